@@ -894,6 +894,7 @@
   // templates/sections/review/kinds.js
   var KINDS = {
     sense: "Possibly a missing sense",
+    induced: "An induced sense",
     repeat: "The same doubt",
     habit: "One document's habit",
     identical: "Identical text",
@@ -1060,7 +1061,8 @@
       const phrases = this.decisionsOn(item).map((decision) => {
         if (!decision) return "";
         const { name } = labelFor(item.owner, decision.new_label);
-        return { keep: "Kept", unsure: "Unsure" }[decision.action] ?? `Changed to ${name}`;
+        const [keep, changed] = item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
+        return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
       });
       const made = phrases.filter(Boolean);
       const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
@@ -1104,7 +1106,8 @@
       const [first] = item.members;
       const sentence = sentenceElement(word.sentences[first], 34, false);
       const summary = this.summary(item);
-      const about = item.isGroup ? `${KINDS[item.kind]}: ${item.members.length} uses` : word.ids[first];
+      const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+      const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
       const text = element(
         "span",
         {},
@@ -1152,7 +1155,7 @@
     return element(
       "div",
       { className: "actions main" },
-      plain("K", "keep", isUnlabelled(item) ? "Leave unlabelled" : "Keep"),
+      plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
       suggestion ? keyButton("A", () => decide("change", suggestion.label), "Accept suggestion") : "",
       plain("U", "unsure", "Unsure")
     );
@@ -1175,20 +1178,28 @@
     const className = areShort ? "choices short" : "choices";
     return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
   }
-  function newLabelForm({ owner }, earlier, { decide }) {
+  function coinedFor({ owner }, earlier) {
+    const coined = earlier.filter(
+      ({ word, action }) => (owner.names || word === owner.word.name) && action === "new"
+    );
+    return [...new Set(coined.map((decision) => decision.new_label))];
+  }
+  function nameButtons(item, earlier, { decide }) {
+    const buttons = coinedFor(item, earlier).sort().map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
+    return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
+  }
+  function newLabelForm(item, earlier, { decide }) {
+    const { owner } = item;
     const { labels } = owner.word.tags[0];
     const input = element("input", {
       type: "text",
-      placeholder: "New label (N)",
+      placeholder: labels.length ? "New label (N)" : "What it means here (N)",
       ariaLabel: "New label"
     });
     input.dataset.key = "N";
     input.setAttribute("list", "other-labels");
-    const coined = earlier.filter(
-      ({ word, action }) => (owner.names || word === owner.word.name) && action === "new"
-    );
     const options = [
-      ...[...new Set(coined.map((decision) => decision.new_label))].map((label) => new Option(label)),
+      ...coinedFor(item, earlier).map((label) => new Option(label)),
       ...owner.unusedLabels.map(({ name, label }) => new Option(name, label))
     ];
     const form = element(
@@ -1196,7 +1207,7 @@
       { className: "actions" },
       input,
       element("datalist", { id: "other-labels" }, ...options),
-      element("button", {}, "Use new label")
+      element("button", {}, labels.length ? "Use new label" : "Name the ticked ones")
     );
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -1222,6 +1233,11 @@
       element("dd", term === "Suggested" ? { id: "suggestion" } : {}, content)
     ]);
     return element("dl", { className: "labels" }, ...cells);
+  }
+  function inducedLead({ of = [1, 1], words = [] }) {
+    const which = of[1] > 1 ? `Group ${of[0]} of ${of[1]}` : "The word's only group";
+    const near = words.length ? ` Often near: ${words.join(", ")}.` : "";
+    return `${which}, with the most typical uses first.${near}`;
   }
   var ReviewCard = class {
     /**
@@ -1255,6 +1271,12 @@
       const ticked = item.members.filter((at) => !this.leftOut.has(at));
       const comments = new Set(ticked.map((at) => this.stored(at)?.comment ?? ""));
       const shown = [...this.present(), ...this.voted(), ...suggestion ? [suggestion] : []];
+      const earlier = this.queue.store.decisionsOf();
+      const naming = newLabelForm(item, earlier, handlers);
+      const usual = [
+        mainButtons(item, decisions, suggestion, handlers),
+        commentField(comments.size === 1 ? [...comments][0] : "", handlers)
+      ];
       return [
         element(
           "div",
@@ -1267,10 +1289,7 @@
         ...item.isGroup ? this.group(concealed, suggestion) : this.single(concealed, isSealed, suggestion),
         element("p", { className: "verdict", hidden: !summary }, summary),
         this.outdated(),
-        mainButtons(item, decisions, suggestion, handlers),
-        commentField(comments.size === 1 ? [...comments][0] : "", handlers),
-        labelButtons(item, decisions, handlers),
-        newLabelForm(item, this.queue.store.decisionsOf(), handlers),
+        ...this.tag.labels.length ? [...usual, labelButtons(item, decisions, handlers), naming] : [naming, nameButtons(item, earlier, handlers), ...usual],
         item.isGroup ? "" : otherExamples(item, shown),
         concealed || item.isGroup || !suggestionFor(item) ? "" : reasons(item)
       ];
@@ -1370,7 +1389,7 @@
       const { item, tag } = this;
       const around = concealed ? void 0 : tag.labels[item.surroundings];
       const where = around ? `They are more like the uses labelled “${around.name}” than the rest of their label.` : "They are close to each other, and apart from the rest of their label.";
-      const why = concealed ? "" : REASONS[item.kind] ?? where;
+      const why = item.of ? inducedLead(item) : concealed ? "" : REASONS[item.kind] ?? where;
       const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
       const members = item.members.map((instance) => {
         const box = element("input", { type: "checkbox", checked: !this.leftOut.has(instance) });
@@ -2222,7 +2241,8 @@
       const position = this.listed.indexOf(current);
       const onwards = position < 0 ? [] : [...this.listed.slice(position + 1), ...this.listed];
       const next = onwards.find((item) => !this.queue.isDecided(item));
-      this.open(finished && (!concealed || this.page.sealed) && next ? next : current);
+      const mayLeave = !concealed || this.page.sealed || current.of;
+      this.open(finished && mayLeave && next ? next : current);
       const shown = byId(byId("finished").hidden ? "card" : "finished");
       if (shown.getBoundingClientRect().top < 0) shown.scrollIntoView();
     }

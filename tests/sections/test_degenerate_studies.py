@@ -11,7 +11,6 @@ from support import read_json_lines, write_config, write_table
 from wordstrata.analysis.variety import count_directions
 from wordstrata.commands.check import check
 from wordstrata.config.loading import load_config
-from wordstrata.core.errors import UserError
 
 NOISE = np.random.default_rng(0).normal(size=(20, 2, 8))
 SAME = np.repeat(NOISE[:1], 20, axis=0)
@@ -76,11 +75,9 @@ def test_directions_are_counted_without_length_or_rounding():
     assert count_directions(SAME[:, 0] + NOISE[:, 1] / 1000) == 4
 
 
-def test_check_reports_a_review_with_no_labels(tmp_path):
+def test_check_takes_a_review_with_no_labels_since_senses_can_be_named(tmp_path):
     rows = [{key: row[key] for key in ("word", "text")} for row in rows_of()]
-    with pytest.raises(UserError, match="no labels to review"):
-        check(load_config(write_study(tmp_path, rows)))
-    assert list(check(load_config(write_study(tmp_path, rows, sections=None))))
+    assert "bank: 8 instances" in list(check(load_config(write_study(tmp_path, rows))))
 
 
 def test_the_radar_and_the_neighbours_of_identical_uses_say_so(tmp_path):

@@ -100,7 +100,7 @@ class StudyResults:
 
     def suspects(self) -> list[dict[str, Any]]:
         """Return the records of `suspects.jsonl`, most suspect first, or [] with no labels."""
-        if not self._study.word.main_tag:
+        if not self._study.word.is_labelled:
             return []
         (reviewed,) = review_words([self._study.word], self._run)
         suspects = next(ranked for ranked in reviewed.models if ranked.study is self._study)

@@ -1,7 +1,7 @@
 """The steps that `build`, `figures` and `packet` share."""
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from wordstrata.config.registry import known_sections
@@ -28,10 +28,13 @@ def _file_keys() -> list[str]:
     ]
 
 
-def run_for(config: Config, sections: Sequence[Section]) -> AbstractContextManager[Run]:
-    """Start a run with the checks and the layers that these sections need."""
+@contextmanager
+def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
+    """Start a run with the checks, the layers and the words that these sections need."""
     checks = [section.check for section in sections]
-    return start_run(config, checks, any(section.needs_all_layers for section in sections))
+    with start_run(config, checks, any(section.needs_all_layers for section in sections)) as run:
+        names = next(filter(None, (section.chooses_words(run) for section in sections)), None)
+        yield run.narrowed(names) if names else run
 
 
 def write_sections(sections: Sequence[Section], run: Run, folder: Path) -> Site:

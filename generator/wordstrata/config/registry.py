@@ -4,11 +4,13 @@ from functools import cache
 
 from wordstrata.compute.entry_points import SECTIONS, load_plugins
 from wordstrata.core.errors import UserError
-from wordstrata.sections import Section, flows, matrices, neighbors, radar, review
+from wordstrata.sections import Section, change, flows, matrices, neighbors, radar, review, senses
 from wordstrata.sections import map as word_map
 from wordstrata.settings import Config
 
-_BUILT_IN = tuple(it.SECTION for it in (matrices, review, flows, radar, neighbors, word_map))
+_BUILT_IN = tuple(
+    it.SECTION for it in (matrices, change, senses, review, flows, radar, neighbors, word_map)
+)
 # A section's name is also a key of the config and a folder of templates.
 _RESERVED = ("license", "bundles", "sections", "shared", "site", "views")
 

@@ -62,6 +62,8 @@ def _something_to_build(config: Config) -> Config:
             raise ValueError('words = "all" takes no taggers or files of vectors; list words')
         if config.sections is not None and "review" not in config.sections:
             raise ValueError('words = "all" needs the review section; add it to sections')
+    elif config.change:
+        need(config.corpus, "corpus", a_corpus)
     elif config.models and not (config.has_precomputed_vectors or config.spaces):
         stands_alone = any(section.opt_in or not config.corpus for section in served)
         need(config.words or stands_alone, "words", 'words = ["cell"]')

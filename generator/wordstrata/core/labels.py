@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from wordstrata.core.label_names import LabelNames
-from wordstrata.core.records import Corpus, Word, is_numeric, most_frequent_first
+from wordstrata.core.records import INDUCED, Corpus, Word, is_numeric, most_frequent_first
 
 # Paul Tol's muted scheme for a word's main tag, and Okabe and Ito's, with Tol's pale cyan,
 # for the others, so that two bars side by side do not look related. All are colour-blind-safe.
@@ -71,6 +71,11 @@ class Tag:
     @property
     def groups_instances(self) -> bool:
         return len(self.labels) > 1 and self.labels[0].count > 1
+
+    @property
+    def is_testable(self) -> bool:
+        """Whether it says anything that the vectors follow it. Induced senses do by design."""
+        return self.groups_instances and self.name != INDUCED
 
     @property
     def is_quantity(self) -> bool:
@@ -177,6 +182,8 @@ class Labelling:
             document = document_tag(varied)
             if not beside and document and max(word.label_counts(document).values()) > 1:
                 beside = document
+            if not beside and word.sampled_by != word.main_tag and word.sampled_by in varied:
+                beside = word.sampled_by  # The period.
             wanted = (beside, word.main_tag if word.main_tag in varied else None)
         return [tag for tag in dict.fromkeys(wanted) if tag in present]
 
@@ -194,7 +201,8 @@ def spare_colour(taken: Iterable[str], palette: Sequence[str] = MAIN_COLOURS) ->
 
 def _assign_colours(words: Sequence[Word], tag: str) -> dict[str, str]:
     """Colour labels, frequent ones first, avoiding the colours of all that share a word."""
-    palette = MAIN_COLOURS if any(word.main_tag == tag for word in words) else OTHER_COLOURS
+    is_main = tag == INDUCED or any(word.main_tag == tag for word in words)
+    palette = MAIN_COLOURS if is_main else OTHER_COLOURS
     words_of: dict[str, list[int]] = {}
     for number, word in enumerate(words):
         for label in word.label_counts(tag):

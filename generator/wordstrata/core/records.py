@@ -9,6 +9,10 @@ from dataclasses import dataclass, field
 from wordstrata.core.sampled import RandomSample
 
 LABEL_SEPARATOR = ";"
+INDUCED = "induced sense"
+"""The tag of the senses that a model's vectors give. That the vectors follow it is no finding."""
+NAMED_SENSE = "sense"
+"""The tag that annotators' names for induced senses go into."""
 
 
 def file_key(*names: str) -> str:
@@ -87,10 +91,17 @@ class Word:
     main_tag: str | None
     totals: Mapping[str, int] = field(default_factory=dict, compare=False)
     """How many of all its uses have each original value of the main tag."""
+    sampled_by: str | None = field(default=None, compare=False)
+    """The tag whose labels share the sample equally."""
 
     @property
     def key(self) -> str:
         return file_key(self.name)
+
+    @property
+    def is_labelled(self) -> bool:
+        """Whether its main tag was given to it, and so can be reviewed and tested."""
+        return self.main_tag not in (None, INDUCED)
 
     @property
     def tags(self) -> list[str]:

@@ -13,6 +13,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
 from wordstrata.encoding.layouts import are_token_states, find_layout, read_layers
 from wordstrata.encoding.loading import load_network
+from wordstrata.encoding.marking import check_marking, marked_window
 from wordstrata.encoding.probe import Probe
 from wordstrata.encoding.runner import Runner
 from wordstrata.encoding.traits import Traits
@@ -34,11 +35,21 @@ class Encoded:
 class Encoder(Runner):
     def encode(self, instances: Sequence[Instance], depth: int | None = None) -> Iterator[Encoded]:
         """Yield each instance's mean over the tokens that overlap its span, in no set order."""
-        windows, remarks = self.plan(instances)
+        plan = self.plan if self.model.marking.is_plain else self._plan_marked
+        windows, remarks = plan(instances)
         layers = range((self.model.depth if depth is None else depth) + 1)
         for batch in self.token_states(windows, layers):
             for number, states in batch.items():
                 yield Encoded(number, states.mean(axis=0), remarks[number])
+
+    def _plan_marked(
+        self, instances: Sequence[Instance]
+    ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
+        planned = [
+            marked_window(it, number, self.model, self.tokenizer, self.frame)
+            for number, it in enumerate(instances)
+        ]
+        return [window for window, _ in planned], dict(enumerate(it for _, it in planned))
 
     def token_states(
         self, windows: Sequence[Window], layers: Sequence[int]
@@ -86,6 +97,8 @@ class Encoder(Runner):
         return Traits(batching, causal, cuts, layout)
 
     def _fitted(self, frame: Frame) -> Frame:
+        check_marking(self.model, self.tokenizer, self.traits.causal)
+        frame = replace(frame, limit=min(frame.limit, self.model.marking.max_tokens or frame.limit))
         if not self.traits.causal:
             return frame
         # A causal model's first position is an outlier, so no word may stand there.

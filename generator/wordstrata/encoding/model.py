@@ -5,6 +5,32 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
+class Marking:
+    """How a use is shown to a model, and which of its tokens make the vector."""
+
+    markers: tuple[str, ...] = ()
+    pooling: str = "target"
+    max_tokens: int | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a use's vector can be compared with that of any word in running text."""
+        return not self.markers and self.pooling == "target"
+
+    @property
+    def description(self) -> str:
+        """What a use's vector is, as the end of "a word's vector is ..."."""
+        pooled = {
+            "target": "the mean of its tokens",
+            "mean": "the mean of all of its text's tokens",
+            "first": "that of its text's first token",
+        }[self.pooling]
+        if self.markers:
+            pooled += " (with {} and {} around the word)".format(*self.markers)
+        return pooled + (f", of at most {self.max_tokens:,} tokens" if self.max_tokens else "")
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     """Its name as the config gives it, unless that would publish a local path."""
@@ -24,6 +50,7 @@ class Model:
     """How many labels its classification head would have."""
     random_seed: int | None = None
     """If set, its weights are drawn from this seed, as they were before training."""
+    marking: Marking = Marking()
 
     @property
     def identity(self) -> tuple[str, ...]:
@@ -35,4 +62,5 @@ class Model:
     def fingerprint(self) -> str:
         """A key that changes with anything about the model that changes its results."""
         key = f"{self.revision} with its own code" if self.trust_remote_code else self.revision
+        key += "" if self.marking == Marking() else f" {self.marking}"
         return key if self.random_seed is None else f"{key} drawn from seed {self.random_seed}"

@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 from wordstrata.compute.cache import Cache, digest, file_checksum
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.encoding.hub import ADAPTER, adapter_fault, hub_file
-from wordstrata.encoding.model import Model
+from wordstrata.encoding.model import Marking, Model
 from wordstrata.encoding.setups import model_key
 from wordstrata.settings import Config, ModelSettings
 
@@ -49,6 +49,7 @@ def resolve_model(
         depth=0,
         given_label=settings.label,
         trust_remote_code=settings.trust_remote_code,
+        marking=Marking(tuple(settings.markers or ()), settings.pooling, settings.max_tokens),
     )
     return _with_outline(model, cache)
 

@@ -2,7 +2,7 @@
 
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -14,7 +14,7 @@ from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError, explained
 from wordstrata.core.labels import Labelling
 from wordstrata.core.progress import say
-from wordstrata.core.records import Corpus, Notices, Word
+from wordstrata.core.records import INDUCED, Corpus, Notices, Word
 from wordstrata.core.sampled import Focus
 from wordstrata.encoding.extraction import Extraction
 from wordstrata.encoding.model import Model
@@ -30,6 +30,7 @@ from wordstrata.studies.agreement import OrderedStudy, measure_agreement, openin
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import LayerOrders, order_studies
 from wordstrata.studies.people import people_named
+from wordstrata.studies.senses import Induced, induce, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
 # Across words, these are encoded once more, and the most suspect are often the commonest.
@@ -55,6 +56,26 @@ class Run:
     focus: Focus = field(default_factory=Focus)
     given: Config | None = None
     """The config as it was read, before an audit listed the words that get pages."""
+    senses: Mapping[str, Induced] = field(default_factory=dict)
+    """By a study's key, if its word has no labelled senses or is compared between periods."""
+    whole: "Run | None" = None
+    """If only some of the words get pages: the run of all."""
+    scratch: Path = Path()
+    """The folder of the vectors."""
+
+    def encode(self, words: Sequence[Word], model: Model) -> list[Study]:
+        """Encode more words, whose names are not the corpus's, with one of the run's models."""
+        layers = next(study.layers for study in self.studies if study.model is model)
+        extraction = Extraction(model, layers[-1], self.config, self.cache, self.scratch)
+        extraction.extract(words)
+        return [extraction.study(word, layers) for word in words]
+
+    def narrowed(self, names: Sequence[str]) -> "Run":
+        """Return the run of these words alone, in this order."""
+        by_name = {word.name: word for word in self.corpus.words}
+        corpus = replace(self.corpus, words=tuple(by_name[name] for name in names))
+        studies = tuple(study for word in corpus.words for study in self.studies_of(word))
+        return replace(self, corpus=corpus, studies=studies, whole=self)
 
     def studies_of(self, word: Word) -> list[Study]:
         return [study for study in self.studies if study.word is word]
@@ -130,12 +151,33 @@ def start_run(
         studies = tuple(study for word in corpus.words for study in studies_of(word))
         review = publishable_review(plan.review, config)
         run = Run(config, corpus, tuple(plan.models), studies, review, plan.notices, cache, audit)
+        with _plain_errors(scratch):
+            run = _with_senses(replace(run, scratch=scratch))
         yield replace(run, people=people, untrained=untrained, focus=focus, given=plan.config)
     if cache.write_error:
         say(
             f"Note: the cache in {cache.folder} could not be written "
             f"({cache.write_error.strerror}). Set WORDSTRATA_CACHE to keep results between builds."
         )
+
+
+def _with_senses(run: Run) -> Run:
+    """Induce senses, and tag each word with those that the first model gives it."""
+    senses: dict[str, Induced] = {}
+    for model in run.models:
+        own = [study for study in run.studies if study.model is model]
+        senses |= induce(own, partial(run.encode, model=model), run.config, run.cache)
+    words, names = {word.name: word for word in run.corpus.words}, dict[str, str]()
+    for study in (it for it in run.studies if it.model is run.models[0] and it.key in senses):
+        words[study.word.name] = with_senses(study.word, senses[study.key], run.config)
+        names |= {sense.label: sense.name for sense in senses[study.key].senses}
+    if run.models[1:] and any(INDUCED in word.tags for word in words.values()):
+        run.notices.add(f"The tag {INDUCED!r} has the senses of {run.models[0].label} throughout")
+    corpus = replace(
+        run.corpus, words=tuple(words.values()), glosses={**names, **run.corpus.glosses}
+    )
+    studies = tuple(replace(study, word=words[study.word.name]) for study in run.studies)
+    return replace(run, corpus=corpus, studies=studies, senses=senses)
 
 
 def _audit(plan: Plan, lexicon: Lexicon, focus: Focus, cache: Cache, scratch: Path) -> Audit:

@@ -31,6 +31,8 @@ class Section:
     """Says what the config lacks for it, as the end of "the section needs ..."."""
     check: "Callable[[Plan], None]" = lambda plan: None
     """Raises `UserError` for what would otherwise fail only after the models have run."""
+    chooses_words: "Callable[[Run], list[str] | None]" = lambda run: None
+    """May name the few of a run's words that get pages. `Run.whole` then has them all."""
     settings: type[Table] | None = None
     """Its table in the config. Every key has a default."""
     file_keys: tuple[str, ...] = ()

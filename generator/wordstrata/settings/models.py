@@ -1,8 +1,10 @@
 """The keys that name models."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from wordstrata.settings.values import Named, Table, Text
+from pydantic import Field
+
+from wordstrata.settings.values import Named, Table, Text, Texts, Whole
 
 
 class ModelSettings(Named):
@@ -14,6 +16,12 @@ class ModelSettings(Named):
     """What the pages call it."""
     trust_remote_code: bool = False
     """Allow the model to run Python code of its own."""
+    markers: Annotated[Texts, Field(min_length=2, max_length=2)] | None = None
+    """What the model was trained to see before and after a target, as in `["<t>", "</t>"]`."""
+    pooling: Literal["target", "mean", "first"] = "target"
+    """A use's vector: the mean of the target's tokens, the `"mean"` of all, or the `"first"`."""
+    max_tokens: Annotated[Whole, Field(ge=8)] | None = None
+    """The most tokens that it reads around a target, special ones included. Default: its limit."""
 
     @property
     def is_precomputed(self) -> bool:

@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from wordstrata.settings.change import ChangeSettings
 from wordstrata.settings.corpus import CorpusSettings, WordSettings
 from wordstrata.settings.models import ModelSettings, TaggerSettings
 from wordstrata.settings.neighbors import NeighborsSettings, SpaceSettings
@@ -51,7 +52,8 @@ class Config(Table):
     """Leave out authors, annotators' names, the DOI and links, for blind review."""
     words: Annotated[list[WordSettings], BeforeValidator(as_list)] = []
     """The words to study, as names or tables, or a `.txt` or `.csv` file with one on each line.
-    `"all"` audits every ambiguous word, and `["all"]` studies the word *all*."""
+    `"all"` audits every ambiguous word, or with `[change]` compares every frequent one. `["all"]`
+    studies the word *all*."""
     models: Annotated[list[ModelSettings], BeforeValidator(as_list)] = []
     """Hugging Face names, local folders or files of vectors, as names or tables."""
     layers: Literal["all"] | list[int | str] = "all"
@@ -74,6 +76,7 @@ class Config(Table):
     matrices: MatricesSettings = MatricesSettings()
     review: ReviewSettings = ReviewSettings()
     audit: AuditSettings | None = None
+    change: ChangeSettings | None = None
     spaces: list[SpaceSettings] = []
     neighbors: NeighborsSettings = NeighborsSettings()
     notes: list[NoteSettings] = []
@@ -113,11 +116,25 @@ class Config(Table):
     @model_validator(mode="before")
     @classmethod
     def _all_words(cls, values: Any) -> Any:
-        if isinstance(values, dict) and values.get("words") == "all":
-            return {"audit": {}, **values, "words": []}
-        if isinstance(values, dict) and values.get("audit") is not None:
+        if not isinstance(values, dict):
+            return values
+        sections = values.get("sections")
+        compares = "change" in (values if sections is None else as_list(sections))
+        values = {"change": {}, **values} if compares else values
+        if values.get("words") == "all" and not compares:
+            others = {key: value for key, value in values.items() if key != "change"}
+            return {"audit": {}, **others, "words": []}
+        if values.get("audit") is not None and values.get("words") == "all":
+            raise ValueError('words = "all" serves [audit] or [change]; give each its own config')
+        if values.get("audit") is not None:
             raise ValueError('[audit] goes only with words = "all"; set that, or remove the table')
-        return values
+        return values | {"words": []} if values.get("words") == "all" else values
+
+    @model_validator(mode="after")
+    def _one_way_to_sample(self) -> Self:
+        if self.change and self.review.sample:
+            raise ValueError("[change] samples by period, which review.sample cannot; remove one")
+        return self
 
     @field_validator("layers", mode="before")
     @classmethod
@@ -146,9 +163,14 @@ class Config(Table):
         return any(model.is_precomputed for model in self.models)
 
     @property
+    def compares_all(self) -> bool:
+        """Whether the change section chooses the words."""
+        return bool(self.change and not self.words and not self.has_precomputed_vectors)
+
+    @property
     def has_studies(self) -> bool:
         """Whether there are instances of words, and models to give them vectors."""
-        has_words = self.words or self.audit or self.has_precomputed_vectors
+        has_words = self.words or self.audit or self.change or self.has_precomputed_vectors
         return bool(self.corpus and self.models and has_words)
 
     @property

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from wordstrata.core.records import Instance, Notice
+from wordstrata.core.records import INDUCED, Instance, Notice
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.site.findings import HEADINGS, by_word
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.studies.notes import site_notes
+from wordstrata.studies.senses import sense_records
 
 
 def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
@@ -31,12 +32,15 @@ def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
 
 
 def instance_record(it: Instance) -> dict[str, Any]:
-    return {"id": it.id, "text": it.text, "start": it.start, "end": it.end, "tags": dict(it.tags)}
+    tags = {tag: value for tag, value in it.tags.items() if tag != INDUCED}
+    return {"id": it.id, "text": it.text, "start": it.start, "end": it.end, "tags": tags}
 
 
 def _write_study_data(study: Study, run: Run, site: Site) -> list[str]:
     folder = data_folder(study)
     site.write_json_lines(f"{folder}/instances.jsonl", map(instance_record, study.word.instances))
+    if induced := run.senses.get(study.key):
+        site.write_json_lines(f"{folder}/senses.jsonl", sense_records(study.word, induced))
     if run.config.export_vectors:
         with site.open(f"{folder}/vectors.npy") as stream:
             np.save(stream, np.ascontiguousarray(study.vectors()[:, list(study.layers)]))

@@ -62,7 +62,7 @@ class Provenance:
         if self._config.corpus and self._config.corpus.sources:
             sources = self._config.corpus.each_source()
             values["corpus"]["sources"] = [it.model_dump(exclude_none=True) for it in sources]
-        if self._config.audit:
+        if self._config.audit or self._config.compares_all:
             values["words"] = "all"
         values["review"].pop("return_to", None)
         if self._config.anonymous:

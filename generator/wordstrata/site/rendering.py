@@ -26,6 +26,7 @@ _NO_PACKAGES: Mapping[str, str] = {}
 STYLES = {
     "site.css": "site",
     "matrix.css": "views/matrix",
+    "senses.css": "views/senses",
     "review.css": "sections/review",
     "flows.css": "sections/flows",
     "radar.css": "sections/radar",

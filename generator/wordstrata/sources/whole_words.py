@@ -43,6 +43,11 @@ def is_plain(word: str) -> bool:
     )
 
 
+def may_be_content(word: str) -> bool:
+    """Tell whether a word is longer than most function words are, in any language."""
+    return is_plain(word) and (len(word) > 3 or not (word.isascii() or word.islower()))
+
+
 def may_be_fragment(word: str) -> bool:
     """Tell whether a word is as short as "th", and so likely a fragment unless it is common."""
     return len(word) <= 2 and word.isascii() and word.isalpha()

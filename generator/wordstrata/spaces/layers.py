@@ -13,6 +13,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.setups import Setup
 from wordstrata.spaces import entries
 from wordstrata.spaces.inputs import SpaceInputs
@@ -90,6 +91,11 @@ class Reading:
     def is_thin(self) -> bool:
         """Whether there was too little text for the late layers."""
         return self.tokens < _FEWEST_SOUND_TOKENS or self.enough < self.few + self.lone
+
+
+def has_vocabulary(model: Model) -> bool:
+    """Tell whether a model can give other words vectors that compare with those of a study."""
+    return not isinstance(model, VectorFile) and model.marking.is_plain
 
 
 class ModelLayers:

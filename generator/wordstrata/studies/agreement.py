@@ -6,6 +6,7 @@ import numpy as np
 
 from wordstrata.analysis.agreement import chance_agreement, nearest_agreement, neighbour_agreement
 from wordstrata.core.labels import Tag
+from wordstrata.core.records import INDUCED
 from wordstrata.encoding.studies import Study
 from wordstrata.studies.orders import LayerOrders
 
@@ -36,6 +37,8 @@ class OrderedStudy:
 
     @property
     def opening_layer(self) -> int:
+        if self.tags and self.tags[0].name == INDUCED:
+            return agreement_of(self.tags[0], self.orders).layer
         return self.agreements[0].layer if self.agreements else self.study.layers[-1]
 
 
@@ -54,5 +57,5 @@ def agreement_of(tag: Tag, orders: LayerOrders) -> Agreement:
 
 
 def measure_agreement(study: Study, tags: list[Tag], orders: LayerOrders) -> OrderedStudy:
-    grouping = (tag for tag in tags if tag.groups_instances and not tag.built_in)
+    grouping = (tag for tag in tags if tag.is_testable and not tag.built_in)
     return OrderedStudy(study, tags, orders, [agreement_of(tag, orders) for tag in grouping])

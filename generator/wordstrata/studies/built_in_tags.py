@@ -2,6 +2,9 @@
 
 from bisect import bisect_right
 
+import numpy as np
+
+from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.labels import FORM, POSITION
 from wordstrata.core.records import LABEL_SEPARATOR, Instance, Word, most_frequent_first
 from wordstrata.sources.spans import fold, word_spans
@@ -29,6 +32,18 @@ def built_in_tags(word: Word) -> dict[str, list[str]]:
 def spellings(word: Word) -> list[str]:
     """Return each use's target as the model saw it, capitals included. Not for publishing."""
     return [" ".join(use.uncut.target.split()) for use in word.instances]
+
+
+def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
+    """Return a number for each use, equal for those that are spelt alike but for capitals.
+
+    `with_openings` sets apart those that open their text, where a capital means nothing.
+    """
+    forms = np.unique([fold(it) for it in spellings(word)], return_inverse=True)[1]
+    if not with_openings:
+        return forms
+    opens = [not word_spans(it.uncut.text[: it.uncut.start]) for it in word.instances]
+    return np.unique(2 * forms + opens, return_inverse=True)[1]
 
 
 def sentence_numbers(word: Word) -> list[int]:

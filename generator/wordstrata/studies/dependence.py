@@ -1,5 +1,6 @@
 """Which uses of a word are not independent: those from one sentence or one document."""
 
+import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
@@ -27,7 +28,7 @@ class Dependence:
         sentences, tag = sentence_numbers(word), document_tag(word.tags) or ""
         firsts: dict[int, Hashable] = {}
         documents = [
-            firsts.setdefault(sentence, use.tags.get(tag) or sentence)
+            firsts.setdefault(sentence, use.tags.get(tag) or _named_file(use.id) or sentence)
             for use, sentence in zip(word.instances, sentences, strict=True)
         ]
         return cls(np.array(sentences, dtype=np.intp), numbered(documents))
@@ -42,6 +43,12 @@ class Dependence:
     @property
     def blocks(self) -> Numbers:
         return self.documents if self.unit == "document" else self.sentences
+
+
+def _named_file(identifier: str) -> str:
+    """Return the file in an id such as fic_1975_780106.txt-271-3, as DWUG's English ones are."""
+    found = re.fullmatch(r"(.+\.txt)-\d+-\d+", identifier)
+    return found[1] if found else ""
 
 
 def numbered(values: Iterable[Hashable]) -> Numbers:

@@ -19,7 +19,7 @@ def cut_corpus(corpus: Corpus, config: Config, notices: Notices) -> Corpus:
 def cut_word(word: Word, config: Config, notices: Notices) -> Word:
     """Cut a word to what may be published: all that a build sees once models have read it."""
     left_out = []
-    for tag in (tag for tag in word.tags if tag != word.main_tag):
+    for tag in (tag for tag in word.tags if tag not in (word.main_tag, word.sampled_by)):
         if config.context != "all" and _holds_text(word, tag):
             notices.add(f"The tag {tag!r} holds running text, so corpus.context withholds it too")
             left_out.append(tag)

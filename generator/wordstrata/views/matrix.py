@@ -14,6 +14,7 @@ from wordstrata.analysis.ordering.path import Ordering
 from wordstrata.compute.cache import Arrays, code_digest
 from wordstrata.compute.packing import as_array
 from wordstrata.compute.tasks import Task
+from wordstrata.core.labels import Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
 from wordstrata.site.chart_style import Spec
@@ -75,10 +76,12 @@ class LayerMatrix:
     run: Run
     study: Study
     layer: int
+    own_ordering: Ordering | None = None
+    """For a section that orders one layer, and so does not wait for all of the run's."""
 
     @property
     def ordering(self) -> Ordering:
-        return self.run.orders[self.study.key][self.layer]
+        return self.own_ordering or self.run.orders[self.study.key][self.layer]
 
     @cached_property
     def distances(self) -> OrderedDistances:
@@ -107,11 +110,10 @@ class LayerMatrix:
         task = Task(name=name, version=(code_digest(),), function=draw, inputs=inputs)
         return task.result(self.run.cache)
 
-    def bars(self) -> list[list[str]]:
+    def bars(self, given: Sequence[Tag] = ()) -> list[list[str]]:
         """Return, innermost bar first, each tag's colour at each position of the order."""
-        tags = {
-            tag.bar: tag for tag in self.run.labelling.tags(self.study.word) if tag.bar is not None
-        }
+        every = given or self.run.labelling.tags(self.study.word)
+        tags = {tag.bar: tag for tag in every if tag.bar is not None}
         colours = [tags[slot].colours() for slot in sorted(tags)]
         return [[bar[index] for index in self.ordering.order] for bar in colours]
 
@@ -131,10 +133,11 @@ class LayerMatrix:
             _PRINT_PIXELS if for_print else 0,
         )
 
-    def write_poster(self, site: Site) -> str:
-        path = f"view/{self.study.key}/{self.layer}-poster.png"
+    def write_poster(self, site: Site, tags: Sequence[Tag] = (), path: str = "") -> str:
+        """Write a still picture. One with `tags` of its own as bars needs its own `path`."""
+        path = path or f"view/{self.study.key}/{self.layer}-poster.png"
         if not site.has(path):
-            poster = self._cached("posters", _draw_poster, bars=self.bars(), top=self.top)
+            poster = self._cached("posters", _draw_poster, bars=self.bars(tags), top=self.top)
             site.write(path, poster["png"].tobytes())
         return path
 

@@ -2,7 +2,7 @@
 
 import { button, element } from "../../shared/elements.js";
 import { instanceItem, sentenceElement } from "../../shared/sentences.js";
-import { commentField, labelButtons, mainButtons, newLabelForm } from "./choices.js";
+import { commentField, labelButtons, mainButtons, nameButtons, newLabelForm } from "./choices.js";
 import { classOf, labelLine, labelWithExamples, otherExamples, reasons } from "./evidence.js";
 import { KINDS, labelFor, REASONS } from "./kinds.js";
 import { isUnlabelled, suggestionFor } from "./queue.js";
@@ -19,6 +19,13 @@ function facts(/** @type {[string, Node | string][]} */ rows) {
     element("dd", term === "Suggested" ? { id: "suggestion" } : {}, content),
   ]);
   return element("dl", { className: "labels" }, ...cells);
+}
+
+/** Says which of its word's induced senses a group is, and what sets it apart. */
+function inducedLead(/** @type {Item} */ { of = [1, 1], words = [] }) {
+  const which = of[1] > 1 ? `Group ${of[0]} of ${of[1]}` : "The word's only group";
+  const near = words.length ? ` Often near: ${words.join(", ")}.` : "";
+  return `${which}, with the most typical uses first.${near}`;
 }
 
 export class ReviewCard {
@@ -54,6 +61,12 @@ export class ReviewCard {
     const ticked = item.members.filter((at) => !this.leftOut.has(at));
     const comments = new Set(ticked.map((at) => this.stored(at)?.comment ?? ""));
     const shown = [...this.present(), ...this.voted(), ...(suggestion ? [suggestion] : [])];
+    const earlier = this.queue.store.decisionsOf();
+    const naming = newLabelForm(item, earlier, handlers);
+    const usual = [
+      mainButtons(item, decisions, suggestion, handlers),
+      commentField(comments.size === 1 ? [...comments][0] : "", handlers),
+    ];
     return [
       element(
         "div",
@@ -68,10 +81,9 @@ export class ReviewCard {
         : this.single(concealed, isSealed, suggestion)),
       element("p", { className: "verdict", hidden: !summary }, summary),
       this.outdated(),
-      mainButtons(item, decisions, suggestion, handlers),
-      commentField(comments.size === 1 ? [...comments][0] : "", handlers),
-      labelButtons(item, decisions, handlers),
-      newLabelForm(item, this.queue.store.decisionsOf(), handlers),
+      ...(this.tag.labels.length
+        ? [...usual, labelButtons(item, decisions, handlers), naming]
+        : [naming, nameButtons(item, earlier, handlers), ...usual]),
       item.isGroup ? "" : otherExamples(item, shown),
       concealed || item.isGroup || !suggestionFor(item) ? "" : reasons(item),
     ];
@@ -184,7 +196,7 @@ export class ReviewCard {
     const where = around
       ? `They are more like the uses labelled “${around.name}” than the rest of their label.`
       : "They are close to each other, and apart from the rest of their label.";
-    const why = concealed ? "" : (REASONS[item.kind] ?? where);
+    const why = item.of ? inducedLead(item) : concealed ? "" : (REASONS[item.kind] ?? where);
     const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
     const members = item.members.map((instance) => {
       const box = element("input", { type: "checkbox", checked: !this.leftOut.has(instance) });

@@ -55,7 +55,7 @@ export function mainButtons(item, decisions, suggestion, { decide }) {
   return element(
     "div",
     { className: "actions main" },
-    plain("K", "keep", isUnlabelled(item) ? "Leave unlabelled" : "Keep"),
+    plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
     suggestion ? keyButton("A", () => decide("change", suggestion.label), "Accept suggestion") : "",
     plain("U", "unsure", "Unsure"),
   );
@@ -90,25 +90,48 @@ export function labelButtons(item, decisions, { decide }) {
 }
 
 /**
+ * Returns the labels that the annotator has made up for a word.
+ * @param {Item} item
+ * @param {Decision[]} earlier All of the annotator's decisions.
+ */
+function coinedFor({ owner }, earlier) {
+  const coined = earlier.filter(
+    ({ word, action }) => (owner.names || word === owner.word.name) && action === "new",
+  );
+  return [...new Set(coined.map((decision) => decision.new_label))];
+}
+
+/**
+ * Makes a button for each name that a word's senses have been given, to join a group to one.
+ * @param {Item} item
+ * @param {Decision[]} earlier All of the annotator's decisions.
+ * @param {CardHandlers} handlers
+ */
+export function nameButtons(item, earlier, { decide }) {
+  const buttons = coinedFor(item, earlier)
+    .sort()
+    .map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
+  return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
+}
+
+/**
  * Makes the field for a label that the word does not have yet.
  * @param {Item} item
  * @param {Decision[]} earlier All of the annotator's decisions.
  * @param {CardHandlers} handlers
  */
-export function newLabelForm({ owner }, earlier, { decide }) {
+export function newLabelForm(item, earlier, { decide }) {
+  const { owner } = item;
   const { labels } = owner.word.tags[0];
   const input = element("input", {
     type: "text",
-    placeholder: "New label (N)",
+    placeholder: labels.length ? "New label (N)" : "What it means here (N)",
     ariaLabel: "New label",
   });
   input.dataset.key = "N";
   input.setAttribute("list", "other-labels");
-  const coined = earlier.filter(
-    ({ word, action }) => (owner.names || word === owner.word.name) && action === "new",
-  );
   const options = [
-    ...[...new Set(coined.map((decision) => decision.new_label))].map((label) => new Option(label)),
+    ...coinedFor(item, earlier).map((label) => new Option(label)),
     ...owner.unusedLabels.map(({ name, label }) => new Option(name, label)),
   ];
   const form = element(
@@ -116,7 +139,7 @@ export function newLabelForm({ owner }, earlier, { decide }) {
     { className: "actions" },
     input,
     element("datalist", { id: "other-labels" }, ...options),
-    element("button", {}, "Use new label"),
+    element("button", {}, labels.length ? "Use new label" : "Name the ticked ones"),
   );
   form.onsubmit = (event) => {
     event.preventDefault();

@@ -8,6 +8,7 @@ import { labelNamed } from "./study.js";
 /** @type {Record<string, string>} */
 export const KINDS = {
   sense: "Possibly a missing sense",
+  induced: "An induced sense",
   repeat: "The same doubt",
   habit: "One document's habit",
   identical: "Identical text",

@@ -155,7 +155,9 @@ export class ReviewQueue {
     const phrases = this.decisionsOn(item).map((decision) => {
       if (!decision) return "";
       const { name } = labelFor(item.owner, decision.new_label);
-      return { keep: "Kept", unsure: "Unsure" }[decision.action] ?? `Changed to ${name}`;
+      const [keep, changed] =
+        item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
+      return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
     });
     const made = phrases.filter(Boolean);
     const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
@@ -198,9 +200,8 @@ export class ReviewQueue {
     const [first] = item.members;
     const sentence = sentenceElement(word.sentences[first], 34, false);
     const summary = this.summary(item);
-    const about = item.isGroup
-      ? `${KINDS[item.kind]}: ${item.members.length} uses`
-      : word.ids[first];
+    const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
     const text = element(
       "span",
       {},

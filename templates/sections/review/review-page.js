@@ -205,7 +205,8 @@ class ReviewPage {
     const position = this.listed.indexOf(current);
     const onwards = position < 0 ? [] : [...this.listed.slice(position + 1), ...this.listed];
     const next = onwards.find((item) => !this.queue.isDecided(item));
-    this.open(finished && (!concealed || this.page.sealed) && next ? next : current);
+    const mayLeave = !concealed || this.page.sealed || current.of;
+    this.open(finished && mayLeave && next ? next : current);
     // A choice far down a long card would leave the next sentence off the screen.
     const shown = byId(byId("finished").hidden ? "card" : "finished");
     if (shown.getBoundingClientRect().top < 0) shown.scrollIntoView();

@@ -29,6 +29,9 @@ export type Finding = {
   proposal?: Sentence;
   /** The position in `pairs` of the matrix that marks it, or -1. */
   pair?: number;
+  /** Of an induced sense: the words that set it apart, and its number among so many. */
+  words?: string[];
+  of?: [number, number];
   /** In a conflict: what each annotator said. Their label is null if they chose none. */
   votes?: { annotator: string; label: string | null; action: string; comment: string }[];
 };

@@ -96,7 +96,7 @@ def measure_parting(
     cache: Cache,
 ) -> Parting:
     """Rank the tags in each layer. Uses in one of the (n,) `blocks` are not independent."""
-    tags = [tag for tag in tags if tag.groups_instances]
+    tags = [tag for tag in tags if tag.is_testable]
     place = list(supports).index(opening)
     inputs = {
         "clusters": [support.labels for support in supports.values()],

@@ -72,7 +72,7 @@ class Report:
     def main_tag(self) -> Tag | None:
         """The tag that the study is about, if it has labels to follow."""
         main = (tag for tag in self.tags if tag.name == self.study.word.main_tag)
-        return next((tag for tag in main if tag.groups_instances), None)
+        return next((tag for tag in main if tag.is_testable), None)
 
     @property
     def picture_tag(self) -> Tag | None:

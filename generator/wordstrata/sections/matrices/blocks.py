@@ -37,7 +37,7 @@ class Division:
 
 def name_division(matrix: LayerMatrix, tags: list[Tag]) -> Division | None:
     """Return the tag that the matrix's main division follows closely, if there is one."""
-    tags, study = [tag for tag in tags if tag.groups_instances], matrix.study
+    tags, study = [tag for tag in tags if tag.is_testable], matrix.study
     if not tags or len(study.word.instances) < _FEWEST_USES or study.variety[matrix.layer] == 1:
         return None
     inputs = {"distances": matrix.distances, "tags": [tag.values for tag in tags]}

@@ -102,7 +102,7 @@ def control_agreements(
     # Whether documents keep together can only be asked of their sentences.
     by_sentence = replace(dependence, documents=dependence.sentences)
     forms, controlled = numbered(spellings(word)), []
-    for tag in (tag for tag in ordered.tags if tag.groups_instances):
+    for tag in (tag for tag in ordered.tags if tag.is_testable):
         rivals = _rival_groups(tag, ordered, dependence)
         inputs = {
             "labels": tag.values,

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from wordstrata.core.labels import GREY, Label
-from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.charts.buddies import BuddyAxis, filled_buddy_spec
@@ -17,7 +16,7 @@ from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, data_folder
 from wordstrata.sources.spans import word_spans
-from wordstrata.spaces.layers import ModelLayers
+from wordstrata.spaces.layers import ModelLayers, has_vocabulary
 
 _MOST_LABELS = 9
 _NAMED, _LISTED = 3, 5
@@ -37,7 +36,7 @@ class Sense:
 
 def write_senses(run: Run, site: Site) -> list[tuple[str, Study]]:
     """Write a page for each study whose model can encode words. Return the pages and studies."""
-    studies = [study for study in run.studies if not isinstance(study.model, VectorFile)]
+    studies = [study for study in run.studies if has_vocabulary(study.model)]
     for study in studies:
         _write_study(study, run.spaces.layers_of(study.model), run, site)
     return [(_page(study), study) for study in studies]

@@ -91,7 +91,7 @@ def write_scores(pages: Pages, benchmarks: Sequence[Benchmark]) -> list[Scored]:
         pages.add(
             "Scores",
             "neighbors/scores.html",
-            (VEGA, "neighbors-scores-page.js"),
+            (VEGA, "plain-charts-page.js"),
             {},
             results=results,
         )

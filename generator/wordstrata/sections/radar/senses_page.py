@@ -1,6 +1,6 @@
 """The radar section's page for a study: the mean shape of each label, and its suspects."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.guessing import Guessing, guess_labels
-from wordstrata.core.labels import PARTS_OF_SPEECH, Label, document_tag
+from wordstrata.core.labels import PARTS_OF_SPEECH, Label, Tag, document_tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.radar.analysis.circle import Arrangement
@@ -155,6 +155,8 @@ def _suspects_and_groups(
     if not word.main_tag:
         everything = Label("", "all uses", "", SERIES_COLOURS[0], len(word.instances))
         return [], {0: (everything, list(range(len(word.instances))))}
+    if not word.is_labelled:
+        return [], _groups(run.labelling.tags(word)[0], range(_MOST_LABELS))
     (reviewed,) = review_words([word], run)
     tag = reviewed.tag
     queued = [
@@ -173,7 +175,11 @@ def _suspects_and_groups(
         *range(_MOST_LABELS),
         *(at for s in suspects for at in (*s["present"], s["suggested"])),
     }
-    return suspects, {
+    return suspects, _groups(tag, wanted)
+
+
+def _groups(tag: Tag, wanted: Container[int]) -> dict[int, tuple[Label, list[int]]]:
+    return {
         position: (label, [row for row, values in enumerate(tag.values) if position in values])
         for position, label in enumerate(tag.labels)
         if position in wanted
@@ -184,7 +190,7 @@ def _guessing(study: Study, shapes: NDArray[np.float64], run: Run) -> Guessing |
     """Guess the main tag from (n, d) shapes. A rival is named by its title."""
     word = study.word
     tags = {tag.name: tag for tag in run.labelling.tags(word)}
-    if not (main := tags.pop(word.main_tag or "", None)):
+    if not (word.is_labelled and (main := tags.pop(word.main_tag or "", None))):
         return None
     dependence, wanted = Dependence.of(word), (document_tag(tags), *PARTS_OF_SPEECH)
     rivals = {

@@ -13,11 +13,13 @@ if TYPE_CHECKING:
 
 def _check(plan: "Plan") -> None:
     from wordstrata.sections.review.practice import read_practice
+    from wordstrata.studies.senses import wants_senses
 
     check_orders(plan)
     read_practice(plan.config)
-    is_labelled = any(word.main_tag for word in plan.lexicon or plan.corpus.words)
-    check_labels(plan.config, is_labelled or bool(plan.config.taggers))
+    words = plan.lexicon or plan.corpus.words
+    has_cards = any(word.main_tag or wants_senses(word, plan.config) for word in words)
+    check_labels(plan.config, has_cards or bool(plan.config.taggers))
 
 
 def _write(run: "Run", site: "Site") -> None:

@@ -8,18 +8,24 @@ from typing import Any, NamedTuple
 
 from wordstrata.audit.results import Excerpt
 from wordstrata.core.labels import PARTS_OF_SPEECH, Tag
-from wordstrata.core.records import Word
+from wordstrata.core.records import NAMED_SENSE, Word
+from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossView
 from wordstrata.site.writer import Site, word_view
 from wordstrata.sources.corpus.lexicon import own_count
 from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
+from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import WordReview, review_words
 
 Data = dict[str, Any]
 
 _WORD_CLASSES = {"1": "noun", "2": "verb", "3": "adjective", "4": "adverb", "5": "adjective"}
 _EXAMPLES_FOR_A_GROUP = 2
+_TO_NAME: Data = {
+    "kind": "induced", "isGroup": True, "queued": True, "judged": False, "model": 0, "score": 0,
+    "surroundings": -1, "caveats": [], "nearest": [],
+}  # fmt: skip
 
 
 class Subject(NamedTuple):
@@ -66,7 +72,16 @@ class Contents:
     @cached_property
     def studied(self) -> list[WordReview]:
         """Of the words that have pages."""
-        return review_words([word for word in self._run.corpus.words if word.main_tag], self._run)
+        return review_words(
+            [word for word in self._run.corpus.words if word.is_labelled], self._run
+        )
+
+    @cached_property
+    def to_name(self) -> list[Study]:
+        """The first model's studies of the words whose induced senses want names."""
+        run = self._run
+        firsts = (run.studies_of(word)[0] for word in run.corpus.words if not word.is_labelled)
+        return [study for study in firsts if study.key in run.senses]
 
     def rankings(self) -> list[tuple[Suspects, Tag]]:
         """Return each study's ranking of its labels."""
@@ -74,7 +89,7 @@ class Contents:
         if not self.across:
             return [(suspects, it.tag) for it in self.studied for suspects in it.models]
         # No page shows their matrices, so these need no order.
-        tagged = [(it, run.labelling.tags(it.word)[0]) for it in run.studies if it.word.main_tag]
+        tagged = [(it, run.labelling.tags(it.word)[0]) for it in run.studies if it.word.is_labelled]
         ranked = rank_studies(tagged, run.config, run.cache, with_groups=False)
         return [(suspects, tag) for suspects, (_, tag) in zip(ranked, tagged, strict=True)]
 
@@ -89,7 +104,28 @@ class Contents:
         """Return the page's lists of uses. With a site, they get matrices, which it writes."""
         if view := self.across:
             return [Owner.of(view.across.shown, view.tag, view.across.words, **view.data(site))]
-        return [_owner(review, self._run, site) for review in self.reviews]
+        return [
+            *(_owner(review, self._run, site) for review in self.reviews),
+            *(_naming_owner(study, self._run, site) for study in self.to_name),
+        ]
+
+
+def _naming_owner(study: Study, run: Run, site: Site | None) -> Owner:
+    """Return a word's uses as unlabelled ones, with a card for each induced sense."""
+    senses, word = run.senses[study.key].senses, study.word
+    owner = Owner.of(
+        word,
+        Tag(NAMED_SENSE, NAMED_SENSE, [], [[] for _ in word.instances], None),
+        findings=[
+            _TO_NAME | {"members": it.rows, "words": it.words, "of": [number, len(senses)]}
+            for number, it in enumerate(senses, 1)
+        ],
+    )
+    if not site:
+        return owner
+    layer = LayerMatrix(run, study, run.opening_layer(study)).write_view(site)
+    matrix = {"model": study.model.label, "layer": layer}
+    return replace(owner, data=owner.data | {"matrix": matrix})
 
 
 def _of_excerpt(excerpt: Excerpt) -> WordReview:

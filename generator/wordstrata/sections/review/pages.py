@@ -15,7 +15,7 @@ from wordstrata.views.suspects import suspect_records
 
 def write(run: Run, site: Site) -> None:
     contents = Contents(run)
-    if not (contents.across or contents.studied):
+    if not (contents.across or contents.studied or contents.to_name):
         check_labels(run.config, has_labels=False)
         return
     for suspects, tag in contents.rankings():
@@ -33,7 +33,9 @@ def write(run: Run, site: Site) -> None:
     )
     level = group_level(run.config)
     control = {"level": level, "word_level": WORD_LEVEL, "draws": draws_for(level)}
+    context: dict[str, object]
     context = {"reviews": contents.reviews, "audit": run.audit, "across": contents.across}
+    context["to_name"] = sum(len(run.senses[study.key].senses) for study in contents.to_name)
     methods = "review/across-methods.html" if contents.across else "review/methods.html"
     site.methods["review"] = Summary(methods, context | control)
     found = {"confirmed": run.review, "estimate": estimate}

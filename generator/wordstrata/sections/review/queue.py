@@ -47,7 +47,8 @@ def _is_unlabelled(card: Card) -> bool:
 
 
 def _part(card: Card) -> int:
-    return 2 if _is_unlabelled(card) else int(card.finding["kind"] == "sense")
+    is_unlabelled = _is_unlabelled(card) or card.finding["kind"] == "induced"
+    return 2 if is_unlabelled else int(card.finding["kind"] == "sense")
 
 
 def single_cards(owners: Sequence[Owner], keys: Sequence[Key]) -> Iterator[Card]:
@@ -125,7 +126,7 @@ def _mark(findings: Sequence[Data]) -> None:
     for finding in findings:
         pair = finding.get("pair", -1)
         marked[pair] = marked.get(pair, 0) + 1
-        is_marked = marked[pair] <= _MOST_MARKED or finding["kind"] == "sense"
+        is_marked = marked[pair] <= _MOST_MARKED or finding["kind"] in ("sense", "induced")
         finding["letter"] = str(finding["place"]) if is_marked else ""
 
 

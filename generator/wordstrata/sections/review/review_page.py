@@ -46,6 +46,7 @@ def add_review_page(
         "practice": _practice(contents, run) if contents else [],
         "words": page_words(owners, cards, is_sealed),
     }
+    named = {study.word.name for study in contents.to_name} if contents else set()
     site.add_page(
         PAGE,
         "review/page.html",
@@ -58,7 +59,8 @@ def add_review_page(
         sealed=is_sealed,
         rules=not contents,
         annotator=annotator,
-        unreviewed=[word.name for word in run.corpus.words if not word.main_tag],
+        to_name=sum(card.finding["kind"] == "induced" for card in cards),
+        unreviewed=[it.name for it in run.corpus.words if not it.main_tag and it.name not in named],
         **{"posters": [], **context},
     )
 

@@ -13,7 +13,7 @@ from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.files.finding import SourceFile, single_file
 
-_KEYS_THAT_MATTER = {"words", "corpus", "seed", "taggers", "review", "matrices"}
+_KEYS_THAT_MATTER = {"words", "corpus", "seed", "taggers", "review", "matrices", "change"}
 
 
 def cached_corpus(
@@ -33,6 +33,7 @@ def cached_corpus(
         plugin_digest(),
         config.model_dump(mode="json", include=_KEYS_THAT_MATTER),
         config.has_precomputed_vectors,
+        bool(config.corpus and "max_instances" in config.corpus.model_fields_set),
         [reader.name for source in files.sources for _, reader in source.recognised],
         [source.name for source in files.sources],
         [(file.name, checksums[file.path]) for file in every],

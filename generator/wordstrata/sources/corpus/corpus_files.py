@@ -104,9 +104,8 @@ class CorpusFiles:
             folder = re.sub(r"[^\w-]", "_", name)
             files = [replace(file, name=f"{folder}/{file.name}") for file in files]
             keys = [replace(key, name=f"{folder}/{key.name}") for key in keys]
-        reading = Reading(
-            config.words, settings, self.notices, keys, config.has_precomputed_vectors
-        )
+        whole_rows, every_form = config.has_precomputed_vectors, config.compares_all
+        reading = Reading(config.words, settings, self.notices, keys, whole_rows, every_form)
         paperwork = [
             f for f in files if files[1:] and f.base_name.lower().partition(".")[0] in _PAPERWORK
         ]

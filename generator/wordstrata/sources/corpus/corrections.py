@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import (
+    NAMED_SENSE,
     Instance,
     Notices,
     Place,
@@ -159,7 +160,11 @@ class Corrections:
         for before, after in zip(word.instances, instances, strict=True):
             for correction in self._fitting(word.name, before) if after != before else ():
                 self._notices.add("A label is corrected", self._places[correction])
-        return replace(word, instances=instances)
+        corrected = replace(word, instances=instances)
+        # Annotators have named the senses of a word that had none.
+        is_first = NAMED_SENSE in corrected.tags and set(word.tags).isdisjoint(SENSE_TAGS)
+        is_main = is_first and self._config.review.tag in (None, NAMED_SENSE)
+        return replace(corrected, main_tag=NAMED_SENSE) if is_main else corrected
 
     def report_unmet(self) -> None:
         """Report the corrections that the corpus has no place for, once all of it has been met."""

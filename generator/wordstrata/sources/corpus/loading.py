@@ -8,7 +8,7 @@ from functools import partial
 from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.labels import BUILT_IN_PREFIX, BUILT_IN_TITLES
-from wordstrata.core.records import Corpus, Instance, Notices, Word
+from wordstrata.core.records import INDUCED, NAMED_SENSE, Corpus, Instance, Notices, Word
 from wordstrata.core.sampled import Key
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.caching import cached_corpus
@@ -17,9 +17,10 @@ from wordstrata.sources.corpus.corrections import Corrections
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.glosses import PARTS_OF_SPEECH, read_glosses
 from wordstrata.sources.corpus.lexicon import Lexicon
+from wordstrata.sources.corpus.periods import Periods
 from wordstrata.sources.corpus.random_sample import RandomDraw
 from wordstrata.sources.corpus.reference import open_reference
-from wordstrata.sources.corpus.sampling import Sampler
+from wordstrata.sources.corpus.sampling import SENSE_TAGS, Sampler
 from wordstrata.sources.readers import semcor
 from wordstrata.sources.spans import fold
 
@@ -53,15 +54,19 @@ def _read(
     notices = files.notices
     filters = {word.name: _Filter(word) for word in config.words if word.where}
     settings, reviewed, references = files.settings, {}, None
-    with Sampler(settings.max_instances, config.seed, config.review.tag) as sampler:
+    periods = Periods(config, notices) if config.change else None
+    most = periods.sample_size if periods else settings.max_instances
+    with Sampler(most, config.seed, config.review.tag, periods.tag if periods else "") as sampler:
         for word, instance in files.instances():
             is_wanted = corrections.meet(word, instance, decided)
             versions = corrections.review(word, instance)
             if is_wanted and decided:
                 reviewed[word, instance.id] = versions
-            if word not in filters or filters[word].passes(versions.original):
-                (lexicon or sampler).add(word, versions.original)
-        sampled = sampler.draw()
+            use = versions.original
+            is_kept = word not in filters or filters[word].passes(use)
+            if is_kept and (placed := periods.placed(word, use) if periods else use):
+                (lexicon or sampler).add(word, placed)
+        sampled = sampler.draw(periods.words() if periods else None)
     for word_filter in filters.values():
         word_filter.report(config, notices)
     draw = RandomDraw(config.review.sample, config.seed)
@@ -171,9 +176,10 @@ def _check_tags(config: Config, words: Iterable[Word]) -> None:
             )
         known.add(tagger.tag)
     built_in = {BUILT_IN_PREFIX + tag if tag in known else tag for tag in BUILT_IN_TITLES}
+    to_name = set() if config.audit or known.intersection(SENSE_TAGS) else {NAMED_SENSE}
     for key, tags, choices in (
-        ("review.tag", [config.review.tag or ""], known),
-        ("matrices.bars", config.matrices.bars or [], known | built_in),
+        ("review.tag", [config.review.tag or ""], known | to_name),
+        ("matrices.bars", config.matrices.bars or [], known | built_in | {INDUCED}),
     ):
         for tag in tags:
             if tag and tag not in choices:

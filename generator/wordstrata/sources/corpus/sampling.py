@@ -5,7 +5,7 @@ import heapq
 import pickle
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
 from wordstrata.core.records import Instance, Word, is_numeric
@@ -20,7 +20,9 @@ _BYTES_KEPT_IN_MEMORY = 20_000_000
 class Sampler:
     """A spool of every use, with label counts, from which all samples are drawn in one pass."""
 
-    def __init__(self, most: int, seed: int, main_tag: str | None) -> None:
+    def __init__(self, most: int, seed: int, main_tag: str | None, period_tag: str = "") -> None:
+        """With a `period_tag`, samples are shared among periods, so each keeps its label shares."""
+        self._period_tag = period_tag
         self.totals: Counter[str] = Counter()
         self._most, self._seed, self._chosen_tag = most, seed, main_tag
         self._counts: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
@@ -41,25 +43,27 @@ class Sampler:
                 labels[value] += 1
         pickle.dump((word, instance), self._spool)
 
-    def draw(self) -> dict[str, Word]:
+    def draw(self, names: Iterable[str] | None = None) -> dict[str, Word]:
         """Return each word's sample, in corpus order, shared equally among its main labels."""
-        tags = {word: self._main_tag(word) for word in self.totals}
-        quotas = {word: self._quotas(word, tag) for word, tag in tags.items()}
+        tags = {word: self._main_tag(word) for word in (self.totals if names is None else names)}
+        strata = {word: self._period_tag or tag for word, tag in tags.items()}
+        quotas = {word: self._quotas(word, tag) for word, tag in strata.items()}
         heaps: dict[tuple[str, str], list[tuple[int, int, Instance]]] = defaultdict(list)
         for position, (word, instance) in enumerate(self._replay()):
-            label = instance.tags.get(tags[word] or "", "")
+            if word not in tags:
+                continue
+            label = instance.tags.get(strata[word] or "", "")
             label = label if label in quotas[word] else ""
             heap = heaps[word, label]
             heapq.heappush(heap, (-_rank(self._seed, instance.id), position, instance))
             if len(heap) > quotas[word][label]:
                 heapq.heappop(heap)
         words = {}
-        for word, total in self.totals.items():
+        for word, tag in tags.items():
             kept = sorted(entry[1:] for label in quotas[word] for entry in heaps[word, label])
-            instances, tag = tuple(instance for _, instance in kept), tags[word]
-            words[word] = Word(
-                word, instances, total, tag, dict(self._counts[word][tag] if tag else {})
-            )
+            instances = tuple(instance for _, instance in kept)
+            totals = dict(self._counts[word][tag] if tag else {})
+            words[word] = Word(word, instances, self.totals[word], tag, totals, strata[word])
         return words
 
     def _replay(self) -> Iterator[tuple[str, Instance]]:

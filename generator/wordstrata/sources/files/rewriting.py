@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from wordstrata.core.records import LABEL_SEPARATOR, Notices, split_labels
+from wordstrata.core.records import LABEL_SEPARATOR, NAMED_SENSE, Notices, split_labels
 from wordstrata.sources.files.binary_tables import (
     ARROW_FILE_MAGIC,
     PARQUET_MAGIC,
@@ -22,7 +22,7 @@ from wordstrata.sources.files.cells import (
     set_label,
 )
 from wordstrata.sources.files.class_labels import ClassLabels
-from wordstrata.sources.files.delimited import column_name, delimited_records, find_layout
+from wordstrata.sources.files.delimited import Layout, column_name, delimited_records, find_layout
 from wordstrata.sources.files.json_rows import json_records
 from wordstrata.sources.files.rows import Table, is_json
 from wordstrata.sources.files.text import TextFile, open_text, preview
@@ -108,6 +108,8 @@ def _delimited(table: Table, file: TextFile, changes: Sequence[Change], refusals
     layout = table.layout or find_layout(file, table.required)
     assert layout is not None
     lines, names = list(file.lines()), next(delimited_records(file, layout))[1]
+    if _adds_senses(changes, names) and _add_sense_cells(lines, file, layout):
+        names = [*names, NAMED_SENSE]
     # From the end, so that a label with a line break moves no row that is yet to be changed.
     for change in sorted(changes, key=lambda change: -change.position):
         start, (name, *path) = change.position - 1, change.path
@@ -124,12 +126,32 @@ def _delimited(table: Table, file: TextFile, changes: Sequence[Change], refusals
     return "".join(lines)
 
 
+def _adds_senses(changes: Sequence[Change], names: Sequence[str]) -> bool:
+    """Tell whether these are the first senses of a table, which then gets a column for them."""
+    return NAMED_SENSE not in names and any(it.path == (NAMED_SENSE,) for it in changes)
+
+
+def _add_sense_cells(lines: list[str], file: TextFile, layout: Layout) -> bool:
+    """Add a last column, unless the header is not as wide as the rows, as with R's row names."""
+    (header, names), *rows = delimited_records(file, layout)
+    if len(next(layout.reader(lines[header - 1 :]))) != len(names):
+        return False
+    for line, value in ((header, NAMED_SENSE), *((line, "") for line, cells in rows if cells)):
+        end = record_end(lines, line - 1, layout)
+        record = set_delimited_cell("".join(lines[line - 1 : end]), layout, len(names), value)
+        lines[line - 1 : end] = io.StringIO(record, newline="")
+    return True
+
+
 def _arrow(table: Table, changes: Sequence[Change], refusals: Refusals) -> bytes:
     import pyarrow
 
     with open_arrow(table.source) as (schema, batches):
         content = pyarrow.Table.from_batches(list(batches), schema)
     labels, names = class_labels(table.source, schema), [column_name(it) for it in schema.names]
+    if _adds_senses(changes, names):
+        content = content.append_column(NAMED_SENSE, pyarrow.nulls(len(content), pyarrow.string()))
+        schema, names = content.schema, [*names, NAMED_SENSE]
     cells: dict[int, dict[int, Any]] = {}
     for change in changes:
         row, (name, *path) = change.position - 1, change.path

@@ -54,7 +54,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
             if claim and reading.settings.match == "form":
                 form = text[slice(*offsets().span(claim))]
             if not (
-                matches := reading.matches(form, _plain(lemma)) or reading.matches(form, lemma)
+                matches := reading.matches(form, plain_lemma(lemma)) or reading.matches(form, lemma)
             ):
                 continue
             if claim is None:
@@ -75,7 +75,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
             yield match, Instance(identifier, text, *span, filled, place)
 
 
-def _plain(lemma: str) -> str:
+def plain_lemma(lemma: str) -> str:
     """Return a lemma less the part of speech that English ones carry, as in plane_nn."""
     return re.sub(r"_(nn|vb|jj|rb)$", "", lemma.strip())
 
@@ -84,7 +84,7 @@ def _claim(row: Row) -> Claim | None:
     ends = re.fullmatch(r"(\d{1,12}):(\d{1,12})", row.cells["indexes_target_token"].strip())
     if ends is None:
         return None
-    words = [_plain(row.cells["lemma"])]
+    words = [plain_lemma(row.cells["lemma"])]
     return Claim(row.line, row.cells["context"], int(ends[1]), int(ends[2]), words, is_named=True)
 
 

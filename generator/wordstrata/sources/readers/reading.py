@@ -12,6 +12,7 @@ from wordstrata.sources.files.finding import SourceFile, beside
 from wordstrata.sources.files.text import TextFile, open_text
 from wordstrata.sources.spans import Span, find_forms, fold, words_in
 from wordstrata.sources.spelling import spelling, spellings
+from wordstrata.sources.whole_words import is_plain, whole_words
 
 _MAX_VOCABULARY = 200_000
 
@@ -49,6 +50,7 @@ class Reading:
         notices: Notices,
         keys: Sequence[SourceFile] = (),
         whole_rows: bool = False,
+        every_form: bool = False,
     ) -> None:
         self.words, self.settings, self.notices, self._keys = words, settings, notices, keys
         self.files: list[tuple[SourceFile, str]] = []
@@ -56,6 +58,8 @@ class Reading:
         self._results: dict[object, Any] = {}
         self.whole_rows = whole_rows
         """Each row of a table is one instance, because vectors were computed for the rows."""
+        self.every_form = every_form
+        """Each word of running text is wanted too."""
         self.rows = 0
         self.span_tags: set[str] = set()
         """The tags that have been read as spans of tokens."""
@@ -104,6 +108,9 @@ class Reading:
 
     def occurrences(self, text: str, among: Sequence[Match] | None) -> list[tuple[Match, Span]]:
         """Find whole-word uses in running text, of the studies in `among`, or of all if None."""
+        if among is None and self.every_form:
+            spans = (span for span in whole_words(text) if is_plain(text[slice(*span)]))
+            return [(match, span) for span in spans for match in self.matches(text[slice(*span)])]
         if among is None:
             for token in words_in(text):
                 # A Korean word with its particle is found below, and so is no near miss.

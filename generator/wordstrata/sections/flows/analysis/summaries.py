@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln
 
 from wordstrata.analysis.statistics import LEVEL
+from wordstrata.analysis.statistics.overlap import chance_of_overlap
 
 LEAST_CERTAINTY = 0.4
 NEARBY = 5
@@ -60,20 +60,10 @@ class Source:
         best = int(certainties.argmax())
         if certainties[best] < LEAST_CERTAINTY:
             return None
-        chance = _chance_of(counts[best], size, self._totals[best], len(members))
+        chance = chance_of_overlap(counts[best], size, self._totals[best], len(members))
         if chance * max(1, int((self._totals > 1).sum())) > level:
             return None
         return Summary(self.title, self.names[best], float(certainties[best]))
-
-
-def _chance_of(count: int, size: int, total: int, n: int) -> float:
-    """Return the chance that `size` of `n` uses include at least `count` of a certain `total`."""
-
-    def ways(among: int, chosen: NDArray[np.intp] | int) -> NDArray[np.float64]:
-        return np.asarray(gammaln(among + 1) - gammaln(chosen + 1) - gammaln(among - chosen + 1))
-
-    hits = np.arange(count, min(size, total) + 1)
-    return float(np.exp(ways(total, hits) + ways(n - total, size - hits) - ways(n, size)).sum())
 
 
 def text_sources(surroundings: Sequence[tuple[str, str]]) -> list[Source]:

@@ -202,6 +202,6 @@
     }
   }
 
-  // templates/sections/neighbors/neighbors-scores-page.js
+  // templates/sections/plain-charts-page.js
   startPage(drawPlainCharts);
 })();

@@ -1,0 +1,1 @@
+"""The change section's pure computations."""

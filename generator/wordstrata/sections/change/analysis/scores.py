@@ -1,0 +1,205 @@
+"""How much a word's uses differ between periods, with an interval and a permutation test.
+
+Every figure is a mean over pairs of uses from different documents, so neither the size of a sample
+nor the habits of one document bias it. docs/change.md gives the reasons for the score.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from math import lgamma
+
+import numpy as np
+
+from wordstrata.analysis.senses.space import Points, group_means, renumbered
+from wordstrata.analysis.statistics import LEVEL
+from wordstrata.analysis.statistics.label_codes import Numbers
+
+ALGORITHM_VERSION = 1
+SHIFT_WEIGHT = 3
+"""So a word that gains a sense in half of its uses outranks one that always had four."""
+
+_BATCH = 333
+_FEWEST_SHUFFLES, _ENOUGH_HITS = 999, 20
+_FOLDS = 20
+
+
+@dataclass(frozen=True)
+class Design:
+    """(n,) numbers. Every period up to the last has uses."""
+
+    periods: Numbers
+    forms: Numbers
+    documents: Numbers
+
+
+@dataclass(frozen=True)
+class Comparison:
+    score: float
+    """`spread` and `SHIFT_WEIGHT` times `shift`. NaN where no uses of one form can be compared."""
+    low: float
+    high: float
+    spread: float
+    """The mean distance between two uses of one period."""
+    shift: float
+    """How much further apart two uses of one form are, if they are of different periods."""
+    p: float
+    least_p: float
+    """The smallest that so few documents could give."""
+    form_shift: float
+    """Cramér's V of the forms as they are written and the periods."""
+    form_p: float
+
+
+class _Pairs:
+    """The distances between a word's uses, and which pairs count."""
+
+    def __init__(self, points: Points, design: Design) -> None:
+        self.design, self._forms = design, renumbered(design.forms)
+        self._couples = list(combinations(range(design.periods.max() + 1), 2))
+        apart = design.documents[:, None] != design.documents
+        # Forms are set aside as far as they go with the periods. Otherwise they are variety.
+        tie = float(_form_association(design.periods[None], self._forms)[0])
+        distances = _distances(points - tie * group_means(points, self._forms)[self._forms])
+        self._all = distances * apart, apart.astype(np.float64)
+        self._by_form = []
+        for form in np.flatnonzero(np.bincount(self._forms) >= 4):
+            both = np.ix_(rows := np.flatnonzero(self._forms == form), rows)
+            self._by_form.append((rows, self._all[0][both], self._all[1][both]))
+
+    def members(self, periods: Numbers) -> Points:
+        """Return (periods, trials, n) ones and zeros from (trials, n) periods."""
+        return np.equal.outer(np.arange(self.design.periods.max() + 1), periods).astype(np.float64)
+
+    def spread(self, members: Points) -> Points:
+        sums, counts = (((members @ it) * members).sum(axis=2) for it in self._all)
+        return _ratio(_ratio(sums, counts, 0).sum(axis=0), (counts > 0).sum(axis=0))
+
+    def shift(self, members: Points) -> tuple[Points, Points]:
+        """Return each trial's shift, and the same in units that make trials comparable."""
+        total, weight, variance = np.zeros((3, members.shape[1]))
+        for rows, *matrices in self._by_form:
+            own = members[:, :, rows]
+            sums, counts = (np.einsum("atn,btn->abt", own @ it, own) for it in matrices)
+            means, sizes = _ratio(sums, counts), own.sum(axis=2)
+            for a, b in self._couples:
+                excess = means[a, b] - (means[a, a] + means[b, b]) / 2
+                is_known = np.isfinite(excess)
+                # An excess varies as 1/m + 1/n where nothing changed.
+                precision = _ratio(sizes[a] * sizes[b], sizes[a] + sizes[b], 0) * is_known
+                total += precision * np.nan_to_num(excess)
+                weight += precision
+                variance += is_known
+        return _ratio(total, weight), _ratio(total, np.sqrt(variance), -np.inf)
+
+    def scores(self, members: Points) -> Points:
+        return self.spread(members) + SHIFT_WEIGHT * self.shift(members)[0]
+
+
+def score_of(points: Points, design: Design) -> float:
+    pairs = _Pairs(points, design)
+    return float(pairs.scores(pairs.members(design.periods[None]))[0])
+
+
+def compare_periods(
+    points: Points, design: Design, written: Numbers, most_shuffles: int, seed: int
+) -> Comparison:
+    """Compare (n, d) points. `written` has their forms before any were respelt."""
+    pairs, random = _Pairs(points, design), np.random.default_rng(seed)
+    truth = pairs.members(design.periods[None])
+    spread, (shift, evidence) = (
+        float(pairs.spread(truth)[0]),
+        map(np.ndarray.item, pairs.shift(truth)),
+    )
+    score = spread + SHIFT_WEIGHT * shift
+    shuffler, hits, trials = _Shuffler(design, renumbered(design.forms)), 0, 0
+    # Once enough shuffles have done as well, more would not make p small (Besag and Clifford 1991).
+    while trials < most_shuffles and (trials < _FEWEST_SHUFFLES or hits < _ENOUGH_HITS):
+        shuffled = pairs.shift(pairs.members(shuffler.draw(_BATCH, random)))[1]
+        hits, trials = hits + int((shuffled >= evidence - 1e-9).sum()), trials + _BATCH
+    forms, freely = renumbered(written), _Shuffler(design, 0 * written)
+    ties = _form_association(
+        np.vstack([design.periods, freely.draw(_FEWEST_SHUFFLES, random)]), forms
+    )
+    margin = _margin(pairs, truth, random)
+    return Comparison(
+        score,
+        max(score - margin, min(score, 0)),
+        score + margin,
+        spread,
+        shift,
+        (1 + hits) / (1 + trials),
+        shuffler.least_p,
+        float(ties[0]),
+        float(np.mean(ties >= ties[0] - 1e-9)),
+    )
+
+
+def _margin(pairs: _Pairs, truth: Points, random: np.random.Generator) -> float:
+    """Return half of the score's 95% interval, by a jackknife over documents."""
+    from scipy.special import stdtrit
+
+    documents = renumbered(pairs.design.documents)
+    folds = min(_FOLDS, documents.max() + 1)
+    fold_of = random.permutation(documents.max() + 1)[documents] % folds
+    without = pairs.scores(truth * (fold_of != np.arange(folds)[:, None]))
+    if len(without := without[np.isfinite(without)]) < 2:
+        return 1.0
+    return float(stdtrit(len(without) - 1, 1 - LEVEL / 2) * np.sqrt((folds - 1) * without.var()))
+
+
+class _Shuffler:
+    """Shuffles periods among whole documents that have the same commonest stratum.
+
+    A document that is in several periods has its own periods shuffled among its parts.
+    """
+
+    def __init__(self, design: Design, strata: Numbers) -> None:
+        documents, count = renumbered(design.documents), design.periods.max() + 1
+        names, self._part_of = np.unique(documents * count + design.periods, return_inverse=True)
+        owners, self._periods = np.divmod(names, count)
+        votes = np.zeros((len(names), strata.max() + 1))
+        np.add.at(votes, (self._part_of, strata), 1)
+        is_whole = np.bincount(owners)[owners] == 1
+        pools = np.where(is_whole, votes.argmax(axis=1), strata.max() + 1 + owners)
+        self._pools = [np.flatnonzero(pools == it) for it in np.unique(pools)]
+
+    def draw(self, count: int, random: np.random.Generator) -> Numbers:
+        """Return (count, n) periods."""
+        drawn = np.tile(self._periods, (count, 1))
+        for pool in self._pools:
+            drawn[:, pool] = random.permuted(drawn[:, pool], axis=1)
+        return drawn[:, self._part_of]
+
+    @property
+    def least_p(self) -> float:
+        def logs() -> Iterator[float]:
+            for pool in self._pools:
+                sizes = np.bincount(self._periods[pool])
+                yield lgamma(len(pool) + 1) - sum(lgamma(size + 1) for size in sizes)
+
+        # Swapping two periods whole changes nothing.
+        return float(min(1, 2 * np.exp(-sum(logs()))))
+
+
+def _form_association(periods: Numbers, forms: Numbers) -> Points:
+    """Return Cramér's V of each row of (trials, n) periods with the (n,) forms."""
+    members = np.equal.outer(np.arange(periods.max() + 1), periods).astype(np.float64)
+    counts = members @ np.equal.outer(forms, np.arange(forms.max() + 1))
+    expected = counts.sum(axis=2, keepdims=True) * counts.sum(axis=0)
+    phi_squared = _ratio(counts**2, expected, 0).sum(axis=(0, 2)) - 1
+    found: Points = np.sqrt(phi_squared.clip(min=0) / max(1, min(periods.max(), forms.max())))
+    return found
+
+
+def _distances(points: Points) -> Points:
+    """Return half of the squared distances, which for unit points is their cosine distance."""
+    products = points @ points.T
+    halves: Points = (products.diagonal()[:, None] + products.diagonal()) / 2 - products
+    return halves
+
+
+def _ratio(sums: Points, counts: Points, otherwise: float = np.nan) -> Points:
+    ratios = np.full(sums.shape, float(otherwise))
+    np.divide(sums, counts, out=ratios, where=counts > 0)
+    return ratios

@@ -1,0 +1,24 @@
+"""The senses of words that have no labels, induced from their vectors."""
+
+from typing import TYPE_CHECKING
+
+from wordstrata.sections import Section, missing_studies
+
+if TYPE_CHECKING:
+    from wordstrata.run.run import Run
+    from wordstrata.site.writer import Site
+
+
+def _write(run: "Run", site: "Site") -> None:
+    from wordstrata.sections.senses.pages import write
+
+    write(run, site)
+
+
+SECTION = Section(
+    name="senses",
+    title="Induced senses",
+    write=_write,
+    missing_input=missing_studies,
+    opt_in=False,
+)

@@ -1,0 +1,141 @@
+"""The periods or domains that `[change]` compares, and the words that are frequent in each."""
+
+import re
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.records import Instance, Notices
+from wordstrata.settings import Config
+from wordstrata.settings.change import ChangeSettings
+from wordstrata.sources.whole_words import is_plain
+
+_FEWEST_LISTED, _FEWEST_OF_ALL = 5, 20
+_INSTANCES_OF_ALL = 100
+_YEAR = re.compile(r"(?<![\d.])(\d{4})(?:\d{4}|\d\d)?(?!\d)|^(\d{1,3})(?:\.0)?$")
+
+
+def period_tag(settings: ChangeSettings) -> str:
+    """Return the tag that holds a use's period, once its years are binned."""
+    return f"{settings.by} period" if settings.bins else settings.by
+
+
+def fewest_in_period(config: Config) -> int:
+    assert config.change
+    return config.change.min_instances or (
+        _FEWEST_OF_ALL if config.compares_all else _FEWEST_LISTED
+    )
+
+
+def in_order(periods: Iterable[str], settings: ChangeSettings) -> list[str]:
+    """Sort periods as the config lists them, or else with their numbers by value."""
+
+    def natural(period: str) -> tuple[bool, list[int | str]]:
+        parts = re.split(r"(\d{1,18})", period.removeprefix("from ") if settings.bins else period)
+        numbered = [int(it) if at % 2 else it.casefold() for at, it in enumerate(parts)]
+        return not (settings.bins and period.startswith("before ")), numbered
+
+    return sorted(sorted(set(periods)), key=settings.values.index if settings.values else natural)
+
+
+def binned(value: str, bins: int | list[int]) -> str:
+    """Return the period of the year in a tag's value, or "" if it holds none."""
+    if not (found := _YEAR.search(value.strip())):
+        return ""
+    year = int(found[1] or found[2])
+    if isinstance(bins, int):
+        first = year // bins * bins
+        return _span(first, first + bins)
+    at = bisect_right(bins, year)
+    if at in (0, len(bins)):
+        return f"from {bins[-1]}" if at else f"before {bins[0]}"
+    return _span(bins[at - 1], bins[at])
+
+
+def _span(first: int, following: int) -> str:
+    return f"{first}–{following - 1}" if following > first + 1 else str(first)
+
+
+class Periods:
+    """Gives each use its period as the corpus is read, and counts them."""
+
+    def __init__(self, config: Config, notices: Notices) -> None:
+        assert config.change and config.corpus
+        self._config, self._settings, self._notices = config, config.change, notices
+        self.tag = period_tag(config.change)
+        self._is_all = config.compares_all
+        is_sized = "max_instances" in config.corpus.model_fields_set or not self._is_all
+        self.sample_size = config.corpus.max_instances if is_sized else _INSTANCES_OF_ALL
+        self._counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self._tags: set[str] = set()
+        self._periods: set[str] = set()
+        self._has_met_use = False
+
+    def placed(self, word: str, instance: Instance) -> Instance | None:
+        """Return a use with its period, or None if it is in none that is compared."""
+        by, bins, wanted = self._settings.by, self._settings.bins, self._settings.values
+        self._tags.update(instance.tags)
+        self._has_met_use = True
+        given = instance.tags.get(by, "").strip()
+        period = binned(given, bins) if bins else given
+        if not period:
+            why = f"whose {by} holds no year" if given else f"with no {by}"
+            self._notices.add(f"Left out: a use {why}", instance.place)
+            return None
+        self._periods.add(period)
+        if wanted and period not in wanted:
+            self._notices.add(f"Left out: a use whose {by} is not in change.values", instance.place)
+            return None
+        self._counts[word][period] += 1
+        return replace(instance, tags={**instance.tags, self.tag: period})
+
+    def words(self) -> list[str]:
+        """Check what has been read, and return the words to sample."""
+        if not self._has_met_use:
+            return []  # That has a message of its own.
+        periods, fewest = self._checked_periods(), fewest_in_period(self._config)
+        needed = len(periods) if self._is_all else 2
+        frequent = [
+            word
+            for word, counts in self._counts.items()
+            if sum(count >= fewest for count in counts.values()) >= needed
+        ]
+        if self._is_all:
+            frequent = sorted(word for word in frequent if is_plain(word))
+        where = f"{fewest:,} uses in {'each' if self._is_all else 'two'} of the {len(periods):,}"
+        if not frequent:
+            raise self._fault(
+                f"no word has {where} values of {self.tag!r}. Lower change.min_instances, join "
+                "years with change.bins, or choose fewer with change.values."
+            )
+        if not self._is_all:
+            return list(self._counts)
+        if rest := len(self._counts) - len(frequent):
+            self._notices.add(
+                f"Not compared: {rest:,} of {len(self._counts):,} words, which are numbers or "
+                f"signs, or lack {where} values of {self.tag!r}"
+            )
+        return frequent
+
+    def _checked_periods(self) -> list[str]:
+        by, known = self._settings.by, ", ".join(sorted(self._periods)[:20]) or "none"
+        if by not in self._tags:
+            tags = f" It has: {', '.join(sorted(self._tags)[:20]) or 'none'}."
+            hint = did_you_mean(by, self._tags) or tags
+            raise self._fault(f"change.by is {by!r}, a tag that the corpus lacks.{hint}")
+        if not self._periods:
+            raise self._fault(f"the tag {by!r} holds no years. Remove change.bins.")
+        for value in self._settings.values:
+            if value not in self._periods:
+                raise self._fault(f"change.values has {value!r}, which no use has. Use: {known}.")
+        if len(self._periods) < 2:
+            raise self._fault(
+                f"every use has the {self.tag} {known}, so there is nothing to compare. "
+                "Name another tag in change.by, or set other change.bins."
+            )
+        return self._settings.values or list(self._periods)
+
+    def _fault(self, text: str) -> UserError:
+        return UserError(f"{self._config.file}: {text}")

@@ -1,0 +1,62 @@
+"""What a model's vectors are like for words at large, against which one word's uses are set."""
+
+import heapq
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from wordstrata.analysis.senses.space import Background
+from wordstrata.core.records import Instance, Word
+from wordstrata.encoding.precomputed import VectorFile
+from wordstrata.encoding.studies import Study
+from wordstrata.sources.corpus.random_sample import lot
+from wordstrata.sources.whole_words import may_be_content, whole_words
+
+_SENTENCES, _WORDS_OF_A_SENTENCE = 150, 10
+_LONGEST_SENTENCE = 400
+_ENOUGH_WORDS = 20
+_FEWEST_WORDS = 8
+"""With fewer different words, their mean is more about them than about the model."""
+
+
+def backgrounds(
+    studies: Sequence[Study], encode: Callable[[list[Word]], list[Study]], seed: int
+) -> list[Background]:
+    """Return one model's background in each layer, or none if too few words show it.
+
+    It is of the studied words. Where those are few, other words of their sentences fill up.
+    """
+    model, weighted = studies[0].model, [(study, 1) for study in studies]
+    if len(studies) < _ENOUGH_WORDS and not isinstance(model, VectorFile):
+        # A marked model reads a sentence once for each of its words.
+        uses = _other_words(studies, _WORDS_OF_A_SENTENCE if model.marking.is_plain else 2, seed)
+        if len({use.target.casefold() for use in uses}) >= _FEWEST_WORDS:
+            (others,) = encode([Word("\0background", uses, len(uses), None)])
+            weighted.append((others, _ENOUGH_WORDS - len(studies)))
+    weights = [weight for _, weight in weighted]
+    if sum(weights) < _FEWEST_WORDS:
+        return []
+    means, squares = (
+        np.average([np.mean(it.vectors() ** n, 0, np.float64) for it, _ in weighted], 0, weights)
+        for n in (1, 2)
+    )
+    return list(map(Background, means, np.sqrt((squares - means**2).clip(min=0))))
+
+
+def _other_words(studies: Sequence[Study], most: int, seed: int) -> tuple[Instance, ...]:
+    """Draw words from the studies' sentences. Short ones, mostly function words, stay out."""
+    by_text = {use.uncut.text: use.uncut for study in studies for use in study.word.instances}
+    texts = heapq.nsmallest(
+        _SENTENCES, by_text, key=lambda it: (len(it) > _LONGEST_SENTENCE, lot(seed, it))
+    )
+    uses = []
+    for text in texts:
+        use = by_text[text]
+        spans = [
+            (start, end)
+            for start, end in whole_words(text[: 2 * _LONGEST_SENTENCE])
+            if may_be_content(text[start:end]) and (end <= use.start or start >= use.end)
+        ]
+        drawn = sorted(spans, key=lambda span: lot(seed, text, *span))[:most]
+        uses += [Instance(use.id, text, *span, {}, use.place) for span in drawn]
+    return tuple(uses)

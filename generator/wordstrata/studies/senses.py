@@ -1,0 +1,161 @@
+"""The senses that a model's vectors give a word, and the tag that shows them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from wordstrata.analysis.senses.grouping import ALGORITHM_VERSION, induce_senses
+from wordstrata.analysis.senses.space import Background, Points, sense_layers, sense_space
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.compute.cache import Cache
+from wordstrata.compute.tasks import Task, run_tasks
+from wordstrata.core.labels import PARTS_OF_SPEECH
+from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
+from wordstrata.encoding.studies import Stored, Study
+from wordstrata.settings import Config
+from wordstrata.sources.corpus.periods import period_tag
+from wordstrata.sources.corpus.sampling import SENSE_TAGS
+from wordstrata.studies.backgrounds import backgrounds
+from wordstrata.studies.built_in_tags import form_numbers
+from wordstrata.studies.dependence import Dependence
+from wordstrata.studies.telling_words import telling_words
+
+_WORDS_IN_A_NAME = 3
+
+
+@dataclass(frozen=True)
+class Sense:
+    label: str
+    rows: list[int]
+    """Its uses, the most typical first."""
+    words: list[str]
+    """Those that set its contexts apart, the most telling first."""
+
+    @property
+    def name(self) -> str:
+        words = ", ".join(self.words[:_WORDS_IN_A_NAME])
+        return f"{self.label}: {words}" if words else self.label
+
+
+@dataclass(frozen=True)
+class Induced:
+    """One study's senses."""
+
+    senses: list[Sense]
+    """The largest first."""
+    numbers: Numbers
+    """(n,) each use's position in `senses`."""
+    layers: list[int]
+    backgrounds: list[Background]
+    """The model's, in each layer from 0, if they are known."""
+    is_tested: bool
+    """False where there are too few different sentences to tell one sense from two."""
+
+
+@dataclass(frozen=True)
+class Layers:
+    """Some of a study's layers, as an input for a task."""
+
+    vectors: list[Stored]
+    backgrounds: list[Background]
+
+    @classmethod
+    def of(cls, study: Study, layers: Sequence[int], backgrounds: Sequence[Background]) -> "Layers":
+        return cls(
+            [study.stored(it) for it in layers], [backgrounds[it] for it in layers if backgrounds]
+        )
+
+    def points(self, rows: Numbers) -> Points:
+        return sense_space([it.load()[rows] for it in self.vectors], self.backgrounds)
+
+
+def wants_senses(word: Word, config: Config) -> bool:
+    """Tell whether a word's senses are induced: if asked for, or for want of labelled ones."""
+    is_labelled = not set(word.tags).isdisjoint(SENSE_TAGS)
+    is_reviewed = config.audit or config.review.tag not in (None, NAMED_SENSE)
+    is_asked = config.change or "senses" in (config.sections or ())
+    return bool(is_asked) or not (is_labelled or is_reviewed)
+
+
+def grouping_task(
+    study: Study, layers: Sequence[int], backgrounds: Sequence[Background], seed: int
+) -> Task:
+    """Return the task that groups a study's uses by their vectors in these layers."""
+    inputs = {
+        "layers": Layers.of(study, layers, backgrounds),
+        "forms": form_numbers(study.word, with_openings=True),
+        "dependence": Dependence.of(study.word),
+        "seed": seed,
+    }
+    version, size = (ALGORITHM_VERSION,), len(study.word.instances) // 4
+    return Task(name="groupings", version=version, function=_group, inputs=inputs, size=size)
+
+
+def _group(layers: Layers, forms: Numbers, dependence: Dependence, seed: int) -> dict[str, Any]:
+    vectors, dependent = (
+        [it.load() for it in layers.vectors],
+        (dependence.sentences, dependence.blocks),
+    )
+    return asdict(induce_senses(vectors, layers.backgrounds, forms, *dependent, seed))
+
+
+def induce(
+    studies: Sequence[Study],
+    encode: Callable[[list[Word]], list[Study]],
+    config: Config,
+    cache: Cache,
+) -> dict[str, Induced]:
+    """Return by key the senses of those of one model's studies that want them."""
+    if not (wanting := [study for study in studies if wants_senses(study.word, config)]):
+        return {}
+    layers = sense_layers(studies[0].layers, studies[0].model.depth)
+    found = backgrounds(studies, encode, config.seed)
+    tasks = [grouping_task(study, layers, found, config.seed) for study in wanting]
+    induced = {}
+    for study, entry in zip(wanting, run_tasks("Inducing senses", tasks, cache), strict=True):
+        senses = _described(study.word, entry["labels"], entry["typicality"])
+        induced[study.key] = Induced(
+            senses, entry["labels"], layers, found, bool(entry["is_tested"])
+        )
+    return induced
+
+
+def _described(word: Word, labels: Numbers, typicality: Points) -> list[Sense]:
+    typical_first = np.argsort(-typicality, kind="stable")
+    return [
+        Sense(
+            f"{word.name.replace(LABEL_SEPARATOR, ',')} {number + 1}",
+            typical_first[labels[typical_first] == number].tolist(),
+            words,
+        )
+        for number, words in enumerate(telling_words(word, labels))
+    ]
+
+
+def with_senses(word: Word, induced: Induced, config: Config) -> Word:
+    """Give a word the tag of its induced senses, as its main one if it has none of substance.
+
+    A word with labelled senses gets the tag only if the config names the senses section.
+    """
+    no_senses: set[str | None] = {None}
+    if config.change:
+        no_senses |= {config.change.by, period_tag(config.change), "date", *PARTS_OF_SPEECH}
+    is_main = word.main_tag in no_senses and config.review.tag in (None, NAMED_SENSE)
+    is_labelled = word.main_tag in SENSE_TAGS and "senses" not in (config.sections or ())
+    if len(induced.senses) == 1 or is_labelled:
+        return replace(word, main_tag=None) if is_main else word
+    instances = tuple(
+        replace(use, tags={INDUCED: induced.senses[number].label, **use.tags})
+        for use, number in zip(word.instances, induced.numbers, strict=True)
+    )
+    return replace(word, instances=instances, main_tag=INDUCED if is_main else word.main_tag)
+
+
+def sense_records(word: Word, induced: Induced) -> list[dict[str, str]]:
+    """Return the content of `senses.jsonl`."""
+    return [
+        {"id": use.id, "sense": induced.senses[number].label}
+        for use, number in zip(word.instances, induced.numbers, strict=True)
+    ]

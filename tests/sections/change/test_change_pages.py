@@ -1,0 +1,235 @@
+import re
+
+import numpy as np
+import pytest
+from made_up_change import make_word
+from scipy.stats import spearmanr
+
+import wordstrata
+from sections.change.making import write_words
+from support import (
+    MINILM,
+    ROOT,
+    manifest,
+    read_json_lines,
+    read_table,
+    shared_data,
+    snapshot,
+    study_of,
+    text_of,
+    write_config,
+    write_table,
+)
+from wordstrata.config.loading import load_config
+from wordstrata.core.records import Notices
+from wordstrata.sections.change.gold import read_gold
+from wordstrata.sources.corpus.loading import load_corpus
+from wordstrata.sources.corpus.periods import binned
+
+WORDS = {
+    "calm": make_word(1),
+    "bank": make_word(2, second_sense=(0, 0.6)),
+    "arm": make_word(3, second_form=(0.1, 0.9)),
+    "mixed": make_word(4, second_sense=(0.4, 0.4)),
+    "rare": make_word(5, sizes=(2, 30)),
+}
+GOLD = {"calm": 0.1, "bank": 0.9, "arm": 0.3, "mixed": 0.2}
+
+
+def records(site):
+    return {it["word"]: it for it in read_json_lines(site / "data/change/words.jsonl")}
+
+
+def lead(site, word):
+    page = next(it["page"] for it in manifest(site)["studies"] if it["word"] == word)
+    return text_of(
+        (site / page).read_text("utf-8").partition('class="lead">')[2].partition("</ul>")[0]
+    )
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("change")
+    (folder / "truth.txt").write_text("".join(f"{word}_nn\t{it}\n" for word, it in GOLD.items()))
+    write_table(
+        folder / "senses.csv",
+        [{"id": f"bank{at}", "cluster": it} for at, it in enumerate(WORDS["bank"].senses)],
+    )
+    config = write_words(
+        folder, WORDS, change={"by": "period", "gold": ["truth.txt", "senses.csv"]}
+    )
+    return wordstrata.build(config, folder / "site").parent
+
+
+def test_only_the_changed_word_passes_and_each_page_says_what_it_found(site):
+    found = records(site)
+    assert next(iter(found)) == "bank" and found["bank"]["gained"] == ["bank 2"]
+    assert [word for word, it in found.items() if (it["q"] or 1) <= 0.05] == ["bank"]
+    assert found["bank"]["counts"] == [[50, 0], [20, 30]] and found["bank"]["q"] == pytest.approx(
+        0.004
+    )
+    assert "“bank 2: money” has 0% of the uses in period 1, and 60% in period 2" in lead(
+        site, "bank"
+    )
+    assert "No change is found" in lead(site, "mixed") and len(found["mixed"]["senses"]) == 2
+    assert re.search("No change is found.*forms differ.*arm 90%.*arms 90%", lead(site, "arm"))
+    assert found["rare"]["score"] is None and "cannot tell" in lead(site, "rare")
+
+
+def test_gold_figures_and_answers(site):
+    found, (together, *layers) = records(site), read_json_lines(site / "data/change/gold.jsonl")
+    expected = spearmanr([found[word]["score"] for word in GOLD], list(GOLD.values()))[0]
+    assert (together["spearman"], together["ari"], together["ari_of_one_sense"]) == pytest.approx(
+        (expected, 1, 0)
+    )
+    assert [it["layers"] for it in layers] == [[0], [1], [2]]
+    answers = site / "data/change/semeval-1/answer"
+    assert (
+        answers / "task1/english.txt"
+    ).read_text() == "arm_nn\t0\nbank_nn\t1\ncalm_nn\t0\nmixed_nn\t0\nrare\t0\n"
+    assert (
+        f"bank_nn\t{found['bank']['score']:.6f}".rstrip("0")
+        in (answers / "task2/english.txt").read_text()
+    )
+
+
+def test_noise_has_no_change_and_no_senses_and_rebuilds_alike(tmp_path, monkeypatch):
+    words = {
+        f"word{letter}": make_word(at, (20, 20), per_document=2)
+        for at, letter in enumerate("abcdefghij")
+    }
+    config = write_words(tmp_path, words)
+    site = wordstrata.build(config, tmp_path / "site").parent
+    assert "no change is found" in text_of((site / "change.html").read_text("utf-8"))
+    assert all(len(it["senses"]) == 1 for it in records(site).values())
+    monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path / "cache"))
+    assert snapshot(wordstrata.build(config, tmp_path / "again", jobs=2).parent) == snapshot(site)
+
+
+def demo_rows():
+    return read_table(ROOT / "site_config/demo/corpus.csv")
+
+
+def test_the_demo_finds_its_one_changed_word(demo_site):
+    found = [
+        it for it in read_json_lines(demo_site / "data/change/words.jsonl") if it["model"] == MINILM
+    ]
+    assert [it["word"] for it in found if it["q"] <= 0.05] == ["cell"] == [found[0]["word"]]
+
+
+def test_a_new_spelling_alone_is_no_change_and_hides_none(tmp_path):
+    def scores(respell):
+        rows = []
+        for row in (it for it in demo_rows() if it["word"] != "work"):
+            start, end = int(row["start"]), int(row["end"])
+            if respell and row["period"] == "earlier":
+                old = row["text"][start:end].replace("ll", "lh").replace("ta", "th")
+                row["text"] = row["text"][:start] + old + row["text"][end:]
+            rows.append(row)
+        write_table(tmp_path / "corpus.csv", rows)
+        keys = {
+            "words": ["cell", "state"],
+            "neighbors": {"tokens": 1000},
+            "change": {"by": "period"},
+        }
+        return records(
+            wordstrata.build(
+                write_config(tmp_path, sections=["change"], **keys), tmp_path / "site"
+            ).parent
+        )
+
+    plain, respelt = scores(False), scores(True)
+    assert (
+        respelt["state"]["respelt"] and respelt["state"]["form_p"] < 0.01 < plain["state"]["form_p"]
+    )
+    assert respelt["state"]["p"] > 0.05 > respelt["cell"]["p"]
+    assert respelt["state"]["score"] < plain["state"]["score"] + 0.03
+
+
+def test_all_words_of_running_text_are_screened_by_binned_years(tmp_path):
+    rows = [
+        {"text": it["text"], "year": 1850 + 100 * (it["period"] == "later") + at % 40}
+        for at, it in enumerate(demo_rows())
+    ]
+    write_table(tmp_path / "corpus.csv", [*rows, {"text": "A cell.", "year": "unknown"}])
+    change = {"by": "year", "bins": [1900], "pages": 2, "min_instances": 18}
+    keys = {"words": "all", "change": change, "neighbors": {"tokens": 1000}}
+    config = write_config(tmp_path, sections=["change", "matrices"], layers=[3, 4], **keys)
+    site = wordstrata.build(config, tmp_path / "site").parent
+    found = records(site)
+    assert {"cell", "state", "work", "the"} < set(found) and "prison" not in found
+    assert found["cell"]["periods"] == ["before 1900", "from 1900"] and found["cell"]["p"] < 0.05
+    assert len(manifest(site)["studies"]) == 2 and study_of(site, "cell")["page"].startswith(
+        "matrices"
+    )
+    assert "Left out: a use whose year holds no year" in text_of(
+        (site / "index.html").read_text("utf-8")
+    )
+    assert load_config(site / "config.toml").compares_all
+
+
+@pytest.mark.parametrize(
+    ("value", "bins", "period"),
+    [
+        ("1836", 50, "1800–1849"), ("1850.0", 50, "1850–1899"), ("05/01/1936", 10, "1930–1939"),
+        ("19360501", 1, "1936"), ("1899-12-31", [1900, 1950], "before 1900"),
+        ("950", 100, "900–999"),
+        ("1900", [1900, 1950], "1900–1949"), ("1950s", [1900, 1950], "from 1950"), ("n.d.", 10, ""),
+    ],
+)  # fmt: skip
+def test_years_fall_into_bins(value, bins, period):
+    assert binned(value, bins) == period
+
+
+def test_a_sample_is_shared_among_periods_and_keeps_each_ones_labels(tmp_path):
+    rows = [
+        {"text": f"A cell {at}", "period": "a" if at < 60 else "b", "sense": "xy"[at % 10 == 0]}
+        for at in range(1000)
+    ]
+    write_table(tmp_path / "corpus.csv", rows)
+    corpus = {"path": "corpus.csv", "max_instances": 100}
+    config = load_config(write_config(tmp_path, corpus=corpus, change={"by": "period"}))
+    (word,) = load_corpus(config, Notices()).words
+    assert (
+        word.label_counts("period") == {"a": 50, "b": 50} and word.label_counts("sense")["y"] < 20
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            {"by": "peroid"},
+            "change.by is 'peroid', a tag that the corpus lacks. Did you mean 'period'",
+        ),
+        ({"by": "period", "bins": 10}, "holds no years"),
+        (
+            {"by": "period", "values": ["period 1", "x"]},
+            "change.values has 'x'.*Use: period 1, period 2",
+        ),
+        ({"by": "document"}, "no word has 5 uses in two of the 100 values"),
+        ({"by": "period", "bins": [1950, 1900]}, r"line \d+: change.bins must be"),
+        ({"by": "period", "gold": "sentences.csv"}, "needs the columns word and score"),
+    ],
+)
+def test_a_faulty_comparison_gets_one_message(tmp_path, change, message):
+    with pytest.raises(wordstrata.UserError, match=message):
+        wordstrata.build(
+            write_words(tmp_path, {"calm": WORDS["calm"]}, change=change), tmp_path / "site"
+        )
+
+
+def test_a_dwug_releases_gold_data_is_found(tmp_path):
+    release = shared_data("change/dwug_en")
+    path = write_config(
+        tmp_path, words=["plane", "tip"], corpus={"path": release}, sections=["change"]
+    )
+    words = load_corpus(config := load_config(path), Notices()).words
+    gold = read_gold(config, words, Notices())
+    table = dict(
+        line.split("\t")[:2] for line in (release / "gold_graded.tsv").read_text().splitlines()
+    )
+    assert gold.scores == pytest.approx(
+        {"plane": float(table["plane_nn"]), "tip": float(table["tip_vb"])}
+    )
+    assert np.count_nonzero(gold.senses["plane"]) > 190
