@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: site test bench lint format bundles docs pins
+.PHONY: site test bench lint format bundles docs pictures pins
 
 site: .venv/installed
 	$(BIN)/wordstrata demo -o output
@@ -9,6 +9,7 @@ site: .venv/installed
 # Tests start many commands, and each would compile the package where Python keeps no bytecode.
 test: .venv/installed
 	$(BIN)/python tests/browser/chromium.py
+	$(BIN)/python tests/browser/other_browsers.py
 	$(BIN)/python -m compileall -q generator
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(TESTS)
 
@@ -36,6 +37,11 @@ bundles: node_modules/installed
 
 docs: .venv/installed
 	$(BIN)/python -m wordstrata.reference > docs/config.md
+
+# Redraws the manual's pictures from the demo.
+pictures: .venv/installed
+	$(BIN)/python tests/browser/chromium.py
+	PYTHONPATH=tests $(BIN)/python docs/pictures/draw.py
 
 # Pins what is installed. torch's local tag, such as +cpu, differs between machines.
 pins:

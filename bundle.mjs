@@ -8,7 +8,7 @@ import { buildSync } from "esbuild";
 const FOLDER = "templates/bundles";
 
 const { outputFiles } = buildSync({
-  entryPoints: ["templates/sections/**/*-page.js", "templates/site/single-file.js"],
+  entryPoints: ["templates/sections/**/*-page.js", "templates/site/*.js"],
   entryNames: "[name]",
   outdir: FOLDER,
   bundle: true,

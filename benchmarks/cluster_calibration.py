@@ -1,4 +1,4 @@
-"""How often the flows section is wrong about made-up words. See docs/flow-measures.md."""
+"""How often the flows section is wrong about made-up words. See docs/flows.md."""
 
 import argparse
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Compare the ordering solver with one LKH run on real vectors. See docs/ordering.md.
+"""Compare the ordering solver with one LKH run on real vectors. See docs/matrices.md.
 
     OMP_NUM_THREADS=1 python benchmarks/ordering.py SITE_OR_NPY... [--no-proof]
 

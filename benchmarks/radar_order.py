@@ -1,4 +1,4 @@
-"""Compare the ways to order a model's dimensions round the circle. See docs/radar-method.md.
+"""Compare the ways to order a model's dimensions round the circle. See docs/radar.md.
 
 OMP_NUM_THREADS=1 python benchmarks/radar_order.py [--model NAME] [--seeds N]
 """

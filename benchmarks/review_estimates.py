@@ -1,4 +1,4 @@
-"""How often the estimate of wrong labels covers the truth. See docs/teams.md."""
+"""How often the estimate of wrong labels covers the truth. See docs/review.md."""
 
 import numpy as np
 

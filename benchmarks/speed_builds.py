@@ -54,8 +54,8 @@ def rebuilds(folder: Path) -> None:
         report(work, f"{seconds:.1f} s", f"{cold:.0f} s", f"{seconds / cold:.1%}{remark}")
 
     imports = build(config, before=["-X", "importtime"]).messages
-    heavy = set(re.findall(r"\| +(torch|umap)$", imports, re.MULTILINE))
-    remark = f", importing {' and '.join(heavy) or 'neither torch nor umap'}"
+    heavy = set(re.findall(r"\| +(torch|numba)$", imports, re.MULTILINE))
+    remark = f", importing {' and '.join(heavy) or 'neither torch nor numba'}"
     compare("Rebuild of ten words, nothing changed", build(config).seconds, remark)
     compare("Only the title changed", build(config, "--set", "title=New").seconds)
     write_config(folder, words=[*TEN_WORDS, "figure"], models=[BERT])

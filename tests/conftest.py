@@ -28,7 +28,6 @@ def own_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def demo_site(tmp_path_factory, own_cache):
-    # With more jobs, each process would compile UMAP.
     folder = tmp_path_factory.mktemp("demo")
     return wordstrata.build(DEMO, output=folder, overrides=DEMO_KEYS, jobs=1).parent
 
@@ -44,6 +43,4 @@ def pytest_collection_modifyitems(items):
     """Tests that share a site or a module run in one process, which builds their fixtures once."""
     for item in items:
         shared = [name for name in ("demo_site", "hostile_site") if name in item.fixturenames]
-        # The demo's process is the one that compiles UMAP.
-        own = "demo_site" if item.path.stem == "test_flows" else item.path.stem
-        item.add_marker(pytest.mark.xdist_group(shared[0] if shared else own))
+        item.add_marker(pytest.mark.xdist_group(shared[0] if shared else item.path.stem))

@@ -350,6 +350,7 @@
   // templates/views/matrix/data.js
   var BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   var DISTANCE_STEPS = 4095;
+  var MOST_PIXELS = 1250;
   var Distances = class {
     /**
      * @param {{largest: number, digits: string}} packed
@@ -388,25 +389,37 @@
       return this.distanceOf(this.step(row, column));
     }
     /**
-     * Returns the matrix as a data URL, with one pixel for each cell.
-     * @param {number} size
+     * Returns a square of the matrix as a data URL: a pixel for each cell, or for a sample of them.
+     * @param {Block} block
      * @param {string[]} colours Evenly spaced from 0 to `limit`.
      * @param {number} limit
      */
-    picture(size, colours, limit) {
+    picture({ left, right, top }, colours, limit) {
       const shades = new Uint8ClampedArray(4 * (DISTANCE_STEPS + 1));
       for (let step = 0; step <= DISTANCE_STEPS; step++) {
         shades.set([...blend(colours, this.distanceOf(step) / limit), 255], 4 * step);
       }
-      return symmetricPicture(size, shades, (row, column) => this.step(row, column));
+      const pixels = Math.min(right - left, MOST_PIXELS);
+      const cells = Array.from(
+        { length: pixels },
+        (_, at) => Math.floor((at + 0.5) * (right - left) / pixels)
+      );
+      const shadeAt = (row, column) => this.step(top + cells[row], left + cells[column]);
+      return squarePicture(pixels, shades, shadeAt, left === top);
     }
   };
-  function symmetricPicture(size, shades, shadeAt) {
+  function paintedBlock(zoom, size) {
+    const side = size <= MOST_PIXELS ? size : Math.min(size, Math.ceil(zoom.span) + 1);
+    const [left, top] = [zoom.left, zoom.top].map((at) => Math.min(Math.floor(at), size - side));
+    return { left, right: left + side, top, bottom: top + side };
+  }
+  function squarePicture(size, shades, shadeAt, isSymmetric = true) {
     const image = new ImageData(size, size);
     const [pixels, palette] = [image.data, shades].map((bytes) => new Uint32Array(bytes.buffer));
     for (let row = 0; row < size; row++) {
-      for (let column = 0; column <= row; column++) {
-        pixels[row * size + column] = pixels[column * size + row] = palette[shadeAt(row, column)];
+      for (let column = 0; column < (isSymmetric ? row + 1 : size); column++) {
+        pixels[row * size + column] = palette[shadeAt(row, column)];
+        if (isSymmetric) pixels[column * size + row] = pixels[row * size + column];
       }
     }
     const canvas = element("canvas", { width: size, height: size });
@@ -684,10 +697,10 @@
       await this.fit(bars.length);
       if (this.shown?.scene.layer !== layer) this.input.hideCell();
       this.shown = { scene, distances };
-      this.fill("picture", [layer.distances, layer.rows, limit], () => {
-        const url = distances.picture(size, this.spec.usermeta.colours, limit);
-        return [{ url, start: 0, end: size }];
-      });
+      const block = paintedBlock(zoom, size);
+      this.fill("picture", [layer.distances, layer.rows, limit, block], () => [
+        { url: distances.picture(block, this.spec.usermeta.colours, limit), ...block }
+      ]);
       const palettes = bars.map(({ name, labels }) => [name, labels.map(({ colour }) => colour)]);
       this.fill(
         "bars",

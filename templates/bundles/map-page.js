@@ -163,6 +163,7 @@
   // templates/views/matrix/data.js
   var BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   var DISTANCE_STEPS = 4095;
+  var MOST_PIXELS = 1250;
   var Distances = class {
     /**
      * @param {{largest: number, digits: string}} packed
@@ -201,25 +202,32 @@
       return this.distanceOf(this.step(row, column));
     }
     /**
-     * Returns the matrix as a data URL, with one pixel for each cell.
-     * @param {number} size
+     * Returns a square of the matrix as a data URL: a pixel for each cell, or for a sample of them.
+     * @param {Block} block
      * @param {string[]} colours Evenly spaced from 0 to `limit`.
      * @param {number} limit
      */
-    picture(size, colours, limit) {
+    picture({ left, right, top }, colours, limit) {
       const shades = new Uint8ClampedArray(4 * (DISTANCE_STEPS + 1));
       for (let step = 0; step <= DISTANCE_STEPS; step++) {
         shades.set([...blend(colours, this.distanceOf(step) / limit), 255], 4 * step);
       }
-      return symmetricPicture(size, shades, (row, column) => this.step(row, column));
+      const pixels = Math.min(right - left, MOST_PIXELS);
+      const cells = Array.from(
+        { length: pixels },
+        (_, at) => Math.floor((at + 0.5) * (right - left) / pixels)
+      );
+      const shadeAt = (row, column) => this.step(top + cells[row], left + cells[column]);
+      return squarePicture(pixels, shades, shadeAt, left === top);
     }
   };
-  function symmetricPicture(size, shades, shadeAt) {
+  function squarePicture(size, shades, shadeAt, isSymmetric = true) {
     const image = new ImageData(size, size);
     const [pixels, palette] = [image.data, shades].map((bytes) => new Uint32Array(bytes.buffer));
     for (let row = 0; row < size; row++) {
-      for (let column = 0; column <= row; column++) {
-        pixels[row * size + column] = pixels[column * size + row] = palette[shadeAt(row, column)];
+      for (let column = 0; column < (isSymmetric ? row + 1 : size); column++) {
+        pixels[row * size + column] = palette[shadeAt(row, column)];
+        if (isSymmetric) pixels[column * size + row] = pixels[row * size + column];
       }
     }
     const canvas = element("canvas", { width: size, height: size });
@@ -383,6 +391,15 @@
       const angle = drawn[at] ? Math.atan2(y - fy, x - fx) : at * GOLDEN_ANGLE;
       return [fx + unit * truth[at] * Math.cos(angle), fy + unit * truth[at] * Math.sin(angle)];
     });
+  }
+  function roundDistances(largest) {
+    if (!(largest > 0)) return [];
+    const power = 10 ** Math.floor(Math.log10(largest / 5));
+    const step = power * ([1, 2, 5].find((it) => it * power * 5 >= largest) ?? 10);
+    return Array.from(
+      { length: Math.floor(largest / step) },
+      (_, at) => +(step * (at + 1)).toPrecision(2)
+    );
   }
   function frameAround(points, [width, height]) {
     const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
@@ -779,6 +796,7 @@
       }
       return {
         ...this.ghosts !== sent && { ghosts: this.ghosts },
+        ...this.ranges(),
         dots: dots.reverse().sort((a, b) => a.opacity - b.opacity || a.size - b.size),
         rings: [...marked].map((at) => ({ x: pixels[at][0], y: pixels[at][1], size: size + 110 })),
         labels: [...offsets].map(([at, [dx, dy]]) => ({
@@ -786,6 +804,28 @@
           y: pixels[at][1] + dy,
           text: names[at],
           colour: marked.has(at) ? "#b3261a" : isPale(at) ? "#6e7781" : "#1f2328"
+        }))
+      };
+    }
+    /** Returns the rings that measure true distances from a pinned word, and their numbers. */
+    ranges() {
+      const { distances, points } = this.scene;
+      if (!this.isPinned || this.move.to === points) return { ranges: [], distances: [] };
+      const truth = distancesFrom(distances, this.focus, points.length);
+      const largest = Math.max(...truth);
+      const ends = [this.move.to[this.focus], this.move.to[truth.indexOf(largest)]];
+      const [[x, y], [farX, farY]] = this.pixels(ends);
+      const angle = Math.atan2(this.room[1] / 2 - y, this.room[0] / 2 - x);
+      const rings = roundDistances(largest).map((distance) => ({
+        text: `${distance}`,
+        radius: Math.hypot(farX - x, farY - y) * distance / largest
+      }));
+      return {
+        ranges: rings.map(({ radius }) => ({ x, y, size: 4 * radius ** 2 })),
+        distances: rings.map(({ radius, text }) => ({
+          x: x + radius * Math.cos(angle),
+          y: y + radius * Math.sin(angle),
+          text
         }))
       };
     }
@@ -1119,7 +1159,9 @@
       const before = this.chosen();
       const after = before.includes(at) ? before.filter((other) => other !== at) : [...before, at];
       const words = at < 0 ? "" : after.map((kept) => this.set.words[kept]).join(WORD_SEPARATOR);
-      return this.state.set({ words });
+      const isNewPin = !words || after[0] !== before[0];
+      const view = words && this.map.scene.trust ? "fit" : "";
+      return this.state.set(isNewPin && this.map.scene.trust ? { words, view } : { words });
     }
     /**
      * Chooses a word, and brings it into view.

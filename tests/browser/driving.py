@@ -17,6 +17,16 @@ Object.defineProperty(window, "receiveData", {
 });"""
 
 
+def one_page_of_each_kind(site):
+    """Pages of one kind have the same scripts."""
+    by_scripts = {
+        file.read_text("utf-8").partition("<body>")[0].partition("</title>")[2]: file
+        for file in sorted(site.glob("*.html"))
+        if file.name != "site.html"
+    }
+    return sorted({*by_scripts.values(), site / "index.html", site / "methods.html"})
+
+
 def settle(page):
     page.wait_for_function("document.body.ariaBusy !== 'true'")
 

@@ -15,7 +15,7 @@ from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
-from browser.driving import overflows, settle
+from browser.driving import one_page_of_each_kind, overflows, settle
 from hostile import LABELS, MARKUP
 from support import manifest
 
@@ -55,12 +55,7 @@ def test_hostile_text_stays_text_and_axe_finds_nothing_serious(visit, hostile_si
 
 
 def test_every_kind_of_page_fits_a_phone(visit, demo_site):
-    # Pages of one kind have the same scripts.
-    by_template = {
-        file.read_text("utf-8").partition("<body>")[0].partition("</title>")[2]: file
-        for file in pages_of(demo_site)
-    }
-    for file in {*by_template.values(), demo_site / "index.html", demo_site / "methods.html"}:
+    for file in one_page_of_each_kind(demo_site):
         page = visit(file, width=390)
         assert not overflows(page), file.name
         page.context.close()

@@ -1,7 +1,9 @@
 import json
+import re
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -9,9 +11,21 @@ import pytest
 import vl_convert
 
 import wordstrata
-from support import DEMO, MINILM, ROOT, command, read_json_lines, shared_data, study_of, write_table
+from support import (
+    DEMO,
+    MINILM,
+    ROOT,
+    command,
+    read_json_lines,
+    shared_data,
+    snapshot,
+    study_of,
+    write_table,
+)
+from wordstrata.commands.build import config_file
 from wordstrata.commands.init import write_starter
 from wordstrata.config.loading import load_config
+from wordstrata.config.recognising import is_corpus
 from wordstrata.config.reference import json_schema
 
 
@@ -23,23 +37,64 @@ def test_init_picks_the_ambiguous_word_and_check_counts_it(tmp_path):
         for n, sense in enumerate(labels)
     ]
     write_table(tmp_path / "my corpus.csv", rows)
-    assert "for bank, rare, table" in command("init", "my corpus.csv", cwd=tmp_path).stdout
+    assert "for bank. Next" in command("init", "my corpus.csv", cwd=tmp_path).stdout
     assert "already exists" in command("init", "my corpus.csv", cwd=tmp_path).stderr
     result = command("check", tmp_path / "wordstrata.toml", "--set", f"models={MINILM}")
     assert "bank: 30 instances\n  by sense\n       15  a\n       15  b\n" in result.stdout
-    assert "encode 122 sentences" in result.stdout and "21 matrices" in result.stdout
+    assert "encode 30 sentences" in result.stdout and "7 matrices" in result.stdout
+    assert re.search(
+        r"Time: about \d+ \w+\n  Memory: about [\d.]+ [MG]B\n  Download: ", result.stdout
+    )
     schema = json.loads((tmp_path / "wordstrata.schema.json").read_text())
     jsonschema.validate(tomllib.loads((tmp_path / "wordstrata.toml").read_text()), schema)
 
 
 @pytest.mark.parametrize(
     ("name", "model"),
-    [("formats/senseval/interest.pos", "uncased"), ("ud/zh_gsdsimp-ud-dev.conllu", "multilingual")],
+    [
+        ("formats/senseval/interest.pos", "uncased"),
+        ("ud/zh_gsdsimp-ud-dev.conllu", "multilingual"),
+        ("formats/nordiachange", "multilingual"),
+    ],
 )
 def test_init_suits_the_model_to_the_language(tmp_path, name, model):
-    words = write_starter(str(shared_data(name)), tmp_path / "c.toml")
+    words = write_starter(str(shared_data(name)), tmp_path / "c.toml").values["words"]
     config = load_config(tmp_path / "c.toml")
     assert [word.name for word in config.words] == words and model in config.models[0].name
+
+
+def test_build_takes_a_corpus_and_leaves_its_config(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    corpus = DEMO.parent / "demo" / "corpus.csv"
+    keys = [f"models={MINILM}", "sections=matrices", "layers=[3]", "corpus.max_instances=30"]
+    site = wordstrata.build(corpus, overrides=keys).parent
+    said = capsys.readouterr().err
+    assert "Tag: sense" in said and "cell (126 uses, 5 labels)" in said
+    assert re.search(r"Time in seconds: [\d.]+ in all; .*encoding \d", said)
+    assert snapshot(wordstrata.build("wordstrata.toml", "again").parent) == snapshot(site)
+
+    config = tmp_path / "wordstrata.toml"
+    config.write_text(edited := re.sub("title = .*", 'title = "Mine"', config.read_text()))
+    assert "<h1>Mine</h1>" in wordstrata.build(corpus).read_text("utf-8")
+    (tmp_path / "other.txt").write_text("The cells and the walls of the cells.\n" * 3)
+    assert config_file(Path("other.txt"), []).name == "wordstrata-2.toml"
+    assert config.read_text() == edited
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        ("study.cfg", b'\xef\xbb\xbfwords = ["a"]', False),
+        ("study", '# Mine\n[corpus]\npath = "a'.encode("utf-16"), False),
+        ("broken.toml", b"text,sense", False),
+        ("a.conllu", b"# title = Cells\n# text = A cell\n1\tA", True),
+        ("a.txt", b"[Chapter 1]\nwords = things", True),
+    ],
+)
+def test_a_config_of_any_name_is_told_from_a_corpus(tmp_path, name, content, expected):
+    (tmp_path / name).write_bytes(content)
+    assert is_corpus(tmp_path / name) == expected
+    assert is_corpus(tmp_path) and is_corpus(tmp_path / "*") and not is_corpus(tmp_path / "absent")
 
 
 def test_check_imports_no_torch_once_the_model_is_known(demo_site):

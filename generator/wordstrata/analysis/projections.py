@@ -1,7 +1,6 @@
 """Vectors to points in the plane: PCA, UMAP and Aligned UMAP, and setting layers side by side."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -53,16 +52,12 @@ def umap_can_run(vectors: Vectors) -> bool:
 
 def umap(vectors: Vectors, settings: UmapSettings) -> Matrix:
     """Lay (n, dimensions) vectors out as (n, 2), by cosine distance. Needs `umap_can_run`."""
+    from wordstrata.analysis.umap_layout import lay_out  # A cached build needs no numba.
+
     kept, copy_of = _directions(vectors)
-    with _umap_library() as library:
-        model = library.UMAP(
-            n_neighbors=min(settings.n_neighbors, len(kept) - 1),
-            min_dist=settings.min_dist,
-            metric="precomputed",
-            init=_start(vectors[kept], settings.seed),
-            random_state=_random_state(settings.seed),
-        )
-        points = model.fit_transform(cosine_distances(vectors[kept]).astype(np.float32))
+    start = _start(vectors[kept], settings.seed)
+    start = _UMAP_EXTENT * (start - start.min(axis=0)) / np.ptp(start, axis=0)
+    points = lay_out(_graph(vectors[kept], settings), start, settings.min_dist, settings.seed)
     return _centred(points[copy_of])
 
 
@@ -72,24 +67,22 @@ def aligned_umap(
     """Lay out (n, dimensions) layers as (n, 2), each point held near its place in those around."""
     if len(layers) < 2:
         return [umap(vectors, settings) for vectors in layers]
+    from wordstrata.analysis.umap_layout import lay_out_aligned
+
     kept, copy_of = zip(*map(_directions, layers), strict=True)
     distinct = [vectors[rows] for vectors, rows in zip(layers, kept, strict=True)]
-    starts = [_start(vectors, settings.seed) for vectors in distinct]
-    with _umap_library(starts) as library:
-        model = library.AlignedUMAP(
-            n_neighbors=[min(settings.n_neighbors, len(rows) - 1) for rows in kept],
-            min_dist=settings.min_dist,
-            metric="precomputed",
-            init="random",
-            alignment_regularisation=regularisation,
-            alignment_window_size=min(window, len(layers)),
-            random_state=_random_state(settings.seed),
-            transform_seed=_random_state(settings.seed),
-        )
-        layouts = model.fit_transform(
-            [cosine_distances(vectors).astype(np.float32) for vectors in distinct],
-            relations=[_same_instances(*pair) for pair in pairwise(kept)],
-        )
+    starts = align(
+        [_start(it, settings.seed)[rows] for it, rows in zip(distinct, copy_of, strict=True)]
+    )
+    layouts = lay_out_aligned(
+        [_graph(vectors, settings) for vectors in distinct],
+        [start[rows] for start, rows in zip(starts, kept, strict=True)],
+        kept,
+        settings.min_dist,
+        regularisation,
+        window,
+        settings.seed,
+    )
     return [_centred(points[rows]) for points, rows in zip(layouts, copy_of, strict=True)]
 
 
@@ -121,28 +114,18 @@ def lifts(points: Matrix, labels: Indices) -> NDArray[np.float64]:
     return lifted
 
 
-def _umap_library(starts: Sequence[Any] = ()) -> AbstractContextManager[Any]:
-    from wordstrata.analysis.umap_library import umap_library  # A cached build needs no numba.
+def _graph(vectors: Vectors, settings: UmapSettings) -> Any:
+    from wordstrata.analysis.umap_layout import fuzzy_graph
 
-    return umap_library(starts)
+    return fuzzy_graph(cosine_distances(vectors), min(settings.n_neighbors, len(vectors) - 1))
 
 
-def _start(vectors: Vectors, seed: int) -> NDArray[np.float32]:
+def _start(vectors: Vectors, seed: int) -> Matrix:
     """Return an (n, 2) start by PCA: UMAP's spectral one does not repeat where eigenvalues tie."""
     points = pca(_unit(vectors))
     points *= _UMAP_EXTENT / np.abs(points).max()
     points += np.random.default_rng(seed).normal(scale=1e-3, size=points.shape)
-    return points.astype(np.float32)
-
-
-def _random_state(seed: int) -> int:
-    """Cut a seed to the 32 bits that UMAP takes."""
-    return seed % 2**32
-
-
-def _same_instances(kept: Indices, next_kept: Indices) -> dict[int, int]:
-    _, rows, next_rows = np.intersect1d(kept, next_kept, return_indices=True)
-    return dict(zip(rows.tolist(), next_rows.tolist(), strict=True))
+    return points
 
 
 def _centred(points: Vectors) -> Matrix:
@@ -164,8 +147,7 @@ def _directions(vectors: Vectors) -> tuple[Indices, Indices]:
 def _distinct(vectors: Vectors) -> tuple[Indices, Indices]:
     """Return the (distinct,) rows to keep, and (n,) each row's place among them.
 
-    The last copy is kept, so every layer ends with the same instance. Aligned UMAP sizes its
-    arrays by the highest row that two layers share, and would otherwise read past their end.
+    The last copy is kept, so that any two layers share an instance to be aligned by.
     """
     contents = [row.tobytes() for row in vectors + 0.0]  # Adding zero turns -0.0 into 0.0.
     last = {content: row for row, content in enumerate(contents)}

@@ -1,4 +1,4 @@
-"""How well a projection keeps each point's distances and neighbours. See docs/flow-measures.md."""
+"""How well a projection keeps each point's distances and neighbours. See docs/flows.md."""
 
 from dataclasses import dataclass
 

@@ -17,6 +17,7 @@ def analyse(
     ----------
     config
         A TOML file, or a dict with the same keys and paths relative to the working directory.
+        In a dict, `corpus.table` may be a DataFrame, an Arrow table or a Dataset.
     overrides
         `key=value` strings, as for `--set`.
     """

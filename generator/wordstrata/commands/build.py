@@ -1,12 +1,17 @@
 """One build: config, sources, encoding, sections, site."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
+
+from wordstrata.config.recognising import is_corpus
+from wordstrata.core.progress import say
+from wordstrata.core.timing import timing
 
 
 def build(
-    config: str | PathLike[str],
+    config: str | PathLike[str] | Mapping[str, Any],
     output: str | PathLike[str] = "output",
     *,
     overrides: Sequence[str] = (),
@@ -15,12 +20,13 @@ def build(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Path:
-    """Build the site that the TOML file `config` describes, and return the file to open.
+    """Build the site that `config` describes, and return the file to open.
 
     Parameters
     ----------
     config
-        A TOML file. Paths in it are relative to it.
+        A TOML file, with paths relative to it, or a mapping as for `analyse`. It may also be a
+        corpus, for which a config is written in the working directory.
     output
         A folder, or a lone .html or .zip file.
     overrides
@@ -33,29 +39,37 @@ def build(
     UserError
         For a fault in the config or in the files that it names. `output` stays as it was.
     """
-    # Imports come late, so that `--help` and a fault in the config answer at once.
-    from wordstrata.config.loading import load_config
+    with timing() as clock:
+        # Imports come late, so that `--help` and a fault in the config answer at once.
+        from wordstrata.config.loading import open_config
 
-    settings = load_config(Path(config), overrides)
+        given = config if isinstance(config, Mapping) else config_file(Path(config), overrides)
+        settings = open_config(given, overrides)
 
-    from wordstrata.commands.steps import inputs_of, run_for, write_common_pages, write_sections
-    from wordstrata.compute.workers import using_workers
-    from wordstrata.config.registry import chosen_sections
-    from wordstrata.core.progress import say
-    from wordstrata.site.bundles import Destination
+        from wordstrata.commands.steps import inputs_of, run_for, write_site
+        from wordstrata.compute.workers import using_workers
+        from wordstrata.config.registry import chosen_sections
+        from wordstrata.site.bundles import Destination
 
-    inputs = inputs_of(settings)
-    destination = Destination(Path(output), settings, inputs, single_file=single_file, as_zip=zip)
-    sections = chosen_sections(settings)
-    with (
-        using_workers(jobs, scheduler),
-        run_for(settings, sections) as run,
-        destination.publishing() as folder,
-    ):
-        site = write_sections(sections, run, folder)
-        write_common_pages(run, site)
-        site.finish()
-        destination.warn_of_names(site, run)
-        destination.add_bundles(site, run)
+        inputs, sections = inputs_of(settings), chosen_sections(settings)
+        place = Destination(Path(output), settings, inputs, single_file=single_file, as_zip=zip)
+        with (
+            using_workers(jobs, scheduler),
+            run_for(settings, sections) as run,
+            place.publishing() as folder,
+        ):
+            site = write_site(sections, run, folder)
+            place.warn_of_names(site, run)
+            place.add_bundles(site, run)
     say(site.size_report())
-    return destination.entry
+    say(clock.report())
+    return place.entry
+
+
+def config_file(path: Path, overrides: Sequence[str]) -> Path:
+    """Return a config's own path, or for a corpus that of a config that is written for it."""
+    if not is_corpus(path):
+        return path
+    from wordstrata.commands.init import config_for
+
+    return config_for(str(path), overrides)

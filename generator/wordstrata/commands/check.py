@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain
 
+from wordstrata.commands.estimates import estimates
 from wordstrata.compute.cache import Cache
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.labels import Labelling
@@ -33,7 +34,9 @@ def _downloads(addresses: set[str]) -> list[str]:
 
 def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
     words, labelling = plan.corpus.words, Labelling(plan.corpus, None)
-    for word in words:
+    if plan.config.compares_all:
+        yield f"To compare: {sum(len(it.instances) for it in words):,} instances of {len(words):,} words"
+    for word in () if plan.config.compares_all else words:
         sampled = f", sampled from {word.total:,}" if word.total > len(word.instances) else ""
         yield f"{word.name}: {len(word.instances):,} instances{sampled}"
         if word.main_tag:
@@ -54,7 +57,8 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
     uses = (it for word in lexicon or words for it in word.instances)
     if lexicon and lexicon.shared_tag:
         uses = (it for _, it in lexicon.uses())
-    sentences = len({hash(it.text) for it in uses})
+    texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in uses}
+    sentences = len(texts)
     yield "Planned work, less what the cache holds:"
     for tagger in plan.config.taggers:
         yield f"  {tagger.model}: tag {sentences:,} sentences with {tagger.tag}"
@@ -64,6 +68,9 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
         shown = ", ".join(map(str, layers))
         yield f"  {model.label} ({model.revision[:8]}): {work}; analyse layers {shown}"
     pages = len(words) + (plan.config.audit.most_suspect if plan.config.audit else 0)
+    if plan.config.change and plan.config.compares_all:
+        pages = min(pages, plan.config.change.pages)
     matrices = pages * sum(map(len, plan.layers))
     noun = "matrix" if matrices == 1 else "matrices"
     yield f"  {matrices:,} {noun}; sections: {', '.join(sections) or 'none'}"
+    yield from estimates(plan, sections, texts)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wordstrata.commands.build import build
+from wordstrata.commands.build import build, config_file
 from wordstrata.core.errors import UserError
 from wordstrata.core.limits import address_limit
 from wordstrata.core.terminal import one_line, visible
@@ -35,6 +35,9 @@ app = typer.Typer(
 )
 
 ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="A TOML config.")]
+ConfigOrCorpus = Annotated[
+    Path, typer.Argument(metavar="CONFIG", help="A TOML config, or a corpus to write one for.")
+]
 SiteFolder = Annotated[
     Path, typer.Option("--output", "-o", help="A folder, or a lone .html or .zip file.")
 ]
@@ -77,7 +80,7 @@ def _options(
 
 @app.command("build")
 def _build(
-    config: ConfigFile,
+    config: ConfigOrCorpus,
     output: SiteFolder = Path("output"),
     overrides: Overrides = None,
     single_file: SingleFile = False,
@@ -85,7 +88,7 @@ def _build(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Compute every analysis in a config and write the site."""
+    """Compute every analysis of a config or a corpus, and write the site."""
     entry = build(
         config,
         output,
@@ -96,6 +99,21 @@ def _build(
         scheduler=scheduler,
     )
     _show(f"Open {entry}")
+
+
+@app.command("serve")
+def _serve(
+    config: ConfigOrCorpus,
+    port: Annotated[int, typer.Option(help="On 127.0.0.1. 0 takes any free one.")] = 8000,
+    overrides: Overrides = None,
+    jobs: Jobs = None,
+) -> None:
+    """Preview a site, and build it again whenever its config or corpus changes."""
+    file = config_file(config, overrides or ())
+    _load(file, overrides)  # A fault must not wait for the imports.
+    from wordstrata.commands.serve import serve
+
+    serve(file, overrides or (), port, jobs)
 
 
 @app.command("demo")
@@ -118,18 +136,23 @@ def _init(
     output: Annotated[Path, typer.Option("--output", "-o", help="The config to write.")] = Path(
         "wordstrata.toml"
     ),
+    overrides: Overrides = None,
 ) -> None:
     """Write a first config, with the corpus's most promising ambiguous words."""
     from wordstrata.commands.init import write_starter
 
-    words = write_starter(corpus, output)
+    starter = write_starter(corpus, output, overrides or ())
+    named = starter.values.get("words", "")
+    words = (
+        ", ".join(it for it in named if isinstance(it, str)) if isinstance(named, list) else named
+    )
     quoted = shlex.quote(str(output))
-    _show(f"Wrote {output} for {', '.join(words)}. Next: wordstrata build {quoted}")
+    _show(*starter.reasons, f"Wrote {output} for {words}. Next: wordstrata build {quoted}")
 
 
 @app.command("check")
 def _check(config: ConfigFile, overrides: Overrides = None) -> None:
-    """Show the instances and the planned work, without loading any model's weights."""
+    """Show the instances, and what a build would cost, without loading any model's weights."""
     settings = _load(config, overrides)
     from wordstrata.commands.check import check
 

@@ -1,70 +1,126 @@
-"""`wordstrata init`: a first config, from a look at the corpus."""
+"""A first config, from a look at the corpus: for `init` and `build CORPUS`."""
 
-import json
-import math
 import re
-from collections import Counter, defaultdict
+import textwrap
+import tomllib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
 from os.path import relpath
 from pathlib import Path
+from typing import Any
 
+import tomli_w
+
+from wordstrata.commands.survey import Survey
+from wordstrata.config.loading import apply_override, config_from_values
 from wordstrata.config.reference import json_schema
 from wordstrata.core.errors import UserError
+from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
-from wordstrata.settings import Config, CorpusSettings
+from wordstrata.core.terminal import one_line
 from wordstrata.site.lone_file import LoneFile
-from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.sampling import likely_main_tag
 from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.files.rows import Table
 from wordstrata.sources.readers.table_columns import USUAL_NAMES
 
 SCHEMA_FILE = "wordstrata.schema.json"
 
-_WORDS = 3
-_ENGLISH_MODEL = "google-bert/bert-base-uncased"
-_OTHER_MODEL = "google-bert/bert-base-multilingual-cased"
-_CONTENT = ("NOUN", "VERB", "ADJ", "ADV")
+_ENGLISH_MODEL = "distilbert/distilbert-base-uncased"
+_OTHER_MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 
 
-def write_starter(corpus: str, output: Path) -> list[str]:
-    """Write a first config, with the schema beside it, and return its words."""
+@dataclass(frozen=True)
+class Starter:
+    values: dict[str, Any]
+    reasons: list[str]
+    """What was chosen, and why, in sentences."""
+
+
+def write_starter(
+    corpus: str, output: Path, overrides: Sequence[str] = (), with_schema: bool = True
+) -> Starter:
+    """Write a first config, with the schema beside it. `overrides` replace its choices."""
     config = LoneFile(output, "config.toml")
-    columns = _usual_columns(corpus)
-    survey = _Survey(corpus, columns)
-    chosen = survey.promising_words()
-    if not chosen:
-        raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
-    path = Path(relpath(corpus, output.parent)).as_posix()
-    lines = [
-        f"#:schema ./{SCHEMA_FILE}",
-        f"title = {_quoted(f'Words in {Path(corpus).name}')}",
-        "",
-        "words = [",
-        *(f"    {_quoted(word)}, # {why}" for word, why in chosen.items()),
-        "]",
-        "",
-        "# Any Hugging Face model, a local folder, or a .npy file of your own vectors.",
-        f"models = [{_quoted(_ENGLISH_MODEL if survey.is_english() else _OTHER_MODEL)}]",
-        '# layers = [3, "50%", -1] # all of them by default',
-        "",
-        "[corpus]",
-        f"path = {_quoted(path)}",
-        *(f"columns.{ours} = {_quoted(theirs)}" for ours, theirs in columns.items()),
-    ]
-    if survey.has_sense_keys:
-        lines.append('glosses = "wordnet" # NLTK\'s copy, or else a download')
-    if survey.has_faults:
-        lines.append('on_error = "skip" # some rows are faulty: `wordstrata check` says which')
-    lines.append("# max_instances = 500 # for each word; past it, a seeded sample is taken")
+    starter = _choose(corpus, output.parent, overrides)
+    comments = (f"# {it}" for why in starter.reasons for it in textwrap.wrap(one_line(why), 96))
+    lines = [f"#:schema ./{SCHEMA_FILE}"] * with_schema + [*comments, ""]
     with config.publishing() as stage:
-        (stage / config.kind).write_text("\n".join(lines) + "\n", "utf-8")
-        if not (schema := config.path.with_name(SCHEMA_FILE)).exists():
+        (stage / config.kind).write_text(
+            "\n".join([*lines, tomli_w.dumps(starter.values)]), "utf-8"
+        )
+        if with_schema and not (schema := config.path.with_name(SCHEMA_FILE)).exists():
             schema.write_text(json_schema(), "utf-8")
-    return list(chosen)
+    return starter
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+def config_for(corpus: str, overrides: Sequence[str]) -> Path:
+    """Return the working directory's config for a corpus, and write it if there is none."""
+    for number in count(1):
+        file = Path("wordstrata.toml" if number == 1 else f"wordstrata-{number}.toml")
+        if not file.exists():
+            for reason in write_starter(corpus, file, overrides, with_schema=False).reasons:
+                say(reason)
+            say(f"Wrote {file}. Edit it, and build that from now on.")
+            break
+        with suppress(ValueError, OSError, LookupError, TypeError):
+            named = tomllib.loads(file.read_text("utf-8-sig"))["corpus"]["path"]
+            if Path(named).resolve() == Path(corpus).resolve():
+                say(f"Building {file}, which names this corpus. Remove it to choose anew.")
+                break
+    return file
+
+
+def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
+    given: dict[str, Any] = {}
+    for override in overrides:
+        apply_override(given, override)
+    # A fault in an override is told as in any config, and before the corpus is read.
+    stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
+    config_from_values(stand_ins, [it for it in overrides if not it.startswith("words")])
+    source = {"path": _relative(corpus, folder)} | given.get("corpus", {})
+    if columns := _usual_columns(corpus) | source.get("columns", {}):
+        source["columns"] = columns
+    survey = Survey(source, folder, given.get("review", {}).get("tag"))
+    values: dict[str, Any] = {"title": f"Words in {Path(corpus).resolve().name}"}
+    reasons = []
+    if "words" not in given:
+        if not (words := survey.promising_words()):
+            raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
+        values["words"] = list(words)
+        why = "have the most even mix of labels" if survey.tag else "are frequent"
+        listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
+        reasons.append(f"Words: {listed}. They {why}.")
+    if "tag" not in given.get("review", {}):
+        reasons.append(
+            f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
+            if survey.tag
+            else "Tag: none, since no word has several labels. Senses are induced instead."
+        )
+    if "models" not in given:
+        values["models"] = [_ENGLISH_MODEL if survey.is_english else _OTHER_MODEL]
+        kind = "English" if survey.is_english else "multilingual"
+        share = f"{survey.english_share:.0%} of the text is common English words"
+        reasons.append(f"Model: {values['models'][0]}, which is small and {kind}: {share}.")
+    if survey.has_sense_keys:
+        source.setdefault("glosses", "wordnet")
+        reasons.append("Glosses: WordNet's, since the labels are its sense keys.")
+    if survey.has_faults and "on_error" not in source:
+        source["on_error"] = "skip"
+        reasons.append("Some rows are faulty. They are skipped, and the site counts them.")
+    if survey.tag:
+        given["review"] = {"tag": survey.tag} | given.get("review", {})
+    if survey.period and "change" not in given and "change" in given.get("sections", "change"):
+        given["change"] = {"by": survey.period}
+        reasons.append(f"Change: between the values of {survey.period}, which look like periods.")
+    return Starter(values | given | {"corpus": source}, reasons)
+
+
+def _relative(corpus: str, folder: Path) -> str:
+    with suppress(ValueError):  # Windows has no way from one drive to another.
+        corpus = relpath(corpus, folder)
+    return Path(corpus).as_posix()
 
 
 def _usual_columns(corpus: str) -> dict[str, str]:
@@ -87,59 +143,3 @@ def _usual_columns(corpus: str) -> dict[str, str]:
     }
     is_corpus_table = "text" in {*names, *columns} and "indexes_target_token" not in names
     return columns if is_corpus_table else {}
-
-
-class _Survey:
-    def __init__(self, corpus: str, columns: dict[str, str]) -> None:
-        settings = CorpusSettings(path=[corpus], columns=columns, on_error="skip")
-        config = Config.model_construct(corpus=settings)
-        config._file = Path("the command")
-        notices = Notices()
-        files = CorpusFiles(config, notices)
-        self.counts: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
-        self.totals: Counter[str] = Counter()
-        self.running: Counter[str] = Counter()
-        self.has_sense_keys = False
-        for number, (word, instance) in enumerate(files.instances()):
-            self.totals[word] += 1
-            for tag, label in instance.tags.items():
-                if tag not in ("document", "lemma"):
-                    self.counts[word][tag][label] += 1
-            self.has_sense_keys |= bool(re.search(r"%\d:", instance.tags.get("sense", "")))
-            if number < 2000:
-                self.running.update(instance.text.lower().split())
-        self.vocabulary = files.sources[0].reading.vocabulary
-        self.has_faults = any(notice.message.startswith("Skipped") for notice in notices.all())
-
-    def is_english(self) -> bool:
-        words = self.running or self.vocabulary
-        return sum(words[word] for word in ("the", "of", "and", "to", "is")) > 0.04 * words.total()
-
-    def promising_words(self) -> dict[str, str]:
-        """Choose words with enough uses of several labels, or else frequent ones, and say why."""
-        from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
-
-        def promise(word: str) -> tuple[bool, float, int]:
-            labels = self.labels(word)
-            shares = [count / labels.total() for count in labels.values()]
-            entropy = -sum(share * math.log2(share) for share in shares)
-            well_attested = sum(count >= 10 for count in labels.values())
-            ambiguity = min(entropy, 2) * min(well_attested + 0.5, 4) * min(labels.total(), 300)
-            is_content = word not in ENGLISH_STOP_WORDS and (len(word) > 2 or not word.isascii())
-            if classes := self.counts.get(word, {}).get("upos"):
-                is_content = sum(classes[name] for name in _CONTENT) > 0.75 * classes.total()
-            return is_content, ambiguity, counts[word]
-
-        counts = self.totals or self.vocabulary
-        # Where a script has no spaces, what looks like a word that is used once is a whole clause.
-        least = 1 if self.totals else 2
-        words = [word for word in counts if re.search(r"[^\W\d]", word) and counts[word] >= least]
-        reasons = {}
-        for word in sorted(words, key=promise, reverse=True)[:_WORDS]:
-            labels = len(self.labels(word))
-            reasons[word] = f"{counts[word]:,} uses" + (f", {labels} labels" if labels > 1 else "")
-        return reasons
-
-    def labels(self, word: str) -> Counter[str]:
-        counts = self.counts.get(word, {})
-        return counts[tag] if (tag := likely_main_tag(counts)) else Counter()

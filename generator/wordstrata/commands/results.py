@@ -4,19 +4,28 @@ import json
 import weakref
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from functools import cached_property
 from os import PathLike
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import altair as alt
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.config.loading import config_from_values, load_config
+from wordstrata.commands.steps import with_chosen_words, write_site
+from wordstrata.config.loading import open_config
+from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
+from wordstrata.core.records import Notices
 from wordstrata.encoding.studies import Study
+from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, start_run
 from wordstrata.site.overview import instance_record
+from wordstrata.site.writer import Site, data_folder
+from wordstrata.sources.files.finding import single_file
+from wordstrata.sources.files.sheets import read_sheet
 from wordstrata.studies.orders import order_records
 from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import review_words, suspect_records
@@ -28,13 +37,47 @@ class Analysis:
     def __init__(
         self, config: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]
     ) -> None:
-        if isinstance(config, Mapping):
-            settings = config_from_values(config, overrides)
-        else:
-            settings = load_config(Path(config), overrides)
-        resources = ExitStack()
-        self._run = resources.enter_context(start_run(settings))
+        self._resources = resources = ExitStack()
+        self._run = resources.enter_context(start_run(open_config(config, overrides)))
         weakref.finalize(self, resources.close)
+
+    @cached_property
+    def _site(self) -> Site:
+        """Every section of the config, written to a temporary folder."""
+        sections = chosen_sections(self._run.config)
+        plan = make_plan(self._run.given or self._run.config, self._run.cache)
+        for section in sections:
+            section.check(plan)
+        folder = Path(self._resources.enter_context(TemporaryDirectory(prefix="wordstrata-")))
+        return write_site(sections, with_chosen_words(self._run, sections), folder)
+
+    def tables(self) -> list[str]:
+        """Return the names that `records` takes. This computes every section."""
+        return list(self._files())
+
+    def records(self, name: str) -> list[dict[str, Any]]:
+        """Return a table of results, such as "agreement" or "change/words", for all studies."""
+        if name not in (files := self._files()):
+            raise UserError(f"There is no table {name!r}. There are: {', '.join(files)}.")
+        return [
+            ({"word": study.word.name, "model": study.model.label} if study else {}) | record
+            for study, file in files[name]
+            for record in _records_in(file)
+        ]
+
+    def _files(self) -> dict[str, list[tuple[Study | None, Path]]]:
+        owners = {data_folder(study): study for study in self._run.studies}
+        files: dict[str, list[tuple[Study | None, Path]]] = {}
+        for path in map(PurePosixPath, self._site.files_in("data")):
+            if path.suffix in (".jsonl", ".json", ".csv"):
+                study = owners.get(str(path.parent))
+                name = path.stem if study else str(path.relative_to("data").with_suffix(""))
+                files.setdefault(name, []).append((study, self._site.folder / path))
+        order = [None, *self._run.studies]
+        return {
+            name: sorted(files[name], key=lambda it: [x is it[0] for x in order].index(True))
+            for name in sorted(files)
+        }
 
     def study(self, word: str | None = None, model: str | None = None) -> "StudyResults":
         """Return a word's results in a model, by name or label. Both default to the first."""
@@ -56,6 +99,15 @@ class Analysis:
             )
         with self._run.audit.records.open("rb") as lines:
             return list(map(json.loads, lines))
+
+
+def _records_in(file: Path) -> list[dict[str, Any]]:
+    if file.suffix == ".csv":
+        return [row.cells for row in read_sheet(single_file(file, "a table"), [], Notices())]
+    if file.suffix == ".jsonl":
+        return [json.loads(line) for line in file.read_bytes().splitlines()]
+    value = json.loads(file.read_bytes())
+    return value if isinstance(value, list) else [value]
 
 
 class StudyResults:
@@ -94,9 +146,24 @@ class StudyResults:
         number = layer + self._study.model.depth + 1 if layer < 0 else layer
         if number not in self.layers:
             raise UserError(f"Layer {layer} is not among the config's layers, {self.layers}.")
-        spec = LayerMatrix(self._run, self._study, number).standalone_spec()
+        spec = LayerMatrix(self._run, self._study, number).standalone_spec(with_sentences=True)
         chart: alt.LayerChart = alt.LayerChart.from_dict(spec)
         return chart
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        """Show the study in a notebook as its matrix."""
+        chart: Any = self.matrix()
+        return chart._repr_mimebundle_(include, exclude)
+
+    def records(self, name: str) -> list[dict[str, Any]]:
+        """Return this study's part of `Analysis.records`."""
+        word, model = self._study.word.name, self._study.model.label
+        records = self._analysis.records(name)
+        return [
+            it
+            for it in records
+            if it.get("word") == word and model in (it.get("model"), it.get("label"))
+        ]
 
     def suspects(self) -> list[dict[str, Any]]:
         """Return the records of `suspects.jsonl`, most suspect first, or [] with no labels."""

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from wordstrata.config.registry import known_sections
+from wordstrata.core.timing import timed
 from wordstrata.run.run import Run, start_run
 from wordstrata.sections import Section
 from wordstrata.settings import Config
@@ -33,16 +34,32 @@ def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
     """Start a run with the checks, the layers and the words that these sections need."""
     checks = [section.check for section in sections]
     with start_run(config, checks, any(section.needs_all_layers for section in sections)) as run:
-        names = next(filter(None, (section.chooses_words(run) for section in sections)), None)
-        yield run.narrowed(names) if names else run
+        yield with_chosen_words(run, sections)
+
+
+def with_chosen_words(run: Run, sections: Sequence[Section]) -> Run:
+    names = next(filter(None, (section.chooses_words(run) for section in sections)), None)
+    return run.narrowed(names) if names else run
 
 
 def write_sections(sections: Sequence[Section], run: Run, folder: Path) -> Site:
     site = Site(folder, run, {it.name: it.package for it in sections if it.package})
     for section in sections:
-        with site.section(section.name):
+        with site.section(section.name), timed(section.name):
             section.write(run, site)
     return site
+
+
+def write_site(sections: Sequence[Section], run: Run, folder: Path) -> Site:
+    site = write_sections(sections, run, folder)
+    finish_site(run, site)
+    return site
+
+
+@timed("pages")
+def finish_site(run: Run, site: Site) -> None:
+    write_common_pages(run, site)
+    site.finish()
 
 
 def write_common_pages(run: Run, site: Site) -> None:

@@ -1,16 +1,17 @@
 """Analyses as tasks: taken from the cache where possible, and otherwise given to the workers."""
 
 import json
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from wordstrata.compute.cache import Arrays, Cache, array_digest, digest
 from wordstrata.compute.workers import current_workers
@@ -95,9 +96,15 @@ def _compute_keyed(task: Task) -> tuple[str, Arrays]:
     return task.key, _compute(task)
 
 
+@lru_cache(maxsize=1)
+def _thread_pools(_modules: int) -> Any:
+    """Find the loaded libraries, which is slow, and so is done again only after an import."""
+    return ThreadpoolController()
+
+
 def _compute(task: Task) -> Arrays:
     # The number of threads changes how sums round, and so might change a result.
     # A limit reaches only libraries that are loaded, and SciPy has a BLAS of its own.
     import_module("scipy.linalg")
-    with threadpool_limits(1):
+    with _thread_pools(len(sys.modules)).limit(limits=1):
         return {name: np.asarray(value) for name, value in task.function(**task.inputs).items()}

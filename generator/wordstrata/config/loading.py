@@ -2,8 +2,11 @@
 
 import json
 import re
+import tempfile
 import tomllib
+import weakref
 from collections.abc import Iterator, Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
@@ -43,14 +46,42 @@ def load_config(path: Path, overrides: Sequence[str] = ()) -> Config:
 
 def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ()) -> Config:
     """Check what a TOML file would hold. Paths are relative to the working directory."""
-    plain = json.loads(json.dumps(values, default=str))
-    return _validated(plain, overrides, Path("the config"), "", Notices())
+    corpus, folder = values.get("corpus"), None
+    if isinstance(corpus, Mapping) and "table" in corpus:
+        from wordstrata.config.tables import save_table
+
+        if corpus.keys() & {"path", "dataset", "sources"}:
+            raise UserError("corpus has a table, and also a path or dataset. Keep one.")
+        folder = tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True)
+        others = {key: value for key, value in corpus.items() if key != "table"}
+        values = {
+            **values,
+            "corpus": others | {"path": save_table(corpus["table"], Path(folder.name))},
+        }
+    plain = json.loads(json.dumps(values, default=_as_json))
+    config = _validated(plain, overrides, Path("the config"), "", Notices())
+    if folder:
+        weakref.finalize(config, folder.cleanup)
+    return config
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def open_config(given: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]) -> Config:
+    """Return the config of a TOML file or of a mapping."""
+    if isinstance(given, Mapping):
+        return config_from_values(given, overrides)
+    return load_config(Path(given), overrides)
 
 
 def _validated(
     values: dict[str, Any], overrides: Sequence[str], path: Path, text: str, notices: Notices
 ) -> Config:
-    overridden = [_override(values, override) for override in overrides]
+    overridden = [apply_override(values, override) for override in overrides]
     check_values(values, str(path))
     if isinstance(words := values.get("words"), str) and words.lower().endswith(ENDINGS):
         file = single_file(path.parent / Path(words).expanduser(), f"words in {path}")
@@ -75,7 +106,8 @@ def _validated(
     return config
 
 
-def _override(values: dict[str, Any], override: str) -> Key:
+def apply_override(values: dict[str, Any], override: str) -> Key:
+    """Set the key that a `key=value` string names, and return it."""
     name, equals, written = override.partition("=")
     key = tuple(part.strip() for part in name.split("."))
     if not equals or not all(key):
@@ -119,6 +151,8 @@ def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 def _explain(key: Key, fault: Mapping[str, Any]) -> str:
     name, kind = ".".join(key), fault["type"]
+    if kind == "extra_forbidden" and key == ("corpus", "table"):
+        return "corpus.table takes a DataFrame, and so works only in Python. Use corpus.path."
     if kind == "extra_forbidden":
         is_top_table = len(key) == 1 and isinstance(fault["input"], dict)
         return f"unknown key {name!r}.{_suggest_key(key)}" + _PLUGIN_HINT * is_top_table

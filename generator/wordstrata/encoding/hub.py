@@ -38,6 +38,12 @@ def hub_file(name: str, file: str, revision: str | None) -> Path | None:
         raise
 
 
+def weights_to_download(model: Model) -> bool:
+    """Tell whether the downloaded copy of a model lacks its weights."""
+    folder = (hub_file(model.name, "config.json", model.revision) or Path(model.name)).parent
+    return not any(it.suffix in (".safetensors", ".bin") for it in folder.glob("*"))
+
+
 def adapter_fault(subject: str) -> UserError:
     """Return the refusal of an adapter, which transformers may silently leave out."""
     return UserError(

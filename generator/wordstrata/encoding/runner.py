@@ -55,6 +55,10 @@ class Runner:
         self.traits = traits or self._probe()
         self.frame = self._fitted(self.frame)
 
+    @property
+    def weight_bytes(self) -> int:
+        return sum(it.numel() * it.element_size() for it in self.network.parameters())
+
     def _load(self, precision: str) -> Any:
         raise NotImplementedError
 

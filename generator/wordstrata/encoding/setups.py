@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 
 from wordstrata.compute.cache import Cache, digest
 from wordstrata.core.progress import say
+from wordstrata.core.timing import timed
+from wordstrata.encoding.holding import held_or_loaded
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.traits import Layout, Traits
 from wordstrata.settings import Config
@@ -56,11 +58,20 @@ class Setup:
 
     def load(self, kind: Callable[..., Loaded], cache: Cache) -> Loaded:
         """Load the model as an encoder or a tagger, which probes it unless that is cached."""
-        say(f"Loading {self.model.name}")
         known = self.known_traits(cache)
-        runner = kind(self.model, self.precision, self.device, self.batch_tokens, known)
+        runner = self.runner(kind, known)
         self.remember(runner.traits, cache)
         return runner
+
+    def runner(self, kind: Callable[..., Loaded], traits: Traits | None) -> Loaded:
+        """Return the model, loaded for this use. It is loaded again only if memory was short."""
+
+        def load() -> Loaded:
+            say(f"Loading {self.model.name}")
+            with timed("loading models"):
+                return kind(self.model, self.precision, self.device, self.batch_tokens, traits)
+
+        return held_or_loaded((self.key, self.model), load)
 
     def traits(self, cache: Cache) -> Traits:
         """Return what the trial runs show, loading the model only if that is not known."""

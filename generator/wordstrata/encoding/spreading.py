@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.workers import Workers, current_workers
-from wordstrata.core.progress import say, step
+from wordstrata.core.progress import step
+from wordstrata.encoding.holding import make_room
 from wordstrata.encoding.models import model_files
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.traits import Traits
@@ -17,9 +18,6 @@ if TYPE_CHECKING:
 
 Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
-
-_loaded: "dict[str, Encoder]" = {}
-"""The one model that this process holds."""
 
 
 def encode_chunks(
@@ -32,7 +30,6 @@ def encode_chunks(
 ) -> None:
     """Give `keep` each chunk's result, in no set order. It returns its part of `total`."""
     model, cluster = setup.model, current_workers().cluster
-    say(f"Loading {model.name}")
     if cluster and model.folder:
         cluster.ship(model.revision, model_files(model.folder))
     workers = Workers(jobs=1, cluster=cluster)
@@ -47,23 +44,18 @@ def encode_chunks(
             for result in workers.run(calls, 1):
                 advance(keep(result))
     finally:
-        _loaded.clear()
+        make_room()
 
 
 def _encoder(setup: Setup, traits: Traits | None, is_remote: bool) -> "Encoder":
     from wordstrata.encoding.encoder import Encoder
 
-    if setup.key not in _loaded:
-        _loaded.clear()
-        model = setup.model
-        if is_remote and model.folder:
-            from wordstrata.compute.cluster import shipped_folder
+    if is_remote and setup.model.folder:
+        from wordstrata.compute.cluster import shipped_folder
 
-            model = replace(model, folder=shipped_folder(model.revision))
-        _loaded[setup.key] = Encoder(
-            model, setup.precision, setup.device, setup.batch_tokens, traits
-        )
-    return _loaded[setup.key]
+        model = replace(setup.model, folder=shipped_folder(setup.model.revision))
+        setup = replace(setup, model=model)
+    return setup.runner(Encoder, traits)
 
 
 def _probe(setup: Setup, is_remote: bool) -> Traits:

@@ -8,6 +8,7 @@ from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.compute.cache import Cache
 from wordstrata.core.progress import say
 from wordstrata.core.records import Corpus, Notices
+from wordstrata.core.timing import timed
 from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.models import resolve_model
@@ -33,6 +34,7 @@ class Plan:
     """With `words = "all"`: every audited word. `corpus` then has only those of `audit.pages`."""
 
 
+@timed("reading")
 def make_plan(config: Config, cache: Cache) -> Plan:
     """Read the corpus and decisions, and check the config against them and the models."""
     notices = Notices()

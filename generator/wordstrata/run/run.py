@@ -4,8 +4,10 @@ import sqlite3
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 
 from wordstrata.annotation.outcomes import Review
@@ -16,7 +18,9 @@ from wordstrata.core.labels import Labelling
 from wordstrata.core.progress import say
 from wordstrata.core.records import INDUCED, Corpus, Notices, Word
 from wordstrata.core.sampled import Focus
+from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import Extraction
+from wordstrata.encoding.holding import holding_models
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.precomputed import VectorFile, precomputed_study, write_precomputed
 from wordstrata.encoding.studies import Study
@@ -27,10 +31,11 @@ from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.agreement import OrderedStudy, measure_agreement, opening_without_orders
+from wordstrata.studies.backgrounds import background_words
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import LayerOrders, order_studies
 from wordstrata.studies.people import people_named
-from wordstrata.studies.senses import Induced, induce, with_senses
+from wordstrata.studies.senses import Induced, induce, wants_senses, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
 # Across words, these are encoded once more, and the most suspect are often the commonest.
@@ -69,6 +74,12 @@ class Run:
         extraction = Extraction(model, layers[-1], self.config, self.cache, self.scratch)
         extraction.extract(words)
         return [extraction.study(word, layers) for word in words]
+
+    def with_config(self, config: Config, given: Config) -> "Run":
+        """Return the run under a config that differs only in its prose, with all its results."""
+        run = copy(self)
+        vars(run).update(config=config, given=given)
+        return run
 
     def narrowed(self, names: Sequence[str]) -> "Run":
         """Return the run of these words alone, in this order."""
@@ -139,7 +150,10 @@ def start_run(
         say(f"Note: {notice}.")
     focus = focus or Focus()
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
-    with tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True) as folder:
+    with (
+        tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True) as folder,
+        holding_models(),
+    ):
         scratch, audit = Path(folder), None
         with _plain_errors(scratch):
             if plan.lexicon:
@@ -180,6 +194,7 @@ def _with_senses(run: Run) -> Run:
     return replace(run, corpus=corpus, studies=studies, senses=senses)
 
 
+@timed("audit")
 def _audit(plan: Plan, lexicon: Lexicon, focus: Focus, cache: Cache, scratch: Path) -> Audit:
     from wordstrata.audit.across import audit_across
     from wordstrata.audit.words import audit_words
@@ -193,6 +208,7 @@ def _audit(plan: Plan, lexicon: Lexicon, focus: Focus, cache: Cache, scratch: Pa
     )
 
 
+@timed("encoding")
 def _encode(
     plan: Plan, corpus: Corpus, words: Iterable[Word], all_layers: bool, cache: Cache, scratch: Path
 ) -> Callable[[Word], list[Study]]:
@@ -205,7 +221,10 @@ def _encode(
         else:
             depth = model.depth if all_layers else layers[-1]
             extraction = Extraction(model, depth, plan.config, cache, scratch)
-            extraction.extract(words)
+            # They are in the same sentences, which are thus run once. Senses find them in the cache.
+            is_wanted = not plan.lexicon and any(wants_senses(it, plan.config) for it in words)
+            others = background_words(corpus.words, model, plan.config.seed) if is_wanted else []
+            extraction.extract(chain(words, others))
             makers.append(partial(extraction.study, layers=layers))
     return lambda word: [make(word) for make in makers]
 

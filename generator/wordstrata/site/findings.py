@@ -46,6 +46,22 @@ class FindingRow:
         effect = f"{self.effect_text} {self.measure}"
         return self.word, self.model, self.claim, effect, self.interval_text, self.rival_text
 
+    @property
+    def record(self) -> dict[str, object]:
+        """A line of `findings.jsonl`."""
+        (low, high), (rival, rival_effect) = (
+            self.interval or (None, None),
+            self.rival or (None, None),
+        )
+        told = {
+            "word": self.word,
+            "model": self.model,
+            "claim": self.claim,
+            "measure": self.measure,
+        }
+        figures = {"effect": self.effect, "low": low, "high": high}
+        return told | figures | {"rival": rival, "rival_effect": rival_effect, "page": self.link}
+
     def _number(self, value: float) -> str:
         text = self.style.format(value)
         is_zero = not any(digit in text for digit in "123456789")

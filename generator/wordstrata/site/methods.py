@@ -45,6 +45,7 @@ def write_methods(
         run=run,
         provenance=provenance,
         notices=provenance.publishable_notices(),
+        unglossed=_unglossed(run),
         parts=[
             (title, site.methods[name]) for name, title in titles.items() if name in site.methods
         ],
@@ -54,6 +55,14 @@ def write_methods(
         papers=papers,
         bibtex=bibtex,
     )
+
+
+def _unglossed(run: Run) -> int:
+    """Count the main labels with no gloss, if any has one."""
+    words = (word for word in run.corpus.words if word.is_labelled)
+    labels = {label for word in words for label in word.label_counts(word.main_tag or "")}
+    lacking = labels - run.corpus.glosses.keys()
+    return 0 if lacking == labels else len(lacking)
 
 
 def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:

@@ -14,6 +14,8 @@ from wordstrata.studies.senses import sense_records
 
 
 def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
+    if site.findings:
+        site.write_json_lines("data/findings.jsonl", (it.record for it in by_word(site.findings)))
     downloads = [(study, _write_study_data(study, run, site)) for study in run.studies]
     of_studies = {file for _, files in downloads for file in files}
     other_data = [file for file in site.files_in("data") if file not in of_studies]

@@ -29,7 +29,7 @@ from wordstrata.sources.files.finding import SourceFile, find_files
 
 _PACKAGES = (
     "altair", "faiss-cpu", "highspy", "numba", "numpy", "pillow", "scikit-learn", "scipy",
-    "tokenizers", "torch", "transformers", "umap-learn", "vl-convert-python",
+    "tokenizers", "torch", "transformers", "vl-convert-python",
 )  # fmt: skip
 _WITHHELD = "withheld"
 _QUOTED = re.compile(r"""(?<!\w)(['"])(?:\\.|(?!\1).)*\1""")

@@ -1,5 +1,6 @@
 """Templates, static files and JSON that is safe inside a script."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
@@ -95,7 +96,7 @@ def environment(packages: Mapping[str, str] = _NO_PACKAGES) -> jinja2.Environmen
         lstrip_blocks=True,
     )
     jinja.filters |= {"percent": "{:.0%}".format, "counted": counted, "listed": listed}
-    jinja.filters |= {"markdown": markdown_html, "layers": layer_phrase}
+    jinja.filters |= {"markdown": markdown_html, "layers": layer_phrase, "readable": readable}
     jinja.filters["truncate"] = partial(do_truncate, jinja, end="…")
     jinja.globals["version"] = __version__
     return jinja
@@ -108,6 +109,12 @@ def counted(count: int, noun: str) -> str:
 def listed(items: Iterable[object]) -> str:
     *most, last = map(str, items)
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def readable(name: str) -> str:
+    """Write a file's name as words, such as "noun features" for noun-features.csv."""
+    stem = re.fullmatch(r"(.+?)\.(csv|tsv|txt|xlsx|jsonl?|parquet)(\.gz)?", name, re.IGNORECASE)
+    return re.sub(r"[-_]+", " ", stem[1]) if stem else name
 
 
 def layer_phrase(layers: Iterable[int]) -> str:

@@ -83,6 +83,14 @@ class Site:
         """For each file, the section that first needed it."""
         self._sizes: dict[str, int] = {}
 
+    def go_on_with(self, run: Run) -> None:
+        """Take a run with other prose, for the pages that are rendered from now on."""
+        self._run = run
+
+    def page_context(self, path: str) -> dict[str, Any]:
+        """Return what a page will be rendered with, to read or to change."""
+        return self._pages[path][1]
+
     def has_section(self, name: str) -> bool:
         """Say whether a section wrote anything. The review writes nothing without labels."""
         return name in self.methods or name in self._owners.values()

@@ -7,6 +7,7 @@ import numpy as np
 
 from wordstrata.analysis.senses.space import Background
 from wordstrata.core.records import Instance, Word
+from wordstrata.encoding.model import Model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.studies import Study
 from wordstrata.sources.corpus.random_sample import lot
@@ -26,13 +27,9 @@ def backgrounds(
 
     It is of the studied words. Where those are few, other words of their sentences fill up.
     """
-    model, weighted = studies[0].model, [(study, 1) for study in studies]
-    if len(studies) < _ENOUGH_WORDS and not isinstance(model, VectorFile):
-        # A marked model reads a sentence once for each of its words.
-        uses = _other_words(studies, _WORDS_OF_A_SENTENCE if model.marking.is_plain else 2, seed)
-        if len({use.target.casefold() for use in uses}) >= _FEWEST_WORDS:
-            (others,) = encode([Word("\0background", uses, len(uses), None)])
-            weighted.append((others, _ENOUGH_WORDS - len(studies)))
+    weighted = [(study, 1) for study in studies]
+    if others := background_words([study.word for study in studies], studies[0].model, seed):
+        weighted.append((encode(others)[0], _ENOUGH_WORDS - len(studies)))
     weights = [weight for _, weight in weighted]
     if sum(weights) < _FEWEST_WORDS:
         return []
@@ -43,9 +40,19 @@ def backgrounds(
     return list(map(Background, means, np.sqrt((squares - means**2).clip(min=0))))
 
 
-def _other_words(studies: Sequence[Study], most: int, seed: int) -> tuple[Instance, ...]:
+def background_words(words: Sequence[Word], model: Model, seed: int) -> list[Word]:
+    """Return the other words that a background needs, if any, as the uses of one."""
+    if len(words) >= _ENOUGH_WORDS or isinstance(model, VectorFile):
+        return []
+    # A marked model reads a sentence once for each of its words.
+    uses = _other_words(words, _WORDS_OF_A_SENTENCE if model.marking.is_plain else 2, seed)
+    are_enough = len({use.target.casefold() for use in uses}) >= _FEWEST_WORDS
+    return [Word("\0background", uses, len(uses), None)] * are_enough
+
+
+def _other_words(words: Sequence[Word], most: int, seed: int) -> tuple[Instance, ...]:
     """Draw words from the studies' sentences. Short ones, mostly function words, stay out."""
-    by_text = {use.uncut.text: use.uncut for study in studies for use in study.word.instances}
+    by_text = {use.uncut.text: use.uncut for word in words for use in word.instances}
     texts = heapq.nsmallest(
         _SENTENCES, by_text, key=lambda it: (len(it) > _LONGEST_SENTENCE, lot(seed, it))
     )

@@ -1,4 +1,4 @@
-"""Order with Concorde, the paper's solver, through pyconcorde. See docs/ordering.md."""
+"""Order with Concorde, the paper's solver, through pyconcorde. See docs/matrices.md."""
 
 import subprocess
 import sys

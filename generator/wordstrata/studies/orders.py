@@ -10,6 +10,7 @@ from wordstrata.analysis.distances import DISTANCES
 from wordstrata.analysis.ordering.path import ALGORITHM_VERSION, Ordering, shortest_path
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task, run_tasks
+from wordstrata.core.timing import timed
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.settings import Config
 from wordstrata.studies.concorde import concorde_path, require_concorde
@@ -22,6 +23,7 @@ def check_solver(config: Config) -> None:
         require_concorde()
 
 
+@timed("ordering")
 def order_studies(studies: Sequence[Study], config: Config, cache: Cache) -> dict[str, LayerOrders]:
     method = config.matrices.model_dump(include={"distance", "solver", "prove"})
     standardise = config.matrices.standardise

@@ -13,6 +13,7 @@ from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import PARTS_OF_SPEECH
 from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
+from wordstrata.core.timing import timed
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.periods import period_tag
@@ -101,6 +102,7 @@ def _group(layers: Layers, forms: Numbers, dependence: Dependence, seed: int) ->
     return asdict(induce_senses(vectors, layers.backgrounds, forms, *dependent, seed))
 
 
+@timed("senses")
 def induce(
     studies: Sequence[Study],
     encode: Callable[[list[Word]], list[Study]],

@@ -21,12 +21,14 @@ from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import data_script
 from wordstrata.site.writer import Site
 from wordstrata.studies.notes import Note
+from wordstrata.studies.withholding import cut_instance
 from wordstrata.views import pictures
 from wordstrata.views.matrix_chart import filled_matrix_spec, matrix_spec
 
 _THUMBNAIL_PIXELS = 240
 _POSTER_PIXELS = 624
 _PRINT_PIXELS = 1900
+_WORDS_ON_HOVER = 25
 
 
 def write_spec(run: Run, site: Site) -> str:
@@ -117,7 +119,9 @@ class LayerMatrix:
         colours = [tags[slot].colours() for slot in sorted(tags)]
         return [[bar[index] for index in self.ordering.order] for bar in colours]
 
-    def standalone_spec(self, notes: Sequence[Note] = (), for_print: bool = False) -> Spec:
+    def standalone_spec(
+        self, notes: Sequence[Note] = (), for_print: bool = False, with_sentences: bool = False
+    ) -> Spec:
         """Return a chart that needs no page: with its data in it, and a legend."""
         tags = sorted(
             (t for t in self.run.labelling.tags(self.study.word) if t.bar is not None),
@@ -131,7 +135,14 @@ class LayerMatrix:
             list(zip(tags, self.bars(), strict=True)),
             [(note.letter, np.isin(self.ordering.order, note.members).tolist()) for note in notes],
             _PRINT_PIXELS if for_print else 0,
+            [self._hover_row(row, tags) for row in self.ordering.order] if with_sentences else (),
         )
+
+    def _hover_row(self, row: int, tags: Sequence[Tag]) -> dict[str, str]:
+        use = cut_instance(self.study.word.instances[row], _WORDS_ON_HOVER)
+        marked = f"{use.text[: use.start]}[{use.target}]{use.text[use.end :]}" if use.text else ""
+        names = (tag.labels[at].name for tag in reversed(tags) for at in tag.values[row])
+        return {"sentence": marked, "labels": "; ".join(names), "id": use.id}
 
     def write_poster(self, site: Site, tags: Sequence[Tag] = (), path: str = "") -> str:
         """Write a still picture. One with `tags` of its own as bars needs its own `path`."""

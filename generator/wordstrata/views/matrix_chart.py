@@ -1,7 +1,7 @@
 """The Vega-Lite spec of a matrix. The page fills in its datasets and moves its window.
 
 Positions are counted in cells. The datasets:
-  picture  url, start, end              the whole matrix as one image
+  picture  url, left, right, top, bottom   the matrix, or its visible part, as one image
   bars     start, end, slot, colour     runs of one label; slot 0 is innermost
   titles   slot, title                  the bars' names
   marks    start, end                   runs of selected instances
@@ -43,11 +43,12 @@ def filled_matrix_spec(
     bars: Sequence[tuple[Tag, list[str]]],
     brackets: Sequence[tuple[str, list[bool]]] = (),
     least_pixels: int = 0,
+    hovers: Sequence[dict[str, str]] = (),
 ) -> Spec:
     """Chart (n, n) ordered distances. `least_pixels` enlarges them, as PDF viewers blur pixels.
 
     `bars` gives, innermost first, a tag and its colour at each position, and `brackets` a letter
-    and the positions that it marks.
+    and the positions that it marks. `hovers` has each row's sentence, labels and id.
     """
     size = len(distances)
     cells = resample(distances, size * max(1, math.ceil(least_pixels / size)))
@@ -57,15 +58,27 @@ def filled_matrix_spec(
         for slot, (_, colours) in enumerate(bars)
         for colour, start, end in _runs(colours)
     ]
-    datasets = {
-        "picture": [{"url": f"data:image/png;base64,{png}", "start": 0, "end": size}],
+    datasets: dict[str, Any] = {
+        "picture": [
+            {
+                "url": f"data:image/png;base64,{png}",
+                "left": 0,
+                "right": size,
+                "top": 0,
+                "bottom": size,
+            }
+        ],
         "bars": runs,
         "titles": [{"slot": slot, "title": tag.title} for slot, (tag, _) in enumerate(bars)],
         "markers": _marker_rows(brackets, size),
     }
     values = {"left": 0, "top": 0, "span": size, "limit": limit}
     legends = [legend_layer(tag.title, tag.legend()) for tag, _ in reversed(bars)]
-    chart = alt.layer(_picture(), _colour_key(distance), *_bars(), *_markers(), *legends)
+    layers = [_picture(), _colour_key(distance), *_bars(), *_markers(), *legends]
+    if hovers:
+        datasets["rows"] = [{"start": at, "end": at + 1, **it} for at, it in enumerate(hovers)]
+        layers.append(_hover_rows())
+    chart = alt.layer(*layers)
     chart = chart.add_params(*(alt.param(name=name, value=v) for name, v in values.items()))
     chart = chart.resolve_scale(fill="independent").properties(width=480, height=480, title=title)
     return finished(chart) | {"datasets": datasets}
@@ -113,11 +126,26 @@ def _picture() -> Chart:
         .mark_image(smooth=False, aspect=False, clip=True)
         .encode(
             url="url:N",
-            x=alt.X("start:Q", scale=scale("left"), axis=None),
-            x2="end",
-            y=alt.Y("start:Q", scale=scale("top"), axis=None),
-            y2="end",
+            x=alt.X("left:Q", scale=scale("left"), axis=None),
+            x2="right",
+            y=alt.Y("top:Q", scale=scale("top"), axis=None),
+            y2="bottom",
         )
+    )
+
+
+def _hover_rows() -> Chart:
+    """Return an unseen band over each row, which gives its sentence."""
+    band = {
+        "x": 0,
+        "x2": alt.ExprRef("width"),
+        "y": _pixels("start", "top"),
+        "y2": _pixels("end", "top"),
+    }
+    return (
+        _from("rows")
+        .mark_rect(fill="transparent", **band)
+        .encode(tooltip=["sentence:N", "labels:N", "id:N"])
     )
 
 
@@ -140,7 +168,7 @@ def _colour_key(distance: str) -> Chart:
     return (
         _from("picture")
         .mark_point(size=0)
-        .encode(fill=alt.Fill("start:Q", scale=scale, legend=legend))
+        .encode(fill=alt.Fill("left:Q", scale=scale, legend=legend))
     )
 
 

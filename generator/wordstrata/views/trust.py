@@ -2,7 +2,7 @@
 
 import altair as alt
 
-from wordstrata.site.chart_style import INK, Chart, Spec, finished
+from wordstrata.site.chart_style import INK, MUTED, Chart, Spec, finished
 from wordstrata.site.writer import Site
 
 _SPEC = "view/trust-spec.js"
@@ -20,6 +20,8 @@ def write_trust_spec(site: Site) -> str:
 def trust_spec() -> Spec:
     """Return the empty trust view. The page pans, zooms and places labels, so it gives pixels.
 
+    ranges  x, y, size                    circles at round distances from the word in focus
+    distances  x, y, text                 those distances
     ghosts  x, y, size                    where the words were
     rings   x, y, size                    circles around the word in focus and the chosen words
     dots    x, y, size, colour, opacity   in the order of drawing; `at` is the word's position
@@ -34,6 +36,10 @@ def trust_spec() -> Spec:
 
     text = {"align": "left", "baseline": "middle", "fontSize": FONT_SIZE, "limit": LONGEST_LABEL}
     layers = {
+        "ranges": layer("ranges", size="size:Q").mark_point(color=_GHOST, strokeWidth=1, opacity=1),
+        "distances": layer("distances")
+        .mark_text(color=MUTED, fontSize=11, dy=-7)
+        .encode(text="text:N"),
         "ghosts": layer("ghosts", size="size:Q").mark_circle(color=_GHOST, opacity=1),
         "dots": layer("dots", size="size:Q", color="colour:N", opacity="opacity:Q").mark_circle(),
         "rings": layer("rings", size="size:Q").mark_point(color=INK, strokeWidth=1.5, opacity=1),
@@ -47,4 +53,4 @@ def trust_spec() -> Spec:
         part["mark"] |= {"aria": False, "clip": True, "invalid": None}
         for axis in "xy":
             part["encoding"][axis]["axis"] = None
-    return spec | {"datasets": {name: [] for name in ("ghosts", "dots", "rings", "labels")}}
+    return spec | {"datasets": {name: [] for name in layers if name != "halos"}}

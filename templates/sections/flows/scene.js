@@ -4,7 +4,7 @@ import { loadData } from "../../shared/data.js";
 import { element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
 import { labelChip } from "../../shared/sentences.js";
-import { blend, Distances, runsOf, symmetricPicture } from "../../views/matrix/data.js";
+import { blend, Distances, runsOf, squarePicture } from "../../views/matrix/data.js";
 import { placeNames } from "./names.js";
 import {
   groupBy,
@@ -260,7 +260,7 @@ export class FlowScene {
     for (let at = 0; at < 256; at++) {
       shades.set([...blend(this.study.distanceColours, at / 255), 255], 4 * at);
     }
-    const url = symmetricPicture(count, shades, (row, other) => {
+    const url = squarePicture(count, shades, (row, other) => {
       const [a, b] = [order[row], order[other]];
       const share = stored
         ? stored.distanceOf(stored.step(a, b)) / full.top

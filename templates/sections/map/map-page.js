@@ -168,7 +168,10 @@ class MapPage {
     const before = this.chosen();
     const after = before.includes(at) ? before.filter((other) => other !== at) : [...before, at];
     const words = at < 0 ? "" : after.map((kept) => this.set.words[kept]).join(WORD_SEPARATOR);
-    return this.state.set({ words });
+    // Most words are about as far from any one, so without a fit they would crowd into an arc.
+    const isNewPin = !words || after[0] !== before[0];
+    const view = words && this.map.scene.trust ? "fit" : "";
+    return this.state.set(isNewPin && this.map.scene.trust ? { words, view } : { words });
   }
 
   /**

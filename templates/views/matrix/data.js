@@ -8,6 +8,8 @@ import { clamp } from "../../shared/numbers.js";
 
 const BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const DISTANCE_STEPS = 4095;
+// More than a screen shows of a matrix. All 25 million cells of the largest would take seconds.
+const MOST_PIXELS = 1250;
 
 /** Reads what `pack_distances` in views/pictures.py writes. */
 export class Distances {
@@ -55,33 +57,52 @@ export class Distances {
   }
 
   /**
-   * Returns the matrix as a data URL, with one pixel for each cell.
-   * @param {number} size
+   * Returns a square of the matrix as a data URL: a pixel for each cell, or for a sample of them.
+   * @param {Block} block
    * @param {string[]} colours Evenly spaced from 0 to `limit`.
    * @param {number} limit
    */
-  picture(size, colours, limit) {
+  picture({ left, right, top }, colours, limit) {
     const shades = new Uint8ClampedArray(4 * (DISTANCE_STEPS + 1));
     for (let step = 0; step <= DISTANCE_STEPS; step++) {
       shades.set([...blend(colours, this.distanceOf(step) / limit), 255], 4 * step);
     }
-    return symmetricPicture(size, shades, (row, column) => this.step(row, column));
+    const pixels = Math.min(right - left, MOST_PIXELS);
+    const cells = Array.from({ length: pixels }, (_, at) =>
+      Math.floor(((at + 0.5) * (right - left)) / pixels),
+    );
+    /** @type {(row: number, column: number) => number} */
+    const shadeAt = (row, column) => this.step(top + cells[row], left + cells[column]);
+    return squarePicture(pixels, shades, shadeAt, left === top);
   }
 }
 
 /**
- * Paints a symmetric matrix, with one pixel for each cell.
+ * Returns the cells to paint: all of a small matrix, and of a large one those that are in view.
+ * @param {Zoom} zoom
+ * @param {number} size
+ * @returns {Block}
+ */
+export function paintedBlock(zoom, size) {
+  const side = size <= MOST_PIXELS ? size : Math.min(size, Math.ceil(zoom.span) + 1);
+  const [left, top] = [zoom.left, zoom.top].map((at) => Math.min(Math.floor(at), size - side));
+  return { left, right: left + side, top, bottom: top + side };
+}
+
+/**
+ * Paints a matrix, with one pixel for each cell.
  * @param {number} size
  * @param {Uint8ClampedArray} shades Red, green, blue and alpha for each shade.
  * @param {(row: number, column: number) => number} shadeAt
  * @returns {string} A data URL.
  */
-export function symmetricPicture(size, shades, shadeAt) {
+export function squarePicture(size, shades, shadeAt, isSymmetric = true) {
   const image = new ImageData(size, size);
   const [pixels, palette] = [image.data, shades].map((bytes) => new Uint32Array(bytes.buffer));
   for (let row = 0; row < size; row++) {
-    for (let column = 0; column <= row; column++) {
-      pixels[row * size + column] = pixels[column * size + row] = palette[shadeAt(row, column)];
+    for (let column = 0; column < (isSymmetric ? row + 1 : size); column++) {
+      pixels[row * size + column] = palette[shadeAt(row, column)];
+      if (isSymmetric) pixels[column * size + row] = pixels[row * size + column];
     }
   }
   const canvas = element("canvas", { width: size, height: size });

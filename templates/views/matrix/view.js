@@ -5,7 +5,7 @@ import { loadData } from "../../shared/data.js";
 import { button, element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
 import { tagLegend } from "../../shared/sentences.js";
-import { Distances, runsOf, selectedRuns } from "./data.js";
+import { Distances, paintedBlock, runsOf, selectedRuns } from "./data.js";
 import { MatrixInput } from "./input.js";
 
 /** @import { ChartKey } from "../../shared/types.d.ts" */
@@ -54,10 +54,10 @@ export class MatrixView {
     if (this.shown?.scene.layer !== layer) this.input.hideCell();
     this.shown = { scene, distances };
 
-    this.fill("picture", [layer.distances, layer.rows, limit], () => {
-      const url = distances.picture(size, this.spec.usermeta.colours, limit);
-      return [{ url, start: 0, end: size }];
-    });
+    const block = paintedBlock(zoom, size);
+    this.fill("picture", [layer.distances, layer.rows, limit, block], () => [
+      { url: distances.picture(block, this.spec.usermeta.colours, limit), ...block },
+    ]);
     const palettes = bars.map(({ name, labels }) => [name, labels.map(({ colour }) => colour)]);
     this.fill("bars", [layer.distances, layer.rows, palettes], () =>
       bars.flatMap((tag, slot) =>

@@ -54,6 +54,20 @@ export function trustedPoints(points, focus, truth) {
 }
 
 /**
+ * Returns a few round distances up to the largest, for rings around a word.
+ * @param {number} largest
+ */
+export function roundDistances(largest) {
+  if (!(largest > 0)) return [];
+  const power = 10 ** Math.floor(Math.log10(largest / 5));
+  const step = power * ([1, 2, 5].find((it) => it * power * 5 >= largest) ?? 10);
+  return Array.from(
+    { length: Math.floor(largest / step) },
+    (_, at) => +(step * (at + 1)).toPrecision(2),
+  );
+}
+
+/**
  * Returns the middle of some points, and the pixels to a unit at which they all fit.
  * @param {Point[]} points
  * @param {Point} room

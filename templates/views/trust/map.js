@@ -8,6 +8,7 @@ import {
   distancesFrom,
   frameAround,
   othersByValue,
+  roundDistances,
   TRUST_NEIGHBOURS,
   TRUST_ZOOM,
   trustedPoints,
@@ -237,6 +238,7 @@ export class TrustMap {
     }
     return {
       ...(this.ghosts !== sent && { ghosts: this.ghosts }),
+      ...this.ranges(),
       dots: dots.reverse().sort((a, b) => a.opacity - b.opacity || a.size - b.size),
       rings: [...marked].map((at) => ({ x: pixels[at][0], y: pixels[at][1], size: size + 110 })),
       labels: [...offsets].map(([at, [dx, dy]]) => ({
@@ -244,6 +246,30 @@ export class TrustMap {
         y: pixels[at][1] + dy,
         text: names[at],
         colour: marked.has(at) ? "#b3261a" : isPale(at) ? "#6e7781" : "#1f2328",
+      })),
+    };
+  }
+
+  /** Returns the rings that measure true distances from a pinned word, and their numbers. */
+  ranges() {
+    const { distances, points } = this.scene;
+    if (!this.isPinned || this.move.to === points) return { ranges: [], distances: [] };
+    const truth = distancesFrom(distances, this.focus, points.length);
+    const largest = Math.max(...truth);
+    const ends = [this.move.to[this.focus], this.move.to[truth.indexOf(largest)]];
+    const [[x, y], [farX, farY]] = this.pixels(ends);
+    // The numbers stand on the way to the middle of the picture, where they are in view.
+    const angle = Math.atan2(this.room[1] / 2 - y, this.room[0] / 2 - x);
+    const rings = roundDistances(largest).map((distance) => ({
+      text: `${distance}`,
+      radius: (Math.hypot(farX - x, farY - y) * distance) / largest,
+    }));
+    return {
+      ranges: rings.map(({ radius }) => ({ x, y, size: 4 * radius ** 2 })),
+      distances: rings.map(({ radius, text }) => ({
+        x: x + radius * Math.cos(angle),
+        y: y + radius * Math.sin(angle),
+        text,
       })),
     };
   }

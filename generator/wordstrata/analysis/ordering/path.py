@@ -1,4 +1,4 @@
-"""The shortest open path through all instances (P.STAR, section 3). See docs/ordering.md."""
+"""The shortest open path through all instances (P.STAR, section 3). See docs/matrices.md."""
 
 from dataclasses import dataclass
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from itertools import compress
 from typing import Any
 
@@ -13,9 +12,7 @@ from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.sections.flows.settings import FlowsSettings
 
-_VERSION = 1
-# Each worker process imports UMAP anew, so workers pay off only with this many times the work.
-_IMPORT_HANDICAP = 2
+_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -48,20 +45,19 @@ def lay_out(
 def _projection_tasks(study: Study, method: str, settings: FlowsSettings, seed: int) -> list[Task]:
     """Make a task for each layer, or for Aligned UMAP one for all layers."""
     stack = [study.stored(layer, settings.standardise) for layer in study.layers]
-    groups, options, libraries = [[vectors] for vectors in stack], dict[str, object](), []
+    groups, options = [[vectors] for vectors in stack], dict[str, object]()
     if method != "pca":
         options["umap"] = projections.UmapSettings(settings.n_neighbors, settings.min_dist, seed)
-        libraries.append(version("umap-learn"))
     if method == "aligned-umap":
         options["alignment"] = (settings.alignment_regularisation, settings.alignment_window)
         groups = [stack]
     return [
         Task(
             name="projections",
-            version=(_VERSION, *libraries),
+            version=(_VERSION,),
             function=_project,
             inputs={"group": group, **options},
-            size=len(group) * len(study.word.instances) // _IMPORT_HANDICAP,
+            size=len(group) * len(study.word.instances) // 2,
         )
         for group in groups
     ]

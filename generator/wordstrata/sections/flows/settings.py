@@ -26,7 +26,7 @@ class FlowsSettings(Table):
         Field(min_length=1),
         AfterValidator(lambda methods: list(dict.fromkeys(methods))),
     ] = ["pca", "umap"]
-    """The projections: `"pca"`, `"umap"` and `"aligned-umap"`, which is the slowest."""
+    """The projections: `"pca"`, `"umap"` and `"aligned-umap"`."""
     standardise: bool = False
     """Give each dimension mean 0 and variance 1 over a page's uses, before all else."""
     together: Annotated[
@@ -36,7 +36,7 @@ class FlowsSettings(Table):
     n_neighbors: Annotated[Whole, Field(ge=2)] = 15
     """UMAP's neighbourhood size."""
     min_dist: Annotated[float, Field(ge=0, le=1)] = 0.1
-    """How tightly UMAP may pack points. Aligned UMAP ignores it."""
+    """How tightly UMAP may pack points."""
     alignment_regularisation: Annotated[float, Field(ge=0, le=1)] = 0.01
     """How strongly Aligned UMAP holds a point in place from layer to layer."""
     alignment_window: Annotated[Whole, Field(ge=1)] = 3

@@ -50,16 +50,6 @@ def _write_study(result: Result, views: dict[str, Any], run: Run, site: Site) ->
     study, folder = result.study, data_folder(result.study)
     site.write_json(f"{folder}/orders.json", order_records(study, result.orders))
     site.write_json_lines(f"{folder}/agreement.jsonl", agreement_records(result.controlled))
-    notes = notes_on(study, result.orders, run.config)
-    page_data = {
-        "notes": [(it.layer, it.members, it.letter) for it in notes],
-        "anomalies": list(_anomalies(result, lettered=sum(bool(it.letter) for it in notes))),
-        "word": site.word_data(study.word),
-        "spec": matrix_layers.write_spec(run, site),
-        "paperRange": PAPER_RANGE,
-        "grey": GREY,
-        **views,
-    }
     chart = None
     if result.main:
         chart = site.write_chart(f"{result.folder}/agreement", _agreement_spec(result, run))
@@ -70,10 +60,32 @@ def _write_study(result: Result, views: dict[str, Any], run: Run, site: Site) ->
         "matrices/page.html",
         (VEGA, "matrices-page.js"),
         result=result,
-        notes=notes,
-        data=site.write_data(f"{result.folder}/page.js", page_data),
         chart=chart,
+        views=views,
+        **_with_notes(result, views, run, site),
     )
+
+
+def _with_notes(result: Result, views: dict[str, Any], run: Run, site: Site) -> dict[str, Any]:
+    """Write a page's data, and return the part of its context that notes bear on."""
+    notes = notes_on(result.study, result.orders, run.config)
+    page_data = {
+        "notes": [(it.layer, it.members, it.letter) for it in notes],
+        "anomalies": list(_anomalies(result, lettered=sum(bool(it.letter) for it in notes))),
+        "word": site.word_data(result.study.word),
+        "spec": matrix_layers.write_spec(run, site),
+        "paperRange": PAPER_RANGE,
+        "grey": GREY,
+        **views,
+    }
+    return {"notes": notes, "data": site.write_data(f"{result.folder}/page.js", page_data)}
+
+
+def rewrite_notes(run: Run, site: Site) -> None:
+    """Bring the pages of a site that is already written up to date with the run's notes."""
+    for result in site.methods["matrices"].context:
+        context = site.page_context(result.page)
+        context |= _with_notes(result, context["views"], run, site)
 
 
 def _anomalies(result: Result, lettered: int) -> Iterator[dict[str, Any]]:

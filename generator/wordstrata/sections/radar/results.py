@@ -1,4 +1,4 @@
-"""Everything that the radar charts show for one model. See docs/radar-method.md."""
+"""Everything that the radar charts show for one model. See docs/radar.md."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

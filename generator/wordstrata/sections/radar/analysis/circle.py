@@ -1,4 +1,4 @@
-"""Dimensions round a circle: their order and their signs. See docs/radar-method.md."""
+"""Dimensions round a circle: their order and their signs. See docs/radar.md."""
 
 from dataclasses import dataclass
 from typing import Any

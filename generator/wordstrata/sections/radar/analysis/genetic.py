@@ -1,4 +1,4 @@
-"""The paper's genetic algorithm for the order of dimensions. See docs/radar-method.md."""
+"""The paper's genetic algorithm for the order of dimensions. See docs/radar.md."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""From a vector to its shape on the circle. See docs/radar-method.md."""
+"""From a vector to its shape on the circle. See docs/radar.md."""
 
 from typing import Any
 

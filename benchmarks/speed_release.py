@@ -1,0 +1,92 @@
+"""Cold builds and a change of title, beside those of release 0.1.0 on the same sections."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import time
+from pathlib import Path
+from urllib.request import urlopen
+
+from measuring import BERT, GPT2, python, report, write_config
+
+ROOT = Path(__file__).parents[1]
+RELEASE = "7bceefc"
+SECTIONS = "--set=sections=[matrices,review,flows,radar,neighbors,map]"
+
+
+def unpacked_release(folder: Path) -> list[str]:
+    """Lay the release out as its wheel does, and return the arguments that run it."""
+    archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
+    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder / "release", filter="data")
+    package = folder / "release" / "generator" / "wordstrata"
+    for name in ("templates", "site_config"):
+        (folder / "release" / name).rename(package / name)
+    python(["-m", "compileall", "-q", package])
+    start = f"import sys, runpy; sys.path.insert(0, {str(package.parent)!r}); "
+    old = ["-c", start + "runpy.run_module('wordstrata', run_name='__main__')"]
+    # Both sides are timed with numba's code compiled, as it is from the second build on.
+    small = ["words=cell", "layers=[1,2]", "sections=[matrices,flows]", "corpus.max_instances=60"]
+    for name, side in {"old": old, "new": ["-m", "wordstrata"]}.items():
+        keys = [f"--set={it}" for it in (*small, "models=sentence-transformers/all-MiniLM-L6-v2")]
+        python([*side, "demo", "-o", folder / f"warm-{name}", *keys], folder / "warm")
+    return old
+
+
+def side_by_side(work: str, old: list[str], arguments: list[object], folder: Path) -> None:
+    seconds, sizes = {}, {}
+    for name, side in {"old": old, "new": ["-m", "wordstrata"]}.items():
+        measured = python([*side, *arguments, "-o", folder / name], folder / f"cache-{name}")
+        seconds[name] = measured.seconds
+        sizes[name] = sum(it.stat().st_size for it in (folder / name).rglob("*")) / 1e6
+    size = (
+        f"{sizes['new']:.0f} MB against {sizes['old']:.0f}, {measured.megabytes:.0f} MB of memory"
+    )
+    share = f"{seconds['new'] / seconds['old']:.0%}; {size}"
+    report(work, f"{seconds['new']:.0f} s", f"0.1.0, {seconds['old']:.0f} s", share)
+    print(measured.messages.splitlines()[-2], file=sys.stderr)
+
+
+def demo(folder: Path) -> None:
+    old = unpacked_release(folder)
+    side_by_side("The demo", old, ["demo", SECTIONS], folder)
+    again = [*old, "demo", SECTIONS, "--set=title=New", "-o", folder / "old"]
+    rebuild = python(again, folder / "cache-old").seconds
+    for work, seconds in _edits_under_serve(folder).items():
+        report(f"`serve`, {work}", f"{seconds:.1f} s", f"0.1.0's rebuild, {rebuild:.1f} s", "")
+
+
+def _edits_under_serve(folder: Path) -> dict[str, float]:
+    """Time how soon the server has a new site after the demo's config is saved."""
+    text = (ROOT / "site_config" / "demo.toml").read_text("utf-8")
+    text = text.replace('"demo/', f'"{(ROOT / "site_config").as_posix()}/demo/')
+    (config := folder / "served.toml").write_text(text, "utf-8")
+    line = [sys.executable, "-m", "wordstrata", "serve", config, "--port", "0", SECTIONS]
+    cache, found = os.environ | {"WORDSTRATA_CACHE": str(folder / "cache-new")}, {}
+    edits = {"a new title": text.replace('title = "', 'title = "New: ')}
+    edits["a new note"] = text + '[[notes]]\nword = "cell"\ntext = "New."\n'
+    with subprocess.Popen(line, env=cache, stdout=subprocess.PIPE, text=True) as server:
+        address = server.stdout.readline().split()[2].rstrip(".") + "_preview/state"
+
+        def version_after(last: str) -> str:
+            while (version := json.load(urlopen(address))["version"]) == last:
+                time.sleep(0.05)
+            return version
+
+        version = version_after("")
+        for work, edited in edits.items():
+            time.sleep(1)
+            start = time.perf_counter()
+            config.write_text(edited, "utf-8")
+            version, found[work] = version_after(version), time.perf_counter() - start
+        server.terminate()
+    return found
+
+
+def semcor(folder: Path) -> None:
+    keys = {"words": ["state", "work", "cell"], "models": [BERT, GPT2]}
+    config = write_config(folder, sections=["matrices", "review", "flows", "radar"], **keys)
+    work = "Three SemCor words under BERT and GPT-2: matrices, review, flows and radar"
+    side_by_side(work, unpacked_release(folder), ["build", config], folder)

@@ -1,0 +1,59 @@
+"""Redraws the manual's pictures from the demo. Run it with `make pictures`."""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+import wordstrata
+from browser.chromium import find_chromium
+from support import DEMO, MINILM, study_of
+from wordstrata.commands.packet import write_packet
+from wordstrata.config.loading import load_config
+
+WIDTH, SAVED_WIDTH, COLOURS = 1180, 880, 96
+
+
+def pages(folder):
+    """Return by name each picture's address, and the element that it starts at and its height."""
+    site = wordstrata.build(DEMO, folder / "demo").parent
+    keys = ["words=all", "sections=[review]", f"models={MINILM}"]
+    audit = wordstrata.build(DEMO, folder / "audit", overrides=keys).parent
+    packet = write_packet(load_config(DEMO), folder / "review.html")
+    key = study_of(site, "cell")["data"].rpartition("/")[2]
+
+    def address(name):
+        return (site / f"{name}-{key}.html").as_uri()
+
+    return {
+        "overview": ((site / "index.html").as_uri(), "h1", 560),
+        "matrix": (address("matrices") + "#select=label:0:1", "#workbench", 740),
+        "flows": (address("flows"), "main .chart, main .vega-embed", 740),
+        "change": (address("change"), "h1", 740),
+        "ranking": ((site / "change.html").as_uri(), "h1", 440),
+        "audit": ((audit / "audit.html").as_uri(), "h1", 420),
+        "packet": (packet.as_uri(), "h1", 740),
+    }
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
+        for name, (address, first, height) in pages(Path(folder)).items():
+            page = browser.new_page(viewport={"width": WIDTH, "height": 1000})
+            page.goto(address)
+            page.wait_for_selector("main[data-ready], main:not([data-page])")
+            page.wait_for_timeout(500)  # Vega paints an image once the browser has decoded it.
+            top = page.locator(first).first.bounding_box()["y"] - 12
+            clip = {"x": 0, "y": top, "width": WIDTH, "height": height}
+            picture = Image.open(io.BytesIO(page.screenshot(full_page=True, clip=clip)))
+            size = (SAVED_WIDTH, picture.height * SAVED_WIDTH // WIDTH)
+            small = picture.convert("RGB").resize(size, Image.Resampling.LANCZOS)
+            small = small.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+            small.save(Path(__file__).with_name(f"{name}.png"), optimize=True)
+
+
+if __name__ == "__main__":
+    main()

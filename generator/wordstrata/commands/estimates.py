@@ -1,0 +1,125 @@
+"""What a build would cost from an empty cache, roughly. docs/performance.md says how well it fits."""
+
+import json
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from wordstrata.encoding.hub import hub_file, weights_to_download
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.precomputed import VectorFile
+from wordstrata.run.plan import Plan
+from wordstrata.sections.radar.settings import RadarSettings
+
+_BYTES_IN_A_TOKEN = 4.2
+_SHARE_OF_PEAK = 0.7
+_USUAL_WIDTH, _USUAL_VOCABULARY = 768, 50_000
+_REFERENCE_RATE = 40e9
+"""The multiply rate of the machine on which the seconds below were measured."""
+_SECONDS_TO_START, _SECONDS_TO_LOAD = 12, 4
+# For each use in each displayed layer.
+_SECONDS = {"matrices": 0.004, "review": 0.0005, "flows": 0.004, "radar": 0.001, "change": 0.001}
+_BYTES = {"matrices": 300, "flows": 1500}
+_BASE_MEMORY, _BASE_SIZE = 0.8e9, 2e6
+
+
+@dataclass(frozen=True)
+class _Shape:
+    width: int
+    weights: float
+    """How many numbers its layers multiply each token by."""
+    memory: float
+
+    @classmethod
+    def of(cls, model: Model) -> "_Shape":
+        if isinstance(model, VectorFile):
+            return cls(_USUAL_WIDTH, 0, 0)
+        name, facts = "config.json", {}
+        with suppress(Exception):  # An estimate must not fail a check.
+            file = (
+                model.folder / name if model.folder else hub_file(model.name, name, model.revision)
+            )
+            facts = json.loads(file.read_bytes()) if file else {}
+        widths = (facts.get(key) for key in ("hidden_size", "n_embd", "dim", "d_model"))
+        width = next((it for it in widths if type(it) is int), _USUAL_WIDTH)
+        weights = 12 * model.depth * width**2
+        return cls(
+            width, weights, 4 * (weights + (facts.get("vocab_size") or _USUAL_VOCABULARY) * width)
+        )
+
+
+def estimates(plan: Plan, sections: Sequence[str], texts: dict[int, int]) -> Iterator[str]:
+    """Yield the lines on time, memory, download and size. `texts` has each one's bytes."""
+    config, rate = plan.config, _multiply_rate()
+    sizes = np.array([len(word.instances) for word in plan.corpus.words], np.float64)
+    paged = sizes[: config.change.pages] if config.change and config.compares_all else sizes
+    if config.audit:
+        paged = np.append(paged, [100] * config.audit.most_suspect)
+    own = sum(texts.values()) / _BYTES_IN_A_TOKEN + 2 * len(texts)
+    is_sampled = any(word.total > len(word.instances) for word in plan.corpus.words)
+    is_whole = not (
+        is_sampled or config.neighbors.background or own > 0.2 * config.neighbors.tokens
+    )
+    has_senses = any(not word.main_tag for word in plan.corpus.words) and "senses" in sections
+    has_vocabulary = has_senses or {"neighbors", "change"}.intersection(sections)
+    contexts = (own if is_whole else config.neighbors.tokens) if has_vocabulary else 0
+    sample = config.table(RadarSettings).sample_size if "radar" in sections else 0
+    tokens = own + contexts + 1.5 * (_USUAL_VOCABULARY if sample == "all" else sample)
+    shapes = list(map(_Shape.of, plan.models))
+    multiplying, other, size = 0.0, float(_SECONDS_TO_START), _BASE_SIZE + 2 * sum(texts.values())
+    for shape, layers in zip(shapes, plan.layers, strict=True):
+        cells, pairs = len(layers) * paged.sum(), len(layers) * (paged**2).sum()
+        multiplying += 2 * shape.weights * tokens / (_SHARE_OF_PEAK * rate)
+        other += _SECONDS_TO_LOAD * bool(shape.weights)
+        other += sum(_SECONDS.get(name, 0) for name in sections) * (cells + pairs / 500)
+        size += sum(_BYTES[name] * cells + pairs for name in sections if name in _BYTES)
+        size += ("radar" in sections) * shape.width * len(layers) * (250 * len(paged) + 500)
+        size += ("neighbors" in sections and bool(shape.weights)) * shape.width * 0.3 * contexts
+    # Other work gains less from a faster machine than multiplying does.
+    seconds = multiplying + other * (_REFERENCE_RATE / rate) ** 0.5
+    memory = (
+        _BASE_MEMORY + sum(sorted(it.memory for it in shapes)[-2:]) + 90 * sizes.max(initial=0) ** 2
+    )
+    memory += bool(contexts) * max((it.width for it in shapes), default=0) * 0.7e6
+    yield "Rough costs with an empty cache, on this machine's CPU:"
+    yield f"  Time: about {_duration(seconds)}"
+    yield f"  Memory: about {_bytes(memory)}"
+    yield f"  Download: {_download(plan.models, shapes)}"
+    yield f"  Size of the site: about {_bytes(size)}"
+
+
+def _download(models: Sequence[Model], shapes: Sequence[_Shape]) -> str:
+    wanted = [
+        f"about {_bytes(shape.memory)} for {model.label}"
+        for model, shape in zip(models, shapes, strict=True)
+        if shape.weights and not model.folder and weights_to_download(model)
+    ]
+    return ", ".join(wanted) or "no model"
+
+
+def _multiply_rate() -> float:
+    """Return how many operations a second this CPU does, in products such as a model's."""
+    tokens, weights, best = (
+        np.ones((512, 768), np.float32),
+        np.ones((768, 1536), np.float32),
+        np.inf,
+    )
+    for _ in range(5):
+        start = time.perf_counter()
+        tokens @ weights
+        best = min(best, time.perf_counter() - start)
+    return float(2 * tokens.size * weights.shape[1] / best)
+
+
+def _duration(seconds: float) -> str:
+    for unit, length, least in (("hours", 3600, 1.5), ("minutes", 60, 1.5)):
+        if seconds >= least * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{max(10, round(seconds, -1)):.0f} seconds"
+
+
+def _bytes(count: float) -> str:
+    return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{float(f'{count / 1e6:.2g}'):.0f} MB"

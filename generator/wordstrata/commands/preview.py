@@ -1,0 +1,72 @@
+"""A site that is kept up to date, with its run left open so that a change of prose is quick."""
+
+import shutil
+from collections.abc import Callable
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+from typing import Self
+
+from wordstrata.commands.steps import finish_site, run_for, write_site
+from wordstrata.config.registry import chosen_sections
+from wordstrata.core.records import Notices
+from wordstrata.run.run import Run
+from wordstrata.settings import Config
+from wordstrata.site.citing import publication_date
+from wordstrata.site.writer import Site
+from wordstrata.studies.notes import check_notes
+
+_PROSE = {"title", "authors", "abstract", "licence", "doi", "url", "date", "notes"}
+
+
+class Preview:
+    def __init__(self, scratch: Path) -> None:
+        self._folders = (scratch / str(number) for number in count())
+        self._resources = ExitStack()
+        self._built: tuple[Run, Site, object] | None = None
+        """With the stamps of the files that it was made from."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def update(self, config: Config, stamps: object, show: Callable[[Site], None]) -> None:
+        """Build a config's site, and hand it to `show`. After a fault, the last one is whole."""
+        publication_date(config)
+        if self._built and self._built[2] == stamps and _differ_in_prose(self._built[0], config):
+            run, site = _reworded(*self._built[:2], config)
+            self._built = run, site, stamps
+            show(site)
+            return
+        folder, sections = next(self._folders), chosen_sections(config)
+        with ExitStack() as resources:
+            resources.callback(shutil.rmtree, folder, ignore_errors=True)
+            run = resources.enter_context(run_for(config, sections))
+            site = write_site(sections, run, folder)
+            show(site)
+            self._resources.close()
+            self._resources, self._built = resources.pop_all(), (run, site, stamps)
+
+
+def _differ_in_prose(run: Run, config: Config) -> bool:
+    """Tell whether all that differs is words that no analysis reads."""
+    old = run.given or run.config
+    is_same = old.model_dump(exclude=_PROSE) == config.model_dump(exclude=_PROSE)
+    return is_same and not config.anonymous and (old.notes == config.notes or not run.audit)
+
+
+def _reworded(old: Run, site: Site, config: Config) -> tuple[Run, Site]:
+    shown = {study.model.identity: (study.model, study.layers) for study in old.studies}
+    check_notes(config, (old.whole or old).corpus, list(shown.values()), Notices())
+    prose = {key: getattr(config, key) for key in _PROSE}
+    run = old.with_config(old.config.model_copy(update=prose), given=config)
+    site.go_on_with(run)
+    if config.notes != old.config.notes and site.has_section("matrices"):
+        from wordstrata.sections.matrices.pages import rewrite_notes
+
+        with site.section("matrices"):
+            rewrite_notes(run, site)
+    finish_site(run, site)
+    return run, site

@@ -1,0 +1,45 @@
+"""`corpus.table`: a table in memory, saved as a Parquet file so that it is read like any other."""
+
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from wordstrata.core.errors import UserError
+
+_KINDS = "a pandas or Polars DataFrame, an Arrow table or a Hugging Face Dataset"
+
+
+def save_table(table: Any, folder: Path) -> Path:
+    file = folder / "table.parquet"
+    try:
+        pq.write_table(_as_arrow(table), file)
+    except (pa.ArrowException, ValueError, TypeError) as error:
+        why = " ".join(map(str, error.args))[:200]
+        raise UserError(
+            f"corpus.table cannot be read: {why}. Give each column one name and one type, "
+            "as with astype(str)."
+        ) from None
+    return file
+
+
+def _as_arrow(table: Any) -> Any:
+    if hasattr(table, "with_format") and hasattr(table, "num_rows"):
+        if isinstance(table.num_rows, dict):
+            splits = ", ".join(table.num_rows)
+            raise UserError(f"corpus.table has the splits {splits}. Give one, as data['train'].")
+        # A slice follows any shuffle or filter. The features hold the names of its class labels.
+        rows = table.with_format("arrow")[:]
+        return rows.replace_schema_metadata(table.features.arrow_schema.metadata)
+    if hasattr(table, "reset_index") and hasattr(table, "columns"):
+        # An index with no name is only left over from sorting or filtering.
+        named = [it for it in table.index.names if it is not None and it not in table.columns]
+        return pa.Table.from_pandas(
+            table.reset_index(named) if named else table, preserve_index=False
+        )
+    if hasattr(table, "__arrow_c_stream__"):
+        return table.to_arrow() if hasattr(table, "to_arrow") else pa.table(table)
+    raise UserError(
+        f"corpus.table is a {type(table).__name__}, not {_KINDS}. Name a file in corpus.path."
+    )

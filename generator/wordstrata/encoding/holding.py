@@ -1,0 +1,51 @@
+"""The models that are loaded, kept for the sections that need them later."""
+
+import os
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from wordstrata.core.limits import address_limit
+
+if TYPE_CHECKING:
+    from wordstrata.encoding.runner import Runner
+
+Loaded = TypeVar("Loaded", bound="Runner")
+
+_SHARE_OF_MEMORY = 1 / 8
+_MOST_BYTES = 1_500_000_000
+
+_held: "dict[Hashable, Runner]" = {}
+"""The one that was used last comes last."""
+
+
+def held_or_loaded(key: Hashable, load: Callable[[], Loaded]) -> Loaded:
+    if (runner := _held.pop(key, None)) is None:
+        make_room()
+        runner = load()
+    _held[key] = runner
+    return cast(Loaded, runner)
+
+
+def make_room() -> None:
+    """Let go of models until those that are left are small beside this machine's memory."""
+    while sum(runner.weight_bytes for runner in _held.values()) > _room():
+        del _held[next(iter(_held))]
+
+
+@contextmanager
+def holding_models() -> Iterator[None]:
+    """Let go of all models when the block ends."""
+    try:
+        yield
+    finally:
+        _held.clear()
+
+
+def _room() -> float:
+    if address_limit():
+        return 0
+    with suppress(AttributeError, ValueError):  # Windows does not say.
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        return min(_MOST_BYTES, _SHARE_OF_MEMORY * memory)
+    return _MOST_BYTES

@@ -1,0 +1,34 @@
+// Only `wordstrata serve` adds this to a page. It reloads a new build, and shows a failed one.
+
+import { element } from "../shared/elements.js";
+
+const WAIT_IN_MILLISECONDS = 150;
+
+const { version } = /** @type {HTMLElement} */ (document.currentScript).dataset;
+const banner = element("p", { id: "preview-status", role: "status", hidden: true });
+banner.style.cssText =
+  "position: fixed; inset: auto 0 0; z-index: 99; margin: 0; padding: 10px 20px; color: #fff;" +
+  "font: 15px/1.4 system-ui, sans-serif; white-space: pre-wrap";
+document.body.append(banner);
+
+/** Shows a message at the foot of the window, or with "" none. */
+function say(/** @type {string} */ text, isError = false) {
+  if (banner.textContent !== text) banner.textContent = text;
+  banner.hidden = !text;
+  banner.style.background = isError ? "#a32014" : "#1f2328";
+}
+
+async function ask() {
+  try {
+    const state = await (await fetch("/_preview/state")).json();
+    if (state.version !== version) return location.reload();
+    const kept = version ? "\nThis is the last site that could be built." : "";
+    if (state.error) say(`Error: ${state.error}${kept}`, true);
+    else say(state.building ? "Building…" : "");
+  } catch {
+    say("The preview has stopped.");
+  }
+  setTimeout(ask, WAIT_IN_MILLISECONDS);
+}
+
+ask();

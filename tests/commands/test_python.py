@@ -1,0 +1,98 @@
+"""Tables in memory, mappings, records and notebooks."""
+
+import json
+
+import datasets
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import wordstrata
+from small_studies import rows_of, write_study
+from support import manifest, read_json_lines
+
+ROWS = [
+    row | {"year": 1900 + at, "text": f"Ünï <b> bank {at}"} for at, row in enumerate(rows_of(12))
+]
+BACKWARDS = list(range(12))[::-1]
+
+
+def dataset():
+    labelled = datasets.Dataset.from_list(ROWS[::-1]).class_encode_column("sense")
+    return labelled.select(BACKWARDS)
+
+
+TABLES = {
+    "pandas": lambda: pd.DataFrame(ROWS[::-1]).sort_values("year").astype({"sense": "category"}),
+    "pandas with an index": lambda: pd.DataFrame(ROWS).set_index("id"),
+    "Polars": lambda: pl.DataFrame(ROWS).with_columns(pl.col("sense").cast(pl.Categorical)),
+    "Arrow": lambda: pa.Table.from_pylist(ROWS),
+    "Dataset": dataset,
+}
+
+
+@pytest.fixture(scope="module")
+def config(tmp_path_factory):
+    return write_study(
+        tmp_path_factory.mktemp("python"), ROWS, sections=["matrices", "review", "flows"]
+    )
+
+
+def mapping(config, table):
+    return {
+        "models": [config.with_name("vectors.npy")],
+        "corpus": {"table": table},
+        "words": ["bank"],
+    }
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_a_table_in_memory_gives_what_its_file_gives(config, kind):
+    ours, theirs = (
+        wordstrata.analyse(it).study() for it in (mapping(config, TABLES[kind]()), config)
+    )
+    assert ours.instances == theirs.instances and ours.suspects() == theirs.suspects()
+    assert np.array_equal(ours.vectors, theirs.vectors)
+
+
+def test_build_takes_a_mapping_and_publishes_no_temporary_path(config, tmp_path):
+    values = mapping(config, pa.Table.from_pylist(ROWS)) | {"sections": ["matrices"]}
+    one, other = (wordstrata.build(values, tmp_path / name).parent for name in "ab")
+    assert manifest(one) == manifest(other) and manifest(one)["studies"][0]["word"] == "bank"
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ([1, 2], "is a list, not a pandas"),
+        (pd.DataFrame({"text": ["a", 1]}), "cannot be read.*column text"),
+        (datasets.DatasetDict(train=datasets.Dataset.from_list(ROWS)), "has the splits train"),
+    ],
+    ids=["a list", "mixed types", "splits"],
+)
+def test_what_is_no_table_gets_one_message(config, table, message):
+    with pytest.raises(wordstrata.UserError, match=message):
+        wordstrata.analyse(mapping(config, table))
+
+
+def test_every_data_file_of_the_site_is_had_as_records(config, tmp_path):
+    analysis, site = wordstrata.analyse(config), wordstrata.build(config, tmp_path / "site").parent
+    files = [it for it in (site / "data").rglob("*") if it.is_file()]
+    assert (
+        analysis.tables() == sorted(file.stem for file in files) and "findings" in analysis.tables()
+    )
+    for file in (it for it in files if it.suffix == ".jsonl"):
+        added = {"word": "bank", "model": "vectors.npy"}
+        assert analysis.study().records(file.stem) == [added | it for it in read_json_lines(file)]
+    with pytest.raises(wordstrata.UserError, match="There are: agreement, findings"):
+        analysis.records("agrement")
+
+
+def test_a_study_shows_in_a_notebook_with_its_sentences(config):
+    study = wordstrata.analyse(config).study()
+    rows = study.matrix(1).to_dict()["datasets"]["rows"]
+    assert [it["id"] for it in rows] == study.orders()[1]["order"]
+    assert all(it["sentence"] == f"Ünï <b> [bank] {int(it['id'])}" for it in rows)
+    assert json.dumps("[bank] 11")[1:-1] in study._repr_mimebundle_()["text/html"]
