@@ -20,7 +20,8 @@ SECTIONS = "--set=sections=[matrices,review,flows,radar,neighbors,map]"
 def unpacked_release(folder: Path) -> list[str]:
     """Lay the release out as its wheel does, and return the arguments that run it."""
     archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder / "release", filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "release", filter="data")
     package = folder / "release" / "generator" / "wordstrata"
     for name in ("templates", "site_config"):
         (folder / "release" / name).rename(package / name)

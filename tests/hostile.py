@@ -29,6 +29,7 @@ def write_project(root, **changes):
             "end": len(lead) + int(row["end"]),
             "sense": LABELS[senses.index(row["sense"])],
             "annotator": ANNOTATOR,
+            "period": LABELS[number % 2],
             "translation": f"Satz {number} is {SECRET[::-1]}",
             "a.b[0]<i>": f"{lead}{number % 2}",
         }
@@ -65,6 +66,7 @@ def write_project(root, **changes):
         "layers": [0, 4],
         "sections": None,
         "corpus": {"path": corpus, "credit": MARKUP},
+        "change": {"by": "period"},
         "review": {"decisions": decisions},
         "radar": {"pairs": [[MARKUP, "b"], ["c", "d"]], "sample_size": 50, "layers": [4]},
         "spaces": [{"name": MARKUP + n, "path": folder / f"{FILE}{n}.npz"} for n in "ab"],

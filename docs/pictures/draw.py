@@ -22,16 +22,16 @@ def pages(folder):
     keys = ["words=all", "sections=[review]", f"models={MINILM}"]
     audit = wordstrata.build(DEMO, folder / "audit", overrides=keys).parent
     packet = write_packet(load_config(DEMO), folder / "review.html")
-    key = study_of(site, "cell")["data"].rpartition("/")[2]
 
-    def address(name):
+    def address(name, word="state"):
+        key = study_of(site, word)["data"].rpartition("/")[2]
         return (site / f"{name}-{key}.html").as_uri()
 
     return {
         "overview": ((site / "index.html").as_uri(), "h1", 560),
         "matrix": (address("matrices") + "#select=label:0:1", "#workbench", 740),
-        "flows": (address("flows"), "main .chart, main .vega-embed", 740),
-        "change": (address("change"), "h1", 740),
+        "flows": (address("flows"), "h1", 740),
+        "change": (address("change", "cell"), "h1", 740),
         "ranking": ((site / "change.html").as_uri(), "h1", 440),
         "audit": ((audit / "audit.html").as_uri(), "h1", 420),
         "packet": (packet.as_uri(), "h1", 740),

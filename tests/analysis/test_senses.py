@@ -13,7 +13,7 @@ def induced(word, has_scale, sentences=None):
     layers = list(word.vectors.swapaxes(0, 1))
     backgrounds = [Background(np.zeros(96), np.ones(96))] * 3 * has_scale
     sentences = np.arange(len(word.forms)) if sentences is None else sentences
-    return induce_senses(layers, backgrounds, word.forms, sentences, word.documents, 0)
+    return induce_senses(layers, backgrounds, word.forms, sentences, word.documents, 0.25, 0)
 
 
 def test_the_products_of_points_are_mean_cosines_of_standardised_layers():
@@ -31,7 +31,7 @@ def test_the_products_of_points_are_mean_cosines_of_standardised_layers():
 
 def test_the_layers_scale_with_the_depth_and_keep_to_those_shown():
     assert sense_layers(range(13), 12) == list(range(3, 12))
-    assert sense_layers(range(7), 6) == [2, 3, 4, 5]
+    assert sense_layers(range(7), 6) == [4, 5, 6]
     assert (sense_layers([0, 8], 12), sense_layers([12], 12), sense_layers([0], 0)) == (
         [8],
         [12],

@@ -7,7 +7,7 @@ from browser.modules import TEMPLATES
 
 SOURCES = [file for file in TEMPLATES.rglob("*.[jt]s") if file.parent.name != "bundles"]
 IMPORT = re.compile(r'import (?:(?:type )?(\{[^}]*\}|[\w* ]+) from )?"([^"]+)"')
-BELOW = {"sections": {"views", "shared"}, "views": {"views", "shared"}}
+BELOW = {"sections": {"views", "shared"}, "views": {"views", "shared"}, "site": {"shared"}}
 
 
 def imports_of(file):

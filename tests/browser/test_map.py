@@ -81,7 +81,16 @@ def test_hover_moves_words_by_equation_1_and_a_click_pins_them(open_map, nouns):
 
     page.mouse.click(*on_screen(page, before[nouns.at("horse")]))
     page.mouse.move(0, 0)
-    assert places(page) == pytest.approx(expected, abs=0.3)
+    page.wait_for_url("**/*view=fit*")
+    fitted, centre = places(page), nouns.at("horse")
+    zoom = np.ptp(fitted[:, 0]) / np.ptp(expected[:, 0])
+    assert fitted - fitted[centre] == pytest.approx((expected - expected[centre]) * zoom, abs=1)
+    radii = np.linalg.norm(fitted - fitted[centre], axis=1)
+    unit = radii.max() / nouns.truth[centre].max()
+    for ring, number in zip(marks(page, "ranges"), marks(page, "distances"), strict=True):
+        assert ring["size"] ** 0.5 / 2 == pytest.approx(unit * float(number["text"]), rel=0.01)
+    assert len(marks(page, "ranges")) > 1
+    expected = fitted
     expect(page.get_by_role("img", name="True distances from horse")).to_be_visible()
     nearest = np.argsort(nouns.truth[nouns.at("horse")])[1:11]
     assert [row[0] for row in table(page, "#nearest")] == [nouns.words[at] for at in nearest]

@@ -163,7 +163,9 @@ def test_cosine_distance_can_be_chosen_and_a_sample_is_declared(tmp_path):
 
 def test_instances_and_vectors_do_not_depend_on_sections(tmp_path):
     site, study = build_small(tmp_path, [{"text": "A cell."}], sections=[], export_vectors=True)
-    assert set(snapshot(site / study["data"])) == {Path("instances.jsonl"), Path("vectors.npy")}
+    assert set(snapshot(site / study["data"])) == {
+        Path(it) for it in ("instances.jsonl", "senses.jsonl", "vectors.npy")
+    }
     assert (site / study["page"]).exists()
 
 

@@ -11,6 +11,7 @@ import pytest
 import vl_convert
 
 import wordstrata
+from small_study import write_small_study
 from support import (
     DEMO,
     MINILM,
@@ -79,6 +80,12 @@ def test_build_takes_a_corpus_and_leaves_its_config(tmp_path, monkeypatch, capsy
     (tmp_path / "other.txt").write_text("The cells and the walls of the cells.\n" * 3)
     assert config_file(Path("other.txt"), []).name == "wordstrata-2.toml"
     assert config.read_text() == edited
+
+
+def test_a_site_inside_its_corpus_folder_is_not_read_as_corpus(tmp_path):
+    config = write_small_study(tmp_path, corpus={"path": "."}, sections=["matrices"])
+    first = snapshot(wordstrata.build(config, tmp_path / "output").parent)
+    assert snapshot(wordstrata.build(config, tmp_path / "output").parent) == first
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,8 @@ def _downloads(addresses: set[str]) -> list[str]:
 def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
     words, labelling = plan.corpus.words, Labelling(plan.corpus, None)
     if plan.config.compares_all:
-        yield f"To compare: {sum(len(it.instances) for it in words):,} instances of {len(words):,} words"
+        count = sum(len(word.instances) for word in words)
+        yield f"To compare: {count:,} instances of {len(words):,} words"
     for word in () if plan.config.compares_all else words:
         sampled = f", sampled from {word.total:,}" if word.total > len(word.instances) else ""
         yield f"{word.name}: {len(word.instances):,} instances{sampled}"

@@ -1,4 +1,4 @@
-"""What a build would cost from an empty cache, roughly. docs/performance.md says how well it fits."""
+"""What a build would cost from an empty cache, roughly. docs/building.md says how well."""
 
 import json
 import time

@@ -182,7 +182,7 @@ class Labelling:
             document = document_tag(varied)
             if not beside and document and max(word.label_counts(document).values()) > 1:
                 beside = document
-            if not beside and word.sampled_by != word.main_tag and word.sampled_by in varied:
+            if not (beside or word.is_labelled) and word.sampled_by in varied:
                 beside = word.sampled_by  # The period.
             wanted = (beside, word.main_tag if word.main_tag in varied else None)
         return [tag for tag in dict.fromkeys(wanted) if tag in present]

@@ -29,8 +29,11 @@ def held_or_loaded(key: Hashable, load: Callable[[], Loaded]) -> Loaded:
 
 def make_room() -> None:
     """Let go of models until those that are left are small beside this machine's memory."""
-    while sum(runner.weight_bytes for runner in _held.values()) > _room():
-        del _held[next(iter(_held))]
+    sizes = {key: runner.weight_bytes for key, runner in list(_held.items())}
+    for key in list(sizes):
+        if sum(sizes.values()) > _room():
+            del sizes[key]
+            _held.pop(key, None)
 
 
 @contextmanager

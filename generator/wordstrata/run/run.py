@@ -221,7 +221,7 @@ def _encode(
         else:
             depth = model.depth if all_layers else layers[-1]
             extraction = Extraction(model, depth, plan.config, cache, scratch)
-            # They are in the same sentences, which are thus run once. Senses find them in the cache.
+            # Their sentences are thus run once. The senses then find them in the cache.
             is_wanted = not plan.lexicon and any(wants_senses(it, plan.config) for it in words)
             others = background_words(corpus.words, model, plan.config.seed) if is_wanted else []
             extraction.extract(chain(words, others))

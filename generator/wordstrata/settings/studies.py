@@ -25,6 +25,12 @@ class MatricesSettings(Table):
     the encoding and the ordering."""
 
 
+class SensesSettings(Table):
+    distance: Annotated[float, Field(ge=0, le=2)] | None = None
+    """The least cosine distance between two induced senses. Lower gives finer ones. Default: 0.25,
+    or 0.1 for a model of under 12 layers."""
+
+
 class ReviewSettings(Table):
     tag: Text | None = None
     """The tag under review, which also balances samples. Default: `sense`, or the likeliest tag."""

@@ -19,7 +19,12 @@ from wordstrata.settings.corpus import CorpusSettings, WordSettings
 from wordstrata.settings.models import ModelSettings, TaggerSettings
 from wordstrata.settings.neighbors import NeighborsSettings, SpaceSettings
 from wordstrata.settings.publishing import AuthorSettings, Day, Doi, NoteSettings, WebAddress
-from wordstrata.settings.studies import AuditSettings, MatricesSettings, ReviewSettings
+from wordstrata.settings.studies import (
+    AuditSettings,
+    MatricesSettings,
+    ReviewSettings,
+    SensesSettings,
+)
 from wordstrata.settings.values import Named, Table, Whole, as_list
 
 SomeTable = TypeVar("SomeTable", bound=Table)
@@ -76,6 +81,7 @@ class Config(Table):
     matrices: MatricesSettings = MatricesSettings()
     review: ReviewSettings = ReviewSettings()
     audit: AuditSettings | None = None
+    senses: SensesSettings = SensesSettings()
     change: ChangeSettings | None = None
     spaces: list[SpaceSettings] = []
     neighbors: NeighborsSettings = NeighborsSettings()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wordstrata.analysis.senses.grouping import ALGORITHM_VERSION, induce_senses
+from wordstrata.analysis.senses.grouping import ALGORITHM_VERSION, induce_senses, usual_distance
 from wordstrata.analysis.senses.space import Background, Points, sense_layers, sense_space
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.cache import Cache
@@ -76,30 +76,39 @@ def wants_senses(word: Word, config: Config) -> bool:
     """Tell whether a word's senses are induced: if asked for, or for want of labelled ones."""
     is_labelled = not set(word.tags).isdisjoint(SENSE_TAGS)
     is_reviewed = config.audit or config.review.tag not in (None, NAMED_SENSE)
-    is_asked = config.change or "senses" in (config.sections or ())
+    named = config.sections
+    is_asked = config.change if named is None else {"senses", "change"}.intersection(named)
     return bool(is_asked) or not (is_labelled or is_reviewed)
 
 
+def least_distance(study: Study, config: Config) -> float:
+    chosen = config.senses.distance
+    return usual_distance(study.model.depth) if chosen is None else chosen
+
+
 def grouping_task(
-    study: Study, layers: Sequence[int], backgrounds: Sequence[Background], seed: int
+    study: Study, layers: Sequence[int], backgrounds: Sequence[Background], config: Config
 ) -> Task:
     """Return the task that groups a study's uses by their vectors in these layers."""
     inputs = {
         "layers": Layers.of(study, layers, backgrounds),
         "forms": form_numbers(study.word, with_openings=True),
         "dependence": Dependence.of(study.word),
-        "seed": seed,
+        "least": least_distance(study, config),
+        "seed": config.seed,
     }
     version, size = (ALGORITHM_VERSION,), len(study.word.instances) // 4
     return Task(name="groupings", version=version, function=_group, inputs=inputs, size=size)
 
 
-def _group(layers: Layers, forms: Numbers, dependence: Dependence, seed: int) -> dict[str, Any]:
+def _group(
+    layers: Layers, forms: Numbers, dependence: Dependence, least: float, seed: int
+) -> dict[str, Any]:
     vectors, dependent = (
         [it.load() for it in layers.vectors],
         (dependence.sentences, dependence.blocks),
     )
-    return asdict(induce_senses(vectors, layers.backgrounds, forms, *dependent, seed))
+    return asdict(induce_senses(vectors, layers.backgrounds, forms, *dependent, least, seed))
 
 
 @timed("senses")
@@ -114,7 +123,7 @@ def induce(
         return {}
     layers = sense_layers(studies[0].layers, studies[0].model.depth)
     found = backgrounds(studies, encode, config.seed)
-    tasks = [grouping_task(study, layers, found, config.seed) for study in wanting]
+    tasks = [grouping_task(study, layers, found, config) for study in wanting]
     induced = {}
     for study, entry in zip(wanting, run_tasks("Inducing senses", tasks, cache), strict=True):
         senses = _described(study.word, entry["labels"], entry["typicality"])

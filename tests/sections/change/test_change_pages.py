@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from made_up_change import make_word
 from scipy.stats import spearmanr
+from sklearn.metrics import adjusted_rand_score
 
 import wordstrata
 from sections.change.making import write_words
@@ -115,6 +116,9 @@ def test_the_demo_finds_its_one_changed_word(demo_site):
         it for it in read_json_lines(demo_site / "data/change/words.jsonl") if it["model"] == MINILM
     ]
     assert [it["word"] for it in found if it["q"] <= 0.05] == ["cell"] == [found[0]["word"]]
+    induced = read_json_lines(demo_site / study_of(demo_site, "cell")["data"] / "senses.jsonl")
+    given = [it["sense"] for it in demo_rows() if it["word"] == "cell"]
+    assert adjusted_rand_score(given, [it["sense"] for it in induced]) > 0.25
 
 
 def test_a_new_spelling_alone_is_no_change_and_hides_none(tmp_path):

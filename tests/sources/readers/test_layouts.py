@@ -237,8 +237,8 @@ def test_a_release_beside_the_configs_folder_gets_its_corrected_clusters(tmp_pat
 
 def test_init_does_not_take_a_sentences_number_for_its_text(tmp_path):
     (tmp_path / "c.csv").write_text("sentence,word,tag\n1,A,O\n1,cell,B-a\n2,cell,B-b\n")
-    assert write_starter(str(tmp_path / "c.csv"), tmp_path / "c.toml")[0] == "cell"
-    assert '"cell", # 2 uses' in (tmp_path / "c.toml").read_text()
+    assert write_starter(str(tmp_path / "c.csv"), tmp_path / "c.toml").values["words"][0] == "cell"
+    assert "cell (2 uses" in (tmp_path / "c.toml").read_text()
 
 
 REFUSED = {

@@ -57,7 +57,7 @@ def test_init_counts_a_name_once_under_each_plain_label(tmp_path):
     content = "Jordan B-LOC\n\nJordan B-PER\n\nLake B-LOC\nJordan I-LOC\n\n"
     (tmp_path / "c.conll").write_text(content * 12)
     write_starter(str(tmp_path / "c.conll"), tmp_path / "first.toml")
-    assert '"jordan", # 36 uses, 2 labels' in (tmp_path / "first.toml").read_text()
+    assert "jordan (36 uses, 2 labels)" in (tmp_path / "first.toml").read_text()
 
 
 def test_characters_make_a_word_unless_a_span_ends_between_them(tmp_path):

@@ -11,6 +11,7 @@ from wordstrata.analysis.distances import cosine_distances
 from wordstrata.analysis.nearest import Floats, unit
 from wordstrata.analysis.senses.separation import FEWEST_IN_A_GROUP, are_apart
 from wordstrata.analysis.senses.space import (
+    DEEP,
     Background,
     Points,
     group_means,
@@ -22,8 +23,6 @@ from wordstrata.analysis.statistics.cluster_support import FEWEST_TO_TEST, suppo
 from wordstrata.analysis.statistics.label_codes import Numbers
 
 ALGORITHM_VERSION = 2
-LEAST_DISTANCE = 0.25
-"""Between two senses' centres, by cosine. Nearer groups are mostly phrases or topics of one."""
 
 _USES_IN_A_PIECE, _FEWEST_PIECES, _MOST_PIECES = 8, 4, 20
 _SMALLEST_SHARE, _ALWAYS_ENOUGH = 0.1, 5
@@ -39,17 +38,27 @@ class Grouping:
     is_tested: bool
 
 
+def usual_distance(depth: int) -> float:
+    """Return the least cosine distance of two senses' centres. Nearer ones are mostly phrases.
+
+    A shallow model moves a word less far from its spelling.
+    """
+    return 0.25 if depth >= DEEP else 0.1
+
+
 def induce_senses(
     layers: Sequence[Floats],
     backgrounds: Sequence[Background],
     forms: Numbers,
     sentences: Numbers,
     blocks: Numbers,
+    least: float,
     seed: int,
 ) -> Grouping:
     """Group uses by their (n, d) layers. Those in one of the (n,) `blocks` are not independent.
 
-    `backgrounds` make a distance mean the same for all words. Without, only a gap shows a sense.
+    `backgrounds` make `least`, the distance of two senses, mean the same for all words. Without
+    them, only a gap shows a sense.
     """
     points = sense_space(layers, backgrounds)
     # A copy of a sentence, or a second use in it, is no more evidence.
@@ -61,7 +70,7 @@ def induce_senses(
     plain = unit(without_forms(points, forms))
     linear = without_forms(sense_space(layers, backgrounds, is_linear=True), forms)[rows]
     if backgrounds:
-        labels, least = _pieces(plain[rows]), LEAST_DISTANCE
+        labels = _pieces(plain[rows])
     else:
         labels, least = supported_clusters(linear, cosine_distances(linear), seed).labels, 0
 

@@ -11,6 +11,9 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 
 Points = NDArray[np.float64]
 
+DEEP = 12
+"""The fewest layers of a deep model."""
+
 # Of the largest spread. A dimension that hardly varies is rounding, and must not be blown up.
 _LEAST_SPREAD = 1e-5
 _NEAR_SHARE = 0.1
@@ -27,11 +30,13 @@ class Background:
 
 
 def sense_layers(shown: Sequence[int], depth: int) -> list[int]:
-    """Return the shown layers from a quarter of the depth up to the last but one, or else all.
+    """Return the shown layers that know most about a use's sense, or all if none of them does.
 
-    The first layers know little but the spelling, and the last is bent to the training task.
+    The first layers know little but the spelling. A deep model's last is bent to its training
+    task, but a shallow one has too few to spare it.
     """
-    return [it for it in shown if depth <= 4 * it < 4 * depth] or list(shown)
+    best = range(-(-depth // 4), depth) if depth >= DEEP else range(2 * depth // 3, depth + 1)
+    return [it for it in shown if it in best] or list(shown)
 
 
 def sense_space(

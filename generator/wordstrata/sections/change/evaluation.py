@@ -51,8 +51,10 @@ def evaluate(changes: Sequence[WordChange], gold: Gold, run: Run) -> Agreement |
         correlations = [spearman(column.round(6), truth) for column in columns]
         interval = _interval(joined, truth, run.config.seed)
     if clustered:
-        backgrounds, seed = run.senses[first.key].backgrounds, run.config.seed
-        tasks = [grouping_task(it, some, backgrounds, seed) for some in layers for it in clustered]
+        backgrounds = run.senses[first.key].backgrounds
+        tasks = [
+            grouping_task(it, some, backgrounds, run.config) for some in layers for it in clustered
+        ]
         found = iter(run_tasks("Inducing senses in each layer", tasks, run.cache))
         senses = [gold.senses[study.word.name] for study in clustered]
         rand = [float(np.mean([_rand(next(found)["labels"], it) for it in senses])) for _ in layers]

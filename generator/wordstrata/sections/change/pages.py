@@ -113,8 +113,8 @@ def _write_answers(
 
 
 def _findings(changes: Sequence[WordChange]) -> Iterator[FindingRow]:
-    """Yield the overview's rows: the words that pass first, and only a few."""
-    tested = sorted((it for it in changes if not it.obstacle), key=lambda it: not it.passes)
+    """Yield the overview's rows: only the first few words."""
+    tested = [it for it in changes if not it.obstacle]
     for change in tested[:_FINDINGS_OF_A_MODEL]:
         assert change.comparison
         kinds = {turn.kind for turn in change.turns}
@@ -123,13 +123,12 @@ def _findings(changes: Sequence[WordChange]) -> Iterator[FindingRow]:
             claim = f"An induced sense is {' and one is '.join(absent)}"
         elif kinds:
             claim = "The shares of its induced senses differ"
-        yield FindingRow(
-            word=change.study.word.name,
-            model=change.study.model.label,
-            claim=claim if change.passes else "No change beyond shuffled periods",
-            measure="score of change",
-            effect=change.comparison.score,
-            interval=(change.comparison.low, change.comparison.high),
-            style="{:.2f}",
-            link=change.page,
-        )
+        word, model, found = change.study.word.name, change.study.model.label, change.comparison
+        row = partial(FindingRow, word=word, model=model, style="{:.2f}", link=change.page)
+        if change.passes:
+            interval = found.low, found.high
+            yield row(claim=claim, measure="score of change", effect=found.score, interval=interval)
+        else:  # Its score would be only its variety.
+            yield row(
+                claim="No change beyond shuffled periods", measure="shift", effect=found.shift
+            )

@@ -102,7 +102,7 @@ class WordChange:
 
 
 def measure_changes(run: Run) -> list[list[WordChange]]:
-    """Return for each model its words, the most changed first."""
+    """Return for each model its words by score, but those that pass before all others."""
     samples = [Sample.of(study, run) for study in run.studies]
     compared = [sample for sample in samples if sample.periods[1:]]
     # Enough shuffles for one changed word to pass among all.
@@ -155,14 +155,15 @@ def _tested(changes: list[WordChange], run: Run) -> list[WordChange]:
             senses, sample.numbers, sample.documents, run.config.seed
         )
         ranked.append(replace(change, turns=turns or ()))
-    return sorted(ranked, key=lambda it: -it.comparison.score if it.comparison else np.inf)
+    return sorted(
+        ranked, key=lambda it: (not it.passes, -it.comparison.score if it.comparison else np.inf)
+    )
 
 
 def most_changed(run: Run) -> list[str]:
-    """Return the words that get pages: by the first model's score, those that pass first."""
+    """Return the words that get pages: the first of the first model."""
     assert run.config.change
-    ranked = sorted(measure_changes(run)[0], key=lambda it: not it.passes)
-    return [it.study.word.name for it in ranked[: run.config.change.pages]]
+    return [it.study.word.name for it in measure_changes(run)[0][: run.config.change.pages]]
 
 
 def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from wordstrata.core.labels import FORM, PARTS_OF_SPEECH, POSITION, Tag
-from wordstrata.core.records import Word
+from wordstrata.core.records import INDUCED, Word
 from wordstrata.sections.flows.analysis.summaries import Source, text_sources
 
 
@@ -16,7 +16,7 @@ def naming_sources(word: Word, tags: Sequence[Tag]) -> list[Source]:
     classes = [tag for tag in tags if tag.name in PARTS_OF_SPEECH][:1]
     return [
         *map(_of_tag, forms),
-        *(_of_tag(tag) for tag in tags if tag.built_in != FORM),
+        *(_of_tag(tag) for tag in tags if tag.built_in != FORM and tag.name != INDUCED),
         *(_of_both(form, tag) for form in forms for tag in classes),
         *text_sources([(it.text[: it.start], it.text[it.end :]) for it in word.instances]),
     ]

@@ -166,8 +166,15 @@ def _files_below(path: Path) -> Iterator[Path]:
         yield path
         return
     for child in path.iterdir():
-        if not _is_litter(child.name):
+        if not (_is_litter(child.name) or _is_site(child)):
             yield from _files_below(child)
+
+
+def _is_site(path: Path) -> bool:
+    """Tell whether a folder is a built site, which may lie in its corpus but is no part of it."""
+    with suppress(OSError), (path / "manifest.json").open("rb") as file:
+        return b'"generator": "wordstrata",' in file.read(200)
+    return False
 
 
 def _is_litter(name: str) -> bool:

@@ -9,8 +9,9 @@ from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.analysis.statistics.overlap import chance_of_overlap
 
-ABSENT = 0.02
-"""A sense with at most this share of a period is absent: a few uses are always grouped wrongly."""
+# A few uses are always grouped wrongly, so a sense is absent where it has no more than this share
+# of a period, and no more than this part of its share in another.
+_ABSENT_SHARE, _ABSENT_PART = 0.05, 1 / 8
 
 
 @dataclass(frozen=True)
@@ -51,5 +52,6 @@ def find_turns(senses: Numbers, periods: Numbers, documents: Numbers, seed: int)
         total, both = votes[[rare, common], sense].sum(), sizes[[rare, common]].sum()
         chance = chance_of_overlap(votes[common, sense], sizes[common], total, both)
         if rare != common and chance * tests <= LEVEL:
-            turns.append(Turn(sense, rare, common, bool(shares[rare, sense] <= ABSENT)))
+            most = min(_ABSENT_SHARE, _ABSENT_PART * shares[common, sense])
+            turns.append(Turn(sense, rare, common, bool(shares[rare, sense] <= most)))
     return sorted(turns, key=lambda turn: not turn.is_absent)
