@@ -15,8 +15,8 @@ WATCH = """addEventListener("DOMContentLoaded", () => {
 }, true);
 window.trustMarks = (name) => trustView.scenegraph().root.items[0].items
   .find((mark) => mark.name === `${name}_marks`).items
-  .map(({ x, y, fill, opacity, text, bounds: { x1, y1, x2, y2 }, datum: { at } }) =>
-    ({ x, y, fill, opacity, text, at, box: [x1, y1, x2, y2] }));
+  .map(({ x, y, size, fill, opacity, text, bounds: { x1, y1, x2, y2 }, datum: { at } }) =>
+    ({ x, y, size, fill, opacity, text, at, box: [x1, y1, x2, y2] }));
 """
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,8 @@ class _Shape:
     def of(cls, model: Model) -> "_Shape":
         if isinstance(model, VectorFile):
             return cls(_USUAL_WIDTH, 0, 0)
-        name, facts = "config.json", {}
+        name = "config.json"
+        facts: dict[str, Any] = {}
         with suppress(Exception):  # An estimate must not fail a check.
             file = (
                 model.folder / name if model.folder else hub_file(model.name, name, model.revision)
