@@ -17,6 +17,7 @@ def test_every_section_gives_figures_with_escaped_captions(hostile_site, tmp_pat
     assert len(set(stems)) == len(stems) == len(list(tmp_path.glob("*.svg")))
     assert {stem.split("-")[0] for stem in stems} == {
         "matrices",
+        "change",
         "flows",
         "radar",
         "neighbors",

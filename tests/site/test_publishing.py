@@ -56,9 +56,9 @@ def test_the_citation_files_name_the_authors_and_the_papers_used(hostile_site):
     assert (citation["title"], citation["license"]) == (MARKUP, "CC-BY-4.0")
     assert citation["date-released"] == "2026-03-04"
     assert citation["authors"][0]["family-names"] == "<i>Authorname"
-    assert len(citation["references"]) == 7
+    assert len(citation["references"]) == 9
     bibtex = (hostile_site / "references.bib").read_text("utf-8")
-    assert bibtex.count("\n@") == 7 and bibtex.count("{") == bibtex.count("}")
+    assert bibtex.count("\n@") == 9 and bibtex.count("{") == bibtex.count("}")
     assert "Interactive Data Lab" in (hostile_site / "third-party-licences.txt").read_text()
 
 
@@ -102,7 +102,7 @@ def test_blind_review_with_cut_text_publishes_neither_names_nor_text(
     first = read_json_lines(site / data / "instances.jsonl")[0]
     assert first["text"] == ("" if context == "ids" else "… tiny zinc-air cell. three four …")
     assert first["text"][first["start"] : first["end"]] == ("" if context == "ids" else "cell")
-    assert list(first["tags"]) == ["sense"]
+    assert list(first["tags"]) == ["sense", "period"]
     assert "holds running text" in (site / "methods.html").read_text("utf-8")
 
 

@@ -70,10 +70,11 @@ class Run:
 
     def encode(self, words: Sequence[Word], model: Model) -> list[Study]:
         """Encode more words, whose names are not the corpus's, with one of the run's models."""
-        layers = next(study.layers for study in self.studies if study.model is model)
-        extraction = Extraction(model, layers[-1], self.config, self.cache, self.scratch)
+        alike = next(study for study in self.studies if study.model is model)
+        depth = alike.vectors().shape[1] - 1  # It may be deeper than the displayed layers.
+        extraction = Extraction(model, depth, self.config, self.cache, self.scratch)
         extraction.extract(words)
-        return [extraction.study(word, layers) for word in words]
+        return [extraction.study(word, alike.layers) for word in words]
 
     def with_config(self, config: Config, given: Config) -> "Run":
         """Return the run under a config that differs only in its prose, with all its results."""
