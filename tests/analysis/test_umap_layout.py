@@ -62,7 +62,9 @@ def test_layouts_are_as_good_as_umap_learns():
 
     distances = cosine_distances(DIGITS)
     peer = umap.UMAP(metric="precomputed", random_state=0).fit(distances)
-    assert fuzzy_graph(distances, 15).toarray() == pytest.approx(peer.graph_.toarray(), abs=1e-3)
+    graph = fuzzy_graph(distances, 15).toarray()
+    graph[graph < 1 / 500] = 0  # The peer drops edges too weak to be drawn once in its epochs.
+    assert graph == pytest.approx(peer.graph_.toarray(), abs=1e-3)
     assert (
         trust(DIGITS, projections.umap(DIGITS, SETTINGS)) > trust(DIGITS, peer.embedding_) - 0.005
     )
