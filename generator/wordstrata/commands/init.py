@@ -108,7 +108,7 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
         reasons.append("Glosses: WordNet's, since the labels are its sense keys.")
     if survey.has_faults and "on_error" not in source:
         source["on_error"] = "skip"
-        reasons.append("Some rows are faulty. They are skipped, and the site counts them.")
+        reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
     if survey.tag:
         given["review"] = {"tag": survey.tag} | given.get("review", {})
     if survey.period and "change" not in given and "change" in given.get("sections", "change"):
