@@ -92,11 +92,13 @@
     /** @param {() => Promise<void> | void} draw */
     constructor(draw) {
       this.draw = draw;
+      this.address = location.hash;
       this.values = new URLSearchParams(location.hash.slice(1));
       this.drawing = Promise.resolve();
       this.waiting = 0;
       this.saveTimer = 0;
       addEventListener("hashchange", () => {
+        this.address = location.hash;
         this.values = new URLSearchParams(location.hash.slice(1));
         this.redraw();
       });
@@ -121,7 +123,9 @@
       }
       this.saveTimer ||= setTimeout(() => {
         this.saveTimer = 0;
+        if (location.hash !== this.address) return;
         history.replaceState(null, "", `#${this.values}`);
+        this.address = location.hash;
       }, 120);
       return this.redraw();
     }

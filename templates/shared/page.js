@@ -28,11 +28,14 @@ export class ViewState {
   /** @param {() => Promise<void> | void} draw */
   constructor(draw) {
     this.draw = draw;
+    /** The fragment as it was last read or written. */
+    this.address = location.hash;
     this.values = new URLSearchParams(location.hash.slice(1));
     this.drawing = Promise.resolve();
     this.waiting = 0;
     this.saveTimer = 0;
     addEventListener("hashchange", () => {
+      this.address = location.hash;
       this.values = new URLSearchParams(location.hash.slice(1));
       this.redraw();
     });
@@ -61,7 +64,10 @@ export class ViewState {
     // Browsers refuse to change the address many times a second.
     this.saveTimer ||= setTimeout(() => {
       this.saveTimer = 0;
+      // A link that was just followed has changed the address, and its event is yet to come.
+      if (location.hash !== this.address) return;
       history.replaceState(null, "", `#${this.values}`);
+      this.address = location.hash;
     }, 120);
     return this.redraw();
   }

@@ -108,6 +108,22 @@ def test_the_table_filters_the_queue_and_a_habit_takes_one_decision(visit, site,
     assert ranked["s3:3"]["label"] == "NOUN" and ranked["s3:3"]["score"] < 0
 
 
+def test_a_link_wins_over_a_view_that_was_still_to_be_saved(visit, site):
+    page = visit(site / "review.html")
+    page.evaluate(
+        """() => {
+          const [later, due] = [window.setTimeout, []];
+          window.setTimeout = (call) => due.push(call);
+          document.querySelectorAll("#queue button")[1].click();
+          window.setTimeout = later;
+          location.hash = "show=habit";
+          for (const call of due) call();
+        }"""
+    )
+    expect(page.locator("#card")).to_contain_text("One document's habit")
+    assert page.url.endswith("#show=habit")
+
+
 def test_a_type_a_missed_span_and_a_boundary_are_accepted_and_written_as_bio(visit, tmp_path):
     right, given = entities(), entities()
     a, b, c = [at for at, it in enumerate(right) if it[3][0] == "Mary"][:3]
