@@ -210,6 +210,14 @@
       (_, row) => Array.from({ length: size }, (_2, at) => read(row * size + at))
     );
   }
+  function unpackBand({ step, widest, base64 }, size) {
+    const known = Array.from(atob(base64), (byte) => widest * (byte.charCodeAt(0) / 255) ** 2);
+    return Array.from({ length: size }, (_, at) => {
+      const before = Math.floor(at / step);
+      const share = at % step / Math.min(step, size - before * step);
+      return (1 - share) * known[before] + share * known[(before + 1) % known.length];
+    });
+  }
   var Shaper = class {
     /**
      * @param {Layout} layout
@@ -577,7 +585,8 @@
       const standardise = options.standardise === "on";
       const shaper = new Shaper(data.layout, standardise, Number(options.n));
       const variant = page.smoothings.indexOf(shaper.n) + (standardise ? page.smoothings.length : 0);
-      const [means, spreads] = [data.means, data.spreads[variant]].map(unpackVectors);
+      const means = unpackVectors(data.means);
+      const spreads = means.map((mean, at) => unpackBand(data.spreads[variant][at], mean.length));
       const number = suspects.findIndex(
         ({ instance }) => `id:${word.ids[instance]}` === options.suspect
       );

@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -7,6 +8,7 @@ from playwright.sync_api import expect
 import wordstrata
 from browser.driving import colour_at, settle
 from support import DISTILGPT2, MINILM, manifest, read_json_lines, study_of, write_config
+from wordstrata.sections.radar.analysis.smoothing import smooth
 
 
 def model_page(site, number=0):
@@ -114,6 +116,32 @@ def test_a_labels_shape_is_the_mean_of_its_vectors_and_a_suspect_its_own(visit, 
     page.check("#bands")
     settle(page)
     assert page.locator(".radar").screenshot() != plain
+
+
+@pytest.mark.parametrize("n", [0, 32, 64])
+def test_a_band_is_one_standard_deviation_of_the_shapes(visit, demo_site, n):
+    study = study_of(demo_site, "cell")
+    rows = read_json_lines(demo_site / study["data"] / "instances.jsonl")
+    vectors = np.load(demo_site / study["data"] / "vectors.npy")[:, 4]
+    page = visit(demo_site / study["page"].replace("matrices", "radar"))
+    page.evaluate(
+        """() => {
+          const insert = vega.View.prototype.data;
+          vega.View.prototype.data = function (...given) {
+            if (given[0] === "bands" && given[1]) window.bands = given[1];
+            return insert.apply(this, given);
+          };
+        }"""
+    )
+    page.evaluate(f"location.hash = 'layer=4&bands=on&standardise=off&labels=0&n={n}'")
+    page.wait_for_function("window.bands?.length")
+    edges = np.array(page.evaluate("bands.map(it => it.value)")).reshape(2, -1)
+    script = next(demo_site.glob(f"view/{study['data'].removeprefix('data/')}/radar/4.js"))
+    layout = json.loads(script.read_text("utf-8").partition(",")[2][:-3])["layout"]
+    own = vectors[[row["tags"]["sense"] == "biology" for row in rows]]
+    right = smooth(own[:, layout["order"]] * layout["signs"], n).std(axis=0)
+    widths = (edges[0] - edges[1, ::-1])[:-1] / 2
+    assert widths == pytest.approx(right, abs=0.02 * right.max())
 
 
 def test_a_causal_models_context_grows_only_to_the_left(visit, demo_site):

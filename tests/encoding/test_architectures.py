@@ -94,6 +94,31 @@ def test_each_kind_gives_right_vectors_by_the_shortcuts_that_it_allows(
     assert_right(encoder, network)
 
 
+@pytest.mark.parametrize(
+    ("name", "changes", "packs"),
+    [
+        ("gpt2", {}, True),
+        ("llama", {}, True),
+        ("mistral", {"sliding_window": 60}, False),
+        ("gpt_neo", {"window_size": 60}, False),
+        ("bloom", {}, False),
+        ("mamba", {}, False),
+        ("bert", {}, False),
+    ],
+)
+def test_short_texts_share_a_sequence_only_where_that_changes_nothing(
+    tmp_path, name, changes, packs
+):
+    network, model = tiny(tmp_path, name, **changes)
+    encoder, draw = Encoder(model), random.Random(0)
+    assert encoder.traits.packs == packs
+    texts = [(draw.sample(WORDS, at + 4), at) for at in (0, 0, 1, 2, 5, 8, 8, 20, 33, 70, 85, 95)]
+    encoded = encoder.encode([instance(words, at) for words, at in texts])
+    found = [it.vectors for it in sorted(encoded, key=lambda it: it.number)]
+    right = [plain_layers(network, words)[at] for words, at in texts]
+    assert_close(np.stack(found), torch.stack(right))
+
+
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(
     ("name", "experts"), [("mixtral", "num_local_experts"), ("qwen2_moe", "num_experts")]

@@ -19,6 +19,9 @@ _EPOCHS, _ALIGNED_EPOCHS = 500, 200
 _NEGATIVES = 5
 _LARGEST_FORCE = 4.0
 _TABLE_STEP, _TABLE_SIZE = 1 / 256, 64 * 256
+# Knuth's linear congruential generator, of which only the upper half of the bits is used.
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+_HALF = np.uint64(32)
 
 
 def fuzzy_graph(distances: Matrix, neighbours: int) -> csr_array:
@@ -42,8 +45,7 @@ def fuzzy_graph(distances: Matrix, neighbours: int) -> csr_array:
 
 def lay_out(graph: csr_array, start: Matrix, min_dist: float, seed: int) -> Matrix:
     layout = _Layout(graph, start, min_dist, seed)
-    for epoch in range(_EPOCHS):
-        layout.step(epoch, 1 - epoch / _EPOCHS)
+    layout.run(0, _EPOCHS, _EPOCHS)
     return layout.points
 
 
@@ -67,16 +69,17 @@ def lay_out_aligned(
         for other in range(max(0, at - window), min(len(graphs), at + window + 1))
         if other != at
     ]
+    # The pull acts with each of a point's moves. This is their sum over an epoch.
+    pulls = [
+        regularisation * np.exp(1 - abs(at - other)) * likeness * layouts[at].moves[own]
+        for at, other, own, _, likeness in ties
+    ]
     for epoch in range(_ALIGNED_EPOCHS):
         rate = 1 - epoch / _ALIGNED_EPOCHS
         for layout in layouts:
-            layout.step(epoch, rate)
-        for at, other, own, theirs, likeness in ties:
-            # The pull acts with each of a point's moves. This is their sum over an epoch.
-            strength = regularisation * np.exp(1 - abs(at - other)) * likeness
-            share = 1 - np.exp(-rate * strength * layouts[at].moves[own])
-            points = layouts[at].points
-            points[own] += share[:, None] / 2 * (layouts[other].points[theirs] - points[own])
+            layout.run(epoch, epoch + 1, _ALIGNED_EPOCHS)
+        for (at, other, own, theirs, _), pull in zip(ties, pulls, strict=True):
+            _draw_near(layouts[at].points, layouts[other].points, own, theirs, pull, rate)
     return [layout.points for layout in layouts]
 
 
@@ -96,16 +99,13 @@ class _Layout:
         self._ends = np.column_stack([links.row, links.col]).astype(np.int64)
         self._rates = links.data / links.data.max()
         self._forces = _forces(min_dist)
-        self._random = np.random.default_rng(seed)
+        self._random = np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64)
         self.moves = (2 + _NEGATIVES) * np.bincount(links.row, self._rates, len(start))
         """(n,) how often each point moves in an epoch."""
 
-    def step(self, epoch: int, rate: float) -> None:
-        """Move the points once. A link takes its turn as often as it is strong."""
-        due = np.floor((epoch + 1) * self._rates) > np.floor(epoch * self._rates)
-        ends = self._ends[due]
-        strangers = self._random.integers(len(self.points), size=(len(ends), _NEGATIVES))
-        _move(self.points, ends, strangers, self._forces, rate)
+    def run(self, first: int, end: int, epochs: int) -> None:
+        """Move the points through some of all the `epochs`."""
+        _move(self.points, self._ends, self._rates, self._forces, self._random, first, end, epochs)
 
 
 @cache
@@ -127,20 +127,53 @@ def _forces(min_dist: float) -> Matrix:
 
 
 @compiled
-def _move(points: Matrix, ends: Indices, strangers: Indices, forces: Matrix, rate: float) -> None:
-    for link in range(len(ends)):
-        own, other = ends[link, 0], ends[link, 1]
-        x, y = points[own, 0], points[own, 1]
-        dx, dy = x - points[other, 0], y - points[other, 1]
-        at = min(int(np.sqrt(dx * dx + dy * dy) / _TABLE_STEP), _TABLE_SIZE - 1)
-        force = rate * forces[0, at]
-        x, y = x - force * dx, y - force * dy
-        points[other, 0] += force * dx
-        points[other, 1] += force * dy
-        for turn in range(_NEGATIVES):
-            other = strangers[link, turn]
-            if other != own:
-                dx, dy = x - points[other, 0], y - points[other, 1]
-                at = min(int(np.sqrt(dx * dx + dy * dy) / _TABLE_STEP), _TABLE_SIZE - 1)
-                x, y = x + rate * forces[1, at] * dx, y + rate * forces[1, at] * dy
-        points[own, 0], points[own, 1] = x, y
+def _move(
+    points: Matrix,
+    ends: Indices,
+    rates: Matrix,
+    forces: Matrix,
+    random: NDArray[np.uint64],
+    first: int,
+    end: int,
+    epochs: int,
+) -> None:
+    """Draw each link's ends together, as often as it is strong, and one of them from strangers."""
+    state, count = random[0], np.uint64(len(points))
+    for epoch in range(first, end):
+        rate = 1 - epoch / epochs
+        for link in range(len(ends)):
+            if int((epoch + 1) * rates[link]) == int(epoch * rates[link]):
+                continue
+            own, other = ends[link, 0], ends[link, 1]
+            x, y = points[own, 0], points[own, 1]
+            dx, dy = x - points[other, 0], y - points[other, 1]
+            force = rate * forces[0, _place_in_table(dx, dy)]
+            x, y = x - force * dx, y - force * dy
+            points[other, 0] += force * dx
+            points[other, 1] += force * dy
+            # All strangers push from one place, so that the processor need not wait for each.
+            push_x = push_y = 0.0
+            for _ in range(_NEGATIVES):
+                state = state * _MULTIPLIER + _INCREMENT
+                stranger = np.int64((state >> _HALF) * count >> _HALF)
+                if stranger != own:
+                    dx, dy = x - points[stranger, 0], y - points[stranger, 1]
+                    force = forces[1, _place_in_table(dx, dy)]
+                    push_x, push_y = push_x + force * dx, push_y + force * dy
+            points[own, 0], points[own, 1] = x + rate * push_x, y + rate * push_y
+    random[0] = state
+
+
+@compiled
+def _place_in_table(dx: float, dy: float) -> int:
+    return min(int(np.sqrt(dx * dx + dy * dy) / _TABLE_STEP), _TABLE_SIZE - 1)
+
+
+@compiled
+def _draw_near(
+    points: Matrix, others: Matrix, own: Indices, theirs: Indices, pulls: Matrix, rate: float
+) -> None:
+    for tie in range(len(own)):
+        share = (1 - np.exp(-rate * pulls[tie])) / 2
+        for axis in range(2):
+            points[own[tie], axis] += share * (others[theirs[tie], axis] - points[own[tie], axis])

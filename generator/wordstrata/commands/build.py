@@ -47,12 +47,15 @@ def build(
         settings = open_config(given, overrides)
 
         from wordstrata.commands.steps import inputs_of, run_for, write_site
+        from wordstrata.compute.cache import Cache
         from wordstrata.compute.workers import using_workers
         from wordstrata.config.registry import chosen_sections
         from wordstrata.site.bundles import Destination
+        from wordstrata.site.rendering import prepare_vega
 
         inputs, sections = inputs_of(settings), chosen_sections(settings)
         place = Destination(Path(output), settings, inputs, single_file=single_file, as_zip=zip)
+        prepare_vega(Cache())
         with (
             using_workers(jobs, scheduler),
             run_for(settings, sections) as run,

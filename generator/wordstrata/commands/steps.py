@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wordstrata.config.registry import known_sections
 from wordstrata.core.timing import timed
+from wordstrata.run.extracting import Needs
 from wordstrata.run.run import Run, start_run
 from wordstrata.sections import Section
 from wordstrata.settings import Config
@@ -32,8 +33,14 @@ def _file_keys() -> list[str]:
 @contextmanager
 def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
     """Start a run with the checks, the layers and the words that these sections need."""
-    checks = [section.check for section in sections]
-    with start_run(config, checks, any(section.needs_all_layers for section in sections)) as run:
+    names = {section.name for section in sections}
+    needs = Needs(
+        all_layers=any(section.needs_all_layers for section in sections),
+        # Where all words are compared, it is not yet known which of them get pages.
+        orders=bool(names & {"matrices", "review", "flows"}) and not config.compares_all,
+        vocabularies="neighbors" in names and not config.compares_all,
+    )
+    with start_run(config, [section.check for section in sections], needs) as run:
         yield with_chosen_words(run, sections)
 
 

@@ -76,23 +76,23 @@ def run_tasks(description: str, tasks: Sequence[Task], cache: Cache) -> list[Arr
     if missing:
         # The largest go first, so that no worker is left alone with one at the end.
         ordered = sorted(missing.values(), key=lambda task: -task.size)
-        calls = (partial(_compute_keyed, task) for task in ordered)
+        calls = (partial(compute_keyed, task) for task in ordered)
         with step(description, len(ordered)) as advance:
-            for key, arrays in current_workers().run(calls, _useful_jobs(ordered)):
+            for key, arrays in current_workers().run(calls, useful_jobs(ordered)):
                 cache.put(missing[key].name, key, arrays)
                 results[key] = arrays
                 advance(1)
     return [results[task.key] for task in tasks]
 
 
-def _useful_jobs(tasks: Sequence[Task]) -> int:
+def useful_jobs(tasks: Sequence[Task]) -> int:
     if sum(task.size for task in tasks) < _WORTH_PROCESSES:
         return 1
     fitting = _LARGE_TASK**2 // max(task.size for task in tasks) ** 2
     return max(1, min(len(tasks), fitting))
 
 
-def _compute_keyed(task: Task) -> tuple[str, Arrays]:
+def compute_keyed(task: Task) -> tuple[str, Arrays]:
     return task.key, _compute(task)
 
 

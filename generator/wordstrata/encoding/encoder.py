@@ -17,7 +17,7 @@ from wordstrata.encoding.marking import check_marking, marked_window
 from wordstrata.encoding.probe import Probe
 from wordstrata.encoding.runner import Runner
 from wordstrata.encoding.traits import Traits
-from wordstrata.encoding.windows import Frame, Ids, Window
+from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, packed
 
 States = NDArray[np.float32]
 
@@ -55,10 +55,13 @@ class Encoder(Runner):
         self, windows: Sequence[Window], layers: Sequence[int]
     ) -> Iterator[dict[int, States]]:
         """Yield for each batch its targets' (tokens, layers, dimensions), by their numbers."""
+        if self.traits.packs:
+            room = min(LONGEST_TRIAL, self.frame.limit, self._batch_tokens)
+            windows = packed(windows, self.frame.prefix, room)
         return self.in_batches(windows, partial(self._target_states, layers))
 
     def _target_states(self, layers: Sequence[int], batch: list[Window]) -> dict[int, States]:
-        hidden = self._hidden_states([window.ids for window in batch], max(layers))
+        hidden = self._hidden_states(batch, max(layers))
         targets = {number: at for window in batch for number, at in window.targets.items()}
         rows = [row for row, it in enumerate(batch) for at in it.targets.values() for _ in at]
         columns = [position for at in targets.values() for position in at]
@@ -67,9 +70,10 @@ class Encoder(Runner):
         ends = np.cumsum([len(at) for at in targets.values()])[:-1]
         return dict(zip(targets, np.split(picked.numpy(), ends), strict=True))
 
-    def _hidden_states(self, sequences: Sequence[Ids], deepest: int) -> list[torch.Tensor]:
-        """Return (sequences, tokens, dimensions) for each layer from 0 to `deepest`."""
-        run = partial(self.run, sequences)
+    def _hidden_states(self, windows: Sequence[Window], deepest: int) -> list[torch.Tensor]:
+        """Return (windows, tokens, dimensions) for each layer from 0 to `deepest`."""
+        sequences = [window.ids for window in windows]
+        run = partial(self.run, sequences, forks=[window.forks for window in windows])
         states = read_layers(self.network, self.traits.layout, run, self.model.depth, deepest)
         if not are_token_states(states, deepest + 1, len(sequences), max(map(len, sequences))):
             raise UserError(
@@ -82,10 +86,13 @@ class Encoder(Runner):
         return load_network(self.model, precision, self.device)
 
     def _outputs(self, sequences: Sequence[Ids]) -> Sequence[torch.Tensor]:
-        hidden = self._hidden_states(sequences, self.model.depth)
+        return self._window_outputs([Window(ids) for ids in sequences])
+
+    def _window_outputs(self, windows: Sequence[Window]) -> Sequence[torch.Tensor]:
+        hidden = self._hidden_states(windows, self.model.depth)
         return [
-            torch.stack([layer[row, : len(ids)].float() for layer in hidden], dim=1)
-            for row, ids in enumerate(sequences)
+            torch.stack([layer[row, : len(window.ids)].float() for layer in hidden], dim=1)
+            for row, window in enumerate(windows)
         ]
 
     def _try_out(self, probe: Probe) -> Traits:
@@ -94,7 +101,10 @@ class Encoder(Runner):
         self.traits = Traits(layout=layout)  # The other trials read the layers.
         batching, causal = super()._try_out(probe).batching, probe.is_causal()
         cuts = causal and not self._minds_length() and probe.may_cut()
-        return Traits(batching, causal, cuts, layout)
+        # The mask is of float32, and trials in float32 do not show how others take it.
+        may_pack = cuts and batching == "padded" and self._precision == "float32"
+        packs = may_pack and probe.may_pack(self._window_outputs)
+        return Traits(batching, causal, cuts, layout, packs)
 
     def _fitted(self, frame: Frame) -> Frame:
         check_marking(self.model, self.tokenizer, self.traits.causal)

@@ -3,7 +3,7 @@
 import pickle
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,15 @@ from wordstrata.core.records import Instance, Word
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.spreading import encode_chunks
-from wordstrata.encoding.studies import REMARKS, Study, Vectors, study_file
+from wordstrata.encoding.studies import (
+    REMARKS,
+    Study,
+    Vectors,
+    is_sound,
+    study_file,
+    vector_entry,
+    vector_key,
+)
 from wordstrata.settings import Config
 
 if TYPE_CHECKING:
@@ -45,6 +53,8 @@ class Extraction:
         self._setup, self._depth = Setup.of(model, config), depth
         self._method = self._setup.key
         self._cache, self._scratch = cache, scratch
+        self.unsaved: Mapping[str, Arrays] = {}
+        """By key, entries that are at hand though the cache could not take them."""
         self._remarks: dict[str, Counter[str]] = defaultdict(Counter)
 
     def study(self, word: Word, layers: tuple[int, ...]) -> Study:
@@ -69,12 +79,12 @@ class Extraction:
                 self._encode((pickle.loads(uses) for (uses,) in rows), count)
 
     def _key(self, use: _Use) -> str:
-        return digest(self._method, use.instance.text, use.instance.start, use.instance.end)
+        return vector_key(self._method, use.instance)
 
     def _take_from_cache(self, chunk: list[_Use]) -> list[_Use]:
         """Write out the chunk's cached vectors, and return the uses that must be encoded."""
         keys = [self._key(use) for use in chunk]
-        entries = [self._cache.get("vectors", key) for key in keys]
+        entries = [self.unsaved.get(key) or self._cache.get("vectors", key) for key in keys]
         usable = {
             at: entry
             for at, entry in enumerate(entries)
@@ -128,12 +138,12 @@ def _encode_chunk(depth: int, encoder: "Encoder", uses: list[_Use]) -> list[tupl
     model, results = encoder.model, []
     for encoded in encoder.encode([it.instance for it in uses], depth):
         use = uses[encoded.number]
-        if not np.isfinite(encoded.vectors).all() or not encoded.vectors.any(axis=1).all():
+        if not is_sound(encoded.vectors):
             raise UserError(
                 f"{use.instance.place}: {model.name} gives a NaN or zero vector for "
                 f'{use.instance.id}. Check its weights, or set precision = "float32".'
             )
-        results.append((use, {"vectors": encoded.vectors, "remarks": np.array(encoded.remarks)}))
+        results.append((use, vector_entry(encoded.vectors, encoded.remarks)))
     return results
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from wordstrata.core.progress import step
 from wordstrata.encoding.context_records import Context, ContextSums, example_layer
 from wordstrata.encoding.encoder import Encoder
+from wordstrata.encoding.passengers import Passengers
 from wordstrata.encoding.tokens import Tokeniser, positions_of
 from wordstrata.encoding.windows import Window, cut_windows
 
@@ -27,23 +28,32 @@ class _Use(NamedTuple):
 
 
 def sum_contexts(
-    encoder: Encoder, contexts: Sequence[Context], words: int, budget: int
+    encoder: Encoder,
+    contexts: Sequence[Context],
+    words: int,
+    budget: int,
+    passengers: Passengers | None,
 ) -> ContextSums:
     """Encode the first `contexts` that fit in `budget` tokens, and sum each word's vectors."""
     windows, uses, sentences = _plan(encoder, contexts, budget)
-    depth = encoder.model.depth
+    depth, tokens = encoder.model.depth, sum(len(window.ids) for window in windows)
+    if passengers:
+        passengers.board(encoder, windows)
     sums = np.zeros((2, words, depth + 1, 0), np.float32)
     examples = {}
     with step(f"Reading words in context with {encoder.model.label}", len(uses)) as advance:
         for batch in encoder.token_states(windows, range(depth + 1)):
             for number, states in batch.items():
+                if passengers and number < 0:
+                    passengers.arrive(number, states.mean(axis=0))
+                    continue
                 use, vectors = uses[number], states.mean(axis=0)
                 if not sums.size:
                     sums = np.zeros((2, words, *vectors.shape), np.float32)
                 sums[use.turn % 2, use.row] += use.share * vectors
                 if use.turn < _EXAMPLES_OF_A_WORD:
                     examples[use[:4]] = vectors[example_layer(depth)].copy()
-            advance(len(batch))
+            advance(sum(number >= 0 for number in batch))
     counts = np.zeros((2, words), np.int64)
     for row, turn in {(use.row, use.turn) for use in uses}:
         counts[turn % 2, row] += 1
@@ -52,7 +62,7 @@ def sum_contexts(
         sums,
         counts,
         sentences,
-        sum(len(window.ids) for window in windows),
+        tokens,
         np.array(kept, np.int32).reshape(-1, 4),
         np.array([examples[use] for use in kept], np.float32),
     )

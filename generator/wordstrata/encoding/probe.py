@@ -8,7 +8,7 @@ import torch
 
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.traits import Batching
-from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids
+from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, packed
 
 Outputs = Callable[[Sequence[Ids]], Sequence[torch.Tensor]]
 """Runs a batch, and returns for each sequence (tokens, ..., dimensions)."""
@@ -69,6 +69,27 @@ class Probe:
             return all(
                 relative_error(self._plain(whole[:end]), self._plain(whole)[:end]) < _TOLERANCE
                 for end in ends
+            )
+
+        return self._holds(unchanged)
+
+    def may_pack(self, outputs: Callable[[Sequence[Window]], Sequence[torch.Tensor]]) -> bool:
+        """Tell whether texts that share a sequence, and its first token, are as they are alone.
+
+        One text is long, as a given mask may replace a sliding window. Another starts late, as a
+        window may go by places in the sequence and not by the given positions.
+        """
+
+        def unchanged(seed: int) -> bool:
+            long = self._framed(self._draw(seed, self._long))
+            short = [(long[0], *self._draw(~seed, length)) for length in (3, 1)]
+            texts = [long, long[: max(len(long) - 4, 2)], *short]
+            windows = [Window(ids, {at: [*range(len(ids))]}) for at, ids in enumerate(texts)]
+            rows = packed(windows, long[:1], len(long))
+            return all(
+                relative_error(found[places], self._plain(texts[at])) < _TOLERANCE
+                for row, found in zip(rows, outputs(rows), strict=True)
+                for at, places in row.targets.items()
             )
 
         return self._holds(unchanged)

@@ -111,13 +111,22 @@ class Runner:
                 yield result
 
     def run(
-        self, sequences: Sequence[Ids], types: Sequence[Sequence[int]] | None = None, **options: Any
+        self,
+        sequences: Sequence[Ids],
+        types: Sequence[Sequence[int]] | None = None,
+        forks: Sequence[Sequence[int]] = (),
+        **options: Any,
     ) -> Any:
-        """Return the network's output for sequences and their token types, padded on the right."""
+        """Return the network's output for sequences, padded on the right.
+
+        `types` has the types of their tokens, and `forks` their `Window.forks`.
+        """
         inputs = {
             "input_ids": _padded(sequences, self.tokenizer.pad_token_id or 0),
             "attention_mask": _padded([[1] * len(ids) for ids in sequences], 0),
         }
+        if any(forks):
+            inputs |= _forked(forks, inputs["input_ids"].shape[1])
         if self._types and not types:
             types = [[self._types.get(token, 0) for token in ids] for ids in sequences]
         if types:
@@ -199,6 +208,22 @@ class Runner:
                 f"{self.frame.room}. Correct its offsets, or remove it."
             )
         return positions
+
+
+def _forked(forks: Sequence[Sequence[int]], tokens: int) -> dict[str, torch.Tensor]:
+    """Return the positions and the causal mask under which each text is as if it ran alone."""
+    places = torch.arange(tokens)
+    starts = torch.zeros(len(forks), tokens, dtype=torch.long)
+    for row, own in enumerate(forks):
+        for start in own:
+            starts[row, start:] = start
+    shared = torch.tensor([own[0] if own else 0 for own in forks])[:, None]
+    is_own = (places >= starts[:, :, None]) | (places < shared[:, :, None])
+    is_seen = is_own & (places <= places[:, None])
+    return {
+        "position_ids": places - (starts - shared).clamp(min=0),
+        "attention_mask": torch.where(is_seen, 0.0, torch.finfo(torch.float32).min)[:, None],
+    }
 
 
 def _padded(rows: Sequence[Sequence[int]], filler: int) -> torch.Tensor:

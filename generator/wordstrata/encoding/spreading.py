@@ -1,5 +1,6 @@
 """Running one model on chunks of work: in this process, or on each worker of a cluster."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,6 +13,7 @@ from wordstrata.encoding.holding import make_room
 from wordstrata.encoding.models import model_files
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.traits import Traits
+from wordstrata.settings import Config
 
 if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
@@ -45,6 +47,19 @@ def encode_chunks(
                 advance(keep(result))
     finally:
         make_room()
+
+
+def free_cores(config: Config) -> int:
+    """Return how many of this machine's cores encoding leaves to other work."""
+    workers = current_workers()
+    # Without torch, nothing has been encoded: the vectors were in the cache.
+    if workers.cluster or workers.jobs == 1 or "torch" not in sys.modules:
+        return 0
+    from joblib import cpu_count
+
+    from wordstrata.encoding.loading import busy_cores
+
+    return max(0, int(cpu_count()) - busy_cores(config.device))
 
 
 def _encoder(setup: Setup, traits: Traits | None, is_remote: bool) -> "Encoder":

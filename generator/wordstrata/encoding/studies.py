@@ -1,6 +1,6 @@
 """A word's vectors under a model, kept on disk so that memory does not grow with the words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.dimensions import standardised
 from wordstrata.analysis.variety import count_directions
-from wordstrata.compute.cache import array_digest, digest
-from wordstrata.core.records import Word, file_key
+from wordstrata.compute.cache import Arrays, array_digest, digest
+from wordstrata.core.records import Instance, Word, file_key
 from wordstrata.encoding.model import Model
 
 REMARKS = {
@@ -90,6 +90,20 @@ class Study:
     @cached_property
     def _digests(self) -> list[str]:
         return [array_digest(vectors) for vectors in self.vectors().swapaxes(0, 1)]
+
+
+def vector_key(method: str, instance: Instance) -> str:
+    """Return the key of an instance's `vector_entry` in the cache. `method` is a setup's key."""
+    return digest(method, instance.text, instance.start, instance.end)
+
+
+def vector_entry(vectors: Vectors, remarks: Sequence[str]) -> Arrays:
+    return {"vectors": vectors, "remarks": np.array(remarks)}
+
+
+def is_sound(vectors: Vectors) -> bool:
+    """Tell whether (layers, dimensions) vectors are all finite, and none is zero."""
+    return bool(np.isfinite(vectors).all() and vectors.any(axis=1).all())
 
 
 def study_file(word: str, model: Model, scratch: Path) -> Path:

@@ -27,6 +27,8 @@ class Traits:
     cuts: bool = False
     """Whether the text after a target may be left out."""
     layout: Layout = Layout()
+    packs: bool = False
+    """Whether short texts may share a sequence, each with its own positions and mask."""
 
     def in_words(self) -> list[str]:
         """Return sentences for the methods page."""
@@ -38,6 +40,7 @@ class Traits:
         said = {
             batching[self.batching]: True,
             "It is causal, and a text is cut after its last target.": self.cuts,
+            "Short texts share a sequence, in which none sees another.": self.packs,
             "It is causal, but a text's length can matter, so the text runs whole.": (
                 self.causal and not self.cuts
             ),

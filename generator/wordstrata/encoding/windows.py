@@ -35,6 +35,8 @@ class Window:
     ids: Ids
     targets: dict[int, list[int]] = field(default_factory=dict)
     """For each target's number, the positions of its tokens in `ids`."""
+    forks: tuple[int, ...] = ()
+    """If it holds several texts: where each begins. All see the tokens before the first."""
 
 
 def cut_windows(
@@ -55,6 +57,30 @@ def cut_windows(
             (*frame.prefix, *ids[first:last], *frame.suffix),
             {number: [p + shift for p in positions] for number, positions in sharing.items()},
         )
+
+
+def packed(windows: Sequence[Window], prefix: Ids, room: int) -> list[Window]:
+    """Join short windows into ones of at most `room` tokens, which have their `prefix` once."""
+    shared = len(prefix)
+    waiting: dict[int, list[Window]] = {}
+    rows = []
+    for window in sorted(windows, key=lambda window: window.ids, reverse=True):
+        if shared < len(window.ids) <= room and window.ids[:shared] == prefix:
+            waiting.setdefault(len(window.ids) - shared, []).append(window)
+        else:
+            rows.append(window)
+    while waiting:
+        row = Window(prefix)
+        while length := max((it for it in waiting if it <= room - len(row.ids)), default=0):
+            window, shift = waiting[length].pop(), len(row.ids) - shared
+            if not waiting[length]:
+                del waiting[length]
+            for number, positions in window.targets.items():
+                row.targets[number] = [at + shift * (at >= shared) for at in positions]
+            row.forks += (len(row.ids),)
+            row.ids += window.ids[shared:]
+        rows.append(row)
+    return rows
 
 
 def batches(

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import chain
 from pathlib import Path
 
 from wordstrata.annotation.outcomes import Review
@@ -22,20 +21,19 @@ from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import Extraction
 from wordstrata.encoding.holding import holding_models
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.precomputed import VectorFile, precomputed_study, write_precomputed
 from wordstrata.encoding.studies import Study
 from wordstrata.encoding.taggers import apply_taggers
+from wordstrata.run.extracting import Needs, encode_untrained, encode_words
 from wordstrata.run.plan import Plan, make_plan
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.agreement import OrderedStudy, measure_agreement, opening_without_orders
-from wordstrata.studies.backgrounds import background_words
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import LayerOrders, order_studies
 from wordstrata.studies.people import people_named
-from wordstrata.studies.senses import Induced, induce, wants_senses, with_senses
+from wordstrata.studies.senses import Induced, induce, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
 # Across words, these are encoded once more, and the most suspect are often the commonest.
@@ -67,6 +65,8 @@ class Run:
     """If only some of the words get pages: the run of all."""
     scratch: Path = Path()
     """The folder of the vectors."""
+    begun_spaces: Spaces | None = None
+    """Those that were at hand while the words were encoded."""
 
     def encode(self, words: Sequence[Word], model: Model) -> list[Study]:
         """Encode more words, whose names are not the corpus's, with one of the run's models."""
@@ -87,7 +87,7 @@ class Run:
         by_name = {word.name: word for word in self.corpus.words}
         corpus = replace(self.corpus, words=tuple(by_name[name] for name in names))
         studies = tuple(study for word in corpus.words for study in self.studies_of(word))
-        return replace(self, corpus=corpus, studies=studies, whole=self)
+        return replace(self, corpus=corpus, studies=studies, whole=self, begun_spaces=None)
 
     def studies_of(self, word: Word) -> list[Study]:
         return [study for study in self.studies if study.word is word]
@@ -123,22 +123,22 @@ class Run:
 
     @cached_property
     def spaces(self) -> Spaces:
-        return Spaces(SpaceInputs(self.config, self.corpus, self.models, self.cache, self.notices))
+        inputs = SpaceInputs(self.config, self.corpus, self.models, self.cache, self.notices)
+        return self.begun_spaces or Spaces(inputs)
 
 
 @contextmanager
 def start_run(
     config: Config,
     checks: Iterable[Callable[[Plan], None]] = (),
-    all_layers: bool = True,
+    needs: Needs | None = None,
     *,
     focus: Focus | None = None,
     tells_notices: bool = True,
 ) -> Iterator[Run]:
     """Read, check and encode the corpus, and yield a run whose vectors last until the block ends.
 
-    `checks` run before any weights load. Without `all_layers`, models stop at the deepest layer
-    that is displayed.
+    `checks` run before any weights load.
     """
     cache = Cache()
     plan = make_plan(config, cache)
@@ -160,14 +160,16 @@ def start_run(
             if plan.lexicon:
                 audit = _audit(plan, plan.lexicon, focus, cache, scratch)
                 config, corpus = _narrowed_to(audit.pages, plan.lexicon, config, corpus)
-            studies_of = _encode(plan, corpus, corpus.words, all_layers, cache, scratch)
-            untrained = _encode_untrained(plan, corpus, cache, scratch)
-        corpus = cut_corpus(corpus, config, plan.notices)
-        studies = tuple(study for word in corpus.words for study in studies_of(word))
+            cut, models = cut_corpus(corpus, config, plan.notices), tuple(plan.models)
+            spaces = Spaces(SpaceInputs(config, cut, models, cache, plan.notices))
+            needs = needs or Needs()
+            studies_of = encode_words(plan, corpus, corpus.words, needs, cache, scratch, spaces)
+            untrained = encode_untrained(plan, corpus, cache, scratch)
+        studies = tuple(study for word in cut.words for study in studies_of(word))
         review = publishable_review(plan.review, config)
-        run = Run(config, corpus, tuple(plan.models), studies, review, plan.notices, cache, audit)
+        run = Run(config, cut, models, studies, review, plan.notices, cache, audit)
         with _plain_errors(scratch):
-            run = _with_senses(replace(run, scratch=scratch))
+            run = _with_senses(replace(run, scratch=scratch, begun_spaces=spaces))
         yield replace(run, people=people, untrained=untrained, focus=focus, given=plan.config)
     if cache.write_error:
         say(
@@ -203,48 +205,10 @@ def _audit(plan: Plan, lexicon: Lexicon, focus: Focus, cache: Cache, scratch: Pa
     (folder := scratch / "audit").mkdir()
     if lexicon.shared_tag:
         return audit_across(lexicon, plan.models, focus, plan.config, cache, plan.notices, folder)
-    studies_of = _encode(plan, plan.corpus, lexicon, True, cache, folder)
+    studies_of = encode_words(plan, plan.corpus, lexicon, Needs(), cache, folder)
     return audit_words(
         lexicon, plan.corpus, studies_of, focus, plan.config, cache, plan.notices, folder
     )
-
-
-@timed("encoding")
-def _encode(
-    plan: Plan, corpus: Corpus, words: Iterable[Word], all_layers: bool, cache: Cache, scratch: Path
-) -> Callable[[Word], list[Study]]:
-    """Encode words with one model after another, and return what gives a word's studies."""
-    makers: list[Callable[[Word], Study]] = []
-    for model, layers in zip(plan.models, plan.layers, strict=True):
-        if isinstance(model, VectorFile):
-            write_precomputed(corpus, model, scratch)
-            makers.append(partial(precomputed_study, model=model, layers=layers, scratch=scratch))
-        else:
-            depth = model.depth if all_layers else layers[-1]
-            extraction = Extraction(model, depth, plan.config, cache, scratch)
-            # Their sentences are thus run once. The senses then find them in the cache.
-            is_wanted = not plan.lexicon and any(wants_senses(it, plan.config) for it in words)
-            others = background_words(corpus.words, model, plan.config.seed) if is_wanted else []
-            extraction.extract(chain(words, others))
-            makers.append(partial(extraction.study, layers=layers))
-    return lambda word: [make(word) for make in makers]
-
-
-def _encode_untrained(plan: Plan, corpus: Corpus, cache: Cache, scratch: Path) -> dict[str, Study]:
-    """Return `Run.untrained`."""
-    config, studies = plan.config, {}
-    if not config.matrices.random_weights or "matrices" not in (config.sections or ["matrices"]):
-        return {}
-    for model, layers in zip(plan.models, plan.layers, strict=True):
-        if isinstance(model, VectorFile):
-            plan.notices.add(f"{model.label} is a file of vectors, so it has no random weights")
-            continue
-        twin = replace(model, label=f"{model.label} with random weights", random_seed=config.seed)
-        extraction = Extraction(twin, layers[-1], config, cache, scratch)
-        extraction.extract(corpus.words)
-        for study in (extraction.study(word, layers) for word in corpus.words):
-            studies[replace(study, model=model).key] = study
-    return studies
 
 
 def _narrowed_to(

@@ -3,12 +3,14 @@
 import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from hashlib import sha256
 from importlib.metadata import version
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from itertools import groupby
+from threading import Thread
 from typing import Any
 
 import jinja2
@@ -17,6 +19,7 @@ from jinja2.filters import do_truncate
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.packing import as_array
 from wordstrata.compute.tasks import Task
+from wordstrata.core.errors import UserError
 from wordstrata.core.json_text import to_json
 from wordstrata.core.version import __version__
 from wordstrata.site.prose import markdown_html
@@ -45,12 +48,28 @@ def data_script(path: str, value: Any) -> str:
 def static_text(name: str, cache: Cache, packages: Mapping[str, str] = _NO_PACKAGES) -> str:
     """Return the text of Vega, of a page's script, of a stylesheet or of the licences."""
     if name == VEGA:
-        renderer = (version("vl-convert-python"),)
-        task = Task(name="assets", version=renderer, function=_vega_bundle, inputs={})
-        return task.result(cache)["bundle"].tobytes().decode()
+        return _vega_task().result(cache)["bundle"].tobytes().decode()
     folder = "bundles" if name.endswith(".js") else STYLES.get(name, "site")
     file = _outside_file(name, packages) or files("wordstrata.templates") / folder / name
     return file.read_text("utf-8")
+
+
+def prepare_vega(cache: Cache) -> None:
+    """Have the renderer's process bundle Vega, which takes seconds, while this one goes on."""
+
+    def prepare() -> None:
+        with suppress(UserError):  # `static_text` meets the same fault, and reports it.
+            # Not `task.result`, which would limit the threads of a model that is running.
+            cache.put(task.name, task.key, _vega_bundle())
+
+    task = _vega_task()
+    if cache.get(task.name, task.key) is None:
+        Thread(target=prepare, daemon=True).start()
+
+
+def _vega_task() -> Task:
+    renderer = (version("vl-convert-python"),)
+    return Task(name="assets", version=renderer, function=_vega_bundle, inputs={})
 
 
 def _vega_bundle() -> Arrays:

@@ -10,6 +10,7 @@ from wordstrata.compute.cache import Arrays
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import step
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS, ContextSums
+from wordstrata.encoding.passengers import Passengers
 from wordstrata.spaces.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
@@ -29,12 +30,14 @@ def alone(encoder: "Encoder", words: Sequence[str], layers: Sequence[int]) -> En
     }
 
 
-def in_context(encoder: "Encoder", vocabulary: Vocabulary, tokens: int) -> Entries:
+def in_context(
+    encoder: "Encoder", vocabulary: Vocabulary, tokens: int, passengers: Passengers | None
+) -> Entries:
     """Take each word's mean over its contexts, in all layers. A named word may go alone."""
     from wordstrata.encoding.in_context import sum_contexts
 
     words, layers = vocabulary.words, range(encoder.model.depth + 1)
-    read = sum_contexts(encoder, vocabulary.contexts or [], len(words), tokens)
+    read = sum_contexts(encoder, vocabulary.contexts or [], len(words), tokens, passengers)
     if not (is_finite := np.isfinite(read.sums.sum(axis=(0, 2, 3)))).all():
         raise _not_finite(encoder, words[is_finite.argmin()])
     counts, is_named = read.counts.sum(axis=0), np.array([it in vocabulary.named for it in words])

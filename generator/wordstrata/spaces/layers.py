@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from wordstrata.compute.cache import Arrays, digest
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice
+from wordstrata.core.timing import timed
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.passengers import Passengers
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.setups import Setup
 from wordstrata.spaces import entries
@@ -115,6 +117,14 @@ class ModelLayers:
         self._key = digest(_VERSION, self._setup.key, vocabulary.words, read)
         self._unsaved: entries.Entries = {}
         self._has_reported = False
+        self._passengers: Passengers | None = None
+
+    def read_with(self, passengers: Passengers) -> None:
+        """Read the vocabulary's sentences now, unless all that this would give is in the cache."""
+        self._passengers = passengers
+        if passengers.are_lost():
+            self._encode()
+        self._entry("reading")
 
     def fingerprint(self, layer: int) -> str:
         return digest(self._key, layer, self._inputs.config.neighbors.standardise)
@@ -199,6 +209,7 @@ class ModelLayers:
             or self._encode()[part]
         )
 
+    @timed("vocabularies")
     def _encode(self) -> entries.Entries:
         from wordstrata.encoding.encoder import Encoder
 
@@ -207,7 +218,7 @@ class ModelLayers:
         if self.vocabulary.contexts is None:
             encoded = entries.alone(encoder, self.vocabulary.words, self._layers)
         else:
-            encoded = entries.in_context(encoder, self.vocabulary, self._tokens)
+            encoded = entries.in_context(encoder, self.vocabulary, self._tokens, self._passengers)
         if len(encoded[self._layers[0]]["rows"]) < 2:
             raise self._too_few()
         for part, entry in encoded.items():

@@ -100,8 +100,9 @@ class Spaces:
         has_text = inputs.config.corpus or inputs.config.neighbors.background
         return Texts(inputs.config, inputs.cache, inputs.notices) if has_text else None
 
-    def _choose_vocabulary(self, model: Model) -> Vocabulary:
-        """Choose one vocabulary for all models, so that their spaces can be compared."""
+    @cached_property
+    def in_context(self) -> Vocabulary | None:
+        """The vocabulary, if its words are read from sentences."""
         if self._inputs.config.neighbors.vectors != "alone" and self.texts:
             if vocabulary := vocabulary_in_context(self._inputs, self.texts):
                 return vocabulary
@@ -110,7 +111,13 @@ class Spaces:
                 "is given to the model alone. Name more in neighbors.background"
             )
             report([Notice(message)], self._inputs.notices)
-        return lone_vocabulary(self._inputs, model, list(self._stored.values()), self._corpus_words)
+        return None
+
+    def _choose_vocabulary(self, model: Model) -> Vocabulary:
+        """Choose one vocabulary for all models, so that their spaces can be compared."""
+        return self.in_context or lone_vocabulary(
+            self._inputs, model, list(self._stored.values()), self._corpus_words
+        )
 
     def _corpus_words(self) -> list[str]:
         if not (self._inputs.config.corpus and self.texts):

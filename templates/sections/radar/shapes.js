@@ -1,6 +1,6 @@
 // From a vector to its shape on the circle. radar/analysis/smoothing.py is the reference.
 
-/** @import { Layout, PackedVectors } from "./types.d.ts" */
+/** @import { Band, Layout, PackedVectors } from "./types.d.ts" */
 
 /**
  * Reads what `pack_vectors` in views/pictures.py writes.
@@ -23,6 +23,20 @@ export function unpackVectors({ size, bytes, base64 }) {
   return Array.from({ length: data.byteLength / bytes / size }, (_, row) =>
     Array.from({ length: size }, (_, at) => read(row * size + at)),
   );
+}
+
+/**
+ * Reads what `pack_band` in radar/bands.py writes.
+ * @param {Band} band
+ * @param {number} size The number of dimensions.
+ */
+export function unpackBand({ step, widest, base64 }, size) {
+  const known = Array.from(atob(base64), (byte) => widest * (byte.charCodeAt(0) / 255) ** 2);
+  return Array.from({ length: size }, (_, at) => {
+    const before = Math.floor(at / step);
+    const share = (at % step) / Math.min(step, size - before * step);
+    return (1 - share) * known[before] + share * known[(before + 1) % known.length];
+  });
 }
 
 export class Shaper {

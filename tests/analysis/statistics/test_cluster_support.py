@@ -5,7 +5,8 @@ from sklearn.metrics import adjusted_rand_score
 
 from wordstrata.analysis.distances import cosine_distances
 from wordstrata.analysis.statistics.cluster_support import supported_clusters
-from wordstrata.analysis.statistics.gaps import find_gap, valleys
+from wordstrata.analysis.statistics.gaps import find_gap
+from wordstrata.analysis.statistics.valleys import valleys
 
 
 def support(vectors):
@@ -75,3 +76,18 @@ def test_a_valley_by_hand():
     depth, place = valleys(np.repeat([0.0, 1.0], [8, 50]))
     assert depth == pytest.approx(np.sqrt(2 * 8))
     assert 0.1 < place < 0.9
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_valley_is_as_deep_as_a_search_of_every_window_finds(seed):
+    random = np.random.default_rng(seed)
+    values = random.normal(size=80) + 3 * seed * random.integers(2, size=80)
+    counts = np.histogram(values, 64)[0]
+    depths = []
+    for width in (2, 3, 4, 6, 8, 12, 16, 21):
+        roots = np.sqrt(np.convolve(counts, np.ones(width), "valid"))
+        depths += [
+            min(roots[: at - width + 1].max(), roots[at + width :].max()) - roots[at]
+            for at in range(width, len(roots) - width)
+        ]
+    assert valleys(values)[0] == pytest.approx(np.sqrt(2) * max(depths))

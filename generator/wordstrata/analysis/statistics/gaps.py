@@ -21,8 +21,6 @@ LEAST_DEPTH = 3.0
 
 _POINTS_PER_COMPONENT = 6
 _TURNS = 6
-_BINS = 64
-_WINDOWS = (2, 3, 4, 6, 8, 12, 16, 21)
 # A point that holds this much of the components' variance has bent them to itself.
 _OUTLYING_LEVERAGE = 0.3
 _OUTLIER_ROUNDS = 6
@@ -54,7 +52,7 @@ def find_gap(points: Array, seed: int) -> Gap | None:
     scores = (kept - kept.mean(axis=0)) @ whitening
     directions, shares = _search(scores)
     axes = directions @ whitening.T
-    depths, cuts = valleys(axes @ kept.T)
+    depths, cuts = _valleys(axes @ kept.T)
     size = _simulated_size(len(kept))
     is_uneven = (depths > _even_depth(size, seed)) | (shares > _CLEAN_SHARE)
     passed = (depths >= LEAST_DEPTH) & is_uneven
@@ -67,29 +65,10 @@ def find_gap(points: Array, seed: int) -> Gap | None:
     return Gap(axes[best], float(cuts[best]))
 
 
-def valleys(values: Array) -> tuple[Array, Array]:
-    """Return the depth and the place of the deepest valley in each row of (..., n) values.
+def _valleys(values: Array) -> tuple[Array, Array]:
+    from wordstrata.analysis.statistics.valleys import valleys  # A cached build needs no numba.
 
-    A window's count is set against the lesser of the fullest such windows to its left and right.
-    The root of a count has a standard error of a half, whatever the count.
-    """
-    rows = values.reshape(-1, values.shape[-1])
-    low, span = rows.min(axis=1), np.ptp(rows, axis=1).clip(min=1e-300)
-    bins = ((rows - low[:, None]) / span[:, None] * _BINS).astype(np.intp).clip(max=_BINS - 1)
-    bins += _BINS * np.arange(len(rows))[:, None]
-    counts = np.bincount(bins.ravel(), minlength=_BINS * len(rows)).reshape(-1, _BINS)
-    below = np.pad(counts.cumsum(axis=1), ((0, 0), (1, 0)))
-    depths, centres = [], []
-    for width in _WINDOWS:
-        roots = np.sqrt(below[:, width:] - below[:, :-width])
-        left = np.maximum.accumulate(roots, axis=1)[:, : -2 * width]
-        right = np.maximum.accumulate(roots[:, ::-1], axis=1)[:, ::-1][:, 2 * width :]
-        depths.append(np.sqrt(2) * (np.minimum(left, right) - roots[:, width:-width]))
-        centres.append(np.arange(left.shape[1]) + 1.5 * width)
-    # Of equally deep windows, the widest is the farthest from both sides.
-    depth, centre = np.hstack(depths[::-1]), np.concatenate(centres[::-1])
-    places = low + span * centre[depth.argmax(axis=1)] / _BINS
-    return depth.max(axis=1).reshape(values.shape[:-1]), places.reshape(values.shape[:-1])
+    return valleys(values)
 
 
 def _without_outliers(points: Array) -> tuple[Array, Array | None]:
@@ -127,11 +106,12 @@ def _search(scores: Array) -> tuple[Array, Array]:
     values = np.concatenate([across, flattest @ across], axis=-2)
     for _ in range(_TURNS):
         ordered = np.sort(values, axis=-1)
-        between = ordered.cumsum(axis=-1)[..., sizes - 1] ** 2 * (n / (sizes * (n - sizes)))
+        between = ordered.cumsum(axis=-1)[..., sizes[0] - 1 : sizes[-1]] ** 2
+        between *= (n / (sizes * (n - sizes))).astype(scores.dtype)
         last = sizes[between.argmax(axis=-1, keepdims=True)] - 1
         side = values <= np.take_along_axis(ordered, last, axis=-1)
-        directions = side.astype(np.float64) @ scores
-        lengths = np.linalg.norm(directions, axis=-1, keepdims=True).clip(min=1e-300)
+        directions = side.astype(scores.dtype) @ scores
+        lengths = np.linalg.norm(directions, axis=-1, keepdims=True).clip(min=1e-30)
         directions /= lengths
         values = directions @ across
     size = side.sum(axis=-1)
@@ -153,8 +133,9 @@ def _gaussian_null(n: int, components: int, seed: int) -> tuple[float, float]:
     for _ in range(_BATCHES):
         clouds = random.normal(size=(NULL_CLOUDS // _BATCHES, n, components))
         scores = np.linalg.qr(clouds - clouds.mean(axis=1, keepdims=True))[0]
-        directions, shares = _search(scores)
-        depths, _ = valleys(directions @ scores.swapaxes(-1, -2))
+        # Single precision is quicker, and far finer than the luck of the draw.
+        directions, shares = _search(scores.astype(np.float32))
+        depths, _ = _valleys(directions @ scores.swapaxes(-1, -2))
         share, depth = max(share, float(shares.max())), max(depth, float(depths.max()))
     return share, depth
 
@@ -162,5 +143,5 @@ def _gaussian_null(n: int, components: int, seed: int) -> tuple[float, float]:
 @cache
 def _even_depth(n: int, seed: int) -> float:
     """Return the depth that evenly spread points seldom reach. They split well, but have no gap."""
-    depths, _ = valleys(np.random.default_rng([seed, n]).random((_EVEN_SPREADS, n)))
+    depths, _ = _valleys(np.random.default_rng([seed, n]).random((_EVEN_SPREADS, n)))
     return float(np.quantile(depths, 0.99))

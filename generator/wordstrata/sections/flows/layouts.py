@@ -12,7 +12,7 @@ from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.sections.flows.settings import FlowsSettings
 
-_VERSION = 2
+_VERSION = 3
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.radar.analysis.circle import Arrangement
 from wordstrata.sections.radar.analysis.smoothing import arranged, smooth
+from wordstrata.sections.radar.bands import pack_band
 from wordstrata.sections.radar.charts import SERIES_COLOURS, filled_radar_spec, radar_figure
 from wordstrata.sections.radar.settings import RadarSettings
 from wordstrata.site.chart_style import static_svg
@@ -134,14 +135,15 @@ def _layer_script(
     vectors = stored.load()
     layout = _centred_on(vectors, layout)
     spreads = [
-        [shapes[rows].std(axis=0) for rows in members]
+        [pack_band(shapes[rows].std(axis=0), n) for rows in members]
         for standardise in (False, True)
-        for shapes in (shape_of(vectors, layout, standardise, n) for n in smoothings)
+        for n in smoothings
+        for shapes in [shape_of(vectors, layout, standardise, n)]
     ]
     view = {
         "layout": layout_view(layout),
         "means": pack_vectors([vectors[rows].mean(axis=0) for rows in members]),
-        "spreads": list(map(pack_vectors, spreads)),
+        "spreads": spreads,
         "suspects": pack_vectors(vectors[suspects]),
     }
     return data_script(path, view)

@@ -1,0 +1,96 @@
+"""Texts that share a sequence, and studies that share a vocabulary's pass."""
+
+import shutil
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from support import DISTILGPT2, MINILM, write_config, write_table
+from wordstrata.config.loading import load_config
+from wordstrata.encoding.encoder import Encoder
+from wordstrata.encoding.passengers import share_windows
+from wordstrata.encoding.windows import Window, packed
+from wordstrata.run.extracting import Needs
+from wordstrata.run.run import start_run
+
+TEXTS = st.lists(st.lists(st.integers(0, 2), min_size=1, max_size=9).map(tuple), max_size=12)
+NOUNS = "river stone garden window doctor letter bridge forest market candle engine island"
+
+
+def windows_of(texts, prefix=()):
+    """Each has its last token as its target."""
+    return [Window(prefix + it, {at: [len(prefix + it) - 1]}) for at, it in enumerate(texts)]
+
+
+@given(TEXTS, st.sampled_from([(), (7,), (7, 8)]), st.integers(3, 12))
+def test_a_packed_target_has_its_own_text_before_it(texts, prefix, room):
+    seen = {}
+    for row in packed(windows_of(texts, prefix), prefix, room):
+        assert len(row.ids) <= room or not row.forks
+        for number, (place,) in row.targets.items():
+            start = max((it for it in row.forks if it <= place), default=len(prefix))
+            seen[number] = row.ids[: len(prefix)] + row.ids[start : place + 1]
+    assert seen == {at: prefix + text for at, text in enumerate(texts)}
+
+
+@given(TEXTS, TEXTS, st.booleans())
+def test_guests_and_hosts_keep_their_own_texts(guests, hosts, cuts):
+    shared = windows_of(hosts)
+    moved = share_windows(windows_of(guests), shared, cuts)
+    seen = {
+        n: it.ids[: at + 1] if cuts else it.ids for it in shared for n, (at,) in it.targets.items()
+    }
+    assert seen == dict(enumerate(hosts)) | {~at: guests[at] for at in moved}
+    assert {at for at, text in enumerate(guests) if text in hosts and not cuts} <= set(moved)
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path / "cache"))
+    random, words = np.random.default_rng(0), [*NOUNS.split(), *(f"{it}s" for it in NOUNS.split())]
+    rows = [
+        {
+            "text": "The {} and {} saw a cell by the {}.".format(*random.choice(words, 3)),
+            "sense": "ab"[at % 2],
+        }
+        for at in range(40)
+    ]
+    write_table(tmp_path / "corpus.csv", rows)
+    return tmp_path
+
+
+def vectors_of(config, **needs):
+    with start_run(load_config(config), needs=Needs(**needs)) as run:
+        return np.array(run.studies[0].vectors()), run.spaces.all[-1].vectors
+
+
+@pytest.mark.parametrize("model", [MINILM, DISTILGPT2])
+def test_a_sentence_runs_once_for_a_study_and_a_vocabulary(project, monkeypatch, model):
+    config, runs = write_config(project, models=[model]), Counter()
+    token_states = Encoder.token_states
+
+    def counting(encoder, windows, layers):
+        runs["windows"] += len(windows)
+        return token_states(encoder, windows, layers)
+
+    monkeypatch.setattr(Encoder, "token_states", counting)
+    together = vectors_of(config, vocabularies=True)
+    assert runs.pop("windows") == 40
+    shutil.rmtree(project / "cache")
+    for found, right in zip(together, vectors_of(config), strict=True):
+        assert np.abs(found - right).max() < 1e-4 * np.abs(right).max()
+    assert runs["windows"] > 70
+
+
+@pytest.mark.parametrize("lost", ["vectors", "vocabularies", "everything"])
+def test_what_the_cache_loses_comes_back_to_the_last_digit(project, monkeypatch, lost):
+    config = write_config(project, neighbors={"tokens": 400})
+    first = vectors_of(config, vocabularies=True)
+    if lost == "everything":
+        monkeypatch.setenv("WORDSTRATA_CACHE", str(config / "unwritable"))
+    for entry in sorted(project.glob(f"cache/{lost}/*/*"))[::3]:
+        entry.unlink()
+    assert all(map(np.array_equal, first, vectors_of(config, vocabularies=True)))
