@@ -108,6 +108,7 @@ def compare(folder: Path, texts: list[list[str]], right: list[torch.Tensor]) -> 
         "unpadded": traits.batching == "equal",
         "one at a time": traits.batching == "alone",
         "uncut": traits.causal and not traits.cuts,
+        "unpacked": traits.cuts and not traits.packs,
         "layers read from blocks": not traits.layout.reports_layers,
         "before a projection": traits.layout.projection is not None,
     }

@@ -9,7 +9,7 @@ from pathlib import Path
 MODULES = {
     "speed_extraction": ("extraction", "cold_build"),
     "speed_builds": ("orders", "rebuilds", "start_up"),
-    "speed_release": ("demo", "semcor"),
+    "speed_release": ("demo", "semcor", "large_matrix"),
     "speed_pages": ("first_paint",),
     "speed_scale": ("whole_corpus", "more_words", "large_study"),
 }

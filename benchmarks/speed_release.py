@@ -1,4 +1,4 @@
-"""Cold builds and a change of title, beside those of release 0.1.0 on the same sections."""
+"""Cold builds, a change of title and a large matrix, beside those of release 0.1.0 on the same sections."""
 
 import io
 import json
@@ -10,7 +10,9 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
+import numpy as np
 from measuring import BERT, GPT2, python, report, write_config
+from speed_pages import answer_seconds, first_paint_of
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "7bceefc"
@@ -91,3 +93,32 @@ def semcor(folder: Path) -> None:
     config = write_config(folder, sections=["matrices", "review", "flows", "radar"], **keys)
     work = "Three SemCor words under BERT and GPT-2: matrices, review, flows and radar"
     side_by_side(work, unpacked_release(folder), ["build", config], folder)
+
+
+def large_matrix(folder: Path) -> None:
+    """Time the page of 5,000 made-up vectors in ten groups, as the median of three visits."""
+    random, old = np.random.default_rng(0), unpacked_release(folder)
+    groups = random.integers(10, size=5000)
+    np.save(
+        folder / "v.npy",
+        random.normal(size=(10, 7, 12))[groups] + random.normal(size=(5000, 7, 12)),
+    )
+    rows = (f"The cell was number {at}.,{group}" for at, group in enumerate(groups))
+    (folder / "c.csv").write_text("\n".join(["text,sense", *rows]))
+    (config := folder / "c.toml").write_text(
+        'words = ["cell"]\nmodels = ["v.npy"]\nlayers = [3, 6]\nsections = ["matrices"]\n'
+        'corpus = { path = "c.csv", max_instances = 5000 }'
+    )
+    seconds = []
+    for name, side in {"new": ["-m", "wordstrata"], "old": old}.items():
+        python([*side, "build", config, "-o", folder / name], folder / f"cache-{name}")
+        page, change = next(folder.glob(f"{name}/matrices-*.html")), {"": ("#layer", "0")}
+        visits = [(first_paint_of(page)[1], answer_seconds(page, change)[""]) for _ in range(3)]
+        seconds.append(np.median(visits, axis=0))
+    for work, ours, theirs in zip(("is live", "changes layer"), *seconds, strict=True):
+        report(
+            f"A matrix of 5,000 {work}",
+            f"{ours:.1f} s",
+            f"0.1.0, {theirs:.1f} s",
+            f"{ours / theirs:.0%}",
+        )

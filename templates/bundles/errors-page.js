@@ -272,7 +272,7 @@
       ["SVG", "svg", () => drawAway(makeSpec, svgOf)],
       ["PNG", "png", () => drawAway(makeSpec, pngOf)],
       ["Vega spec", "vg.json", async () => JSON.stringify(await makeSpec())],
-      ["Data", "csv", async () => writeSheet(makeTable?.() ?? tableOf(await makeSpec()))]
+      ["Data", "csv", async () => writeSheet(await makeTable?.() ?? tableOf(await makeSpec()))]
     ];
     const buttons = formats.map(
       ([text, ending, make]) => button(text, () => {
@@ -440,7 +440,7 @@
     }
     get shown() {
       return (
-        /** @type {{scene: MatrixScene, distances: Distances}} */
+        /** @type {Shown} */
         this.view.shown
       );
     }
@@ -584,9 +584,13 @@
       this.cell = cell;
       const instances = /* @__PURE__ */ new Set([layer.order[cell.row], layer.order[cell.column]]);
       const items = [...instances].map((at) => instanceItem(word, at, [...bars].reverse(), 130));
+      const number = element("b", {}, "…");
+      this.view.distancesOf(this.shown).then((distances) => {
+        number.textContent = formatDistance(distances.at(cell));
+      }, showFailure);
       this.readout.replaceChildren(
         "Distance ",
-        element("b", {}, formatDistance(this.shown.distances.at(cell))),
+        number,
         element("ul", { className: "sentences" }, ...items)
       );
       this.cursor.hidden = this.readout.hidden = false;
@@ -648,13 +652,19 @@
     async show(scene) {
       const { layer, word, zoom, bars, limit } = scene;
       const size = layer.order.length;
-      const distances = new Distances(await loadData(layer.distances), layer.rows);
-      await this.fit(bars.length);
-      if (this.shown?.scene.layer !== layer) this.input.hideCell();
-      this.shown = { scene, distances };
+      const sketch = zoom.span < size || layer.rows ? void 0 : layer.sketch;
+      const [packed] = await Promise.all([
+        loadData((sketch ?? layer).distances),
+        this.fit(bars.length)
+      ]);
+      const painted = new Distances(packed, layer.rows);
+      const kept = this.shown?.scene.layer === layer ? this.shown : void 0;
+      if (!kept) this.input.hideCell();
+      this.shown = { scene, distances: sketch ? kept?.distances : painted };
       const block = paintedBlock(zoom, size);
-      this.fill("picture", [layer.distances, layer.rows, limit, block], () => [
-        { url: distances.picture(block, this.spec.usermeta.colours, limit), ...block }
+      const cells = sketch ? { left: 0, top: 0, right: sketch.size, bottom: sketch.size } : block;
+      this.fill("picture", [(sketch ?? layer).distances, layer.rows, limit, block], () => [
+        { url: painted.picture(cells, this.spec.usermeta.colours, limit), ...block }
       ]);
       const palettes = bars.map(({ name, labels }) => [name, labels.map(({ colour }) => colour)]);
       this.fill(
@@ -675,8 +685,8 @@
       this.badge.className = layer.optimal ? "badge good" : "badge";
       this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
       this.plot.classList.toggle("zoomed", zoom.span < size);
-      const cells = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
-      this.window.textContent = zoom.span < size ? `rows ${cells(zoom.top)} of ${size}` : "";
+      const rows = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
+      this.window.textContent = zoom.span < size ? `rows ${rows(zoom.top)} of ${size}` : "";
       this.badge.hidden = zoom.span < size;
       this.input.placeCursor();
     }
@@ -704,10 +714,16 @@
       const { word, title, bars } = this.shown.scene;
       return { title: `${word.name}: ${title}`, legends: [...bars].reverse().map(tagLegend) };
     }
+    /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
+    async distancesOf(shown) {
+      const { distances, rows } = shown.scene.layer;
+      shown.distances ??= new Distances(await loadData(distances), rows);
+      return shown.distances;
+    }
     /** Returns the whole matrix as a table, in its order. */
-    table() {
+    async table() {
       if (!this.shown) return [];
-      const { scene, distances } = this.shown;
+      const [{ scene }, distances] = [this.shown, await this.distancesOf(this.shown)];
       const ids = scene.layer.order.map((instance) => scene.word.ids[instance]);
       const cells = (row) => ids.map((_, column) => +distances.at({ row, column }).toPrecision(4));
       return [["id", ...ids], ...ids.map((id, row) => [id, ...cells(row)])];

@@ -284,7 +284,7 @@
       ["SVG", "svg", () => drawAway(makeSpec, svgOf)],
       ["PNG", "png", () => drawAway(makeSpec, pngOf)],
       ["Vega spec", "vg.json", async () => JSON.stringify(await makeSpec())],
-      ["Data", "csv", async () => writeSheet(makeTable?.() ?? tableOf(await makeSpec()))]
+      ["Data", "csv", async () => writeSheet(await makeTable?.() ?? tableOf(await makeSpec()))]
     ];
     const buttons = formats.map(
       ([text, ending, make]) => button(text, () => {

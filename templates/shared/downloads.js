@@ -5,7 +5,7 @@ import { embedWithoutDownloads } from "./embed.js";
 import { showFailure } from "./page.js";
 import { writeSheet } from "./sheets.js";
 
-/** @import { ChartKey } from "./types.d.ts" */
+/** @import { ChartExtras, ChartKey } from "./types.d.ts" */
 
 /** @type {WeakMap<Element, HTMLElement>} */
 const downloadMenus = new WeakMap();
@@ -23,7 +23,7 @@ export function saveFile(content, name) {
  * Puts a row of buttons after `place` or in its caption, instead of any earlier one.
  * @param {Element} place
  * @param {() => any | Promise<any>} makeSpec A Vega spec that holds its data.
- * @param {() => (string | number)[][]} [makeTable] With a header. Default: the spec's data.
+ * @param {ChartExtras["table"]} [makeTable] With a header. Default: the spec's data.
  */
 export function offerDownloads(place, makeSpec, makeTable) {
   /** @type {[string, string, () => Promise<BlobPart>][]} */
@@ -31,7 +31,7 @@ export function offerDownloads(place, makeSpec, makeTable) {
     ["SVG", "svg", () => drawAway(makeSpec, svgOf)],
     ["PNG", "png", () => drawAway(makeSpec, pngOf)],
     ["Vega spec", "vg.json", async () => JSON.stringify(await makeSpec())],
-    ["Data", "csv", async () => writeSheet(makeTable?.() ?? tableOf(await makeSpec()))],
+    ["Data", "csv", async () => writeSheet((await makeTable?.()) ?? tableOf(await makeSpec()))],
   ];
   const buttons = formats.map(([text, ending, make]) =>
     button(text, () => {

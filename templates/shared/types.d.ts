@@ -3,7 +3,8 @@
 export type Point = [number, number];
 export type Legend = { title: string; labels: { name: string; colour: string }[] };
 export type ChartKey = { title?: string; legends?: Legend[] };
-export type ChartExtras = { key?: () => ChartKey; table?: () => (string | number)[][] };
+type Table = (string | number)[][];
+export type ChartExtras = { key?: () => ChartKey; table?: () => Table | Promise<Table> };
 
 export type Label = { label: string; name: string; detail: string; colour: string; count: number };
 export type Tag = {

@@ -54,6 +54,17 @@ def test_a_killed_build_leaves_the_site_and_the_next_one_cleans_up(project, mome
     assert not list(project.site.parent.glob(".*"))
 
 
+def test_a_terminated_build_cleans_up_at_once(project, tmp_path):
+    script = KILLED_AT.format(moment="writing").replace("SIGKILL", "SIGTERM").rsplit("\n", 2)[0]
+    script += "\nfrom wordstrata.commands.cli import main\nmain()"
+    line = [sys.executable, "-c", script, "build", project.config, "-o", project.site]
+    (scratch := tmp_path / "scratch").mkdir()
+    ended = subprocess.run(line, env=os.environ | {"TMPDIR": str(scratch)}, check=False)
+    assert ended.returncode == 143
+    assert snapshot(project.site) == project.before
+    assert not [*project.site.parent.glob(".*"), *(it for it in scratch.iterdir() if it.is_dir())]
+
+
 def test_an_interrupted_extraction_resumes_to_the_same_bytes(project, monkeypatch, capsys):
     shutil.rmtree(project.cache)
     put, stored = Cache.put, []

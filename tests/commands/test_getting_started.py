@@ -64,6 +64,17 @@ def test_init_suits_the_model_to_the_language(tmp_path, name, model):
     assert [word.name for word in config.words] == words and model in config.models[0].name
 
 
+@pytest.mark.parametrize(
+    ("lines", "keys", "tokens"),
+    [(3000, [], 20_000), (30, [], 60_000), (3000, ["neighbors.vocabulary=100"], 60_000)],
+)
+def test_a_first_look_at_a_long_text_reads_less_of_it(tmp_path, lines, keys, tokens):
+    (tmp_path / "a.txt").write_text("The cells and the walls of the cells.\n" * lines)
+    starter = write_starter(str(tmp_path / "a.txt"), tmp_path / "c.toml", keys)
+    assert load_config(tmp_path / "c.toml").neighbors.tokens == tokens
+    assert ("first look" in starter.reasons[-1]) == (tokens == 20_000)
+
+
 def test_build_takes_a_corpus_and_leaves_its_config(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     corpus = DEMO.parent / "demo" / "corpus.csv"

@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+import signal
 import sys
 from importlib.resources import files
 from pathlib import Path
@@ -284,6 +285,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A console that cannot show a word must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # As after Ctrl-C, workers are then stopped and temporary files removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="wordstrata")
     except Exception as error:

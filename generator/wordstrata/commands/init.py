@@ -29,6 +29,7 @@ SCHEMA_FILE = "wordstrata.schema.json"
 
 _ENGLISH_MODEL = "distilbert/distilbert-base-uncased"
 _OTHER_MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+_FIRST_TOKENS = 20_000
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,12 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     if survey.period and "change" not in given and "change" in given.get("sections", "change"):
         given["change"] = {"by": survey.period}
         reasons.append(f"Change: between the values of {survey.period}, which look like periods.")
+    if survey.words_of_text > _FIRST_TOKENS and not given.keys() & {"neighbors", "sections"}:
+        given["neighbors"] = {"tokens": _FIRST_TOKENS}
+        reasons.append(
+            f"Neighbours: from {_FIRST_TOKENS:,} tokens of the text, for a quick first look. "
+            "Remove neighbors.tokens for a larger vocabulary."
+        )
     return Starter(values | given | {"corpus": source}, reasons)
 
 

@@ -62,6 +62,10 @@ class Survey:
         """The tag in which words have several labels."""
 
     @property
+    def words_of_text(self) -> int:
+        return self._running.total()
+
+    @property
     def english_share(self) -> float:
         """The share of the text that is common English words."""
         telling = (it for it in self._english if len(it) >= _SHORTEST_TELLING)

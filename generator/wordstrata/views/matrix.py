@@ -29,6 +29,8 @@ _THUMBNAIL_PIXELS = 240
 _POSTER_PIXELS = 624
 _PRINT_PIXELS = 1900
 _WORDS_ON_HOVER = 25
+# A matrix with more rows loads too slowly for a change of layer, and so opens as a sketch.
+_MOST_UNSKETCHED, _SKETCH_ROWS = 2000, 1000
 
 
 def write_spec(run: Run, site: Site) -> str:
@@ -66,6 +68,12 @@ def _draw(distances: OrderedDistances, path: str) -> dict[str, Any]:
         "thumbnail": pictures.resample(distances.matrix, _THUMBNAIL_PIXELS),
         "script": as_array(data_script(path, pictures.pack_distances(distances.matrix))),
     }
+
+
+def _draw_sketch(distances: OrderedDistances, path: str) -> dict[str, Any]:
+    rows = ((np.arange(_SKETCH_ROWS) + 0.5) * len(distances.order) / _SKETCH_ROWS).astype(int)
+    packed = pictures.pack_distances(distances.matrix[np.ix_(rows, rows)])
+    return {"script": as_array(data_script(path, packed))}
 
 
 def _draw_poster(distances: OrderedDistances, bars: list[list[str]], top: float) -> dict[str, Any]:
@@ -163,4 +171,11 @@ class LayerMatrix:
             "optimal": self.ordering.optimal,
             "badge": badge(self.ordering),
             "distances": self._path,
-        }
+        } | self._write_sketch(site)
+
+    def _write_sketch(self, site: Site) -> dict[str, Any]:
+        if len(self.ordering.order) <= _MOST_UNSKETCHED:
+            return {}
+        if not site.has(path := f"view/{self.study.key}/{self.layer}-sketch.js"):
+            site.write(path, self._cached("drawings", _draw_sketch, path=path)["script"].tobytes())
+        return {"sketch": {"distances": path, "size": _SKETCH_ROWS}}

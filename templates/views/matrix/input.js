@@ -2,11 +2,12 @@
 
 import { element, placeReadout } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
+import { showFailure } from "../../shared/page.js";
 import { instanceItem } from "../../shared/sentences.js";
 import { fitZoom, formatDistance } from "./data.js";
 
 /** @import { Distances } from "./data.js" */
-/** @import { Cell, Marker, MatrixHandlers, MatrixScene, Zoom } from "./types.d.ts" */
+/** @import { Cell, Marker, MatrixHandlers, Shown, Zoom } from "./types.d.ts" */
 
 /**
  * What the input needs of a `MatrixView`.
@@ -14,7 +15,8 @@ import { fitZoom, formatDistance } from "./data.js";
  * @property {HTMLElement} plot
  * @property {{margin: number, side: number}} frame
  * @property {MatrixHandlers} handlers
- * @property {{scene: MatrixScene, distances: Distances}} [shown]
+ * @property {Shown} [shown]
+ * @property {(shown: Shown) => Promise<Distances>} distancesOf
  * @property {(share: number) => Marker | undefined} markerAt
  */
 
@@ -56,7 +58,7 @@ export class MatrixInput {
   }
 
   get shown() {
-    return /** @type {{scene: MatrixScene, distances: Distances}} */ (this.view.shown);
+    return /** @type {Shown} */ (this.view.shown);
   }
 
   get size() {
@@ -213,9 +215,13 @@ export class MatrixInput {
     this.cell = cell;
     const instances = new Set([layer.order[cell.row], layer.order[cell.column]]);
     const items = [...instances].map((at) => instanceItem(word, at, [...bars].reverse(), 130));
+    const number = element("b", {}, "…");
+    this.view.distancesOf(this.shown).then((distances) => {
+      number.textContent = formatDistance(distances.at(cell));
+    }, showFailure);
     this.readout.replaceChildren(
       "Distance ",
-      element("b", {}, formatDistance(this.shown.distances.at(cell))),
+      number,
       element("ul", { className: "sentences" }, ...items),
     );
     this.cursor.hidden = this.readout.hidden = false;

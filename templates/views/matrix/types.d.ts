@@ -1,6 +1,7 @@
 // The shapes of a matrix's data and of its view.
 
 import type { Tag, Word } from "../../shared/types.d.ts";
+import type { Distances } from "./data.js";
 
 export type Layer = {
   layer: number;
@@ -9,6 +10,8 @@ export type Layer = {
   optimal: boolean;
   badge: string;
   distances: string;
+  /** For a large matrix: the distances among `size` evenly spaced rows. */
+  sketch?: { distances: string; size: number };
   /** If only some uses are shown: their rows among the stored distances. */
   rows?: number[];
 };
@@ -34,6 +37,7 @@ export type MatrixScene = {
   block?: Block;
   markers?: Marker[];
 };
+export type Shown = { scene: MatrixScene; distances?: Distances };
 export type MatrixHandlers = {
   zoom(zoom: Zoom): void;
   select(instances: number[], block?: Block): void;

@@ -9,7 +9,7 @@ import { Distances, paintedBlock, runsOf, selectedRuns } from "./data.js";
 import { MatrixInput } from "./input.js";
 
 /** @import { ChartKey } from "../../shared/types.d.ts" */
-/** @import { Marker, MatrixHandlers, MatrixScene, Zoom } from "./types.d.ts" */
+/** @import { Marker, MatrixHandlers, MatrixScene, Shown, Zoom } from "./types.d.ts" */
 
 export class MatrixView {
   /**
@@ -49,14 +49,21 @@ export class MatrixView {
   async show(/** @type {MatrixScene} */ scene) {
     const { layer, word, zoom, bars, limit } = scene;
     const size = layer.order.length;
-    const distances = new Distances(await loadData(layer.distances), layer.rows);
-    await this.fit(bars.length);
-    if (this.shown?.scene.layer !== layer) this.input.hideCell();
-    this.shown = { scene, distances };
+    const sketch = zoom.span < size || layer.rows ? undefined : layer.sketch;
+    const [packed] = await Promise.all([
+      loadData((sketch ?? layer).distances),
+      this.fit(bars.length),
+    ]);
+    const painted = new Distances(packed, layer.rows);
+    const kept = this.shown?.scene.layer === layer ? this.shown : undefined;
+    if (!kept) this.input.hideCell();
+    /** @type {Shown | undefined} */
+    this.shown = { scene, distances: sketch ? kept?.distances : painted };
 
     const block = paintedBlock(zoom, size);
-    this.fill("picture", [layer.distances, layer.rows, limit, block], () => [
-      { url: distances.picture(block, this.spec.usermeta.colours, limit), ...block },
+    const cells = sketch ? { left: 0, top: 0, right: sketch.size, bottom: sketch.size } : block;
+    this.fill("picture", [(sketch ?? layer).distances, layer.rows, limit, block], () => [
+      { url: painted.picture(cells, this.spec.usermeta.colours, limit), ...block },
     ]);
     const palettes = bars.map(({ name, labels }) => [name, labels.map(({ colour }) => colour)]);
     this.fill("bars", [layer.distances, layer.rows, palettes], () =>
@@ -83,8 +90,8 @@ export class MatrixView {
     this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
     this.plot.classList.toggle("zoomed", zoom.span < size);
     /** @param {number} first */
-    const cells = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
-    this.window.textContent = zoom.span < size ? `rows ${cells(zoom.top)} of ${size}` : "";
+    const rows = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
+    this.window.textContent = zoom.span < size ? `rows ${rows(zoom.top)} of ${size}` : "";
     this.badge.hidden = zoom.span < size;
     this.input.placeCursor();
   }
@@ -115,10 +122,17 @@ export class MatrixView {
     return { title: `${word.name}: ${title}`, legends: [...bars].reverse().map(tagLegend) };
   }
 
+  /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
+  async distancesOf(/** @type {Shown} */ shown) {
+    const { distances, rows } = shown.scene.layer;
+    shown.distances ??= new Distances(await loadData(distances), rows);
+    return shown.distances;
+  }
+
   /** Returns the whole matrix as a table, in its order. */
-  table() {
+  async table() {
     if (!this.shown) return [];
-    const { scene, distances } = this.shown;
+    const [{ scene }, distances] = [this.shown, await this.distancesOf(this.shown)];
     const ids = scene.layer.order.map((instance) => scene.word.ids[instance]);
     /** @param {number} row */
     const cells = (row) => ids.map((_, column) => +distances.at({ row, column }).toPrecision(4));
