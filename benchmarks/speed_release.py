@@ -1,4 +1,4 @@
-"""Cold builds, a change of title and a large matrix, beside those of release 0.1.0 on the same sections."""
+"""Cold builds, a change of title and a large matrix, beside those of release 0.1.0."""
 
 import io
 import json

@@ -11,7 +11,7 @@ import pytest
 
 import wordstrata
 from small_studies import rows_of, write_study
-from support import manifest, read_json_lines
+from support import DEMO, DEMO_KEYS, manifest, read_json_lines, study_of
 
 ROWS = [
     row | {"year": 1900 + at, "text": f"Ünï <b> bank {at}"} for at, row in enumerate(rows_of(12))
@@ -88,6 +88,14 @@ def test_every_data_file_of_the_site_is_had_as_records(config, tmp_path):
         assert analysis.study().records(file.stem) == [added | it for it in read_json_lines(file)]
     with pytest.raises(wordstrata.UserError, match="There are: agreement, findings"):
         analysis.records("agrement")
+
+
+def test_a_studys_neighbours_keep_both_their_words(demo_site):
+    analysis = wordstrata.analyse(DEMO, overrides=[*DEMO_KEYS, "sections=neighbors"])
+    study = study_of(demo_site, "cell")
+    published = read_json_lines(demo_site / study["data"] / "neighbors.jsonl")
+    added = {"studied_word": "cell", "model": study["label"]}
+    assert analysis.study("cell").records("neighbors") == [added | it for it in published] != []
 
 
 def test_a_study_shows_in_a_notebook_with_its_sentences(config):

@@ -30,6 +30,8 @@ from wordstrata.studies.orders import order_records
 from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import review_words, suspect_records
 
+_STUDIED_WORD = "studied_word"
+
 
 class Analysis:
     """The studies of a config. Vectors are computed at once, and the rest when it is asked for."""
@@ -60,7 +62,7 @@ class Analysis:
         if name not in (files := self._files()):
             raise UserError(f"There is no table {name!r}. There are: {', '.join(files)}.")
         return [
-            ({"word": study.word.name, "model": study.model.label} if study else {}) | record
+            _with_study(record, study) if study else record
             for study, file in files[name]
             for record in _records_in(file)
         ]
@@ -99,6 +101,12 @@ class Analysis:
             )
         with self._run.audit.records.open("rb") as lines:
             return list(map(json.loads, lines))
+
+
+def _with_study(record: dict[str, Any], study: Study) -> dict[str, Any]:
+    # A neighbour's record has a word of its own.
+    key = _STUDIED_WORD if "word" in record else "word"
+    return {key: study.word.name, "model": study.model.label} | record
 
 
 def _records_in(file: Path) -> list[dict[str, Any]]:
@@ -159,11 +167,8 @@ class StudyResults:
         """Return this study's part of `Analysis.records`."""
         word, model = self._study.word.name, self._study.model.label
         records = self._analysis.records(name)
-        return [
-            it
-            for it in records
-            if it.get("word") == word and model in (it.get("model"), it.get("label"))
-        ]
+        of_word = (it for it in records if it.get(_STUDIED_WORD, it.get("word")) == word)
+        return [it for it in of_word if model in (it.get("model"), it.get("label"))]
 
     def suspects(self) -> list[dict[str, Any]]:
         """Return the records of `suspects.jsonl`, most suspect first, or [] with no labels."""
