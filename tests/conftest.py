@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -9,6 +10,7 @@ from support import DEMO, DEMO_KEYS
 
 # The processes of the test run already fill the cores.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "quick",

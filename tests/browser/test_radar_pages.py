@@ -123,19 +123,15 @@ def test_a_band_is_one_standard_deviation_of_the_shapes(visit, demo_site, n):
     study = study_of(demo_site, "cell")
     rows = read_json_lines(demo_site / study["data"] / "instances.jsonl")
     vectors = np.load(demo_site / study["data"] / "vectors.npy")[:, 4]
-    page = visit(demo_site / study["page"].replace("matrices", "radar"))
-    page.evaluate(
-        """() => {
-          const insert = vega.View.prototype.data;
-          vega.View.prototype.data = function (...given) {
-            if (given[0] === "bands" && given[1]) window.bands = given[1];
-            return insert.apply(this, given);
-          };
-        }"""
+    view = f"layer=4&bands=on&standardise=off&labels=0&n={n}"
+    page = visit(demo_site / study["page"].replace("matrices", "radar"), view)
+    with page.expect_download() as started:
+        page.get_by_text("Vega spec").click()
+    spec = json.loads(started.value.path().read_text("utf-8"))
+    (bands,) = (it["values"] for it in spec["data"] if it["name"] == "bands")
+    edges = np.array([it["value"] for it in sorted(bands, key=lambda it: it["step"])]).reshape(
+        2, -1
     )
-    page.evaluate(f"location.hash = 'layer=4&bands=on&standardise=off&labels=0&n={n}'")
-    page.wait_for_function("window.bands?.length")
-    edges = np.array(page.evaluate("bands.map(it => it.value)")).reshape(2, -1)
     script = next(demo_site.glob(f"view/{study['data'].removeprefix('data/')}/radar/4.js"))
     layout = json.loads(script.read_text("utf-8").partition(",")[2][:-3])["layout"]
     own = vectors[[row["tags"]["sense"] == "biology" for row in rows]]

@@ -1,5 +1,6 @@
 """The `wordstrata` command."""
 
+import gc
 import io
 import re
 import shlex
@@ -285,6 +286,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A console that cannot show a word must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Imports make millions of objects that stay, and collecting among them costs seconds.
+    gc.set_threshold(50_000)
     # As after Ctrl-C, workers are then stopped and temporary files removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

@@ -3,8 +3,8 @@
 import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
-from functools import partial
+from concurrent.futures import Future
+from functools import lru_cache, partial
 from hashlib import sha256
 from importlib.metadata import version
 from importlib.resources import files
@@ -19,7 +19,6 @@ from jinja2.filters import do_truncate
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.packing import as_array
 from wordstrata.compute.tasks import Task
-from wordstrata.core.errors import UserError
 from wordstrata.core.json_text import to_json
 from wordstrata.core.version import __version__
 from wordstrata.site.prose import markdown_html
@@ -56,15 +55,22 @@ def static_text(name: str, cache: Cache, packages: Mapping[str, str] = _NO_PACKA
 
 def prepare_vega(cache: Cache) -> None:
     """Have the renderer's process bundle Vega, which takes seconds, while this one goes on."""
-
-    def prepare() -> None:
-        with suppress(UserError):  # `static_text` meets the same fault, and reports it.
-            # Not `task.result`, which would limit the threads of a model that is running.
-            cache.put(task.name, task.key, _vega_bundle())
-
     task = _vega_task()
     if cache.get(task.name, task.key) is None:
-        Thread(target=prepare, daemon=True).start()
+        _vega_ahead()
+
+
+@lru_cache(maxsize=1)
+def _vega_ahead() -> Future[str | None]:
+    def bundle() -> None:
+        try:
+            script.set_result(vega_script())
+        except Exception:  # Whoever needs the script tries again, and reports the fault.
+            script.set_result(None)
+
+    script: Future[str | None] = Future()
+    Thread(target=bundle, daemon=True).start()
+    return script
 
 
 def _vega_task() -> Task:
@@ -73,7 +79,7 @@ def _vega_task() -> Task:
 
 
 def _vega_bundle() -> Arrays:
-    return {"bundle": as_array(vega_script())}
+    return {"bundle": as_array(_vega_ahead().result() or vega_script())}
 
 
 def _outside_file(name: str, packages: Mapping[str, str]) -> Traversable | None:

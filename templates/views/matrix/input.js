@@ -6,8 +6,7 @@ import { showFailure } from "../../shared/page.js";
 import { instanceItem } from "../../shared/sentences.js";
 import { fitZoom, formatDistance } from "./data.js";
 
-/** @import { Distances } from "./data.js" */
-/** @import { Cell, Marker, MatrixHandlers, Shown, Zoom } from "./types.d.ts" */
+/** @import { Cell, CellReader, Marker, MatrixHandlers, Shown, Zoom } from "./types.d.ts" */
 
 /**
  * What the input needs of a `MatrixView`.
@@ -16,7 +15,7 @@ import { fitZoom, formatDistance } from "./data.js";
  * @property {{margin: number, side: number}} frame
  * @property {MatrixHandlers} handlers
  * @property {Shown} [shown]
- * @property {(shown: Shown) => Promise<Distances>} distancesOf
+ * @property {(shown: Shown) => Promise<CellReader>} distancesOf
  * @property {(share: number) => Marker | undefined} markerAt
  */
 

@@ -1,7 +1,6 @@
 // The shapes of a matrix's data and of its view.
 
 import type { Tag, Word } from "../../shared/types.d.ts";
-import type { Distances } from "./data.js";
 
 export type Layer = {
   layer: number;
@@ -37,7 +36,8 @@ export type MatrixScene = {
   block?: Block;
   markers?: Marker[];
 };
-export type Shown = { scene: MatrixScene; distances?: Distances };
+export type CellReader = { at(cell: Cell): number };
+export type Shown = { scene: MatrixScene; distances?: CellReader };
 export type MatrixHandlers = {
   zoom(zoom: Zoom): void;
   select(instances: number[], block?: Block): void;
