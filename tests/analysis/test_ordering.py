@@ -1,3 +1,4 @@
+import itertools
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +10,8 @@ import pytest
 
 from wordstrata.analysis.distances import cosine_distances, signature_distances
 from wordstrata.analysis.ordering import bound, proof, tour
+from wordstrata.analysis.ordering.cuts import blossom_cuts
+from wordstrata.analysis.ordering.local_search import nearest
 from wordstrata.analysis.ordering.path import Ordering, shortest_path
 
 
@@ -193,3 +196,31 @@ def test_importing_loads_no_solver():
     loaded = "{'numba', 'highspy'} & set(sys.modules)"
     script = f"import sys, wordstrata.studies.concorde; print({loaded})"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("make", [arbitrary, tied])
+def test_the_nearest_are_those_of_a_sort_and_ties_go_to_the_next_nodes(make):
+    for size, count in itertools.product((2, 3, 9, 30), (1, 4, 40)):
+        scores = make(size, count)
+        following = (np.arange(size)[:, None] + np.arange(1, size)) % size
+        right = [
+            sorted(others, key=row.item)[:count]
+            for row, others in zip(scores, following, strict=True)
+        ]
+        assert nearest(scores, count).tolist() == right
+
+
+def test_blossoms_cut_off_the_solution_and_no_tour():
+    # Two triangles of half edges, joined by three whole ones: it has no subtour.
+    ends = np.array(list(itertools.combinations(range(6), 2))).T
+    values = np.where(ends[0] // 3 == ends[1] // 3, 0.5, 1.0 * (ends[1] - ends[0] == 3))
+
+    def slack(cut, values):
+        signs = 1.0 * (cut.inside[ends[0]] != cut.inside[ends[1]])
+        signs[cut.teeth] = -1
+        return signs @ values - cut.least
+
+    (cut,) = blossom_cuts(6, ends, values)
+    assert slack(cut, values) == -1
+    for places in map(np.array, itertools.permutations(range(6))):
+        assert slack(cut, np.isin(abs(places[ends[0]] - places[ends[1]]), (1, 5))) >= 0

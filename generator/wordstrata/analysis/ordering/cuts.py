@@ -58,24 +58,37 @@ def blossom_cuts(size: int, ends: Nodes, values: Values) -> list[Cut]:
     sides = _light_cuts(
         len(nodes), renumbered.reshape(2, -1), weights[fractional], 1 - LEAST_BLOSSOM_VIOLATION
     )
-    violated = []
-    for side in sides:
-        handle = np.zeros(size, dtype=np.bool_)
-        handle[nodes[side]] = True
-        leaving = np.flatnonzero(handle[ends[0]] != handle[ends[1]])
-        is_tooth = values[leaving] > 0.5
-        if is_tooth.sum() % 2 == 0:
-            is_tooth[np.argmax(weights[leaving])] ^= True
-        violation = 1 - np.abs(is_tooth - values[leaving]).sum()
-        if violation > LEAST_BLOSSOM_VIOLATION:
-            violated.append((violation**2 / len(leaving), Cut(handle, used[leaving[is_tooth]])))
+    handles = np.zeros((len(sides), size), dtype=np.bool_)
+    handles[:, nodes] = sides
+    teeth, strengths = np.zeros((len(sides), len(used)), dtype=np.bool_), np.zeros(len(sides))
+    _find_teeth(handles, ends, values, teeth, strengths)
     # Most are dense variants of one another, and slow the solver: keep those with new teeth.
     cuts, taken = [], set[int]()
-    for _, cut in sorted(violated, key=lambda pair: -pair[0]):
-        if len(taken.intersection(cut.teeth)) <= len(cut.teeth) / 2:
-            cuts.append(cut)
-            taken.update(cut.teeth)
+    for at in np.argsort(-strengths, kind="stable")[: np.count_nonzero(strengths)]:
+        own = used[teeth[at]]
+        if len(taken.intersection(own.tolist())) <= len(own) / 2:
+            cuts.append(Cut(handles[at].copy(), own))
+            taken.update(own.tolist())
     return cuts
+
+
+@compiled
+def _find_teeth(handles: Mask, ends: Nodes, values: Values, teeth: Mask, strengths: Values) -> None:
+    """Mark each handle's best odd set of teeth. Its strength stays 0 if it is hardly violated."""
+    for at in range(len(handles)):
+        leaving, count, violation, weakest, doubt = 0, 0, 1.0, 0, -1.0
+        for edge in range(len(values)):
+            if handles[at, ends[0, edge]] != handles[at, ends[1, edge]]:
+                weight, is_tooth = min(values[edge], 1 - values[edge]), values[edge] > 0.5
+                leaving, count, violation = leaving + 1, count + is_tooth, violation - abs(weight)
+                teeth[at, edge] = is_tooth
+                if weight > doubt:
+                    weakest, doubt = edge, weight
+        if count % 2 == 0:
+            teeth[at, weakest] = not teeth[at, weakest]
+            violation -= 1 - 2 * doubt
+        if violation > LEAST_BLOSSOM_VIOLATION:
+            strengths[at] = violation**2 / leaving
 
 
 @compiled

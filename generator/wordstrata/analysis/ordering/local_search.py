@@ -34,16 +34,25 @@ def nearest_neighbour_tour(costs: Matrix) -> Nodes:
 
 def nearest(scores: Matrix, count: int) -> Nodes:
     """Return (n, count): the other nodes with the lowest of (n, n) `scores`, lowest first."""
-    size = len(scores)
-    neighbours = np.empty((size, min(count, size - 1)), dtype=np.intp)
-    last = neighbours.shape[1] - 1
-    for node in range(size):
-        # Ties go to the nodes that follow, so that identical nodes do not all pick the same few.
-        others = np.concatenate((scores[node, node + 1 :], scores[node, :node]))
-        near = np.flatnonzero(others <= np.partition(others, last)[last])
-        near = near[np.argsort(others[near], kind="stable")[: last + 1]]
-        neighbours[node] = (near + node + 1) % size
+    neighbours = np.empty((len(scores), min(count, len(scores) - 1)), dtype=np.intp)
+    _fill_nearest(scores, neighbours)
     return neighbours
+
+
+@compiled
+def _fill_nearest(scores: Matrix, neighbours: Nodes) -> None:
+    size, count = neighbours.shape
+    for node in range(size):
+        row, best = scores[node], neighbours[node]
+        # Ties go to the nodes that follow, so that identical nodes do not all pick the same few.
+        for step in range(size - 1):
+            other, at = _wrap(node + 1 + step, size), min(step, count)
+            while at and row[other] < row[best[at - 1]]:
+                if at < count:
+                    best[at] = best[at - 1]
+                at -= 1
+            if at < count:
+                best[at] = other
 
 
 def improve(

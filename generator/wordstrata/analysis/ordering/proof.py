@@ -17,6 +17,7 @@ MOST_EDGES_PER_NODE = 12
 CUT_ROUNDS_PER_BRANCH = 3
 MOST_SOLVES_PER_BRANCH = 30
 TRIALS_PER_BRANCH = 4
+PIVOTS_PER_TRIAL = 20
 
 Decisions = tuple[tuple[int, int], ...]  # (column, 0 or 1)
 
@@ -104,7 +105,7 @@ class _Search:
             cuts += blossom_cuts(relaxation.size, relaxation.ends, values)
             if not cuts:
                 break
-            relaxation.drop_idle_cuts(4 * IDLE_SOLVES)
+            relaxation.drop_idle_cuts(2 * IDLE_SOLVES)
             relaxation.add_cuts(cuts)
         return value
 
@@ -128,11 +129,28 @@ class _Search:
         trials = untried[np.argsort(-promise, kind="stable")[:TRIALS_PER_BRANCH]]
         for column in trials:
             for setting in (0, 1):
-                child_bound = max(value, self._solve((*decisions, (column, setting))))
-                bounds[setting, column] = child_bound
-                rise = min(child_bound, self.length) - value
+                child_bound, estimate = self._try((*decisions, (column, setting)))
+                bounds[setting, column] = max(value, child_bound)
+                rise = min(max(value, estimate), self.length) - value
                 self.rises[setting, column] += rise / moves[setting, column]
                 self.seen[setting, column] += 1
+            if bounds[:, column].max() >= self.target:  # One side is settled, so nothing divides.
+                return int(column), bounds[:, column]
         expected = (moves * self.rises / self.seen.clip(min=1))[:, fractional]
         column = int(fractional[np.argmax((expected + ROUNDING).prod(axis=0))])
         return column, bounds[:, column]
+
+    def _try(self, decisions: Decisions) -> tuple[float, float]:
+        """Return a branch's bound after a few pivots and an estimate, and take the pivots back.
+
+        The value of an unfinished solve is of perturbed costs, and so is no bound.
+        """
+        highs = self.relaxation.highs
+        basis = highs.getBasis()
+        highs.setOptionValue("simplex_iteration_limit", PIVOTS_PER_TRIAL)
+        bound = self._solve(decisions)
+        is_cut_short = highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit
+        estimate = highs.getObjectiveValue() if is_cut_short else bound
+        highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+        highs.setBasis(basis)
+        return bound, estimate

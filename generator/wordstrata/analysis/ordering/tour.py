@@ -24,7 +24,7 @@ CANDIDATES = 6
 SEARCHES = 4
 KICKS_PER_NODE = 15
 LARGEST_PROOF = 1000  # instances
-PROOF_WORK = 200_000  # linear programs solved, times nodes
+PROOF_WORK = 250_000  # linear programs solved, times nodes
 
 
 def shortest_tour(
@@ -55,20 +55,21 @@ def shortest_tour(
     # Node weights change every tour's length alike, but steer chains towards the right edges.
     weighted = costs - potentials
     weighted -= potentials[:, None]
+    lower_bound, may_prove = bound.value, prove and size - 1 <= LARGEST_PROOF
     for start in starts:
-        if not _gap_remains(costs, tour, bound):
+        if not _gap_remains(costs, tour, lower_bound):
             break
         improved = improve(weighted, start, candidates, KICKS_PER_NODE * size, random)
         tour = min(tour, improved, key=lambda each: tour_length(costs, each))
-
-    lower_bound = bound.value
-    if prove and size - 1 <= LARGEST_PROOF and _gap_remains(costs, tour, bound):
-        tour, lower_bound = branch_and_cut(relaxation, bound, tour, PROOF_WORK // size)
+        # The first search mostly finds the shortest tour, and a proof then spares the others.
+        if may_prove and _gap_remains(costs, tour, lower_bound):
+            tour, lower_bound = branch_and_cut(relaxation, bound, tour, PROOF_WORK // size)
+        may_prove = False
     return tour, lower_bound * unit
 
 
-def _gap_remains(costs: Matrix, tour: Nodes, bound: Bound) -> bool:
-    return bound.value < tour_length(costs, tour) * (1 - PROOF_TOLERANCE / 2)
+def _gap_remains(costs: Matrix, tour: Nodes, lower_bound: float) -> bool:
+    return lower_bound < tour_length(costs, tour) * (1 - PROOF_TOLERANCE / 2)
 
 
 def _follow_relaxation(
