@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from threadpoolctl import ThreadpoolController
 
 from wordstrata.compute.cache import Arrays, Cache, array_digest, digest
+from wordstrata.compute.memory import keep_freed_memory
 from wordstrata.compute.workers import current_workers
 from wordstrata.core.progress import step
 from wordstrata.core.records import Instance
@@ -106,6 +107,7 @@ def _thread_pools(_modules: int) -> Any:
 
 
 def _compute(task: Task) -> Arrays:
+    keep_freed_memory()
     # The number of threads changes how sums round, and so might change a result.
     # A limit reaches only libraries that are loaded, and SciPy has a BLAS of its own.
     import_module("scipy.linalg")

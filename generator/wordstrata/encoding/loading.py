@@ -9,6 +9,7 @@ import torch
 import transformers
 from transformers import activations
 
+from wordstrata.compute.memory import keep_freed_memory
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.hub import complete_tokenizer, from_hub
 from wordstrata.encoding.model import Model
@@ -106,6 +107,7 @@ def _ready(network: Any, model: Model, precision: str, device: torch.device) -> 
     network.config.return_dict = True
     if device.type == "cpu":
         multiply_by_onednn(network)
+        keep_freed_memory()
     try:
         return network.to(device).eval()
     except RuntimeError as error:
