@@ -253,6 +253,7 @@
   }
 
   // templates/sections/radar/shapes.js
+  var BAND_LEVELS = 63;
   function unpackVectors({ size, base64 }) {
     const values = new Float32Array(bytesOf(base64).buffer);
     return Array.from({ length: values.length / size }, (_, row) => [
@@ -269,7 +270,7 @@
     let level = 0;
     const known = Array.from(changes.subarray(label * count, (label + 1) * count), (change) => {
       level += change;
-      return widest[label] * (level / 255) ** 2;
+      return widest[label] * (level / BAND_LEVELS) ** 2;
     });
     return Array.from({ length: size }, (_, at) => {
       const before = Math.floor(at / step);

@@ -1,5 +1,6 @@
 """What Python packs, as a page's scripts read it."""
 
+import itertools
 from types import SimpleNamespace
 
 import numpy as np
@@ -47,14 +48,15 @@ def test_every_distance_is_within_a_step_also_among_some_rows(modules, is_reorde
         return [cells(new Distances(data.packed), data.all),
                 cells(new Distances(data.packed, data.some), data.some)];"""
     random = np.random.default_rng(1)
-    for size in (1, 2, 3, 4, 17, 60):
+    for size, scale in itertools.product((1, 2, 3, 4, 17, 60), (1, 2e-4, 1e-8)):
         # Copies and far outliers give the largest changes from cell to cell.
         points = random.choice([0, 0, 1, 1000], size)[:, None] * random.normal(size=(size, 3))
-        right, some = cdist(points, points), random.permutation(size)[: size // 2 + 1]
+        right, some = scale * cdist(points, points), random.permutation(size)[: size // 2 + 1]
         packed = pack_distances(right, random.permutation(size) if is_reordered else None)
         value = {"packed": packed, "all": np.arange(size), "some": some}
         found, among_some = map(np.array, read(modules, value, script))
-        assert np.abs(found - right).max() <= right.max() / 4095
+        assert np.abs(found - right).max() <= max(0.0005, right.max() / 4000)
+        assert np.abs(found - right).max() <= right.max() / 1000
         assert np.array_equal(among_some, found[np.ix_(some, some)])
 
 

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from wordstrata.analysis.distances import Matrix
 from wordstrata.core.json_text import to_json
 
-_DISTANCE_STEPS = 4095
+_DISTANCE_ERROR = 0.0005  # Pages show three decimals.
+_FEWEST_STEPS, _MOST_STEPS = 1000, 4000
 
 
 def deflated_fields(fields: Mapping[str, Any]) -> dict[str, str]:
@@ -38,12 +39,13 @@ def pack_distances(distances: Matrix, order: NDArray[np.intp] | None = None) -> 
     They pack best if like rows adjoin. If they do not, give an (n,) `order` in which they would.
     """
     largest = float(distances.max())
+    count = int(np.clip(np.ceil(largest / _DISTANCE_ERROR), _FEWEST_STEPS, _MOST_STEPS))
     # The square root spends the steps where distances are small.
-    steps = np.rint(np.sqrt(distances / (largest or 1)) * _DISTANCE_STEPS).astype(np.int16)
+    steps = np.rint(np.sqrt(distances / (largest or 1)) * count).astype(np.int16)
     places = {}
     if order is not None:
         steps, places = steps[np.ix_(order, order)], {"places": np.argsort(order)}
     is_below, zero = np.tri(len(steps), k=-1, dtype=bool), np.int16(0)
     downwards = np.diff(steps * is_below, axis=0, prepend=zero)[is_below]
     cells = deflated_integers(np.diff(downwards, prepend=zero))
-    return {"largest": largest, "changes": cells, **places}
+    return {"largest": largest, "largestStep": count, "changes": cells, **places}

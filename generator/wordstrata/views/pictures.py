@@ -12,8 +12,6 @@ from wordstrata.analysis.distances import Matrix
 DISTANCE_COLOURS = ("#0b1d4d", "#1c4a96", "#2f7fbc", "#69b3cf", "#b4dcd9", "#eaf3df", "#fffdf0")
 """Near is dark, so that a group is a dark square. Lightness rises steadily, for grey print."""
 
-_SHADES = 128
-
 
 def colour_limit(distances: Matrix) -> float:
     """Return the 99th percentile of the distances above zero, so that outliers set no range."""
@@ -27,16 +25,18 @@ def resample(distances: Matrix, pixels: int) -> NDArray[np.float32]:
     return np.asarray(image.resize((pixels, pixels), Image.Resampling.BOX))
 
 
-def matrix_png(cells: NDArray[np.float32], bars: Sequence[Sequence[str]], limit: float) -> bytes:
+def matrix_png(
+    cells: NDArray[np.float32], bars: Sequence[Sequence[str]], limit: float, shades: int = 128
+) -> bytes:
     """Draw square `cells`, with `bars` on top and left: innermost first, a colour per instance."""
     pixels = len(cells)
     pitch = pixels // 24
     margin = pitch * len(bars)
     colours = list(dict.fromkeys(["#ffffff", *(colour for bar in bars for colour in bar)]))
-    picture = np.full((margin + pixels, margin + pixels), _SHADES, np.uint8)
-    picture[margin:, margin:] = np.rint(np.clip(cells / limit, 0, 1) * (_SHADES - 1))
+    picture = np.full((margin + pixels, margin + pixels), shades, np.uint8)
+    picture[margin:, margin:] = np.rint(np.clip(cells / limit, 0, 1) * (shades - 1))
     for slot, bar in enumerate(bars):
-        indices = np.array([_SHADES + colours.index(colour) for colour in bar])
+        indices = np.array([shades + colours.index(colour) for colour in bar])
         stripe = indices[((np.arange(pixels) + 0.5) * len(bar) / pixels).astype(int)]
         far = margin - (slot + 1) * pitch
         across = slice(far, far + pitch * 4 // 5)
@@ -44,14 +44,14 @@ def matrix_png(cells: NDArray[np.float32], bars: Sequence[Sequence[str]], limit:
         picture[margin:, across] = stripe[:, None]
     image = Image.fromarray(picture)
     image.putpalette(
-        _ramp() + bytes(part for colour in colours for part in ImageColor.getrgb(colour))
+        _ramp(shades) + bytes(part for colour in colours for part in ImageColor.getrgb(colour))
     )
     image.save(encoded := io.BytesIO(), "PNG")
     return encoded.getvalue()
 
 
-def _ramp() -> bytes:
+def _ramp(shades: int) -> bytes:
     stops = np.array([ImageColor.getrgb(colour) for colour in DISTANCE_COLOURS])
-    at = np.linspace(0, len(stops) - 1, _SHADES)
+    at = np.linspace(0, len(stops) - 1, shades)
     channels = [np.interp(at, np.arange(len(stops)), channel) for channel in stops.T]
     return np.rint(np.stack(channels, axis=1)).astype(np.uint8).tobytes()

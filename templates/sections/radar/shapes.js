@@ -4,6 +4,8 @@ import { bytesOf } from "../../shared/inflating.js";
 
 /** @import { Bands, Layout, PackedVectors, RoundedVectors } from "./types.d.ts" */
 
+const BAND_LEVELS = 63;
+
 /**
  * Reads what `pack_vectors` in radar/packing.py writes.
  * @param {PackedVectors} packed
@@ -38,7 +40,7 @@ export function unpackBand({ step, widest, changes }, label, size) {
   let level = 0;
   const known = Array.from(changes.subarray(label * count, (label + 1) * count), (change) => {
     level += change;
-    return widest[label] * (level / 255) ** 2;
+    return widest[label] * (level / BAND_LEVELS) ** 2;
   });
   return Array.from({ length: size }, (_, at) => {
     const before = Math.floor(at / step);

@@ -5,7 +5,7 @@ export type PackedVectors = { size: number; base64: string };
 /** Standardised rows, each as whole multiples of its own step. */
 export type RoundedVectors = { steps: number[]; codes: Int16Array };
 /**
- * Every `step`-th width of each label's band, as the root of its share of the widest, in 255ths.
+ * Every `step`-th width of each label's band, as the root of its share of the widest, in 63rds.
  * `changes` has by how much each differs from the one before it.
  */
 export type Bands = { step: number; widest: number[]; changes: Int16Array };

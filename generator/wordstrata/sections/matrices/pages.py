@@ -24,6 +24,7 @@ from wordstrata.views import pictures
 from wordstrata.views.matrix import LayerMatrix, badge
 
 PAPER_RANGE = 0.6
+_SMALL_MATRIX_SHADES = 32
 
 
 def write(run: Run, site: Site) -> None:
@@ -133,7 +134,8 @@ def _write_view(result: Result, run: Run, site: Site, advance: Advance) -> str:
         matrix = LayerMatrix(run, result.study, layer)
         layers.append(matrix.write_view(site))
         small = {"cells": matrix.thumbnail, "bars": matrix.bars(), "limit": matrix.top}
-        site.write_cached(f"{result.folder}/{layer}-layer.png", pictures.matrix_png, **small)
+        path = f"{result.folder}/{layer}-layer.png"
+        site.write_cached(path, pictures.matrix_png, shades=_SMALL_MATRIX_SHADES, **small)
         if layer == result.opening_layer:
             matrix.write_poster(site)
         advance(1)

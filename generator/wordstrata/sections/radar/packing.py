@@ -12,6 +12,7 @@ from wordstrata.views.packing import deflated_integers
 
 _POINTS_TO_A_SMOOTHING = 8
 _STEPS_TO_A_TYPICAL_VALUE = 64
+_BAND_LEVELS = 63
 
 
 def pack_vectors(vectors: Sequence[NDArray[Any]] | NDArray[Any]) -> dict[str, Any]:
@@ -35,7 +36,7 @@ def pack_bands(widths: NDArray[np.float64], n: int) -> dict[str, Any]:
     """
     step, widest = max(1, n // _POINTS_TO_A_SMOOTHING), widths.max(axis=1)
     shares = widths[:, ::step] / np.where(widest > 0, widest, 1)[:, None]
-    levels = np.rint(255 * np.sqrt(shares)).astype(np.int16)
+    levels = np.rint(_BAND_LEVELS * np.sqrt(shares)).astype(np.int16)
     return {
         "step": step,
         "widest": [float(f"{it:.4g}") for it in widest],
