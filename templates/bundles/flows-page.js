@@ -421,6 +421,7 @@
   }
 
   // templates/views/matrix/data.js
+  var DISTANCE_STEPS = 4095;
   var MOST_PIXELS = 1250;
   var Distances = class {
     /**
@@ -428,14 +429,13 @@
      * @param {number[]} [rows] The stored rows and columns to keep, if not all.
      */
     constructor(packed, rows) {
-      const { largest, largestStep, places } = packed;
+      const { largest, places } = packed;
       this.largest = largest;
-      this.largestStep = largestStep;
       this.steps = stepsOf(packed);
       this.rows = rows && places ? rows.map((row) => places[row]) : rows ?? places;
     }
     /**
-     * Returns a cell's distance as it is stored, from 0 to `largestStep`.
+     * Returns a cell's distance as it is stored, from 0 to `DISTANCE_STEPS`.
      * @param {number} row
      * @param {number} column
      */
@@ -448,7 +448,7 @@
     }
     /** Returns the distance that a stored step stands for. */
     distanceOf(step) {
-      return this.largest * (step / this.largestStep) ** 2;
+      return this.largest * (step / DISTANCE_STEPS) ** 2;
     }
     /**
      * Returns a cell's distance.
@@ -464,8 +464,8 @@
      * @param {number} limit
      */
     picture({ left, right, top }, colours, limit) {
-      const shades = new Uint8ClampedArray(4 * (this.largestStep + 1));
-      for (let step = 0; step <= this.largestStep; step++) {
+      const shades = new Uint8ClampedArray(4 * (DISTANCE_STEPS + 1));
+      for (let step = 0; step <= DISTANCE_STEPS; step++) {
         shades.set([...blend(colours, this.distanceOf(step) / limit), 255], 4 * step);
       }
       const pixels = Math.min(right - left, MOST_PIXELS);

@@ -253,7 +253,7 @@
   }
 
   // templates/sections/radar/shapes.js
-  var BAND_LEVELS = 63;
+  var BAND_LEVELS = 127;
   function unpackVectors({ size, base64 }) {
     const values = new Float32Array(bytesOf(base64).buffer);
     return Array.from({ length: values.length / size }, (_, row) => [
@@ -265,17 +265,11 @@
       (step, row) => mean.map((centre, at) => centre + spread[at] * step * codes[row * mean.length + at])
     );
   }
-  function unpackBand({ step, widest, changes }, label, size) {
-    const count = Math.ceil(size / step);
+  function unpackBand({ widest, changes }, label, size) {
     let level = 0;
-    const known = Array.from(changes.subarray(label * count, (label + 1) * count), (change) => {
+    return Array.from(changes.subarray(label * size, (label + 1) * size), (change) => {
       level += change;
       return widest[label] * (level / BAND_LEVELS) ** 2;
-    });
-    return Array.from({ length: size }, (_, at) => {
-      const before = Math.floor(at / step);
-      const share = at % step / Math.min(step, size - before * step);
-      return (1 - share) * known[before] + share * known[(before + 1) % known.length];
     });
   }
   var Shaper = class {

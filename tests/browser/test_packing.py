@@ -1,6 +1,5 @@
 """What Python packs, as a page's scripts read it."""
 
-import itertools
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,7 +7,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from wordstrata.core.json_text import to_json
-from wordstrata.sections.radar.packing import pack_rounded
+from wordstrata.sections.radar.analysis.smoothing import smooth
+from wordstrata.sections.radar.packing import pack_bands, pack_rounded
 from wordstrata.views.packing import deflated_fields, deflated_integers, pack_distances
 
 
@@ -48,15 +48,14 @@ def test_every_distance_is_within_a_step_also_among_some_rows(modules, is_reorde
         return [cells(new Distances(data.packed), data.all),
                 cells(new Distances(data.packed, data.some), data.some)];"""
     random = np.random.default_rng(1)
-    for size, scale in itertools.product((1, 2, 3, 4, 17, 60), (1, 2e-4, 1e-8)):
+    for size in (1, 2, 3, 4, 17, 60):
         # Copies and far outliers give the largest changes from cell to cell.
         points = random.choice([0, 0, 1, 1000], size)[:, None] * random.normal(size=(size, 3))
-        right, some = scale * cdist(points, points), random.permutation(size)[: size // 2 + 1]
+        right, some = cdist(points, points), random.permutation(size)[: size // 2 + 1]
         packed = pack_distances(right, random.permutation(size) if is_reordered else None)
         value = {"packed": packed, "all": np.arange(size), "some": some}
         found, among_some = map(np.array, read(modules, value, script))
-        assert np.abs(found - right).max() <= max(0.0005, right.max() / 4000)
-        assert np.abs(found - right).max() <= right.max() / 1000
+        assert np.abs(found - right).max() <= right.max() / 4095
         assert np.array_equal(among_some, found[np.ix_(some, some)])
 
 
@@ -71,3 +70,15 @@ def test_rounded_vectors_keep_their_shape_beside_huge_dimensions(modules):
     found = np.array(read(modules, {"packed": packed, "mean": mean, "spread": spread}, script))
     errors = np.linalg.norm((found - mean) / spread - scores, axis=1)
     assert (errors <= 0.005 * np.linalg.norm(scores, axis=1)).all()
+
+
+@pytest.mark.parametrize("n", [0, 16, 64])
+def test_bands_are_within_one_percent_also_of_few_uses_and_huge_dimensions(modules, n):
+    random = np.random.default_rng(n)
+    scales = np.exp(random.normal(0, 2, 301))
+    shapes = [smooth(scales * random.normal(size=(uses, 301)), n) for uses in (1, 2, 3, 50)]
+    widths = np.array([it.std(axis=0) for it in shapes])
+    script = """const { unpackBand } = await import("/sections/radar/shapes.js");
+        return data.widest.map((_, label) => unpackBand(data, label, 301));"""
+    errors = np.abs(np.array(read(modules, pack_bands(widths), script)) - widths)
+    assert (errors.max(axis=1) <= 0.01 * widths.max(axis=1)).all()

@@ -139,7 +139,7 @@ def test_a_band_is_one_standard_deviation_of_the_shapes(visit, demo_site, n):
     own = vectors[[row["tags"]["sense"] == "biology" for row in rows]]
     right = smooth(own[:, layout["order"]] * layout["signs"], n).std(axis=0)
     widths = (edges[0] - edges[1, ::-1])[:-1] / 2
-    assert widths == pytest.approx(right, abs=0.02 * right.max())
+    assert widths == pytest.approx(right, abs=0.01 * right.max())
 
 
 def test_a_causal_models_context_grows_only_to_the_left(visit, demo_site):

@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from wordstrata.analysis.distances import Matrix
 from wordstrata.core.json_text import to_json
 
-_DISTANCE_ERROR = 0.0005  # Pages show three decimals.
-_FEWEST_STEPS, _MOST_STEPS = 1000, 4000
+# With fewer, a readout's third decimal is often wrong, and the trust view is off by a pixel.
+_DISTANCE_STEPS = 4095
 
 
 def deflated_fields(fields: Mapping[str, Any]) -> dict[str, str]:
     """Return one field that a page turns back into these, among the others of its object."""
-    return {"deflatedFields": b64encode(zlib.compress(to_json(fields).encode(), 4)).decode()}
+    return {"deflatedFields": b64encode(zlib.compress(to_json(fields).encode())).decode()}
 
 
 def deflated_integers(values: NDArray[np.integer[Any]]) -> dict[str, str]:
@@ -29,7 +29,9 @@ def deflated_integers(values: NDArray[np.integer[Any]]) -> dict[str, str]:
     # With the sign as the lowest bit, and the upper bytes apart, those are long runs of zeros.
     halves = ((signed << 1) ^ (signed >> 15)).astype("<i2").view(np.uint8).reshape(-1, 2).T
     deflate = zlib.compressobj(strategy=zlib.Z_RLE)
-    content = deflate.compress(halves.tobytes()) + deflate.flush()
+    # Ending a block between the halves gives each a code of its own.
+    content = deflate.compress(halves[0].tobytes()) + deflate.flush(zlib.Z_BLOCK)
+    content += deflate.compress(halves[1].tobytes()) + deflate.flush()
     return {"deflatedIntegers": b64encode(content).decode()}
 
 
@@ -39,13 +41,12 @@ def pack_distances(distances: Matrix, order: NDArray[np.intp] | None = None) -> 
     They pack best if like rows adjoin. If they do not, give an (n,) `order` in which they would.
     """
     largest = float(distances.max())
-    count = int(np.clip(np.ceil(largest / _DISTANCE_ERROR), _FEWEST_STEPS, _MOST_STEPS))
     # The square root spends the steps where distances are small.
-    steps = np.rint(np.sqrt(distances / (largest or 1)) * count).astype(np.int16)
+    steps = np.rint(np.sqrt(distances / (largest or 1)) * _DISTANCE_STEPS).astype(np.int16)
     places = {}
     if order is not None:
         steps, places = steps[np.ix_(order, order)], {"places": np.argsort(order)}
     is_below, zero = np.tri(len(steps), k=-1, dtype=bool), np.int16(0)
     downwards = np.diff(steps * is_below, axis=0, prepend=zero)[is_below]
     cells = deflated_integers(np.diff(downwards, prepend=zero))
-    return {"largest": largest, "largestStep": count, "changes": cells, **places}
+    return {"largest": largest, "changes": cells, **places}

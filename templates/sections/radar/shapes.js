@@ -4,7 +4,7 @@ import { bytesOf } from "../../shared/inflating.js";
 
 /** @import { Bands, Layout, PackedVectors, RoundedVectors } from "./types.d.ts" */
 
-const BAND_LEVELS = 63;
+const BAND_LEVELS = 127;
 
 /**
  * Reads what `pack_vectors` in radar/packing.py writes.
@@ -35,17 +35,11 @@ export function unpackRounded({ steps, codes }, { mean, spread }) {
  * @param {number} label
  * @param {number} size The number of dimensions.
  */
-export function unpackBand({ step, widest, changes }, label, size) {
-  const count = Math.ceil(size / step);
+export function unpackBand({ widest, changes }, label, size) {
   let level = 0;
-  const known = Array.from(changes.subarray(label * count, (label + 1) * count), (change) => {
+  return Array.from(changes.subarray(label * size, (label + 1) * size), (change) => {
     level += change;
     return widest[label] * (level / BAND_LEVELS) ** 2;
-  });
-  return Array.from({ length: size }, (_, at) => {
-    const before = Math.floor(at / step);
-    const share = (at % step) / Math.min(step, size - before * step);
-    return (1 - share) * known[before] + share * known[(before + 1) % known.length];
   });
 }
 

@@ -5,10 +5,10 @@ export type PackedVectors = { size: number; base64: string };
 /** Standardised rows, each as whole multiples of its own step. */
 export type RoundedVectors = { steps: number[]; codes: Int16Array };
 /**
- * Every `step`-th width of each label's band, as the root of its share of the widest, in 63rds.
+ * The widths of each label's band, each as the root of its share of the widest, in 127ths.
  * `changes` has by how much each differs from the one before it.
  */
-export type Bands = { step: number; widest: number[]; changes: Int16Array };
+export type Bands = { widest: number[]; changes: Int16Array };
 /** `moments` holds each dimension's mean, then its standard deviation. */
 export type Layout = { order: number[]; signs: number[]; moments: PackedVectors };
 /** A ghost is drawn thin, and is not in the key. `spread` is already smoothed. */

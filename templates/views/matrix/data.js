@@ -6,6 +6,7 @@ import { clamp } from "../../shared/numbers.js";
 /** @import { Word } from "../../shared/types.d.ts" */
 /** @import { Block, Cell, Marker, PackedDistances, Run, Zoom } from "./types.d.ts" */
 
+const DISTANCE_STEPS = 4095;
 // More than a screen shows of a matrix. All 25 million cells of the largest would take seconds.
 const MOST_PIXELS = 1250;
 
@@ -16,15 +17,14 @@ export class Distances {
    * @param {number[]} [rows] The stored rows and columns to keep, if not all.
    */
   constructor(packed, rows) {
-    const { largest, largestStep, places } = packed;
+    const { largest, places } = packed;
     this.largest = largest;
-    this.largestStep = largestStep;
     this.steps = stepsOf(packed);
     this.rows = rows && places ? rows.map((row) => places[row]) : (rows ?? places);
   }
 
   /**
-   * Returns a cell's distance as it is stored, from 0 to `largestStep`.
+   * Returns a cell's distance as it is stored, from 0 to `DISTANCE_STEPS`.
    * @param {number} row
    * @param {number} column
    */
@@ -38,7 +38,7 @@ export class Distances {
 
   /** Returns the distance that a stored step stands for. */
   distanceOf(/** @type {number} */ step) {
-    return this.largest * (step / this.largestStep) ** 2;
+    return this.largest * (step / DISTANCE_STEPS) ** 2;
   }
 
   /**
@@ -56,8 +56,8 @@ export class Distances {
    * @param {number} limit
    */
   picture({ left, right, top }, colours, limit) {
-    const shades = new Uint8ClampedArray(4 * (this.largestStep + 1));
-    for (let step = 0; step <= this.largestStep; step++) {
+    const shades = new Uint8ClampedArray(4 * (DISTANCE_STEPS + 1));
+    for (let step = 0; step <= DISTANCE_STEPS; step++) {
       shades.set([...blend(colours, this.distanceOf(step) / limit), 255], 4 * step);
     }
     const pixels = Math.min(right - left, MOST_PIXELS);

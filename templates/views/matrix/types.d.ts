@@ -4,8 +4,6 @@ import type { Tag, Word } from "../../shared/types.d.ts";
 
 export type PackedDistances = {
   largest: number;
-  /** The step that stands for `largest`. */
-  largestStep: number;
   /** For each cell below the diagonal: its rise over the one above, less that of the cell before. */
   changes: Int16Array;
   /** Each row's place among the stored ones, if they are in another order. */

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from wordstrata.sections.radar.analysis.circle import Arrangement
 from wordstrata.views.packing import deflated_integers
 
-_POINTS_TO_A_SMOOTHING = 8
 _STEPS_TO_A_TYPICAL_VALUE = 64
-_BAND_LEVELS = 63
+_BAND_LEVELS = 127
 
 
 def pack_vectors(vectors: Sequence[NDArray[Any]] | NDArray[Any]) -> dict[str, Any]:
@@ -29,16 +28,15 @@ def pack_rounded(vectors: NDArray[Any], layout: Arrangement) -> dict[str, Any]:
     return {"steps": steps, "codes": deflated_integers(codes)}
 
 
-def pack_bands(widths: NDArray[np.float64], n: int) -> dict[str, Any]:
-    """Return (labels, d) widths as `Bands`. They are only drawn, never read off.
+def pack_bands(widths: NDArray[np.float64]) -> dict[str, Any]:
+    """Return (labels, d) widths as `Bands`, to within 1% of each label's widest.
 
-    The more they are smoothed (N = `n`), the fewer of them are needed.
+    Every width is kept: even a smoothed band has sharp dips, where a label's few uses cross.
     """
-    step, widest = max(1, n // _POINTS_TO_A_SMOOTHING), widths.max(axis=1)
-    shares = widths[:, ::step] / np.where(widest > 0, widest, 1)[:, None]
+    widest = widths.max(axis=1)
+    shares = widths / np.where(widest > 0, widest, 1)[:, None]
     levels = np.rint(_BAND_LEVELS * np.sqrt(shares)).astype(np.int16)
     return {
-        "step": step,
         "widest": [float(f"{it:.4g}") for it in widest],
         "changes": deflated_integers(np.diff(levels, prepend=0)),
     }

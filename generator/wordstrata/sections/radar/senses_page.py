@@ -137,7 +137,7 @@ def _layer_script(
     vectors = stored.load()
     layout = _centred_on(vectors, layout)
     spreads = [
-        pack_bands(np.array([shapes[rows].std(axis=0) for rows in members]), n)
+        pack_bands(np.array([shapes[rows].std(axis=0) for rows in members]))
         for standardise in (False, True)
         for n in smoothings
         for shapes in [shape_of(vectors, layout, standardise, n)]
