@@ -20,6 +20,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
 from wordstrata.core.terminal import one_line
+from wordstrata.core.timing import timed
 from wordstrata.site.lone_file import LoneFile
 from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.files.rows import Table
@@ -73,6 +74,7 @@ def config_for(corpus: str, overrides: Sequence[str]) -> Path:
     return file
 
 
+@timed("choosing")
 def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     given: dict[str, Any] = {}
     for override in overrides:
@@ -90,9 +92,9 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
         if not (words := survey.promising_words()):
             raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
         values["words"] = list(words)
-        why = "have the most even mix of labels" if survey.tag else "are frequent"
+        why = "the most even mix of labels" if survey.tag else "frequency"
         listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
-        reasons.append(f"Words: {listed}. They {why}.")
+        reasons.append(f"Words: {listed}, chosen for {why}.")
     if "tag" not in given.get("review", {}):
         reasons.append(
             f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."

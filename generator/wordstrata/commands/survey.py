@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -38,13 +39,19 @@ class Survey:
         files = CorpusFiles(config, notices)
         self._counts: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
         self._totals, self._running = Counter[str](), Counter[str]()
+        # A corpus has millions of tags, but few different ones.
+        is_label = cache(lambda name: name not in ("lemma", document_tag([name])))
+        first_label = cache(lambda value: split_labels(value)[:1])
         self.has_sense_keys = False
         for word, instance in files.instances():
             self._totals[word] += 1
             for name, value in instance.tags.items():
-                if name not in ("lemma", document_tag([name])):
-                    self._counts[word][name].update(split_labels(value)[:1])
-            self.has_sense_keys |= bool(re.search(r"%\d:", instance.tags.get("sense", "")))
+                if is_label(name):
+                    counts = self._counts[word][name]
+                    for label in first_label(value):
+                        counts[label] += 1
+            if not self.has_sense_keys and (sense := instance.tags.get("sense")):
+                self.has_sense_keys = bool(re.search(r"%\d:", sense))
             if len(texts) < _MOST_TEXTS_READ and hash(instance.text) not in texts:
                 texts.add(hash(instance.text))
                 self._running.update(words_in(instance.text.lower()))
