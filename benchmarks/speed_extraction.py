@@ -3,7 +3,7 @@
 import gc
 import time
 import timeit
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from unittest.mock import patch
 
@@ -40,27 +40,32 @@ def plain_instances(instances: Sequence[Instance]) -> list[Instance]:
     return [it for it in instances if it.start == 0 or it.text[it.start - 1] == " "]
 
 
-def our_vectors(encoder: Encoder, instances: Sequence[Instance]) -> tuple[float, np.ndarray]:
-    """In the chunks that a build makes."""
-    start, ordered, found = time.perf_counter(), sorted(instances, key=lambda it: -len(it.text)), {}
+def our_vectors(
+    encoder: Encoder, instances: Sequence[Instance], between: Callable[[], None] = lambda: None
+) -> tuple[float, np.ndarray]:
+    """In the chunks that a build makes. What is done `between` them is not timed."""
+    seconds, ordered, found = 0.0, sorted(instances, key=lambda it: -len(it.text)), {}
     for first in range(0, len(ordered), SENTENCES_PER_CHUNK):
+        between()
+        start = time.perf_counter()
         for encoded in encoder.encode(ordered[first : first + SENTENCES_PER_CHUNK]):
             found[first + encoded.number] = encoded.vectors
-    return time.perf_counter() - start, np.stack([found[at] for at in sorted(found)])
+        seconds += time.perf_counter() - start
+    between()
+    return seconds, np.stack([found[at] for at in sorted(found)])
 
 
-def multiply_rates() -> list[float]:
-    """Return the operations a second of torch's default library and of oneDNN.
+def multiply_rate() -> float:
+    """Return the operations a second of torch's default library or oneDNN, whichever is faster.
 
-    Each is the best of 30 products of a size that the models use.
+    It is the best of 30 products of a size that the models use.
     """
-    rows, layer, rates = torch.randn(2048, 768), torch.nn.Linear(768, 3072), []
+    rows, layer, seconds = torch.randn(2048, 768), torch.nn.Linear(768, 3072), []
     for _ in ("default", "oneDNN"):
         with torch.inference_mode():
-            seconds = min(timeit.repeat(lambda: layer(rows), number=1, repeat=30))
-        rates.append(2 * len(rows) * layer.weight.numel() / seconds)
+            seconds += timeit.repeat(lambda: layer(rows), number=1, repeat=15)
         multiply_by_onednn(layer)
-    return rates
+    return 2 * len(rows) * layer.weight.numel() / min(seconds)
 
 
 def useful_operations(encoder: Encoder, instances: Sequence[Instance]) -> float:
@@ -81,10 +86,13 @@ def extraction(folder: Path) -> None:
         theirs = minicons_seconds(model.name, instances, "all")
         gc.collect()
         encoder = Encoder(model, device="cpu")
-        ours, exact = our_vectors(encoder, instances)
+        # On shared cores one reading of the CPU's rate can be slower than the extraction itself.
+        peaks = []
+        ours, exact = our_vectors(encoder, instances, lambda it=peaks: it.append(multiply_rate()))
         rate = useful_operations(encoder, instances) / ours
-        shares = " and ".join(f"{rate / it:.0%} of {it / 1e9:.0f}" for it in multiply_rates())
-        result = f"{theirs / ours:.2f} times, at {shares} GFLOPS (default and oneDNN)"
+        share = f"{rate / max(peaks):.0%} of the best of {len(peaks)} readings"
+        spread = f"{min(peaks) / 1e9:.0f} to {max(peaks) / 1e9:.0f} GFLOPS"
+        result = f"{theirs / ours:.2f} times, at {share}, {spread}"
         report(work, f"{ours:.1f} s", f"{theirs:.1f} s", result)
         with patch("wordstrata.encoding.loading.multiply_by_onednn"):
             slower, plain = our_vectors(Encoder(model, device="cpu"), instances)
