@@ -243,8 +243,6 @@ def test_init_does_not_take_a_sentences_number_for_its_text(tmp_path):
 
 REFUSED = {
     "fastText's labels": "__label__bio A cell split.\n",
-    "word vectors, not sentences": "2 3\ncell 0.1 -2e-05 1 \nwall 0 .5 -0.25 \n",
-    "its lines are word vectors": "cell 0.418 0.24968 -0.41242\n",
     "as CQP prints it": "   12: A <cell> split .\n",
     "as Sketch Engine prints it": "# Query: cell\ndoc#1 | A <coll>cell</coll> split .\n",
     "has no tag of its own": "( (S (NP The big cell) (VP split (PP in two)) .))\n",

@@ -13,10 +13,11 @@ from wordstrata.settings import Config, SourceSettings, WordSettings
 from wordstrata.sources.corpus.companions import companions_of
 from wordstrata.sources.corpus.datasets import WouldDownload, find_dataset
 from wordstrata.sources.corpus.ids import Ids
+from wordstrata.sources.corpus.lookalikes import lookalike_of
 from wordstrata.sources.corpus.unused_keys import read_watched
 from wordstrata.sources.files.finding import SourceFile, find_files
 from wordstrata.sources.files.text import preview
-from wordstrata.sources.readers import bare_column, plain_text, table
+from wordstrata.sources.readers import bare_column, columns, plain_text, table
 from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.registry import LAST_RESORTS, known_readers
@@ -122,6 +123,10 @@ class CorpusFiles:
                 entry for entry in fallbacks if entry[1] is plain_text.READER
             ] or fallbacks
         if not recognised:
+            for file in candidates:
+                if kind := lookalike_of(preview(file)):
+                    remedy = f"Give a corpus, and name this file in its config's {kind.key}."
+                    raise file.fault(None, f"it holds {kind.content}, not sentences. {remedy}")
             known = ", ".join(reader.name for reader in (*known_readers(), plain_text.READER))
             raise UserError(f"{root} holds no corpus in a known format. Give one of: {known}.")
         keys = [key for file, reader in recognised for key in reader.keys(file, reading)]
@@ -132,7 +137,9 @@ class CorpusFiles:
         for file in candidates:
             if file.location not in taken:
                 what = "a file in no known corpus format"
-                if table.looks_meant_as_table(preview(file), file, reading):
+                if kind := lookalike_of(head := preview(file)):
+                    what = f"a file of {kind.content}"
+                elif table.looks_meant_as_table(head, file, reading):
                     what = "a table with no text column"
                 self.notices.add(f"Ignored: {what}", file.place())
         only_tables = all(reader.read in (table.read, bare_column.read) for _, reader in recognised)
@@ -185,6 +192,14 @@ def _recognise(
     recognised = []
     for file in files:
         head = preview(file)
-        if reader := next((it for it in readers if it.recognises(head, file, reading)), None):
+        reader = next((it for it in readers if it.recognises(head, file, reading)), None)
+        if reader and not (_is_guess(reader, head, reading) and lookalike_of(head)):
             recognised.append((file, reader))
     return recognised
+
+
+def _is_guess(reader: Reader, head: str, reading: Reading) -> bool:
+    """Tell whether a reader took a file that has no header, named fields or sentence breaks."""
+    if reader is columns.READER:
+        return not reading.settings.fields and all(map(str.strip, head.strip().splitlines()))
+    return reader in LAST_RESORTS

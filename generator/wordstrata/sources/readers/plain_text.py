@@ -20,9 +20,6 @@ _AS_COLUMNS = "Save it as a table with the columns left, node and right."
 # Lines that hold more than a sentence, and what to say of a file that is made of them.
 _STRUCTURED = {
     r"^__label__\S": "it has fastText's labels in its lines. Export it as CSV or JSON Lines.",
-    r"^\S+(\s+-?\.?\d[-+.\deE]*){3,}\s*$": (
-        "its lines are word vectors, not sentences. In a config, name it as a path in [[spaces]]."
-    ),
     r"^\s*\d+: .*<[^<>]+>": f"it is a concordance as CQP prints it. {_AS_COLUMNS}",
     r"\| .*<coll>": f"it is a concordance as Sketch Engine prints it. {_AS_COLUMNS}",
 }

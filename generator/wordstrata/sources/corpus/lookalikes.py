@@ -1,0 +1,43 @@
+"""Files about words that would pass for a corpus: word vectors, rated pairs and analogies."""
+
+import re
+from typing import NamedTuple
+
+_WORD, _NUMBER = r"[^\W\d]\S*", r"-?\.?\d[-+.\deE]*"
+_LINES_READ, _LEAST_SHARE = 100, 0.9
+_REMARK = re.compile(r"#|: |\d+ \d+\s*$")
+
+
+class Lookalike(NamedTuple):
+    content: str
+    key: str
+    """Where a config names such a file."""
+    line: str
+    """A pattern that nearly every line matches."""
+    sign: str = ""
+    """A pattern that some line matches."""
+
+
+_LOOKALIKES = (
+    # The start of a file may end in mid-number.
+    Lookalike("word vectors", "[[spaces]]", rf"\S+(\s+{_NUMBER}){{3,}}(\s+-?\.?)?"),
+    Lookalike(
+        "rated pairs of words",
+        "neighbors.similarity",
+        rf"{_WORD}\s+{_WORD}\s+([A-Z]\s+)?{_NUMBER}(\s+({_NUMBER}|[A-Z][A-Z/-]*))*",
+        r"\d[.,]\d",
+    ),
+    Lookalike("analogies", "neighbors.analogies", rf"({_WORD}\s+){{3}}{_WORD}", r"^: \S+\s*$"),
+)
+
+
+def lookalike_of(head: str) -> Lookalike | None:
+    """Return what a file holds in place of sentences, going by the start of its text."""
+    lines = head.splitlines()[:_LINES_READ]
+    spaced = (re.sub('[,;"]', " ", line).strip() for line in lines)
+    rows = [row for row in spaced if row and not _REMARK.match(row)]
+    for kind in _LOOKALIKES:
+        matching = sum(bool(re.fullmatch(kind.line, row)) for row in rows)
+        if matching > _LEAST_SHARE * len(rows) and any(re.search(kind.sign, it) for it in lines):
+            return kind
+    return None
