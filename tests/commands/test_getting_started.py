@@ -143,3 +143,10 @@ def test_the_python_api_returns_what_the_site_publishes(demo_site):
     assert "cell in all-MiniLM-L6-v2, layer 6" in svg and "prison (29)" in svg and "<image" in svg
     with pytest.raises(wordstrata.UserError, match="not among"):
         cell.matrix(7)
+
+
+def test_a_corpus_in_place_of_a_config_is_pointed_to_init(tmp_path):
+    (tmp_path / "my corpus.csv").write_text("text,sense\nA cell,a\n")
+    assert (
+        "wordstrata init 'my corpus.csv'" in command("check", "my corpus.csv", cwd=tmp_path).stderr
+    )

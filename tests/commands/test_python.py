@@ -11,7 +11,7 @@ import pytest
 
 import wordstrata
 from small_studies import rows_of, write_study
-from support import DEMO, DEMO_KEYS, manifest, read_json_lines, study_of
+from support import DEMO, DEMO_KEYS, instances_of, manifest, read_json_lines, study_of
 
 ROWS = [
     row | {"year": 1900 + at, "text": f"Ünï <b> bank {at}"} for at, row in enumerate(rows_of(12))
@@ -69,12 +69,36 @@ def test_build_takes_a_mapping_and_publishes_no_temporary_path(config, tmp_path)
         ([1, 2], "is a list, not a pandas"),
         (pd.DataFrame({"text": ["a", 1]}), "cannot be read.*column text"),
         (datasets.DatasetDict(train=datasets.Dataset.from_list(ROWS)), "has the splits train"),
+        (pl.Series(["a"]), "is a Series, not a pandas"),
+        (pl.DataFrame({"text": [object()]}), "column text holds Python objects"),
     ],
-    ids=["a list", "mixed types", "splits"],
+    ids=["a list", "mixed types", "splits", "a column", "objects"],
 )
 def test_what_is_no_table_gets_one_message(config, table, message):
     with pytest.raises(wordstrata.UserError, match=message):
         wordstrata.analyse(mapping(config, table))
+
+
+def test_a_table_in_the_wrong_place_is_pointed_to_the_right_one():
+    frame = pd.DataFrame(ROWS)
+    for given in (frame, {"corpus": {"path": frame}}, {"corpus": {"sources": [{"table": frame}]}}):
+        for function in (wordstrata.analyse, wordstrata.build):
+            with pytest.raises(wordstrata.UserError, match=r"goes in a config's corpus\.table"):
+                function(given)
+
+
+def test_periods_intervals_and_short_floats_are_read_as_pandas_shows_them(config, tmp_path):
+    frame = pd.DataFrame(ROWS).assign(
+        period=pd.PeriodIndex(["1990", None] * 6, freq="Y"),
+        month=pd.Categorical(pd.PeriodIndex(["1969-03"] * 12, freq="M")),
+        era=pd.cut([1910] * 12, [1900, 1950]),
+        weight=np.float32(0.1),
+    )
+    shown = {"period": "1990", "month": "1969-03", "era": "(1900, 1950]", "weight": "0.1"}
+    first, second = wordstrata.analyse(mapping(config, frame)).study().instances[:2]
+    assert first["tags"].items() >= shown.items() and "period" not in second["tags"]
+    saved = instances_of(tmp_path, frame.to_csv(index=False), words=["bank"])
+    assert saved[0].tags == first["tags"]
 
 
 def test_every_data_file_of_the_site_is_had_as_records(config, tmp_path):

@@ -43,8 +43,9 @@ def build(
         # Imports come late, so that `--help` and a fault in the config answer at once.
         from wordstrata.config.loading import open_config
 
-        given = config if isinstance(config, Mapping) else config_file(Path(config), overrides)
-        settings = open_config(given, overrides)
+        if isinstance(config, str | PathLike):
+            config = config_file(Path(config), overrides)
+        settings = open_config(config, overrides)
 
         from wordstrata.commands.steps import inputs_of, run_for, write_site
         from wordstrata.compute.cache import Cache

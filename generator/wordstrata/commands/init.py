@@ -14,7 +14,7 @@ from typing import Any
 import tomli_w
 
 from wordstrata.commands.survey import Survey
-from wordstrata.config.loading import apply_override, config_from_values
+from wordstrata.config.loading import apply_overrides, config_from_values
 from wordstrata.config.reference import json_schema
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
@@ -77,8 +77,7 @@ def config_for(corpus: str, overrides: Sequence[str]) -> Path:
 @timed("choosing")
 def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     given: dict[str, Any] = {}
-    for override in overrides:
-        apply_override(given, override)
+    apply_overrides(given, overrides)
     # A fault in an override is told as in any config, and before the corpus is read.
     stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
     config_from_values(stand_ins, [it for it in overrides if not it.startswith("words")])

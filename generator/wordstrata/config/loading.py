@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import tempfile
 import tomllib
 import weakref
@@ -12,6 +13,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from wordstrata.config.recognising import is_corpus
 from wordstrata.config.schema import config_model
 from wordstrata.config.toml_text import check_values, parse_config, parse_toml
 from wordstrata.core.errors import UserError, did_you_mean
@@ -33,14 +35,24 @@ _EXPECTED = {
     "model_type": "must be a table of keys",
 }
 _LONGEST_SHOWN = 80
+_WHERE_A_TABLE_GOES = 'A table goes in a config\'s corpus.table: {"corpus": {"table": frame}, ...}.'
 _PLUGIN_HINT = " If a plugin adds it, install that package."
 
 
 def load_config(path: Path, overrides: Sequence[str] = ()) -> Config:
     """Read and check a TOML config. `overrides` are `key=value` or `table.key=value` strings."""
     notices = Notices()
-    text = read_text(single_file(path, "the config"), notices)
-    values = parse_config(text, path)
+    try:
+        role = "the config" if path.suffix.lower() == ".toml" else "the config or corpus"
+        text = read_text(single_file(path, role), notices)
+        values = parse_config(text, path)
+    except UserError:
+        if is_corpus(path):
+            raise UserError(
+                f"{path} is not a config. If it is a corpus, write one for it with: "
+                f"wordstrata init {shlex.quote(str(path))}"
+            ) from None
+        raise
     return _validated(values, overrides, path, text, notices)
 
 
@@ -68,20 +80,26 @@ def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ())
 def _as_json(value: Any) -> Any:
     if isinstance(value, Mapping):
         return dict(value)
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+    if hasattr(value, "columns") or hasattr(value, "num_rows"):
+        raise UserError(_WHERE_A_TABLE_GOES)
+    as_list = getattr(value, "tolist", None) or getattr(value, "to_list", None)
+    return as_list() if as_list else str(value)
 
 
 def open_config(given: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]) -> Config:
     """Return the config of a TOML file or of a mapping."""
     if isinstance(given, Mapping):
         return config_from_values(given, overrides)
+    if not isinstance(given, str | PathLike):
+        kind = type(given).__name__
+        raise UserError(f"The config is a {kind}, not a path or a dict. {_WHERE_A_TABLE_GOES}")
     return load_config(Path(given), overrides)
 
 
 def _validated(
     values: dict[str, Any], overrides: Sequence[str], path: Path, text: str, notices: Notices
 ) -> Config:
-    overridden = [apply_override(values, override) for override in overrides]
+    overridden = apply_overrides(values, overrides)
     check_values(values, str(path))
     if isinstance(words := values.get("words"), str) and words.lower().endswith(ENDINGS):
         file = single_file(path.parent / Path(words).expanduser(), f"words in {path}")
@@ -106,8 +124,12 @@ def _validated(
     return config
 
 
-def apply_override(values: dict[str, Any], override: str) -> Key:
-    """Set the key that a `key=value` string names, and return it."""
+def apply_overrides(values: dict[str, Any], overrides: Sequence[str]) -> list[Key]:
+    """Set the keys that `key=value` strings name, and return them."""
+    return [_apply(values, it) for it in ([overrides] if isinstance(overrides, str) else overrides)]
+
+
+def _apply(values: dict[str, Any], override: str) -> Key:
     name, equals, written = override.partition("=")
     key = tuple(part.strip() for part in name.split("."))
     if not equals or not all(key):

@@ -35,11 +35,22 @@ def _as_arrow(table: Any) -> Any:
     if hasattr(table, "reset_index") and hasattr(table, "columns"):
         # An index with no name is only left over from sorting or filtering.
         named = [it for it in table.index.names if it is not None and it not in table.columns]
-        return pa.Table.from_pandas(
-            table.reset_index(named) if named else table, preserve_index=False
-        )
-    if hasattr(table, "__arrow_c_stream__"):
-        return table.to_arrow() if hasattr(table, "to_arrow") else pa.table(table)
+        frame = table.reset_index(named) if named else table
+        ranges = {name: "string" for name, kind in frame.dtypes.items() if _is_range(kind)}
+        return pa.Table.from_pandas(frame.astype(ranges), preserve_index=False)
+    if hasattr(table, "to_arrow") and hasattr(table, "dtypes"):
+        # Polars would hand over the addresses of Python objects.
+        if objects := [name for name, kind in table.schema.items() if str(kind) == "Object"]:
+            raise TypeError(f"the column {objects[0]} holds Python objects")
+        return table.to_arrow()
+    if hasattr(table, "__arrow_c_stream__") and not hasattr(table, "dtype"):
+        return pa.table(table)
     raise UserError(
         f"corpus.table is a {type(table).__name__}, not {_KINDS}. Name a file in corpus.path."
     )
+
+
+def _is_range(dtype: Any) -> bool:
+    """Tell whether a pandas column holds intervals, as from `cut`, or periods."""
+    kind = dtype.categories.dtype if hasattr(dtype, "categories") else dtype
+    return str(kind).startswith(("interval", "period"))

@@ -124,6 +124,8 @@ def class_labels(source: SourceFile, schema: Any) -> ClassLabels:
 
 def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:
     """Yield each row of a Parquet or Arrow file, with names for its ClassLabel numbers."""
+    from wordstrata.sources.files.arrow_values import as_shown
+
     with open_arrow(source) as (schema, batches):
         labels = class_labels(source, schema)
         # pandas stores its index under such a name.
@@ -134,8 +136,9 @@ def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:
         for batch in batches:
             # Arrow trusts a file's offsets, so damaged ones would crash the process.
             batch.validate(full=True)
-            for start in range(0, len(batch), 16):
-                for row in batch.slice(start, 16).select(kept).to_pylist():
+            shown = as_shown(batch.select(kept))
+            for start in range(0, len(shown), 16):
+                for row in shown.slice(start, 16).to_pylist():
                     yield labels.named(dict(zip(names, row.values(), strict=True)))
 
 

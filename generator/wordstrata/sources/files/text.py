@@ -22,6 +22,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# Parquet, Arrow and zip, whose small numbers have zeros where UTF-16 does.
+_BINARY_STARTS = (b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"PK\x03\x04")
 _SAMPLE_BYTES = 200_000
 _REMEDY = "Save it as UTF-8, or name the encoding of a corpus with corpus.encoding."
 
@@ -102,6 +104,8 @@ def _unicode_form(head: bytes) -> str | None:
     for mark, form in _MARKS.items():
         if head.startswith(mark):
             return form
+    if head.startswith(_BINARY_STARTS):
+        return None
     even, odd = head[0:400:2], head[1:400:2]
     for zeros, others, form in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 5 and others.count(0) < zeros.count(0) / 5:

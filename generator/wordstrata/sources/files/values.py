@@ -20,6 +20,8 @@ STRING = r"""'(?:[^'\\]++|\\.)*+'|"(?:[^"\\]++|\\.)*+\""""
 _ITEM = re.compile(rf"{STRING}|-?\d[\d.e+-]*+")
 # Python's and NumPy's lists, tuples and sets, and R's c(). NumPy writes no commas.
 _FLAT_LIST = re.compile(rf"(?:(?:c|list)\(|[\[({{])\s*+(?:(?:{_ITEM.pattern})[,\s]*+)*+[\])}}]")
+# One item in round brackets names a sense or quotes, and unlike brackets make an interval.
+_ONE_VALUE = re.compile(rf"\((?:{_ITEM.pattern})?\)|\([^'\"]*\]|\[[^'\"]*\)")
 # NumPy 2 prints each item of a list with its type.
 _TYPED_ITEM = re.compile(rf"np\.(?:str_|u?int\d+|float\d+)\(({_ITEM.pattern})\)")
 _EMPTY_LISTS = ("set()", "list()", "character(0)", "integer(0)", "numeric(0)", "logical(0)")
@@ -66,8 +68,7 @@ def parsed(value: Any) -> Any:
     if text in _EMPTY_LISTS:
         return []
     text = without_types(text)
-    # One item in round brackets is a usual way to name a sense, or to quote.
-    if _FLAT_LIST.fullmatch(text) and not re.fullmatch(rf"\((?:{_ITEM.pattern})?\)", text):
+    if _FLAT_LIST.fullmatch(text) and not _ONE_VALUE.fullmatch(text):
         try:
             return load_json(text)
         except ValueError:

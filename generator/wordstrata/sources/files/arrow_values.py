@@ -1,0 +1,37 @@
+"""Arrow columns whose stored numbers are not the values that their author saw."""
+
+import json
+from importlib import import_module
+from typing import Any
+
+import pyarrow as pa
+
+
+def as_shown(batch: Any) -> Any:
+    """Return a batch with names for pandas' periods, and with 0.1 for a float32 near it."""
+    columns = map(_as_shown, batch.schema, batch.columns)
+    return pa.RecordBatch.from_arrays(list(columns), batch.schema.names)
+
+
+def _as_shown(field: Any, column: Any) -> Any:
+    if pa.types.is_float32(field.type):
+        return column.cast(pa.string()).cast(pa.float64())
+    if frequency := _frequency(field):
+        try:
+            period = import_module("pandas").Period
+        except ImportError:
+            raise ValueError(f"the periods in {field.name!r} need pandas installed") from None
+        counts = getattr(column, "storage", column).to_pylist()
+        names = [it if it is None else str(period(ordinal=it, freq=frequency)) for it in counts]
+        return pa.array(names, pa.string())
+    return column
+
+
+def _frequency(field: Any) -> str | None:
+    """Return the unit in which a column of periods counts from 1970, or None for any other."""
+    # The type moves out of the metadata once pandas has made it known to Arrow.
+    if getattr(field.type, "extension_name", None) == "pandas.period":
+        return str(field.type.freq)
+    if (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period":
+        return str(json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"])
+    return None
