@@ -120,6 +120,15 @@ def test_a_studys_neighbours_keep_both_their_words(demo_site):
     published = read_json_lines(demo_site / study["data"] / "neighbors.jsonl")
     added = {"studied_word": "cell", "model": study["label"]}
     assert analysis.study("cell").records("neighbors") == [added | it for it in published] != []
+    with pytest.raises(wordstrata.UserError, match="not by study"):
+        analysis.study("cell").records("neighbors/neighbors")
+
+
+def test_records_name_a_model_by_its_label_in_every_table(demo_site):
+    analysis = wordstrata.analyse(DEMO, overrides=[*DEMO_KEYS, "sections=change"])
+    labels = {study["label"] for study in manifest(demo_site)["studies"]}
+    for name in ("change/words", "senses"):
+        assert {it["model"] for it in analysis.records(name)} == labels
 
 
 def test_a_study_shows_in_a_notebook_with_its_sentences(config):

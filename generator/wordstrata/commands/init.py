@@ -13,18 +13,19 @@ from typing import Any
 
 import tomli_w
 
+from wordstrata.commands.column_guesses import guess_columns
 from wordstrata.commands.survey import Survey
 from wordstrata.config.loading import apply_overrides, config_from_values
 from wordstrata.config.reference import json_schema
-from wordstrata.core.errors import UserError
+from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.progress import say
-from wordstrata.core.records import Notices
+from wordstrata.core.records import NAMED_SENSE
 from wordstrata.core.terminal import one_line
 from wordstrata.core.timing import timed
 from wordstrata.site.lone_file import LoneFile
+from wordstrata.sources.corpus.sampling import SENSE_TAGS
 from wordstrata.sources.files.finding import find_files
-from wordstrata.sources.files.rows import Table
-from wordstrata.sources.readers.table_columns import USUAL_NAMES
+from wordstrata.sources.word_lists import ENDINGS
 
 SCHEMA_FILE = "wordstrata.schema.json"
 
@@ -80,26 +81,29 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     apply_overrides(given, overrides)
     # A fault in an override is told as in any config, and before the corpus is read.
     stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
-    config_from_values(stand_ins, [it for it in overrides if not it.startswith("words")])
+    # A file of words is looked for beside the config, which is not yet written.
+    is_file = str(given.get("words")).lower().endswith(ENDINGS)
+    config_from_values(stand_ins, [*overrides, "words=a"] if is_file else overrides)
     source = {"path": _relative(corpus, folder)} | given.get("corpus", {})
-    if columns := _usual_columns(corpus) | source.get("columns", {}):
-        source["columns"] = columns
-    survey = Survey(source, folder, given.get("review", {}).get("tag"))
-    values: dict[str, Any] = {"title": f"Words in {Path(corpus).resolve().name}"}
     reasons = []
+    if columns := _usual_columns(corpus, source.get("columns", {})):
+        source["columns"] = columns | source.get("columns", {})
+        listed = ", ".join(f"{theirs!r} as the {ours}" for ours, theirs in columns.items())
+        reasons.append(f"Columns: {listed}, going by headings and cells.")
+    tag = given.get("review", {}).get("tag")
+    survey = Survey(source, folder, tag)
+    if tag and "taggers" not in given and tag not in (*survey.tag_names, NAMED_SENSE):
+        hint = did_you_mean(tag, survey.tag_names) or " Leave it out to have one chosen."
+        raise UserError(f"--set: review.tag is {tag!r}, a tag that {corpus} lacks.{hint}")
+    values: dict[str, Any] = {"title": f"Words in {Path(corpus).resolve().name}"}
     if "words" not in given:
         if not (words := survey.promising_words()):
             raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
         values["words"] = list(words)
-        why = "the most even mix of labels" if survey.tag else "frequency"
         listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
-        reasons.append(f"Words: {listed}, chosen for {why}.")
-    if "tag" not in given.get("review", {}):
-        reasons.append(
-            f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
-            if survey.tag
-            else "Tag: none, since no word has several labels. Senses are induced instead."
-        )
+        reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
+    if not tag:
+        reasons.append(_why_this_tag(survey))
     if "models" not in given:
         values["models"] = [_ENGLISH_MODEL if survey.is_english else _OTHER_MODEL]
         kind = "English" if survey.is_english else "multilingual"
@@ -113,8 +117,9 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
         reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
     if survey.tag:
         given["review"] = {"tag": survey.tag} | given.get("review", {})
-    if survey.period and "change" not in given and "change" in given.get("sections", "change"):
-        given["change"] = {"by": survey.period}
+    change = given.get("change", {})
+    if survey.period and "by" not in change and "change" in given.get("sections", "change"):
+        given["change"] = {"by": survey.period} | change
         reasons.append(f"Change: between the values of {survey.period}, which look like periods.")
     if survey.words_of_text > _FIRST_TOKENS and not given.keys() & {"neighbors", "sections"}:
         given["neighbors"] = {"tokens": _FIRST_TOKENS}
@@ -125,29 +130,30 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     return Starter(values | given | {"corpus": source}, reasons)
 
 
+def _why_these_words(survey: Survey, words: list[str]) -> str:
+    if any(map(survey.has_labels, words)):
+        return "chosen for many uses with an even mix of labels."
+    if survey.is_running_text:
+        return "chosen as frequent words that look like content words. Yours may be better."
+    return "chosen as the most frequent content words."
+
+
+def _why_this_tag(survey: Survey) -> str:
+    if survey.tag:
+        return f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
+    if senses := next((it for it in SENSE_TAGS if it in survey.tag_names), None):
+        return f"Tag: {senses}, though no word was found to have several labels in it."
+    return "Tag: none, since no word has several labels. Senses are induced instead."
+
+
 def _relative(corpus: str, folder: Path) -> str:
     with suppress(ValueError):  # Windows has no way from one drive to another.
         corpus = relpath(corpus, folder)
     return Path(corpus).as_posix()
 
 
-def _usual_columns(corpus: str) -> dict[str, str]:
-    """Map our columns to a table's names, where it uses other common names for them."""
+def _usual_columns(corpus: str, given: dict[str, str]) -> dict[str, str]:
     file = find_files(Path(corpus), "the corpus")[0]
     if re.search(r"\.key(\.txt)?$", file.base_name) and Path(corpus).is_file():
         raise file.fault(None, "this is a key file. Give the XML file that it belongs to.")
-    try:
-        names = next(iter(Table(file, [], Notices()))).cells
-    except (UserError, StopIteration):
-        return {}
-    columns = {
-        ours: theirs
-        for ours, usual in USUAL_NAMES.items()
-        for theirs in usual[::-1]
-        # In a table of tokens, "sentence" is a number.
-        if ours not in names
-        and theirs in names
-        and not (ours == "text" and names[theirs].isdigit())
-    }
-    is_corpus_table = "text" in {*names, *columns} and "indexes_target_token" not in names
-    return columns if is_corpus_table else {}
+    return guess_columns(file, given)

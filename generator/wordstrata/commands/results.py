@@ -2,6 +2,7 @@
 
 import json
 import weakref
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from functools import cached_property
@@ -61,8 +62,13 @@ class Analysis:
         """Return a table of results, such as "agreement" or "change/words", for all studies."""
         if name not in (files := self._files()):
             raise UserError(f"There is no table {name!r}. There are: {', '.join(files)}.")
+        # Some files name a model in full, which would not join with the others.
+        names = Counter(model.name for model in self._run.models)
+        labels = {it.name: {"model": it.label} for it in self._run.models if names[it.name] == 1}
         return [
-            _with_study(record, study) if study else record
+            _with_study(record, study)
+            if study
+            else record | labels.get(str(record.get("model")), {})
             for study, file in files[name]
             for record in _records_in(file)
         ]
@@ -167,6 +173,8 @@ class StudyResults:
         """Return this study's part of `Analysis.records`."""
         word, model = self._study.word.name, self._study.model.label
         records = self._analysis.records(name)
+        if records and not records[0].keys() >= {"word", "model"}:
+            raise UserError(f"The table {name!r} is not by study. Ask the analysis for it.")
         of_word = (it for it in records if it.get(_STUDIED_WORD, it.get("word")) == word)
         return [it for it in of_word if model in (it.get("model"), it.get("label"))]
 

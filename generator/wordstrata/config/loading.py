@@ -126,7 +126,9 @@ def _validated(
 
 def apply_overrides(values: dict[str, Any], overrides: Sequence[str]) -> list[Key]:
     """Set the keys that `key=value` strings name, and return them."""
-    return [_apply(values, it) for it in ([overrides] if isinstance(overrides, str) else overrides)]
+    if isinstance(overrides, str):
+        raise UserError(f"overrides must be a list, as in overrides=[{overrides!r}].")
+    return [_apply(values, override) for override in overrides]
 
 
 def _apply(values: dict[str, Any], override: str) -> Key:

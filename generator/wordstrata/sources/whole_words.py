@@ -8,7 +8,7 @@ from wordstrata.sources.spelling import INVISIBLE
 
 _WRITTEN_WORD = re.compile(rf"(?:{LETTER}|{UNSPACED.pattern})+")
 _JOINED = re.compile(rf"{_WRITTEN_WORD.pattern}(?:[-'’{INVISIBLE}]{_WRITTEN_WORD.pattern})*")
-_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
+HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 _HANGUL = re.compile("[\uac00-\ud7af]+")
 # Some corpora write "20th" as two tokens.
 _ORDINAL = re.compile(r"\d (?:st|nd|rd|th|s)\b")
@@ -31,7 +31,7 @@ def whole_words(text: str, tokens: Sequence[Span] = ()) -> Iterator[Span]:
         elif _HANGUL.fullmatch(word[0]):
             yield start, end
         else:
-            yield from (letter.span() for letter in _HAN.finditer(text, start, end))
+            yield from (letter.span() for letter in HAN.finditer(text, start, end))
 
 
 def is_plain(word: str) -> bool:
