@@ -32,12 +32,17 @@ class Preview:
     def __exit__(self, *_: object) -> None:
         self._resources.close()
 
-    def update(self, config: Config, stamps: object, show: Callable[[Site], None]) -> None:
-        """Build a config's site, and hand it to `show`. After a fault, the last one is whole."""
+    def update(
+        self, config: Config, stamps: Callable[[], object], show: Callable[[Site], None]
+    ) -> None:
+        """Build a config's site, and hand it to `show`. After a fault, the last one is whole.
+
+        `stamps` tells the state of the files that have been read so far.
+        """
         publication_date(config)
-        if self._built and self._built[2] == stamps and _differ_in_prose(self._built[0], config):
+        if self._built and self._built[2] == stamps() and _differ_in_prose(self._built[0], config):
             run, site = _reworded(*self._built[:2], config)
-            self._built = run, site, stamps
+            self._built = run, site, stamps()
             show(site)
             return
         folder, sections = next(self._folders), chosen_sections(config)
@@ -47,7 +52,7 @@ class Preview:
             site = write_site(sections, run, folder)
             show(site)
             self._resources.close()
-            self._resources, self._built = resources.pop_all(), (run, site, stamps)
+            self._resources, self._built = resources.pop_all(), (run, site, stamps())
 
 
 def _differ_in_prose(run: Run, config: Config) -> bool:

@@ -5,8 +5,9 @@ import gzip
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
@@ -23,6 +24,8 @@ _MAX_PACKING_RATIO, _SMALL_UNPACKED_BYTES = 200, 100 * 10**6
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MAGIC = b"\x1f\x8b"
 _READ_FAULTS = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
+
+_report: ContextVar[Callable[[Path], None] | None] = ContextVar("report", default=None)
 
 
 @dataclass(frozen=True)
@@ -104,8 +107,24 @@ def _open_archive(path: Path, _version: object) -> zipfile.ZipFile:
     return zipfile.ZipFile(path)
 
 
+@contextmanager
+def reporting_searches(report: Callable[[Path], None]) -> Iterator[None]:
+    """Report each path that is looked for in the block, before it is read and even if absent."""
+    token = _report.set(report)
+    try:
+        yield
+    finally:
+        _report.reset(token)
+
+
+def _searched(path: Path) -> Path:
+    if report := _report.get():
+        report(path)
+    return path
+
+
 def single_file(path: Path, role: str) -> SourceFile:
-    if path.is_dir():
+    if _searched(path).is_dir():
         raise UserError(f"{path} is a folder, but {role} must be a file.")
     if not path.exists():
         raise _missing(path, role)
@@ -114,12 +133,7 @@ def single_file(path: Path, role: str) -> SourceFile:
 
 def find_files(path: Path, role: str) -> list[SourceFile]:
     """Return every file that `path` stands for, in a fixed order. `role` names it in messages."""
-    if path.exists():
-        root, matches = path if path.is_dir() else path.parent, [path]
-    else:
-        root = next(parent for parent in path.parents if parent.exists())
-        relative_paths = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
-        matches = [root / match for match in relative_paths]
+    root, matches = matching_paths(_searched(path))
     if not matches:
         raise _missing(path, role)
     paths = {file for match in matches for file in _files_below(match)}
@@ -133,12 +147,21 @@ def find_files(path: Path, role: str) -> list[SourceFile]:
     return files
 
 
+def matching_paths(path: Path) -> tuple[Path, list[Path]]:
+    """Return the folder to which names are relative, and the path or what it matches as a glob."""
+    if path.exists():
+        return path if path.is_dir() else path.parent, [path]
+    root = next(parent for parent in path.parents if parent.exists())
+    relative_paths = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
+    return root, [root / match for match in relative_paths]
+
+
 def beside(source: SourceFile, relative: str) -> SourceFile | None:
     """Return the file, perhaps gzipped, at a path relative to the folder of `source`, or None."""
     for ending in (relative, f"{relative}.gz"):
         name = normpath(PurePosixPath(source.name).parent / ending)
         if source.member is None:
-            if (path := source.path.parent / ending).is_file():
+            if (path := _searched(source.path.parent / ending)).is_file():
                 return SourceFile(name, Path(os.path.normpath(path)))
         else:
             member = normpath(PurePosixPath(source.member).parent / ending)

@@ -1,0 +1,69 @@
+"""The files that a build has looked for, and whether any of them has changed."""
+
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import watchfiles
+
+from wordstrata.sources.files.finding import matching_paths
+
+Stamps = dict[Path, tuple[int, int, int]]
+
+
+class Watched:
+    """Files, folders and globs, present or not, each as it was before it was read."""
+
+    def __init__(self) -> None:
+        self._stamps: dict[Path, Stamps] = {}
+
+    def add(self, path: Path) -> None:
+        if path not in self._stamps:
+            self._stamps[path] = _stamps_at(path)
+
+    def renew(self) -> None:
+        """Take every path as it is now."""
+        self._stamps = self._present()
+
+    def stamps(self, without: Path) -> Stamps:
+        found = (item for stamps in self._stamps.values() for item in stamps.items())
+        return {file: stamp for file, stamp in found if file != without}
+
+    def wait_for_change(self, stop: threading.Event | None) -> None:
+        # Editors save by renaming, which only a watch on the folder sees.
+        paths = (it for path, files in self._stamps.items() for it in (path, *files))
+        wakings = watchfiles.watch(
+            *filter(Path.is_dir, {it.absolute().parent for it in paths}),
+            watch_filter=None,
+            recursive=False,
+            stop_event=stop,
+            rust_timeout=1000,
+            yield_on_timeout=True,
+        )
+        if self._present() == self._stamps:
+            next((True for _ in wakings if self._present() != self._stamps), None)
+
+    def _present(self) -> dict[Path, Stamps]:
+        return {path: _stamps_at(path) for path in self._stamps}
+
+
+def _stamps_at(path: Path) -> Stamps:
+    """Return what changes with any file that a path stands for."""
+    stamps = {}
+    with suppress(OSError):
+        for file in (it for match in matching_paths(path)[1] for it in _files_in(match)):
+            with suppress(OSError):
+                stat = file.stat()
+                stamps[file] = stat.st_mtime_ns, stat.st_size, stat.st_ino
+    return stamps
+
+
+def _files_in(path: Path) -> Iterable[Path]:
+    if not path.is_dir():
+        return [path]
+    return (it for it in path.rglob("*") if it.is_file() and not _is_hidden(it.relative_to(path)))
+
+
+def _is_hidden(path: Path) -> bool:
+    return any(part.startswith(".") for part in path.parts) or path.name.endswith("~")
