@@ -4,13 +4,16 @@ import io
 import subprocess
 import sys
 
+import datasets
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pytest
 from pyarrow import feather, ipc, parquet
 
-from support import instances_of
+from sources.readers.exporting import corrected
+from support import instances_of, load
 
 
 def write_stream(table, sink):
@@ -23,6 +26,7 @@ WRITERS = {
     "plain Parquet": lambda table, sink: parquet.write_table(table, sink, compression="none"),
     "Feather": feather.write_feather,
     "a stream": write_stream,
+    "Polars' stream": lambda table, sink: pl.from_arrow(table).write_ipc_stream(sink),
 }
 
 
@@ -47,3 +51,21 @@ def test_periods_are_read_by_name_whether_or_not_pandas_is_loaded(tmp_path):
         "print(next(arrow_records(SourceFile('c', Path('c.parquet'))))['period'])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip() == b"1990"
+
+
+def test_what_map_and_filter_leave_in_a_saved_data_set_is_not_read(tmp_path):
+    datasets.Dataset.from_dict({"text": ["A cell", "No cell"]}).save_to_disk(tmp_path / "c")
+    saved = datasets.load_from_disk(tmp_path / "c")
+    saved.map(lambda row: {"text": row["text"].lower()}).filter(lambda row: "no" in row["text"])
+    assert len(list((tmp_path / "c").glob("cache-*"))) == 2
+    assert [it.text for it in load(tmp_path, "c")[0].words[0].instances] == ["A cell", "No cell"]
+
+
+def test_the_folders_of_a_partitioned_data_set_are_a_column_that_cannot_be_corrected(tmp_path):
+    senses = {"A cell": "cell%1:06/a b", "No cell": "b", "Any cell": None}
+    frame = pd.DataFrame({"text": list(senses), "sense": list(senses.values())})
+    frame.to_parquet(tmp_path / "c", partition_cols=["sense"])
+    found = load(tmp_path, "c")[0].words[0].instances
+    assert {it.text: it.tags.get("sense") for it in found} == senses
+    (why,) = corrected(tmp_path, "c", {1: "new"}, tag="sense")[1]
+    assert "its folder's name" in why

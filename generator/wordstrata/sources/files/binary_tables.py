@@ -1,11 +1,13 @@
 """Excel workbooks, and Parquet and Arrow files, as records."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import IO, Any
+from urllib.parse import unquote
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
@@ -26,13 +28,14 @@ ARROW_FILE_MAGIC = "ARROW1\0\0"
 # Four bytes of 0xFF, as a preview decodes them, then the length of the schema.
 ARROW_STREAM_MAGIC = "\ufffd" * 4
 
+_NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 _MAX_SHARED_STRINGS = 400 * 10**6
 
 
 def is_arrow_table(head: str) -> bool:
     """Tell whether a file is Parquet or Arrow."""
-    is_stream = head.startswith(ARROW_STREAM_MAGIC) and "\0\x10\0\0\0" in head[5:13]
-    return is_stream or head.startswith((PARQUET_MAGIC, ARROW_FILE_MAGIC))
+    is_stream = head.startswith(ARROW_STREAM_MAGIC) and re.search("\0[\x04\x10]\0\0\0", head[5:13])
+    return bool(is_stream) or head.startswith((PARQUET_MAGIC, ARROW_FILE_MAGIC))
 
 
 def workbook_records(
@@ -122,12 +125,18 @@ def class_labels(source: SourceFile, schema: Any) -> ClassLabels:
     return ClassLabels(source, (schema.metadata or {}).get(b"huggingface"))
 
 
+def partition_cells(source: SourceFile) -> dict[str, str | None]:
+    """Return the columns that a partitioned data set keeps as folders, such as `sense=a/`."""
+    folders = (unquote(it).partition("=") for it in source.name.split("/")[:-1] if "=" in it)
+    return {column_name(name): None if it == _NO_PARTITION else it for name, _, it in folders}
+
+
 def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:
     """Yield each row of a Parquet or Arrow file, with names for its ClassLabel numbers."""
     from wordstrata.sources.files.arrow_values import as_shown
 
     with open_arrow(source) as (schema, batches):
-        labels = class_labels(source, schema)
+        labels, shared = class_labels(source, schema), partition_cells(source)
         # pandas stores its index under such a name.
         kept = [name for name in schema.names if not name.startswith("__index_level_")]
         names = [column_name(name) for name in kept]
@@ -139,7 +148,7 @@ def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:
             shown = as_shown(batch.select(kept))
             for start in range(0, len(shown), 16):
                 for row in shown.slice(start, 16).to_pylist():
-                    yield labels.named(dict(zip(names, row.values(), strict=True)))
+                    yield labels.named(shared | dict(zip(names, row.values(), strict=True)))
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import glob
 import gzip
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -23,6 +24,11 @@ _MAX_PACKING_RATIO, _SMALL_UNPACKED_BYTES = 200, 100 * 10**6
 
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MAGIC = b"\x1f\x8b"
+# Hugging Face's `map` leaves a second copy of a data set's rows, as cache-*.arrow.
+_LITTER = re.compile(
+    r"(\.|~\$).*|__MACOSX|Thumbs\.db|desktop\.ini|cache-[0-9a-f]{16}(_\d+_of_\d+)?\.arrow",
+    re.DOTALL,
+)
 _READ_FAULTS = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
 
 _report: ContextVar[Callable[[Path], None] | None] = ContextVar("report", default=None)
@@ -201,8 +207,8 @@ def _is_site(path: Path) -> bool:
 
 
 def _is_litter(name: str) -> bool:
-    """Tell whether a file is hidden, or one that macOS, Windows or Office leaves behind."""
-    return name.startswith((".", "~$")) or name in ("__MACOSX", "Thumbs.db", "desktop.ini")
+    """Tell whether a file is hidden, or one that another program leaves behind."""
+    return bool(_LITTER.fullmatch(name))
 
 
 def _unpack(path: Path, name: str) -> list[SourceFile]:

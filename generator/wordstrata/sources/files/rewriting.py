@@ -13,6 +13,7 @@ from wordstrata.sources.files.binary_tables import (
     class_labels,
     is_arrow_table,
     open_arrow,
+    partition_cells,
 )
 from wordstrata.sources.files.cells import (
     Unwritable,
@@ -149,7 +150,8 @@ def _arrow(table: Table, changes: Sequence[Change], refusals: Refusals) -> bytes
     with open_arrow(table.source) as (schema, batches):
         content = pyarrow.Table.from_batches(list(batches), schema)
     labels, names = class_labels(table.source, schema), [column_name(it) for it in schema.names]
-    if _adds_senses(changes, names):
+    in_folders = partition_cells(table.source)
+    if _adds_senses(changes, [*names, *in_folders]):
         content = content.append_column(NAMED_SENSE, pyarrow.nulls(len(content), pyarrow.string()))
         schema, names = content.schema, [*names, NAMED_SENSE]
     cells: dict[int, dict[int, Any]] = {}
@@ -157,7 +159,8 @@ def _arrow(table: Table, changes: Sequence[Change], refusals: Refusals) -> bytes
         row, (name, *path) = change.position - 1, change.path
         with _noting(change, refusals):
             if name not in names:
-                raise Unwritable(f"its file has no column {name!r}")
+                where = ", which its folder's name gives" * (name in in_folders)
+                raise Unwritable(f"its file has no column {name!r}{where}")
             column = names.index(str(name))
             changed, kind = cells.setdefault(column, {}), schema.types[column]
             old = changed.get(row, content[column].slice(row, 1))[0].as_py()
