@@ -1,5 +1,7 @@
 """What `init` and `build CORPUS` choose, and whether what they say of it is true."""
 
+import re
+
 import pytest
 
 from support import write_table
@@ -25,7 +27,11 @@ def start(folder, overrides=(), **columns):
     [
         ({"sentence": TEXTS, "target": "bank"}, {"text": "sentence", "word": "target"}),
         ({"context": "bank news", "example": TEXTS}, {"text": "example"}),
+        ({"sentence": TEXTS[:6] * 2, "context": TEXTS[::-1]}, {"text": "sentence"}),
+        ({"sentence": TEXTS, "feats": "A=b|C=d|E=f"}, {"text": "sentence"}),
         ({"text": TEXTS, "target": SENSES}, {}),
+        ({"text": TEXTS, "target": ["poor", "rich"] * 6, "start": 4, "end": 8}, {}),
+        ({"text": TEXTS, "lemma": "bank", "target": "banks", "start": 4, "end": 8}, {}),
         ({"text": TEXTS, "target": [0, 1] * 6}, {}),
         ({"text": TEXTS, "word": "bank", "position": 1}, {"token": "position"}),
         ({"text": TEXTS, "word": "bank", "position": 5}, {}),
@@ -41,7 +47,31 @@ def test_a_column_is_taken_for_ours_only_if_its_cells_fit(tmp_path, columns, tak
     assert starter.values["corpus"].get("columns", {}) == taken
     assert all(f"{theirs!r} as the {ours}" in starter.reasons[0] for ours, theirs in taken.items())
     word = load_corpus(load_config(tmp_path / "c.toml"), Notices()).words[0]
-    assert word.name == "bank" and sorted(it.text for it in word.instances) == TEXTS
+    assert word.name == "bank" and {it.text for it in word.instances} == set(
+        columns[taken.get("text", "text")]
+    )
+
+
+@pytest.mark.parametrize("pointer", ["offsets", "token", "marker"])
+def test_a_word_that_is_pointed_at_may_be_irregular(tmp_path, pointer):
+    forms = ["geben"] * 3 + ["gibt", "gaben", "gab"] * 3
+    texts = [f"Nun, ja, gut, das {form} es {at} Mal." for at, form in enumerate(forms)]
+    pointers = {
+        "offsets": {"text": texts, "begin": 18, "end": [18 + len(it) for it in forms]},
+        "token": {"text": texts, "position": 7},
+        "marker": {"text": [re.sub(r"das (\w+)", r"das <t>\1</t>", it) for it in texts]},
+    }
+    assert start(tmp_path, target="geben", **pointers[pointer]).values["words"] == ["geben"]
+    word = load_corpus(load_config(tmp_path / "c.toml"), Notices()).words[0]
+    assert sorted(it.target for it in word.instances) == sorted(forms)
+
+
+def test_columns_are_guessed_past_a_readme_and_in_a_stated_encoding(tmp_path):
+    (folder := tmp_path / "c").mkdir()
+    (folder / "README.md").write_text("# Keys\n\nSentences about keys.\n")
+    (folder / "train.csv").write_text("sentence,target\nВот ключ от дома.,ключ\n", "koi8_r")
+    starter = write_starter(str(folder), tmp_path / "c.toml", ["corpus.encoding=koi8_r"])
+    assert starter.values["words"] == ["ключ"]
 
 
 @pytest.mark.parametrize("overrides", [[], ["words=bank"]])

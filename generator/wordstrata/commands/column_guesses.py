@@ -1,7 +1,9 @@
 """Which of a table's columns are ours under other names, by their headings and their cells."""
 
-from collections.abc import Callable, Mapping
-from itertools import islice
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, islice
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
@@ -10,72 +12,130 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rows import Row, Table
 from wordstrata.sources.files.values import cell_text, parsed, whole
 from wordstrata.sources.readers.table_columns import USUAL_NAMES
-from wordstrata.sources.spans import UNSPACED, fold, resembles, words_in
+from wordstrata.sources.readers.targets import COMMON_MARKERS
+from wordstrata.sources.spans import LETTER, UNSPACED, fold, words_in
 
-_ROWS_READ = 500
+_FILES_TRIED, _ROWS_READ, _ROWS_JUDGED = 5, 20_000, 500
+# A sentence seldom has this many rows, and a genre or a title does.
+_MOST_ROWS_OF_A_TEXT = 50
+_FINEST_TOKEN = re.compile(rf"{LETTER}+|\S")
 
 Cells = Mapping[str, str]
 
 
-def guess_columns(file: SourceFile, given: Mapping[str, str]) -> dict[str, str]:
-    """Return the table's name for each of our columns that it lacks and `given` leaves open."""
-    try:
-        table = Table(file, [], Notices(), on_fault=lambda *_: None)
-        rows = list(map(_cells, islice(table, _ROWS_READ)))
-    except UserError:
-        return {}
-    if not rows or "indexes_target_token" in rows[0]:
-        return {}
-    known = {name: name for name in USUAL_NAMES if name in rows[0]}
-    known |= {column_name(ours): column_name(theirs) for ours, theirs in given.items()}
-    offered = {
-        ours: [it for it in usual if it in rows[0] and it not in known.values()]
-        for ours, usual in USUAL_NAMES.items()
-        if ours not in known
-    }
-
-    def fits(check: Callable[[Cells], bool], **names: str) -> bool:
-        """Tell whether most of the rows that fill these columns pass the check."""
-        columns = known | guessed | names
-        ours = ({key: row.get(it, "").strip() for key, it in columns.items()} for row in rows)
-        filled = [row for row in ours if all(row[key] for key in names)]
-        return sum(map(check, filled)) > len(filled) / 2
-
-    guessed: dict[str, str] = {}
-    # In a table of tokens, "sentence" is a number.
-    texts = [it for it in offered.get("text", ()) if fits(_has_letters, text=it)]
-    if texts:
-        guessed["text"] = max(texts, key=lambda it: len({row.get(it) for row in rows}))
-    if "text" not in known | guessed:
-        return {}
-    if word := next((it for it in offered.get("word", ()) if fits(_holds_word, word=it)), None):
-        guessed["word"] = word
-    starts, ends = (offered[it] if it in offered else [known[it]] for it in ("start", "end"))
-    spans = ({"start": start, "end": end} for start in starts for end in ends)
-    guessed |= next((it for it in spans if fits(_holds_span, **it)), {})
-    if token := next((it for it in offered.get("token", ()) if fits(_holds_token, token=it)), None):
-        guessed["token"] = token
-    return {ours: theirs for ours, theirs in guessed.items() if ours not in known}
+def guess_columns(
+    files: Sequence[SourceFile], given: Mapping[str, str], encoding: str | None
+) -> dict[str, str]:
+    """Return the first table's name for each of our columns that it and `given` leave open."""
+    named = {column_name(ours): column_name(theirs) for ours, theirs in given.items()}
+    texts = [named["text"]] if "text" in named else ["text", *USUAL_NAMES["text"]]
+    wanted = {"lemma", *named.values(), *USUAL_NAMES, *chain(*USUAL_NAMES.values())}
+    for file in files[:_FILES_TRIED]:
+        # Where a delimiter is in doubt, a heading that is looked for decides.
+        is_delimited = file.base_name.lower().endswith((".csv", ".tsv"))
+        for required in [[], *([it] for it in texts if is_delimited)]:
+            with suppress(UserError, StopIteration):
+                table = Table(file, required, Notices(), encoding, lambda *_: None)
+                headings = next(iter(table)).cells
+                if "indexes_target_token" in headings:
+                    return {}
+                if not headings.keys().isdisjoint(texts):
+                    rows = [_cells(row, wanted) for row in islice(table, _ROWS_READ)]
+                    return _Guess(rows[:: 1 + len(rows) // _ROWS_JUDGED], named).columns()
+    return {}
 
 
-def _cells(row: Row) -> Cells:
-    """Return a row's cells, with spaces between the items of a list."""
-    values = {name: parsed(row.values.get(name, it)) for name, it in row.cells.items()}
+def _cells(row: Row, wanted: set[str]) -> Cells:
+    """Return some of a row's cells, with spaces between the items of a list."""
+    cells = {name: row.cells[name] for name in wanted & row.cells.keys()}
+    values = {name: parsed(row.values.get(name, it)) for name, it in cells.items()}
     lists = {name: it for name, it in values.items() if isinstance(it, list)}
-    return row.cells | {name: " ".join(map(cell_text, it)) for name, it in lists.items()}
+    return cells | {name: " ".join(map(cell_text, it)) for name, it in lists.items()}
+
+
+class _Guess:
+    def __init__(self, rows: list[Cells], named: dict[str, str]) -> None:
+        self._rows = rows
+        self._known = {name: name for name in (*USUAL_NAMES, "lemma") if name in rows[0]} | named
+        self._guessed: dict[str, str] = {}
+
+    def columns(self) -> dict[str, str]:
+        # In a table of tokens, "sentence" is a number.
+        texts = [it for it in self._offered("text") if self._fits(_has_letters, text=it)]
+        self._take("text", sorted(texts, key=self._is_prose, reverse=True))
+        if "text" not in self._known | self._guessed:
+            return {}
+        starts, ends = (self._offered(it) or [self._known.get(it, "")] for it in ("start", "end"))
+        spans = ({"start": start, "end": end} for start in starts for end in ends)
+        self._guessed |= next((it for it in spans if self._fits(_holds_span, **it)), {})
+        tokens = (it for it in self._offered("token") if self._fits(_holds_token, token=it))
+        self._take("token", list(tokens))
+        if not ("lemma" in self._known and self._fits(lambda row: any(_targets(row)))):
+            self._take("word", list(filter(self._names_words, self._offered("word"))))
+        return {ours: it for ours, it in self._guessed.items() if ours not in self._known}
+
+    def _offered(self, ours: str) -> list[str]:
+        usual = () if ours in self._known else USUAL_NAMES[ours]
+        return [it for it in usual if it in self._rows[0] and it not in self._known.values()]
+
+    def _take(self, ours: str, fitting: list[str]) -> None:
+        if fitting:
+            self._guessed[ours] = fitting[0]
+
+    def _filled(self, **names: str) -> list[Cells]:
+        """Return, under our names, the rows that fill these columns."""
+        columns = self._known | self._guessed | names
+        rows = ({ours: row.get(it, "") for ours, it in columns.items()} for row in self._rows)
+        return [row for row in rows if all(row[ours].strip() for ours in names)]
+
+    def _fits(self, check: Callable[[Cells], bool], **names: str) -> bool:
+        rows = self._filled(**names)
+        return sum(map(check, rows)) > len(rows) / 2
+
+    def _is_prose(self, column: str) -> bool:
+        distinct = len({row.get(column) for row in self._rows})
+        is_varied = distinct > max(1, len(self._rows) / _MOST_ROWS_OF_A_TEXT)
+        return is_varied and self._fits(_has_several_words, text=column)
+
+    def _names_words(self, column: str) -> bool:
+        """Tell words from the names of classes, which texts seldom hold and never point at."""
+        rows = self._filled(word=column)
+        # One regular form vouches for a word's irregular ones.
+        seen = {row["word"] for row in rows if any(_holds(it, row["word"]) for it in _targets(row))}
+        return self._fits(
+            lambda it: it["word"] in seen or _holds(it["text"], it["word"]), word=column
+        )
 
 
 def _has_letters(row: Cells) -> bool:
     return any(map(str.isalpha, row["text"]))
 
 
-def _holds_word(row: Cells) -> bool:
-    """Tell whether the text has the word, perhaps with another ending. A class's name is absent."""
-    text, word = fold(row["text"]), "".join(words_in(fold(row["word"]).replace("_", " "))[:1])
-    if UNSPACED.search(word):
-        return word in text
-    stem = word[: max(4, len(word) - 2)]
-    return any(map(str.isalpha, stem)) and any(it.startswith(stem) for it in words_in(text))
+def _has_several_words(row: Cells) -> bool:
+    return len(row["text"].split()) > 2 or bool(UNSPACED.search(row["text"]))
+
+
+def _holds(text: str, word: str) -> bool:
+    """Tell whether a text has a word, perhaps with another ending."""
+    first = "".join(words_in(fold(word).replace("_", " "))[:1])
+    if UNSPACED.search(first):
+        return first in fold(text)
+    stem = first[: max(4, len(first) - 2)]
+    return any(map(str.isalpha, stem)) and any(it.startswith(stem) for it in words_in(fold(text)))
+
+
+def _targets(row: Cells) -> Iterator[str]:
+    """Yield the parts of a text at which its row may point, however that counts."""
+    text = row["text"]
+    start, end, number = (whole(row.get(it, "")) for it in ("start", "end", "token"))
+    if start is not None and end is not None:
+        yield text[max(0, start - 1) : end + 1]
+    elif number is not None:
+        for tokens in (text.split(), _FINEST_TOKEN.findall(text)):
+            yield from tokens[max(0, number - 1) : number + 1]
+    else:
+        for opening, closing in COMMON_MARKERS:
+            yield from re.findall(f"{re.escape(opening)}(.{{1,60}}?){re.escape(closing)}", text)
 
 
 def _holds_span(row: Cells) -> bool:
@@ -86,8 +146,10 @@ def _holds_span(row: Cells) -> bool:
 
 
 def _holds_token(row: Cells) -> bool:
-    tokens = row["text"].split()
-    if (number := whole(row["token"])) is None or not 0 <= number <= len(tokens):
+    """Tell whether a number may be the word's, whether or not punctuation counts as tokens."""
+    pieces, number = row["text"].split(), whole(row["token"])
+    if number is None or not 0 <= number <= len(_FINEST_TOKEN.findall(row["text"])):
         return False
-    word = row.get("word")
-    return not word or any(resembles(it, word) for it in tokens[max(0, number - 1) : number + 1])
+    places = [at for at, it in enumerate(pieces) if _holds(it, row.get("word", ""))]
+    most = (len(_FINEST_TOKEN.findall(" ".join(pieces[: at + 1]))) for at in places)
+    return not places or any(a <= number <= b for a, b in zip(places, most, strict=True))

@@ -86,7 +86,7 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     config_from_values(stand_ins, [*overrides, "words=a"] if is_file else overrides)
     source = {"path": _relative(corpus, folder)} | given.get("corpus", {})
     reasons = []
-    if columns := _usual_columns(corpus, source.get("columns", {})):
+    if columns := _usual_columns(corpus, source):
         source["columns"] = columns | source.get("columns", {})
         listed = ", ".join(f"{theirs!r} as the {ours}" for ours, theirs in columns.items())
         reasons.append(f"Columns: {listed}, going by headings and cells.")
@@ -132,7 +132,7 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
 
 def _why_these_words(survey: Survey, words: list[str]) -> str:
     if any(map(survey.has_labels, words)):
-        return "chosen for many uses with an even mix of labels."
+        return "ranked by their uses and by how evenly labels divide those."
     if survey.is_running_text:
         return "chosen as frequent words that look like content words. Yours may be better."
     return "chosen as the most frequent content words."
@@ -152,8 +152,8 @@ def _relative(corpus: str, folder: Path) -> str:
     return Path(corpus).as_posix()
 
 
-def _usual_columns(corpus: str, given: dict[str, str]) -> dict[str, str]:
-    file = find_files(Path(corpus), "the corpus")[0]
+def _usual_columns(corpus: str, source: dict[str, Any]) -> dict[str, str]:
+    file, *_ = files = find_files(Path(corpus), "the corpus")
     if re.search(r"\.key(\.txt)?$", file.base_name) and Path(corpus).is_file():
         raise file.fault(None, "this is a key file. Give the XML file that it belongs to.")
-    return guess_columns(file, given)
+    return guess_columns(files, source.get("columns", {}), source.get("encoding"))

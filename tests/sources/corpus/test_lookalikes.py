@@ -62,6 +62,8 @@ def test_beside_a_corpus_it_is_ignored_with_a_note(tmp_path):
         ("A\tDT\t0.9\ncell\tNN\t0.8\nsplit\tVB\t0.9\n\n" * 4, {}, "A cell split"),
         ("A\tDT\t0.9\r\ncell\tNN\t0.8\r\nsplit\tVB\t0.9\r\n\r\n" * 4, {}, "A cell split"),
         ("A\tDT\t0.9\ncell\tNN\t0.8\n", {"fields": ["form", "pos", "_"]}, "A cell"),
+        ("A\tDT\t0.9\ncell\tNN\t0.8\n" * 3, {}, "A cell A cell A cell"),
+        ("Release version 2.1" + "\n" * 101 + "A cell split.\n", {}, "A cell split."),
         ("text\tsense\tscore\n" + "cell\tbio\t0.9\n" * 20, {}, "cell"),
     ],
 )

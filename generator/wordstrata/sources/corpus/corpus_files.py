@@ -125,7 +125,10 @@ class CorpusFiles:
         if not recognised:
             for file in candidates:
                 if kind := lookalike_of(preview(file)):
-                    remedy = f"Give a corpus, and name this file in its config's {kind.key}."
+                    remedy = (
+                        f"Give a corpus, and name this file in its config's {kind.key}. "
+                        "If it does list tokens, name its columns in corpus.fields."
+                    )
                     raise file.fault(None, f"it holds {kind.content}, not sentences. {remedy}")
             known = ", ".join(reader.name for reader in (*known_readers(), plain_text.READER))
             raise UserError(f"{root} holds no corpus in a known format. Give one of: {known}.")

@@ -24,7 +24,8 @@ _LOOKALIKES = (
     Lookalike(
         "rated pairs of words",
         "neighbors.similarity",
-        rf"{_WORD}\s+{_WORD}\s+([A-Z]\s+)?{_NUMBER}(\s+({_NUMBER}|[A-Z][A-Z/-]*))*",
+        # In a list of tokens, a part of speech stands second.
+        rf"{_WORD}\s+(?![A-Z$]+\s){_WORD}\s+([A-Z]\s+)?{_NUMBER}(\s+({_NUMBER}|[A-Z][A-Z/-]*))*",
         r"\d[.,]\d",
     ),
     Lookalike("analogies", "neighbors.analogies", rf"({_WORD}\s+){{3}}{_WORD}", r"^: \S+\s*$"),
@@ -33,7 +34,7 @@ _LOOKALIKES = (
 
 def lookalike_of(head: str) -> Lookalike | None:
     """Return what a file holds in place of sentences, going by the start of its text."""
-    lines = head.splitlines()[:_LINES_READ]
+    lines = list(filter(str.strip, head.splitlines()))[:_LINES_READ]
     spaced = (re.sub('[,;"]', " ", line).strip() for line in lines)
     rows = [row for row in spaced if row and not _REMARK.match(row)]
     for kind in _LOOKALIKES:
