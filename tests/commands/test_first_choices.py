@@ -47,9 +47,8 @@ def test_a_column_is_taken_for_ours_only_if_its_cells_fit(tmp_path, columns, tak
     assert starter.values["corpus"].get("columns", {}) == taken
     assert all(f"{theirs!r} as the {ours}" in starter.reasons[0] for ours, theirs in taken.items())
     word = load_corpus(load_config(tmp_path / "c.toml"), Notices()).words[0]
-    assert word.name == "bank" and {it.text for it in word.instances} == set(
-        columns[taken.get("text", "text")]
-    )
+    texts = sorted(columns[taken.get("text", "text")])
+    assert word.name == "bank" and sorted(it.text for it in word.instances) == texts
 
 
 @pytest.mark.parametrize("pointer", ["offsets", "token", "marker"])

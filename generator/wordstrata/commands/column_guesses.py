@@ -12,12 +12,13 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rows import Row, Table
 from wordstrata.sources.files.values import cell_text, parsed, whole
 from wordstrata.sources.readers.table_columns import USUAL_NAMES
-from wordstrata.sources.readers.targets import COMMON_MARKERS
+from wordstrata.sources.readers.targets import COMMON_MARKERS, remove_markers
 from wordstrata.sources.spans import LETTER, UNSPACED, fold, words_in
 
 _FILES_TRIED, _ROWS_READ, _ROWS_JUDGED = 5, 20_000, 500
 # A sentence seldom has this many rows, and a genre or a title does.
 _MOST_ROWS_OF_A_TEXT = 50
+_LONGEST_MARKED = 60
 _FINEST_TOKEN = re.compile(rf"{LETTER}+|\S")
 
 Cells = Mapping[str, str]
@@ -134,8 +135,9 @@ def _targets(row: Cells) -> Iterator[str]:
         for tokens in (text.split(), _FINEST_TOKEN.findall(text)):
             yield from tokens[max(0, number - 1) : number + 1]
     else:
-        for opening, closing in COMMON_MARKERS:
-            yield from re.findall(f"{re.escape(opening)}(.{{1,60}}?){re.escape(closing)}", text)
+        for marker in COMMON_MARKERS:
+            plain, spans = remove_markers(text, marker)
+            yield from (plain[a:b] for a, b in spans if 0 < b - a <= _LONGEST_MARKED)
 
 
 def _holds_span(row: Cells) -> bool:

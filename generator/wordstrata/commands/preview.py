@@ -42,7 +42,7 @@ class Preview:
         publication_date(config)
         if self._built and self._built[2] == stamps() and _differ_in_prose(self._built[0], config):
             run, site = _reworded(*self._built[:2], config)
-            self._built = run, site, stamps()
+            self._built = run, site, self._built[2]
             show(site)
             return
         folder, sections = next(self._folders), chosen_sections(config)

@@ -59,7 +59,7 @@ class Survey:
     def _count(self, words: Sequence[str] = ()) -> tuple[Counter[str], Counter[str]]:
         """Count the uses and labels of these words, or of all that the corpus names.
 
-        Return the words of their sentences, and those that the readers met.
+        For all, return the words of their sentences, and those that the readers met.
         """
         wanted = [WordSettings(name=word) for word in words]
         config = Config.model_construct(corpus=self._settings, words=wanted)
@@ -79,7 +79,7 @@ class Survey:
                         counts[label] += 1
             if not self.has_sense_keys and (sense := instance.tags.get("sense")):
                 self.has_sense_keys = bool(re.search(r"%\d:", sense))
-            if len(texts) < _MOST_TEXTS_READ and hash(instance.text) not in texts:
+            if not words and len(texts) < _MOST_TEXTS_READ and hash(instance.text) not in texts:
                 texts.add(hash(instance.text))
                 running.update(words_in(instance.text.lower()))
         self.has_faults |= any(notice.message.startswith("Skipped") for notice in notices.all())
