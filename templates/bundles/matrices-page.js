@@ -748,6 +748,41 @@
     }
   };
 
+  // templates/views/matrix/signatures.js
+  async function shownDistances(layer, rows) {
+    const packed = await loadData(layer.distances);
+    if (packed.givesSignatures) packed.signatures ??= signaturesOf(packed);
+    return new Distances(packed.signatures ?? packed, rows);
+  }
+  function signaturesOf(packed) {
+    const size = packed.places?.length ?? 0;
+    const cosines = new Distances(packed);
+    cosines.rows = void 0;
+    const rows = Array.from(
+      { length: size },
+      (_, row) => new Float64Array(size).map((_2, column) => cosines.distanceOf(cosines.step(row, column)))
+    );
+    const gaps = new Float64Array(size * (size - 1) / 2);
+    for (let row = 1, at = 0; row < size; row++) {
+      for (let column = 0; column < row; column++) {
+        gaps[at++] = Math.sqrt(squaredGap(rows[row], rows[column]) / size);
+      }
+    }
+    const largest = gaps.reduce((most, gap) => Math.max(most, gap), 0);
+    const steps = new Int16Array(gaps.length).map(
+      (_, at) => Math.round(Math.sqrt(gaps[at] / (largest || 1)) * DISTANCE_STEPS)
+    );
+    return { largest, changes: steps, steps };
+  }
+  function squaredGap(one, other) {
+    let sum = 0;
+    for (let at = 0; at < one.length; at++) {
+      const gap = one[at] - other[at];
+      sum += gap * gap;
+    }
+    return sum;
+  }
+
   // templates/views/matrix/view.js
   var MatrixView = class {
     /**
@@ -784,11 +819,10 @@
       const { layer, word, zoom, bars, limit } = scene;
       const size = layer.order.length;
       const sketch = zoom.span < size || layer.rows ? void 0 : layer.sketch;
-      const [packed] = await Promise.all([
-        loadData((sketch ?? layer).distances),
+      const [painted2] = await Promise.all([
+        shownDistances(sketch ?? layer, layer.rows),
         this.fit(bars.length)
       ]);
-      const painted2 = new Distances(packed, layer.rows);
       const kept = this.shown?.scene.layer === layer ? this.shown : void 0;
       if (!kept) this.input.hideCell();
       this.shown = { scene, distances: sketch ? kept?.distances : painted2 };
@@ -847,8 +881,8 @@
     }
     /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
     async distancesOf(shown) {
-      const { distances, rows } = shown.scene.layer;
-      shown.distances ??= new Distances(await loadData(distances), rows);
+      const { layer } = shown.scene;
+      shown.distances ??= await shownDistances(layer, layer.rows);
       return shown.distances;
     }
     /** Returns the whole matrix as a table, in its order. */
@@ -938,7 +972,7 @@
   }
   async function painted(layer, limit, colours) {
     const size = layer.sketch?.size ?? layer.order.length;
-    const distances = new Distances(await loadData((layer.sketch ?? layer).distances));
+    const distances = await shownDistances(layer.sketch ?? layer);
     const src = distances.picture({ left: 0, top: 0, right: size, bottom: size }, colours, limit);
     const className = size > MOST_SHARP_ROWS ? "cover" : "cover sharp";
     return element("img", { src, alt: "", className });

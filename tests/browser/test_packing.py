@@ -1,5 +1,6 @@
 """What Python packs, as a page's scripts read it."""
 
+import json
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,7 +10,9 @@ from scipy.spatial.distance import cdist
 from wordstrata.core.json_text import to_json
 from wordstrata.sections.radar.analysis.smoothing import smooth
 from wordstrata.sections.radar.packing import pack_bands, pack_rounded
+from wordstrata.views.matrix import OrderedDistances
 from wordstrata.views.packing import deflated_fields, deflated_integers, pack_distances
+from wordstrata.views.pictures import colour_limit
 
 
 def read(modules, value, script):
@@ -82,3 +85,38 @@ def test_bands_are_within_one_percent_also_of_few_uses_and_huge_dimensions(modul
         return data.widest.map((_, label) => unpackBand(data, label, 301));"""
     errors = np.abs(np.array(read(modules, pack_bands(widths), script)) - widths)
     assert (errors.max(axis=1) <= 0.01 * widths.max(axis=1)).all()
+
+
+@pytest.mark.parametrize(
+    ("size", "has_outlier", "is_derived"),
+    [(1, False, True), (90, False, True), (300, True, False), (501, False, False)],
+)
+def test_a_matrix_shows_signature_distances_whichever_are_stored(
+    modules, size, has_outlier, is_derived
+):
+    random = np.random.default_rng(size)
+    # A narrow cone with copies, and perhaps one far outlier, as in GPT-2's last layers.
+    vectors = 30 + random.normal(size=(size, 6))[random.integers(size, size=size)]
+    vectors[0] -= 30 * has_outlier
+    order = random.permutation(size)
+    cosines = cdist(vectors[order], vectors[order], "cosine").round(14)
+    right = cdist(cosines, cosines) / np.sqrt(size)
+    distances = OrderedDistances(SimpleNamespace(load=lambda: vectors), "signature", order)
+    packed = distances.packed(colour_limit(right))
+    assert ("givesSignatures" in packed) == is_derived
+    script = """
+        const { shownDistances } = await import("/views/matrix/signatures.js");
+        const { Distances } = await import("/views/matrix/data.js");
+        const cells = (distances, rows) =>
+            rows.map((_, row) => rows.map((_, column) => distances.at({ row, column })));
+        const layer = { distances: `${data.order.length}` };
+        receiveData(layer.distances, data.packed);
+        return JSON.stringify([cells(await shownDistances(layer), data.order),
+                               cells(await shownDistances(layer, data.some), data.some),
+                               cells(new Distances(data.packed), data.order)]);"""
+    value = {"packed": packed, "order": order, "some": (some := order[: size // 9 + 1])}
+    found, among_some, stored = map(np.array, json.loads(read(modules, value, script)))
+    assert np.abs(found - right).max() <= right.max() / 2000
+    assert np.array_equal(among_some, found[np.ix_(some, some)])
+    if is_derived:  # The flows read the same file, by instance.
+        assert np.abs(stored[np.ix_(order, order)] - cosines).max() <= cosines.max() / 4095

@@ -17,15 +17,19 @@ def cosine_distances(vectors: NDArray[np.floating[Any]]) -> Matrix:
 def signature_distances(vectors: NDArray[np.floating[Any]]) -> Matrix:
     """Return (n, n) root mean square gaps between rows of (n, d) vectors' cosine distances."""
     distinct, copy_of = _distinct_rows(vectors)
-    signatures = _cosine(distinct)[:, copy_of]
+    return gaps_between(_cosine(distinct)[:, copy_of])[np.ix_(copy_of, copy_of)]
+
+
+def gaps_between(signatures: Matrix) -> Matrix:
+    """Return the root mean square gaps between rows, which are overwritten."""
     # Centring changes no distance, and keeps the subtraction below from losing digits.
     signatures -= signatures.mean(axis=0)
     squared = signatures @ signatures.T
     norms = squared.diagonal().copy()
     squared *= -2
     squared += norms[:, None] + norms[None, :]
-    squared /= len(vectors)
-    return np.sqrt(_tidy(squared))[np.ix_(copy_of, copy_of)]
+    squared /= signatures.shape[1]
+    return np.sqrt(_tidy(squared))
 
 
 DISTANCES = {"signature": signature_distances, "cosine": cosine_distances}

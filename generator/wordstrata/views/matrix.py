@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from wordstrata.analysis.distances import DISTANCES, Matrix
+from wordstrata.analysis.distances import DISTANCES, Matrix, cosine_distances
 from wordstrata.analysis.ordering.path import Ordering
 from wordstrata.compute.cache import Arrays, code_digest
 from wordstrata.compute.packing import as_array
@@ -24,7 +24,7 @@ from wordstrata.studies.notes import Note
 from wordstrata.studies.withholding import cut_instance
 from wordstrata.views import pictures
 from wordstrata.views.matrix_chart import filled_matrix_spec, matrix_spec
-from wordstrata.views.packing import pack_distances
+from wordstrata.views.packing import gives_signatures, pack_distances
 
 _THUMBNAIL_PIXELS = 240
 _POSTER_PIXELS = 624
@@ -32,6 +32,9 @@ _PRINT_PIXELS = 1900
 _WORDS_ON_HOVER = 25
 # A matrix with more rows loads too slowly for a change of layer, and so opens as a sketch.
 _MOST_UNSKETCHED, _SKETCH_ROWS = 2000, 1000
+# Up to this many rows, a page derives signature distances in a twentieth of a second. The site
+# then needs only the cosine distances, which the flows show too.
+_MOST_DERIVED = 500
 
 
 def write_spec(run: Run, site: Site) -> str:
@@ -62,12 +65,22 @@ class OrderedDistances:
         with threadpool_limits(1):
             return DISTANCES[self.distance](self.vectors.load())[np.ix_(self.order, self.order)]
 
+    def packed(self, top: float) -> dict[str, Any]:
+        """Return `PackedDistances` of templates/views/matrix/types.d.ts, for colours to `top`."""
+        if self.distance == "signature" and len(self.order) <= _MOST_DERIVED:
+            cosines = cosine_distances(self.vectors.load())
+            if gives_signatures(cosines[np.ix_(self.order, self.order)], self.matrix, top):
+                return pack_distances(cosines, self.order) | {"givesSignatures": True}
+        return pack_distances(self.matrix)
+
 
 def _draw(distances: OrderedDistances, path: str) -> dict[str, Any]:
+    packed = distances.packed(top := pictures.colour_limit(distances.matrix))
     return {
-        "top": pictures.colour_limit(distances.matrix),
+        "top": top,
+        "has_cosines": "givesSignatures" in packed,
         "thumbnail": pictures.resample(distances.matrix, _THUMBNAIL_PIXELS),
-        "script": as_array(data_script(path, pack_distances(distances.matrix))),
+        "script": as_array(data_script(path, packed)),
     }
 
 
@@ -173,6 +186,11 @@ class LayerMatrix:
             "badge": badge(self.ordering),
             "distances": self._path,
         } | self._write_sketch(site)
+
+    def written_cosines(self, site: Site, vectors: Stored) -> str | None:
+        """Return the file with these vectors' cosine distances, if `write_view` has written one."""
+        is_same = site.has(self._path) and self.distances.vectors.fingerprint == vectors.fingerprint
+        return self._path if is_same and self._drawing["has_cosines"] else None
 
     def _write_sketch(self, site: Site) -> dict[str, Any]:
         if len(self.ordering.order) <= _MOST_UNSKETCHED:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.distances import Matrix
+from wordstrata.analysis.distances import Matrix, gaps_between
 from wordstrata.core.json_text import to_json
 
 # With fewer, a readout's third decimal is often wrong, and the trust view is off by a pixel.
@@ -40,13 +40,25 @@ def pack_distances(distances: Matrix, order: NDArray[np.intp] | None = None) -> 
 
     They pack best if like rows adjoin. If they do not, give an (n,) `order` in which they would.
     """
-    largest = float(distances.max())
-    # The square root spends the steps where distances are small.
-    steps = np.rint(np.sqrt(distances / (largest or 1)) * _DISTANCE_STEPS).astype(np.int16)
-    places = {}
+    largest, steps, places = float(distances.max()), _steps(distances), {}
     if order is not None:
         steps, places = steps[np.ix_(order, order)], {"places": np.argsort(order)}
     is_below, zero = np.tri(len(steps), k=-1, dtype=bool), np.int16(0)
     downwards = np.diff(steps * is_below, axis=0, prepend=zero)[is_below]
     cells = deflated_integers(np.diff(downwards, prepend=zero))
     return {"largest": largest, "changes": cells, **places}
+
+
+def gives_signatures(cosines: Matrix, signatures: Matrix, scale: float) -> bool:
+    """Tell whether packed cosine distances give the signature distances to a step of `scale`.
+
+    They do not where far outliers, whose distances are rounded most, stand beside a tight cloud.
+    """
+    derived = gaps_between(cosines.max() * (_steps(cosines) / _DISTANCE_STEPS) ** 2)
+    return bool(np.abs(derived - signatures).max() <= scale / _DISTANCE_STEPS)
+
+
+def _steps(distances: Matrix) -> NDArray[np.int16]:
+    # The square root spends the steps where distances are small.
+    shares = np.sqrt(distances / (float(distances.max()) or 1))
+    return np.rint(shares * _DISTANCE_STEPS).astype(np.int16)

@@ -1,8 +1,8 @@
 // The thumbnails of all layers.
 
-import { loadData } from "../../shared/data.js";
 import { allOf, element, svgElement } from "../../shared/elements.js";
-import { Distances, selectedRuns } from "../../views/matrix/data.js";
+import { selectedRuns } from "../../views/matrix/data.js";
+import { shownDistances } from "../../views/matrix/signatures.js";
 
 /** @import { Layer, Study } from "../../views/matrix/types.d.ts" */
 
@@ -52,7 +52,7 @@ export async function recolourMultiples(study, limit, colours, barCount) {
  */
 async function painted(layer, limit, colours) {
   const size = layer.sketch?.size ?? layer.order.length;
-  const distances = new Distances(await loadData((layer.sketch ?? layer).distances));
+  const distances = await shownDistances(layer.sketch ?? layer);
   const src = distances.picture({ left: 0, top: 0, right: size, bottom: size }, colours, limit);
   const className = size > MOST_SHARP_ROWS ? "cover" : "cover sharp";
   return element("img", { src, alt: "", className });

@@ -6,7 +6,7 @@ import { clamp } from "../../shared/numbers.js";
 /** @import { Word } from "../../shared/types.d.ts" */
 /** @import { Block, Cell, Marker, PackedDistances, Run, Zoom } from "./types.d.ts" */
 
-const DISTANCE_STEPS = 4095;
+export const DISTANCE_STEPS = 4095;
 // More than a screen shows of a matrix. All 25 million cells of the largest would take seconds.
 const MOST_PIXELS = 1250;
 

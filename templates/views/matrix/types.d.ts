@@ -10,6 +10,10 @@ export type PackedDistances = {
   places?: number[];
   /** The cells themselves, once they have replaced `changes`. */
   steps?: Int16Array;
+  /** Whether these are cosine distances, of which a matrix shows the signature distances. */
+  givesSignatures?: boolean;
+  /** Those, once they have been derived. */
+  signatures?: PackedDistances;
 };
 export type Layer = {
   layer: number;

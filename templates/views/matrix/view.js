@@ -1,12 +1,12 @@
 // One matrix with its caption: fills the datasets that views/matrix_chart.py describes.
 
 import { embedChart } from "../../shared/charts.js";
-import { loadData } from "../../shared/data.js";
 import { button, element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
 import { tagLegend } from "../../shared/sentences.js";
-import { Distances, paintedBlock, runsOf, selectedRuns } from "./data.js";
+import { paintedBlock, runsOf, selectedRuns } from "./data.js";
 import { MatrixInput } from "./input.js";
+import { shownDistances } from "./signatures.js";
 
 /** @import { ChartKey } from "../../shared/types.d.ts" */
 /** @import { Marker, MatrixHandlers, MatrixScene, Shown, Zoom } from "./types.d.ts" */
@@ -50,11 +50,10 @@ export class MatrixView {
     const { layer, word, zoom, bars, limit } = scene;
     const size = layer.order.length;
     const sketch = zoom.span < size || layer.rows ? undefined : layer.sketch;
-    const [packed] = await Promise.all([
-      loadData((sketch ?? layer).distances),
+    const [painted] = await Promise.all([
+      shownDistances(sketch ?? layer, layer.rows),
       this.fit(bars.length),
     ]);
-    const painted = new Distances(packed, layer.rows);
     const kept = this.shown?.scene.layer === layer ? this.shown : undefined;
     if (!kept) this.input.hideCell();
     /** @type {Shown | undefined} */
@@ -124,8 +123,8 @@ export class MatrixView {
 
   /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
   async distancesOf(/** @type {Shown} */ shown) {
-    const { distances, rows } = shown.scene.layer;
-    shown.distances ??= new Distances(await loadData(distances), rows);
+    const { layer } = shown.scene;
+    shown.distances ??= await shownDistances(layer, layer.rows);
     return shown.distances;
   }
 

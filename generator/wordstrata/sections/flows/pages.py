@@ -9,9 +9,6 @@ import numpy as np
 from wordstrata.analysis.distances import cosine_distances
 from wordstrata.analysis.quality import MEASURES
 from wordstrata.analysis.statistics.gaps import MOST_COMPONENTS, NULL_CLOUDS, SMALLEST_SIDE
-from wordstrata.compute.cache import code_digest
-from wordstrata.compute.packing import as_array
-from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import GREY, OTHER_COLOURS, Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
@@ -28,8 +25,9 @@ from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, counted, data_script, layer_phrase
 from wordstrata.site.writer import Figure, Site, Summary, data_folder, word_view
 from wordstrata.studies.dependence import Dependence
+from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.packing import deflated_fields, pack_distances
-from wordstrata.views.pictures import DISTANCE_COLOURS, colour_limit
+from wordstrata.views.pictures import DISTANCE_COLOURS
 from wordstrata.views.trust import write_trust_spec
 
 _SPEC = "view/flow-spec.js"
@@ -93,7 +91,9 @@ def _write_page(flows: Flows, report: Report, joint: list[Study], run: Run, site
             {
                 "key": method,
                 "title": METHOD_TITLES[method],
-                "layers": site.write_data(f"{folder}/{method}.js", list(map(_view, layers))),
+                "layers": site.write_cached(
+                    path := f"{folder}/{method}.js", _method_script, script=path, layers=layers
+                ),
             }
             for method, layers in flows.projected.items()
         ],
@@ -151,27 +151,29 @@ def _layer_views(flows: Flows, folder: str, run: Run, site: Site) -> Iterator[An
     """Write each layer's distances. Yield `FullLayer`s of templates/sections/flows/types.d.ts."""
     study, standardise = flows.study, run.config.table(FlowsSettings).standardise
     for layer, full in zip(study.layers, flows.full, strict=True):
-        path = f"{folder}/{layer}.js"
-        vectors = study.stored(layer, standardise)
-        inputs = {"path": path, "vectors": vectors, "order": full.orders["greedy"]}
-        task = Task(name="flow-matrices", version=(code_digest(),), function=_matrix, inputs=inputs)
-        matrix = task.result(run.cache)
-        pstar = {} if _is_joint(study, run) else {"pstar": run.orders[study.key][layer].order}
+        vectors, orders, path = study.stored(layer, standardise), full.orders, None
+        if not _is_joint(study, run):
+            matrix = LayerMatrix(run, study, layer)
+            orders = {"pstar": matrix.ordering.order} | orders
+            path = matrix.written_cosines(site, vectors)
+        if path is None:
+            path = f"{folder}/{layer}.js"
+            site.write_cached(path, _matrix, script=path, vectors=vectors, order=orders["greedy"])
         yield {
             "layer": layer,
             "clusters": full.clusters,
             "tested": full.tested,
-            "top": matrix["top"],
-            "distances": site.write(path, matrix["script"].tobytes()),
-        } | deflated_fields(
-            {"cut": full.cut, "neighbours": full.neighbours, "orders": pstar | full.orders}
-        )
+            "top": full.colour_limit,
+            "distances": path,
+        } | deflated_fields({"cut": full.cut, "neighbours": full.neighbours, "orders": orders})
 
 
-def _matrix(path: str, vectors: Stored, order: Indices) -> dict[str, Any]:
-    distances = cosine_distances(vectors.load())
-    script = data_script(path, pack_distances(distances, order))
-    return {"top": colour_limit(distances), "script": as_array(script)}
+def _matrix(script: str, vectors: Stored, order: Indices) -> str:
+    return data_script(script, pack_distances(cosine_distances(vectors.load()), order))
+
+
+def _method_script(script: str, layers: list[Projected]) -> str:
+    return data_script(script, list(map(_view, layers)))
 
 
 def _view(projected: Projected) -> dict[str, Any]:

@@ -32,10 +32,11 @@ from wordstrata.sections.flows.layouts import Layout, lay_out
 from wordstrata.sections.flows.naming import naming_sources
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.settings import Config
+from wordstrata.views.pictures import colour_limit
 
 Indices = NDArray[np.intp]
 
-FLOWS_VERSION = 3
+FLOWS_VERSION = 4
 _ORDERS = ("linkage", "nearest", "greedy")
 
 
@@ -60,6 +61,8 @@ class FullSpace:
     """(n, min(k, n - 1)) nearest first, by cosine distance."""
     orders: dict[str, Indices]
     """(n,) permutations by cosine distance: "linkage", "nearest" and "greedy"."""
+    colour_limit: float
+    """The cosine distance at which a matrix's colours end."""
 
     @property
     def support(self) -> Support:
@@ -158,6 +161,7 @@ def _measure_full_space(full: Space, k: int, seed: int) -> dict[str, Any]:
     orders = clustering.leaves, nearest_neighbour_order(distances), greedy_order(distances)
     return {
         "labels": clustering.labels[np.argsort(shuffle)],
+        "top": colour_limit(full.distances),
         "neighbours": full.neighbours[:, :k].astype(np.intp),
         "orders": [shuffle[order] for order in orders],
     }
@@ -198,6 +202,7 @@ def _full_space(part: Arrays, sources: Sequence[Source]) -> FullSpace:
         float(part["dominant"]) or None,
         part["neighbours"],
         dict(zip(_ORDERS, part["orders"], strict=True)),
+        float(part["top"]),
     )
 
 
