@@ -9,6 +9,7 @@ import pytest
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import DEMO, MINILM, read_json_lines, text_of
+from wordstrata.sections.matrices.controls import Controlled, Rival
 from wordstrata.site.findings import FindingRow, findings_latex
 
 
@@ -52,6 +53,15 @@ def test_noise_gives_no_finding_no_blocks_and_no_letters(tmp_path):
     assert "a test cannot show" in opening and "blocks" not in opening
     [script] = site.glob("view/*/page.js")
     assert '"anomalies":[]' in script.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("low", "p", "is_explained"), [(0.33, 0.58, False), (0.36, 0.58, True), (0.33, 0.01, True)]
+)
+def test_a_rival_explains_only_a_lead_that_is_more_than_noise(low, p, is_explained):
+    controls = {"intervals": {0: (low, 0.75)}, "p": {0: p}, "rivals": [Rival("position", 0.5)]}
+    agreement = Controlled(None, 0.34, {0: 0.55}, plateau=[0], untrained={}, **controls)
+    assert agreement.is_explained == is_explained
 
 
 def test_a_form_that_explains_the_senses_is_named(tmp_path):

@@ -77,7 +77,9 @@ class Controlled(Agreement):
         """Whether a rival reaches the interval, and accounts for most of the lead over chance."""
         halfway = (self.chance + self.share) / 2
         reaches = self.rival and self.rival.share >= max(self.interval[0], halfway)
-        return bool(reaches) and not self.is_weak
+        # A rival and a layer are each the best of several, so on noise both lead chance a little.
+        is_above_chance = self.significant or self.interval[0] > self.chance
+        return bool(reaches and is_above_chance) and not self.is_weak
 
 
 @dataclass(frozen=True)
