@@ -1,6 +1,7 @@
 """Tables in memory, mappings, records and notebooks."""
 
 import json
+import re
 
 import datasets
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 
 import wordstrata
 from small_studies import rows_of, write_study
+from small_study import write_small_study
 from support import DEMO, DEMO_KEYS, instances_of, manifest, read_json_lines, study_of
 
 ROWS = [
@@ -137,3 +139,17 @@ def test_a_study_shows_in_a_notebook_with_its_sentences(config):
     assert [it["id"] for it in rows] == study.orders()[1]["order"]
     assert all(it["sentence"] == f"Ünï <b> [bank] {int(it['id'])}" for it in rows)
     assert json.dumps("[bank] 11")[1:-1] in study._repr_mimebundle_()["text/html"]
+
+
+def test_text_cannot_end_the_script_of_a_notebook_chart(tmp_path):
+    text, label = "A cell </SCRIPT><img src=x onerror=alert(1)> <!-- <script>", "</script>"
+    config = write_small_study(
+        tmp_path, lambda n, row: row | {"text": text, "sense": label * (n % 2) + "a"}
+    )
+    study = wordstrata.analyse(config).study()
+    chart = study.matrix()
+    for page in (study._repr_mimebundle_()["text/html"], chart.to_html()):
+        spec = page[page.index('"$schema"') : page.rindex("onerror=alert") + 100]
+        assert not re.search("(?i)</?script|<!--", spec)
+    shown = chart.to_dict()["datasets"]["rows"][0]["sentence"]
+    assert shown.replace("\u2060", "") == text.replace("cell", "[cell]")

@@ -1,6 +1,7 @@
 """A build's results as Python objects. docs/python.md describes them."""
 
 import json
+import re
 import weakref
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -19,10 +20,12 @@ from wordstrata.commands.steps import with_chosen_words, write_site
 from wordstrata.config.loading import open_config
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
+from wordstrata.core.json_text import to_json
 from wordstrata.core.records import Notices
 from wordstrata.encoding.studies import Study
 from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, start_run
+from wordstrata.site.chart_style import Spec
 from wordstrata.site.overview import instance_record
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.sources.files.finding import single_file
@@ -161,7 +164,7 @@ class StudyResults:
         if number not in self.layers:
             raise UserError(f"Layer {layer} is not among the config's layers, {self.layers}.")
         spec = LayerMatrix(self._run, self._study, number).standalone_spec(with_sentences=True)
-        chart: alt.LayerChart = alt.LayerChart.from_dict(spec)
+        chart: alt.LayerChart = alt.LayerChart.from_dict(_inert_in_scripts(spec))
         return chart
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
@@ -185,3 +188,12 @@ class StudyResults:
         (reviewed,) = review_words([self._study.word], self._run)
         suspects = next(ranked for ranked in reviewed.models if ranked.study is self._study)
         return suspect_records(suspects, reviewed.tag)
+
+
+def _inert_in_scripts(spec: Spec) -> Spec:
+    """Put an invisible joiner after each `<` that could end or derail a page's script.
+
+    Altair pastes a spec into HTML unescaped, also when a user has combined or saved the chart.
+    """
+    inert: Spec = json.loads(re.sub("(?i)<(?=/?script|!--)", "<\u2060", to_json(spec)))
+    return inert
