@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 
 from wordstrata.compute.cache import Cache, digest, file_checksum
 from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.timing import timed
 from wordstrata.encoding.hub import ADAPTER, adapter_fault, hub_file
 from wordstrata.encoding.model import Marking, Model
 from wordstrata.encoding.setups import model_key
@@ -103,9 +104,10 @@ def _with_outline(model: Model, cache: Cache) -> Model:
         depth, outputs = int(entry["depth"]), int(entry["outputs"])
         architectures = tuple(entry["architectures"].tolist())
     else:
-        from wordstrata.encoding.loading import read_outline
+        with timed("loading models"):
+            from wordstrata.encoding.loading import read_outline
 
-        depth, architectures, outputs = read_outline(model)
+            depth, architectures, outputs = read_outline(model)
         cache.put(
             "outlines",
             model_key(model),

@@ -16,6 +16,7 @@ from wordstrata.encoding.traits import Layout, Traits
 from wordstrata.settings import Config
 
 if TYPE_CHECKING:
+    from wordstrata.encoding.encoder import Encoder
     from wordstrata.encoding.runner import Runner
 
 Loaded = TypeVar("Loaded", bound="Runner")
@@ -31,6 +32,14 @@ _probed: dict[str, Traits] = {}
 def model_key(model: Model) -> str:
     """Return a key for what is read from a model's files, by the libraries that are installed."""
     return digest(ENCODING_VERSION, _library_versions(), model.fingerprint)
+
+
+@timed("loading models")
+def encoder_class() -> type["Encoder"]:
+    """Import `Encoder`, and with it torch and transformers, which takes seconds."""
+    from wordstrata.encoding.encoder import Encoder
+
+    return Encoder
 
 
 @cache
@@ -56,6 +65,9 @@ class Setup:
         how = (self.precision, self.device, self.batch_tokens, self.use)
         return digest(model_key(self.model), how)
 
+    def encoder(self, cache: Cache) -> "Encoder":
+        return self.load(encoder_class(), cache)
+
     def load(self, kind: Callable[..., Loaded], cache: Cache) -> Loaded:
         """Load the model as an encoder or a tagger, which probes it unless that is cached."""
         known = self.known_traits(cache)
@@ -77,12 +89,12 @@ class Setup:
         """Return what the trial runs show, loading the model only if that is not known."""
         if known := self.known_traits(cache):
             return known
-        from wordstrata.encoding.encoder import Encoder
+        encoder = encoder_class()
         from wordstrata.encoding.sense_tagger import SenseTagger
         from wordstrata.encoding.token_tagger import TokenTagger
 
         kinds: dict[Use, type[Runner]]
-        kinds = {"vectors": Encoder, "tokens": TokenTagger, "senses": SenseTagger}
+        kinds = {"vectors": encoder, "tokens": TokenTagger, "senses": SenseTagger}
         return self.load(kinds[self.use], cache).traits
 
     def known_traits(self, cache: Cache) -> Traits | None:

@@ -11,7 +11,7 @@ from wordstrata.compute.workers import Workers, current_workers
 from wordstrata.core.progress import step
 from wordstrata.encoding.holding import make_room
 from wordstrata.encoding.models import model_files
-from wordstrata.encoding.setups import Setup
+from wordstrata.encoding.setups import Setup, encoder_class
 from wordstrata.encoding.traits import Traits
 from wordstrata.settings import Config
 
@@ -63,14 +63,12 @@ def free_cores(config: Config) -> int:
 
 
 def _encoder(setup: Setup, traits: Traits | None, is_remote: bool) -> "Encoder":
-    from wordstrata.encoding.encoder import Encoder
-
     if is_remote and setup.model.folder:
         from wordstrata.compute.cluster import shipped_folder
 
         model = replace(setup.model, folder=shipped_folder(setup.model.revision))
         setup = replace(setup, model=model)
-    return setup.runner(Encoder, traits)
+    return setup.runner(encoder_class(), traits)
 
 
 def _probe(setup: Setup, is_remote: bool) -> Traits:

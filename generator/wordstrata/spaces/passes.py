@@ -109,9 +109,7 @@ class Pass:
 
     @timed("vocabularies")
     def _encode(self) -> entries.Entries:
-        from wordstrata.encoding.encoder import Encoder
-
-        encoder = self._setup.load(Encoder, self._cache)
+        encoder = self._setup.encoder(self._cache)
         if self.vocabulary.contexts is None:
             encoded = entries.alone(encoder, self.vocabulary.words, self._layers)
         else:

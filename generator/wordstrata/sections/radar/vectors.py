@@ -43,10 +43,11 @@ class RadarVectors:
         keys = {word: digest(together, word) for word in words}
         entries = {w: it for w, key in keys.items() if (it := self.cache.get("lone-words", key))}
         if len(entries) < len(keys):
+            encoder = self._encoder
             from wordstrata.encoding.lone_words import encode_lone_words
 
             spelled = [word.replace("_", " ").strip() or word for word in keys]
-            for word, entry in zip(keys, encode_lone_words(self._encoder, spelled), strict=True):
+            for word, entry in zip(keys, encode_lone_words(encoder, spelled), strict=True):
                 self._require_finite(entry["first"], entry["mean"])
                 self.cache.put("lone-words", keys[word], entry)
                 entries[word] = entry
@@ -108,9 +109,7 @@ class RadarVectors:
 
     @cached_property
     def _encoder(self) -> "Encoder":
-        from wordstrata.encoding.encoder import Encoder
-
-        return self._setup.load(Encoder, self.cache)
+        return self._setup.encoder(self.cache)
 
     def _key(self, *content: object) -> str:
         return digest(RADAR_VERSION, self._setup.key, content)
