@@ -13,7 +13,7 @@ from wordstrata.core.records import Corpus, Instance, Notices, Reviewed, Word
 from wordstrata.encoding.candidates import Candidates
 from wordstrata.encoding.models import resolve_model
 from wordstrata.encoding.sense_tagger import SenseTagger
-from wordstrata.encoding.taggers import apply_taggers, check_taggers
+from wordstrata.encoding.taggers import apply_taggers, resolve_taggers
 from wordstrata.encoding.token_tagger import without_chunk_prefixes
 
 NER, RANKER = "dslim/bert-base-NER", "cross-encoder/ms-marco-MiniLM-L6-v2"
@@ -168,7 +168,7 @@ def test_a_reviewed_instance_keeps_the_models_label_beside_its_correction(folder
 )
 def test_an_unfit_tagger_is_refused_before_any_work(folder, taggers, message):
     with pytest.raises(UserError, match=message):
-        check_taggers(load_config(write_config(folder, taggers=taggers)), Cache())
+        resolve_taggers(load_config(write_config(folder, taggers=taggers)), Cache())
 
 
 def test_a_head_that_the_checkpoint_lacks_is_refused(folder):

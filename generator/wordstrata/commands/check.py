@@ -60,7 +60,7 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
         uses = (it for _, it in lexicon.uses())
     texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in uses}
     sentences = len(texts)
-    yield "Planned work, less what the cache holds:"
+    yield "Planned work, of which a build skips what the cache holds:"
     for tagger in plan.config.taggers:
         yield f"  {tagger.model}: tag {sentences:,} sentences with {tagger.tag}"
     for model, layers in zip(plan.models, plan.layers, strict=True):
@@ -68,7 +68,7 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
         work = "read vectors" if is_file else f"encode {sentences:,} sentences"
         shown = ", ".join(map(str, layers))
         yield f"  {model.label} ({model.revision[:8]}): {work}; analyse layers {shown}"
-    pages = len(words) + (plan.config.audit.most_suspect if plan.config.audit else 0)
+    pages = len(words) + plan.suspect_pages
     if plan.config.change and plan.config.compares_all:
         pages = min(pages, plan.config.change.pages)
     matrices = pages * sum(map(len, plan.layers))

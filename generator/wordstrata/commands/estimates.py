@@ -19,6 +19,7 @@ from wordstrata.sections.radar.settings import RadarSettings
 _BYTES_IN_A_TOKEN = 4.2
 _SHARE_OF_PEAK = 0.7
 _USUAL_WIDTH, _USUAL_VOCABULARY = 768, 50_000
+_GLOSSES_OF_A_WORD = 10
 _REFERENCE_RATE = 70e9
 """The multiply rate of a machine that takes the seconds below."""
 _SECONDS_TO_START, _SECONDS_TO_LOAD = 12, 4
@@ -46,7 +47,7 @@ class _Shape:
     @classmethod
     def of(cls, model: Model) -> "_Shape":
         if isinstance(model, VectorFile):
-            return cls(_USUAL_WIDTH, 0, 0)
+            return cls(model.width, 0, 0)
         name = "config.json"
         facts: dict[str, Any] = {}
         with suppress(Exception):  # An estimate must not fail a check.
@@ -67,8 +68,7 @@ def estimates(plan: Plan, sections: Sequence[str], texts: dict[int, int]) -> Ite
     config, rate = plan.config, _multiply_rate()
     sizes = np.array([len(word.instances) for word in plan.corpus.words], np.float64)
     paged = sizes[: config.change.pages] if config.change and config.compares_all else sizes
-    if config.audit:
-        paged = np.append(paged, [100] * config.audit.most_suspect)
+    paged = np.append(paged, [100] * plan.suspect_pages)
     own = sum(texts.values()) / _BYTES_IN_A_TOKEN + 2 * len(texts)
     is_sampled = any(word.total > len(word.instances) for word in plan.corpus.words)
     is_whole = not (
@@ -81,31 +81,42 @@ def estimates(plan: Plan, sections: Sequence[str], texts: dict[int, int]) -> Ite
     # The studies' sentences run once, also where they are the vocabulary's too.
     tokens = own + contexts * (not is_whole)
     tokens += 1.5 * (_USUAL_VOCABULARY if sample == "all" else sample)
-    shapes = list(map(_Shape.of, plan.models))
+    shapes, taggers = list(map(_Shape.of, plan.models)), list(map(_Shape.of, plan.taggers))
     bytes_for_a_use = {
         "matrices": _BYTES_IN_A_MATRIX,
         "flows": _BYTES_IN_A_PROJECTION * len(config.table(FlowsSettings).methods),
     }
     per_use = [count for name, count in bytes_for_a_use.items() if name in sections]
     operations, other, size = 0.0, float(_SECONDS_TO_START), _BASE_SIZE + 2 * sum(texts.values())
+    for tagger, shape in zip(config.taggers, taggers, strict=True):
+        operations += (
+            2 * shape.weights * own * (_GLOSSES_OF_A_WORD if tagger.kind != "tokens" else 1)
+        )
+        other += _SECONDS_TO_LOAD
+    # Random weights are run and ordered like a second model.
+    controls = config.matrices.random_weights and "matrices" in sections
     for shape, layers in zip(shapes, plan.layers, strict=True):
         cells, pairs = len(layers) * paged.sum(), len(layers) * (paged**2).sum()
-        operations += 2 * shape.weights * tokens
+        operations += 2 * shape.weights * (tokens + own * controls)
         other += _SECONDS_TO_LOAD * bool(shape.weights)
         other += sum(_SECONDS.get(name, 0) for name in sections) * (cells + pairs / 500)
-        size += sum(per_use) * cells + len(per_use) * _BYTES_FOR_A_CELL * pairs
+        other += controls * _SECONDS["matrices"] * (cells + pairs / 500)
+        size += config.export_vectors * 4 * shape.width * cells
+        size += sum(per_use) * cells + bool(per_use) * _BYTES_FOR_A_CELL * pairs
+        size += (
+            (len(per_use) > 1) * _BYTES_FOR_A_CELL * len(layers) * (paged[paged > 500] ** 2).sum()
+        )
         size += ("radar" in sections) * shape.width * len(layers) * (85 * len(paged) + 100)
         size += ("neighbors" in sections and bool(shape.weights)) * shape.width * 0.3 * contexts
     # Other work gains less from a faster machine than multiplying does.
     seconds = operations / (_SHARE_OF_PEAK * rate) + other * (_REFERENCE_RATE / rate) ** 0.5
-    memory = (
-        _BASE_MEMORY + sum(sorted(it.memory for it in shapes)[-2:]) + 90 * sizes.max(initial=0) ** 2
-    )
+    memory = _BASE_MEMORY + 90 * sizes.max(initial=0) ** 2
+    memory += sum(sorted(it.memory for it in (*shapes, *taggers))[-2:])
     memory += bool(contexts) * max((it.width for it in shapes), default=0) * 0.7e6
     yield "Rough costs with an empty cache, on this machine's CPU:"
     yield f"  Time: about {_duration(seconds)}"
     yield f"  Memory: about {_bytes(memory)}"
-    yield f"  Download: {_download(plan.models, shapes)}"
+    yield f"  Download: {_download([*plan.models, *plan.taggers], [*shapes, *taggers])}"
     yield f"  Size of the site: about {_bytes(size)}"
 
 

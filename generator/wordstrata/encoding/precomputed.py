@@ -23,6 +23,7 @@ _SHAPES = "instances x dimensions, or instances x layers x dimensions"
 @dataclass(frozen=True)
 class VectorFile(Model):
     vectors_path: Path = Path()
+    width: int = 0
 
 
 def open_vector_file(
@@ -37,7 +38,14 @@ def open_vector_file(
     name = published_name(settings, config)
     label, depth = model_label(settings, config), vectors.shape[1] - 1
     return VectorFile(
-        name, label, None, revision, depth, given_label=settings.label, vectors_path=path
+        name,
+        label,
+        None,
+        revision,
+        depth,
+        given_label=settings.label,
+        vectors_path=path,
+        width=vectors.shape[2],
     )
 
 

@@ -29,19 +29,15 @@ class _Question:
     """What a sense tagger chooses among."""
 
 
-def check_taggers(config: Config, cache: Cache) -> None:
-    """Raise UserError for any fault of the taggers that shows without loading weights."""
-    _resolve(config, cache)
-
-
 def apply_taggers(corpus: Corpus, config: Config, cache: Cache, notices: Notices) -> Corpus:
     """Add each tagger's tag in turn, so that a sense tagger can use earlier parts of speech."""
-    for tagger, model in zip(config.taggers, _resolve(config, cache), strict=True):
+    for tagger, model in zip(config.taggers, resolve_taggers(config, cache), strict=True):
         corpus = _apply(corpus, tagger, model, config, cache, notices)
     return corpus
 
 
-def _resolve(config: Config, cache: Cache) -> list[Model]:
+def resolve_taggers(config: Config, cache: Cache) -> list[Model]:
+    """Return the taggers' models, or raise UserError for a fault that shows without weights."""
     models, tags = [], [tagger.tag for tagger in config.taggers]
     for tagger in config.taggers:
         if tags.count(tagger.tag) > 1:

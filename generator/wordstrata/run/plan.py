@@ -13,7 +13,7 @@ from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.models import resolve_model
 from wordstrata.encoding.precomputed import open_vector_file
-from wordstrata.encoding.taggers import check_taggers
+from wordstrata.encoding.taggers import resolve_taggers
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.sources.corpus.loading import load_corpus
@@ -32,6 +32,15 @@ class Plan:
     notices: Notices
     lexicon: Lexicon | None
     """With `words = "all"`: every audited word. `corpus` then has only those of `audit.pages`."""
+    taggers: list[Model]
+
+    @property
+    def suspect_pages(self) -> int:
+        """How many words of an audit may get pages besides those of `corpus`."""
+        if not (self.lexicon and self.config.audit):
+            return 0
+        audited = self.lexicon.totals if self.lexicon.shared_tag else self.lexicon.names
+        return min(self.config.audit.most_suspect, max(0, len(audited) - len(self.corpus.words)))
 
 
 @timed("reading")
@@ -61,6 +70,6 @@ def make_plan(config: Config, cache: Cache) -> Plan:
         for settings in config.models
     ]
     layers = choose_layers(config, models, notices) if models else []
-    check_taggers(config, cache)
+    taggers = resolve_taggers(config, cache)
     check_notes(config, corpus, list(zip(models, layers, strict=True)), notices)
-    return Plan(config, corpus, models, layers, review, notices, lexicon)
+    return Plan(config, corpus, models, layers, review, notices, lexicon, taggers)

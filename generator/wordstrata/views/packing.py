@@ -61,4 +61,4 @@ def gives_signatures(cosines: Matrix, signatures: Matrix, scale: float) -> bool:
 def _steps(distances: Matrix) -> NDArray[np.int16]:
     # The square root spends the steps where distances are small.
     shares = np.sqrt(distances / (float(distances.max()) or 1))
-    return np.rint(shares * _DISTANCE_STEPS).astype(np.int16)
+    return np.asarray(np.rint(shares * _DISTANCE_STEPS), np.int16)
