@@ -110,3 +110,12 @@ def test_a_faulty_override_is_not_written(tmp_path, override, message):
     with pytest.raises(UserError, match=message):
         start(tmp_path, [override], text=TEXTS, word="bank", sense=SENSES)
     assert not (tmp_path / "c.toml").exists()
+
+
+@pytest.mark.parametrize(("tags", "reviewed"), [({"pos": "n"}, "sense"), ({}, None)])
+def test_senses_are_reviewed_where_no_tag_divides_a_word(tmp_path, tags, reviewed):
+    starter = start(tmp_path, text=TEXTS, word="bank", **tags)
+    assert any("Senses are induced instead" in it for it in starter.reasons)
+    config = load_config(tmp_path / "c.toml")
+    assert config.review.tag == reviewed
+    assert load_corpus(config, Notices()).words[0].main_tag is None

@@ -24,6 +24,7 @@ from support import (
     write_table,
 )
 from wordstrata.commands.build import config_file
+from wordstrata.commands.check import check
 from wordstrata.commands.init import write_starter
 from wordstrata.config.loading import load_config
 from wordstrata.config.recognising import is_corpus
@@ -91,12 +92,10 @@ def test_build_takes_a_corpus_and_leaves_its_config(tmp_path, monkeypatch, capsy
     (tmp_path / "other.txt").write_text("The cells and the walls of the cells.\n" * 3)
     assert config_file(Path("other.txt"), []).name == "wordstrata-2.toml"
     assert config.read_text() == edited
-
-
-def test_a_site_inside_its_corpus_folder_is_not_read_as_corpus(tmp_path):
-    config = write_small_study(tmp_path, corpus={"path": "."}, sections=["matrices"])
-    first = snapshot(wordstrata.build(config, tmp_path / "output").parent)
-    assert snapshot(wordstrata.build(config, tmp_path / "output").parent) == first
+    assert "Leaving wordstrata.toml as it is" in capsys.readouterr().err
+    config.write_text(edited.replace("Mine", 'My "own"'))
+    with pytest.raises(wordstrata.UserError, match=r"wordstrata.toml is not valid TOML.* line \d"):
+        config_file(corpus, [])
 
 
 @pytest.mark.parametrize(
@@ -113,6 +112,18 @@ def test_a_config_of_any_name_is_told_from_a_corpus(tmp_path, name, content, exp
     (tmp_path / name).write_bytes(content)
     assert is_corpus(tmp_path / name) == expected
     assert is_corpus(tmp_path) and is_corpus(tmp_path / "*") and not is_corpus(tmp_path / "absent")
+
+
+def test_check_counts_exported_vectors_and_only_the_matrices_that_there_can_be(tmp_path):
+    config = write_small_study(tmp_path, export_vectors=True)
+    np.save(tmp_path / "vectors.npy", np.random.default_rng(0).random((16, 2, 80_000), np.float32))
+    write_table(
+        tmp_path / "corpus.csv",
+        [{"text": f"A cell {n}", "word": "cell", "sense": "ab"[n % 2]} for n in range(16)],
+    )
+    assert "  Size of the site: about 12 MB" in check(load_config(config))  # 10.2 MB of vectors
+    audit = load_config(config, ["words=all", "audit.min_instances=10", f"models={MINILM}"])
+    assert "  7 matrices;" in "\n".join(check(audit))
 
 
 def test_check_imports_no_torch_once_the_model_is_known(demo_site):

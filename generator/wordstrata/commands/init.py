@@ -2,7 +2,6 @@
 
 import re
 import textwrap
-import tomllib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from wordstrata.commands.column_guesses import guess_columns
 from wordstrata.commands.survey import Survey
 from wordstrata.config.loading import apply_overrides, config_from_values
 from wordstrata.config.reference import json_schema
+from wordstrata.config.toml_text import parse_config
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.progress import say
 from wordstrata.core.records import NAMED_SENSE
@@ -24,10 +24,10 @@ from wordstrata.core.terminal import one_line
 from wordstrata.core.timing import timed
 from wordstrata.site.lone_file import LoneFile
 from wordstrata.sources.corpus.sampling import SENSE_TAGS
-from wordstrata.sources.files.finding import find_files
+from wordstrata.sources.files.finding import find_files, single_file
+from wordstrata.sources.files.own_files import SCHEMA_FILE
+from wordstrata.sources.files.text import read_text
 from wordstrata.sources.word_lists import ENDINGS
-
-SCHEMA_FILE = "wordstrata.schema.json"
 
 _ENGLISH_MODEL = "distilbert/distilbert-base-uncased"
 _OTHER_MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
@@ -67,11 +67,12 @@ def config_for(corpus: str, overrides: Sequence[str]) -> Path:
                 say(reason)
             say(f"Wrote {file}. Edit it, and build that from now on.")
             break
+        values = parse_config(read_text(single_file(file, "a config")), file)
         with suppress(ValueError, OSError, LookupError, TypeError):
-            named = tomllib.loads(file.read_text("utf-8-sig"))["corpus"]["path"]
-            if Path(named).resolve() == Path(corpus).resolve():
+            if Path(values["corpus"]["path"]).expanduser().resolve() == Path(corpus).resolve():
                 say(f"Building {file}, which names this corpus. Remove it to choose anew.")
                 break
+        say(f"Leaving {file} as it is, since its corpus.path is not this corpus.")
     return file
 
 
@@ -115,8 +116,8 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     if survey.has_faults and "on_error" not in source:
         source["on_error"] = "skip"
         reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
-    if survey.tag:
-        given["review"] = {"tag": survey.tag} | given.get("review", {})
+    if chosen := survey.tag or (survey.has_only_idle_tags and NAMED_SENSE):
+        given["review"] = {"tag": chosen} | given.get("review", {})
     change = given.get("change", {})
     if survey.period and "by" not in change and "change" in given.get("sections", "change"):
         given["change"] = {"by": survey.period} | change

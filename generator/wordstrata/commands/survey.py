@@ -12,7 +12,7 @@ from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Notices, split_labels
 from wordstrata.settings import Config, CorpusSettings, WordSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.sampling import likely_main_tag
+from wordstrata.sources.corpus.sampling import SENSE_TAGS, likely_main_tag
 from wordstrata.sources.spans import UNSPACED, words_in
 from wordstrata.sources.whole_words import HAN, may_be_content
 
@@ -135,6 +135,12 @@ class Survey:
         varied = {tag for it in self._counts.values() for tag in it if len(it[tag]) > 1}
         varied -= {self.period, "date", "pos"} if self.period else set()
         return likely_main_tag({tag: it for tag, it in self._tags.items() if tag in varied})
+
+    @property
+    def has_only_idle_tags(self) -> bool:
+        """Whether a build would review a tag that is no sense, and divides no word's uses."""
+        is_idle = not self.tag and self.tag_names.isdisjoint(SENSE_TAGS)
+        return is_idle and likely_main_tag(self._tags) is not None
 
     def _labels(self, word: str, tag: str | None = None) -> Counter[str]:
         return self._counts.get(word, {}).get(tag or self.tag or "", Counter())

@@ -1,13 +1,12 @@
 """The files that a build has looked for, and whether any of them has changed."""
 
 import threading
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 import watchfiles
 
-from wordstrata.sources.files.finding import matching_paths
+from wordstrata.sources.files.finding import files_at
 
 Stamps = dict[Path, tuple[int, int, int]]
 
@@ -52,18 +51,8 @@ def _stamps_at(path: Path) -> Stamps:
     """Return what changes with any file that a path stands for."""
     stamps = {}
     with suppress(OSError):
-        for file in (it for match in matching_paths(path)[1] for it in _files_in(match)):
+        for file in files_at(path)[1]:
             with suppress(OSError):
                 stat = file.stat()
                 stamps[file] = stat.st_mtime_ns, stat.st_size, stat.st_ino
     return stamps
-
-
-def _files_in(path: Path) -> Iterable[Path]:
-    if not path.is_dir():
-        return [path]
-    return (it for it in path.rglob("*") if it.is_file() and not _is_hidden(it.relative_to(path)))
-
-
-def _is_hidden(path: Path) -> bool:
-    return any(part.startswith(".") for part in path.parts) or path.name.endswith("~")

@@ -22,6 +22,7 @@ from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.registry import LAST_RESORTS, known_readers
 
+_DECISIONS = "wordstrata-decisions"
 _PAPERWORK = ("readme", "license", "licence", "copying", "copyright", "citation", "install")
 
 
@@ -114,6 +115,9 @@ class CorpusFiles:
         taken = {file.location for file in (*self.glosses, *keys, *paperwork)}
         taken |= set(map(normpath, (config.file, *map(config.locate, named))))
         candidates = [file for file in files if file.location not in taken]
+        for file in [it for it in candidates if candidates[1:] and _DECISIONS in preview(it)[:999]]:
+            candidates.remove(file)
+            self.notices.add("Ignored: decisions that review.decisions does not name", file.place())
         recognised = self._bare_column(candidates, reading)
         recognised = recognised or _recognise(candidates, known_readers(), reading)
         if not recognised:
@@ -144,6 +148,8 @@ class CorpusFiles:
                     what = f"a file of {kind.content}"
                 elif table.looks_meant_as_table(head, file, reading):
                     what = "a table with no text column"
+                elif plain_text.recognises(head):
+                    what = "plain text beside files in a corpus format"
                 self.notices.add(f"Ignored: {what}", file.place())
         only_tables = all(reader.read in (table.read, bare_column.read) for _, reader in recognised)
         if reading.whole_rows and (one_of_several or not only_tables):

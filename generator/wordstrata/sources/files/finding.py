@@ -17,6 +17,7 @@ from typing import IO, cast
 
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Place
+from wordstrata.sources.files.own_files import OwnFiles
 
 MAX_UNPACKED_BYTES = 16 * 10**9
 # Text packs to about a quarter, and the most repetitive XML to about a fiftieth.
@@ -26,7 +27,7 @@ _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MAGIC = b"\x1f\x8b"
 # Hugging Face's `map` leaves a second copy of a data set's rows, as cache-*.arrow.
 _LITTER = re.compile(
-    r"(\.|~\$).*|__MACOSX|Thumbs\.db|desktop\.ini|cache-[0-9a-f]{16}(_\d+_of_\d+)?\.arrow",
+    r"(\.|~\$).*|.*~|__MACOSX|Thumbs\.db|desktop\.ini|cache-[0-9a-f]{16}(_\d+_of_\d+)?\.arrow",
     re.DOTALL,
 )
 _READ_FAULTS = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
@@ -139,22 +140,27 @@ def single_file(path: Path, role: str) -> SourceFile:
 
 def find_files(path: Path, role: str) -> list[SourceFile]:
     """Return every file that `path` stands for, in a fixed order. `role` names it in messages."""
-    root, matches = matching_paths(_searched(path))
-    if not matches:
+    root, paths = files_at(_searched(path))
+    if not (paths or path.exists()):
         raise _missing(path, role)
-    paths = {file for match in matches for file in _files_below(match)}
-    files = [
-        member
-        for file in sorted(paths)
-        for member in _unpack(file, file.relative_to(root).as_posix())
-    ]
+    files = [it for file in paths for it in _unpack(file, file.relative_to(root).as_posix())]
     if not files:
         raise UserError(f"{path} holds no files. Check {role}.")
     return files
 
 
-def matching_paths(path: Path) -> tuple[Path, list[Path]]:
-    """Return the folder to which names are relative, and the path or what it matches as a glob."""
+def files_at(path: Path) -> tuple[Path, list[Path]]:
+    """Return the folder to which names are relative, and the files of a file, folder or glob.
+
+    Litter and what wordstrata wrote are passed over, unless there is nothing else.
+    """
+    root, matches = _matching_paths(path)
+    own = OwnFiles(root)
+    files = sorted({file for match in matches for file in _files_below(match, own)})
+    return root, [it for it in files if not (_is_litter(it.name) or it in own)] or files
+
+
+def _matching_paths(path: Path) -> tuple[Path, list[Path]]:
     if path.exists():
         return path if path.is_dir() else path.parent, [path]
     root = next(parent for parent in path.parents if parent.exists())
@@ -190,20 +196,13 @@ def check_unpacked_size(source: SourceFile, packed: int, unpacked: int) -> None:
         raise source.fault(None, f"it unpacks to {sizes}. If that is right, give it unpacked.")
 
 
-def _files_below(path: Path) -> Iterator[Path]:
+def _files_below(path: Path, own: OwnFiles) -> Iterator[Path]:
     if not path.is_dir():
         yield path
         return
     for child in path.iterdir():
-        if not (_is_litter(child.name) or _is_site(child)):
-            yield from _files_below(child)
-
-
-def _is_site(path: Path) -> bool:
-    """Tell whether a folder is a built site, which may lie in its corpus but is no part of it."""
-    with suppress(OSError), (path / "manifest.json").open("rb") as file:
-        return b'"generator": "wordstrata",' in file.read(200)
-    return False
+        if not (_is_litter(child.name) or (child.is_dir() and own.is_site(child))):
+            yield from _files_below(child, own)
 
 
 def _is_litter(name: str) -> bool:
