@@ -3,10 +3,11 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property, lru_cache, partial
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,9 @@ from wordstrata.compute.memory import keep_freed_memory
 from wordstrata.compute.workers import current_workers
 from wordstrata.core.progress import step
 from wordstrata.core.records import Instance
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 # Below this many instances in all, starting worker processes costs more than it saves.
 _WORTH_PROCESSES = 1500
@@ -96,6 +100,13 @@ def useful_jobs(tasks: Sequence[Task]) -> int:
     return max(1, min(len(tasks), fitting))
 
 
+def on_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map a function on threads, for NumPy work whose inputs are costly to send to a process."""
+    # The limit is the whole process's, so no task must lift it while another runs.
+    with _one_thread(), ThreadPoolExecutor(current_workers().threads) as pool:
+        return list(pool.map(function, items))
+
+
 def compute_keyed(task: Task) -> tuple[str, Arrays]:
     return task.key, _compute(task)
 
@@ -106,10 +117,14 @@ def _thread_pools(_modules: int) -> Any:
     return ThreadpoolController()
 
 
-def _compute(task: Task) -> Arrays:
-    keep_freed_memory()
+def _one_thread() -> Any:
     # The number of threads changes how sums round, and so might change a result.
     # A limit reaches only libraries that are loaded, and SciPy has a BLAS of its own.
     import_module("scipy.linalg")
-    with _thread_pools(len(sys.modules)).limit(limits=1):
+    return _thread_pools(len(sys.modules)).limit(limits=1)
+
+
+def _compute(task: Task) -> Arrays:
+    keep_freed_memory()
+    with _one_thread():
         return {name: np.asarray(value) for name, value in task.function(**task.inputs).items()}

@@ -143,9 +143,13 @@ class Site:
 
     def write_cached(self, path: str, make: Callable[..., str | bytes], /, **inputs: object) -> str:
         """Write what `make(**inputs)` returns, cached as a task with those inputs."""
+        return self.write(path, self.cached(path, make, **inputs))
+
+    def cached(self, path: str, make: Callable[..., str | bytes], /, **inputs: object) -> bytes:
+        """Return what `write_cached` would write. It may be called from several threads."""
         version = (code_digest(), plugin_digest(), path)
         task = Task(name="files", version=version, function=partial(_content, make), inputs=inputs)
-        return self.write(path, task.result(self._run.cache)["content"].tobytes())
+        return task.result(self._run.cache)["content"].tobytes()
 
     def write_picture(self, path: str, spec: Spec) -> str:
         """Have a chart drawn as SVG, and return `path`. The file comes after the last section."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from wordstrata.analysis.neighbor_change import Noise, drift, kept, neighbour_rows
 from wordstrata.compute.cache import Cache
-from wordstrata.compute.tasks import Task
+from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.settings.neighbors import NeighborsSettings
 from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.space import Space
@@ -98,11 +98,11 @@ def _compare(
     words.sort(key=lambda word: max(one.index[word], other.index[word]))
     inputs = {"words": words, "compared": compared, "size": size}
     # A model's layers have the same words, so one search serves many pairs.
-    tasks = (
+    tasks = [
         Task(name="neighbourhoods", version=(1,), function=_search, inputs={"space": it, **inputs})
         for it in (one, other)
-    )
-    first, second = (task.result(cache)["near"] for task in tasks)
+    ]
+    first, second = on_threads(lambda task: task.result(cache)["near"], tasks)
     ours, theirs = (it.vectors[[it.index[word] for word in words]] for it in (one, other))
     same, drifts = kept(first[0], second[0]), drift(ours, theirs, first[0], second[0]).round(6)
     noise = Noise.of(first[1:], second[1:]) if one.halves and other.halves else None

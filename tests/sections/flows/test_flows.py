@@ -5,13 +5,14 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
+from wordstrata.analysis.statistics.gaps import gaussian_null
 from wordstrata.compute.cache import Cache
 from wordstrata.config.schema import config_model
 from wordstrata.core.labels import Label, Tag
 from wordstrata.core.records import Instance, Word
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.studies import Study
-from wordstrata.sections.flows import layouts
+from wordstrata.sections.flows import layouts, results
 from wordstrata.sections.flows import results as flows
 from wordstrata.sections.flows.settings import FlowsSettings
 
@@ -139,3 +140,11 @@ def test_importing_flows_loads_neither_umap_nor_torch():
     script = "import sys, wordstrata.sections.flows.results;"
     script += "print({'umap', 'torch'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_a_simulation_of_noise_is_stored_and_comes_back_exactly(tmp_path, monkeypatch):
+    monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path))
+    right = [gaussian_null(*it) for it in ((12, 2, 0), (12, 2, 1), (14, 2, 0))]
+    for _ in range(2):
+        assert [results._stored_null(*it) for it in ((12, 2, 0), (12, 2, 1), (14, 2, 0))] == right
+        monkeypatch.setattr(results, "gaussian_null", None)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.clusters import largest_first
 from wordstrata.analysis.distances import cosine_distances
-from wordstrata.analysis.statistics.gaps import SMALLEST_SIDE, Array, find_gap
+from wordstrata.analysis.statistics.gaps import SMALLEST_SIDE, Array, Null, find_gap
 
 Indices = NDArray[np.intp]
 
@@ -38,10 +38,13 @@ class Support:
         return list(map(int, np.bincount(self.labels)))
 
 
-def supported_clusters(vectors: NDArray[np.floating[Any]], distances: Array, seed: int) -> Support:
+def supported_clusters(
+    vectors: NDArray[np.floating[Any]], distances: Array, seed: int, null: Null | None = None
+) -> Support:
     """Cluster (n, dimensions) vectors with (n, n) cosine distances, cutting only at true gaps.
 
     Copies and near copies count once, since they are not independent evidence.
+    `null` is passed on to `find_gap`.
     """
     first_copy = (distances <= _ROUNDING).argmax(axis=1)
     distinct, copy_of = np.unique(first_copy, return_inverse=True)
@@ -49,7 +52,7 @@ def supported_clusters(vectors: NDArray[np.floating[Any]], distances: Array, see
     if len(distinct) < FEWEST_TO_TEST:
         return _repeated_points(distances, copy_of)
     kept, twin_of = np.unique(_first_twin(distances), return_inverse=True)
-    labels = _cut_at_gaps(vectors[distinct[kept]].astype(np.float64), seed)
+    labels = _cut_at_gaps(vectors[distinct[kept]].astype(np.float64), seed, null)
     return Support(largest_first(labels[twin_of][copy_of]), len(kept) >= FEWEST_TO_TEST)
 
 
@@ -68,21 +71,21 @@ def _first_twin(distances: Array) -> Indices:
     return first
 
 
-def _cut_at_gaps(vectors: Array, seed: int) -> Indices:
+def _cut_at_gaps(vectors: Array, seed: int, null: Null | None) -> Indices:
     unit = vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(min=1e-300)
     directions, unscaled = (points @ _principal_axes(points) for points in (unit, vectors))
     labels = np.zeros(len(vectors), np.intp)
     waiting = [np.arange(len(vectors))]
     while waiting:
         members = waiting.pop()
-        if (gap := find_gap(directions[members], seed)) is None:
+        if (gap := find_gap(directions[members], seed, null)) is None:
             continue
         is_high = directions[members] @ gap.axis > gap.cut
         sides = [members[~is_high], members[is_high]]
         # Scaling to unit length thins out the middle of a long cloud that passes near the origin.
         centres = np.array([unit[side].mean(axis=0) for side in sides])
         is_wide = cosine_distances(centres)[0, 1] > _WIDE_ANGLE
-        if is_wide and find_gap(unscaled[members], seed) is None:
+        if is_wide and find_gap(unscaled[members], seed, null) is None:
             continue
         labels[sides[1]] = labels.max() + 1
         waiting += sides

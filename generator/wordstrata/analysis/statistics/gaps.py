@@ -4,6 +4,7 @@ However a Gaussian cloud is stretched, its whitened principal components are a r
 simulation serves every cloud of a size, and it runs the very search that the data get.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Null = Callable[[int, int, int], tuple[float, float]]
 
 SMALLEST_SIDE = 5
 MOST_COMPONENTS = 8
@@ -40,11 +42,12 @@ class Gap:
     """Where the gap lies along `axis`."""
 
 
-def find_gap(points: Array, seed: int) -> Gap | None:
+def find_gap(points: Array, seed: int, null: Null | None = None) -> Gap | None:
     """Return the cleanest gap among (n, dimensions) distinct points, or None for one cloud.
 
     A gap is a valley in the density along some direction. Either its depth, or the share of the
     variance that a cut there explains, must beat all of `NULL_CLOUDS` Gaussian clouds.
+    `null` stands in for `gaussian_null`, which is slow, where its results are stored.
     """
     kept, whitening = _without_outliers(points)
     if whitening is None:
@@ -57,7 +60,7 @@ def find_gap(points: Array, seed: int) -> Gap | None:
     is_uneven = (depths > _even_depth(size, seed)) | (shares > _CLEAN_SHARE)
     passed = (depths >= LEAST_DEPTH) & is_uneven
     if passed.any():
-        null_share, null_depth = _gaussian_null(size, whitening.shape[1], seed)
+        null_share, null_depth = (null or gaussian_null)(size, whitening.shape[1], seed)
         passed &= (shares > null_share) | (depths > null_depth)
     if not passed.any():
         return None
@@ -127,7 +130,7 @@ def _simulated_size(n: int) -> int:
 
 
 @cache
-def _gaussian_null(n: int, components: int, seed: int) -> tuple[float, float]:
+def gaussian_null(n: int, components: int, seed: int) -> tuple[float, float]:
     """Return the largest share and depth that the search finds in any of the Gaussian clouds."""
     random, share, depth = np.random.default_rng([seed, n]), 0.0, 0.0
     for _ in range(_BATCHES):

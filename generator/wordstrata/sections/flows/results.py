@@ -19,6 +19,7 @@ from wordstrata.analysis.quality import (
 )
 from wordstrata.analysis.statistics.cluster_support import Support, supported_clusters
 from wordstrata.analysis.statistics.dimensions import dominant_share
+from wordstrata.analysis.statistics.gaps import gaussian_null
 from wordstrata.analysis.variety import ENOUGH
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task, run_tasks
@@ -144,13 +145,25 @@ def _measure(
     """Measure a layer under all methods, which share the full space's distances and ranks."""
     points = vectors.load()
     full = ranked(cosine_distances(points))
-    support = supported_clusters(points, full.distances, seed)
+    support = supported_clusters(points, full.distances, seed, _stored_null)
     parts = {"full": _measure_full_space(full, k, seed)}
     parts["full"] |= {"supported": support.labels, "tested": support.tested}
     parts["full"]["dominant"] = dominant_share(points) or 0
     for method, layout in layouts.items():
         parts[method] = _measure_plane(layout.points, full, parts["full"]["labels"], k, distance_2d)
     return {f"{part}.{name}": it for part, values in parts.items() for name, it in values.items()}
+
+
+def _stored_null(n: int, components: int, seed: int) -> tuple[float, float]:
+    """Return `gaussian_null` from this machine's cache. It holds nothing of any corpus."""
+    inputs = {"n": n, "components": components, "seed": seed}
+    task = Task(name="nulls", version=(FLOWS_VERSION,), function=_simulate, inputs=inputs)
+    share, depth = task.result(Cache())["largest"].tolist()
+    return share, depth
+
+
+def _simulate(n: int, components: int, seed: int) -> dict[str, Any]:
+    return {"largest": gaussian_null(n, components, seed)}
 
 
 def _measure_full_space(full: Space, k: int, seed: int) -> dict[str, Any]:

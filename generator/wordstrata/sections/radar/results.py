@@ -112,6 +112,9 @@ def compute_radar(
     pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
     names, bare_words = choose_words(config, pairs), sentence.bare_words()
     source = RadarVectors(model, config, cache)
+    # The pairs run apart, so that they stay cached when a word is added to the config.
+    entries = source.lone_words([word for pair in pairs for word in (pair.a, pair.b)])
+    entries |= source.lone_words([it for it in (*names, *bare_words) if it not in entries])
     lone = {
         word: LoneWord(
             word,
@@ -120,7 +123,7 @@ def compute_radar(
             entry["first"][shown],
             entry["mean"][shown],
         )
-        for word, entry in source.lone_words([*names, *bare_words]).items()
+        for word, entry in entries.items()
     }
     causal = source.is_causal
     contexts, spans = sentence.contexts(causal), source.spans(sentence.instances(causal))[:, shown]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.guessing import Guessing, guess_labels
+from wordstrata.compute.tasks import on_threads
 from wordstrata.core.labels import PARTS_OF_SPEECH, Label, Tag, document_tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
@@ -61,12 +62,16 @@ def write_senses_page(
     smoothings = sorted({*_SMOOTHINGS, settings.smoothing})
     members = [rows for _, rows in groups.values()]
     drawn = [suspect["instance"] for suspect in suspects]
-    layers = []
-    for layer in study.layers:
+
+    def script_of(layer: int) -> tuple[str, bytes]:
         path, layout = f"{folder}/{layer}.js", layouts[layer]
         inputs = {"layout": layout, "members": members, "suspects": drawn, "smoothings": smoothings}
-        site.write_cached(path, _layer_script, path=path, stored=study.stored(layer), **inputs)
-        layers.append((layer, path))
+        return path, site.cached(
+            path, _layer_script, path=path, stored=study.stored(layer), **inputs
+        )
+
+    paths = [site.write(*it) for it in on_threads(script_of, study.layers)]
+    layers = list(zip(study.layers, paths, strict=True))
     layer = run.opening_layer(study)
     vectors = study.stored(layer).load()
     layout = _centred_on(vectors, layouts[layer])

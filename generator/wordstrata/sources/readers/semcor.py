@@ -3,7 +3,6 @@
 import html
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 from wordstrata.core.records import LABEL_SEPARATOR, Instance, split_labels
 from wordstrata.sources.files.finding import SourceFile
@@ -13,16 +12,13 @@ from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.spans import join_tokens
 
 _ELEMENT = re.compile(r"<(wf|punc|s|/s|context)(?=[\s>])([^>]*)>([^<]*)")
+_TOKEN_ALONE = re.compile(r"<(wf|punc)(?=[ >])([^<>]*)>([^<]*)</\1>\s*")  # Nearly every line.
 _ATTRIBUTE = re.compile(r"""(\w+)=(?:"([^"]*)"|([^\s>]*))""")
-_LEMMA = re.compile(r"""\blemma=(?:"([^"]*)"|([^\s>]*))""")
+_LEMMA = re.compile(r"""lemma=(?<!\wlemma=)(?:"([^"]*)"|([^\s>]*))""")
 _ENTITY = re.compile(r"&(amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);")
 
-
-@dataclass(frozen=True, slots=True)
-class _Token:
-    attributes: str
-    form: str
-    line: int
+_Element = tuple[int, str, str, str]
+"""Its line, name, attributes and content. There are nearly a million, so it is a bare tuple."""
 
 
 def recognises(head: str, *_: object) -> bool:
@@ -33,9 +29,10 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     file = reading.text(source)
     document = _document(file)
     sentence = ""
-    tokens: list[_Token] | None = None
+    tokens: list[_Element] | None = None
     line = 0
-    for line, name, attributes, content in _elements(file):
+    for element in _elements(file):
+        line, name, attributes, _ = element
         if name == "context":
             document = parse_attributes(attributes).get("filename", document)
         elif (name == "s") != (tokens is None):
@@ -48,14 +45,17 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
             yield from _instances(document, sentence, tokens, file, reading)
             tokens = None
         else:
-            tokens.append(_Token(attributes, _unescape(content.strip()), line))
+            tokens.append(element)
     if tokens is not None:
         raise file.fault(line, "the file ends inside a sentence. Copy it again.")
 
 
-def _elements(file: TextFile) -> Iterator[tuple[int, str, str, str]]:
+def _elements(file: TextFile) -> Iterator[_Element]:
     pending = ""
     for number, line in enumerate(file.lines(), 1):
+        if not pending and (alone := _TOKEN_ALONE.fullmatch(line)):
+            yield number, alone[1], alone[2], alone[3]
+            continue
         pending += line
         # An XML formatter may have spread a token over several lines.
         if pending.rfind("<") > pending.rfind(">") or pending.count("<wf") > pending.count("</wf"):
@@ -71,22 +71,23 @@ def _elements(file: TextFile) -> Iterator[tuple[int, str, str, str]]:
 
 
 def _instances(
-    document: str, sentence: str, tokens: list[_Token], file: TextFile, reading: Reading
+    document: str, sentence: str, tokens: list[_Element], file: TextFile, reading: Reading
 ) -> Iterator[Found]:
-    hits = []
-    for index, token in enumerate(tokens):
-        lemma = _LEMMA.search(token.attributes)
-        if lemma or (reading.settings.untagged and token.attributes):
+    hits, untagged = [], reading.settings.untagged
+    for index, (_, _, attributes, content) in enumerate(tokens):
+        lemma = _LEMMA.search(attributes)
+        if lemma or (untagged and attributes):
             name = lemma and _unescape(lemma[1] or lemma[2] or "")
-            hits += [(index, match) for match in reading.matches(token.form, name)]
+            for match in reading.matches(_unescape(content.strip()), name):
+                hits.append((index, match))
     if not hits:
         return
-    text, spans = join_tokens([_natural(token.form) for token in tokens])
+    text, spans = join_tokens([_natural(_unescape(content.strip())) for *_, content in tokens])
     for index, match in hits:
-        token = tokens[index]
-        tags = {**_tags(parse_attributes(token.attributes)), "document": document}
+        line, _, attributes, _ = tokens[index]
+        tags = {**_tags(parse_attributes(attributes)), "document": document}
         identifier = f"{document}:{sentence}:{index + 1}"
-        yield match, Instance(identifier, text, *spans[index], tags, file.place(token.line))
+        yield match, Instance(identifier, text, *spans[index], tags, file.place(line))
 
 
 def _natural(form: str) -> str:

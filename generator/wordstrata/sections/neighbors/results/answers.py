@@ -14,6 +14,7 @@ from wordstrata.analysis.nearest import (
     radius_quartiles,
 )
 from wordstrata.compute.cache import Cache
+from wordstrata.compute.tasks import on_threads
 from wordstrata.settings.neighbors import MOST_NEIGHBOURS
 from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.queries import Query
@@ -105,8 +106,9 @@ def answer_probes(
         parts = zip(query_probes, query_near, spaces, strict=True)
         measured = [it and _measured(it, words, union, space) for it, words, space in parts]
         answers.append(Answer(words=union, spaces=measured))
-    for at, space in enumerate(spaces):
-        _resample([it[at] for it in probes], answers, at, space)
+    on_threads(
+        lambda at: _resample([it[at] for it in probes], answers, at, spaces[at]), range(len(spaces))
+    )
     return answers
 
 
