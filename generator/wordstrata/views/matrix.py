@@ -32,7 +32,7 @@ _PRINT_PIXELS = 1900
 _WORDS_ON_HOVER = 25
 # A matrix with more rows loads too slowly for a change of layer, and so opens as a sketch.
 _MOST_UNSKETCHED, _SKETCH_ROWS = 2000, 1000
-# Up to this many rows, a page derives signature distances in a twentieth of a second. The site
+# Up to this many rows, a page derives signature distances in about a tenth of a second. The site
 # then needs only the cosine distances, which the flows show too.
 _MOST_DERIVED = 500
 

@@ -115,9 +115,7 @@ class CorpusFiles:
         taken = {file.location for file in (*self.glosses, *keys, *paperwork)}
         taken |= set(map(normpath, (config.file, *map(config.locate, named))))
         candidates = [file for file in files if file.location not in taken]
-        for file in [it for it in candidates if candidates[1:] and _DECISIONS in preview(it)[:999]]:
-            candidates.remove(file)
-            self.notices.add("Ignored: decisions that review.decisions does not name", file.place())
+        candidates = self._without_strays(candidates)
         recognised = self._bare_column(candidates, reading)
         recognised = recognised or _recognise(candidates, known_readers(), reading)
         if not recognised:
@@ -159,6 +157,23 @@ class CorpusFiles:
             )
         reading.files = [(file, reader.name) for file, reader in recognised]
         return Source(name, root, reading, recognised, [*keys, *paperwork])
+
+    def _without_strays(self, files: list[SourceFile]) -> list[SourceFile]:
+        """Set aside archives and decisions, whose text a reader might take for a corpus."""
+        kept, packed = [], []
+        for file in files:
+            if packing := file.unopened_packing():
+                packed.append((file, packing))
+                self.notices.add(f"Ignored: a {packing} archive that is not unpacked", file.place())
+            elif files[1:] and _DECISIONS in preview(file)[:1000]:
+                what = "decisions that review.decisions does not name"
+                self.notices.add(f"Ignored: {what}", file.place())
+            else:
+                kept.append(file)
+        if packed and not kept:
+            file, packing = packed[0]
+            raise file.fault(None, f"it is a {packing} archive. Unpack it, or use zip or gzip.")
+        return kept
 
     def _bare_column(
         self, files: Sequence[SourceFile], reading: Reading

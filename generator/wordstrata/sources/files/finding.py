@@ -25,6 +25,14 @@ _MAX_PACKING_RATIO, _SMALL_UNPACKED_BYTES = 200, 100 * 10**6
 
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MAGIC = b"\x1f\x8b"
+_UNOPENED = {
+    "tar": rb"(?s).{257}ustar(\0|  \0)",
+    "bzip2": rb"BZh[1-9]1AY&SY",
+    "xz": rb"\xfd7zXZ\0",
+    "Zstandard": rb"\x28\xb5\x2f\xfd",
+    "7z": rb"7z\xbc\xaf\x27\x1c",
+    "RAR": rb"Rar!\x1a\x07",
+}
 # Hugging Face's `map` leaves a second copy of a data set's rows, as cache-*.arrow.
 _LITTER = re.compile(
     r"(\.|~\$).*|.*~|__MACOSX|Thumbs\.db|desktop\.ini|cache-[0-9a-f]{16}(_\d+_of_\d+)?\.arrow",
@@ -88,6 +96,11 @@ class SourceFile:
     def head(self, size: int = 65536) -> bytes:
         with self.open() as stream:
             return stream.read(size)
+
+    def unopened_packing(self) -> str | None:
+        """Name the kind of archive that this is, if it is one that `open` cannot unpack."""
+        head = self.head(512)
+        return next((name for name, start in _UNOPENED.items() if re.match(start, head)), None)
 
     def place(self, line: int | None = None) -> Place:
         """Return the publishable place of a line, from 1, for an instance or a notice."""
