@@ -223,10 +223,11 @@ def test_matrices_and_tables_show_without_scripts(visit, cell, demo_site):
         (demo_site / "index.html", 7, "#best-layers"),
     ):
         page = visit(file, scripts=False)
-        page.locator(table).scroll_into_view_if_needed()
-        page.wait_for_load_state("networkidle")
-        widths = page.locator("img:visible").evaluate_all("all => all.map(i => i.naturalWidth)")
-        assert len(widths) == images and all(widths)
+        pictures = page.locator("img:visible")
+        expect(pictures).to_have_count(images)
+        for picture in pictures.all():
+            picture.scroll_into_view_if_needed()
+            expect(picture).not_to_have_js_property("naturalWidth", 0, timeout=15000)
         expect(page.locator(table)).to_be_visible()
         expect(page.locator(".controls")).to_be_hidden()
 
