@@ -51,6 +51,12 @@ def test_a_zip_reads_like_its_folder_and_strays_are_reported(tmp_path):
     assert notices == ["Ignored: a file in no known corpus format (packed.zip/semcor/logo.png)"]
 
 
+def test_a_sense_without_its_lemma_is_an_error(tmp_path):
+    content = TAGFILE.replace("lemma=cell ", "").replace(">cells<", ">cell<")
+    with pytest.raises(UserError, match=r"br-x01, line 12: .* no lemma"):
+        instances_of(tmp_path, content, "br-x01", untagged=True)
+
+
 @pytest.mark.parametrize("cut_at", ["</s>", "lemma=cell", "cells</wf>"])
 def test_a_truncated_file_is_an_error(tmp_path, cut_at):
     with pytest.raises(UserError, match=r"br-x01, line \d+: .*[Cc]opy it again"):

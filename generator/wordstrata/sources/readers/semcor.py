@@ -84,8 +84,11 @@ def _instances(
         return
     text, spans = join_tokens([_natural(_unescape(content.strip())) for *_, content in tokens])
     for index, match in hits:
-        line, _, attributes, _ = tokens[index]
-        tags = {**_tags(parse_attributes(attributes)), "document": document}
+        line, _, written, _ = tokens[index]
+        values = parse_attributes(written)
+        if values.get("lexsn") and not values.get("lemma"):
+            raise file.fault(line, "a token has a sense (lexsn) but no lemma. Add its lemma.")
+        tags = {**_tags(values), "document": document}
         identifier = f"{document}:{sentence}:{index + 1}"
         yield match, Instance(identifier, text, *spans[index], tags, file.place(line))
 
