@@ -119,3 +119,12 @@ def test_senses_are_reviewed_where_no_tag_divides_a_word(tmp_path, tags, reviewe
     config = load_config(tmp_path / "c.toml")
     assert config.review.tag == reviewed
     assert load_corpus(config, Notices()).words[0].main_tag is None
+
+
+def test_a_tag_that_divides_only_a_study_of_several_words_is_kept(tmp_path):
+    columns = {"text": TEXTS, "word": ["bank", "poor"] * 6, "category": ["thing", "state"] * 6}
+    starter = start(tmp_path, ['words=[{name="both", words=["bank", "poor"]}]'], **columns)
+    assert not any("induced" in it for it in starter.reasons)
+    assert load_corpus(load_config(tmp_path / "c.toml"), Notices()).words[0].main_tag == "category"
+    (tmp_path / "c.toml").unlink()
+    assert "review" not in start(tmp_path, ["words=all", "audit.across=true"], **columns).values

@@ -144,10 +144,9 @@ def _init(
     from wordstrata.commands.init import write_starter
 
     starter = write_starter(corpus, output, overrides or ())
-    named = starter.values.get("words", "")
-    words = (
-        ", ".join(it for it in named if isinstance(it, str)) if isinstance(named, list) else named
-    )
+    words = starter.values["words"]
+    if isinstance(words, list):
+        words = ", ".join(it["name"] if isinstance(it, dict) else str(it) for it in words)
     quoted = shlex.quote(str(output))
     _show(*starter.reasons, f"Wrote {output} for {words}. Next: wordstrata build {quoted}")
 

@@ -69,7 +69,9 @@ def config_for(corpus: str, overrides: Sequence[str]) -> Path:
             break
         values = parse_config(read_text(single_file(file, "a config")), file)
         with suppress(ValueError, OSError, LookupError, TypeError):
-            if Path(values["corpus"]["path"]).expanduser().resolve() == Path(corpus).resolve():
+            path = values["corpus"]["path"]
+            (named,) = path if isinstance(path, list) else [path]
+            if Path(named).expanduser().resolve() == Path(corpus).resolve():
                 say(f"Building {file}, which names this corpus. Remove it to choose anew.")
                 break
         say(f"Leaving {file} as it is, since its corpus.path is not this corpus.")
@@ -84,7 +86,7 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
     # A file of words is looked for beside the config, which is not yet written.
     is_file = str(given.get("words")).lower().endswith(ENDINGS)
-    config_from_values(stand_ins, [*overrides, "words=a"] if is_file else overrides)
+    asked = config_from_values(stand_ins, [*overrides, "words=a"] if is_file else overrides)
     source = {"path": _relative(corpus, folder)} | given.get("corpus", {})
     reasons = []
     if columns := _usual_columns(corpus, source):
@@ -103,8 +105,10 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
         values["words"] = list(words)
         listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
         reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
+    # A tag that divides no single word may still divide a study of several.
+    is_across = bool(asked.audit and asked.audit.across) or any(it.words[1:] for it in asked.words)
     if not tag:
-        reasons.append(_why_this_tag(survey))
+        reasons.append(_why_this_tag(survey, is_across))
     if "models" not in given:
         values["models"] = [_ENGLISH_MODEL if survey.is_english else _OTHER_MODEL]
         kind = "English" if survey.is_english else "multilingual"
@@ -116,7 +120,7 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
     if survey.has_faults and "on_error" not in source:
         source["on_error"] = "skip"
         reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
-    if chosen := survey.tag or (survey.has_only_idle_tags and NAMED_SENSE):
+    if chosen := survey.tag or (survey.has_only_idle_tags and not is_across and NAMED_SENSE):
         given["review"] = {"tag": chosen} | given.get("review", {})
     change = given.get("change", {})
     if survey.period and "by" not in change and "change" in given.get("sections", "change"):
@@ -139,11 +143,13 @@ def _why_these_words(survey: Survey, words: list[str]) -> str:
     return "chosen as the most frequent content words."
 
 
-def _why_this_tag(survey: Survey) -> str:
+def _why_this_tag(survey: Survey, is_across: bool) -> str:
     if survey.tag:
         return f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
     if senses := next((it for it in SENSE_TAGS if it in survey.tag_names), None):
         return f"Tag: {senses}, though no word was found to have several labels in it."
+    if is_across:
+        return "Tag: left to the build, which compares several words. `check` shows its choice."
     return "Tag: none, since no word has several labels. Senses are induced instead."
 
 
