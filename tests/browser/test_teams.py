@@ -162,6 +162,15 @@ def test_the_same_seed_gives_the_same_packets_under_safe_names(project, tmp_path
     assert result.estimate is None and "does not draw" in str(result.notices[-1])
 
 
+def test_merge_finds_the_assignments_among_the_packets_of_a_folder(project, tmp_path):
+    config = load_config(project)
+    write_team_packets(config, Team(["A", "B"], 0), tmp_path / "round/packets")
+    returned = {"kind": "wordstrata-decisions", "format": 1, "annotator": "A", "decisions": []}
+    (tmp_path / "round/A.json").write_text(json.dumps(returned))
+    merged = merge(config, [tmp_path / "round"], tmp_path / "merged")
+    assert len(merged.open) == len(read_table(tmp_path / "round/packets/assignments.csv")) > 0
+
+
 def test_nothing_in_a_packet_tells_the_sample_from_the_suspects(visit, project, tmp_path):
     packet = write_packet(load_config(project), tmp_path / "packet.html")
     page = visit(packet, before=RECORD_DATA)

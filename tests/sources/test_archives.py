@@ -26,10 +26,8 @@ def test_an_archive_is_refused_alone_and_ignored_beside_its_content(tmp_path, na
             archive.add(tmp_path / "corpus.csv", "corpus.csv")
     else:
         (tmp_path / name).write_bytes((bz2 if kind == "bzip2" else lzma).compress(TABLE))
-    with pytest.raises(UserError, match=f"{name}: it is a {kind} archive. Unpack it"):
+    with pytest.raises(UserError, match=rf"{name}: it is an archive \({kind}\). Unpack it"):
         write_starter(str(tmp_path / name), tmp_path / "first.toml")
     config = load_config(write_config(tmp_path, corpus={"path": "."}))
     assert len(load_corpus(config, notices := Notices()).words[0].instances) == 200
-    assert list(map(str, notices.all())) == [
-        f"Ignored: a {kind} archive that is not unpacked ({name})"
-    ]
+    assert list(map(str, notices.all())) == [f"Ignored: an archive ({kind}), not unpacked ({name})"]

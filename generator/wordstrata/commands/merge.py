@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wordstrata.annotation.agreement import Agreement
 from wordstrata.annotation.assignments import (
+    ASSIGNMENTS,
     Assignment,
     as_sheet,
     holds_assignments,
@@ -32,6 +33,7 @@ from wordstrata.sources.corpus.corrections import Correction
 from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.sources.corpus.loading import load_corpus
 from wordstrata.sources.files.finding import find_files
+from wordstrata.sources.files.own_files import CORRECTED_COPY
 from wordstrata.sources.files.sheets import write_sheet
 from wordstrata.sources.readers.reader import Edit
 
@@ -77,7 +79,11 @@ def _merge_into(
     decision_files: Sequence[Path],
     notices: Notices,
 ) -> Merged:
-    sources = [file for path in decision_files for file in find_files(path, "a decisions file")]
+    sources = [
+        file
+        for path in decision_files
+        for file in find_files(path, "a decisions file", also=ASSIGNMENTS)
+    ]
     sheets = list(filter(holds_assignments, sources))
     assignments = [row for sheet in sheets for row in read_assignments(sheet, notices)]
     assignments = list(dict.fromkeys(assignments))
@@ -88,7 +94,7 @@ def _merge_into(
     is_edited = write_corrections(settled.corrections, folder, stage, notices)
     (stage / "changes.csv").write_bytes(write_sheet(_LOG_COLUMNS, _log(review)))
     _write_json(stage / "agreement.json", review.agreement)
-    declined = write_corrected_copy(corpus, settled.edits, stage / "corpus")
+    declined = write_corrected_copy(corpus, settled.edits, stage / CORRECTED_COPY)
     standing = [decision for outcome in review.outcomes for decision in outcome.decisions]
     if missing := still_open(assignments, standing):
         (stage / OPEN).write_bytes(as_sheet(missing))

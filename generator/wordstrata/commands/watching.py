@@ -7,6 +7,7 @@ from pathlib import Path
 import watchfiles
 
 from wordstrata.sources.files.finding import files_at
+from wordstrata.sources.files.own_files import CORRECTED_COPY
 
 Stamps = dict[Path, tuple[int, int, int]]
 
@@ -51,7 +52,7 @@ def _stamps_at(path: Path) -> Stamps:
     """Return what changes with any file that a path stands for."""
     stamps = {}
     with suppress(OSError):
-        for file in files_at(path)[1]:
+        for file in (it.path for it in files_at(path, CORRECTED_COPY)):
             with suppress(OSError):
                 stat = file.stat()
                 stamps[file] = stat.st_mtime_ns, stat.st_size, stat.st_ino

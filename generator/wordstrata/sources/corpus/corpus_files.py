@@ -16,6 +16,7 @@ from wordstrata.sources.corpus.ids import Ids
 from wordstrata.sources.corpus.lookalikes import lookalike_of
 from wordstrata.sources.corpus.unused_keys import read_watched
 from wordstrata.sources.files.finding import SourceFile, find_files
+from wordstrata.sources.files.own_files import CORRECTED_COPY
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers import bare_column, columns, plain_text, table
 from wordstrata.sources.readers.reader import Reader
@@ -65,8 +66,8 @@ class CorpusFiles:
             if reader is wanted
         ]
 
-    def _find(self, path: Path, key: str) -> list[SourceFile]:
-        return find_files(path, f"{key} in {self._config.file}")
+    def _find(self, path: Path, key: str, also: str = "") -> list[SourceFile]:
+        return find_files(path, f"{key} in {self._config.file}", also)
 
     def _gloss_files(self) -> list[SourceFile]:
         is_dataset = any(source.dataset for source in self.settings.each_source())
@@ -98,7 +99,7 @@ class CorpusFiles:
             or written.parent.name
             or "corpus"
         )
-        files = self._find(root, self._key)
+        files = self._find(root, self._key, also=CORRECTED_COPY)
         keys = [
             file for key in settings.key for file in self._find(config.locate(key), "corpus.key")
         ]
@@ -159,12 +160,12 @@ class CorpusFiles:
         return Source(name, root, reading, recognised, [*keys, *paperwork])
 
     def _without_strays(self, files: list[SourceFile]) -> list[SourceFile]:
-        """Set aside archives and decisions, whose text a reader might take for a corpus."""
+        """Set aside archives, decisions and corrected copies, which might pass for the corpus."""
         kept, packed = [], []
         for file in files:
             if packing := file.unopened_packing():
                 packed.append((file, packing))
-                self.notices.add(f"Ignored: a {packing} archive that is not unpacked", file.place())
+                self.notices.add(f"Ignored: an archive ({packing}), not unpacked", file.place())
             elif files[1:] and _DECISIONS in preview(file)[:1000]:
                 what = "decisions that review.decisions does not name"
                 self.notices.add(f"Ignored: {what}", file.place())
@@ -172,8 +173,14 @@ class CorpusFiles:
                 kept.append(file)
         if packed and not kept:
             file, packing = packed[0]
-            raise file.fault(None, f"it is a {packing} archive. Unpack it, or use zip or gzip.")
-        return kept
+            raise file.fault(None, f"it is an archive ({packing}). Unpack it, or use zip or gzip.")
+        if all(file.is_output for file in kept):
+            return kept
+        for file in kept:
+            if file.is_output:
+                what = f"a corrected copy from merge. To read it, name its folder in {self._key}"
+                self.notices.add(f"Ignored: {what}", file.place())
+        return [file for file in kept if not file.is_output]
 
     def _bare_column(
         self, files: Sequence[SourceFile], reading: Reading

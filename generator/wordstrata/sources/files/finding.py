@@ -35,7 +35,7 @@ _UNOPENED = {
 }
 # Hugging Face's `map` leaves a second copy of a data set's rows, as cache-*.arrow.
 _LITTER = re.compile(
-    r"(\.|~\$).*|.*~|__MACOSX|Thumbs\.db|desktop\.ini|cache-[0-9a-f]{16}(_\d+_of_\d+)?\.arrow",
+    r"(\.|~\$).*|__MACOSX|Thumbs\.db|desktop\.ini|cache-[0-9a-f]{16}(_\d+_of_\d+)?\.arrow",
     re.DOTALL,
 )
 _READ_FAULTS = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
@@ -52,6 +52,8 @@ class SourceFile:
     path: Path
     member: str | None = None
     """Its name within the zip at `path`."""
+    is_output: bool = False
+    """Whether wordstrata wrote it, and it was come upon rather than asked for."""
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -151,26 +153,41 @@ def single_file(path: Path, role: str) -> SourceFile:
     return SourceFile(path.name, path)
 
 
-def find_files(path: Path, role: str) -> list[SourceFile]:
-    """Return every file that `path` stands for, in a fixed order. `role` names it in messages."""
-    root, paths = files_at(_searched(path))
-    if not (paths or path.exists()):
+def find_files(path: Path, role: str, also: str = "") -> list[SourceFile]:
+    """Return every file that `path` stands for, in a fixed order. `role` names it in messages.
+
+    `also` names a file or folder within wordstrata's outputs that the caller wants to see.
+    """
+    on_disk = files_at(_searched(path), also)
+    if not (on_disk or path.exists()):
         raise _missing(path, role)
-    files = [it for file in paths for it in _unpack(file, file.relative_to(root).as_posix())]
+    files = [it for file in on_disk for it in _unpack(file, also)]
     if not files:
         raise UserError(f"{path} holds no files. Check {role}.")
     return files
 
 
-def files_at(path: Path) -> tuple[Path, list[Path]]:
-    """Return the folder to which names are relative, and the files of a file, folder or glob.
-
-    Litter and what wordstrata wrote are passed over, unless there is nothing else.
-    """
+def files_at(path: Path, also: str = "") -> list[SourceFile]:
+    """Return the files of a file, folder or glob, with zips left closed."""
     root, matches = _matching_paths(path)
-    own = OwnFiles(root)
-    files = sorted({file for match in matches for file in _files_below(match, own)})
-    return root, [it for it in files if not (_is_litter(it.name) or it in own)] or files
+    own = OwnFiles(lambda name: (root / name).open("rb"), from_top=False)
+    paths = sorted({file for match in matches for file in _files_below(match, root, own)})
+    names = [it.relative_to(root).as_posix() for it in paths]
+    is_named = also in path.relative_to(root).parts
+    return [
+        SourceFile(name, root / name, is_output=is_output and not is_named)
+        for name, is_output in _inputs(names, own, also).items()
+    ]
+
+
+def _inputs(names: list[str], own: OwnFiles, also: str) -> dict[str, bool]:
+    """Pass over litter and outputs, unless there is nothing else. Say which kept are outputs."""
+    kept = {}
+    for name in names:
+        is_litter = name.endswith("~") or _is_litter(PurePosixPath(name).name)
+        if not is_litter and ((is_output := own.part_of_output(name) == also) or name not in own):
+            kept[name] = is_output
+    return kept or dict.fromkeys(names, False)
 
 
 def _matching_paths(path: Path) -> tuple[Path, list[Path]]:
@@ -209,13 +226,14 @@ def check_unpacked_size(source: SourceFile, packed: int, unpacked: int) -> None:
         raise source.fault(None, f"it unpacks to {sizes}. If that is right, give it unpacked.")
 
 
-def _files_below(path: Path, own: OwnFiles) -> Iterator[Path]:
+def _files_below(path: Path, root: Path, own: OwnFiles) -> Iterator[Path]:
     if not path.is_dir():
         yield path
         return
     for child in path.iterdir():
-        if not (_is_litter(child.name) or (child.is_dir() and own.is_site(child))):
-            yield from _files_below(child, own)
+        is_site = child.is_dir() and own.is_site(child.relative_to(root).as_posix())
+        if not (is_site or _is_litter(child.name)):
+            yield from _files_below(child, root, own)
 
 
 def _is_litter(name: str) -> bool:
@@ -223,26 +241,30 @@ def _is_litter(name: str) -> bool:
     return bool(_LITTER.fullmatch(name))
 
 
-def _unpack(path: Path, name: str) -> list[SourceFile]:
+def _unpack(file: SourceFile, also: str) -> list[SourceFile]:
     try:
-        with path.open("rb") as stream:
+        with file.path.open("rb") as stream:
             magic = stream.read(4)
-            if magic.startswith(_GZIP_MAGIC):
-                _check_gzip(SourceFile(name, path))
-            if not magic.startswith(_ZIP_MAGIC):
-                return [SourceFile(name, path)]
-        with zipfile.ZipFile(path) as archive:
-            members = sorted(archive.infolist(), key=lambda member: member.filename)
+        if magic.startswith(_GZIP_MAGIC):
+            _check_gzip(file)
+        if not magic.startswith(_ZIP_MAGIC):
+            return [file]
+        with zipfile.ZipFile(file.path) as archive:
+            return _members(file, archive, also)
     except _READ_FAULTS as error:
-        raise _unreadable(str(path), error) from None
-    if any(member.filename == "[Content_Types].xml" for member in members):
-        return [SourceFile(name, path)]
-    unpacked = sum(member.file_size for member in members)
-    check_unpacked_size(SourceFile(name, path), path.stat().st_size, unpacked)
+        raise _unreadable(str(file.path), error) from None
+
+
+def _members(file: SourceFile, archive: zipfile.ZipFile, also: str) -> list[SourceFile]:
+    members = [it for it in archive.infolist() if not it.is_dir()]
+    names = sorted(it.filename for it in members)
+    if "[Content_Types].xml" in names:
+        return [file]
+    check_unpacked_size(file, file.path.stat().st_size, sum(it.file_size for it in members))
+    names = [name for name in names if not any(map(_is_litter, PurePosixPath(name).parts))]
     return [
-        SourceFile(f"{name}/{member.filename}", path, member.filename)
-        for member in members
-        if not member.is_dir() and not any(map(_is_litter, PurePosixPath(member.filename).parts))
+        SourceFile(f"{file.name}/{name}", file.path, name, is_output or file.is_output)
+        for name, is_output in _inputs(names, OwnFiles(archive.open, from_top=True), also).items()
     ]
 
 
