@@ -1,5 +1,6 @@
 """Texts that share a sequence, and studies that share a vocabulary's pass."""
 
+import csv
 import shutil
 from collections import Counter
 
@@ -84,6 +85,16 @@ def runs(monkeypatch):
 def test_a_sentence_runs_once_for_induced_senses_and_their_neighbours(project, runs):
     site = wordstrata.build(write_config(project, sections=["senses"]), project / "site").parent
     assert list(site.glob("senses-*.html")) and list(project.glob("cache/vocabularies/*/*"))
+    assert runs["windows"] == 40
+
+
+def test_a_sentence_runs_once_where_change_chooses_the_words(project, runs):
+    rows = csv.DictReader((project / "corpus.csv").read_text().splitlines())
+    dated = (row | {"word": "cell", "era": "xy"[at // 20]} for at, row in enumerate(rows))
+    write_table(project / "corpus.csv", list(dated))
+    config = write_config(project, words=[], sections=["change"], change={"by": "era"})
+    site = wordstrata.build(config, project / "site").parent
+    assert list(site.glob("change-*.html")) and list(project.glob("cache/vocabularies/*/*"))
     assert runs["windows"] == 40
 
 

@@ -39,8 +39,7 @@ def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
     shows_senses = bool(names & {"senses", "change"})
 
     def has_neighbours(word: Word) -> bool:
-        is_shown = "neighbors" in names or (shows_senses and wants_senses(word, config))
-        return is_shown and not config.compares_all
+        return "neighbors" in names or (shows_senses and wants_senses(word, config))
 
     needs = Needs(
         all_layers=any(section.needs_all_layers for section in sections),

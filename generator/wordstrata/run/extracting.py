@@ -60,7 +60,9 @@ def encode_words(
                 near = list(filter(needs.neighbours, words)) if spaces else []
                 if spaces and near and has_vocabulary(model) and spaces.in_context:
                     uses = [use for word in chain(words, others) for use in word.instances]
-                    extraction.unsaved = spaces.read_with(model, near, uses)
+                    # Only words with pages add to the vocabulary, and these may be chosen later.
+                    adding = [] if plan.config.compares_all else near
+                    extraction.unsaved = spaces.read_with(model, adding, uses)
                 extraction.extract(chain(words, others))
                 make = partial(extraction.study, layers=layers)
             makers.append(make)
