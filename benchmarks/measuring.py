@@ -6,11 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.request import urlopen
 
 import psutil
 from public_words import DATA
@@ -66,6 +67,29 @@ def build(config: Path, *options: str, before: Sequence[str] = ()) -> Measured:
     """With the site and the cache beside the config."""
     arguments = ["-m", "wordstrata", "build", config, "-o", config.parent / "site", *options]
     return python([*before, *arguments], config.parent / "cache")
+
+
+def served_seconds(config: Path, edits: Iterable[str], cache: Path, *options: str) -> list[float]:
+    """Time how soon `serve` has its first site, and a new one after each new text of the config."""
+    line = [sys.executable, "-m", "wordstrata", "serve", config, "--port", "0", *options]
+    environment, start = os.environ | {"WORDSTRATA_CACHE": str(cache)}, time.perf_counter()
+    with subprocess.Popen(line, env=environment, stdout=subprocess.PIPE, text=True) as server:
+        address = server.stdout.readline().split()[2].rstrip(".") + "_preview/state"
+
+        def version_after(last: str) -> str:
+            while (version := json.load(urlopen(address))["version"]) == last:
+                time.sleep(0.05)
+            return version
+
+        version, seconds = version_after(""), [time.perf_counter() - start]
+        for text in edits:
+            time.sleep(1)
+            start = time.perf_counter()
+            config.write_text(text, "utf-8")
+            version = version_after(version)
+            seconds.append(time.perf_counter() - start)
+        server.terminate()
+    return seconds
 
 
 def site_megabytes(config: Path) -> float:

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from measuring import BERT, MINILM, build, python, report, write_config
+from measuring import BERT, MINILM, build, python, report, served_seconds, write_config
 from ordering import run_trial
 from threadpoolctl import threadpool_limits
 
@@ -60,6 +60,10 @@ def rebuilds(folder: Path) -> None:
     compare("Only the title changed", build(config, "--set", "title=New").seconds)
     write_config(folder, words=[*TEN_WORDS, "figure"], models=[BERT])
     compare("One word added", build(config).seconds)
+    longer = config.read_text()
+    write_config(folder, words=TEN_WORDS, models=[BERT])
+    cold, added = served_seconds(config, [longer], folder / "served")
+    compare("One word added under `serve`", added)
 
 
 def start_up(folder: Path) -> None:

@@ -1,17 +1,13 @@
 """Cold builds, a change of title and a large matrix, beside those of release 0.1.0."""
 
 import io
-import json
-import os
 import subprocess
 import sys
 import tarfile
-import time
 from pathlib import Path
-from urllib.request import urlopen
 
 import numpy as np
-from measuring import BERT, GPT2, python, report, write_config
+from measuring import BERT, GPT2, python, report, served_seconds, write_config
 from speed_pages import answer_seconds, first_paint_of
 
 ROOT = Path(__file__).parents[1]
@@ -62,30 +58,13 @@ def demo(folder: Path) -> None:
 
 
 def _edits_under_serve(folder: Path) -> dict[str, float]:
-    """Time how soon the server has a new site after the demo's config is saved."""
     text = (ROOT / "site_config" / "demo.toml").read_text("utf-8")
     text = text.replace('"demo/', f'"{(ROOT / "site_config").as_posix()}/demo/')
     (config := folder / "served.toml").write_text(text, "utf-8")
-    line = [sys.executable, "-m", "wordstrata", "serve", config, "--port", "0", SECTIONS]
-    cache, found = os.environ | {"WORDSTRATA_CACHE": str(folder / "cache-new")}, {}
     edits = {"a new title": text.replace('title = "', 'title = "New: ')}
     edits["a new note"] = text + '[[notes]]\nword = "cell"\ntext = "New."\n'
-    with subprocess.Popen(line, env=cache, stdout=subprocess.PIPE, text=True) as server:
-        address = server.stdout.readline().split()[2].rstrip(".") + "_preview/state"
-
-        def version_after(last: str) -> str:
-            while (version := json.load(urlopen(address))["version"]) == last:
-                time.sleep(0.05)
-            return version
-
-        version = version_after("")
-        for work, edited in edits.items():
-            time.sleep(1)
-            start = time.perf_counter()
-            config.write_text(edited, "utf-8")
-            version, found[work] = version_after(version), time.perf_counter() - start
-        server.terminate()
-    return found
+    _, *seconds = served_seconds(config, edits.values(), folder / "cache-new", SECTIONS)
+    return dict(zip(edits, seconds, strict=True))
 
 
 def semcor(folder: Path) -> None:
