@@ -105,7 +105,7 @@ def measure_parting(
         "opening": place,
         "seed": seed,
     }
-    result = Task(name="flow-partings", version=(1,), function=_score, inputs=inputs).result(cache)
+    result = Task(name="flow-partings", version=(2,), function=_score, inputs=inputs).result(cache)
     layers = [
         LayerParting(layer, support, sorted(zip(tags, row, strict=True), key=lambda it: -it[1]))
         for (layer, support), row in zip(supports.items(), result["scores"].tolist(), strict=True)

@@ -41,7 +41,7 @@ def name_division(matrix: LayerMatrix, tags: list[Tag]) -> Division | None:
     if not tags or len(study.word.instances) < _FEWEST_USES or study.variety[matrix.layer] == 1:
         return None
     inputs = {"distances": matrix.distances, "tags": [tag.values for tag in tags]}
-    task = Task(name="divisions", version=(1,), function=_divide, inputs=inputs)
+    task = Task(name="divisions", version=(2,), function=_divide, inputs=inputs)
     found = task.result(matrix.run.cache)
     if found["scores"].max() < LEAST_CLOSENESS:
         return None

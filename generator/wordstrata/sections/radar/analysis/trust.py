@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import rankdata
 
-from wordstrata.analysis.ranks import spearman
+from wordstrata.analysis.ranks import ranks, spearman
 from wordstrata.analysis.statistics import LEVEL
 
 Cosines = NDArray[np.float64]
@@ -39,6 +38,6 @@ def trust_in(before: Cosines, after: Cosines, is_close: NDArray[np.bool_], seed:
 
 def _rise_together(first: Cosines, second: Cosines, seed: int) -> bool:
     """Test a rank correlation against shuffles, one-sided."""
-    these, those = rankdata(first), rankdata(second)
+    these, those = ranks(first), ranks(second)
     shuffled = np.random.default_rng(seed).permuted(np.tile(these, (_SHUFFLES, 1)), axis=1)
     return bool(1 + (shuffled @ those >= these @ those).sum() <= LEVEL * (1 + _SHUFFLES))
