@@ -32,7 +32,7 @@ def layers_for(folder, words):
     config = write_config(folder, words=words, corpus=corpus, neighbors={"tokens": 3000})
     with start_run(load_config(config), needs=Needs(neighbours=lambda word: True)) as run:
         own = run.spaces.layers_around(run.corpus.words[0], run.models[0])
-        return own.layer(4), run.spaces.layers_of(run.models[0]).layer(4), own
+        return *own.load([4]), *run.spaces.layers_of(run.models[0]).load([4]), own
 
 
 def test_a_study_adds_itself_its_company_and_its_glosses(folder):
@@ -40,7 +40,8 @@ def test_a_study_adds_itself_its_company_and_its_glosses(folder):
     for word, texts in {"cell": CELLS, "cytoplasm": CELLS, "prison": PRISONS}.items():
         expected, count = plain_mean(MINILM, texts, word)
         assert layer.contexts[layer.words.index(word)] == count
-        assert np.allclose(layer.raw[layer.words.index(word)], expected, atol=1e-3)
+        found = layer.vectors[layer.words.index(word)] * layer.scale.spread + layer.scale.mean
+        assert np.allclose(found, expected, atol=1e-3)
     assert layers.scarce == {"prison": 2, "giraffe": 0}
     uses, vectors = layers.examples("prison")
     assert sorted(uses) == sorted((text, 2, 8) for text in PRISONS) and len(vectors) == 2
@@ -78,5 +79,5 @@ def test_a_new_study_runs_only_its_own_sentences_and_changes_no_other(folder, mo
     after, whole, _ = layers_for(folder, ["cell", "plan"])
     assert len(ran) == len(PLANS) and all("blueprint" in text for text in ran)
     assert after.fingerprint == before.fingerprint != whole.fingerprint
-    assert after.words == before.words and np.array_equal(after.raw, before.raw)
+    assert after.words == before.words and np.array_equal(after.vectors, before.vectors)
     assert set(whole.words) - set(after.words) == {"plan", "blueprint"}

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property, lru_cache, partial
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,6 +55,14 @@ class Task:
             entry = _compute(self)
             cache.put(self.name, self.key, entry)
         return entry
+
+
+@dataclass(frozen=True)
+class Keyed(Generic[Item]):
+    """An input that a key knows by its fingerprint alone, so a cached result never reads it."""
+
+    fingerprint: str
+    value: Item
 
 
 def _stand_in(value: Any) -> object:

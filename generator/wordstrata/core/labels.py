@@ -111,6 +111,7 @@ class Labelling:
         }
         self._colours: dict[str, dict[str, str]] = {}
         self._tags: dict[str, list[Tag]] = {}
+        self._twins: dict[str, Word] = {}
         self._names: dict[tuple[str, str], LabelNames] = {}
 
     def tags(self, word: Word) -> list[Tag]:
@@ -121,13 +122,15 @@ class Labelling:
 
     def _with_built_ins(self, word: Word) -> Word:
         """Return a copy whose only tags are the built-in ones."""
+        if word.name in self._twins:
+            return self._twins[word.name]
         labels = self._built_in_tags(word)
         names = {name: labels[kind] for name, kind in self._built_in.items() if kind in labels}
         uses = (
             replace(use, tags={name: values[row] for name, values in names.items()})
             for row, use in enumerate(word.instances)
         )
-        return replace(word, instances=tuple(uses))
+        return self._twins.setdefault(word.name, replace(word, instances=tuple(uses)))
 
     def _built_in_tag(self, word: Word, name: str, bars: Sequence[str]) -> Tag:
         if name not in self._colours:

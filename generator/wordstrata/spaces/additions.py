@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wordstrata.compute.tasks import Keyed
 from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Word
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS, Context
@@ -39,14 +39,6 @@ class _Chosen(TypedDict):
     contexts: list[Context]
 
 
-@dataclass(frozen=True)
-class _Unloaded:
-    """The common vocabulary's pass, which a cached choice spares loading."""
-
-    fingerprint: str
-    common: Pass
-
-
 def addition_of(word: Word, common: Pass, texts: Texts, inputs: SpaceInputs) -> Vocabulary:
     """Choose the words that a study wants and the `common` pass lacks, with their sentences."""
     config = inputs.config
@@ -57,7 +49,7 @@ def addition_of(word: Word, common: Pass, texts: Texts, inputs: SpaceInputs) -> 
     chosen = texts.cached(
         "additions",
         _choose,
-        served=_Unloaded(common.key, common),
+        common=Keyed(common.key, common),
         studied=members or [word.name],
         glossed=gloss_words([word], inputs.corpus.glosses) if is_default else [],
         own=sorted(documents.items(), key=lambda item: lot(config.seed, item[0])),
@@ -77,7 +69,7 @@ def gloss_words(words: Iterable[Word], glosses: Mapping[str, str]) -> list[str]:
 
 def _choose(
     texts: Texts,
-    served: _Unloaded,
+    common: Keyed[Pass],
     studied: list[str],
     glossed: list[str],
     own: list[tuple[str, str]],
@@ -85,7 +77,7 @@ def _choose(
     tokens: int,
 ) -> _Chosen:
     have: Counter[str] = Counter()
-    for word, count in served.common.kept_counts().items():
+    for word, count in common.value.kept_counts().items():
         have[fold(word)] = max(have[fold(word)], count)
     passages, documents = _own_passages(own, texts)
     recurring = _recurring(passages, documents)
@@ -94,7 +86,7 @@ def _choose(
     named = asked + not_among(asked, (it for it in glossed if fold(it) not in have))
     words = named + not_among(named, beside[:companions])
     needs = np.where(np.arange(len(words)) < len(asked), CONTEXTS_OF_AN_ASKED_WORD, FEWEST_CONTEXTS)
-    read = served.common.texts_read()
+    read = common.value.texts_read()
     contexts = _serve(words, needs, passages, read, round(tokens * _SHARE_OF_OWN))
     counts = Counter(row for it in contexts for row in {row for row, _, _ in it.uses})
     lacks = [needs[row] - counts[row] if row < len(named) else 0 for row in range(len(words))]

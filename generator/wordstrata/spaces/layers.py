@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.nearest import lengths
 from wordstrata.compute.cache import digest
+from wordstrata.compute.tasks import on_threads
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS
@@ -18,66 +18,14 @@ from wordstrata.encoding.model import Model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.sources.spans import fold
 from wordstrata.spaces.inputs import SpaceInputs
+from wordstrata.spaces.layer import Layer, Scale
 from wordstrata.spaces.passes import Example, Pass
 from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
-from wordstrata.spaces.vocabulary import FEWEST_CORPUS_WORDS, not_among
+from wordstrata.spaces.vocabulary import not_among
 
 # With less, a word's few sentences decide its vector in the late layers.
 _FEWEST_SOUND_TOKENS = 15_000
-
-
-@dataclass(frozen=True)
-class Layer:
-    """A vocabulary at one layer."""
-
-    words: list[str]
-    raw: NDArray[np.float32]
-    """(words, dimensions)"""
-    standardise: bool
-    fingerprint: str
-    contexts: NDArray[np.int64] | None
-    deviations: NDArray[np.float32] | None
-
-    def scaled(self, vectors: NDArray[Any]) -> NDArray[np.float32]:
-        """Standardise (n, d) vectors if set: huge dimensions and an offset put cosines near 1."""
-        if not self.standardise:
-            return vectors
-        mean, spread = self._moments
-        scaled: NDArray[np.float32] = np.subtract(vectors, mean, dtype=np.float32)
-        scaled /= spread
-        return scaled
-
-    def as_space(self, name: str, description: str, **origin: Any) -> Space:
-        halves = None if self.deviations is None else self._halves
-        return Space(
-            name,
-            self.words,
-            self._vectors,
-            description,
-            self.fingerprint,
-            contexts=self.contexts,
-            halves=halves,
-            **origin,
-        )
-
-    @cached_property
-    def _vectors(self) -> NDArray[np.float32]:
-        return self.scaled(self.raw)
-
-    def _halves(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        assert self.deviations is not None
-        apart = self.deviations / self._moments[1] if self.standardise else self.deviations
-        return self._vectors + apart, self._vectors - apart
-
-    @cached_property
-    def _moments(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        vectors = self.raw
-        if self.contexts is not None and (self.contexts > 0).sum() >= FEWEST_CORPUS_WORDS:
-            vectors = vectors[self.contexts > 0]  # Lone words lie far off in late layers.
-        mean = vectors.mean(axis=0, dtype=np.float64).astype(np.float32)
-        spread = (lengths((vectors - mean).T) / np.sqrt(len(vectors))).astype(np.float32)
-        return mean, np.where(spread > 0, spread, 1)
 
 
 @dataclass(frozen=True)
@@ -132,15 +80,28 @@ class ModelLayers:
         keys = [it.key for it in self._passes]
         return digest(keys, layer, self._inputs.config.neighbors.standardise)
 
-    def layer(self, layer: int) -> Layer:
-        places, contexts, deviations = [it.place for it in self._sources.values()], None, None
-        entries = [it.layer(layer) for it in self._passes if it.words]
-        vectors = np.concatenate([it["vectors"] for it in entries])[places]
-        if self.reading:
-            contexts = self._counts
-            deviations = np.concatenate([it["deviations"] * it["steps"] for it in entries])[places]
-        words, standardise = list(self._sources), self._inputs.config.neighbors.standardise
-        return Layer(words, vectors, standardise, self.fingerprint(layer), contexts, deviations)
+    def load(self, numbers: Sequence[int]) -> list[Layer]:
+        """Return the layers with these numbers."""
+        words, places = list(self._sources), np.array([it.place for it in self._sources.values()])
+        contexts = self._counts if self.reading else None
+        # Not on the threads, since what the cache has lost is encoded again.
+        entries = {n: [it.layer(n) for it in self._passes if it.words] for n in numbers}
+
+        def joined(number: int) -> Layer:
+            parts, deviations, scale = entries.pop(number), None, None
+            vectors = np.concatenate([it["vectors"] for it in parts])[places]
+            if contexts is not None:
+                deviations = np.concatenate([it["deviations"] * it["steps"] for it in parts])[
+                    places
+                ]
+            if self._inputs.config.neighbors.standardise:
+                scale = Scale.of(vectors, contexts)
+                vectors = scale.apply(vectors)
+                if deviations is not None:
+                    deviations /= scale.spread
+            return Layer(words, vectors, scale, self.fingerprint(number), contexts, deviations)
+
+        return on_threads(joined, numbers)
 
     @cached_property
     def reading(self) -> Reading | None:
@@ -170,7 +131,7 @@ class ModelLayers:
         return source.read.examples(source.word)
 
     def space(self, name: str, number: int) -> Space:
-        layer = self.layer(number)
+        (layer,) = self.load([number])
         if not self._has_reported:
             report(self._notices(), self._inputs.notices)
         self._has_reported = True
@@ -178,7 +139,7 @@ class ModelLayers:
             "with each word's mean over real sentences" if self.reading else "given each word alone"
         )
         description = f"layer {number} of {self.model.label}, {how}" + (
-            ", with standardised dimensions" if layer.standardise else ""
+            ", with standardised dimensions" if layer.scale else ""
         )
         origin = {"model": self.model.label, "layer": number, "is_sound": self.is_sound(number)}
         space = layer.as_space(name, description, **origin)

@@ -15,7 +15,8 @@ def group_caveats(word: Word, tag: Tag, members: Sequence[int]) -> list[str]:
     shared = set.intersection(*(set(tag.values[row]) for row in members))
     carrying = {row for row, given in enumerate(tag.values) if shared.intersection(given)}
     rest = carrying.difference(members)
-    documents = [use.tags.get(document_tag(word.tags) or "", "") for use in word.instances]
+    document = document_tag(word.tags) or ""
+    documents = [use.tags.get(document, "") for use in word.instances]
     rivals = {
         "are from one document, {}": (documents, "a topic or an author's habit"),
         "have one word form, “{}”": (built_in_tags(word)[FORM], "a matter of grammar"),

@@ -58,8 +58,8 @@ class SenseViews:
         if not has_vocabulary(study.model):
             return [[] for _ in senses]
         number = neighbour_layer(study)
-        layer = self._run.spaces.layers_around(study.word, study.model).layer(number)
-        vocabulary, points = layer.scaled(layer.raw), layer.scaled(study.vectors()[:, number])
+        (layer,) = self._run.spaces.layers_around(study.word, study.model).load([number])
+        vocabulary, points = layer.vectors, layer.scaled(study.vectors()[:, number])
         own = {fold(study.word.name), *(fold(it.uncut.target) for it in study.word.instances)}
         left_out = [
             row for row, it in enumerate(layer.words) if any(is_form_of(fold(it), f) for f in own)

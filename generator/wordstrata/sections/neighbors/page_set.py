@@ -1,16 +1,18 @@
 """What the neighbors section's pages share: their links, and the vectors that they search."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from wordstrata.analysis.nearest import Floats
+from wordstrata.compute.tasks import on_threads
 from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.analysis.quantise import quantise
 from wordstrata.sections.neighbors.results.answers import quartiles_of
+from wordstrata.site.rendering import data_script
 from wordstrata.site.writer import Site
 from wordstrata.spaces.space import Space
 from wordstrata.views.packing import deflated_integers
@@ -59,24 +61,44 @@ class Pages:
         )
 
 
-def write_space(space: Space, asked: Iterable[str], run: Run, site: Site) -> SpaceView:
-    """Write a space's first words, to be searched, and any others of `asked`, to be looked up."""
-    searched = min(run.config.neighbors.live_words, len(space.words))
-    beyond = {row for word in asked if (row := space.find(word)) is not None and row >= searched}
-    rows = [*range(searched), *sorted(beyond)]
-    stem = f"{FOLDER}/{space.key}"
-    words = {"words": [space.words[row] for row in rows]}
-    vectors = site.write_data(f"{stem}-vectors.js", words | _packed(space.vectors[rows]))
-    context = None
-    if space.context is not None:
-        context = site.write_data(f"{stem}-context.js", _packed(space.context[rows]))
-    quartiles = {
-        name: quartiles_of(space, count, run.config.seed, run.cache)
-        for name, count in (("all", len(space.words)), ("searched", searched))
-    }
-    return SpaceView(
-        space.name, len(space.words), searched, vectors, context, quartiles, space.is_sound
-    )
+def write_spaces(
+    spaces: Sequence[Space], asked: Collection[str], run: Run, site: Site
+) -> list[SpaceView]:
+    """Write each space's first words, to be searched, and others of `asked`, to be looked up."""
+
+    def view_and_files(space: Space) -> tuple[SpaceView, dict[str, bytes]]:
+        total = len(space.words)
+        searched = min(run.config.neighbors.live_words, total)
+        found = (space.find(word) for word in asked)
+        rows = sorted({*range(searched), *(row for row in found if row is not None)})
+        vectors = f"{FOLDER}/{space.key}-vectors.js"
+        context = None if space.context is None else f"{FOLDER}/{space.key}-context.js"
+        files = {
+            path: site.cached(path, make, script=path, space=space, rows=rows)
+            for path, make in ((vectors, _vectors_script), (context, _context_script))
+            if path
+        }
+        quartiles = {
+            name: quartiles_of(space, count, run.config.seed, run.cache)
+            for name, count in (("all", total), ("searched", searched))
+        }
+        view = SpaceView(space.name, total, searched, vectors, context, quartiles, space.is_sound)
+        return view, files
+
+    prepared = on_threads(view_and_files, spaces)
+    for path, content in (it for _, files in prepared for it in files.items()):
+        site.write(path, content)
+    return [view for view, _ in prepared]
+
+
+def _vectors_script(script: str, space: Space, rows: list[int]) -> str:
+    words = [space.words[row] for row in rows]
+    return data_script(script, {"words": words} | _packed(space.vectors[rows]))
+
+
+def _context_script(script: str, space: Space, rows: list[int]) -> str:
+    assert space.context is not None
+    return data_script(script, _packed(space.context[rows]))
 
 
 def _packed(vectors: Floats) -> dict[str, Any]:

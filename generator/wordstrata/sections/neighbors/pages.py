@@ -13,7 +13,7 @@ from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.axes_page import write_axes
 from wordstrata.sections.neighbors.charts.buddies import BuddyAxis, buddy_view, filled_buddy_spec
 from wordstrata.sections.neighbors.contexts_page import write_contexts
-from wordstrata.sections.neighbors.page_set import FOLDER, PAGES, Pages, write_space
+from wordstrata.sections.neighbors.page_set import FOLDER, PAGES, Pages, write_spaces
 from wordstrata.sections.neighbors.results.answers import Answer, answer_queries, neighbours_in
 from wordstrata.sections.neighbors.results.asking import answerable, choose_queries, example_offset
 from wordstrata.sections.neighbors.senses_page import write_senses
@@ -46,7 +46,7 @@ def write(run: Run, site: Site) -> None:
 
     asked = {*listed, *(word for query in (*queries, *axes) for word in query.words)}
     asked.update(word for answer in answers for word in answer["words"])
-    views = [write_space(space, asked, run, site) for space in spaces]
+    views = write_spaces(spaces, asked, run, site)
     absent = {"Comparison": len(spaces) < 2, "Scores": not benchmarks}
     pages = Pages(run, site, spaces, views, [name for name in PAGES if not absent.get(name)])
 

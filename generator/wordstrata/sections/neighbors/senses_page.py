@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
+from wordstrata.compute.tasks import Keyed
+from wordstrata.core.json_text import json_lines
 from wordstrata.core.labels import GREY, Label
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
@@ -13,7 +14,7 @@ from wordstrata.sections.neighbors.page_set import FOLDER
 from wordstrata.sections.neighbors.results.answers import Answer, Neighbour, neighbours_in
 from wordstrata.sections.neighbors.results.senses import FEWEST_SENTENCES, Senses, sense_neighbours
 from wordstrata.site.chart_style import Spec
-from wordstrata.site.rendering import VEGA
+from wordstrata.site.rendering import VEGA, data_script
 from wordstrata.site.writer import Figure, Site, data_folder
 from wordstrata.sources.spans import word_spans
 from wordstrata.spaces.layers import ModelLayers, has_vocabulary
@@ -72,17 +73,25 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
             name = ("neighbors", "senses", word, model, label.label or label.name)
             caption = f"The words nearest the mean of {word} ({label.name}) in {model}, by layer."
             site.figures.append(Figure(name, partial(_figure, answer, study.layers, size), caption))
-    records = _records(found, labels, study.layers, size)
-    site.write_json_lines(f"{data_folder(study)}/neighbors.jsonl", records)
+    site.write_cached(
+        f"{data_folder(study)}/neighbors.jsonl",
+        _records,
+        answers=Keyed(found["fingerprint"], answers),
+        labels=[it.label for it in labels],
+        layers=study.layers,
+        size=size,
+    )
     folder, at = f"view/{study.key}/neighbors", study.layers.index(opening)
+
+    def write_view(path: str, answer: Answer) -> str:
+        return site.write_cached(path, _script, script=path, of=Keyed(found["fingerprint"], answer))
+
     data = {
         "buddies": f"{FOLDER}/buddies.js",
         "layers": study.layers,
         "opening": opening,
         "answers": {
-            kind: [
-                site.write_data(f"{folder}/{kind}-{n}.js", _view(it)) for n, it in enumerate(group)
-            ]
+            kind: [write_view(f"{folder}/{kind}-{n}.js", it) for n, it in enumerate(group)]
             for kind, group in answers.items()
         },
     }
@@ -103,8 +112,9 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
     )
 
 
-def _view(answer: Answer) -> dict[str, Any]:
-    return {"words": answer["words"]} | deflated_fields({"spaces": answer["spaces"]})
+def _script(script: str, of: Keyed[Answer]) -> str:
+    words, spaces = of.value["words"], of.value["spaces"]
+    return data_script(script, {"words": words} | deflated_fields({"spaces": spaces}))
 
 
 def _senses(found: Senses, labels: list[Label], at: int, is_published: bool) -> Iterator[Sense]:
@@ -147,14 +157,15 @@ def _nearest(answers: Sequence[Answer], layers: int) -> list[list[list[Neighbour
 
 
 def _records(
-    found: Senses, labels: list[Label], layers: Sequence[int], size: int
-) -> Iterator[dict[str, Any]]:
-    for kind, answers in found["answers"].items():
-        for label, answer in zip(labels, answers, strict=True):
-            for at, layer in enumerate(layers):
-                for rank, it in enumerate(neighbours_in(answer, at, size), 1):
-                    place = {"label": label.label or None, "vector": kind, "layer": layer}
-                    yield {**place, "rank": rank, **it._asdict()}
+    answers: Keyed[dict[str, list[Answer]]], labels: list[str], layers: Sequence[int], size: int
+) -> str:
+    return json_lines(
+        {"label": label or None, "vector": kind, "layer": layer, "rank": rank, **it._asdict()}
+        for kind, group in answers.value.items()
+        for label, answer in zip(labels, group, strict=True)
+        for at, layer in enumerate(layers)
+        for rank, it in enumerate(neighbours_in(answer, at, size), 1)
+    )
 
 
 def _figure(answer: Answer, layers: Sequence[int], size: int) -> Spec:

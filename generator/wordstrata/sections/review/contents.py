@@ -139,10 +139,8 @@ def _owner(review: WordReview, run: Run, site: Site | None) -> Owner:
     word, tag = review.word, review.tag
     in_queue = set(map(id, (*review.groups, *review.suspects)))
     present = {label.label for label in tag.labels}
-    lemmas = {label.partition("%")[0] + "%" for label in present if "%" in label}
-    unused = sorted(
-        key for key in run.corpus.glosses if key.startswith(tuple(lemmas)) and key not in present
-    )
+    lemmas = tuple({label.partition("%")[0] + "%" for label in present if "%" in label})
+    unused = sorted(it for it in run.corpus.glosses if it.startswith(lemmas) and it not in present)
     owner = Owner.of(
         word,
         tag,

@@ -1,7 +1,6 @@
 """The vocabulary's nearest words to the mean vector of each of a studied word's labels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import numpy as np
@@ -9,14 +8,16 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.nearest import Floats, largest_gap, lengths, unit
 from wordstrata.analysis.statistics.group_means import stand_apart
-from wordstrata.compute.cache import Cache
+from wordstrata.compute.cache import Cache, digest
+from wordstrata.compute.tasks import Keyed
 from wordstrata.encoding.context_records import example_layer
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.sections.neighbors.results.answers import Answer, Probe, answer_probes
 from wordstrata.sources.spans import fold
 from wordstrata.sources.whole_words import is_form_of
 from wordstrata.spaces.caching import cached_json
-from wordstrata.spaces.layers import Layer, ModelLayers
+from wordstrata.spaces.layer import Layer
+from wordstrata.spaces.layers import ModelLayers
 from wordstrata.studies.built_in_tags import sentence_numbers
 
 FEWEST_SENTENCES = 5
@@ -33,14 +34,8 @@ class Senses(TypedDict):
     """By label: "few", "alike" or "far" if its neighbours in the opening layer are no finding."""
     examples: list[dict[str, tuple[str, int, int]]]
     """By label and neighbour: a sentence, and the neighbour's start and end in it."""
-
-
-@dataclass(frozen=True)
-class _Unloaded:
-    """A model's vocabulary, which a cached result spares loading."""
-
     fingerprint: str
-    layers: ModelLayers
+    """Of the answers."""
 
 
 def sense_neighbours(
@@ -57,7 +52,7 @@ def sense_neighbours(
         "stored": study.stored(),
         "members": members,
         "sentences": sentence_numbers(word),
-        "vocabulary": _Unloaded(layers.fingerprint(opening), layers),
+        "vocabulary": Keyed(layers.fingerprint(opening), layers),
         "shown": study.layers,
         "opening": opening,
         "name": fold(word.name),
@@ -71,7 +66,7 @@ def _answer(
     stored: Stored,
     members: Sequence[Sequence[int]],
     sentences: list[int],
-    vocabulary: _Unloaded,
+    vocabulary: Keyed[ModelLayers],
     shown: Sequence[int],
     opening: int,
     name: str,
@@ -82,7 +77,11 @@ def _answer(
     parts = [_parts(np.array(rows), numbers, seed) for rows in members]
     is_frequent = np.array([len(set(numbers[rows])) >= FEWEST_SENTENCES for rows, _, _ in parts])
     kinds = list(SHARED) if is_frequent.sum() > 1 else ["mean"]
-    loaded = [vocabulary.layers.layer(layer) for layer in shown]
+    layers = vocabulary.value
+    of_examples = example_layer(layers.model.depth)
+    needed = sorted({*shown, of_examples} if layers.reading else shown)
+    by_number = dict(zip(needed, layers.load(needed), strict=True))
+    loaded = [by_number[number] for number in shown]
     # The word's own forms would head every list.
     words = map(fold, loaded[0].words)
     left_out = [row for row, it in enumerate(words) if it in forms or is_form_of(it, name)]
@@ -107,13 +106,13 @@ def _answer(
         reasons = {"few": is_frequent[label], "alike": is_apart[label], "far": is_near}
         doubts.append(next((reason for reason, is_met in reasons.items() if not is_met), ""))
         wanted.append([answer["words"][n] for n in near[:_WITH_EXAMPLES]])
-    layers = vocabulary.layers
-    scale = layers.layer(example_layer(layers.model.depth)) if layers.reading else None
     examples = [
-        _examples(words, vectors[list(rows)], layers, scale) if scale else {}
+        _examples(words, vectors[list(rows)], layers, by_number[of_examples])
+        if layers.reading
+        else {}
         for words, rows in zip(wanted, members, strict=True)
     ]
-    return Senses(answers=answers, doubts=doubts, examples=examples)
+    return Senses(answers=answers, doubts=doubts, examples=examples, fingerprint=digest(answers))
 
 
 def _parts(rows: NDArray[np.intp], sentences: NDArray[np.intp], seed: int) -> list[NDArray[Any]]:
