@@ -252,6 +252,7 @@ REFUSED = {
     "sentence has more than the limit of 2,000 uses": "cell\tB-a\n" * 2001,
     "a list of texts": lines({"text": ["A cell", "No cell"], "label": ["a", "b"]}),
     "whole columns": lines({"text": {"a": "A cell", "b": "No"}, "label": {"a": 1, "b": 2}}),
+    "rows stand under keys": lines({it: {"text": "A cell", "label": it} for it in "abc"}),
     "miss their word in 3 of 3": lines(
         *[{"text": "Every living cell", "spans": [[2, 3, "a"]]}] * 3
     ),

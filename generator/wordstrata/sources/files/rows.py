@@ -106,12 +106,14 @@ class Table:
         ):
             detail = 'it does not start as JSON records do, with {" or [{". Give it as objects.'
             return self.source.fault(None, detail)
-        inner = [{it.partition(".")[at] for it in names} for at in (0, 2)]
-        is_grid = missing in inner[0] and len(names) == len(inner[0]) * len(inner[1]) > 3
+        outer, inner = ({it.partition(".")[at] for it in names} for at in (0, 2))
+        is_grid = len(names) == len(outer) * len(inner) > 3
         by_number = any(re.fullmatch(rf"{re.escape(missing)}\.\d+", name) for name in names)
-        if is_grid or by_number or {"columns", "index", "data"} <= set(names):
-            detail = "it holds whole columns, not rows. In pandas, save it with orient='records'."
-            return self.source.fault(None, detail)
+        remedy = "In pandas, save it with orient='records'."
+        if (is_grid and missing in outer) or by_number or {"columns", "index", "data"} <= {*names}:
+            return self.source.fault(None, f"it holds whole columns, not rows. {remedy}")
+        if is_grid and missing in inner and (len(outer) > 2 or all(map(str.isdigit, outer))):
+            return self.source.fault(None, f"its rows stand under keys, not in a list. {remedy}")
         listed = f" Its columns are {', '.join(name[:30] for name in names[:12])}." if names else ""
         return self.source.fault(None, f"it has no column {missing!r}.{listed} {self.remedy}")
 
