@@ -13,7 +13,17 @@ import pytest
 import wordstrata
 from small_studies import rows_of, write_study
 from small_study import write_small_study
-from support import DEMO, DEMO_KEYS, instances_of, manifest, read_json_lines, study_of
+from support import (
+    DEMO,
+    DEMO_KEYS,
+    MINILM,
+    instances_of,
+    manifest,
+    read_json_lines,
+    study_of,
+    write_config,
+    write_table,
+)
 
 ROWS = [
     row | {"year": 1900 + at, "text": f"Ünï <b> bank {at}"} for at, row in enumerate(rows_of(12))
@@ -131,6 +141,17 @@ def test_records_name_a_model_by_its_label_in_every_table(demo_site):
     labels = {study["label"] for study in manifest(demo_site)["studies"]}
     for name in ("change/words", "senses"):
         assert {it["model"] for it in analysis.records(name)} == labels
+
+
+def test_records_keep_apart_two_uses_of_one_model(tmp_path):
+    rows = [{"text": f"A cell of {at}.", "era": "ab"[at % 2]} for at in range(40)]
+    write_table(tmp_path / "corpus.csv", rows)
+    models = [{"name": MINILM, "label": "word"}, {"name": MINILM, "label": "cut", "max_tokens": 8}]
+    keys = {"sections": ["change", "radar"], "change": {"by": "era"}, "radar": {"sample_size": 200}}
+    analysis = wordstrata.analyse(write_config(tmp_path, models=models, layers=[1], **keys))
+    for name in ("change/words", "radar/pairs", "radar/verdicts"):
+        assert {it["model"] for it in analysis.records(name)} == {"word", "cut"}, name
+    assert [it["label"] for it in analysis.study(model="cut").records("change/words")] == ["cut"]
 
 
 def test_a_study_shows_in_a_notebook_with_its_sentences(config):

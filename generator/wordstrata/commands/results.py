@@ -3,7 +3,6 @@
 import json
 import re
 import weakref
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from functools import cached_property
@@ -65,16 +64,17 @@ class Analysis:
         """Return a table of results, such as "agreement" or "change/words", for all studies."""
         if name not in (files := self._files()):
             raise UserError(f"There is no table {name!r}. There are: {', '.join(files)}.")
-        # Some files name a model in full, which would not join with the others.
-        names = Counter(model.name for model in self._run.models)
-        labels = {it.name: {"model": it.label} for it in self._run.models if names[it.name] == 1}
         return [
-            _with_study(record, study)
-            if study
-            else record | labels.get(str(record.get("model")), {})
+            _with_study(record, study) if study else self._by_label(record)
             for study, file in files[name]
             for record in _records_in(file)
         ]
+
+    def _by_label(self, record: dict[str, Any]) -> dict[str, Any]:
+        """Replace a model's full name, which two can share and which joins with no other table."""
+        named = record.get("model"), record.get("label")
+        is_in_full = any(named == (it.name, it.label) for it in self._run.models)
+        return record | {"model": record["label"]} if is_in_full else record
 
     def _files(self) -> dict[str, list[tuple[Study | None, Path]]]:
         owners = {data_folder(study): study for study in self._run.studies}
@@ -179,7 +179,7 @@ class StudyResults:
         if records and not records[0].keys() >= {"word", "model"}:
             raise UserError(f"The table {name!r} is not by study. Ask the analysis for it.")
         of_word = (it for it in records if it.get(_STUDIED_WORD, it.get("word")) == word)
-        return [it for it in of_word if model in (it.get("model"), it.get("label"))]
+        return [it for it in of_word if it.get("model") == model]
 
     def suspects(self) -> list[dict[str, Any]]:
         """Return the records of `suspects.jsonl`, most suspect first, or [] with no labels."""

@@ -116,6 +116,7 @@ def _records(radar: Radar, settings: RadarSettings) -> Iterator[dict[str, Any]]:
         for pair, before, after in zip(radar.pairs, *cosines, strict=True):
             yield {
                 "model": radar.model.name,
+                "label": radar.model.label,
                 "layer": layer,
                 "a": pair.a,
                 "b": pair.b,
@@ -129,6 +130,7 @@ def _verdict(page: ModelRadar) -> dict[str, Any]:
     layout = page.radar.arrangements[page.layer]
     return {
         "model": page.radar.model.name,
+        "label": page.radar.model.label,
         "layer": page.layer,
         "standardised": page.standardise,
         **vars(page.trust),
