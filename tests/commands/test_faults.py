@@ -81,7 +81,7 @@ def test_an_interrupted_extraction_resumes_to_the_same_bytes(project, monkeypatc
         wordstrata.build(project.config, project.site)
     assert snapshot(project.site) == project.before
     resumed = snapshot(wordstrata.build(project.config, project.site).parent)
-    assert "Encoding with all-MiniLM-L6-v2: 0 of 8" in capsys.readouterr().err
+    assert "Encoding with all-MiniLM-L6-v2 (8)" in capsys.readouterr().err
     shutil.rmtree(project.cache)
     assert resumed == snapshot(wordstrata.build(project.config, project.site).parent)
 

@@ -91,6 +91,12 @@ def test_what_is_no_table_gets_one_message(config, table, message):
         wordstrata.analyse(mapping(config, table))
 
 
+def test_a_fault_in_a_table_names_its_key_and_no_temporary_file():
+    corpus = {"table": pd.DataFrame({"x": ["a cell"], "y": [1]})}
+    with pytest.raises(wordstrata.UserError, match=r"^corpus\.table: it has no column 'text'"):
+        wordstrata.analyse({"words": ["cell"], "models": [MINILM], "corpus": corpus})
+
+
 def test_a_table_in_the_wrong_place_is_pointed_to_the_right_one():
     frame = pd.DataFrame(ROWS)
     for given in (frame, {"corpus": {"path": frame}}, {"corpus": {"sources": [{"table": frame}]}}):
@@ -155,7 +161,9 @@ def test_records_keep_apart_two_uses_of_one_model(tmp_path):
 
 
 def test_a_study_shows_in_a_notebook_with_its_sentences(config):
-    study = wordstrata.analyse(config).study()
+    study = (analysis := wordstrata.analyse(config)).study()
+    assert repr(analysis) == "<Analysis of bank in vectors.npy>"
+    assert repr(study) == "<Study of bank in vectors.npy: 12 uses>"
     rows = study.matrix(1).to_dict()["datasets"]["rows"]
     assert [it["id"] for it in rows] == study.orders()[1]["order"]
     assert all(it["sentence"] == f"Ünï <b> [bank] {int(it['id'])}" for it in rows)

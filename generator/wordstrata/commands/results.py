@@ -26,6 +26,7 @@ from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, start_run
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.overview import instance_record
+from wordstrata.site.rendering import counted
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.sources.files.finding import single_file
 from wordstrata.sources.files.sheets import read_sheet
@@ -34,6 +35,7 @@ from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import review_words, suspect_records
 
 _STUDIED_WORD = "studied_word"
+_MOST_NAMED = 10
 
 
 class Analysis:
@@ -45,6 +47,12 @@ class Analysis:
         self._resources = resources = ExitStack()
         self._run = resources.enter_context(start_run(open_config(config, overrides)))
         weakref.finalize(self, resources.close)
+
+    def __repr__(self) -> str:
+        words, models = self._run.corpus.words, self._run.models
+        named = ", ".join(it.name for it in words[:_MOST_NAMED]) + ", …" * bool(words[_MOST_NAMED:])
+        labels = ", ".join(it.label for it in models)
+        return f"<Analysis of {named} in {labels}>" if words else "<Analysis with no studies>"
 
     @cached_property
     def _site(self) -> Site:
@@ -133,6 +141,10 @@ class StudyResults:
     def __init__(self, analysis: Analysis, study: Study) -> None:
         # The analysis owns the files that hold the vectors.
         self._analysis, self._study = analysis, study
+
+    def __repr__(self) -> str:
+        word, model = self._study.word, self._study.model
+        return f"<Study of {word.name} in {model.label}: {counted(len(word.instances), 'use')}>"
 
     @property
     def _run(self) -> Run:

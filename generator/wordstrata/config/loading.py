@@ -58,7 +58,7 @@ def load_config(path: Path, overrides: Sequence[str] = ()) -> Config:
 
 def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ()) -> Config:
     """Check what a TOML file would hold. Paths are relative to the working directory."""
-    corpus, folder = values.get("corpus"), None
+    corpus, folder, file = values.get("corpus"), None, None
     if isinstance(corpus, Mapping) and "table" in corpus:
         from wordstrata.config.tables import save_table
 
@@ -66,13 +66,12 @@ def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ())
             raise UserError("corpus has a table, and also a path or dataset. Keep one.")
         folder = tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True)
         others = {key: value for key, value in corpus.items() if key != "table"}
-        values = {
-            **values,
-            "corpus": others | {"path": save_table(corpus["table"], Path(folder.name))},
-        }
+        file = save_table(corpus["table"], Path(folder.name))
+        values = {**values, "corpus": others | {"path": file}}
     plain = json.loads(json.dumps(values, default=_as_json))
     config = _validated(plain, overrides, Path("the config"), "", Notices())
     if folder:
+        config._table_file = file
         weakref.finalize(config, folder.cleanup)
     return config
 

@@ -55,14 +55,15 @@ def _bar(description: str, total: int) -> Iterator[Advance]:
 
 @contextmanager
 def _log(description: str, total: int) -> Iterator[Advance]:
-    done, last_said = 0, time.monotonic()
+    done, said, last_said = 0, 0, time.monotonic()
 
     def advance(count: int) -> None:
-        nonlocal done, last_said
+        nonlocal done, said, last_said
         done += count
-        if time.monotonic() - last_said > _SECONDS_BETWEEN_LOG_LINES:
-            last_said = time.monotonic()
+        # Left at a part of the total, a step would look stuck.
+        if 0 < said < done == total or time.monotonic() - last_said > _SECONDS_BETWEEN_LOG_LINES:
+            said, last_said = done, time.monotonic()
             say(f"{description}: {done:,} of {total:,}")
 
-    say(f"{description}: 0 of {total:,}")
+    say(f"{description} ({total:,})")
     yield advance

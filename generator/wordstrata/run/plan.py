@@ -6,6 +6,7 @@ from wordstrata.annotation.decisions import configured_decisions
 from wordstrata.annotation.outcomes import Review, combine
 from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.compute.cache import Cache
+from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Corpus, Notices
 from wordstrata.core.timing import timed
@@ -46,6 +47,15 @@ class Plan:
 @timed("reading")
 def make_plan(config: Config, cache: Cache) -> Plan:
     """Read the corpus and decisions, and check the config against them and the models."""
+    try:
+        return _plan(config, cache)
+    except UserError as error:
+        if config.table_file:
+            error.args = (str(error).replace(str(config.table_file), "corpus.table"),)
+        raise
+
+
+def _plan(config: Config, cache: Cache) -> Plan:
     notices = Notices()
     if config.has_studies:
         say("Reading the corpus")

@@ -89,6 +89,7 @@ class Config(Table):
 
     _file: Path = PrivateAttr(Path("config.toml"))
     _withheld_authors: tuple[str, ...] = PrivateAttr(())
+    _table_file: Path | None = PrivateAttr(None)
 
     @property
     def file(self) -> Path:
@@ -98,6 +99,11 @@ class Config(Table):
     def withheld_authors(self) -> tuple[str, ...]:
         """The names that `anonymous` took out of `authors`."""
         return self._withheld_authors
+
+    @property
+    def table_file(self) -> Path | None:
+        """The temporary file that stands for `corpus.table`."""
+        return self._table_file
 
     @property
     def context(self) -> int | str:
