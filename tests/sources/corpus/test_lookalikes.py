@@ -21,6 +21,8 @@ def rated(line):
         ("# Word 1\tWord 2\tMean\n" + rated("{}\t{}\t{}"), "similarity"),
         (rated('"{}";"{}";"{}"').replace(".", ","), "similarity"),
         (rated("{}-n {}-n {}"), "similarity"),
+        (rated("{2}\t{0}\t{1}"), "similarity"),
+        (",word1,word2,score\n" + rated("7,{},{},{}"), "similarity"),
         (rated("{}\t{}\tV\t{}\tHYPER/HYPONYMS"), "similarity"),
         ("word1\tword2\tPOS\tSimLex999\tQ\n" + rated("{}\t{}\tN\t{}\t4"), "similarity"),
         (": places\ncell jail ward hospital\ncell jail room hotel\n", "analogies"),

@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 
 _WORD, _NUMBER = r"[^\W\d]\S*", r"-?\.?\d[-+.\deE]*"
+# In a list of tokens, a part of speech stands second.
+_PAIR = rf"{_WORD}\s+(?![A-Z$]+(\s|$)){_WORD}"
 _LINES_READ, _LEAST_SHARE = 100, 0.9
 _REMARK = re.compile(r"#|: |\d+ \d+\s*$")
 
@@ -24,8 +26,8 @@ _LOOKALIKES = (
     Lookalike(
         "rated pairs of words",
         "neighbors.similarity",
-        # In a list of tokens, a part of speech stands second.
-        rf"{_WORD}\s+(?![A-Z$]+\s){_WORD}\s+([A-Z]\s+)?{_NUMBER}(\s+({_NUMBER}|[A-Z][A-Z/-]*))*",
+        rf"(\d+\s+)?{_PAIR}\s+([A-Z]\s+)?{_NUMBER}(\s+({_NUMBER}|[A-Z][A-Z/-]*))*"
+        rf"|\d+\.\d+\s+{_PAIR}",
         r"\d[.,]\d",
     ),
     Lookalike("analogies", "neighbors.analogies", rf"({_WORD}\s+){{3}}{_WORD}", r"^: \S+\s*$"),
