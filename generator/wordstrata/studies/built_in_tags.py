@@ -1,4 +1,4 @@
-"""What every use has, whatever its corpus records: a form, a position and a sentence."""
+"""What every use has, whatever its corpus records: a form and a position."""
 
 from bisect import bisect_right
 
@@ -44,13 +44,6 @@ def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
         return forms
     opens = [not word_spans(it.uncut.text[: it.uncut.start]) for it in word.instances]
     return np.unique(2 * forms + opens, return_inverse=True)[1]
-
-
-def sentence_numbers(word: Word) -> list[int]:
-    """Return a number for each use, equal for those in identical sentences."""
-    numbers: dict[str, int] = {}
-    texts = (" ".join(use.uncut.text.lower().split()) for use in word.instances)
-    return [numbers.setdefault(text, len(numbers)) for text in texts]
 
 
 def _position(use: Instance) -> str:

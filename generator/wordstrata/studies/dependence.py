@@ -9,7 +9,7 @@ import numpy as np
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Word
-from wordstrata.studies.built_in_tags import sentence_numbers
+from wordstrata.studies.copies import sentence_numbers
 
 FEWEST_DOCUMENTS = 5
 """Fewer are no sample from which to generalise to other documents."""

@@ -16,7 +16,8 @@ from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.settings import Config
-from wordstrata.studies.built_in_tags import sentence_numbers, spellings
+from wordstrata.studies.built_in_tags import spellings
+from wordstrata.studies.copies import sentence_numbers
 
 _NEAREST_PER_LABEL = 2
 _LABELS_WITH_EXAMPLES = 12

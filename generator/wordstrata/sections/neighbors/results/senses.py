@@ -18,7 +18,7 @@ from wordstrata.sources.whole_words import is_form_of
 from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.layer import Layer
 from wordstrata.spaces.layers import ModelLayers
-from wordstrata.studies.built_in_tags import sentence_numbers
+from wordstrata.studies.copies import sentence_numbers
 
 FEWEST_SENTENCES = 5
 """A label in fewer has too few uses for any claim."""

@@ -1,0 +1,90 @@
+"""Near copies of a sentence, which must not pass for independent evidence."""
+
+import random
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+
+import wordstrata
+from support import write_config, write_table
+from wordstrata.core.records import Instance, Notices, Word
+from wordstrata.studies.copies import note_templates, sentence_numbers
+
+LONG = "The guard locked the door of the cell and walked slowly back to his desk."
+VOCABULARY = [a + b + c for a in "bdfgklmnpr" for b in "aeiou" for c in "lmnrst"]
+
+
+def word_of(texts):
+    return Word(
+        "cell", tuple(Instance(str(at), it, 0, 1, {}) for at, it in enumerate(texts)), 0, None
+    )
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "are_copies"),
+    [
+        ("A cell.", "a  CELL", True),
+        ("Nice cell!!!", '"Nice cell".', True),
+        (LONG + " (AP)", "RT @news: " + LONG + " Read more.", True),
+        (LONG, LONG.replace("door", "d0or"), True),
+        ("细胞是生物体的基本单位。", "细胞是生物体的基本单位（新华社）", True),
+        ("कोशिका मिली", "कोशिका मेला", False),
+        ("The cell was cold.", "The cell was warm.", False),
+        ("the door of the cell", LONG, False),
+        (LONG, "The guard locked the door of the cell because it was late in the night.", False),
+    ],
+)
+def test_what_counts_as_a_copy(one, other, are_copies):
+    assert sentence_numbers(word_of([one, "Else.", other])) == [0, 1, 0 if are_copies else 2]
+
+
+def are_near(one, other):
+    pairs = [set(pairwise(it.split())) for it in (one, other)]
+    shared, (shorter, longer) = len(pairs[0] & pairs[1]), sorted(map(len, pairs))
+    return one == other or (shared >= 4 and 5 * shared >= 4 * shorter and 2 * shared >= longer)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_families_are_those_of_comparing_every_pair(seed):
+    chance, texts = random.Random(seed), []
+    for _ in range(200):
+        words = chance.choices(VOCABULARY, k=chance.randint(1, 16))
+        for _ in range(3):
+            texts.append(" ".join(words))
+            at = chance.randint(0, len(words))
+            words[at : at + chance.randint(0, 1)] = chance.choices(
+                VOCABULARY, k=chance.randint(1, 3)
+            )
+    chance.shuffle(texts)
+    right = np.arange(len(texts))
+    for a, b in combinations(range(len(texts)), 2):
+        if are_near(texts[a], texts[b]):
+            right[right == max(right[a], right[b])] = min(right[a], right[b])
+    found = sentence_numbers(word_of(texts))
+    assert found == np.unique(right, return_inverse=True)[1].tolist() and 250 < max(found) < 550
+
+
+def test_a_template_is_tested_apart_with_a_note():
+    texts = [f"{LONG} Day {at}." for at in range(6)] + ["A cell.", "A cell"]
+    note_templates([word_of(texts), word_of(texts[1:])], notices := Notices())
+    assert sentence_numbers(word_of(texts)) == [0, 1, 2, 3, 4, 5, 6, 6]
+    assert sentence_numbers(word_of(texts[1:])) == [0, 0, 0, 0, 0, 1, 1]
+    assert [str(it)[:24] for it in notices.all()] == ["6 of the 8 uses of 'cell"]
+
+
+def test_near_copies_do_not_turn_random_labels_into_a_finding(tmp_path):
+    chance, vectors = random.Random(0), np.random.default_rng(0).normal(size=(40, 16))
+    rows = [
+        {"text": f"{text} cell{ending}", "sense": sense}
+        for _ in vectors
+        for text, sense in [(" ".join(chance.choices(VOCABULARY, k=10)), chance.choice("abc"))]
+        for ending in (".", "", " (AP)")
+    ]
+    write_table(tmp_path / "corpus.csv", rows)
+    noise = np.random.default_rng(1).normal(scale=0.01, size=(len(rows), 16))
+    np.save(tmp_path / "v.npy", vectors.repeat(3, axis=0) + noise)
+    analysis = wordstrata.analyse(write_config(tmp_path, models=["v.npy"]))
+    (found,) = (it for it in analysis.records("agreement") if it["tag"] == "sense")
+    assert found["agreement"] > 0.6 and found["p"] > 0.05
+    assert not analysis.records("findings")[0]["claim"].startswith("Grouped")
