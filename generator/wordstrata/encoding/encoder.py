@@ -35,16 +35,25 @@ class Encoded:
 class Encoder(Runner):
     def encode(self, instances: Sequence[Instance], depth: int | None = None) -> Iterator[Encoded]:
         """Yield each instance's mean over the tokens that overlap its span, in no set order."""
-        plan = self.plan if self.model.marking.is_plain else self._plan_marked
-        windows, remarks = plan(instances)
+        windows, remarks = self._plan_any(instances)
         layers = range((self.model.depth if depth is None else depth) + 1)
         for batch in self.token_states(windows, layers):
             for number, states in batch.items():
                 yield Encoded(number, states.mean(axis=0), remarks[number])
 
-    def _plan_marked(
+    def can_encode(self, instance: Instance) -> bool:
+        """Tell whether a target has tokens, and no more than the model takes."""
+        try:
+            self._plan_any([instance])
+        except UserError:
+            return False
+        return True
+
+    def _plan_any(
         self, instances: Sequence[Instance]
     ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
+        if self.model.marking.is_plain:
+            return self.plan(instances)
         planned = [
             marked_window(it, number, self.model, self.tokenizer, self.frame)
             for number, it in enumerate(instances)

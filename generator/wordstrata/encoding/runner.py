@@ -202,10 +202,13 @@ class Runner:
     def _positions(self, instance: Instance, tokens: list[Token]) -> list[int]:
         positions = positions_of(tokens, instance.start, instance.end)
         if not 0 < len(positions) <= self.frame.room:
+            remedy = "Correct its offsets, or remove it"
+            if positions and self.frame.limit == self.model.marking.max_tokens:
+                remedy = "Shorten it, or raise the model's max_tokens"
             raise UserError(
                 f"{instance.place}: the target {instance.target[:40]!r} "
                 f"has {len(positions)} tokens under {self.model.name}, which takes 1 to "
-                f"{self.frame.room}. Correct its offsets, or remove it."
+                f"{self.frame.room}. {remedy}."
             )
         return positions
 

@@ -54,6 +54,17 @@ def last_layer(source, ids):
         return source.network(torch.tensor([ids])).last_hidden_state[0].numpy()
 
 
+@pytest.mark.parametrize(
+    ("markers", "kept"), [({}, "c d e cell f g"), ({"markers": "<>"}, "d e cell f")]
+)
+def test_the_sentence_is_cut_to_what_the_model_reads(tmp_path, markers, kept):
+    model = {"name": MINILM, "max_tokens": 8} | {key: list(it) for key, it in markers.items()}
+    radar = computed(configured(tmp_path, model), corpus_of(["a b c d e cell f g h i"]))
+    assert radar.experiment.tokens == kept.split()
+    with pytest.raises(UserError, match=r"radar\.sentence.*max_tokens"):
+        computed(configured(tmp_path, model, sentence="a b c d e [cell] f g h i"))
+
+
 def test_lone_words_reproduce_the_papers_table(tmp_path):
     bert = encoder_for(configured(tmp_path, "google-bert/bert-base-uncased"))
     rows = [row.split() for row in TABLE_1.split(",")]

@@ -109,9 +109,11 @@ def compute_radar(
     cache: Cache,
 ) -> Radar:
     shown, tokens = list(layers), config.table(RadarSettings).shown_tokens
-    pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
-    names, bare_words = choose_words(config, pairs), sentence.bare_words()
     source = RadarVectors(model, config, cache)
+    pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
+    if not config.table(RadarSettings).sentence:
+        sentence = source.fitted(sentence)
+    names, bare_words = choose_words(config, pairs), sentence.bare_words()
     # The pairs run apart, so that they stay cached when a word is added to the config.
     entries = source.lone_words([word for pair in pairs for word in (pair.a, pair.b)])
     entries |= source.lone_words([it for it in (*names, *bare_words) if it not in entries])

@@ -19,7 +19,8 @@ class RadarSettings(Table):
     distant_pairs: Pairs = []
     """Pairs that are distant in meaning."""
     sentence: Text | None = None
-    """For the experiments, with its word in [brackets]. Default: one from the corpus."""
+    """For the experiments, with its word in [brackets]. Default: one from the corpus,
+    cut to what the model reads."""
     sample: Literal["vocabulary", "corpus", "text"] = "vocabulary"
     """Where correlations are measured: the model's vocabulary, the `"corpus"`, or one `"text"`."""
     text: Text | None = None

@@ -1,7 +1,7 @@
 """The words, pairs, sentence and sample texts that the radar charts encode."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Instance, Notices, Place
@@ -75,6 +75,12 @@ class Sentence:
     @property
     def tokens(self) -> list[str]:
         return [self.text[start:end] for start, end in self.words]
+
+    def shortened(self) -> "Sentence":
+        """Return it without the word that is furthest from the target."""
+        if 2 * self.target < len(self.words):
+            return replace(self, words=self.words[:-1])
+        return replace(self, words=self.words[1:], target=self.target - 1)
 
     def bare_words(self) -> list[str]:
         """Return the words without punctuation, which would otherwise be some first tokens."""

@@ -15,6 +15,7 @@ from wordstrata.encoding.model import Model
 from wordstrata.encoding.setups import Setup
 from wordstrata.sections.radar.analysis.moments import Moments
 from wordstrata.sections.radar.settings import RadarSettings
+from wordstrata.sections.radar.texts import Sentence
 from wordstrata.settings import Config
 
 if TYPE_CHECKING:
@@ -52,6 +53,17 @@ class RadarVectors:
                 self.cache.put("lone-words", keys[word], entry)
                 entries[word] = entry
         return entries
+
+    def fitted(self, sentence: Sentence) -> Sentence:
+        """Return as much of a sentence around its target as the model can read at once."""
+        key, versions = self._key("fitted", vars(sentence)), [sentence]
+        while len(versions[-1].words) > 2:
+            versions.append(versions[-1].shortened())
+        if (entry := self.cache.get("experiments", key)) is None:
+            wholes = (it.instances()[-1] for it in versions)
+            entry = {"fits": np.array(list(map(self._encoder.can_encode, wholes)))}
+            self.cache.put("experiments", key, entry)
+        return versions[entry["fits"].argmax()]
 
     def spans(self, instances: Sequence[Instance]) -> NDArray[np.float32]:
         """Return the targets' vectors as (instances, all layers, dimensions)."""
