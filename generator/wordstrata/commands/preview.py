@@ -58,7 +58,7 @@ class Preview:
 def _differ_in_prose(run: Run, config: Config) -> bool:
     """Tell whether all that differs is words that no analysis reads."""
     old = run.given or run.config
-    is_same = old.model_dump(exclude=_PROSE) == config.model_dump(exclude=_PROSE)
+    is_same = old.as_given(exclude=_PROSE) == config.as_given(exclude=_PROSE)
     return is_same and not config.anonymous and (old.notes == config.notes or not run.audit)
 
 

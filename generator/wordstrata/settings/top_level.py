@@ -30,7 +30,7 @@ from wordstrata.settings.values import Named, Table, Whole, as_list
 SomeTable = TypeVar("SomeTable", bound=Table)
 
 
-def _is_layer(value: Any) -> bool:
+def is_layer(value: Any) -> bool:
     is_share = isinstance(value, str) and re.fullmatch(r"(100|\d\d?)%", value)
     return type(value) is int or bool(is_share)
 
@@ -114,6 +114,16 @@ class Config(Table):
         alone = self.review.model_copy(update={"decisions": []})
         return self.model_copy(update={"review": alone, "sections": ["review"], "notes": []})
 
+    def as_given(self, **choice: Any) -> dict[str, Any]:
+        """Return the keys that were set. A default that is spelt out can change a result."""
+        return self.model_dump(mode="json", exclude_unset=True, **choice)
+
+    def model_named_by(self, space: SpaceSettings) -> ModelSettings | None:
+        """Return the one of `models` that a space refers to, by its label or its name alone."""
+        if not (space.model and space.model.model_fields_set == {"name"}):
+            return None
+        return next((it for it in self.models if space.model.name in (it.label, it.name)), None)
+
     def has_table(self, name: str) -> bool:
         return name in self.model_fields_set and getattr(self, name) is not None
 
@@ -154,7 +164,7 @@ class Config(Table):
         if value == "all":
             return value
         layers = as_list(value)
-        if not layers or not all(map(_is_layer, layers)):
+        if not layers or not all(map(is_layer, layers)):
             raise ValueError('must be "all" or a list of layers, such as [3, "50%", -1]')
         return layers
 

@@ -28,8 +28,9 @@ def write_methods(
     run: Run, site: Site, provenance: Provenance, titles: Mapping[str, str], papers: Sequence[Work]
 ) -> None:
     """Write the methods page and its files. `titles` has every known section, built or not."""
-    sections, packages = provenance.config["sections"], provenance.package_versions()
-    made_from = {"config": provenance.config, "inputs": provenance.inputs, "packages": packages}
+    config = provenance.config | {"sections": provenance.config.get("sections", provenance.built)}
+    sections, packages = config["sections"], provenance.package_versions()
+    made_from = {"config": config, "inputs": provenance.inputs, "packages": packages}
     site.write(CONFIG, to_json({"format": FORMAT, **made_from}, indent=1) + "\n")
     site.write("config.toml", tomli_w.dumps(provenance.config))
     site.write("CITATION.cff", citation_file(run.config, papers))
@@ -37,7 +38,7 @@ def write_methods(
     bibtex = "\n".join(map(bibtex_entry, (site_as_work(run.config), *papers)))
     site.write("references.bib", bibtex)
     unused = {*_SAID_ELSEWHERE, *(set(titles) - set(sections))}
-    settings = {key: value for key, value in provenance.config.items() if key not in unused}
+    settings = {key: value for key, value in config.items() if key not in unused}
     site.navigation[PAGE] = "Methods"
     site.add_page(
         PAGE,

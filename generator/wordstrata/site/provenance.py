@@ -21,9 +21,8 @@ from wordstrata.encoding.model import Model
 from wordstrata.encoding.models import resolve_model
 from wordstrata.run.run import Run
 from wordstrata.settings import ModelSettings
-from wordstrata.site.citing import publication_date
 from wordstrata.site.inputs import CORPUS_KEYS, FILE_KEYS, WORD_LISTS
-from wordstrata.site.prose import plain_text, without_addresses
+from wordstrata.site.published_config import published_values
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.files.finding import SourceFile, find_files
 
@@ -56,22 +55,10 @@ class Provenance:
         """Each with the key that names it."""
         self._names: dict[Path, str] = {}
         self._add_corpus()
-        given = {"sections": list(sections), "date": publication_date(self._config)}
-        values = self._config.model_copy(update=given).model_dump(mode="json", exclude_none=True)
-        values["spaces"] = [space.in_effect() for space in self._config.spaces]
-        if self._config.corpus and self._config.corpus.sources:
-            sources = self._config.corpus.each_source()
-            values["corpus"]["sources"] = [it.model_dump(exclude_none=True) for it in sources]
-        if self._config.audit or self._config.compares_all:
-            values["words"] = "all"
-        values["review"].pop("return_to", None)
-        if self._config.anonymous:
-            values["review"].pop("guidelines", None)
-            values["review"]["instructions"] = plain_text(values["review"]["instructions"], True)
-            values["abstract"] = plain_text(values["abstract"], anonymous=True)
-            for note in values["notes"]:
-                note["text"] = without_addresses(plain_text(note["text"], anonymous=True))
+        self.built = list(sections)
+        values = published_values(run, self.built)
         self.config: dict[str, Any] = self._resolved(values, "")
+        self._refer_to_listed_models()
 
     def package_versions(self) -> dict[str, str]:
         import vl_convert
@@ -136,10 +123,8 @@ class Provenance:
     def _model(self, values: dict[str, Any], key: str) -> dict[str, Any]:
         settings = ModelSettings.model_validate(values)
         listed = zip(self._config.models, self._run.models, strict=True)
-        model = next(
-            (resolved for it, resolved in listed if it == settings or settings.name == it.label),
-            None,
-        ) or resolve_model(settings, self._config, self._run.cache, key)
+        model = next((resolved for it, resolved in listed if it == settings), None)
+        model = model or resolve_model(settings, self._config, self._run.cache, key)
         self.models.append((key, model))
         if model.folder or settings.is_precomputed:
             self.inputs.append(Input(key, model.name, model.revision, {}))
@@ -147,6 +132,13 @@ class Provenance:
         return settings.model_copy(update={"revision": model.revision}).model_dump(
             exclude_none=True
         )
+
+    def _refer_to_listed_models(self) -> None:
+        """Have a space name a listed model, where it did, as the published config calls that."""
+        for space, values in zip(self._config.spaces, self.config["spaces"], strict=True):
+            if named := self._config.model_named_by(space):
+                listed = self.config["models"][self._config.models.index(named)]
+                values["model"] = {"name": listed.get("label", listed["name"])}
 
     def _add_corpus(self) -> None:
         if self._config.corpus is None:

@@ -45,8 +45,7 @@ def check_spaces(config: Config, notices: Notices) -> None:
 
 def _model_and_layer(space: SpaceSettings, config: Config, cache: Cache) -> tuple[Model, int]:
     assert space.model
-    named = (it for it in config.models if space.model.name in (it.label, it.name))
-    settings = next(named, space.model) if space.model.model_fields_set == {"name"} else space.model
+    settings = config.model_named_by(space) or space.model
     subject = f"{config.file}: the space {space.name!r}"
     if settings.is_precomputed:
         raise UserError(f"{subject} has a file as its model. Name a file of word vectors in path.")

@@ -31,9 +31,8 @@ def cached_corpus(
     key = digest(
         code_digest(),
         plugin_digest(),
-        config.model_dump(mode="json", include=_KEYS_THAT_MATTER),
+        config.as_given(include=_KEYS_THAT_MATTER),
         config.has_precomputed_vectors,
-        bool(config.corpus and "max_instances" in config.corpus.model_fields_set),
         [reader.name for source in files.sources for _, reader in source.recognised],
         [source.name for source in files.sources],
         [(file.name, checksums[file.path]) for file in every],
