@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import date
 
 import datasets
 import numpy as np
@@ -24,6 +25,7 @@ from support import (
     write_config,
     write_table,
 )
+from wordstrata.config.loading import config_from_values
 
 ROWS = [
     row | {"year": 1900 + at, "text": f"Ünï <b> bank {at}"} for at, row in enumerate(rows_of(12))
@@ -95,6 +97,24 @@ def test_a_fault_in_a_table_names_its_key_and_no_temporary_file():
     corpus = {"table": pd.DataFrame({"x": ["a cell"], "y": [1]})}
     with pytest.raises(wordstrata.UserError, match=r"^corpus\.table: it has no column 'text'"):
         wordstrata.analyse({"words": ["cell"], "models": [MINILM], "corpus": corpus})
+
+
+def test_a_mapping_takes_any_collection_and_no_other_object():
+    given = {"words": [{"name": "cell", "forms": {"cells", "celled"}}], "layers": range(2)}
+    given |= {"models": (MINILM,), "corpus": {"path": DEMO.parent}}
+    config = config_from_values(given | {"authors": {"A": 1}.keys(), "date": date(2020, 1, 2)})
+    assert (config.words[0].forms, config.layers) == (["celled", "cells"], [0, 1])
+    assert (config.authors[0].name, str(config.date)) == ("A", "2020-01-02")
+    for value, message in ((object(), "of the type object"), (np.ones((9, 9)), "numpy.save")):
+        with pytest.raises(wordstrata.UserError, match=message):
+            config_from_values({"models": [value]})
+
+
+def test_a_matrix_takes_a_layer_as_the_config_does(config):
+    study = wordstrata.analyse(config).study()
+    assert study.matrix("100%").title == study.matrix(np.int64(-1)).title != study.matrix(0).title
+    with pytest.raises(wordstrata.UserError, match="Layer 'last' is not among"):
+        study.matrix("last")
 
 
 def test_a_table_in_the_wrong_place_is_pointed_to_the_right_one():

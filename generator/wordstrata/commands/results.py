@@ -21,9 +21,11 @@ from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
 from wordstrata.core.json_text import to_json
 from wordstrata.core.records import Notices
+from wordstrata.encoding.layers import layer_number
 from wordstrata.encoding.studies import Study
 from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, start_run
+from wordstrata.settings.top_level import is_layer
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.overview import instance_record
 from wordstrata.site.rendering import counted
@@ -168,13 +170,14 @@ class StudyResults:
         """Return the records of `orders.json`, one for each displayed layer."""
         return order_records(self._study, self._run.orders[self._study.key])
 
-    def matrix(self, layer: int | None = None) -> alt.LayerChart:
+    def matrix(self, layer: int | str | None = None) -> alt.LayerChart:
         """Chart a layer's ordered matrix, by default the one that best separates the main tag."""
         if layer is None:
             layer = self._run.ordered(self._study).opening_layer
-        number = layer + self._study.model.depth + 1 if layer < 0 else layer
-        if number not in self.layers:
-            raise UserError(f"Layer {layer} is not among the config's layers, {self.layers}.")
+        entry = int(layer) if isinstance(layer, np.integer) else layer
+        number = layer_number(entry, self._study.model.depth) if is_layer(entry) else None
+        if number is None or number not in self.layers:
+            raise UserError(f"Layer {entry!r} is not among the config's layers, {self.layers}.")
         spec = LayerMatrix(self._run, self._study, number).standalone_spec(with_sentences=True)
         chart: alt.LayerChart = alt.LayerChart.from_dict(_inert_in_scripts(spec))
         return chart

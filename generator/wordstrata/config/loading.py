@@ -6,8 +6,9 @@ import shlex
 import tempfile
 import tomllib
 import weakref
-from collections.abc import Iterator, Mapping, Sequence
-from os import PathLike
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, get_args
 
@@ -81,8 +82,22 @@ def _as_json(value: Any) -> Any:
         return dict(value)
     if hasattr(value, "columns") or hasattr(value, "num_rows"):
         raise UserError(_WHERE_A_TABLE_GOES)
-    as_list = getattr(value, "tolist", None) or getattr(value, "to_list", None)
-    return as_list() if as_list else str(value)
+    if getattr(value, "ndim", 0) > 1:
+        raise UserError(
+            "The config holds an array. Save vectors with numpy.save, and name the file in models."
+        )
+    if as_list := getattr(value, "tolist", None) or getattr(value, "to_list", None):
+        return as_list()
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)  # Its own order changes from run to run.
+    if isinstance(value, PathLike | date):
+        return fspath(value) if isinstance(value, PathLike) else str(value)
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return list(value)
+    raise UserError(
+        f"The config holds a value of the type {type(value).__name__}. Give text, numbers, paths, "
+        "lists and dicts. Name a model by the folder in which it is saved."
+    )
 
 
 def open_config(given: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]) -> Config:

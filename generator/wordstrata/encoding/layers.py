@@ -16,7 +16,7 @@ def choose_layers(
         return [tuple(range(model.depth + 1)) for model in models]
     deepest = max(models, key=lambda model: model.depth, default=None)
     for entry in config.layers:
-        if deepest and _layer(entry, deepest.depth) is None:
+        if deepest and layer_number(entry, deepest.depth) is None:
             raise UserError(
                 f"{config.file}: layers has {entry}, but {deepest.name} has layers 0 to "
                 f"{deepest.depth}. Choose among those, or write -1 for the last."
@@ -25,7 +25,7 @@ def choose_layers(
 
 
 def _layers_of(model: Model, entries: Sequence[int | str], notices: Notices) -> tuple[int, ...]:
-    layers = {entry: _layer(entry, model.depth) for entry in entries}
+    layers = {entry: layer_number(entry, model.depth) for entry in entries}
     shown = sorted({layer for layer in layers.values() if layer is not None})
     if absent := [str(entry) for entry, layer in layers.items() if layer is None]:
         notices.add(
@@ -36,7 +36,8 @@ def _layers_of(model: Model, entries: Sequence[int | str], notices: Notices) -> 
     return tuple(shown or [model.depth])
 
 
-def _layer(entry: int | str, depth: int) -> int | None:
+def layer_number(entry: int | str, depth: int) -> int | None:
+    """Return the layer that an entry of `layers` stands for, or None if the model lacks it."""
     if isinstance(entry, str):
         return (int(entry.removesuffix("%")) * depth + 50) // 100
     layer = entry if entry >= 0 else depth + 1 + entry
