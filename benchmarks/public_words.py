@@ -15,6 +15,7 @@ from wordstrata.analysis.kernels import Indices
 from wordstrata.config.loading import load_config
 from wordstrata.run.run import start_run
 from wordstrata.studies.built_in_tags import spellings
+from wordstrata.studies.copies import sentence_numbers
 
 DATA = Path(
     os.environ.get("WORDSTRATA_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
@@ -69,6 +70,6 @@ def samples(
                     [instance.id for instance in instances],
                     np.array(study.vectors()),
                     np.unique([it.tags.get(tag, "") for it in instances], return_inverse=True)[1],
-                    np.unique([it.text for it in instances], return_inverse=True)[1],
+                    np.array(sentence_numbers(study.word)),
                     np.unique(spellings(study.word), return_inverse=True)[1],
                 ).only(np.array([len(labels) == 1 for labels in study.word.labels(tag)]))

@@ -19,7 +19,7 @@ CONFIGS = {
     "all words compared": ALL,
     "a space by label": {"models": MINI, "spaces": [{"name": "m", "model": "Mini"}]},
     "a space by name": {"models": MINI, "spaces": [{"name": "m", "model": MINILM}]},
-    "senses beside change": ALL | {"words": ["cell"], "sections": ["change", "senses"], "layers": [5]},
+    "senses beside change": ALL | {"words": ["cell"], "sections": ["matrices", "change", "senses"], "layers": [5]},
     "an audit across words": {
         "words": "all",
         "sections": ["review"],
