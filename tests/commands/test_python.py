@@ -100,12 +100,18 @@ def test_a_fault_in_a_table_names_its_key_and_no_temporary_file():
 
 
 def test_a_mapping_takes_any_collection_and_no_other_object():
-    given = {"words": [{"name": "cell", "forms": {"cells", "celled"}}], "layers": range(2)}
+    given = {"words": [{"name": "cell", "forms": iter(["celled", "cells"])}], "layers": range(2)}
     given |= {"models": (MINILM,), "corpus": {"path": DEMO.parent}}
     config = config_from_values(given | {"authors": {"A": 1}.keys(), "date": date(2020, 1, 2)})
     assert (config.words[0].forms, config.layers) == (["celled", "cells"], [0, 1])
     assert (config.authors[0].name, str(config.date)) == ("A", "2020-01-02")
-    for value, message in ((object(), "of the type object"), (np.ones((9, 9)), "numpy.save")):
+    pairs = config_from_values(given | {"radar": {"pairs": np.array([["a", "b"]])}}).radar.pairs
+    assert list(map(list, pairs)) == [["a", "b"]]
+    for value, message in (
+        (object(), "type object"),
+        (np.ones((9, 9)), "numpy.save"),
+        ({1}, "a set"),
+    ):
         with pytest.raises(wordstrata.UserError, match=message):
             config_from_values({"models": [value]})
 

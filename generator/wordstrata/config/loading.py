@@ -82,14 +82,14 @@ def _as_json(value: Any) -> Any:
         return dict(value)
     if hasattr(value, "columns") or hasattr(value, "num_rows"):
         raise UserError(_WHERE_A_TABLE_GOES)
-    if getattr(value, "ndim", 0) > 1:
+    if getattr(value, "ndim", 0) > 1 and "float" in str(value.dtype):
         raise UserError(
             "The config holds an array. Save vectors with numpy.save, and name the file in models."
         )
     if as_list := getattr(value, "tolist", None) or getattr(value, "to_list", None):
         return as_list()
     if isinstance(value, set | frozenset):
-        return sorted(value, key=str)  # Its own order changes from run to run.
+        raise UserError("The config holds a set, which has no order. Give a list.")
     if isinstance(value, PathLike | date):
         return fspath(value) if isinstance(value, PathLike) else str(value)
     if isinstance(value, Iterable) and not isinstance(value, bytes):
