@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import pytest
 
 import wordstrata
@@ -19,7 +20,8 @@ CONFIGS = {
     "all words compared": ALL,
     "a space by label": {"models": MINI, "spaces": [{"name": "m", "model": "Mini"}]},
     "a space by name": {"models": MINI, "spaces": [{"name": "m", "model": MINILM}]},
-    "senses beside change": ALL | {"words": ["cell"], "sections": ["matrices", "change", "senses"], "layers": [5]},
+    "senses beside change": ALL
+    | {"words": ["cell"], "sections": ["matrices", "change", "senses"], "layers": [5]},
     "an audit across words": {
         "words": "all",
         "sections": ["review"],
@@ -84,3 +86,21 @@ def test_a_cached_corpus_is_not_used_once_a_source_spells_out_a_default(tmp_path
         config = load_config(write_config(tmp_path, corpus=corpus))
         totals += [it.total for it in load_corpus(config, Notices(), cache=Cache()).words]
     assert totals == [1, 2]
+
+
+@pytest.mark.parametrize("labels", [({"label": "old"}, {"label": "new"}), ({}, {})])
+def test_two_models_of_one_name_and_a_deep_glob_stay_what_they_were(tmp_path, labels):
+    places = {"before/v.npy": "v.npy", "after/v.npy": "2/v.npy", "rows/a/t.csv": "a/t.csv"}
+    for place in (*places, *(f"site/{it}" for it in places.values())):
+        (tmp_path / place).parent.mkdir(parents=True, exist_ok=True)
+    write_table(tmp_path / "rows/a/t.csv", [{"text": f"A cell {it}."} for it in range(12)])
+    models = []
+    for seed, (place, label) in enumerate(zip(places, labels, strict=False)):
+        np.save(tmp_path / place, np.random.default_rng(seed).normal(size=(12, 8)))
+        models.append({"name": str(tmp_path / place)} | label)
+    config = write_config(tmp_path, models=models, corpus={"path": "rows/*/t.csv"})
+    wordstrata.build(config, tmp_path / "first")
+    for place, name in (places | {"first/config.toml": "config.toml"}).items():
+        shutil.copy(tmp_path / place, tmp_path / "site" / name)
+    one, other = (wordstrata.analyse(it) for it in (config, tmp_path / "site/config.toml"))
+    assert one.records("orders") == other.records("orders")

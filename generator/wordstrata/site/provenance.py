@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from importlib.metadata import version
-from itertools import count
+from itertools import count, dropwhile
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -127,8 +127,12 @@ class Provenance:
         model = model or resolve_model(settings, self._config, self._run.cache, key)
         self.models.append((key, model))
         if model.folder or settings.is_precomputed:
-            self.inputs.append(Input(key, model.name, model.revision, {}))
-            return values | {"name": model.name}
+            if model.name == settings.name:
+                name = self._names.setdefault(self._config.locate(model.name), model.name)
+            else:
+                name = self._name(settings.name)
+            self.inputs.append(Input(key, name, model.revision, {}))
+            return values | {"name": name} | ({} if name == model.name else {"label": model.label})
         return settings.model_copy(update={"revision": model.revision}).model_dump(
             exclude_none=True
         )
@@ -153,8 +157,10 @@ class Provenance:
             self.inputs.append(self._input("corpus.glosses", "wordnet", files.glosses))
 
     def _name(self, written: str) -> str:
-        """Return a path's last part, in a numbered folder if another input has that name."""
-        path, last = self._config.locate(written), PurePath(written).name.replace("..", ".") or "."
+        """Return a path's last part or pattern, in a numbered folder if another has that name."""
+        path, parts = self._config.locate(written), PurePath(written).parts
+        pattern = () if path.exists() else dropwhile(lambda it: not re.search(r"[*?\[]", it), parts)
+        last = ("/".join(pattern) or PurePath(written).name).replace("..", ".") or "."
         names = (f"{number}/{last}" if number > 1 else last for number in count(1))
         free = next(name for name in names if name not in self._names.values())
         return self._names.setdefault(path, free)
