@@ -9,7 +9,8 @@ import pytest
 import wordstrata
 from support import write_config, write_table
 from wordstrata.core.records import Instance, Notices, Word
-from wordstrata.studies.copies import note_templates, sentence_numbers
+from wordstrata.studies.copies import sentence_numbers
+from wordstrata.studies.dependence import note_dependence
 
 LONG = "The guard locked the door of the cell and walked slowly back to his desk."
 VOCABULARY = [a + b + c for a in "bdfgklmnpr" for b in "aeiou" for c in "lmnrst"]
@@ -67,10 +68,16 @@ def test_families_are_those_of_comparing_every_pair(seed):
 
 def test_a_template_is_tested_apart_with_a_note():
     texts = [f"{LONG} Day {at}." for at in range(6)] + ["A cell.", "A cell"]
-    note_templates([word_of(texts), word_of(texts[1:])], notices := Notices())
+    note_dependence([word_of(texts), word_of(texts[1:])], notices := Notices())
     assert sentence_numbers(word_of(texts)) == [0, 1, 2, 3, 4, 5, 6, 6]
     assert sentence_numbers(word_of(texts[1:])) == [0, 0, 0, 0, 0, 1, 1]
     assert [str(it)[:24] for it in notices.all()] == ["6 of the 8 uses of 'cell"]
+
+
+def test_many_copies_are_one_sentence_if_they_differ_in_marks_or_there_are_enough_others():
+    assert sentence_numbers(word_of([LONG + "!" * at for at in range(9)])) == [0] * 9
+    texts = [f"{LONG} Day {at}." for at in range(30)] + VOCABULARY[:9]
+    assert sentence_numbers(word_of(texts)) == [0] * 30 + list(range(1, 10))
 
 
 def test_near_copies_do_not_turn_random_labels_into_a_finding(tmp_path):
@@ -88,3 +95,39 @@ def test_near_copies_do_not_turn_random_labels_into_a_finding(tmp_path):
     (found,) = (it for it in analysis.records("agreement") if it["tag"] == "sense")
     assert found["agreement"] > 0.6 and found["p"] > 0.05
     assert not analysis.records("findings")[0]["claim"].startswith("Grouped")
+
+
+@pytest.mark.parametrize(
+    ("cells", "claim"),
+    [
+        (lambda at: {"id": f"a-b-c-d-e-{at}"}, "Grouped by sense"),
+        (lambda at: {}, "Grouped by sense"),
+        (lambda at: {"text": "the cell"}, "Agreement with sense that the test cannot confirm"),
+    ],
+    ids=["ids", "no ids", "one text"],
+)
+def test_vectors_without_their_texts_are_not_said_to_lack_a_grouping(tmp_path, cells, claim):
+    senses = np.arange(40) % 2
+    rows = [{"word": "cell", "sense": "ab"[it]} | cells(at) for at, it in enumerate(senses)]
+    write_table(tmp_path / "corpus.csv", rows)
+    np.save(
+        tmp_path / "v.npy", np.random.default_rng(0).normal(size=(40, 16)) + 3 * senses[:, None]
+    )
+    (found,) = wordstrata.analyse(write_config(tmp_path, models=["v.npy"])).records("findings")
+    assert found["claim"].startswith(claim)
+
+
+def test_an_audit_across_words_learns_nothing_from_copies_with_other_marks(tmp_path):
+    chance, blocks = random.Random(0), []
+    for at in range(60):
+        tokens = [(it, chance.choice(["NOUN", "VERB"])) for it in chance.choices(VOCABULARY, k=12)]
+        blocks += [tokens, [*tokens, (".", "NOUN")]][: 1 + at % 2]
+    lines = (
+        "".join(f"{n}\t{w}\t{w}\t{tag}\t_\t_\t_\t_\t_\t_\n" for n, (w, tag) in enumerate(it, 1))
+        for it in blocks
+    )
+    (tmp_path / "c.conllu").write_text("\n".join(lines) + "\n")
+    keys = {"review": {"tag": "upos"}, "audit": {"across": True, "most_suspect": 1}}
+    config = write_config(tmp_path, words="all", corpus={"path": "c.conllu"}, **keys)
+    suspects = wordstrata.analyse(config).suspects()
+    assert len(suspects) > 1000 and not any(it["score"] > 0 for it in suspects)

@@ -29,6 +29,7 @@ from wordstrata.encoding.studies import REMARKS
 from wordstrata.settings import Config
 from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold
+from wordstrata.studies.copies import wording
 
 MOST_LABELS = 256
 _CLUES = ("the word's other uses", "its ending and capitals", "the label before", "the label after")
@@ -69,15 +70,16 @@ def judge_table(
             "another. Name another tag in review.tag."
         )
     rows = labelled = np.flatnonzero(is_usable)
-    redrawn = _redrawn(table, points, config, cache) if table.has_tokens else None
+    sentences = _recoded(table.texts, wording)
+    redrawn = _redrawn(table, points, sentences, config, cache) if table.has_tokens else None
     chosen, given = points if is_usable.all() else points[rows], firsts[rows]
     if redrawn and len(missed := redrawn.drawn[redrawn.given[:, 0] < 0]):
         means = [points[first : last + 1].mean(axis=0, dtype=float) for first, last in missed]
         chosen = np.vstack([chosen, np.array(means, np.float16)])
         rows, given = np.append(rows, missed[:, 0]), np.append(given, [-1] * len(missed))
     del points
-    voices = _voices(table, rows) & (given >= 0)
-    uses = Labelled(chosen, given, table.texts.codes[rows], voices, config.seed)
+    voices = _voices(table, sentences, rows) & (given >= 0)
+    uses = Labelled(chosen, given, sentences[rows], voices, config.seed)
     targets = Names()
     for row in rows.tolist():
         targets.add(table.target(row))
@@ -142,9 +144,9 @@ def _classes(table: Table, notices: Notices) -> tuple[list[str], list[list[int]]
     return kept, [[numbers[it] for it in labels if it in numbers] for labels in given]
 
 
-def _voices(table: Table, rows: Numbers) -> Any:
-    """Mark the first use of each span of each text, and the words that share its token."""
-    places = np.column_stack([table.texts.codes[rows], table["start"][rows], table["end"][rows]])
+def _voices(table: Table, sentences: Numbers, rows: Numbers) -> Any:
+    """Mark the first use of each span of each sentence, and the words that share its token."""
+    places = np.column_stack([sentences[rows], table["start"][rows], table["end"][rows]])
     _, firsts, numbers = np.unique(places, axis=0, return_index=True, return_inverse=True)
     copies = table["copy"][rows]
     return copies == copies[firsts][numbers.ravel()]
@@ -178,12 +180,14 @@ def _clues(
     ]
 
 
-def _redrawn(table: Table, points: Points, config: Config, cache: Cache) -> Redrawn | None:
+def _redrawn(
+    table: Table, points: Points, sentences: Numbers, config: Config, cache: Cache
+) -> Redrawn | None:
     rows = np.flatnonzero(table["state"] != NO_STATE)
     if not table["state"][rows].any():
         return None
-    sentences, voices = table.texts.codes[rows], _voices(table, rows)
-    tokens = Labelled(points[rows], table["state"][rows], sentences, voices, config.seed)
+    voices = _voices(table, sentences, rows)
+    tokens = Labelled(points[rows], table["state"][rows], sentences[rows], voices, config.seed)
     starts = np.flatnonzero(np.diff(table["copy"][rows], prepend=-1))
     entry = _result("span-extents", redraw_spans, {"tokens": tokens, "starts": starts}, cache)
     given, drawn = (np.append(rows, -1)[entry[name]] for name in ("given", "drawn"))

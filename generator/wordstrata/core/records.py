@@ -68,6 +68,12 @@ class Instance:
         return self.cut_from or self
 
     @property
+    def lacks_text(self) -> bool:
+        """Whether its id or its row's number stands in for text and target, as beside vectors."""
+        use = self.uncut
+        return use.target == use.text and use.text in (self.id, f"Row {self.row + 1}")
+
+    @property
     def target(self) -> str:
         return self.text[self.start : self.end]
 

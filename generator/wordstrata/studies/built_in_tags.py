@@ -31,7 +31,8 @@ def built_in_tags(word: Word) -> dict[str, list[str]]:
 
 def spellings(word: Word) -> list[str]:
     """Return each use's target as the model saw it, capitals included. Not for publishing."""
-    return [" ".join(use.uncut.target.split()) for use in word.instances]
+    targets = (word.name if use.lacks_text else use.uncut.target for use in word.instances)
+    return [" ".join(it.split()) for it in targets]
 
 
 def form_numbers(word: Word, with_openings: bool = False) -> Numbers:

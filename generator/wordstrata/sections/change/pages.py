@@ -123,6 +123,8 @@ def _findings(changes: Sequence[WordChange]) -> Iterator[FindingRow]:
             claim = f"An induced sense is {' and one is '.join(absent)}"
         elif kinds:
             claim = "The shares of its induced senses differ"
+        elif change.passes and change.senses_may_be_case:
+            claim = "Used differently, but capitals hide whether a sense changed"
         word, model, found = change.study.word.name, change.study.model.label, change.comparison
         row = partial(FindingRow, word=word, model=model, style="{:.2f}", link=change.page)
         if change.passes:

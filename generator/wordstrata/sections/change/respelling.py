@@ -9,6 +9,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.records import Instance, Word
@@ -33,6 +34,18 @@ def respelt_studies(samples: Sequence[tuple[Study, Numbers, Numbers]], run: Run)
     return [twins.get(study.key, study) for study, _, _ in samples]
 
 
+def differ_in_case(word: Word, rows: Numbers, periods: Numbers) -> bool:
+    """Tell whether some period's texts, unlike another's, are all in capitals or have none."""
+    texts = [word.instances[row].uncut.text for row in rows]
+    kinds = (list(map(str.isupper, texts)), list(map(str.islower, texts)))
+    return any(_differs(np.array(it), periods) for it in kinds)
+
+
+def _differs(is_so: NDArray[np.bool_], periods: Numbers) -> bool:
+    shares = np.bincount(periods, is_so) / np.bincount(periods)
+    return bool(np.ptp(shares) > _MOST_CHANGE_OF_CAPITALS)
+
+
 def _respelt(word: Word, rows: Numbers, periods: Numbers) -> Word | None:
     """Return the word in the last period's forms, if much of another period lacks those."""
     forms = [fold(word.instances[row].uncut.target) for row in rows]
@@ -45,12 +58,13 @@ def _respelt(word: Word, rows: Numbers, periods: Numbers) -> Word | None:
     current = [form for form, count in last.most_common() if count >= fewest]
     kept = (sum(it[form] for form in current) / it.total() for it in by_period)
     capitals = np.array([word.instances[row].uncut.target[:1].isupper() for row in rows])
-    shares = np.bincount(periods, capitals) / np.bincount(periods)
     uses = tuple(use.uncut for use in word.instances)
     if is_dropped := current and min(kept) < 1 - _MOST_LEFT_OUT:
         uses = tuple(_in_nearest_form(use, current) for use in uses)
+    if differ_in_case(word, rows, periods):
+        uses = tuple(map(_in_lower_case, uses))
     # Danish and Norwegian nouns once had capitals, which a cased model would take for a change.
-    if np.ptp(shares) > _MOST_CHANGE_OF_CAPITALS:
+    elif _differs(capitals, periods):
         uses = tuple(_spelt(use, use.target.lower()) for use in uses)
     elif not is_dropped:
         return None
@@ -62,6 +76,13 @@ def _in_nearest_form(use: Instance, forms: list[str]) -> Instance:
         return use
     form = max(forms, key=lambda it: SequenceMatcher(None, written, it).ratio())
     return _spelt(use, form.capitalize() if use.target[:1].isupper() else form)
+
+
+def _in_lower_case(use: Instance) -> Instance:
+    # In parts, since İ becomes two characters.
+    before, target = use.text[: use.start].lower(), use.target.lower()
+    text = before + target + use.text[use.end :].lower()
+    return replace(use, text=text, start=len(before), end=len(before + target))
 
 
 def _spelt(use: Instance, form: str) -> Instance:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ import numpy as np
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task, run_tasks
-from wordstrata.core.labels import document_tag
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.change.analysis.scores import (
@@ -20,10 +20,10 @@ from wordstrata.sections.change.analysis.scores import (
     score_of,
 )
 from wordstrata.sections.change.analysis.turnover import Turn, counts_by_period, find_turns
-from wordstrata.sections.change.respelling import respelt_studies
+from wordstrata.sections.change.respelling import differ_in_case, respelt_studies
 from wordstrata.sources.corpus.periods import fewest_in_period, in_order, period_tag
 from wordstrata.studies.built_in_tags import form_numbers
-from wordstrata.studies.dependence import Dependence
+from wordstrata.studies.dependence import Dependence, document_names, document_tag_of
 from wordstrata.studies.senses import Layers
 
 
@@ -52,14 +52,19 @@ class Sample:
         dependence = Dependence.of(word)
         documents, sentences = dependence.documents[rows], dependence.sentences[rows]
         # Where each period is one file, the question is whether those files differ.
-        is_one_each = all(len(set(documents[numbers == at])) == 1 for at in range(len(periods)))
+        names = np.array(document_names(word))[rows]
+        is_one_each = all(len(set(names[numbers == at])) == 1 for at in range(len(periods)))
         if (
-            is_one_each
-            or document_tag(word.tags) == tag
+            (is_one_each and all(names))
+            or document_tag_of(word) == tag
             or len(set(documents)) == len(set(sentences))
         ):
             return cls(study, periods, rows, numbers, sentences, "sentence")
         return cls(study, periods, rows, numbers, documents, "document")
+
+    @property
+    def differs_in_case(self) -> bool:
+        return bool(self.periods[1:]) and differ_in_case(self.study.word, self.rows, self.numbers)
 
     def inputs(self, source: Study) -> dict[str, object]:
         """Return what tasks share. `source` is the study, or the same with its forms respelt."""
@@ -90,6 +95,15 @@ class WordChange:
     @property
     def page(self) -> str:
         return f"change-{self.study.key}.html"
+
+    @cached_property
+    def senses_may_be_case(self) -> bool:
+        """Whether the senses were induced from texts whose capitals tell the model their period."""
+        if not self.sample.differs_in_case:
+            return False
+        last = self.study.layers[-1]
+        written, lowered = (it.vectors()[:, last] for it in (self.study, self.source))
+        return not np.allclose(written, lowered, atol=1e-3 * np.abs(written).max())
 
     @property
     def has_new_or_lost_sense(self) -> bool:
@@ -151,9 +165,8 @@ def _tested(changes: list[WordChange], run: Run) -> list[WordChange]:
     for change in (replace(it, q=next(q)) if it.comparison else it for it in changes):
         sample = change.sample
         senses = run.senses[change.study.key].numbers[sample.rows]
-        turns = change.passes and find_turns(
-            senses, sample.numbers, sample.documents, run.config.seed
-        )
+        is_telling = change.passes and not change.senses_may_be_case
+        turns = is_telling and find_turns(senses, sample.numbers, sample.documents, run.config.seed)
         ranked.append(replace(change, turns=turns or ()))
     return sorted(
         ranked, key=lambda it: (not it.passes, -it.comparison.score if it.comparison else np.inf)

@@ -20,10 +20,10 @@ from wordstrata.analysis.statistics.rivals import sorted_agreement
 from wordstrata.analysis.statistics.shuffles import shuffle_p_values
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
-from wordstrata.core.labels import FORM, PARTS_OF_SPEECH, Tag, document_tag
+from wordstrata.core.labels import FORM, PARTS_OF_SPEECH, Tag
 from wordstrata.studies.agreement import Agreement, OrderedStudy, agreement_of
 from wordstrata.studies.built_in_tags import spellings
-from wordstrata.studies.dependence import Dependence, numbered
+from wordstrata.studies.dependence import Dependence, document_tag_of, numbered
 from wordstrata.studies.orders import LayerOrders
 
 RANDOM_WEIGHTS = "random weights"
@@ -73,6 +73,12 @@ class Controlled(Agreement):
         return self.share < self.chance + _LEAST_LEAD
 
     @property
+    def is_unconfirmed(self) -> bool:
+        """Whether it is well above chance, but shuffles can move too few labels to show that."""
+        is_high = self.interval[0] > self.chance + 2 * _LEAST_LEAD
+        return not self.significant and (is_high or (self.least_p == 1 and not self.is_weak))
+
+    @property
     def is_explained(self) -> bool:
         """Whether a rival reaches the interval, and accounts for most of the lead over chance."""
         halfway = (self.chance + self.share) / 2
@@ -100,7 +106,7 @@ def control_agreements(
 ) -> list[Controlled]:
     """Control each tag that groups the uses: the main one first, and the built-in ones last."""
     word, layers = ordered.study.word, list(ordered.orders)
-    dependence, document = Dependence.of(word), document_tag(word.tags)
+    dependence, document = Dependence.of(word), document_tag_of(word)
     # Whether documents keep together can only be asked of their sentences.
     by_sentence = replace(dependence, documents=dependence.sentences)
     forms, controlled = numbered(spellings(word)), []
@@ -141,7 +147,7 @@ def _rival_groups(tag: Tag, ordered: OrderedStudy, dependence: Dependence) -> di
         if other is not tag
         and (other.built_in or (other.name in PARTS_OF_SPEECH and tag.name not in PARTS_OF_SPEECH))
     }
-    if document_tag(word.tags) not in (None, tag.name):
+    if document_tag_of(word) not in (None, tag.name):
         groups["document"] = dependence.documents
     return groups | ({} if tag.built_in == FORM else {"sentence": dependence.sentences})
 

@@ -8,14 +8,14 @@ from functools import cached_property, partial
 from wordstrata.analysis.order_patterns import Anomaly, find_anomalies
 from wordstrata.analysis.statistics.dimensions import dominant_share
 from wordstrata.analysis.statistics.shuffles import SHUFFLES
-from wordstrata.core.labels import Tag, document_tag
+from wordstrata.core.labels import Tag
 from wordstrata.run.run import Run
 from wordstrata.sections.matrices.blocks import Division, name_division
 from wordstrata.sections.matrices.controls import Comparison, Controlled, control_agreements
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.agreement import OrderedStudy
-from wordstrata.studies.dependence import Dependence
+from wordstrata.studies.dependence import Dependence, document_tag_of
 from wordstrata.views.matrix import LayerMatrix, badge, gap
 
 
@@ -59,7 +59,7 @@ class Result(OrderedStudy):
     @property
     def has_documents(self) -> bool:
         """Whether the main tag's labels are shuffled within documents."""
-        return document_tag(self.study.word.tags) not in (None, self.tags[0].name)
+        return document_tag_of(self.study.word) not in (None, self.tags[0].name)
 
     @cached_property
     def controlled(self) -> list[Controlled]:
@@ -140,6 +140,8 @@ class Result(OrderedStudy):
         if main.is_explained and main.rival:
             how = "largely explain" if main.significant else "explain"
             return f"Agreement with {title} that {main.rival.title} could {how}"
+        if main.is_unconfirmed:
+            return f"Agreement with {title} that the test cannot confirm"
         if not main.significant:
             return f"No grouping by {title} beyond shuffled labels"
         if main.is_weak:
