@@ -20,7 +20,6 @@ from wordstrata.commands import steps
 from wordstrata.commands.figures import write_figures
 from wordstrata.commands.packet import write_packet
 from wordstrata.config.loading import load_config
-from wordstrata.site import locking
 from wordstrata.site.lone_file import LoneFile
 from wordstrata.site.publish import Folder
 
@@ -170,7 +169,7 @@ def test_writers_take_turns_whatever_their_tmpdir(tmp_path, monkeypatch, has_loc
         raise OSError(errno.ENOLCK, "No locks available")
 
     if not has_locks:
-        monkeypatch.setattr(locking, "_flock", no_locks)
+        monkeypatch.setattr("fcntl.flock", no_locks)
     output, counts = tmp_path / "out", []
 
     def count_up():

@@ -3,13 +3,13 @@
 import json
 import re
 import shutil
-import tempfile
 import unicodedata
 from collections.abc import Sequence
 from itertools import compress
 from pathlib import Path
 
 from wordstrata.commands.steps import inputs_of, run_for, write_sections
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
 from wordstrata.core.limits import address_limit
@@ -36,10 +36,10 @@ def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tup
         svg_of({"marks": []})  # A limit that is too low must not wait for the models.
     with (
         run_for(config, sections) as run,
-        tempfile.TemporaryDirectory(prefix="wordstrata-") as unpublished,
+        scratch_folder() as unpublished,
         folder.publishing() as stage,
     ):
-        site = write_sections(sections, run, Path(unpublished))
+        site = write_sections(sections, run, unpublished)
         figures = _chosen(site.figures, only)
         if not figures:
             raise _no_figures(config, site.figures, only)

@@ -8,7 +8,6 @@ from contextlib import ExitStack
 from functools import cached_property
 from os import PathLike
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import altair as alt
@@ -16,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.commands.steps import with_chosen_words, write_site
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.loading import open_config
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
@@ -63,7 +63,7 @@ class Analysis:
         plan = make_plan(self._run.given or self._run.config, self._run.cache)
         for section in sections:
             section.check(plan)
-        folder = Path(self._resources.enter_context(TemporaryDirectory(prefix="wordstrata-")))
+        folder = self._resources.enter_context(scratch_folder())
         return write_site(sections, with_chosen_words(self._run, sections), folder)
 
     def tables(self) -> list[str]:

@@ -1,6 +1,5 @@
 """`wordstrata serve`: a preview that is built again whenever one of its inputs changes."""
 
-import tempfile
 import threading
 import traceback
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from wordstrata.commands.preview import Preview
 from wordstrata.commands.preview_server import PreviewServer
 from wordstrata.commands.steps import inputs_of
 from wordstrata.commands.watching import Watched
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.compute.workers import using_workers
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
@@ -31,10 +31,10 @@ def serve(
     watched = Watched()
     with (
         reporting_searches(watched.add),
-        tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True) as scratch,
+        scratch_folder() as scratch,
         using_workers(jobs, None),
         PreviewServer(port) as server,
-        Preview(Path(scratch)) as preview,
+        Preview(scratch) as preview,
         suppress(KeyboardInterrupt),
     ):
         print(f"Serving at {server.address}. Stop with Ctrl-C.", flush=True)

@@ -1,12 +1,12 @@
 """Models on the Hugging Face Hub: their commits, and whole copies of their files."""
 
 import logging
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.model import Model
 
@@ -104,5 +104,5 @@ def _away_from(namesake: Path) -> Iterator[None]:
     if not namesake.exists():
         yield
         return
-    with tempfile.TemporaryDirectory() as empty, chdir(empty):
+    with scratch_folder() as empty, chdir(empty):
         yield

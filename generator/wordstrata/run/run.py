@@ -12,6 +12,7 @@ from pathlib import Path
 from wordstrata.annotation.outcomes import Review
 from wordstrata.audit.results import Audit
 from wordstrata.compute.cache import Cache
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError, explained
 from wordstrata.core.labels import Labelling
 from wordstrata.core.progress import say
@@ -151,12 +152,9 @@ def start_run(
         say(f"Note: {notice}.")
     focus = focus or Focus()
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
-    with (
-        tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True) as folder,
-        holding_models(),
-    ):
-        scratch, audit = Path(folder), None
-        with _plain_errors(scratch):
+    with scratch_folder() as scratch, holding_models():
+        audit = None
+        with _plain_errors():
             if plan.lexicon:
                 audit = _audit(plan, plan.lexicon, focus, cache, scratch)
                 config, corpus = _narrowed_to(audit.pages, plan.lexicon, config, corpus)
@@ -168,7 +166,7 @@ def start_run(
         studies = tuple(study for word in cut.words for study in studies_of(word))
         review = publishable_review(plan.review, config)
         run = Run(config, cut, models, studies, review, plan.notices, cache, audit)
-        with _plain_errors(scratch):
+        with _plain_errors():
             run = _with_senses(replace(run, scratch=scratch, begun_spaces=spaces))
         yield replace(run, people=people, untrained=untrained, focus=focus, given=plan.config)
     if cache.write_error:
@@ -225,9 +223,9 @@ def _narrowed_to(
 
 
 @contextmanager
-def _plain_errors(scratch: Path) -> Iterator[None]:
+def _plain_errors() -> Iterator[None]:
     try:
         yield
     except (OSError, sqlite3.OperationalError) as error:
         why = explained(error, "point TMPDIR at another disk")
-        raise UserError(f"Vectors cannot be written to {scratch.parent}: {why}") from None
+        raise UserError(f"Vectors cannot be written to {tempfile.gettempdir()}: {why}") from None
