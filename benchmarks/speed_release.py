@@ -1,4 +1,4 @@
-"""Cold builds, a change of title and a large matrix, beside those of release 0.1.0."""
+"""Cold builds, a change of title and a large matrix, beside those of release 0.2.0."""
 
 import io
 import subprocess
@@ -11,7 +11,7 @@ from measuring import BERT, GPT2, python, report, served_seconds, write_config
 from speed_pages import answer_seconds, first_paint_of
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "7bceefc"
+RELEASE = "66d80e8"
 SECTIONS = "--set=sections=[matrices,review,flows,radar,neighbors,map]"
 
 
@@ -44,7 +44,7 @@ def side_by_side(work: str, old: list[str], arguments: list[object], folder: Pat
         f"{sizes['new']:.0f} MB against {sizes['old']:.0f}, {measured.megabytes:.0f} MB of memory"
     )
     share = f"{seconds['new'] / seconds['old']:.0%}; {size}"
-    report(work, f"{seconds['new']:.0f} s", f"0.1.0, {seconds['old']:.0f} s", share)
+    report(work, f"{seconds['new']:.0f} s", f"0.2.0, {seconds['old']:.0f} s", share)
     print(measured.messages.splitlines()[-2], file=sys.stderr)
 
 
@@ -54,7 +54,7 @@ def demo(folder: Path) -> None:
     again = [*old, "demo", SECTIONS, "--set=title=New", "-o", folder / "old"]
     rebuild = python(again, folder / "cache-old").seconds
     for work, seconds in _edits_under_serve(folder).items():
-        report(f"`serve`, {work}", f"{seconds:.1f} s", f"0.1.0's rebuild, {rebuild:.1f} s", "")
+        report(f"`serve`, {work}", f"{seconds:.1f} s", f"0.2.0's rebuild, {rebuild:.1f} s", "")
 
 
 def _edits_under_serve(folder: Path) -> dict[str, float]:
@@ -98,6 +98,6 @@ def large_matrix(folder: Path) -> None:
         report(
             f"A matrix of 5,000 {work}",
             f"{ours:.1f} s",
-            f"0.1.0, {theirs:.1f} s",
+            f"0.2.0, {theirs:.1f} s",
             f"{ours / theirs:.0%}",
         )

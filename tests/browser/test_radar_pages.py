@@ -40,7 +40,6 @@ def test_the_pages_cosines_equal_the_data_files(visit, demo_site, model):
     assert page.text_content("#spearman") == unscripted.text_content("#spearman")
     assert page.is_checked("#standardise") and "opens standardised" in page.content()
     page.uncheck("#standardise")
-    page.select_option("#tokens", "first")
     pairs = [
         p for p in read_json_lines(demo_site / "data/radar/pairs.jsonl") if p["model"] == model
     ]

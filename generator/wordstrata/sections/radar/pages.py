@@ -50,7 +50,7 @@ class ModelRadar:
     @classmethod
     def of(cls, radar: Radar, standardise: bool, config: Config) -> "ModelRadar":
         settings = config.table(RadarSettings)
-        options = (settings.shown_tokens, settings.smoothing, standardise)
+        options = (settings.tokens, settings.smoothing, standardise)
         before, after = pair_cosines(radar, radar.layers[-1], *options)
         rows = [
             {"pair": f"{it.a} – {it.b}", "kind": "close" if it.is_close else "distant"}
@@ -112,7 +112,7 @@ def write(run: Run, site: Site) -> None:
 
 def _records(radar: Radar, settings: RadarSettings) -> Iterator[dict[str, Any]]:
     for layer in radar.layers:
-        cosines = pair_cosines(radar, layer, settings.recorded_tokens, settings.smoothing)
+        cosines = pair_cosines(radar, layer, settings.tokens, settings.smoothing)
         for pair, before, after in zip(radar.pairs, *cosines, strict=True):
             yield {
                 "model": radar.model.name,
@@ -148,7 +148,7 @@ def _write_page(
     layout, experiment = radar.arrangements[page.layer], radar.experiment
     first_words = radar.words[:_WORDS_AT_FIRST]
     shapes = [
-        shape_of(w.vectors(settings.shown_tokens)[-1], layout, page.standardise, settings.smoothing)
+        shape_of(w.vectors(settings.tokens)[-1], layout, page.standardise, settings.smoothing)
         for w in first_words
     ]
     opening = list(zip(shapes, SERIES_COLOURS, strict=False))

@@ -108,7 +108,7 @@ def compute_radar(
     corpus: Corpus,
     cache: Cache,
 ) -> Radar:
-    shown, tokens = list(layers), config.table(RadarSettings).shown_tokens
+    shown, tokens = list(layers), config.table(RadarSettings).tokens
     source = RadarVectors(model, config, cache)
     pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
     if not config.table(RadarSettings).sentence:

@@ -33,17 +33,8 @@ class RadarSettings(Table):
     """For the genetic algorithm."""
     smoothing: Annotated[Whole, Field(ge=0, le=256)] = 32
     """The smoothing width N: the Gaussian filter has 2N + 1 taps."""
-    tokens: Literal["first", "mean"] | None = None
-    """A lone word's vector: its `"first"` token, as in the paper, or the `"mean"` of its tokens.
-    Default: the mean on pages, and the first in `pairs.jsonl`."""
-
-    @property
-    def shown_tokens(self) -> str:
-        return self.tokens or "mean"
-
-    @property
-    def recorded_tokens(self) -> str:
-        return self.tokens or "first"
+    tokens: Literal["first", "mean"] = "mean"
+    """A lone word's vector: the `"mean"` of its tokens, or its `"first"` token, as in the paper."""
 
     @model_validator(mode="after")
     def _text_goes_with_its_sample(self) -> Self:
