@@ -1,10 +1,12 @@
 """What `wordstrata merge` says."""
 
 import json
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from os.path import relpath
 from pathlib import Path
+from typing import TypeVar
 
 from wordstrata.analysis.reliability import Interval
 from wordstrata.annotation.estimates import Estimate
@@ -12,15 +14,20 @@ from wordstrata.annotation.outcomes import Outcome
 from wordstrata.commands.adjudication import ADJUDICATION
 from wordstrata.commands.merge import ESTIMATE, OPEN, Merged
 from wordstrata.commands.merged_corrections import CORRECTIONS
+from wordstrata.core.records import Notice
 from wordstrata.settings import Config
 from wordstrata.sources.spans import fold
 
 _CONFUSIONS_NAMED = 5
+_EXAMPLES = 3
+_QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)|\(Did you mean .*""")
+
+Entry = TypeVar("Entry")
 
 
 def report(merged: Merged, config: Config) -> Iterator[str]:
     review, agreement = merged.review, merged.review.agreement
-    yield from (f"Note: {notice}." for notice in merged.notices)
+    yield from _notes(merged.notices)
     counts = [f"{len(review.with_status(s))} {s}" for s in ("changed", "kept", "unsure")]
     yield f"Annotators: {', '.join(agreement.annotators) or 'none'}"
     yield f"Labels: {', '.join(counts)}, {len(review.with_status('conflict'))} in conflict"
@@ -46,19 +53,53 @@ def report(merged: Merged, config: Config) -> Iterator[str]:
         yield "No estimate of wrong labels: none of the instances of review.sample is decided yet."
     else:
         yield "No estimate of wrong labels: set review.sample, and make the packets again."
-    for outcome in review.with_status("conflict"):
-        yield f"Conflict, not applied: {outcome.word} {outcome.instance.id}: {_positions(outcome)}"
-    for outcome in filter(lambda outcome: outcome.is_ruling, review.outcomes):
-        yield f"Settled by your own row: {outcome.word} {outcome.instance.id}: {outcome.label!r}"
-    for decision, reason in review.unused:
-        yield f"Not applied, because {reason}: {decision.word} {decision.id} ({decision.place})"
-    for edit, reason in merged.declined:
-        yield f"In {CORRECTIONS} but not in the copy, because {reason}: {edit.instance.id}"
+    conflicts, rulings = review.with_status("conflict"), [o for o in review.outcomes if o.is_ruling]
+    yield from _counted(
+        ("Conflict, not applied", f"{outcome.word} {outcome.instance.id}: {_positions(outcome)}")
+        for outcome in conflicts
+    )
+    yield from _counted(
+        ("Settled by your own row", f"{outcome.word} {outcome.instance.id}: {outcome.label!r}")
+        for outcome in rulings
+    )
+    yield from _counted(
+        (f"Not applied, because {reason}", f"{decision.word} {decision.id} ({decision.place})")
+        for decision, reason in review.unused
+    )
+    yield from _counted(
+        (f"In {CORRECTIONS} but not in the copy, because {reason}", edit.instance.id)
+        for edit, reason in merged.declined
+    )
     yield f"Wrote {CORRECTIONS}, changes.csv, agreement.json and corpus/ in {merged.folder}"
-    if review.with_status("conflict"):
+    if conflicts:
         yield f"To settle the conflicts, send {ADJUDICATION} on, and merge again with its file too"
     path = Path(relpath(merged.folder / CORRECTIONS, config.file.parent.resolve())).as_posix()
     yield f"To build with the corrections, put under [corpus]: corrections = {json.dumps(path)}"
+
+
+def _by_kind(entries: Iterable[tuple[str, Entry]]) -> Iterable[list[tuple[str, Entry]]]:
+    """Group entries whose messages differ only in what they quote, such as a label."""
+    kinds: dict[str, list[tuple[str, Entry]]] = {}
+    for entry in entries:
+        kinds.setdefault(_QUOTED.sub("", entry[0]).strip(), []).append(entry)
+    return kinds.values()
+
+
+def _counted(warnings: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """Yield one line for each kind of warning, given each warning's message and its case."""
+    for kind in _by_kind(warnings):
+        message = kind[0][0]
+        cases = [case for other, case in kind if other == message][:_EXAMPLES]
+        count = f" ({len(kind):,} times)" if kind[1:] else ""
+        more = f", and {len(kind) - len(cases):,} more" if kind[len(cases) :] else ""
+        yield f"{message}{count}: {' | '.join(cases)}{more}"
+
+
+def _notes(notices: Sequence[Notice]) -> Iterator[str]:
+    for kind in _by_kind((notice.message, notice) for notice in notices):
+        yield from (f"Note: {notice}." for _, notice in kind[:_EXAMPLES])
+        if rest := kind[_EXAMPLES:]:
+            yield f"Note: the same holds in {sum(notice.count for _, notice in rest):,} more cases."
 
 
 def figure(value: float | None) -> str:

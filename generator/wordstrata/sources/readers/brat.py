@@ -166,19 +166,36 @@ def _passages(text: str, marks: list[tuple[Span, Mark]]) -> Iterator[tuple[int, 
             start, first, within = line.end(), 0, []
 
 
+def _declared_labels(source: SourceFile, reading: Reading) -> set[str]:
+    """Return the words of the nearest annotation.conf, in the file's folder or above it."""
+    above = ("../" * depth + "annotation.conf" for depth in range(source.name.count("/") + 1))
+    found = next(filter(None, (beside(source, name) for name in above)), None)
+    text = "".join(reading.quiet().text(found).lines()) if found else ""
+    return set(re.split(r"[\s,|]+|Value:", text)) - {""}
+
+
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
     lines, entities = list(file.lines()), _entities(file, reading.quiet())
     by_id = {entity.id: entity for entity in entities}
+    has_events, declared = any(map(_EVENT.match, lines)), _declared_labels(file.source, reading)
     for edit in edits:
         named = by_id.get(edit.instance.id.rpartition(":")[2])
         alike = (it for it in entities if named and it.fragments == named.fragments)
         places = [mark.where for it in alike for mark in it.marks if mark.tag == edit.tag]
         if len(places) != 1 or places[0][2] is None:
             editing.decline([edit], "only a span with one such label can be given another")
-        elif re.search(r"\s", edit.label) or split_labels(edit.label)[1:]:
+        elif re.search(r"\s", edit.label) or len(split_labels(edit.label)) != 1:
             editing.decline([edit], "a brat label is one word")
+        elif edit.tag == "label" and ":" in edit.label and has_events:
+            editing.decline([edit], "in a brat file with events, a type holds no colon")
+        elif lines[places[0][1] - 1].startswith("N") and ":" not in edit.label:
+            editing.decline([edit], "a brat reference is written as database:entry")
         else:
             entity_id, line, (start, end) = places[0]
+            is_reference = lines[line - 1].startswith("N")
+            if declared and not is_reference and edit.label not in declared:
+                message = f"brat will warn of {edit.label!r} until you add it to annotation.conf"
+                reading.notices.add(message, file.place(line))
             lines[line - 1] = splice(lines[line - 1], [(start, end, edit.label)])
             if edit.tag == "label":
                 # An event repeats the type of the span that triggers it.

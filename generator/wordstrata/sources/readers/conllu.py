@@ -4,17 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from wordstrata.sources.files.cells import Unwritable
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile, preview
 from wordstrata.sources.readers.conllu_sentence import (
     COREFERENCE,
     EXPRESSIONS,
-    NOT_TAGS,
-    PAIR_COLUMNS,
     TreebankSentence,
 )
+from wordstrata.sources.readers.conllu_values import Treebank
 from wordstrata.sources.readers.fields import id_prefix, stated_fields
-from wordstrata.sources.readers.reader import Edit, Editing, Reader, splice
+from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.token_edits import token_changes
 from wordstrata.sources.readers.tokens import Sentence, read_tokens
@@ -23,17 +23,12 @@ COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "de
 
 _LEX_COLUMNS = ("smwe", "lexcat", "lexlemma", "ss", "ss2", "wmwe", "wcat", "wlemma", "lextag")
 _DECLARATION = re.compile(r"\s*# *global\.columns *=([^\r\n]*)")
+_NEW_DOCUMENT = ("newdoc", "newdoc id", "newdoc_id")
 _MOST_IDS_REMEMBERED = 200_000
 _TOKEN_ID = re.compile(r"\d{1,9}([-.]\d{1,9})?")
 _FIRST_TOKEN = re.compile(
     r"^1(-\d+)?(\t[^\t\r\n]*){6}(?<![^\d_])(\t[^\t\r\n]*){3}\s*$", re.MULTILINE
 )
-# The universal features. Any other key that a token lacks is added to MISC.
-_FEATURES = (
-    "Abbr", "Animacy", "Aspect", "Case", "Clusivity", "Definite", "Degree", "Deixis", "Evident",
-    "ExtPos", "Foreign", "Gender", "Mood", "NounClass", "NumType", "Number", "Person", "Polarity",
-    "Polite", "Poss", "PronType", "Reflex", "Tense", "Typo", "VerbForm", "Voice",
-)  # fmt: skip
 
 _Rows = list[tuple[int, dict[str, str]]]
 
@@ -79,10 +74,11 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
     columns, is_plus = _columns(file, reading)
-    document, uses = "", Counter[str]()
+    document, documents, uses = "", 0, Counter[str]()
     for number, (comments, rows) in enumerate(_blocks(file, columns), 1):
-        for key in ("newdoc", "newdoc id", "newdoc_id"):
-            document = comments.get(key, document)
+        if names := [comments[key] for key in _NEW_DOCUMENT if key in comments]:
+            documents += 1
+            document = names[-1] or f"{file.source.name.removesuffix('.gz')}#{documents}"
         name = comments.get("sent_id") or f"{file.source.name}-{number}"
         if not is_plus and (name in uses or len(uses) < _MOST_IDS_REMEMBERED):
             uses[name] += 1
@@ -134,7 +130,7 @@ def _blocks(file: TextFile, columns: Sequence[str]) -> Iterator[tuple[dict[str, 
                 comments, rows = {}, []
         elif cells[0].startswith("#"):
             key, _, value = line.strip().lstrip("#").partition("=")
-            comments[key.strip()] = value.strip()
+            comments[" ".join(key.split())] = value.strip()
         else:
             raise file.fault(
                 number,
@@ -149,57 +145,48 @@ def _blocks(file: TextFile, columns: Sequence[str]) -> Iterator[tuple[dict[str, 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
     lines, (columns, _) = list(file.lines()), _columns(file, reading)
     categories: dict[tuple[int, str], str] = {}
+    edited: dict[int, dict[str, str]] = {}
+    treebank = Treebank(row for _, rows in _blocks(file, columns) for _, row in rows)
 
     def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
         assert isinstance(sentence, TreebankSentence)
-        is_lemma = edit.tag.endswith("lemma")
-        if re.search(r"[\t\r\n|]" if is_lemma else r"[\s|=]|^_$", edit.label):
-            return "a CoNLL-U value holds no space, | or =, and is not _"
         if edit.tag == "document":
             return "a token has no document of its own"
-        if edit.tag in NOT_TAGS or not {edit.tag, "misc"} & set(columns):
-            return f"its file has no column for {edit.tag!r}"
+        try:
+            treebank.cells(sentence.tokens, at, edit.tag, edit.label)
+        except Unwritable as reason:
+            return str(reason)
         if edit.tag == EXPRESSIONS:
-            if len(found := sentence.expressions(at)) != 1 or re.search("[;:*]", edit.label):
+            found = sentence.expressions(at) if EXPRESSIONS in columns else []
+            if len(found) != 1 or not re.fullmatch("[^;:*]+", edit.label):
                 return "only a word in one expression can be given one other category"
             key = sentence.lines[found[0][0]], found[0][1]
             if categories.setdefault(key, edit.label) != edit.label:
                 return "another word of its expression is given another category"
         return None
 
-    for change in token_changes(file, _parse, edits, reading, editing, objection):
+    for change in token_changes(file, _parse, edits, reading, editing, objection, can_remove=True):
         sentence, at, value = change.sentence, change.at, change.value
         assert isinstance(sentence, TreebankSentence)
         if change.tag == EXPRESSIONS:
             at, number, _category = sentence.expressions(at)[0]
-            codes = sentence.tokens[at][EXPRESSIONS].split(";")
+            codes = edited.get(sentence.lines[at] - 1, sentence.tokens[at])[EXPRESSIONS].split(";")
             value = ";".join(
                 f"{number}:{value}" if c.startswith(f"{number}:") else c for c in codes
             )
-        token, index = sentence.tokens[at], sentence.lines[at] - 1
-        before = dict(token)
-        _set_tag(token, change.tag, value)
+        index = sentence.lines[at] - 1
+        before = edited.get(index, sentence.tokens[at])
+        # The other tokens are given as they were, which is how `objection` saw them.
+        tokens = [*sentence.tokens[:at], before, *sentence.tokens[at + 1 :]]
+        token = edited[index] = before | treebank.cells(tokens, at, change.tag, value)
+        if change.tag in ("lexcat", "ss", "ss2") and set(_LEX_COLUMNS) <= set(token):
+            token["lextag"] = _lextag(token)
         content = lines[index].strip(" \r\n")
         cells = content.split("\t")
         for name in (name for name in token if token[name] != before[name]):
             cells[columns.index(name)] = token[name]
         lines[index] = lines[index].replace(content, "\t".join(cells), 1)
     return "".join(lines)
-
-
-def _set_tag(token: dict[str, str], tag: str, label: str) -> None:
-    if tag in token:
-        token[tag] = label
-        if tag in ("lexcat", "ss", "ss2") and set(_LEX_COLUMNS) <= set(token):
-            token["lextag"] = _lextag(token)
-        return
-    for name in PAIR_COLUMNS:
-        if pair := re.search(rf"(?<![^|]){re.escape(tag)}=([^|]*)", token.get(name, "")):
-            token[name] = splice(token[name], [(*pair.span(1), label)])
-            return
-    name = "feats" if tag.partition("[")[0] in _FEATURES and "feats" in token else "misc"
-    pairs = [pair for pair in token[name].split("|") if pair != "_"] + [f"{tag}={label}"]
-    token[name] = "|".join(sorted(pairs, key=str.lower) if name == "feats" else pairs)
 
 
 def _lextag(token: dict[str, str]) -> str:

@@ -14,7 +14,7 @@ NOT_TAGS = ("id", "form", "head", "deps", "_", "smwe", "wmwe", "lextag", *PAIR_C
 COREFERENCE = re.compile(r"(?<![^|])(Entity=[^|]*[()]|(Bridge|SplitAnte)=[^|]*<)")
 
 _STANDARD_TAGS = ("upos", "xpos", "deprel", "lemma")
-_SPACING_KEYS = ("SpaceAfter", "SpacesAfter", "SpacesBefore")
+SPACING_KEYS = ("SpaceAfter", "SpacesAfter", "SpacesBefore")
 
 
 @dataclass
@@ -47,7 +47,7 @@ class TreebankSentence(Sentence):
             tags[EXPRESSIONS] = LABEL_SEPARATOR.join(dict.fromkeys(categories))
         for pair in f"{token.get('feats', '')}|{token.get('misc', '')}".split("|"):
             name, _, value = pair.strip().partition("=")
-            if value and name not in _SPACING_KEYS and not COREFERENCE.match(pair):
+            if value and name not in SPACING_KEYS and not COREFERENCE.match(pair):
                 tags.setdefault(name, value)
         return {name: value for name, value in tags.items() if value not in ("", "_")}
 

@@ -35,8 +35,12 @@ def token_changes(
     reading: Reading,
     editing: Editing,
     objection: Objection,
+    can_remove: bool = False,
 ) -> list[Change]:
-    """Return the cells to change, last first, so that making one moves none of the rest."""
+    """Return the cells to change, last first, so that making one moves none of the rest.
+
+    `can_remove` says whether the format can write an empty label.
+    """
     reading, changes = reading.quiet(), []
     schemes = {
         tag: lone_prefix_of([sentence.column(tag) for sentence in parse(file, reading)])
@@ -48,7 +52,9 @@ def token_changes(
     for sentence in parse(file, reading):
         by_tag: dict[str, list[tuple[Run, Edit]]] = {}
         for run, edit in _located(sentence, by_line):
-            if reason := objection(sentence, run[0], edit):
+            if not (edit.label or can_remove or edit.tag in schemes):
+                editing.decline([edit], "the format has no way to leave a token unlabelled")
+            elif reason := objection(sentence, run[0], edit):
                 editing.decline([edit], reason)
             else:
                 by_tag.setdefault(edit.tag, []).append((run, edit))
@@ -96,15 +102,17 @@ def edited_column(
             editing.decline([edit], "another part of its span is given another label")
         elif not lone_prefix:
             new[first : last + 1] = [edit.label] * (last + 1 - first)
+        elif "|" in edit.label:
+            editing.decline([edit], "a span's label holds no |, which parts nested spans")
         elif around[1:] or split_labels(edit.label)[1:] or bio.is_span_tag(edit.label):
             editing.decline([edit], "a span has one label, with no B- or I- before it")
         elif bio.split_extent(edit.label)[1]:
             new = _moved(new, (first, last), edit, lone_prefix, editing)
         elif around:
-            new = bio.relabelled(new, around[0], edit.label, lone_prefix == "I")
+            new = bio.relabelled(new, around[0], edit.label or "O", lone_prefix == "I")
         elif any(map(bio.is_span_tag, old[first : last + 1])):
             editing.decline([edit], "it overlaps another span")
-        else:
+        elif edit.label:
             new = _with_span(new, (first, last), edit.label, lone_prefix)
     return new
 

@@ -46,6 +46,8 @@ class Answer(NamedTuple):
     """What the record writes for each label, if it numbers them."""
     is_path: bool = False
     """Whether the label is written as the list of its steps, as in a taxonomy."""
+    is_number: bool = False
+    """Whether the tool would reject a label that is not a number, as for a rating."""
 
 
 @dataclass
@@ -189,4 +191,5 @@ def _labelled(item: Record, key: str, locate: Locate, blank: Answer) -> Iterator
         for at, label in enumerate(labels):
             yield Answer(blank.tag, [label], who, (*locate(key), at), False, offsets, is_path=True)
     else:
-        yield Answer(blank.tag, labels, who, path, isinstance(value, list), offsets, quote or "")
+        answer = Answer(blank.tag, labels, who, path, isinstance(value, list), offsets, quote or "")
+        yield answer._replace(is_number=key in ("rating", "number"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from wordstrata.sources.files.delimited import column_name
-from wordstrata.sources.files.values import KeyPath, cell_text, parsed
+from wordstrata.sources.files.values import KeyPath, Number, cell_text, parsed
 from wordstrata.sources.readers.exports.answers import (
     MODEL_NOTE,
     Record,
@@ -98,9 +98,22 @@ def _task(record: Record) -> Task:
         task.notes.append(MODEL_NOTE)
     for name, path, value, user, status in responses:
         if status in ("submitted", None):
-            task.answers += answers_in(value, path, column_name(name), cell_text(user))
+            answers = answers_in(value, path, column_name(name), cell_text(user))
+            is_rating = isinstance(value, int | Number)
+            task.answers += [answer._replace(is_number=is_rating) for answer in answers]
         elif value:
             task.notes.append("Ignored: a response that is a draft, or was discarded")
+    # A record is completed once enough responses are submitted, so its only response is no draft.
+    users = {
+        cell_text(user)
+        for *_, value, user, status in responses
+        if status is None and value is not None
+    }
+    if users and not (record.get("status") == "completed" and len(users) == 1):
+        task.notes.append(
+            "A response counts as a label but may be a draft, as this export does not tell. "
+            "To leave drafts out, export with to_datasets()"
+        )
     return task
 
 

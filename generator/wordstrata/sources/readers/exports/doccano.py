@@ -72,6 +72,13 @@ def _task(record: Record) -> Task:
         task.answers += answers_in(record[name], (name,), tag, who)
     if "annotations" in record and any(it.isdecimal() for a in task.answers for it in a.labels):
         task.notes.append("Labels are numbers, as this export has no names. Export text labels")
+    if "annotation_approver" in record and not record["annotation_approver"] and task.answers:
+        task.notes.append("A record counts although nobody approved it, so it may be unfinished")
+    elif isinstance(record.get("comments"), list) and task.answers:
+        task.notes.append(
+            "A record counts but may be unfinished, as doccano's export does not tell. "
+            "To leave such records out, export only approved documents"
+        )
     return task
 
 

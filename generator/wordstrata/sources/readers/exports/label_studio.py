@@ -27,10 +27,14 @@ def _full_task(record: Record) -> Task:
     task = Task(fields_of(record["data"]))
     task.fields.setdefault("id", record.get("id"))
     task.notes += [MODEL_NOTE] * bool(record.get("predictions"))
+    task.notes += ["Ignored: a draft that was never submitted"] * bool(record.get("drafts"))
     key = "completions" if "completions" in record else "annotations"
     for number, annotation in enumerate(record.get(key) or ()):
         if annotation.get("was_cancelled") or annotation.get("skipped"):
             task.notes.append("Ignored: an annotation that was cancelled")
+            continue
+        if annotation.get("last_action") == "rejected":
+            task.notes.append("Ignored: an annotation that a reviewer rejected")
             continue
         for at, result in enumerate(annotation["result"] or ()):
             shown = column_name(result.get("to_name") or "")
@@ -59,7 +63,7 @@ def _stored_task(record: Record) -> Task:
 
 
 def _person(user: Any) -> str:
-    """Return a user's number. An export may also give the address, which a site must not show."""
+    """Return a user's number, or the e-mail address that some exports give in its place."""
     return cell_text(user.get("id") if isinstance(user, dict) else user).removesuffix(".0")
 
 

@@ -65,11 +65,15 @@ def _writes(marks: list[Mark], tag: str, label: str) -> Writes:
     if not answers:
         raise Unwritable("the export has no annotator's label here to change")
     labels, writes = split_labels(label), Writes()
+    if not labels:
+        raise Unwritable("a label cannot be removed from an export")
     for given in answers.values():
         for at, mark in enumerate(given):
             table, position, answer = mark.where
             if answer.path is None:
                 raise Unwritable("the export does not hold this label as plain text")
+            if answer.is_number and not all(re.fullmatch(r"-?\d+(\.\d+)?", new) for new in labels):
+                raise Unwritable("the export holds a number here, such as a rating")
             if not answer.is_list and len(labels) > len(given):
                 raise Unwritable("the export holds one label here")
             new = labels if answer.is_list else [labels[min(at, len(labels) - 1)]]
