@@ -16,9 +16,12 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rewriting import encoded
 from wordstrata.sources.files.rows import is_binary_table
 from wordstrata.sources.files.text import preview
-from wordstrata.sources.readers import semcor
+from wordstrata.sources.readers import inception, semcor
 from wordstrata.sources.readers.reader import Edit, Editing, FileEdits, Reader, encodable
 from wordstrata.sources.readers.reading import Reading
+
+Changes = dict[str | None, bytes | None]
+"""The new content of a zip's members, or under None of a plain file. None leaves a file out."""
 
 
 def write_corrected_copy(
@@ -33,23 +36,25 @@ def write_corrected_copy(
 
     editing = Editing(numbers)
     for source in corpus.sources:
-        contents = {
-            file: gzip.compress(data, mtime=0) if file.is_gzipped() else data
+        edited = {
+            file: data
             for reader, by_file in _by_reader(source, edits).items()
             for file, data in _corrected(reader, by_file, source.reading, editing).items()
         }
-        copied = [*(file for file, _ in source.recognised), *source.companions]
+        contents = {
+            file: gzip.compress(data, mtime=0) if file.is_gzipped() else data
+            for file, data in edited.items()
+        } | inception.importable(edited, source.companions, source.reading)
+        # Paths are compared without "..", which the config's may have and a key's has not.
+        changed: dict[str, Changes] = {}
+        for file, content in contents.items():
+            changed.setdefault(normpath(file.path), {})[file.member] = content
+        copied = [*contents, *(file for file, _ in source.recognised), *source.companions]
         for path, name in {file.path: file.name_on_disk for file in copied}.items():
-            changed = {it.member: data for it, data in contents.items() if _is_at(it, path)}
             # A key may lie above the corpus, but its copy must stay inside the folder.
             inside = (part for part in name.split("/") if part != "..")
-            _copy(path, folder.joinpath(*inside), changed)
+            _copy(path, folder.joinpath(*inside), changed.get(normpath(path), {}))
     return editing.declined
-
-
-def _is_at(file: SourceFile, path: Path) -> bool:
-    """Tell whether a file is at a path. A key's path has no "..", where the config's may."""
-    return normpath(file.path) == normpath(path)
 
 
 def _by_reader(source: Source, edits: Sequence[Edit]) -> Mapping[Reader, FileEdits]:
@@ -75,7 +80,7 @@ def _corrected(
     for source, edits in by_file.items():
         holder, *others = reader.keys(source, reading) or [source]
         if reader.correct is None or is_binary_table(preview(holder)):
-            editing.decline(edits, f"the format of {holder.base_name} cannot be written")
+            editing.decline(edits, f"its format ({reader.name}) cannot be written")
         elif others:
             editing.decline(edits, "its labels are spread over several key files")
         else:
@@ -89,13 +94,17 @@ def _corrected(
     return contents
 
 
-def _copy(original: Path, target: Path, changed: Mapping[str | None, bytes]) -> None:
+def _copy(original: Path, target: Path, changed: Changes) -> None:
+    if changed == {None: None}:
+        return
     target.parent.mkdir(parents=True, exist_ok=True)
     if not changed:
         shutil.copyfile(original, target)
-    elif None in changed:
-        target.write_bytes(changed[None])
+    elif (content := changed.get(None)) is not None:
+        target.write_bytes(content)
     else:
         with zipfile.ZipFile(original) as old, zipfile.ZipFile(target, "w") as new:
-            for member in old.infolist():
-                new.writestr(member, changed.get(member.filename) or old.read(member))
+            members = {member.filename: member for member in old.infolist()}
+            for name in dict.fromkeys([*members, *filter(None, changed)]):
+                if (content := changed[name] if name in changed else old.read(name)) is not None:
+                    new.writestr(members.get(name) or zipfile.ZipInfo(name), content)

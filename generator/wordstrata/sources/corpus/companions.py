@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.readers import brat, columns, dwug, webanno
+from wordstrata.sources.readers import brat, columns, dwug, inception, webanno
 from wordstrata.sources.readers.reader import Reader
 
 _FINDERS = {
     brat.READER.name: brat.project_files,
     dwug.READER.name: dwug.release_files,
-    webanno.READER.name: webanno.project_files,
+    webanno.READER.name: inception.project_files,
 }
 
 

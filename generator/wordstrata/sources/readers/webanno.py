@@ -1,7 +1,7 @@
 """INCEpTION's and WebAnno's exports: a WebAnno TSV 3 file for each document and annotator."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -9,86 +9,70 @@ from wordstrata.core.records import Instance, split_labels
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rewriting import encoded
 from wordstrata.sources.files.text import preview
+from wordstrata.sources.readers.inception import Project, annotator_of, document_of, project_of
 from wordstrata.sources.readers.labelled_spans import Document, Mark, marked_instances
-from wordstrata.sources.readers.reader import Editing, FileEdits, Reader, encodable, splice
+from wordstrata.sources.readers.reader import Edit, Editing, FileEdits, Reader, encodable, splice
 from wordstrata.sources.readers.reading import Found, Match, Reading
 from wordstrata.sources.readers.webanno_tsv import escaped, sentences
 
-_STAGES = ("curation", "annotation")
 _VERSION_2 = re.compile(r"\s*# (de\.tudarmstadt|webanno\.custom)\.")
-_IMPORTED = "INITIAL_CAS"
-_PROJECT_FOLDERS = (
-    "source",
-    "annotation_ser",
-    "curation_ser",
-    "guideline",
-    "log",
-    "kb",
-    "META-INF",
-)
+_TYPED_VALUES = {
+    "uima.cas.Integer": r"-?\d+",
+    "uima.cas.Float": r"-?\d+(\.\d+)?",
+    "uima.cas.Boolean": "true|false",
+}
 
 
 def recognises(head: str, *_: object) -> bool:
     return head.lstrip().startswith("#FORMAT=WebAnno TSV 3") or bool(_VERSION_2.match(head))
 
 
-def _project(source: SourceFile) -> PurePath | None:
-    """Return the folder of the export that holds a file as <stage>/<document>/<annotator>.tsv."""
-    stage = PurePath(source.location).parent.parent
-    return stage.parent if stage.name in _STAGES else None
-
-
-def project_files(read: Sequence[SourceFile], files: Sequence[SourceFile]) -> list[SourceFile]:
-    """Return the rest of a project's export: its settings, source documents and logs."""
-    roots = {root for file in read if (root := _project(file))}
-    folders = {root / name for root in roots for name in _PROJECT_FOLDERS}
-    return [
-        file
-        for file in files
-        if not folders.isdisjoint((path := PurePath(file.location)).parents)
-        or (path.parent in roots and path.name.startswith("exportedproject"))
-    ]
+def _project(source: SourceFile, reading: Reading) -> Project | None:
+    """Return the project that has this file, as a version of a document or as its source."""
+    folder = PurePath(source.location).parent
+    root = project_of(source) or (folder.parent if folder.name == "source" else None)
+    return Project.at(root, source, reading) if root else None
 
 
 def _versions(source: SourceFile, reading: Reading) -> list[SourceFile]:
-    """Return the files that count for this document: the curated one, or else its annotators'."""
-    if (project := _project(source)) is None:
+    """Return the files that count for this file's document, and say if the work is unfinished."""
+    if (project := _project(source, reading)) is None:
         return [source]
-    document = PurePath(source.location).parent.name
-    by_folder = reading.once(READER.name, lambda: _by_folder(reading))
-    for stage in _STAGES:
-        found = by_folder.get(project / stage / document, [])
-        if made := [file for file in found if not file.base_name.startswith(_IMPORTED)]:
-            return made
-    return [source]
-
-
-def _by_folder(reading: Reading) -> dict[PurePath, list[SourceFile]]:
-    folders: dict[PurePath, list[SourceFile]] = {}
-    for file in (file for file, name in reading.files if name == READER.name):
-        folders.setdefault(PurePath(file.location).parent, []).append(file)
-    return folders
+    if project_of(source):
+        versions, state = project.versions(document_of(source)), project.state(source)
+    else:
+        versions, state = [] if project.has_versions(source.base_name) else [source], None
+    if state == "unfinished" and source in versions:
+        message = "A document is not marked as finished, but is read, as it has no finished version"
+    elif state == "unfinished":
+        message = "Ignored: a curation or an annotator's version that is still in progress"
+    elif source not in versions:
+        message = "Ignored: a version of a document that was later annotated or curated"
+    elif state is None and PurePath(source.location).parent.parent.name == "curation":
+        message = (
+            "A curated document is taken as final, although it may be unfinished. "
+            "Give the whole project export, whose exportedproject.json tells"
+        )
+    else:
+        return versions
+    reading.notices.add(message, source.place())
+    return versions
 
 
 def _marked(source: SourceFile, reading: Reading) -> Iterator[tuple[Match, Instance, list[Mark]]]:
     """Yield a document's instances, if this is its first version. `where` starts with the file."""
     versions = _versions(source, reading)
-    if source not in versions:
-        message = "Ignored: a version of a document that was later annotated or curated"
-        reading.notices.add(message, source.place())
-    if source != versions[0]:
+    if [source] != versions[:1]:
         return
-    in_project = _project(source) is not None
-    name = PurePath(source.location).parent.name if in_project else source.name.removesuffix(".gz")
+    in_project = project_of(source) is not None
+    name = document_of(source) if in_project else source.name.removesuffix(".gz")
     first, *others = ([*sentences(reading.text(file), reading)] for file in versions)
     for file, theirs in zip(versions[1:], others, strict=True):
         if [it.text for it in theirs] != [it.text for it in first]:
             raise file.fault(None, f"its sentences differ from {source.name}'s. Export both again.")
     for number, same in enumerate(zip(first, *others, strict=True), 1):
         marks = [
-            replace(
-                mark, annotator=PurePath(file.base_name).stem * in_project, where=(file, mark.where)
-            )
+            replace(mark, annotator=annotator_of(file) * in_project, where=(file, mark.where))
             for file, sentence in zip(versions, same, strict=True)
             for mark in sentence.marks
         ]
@@ -108,18 +92,30 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     return ((match, instance) for match, instance, _ in _marked(source, reading))
 
 
+def _fits(edit: Edit, project: Project) -> bool:
+    types = project.value_types(edit.tag.rpartition(".")[2])
+    patterns = [_TYPED_VALUES.get(name, ".*") for name in types]
+    return not patterns or any(re.fullmatch(pattern, edit.label) for pattern in patterns)
+
+
 def rewrite(by_file: FileEdits, reading: Reading, editing: Editing) -> dict[SourceFile, bytes]:
     """Give the new label to the span in the file of each annotator who labelled it."""
     splices: dict[SourceFile, dict[int, set[tuple[int, int, str]]]] = {}
     again = reading.quiet()
     for source, edits in by_file.items():
         given = {instance.id: marks for _, instance, marks in _marked(source, again)}
+        project = _project(source, again)
+        if project and project.settings and not project_of(source):
+            editing.decline(edits, "the project has no annotated version of its document")
+            continue
         for edit in encodable(edits, reading.text(source), editing):
             places = [it.where for it in given.get(edit.instance.id, ()) if it.tag == edit.tag]
             if not places or len(dict(places)) < len(places) or not all(dict(places).values()):
                 editing.decline([edit], "only a span with one such label can be given another")
-            elif re.search("[\t\r\n]", edit.label) or split_labels(edit.label)[1:]:
+            elif re.search("[\t\r\n]", edit.label) or len(split_labels(edit.label)) != 1:
                 editing.decline([edit], "a WebAnno feature holds one label, on one line")
+            elif project and not _fits(edit, project):
+                editing.decline([edit], "the project allows only a number, or true or false, here")
             else:
                 for holder, parts in places:
                     for line, start, end in parts:

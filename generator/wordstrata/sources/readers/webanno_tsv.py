@@ -14,7 +14,9 @@ from wordstrata.sources.spans import Span
 _ROW = re.compile(r"\d+-\d+(\.\d+)?\t(\d{1,12})-(\d{1,12})\t")
 _VALUE = re.compile(r"((?:\\.|[^\\|\[]|\[(?!\d+\]))+)(?:\[(\d+)\])?")
 _RESERVED = re.compile(r"[\\\[\]|_;*]|->")
-_ESCAPES = {"t": "\t", "n": "\n", "r": "\r"}
+_ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f", "b": "\b"}
+# Up to version 3.1, a text was escaped as in Java, with a number for each UTF-16 unit.
+_ESCAPE = re.compile(r"\\([^a-zA-Z0-9]|[tnrfb])|(?:\\u[0-9a-fA-F]{4})+")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,12 @@ def escaped(label: str) -> str:
 
 
 def _unescaped(written: str) -> str:
-    return re.sub(r"\\([^a-zA-Z0-9]|[tnr])", lambda it: _ESCAPES.get(it[1], it[1]), written)
+    def letters(found: re.Match[str]) -> str:
+        if found[1]:
+            return _ESCAPES.get(found[1], found[1])
+        return bytes.fromhex(found[0].replace("\\u", "")).decode("utf-16-be", "replace")
+
+    return _ESCAPE.sub(letters, written)
 
 
 def _features(file: TextFile) -> tuple[list[_Feature], int]:

@@ -1,0 +1,193 @@
+"""An INCEpTION or WebAnno project export: its folders, its settings, and a copy that imports.
+
+The importer ignores the TSV files under annotation/ and curation/. It restores a document from
+serialised Java objects (.ser), or where there are none, from the document's file under source/.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path, PurePath, PurePosixPath
+from typing import Any
+
+from wordstrata.sources.files.finding import SourceFile, find_files
+from wordstrata.sources.readers.reading import Reading
+
+_STAGES = ("curation", "annotation")
+_SERIALISED = ("annotation_ser", "curation_ser")
+_OTHER_FOLDERS = ("source", *_SERIALISED, "guideline", "log", "kb", "META-INF")
+_SETTINGS = "exportedproject*.json"
+_IMPORTED = "INITIAL_CAS"
+_TSV_FORMAT = "ctsv3"
+_BY = "--by-"
+"""Joins a document's name to an annotator's, where the copy makes that version a document."""
+
+
+def project_of(file: SourceFile) -> PurePath | None:
+    """Return the folder of the export that holds a file as <stage>/<document>/<annotator>.tsv."""
+    stage = PurePath(file.location).parent.parent
+    return stage.parent if stage.name in _STAGES else None
+
+
+def document_of(file: SourceFile) -> str:
+    return PurePath(file.location).parent.name
+
+
+def annotator_of(file: SourceFile) -> str:
+    return PurePath(file.base_name).stem
+
+
+def project_files(read: Sequence[SourceFile], files: Sequence[SourceFile]) -> list[SourceFile]:
+    """Return the rest of a project's export: its settings, source documents and logs."""
+    roots = {root for file in read if (root := project_of(file))}
+    roots |= {path.parent for file in files if (path := PurePath(file.location)).match(_SETTINGS)}
+    folders = {root / name for root in roots for name in _OTHER_FOLDERS}
+    return [
+        file
+        for file in files
+        if not folders.isdisjoint((path := PurePath(file.location)).parents)
+        or (path.parent in roots and path.match(_SETTINGS))
+    ]
+
+
+class Project:
+    """One export. `file` is any of its files, and `root` is the location of its top folder."""
+
+    def __init__(self, root: PurePath, file: SourceFile, reading: Reading) -> None:
+        self._root, self._reading = root, reading
+        self._by_folder: dict[PurePath, list[SourceFile]] = {}
+        for other, _ in reading.files:
+            if project_of(other) == root:
+                self._by_folder.setdefault(PurePath(other.location).parent, []).append(other)
+        self.settings = self._read_settings(file)
+        if self.settings and not self._by_folder:
+            raise file.fault(
+                None,
+                "its project has the annotators' work only in INCEpTION's own format. "
+                "Export the project with WebAnno TSV 3 as its secondary format.",
+            )
+        self._states = {
+            (entry.get("name"), entry.get("user")): str(entry.get("state"))
+            for key in ("source_documents", "annotation_documents")
+            for entry in self.settings.get(key) or ()
+        }
+
+    @classmethod
+    def at(cls, root: PurePath, file: SourceFile, reading: Reading) -> "Project":
+        return reading.once((cls, root), lambda: cls(root, file, reading))
+
+    def _read_settings(self, file: SourceFile) -> dict[str, Any]:
+        paths = [file.path] if file.member else sorted(Path(self._root).glob(_SETTINGS))
+        for found in (found for path in paths for found in find_files(path, "corpus.path")):
+            if (path := PurePath(found.location)).parent == self._root and path.match(_SETTINGS):
+                try:
+                    with found.open() as stream:
+                        return dict(json.load(stream))
+                except (ValueError, TypeError):
+                    raise found.fault(None, "it is damaged. Export the project again.") from None
+        return {}
+
+    def files(self, stage: str, document: str) -> list[SourceFile]:
+        return self._by_folder.get(self._root / stage / document, [])
+
+    def has_versions(self, source_name: str) -> bool:
+        """Whether a file under source/ is also in the export as an annotated document."""
+        return any(self.files(stage, source_name.partition(_BY)[0]) for stage in _STAGES)
+
+    def state(self, file: SourceFile) -> str | None:
+        """Return whether a version is "finished" or "unfinished", or None if that is not known."""
+        is_curation = PurePath(file.location).parent.parent.name == "curation"
+        state = self._states.get((document_of(file), None if is_curation else annotator_of(file)))
+        if state is None:
+            return None
+        is_open = "PROGRESS" in state or state == "ANNOTATION_FINISHED"
+        return "unfinished" if is_open else "finished"
+
+    def versions(self, document: str) -> list[SourceFile]:
+        """Return the files that count: a finished curation, or else the annotators' work."""
+        curated, annotated = (self.files(stage, document) for stage in _STAGES)
+        made = [file for file in annotated if annotator_of(file) != _IMPORTED]
+        finished = (
+            [file for file in files if self.state(file) != "unfinished"]
+            for files in (curated, made)
+        )
+        return next(filter(None, finished), made or curated or annotated)
+
+    def value_types(self, feature: str) -> set[str]:
+        """Return the UIMA types, such as uima.cas.Integer, of the features with this name."""
+        layers = self.settings.get("layers") or ()
+        features = (entry for layer in layers for entry in layer.get("features") or ())
+        return {entry.get("type") for entry in features if entry.get("name") == feature}
+
+
+def importable(
+    edited: Mapping[SourceFile, bytes], companions: Sequence[SourceFile], reading: Reading
+) -> dict[SourceFile, bytes | None]:
+    """Return the files to add, change or leave out (None), so that an import has the edits.
+
+    Each edited document becomes a new one, whose source is its corrected TSV file.
+    """
+    changes: dict[SourceFile, bytes | None] = {}
+    for settings in (file for file in companions if PurePath(file.location).match(_SETTINGS)):
+        root = PurePath(settings.location).parent
+        if not (documents := {document_of(file) for file in edited if project_of(file) == root}):
+            continue
+        project, sources = Project.at(root, settings, reading), dict[str, bytes]()
+        for document in sorted(documents):
+            versions = project.versions(document)
+            sources |= _as_sources(document, versions, edited)
+            for file in (file for stage in _STAGES for file in project.files(stage, document)):
+                # The copy no longer says that these are unfinished, so they would count again.
+                if file not in versions and project.state(file) == "unfinished":
+                    changes[file] = None
+        stale = {root / folder / document for folder in _SERIALISED for document in documents}
+        changes |= {file: None for file in companions if PurePath(file.location).parent in stale}
+        changes |= {_source_file(settings, name): data for name, data in sources.items()}
+        changes[settings] = _with_new_documents(project.settings, list(sources))
+        what = "the copy's zip" if settings.member else "a zip of the copy's files"
+        reading.notices.add(
+            f"To load the corrections into INCEpTION, choose Import project and give it {what}. "
+            "Each corrected document arrives as a new document, with its annotations in place and "
+            "no annotators assigned. To update the existing project instead, upload the copy's "
+            "TSV files through INCEpTION's remote API, as docs/corrected-copies.md explains",
+            settings.place(),
+        )
+    return changes
+
+
+def _as_sources(
+    document: str, versions: Sequence[SourceFile], edited: Mapping[SourceFile, bytes]
+) -> dict[str, bytes]:
+    """Return a document's new source. A further annotator whose work differs adds a document."""
+    names: dict[bytes, str] = {}
+    for file in versions:
+        with file.open() as stream:
+            content = edited.get(file) or stream.read()
+        names.setdefault(content, f"{document}{_BY}{annotator_of(file)}.tsv" if names else document)
+    return {name: content for content, name in names.items()}
+
+
+def _source_file(settings: SourceFile, document: str) -> SourceFile:
+    def moved(name: str) -> str:
+        return str(PurePosixPath(name).parent / "source" / document)
+
+    if settings.member:
+        return replace(settings, name=moved(settings.name), member=moved(settings.member))
+    path = settings.path.parent / "source" / document
+    return replace(settings, name=moved(settings.name), path=path)
+
+
+def _with_new_documents(settings: dict[str, Any], names: Sequence[str]) -> bytes:
+    """Return a project's settings, in which these documents are TSV that nobody has opened."""
+    documents = {entry["name"]: entry for entry in settings.get("source_documents") or ()}
+    for name in names:
+        documents[name] = documents.get(name, {"name": name}) | {
+            "format": _TSV_FORMAT,
+            "state": "NEW",
+        }
+    work = settings.get("annotation_documents") or ()
+    changed = {
+        "source_documents": list(documents.values()),
+        "annotation_documents": [entry for entry in work if entry.get("name") not in names],
+    }
+    return json.dumps(settings | changed, indent=2).encode()
