@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wordstrata.annotation.decisions import Decision
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import did_you_mean
 from wordstrata.core.records import LABEL_SEPARATOR, Notices, Reviewed, split_labels
 from wordstrata.sources.files.sheets import SAVE_AS_UTF8, as_number, is_lost_text
@@ -15,7 +16,22 @@ Instances = Mapping[tuple[str, str], Reviewed]
 
 def wanted_keys(decisions: Sequence[Decision]) -> set[tuple[str, str]]:
     """Return each decision's word with its id, and with its fingerprint."""
-    return {(it.word, name) for it in decisions for name in (it.id, it.fingerprint)}
+    return {
+        (decision.word, name)
+        for decision in decisions
+        for name in (pseudonymised(decision.id), decision.fingerprint)
+    }
+
+
+def _with_pseudonyms(decision: Decision) -> Decision:
+    """Return a decision in the corpus's terms, which have pseudonyms for e-mail addresses."""
+    return replace(
+        decision,
+        id=pseudonymised(decision.id),
+        tag=pseudonymised(decision.tag),
+        label=pseudonymised(decision.label),
+        new_label=pseudonymised(decision.new_label),
+    )
 
 
 def with_corpus_ids(
@@ -27,7 +43,7 @@ def with_corpus_ids(
         numbered.setdefault((word, it.original.fingerprint, as_number(name)), []).append(name)
     words = {word for word, _ in instances}
     result = []
-    for decision in decisions:
+    for decision in map(_with_pseudonyms, decisions):
         if decision.word not in words:
             _check_text(decision, "word", decision.word, notices)
         names = numbered.get((decision.word, decision.fingerprint, as_number(decision.id)), [])

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from wordstrata.core.addresses import pseudonymised_under
 from wordstrata.run.run import Run
 from wordstrata.settings import Config
 from wordstrata.site.citing import publication_date
@@ -26,6 +27,8 @@ def published_values(run: Run, built: list[str]) -> dict[str, Any]:
     if config.audit or config.compares_all:
         values["words"] = "all"
     _leave_unsaid(values, run, built)
+    if config.corpus:
+        values["corpus"] = pseudonymised_under(("columns", "fields", "name"), values["corpus"])
     values["review"].pop("return_to", None)
     if config.anonymous:
         values["review"].pop("guidelines", None)
