@@ -1010,6 +1010,11 @@
       const isKnown = (label) => !!labelNamed(owner, label.trim());
       return this.fits(made) || !made.label || made.label.split(";").some(isKnown);
     }
+    /** Returns the stamp that tells `merge` which sample and queue this page has, or "". */
+    roundOf(subject) {
+      const [owner, at = 0] = this.locate(subject) ?? [];
+      return owner?.rounds?.[at] ?? "";
+    }
     /** Returns a subject's sentence as this page shows it. Another packet may have shown more. */
     sentenceOf(subject) {
       const [owner, at] = (
@@ -1577,7 +1582,8 @@
     "mode",
     "time",
     "fingerprint",
-    "edits"
+    "edits",
+    "round"
   ];
   var RULING_MODE = "adjudicated";
   var DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
@@ -2058,7 +2064,11 @@
     /** Saves the annotator's decisions in this study, and says what the file lacks. */
     download(type) {
       const { store } = this;
-      const decisions = store.decisionsOf().map((decision) => ({ ...decision, sentence: store.study.sentenceOf(decision) }));
+      const decisions = store.decisionsOf().map((decision) => ({
+        ...decision,
+        sentence: store.study.sentenceOf(decision),
+        round: store.study.roundOf(decision)
+      }));
       const saved = this.save(type, store.annotator, decisions);
       if (!saved) return;
       const others = othersWork(store).map(([name, work]) => workBy(name, work));

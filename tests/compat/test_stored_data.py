@@ -7,10 +7,8 @@ import numpy as np
 import pytest
 
 import wordstrata
-from compat.releases import working_copy
-from support import command, manifest, read_json_lines, read_table
-
-DECISIONS = ["decisions-A.json", "decisions-B.csv"]
+from compat.releases import folder_id, having, returned_files, working_copy
+from support import command, manifest, read_json_lines, read_table, snapshot
 
 
 @pytest.fixture(scope="module")
@@ -41,14 +39,17 @@ def test_the_config_builds_the_same_studies(old_site, new_site):
     for study in studies:
         old, new = (site / study["data"] for site in (old_site, new_site))
         assert holds(*(read_json_lines(it / "instances.jsonl") for it in (new, old)))
-        assert np.allclose(np.load(new / "vectors.npy"), np.load(old / "vectors.npy"), atol=1e-3)
+        assert {path.name for path in new.iterdir()} >= {path.name for path in old.iterdir()}
+        for path in old.glob("vectors.npy"):
+            assert np.allclose(np.load(new / path.name), np.load(path), atol=1e-3)
         orders = [json.loads((it / "orders.json").read_text("utf-8")) for it in (new, old)]
         for new_order, old_order in zip(*orders, strict=True):
             assert new_order.keys() >= old_order.keys()
             assert new_order["length"] == pytest.approx(old_order["length"], rel=1e-3)
-        suspects = [read_json_lines(it / "suspects.jsonl") for it in (new, old)]
-        assert suspects[0][0].keys() >= suspects[1][0].keys()
-        assert {it["id"] for it in suspects[0]} == {it["id"] for it in suspects[1]}
+        for path in old.glob("suspects.jsonl"):
+            suspects = [read_json_lines(site / path.name) for site in (new, old)]
+            assert suspects[0][0].keys() >= suspects[1][0].keys()
+            assert {row["id"] for row in suspects[0]} == {row["id"] for row in suspects[1]}
 
 
 def test_the_config_that_a_site_published_builds_again(release, old_site, tmp_path):
@@ -59,35 +60,38 @@ def test_the_config_that_a_site_published_builds_again(release, old_site, tmp_pa
 
 
 def test_sites_verify_in_every_form(release, old_site):
-    for site in (old_site, release / "site.zip", release / "site-corrected.html"):
+    for site in (old_site, *release.glob("site*")):
         result = command("verify", site)
         assert result.returncode == 0, result.stdout + result.stderr
 
 
 def test_an_old_site_can_be_compared_and_replaced(release, old_site, new_site, tmp_path):
-    result = command("diff", release / "site-corrected.html", new_site)
-    assert result.returncode == 0, result.stderr
-    assert "corrections" in result.stdout
+    for site in release.glob("site*"):
+        result = command("diff", site, new_site)
+        assert result.returncode == 0, result.stderr
+        assert ("corrections" in result.stdout) == (site.name == "site-corrected.html")
     folder = working_copy(old_site, tmp_path)
     wordstrata.build(release / "study.toml", folder)
     assert manifest(folder) == manifest(new_site)
 
 
-def test_decisions_merge_to_the_same_result(release, tmp_path):
-    project, old = working_copy(release, tmp_path), release / "merged"
+@pytest.mark.parametrize("study", having("merged"), ids=folder_id)
+def test_decisions_merge_to_the_same_result(study, tmp_path):
+    project, old = working_copy(study, tmp_path), study / "merged"
     # Into the folder that the release wrote, which must still be known as merge's own.
-    result = command("merge", "study.toml", *DECISIONS, cwd=project)
+    result = command("merge", "study.toml", *returned_files(study), cwd=project)
     assert result.returncode == 0, result.stderr
     new = project / "merged"
     for name in ("corrections.csv", "changes.csv"):
         assert holds(read_table(new / name), read_table(old / name))
     assert holds(*(json.loads((it / "agreement.json").read_text("utf-8")) for it in (new, old)))
-    for name in ("corpus/sheet/bank.csv", "corpus/lines/spring.jsonl"):
-        assert (new / name).read_bytes() == (old / name).read_bytes()
+    assert snapshot(new / "corpus") == snapshot(old / "corpus")
+    assert snapshot(new).keys() >= snapshot(old).keys()
 
 
 def test_corrections_and_decisions_reach_a_new_site(release, tmp_path):
-    overrides = ["corpus.corrections=merged/corrections.csv", f"review.decisions={DECISIONS}"]
+    decisions = returned_files(release)
+    overrides = ["corpus.corrections=merged/corrections.csv", f"review.decisions={decisions}"]
     site = wordstrata.build(release / "study.toml", tmp_path, overrides=overrides).parent
     tags = {
         (study["word"], row["id"]): row["tags"]
@@ -101,3 +105,6 @@ def test_corrections_and_decisions_reach_a_new_site(release, tmp_path):
         name = row["id"].removeprefix("'")
         assert tags[row["word"], name][row["tag"]] == row["new"]
         assert name in page
+    for path in release.glob("merged/estimate.json"):
+        estimate = json.loads((site / "data/review" / path.name).read_text("utf-8"))
+        assert estimate["sample"] == json.loads(path.read_text("utf-8"))["sample"]

@@ -8,6 +8,7 @@ import typer
 
 import wordstrata
 from support import command
+from wordstrata import plugins
 from wordstrata.commands.cli import app
 
 
@@ -61,6 +62,10 @@ def test_python_names_keep_their_parameters(surface, release):
             assert issubclass(value, Exception)
         if released["kind"] == "function":
             assert_takes_the_same_calls(inspect.signature(value), released["parameters"])
+
+
+def test_the_names_for_plugins_load(surface):
+    assert all(hasattr(plugins, name) for name in surface.get("plugins", ()))
 
 
 def assert_takes_the_same_calls(signature, released):

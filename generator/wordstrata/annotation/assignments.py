@@ -1,20 +1,18 @@
 """Splitting a queue among annotators, and `assignments.csv`, which records the split."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from itertools import combinations
 
-from wordstrata.annotation.decisions import Decision
+from wordstrata.annotation.decisions import Decision, holds_assignments
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import LABEL_SEPARATOR, Notices
-from wordstrata.sources.files.delimited import find_header
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.sheets import read_sheet, write_sheet
-from wordstrata.sources.files.text import preview
 from wordstrata.sources.spans import fold
 
-ASSIGNMENTS = "assignments.csv"
 USUAL_OVERLAP = 0.2
 
 
@@ -28,9 +26,11 @@ class Assignment:
     fingerprint: str
     drawn: str
     """`ranked` or `random`."""
+    round: str = ""
+    """The packet's stamp, if it had a random sample: see rounds.py."""
 
 
-_COLUMNS = [field.name for field in fields(Assignment)]
+_COLUMNS = [column.name for column in fields(Assignment)]
 
 
 @dataclass(frozen=True)
@@ -84,15 +84,17 @@ def as_sheet(assignments: Iterable[Assignment]) -> bytes:
     return write_sheet(_COLUMNS, map(asdict, assignments))
 
 
-def holds_assignments(source: SourceFile) -> bool:
-    head = preview(source)
-    is_sheet = not head.lstrip().startswith(("{", "["))
-    return is_sheet and bool(find_header(head.splitlines(), ["annotator", "fingerprint", "drawn"]))
+def assignments_in(files: Iterable[SourceFile], notices: Notices) -> list[Assignment]:
+    required = [name for name in _COLUMNS if name != "round"]
+    sheets = (read_sheet(file, required, notices) for file in files if holds_assignments(file))
+    return list(dict.fromkeys(_assignment(row.cells) for sheet in sheets for row in sheet))
 
 
-def read_assignments(source: SourceFile, notices: Notices) -> list[Assignment]:
-    rows = read_sheet(source, _COLUMNS, notices)
-    return [Assignment(*(row.cells[name].strip() for name in _COLUMNS)) for row in rows]
+def _assignment(cells: Mapping[str, str]) -> Assignment:
+    values = {name: cells.get(name, "").strip() for name in _COLUMNS}
+    # Earlier releases left e-mail addresses in these.
+    values |= {name: pseudonymised(values[name]) for name in ("id", "tag", "label")}
+    return Assignment(**values)
 
 
 def still_open(

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,12 +15,13 @@ from wordstrata.sources.files.rows import is_binary_table
 from wordstrata.sources.files.sheets import read_sheet
 from wordstrata.sources.files.text import TextFile, open_text, preview
 
+ASSIGNMENTS = "assignments.csv"
 KIND = "wordstrata-decisions"
 FORMAT = 1
 ACTIONS = ("keep", "change", "new", "unsure", "none")
 
 _REQUIRED = ("annotator", "word", "id", "tag", "fingerprint", "action")
-_OPTIONAL = ("label", "new_label", "comment", "time", "edits", "mode")
+_OPTIONAL = ("label", "new_label", "comment", "time", "edits", "mode", "round")
 _REMEDY = "Download it again from the review page."
 
 
@@ -43,6 +44,8 @@ class Decision:
     edits: str = ""
     """Which lines of the comment were deleted: see comments.py."""
     mode: str = ""
+    round: str = field(default="", compare=False)
+    """The packet's stamp, if it had a random sample: see rounds.py."""
 
     @property
     def is_ruling(self) -> bool:
@@ -62,14 +65,26 @@ class Decision:
         return LABEL_SEPARATOR.join(sorted(split_labels(label)))
 
 
+def configured_files(config: Config) -> list[SourceFile]:
+    """Return the files of `review.decisions`, which may include assignments."""
+    role = f"review.decisions in {config.file}"
+    paths = map(config.locate, config.review.decisions)
+    return [file for path in paths for file in find_files(path, role, also=ASSIGNMENTS)]
+
+
 def configured_decisions(config: Config, notices: Notices) -> list[Decision]:
-    """Read the files of `review.decisions`."""
-    return [
-        decision
-        for name in config.review.decisions
-        for file in find_files(config.locate(name), f"review.decisions in {config.file}")
-        for decision in read_decisions(file, notices)
-    ]
+    return decisions_in(configured_files(config), notices)
+
+
+def decisions_in(files: Iterable[SourceFile], notices: Notices) -> list[Decision]:
+    returned = (file for file in files if not holds_assignments(file))
+    return [decision for file in returned for decision in read_decisions(file, notices)]
+
+
+def holds_assignments(source: SourceFile) -> bool:
+    head = preview(source)
+    is_sheet = not head.lstrip().startswith(("{", "["))
+    return is_sheet and bool(find_header(head.splitlines(), ["annotator", "fingerprint", "drawn"]))
 
 
 def read_decisions(source: SourceFile, notices: Notices) -> list[Decision]:

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from wordstrata.analysis.statistics.prevalence import Answer, estimate_errors
+from wordstrata.annotation.assignments import Assignment
+from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import Review
-from wordstrata.core.records import Reviewed
+from wordstrata.annotation.repairs import with_corpus_ids
+from wordstrata.annotation.rounds import given_queue
+from wordstrata.core.records import Notices, Reviewed
 from wordstrata.core.sampled import Key, RandomSample
 
-# With less of the queue answered, it is likely not the queue that the annotators were given.
+# With less of the queue answered, its open uses widen the interval more than it helps.
 _LEAST_ANSWERED = 0.8
 _BANDS, _SMALLEST_BAND = 5, 10
 
@@ -55,11 +59,16 @@ class Estimate:
 
 
 def estimate(
-    review: Review, sample: RandomSample, queue: Sequence[Key], instances: Mapping[Key, Reviewed]
+    review: Review,
+    decisions: Sequence[Decision],
+    assignments: Sequence[Assignment],
+    sample: RandomSample,
+    instances: Mapping[Key, Reviewed],
+    seed: int,
 ) -> Estimate | None:
-    """Estimate, unless none of the sample is answered.
+    """Estimate, unless none of the sample is answered. `instances` has the corrected ones too.
 
-    `queue` is ranked on the original labels. `instances` has those with corrections too.
+    Raise a UserError if the annotators were given another sample.
     """
     tags, drawn = {it.tag for it in sample.drawn}, set(sample.keys)
     answers: dict[Key, Answer] = {
@@ -76,16 +85,22 @@ def estimate(
         if it.status in ("changed", "kept"):
             answers[key] = it.status == "changed"
         answers.setdefault(key, None)
+    records: list[Decision | Assignment]
+    records = [*with_corpus_ids(decisions, instances, Notices()), *assignments]
+    queue = given_queue(records, review, instances, answers, sample, seed)
     whole = Tally.of([answers.get(key) for key in sample.keys])
     if not whole.answered:
         return None
-    others = set(queue).difference(sample.keys)
-    is_answered = len(others & answers.keys()) >= _LEAST_ANSWERED * len(others)
-    known = set(queue) if is_answered and sample.is_all_ranked else set()
+    ranked = [answers.get(key) if key else None for key in queue.uses]
+    is_answered = sum(key in answers for key in queue.uses) >= _LEAST_ANSWERED * len(ranked)
+    # Without the suspects that were also drawn at random, counting the queue apart would leave
+    # those in the sample for the rest, and so overstate the errors.
+    is_counted = queue.is_whole and is_answered and sample.is_all_ranked
+    known = set(queue.uses) if is_counted else set()
     rest = [it for it in sample.drawn if (it.word, it.id) not in known]
     errors = estimate_errors(
         sample.population,
-        [answers.get(key) for key in known],
+        ranked if is_counted else [],
         [answers.get((it.word, it.id)) for it in rest],
         [it.weight for it in rest],
     )
@@ -105,14 +120,14 @@ def estimate(
         round(low - found),
         round(high - found),
         whole,
-        Tally.of([answers.get(key) for key in set(sample.keys).difference(queue)]),
-        bool(known),
-        _bands([answers.get(key) for key in queue]),
+        Tally.of([answers.get(key) for key in drawn.difference(queue.uses)]),
+        is_counted,
+        _bands(ranked, _BANDS if queue.is_whole else 1),
     )
 
 
-def _bands(answers: Sequence[Answer]) -> list[Band]:
-    count = min(_BANDS, max(1, len(answers) // _SMALLEST_BAND)) if answers else 0
+def _bands(answers: Sequence[Answer], most: int) -> list[Band]:
+    count = min(most, max(1, len(answers) // _SMALLEST_BAND)) if answers else 0
     ends = [len(answers) * at // count for at in range(count + 1)] if count else []
     return [
         Band(**vars(Tally.of(answers[start:end])), first=start + 1, last=end)

@@ -1,6 +1,5 @@
 """The page on which one person settles the conflicts that `merge` found."""
 
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from wordstrata.annotation.outcomes import Outcome
 from wordstrata.compute.cache import Cache
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Labelling
 from wordstrata.core.records import Corpus, Notices, Reviewed, Word, split_labels
@@ -57,8 +57,8 @@ def _page(
         found += single_cards([owner], keys)
     cards = [_with_votes(card, by_subject[card.subjects[0][:3]]) for card in found]
     shown = list({id(card.owner): card.owner for card in cards}.values())
-    with tempfile.TemporaryDirectory() as folder:
-        site = Site(Path(folder), run, {})
+    with scratch_folder() as folder:
+        site = Site(folder, run, {})
         add_review_page(run, site, None, shown, cards)
         return site.as_one_file(PAGE)
 

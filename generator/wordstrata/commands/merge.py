@@ -7,25 +7,17 @@ from os.path import realpath
 from pathlib import Path
 
 from wordstrata.annotation.agreement import Agreement
-from wordstrata.annotation.assignments import (
-    ASSIGNMENTS,
-    Assignment,
-    as_sheet,
-    holds_assignments,
-    read_assignments,
-    still_open,
-)
+from wordstrata.annotation.assignments import Assignment, as_sheet, assignments_in, still_open
 from wordstrata.annotation.copying import write_corrected_copy
-from wordstrata.annotation.decisions import read_decisions
+from wordstrata.annotation.decisions import ASSIGNMENTS, decisions_in
 from wordstrata.annotation.estimates import Estimate, estimate
 from wordstrata.annotation.outcomes import Review
 from wordstrata.commands.adjudication import ADJUDICATION, write_adjudication
 from wordstrata.commands.merged_corrections import CORRECTIONS, write_corrections
-from wordstrata.commands.settling import Settled, settle
+from wordstrata.commands.settling import settle
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices
 from wordstrata.core.sampled import RandomSample
-from wordstrata.sections.review.queue import first_queue
 from wordstrata.settings import Config
 from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
@@ -55,6 +47,8 @@ class Merged:
     estimate: Estimate | None
     assignments: list[Assignment]
     open: list[Assignment]
+    is_estimate_refused: bool
+    """Whether the annotators were given another sample than the config's, as a notice says."""
 
 
 def merge(config: Config, decision_files: Sequence[Path], output: Path) -> Merged:
@@ -84,11 +78,7 @@ def _merge_into(
         for path in decision_files
         for file in find_files(path, "a decisions file", also=ASSIGNMENTS)
     ]
-    sheets = list(filter(holds_assignments, sources))
-    assignments = [row for sheet in sheets for row in read_assignments(sheet, notices)]
-    assignments = list(dict.fromkeys(assignments))
-    returned = (source for source in sources if source not in sheets)
-    decisions = [decision for source in returned for decision in read_decisions(source, notices)]
+    assignments, decisions = assignments_in(sources, notices), decisions_in(sources, notices)
     settled = settle(config, corpus, decisions, notices)
     review = settled.review
     is_edited = write_corrections(settled.corrections, folder, stage, notices)
@@ -98,42 +88,29 @@ def _merge_into(
     standing = [decision for outcome in review.outcomes for decision in outcome.decisions]
     if missing := still_open(assignments, standing):
         (stage / OPEN).write_bytes(as_sheet(missing))
-    if found := _estimate(config, settled, assignments, notices):
+    sample, found, is_refused = _drawn_again(config), None, False
+    try:
+        found = estimate(review, decisions, assignments, sample, settled.instances, config.seed)
+    except UserError as refusal:
+        notices.add(str(refusal))
+        is_refused = True
+    if found:
         _write_json(stage / ESTIMATE, found)
     if conflicts := review.with_status("conflict"):
         write_adjudication(config, conflicts, settled.instances, stage / ADJUDICATION, notices)
     folder.write_manifest(stage, [CORRECTIONS] if is_edited else [])
     results = review, settled.corrections, declined, notices.all(), folder.path
-    return Merged(*results, found, assignments, missing)
+    return Merged(*results, found, assignments, missing, is_refused)
 
 
 def _write_json(path: Path, record: Agreement | Estimate) -> None:
     path.write_text(json.dumps(asdict(record), indent=1) + "\n")
 
 
-def _estimate(
-    config: Config, settled: Settled, assignments: Sequence[Assignment], notices: Notices
-) -> Estimate | None:
-    """Draw the sample again, and rank the labels again to tell which were in the queue."""
-    sample = RandomSample()
-    if config.review.sample:
-        lexicon = Lexicon(config) if config.audit else None
-        sample = load_corpus(config, Notices(), lexicon=lexicon).sample
-    sent = {(it.word, it.id) for it in assignments if it.drawn == "random"}
-    if sent.difference(sample.keys):
-        notices.add(
-            "The assignments have a random sample that this config does not draw. An estimate "
-            "needs the corpus, seed and review.sample that the packets were made with"
-        )
-        return None
-    if not sample.drawn:
-        return None
-    try:
-        queue = first_queue(config)
-    except UserError as error:
-        notices.add(f"The estimate rests on the sample alone: {str(error).rstrip('.')}")
-        queue = []
-    return estimate(settled.review, sample, queue, settled.instances)
+def _drawn_again(config: Config) -> RandomSample:
+    if not config.review.sample:
+        return RandomSample()
+    return load_corpus(config, Notices(), lexicon=Lexicon(config) if config.audit else None).sample
 
 
 def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:

@@ -1,16 +1,16 @@
 """`wordstrata packet`: the review page as one file, for an annotator who has only a browser."""
 
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
-from wordstrata.annotation.assignments import ASSIGNMENTS, Assignment, Team, as_sheet
-from wordstrata.annotation.decisions import configured_decisions
+from wordstrata.annotation.assignments import Assignment, Team, as_sheet
+from wordstrata.annotation.decisions import ASSIGNMENTS, configured_decisions
 from wordstrata.commands.settling import settle
 from wordstrata.commands.steps import inputs_of
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
@@ -19,7 +19,7 @@ from wordstrata.core.sampled import Focus
 from wordstrata.run.run import Run, start_run
 from wordstrata.sections.review.contents import Contents
 from wordstrata.sections.review.labels_needed import check_labels
-from wordstrata.sections.review.queue import Card, queue_of
+from wordstrata.sections.review.queue import Card, queue_of, stamps_of
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
 from wordstrata.site.lone_file import LoneFile, write_sealed
@@ -42,6 +42,14 @@ class _Packets:
         self._owners = self._contents.owners(None if run.config.review.sample else self._site)
         check_labels(run.config, has_labels=bool(self._owners or run.audit))
         self.cards = queue_of(self._owners, run)
+        self._stamps = stamps_of(self._owners, run)
+
+    def assignments(self, cards: list[Card], annotator: str) -> list[Assignment]:
+        return [
+            Assignment(annotator, *use, card.drawn, self._stamps.of(key) if self._stamps else "")
+            for card in cards
+            for use, key in zip(card.subjects, card.keys, strict=True)
+        ]
 
     def write(self, file: Path, cards: list[Card], annotator: str = "") -> None:
         add_review_page(self.run, self._site, self._contents, self._owners, cards, annotator)
@@ -51,19 +59,19 @@ class _Packets:
 
 @contextmanager
 def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
-    with tempfile.TemporaryDirectory(prefix="wordstrata-") as folder:
+    with scratch_folder() as folder:
         focus = Focus()
         if (
             is_new_round
             and config.corpus
             and (config.review.decisions or config.corpus.corrections)
         ):
-            config, focus = _after_earlier_rounds(config, Path(folder, "corrections.csv"))
+            config, focus = _after_earlier_rounds(config, folder / "corrections.csv")
         # Other annotators' decisions stay out, so that each judges alone.
         config = config.for_review()
         checks = [section.check for section in chosen_sections(config)]
         with start_run(config, checks, focus=focus) as run:
-            yield _Packets(run, Path(folder, "site"))
+            yield _Packets(run, folder / "site")
 
 
 def _after_earlier_rounds(config: Config, file: Path) -> tuple[Config, Focus]:
@@ -105,7 +113,7 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
         for at, (name, file) in enumerate(zip(team.names, _file_names(team.names), strict=True)):
             cards = [card for card in packets.cards if at in annotators_of[card]]
             packets.write(stage / file, cards, name)
-            rows = [Assignment(name, *it, card.drawn) for card in cards for it in card.subjects]
+            rows = packets.assignments(cards, name)
             assignments += rows
             lines.append(f"{name}: {len(rows):,} uses in {folder.path / file}")
         sheet, earlier = as_sheet(assignments), folder.path / ASSIGNMENTS

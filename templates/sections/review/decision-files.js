@@ -18,6 +18,7 @@ const DECISION_FIELDS = [
   "time",
   "fingerprint",
   "edits",
+  "round",
 ];
 export const RULING_MODE = "adjudicated";
 const DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];

@@ -147,9 +147,11 @@ export class ReviewDesk {
   /** Saves the annotator's decisions in this study, and says what the file lacks. */
   download(/** @type {"json" | "csv"} */ type) {
     const { store } = this;
-    const decisions = store
-      .decisionsOf()
-      .map((decision) => ({ ...decision, sentence: store.study.sentenceOf(decision) }));
+    const decisions = store.decisionsOf().map((decision) => ({
+      ...decision,
+      sentence: store.study.sentenceOf(decision),
+      round: store.study.roundOf(decision),
+    }));
     const saved = this.save(type, store.annotator, decisions);
     if (!saved) return;
     const others = othersWork(store).map(([name, work]) => workBy(name, work));

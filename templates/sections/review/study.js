@@ -68,6 +68,12 @@ export class ReviewedStudy {
     return this.fits(made) || !made.label || made.label.split(";").some(isKnown);
   }
 
+  /** Returns the stamp that tells `merge` which sample and queue this page has, or "". */
+  roundOf(/** @type {Subject} */ subject) {
+    const [owner, at = 0] = this.locate(subject) ?? [];
+    return owner?.rounds?.[at] ?? "";
+  }
+
   /** Returns a subject's sentence as this page shows it. Another packet may have shown more. */
   sentenceOf(/** @type {Subject} */ subject) {
     const [owner, at] = /** @type {[ReviewedWord, number]} */ (this.locate(subject));

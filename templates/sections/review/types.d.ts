@@ -54,6 +54,8 @@ export type ReviewedWord = {
   names?: string[];
   documents?: string[];
   pairs?: Pair[];
+  /** With a random sample: each instance's stamp. See annotation/rounds.py. */
+  rounds?: string[];
 };
 /** A finding as an entry of the queue. Its key names it in the URL. */
 export type Item = Finding & { key: string; owner: ReviewedWord };
@@ -70,6 +72,8 @@ export type Decision = Subject & {
   time: string;
   /** Which lines of the comment were deleted: see joining.js. */
   edits: string;
+  /** The stamp of the packet from which it was downloaded. */
+  round?: string;
 };
 export type Signed = { annotator: string; decision: Decision };
 /** What is stored. `others` were made where the same sentence had another label. */

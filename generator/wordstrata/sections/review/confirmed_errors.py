@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from wordstrata.annotation.assignments import assignments_in
+from wordstrata.annotation.decisions import configured_files, decisions_in
 from wordstrata.annotation.estimates import Estimate, estimate
-from wordstrata.annotation.outcomes import Outcome, Review
+from wordstrata.annotation.outcomes import Outcome, Review, combine
+from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Label
-from wordstrata.core.records import same_labels, split_labels
+from wordstrata.core.progress import say
+from wordstrata.core.records import Notices, same_labels, split_labels
 from wordstrata.run.run import Run
-from wordstrata.sections.review.contents import Owner
-from wordstrata.sections.review.queue import first_queue, labelled_keys
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
 from wordstrata.studies.notes import letters
@@ -29,10 +31,10 @@ class Error:
 
 
 def write_confirmed_errors(
-    run: Run, review: Review, matrices: Sequence[LayerMatrix], owners: Sequence[Owner], site: Site
+    run: Run, review: Review, matrices: Sequence[LayerMatrix], site: Site
 ) -> Estimate | None:
     """Write the page of changed labels, marked on each word's matrix, and return its estimate."""
-    if found := _estimate(run, review, owners):
+    if found := _estimate(run):
         site.write_json("data/review/estimate.json", found)
     site.write_json("data/review/agreement.json", review.agreement)
     words, views = [], []
@@ -73,12 +75,19 @@ def write_confirmed_errors(
     return found
 
 
-def _estimate(run: Run, review: Review, owners: Sequence[Owner]) -> Estimate | None:
-    config = run.given
-    if not (config and config.corpus and run.corpus.sample.drawn):
+def _estimate(run: Run) -> Estimate | None:
+    config, sample, instances = run.config, run.corpus.sample, run.corpus.reviewed
+    if not sample.drawn:
         return None
-    queue = first_queue(config) if config.corpus.corrections else labelled_keys(owners)
-    return estimate(review, run.corpus.sample, queue, run.corpus.reviewed)
+    # The run's review has lost what may not be published, such as the decisions that are stale.
+    files = configured_files(config)
+    decisions, assignments = decisions_in(files, Notices()), assignments_in(files, Notices())
+    review = combine(decisions, instances, [tagger.tag for tagger in config.taggers])
+    try:
+        return estimate(review, decisions, assignments, sample, instances, config.seed)
+    except UserError as refusal:
+        say(f"Note: {refusal}.")
+        return None
 
 
 def _labels_of(run: Run, outcome: Outcome, value: str) -> list[Label]:

@@ -28,9 +28,7 @@ def write(run: Run, site: Site) -> None:
     posters = [] if run.config.review.sample else [it.write_poster(site) for it in matrices]
     site.navigation[PAGE] = "Label review"
     add_review_page(run, site, contents, owners, queue_of(owners, run), posters=posters)
-    estimate = (
-        write_confirmed_errors(run, run.review, matrices, owners, site) if run.review else None
-    )
+    estimate = write_confirmed_errors(run, run.review, matrices, site) if run.review else None
     level = group_level(run.config)
     control = {"level": level, "word_level": WORD_LEVEL, "draws": draws_for(level)}
     context: dict[str, object]

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from wordstrata.annotation.rounds import Stamps
 from wordstrata.core.sampled import Key
-from wordstrata.run.run import Run, start_run
-from wordstrata.sections.review.contents import Contents, Data, Owner, Subject
-from wordstrata.settings import Config
+from wordstrata.run.run import Run
+from wordstrata.sections.review.contents import Data, Owner, Subject
 from wordstrata.sources.corpus.random_sample import lot
 
 _MOST_MARKED = 12
@@ -83,16 +83,16 @@ def queue_of(owners: Sequence[Owner], run: Run) -> list[Card]:
     return sorted(cards, key=lambda it: (_part(it), lot(run.config.seed, "place", *it.keys[0])))
 
 
-def first_queue(config: Config) -> list[Key]:
-    """Rank the original labels, as the first round did, and return the queue's labelled uses."""
-    assert config.corpus
-    corpus = config.corpus.model_copy(update={"corrections": []})
-    config = config.for_review().model_copy(update={"corpus": corpus})
-    with start_run(config, tells_notices=False) as run:
-        return labelled_keys(Contents(run).owners(None))
+def stamps_of(owners: Sequence[Owner], run: Run) -> Stamps | None:
+    """Return the stamps by which `merge` will know this round, if it has a random sample."""
+    config, sample = run.config, run.corpus.sample
+    # A ranking that earlier answers have shaped is not independent of the sample.
+    is_first = not (run.focus.decided or (config.corpus and config.corpus.corrections))
+    queue = _labelled_keys(owners) if is_first else []
+    return Stamps(config.seed, sample, queue) if sample.drawn else None
 
 
-def labelled_keys(owners: Sequence[Owner]) -> list[Key]:
+def _labelled_keys(owners: Sequence[Owner]) -> list[Key]:
     cards = (card for card in ranked_cards(owners) if card.finding["kind"] != "missed")
     subjects = (it for card in cards for it in card.subjects)
     return list(dict.fromkeys((it.word, it.id) for it in subjects if it.label not in ("", "O")))

@@ -9,7 +9,7 @@ from wordstrata.core.labels import Label
 from wordstrata.run.run import Run
 from wordstrata.sections.review.contents import Contents, Owner
 from wordstrata.sections.review.practice import read_practice
-from wordstrata.sections.review.queue import Card, page_words
+from wordstrata.sections.review.queue import Card, page_words, stamps_of
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
 from wordstrata.sources.spans import fold
@@ -35,6 +35,10 @@ def add_review_page(
         for it in owners
         if it.subjects
     ]
+    words = page_words(owners, cards, is_sealed)
+    if contents and (stamps := stamps_of(owners, run)):
+        for word, owner in zip(words, owners, strict=True):
+            word["rounds"] = [stamps.of((use.word, use.id)) for use in owner.subjects]
     data = {
         "project": digest(subjects)[:16],
         "file": {"kind": KIND, "format": FORMAT},
@@ -44,7 +48,7 @@ def add_review_page(
         "annotator": annotator,
         "spec": matrix.write_spec(run, site) if has_matrix else None,
         "practice": _practice(contents, run) if contents else [],
-        "words": page_words(owners, cards, is_sealed),
+        "words": words,
     }
     named = {study.word.name for study in contents.to_name} if contents else set()
     site.add_page(

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import (
     NAMED_SENSE,
@@ -74,6 +75,7 @@ class Corrections:
                 if row.cells.get("format", "").strip() not in ("", FORMAT):
                     raise file.fault(row.line, f"the format is not {FORMAT}. Upgrade wordstrata.")
                 correction = Correction(*(row.cells.get(name, "").strip() for name in COLUMNS))
+                correction = _without_addresses(correction)
                 if not (correction.id and correction.tag and correction.new):
                     raise file.fault(row.line, "id, tag and new must all be filled in.")
                 by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
@@ -205,6 +207,12 @@ class Corrections:
     def _fitting(self, word: str, instance: Instance) -> list[Correction]:
         by_tag = self.by_instance.get((word, instance.id), {})
         return [it for it in by_tag.values() if it.fits(instance) and it not in self._misread]
+
+
+def _without_addresses(correction: Correction) -> Correction:
+    """Return a stored correction as the corpus is now read, with pseudonyms for addresses."""
+    names = ("id", "tag", "old", "new")
+    return replace(correction, **{name: pseudonymised(getattr(correction, name)) for name in names})
 
 
 def _relabelled(instance: Instance, labels: dict[str, str]) -> Instance:

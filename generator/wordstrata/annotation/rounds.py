@@ -1,0 +1,166 @@
+"""Which random sample and which queue annotators were given, as told by the files of a review.
+
+Rankings change between releases, so a queue is never ranked again. A packet gives each use a stamp,
+which decisions files and assignments carry in the field `round`. Stamps are stored data.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wordstrata.annotation.assignments import Assignment
+from wordstrata.annotation.decisions import ASSIGNMENTS, Decision
+from wordstrata.annotation.outcomes import Review
+from wordstrata.core.errors import UserError
+from wordstrata.core.records import Reviewed, same_labels
+from wordstrata.core.sampled import Key, RandomSample
+from wordstrata.sources.corpus.random_sample import lot
+
+_STAMP = re.compile(r"(s[0-9a-f]{8})-([0-9a-f]{6})-(\d{1,7})-(\d{7})")
+_PLACES = 10**7
+# A sample that is all but complete gives a sound estimate, whatever led annotators to it.
+_ALL_BUT_COMPLETE = 0.9
+_UNLIKELY, _VERY_UNLIKELY = 0.01, 0.001
+
+
+@dataclass(frozen=True)
+class Queue:
+    """The labelled uses that annotators were given as suspects."""
+
+    uses: list[Key | None]
+    """In the order of the ranking, if `is_whole`. None is a use that no file mentions."""
+    is_whole: bool
+    """False if the files do not say which uses of the random sample were suspects too."""
+
+
+class Stamps:
+    """The stamps of one packet. `queue` is empty if earlier decisions have shaped the ranking."""
+
+    def __init__(self, seed: int, sample: RandomSample, queue: Sequence[Key]) -> None:
+        self._seed, self._sample = seed, _sample_name(seed, sample)
+        self._queue = f"{lot(seed, 'queue', *(part for key in queue for part in key)) % 16**6:06x}"
+        self._places = {key: place for place, key in enumerate(queue, 1)}
+
+    def of(self, key: Key) -> str:
+        place = (self._places.get(key, 0) + _mask(self._seed, self._queue, key)) % _PLACES
+        return f"{self._sample}-{self._queue}-{len(self._places)}-{place:07}"
+
+
+def _sample_name(seed: int, sample: RandomSample) -> str:
+    parts = (part for use in sample.drawn for part in (use.word, use.id, use.tag))
+    return f"s{lot(seed, 'round', sample.population, *parts) % 16**8:08x}"
+
+
+def _mask(seed: int, queue: str, key: Key) -> int:
+    """Return what is added to a use's place, so that a packet does not show which are suspects."""
+    return lot(seed, "rank", queue, *key)
+
+
+def given_queue(
+    records: Sequence[Decision | Assignment],
+    review: Review,
+    instances: Mapping[Key, Reviewed],
+    answered: Collection[Key],
+    sample: RandomSample,
+    seed: int,
+) -> Queue:
+    """Return the first round's queue. Raise a UserError unless that round had this sample.
+
+    `answered` has the labelled uses with a decision or a correction.
+    """
+    stamps = [(key, stamp) for key, stamp in map(_stamp_of, records) if stamp]
+    name = _sample_name(seed, sample)
+    own = [(key, stamp) for key, stamp in stamps if stamp[1] == name]
+    assignments = [record for record in records if isinstance(record, Assignment)]
+    sent = {(row.word, row.id) for row in assignments if row.drawn == "random"}
+    drawn = set(sample.keys)
+    is_recorded = bool(own or sent)
+    if not own and (stamps or (sent and not sent <= drawn <= sent.union(answered))):
+        raise _refusal("the packets had a random sample that this config does not draw")
+    if changed := _changed(review, instances, is_recorded, drawn):
+        word, use = min(changed)
+        raise _refusal(f"the corpus has changed since the packets were made, as at {word} {use}")
+    if drawn and answered and not is_recorded and not _fits(answered, sample, seed):
+        raise _refusal(
+            "the decisions do not show that the packets had this config's random sample",
+            f". If they had, add {ASSIGNMENTS} or more decisions",
+        )
+    if ranked := _ranked(own, seed):
+        return Queue(ranked, is_whole=True)
+    assigned = [(row.word, row.id) for row in assignments if row.label not in ("", "O")]
+    return Queue([*(set(assigned or answered) - drawn)], is_whole=False)
+
+
+def _stamp_of(record: Decision | Assignment) -> tuple[Key, re.Match[str] | None]:
+    return (record.word, record.id), _STAMP.fullmatch(record.round)
+
+
+def _refusal(reason: str, other_remedy: str = "") -> UserError:
+    return UserError(
+        f"The share of wrong labels is not estimated, because {reason}. Use the corpus, words, "
+        f"seed and review.sample that the packets were made with{other_remedy}"
+    )
+
+
+def _ranked(stamps: Sequence[tuple[Key, re.Match[str]]], seed: int) -> list[Key | None]:
+    """Return the queue that the stamps say most about."""
+    queues = defaultdict[tuple[str, int], dict[int, Key]](dict)
+    for key, stamp in stamps:
+        queue, size = stamp[2], int(stamp[3])
+        if 0 < (place := (int(stamp[4]) - _mask(seed, queue, key)) % _PLACES) <= size:
+            queues[queue, size][place] = key
+    if not queues:
+        return []
+    (_, size), places = max(sorted(queues.items()), key=lambda entry: len(entry[1]))
+    return [places.get(place) for place in range(1, size + 1)]
+
+
+def _changed(
+    review: Review, instances: Mapping[Key, Reviewed], is_recorded: bool, drawn: set[Key]
+) -> set[Key]:
+    """Return the uses that are not as annotators saw them, where that bears on the sample."""
+    # A packet with a sample is blind. Where files record the sample, other uses do not matter.
+    stale = {
+        (decision.word, decision.id)
+        for decision, _ in review.unused
+        if (decision.word, decision.id) in drawn or not (is_recorded or decision.mode == "open")
+    }
+    keys = [(outcome.word, outcome.instance.id) for outcome in review.outcomes]
+    # In a corrected copy, the sample's errors are gone, and the estimate would be 0.
+    mended = {
+        key
+        for key, outcome in zip(keys, review.outcomes, strict=True)
+        if key in drawn
+        and outcome.tag not in instances[key].corrected_by
+        and not any(same_labels(decision.label, outcome.old) for decision in outcome.decisions)
+    }
+    return stale.difference(keys) | mended if drawn else set()
+
+
+def _fits(answered: Collection[Key], sample: RandomSample, seed: int) -> bool:
+    """Tell from the answered uses alone whether the packets had this sample.
+
+    Files from before release 0.3.0 have no stamps. The sample is the uses with the smallest lots,
+    so answers gather on exactly those if the seed and the size are right.
+    """
+    from scipy.stats import beta, hypergeom
+
+    size, hits = len(sample.drawn), np.cumsum([key in answered for key in sample.keys])
+    by_chance = hypergeom.sf(hits[-1] - 1, sample.population, len(answered), size)
+    has_other_seed = by_chance > _VERY_UNLIKELY and hits[-1] < _ALL_BUT_COMPLETE * size
+    # If the sample was smaller, the answers stop before its end.
+    stopping = hypergeom.sf(hits - 1, size, hits[-1], np.arange(1, size + 1))
+    # If it was larger, the uses with the next lots are answered too.
+    lots = {key: lot(seed, "sample", *key) / 2**64 for key in (*answered, *sample.keys)}
+    last = max(lots[key] for key in sample.keys)
+    later = np.sort([(number - last) / (1 - last) for number in lots.values() if number > last])
+    ranks = np.arange(1, len(later) + 1)
+    continuing = beta.cdf(later, ranks, ranks[::-1])
+    return not (
+        has_other_seed
+        or stopping.min() * size < _UNLIKELY
+        or (continuing * len(later) < _VERY_UNLIKELY).any()
+    )
