@@ -19,9 +19,8 @@ from wordstrata.config.reference import json_schema
         ("title = " + "[" * 2000 + "]" * 2000, "nested more than 20 deep"),
         ("title = " + "[" * 200 + "]" * 200, "nested more than 20 deep"),
         ("title" + ".a" * 2000 + " = 1", "nested more than 20 deep"),
-        ("seed = " + "9" * 5000, "line 1: seed must be less than 4294967296"),
-        ("seed = -" + "9" * 5000, "line 1: seed must be greater"),
-        ("seed = 0x" + "f" * 5000, "line 1: seed must be less than 4294967296"),
+        ("seed = " + "9" * 200, "line 1: seed must be less than 4294967296"),
+        ("seed = " + "9" * 5000, "is not valid TOML: .*4300 digits"),
     ],
     ids=lambda text: ascii(text[:12]),
 )
@@ -36,6 +35,27 @@ def test_what_the_parser_cannot_take_gets_one_short_line(tmp_path, line, message
 def test_so_does_an_override(value):
     with pytest.raises(UserError, match=r"^--set"):
         config_from_values({"models": ["a/b"], "words": ["a"]}, [f"seed={value}"])
+
+
+@pytest.mark.parametrize(
+    ("override", "as_toml"),
+    [
+        ("words=a,b", 'words=["a", "b"]'),
+        ("words=New York, 1990,true,", 'words=["New York", "1990", "true"]'),
+        ('words="a, b",c', 'words=["a, b", "c"]'),
+        ("words=[a, b]", 'words=["a", "b"]'),
+        ("models=a/b,c/d", 'models=["a/b", "c/d"]'),
+        ("layers=1,-2", "layers=[1, -2]"),
+        ("sections=matrices,review", 'sections=["matrices", "review"]'),
+        ("corpus.fields=form,_,pos", 'corpus.fields=["form", "_", "pos"]'),
+        ("corpus.offsets=bytes,from-1", 'corpus.offsets=["bytes", "from-1"]'),
+        ("title=One, two", 'title="One, two"'),
+    ],
+)
+def test_commas_part_the_items_of_a_list_and_of_nothing_else(override, as_toml):
+    base = {"models": ["a/b"], "words": ["a"], "corpus": {"path": "c"}}
+    given, expected = (config_from_values(base, [text]) for text in (override, as_toml))
+    assert given.model_dump() == expected.model_dump()
 
 
 def test_the_schema_takes_whatever_a_build_takes_for_any_key():

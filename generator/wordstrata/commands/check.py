@@ -11,6 +11,7 @@ from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan, make_plan
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.datasets import WouldDownload, without_downloads
+from wordstrata.sources.corpus.main_tag import names_senses
 
 _LABELS_LISTED = 15
 
@@ -40,10 +41,11 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
     for word in () if plan.config.compares_all else words:
         sampled = f", sampled from {word.total:,}" if word.total > len(word.instances) else ""
         yield f"{word.name}: {len(word.instances):,} instances{sampled}"
-        if word.main_tag:
-            tag = labelling.tag(word, word.main_tag)
+        if shown := word.main_tag or next(filter(names_senses, word.tags), None):
+            tag = labelling.tag(word, shown)
             others = [name for name in word.tags if name != tag.name]
-            yield f"  by {tag.name}" + (f" (other tags: {', '.join(others)})" if others else "")
+            heading = f"by {shown}" if word.main_tag else f"not divided by {shown}"
+            yield f"  {heading}" + (f" (other tags: {', '.join(others)})" if others else "")
             for label in tag.labels[:_LABELS_LISTED]:
                 gloss = plan.corpus.glosses.get(label.label, "")
                 yield f"  {label.count:>7,}  {label.label}  {gloss[:60]}".rstrip()
@@ -51,6 +53,8 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
                 yield f"  {sum(label.count for label in rest):>7,}  in {len(rest)} more labels"
             if unlabelled := sum(not value for value in tag.values):
                 yield f"  {unlabelled:>7,}  with no label"
+        elif word.tags:
+            yield f"  no main tag (tags: {', '.join(word.tags)}). To choose one, set review.tag"
     if lexicon := plan.lexicon:
         count = len(lexicon.totals if lexicon.shared_tag else lexicon.names)
         yield f"To audit: {lexicon.instances:,} instances of {count:,} words"

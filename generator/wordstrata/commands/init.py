@@ -23,7 +23,7 @@ from wordstrata.core.records import NAMED_SENSE
 from wordstrata.core.terminal import one_line
 from wordstrata.core.timing import timed
 from wordstrata.site.lone_file import LoneFile
-from wordstrata.sources.corpus.sampling import SENSE_TAGS
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.files.finding import find_files, single_file
 from wordstrata.sources.files.own_files import SCHEMA_FILE
 from wordstrata.sources.files.text import read_text
@@ -94,7 +94,8 @@ def _choose(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
         listed = ", ".join(f"{theirs!r} as the {ours}" for ours, theirs in columns.items())
         reasons.append(f"Columns: {listed}, going by headings and cells.")
     tag = given.get("review", {}).get("tag")
-    survey = Survey(source, folder, tag)
+    named = [word.name for word in asked.words] if "words" in given and not is_file else []
+    survey = Survey(source, folder, tag, named)
     if tag and "taggers" not in given and tag not in (*survey.tag_names, NAMED_SENSE):
         hint = did_you_mean(tag, survey.tag_names) or " Leave it out to have one chosen."
         raise UserError(f"--set: review.tag is {tag!r}, a tag that {corpus} lacks.{hint}")
@@ -146,10 +147,10 @@ def _why_these_words(survey: Survey, words: list[str]) -> str:
 def _why_this_tag(survey: Survey, is_across: bool) -> str:
     if survey.tag:
         return f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
-    if senses := next((it for it in SENSE_TAGS if it in survey.tag_names), None):
-        return f"Tag: {senses}, though no word was found to have several labels in it."
     if is_across:
         return "Tag: left to the build, which compares several words. `check` shows its choice."
+    if not survey.tag_names.isdisjoint(SENSE_TAGS):
+        return "Tag: none, since no word has several senses."
     return "Tag: none, since no word has several labels. Senses are induced instead."
 
 
@@ -163,4 +164,6 @@ def _usual_columns(corpus: str, source: dict[str, Any]) -> dict[str, str]:
     file, *_ = files = find_files(Path(corpus), "the corpus")
     if re.search(r"\.key(\.txt)?$", file.base_name) and Path(corpus).is_file():
         raise file.fault(None, "this is a key file. Give the XML file that it belongs to.")
+    if source.get("fields") or source.get("format", "table") not in ("table", "token-table"):
+        return {}
     return guess_columns(files, source.get("columns", {}), source.get("encoding"))

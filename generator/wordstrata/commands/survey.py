@@ -4,16 +4,15 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Notices, split_labels
 from wordstrata.settings import Config, CorpusSettings, WordSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.sampling import SENSE_TAGS, likely_main_tag
-from wordstrata.sources.spans import UNSPACED, words_in
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS, TagCounts, likely_main_tag
+from wordstrata.sources.spans import UNSPACED, fold, words_in
 from wordstrata.sources.whole_words import HAN, may_be_content
 
 _WORDS, _CANDIDATES, _MOST_PICKED = 3, 12, 500
@@ -31,14 +30,20 @@ _ENOUGH_OF_A_LABEL, _ENOUGH_OF_A_PERIOD = 3, 5
 
 
 class Survey:
-    def __init__(self, corpus: dict[str, Any], folder: Path, tag: str | None = None) -> None:
-        """Read the corpus that a `[corpus]` table names. `tag` is the user's choice, if any."""
+    def __init__(
+        self,
+        corpus: dict[str, Any],
+        folder: Path,
+        tag: str | None = None,
+        words: Sequence[str] = (),
+    ) -> None:
+        """Read the corpus that a `[corpus]` table names. The user may choose `tag` and `words`."""
         from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 
         self._english = ENGLISH_STOP_WORDS
         self._settings = CorpusSettings.model_validate({"on_error": "skip", **corpus})
         self._folder = folder
-        self._counts: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+        self._tags: dict[str, TagCounts] = defaultdict(TagCounts)
         self._totals, self.tag_names = Counter[str](), set[str]()
         self.has_sense_keys = self.has_faults = False
         running, vocabulary = self._count()
@@ -46,14 +51,13 @@ class Survey:
         self.is_running_text = not self._totals
         """Whether the corpus names no words, so that any word of its text may be studied."""
         if self.is_running_text and (candidates := self._candidates()):
-            self._count(candidates)
-        self._tags: dict[str, Counter[str]] = defaultdict(Counter)
-        for by_tag in self._counts.values():
-            for name, labels in by_tag.items():
-                self._tags[name].update(labels)
+            self._count(list(dict.fromkeys([*candidates, *map(fold, words)])))
         self.period = next(filter(self._is_period, _PERIOD_TAGS), None)
         """The tag that holds a few periods, if some word is frequent in two."""
-        self.tag = tag or self._likely_tag()
+        chosen = [self._tags[word] for word in map(fold, words) if word in self._tags]
+        self._studied = chosen or list(self._tags.values())
+        passed_over = (self.period, "date", "pos") if self.period else ()
+        self.tag = tag or likely_main_tag(self._studied, passed_over)
         """The tag in which words have several labels."""
 
     def _count(self, words: Sequence[str] = ()) -> tuple[Counter[str], Counter[str]]:
@@ -66,17 +70,10 @@ class Survey:
         config._file = self._folder / "the command"
         notices, texts, running = Notices(), set[int](), Counter[str]()
         files = CorpusFiles(config, notices)
-        # A corpus has millions of tags, but few different ones.
-        is_label = cache(lambda name: name not in ("lemma", document_tag([name])))
-        first_label = cache(lambda value: split_labels(value)[:1])
         for word, instance in files.instances():
             self._totals[word] += 1
             self.tag_names.update(instance.tags)
-            for name, value in instance.tags.items():
-                if is_label(name):
-                    counts = self._counts[word][name]
-                    for label in first_label(value):
-                        counts[label] += 1
+            self._tags[word].add(instance)
             if not self.has_sense_keys and (sense := instance.tags.get("sense")):
                 self.has_sense_keys = bool(re.search(r"%\d:", sense))
             if not words and len(texts) < _MOST_TEXTS_READ and hash(instance.text) not in texts:
@@ -125,25 +122,24 @@ class Survey:
         return reasons
 
     def _is_period(self, tag: str) -> bool:
-        counts = (by_tag.get(tag, Counter()) for by_tag in self._counts.values())
-        return len(self._tags.get(tag, ())) <= 9 and any(
-            _attested(it, _ENOUGH_OF_A_PERIOD) > 1 for it in counts
+        counts = [word.counts[tag] for word in self._tags.values() if tag in word.counts]
+        return len(set().union(*counts)) <= 9 and any(
+            _attested(periods, _ENOUGH_OF_A_PERIOD) > 1 for periods in counts
         )
-
-    def _likely_tag(self) -> str | None:
-        """Return the likeliest tag, but pass over those in which no word has two labels."""
-        varied = {tag for it in self._counts.values() for tag in it if len(it[tag]) > 1}
-        varied -= {self.period, "date", "pos"} if self.period else set()
-        return likely_main_tag({tag: it for tag, it in self._tags.items() if tag in varied})
 
     @property
     def has_only_idle_tags(self) -> bool:
-        """Whether a build would review a tag that is no sense, and divides no word's uses."""
+        """Whether a build might review a tag that is no sense, and that was passed over here."""
         is_idle = not self.tag and self.tag_names.isdisjoint(SENSE_TAGS)
-        return is_idle and likely_main_tag(self._tags) is not None
+        return is_idle and any(likely_main_tag([word]) for word in self._studied)
 
     def _labels(self, word: str, tag: str | None = None) -> Counter[str]:
-        return self._counts.get(word, {}).get(tag or self.tag or "", Counter())
+        """Count a word's uses by their first label in `tag`, or else in the main tag."""
+        labels = Counter[str]()
+        for value, count in self._tags[word].counts.get(tag or self.tag or "", {}).items():
+            for label in split_labels(value)[:1]:
+                labels[label] += count
+        return labels
 
     def _is_compared(self, word: str) -> bool:
         return (

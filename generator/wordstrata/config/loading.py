@@ -3,20 +3,21 @@
 import json
 import re
 import shlex
-import tempfile
-import tomllib
 import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from datetime import date
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, get_args
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.recognising import is_corpus
 from wordstrata.config.schema import config_model
-from wordstrata.config.toml_text import check_values, parse_config, parse_toml
+from wordstrata.config.toml_text import check_nesting, parse_config, parse_toml
+from wordstrata.core.addresses import TAG_KEYS, pseudonymised_under
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices, Place
@@ -65,15 +66,15 @@ def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ())
 
         if corpus.keys() & {"path", "dataset", "sources"}:
             raise UserError("corpus has a table, and also a path or dataset. Keep one.")
-        folder = tempfile.TemporaryDirectory(prefix="wordstrata-", ignore_cleanup_errors=True)
+        folder = ExitStack()
         others = {key: value for key, value in corpus.items() if key != "table"}
-        file = save_table(corpus["table"], Path(folder.name))
+        file = save_table(corpus["table"], folder.enter_context(scratch_folder()))
         values = {**values, "corpus": others | {"path": file}}
     plain = json.loads(json.dumps(values, default=_as_json))
     config = _validated(plain, overrides, Path("the config"), "", Notices())
     if folder:
         config._table_file = file
-        weakref.finalize(config, folder.cleanup)
+        weakref.finalize(config, folder.close)
     return config
 
 
@@ -114,14 +115,14 @@ def _validated(
     values: dict[str, Any], overrides: Sequence[str], path: Path, text: str, notices: Notices
 ) -> Config:
     overridden = apply_overrides(values, overrides)
-    check_values(values, str(path))
+    check_nesting(values, str(path))
     if isinstance(words := values.get("words"), str) and words.lower().endswith(ENDINGS):
         file = single_file(path.parent / Path(words).expanduser(), f"words in {path}")
         values["words"] = read_word_list(file, notices)
     if isinstance(values.get("corpus"), list):
         raise UserError(f"{path}: write [[corpus.sources]], not [[corpus]], to combine corpora.")
     try:
-        config = config_model().model_validate(values)
+        config = config_model().model_validate(pseudonymised_under(TAG_KEYS, values))
     except ValidationError as error:
         # A misspelt key also makes the real one look missing, so it is the better message.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
@@ -160,14 +161,29 @@ def _apply(values: dict[str, Any], override: str) -> Key:
 
 
 def _parse_value(written: str, annotation: Any) -> Any:
-    try:
+    """Read a value as TOML, or else as text. For a key that takes a list, commas part its items."""
+    with suppress(ValueError):
         value = parse_toml(f"value = {written}", "--set")["value"]
-    except tomllib.TOMLDecodeError:
-        if annotation is not str and written.startswith("[") and written.endswith("]"):
-            # The shell has removed the quotes from ["a", "b"].
-            return [item.strip() for item in written[1:-1].split(",")]
+        return written if annotation is str and not isinstance(value, str) else value
+    # The shell has removed the quotes from ["a", "b"].
+    is_bracketed = annotation is not str and written.startswith("[") and written.endswith("]")
+    kinds = set(_kinds_in(annotation))
+    if not (is_bracketed or (list in kinds and "," in written)):
         return written
-    return written if annotation is str and not isinstance(value, str) else value
+    items = re.findall(
+        r"""\s*("[^"]*"|'[^']*'|[^,]+)""", written[1:-1] if is_bracketed else written
+    )
+    item_type = None if kinds & {int, float} else str
+    return [_parse_value(item.strip(), item_type) for item in items if item.strip()]
+
+
+def _kinds_in(annotation: Any) -> Iterator[Any]:
+    """Yield the types that an annotation allows for a value, or for the items of a list."""
+    yield (kind := get_origin(annotation) or annotation)
+    for argument in (
+        () if kind in (dict, Literal) else get_args(annotation)[: 1 if kind is Annotated else None]
+    ):
+        yield from _kinds_in(argument)
 
 
 def known_keys(model: type[BaseModel], prefix: Key = ()) -> dict[Key, Any]:

@@ -31,7 +31,8 @@ _INTRODUCTION = """# Config
 <!-- Generated from the settings classes by `make docs`. -->
 
 A config is a TOML file. Paths in it are relative to it. `--set key=value` overrides a key, as in
-`--set corpus.max_instances=100 --set 'layers=[3,-1]'`.
+`--set corpus.max_instances=100 --set layers=3,-1`. For a key that takes a list,
+commas part the items. Quote an item that holds a comma, as in `--set 'authors="Family, Given"'`.
 
 `wordstrata check CONFIG` shows what a config would do. `wordstrata schema` prints a JSON Schema.
 `wordstrata init` writes it beside the config and names it in a `#:schema` line, from which editors

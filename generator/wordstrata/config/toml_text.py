@@ -3,57 +3,41 @@
 import re
 import tomllib
 import unicodedata
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from wordstrata.core.errors import UserError
 
 _DEEPEST = 20
-_MOST_DIGITS = 100
-_LONG_NUMBER = re.compile(rf"(?<![\w.])[1-9](?:_?[0-9]){{{_MOST_DIGITS},}}")
 
 
 def parse_config(text: str, path: Path) -> dict[str, Any]:
     try:
         return parse_toml(text, str(path))
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:
         hint = _unseen_character(text, str(error)) or (
             "Put text in straight quotes, and a Windows path in 'single' ones."
         )
-        raise UserError(f"{path} is not valid TOML: {error}. {hint}") from None
+        raise UserError(
+            f"{path} is not valid TOML: {str(error).partition(';')[0]}. {hint}"
+        ) from None
 
 
 def parse_toml(text: str, where: str) -> dict[str, Any]:
-    """Parse TOML, or raise `TOMLDecodeError`. Nesting that is too deep raises `UserError`."""
+    """Parse TOML, or raise `ValueError`. Nesting that is too deep raises `UserError`."""
     try:
         return tomllib.loads(text)
     except RecursionError:
         raise _too_deep(where) from None
-    except tomllib.TOMLDecodeError:
-        raise
-    except ValueError:
-        # Python reads no number of thousands of digits. Cut short, it is still out of any range.
-        shorter = _LONG_NUMBER.sub(lambda it: it[0].replace("_", "")[:_MOST_DIGITS], text)
-        values = parse_toml(shorter, where) if shorter != text else {}
-        if not values:
-            raise UserError(
-                f"{where}: a number has too many digits. Write a smaller one."
-            ) from None
-        return values
 
 
-def check_values(values: dict[str, Any], where: str) -> None:
-    """Refuse deep nesting, and cut down huge numbers, since no message could show either."""
+def check_nesting(values: dict[str, Any], where: str) -> None:
+    """Refuse deep nesting, which no message could show."""
     level: list[Any] = [values]
     for _ in range(_DEEPEST):
-        inner = []
-        for holder in level:
-            for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
-                if isinstance(value, dict | list):
-                    inner.append(value)
-                elif isinstance(value, int) and value > 10**_MOST_DIGITS:
-                    holder[key] = 10**_MOST_DIGITS
-        level = inner
+        inner = (holder.values() if isinstance(holder, dict) else holder for holder in level)
+        level = [value for value in chain(*inner) if isinstance(value, dict | list)]
     if level:
         raise _too_deep(where)
 

@@ -38,12 +38,14 @@ class SourceSettings(Table):
     """`"semcor"`, instead of `path`: NLTK's copy if there is one, else a download."""
     name: Text | None = None
     """Its label in the tag `source`, when corpora are combined. Default: the file's name."""
+    format: Text | None = None
+    """The files' format, such as `"text"`: see [Corpora](corpora.md). Default: detected."""
     key: Texts = []
     """Key files for WSD XML, Senseval or a table, or DWUG clusters. Default: beside the corpus."""
     columns: dict[str, str] = {}
     """Your names for a table's columns, as in `{text = "sentence", sense = "Meaning"}`."""
     fields: Texts = []
-    """The names of the columns of a CoNLL-style file, in order. One must be `form`."""
+    """The columns of a file with no header, in order. Tokens need `form`, and a table `text`."""
     marker: Annotated[Texts, Field(min_length=1, max_length=2)] | None = None
     """What stands before and after the target in a table's text, as in `["[", "]"]`."""
     first_token: Literal[0, 1] | None = None

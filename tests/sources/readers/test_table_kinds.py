@@ -43,7 +43,7 @@ def test_a_table_is_read_and_written_in_its_programs_way(tmp_path, content, text
     [
         ("['a' 'b']", "a;b"), ('["a", "b"]', "a;b"), ("[1 27]", "1;27"), ("{'a', 'b'}", "a;b"),
         ("[UNK]", "[UNK]"), ("(1)", "(1)"), ("<unk>", "<unk>"), ("(a) thing", "(a) thing"),
-        ("[2, 6]", None), ("{'a': 1}", None), ("[{'a': array([1])", None),
+        ("[0, 6]", None), ("{'a': 1}", None), ("[{'a': array([1])", None),
         ("['A', 'cell']", None), ("[['a'], ['b']]", None), ("['a' 'b' ... 'z']", None),
         ("[1 2 ... 9]", None), ("[None, 'a']", "a"), ("([12] said)", "([12] said)"),
         ('("so, then")', '("so, then")'), ("[[1990 rule]]", "[[1990 rule]]"),

@@ -7,21 +7,22 @@ from dataclasses import dataclass, replace
 from os.path import normpath
 from pathlib import Path
 
+from wordstrata.core.addresses import Addresses, pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Notices
 from wordstrata.settings import Config, SourceSettings, WordSettings
 from wordstrata.sources.corpus.companions import companions_of
 from wordstrata.sources.corpus.datasets import WouldDownload, find_dataset
+from wordstrata.sources.corpus.detection import detect, in_named_format, unknown_format, why_unread
+from wordstrata.sources.corpus.documents import CorpusFile, Documents
 from wordstrata.sources.corpus.ids import Ids
-from wordstrata.sources.corpus.lookalikes import lookalike_of
 from wordstrata.sources.corpus.unused_keys import read_watched
 from wordstrata.sources.files.finding import SourceFile, find_files
 from wordstrata.sources.files.own_files import CORRECTED_COPY
 from wordstrata.sources.files.text import preview
-from wordstrata.sources.readers import bare_column, columns, plain_text, table
+from wordstrata.sources.readers import bare_column, table
 from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Reading
-from wordstrata.sources.readers.registry import LAST_RESORTS, known_readers
 
 _DECISIONS = "wordstrata-decisions"
 _PAPERWORK = ("readme", "license", "licence", "copying", "copyright", "citation", "install")
@@ -44,6 +45,7 @@ class CorpusFiles:
         """Find the files of `config.corpus`. Messages say that `key` names them."""
         assert config.corpus is not None
         self._key = key
+        self.addresses = Addresses()
         self.settings, self.notices, self._config = config.corpus, notices, config
         self.glosses = self._gloss_files()
         each = self.settings.each_source()
@@ -93,9 +95,9 @@ class CorpusFiles:
             root, written = config.locate(settings.path[0]), Path(settings.path[0])
         else:
             root = written = find_dataset(str(settings.dataset))
-        name = (
+        name = pseudonymised(
             settings.name
-            or written.name.partition(".")[0].strip("*")
+            or pseudonymised(written.name).partition(".")[0].strip("*")
             or written.parent.name
             or "corpus"
         )
@@ -117,24 +119,12 @@ class CorpusFiles:
         taken |= set(map(normpath, (config.file, *map(config.locate, named))))
         candidates = [file for file in files if file.location not in taken]
         candidates = self._without_strays(candidates)
-        recognised = self._bare_column(candidates, reading)
-        recognised = recognised or _recognise(candidates, known_readers(), reading)
+        if settings.format:
+            recognised = in_named_format(settings.format, candidates, reading, config.file)
+        else:
+            recognised = self._bare_column(candidates, reading) or detect(candidates, reading)
         if not recognised:
-            fallbacks = _recognise(candidates, LAST_RESORTS, reading)
-            # Beside texts, a table with no text column is only their metadata.
-            recognised = [
-                entry for entry in fallbacks if entry[1] is plain_text.READER
-            ] or fallbacks
-        if not recognised:
-            for file in candidates:
-                if kind := lookalike_of(preview(file)):
-                    remedy = (
-                        f"Give a corpus, and name this file in its config's {kind.key}. "
-                        "If it does list tokens, name its columns in corpus.fields."
-                    )
-                    raise file.fault(None, f"it holds {kind.content}, not sentences. {remedy}")
-            known = ", ".join(reader.name for reader in (*known_readers(), plain_text.READER))
-            raise UserError(f"{root} holds no corpus in a known format. Give one of: {known}.")
+            raise unknown_format(root, candidates)
         keys = [key for file, reader in recognised for key in reader.keys(file, reading)]
         keys += companions_of(recognised, candidates, keys)
         taken = {key.location for key in keys}
@@ -142,14 +132,7 @@ class CorpusFiles:
         taken |= {file.location for file, _ in recognised}
         for file in candidates:
             if file.location not in taken:
-                what = "a file in no known corpus format"
-                if kind := lookalike_of(head := preview(file)):
-                    what = f"a file of {kind.content}"
-                elif table.looks_meant_as_table(head, file, reading):
-                    what = "a table with no text column"
-                elif plain_text.recognises(head):
-                    what = "plain text beside files in a corpus format"
-                self.notices.add(f"Ignored: {what}", file.place())
+                self.notices.add(f"Ignored: {why_unread(file, reading)}", file.place())
         only_tables = all(reader.read in (table.read, bare_column.read) for _, reader in recognised)
         if reading.whole_rows and (one_of_several or not only_tables):
             raise UserError(
@@ -191,9 +174,19 @@ class CorpusFiles:
         is_bare = vectors and bare_column.has_line_for_each(vectors, files[0], reading)
         return [(files[0], bare_column.READER)] if is_bare else []
 
+    def documents(self) -> Documents:
+        """Return what gives the uses of these files their tag `document`."""
+        files = [
+            CorpusFile(file, reader, source.reading)
+            for source in self.sources
+            for file, reader in source.recognised
+        ]
+        return Documents(files, self.notices)
+
     def instances(self) -> Iterator[tuple[str, Instance]]:
         """Yield every use with its study's name, and with an id that is unique in that study."""
         words = {word.name: word for word in self._config.words}
+        documents = self.documents()
         with closing(Ids()) as ids:
             for source in self.sources:
                 for file, found in read_watched(
@@ -201,11 +194,13 @@ class CorpusFiles:
                 ):
                     for (study, member), instance in found:
                         tags = self._added_tags(source, words.get(study), member)
+                        # Ids are stored, so they must not depend on a document that is derived.
                         name = ids.claim(study, instance, file, source.name, source.reading)
-                        if name and (tags or name != instance.id):
-                            yield study, replace(instance, id=name, tags=_joined(instance, tags))
-                        elif name:
-                            yield study, instance
+                        use = documents.tagged(instance, file)
+                        if name and (tags or name != use.id):
+                            use = replace(use, id=name, tags=_joined(use, tags))
+                        if name:
+                            yield study, self.addresses.hide(use)
 
     def _added_tags(self, source: Source, word: WordSettings | None, member: str) -> dict[str, str]:
         tags = {"source": source.name} if len(self.sources) > 1 else {}
@@ -215,22 +210,3 @@ class CorpusFiles:
 def _joined(instance: Instance, added: dict[str, str]) -> dict[str, str]:
     """Return the instance's tags and `added`. On a clash, the corpus's tag becomes "own <tag>"."""
     return {f"own {tag}" if tag in added else tag: v for tag, v in instance.tags.items()} | added
-
-
-def _recognise(
-    files: Sequence[SourceFile], readers: Sequence[Reader], reading: Reading
-) -> list[tuple[SourceFile, Reader]]:
-    recognised = []
-    for file in files:
-        head = preview(file)
-        reader = next((it for it in readers if it.recognises(head, file, reading)), None)
-        if reader and not (_is_guess(reader, head, reading) and lookalike_of(head)):
-            recognised.append((file, reader))
-    return recognised
-
-
-def _is_guess(reader: Reader, head: str, reading: Reading) -> bool:
-    """Tell whether a reader took a file that has no header, named fields or sentence breaks."""
-    if reader is columns.READER:
-        return not reading.settings.fields and all(map(str.strip, head.strip().splitlines()))
-    return reader in LAST_RESORTS

@@ -43,6 +43,7 @@ class Lexicon:
         """The words that get pages whatever is found."""
         self.shared_tag: str | None = None
         """The tag that is judged across words, if one is."""
+        self._main_tag: str | None = None
         self.span_tags: Collection[str] = ()
         self.unreached = 0
         """How many labelled uses are of words that are not audited."""
@@ -57,12 +58,12 @@ class Lexicon:
 
     def add(self, word: str, instance: Instance) -> None:
         self.totals[word] += 1
-        self._census.add(word, instance)
+        self._census.add_use(word, instance)
         self._disk.execute("INSERT INTO uses VALUES (?, 0, ?)", (word, pickle.dumps(instance)))
 
     def add_trusted(self, word: str, instance: Instance) -> None:
         instance = replace(instance, id=TRUSTED + instance.id)
-        self._trusted_census.add(word, instance)
+        self._trusted_census.add_use(word, instance)
         self._disk.execute("INSERT INTO uses VALUES (?, 1, ?)", (word, pickle.dumps(instance)))
 
     def select(
@@ -82,6 +83,9 @@ class Lexicon:
                 )
         self._disk.execute("CREATE INDEX by_word ON uses (word, is_trusted)")
         tag = self._census.main_tag(self._config.review.tag)
+        if not tag and (trusted := self._trusted_census.main_tag(None)) in self._census.counts:
+            tag = None if self._config.review.tag else trusted
+        self._main_tag = tag
         if settings.reference and tag and tag not in self._trusted_census.counts:
             known = ", ".join(sorted(self._trusted_census.counts)[:20]) or "none"
             raise UserError(
@@ -157,7 +161,7 @@ class Lexicon:
         with Sampler(most, self._config.seed, tag) as sampler:
             for instance in self._uses_of(name):
                 sampler.add(name, instance)
-            return sampler.draw()[name]
+            return sampler.draw(usual=self._main_tag)[name]
 
     def _trusted_sample(self, word: Word) -> tuple[Instance, ...]:
         if not (self._settings.reference and word.main_tag):

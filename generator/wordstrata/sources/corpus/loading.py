@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from wordstrata.compute.cache import Cache
@@ -17,12 +18,18 @@ from wordstrata.sources.corpus.corrections import Corrections
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.glosses import PARTS_OF_SPEECH, read_glosses
 from wordstrata.sources.corpus.lexicon import Lexicon
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS, names_senses
 from wordstrata.sources.corpus.periods import Periods
 from wordstrata.sources.corpus.random_sample import RandomDraw
 from wordstrata.sources.corpus.reference import open_reference
-from wordstrata.sources.corpus.sampling import SENSE_TAGS, Sampler
+from wordstrata.sources.corpus.sampling import Sampler
 from wordstrata.sources.readers import semcor
 from wordstrata.sources.spans import fold
+from wordstrata.sources.spelling import spelling
+
+_MOST_CAUSES_SHOWN = 3
+# Marks that slip in around a typed label. Signs such as $, + and - tell real labels apart.
+_STRAY_MARKS = " .,:!?…。，\"'“”‘’`´()[]"
 
 
 def load_corpus(
@@ -84,7 +91,8 @@ def _read(
             if name not in sampled:
                 raise _no_instances(config, files, name)
             draw.add_word(sampled[name])
-        words = tuple(corrections.apply_to(sampled[name]) for name in names)
+        corrected = (corrections.apply_to(sampled[name]) for name in names)
+        words = tuple(_with_corrected_main_tag(word, config) for word in corrected)
     _check_tags(config, lexicon or sampled.values())
     corrections.report_unmet()
     labels = {it for word in lexicon or words for tag in word.tags for it in word.label_counts(tag)}
@@ -155,15 +163,37 @@ def _choices(given: str, known: Collection[str]) -> str:
 
 
 def _no_instances(config: Config, files: CorpusFiles, word: str) -> UserError:
+    """Say that a word was not found, with whatever was left unread, which is the usual cause."""
     vocabulary = {name for source in files.sources for name in source.reading.vocabulary}
+    causes = [
+        f" {notice}, or set corpus.encoding." if start == "Not Unicode" else f" {notice}."
+        for start in ("Skipped", "Not Unicode", "Ignored")
+        for notice in files.notices.all()
+        if notice.message.startswith(start)
+    ]
     hint = did_you_mean(fold(word), vocabulary - {fold(word)}, most=3)
-    skips = [notice for notice in files.notices.all() if notice.message.startswith("Skipped")]
-    if guesses := [it for it in files.notices.all() if it.message.startswith("Not Unicode")]:
-        hint += f" {guesses[0]}, or set corpus.encoding."
-    other = " Check its spelling, or remove it." if vocabulary else " The corpus is empty."
+    if not (hint or causes):
+        hint = " Check its spelling, or remove it." if vocabulary else " No words were found."
+    formats = sorted({reader.name for source in files.sources for _, reader in source.recognised})
+    hint += (
+        f" The corpus was read as {' and '.join(formats)}; corpus.format can name another format."
+    )
     return UserError(
         f"{config.file}: words has {word!r}, which has no instances in {files}."
-        + (f" {skips[0]}." if skips else hint or other)
+        + "".join(causes[:_MOST_CAUSES_SHOWN])
+        + hint
+    )
+
+
+def _with_corrected_main_tag(word: Word, config: Config) -> Word:
+    """Give a word a main tag if it had one sense, and corrections have added another."""
+    divided = (tag for tag in word.tags if names_senses(tag) and len(word.label_counts(tag)) > 1)
+    is_settled = config.review.tag or names_senses(word.main_tag or "")
+    is_corrected = config.corpus and config.corpus.corrections
+    return (
+        replace(word, main_tag=next(divided, word.main_tag))
+        if is_corrected and not is_settled
+        else word
     )
 
 
@@ -212,5 +242,6 @@ def _note_near_misses(config: Config, files: CorpusFiles, words: Sequence[Word])
     for sample in words:
         spellings: dict[str, str] = {}
         for label in sample.label_counts(sample.main_tag or ""):
-            if (other := spellings.setdefault(fold(label), label)) != label:
+            bare = re.sub(r"(?<=[^\W\d])[ -]+(?=[^\W\d])", " ", spelling(label)).strip(_STRAY_MARKS)
+            if (other := spellings.setdefault(bare or label, label)) != label:
                 files.notices.add(f"{other!r} and {label!r} count as two labels of {sample.name!r}")

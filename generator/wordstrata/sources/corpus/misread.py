@@ -12,6 +12,9 @@ def as_now_read(seen: str, chosen: str, tag: str, instance: Instance) -> tuple[s
     They stay as they are unless the first was misread and both can be translated with certainty.
     """
     present = instance.tags.get(tag, "")
+    # A corrected CoNLL-U copy holds the labels Acc;Dat as Acc,Dat.
+    if "," in present and same_labels(present.replace(",", ";"), chosen.replace(",", ";")):
+        return seen, present
     if not seen and _is_token(instance) and present and not bio.is_span_tag(present):
         return seen, bio.plain_label(chosen)
     if bio.is_span_tag(seen) and present in map(bio.plain_label, (seen, chosen or seen)):

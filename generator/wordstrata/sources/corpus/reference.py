@@ -8,7 +8,16 @@ from wordstrata.settings.corpus import CorpusSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 
 _ALWAYS_INHERITED = {"match", "on_error"}
-_OF_A_FORMAT = {"columns", "fields", "marker", "first_token", "token_split", "offsets", "encoding"}
+_OF_A_FORMAT = {
+    "format",
+    "columns",
+    "fields",
+    "marker",
+    "first_token",
+    "token_split",
+    "offsets",
+    "encoding",
+}
 
 
 def open_reference(config: Config, notices: Notices) -> CorpusFiles | None:

@@ -8,12 +8,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
-from wordstrata.core.records import Instance, Word, is_numeric
+from wordstrata.core.records import Instance, Word
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS as SENSE_TAGS
+from wordstrata.sources.corpus.main_tag import TagCounts, likely_main_tag, names_senses
 
-SENSE_TAGS = ("sense", "label", "cluster")
-_LIKELY_MAIN_TAGS = (*SENSE_TAGS, "ss", "parseme:mwe", "upos", "pos")
-_PROVENANCE = ("document", "source", "corpus", "word", "lemma", "annotator", "split")
-_MOST_LABELS_COUNTED = 10_000
 _BYTES_KEPT_IN_MEMORY = 20_000_000
 
 
@@ -25,7 +23,7 @@ class Sampler:
         self._period_tag = period_tag
         self.totals: Counter[str] = Counter()
         self._most, self._seed, self._chosen_tag = most, seed, main_tag
-        self._counts: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+        self._tags: dict[str, TagCounts] = defaultdict(TagCounts)
 
     def __enter__(self) -> Self:
         self._spool = tempfile.SpooledTemporaryFile(_BYTES_KEPT_IN_MEMORY)
@@ -36,16 +34,17 @@ class Sampler:
 
     def add(self, word: str, instance: Instance) -> None:
         self.totals[word] += 1
-        for tag, value in instance.tags.items():
-            labels = self._counts[word][tag]
-            # A tag with a value for each instance must not make memory grow with the corpus.
-            if value in labels or len(labels) < _MOST_LABELS_COUNTED:
-                labels[value] += 1
+        self._tags[word].add(instance)
         pickle.dump((word, instance), self._spool)
 
-    def draw(self, names: Iterable[str] | None = None) -> dict[str, Word]:
-        """Return each word's sample, in corpus order, shared equally among its main labels."""
-        tags = {word: self._main_tag(word) for word in (self.totals if names is None else names)}
+    def draw(self, names: Iterable[str] | None = None, usual: str | None = None) -> dict[str, Word]:
+        """Return each word's sample, in corpus order, shared equally among its main labels.
+
+        `usual` is the main tag of the whole corpus, for a sampler that holds only a part of it.
+        """
+        usual = usual or likely_main_tag(self._tags.values())
+        wanted = self.totals if names is None else names
+        tags = {word: self._main_tag(word, usual) for word in wanted}
         strata = {word: self._period_tag or tag for word, tag in tags.items()}
         quotas = {word: self._quotas(word, tag) for word, tag in strata.items()}
         heaps: dict[tuple[str, str], list[tuple[int, int, Instance]]] = defaultdict(list)
@@ -62,7 +61,7 @@ class Sampler:
         for word, tag in tags.items():
             kept = sorted(entry[1:] for label in quotas[word] for entry in heaps[word, label])
             instances = tuple(instance for _, instance in kept)
-            totals = dict(self._counts[word][tag] if tag else {})
+            totals = dict(self._tags[word].counts[tag] if tag else {})
             words[word] = Word(word, instances, self.totals[word], tag, totals, strata[word])
         return words
 
@@ -71,28 +70,21 @@ class Sampler:
         for _ in range(self.totals.total()):
             yield pickle.load(self._spool)
 
-    def _main_tag(self, word: str) -> str | None:
-        counts = self._counts[word]
+    def _main_tag(self, word: str, usual: str | None) -> str | None:
+        counts = self._tags[word].counts
         if self._chosen_tag:
             return self._chosen_tag if self._chosen_tag in counts else None
-        return likely_main_tag(counts)
+        own = likely_main_tag([self._tags[word]])
+        # A word with one sense is shown by sense like the other words, not by some other column.
+        has_one_sense = (
+            usual and usual in counts and names_senses(usual) and not names_senses(own or "")
+        )
+        return usual if has_one_sense else own
 
     def _quotas(self, word: str, tag: str | None) -> dict[str, int]:
-        sizes = Counter(self._counts[word][tag] if tag else {})
+        sizes = Counter(self._tags[word].counts[tag] if tag else {})
         sizes[""] += self.totals[word] - sizes.total()
         return equal_shares(sizes, self._most, self._seed)
-
-
-def likely_main_tag(counts: Mapping[str, Counter[str]]) -> str | None:
-    """Return a tag with a telling name, or else the first that forms groups, numeric ones last."""
-    likely = [tag for tag in _LIKELY_MAIN_TAGS if tag in counts]
-    grouping = [
-        tag
-        for tag, labels in counts.items()
-        if 2 <= len(labels) <= labels.total() / 2 and tag not in _PROVENANCE
-    ]
-    grouping.sort(key=lambda tag: all(map(is_numeric, counts[tag])))
-    return next(iter(likely + grouping), None)
 
 
 def equal_shares(sizes: Mapping[str, int], most: int, seed: int) -> dict[str, int]:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from wordstrata.core.records import Notices, split_labels
+from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.records import Instance, Notices, split_labels
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.readers.reading import Found, Match, Reading
+from wordstrata.sources.readers.reading import Match, Reading
 from wordstrata.sources.spans import Span, fold, words_in
 
 _ANY = Match("", "")
@@ -44,6 +45,7 @@ def read_sentences(
     files: CorpusFiles, tags: Sequence[str], notices: Notices, skip_faults: bool
 ) -> Iterator[Sentence]:
     """Yield every sentence, with its values of `tags` and the bare names of its other tags."""
+    documents = files.documents()
     for source in files.sources:
         original = source.reading
         changes = {"untagged": True} | ({"on_error": "skip"} if skip_faults else {})
@@ -51,16 +53,20 @@ def read_sentences(
         reading = _EveryText([], settings, notices, original.keys, original.whole_rows)
         reading.files = original.files
         for file, reader in source.recognised:
-            for sentence in _joined(reader.read(file, reading), reader.tokenised, tags):
+            found = reader.read(file, reading)
+            uses = (files.addresses.hide(documents.tagged(use, file)) for _, use in found)
+            for sentence in _joined(uses, reader.tokenised, tags):
                 if files.sources[1:]:
-                    sentence.tags["source"] = {source.name}
+                    sentence.tags["source"] = {pseudonymised(source.name)}
                 yield sentence
 
 
-def _joined(uses: Iterable[Found], is_tokenised: bool, tags: Sequence[str]) -> Iterator[Sentence]:
+def _joined(
+    uses: Iterable[Instance], is_tokenised: bool, tags: Sequence[str]
+) -> Iterator[Sentence]:
     """Yield a sentence for each run of uses that have one text and different targets."""
     sentence, last, spans = Sentence("", []), 0, set[Span]()
-    for _, instance in uses:
+    for instance in uses:
         span = (instance.start, instance.end)
         starts_again = instance.start < last if is_tokenised else span in spans
         if instance.text != sentence.text or starts_again:

@@ -4,41 +4,37 @@ import re
 from collections import Counter, defaultdict
 
 from wordstrata.core.records import Instance
-from wordstrata.sources.corpus.sampling import likely_main_tag
+from wordstrata.sources.corpus.main_tag import TagCounts, likely_main_tag
 
-_MOST_LABELS_COUNTED = 10_000
 _WORDS_FOR_A_SHARED_LABEL = 4
 _SENSE_TAG = re.compile(r"(?i)sense|meaning|synset|cluster|roleset")
 _CLASS_TAG = re.compile(r"(?i)pos|ner|tag|chunk|class|type|entit")
 _NUMBERED = re.compile(r"(?i)(sense|meaning|cluster|[cs])?[\W_]*\d[\d.]*[a-z]?")
 
 
-class LabelCensus:
-    """Counts each tag's values, and keeps one instance with each of them."""
+class LabelCensus(TagCounts):
+    """Counts each tag's values over all words, and keeps one instance with each of them."""
 
     def __init__(self) -> None:
-        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        super().__init__()
         self.specimens: list[Instance] = []
-        self._words: dict[tuple[str, str], set[str]] = {}
+        self._words: dict[tuple[str, str], set[str]] = defaultdict(set)
 
-    def add(self, word: str, instance: Instance) -> None:
-        is_new = False
-        for key in instance.tags.items():
-            if key not in self._words:
-                # A tag with a value for each instance must not make memory grow with the corpus.
-                if len(self.counts[key[0]]) >= _MOST_LABELS_COUNTED:
-                    continue
-                self._words[key], is_new = set(), True
-            self.counts[key[0]][key[1]] += 1
+    def add_use(self, word: str, instance: Instance) -> None:
+        self.add(instance)
+        counted = [
+            (tag, value) for tag, value in instance.tags.items() if value in self.counts[tag]
+        ]
+        if any(key not in self._words for key in counted):
+            self.specimens.append(instance)
+        for key in counted:
             if len(self._words[key]) < _WORDS_FOR_A_SHARED_LABEL:
                 self._words[key].add(word)
-        if is_new:
-            self.specimens.append(instance)
 
     def main_tag(self, chosen: str | None) -> str | None:
         if chosen:
             return chosen if chosen in self.counts else None
-        return likely_main_tag(self.counts)
+        return likely_main_tag([self])
 
     def is_shared(self, tag: str) -> bool:
         """Tell whether most uses have a label that several words have, with one meaning."""

@@ -11,7 +11,7 @@ from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Found, Reading
 
 # These are used before a file is read or only for a fault, or are judged apart.
-_NOT_FOR_READERS = {"path", "dataset", "name", "on_error", "encoding"}
+_NOT_FOR_READERS = {"path", "dataset", "name", "format", "on_error", "encoding"}
 
 
 class _Watched:

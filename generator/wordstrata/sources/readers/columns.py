@@ -1,6 +1,7 @@
 """CoNLL-style columns: a token on each line, and a blank line after each sentence."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice, pairwise
@@ -16,9 +17,11 @@ from wordstrata.sources.readers.column_styles import (
     as_written,
     style_of,
 )
-from wordstrata.sources.readers.fields import id_prefix, note_guess, stated_fields
+from wordstrata.sources.readers.fields import id_prefix, note_guess, stated_fields, unnamed_document
+from wordstrata.sources.readers.headerless import table_fields
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
+from wordstrata.sources.readers.text_marks import TextMarks
 from wordstrata.sources.readers.token_edits import token_changes
 from wordstrata.sources.readers.tokens import Sentence, read_tokens
 from wordstrata.sources.spans import Span
@@ -28,6 +31,11 @@ _Rows = list[tuple[int, list[str]]]
 
 _DECLARATION = "# global.columns"
 _SENTENCES_SAMPLED = 300
+# CoNLL-2003's mark, CoNLL-2012's, and the comments that other files borrow from CoNLL-U.
+_OPENING = re.compile(
+    r"-DOCSTART-|#begin document \(?([^\t);]*)"
+    r"|# *(?:newdoc\s*$|(?:newdoc|doc|document)[ _]id *= *([^\t]*))"
+)
 
 
 def has_usual_ending(source: SourceFile) -> bool:
@@ -35,6 +43,8 @@ def has_usual_ending(source: SourceFile) -> bool:
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
+    if table_fields(reading):
+        return False
     if reading.settings.fields or head.startswith((_DECLARATION, "-DOCSTART-")):
         return True
     sentences = list(_sentences(head.splitlines()[:300]))
@@ -94,17 +104,35 @@ def _survey(file: TextFile, reading: Reading) -> tuple[list[str], dict[str, Styl
 
 def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
     fields, styles, by_character = _survey(file, reading)
+    marks, kind = TextMarks(), _Characters if by_character else Sentence
+    openings = deque(_document_openings(file))
     for number, rows in enumerate(_sentences(file.lines()), 1):
+        while openings and openings[0][0] < rows[0][0]:
+            marks.document = openings.popleft()[1]
         if wrong := next((row for row in rows if len(row[1]) != len(fields)), None):
-            detail = f"it has {len(wrong[1])} columns, not the {len(fields)} expected. Repair it."
+            detail = f"it has {len(wrong[1])} columns, not the {len(fields)} expected."
+            detail += " Repair it, or set corpus.format if the file is no list of tokens."
             reading.reject(file.source, wrong[0], "a sentence with a faulty line", detail)
             continue
         tokens = [dict(zip(fields, cells, strict=True)) for _, cells in rows]
         for name, style in styles.items():
             for token in tokens:
                 token[name] = as_prefixed(token[name], style)
-        kind = _Characters if by_character else Sentence
-        yield kind(id_prefix(file, number), [line for line, _ in rows], tokens)
+        for part in marks.parts([token["form"] for token in tokens]):
+            yield kind(
+                id_prefix(file, number),
+                [line for line, _ in rows[part]],
+                tokens[part],
+                marked_document=marks.document,
+                skipped=part.start,
+            )
+
+
+def _document_openings(file: TextFile) -> Iterator[tuple[int, str]]:
+    """Yield the number of each line that opens a document, with the document's name."""
+    marks = ((line, _OPENING.match(text)) for line, text in enumerate(file.lines(), 1))
+    for number, (line, mark) in enumerate(((line, mark) for line, mark in marks if mark), 1):
+        yield line, (mark[1] or mark[2] or "").strip() or unnamed_document(file, number)
 
 
 def _sentences(lines: Iterable[str]) -> Iterator[_Rows]:

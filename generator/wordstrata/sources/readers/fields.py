@@ -16,7 +16,8 @@ def stated_fields(file: TextFile, reading: Reading, declared: Sequence[str] = ()
     if "form" not in fields and "word" in fields:  # CWB's name for it.
         fields[fields.index("word")] = "form"
     if fields and "form" not in fields:
-        raise file.fault(None, 'no column is named "form". Name one in corpus.fields.')
+        remedy = 'Name one in corpus.fields, or name the "text" if each line holds a sentence.'
+        raise file.fault(None, f'no column is named "form". {remedy}')
     return fields
 
 
@@ -51,3 +52,8 @@ def note_guess(fields: Sequence[str], file: TextFile, reading: Reading) -> None:
 
 def id_prefix(file: TextFile, sentence_number: int) -> str:
     return f"{file.source.name.removesuffix('.gz')}:{sentence_number}"
+
+
+def unnamed_document(file: TextFile, number: int) -> str:
+    """Name a document that a file opens without naming it. `number` counts from 1."""
+    return f"{file.source.name.removesuffix('.gz')}#{number}"

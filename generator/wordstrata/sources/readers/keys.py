@@ -52,7 +52,9 @@ def correct_key(file: TextFile, edits: Sequence[Edit], editing: Editing, id_fiel
     """Return a key file's text with the edits made. `id_field` counts a line's fields from 0."""
     wanted = {}
     for edit in edits:
-        if edit.tag == "sense" and not re.search(r"\s|!!", "".join(split_labels(edit.label))):
+        if not edit.label:
+            editing.decline([edit], "a key's line cannot be left with no sense")
+        elif edit.tag == "sense" and not re.search(r"\s|!!", "".join(split_labels(edit.label))):
             wanted[edit.instance.id] = edit
         else:
             editing.decline([edit], "a key file holds only senses, with no spaces in them")

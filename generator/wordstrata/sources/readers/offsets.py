@@ -11,10 +11,11 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.readers.countings import Poll
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.targets import RowFault, checked_span, is_partial, trimmed
-from wordstrata.sources.spans import Span, fold, resembles, splits_word
+from wordstrata.sources.spans import Span, fold, resembles, splits_word, words_in
 
 _UNITS = {"characters": "characters", "utf-16": "UTF-16 units", "bytes": "UTF-8 bytes"}
 _REMEDY = 'To state how they count, set corpus.offsets, as in ["utf-16", "from-1", "inclusive"].'
+_LONGEST_TARGET = 4
 # How well a selection fits, from worst to best.
 _WRONG, _RAGGED, _OTHER_WORD, _PADDED, _LIKE, _EXACT = range(6)
 
@@ -89,11 +90,41 @@ class Offsets:
         try:
             return checked_span(text, *span, claim.words, claim.is_named)
         except RowFault:
-            if not (self._is_sure and _may_be_contracted(claim, span)):
+            if not (
+                self._is_sure and (_may_be_contracted(claim, span) or _opens_compound(claim, span))
+            ):
                 raise
         message = "Check: a target is part of a written word, and unlike its own word"
         self._notices.add(message, self._source.place(claim.line))
         return span
+
+
+def selects_word(claim: Claim) -> bool:
+    """Whether the offsets select a form of one of the claim's words, in any way of counting."""
+    return any(_best_span(claim, counting)[0] >= _LIKE for counting in _COUNTINGS)
+
+
+def selects_words(claim: Claim) -> bool:
+    """Whether the offsets select a few whole words, in any way of counting."""
+    results = (_best_span(claim, counting) for counting in _COUNTINGS)
+    return any(
+        span and fit >= _OTHER_WORD and len(claim.text[slice(*span)].split()) <= _LONGEST_TARGET
+        for fit, span in results
+    )
+
+
+def _opens_compound(claim: Claim, span: Span) -> bool:
+    """Whether a span is the claim's word with an ending, as Pohjan is in Pohjanmaa."""
+    text = plain_lines(claim.text)
+    rest = words_in(text[span[1] : span[1] + 20])[:1]
+    is_inflected = fold(text[slice(*span)]).startswith(tuple(map(fold, claim.words)))
+    # A letter or two more would be the rest of the ending, left out by a miscount.
+    return (
+        claim.is_named
+        and is_inflected
+        and not splits_word(text, span[0])
+        and len("".join(rest)) > 2
+    )
 
 
 def _may_be_contracted(claim: Claim, span: Span) -> bool:

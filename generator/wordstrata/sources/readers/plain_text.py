@@ -10,12 +10,19 @@ from wordstrata.sources.files.text import TextFile, preview
 from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.row_tags import note_markup
+from wordstrata.sources.readers.text_marks import opened_document
+from wordstrata.sources.spans import LETTER, UNSPACED
 
 _LONGEST_WHOLE_LINE = 400
 _LONGEST_PARAGRAPH = 100_000
 _SENTENCE_END = re.compile(r"""(?<=[.!?…])["'”’)\]]*\s+(?=["'“‘(\[]*(\w))|(?<=[。！？])[”」]*""")
 _ABBREVIATION = re.compile(r"\b(\w|mrs?|ms|dr|prof|st|no|vs|cf|fig)\.$", re.IGNORECASE)
 _TAG = re.compile(r"[/_|#]\w")
+_CONTROL = re.compile("[\0-\x08\x0e-\x1a]")
+_FEW_CONTROLS = 3
+_SEVERAL_WORDS = re.compile(
+    rf"[^\W\d](,? {LETTER}+){{3}}|\w \w+ \w+ ?[.!?]|{UNSPACED.pattern}{{6}}"
+)
 _AS_COLUMNS = "Save it as a table with the columns left, node and right."
 # Lines that hold more than a sentence, and what to say of a file that is made of them.
 _STRUCTURED = {
@@ -26,20 +33,32 @@ _STRUCTURED = {
 
 
 def recognises(head: str, *_: object) -> bool:
-    is_other = re.match(r"\s*(<[?!\w]|[{\[]\s*[\"{]|%PDF)", head) or re.search("[\0-\x08]", head)
-    return bool(head.strip()) and not is_other
+    text = head.rstrip("\0")
+    # Scanning and old editors leave a few control characters. In binary data, a tenth are.
+    is_binary = len(_CONTROL.findall(text)) > max(
+        min(_FEW_CONTROLS, len(text) / 15), len(text) / 100
+    )
+    is_other = re.match(r"\s*(<[?!\w]|[{\[]\s*[\"{]|%PDF)", text)
+    return bool(text.strip()) and not (is_binary or is_other)
+
+
+def holds_sentence(text: str) -> bool:
+    """Whether a text has several words in a row, unlike a heading or a list of labels."""
+    return bool(_SEVERAL_WORDS.search(text))
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     file, wrapped = reading.text(source), _is_wrapped(preview(source))
-    for pattern, detail in _STRUCTURED.items():
+    for pattern, detail in () if reading.settings.format else _STRUCTURED.items():
         lines = [line for line in preview(source).splitlines()[:100] if line.strip()]
         if sum(bool(re.search(pattern, line)) for line in lines if line[0] != "#") > len(lines) / 3:
-            raise source.fault(None, detail)
+            raise source.fault(None, f'{detail} To read it as it is, set corpus.format = "text".')
     how = "its wrapped lines joined" if wrapped else "no tags"
     reading.notices.add(f"Read as plain text, with {how}", source.place())
-    tags = {"document": source.base_name}
+    tags: dict[str, str] = {}
     for line, passage in _passages(file, wrapped):
+        if document := opened_document(passage.partition(" ")[0]):
+            tags = {"document": document}
         is_one = not wrapped and len(passage) <= _LONGEST_WHOLE_LINE
         for sentence in [passage] if is_one else _sentences(passage):
             for match, span in reading.occurrences(sentence, None):

@@ -23,32 +23,39 @@ from wordstrata.sources.readers import (
 from wordstrata.sources.readers.exports import reader as exports
 from wordstrata.sources.readers.reader import Reader
 
-_BUILT_IN = tuple(
-    it.READER
-    for it in (
-        brat,
-        webanno,
-        semcor,
-        senseval,
-        wsd,
-        conllu,
-        dwug,
-        exports,
-        token_lists,
-        token_rows,
-        vertical,
-        penn,
-        table,
-        tagged_text,
-        columns,
-    )
-)
+# By the names that `corpus.format` takes.
+_BUILT_IN = {
+    "brat": brat.READER,
+    "webanno": webanno.READER,
+    "semcor": semcor.READER,
+    "senseval": senseval.READER,
+    "wsd-xml": wsd.READER,
+    "conllu": conllu.READER,
+    "dwug": dwug.READER,
+    "export": exports.READER,
+    "token-lists": token_lists.READER,
+    "token-table": token_rows.READER,
+    "vertical": vertical.READER,
+    "penn": penn.READER,
+    "table": table.READER,
+    "tagged-text": tagged_text.READER,
+    "conll": columns.READER,
+}
 # Tried only where a source has nothing else, since nearly any stray file would pass.
 LAST_RESORTS = (table.FAULTY, plain_text.READER)
+NEED_RECOGNITION = (brat.READER, exports.READER, token_lists.READER, token_rows.READER)
+"""These readers find a file's structure as they recognise it, and can read no other file."""
 
 
 @cache
 def known_readers() -> tuple[Reader, ...]:
     """Return outside readers and then ours, since the table reader accepts so much."""
-    taken = [reader.name for reader in (*_BUILT_IN, *LAST_RESORTS)]
-    return (*load_plugins(READERS, Reader, taken), *_BUILT_IN)
+    taken = [reader.name for reader in (*_BUILT_IN.values(), *LAST_RESORTS)]
+    return (*load_plugins(READERS, Reader, taken), *_BUILT_IN.values())
+
+
+def known_formats() -> dict[str, Reader]:
+    """Return the readers by the names that `corpus.format` takes. A plugin's name is its own."""
+    ours = _BUILT_IN | {"text": plain_text.READER}
+    plugins = (reader for reader in known_readers() if reader not in ours.values())
+    return ours | {reader.name.lower(): reader for reader in plugins}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 from wordstrata.sources.files import limits
 from wordstrata.sources.files.finding import SourceFile
@@ -12,6 +13,7 @@ from wordstrata.sources.readers.concordances import concordance_line
 from wordstrata.sources.readers.offsets import Claim, Offsets, plain_lines
 from wordstrata.sources.readers.reading import Match, Reading
 from wordstrata.sources.readers.row_tags import note_markup
+from wordstrata.sources.readers.span_column import find_span_column, spans_in
 from wordstrata.sources.readers.table_columns import CorpusTable
 from wordstrata.sources.readers.targets import (
     RowFault,
@@ -23,6 +25,8 @@ from wordstrata.sources.readers.token_numbers import TokenClaim, TokenNumbers
 from wordstrata.sources.spans import Span, find_forms, fold, resembles, words_in
 
 Targets = list[tuple[Match, Span]]
+
+_ROWS_SAMPLED = 100
 
 
 def tokens_of(row: Row) -> list[str] | None:
@@ -96,7 +100,9 @@ class RowTargets:
         targets = reading.occurrences(text, matches)
         if named and not targets:
             self._note("Skipped: a row whose text lacks its word. Give offsets, or more forms", row)
-        elif targets and ({"start", "token"} & set(row.cells) or reading.settings.marker):
+        elif targets and (
+            {"start", "token", self.span_column} & set(row.cells) or reading.settings.marker
+        ):
             self._note("A row does not say where its target is, so each occurrence is used", row)
         return text, targets
 
@@ -138,8 +144,9 @@ class RowTargets:
                 raise RowFault("a row with no node", "the node is empty. Fill it in.")
             return text, [span]
         text = plain_lines(_text_of(row))
-        if _has_offsets(row):
-            return text, [self._offsets.span(self._claim(row))]
+        if claims := self._claims(row):
+            spans = [self._offsets.span(claim) for claim in claims]
+            return text, self._whole_uses(row, text, spans, word) if word and spans[1:] else spans
         if row.cells.get("token", "").strip():
             return text, [self._token_numbers.span(self._token_claim(row))]
         stated, forms = self._reading.settings.marker, self._reading.forms
@@ -185,9 +192,34 @@ class RowTargets:
         named = self._named(row)
         return ([named], True) if named else (self._reading.forms, False)
 
-    def _claim(self, row: Row) -> Claim:
-        start, end = (whole_number(row.cells, column) for column in ("start", "end"))
-        return Claim(row.line, _text_of(row), start, end, *self._words(row))
+    def _claims(self, row: Row) -> list[Claim]:
+        """Return a claim for each pair of offsets that the row gives."""
+        if _has_offsets(row):
+            spans = [(whole_number(row.cells, "start"), whole_number(row.cells, "end"))]
+        elif not (self.span_column and (cell := row.cells.get(self.span_column, "").strip("[] "))):
+            return []
+        elif not (spans := spans_in(row, self.span_column)):
+            detail = f"{self.span_column} is {limits.shortened(cell)}. Write it as start:end."
+            raise RowFault("a cell that is not a pair of offsets", detail)
+        return [Claim(row.line, _text_of(row), *span, *self._words(row)) for span in spans]
+
+    @cached_property
+    def span_column(self) -> str | None:
+        """The column with both offsets of the target, unless rows give it in another way."""
+        if self._table.renamed.get("span"):
+            return "span"
+        rows = []
+        for row in islice(self._table.rows(quiet=True), _ROWS_SAMPLED):
+            if _has_offsets(row) or "token" in row.cells or "text" not in row.cells:
+                return None
+            with suppress(RowFault):
+                rows.append((row, Claim(row.line, _text_of(row), 0, 0, *self._words(row))))
+        if self._table.is_concordance or self._reading.settings.marker:
+            return None
+        if column := find_span_column(rows):
+            message = f"The column {column!r} is taken to give the target's offsets"
+            self._reading.notices.add(message, self._source.place())
+        return column
 
     def _token_claim(self, row: Row) -> TokenClaim:
         number = whole_number(row.cells, "token")
@@ -196,9 +228,9 @@ class RowTargets:
     @cached_property
     def _offsets(self) -> Offsets:
         def claims() -> Iterator[Claim]:
-            for row in filter(_has_offsets, self._table.rows(quiet=True)):
+            for row in self._table.rows(quiet=True):
                 with suppress(RowFault):
-                    yield self._claim(row)
+                    yield from self._claims(row)
 
         return Offsets(claims(), self._source, self._reading)
 

@@ -88,7 +88,9 @@ def correct(file: TextFile, edits: Sequence[Edit], _: Reading, editing: Editing)
         opening = rf"""<instance\s[^>]*\bid=["']{re.escape(escape(edit.instance.id))}["'][^>]*>"""
         element = re.search(rf"{opening}\s*((?:<answer\s[^>]*/>\s*?)*<answer\s[^>]*/>)", text)
         answer = element and re.match(r"""(<answer\s[^>]*senseid=["'])[^"']*([^>]*>)""", element[1])
-        if edit.tag == "sense" and element and answer:
+        if not edit.label:
+            editing.decline([edit], "an <answer> cannot be left empty")
+        elif edit.tag == "sense" and element and answer:
             answers = (answer[1] + escape(label) + answer[2] for label in split_labels(edit.label))
             changes.append((*element.span(1), "".join(answers)))
         else:

@@ -17,6 +17,7 @@ from wordstrata.sources.files.rows import Row, is_binary_table, is_json
 from wordstrata.sources.files.values import cell_text, is_scalar, leaves, parsed
 from wordstrata.sources.readers import bio, columns
 from wordstrata.sources.readers.concordances import PARTS
+from wordstrata.sources.readers.headerless import named_layout, table_fields
 from wordstrata.sources.readers.keys import correct_key
 from wordstrata.sources.readers.reader import Edit, Editing, FileEdits, Reader, encodable
 from wordstrata.sources.readers.reading import Found, Reading
@@ -32,7 +33,7 @@ from wordstrata.sources.readers.targets import RowFault
 from wordstrata.sources.readers.writing_back import Use, Writes, rewrite_uses
 
 _NOT_TAGS = ("text", "id", "word", "start", "end", "token")
-_ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx", ".parquet", ".arrow")
+ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx", ".parquet", ".arrow")
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
@@ -44,12 +45,14 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
             # A data set's own description names its columns too.
             return source.base_name not in ("dataset_info.json", "dataset_infos.json")
         return bool(concordance_names(head, source, reading))
+    if names := table_fields(reading):
+        return named_layout(head, names) is not None
     if reading.settings.fields or columns.has_usual_ending(source):
         return False
     if concordance_names(head, source, reading):
         return True
     layout = find_header(head.splitlines(), required_columns(reading))
-    if layout is None or source.base_name.lower().endswith(_ENDINGS):
+    if layout is None or source.base_name.lower().endswith(ENDINGS):
         return layout is not None
     # In running text, a line may well be just "Text", or list it between commas.
     header, *rest = [line for line in head.splitlines()[layout.header_line - 1 :] if line][:2]
@@ -67,7 +70,9 @@ def looks_meant_as_table(head: str, source: SourceFile, _: Reading) -> bool:
         line.strip().count("\t") for line in head.splitlines()[:-1][:30] or [head] if line.strip()
     }
     return bool(tabs) and (
-        source.base_name.lower().endswith(_ENDINGS) or (len(tabs) == 1 and 0 not in tabs)
+        is_json(head)
+        or source.base_name.lower().endswith(ENDINGS)
+        or (len(tabs) == 1 and 0 not in tabs)
     )
 
 
@@ -79,7 +84,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
     table = CorpusTable(source, reading)
     targets_in = RowTargets(table, source, reading)
     tags = RowTags(source, reading, partial(table.rows, quiet=True))
-    not_tags = {*_NOT_TAGS, *PARTS * table.is_concordance}
+    not_tags = {*_NOT_TAGS, *PARTS * table.is_concordance, targets_in.span_column}
     answers = reading.once("keys", partial(read_keys, reading))
     for number, row in enumerate(table.rows()):
         reading.rows += 1

@@ -9,11 +9,17 @@ from typing import TypeVar
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.binary_tables import WORKBOOK_MAGIC, open_workbook, sheet_rows
-from wordstrata.sources.files.delimited import LINES_SEARCHED_FOR_HEADER, column_name
+from wordstrata.sources.files.delimited import (
+    LINES_SEARCHED_FOR_HEADER,
+    Layout,
+    column_name,
+    find_header,
+)
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers.concordances import PARTS, concordance_columns
+from wordstrata.sources.readers.headerless import headerless_width, named_layout, table_fields
 from wordstrata.sources.readers.reading import Reading
 
 Value = TypeVar("Value")
@@ -27,7 +33,10 @@ USUAL_NAMES = {
 }
 """What other people call our columns."""
 
-_REMEDY = 'Name the one with the sentences under [corpus], as in columns = {text = "sentence"}.'
+_REMEDY = (
+    'Name the one with the sentences under [corpus], as in columns = {text = "sentence"}. '
+    "A table with no header row needs corpus.fields, and any other kind of file corpus.format."
+)
 
 
 def renamed_columns(reading: Reading) -> dict[str, str]:
@@ -113,11 +122,17 @@ class CorpusTable:
 
     def __init__(self, source: SourceFile, reading: Reading) -> None:
         self._source, self._reading, head = source, reading, preview(source)
-        parts = concordance_names(head, source, reading)
+        fields = () if is_json(head) else table_fields(reading)
+        if fields:
+            parts = {} if "text" in fields else concordance_columns(fields)
+        else:
+            parts = concordance_names(head, source, reading)
         self.is_concordance = bool(parts)
-        self.renamed = renamed_columns(reading) | parts
+        dropped = {name: "" for name in fields if re.fullmatch(r"_\d+", name)}
+        self.renamed = renamed_columns(reading) | parts | dropped
         required = list(parts.values()) or required_columns(reading)
-        self.table = Table(source, required, Notices(), reading.settings.encoding, remedy=_REMEDY)
+        layout, encoding = _layout(head, source, fields, required), reading.settings.encoding
+        self.table = Table(source, required, Notices(), encoding, remedy=_REMEDY, layout=layout)
 
     def rows(self, quiet: bool = False) -> Iterator[Row]:
         reading = self._reading.quiet() if quiet else self._reading
@@ -150,6 +165,8 @@ class CorpusTable:
 
         unseen, names = set(renamed.values()) - {""}, set[str]()
         for row in replace(self.table, notices=reading.notices, on_fault=reject):
+            if self.table.layout and not any(map(str.strip, row.cells.values())):
+                continue
             unseen.difference_update(row.cells)
             names.update(row.cells if unseen else ())
             cells = with_our_names(row.cells, renamed)
@@ -159,6 +176,33 @@ class CorpusTable:
             )
         if unseen and names:
             raise lacking_column(source, min(unseen), names)
+
+
+def _layout(
+    head: str, source: SourceFile, fields: tuple[str, ...], required: list[str]
+) -> Layout | None:
+    """Return the layout of a table with no header row, or None if the table names its columns."""
+    if is_binary_table(head) or is_json(head):
+        return Layout(0, "\t", names=fields) if fields and head.startswith(WORKBOOK_MAGIC) else None
+    if find_header(head.splitlines(), fields or required):
+        return None
+    if fields and (layout := named_layout(head, fields)):
+        return layout
+    width = headerless_width(head)
+    if fields:
+        found = f"has {width} columns" if width else "has another number of columns"
+        detail = (
+            f"it {found}, but corpus.fields names {len(fields)}. Name each, with _ to drop one."
+        )
+        raise source.fault(None, detail)
+    if width and required:
+        raise source.fault(
+            None,
+            f"it has no header row, and so no column {required[0]!r}. Add a header, or name its "
+            f'{width} columns in order in corpus.fields, as in ["token", "text"]. '
+            "If it is no table, set corpus.format.",
+        )
+    return None
 
 
 def with_our_names(values: Mapping[str, Value], renamed: Mapping[str, str]) -> dict[str, Value]:

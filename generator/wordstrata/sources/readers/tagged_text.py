@@ -79,7 +79,8 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
         for line, start, token in tokens:
             cells = token.rsplit(separator, len(fields) - 1)
             if len(cells) < len(fields) or not cells[0]:
-                detail = f"{token!r} is not written as {separator.join(fields)}. Repair it."
+                detail = f"{token!r} is not written as {separator.join(fields)}."
+                detail += " Repair it, or set corpus.format if the file's words have no tags."
                 reading.reject(file.source, line, "a sentence with an untagged token", detail)
                 break
             starts = accumulate((len(cell) + 1 for cell in cells), initial=start)

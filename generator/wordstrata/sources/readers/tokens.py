@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import ClassVar
 
@@ -36,16 +36,20 @@ class Sentence:
     lines: list[int]
     tokens: list[dict[str, str]]
     """Each token's cells by column. One is `form`."""
+    marked_document: str = field(default="", kw_only=True)
+    """The document that a line before the sentence opened, if any did."""
+    skipped: int = field(default=0, kw_only=True)
+    """How many tokens its ids count before its first, where a mark has cut a sentence in parts."""
     by_character: ClassVar[bool] = False
 
     def token_id(self, at: int) -> str:
-        return str(at + 1)
+        return str(self.skipped + at + 1)
 
     def lemma(self, at: int) -> str | None:
         return self.tokens[at].get("lemma", "").strip("_") or None
 
     def tags(self, at: int) -> dict[str, str]:
-        return {
+        return ({"document": self.marked_document} if self.marked_document else {}) | {
             name: cell
             for name, cell in self.tokens[at].items()
             if name not in ("form", "id", "head", "deps", "_") and cell not in ("", "_")

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 
 from wordstrata.core.records import LABEL_SEPARATOR, split_labels
 from wordstrata.sources.files.finding import SourceFile
@@ -15,10 +15,12 @@ from wordstrata.sources.readers.fields import (
     id_prefix,
     note_guess,
     stated_fields,
+    unnamed_document,
     without_word_class,
 )
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
+from wordstrata.sources.readers.text_marks import TextMarks
 from wordstrata.sources.readers.token_edits import token_changes
 from wordstrata.sources.readers.tokens import STOPS, Sentence, read_tokens
 from wordstrata.sources.spans import Span
@@ -128,18 +130,24 @@ def _attributes(element: str, written: str) -> dict[str, str]:
 def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
     fields = _fields(file, reading)
     has_glue = any(re.match(r"\s*<g */>", line) for line in file.lines())
+    marks, form = TextMarks(), fields.index("form")
     for number, rows in enumerate(_sentences(file), 1):
         if wrong := next((r for r in rows if len(r.cells) != len(fields) or not r.cells[0]), None):
-            detail = f"it is neither an XML tag nor a token with {len(fields)} columns. Repair it."
+            detail = f"it is neither an XML tag nor a token with {len(fields)} columns."
+            detail += " Repair it, or set corpus.format if the file is no vertical text."
             reading.reject(file.source, wrong.line, "a sentence with a faulty line", detail)
             continue
-        yield _Sentence(
-            id_prefix(file, number),
-            [row.line for row in rows],
-            [dict(zip(fields, row.cells, strict=True)) for row in rows],
-            {at for at, row in enumerate(rows) if row.is_glued} if has_glue else None,
-            [row.attributes for row in rows],
-        )
+        for part in marks.parts([row.cells[form] for row in rows]):
+            words = rows[part]
+            yield _Sentence(
+                id_prefix(file, number),
+                [row.line for row in words],
+                [dict(zip(fields, row.cells, strict=True)) for row in words],
+                {at for at, row in enumerate(words) if row.is_glued} if has_glue else None,
+                [row.attributes for row in words],
+                marked_document=marks.document,
+                skipped=part.start,
+            )
 
 
 @dataclass(frozen=True)
@@ -155,7 +163,7 @@ def _sentences(file: TextFile) -> Iterator[list[_Row]]:
     rows: list[_Row] = []
     around: dict[str, dict[str, str]] = {}
     attributes: dict[str, str] = {}
-    is_glued = False
+    is_glued, documents = False, count(1)
     for number, line in enumerate(file.lines(), 1):
         is_inside = any(name in around for name in _SENTENCES)
         if markup := _MARKUP.match(line):
@@ -165,6 +173,9 @@ def _sentences(file: TextFile) -> Iterator[list[_Row]]:
                 around.pop(name, None)
             elif name and not is_empty:
                 around[name] = _attributes(name, written)
+                is_inner = any(other in around for other in _DOCUMENTS if other != name)
+                if name in _DOCUMENTS and not is_inner:
+                    around[name].setdefault("document", unnamed_document(file, next(documents)))
             attributes = {tag: v for each in around.values() for tag, v in each.items()}
             ends = name in _BLOCKS and not is_empty
         elif line.strip():
@@ -182,9 +193,12 @@ def _sentences(file: TextFile) -> Iterator[list[_Row]]:
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
     lines, fields = list(file.lines()), _fields(file, reading.quiet())
 
-    def objection(_: Sentence, __: int, edit: Edit) -> str | None:
+    def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
         if edit.tag not in fields:
             return f"its file has no column {edit.tag!r}"
+        cells = lines[sentence.lines[at] - 1].rstrip("\r\n").split("\t")
+        if "|" in edit.label and _is_set(cells[fields.index(edit.tag)]):
+            return "the label holds |, which parts the labels of this column"
         return (
             "the label holds a tab or a line break" if re.search("[\t\r\n]", edit.label) else None
         )

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from wordstrata.core.records import Instance
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile
 from wordstrata.sources.files.xml_events import xml_events
+from wordstrata.sources.readers.fields import unnamed_document
 from wordstrata.sources.readers.keys import correct_key, key_files, with_senses
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Match, Reading
@@ -28,7 +30,8 @@ def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bo
     forms: list[str] = []
     hits: list[tuple[Match, int, dict[str, str], bool, int]] = []
     token: dict[str, str] = {}
-    for name, attributes, text, line in xml_events(reading.text(source), reading.notices):
+    file, texts = reading.text(source), count(1)
+    for name, attributes, text, line in xml_events(file, reading.notices):
         if name in ("wf", "instance"):
             if attributes is not None:
                 token = attributes
@@ -41,7 +44,7 @@ def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bo
             if name == "corpus":
                 context["corpus"] = attributes.get("source", "")
             elif name == "text":
-                context["document"] = attributes.get("id", "")
+                context["document"] = attributes.get("id") or unnamed_document(file, next(texts))
             elif name == "sentence":
                 sentence = attributes.get("id") or f"line{line}"
         elif name == "sentence":

@@ -1,0 +1,150 @@
+"""The tag `document`, for the uses of every format.
+
+A reader sets the tag where a file marks its documents. Where nothing is marked, this module decides
+whether the file itself is a document.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+from pathlib import PurePath
+from typing import NamedTuple
+
+from wordstrata.core.errors import UserError
+from wordstrata.core.labels import document_tag
+from wordstrata.core.records import Instance, Notices
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
+from wordstrata.sources.files.finding import SourceFile
+from wordstrata.sources.readers import dwug, plain_text
+from wordstrata.sources.readers.reader import Reader
+from wordstrata.sources.readers.reading import Reading
+from wordstrata.sources.spans import fold
+
+# Fewer tables than this are more often batches, periods or annotators than documents.
+_MANY_FILES = 5
+_USES_SAMPLED = 200
+_SPLIT = re.compile(
+    r"(?<![a-z])(train(ing)?|dev(el(opment)?)?|val(id(ation)?)?|test([ab]|ing)?|eval)(set)?(?![a-z])"
+)
+# How Hugging Face, Spark and people name the pieces into which they cut one data set.
+_PIECE = re.compile(r"-\d{5}-of-\d{5}|^part-\d{5}|(?<![a-z])(shard|batch|chunk|fold)[ _-]?\d")
+_AFTER_A_WORD = re.compile(
+    r"([ -]([nvajr]|nn|vb|noun|verb|sentences|uses|usages|examples|contexts|concordance))+$"
+)
+_SERIAL_NUMBER = re.compile(r"(?i)(d|doc|text)?[_-]?\d+")
+
+
+class CorpusFile(NamedTuple):
+    file: SourceFile
+    reader: Reader
+    reading: Reading
+
+    @property
+    def is_running_text(self) -> bool:
+        return self.reader.tokenised or self.reader is plain_text.READER
+
+
+class Documents:
+    """Gives each use of a corpus the tag `document`, if its document can be told."""
+
+    def __init__(self, files: Sequence[CorpusFile], notices: Notices) -> None:
+        self._notices = notices
+        self._texts = {entry.file for entry in files if entry.is_running_text}
+        documents = [*_text_documents(files), *_table_documents(files)]
+        is_ambiguous = len({file.base_name for file in documents}) < len(documents)
+        self._names = {
+            file: file.name.removesuffix(".gz") if is_ambiguous else file.base_name
+            for file in documents
+        }
+        self._first_files: dict[str, SourceFile] = {}
+        self._names_document = cache(lambda tag: document_tag([tag]) is not None)
+
+    def tagged(self, use: Instance, file: SourceFile) -> Instance:
+        """Return a use that was read from `file`, with its document among its tags."""
+        if marked := use.tags.get("document"):
+            is_taken = file in self._texts and self._first_files.setdefault(marked, file) != file
+            # Each file may number its documents from the start, as in d000.
+            if not (is_taken and _SERIAL_NUMBER.fullmatch(marked)):
+                return use
+            name = f"{file.name.removesuffix('.gz')}#{marked}"
+        elif not (name := self._names.get(file, "")) or any(map(self._names_document, use.tags)):
+            return use
+        elif file not in self._texts:
+            if _stem(file) in (fold(use.tags.get(tag, "")) for tag in SENSE_TAGS):
+                return use  # The table holds one sense, from any number of documents.
+            self._notices.add("Each table is taken to be one document, since they share words")
+        return replace(use, tags={**use.tags, "document": name})
+
+
+def _stem(file: SourceFile) -> str:
+    return fold(file.base_name.partition(".")[0])
+
+
+def _text_documents(files: Sequence[CorpusFile]) -> Iterator[SourceFile]:
+    """Yield the files of running text, except splits and files of one word's sentences."""
+    texts = [entry for entry in files if entry.is_running_text]
+    splits = _splits([entry.file for entry in texts])
+    for file, reader, reading in texts:
+        # A lone file of tagged tokens is a whole corpus, such as a treebank.
+        is_whole_corpus = len(files) == 1 and reader.tokenised
+        is_for_a_word = _AFTER_A_WORD.sub("", _stem(file)) in map(fold, reading.forms)
+        if not (is_whole_corpus or is_for_a_word or file in splits):
+            yield file
+
+
+def _splits(files: Sequence[SourceFile]) -> set[SourceFile]:
+    """Return the files that are splits or shards of a data set.
+
+    `the_last_train.txt` among other stories is no split, and nor are `train_1.txt` to
+    `train_90.txt`.
+    """
+    folders: dict[PurePath, list[SourceFile]] = defaultdict(list)
+    for file in files:
+        folders[PurePath(file.location).parent].append(file)
+    splits = {file for file in files if _PIECE.search(file.base_name.lower())}
+    for neighbours in folders.values():
+        patterns = {
+            file: re.sub(r"\d+", "0", file.base_name)
+            for file in neighbours
+            if _SPLIT.search(file.base_name.lower())
+        }
+        series, are_usual = Counter(patterns.values()), 2 * len(patterns) >= len(neighbours)
+        for file, pattern in patterns.items():
+            if series[pattern] < _MANY_FILES and (are_usual or _SPLIT.fullmatch(_stem(file))):
+                splits.add(file)
+    return splits
+
+
+def _table_documents(files: Sequence[CorpusFile]) -> list[SourceFile]:
+    """Return the tables that are documents: there must be many, and they must share a word."""
+    others = [entry for entry in files if not entry.is_running_text]
+    splits = _splits([entry.file for entry in others])
+    tables = [entry for entry in others if entry.file not in splits and _may_be_document(entry)]
+    is_shared = len(tables) >= _MANY_FILES and _share_a_word(tables)
+    return [entry.file for entry in tables] if is_shared else []
+
+
+def _may_be_document(table: CorpusFile) -> bool:
+    """Rule out a table that is named after a studied word, or is a partition such as `sense=a/`."""
+    name = table.file.member or table.file.name
+    spaced = " {} ".format(re.sub(r"[\W\d]+", " ", fold(name)))
+    is_for_a_word = any(f" {fold(form)} " in spaced for form in table.reading.forms)
+    is_declined = "document" in table.reading.settings.columns
+    return not (is_for_a_word or is_declined or table.reader is dwug.READER or "=" in name)
+
+
+def _share_a_word(tables: Sequence[CorpusFile]) -> bool:
+    seen: set[str] = set()
+    quiet = cache(Reading.quiet)
+    for file, reader, reading in tables:
+        with suppress(UserError):  # The fault is reported when the corpus itself is read.
+            uses = islice(reader.read(file, quiet(reading)), _USES_SAMPLED)
+            words = {match.word for match, _ in uses}
+            if not seen.isdisjoint(words):
+                return True
+            seen |= words
+    return False

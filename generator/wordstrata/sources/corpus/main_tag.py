@@ -1,0 +1,97 @@
+"""Choosing the main tag when the config names none. Builds, audits and `init` share this rule."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+
+from wordstrata.core.labels import document_tag
+from wordstrata.core.records import Instance, is_numeric
+
+SENSE_TAGS = ("sense", "label", "cluster")
+
+_GRAMMAR_TAGS = ("ss", "parseme:mwe", "upos", "pos")
+_PROVENANCE = ("source", "corpus", "word", "lemma", "annotator", "split")
+_LIKE_A_SENSE = re.compile(r"sense|meaning|synset|cluster|roleset|label(?!l?e[rd])")
+_LIKE_A_CLASS = re.compile(r"class|categ|frame|entit|gloss|definition|gold|(^|_)(ner|tag|type)")
+_ABOUT_A_LABEL = re.compile(r"pred|confiden|certain|score|prob|count|freq|comment|note")
+_LIKE_AN_ID = re.compile(
+    r"(^|[\W_])(id|idx|index|uuid|url)$"
+    r"|(sent|sentence|row|line|item|user|worker|context|pair|post)[\W_]?(id|no|nr|num|number)$"
+)
+_MOST_VALUES_COUNTED = 10_000
+# In fewer sentences than this, every use may well have a different sense.
+_FEWEST_TO_TELL_AN_ID = 10
+_SENTENCE = re.compile(r"(\S+\s+){7}\S|(\S+\s+){2,6}\S*[.!?…][\"”']?$|.{5,}[。！？]")
+
+
+class TagCounts:
+    """How often each value of each tag occurs among some uses, usually those of one word."""
+
+    def __init__(self) -> None:
+        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self.repeats = Counter[str]()
+        """By tag, how many uses have the same sentence and the same value as the use before."""
+        self.spellings = Counter[str]()
+        """By tag, how many uses have their own written form as the value."""
+        self._previous: Instance | None = None
+
+    def add(self, use: Instance) -> None:
+        before = self._previous.tags if self._previous and self._previous.text == use.text else {}
+        self._previous, target = use, use.target.lower()
+        for tag, value in use.tags.items():
+            values = self.counts[tag]
+            # A tag with a value for each use must not make memory grow with the corpus.
+            if value in values or len(values) < _MOST_VALUES_COUNTED:
+                values[value] += 1
+                if before.get(tag) == value:
+                    self.repeats[tag] += 1
+                if value.lower() == target:
+                    self.spellings[tag] += 1
+
+
+def likely_main_tag(words: Collection[TagCounts], without: Collection[str] = ()) -> str | None:
+    """Return the tag whose labels most likely divide the uses of these words, if any does.
+
+    A tag with one label for each word is never chosen, and nor is an id or a sentence. Among the
+    other tags the name decides, and then the order of the columns.
+    """
+    divided: dict[str, list[TagCounts]] = defaultdict(list)
+    for word in words:
+        for tag, values in word.counts.items():
+            if len(values) > 1 and tag not in without:
+                divided[tag].append(word)
+    candidates = [tag for tag in divided if _holds_labels(tag, divided[tag])]
+    return min(candidates, key=lambda tag: _rank(tag, divided[tag]), default=None)
+
+
+def names_senses(tag: str) -> bool:
+    """Whether a tag's name, such as `gold_sense_id`, says that it holds senses."""
+    return bool(_LIKE_A_SENSE.search(tag.lower())) and not _ABOUT_A_LABEL.search(tag.lower())
+
+
+def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
+    values = sum(len(word.counts[tag]) for word in words)
+    uses = sum(word.counts[tag].total() for word in words)
+    # A row's id would seem to form groups if each use in its sentence were counted.
+    sentences = uses - sum(word.repeats[tag] for word in words)
+    if names_senses(tag) or tag in _GRAMMAR_TAGS:
+        return values < sentences or sentences < _FEWEST_TO_TELL_AN_ID
+    is_spelling = 2 * sum(word.spellings[tag] for word in words) > uses
+    if tag in _PROVENANCE or document_tag([tag]) or is_spelling or 2 * values > sentences:
+        return False
+    if _LIKE_A_CLASS.search(tag.lower()):
+        return True
+    texts = sum(bool(_SENTENCE.match(value)) for word in words for value in word.counts[tag])
+    return not _LIKE_AN_ID.search(tag.lower()) and 2 * texts <= values
+
+
+def _rank(tag: str, words: Sequence[TagCounts]) -> tuple[int, ...]:
+    """Return a key by which likelier main tags sort first."""
+    if tag in SENSE_TAGS:
+        return 0, SENSE_TAGS.index(tag)
+    if names_senses(tag):
+        return 1, "sense" not in tag.lower(), "gold" not in tag.lower()
+    if tag in _GRAMMAR_TAGS:
+        return 2, _GRAMMAR_TAGS.index(tag)
+    is_class = _LIKE_A_CLASS.search(tag.lower()) and not _ABOUT_A_LABEL.search(tag.lower())
+    return 3, not is_class, all(is_numeric(value) for word in words for value in word.counts[tag])

@@ -1,0 +1,65 @@
+"""Tables with no header row, whose columns `corpus.fields` names."""
+
+import csv
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
+
+from wordstrata.core.records import is_numeric
+from wordstrata.sources.files.delimited import Layout, column_name
+from wordstrata.sources.readers.plain_text import holds_sentence
+from wordstrata.sources.readers.reading import Reading
+
+_ROWS_SAMPLED = 50
+# Only a program that quotes cells doubles a quotation mark, or puts two quoted cells side by side.
+_QUOTING = re.compile(r'(^|\t)"[^\t\n]*[^"\t\n]""|(^|\t)"""\w|"\t"\w', re.MULTILINE)
+
+
+def table_fields(reading: Reading) -> tuple[str, ...]:
+    """Return `corpus.fields` if it names a table's columns, and not those of a list of tokens.
+
+    A column that `_` drops is called `_1`, `_2` and so on, by its position.
+    """
+    names = [column_name(name) for name in reading.settings.fields]
+    texts = {"text", "node", column_name(reading.settings.columns.get("text", ""))} if names else ()
+    is_table = reading.whole_rows or ("form" not in names and not set(names).isdisjoint(texts))
+    numbered = (f"_{number}" if name == "_" else name for number, name in enumerate(names, 1))
+    return tuple(numbered) if is_table or reading.settings.format == "table" else ()
+
+
+def named_layout(head: str, names: tuple[str, ...]) -> Layout | None:
+    """Return the layout in which most of the first rows have a cell for each name, if any."""
+    for delimiter in "\t,;|" if names[1:] else "\t":
+        is_quoted = delimiter != "\t" or bool(_QUOTING.search(head))
+        layout = Layout(0, delimiter, quoted=is_quoted, names=names)
+        rows = _first_rows(head, layout)
+        if 2 * sum(len(row) == len(names) for row in rows) > len(rows):
+            return layout
+    return None
+
+
+def headerless_width(head: str) -> int | None:
+    """Count the columns of a table whose first row holds a sentence, and so is no header."""
+    for delimiter in "\t,;|":
+        rows = _first_rows(head, Layout(0, delimiter, quoted=delimiter != "\t"))
+        is_regular = rows and 2 * sum(len(row) == len(rows[0]) for row in rows) > len(rows)
+        if is_regular and sum(map(bool, rows[0])) > 1 and any(map(holds_sentence, rows[0])):
+            columns = zip(*(row for row in rows if len(row) == len(rows[0])), strict=True)
+            return None if any(map(_has_heading, columns)) else len(rows[0])
+    return None
+
+
+def _has_heading(column: Sequence[str]) -> bool:
+    """Whether the first cell is unlike the numbers, or the few repeated labels, below it."""
+    first, *rest = column
+    if rest and all(map(is_numeric, rest)):
+        return not is_numeric(first)
+    return first not in rest and 0 < 2 * len(set(rest)) <= len(rest)
+
+
+def _first_rows(head: str, layout: Layout) -> list[list[str]]:
+    rows: list[list[str]] = []
+    with suppress(csv.Error):  # The start of a file may end inside a quoted cell.
+        rows.extend(islice(filter(any, layout.reader(head.splitlines(True))), _ROWS_SAMPLED))
+    return rows
