@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.linear_model import Ridge
 from sklearn.metrics import average_precision_score
+from sklearn.metrics.pairwise import cosine_similarity
 
 from wordstrata.analysis.shared_labels import neighbours
 from wordstrata.analysis.shared_labels.boundaries import likeliest_states, redraw_spans
@@ -79,6 +80,22 @@ def test_cells_of_neighbours_vote_as_an_exact_search_does(monkeypatch):
     monkeypatch.setattr(neighbours, "_MOST_FOR_EXACT", 100)
     found = neighbours.Neighbours(uses).shares(ROWS)
     assert (found.argmax(axis=1) == exact.argmax(axis=1)).mean() > 0.97
+
+
+@pytest.mark.parametrize("count", [7, 300])
+def test_the_nearest_uses_are_those_of_brute_force(monkeypatch, count):
+    monkeypatch.setattr(neighbours, "_COSINES_AT_ONCE", 2000)
+    uses = replace(made_up(planted()[0]), voices=(ROWS % 3 > 0) & (count > ROWS))
+    expected = cosine_similarity(uses.points.astype(float))
+    highest = np.sort(expected[:, uses.voices])[:, -48:]
+    # Probing every cell makes the search through cells exact too.
+    monkeypatch.setattr(neighbours, "_CELLS_PROBED", 99)
+    for most in (5000, 1):
+        monkeypatch.setattr(neighbours, "_MOST_FOR_EXACT", most)
+        cosines, near = neighbours.Neighbours(uses).nearest(ROWS)
+        assert np.abs(np.sort(cosines)[:, -highest.shape[1] :] - highest).max() < 1e-4
+        assert np.abs(cosines - expected[ROWS[:, None], near])[near >= 0].max() < 1e-4
+        assert uses.voices[near[near >= 0]].all()
 
 
 def test_a_column_that_copies_the_labels_does_not_count():

@@ -198,13 +198,13 @@ def _redrawn(
 
 def _result(name: str, analysis: Any, inputs: dict[str, Any], cache: Cache) -> Arrays:
     """Run an analysis here, on threads, since its arrays are too large to send anywhere."""
-    versions = (ALGORITHM_VERSION, version("faiss-cpu"), version("scikit-learn"))
+    versions = (ALGORITHM_VERSION, version("scikit-learn"))
     function = partial(_as_arrays, analysis, threads=current_workers().threads)
     return Task(name=name, version=versions, function=function, inputs=inputs).result(cache)
 
 
 def _as_arrays(analysis: Any, /, **inputs: Any) -> dict[str, Any]:
-    import faiss  # noqa: F401
+    import sklearn.linear_model  # noqa: F401
 
     # A limit reaches only the libraries that are loaded.
     with threadpool_limits(1):

@@ -27,7 +27,7 @@ from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.files.finding import SourceFile, find_files
 
 _PACKAGES = (
-    "altair", "faiss-cpu", "highspy", "numba", "numpy", "pillow", "scikit-learn", "scipy",
+    "altair", "highspy", "numba", "numpy", "pillow", "scikit-learn", "scipy",
     "tokenizers", "torch", "transformers", "vl-convert-python",
 )  # fmt: skip
 _WITHHELD = "withheld"

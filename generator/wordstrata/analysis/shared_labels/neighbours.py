@@ -1,7 +1,5 @@
 """The labels of a use's nearest uses in other sentences."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,33 +13,55 @@ _SOFTNESS = 0.05
 _MOST_FOR_EXACT = 5000
 _CELLS_PROBED = 8
 _POINTS_FOR_A_CELL = 40
+_K_MEANS_STEPS = 10
+_COSINES_AT_ONCE = 1_000_000
+# Unit vectors are kept as 16-bit integers, which NumPy widens far faster than 16-bit floats.
+_SCALE = 32767
 
 
 class Neighbours:
-    """An index of the voices. Past a few thousand, it searches only the nearest cells of them."""
+    """An index of the uses that count as evidence.
+
+    Past a few thousand uses, k-means divides them into cells, and a search reads only the nearest
+    cells. Faiss would do the same, but its OpenMP and torch's abort a process on macOS.
+    """
 
     def __init__(self, uses: Labelled) -> None:
-        import faiss
+        self._uses, voices = uses, np.flatnonzero(uses.voices)
+        count = int(1.5 * np.sqrt(len(voices))) if len(voices) > _MOST_FOR_EXACT else 1
+        self._centres = _centres(_units(uses, uses.sample(_POINTS_FOR_A_CELL * count)), count)
+        cells = np.concatenate(
+            [(_units(uses, rows) @ self._centres.T).argmax(axis=1) for rows in blocks(voices)]
+        )
+        self._members = [voices[members] for members in _grouped(cells, count)]
+        self._points = [
+            (_SCALE * _units(uses, members)).round().astype(np.int16) for members in self._members
+        ]
 
-        self._uses, self._voices = uses, np.flatnonzero(uses.voices)
-        size = min(_DIMENSIONS, uses.points.shape[1])
-        self._index: Any = faiss.IndexFlatIP(size)
-        if len(self._voices) > _MOST_FOR_EXACT:
-            cells = int(1.5 * np.sqrt(len(self._voices)))
-            self._index = faiss.index_factory(size, f"IVF{cells},SQ8", faiss.METRIC_INNER_PRODUCT)
-            self._index.train(_units(uses, uses.sample(_POINTS_FOR_A_CELL * cells)))
-            self._index.nprobe = _CELLS_PROBED
-        for rows in blocks(self._voices):
-            self._index.add(_units(uses, rows))
+    def nearest(self, rows: Numbers) -> tuple[NDArray[np.float32], Numbers]:
+        """Return the cosines and rows of each use's neighbours, in no order. The row -1 pads."""
+        queries = _units(self._uses, rows)
+        probed = _highest(queries @ self._centres.T, _CELLS_PROBED)
+        cosines = np.full((probed.size, _SEARCHED), -np.inf, np.float32)
+        found = np.full(cosines.shape, -1, np.int32)
+        for cell, probes in enumerate(_grouped(probed.ravel(), len(self._centres))):
+            if not len(probes) or not len(members := self._members[cell]):
+                continue
+            points = self._points[cell].astype(np.float32)
+            step = 1 + _COSINES_AT_ONCE // len(members)
+            for some in np.split(probes, range(step, len(probes), step)):
+                products = queries[some // probed.shape[1]] @ points.T
+                best = _highest(products, _SEARCHED)
+                cosines[some, : best.shape[1]] = np.take_along_axis(products, best, 1) / _SCALE
+                found[some, : best.shape[1]] = members[best]
+        cosines, found = cosines.reshape(len(rows), -1), found.reshape(len(rows), -1)
+        best = _highest(cosines, _SEARCHED)
+        return np.take_along_axis(cosines, best, 1), np.take_along_axis(found, best, 1)
 
     def shares(self, rows: Numbers) -> Shares:
-        import faiss
-
-        faiss.omp_set_num_threads(1)  # Each thread has this setting, and sums round by it.
         uses = self._uses
-        cosines, found = self._index.search(_units(uses, rows), _SEARCHED)
-        near = self._voices[found]
-        cosines[(found < 0) | (uses.sentences[near] == uses.sentences[rows, None])] = -100
+        cosines, near = self.nearest(rows)
+        cosines[(near < 0) | (uses.sentences[near] == uses.sentences[rows, None])] = -100
         votes = np.exp((cosines - cosines.max(axis=1, keepdims=True).clip(min=-1)) / _SOFTNESS)
         shares = np.tile(1e-6 * uses.prior, (len(rows), 1))
         np.add.at(shares, (np.arange(len(rows))[:, None], uses.labels[near]), votes)
@@ -64,6 +84,30 @@ def nearest_with_label(uses: Labelled, rows: Numbers, label: int, count: int) ->
             found[first : first + 64, place] = np.where(cosines.max(axis=1) > -np.inf, best, -1)
             taken = uses.sentences[best]
     return found
+
+
+def _centres(points: NDArray[np.float32], count: int) -> NDArray[np.float32]:
+    """Return the centres of spherical k-means, which starts from evenly spaced points."""
+    centres = points[np.linspace(0, len(points) - 1, count).astype(int)]
+    for _ in range(_K_MEANS_STEPS):
+        rows = blocks(np.arange(len(points)))
+        cells = np.concatenate([(points[some] @ centres.T).argmax(axis=1) for some in rows])
+        for cell, members in enumerate(_grouped(cells, count)):
+            if length := np.linalg.norm(total := points[members].sum(axis=0)):
+                centres[cell] = total / length
+    return centres
+
+
+def _grouped(cells: Numbers, count: int) -> list[Numbers]:
+    """Return, for each of `count` cells, the positions in `cells` that name it."""
+    ends = np.bincount(cells, minlength=count).cumsum()
+    return np.split(np.argsort(cells, kind="stable"), ends[:-1])
+
+
+def _highest(values: NDArray[np.float32], count: int) -> Numbers:
+    """Return the columns of each row's `count` highest values, or all if there are fewer."""
+    count = min(count, values.shape[1])
+    return np.argpartition(values, -count, axis=1)[:, -count:].copy()
 
 
 def _units(uses: Labelled, rows: Numbers) -> NDArray[np.float32]:
