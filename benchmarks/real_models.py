@@ -17,9 +17,9 @@ from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.loading import load_tokenizer
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.probe import relative_error
+from wordstrata.encoding.tokenizer_loading import load_tokenizer
 from wordstrata.run.plan import make_plan
 
 MODELS = ["answerdotai/ModernBERT-base", "HuggingFaceTB/SmolLM2-135M-Instruct"]

@@ -2,6 +2,9 @@
 
 import io
 import json
+import os
+import threading
+from datetime import datetime
 from types import SimpleNamespace
 
 import huggingface_hub
@@ -18,7 +21,8 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.hub import hub_file
-from wordstrata.encoding.loading import load_tokenizer
+from wordstrata.encoding.revisions import refreshing_models, revision_in_words
+from wordstrata.encoding.tokenizer_loading import load_tokenizer
 
 
 def resolve(folder, name):
@@ -126,3 +130,58 @@ def test_a_sentencepiece_file_serves_as_a_tokenizer(tmp_path):
     right = network(encoder.tokenizer("cell", return_tensors="pt")["input_ids"])[0][0, 1:-1]
     assert encoded.remarks == ()
     assert encoded.vectors[-1] == pytest.approx(right.mean(dim=0).tolist(), abs=1e-4)
+
+
+def test_cached_bin_weights_load_with_no_request(tmp_path, snapshot, monkeypatch):
+    network = save_tiny(snapshot, tiny_config(transformers.BertConfig))
+    (snapshot / "model.safetensors").unlink()
+    torch.save(network.state_dict(), snapshot / "pytorch_model.bin")
+    (absent := snapshot.parents[1] / ".no_exist" / snapshot.name).mkdir(parents=True)
+    for name in ("special_tokens_map.json", "added_tokens.json", "adapter_config.json"):
+        (absent / name).touch()
+    requests, threads = [], set(threading.enumerate())
+
+    def refuse(_, request, **__):
+        requests.append(request.url)
+        raise OSError
+
+    monkeypatch.delenv("DISABLE_SAFETENSORS_CONVERSION", raising=False)
+    monkeypatch.setattr(huggingface_hub.constants, "HF_HUB_OFFLINE", False)
+    monkeypatch.setattr(type(huggingface_hub.get_session()), "send", refuse)
+    Encoder(resolve(tmp_path, "me/tiny"))
+    for thread in set(threading.enumerate()) - threads:
+        if "conversion" in thread.name:
+            thread.join()
+    assert requests == []
+
+
+def test_a_revision_is_dated_and_is_renewed_only_on_request(tmp_path, snapshot, monkeypatch):
+    newer, cache = snapshot.with_name("d" * 40), Cache(tmp_path / "c")
+    for folder in (snapshot, newer):
+        save_tiny(folder, tiny_config(transformers.BertConfig))
+    noon = datetime(2025, 3, 4, 12).timestamp()
+    os.utime(snapshot / "config.json", (noon, noon))
+    with refreshing_models(), pytest.raises(UserError, match="leave out --refresh-models"):
+        resolve(tmp_path, "me/tiny")
+
+    def download(*_, **__):
+        (snapshot.parents[1] / "refs/main").write_text(newer.name)
+
+    info = SimpleNamespace(last_modified=datetime(2026, 5, 6))
+    monkeypatch.setattr(huggingface_hub, "get_hf_file_metadata", lambda address: None)
+    monkeypatch.setattr(huggingface_hub, "hf_hub_download", download)
+    monkeypatch.setattr(huggingface_hub, "model_info", lambda *_, **__: info)
+    said = revision_in_words(resolve(tmp_path, "me/tiny"), cache)
+    assert "me/tiny at revision cccccccc, downloaded on 2025-03-04" in said
+    with refreshing_models():
+        resolve(tmp_path, "me/tiny")
+    said = revision_in_words(resolve(tmp_path, "me/tiny"), cache)
+    assert "me/tiny at revision dddddddd, committed on 2026-05-06" in said
+
+
+@pytest.mark.parametrize("name", ["vectors.safetensors", "vectors.pt", "vectors.h5", "vectors.tsv"])
+def test_a_file_in_another_format_is_not_looked_for_on_the_hub(tmp_path, snapshot, name):
+    (tmp_path / name).write_text("1\t2")
+    with pytest.raises(UserError, match=r"save them as a \.npy file") as refusal:
+        resolve(tmp_path, name)
+    assert "network" not in str(refusal.value)

@@ -88,3 +88,16 @@ def test_unusable_vectors_get_a_clear_error(tmp_path, layered, spoil, message):
     np.save(tmp_path / "v.npy", spoil(layered))
     with pytest.raises(wordstrata.UserError, match=message):
         study_with(tmp_path, "v.npy")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Other systems do not enforce the limit.")
+def test_a_sound_file_beyond_the_limit_on_address_space_is_not_called_damaged(tmp_path):
+    # The file is sparse, so it takes no room on the disk.
+    np.lib.format.open_memmap(tmp_path / "large.npy", "w+", np.float32, (2**20, 2**10))
+    script = (
+        "import resource, sys; from wordstrata.encoding.precomputed import _load; "
+        "resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9,) * 2); _load(sys.argv[1])"
+    )
+    line = [sys.executable, "-c", script, tmp_path / "large.npy"]
+    said = subprocess.run(line, capture_output=True, text=True, check=False).stderr
+    assert "large.npy does not fit under the limit on address space (ulimit -v) of 2.0 GB" in said

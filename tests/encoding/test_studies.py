@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import torch
 from transformers import AutoModel, AutoTokenizer
 
 from support import DISTILGPT2, MINILM, write_config, write_table
@@ -8,7 +7,6 @@ from wordstrata.commands.steps import run_for
 from wordstrata.config.loading import load_config
 from wordstrata.config.registry import chosen_sections
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.loading import choose_device
 from wordstrata.run.run import start_run
 
 
@@ -48,15 +46,6 @@ def test_changed_weights_are_not_served_from_the_cache(tmp_path):
     network.save_pretrained(tmp_path / "model")
     after = vectors_of(tmp_path, ["A cell."], models=["model"])
     np.testing.assert_allclose(after[0, -1] - before[0, -1], 1, atol=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("cuda", "mps", "expected"), [(True, True, "cuda"), (False, True, "mps"), (False, False, "cpu")]
-)
-def test_an_accelerator_is_chosen_when_present(monkeypatch, cuda, mps, expected):
-    monkeypatch.setattr(torch.cuda, "is_available", lambda: cuda)
-    monkeypatch.setattr(torch.backends.mps, "is_available", lambda: mps)
-    assert choose_device("auto").type == expected
 
 
 def test_layers_that_an_earlier_build_left_out_are_encoded_when_needed(tmp_path):

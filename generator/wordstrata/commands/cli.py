@@ -6,6 +6,7 @@ import re
 import shlex
 import signal
 import sys
+from contextlib import ExitStack
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -58,6 +59,9 @@ Jobs = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Extract and analyse on this Dask cluster.")
 ]
+Refresh = Annotated[
+    bool, typer.Option("--refresh-models", help="Ask the Hub for each model's newest revision.")
+]
 BuiltSite = Annotated[Path, typer.Argument(help="A site's folder, zip or single file.")]
 
 
@@ -89,17 +93,23 @@ def _build(
     as_zip: AsZip = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    refresh_models: Refresh = False,
 ) -> None:
     """Compute every analysis of a config or a corpus, and write the site."""
-    entry = build(
-        config,
-        output,
-        overrides=overrides or (),
-        single_file=single_file,
-        zip=as_zip,
-        jobs=jobs,
-        scheduler=scheduler,
-    )
+    with ExitStack() as stack:
+        if refresh_models:
+            from wordstrata.encoding.revisions import refreshing_models
+
+            stack.enter_context(refreshing_models())
+        entry = build(
+            config,
+            output,
+            overrides=overrides or (),
+            single_file=single_file,
+            zip=as_zip,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
     _show(f"Open {entry}")
 
 
@@ -126,10 +136,11 @@ def _demo(
     as_zip: AsZip = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    refresh_models: Refresh = False,
 ) -> None:
     """Build the demo site, from a small corpus that comes with wordstrata."""
     demo = Path(str(files("wordstrata.site_config") / "demo.toml"))
-    _build(demo, output, overrides, single_file, as_zip, jobs, scheduler)
+    _build(demo, output, overrides, single_file, as_zip, jobs, scheduler, refresh_models)
 
 
 @app.command("init")

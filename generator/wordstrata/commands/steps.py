@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from wordstrata.config.registry import known_sections
+from wordstrata.core.progress import say
 from wordstrata.core.records import Word
 from wordstrata.core.timing import timed
 from wordstrata.run.extracting import Needs
@@ -82,6 +83,8 @@ def write_common_pages(run: Run, site: Site) -> None:
     known = known_sections()
     built = [section for section in known if site.has_section(section.name)]
     provenance = Provenance(run, {section.name: section for section in built}, _file_keys())
+    for line in provenance.revisions_in_words():
+        say(line)
     write_overview(run, site, provenance.publishable_notices())
     papers = {paper.key: paper for section in built for paper in section.papers}
     titles = {section.name: section.title for section in known}

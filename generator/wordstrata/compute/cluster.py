@@ -46,7 +46,8 @@ class Cluster:
         running = _dask.as_completed(loop=self._client.loop)
         try:
             for call in calls:
-                with warnings.catch_warnings(action="ignore", category=UserWarning):
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "Sending large graph", UserWarning)
                     running.add(self._client.submit(_on_worker, call, code_digest(), pure=False))
                 while running.count() > _TASKS_AHEAD_PER_WORKER * len(self._client.nthreads()):
                     yield next(running).result()

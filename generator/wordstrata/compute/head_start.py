@@ -39,5 +39,7 @@ class HeadStart:
     def close(self) -> None:
         """Give up what is still running."""
         if self._results:
-            with warnings.catch_warnings(action="ignore"):  # joblib counts the unused results.
+            with warnings.catch_warnings():
+                # joblib counts the tasks whose results are not used.
+                warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)
                 self._results.close()

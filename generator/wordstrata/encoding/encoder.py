@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
+from wordstrata.encoding.checkpoints import check_causal
 from wordstrata.encoding.layouts import are_token_states, find_layout, read_layers
 from wordstrata.encoding.loading import load_network
 from wordstrata.encoding.marking import check_marking, marked_window
@@ -109,6 +110,8 @@ class Encoder(Runner):
         layout = find_layout(self.network, partial(self.run, [ids]), self.model.depth, len(ids))
         self.traits = Traits(layout=layout)  # The other trials read the layers.
         batching, causal = super()._try_out(probe).batching, probe.is_causal()
+        if causal:
+            check_causal(self.model, self.network.config)
         cuts = causal and not self._minds_length() and probe.may_cut()
         # The mask is of float32, and trials in float32 do not show how others take it.
         may_pack = cuts and batching == "padded" and self._precision == "float32"

@@ -1,6 +1,8 @@
 """Models on the Hugging Face Hub: their commits, and whole copies of their files."""
 
+import json
 import logging
+import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
@@ -11,8 +13,8 @@ from wordstrata.core.errors import UserError
 from wordstrata.encoding.model import Model
 
 ADAPTER = "adapter_config.json"
+TOKENIZER_SETTINGS = "tokenizer_config.json"
 
-_TOKENIZER_SETTINGS = "tokenizer_config.json"
 _TOKENIZER_EXTRAS = ("tokenizer.json", "special_tokens_map.json", "added_tokens.json")
 
 
@@ -38,10 +40,29 @@ def hub_file(name: str, file: str, revision: str | None) -> Path | None:
         raise
 
 
+def files_of(model: Model) -> Path:
+    """Return a local model's folder, or the folder of a model's downloaded copy."""
+    if model.folder:
+        return model.folder
+    return (hub_file(model.name, "config.json", model.revision) or Path(model.name)).parent
+
+
+def settings_in(model: Model, file: str) -> dict[str, Any]:
+    """Return what one of a model's JSON files holds, or nothing if the model lacks the file."""
+    if not (path := files_of(model) / file).is_file():
+        return {}
+    try:
+        return dict(json.loads(path.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        raise UserError(
+            f"The model {model.name} could not be loaded: its {file} is not readable as a JSON "
+            "object. Save or download the model again."
+        ) from None
+
+
 def weights_to_download(model: Model) -> bool:
     """Tell whether the downloaded copy of a model lacks its weights."""
-    folder = (hub_file(model.name, "config.json", model.revision) or Path(model.name)).parent
-    return not any(it.suffix in (".safetensors", ".bin") for it in folder.glob("*"))
+    return not any(file.suffix in (".safetensors", ".bin") for file in files_of(model).glob("*"))
 
 
 def adapter_fault(subject: str) -> UserError:
@@ -57,10 +78,10 @@ def complete_tokenizer(model: Model) -> None:
     from huggingface_hub import try_to_load_from_cache
 
     try:
-        hub_file(model.name, _TOKENIZER_SETTINGS, model.revision)
+        hub_file(model.name, TOKENIZER_SETTINGS, model.revision)
     except Exception:  # The Hub's client raises many unrelated types.
         raise UserError(
-            f"The downloaded copy of {model.name} lacks {_TOKENIZER_SETTINGS}, which could not be "
+            f"The downloaded copy of {model.name} lacks {TOKENIZER_SETTINGS}, which could not be "
             "fetched. Build once with the network, or name a folder that holds the whole model."
         ) from None
     # Many models have none of these, so a copy that is used offline need not prove it.
@@ -88,6 +109,8 @@ def from_hub(
     """Load from the downloaded copy if that gives something whole, and else from the Hub."""
     from huggingface_hub import constants
 
+    # For .bin weights, transformers would start a thread that asks the Hub to convert them.
+    os.environ["DISABLE_SAFETENSORS_CONVERSION"] = "1"
     place = {"revision": model.revision, "cache_dir": Path(constants.HF_HUB_CACHE).absolute()}
     with _away_from(Path(model.name)):
         # Offline, each question to the Hub would be retried for many seconds.

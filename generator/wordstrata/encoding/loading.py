@@ -1,8 +1,5 @@
-"""Loading a model and its tokenizer through transformers."""
+"""Loading a model's network through transformers."""
 
-import sys
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import torch
@@ -11,20 +8,22 @@ from transformers import activations
 
 from wordstrata.compute.memory import keep_freed_memory
 from wordstrata.core.errors import UserError
-from wordstrata.encoding.hub import complete_tokenizer, from_hub
+from wordstrata.encoding.checkpoints import check_positions, check_weights
+from wordstrata.encoding.devices import OutOfMemory, is_out_of_memory, memory_remedy
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.own_code import own_classes
+from wordstrata.encoding.pretrained import plain_errors, pretrained
 from wordstrata.encoding.products import multiply_by_onednn
 
 _LIMIT_WHEN_UNSTATED = 512
 _LONGEST_WINDOW = 4096
-_TOKENS_WITHOUT_FILES = 2
 _LIMIT_KEYS = ("max_encoder_position_embeddings", "max_position_embeddings", "max_seq_len")
 
 
 def read_outline(model: Model) -> tuple[int, tuple[str, ...], int]:
     """Return `Model.depth`, `Model.architectures` and `Model.outputs`, without loading weights."""
-    with _plain_errors(model):
-        config = _pretrained(transformers.AutoConfig, model)
+    config = pretrained(transformers.AutoConfig, model)
+    with plain_errors(model):
         depth = int(_text_config(config).num_hidden_layers)
         return depth, tuple(config.architectures or ()), config.num_labels
 
@@ -38,49 +37,32 @@ def _text_config(config: Any) -> Any:
     return config
 
 
-def load_tokenizer(model: Model) -> Any:
-    if not model.folder:
-        complete_tokenizer(model)
-    with _plain_errors(model):
-        # Spelled out in a corpus, "[SEP]" is ordinary text.
-        tokenizer = _pretrained(transformers.AutoTokenizer, model, split_special_tokens=True)
-    if not tokenizer.is_fast:
-        raise UserError(
-            f"{model.name} has no fast tokenizer, so its tokens have no character offsets. "
-            "Use a version of the model that has a tokenizer.json."
-        )
-    if not _has_vocabulary(tokenizer):
-        raise UserError(f"{model.name} has no tokenizer files. Save its tokenizer beside it.")
-    return tokenizer
-
-
-def _has_vocabulary(tokenizer: Any) -> bool:
-    """Tell whether a tokenizer's files were found. Without them it loads, but nearly empty."""
-    added = {*tokenizer.all_special_ids, *tokenizer.added_tokens_decoder}
-    return len(tokenizer) > len(added) + _TOKENS_WITHOUT_FILES
-
-
 def load_network(model: Model, precision: str, device: torch.device) -> Any:
     """Load the model without any head: of an encoder-decoder or a multimodal one, its text part."""
-    with _plain_errors(model):
-        config = _pretrained(transformers.AutoConfig, model)
+    config = pretrained(transformers.AutoConfig, model)
     # T5's family has classes for the encoder alone, so its decoder is never read.
     lone = transformers.MODEL_FOR_TEXT_ENCODING_MAPPING.get(type(config), None)
     has_lone_encoder = getattr(lone, "__name__", "").endswith("EncoderModel")
-    if has_lone_encoder and not model.trust_remote_code:
-        network, missing = _load_weights(lone, model, precision, is_encoder_decoder=False)
+    own = _own_networks(model)
+    if own and "AutoModel" not in own:
+        # Its code offers only a network with a head, and AutoModel would take a built-in class.
+        whole, report = _load_weights(own[0], model, precision)
+    elif has_lone_encoder and not model.trust_remote_code:
+        whole, report = _load_weights(lone, model, precision, is_encoder_decoder=False)
     else:
-        network, missing = _load_weights(transformers.AutoModel, model, precision)
-    network = _text_part(network)
-    # A pooler comes after the last layer, and many checkpoints rightly have none.
-    used = {id(weight) for name, weight in network.named_parameters() if "pooler" not in name}
-    _refuse_random_weights(
-        model,
-        [name for name, weight in missing.items() if id(weight) in used],
-        "Use a complete checkpoint. If it has code of its own, set trust_remote_code = true.",
-    )
+        whole, report = _load_weights("AutoModel", model, precision)
+    network = _text_part(whole.base_model if own and "AutoModel" not in own else whole)
+    if report:
+        check_weights(model, whole, network, report)
+    check_positions(model, network.config)
     _fuse_activations(network)
     return _ready(network, model, precision, device)
+
+
+def _own_networks(model: Model) -> list[str]:
+    """Return the loaders of networks for which the model's own code is to run."""
+    names = own_classes(model) if model.trust_remote_code else ()
+    return [name for name in names if name.startswith("AutoModel")]
 
 
 def _text_part(network: Any) -> Any:
@@ -113,7 +95,7 @@ def _ready(network: Any, model: Model, precision: str, device: torch.device) -> 
     except RuntimeError as error:
         if not is_out_of_memory(error):
             raise
-        raise UserError(
+        raise OutOfMemory(
             f"The weights of {model.name} do not fit in {device.type} memory. "
             f"{memory_remedy(precision)}"
         ) from None
@@ -121,8 +103,15 @@ def _ready(network: Any, model: Model, precision: str, device: torch.device) -> 
 
 def load_classifier(model: Model, head: str, precision: str, device: torch.device) -> Any:
     """Load the model with its `head`: "TokenClassification" or "SequenceClassification"."""
-    network, missing = _load_weights(getattr(transformers, f"AutoModelFor{head}"), model, precision)
-    _refuse_random_weights(model, missing, f"In taggers, name a model that was trained for {head}.")
+    loader = f"AutoModelFor{head}"
+    if (own := _own_networks(model)) and loader not in own:
+        raise UserError(
+            f"The code of {model.name} has no class for {head}, so a class of transformers would "
+            f"run in its place. In taggers, name a model that was trained for {head}."
+        )
+    network, report = _load_weights(loader, model, precision)
+    check_weights(model, network, network, report, head)
+    check_positions(model, network.config)
     return _ready(network, model, precision, device)
 
 
@@ -151,109 +140,31 @@ def rescales_positions(network: Any, limit: int) -> bool:
     )
 
 
-def is_out_of_memory(error: Exception) -> bool:
-    # Only CUDA has a class for it.
-    is_said = "out of memory" in str(error) or "can't allocate memory" in str(error)
-    return is_said or isinstance(error, torch.OutOfMemoryError | MemoryError)
-
-
-def memory_remedy(precision: str) -> str:
-    narrower = 'set precision = "bfloat16"' if precision == "float32" else "use a smaller model"
-    return f"Free some, {narrower}, or choose another device."
-
-
-def first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
-
-
-def busy_cores(device: str) -> int:
-    return torch.get_num_threads() if choose_device(device).type == "cpu" else 1
-
-
-def choose_device(wanted: str) -> torch.device:
-    present = {
-        "cuda": torch.cuda.is_available(),
-        "mps": torch.backends.mps.is_available(),
-        "cpu": True,
-    }
-    if wanted == "auto":
-        return torch.device(next(name for name, is_there in present.items() if is_there))
-    if not present[wanted]:
-        raise UserError(f'device is "{wanted}", which torch cannot find here. Set it to "auto".')
-    return torch.device(wanted)
-
-
 def _load_weights(
     loader: Any, model: Model, precision: str, **options: Any
 ) -> tuple[Any, dict[str, Any]]:
-    """Return the network, and those of its weights that the checkpoint lacks."""
-    with _plain_errors(model):
-        if model.random_seed is not None:
-            return _untrained(loader, model, **options).to(getattr(torch, precision)), {}
-        network, report = _pretrained(
-            loader, model, dtype=getattr(torch, precision), output_loading_info=True, **options
-        )
-    missing = set(report["missing_keys"])
-    return network, {name: weight for name, weight in network.named_parameters() if name in missing}
+    """Return the network and transformers' loading report, which is empty for random weights.
+
+    `loader` is a network's class, or the name of one of transformers' automatic loaders.
+    """
+    dtype = getattr(torch, precision)
+    if model.random_seed is not None:
+        return _untrained(loader, model, **options).to(dtype), {}
+    with plain_errors(model):
+        loader = getattr(transformers, loader) if isinstance(loader, str) else loader
+    # Weights of the wrong shape then come in the report, where `check_weights` names them.
+    options |= {"output_loading_info": True, "ignore_mismatched_sizes": True}
+    network, report = pretrained(loader, model, dtype=dtype, **options)
+    return network, report
 
 
 def _untrained(loader: Any, model: Model, **options: Any) -> Any:
     """Build the network as its architecture starts training, from the model's seed."""
-    config = _pretrained(transformers.AutoConfig, model, **options)
-    with torch.random.fork_rng(devices=[]):
+    config = pretrained(transformers.AutoConfig, model, **options)
+    with plain_errors(model), torch.random.fork_rng(devices=[]):
         torch.manual_seed(model.random_seed)
-        if loader is not transformers.AutoModel:
+        if not isinstance(loader, str):
             return loader(config)
-        auto: Any = loader  # transformers gives this method no types.
-        trusted = model.trust_remote_code
-        return auto.from_config(config, dtype=torch.float32, trust_remote_code=trusted)
-
-
-def _refuse_random_weights(model: Model, names: Collection[str], remedy: str) -> None:
-    """Raise UserError for missing weights: transformers' random ones give plausible nonsense."""
-    if names:
-        raise UserError(
-            f"The model {model.name} lacks {len(names)} of the weights that it needs, such as "
-            f"{min(names)}, so its results would be random. {remedy}"
+        return getattr(transformers, loader).from_config(
+            config, dtype=torch.float32, trust_remote_code=bool(model.trust_remote_code)
         )
-
-
-def _pretrained(loader: Any, model: Model, **options: Any) -> Any:
-    # Never None, which would make transformers ask on the terminal.
-    options["trust_remote_code"] = model.trust_remote_code
-    if model.folder:
-        return loader.from_pretrained(model.folder, **options)
-    is_whole = _has_vocabulary if loader is transformers.AutoTokenizer else lambda _: True
-    return from_hub(loader, model, is_whole, options)
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Hide transformers' warnings, such as that a task head is left unused, as it should be."""
-    logging: Any = transformers.logging
-    verbosity = logging.get_verbosity()
-    logging.set_verbosity_error()
-    try:
-        yield
-    finally:
-        logging.set_verbosity(verbosity)
-
-
-@contextmanager
-def _plain_errors(model: Model) -> Iterator[None]:
-    logging: Any = transformers.logging
-    if not sys.stderr.isatty():
-        logging.disable_progress_bar()
-    try:
-        with quietly():
-            yield
-    except Exception as error:  # A damaged or foreign model fails in many ways.
-        if "trust_remote_code" in str(error) and not model.trust_remote_code:
-            raise UserError(
-                f"The model {model.name} needs to run Python code of its own. Read that code, "
-                "and if you trust it, set trust_remote_code = true in the model's table."
-            ) from None
-        raise UserError(
-            f"The model {model.name} could not be loaded: {first_line(error)}. "
-            "Check that it is a complete text model that transformers supports."
-        ) from None

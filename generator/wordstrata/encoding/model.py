@@ -43,7 +43,8 @@ class Model:
     depth: int
     """The number of the last layer. Layer 0 is the embedding layer."""
     given_label: str | None = None
-    trust_remote_code: bool = False
+    trust_remote_code: bool | None = None
+    """None if the config does not choose between its own code and a built-in class."""
     architectures: tuple[str, ...] = ()
     """The classes that its checkpoint was saved from, if it says."""
     outputs: int = 0
@@ -61,6 +62,7 @@ class Model:
     @property
     def fingerprint(self) -> str:
         """A key that changes with anything about the model that changes its results."""
-        key = f"{self.revision} with its own code" if self.trust_remote_code else self.revision
+        code = {None: "", True: " with its own code", False: " with a built-in class"}
+        key = self.revision + code[self.trust_remote_code]
         key += "" if self.marking == Marking() else f" {self.marking}"
         return key if self.random_seed is None else f"{key} drawn from seed {self.random_seed}"

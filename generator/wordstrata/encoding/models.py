@@ -1,14 +1,15 @@
 """Finding a model, its exact revision and its depth, without loading weights."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
 
 from wordstrata.compute.cache import Cache, digest, file_checksum
-from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.errors import UserError, did_you_mean, explained
 from wordstrata.core.timing import timed
 from wordstrata.encoding.hub import ADAPTER, adapter_fault, hub_file
 from wordstrata.encoding.model import Marking, Model
+from wordstrata.encoding.own_code import check_own_code
+from wordstrata.encoding.revisions import hub_commit
 from wordstrata.encoding.setups import model_key
 from wordstrata.settings import Config, ModelSettings
 
@@ -33,6 +34,11 @@ def resolve_model(
     subject = f"{config.file}: {key} has {settings.name!r}"
     path = config.locate(settings.name)
     folder = path if path.is_dir() else None
+    if path.suffix and path.is_file():
+        raise UserError(
+            f"{subject}, a file that is not NumPy's. If it holds vectors, save them as a .npy file "
+            "with numpy.save. If it holds a model's weights, name the model's folder."
+        )
     if folder and settings.revision:
         raise UserError(f"{subject}, a folder, which has no revisions. Remove its revision.")
     if folder and (folder / ADAPTER).is_file():
@@ -46,12 +52,13 @@ def resolve_model(
         published_name(settings, config),
         model_label(settings, config),
         folder,
-        _folder_revision(folder, cache) if folder else _hub_revision(settings, subject),
+        _folder_revision(folder, cache) if folder else _hub_revision(settings, subject, cache),
         depth=0,
         given_label=settings.label,
         trust_remote_code=settings.trust_remote_code,
         marking=Marking(tuple(settings.markers or ()), settings.pooling, settings.max_tokens),
     )
+    check_own_code(model)
     return _with_outline(model, cache)
 
 
@@ -116,13 +123,19 @@ def _with_outline(model: Model, cache: Cache) -> Model:
     return replace(model, depth=depth, architectures=architectures, outputs=outputs)
 
 
-def _hub_revision(settings: ModelSettings, subject: str) -> str:
+def _hub_revision(settings: ModelSettings, subject: str, cache: Cache) -> str:
     """Return the Hub's commit."""
     name, revision, adapter = settings.name, settings.revision, None
-    with suppress(Exception):  # The Hub's client raises many unrelated types.
-        if file := hub_file(name, "config.json", revision):
-            return file.parent.name
+    try:
+        if commit := hub_commit(name, revision, cache):
+            return commit
         adapter = hub_file(name, ADAPTER, revision)
+    except UserError:
+        raise
+    except Exception as error:  # The Hub's client raises many unrelated types.
+        if getattr(error, "filename", None):
+            why = explained(error, "point HF_HOME at another disk")
+            raise UserError(f"{subject}, which cannot be stored: {why}") from None
     if adapter:
         raise adapter_fault(f"{subject}, which")
     at, checks = (f" at revision {revision!r}", ", the revision") if revision else ("", "")

@@ -1,5 +1,6 @@
 """Vectors from a file, in place of a model. Nothing here imports torch."""
 
+import errno
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from wordstrata.compute.cache import Cache, file_checksum
 from wordstrata.core.errors import UserError
+from wordstrata.core.limits import address_limit
 from wordstrata.core.records import Corpus, Word
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.models import model_label, published_name
@@ -66,7 +68,15 @@ def _load(path: Path) -> tuple[NDArray[Any], list[str] | None]:
     try:
         loaded = np.load(path, mmap_mode="r")
         arrays = {"vectors": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
-    except Exception:  # Damage shows up as almost any exception, from zipfile or NumPy.
+    except Exception as error:  # Damage shows up as almost any exception, from zipfile or NumPy.
+        if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+            if limit := address_limit():
+                message = f"{path} does not fit under {limit}. Raise or lift that limit."
+            else:
+                message = f"{path} does not fit in memory. A .npy file is read in parts: use one."
+            raise UserError(message) from None
+        if isinstance(error, PermissionError):
+            raise UserError(f"{path} cannot be read. Check its permissions.") from None
         raise UserError(
             f"{path} is damaged, or holds Python objects instead of numbers. "
             "Save floats with NumPy, and any ids as ids.astype(str)."

@@ -7,20 +7,21 @@ from typing import Any, TypeVar
 import torch
 
 from wordstrata.core.errors import UserError
+from wordstrata.core.progress import say
 from wordstrata.core.records import Instance
-from wordstrata.encoding.loading import (
+from wordstrata.encoding.devices import (
+    OutOfMemory,
     choose_device,
     first_line,
     is_out_of_memory,
-    load_tokenizer,
     memory_remedy,
-    position_limit,
-    quietly,
-    rescales_positions,
 )
+from wordstrata.encoding.loading import position_limit, rescales_positions
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.network_state import Snapshot, in_float32
+from wordstrata.encoding.pretrained import noting_warnings
 from wordstrata.encoding.probe import NetworkFault, Probe
+from wordstrata.encoding.tokenizer_loading import load_tokenizer
 from wordstrata.encoding.tokens import Token, Tokeniser, positions_of
 from wordstrata.encoding.traits import Traits
 from wordstrata.encoding.windows import Frame, Ids, Window, batches, cut_windows
@@ -28,10 +29,6 @@ from wordstrata.encoding.windows import Frame, Ids, Window, batches, cut_windows
 Result = TypeVar("Result")
 
 _TOKENS_PER_BATCH = {"cpu": 1024, "mps": 4096, "cuda": 8192}
-
-
-class OutOfMemory(UserError):
-    """A batch did not fit. Users see it only when nothing smaller can be tried."""
 
 
 class Runner:
@@ -48,11 +45,26 @@ class Runner:
         self.model, self._precision = model, precision
         self.device = choose_device(device)
         self.tokenizer = load_tokenizer(model)
-        self.network = self._load(precision)
+        try:
+            self._start(batch_tokens, traits)
+            return
+        except (NetworkFault, OutOfMemory, RuntimeError) as error:
+            if device != "auto" or self.device.type == "cpu":
+                raise
+            reason = first_line(error).partition(". ")[0]
+            say(f"Note: the CPU is used, because the {self.device.type} device failed. {reason}.")
+        self.device = torch.device("cpu")
+        self._start(batch_tokens, traits)
+
+    def _start(self, batch_tokens: int | None, traits: Traits | None) -> None:
+        """Load the network onto the device, and see that it runs there."""
+        self.network: Any = self._load(self._precision)
         self._batch_tokens = batch_tokens or _TOKENS_PER_BATCH[self.device.type]
         self._has_swapped_modules = False
         self.frame, self._types = self._tokenizer_frame()
-        self.traits = traits or self._probe()
+        if traits and self.device.type != "cpu":
+            self.run([(*self.frame.prefix, *[len(self.tokenizer) // 2] * 8, *self.frame.suffix)])
+        self.traits = (traits or self._probe()).also_on(self.device.type)
         self.frame = self._fitted(self.frame)
 
     @property
@@ -101,9 +113,12 @@ class Runner:
             batch = waiting.pop()
             try:
                 result = work(batch)
-            except OutOfMemory:
-                if len(batch) == 1:
+            except Exception as error:
+                # Memory can also run out while inputs are made, or while states are gathered.
+                if not is_out_of_memory(error):
                     raise
+                if len(batch) == 1:
+                    raise self._out_of_memory(len(batch[0].ids)) from None
                 self._batch_tokens = len(batch) * len(batch[0].ids) // 2
                 rest = [window for some in (batch, *waiting) for window in some]
                 waiting = list(batches(rest, self._batch_tokens, self.traits.batching))[::-1]
@@ -137,15 +152,12 @@ class Runner:
         """Return the network's output for (sequences, tokens) tensors, and leave it as it was."""
         before, (rows, tokens) = Snapshot(self.network), inputs["input_ids"].shape
         try:
-            with torch.inference_mode(), quietly():
+            with torch.inference_mode(), noting_warnings(self.model):
                 moved = {name: tensor.to(self.device) for name, tensor in inputs.items()}
                 return self.network(**moved, **options)
         except Exception as error:  # A foreign network fails in many ways.
             if is_out_of_memory(error):
-                raise OutOfMemory(
-                    f"{self.model.name} ran out of {self.device.type} memory on {rows * tokens:,} "
-                    f"tokens. {memory_remedy(self._precision)}"
-                ) from None
+                raise self._out_of_memory(rows * tokens) from None
             remedy = "Use a model that runs on text alone, and has a state for each token."
             if "bfloat16" in str(error).lower():
                 remedy = 'Set precision = "float32".'
@@ -155,6 +167,12 @@ class Runner:
             ) from None
         finally:
             self._has_swapped_modules |= before.restore()
+
+    def _out_of_memory(self, tokens: int) -> OutOfMemory:
+        return OutOfMemory(
+            f"{self.model.name} ran out of {self.device.type} memory on {tokens:,} tokens. "
+            f"{memory_remedy(self._precision)}"
+        )
 
     def _probe(self) -> Traits:
         special = set(self.tokenizer.all_special_ids) | set(self.tokenizer.added_tokens_decoder)

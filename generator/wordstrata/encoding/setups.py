@@ -23,7 +23,7 @@ Loaded = TypeVar("Loaded", bound="Runner")
 Use = Literal["vectors", "tokens", "senses"]
 
 # Raise it with any change to how a model is loaded, probed or run.
-ENCODING_VERSION = 6
+ENCODING_VERSION = 7
 
 _probed: dict[str, Traits] = {}
 """By key, so that a cache that cannot be written costs no second load."""
@@ -100,11 +100,17 @@ class Setup:
     def known_traits(self, cache: Cache) -> Traits | None:
         if (entry := cache.get("traits", self.key)) is not None:
             fields = json.loads(str(entry["json"]))
-            return Traits(**fields | {"layout": Layout(**fields["layout"])})
+            fields |= {"layout": Layout(**fields["layout"]), "devices": tuple(fields["devices"])}
+            return Traits(**fields)
         if traits := _probed.get(self.key):
-            self.remember(traits, cache)
+            self._store(traits, cache)
         return traits
 
     def remember(self, traits: Traits, cache: Cache) -> None:
+        """Store the traits, with every device on which cached results may have been computed."""
+        known = self.known_traits(cache)
+        self._store(traits.also_on(*known.devices) if known else traits, cache)
+
+    def _store(self, traits: Traits, cache: Cache) -> None:
         _probed[self.key] = traits
         cache.put("traits", self.key, {"json": json.dumps(asdict(traits))})

@@ -40,10 +40,12 @@ def encode_chunks(
         if (traits := setup.known_traits(cache)) is None:
             (traits,) = workers.run([partial(_probe, setup, bool(cluster))], 1)
             setup.remember(traits, cache)
-        calls: Iterator[Callable[[], Result]]
+        calls: Iterator[Callable[[], tuple[str, Result]]]
         calls = (partial(_run, setup, traits, bool(cluster), work, it) for it in chunks)
         with step(f"Encoding with {model.label}", total) as advance:
-            for result in workers.run(calls, 1):
+            for device, result in workers.run(calls, 1):
+                if device not in traits.devices:
+                    setup.remember(traits := traits.also_on(device), cache)
                 advance(keep(result))
     finally:
         make_room()
@@ -57,7 +59,7 @@ def free_cores(config: Config) -> int:
         return 0
     from joblib import cpu_count
 
-    from wordstrata.encoding.loading import busy_cores
+    from wordstrata.encoding.devices import busy_cores
 
     return max(0, int(cpu_count()) - busy_cores(config.device))
 
@@ -81,5 +83,6 @@ def _run(
     is_remote: bool,
     work: Callable[["Encoder", Chunk], Result],
     chunk: Chunk,
-) -> Result:
-    return work(_encoder(setup, traits, is_remote), chunk)
+) -> tuple[str, Result]:
+    encoder = _encoder(setup, traits, is_remote)
+    return encoder.device.type, work(encoder, chunk)

@@ -1,9 +1,11 @@
 """What trial runs show about a network: where its layers are, and which shortcuts it allows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Batching = Literal["padded", "equal", "alone"]
+
+_DEVICES = {"cpu": "the CPU", "cuda": "a CUDA GPU", "mps": "an Apple GPU (MPS)"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,11 @@ class Traits:
     layout: Layout = Layout()
     packs: bool = False
     """Whether short texts may share a sequence, each with its own positions and mask."""
+    devices: tuple[str, ...] = ()
+    """Where it has run. Results from the cache, or from a cluster, may come from several."""
+
+    def also_on(self, *devices: str) -> "Traits":
+        return replace(self, devices=tuple(sorted({*self.devices, *devices})))
 
     def in_words(self) -> list[str]:
         """Return sentences for the methods page."""
@@ -37,7 +44,9 @@ class Traits:
             "equal": "Padding is not safe with it, so only sentences of one length run together.",
             "alone": "Sentences in a batch change each other, so each runs alone.",
         }
+        devices = " and on ".join(_DEVICES[device] for device in self.devices)
         said = {
+            f"It ran on {devices}.": bool(devices),
             batching[self.batching]: True,
             "It is causal, and a text is cut after its last target.": self.cuts,
             "Short texts share a sequence, in which none sees another.": self.packs,

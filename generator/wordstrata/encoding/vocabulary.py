@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.free_text import framed
-from wordstrata.encoding.loading import load_tokenizer
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.tokenizer_loading import load_tokenizer
 from wordstrata.encoding.tokens import Tokeniser, positions_of
 
 

@@ -14,8 +14,8 @@ class ModelSettings(Named):
     """A branch, tag or commit on the Hub."""
     label: Text | None = None
     """What the pages call it."""
-    trust_remote_code: bool = False
-    """Allow the model to run Python code of its own."""
+    trust_remote_code: bool | None = None
+    """Whether to run the model's own Python code. A model that has such code needs a value."""
     markers: Annotated[Texts, Field(min_length=2, max_length=2)] | None = None
     """What the model was trained to see before and after a target, as in `["<t>", "</t>"]`."""
     pooling: Literal["target", "mean", "first"] = "target"

@@ -14,11 +14,14 @@ from typing import Any
 
 from wordstrata.compute.cache import file_checksum
 from wordstrata.compute.entry_points import plugin_versions
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices, Place
 from wordstrata.core.version import __version__
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.precomputed import VectorFile
+from wordstrata.encoding.revisions import revision_in_words
 from wordstrata.run.run import Run
 from wordstrata.settings import ModelSettings
 from wordstrata.site.inputs import CORPUS_KEYS, FILE_KEYS, WORD_LISTS
@@ -60,6 +63,13 @@ class Provenance:
         self.config: dict[str, Any] = self._resolved(values, "")
         self._refer_to_listed_models()
 
+    def revisions_in_words(self) -> list[str]:
+        """Say which commit of each model from the Hub was used. Dates stay out of the site."""
+        from_hub = (
+            model for _, model in self.models if not (model.folder or isinstance(model, VectorFile))
+        )
+        return list(dict.fromkeys(revision_in_words(model, self._run.cache) for model in from_hub))
+
     def package_versions(self) -> dict[str, str]:
         import vl_convert
 
@@ -73,13 +83,20 @@ class Provenance:
         }
 
     def publishable_notices(self) -> list[Notice]:
-        """Return the run's notices.
+        """Return the run's notices, without e-mail addresses.
 
         An anonymous site hides what reveals annotators: the names of decisions files, and
         whatever a notice quotes from a file.
         """
         notices = self._run.notices.all()
-        return list(map(self._anonymous, notices)) if self._config.anonymous else notices
+        return [
+            Notice(
+                pseudonymised(notice.message),
+                notice.count,
+                notice.place and Place(pseudonymised(notice.place.file), notice.place.line),
+            )
+            for notice in (map(self._anonymous, notices) if self._config.anonymous else notices)
+        ]
 
     def _anonymous(self, notice: Notice) -> Notice:
         if (place := notice.place) is None:
@@ -160,13 +177,13 @@ class Provenance:
         """Return a path's last part or pattern, in a numbered folder if another has that name."""
         path, parts = self._config.locate(written), PurePath(written).parts
         pattern = () if path.exists() else dropwhile(lambda it: not re.search(r"[*?\[]", it), parts)
-        last = ("/".join(pattern) or PurePath(written).name).replace("..", ".") or "."
+        last = pseudonymised("/".join(pattern) or PurePath(written).name).replace("..", ".") or "."
         names = (f"{number}/{last}" if number > 1 else last for number in count(1))
         free = next(name for name in names if name not in self._names.values())
         return self._names.setdefault(path, free)
 
     def _input(self, key: str, name: str, files: Iterable[SourceFile]) -> Input:
-        paths = sorted({file.name_on_disk: file.path for file in files}.items())
+        paths = sorted({pseudonymised(file.name_on_disk): file.path for file in files}.items())
         sums = {file: file_checksum(path, self._run.cache) for file, path in paths}
         listing = "".join(f"{checksum}  {file}\n" for file, checksum in sums.items())
         whole = sha256(listing.encode(errors="replace")).hexdigest()

@@ -99,8 +99,8 @@ def logistic(uses: Labelled, threads: int = 1) -> Linear:
         return weights
 
     with warnings.catch_warnings():
-        # Stopping early is part of the penalty, and rare labels are no mistake.
-        warnings.simplefilter("ignore", ConvergenceWarning)
+        # Stopping at the last step (status 1) is part of the penalty. Rare labels are no mistake.
+        warnings.filterwarnings("ignore", r"lbfgs failed .*status=1", ConvergenceWarning)
         warnings.filterwarnings("ignore", "The number of unique classes")
         return Linear(uses, np.array(side_by_side(fit, range(_LOGISTIC_FOLDS), threads)), True)
 

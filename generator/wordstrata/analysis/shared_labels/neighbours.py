@@ -88,7 +88,7 @@ def nearest_with_label(uses: Labelled, rows: Numbers, label: int, count: int) ->
 
 def _centres(points: NDArray[np.float32], count: int) -> NDArray[np.float32]:
     """Return the centres of spherical k-means, which starts from evenly spaced points."""
-    centres = points[np.linspace(0, len(points) - 1, count).astype(int)]
+    centres: NDArray[np.float32] = points[np.linspace(0, len(points) - 1, count).astype(int)]
     for _ in range(_K_MEANS_STEPS):
         rows = blocks(np.arange(len(points)))
         cells = np.concatenate([(points[some] @ centres.T).argmax(axis=1) for some in rows])
