@@ -64,4 +64,4 @@ def test_the_example_of_a_guessed_encoding_has_a_letter_in_doubt(tmp_path):
     (tmp_path / "a").write_text("«bank» café;břeh\n", "cp1250")
     notices = Notices()
     read_text(single_file(tmp_path / "a", "a"), notices)
-    assert "'bøeh'" in notices.all()[0].message
+    assert "'břeh'" in notices.all()[0].message

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices, Place
 from wordstrata.sources.files import finding
-from wordstrata.sources.files.code_pages import likely_code_page, word_in_doubt
 from wordstrata.sources.files.finding import SourceFile
 
 MAX_LINE_LENGTH = 10_000_000
@@ -24,6 +23,12 @@ _MARKS = {
 }
 # Parquet, Arrow and zip, whose small numbers have zeros where UTF-16 does.
 _BINARY_STARTS = (b"PAR1", b"ARROW1", b"\xff\xff\xff\xff", b"PK\x03\x04")
+# With all of its encodings to choose from, chardet more often takes a short file for a rare one.
+_CANDIDATES = (
+    *(f"cp{number}" for number in (*range(1250, 1259), 866, 874, 932, 949)),
+    *("gb18030", "big5hkscs", "euc_jis_2004", "koi8-r", "mac-roman"),
+    *("iso8859-2", "iso8859-5", "iso8859-7", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"),
+)
 _SAMPLE_BYTES = 200_000
 _REMEDY = "Save it as UTF-8, or name the encoding of a corpus with corpus.encoding."
 
@@ -100,17 +105,25 @@ def open_text(source: SourceFile, stated: str | None, notices: Notices | None) -
     return _guess_code_page(source, notices)
 
 
+def guess_encoding(sample: bytes) -> str | None:
+    """Return the likeliest encoding of bytes that are not UTF-8, or None if none fits."""
+    import chardet
+
+    guess = chardet.detect(
+        sample, include_encodings=_CANDIDATES, compat_names=False, no_match_encoding=None
+    )
+    return guess["encoding"]
+
+
 def _unicode_form(head: bytes) -> str | None:
+    """Return the encoding that a byte-order mark names, or that of UTF-16 or UTF-32 with none."""
     for mark, form in _MARKS.items():
         if head.startswith(mark):
             return form
-    if head.startswith(_BINARY_STARTS):
+    if b"\0" not in head or head.startswith(_BINARY_STARTS):
         return None
-    even, odd = head[0:400:2], head[1:400:2]
-    for zeros, others, form in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 5 and others.count(0) < zeros.count(0) / 5:
-            return form
-    return None
+    guess = guess_encoding(head)
+    return guess if guess and guess.startswith("utf") else None
 
 
 def _is_utf8(source: SourceFile) -> bool:
@@ -157,10 +170,13 @@ def _guess_code_page(source: SourceFile, notices: Notices | None) -> TextFile:
     # A code page forms valid UTF-8 only by rare accident.
     if utf8_lines > other_lines / 20:
         raise source.fault(first_line, "this line is not UTF-8, but others are. Retype it.")
-    if (encoding := likely_code_page(sample)) is None:
+    if (encoding := guess_encoding(sample)) is None:
         raise source.fault(first_line, f"the encoding cannot be told. {_REMEDY}")
     if notices is not None:
-        example = f", which gives {word!r}" if (word := word_in_doubt(sample, encoding)) else ""
+        words = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", sample[:4000].decode(encoding, "ignore"))
+        # Letters show a wrong guess better than punctuation, on which most encodings agree.
+        shown = sorted(dict.fromkeys(words), key=lambda word: not word.isalpha())[:3]
+        example = f", which gives {', '.join(map(repr, shown))}" if shown else ""
         message = f"Not Unicode, so read as {encoding}{example}. If that is wrong, save it as UTF-8"
         notices.add(message, source.place(first_line))
     return TextFile(source, encoding)
