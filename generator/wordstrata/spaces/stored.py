@@ -17,7 +17,7 @@ from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
 
 # Part of cache keys: raise it with any change to what a reader returns.
-_VERSION = 1
+_VERSION = 2
 # Smaller files are read faster than they are looked up.
 _WORTH_CACHING = 1 << 20
 

@@ -1,6 +1,7 @@
 import gzip
 import io
 import pickle
+import re
 import zipfile
 
 import numpy as np
@@ -102,8 +103,8 @@ def test_duplicates_zeros_and_broken_words_are_reported(tmp_path):
     found, notices = read(tmp_path, content)
     assert found.words == ["a", "b", "café", "д\ufffd"]
     assert found.vectors.tolist() == [[1, 2], [3, 4], [7, 8], [9, 1]]
-    for line, part in enumerate(["first is used", "no direction", "cp1252", "as \ufffd"], 3):
-        assert f"{part} (vectors, line {line})" in notices
+    for line, part in enumerate(["first is used", "no direction", r"as cp125\d", "as \ufffd"], 3):
+        assert re.search(rf"{part} \(vectors, line {line}\)", notices)
 
 
 @pytest.mark.parametrize("form", ["word2vec", "binary", "npz", "gzip"])
@@ -178,3 +179,55 @@ def test_a_public_projector_export():
     vectors = np.loadtxt(folder / "vecs.tsv", np.float32)
     for row in (0, -1):
         assert np.array_equal(found.vectors[row], vectors[words.index(found.words[row])])
+
+
+NUMBERS = np.random.default_rng(0).normal(size=(30, 10))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "ending", "cut"), [("{:.4f}", "\n", 1), ("{:.5g}", " \n", 1), ("{!r}", "\n", 12)]
+)
+def test_a_cut_within_the_last_number_is_an_error(tmp_path, pattern, ending, cut):
+    lines = (
+        f"w{at} {' '.join(map(pattern.format, row))}" for at, row in enumerate(NUMBERS.tolist())
+    )
+    whole = ending.join(lines).encode()
+    with pytest.raises(UserError, match="line 30: the file ends in the middle of a number"):
+        read(tmp_path, whole[:-cut])
+    assert len(read(tmp_path, whole + ending[:-1].encode())[0].words) == 30
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b',0,1\na,0.5,1.5\n"b,c",2.5,-3.5\n',
+        b"word;d1;d2\r\na;0,5;1,5\r\nb,c;2,5;-3,5\r\n",
+        b'"","V1","V2"\n"a",0.5,1.5\n"b,c",2.5,-3.5\n',
+        b"word\t0\t1\na\t0.5\t1.5\nb,c\t2.5\t-3.5\n",
+        b'a,0.5,1.5\n"b,c",2.5,-3.5\n',
+    ],
+)
+def test_a_table_of_vectors_is_read(tmp_path, content):
+    found, _ = read(tmp_path, content)
+    assert (found.words, found.vectors.tolist()) == (["a", "b,c"], [[0.5, 1.5], [2.5, -3.5]])
+
+
+def test_the_encoding_of_words_is_guessed_from_all_of_them(tmp_path):
+    words = ["bank", "берег", "река", "деньги", "который", "человек", "время"]
+    content = "".join(f"{word} 1 {at}\n" for at, word in enumerate(words)).encode("cp1251")
+    assert read(tmp_path, content)[0].words == words
+
+
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [
+        (b"\x89HDF\r\n\x1a\n\0\0", "HDF5"),
+        (b'H\0\0\0\0\0\0\0{"weight":{"dtype":"F32"}}', "safetensors"),
+        (b"PK\x03\x04" + bytes(26) + b"vectors/data.pkl", "PyTorch"),
+        (b'{"bank": [0.1, 0.2]}', "JSON"),
+        (b"<!DOCTYPE html><html>", "web page"),
+    ],
+)
+def test_another_format_is_named(tmp_path, start, name):
+    with pytest.raises(UserError, match=f"it is an? {name}"):
+        read(tmp_path, start)

@@ -10,18 +10,30 @@ from wordstrata.sources.vectors.binary import read_npz, read_word2vec_binary
 from wordstrata.sources.vectors.rows import WordVectors
 from wordstrata.sources.vectors.text import HEADER, read_text_vectors
 
+_SAVE = "Save its words and vectors with numpy.savez(file, words=…, vectors=…)"
+# By how a file starts.
 _OTHER_FORMATS = {
-    b"\xba\x16\x4f\x2f": "a fastText model. Give its .vec file",
-    b"\x93NUMPY": "an array with no words. Save it with numpy.savez(file, words=…, vectors=…)",
-    b"\x80\x02": "a pickle, which is never loaded. Export it with gensim's save_word2vec_format",
-    b"version https://git-lfs": "only a pointer of Git LFS. Fetch the file with git lfs pull",
+    rb"\xba\x16\x4f\x2f": "a fastText model. Give its .vec file",
+    rb"\x93NUMPY": f"an array with no words. {_SAVE}",
+    rb"\x80[\x02-\x05]": (
+        "a pickle, which is never loaded. Export it with gensim's save_word2vec_format"
+    ),
+    rb"version https://git-lfs": "only a pointer of Git LFS. Fetch the file with git lfs pull",
+    rb"\x89HDF\r\n": f"an HDF5 file. {_SAVE}",
+    rb'.{4}\0{4}\{\s*"': f"a safetensors file, which holds no words. {_SAVE}",
+    rb"PK\x03\x04.{26}[^\0]{0,255}?data\.pkl": f"a PyTorch file, which is never loaded. {_SAVE}",
+    rb"PK\x03\x04.{26}(\[Content_Types]|_rels/|docProps/|xl/)": "a workbook. Save it as CSV",
+    rb"PAR1.{0,40}[\0-\x08\x15]|ARROW1\0": f"a Parquet or Arrow file. {_SAVE}",
+    rb"SQLite format 3\0": f"a SQLite database, such as Magnitude writes. {_SAVE}",
+    rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:': f"a JSON file. {_SAVE}",
+    rb"(?i)\s*<(!doctype html|html[\s>])": "a web page. Download the vectors themselves",
 }
-_OTHER_FORMATS |= {bytes([0x80, protocol]): _OTHER_FORMATS[b"\x80\x02"] for protocol in (3, 4, 5)}
 
 
 def find_vector_file(path: Path, role: str) -> SourceFile:
     """Return the file at `path`, or if that is a zip but no .npz, the one file in it."""
     whole = single_file(path, role)
+    _refuse_other_format(whole)
     if not whole.head(4).startswith(b"PK\x03\x04") or whole.is_gzipped():
         return whole
     members = find_files(path, role)
@@ -35,15 +47,22 @@ def find_vector_file(path: Path, role: str) -> SourceFile:
 def read_vectors(
     source: SourceFile, notices: Notices, labels: SourceFile | None = None
 ) -> WordVectors:
+    _refuse_other_format(source)
     head = source.head()
-    for magic, what in _OTHER_FORMATS.items():
-        if head.startswith(magic):
-            raise source.fault(None, f"it is {what}.")
     if head.startswith(b"PK\x03\x04"):
         return read_npz(source, notices)
     if _is_binary(head):
         return read_word2vec_binary(source, notices)
     return read_text_vectors(source, labels, notices)
+
+
+def _refuse_other_format(source: SourceFile) -> None:
+    head = source.head(512)
+    for start, what in _OTHER_FORMATS.items():
+        if re.match(start, head, re.DOTALL):
+            raise source.fault(None, f"it is {what}.")
+    if packing := source.unopened_packing():
+        raise source.fault(None, f"it is a {packing} archive. Unpack it.")
 
 
 def _is_binary(head: bytes) -> bool:

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile
+from wordstrata.sources.files.text import guess_encoding
 
 Vectors = NDArray[np.float32]
 
 COPY_AGAIN = "The file seems to be cut short. Copy or download it again."
+_REPEATED = "A word has a second vector, so its first is used"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Rows:
         """Rows so far, kept or not."""
         self.kept: dict[str, int] = {}
         """Each kept word's row in the file."""
+        self._undecoded: dict[str, int | None] = {}
+        """The line of each word that is not UTF-8. Its bytes are kept as surrogates."""
         # A bytearray grows in place, and asks for no trust in a header's count.
         self._numbers = bytearray()
 
@@ -55,7 +59,7 @@ class Rows:
             if not word.strip():
                 self._note("Skipped: a vector with no word", line)
             elif word in self.kept:
-                self._note("A word has a second vector, so its first is used", line)
+                self._note(_REPEATED, line)
             elif not nonzero[row]:
                 self._note("Skipped: a vector of zeros, which has no direction", line)
             else:
@@ -70,6 +74,8 @@ class Rows:
                 None, "it has fewer than two usable vectors. Give a larger file."
             )
         vectors = np.frombuffer(self._numbers, np.float32).reshape(-1, self.dimensions)
+        if self._undecoded:
+            vectors = self._with_all_decoded(vectors)
         return WordVectors(list(self.kept), vectors, format_name)
 
     def _decoded(self, written: bytes, line: int | None) -> str:
@@ -77,11 +83,28 @@ class Rows:
             return written.decode()
         except UnicodeDecodeError as error:
             # word2vec cuts long words at a fixed length, even within a character.
-            if not written[: error.start].isascii():
+            if not written[: error.start].isascii() and error.end == len(written):
                 self._note("A word has a broken UTF-8 character, shown as \ufffd", line)
                 return written.decode(errors="replace")
-        self._note("A word is not UTF-8, so it is read as cp1252", line)
-        return written.decode("cp1252", "replace")
+        self._undecoded.setdefault(word := written.decode(errors="surrogateescape"), line)
+        return word
+
+    def _with_all_decoded(self, vectors: Vectors) -> Vectors:
+        """Decode the words that are not UTF-8, with one guess from all of them."""
+        written = {word: word.encode(errors="surrogateescape") for word in self._undecoded}
+        encoding = guess_encoding(b" ".join(written.values()) + b"\n") or "utf-8"
+        kept, rows = dict[str, int](), []
+        for row, (word, position) in enumerate(self.kept.items()):
+            line = self._undecoded.get(word)
+            if word in written:
+                word = written[word].decode(encoding, "replace")
+                self._note(f"A word is not UTF-8, so it is read as {encoding}", line)
+            if kept.setdefault(word, position) == position:
+                rows.append(row)
+            else:
+                self._note(_REPEATED, line)
+        self.kept = kept
+        return vectors if len(rows) == len(vectors) else vectors[rows]
 
     def _note(self, message: str, line: int | None) -> None:
         self.notices.add(message, self.source.place(line))

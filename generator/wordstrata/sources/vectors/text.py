@@ -1,8 +1,9 @@
-"""Vectors as text: word2vec, GloVe and fastText, and the Projector's pair of TSV files."""
+"""Vectors as text: word2vec, GloVe, fastText and CSV, and the Projector's pair of TSV files."""
 
 import codecs
+import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
@@ -28,7 +29,7 @@ _STRAY_NUMBER = re.compile(rb"\s(-\d*\.?\d+|0\.\d+|\d*\.\d\d+|[\d.]+e[-+]?\d+)$"
 def read_text_vectors(
     source: SourceFile, labels: SourceFile | None, notices: Notices
 ) -> WordVectors:
-    lines = _lines(source, notices)
+    lines = _table_rows(source, notices)
     first = list(islice(lines, 50))
     if not first:
         raise source.fault(None, "it is empty. Copy or download it again.")
@@ -56,15 +57,70 @@ def read_text_vectors(
     return rows.finish("word2vec or fastText text" if header else "GloVe text")
 
 
+def _table_rows(source: SourceFile, notices: Notices) -> Iterator[Line]:
+    """Yield the lines, with tabs for the delimiters of CSV, and without a row of column names."""
+    lines = _lines(source, notices)
+    first = list(islice(lines, 50))
+    lines, below = chain(first, lines), [text for _, text in first[1:]]
+    for delimiter in ",;":
+        ending = re.compile(rf"({delimiter} ?-?\d[\d.,eE+-]*){{2}}$".encode())
+        if below and all(ending.search(text[-80:]) for text in below):
+            lines = ((line, _tabbed(text, delimiter)) for line, text in lines)
+            break
+    if below:
+        (line, text), second = next(lines), next(lines)
+        if _names_columns(text, second[1]):
+            notices.add("Skipped: a row that names the dimensions", source.place(line))
+        else:
+            yield line, text
+        yield second
+    yield from lines
+
+
+def _tabbed(text: bytes, delimiter: str) -> bytes:
+    cells = next(csv.reader([text.decode("latin-1")], delimiter=delimiter))
+    numbers = (cell.replace(",", ".") for cell in cells[1:])
+    return "\t".join([*cells[:1], *numbers]).encode("latin-1")
+
+
+def _names_columns(first: bytes, second: bytes) -> bool:
+    """Tell whether a line heads a table's columns, with names or with 0, 1, 2 and so on."""
+    names = first.split(b"\t")[1:]
+    if len(names) < 2 or second.count(b"\t") - len(names) not in (0, 1):
+        return False
+    counted = [str(at).encode() for at in range(len(names) + 1)]
+    is_counted = names in (counted[:-1], counted[1:]) and b"." in second.rpartition(b"\t")[2]
+    return is_counted or not any(map(_is_number, names))
+
+
 def _lines(source: SourceFile, notices: Notices) -> Iterator[Line]:
     """Yield the numbered lines that are not blank, as bytes: a word may be invalid UTF-8."""
-    number, text = 0, b"\n"
+    number, last = 0, deque([b"\n"], maxlen=50)
     for number, text in enumerate(_raw_lines(source), 1):
+        last.append(text)
         if stripped := (text.removeprefix(codecs.BOM_UTF8) if number == 1 else text).rstrip():
             yield number, stripped
-    if not text[-1:].isspace():
+    if not last[-1][-1:].isspace():
+        if _ends_within_a_number(list(last)):
+            remedy = f"{COPY_AGAIN} If it is whole, add a line end."
+            raise source.fault(number, f"the file ends in the middle of a number. {remedy}")
         message = "A vector file has no final line end, so its last number may be cut short"
         notices.add(message, source.place(number))
+
+
+def _ends_within_a_number(last: Sequence[bytes]) -> bool:
+    """Tell whether a file's last lines, the final one with no line end, show that it was cut."""
+    whole = [line for line in last[:-1] if line.strip() and not HEADER.fullmatch(line)]
+    # word2vec and fastText put a space after every number.
+    if whole and all(line.rstrip(b"\r\n").endswith(b" ") for line in whole):
+        return True
+    numbers = [
+        field for line in (*whole, last[-1]) for field in re.split(rb"[\s,;]+", line.strip())[1:]
+    ]
+    *others, final = [len(field.partition(b".")[2]) for field in numbers] or [0]
+    # Where numbers vary in length, it takes more of them to show that the last is too short.
+    enough = 8 if len(set(others)) == 1 else 200
+    return len(others) >= enough and final < min(others)
 
 
 def _raw_lines(source: SourceFile) -> Iterator[bytes]:
@@ -167,7 +223,7 @@ def _read_projector(
     rows = Rows(source, dimensions, notices)
     # Whether a lone column has a heading shows only in the number of vectors.
     if words and words[0].lower() in _LABEL_COLUMNS:
-        words = words[len(words) == sum(1 for _ in _lines(source, Notices())) + 1 :]
+        words = words[len(words) == sum(1 for _ in _table_rows(source, Notices())) + 1 :]
     total = 0
     for block in _blocks(lines, dimensions):
         numbers = _parsed(source, block, dimensions)

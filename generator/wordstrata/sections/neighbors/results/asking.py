@@ -1,5 +1,6 @@
 """Which queries a site answers, and what it says about those that a space cannot."""
 
+import re
 from collections.abc import Sequence
 
 from wordstrata.core.errors import UserError, did_you_mean
@@ -89,4 +90,9 @@ def _obstacle(query: Query, space: Space, run: Run) -> str:
 
 
 def _suggest(word: str, space: Space) -> str:
+    # Some files add a language or a part of speech to each word, as in /c/en/bank or bank_NOUN.
+    marked = re.compile(rf"(.*[/:_|])?{re.escape(word)}([-/_|#%.].*)?", re.IGNORECASE)
+    spellings = [known for known in space.words if marked.fullmatch(known)]
+    if spellings and not any(known.isalpha() for known in space.words[:100] if len(known) > 2):
+        return f" Did you mean {' or '.join(map(repr, sorted(spellings, key=len)[:3]))}?"
     return did_you_mean(word, space.words[:_SUGGESTED_FROM], 3)
