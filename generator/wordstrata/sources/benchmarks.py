@@ -1,22 +1,45 @@
 """Test sets for word vectors: rated pairs, analogies, synonym questions and context questions."""
 
-import csv
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
 from wordstrata.settings import Config
-from wordstrata.sources.files.delimited import Record, column_name
+from wordstrata.sources.files.delimited import Record
 from wordstrata.sources.files.finding import SourceFile, find_files
-from wordstrata.sources.files.text import read_text
+from wordstrata.sources.files.rows import is_binary_table, is_json
+from wordstrata.sources.files.side_columns import Column, number
+from wordstrata.sources.files.side_tables import SideTable
+from wordstrata.sources.files.text import preview, read_text
 from wordstrata.sources.spans import words_in
 
-_RATING_COLUMNS = ("simlex999", "human (mean)", "score", "similarity", "rating", "sim")
-_PAIR_COLUMN = re.compile(r"w(ord)?[ _]?[12]")
-_ANALOGY_COLUMN = re.compile(r"word[ _]?[1-4]|[a-d]\*?|target|answer")
-_SYNONYM_COLUMNS = ("word|target", "synonym|answer", r"(choice|option|distractor|wrong)[ _]?\d*")
+_PAIRS = (
+    *(
+        Column(f"word{n}", "word", (rf"(w|word|term|lemma|concept)[ _]?[{n}{letter}]",))
+        for n, letter in ("1a", "2b")
+    ),
+    Column("score", "number", (r"simlex999|human \(mean\)", "sim(ilarity)?|relatedness", "rating")),
+)
+_ANALOGIES = (
+    *(
+        Column(f"word{n}", "word", (rf"w(ord)?[ _]?[{n}{letter}]", letter))
+        for n, letter in ("1a", "2b", "3c")
+    ),
+    Column("word4", "word", (r"w(ord)?[ _]?[4d]", "d", "answer|target|expected")),
+)
+# The same four in the notation "a is to a* as b is to b*".
+_STARRED = tuple(Column(name, "word") for name in ("a", "a*", "b", "b*"))
+_SYNONYMS = (
+    Column("word", "word", ("target|question|stem|probe",)),
+    Column("synonym", "word", ("answer|correct",)),
+    Column("wrong", "word", (r"(choice|option|distractor|wrong)[ _]?\w?\d*",), repeats=True),
+)
+_CONTEXTS = (Column("question", "text", ("text|sentence|context",)),)
+# Google's analogies have lines such as ": capital-common-countries".
+_COMMENT = r'\s*"?(#|:(\s|$))'
+_PART_OF_SPEECH = re.compile(r"(?<=.)-[nvjar]$")
 
 
 @dataclass(frozen=True)
@@ -37,7 +60,7 @@ class Benchmark:
 
     @property
     def words(self) -> list[str]:
-        return list(dict.fromkeys(w for it in self.questions for w in (*it.given, *it.choices)))
+        return list(dict.fromkeys(w for q in self.questions for w in (*q.given, *q.choices)))
 
 
 def read_benchmarks(config: Config, notices: Notices) -> list[Benchmark]:
@@ -55,110 +78,63 @@ def read_benchmarks(config: Config, notices: Notices) -> list[Benchmark]:
     return benchmarks
 
 
-def _lines(file: SourceFile, notices: Notices) -> list[tuple[int, str]]:
-    """Return numbered lines, less blanks, comments, and the `: section` of Google's analogies."""
-    lines = enumerate(read_text(file, notices).split("\n"), 1)
-    return [
-        (number, line.strip())
-        for number, line in lines
-        if line.strip(" \t,;") and not re.match(r'\s*"?(#|: |sep=)', line)
-    ]
-
-
-def _records(file: SourceFile, notices: Notices) -> list[Record]:
-    lines = _lines(file, notices)
-    common = (mark for mark in "\t;|," if 2 * sum(mark in text for _, text in lines) > len(lines))
-    delimiter, records = next(common, None), []
-    for number, text in lines:
-        if delimiter:
-            cells = next(csv.reader([text[:100_000]], delimiter=delimiter, skipinitialspace=True))
-        else:
-            cells = text.split()
-        cells = [cell.strip() for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        records.append((number, cells))
-    return [record for record in records if record[1]]
-
-
-def _rating(cell: str) -> float | None:
-    number = re.fullmatch(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?", cell)
-    return float(cell.replace(",", ".")) if number else None
+def _word_table(
+    file: SourceFile, columns: Sequence[Column], example: str, notices: Notices
+) -> SideTable:
+    table = SideTable(file, columns, example, notices, comment=_COMMENT)
+    if len(sentences := table.evidence.sentence_columns()) > 1:
+        raise table.fault(
+            None,
+            f"it compares sentences ({table.evidence.described(sentences)}), but this benchmark "
+            "must compare words with no context",
+        )
+    return table
 
 
 def _pairs(file: SourceFile, notices: Notices) -> Iterator[Question]:
-    records = _records(file, notices)
-    header: list[str] = []
-    while records[1:] and all(_rating(cell) is None for cell in records[0][1][2:]):
-        if len(header) > 2:
-            break
-        line, cells = records.pop(0)
-        header = [column_name(cell) for cell in cells]
-        notices.add(
-            "A benchmark's line has no rating, and is taken for a heading", file.place(line)
-        )
-    columns = _pair_columns(header, records[0][1] if records else [])
-    for line, cells in records:
-        one, other, written = (cells[at] if at < len(cells) else "" for at in columns)
-        if (rating := _rating(written)) is None or not (one and other):
-            raise file.fault(line, "this is not two words and a rating. Write as: tiger, cat, 7.35")
-        yield Question((one, other), rating=rating)
-
-
-def _pair_columns(header: list[str], sample: list[str]) -> list[int]:
-    """Return the columns of the two words and the rating: by name, or else by position."""
-    words = [at for at, name in enumerate(header) if _PAIR_COLUMN.fullmatch(name)]
-    if len(words) != 2:
-        # pandas writes its row numbers under an empty heading.
-        words = [1, 2] if header[:1] == [""] else [0, 1]
-    named = [header.index(name) for name in _RATING_COLUMNS if name in header]
-    numeric = [at for at, cell in enumerate(sample) if at > words[1] and _rating(cell) is not None]
-    return [*words, next((at for at in named + numeric if at not in words), words[1] + 1)]
+    table, pairs = _word_table(file, _PAIRS, "tiger, cat, 7.35", notices), []
+    for line, (one, other, written) in table:
+        if (rating := number(written)) is None or not (one and other):
+            raise table.fault(line, "this is not two words and a rating")
+        pairs.append(Question((one, other), rating=rating))
+    if pairs and all(_PART_OF_SPEECH.search(word) for pair in pairs for word in pair.given):
+        notices.add("The part of speech after each word, such as -n, is left out", file.place())
+        return (replace(pair, given=tuple(word[:-2] for word in pair.given)) for pair in pairs)
+    return iter(pairs)
 
 
 def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
-    records = _records(file, notices)
-    if records and all(_ANALOGY_COLUMN.fullmatch(column_name(cell)) for cell in records[0][1]):
-        notices.add(
-            "A benchmark's first line is taken for a heading", file.place(records.pop(0)[0])
-        )
-    for line, cells in records:
-        if len(cells) != 4 or not all(cells):
-            raise file.fault(line, "an analogy has four words. Write as: man woman king queen")
+    example = "man woman king queen"
+    is_starred = _word_table(file, _STARRED, example, Notices()).is_named
+    table = _word_table(file, _STARRED if is_starred else _ANALOGIES, example, notices)
+    for line, cells in table:
+        if not all(cells):
+            raise table.fault(line, "an analogy has four words")
         yield Question(tuple(cells[:3]), (cells[3],))
 
 
-def _by_synonym_headings(file: SourceFile, notices: Notices) -> list[Record]:
-    records = _records(file, notices)
-    names = [column_name(cell) for cell in records[0][1]] if records else []
-    word, answer, wrong = (
-        [at for at, name in enumerate(names) if re.fullmatch(pattern, name)]
-        for pattern in _SYNONYM_COLUMNS
-    )
-    if not wrong or len(word + answer + wrong) < 3:
-        return records
-    if len(word) != 1 or len(answer) != 1:
-        raise file.fault(records[0][0], "head the columns as: word, synonym, wrong1, wrong2")
-    notices.add("A benchmark's columns are chosen by their headings", file.place(records[0][0]))
-    padded = ((line, cells + [""] * len(names)) for line, cells in records[1:])
-    return [
-        (line, [cells[word[0]], cells[answer[0]], *(cells[at] for at in wrong if cells[at])])
-        for line, cells in padded
-    ]
-
-
 def _synonyms(file: SourceFile, notices: Notices) -> Iterator[Question]:
-    for line, cells in _by_synonym_headings(file, notices):
-        if len(cells) < 3 or not all(cells):
-            raise file.fault(
-                line,
-                "give a word, its synonym and wrong choices. Write as: rug, carpet, sofa, hall",
-            )
-        yield Question((cells[0],), tuple(cells[1:]))
+    table = _word_table(file, _SYNONYMS, "rug, carpet, sofa, hall", notices)
+    for line, (word, synonym, *choices) in table:
+        # A table may list all the choices, and name the right one again.
+        wrong = [choice for choice in choices if choice and choice != synonym]
+        if not (word and synonym and wrong):
+            raise table.fault(line, "give a word, its synonym and wrong choices")
+        yield Question((word,), (synonym, *wrong))
+
+
+def _gap_texts(file: SourceFile, notices: Notices) -> Iterator[Record]:
+    """Yield each question as one cell. In a text file, a question is a whole line."""
+    if is_binary_table(start := preview(file)) or is_json(start):
+        yield from SideTable(file, _CONTEXTS, "She drank her [tea|shoe|idea].", notices)
+        return
+    for line, text in enumerate(read_text(file, notices).split("\n"), 1):
+        if text.strip(" \t,;") and not (re.match(_COMMENT, text) or text.startswith("sep=")):
+            yield line, [text]
 
 
 def _contexts(file: SourceFile, notices: Notices) -> Iterator[Question]:
-    for line, text in _lines(file, notices):
+    for line, (text,) in _gap_texts(file, notices):
         pieces = re.split(r"\[([^\[\]]*\|[^\[\]]*)\]", text)
         choices = tuple(map(str.strip, pieces[1].split("|"))) if len(pieces) == 3 else ("",)
         if not all(choices):

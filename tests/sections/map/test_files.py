@@ -58,7 +58,10 @@ def test_a_repeat_is_reported_with_its_line_and_decimal_commas_are_read(read):
 def test_a_header_in_another_language_is_reported(read):
     found, notices = read(read_feature_counts, "Wort,Merkmal,Häufigkeit\nregnen,x,0.9\n")
     assert cells(found) == {("regnen", "x"): 0.9}
-    assert notices == ["Read as a header: Wort, Merkmal, Häufigkeit (file.csv, line 1)"]
+    assert notices == [
+        "Read as a header: Wort, Merkmal, Häufigkeit (file.csv, line 1)",
+        "The columns 'wort', 'merkmal', 'häufigkeit' are read, as their content fits (file.csv)",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -69,7 +72,7 @@ def test_a_header_in_another_language_is_reported(read):
             for bad in ("many", "-1", "nan", "1e999", "")
         ],
         ("a,x,many\nb,x,1\n", "line 1: the count 'many'"),
-        ("ice cream,x,y,1\nb,x,y,1\nc,x,y,1\n", "line 1: split at ','"),
+        ("ice cream,x,y,1\nb,x,y,1\nc,x,y,1\n", "word and feature could be any of column 1"),
         ("a,x,1O\nb,x,1\n", "line 1: the count '1O'"),
         ("a,x,1\nb,x,1\nc,x,y,2\n", "line 3: split at ',', the line has 4 of 3 cells"),
         ("a,x,1\n,x,2\n", "line 2: the word or the feature is empty"),

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
@@ -97,7 +98,12 @@ def test_a_workbook_keeps_its_other_parts_its_formulas_and_its_styles(tmp_path):
     for row in (["text", "label", "n"], ["A cell", 1], ["B cell", None, 2], ["C cell", "=1+1"]):
         workbook.active.append(row)
     workbook.active["B2"].font = openpyxl.styles.Font(bold=True)
-    workbook.save(tmp_path / "c.xlsx")
+    workbook.save(tmp_path / "unopened.xlsx")
+    parts = zipfile.ZipFile(tmp_path / "unopened.xlsx")
+    # A spreadsheet program stores the value of each formula.
+    with parts, zipfile.ZipFile(tmp_path / "c.xlsx", "w") as computed:
+        for name in parts.namelist():
+            computed.writestr(name, re.sub(b"<v ?/>|<v></v>", b"<v>2</v>", parts.read(name)))
     copy, declined = corrected(tmp_path, "c.xlsx", {0: "7", 1: "=<a&b>", 2: "x"})
     sheet = openpyxl.load_workbook(copy / "c.xlsx").active
     cells = [(cell.value, cell.data_type) for cell in sheet["B"][1:]]

@@ -1,24 +1,28 @@
 """Gold scores and senses: from the config's tables, the corpus's tags, or a DWUG release."""
 
-import math
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from dataclasses import dataclass, field, replace
 
 from wordstrata.core.records import Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.sampling import SENSE_TAGS
-from wordstrata.sources.files.delimited import find_header
 from wordstrata.sources.files.finding import SourceFile, beside, find_files
-from wordstrata.sources.files.rows import Row, Table
-from wordstrata.sources.files.text import open_text, preview
+from wordstrata.sources.files.side_columns import Column, number
+from wordstrata.sources.files.side_tables import SideTable
 from wordstrata.sources.readers import dwug
 from wordstrata.sources.spans import fold
 
-_WORD, _ID = ("word", "lemma", "target"), ("id", "identifier")
-_SCORE = ("score", "change_graded", "graded", "change")
+_SCORES = (
+    Column("word", "word", ("lemma", "target")),
+    Column("score", "number", ("change_graded", "graded", "change")),
+    Column("grouping", "label", optional=True),
+)
+_SENSES = (
+    Column("id", "label", ("identifier",)),
+    Column(SENSE_TAGS[-1], "label", tuple(SENSE_TAGS[-2::-1])),
+    replace(_SCORES[0], optional=True),
+)
 _IN_A_RELEASE = tuple(
     f"../../stats/{folder}stats_groupings.{ending}"
     for folder in ("opt/", "")
@@ -90,51 +94,27 @@ def _read(
     is_named: bool = True,
 ) -> None:
     """Add a table's scores or senses. A release may score several pairs of its groupings."""
-    rows = _rows(file, notices)
-    columns = set(chain.from_iterable(row.cells for row in rows[:1]))
-    word, name, score, sense = (
-        next((it for it in names if it in columns), "")
-        for names in (_WORD, _ID, _SCORE, SENSE_TAGS[::-1])
-    )
-    if name and sense:
-        for cells in (row.cells for row in rows):
-            lemma = fold(dwug.plain_lemma(cells.get(word, "")))
-            senses[lemma, cells[name].strip()] = cells[sense].strip()
+    example = "plane, 0.88"
+    if SideTable(file, _SENSES, example, Notices()).is_named:
+        for _, (name, sense, word) in SideTable(file, _SENSES, "fic_1820-3, 0", notices):
+            senses[fold(dwug.plain_lemma(word)), name] = sense
         return
-    if not (word and score):
-        if is_named:
-            raise file.fault(None, "it needs the columns word and score, or id and cluster.")
+    table = SideTable(file, _SCORES, example, notices)
+    if not (is_named or table.is_named):
         return
-    pairs = {row.cells.get("grouping", "") for row in rows}
-    if not is_named and len(pairs) > 1:
-        rows = [row for row in rows if row.cells["grouping"] == "_".join(periods)]
+    rows = list(table)
+    if is_named and not rows:
+        raise table.fault(None, "it holds no scores")
+    if not is_named and len({grouping for _, (*_, grouping) in rows}) > 1:
+        rows = [(line, cells) for line, cells in rows if cells[-1] == "_".join(periods)]
         if not rows:
             remedy = "Choose one pair in change.values"
             notices.add(f"The gold scores are of several pairs of periods. {remedy}", file.place())
-    for row in rows:
-        written, value = row.cells[word].strip(), _number(row.cells[score])
-        if value is None and (is_named and row.cells[score].strip()):
-            raise file.fault(row.line, f"{score} is no number. Correct it, or leave it empty.")
+    for line, (word, score, _) in rows:
+        value = number(score)
+        if value is None and is_named and score:
+            raise file.fault(line, "the score is no number. Correct it, or leave it empty.")
         if value is None:
-            notices.add("A word's gold score is empty", file.place(row.line))
-        elif scores.setdefault(fold(written), (written, value))[1] != value:
-            raise file.fault(row.line, f"{written[:40]!r} has a second score. Keep one.")
-
-
-def _rows(file: SourceFile, notices: Notices) -> list[Row]:
-    """Read a table, or SemEval's lines of a word, a tab and a score, which have no header."""
-    if not re.match(r"[^\t\n]+\t-?\d[\d.e-]*\s*(\n|$)", head := preview(file)):
-        # A known column shows the delimiter, which lists such as [9, 1] in the cells would hide.
-        known = (it for it in (*_WORD, *_ID) if find_header(head.splitlines(), [it]))
-        return list(Table(file, list(known)[:1], notices))
-    lines = enumerate(open_text(file, None, notices).lines(), 1)
-    parts = ((number, line.strip().rpartition("\t")) for number, line in lines if line.strip())
-    return [Row(number, {"word": it[0], "score": it[2] if it[0] else "?"}) for number, it in parts]
-
-
-def _number(cell: str) -> float | None:
-    try:
-        value = float(cell.replace(",", "."))
-    except ValueError:
-        return None
-    return value if math.isfinite(value) else None
+            notices.add("A word's gold score is empty", file.place(line))
+        elif scores.setdefault(fold(word), (word, value))[1] != value:
+            raise file.fault(line, f"{word[:40]!r} has a second score. Keep one.")

@@ -18,7 +18,7 @@ from wordstrata.sources.files.finding import SourceFile, single_file
 from wordstrata.sources.word_lists import read_word_list
 
 # Part of cache keys: raise it with any change to what `read_feature_counts` returns.
-_VERSION = 1
+_VERSION = 2
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Table
+from wordstrata.sources.files.side_columns import Column
+from wordstrata.sources.files.side_tables import SideTable
 from wordstrata.sources.files.text import TextFile
 
 PARTS_OF_SPEECH = {
@@ -18,6 +19,12 @@ PARTS_OF_SPEECH = {
 }
 """SemCor uses these Penn tags for whole word classes."""
 
+_COLUMNS = (
+    Column(
+        "label", "label", ("sense", "(sense|label)[ _]?(id|key|name)|synset", "tag|class|id|key")
+    ),
+    Column("gloss", "text", ("definition", "meaning|description|explanation")),
+)
 _DATA_FILE_ENDINGS = {"1": "noun", "2": "verb", "3": "adj", "4": "adv", "5": "adj"}
 
 
@@ -31,12 +38,12 @@ def read_glosses(
         raise _incomplete(by_name["data.noun"], "index.sense")
     glosses: dict[str, str] = {}
     for file in files:
-        for row in Table(file, ["label", "gloss"], notices, encoding):
-            label, gloss = row.cells["label"].strip(), row.cells["gloss"].strip()
+        rows = SideTable(file, _COLUMNS, "river, the edge of a river", notices, encoding=encoding)
+        for line, (label, gloss) in rows:
             if gloss and not label:
-                raise file.fault(row.line, "the label is empty. Fill it in.")
+                raise file.fault(line, "the label is empty. Fill it in.")
             if gloss and glosses.setdefault(label, gloss) != gloss:
-                raise file.fault(row.line, f"{label!r} already has another gloss. Keep one.")
+                raise file.fault(line, f"{label!r} already has another gloss. Keep one.")
     return glosses
 
 

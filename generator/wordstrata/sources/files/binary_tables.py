@@ -3,10 +3,10 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, islice
-from typing import IO, Any
+from itertools import islice
+from typing import IO, Any, NamedTuple
 from urllib.parse import unquote
 
 from wordstrata.core.errors import UserError
@@ -16,11 +16,17 @@ from wordstrata.sources.files.delimited import (
     LINES_SEARCHED_FOR_HEADER,
     Record,
     column_name,
-    header_position,
 )
 from wordstrata.sources.files.finding import SourceFile, check_unpacked_size
 from wordstrata.sources.files.limits import LONG_CELL, MAX_CELL_LENGTH
-from wordstrata.sources.files.values import cell_text
+from wordstrata.sources.files.worksheets import SheetRow, shown_rows, workbook_xml
+
+HeaderFinder = Callable[[Sequence[Sequence[str]]], int | None]
+"""Given the first rows of a sheet, returns the position of its header, or None."""
+
+SHEET_ROWS = 1 << 32
+"""A row's position in a workbook is its line, plus this for each sheet that is read before it."""
+UNNAMED_CELL = "Ignored: a cell in a column with no name"
 
 WORKBOOK_MAGIC = "PK\x03\x04"
 PARQUET_MAGIC = "PAR1"
@@ -38,26 +44,94 @@ def is_arrow_table(head: str) -> bool:
     return bool(is_stream) or head.startswith((PARQUET_MAGIC, ARROW_FILE_MAGIC))
 
 
+class SheetLine(int):
+    """A row's number on a sheet after the first that is read. In a message it names the sheet."""
+
+    title: str
+    position: int
+    """What tells it from the rows of the other sheets."""
+
+    def __format__(self, spec: str) -> str:
+        return f"{int(self):{spec}} of the sheet {self.title!r}"
+
+
+class TableSheet(NamedTuple):
+    """A sheet that holds a table, or a part of one."""
+
+    sheet: Any
+    header_line: int
+    header: list[str]
+
+
+def table_sheets(
+    source: SourceFile, workbook: Any, find_header: HeaderFinder, notices: Notices
+) -> list[TableSheet]:
+    """Return the first visible sheet with a header, and the later ones with the same columns."""
+    found: list[TableSheet] = []
+    for sheet in workbook.worksheets:
+        if sheet.sheet_state != "visible":
+            notices.add(f"Ignored: the hidden sheet {sheet.title!r}", source.place())
+            continue
+        head = [cells for _, cells in islice(sheet_rows(sheet), LINES_SEARCHED_FOR_HEADER)]
+        at = find_header(head)
+        if at is not None and (not found or _names(head[at]) == _names(found[0].header)):
+            found.append(TableSheet(sheet, at + 1, head[at]))
+        elif any(map(any, head)):
+            message = f"Ignored: the sheet {sheet.title!r}, which has other columns"
+            notices.add(message, source.place())
+    if found[1:]:
+        titles = ", ".join(repr(table.sheet.title) for table in found[:10])
+        more = " and others" if found[10:] else ""
+        message = f"The sheets {titles}{more} are read as one table. Hide any that does not belong"
+        notices.add(message, source.place())
+    return found
+
+
+def first_filled(rows: Sequence[Sequence[str]]) -> int | None:
+    """Find where a sheet with no header starts."""
+    return next((at for at, cells in enumerate(rows) if any(cells)), None)
+
+
+def _names(header: Sequence[str]) -> list[str]:
+    return sorted(filter(None, map(column_name, header)))
+
+
 def workbook_records(
-    source: SourceFile, required: Sequence[str], notices: Notices
+    source: SourceFile, find_header: HeaderFinder, notices: Notices
 ) -> Iterator[Record]:
-    """Yield the header and rows of the first sheet that has the required columns, if any has."""
+    """Yield one header, and the rows of all `table_sheets` with their cells in its order."""
     with open_workbook(source) as workbook:
-        used = False
-        for sheet in workbook.worksheets:
-            rows = sheet_rows(sheet)
-            head = list(islice(rows, LINES_SEARCHED_FOR_HEADER))
-            at = None if used else header_position([cells for _, cells in head], required)
-            if at is not None:
-                used, width = True, len(head[at][1])
-                for line, cells in chain(head[at:], rows):
-                    while len(cells) > width and not cells[-1]:
-                        cells.pop()
-                    if max(map(len, cells), default=0) > MAX_CELL_LENGTH:
-                        raise source.fault(line, LONG_CELL)
-                    yield line, cells + [""] * (width - len(cells))
-            elif any(any(cells) for _, cells in head):
-                notices.add(f"Ignored: the sheet {sheet.title!r}, as one is read", source.place())
+        tables = table_sheets(source, workbook, find_header, notices)
+        for number, table in enumerate(tables):
+            wanted, names = ([*map(column_name, sheet.header)] for sheet in (tables[0], table))
+            for row in islice(shown_rows(table.sheet), table.header_line - (not number), None):
+                line, cells = row.line, row.cells
+                if number:
+                    line = SheetLine(line)
+                    line.title, line.position = table.sheet.title, number * SHEET_ROWS + line
+                _check_row(source, row, line)
+                for remark in row.remarks:
+                    notices.add(remark, source.place(line))
+                while len(cells) > len(names) and not cells[-1]:
+                    cells.pop()
+                cells += [""] * (len(names) - len(cells))
+                if names != wanted:
+                    by_name = dict(zip(names, cells, strict=False))
+                    if by_name.pop("", "").strip():
+                        notices.add(UNNAMED_CELL, source.place(line))
+                    cells = [by_name.get(name, "") for name in wanted] + cells[len(names) :]
+                yield line, cells
+
+
+def _check_row(source: SourceFile, row: SheetRow, line: int) -> None:
+    if max(map(len, row.cells), default=0) > MAX_CELL_LENGTH:
+        raise source.fault(line, LONG_CELL)
+    if row.uncomputed:
+        raise source.fault(
+            line,
+            f"column {row.uncomputed} has a formula whose value is not stored in the file. Open "
+            "the workbook in a spreadsheet program, let it recalculate, and save it.",
+        )
 
 
 @contextmanager
@@ -66,17 +140,20 @@ def open_workbook(source: SourceFile) -> Iterator[Any]:
 
     with source.open() as stream, plain_errors(source, "an Excel workbook"):
         _check_workbook_size(source, stream)
+        # Its warnings are about styles, names and drawings, except for the lost sheet found below.
         with warnings.catch_warnings(action="ignore"):
             workbook = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+        if len(re.findall(rb"<(?:\w+:)?sheet\s", workbook_xml(workbook))) > len(
+            workbook.sheetnames
+        ):
+            raise ValueError("one of its sheets is missing or damaged")
         yield workbook
 
 
 def sheet_rows(sheet: Any) -> Iterator[Record]:
-    # Some programs state a sheet's size wrongly, which would cut it short.
-    sheet.reset_dimensions()
-    for line, row in enumerate(sheet.values, 1):
-        # That is Excel's spelling of a carriage return.
-        yield line, [cell_text(value).replace("_x000D_", "\r") for value in row]
+    """Yield the rows that the workbook's owner sees, which are none if the sheet is hidden."""
+    if sheet.sheet_state == "visible":
+        yield from ((row.line, row.cells) for row in shown_rows(sheet))
 
 
 def _check_workbook_size(source: SourceFile, stream: IO[bytes]) -> None:

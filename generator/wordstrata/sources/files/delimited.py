@@ -16,7 +16,7 @@ Record = tuple[int, list[str]]
 LINES_SEARCHED_FOR_HEADER = 30
 
 _DELIMITERS = "\t,;|"
-_QUOTED_CELL = re.compile(r'"(?:[^"]++|"")*"')
+QUOTED_CELL = re.compile(r'"(?:[^"]++|"")*"')
 _QUOTED_HEADER = re.compile(r'"[^"]*"(?:([\t,; ])"[^"]*")*\s*')
 
 
@@ -60,9 +60,20 @@ def header_position(rows: Sequence[Sequence[str]], required: Sequence[str]) -> i
         names = {column_name(cell.strip().strip('"')) for cell in row}
         wide = required or widths[position] > 1 or max(widths) == 1
         is_title = all(width <= max(1, widths[position] - 1) for width in widths[:position])
-        if widths[position] and wide and is_title and names >= set(required):
+        if not (widths[position] and wide and is_title and names >= set(required)):
+            continue
+        if required or not any(widths[:position]) or _heads_a_table(row, widths[position + 1 :]):
             return position
-    return None
+    if required or not any(widths):
+        return None
+    return next(position for position, width in enumerate(widths) if width)
+
+
+def _heads_a_table(row: Sequence[str], widths_below: Sequence[int]) -> bool:
+    """Tell a header below a title from a sentence with commas in a table of one column."""
+    is_named = all(len(cell.split()) < 6 for cell in row) and not re.search(r"[.!?]\W*$", row[-1])
+    filled = [width for width in widths_below if width]
+    return is_named and 2 * sum(width > 1 for width in filled) > len(filled)
 
 
 def find_header(lines: Iterable[str], required: Sequence[str]) -> Layout | None:
@@ -79,7 +90,7 @@ def find_header(lines: Iterable[str], required: Sequence[str]) -> Layout | None:
     for delimiter in _DELIMITERS:
         # A title may hold the delimiter, but a spreadsheet then quotes it.
         rows = [
-            _QUOTED_CELL.sub(lambda m: m[0].translate({ord(d): " " for d in _DELIMITERS}), line)
+            QUOTED_CELL.sub(lambda m: m[0].translate({ord(d): " " for d in _DELIMITERS}), line)
             for line in head
         ]
         at = header_position([row.split(delimiter) for row in rows], required)
@@ -90,7 +101,9 @@ def find_header(lines: Iterable[str], required: Sequence[str]) -> Layout | None:
         if at is not None:
             count = rows[at].count(delimiter)
             padded = delimiter != "\t" and rows[at].count(f"{delimiter} ") == count
-            layouts.append((count, Layout(at + 1, delimiter, padded=padded)))
+            below = [row.count(delimiter) >= count for row in rows[at + 1 :] if row.strip()]
+            fits = count > 0 and 2 * sum(below) > len(below)
+            layouts.append(((fits, count), Layout(at + 1, delimiter, padded=padded)))
     # With one column, no delimiter is seen, and a tab is the least likely to occur in text.
     return max(layouts, key=lambda entry: entry[0])[1] if layouts else None
 
@@ -103,11 +116,16 @@ def _names_all(line: str, delimiter: str, required: Sequence[str]) -> bool:
 
 def find_layout(file: TextFile, required: Sequence[str]) -> Layout | None:
     layout = find_header(file.lines(), required)
-    if layout and _has_quoted_header(file, layout):
+    return layout and with_quoting(file, layout)
+
+
+def with_quoting(file: TextFile, layout: Layout) -> Layout:
+    """Return the layout with the file's way of quoting."""
+    if _has_quoted_header(file, layout):
         # In plain CSV, only a delimiter or a second mark can follow a quotation mark.
         escape = re.compile(rf'\\"[^"\r\n{layout.delimiter}]')
         return replace(layout, escaped=any(map(escape.search, file.lines())))
-    if layout and layout.delimiter == "\t" and not _tabs_are_quoted(file, layout):
+    if layout.delimiter == "\t" and not _tabs_are_quoted(file, layout):
         return replace(layout, quoted=False)
     return layout
 
@@ -136,7 +154,7 @@ def _tabs_are_quoted(file: TextFile, layout: Layout) -> bool:
                 return record.count("\t") < delimiters * record.count("\n") / 2
             continue
         if '"' in record:
-            bare = _QUOTED_CELL.sub("\0", record).rstrip("\r\n").split("\t")
+            bare = QUOTED_CELL.sub("\0", record).rstrip("\r\n").split("\t")
             if any("\0" in cell and cell != "\0" for cell in bare):
                 return False
             # A concordance line may start and end with a mark, which then seem to enclose tabs.
@@ -145,7 +163,7 @@ def _tabs_are_quoted(file: TextFile, layout: Layout) -> bool:
             whole_lines = all(part.count("\t") == delimiters for part in record.splitlines())
             if whole_lines and len(record.splitlines()) > 1 and delimiters:
                 return False
-            cells = _QUOTED_CELL.findall(record)
+            cells = QUOTED_CELL.findall(record)
             # Nobody types quotation marks around a label, so two quoted cells mean quoting.
             needed = (
                 needed

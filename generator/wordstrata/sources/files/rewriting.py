@@ -46,7 +46,7 @@ def rewritten(table: Table, changes: Sequence[Change]) -> tuple[bytes, Refusals]
     """Return the file's unpacked content, and why it cannot hold some of the changes."""
     head, refusals = preview(table.source), Refusals()
     if head.startswith(WORKBOOK_MAGIC):
-        workbook = WorkbookCopy(table.source, table.required, {it.position for it in changes})
+        workbook = WorkbookCopy(table, {change.position for change in changes})
         for change in changes:
             with _noting(change, refusals):
                 workbook.set(*change)

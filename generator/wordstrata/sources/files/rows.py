@@ -11,8 +11,11 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
 from wordstrata.sources.files import limits
 from wordstrata.sources.files.binary_tables import (
+    UNNAMED_CELL,
     WORKBOOK_MAGIC,
+    SheetLine,
     arrow_records,
+    first_filled,
     is_arrow_table,
     workbook_records,
 )
@@ -23,6 +26,7 @@ from wordstrata.sources.files.delimited import (
     column_name,
     delimited_records,
     find_layout,
+    header_position,
 )
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.json_rows import (
@@ -47,7 +51,7 @@ class Row:
     record: Mapping[str, Any] = field(default_factory=dict)
     """All of the row, with its nesting."""
     position: int = 0
-    """What tells it from other rows, which may share its line: its offset in JSON, else `line`."""
+    """What tells it from rows that share its line, in JSON or on other sheets. Else `line`."""
 
 
 def is_binary_table(head: str) -> bool:
@@ -74,7 +78,10 @@ class Table:
     def __iter__(self) -> Iterator[Row]:
         head = preview(self.source)
         if head.startswith(WORKBOOK_MAGIC):
-            return self._named(workbook_records(self.source, self.required, self.notices))
+            records = workbook_records(self.source, self.sheet_start, self.notices)
+            if self.stated_names:
+                records = chain([(0, self.stated_names)], self._filled(records))
+            return self._named(records)
         if is_arrow_table(head):
             numbered = enumerate(arrow_records(self.source), 1)
             return self._nested((line, line, record) for line, record in numbered)
@@ -83,6 +90,15 @@ class Table:
             return self._nested(self._from_json(file))
         layout = self.layout or find_layout(file, self.required)
         return self._named(delimited_records(file, layout) if layout else iter(()))
+
+    @property
+    def stated_names(self) -> list[str]:
+        """The columns of a table that has no header."""
+        return list(self.layout.names) if self.layout else []
+
+    def sheet_start(self, rows: Sequence[Sequence[str]]) -> int | None:
+        """Find the row at which this table starts on a workbook's sheet."""
+        return first_filled(rows) if self.stated_names else header_position(rows, self.required)
 
     def quiet(self) -> "Table":
         """Return the table with its notices and faulty rows discarded, for reading it again."""
@@ -165,8 +181,9 @@ class Table:
                     notices.add("A row is short, so its last cells count as empty", place(line))
                 row = dict(zip(names, cells + [""] * len(names), strict=False))
                 if row.pop("", "").strip():
-                    notices.add("Ignored: a cell in a column with no name", place(line))
-                yield Row(line, row, record=row, position=line)
+                    notices.add(UNNAMED_CELL, place(line))
+                position = line.position if isinstance(line, SheetLine) else line
+                yield Row(line, row, record=row, position=position)
 
     def _from_json(self, file: TextFile) -> Iterator[tuple[int, int, dict[str, Any]]]:
         labels, last = ClassLabels(self.source), 0

@@ -90,6 +90,7 @@ def without_types(printed: str) -> str:
 
 def _literal(text: str) -> Any:
     try:
+        # Python warns of an unknown escape such as \d, and keeps it as it is written.
         with warnings.catch_warnings(action="ignore"):
             value = ast.literal_eval(text) if len(text) < MAX_TEXT_LENGTH else Unparsed(text)
         return value if isinstance(value, str) else load_json(json.dumps(value))

@@ -2,17 +2,26 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from wordstrata.core.records import Notices
-from wordstrata.sections.map.files.word_rows import tidy
+from wordstrata.sections.map.files.word_rows import WORD, tidy
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.sheets import protect, read_sheet
+from wordstrata.sources.files.sheets import protect, restore
+from wordstrata.sources.files.side_columns import Column, number
+from wordstrata.sources.files.side_tables import SideTable
 
 Coordinates = dict[str, dict[int, dict[str, tuple[float, float]]]]
 """By feature set, which is "" where the file names none, then by run, then by word."""
+
+_COLUMNS = (
+    WORD,
+    Column("x", "number"),
+    Column("y", "number"),
+    Column("run", "label", optional=True),
+    Column("features", "label", optional=True),
+)
 
 
 def write_coordinates(points: Iterable[Mapping[str, Any]]) -> bytes:
@@ -26,29 +35,21 @@ def write_coordinates(points: Iterable[Mapping[str, Any]]) -> bytes:
 
 def read_coordinates(source: SourceFile, notices: Notices) -> Coordinates:
     saved: Coordinates = {}
-    for row in read_sheet(source, ("word", "x", "y"), notices):
-        word, run = tidy(row.cells["word"]), row.cells.get("run", "").strip() or "1"
+    for line, cells in SideTable(source, _COLUMNS, "duck, -12.5, 3.1", notices):
+        word, *written, run, features = map(restore, cells)
+        word, run = tidy(word), run or "1"
         if not word:
-            raise source.fault(row.line, "the word is empty. Fill it in, or remove the line.")
+            raise source.fault(line, "the word is empty. Fill it in, or remove the line.")
         run = run.removesuffix(".0")
         if not (run.isdecimal() and len(run) < 7):
-            raise source.fault(row.line, f"the run {run[:40]!r} is not a whole number. Write 1.")
-        x, y = (_coordinate(row.cells[axis]) for axis in "xy")
-        if x is None or y is None:
-            raise source.fault(row.line, "x or y is not a number. Write them like -12.5.")
-        runs = saved.setdefault(row.cells.get("features", "").strip(), {})
+            raise source.fault(line, f"the run {run[:40]!r} is not a whole number. Write 1.")
+        x, y = map(number, written)
+        if x is None or y is None or max(abs(x), abs(y)) > 1e100:
+            raise source.fault(line, "x or y is not a number. Write them like -12.5.")
+        runs = saved.setdefault(features, {})
         points = runs.setdefault(int(run), {})
         if points.setdefault(word, (x, y)) != (x, y):
-            raise source.fault(row.line, f"{word!r} has two places in run {run}. Remove one.")
+            raise source.fault(line, f"{word!r} has two places in run {run}. Remove one.")
     if not saved:
         raise source.fault(None, "it holds no coordinates. Use a site's coordinates.csv.")
     return saved
-
-
-def _coordinate(written: str) -> float | None:
-    try:
-        # Coordinates are too small for a comma to mark thousands.
-        value = float(written.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        return None
-    return value if math.isfinite(value) and abs(value) < 1e100 else None

@@ -8,12 +8,23 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from wordstrata.core.records import Notices
-from wordstrata.sections.map.files.word_rows import names_column, tidy, word_rows
+from wordstrata.sections.map.files.word_rows import WORD, tidy
 from wordstrata.sources.files.finding import SourceFile
+from wordstrata.sources.files.side_columns import Column
+from wordstrata.sources.files.side_tables import SideTable
 
-_COLUMNS = ("word", "feature", "count")
+_COLUMNS = (
+    WORD,
+    Column(
+        "feature", "label", ("(feature|context|attribute|collocate|frame|dimension|property)s?",)
+    ),
+    Column(
+        "count",
+        "number",
+        ("(co-?occurrence)?[ _]?(counts?|freq|frequency|n|f)", "weight|score|value|probability"),
+    ),
+)
 _NUMBER = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-_NAME = re.compile(r"(?!(?i:nan?|n/a|inf|null|none)$)[^\W\d]\D*")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 # Beyond these, sums of squares would leave the range of floats.
 _SMALLEST, _LARGEST = 1e-100, 1e100
@@ -31,23 +42,13 @@ class FeatureCounts:
 def read_feature_counts(source: SourceFile, notices: Notices) -> FeatureCounts:
     words, features, numbers = _Names(), _Names(), _Numbers(source)
     rows, columns, lines, counts = array("i"), array("i"), array("q"), array("d")
-    unknown_header = None
-    for line, (word, feature, count) in word_rows(source, _COLUMNS, _is_header, notices):
-        if not (lines or unknown_header) and _NAME.fullmatch(count):
-            unknown_header = line, word, feature, count
-            continue
-        if not word.strip() or not feature.strip():
+    for line, (word, feature, count) in SideTable(source, _COLUMNS, "duck, subj:swim, 12", notices):
+        if not word or not feature:
             raise source.fault(line, "the word or the feature is empty. Fill it in.")
         rows.append(words[word])
         columns.append(features[feature])
-        counts.append(numbers.read(count.strip(), line, is_first=not lines))
+        counts.append(numbers.read(count, line, is_first=not lines))
         lines.append(line)
-    if unknown_header:
-        line, word, feature, count = unknown_header
-        # Columns may have any names, but a word or feature that comes again is no column's name.
-        if word in words or feature in features or not lines:
-            numbers.read(count, line, is_first=True)
-        notices.add(f"Read as a header: {word}, {feature}, {count}", source.place(line))
     numbers.check_commas()
     if not any(counts):
         raise source.fault(None, "it has no count above 0. Write word,feature,count on each line.")
@@ -63,12 +64,6 @@ def read_feature_counts(source: SourceFile, notices: Notices) -> FeatureCounts:
         )
     matrix.eliminate_zeros()
     return FeatureCounts(word_names, feature_names, matrix)
-
-
-def _is_header(cells: list[str]) -> bool:
-    """Tell whether a first line is a header. One with a bad count must not pass for one."""
-    word, feature, count = map(names_column, cells, _COLUMNS)
-    return count or (word and feature and not re.search(r"\d", cells[2]))
 
 
 class _Names(dict[str, int]):
