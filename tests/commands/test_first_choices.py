@@ -10,6 +10,7 @@ from wordstrata.commands.init import write_starter
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
+from wordstrata.studies.senses import wants_senses
 
 TEXTS = [f"The bank of {place} has never been so poor." for place in "abcdefghijkl"]
 SENSES = ["pos", "neg"] * 6
@@ -112,13 +113,14 @@ def test_a_faulty_override_is_not_written(tmp_path, override, message):
     assert not (tmp_path / "c.toml").exists()
 
 
-@pytest.mark.parametrize(("tags", "reviewed"), [({"pos": "n"}, "sense"), ({}, None)])
-def test_senses_are_reviewed_where_no_tag_divides_a_word(tmp_path, tags, reviewed):
+@pytest.mark.parametrize("tags", [{"pos": "n"}, {}])
+def test_senses_are_reviewed_where_no_tag_divides_a_word(tmp_path, tags):
     starter = start(tmp_path, text=TEXTS, word="bank", **tags)
     assert any("Senses are induced instead" in it for it in starter.reasons)
     config = load_config(tmp_path / "c.toml")
-    assert config.review.tag == reviewed
-    assert load_corpus(config, Notices()).words[0].main_tag is None
+    (word,) = load_corpus(config, Notices()).words
+    assert (config.review.tag, word.main_tag) == (None, None)
+    assert wants_senses(word, config)
 
 
 def test_a_tag_that_divides_only_a_study_of_several_words_is_kept(tmp_path):

@@ -89,10 +89,11 @@ def _text_documents(files: Sequence[CorpusFile]) -> Iterator[SourceFile]:
     texts = [entry for entry in files if entry.is_running_text]
     splits = _splits([entry.file for entry in texts])
     for file, reader, reading in texts:
-        # A lone file of tagged tokens is a whole corpus, such as a treebank.
-        is_whole_corpus = len(files) == 1 and reader.tokenised
         is_for_a_word = _AFTER_A_WORD.sub("", _stem(file)) in map(fold, reading.forms)
-        if not (is_whole_corpus or is_for_a_word or file in splits):
+        if len(texts) == 1 and not reader.tokenised:
+            yield file  # Whatever it is called, the corpus's only text is one source of uses.
+        # A lone file of tagged tokens is a whole corpus, such as a treebank.
+        elif len(files) > 1 and file not in splits and not is_for_a_word:
             yield file
 
 
