@@ -994,6 +994,19 @@
     return strip;
   }
 
+  // templates/sections/matrices/note-form.js
+  function quoted(text) {
+    return JSON.stringify(text).replaceAll("", "\\u007f");
+  }
+  function noteForm(word, uses) {
+    const ids = uses.map((use) => quoted(word.ids[use])).join(", ");
+    return `[[notes]]
+word = ${quoted(word.name)}
+ids = [${ids}]
+text = "Your note"
+`;
+  }
+
   // templates/sections/matrices/only.js
   var Only = class {
     /**
@@ -1084,6 +1097,7 @@
       byId("search").oninput = () => choose(byId("search").value && `text:${byId("search").value}`);
       byId("selection-clear").onclick = () => choose("");
       byId("selection-zoom").onclick = () => this.zoomToSelection();
+      byId("note-form").onfocus = () => byId("note-form").select();
       for (const link of allOf("#multiples a")) {
         link.onclick = (event) => {
           event.preventDefault();
@@ -1265,6 +1279,8 @@
       byId("selection").hidden = !select;
       const instances = layer.order.filter((instance) => selected.has(instance));
       byId("selection-zoom").disabled = !instances.length;
+      byId("as-note").hidden = !instances.length;
+      byId("note-form").value = noteForm(this.word, instances);
       byId("selection-count").textContent = instances.length ? `${counted(instances.length, "sentence")} selected` : "No sentence matches";
       const tags = this.drawnBars().reverse();
       byId("selection-list").replaceChildren();

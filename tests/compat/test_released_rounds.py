@@ -16,7 +16,7 @@ DECISIONS = ["decisions-A.json", "decisions-B.csv", "adjudication-C.json"]
 @pytest.fixture
 def merged(tmp_path, monkeypatch):
     # One conflict is left, whose page would look for the model.
-    monkeypatch.setattr("wordstrata.commands.merge.write_adjudication", lambda *_: None)
+    monkeypatch.setattr("wordstrata.commands.merge.write_adjudication", lambda *_: [])
     project = working_copy(RELEASE, tmp_path)
 
     def run(names, *overrides):

@@ -1,14 +1,20 @@
-"""An anonymous site names nobody, or says where it does."""
+"""An anonymous site names nobody, or is refused."""
 
+import csv
 import json
+import re
 import unicodedata
 
 import pytest
 
 import wordstrata
 from small_study import write_small_study
-from support import snapshot, write_table
-from wordstrata.commands.packet import write_packet
+from support import read_table, snapshot, write_table
+from wordstrata import UserError
+from wordstrata.annotation.assignments import Team
+from wordstrata.commands.figures import write_figures
+from wordstrata.commands.merge import merge
+from wordstrata.commands.packet import write_packet, write_team_packets
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance
 from wordstrata.site.name_search import find_names
@@ -34,25 +40,80 @@ def study(folder, **keys):
     return write_small_study(folder, with_raters, **given | keys)
 
 
-def test_notices_and_raters_columns_name_nobody(tmp_path, capsys):
+def test_notices_and_raters_columns_name_nobody(tmp_path):
     site = wordstrata.build(study(tmp_path), tmp_path / "site").parent
     everything = b"".join(snapshot(site).values()).decode(errors="replace")
     assert "cp1252" in everything and "Yesterday evening Ann" in everything
     assert not [it for it in ("rgen", "llerson", "A3XQ77ZK", "Quill") if it in everything]
     write_packet(load_config(tmp_path / "config.toml"), tmp_path / "packet.html")
-    assert "Warning" not in capsys.readouterr().err
 
 
-def test_a_name_that_remains_is_reported_with_its_file(tmp_path, capsys):
+@pytest.mark.parametrize("output", ["site", "site.zip"])
+def test_a_name_is_refused_with_its_place_and_the_output_stays(tmp_path, output):
+    wordstrata.build(study(tmp_path), tmp_path / "out" / output)
+    before = snapshot(tmp_path / "out")
     corpus = {"path": "corpus.csv", "credit": "Labels by Ann O'Lee"}
-    config = study(tmp_path, abstract="Thanks to Jürgen Müllerson. Ada Quill", corpus=corpus)
-    wordstrata.build(config, tmp_path / "site.zip")
-    warnings = [it for it in capsys.readouterr().err.splitlines() if it.startswith("Warning")]
-    assert len(warnings) == 3
-    assert all("index.html" in it and "inside site.zip" in it for it in warnings)
-    assert not any("instances.jsonl" in it for it in warnings)
-    write_packet(load_config(config), tmp_path / "packet.html")
-    assert f'"Ann O\'Lee" is in {tmp_path / "packet.html"}' in capsys.readouterr().err
+    config = study(tmp_path, title="Ada Quill", abstract="To Jürgen Müllerson", corpus=corpus)
+    with pytest.raises(UserError) as refusal:
+        wordstrata.build(config, tmp_path / "out" / output)
+    for name, key in (("Quill", "title"), ("Müllerson", "abstract"), ("Lee", "corpus.credit")):
+        assert re.search(
+            f"{name}. comes from the key {key}, and is in [^;]*config", str(refusal.value)
+        )
+    assert "instances.jsonl" not in str(refusal.value)
+    assert snapshot(tmp_path / "out") == before
+
+
+def with_source(number, row):
+    return row | {"source": "Quill, Ada" if number % 2 else "web"}
+
+
+def test_a_name_in_a_tag_is_refused_unless_it_is_allowed(tmp_path):
+    keys = {"anonymous": True, "authors": ["Ada Quill", "Bo Unseen"]}
+    config = write_small_study(tmp_path, with_source, **keys)
+    with pytest.raises(UserError, match=r"comes from the tag 'source', and is in .*allowed_names"):
+        wordstrata.build(config, tmp_path / "site")
+    with pytest.raises(UserError, match=r"'Ada Quill' comes from the tag 'source'.*\.json"):
+        write_figures(
+            load_config(config, ["matrices.bars=[source]"]), tmp_path / "figures", ["layer 1"]
+        )
+    assert not (tmp_path / "site").exists() and not (tmp_path / "figures").exists()
+    allowed = ['allowed_names=["quill, ada", "Bo Unseen"]']
+    site = wordstrata.build(config, tmp_path / "site", overrides=allowed).parent
+    everything = b"".join(snapshot(site).values())
+    assert b"Quill, Ada" in everything and b"Unseen" not in everything
+
+
+def test_a_packet_may_name_only_its_own_annotator(tmp_path):
+    config = load_config(study(tmp_path, title="For Ann O'Lee"))
+    with pytest.raises(UserError, match=r"packet\.html"):
+        write_packet(config, tmp_path / "packet.html")
+    with pytest.raises(UserError, match=r"is in Other\.html\."):
+        write_team_packets(config, Team(["Ann O'Lee", "Other"], 0), tmp_path / "mail")
+    assert not (tmp_path / "packet.html").exists() and not (tmp_path / "mail").exists()
+
+
+def test_merge_numbers_the_annotators_and_still_knows_their_corrections(tmp_path):
+    config, merged = study(tmp_path, review={}), tmp_path / "merged"
+    first = tmp_path / "jurgen.csv"
+    row = next(csv.DictReader(first.read_text("cp1252").splitlines())) | {
+        "annotator": "Zelda Zed",
+        "action": "keep",
+        "new_label": "",
+    }
+    second = write_table(tmp_path / "zelda.csv", [row])
+    merge(load_config(config), [first], merged)
+    assert re.fullmatch(r"Annotator \d{6}", read_table(merged / "corrections.csv")[0]["annotators"])
+    written = snapshot(merged)
+    carrying = load_config(config, ["corpus.corrections=merged/corrections.csv"])
+    result = merge(carrying, [first, second], merged)
+    assert result.corrections == [] and "Zelda Zed is Annotator 2" in str(result.notices)
+    assert '"annotator":"Annotator 2"' in (merged / "adjudicate.html").read_text("utf-8")
+    for path, content in (*written.items(), *snapshot(merged).items()):
+        assert not re.search(b"(?i)zelda|jurgen|llerson", content), path
+    write_table(second, [row | {"comment": "Jürgen Müllerson is wrong"}])
+    with pytest.raises(UserError, match=r"is in adjudicate\.html, changes\.csv"):
+        merge(carrying, [first, second], merged)
 
 
 @pytest.mark.parametrize(
@@ -73,6 +134,7 @@ def test_a_name_that_remains_is_reported_with_its_file(tmp_path, capsys):
         ("Second", "a second look", False),
         ("Jürgen", "from-jürgen.csv", True),
         ("7", "layer 7", False),
+        ("annotator_1", "Annotator 1", False),
     ],
 )
 def test_whole_names_are_found_outside_sentences(tmp_path, name, content, is_found):

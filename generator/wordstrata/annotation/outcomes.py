@@ -1,5 +1,6 @@
 """What several annotators' decisions add up to."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,6 +11,7 @@ from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.repairs import with_corpus_ids, with_corpus_labels
 from wordstrata.core.records import Instance, Notices, Reviewed, same_labels
 from wordstrata.sources.corpus.misread import as_now_read, why_misread
+from wordstrata.sources.corpus.random_sample import lot
 from wordstrata.sources.spans import fold
 
 Status = Literal["changed", "kept", "conflict", "unsure"]
@@ -64,6 +66,13 @@ class Review:
 
     def with_status(self, status: Status) -> list[Outcome]:
         return [outcome for outcome in self.outcomes if outcome.status == status]
+
+
+def name_code(name: str) -> str:
+    """Return what stands for a name in anonymous corrections. It is the same in every merge."""
+    if re.fullmatch(r"Annotator \d{6}", name):
+        return name
+    return f"Annotator {lot(0, 'annotator', fold(name)) % 10**6:06}"
 
 
 def combine(
@@ -172,11 +181,12 @@ def _outcome(
         has_seen = not same_labels(old, present) and any(
             same_labels(d.label, present) for d in voters
         )
-        all_here = set(map(fold, authors)) <= {fold(decision.annotator) for decision in every}
+        codes = set(map(name_code, authors))
+        all_here = codes <= {name_code(decision.annotator) for decision in every}
         is_made_here = all_here and any(
             same_labels(d.verdict, present)
             for d in every
-            if d.verdict and fold(d.annotator) in map(fold, authors)
+            if d.verdict and name_code(d.annotator) in codes
         )
         is_settled = label is not None and (has_seen or same_labels(label, present))
         if not is_made_here and not is_settled:

@@ -66,6 +66,12 @@ def show_uses(
     config: Config,
 ) -> Shown:
     """Fetch the uses that the page needs, cut for publishing, and number them from 0."""
+    is_withheld = config.context != "all"
+    if is_withheld:
+        # Every word that is shown with its position gives away a piece of the text.
+        samples = []
+    if config.context == "ids":
+        cards, extra = ([replace(card, examples={}) for card in some] for some in (cards, extra))
     every = [*cards, *extra]
     alone = {card.members[0] for card in every if not card.members[1:]}
     members = {row for card in every for row in card.members}
@@ -73,7 +79,11 @@ def show_uses(
     examples = {row for card in every for rows in card.examples.values() for row in rows}
     # A span of one token has two rows, and is one use.
     by_position = {int(table["position"][row]): row for row in sorted(members | sampled | examples)}
-    number = {position: at for at, position in enumerate(sorted(by_position))}
+    decidable = {int(table["position"][row]) for row in members}
+    unplaced = by_position.keys() - decidable if is_withheld else set()
+    positions = sorted(by_position.keys() - unplaced)
+    positions += sorted(unplaced, key=lambda position: lexicon.use(position).fingerprint)
+    number = {position: at for at, position in enumerate(positions)}
 
     def renumbered(rows: Sequence[int]) -> list[int]:
         return [number[int(table["position"][row])] for row in rows]
@@ -90,6 +100,9 @@ def show_uses(
         _published(_labelled(use, table), wide if row in members else reach, config)
         for row, use in zip(rows, whole, strict=True)
     ]
+    # An example needs only its label and the words around it.
+    placed = len(rows) - len(unplaced)
+    uses[placed:] = [replace(use, id="", cut_from=None) for use in uses[placed:]]
     queue = list(map(card_of, cards))
     proposals = {
         at: _published(replace(whole[at], start=card.extent[0], end=card.extent[1]), wide, config)
@@ -100,8 +113,8 @@ def show_uses(
     unqueued = [card_of(it) for it in (*extra, *map(findings.card_of, sorted(sampled - alone)))]
     return Shown(
         Word("", tuple(uses), len(uses), table.tag),
-        [table.words[row] for row in rows],
-        [table.documents[row] for row in rows],
+        [table.words[row] for row in rows[:placed]] + [""] * len(unplaced),
+        [table.documents[row] for row in rows[:placed]] + [""] * len(unplaced),
         queue,
         unqueued,
         proposals,

@@ -10,7 +10,7 @@ from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Labelling
-from wordstrata.core.records import Corpus, Notices, Reviewed, Word, split_labels
+from wordstrata.core.records import Corpus, Instance, Notices, Reviewed, Word, split_labels
 from wordstrata.core.sampled import Focus, Key
 from wordstrata.run.run import Run, start_run
 from wordstrata.sections.review.contents import Contents, Owner
@@ -18,6 +18,7 @@ from wordstrata.sections.review.queue import Card, single_cards
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
 from wordstrata.site.lone_file import write_sealed
+from wordstrata.site.name_search import uses_of
 from wordstrata.site.writer import Site
 from wordstrata.studies.withholding import cut_instance
 
@@ -30,8 +31,8 @@ def write_adjudication(
     instances: Mapping[Key, Reviewed],
     file: Path,
     notices: Notices,
-) -> None:
-    """Write the page. The models give it examples, and if they cannot run it has none."""
+) -> list[Instance]:
+    """Write the page, and return the uses it may show. If no model runs, it has no examples."""
     config = config.for_review()
     wanted = {(it.word, it.instance.id): tuple(it.verdicts.values()) for it in conflicts}
     try:
@@ -39,10 +40,11 @@ def write_adjudication(
             page = _page(run, Contents(run).owners(None), conflicts, instances)
     except UserError as error:
         notices.add(f"{ADJUDICATION} has no examples: {str(error).rstrip('.')}")
-        bare = Run(config, Corpus((), {}), (), (), None, Notices(), Cache(), None)
-        page = _page(bare, [], conflicts, instances)
+        run = Run(config, Corpus((), {}), (), (), None, Notices(), Cache(), None)
+        page = _page(run, [], conflicts, instances)
     with file.open("wb") as stream:
         write_sealed([page], stream)
+    return [*uses_of(run), *(cut_instance(one.instance, config.context) for one in conflicts)]
 
 
 def _page(

@@ -53,6 +53,7 @@ def build(
         from wordstrata.config.registry import chosen_sections
         from wordstrata.site.bundles import Destination
         from wordstrata.site.rendering import prepare_vega
+        from wordstrata.studies.notes import range_reports
 
         inputs, sections = inputs_of(settings), chosen_sections(settings)
         place = Destination(Path(output), settings, inputs, single_file=single_file, as_zip=zip)
@@ -63,8 +64,11 @@ def build(
             place.publishing() as folder,
         ):
             site = write_site(sections, run, folder)
-            place.warn_of_names(site, run)
+            place.refuse_names(site, run)
             place.add_bundles(site, run)
+            for study in run.studies if site.has_section("matrices") else ():
+                for report in range_reports(study, run.orders[study.key], run.config):
+                    say(f"Note: {report}.")
     say(site.size_report())
     say(clock.report())
     return place.entry

@@ -18,7 +18,7 @@ from wordstrata.core.records import file_key
 from wordstrata.settings import Config
 from wordstrata.site.findings import findings_latex
 from wordstrata.site.latex import latex_text
-from wordstrata.site.name_search import warn_of_names
+from wordstrata.site.name_search import files_in, refuse_names
 from wordstrata.site.publish import Folder
 from wordstrata.site.renderer import pdf_of, png_of, svg_of
 from wordstrata.site.writer import Figure
@@ -57,7 +57,7 @@ def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tup
         (stage / CAPTIONS).write_bytes(b"\n".join(captions))
         if site.findings:
             (stage / FINDINGS).write_bytes(findings_latex(site.findings).encode())
-        warn_of_names(run, stage)
+        refuse_names(run, files_in(stage))
         folder.write_manifest(stage)
     return folder.path, len(figures)
 

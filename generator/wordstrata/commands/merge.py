@@ -19,6 +19,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices
 from wordstrata.core.sampled import RandomSample
 from wordstrata.settings import Config
+from wordstrata.site.name_search import refuse_names_among
 from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction
@@ -28,8 +29,10 @@ from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.files.own_files import CORRECTED_COPY
 from wordstrata.sources.files.sheets import write_sheet
 from wordstrata.sources.readers.reader import Edit
+from wordstrata.studies.people import numbered, people_named
 
 ESTIMATE, OPEN = "estimate.json", "open.csv"
+_PASSED_ON = (CORRECTIONS, "changes.csv", ADJUDICATION)
 
 _LOG_COLUMNS = (
     "outcome", "word", "id", "tag", "old", "result", "annotator", "action", "choice", "comment",
@@ -82,8 +85,13 @@ def _merge_into(
     settled = settle(config, corpus, decisions, notices)
     review = settled.review
     is_edited = write_corrections(settled.corrections, folder, stage, notices)
-    (stage / "changes.csv").write_bytes(write_sheet(_LOG_COLUMNS, _log(review)))
-    _write_json(stage / "agreement.json", review.agreement)
+    passed_on, numbers = numbered(review) if config.anonymous else (review, {})
+    if numbers:
+        key = ", ".join(f"{name} is {number}" for number, name in numbers.items())
+        notices.add(f"Since anonymous is set, {key}. Only {OPEN} has names, so keep it to yourself")
+    log = _log(passed_on, names_files=not config.anonymous)
+    (stage / "changes.csv").write_bytes(write_sheet(_LOG_COLUMNS, log))
+    _write_json(stage / "agreement.json", passed_on.agreement)
     declined = write_corrected_copy(corpus, settled.edits, stage / CORRECTED_COPY)
     standing = [decision for outcome in review.outcomes for decision in outcome.decisions]
     if missing := still_open(assignments, standing):
@@ -96,8 +104,13 @@ def _merge_into(
         is_refused = True
     if found:
         _write_json(stage / ESTIMATE, found)
-    if conflicts := review.with_status("conflict"):
-        write_adjudication(config, conflicts, settled.instances, stage / ADJUDICATION, notices)
+    uses = [outcome.instance for outcome in review.outcomes]
+    if conflicts := passed_on.with_status("conflict"):
+        page = stage / ADJUDICATION
+        uses += write_adjudication(config, conflicts, settled.instances, page, notices)
+    if config.anonymous:
+        files = {path.name: path for path in stage.iterdir() if path.name in _PASSED_ON}
+        refuse_names_among(people_named(config, (), review), config, uses, files)
     folder.write_manifest(stage, [CORRECTIONS] if is_edited else [])
     results = review, settled.corrections, declined, notices.all(), folder.path
     return Merged(*results, found, assignments, missing, is_refused)
@@ -122,7 +135,7 @@ def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:
         )
 
 
-def _log(review: Review) -> Iterator[dict[str, str]]:
+def _log(review: Review, names_files: bool) -> Iterator[dict[str, str]]:
     rows = [
         (d, o.status, o.old, o.label, o.instance.text) for o in review.outcomes for d in o.decisions
     ]
@@ -130,6 +143,7 @@ def _log(review: Review) -> Iterator[dict[str, str]]:
     for d, status, old, result, text in (*rows, *unused):
         values = (
             status, d.word, d.id, d.tag, old, result, d.annotator, d.action, d.verdict or "",
-            d.comment, text, d.source.name, "adjudicator" if d.is_ruling else "annotator",
+            d.comment, text, d.source.name * names_files,
+            "adjudicator" if d.is_ruling else "annotator",
         )  # fmt: skip
         yield dict(zip(_LOG_COLUMNS, values, strict=True))

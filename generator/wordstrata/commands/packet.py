@@ -23,7 +23,7 @@ from wordstrata.sections.review.queue import Card, queue_of, stamps_of
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
 from wordstrata.site.lone_file import LoneFile, write_sealed
-from wordstrata.site.name_search import warn_of_names
+from wordstrata.site.name_search import refuse_names
 from wordstrata.site.publish import Folder
 from wordstrata.site.writer import Site
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
@@ -94,7 +94,7 @@ def write_packet(config: Config, output: Path) -> Path:
     packet = LoneFile(output, "packet.html", inputs_of(config))
     with _packets(config, is_new_round=False) as packets, packet.publishing() as folder:
         packets.write(folder / packet.kind, packets.cards)
-        warn_of_names(packets.run, None, {str(packet.path): folder / packet.kind})
+        refuse_names(packets.run, {str(packet.path): folder / packet.kind})
     return packet.path
 
 
@@ -113,6 +113,7 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
         for at, (name, file) in enumerate(zip(team.names, _file_names(team.names), strict=True)):
             cards = [card for card in packets.cards if at in annotators_of[card]]
             packets.write(stage / file, cards, name)
+            refuse_names(packets.run, {file: stage / file}, recipient=name)
             rows = packets.assignments(cards, name)
             assignments += rows
             lines.append(f"{name}: {len(rows):,} uses in {folder.path / file}")
@@ -120,7 +121,6 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
         if packets.run.focus.decided and earlier.is_file() and earlier.read_bytes() != sheet:
             raise UserError(f"{earlier} records another round. Choose another folder with -o.")
         (stage / ASSIGNMENTS).write_bytes(sheet)
-        warn_of_names(packets.run, None, {file.name: file for file in stage.glob("*.html")})
         folder.write_manifest(stage)
     return [*lines, f"Mail each their own file. Keep {earlier}: it tells which uses are suspects."]
 

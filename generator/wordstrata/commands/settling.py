@@ -1,10 +1,10 @@
 """What decisions and a config's corrections add up to, which `merge` and `packet` both need."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wordstrata.annotation.decisions import Decision
-from wordstrata.annotation.outcomes import Review, combine
+from wordstrata.annotation.outcomes import Review, combine, name_code
 from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.core.records import Instance, Notices, Reviewed, same_labels, split_labels
 from wordstrata.core.sampled import Key
@@ -39,7 +39,15 @@ def settle(
         for key, tag, label in _final_labels(review, earlier, instances)
         if not same_labels(on_disk[key].tags.get(tag, ""), label)
     ]
-    return Settled(review, _corrections(review, earlier), edits, instances)
+    corrections = _corrections(review, earlier)
+    if config.anonymous:
+        corrections = list(map(_without_names, corrections))
+    return Settled(review, corrections, edits, instances)
+
+
+def _without_names(correction: Correction) -> Correction:
+    codes = dict.fromkeys(map(name_code, split_labels(correction.annotators)))
+    return replace(correction, annotators="; ".join(codes))
 
 
 def _corrections(review: Review, earlier: Corrections) -> list[Correction]:

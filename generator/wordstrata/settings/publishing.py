@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.settings.values import Named, Table, Text, Texts, Whole
 
 
@@ -36,6 +37,8 @@ def _date(value: Any) -> datetime.date:
         raise ValueError(f"must be a day, written as 2026-12-31, not {value!r}") from None
 
 
+# The corpus's ids have pseudonyms in place of e-mail addresses.
+_Ids = Annotated[Texts, AfterValidator(lambda ids: list(map(pseudonymised, ids)))]
 Doi = Annotated[Text, AfterValidator(_doi)]
 WebAddress = Annotated[Text, AfterValidator(_web_address)]
 Day = Annotated[datetime.date, BeforeValidator(_date)]
@@ -61,10 +64,12 @@ class NoteSettings(Table):
     """A model's name or label. Default: every model."""
     layer: Whole | None = None
     """A displayed layer."""
-    ids: Texts = []
-    """Instances of `word`, which get a lettered bracket beside its matrix."""
-    range: Annotated[Texts, Field(min_length=2, max_length=2)] | None = None
-    """Instead of `ids`: the ids at the two ends of a block, in the order of `layer`."""
+    ids: _Ids = []
+    """Uses of `word`, which get a lettered bracket beside its matrix. The page offers this list
+    for any selection."""
+    range: Annotated[_Ids, Field(min_length=2, max_length=2)] | None = None
+    """Instead of `ids`: the ids at the two ends of a block, in the order of `layer`. It covers
+    other uses when that order changes."""
 
     @model_validator(mode="after")
     def _instances_have_a_place(self) -> Self:

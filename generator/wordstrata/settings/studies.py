@@ -39,8 +39,9 @@ class ReviewSettings(Table):
     blind: bool = False
     """Start in blind mode, which hides a suggestion until the annotator has chosen."""
     decisions: Texts = []
-    """Annotators' files, folders or globs. The site then publishes the errors they confirm,
-    and packets for `--annotators` leave out what is decided."""
+    """Annotators' files, folders or globs, and optionally `assignments.csv`. The site then
+    publishes the errors they confirm, and packets for `--annotators` leave out what is
+    decided."""
     sample: Annotated[Whole, Field(ge=0, le=5000)] = 0
     """How many labelled instances are drawn at random into the queue, to estimate the share of
     wrong labels. No card then shows a suggestion."""

@@ -25,7 +25,7 @@ from wordstrata.settings.studies import (
     ReviewSettings,
     SensesSettings,
 )
-from wordstrata.settings.values import Named, Table, Whole, as_list
+from wordstrata.settings.values import Named, Table, Texts, Whole, as_list
 
 SomeTable = TypeVar("SomeTable", bound=Table)
 
@@ -55,6 +55,9 @@ class Config(Table):
     """The day of publication. Default: that of `SOURCE_DATE_EPOCH`, or else none."""
     anonymous: bool = False
     """Leave out authors, annotators' names, the DOI and links, for blind review."""
+    allowed_names: Texts = Field([], exclude=True)
+    """Names of authors or annotators that may appear although `anonymous` is set. No site holds
+    this list."""
     words: Annotated[list[WordSettings], BeforeValidator(as_list)] = []
     """The words to study, as names or tables, or a `.txt` or `.csv` file with one on each line.
     `"all"` audits every ambiguous word, or with `[change]` compares every frequent one. `["all"]`

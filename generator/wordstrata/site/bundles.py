@@ -16,7 +16,7 @@ from wordstrata.run.run import Run
 from wordstrata.settings import Config
 from wordstrata.site.citing import publication_date
 from wordstrata.site.lone_file import Kind, LoneFile, write_sealed
-from wordstrata.site.name_search import warn_of_names
+from wordstrata.site.name_search import files_in, refuse_names
 from wordstrata.site.publish import Folder
 from wordstrata.site.rendering import environment, security_policy, static_text
 from wordstrata.site.writer import Site
@@ -75,14 +75,11 @@ class Destination:
     def publishing(self) -> AbstractContextManager[Path]:
         return self._target.publishing()
 
-    def warn_of_names(self, site: Site, run: Run) -> None:
+    def refuse_names(self, site: Site, run: Run) -> None:
         """Search the site before it is bundled, with the files that the user has put in it."""
-        if isinstance(self._target, LoneFile):
-            warn_of_names(run, site.folder, inside=f"inside {self._target.path.name}")
-        elif run.people:
-            added = {str(path): path for path in self._target.added_files()}
-            bundles = " and ".join(map(_bundle_name, self._kinds))
-            warn_of_names(run, site.folder, added, bundles and f"the site is also in {bundles}")
+        if run.people:
+            added = self._target.added_files() if isinstance(self._target, Folder) else ()
+            refuse_names(run, files_in(site.folder) | {str(path): path for path in added})
 
     def add_bundles(self, site: Site, run: Run) -> None:
         files = [MANIFEST, *site.files()]

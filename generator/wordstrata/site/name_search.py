@@ -1,15 +1,19 @@
-"""A last search of an anonymous site for people's names."""
+"""A last search of anonymous output for people's names, before it replaces the earlier output."""
 
 import html
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from wordstrata.core.progress import say
+from wordstrata.core.errors import UserError
+from wordstrata.core.records import Instance
 from wordstrata.core.works import split_name
 from wordstrata.run.run import Run
+from wordstrata.settings import Config
+from wordstrata.sources.spans import fold
+from wordstrata.studies.people import names_annotators
 
 _WORD = re.compile(r"[^\W_]+")
 _UNSPACED = re.compile("[\u0e00-\u0eff\u2e80-\ud7ff]")
@@ -24,30 +28,67 @@ _SKIPPED = re.compile(r"static/.*|third-party-licences\.txt|.*\.(png|npy|pdf|zip
 _CONTEXT = 12
 """How many letters beside a name show that it stands in one of the corpus's sentences."""
 _SHORTEST_IN_ANY_CASE = 6
-_FILES_NAMED = 8
+_FILES_NAMED = 4
 
 
-def warn_of_names(
-    run: Run, folder: Path | None, others: Mapping[str, Path] | None = None, inside: str = ""
+def refuse_names(run: Run, files: Mapping[str, Path], recipient: str = "") -> None:
+    """Refuse a run's files if they name anyone but their recipient. The keys name the files."""
+    people = {name for name in run.people if fold(name) != fold(recipient)}
+    refuse_names_among(people, run.config, uses_of(run), files)
+
+
+def files_in(folder: Path) -> dict[str, Path]:
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path for path in files}
+
+
+def uses_of(run: Run) -> list[Instance]:
+    """Return every use whose sentence a run's pages may show."""
+    words = list(run.corpus.words)
+    if run.audit:
+        words += [excerpt.word for excerpt in run.audit.excerpts]
+        words += [run.audit.across.shown] if run.audit.across else []
+    reviewed = [outcome.instance for outcome in run.review.outcomes] if run.review else []
+    return [*(use for word in words for use in word.instances), *reviewed]
+
+
+def refuse_names_among(
+    people: Iterable[str], config: Config, uses: Sequence[Instance], files: Mapping[str, Path]
 ) -> None:
-    """If the run is anonymous, say which files still name someone.
-
-    `others` are further files, by the names to show. `inside` names the bundles that hold them.
-    """
-    if not run.people:
+    """Raise a UserError that says where the files name these people, outside the sentences."""
+    allowed = {_in_any_order(name) for name in config.allowed_names}
+    names = [name for name in people if _in_any_order(name) not in allowed]
+    if not (found := names and find_names(names, {use.text for use in uses}, files)):
         return
-    files = dict(others or {})
-    if folder:
-        files |= {it.relative_to(folder).as_posix(): it for it in folder.rglob("*") if it.is_file()}
-    excerpts = [it.word for it in run.audit.excerpts] if run.audit else []
-    excerpts += [run.audit.across.shown] if run.audit and run.audit.across else []
-    instances = [it for word in (*run.corpus.words, *excerpts) for it in word.instances]
-    instances += [it.instance for it in run.review.outcomes] if run.review else []
-    found = find_names(run.people, {it.text for it in instances}, files)
+    origins = {*_config_texts(config.as_given())}
+    tags = {pair for use in uses for pair in use.tags.items() if not names_annotators(pair[0])}
+    origins |= {(f"the tag {tag!r}", f"{tag} {label}") for tag, label in tags}
+    reports = []
     for name, places in found.items():
+        sought = _Name(name)
+        sources = sorted({origin for origin, text in origins if any(sought.contexts(text))})
+        source = f" comes from {' and '.join(sources)}, and" if sources else ""
         more = f" and {len(places) - _FILES_NAMED:,} more" if places[_FILES_NAMED:] else ""
-        where = ", ".join(places[:_FILES_NAMED]) + more + (f" ({inside})" if inside else "")
-        say(f"Warning: anonymous is set, but the name {name!r} is in {where}.")
+        reports.append(f"{name!r}{source} is in {', '.join(places[:_FILES_NAMED])}{more}")
+    raise UserError(
+        f"{config.file}: anonymous is set, but the name {'; the name '.join(reports)}. Nothing was "
+        f"written. Remove the name, or if it gives nobody away, put it in allowed_names."
+    )
+
+
+def _in_any_order(name: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(fold(name)))
+
+
+def _config_texts(value: object, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict):
+        for name, child in value.items():
+            yield from _config_texts(child, f"{key}.{name}".lstrip("."))
+    elif isinstance(value, list):
+        for child in value:
+            yield from _config_texts(child, key)
+    elif isinstance(value, str):
+        yield f"the key {key}", unicodedata.normalize("NFC", value)
 
 
 def find_names(
@@ -74,7 +115,8 @@ def find_names(
 def _is_telling(name: str) -> bool:
     """Tell a name from a number or an initial, which any page holds."""
     letters = _letters(name)
-    return not letters.isdigit() and len(letters) >= (3 if letters.isascii() else 2)
+    is_number = re.fullmatch(r"(?i:annotator|adjudicator)?\d*", letters)
+    return not is_number and len(letters) >= (3 if letters.isascii() else 2)
 
 
 class _Name:

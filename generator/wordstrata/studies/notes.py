@@ -46,12 +46,28 @@ def check_notes(config: Config, corpus: Corpus, shown: Shown, notices: Notices) 
 def notes_on(study: Study, orders: LayerOrders, config: Config) -> list[Note]:
     notes, unused_letters = [], letters()
     for note in config.notes:
-        layer = _layer(note, study.model)
-        is_here = note.word in (None, study.word.name) and _names(note, study.model)
-        if is_here and layer in (None, *study.layers) and not _is_about_site(note):
-            members = _members(note, study, orders)
+        if _is_on(note, study):
+            layer, members = _layer(note, study.model), _members(note, study, orders)
             notes.append(Note(note.text, layer, members, next(unused_letters) if members else ""))
     return notes
+
+
+def range_reports(study: Study, orders: LayerOrders, config: Config) -> Iterator[str]:
+    """Say what each range covers in this build, since that changes with the order."""
+    for number, note in enumerate(config.notes, 1):
+        if note.range and _is_on(note, study):
+            count = len(_members(note, study, orders))
+            yield (
+                f"The range of note {number} now covers {count:,} use{'s' * (count != 1)} of "
+                f"{study.word.name!r}, and follows the order. To tie the note to its uses, click "
+                "its letter on the page, and copy the ids from above the list of sentences"
+            )
+
+
+def _is_on(note: NoteSettings, study: Study) -> bool:
+    is_here = note.word in (None, study.word.name) and _names(note, study.model)
+    is_shown = _layer(note, study.model) in (None, *study.layers)
+    return is_here and is_shown and not _is_about_site(note)
 
 
 def _members(note: NoteSettings, study: Study, orders: LayerOrders) -> list[int]:

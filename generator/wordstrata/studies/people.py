@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
+from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import Review
 from wordstrata.core.records import Notices, Word, split_labels
 from wordstrata.settings import Config
@@ -20,6 +22,35 @@ def names_annotators(tag: str) -> bool:
     """Tell whether a tag is called as one that says who labelled, such as `first_rater`."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", tag)
     return bool(_ROLE.search(words.lower()))
+
+
+def numbered(review: Review) -> tuple[Review, dict[str, str]]:
+    """Return a review with numbers in place of names, and for each number the name."""
+    agreement = review.agreement
+    names = {False: list(agreement.annotators), True: review.adjudicators}
+    for decision, _ in review.unused:
+        names[decision.is_ruling].append(decision.annotator)
+    numbers = {
+        (is_ruling, name): f"{'Adjudicator' if is_ruling else 'Annotator'} {number}"
+        for is_ruling, group in names.items()
+        for number, name in enumerate(dict.fromkeys(group), 1)
+    }
+
+    def renamed(decision: Decision) -> Decision:
+        return replace(decision, annotator=numbers[decision.is_ruling, decision.annotator])
+
+    pairs = [
+        replace(pair, annotators=(numbers[False, first], numbers[False, second]))
+        for pair in agreement.pairs
+        for first, second in [pair.annotators]
+    ]
+    annotators = [numbers[False, name] for name in agreement.annotators]
+    result = Review(
+        [replace(one, decisions=tuple(map(renamed, one.decisions))) for one in review.outcomes],
+        [(renamed(decision), reason) for decision, reason in review.unused],
+        replace(agreement, annotators=annotators, pairs=pairs),
+    )
+    return result, {number: name for (_, name), number in numbers.items()}
 
 
 def people_named(config: Config, words: Iterable[Word], review: Review | None) -> set[str]:

@@ -22,6 +22,7 @@ import {
 import { MatrixView } from "../../views/matrix/view.js";
 import { listAnomalies } from "./anomalies.js";
 import { drawMultiples, recolourMultiples } from "./multiples.js";
+import { noteForm } from "./note-form.js";
 import { Only } from "./only.js";
 
 /** @import { Word } from "../../shared/types.d.ts" */
@@ -88,6 +89,7 @@ class MatricesPage {
     byId("search").oninput = () => choose(byId("search").value && `text:${byId("search").value}`);
     byId("selection-clear").onclick = () => choose("");
     byId("selection-zoom").onclick = () => this.zoomToSelection();
+    byId("note-form").onfocus = () => byId("note-form").select();
     for (const link of allOf("#multiples a")) {
       link.onclick = (event) => {
         event.preventDefault();
@@ -278,6 +280,8 @@ class MatricesPage {
     byId("selection").hidden = !select;
     const instances = layer.order.filter((instance) => selected.has(instance));
     byId("selection-zoom").disabled = !instances.length;
+    byId("as-note").hidden = !instances.length;
+    byId("note-form").value = noteForm(this.word, instances);
     byId("selection-count").textContent = instances.length
       ? `${counted(instances.length, "sentence")} selected`
       : "No sentence matches";
