@@ -49,9 +49,9 @@ def report(merged: Merged, config: Config) -> Iterator[str]:
         yield from _returns(merged)
     if merged.estimate:
         yield from _estimated(merged.estimate)
-    elif config.review.sample:
+    elif config.review.sample and not merged.is_estimate_refused:
         yield "No estimate of wrong labels: none of the instances of review.sample is decided yet."
-    else:
+    elif not merged.is_estimate_refused:
         yield "No estimate of wrong labels: set review.sample, and make the packets again."
     conflicts, rulings = review.with_status("conflict"), [o for o in review.outcomes if o.is_ruling]
     yield from _counted(
@@ -143,5 +143,5 @@ def _estimated(found: Estimate) -> Iterator[str]:
         f"{it.wrong} of {it.answered} in places {it.first} to {it.last}" for it in found.ranking
     ]
     rest = found.beyond_queue
-    bands.append(f"{rest.wrong} of {rest.answered} at random beyond the queue")
+    bands.append(f"{rest.wrong} of {rest.answered} at random")
     yield f"Yield: {', '.join(bands)}"

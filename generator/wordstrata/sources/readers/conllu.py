@@ -13,7 +13,7 @@ from wordstrata.sources.readers.conllu_sentence import (
     TreebankSentence,
 )
 from wordstrata.sources.readers.conllu_values import Treebank
-from wordstrata.sources.readers.fields import id_prefix, stated_fields
+from wordstrata.sources.readers.fields import id_prefix, stated_fields, unnamed_document
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.token_edits import token_changes
@@ -78,7 +78,7 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
     for number, (comments, rows) in enumerate(_blocks(file, columns), 1):
         if names := [comments[key] for key in _NEW_DOCUMENT if key in comments]:
             documents += 1
-            document = names[-1] or f"{file.source.name.removesuffix('.gz')}#{documents}"
+            document = names[-1] or unnamed_document(file, documents)
         name = comments.get("sent_id") or f"{file.source.name}-{number}"
         if not is_plus and (name in uses or len(uses) < _MOST_IDS_REMEMBERED):
             uses[name] += 1
