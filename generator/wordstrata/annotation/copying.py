@@ -35,10 +35,15 @@ def write_corrected_copy(
         return semcor.sense_numbers(tagfiles) | sense_numbers(corpus.glosses)
 
     editing = Editing(numbers)
+    original = corpus.addresses.original
+    in_files = [
+        Edit(corpus.addresses.restore(edit.instance), original(edit.tag), original(edit.label))
+        for edit in edits
+    ]
     for source in corpus.sources:
         edited = {
             file: data
-            for reader, by_file in _by_reader(source, edits).items()
+            for reader, by_file in _by_reader(source, in_files).items()
             for file, data in _corrected(reader, by_file, source.reading, editing).items()
         }
         contents = {
