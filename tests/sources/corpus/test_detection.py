@@ -63,6 +63,7 @@ def test_a_wrong_format_gives_the_word_or_a_message(tmp_path, name):
     ("content", "fields"),
     [
         (HEADERLESS, ["token", "sense", "text"]),
+        (HEADERLESS.replace(".\n", ".\t\n"), ["token", "sense", "text"]),
         ("token\tsense\ttext\n" + HEADERLESS, ["token", "sense", "text"]),
         (HEADERLESS.replace("\t", "\tx\t"), ["token", "_", "sense", "_", "text"]),
         (

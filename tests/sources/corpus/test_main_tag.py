@@ -1,7 +1,11 @@
 import pytest
 
-from support import load, write_table
+from support import load, write_config, write_table
 from wordstrata.commands.survey import Survey
+from wordstrata.compute.cache import Cache
+from wordstrata.config.loading import load_config
+from wordstrata.core.records import Notices
+from wordstrata.sources.corpus.loading import load_corpus
 
 ROWS = range(12)
 HALVES = ["a" if n < 6 else "b" for n in ROWS]
@@ -66,6 +70,15 @@ def test_a_word_with_one_sense_keeps_the_tag_that_divides_the_other_words(tmp_pa
     write_table(tmp_path / "c.csv", rows)
     words = load(tmp_path, "c.csv", words=["cell", "atom"])[0].words
     assert [word.main_tag for word in words] == ["sense", "sense"]
+
+
+def test_a_review_that_is_asked_for_has_the_only_sense_to_review(tmp_path):
+    write_table(tmp_path / "corpus.csv", [{"text": f"A cell {n}", "sense": "a"} for n in ROWS])
+    cache, chosen = Cache(), []
+    for sections in (["matrices"], ["review"]):
+        config = load_config(write_config(tmp_path, sections=sections))
+        chosen.append(load_corpus(config, Notices(), cache=cache).words[0].main_tag)
+    assert chosen == [None, "sense"]
 
 
 def test_a_correction_may_give_a_word_its_second_sense(tmp_path):

@@ -33,6 +33,7 @@ def cached_corpus(
         plugin_digest(),
         config.as_given(include=_KEYS_THAT_MATTER),
         config.has_precomputed_vectors,
+        config.has_table("review") or "review" in (config.sections or ()),
         [reader.name for source in files.sources for _, reader in source.recognised],
         [source.name for source in files.sources],
         [(file.name, checksums[file.path]) for file in every],

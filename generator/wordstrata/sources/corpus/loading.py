@@ -63,7 +63,9 @@ def _read(
     settings, reviewed, references = files.settings, {}, None
     periods = Periods(config, notices) if config.change else None
     most = periods.sample_size if periods else settings.max_instances
-    with Sampler(most, config.seed, config.review.tag, periods.tag if periods else "") as sampler:
+    period_tag = periods.tag if periods else ""
+    is_reviewed = config.has_table("review") or "review" in (config.sections or ())
+    with Sampler(most, config.seed, config.review.tag, period_tag, is_reviewed) as sampler:
         for word, instance in files.instances():
             is_wanted = corrections.meet(word, instance, decided)
             versions = corrections.review(word, instance)

@@ -18,9 +18,19 @@ _BYTES_KEPT_IN_MEMORY = 20_000_000
 class Sampler:
     """A spool of every use, with label counts, from which all samples are drawn in one pass."""
 
-    def __init__(self, most: int, seed: int, main_tag: str | None, period_tag: str = "") -> None:
-        """With a `period_tag`, samples are shared among periods, so each keeps its label shares."""
-        self._period_tag = period_tag
+    def __init__(
+        self,
+        most: int,
+        seed: int,
+        main_tag: str | None,
+        period_tag: str = "",
+        is_reviewed: bool = False,
+    ) -> None:
+        """With a `period_tag`, samples are shared among periods, so each keeps its label shares.
+
+        If the words are to be reviewed, a word's one sense is its label where no tag divides it.
+        """
+        self._period_tag, self._is_reviewed = period_tag, is_reviewed
         self.totals: Counter[str] = Counter()
         self._most, self._seed, self._chosen_tag = most, seed, main_tag
         self._tags: dict[str, TagCounts] = defaultdict(TagCounts)
@@ -75,6 +85,8 @@ class Sampler:
         if self._chosen_tag:
             return self._chosen_tag if self._chosen_tag in counts else None
         own = likely_main_tag([self._tags[word]])
+        if own is None and self._is_reviewed:
+            own = next((tag for tag in SENSE_TAGS if tag in counts), None)
         # A word with one sense is shown by sense like the other words, not by some other column.
         has_one_sense = (
             usual and usual in counts and names_senses(usual) and not names_senses(own or "")

@@ -30,13 +30,17 @@ def table_fields(reading: Reading) -> tuple[str, ...]:
 
 def named_layout(head: str, names: tuple[str, ...]) -> Layout | None:
     """Return the layout in which most of the first rows have a cell for each name, if any."""
-    for delimiter in "\t,;|" if names[1:] else "\t":
-        is_quoted = delimiter != "\t" or bool(_QUOTING.search(head))
-        layout = Layout(0, delimiter, quoted=is_quoted, names=names)
-        rows = _first_rows(head, layout)
-        if 2 * sum(len(row) == len(names) for row in rows) > len(rows):
-            return layout
-    return None
+    # Most programs write a TSV file with no quoting, so that wins a tie.
+    layouts = [] if _QUOTING.search(head) else [Layout(0, "\t", quoted=False, names=names)]
+    layouts += [Layout(0, delimiter, names=names) for delimiter in ("\t,;|" if names[1:] else "\t")]
+
+    def share_that_fits(layout: Layout) -> float:
+        rows, width = _first_rows(head, layout), len(names)
+        fitting = sum(len(row) >= width and not any(row[width:]) for row in rows)
+        return fitting / len(rows) if rows else 0
+
+    best = max(layouts, key=share_that_fits)
+    return best if share_that_fits(best) > 0.5 else None
 
 
 def headerless_width(head: str) -> int | None:
@@ -55,7 +59,7 @@ def _has_heading(column: Sequence[str]) -> bool:
     first, *rest = column
     if rest and all(map(is_numeric, rest)):
         return not is_numeric(first)
-    return first not in rest and 0 < 2 * len(set(rest)) <= len(rest)
+    return first not in rest and 0 < 3 * len(set(rest)) <= len(rest)
 
 
 def _first_rows(head: str, layout: Layout) -> list[list[str]]:
