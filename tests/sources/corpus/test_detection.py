@@ -2,6 +2,7 @@ import random
 from contextlib import suppress
 
 import pytest
+from openpyxl import Workbook
 
 from annotation.deciding import Project
 from sources.readers.writing import FORMATS, random_corpus
@@ -63,7 +64,7 @@ def test_a_wrong_format_gives_the_word_or_a_message(tmp_path, name):
     ("content", "fields"),
     [
         (HEADERLESS, ["token", "sense", "text"]),
-        (HEADERLESS.replace(".\n", ".\t\n"), ["token", "sense", "text"]),
+        (HEADERLESS.replace("\n\n", "\n").replace("\n", "\t\n"), ["token", "sense", "text"]),
         ("token\tsense\ttext\n" + HEADERLESS, ["token", "sense", "text"]),
         (HEADERLESS.replace("\t", "\tx\t"), ["token", "_", "sense", "_", "text"]),
         (
@@ -79,6 +80,15 @@ def test_fields_name_the_columns_of_a_table_with_no_header(tmp_path, content, fi
         ('A cell splits in "two" .', "cell", {"sense": "bio"}),
         ("His own cells and a cell are cold .", "cells", {"sense": "jail"}),
     ]
+
+
+def test_fields_name_the_columns_of_a_workbook(tmp_path):
+    book, rows = Workbook(), [["bio", "A cell splits"], ["jail", "His cell is cold"]]
+    for row in rows:
+        book.active.append(row)
+    book.save(tmp_path / "c.xlsx")
+    (word,) = load(tmp_path, "c.xlsx", fields=["sense", "text"])[0].words
+    assert [[use.tags["sense"], use.text] for use in word.instances] == rows
 
 
 def test_a_table_with_no_header_is_corrected_in_place(tmp_path):
