@@ -4,13 +4,13 @@ import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.distances import Matrix
 from wordstrata.analysis.ordering.path import Ordering, path_of, shortest_path
+from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
 
 # Concorde crashes on tiny inputs, which the built-in solver proves at once.
@@ -60,7 +60,7 @@ def _solve(weights: NDArray[np.int32]) -> NDArray[np.intp]:
         f"NAME: wordstrata\nTYPE: TSP\nDIMENSION: {len(weights)}\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
         "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION"
     )
-    with TemporaryDirectory(prefix="wordstrata-concorde-") as folder:
+    with scratch_folder() as folder:
         problem, answer = Path(folder, "problem.tsp"), Path(folder, "tour.txt")
         np.savetxt(problem, weights, fmt="%d", header=header, footer="EOF", comments="")
         run = subprocess.run(

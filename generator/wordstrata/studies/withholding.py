@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from wordstrata.annotation.outcomes import Outcome, Review
+from wordstrata.annotation.outcomes import Review
 from wordstrata.core.records import Corpus, Instance, Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.spans import fold, word_spans
-from wordstrata.studies.people import names_annotators
+from wordstrata.studies.people import names_annotators, numbered
 
 _WORDS_IN_A_PHRASE = 3
 
@@ -61,29 +61,9 @@ def _holds_text(word: Word, tag: str) -> bool:
 def publishable_review(review: Review | None, config: Config) -> Review | None:
     if review is None:
         return None
-    agreement = review.agreement
-    names = {
-        name: f"Annotator {number}" if config.anonymous else name
-        for number, name in enumerate(agreement.annotators, 1)
-    }
-    rulers = {
-        name: f"Adjudicator {number}" if config.anonymous else name
-        for number, name in enumerate(review.adjudicators, 1)
-    }
-
-    def published(outcome: Outcome) -> Outcome:
-        return replace(
-            outcome,
-            instance=cut_instance(outcome.instance, config.context),
-            decisions=tuple(
-                replace(it, annotator=(rulers if it.is_ruling else names)[it.annotator])
-                for it in outcome.decisions
-            ),
-        )
-
-    pairs = [
-        replace(pair, annotators=(names[pair.annotators[0]], names[pair.annotators[1]]))
-        for pair in agreement.pairs
+    review = numbered(review)[0] if config.anonymous else review
+    outcomes = [
+        replace(outcome, instance=cut_instance(outcome.instance, config.context))
+        for outcome in review.outcomes
     ]
-    agreement = replace(agreement, annotators=list(names.values()), pairs=pairs)
-    return Review([published(outcome) for outcome in review.outcomes], [], agreement)
+    return Review(outcomes, [], review.agreement)
