@@ -106,7 +106,8 @@ class SourceFile:
 
     def place(self, line: int | None = None) -> Place:
         """Return the publishable place of a line, from 1, for an instance or a notice."""
-        return Place(self.name, line)
+        # A workbook's line may name its sheet, which the cache would not keep.
+        return Place(self.name, line and int(line))
 
     def fault(self, line: int | None, message: str) -> UserError:
         """Return an error for the caller to raise, with the path and line before `message`."""
