@@ -65,7 +65,8 @@ def _read(
     most = periods.sample_size if periods else settings.max_instances
     period_tag = periods.tag if periods else ""
     is_reviewed = config.has_table("review") or "review" in (config.sections or ())
-    with Sampler(most, config.seed, config.review.tag, period_tag, is_reviewed) as sampler:
+    needs_senses = is_reviewed or bool(files.glosses)
+    with Sampler(most, config.seed, config.review.tag, period_tag, needs_senses) as sampler:
         for word, instance in files.instances():
             is_wanted = corrections.meet(word, instance, decided)
             versions = corrections.review(word, instance)

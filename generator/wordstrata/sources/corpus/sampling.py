@@ -24,13 +24,13 @@ class Sampler:
         seed: int,
         main_tag: str | None,
         period_tag: str = "",
-        is_reviewed: bool = False,
+        needs_senses: bool = False,
     ) -> None:
         """With a `period_tag`, samples are shared among periods, so each keeps its label shares.
 
-        If the words are to be reviewed, a word's one sense is its label where no tag divides it.
+        With `needs_senses`, a word that no tag divides keeps its tag of senses as its main tag.
         """
-        self._period_tag, self._is_reviewed = period_tag, is_reviewed
+        self._period_tag, self._needs_senses = period_tag, needs_senses
         self.totals: Counter[str] = Counter()
         self._most, self._seed, self._chosen_tag = most, seed, main_tag
         self._tags: dict[str, TagCounts] = defaultdict(TagCounts)
@@ -85,7 +85,7 @@ class Sampler:
         if self._chosen_tag:
             return self._chosen_tag if self._chosen_tag in counts else None
         own = likely_main_tag([self._tags[word]])
-        if own is None and self._is_reviewed:
+        if own is None and self._needs_senses:
             own = next((tag for tag in SENSE_TAGS if tag in counts), None)
         # A word with one sense is shown by sense like the other words, not by some other column.
         has_one_sense = (
