@@ -1,6 +1,8 @@
 """Finding the encoding and the header of a text file."""
 
+import pyarrow
 import pytest
+from pyarrow import parquet
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile
@@ -57,3 +59,10 @@ def test_a_sentence_with_delimiters_is_no_header(tmp_path, header, at, listing):
 def test_a_header_is_found_below_a_title_with_no_column_known(tmp_path):
     table = Table(saved(tmp_path, b"My uses\n\nword,sense\nbank,river\nbat,club\n"), [], Notices())
     assert [row.cells["sense"] for row in table] == ["river", "club"]
+
+
+def test_bytes_in_parquet_that_are_not_utf8_are_reported(tmp_path):
+    parquet.write_table(pyarrow.table({"text": [b"tea", b"caf\xe9"]}), tmp_path / "a")
+    table = Table(SourceFile("a", tmp_path / "a"), ["text"], Notices())
+    assert [row.cells["text"] for row in table] == ["tea", "caf\ufffd"]
+    assert [notice.place.line for notice in table.notices.all()] == [2]

@@ -39,6 +39,8 @@ _SYNONYMS = (
 _CONTEXTS = (Column("question", "text", ("text|sentence|context",)),)
 # Google's analogies have lines such as ": capital-common-countries".
 _COMMENT = r'\s*"?(#|:(\s|$))'
+# A long column with no more values than this holds tags, such as parts of speech.
+_MOST_TAGS = 17
 _PART_OF_SPEECH = re.compile(r"(?<=.)-[nvjar]$")
 
 
@@ -91,12 +93,26 @@ def _word_table(
     return table
 
 
+def _rows(table: SideTable, words: int) -> list[Record]:
+    """Return the rows. Where no header vouches for the first `words` columns, check them."""
+    rows = list(table)
+    for at in range(0 if table.is_named or not rows else words):
+        cells = [row[at] for _, row in rows if row[at]]
+        is_tag = 0 < len(set(cells)) <= min(_MOST_TAGS, len(cells) / 20)
+        if is_tag or 2 * sum(number(cell) is not None for cell in cells) > len(cells):
+            shown = ", ".join(repr(cell[:20]) for cell in list(dict.fromkeys(cells))[:4])
+            raise table.fault(None, f"a column that should hold words has values such as {shown}")
+    return rows
+
+
 def _pairs(file: SourceFile, notices: Notices) -> Iterator[Question]:
     table, pairs = _word_table(file, _PAIRS, "tiger, cat, 7.35", notices), []
-    for line, (one, other, written) in table:
+    for line, (one, other, written) in _rows(table, 2):
         if (rating := number(written)) is None or not (one and other):
             raise table.fault(line, "this is not two words and a rating")
         pairs.append(Question((one, other), rating=rating))
+    if 2 * sum(len(set(pair.given)) == 1 for pair in pairs) > len(pairs):
+        raise table.fault(None, "most rows pair a word with itself, which tests no word vector")
     if pairs and all(_PART_OF_SPEECH.search(word) for pair in pairs for word in pair.given):
         notices.add("The part of speech after each word, such as -n, is left out", file.place())
         return (replace(pair, given=tuple(word[:-2] for word in pair.given)) for pair in pairs)
@@ -107,7 +123,7 @@ def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
     example = "man woman king queen"
     is_starred = _word_table(file, _STARRED, example, Notices()).is_named
     table = _word_table(file, _STARRED if is_starred else _ANALOGIES, example, notices)
-    for line, cells in table:
+    for line, cells in _rows(table, 4):
         if not all(cells):
             raise table.fault(line, "an analogy has four words")
         yield Question(tuple(cells[:3]), (cells[3],))
@@ -115,7 +131,7 @@ def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
 
 def _synonyms(file: SourceFile, notices: Notices) -> Iterator[Question]:
     table = _word_table(file, _SYNONYMS, "rug, carpet, sofa, hall", notices)
-    for line, (word, synonym, *choices) in table:
+    for line, (word, synonym, *choices) in _rows(table, 3):
         # A table may list all the choices, and name the right one again.
         wrong = [choice for choice in choices if choice and choice != synonym]
         if not (word and synonym and wrong):

@@ -212,6 +212,9 @@ class Table:
         for number, (line, position, record) in enumerate(records):
             values = {name: value for name, _, value in leaves(record)}
             cells = {name: cell_text(value) for name, value in values.items()}
+            if any(isinstance(values[name], bytes) and "\ufffd" in cells[name] for name in cells):
+                message = "A cell holds bytes that are not UTF-8, which are shown as \ufffd"
+                self.notices.add(message, self.source.place(line))
             if missing := [name for name in self.required if name not in cells]:
                 if number == 0:
                     raise self._lacks(cells)
