@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: site test bench lint format bundles docs pictures pins
+.PHONY: site test quick bench lint format bundles docs pictures pins
 
 site: .venv/installed
 	$(BIN)/wordstrata demo -o output
@@ -12,6 +12,11 @@ test: .venv/installed
 	$(BIN)/python tests/browser/other_browsers.py
 	$(BIN)/python -m compileall -q generator
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(TESTS)
+
+# The tests that need no browser, no real model and no long build.
+quick: .venv/installed
+	$(BIN)/python -m compileall -q generator
+	HF_HUB_OFFLINE=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup -m 'not slow and not exhaustive' $(TESTS)
 
 # ONLY="rebuilds start_up" runs some of them.
 bench: .venv/installed

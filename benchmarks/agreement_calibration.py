@@ -1,25 +1,26 @@
 """How often the matrices' controls are wrong about made-up words. See docs/controls.md."""
 
 import argparse
+import tempfile
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 
 import made_up_words
 import numpy as np
+from confounded_words import CONFOUNDED, REAL, Study, as_word, plain
 from made_up_words import MadeUpWord
 
 from wordstrata.analysis.distances import signature_distances
 from wordstrata.analysis.ordering.path import shortest_path
-from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.intervals import (
-    Neighbours,
-    difference_interval,
-    plateau,
-    share_interval,
-)
+from wordstrata.analysis.statistics.intervals import Neighbours, difference_interval, share_interval
 from wordstrata.analysis.statistics.label_codes import LabelCodes
-from wordstrata.analysis.statistics.shuffles import shuffle_p_values
-from wordstrata.studies.dependence import Dependence, numbered
+from wordstrata.compute.cache import Cache
+from wordstrata.core.labels import Labelling, Tag
+from wordstrata.core.records import Corpus
+from wordstrata.studies.grouping import judge_grouping
+from wordstrata.studies.selection import Selection
 
 KINDS: dict[str, Callable[[int], MadeUpWord]] = {
     "stretched cloud": made_up_words.cloud,
@@ -40,28 +41,21 @@ SAMPLES_OF_EACH = 50
 SAMPLE_SIZE = 120
 
 
-def ordered(word: MadeUpWord, seed: int) -> tuple[LabelCodes, list[np.ndarray], Dependence]:
-    layers = word.vectors.swapaxes(0, 1)
+def ordered(study: Study, seed: int) -> tuple[Tag, list[np.ndarray], Selection]:
+    word, layers = as_word(study[0]), study[1].swapaxes(0, 1)
     orders = [shortest_path(signature_distances(it), seed=seed, prove=False).order for it in layers]
-    # A copy stays in the document of its first.
-    firsts = np.unique(word.sentences, return_index=True, return_inverse=True)
-    documents = numbered(word.documents[firsts[1]][firsts[2]])
-    dependence = Dependence(numbered(word.sentences), documents)
-    return LabelCodes.of(word.senses[:, None].tolist()), orders, dependence
+    return Labelling(Corpus((word,), {}), None).tag(word, "sense"), orders, Selection(word)
 
 
-def claims(word: MadeUpWord, seed: int) -> dict[str, bool]:
-    """Say what a page would claim. The two halves of the layers stand for two models."""
-    codes, orders, uses = ordered(word, seed)
-    p = shuffle_p_values(codes, orders, word.forms, uses.sentences, uses.documents, seed)
-    layers = [Neighbours.of(codes, order) for order in orders]
+def claims(study: Study, seed: int, cache: Cache) -> list[str]:
+    """List what a page would claim. The two halves of the layers stand for two models."""
+    tag, orders, selection = ordered(study, seed)
+    grouping = judge_grouping(selection, tag, dict(enumerate(orders)), seed, cache)
+    layers = [Neighbours.of(LabelCodes.of(tag.values), order) for order in orders]
     models = (max(half, key=lambda it: it.share) for half in (layers[:3], layers[3:]))
-    low, high = difference_interval(*models, uses.blocks)
-    return {
-        "beats shuffles": p.min() <= LEVEL,
-        "one layer leads": len(plateau(layers, uses.blocks)) == 1,
-        "models differ": not low <= 0 <= high,
-    }
+    low, high = difference_interval(*models, selection.blocks)
+    others = {"one layer leads": len(grouping.plateau) == 1, "models differ": not low <= 0 <= high}
+    return [grouping.verdict, *(claim for claim, is_made in others.items() if is_made)]
 
 
 def covered(population: MadeUpWord, seed: int) -> int:
@@ -71,8 +65,10 @@ def covered(population: MadeUpWord, seed: int) -> int:
     count = round(SAMPLE_SIZE * len(names) / len(population.senses))
     for _ in range(SAMPLES_OF_EACH):
         chosen = np.isin(population.documents, random.choice(names, count, replace=False))
-        codes, (order,), uses = ordered(population.only(np.flatnonzero(chosen)), seed)
-        neighbours = Neighbours.of(codes, order)
+        sample = population.only(np.flatnonzero(chosen))
+        sample = replace(sample, sentences=np.arange(len(sample.senses)))
+        tag, (order,), uses = ordered(plain(sample, seed), seed)
+        neighbours = Neighbours.of(LabelCodes.of(tag.values), order)
         shares.append(neighbours.share)
         intervals.append(share_interval(neighbours, uses.blocks))
     return sum(low <= np.mean(shares) <= high for low, high in intervals)
@@ -82,11 +78,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--words", type=int, default=200)
     words = parser.parse_args().words
-    for kind, make in KINDS.items():
-        counts: Counter[str] = Counter()
-        for seed in range(words):
-            counts.update({name: int(it) for name, it in claims(make(seed), seed).items()})
-        print(f"{kind:28} of {words}: {dict(counts)}", flush=True)
+    kinds = {kind: lambda seed, make=make: plain(make(seed), seed) for kind, make in KINDS.items()}
+    with tempfile.TemporaryDirectory() as folder:
+        cache = Cache(Path(folder))
+        for kind, make in (kinds | CONFOUNDED | REAL).items():
+            counts = Counter(it for seed in range(words) for it in claims(make(seed), seed, cache))
+            print(f"{kind:46} of {words}: {dict(sorted(counts.items()))}", flush=True)
     seeds = range(max(1, 2 * words // SAMPLES_OF_EACH))
     for kind, make in POPULATIONS.items():
         count = sum(covered(make(seed), seed) for seed in seeds)

@@ -6,11 +6,15 @@ from dataclasses import replace
 
 import made_up_words
 import numpy as np
+from confounded_words import CONFOUNDED, Study, as_word, plain
 from made_up_words import MadeUpWord
 from missing_senses import recovers
 
 from wordstrata.analysis.groups import Group, find_groups
 from wordstrata.analysis.suspects import rank_labels
+from wordstrata.core.labels import Labelling
+from wordstrata.core.records import Corpus
+from wordstrata.studies.selection import Selection
 
 
 def heavy_tailed(seed: int) -> MadeUpWord:
@@ -42,21 +46,31 @@ NOTHING_MISSING: dict[str, Callable[[int], MadeUpWord]] = {
 }
 
 
-def groups_of(word: MadeUpWord, seed: int) -> list[Group]:
-    labels, sentences = word.senses[:, None].tolist(), word.sentences.tolist()
-    ranking = rank_labels(word.vectors, labels, sentences)
-    return find_groups(word.vectors, ranking, labels, sentences, word.forms.tolist(), seed=seed)
+def groups_of(study: Study, seed: int) -> list[Group]:
+    word, vectors = as_word(study[0]), study[1]
+    tag, selection = Labelling(Corpus((word,), {}), None).tag(word, "sense"), Selection(word)
+    ranking = rank_labels(vectors, tag.values, selection.held_out(tag).groups.tolist())
+    units = selection.sentences.tolist(), selection.controls(tag).forms.tolist()
+    sources = [source.strata for source in selection.sources(tag)]
+    controls = {"documents": selection.documents, "sources": sources}
+    return find_groups(vectors, ranking, tag.values, *units, seed=seed, **controls)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--words", type=int, default=200)
     seeds = range(parser.parse_args().words)
-    for kind, make in NOTHING_MISSING.items():
+    kinds = {
+        kind: lambda seed, make=make: plain(make(seed), seed)
+        for kind, make in NOTHING_MISSING.items()
+    }
+    for kind, make in (kinds | CONFOUNDED).items():
         count = sum(bool(groups_of(make(seed), seed)) for seed in seeds)
         print(f"| {kind} | a group in {count} of {len(seeds)} |", flush=True)
     words = enumerate(map(with_hidden_sense, seeds))
-    count = sum(recovers(groups_of(word, seed), hidden) for seed, (word, hidden) in words)
+    count = sum(
+        recovers(groups_of(plain(word, seed), seed), hidden) for seed, (word, hidden) in words
+    )
     print(f"| mixture, one sense hidden | recovered in {count} of {len(seeds)} |")
 
 

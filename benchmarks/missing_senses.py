@@ -23,7 +23,8 @@ RECOVERED = 0.5
 def groups_of(sample: Sample, level: float) -> list[Group]:
     labels, sentences = sample.labels[:, None].tolist(), sample.sentences.tolist()
     ranking = rank_labels(sample.vectors, labels, sentences)
-    return find_groups(sample.vectors, ranking, labels, sentences, sample.forms.tolist(), level)
+    units = sentences, sample.forms.tolist()
+    return find_groups(sample.vectors, ranking, labels, *units, level, documents=sample.documents)
 
 
 def recovers(groups: list[Group], hidden: NDArray[np.bool_]) -> bool:

@@ -15,7 +15,7 @@ from wordstrata.analysis.kernels import Indices
 from wordstrata.config.loading import load_config
 from wordstrata.run.run import start_run
 from wordstrata.studies.built_in_tags import spellings
-from wordstrata.studies.copies import sentence_numbers
+from wordstrata.studies.selection import Selection
 
 DATA = Path(
     os.environ.get("WORDSTRATA_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
@@ -37,12 +37,13 @@ class Sample:
     labels: Indices
     sentences: Indices
     forms: Indices
+    documents: Indices
 
     def only(self, kept: NDArray[np.bool_]) -> "Sample":
         ids = [self.ids[row] for row in np.flatnonzero(kept)]
         labels = np.unique(self.labels[kept], return_inverse=True)[1]
-        sentences, forms = self.sentences[kept], self.forms[kept]
-        return Sample(self.word, ids, self.vectors[kept], labels, sentences, forms)
+        units = self.sentences[kept], self.forms[kept], self.documents[kept]
+        return Sample(self.word, ids, self.vectors[kept], labels, *units)
 
 
 def command_line(description: str | None) -> argparse.ArgumentParser:
@@ -64,12 +65,13 @@ def samples(
         )
         with start_run(load_config(config)) as run:
             for study in run.studies:
-                instances = study.word.instances
+                instances, selection = study.word.instances, Selection(study.word)
                 yield Sample(
                     study.word.name,
                     [instance.id for instance in instances],
                     np.array(study.vectors()),
                     np.unique([it.tags.get(tag, "") for it in instances], return_inverse=True)[1],
-                    np.array(sentence_numbers(study.word)),
+                    selection.sentences,
                     np.unique(spellings(study.word), return_inverse=True)[1],
+                    selection.documents,
                 ).only(np.array([len(labels) == 1 for labels in study.word.labels(tag)]))

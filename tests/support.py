@@ -9,6 +9,7 @@ import sys
 from html import unescape
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import forking
@@ -46,7 +47,12 @@ def toml(value):
 
 
 def write_config(folder, **keys):
-    keys = {"words": ["cell"], "models": [MINILM], "corpus": {"path": "corpus.csv"}} | keys
+    """Write a config. Unless it names models, it gets random vectors for the rows of corpus.csv."""
+    if "models" not in keys:
+        table = folder / "corpus.csv"
+        shape = len(read_table(table)) if table.exists() else 1, 2, 8
+        np.save(folder / "vectors.npy", np.random.default_rng(0).normal(size=shape))
+    keys = {"words": ["cell"], "models": ["vectors.npy"], "corpus": {"path": "corpus.csv"}} | keys
     keys.setdefault("sections", ["matrices", "review"] if "review" in keys else ["matrices"])
     keys.setdefault("flows", {"methods": ["pca"]})
     path = folder / "config.toml"
@@ -74,7 +80,9 @@ def read_json_lines(path):
 
 def load(folder, path, words=("cell",), seed=0, **corpus):
     """The corpus at `path`, and the notices from reading it."""
-    config = write_config(folder, words=list(words), seed=seed, corpus={"path": path, **corpus})
+    config = write_config(
+        folder, models=[MINILM], words=list(words), seed=seed, corpus={"path": path, **corpus}
+    )
     notices = Notices()
     return load_corpus(load_config(config), notices), [str(notice) for notice in notices.all()]
 

@@ -2,7 +2,7 @@
 
 import json
 
-from support import write_config
+from support import MINILM, write_config
 from wordstrata.commands.merge import merge
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
@@ -16,7 +16,7 @@ class Project:
 
     def config(self, **corpus):
         keys = {"words": self.words, "corpus": self.corpus | corpus, "review": {"tag": self.tag}}
-        return load_config(write_config(self.folder, **keys))
+        return load_config(write_config(self.folder, models=[MINILM], **keys))
 
     def instances(self, **corpus):
         word = load_corpus(self.config(**corpus), Notices()).words[0]

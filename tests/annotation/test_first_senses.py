@@ -1,7 +1,7 @@
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from support import write_config
+from support import MINILM, write_config
 from wordstrata.commands.merge import merge
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
@@ -11,7 +11,7 @@ from wordstrata.sources.files.sheets import write_sheet
 
 def named(folder, name):
     """Name the second use's sense, and return the corrected copy."""
-    config = load_config(write_config(folder, corpus={"path": name}))
+    config = load_config(write_config(folder, models=[MINILM], corpus={"path": name}))
     use = load_corpus(config, Notices()).words[0].instances[1]
     row = {
         "word": "cell",

@@ -13,6 +13,7 @@ from wordstrata.analysis.reliability import chance_corrected_interval
 from wordstrata.analysis.statistics.prevalence import estimate_errors
 from wordstrata.annotation.assignments import Team
 from wordstrata.core.records import Instance
+from wordstrata.core.roles import BY_NAME
 from wordstrata.sources.corpus.random_sample import RandomDraw, lot
 from wordstrata.sources.corpus.sampling import Sampler
 
@@ -45,7 +46,7 @@ def test_lots_are_those_of_the_release_that_made_the_packets():
 
 
 def drawn(labels, most, size, seed):
-    with Sampler(most, seed, "sense") as sampler:
+    with Sampler(most, seed, "sense", BY_NAME) as sampler:
         for number, label in enumerate(labels):
             sampler.add("w", Instance(f"{number}", "w", 0, 1, {"sense": label} if label else {}))
         draw = RandomDraw(size, seed)

@@ -2,7 +2,7 @@
 
 import random
 
-from support import write_config
+from support import MINILM, write_config
 
 NOUNS = ["dog", "cat", "teacher", "farmer", "doctor", "child", "horse", "driver", "singer", "baker"]
 VERBS = ["saw", "liked", "followed", "helped", "painted", "watched", "called", "found"]
@@ -66,5 +66,11 @@ def columns(sentences):
 
 
 def audit_config(folder, path="corpus.conllu", **keys):
-    usual = {"words": "all", "sections": ["review"], "layers": [3], "audit": {"most_suspect": 1}}
+    usual = {
+        "models": [MINILM],
+        "words": "all",
+        "sections": ["review"],
+        "layers": [3],
+        "audit": {"most_suspect": 1},
+    }
     return write_config(folder, **usual | {"corpus": {"path": path}} | keys)

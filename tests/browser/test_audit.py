@@ -4,7 +4,16 @@ import pytest
 from playwright.sync_api import expect
 
 import wordstrata
-from support import DEMO, command, manifest, read_json_lines, read_table, write_config, write_table
+from support import (
+    DEMO,
+    MINILM,
+    command,
+    manifest,
+    read_json_lines,
+    read_table,
+    write_config,
+    write_table,
+)
 from wordstrata import UserError
 
 
@@ -18,7 +27,7 @@ def site(tmp_path_factory):
     rows += [{"id": f"r{n}", "word": "rare", "text": f"{n} rare", "sense": n} for n in range(3)]
     write_table(folder / "corpus.csv", rows)
     audit = {"most_suspect": 1, "queue": 6, "pages": ["Rare"]}
-    config = write_config(folder, words="all", audit=audit, layers=[6], review={})
+    config = write_config(folder, models=[MINILM], words="all", audit=audit, layers=[6], review={})
     return wordstrata.build(config, folder / "site").parent
 
 

@@ -9,7 +9,7 @@ from sklearn.metrics.pairwise import cosine_distances
 import wordstrata
 from browser import trust_driving
 from browser.driving import colour_at, settle
-from support import read_json_lines, study_of, write_config, write_table
+from support import MINILM, read_json_lines, study_of, write_config, write_table
 
 
 @pytest.fixture(scope="module")
@@ -210,7 +210,9 @@ def test_the_verdicts_and_a_picture_show_without_scripts(visit, cell):
 @pytest.mark.parametrize("texts", [["A cell."], ["A cell.", "A cell.", "No <b>cell</i>"]])
 def test_tiny_untagged_studies_draw(visit, tmp_path, texts):
     write_table(tmp_path / "corpus.csv", [{"id": n, "text": text} for n, text in enumerate(texts)])
-    config = write_config(tmp_path, sections=["flows"], layers=[0, 6], flows={"methods": ["umap"]})
+    config = write_config(
+        tmp_path, models=[MINILM], sections=["flows"], layers=[0, 6], flows={"methods": ["umap"]}
+    )
     site = wordstrata.build(config, tmp_path / "site").parent
     page = visit(
         site / study_of(site, "cell")["page"], "matrix=full&stretch=on&point=0&select=text:cell"

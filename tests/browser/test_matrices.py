@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 import wordstrata
 from browser.driving import BARS, cell_centre, colour_at, settle
-from support import read_json_lines, study_of, write_config, write_table
+from support import MINILM, read_json_lines, study_of, write_config, write_table
 from wordstrata.views.pictures import DISTANCE_COLOURS
 
 
@@ -254,7 +254,9 @@ def test_hostile_text_stays_text(visit, tmp_path):
         for n, text in enumerate(texts)
     ]
     write_table(tmp_path / "corpus.csv", rows)
-    index = wordstrata.build(write_config(tmp_path, title=hostile, words=[word]), tmp_path / "site")
+    index = wordstrata.build(
+        write_config(tmp_path, models=[MINILM], title=hostile, words=[word]), tmp_path / "site"
+    )
     assert visit(index).text_content("h1") == hostile
     page = visit(index.parent / study_of(index.parent, word)["page"], "select=text:cell")
     assert sorted(listed(page)) == texts

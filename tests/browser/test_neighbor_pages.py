@@ -10,7 +10,7 @@ from scipy.stats import zmap
 import wordstrata
 from browser.driving import RECORD_DATA, overflows, settle
 from spaces.making import brute_force, lone_vectors, spaces_config
-from support import DEMO, read_json_lines, study_of, write_config, write_table
+from support import DEMO, MINILM, read_json_lines, study_of, write_config, write_table
 from wordstrata.spaces.queries import QueryFault, parse_query
 
 ODD = ["</script><b>", "__proto__", 'a, "b"', "new york"]
@@ -242,6 +242,7 @@ def test_each_label_has_its_neighbours_in_each_layer(visit, tmp_path):
     (tmp_path / "words.txt").write_text("\n".join(words))
     config = write_config(
         tmp_path,
+        models=[MINILM],
         corpus={"path": DEMO.parent / "demo/corpus.csv", "max_instances": 30},
         sections=["neighbors"],
         layers=[1, 3, 4, 6],

@@ -157,7 +157,9 @@ def test_radar_builds_with_no_corpus_and_plots_the_genetic_algorithm(visit, tmp_
         "generations": 3,
         "sample_size": 200,
     }
-    config = write_config(tmp_path, words=None, corpus=None, radar=radar, sections=["radar"])
+    config = write_config(
+        tmp_path, models=[MINILM], words=None, corpus=None, radar=radar, sections=["radar"]
+    )
     site = wordstrata.build(config, tmp_path / "site").parent
     assert manifest(site)["studies"] == []
     expect(visit(site / "index.html").locator(".card")).to_have_count(1)

@@ -31,7 +31,10 @@ def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
     write_table(folder / "corpus.csv", [DEMO_ROWS[0] | {"sense": ""}, *DEMO_ROWS[1:]])
     result = command(
-        "packet", write_config(folder, layers=[5]), "-o", folder / "mail" / "review.html"
+        "packet",
+        write_config(folder, models=[MINILM], layers=[5]),
+        "-o",
+        folder / "mail" / "review.html",
     )
     assert result.returncode == 0, result.stderr
     return folder
@@ -102,7 +105,9 @@ def test_two_annotators_correct_the_corpus(visit, project, packet, tmp_path):
     result = command("merge", project / "config.toml", *files, "-o", tmp_path / "merged")
     assert "3 changed, 0 kept, 0 unsure, 1 in conflict" in result.stdout, result.stderr
     corpus = {"path": project / "corpus.csv", "corrections": "merged/corrections.csv"}
-    config = write_config(tmp_path, layers=[5], corpus=corpus, review={"decisions": "decisions-*"})
+    config = write_config(
+        tmp_path, models=[MINILM], layers=[5], corpus=corpus, review={"decisions": "decisions-*"}
+    )
     site = wordstrata.build(config, tmp_path / "site").parent
     rows = read_json_lines(site / study_of(site, "cell")["data"] / "instances.jsonl")
     senses = {row["id"]: row["tags"].get("sense") for row in rows}
@@ -270,7 +275,9 @@ def test_without_storage_the_page_says_so_and_warns_until_a_download(visit, pack
 def test_one_label_and_rare_labels_are_too_few_to_judge(visit, tmp_path):
     rows = [row | {"sense": "one"} for row in DEMO_ROWS[:6]]
     write_table(tmp_path / "corpus.csv", rows)
-    site = wordstrata.build(write_config(tmp_path, layers=[5], review={}), tmp_path / "site").parent
+    site = wordstrata.build(
+        write_config(tmp_path, models=[MINILM], layers=[5], review={}), tmp_path / "site"
+    ).parent
     page = visit(site / "review.html", "show=all")
     expect(page.locator("#suggestion")).to_have_text("Too few examples to judge")
 

@@ -32,7 +32,9 @@ from support import (
 
 def build_small(folder, rows, **keys):
     write_table(folder / "corpus.csv", rows)
-    site = wordstrata.build(write_config(folder, **keys), output=folder / "site").parent
+    site = wordstrata.build(
+        write_config(folder, **{"models": [MINILM]} | keys), output=folder / "site"
+    ).parent
     return site, study_of(site, "cell")
 
 
@@ -188,7 +190,13 @@ def test_a_users_fault_gives_one_message_and_leaves_the_site(demo_site, tmp_path
     write_table(tmp_path / "corpus.csv", [{"text": "A cell.", "sense": "a"}])
     shutil.copytree(demo_site, tmp_path / "site")
     offline = os.environ | {"HF_HUB_OFFLINE": "1"}
-    result = command("build", write_config(tmp_path, **keys), "-o", tmp_path / "site", env=offline)
+    result = command(
+        "build",
+        write_config(tmp_path, **{"models": [MINILM]} | keys),
+        "-o",
+        tmp_path / "site",
+        env=offline,
+    )
     assert result.returncode == 2
     assert re.fullmatch(f"(Reading the corpus\n)?Error: .*{message}.*", result.stderr, re.DOTALL)
     assert result.stderr.count("Error") == 1 and "Traceback" not in result.stderr

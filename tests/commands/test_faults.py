@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import wordstrata
-from support import command, snapshot, write_config, write_table
+from support import MINILM, command, snapshot, write_config, write_table
 from wordstrata.compute.cache import Cache
 from wordstrata.encoding import extraction
 
@@ -28,7 +28,7 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")
     rows = [{"text": f"A faulty {'long ' * n}cell.", "sense": "ab"[n % 2]} for n in range(12)]
     write_table(folder / "corpus.csv", rows)
-    write_config(folder, layers=[2], export_vectors=True)
+    write_config(folder, models=[MINILM], layers=[2], export_vectors=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("WORDSTRATA_CACHE", str(folder / "cache"))
         wordstrata.build(folder / "config.toml", folder / "site")

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pytest
 
-from support import write_config
+from support import MINILM, write_config
 from wordstrata import UserError
 from wordstrata.commands.watching import Watched
 from wordstrata.config.loading import load_config
@@ -34,7 +34,10 @@ CLUSTERS = "identifier\tcluster\na\t0\n"
 def test_what_a_build_looked_for_is_watched(tmp_path, files, words, path, changed, is_noticed):
     for name, content in files.items():
         (tmp_path / name).write_text(content)
-    config, watched = write_config(tmp_path, words=words, corpus={"path": path}), Watched()
+    config, watched = (
+        write_config(tmp_path, models=[MINILM], words=words, corpus={"path": path}),
+        Watched(),
+    )
     with reporting_searches(watched.add), suppress(UserError):
         load_corpus(load_config(config), Notices())
     before = watched.stamps(without=config)

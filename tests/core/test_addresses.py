@@ -6,7 +6,7 @@ import pytest
 
 from annotation.deciding import Project
 from sources.readers.test_standoff import write
-from support import command, write_config, write_table
+from support import MINILM, command, write_config, write_table
 from wordstrata.config.loading import load_config
 from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.records import Notices
@@ -94,7 +94,7 @@ def test_label_studios_annotators_and_a_sources_name_are_hidden(tmp_path):
     rows = f"1,A cell,room,{ANN},1,2\n1,A cell,unit,{BOB},2,2\n"
     write(tmp_path, {f"{BOB}.csv": header + rows, "other.csv": "text\nNo cell\n"})
     corpus = {"sources": [{"path": f"{BOB}.csv"}, {"path": "other.csv"}]}
-    config = load_config(write_config(tmp_path, corpus=corpus))
+    config = load_config(write_config(tmp_path, models=[MINILM], corpus=corpus))
     use = load_corpus(config, Notices()).words[0].instances[0]
     assert set(use.labels("annotator")) == {pseudonymised(ANN), pseudonymised(BOB)}
     assert "bob" not in use.id + use.tags["source"]

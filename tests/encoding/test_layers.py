@@ -1,6 +1,6 @@
 import pytest
 
-from support import write_config
+from support import MINILM, write_config
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
@@ -22,13 +22,15 @@ WITHOUT = "flat has layers 0 to 5, so it is shown without "
 )
 def test_one_list_serves_models_of_different_depth(tmp_path, layers, deep, flat, said):
     notices = Notices()
-    chosen = choose_layers(load_config(write_config(tmp_path, layers=layers)), MODELS, notices)
+    chosen = choose_layers(
+        load_config(write_config(tmp_path, models=[MINILM], layers=layers)), MODELS, notices
+    )
     assert chosen == [tuple(deep), tuple(flat)]
     assert list(map(str, notices.all())) == said
 
 
 @pytest.mark.parametrize("layer", [13, -14])
 def test_a_layer_that_no_model_has_is_refused(tmp_path, layer):
-    config = load_config(write_config(tmp_path, layers=[1, layer]))
+    config = load_config(write_config(tmp_path, models=[MINILM], layers=[1, layer]))
     with pytest.raises(UserError, match=f"layers has {layer}, but a/deep has layers 0 to 12"):
         choose_layers(config, MODELS, Notices())

@@ -83,7 +83,9 @@ def runs(monkeypatch):
 
 
 def test_a_sentence_runs_once_for_induced_senses_and_their_neighbours(project, runs):
-    site = wordstrata.build(write_config(project, sections=["senses"]), project / "site").parent
+    site = wordstrata.build(
+        write_config(project, models=[MINILM], sections=["senses"]), project / "site"
+    ).parent
     assert list(site.glob("senses-*.html")) and list(project.glob("cache/vocabularies/*/*"))
     assert runs["windows"] == 40
 
@@ -92,7 +94,9 @@ def test_a_sentence_runs_once_where_change_chooses_the_words(project, runs):
     rows = csv.DictReader((project / "corpus.csv").read_text().splitlines())
     dated = (row | {"word": "cell", "era": "xy"[at // 20]} for at, row in enumerate(rows))
     write_table(project / "corpus.csv", list(dated))
-    config = write_config(project, words=[], sections=["change"], change={"by": "era"})
+    config = write_config(
+        project, models=[MINILM], words=[], sections=["change"], change={"by": "era"}
+    )
     site = wordstrata.build(config, project / "site").parent
     assert list(site.glob("change-*.html")) and list(project.glob("cache/vocabularies/*/*"))
     assert runs["windows"] == 40
@@ -111,7 +115,7 @@ def test_a_sentence_runs_once_for_a_study_and_a_vocabulary(project, runs, model)
 
 @pytest.mark.parametrize("lost", ["vectors", "vocabularies", "everything"])
 def test_what_the_cache_loses_comes_back_to_the_last_digit(project, monkeypatch, lost):
-    config = write_config(project, neighbors={"tokens": 400})
+    config = write_config(project, models=[MINILM], neighbors={"tokens": 400})
     first = vectors_of(config)
     if lost == "everything":
         monkeypatch.setenv("WORDSTRATA_CACHE", str(config / "unwritable"))

@@ -25,7 +25,7 @@ def encoded(monkeypatch):
 
 def vectors_of(folder, texts, **keys):
     write_table(folder / "corpus.csv", [{"text": text} for text in texts])
-    with start_run(load_config(write_config(folder, **keys))) as run:
+    with start_run(load_config(write_config(folder, **{"models": [MINILM]} | keys))) as run:
         return np.array(run.studies[0].vectors())
 
 
@@ -50,7 +50,7 @@ def test_changed_weights_are_not_served_from_the_cache(tmp_path):
 
 def test_layers_that_an_earlier_build_left_out_are_encoded_when_needed(tmp_path):
     write_table(tmp_path / "corpus.csv", [{"text": "A shallow cell."}])
-    config = load_config(write_config(tmp_path, layers=[2]))
+    config = load_config(write_config(tmp_path, models=[MINILM], layers=[2]))
     with run_for(config, chosen_sections(config)) as run:
         shallow = np.array(run.studies[0].vectors())
     deep = vectors_of(tmp_path, ["A shallow cell."], layers=[2])

@@ -49,7 +49,10 @@ def use(text, target, **tags):
 
 def tag(folder, tagger, instances, main_tag=None, reviewed=None, **keys):
     word = Word("bank", tuple(instances), len(instances), main_tag)
-    config, notices = load_config(write_config(folder, taggers=[tagger], **keys)), Notices()
+    config, notices = (
+        load_config(write_config(folder, taggers=[tagger], **{"models": [MINILM]} | keys)),
+        Notices(),
+    )
     corpus = apply_taggers(Corpus((word,), {}, reviewed=reviewed or {}), config, Cache(), notices)
     labels = [it.tags.get(tagger["tag"]) for it in corpus.words[0].instances]
     return labels, corpus, " ".join(map(str, notices.all()))
@@ -111,13 +114,13 @@ def test_senses_are_chosen_by_their_glosses(folder):
     ],
 )
 def test_a_part_of_speech_narrows_the_senses(folder, tags, keys):
-    config = load_config(write_config(folder, taggers=[SENSES]))
+    config = load_config(write_config(folder, models=[MINILM], taggers=[SENSES]))
     candidates = Candidates(config.taggers[0], config, ["bank"])
     assert list(candidates.of("Bank", use("bank", "bank", **tags))) == keys
 
 
 def test_pairs_are_formed_as_in_glossbert_and_scored_by_either_head(folder):
-    config = load_config(write_config(folder, taggers=[SENSES]))
+    config = load_config(write_config(folder, models=[MINILM], taggers=[SENSES]))
     tagger = SenseTagger(resolve_model(config.taggers[0].model, config, Cache()), device="cpu")
     instance, glosses = use("The banks shut.", "banks"), list(GLOSSES.values())
     for outputs in (1, 2):
@@ -168,7 +171,9 @@ def test_a_reviewed_instance_keeps_the_models_label_beside_its_correction(folder
 )
 def test_an_unfit_tagger_is_refused_before_any_work(folder, taggers, message):
     with pytest.raises(UserError, match=message):
-        resolve_taggers(load_config(write_config(folder, taggers=taggers)), Cache())
+        resolve_taggers(
+            load_config(write_config(folder, models=[MINILM], taggers=taggers)), Cache()
+        )
 
 
 def test_a_head_that_the_checkpoint_lacks_is_refused(folder):
@@ -183,7 +188,7 @@ def test_a_head_that_the_checkpoint_lacks_is_refused(folder):
 
 def test_a_warm_run_imports_no_model_library(folder):
     write_table(folder / "corpus.csv", [{"text": "The bank by the river."}])
-    config = write_config(folder, words=["bank"], taggers=[ENTITIES, SENSES])
+    config = write_config(folder, models=[MINILM], words=["bank"], taggers=[ENTITIES, SENSES])
     script = f"""
 import pathlib, sys
 from wordstrata.config.loading import load_config

@@ -7,7 +7,7 @@ import pytest
 
 import wordstrata
 from small_studies import rows_of, write_study
-from support import read_json_lines, write_config, write_table
+from support import MINILM, read_json_lines, write_config, write_table
 from wordstrata.analysis.variety import count_directions
 from wordstrata.commands.check import check
 from wordstrata.config.loading import load_config
@@ -84,6 +84,7 @@ def test_the_radar_and_the_neighbours_of_identical_uses_say_so(tmp_path):
     write_table(tmp_path / "corpus.csv", rows_of(8, "The bank is shut."))
     config = write_config(
         tmp_path,
+        models=[MINILM],
         words=["bank"],
         layers=[1],
         sections=["radar", "neighbors"],

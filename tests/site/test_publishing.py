@@ -187,7 +187,7 @@ def test_inputs_of_one_name_stay_apart_without_their_folders(tmp_path):
         {"path": path.with_name("data.csv"), "name": str(n)} for n, path in enumerate(models)
     ]
     keys = {"corpus": {"sources": sources, "on_error": "skip"}, "map": {"gold": "absent/*.csv"}}
-    wordstrata.build(write_config(tmp_path, layers=[0], **keys), site)
+    wordstrata.build(write_config(tmp_path, layers=[0], **{"models": [MINILM]} | keys), site)
     recorded = json.loads((site / "config.json").read_text())["config"]["corpus"]["sources"]
     assert [(it["path"], it["on_error"]) for it in recorded] == [
         (["data.csv"], "skip"),

@@ -13,7 +13,12 @@ from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
 
-SMALL = {"layers": [2], "neighbors": {"tokens": 1500}, "matrices": {"prove": False}}
+SMALL = {
+    "models": [MINILM],
+    "layers": [2],
+    "neighbors": {"tokens": 1500},
+    "matrices": {"prove": False},
+}
 MINI = [{"name": MINILM, "label": "Mini", "max_tokens": 24}]
 ALL = {"words": "all", "sections": ["change"], "change": {"by": "period", "pages": 1}}
 CONFIGS = {
@@ -83,7 +88,7 @@ def test_a_cached_corpus_is_not_used_once_a_source_spells_out_a_default(tmp_path
     totals = []
     for source in ({}, {"match": "lemma"}):
         corpus = {"match": "form", "sources": [{"path": "c.conllu"} | source]}
-        config = load_config(write_config(tmp_path, corpus=corpus))
+        config = load_config(write_config(tmp_path, models=[MINILM], corpus=corpus))
         totals += [it.total for it in load_corpus(config, Notices(), cache=Cache()).words]
     assert totals == [1, 2]
 

@@ -6,7 +6,7 @@ import tarfile
 
 import pytest
 
-from support import write_config
+from support import MINILM, write_config
 from wordstrata import UserError
 from wordstrata.commands.init import write_starter
 from wordstrata.config.loading import load_config
@@ -28,6 +28,6 @@ def test_an_archive_is_refused_alone_and_ignored_beside_its_content(tmp_path, na
         (tmp_path / name).write_bytes((bz2 if kind == "bzip2" else lzma).compress(TABLE))
     with pytest.raises(UserError, match=rf"{name}: it is an archive \({kind}\). Unpack it"):
         write_starter(str(tmp_path / name), tmp_path / "first.toml")
-    config = load_config(write_config(tmp_path, corpus={"path": "."}))
+    config = load_config(write_config(tmp_path, models=[MINILM], corpus={"path": "."}))
     assert len(load_corpus(config, notices := Notices()).words[0].instances) == 200
     assert list(map(str, notices.all())) == [f"Ignored: an archive ({kind}), not unpacked ({name})"]

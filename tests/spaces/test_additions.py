@@ -29,7 +29,9 @@ def folder(tmp_path, monkeypatch):
 def layers_for(folder, words):
     """Return layer 4 as the first word's page has it, and as the site's other pages do."""
     corpus = {"path": "corpus.csv", "glosses": "glosses.csv"}
-    config = write_config(folder, words=words, corpus=corpus, neighbors={"tokens": 3000})
+    config = write_config(
+        folder, models=[MINILM], words=words, corpus=corpus, neighbors={"tokens": 3000}
+    )
     with start_run(load_config(config), needs=Needs(neighbours=lambda word: True)) as run:
         own = run.spaces.layers_around(run.corpus.words[0], run.models[0])
         return *own.load([4]), *run.spaces.layers_of(run.models[0]).load([4]), own

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import wordstrata
-from support import write_config, write_table
-from wordstrata.core.records import Instance, Notices, Word
-from wordstrata.studies.copies import sentence_numbers
-from wordstrata.studies.dependence import note_dependence
+from support import MINILM, write_config, write_table
+from wordstrata.core.records import Instance, Word
+from wordstrata.studies.selection import Selection
 
 LONG = "The guard locked the door of the cell and walked slowly back to his desk."
 VOCABULARY = [a + b + c for a in "bdfgklmnpr" for b in "aeiou" for c in "lmnrst"]
@@ -20,6 +19,10 @@ def word_of(texts):
     return Word(
         "cell", tuple(Instance(str(at), it, 0, 1, {}) for at, it in enumerate(texts)), 0, None
     )
+
+
+def sentence_numbers(word):
+    return Selection(word).sentences.tolist()
 
 
 @pytest.mark.parametrize(
@@ -66,12 +69,11 @@ def test_families_are_those_of_comparing_every_pair(seed):
     assert found == np.unique(right, return_inverse=True)[1].tolist() and 250 < max(found) < 550
 
 
-def test_a_template_is_tested_apart_with_a_note():
+def test_a_template_is_tested_apart_as_a_competing_explanation():
     texts = [f"{LONG} Day {at}." for at in range(6)] + ["A cell.", "A cell"]
-    note_dependence([word_of(texts), word_of(texts[1:])], notices := Notices())
     assert sentence_numbers(word_of(texts)) == [0, 1, 2, 3, 4, 5, 6, 6]
     assert sentence_numbers(word_of(texts[1:])) == [0, 0, 0, 0, 0, 1, 1]
-    assert [str(it)[:24] for it in notices.all()] == ["6 of the 8 uses of 'cell"]
+    assert Selection(word_of(texts)).templates.tolist() == [0, 0, 0, 0, 0, 0, 1, 1]
 
 
 def test_many_copies_are_one_sentence_if_they_differ_in_marks_or_there_are_enough_others():
@@ -102,7 +104,7 @@ def test_near_copies_do_not_turn_random_labels_into_a_finding(tmp_path):
     [
         (lambda at: {"id": f"a-b-c-d-e-{at}"}, "Grouped by sense"),
         (lambda at: {}, "Grouped by sense"),
-        (lambda at: {"text": "the cell"}, "Agreement with sense that the test cannot confirm"),
+        (lambda at: {"text": "the cell"}, "We cannot tell whether the uses group by sense"),
     ],
     ids=["ids", "no ids", "one text"],
 )
@@ -117,17 +119,37 @@ def test_vectors_without_their_texts_are_not_said_to_lack_a_grouping(tmp_path, c
     assert found["claim"].startswith(claim)
 
 
-def test_an_audit_across_words_learns_nothing_from_copies_with_other_marks(tmp_path):
+@pytest.mark.parametrize("addition", [["."], ["also", "new"]], ids=["copies", "near copies"])
+def test_an_audit_across_words_learns_nothing_from_copies(tmp_path, real_model, addition):
     chance, blocks = random.Random(0), []
     for at in range(60):
         tokens = [(it, chance.choice(["NOUN", "VERB"])) for it in chance.choices(VOCABULARY, k=12)]
-        blocks += [tokens, [*tokens, (".", "NOUN")]][: 1 + at % 2]
+        blocks += [tokens, [*tokens, *((it, "NOUN") for it in addition)]][: 1 + at % 2]
     lines = (
         "".join(f"{n}\t{w}\t{w}\t{tag}\t_\t_\t_\t_\t_\t_\n" for n, (w, tag) in enumerate(it, 1))
         for it in blocks
     )
     (tmp_path / "c.conllu").write_text("\n".join(lines) + "\n")
     keys = {"review": {"tag": "upos"}, "audit": {"across": True, "most_suspect": 1}}
-    config = write_config(tmp_path, words="all", corpus={"path": "c.conllu"}, **keys)
+    config = write_config(
+        tmp_path, words="all", corpus={"path": "c.conllu"}, **{"models": [MINILM]} | keys
+    )
     suspects = wordstrata.analyse(config).suspects()
     assert len(suspects) > 1000 and not any(it["score"] > 0 for it in suspects)
+
+
+def test_an_audit_across_words_learns_nothing_from_a_uses_own_document(tmp_path, real_model):
+    chance, lines = random.Random(0), []
+    for document in range(40):
+        topic, tag = chance.sample(VOCABULARY, 4), chance.choice(["NOUN", "VERB"])
+        lines.append(f"# newdoc id = story{document}\n")
+        for _ in range(4):
+            words = enumerate(chance.choices(topic, k=5), 1)
+            lines += [*(f"{n}\t{w}\t{w}\t{tag}" + "\t_" * 6 + "\n" for n, w in words), "\n"]
+    (tmp_path / "c.conllu").write_text("".join(lines))
+    keys = {"review": {"tag": "upos"}, "audit": {"across": True, "most_suspect": 1}}
+    config = write_config(
+        tmp_path, words="all", models=[real_model], corpus={"path": "c.conllu"}, **keys
+    )
+    suspects = wordstrata.analyse(config).suspects()
+    assert len(suspects) == 800 and not any(it["judged"] for it in suspects)

@@ -13,6 +13,7 @@ from scipy.spatial.distance import squareform
 
 from wordstrata.analysis.distances import Matrix
 from wordstrata.analysis.kernels import Indices, standardised_points
+from wordstrata.analysis.statistics.baselines import shared_with_group
 from wordstrata.analysis.statistics.rotations import Cloud, family_p_values
 from wordstrata.analysis.suspects import Ranking
 
@@ -27,6 +28,8 @@ MOST_SEARCHED = 250
 MAX_SHARE = 0.5
 # How much of a group's membership the word form must leave unexplained.
 MIN_BEYOND_FORM = 1 / 3
+# A group is no sense if this much of it is one document, or is predicted by another column.
+MAX_FROM_A_SOURCE = 2 / 3
 
 # How much more a cluster resembles itself than the rest of its label, at least.
 MIN_CONTRAST = 0.15
@@ -52,7 +55,7 @@ class Group:
     score: float
     """Higher is more like a sense of its own. Not on the scale of `Ranking.score`."""
     p: float
-    """How often the search of all labels finds as much, if each is one cloud for each form."""
+    """How often the search of all labels finds as much, if only forms and documents differ."""
     surroundings: int
     """Another label that the members resemble more than the rest of their own, or -1."""
 
@@ -65,14 +68,18 @@ def find_groups(
     forms: Sequence[int],
     level: float = WORD_LEVEL,
     seed: int = 0,
+    documents: Indices | None = None,
+    sources: Sequence[Indices] = (),
 ) -> list[Group]:
     """Return a few disjoint groups whose p-value is at most `level`, best first.
 
     `ranking` is that of the (n, all layers, dimensions) `vectors`, `labels` and `sentences`.
-    `forms[i]` is equal for instances that are spelled alike.
+    `forms[i]` is equal for uses that are spelled alike. The test allows for the (n,) `documents`,
+    and a group is dropped if one of the (n,) `sources`, such as the writers, predicts its members.
     """
     random = np.random.default_rng(seed)
-    word = _Word(ranking, _commonest_labels(labels), np.asarray(sentences), np.asarray(forms))
+    units = np.asarray(sentences), np.asarray(sentences if documents is None else documents)
+    word = _Word(ranking, _commonest_labels(labels), *units, np.asarray(forms))
     searches = _searches(word, vectors, random)
     found = [search.branches(search.products) for search in searches]
     if not any(branches.is_odd.any() for branches in found):
@@ -89,6 +96,7 @@ def find_groups(
         group
         for search, branches, p in zip(searches, found, p_values, strict=True)
         for group in _groups(word, search, branches, p, level)
+        if not _has_one_source(word, group, sources)
     ]
     return sorted(groups, key=lambda group: -group.score)[:MAX_GROUPS]
 
@@ -103,6 +111,7 @@ class _Word:
     ranking: Ranking
     label: Indices
     sentence: Indices
+    document: Indices
     form: Indices
 
     def carrying(self, label: int) -> Indices:
@@ -149,7 +158,7 @@ class _Search:
 
     def __init__(self, word: _Word, voices: Indices, products: Matrix) -> None:
         self.label, self.voices, self.products = int(word.label[voices[0]]), voices, products
-        self.cloud = Cloud(products, word.form[voices])
+        self.cloud = Cloud(products, word.form[voices], word.document[voices])
         self._form_similarity = word.ranking.form_similarity[np.ix_(voices, voices)]
         self._dominance = np.mean(word.label == self.label)
 
@@ -220,6 +229,16 @@ def _groups(
             float(p[branch]),
             _surroundings(word, core, carrying[~voiced]),
         )
+
+
+def _has_one_source(word: _Word, group: Group, sources: Sequence[Indices]) -> bool:
+    """Whether a group is mostly one document, or mostly whole groups of another column."""
+    rows = word.one_per_sentence(word.carrying(group.label))
+    is_member = np.isin(rows, group.members)
+    shares = [np.bincount(word.document[rows[is_member]]).max() / is_member.sum()]
+    for source in sources:
+        shares.append(shared_with_group(is_member.astype(np.intp), source[rows])[is_member].mean())
+    return bool(max(shares) > MAX_FROM_A_SOURCE)
 
 
 def _surroundings(word: _Word, core: Indices, rest: Indices) -> int:

@@ -38,7 +38,7 @@ def audit_across(
 ) -> Audit:
     """Rank every label, and choose the cards of the queue and the words that get pages."""
     assert config.audit
-    table = read_table(lexicon)
+    table = read_table(lexicon, config.roles)
     judged = judge_table(table, models, config, cache, notices)
     is_reported = _reported(table, lexicon, config, notices)
     findings = Findings(judged, is_reported)

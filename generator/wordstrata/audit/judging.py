@@ -15,6 +15,7 @@ from wordstrata.analysis.shared_labels.boundaries import Redrawn, redraw_spans
 from wordstrata.analysis.shared_labels.evidence import Labelled, Numbers, Points
 from wordstrata.analysis.shared_labels.points import reduced, set_apart
 from wordstrata.analysis.shared_labels.ranking import OF_VECTORS, Judgement, judge_labels
+from wordstrata.analysis.statistics.baselines import Explanation
 from wordstrata.audit.table import NO_STATE, Names, Table
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task
@@ -29,7 +30,8 @@ from wordstrata.encoding.studies import REMARKS
 from wordstrata.settings import Config
 from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold
-from wordstrata.studies.copies import wording
+from wordstrata.studies.copies import copy_numbers
+from wordstrata.studies.selection import held_out_notice, joined_units, units_that_fix_labels
 
 MOST_LABELS = 256
 _CLUES = ("the word's other uses", "its ending and capitals", "the label before", "the label after")
@@ -70,7 +72,8 @@ def judge_table(
             "another. Name another tag in review.tag."
         )
     rows = labelled = np.flatnonzero(is_usable)
-    sentences = _recoded(table.texts, wording)
+    sentences = copy_numbers(table.texts.names)[table.texts.codes]
+    held_out = _held_out(table, np.where(is_usable, firsts, -1), sentences, notices)
     redrawn = _redrawn(table, points, sentences, config, cache) if table.has_tokens else None
     chosen, given = points if is_usable.all() else points[rows], firsts[rows]
     if redrawn and len(missed := redrawn.drawn[redrawn.given[:, 0] < 0]):
@@ -79,7 +82,7 @@ def judge_table(
         rows, given = np.append(rows, missed[:, 0]), np.append(given, [-1] * len(missed))
     del points
     voices = _voices(table, sentences, rows) & (given >= 0)
-    uses = Labelled(chosen, given, sentences[rows], voices, config.seed)
+    uses = Labelled(chosen, given, held_out[rows], voices, config.seed)
     targets = Names()
     for row in rows.tolist():
         targets.add(table.target(row))
@@ -105,6 +108,24 @@ def judge_table(
     return Judged(
         table, rows, labels, uses, forms, judgement, evidence, redrawn, are_spans, left_out
     )
+
+
+def _held_out(table: Table, labels: Numbers, sentences: Numbers, notices: Notices) -> Numbers:
+    """Number the rows alike that are left out together when one of them is judged."""
+    unknown = {tag: table.columns[tag] for tag in table.roles.among(table.columns, "other")}
+    candidates = [
+        Explanation(
+            tag,
+            joined_units(np.array(column.names, object)[column.codes[:-1]], sentences),
+            is_column=tag in unknown,
+        )
+        for tag, column in (table.units | unknown).items()
+        if tag != table.tag
+    ]
+    if not (fixing := units_that_fix_labels(labels.astype(np.intp), candidates)):
+        return sentences
+    notices.add(held_out_notice(fixing))
+    return fixing.groups
 
 
 def _points(

@@ -112,7 +112,7 @@ def show_uses(
     }
     unqueued = [card_of(it) for it in (*extra, *map(findings.card_of, sorted(sampled - alone)))]
     return Shown(
-        Word("", tuple(uses), len(uses), table.tag),
+        Word("", tuple(uses), len(uses), table.tag, roles=config.roles),
         [table.words[row] for row in rows[:placed]] + [""] * len(unplaced),
         [table.documents[row] for row in rows[:placed]] + [""] * len(unplaced),
         queue,

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.shared_labels.boundaries import BEGINS, INSIDE, OUTSIDE
-from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Instance
+from wordstrata.core.roles import Roles
 from wordstrata.core.sampled import Key
 from wordstrata.sources.corpus.lexicon import TRUSTED, Lexicon
 from wordstrata.sources.readers import bio
@@ -74,6 +74,7 @@ class Table:
 
     tag: str
     has_tokens: bool
+    roles: Roles
     ids: list[str] = field(default_factory=list)
     words: Names = field(default_factory=Names)
     values: Names = field(default_factory=Names)
@@ -82,6 +83,8 @@ class Table:
     documents: Names = field(default_factory=Names)
     columns: dict[str, Names] = field(default_factory=dict)
     """The corpus's other tags."""
+    units: dict[str, Names] = field(default_factory=dict)
+    """The tags that name documents or writers, however many values they have."""
     parts: dict[tuple[int, str], list[int]] = field(default_factory=lambda: defaultdict(list))
     """The words that share one written token, by their place in it and their name."""
     own: int = 0
@@ -118,11 +121,17 @@ class Table:
         self.words.add(use.word)
         self.values.add(value)
         self.texts.add(instance.text)
-        document = document_tag(instance.tags)
+        document = self.roles.first(instance.tags, "document")
         self.documents.add(instance.tags[document] if document else "")
+        for tag in self.roles.among(instance.tags, "document", "writer"):
+            self.units.setdefault(tag, Names()).add(instance.tags[tag], row)
         self.own += not instance.id.startswith(TRUSTED)
         for tag in () if self.has_tokens else instance.tags:
-            if tag not in (self.tag, document) and tag not in self._too_varied:
+            if (
+                tag not in (self.tag, document)
+                and tag not in self._too_varied
+                and self.roles.of(tag) != "ignored"
+            ):
                 self.columns.setdefault(tag, Names()).add(instance.tags[tag], row)
                 if len(self.columns[tag]) > _MOST_VALUES:
                     self._too_varied.add(tag)
@@ -130,7 +139,7 @@ class Table:
 
     def finish(self) -> None:
         """Keep the columns that most uses have, and fill them to the end."""
-        for column in self.columns.values():
+        for column in (*self.columns.values(), *self.units.values()):
             column.add("", len(self.ids))
 
         def filled(tag: str) -> int:
@@ -141,10 +150,10 @@ class Table:
         self.columns = {tag: self.columns[tag] for tag in kept}
 
 
-def read_table(lexicon: Lexicon) -> Table:
+def read_table(lexicon: Lexicon, roles: Roles) -> Table:
     tag = lexicon.shared_tag
     assert tag
-    table = Table(tag, tag in lexicon.span_tags)
+    table = Table(tag, tag in lexicon.span_tags, roles)
     sentences = groupby(_uses(lexicon), lambda use: (use.sentence, use.instance.text))
     for copy, (_, group) in enumerate(sentences):
         if table.has_tokens:

@@ -76,7 +76,7 @@ def _bare_owners(
             present = instances[name, outcome.instance.id].present
             tags = {tag: present.tags.get(tag, outcome.old)}
             uses.append(cut_instance(replace(present, tags=tags), run.config.context))
-        word = Word(name, tuple(uses), len(uses), tag)
+        word = Word(name, tuple(uses), len(uses), tag, roles=run.config.roles)
         labelling = Labelling(replace(run.corpus, words=(word,)), None)
         yield Owner.of(word, labelling.tag(word, tag), findings=[])
 

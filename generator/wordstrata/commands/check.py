@@ -12,6 +12,7 @@ from wordstrata.run.plan import Plan, make_plan
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.datasets import WouldDownload, without_downloads
 from wordstrata.sources.corpus.main_tag import names_senses
+from wordstrata.studies.role_report import NO_DOCUMENTS, RoleReport
 
 _LABELS_LISTED = 15
 
@@ -31,6 +32,14 @@ def check(config: Config) -> Iterator[str]:
 
 def _downloads(addresses: set[str]) -> list[str]:
     return [f"A build would download {address}" for address in sorted(addresses)]
+
+
+def _roles(report: RoleReport) -> Iterator[str]:
+    if report.columns:
+        yield "Roles of the columns, which corpus.roles overrules:"
+        yield from (f"  {column}: {role}" for column, role in report.columns.items())
+    if report.lacks_documents:
+        yield f"{NO_DOCUMENTS}. If a column names them, give it its role in corpus.roles."
 
 
 def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
@@ -58,6 +67,7 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
     if lexicon := plan.lexicon:
         count = len(lexicon.totals if lexicon.shared_tag else lexicon.names)
         yield f"To audit: {lexicon.instances:,} instances of {count:,} words"
+    yield from _roles(RoleReport.of(lexicon or words, plan.config.roles))
     yield from (f"Note: {notice}." for notice in plan.notices.all())
     uses = (it for word in lexicon or words for it in word.instances)
     if lexicon and lexicon.shared_tag:

@@ -1,6 +1,5 @@
 """How tags and labels are named and coloured, the same way throughout a site."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -25,21 +24,12 @@ BUILT_IN_TITLES = {FORM: "word form", POSITION: "position in the sentence"}
 BUILT_IN_PREFIX = "built-in "
 """Starts a built-in tag's name where the corpus has a tag of that name."""
 
-PARTS_OF_SPEECH = ("pos", "upos", "xpos")
-_TITLES = {
+TAG_TITLES = {
     "pos": "part of speech",
     "upos": "part of speech (UPOS)",
     "xpos": "part of speech (XPOS)",
 }
 _MOST_TAGS_SHOWN = 6
-_DOCUMENT = re.compile(
-    r"(doc|document|file|article)[ _-]?(id|name|no)?|text[ _-]?id", re.IGNORECASE
-)
-
-
-def document_tag(tags: Iterable[str]) -> str | None:
-    """Return the tag that names a use's document, if there is one."""
-    return min(filter(_DOCUMENT.fullmatch, tags), key=lambda it: it != "document", default=None)
 
 
 @dataclass(frozen=True)
@@ -82,6 +72,14 @@ class Tag:
         """Whether it has many different numbers: measurements, where equal labels say little."""
         return len(self.labels) > 12 and all(is_numeric(label.label) for label in self.labels)
 
+    def with_numbered_labels(self) -> "Tag":
+        """Return the tag with its labels told apart but not spelt, as a withheld tag is shown."""
+        labels = [
+            Label(f"value {number}", f"value {number}", "", label.colour, label.count)
+            for number, label in enumerate(self.labels, 1)
+        ]
+        return replace(self, labels=labels)
+
     def legend(self) -> dict[str, str]:
         """Map each line of a legend to its colour."""
         named = [label for label in self.labels if label.colour != GREY]
@@ -105,7 +103,8 @@ class Labelling:
         built_in_tags: Callable[[Word], Mapping[str, Sequence[str]]] = lambda word: {},
     ) -> None:
         self._corpus, self._bars, self._built_in_tags = corpus, bars, built_in_tags
-        taken = {tag for word in corpus.words for tag in word.tags}
+        self._uncut_words = [word.uncut for word in corpus.words]
+        taken = {tag for word in self._uncut_words for tag in word.tags}
         self._built_in = {
             BUILT_IN_PREFIX + kind if kind in taken else kind: kind for kind in BUILT_IN_TITLES
         }
@@ -143,35 +142,41 @@ class Labelling:
         return Tag(name, BUILT_IN_TITLES[kind], labels, _values(word, name), bar, kind)
 
     def _choose_tags(self, word: Word) -> list[Tag]:
-        bars = self._bar_tags(word)
-        first = [tag for tag in (word.main_tag, *reversed(bars)) if tag in word.tags]
-        tags = [self.tag(word, name, bars) for name in dict.fromkeys(first + word.tags)]
+        # Tags are chosen as on an open site, so that withholding changes no statistic.
+        uncut, published = word.uncut, word.tags
+        bars, names = self._bar_tags(uncut), uncut.tags
+        first = [tag for tag in (word.main_tag, *reversed(bars)) if tag in names]
+        tags = [self.tag(word, name, bars, uncut) for name in dict.fromkeys(first + names)]
         shown = [
             tag
             for tag in tags
             if tag.labels and (tag.name in first or (tag.groups_instances and not tag.is_quantity))
         ]
         built_in = (self._built_in_tag(word, name, bars) for name in self._built_in)
+        shown = shown[: max(_MOST_TAGS_SHOWN, len(set(first)))]
         return [
-            *shown[: max(_MOST_TAGS_SHOWN, len(set(first)))],
+            *(tag if tag.name in published else tag.with_numbered_labels() for tag in shown),
             *(tag for tag in built_in if tag.groups_instances or tag.bar is not None),
         ]
 
-    def tag(self, word: Word, name: str, bars: Sequence[str] = ()) -> Tag:
-        counts = word.label_counts(name)
-        title = _TITLES.get(name, name)
+    def tag(
+        self, word: Word, name: str, bars: Sequence[str] = (), uncut: Word | None = None
+    ) -> Tag:
+        """Describe one tag. Its labels come from `uncut` if given, and quotations from `word`."""
+        counts = (uncut or word).label_counts(name)
+        title = TAG_TITLES.get(name, name)
         return Tag(
             name,
             f"{title} (model-labelled)" if name in self._corpus.model_labelled else title,
             [self.label(name, label, count, word) for label, count in counts.items()],
-            _values(word, name),
+            _values(uncut or word, name),
             bars.index(name) if name in bars else None,
         )
 
     def label(self, tag: str, label: str, count: int = 0, word: Word | None = None) -> Label:
         """Name and colour a label. One of `word`'s uses names a sense key that has no gloss."""
         if tag not in self._colours:
-            self._colours[tag] = _assign_colours(self._corpus.words, tag)
+            self._colours[tag] = _assign_colours(self._uncut_words, tag)
         names = self._names.setdefault((tag, word.name if word else ""), LabelNames(tag, word))
         name, detail = names.name_and_detail(label, self._corpus.glosses.get(label, ""))
         return Label(label, name, detail, self._colours[tag].get(label, GREY), count)
@@ -181,8 +186,7 @@ class Labelling:
         wanted: Sequence[str | None] | None = self._bars
         if wanted is None:
             varied = [tag for tag in word.tags if len(set(word.labels(tag))) > 1]
-            beside = next((tag for tag in PARTS_OF_SPEECH if tag in varied), None)
-            document = document_tag(varied)
+            beside, document = (word.roles.first(varied, role) for role in ("pos", "document"))
             if not beside and document and max(word.label_counts(document).values()) > 1:
                 beside = document
             if not (beside or word.is_labelled) and word.sampled_by in varied:

@@ -4,8 +4,9 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from wordstrata.core.roles import BY_NAME, Roles
 from wordstrata.core.sampled import RandomSample
 
 LABEL_SEPARATOR = ";"
@@ -68,6 +69,12 @@ class Instance:
         return self.cut_from or self
 
     @property
+    def uncut_tags(self) -> dict[str, str]:
+        """Its tags with the withheld ones, in the order that they would have on an open site."""
+        added = {tag: value for tag, value in self.tags.items() if tag not in self.uncut.tags}
+        return {**added, **self.uncut.tags, **self.tags}
+
+    @property
     def lacks_text(self) -> bool:
         """Whether its id or its row's number stands in for text and target, as beside vectors."""
         use = self.uncut
@@ -99,6 +106,15 @@ class Word:
     """How many of all its uses have each original value of the main tag."""
     sampled_by: str | None = field(default=None, compare=False)
     """The tag whose labels share the sample equally."""
+    roles: Roles = field(default=BY_NAME, compare=False)
+
+    @property
+    def uncut(self) -> "Word":
+        """The word with the text and the tags that the site withholds. Statistics start here."""
+        if not any(use.cut_from for use in self.instances):
+            return self
+        uses = (replace(use.uncut, tags=use.uncut_tags) for use in self.instances)
+        return replace(self, instances=tuple(uses))
 
     @property
     def key(self) -> str:

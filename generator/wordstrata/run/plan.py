@@ -18,7 +18,6 @@ from wordstrata.encoding.taggers import resolve_taggers
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.sources.corpus.loading import load_corpus
-from wordstrata.studies.dependence import note_dependence
 from wordstrata.studies.notes import check_notes
 
 
@@ -81,7 +80,6 @@ def _plan(config: Config, cache: Cache) -> Plan:
         for settings in config.models
     ]
     layers = choose_layers(config, models, notices) if models else []
-    note_dependence(corpus.words, notices)
     taggers = resolve_taggers(config, cache)
     check_notes(config, corpus, list(zip(models, layers, strict=True)), notices)
     return Plan(config, corpus, models, layers, review, notices, lexicon, taggers)

@@ -34,6 +34,7 @@ from wordstrata.studies.agreement import OrderedStudy, measure_agreement, openin
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import LayerOrders, order_studies
 from wordstrata.studies.people import people_named
+from wordstrata.studies.role_report import RoleReport
 from wordstrata.studies.senses import Induced, induce, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
@@ -96,6 +97,10 @@ class Run:
     @cached_property
     def labelling(self) -> Labelling:
         return Labelling(self.corpus, self.config.matrices.bars, built_in_tags)
+
+    @cached_property
+    def role_report(self) -> RoleReport:
+        return RoleReport.of((self.whole or self).corpus.words, self.config.roles)
 
     @cached_property
     def orders(self) -> dict[str, LayerOrders]:

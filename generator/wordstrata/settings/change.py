@@ -24,6 +24,11 @@ class ChangeSettings(Table):
     language: Annotated[str, Field(pattern=r"^[a-z]+$")] = "english"
     """Only names the answer files of SemEval-2020 Task 1."""
 
+    @property
+    def period_tag(self) -> str:
+        """The tag that holds a use's period, once its years are put into bins."""
+        return f"{self.by} period" if self.bins else self.by
+
     @field_validator("values", mode="before")
     @classmethod
     def _as_text(cls, value: Any) -> Any:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from wordstrata.core.roles import Role
 from wordstrata.settings.values import Named, Table, Text, Texts, Whole, Word, as_list
 
 MAX_INSTANCES = 5000
@@ -81,6 +82,9 @@ class CorpusSettings(SourceSettings):
     """A WordNet folder or zip, a `label,gloss` table, or `"wordnet"` to fetch WordNet 3.0."""
     corrections: Texts = []
     """Corrections files, as `wordstrata merge` writes them. They replace the corpus's labels."""
+    roles: dict[str, Role] = {}
+    """What columns stand for, as in `{participant = "writer", subsense = "label"}`. The
+    [roles](controls.md#the-roles-of-columns) decide what each test allows for."""
     max_instances: Annotated[Whole, Field(ge=1, le=MAX_INSTANCES)] = 500
     """The most instances of one word. Past it, a seeded sample is taken, equally per label."""
     context: Literal["all", "ids"] | Annotated[Whole, Field(ge=0)] = "all"

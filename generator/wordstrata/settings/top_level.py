@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from wordstrata.core.roles import BY_NAME, Role, Roles
 from wordstrata.settings.change import ChangeSettings
 from wordstrata.settings.corpus import CorpusSettings, WordSettings
 from wordstrata.settings.models import ModelSettings, TaggerSettings
@@ -111,6 +112,16 @@ class Config(Table):
     @property
     def context(self) -> int | str:
         return self.corpus.context if self.corpus else "all"
+
+    @property
+    def roles(self) -> Roles:
+        """The roles of the corpus's columns. A tagger's column is a label, or a part of speech."""
+        added = (tagger.tag for tagger in self.taggers)
+        given: dict[str, Role] = {tag: "label" for tag in added if BY_NAME.of(tag) != "pos"}
+        if self.change:
+            given |= dict.fromkeys((self.change.by, self.change.period_tag), "period")
+        given |= self.corpus.roles if self.corpus else {}
+        return Roles({tag.lower(): role for tag, role in given.items()})
 
     def for_review(self) -> Self:
         """Return the config of a page for annotators, which holds nobody's decisions."""

@@ -3,17 +3,28 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from wordstrata.core.verdicts import Verdict
 from wordstrata.site.latex import latex_text
 
-HEADINGS = ("Word", "Model", "Finding", "Effect", "95% interval", "Strongest rival")
+HEADINGS = ("Word", "Model", "Finding", "Verdict", "Effect", "95% interval", "Baseline")
+VERDICT_TEXTS: dict[Verdict, str] = {
+    "supported": "supported",
+    "confounded": "confounded",
+    "absent": "no effect",
+    "unclear": "cannot tell",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class FindingRow:
     """One finding. A section appends it to `Site.findings`. All of its text is plain."""
 
+    section: str
     word: str = ""
     model: str = ""
+    tag: str | None = None
+    """The tag that the finding is about, if it is about one."""
+    verdict: Verdict
     claim: str
     """A few words, such as "Grouped by sense from layer 3 on", or that nothing was found."""
     measure: str
@@ -27,6 +38,10 @@ class FindingRow:
     """How the effect, its interval and its rival are formatted."""
     link: str
     """The page of its figure, with any fragment."""
+
+    @property
+    def verdict_text(self) -> str:
+        return VERDICT_TEXTS[self.verdict]
 
     @property
     def effect_text(self) -> str:
@@ -44,7 +59,8 @@ class FindingRow:
     def cells(self) -> tuple[str, ...]:
         """The text under each of `HEADINGS`."""
         effect = f"{self.effect_text} {self.measure}"
-        return self.word, self.model, self.claim, effect, self.interval_text, self.rival_text
+        figures = effect, self.interval_text, self.rival_text
+        return self.word, self.model, self.claim, self.verdict_text, *figures
 
     @property
     def record(self) -> dict[str, object]:
@@ -54,9 +70,12 @@ class FindingRow:
             self.rival or (None, None),
         )
         told = {
+            "section": self.section,
             "word": self.word,
             "model": self.model,
+            "tag": self.tag,
             "claim": self.claim,
+            "verdict": self.verdict,
             "measure": self.measure,
         }
         figures = {"effect": self.effect, "low": low, "high": high}
@@ -82,7 +101,8 @@ def findings_latex(rows: Sequence[FindingRow]) -> str:
         "    {}" + " & ".join(latex_text(cell).replace("−", "$-$") for cell in row) + " \\\\"
         for row in (HEADINGS, *cells)
     )
-    columns = "".join(f"p{{{width}\\linewidth}}" for width in (0.08, 0.13, 0.24, 0.17, 0.1, 0.11))
+    widths = (0.07, 0.11, 0.2, 0.09, 0.14, 0.09, 0.1)
+    columns = "".join(f"p{{{width}\\linewidth}}" for width in widths)
     lines = [
         r"\begin{table*}",
         r"  \centering\footnotesize",
@@ -93,7 +113,7 @@ def findings_latex(rows: Sequence[FindingRow]) -> str:
         *body,
         r"    \hline",
         r"  \end{tabular}",
-        r"  \caption{Findings. A rival is what another tag gives for the same measure.}",
+        r"  \caption{Findings. The baseline is the best result without a model.}",
         r"  \label{tab:findings}",
         r"\end{table*}",
     ]

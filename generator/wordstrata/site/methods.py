@@ -5,6 +5,7 @@ from typing import Any
 
 import tomli_w
 
+from wordstrata.analysis.statistics.shuffles import SHUFFLES
 from wordstrata.archive.opening import FORMAT
 from wordstrata.core.json_text import to_json
 from wordstrata.core.works import Work
@@ -16,11 +17,21 @@ from wordstrata.site.citing import bibtex_entry, site_as_work
 from wordstrata.site.provenance import Provenance
 from wordstrata.site.rendering import static_text
 from wordstrata.site.writer import Site
+from wordstrata.studies.grouping import SMALLEST_GAIN, STRICT_LEVEL
+from wordstrata.studies.role_report import NO_DOCUMENTS
+from wordstrata.studies.selection import FEWEST_DOCUMENTS
 
 PAGE = "methods.html"
 CONFIG = "config.json"
 LICENCES = "third-party-licences.txt"
 
+_RULES = {
+    "no_documents": NO_DOCUMENTS,
+    "fewest_documents": FEWEST_DOCUMENTS,
+    "shuffles": SHUFFLES,
+    "smallest_gain": SMALLEST_GAIN,
+    "strict_level": STRICT_LEVEL,
+}
 _SAID_ELSEWHERE = ("title", "authors", "abstract", "notes", "licence", "doi", "url", "date")
 
 
@@ -50,6 +61,8 @@ def write_methods(
         parts=[
             (title, site.methods[name]) for name, title in titles.items() if name in site.methods
         ],
+        rules=_RULES,
+        site_tests_grouping=not {"matrices", "flows"}.isdisjoint(site.methods),
         trials=_trials(run, provenance),
         parameters=list(_flattened(settings, "")),
         packages=packages,

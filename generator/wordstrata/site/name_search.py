@@ -13,7 +13,6 @@ from wordstrata.core.works import split_name
 from wordstrata.run.run import Run
 from wordstrata.settings import Config
 from wordstrata.sources.spans import fold
-from wordstrata.studies.people import names_annotators
 
 _WORD = re.compile(r"[^\W_]+")
 _UNSPACED = re.compile("[\u0e00-\u0eff\u2e80-\ud7ff]")
@@ -61,7 +60,8 @@ def refuse_names_among(
     if not (found := names and find_names(names, {use.text for use in uses}, files)):
         return
     origins = {*_config_texts(config.as_given())}
-    tags = {pair for use in uses for pair in use.tags.items() if not names_annotators(pair[0])}
+    is_withheld = config.roles.names_annotators
+    tags = {pair for use in uses for pair in use.tags.items() if not is_withheld(pair[0])}
     origins |= {(f"the tag {tag!r}", f"{tag} {label}") for tag, label in tags}
     reports = []
     for name, places in found.items():

@@ -10,6 +10,7 @@ from wordstrata.run.run import Run
 from wordstrata.site.findings import HEADINGS, by_word
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.studies.notes import site_notes
+from wordstrata.studies.role_report import NO_DOCUMENTS
 from wordstrata.studies.senses import sense_records
 
 
@@ -27,6 +28,7 @@ def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
         run=run,
         findings=by_word(site.findings),
         headings=HEADINGS,
+        no_documents=NO_DOCUMENTS,
         notices=notices,
         notes=site_notes(run.config),
         **context,

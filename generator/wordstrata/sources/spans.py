@@ -16,6 +16,7 @@ UNSPACED = re.compile(
     "[\u0e00-\u0fff\u1000-\u109f\u1100-\u11ff\u1780-\u17ff\u2e80-\u9fff\uac00-\ud7af"
     "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003ffff]"
 )
+_WORD_OR_CHARACTER = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern}){LETTER})+")
 # Thai and Lao vowels that Unicode calls letters, and the signs that stack Khmer and Burmese ones.
 _LEANS_BACK = "\u0e30\u0e32\u0e33\u0e45\u0eb0\u0eb2\u0eb3\uff9e\uff9f"
 _LEANS_FORWARD = "\u0e40\u0e41\u0e42\u0e43\u0e44\u0ec0\u0ec1\u0ec2\u0ec3\u0ec4\u17d2\u1039"
@@ -118,3 +119,8 @@ def join_tokens(tokens: Sequence[str]) -> tuple[str, list[Span]]:
         text += shown
         attach_next = opening or token in _JOINING
     return text, spans
+
+
+def wording(text: str) -> str:
+    """Return a text without its case, spacing and punctuation, by which copies are recognised."""
+    return " ".join(_WORD_OR_CHARACTER.findall(fold(text))) or text

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.compute.tasks import Keyed
-from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Word
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS, Context
 from wordstrata.sources.corpus.random_sample import lot
@@ -44,8 +43,9 @@ def addition_of(word: Word, common: Pass, texts: Texts, inputs: SpaceInputs) -> 
     config = inputs.config
     is_default = config.neighbors.vocabulary is None
     members = next((it.words for it in config.words if it.name == word.name), None)
-    tag = document_tag(word.tags) or ""
-    documents = {it.uncut.text: it.tags.get(tag, "") for it in word.instances}
+    uncut = word.uncut
+    tag = word.roles.first(uncut.tags, "document") or ""
+    documents = {use.text: use.tags.get(tag, "") for use in uncut.instances}
     chosen = texts.cached(
         "additions",
         _choose,

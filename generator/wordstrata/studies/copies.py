@@ -1,8 +1,6 @@
-"""Which of a word's uses are in one sentence, or in copies of it. docs/controls.md has the rule."""
+"""Which sentences are copies of each other, or fill one template. See docs/controls.md."""
 
-import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,67 +8,109 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from wordstrata.analysis.statistics.label_codes import Numbers
-from wordstrata.core.records import Word
-from wordstrata.sources.spans import LETTER, UNSPACED, fold
+from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.sources.spans import wording
 
-_WORD = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern}){LETTER})+")
 # Of their pairs of adjacent words, near copies share so much.
 _FEWEST_SHARED, _SHARE_OF_THE_SHORTER, _SHARE_OF_THE_LONGER = 4, 0.8, 0.5
 # A few large families are templates, which may be the very design of a study.
 _MOST_COPIES, _ENOUGH_FAMILIES = 5, 10
 _ROWS_IN_A_BLOCK = 500
+# Sentences of one template share at least a fifth of their features, and unrelated ones far less.
+_TEMPLATE_DISTANCES = np.arange(0.2, 0.81, 0.1)
+_LEAST_SILHOUETTE = 0.1
+_FEWEST_IN_A_TEMPLATE = 3
 
 
-def sentence_numbers(word: Word) -> list[int]:
-    """Return a number for each use, equal for those in one sentence or in near copies of it."""
-    return list(map(int, _copies(_texts(word))[0]))
+def copy_numbers(texts: Iterable[str]) -> Numbers:
+    """Return a number for each text, equal for copies and near copies, in order of appearance.
 
-
-def count_templated(word: Word) -> int:
-    """Count the uses that are near copies, but are tested apart since the word has little else."""
-    return int(_copies(_texts(word))[1].sum())
-
-
-def wording(text: str) -> str:
-    """Return a text without its case, spacing and punctuation, or as it is if it has no word."""
-    return " ".join(_WORD.findall(fold(text))) or text
-
-
-def _texts(word: Word) -> tuple[str, ...]:
-    return tuple(
-        str(at) if it.lacks_text else it.uncut.text for at, it in enumerate(word.instances)
-    )
-
-
-@lru_cache(maxsize=128)
-def _copies(texts: Sequence[str]) -> tuple[Numbers, NDArray[np.bool_]]:
-    """Return each text's number, and whether it follows a template, as (n,) arrays."""
+    Texts that are little but a few large families are kept apart.
+    """
     distinct: dict[str, int] = {}
-    rows = [distinct.setdefault(wording(it), len(distinct)) for it in texts]
-    one, other = np.hstack([*_near_copies([it.split() for it in distinct]), np.zeros((2, 0), int)])
+    rows = [distinct.setdefault(wording(text), len(distinct)) for text in texts]
+    pairs = _indicators(pairwise(words.split()) for words in distinct)
+    one, other = np.hstack([*_near_copies(pairs), np.zeros((2, 0), int)])
     graph = coo_array((np.ones(len(one), bool), (one, other)), (len(distinct),) * 2)
     count, families = connected_components(graph, directed=False)
-    is_templated = (np.bincount(families)[families] > _MOST_COPIES) & (count < _ENOUGH_FAMILIES)
+    are_few = count < _ENOUGH_FAMILIES
+    is_templated = (np.bincount(families)[families] > _MOST_COPIES) & are_few
     firsts = np.unique(families, return_index=True)[1][families]
     kept = np.where(is_templated, np.arange(len(distinct)), firsts)
-    return np.unique(kept, return_inverse=True)[1][rows], is_templated[rows]
+    return np.unique(kept, return_inverse=True)[1][rows]
 
 
-def _near_copies(sentences: Sequence[Sequence[str]]) -> Iterator[Numbers]:
-    """Yield (2, pairs) positions, a block at a time, since most sentences share some words."""
-    columns: dict[tuple[str, str], int] = {}
-    held = [{columns.setdefault(two, len(columns)) for two in pairwise(it)} for it in sentences]
-    sizes = np.array([len(it) for it in held], int)
-    cells = (
-        np.ones(sizes.sum(), np.int32),
-        [at for it in held for at in it],
-        np.r_[0, sizes.cumsum()],
+def template_numbers(contexts: Sequence[tuple[str, str]]) -> Numbers | None:
+    """Number the templates of different sentences, each given as the text on the target's sides.
+
+    Sentences are compared by their pairs of adjacent words, and by their words with the distance
+    from the target. Return None unless they fall into clearly separate families.
+    """
+    from scipy.cluster.hierarchy import fcluster, linkage
+    from scipy.spatial.distance import squareform
+
+    if len(contexts) < 2 * _FEWEST_IN_A_TEMPLATE:
+        return None
+    features = _indicators(_features(*sides) for sides in contexts).astype(np.float32)
+    sizes = features.sum(axis=1)
+    distances = 1 - 2 * (features @ features.T).toarray() / (sizes[:, None] + sizes)
+    tree = linkage(squareform(distances, checks=False).clip(min=0), "average")
+    cuts = [numbered(fcluster(tree, height, "distance")) for height in _TEMPLATE_DISTANCES]
+    scores = [_silhouette(distances, families) for families in cuts]
+    return cuts[int(np.argmax(scores))] if max(scores) >= _LEAST_SILHOUETTE else None
+
+
+def _features(before: str, after: str) -> Iterator[Hashable]:
+    left, right = (wording(side).split() for side in (before, after))
+    words = ["", *left, "", *right, ""]
+    yield from pairwise(words)
+    yield from ((at, word) for at, word in enumerate(words, -len(left) - 1) if word)
+
+
+def _silhouette(distances: NDArray[np.float32], families: Numbers) -> float:
+    """Return the mean silhouette, in which the members of very small families count as 0."""
+    sizes, each = np.bincount(families), np.arange(len(families))
+    rows = np.flatnonzero(sizes[families] >= _FEWEST_IN_A_TEMPLATE)
+    if len(sizes) < 2 or not len(rows):
+        return 0.0
+    members = csr_array((np.ones(len(families), np.float32), (each, families)))
+    sums, own = distances[rows] @ members, (np.arange(len(rows)), families[rows])
+    inside, means = sums[own] / (sizes[families[rows]] - 1), sums / sizes
+    means[own] = np.inf
+    outside = means.min(axis=1)
+    return float(
+        ((outside - inside) / np.maximum(outside, inside).clip(min=1e-9)).sum() / len(each)
     )
-    holds = csr_array(cells, (len(held), len(columns)))
-    for start in range(0, len(held), _ROWS_IN_A_BLOCK):
-        shared = (holds[start : start + _ROWS_IN_A_BLOCK] @ holds.T).tocoo()
-        are_many = shared.data >= _FEWEST_SHARED
-        pairs = np.array([shared.row[are_many] + start, shared.col[are_many]])
-        of_shorter, of_longer = shared.data[are_many] / np.sort(sizes[pairs], axis=0)
-        yield pairs[:, (of_shorter >= _SHARE_OF_THE_SHORTER) & (of_longer >= _SHARE_OF_THE_LONGER)]
+
+
+def _indicators(rows: Iterable[Iterable[Hashable]]) -> csr_array:
+    """Return (rows, distinct items), with a 1 where a row holds an item."""
+    columns: dict[Hashable, int] = {}
+    held = [np.unique([columns.setdefault(item, len(columns)) for item in row]) for row in rows]
+    ends = np.cumsum([0, *map(len, held)])
+    cells = np.ones(ends[-1], np.int32), np.concatenate([[], *held]).astype(np.int32), ends
+    return csr_array(cells, (len(held), len(columns)))
+
+
+def _near_copies(holds: csr_array) -> Iterator[Numbers]:
+    """Yield (2, pairs) rows of (sentences, pairs of words) that are near copies.
+
+    A near copy lacks at most a fifth of the shorter sentence's pairs, so it must hold one of the
+    rarest. Searching for those alone keeps a whole corpus quick.
+    """
+    sizes = np.diff(holds.indptr)
+    rows = np.repeat(np.arange(len(sizes)), sizes)
+    rarest_first = np.lexsort((np.bincount(holds.indices)[holds.indices], rows))
+    may_lack = sizes - np.maximum(np.floor(_SHARE_OF_THE_SHORTER * sizes), _FEWEST_SHARED)
+    is_probe = np.arange(len(rows)) - holds.indptr[rows] <= may_lack[rows]
+    cells = rows[is_probe], holds.indices[rarest_first][is_probe]
+    probes = csr_array((np.ones(len(cells[0]), np.int32), cells), holds.shape)
+    by_pair = holds.T.tocsr()
+    for start in range(0, len(sizes), _ROWS_IN_A_BLOCK):
+        hits = (probes[start : start + _ROWS_IN_A_BLOCK] @ by_pair).tocoo()
+        pairs = np.array([hits.row + start, hits.col])
+        pairs = pairs[:, (pairs[0] != pairs[1]) & (sizes[pairs[0]] <= sizes[pairs[1]])]
+        shared = (holds[pairs[0]] * holds[pairs[1]]).sum(axis=1)
+        of_shorter, of_longer = shared / sizes[pairs]
+        are_near = (of_shorter >= _SHARE_OF_THE_SHORTER) & (of_longer >= _SHARE_OF_THE_LONGER)
+        yield pairs[:, are_near & (shared >= _FEWEST_SHARED)]

@@ -17,7 +17,7 @@ from wordstrata.core.labels import Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.settings import Config
 from wordstrata.studies.built_in_tags import spellings
-from wordstrata.studies.copies import sentence_numbers
+from wordstrata.studies.selection import Selection
 
 _NEAREST_PER_LABEL = 2
 _LABELS_WITH_EXAMPLES = 12
@@ -65,13 +65,18 @@ def rank_studies(
     studies: Sequence[tuple[Study, Tag]], config: Config, cache: Cache, with_groups: bool = True
 ) -> list[Suspects]:
     """Rank each study's labels of a tag, and look for groups that may be a missing sense."""
-    tasks = []
+    tasks, obstacles = [], []
     for study, tag in studies:
-        sentences = sentence_numbers(study.word)
+        selection = Selection(study.word)
+        sentences = selection.sentences.tolist()
+        obstacles.append(_obstacle(study, tag, sentences))
         inputs: dict[str, Any] = {"labels": tag.values, "sentences": sentences}
+        inputs["held_out"] = selection.held_out(tag).groups.tolist()
         if with_groups:
             forms = np.unique(spellings(study.word), return_inverse=True)[1].tolist()
             inputs |= {"forms": forms, "level": group_level(config), "seed": config.seed}
+            inputs["documents"] = selection.documents
+            inputs["sources"] = [source.strata for source in selection.sources(tag)]
         tasks.append(
             Task(
                 name="suspects",
@@ -83,15 +88,14 @@ def rank_studies(
         )
     results = run_tasks("Ranking labels", tasks, cache)
     ranked = []
-    for (study, tag), entry in zip(studies, results, strict=True):
-        suspects = Suspects(study, **entry, obstacle=_obstacle(study, tag))
+    for (study, _), entry, obstacle in zip(studies, results, obstacles, strict=True):
+        suspects = Suspects(study, **entry, obstacle=obstacle)
         ranked.append(_unjudged(suspects) if suspects.obstacle else suspects)
     return ranked
 
 
-def _obstacle(study: Study, tag: Tag) -> str:
+def _obstacle(study: Study, tag: Tag, sentences: list[int]) -> str:
     """Return why none of a study's labels can be judged, as a clause, or ""."""
-    sentences = sentence_numbers(study.word)
     if len(sentences) > 1 and max(study.variety) == 1:
         return "all the vectors are the same"
     uses = {(label, at) for at, given in zip(sentences, tag.values, strict=True) for label in given}
@@ -115,10 +119,14 @@ def _unjudged(suspects: Suspects) -> Suspects:
 
 
 def _rank(
-    vectors: Stored, labels: list[list[int]], sentences: list[int], **search: Any
+    vectors: Stored,
+    labels: list[list[int]],
+    sentences: list[int],
+    held_out: list[int],
+    **search: Any,
 ) -> dict[str, Any]:
     points = vectors.load()
-    ranking = rank_labels(points, labels, sentences)
+    ranking = rank_labels(points, labels, held_out)
     groups = find_groups(points, ranking, labels, sentences, **search) if search else []
     membership = np.full(len(labels), -1)
     for number, group in enumerate(groups):
@@ -126,7 +134,7 @@ def _rank(
     return {
         **{name: getattr(ranking, name) for name in ("score", "suggested", "judged", "holds")},
         "layers": ranking.layers,
-        "nearest": nearest_by_label(ranking.similarity, labels, sentences, ranking.suggested),
+        "nearest": nearest_by_label(ranking.similarity, labels, held_out, ranking.suggested),
         "group": membership,
         "surroundings": np.array([group.surroundings for group in groups], np.intp),
         "p": np.array([group.p for group in groups], np.float64),

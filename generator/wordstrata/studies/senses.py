@@ -11,16 +11,14 @@ from wordstrata.analysis.senses.space import Background, Points, sense_layers, s
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task, run_tasks
-from wordstrata.core.labels import PARTS_OF_SPEECH
 from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
 from wordstrata.core.timing import timed
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.periods import period_tag
-from wordstrata.sources.corpus.sampling import SENSE_TAGS
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.studies.backgrounds import backgrounds
 from wordstrata.studies.built_in_tags import form_numbers
-from wordstrata.studies.dependence import Dependence
+from wordstrata.studies.selection import Selection
 from wordstrata.studies.telling_words import telling_words
 
 _WORDS_IN_A_NAME = 3
@@ -74,7 +72,7 @@ class Layers:
 
 def wants_senses(word: Word, config: Config) -> bool:
     """Tell whether a word's senses are induced: if asked for, or for want of labelled ones."""
-    is_labelled = not set(word.tags).isdisjoint(SENSE_TAGS)
+    is_labelled = not set(word.uncut.tags).isdisjoint(SENSE_TAGS)
     is_reviewed = config.audit or config.review.tag not in (None, NAMED_SENSE)
     named = config.sections
     is_asked = config.change if named is None else {"senses", "change"}.intersection(named)
@@ -90,10 +88,12 @@ def grouping_task(
     study: Study, layers: Sequence[int], backgrounds: Sequence[Background], config: Config
 ) -> Task:
     """Return the task that groups a study's uses by their vectors in these layers."""
+    selection = Selection(study.word)
     inputs = {
         "layers": Layers.of(study, layers, backgrounds),
         "forms": form_numbers(study.word, with_openings=True),
-        "dependence": Dependence.of(study.word),
+        "sentences": selection.sentences,
+        "blocks": selection.blocks,
         "least": least_distance(study, config),
         "seed": config.seed,
     }
@@ -102,13 +102,10 @@ def grouping_task(
 
 
 def _group(
-    layers: Layers, forms: Numbers, dependence: Dependence, least: float, seed: int
+    layers: Layers, forms: Numbers, sentences: Numbers, blocks: Numbers, least: float, seed: int
 ) -> dict[str, Any]:
-    vectors, dependent = (
-        [it.load() for it in layers.vectors],
-        (dependence.sentences, dependence.blocks),
-    )
-    return asdict(induce_senses(vectors, layers.backgrounds, forms, *dependent, least, seed))
+    vectors = [stored.load() for stored in layers.vectors]
+    return asdict(induce_senses(vectors, layers.backgrounds, forms, sentences, blocks, least, seed))
 
 
 @timed("senses")
@@ -152,7 +149,7 @@ def with_senses(word: Word, induced: Induced, config: Config) -> Word:
     """
     no_senses: set[str | None] = {None}
     if config.change:
-        no_senses |= {config.change.by, period_tag(config.change), "date", *PARTS_OF_SPEECH}
+        no_senses |= {*word.roles.among(word.tags, "period", "pos")}
     is_main = word.main_tag in no_senses and config.review.tag in (None, NAMED_SENSE)
     is_labelled = word.main_tag in SENSE_TAGS and "senses" not in (config.sections or ())
     if len(induced.senses) == 1 or is_labelled:

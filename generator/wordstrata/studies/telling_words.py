@@ -7,7 +7,7 @@ from wordstrata.analysis.statistics.overlap import chance_of_overlap
 from wordstrata.core.records import Instance, Word
 from wordstrata.sources.spans import fold
 from wordstrata.sources.whole_words import may_be_content, whole_words
-from wordstrata.studies.dependence import Dependence
+from wordstrata.studies.selection import Selection
 
 _NEARBY, _MOST_WORDS = 10, 8
 _CHARACTERS_READ = 200
@@ -25,7 +25,7 @@ def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
         return [[]]
     forms = {fold(word.name), *(fold(use.target) for use in word.instances)}
     contexts: dict[tuple[int, int], set[str]] = {}
-    for use, group, block in zip(word.instances, groups, Dependence.of(word).blocks, strict=True):
+    for use, group, block in zip(word.instances, groups, Selection(word).blocks, strict=True):
         contexts.setdefault((group, block), set()).update(_nearby(use) - forms)
     totals = Counter(it for words in contexts.values() for it in words)
     found = []

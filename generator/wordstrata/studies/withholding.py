@@ -7,7 +7,7 @@ from wordstrata.annotation.outcomes import Review
 from wordstrata.core.records import Corpus, Instance, Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.spans import fold, word_spans
-from wordstrata.studies.people import names_annotators, numbered
+from wordstrata.studies.people import numbered
 
 _WORDS_IN_A_PHRASE = 3
 
@@ -17,13 +17,13 @@ def cut_corpus(corpus: Corpus, config: Config, notices: Notices) -> Corpus:
 
 
 def cut_word(word: Word, config: Config, notices: Notices) -> Word:
-    """Cut a word to what may be published: all that a build sees once models have read it."""
+    """Cut a word to what may be published: statistics take the rest from `Word.uncut`."""
     left_out = []
     for tag in (tag for tag in word.tags if tag not in (word.main_tag, word.sampled_by)):
         if config.context != "all" and _holds_text(word, tag):
             notices.add(f"The tag {tag!r} holds running text, so corpus.context withholds it too")
             left_out.append(tag)
-        elif config.anonymous and names_annotators(tag):
+        elif config.anonymous and word.roles.names_annotators(tag):
             notices.add(f"The tag {tag!r} names annotators, so an anonymous site withholds it")
             left_out.append(tag)
     instances = tuple(cut_instance(it, config.context, left_out) for it in word.instances)
@@ -34,7 +34,7 @@ def cut_instance(whole: Instance, context: int | str, left_out: Collection[str] 
     """Keep `context` words on each side of the target, or "all", or for "ids" no text."""
     tags = {tag: value for tag, value in whole.tags.items() if tag not in left_out}
     if context == "all":
-        return replace(whole, tags=tags) if left_out else whole
+        return replace(whole, tags=tags, cut_from=whole) if left_out else whole
     if isinstance(context, str):
         return replace(whole, text="", start=0, end=0, tags=tags, cut_from=whole)
     before, after = whole.text[: whole.start], whole.text[whole.end :]

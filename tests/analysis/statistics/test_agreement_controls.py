@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest
 
 from wordstrata.analysis.agreement import neighbour_agreement
+from wordstrata.analysis.statistics.baselines import sorted_agreement
 from wordstrata.analysis.statistics.intervals import (
     Neighbours,
     _variance,
@@ -17,7 +18,6 @@ from wordstrata.analysis.statistics.intervals import (
     share_interval,
 )
 from wordstrata.analysis.statistics.label_codes import LabelCodes
-from wordstrata.analysis.statistics.rivals import sorted_agreement
 from wordstrata.analysis.statistics.shuffles import shuffle_p_values
 
 some_labels = st.lists(st.integers(0, 2), min_size=1, max_size=2, unique=True)

@@ -138,7 +138,8 @@ def test_a_new_spelling_alone_is_no_change_and_hides_none(tmp_path):
         }
         return records(
             wordstrata.build(
-                write_config(tmp_path, sections=["change"], **keys), tmp_path / "site"
+                write_config(tmp_path, sections=["change"], **{"models": [MINILM]} | keys),
+                tmp_path / "site",
             ).parent
         )
 
@@ -158,7 +159,9 @@ def test_all_words_of_running_text_are_screened_by_binned_years(tmp_path):
     write_table(tmp_path / "corpus.csv", [*rows, {"text": "A cell.", "year": "unknown"}])
     change = {"by": "year", "bins": [1900], "pages": 2, "min_instances": 18}
     keys = {"words": "all", "change": change, "neighbors": {"tokens": 1000}}
-    config = write_config(tmp_path, sections=["change", "matrices"], layers=[3, 4], **keys)
+    config = write_config(
+        tmp_path, sections=["change", "matrices"], layers=[3, 4], **{"models": [MINILM]} | keys
+    )
     site = wordstrata.build(config, tmp_path / "site").parent
     found = records(site)
     assert {"cell", "state", "work", "the"} < set(found) and "prison" not in found
@@ -192,7 +195,9 @@ def test_a_sample_is_shared_among_periods_and_keeps_each_ones_labels(tmp_path):
     ]
     write_table(tmp_path / "corpus.csv", rows)
     corpus = {"path": "corpus.csv", "max_instances": 100}
-    config = load_config(write_config(tmp_path, corpus=corpus, change={"by": "period"}))
+    config = load_config(
+        write_config(tmp_path, models=[MINILM], corpus=corpus, change={"by": "period"})
+    )
     (word,) = load_corpus(config, Notices()).words
     assert (
         word.label_counts("period") == {"a": 50, "b": 50} and word.label_counts("sense")["y"] < 20
@@ -226,7 +231,11 @@ def test_a_faulty_comparison_gets_one_message(tmp_path, change, message):
 def test_a_dwug_releases_gold_data_is_found(tmp_path):
     release = shared_data("change/dwug_en")
     path = write_config(
-        tmp_path, words=["plane", "tip"], corpus={"path": release}, sections=["change"]
+        tmp_path,
+        models=[MINILM],
+        words=["plane", "tip"],
+        corpus={"path": release},
+        sections=["change"],
     )
     words = load_corpus(config := load_config(path), Notices()).words
     gold = read_gold(config, words, Notices())

@@ -9,7 +9,10 @@ import pytest
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import read_json_lines, text_of
+from wordstrata.analysis.statistics.cluster_support import Support
 from wordstrata.core.errors import UserError
+from wordstrata.core.labels import Tag
+from wordstrata.sections.flows.parting import LayerParting, Parting
 from wordstrata.sections.flows.thumbnail import draw_thumbnail
 from wordstrata.site.rendering import layer_phrase
 
@@ -47,10 +50,19 @@ def test_senses_that_only_follow_the_form_are_not_credited(tmp_path):
     assert "sense: sense" not in page
 
 
+def test_a_layer_is_named_after_its_own_closest_tag_and_not_an_earlier_layers():
+    sense, form = (Tag(name, name, [], [], None) for name in ("sense", "form"))
+    rankings = [[(form, 0.9), (sense, 0.2)], [(sense, 0.62), (form, 0.6)], [(form, 0.9)]]
+    support = Support(np.arange(2), tested=True)
+    layers = [LayerParting(layer, support, ranking) for layer, ranking in enumerate(rankings)]
+    stretches = Parting(layers, layers[0], None, {}).stretches
+    assert [(it.tags, it.layers) for it in stretches] == [([form], [0, 2]), ([sense, form], [1])]
+
+
 def test_one_cloud_is_called_one_and_no_picture_of_it_is_faithful(tmp_path):
     word = made_up_words.cloud(1, 90, layers=2)
     lead, _, verdicts = said(built(tmp_path, rows_of_made_up(word), word.vectors))
-    assert "form one cloud" in lead
+    assert "finds no separate clusters" in lead
     assert all(row["supported"] == 1 and row["grade"] != "faithful" for row in verdicts)
 
 

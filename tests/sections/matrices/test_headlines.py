@@ -9,8 +9,8 @@ import pytest
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import DEMO, MINILM, read_json_lines, text_of
-from wordstrata.sections.matrices.controls import Controlled, Rival
 from wordstrata.site.findings import FindingRow, findings_latex
+from wordstrata.studies.grouping import Baseline, Grouping
 
 
 def built(folder, word, rows=None, **keys):
@@ -50,18 +50,36 @@ def test_a_layer_that_leads_is_named_alone(tmp_path):
 def test_noise_gives_no_finding_no_blocks_and_no_letters(tmp_path):
     site = built(tmp_path, made_up_words.cloud(1, 90))
     opening, _ = said(site)
-    assert "a test cannot show" in opening and "blocks" not in opening
+    assert "we cannot tell whether" in opening and "blocks" not in opening
     [script] = site.glob("view/*/page.js")
     assert '"anomalies":[]' in script.read_text("utf-8")
 
 
 @pytest.mark.parametrize(
-    ("low", "p", "is_explained"), [(0.33, 0.58, False), (0.36, 0.58, True), (0.33, 0.01, True)]
+    ("interval", "p", "baseline", "verdict"),
+    [
+        ((0.33, 0.75), 0.58, 0.5, "unclear"),
+        ((0.36, 0.75), 0.58, 0.5, "confounded"),
+        ((0.36, 0.75), 0.03, 0.5, "confounded"),
+        ((0.36, 0.75), 0.005, 0.5, "supported"),
+        ((0.36, 0.75), 0.03, 0.4, "supported"),
+        ((0.36, 0.75), 0.58, 0.4, "unclear"),
+        ((0.33, 0.43), 0.58, 0.3, "absent"),
+        ((0.33, 0.45), 0.58, 0.3, "unclear"),
+    ],
 )
-def test_a_rival_explains_only_a_lead_that_is_more_than_noise(low, p, is_explained):
-    controls = {"intervals": {0: (low, 0.75)}, "p": {0: p}, "rivals": [Rival("position", 0.5)]}
-    agreement = Controlled(None, 0.34, {0: 0.55}, plateau=[0], untrained={}, **controls)
-    assert agreement.is_explained == is_explained
+def test_the_verdict_follows_the_interval_the_test_and_the_baseline(interval, p, baseline, verdict):
+    share, baselines = sum(interval) / 2, [Baseline("position", baseline)]
+    assert (
+        Grouping(None, 0.34, {0: share}, {0: interval}, {0: p}, [0], baselines).verdict == verdict
+    )
+
+
+def test_layers_that_cannot_be_told_apart_are_not_called_alike(tmp_path):
+    word = made_up_words.mixture(3, 12, layers=3, senses=2, apart=[0, 12, 12])
+    opening, records = said(built(tmp_path, word))
+    assert all(row["plateau"] for row in records) and records[0]["p"] > 0.05
+    assert "by sense, in layers 1 and 2, with no layer clearly the best." in opening
 
 
 def test_a_form_that_explains_the_senses_is_named(tmp_path):
@@ -75,8 +93,8 @@ def test_so_is_a_document(tmp_path):
     word = made_up_words.following_document(1, 120, layers=2)
     uses = zip(rows_of_made_up(word), word.documents, strict=True)
     opening, _ = said(built(tmp_path, word, [row | {"doc_id": f"d{it}"} for row, it in uses]))
-    assert "but document could explain that" in opening
-    assert "within each word form and document can agree as well" in opening
+    assert "but doc_id could explain that" in opening
+    assert "allows for word form, doc_id and other confounds" in opening
 
 
 def test_a_rogue_dimension_is_noted_and_standardising_sees_past_it(tmp_path):
@@ -96,8 +114,13 @@ def test_two_models_are_compared_by_a_paired_difference(tmp_path):
     np.save(tmp_path / "twin.npy", 2 * word.vectors)
     site = built(tmp_path, word, models=["vectors.npy", "noise.npy", "twin.npy"])
     table = text_of((site / "index.html").read_text("utf-8"))
-    assert re.search(r"noise\S* less \S+ vectors\S* agrees more with sense −[345]\d\.\d ", table)
-    assert re.search(r"twin\S* less \S+ No clear difference between the models 0\.0 ", table)
+    assert re.search(
+        r"noise\S* minus \S+ vectors\S* groups the uses more by sense supported −[345]\d\.\d ",
+        table,
+    )
+    assert re.search(
+        r"twin\S* minus \S+ The models differ too little to matter no effect 0\.0 ", table
+    )
 
 
 def test_random_weights_are_a_seeded_control_that_trained_ones_beat(tmp_path, monkeypatch):
@@ -116,6 +139,15 @@ def test_random_weights_are_a_seeded_control_that_trained_ones_beat(tmp_path, mo
 
 def test_the_table_of_findings_is_text_in_latex():
     row = FindingRow(
-        word="[a_b]", claim="5% & more", measure="points", effect=-3, style="{:+.0f}", link=""
+        section="",
+        verdict="unclear",
+        word="[a_b]",
+        claim="5% & more",
+        measure="points",
+        effect=-3,
+        style="{:+.0f}",
+        link="",
     )
-    assert r"{}[a\_b] &  & 5\% \& more & $-$3 points &  &  \\" in findings_latex([row])
+    assert r"{}[a\_b] &  & 5\% \& more & cannot tell & $-$3 points &  &  \\" in findings_latex(
+        [row]
+    )

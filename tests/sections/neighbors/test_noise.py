@@ -12,6 +12,7 @@ import wordstrata
 from spaces.making import space_of, spaces_config
 from support import (
     DEMO,
+    MINILM,
     read_json_lines,
     read_table,
     study_of,
@@ -113,7 +114,9 @@ def senses_site(folder, relabel, **corpus):
     rows = read_table(DEMO.parent / "demo/corpus.csv")
     relabel([row for row in rows if row["word"] == "cell"])
     corpus["path"] = write_table(folder / "c.csv", rows)
-    config = write_config(folder, corpus=corpus, sections=["neighbors"], layers=[2, 3, 6])
+    config = write_config(
+        folder, models=[MINILM], corpus=corpus, sections=["neighbors"], layers=[2, 3, 6]
+    )
     site = wordstrata.build(config, folder / "site").parent
     return site, site / study_of(site, "cell")["page"]
 

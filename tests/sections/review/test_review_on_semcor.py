@@ -9,7 +9,7 @@ from sklearn.metrics import average_precision_score
 from sklearn.model_selection import cross_val_predict
 from sklearn.preprocessing import scale
 
-from support import shared_data, write_config
+from support import MINILM, shared_data, write_config
 from wordstrata.analysis.groups import find_groups
 from wordstrata.analysis.suspects import rank_labels
 from wordstrata.config.loading import load_config
@@ -21,7 +21,9 @@ from wordstrata.studies.built_in_tags import spellings
 def interest(tmp_path_factory):
     """Vectors, senses, sentences and forms of the senses with at least 15 instances."""
     corpus = {"path": shared_data("semcor")}
-    config = write_config(tmp_path_factory.mktemp("semcor"), words=["interest"], corpus=corpus)
+    config = write_config(
+        tmp_path_factory.mktemp("semcor"), models=[MINILM], words=["interest"], corpus=corpus
+    )
     with start_run(load_config(config)) as run:
         (study,) = run.studies
         names = [name for name, count in study.word.label_counts("sense").items() if count >= 15]

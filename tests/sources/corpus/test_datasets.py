@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-from support import write_config
+from support import MINILM, write_config
 from wordstrata import UserError
 from wordstrata.commands.check import check
 from wordstrata.commands.init import write_starter
@@ -51,7 +51,7 @@ def served(tmp_path, monkeypatch):
 
 
 def gloss_of_the_dataset(folder):
-    config = load_config(write_config(folder, corpus={"dataset": "semcor"}))
+    config = load_config(write_config(folder, models=[MINILM], corpus={"dataset": "semcor"}))
     corpus = load_corpus(config, Notices())
     return corpus.glosses[corpus.words[0].instances[0].tags["sense"]]
 
@@ -82,11 +82,11 @@ def test_a_failed_download_says_what_to_do(tmp_path, served, monkeypatch, reason
 
 def test_check_only_says_what_a_build_would_download(tmp_path, served, monkeypatch):
     monkeypatch.setattr(datasets, "nltk_folders", list)
-    config = load_config(write_config(tmp_path, corpus={"dataset": "semcor"}))
+    config = load_config(write_config(tmp_path, models=[MINILM], corpus={"dataset": "semcor"}))
     said = "\n".join(check(config))
     assert "/semcor.zip" in said and "/wordnet.zip" in said and "cannot be checked" in said
     corpus = {"path": served / "semcor.zip", "glosses": "wordnet"}
-    config = load_config(write_config(tmp_path, corpus=corpus))
+    config = load_config(write_config(tmp_path, models=[MINILM], corpus=corpus))
     said = "\n".join(check(config))
     assert "cell: 1 instances" in said and said.endswith("/wordnet.zip")
     assert not (tmp_path / "cache" / "datasets").exists()

@@ -1,6 +1,6 @@
 import pytest
 
-from support import load, write_config, write_table
+from support import MINILM, load, write_config, write_table
 from wordstrata.commands.survey import Survey
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
@@ -76,7 +76,7 @@ def test_a_review_that_is_asked_for_has_the_only_sense_to_review(tmp_path):
     write_table(tmp_path / "corpus.csv", [{"text": f"A cell {n}", "sense": "a"} for n in ROWS])
     cache, chosen = Cache(), []
     for sections in (["matrices"], ["review"]):
-        config = load_config(write_config(tmp_path, sections=sections))
+        config = load_config(write_config(tmp_path, models=[MINILM], sections=sections))
         chosen.append(load_corpus(config, Notices(), cache=cache).words[0].main_tag)
     assert chosen == [None, "sense"]
 

@@ -2,7 +2,7 @@ import zipfile
 
 import pytest
 
-from support import instances_of, load, shared_data, write_config
+from support import MINILM, instances_of, load, shared_data, write_config
 from wordstrata import UserError
 from wordstrata.config.loading import load_config
 from wordstrata.sources.files import finding, text
@@ -90,7 +90,7 @@ def test_extra_forms_several_words_and_a_filter(tmp_path):
 )
 def test_a_word_list_stays_text(tmp_path, name, content):
     (tmp_path / name).write_bytes(content)
-    config = load_config(write_config(tmp_path, words=name))
+    config = load_config(write_config(tmp_path, models=[MINILM], words=name))
     assert [word.name for word in config.words] == ["NA", "null", "007", "café"]
 
 

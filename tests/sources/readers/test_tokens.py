@@ -4,7 +4,7 @@ import pytest
 
 from annotation.deciding import Project
 from annotation.test_copying import corrected
-from support import instances_of, load, shared_data, write_config
+from support import MINILM, instances_of, load, shared_data, write_config
 from wordstrata import UserError
 from wordstrata.commands.init import write_starter
 from wordstrata.config.loading import load_config
@@ -18,7 +18,9 @@ NER = {"name": "c.conll", "fields": ["form", "ner"]}
 
 def files_of(folder, path):
     config = load_config(
-        write_config(folder, words="all", sections=["review"], corpus={"path": path})
+        write_config(
+            folder, models=[MINILM], words="all", sections=["review"], corpus={"path": path}
+        )
     )
     return CorpusFiles(config, Notices())
 

@@ -29,7 +29,7 @@ class Labelled:
     labels: Numbers
     """From 0, and -1 for a use that only wants a suggestion."""
     sentences: Numbers
-    """Equal for a sentence and its copies."""
+    """Equal for uses that are held out together: a sentence and its copies, or a whole document."""
     voices: NDArray[np.bool_]
     """Whether a use is evidence for others. Of copies, only the first is."""
     seed: int = 0

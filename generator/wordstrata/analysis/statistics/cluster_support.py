@@ -39,21 +39,28 @@ class Support:
 
 
 def supported_clusters(
-    vectors: NDArray[np.floating[Any]], distances: Array, seed: int, null: Null | None = None
+    vectors: NDArray[np.floating[Any]],
+    distances: Array,
+    seed: int,
+    null: Null | None = None,
+    sentences: Indices | None = None,
 ) -> Support:
     """Cluster (n, dimensions) vectors with (n, n) cosine distances, cutting only at true gaps.
 
-    Copies and near copies count once, since they are not independent evidence.
-    `null` is passed on to `find_gap`.
+    Uses that share one of the (n,) `sentences` count once, and so do nearly equal vectors, since
+    they are not independent evidence. `null` is passed on to `find_gap`.
     """
     first_copy = (distances <= _ROUNDING).argmax(axis=1)
     distinct, copy_of = np.unique(first_copy, return_inverse=True)
-    distances = distances[np.ix_(distinct, distinct)]
+    among_distinct = distances[np.ix_(distinct, distinct)]
     if len(distinct) < FEWEST_TO_TEST:
-        return _repeated_points(distances, copy_of)
-    kept, twin_of = np.unique(_first_twin(distances), return_inverse=True)
-    labels = _cut_at_gaps(vectors[distinct[kept]].astype(np.float64), seed, null)
-    return Support(largest_first(labels[twin_of][copy_of]), len(kept) >= FEWEST_TO_TEST)
+        return _repeated_points(among_distinct, copy_of)
+    kept = distinct[np.unique(_first_twin(among_distinct))]
+    if sentences is not None:
+        kept = kept[np.sort(np.unique(sentences[kept], return_index=True)[1])]
+    labels = _cut_at_gaps(vectors[kept].astype(np.float64), seed, null)
+    nearest = distances[:, kept].argmin(axis=1)
+    return Support(largest_first(labels[nearest]), len(kept) >= FEWEST_TO_TEST)
 
 
 def _repeated_points(distances: Array, copy_of: Indices) -> Support:

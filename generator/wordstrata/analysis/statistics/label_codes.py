@@ -1,5 +1,6 @@
 """Labels as numbers, so that many pairs of uses can be compared at once."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,12 @@ from numpy.typing import NDArray
 from wordstrata.analysis.agreement import Labels
 
 Numbers = NDArray[np.intp]
+
+
+def numbered(values: Iterable[Hashable]) -> Numbers:
+    """Number values in the order in which they first appear."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(value, len(numbers)) for value in values], dtype=np.intp)
 
 
 @dataclass(frozen=True)

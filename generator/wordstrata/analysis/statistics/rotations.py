@@ -4,35 +4,67 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import orth
 
 from wordstrata.analysis.distances import Matrix
 from wordstrata.analysis.kernels import Indices
 
 
 class Cloud:
-    """Points that are, if the null holds, one Gaussian around the mean of each known class.
+    """Points that are, if the null holds, Gaussian around their class's and their document's mean.
 
-    Whatever that Gaussian's covariance, any rotation among the points' deviations is as likely as
-    the points themselves. A rotation keeps the means and the covariance, and dissolves clusters.
+    Whatever the covariances, any rotation among the documents' deviations, and any among the
+    deviations inside documents, is as likely as the points themselves. Such a rotation keeps the
+    class means, the covariance and the spread between documents, and dissolves other clusters.
     """
 
-    def __init__(self, products: Matrix, classes: Indices) -> None:
-        """Take the points' (n, n) inner products, and their (n,) classes."""
-        _, numbers, sizes = np.unique(classes, return_inverse=True, return_counts=True)
-        members = np.eye(len(sizes))[numbers]
-        self._products = products
-        self._deviations = np.linalg.qr(members, mode="complete")[0][:, len(sizes) :]
-        self.class_means: Matrix = (members / sizes) @ members.T
+    def __init__(self, products: Matrix, classes: Indices, documents: Indices) -> None:
+        """Take the points' (n, n) inner products, and their (n,) classes and documents."""
+        members, in_document = (_members(groups) for groups in (classes, documents))
+        self.class_means: Matrix = (members / members.sum(axis=0)) @ members.T
         """(n, n): multiplying by it replaces each point with its class's mean."""
+        sizes = in_document.sum(axis=0)
+        # A large document's mean varies more than its share of the points, so it is scaled first.
+        spreads = np.sqrt(1 + sizes * _variance_ratio(products, self.class_means, in_document))
+        whiten, self._unwhiten = (
+            np.eye(len(products)) + (in_document * (spreads**power - 1) / sizes) @ in_document.T
+            for power in (-1, 1)
+        )
+        fixed = orth(whiten @ members)
+        axes, lengths, _ = np.linalg.svd(in_document - fixed @ (fixed.T @ in_document), False)
+        between = axes[:, lengths > 1e-6]
+        known = np.hstack([fixed, between])
+        self._spaces = [between, np.linalg.qr(known, mode="complete")[0][:, known.shape[1] :]]
+        self._fixed, self._products = fixed @ fixed.T, whiten @ products @ whiten
 
     def rotated(self, random: np.random.Generator) -> Matrix:
         """Return the (n, n) inner products after a uniformly random rotation."""
-        size = self._deviations.shape[1]
-        basis, triangle = np.linalg.qr(random.standard_normal((size, size)))
-        turn = basis * np.sign(triangle.diagonal())
-        rotation = self.class_means + self._deviations @ turn @ self._deviations.T
+        rotation = self._fixed.copy()
+        for space in self._spaces:
+            basis, triangle = np.linalg.qr(random.standard_normal((space.shape[1],) * 2))
+            rotation += space @ (basis * np.sign(triangle.diagonal())) @ space.T
+        rotation = self._unwhiten @ rotation
         products: Matrix = rotation @ self._products @ rotation.T
         return products
+
+
+def _members(groups: Indices) -> Matrix:
+    """Return (n, groups) indicators."""
+    numbers = np.unique(groups, return_inverse=True)[1]
+    return np.eye(numbers.max() + 1)[numbers]
+
+
+def _variance_ratio(products: Matrix, class_means: Matrix, in_document: Matrix) -> float:
+    """Estimate the variance between documents over that inside them, by a one-way ANOVA."""
+    n, count = in_document.shape
+    if count in (1, n):
+        return 0.0
+    centring, sizes = np.eye(n) - class_means, in_document.sum(axis=0)
+    centred = centring @ products @ centring
+    between = ((centred @ in_document * in_document).sum(axis=0) / sizes).sum()
+    inside = max((centred.trace() - between) / (n - count), 1e-6 * centred.trace() / n, 1e-12)
+    usual_size = (n - np.square(sizes).sum() / n) / (count - 1)
+    return max(0.0, float((between / (count - 1) / inside - 1) / usual_size))
 
 
 def family_p_values(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from wordstrata.analysis.statistics.baselines import Explanation
 from wordstrata.analysis.statistics.label_codes import LabelCodes, Numbers
 
 SHUFFLES = 999
@@ -17,23 +18,32 @@ def shuffle_p_values(
     sentences: Numbers,
     documents: Numbers,
     seed: int,
+    beyond: Explanation | None = None,
 ) -> NDArray[np.float64]:
     """Return a p-value for each (n,) order, which allows for having tried them all.
 
     `forms`, `sentences` and `documents` are (n,), and equal where uses share one. Labels move only
     between uses of one form that are equally dependent. So there are two tests: one within each
     document, and one on a single use from each. A sentence counts once in both. A score is set
-    against each shuffle's best score in any order and either test (Westfall and Young 1993).
+    against each shuffle's best score in any order and any test (Westfall and Young 1993).
+
+    With `beyond`, labels also stay inside that explanation's groups. Unless the groups are ordered,
+    a third test shuffles the labels of a single use from each group.
     """
     random = np.random.default_rng(seed)
-    voices = _one_of_each(np.flatnonzero(labels.codes >= 0), sentences, random)
-    tests = [
-        (_one_of_each(voices, documents, random), forms),
-        (voices, documents * (forms.max() + 1) + forms),
-    ]
+    distinct = _one_of_each(np.flatnonzero(labels.codes >= 0), sentences, random)
+    independent = _one_of_each(distinct, documents, random)
+    strata = _crossed(forms, beyond.strata) if beyond else forms
+    tests = [(independent, strata), (distinct, _crossed(documents, strata))]
+    if beyond and not beyond.is_ordered:
+        tests.append((_one_of_each(independent, beyond.groups, random), forms))
     scores = np.max([_scores(labels, orders, *test, random) for test in tests], axis=0)
     best: NDArray[np.float64] = scores.max(axis=1)
     return np.asarray(np.mean(best[:, None] >= scores[0] - 1e-9, axis=0), np.float64)
+
+
+def _crossed(first: Numbers, second: Numbers) -> Numbers:
+    return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 
 def _one_of_each(uses: Numbers, groups: Numbers, random: np.random.Generator) -> Numbers:

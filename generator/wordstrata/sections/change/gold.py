@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from wordstrata.core.records import Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.sampling import SENSE_TAGS
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.files.finding import SourceFile, beside, find_files
 from wordstrata.sources.files.side_columns import Column, number
 from wordstrata.sources.files.side_tables import SideTable

@@ -126,11 +126,12 @@ def _findings(changes: Sequence[WordChange]) -> Iterator[FindingRow]:
         elif change.passes and change.senses_may_be_case:
             claim = "Used differently, but capitals hide whether a sense changed"
         word, model, found = change.study.word.name, change.study.model.label, change.comparison
-        row = partial(FindingRow, word=word, model=model, style="{:.2f}", link=change.page)
+        row = partial(
+            FindingRow, section="change", word=word, model=model, style="{:.2f}", link=change.page
+        )
         if change.passes:
-            interval = found.low, found.high
-            yield row(claim=claim, measure="score of change", effect=found.score, interval=interval)
+            row = partial(row, effect=found.score, interval=(found.low, found.high))
+            yield row(claim=claim, verdict="supported", measure="score of change")
         else:  # Its score would be only its variety.
-            yield row(
-                claim="No change beyond shuffled periods", measure="shift", effect=found.shift
-            )
+            claim = "We cannot tell whether its contexts changed"
+            yield row(claim=claim, verdict="unclear", measure="shift", effect=found.shift)

@@ -21,9 +21,9 @@ from wordstrata.sections.change.analysis.scores import (
 )
 from wordstrata.sections.change.analysis.turnover import Turn, counts_by_period, find_turns
 from wordstrata.sections.change.respelling import differ_in_case, respelt_studies
-from wordstrata.sources.corpus.periods import fewest_in_period, in_order, period_tag
+from wordstrata.sources.corpus.periods import fewest_in_period, in_order
 from wordstrata.studies.built_in_tags import form_numbers
-from wordstrata.studies.dependence import Dependence, document_names, document_tag_of
+from wordstrata.studies.selection import Selection
 from wordstrata.studies.senses import Layers
 
 
@@ -43,20 +43,20 @@ class Sample:
     @classmethod
     def of(cls, study: Study, run: Run) -> "Sample":
         assert run.config.change
-        word, tag = study.word, period_tag(run.config.change)
+        word, tag = study.word, run.config.change.period_tag
         given = [use.tags[tag] for use in word.instances]
         enough = (it for it in set(given) if given.count(it) >= fewest_in_period(run.config))
         periods = in_order(enough, run.config.change)
         rows = np.flatnonzero([it in periods for it in given])
         numbers = np.array([periods.index(given[row]) for row in rows], np.intp)
-        dependence = Dependence.of(word)
-        documents, sentences = dependence.documents[rows], dependence.sentences[rows]
+        selection = Selection(word)
+        documents, sentences = selection.documents[rows], selection.sentences[rows]
         # Where each period is one file, the question is whether those files differ.
-        names = np.array(document_names(word))[rows]
+        names = np.array(selection.document_names)[rows]
         is_one_each = all(len(set(names[numbers == at])) == 1 for at in range(len(periods)))
         if (
             (is_one_each and all(names))
-            or document_tag_of(word) == tag
+            or selection.document_tag == tag
             or len(set(documents)) == len(set(sentences))
         ):
             return cls(study, periods, rows, numbers, sentences, "sentence")

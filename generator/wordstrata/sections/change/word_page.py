@@ -14,7 +14,7 @@ from wordstrata.sections.change.charts import shares_spec
 from wordstrata.sections.change.results import WordChange
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, word_view
-from wordstrata.sources.corpus.periods import in_order, period_tag
+from wordstrata.sources.corpus.periods import in_order
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import order_studies
 from wordstrata.views import matrix
@@ -108,7 +108,7 @@ def _write_page(
 def _period_tag(change: WordChange, run: Run) -> Tag:
     """Return the periods as a bar: in their order, and each in one colour for all words."""
     assert run.config.change
-    name = period_tag(run.config.change)
+    name = run.config.change.period_tag
     given = [use.tags[name] for use in change.study.word.instances]
     every = (use.tags[name] for word in run.corpus.words for use in word.instances)
     colours = dict(

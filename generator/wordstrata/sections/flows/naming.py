@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wordstrata.core.labels import FORM, PARTS_OF_SPEECH, POSITION, Tag
+from wordstrata.core.labels import FORM, POSITION, Tag
 from wordstrata.core.records import INDUCED, Word
 from wordstrata.sections.flows.analysis.summaries import Source, text_sources
 
@@ -13,7 +13,7 @@ def naming_sources(word: Word, tags: Sequence[Tag]) -> list[Source]:
     Words are taken from the text as it is published, so that no name gives away more.
     """
     forms = [tag for tag in tags if tag.built_in == FORM]
-    classes = [tag for tag in tags if tag.name in PARTS_OF_SPEECH][:1]
+    classes = [tag for tag in tags if word.roles.of(tag.name) == "pos"][:1]
     return [
         *map(_of_tag, forms),
         *(_of_tag(tag) for tag in tags if tag.built_in != FORM and tag.name != INDUCED),

@@ -24,7 +24,7 @@ from wordstrata.sections.flows.together import joint_studies
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, counted, data_script, layer_phrase
 from wordstrata.site.writer import Figure, Site, Summary, data_folder, word_view
-from wordstrata.studies.dependence import Dependence
+from wordstrata.studies.selection import Selection
 from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.packing import deflated_fields, pack_distances
 from wordstrata.views.pictures import DISTANCE_COLOURS
@@ -70,8 +70,9 @@ def _parting(flows: Flows, tags: list[Tag], run: Run) -> Parting:
     study = flows.study
     supports = {n: full.support for n, full in zip(study.layers, flows.full, strict=True)}
     opening = study.layers[-1] if _is_joint(study, run) else run.opening_layer(study)
-    blocks = Dependence.of(study.word).blocks
-    return measure_parting(supports, opening, tags, blocks, run.config.seed, run.cache)
+    return measure_parting(
+        supports, opening, tags, Selection(study.word), run.config.seed, run.cache
+    )
 
 
 def _write_page(flows: Flows, report: Report, joint: list[Study], run: Run, site: Site) -> None:

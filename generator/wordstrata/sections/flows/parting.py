@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,8 @@ from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
+from wordstrata.studies.grouping import Grouping, judge_grouping
+from wordstrata.studies.selection import Selection
 
 LEAST_CLOSENESS = 0.3
 """Clusters that are less close to a tag than this do not follow it."""
@@ -37,7 +38,7 @@ class LayerParting:
 @dataclass(frozen=True)
 class Stretch:
     tags: list[Tag]
-    """Those that lead, alone or tied, in every one of its layers."""
+    """The closest tag in every one of its layers, and then those that tie with it."""
     layers: list[int]
 
 
@@ -47,6 +48,8 @@ class Parting:
     opening: LayerParting
     interval: tuple[float, float] | None
     """Of the closest tag's closeness, in the opening layer."""
+    groupings: dict[str, Grouping]
+    """By name, for the main tag and the opening layer's closest: a test in the layers it leads."""
 
     @property
     def parted(self) -> list[LayerParting]:
@@ -64,10 +67,9 @@ class Parting:
     def stretches(self) -> list[Stretch]:
         """The layers with clusters, gathered by their leaders. A stretch with no tags is last."""
         by_tags: dict[tuple[str, ...], Stretch] = {}
-        for _, run in groupby(self.parted, key=lambda it: bool(it.leaders)):
-            for part in _with_common_leaders(list(run)):
-                names = tuple(sorted(tag.name for tag in part.tags))
-                by_tags.setdefault(names, Stretch(part.tags, [])).layers.extend(part.layers)
+        for parted in self.parted:
+            names = tuple(tag.name for tag in parted.leaders)
+            by_tags.setdefault(names, Stretch(parted.leaders, [])).layers.append(parted.layer)
         return sorted(by_tags.values(), key=lambda it: not it.tags)
 
     def leads(self, tag_name: str | None) -> bool:
@@ -75,33 +77,21 @@ class Parting:
         return any(tag.name == tag_name for it in self.layers for tag in it.leaders)
 
 
-def _with_common_leaders(layers: list[LayerParting]) -> list[Stretch]:
-    """Join successive layers for as long as some tag leads in all of them."""
-    parts: list[Stretch] = []
-    for it in layers:
-        names = {tag.name for tag in it.leaders}
-        if common := [tag for tag in (parts[-1].tags if parts else []) if tag.name in names]:
-            parts[-1] = Stretch(common, [*parts[-1].layers, it.layer])
-        else:
-            parts.append(Stretch(it.leaders, [it.layer]))
-    return parts
-
-
 def measure_parting(
     supports: dict[int, Support],
     opening: int,
     tags: Sequence[Tag],
-    blocks: Numbers,
+    selection: Selection,
     seed: int,
     cache: Cache,
 ) -> Parting:
-    """Rank the tags in each layer. Uses in one of the (n,) `blocks` are not independent."""
+    """Rank the tags in each layer, and test whether something else explains the closest."""
     tags = [tag for tag in tags if tag.is_testable]
     place = list(supports).index(opening)
     inputs = {
         "clusters": [support.labels for support in supports.values()],
         "tags": [LabelCodes.of(tag.values).codes for tag in tags],
-        "blocks": blocks,
+        "blocks": selection.blocks,
         "opening": place,
         "seed": seed,
     }
@@ -110,7 +100,17 @@ def measure_parting(
         LayerParting(layer, support, sorted(zip(tags, row, strict=True), key=lambda it: -it[1]))
         for (layer, support), row in zip(supports.items(), result["scores"].tolist(), strict=True)
     ]
-    return Parting(layers, layers[place], tuple(result["interval"].tolist()) or None)
+    groupings = {}
+    for tag in (*tags[:1], *layers[place].leaders[:1]):
+        if orders := {it.layer: _by_cluster(it, seed) for it in layers if tag in it.leaders}:
+            groupings[tag.name] = judge_grouping(selection, tag, orders, seed, cache)
+    return Parting(layers, layers[place], tuple(result["interval"].tolist()) or None, groupings)
+
+
+def _by_cluster(parted: LayerParting, seed: int) -> Numbers:
+    """Return a random order that keeps each cluster together, so that orders' tests apply."""
+    mixed = np.random.default_rng(seed).permutation(len(parted.support.labels))
+    return mixed[np.argsort(parted.support.labels[mixed], kind="stable")]
 
 
 def _score(

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from wordstrata.core import verdicts
 from wordstrata.core.labels import GREY, Tag
 from wordstrata.encoding.studies import Study
 from wordstrata.sections.flows.analysis.summaries import Summary
@@ -35,13 +36,13 @@ class Report:
     @classmethod
     def of(cls, flows: Flows, tags: list[Tag], parting: Parting) -> "Report":
         full = dict(zip(flows.study.layers, flows.full, strict=True))
-        verdicts = {
+        grades = {
             METHOD_TITLES[method]: {n: it.verdict for n, it in zip(full, planes, strict=True)}
             for method, planes in flows.projected.items()
         }
         names = {layer: it.clusters.summaries for layer, it in full.items()}
         dominant = {layer: it.dominant for layer, it in full.items() if it.dominant}
-        return cls(flows.study, tags, parting, verdicts, names, dominant)
+        return cls(flows.study, tags, parting, grades, names, dominant)
 
     @property
     def page(self) -> str:
@@ -58,8 +59,8 @@ class Report:
     @property
     def tested(self) -> list[int]:
         """The layers with enough different vectors to put a projection to the test."""
-        verdicts = next(iter(self.verdicts.values()))
-        return [layer for layer, verdict in verdicts.items() if verdict.grade != "untested"]
+        by_layer = next(iter(self.verdicts.values()))
+        return [layer for layer, verdict in by_layer.items() if verdict.grade != "untested"]
 
     def count(self, method: str, grade: str) -> int:
         return sum(verdict.grade == grade for verdict in self.verdicts[method].values())
@@ -91,15 +92,35 @@ class Report:
         count, where = opening.support.count, f"at layer {opening.layer}"
         if not opening.support.tested:
             return None
-        row = partial(FindingRow, word=study.word.name, model=study.model.label, link=self.page)
+        row = partial(
+            FindingRow,
+            section="flows",
+            word=study.word.name,
+            model=study.model.label,
+            link=self.page,
+        )
+        if count == 1:
+            claim = f"No separate clusters were found {where}"
+            return row(claim=claim, verdict="unclear", measure="cluster", effect=1, style="{:.0f}")
         if not opening.leaders:
-            claim = f"Clusters that follow no tag {where}" if count > 1 else f"One cloud {where}"
-            measure = "supported clusters" if count > 1 else "supported cluster"
-            return row(claim=claim, measure=measure, effect=count, style="{:.0f}")
-        (_, effect), *others = opening.ranking
+            claim = f"Clusters that follow no tag {where}"
+            return row(
+                claim=claim, verdict="supported", measure="clusters", effect=count, style="{:.0f}"
+            )
+        (closest, effect), *others = opening.ranking
+        grouping = self.parting.groupings[closest.name]
+        claim = f"Clusters {where} are closest to "
+        claim += " or ".join(tag.title for tag in opening.leaders)
+        verdict: verdicts.Verdict = "supported"
+        if grouping.confound:
+            verdict = "confounded"
+            claim += f", but {grouping.confound.title} could explain that"
+        elif opening.layer not in grouping.significant:
+            verdict, claim = "unclear", f"{claim}, but that could be chance"
         return row(
-            claim=f"Clusters {where} are closest to "
-            + " or ".join(tag.title for tag in opening.leaders),
+            claim=claim,
+            tag=closest.name,
+            verdict=verdict,
             measure="adjusted mutual information",
             effect=effect,
             interval=self.parting.interval,

@@ -33,11 +33,12 @@ from wordstrata.sections.flows.layouts import Layout, lay_out
 from wordstrata.sections.flows.naming import naming_sources
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.settings import Config
+from wordstrata.studies.selection import Selection
 from wordstrata.views.pictures import colour_limit
 
 Indices = NDArray[np.intp]
 
-FLOWS_VERSION = 4
+FLOWS_VERSION = 5
 _ORDERS = ("linkage", "nearest", "greedy")
 
 
@@ -106,13 +107,15 @@ def compute_flows(
     layouts = lay_out(studies, settings, config.seed, cache)
     measures = settings.model_dump(include={"k", "distance_2d"})
     measures["seed"] = config.seed
+    sentences = {study.key: Selection(study.word).sentences for study in studies}
     tasks = [
         Task(
             name="flows",
             version=(FLOWS_VERSION,),
             function=_measure,
             inputs={"vectors": study.stored(layer, settings.standardise), "layouts": by_method}
-            | measures,
+            | measures
+            | {"sentences": sentences[study.key]},
             size=len(study.word.instances),
         )
         for study, by_layer in zip(studies, layouts, strict=True)
@@ -138,6 +141,7 @@ def compute_flows(
 def _measure(
     vectors: Stored,
     layouts: Mapping[str, Layout],
+    sentences: Indices,
     k: int,
     distance_2d: str,
     seed: int,
@@ -145,7 +149,7 @@ def _measure(
     """Measure a layer under all methods, which share the full space's distances and ranks."""
     points = vectors.load()
     full = ranked(cosine_distances(points))
-    support = supported_clusters(points, full.distances, seed, _stored_null)
+    support = supported_clusters(points, full.distances, seed, _stored_null, sentences)
     parts = {"full": _measure_full_space(full, k, seed)}
     parts["full"] |= {"supported": support.labels, "tested": support.tested}
     parts["full"]["dominant"] = dominant_share(points) or 0

@@ -50,4 +50,6 @@ def _joint_word(words: list[Word]) -> Word:
         for word in words
         for use in word.instances
     )
-    return Word(" + ".join(word.name for word in words), uses, len(uses), _WORD_TAG)
+    return Word(
+        " + ".join(word.name for word in words), uses, len(uses), _WORD_TAG, roles=words[0].roles
+    )

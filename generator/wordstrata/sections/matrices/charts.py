@@ -4,27 +4,28 @@ from collections.abc import Mapping, Sequence
 
 import altair as alt
 
-from wordstrata.core.labels import FORM, PARTS_OF_SPEECH, POSITION, Tag, document_tag
-from wordstrata.sections.matrices.controls import RANDOM_WEIGHTS, Controlled
+from wordstrata.core.labels import FORM, POSITION, Tag
+from wordstrata.core.roles import Roles
 from wordstrata.site.chart_style import INK, Spec, finished
+from wordstrata.studies.grouping import RANDOM_WEIGHTS, Grouping
 
 _USUAL_COLOURS = {"pos": "#0072b2", "document": "#d55e00", FORM: "#009e73", POSITION: "#cc79a7"}
 _OTHER_COLOURS = ("#e69f00", "#56b4e9", "#882255", "#999933", "#332288", "#44aa99")
 _UNTRAINED_COLOUR = "#9aa1a8"
 
 
-def line_colours(tags: Sequence[Tag], main: str | None) -> dict[str, str]:
+def line_colours(tags: Sequence[Tag], main: str | None, roles: Roles) -> dict[str, str]:
     """Colour all of a site's tags by name, so that each has one colour on every page."""
     kinds = {tag.name: tag.built_in for tag in tags}
-    part_of_speech = next((it for it in PARTS_OF_SPEECH if it in kinds and it != main), "")
-    kinds |= {part_of_speech: "pos", document_tag(kinds) or "": "document"}
+    secondary = [name for name in kinds if name != main]
+    kinds |= {roles.first(secondary, role) or "": role for role in ("pos", "document")}
     others = [name for name, kind in kinds.items() if not kind and name != main]
     colours = {name: _USUAL_COLOURS[kind] for name, kind in kinds.items() if kind}
     colours |= {name: _OTHER_COLOURS[at % len(_OTHER_COLOURS)] for at, name in enumerate(others)}
     return colours | {main or "": INK}
 
 
-def agreement_spec(agreements: Sequence[Controlled], colours: Mapping[str, str]) -> Spec:
+def agreement_spec(agreements: Sequence[Grouping], colours: Mapping[str, str]) -> Spec:
     """Chart each tag as a line in a band, with chance as a rule. The first tag stands out."""
     first = agreements[0]
     rows = [

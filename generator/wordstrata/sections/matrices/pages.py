@@ -150,4 +150,5 @@ def _write_view(result: Result, run: Run, site: Site, advance: Advance) -> str:
 
 def _agreement_spec(result: Result, run: Run) -> Spec:
     tags = [tag for word in run.corpus.words for tag in run.labelling.tags(word)]
-    return agreement_spec(result.controlled, line_colours(tags, result.study.word.main_tag))
+    word = result.study.word
+    return agreement_spec(result.controlled, line_colours(tags, word.main_tag, word.roles))

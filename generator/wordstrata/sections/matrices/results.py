@@ -7,15 +7,16 @@ from functools import cached_property, partial
 
 from wordstrata.analysis.order_patterns import Anomaly, find_anomalies
 from wordstrata.analysis.statistics.dimensions import dominant_share
-from wordstrata.analysis.statistics.shuffles import SHUFFLES
 from wordstrata.core.labels import Tag
+from wordstrata.core.verdicts import Verdict, verdict_on_difference
 from wordstrata.run.run import Run
 from wordstrata.sections.matrices.blocks import Division, name_division
-from wordstrata.sections.matrices.controls import Comparison, Controlled, control_agreements
+from wordstrata.sections.matrices.controls import Comparison, control_agreements
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.agreement import OrderedStudy
-from wordstrata.studies.dependence import Dependence, document_tag_of
+from wordstrata.studies.grouping import Grouping
+from wordstrata.studies.selection import Selection
 from wordstrata.views.matrix import LayerMatrix, badge, gap
 
 
@@ -23,8 +24,6 @@ from wordstrata.views.matrix import LayerMatrix, badge, gap
 class Result(OrderedStudy):
     run: Run
     comparisons: list[Comparison] = field(default_factory=list)
-
-    shuffles = SHUFFLES
 
     @property
     def page(self) -> str:
@@ -56,24 +55,19 @@ class Result(OrderedStudy):
             key=lambda it: math.inf if it[1].bar is None else len(it[1].labels),
         )
 
-    @property
-    def has_documents(self) -> bool:
-        """Whether the main tag's labels are shuffled within documents."""
-        return document_tag_of(self.study.word) not in (None, self.tags[0].name)
+    @cached_property
+    def selection(self) -> Selection:
+        return Selection(self.study.word)
 
     @cached_property
-    def controlled(self) -> list[Controlled]:
+    def controlled(self) -> list[Grouping]:
         untrained = self.run.untrained_orders.get(self.study.key, {})
         return control_agreements(self, untrained, self.run.config.seed, self.run.cache)
 
     @property
-    def main(self) -> Controlled | None:
+    def main(self) -> Grouping | None:
         """The agreement that the headline is about."""
         return self.controlled[0] if self.agreements and not self.study.is_uniform else None
-
-    @cached_property
-    def unit(self) -> str:
-        return Dependence.of(self.study.word).unit
 
     @cached_property
     def division(self) -> Division | None:
@@ -88,44 +82,73 @@ class Result(OrderedStudy):
 
     def anomalies(self, layer: int) -> list[Anomaly]:
         """Return the labels that are out of place, if the layer groups by them at all."""
-        if not self.main or layer not in self.main.significant:
+        if not self.main or self.main.verdict != "supported" or layer not in self.main.significant:
             return []
         return find_anomalies(self.main.tag.values, self.orders[layer].order.tolist())
 
-    def where(self, layers: list[int]) -> str:
-        """Say where a plateau is, such as "from layer 3 on"."""
+    def where(self, grouping: Grouping) -> str:
+        """Say where uses group, such as "most strongly from layer 3 on"."""
         shown, depth = list(self.study.layers), self.study.model.depth
-        if len(layers) > 1 and layers == shown:
-            return "alike in all layers" + ("" if len(shown) == depth + 1 else " shown")
+        # If no layer is clearly behind the best, that does not make the layers alike.
+        has_best = len(grouping.plateau) < len(shown)
+        layers = grouping.plateau if has_best else grouping.significant
+        place = f"{'at' if len(layers) == 1 else 'in'} {layer_phrase(layers)}"
         if len(layers) > 2 and layers == list(range(layers[0], depth + 1)):
-            return f"from layer {layers[0]} on"
-        return f"{'at' if len(layers) == 1 else 'in'} {layer_phrase(layers)}"
+            place = f"from layer {layers[0]} on"
+        if has_best:
+            return f"most strongly {place}"
+        return f"{place}, with no layer clearly the best" if shown[1:] else place
+
+    def verdict_on(self, comparison: Comparison) -> Verdict:
+        """Judge a difference between models. It is confounded if the leader's agreement is."""
+        assert self.main
+        verdict = verdict_on_difference(*comparison.interval, self.main.smallest_gain)
+        leader = self.main
+        if comparison.difference < 0:
+            untrained = self.run.untrained_orders.get(comparison.other.study.key, {})
+            seed, cache = self.run.config.seed, self.run.cache
+            leader = control_agreements(comparison.other, untrained, seed, cache)[0]
+        if verdict == "supported" and leader.verdict != "supported":
+            return "confounded" if leader.confound else "unclear"
+        return verdict
 
     def findings(self) -> Iterator[FindingRow]:
         """Yield the overview's row, and one for the comparison with the word's first model."""
         if not (main := self.main):
             return
-        model = self.study.model.label
-        row = partial(FindingRow, word=self.study.word.name, link=f"{self.page}#layer={main.layer}")
+        model, title, baseline = self.study.model.label, main.tag.title, main.baseline
+        row = partial(
+            FindingRow,
+            section="matrices",
+            word=self.study.word.name,
+            tag=main.tag.name,
+            link=f"{self.page}#layer={main.layer}",
+        )
         yield row(
             model=model,
             claim=self._claim(main),
+            verdict=main.verdict,
             measure=f"neighbours alike at layer {main.layer}",
             effect=main.share,
             interval=main.interval,
-            rival=(main.rival.title, main.rival.share) if main.rival else ("chance", main.chance),
+            rival=(baseline.title, baseline.share) if baseline else ("chance", main.chance),
         )
-        for it in self.comparisons[: 1 if self.is_later else 0]:
-            other = it.other.study.model.label
-            leader = model if it.difference > 0 else other
+        for comparison in self.comparisons[: 1 if self.is_later else 0]:
+            other, verdict = comparison.other.study.model.label, self.verdict_on(comparison)
+            leader = model if comparison.difference > 0 else other
+            claims = {
+                "supported": f"{leader} groups the uses more by {title}",
+                "confounded": f"{leader} scores higher, but its grouping by {title} is confounded",
+                "absent": "The models differ too little to matter",
+                "unclear": "We cannot tell whether the models differ",
+            }
             yield row(
-                model=f"{model} less {other}",
-                claim=f"{leader} agrees more with {main.tag.title}"
-                if it.is_clear
-                else "No clear difference between the models",
-                measure="points, each at its highest layer",
-                effect=100 * it.difference,
-                interval=(100 * it.interval[0], 100 * it.interval[1]),
+                model=f"{model} minus {other}",
+                claim=claims[verdict],
+                verdict=verdict,
+                measure="points, comparing each model's best layer",
+                effect=100 * comparison.difference,
+                interval=(100 * comparison.interval[0], 100 * comparison.interval[1]),
                 style="{:+.1f}",
             )
 
@@ -135,16 +158,12 @@ class Result(OrderedStudy):
         order = [study.key for study in self.run.studies].index
         return any(order(it.other.study.key) < order(self.study.key) for it in self.comparisons)
 
-    def _claim(self, main: Controlled) -> str:
+    def _claim(self, main: Grouping) -> str:
         title = main.tag.title
-        if main.is_explained and main.rival:
-            how = "largely explain" if main.significant else "explain"
-            return f"Agreement with {title} that {main.rival.title} could {how}"
-        if main.is_unconfirmed:
-            return f"Agreement with {title} that the test cannot confirm"
-        if not main.significant:
-            return f"No grouping by {title} beyond shuffled labels"
-        if main.is_weak:
-            return f"Hardly grouped by {title}"
-        most = "" if main.plateau == list(self.study.layers) else "most strongly "
-        return f"Grouped by {title}, {most}{self.where(main.plateau)}"
+        if main.verdict == "absent":
+            return f"Not grouped by {title}, or too little to matter"
+        if main.confound:
+            return f"Uses seem to group by {title}, but {main.confound.title} could explain that"
+        if main.verdict == "unclear":
+            return f"We cannot tell whether the uses group by {title}"
+        return f"Grouped by {title}{' only weakly' if main.is_weak else ''}, {self.where(main)}"

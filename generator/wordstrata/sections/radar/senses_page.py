@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.guessing import Guessing, guess_labels
 from wordstrata.compute.tasks import on_threads
-from wordstrata.core.labels import PARTS_OF_SPEECH, Label, Tag, document_tag
+from wordstrata.core.labels import Label, Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.radar.analysis.circle import Arrangement
@@ -20,7 +20,7 @@ from wordstrata.sections.radar.packing import pack_bands, pack_rounded, pack_vec
 from wordstrata.sections.radar.settings import RadarSettings
 from wordstrata.site.rendering import VEGA, data_script
 from wordstrata.site.writer import Figure, Site, data_folder
-from wordstrata.studies.dependence import Dependence, numbered
+from wordstrata.studies.selection import Selection
 from wordstrata.views.packing import deflated_fields
 from wordstrata.views.suspects import review_words
 
@@ -197,17 +197,13 @@ def _groups(tag: Tag, wanted: Container[int]) -> dict[int, tuple[Label, list[int
 
 
 def _guessing(study: Study, shapes: NDArray[np.float64], run: Run) -> Guessing | None:
-    """Guess the main tag from (n, d) shapes. A rival is named by its title."""
-    word = study.word
-    tags = {tag.name: tag for tag in run.labelling.tags(word)}
-    if not (word.is_labelled and (main := tags.pop(word.main_tag or "", None))):
+    """Guess the main tag from (n, d) shapes, and from each competing explanation."""
+    if not study.word.is_labelled:
         return None
-    dependence, wanted = Dependence.of(word), (document_tag(tags), *PARTS_OF_SPEECH)
-    rivals = {
-        tag.title: numbered(map(frozenset, tag.values))
-        for tag in tags.values()
-        if tag.built_in or (tag.name in wanted and main.name not in PARTS_OF_SPEECH)
-    }
+    main = run.labelling.tag(study.word, study.word.main_tag or "")
+    selection = Selection(study.word)
+    controls, held_out = selection.controls(main), selection.held_out(main)
+    baselines = {it.title: it.strata for it in controls.explanations if it.title != "sentence"}
     labels = np.array([given[0] if len(given) == 1 else -1 for given in main.values])
-    groups = (dependence.sentences, rivals, dependence.blocks)
-    return guess_labels(shapes, labels, *groups, tries=len(study.layers))
+    blocks = min(controls.blocks, held_out.groups, key=np.max)
+    return guess_labels(shapes, labels, held_out.groups, baselines, blocks, tries=len(study.layers))

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from wordstrata.audit.results import Excerpt
-from wordstrata.core.labels import PARTS_OF_SPEECH, Tag
+from wordstrata.core.labels import Tag
 from wordstrata.core.records import NAMED_SENSE, Word
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
@@ -182,8 +182,8 @@ def _word_classes(word: Word, tag: Tag, run: Run) -> list[str]:
     """Return each label's part of speech, if the labels have several and each keeps to one."""
     keys = [re.search(r"%([1-5]):\d\d:", label.label) for label in tag.labels]
     classes = [_WORD_CLASSES[key[1]] if key else "" for key in keys]
-    name = next((it for it in PARTS_OF_SPEECH if it in word.tags), "")
-    if name and not any(classes) and tag.name not in PARTS_OF_SPEECH:
+    name = word.roles.first(word.tags, "pos")
+    if name and not any(classes) and word.roles.of(tag.name) != "pos":
         for at, label in enumerate(tag.labels):
             # An audit's excerpt has all of the word's labels, but not all of its uses.
             uses = (use for use in word.instances if label.label in use.labels(tag.name))

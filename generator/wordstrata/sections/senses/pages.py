@@ -1,8 +1,12 @@
 """The senses section: a page for each study with induced senses."""
 
+from wordstrata.core.verdicts import Verdict
+from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site, Summary
+from wordstrata.studies.selection import Selection
+from wordstrata.studies.senses import Induced
 from wordstrata.views.senses import SenseViews, neighbour_layer, write_sense_records
 
 
@@ -17,19 +21,26 @@ def write(run: Run, site: Site) -> None:
         site.add_study_page(study, "Senses", page, "senses/page.html", (), **context)
         write_sense_records(study, shown, site)
         listed.append((study, page, induced, shown))
-        if induced.is_tested:
-            count = len(shown)
-            site.findings.append(
-                FindingRow(
-                    word=study.word.name,
-                    model=study.model.label,
-                    claim="Several induced senses" if count > 1 else "No senses told apart",
-                    measure="groups of uses" if count > 1 else "group of uses",
-                    effect=count,
-                    style="{:.0f}",
-                    link=page,
-                )
-            )
+        site.findings += [_finding(study, induced, page)] if induced.is_tested else []
     site.navigation[listed[0][1]] = "Senses"
     site.summaries.append(Summary("senses/summary.html", listed))
     site.methods["senses"] = Summary("views/senses/methods.html", None)
+
+
+def _finding(study: Study, induced: Induced, page: str) -> FindingRow:
+    count, word = len(induced.senses), study.word
+    verdict: Verdict = "supported" if count > 1 else "unclear"
+    claim = "Several induced senses" if count > 1 else "No separate senses were found"
+    if source := Selection(word).source_of(induced.numbers):
+        verdict, claim = "confounded", f"Several groups of uses, but {source} could explain them"
+    return FindingRow(
+        section="senses",
+        word=word.name,
+        model=study.model.label,
+        claim=claim,
+        verdict=verdict,
+        measure="groups of uses" if count > 1 else "group of uses",
+        effect=count,
+        style="{:.0f}",
+        link=page,
+    )

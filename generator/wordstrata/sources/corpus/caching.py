@@ -8,6 +8,7 @@ from wordstrata.compute.cache import Cache, code_digest, digest, file_checksum
 from wordstrata.compute.entry_points import plugin_digest
 from wordstrata.compute.packing import packed, packed_notices, unpacked, unpacked_notices
 from wordstrata.core.records import Corpus, Instance, Notices, Place, Word
+from wordstrata.core.roles import Roles
 from wordstrata.core.sampled import Drawn, RandomSample
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
@@ -51,4 +52,4 @@ def cached_corpus(
 
 def _word(fields: dict[str, Any]) -> Word:
     instances = (Instance(**it | {"place": Place(**it["place"])}) for it in fields["instances"])
-    return replace(Word(**fields), instances=tuple(instances))
+    return replace(Word(**fields), instances=tuple(instances), roles=Roles(**fields["roles"]))

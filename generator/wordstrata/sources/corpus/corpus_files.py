@@ -181,7 +181,7 @@ class CorpusFiles:
             for source in self.sources
             for file, reader in source.recognised
         ]
-        return Documents(files, self.notices)
+        return Documents(files, self._config.roles, self.notices)
 
     def instances(self) -> Iterator[tuple[str, Instance]]:
         """Yield every use with its study's name, and with an id that is unique in that study."""

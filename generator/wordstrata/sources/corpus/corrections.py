@@ -17,8 +17,8 @@ from wordstrata.core.records import (
 )
 from wordstrata.core.sampled import Key
 from wordstrata.settings import Config
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.corpus.misread import as_now_read, why_misread
-from wordstrata.sources.corpus.sampling import SENSE_TAGS
 from wordstrata.sources.files.finding import single_file
 from wordstrata.sources.files.sheets import SAVE_AS_UTF8, as_number, is_lost_text, read_sheet
 from wordstrata.sources.spans import fold

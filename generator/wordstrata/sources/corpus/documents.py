@@ -15,8 +15,8 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from wordstrata.core.errors import UserError
-from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Instance, Notices
+from wordstrata.core.roles import Roles
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.readers import dwug, plain_text
@@ -51,8 +51,8 @@ class CorpusFile(NamedTuple):
 class Documents:
     """Gives each use of a corpus the tag `document`, if its document can be told."""
 
-    def __init__(self, files: Sequence[CorpusFile], notices: Notices) -> None:
-        self._notices = notices
+    def __init__(self, files: Sequence[CorpusFile], roles: Roles, notices: Notices) -> None:
+        self._roles, self._notices = roles, notices
         self._texts = {entry.file for entry in files if entry.is_running_text}
         documents = [*_text_documents(files), *_table_documents(files)]
         is_ambiguous = len({file.base_name for file in documents}) < len(documents)
@@ -61,7 +61,6 @@ class Documents:
             for file in documents
         }
         self._first_files: dict[str, SourceFile] = {}
-        self._names_document = cache(lambda tag: document_tag([tag]) is not None)
 
     def tagged(self, use: Instance, file: SourceFile) -> Instance:
         """Return a use that was read from `file`, with its document among its tags."""
@@ -71,7 +70,7 @@ class Documents:
             if not (is_taken and _SERIAL_NUMBER.fullmatch(marked)):
                 return use
             name = f"{file.name.removesuffix('.gz')}#{marked}"
-        elif not (name := self._names.get(file, "")) or any(map(self._names_document, use.tags)):
+        elif not (name := self._names.get(file, "")) or self._roles.among(use.tags, "document"):
             return use
         elif file not in self._texts:
             if _stem(file) in (fold(use.tags.get(tag, "")) for tag in SENSE_TAGS):

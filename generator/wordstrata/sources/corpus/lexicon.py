@@ -158,7 +158,7 @@ class Lexicon:
 
     def _sample(self, name: str, most: int) -> Word:
         tag = self.shared_tag or self._config.review.tag
-        with Sampler(most, self._config.seed, tag) as sampler:
+        with Sampler(most, self._config.seed, tag, self._config.roles) as sampler:
             for instance in self._uses_of(name):
                 sampler.add(name, instance)
             return sampler.draw(usual=self._main_tag)[name]
@@ -166,7 +166,7 @@ class Lexicon:
     def _trusted_sample(self, word: Word) -> tuple[Instance, ...]:
         if not (self._settings.reference and word.main_tag):
             return ()
-        with Sampler(MOST_TRUSTED, self._config.seed, word.main_tag) as sampler:
+        with Sampler(MOST_TRUSTED, self._config.seed, word.main_tag, word.roles) as sampler:
             for use in self._uses_of(word.name, is_trusted=True):
                 if label := use.tags.get(word.main_tag):
                     sampler.add(word.name, replace(use, tags={word.main_tag: label}))
@@ -201,7 +201,17 @@ class Lexicon:
         """Yield the audited words. Across words, one stands for all, with a use of every label."""
         if self.shared_tag:
             specimens = (*self._census.specimens, *self._trusted_census.specimens)
-            return iter([Word("", specimens, self.totals.total(), self.shared_tag)])
+            return iter(
+                [
+                    Word(
+                        "",
+                        specimens,
+                        self.totals.total(),
+                        self.shared_tag,
+                        roles=self._config.roles,
+                    )
+                ]
+            )
         return (self[name] for name in self.names)
 
 

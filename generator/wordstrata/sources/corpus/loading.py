@@ -66,7 +66,9 @@ def _read(
     period_tag = periods.tag if periods else ""
     is_reviewed = config.has_table("review") or "review" in (config.sections or ())
     needs_senses = is_reviewed or bool(files.glosses)
-    with Sampler(most, config.seed, config.review.tag, period_tag, needs_senses) as sampler:
+    with Sampler(
+        most, config.seed, config.review.tag, config.roles, period_tag, needs_senses
+    ) as sampler:
         for word, instance in files.instances():
             is_wanted = corrections.meet(word, instance, decided)
             versions = corrections.review(word, instance)
@@ -210,7 +212,9 @@ def _check_tags(config: Config, words: Iterable[Word]) -> None:
         known.add(tagger.tag)
     built_in = {BUILT_IN_PREFIX + tag if tag in known else tag for tag in BUILT_IN_TITLES}
     to_name = set() if config.audit or known.intersection(SENSE_TAGS) else {NAMED_SENSE}
+    with_roles = [tag.lower() for tag in config.corpus.roles] if config.corpus else []
     for key, tags, choices in (
+        ("a key of corpus.roles", with_roles, {tag.lower() for tag in known}),
         ("review.tag", [config.review.tag or ""], known | to_name),
         ("matrices.bars", config.matrices.bars or [], known | built_in | {INDUCED}),
     ):

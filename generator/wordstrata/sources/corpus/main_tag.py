@@ -4,8 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
-from wordstrata.core.labels import document_tag
 from wordstrata.core.records import Instance, is_numeric
+from wordstrata.core.roles import BY_NAME, Roles
 
 SENSE_TAGS = ("sense", "label", "cluster")
 
@@ -49,7 +49,9 @@ class TagCounts:
                     self.spellings[tag] += 1
 
 
-def likely_main_tag(words: Collection[TagCounts], without: Collection[str] = ()) -> str | None:
+def likely_main_tag(
+    words: Collection[TagCounts], without: Collection[str] = (), roles: Roles = BY_NAME
+) -> str | None:
     """Return the tag whose labels most likely divide the uses of these words, if any does.
 
     A tag with one label for each word is never chosen, and nor is an id or a sentence. Among the
@@ -60,7 +62,8 @@ def likely_main_tag(words: Collection[TagCounts], without: Collection[str] = ())
         for tag, values in word.counts.items():
             if len(values) > 1 and tag not in without:
                 divided[tag].append(word)
-    candidates = [tag for tag in divided if _holds_labels(tag, divided[tag])]
+    eligible = (tag for tag in divided if roles.may_be_label(tag))
+    candidates = [tag for tag in eligible if _holds_labels(tag, divided[tag])]
     return min(candidates, key=lambda tag: _rank(tag, divided[tag]), default=None)
 
 
@@ -77,7 +80,7 @@ def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
     if names_senses(tag) or tag in _GRAMMAR_TAGS:
         return values < sentences or sentences < _FEWEST_TO_TELL_AN_ID
     is_spelling = 2 * sum(word.spellings[tag] for word in words) > uses
-    if tag in _PROVENANCE or document_tag([tag]) or is_spelling or 2 * values > sentences:
+    if tag in _PROVENANCE or is_spelling or 2 * values > sentences:
         return False
     if _LIKE_A_CLASS.search(tag.lower()):
         return True

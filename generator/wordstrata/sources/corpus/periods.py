@@ -17,11 +17,6 @@ _INSTANCES_OF_ALL = 100
 _YEAR = re.compile(r"(?<![\d.])(\d{4})(?:\d{4}|\d\d)?(?!\d)|^(\d{1,3})(?:\.0)?$")
 
 
-def period_tag(settings: ChangeSettings) -> str:
-    """Return the tag that holds a use's period, once its years are binned."""
-    return f"{settings.by} period" if settings.bins else settings.by
-
-
 def fewest_in_period(config: Config) -> int:
     assert config.change
     return config.change.min_instances or (
@@ -64,7 +59,7 @@ class Periods:
     def __init__(self, config: Config, notices: Notices) -> None:
         assert config.change and config.corpus
         self._config, self._settings, self._notices = config, config.change, notices
-        self.tag = period_tag(config.change)
+        self.tag = config.change.period_tag
         self._is_all = config.compares_all
         is_sized = "max_instances" in config.corpus.model_fields_set or not self._is_all
         self.sample_size = config.corpus.max_instances if is_sized else _INSTANCES_OF_ALL

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
 from wordstrata.core.records import Instance, Word
-from wordstrata.sources.corpus.main_tag import SENSE_TAGS as SENSE_TAGS
-from wordstrata.sources.corpus.main_tag import TagCounts, likely_main_tag, names_senses
+from wordstrata.core.roles import Roles
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS, TagCounts, likely_main_tag, names_senses
 
 _BYTES_KEPT_IN_MEMORY = 20_000_000
 
@@ -23,6 +23,7 @@ class Sampler:
         most: int,
         seed: int,
         main_tag: str | None,
+        roles: Roles,
         period_tag: str = "",
         needs_senses: bool = False,
     ) -> None:
@@ -31,6 +32,7 @@ class Sampler:
         With `needs_senses`, a word that no tag divides keeps its tag of senses as its main tag.
         """
         self._period_tag, self._needs_senses = period_tag, needs_senses
+        self._roles = roles
         self.totals: Counter[str] = Counter()
         self._most, self._seed, self._chosen_tag = most, seed, main_tag
         self._tags: dict[str, TagCounts] = defaultdict(TagCounts)
@@ -52,7 +54,7 @@ class Sampler:
 
         `usual` is the main tag of the whole corpus, for a sampler that holds only a part of it.
         """
-        usual = usual or likely_main_tag(self._tags.values())
+        usual = usual or likely_main_tag(self._tags.values(), roles=self._roles)
         wanted = self.totals if names is None else names
         tags = {word: self._main_tag(word, usual) for word in wanted}
         strata = {word: self._period_tag or tag for word, tag in tags.items()}
@@ -72,7 +74,9 @@ class Sampler:
             kept = sorted(entry[1:] for label in quotas[word] for entry in heaps[word, label])
             instances = tuple(instance for _, instance in kept)
             totals = dict(self._tags[word].counts[tag] if tag else {})
-            words[word] = Word(word, instances, self.totals[word], tag, totals, strata[word])
+            words[word] = Word(
+                word, instances, self.totals[word], tag, totals, strata[word], self._roles
+            )
         return words
 
     def _replay(self) -> Iterator[tuple[str, Instance]]:
@@ -84,7 +88,7 @@ class Sampler:
         counts = self._tags[word].counts
         if self._chosen_tag:
             return self._chosen_tag if self._chosen_tag in counts else None
-        own = likely_main_tag([self._tags[word]])
+        own = likely_main_tag([self._tags[word]], roles=self._roles)
         if own is None and self._needs_senses:
             own = next((tag for tag in SENSE_TAGS if tag in counts), None)
         # A word with one sense is shown by sense like the other words, not by some other column.

@@ -18,7 +18,7 @@ from wordstrata.sources.whole_words import is_form_of
 from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.layer import Layer
 from wordstrata.spaces.layers import ModelLayers
-from wordstrata.studies.copies import sentence_numbers
+from wordstrata.studies.selection import Selection
 
 FEWEST_SENTENCES = 5
 """A label in fewer has too few uses for any claim."""
@@ -51,7 +51,7 @@ def sense_neighbours(
     inputs = {
         "stored": study.stored(),
         "members": members,
-        "sentences": sentence_numbers(word),
+        "sentences": Selection(word).sentences.tolist(),
         "vocabulary": Keyed(layers.fingerprint(opening), layers),
         "shown": study.layers,
         "opening": opening,

@@ -1,0 +1,91 @@
+"""What each column of a corpus stands for. Every analysis asks here, and nowhere else."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Literal
+
+Role = Literal["label", "document", "writer", "period", "pos", "annotator", "other", "ignored"]
+
+ROLE_TITLES: dict[Role, str] = {
+    "label": "label",
+    "document": "document",
+    "writer": "writer",
+    "period": "period",
+    "pos": "part of speech",
+    "annotator": "annotator",
+    "other": "possible confound",
+    "ignored": "ignored",
+}
+
+_ANNOTATOR = re.compile(
+    r"annot(at|ad)(o|eu)r|label+er|(?<![cf])rater|(?<!en)(?<!de)coder|reviewer|worker|turker"
+    r"|adjudicator|assessor|curator|\bjudges?(id|name)?\b|\buser ?(id|name)"
+    r"|(annotated|label+ed|coded|rated|reviewed|checked|tagged|judged|verified|corrected"
+    r"|completed|edited|validated) ?by"
+)
+_NO_LABELS = ("writer", "annotator", "ignored")
+_USUAL_NAMES: dict[Role, str] = {
+    "document": r"(doc|document|file|article|book|chapter|title|url|thread|conversation)"
+    r" ?(id|name|no)?|text ?id",
+    "writer": r"(author|writer|speaker|user) ?(id|name)?",
+    "period": r"year|date|decade|period|grouping",
+    "pos": r"[ux]?pos|part of speech",
+}
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The role of each column: the one that the config gives, or else the one its name suggests.
+
+    A name only decides which uses count as independent. Every column that is neither a label nor
+    ignored is also tested as a confound, whatever its name.
+    """
+
+    given: Mapping[str, Role] = field(default_factory=dict)
+    """By name in lower case, since a table's headings are read in lower case."""
+
+    def of(self, tag: str) -> Role:
+        return self.given.get(tag.lower()) or _suggested_role(tag)
+
+    def is_given(self, tag: str) -> bool:
+        return tag.lower() in self.given
+
+    def among(self, tags: Iterable[str], *roles: Role) -> list[str]:
+        """Return the tags that have one of these roles."""
+        return [tag for tag in tags if self.of(tag) in roles]
+
+    def first(self, tags: Iterable[str], role: Role) -> str | None:
+        """Return one tag with this role: one that the config gives it, or one named after it."""
+        return min(
+            self.among(tags, role),
+            key=lambda tag: (not self.is_given(tag), tag not in (role, "upos")),
+            default=None,
+        )
+
+    def may_be_label(self, tag: str) -> bool:
+        """Whether a tag may be chosen as the main one. Studies do compare writers and periods."""
+        role = self.of(tag)
+        return role != "document" and not (self.is_given(tag) and role in _NO_LABELS)
+
+    def names_annotators(self, tag: str) -> bool:
+        """Whether an anonymous site must withhold this tag. A `user_id` may name either role."""
+        role = self.of(tag)
+        return role == "annotator" or (role != "label" and bool(_ANNOTATOR.search(_words(tag))))
+
+
+BY_NAME = Roles()
+"""The roles that the columns' names suggest."""
+
+
+@cache
+def _suggested_role(tag: str) -> Role:
+    words = _words(tag)
+    usual = (role for role, names in _USUAL_NAMES.items() if re.fullmatch(names, words))
+    return next(usual, "annotator" if _ANNOTATOR.search(words) else "other")
+
+
+def _words(tag: str) -> str:
+    """Write a name such as `firstRater_2` as words in lower case."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", tag).lower().strip()

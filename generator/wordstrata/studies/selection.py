@@ -1,0 +1,276 @@
+"""A word's uses with their independent units and competing explanations.
+
+Every test asks here which uses depend on each other, and what else could explain a result.
+docs/controls.md has the rules.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordstrata.analysis.statistics.baselines import Explanation, fixing_share
+from wordstrata.analysis.statistics.grouping import Controls
+from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.core.labels import BUILT_IN_TITLES, FORM, POSITION, TAG_TITLES, Tag
+from wordstrata.core.records import INDUCED, Word, is_numeric
+from wordstrata.sources.spans import fold, word_spans
+from wordstrata.studies.built_in_tags import spellings
+from wordstrata.studies.copies import copy_numbers, template_numbers
+
+LENGTH, TEMPLATE = "sentence length", "sentence template"
+FEWEST_DOCUMENTS = 5
+"""Fewer are no sample from which to generalise to other documents."""
+
+# A column still only renames the labels if a few of its cells are mistyped or out of date.
+_SHARE_RENAMED = 0.97
+_YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "t", "f"}
+# How far a document must fix the label, between chance and fully, before an audit holds it out.
+_LARGELY, _ALMOST_FULLY = 0.7, 0.9
+_COMMON_LABEL, _FEWEST_UNITS = 0.1, 3
+
+
+class Selection:
+    """The uses of one word, with their withheld text and tags. All arrays are (uses,).
+
+    An array numbers the uses from 0, and is equal for those that share a unit.
+    """
+
+    def __init__(self, word: Word) -> None:
+        self._word, self._roles = word.uncut, word.roles
+        self._uses = self._word.instances
+
+    @cached_property
+    def sentences(self) -> Numbers:
+        """A sentence, its copies and its near copies are one unit."""
+        texts = (str(row) if use.lacks_text else use.text for row, use in enumerate(self._uses))
+        return _copy_numbers(tuple(texts))
+
+    @cached_property
+    def templates(self) -> Numbers | None:
+        """None unless the sentences fall into families that differ only in a few slots."""
+        if any(use.lacks_text for use in self._uses):
+            return None
+        firsts = (self._uses[row] for row in np.unique(self.sentences, return_index=True)[1])
+        found = _template_numbers(tuple((it.text[: it.start], it.text[it.end :]) for it in firsts))
+        return None if found is None else found[self.sentences]
+
+    @cached_property
+    def document_tag(self) -> str | None:
+        """The tag of the largest units that are still a sample: documents or writers.
+
+        If none is a sample, it is a tag of documents, within which labels can still be shuffled.
+        """
+        tags = self._roles.among(self._word.tags, "document", "writer")
+        units = {tag: self._units(self._values(tag)) for tag in tags if tag != self._word.main_tag}
+        samples = [tag for tag in units if self._is_sample(units[tag])]
+        largest = min(samples, key=lambda tag: units[tag].max(), default=None)
+        return largest or self._roles.first(units, "document")
+
+    @cached_property
+    def document_names(self) -> list[str]:
+        """The name of each use's document or writer, or "" if it is unknown."""
+        names = self._values(self.document_tag or "")
+        return [name or _named_file(use.id) for name, use in zip(names, self._uses, strict=True)]
+
+    @property
+    def knows_documents(self) -> bool:
+        """Whether anything says which document or writer a use comes from."""
+        tags = self._roles.among(self._word.tags, "document", "writer")
+        return bool(tags) or any(_named_file(use.id) for use in self._uses)
+
+    @cached_property
+    def documents(self) -> Numbers:
+        """A sentence with no document is one of its own, and a copy stays with its original."""
+        return self._units(self.document_names)
+
+    @property
+    def unit(self) -> str:
+        """What a confidence interval takes to be independent: a document, writer or sentence."""
+        if not self._is_sample(self.documents):
+            return "sentence"
+        return "writer" if self._roles.of(self.document_tag or "") == "writer" else "document"
+
+    @property
+    def blocks(self) -> Numbers:
+        """The numbers of those units."""
+        return self.sentences if self.unit == "sentence" else self.documents
+
+    def controls(self, tag: Tag) -> Controls:
+        """Return all that a test of this tag must allow for. No tag competes with itself."""
+        forms, documents = numbered(spellings(self._word)), self.documents
+        built_in = [Explanation("sentence", self.sentences)]
+        if tag.built_in == FORM:
+            forms, built_in = 0 * forms, []
+        else:
+            folded = numbered(map(fold, spellings(self._word)))
+            built_in.append(Explanation(BUILT_IN_TITLES[FORM], folded))
+        blocks = self.blocks
+        if self._roles.of(tag.name) in ("document", "writer") and tag.name != self._word.main_tag:
+            # Whether documents keep together can only be asked of their sentences.
+            documents = blocks = self.sentences
+        elif any(self.document_names):
+            built_in.append(Explanation(self.document_tag or "document", documents))
+        further = [*self.columns(tag), *self.wordings(with_position=tag.built_in != POSITION)]
+        return Controls(forms, self.sentences, documents, blocks, built_in, further)
+
+    def columns(self, tag: Tag) -> Iterator[Explanation]:
+        """Yield each column that could be a confound of this tag, other than the documents."""
+        own_role = None if tag.built_in else self._roles.of(tag.name)
+        for name in self._word.tags:
+            role, values = self._roles.of(name), self._values(name)
+            is_twin = role == own_role and role in ("pos", "document", "writer", "period")
+            if name in (tag.name, INDUCED, self.document_tag) or role in ("label", "ignored"):
+                continue
+            if is_twin or (role in ("other", "annotator") and _holds_same_labels(values, tag)):
+                continue
+            if role == "other" and _renames(values, tag):
+                continue
+            if role == "period" and all(map(is_numeric, filter(None, values))):
+                yield Explanation(name, _ranks([_numbers_in(it) for it in values]), True)
+            elif 1 < len(set(values)) < len(values):
+                groups = self._units(values) if role in ("document", "writer") else numbered(values)
+                yield Explanation(TAG_TITLES.get(name, name), groups, is_column=role == "other")
+
+    def wordings(self, with_position: bool = True) -> Iterator[Explanation]:
+        """Yield the explanations that are read off the sentences: length, position and template."""
+        if any(use.lacks_text for use in self._uses):
+            return
+        yield Explanation(LENGTH, self._lengths[0], is_ordered=True)
+        if with_position:
+            yield Explanation(BUILT_IN_TITLES[POSITION], self._lengths[1], is_ordered=True)
+        if self.templates is not None:
+            yield Explanation(TEMPLATE, self.templates)
+
+    def sources(self, tag: Tag) -> list[Explanation]:
+        """Return what a group of uses may share in place of a sense, other than its grammar."""
+        grammar = {TAG_TITLES.get(name, name) for name in self._roles.among(self._word.tags, "pos")}
+        found = [*self.columns(tag), *self.wordings(with_position=False)]
+        return [explanation for explanation in found if explanation.title not in grammar]
+
+    def source_of(self, groups: Numbers) -> str | None:
+        """Name the documents, writers or templates that fix induced groups, if any do."""
+        tags = self._roles.among(self._word.tags, "document", "writer", "other")
+        sources = {
+            tag: self._units(self._values(tag)) for tag in tags if tag != self._word.main_tag
+        }
+        sources |= {} if self.templates is None else {TEMPLATE: self.templates}
+        sources.pop(INDUCED, None)
+        shares = {name: fixing_share(groups, units) for name, units in sources.items()}
+        return max(
+            (it for it in shares if shares[it] >= _ALMOST_FULLY),
+            key=shares.__getitem__,
+            default=None,
+        )
+
+    def held_out(self, tag: Tag) -> Explanation:
+        """Return the units to leave out together when a use's label is predicted from others."""
+        labels = numbered(map(frozenset, tag.values))
+        is_labelled = np.array(list(map(bool, tag.values)))
+        candidates = [Explanation(self.document_tag or "document", self.documents)]
+        candidates += (
+            Explanation(column.title, self._units(column.groups + 1), is_column=column.is_column)
+            for column in self.columns(tag)
+            if column.is_column or self._roles.of(column.title) in ("document", "writer")
+        )
+        if self.templates is not None:
+            candidates.append(Explanation(TEMPLATE, self.templates))
+        fixing = units_that_fix_labels(np.where(is_labelled, labels, -1), candidates)
+        return fixing or Explanation("sentence", self.sentences)
+
+    @cached_property
+    def _lengths(self) -> tuple[Numbers, Numbers]:
+        """The ranks of the number of words in each sentence, and before each target."""
+        before = [len(word_spans(use.text[: use.start])) for use in self._uses]
+        after = [len(word_spans(use.text[use.end :])) for use in self._uses]
+        return _ranks(np.add(before, after).tolist()), _ranks(before)
+
+    def _values(self, tag: str) -> list[str]:
+        return [use.tags.get(tag, "") for use in self._uses]
+
+    def _units(self, names: Iterable[object]) -> Numbers:
+        return joined_units(names, self.sentences)
+
+    def _is_sample(self, units: Numbers) -> bool:
+        sizes = np.bincount(units)
+        are_enough = len(sizes) >= FEWEST_DOCUMENTS and sizes.max() <= len(units) / 2
+        return bool(are_enough and len(sizes) <= self.sentences.max())
+
+
+def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Numbers:
+    """Number the uses by the names of their documents, and keep a sentence with its copies."""
+    firsts: dict[int, object] = {}
+    pairs = zip(names, sentences.tolist(), strict=True)
+    return numbered(firsts.setdefault(row, name or ("", row)) for name, row in pairs)
+
+
+def held_out_notice(units: Explanation) -> str:
+    notice = (
+        f"Uses with the same {units.title} mostly have the same label, so such a label is judged "
+        f"only from the uses with another {units.title}"
+    )
+    advice = f'. If {units.title} is a finer label, give it the role "label" in corpus.roles'
+    return notice + (advice if units.is_column else "")
+
+
+def units_that_fix_labels(labels: Numbers, candidates: Sequence[Explanation]) -> Explanation | None:
+    """Return the largest units that largely fix the (n,) `labels`, of which -1 is none.
+
+    Holding a unit out must leave examples, so each common label has to occur in several units. A
+    column with no known role may be a finer label, and counts only if it fixes nearly every label.
+    """
+    rows = np.flatnonzero(labels >= 0)
+    is_common, fixing = np.bincount(labels[rows]) >= _COMMON_LABEL * len(rows), []
+    for candidate in candidates:
+        groups = candidate.groups[rows]
+        if fixing_share(labels[rows], groups) >= (
+            _ALMOST_FULLY if candidate.is_column else _LARGELY
+        ):
+            units = np.bincount(np.unique([labels[rows], groups], axis=1)[0])
+            fixing += (
+                [candidate] if units[is_common].min(initial=len(rows)) >= _FEWEST_UNITS else []
+            )
+    return min(fixing, key=lambda candidate: candidate.groups.max(), default=None)
+
+
+def _renames(values: Sequence[str], tag: Tag) -> bool:
+    """Whether a column has one value for each label and no more, as a gloss has."""
+    cells = zip(values, map(frozenset, tag.values), strict=True)
+    pairs = Counter((fold(value), labels) for value, labels in cells if value and labels)
+    taken: set[object] = set()
+    matched = 0
+    for pair, count in pairs.most_common():
+        if taken.isdisjoint(pair):
+            taken.update(pair)
+            matched += count
+    return matched >= _SHARE_RENAMED * pairs.total()
+
+
+def _holds_same_labels(values: Sequence[str], tag: Tag) -> bool:
+    """Whether a column uses the tag's own labels, as a second annotator's or a tagger's does."""
+    labels = {label.label for label in tag.labels}
+    telling = {it for it in labels if not is_numeric(it) and it.lower() not in _YES_OR_NO}
+    return sum(value in telling for value in values) > sum(map(bool, values)) / 2
+
+
+def _numbers_in(value: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d{1,18}", value)))
+
+
+def _ranks(values: Sequence[int] | Sequence[tuple[int, ...]]) -> Numbers:
+    ranks = {value: rank for rank, value in enumerate(sorted(set(values)))}  # type: ignore[type-var]
+    return np.array([ranks[value] for value in values], np.intp)
+
+
+def _named_file(identifier: str) -> str:
+    """Return the file in an id such as fic_1975_780106.txt-271-3, as DWUG's English ones are."""
+    found = re.fullmatch(r"(.+\.txt)-\d+-\d+", identifier)
+    return found[1] if found else ""
+
+
+# Each section makes its own selection of a word, and these are the slow parts.
+_copy_numbers = lru_cache(maxsize=128)(copy_numbers)
+_template_numbers = lru_cache(maxsize=128)(template_numbers)
