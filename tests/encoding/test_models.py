@@ -54,6 +54,17 @@ def resolve(folder, *models):
         (["best", "../best"], ["best (1)", "best (2)"]),
         (["a/one", {"name": "b/two", "label": "one"}], ["a/one", "one"]),
         (["a/one", {"name": "a/one", "label": "early"}], ["one", "early"]),
+        (["a/m", {"name": "a/m", "readout": "repeated"}], ["m", "m (repeated)"]),
+        ([{"name": "a/m", "readout": "{text} {word}"}, "b/m"], ["a/m (template)", "b/m"]),
+        (
+            [{"name": "m", "readout": f"{{text}} {{word}} {end}"} for end in ("is", "means")],
+            ["m (template 1)", "m (template 2)"],
+        ),
+        (
+            ["a/m", {"name": "a/m", "revision": "step1"}, {"name": "a/m", "revision": "c" * 40}],
+            ["m", "m (step1)", "m (cccccccc)"],
+        ),
+        (["run/checkpoint-0", "run/checkpoint-500"], ["checkpoint-0", "checkpoint-500"]),
     ],
 )
 def test_labels_are_short_and_distinct(tmp_path, models, labels):
@@ -82,6 +93,8 @@ def test_each_revision_is_its_own_study(tmp_path, monkeypatch):
         assert (new.model.revision, old.model.revision) == ("a" * 40, "b" * 40)
         assert old.key != new.key == file_key("cell", "me/tiny")
         assert not np.allclose(new.vectors(), old.vectors())
+    early, final = resolve(tmp_path, {"name": "me/tiny", "revision": "early", "step": 0}, "me/tiny")
+    assert (early.step, final.step) == (0, None) and early.identity != final.identity
     with pytest.raises(UserError, match="at revision 'late'"):
         resolve(tmp_path, {"name": "me/tiny", "revision": "late"})
 

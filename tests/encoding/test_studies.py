@@ -15,9 +15,9 @@ def encoded(monkeypatch):
     """The texts that reach a model."""
     texts, encode = [], Encoder.encode
 
-    def recording(self, instances, depth):
+    def recording(self, instances, *rest):
         texts.extend(instance.text for instance in instances)
-        return encode(self, instances, depth)
+        return encode(self, instances, *rest)
 
     monkeypatch.setattr(Encoder, "encode", recording)
     return texts

@@ -16,7 +16,9 @@ from wordstrata.encoding.layouts import are_token_states, find_layout, read_laye
 from wordstrata.encoding.loading import load_network
 from wordstrata.encoding.marking import check_marking, marked_window
 from wordstrata.encoding.probe import Probe
+from wordstrata.encoding.readouts import fitted
 from wordstrata.encoding.runner import Runner
+from wordstrata.encoding.tokens import Tokeniser
 from wordstrata.encoding.traits import Traits
 from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, packed
 
@@ -34,9 +36,11 @@ class Encoded:
 
 
 class Encoder(Runner):
-    def encode(self, instances: Sequence[Instance], depth: int | None = None) -> Iterator[Encoded]:
+    def encode(
+        self, instances: Sequence[Instance], depth: int | None = None, readout: str = "word"
+    ) -> Iterator[Encoded]:
         """Yield each instance's mean over the tokens that overlap its span, in no set order."""
-        windows, remarks = self._plan_any(instances)
+        windows, remarks = self.plan_uses(instances, readout)
         layers = range((self.model.depth if depth is None else depth) + 1)
         for batch in self.token_states(windows, layers):
             for number, states in batch.items():
@@ -45,14 +49,17 @@ class Encoder(Runner):
     def can_encode(self, instance: Instance) -> bool:
         """Tell whether a target has tokens, and no more than the model takes."""
         try:
-            self._plan_any([instance])
+            self.plan_uses([instance])
         except UserError:
             return False
         return True
 
-    def _plan_any(
-        self, instances: Sequence[Instance]
+    def plan_uses(
+        self, instances: Sequence[Instance], readout: str = "word"
     ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
+        """Return what `plan` does, under a readout or with the model's markers and pooling."""
+        if readout != "word":
+            return self._plan_readout(instances, readout)
         if self.model.marking.is_plain:
             return self.plan(instances)
         planned = [
@@ -60,6 +67,20 @@ class Encoder(Runner):
             for number, it in enumerate(instances)
         ]
         return [window for window, _ in planned], dict(enumerate(it for _, it in planned))
+
+    def _plan_readout(
+        self, instances: Sequence[Instance], readout: str
+    ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
+        # Faults and remarks about a target's tokens are those of the word in its own sentence.
+        _, own_remarks = self.plan(instances)
+        kept = {"unknown", "shared"} if readout == "repeated" else {"unknown"}
+        tokeniser = Tokeniser(self.tokenizer)
+        uses = [fitted(use, readout, tokeniser, self.frame) for use in instances]
+        remarks = {
+            number: ("cut",) * is_cut + tuple(sorted(kept.intersection(own_remarks[number])))
+            for number, (_, is_cut) in enumerate(uses)
+        }
+        return self.plan([use for use, _ in uses])[0], remarks
 
     def token_states(
         self, windows: Sequence[Window], layers: Sequence[int]

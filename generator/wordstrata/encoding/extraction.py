@@ -51,14 +51,17 @@ class Extraction:
         self, model: Model, depth: int, config: Config, cache: Cache, scratch: Path
     ) -> None:
         self._setup, self._depth = Setup.of(model, config), depth
-        self._method = self._setup.key
+        self._model = model
+        self._method = (
+            self._setup.key if model.readout == "word" else digest(self._setup.key, model.readout)
+        )
         self._cache, self._scratch = cache, scratch
         self.unsaved: dict[str, Arrays] = {}
         """By key, entries that are at hand though the cache could not take them."""
         self._remarks: dict[str, Counter[str]] = defaultdict(Counter)
 
     def study(self, word: Word, layers: tuple[int, ...]) -> Study:
-        model, remarks = self._setup.model, dict(sorted(self._remarks[word.name].items()))
+        model, remarks = self._model, dict(sorted(self._remarks[word.name].items()))
         return Study(word, model, layers, study_file(word.name, model, self._scratch), remarks)
 
     def extract(self, words: Iterable[Word]) -> None:
@@ -101,7 +104,7 @@ class Extraction:
         return [chunk[at] for at in sorted(missing)]
 
     def _keep(self, use: _Use, entry: Arrays) -> None:
-        file = study_file(use.word, self._setup.model, self._scratch)
+        file = study_file(use.word, self._model, self._scratch)
         _write_row(file, use.row, use.rows, entry["vectors"][: self._depth + 1])
         self._remarks[use.word].update(REMARKS[name] for name in entry["remarks"].tolist())
 
@@ -112,7 +115,7 @@ class Extraction:
                 self._keep(use, entry)
             return len(encoded)
 
-        work = partial(_encode_chunk, self._depth)
+        work = partial(_encode_chunk, self._depth, self._model.readout)
         encode_chunks(self._setup, self._cache, work, chunks, keep, count)
 
 
@@ -134,9 +137,11 @@ def _chunks(words: Iterable[Word], spool: sqlite3.Connection) -> Iterator[list[_
         yield [use for sentence in chunk for use in sentence]
 
 
-def _encode_chunk(depth: int, encoder: "Encoder", uses: list[_Use]) -> list[tuple[_Use, Arrays]]:
+def _encode_chunk(
+    depth: int, readout: str, encoder: "Encoder", uses: list[_Use]
+) -> list[tuple[_Use, Arrays]]:
     model, results = encoder.model, []
-    for encoded in encoder.encode([it.instance for it in uses], depth):
+    for encoded in encoder.encode([it.instance for it in uses], depth, readout):
         use = uses[encoded.number]
         if not is_sound(encoded.vectors):
             raise UserError(

@@ -1,6 +1,8 @@
 """The record that stands for a model once it is found."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 
@@ -52,11 +54,41 @@ class Model:
     random_seed: int | None = None
     """If set, its weights are drawn from this seed, as they were before training."""
     marking: Marking = Marking()
+    readout: str = "word"
+    """Where a studied use is read: "word", "repeated", or a template with {text} and {word}."""
+    step: int | None = None
+    """The training step of its checkpoint, if the config gives one."""
+
+    @property
+    def readout_kind(self) -> str:
+        """One of "word", "repeated" and "template"."""
+        return self.readout if self.readout in ("word", "repeated") else "template"
+
+    @property
+    def vector_description(self) -> str:
+        """What a use's vector is, as the end of "a word's vector is ..."."""
+        read = {
+            "word": self.marking.description,
+            "repeated": "the mean of its tokens in a second copy of the sentence",
+            "template": f"read at the last word of the template “{self.readout}”",
+        }
+        has_limit = self.readout != "word" and self.marking.max_tokens
+        limit = f", within {self.marking.max_tokens:,} tokens" if has_limit else ""
+        return read[self.readout_kind] + limit
+
+    @property
+    def without_readout(self) -> "Model":
+        """The same weights, as they read vocabularies, lone words and an audit across words."""
+        if self.readout == "word":
+            return self
+        label = re.sub(r" \((repeated|template( \d+)?)\)$", "", self.label)
+        return replace(self, label=label, readout="word")
 
     @property
     def identity(self) -> tuple[str, ...]:
         """What tells it from the config's other models, which may include another revision."""
         named = (self.name,) if self.given_label is None else (self.name, self.given_label)
+        named += () if self.readout == "word" else ("", self.readout)
         return named if self.random_seed is None else (*named, "", "random weights")
 
     @property
@@ -65,4 +97,19 @@ class Model:
         code = {None: "", True: " with its own code", False: " with a built-in class"}
         key = self.revision + code[self.trust_remote_code]
         key += "" if self.marking == Marking() else f" {self.marking}"
+        key += "" if self.readout == "word" else f" read as {self.readout!r}"
         return key if self.random_seed is None else f"{key} drawn from seed {self.random_seed}"
+
+
+def plain_model(model: Model, models: Sequence[Model]) -> Model:
+    """Return the one model, with no readout, that stands for all readouts of `model`'s weights."""
+    if model.readout == "word":
+        return model
+    weights = model.without_readout.fingerprint
+    twins = [other for other in (*models, model) if other.without_readout.fingerprint == weights]
+    return min(twins, key=lambda twin: twin.readout != "word").without_readout
+
+
+def plain_models(models: Sequence[Model]) -> list[Model]:
+    """Return the models without readouts. One that is listed with several readouts comes once."""
+    return list(dict.fromkeys(plain_model(model, models) for model in models))

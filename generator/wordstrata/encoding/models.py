@@ -1,5 +1,6 @@
 """Finding a model, its exact revision and its depth, without loading weights."""
 
+import re
 from dataclasses import replace
 from pathlib import Path, PurePath
 
@@ -48,15 +49,20 @@ def resolve_model(
             f"{subject}, but {folder} holds no config.json. "
             "Name the folder that save_pretrained wrote."
         )
+    if settings.readout != "word" and settings not in config.models:
+        raise UserError(f"{subject} with a readout, which applies only to studied uses. Remove it.")
+    label = model_label(settings, config)
     model = Model(
         published_name(settings, config),
-        model_label(settings, config),
+        label,
         folder,
         _folder_revision(folder, cache) if folder else _hub_revision(settings, subject, cache),
         depth=0,
-        given_label=settings.label,
+        given_label=label if _has_other_revisions(settings, config) else settings.label,
         trust_remote_code=settings.trust_remote_code,
         marking=Marking(tuple(settings.markers or ()), settings.pooling, settings.max_tokens),
+        readout=settings.readout,
+        step=settings.step,
     )
     check_own_code(model)
     return _with_outline(model, cache)
@@ -66,7 +72,7 @@ def published_name(settings: ModelSettings, config: Config) -> str:
     """Return the model's name as a site may show it, which is never a private local path."""
     if not _is_local_path(settings.name):
         return settings.name
-    return PurePath(settings.name).name if settings.label else model_label(settings, config)
+    return PurePath(settings.name).name if settings.label else _short_name(settings, config)
 
 
 def _is_local_path(name: str) -> bool:
@@ -76,22 +82,48 @@ def _is_local_path(name: str) -> bool:
 
 
 def model_label(settings: ModelSettings, config: Config) -> str:
-    """Return the given label, or the shortest end of the name that no other model shares."""
-    rivals = [other for other in config.models if other != settings]
-    if settings not in config.models:
-        rivals = []  # A tagger's model never stands beside them.
-    if settings.label:
-        if any(other.label == settings.label for other in rivals):
-            raise UserError(
-                f"{config.file}: models has the label {settings.label!r} twice. Change one."
-            )
-        return settings.label
-    endings = _endings(settings, config)
+    """Return the given label, or else a short name with what tells the model from its twins."""
+    label = settings.label or _default_label(settings, config)
+    others = (other for other in config.models if other != settings)
+    if settings in config.models and any(other.label == label for other in others):
+        raise UserError(f"{config.file}: models has the label {label!r} twice. Change one.")
+    return label
+
+
+def _default_label(settings: ModelSettings, config: Config) -> str:
+    label = _short_name(settings, config)
+    if settings.revision and _has_other_revisions(settings, config):
+        is_commit = re.fullmatch("[0-9a-f]{40}", settings.revision)
+        label += f" ({settings.revision[:8] if is_commit else settings.revision})"
+    if settings.readout in ("word", "repeated"):
+        return label + " (repeated)" * (settings.readout == "repeated")
+    readouts = dict.fromkeys(twin.readout for twin in _twins(settings, config))
+    templates = [readout for readout in readouts if readout not in ("word", "repeated")]
+    number = f" {templates.index(settings.readout) + 1}" if len(templates) > 1 else ""
+    return f"{label} (template{number})"
+
+
+def _twins(settings: ModelSettings, config: Config) -> list[ModelSettings]:
+    """Return the entries of `models` that have this one's name and no label, itself included."""
+    if settings.label or settings not in config.models:
+        return [settings]
+    return [other for other in config.models if other.name == settings.name and not other.label]
+
+
+def _has_other_revisions(settings: ModelSettings, config: Config) -> bool:
+    return any(twin.revision != settings.revision for twin in _twins(settings, config))
+
+
+def _short_name(settings: ModelSettings, config: Config) -> str:
+    """Return the shortest end of a model's name that no model of another name shares."""
+    twins, endings = _twins(settings, config), _endings(settings, config)
+    # A tagger's model never stands beside the listed ones.
+    rivals = [other for other in config.models if other not in twins and settings in config.models]
     taken = {ending for other in rivals for ending in _endings(other, config)}
     if free := [ending for ending in endings if ending not in taken]:
         return free[0]
     if any(_endings(other, config)[-1] == endings[-1] for other in rivals):
-        return f"{endings[-1]} ({config.models.index(settings) + 1})"
+        return f"{endings[-1]} ({config.models.index(twins[0]) + 1})"
     return endings[-1]
 
 
@@ -107,7 +139,8 @@ def _endings(settings: ModelSettings, config: Config) -> list[str]:
 
 
 def _with_outline(model: Model, cache: Cache) -> Model:
-    if (entry := cache.get("outlines", model_key(model))) is not None:
+    key = model_key(model)
+    if (entry := cache.get("outlines", key)) is not None:
         depth, outputs = int(entry["depth"]), int(entry["outputs"])
         architectures = tuple(entry["architectures"].tolist())
     else:
@@ -116,9 +149,7 @@ def _with_outline(model: Model, cache: Cache) -> Model:
 
             depth, architectures, outputs = read_outline(model)
         cache.put(
-            "outlines",
-            model_key(model),
-            {"depth": depth, "architectures": architectures, "outputs": outputs},
+            "outlines", key, {"depth": depth, "architectures": architectures, "outputs": outputs}
         )
     return replace(model, depth=depth, architectures=architectures, outputs=outputs)
 

@@ -46,6 +46,7 @@ def open_vector_file(
         revision,
         depth,
         given_label=settings.label,
+        step=settings.step,
         vectors_path=path,
         width=vectors.shape[2],
     )

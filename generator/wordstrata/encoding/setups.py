@@ -31,7 +31,7 @@ _probed: dict[str, Traits] = {}
 
 def model_key(model: Model) -> str:
     """Return a key for what is read from a model's files, by the libraries that are installed."""
-    return digest(ENCODING_VERSION, _library_versions(), model.fingerprint)
+    return digest(ENCODING_VERSION, _library_versions(), model.without_readout.fingerprint)
 
 
 @timed("loading models")
@@ -50,6 +50,7 @@ def _library_versions() -> list[str]:
 @dataclass(frozen=True)
 class Setup:
     model: Model
+    """It has no readout, so that all readouts of a model share its loaded weights."""
     precision: str
     device: str
     batch_tokens: int | None
@@ -57,7 +58,7 @@ class Setup:
 
     @classmethod
     def of(cls, model: Model, config: Config, use: Use = "vectors") -> "Setup":
-        return cls(model, config.precision, config.device, config.batch_tokens, use)
+        return cls(model.without_readout, config.precision, config.device, config.batch_tokens, use)
 
     @property
     def key(self) -> str:
@@ -83,7 +84,7 @@ class Setup:
             with timed("loading models"):
                 return kind(self.model, self.precision, self.device, self.batch_tokens, traits)
 
-        return held_or_loaded((self.key, self.model), load)
+        return held_or_loaded((self.key, self.model.name), load)
 
     def traits(self, cache: Cache) -> Traits:
         """Return what the trial runs show, loading the model only if that is not known."""

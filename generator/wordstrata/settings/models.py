@@ -1,10 +1,13 @@
 """The keys that name models."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from wordstrata.settings.values import Named, Table, Text, Texts, Whole
+
+_TEMPLATE_EXAMPLE = """'In the sentence "{text}", the word "{word}" means'"""
 
 
 class ModelSettings(Named):
@@ -22,6 +25,40 @@ class ModelSettings(Named):
     """A use's vector: the mean of the target's tokens, the `"mean"` of all, or the `"first"`."""
     max_tokens: Annotated[Whole, Field(ge=8)] | None = None
     """The most tokens that it reads around a target, special ones included. Default: its limit."""
+    readout: Text = "word"
+    """Where a use's vector is read: at the `"word"`, at the word in a `"repeated"` copy of the
+    sentence, or at the end of a template with `{text}` and `{word}`."""
+    step: Annotated[Whole, Field(ge=0)] | None = None
+    """The training step at which this checkpoint was saved."""
+
+    @field_validator("readout")
+    @classmethod
+    def _known_readout(cls, readout: str) -> str:
+        fields = set(re.findall(r"\{[^{}]*\}", readout))
+        if readout in ("word", "repeated") or fields == {"{text}", "{word}"}:
+            return readout
+        if unknown := sorted(fields - {"{text}", "{word}"}):
+            raise ValueError(
+                f"has {unknown[0]}, but a template fills in only {{text}} and {{word}}"
+            )
+        raise ValueError(
+            'must be "word", "repeated", or a template with both {text} and {word}, '
+            f"such as {_TEMPLATE_EXAMPLE}"
+        )
+
+    @model_validator(mode="after")
+    def _readout_applies(self) -> Self:
+        if self.readout != "word" and self.is_precomputed:
+            raise ValueError(
+                f"gives a readout for {self.name!r}, whose vectors are already computed; "
+                "remove the readout"
+            )
+        if self.readout != "word" and (self.markers or self.pooling != "target"):
+            raise ValueError(
+                f"gives {self.name!r} both a readout and markers or pooling, which each say where "
+                "a vector is read; remove one"
+            )
+        return self
 
     @property
     def is_precomputed(self) -> bool:

@@ -187,8 +187,9 @@ class Config(Table):
     def _no_repeats(cls, entries: list[Named]) -> list[Named]:
         seen = set()
         for entry in entries:
-            # One model may be listed at several revisions, if each has a label.
-            key = (entry.name.lower(), getattr(entry, "label", None))
+            # One model may be listed again with another label, revision or readout.
+            variant = (getattr(entry, key, None) for key in ("label", "revision", "readout"))
+            key = (entry.name.lower(), *variant)
             if key in seen:
                 raise ValueError(f"lists {entry.name!r} twice; remove one")
             seen.add(key)

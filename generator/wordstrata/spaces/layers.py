@@ -49,7 +49,7 @@ class Reading:
 
 def has_vocabulary(model: Model) -> bool:
     """Tell whether a model can give other words vectors that compare with those of a study."""
-    return not isinstance(model, VectorFile) and model.marking.is_plain
+    return not isinstance(model, VectorFile) and model.marking.is_plain and model.readout == "word"
 
 
 class _Source(NamedTuple):

@@ -8,7 +8,7 @@ from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Notice, Notices, Word
 from wordstrata.encoding.layers import choose_layers
-from wordstrata.encoding.model import Model
+from wordstrata.encoding.model import Model, plain_model, plain_models
 from wordstrata.encoding.models import resolve_model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.settings import Config
@@ -188,18 +188,19 @@ class Spaces:
 
     @cached_property
     def _displayed(self) -> list[tuple[Model, tuple[int, ...]]]:
-        models = self._inputs.models
+        models = plain_models(self._inputs.models)
         layers = zip(models, choose_layers(self._inputs.config, models, Notices()), strict=True)
         return [(model, shown) for model, shown in layers if not isinstance(model, VectorFile)]
 
     @cached_property
     def _named(self) -> dict[int, tuple[Model, int]]:
-        config = self._inputs.config
-        return {
+        config, models = self._inputs.config, self._inputs.models
+        named = {
             at: _model_and_layer(settings, config, self._inputs.cache)
             for at, settings in enumerate(config.spaces)
             if settings.model
         }
+        return {at: (plain_model(model, models), layer) for at, (model, layer) in named.items()}
 
     @cached_property
     def _stored(self) -> dict[int, Space]:

@@ -44,8 +44,9 @@ def background_words(words: Sequence[Word], model: Model, seed: int) -> list[Wor
     """Return the other words that a background needs, if any, as the uses of one."""
     if len(words) >= _ENOUGH_WORDS or isinstance(model, VectorFile):
         return []
-    # A marked model reads a sentence once for each of its words.
-    uses = _other_words(words, _WORDS_OF_A_SENTENCE if model.marking.is_plain else 2, seed)
+    # With markers or a template, a model reads a sentence once for each of its words.
+    reads_once = model.marking.is_plain and model.readout_kind != "template"
+    uses = _other_words(words, _WORDS_OF_A_SENTENCE if reads_once else 2, seed)
     are_enough = len({use.target.casefold() for use in uses}) >= _FEWEST_WORDS
     return [Word("\0background", uses, len(uses), None)] * are_enough
 

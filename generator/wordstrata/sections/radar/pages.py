@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from wordstrata.core.records import Notices, file_key
+from wordstrata.encoding.model import plain_model, plain_models
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan
 from wordstrata.run.run import Run
@@ -80,24 +81,27 @@ class ModelRadar:
 
 
 def check(plan: Plan) -> None:
-    check_radar(
-        plan.config, [m for m in plan.models if not isinstance(m, VectorFile)], plan.notices
-    )
+    models = [model for model in plain_models(plan.models) if not isinstance(model, VectorFile)]
+    check_radar(plan.config, models, plan.notices)
 
 
 def write(run: Run, site: Site) -> None:
     config, settings = run.config, run.config.table(RadarSettings)
-    models = [model for model in run.models if not isinstance(model, VectorFile)]
+    models = [model for model in plain_models(run.models) if not isinstance(model, VectorFile)]
     spec = site.write_data("view/radar-spec.js", radar_spec())
+    studies = {
+        model: [study for study in run.studies if plain_model(study.model, run.models) == model]
+        for model in models
+    }
     radars = []
     for model, layers in zip(models, check_radar(config, models, Notices()), strict=True):
-        sense_layers = next((it.layers for it in run.studies if it.model is model), ())
+        sense_layers = next((study.layers for study in studies[model]), ())
         radars.append(compute_radar(model, layers, sense_layers, config, run.corpus, run.cache))
     # Readers compare the models' verdicts, so all stand on one basis.
     standardise = any(radar.arrangements[radar.layers[-1]].dominated for radar in radars)
     pages = [ModelRadar.of(radar, standardise, config) for radar in radars]
     for page in pages:
-        for study in (it for it in run.studies if it.model is page.radar.model):
+        for study in studies[page.radar.model]:
             write_senses_page(study, page.radar.arrangements, spec, page.page, run, site)
     site.write_json_lines(
         "data/radar/pairs.jsonl", (row for p in pages for row in _records(p.radar, settings))

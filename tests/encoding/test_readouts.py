@@ -1,0 +1,126 @@
+"""Readouts, against plain transformers calls on texts that are written out here."""
+
+import numpy as np
+import pytest
+import torch
+import transformers
+from hypothesis import given
+from hypothesis import strategies as st
+
+from support import DISTILGPT2, MINILM, write_config, write_table
+from wordstrata import UserError
+from wordstrata.config.loading import load_config
+from wordstrata.core.records import Instance, file_key
+from wordstrata.encoding.readouts import rewritten
+from wordstrata.encoding.sight import is_causal, what_it_saw
+from wordstrata.run.run import start_run
+
+TEMPLATE = 'In the sentence "{text}", the word "{word}" means'
+PARTS = [
+    ("", "Cells", " divide."),
+    ("One cell faced another ", "cell", "."),
+    ("The {word} of a ", "cellblock", " is {text} or {0}}."),
+]
+
+
+def write_uses(folder, parts):
+    rows = [
+        {"word": "cell", "text": left + word + right, "start": len(left), "end": len(left + word)}
+        for left, word, right in parts
+    ]
+    write_table(folder / "corpus.csv", rows)
+
+
+def plain_run(name):
+    """Return a function from the text before, in and after a span to the span's mean."""
+    tokenizer = transformers.AutoTokenizer.from_pretrained(name)
+    network = transformers.AutoModel.from_pretrained(name)
+    start = [tokenizer.bos_token_id] * (name == DISTILGPT2)
+
+    def mean(left, word, right):
+        encoded = tokenizer(left + word + right, return_offsets_mapping=True)
+        with torch.no_grad():
+            output = network(torch.tensor([start + encoded.input_ids]), output_hidden_states=True)
+        is_read = [a < len(left + word) and b > len(left) for a, b in encoded.offset_mapping]
+        return torch.cat(output.hidden_states)[:, len(start) :][:, is_read].mean(dim=1).numpy()
+
+    return mean
+
+
+def in_template(text, word):
+    return f'In the sentence "{text}", the word "{word}" ', "means", ""
+
+
+@pytest.mark.parametrize("name", [DISTILGPT2, MINILM])
+def test_each_readout_has_the_vectors_of_a_plain_run(tmp_path, real_model, capsys, name):
+    write_uses(tmp_path, PARTS)
+    models = [{"name": name, "readout": readout} for readout in ("word", "repeated", TEMPLATE)]
+    with start_run(load_config(write_config(tmp_path, models=models))) as run:
+        found = np.array([study.vectors() for study in run.studies])
+        keys = [study.key for study in run.studies]
+    assert keys[0] == file_key("cell", name) and len(set(keys)) == 3
+    mean = plain_run(name)
+    for row, (left, word, right) in enumerate(PARTS):
+        text = left + word + right
+        texts = (left, word, right), (f"{text} {left}", word, right), in_template(text, word)
+        np.testing.assert_allclose(found[:, row], [mean(*parts) for parts in texts], atol=1e-3)
+    assert is_causal(run.models[0], run.config, run.cache) == (name == DISTILGPT2)
+    seen = [what_it_saw(model, run.config, run.cache) for model in run.models]
+    assert [clause.startswith("the whole") for clause in seen] == [name == MINILM, True, True]
+    assert capsys.readouterr().err.count("Loading") == 1
+
+
+def test_a_long_text_loses_context_and_keeps_its_target_and_template(tmp_path, real_model):
+    write_uses(tmp_path, [("far " * 300 + "a b c d ", "cell", " e f g h" + " off" * 300), PARTS[0]])
+    models = [
+        {"name": MINILM, "readout": "repeated", "max_tokens": 16},
+        {"name": MINILM, "readout": TEMPLATE, "max_tokens": 20},
+    ]
+    with start_run(load_config(write_config(tmp_path, models=models))) as run:
+        found = [np.array(study.vectors()[0]) for study in run.studies]
+        assert [list(study.remarks.values()) for study in run.studies] == [[1], [1]]
+    mean = plain_run(MINILM)
+    repeated = mean("b c d cell e f g b c d ", "cell", " e f g")
+    expected = [repeated, mean(*in_template("c d cell e f", "cell"))]
+    np.testing.assert_allclose(found, expected, atol=1e-3)
+    too_short = write_config(tmp_path, models=[models[1] | {"max_tokens": 8}])
+    with pytest.raises(UserError, match="Shorten the template"), start_run(load_config(too_short)):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("template", "read"),
+    [
+        (TEMPLATE, "means"),
+        ('{text} "{word}" in one word: "', '"'),
+        ("{text} The word {word}", "ice cream"),
+        ("{text}{word}的意思是", "的意思是"),
+        ("{word} in {text}", "melts"),
+    ],
+)
+def test_a_template_is_read_at_its_end(template, read):
+    use = rewritten(Instance("", "An ice cream melts", 3, 12, {}), template)
+    assert use.target == read and use.end == len(use.text)
+
+
+@given(st.lists(st.sampled_from(["{text}", "{word}", "{", "}", "\\1", " ", "a"]), min_size=1))
+def test_braces_in_a_text_stay_text(parts):
+    use = Instance("", "".join(parts), 0, len(parts[0]), {})
+    assert rewritten(use, TEMPLATE).text == "".join(in_template(use.text, use.target))
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"readout": "repeat"}, 'must be "word", "repeated", or a template'),
+        ({"readout": "{text} means"}, "with both {text} and {word}"),
+        ({"readout": "{text} {word} {lemma}"}, "has {lemma}, but"),
+        ({"readout": "repeated", "name": "vectors.npy"}, "already computed; remove the readout"),
+        ({"readout": "repeated", "pooling": "mean"}, "both a readout and markers or pooling"),
+        ({"step": -1}, "step"),
+        ({"step": 1.5}, "step"),
+    ],
+)
+def test_a_bad_readout_or_step_is_refused(tmp_path, table, message):
+    with pytest.raises(UserError, match=message):
+        load_config(write_config(tmp_path, models=[{"name": MINILM} | table]))
