@@ -53,7 +53,7 @@ def refused(folder, monkeypatch):
     def check(message, call, *arguments):
         before = snapshot(folder)
         with monkeypatch.context() as patch, pytest.raises(UserError, match=message):
-            patch.setattr(steps, "start_run", None)
+            patch.setattr(steps, "make_plan", None)
             call(*arguments)
         assert snapshot(folder) == before
 

@@ -12,7 +12,8 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Labelling
 from wordstrata.core.records import Corpus, Instance, Notices, Reviewed, Word, split_labels
 from wordstrata.core.sampled import Focus, Key
-from wordstrata.run.run import Run, start_run
+from wordstrata.run.plan import Needs, Plan, make_plan
+from wordstrata.run.run import Run, running
 from wordstrata.sections.review.contents import Contents, Owner
 from wordstrata.sections.review.queue import Card, single_cards
 from wordstrata.sections.review.review_page import PAGE, add_review_page
@@ -33,14 +34,14 @@ def write_adjudication(
     notices: Notices,
 ) -> list[Instance]:
     """Write the page, and return the uses it may show. If no model runs, it has no examples."""
-    config = config.for_review()
     wanted = {(it.word, it.instance.id): tuple(it.verdicts.values()) for it in conflicts}
     try:
-        with start_run(config, focus=Focus(wanted=wanted), tells_notices=False) as run:
+        plan = make_plan(config, Cache(), Focus(wanted=wanted))
+        with running(replace(plan, needs=Needs(senses=False)), tells_notices=False) as run:
             page = _page(run, Contents(run).owners(None), conflicts, instances)
     except UserError as error:
         notices.add(f"{ADJUDICATION} has no examples: {str(error).rstrip('.')}")
-        run = Run(config, Corpus((), {}), (), (), None, Notices(), Cache(), None)
+        run = Run(Plan(config), Corpus((), {}))
         page = _page(run, [], conflicts, instances)
     with file.open("wb") as stream:
         write_sealed([page], stream)

@@ -9,6 +9,7 @@ from wordstrata.config.registry import chosen_sections
 from wordstrata.core.labels import Labelling
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan, make_plan
+from wordstrata.sections.planning import checked
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.datasets import WouldDownload, without_downloads
 from wordstrata.sources.corpus.main_tag import names_senses
@@ -25,9 +26,7 @@ def check(config: Config) -> Iterator[str]:
             plan = make_plan(config, Cache())
         except WouldDownload:
             return iter([*_downloads(addresses), "Until then, the corpus cannot be checked."])
-    for section in sections:
-        section.check(plan)
-    return chain(_describe(plan, [section.name for section in sections]), _downloads(addresses))
+    return chain(_describe(checked(plan, sections)), _downloads(addresses))
 
 
 def _downloads(addresses: set[str]) -> list[str]:
@@ -42,12 +41,12 @@ def _roles(report: RoleReport) -> Iterator[str]:
         yield f"{NO_DOCUMENTS}. If a column names them, give it its role in corpus.roles."
 
 
-def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
+def _describe(plan: Plan) -> Iterator[str]:
     words, labelling = plan.corpus.words, Labelling(plan.corpus, None)
-    if plan.config.compares_all:
+    if plan.config.chooses_pages_later:
         count = sum(len(word.instances) for word in words)
         yield f"To compare: {count:,} instances of {len(words):,} words"
-    for word in () if plan.config.compares_all else words:
+    for word in () if plan.config.chooses_pages_later else words:
         sampled = f", sampled from {word.total:,}" if word.total > len(word.instances) else ""
         yield f"{word.name}: {len(word.instances):,} instances{sampled}"
         if shown := word.main_tag or next(filter(names_senses, word.tags), None):
@@ -82,10 +81,7 @@ def _describe(plan: Plan, sections: list[str]) -> Iterator[str]:
         work = "read vectors" if is_file else f"encode {sentences:,} sentences"
         shown = ", ".join(map(str, layers))
         yield f"  {model.label} ({model.revision[:8]}): {work}; analyse layers {shown}"
-    pages = len(words) + plan.suspect_pages
-    if plan.config.change and plan.config.compares_all:
-        pages = min(pages, plan.config.change.pages)
-    matrices = pages * sum(map(len, plan.layers))
+    matrices = len(plan.page_sizes) * sum(map(len, plan.layers))
     noun = "matrix" if matrices == 1 else "matrices"
-    yield f"  {matrices:,} {noun}; sections: {', '.join(sections) or 'none'}"
-    yield from estimates(plan, sections, texts)
+    yield f"  {matrices:,} {noun}; sections: {', '.join(plan.sections) or 'none'}"
+    yield from estimates(plan, texts)

@@ -63,12 +63,11 @@ class _Shape:
         )
 
 
-def estimates(plan: Plan, sections: Sequence[str], texts: dict[int, int]) -> Iterator[str]:
+def estimates(plan: Plan, texts: dict[int, int]) -> Iterator[str]:
     """Yield the lines on time, memory, download and size. `texts` has each one's bytes."""
-    config, rate = plan.config, _multiply_rate()
+    config, sections, rate = plan.config, plan.sections, _multiply_rate()
     sizes = np.array([len(word.instances) for word in plan.corpus.words], np.float64)
-    paged = sizes[: config.change.pages] if config.change and config.compares_all else sizes
-    paged = np.append(paged, [100] * plan.suspect_pages)
+    paged = np.array(plan.page_sizes, np.float64)
     own = sum(texts.values()) / _BYTES_IN_A_TOKEN + 2 * len(texts)
     is_sampled = any(word.total > len(word.instances) for word in plan.corpus.words)
     is_whole = not (

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 
 from wordstrata.annotation.assignments import Assignment, Team, as_sheet
 from wordstrata.annotation.decisions import ASSIGNMENTS, configured_decisions
 from wordstrata.commands.settling import settle
 from wordstrata.commands.steps import inputs_of
+from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
-from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
 from wordstrata.core.sampled import Focus
-from wordstrata.run.run import Run, start_run
+from wordstrata.run.plan import make_plan
+from wordstrata.run.run import Run, running
+from wordstrata.sections import review
+from wordstrata.sections.planning import checked
 from wordstrata.sections.review.contents import Contents
 from wordstrata.sections.review.labels_needed import check_labels
 from wordstrata.sections.review.queue import Card, queue_of, stamps_of
@@ -27,9 +29,8 @@ from wordstrata.site.name_search import refuse_names
 from wordstrata.site.publish import Folder
 from wordstrata.site.writer import Site
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.corrections import COLUMNS
+from wordstrata.sources.corpus.corrections import Correction
 from wordstrata.sources.corpus.random_sample import lot
-from wordstrata.sources.files.sheets import write_sheet
 
 _RESERVED = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 
@@ -40,7 +41,7 @@ class _Packets:
     def __init__(self, run: Run, scratch: Path) -> None:
         self.run, self._site, self._contents = run, Site(scratch, run, {}), Contents(run)
         self._owners = self._contents.owners(None if run.config.review.sample else self._site)
-        check_labels(run.config, has_labels=bool(self._owners or run.audit))
+        check_labels(run.plan, has_labels=bool(self._owners or run.audit))
         self.cards = queue_of(self._owners, run)
         self._stamps = stamps_of(self._owners, run)
 
@@ -59,35 +60,25 @@ class _Packets:
 
 @contextmanager
 def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
-    with scratch_folder() as folder:
-        focus = Focus()
-        if (
-            is_new_round
-            and config.corpus
-            and (config.review.decisions or config.corpus.corrections)
-        ):
-            config, focus = _after_earlier_rounds(config, folder / "corrections.csv")
-        # Other annotators' decisions stay out, so that each judges alone.
-        config = config.for_review()
-        checks = [section.check for section in chosen_sections(config)]
-        with start_run(config, checks, focus=focus) as run:
-            yield _Packets(run, folder / "site")
+    has_rounds = config.corpus and (config.review.decisions or config.corpus.corrections)
+    focus, settled = _earlier_rounds(config) if is_new_round and has_rounds else (Focus(), None)
+    if missing := review.SECTION.missing_input(config):
+        raise UserError(f"{config.file}: a packet needs {missing}. Add that.")
+    plan = checked(make_plan(config, Cache(), focus, settled), [review.SECTION])
+    with scratch_folder() as folder, running(plan) as run:
+        yield _Packets(run, folder / "site")
 
 
-def _after_earlier_rounds(config: Config, file: Path) -> tuple[Config, Focus]:
-    """Return a config with the confirmed labels as its corrections, and what is decided."""
-    assert config.corpus
+def _earlier_rounds(config: Config) -> tuple[Focus, list[Correction]]:
+    """Return which uses are decided, and the labels that were confirmed as corrections."""
     notices = Notices()
     decisions = configured_decisions(config, notices)
     settled = settle(config, CorpusFiles(config, Notices()), decisions, notices)
     for notice in notices.all():
         say(f"Note: {notice}.")
-    file.write_bytes(write_sheet(COLUMNS, map(asdict, settled.corrections)))
     decided = {(it.word, it.instance.id) for it in settled.review.outcomes if it.status != "unsure"}
     decided |= {(it.word, it.id) for it in settled.corrections}
-    named = [str(file)] if settled.corrections else []
-    corpus = config.corpus.model_copy(update={"corrections": named})
-    return config.model_copy(update={"corpus": corpus}), Focus(frozenset(decided))
+    return Focus(frozenset(decided)), settled.corrections
 
 
 def write_packet(config: Config, output: Path) -> Path:

@@ -9,7 +9,6 @@ from typing import Self
 
 from wordstrata.commands.steps import finish_site, run_for, write_site
 from wordstrata.config.registry import chosen_sections
-from wordstrata.core.records import Notices
 from wordstrata.run.run import Run
 from wordstrata.settings import Config
 from wordstrata.site.citing import publication_date
@@ -57,16 +56,20 @@ class Preview:
 
 def _differ_in_prose(run: Run, config: Config) -> bool:
     """Tell whether all that differs is words that no analysis reads."""
-    old = run.given or run.config
-    is_same = old.as_given(exclude=_PROSE) == config.as_given(exclude=_PROSE)
+    old = run.config
+    before, after = (each.filled_in() | dict.fromkeys(_PROSE) for each in (old, config))
+    is_same = before == after and _asked_sections(old) == _asked_sections(config)
     return is_same and not config.anonymous and (old.notes == config.notes or not run.audit)
+
+
+def _asked_sections(config: Config) -> list[tuple[str, bool]]:
+    return [(section.name, section.is_asked_for(config)) for section in chosen_sections(config)]
 
 
 def _reworded(old: Run, site: Site, config: Config) -> tuple[Run, Site]:
     shown = {study.model.identity: (study.model, study.layers) for study in old.studies}
-    check_notes(config, (old.whole or old).corpus, list(shown.values()), Notices())
-    prose = {key: getattr(config, key) for key in _PROSE}
-    run = old.with_config(old.config.model_copy(update=prose), given=config)
+    check_notes(config, (old.whole or old).corpus, list(shown.values()))
+    run = old.with_config(config)
     site.go_on_with(run)
     if config.notes != old.config.notes and site.has_section("matrices"):
         from wordstrata.sections.matrices.pages import rewrite_notes

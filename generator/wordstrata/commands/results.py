@@ -5,6 +5,7 @@ import re
 import weakref
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path, PurePosixPath
@@ -14,7 +15,8 @@ import altair as alt
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.commands.steps import with_chosen_words, write_site
+from wordstrata.commands.steps import write_site
+from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.loading import open_config
 from wordstrata.config.registry import chosen_sections
@@ -23,8 +25,9 @@ from wordstrata.core.json_text import to_json
 from wordstrata.core.records import Notices
 from wordstrata.encoding.layers import layer_number
 from wordstrata.encoding.studies import Study
-from wordstrata.run.plan import make_plan
-from wordstrata.run.run import Run, start_run
+from wordstrata.run.plan import Needs, make_plan
+from wordstrata.run.run import Run, running
+from wordstrata.sections.planning import plan_for, planned_sections, with_chosen_words
 from wordstrata.settings.top_level import is_layer
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.overview import instance_record
@@ -47,7 +50,12 @@ class Analysis:
         self, config: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]
     ) -> None:
         self._resources = resources = ExitStack()
-        self._run = resources.enter_context(start_run(open_config(config, overrides)))
+        settings = open_config(config, overrides)
+        self._sections = chosen_sections(settings)
+        plan = plan_for(make_plan(settings, Cache()), self._sections)
+        # A study may be asked for its suspects, and a vocabulary waits until it is asked for.
+        needs = Needs(orders=plan.needs.orders, senses=plan.needs.senses)
+        self._run = resources.enter_context(running(replace(plan, needs=needs)))
         weakref.finalize(self, resources.close)
 
     def __repr__(self) -> str:
@@ -59,10 +67,9 @@ class Analysis:
     @cached_property
     def _site(self) -> Site:
         """Every section of the config, written to a temporary folder."""
-        sections = chosen_sections(self._run.config)
-        plan = make_plan(self._run.given or self._run.config, self._run.cache)
+        sections = planned_sections(self._run.plan, self._sections)
         for section in sections:
-            section.check(plan)
+            section.check(self._run.plan)
         folder = self._resources.enter_context(scratch_folder())
         return write_site(sections, with_chosen_words(self._run, sections), folder)
 

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from wordstrata.compute.cache import Cache
 from wordstrata.config.registry import known_sections
 from wordstrata.core.progress import say
-from wordstrata.core.records import Word
 from wordstrata.core.timing import timed
-from wordstrata.run.extracting import Needs
-from wordstrata.run.run import Run, start_run
+from wordstrata.run.plan import make_plan
+from wordstrata.run.run import Run, running
 from wordstrata.sections import Section
+from wordstrata.sections.planning import checked, planned_sections, with_chosen_words
 from wordstrata.settings import Config
 from wordstrata.site.inputs import named_paths
 from wordstrata.site.methods import write_methods
 from wordstrata.site.overview import write_overview
 from wordstrata.site.provenance import Provenance
 from wordstrata.site.writer import Site
-from wordstrata.studies.senses import wants_senses
 
 
 def inputs_of(config: Config) -> list[Path]:
@@ -36,29 +36,13 @@ def _file_keys() -> list[str]:
 @contextmanager
 def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
     """Start a run with the checks, the layers and the words that these sections need."""
-    names = {section.name for section in sections}
-    shows_senses = bool(names & {"senses", "change"})
-
-    def has_neighbours(word: Word) -> bool:
-        return "neighbors" in names or (shows_senses and wants_senses(word, config))
-
-    needs = Needs(
-        all_layers=any(section.needs_all_layers for section in sections),
-        # Where all words are compared, it is not yet known which of them get pages.
-        orders=bool(names & {"matrices", "review", "flows"}) and not config.compares_all,
-        neighbours=has_neighbours,
-    )
-    with start_run(config, [section.check for section in sections], needs) as run:
+    with running(checked(make_plan(config, Cache()), sections)) as run:
         yield with_chosen_words(run, sections)
 
 
-def with_chosen_words(run: Run, sections: Sequence[Section]) -> Run:
-    names = next(filter(None, (section.chooses_words(run) for section in sections)), None)
-    return run.narrowed(names) if names else run
-
-
 def write_sections(sections: Sequence[Section], run: Run, folder: Path) -> Site:
-    site = Site(folder, run, {it.name: it.package for it in sections if it.package})
+    sections = planned_sections(run.plan, sections)
+    site = Site(folder, run, {each.name: each.package for each in sections if each.package})
     with site.drawing():
         for section in sections:
             with site.section(section.name), timed(section.name):

@@ -130,9 +130,6 @@ def _validated(
         from_flag = key and any(other[: len(key)] == key for other in overridden)
         where = "--set" if from_flag else Place(str(path), _line_of(key, text))
         raise UserError(f"{where}: {_explain(key, fault)}") from None
-    if config.anonymous:
-        config._withheld_authors = tuple(author.name for author in config.authors)
-        config = config.model_copy(update={"authors": [], "doi": None, "url": None})
     config._file = path
     for notice in notices.all():
         say(f"Note: {notice}.")

@@ -4,12 +4,23 @@ from functools import cache
 
 from wordstrata.compute.entry_points import SECTIONS, load_plugins
 from wordstrata.core.errors import UserError
-from wordstrata.sections import Section, change, flows, matrices, neighbors, radar, review, senses
+from wordstrata.sections import (
+    Section,
+    change,
+    compare,
+    flows,
+    matrices,
+    neighbors,
+    radar,
+    review,
+    senses,
+)
 from wordstrata.sections import map as word_map
 from wordstrata.settings import Config
 
 _BUILT_IN = tuple(
-    it.SECTION for it in (matrices, change, senses, review, flows, radar, neighbors, word_map)
+    package.SECTION
+    for package in (compare, matrices, change, senses, review, flows, radar, neighbors, word_map)
 )
 # A section's name is also a key of the config and a folder of templates.
 _RESERVED = ("license", "bundles", "sections", "shared", "site", "views")
@@ -32,9 +43,12 @@ def _flaw(section: Section) -> str | None:
 
 
 def chosen_sections(config: Config) -> list[Section]:
-    """Return the sections that the config names, or else all that it has input for."""
+    """Return the sections that the config names, or else all that it has input for.
+
+    A plan leaves out those whose `by_default` fails, which only the corpus can show.
+    """
     if config.sections is None:
-        offered = (it for it in known_sections() if not it.opt_in or config.has_table(it.name))
+        offered = (it for it in known_sections() if not it.opt_in or it.is_asked_for(config))
         return [section for section in offered if not section.missing_input(config)]
     named = {it.name: it for it in known_sections() if it.name in config.sections}
     for name in config.sections:

@@ -52,7 +52,11 @@ def _something_to_build(config: Config) -> Config:
     served = [
         section
         for section in known_sections()
-        if section.settings and config.has_table(section.name) and not section.missing_input(config)
+        if not section.missing_input(config)
+        and (
+            (section.settings and config.has_table(section.name))
+            or (section.is_asked_for(config) and not section.needs_words)
+        )
     ]
     need(config.models or config.spaces or served, "models", a_model)
     if config.audit:
@@ -62,9 +66,12 @@ def _something_to_build(config: Config) -> Config:
             raise ValueError('words = "all" takes no taggers or files of vectors; list words')
         if config.sections is not None and "review" not in config.sections:
             raise ValueError('words = "all" needs the review section; add it to sections')
-    elif config.change:
+    elif config.change or config.mode == "compare":
         need(config.corpus, "corpus", a_corpus)
+        need(config.models or config.change, "models", a_model)
     elif config.models and not (config.has_precomputed_vectors or config.spaces):
-        stands_alone = any(section.opt_in or not config.corpus for section in served)
+        stands_alone = any(
+            section.opt_in or not (section.needs_words and config.corpus) for section in served
+        )
         need(config.words or stands_alone, "words", 'words = ["cell"]')
     return config

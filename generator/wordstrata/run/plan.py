@@ -1,6 +1,7 @@
 """All that can be known and checked before any model's weights are loaded."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 from wordstrata.annotation.decisions import configured_decisions
 from wordstrata.annotation.outcomes import Review, combine
@@ -8,7 +9,8 @@ from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
-from wordstrata.core.records import Corpus, Notices
+from wordstrata.core.records import Corpus, Notices, Word
+from wordstrata.core.sampled import Focus
 from wordstrata.core.timing import timed
 from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model
@@ -16,63 +18,99 @@ from wordstrata.encoding.models import resolve_model
 from wordstrata.encoding.precomputed import open_vector_file
 from wordstrata.encoding.taggers import resolve_taggers
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.lexicon import Lexicon
+from wordstrata.sources.corpus.corrections import Correction
+from wordstrata.sources.corpus.lexicon import USES_OF_A_SUSPECT_WORD, Lexicon
 from wordstrata.sources.corpus.loading import load_corpus
 from wordstrata.studies.notes import check_notes
+from wordstrata.studies.senses import wants_senses
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The union of what the sections declare. The defaults serve a run that has no sections."""
+
+    all_layers: bool = True
+    """Without it, models stop at the deepest layer that is displayed."""
+    orders: bool = True
+    """Whether a section waits for the orders of every study that has pages."""
+    senses: bool = True
+    """Whether a section shows induced senses."""
+    neighbours: Callable[[Word], bool] = lambda word: False
+    """Whether the site shows this word's nearest neighbours."""
 
 
 @dataclass(frozen=True)
 class Plan:
     config: Config
-    corpus: Corpus
-    models: list[Model]
-    layers: list[tuple[int, ...]]
+    corpus: Corpus = field(default_factory=lambda: Corpus((), {}))
+    """The words that are analysed. In an audit it has only those of `audit.pages`."""
+    models: Sequence[Model] = ()
+    layers: Sequence[tuple[int, ...]] = ()
     """Each model's displayed layers."""
-    review: Review | None
+    review: Review | None = None
     """What the config's decisions add up to."""
-    notices: Notices
-    lexicon: Lexicon | None
-    """With `words = "all"`: every audited word. `corpus` then has only those of `audit.pages`."""
-    taggers: list[Model]
+    notices: Notices = field(default_factory=Notices)
+    lexicon: Lexicon | None = None
+    """In an audit: every audited word."""
+    taggers: Sequence[Model] = ()
+    cache: Cache = field(default_factory=Cache)
+    focus: Focus | None = None
+    """What a page for annotators is about. Such a page holds nobody's decisions or notes."""
+    sections: tuple[str, ...] = ()
+    """The names of the sections that are built."""
+    needs: Needs = Needs()
+
+    def wants_senses(self, word: Word) -> bool:
+        return wants_senses(word, self.config, self.needs.senses)
 
     @property
-    def suspect_pages(self) -> int:
-        """How many words of an audit may get pages besides those of `corpus`."""
-        if not (self.lexicon and self.config.audit):
-            return 0
-        audited = self.lexicon.totals if self.lexicon.shared_tag else self.lexicon.names
-        return min(self.config.audit.most_suspect, max(0, len(audited) - len(self.corpus.words)))
+    def page_sizes(self) -> list[int]:
+        """The number of uses of each word with pages. It is a guess if those are chosen later."""
+        config, sizes = self.config, [len(word.instances) for word in self.corpus.words]
+        if self.lexicon and config.audit:
+            audited = self.lexicon.totals if self.lexicon.shared_tag else self.lexicon.names
+            suspects = min(config.audit.most_suspect, len(audited) - len(sizes))
+            return sizes + [USES_OF_A_SUSPECT_WORD] * suspects
+        choosing = config.change or config.compare
+        return sizes[: choosing.pages] if config.chooses_pages_later else sizes
 
 
 @timed("reading")
-def make_plan(config: Config, cache: Cache) -> Plan:
-    """Read the corpus and decisions, and check the config against them and the models."""
+def make_plan(
+    config: Config,
+    cache: Cache,
+    focus: Focus | None = None,
+    settled: Sequence[Correction] | None = None,
+) -> Plan:
+    """Read the corpus and decisions, and check the config against them and the models.
+
+    A `focus` plans a page for annotators. After earlier rounds of review, the corrections that
+    those have `settled` take the place of the config's.
+    """
     try:
-        return _plan(config, cache)
+        return _plan(config, cache, focus, settled)
     except UserError as error:
         if config.table_file:
             error.args = (str(error).replace(str(config.table_file), "corpus.table"),)
         raise
 
 
-def _plan(config: Config, cache: Cache) -> Plan:
-    notices = Notices()
+def _plan(
+    config: Config, cache: Cache, focus: Focus | None, settled: Sequence[Correction] | None
+) -> Plan:
+    notices, corpus, review = Notices(), Corpus((), {}), None
     if config.has_studies:
         say("Reading the corpus")
-    decisions = configured_decisions(config, notices)
-    decided = wanted_keys(decisions)
+    decisions = [] if focus else configured_decisions(config, notices)
     lexicon = Lexicon(config) if config.audit else None
-    corpus = (
-        load_corpus(config, notices, decided, lexicon, cache)
-        if config.has_studies
-        else Corpus((), {})
-    )
-    model_tags = [tagger.tag for tagger in config.taggers]
-    review = None
-    if config.review.decisions:
+    if config.has_studies:
+        decided = wanted_keys(decisions)
+        corpus = load_corpus(config, notices, decided, lexicon, cache, bool(focus), settled)
+    if config.review.decisions and not focus:
+        model_tags = [tagger.tag for tagger in config.taggers]
         review = combine(decisions, corpus.reviewed, model_tags, notices)
-    for decision, reason in review.unused if review else ():
-        notices.add(f"A decision does not count, because {reason}", decision.place)
+        for decision, reason in review.unused:
+            notices.add(f"A decision does not count, because {reason}", decision.place)
     models = [
         open_vector_file(settings, config, corpus, cache)
         if settings.is_precomputed
@@ -81,5 +119,6 @@ def _plan(config: Config, cache: Cache) -> Plan:
     ]
     layers = choose_layers(config, models, notices) if models else []
     taggers = resolve_taggers(config, cache)
-    check_notes(config, corpus, list(zip(models, layers, strict=True)), notices)
-    return Plan(config, corpus, models, layers, review, notices, lexicon, taggers)
+    if not focus:
+        check_notes(config, corpus, list(zip(models, layers, strict=True)))
+    return Plan(config, corpus, models, layers, review, notices, lexicon, taggers, cache, focus)

@@ -3,11 +3,12 @@
 import sqlite3
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 from wordstrata.annotation.outcomes import Review
 from wordstrata.audit.results import Audit
@@ -24,9 +25,10 @@ from wordstrata.encoding.holding import holding_models
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.studies import Study
 from wordstrata.encoding.taggers import apply_taggers
-from wordstrata.run.extracting import Needs, encode_untrained, encode_words
-from wordstrata.run.plan import Plan, make_plan
-from wordstrata.settings import Config, WordSettings
+from wordstrata.run import extracting
+from wordstrata.run.extracting import encode_untrained, encode_words
+from wordstrata.run.plan import Needs, Plan, make_plan
+from wordstrata.settings import Config
 from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.loading import Spaces
@@ -38,29 +40,20 @@ from wordstrata.studies.role_report import RoleReport
 from wordstrata.studies.senses import Induced, induce, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
-# Across words, these are encoded once more, and the most suspect are often the commonest.
-_USES_OF_A_SUSPECT_WORD = 100
-
 
 @dataclass(frozen=True)
 class Run:
-    config: Config
+    plan: Plan
     corpus: Corpus
-    models: tuple[Model, ...]
-    studies: tuple[Study, ...]
+    """The words that get pages, cut to what may be published."""
+    studies: tuple[Study, ...] = ()
     """By word, then by model, as the config lists them."""
-    review: Review | None
+    review: Review | None = None
     """What the config's decisions add up to."""
-    notices: Notices
-    cache: Cache
-    audit: Audit | None
+    audit: Audit | None = None
     people: frozenset[str] = frozenset()
     """If the site is anonymous: the names of authors and annotators, which it must not hold."""
-    untrained: Mapping[str, Study] = field(default_factory=dict)
-    """By a study's key: the same under random weights, if the config asks for that."""
     focus: Focus = field(default_factory=Focus)
-    given: Config | None = None
-    """The config as it was read, before an audit listed the words that get pages."""
     senses: Mapping[str, Induced] = field(default_factory=dict)
     """By a study's key, if its word has no labelled senses or is compared between periods."""
     whole: "Run | None" = None
@@ -70,26 +63,43 @@ class Run:
     begun_spaces: Spaces | None = None
     """Those that were at hand while the words were encoded."""
 
+    @property
+    def config(self) -> Config:
+        return self.plan.config
+
+    @property
+    def models(self) -> tuple[Model, ...]:
+        return tuple(self.plan.models)
+
+    @property
+    def notices(self) -> Notices:
+        return self.plan.notices
+
+    @property
+    def cache(self) -> Cache:
+        return self.plan.cache
+
     def encode(self, words: Sequence[Word], model: Model) -> list[Study]:
         """Encode more words, whose names are not the corpus's, with one of the run's models."""
-        alike = next(study for study in self.studies if study.model is model)
-        depth = alike.vectors().shape[1] - 1  # It may be deeper than the displayed layers.
+        layers = self.plan.layers[self.models.index(model)]
+        depth = model.depth if self.plan.needs.all_layers else layers[-1]
         extraction = Extraction(model, depth, self.config, self.cache, self.scratch)
         extraction.extract(words)
-        return [extraction.study(word, alike.layers) for word in words]
+        return [extraction.study(word, layers) for word in words]
 
-    def with_config(self, config: Config, given: Config) -> "Run":
+    def with_config(self, config: Config) -> "Run":
         """Return the run under a config that differs only in its prose, with all its results."""
         run = copy(self)
-        vars(run).update(config=config, given=given)
+        vars(run).update(plan=replace(self.plan, config=config))
         return run
 
     def narrowed(self, names: Sequence[str]) -> "Run":
-        """Return the run of these words alone, in this order."""
+        """Return the run in which only these words get pages, in this order."""
         by_name = {word.name: word for word in self.corpus.words}
         corpus = replace(self.corpus, words=tuple(by_name[name] for name in names))
         studies = tuple(study for word in corpus.words for study in self.studies_of(word))
-        return replace(self, corpus=corpus, studies=studies, whole=self, begun_spaces=None)
+        run = replace(self, corpus=corpus, studies=studies, whole=self, begun_spaces=None)
+        return _with_senses(run) if self.config.mode == "compare" else run
 
     def studies_of(self, word: Word) -> list[Study]:
         return [study for study in self.studies if study.word is word]
@@ -108,6 +118,13 @@ class Run:
         return order_studies(self.studies, self.config, self.cache)
 
     @cached_property
+    def untrained(self) -> dict[str, Study]:
+        """By a study's key: the same study under random weights, if the config asks for that."""
+        uncut = replace(self.corpus, words=tuple(word.uncut for word in self.corpus.words))
+        with _plain_errors():
+            return encode_untrained(self.plan, uncut, self.cache, self.scratch)
+
+    @cached_property
     def untrained_orders(self) -> dict[str, LayerOrders]:
         """The orders under random weights, by the key of the study that they are a control for."""
         orders = order_studies(list(self.untrained.values()), self.config, self.cache)
@@ -123,7 +140,7 @@ class Run:
         It is where the main tag agrees best with the order. A site that shows no order does not
         wait for one, and goes by nearest neighbours.
         """
-        if self.config.sections is None or {"matrices", "review"} & set(self.config.sections):
+        if self.plan.needs.orders:
             return self.ordered(study).opening_layer
         return opening_without_orders(study, self.labelling.tags(study.word))
 
@@ -133,47 +150,48 @@ class Run:
         return self.begun_spaces or Spaces(inputs)
 
 
-@contextmanager
 def start_run(
-    config: Config,
-    checks: Iterable[Callable[[Plan], None]] = (),
-    needs: Needs | None = None,
-    *,
-    focus: Focus | None = None,
-    tells_notices: bool = True,
-) -> Iterator[Run]:
-    """Read, check and encode the corpus, and yield a run whose vectors last until the block ends.
-
-    `checks` run before any weights load.
-    """
-    cache = Cache()
-    plan = make_plan(config, cache)
+    config: Config, checks: Iterable[Callable[[Plan], None]] = (), needs: Any = None
+) -> AbstractContextManager[Run]:
+    """Plan and start a run that builds no sections. `checks` run before any weights load."""
+    plan = replace(make_plan(config, Cache()), needs=Needs(**vars(needs or Needs())))
     for check in checks:
         check(plan)
+    return running(plan)
+
+
+@contextmanager
+def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
+    """Encode a plan's words, and yield a run whose vectors last until the block ends.
+
+    An audit ranks its words a few at a time, so its run has only the words that get pages. Any
+    other run has all of its words, until `Run.narrowed` leaves those that a section has chosen.
+    """
+    config, cache = plan.config, plan.cache
     corpus = apply_taggers(plan.corpus, config, cache, plan.notices)
     everyone = plan.lexicon or plan.corpus.words
     people = frozenset(people_named(config, everyone, plan.review) if config.anonymous else ())
     for notice in plan.notices.all() if tells_notices else ():
         say(f"Note: {notice}.")
-    focus = focus or Focus()
+    focus = plan.focus or Focus()
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
     with scratch_folder() as scratch, holding_models():
         audit = None
         with _plain_errors():
             if plan.lexicon:
                 audit = _audit(plan, plan.lexicon, focus, cache, scratch)
-                config, corpus = _narrowed_to(audit.pages, plan.lexicon, config, corpus)
-            cut, models = cut_corpus(corpus, config, plan.notices), tuple(plan.models)
-            spaces = Spaces(SpaceInputs(config, cut, models, cache, plan.notices))
-            needs = needs or Needs()
+                corpus = replace(corpus, words=tuple(map(plan.lexicon.own, audit.pages)))
+            cut = cut_corpus(corpus, config, plan.notices)
+            spaces = Spaces(SpaceInputs(config, cut, tuple(plan.models), cache, plan.notices))
+            orders = plan.needs.orders and bool(plan.sections) and not config.chooses_pages_later
+            needs = extracting.Needs(plan.needs.all_layers, orders, plan.needs.neighbours)
             studies_of = encode_words(plan, corpus, corpus.words, needs, cache, scratch, spaces)
-            untrained = encode_untrained(plan, corpus, cache, scratch)
         studies = tuple(study for word in cut.words for study in studies_of(word))
         review = publishable_review(plan.review, config)
-        run = Run(config, cut, models, studies, review, plan.notices, cache, audit)
-        with _plain_errors():
-            run = _with_senses(replace(run, scratch=scratch, begun_spaces=spaces))
-        yield replace(run, people=people, untrained=untrained, focus=focus, given=plan.config)
+        run = Run(plan, cut, studies, review, audit, people, focus)
+        run = replace(run, scratch=scratch, begun_spaces=spaces)
+        # A comparison chooses its pages without senses, so only the chosen words get them.
+        yield run if config.mode == "compare" else _with_senses(run)
     if cache.write_error:
         say(
             f"Note: the cache in {cache.folder} could not be written "
@@ -185,8 +203,12 @@ def _with_senses(run: Run) -> Run:
     """Induce senses, and tag each word with those that the first model gives it."""
     senses: dict[str, Induced] = {}
     for model in run.models:
-        own = [study for study in run.studies if study.model is model]
-        senses |= induce(own, partial(run.encode, model=model), run.config, run.cache)
+        every = [study for study in (run.whole or run).studies if study.model is model]
+        paged = (study for study in run.studies if study.model is model)
+        wanting = [study for study in paged if run.plan.wants_senses(study.word)]
+        with _plain_errors():
+            encode = partial(run.encode, model=model)
+            senses |= induce(wanting, every, encode, run.config, run.cache)
     words, names = {word.name: word for word in run.corpus.words}, dict[str, str]()
     for study in (it for it in run.studies if it.model is run.models[0] and it.key in senses):
         words[study.word.name] = with_senses(study.word, senses[study.key], run.config)
@@ -208,23 +230,10 @@ def _audit(plan: Plan, lexicon: Lexicon, focus: Focus, cache: Cache, scratch: Pa
     (folder := scratch / "audit").mkdir()
     if lexicon.shared_tag:
         return audit_across(lexicon, plan.models, focus, plan.config, cache, plan.notices, folder)
-    studies_of = encode_words(plan, plan.corpus, lexicon, Needs(), cache, folder)
+    studies_of = encode_words(plan, plan.corpus, lexicon, extracting.Needs(), cache, folder)
     return audit_words(
         lexicon, plan.corpus, studies_of, focus, plan.config, cache, plan.notices, folder
     )
-
-
-def _narrowed_to(
-    names: list[str], lexicon: Lexicon, config: Config, corpus: Corpus
-) -> tuple[Config, Corpus]:
-    """Go on from an audit as if the config had listed the words that get pages."""
-    words = [WordSettings.model_construct(name=name) for name in names]
-    is_sized = config.corpus and "max_instances" in config.corpus.model_fields_set
-    sizes = (
-        None if is_sized or name in lexicon.asked else _USES_OF_A_SUSPECT_WORD for name in names
-    )
-    corpus = replace(corpus, words=tuple(map(lexicon.own, names, sizes)))
-    return config.model_copy(update={"words": words}), corpus
 
 
 @contextmanager

@@ -40,10 +40,27 @@ class Section:
     papers: tuple[Work, ...] = ()
     needs_all_layers: bool = False
     """Whether it reads layers deeper than the displayed ones."""
+    needs_orders: bool = False
+    """Whether it waits for every study's orders, which then also choose the opening layer."""
+    needs_senses: bool = False
+    """Whether it shows induced senses, with their neighbours."""
+    needs_neighbours: bool = False
+    """Whether it shows the neighbours of every word."""
+    needs_words: bool = True
+    """If False, a config that asks for it may have models, and no words or corpus."""
+    shows_notes: bool = False
+    """Whether it shows the authors' notes on a word, a model or a layer."""
     opt_in: bool = True
     """Whether it is built only if `sections` names it or its table is given."""
+    by_default: "Callable[[Plan], bool]" = lambda plan: True
+    """With `opt_in = False`: whether it is built for a config that does not ask for it."""
     package: str | None = None
     """The Python package that holds its templates and scripts, which are found as "name/file"."""
+
+    def is_asked_for(self, config: Config) -> bool:
+        if config.sections is not None:
+            return self.name in config.sections
+        return config.has_table(self.name)
 
 
 def missing_studies(config: Config) -> str | None:

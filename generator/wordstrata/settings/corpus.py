@@ -86,7 +86,8 @@ class CorpusSettings(SourceSettings):
     """What columns stand for, as in `{participant = "writer", subsense = "label"}`. The
     [roles](controls.md#the-roles-of-columns) decide what each test allows for."""
     max_instances: Annotated[Whole, Field(ge=1, le=MAX_INSTANCES)] = 500
-    """The most instances of one word. Past it, a seeded sample is taken, equally per label."""
+    """The most uses of one word. Past it, a seeded sample is taken, equally per label. With
+    `words = "all"` the default is 100 for `change`, and 50 for `compare`."""
     context: Literal["all", "ids"] | Annotated[Whole, Field(ge=0)] = "all"
     """The text that is published: so many words on each side of a target, or `"ids"` for none."""
     credit: str = ""

@@ -29,6 +29,9 @@ class SensesSettings(Table):
     distance: Annotated[float, Field(ge=0, le=2)] | None = None
     """The least cosine distance between two induced senses. Lower gives finer ones. Default: 0.25,
     or 0.1 for a model of under 12 layers."""
+    every_word: bool = False
+    """Also induce senses for the words that have labelled ones. It is true by default if `sections`
+    names `senses`."""
 
 
 class ReviewSettings(Table):

@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ModelWrapValidatorHandler,
     PrivateAttr,
     field_validator,
     model_validator,
@@ -16,8 +17,10 @@ from pydantic import (
 
 from wordstrata.core.roles import BY_NAME, Role, Roles
 from wordstrata.settings.change import ChangeSettings
+from wordstrata.settings.compare import CompareSettings
 from wordstrata.settings.corpus import CorpusSettings, WordSettings
 from wordstrata.settings.models import ModelSettings, TaggerSettings
+from wordstrata.settings.modes import USUAL_SAMPLE_SIZES, Mode, resolve_mode
 from wordstrata.settings.neighbors import NeighborsSettings, SpaceSettings
 from wordstrata.settings.publishing import AuthorSettings, Day, Doi, NoteSettings, WebAddress
 from wordstrata.settings.studies import (
@@ -61,8 +64,8 @@ class Config(Table):
     this list."""
     words: Annotated[list[WordSettings], BeforeValidator(as_list)] = []
     """The words to study, as names or tables, or a `.txt` or `.csv` file with one on each line.
-    `"all"` audits every ambiguous word, or with `[change]` compares every frequent one. `["all"]`
-    studies the word *all*."""
+    `"all"` audits every ambiguous word. With the section `change` it compares periods instead, and
+    with `compare` models and layers. `["all"]` studies the word *all*."""
     models: Annotated[list[ModelSettings], BeforeValidator(as_list)] = []
     """Hugging Face names, local folders or files of vectors, as names or tables."""
     layers: Literal["all"] | list[int | str] = "all"
@@ -87,17 +90,28 @@ class Config(Table):
     audit: AuditSettings | None = None
     senses: SensesSettings = SensesSettings()
     change: ChangeSettings | None = None
+    compare: CompareSettings = CompareSettings()
     spaces: list[SpaceSettings] = []
     neighbors: NeighborsSettings = NeighborsSettings()
     notes: list[NoteSettings] = []
 
     _file: Path = PrivateAttr(Path("config.toml"))
+    _mode: Mode = PrivateAttr("listed")
     _withheld_authors: tuple[str, ...] = PrivateAttr(())
     _table_file: Path | None = PrivateAttr(None)
 
     @property
     def file(self) -> Path:
         return self._file
+
+    @property
+    def mode(self) -> Mode:
+        return self._mode
+
+    @property
+    def chooses_pages_later(self) -> bool:
+        """Whether many words are encoded, after which a section chooses a few of them for pages."""
+        return self.mode in ("change", "compare")
 
     @property
     def withheld_authors(self) -> tuple[str, ...]:
@@ -123,14 +137,17 @@ class Config(Table):
         given |= self.corpus.roles if self.corpus else {}
         return Roles({tag.lower(): role for tag, role in given.items()})
 
-    def for_review(self) -> Self:
-        """Return the config of a page for annotators, which holds nobody's decisions."""
-        alone = self.review.model_copy(update={"decisions": []})
-        return self.model_copy(update={"review": alone, "sections": ["review"], "notes": []})
-
-    def as_given(self, **choice: Any) -> dict[str, Any]:
-        """Return the keys that were set. A default that is spelt out can change a result."""
-        return self.model_dump(mode="json", exclude_unset=True, **choice)
+    def filled_in(self) -> dict[str, Any]:
+        """Return the keys with every default and inherited value. They build the same site."""
+        values = self.model_dump(mode="json", exclude_none=True)
+        values["spaces"] = [space.in_effect() for space in self.spaces]
+        for space, entry in zip(self.spaces, values["spaces"], strict=True):
+            if named := self.model_named_by(space):
+                entry["model"] = named.model_dump(exclude_none=True)
+        if self.corpus and self.corpus.sources:
+            sources = self.corpus.each_source()
+            values["corpus"]["sources"] = [each.model_dump(exclude_none=True) for each in sources]
+        return values if self.mode == "listed" else values | {"words": "all"}
 
     def model_named_by(self, space: SpaceSettings) -> ModelSettings | None:
         """Return the one of `models` that a space refers to, by its label or its name alone."""
@@ -149,22 +166,27 @@ class Config(Table):
         """Resolve a path that the config gives, which is relative to the config's file."""
         return self._file.parent / Path(path).expanduser()
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _all_words(cls, values: Any) -> Any:
+    def _resolve(cls, values: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Decide the kind of run, and fill in the defaults that depend on other keys."""
         if not isinstance(values, dict):
-            return values
-        sections = values.get("sections")
-        compares = "change" in (values if sections is None else as_list(sections))
-        values = {"change": {}, **values} if compares else values
-        if values.get("words") == "all" and not compares:
-            others = {key: value for key, value in values.items() if key != "change"}
-            return {"audit": {}, **others, "words": []}
-        if values.get("audit") is not None and values.get("words") == "all":
-            raise ValueError('words = "all" serves [audit] or [change]; give each its own config')
-        if values.get("audit") is not None:
-            raise ValueError('[audit] goes only with words = "all"; set that, or remove the table')
-        return values | {"words": []} if values.get("words") == "all" else values
+            return validate(values)
+        mode, values = resolve_mode(values)
+        written = validate(values)
+        if mode == "change" and written.has_precomputed_vectors:
+            mode = "listed"  # The rows of the table say which words there are.
+        is_named = "senses" in (written.sections or ())
+        values = values | {"senses": {"every_word": is_named, **values.get("senses", {})}}
+        if written.corpus:
+            values["corpus"] = {"max_instances": USUAL_SAMPLE_SIZES[mode], **values["corpus"]}
+        if written.anonymous:
+            values |= {"authors": [], "doi": None, "url": None}
+        config = validate(values)
+        config._mode = mode
+        if written.anonymous:
+            config._withheld_authors = tuple(author.name for author in written.authors)
+        return config
 
     @model_validator(mode="after")
     def _one_way_to_sample(self) -> Self:
@@ -201,13 +223,18 @@ class Config(Table):
 
     @property
     def compares_all(self) -> bool:
-        """Whether the change section chooses the words."""
-        return bool(self.change and not self.words and not self.has_precomputed_vectors)
+        return self.chooses_pages_later
+
+    @property
+    def has_review(self) -> bool:
+        """Whether labels are reviewed, on the site or in rounds that the config records."""
+        is_built = self.sections is None or "review" in self.sections
+        return is_built or bool(self.review.sample or self.review.decisions)
 
     @property
     def has_studies(self) -> bool:
         """Whether there are instances of words, and models to give them vectors."""
-        has_words = self.words or self.audit or self.change or self.has_precomputed_vectors
+        has_words = self.words or self.mode != "listed" or self.has_precomputed_vectors
         return bool(self.corpus and self.models and has_words)
 
     @property

@@ -59,7 +59,7 @@ def refuse_names_among(
     names = [name for name in people if _in_any_order(name) not in allowed]
     if not (found := names and find_names(names, {use.text for use in uses}, files)):
         return
-    origins = {*_config_texts(config.as_given())}
+    origins = {*_config_texts(config.filled_in())}
     is_withheld = config.roles.names_annotators
     tags = {pair for use in uses for pair in use.tags.items() if not is_withheld(pair[0])}
     origins |= {(f"the tag {tag!r}", f"{tag} {label}") for tag, label in tags}

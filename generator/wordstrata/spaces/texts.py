@@ -24,7 +24,6 @@ from wordstrata.settings import Config
 from wordstrata.settings.corpus import CorpusSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.sentences import Sentence, read_sentences
-from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.spans import Span
 from wordstrata.sources.spelling import spelling
 from wordstrata.sources.whole_words import is_plain, may_be_fragment, whole_words
@@ -64,11 +63,9 @@ class Passage:
 def background_files(config: Config, notices: Notices) -> CorpusFiles | None:
     if not (paths := config.neighbors.background):
         return None
-    for path in paths:
-        find_files(config.locate(path), f"neighbors.background in {config.file}")
     sources = [{"path": path, "name": str(number)} for number, path in enumerate(paths, 1)]
     corpus = CorpusSettings.model_validate({"sources": sources} if paths[1:] else {"path": paths})
-    return CorpusFiles(config.model_copy(update={"corpus": corpus, "models": []}), notices)
+    return CorpusFiles(config, notices, corpus, "neighbors.background")
 
 
 class Texts:

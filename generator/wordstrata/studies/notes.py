@@ -6,7 +6,7 @@ from itertools import count, product
 from string import ascii_lowercase
 
 from wordstrata.core.errors import UserError, did_you_mean
-from wordstrata.core.records import Corpus, Notices
+from wordstrata.core.records import Corpus
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.studies import Study
 from wordstrata.settings import Config
@@ -35,12 +35,10 @@ def site_notes(config: Config) -> list[str]:
     return [note.text for note in config.notes if _is_about_site(note)]
 
 
-def check_notes(config: Config, corpus: Corpus, shown: Shown, notices: Notices) -> None:
+def check_notes(config: Config, corpus: Corpus, shown: Shown) -> None:
     for number, note in enumerate(config.notes, 1):
         if not _is_about_site(note):
             _check(note, f"{config.file}: note {number}", config, corpus, shown)
-            if config.sections is not None and "matrices" not in config.sections:
-                notices.add("Notes on a word, model or layer are left out with the matrices")
 
 
 def notes_on(study: Study, orders: LayerOrders, config: Config) -> list[Note]:

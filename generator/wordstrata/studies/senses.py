@@ -70,12 +70,15 @@ class Layers:
         return sense_space([it.load()[rows] for it in self.vectors], self.backgrounds)
 
 
-def wants_senses(word: Word, config: Config) -> bool:
-    """Tell whether a word's senses are induced: if asked for, or for want of labelled ones."""
+def wants_senses(word: Word, config: Config, are_shown: bool = True) -> bool:
+    """Whether a word's senses are induced.
+
+    A word with no labelled senses gets them. So does every word if the config asks for that or
+    compares periods, and if a section shows induced senses.
+    """
     is_labelled = not set(word.uncut.tags).isdisjoint(SENSE_TAGS)
     is_reviewed = config.audit or config.review.tag not in (None, NAMED_SENSE)
-    named = config.sections
-    is_asked = config.change if named is None else {"senses", "change"}.intersection(named)
+    is_asked = are_shown and (config.senses.every_word or config.change)
     return bool(is_asked) or not (is_labelled or is_reviewed)
 
 
@@ -110,13 +113,14 @@ def _group(
 
 @timed("senses")
 def induce(
+    wanting: Sequence[Study],
     studies: Sequence[Study],
     encode: Callable[[list[Word]], list[Study]],
     config: Config,
     cache: Cache,
 ) -> dict[str, Induced]:
-    """Return by key the senses of those of one model's studies that want them."""
-    if not (wanting := [study for study in studies if wants_senses(study.word, config)]):
+    """Return the senses of some studies, by key. `studies` are all those of the same model."""
+    if not wanting:
         return {}
     layers = sense_layers(studies[0].layers, studies[0].model.depth)
     found = backgrounds(studies, encode, config.seed)
@@ -145,13 +149,13 @@ def _described(word: Word, labels: Numbers, typicality: Points) -> list[Sense]:
 def with_senses(word: Word, induced: Induced, config: Config) -> Word:
     """Give a word the tag of its induced senses, as its main one if it has none of substance.
 
-    A word with labelled senses gets the tag only if the config names the senses section.
+    A word with labelled senses gets the tag only with `senses.every_word`.
     """
     no_senses: set[str | None] = {None}
     if config.change:
         no_senses |= {*word.roles.among(word.tags, "period", "pos")}
     is_main = word.main_tag in no_senses and config.review.tag in (None, NAMED_SENSE)
-    is_labelled = word.main_tag in SENSE_TAGS and "senses" not in (config.sections or ())
+    is_labelled = word.main_tag in SENSE_TAGS and not config.senses.every_word
     if len(induced.senses) == 1 or is_labelled:
         return replace(word, main_tag=None) if is_main else word
     instances = tuple(

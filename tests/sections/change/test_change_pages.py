@@ -172,7 +172,7 @@ def test_all_words_of_running_text_are_screened_by_binned_years(tmp_path):
     assert "Left out: a use whose year holds no year" in text_of(
         (site / "index.html").read_text("utf-8")
     )
-    assert load_config(site / "config.toml").compares_all
+    assert load_config(site / "config.toml").mode == "change"
 
 
 @pytest.mark.parametrize(

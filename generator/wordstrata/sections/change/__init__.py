@@ -45,7 +45,7 @@ def _check(plan: "Plan") -> None:
 def _choose_words(run: "Run") -> list[str] | None:
     from wordstrata.sections.change.results import most_changed
 
-    return most_changed(run) if run.config.compares_all else None
+    return most_changed(run) if run.config.mode == "change" else None
 
 
 def _write(run: "Run", site: "Site") -> None:
@@ -62,6 +62,7 @@ SECTION = Section(
     chooses_words=_choose_words,
     missing_input=missing_studies,
     settings=ChangeSettings,
+    needs_senses=True,
     file_keys=("gold",),
     papers=(_SEMEVAL, _TESTING, PSTAR),
 )

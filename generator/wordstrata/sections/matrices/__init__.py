@@ -42,5 +42,7 @@ SECTION = Section(
     check=check_orders,
     missing_input=missing_studies,
     papers=(PSTAR, _INTERVALS, _CHOICE_OF_LAYER),
+    needs_orders=True,
+    shows_notes=True,
     opt_in=False,
 )

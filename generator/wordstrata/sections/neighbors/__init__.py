@@ -51,5 +51,6 @@ SECTION = Section(
         "background",
     ),
     papers=(_PAPER,),
+    needs_neighbours=True,
     opt_in=False,
 )

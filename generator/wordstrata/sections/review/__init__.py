@@ -27,13 +27,12 @@ _ROTATION_TESTS = Work(
 
 def _check(plan: "Plan") -> None:
     from wordstrata.sections.review.practice import read_practice
-    from wordstrata.studies.senses import wants_senses
 
     check_orders(plan)
     read_practice(plan.config)
     words = plan.lexicon or plan.corpus.words
-    has_cards = any(word.main_tag or wants_senses(word, plan.config) for word in words)
-    check_labels(plan.config, has_cards or bool(plan.config.taggers))
+    has_cards = any(word.main_tag or plan.wants_senses(word) for word in words)
+    check_labels(plan, has_cards or bool(plan.config.taggers))
 
 
 def _write(run: "Run", site: "Site") -> None:
@@ -51,5 +50,6 @@ SECTION = Section(
     file_keys=("decisions", "practice"),
     papers=(PSTAR, _ROTATION_TESTS),
     needs_all_layers=True,
+    needs_orders=True,
     opt_in=False,
 )

@@ -1,12 +1,17 @@
 """The refusal of a review that has nothing to review."""
 
+from typing import TYPE_CHECKING
+
 from wordstrata.core.errors import UserError
-from wordstrata.settings import Config
+
+if TYPE_CHECKING:
+    from wordstrata.run.plan import Plan
 
 
-def check_labels(config: Config, has_labels: bool) -> None:
+def check_labels(plan: "Plan", has_labels: bool) -> None:
     """Refuse a review that was asked for, if there are no labels."""
-    if not has_labels and (config.sections is not None or config.review.decisions):
+    config = plan.config
+    if not has_labels and (plan.focus or config.sections is not None or config.review.decisions):
         raise UserError(
             f"{config.file}: there are no labels to review. "
             "Add a column of labels to the corpus, or name one in review.tag."

@@ -16,7 +16,7 @@ from wordstrata.views.suspects import suspect_records
 def write(run: Run, site: Site) -> None:
     contents = Contents(run)
     if not (contents.across or contents.studied or contents.to_name):
-        check_labels(run.config, has_labels=False)
+        check_labels(run.plan, has_labels=False)
         return
     for suspects, tag in contents.rankings():
         path = f"{data_folder(suspects.study)}/suspects.jsonl"

@@ -20,5 +20,6 @@ SECTION = Section(
     title="Induced senses",
     write=_write,
     missing_input=missing_studies,
+    needs_senses=True,
     opt_in=False,
 )

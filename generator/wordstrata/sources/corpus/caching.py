@@ -7,23 +7,33 @@ from typing import Any
 from wordstrata.compute.cache import Cache, code_digest, digest, file_checksum
 from wordstrata.compute.entry_points import plugin_digest
 from wordstrata.compute.packing import packed, packed_notices, unpacked, unpacked_notices
-from wordstrata.core.records import Corpus, Instance, Notices, Place, Word
+from wordstrata.core.records import Corpus, Instance, Place, Word
 from wordstrata.core.roles import Roles
 from wordstrata.core.sampled import Drawn, RandomSample
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.files.finding import SourceFile, single_file
 
-_KEYS_THAT_MATTER = {"words", "corpus", "seed", "taggers", "review", "matrices", "change"}
+_KEYS_THAT_MATTER = {
+    "words",
+    "corpus",
+    "seed",
+    "taggers",
+    "review",
+    "matrices",
+    "change",
+    "compare",
+}
 
 
 def cached_corpus(
-    read: Callable[[], Corpus], files: CorpusFiles, config: Config, cache: Cache, notices: Notices
+    read: Callable[[], Corpus], files: CorpusFiles, config: Config, is_reviewed: bool, cache: Cache
 ) -> Corpus:
     """Return the sampled corpus from the cache, or call `read` and store it.
 
     A hit restores its notices. `Corpus.reviewed` must be empty.
     """
+    notices = files.notices
     named = (single_file(config.locate(it), "corrections") for it in files.settings.corrections)
     every: list[SourceFile] = [*files.glosses, *named]
     for source in files.sources:
@@ -32,9 +42,10 @@ def cached_corpus(
     key = digest(
         code_digest(),
         plugin_digest(),
-        config.as_given(include=_KEYS_THAT_MATTER),
+        {key: value for key, value in config.filled_in().items() if key in _KEYS_THAT_MATTER},
+        config.mode,
         config.has_precomputed_vectors,
-        config.has_table("review") or "review" in (config.sections or ()),
+        is_reviewed,
         [reader.name for source in files.sources for _, reader in source.recognised],
         [source.name for source in files.sources],
         [(file.name, checksums[file.path]) for file in every],

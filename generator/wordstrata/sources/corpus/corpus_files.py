@@ -10,7 +10,7 @@ from pathlib import Path
 from wordstrata.core.addresses import Addresses, pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Notices
-from wordstrata.settings import Config, SourceSettings, WordSettings
+from wordstrata.settings import Config, CorpusSettings, SourceSettings, WordSettings
 from wordstrata.sources.corpus.companions import companions_of
 from wordstrata.sources.corpus.datasets import WouldDownload, find_dataset
 from wordstrata.sources.corpus.detection import detect, in_named_format, unknown_format, why_unread
@@ -41,12 +41,19 @@ class Source:
 
 
 class CorpusFiles:
-    def __init__(self, config: Config, notices: Notices, key: str = "corpus.path") -> None:
-        """Find the files of `config.corpus`. Messages say that `key` names them."""
-        assert config.corpus is not None
-        self._key = key
+    def __init__(
+        self,
+        config: Config,
+        notices: Notices,
+        other: CorpusSettings | None = None,
+        key: str = "corpus.path",
+    ) -> None:
+        """Find the files of the config's corpus, or of an `other` one, which its `key` names."""
+        corpus = other or config.corpus
+        assert corpus
+        self._key, self._has_vectors = key, config.has_precomputed_vectors and not other
         self.addresses = Addresses()
-        self.settings, self.notices, self._config = config.corpus, notices, config
+        self.settings, self.notices, self._config = corpus, notices, config
         self.glosses = self._gloss_files()
         each = self.settings.each_source()
         self.sources = [self._open(settings, len(each) > 1) for settings in each]
@@ -109,7 +116,8 @@ class CorpusFiles:
             folder = re.sub(r"[^\w-]", "_", name)
             files = [replace(file, name=f"{folder}/{file.name}") for file in files]
             keys = [replace(key, name=f"{folder}/{key.name}") for key in keys]
-        whole_rows, every_form = config.has_precomputed_vectors, config.compares_all
+        whole_rows = self._has_vectors
+        every_form = config.chooses_pages_later and not whole_rows
         reading = Reading(config.words, settings, self.notices, keys, whole_rows, every_form)
         paperwork = [
             f for f in files if files[1:] and f.base_name.lower().partition(".")[0] in _PAPERWORK
@@ -171,7 +179,11 @@ class CorpusFiles:
         """Recognise metadata with no header, which only the number of vectors gives away."""
         paths = (self._config.locate(it.name) for it in self._config.models if it.is_precomputed)
         vectors = next(map(bare_column.count_vectors, paths), None) if len(files) == 1 else None
-        is_bare = vectors and bare_column.has_line_for_each(vectors, files[0], reading)
+        is_bare = (
+            self._has_vectors
+            and vectors
+            and bare_column.has_line_for_each(vectors, files[0], reading)
+        )
         return [(files[0], bare_column.READER)] if is_bare else []
 
     def documents(self) -> Documents:

@@ -1,6 +1,6 @@
 """Corrections files: labels that replace the corpus's own, which stays as it is."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields, replace
 
 from wordstrata.core.addresses import pseudonymised
@@ -55,7 +55,10 @@ COLUMNS = [field.name for field in fields(Correction)]
 class Corrections:
     """The corrections that the config names. A sample is drawn between `undo` and `apply`."""
 
-    def __init__(self, config: Config, notices: Notices) -> None:
+    def __init__(
+        self, config: Config, notices: Notices, settled: Sequence[Correction] | None = None
+    ) -> None:
+        """Read the files of `corpus.corrections`, unless the `settled` ones replace them."""
         self.by_instance: dict[Key, dict[str, Correction]] = {}
         self._places: dict[Correction, Place] = {}
         self._misread: set[Correction] = set()
@@ -69,7 +72,10 @@ class Corrections:
         """Those whose new label is only question marks."""
         self._renumbered: set[Key] = set()
         """Ids that the corpus has in another spelling of the same number."""
-        for name in config.corpus.corrections if config.corpus else ():
+        for correction in settled or ():
+            by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
+            by_tag[correction.tag], self._places[correction] = correction, Place("earlier rounds")
+        for name in config.corpus.corrections if config.corpus and settled is None else ():
             file = single_file(config.locate(name), f"corpus.corrections in {config.file}")
             for row in read_sheet(file, ["word", "id", "tag", "new"], notices):
                 if row.cells.get("format", "").strip() not in ("", FORMAT):

@@ -20,6 +20,8 @@ from wordstrata.sources.spans import fold
 
 USUAL_INSTANCES, USUAL_LABELS = 20, 2
 """What a word needs to be judged by its own uses alone."""
+USES_OF_A_SUSPECT_WORD = 100
+"""On its pages, in an audit across words. The most suspect words are often the commonest."""
 MOST_TRUSTED = 100
 """Of one word's uses in the reference."""
 TRUSTED = "audit.reference/"
@@ -183,12 +185,13 @@ class Lexicon:
         word, pickled = self._disk.execute(query, [position + 1]).fetchone()
         return self._corrections.apply(word, pickle.loads(pickled))
 
-    def own(self, name: str, most: int | None = None) -> Word:
-        """Return a word's sample, without the reference. Across words, `most` makes it smaller."""
+    def own(self, name: str) -> Word:
+        """Return the sample that a word's pages show. It has no uses of the reference."""
         if not self.shared_tag:
             word = self[name]
             return replace(word, instances=word.instances[: own_count(word)])
-        word = self._sample(name, most or self._most)
+        most = self._most if name in self.asked else min(self._most, USES_OF_A_SUSPECT_WORD)
+        word = self._sample(name, most)
         uses = (self._corrections.apply(name, it) for it in word.instances)
         return replace(word, instances=tuple(uses))
 

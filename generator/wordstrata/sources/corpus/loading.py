@@ -14,7 +14,7 @@ from wordstrata.core.sampled import Key
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.caching import cached_corpus
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.corrections import Corrections
+from wordstrata.sources.corpus.corrections import Correction, Corrections
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.glosses import PARTS_OF_SPEECH, read_glosses
 from wordstrata.sources.corpus.lexicon import Lexicon
@@ -38,17 +38,20 @@ def load_corpus(
     decided: Collection[Key] = (),
     lexicon: Lexicon | None = None,
     cache: Cache | None = None,
+    for_annotators: bool = False,
+    settled: Sequence[Correction] | None = None,
 ) -> Corpus:
     """Read, sample and correct the corpus, or take the result from the cache.
 
     The instances whose id or fingerprint is in `decided` are kept as `Corpus.reviewed`.
     A `lexicon` gets every word.
     """
-    corrections, files = Corrections(config, notices), CorpusFiles(config, notices)
-    read = partial(_read, config, files, corrections, decided, lexicon)
-    if cache is None or lexicon or config.review.decisions:
+    corrections, files = Corrections(config, notices, settled), CorpusFiles(config, notices)
+    is_reviewed = for_annotators or config.has_review
+    read = partial(_read, config, files, corrections, decided, lexicon, is_reviewed)
+    if cache is None or lexicon or decided or settled is not None:
         return read()
-    return cached_corpus(read, files, config, cache, notices)
+    return cached_corpus(read, files, config, is_reviewed, cache)
 
 
 def _read(
@@ -57,14 +60,14 @@ def _read(
     corrections: Corrections,
     decided: Collection[Key],
     lexicon: Lexicon | None,
+    is_reviewed: bool,
 ) -> Corpus:
     notices = files.notices
     filters = {word.name: _Filter(word) for word in config.words if word.where}
     settings, reviewed, references = files.settings, {}, None
     periods = Periods(config, notices) if config.change else None
-    most = periods.sample_size if periods else settings.max_instances
+    most = settings.max_instances
     period_tag = periods.tag if periods else ""
-    is_reviewed = config.has_table("review") or "review" in (config.sections or ())
     needs_senses = is_reviewed or bool(files.glosses)
     with Sampler(
         most, config.seed, config.review.tag, config.roles, period_tag, needs_senses
@@ -97,7 +100,9 @@ def _read(
                 raise _no_instances(config, files, name)
             draw.add_word(sampled[name])
         corrected = (corrections.apply_to(sampled[name]) for name in names)
-        words = tuple(_with_corrected_main_tag(word, config) for word in corrected)
+        words = tuple(corrected)
+        if corrections.by_instance:
+            words = tuple(_with_corrected_main_tag(word, config) for word in words)
     _check_tags(config, lexicon or sampled.values())
     corrections.report_unmet()
     labels = {it for word in lexicon or words for tag in word.tags for it in word.label_counts(tag)}
@@ -194,12 +199,7 @@ def _with_corrected_main_tag(word: Word, config: Config) -> Word:
     """Give a word a main tag if it had one sense, and corrections have added another."""
     divided = (tag for tag in word.tags if names_senses(tag) and len(word.label_counts(tag)) > 1)
     is_settled = config.review.tag or names_senses(word.main_tag or "")
-    is_corrected = config.corpus and config.corpus.corrections
-    return (
-        replace(word, main_tag=next(divided, word.main_tag))
-        if is_corrected and not is_settled
-        else word
-    )
+    return word if is_settled else replace(word, main_tag=next(divided, word.main_tag))
 
 
 def _check_tags(config: Config, words: Iterable[Word]) -> None:

@@ -13,14 +13,13 @@ from wordstrata.settings.change import ChangeSettings
 from wordstrata.sources.whole_words import is_plain
 
 _FEWEST_LISTED, _FEWEST_OF_ALL = 5, 20
-_INSTANCES_OF_ALL = 100
 _YEAR = re.compile(r"(?<![\d.])(\d{4})(?:\d{4}|\d\d)?(?!\d)|^(\d{1,3})(?:\.0)?$")
 
 
 def fewest_in_period(config: Config) -> int:
     assert config.change
     return config.change.min_instances or (
-        _FEWEST_OF_ALL if config.compares_all else _FEWEST_LISTED
+        _FEWEST_OF_ALL if config.mode == "change" else _FEWEST_LISTED
     )
 
 
@@ -60,9 +59,7 @@ class Periods:
         assert config.change and config.corpus
         self._config, self._settings, self._notices = config, config.change, notices
         self.tag = config.change.period_tag
-        self._is_all = config.compares_all
-        is_sized = "max_instances" in config.corpus.model_fields_set or not self._is_all
-        self.sample_size = config.corpus.max_instances if is_sized else _INSTANCES_OF_ALL
+        self._is_all = config.mode == "change"
         self._counts: dict[str, Counter[str]] = defaultdict(Counter)
         self._tags: set[str] = set()
         self._periods: set[str] = set()

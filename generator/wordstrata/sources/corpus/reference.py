@@ -32,5 +32,4 @@ def open_reference(config: Config, notices: Notices) -> CorpusFiles | None:
         place = {"dataset": written} if is_dataset else {"path": [written]}
         values = own.model_dump(include=keys) | place | {"name": f"reference{number}"}
         sources.append(SourceSettings.model_validate(values))
-    corpus = CorpusSettings(sources=sources)
-    return CorpusFiles(config.model_copy(update={"corpus": corpus}), notices, "audit.reference")
+    return CorpusFiles(config, notices, CorpusSettings(sources=sources), "audit.reference")
