@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -14,8 +15,9 @@ from wordstrata.analysis.statistics.prevalence import estimate_errors
 from wordstrata.annotation.assignments import Team
 from wordstrata.core.records import Instance
 from wordstrata.core.roles import BY_NAME
+from wordstrata.sources.corpus.main_tag import TagCounts
 from wordstrata.sources.corpus.random_sample import RandomDraw, lot
-from wordstrata.sources.corpus.sampling import Sampler
+from wordstrata.sources.corpus.sampling import sample_equally, unsampled_word
 
 
 @given(st.integers(2, 6), st.integers(0, 120), st.floats(0, 1))
@@ -46,11 +48,10 @@ def test_lots_are_those_of_the_release_that_made_the_packets():
 
 
 def drawn(labels, most, size, seed):
-    with Sampler(most, seed, "sense", BY_NAME) as sampler:
-        for number, label in enumerate(labels):
-            sampler.add("w", Instance(f"{number}", "w", 0, 1, {"sense": label} if label else {}))
-        draw = RandomDraw(size, seed)
-        draw.add_word(sampler.draw()["w"])
+    uses = [Instance(f"{n}", "w", 0, 1, {"sense": it} if it else {}) for n, it in enumerate(labels)]
+    tags, draw = TagCounts(uses), RandomDraw(size, seed)
+    kept = sample_equally(uses, tags, "sense", most, seed)
+    draw.add_word(replace(unsampled_word("w", tags, "sense", BY_NAME), instances=kept))
     return draw.sample()
 
 

@@ -213,7 +213,7 @@ def test_shared_labels_are_told_from_senses(tmp_path, tag, label, across, is_sha
     rows = [{"word": word, "text": f"{n} {word}", tag: label(word, n)} for word, n in uses]
     write_table(tmp_path / "corpus.csv", rows)
     config = load_config(audit_config(tmp_path, "corpus.csv", audit={"across": across}))
-    assert make_plan(config, Cache()).lexicon.shared_tag == (tag if is_shared else None)
+    assert make_plan(config, Cache()).audit_scope.shared_tag == (tag if is_shared else None)
 
 
 def test_pooled_vectors_are_those_of_each_use_alone(site):

@@ -21,14 +21,14 @@ from wordstrata.core.sampled import Focus
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.pooled import pooled_layers
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.lexicon import USUAL_INSTANCES, USUAL_LABELS, Lexicon
+from wordstrata.sources.corpus.audit_scope import USUAL_INSTANCES, USUAL_LABELS, AuditScope
 
 # With the text withheld, a list of every token's word would give it away.
 _USES_TO_BE_NAMED = 10
 
 
 def audit_across(
-    lexicon: Lexicon,
+    scope: AuditScope,
     models: Sequence[Model],
     focus: Focus,
     config: Config,
@@ -38,12 +38,12 @@ def audit_across(
 ) -> Audit:
     """Rank every label, and choose the cards of the queue and the words that get pages."""
     assert config.audit
-    table = read_table(lexicon, config.roles)
+    table = read_table(scope, config.roles)
     judged = judge_table(table, models, config, cache, notices)
-    is_reported = _reported(table, lexicon, config, notices)
+    is_reported = _reported(table, scope, config, notices)
     findings = Findings(judged, is_reported)
-    words = _words(judged, findings, lexicon)
-    pages = _pages(words, lexicon, config)
+    words = _words(judged, findings, scope)
+    pages = _pages(words, scope, config)
     with threadpool_limits(1):
         decided = set(table.rows_of(focus.decided))
         queued = _queued(judged, findings, pages, decided, config)
@@ -68,7 +68,7 @@ def audit_across(
         judged.uses.labels[doubted].tolist(), result.suggested[doubted].tolist(), strict=True
     )
     across = Across(
-        **show_uses(table, lexicon, cards, extra, samples, findings, config)._asdict(),
+        **show_uses(table, scope, cards, extra, samples, findings, config)._asdict(),
         labels=judged.labels,
         by_label=_tallies(judged.labels, judged.uses.labels, findings),
         by_document=_by_document(table.documents, judged, findings),
@@ -100,7 +100,7 @@ def _most_first(card: Card) -> float:
 
 
 def _reported(
-    table: Table, lexicon: Lexicon, config: Config, notices: Notices
+    table: Table, scope: AuditScope, config: Config, notices: Notices
 ) -> NDArray[np.bool_]:
     """Mark the corpus's rows, less those of words that the config's limits leave out."""
     assert config.audit
@@ -111,9 +111,9 @@ def _reported(
     has_label = is_own & np.array(list(map(bool, table.values.names)))[table.values.codes]
     pairs = np.unique([table.words.codes[has_label], table.values.codes[has_label]], axis=1)
     labels = np.bincount(pairs[0], minlength=len(table.words))
-    totals = np.array([lexicon.totals[word] for word in table.words.names])
+    totals = np.array([scope.totals[word] for word in table.words.names])
     is_kept = (totals >= fewest) & (labels >= fewest_labels)
-    is_kept |= np.isin(table.words.names, lexicon.asked)
+    is_kept |= np.isin(table.words.names, scope.asked)
     if rest := int((~is_kept & (labels > 0)).sum()):
         wanted = f"{fewest:,} instances and {fewest_labels} labels"
         notices.add(f"Not audited: {rest:,} of {(labels > 0).sum():,} words, which lack {wanted}")
@@ -121,7 +121,7 @@ def _reported(
     return reported
 
 
-def _words(judged: Judged, findings: Findings, lexicon: Lexicon) -> list[AuditedWord]:
+def _words(judged: Judged, findings: Findings, scope: AuditScope) -> list[AuditedWord]:
     table, size = judged.table, len(judged.table.words)
     of_use = table.words.codes[judged.rows]
     counts = np.bincount(of_use[findings.ranked], minlength=size).tolist()
@@ -134,7 +134,7 @@ def _words(judged: Judged, findings: Findings, lexicon: Lexicon) -> list[Audited
         doubts[word] += 1
     words = [
         AuditedWord(
-            name, table.tag, lexicon.totals[name], counts[at], labels[at], doubts[at], sums[at]
+            name, table.tag, scope.totals[name], counts[at], labels[at], doubts[at], sums[at]
         )
         for at, name in enumerate(table.words.names)
         if counts[at]
@@ -142,14 +142,14 @@ def _words(judged: Judged, findings: Findings, lexicon: Lexicon) -> list[Audited
     return sorted(words, key=lambda it: (-it.score, it.word))
 
 
-def _pages(words: Sequence[AuditedWord], lexicon: Lexicon, config: Config) -> list[str]:
+def _pages(words: Sequence[AuditedWord], scope: AuditScope, config: Config) -> list[str]:
     """Return the words that get pages. Those with enough uses and labels to draw come first."""
     assert config.audit
     ranked = sorted(
         words, key=lambda it: it.instances < USUAL_INSTANCES or it.labels < USUAL_LABELS
     )
     return list(
-        dict.fromkeys([*lexicon.asked, *(it.word for it in ranked[: config.audit.most_suspect])])
+        dict.fromkeys([*scope.asked, *(it.word for it in ranked[: config.audit.most_suspect])])
     )
 
 

@@ -13,7 +13,7 @@ from wordstrata.audit.results import Card, PairSample
 from wordstrata.audit.table import Table
 from wordstrata.core.records import Instance, Word
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.lexicon import Lexicon
+from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.studies.withholding import cut_instance
 
 MOST_PAIRS = 8
@@ -58,7 +58,7 @@ def sample_pairs(
 
 def show_uses(
     table: Table,
-    lexicon: Lexicon,
+    scope: AuditScope,
     cards: Sequence[Card],
     extra: Sequence[Card],
     samples: Sequence[PairSample],
@@ -82,7 +82,7 @@ def show_uses(
     decidable = {int(table["position"][row]) for row in members}
     unplaced = by_position.keys() - decidable if is_withheld else set()
     positions = sorted(by_position.keys() - unplaced)
-    positions += sorted(unplaced, key=lambda position: lexicon.use(position).fingerprint)
+    positions += sorted(unplaced, key=lambda position: scope.use_at(position).fingerprint)
     number = {position: at for at, position in enumerate(positions)}
 
     def renumbered(rows: Sequence[int]) -> list[int]:
@@ -95,7 +95,7 @@ def show_uses(
     rows = [by_position[position] for position in number]
     reach = min(_BESIDE_AN_EXAMPLE, max(30, _ROOM_FOR_TEXT // (2 * len(rows) or 1)))
     wide = reach * _BESIDE_A_SUSPECT // _BESIDE_AN_EXAMPLE
-    whole = [lexicon.use(position) for position in number]
+    whole = [scope.use_at(position) for position in number]
     uses = [
         _published(_labelled(use, table), wide if row in members else reach, config)
         for row, use in zip(rows, whole, strict=True)

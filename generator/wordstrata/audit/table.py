@@ -1,28 +1,26 @@
-"""Every use of a corpus as columns of numbers, which is all that stays in memory."""
+"""The uses that an audit judges across words, as columns of numbers for the analysis."""
 
-import re
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.shared_labels.boundaries import BEGINS, INSIDE, OUTSIDE
-from wordstrata.core.records import Instance
 from wordstrata.core.roles import Roles
 from wordstrata.core.sampled import Key
-from wordstrata.sources.corpus.lexicon import TRUSTED, Lexicon
+from wordstrata.sources.corpus.audit_scope import AuditScope
+from wordstrata.sources.corpus.store import StoredUse
 from wordstrata.sources.readers import bio
 
 Numbers = NDArray[np.int32]
 
 NO_STATE = -1
-_TOKEN_ID = re.compile(r"(.*):(\d{1,6})(?:-(\d{1,6}))?", re.DOTALL)
 # A tag with more values names things, as a lemma does, and is no class.
 _MOST_VALUES, _MOST_COLUMNS = 300, 20
 
@@ -58,16 +56,6 @@ class Names:
         return np.array(self._codes, np.int32)
 
 
-class _Use(NamedTuple):
-    position: int
-    word: str
-    instance: Instance
-    sentence: str
-    """What a token's id starts with. A use that is no token has its whole id."""
-    run: tuple[int, int] | None
-    """Its first and last token, from 0."""
-
-
 @dataclass
 class Table:
     """One row for each labelled use. Where a tag marks spans, each token has one more."""
@@ -95,9 +83,10 @@ class Table:
     _too_varied: set[str] = field(default_factory=set)
 
     def __getitem__(self, column: str) -> Numbers:
-        """Return `position` in the lexicon, `start`, `end`, `copy`, `token` or `state`.
+        """Return `position` in the store, `start`, `end`, `copy`, `token` or `state`.
 
-        `copy` counts the sentences as they come, and `token` is the number of the first, or -1.
+        `copy` is the sentence's number in the store, and `token` is the number of the use's first
+        token. Where a corpus lists no tokens, spaces part them.
         """
         return np.frombuffer(self._numbers[column], np.int32)
 
@@ -111,10 +100,11 @@ class Table:
     def target(self, row: int) -> str:
         return self.texts[row][self._numbers["start"][row] : self._numbers["end"][row]]
 
-    def add(self, use: _Use, copy: int, value: str, **changes: Any) -> None:
+    def add(self, use: StoredUse, value: str, **changes: Any) -> None:
         instance, row = use.instance, len(self.ids)
         numbers = {"position": use.position, "start": instance.start, "end": instance.end}
-        numbers |= {"copy": copy, "token": use.run[0] if use.run else -1, "state": NO_STATE}
+        tokens = instance.tokens or [instance.text.count(" ", 0, instance.start)]
+        numbers |= {"copy": use.sentence, "token": tokens[0], "state": NO_STATE}
         for name, number in (numbers | changes).items():
             self._numbers[name].append(number)
         self.ids.append(instance.id)
@@ -125,7 +115,7 @@ class Table:
         self.documents.add(instance.tags[document] if document else "")
         for tag in self.roles.among(instance.tags, "document", "writer"):
             self.units.setdefault(tag, Names()).add(instance.tags[tag], row)
-        self.own += not instance.id.startswith(TRUSTED)
+        self.own += not instance.is_reference
         for tag in () if self.has_tokens else instance.tags:
             if (
                 tag not in (self.tag, document)
@@ -150,50 +140,37 @@ class Table:
         self.columns = {tag: self.columns[tag] for tag in kept}
 
 
-def read_table(lexicon: Lexicon, roles: Roles) -> Table:
-    tag = lexicon.shared_tag
+def read_table(scope: AuditScope, roles: Roles) -> Table:
+    tag = scope.shared_tag
     assert tag
-    table = Table(tag, tag in lexicon.span_tags, roles)
-    sentences = groupby(_uses(lexicon), lambda use: (use.sentence, use.instance.text))
-    for copy, (_, group) in enumerate(sentences):
+    table = Table(tag, tag in scope.span_tags, roles)
+    for _, uses in groupby(scope.uses(), lambda use: use.sentence):
         if table.has_tokens:
-            _add_spans(table, list(group), copy)
+            _add_spans(table, list(uses))
         else:
-            _add_uses(table, list(group), copy, bool(lexicon.span_tags))
+            _add_uses(table, [use for use in uses if scope.has_label(use.instance)])
     table.finish()
     return table
 
 
-def _uses(lexicon: Lexicon) -> Iterator[_Use]:
-    for position, (word, instance) in enumerate(lexicon.uses()):
-        if parts := _TOKEN_ID.fullmatch(instance.id):
-            run = int(parts[2]) - 1, int(parts[3] or parts[2]) - 1
-            yield _Use(position, word, instance, parts[1], run)
-        else:
-            yield _Use(position, word, instance, instance.id, None)
-
-
-def _add_uses(table: Table, uses: list[_Use], copy: int, has_other_spans: bool) -> None:
+def _add_uses(table: Table, uses: list[StoredUse]) -> None:
     sharing: dict[tuple[int, int], list[tuple[int, str]]] = defaultdict(list)
     for use in uses:
-        # A span of another tag has this tag only because all of its tokens do.
-        is_run = has_other_spans and use.run and use.run[1] > use.run[0]
-        if not is_run and (value := use.instance.tags.get(table.tag)):
-            sharing[use.instance.start, use.instance.end].append((len(table.ids), use.word))
-            table.add(use, copy, value)
+        sharing[use.instance.start, use.instance.end].append((len(table.ids), use.word))
+        table.add(use, use.instance.tags[table.tag])
     for words in (it for it in sharing.values() if it[1:]):
         for place, (row, word) in enumerate(words):
             table.parts[place, word].append(row)
 
 
-def _add_spans(table: Table, uses: list[_Use], copy: int) -> None:
+def _add_spans(table: Table, uses: list[StoredUse]) -> None:
     """Add a sentence's tokens and then its spans, which corrections may have moved."""
-    tokens = {use.run[0]: use for use in uses if use.run and use.run[0] == use.run[1]}
-    spans: dict[object, tuple[_Use, tuple[int, int] | None]] = {}
+    tokens = {own[0]: use for use in uses if (own := use.instance.tokens) and own[0] == own[1]}
+    spans: dict[object, tuple[StoredUse, tuple[int, int] | None]] = {}
     for use in uses:
         label, extent = bio.split_extent(use.instance.tags.get(table.tag, ""))
         if label not in bio.OUTSIDE:
-            run = extent if extent and {*extent} <= tokens.keys() else use.run
+            run = extent if extent and {*extent} <= tokens.keys() else use.instance.tokens
             spans[run or use.position] = use, run
     states = dict.fromkeys(tokens, OUTSIDE)
     # Of spans that nest or overlap, the outermost counts.
@@ -204,9 +181,9 @@ def _add_spans(table: Table, uses: list[_Use], copy: int) -> None:
         if all(states[at] == OUTSIDE for at in covered):
             states |= {at: INSIDE if place else BEGINS for place, at in enumerate(covered)}
     for at, use in tokens.items():
-        table.add(use, copy, "", state=states[at])
+        table.add(use, "", state=states[at])
     for use, run in spans.values():
         moved = {}
-        if run and run != use.run:
+        if run and run != use.instance.tokens:
             moved = {"start": tokens[run[0]].instance.start, "end": tokens[run[1]].instance.end}
-        table.add(use, copy, use.instance.tags[table.tag], **moved)
+        table.add(use, use.instance.tags[table.tag], **moved)

@@ -18,7 +18,7 @@ from wordstrata.core.records import Corpus, Notices, Word
 from wordstrata.core.sampled import Focus
 from wordstrata.encoding.studies import Study
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.lexicon import Lexicon, own_count
+from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
 from wordstrata.studies.withholding import cut_word
 
@@ -34,7 +34,7 @@ class _Ranked:
 
     def findings(self) -> list[Finding]:
         """Return the findings on the corpus's labelled instances, most suspect first."""
-        own = single_findings(self.models)[: own_count(self.word)]
+        own = single_findings(self.models)[: self.word.own_count]
         labelled = [it for it in own if self.tag.values[it.members[0]]]
         return sorted(labelled, key=lambda finding: -finding.score)
 
@@ -44,7 +44,7 @@ class _Ranked:
 
 
 def audit_words(
-    lexicon: Lexicon,
+    scope: AuditScope,
     corpus: Corpus,
     studies_of: Callable[[Word], list[Study]],
     focus: Focus,
@@ -59,7 +59,7 @@ def audit_words(
 
     def rank(names: Sequence[str]) -> Iterator[_Ranked]:
         remaining = iter(names)
-        while words := [lexicon[name] for name in islice(remaining, _WORDS_AT_A_TIME)]:
+        while words := [scope[name] for name in islice(remaining, _WORDS_AT_A_TIME)]:
             words = [cut_word(word, config, notices) for word in words if word.main_tag]
             tags = [_main_tag(word, corpus) for word in words]
             tagged = zip(words, tags, strict=True)
@@ -70,10 +70,10 @@ def audit_words(
                 yield _Ranked(word, tag, [next(results) for _ in config.models])
 
     audited, doubts, path = [], {}, scratch / "suspects.jsonl"
-    unjudged, trusted = lexicon.unreached, 0
-    with path.open("wb") as records, step("Auditing words", len(lexicon.names)) as advance:
-        for ranked in rank(lexicon.names):
-            word, findings, own = ranked.word, ranked.findings(), own_count(ranked.word)
+    unjudged, trusted = scope.unreached, 0
+    with path.open("wb") as records, step("Auditing words", len(scope.names)) as advance:
+        for ranked in rank(scope.names):
+            word, findings, own = ranked.word, ranked.findings(), ranked.word.own_count
             found = [_record(ranked, it) for it in findings]
             records.writelines(f"{to_json(record)}\n".encode() for record in found)
             unjudged += sum(not record["judged"] for record in found)
@@ -89,7 +89,7 @@ def audit_words(
     audited.sort(key=lambda it: -it.score)
     # With a reference, a word of one or two uses can be the most suspect, and has nothing to draw.
     drawable = sorted(audited, key=lambda it: bool(trusted) and it.instances < _FEWEST_TO_DRAW)
-    pages = [*lexicon.asked, *(it.word for it in drawable[: settings.most_suspect])]
+    pages = [*scope.asked, *(it.word for it in drawable[: settings.most_suspect])]
     others = ((score, name) for name in doubts if name not in pages for score in doubts[name])
     queued = [name for _, name in heapq.nlargest(settings.queue, others)]
     if trusted:

@@ -63,14 +63,13 @@ def _describe(plan: Plan) -> Iterator[str]:
                 yield f"  {unlabelled:>7,}  with no label"
         elif word.tags:
             yield f"  no main tag (tags: {', '.join(word.tags)}). To choose one, set review.tag"
-    if lexicon := plan.lexicon:
-        count = len(lexicon.totals if lexicon.shared_tag else lexicon.names)
-        yield f"To audit: {lexicon.instances:,} instances of {count:,} words"
-    yield from _roles(RoleReport.of(lexicon or words, plan.config.roles))
+    if scope := plan.audit_scope:
+        yield f"To audit: {scope.instances:,} instances of {len(scope.names):,} words"
+    yield from _roles(RoleReport.of(scope or words, plan.config.roles))
     yield from (f"Note: {notice}." for notice in plan.notices.all())
-    uses = (it for word in lexicon or words for it in word.instances)
-    if lexicon and lexicon.shared_tag:
-        uses = (it for _, it in lexicon.uses())
+    uses = (it for word in scope or words for it in word.instances)
+    if scope and scope.shared_tag:
+        uses = (use.instance for use in scope.uses())
     texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in uses}
     sentences = len(texts)
     yield "Planned work, of which a build skips what the cache holds:"

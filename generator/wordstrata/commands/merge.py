@@ -23,7 +23,6 @@ from wordstrata.site.name_search import refuse_names_among
 from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction
-from wordstrata.sources.corpus.lexicon import Lexicon
 from wordstrata.sources.corpus.loading import load_corpus
 from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.files.own_files import CORRECTED_COPY
@@ -123,7 +122,7 @@ def _write_json(path: Path, record: Agreement | Estimate) -> None:
 def _drawn_again(config: Config) -> RandomSample:
     if not config.review.sample:
         return RandomSample()
-    return load_corpus(config, Notices(), lexicon=Lexicon(config) if config.audit else None).sample
+    return load_corpus(config, Notices()).sample
 
 
 def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:

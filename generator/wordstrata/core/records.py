@@ -62,6 +62,10 @@ class Instance:
     row: int = field(default=0, compare=False)
     """With precomputed vectors: its position among the table's rows."""
     cut_from: "Instance | None" = field(default=None, compare=False)
+    tokens: tuple[int, int] | None = field(default=None, compare=False)
+    """The numbers of its first and last token, from 0, if its file lists a sentence's tokens."""
+    is_reference: bool = field(default=False, compare=False)
+    """Whether it is from the trusted corpus that an audit learns from."""
 
     @property
     def uncut(self) -> "Instance":
@@ -115,6 +119,11 @@ class Word:
             return self
         uses = (replace(use.uncut, tags=use.uncut_tags) for use in self.instances)
         return replace(self, instances=tuple(uses))
+
+    @property
+    def own_count(self) -> int:
+        """How many of its uses are the corpus's. Those of an audit's reference follow them."""
+        return sum(not use.is_reference for use in self.instances)
 
     @property
     def key(self) -> str:
@@ -198,3 +207,5 @@ class Corpus:
     reviewed: Mapping[tuple[str, str], Reviewed] = field(default_factory=dict)
     """By word and id: the instances that decisions are about, in the sample or not."""
     sample: RandomSample = field(default_factory=RandomSample)
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    """In a comparison of all words: how many words are not analysed, by a clause that says why."""

@@ -18,9 +18,9 @@ from wordstrata.encoding.models import resolve_model
 from wordstrata.encoding.precomputed import open_vector_file
 from wordstrata.encoding.taggers import resolve_taggers
 from wordstrata.settings import Config
+from wordstrata.sources.corpus.audit_scope import USES_OF_A_SUSPECT_WORD, AuditScope
 from wordstrata.sources.corpus.corrections import Correction
-from wordstrata.sources.corpus.lexicon import USES_OF_A_SUSPECT_WORD, Lexicon
-from wordstrata.sources.corpus.loading import load_corpus
+from wordstrata.sources.corpus.loading import CorpusLoader
 from wordstrata.studies.notes import check_notes
 from wordstrata.studies.senses import wants_senses
 
@@ -50,7 +50,7 @@ class Plan:
     review: Review | None = None
     """What the config's decisions add up to."""
     notices: Notices = field(default_factory=Notices)
-    lexicon: Lexicon | None = None
+    audit_scope: AuditScope | None = None
     """In an audit: every audited word."""
     taggers: Sequence[Model] = ()
     cache: Cache = field(default_factory=Cache)
@@ -60,6 +60,10 @@ class Plan:
     """The names of the sections that are built."""
     needs: Needs = Needs()
 
+    @property
+    def lexicon(self) -> AuditScope | None:
+        return self.audit_scope
+
     def wants_senses(self, word: Word) -> bool:
         return wants_senses(word, self.config, self.needs.senses)
 
@@ -67,9 +71,8 @@ class Plan:
     def page_sizes(self) -> list[int]:
         """The number of uses of each word with pages. It is a guess if those are chosen later."""
         config, sizes = self.config, [len(word.instances) for word in self.corpus.words]
-        if self.lexicon and config.audit:
-            audited = self.lexicon.totals if self.lexicon.shared_tag else self.lexicon.names
-            suspects = min(config.audit.most_suspect, len(audited) - len(sizes))
+        if self.audit_scope and config.audit:
+            suspects = min(config.audit.most_suspect, len(self.audit_scope.names) - len(sizes))
             return sizes + [USES_OF_A_SUSPECT_WORD] * suspects
         choosing = config.change or config.compare
         return sizes[: choosing.pages] if config.chooses_pages_later else sizes
@@ -98,14 +101,13 @@ def make_plan(
 def _plan(
     config: Config, cache: Cache, focus: Focus | None, settled: Sequence[Correction] | None
 ) -> Plan:
-    notices, corpus, review = Notices(), Corpus((), {}), None
+    notices, corpus, review, scope = Notices(), Corpus((), {}), None, None
     if config.has_studies:
         say("Reading the corpus")
     decisions = [] if focus else configured_decisions(config, notices)
-    lexicon = Lexicon(config) if config.audit else None
     if config.has_studies:
-        decided = wanted_keys(decisions)
-        corpus = load_corpus(config, notices, decided, lexicon, cache, bool(focus), settled)
+        loader = CorpusLoader(config, notices, wanted_keys(decisions), bool(focus), settled)
+        corpus, scope = loader.load(cache), loader.audit_scope
     if config.review.decisions and not focus:
         model_tags = [tagger.tag for tagger in config.taggers]
         review = combine(decisions, corpus.reviewed, model_tags, notices)
@@ -121,4 +123,4 @@ def _plan(
     taggers = resolve_taggers(config, cache)
     if not focus:
         check_notes(config, corpus, list(zip(models, layers, strict=True)))
-    return Plan(config, corpus, models, layers, review, notices, lexicon, taggers, cache, focus)
+    return Plan(config, corpus, models, layers, review, notices, scope, taggers, cache, focus)

@@ -29,7 +29,7 @@ from wordstrata.run import extracting
 from wordstrata.run.extracting import encode_untrained, encode_words
 from wordstrata.run.plan import Needs, Plan, make_plan
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.lexicon import Lexicon
+from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.agreement import OrderedStudy, measure_agreement, opening_without_orders
@@ -169,7 +169,7 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
     """
     config, cache = plan.config, plan.cache
     corpus = apply_taggers(plan.corpus, config, cache, plan.notices)
-    everyone = plan.lexicon or plan.corpus.words
+    everyone = plan.audit_scope or plan.corpus.words
     people = frozenset(people_named(config, everyone, plan.review) if config.anonymous else ())
     for notice in plan.notices.all() if tells_notices else ():
         say(f"Note: {notice}.")
@@ -178,9 +178,9 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
     with scratch_folder() as scratch, holding_models():
         audit = None
         with _plain_errors():
-            if plan.lexicon:
-                audit = _audit(plan, plan.lexicon, focus, cache, scratch)
-                corpus = replace(corpus, words=tuple(map(plan.lexicon.own, audit.pages)))
+            if plan.audit_scope:
+                audit = _audit(plan, plan.audit_scope, focus, cache, scratch)
+                corpus = replace(corpus, words=tuple(map(plan.audit_scope.page_word, audit.pages)))
             cut = cut_corpus(corpus, config, plan.notices)
             spaces = Spaces(SpaceInputs(config, cut, tuple(plan.models), cache, plan.notices))
             orders = plan.needs.orders and bool(plan.sections) and not config.chooses_pages_later
@@ -223,16 +223,16 @@ def _with_senses(run: Run) -> Run:
 
 
 @timed("audit")
-def _audit(plan: Plan, lexicon: Lexicon, focus: Focus, cache: Cache, scratch: Path) -> Audit:
+def _audit(plan: Plan, scope: AuditScope, focus: Focus, cache: Cache, scratch: Path) -> Audit:
     from wordstrata.audit.across import audit_across
     from wordstrata.audit.words import audit_words
 
     (folder := scratch / "audit").mkdir()
-    if lexicon.shared_tag:
-        return audit_across(lexicon, plan.models, focus, plan.config, cache, plan.notices, folder)
-    studies_of = encode_words(plan, plan.corpus, lexicon, extracting.Needs(), cache, folder)
+    if scope.shared_tag:
+        return audit_across(scope, plan.models, focus, plan.config, cache, plan.notices, folder)
+    studies_of = encode_words(plan, plan.corpus, scope, extracting.Needs(), cache, folder)
     return audit_words(
-        lexicon, plan.corpus, studies_of, focus, plan.config, cache, plan.notices, folder
+        scope, plan.corpus, studies_of, focus, plan.config, cache, plan.notices, folder
     )
 
 

@@ -48,6 +48,8 @@ class Section:
     """Whether it shows the neighbours of every word."""
     needs_words: bool = True
     """If False, a config that asks for it may have models, and no words or corpus."""
+    needs_pages: bool = False
+    """Whether it is left out where no word gets pages."""
     shows_notes: bool = False
     """Whether it shows the authors' notes on a word, a model or a layer."""
     opt_in: bool = True

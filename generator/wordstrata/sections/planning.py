@@ -14,6 +14,8 @@ def plan_for(plan: Plan, offered: Sequence[Section]) -> Plan:
     """Return the plan with the sections that are built, and the union of what they need."""
     config = plan.config
     sections = [each for each in offered if each.is_asked_for(config) or each.by_default(plan)]
+    if not plan.page_sizes:
+        sections = [section for section in sections if not section.needs_pages]
     shows_senses = any(section.needs_senses for section in sections)
 
     def has_neighbours(word: Word) -> bool:

@@ -1,15 +1,13 @@
-"""The sentences of the corpus and the background text, kept on disk in a seeded order."""
+"""The sentences of the corpus and the background text, in a seeded order."""
 
 import sqlite3
 import sys
-import weakref
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import blake2b
-from itertools import chain, pairwise
+from itertools import islice, pairwise, starmap
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -23,7 +21,8 @@ from wordstrata.core.records import Notices
 from wordstrata.settings import Config
 from wordstrata.settings.corpus import CorpusSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
-from wordstrata.sources.corpus.sentences import Sentence, read_sentences
+from wordstrata.sources.corpus.sentences import read_sentences
+from wordstrata.sources.corpus.store import CorpusStore
 from wordstrata.sources.spans import Span
 from wordstrata.sources.spelling import spelling
 from wordstrata.sources.whole_words import is_plain, may_be_fragment, whole_words
@@ -37,7 +36,7 @@ FEWEST_PUBLISHED = 10
 """A site that withholds its sentences publishes only words that are in this many."""
 
 # Part of cache keys: raise it with any change to how passages and words are found.
-_VERSION = 1
+_VERSION = 2
 _LONGEST_PASSAGE = 200
 # A word of two letters is a fragment unless it is in this share of the sentences.
 _SHARE_OF_SHORT_WORDS = 0.003
@@ -54,10 +53,19 @@ class Passage:
     """Its whole words, as `spelling` gives them."""
     bounds: bytes
 
+    @classmethod
+    def of(cls, text: str, bounds: bytes) -> "Passage":
+        words = [sys.intern(spelling(text[start:end])) for start, end in _spans(bounds)]
+        return cls(text, words, bounds)
+
     @property
     def spans(self) -> list[Span]:
-        bounds = array("i", self.bounds)
-        return list(zip(bounds[::2], bounds[1::2], strict=True))
+        return _spans(self.bounds)
+
+
+def _spans(bounds: bytes) -> list[Span]:
+    numbers = array("i", bounds)
+    return list(zip(numbers[::2], numbers[1::2], strict=True))
 
 
 def background_files(config: Config, notices: Notices) -> CorpusFiles | None:
@@ -79,6 +87,8 @@ class Texts:
         named = [(corpus, self._of_corpus), (background, self._of_background)]
         self._files = [(files, of_files) for files, of_files in named if files]
         names = ("the corpus" * bool(corpus), "the background text" * bool(background))
+        self._reading_notices = packed_notices(Notices())
+        """What reading the text had to say, once `sample` is known."""
         self.name = " and ".join(filter(None, names))
         stamps = [reading_stamps(files) for files, _ in self._files]
         how = (config.seed, config.has_precomputed_vectors, self.is_withheld)
@@ -90,8 +100,9 @@ class Texts:
 
     def passages(self) -> Iterator[Passage]:
         """Yield each distinct passage once, in an order that the seed decides."""
-        for text, words, bounds in self._spool.execute("SELECT text, words, bounds FROM passages"):
-            yield Passage(text, words.split("\t"), bounds)
+        yield from self.sample
+        if sum(len(passage.words) for passage in self.sample) >= MOST_COUNTED:
+            yield from starmap(Passage.of, islice(self._stored(), len(self.sample), None))
 
     @cached_property
     def sample(self) -> list[Passage]:
@@ -102,8 +113,10 @@ class Texts:
                 "texts": packed([(it.text, "\t".join(it.words)) for it in first]),
                 "bounds": as_array(b"".join(it.bounds for it in first)),
                 "ends": np.cumsum([0, *(len(it.bounds) for it in first)]),
+                "notices": self._packed_notices(),
             }
             self._cache.put("samples", self.fingerprint, entry)
+        self._reading_notices = entry["notices"]
         bounds, ends = entry["bounds"].tobytes(), pairwise(entry["ends"].tolist())
         return [
             Passage(text, list(map(sys.intern, words.split("\t"))), bounds[start:end])
@@ -112,7 +125,7 @@ class Texts:
 
     def _first_passages(self) -> Iterator[Passage]:
         total = 0
-        for passage in self.passages():
+        for passage in starmap(Passage.of, self._stored()):
             yield passage
             if (total := total + len(passage.words)) >= MOST_COUNTED:
                 return
@@ -121,7 +134,7 @@ class Texts:
     def frequencies(self) -> dict[str, int]:
         """The words that may be published, each with its number of passages, the highest first."""
         if (entry := self._cache.get("frequencies", self.fingerprint)) is None:
-            entry = {"words": packed(self._count()), "notices": self._packed_notices()}
+            entry = {"words": packed(self._count()), "notices": self._reading_notices}
             self._cache.put("frequencies", self.fingerprint, entry)
         report(unpacked_notices(entry["notices"]), self._notices)
         return cast(dict[str, int], unpacked(entry["words"]))
@@ -132,12 +145,9 @@ class Texts:
         return cached_json(name, function, self._cache, texts=self, **inputs)
 
     def _count(self) -> dict[str, int]:
-        counts, total = Counter[str](), 0
-        for passage in self._first_passages():
-            counts.update(set(passage.words))
-            total += 1
+        counts = Counter(word for passage in self.sample for word in set(passage.words))
         fewest = FEWEST_PUBLISHED if self.is_withheld else 1
-        fewest_short = max(fewest, _SHARE_OF_SHORT_WORDS * total)
+        fewest_short = max(fewest, _SHARE_OF_SHORT_WORDS * len(self.sample))
         return {
             word: count
             for word, count in sorted(counts.items(), key=lambda item: (-item[1], item[0]))
@@ -153,37 +163,34 @@ class Texts:
             notices.add(notice.message, notice.place, notice.count)
         return packed_notices(notices)
 
-    @cached_property
-    def _spool(self) -> sqlite3.Connection:
-        say(f"Reading the sentences of {self.name}")
-        spool = sqlite3.connect("")  # A temporary file.
-        weakref.finalize(self, spool.close)
-        read = (read_sentences(files, (), notices, True) for files, notices in self._files)
-        rows = (row for it in chain.from_iterable(read) for row in _rows(it, self._config.seed))
+    def _stored(self) -> Iterator[tuple[str, bytes]]:
         try:
-            spool.execute("CREATE TABLE passages (hash INTEGER PRIMARY KEY, text, words, bounds)")
-            spool.executemany("INSERT OR IGNORE INTO passages VALUES (?, ?, ?, ?)", rows)
+            yield from self._store.distinct_sentences(self._config.seed)
         except sqlite3.OperationalError as error:
             why = explained(error, "point TMPDIR at another disk")
             raise UserError(f"The sentences of {self.name} cannot be stored: {why}") from None
-        return spool
+
+    @cached_property
+    def _store(self) -> CorpusStore:
+        say(f"Reading the sentences of {self.name}")
+        store = CorpusStore()
+        for files, notices in self._files:
+            for sentence in read_sentences(files, (), notices, skip_faults=True):
+                for text, bounds in _parts(sentence.text, sentence.spans):
+                    store.add_sentence(text, bounds=bounds)
+        return store
 
 
 def passages_of(text: str, tokens: Sequence[Span] = ()) -> Iterator[Passage]:
     """Yield a text whole, or a very long one in parts. `tokens` are the corpus's, if it has any."""
+    return starmap(Passage.of, _parts(text, tokens))
+
+
+def _parts(text: str, tokens: Sequence[Span]) -> Iterator[tuple[str, bytes]]:
     spans = list(whole_words(text, tokens))
     parts = -(-len(spans) // _LONGEST_PASSAGE)
     for part in range(parts):
         first, last = part * len(spans) // parts, (part + 1) * len(spans) // parts
         start, end = spans[first][0] if part else 0, spans[last][0] if last < len(spans) else None
-        words = [spelling(text[a:b]) for a, b in spans[first:last]]
         bounds = array("i", (bound - start for span in spans[first:last] for bound in span))
-        yield Passage(text[start:end], words, bounds.tobytes())
-
-
-def _rows(sentence: Sentence, seed: int) -> Iterator[tuple[int, str, str, bytes]]:
-    for passage in passages_of(sentence.text, sentence.spans):
-        words = "\t".join(passage.words)
-        # Copies that differ only in case, spacing or punctuation are one context.
-        hashed = blake2b(f"{seed} {words}".encode(), digest_size=7).digest()
-        yield int.from_bytes(hashed), passage.text, words, passage.bounds
+        yield text[start:end], bounds.tobytes()

@@ -54,7 +54,7 @@ def _check(plan: "Plan") -> None:
     from wordstrata.sections.flows.together import check_together
 
     check_orders(plan)
-    if not plan.lexicon:  # An audit chooses its words later.
+    if not plan.audit_scope:  # An audit chooses its words later.
         check_together(plan.config, [word.name for word in plan.corpus.words])
 
 
@@ -72,5 +72,6 @@ SECTION = Section(
     missing_input=missing_studies,
     settings=FlowsSettings,
     papers=(_PAPER, _CLUSTER_TEST, _CLOSENESS),
+    needs_pages=True,
     opt_in=False,
 )

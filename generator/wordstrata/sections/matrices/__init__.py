@@ -44,5 +44,6 @@ SECTION = Section(
     papers=(PSTAR, _INTERVALS, _CHOICE_OF_LAYER),
     needs_orders=True,
     shows_notes=True,
+    needs_pages=True,
     opt_in=False,
 )

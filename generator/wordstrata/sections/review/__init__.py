@@ -30,7 +30,7 @@ def _check(plan: "Plan") -> None:
 
     check_orders(plan)
     read_practice(plan.config)
-    words = plan.lexicon or plan.corpus.words
+    words = plan.audit_scope or plan.corpus.words
     has_cards = any(word.main_tag or plan.wants_senses(word) for word in words)
     check_labels(plan, has_cards or bool(plan.config.taggers))
 
@@ -51,5 +51,6 @@ SECTION = Section(
     papers=(PSTAR, _ROTATION_TESTS),
     needs_all_layers=True,
     needs_orders=True,
+    needs_pages=True,
     opt_in=False,
 )

@@ -13,7 +13,6 @@ from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossView
 from wordstrata.site.writer import Site, word_view
-from wordstrata.sources.corpus.lexicon import own_count
 from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
 from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import WordReview, review_words
@@ -131,7 +130,7 @@ def _naming_owner(study: Study, run: Run, site: Site | None) -> Owner:
 def _of_excerpt(excerpt: Excerpt) -> WordReview:
     singles = single_findings(excerpt.models)
     queued = [singles[row] for row in excerpt.queued]
-    singles = singles[: own_count(excerpt.word)]  # The reference's uses are only examples.
+    singles = singles[: excerpt.word.own_count]  # The reference's uses are only examples.
     return WordReview(excerpt.word, excerpt.tag, excerpt.models, None, [], singles, queued)
 
 

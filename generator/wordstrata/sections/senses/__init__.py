@@ -21,5 +21,6 @@ SECTION = Section(
     write=_write,
     missing_input=missing_studies,
     needs_senses=True,
+    needs_pages=True,
     opt_in=False,
 )

@@ -62,5 +62,10 @@ def cached_corpus(
 
 
 def _word(fields: dict[str, Any]) -> Word:
-    instances = (Instance(**it | {"place": Place(**it["place"])}) for it in fields["instances"])
-    return replace(Word(**fields), instances=tuple(instances), roles=Roles(**fields["roles"]))
+    instances = tuple(map(_instance, fields["instances"]))
+    return replace(Word(**fields), instances=instances, roles=Roles(**fields["roles"]))
+
+
+def _instance(fields: dict[str, Any]) -> Instance:
+    tokens = fields["tokens"] and tuple(fields["tokens"])
+    return replace(Instance(**fields), place=Place(**fields["place"]), tokens=tokens)

@@ -1,28 +1,35 @@
 """From the config's [corpus] to sampled words and their glosses."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.labels import BUILT_IN_PREFIX, BUILT_IN_TITLES
-from wordstrata.core.records import INDUCED, NAMED_SENSE, Corpus, Instance, Notices, Word
+from wordstrata.core.records import INDUCED, NAMED_SENSE, Corpus, Instance, Notices, Reviewed, Word
 from wordstrata.core.sampled import Key
 from wordstrata.settings import Config, WordSettings
+from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.corpus.caching import cached_corpus
+from wordstrata.sources.corpus.compared import compared_words
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction, Corrections
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.glosses import PARTS_OF_SPEECH, read_glosses
-from wordstrata.sources.corpus.lexicon import Lexicon
-from wordstrata.sources.corpus.main_tag import SENSE_TAGS, names_senses
+from wordstrata.sources.corpus.main_tag import (
+    SENSE_TAGS,
+    TagCounts,
+    likely_main_tag,
+    main_tag_of,
+    names_senses,
+)
 from wordstrata.sources.corpus.periods import Periods
 from wordstrata.sources.corpus.random_sample import RandomDraw
 from wordstrata.sources.corpus.reference import open_reference
-from wordstrata.sources.corpus.sampling import Sampler
+from wordstrata.sources.corpus.sampling import sample_equally, unsampled_word
+from wordstrata.sources.corpus.store import CorpusStore
 from wordstrata.sources.readers import semcor
 from wordstrata.sources.spans import fold
 from wordstrata.sources.spelling import spelling
@@ -32,101 +39,138 @@ _MOST_CAUSES_SHOWN = 3
 _STRAY_MARKS = " .,:!?…。，\"'“”‘’`´()[]"
 
 
-def load_corpus(
-    config: Config,
-    notices: Notices,
-    decided: Collection[Key] = (),
-    lexicon: Lexicon | None = None,
-    cache: Cache | None = None,
-    for_annotators: bool = False,
-    settled: Sequence[Correction] | None = None,
-) -> Corpus:
-    """Read, sample and correct the corpus, or take the result from the cache.
-
-    The instances whose id or fingerprint is in `decided` are kept as `Corpus.reviewed`.
-    A `lexicon` gets every word.
-    """
-    corrections, files = Corrections(config, notices, settled), CorpusFiles(config, notices)
-    is_reviewed = for_annotators or config.has_review
-    read = partial(_read, config, files, corrections, decided, lexicon, is_reviewed)
-    if cache is None or lexicon or decided or settled is not None:
-        return read()
-    return cached_corpus(read, files, config, is_reviewed, cache)
+def load_corpus(config: Config, notices: Notices, cache: Cache | None = None) -> Corpus:
+    """Read, sample and correct the corpus, or take the result from the cache."""
+    return CorpusLoader(config, notices).load(cache)
 
 
-def _read(
-    config: Config,
-    files: CorpusFiles,
-    corrections: Corrections,
-    decided: Collection[Key],
-    lexicon: Lexicon | None,
-    is_reviewed: bool,
-) -> Corpus:
-    notices = files.notices
-    filters = {word.name: _Filter(word) for word in config.words if word.where}
-    settings, reviewed, references = files.settings, {}, None
-    periods = Periods(config, notices) if config.change else None
-    most = settings.max_instances
-    period_tag = periods.tag if periods else ""
-    needs_senses = is_reviewed or bool(files.glosses)
-    with Sampler(
-        most, config.seed, config.review.tag, config.roles, period_tag, needs_senses
-    ) as sampler:
-        for word, instance in files.instances():
-            is_wanted = corrections.meet(word, instance, decided)
-            versions = corrections.review(word, instance)
-            if is_wanted and decided:
-                reviewed[word, instance.id] = versions
+class CorpusLoader:
+    """One reading of the corpus into a store, from which the config's mode selects its words."""
+
+    def __init__(
+        self,
+        config: Config,
+        notices: Notices,
+        decided: Collection[Key] = (),
+        for_annotators: bool = False,
+        settled: Sequence[Correction] | None = None,
+    ) -> None:
+        """Find the files. `settled` corrections take the place of the config's.
+
+        The uses whose id or fingerprint is in `decided` will be kept as `Corpus.reviewed`.
+        """
+        self._config, self._notices, self._decided = config, notices, decided
+        self._corrections = Corrections(config, notices, settled)
+        self._files = CorpusFiles(config, notices)
+        self._is_reviewed = for_annotators or config.has_review
+        self._may_be_cached = not (config.audit or decided) and settled is None
+        self._periods = Periods(config, notices) if config.change else None
+        self._filters = {word.name: _Filter(word) for word in config.words if word.where}
+        self._reviewed: dict[Key, Reviewed] = {}
+        self._left_out: dict[str, int] = {}
+        self._references: CorpusFiles | None = None
+        self._draw = RandomDraw(config.review.sample, config.seed)
+        self.audit_scope: AuditScope | None = None
+        """In an audit, `load` sets it."""
+
+    def load(self, cache: Cache | None = None) -> Corpus:
+        if cache and self._may_be_cached:
+            return cached_corpus(self._read, self._files, self._config, self._is_reviewed, cache)
+        return self._read()
+
+    def _kept_uses(self) -> Iterator[tuple[str, Instance]]:
+        """Yield the uses that pass the filters, with their periods and their original labels."""
+        for word, instance in self._files.instances():
+            is_wanted = self._corrections.meet(word, instance, self._decided)
+            versions = self._corrections.review(word, instance)
+            if is_wanted and self._decided:
+                self._reviewed[word, instance.id] = versions
             use = versions.original
-            is_kept = word not in filters or filters[word].passes(use)
-            if is_kept and (placed := periods.placed(word, use) if periods else use):
-                (lexicon or sampler).add(word, placed)
-        sampled = sampler.draw(periods.words() if periods else None)
-    for word_filter in filters.values():
-        word_filter.report(config, notices)
-    draw = RandomDraw(config.review.sample, config.seed)
-    if lexicon:
-        references = open_reference(config, notices)
-        for word, instance in references.instances() if references else ():
-            lexicon.add_trusted(word, instance)
-        sources = [*files.sources, *(references.sources if references else ())]
+            is_kept = word not in self._filters or self._filters[word].passes(use)
+            if is_kept and (placed := self._periods.placed(word, use) if self._periods else use):
+                yield word, placed
+
+    def _audited_words(self) -> list[Word]:
+        """Decide what is audited, and return the words that get pages whatever is found."""
+        scope = self.audit_scope = AuditScope(self._config, self._corrections, self._kept_uses())
+        sources = list(self._files.sources)
+        if references := open_reference(self._config, self._notices):
+            scope.add_reference(references.instances())
+            sources += references.sources
+        self._references = references
         span_tags = {tag for source in sources for tag in source.reading.span_tags}
-        lexicon.select(corrections, span_tags, draw, notices)
-        words = tuple(lexicon.own(name) for name in lexicon.asked)
-    else:
-        names = [word.name for word in config.words] or list(sampled) or ["any word"]
+        scope.select(span_tags, self._draw, self._notices)
+        return list(map(scope.page_word, scope.asked))
+
+    def _sampled_words(self) -> list[Word]:
+        """Return the sample of each word that is analysed, with its original labels."""
+        config, store, tags = self._config, CorpusStore(), defaultdict[str, TagCounts](TagCounts)
+        for word, use in self._kept_uses():
+            store.add(word, use)
+            tags[word].add(use)
+        found = self._periods.words() if self._periods else list(tags)
+        for word_filter in self._filters.values():
+            word_filter.report(config, self._notices)
+        names = [word.name for word in config.words] or found or ["any word"]
         for name in names:
-            if name not in sampled:
-                raise _no_instances(config, files, name)
-            draw.add_word(sampled[name])
-        corrected = (corrections.apply_to(sampled[name]) for name in names)
-        words = tuple(corrected)
-        if corrections.by_instance:
-            words = tuple(_with_corrected_main_tag(word, config) for word in words)
-    _check_tags(config, lexicon or sampled.values())
-    corrections.report_unmet()
-    labels = {it for word in lexicon or words for tag in word.tags for it in word.label_counts(tag)}
-    glosses = read_glosses(files.glosses, labels, settings.encoding, notices)
-    uses = {
-        "semcor": any(it and it.files_of(semcor.READER) for it in (files, references)),
-        "wordnet": any(file.base_name == "index.sense" for file in files.glosses),
-    }
-    if files.glosses and not uses["wordnet"] and labels.isdisjoint(glosses):
-        notices.add("No label of these words has a gloss", files.glosses[0].place())
-    _note_near_misses(config, files, words)
-    if len((sample := draw.sample()).drawn) < config.review.sample:
-        notices.add(
-            f"review.sample is {config.review.sample:,}, but only {len(sample.drawn):,} instances "
-            "with the corpus's own labels can be drawn"
+            if name not in tags:
+                raise _no_instances(config, self._files, name)
+        if config.mode == "compare":
+            _check_tags(config, {tag for word in tags.values() for tag in word.counts})
+            words, self._left_out = compared_words(store, tags, config, self._notices)
+            return words
+        usual = likely_main_tag(tags.values(), roles=config.roles)
+        return [self._sample(name, store, tags[name], usual) for name in names]
+
+    def _sample(self, name: str, store: CorpusStore, tags: TagCounts, usual: str | None) -> Word:
+        config, most = self._config, self._files.settings.max_instances
+        needs_senses = self._is_reviewed or bool(self._files.glosses)
+        main_tag = main_tag_of(tags, config.review.tag, usual, config.roles, needs_senses)
+        # Shared among periods, a sample keeps each period's proportions of the labels.
+        shared_by = self._periods.tag if self._periods else main_tag
+        uses = sample_equally(store.uses_of(name), tags, shared_by, most, config.seed)
+        word = unsampled_word(name, tags, main_tag, config.roles)
+        return replace(word, instances=uses, sampled_by=shared_by)
+
+    def _read(self) -> Corpus:
+        config, files, corrections = self._config, self._files, self._corrections
+        notices, settings = self._notices, files.settings
+        words = originals = self._audited_words() if config.audit else self._sampled_words()
+        if not config.audit:
+            for word in originals:
+                self._draw.add_word(word)
+            words = list(map(corrections.apply_to, originals))
+            if corrections.by_instance:
+                words = [_with_corrected_main_tag(word, config) for word in words]
+        if config.mode != "compare":
+            _check_tags(
+                config, {tag for word in self.audit_scope or originals for tag in word.tags}
+            )
+        corrections.report_unmet()
+        every = self.audit_scope or words
+        labels = {label for word in every for tag in word.tags for label in word.label_counts(tag)}
+        glosses = read_glosses(files.glosses, labels, settings.encoding, notices)
+        uses = {
+            "semcor": any(it and it.files_of(semcor.READER) for it in (files, self._references)),
+            "wordnet": any(file.base_name == "index.sense" for file in files.glosses),
+        }
+        if files.glosses and not uses["wordnet"] and labels.isdisjoint(glosses):
+            notices.add("No label of these words has a gloss", files.glosses[0].place())
+        _note_near_misses(config, files, words)
+        if len((sample := self._draw.sample()).drawn) < config.review.sample:
+            notices.add(
+                f"review.sample is {config.review.sample:,}, but only {len(sample.drawn):,} "
+                "instances with the corpus's own labels can be drawn"
+            )
+        return Corpus(
+            tuple(words),
+            (PARTS_OF_SPEECH if uses["semcor"] else {}) | glosses,
+            settings.credit or " ".join(DATASETS[name].credit for name in uses if uses[name]),
+            rows=files.sources[0].reading.rows,
+            reviewed=self._reviewed,
+            sample=sample,
+            left_out=self._left_out,
         )
-    return Corpus(
-        words,
-        (PARTS_OF_SPEECH if uses["semcor"] else {}) | glosses,
-        settings.credit or " ".join(DATASETS[name].credit for name in uses if uses[name]),
-        rows=files.sources[0].reading.rows,
-        reviewed=reviewed,
-        sample=sample,
-    )
 
 
 class _Filter:
@@ -202,8 +246,8 @@ def _with_corrected_main_tag(word: Word, config: Config) -> Word:
     return word if is_settled else replace(word, main_tag=next(divided, word.main_tag))
 
 
-def _check_tags(config: Config, words: Iterable[Word]) -> None:
-    known = {tag for word in words for tag in word.tags}
+def _check_tags(config: Config, known: set[str]) -> None:
+    """Check the tags that the config names against those that the corpus has."""
     for tagger in config.taggers:
         if tagger.tag in known:
             raise UserError(

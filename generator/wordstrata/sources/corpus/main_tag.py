@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from wordstrata.core.records import Instance, is_numeric
 from wordstrata.core.roles import BY_NAME, Roles
@@ -27,17 +27,21 @@ _SENTENCE = re.compile(r"(\S+\s+){7}\S|(\S+\s+){2,6}\S*[.!?…][\"”']?$|.{5,}[
 class TagCounts:
     """How often each value of each tag occurs among some uses, usually those of one word."""
 
-    def __init__(self) -> None:
+    def __init__(self, uses: Iterable[Instance] = ()) -> None:
+        self.total = 0
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.repeats = Counter[str]()
         """By tag, how many uses have the same sentence and the same value as the use before."""
         self.spellings = Counter[str]()
         """By tag, how many uses have their own written form as the value."""
         self._previous: Instance | None = None
+        for use in uses:
+            self.add(use)
 
     def add(self, use: Instance) -> None:
         before = self._previous.tags if self._previous and self._previous.text == use.text else {}
         self._previous, target = use, use.target.lower()
+        self.total += 1
         for tag, value in use.tags.items():
             values = self.counts[tag]
             # A tag with a value for each use must not make memory grow with the corpus.
@@ -65,6 +69,23 @@ def likely_main_tag(
     eligible = (tag for tag in divided if roles.may_be_label(tag))
     candidates = [tag for tag in eligible if _holds_labels(tag, divided[tag])]
     return min(candidates, key=lambda tag: _rank(tag, divided[tag]), default=None)
+
+
+def main_tag_of(
+    word: TagCounts, chosen: str | None, usual: str | None, roles: Roles, needs_senses: bool = False
+) -> str | None:
+    """Return one word's main tag, given the config's `chosen` tag and the corpus's `usual` one.
+
+    With `needs_senses`, a word that no tag divides keeps its tag of senses.
+    """
+    if chosen:
+        return chosen if chosen in word.counts else None
+    own = likely_main_tag([word], roles=roles)
+    if own is None and needs_senses:
+        own = next((tag for tag in SENSE_TAGS if tag in word.counts), None)
+    # A word with one sense is shown by sense like the other words, not by some other column.
+    has_senses = usual and usual in word.counts and names_senses(usual)
+    return usual if has_senses and not names_senses(own or "") else own
 
 
 def names_senses(tag: str) -> bool:

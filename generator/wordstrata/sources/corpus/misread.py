@@ -45,7 +45,7 @@ def why_misread(seen: str, chosen: str, tag: str, instance: Instance | None) -> 
 
 def _is_token(instance: Instance) -> bool:
     """Tell a token of a corpus from a table's row, in which B-LOC is a label like any other."""
-    return bool(re.search(r":\d+$", instance.id))
+    return instance.tokens is not None and instance.tokens[0] == instance.tokens[1]
 
 
 def _moves_boundary(seen: str, chosen: str) -> str:

@@ -1,12 +1,14 @@
 """Every sentence of a corpus as tokens, whichever words are studied."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.records import Instance, Notices, split_labels
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
+from wordstrata.sources.corpus.store import SentenceCounter
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.readers.reading import Match, Reading
 from wordstrata.sources.spans import Span, fold, words_in
@@ -55,36 +57,24 @@ def read_sentences(
         for file, reader in source.recognised:
             found = reader.read(file, reading)
             uses = (files.addresses.hide(documents.tagged(use, file)) for _, use in found)
-            for sentence in _joined(uses, reader.tokenised, tags):
+            for _, of_sentence in groupby(uses, SentenceCounter().number):
+                sentence = _sentence(list(of_sentence), reader.tokenised, tags)
                 if files.sources[1:]:
                     sentence.tags["source"] = {pseudonymised(source.name)}
-                yield sentence
+                if sentence.tokens:
+                    yield sentence
 
 
-def _joined(
-    uses: Iterable[Instance], is_tokenised: bool, tags: Sequence[str]
-) -> Iterator[Sentence]:
-    """Yield a sentence for each run of uses that have one text and different targets."""
-    sentence, last, spans = Sentence("", []), 0, set[Span]()
-    for instance in uses:
-        span = (instance.start, instance.end)
-        starts_again = instance.start < last if is_tokenised else span in spans
-        if instance.text != sentence.text or starts_again:
-            if sentence.tokens:
-                yield sentence
-            sentence = Sentence(instance.text, [] if is_tokenised else _tokens(instance.text))
-            spans = set()
-        # A tagged span comes after its first token, and is not one more.
-        is_token = is_tokenised and not (spans and instance.start == last)
-        if is_token and any(map(str.isalnum, instance.target)):
-            sentence.tokens.append(fold(instance.target))
-            sentence.spans.append(span)
-        spans.add(span)
-        last = instance.start
-        for tag, value in instance.tags.items():
-            sentence.tags.setdefault(tag, set()).update(split_labels(value) if tag in tags else ())
-    if sentence.tokens:
-        yield sentence
+def _sentence(uses: Sequence[Instance], is_tokenised: bool, tags: Sequence[str]) -> Sentence:
+    text, values, ends = uses[0].text, dict[str, set[str]](), dict[int, int]()
+    for use in uses:
+        ends.setdefault(use.start, use.end)  # A tagged span comes after its first token.
+        for tag, value in use.tags.items():
+            values.setdefault(tag, set()).update(split_labels(value) if tag in tags else ())
+    if not is_tokenised:
+        return Sentence(text, _tokens(text), values)
+    spans = [span for span in ends.items() if any(map(str.isalnum, text[slice(*span)]))]
+    return Sentence(text, [fold(text[start:end]) for start, end in spans], values, spans)
 
 
 def _tokens(text: str) -> list[str]:

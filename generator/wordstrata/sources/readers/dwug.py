@@ -19,6 +19,8 @@ from wordstrata.sources.readers.targets import RowFault
 _COLUMNS = ["context", "lemma", "identifier", "indexes_target_token"]
 _CLUSTER_COLUMNS = ["identifier", "cluster"]
 _NOISE = "-1"
+# The English release has no column of documents. Its ids are like fic_1975_780106.txt-271-3.
+_LOCATED_ID = re.compile(r"(.+\.txt)-\d+-\d+")
 _RELEASE_FOLDERS = ("clusters", "graphs", "guidelines", "labels", "misc", "plots", "stats")
 _RELEASE_FILE = re.compile(r"(judge?ments|annotators|instances|senses|stats|guidelines)[\w-]*\.")
 
@@ -65,6 +67,8 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
             continue
         identifier = cells["identifier"].strip()
         tags = {name: cells.get(name, "").strip() for name in ("grouping", "pos", "date")}
+        if located := _LOCATED_ID.fullmatch(identifier):
+            tags["document"] = located[1]
         if clusters.get(identifier, _NOISE) != _NOISE:
             tags["cluster"] = clusters[identifier]
         else:

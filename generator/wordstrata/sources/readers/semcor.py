@@ -90,7 +90,8 @@ def _instances(
             raise file.fault(line, "a token has a sense (lexsn) but no lemma. Add its lemma.")
         tags = {**_tags(values), "document": document}
         identifier = f"{document}:{sentence}:{index + 1}"
-        yield match, Instance(identifier, text, *spans[index], tags, file.place(line))
+        place = file.place(line)
+        yield match, Instance(identifier, text, *spans[index], tags, place, tokens=(index, index))
 
 
 def _natural(form: str) -> str:

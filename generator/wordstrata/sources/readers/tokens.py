@@ -45,6 +45,10 @@ class Sentence:
     def token_id(self, at: int) -> str:
         return str(self.skipped + at + 1)
 
+    def token_number(self, at: int) -> int:
+        """Return a token's number from 0, as the file or the ids count."""
+        return int(self.token_id(at)) - 1
+
     def lemma(self, at: int) -> str | None:
         return self.tokens[at].get("lemma", "").strip("_") or None
 
@@ -152,7 +156,9 @@ def sentence_instances(
     for (first, last), matches in sorted(hit for hit in hits.items() if hit[1]):
         tags = _tags(sentence, (first, last), layers, of_parts=bool(reading.words))
         name, place = sentence.run_id(first, last), source.place(sentence.lines[first])
-        instance = Instance(name, text, offsets[first][0], offsets[last][1], tags, place)
+        span = offsets[first][0], offsets[last][1]
+        numbers = sentence.token_number(first), sentence.token_number(last)
+        instance = Instance(name, text, *span, tags, place, tokens=numbers)
         yield from ((match, instance, (first, last)) for match in matches)
 
 

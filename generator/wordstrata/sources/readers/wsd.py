@@ -52,7 +52,8 @@ def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bo
             for match, index, token, is_keyed, at in hits:
                 tags = {tag: v for tag, v in {"pos": token.get("pos"), **context}.items() if v}
                 identifier = token.get("id") or f"{sentence}:{index + 1}"
-                instance = Instance(identifier, joined, *spans[index], tags, source.place(at))
+                place, numbers = source.place(at), (index, index)
+                instance = Instance(identifier, joined, *spans[index], tags, place, tokens=numbers)
                 yield (match, instance), is_keyed
             forms, hits = [], []
 

@@ -1,0 +1,198 @@
+"""What an audit covers: which tag is judged, in which words, and against which other uses."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+
+from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.records import Instance, Notices, Word
+from wordstrata.settings import Config
+from wordstrata.sources.corpus.corrections import Corrections
+from wordstrata.sources.corpus.main_tag import TagCounts, main_tag_of
+from wordstrata.sources.corpus.random_sample import RandomDraw
+from wordstrata.sources.corpus.sampling import sample_equally, unsampled_word
+from wordstrata.sources.corpus.sharing import LabelCensus
+from wordstrata.sources.corpus.store import CorpusStore, StoredUse
+from wordstrata.sources.readers import bio
+from wordstrata.sources.spans import fold
+
+USUAL_INSTANCES, USUAL_LABELS = 20, 2
+"""What a word needs to be judged by its own uses alone."""
+USES_OF_A_SUSPECT_WORD = 100
+"""On its pages, in an audit across words. The most suspect words are often the commonest."""
+_MOST_FROM_REFERENCE = 100
+_REFERENCE_PREFIX = "audit.reference/"
+
+Uses = Iterable[tuple[str, Instance]]
+
+
+class AuditScope:
+    """Every use of the corpus and of its reference. `select` decides which are audited, and how."""
+
+    def __init__(self, config: Config, corrections: Corrections, uses: Uses) -> None:
+        assert config.audit and config.corpus
+        self._config, self._settings, self._most = config, config.audit, config.corpus.max_instances
+        self._corrections = corrections
+        self._store, self._census, self._reference_census = (
+            CorpusStore(),
+            LabelCensus(),
+            LabelCensus(),
+        )
+        for word, use in uses:
+            self._census.add_use(word, use)
+            self._store.add(word, use)
+        self.totals = self._store.totals.copy()
+        """The number of uses of each word, without the reference."""
+        self.asked = list(dict.fromkeys(map(fold, config.audit.pages)))
+        """The words that get pages whatever is found."""
+        self.shared_tag: str | None = None
+        """The tag that is judged across words, if one is."""
+        self.span_tags: Collection[str] = ()
+        self.instances = 0
+        self.unreached = 0
+        """How many labelled uses are of words that are not audited."""
+        self._main_tag: str | None = None
+        self._words: dict[str, Word] = {}
+        """The words that are judged one by one. Their uses are in `_samples`."""
+        self._samples = CorpusStore()
+
+    @property
+    def names(self) -> list[str]:
+        """The audited words."""
+        return list(self.totals if self.shared_tag else self._words)
+
+    def add_reference(self, uses: Uses) -> None:
+        for word, use in uses:
+            marked = replace(use, id=_REFERENCE_PREFIX + use.id, is_reference=True)
+            self._reference_census.add_use(word, marked)
+            self._store.add(word, marked)
+
+    def select(self, span_tags: Collection[str], draw: RandomDraw, notices: Notices) -> None:
+        """Choose between judging across words and word by word, and offer the uses to `draw`."""
+        settings, self.span_tags = self._settings, span_tags
+        for name in self.asked:
+            if name not in self.totals:
+                hint = did_you_mean(name, self.totals) or " Check its spelling, or remove it."
+                raise UserError(
+                    f"{self._config.file}: audit.pages has {name!r}, which the corpus lacks.{hint}"
+                )
+        tag = self._main_tag = self._judged_tag()
+        censuses = (self._census, self._reference_census)
+        is_shared = tag and (tag in span_tags or any(each.is_shared(tag) for each in censuses))
+        if not (tag and (is_shared if settings.across is None else settings.across)):
+            self._select_words(tag, draw, notices)
+            return
+        self.shared_tag, self.instances = tag, self._census.counts[tag].total()
+        if settings.across is None:
+            notices.add(
+                f"Words share the labels of {tag!r}, so each is judged against the whole corpus. "
+                "audit.across = false judges word by word"
+            )
+        for name in sorted({word for word, _ in self._corrections.by_instance}):
+            # This adds the notice that counts the corrected labels.
+            self._corrections.apply_to(Word(name, tuple(self._uses_of(name)), 0, tag))
+        for _, word, _, use in self._store.uses() if self._config.review.sample else ():
+            if not use.is_reference and self.has_label(use):
+                draw.add_use(word, tag, use.id)
+
+    def has_label(self, use: Instance) -> bool:
+        """Whether a use has a label of its own in the tag that is judged across words."""
+        label = use.tags.get(self.shared_tag or "", "")
+        if self.shared_tag in self.span_tags:
+            return label not in bio.OUTSIDE
+        # A span of another tag has this tag only because all of its tokens do.
+        return bool(label) and not (use.tokens and use.tokens[0] < use.tokens[1])
+
+    def _judged_tag(self) -> str | None:
+        chosen, of_reference = self._config.review.tag, self._reference_census
+        tag = self._census.main_tag(chosen)
+        if not (tag or chosen) and (trusted := of_reference.main_tag(None)) in self._census.counts:
+            tag = trusted
+        if self._settings.reference and tag and tag not in of_reference.counts:
+            known = ", ".join(sorted(of_reference.counts)[:20]) or "none"
+            raise UserError(
+                f"{self._config.file}: audit.reference has no tag {tag!r}. It has: {known}. "
+                "Name a corpus with the same tag, or rename its column."
+            )
+        return tag
+
+    def _select_words(self, tag: str | None, draw: RandomDraw, notices: Notices) -> None:
+        """Sample and keep each word that is asked for, or has enough uses and labels."""
+        settings = self._settings
+        fewest = settings.min_instances or (1 if settings.reference else USUAL_INSTANCES)
+        fewest_labels = settings.min_labels or USUAL_LABELS
+        frequent = {name for name, total in self.totals.items() if total >= fewest}
+        self.unreached = self._census.counts[tag].total() if tag else 0
+        for name in sorted(frequent.union(self.asked)):
+            own = self._corrections.apply_to(original := self._sample(name, self._most))
+            word = replace(own, instances=(*own.instances, *self._reference_sample(own)))
+            if name in self.asked or len(word.label_counts(word.main_tag or "")) >= fewest_labels:
+                self._words[name] = replace(word, instances=())
+                for use in word.instances:
+                    self._samples.add(name, use)
+                draw.add_word(original)
+                self.instances += len(own.instances)
+                self.unreached -= sum(tag in use.tags for use in own.instances)
+        wanted = f"{fewest:,} instances and {fewest_labels} labels"
+        if fewest == 1 and settings.reference:
+            wanted = f"{fewest_labels} labels in the corpus and its reference together"
+        if not self._words:
+            raise UserError(
+                f"{self._config.file}: none of the corpus's {len(self.totals):,} words has "
+                f"{wanted}. Lower audit.min_instances, or name the labels in review.tag. "
+                "A table needs a word column."
+            )
+        if rest := len(self.totals) - len(self._words):
+            notices.add(f"Not audited: {rest:,} of {len(self.totals):,} words, which lack {wanted}")
+
+    def _uses_of(self, name: str, is_reference: bool = False) -> Iterator[Instance]:
+        return (use for use in self._store.uses_of(name) if use.is_reference == is_reference)
+
+    def _sample(self, name: str, most: int) -> Word:
+        config, tags = self._config, TagCounts(self._uses_of(name))
+        tag = main_tag_of(tags, self.shared_tag or config.review.tag, self._main_tag, config.roles)
+        uses = sample_equally(self._uses_of(name), tags, tag, most, config.seed)
+        return replace(unsampled_word(name, tags, tag, config.roles), instances=uses)
+
+    def _reference_sample(self, word: Word) -> tuple[Instance, ...]:
+        if not (self._settings.reference and (tag := word.main_tag)):
+            return ()
+
+        def labelled() -> Iterator[Instance]:
+            uses = self._uses_of(word.name, is_reference=True)
+            return (replace(use, tags={tag: use.tags[tag]}) for use in uses if use.tags.get(tag))
+
+        tags = TagCounts(labelled())
+        return sample_equally(labelled(), tags, tag, _MOST_FROM_REFERENCE, self._config.seed)
+
+    def uses(self) -> Iterator[StoredUse]:
+        """Yield every use of the corpus with its corrections, and then those of the reference."""
+        return map(self._corrected, self._store.uses())
+
+    def use_at(self, position: int) -> Instance:
+        return self._corrected(self._store.use_at(position)).instance
+
+    def _corrected(self, use: StoredUse) -> StoredUse:
+        corrected = self._corrections.apply(use.word, use.instance)
+        return use if corrected is use.instance else use._replace(instance=corrected)
+
+    def page_word(self, name: str) -> Word:
+        """Return the sample that a word's pages show. It has no uses of the reference."""
+        if not self.shared_tag:
+            word = self[name]
+            return replace(word, instances=word.instances[: word.own_count])
+        most = self._most if name in self.asked else min(self._most, USES_OF_A_SUSPECT_WORD)
+        word = self._sample(name, most)
+        uses = (self._corrections.apply(name, use) for use in word.instances)
+        return replace(word, instances=tuple(uses))
+
+    def __getitem__(self, name: str) -> Word:
+        """Return the sample of a word that is judged by itself, followed by the reference's."""
+        return replace(self._words[name], instances=tuple(self._samples.uses_of(name)))
+
+    def __iter__(self) -> Iterator[Word]:
+        """Yield the audited words, or across words one dummy with an example of every label."""
+        if not self.shared_tag:
+            return (self[name] for name in self._words)
+        examples = (*self._census.specimens, *self._reference_census.specimens)
+        total, roles = self.totals.total(), self._config.roles
+        return iter([Word("", examples, total, self.shared_tag, roles=roles)])

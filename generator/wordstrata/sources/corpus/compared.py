@@ -1,0 +1,77 @@
+"""The words and uses on which models are compared, when the config asks for all words."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from wordstrata.core.errors import UserError
+from wordstrata.core.records import Notices, Word, split_labels
+from wordstrata.settings import Config
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS, TagCounts, likely_main_tag
+from wordstrata.sources.corpus.sampling import equal_shares, sample_across_documents, unsampled_word
+from wordstrata.sources.corpus.store import CorpusStore
+from wordstrata.sources.whole_words import is_plain
+
+
+def compared_words(
+    store: CorpusStore, tags: Mapping[str, TagCounts], config: Config, notices: Notices
+) -> tuple[list[Word], dict[str, int]]:
+    """Choose and sample the words, the best attested first. Also count those left out, by reason.
+
+    A word needs `compare.min_uses` uses of each of two labels. In a corpus with no labels, the
+    most frequent plain words are taken.
+    """
+    assert config.corpus
+    fewest, most = config.compare.min_uses, config.corpus.max_instances
+    tag = _compared_tag(tags, config)
+    if tag:
+        sizes = {name: _attested_labels(counts, tag, fewest) for name, counts in tags.items()}
+        # A word is as well attested as its second label.
+        strengths = {name: list(n.values())[1] for name, n in sizes.items() if len(n) > 1}
+        wanted = f"{fewest:,} uses of each of two labels of {tag!r}"
+        lacking = f"lack {wanted}"
+    else:
+        sizes = {name: {"": total} for name, total in store.totals.items()}
+        strengths = {name: n for name, n in store.totals.items() if n >= fewest and is_plain(name)}
+        wanted = f"{fewest:,} uses"
+        lacking = f"are numbers or signs, or lack {wanted}"
+        notices.add("The corpus has no labels, so its most frequent words are compared")
+    if not strengths:
+        raise UserError(
+            f"{config.file}: none of the corpus's {len(tags):,} words has {wanted}. Lower "
+            "compare.min_uses, or name the labels in review.tag. A table needs a word column."
+        )
+    ranked = sorted(strengths, key=lambda name: (-strengths[name], -store.totals[name], name))
+    names = ranked[: config.compare.words]
+    reasons = {
+        lacking: len(tags) - len(ranked),
+        f"are less well attested than the {len(names):,} that were kept": len(ranked) - len(names),
+    }
+    left_out = {reason: count for reason, count in reasons.items() if count}
+    for reason, count in left_out.items():
+        notices.add(f"Not compared: {count:,} of {len(tags):,} words, which {reason}")
+    if tag and most < 2 * fewest:
+        notices.add(f"corpus.max_instances is {most:,}, too few to keep {wanted}")
+    words = []
+    for name in names:
+        labels = dict(list(sizes[name].items())[: max(2, most // fewest)])
+        quotas = equal_shares(labels, most, config.seed)
+        uses = sample_across_documents(store.uses_of(name), tag, quotas, config.roles, config.seed)
+        words.append(replace(unsampled_word(name, tags[name], tag, config.roles), instances=uses))
+    return words, left_out
+
+
+def _compared_tag(tags: Mapping[str, TagCounts], config: Config) -> str | None:
+    """Return the one tag by which all words are compared, or None if the corpus has no labels."""
+    known = {tag for word in tags.values() for tag in word.counts}
+    # Senses that divide no word are still labels, and so no word qualifies.
+    senses = next((tag for tag in SENSE_TAGS if tag in known), None)
+    return config.review.tag or likely_main_tag(tags.values(), roles=config.roles) or senses
+
+
+def _attested_labels(word: TagCounts, tag: str, fewest: int) -> dict[str, int]:
+    """Count the labels with enough uses, the commonest first. A use with several has none here."""
+    counts: Mapping[str, int] = word.counts.get(tag, {})
+    enough = (
+        label for label in counts if counts[label] >= fewest and len(split_labels(label)) == 1
+    )
+    return {label: counts[label] for label in sorted(enough, key=lambda n: (-counts[n], n))}
