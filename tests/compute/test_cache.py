@@ -78,7 +78,7 @@ def test_a_corpus_comes_back_with_its_notices_until_it_is_edited(tmp_path, monke
 
     rows = [{"text": "A cell.", "sense": "a"}, {"text": "Two cells.", "sense": "b"}]
     write_table(tmp_path / "corpus.csv", rows)
-    config = load_config(write_config(tmp_path))
+    config = load_config(write_config(tmp_path, models=["a/model"]))
     first = read()
     with monkeypatch.context() as patch:
         patch.delattr(CorpusFiles, "instances")

@@ -21,7 +21,6 @@ from wordstrata.spaces.layers import has_vocabulary
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.backgrounds import background_words
 from wordstrata.studies.orders import order_tasks
-from wordstrata.studies.senses import wants_senses
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def encode_words(
                 if spaces and near and has_vocabulary(model) and spaces.in_context:
                     uses = [use for word in chain(words, others) for use in word.instances]
                     # Only words with pages add to the vocabulary, and these may be chosen later.
-                    adding = [] if plan.config.compares_all else near
+                    adding = [] if plan.config.chooses_pages_later else near
                     extraction.unsaved = spaces.read_with(model, adding, uses)
                 extraction.extract(chain(words, others))
                 make = partial(extraction.study, layers=layers)
@@ -74,14 +73,14 @@ def encode_words(
 
 def _background(plan: Plan, corpus: Corpus, model: Model) -> list[Word]:
     """Return the other words that induced senses will ask for, which they then find cached."""
-    is_wanted = not plan.lexicon and any(wants_senses(it, plan.config) for it in corpus.words)
+    is_wanted = not plan.audit_scope and any(map(plan.wants_senses, corpus.words))
     return background_words(corpus.words, model, plan.config.seed) if is_wanted else []
 
 
 def encode_untrained(plan: Plan, corpus: Corpus, cache: Cache, scratch: Path) -> dict[str, Study]:
     """Return `Run.untrained`."""
     config, studies = plan.config, {}
-    if not config.matrices.random_weights or "matrices" not in (config.sections or ["matrices"]):
+    if not config.matrices.random_weights:
         return {}
     for model, layers in zip(plan.models, plan.layers, strict=True):
         if isinstance(model, VectorFile):

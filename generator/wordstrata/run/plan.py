@@ -60,10 +60,6 @@ class Plan:
     """The names of the sections that are built."""
     needs: Needs = Needs()
 
-    @property
-    def lexicon(self) -> AuditScope | None:
-        return self.audit_scope
-
     def wants_senses(self, word: Word) -> bool:
         return wants_senses(word, self.config, self.needs.senses)
 

@@ -22,7 +22,7 @@ from wordstrata.core.sampled import Focus
 from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import Extraction
 from wordstrata.encoding.holding import holding_models
-from wordstrata.encoding.model import Model
+from wordstrata.encoding.model import Model, plain_models
 from wordstrata.encoding.studies import Study
 from wordstrata.encoding.taggers import apply_taggers
 from wordstrata.run import extracting
@@ -229,7 +229,8 @@ def _audit(plan: Plan, scope: AuditScope, focus: Focus, cache: Cache, scratch: P
 
     (folder := scratch / "audit").mkdir()
     if scope.shared_tag:
-        return audit_across(scope, plan.models, focus, plan.config, cache, plan.notices, folder)
+        models = plain_models(plan.models)
+        return audit_across(scope, models, focus, plan.config, cache, plan.notices, folder)
     studies_of = encode_words(plan, plan.corpus, scope, extracting.Needs(), cache, folder)
     return audit_words(
         scope, plan.corpus, studies_of, focus, plan.config, cache, plan.notices, folder

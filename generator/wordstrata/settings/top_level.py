@@ -222,10 +222,6 @@ class Config(Table):
         return any(model.is_precomputed for model in self.models)
 
     @property
-    def compares_all(self) -> bool:
-        return self.chooses_pages_later
-
-    @property
     def has_review(self) -> bool:
         """Whether labels are reviewed, on the site or in rounds that the config records."""
         is_built = self.sections is None or "review" in self.sections

@@ -150,9 +150,10 @@ class Provenance:
                 name = self._name(settings.name)
             self.inputs.append(Input(key, name, model.revision, {}))
             return values | {"name": name} | ({} if name == model.name else {"label": model.label})
-        return settings.model_copy(update={"revision": model.revision}).model_dump(
-            exclude_none=True
+        pinned = settings.model_copy(
+            update={"revision": model.revision, "label": model.given_label}
         )
+        return pinned.model_dump(exclude_none=True)
 
     def _refer_to_listed_models(self) -> None:
         """Have a space name a listed model, where it did, as the published config calls that."""
