@@ -150,7 +150,7 @@ IT = Section(name="x", title="", write=write, settings=Keys, file_keys=("list",)
     config = write_config(tmp_path, layers=[1], sections=["x"], x={"list": tmp_path / "corpus.csv"})
     result = command("build", config, "-o", site, **options)
     assert result.returncode == 0, result.stderr
-    assert json.loads((site / "data" / "shape.json").read_text()) == [2, 384]
+    assert json.loads((site / "data" / "shape.json").read_text()) == [2, 8]
     assert "On shapes" in (site / "references.bib").read_text()
     published = json.loads((site / "config.json").read_text())
     assert published["config"]["x"] == {"list": "corpus.csv"}

@@ -12,12 +12,12 @@ from wordstrata.annotation.copying import write_corrected_copy
 from wordstrata.annotation.decisions import ASSIGNMENTS, decisions_in
 from wordstrata.annotation.estimates import Estimate, estimate
 from wordstrata.annotation.outcomes import Review
-from wordstrata.commands.adjudication import ADJUDICATION, write_adjudication
-from wordstrata.commands.merged_corrections import CORRECTIONS, write_corrections
-from wordstrata.commands.settling import settle
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices
 from wordstrata.core.sampled import RandomSample
+from wordstrata.merging.adjudication import ADJUDICATION, write_adjudication
+from wordstrata.merging.corrections_file import CORRECTIONS, write_corrections
+from wordstrata.merging.resolving import resolve_decisions
 from wordstrata.settings import Config
 from wordstrata.site.name_search import refuse_names_among
 from wordstrata.site.publish import Folder
@@ -81,7 +81,7 @@ def _merge_into(
         for file in find_files(path, "a decisions file", also=ASSIGNMENTS)
     ]
     assignments, decisions = assignments_in(sources, notices), decisions_in(sources, notices)
-    settled = settle(config, corpus, decisions, notices)
+    settled = resolve_decisions(config, corpus, decisions, notices)
     review = settled.review
     is_edited = write_corrections(settled.corrections, folder, stage, notices)
     passed_on, numbers = numbered(review) if config.anonymous else (review, {})

@@ -11,10 +11,10 @@ from typing import TypeVar
 from wordstrata.analysis.reliability import Interval
 from wordstrata.annotation.estimates import Estimate
 from wordstrata.annotation.outcomes import Outcome
-from wordstrata.commands.adjudication import ADJUDICATION
 from wordstrata.commands.merge import ESTIMATE, OPEN, Merged
-from wordstrata.commands.merged_corrections import CORRECTIONS
 from wordstrata.core.records import Notice
+from wordstrata.merging.adjudication import ADJUDICATION
+from wordstrata.merging.corrections_file import CORRECTIONS
 from wordstrata.settings import Config
 from wordstrata.sources.spans import fold
 

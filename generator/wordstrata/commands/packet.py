@@ -7,7 +7,6 @@ from pathlib import Path
 
 from wordstrata.annotation.assignments import Assignment, Team, as_sheet
 from wordstrata.annotation.decisions import ASSIGNMENTS, configured_decisions
-from wordstrata.commands.settling import settle
 from wordstrata.commands.steps import inputs_of
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
@@ -15,6 +14,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
 from wordstrata.core.sampled import Focus
+from wordstrata.merging.resolving import resolve_decisions
 from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, running
 from wordstrata.sections import review
@@ -73,7 +73,7 @@ def _earlier_rounds(config: Config) -> tuple[Focus, list[Correction]]:
     """Return which uses are decided, and the labels that were confirmed as corrections."""
     notices = Notices()
     decisions = configured_decisions(config, notices)
-    settled = settle(config, CorpusFiles(config, Notices()), decisions, notices)
+    settled = resolve_decisions(config, CorpusFiles(config, Notices()), decisions, notices)
     for notice in notices.all():
         say(f"Note: {notice}.")
     decided = {(it.word, it.instance.id) for it in settled.review.outcomes if it.status != "unsure"}

@@ -1,11 +1,11 @@
 import pytest
 
 from support import MINILM, load, write_config, write_table
-from wordstrata.commands.survey import Survey
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
+from wordstrata.starter.survey import Survey
 
 ROWS = range(12)
 HALVES = ["a" if n < 6 else "b" for n in ROWS]

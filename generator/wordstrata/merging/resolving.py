@@ -24,7 +24,7 @@ class Settled:
     instances: dict[Key, Reviewed]
 
 
-def settle(
+def resolve_decisions(
     config: Config, corpus: CorpusFiles, decisions: Sequence[Decision], notices: Notices
 ) -> Settled:
     earlier, wanted = Corrections(config, notices), wanted_keys(decisions)

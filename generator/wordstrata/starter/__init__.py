@@ -1,0 +1,1 @@
+"""Choosing a first config from a look at a corpus."""

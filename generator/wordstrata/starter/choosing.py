@@ -1,0 +1,122 @@
+"""The words, columns, tag and model of a first config, each with the reason for it."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from os.path import relpath
+from pathlib import Path
+from typing import Any
+
+from wordstrata.config.loading import apply_overrides, config_from_values
+from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.records import NAMED_SENSE
+from wordstrata.core.timing import timed
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
+from wordstrata.sources.files.finding import find_files
+from wordstrata.sources.word_lists import ENDINGS
+from wordstrata.starter.column_guesses import guess_columns
+from wordstrata.starter.survey import Survey
+
+_ENGLISH_MODEL = "distilbert/distilbert-base-uncased"
+_OTHER_MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+_FIRST_TOKENS = 20_000
+
+
+@dataclass(frozen=True)
+class Starter:
+    values: dict[str, Any]
+    reasons: list[str]
+    """What was chosen, and why, in sentences."""
+
+
+@timed("choosing")
+def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
+    """Choose the keys of a config that will stand in `folder`. `overrides` replace the choices."""
+    given: dict[str, Any] = {}
+    apply_overrides(given, overrides)
+    # A fault in an override is told as in any config, and before the corpus is read.
+    stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
+    # A file of words is looked for beside the config, which is not yet written.
+    is_file = str(given.get("words")).lower().endswith(ENDINGS)
+    asked = config_from_values(stand_ins, [*overrides, "words=a"] if is_file else overrides)
+    source = {"path": _relative(corpus, folder)} | given.get("corpus", {})
+    reasons = []
+    if columns := _usual_columns(corpus, source):
+        source["columns"] = columns | source.get("columns", {})
+        listed = ", ".join(f"{theirs!r} as the {ours}" for ours, theirs in columns.items())
+        reasons.append(f"Columns: {listed}, going by headings and cells.")
+    tag = given.get("review", {}).get("tag")
+    named = [word.name for word in asked.words] if "words" in given and not is_file else []
+    survey = Survey(source, folder, tag, named)
+    if tag and "taggers" not in given and tag not in (*survey.tag_names, NAMED_SENSE):
+        hint = did_you_mean(tag, survey.tag_names) or " Leave it out to have one chosen."
+        raise UserError(f"--set: review.tag is {tag!r}, a tag that {corpus} lacks.{hint}")
+    values: dict[str, Any] = {"title": f"Words in {Path(corpus).resolve().name}"}
+    if "words" not in given:
+        if not (words := survey.promising_words()):
+            raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
+        values["words"] = list(words)
+        listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
+        reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
+    # A tag that divides no single word may still divide a study of several.
+    is_across = bool(asked.audit and asked.audit.across) or any(it.words[1:] for it in asked.words)
+    if not tag:
+        reasons.append(_why_this_tag(survey, is_across))
+    if "models" not in given:
+        values["models"] = [_ENGLISH_MODEL if survey.is_english else _OTHER_MODEL]
+        kind = "English" if survey.is_english else "multilingual"
+        share = f"{survey.english_share:.0%} of the text is common English words"
+        reasons.append(f"Model: {values['models'][0]}, which is small and {kind}: {share}.")
+    if survey.has_sense_keys:
+        source.setdefault("glosses", "wordnet")
+        reasons.append("Glosses: WordNet's, since the labels are its sense keys.")
+    if survey.has_faults and "on_error" not in source:
+        source["on_error"] = "skip"
+        reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
+    if chosen := survey.tag or (survey.has_only_idle_tags and not is_across and NAMED_SENSE):
+        given["review"] = {"tag": chosen} | given.get("review", {})
+    change = given.get("change", {})
+    if survey.period and "by" not in change and "change" in given.get("sections", "change"):
+        given["change"] = {"by": survey.period} | change
+        reasons.append(f"Change: between the values of {survey.period}, which look like periods.")
+    if survey.words_of_text > _FIRST_TOKENS and not given.keys() & {"neighbors", "sections"}:
+        given["neighbors"] = {"tokens": _FIRST_TOKENS}
+        reasons.append(
+            f"Neighbours: from {_FIRST_TOKENS:,} tokens of the text, for a quick first look. "
+            "Remove neighbors.tokens for a larger vocabulary."
+        )
+    return Starter(values | given | {"corpus": source}, reasons)
+
+
+def _why_these_words(survey: Survey, words: list[str]) -> str:
+    if any(map(survey.has_labels, words)):
+        return "ranked by their uses and by how evenly labels divide those."
+    if survey.is_running_text:
+        return "chosen as frequent words that look like content words. Yours may be better."
+    return "chosen as the most frequent content words."
+
+
+def _why_this_tag(survey: Survey, is_across: bool) -> str:
+    if survey.tag:
+        return f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
+    if is_across:
+        return "Tag: left to the build, which compares several words. `check` shows its choice."
+    if not survey.tag_names.isdisjoint(SENSE_TAGS):
+        return "Tag: none, since no word has several senses."
+    return "Tag: none, since no word has several labels. Senses are induced instead."
+
+
+def _relative(corpus: str, folder: Path) -> str:
+    with suppress(ValueError):  # Windows has no way from one drive to another.
+        corpus = relpath(corpus, folder)
+    return Path(corpus).as_posix()
+
+
+def _usual_columns(corpus: str, source: dict[str, Any]) -> dict[str, str]:
+    file, *_ = files = find_files(Path(corpus), "the corpus")
+    if re.search(r"\.key(\.txt)?$", file.base_name) and Path(corpus).is_file():
+        raise file.fault(None, "this is a key file. Give the XML file that it belongs to.")
+    if source.get("fields") or source.get("format", "table") not in ("table", "token-table"):
+        return {}
+    return guess_columns(files, source.get("columns", {}), source.get("encoding"))
