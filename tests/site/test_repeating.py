@@ -1,4 +1,4 @@
-"""Defaults that act otherwise if spelt out: in a site's own config.toml, the cache and `serve`."""
+"""A filled-in config, as a site publishes it, acts like the config that left its defaults out."""
 
 import shutil
 
@@ -9,7 +9,8 @@ import wordstrata
 from support import DEMO, MINILM, manifest, read_table, write_config, write_table
 from wordstrata.commands.preview import Preview
 from wordstrata.compute.cache import Cache
-from wordstrata.config.loading import load_config
+from wordstrata.config.loading import config_from_values, load_config
+from wordstrata.config.registry import chosen_sections
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
 
@@ -27,6 +28,8 @@ CONFIGS = {
     "a space by name": {"models": MINI, "spaces": [{"name": "m", "model": MINILM}]},
     "senses beside change": ALL
     | {"words": ["cell"], "sections": ["matrices", "change", "senses"], "layers": [5]},
+    "an audit word by word": {"words": "all", "sections": ["review"]},
+    "a comparison": {"words": "all", "sections": ["compare", "senses"], "compare": {"pages": 1}},
     "an audit across words": {
         "words": "all",
         "sections": ["review"],
@@ -66,7 +69,37 @@ def test_words_with_labels_get_no_induced_senses_the_second_time(project):
     assert first == second and sum(it.startswith("senses-") for it in first["files"]) == 1
 
 
-def test_a_preview_takes_a_default_that_is_spelt_out_for_a_change(project):
+@pytest.mark.parametrize("senses", ["a", "ab"])
+def test_default_sections_repeat_with_vectors_from_a_file(tmp_path, senses, long_build):
+    rows = [{"text": f"A cell {n}.", "sense": senses[n % len(senses)]} for n in range(12)]
+    write_table(tmp_path / "corpus.csv", rows)
+    first, second = files_of_both(write_config(tmp_path, sections=None, layers=[1]))
+    assert first == second and "review.html" in first["files"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "mode", "size"),
+    [
+        ({"words": ["cell"]}, "listed", 500),
+        ({"words": ["cell"], "change": {}, "compare": {}}, "listed", 500),
+        ({"words": "all"}, "audit", 500),
+        ({"words": "all", "sections": ["review"], "change": {}, "compare": {}}, "audit", 500),
+        ({"words": "all", "change": {}}, "change", 100),
+        ({"words": "all", "compare": {}}, "compare", 50),
+        ({"words": "all", "sections": ["compare", "review"]}, "compare", 50),
+    ],
+)
+def test_filling_a_config_in_keeps_its_mode(keys, mode, size):
+    config = config_from_values({"models": [MINILM], "corpus": {"path": "c.csv"}} | keys)
+    sections = [section.name for section in chosen_sections(config) if section.name != "compare"]
+    again = config_from_values(
+        {"sections": sections + ["compare"] * (mode == "compare")} | config.filled_in()
+    )
+    assert (config.mode, config.corpus.max_instances) == (mode, size)
+    assert again.mode == mode and again.filled_in().items() >= config.filled_in().items()
+
+
+def test_a_preview_follows_the_size_of_the_sample(project):
     counts = []
     with Preview(project) as preview:
         for corpus in ({}, {"max_instances": 500}):

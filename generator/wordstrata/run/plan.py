@@ -1,5 +1,7 @@
 """All that can be known and checked before any model's weights are loaded."""
 
+import sqlite3
+import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -7,7 +9,7 @@ from wordstrata.annotation.decisions import configured_decisions
 from wordstrata.annotation.outcomes import Review, combine
 from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.compute.cache import Cache
-from wordstrata.core.errors import UserError
+from wordstrata.core.errors import UserError, explained
 from wordstrata.core.progress import say
 from wordstrata.core.records import Corpus, Notices, Word
 from wordstrata.core.sampled import Focus
@@ -92,6 +94,9 @@ def make_plan(
         if config.table_file:
             error.args = (str(error).replace(str(config.table_file), "corpus.table"),)
         raise
+    except sqlite3.OperationalError as error:
+        why = explained(error, "point TMPDIR at another disk")
+        raise UserError(f"The corpus cannot be stored in {tempfile.gettempdir()}: {why}") from None
 
 
 def _plan(
