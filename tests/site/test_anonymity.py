@@ -9,16 +9,16 @@ import pytest
 
 import wordstrata
 from small_study import write_small_study
-from support import read_table, snapshot, write_table
+from support import read_table, snapshot, write_config, write_table
 from wordstrata import UserError
 from wordstrata.annotation.assignments import Team
 from wordstrata.commands.figures import write_figures
 from wordstrata.commands.merge import merge
 from wordstrata.commands.packet import write_packet, write_team_packets
 from wordstrata.config.loading import load_config
-from wordstrata.core.records import Instance
-from wordstrata.site.name_search import find_names
-from wordstrata.studies.people import names_annotators
+from wordstrata.core.records import Instance, Place
+from wordstrata.core.roles import BY_NAME
+from wordstrata.site.name_search import refuse_names_among
 
 SENTENCE = "Yesterday evening Ann O'Lee put the cell down"
 
@@ -133,17 +133,71 @@ def test_merge_numbers_the_annotators_and_still_knows_their_corrections(tmp_path
         ("Mark", "Ask Mark", True),
         ("Second", "a second look", False),
         ("Jürgen", "from-jürgen.csv", True),
+        ("Ada Q. Quill", "by Ada Quill", True),
+        ("Ada Quill", "by Ada Q. Quill", True),
+        ("Ada Quill", "github.com/adaquill", True),
+        ("José Müller", "Jose Muller", True),
+        ("José Müller", "MUELLER, JOSE", True),
+        ("Wei Liu", "Liu et al. (2019), and the words liu and wei", False),
         ("7", "layer 7", False),
         ("annotator_1", "Annotator 1", False),
     ],
 )
 def test_whole_names_are_found_outside_sentences(tmp_path, name, content, is_found):
-    (tmp_path / "file").write_text(content, "utf-8")
-    found = find_names([name], [SENTENCE], {"page.html": tmp_path / "file"})
-    assert found == ({name: ["page.html"]} if is_found else {})
+    assert (f"{name!r} is in page.html" in refusal(tmp_path, name, content)) == is_found
+
+
+def refusal(folder, name, page, file="corpus.csv", tag="web", **keys):
+    """The message with which a page is refused, if it is."""
+    (folder / "page").write_text(page, "utf-8")
+    config = load_config(write_config(folder, models=["a/b"], anonymous=True, **keys))
+    uses = [Instance("r0", SENTENCE, 36, 40, {"source": tag}, Place(file))]
+    try:
+        refuse_names_among([name], config, uses, {"page.html": folder / "page"})
+    except UserError as error:
+        return str(error)
+    return ""
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "text", "is_found"),
+    [
+        ("Ada Quill", "title", "After Quill et al.", True),
+        ("Ada Quill", "file", "quill_thesis.csv", True),
+        ("Ada Quill", "tag", "A. Quill", True),
+        ("Jürgen Müllerson", "title", "See example.org/jmullerson2", True),
+        ("müllerson", "tag", "ask MÜLLERSON", True),
+        ("Ada Long", "title", "A long look", False),
+        ("Ada Long", "tag", "long", False),
+        ("Ada Cell", "title", "Cell and its senses", False),
+        ("Ada Cell", "file", "cell.csv", False),
+        ("Ada Cell", "title", "After Cell et al.", True),
+        ("Ada Cell", "tag", "A. Cell", True),
+        ("Bo Lee", "tag", "Ann O'Lee put", False),
+    ],
+)
+def test_a_family_name_is_found_in_the_users_own_texts(tmp_path, name, place, text, is_found):
+    message = refusal(tmp_path, name, text, **{place: text})
+    assert bool(re.search(f"comes from .*{place}.*page.html", message)) == bool(message) == is_found
+    assert not refusal(tmp_path, name, text, **{place: text}, allowed_names=name.split()[-1:])
+
+
+def test_a_family_name_in_a_local_folder_is_not_published(tmp_path):
+    corpus = {"path": "/Users/Liu/corpus.csv"}
+    assert not refusal(tmp_path, "Wei Liu", "Liu et al. (2019)", corpus=corpus)
 
 
 def test_annotators_tags_are_told_from_others():
     theirs = ["first_rater", "WorkerId", "coder2", "checkedBy", "judge_1", "annotator", "username"]
-    others = ["encoder", "generator", "crater", "judgement", "genre", "user", "rating"]
-    assert list(filter(names_annotators, theirs + others)) == theirs
+    theirs += ["created_by", "updatedBy", "assignee"]
+    others = [
+        "modified_by",
+        "encoder",
+        "generator",
+        "crater",
+        "judgement",
+        "genre",
+        "user",
+        "rating",
+    ]
+    assert list(filter(BY_NAME.names_annotators, theirs + others)) == theirs

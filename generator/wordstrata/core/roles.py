@@ -23,7 +23,8 @@ _ANNOTATOR = re.compile(
     r"annot(at|ad)(o|eu)r|label+er|(?<![cf])rater|(?<!en)(?<!de)coder|reviewer|worker|turker"
     r"|adjudicator|assessor|curator|\bjudges?(id|name)?\b|\buser ?(id|name)"
     r"|(annotated|label+ed|coded|rated|reviewed|checked|tagged|judged|verified|corrected"
-    r"|completed|edited|validated) ?by"
+    r"|completed|edited|validated|created|updated|last ?modified|submitted|approved|added|entered"
+    r"|collected|transcribed) ?by|assignee|assigned ?to|approver"
 )
 _NO_LABELS = ("writer", "annotator", "ignored")
 _USUAL_NAMES: dict[Role, str] = {

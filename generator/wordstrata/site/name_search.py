@@ -3,20 +3,26 @@
 import html
 import json
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
-from wordstrata.core.works import split_name
 from wordstrata.run.run import Run
 from wordstrata.settings import Config
+from wordstrata.site.name_forms import (
+    WORD,
+    Sought,
+    as_written,
+    family_mentions,
+    family_name,
+    unaccented,
+    whole_name,
+)
 from wordstrata.sources.spans import fold
 
-_WORD = re.compile(r"[^\W_]+")
-_UNSPACED = re.compile("[\u0e00-\u0eff\u2e80-\ud7ff]")
-"""Scripts in which letters may touch a name."""
 _NOT_USERS_TEXT = re.compile(
     r"<script>(?!receiveData\().*?</script>|<style>.*?</style>|base64,[\w+/=]+"
     r"|</?(?:mark|b|em|strong)>",
@@ -26,14 +32,18 @@ _JSON_ESCAPES = re.compile(r"(?:\\u[0-9a-fA-F]{4}|\\[nrt\\])+")
 _SKIPPED = re.compile(r"static/.*|third-party-licences\.txt|.*\.(png|npy|pdf|zip)")
 _CONTEXT = 12
 """How many letters beside a name show that it stands in one of the corpus's sentences."""
-_SHORTEST_IN_ANY_CASE = 6
+_LOCAL_FOLDER = re.compile(r"^(?:[A-Za-z]:|~|\.\.)?[/\\](?:.*[/\\](?=.))?")
+_FILE_NAMES = "a file's name"
 _FILES_NAMED = 4
+_NUMBER = re.compile(r"(?i:annotator|adjudicator)?\d*")
 
 
 def refuse_names(run: Run, files: Mapping[str, Path], recipient: str = "") -> None:
     """Refuse a run's files if they name anyone but their recipient. The keys name the files."""
     people = {name for name in run.people if fold(name) != fold(recipient)}
-    refuse_names_among(people, run.config, uses_of(run), files)
+    outcomes = run.review.outcomes if run.review else ()
+    comments = [decision.comment for outcome in outcomes for decision in outcome.decisions]
+    refuse_names_among(people, run.config, uses_of(run), files, comments)
 
 
 def files_in(folder: Path) -> dict[str, Path]:
@@ -52,21 +62,31 @@ def uses_of(run: Run) -> list[Instance]:
 
 
 def refuse_names_among(
-    people: Iterable[str], config: Config, uses: Sequence[Instance], files: Mapping[str, Path]
+    people: Iterable[str],
+    config: Config,
+    uses: Sequence[Instance],
+    files: Mapping[str, Path],
+    comments: Iterable[str] = (),
 ) -> None:
     """Raise a UserError that says where the files name these people, outside the sentences."""
     allowed = {_in_any_order(name) for name in config.allowed_names}
-    names = [name for name in people if _in_any_order(name) not in allowed]
-    if not (found := names and find_names(names, {use.text for use in uses}, files)):
+    names = [
+        name for name in sorted(people) if _is_telling(name) and _in_any_order(name) not in allowed
+    ]
+    if not names:
         return
-    origins = {*_config_texts(config.filled_in())}
-    is_withheld = config.roles.names_annotators
-    tags = {pair for use in uses for pair in use.tags.items() if not is_withheld(pair[0])}
-    origins |= {(f"the tag {tag!r}", f"{tag} {label}") for tag, label in tags}
+    sentences, texts = {use.text for use in uses}, _users_texts(config, uses, comments)
+    sought = {name: whole_name(name) for name in names}
+    if not (found := find_names(sought, sentences, files)):
+        families = _family_names(names, texts, sentences)
+        sought = {name: families[name] for name in families if _in_any_order(name) not in allowed}
+        if not (found := find_names(sought, sentences, files)):
+            return
     reports = []
     for name, places in found.items():
-        sought = _Name(name)
-        sources = sorted({origin for origin, text in origins if any(sought.contexts(text))})
+        sources = [
+            origin for origin, text in texts.items() if re.search(sought[name].pattern, text)
+        ]
         source = f" comes from {' and '.join(sources)}, and" if sources else ""
         more = f" and {len(places) - _FILES_NAMED:,} more" if places[_FILES_NAMED:] else ""
         reports.append(f"{name!r}{source} is in {', '.join(places[:_FILES_NAMED])}{more}")
@@ -77,7 +97,44 @@ def refuse_names_among(
 
 
 def _in_any_order(name: str) -> frozenset[str]:
-    return frozenset(_WORD.findall(fold(name)))
+    return frozenset(WORD.findall(fold(unaccented(name))))
+
+
+def _users_texts(
+    config: Config, uses: Sequence[Instance], comments: Iterable[str]
+) -> dict[str, str]:
+    """Return what the user wrote and a site may show, by the place that a message gives for it."""
+    given = config.model_dump(mode="json", exclude_defaults=True, exclude={"allowed_names"})
+    pieces = {*_config_texts(given)}
+    pieces |= {("an annotator's comment", comment) for comment in comments}
+    pieces |= {(_FILE_NAMES, use.place.file) for use in uses}
+    pieces |= {
+        # A tag such as the lemma only repeats a part of the sentence.
+        (f"the tag {tag!r}", tag if label in use.text else f"{tag} {label}")
+        for use in uses
+        for tag, label in use.tags.items()
+        if not config.roles.names_annotators(tag)
+    }
+    by_origin = groupby(sorted(pieces), itemgetter(0))
+    return {origin: unaccented("\n".join(text for _, text in group)) for origin, group in by_origin}
+
+
+def _family_names(
+    names: Iterable[str], texts: Mapping[str, str], sentences: Iterable[str]
+) -> dict[str, Sought]:
+    """Return the family names in the user's own texts, to be sought as those texts write them.
+
+    Elsewhere, as in our references or a model's vocabulary, a family name alone names nobody.
+    """
+    words = set(WORD.findall(unaccented("\n".join(sentences))))
+    mentions: dict[str, set[str]] = {}
+    for name in names:
+        if not (family := family_name(name)) or _NUMBER.fullmatch(family):
+            continue
+        for origin, text in texts.items():
+            if written := family_mentions(name, text, words, any_case=origin == _FILE_NAMES):
+                mentions.setdefault(family, set()).update(written)
+    return {family: as_written(written) for family, written in mentions.items()}
 
 
 def _config_texts(value: object, key: str = "") -> Iterator[tuple[str, str]]:
@@ -88,64 +145,42 @@ def _config_texts(value: object, key: str = "") -> Iterator[tuple[str, str]]:
         for child in value:
             yield from _config_texts(child, key)
     elif isinstance(value, str):
-        yield f"the key {key}", unicodedata.normalize("NFC", value)
+        yield f"the key {key}", _LOCAL_FOLDER.sub("", value)
 
 
 def find_names(
-    names: Iterable[str], sentences: Iterable[str], files: Mapping[str, Path]
+    names: Mapping[str, Sought], sentences: Collection[str], files: Mapping[str, Path]
 ) -> dict[str, list[str]]:
-    """Return, for each name that stands whole outside the sentences, the files that hold it."""
-    people = [_Name(name) for name in sorted(names) if _is_telling(name)]
-    corpus = [unicodedata.normalize("NFC", sentence) for sentence in sentences]
+    """Return, for each name that stands outside the sentences, the files that hold it."""
+    corpus = list(map(unaccented, sentences))
     in_corpus: dict[str, set[tuple[str, str]]] = {}
     found: dict[str, list[str]] = {}
-    for shown, path in sorted(files.items()):
+    for shown, path in sorted(files.items()) if names else ():
         if _SKIPPED.fullmatch(shown):
             continue
         text = _readable(path)
-        words = set(_WORD.findall(text.lower()))
-        for name in (it for it in people if it.may_be_among(words)):
-            if name.written not in in_corpus:
-                in_corpus[name.written] = {it for line in corpus for it in name.contexts(line)}
-            if not all(_is_quoted(it, in_corpus[name.written]) for it in name.contexts(text)):
-                found.setdefault(name.written, []).append(shown)
+        words = set(WORD.findall(text.lower()))
+        for name, sought in names.items():
+            if sought.words and words.isdisjoint(sought.words):
+                continue
+            if name not in in_corpus:
+                in_corpus[name] = {sides for line in corpus for sides in _contexts(sought, line)}
+            if not all(_is_quoted(sides, in_corpus[name]) for sides in _contexts(sought, text)):
+                found.setdefault(name, []).append(shown)
     return found
 
 
 def _is_telling(name: str) -> bool:
     """Tell a name from a number or an initial, which any page holds."""
     letters = _letters(name)
-    is_number = re.fullmatch(r"(?i:annotator|adjudicator)?\d*", letters)
-    return not is_number and len(letters) >= (3 if letters.isascii() else 2)
+    return not _NUMBER.fullmatch(letters) and len(letters) >= (3 if letters.isascii() else 2)
 
 
-class _Name:
-    def __init__(self, written: str) -> None:
-        self.written, name = written, unicodedata.normalize("NFC", written)
-        self._words, self._is_unspaced = _WORD.findall(name), bool(_UNSPACED.search(name))
-
-    def may_be_among(self, words: set[str]) -> bool:
-        return self._is_unspaced or all(word.lower() in words for word in self._words)
-
-    def contexts(self, text: str) -> Iterator[tuple[str, str]]:
-        """Yield the letters before and after each place at which the whole name stands."""
-        for found in re.finditer(self._pattern(), text):
-            before = _letters(text[max(0, found.start() - 200) : found.start()])
-            yield before[-_CONTEXT:], _letters(text[found.end() : found.end() + 200])[:_CONTEXT]
-
-    def _pattern(self) -> str:
-        first = self._words[0]
-        if not self._words[1:]:
-            # "Mark" is a name and "mark" is not, except within a file's name or an address.
-            joined = rf"(?<=\w[_-]){first}|{first}(?=[_@]|\.[a-z]{{2}})"
-            forms = f"{first}|{first.capitalize()}"
-            forms += f"|(?i:{joined})" if len(first) >= _SHORTEST_IN_ANY_CASE else ""
-        else:
-            family, given = map(_WORD.findall, split_name(" ".join(self.written.split())))
-            gap = r"[\W_]{0,8}" if self._is_unspaced else r"[\W_]{1,8}"
-            orders = (self._words, family + given, given + family)
-            forms = f"(?i:{'|'.join(map(gap.join, orders))})"
-        return forms if self._is_unspaced else rf"(?<![^\W_])(?:{forms})(?![^\W_])"
+def _contexts(sought: Sought, text: str) -> Iterator[tuple[str, str]]:
+    """Yield the letters before and after each place at which a name stands."""
+    for found in re.finditer(sought.pattern, text):
+        before = _letters(text[max(0, found.start() - 200) : found.start()])
+        yield before[-_CONTEXT:], _letters(text[found.end() : found.end() + 200])[:_CONTEXT]
 
 
 def _is_quoted(context: tuple[str, str], in_corpus: set[tuple[str, str]]) -> bool:
@@ -159,11 +194,11 @@ def _is_quoted(context: tuple[str, str], in_corpus: set[tuple[str, str]]) -> boo
 
 
 def _letters(text: str) -> str:
-    return "".join(_WORD.findall(text))
+    return "".join(WORD.findall(text))
 
 
 def _readable(path: Path) -> str:
     """Return a file's text without its escapes, and without the styles and code that are ours."""
     text = _NOT_USERS_TEXT.sub("", path.read_bytes().decode(errors="replace"))
     text = _JSON_ESCAPES.sub(lambda found: json.loads(f'"{found[0]}"'), text)
-    return unicodedata.normalize("NFC", html.unescape(text))
+    return unaccented(html.unescape(text))
