@@ -9,8 +9,9 @@ import pyarrow
 import pytest
 from pyarrow import parquet
 
-from support import shared_data
+from support import load, shared_data, write_table
 from wordstrata.core.errors import UserError
+from wordstrata.core.labels import Labelling
 from wordstrata.core.records import Notices
 from wordstrata.sections.change import gold
 from wordstrata.sections.map.files.coordinates import read_coordinates
@@ -120,11 +121,12 @@ def test_every_format_gives_the_same_rows(tmp_path, kind):
         "1\ttiger\tcat\t7\n2\tbook\tpaper\t5\n",
         "7,tiger,cat\n5,book,paper\n",
         ",0,1,2\n0,tiger,cat,7\n1,book,paper,5\n2,,,\n",
-        '"Wort1" "Wort2" "Urteil"\n"1" "tiger" "cat" 7\n"2" "book" "paper" 5\n',
-        "id,pos,links,rechts,Urteil\n9,N,tiger,cat,7\n4,N,book,paper,5\n",
+        '"Wort1" "Wort2" "score"\n"1" "tiger" "cat" 7\n"2" "book" "paper" 5\n',
+        "id,pos,links,rechts,mean_rating\n9,N,tiger,cat,7\n4,N,book,paper,5\n",
         "word1\tword2\tPOS\tSimLex999\tconc(w1)\ntiger\tcat\tN\t7\t1\nbook\tpaper\tN\t5\t2\n",
         "Word 1,Word 2,Human (mean),1,2\ntiger,cat,7,6,8\nbook,paper,5,4,6\n",
         "Pairs, rated, by us\nw1,w2,rating\ntiger,cat,7\nbook,paper,5\n",
+        "tiger\tcat\tV\t7\tSYNONYMS\nbook\tpaper\tV\t5\tSYNONYMS\n",
         "tiger-n cat-n 7\nbook-n paper-n 5\n",
     ],
 )
@@ -148,6 +150,12 @@ def test_the_columns_of_rated_pairs_are_chosen_from_evidence(tmp_path, text):
         ("bank,bank,1\nbat,bat,4\n", "pair a word with itself"),
         ("a,b,c,1\nd,e,f,2\n", "could be any of column 1 .*column 3"),
         ("word1,word2,note\na,b,c\nd,e,f\n", "seems to be the score"),
+        ("word1,word2,gold,similarity\na,b,8,0.2\n", "any of 'gold', 'similarity'"),
+        ("word1,word2,human,n_raters\na,b,8/10,12\n", "not two words and a rating"),
+        *(
+            (f"word1,word2,{name}\na,b,1\nc,d,2\n", f"'{name}' is no known name.*use these names")
+            for name in ("frequency", "n_raters", "distance", "rank", "urteil")
+        ),
     ],
 )
 def test_a_table_that_is_not_plainly_of_rated_pairs_is_refused(tmp_path, text, message):
@@ -169,6 +177,52 @@ def test_starred_analogies_and_an_answer_among_the_choices(tmp_path):
     assert questions("analogies")(source, Notices()) == [["man", "woman", "king", "queen"]]
     source = written(tmp_path, "question,option_a,option_b,answer\nrug,sofa,carpet,carpet\n")
     assert questions("synonyms")(source, Notices()) == [["rug", "carpet", "sofa"]]
+
+
+@pytest.mark.parametrize("keys", ["bac", "BAC", "213", "102", ("(b)", "(a)", "(c)")])
+def test_an_answer_may_be_the_letter_or_number_of_a_choice(tmp_path, keys):
+    rows = "rug,sofa,carpet,hall,{}\nbig,large,red,wet,{}\nsea,pen,dog,ocean,{}\n".format(*keys)
+    source = written(tmp_path, f"question,choice1,choice2,choice3,answer\n{rows}")
+    assert list(map(" ".join, questions("synonyms")(source, Notices()))) == [
+        "rug carpet sofa hall",
+        "big large red wet",
+        "sea ocean pen dog",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "question,choice1,choice2,choice3,answer\nrug,sofa,carpet,hall,2\nbig,large,red,wet,1\n",
+        "rug,sofa,carpet,hall,b\nbig,large,red,wet,a\n",
+    ],
+)
+def test_answers_that_may_count_from_0_or_1_or_have_no_heading_are_refused(tmp_path, text):
+    with pytest.raises(UserError, match="where words are needed"):
+        questions("synonyms")(written(tmp_path, text), Notices())
+
+
+def test_a_mean_may_be_followed_by_each_rating(tmp_path):
+    source = written(tmp_path, "tiger\tcat\t7.2\t7\t7\t6\t8\t8\nowl\tpen\t1\t0\t2\t1\t1\t1\n")
+    assert [row[2] for row in questions("similarity")(source, Notices())] == [7.2, 1]
+
+
+def test_a_gloss_is_given_only_to_its_own_word(tmp_path):
+    rows = [{"text": f"A {word}", "sense": n} for word in ("cell", "bank", "bat") for n in (1, 2)]
+    write_table(tmp_path / "c.csv", rows)
+    table = "word,sense,definition\ncell,1,room\nCell,2,unit\nbank,1,shore\ncrane,2,bird\n"
+    (tmp_path / "g.csv").write_text(table)
+
+    def names(*words):
+        corpus, notices = load(tmp_path, "c.csv", words, glosses="g.csv")
+        tags = (Labelling(corpus, None).tag(word, "sense") for word in corpus.words)
+        shown = [label.name.split()[0] for tag in tags for label in tag.labels]
+        return shown, "has a gloss" in "".join(notices)
+
+    lacking, is_noted = names("bat")
+    assert is_noted and not {*lacking} & {"room", "unit", "shore", "bird"}
+    assert names("cell") == (["room", "unit"], False)
+    assert names("cell", "bank", "bat") == (["room", "unit", "shore", lacking[1], *lacking], False)
 
 
 def test_a_quotation_mark_may_be_a_word(tmp_path):

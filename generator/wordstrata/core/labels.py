@@ -178,7 +178,8 @@ class Labelling:
         if tag not in self._colours:
             self._colours[tag] = _assign_colours(self._uncut_words, tag)
         names = self._names.setdefault((tag, word.name if word else ""), LabelNames(tag, word))
-        name, detail = names.name_and_detail(label, self._corpus.glosses.get(label, ""))
+        gloss = self._corpus.gloss(word.name if word else "", label)
+        name, detail = names.name_and_detail(label, gloss)
         return Label(label, name, detail, self._colours[tag].get(label, GREY), count)
 
     def _bar_tags(self, word: Word) -> list[str]:

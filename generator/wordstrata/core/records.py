@@ -21,6 +21,11 @@ def file_key(*names: str) -> str:
     return hashlib.sha256("\0".join(names).encode()).hexdigest()[:10]
 
 
+def gloss_key(word: str, label: str) -> str:
+    """Return the key in `Corpus.glosses` of a label that means something else for other words."""
+    return f"\t{word}\t{label}"
+
+
 def split_labels(value: str) -> tuple[str, ...]:
     """Return the distinct labels in a tag's value. An empty value has none."""
     parts = (part.strip() for part in value.split(LABEL_SEPARATOR))
@@ -207,5 +212,10 @@ class Corpus:
     reviewed: Mapping[tuple[str, str], Reviewed] = field(default_factory=dict)
     """By word and id: the instances that decisions are about, in the sample or not."""
     sample: RandomSample = field(default_factory=RandomSample)
+
+    def gloss(self, word: str, label: str) -> str:
+        """Return what one word's label means, or an empty text."""
+        return self.glosses.get(gloss_key(word, label)) or self.glosses.get(label, "")
+
     left_out: Mapping[str, int] = field(default_factory=dict)
     """In a comparison of all words: how many words are not analysed, by a clause that says why."""

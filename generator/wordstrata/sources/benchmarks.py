@@ -15,12 +15,17 @@ from wordstrata.sources.files.side_tables import SideTable
 from wordstrata.sources.files.text import preview, read_text
 from wordstrata.sources.spans import words_in
 
+# These names rank alike, since in a table with two of them one may hold a model's scores.
+_RATING = (
+    r"((mean|avg|average|gold|human)[ _.]?)?(sim(ilarity)?|rel(atedness)?|(rating|judge?ment)s?)"
+    r"([ _.]?(score|rating|mean|avg))?|(mean|avg|average|gold|human)([ _.]?(score|mean|standard))?"
+)
 _PAIRS = (
     *(
         Column(f"word{n}", "word", (rf"(w|word|term|lemma|concept)[ _]?[{n}{letter}]",))
         for n, letter in ("1a", "2b")
     ),
-    Column("score", "number", (r"simlex999|human \(mean\)", "sim(ilarity)?|relatedness", "rating")),
+    Column("score", "number", (r"simlex[ _-]?999|human \(mean\)", _RATING), needs_heading=True),
 )
 _ANALOGIES = (
     *(
@@ -41,6 +46,7 @@ _CONTEXTS = (Column("question", "text", ("text|sentence|context",)),)
 _COMMENT = r'\s*"?(#|:(\s|$))'
 # A long column with no more values than this holds tags, such as parts of speech.
 _MOST_TAGS = 17
+_CHOICE_KEY = re.compile(r"\(?([a-h]|\d+)(\.0|[.)])?", re.IGNORECASE)
 _PART_OF_SPEECH = re.compile(r"(?<=.)-[nvjar]$")
 
 
@@ -93,10 +99,9 @@ def _word_table(
     return table
 
 
-def _rows(table: SideTable, words: int) -> list[Record]:
-    """Return the rows. Where no header vouches for the first `words` columns, check them."""
-    rows = list(table)
-    for at in range(0 if table.is_named or not rows else words):
+def _checked(table: SideTable, rows: list[Record], word_columns: Sequence[int]) -> list[Record]:
+    """Return the rows. Where no header vouches for the columns of words, check them."""
+    for at in () if table.is_named else word_columns:
         cells = [row[at] for _, row in rows if row[at]]
         is_tag = 0 < len(set(cells)) <= min(_MOST_TAGS, len(cells) / 20)
         if is_tag or 2 * sum(number(cell) is not None for cell in cells) > len(cells):
@@ -107,7 +112,7 @@ def _rows(table: SideTable, words: int) -> list[Record]:
 
 def _pairs(file: SourceFile, notices: Notices) -> Iterator[Question]:
     table, pairs = _word_table(file, _PAIRS, "tiger, cat, 7.35", notices), []
-    for line, (one, other, written) in _rows(table, 2):
+    for line, (one, other, written) in _checked(table, list(table), range(2)):
         if (rating := number(written)) is None or not (one and other):
             raise table.fault(line, "this is not two words and a rating")
         pairs.append(Question((one, other), rating=rating))
@@ -123,7 +128,7 @@ def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
     example = "man woman king queen"
     is_starred = _word_table(file, _STARRED, example, Notices()).is_named
     table = _word_table(file, _STARRED if is_starred else _ANALOGIES, example, notices)
-    for line, cells in _rows(table, 4):
+    for line, cells in _checked(table, list(table), range(4)):
         if not all(cells):
             raise table.fault(line, "an analogy has four words")
         yield Question(tuple(cells[:3]), (cells[3],))
@@ -131,12 +136,34 @@ def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
 
 def _synonyms(file: SourceFile, notices: Notices) -> Iterator[Question]:
     table = _word_table(file, _SYNONYMS, "rug, carpet, sofa, hall", notices)
-    for line, (word, synonym, *choices) in _rows(table, 3):
+    rows = list(table)
+    by_key = _choice_positions(table, [cells for _, cells in rows])
+    if by_key:
+        notices.add("Each answer is read as the letter or number of a choice", file.place())
+    for line, (word, synonym, *choices) in _checked(table, rows, (0, 2) if by_key else range(3)):
+        synonym = "".join(choices[by_key[synonym] :][:1]) if synonym in by_key else synonym
         # A table may list all the choices, and name the right one again.
         wrong = [choice for choice in choices if choice and choice != synonym]
         if not (word and synonym and wrong):
             raise table.fault(line, "give a word, its synonym and wrong choices")
         yield Question((word,), (synonym, *wrong))
+
+
+def _choice_positions(table: SideTable, rows: Sequence[Sequence[str]]) -> dict[str, int]:
+    """Return the choice that each answer stands for, if the answers are letters or numbers."""
+    width, positions = max(map(len, rows), default=0), dict[str, int]()
+    for at in range(1, width):
+        cells = dict.fromkeys(row[at] for row in rows if at < len(row) and row[at])
+        keys = {cell: key[1].lower() for cell in cells if (key := _CHOICE_KEY.fullmatch(cell))}
+        if not cells or len(keys) < len(cells):
+            continue
+        orders = [list(order[: width - 2]) for order in ("abcdefgh", "12345678", "01234567")]
+        fitting = [order for order in orders if set(keys.values()) <= set(order)]
+        if at > 1 or len(fitting) != 1:
+            shown = ", ".join(map(repr, list(cells)[:4]))
+            raise table.fault(None, f"a column has values such as {shown}, where words are needed")
+        positions = {cell: fitting[0].index(key) for cell, key in keys.items()}
+    return positions
 
 
 def _gap_texts(file: SourceFile, notices: Notices) -> Iterator[Record]:

@@ -1,14 +1,15 @@
 """What labels mean, from WordNet or from a `label,gloss` table."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from wordstrata.core.errors import UserError
-from wordstrata.core.records import Notices
+from wordstrata.core.records import Notices, Word, gloss_key
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.side_columns import Column
 from wordstrata.sources.files.side_tables import SideTable
 from wordstrata.sources.files.text import TextFile
+from wordstrata.sources.spans import fold
 
 PARTS_OF_SPEECH = {
     "NN": "noun",
@@ -24,27 +25,60 @@ _COLUMNS = (
         "label", "label", ("sense", "(sense|label)[ _]?(id|key|name)|synset", "tag|class|id|key")
     ),
     Column("gloss", "text", ("definition", "meaning|description|explanation")),
+    Column("word", "label", ("lemma|headword|lexeme", "target([ _]?word)?"), optional=True),
 )
 _DATA_FILE_ENDINGS = {"1": "noun", "2": "verb", "3": "adj", "4": "adv", "5": "adj"}
 
 
 def read_glosses(
-    files: Sequence[SourceFile], labels: Collection[str], encoding: str | None, notices: Notices
+    files: Sequence[SourceFile],
+    labels: Collection[str],
+    encoding: str | None,
+    notices: Notices,
+    words: Iterable[Word] = (),
 ) -> dict[str, str]:
+    """Return `Corpus.glosses`. A row that names a word counts only for that one of `words`."""
     by_name = {file.base_name: file for file in files}
     if "index.sense" in by_name:
         return _wordnet_glosses(by_name, labels)
     if "data.noun" in by_name:
         raise _incomplete(by_name["data.noun"], "index.sense")
-    glosses: dict[str, str] = {}
+    by_word: dict[str, dict[str, str]] = {}
     for file in files:
         rows = SideTable(file, _COLUMNS, "river, the edge of a river", notices, encoding=encoding)
-        for line, (label, gloss) in rows:
+        for line, (label, gloss, word) in rows:
             if gloss and not label:
                 raise file.fault(line, "the label is empty. Fill it in.")
-            if gloss and glosses.setdefault(label, gloss) != gloss:
+            if gloss and by_word.setdefault(fold(word), {}).setdefault(label, gloss) != gloss:
                 raise file.fault(line, f"{label!r} already has another gloss. Keep one.")
+    glosses = by_word.pop("", {})
+    own = _glosses_of(words, by_word) if by_word else {}
+    for label, of_word in own.items():
+        # A label that means the same for all its words needs no word in its key.
+        is_shared = len(set(of_word.values())) == 1
+        glosses |= {
+            label if is_shared else gloss_key(word, label): gloss
+            for word, gloss in of_word.items()
+            if gloss
+        }
+    if files and not any(label in glosses or any(own.get(label, {}).values()) for label in labels):
+        notices.add("No label of these words has a gloss", files[0].place())
     return glosses
+
+
+def _glosses_of(
+    words: Iterable[Word], by_word: dict[str, dict[str, str]]
+) -> dict[str, dict[str, str]]:
+    """Return, by label and studied word, the gloss. It is empty if the word's label has none."""
+    found: dict[str, dict[str, str]] = {}
+    for word in words:
+        # A study of several words has each one's name in the tag `word`.
+        tables = [by_word.get(fold(name), {}) for name in (word.name, *word.label_counts("word"))]
+        for labels in (*map(word.label_counts, word.tags), *tables):
+            for label in labels:
+                given = dict.fromkeys(table[label] for table in tables if label in table)
+                found.setdefault(label, {})[word.name] = " / ".join(given)
+    return found
 
 
 def _wordnet_glosses(files: dict[str, SourceFile], labels: Collection[str]) -> dict[str, str]:

@@ -149,13 +149,11 @@ class CorpusLoader:
         corrections.report_unmet()
         every = self.audit_scope or words
         labels = {label for word in every for tag in word.tags for label in word.label_counts(tag)}
-        glosses = read_glosses(files.glosses, labels, settings.encoding, notices)
+        glosses = read_glosses(files.glosses, labels, settings.encoding, notices, every)
         uses = {
             "semcor": any(it and it.files_of(semcor.READER) for it in (files, self._references)),
             "wordnet": any(file.base_name == "index.sense" for file in files.glosses),
         }
-        if files.glosses and not uses["wordnet"] and labels.isdisjoint(glosses):
-            notices.add("No label of these words has a gloss", files.glosses[0].place())
         _note_near_misses(config, files, words)
         if len((sample := self._draw.sample()).drawn) < config.review.sample:
             notices.add(

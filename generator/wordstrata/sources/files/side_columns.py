@@ -12,7 +12,9 @@ from wordstrata.sources.files.delimited import column_name
 Cells = Sequence[str]
 
 _ID = re.compile(r"#|no\.?|nr|row|index|unnamed: \d+|(.*[ _])?(id|identifier)[ _]?\d?")
-_CATEGORY = re.compile(r"(pos|tag|type|category|section|relation|lang(uage)?|split)[ _]?\d?")
+_CATEGORY = re.compile(
+    r"(.*[ _])?(pos|tag|type|category|section|relation|lang(uage)?|split)[ _]?\d?"
+)
 _SENTENCE = re.compile(r"(sent(ence)?|context|text|usage)[ _]?[12ab]|premise|hypothesis")
 _NAME = re.compile(r"(?!(?i:nan?|n/a|inf|null|none)$)[^\W\d].*")
 
@@ -29,6 +31,8 @@ class Column:
     """An optional column is found only by its heading."""
     repeats: bool = False
     """Whether the table may have several such columns. Only the last column may repeat."""
+    needs_heading: bool = False
+    """Whether an unknown heading rules a column out, as its content cannot show what it means."""
 
     def headed(self, header: Cells) -> list[int]:
         """Return the positions of the headings that name this column best."""
@@ -80,7 +84,7 @@ class Evidence:
     """A table's header, which may be empty, and its first rows."""
 
     def __init__(self, header: Cells, rows: Sequence[Cells], width: int) -> None:
-        self._header, self._count = header, len(rows)
+        self._header, self._rows = header, rows
         self._names = [*map(column_name, header), *[""] * (width - len(header))]
         self._values = [_values(rows, at) for at in range(width)]
 
@@ -112,6 +116,10 @@ class Evidence:
         for column, found in chosen.items():
             if column.holds == "word" and any(_are_sentences(self._values[at]) for at in found):
                 raise Unclear(f"the cells of {self.described(found)} are sentences, and not words")
+            # pandas numbers the columns that have no name.
+            is_named = any(self._names[at].strip("0123456789") for at in found)
+            if column.needs_heading and column in wanted and is_named:
+                raise Unclear(f"{self.described(found)} is no known name for the {column.name}")
         return chosen
 
     def _by_content(self, wanted: Sequence[Column], free: list[int]) -> dict[Column, list[int]]:
@@ -125,8 +133,24 @@ class Evidence:
             rest = (at for at in range(len(self._values)) if at not in free)
             return _in_order(wanted, sorted([*free, *rest][: len(wanted)]))
         rest_of_free = [at for at in free if not (numbers and at in numeric)]
+        if not self._header and len(numbers) == 1 and self._start_with_mean(numeric):
+            numeric = numeric[:1]
         return _in_order(numbers, self._exactly(numbers, numeric)) | _in_order(
             others, self._exactly(others, self._narrowed(others, rest_of_free))
+        )
+
+    def _start_with_mean(self, numeric: list[int]) -> bool:
+        """Tell whether a mean is followed by each rater's number, as in Stanford's Rare Words."""
+        rows = [[number("".join(row[at : at + 1])) for at in numeric] for row in self._rows]
+        ratings = [[value for value in row[1:] if value is not None] for row in rows]
+        return (
+            len(numeric) > 5
+            and all(
+                row[0] is not None and given and min(given) <= row[0] <= max(given)
+                for row, given in zip(rows, ratings, strict=True)
+            )
+            and all(value.is_integer() for given in ratings for value in given)
+            and any((row[0] or 0) % 1 for row in rows)
         )
 
     def _narrowed(self, wanted: Sequence[Column], free: list[int]) -> list[int]:
@@ -137,7 +161,7 @@ class Evidence:
                 free = [at for at in free if not _numeric(self._values[at])]
             if len(free) > len(wanted) and not any(column.repeats for column in wanted):
                 # A column with few distinct values, such as the part of speech, holds no words.
-                few = min(20, max(1, self._count // 10))
+                few = min(20, max(1, len(self._rows) // 10))
                 varied = [at for at in free if len(set(self._values[at])) > few]
                 return varied if len(varied) == len(wanted) else free
         elif all(column.holds == "text" for column in wanted):
