@@ -18,6 +18,9 @@ DECOYS = {
     "orth": ["cell", "Cell"] * 6,
     "pos": ["NN"] * 12,
     "label": ["yes"] * 12,
+    "taken_from": [f"part{n % 2}.txt" for n in ROWS],
+    **dict.fromkeys(("labeled_by", "sense_annotator", "coder", "label_source"), "xy" * 6),
+    **dict.fromkeys(("source_file", "n_senses", "sense_count"), "12" * 6),
 }
 
 
@@ -46,6 +49,9 @@ def test_an_id_a_sentence_or_a_tag_with_one_label_is_never_chosen(tmp_path, name
         ("sense_id", "sense"),
         ("genre", "class_id"),
         ("ner", "upos"),
+        ("sense_annotator", "annotator_sense"),
+        ("genre", "sense_annotator1"),
+        ("num_senses", "sense_number"),
     ],
 )
 def test_a_telling_name_wins_over_the_order_of_columns(tmp_path, names):

@@ -18,6 +18,12 @@ _LIKE_AN_ID = re.compile(
     r"(^|[\W_])(id|idx|index|uuid|url)$"
     r"|(sent|sentence|row|line|item|user|worker|context|pair|post)[\W_]?(id|no|nr|num|number)$"
 )
+# The last word of a name says what a tag holds: a `label_source` is a source, and not a label.
+_LAST_WORD = re.compile(r"([a-z]+\d*)([\W_](id|name))?$")
+_BOOKKEEPING = re.compile(
+    r"^(n|nb|num|number|count|total)[\W_]|(^|[\W_])(by|count|source|origin|method|status|path)$"
+)
+_FILE_NAME = re.compile(r".+\.(txt|[ct]sv|xml|jsonl?|html?|pdf|docx?|conllu?|wav|eaf|cha)$")
 _MOST_VALUES_COUNTED = 10_000
 # In fewer sentences than this, every use may well have a different sense.
 _FEWEST_TO_TELL_AN_ID = 10
@@ -58,8 +64,8 @@ def likely_main_tag(
 ) -> str | None:
     """Return the tag whose labels most likely divide the uses of these words, if any does.
 
-    A tag with one label for each word is never chosen, and nor is an id or a sentence. Among the
-    other tags the name decides, and then the order of the columns.
+    A tag with one label for each word is never chosen, and nor is an id, a sentence, an annotator,
+    a file or a count. Among the other tags the name decides, and then the order of the columns.
     """
     divided: dict[str, list[TagCounts]] = defaultdict(list)
     for word in words:
@@ -67,6 +73,7 @@ def likely_main_tag(
             if len(values) > 1 and tag not in without:
                 divided[tag].append(word)
     eligible = (tag for tag in divided if roles.may_be_label(tag))
+    eligible = (tag for tag in eligible if roles.is_given(tag) or not _is_bookkeeping(tag))
     candidates = [tag for tag in eligible if _holds_labels(tag, divided[tag])]
     return min(candidates, key=lambda tag: _rank(tag, divided[tag]), default=None)
 
@@ -90,7 +97,16 @@ def main_tag_of(
 
 def names_senses(tag: str) -> bool:
     """Whether a tag's name, such as `gold_sense_id`, says that it holds senses."""
-    return bool(_LIKE_A_SENSE.search(tag.lower())) and not _ABOUT_A_LABEL.search(tag.lower())
+    is_about_one = _ABOUT_A_LABEL.search(tag.lower()) or _is_bookkeeping(tag)
+    return bool(_LIKE_A_SENSE.search(tag.lower())) and not is_about_one
+
+
+def _is_bookkeeping(tag: str) -> bool:
+    """Whether a tag's name says that it holds who labelled a use, where it is from, or a count."""
+    last = _LAST_WORD.search(tag.lower())
+    # Numbered columns, such as `annotator2`, usually hold the labels that each person gave.
+    is_origin = last and last[1].isalpha() and BY_NAME.of(last[1]) in ("annotator", "document")
+    return bool(is_origin or _BOOKKEEPING.search(tag.lower()))
 
 
 def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
@@ -105,7 +121,8 @@ def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
         return False
     if _LIKE_A_CLASS.search(tag.lower()):
         return True
-    texts = sum(bool(_SENTENCE.match(value)) for word in words for value in word.counts[tag])
+    labels = (value for word in words for value in word.counts[tag])
+    texts = sum(bool(_SENTENCE.match(value) or _FILE_NAME.match(value)) for value in labels)
     return not _LIKE_AN_ID.search(tag.lower()) and 2 * texts <= values
 
 
