@@ -128,3 +128,18 @@ def test_columns_name_an_exports_text_and_tags(tmp_path):
 def test_a_record_that_cannot_be_read_is_refused_for_its_cause(tmp_path, record, message):
     with pytest.raises(UserError, match=message):
         read(tmp_path, [record])
+
+
+@pytest.mark.parametrize("target", [[12, 16], [[12, 16]], "12:16", {"start": 12, "end": 16}])
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"sentence_span": [[0, 17]]},
+        {"sentence_span": [{"start": 0, "end": 17}]},
+        {"cue_spans": [[2, 6]]},
+    ],
+)
+def test_other_spans_beside_the_targets_are_no_uses(tmp_path, target, other):
+    record = {"text": TEXT, "word": "cell", "span": target, **other, "sense": "a"}
+    (use,) = instances_of(tmp_path, json.dumps(record), "c.jsonl")
+    assert (use.start, use.end, use.tags) == (12, 16, {"sense": "a"})

@@ -22,6 +22,10 @@ _LONGEST_MARKED_LABEL = 200
 MACHINE_COLUMN = re.compile(
     r"offset|spans?$|position|ind(ex|ices)|(input|type|word)_ids|_mask|vector|embedding|logits"
 )
+TARGET_COLUMN = re.compile(
+    r"((target|char(acter)?|span|position|offset|label)s?[ _]?)+|entities|annotations?"
+)
+"""Names for spans that, unlike `cue_span`, speak of nothing but the target."""
 _SPLIT = re.compile(rf"(?:^|[-_./])({'|'.join(SPLIT_NAMES)})(?=[-_./]|$)")
 _SHARD = re.compile(r"(\w+)-\d{5}-of-\d{5}")
 

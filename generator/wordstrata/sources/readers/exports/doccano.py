@@ -14,6 +14,7 @@ from wordstrata.sources.readers.exports.answers import (
     fields_of,
     holds_spans,
 )
+from wordstrata.sources.readers.row_tags import TARGET_COLUMN
 from wordstrata.sources.readers.targets import RowFault
 
 _BOOKKEEPING = ("comments", "relations", "annotation_approver", "username", "user", "annotator")
@@ -22,17 +23,24 @@ _GENERIC_NAMES = ("labels", "spans", "entities", "ents", "annotation", "annotati
 _PREDICTED = re.compile(r"predict|suggest|^preds?(_|$)")
 _OTHER_NUMBERS = re.compile(r"token|word|mapping|relation|^deps|depend|edge|arcs")
 _TARGETS = re.compile(r"span|target|position|offset|label|entit|annotation")
+_SURROUNDINGS = re.compile(r"sent(ence|s?_)|context|paragraph|passage|clause")
+_PAIR = re.compile(r"\W*\d+(\.0)?[^\w.]+\d+(\.0)?\W*")
 
 
 def _span_columns(record: Record) -> list[str]:
     """Return the columns of spans. Pairs of numbers with no label need a name that says so."""
-    return [
+    columns = [
         name
         for name, value in record.items()
-        if holds_spans(value)
-        and not (_PREDICTED.search(name) or _OTHER_NUMBERS.search(name))
-        and (_TARGETS.search(name) or _has_labels(value))
+        if holds_spans(value) and not (_PREDICTED.search(name) or _OTHER_NUMBERS.search(name))
     ]
+    # A column such as `span` gives the target, even as [4, 8] or 4:8, which a table's reader reads.
+    targets = [
+        name
+        for name, value in record.items()
+        if TARGET_COLUMN.fullmatch(name) and (name in columns or _PAIR.fullmatch(cell_text(value)))
+    ] or [name for name in columns if _TARGETS.search(name) and not _SURROUNDINGS.search(name)]
+    return [name for name in columns if name in targets or _has_labels(record[name])]
 
 
 def _has_labels(value: Any) -> bool:
