@@ -64,6 +64,8 @@ def resolved(folder, **keys):
         ({"quantization_config": {"quant_method": "new"}}, "float32", False, r"quantised .*\(new"),
         ({"quantization": {"bits": 4}}, "float32", False, "is quantised"),
         ({}, "float8_e4m3fn", True, r"leave out.*query\.weight_scale"),
+        ({}, "float8_e4m3fn", False, r"as FP8.*query\.weight"),
+        ({}, "float8_e5m2", False, r"as FP8.*query\.weight"),
         ({}, "int8", True, r"leave out.*query\.weight_scale"),
         ({}, "int8", False, r"whole numbers .*query\.weight"),
     ],

@@ -5,14 +5,18 @@ vectors of such a network look plausible, and have little to do with the model.
 """
 
 import re
+import zipfile
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import torch
 import transformers
+from transformers.modeling_utils import load_state_dict
 
 from wordstrata.core.errors import UserError
+from wordstrata.encoding.hub import files_of
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.pretrained import plain_errors
 
 _UNQUANTISED = "Name the model from which this one was quantised."
 _OWN_CODE = "If the model has code of its own, set trust_remote_code = true."
@@ -83,6 +87,12 @@ def check_weights(
         "has whole numbers with no scale in {} of its matrices",
         _UNQUANTISED,
     )
+    _refuse(
+        model,
+        [] if is_quantised else _stored_as_fp8(model),
+        "stores {} of its weights as FP8, with no scale that transformers applies",
+        _UNQUANTISED,
+    )
 
 
 def _refuse(
@@ -109,6 +119,17 @@ def _holds_codes(weight: torch.Tensor) -> bool:
         return False
     sample = weight.detach()[:: 1 + len(weight) // 16]
     return bool(torch.equal(sample, sample.round()) and sample.abs().max() > 1)
+
+
+def _stored_as_fp8(model: Model) -> list[str]:
+    """Return the checkpoint's FP8 tensors, which transformers widens without their scales."""
+    folder = files_of(model)
+    files = [*folder.glob("model.safetensors")] or [*folder.glob("model*-of-*.safetensors")]
+    # torch's older format, which is no zip, came before FP8 and would have to be read whole.
+    files = files or [*filter(zipfile.is_zipfile, folder.glob("pytorch_model*.bin"))]
+    with plain_errors(model):
+        tensors = (pair for file in files for pair in load_state_dict(file, "meta").items())
+        return [name for name, tensor in tensors if "float8" in str(tensor.dtype)]
 
 
 def _unused(whole: Any, part: Any, names: Collection[str], has_head: bool) -> Iterator[str]:
