@@ -24,11 +24,14 @@ TREEBANK = "".join(
 )
 
 
-def corrected(folder, word, tag, label):
-    """The treebank's copy with one correction, and the reasons for declining it."""
+def corrected(folder, word, tag, label, **more):
+    """The treebank's copy with one word's corrections, and the reasons for declining it."""
     (folder / "c.conllu").write_text(TREEBANK)
     (use,) = load(folder, "c.conllu", [word])[0].words[0].instances
-    row = f'{word},{use.id},{tag},{use.tags.get(tag, "")},"{label}",{use.fingerprint}'
+    row = "\n".join(
+        f'{word},{use.id},{name},{use.tags.get(name, "")},"{new}",{use.fingerprint}'
+        for name, new in ({tag: label} | more).items()
+    )
     (folder / "fixes.csv").write_text(f"word,id,tag,old,new,fingerprint\n{row}\n")
     merged = Project(folder, "c.conllu", "upos", [word], corrections="fixes.csv").merge()
     return (merged.folder / "corpus/c.conllu").read_text(), [why for _, why in merged.declined]
@@ -71,6 +74,12 @@ def test_conllu_is_written_as_its_specification_asks(tmp_path, tag, label, old, 
         ("cell", "deprel", "object", "universal relation"),
         ("cell", "deprel", "root", "HEAD is 0"),
         ("live", "deprel", "conj", "HEAD is 0"),
+        *(
+            ("cell", "deprel", relation, "must come after its head")
+            for relation in ("conj", "flat:name", "fixed", "appos", "goeswith")
+        ),
+        ("cell", "deprel", "punct", "needs the UPOS PUNCT"),
+        ("cell", "upos", "PUNCT", "needs the relation punct"),
         ("bee", "deprel", "obj", "other edges in DEPS"),
         ("ant", "deprel", "appos", "other edges in DEPS"),
     ],
@@ -78,6 +87,20 @@ def test_conllu_is_written_as_its_specification_asks(tmp_path, tag, label, old, 
 def test_what_conllu_cannot_hold_is_declined(tmp_path, word, tag, label, reason):
     copy, (given,) = corrected(tmp_path, word, tag, label)
     assert copy == TREEBANK and reason in given
+
+
+def test_one_correction_may_mend_the_error_of_another(tmp_path):
+    mended = TREEBANK.replace("CCONJ", "PUNCT").replace("cc\t6:cc", "punct\t6:punct")
+    assert corrected(tmp_path, "and", "upos", "PUNCT", deprel="punct") == (mended, [])
+    # This relation is declined for its edges in DEPS, so it mends nothing.
+    copy, reasons = corrected(tmp_path, "ant", "upos", "PUNCT", deprel="punct")
+    assert copy == TREEBANK and len(reasons) == 2
+
+
+def test_a_doc_id_holds_until_the_next(tmp_path):
+    marks = ["# doc_id = a\n", "", "# doc_id = b\n", "# doc_id = b\n"]
+    text = "".join(mark + TREEBANK.replace("= s", f"= s{n}") for n, mark in enumerate(marks))
+    assert [use.tags["document"] for use in instances_of(tmp_path, text, "c")] == list("aabb")
 
 
 def test_each_bare_newdoc_opens_a_document(tmp_path):

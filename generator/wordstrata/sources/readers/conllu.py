@@ -24,6 +24,7 @@ COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "de
 _LEX_COLUMNS = ("smwe", "lexcat", "lexlemma", "ss", "ss2", "wmwe", "wcat", "wlemma", "lextag")
 _DECLARATION = re.compile(r"\s*# *global\.columns *=([^\r\n]*)")
 _NEW_DOCUMENT = ("newdoc", "newdoc id", "newdoc_id")
+_DOCUMENT_ID = ("doc_id", "doc id", "docid", "document_id", "document id")
 _MOST_IDS_REMEMBERED = 200_000
 _TOKEN_ID = re.compile(r"\d{1,9}([-.]\d{1,9})?")
 _FIRST_TOKEN = re.compile(
@@ -79,6 +80,8 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
         if names := [comments[key] for key in _NEW_DOCUMENT if key in comments]:
             documents += 1
             document = names[-1] or unnamed_document(file, documents)
+        elif not documents:
+            document = next((comments[key] for key in _DOCUMENT_ID if key in comments), document)
         name = comments.get("sent_id") or f"{file.source.name}-{number}"
         if not is_plus and (name in uses or len(uses) < _MOST_IDS_REMEMBERED):
             uses[name] += 1
@@ -147,6 +150,9 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
     categories: dict[tuple[int, str], str] = {}
     edited: dict[int, dict[str, str]] = {}
     treebank = Treebank(row for _, rows in _blocks(file, columns) for _, row in rows)
+    labels: dict[int | None, dict[str, str]] = {}
+    for edit in edits:
+        labels.setdefault(edit.instance.place.line, {})[edit.tag] = edit.label
 
     def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
         assert isinstance(sentence, TreebankSentence)
@@ -154,6 +160,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
             return "a token has no document of its own"
         try:
             treebank.cells(sentence.tokens, at, edit.tag, edit.label)
+            treebank.check_together(sentence.tokens, at, edit.tag, labels[sentence.lines[at]])
         except Unwritable as reason:
             return str(reason)
         if edit.tag == EXPRESSIONS:

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 from wordstrata.core.records import split_labels
 from wordstrata.sources.files.cells import Unwritable
@@ -31,6 +32,8 @@ _FEATURES = (
 )  # fmt: skip
 # DEPS adds a preposition or conjunction to these relations, as in obl:in.
 _WITH_CASE_MARKER = ({"obl", "nmod"}, {"acl", "advcl"})
+_HEAD_FIRST = ("conj", "fixed", "flat", "goeswith", "appos")
+_SYNTAX_TAGS = ("upos", "deprel", "ExtPos")
 
 
 class Treebank:
@@ -66,6 +69,22 @@ class Treebank:
             raise Unwritable("a key or value in MISC holds no | or =")
         return {column: _with_pair(token, column, tag, label)}
 
+    def check_together(
+        self, tokens: Sequence[Token], at: int, tag: str, labels: Mapping[str, str]
+    ) -> None:
+        """Raise Unwritable if `tag` is among corrections of one token that break a rule of UD.
+
+        `labels` has all of the token's corrections by tag, since one may mend another's error.
+        """
+        if tag not in _SYNTAX_TAGS:
+            return
+        token = dict(tokens[at])
+        for other in labels.keys() & _SYNTAX_TAGS:
+            with suppress(Unwritable):
+                token |= self.cells(tokens, at, other, labels[other])
+        if errors := _errors(token) - _errors(tokens[at]):
+            raise Unwritable(min(errors))
+
     def _check_column(self, column: str, label: str) -> None:
         if label in self._labels[column]:
             return
@@ -95,6 +114,20 @@ class Treebank:
                 "a value in FEATS has only letters and digits, and starts with a capital or a digit"
             )
         return ",".join(sorted(values, key=str.lower))
+
+
+def _errors(token: Token) -> set[str]:
+    """Return a token's errors of direction and of punctuation, as UD's validator finds them."""
+    relation, head = token.get("deprel", "_").partition(":")[0], token.get("head", "_")
+    upos = dict(_pairs(token, "feats")).get("ExtPos") or token.get("upos")
+    errors = set()
+    if relation in _HEAD_FIRST and head.isdecimal() and float(head) > int(token["id"]):
+        errors.add(f"a token with the relation {relation} must come after its head")
+    if relation == "punct" and upos in _UPOS and upos != "PUNCT":
+        errors.add(f"the relation punct needs the UPOS PUNCT, and not {upos}")
+    if upos == "PUNCT" and relation in _RELATIONS and relation not in ("punct", "root"):
+        errors.add(f"the UPOS PUNCT needs the relation punct, and not {relation}")
+    return errors
 
 
 def _pairs(token: Token, column: str) -> list[tuple[str, str]]:
