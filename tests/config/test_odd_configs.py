@@ -21,6 +21,7 @@ from wordstrata.config.reference import json_schema
         ("title" + ".a" * 2000 + " = 1", "nested more than 20 deep"),
         ("seed = " + "9" * 200, "line 1: seed must be less than 4294967296"),
         ("seed = " + "9" * 5000, "is not valid TOML: .*4300 digits"),
+        ("layers = [0x" + "f" * 5000 + "]", "is not valid TOML: .*4300 digits"),
     ],
     ids=lambda text: ascii(text[:12]),
 )

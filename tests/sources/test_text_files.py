@@ -66,3 +66,16 @@ def test_bytes_in_parquet_that_are_not_utf8_are_reported(tmp_path):
     table = Table(SourceFile("a", tmp_path / "a"), ["text"], Notices())
     assert [row.cells["text"] for row in table] == ["tea", "caf\ufffd"]
     assert [notice.place.line for notice in table.notices.all()] == [2]
+
+
+@pytest.mark.parametrize("actual", ["iso2022_jp", "utf-8"])
+def test_a_stated_encoding_may_use_only_asciis_bytes(tmp_path, actual):
+    (tmp_path / "a").write_text("私は銀行に行きました。", actual)
+    file = open_text(SourceFile("a", tmp_path / "a"), "ISO-2022-JP", None)
+    assert list(file.lines()) == ["私は銀行に行きました。"]
+
+
+def test_the_notice_of_a_guess_quotes_no_address(tmp_path):
+    (tmp_path / "a").write_text("josémüller@example.org,The café is closed.", "cp1252")
+    open_text(SourceFile("a", tmp_path / "a"), None, notices := Notices())
+    assert "which gives 'café'. " in notices.all()[0].message

@@ -139,3 +139,12 @@ def test_a_sheet_with_no_header_is_read_and_corrected_under_stated_names(tmp_pat
     content, _ = rewritten(table, [Change(next(iter(table)).position, ("sense",), "new")])
     (tmp_path / "a.xlsx").write_bytes(content)
     assert pairs(table) == [("new", "a"), ("money", "b")]
+
+
+@pytest.mark.parametrize("merged", [("B1:C1", "A1:A2"), ("B1:C1",)])
+def test_a_merged_header_of_two_rows_is_named_as_the_cause(tmp_path, merged):
+    book = book_of(uses=[["text", "sense"], [None, "first", "second"], ["A cell", "a", "b"]])
+    for cells in merged:
+        book.active.merge_cells(cells)
+    with pytest.raises(UserError, match="line 2: a merged heading stands over several columns"):
+        pairs(table_of(tmp_path, book))

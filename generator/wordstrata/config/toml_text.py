@@ -27,7 +27,9 @@ def parse_config(text: str, path: Path) -> dict[str, Any]:
 def parse_toml(text: str, where: str) -> dict[str, Any]:
     """Parse TOML, or raise `ValueError`. Nesting that is too deep raises `UserError`."""
     try:
-        return tomllib.loads(text)
+        values = tomllib.loads(text)
+        repr(values)  # A hexadecimal number may have more digits than Python will print.
+        return values
     except RecursionError:
         raise _too_deep(where) from None
 

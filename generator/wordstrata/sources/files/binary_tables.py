@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import IO, Any, NamedTuple
 from urllib.parse import unquote
 
@@ -19,7 +19,7 @@ from wordstrata.sources.files.delimited import (
 )
 from wordstrata.sources.files.finding import SourceFile, check_unpacked_size
 from wordstrata.sources.files.limits import LONG_CELL, MAX_CELL_LENGTH
-from wordstrata.sources.files.worksheets import SheetRow, shown_rows, workbook_xml
+from wordstrata.sources.files.worksheets import SheetRow, merged_ranges, shown_rows, workbook_xml
 
 HeaderFinder = Callable[[Sequence[Sequence[str]]], int | None]
 """Given the first rows of a sheet, returns the position of its header, or None."""
@@ -110,6 +110,12 @@ def workbook_records(
                     line = SheetLine(line)
                     line.title, line.position = table.sheet.title, number * SHEET_ROWS + line
                 _check_row(source, row, line)
+                if row.line == table.header_line + 1 and _continues_header(table, cells):
+                    raise source.fault(
+                        line,
+                        "a merged heading stands over several columns. Give each column a heading "
+                        "of its own, in a header of one row.",
+                    )
                 for remark in row.remarks:
                     notices.add(remark, source.place(line))
                 while len(cells) > len(names) and not cells[-1]:
@@ -121,6 +127,18 @@ def workbook_records(
                         notices.add(UNNAMED_CELL, source.place(line))
                     cells = [by_name.get(name, "") for name in wanted] + cells[len(names) :]
                 yield line, cells
+
+
+def _continues_header(table: TableSheet, cells: list[str]) -> bool:
+    """Tell whether the row below a header has cells of its own under one merged heading."""
+    # A lone heading is a title. Finding merged cells takes a pass, so the rest is tested first.
+    unnamed = (cell for cell, name in zip_longest(cells, table.header) if not name)
+    if len(_names(table.header)) < 2 or not any(unnamed):
+        return False
+    return any(
+        merged.top == table.header_line and any(cells[merged.left : merged.right])
+        for merged in merged_ranges(table.sheet)
+    )
 
 
 def _check_row(source: SourceFile, row: SheetRow, line: int) -> None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices, Place
 from wordstrata.sources.files import finding
@@ -98,9 +99,12 @@ def open_text(source: SourceFile, stated: str | None, notices: Notices | None) -
     head = source.head()
     if form := _unicode_form(head):
         return TextFile(source, form, head.startswith(tuple(_MARKS)))
-    if _is_utf8(source):
+    encoding = stated or _declared_in_xml(head)
+    # These encodings write every script in ASCII's bytes, so their files are valid UTF-8 too.
+    is_escaped = encoding and codecs.lookup(encoding).name.startswith(("iso2022", "hz", "utf-7"))
+    if not (is_escaped and head.isascii()) and _is_utf8(source):
         return TextFile(source, "utf-8")
-    if encoding := stated or _declared_in_xml(head):
+    if encoding:
         return TextFile(source, encoding)
     return _guess_code_page(source, notices)
 
@@ -173,7 +177,8 @@ def _guess_code_page(source: SourceFile, notices: Notices | None) -> TextFile:
     if (encoding := guess_encoding(sample)) is None:
         raise source.fault(first_line, f"the encoding cannot be told. {_REMEDY}")
     if notices is not None:
-        words = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", sample[:4000].decode(encoding, "ignore"))
+        text = pseudonymised(sample[:_SAMPLE_BYTES].decode(encoding, "ignore"), lambda _: " ")
+        words = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:4000])
         # Letters show a wrong guess better than punctuation, on which most encodings agree.
         shown = sorted(dict.fromkeys(words), key=lambda word: not word.isalpha())[:3]
         example = f", which gives {', '.join(map(repr, shown))}" if shown else ""
