@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices, Word, gloss_key
@@ -74,10 +75,9 @@ def _glosses_of(
     for word in words:
         # A study of several words has each one's name in the tag `word`.
         tables = [by_word.get(fold(name), {}) for name in (word.name, *word.label_counts("word"))]
-        for labels in (*map(word.label_counts, word.tags), *tables):
-            for label in labels:
-                given = dict.fromkeys(table[label] for table in tables if label in table)
-                found.setdefault(label, {})[word.name] = " / ".join(given)
+        for label in chain(*map(word.label_counts, word.tags), *tables):
+            given = dict.fromkeys(table[label] for table in tables if label in table)
+            found.setdefault(label, {})[word.name] = " / ".join(given)
     return found
 
 
