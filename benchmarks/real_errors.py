@@ -27,7 +27,6 @@ from wordstrata.config.loading import config_from_values
 from wordstrata.core.records import Notices
 from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.models import resolve_model
-from wordstrata.encoding.setups import Setup
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 
 CASED, XLMR = "google-bert/bert-base-cased", "FacebookAI/xlm-roberta-base"
@@ -91,7 +90,7 @@ def cleanlab_scores(values: dict[str, Any], uses: list[Any], tag: str) -> list[d
 
     config, cache = config_from_values(values, []), Cache()
     model = resolve_model(config.models[0], config, cache)
-    encoder = Setup.of(model, config).load(Encoder, cache)
+    encoder = Encoder(model)
     vectors = {it.number: it.vectors[-1] for it in encoder.encode(uses)}
     labels = np.unique([use.tags[tag] for use in uses], return_inverse=True)[1]
     shares = cross_val_predict(

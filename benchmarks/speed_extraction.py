@@ -16,12 +16,12 @@ from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.extraction import SENTENCES_PER_CHUNK
 from wordstrata.encoding.products import multiply_by_onednn
 from wordstrata.run.plan import make_plan
 
 WORDS = ["state", "work", "cell", "interest"]
 SENTENCES = 1000
+SENTENCES_PER_CHUNK = 256
 
 
 def minicons_seconds(model: str, instances: Sequence[Instance], layer: object) -> float:
@@ -43,7 +43,7 @@ def plain_instances(instances: Sequence[Instance]) -> list[Instance]:
 def our_vectors(
     encoder: Encoder, instances: Sequence[Instance], between: Callable[[], None] = lambda: None
 ) -> tuple[float, np.ndarray]:
-    """In the chunks that a build makes. What is done `between` them is not timed."""
+    """In chunks about as large as a build's. What is done `between` them is not timed."""
     seconds, ordered, found = 0.0, sorted(instances, key=lambda it: -len(it.text)), {}
     for first in range(0, len(ordered), SENTENCES_PER_CHUNK):
         between()

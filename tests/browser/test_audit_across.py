@@ -17,7 +17,7 @@ from wordstrata.core.records import Instance, Notices
 from wordstrata.encoding import pooled
 from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.setups import Setup
-from wordstrata.encoding.windows import Frame
+from wordstrata.encoding.windows import Frame, overlapping_windows
 from wordstrata.run.plan import make_plan
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.readers.reader import Edit
@@ -223,7 +223,7 @@ def test_pooled_vectors_are_those_of_each_use_alone(site):
     found = pooled.pool_targets(setup, texts, targets, Cache())
     assert plan.models[0].name == MINILM and found.is_lost.tolist() == [False, False, True, False]
     uses = [Instance("", texts[at], a, b, {}) for at, a, b in targets[[0, 1, 3]].tolist()]
-    for it in setup.load(Encoder, Cache()).encode(uses):
+    for it in Encoder(setup.model).encode(uses):
         layers = it.vectors[[3, 4, 5]]
         expected = (layers / np.linalg.norm(layers, axis=1, keepdims=True)).sum(axis=0)
         assert found.vectors[[0, 1, 3][it.number]] == pytest.approx(expected, abs=2e-3)
@@ -231,7 +231,7 @@ def test_pooled_vectors_are_those_of_each_use_alone(site):
 
 def test_a_long_text_is_read_in_few_windows_that_hold_every_target():
     ids, frame = list(range(1000)), Frame((-1,), (-2,), 102, False)
-    windows = list(pooled._windows(ids, {at: [at] for at in ids}, frame))
+    windows = list(overlapping_windows(ids, {at: [at] for at in ids}, frame))
     found = {at: window.ids[place] for window in windows for at, (place,) in window.targets.items()}
     assert len(windows) < 21 and found == dict(enumerate(ids))
 

@@ -12,7 +12,7 @@ import pytest
 import wordstrata
 from support import MINILM, command, snapshot, write_config, write_table
 from wordstrata.compute.cache import Cache
-from wordstrata.encoding import extraction
+from wordstrata.encoding import passes
 
 KILLED_AT = """
 import os, signal, sys, wordstrata
@@ -75,7 +75,7 @@ def test_an_interrupted_extraction_resumes_to_the_same_bytes(project, monkeypatc
             raise KeyboardInterrupt
         put(self, kind, key, arrays)
 
-    monkeypatch.setattr(extraction, "SENTENCES_PER_CHUNK", 4)
+    monkeypatch.setattr(passes, "SMALLEST_CHUNK", 200)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Cache, "put", interrupted)
         wordstrata.build(project.config, project.site)

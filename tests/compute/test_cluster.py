@@ -6,7 +6,8 @@ import cloudpickle
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-from transformers import AutoModel, AutoTokenizer
+from tiny_models import WORDS, save_tiny, tiny_config
+from transformers import AutoModel, AutoModelForTokenClassification, AutoTokenizer, BertConfig
 
 import wordstrata
 from audit.tagged import audit_config, treebank, write_treebank
@@ -22,7 +23,8 @@ from support import (
 )
 from wordstrata import UserError
 from wordstrata.compute.cache import Cache
-from wordstrata.encoding import extraction
+from wordstrata.encoding import passes
+from wordstrata.encoding.runner import Runner
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +60,7 @@ def test_a_cluster_gives_the_local_vectors_also_when_a_worker_is_killed(
     sections = ["matrices", "review", "flows"]
     keys = {"models": ["model"], "layers": [3, 6], "sections": sections, "export_vectors": True}
     config = write_config(tmp_path, **keys)
-    monkeypatch.setattr(extraction, "SENTENCES_PER_CHUNK", 4)
+    monkeypatch.setattr(passes, "SMALLEST_CHUNK", 400)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
 
     def build(name, **options):
@@ -103,6 +105,40 @@ def test_a_cluster_gives_the_local_ranking_across_words(client, tmp_path, monkey
         ranked = read_json_lines(site / "data/audit/suspects.jsonl")
         scores.append({it["id"]: it["score"] for it in ranked})
     assert any(scores[0].values()) and scores[1] == pytest.approx(scores[0], abs=0.05)
+
+
+def test_vocabularies_the_radar_and_taggers_run_on_a_cluster(client, tmp_path, monkeypatch):
+    network = tiny_config(BertConfig, num_labels=5)
+    save_tiny(tmp_path / "model", network, loader=AutoModelForTokenClassification)
+    random = np.random.default_rng(0)
+    texts = [" ".join(["w1", *random.choice(WORDS[2:12], 6)]) for _ in range(30)]
+    write_table(tmp_path / "corpus.csv", [{"text": text} for text in texts])
+    (tmp_path / "words.txt").write_text("\n".join(WORDS[1:14]))
+    config = write_config(
+        tmp_path,
+        words=["w1"],
+        models=["model"],
+        layers=[-1],
+        sections=["neighbors", "radar"],
+        taggers=[{"tag": "guess", "model": "model"}],
+        neighbors={"vocabulary": "words.txt", "queries": ["w2", "w13"]},
+        radar={"pairs": [["w2", "w3"]], "sample_size": 40, "sentence": "w2 [w1] w3"},
+    )
+    monkeypatch.setattr(passes, "SMALLEST_CHUNK", 100)
+
+    def build(name, address):
+        monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path / f"cache-{name}"))
+        data = wordstrata.build(config, tmp_path / name, scheduler=address).parent / "data"
+        files = ("*/instances.jsonl", "neighbors/neighbors.jsonl", "radar/pairs.jsonl")
+        return [read_json_lines(next(data.glob(file))) for file in files]
+
+    uses, neighbours, pairs = build("local", None)
+    monkeypatch.setattr(Runner, "__init__", lambda *_: pytest.fail("A model was loaded here."))
+    spread = build("spread", client.scheduler.address)
+    assert spread[0] == uses and all("guess" in use["tags"] for use in uses)
+    for found, local in zip(spread[1] + spread[2], neighbours + pairs, strict=True):
+        assert found == pytest.approx(local, abs=1e-4)
+    assert {row["query"] for row in neighbours} >= {"w2", "w13"} and pairs
 
 
 def test_a_wrong_address_or_number_of_jobs_is_explained(tmp_path):

@@ -11,13 +11,14 @@ from tiny_models import WORDS, instance, plain_layers, save_tiny, save_tokenizer
 
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.free_text import text_windows
 from wordstrata.encoding.loading import read_outline
+from wordstrata.encoding.lone_words import text_windows
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.network_state import in_float32
+from wordstrata.encoding.passes import Request
 from wordstrata.encoding.sense_tagger import SenseTagger
 from wordstrata.encoding.token_tagger import TokenTagger
-from wordstrata.encoding.vocabulary import encode_vocabulary
+from wordstrata.encoding.vocabulary import ALONE, RunningSums, Use
 
 TEXTS = [random.Random(n).sample(WORDS, size) for n, size in enumerate((5, 9, 9, 12, 150, 161))]
 EXPERTS = {"num_experts_per_tok": 4, "initializer_range": 0.5}
@@ -274,12 +275,12 @@ def test_batch_tokens_bounds_a_batch(tmp_path):
 def test_vocabularies_and_running_text_are_not_padded_either(tmp_path):
     network, model = tiny(tmp_path, "fnet")
     encoder, texts = Encoder(model), [TEXTS[0], TEXTS[1]]
-    for number, vectors in encode_vocabulary(encoder, list(map("_".join, texts)), range(4)):
-        assert_close(vectors, plain_layers(network, texts[number]).mean(dim=0))
-    windows = text_windows(encoder, list(map(" ".join, texts)), None, 0)
-    found = [it for batch in encoder.token_states(windows, range(4)) for it in batch.values()]
-    for states, words in zip(sorted(found, key=len), texts, strict=True):
-        assert_close(states, plain_layers(network, words))
+    requests = [Request("_".join(words), [], [Use(0, ALONE, 0, 0, 1, 0)]) for words in texts]
+    alone = RunningSums(encoder, requests).windows
+    for windows in (alone, text_windows(encoder, list(map(" ".join, texts)), None, 0)):
+        found = [it for batch in encoder.token_states(windows, range(4)) for it in batch.values()]
+        for states, words in zip(sorted(found, key=len), texts, strict=True):
+            assert_close(states, plain_layers(network, words))
 
 
 def test_a_token_tagger_is_not_padded_either(tmp_path):

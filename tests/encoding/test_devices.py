@@ -93,7 +93,7 @@ def test_cached_results_from_a_gpu_are_still_credited_to_it(model, tmp_path):
     setup, cache = Setup(model, "float32", "auto", 77, "vectors"), Cache(tmp_path)
     setup.remember(replace(Encoder(model).traits, devices=("cuda",)), cache)
     assert setup.traits(cache).in_words()[0] == "It ran on a CUDA GPU."
-    setup.encoder(cache)
+    assert list(setup.run([type], cache)) == [Encoder]
     assert setup.traits(cache).in_words()[0] == "It ran on the CPU and on a CUDA GPU."
 
 

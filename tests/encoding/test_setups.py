@@ -34,7 +34,7 @@ def project(tmp_path, monkeypatch):
 
 def entries_after(file):
     with start_run(load_config(file)) as run:
-        RadarVectors(run.models[0], run.config, run.cache).lone_words(["w1"])
+        RadarVectors(run.models[0], run.config, run.cache).lone_words(["w1"], [0])
         assert run.spaces.all
     return {kind: len(list((Cache().folder / kind).rglob("*.entry"))) for kind in KINDS}
 

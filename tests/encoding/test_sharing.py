@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import wordstrata
 from support import DISTILGPT2, MINILM, write_config, write_table
 from wordstrata.config.loading import load_config
+from wordstrata.encoding import passes
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.passengers import share_windows
-from wordstrata.encoding.windows import Window, packed
+from wordstrata.encoding.windows import Window, merged, packed
 from wordstrata.run.extracting import Needs
 from wordstrata.run.run import start_run
 
@@ -38,20 +38,23 @@ def test_a_packed_target_has_its_own_text_before_it(texts, prefix, room):
     assert seen == {at: prefix + text for at, text in enumerate(texts)}
 
 
-@given(TEXTS, TEXTS, st.booleans())
-def test_guests_and_hosts_keep_their_own_texts(guests, hosts, cuts):
-    shared = windows_of(hosts)
-    moved = share_windows(windows_of(guests), shared, cuts)
+@given(TEXTS, st.booleans())
+def test_merged_windows_are_the_fewest_that_keep_each_targets_text(texts, cuts):
+    joined = merged(windows_of(texts), cuts)
     seen = {
-        n: it.ids[: at + 1] if cuts else it.ids for it in shared for n, (at,) in it.targets.items()
+        number: window.ids[: place + 1] if cuts else window.ids
+        for window in joined
+        for number, (place,) in window.targets.items()
     }
-    assert seen == dict(enumerate(hosts)) | {~at: guests[at] for at in moved}
-    assert {at for at, text in enumerate(guests) if text in hosts and not cuts} <= set(moved)
+    assert seen == dict(enumerate(texts))
+    starts = {text[:end] for text in texts for end in range(len(text))} if cuts else set()
+    assert sorted(window.ids for window in joined) == sorted(set(texts) - starts)
 
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
     monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(passes, "SMALLEST_CHUNK", 400)
     random, words = np.random.default_rng(0), [*NOUNS.split(), *(f"{it}s" for it in NOUNS.split())]
     rows = [
         {

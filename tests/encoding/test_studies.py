@@ -6,20 +6,22 @@ from support import DISTILGPT2, MINILM, write_config, write_table
 from wordstrata.commands.steps import run_for
 from wordstrata.config.loading import load_config
 from wordstrata.config.registry import chosen_sections
+from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
+from wordstrata.encoding.extraction import use_vectors
 from wordstrata.run.run import start_run
 
 
 @pytest.fixture
 def encoded(monkeypatch):
     """The texts that reach a model."""
-    texts, encode = [], Encoder.encode
+    texts, encode = [], Encoder.plan_uses
 
     def recording(self, instances, *rest):
         texts.extend(instance.text for instance in instances)
         return encode(self, instances, *rest)
 
-    monkeypatch.setattr(Encoder, "encode", recording)
+    monkeypatch.setattr(Encoder, "plan_uses", recording)
     return texts
 
 
@@ -35,6 +37,19 @@ def test_only_new_sentences_are_encoded(tmp_path, encoded):
     assert encoded == ["A cached cell.", "An old cell.", "A fresh cell."]
     assert first.shape == (2, 7, 384)
     assert np.array_equal(first[0], second[1])
+
+
+def test_any_uses_get_the_vectors_that_a_study_would_give_them(tmp_path, real_model, encoded):
+    texts = ["A rated cell.", "The other rated cell was longer."]
+    write_table(tmp_path / "corpus.csv", [{"text": text} for text in texts])
+    uses = [Instance("", text, text.index("cell"), text.index("cell") + 4, {}) for text in texts]
+    models = [{"name": MINILM, "readout": "repeated"}]
+    with start_run(load_config(write_config(tmp_path, models=models))) as run:
+        wanted = [uses[1], Instance("", "A new pair.", 6, 10, {}), uses[0], uses[1]]
+        found = use_vectors(wanted, run.models[0], run.config, run.cache, run.scratch)
+        assert isinstance(found, np.memmap) and found.shape == (4, 7, 384)
+        assert np.array_equal(found[[0, 2, 3]], run.studies[0].vectors()[[1, 0, 1]])
+    assert encoded[2:] == ["A new pair."] and found[1].any(axis=1).all()
 
 
 def test_changed_weights_are_not_served_from_the_cache(tmp_path):

@@ -86,19 +86,15 @@ def run_tasks(description: str, tasks: Sequence[Task], cache: Cache) -> list[Arr
     """Return each task's result. The workers compute those that the cache lacks."""
     results = {task.key: entry for task in tasks if (entry := cache.get(task.name, task.key))}
     missing = {task.key: task for task in tasks if task.key not in results}
-    if ordered := largest_first(missing.values()):
-        calls = (partial(compute_keyed, task) for task in ordered)
+    # The largest go first, so that no worker is left alone with a large task at the end.
+    if ordered := sorted(missing.values(), key=lambda task: -task.size):
+        calls = (partial(_compute_keyed, task) for task in ordered)
         with step(description, len(ordered)) as advance:
             for key, arrays in current_workers().run(calls, useful_jobs(ordered)):
                 cache.put(missing[key].name, key, arrays)
                 results[key] = arrays
                 advance(1)
     return [results[task.key] for task in tasks]
-
-
-def largest_first(tasks: Iterable[Task]) -> list[Task]:
-    """Order tasks so that no worker is left alone with a large one at the end."""
-    return sorted(tasks, key=lambda task: -task.size)
 
 
 def useful_jobs(tasks: Sequence[Task]) -> int:
@@ -115,7 +111,7 @@ def on_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
         return list(pool.map(function, items))
 
 
-def compute_keyed(task: Task) -> tuple[str, Arrays]:
+def _compute_keyed(task: Task) -> tuple[str, Arrays]:
     return task.key, _compute(task)
 
 

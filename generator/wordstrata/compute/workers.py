@@ -1,11 +1,11 @@
 """Where a build's tasks run: on this machine's cores, or on a Dask cluster."""
 
 import warnings
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from wordstrata.core.errors import UserError
 
@@ -33,42 +33,24 @@ class Workers:
         """Yield results as they finish, on `useful_jobs` processes unless the user set `jobs`."""
         if self.cluster:
             return self.cluster.run(calls)
-        if self.count(useful_jobs) == 1:
-            return (call() for call in calls)
-        return self.start(calls, useful_jobs)
-
-    def count(self, useful_jobs: int) -> int:
         from joblib import cpu_count
 
-        return self.jobs or min(useful_jobs, int(cpu_count()), _MOST_JOBS_UNASKED)
-
-    def start(
-        self, calls: Iterable[Callable[[], Result]], useful_jobs: int, at_once: int | None = None
-    ) -> Generator[Result, None, None]:
-        """Begin the calls on several processes, perhaps only some `at_once`, before any is read."""
-        from joblib import Parallel, delayed, parallel_config
-
-        # joblib replaces a worker that has grown, and loses no work. It warns from a thread of
-        # its own, at any time, so the filter has to stay.
-        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
-        pace = {"pre_dispatch": at_once, "batch_size": 1} if at_once else {}
-        with parallel_config("loky", inner_max_num_threads=1):
-            parallel = Parallel(
-                self.count(useful_jobs), return_as="generator_unordered", max_nbytes=None, **pace
-            )
-            results = _plain_errors(parallel(delayed(call)() for call in calls))
-        next(results)
-        return results
+        count = self.jobs or min(useful_jobs, int(cpu_count()), _MOST_JOBS_UNASKED)
+        return (call() for call in calls) if count == 1 else _on_processes(calls, count)
 
 
-def _plain_errors(results: Generator[Result, None, None]) -> Generator[Any, None, None]:
-    """Yield None, from when on closing this closes `results` too, and then the results."""
+def _on_processes(calls: Iterable[Callable[[], Result]], count: int) -> Iterator[Result]:
+    from joblib import Parallel, delayed, parallel_config
     from joblib.externals.loky.process_executor import TerminatedWorkerError
 
+    # joblib replaces a worker that has grown, and loses no work. It warns from a thread of
+    # its own, at any time, so the filter has to stay.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
     try:
-        with closing(results):
-            yield None
-            yield from results
+        with parallel_config("loky", inner_max_num_threads=1):
+            parallel = Parallel(count, return_as="generator_unordered", max_nbytes=None)
+            results = parallel(delayed(call)() for call in calls)
+        yield from results
     except TerminatedWorkerError:
         raise UserError(
             "A worker process was killed, most likely for want of memory. "

@@ -39,10 +39,6 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
 
 
-def busy_cores(device: str) -> int:
-    return torch.get_num_threads() if choose_device(device).type == "cpu" else 1
-
-
 def choose_device(wanted: str) -> torch.device:
     """Return the wanted device. For "auto", that is a GPU that can compute, or else the CPU."""
     present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}

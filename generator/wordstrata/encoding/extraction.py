@@ -1,47 +1,52 @@
-"""Vectors for any number of words, a chunk of sentences at a time, cached where possible."""
+"""The consumer that keeps each use's vectors: in the cache, and in a file for each word."""
 
-import pickle
-import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import closing
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import groupby, islice
-from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wordstrata.compute.cache import Arrays, Cache, digest
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Word
+from wordstrata.encoding.holding import make_room
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.passes import Consumer, MakeCollector, Request, run_pass
 from wordstrata.encoding.setups import Setup
-from wordstrata.encoding.spreading import encode_chunks
-from wordstrata.encoding.studies import (
-    REMARKS,
-    Study,
-    Vectors,
-    is_sound,
-    study_file,
-    vector_entry,
-    vector_key,
-)
+from wordstrata.encoding.studies import REMARKS, Study, Vectors, study_file
 from wordstrata.settings import Config
 
 if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
 
-SENTENCES_PER_CHUNK = 256
+
+def use_vectors(
+    uses: Sequence[Instance], model: Model, config: Config, cache: Cache, scratch: Path
+) -> Vectors:
+    """Return the vectors of one or more uses as (uses, layers from 0 to the last, dimensions).
+
+    The uses need not belong to a study, and keep their order. They are read as studied uses are,
+    with the model's readout or markers, and each is cached by its text and span. The result is a
+    read-only map of a file in `scratch`, such as `Run.scratch`, and lasts as long as that folder.
+    `model` cannot be a file of precomputed vectors.
+    """
+    uncut = tuple(use.uncut for use in uses)
+    word = Word("\0" + digest([use.fingerprint for use in uncut]), uncut, len(uncut), None)
+    extraction = Extraction(model, model.depth, config, cache, scratch)
+    extraction.extract([word], keep_loaded=True)
+    return extraction.study(word, ()).vectors()
 
 
-class _Use(NamedTuple):
-    word: str
-    row: int
-    rows: int
-    instance: Instance
+class _EachVector:
+    def __init__(self, readout: str, encoder: "Encoder", requests: list[Request]) -> None:
+        uses = [Instance("", text, *spans[0], {}, note[-1]) for text, spans, note in requests]
+        self.windows, self._remarks = encoder.plan_uses(uses, readout)
+        self.entries: dict[int, Arrays] = {}
+
+    def add(self, target: int, vectors: Vectors) -> None:
+        self.entries[target] = {"vectors": vectors, "remarks": np.array(self._remarks[target])}
 
 
 class Extraction:
@@ -50,114 +55,69 @@ class Extraction:
     def __init__(
         self, model: Model, depth: int, config: Config, cache: Cache, scratch: Path
     ) -> None:
-        self._setup, self._depth = Setup.of(model, config), depth
-        self._model = model
-        self._method = (
-            self._setup.key if model.readout == "word" else digest(self._setup.key, model.readout)
-        )
+        self._model, self._setup = model, Setup.of(model, config)
         self._cache, self._scratch = cache, scratch
-        self.unsaved: dict[str, Arrays] = {}
-        """By key, entries that are at hand though the cache could not take them."""
-        self._remarks: dict[str, Counter[str]] = defaultdict(Counter)
+        self.key = digest(self._setup.key, model.readout)
+        self.layers: Sequence[int] = range(depth + 1)
+        self.collector: MakeCollector = partial(_EachVector, model.readout)
+        self._words: Iterable[Word] = ()
+        self._remarks: dict[str, dict[int, list[str]]] = defaultdict(dict)
+        """By word and row, for the uses that have any."""
+
+    def extract(
+        self, words: Iterable[Word], others: Sequence[Consumer] = (), keep_loaded: bool = False
+    ) -> None:
+        """Write each word's (uses, layers, dimensions) file, in a pass that serves `others` too.
+
+        Large weights are then freed, unless `keep_loaded` says that they will be needed again.
+        """
+        self._words = words
+        run_pass(self._setup, [*others, self], self._cache)
+        if not keep_loaded:
+            make_room()
 
     def study(self, word: Word, layers: tuple[int, ...]) -> Study:
-        model, remarks = self._model, dict(sorted(self._remarks[word.name].items()))
-        return Study(word, model, layers, study_file(word.name, model, self._scratch), remarks)
+        counts = Counter(REMARKS[key] for keys in self._remarks[word.name].values() for key in keys)
+        file = study_file(word.name, self._model, self._scratch)
+        return Study(word, self._model, layers, file, dict(sorted(counts.items())))
 
-    def extract(self, words: Iterable[Word]) -> None:
-        """Write each word's (instances, layers, dimensions) file, encoding what is not cached."""
-        with closing(sqlite3.connect(self._scratch / "uses")) as spool:
-            spool.executescript(
-                "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;"
-                "DROP TABLE IF EXISTS uses; CREATE TABLE uses (length, text, use);"
-                "DROP TABLE IF EXISTS chunks; CREATE TABLE chunks (uses);"
-            )
-            count = 0
-            for chunk in _chunks(words, spool):
-                if uncached := self._take_from_cache(chunk):
-                    spool.execute("INSERT INTO chunks VALUES (?)", [pickle.dumps(uncached)])
-                    count += len(uncached)
-            if count:
-                rows = spool.execute("SELECT uses FROM chunks ORDER BY rowid")
-                self._encode((pickle.loads(uses) for (uses,) in rows), count)
+    def requests(self) -> Iterator[Request]:
+        for word in self._words:
+            for row, use in enumerate(word.instances):
+                note = (word.name, row, len(word.instances), use.id, use.place)
+                yield Request(use.text, [(use.start, use.end)], note)
 
-    def _key(self, use: _Use) -> str:
-        return vector_key(self._method, use.instance)
+    def restore(self, requests: list[Request]) -> list[int]:
+        missing = []
+        for position, request in enumerate(requests):
+            entry = self._cache.get("vectors", digest(self.key, request.text, request.spans))
+            if entry is None or len(entry["vectors"]) < len(self.layers):
+                missing.append(position)
+            else:
+                self._write(request, entry)
+        return missing
 
-    def _take_from_cache(self, chunk: list[_Use]) -> list[_Use]:
-        """Write out the chunk's cached vectors, and return the uses that must be encoded."""
-        keys = [self._key(use) for use in chunk]
-        entries = [self.unsaved.get(key) or self._cache.get("vectors", key) for key in keys]
-        usable = {
-            at: entry
-            for at, entry in enumerate(entries)
-            if entry is not None and len(entry["vectors"]) > self._depth
-        }
-        if missing := set(range(len(chunk))) - set(usable):
-            # A vector's last digits depend on its batch. After a kill or damage, the same
-            # sentences are therefore run together again.
-            if (earlier := self._cache.get("chunks", digest(keys))) is not None:
-                missing.update(earlier["together"].tolist())
-            self._cache.put("chunks", digest(keys), {"together": sorted(missing)})
-        for at in usable.keys() - missing:
-            self._keep(chunk[at], usable[at])
-        return [chunk[at] for at in sorted(missing)]
+    def keep(self, requests: list[Request], collector: _EachVector) -> None:
+        for position, request in enumerate(requests):
+            entry = collector.entries[position]
+            if not (np.isfinite(entry["vectors"]).all() and entry["vectors"].any(axis=1).all()):
+                *_, use_id, place = request.note
+                raise UserError(
+                    f"{place}: {self._model.name} gives a NaN or zero vector for {use_id}. "
+                    'Check its weights, or set precision = "float32".'
+                )
+            self._cache.put("vectors", digest(self.key, request.text, request.spans), entry)
+            self._write(request, entry)
 
-    def _keep(self, use: _Use, entry: Arrays) -> None:
-        file = study_file(use.word, self._model, self._scratch)
-        _write_row(file, use.row, use.rows, entry["vectors"][: self._depth + 1])
-        self._remarks[use.word].update(REMARKS[name] for name in entry["remarks"].tolist())
-
-    def _encode(self, chunks: Iterator[list[_Use]], count: int) -> None:
-        def keep(encoded: list[tuple[_Use, Arrays]]) -> int:
-            for use, entry in encoded:
-                self._cache.put("vectors", self._key(use), entry)
-                self._keep(use, entry)
-            return len(encoded)
-
-        work = partial(_encode_chunk, self._depth, self._model.readout)
-        encode_chunks(self._setup, self._cache, work, chunks, keep, count)
-
-
-def _chunks(words: Iterable[Word], spool: sqlite3.Connection) -> Iterator[list[_Use]]:
-    """Yield the uses in chunks: sentences of like length, each with all its uses by any word."""
-    for word in words:
-        uses = (
-            _Use(word.name, row, len(word.instances), replace(instance, tags={}))
-            for row, instance in enumerate(word.instances)
-        )
-        rows = (
-            (len(use.instance.text), digest(use.instance.text), pickle.dumps(use)) for use in uses
-        )
-        spool.executemany("INSERT INTO uses VALUES (?, ?, ?)", rows)
-    ordered = spool.execute("SELECT text, use FROM uses ORDER BY length DESC, text, rowid")
-    by_text = groupby(ordered, itemgetter(0))
-    sentences = ([pickle.loads(use) for _, use in group] for _, group in by_text)
-    while chunk := list(islice(sentences, SENTENCES_PER_CHUNK)):
-        yield [use for sentence in chunk for use in sentence]
-
-
-def _encode_chunk(
-    depth: int, readout: str, encoder: "Encoder", uses: list[_Use]
-) -> list[tuple[_Use, Arrays]]:
-    model, results = encoder.model, []
-    for encoded in encoder.encode([it.instance for it in uses], depth, readout):
-        use = uses[encoded.number]
-        if not is_sound(encoded.vectors):
-            raise UserError(
-                f"{use.instance.place}: {model.name} gives a NaN or zero vector for "
-                f'{use.instance.id}. Check its weights, or set precision = "float32".'
-            )
-        results.append((use, vector_entry(encoded.vectors, encoded.remarks)))
-    return results
-
-
-def _write_row(file: Path, row: int, rows: int, vectors: Vectors) -> None:
-    """Write (layers, dimensions) vectors as one row of a .npy file that has `rows` of them."""
-    # A plain write, since a full disk would crash a memory map instead of raising an error.
-    header = {"descr": "<f4", "fortran_order": False, "shape": (rows, *vectors.shape)}
-    file.touch()
-    with file.open("r+b") as stream:
-        np.lib.format.write_array_header_1_0(stream, header)
-        stream.seek(row * vectors.nbytes, 1)
-        stream.write(vectors.astype("<f4").tobytes())
+    def _write(self, request: Request, entry: Arrays) -> None:
+        """Write a use's vectors as one row of its word's .npy file."""
+        (word, row, rows, *_), vectors = request.note, entry["vectors"][: len(self.layers)]
+        if entry["remarks"].size:
+            self._remarks[word][row] = entry["remarks"].tolist()
+        # A plain write, since a full disk would crash a memory map instead of raising an error.
+        header = {"descr": "<f4", "fortran_order": False, "shape": (rows, *vectors.shape)}
+        (file := study_file(word, self._model, self._scratch)).touch()
+        with file.open("r+b") as stream:
+            np.lib.format.write_array_header_1_0(stream, header)
+            stream.seek(row * vectors.nbytes, 1)
+            stream.write(vectors.astype("<f4").tobytes())

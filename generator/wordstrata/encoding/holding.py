@@ -3,14 +3,12 @@
 import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING
 
 from wordstrata.core.limits import address_limit
 
 if TYPE_CHECKING:
     from wordstrata.encoding.runner import Runner
-
-Loaded = TypeVar("Loaded", bound="Runner")
 
 _SHARE_OF_MEMORY = 1 / 8
 _MOST_BYTES = 1_500_000_000
@@ -19,12 +17,12 @@ _held: "dict[Hashable, Runner]" = {}
 """The one that was used last comes last."""
 
 
-def held_or_loaded(key: Hashable, load: Callable[[], Loaded]) -> Loaded:
+def held_or_loaded(key: Hashable, load: Callable[[], "Runner"]) -> "Runner":
     if (runner := _held.pop(key, None)) is None:
         make_room()
         runner = load()
     _held[key] = runner
-    return cast(Loaded, runner)
+    return runner
 
 
 def make_room() -> None:

@@ -87,6 +87,7 @@ class Model:
     @property
     def identity(self) -> tuple[str, ...]:
         """What tells it from the config's other models, which may include another revision."""
+        named: tuple[str, ...]
         named = (self.name,) if self.given_label is None else (self.name, self.given_label)
         named += () if self.readout == "word" else ("", self.readout)
         return named if self.random_seed is None else (*named, "", "random weights")
@@ -99,6 +100,10 @@ class Model:
         key += "" if self.marking == Marking() else f" {self.marking}"
         key += "" if self.readout == "word" else f" read as {self.readout!r}"
         return key if self.random_seed is None else f"{key} drawn from seed {self.random_seed}"
+
+
+def model_files(folder: Path) -> list[Path]:
+    return sorted(file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
 
 
 def plain_model(model: Model, models: Sequence[Model]) -> Model:

@@ -8,7 +8,7 @@ from wordstrata.compute.cache import Cache, digest, file_checksum
 from wordstrata.core.errors import UserError, did_you_mean, explained
 from wordstrata.core.timing import timed
 from wordstrata.encoding.hub import ADAPTER, adapter_fault, hub_file
-from wordstrata.encoding.model import Marking, Model
+from wordstrata.encoding.model import Marking, Model, model_files
 from wordstrata.encoding.own_code import check_own_code
 from wordstrata.encoding.revisions import hub_commit
 from wordstrata.encoding.setups import model_key
@@ -180,7 +180,3 @@ def _hub_revision(settings: ModelSettings, subject: str, cache: Cache) -> str:
 
 def _folder_revision(folder: Path, cache: Cache) -> str:
     return digest([(file.name, file_checksum(file, cache)) for file in model_files(folder)])
-
-
-def model_files(folder: Path) -> list[Path]:
-    return sorted(file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")

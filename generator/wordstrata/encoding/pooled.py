@@ -1,25 +1,24 @@
-"""One small vector for every token or span of a corpus, from one pass over each sentence."""
+"""The consumer that keeps one small vector for every token or span of a corpus."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.compute.cache import Arrays, Cache, array_digest, digest
-from wordstrata.core.errors import UserError
+from wordstrata.compute.cache import Arrays, Cache, digest
+from wordstrata.encoding.holding import make_room
+from wordstrata.encoding.passes import MakeCollector, Request, run_pass
 from wordstrata.encoding.setups import Setup
-from wordstrata.encoding.spreading import encode_chunks
-from wordstrata.encoding.tokens import Tokeniser, positions_of
-from wordstrata.encoding.windows import Frame, Window, cut_windows
+from wordstrata.encoding.studies import Vectors, require_finite
+from wordstrata.encoding.tokens import Tokeniser
+from wordstrata.encoding.windows import Window, overlapping_windows
 
 if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
 
 # Part of cache keys: raise it with any change to the pooling.
-_VERSION = 1
-_SENTENCES_IN_A_CHUNK = 256
+_VERSION = 2
 
 
 class Pooled(NamedTuple):
@@ -30,13 +29,6 @@ class Pooled(NamedTuple):
     """How many targets hold the model's unknown token."""
 
 
-class _Chunk(NamedTuple):
-    key: str
-    texts: list[str]
-    targets: NDArray[np.int32]
-    """(targets, 3): a position in `texts`, a start and an end."""
-
-
 def pooled_layers(depth: int) -> list[int]:
     """Return the layers at a half, two thirds and five sixths of a model's depth."""
     return sorted({max(1, (sixths * depth + 3) // 6) for sixths in (3, 4, 5)})
@@ -45,86 +37,73 @@ def pooled_layers(depth: int) -> list[int]:
 def pool_targets(
     setup: Setup, texts: Sequence[str], targets: NDArray[np.int32], cache: Cache
 ) -> Pooled:
-    """Sum each target's unit vectors in `pooled_layers`. `targets` has rows as in a chunk."""
-    order = np.argsort(targets[:, 0], kind="stable")
-    members = np.split(order, np.searchsorted(targets[order, 0], np.arange(1, len(texts))))
-    rows_of: dict[str, NDArray[np.intp]] = {}
-    vectors, flags, missing = np.zeros((0, 0), np.float16), np.zeros((2, len(targets)), bool), []
+    """Sum each target's unit vectors in `pooled_layers`.
 
-    def take(key: str, entry: Arrays) -> int:
-        nonlocal vectors
-        if (width := entry["vectors"].shape[1]) > vectors.shape[1]:
-            vectors = np.zeros((len(targets), width), np.float16)
-        vectors[rows_of[key], :width], flags[:, rows_of[key]] = entry["vectors"], entry["flags"]
-        return len(rows_of[key])
-
-    def keep(result: tuple[str, Arrays]) -> int:
-        cache.put("pooled", *result)
-        return take(*result)
-
-    for numbers in _chunked(texts):
-        rows = np.concatenate([members[number] for number in numbers])
-        own, spans = [texts[number] for number in numbers], targets[rows]
-        spans[:, 0] = np.repeat(range(len(numbers)), [len(members[it]) for it in numbers])
-        key = digest(_VERSION, setup.key, own, array_digest(spans))
-        rows_of[key] = rows
-        if (entry := cache.get("pooled", key)) is None:
-            missing.append(_Chunk(key, own, spans))
-        else:
-            take(key, entry)
-    if missing:
-        encode_chunks(setup, cache, _pool, missing, keep, sum(len(it.targets) for it in missing))
-    return Pooled(vectors, flags[0], int(flags[1].sum()))
+    `targets` is (targets, 3): a position in `texts`, a start and an end.
+    """
+    pooling = _Pooling(setup, texts, targets, cache)
+    run_pass(setup, [pooling], cache)
+    make_room()
+    return Pooled(pooling.vectors, pooling.flags[0], int(pooling.flags[1].sum()))
 
 
-def _chunked(texts: Sequence[str]) -> Iterator[list[int]]:
-    """Group texts of like length. Their content ends a group, so an edit changes few groups."""
-    hashes, chunk = [int(digest(text)[:12], 16) for text in texts], []
-    for number in sorted(range(len(texts)), key=lambda at: (-len(texts[at]), hashes[at])):
-        chunk.append(number)
-        may_end = len(chunk) > _SENTENCES_IN_A_CHUNK // 2
-        if may_end and hashes[number] % (_SENTENCES_IN_A_CHUNK // 2) == 0:
-            yield chunk
-            chunk = []
-    if chunk:
-        yield chunk
+class _PooledChunk:
+    def __init__(self, encoder: "Encoder", requests: list[Request]) -> None:
+        tokeniser, count = Tokeniser(encoder.tokenizer), sum(len(spans) for _, spans, _ in requests)
+        self.windows: list[Window] = []
+        self.vectors, self.flags = np.zeros((count, 0), np.float16), np.zeros((2, count), bool)
+        self.flags[0], first = True, 0
+        for text, spans, _ in requests:
+            ids, targets, unknown = tokeniser.locate(text, spans, first)
+            self.windows += overlapping_windows(ids, targets, encoder.frame)
+            self.flags[0, list(targets)], self.flags[1, list(unknown)] = False, True
+            first += len(spans)
+
+    def add(self, target: int, vectors: Vectors) -> None:
+        if not self.vectors.size:
+            self.vectors = np.zeros((len(self.vectors), vectors.shape[1]), np.float16)
+        lengths = np.sqrt(np.einsum("ld,ld->l", vectors, vectors))
+        self.vectors[target] = 1 / np.maximum(lengths, 1e-20) @ vectors
 
 
-def _pool(encoder: "Encoder", chunk: _Chunk) -> tuple[str, Arrays]:
-    tokeniser, unknown = Tokeniser(encoder.tokenizer), encoder.tokenizer.unk_token_id
-    tokens = [tokeniser.split(text) for text in chunk.texts]
-    wanted: list[dict[int, list[int]]] = [{} for _ in tokens]
-    flags = np.zeros((2, len(chunk.targets)), bool)
-    for number, (at, start, end) in enumerate(chunk.targets.tolist()):
-        if positions := positions_of(tokens[at], start, end):
-            wanted[at][number] = positions
-        flags[:, number] = not positions, any(tokens[at][it].id == unknown for it in positions)
-    windows = [
-        window
-        for split, positions in zip(tokens, wanted, strict=True)
-        for window in _windows([token.id for token in split], positions, encoder.frame)
-    ]
-    vectors = np.zeros((len(chunk.targets), 0), np.float16)
-    for batch in encoder.token_states(windows, pooled_layers(encoder.model.depth)):
-        means = np.array([states.mean(axis=0) for states in batch.values()])
-        if not np.isfinite(means).all():
-            raise UserError(
-                f"{encoder.model.name} gives a NaN or infinite vector. "
-                'Check its weights, or set precision = "float32".'
-            )
-        if not vectors.size:
-            vectors = np.zeros((len(chunk.targets), means.shape[-1]), np.float16)
-        lengths = np.linalg.norm(means, axis=2, keepdims=True).clip(min=1e-20)
-        vectors[list(batch)] = (means / lengths).sum(axis=1)
-    return chunk.key, {"vectors": vectors, "flags": flags}
+class _Pooling:
+    """It caches whole chunks, since a file for each token of a corpus would be too many."""
 
+    def __init__(
+        self, setup: Setup, texts: Sequence[str], targets: NDArray[np.int32], cache: Cache
+    ) -> None:
+        self._model, self._texts, self._targets, self._cache = setup.model, texts, targets, cache
+        self.key = digest(_VERSION, setup.key)
+        self.layers: Sequence[int] = pooled_layers(setup.model.depth)
+        self.collector: MakeCollector = _PooledChunk
+        self.vectors = np.zeros((len(targets), 0), np.float16)
+        self.flags = np.zeros((2, len(targets)), bool)
+        """For each target, whether it has no token, and whether it has the unknown token."""
 
-def _windows(ids: list[int], targets: dict[int, list[int]], frame: Frame) -> Iterator[Window]:
-    """Yield one window for a text that fits, and else a few that overlap and serve many targets."""
-    stride, room = max(1, frame.room // 2), frame.room
-    by_first: dict[int, dict[int, list[int]]] = defaultdict(dict)
-    for number, positions in targets.items():
-        first = max(0, min((positions[0] - stride // 2) // stride * stride, len(ids) - room))
-        by_first[first][number] = [it - first for it in positions if it - first < room]
-    for first, sharing in by_first.items():
-        yield from cut_windows(ids[first : first + room], sharing, frame)
+    def requests(self) -> Iterator[Request]:
+        order = np.argsort(self._targets[:, 0], kind="stable")
+        ends = np.searchsorted(self._targets[order, 0], np.arange(1, len(self._texts)))
+        for text, rows in zip(self._texts, np.split(order, ends), strict=True):
+            if rows.size:
+                yield Request(text, self._targets[rows, 1:].tolist(), rows.tolist())
+
+    def restore(self, requests: list[Request]) -> Sequence[int]:
+        if (entry := self._cache.get("pooled", self._chunk_key(requests))) is None:
+            return range(len(requests))
+        self._take(requests, entry)
+        return ()
+
+    def keep(self, requests: list[Request], collector: _PooledChunk) -> None:
+        require_finite(collector.vectors, self._model)
+        entry: Arrays = {"vectors": collector.vectors, "flags": collector.flags}
+        self._cache.put("pooled", self._chunk_key(requests), entry)
+        self._take(requests, entry)
+
+    def _chunk_key(self, requests: list[Request]) -> str:
+        return digest(self.key, [(text, spans) for text, spans, _ in requests])
+
+    def _take(self, requests: list[Request], entry: Arrays) -> None:
+        rows = [row for request in requests for row in request.note]
+        if (width := entry["vectors"].shape[1]) > self.vectors.shape[1]:
+            self.vectors = np.zeros((len(self._targets), width), np.float16)
+        self.vectors[rows, :width], self.flags[:, rows] = entry["vectors"], entry["flags"]

@@ -1,6 +1,6 @@
 """A word's vectors under a model, kept on disk so that memory does not grow with the words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.dimensions import standardised
 from wordstrata.analysis.variety import count_directions
-from wordstrata.compute.cache import Arrays, array_digest, digest
-from wordstrata.core.records import Instance, Word, file_key
+from wordstrata.compute.cache import array_digest, digest
+from wordstrata.core.errors import UserError
+from wordstrata.core.records import Word, file_key
 from wordstrata.encoding.model import Model
 
 REMARKS = {
@@ -92,18 +93,12 @@ class Study:
         return [array_digest(vectors) for vectors in self.vectors().swapaxes(0, 1)]
 
 
-def vector_key(method: str, instance: Instance) -> str:
-    """Return the key of an instance's `vector_entry` in the cache. `method` is a setup's key."""
-    return digest(method, instance.text, instance.start, instance.end)
-
-
-def vector_entry(vectors: Vectors, remarks: Sequence[str]) -> Arrays:
-    return {"vectors": vectors, "remarks": np.array(remarks)}
-
-
-def is_sound(vectors: Vectors) -> bool:
-    """Tell whether (layers, dimensions) vectors are all finite, and none is zero."""
-    return bool(np.isfinite(vectors).all() and vectors.any(axis=1).all())
+def require_finite(vectors: NDArray[Any], model: Model) -> None:
+    if not np.isfinite(vectors).all():
+        raise UserError(
+            f"{model.name} gives NaN or infinite vectors. "
+            'Check its weights, or set precision = "float32".'
+        )
 
 
 def study_file(word: str, model: Model, scratch: Path) -> Path:

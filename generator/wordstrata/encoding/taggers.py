@@ -1,7 +1,9 @@
 """Adding the config's model-labelled tags to a corpus, from the cache where possible."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from wordstrata.compute.cache import Cache, digest
 from wordstrata.core.errors import UserError
@@ -14,7 +16,9 @@ from wordstrata.encoding.setups import Setup
 from wordstrata.settings import Config, TaggerSettings
 from wordstrata.sources.corpus.datasets import DATASETS
 
-TAGGING_VERSION = 1
+TAGGING_VERSION = 2
+_CHUNK = 256
+"""How many uses go to a worker at once."""
 
 _HEADS = {
     "tokens": ("TokenClassification", "a token classifier, such as dslim/bert-base-NER"),
@@ -141,21 +145,20 @@ def _answers(
             missing.append(key)
     if not missing:
         return
-    answers = _ask([questions[key] for key in missing], setup, cache)
+    missing.sort(key=lambda key: -len(questions[key].instance.text))
+    chunks = (missing[first : first + _CHUNK] for first in range(0, len(missing), _CHUNK))
+    calls = (partial(_ask, setup.use, {key: questions[key] for key in keys}) for keys in chunks)
     with step(f"Tagging with {setup.model.label}", len(missing)) as advance:
-        for number, label in answers:
-            cache.put("tags", missing[number], {"label": label})
-            advance(1)
-            yield missing[number], label
+        for labels in setup.run(calls, cache):
+            for key, label in labels.items():
+                cache.put("tags", key, {"label": label})
+                yield key, label
+            advance(len(labels))
 
 
-def _ask(questions: Sequence[_Question], setup: Setup, cache: Cache) -> Iterator[tuple[int, str]]:
-    if setup.use == "tokens":
-        from wordstrata.encoding.token_tagger import TokenTagger
-
-        instances = [question.instance for question in questions]
-        return setup.load(TokenTagger, cache).tag(instances)
-    from wordstrata.encoding.sense_tagger import SenseTagger
-
-    chooser = setup.load(SenseTagger, cache)
-    return enumerate(chooser.choose(question.instance, question.glosses) for question in questions)
+def _ask(kind: str, questions: dict[str, _Question], tagger: Any) -> dict[str, str]:
+    """Return each question's label. `tagger` is the `TokenTagger` or `SenseTagger` of `kind`."""
+    if kind == "senses":
+        return {key: tagger.choose(ask.instance, ask.glosses) for key, ask in questions.items()}
+    keys, uses = list(questions), [question.instance for question in questions.values()]
+    return {keys[number]: label for number, label in tagger.tag(uses)}

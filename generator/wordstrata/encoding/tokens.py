@@ -1,5 +1,6 @@
 """Which of a text's tokens stand for a span of its characters."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +41,27 @@ class Tokeniser:
                 tokens.append(Token(token_id, piece, start, end))
         return tokens
 
+    def locate(
+        self, text: str, spans: Iterable[tuple[int, int]], first: int = 0
+    ) -> tuple[list[int], dict[int, list[int]], set[int]]:
+        """Return a text's token ids, each span's positions, and the spans with an unknown token.
+
+        Spans are numbered from `first`. One that has no tokens is left out.
+        """
+        tokens = self.split(text)
+        ids = [token.id for token in tokens]
+        found = enumerate((positions_of(tokens, *span) for span in spans), first)
+        targets = {number: positions for number, positions in found if positions}
+        unknown = {at for at, token_id in enumerate(ids) if token_id == self._unknown}
+        return ids, targets, {number for number in targets if unknown.intersection(targets[number])}
+
+    def lone_word(self, word: str) -> tuple[int, ...]:
+        """Return the token ids of a word with no context, in which _ stands for a space."""
+        # With no space before it, byte-level tokenizers spell a word as the end of another.
+        text = f" {word.replace('_', ' ').strip() or word}"
+        tokens = self.split(text)
+        return tuple(tokens[position].id for position in positions_of(tokens, 1, len(text)))
+
     def remarks(self, text: str, start: int, end: int, target: list[Token]) -> list[str]:
         """Return the keys of `studies.REMARKS` that hold for a span with these tokens."""
         beside = text[target[0].start : start] + text[end : target[-1].end]
@@ -61,7 +83,11 @@ class Tokeniser:
 
 def positions_of(tokens: list[Token], start: int, end: int) -> list[int]:
     """Return the positions of the tokens that overlap the characters from `start` to `end`."""
-    positions = [at for at, it in enumerate(tokens) if max(it.start, start) < min(it.end, end)]
+    positions = [
+        at
+        for at, token in enumerate(tokens)
+        if start < token.end and token.start < end and token.start < token.end and start < end
+    ]
     # A lone marker stands for the space before a word, but gets its first letter's offsets.
     if len(positions) > 1 and tokens[positions[0]].piece == _SPACE_MARKER:
         return positions[1:]

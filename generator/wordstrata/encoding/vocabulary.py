@@ -1,41 +1,112 @@
-"""A vocabulary through a model: each word alone, between the model's special tokens."""
+"""The steps of encoding a vocabulary that need the model: choosing uses, and summing them."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.free_text import framed
-from wordstrata.encoding.model import Model
-from wordstrata.encoding.tokenizer_loading import load_tokenizer
-from wordstrata.encoding.tokens import Tokeniser, positions_of
+from wordstrata.compute.cache import Arrays
+from wordstrata.compute.packing import packed
+from wordstrata.encoding.context_records import Context, example_layer
+from wordstrata.encoding.passes import Request
+from wordstrata.encoding.studies import Vectors
+from wordstrata.encoding.tokens import Tokeniser
+from wordstrata.encoding.windows import Window, framed, overlapping_windows
+
+if TYPE_CHECKING:
+    from wordstrata.encoding.encoder import Encoder
+
+ALONE = -1
+"""Stands for the sentence of a word that is given to the model alone."""
+_EXAMPLES_OF_A_WORD = 8
 
 
-def encode_vocabulary(
-    encoder: Encoder, words: Sequence[str], layers: Sequence[int]
-) -> Iterator[tuple[int, NDArray[np.float32]]]:
-    """Yield each word's position and its (layers, dimensions) mean over tokens, in no set order.
+class Use(NamedTuple):
+    row: int
+    """The word's position in the vocabulary."""
+    sentence: int
+    start: int
+    end: int
+    repeats: int
+    """How often the sentence holds the word. These uses share the sentence's one vote."""
+    turn: int
+    """How many earlier sentences hold the word. Sentences go in turn to two halves."""
 
-    Words that the model cannot spell are left out: they would all get one vector.
+
+def choose_uses(
+    encoder: "Encoder", contexts: Sequence[Context], budget: int, required: dict[int, str]
+) -> Arrays:
+    """Choose what to read, by the model's tokenizer alone.
+
+    The first `contexts` that fit in `budget` tokens are read. A word of `required`, which goes by
+    row, is given alone if none of those holds it. What the model cannot spell is left out, since
+    all such words would get one vector.
+
+    Returns `uses`, with the fields of `Use`, and as `size` the numbers of sentences and tokens.
     """
-    tokeniser, frame = Tokeniser(encoder.tokenizer), encoder.frame
-    windows = []
-    for number, word in enumerate(words):
-        # With no space before it, byte-level tokenizers spell a word as the end of another.
-        text = f" {word.replace('_', ' ').strip() or word}"
-        tokens = tokeniser.split(text)
-        ids = [tokens[position].id for position in positions_of(tokens, 1, len(text))]
-        if 0 < len(ids) <= frame.room and encoder.tokenizer.unk_token_id not in ids:
-            windows.append(framed(ids, frame.prefix, frame.suffix, number, len(ids)))
-    for batch in encoder.token_states(windows, layers):
-        for number, states in batch.items():
-            yield number, states.mean(axis=0)
+    tokeniser, turns, uses = Tokeniser(encoder.tokenizer), Counter[int](), []
+    sentences = tokens = 0
+    for sentence, context in enumerate(contexts):
+        ids, targets, unknown = tokeniser.locate(context.text, (use[1:] for use in context.uses))
+        known = {number: targets[number] for number in targets if number not in unknown}
+        cost = sum(len(window.ids) for window in overlapping_windows(ids, known, encoder.frame))
+        if tokens + cost > budget:
+            break
+        repeats = Counter(context.uses[number][0] for number in known)
+        for row, start, end in (context.uses[number] for number in known):
+            uses.append(Use(row, sentence, start, end, repeats[row], turns[row]))
+        turns.update(repeats.keys())
+        sentences, tokens = sentences + bool(known), tokens + cost
+    for row, word in required.items():
+        spelt = () if turns[row] else tokeniser.lone_word(word)
+        if 0 < len(spelt) <= encoder.frame.room and encoder.tokenizer.unk_token_id not in spelt:
+            uses.append(Use(row, ALONE, 0, len(word), 1, 0))
+    table = np.array(uses, np.int32).reshape(-1, len(Use._fields))
+    return {"uses": table, "size": np.array([sentences, tokens])}
 
 
-def whole_word_tokens(model: Model, count: int) -> list[str]:
-    """Return the first `count` tokens that are lower-case words. Frequent ones come early."""
-    tokenizer = load_tokenizer(model)
+class RunningSums:
+    """Collects the sums of a chunk. A request's note has the `Use` of each of its spans."""
+
+    def __init__(self, encoder: "Encoder", requests: list[Request]) -> None:
+        tokeniser, frame = Tokeniser(encoder.tokenizer), encoder.frame
+        self.windows: list[Window] = []
+        self._uses: list[Use] = []
+        self._example_layer = example_layer(encoder.model.depth)
+        self.sums: dict[tuple[int, int], Vectors] = {}
+        """(layers, dimensions), by half and row."""
+        self.examples: dict[tuple[int, ...], Vectors] = {}
+        """(dimensions,), by row, sentence, start and end."""
+        for text, spans, uses in requests:
+            if uses[0].sentence == ALONE:
+                word = tokeniser.lone_word(text)
+                self.windows += [
+                    framed(word, frame.prefix, frame.suffix, len(self._uses), len(word))
+                ]
+            else:
+                ids, targets, _ = tokeniser.locate(text, spans, len(self._uses))
+                self.windows += overlapping_windows(ids, targets, frame)
+            self._uses += uses
+
+    def add(self, target: int, vectors: Vectors) -> None:
+        use = self._uses[target]
+        if use.sentence != ALONE and use.turn < _EXAMPLES_OF_A_WORD:
+            self.examples[use[:4]] = vectors[self._example_layer].copy()
+        add_to(self.sums, (use.turn % 2, use.row), vectors / np.float32(use.repeats))
+
+
+def add_to(sums: dict[tuple[int, int], Vectors], key: tuple[int, int], vectors: Vectors) -> None:
+    """Add to a sum in place. The first `vectors` of a key become that sum, and are not copied."""
+    if key in sums:
+        sums[key] += vectors
+    else:
+        sums[key] = vectors
+
+
+def whole_word_tokens(encoder: "Encoder", count: int) -> Arrays:
+    """Return the first `count` tokens that are lower-case `words`. Frequent ones come early."""
+    tokenizer = encoder.tokenizer
     words: dict[str, None] = {}
     for token in sorted(tokenizer.get_vocab().values()):
         word = tokenizer.decode([token]).strip()
@@ -44,4 +115,4 @@ def whole_word_tokens(model: Model, count: int) -> list[str]:
             words[word] = None
             if len(words) == count:
                 break
-    return list(words)
+    return {"words": packed(list(words))}

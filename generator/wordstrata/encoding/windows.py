@@ -59,6 +59,37 @@ def cut_windows(
         )
 
 
+def overlapping_windows(
+    ids: Sequence[int], targets: dict[int, list[int]], frame: Frame
+) -> Iterator[Window]:
+    """Yield one window for a text that fits, and else a few that overlap and serve many targets."""
+    stride, room = max(1, frame.room // 2), frame.room
+    by_first: dict[int, dict[int, list[int]]] = {}
+    for number, positions in targets.items():
+        first = max(0, min((positions[0] - stride // 2) // stride * stride, len(ids) - room))
+        inside = [position - first for position in positions if position - first < room]
+        by_first.setdefault(first, {})[number] = inside
+    for first, sharing in by_first.items():
+        yield from cut_windows(ids[first : first + room], sharing, frame)
+
+
+def framed(ids: Sequence[int], prefix: Ids, suffix: Ids, number: int, wanted: int) -> Window:
+    """Return a window whose one target, `number`, is the first `wanted` of `ids`."""
+    positions = list(range(len(prefix), len(prefix) + min(wanted, len(ids))))
+    return Window((*prefix, *ids, *suffix), {number: positions})
+
+
+def merged(windows: Sequence[Window], cuts: bool) -> list[Window]:
+    """Join windows with the same tokens. With `cuts`, one may also be the start of another."""
+    joined: list[Window] = []
+    # In this order, a window comes right after those that start with it.
+    for window in sorted(windows, key=lambda window: window.ids, reverse=True):
+        if not joined or window.ids != joined[-1].ids[: len(window.ids) if cuts else None]:
+            joined.append(Window(window.ids))
+        joined[-1].targets |= window.targets
+    return joined
+
+
 def packed(windows: Sequence[Window], prefix: Ids, room: int) -> list[Window]:
     """Join short windows into ones of at most `room` tokens, which have their `prefix` once."""
     shared = len(prefix)

@@ -1,26 +1,23 @@
 """A run's words through one model after another."""
 
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from wordstrata.compute.cache import Cache
-from wordstrata.compute.head_start import HeadStart
 from wordstrata.core.records import Corpus, Word
 from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import Extraction
-from wordstrata.encoding.model import Model
+from wordstrata.encoding.model import Model, plain_model, plain_models
 from wordstrata.encoding.precomputed import VectorFile, precomputed_study, write_precomputed
-from wordstrata.encoding.spreading import free_cores
 from wordstrata.encoding.studies import Study
 from wordstrata.run.plan import Plan
 from wordstrata.spaces.layers import has_vocabulary
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.backgrounds import background_words
-from wordstrata.studies.orders import order_tasks
+from wordstrata.studies.senses import wants_senses
 
 
 @dataclass(frozen=True)
@@ -29,10 +26,8 @@ class Needs:
 
     all_layers: bool = True
     """Without it, models stop at the deepest layer that is displayed."""
-    orders: bool = False
-    """With it, a model's orders are begun while the next model encodes."""
     neighbours: Callable[[Word], bool] = lambda word: False
-    """Tells if a word's are shown. Vocabularies then go first, and serve the studies on the way."""
+    """Whether the site shows a word's nearest neighbours. Vocabularies then share the pass."""
 
 
 @timed("encoding")
@@ -46,29 +41,30 @@ def encode_words(
     spaces: Spaces | None = None,
 ) -> Callable[[Word], list[Study]]:
     """Encode words with one model after another, and return what gives a word's studies."""
-    makers: list[Callable[[Word], Study]] = []
-    with closing(HeadStart(cache)) as head_start:
-        for model, layers in zip(plan.models, plan.layers, strict=True):
+    makers: dict[Model, Callable[[Word], Study]] = {}
+    layers_of = dict(zip(plan.models, plan.layers, strict=True))
+    for plain in plain_models(plan.models):
+        # The readouts of one model follow each other, so that its weights are loaded once.
+        twins = [model for model in plan.models if plain_model(model, plan.models) == plain]
+        for model in twins:
+            layers = layers_of[model]
             if isinstance(model, VectorFile):
                 write_precomputed(corpus, model, scratch)
-                make = partial(precomputed_study, model=model, layers=layers, scratch=scratch)
-            else:
-                depth = model.depth if needs.all_layers else layers[-1]
-                extraction = Extraction(model, depth, plan.config, cache, scratch)
-                others = _background(plan, corpus, model)
-                near = list(filter(needs.neighbours, words)) if spaces else []
-                if spaces and near and has_vocabulary(model) and spaces.in_context:
-                    uses = [use for word in chain(words, others) for use in word.instances]
-                    # Only words with pages add to the vocabulary, and these may be chosen later.
-                    adding = [] if plan.config.chooses_pages_later else near
-                    extraction.unsaved = spaces.read_with(model, adding, uses)
-                extraction.extract(chain(words, others))
-                make = partial(extraction.study, layers=layers)
-            makers.append(make)
-            if needs.orders and model is not plan.models[-1] and (cores := free_cores(plan.config)):
-                head_start.start(order_tasks(list(map(make, words)), plan.config), cores)
-        head_start.finish()
-    return lambda word: [make(word) for make in makers]
+                makers[model] = partial(
+                    precomputed_study, model=model, layers=layers, scratch=scratch
+                )
+                continue
+            vocabularies = []
+            near = list(filter(needs.neighbours, words)) if spaces and has_vocabulary(model) else []
+            if spaces and near and spaces.in_context:
+                # Only words with pages add to the vocabulary, and these may be chosen later.
+                vocabularies = spaces.consumers(model, [] if plan.config.compares_all else near)
+            depth = model.depth if needs.all_layers else layers[-1]
+            extraction = Extraction(model, depth, plan.config, cache, scratch)
+            with_background = chain(words, _background(plan, corpus, model))
+            extraction.extract(with_background, vocabularies, keep_loaded=model is not twins[-1])
+            makers[model] = partial(extraction.study, layers=layers)
+    return lambda word: [makers[model](word) for model in plan.models]
 
 
 def _background(plan: Plan, corpus: Corpus, model: Model) -> list[Word]:

@@ -21,7 +21,7 @@ from wordstrata.spaces.choosing import (
     words_of,
 )
 from wordstrata.spaces.inputs import SpaceInputs
-from wordstrata.spaces.passes import Pass
+from wordstrata.spaces.model_vectors import VocabularyVectors
 from wordstrata.spaces.texts import Passage, Texts, passages_of
 from wordstrata.spaces.vocabulary import Vocabulary, not_among
 
@@ -38,8 +38,10 @@ class _Chosen(TypedDict):
     contexts: list[Context]
 
 
-def addition_of(word: Word, common: Pass, texts: Texts, inputs: SpaceInputs) -> Vocabulary:
-    """Choose the words that a study wants and the `common` pass lacks, with their sentences."""
+def addition_of(
+    word: Word, common: VocabularyVectors, texts: Texts, inputs: SpaceInputs
+) -> Vocabulary:
+    """Choose the words that a study wants and the `common` ones lack, with their sentences."""
     config = inputs.config
     is_default = config.neighbors.vocabulary is None
     members = next((it.words for it in config.words if it.name == word.name), None)
@@ -69,7 +71,7 @@ def gloss_words(words: Iterable[Word], glosses: Mapping[str, str]) -> list[str]:
 
 def _choose(
     texts: Texts,
-    common: Keyed[Pass],
+    common: Keyed[VocabularyVectors],
     studied: list[str],
     glossed: list[str],
     own: list[tuple[str, str]],
@@ -77,7 +79,7 @@ def _choose(
     tokens: int,
 ) -> _Chosen:
     have: Counter[str] = Counter()
-    for word, count in common.value.kept_counts().items():
+    for word, count in common.value.counts.items():
         have[fold(word)] = max(have[fold(word)], count)
     passages, documents = _own_passages(own, texts)
     recurring = _recurring(passages, documents)

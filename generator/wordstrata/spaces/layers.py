@@ -19,7 +19,7 @@ from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.sources.spans import fold
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.layer import Layer, Scale
-from wordstrata.spaces.passes import Example, Pass
+from wordstrata.spaces.model_vectors import Example, VocabularyVectors
 from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
 from wordstrata.spaces.vocabulary import not_among
@@ -55,29 +55,33 @@ def has_vocabulary(model: Model) -> bool:
 class _Source(NamedTuple):
     """Where a word's vector comes from."""
 
-    read: Pass
+    read: VocabularyVectors
     word: str
-    """As that pass spells it."""
+    """As that vocabulary spells it."""
     place: int
-    """Among the words of all passes, one pass after another."""
+    """Among the words of all vocabularies, one after another."""
     contexts: int
 
 
 class ModelLayers:
     """A model's layers as spaces, of the common words and then of what studies add to them.
 
-    A word that several passes read has the vector of the one in which it had most contexts.
+    A word that several vocabularies hold has the vector of the one in which it had most contexts.
     """
 
     def __init__(
-        self, model: Model, passes: Sequence[Pass], description: str, inputs: SpaceInputs
+        self,
+        model: Model,
+        parts: Sequence[VocabularyVectors],
+        description: str,
+        inputs: SpaceInputs,
     ) -> None:
         self.model, self.description, self._inputs = model, description, inputs
-        self._passes, self._common = passes, passes[0]
+        self._parts, self._common = parts, parts[0]
         self._has_reported = False
 
     def fingerprint(self, layer: int) -> str:
-        keys = [it.key for it in self._passes]
+        keys = [it.key for it in self._parts]
         return digest(keys, layer, self._inputs.config.neighbors.standardise)
 
     def load(self, numbers: Sequence[int]) -> list[Layer]:
@@ -85,7 +89,7 @@ class ModelLayers:
         words, places = list(self._sources), np.array([it.place for it in self._sources.values()])
         contexts = self._counts if self.reading else None
         # Not on the threads, since what the cache has lost is encoded again.
-        entries = {n: [it.layer(n) for it in self._passes if it.words] for n in numbers}
+        entries = {n: [it.layer(n) for it in self._parts if it.counts] for n in numbers}
 
         def joined(number: int) -> Layer:
             parts, deviations, scale = entries.pop(number), None, None
@@ -108,9 +112,9 @@ class ModelLayers:
         """None if each word is given alone."""
         if self._common.vocabulary.contexts is None:
             return None
-        sentences, tokens = map(sum, zip(*(it.size for it in self._passes), strict=True))
+        sentences, tokens = map(sum, zip(*(it.size for it in self._parts), strict=True))
         lone, enough = int((self._counts == 0).sum()), int((self._counts >= FEWEST_CONTEXTS).sum())
-        wanted = {word for it in self._passes for word in it.vocabulary.words}
+        wanted = {word for it in self._parts for word in it.vocabulary.words}
         left_out = len(self._lacking(wanted | self._common.vocabulary.too_rare))
         few = len(self._counts) - enough - lone
         return Reading(sentences, tokens, enough, few, lone, left_out, self._common.size[1])
@@ -126,7 +130,7 @@ class ModelLayers:
         return 2 * layer <= self.model.depth or bool(self.reading and not self.reading.is_thin)
 
     def examples(self, word: str) -> tuple[list[Example], NDArray[np.float32]]:
-        """Return `Pass.examples` for a word of a vocabulary in context."""
+        """Return `VocabularyVectors.examples` for a word of a vocabulary in context."""
         source = self._sources[word]
         return source.read.examples(source.word)
 
@@ -153,8 +157,8 @@ class ModelLayers:
         sources: dict[str, _Source] = {}
         spellings: dict[str, str] = {}
         places = count()
-        for read in self._passes:
-            for word, contexts in read.kept_counts().items():
+        for read in self._parts:
+            for word, contexts in read.counts.items():
                 source = _Source(read, word, next(places), contexts)
                 first = spellings.setdefault(fold(word), word)
                 # Only a word list, which is common, keeps two spellings of a word apart.
@@ -174,7 +178,7 @@ class ModelLayers:
 
     def _notices(self) -> list[Notice]:
         label, messages = self.model.label, []
-        named = {word for it in self._passes for word in it.vocabulary.named}
+        named = {word for it in self._parts for word in it.vocabulary.named}
         if lost := self._lacking(named if self.reading else self._common.vocabulary.words):
             messages.append(
                 f"{label} cannot spell {len(lost):,} of the vocabulary's words, such as "

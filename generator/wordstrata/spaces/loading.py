@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from wordstrata.compute.cache import Arrays, Cache
+from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError
-from wordstrata.core.records import Instance, Notice, Notices, Word
+from wordstrata.core.records import Notice, Notices, Word
 from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model, plain_model, plain_models
 from wordstrata.encoding.models import resolve_model
@@ -18,7 +18,7 @@ from wordstrata.spaces.contexts import vocabulary_in_context
 from wordstrata.spaces.counted import counted_spaces
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.layers import ModelLayers
-from wordstrata.spaces.passes import Pass
+from wordstrata.spaces.model_vectors import VocabularyVectors
 from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
 from wordstrata.spaces.stored import space_files, stored_space
@@ -64,7 +64,7 @@ class Spaces:
     def __init__(self, inputs: SpaceInputs) -> None:
         self._inputs = inputs
         self._layers: dict[tuple[str, ...], ModelLayers] = {}
-        self._passes: dict[tuple[tuple[str, ...], str | None], Pass] = {}
+        self._vectors: dict[tuple[tuple[str, ...], str | None], VocabularyVectors] = {}
         """By model, and by the studied word whose addition it reads. The common one has None."""
         self.vocabulary: Vocabulary | None = None
         """That of the models' layers, once any is used."""
@@ -90,19 +90,9 @@ class Spaces:
         """Return those layers with one study's words. No other study changes them."""
         return self._layers_with(model, [word])
 
-    def read_with(
-        self, model: Model, words: Iterable[Word], uses: Sequence[Instance]
-    ) -> dict[str, Arrays]:
-        """Read the vocabulary in context for `words` now, and cache the `uses` in its sentences.
-
-        Return, by key, the uses' entries that the cache could not take.
-        """
-        unsaved: dict[str, Arrays] = {}
-        self._common(model).read_with(uses, unsaved)
-        for added in self._additions(model, words):
-            texts = {context.text for context in added.vocabulary.contexts or ()}
-            added.read_with([use for use in uses if use.text in texts], unsaved)
-        return unsaved
+    def consumers(self, model: Model, words: Iterable[Word]) -> list[VocabularyVectors]:
+        """Return the common vocabulary and what `words` add, to be read along with the studies."""
+        return [self._common(model), *self._additions(model, words)]
 
     @property
     def model_layers(self) -> list[ModelLayers]:
@@ -137,25 +127,25 @@ class Spaces:
             description += f", and more from {whose} sentences" + " and glosses" * has_glosses
         return ModelLayers(model, [common, *added], description, self._inputs)
 
-    def _common(self, model: Model) -> Pass:
-        if (key := (model.identity, None)) not in self._passes:
+    def _common(self, model: Model) -> VocabularyVectors:
+        if (key := (model.identity, None)) not in self._vectors:
             self.vocabulary = self.vocabulary or self._choose_vocabulary(model)
             wanted = [*self._displayed, *((m, (layer,)) for m, layer in self._named.values())]
             of_model = (some for other, some in wanted if other.identity == model.identity)
             layers = sorted({layer for some in of_model for layer in some})
-            self._passes[key] = Pass(model, layers, self.vocabulary, self._inputs)
-        return self._passes[key]
+            self._vectors[key] = VocabularyVectors(model, layers, self.vocabulary, self._inputs)
+        return self._vectors[key]
 
-    def _additions(self, model: Model, words: Iterable[Word]) -> Iterator[Pass]:
-        """Yield the passes for what these words add to a vocabulary in context, if anything."""
+    def _additions(self, model: Model, words: Iterable[Word]) -> Iterator[VocabularyVectors]:
+        """Yield what these words add to a vocabulary in context, if anything."""
         if not (self.in_context and self.texts):
             return
         for word in words:
-            if (key := (model.identity, word.name)) not in self._passes:
+            if (key := (model.identity, word.name)) not in self._vectors:
                 added = addition_of(word, self._common(model), self.texts, self._inputs)
-                self._passes[key] = Pass(model, (), added, self._inputs)
-            if self._passes[key].vocabulary.words:
-                yield self._passes[key]
+                self._vectors[key] = VocabularyVectors(model, (), added, self._inputs)
+            if self._vectors[key].vocabulary.words:
+                yield self._vectors[key]
 
     def _choose_vocabulary(self, model: Model) -> Vocabulary:
         """Choose one vocabulary for all models, so that their spaces can be compared."""

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from wordstrata.compute.cache import digest
-from wordstrata.compute.packing import packed, unpacked
+from wordstrata.compute.packing import unpacked
+from wordstrata.compute.tasks import Task
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Notices
 from wordstrata.encoding.context_records import Context
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.setups import model_key
+from wordstrata.encoding.setups import Setup
+from wordstrata.encoding.vocabulary import whole_word_tokens
 from wordstrata.settings import Config
 from wordstrata.settings.neighbors import WORDS_ALONE
 from wordstrata.sources.benchmarks import read_benchmarks
@@ -114,11 +115,8 @@ def _frequent_words(
         return words[:size], f"the corpus's {which} words"
     if stored and (words := list(filter(is_plain, stored[0].words))[:size]):
         return words, f"the first {len(words):,} words of {stored[0].name}"
-    key = digest(model_key(model), size)
-    if (entry := inputs.cache.get("token-words", key)) is None:
-        from wordstrata.encoding.vocabulary import whole_word_tokens
-
-        entry = {"words": packed(whole_word_tokens(model, size))}
-        inputs.cache.put("token-words", key, entry)
-    words = unpacked(entry["words"])
+    task = Task(
+        name="token-words", version=(1,), function=whole_word_tokens, inputs={"count": size}
+    )
+    words = unpacked(Setup.of(model, inputs.config).result(task, inputs.cache)["words"])
     return words, f"the first {len(words):,} whole words among the tokens of {model.label}"

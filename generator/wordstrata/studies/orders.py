@@ -25,14 +25,9 @@ def check_solver(config: Config) -> None:
 
 @timed("ordering")
 def order_studies(studies: Sequence[Study], config: Config, cache: Cache) -> dict[str, LayerOrders]:
-    solved = map(_ordering, run_tasks("Ordering matrices", order_tasks(studies, config), cache))
-    return {study.key: {layer: next(solved) for layer in study.layers} for study in studies}
-
-
-def order_tasks(studies: Sequence[Study], config: Config) -> list[Task]:
     method = config.matrices.model_dump(include={"distance", "solver", "prove"})
     standardise = config.matrices.standardise
-    return [
+    tasks = [
         Task(
             name="orders",
             version=(ALGORITHM_VERSION,),
@@ -43,6 +38,8 @@ def order_tasks(studies: Sequence[Study], config: Config) -> list[Task]:
         for study in studies
         for layer in study.layers
     ]
+    solved = map(_ordering, run_tasks("Ordering matrices", tasks, cache))
+    return {study.key: {layer: next(solved) for layer in study.layers} for study in studies}
 
 
 def _ordering(entry: Arrays) -> Ordering:

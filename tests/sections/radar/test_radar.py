@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from support import DISTILGPT2, MINILM, resolve_models, write_config
 from wordstrata.compute.cache import Cache
+from wordstrata.compute.packing import unpacked
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Instance, Notices, Word
@@ -69,7 +70,7 @@ def test_lone_words_reproduce_the_papers_table(tmp_path):
     bert = encoder_for(configured(tmp_path, "google-bert/bert-base-uncased"))
     rows = [row.split() for row in TABLE_1.split(",")]
     words = encode_lone_words(bert, [word for row in rows for word in row[:2]])
-    units = np.array([it["first"][-1] / np.linalg.norm(it["first"][-1]) for it in words])
+    units = np.array([first[-1] / np.linalg.norm(first[-1]) for first in words["first"]])
     cosines = 100 * (units[::2] * units[1::2]).sum(axis=1)
     assert len(rows) == 20
     np.testing.assert_allclose(cosines, [int(row[2]) for row in rows], atol=1.5)
@@ -77,11 +78,11 @@ def test_lone_words_reproduce_the_papers_table(tmp_path):
 
 def test_a_causal_model_gets_its_bos_and_a_space(tmp_path):
     gpt = encoder_for(configured(tmp_path, DISTILGPT2))
-    (word,) = encode_lone_words(gpt, ["unhappiness"])
+    word = encode_lone_words(gpt, ["unhappiness"])
     states = last_layer(gpt, [gpt.tokenizer.bos_token_id, *gpt.tokenizer(" unhappiness").input_ids])
-    assert word["pieces"].tolist() == ["unh", "appiness"]
-    np.testing.assert_allclose(word["first"][-1], states[1], atol=2e-3)
-    np.testing.assert_allclose(word["mean"][-1], states[1:].mean(axis=0), atol=2e-3)
+    assert unpacked(word["pieces"]) == [["unh", "appiness"]]
+    np.testing.assert_allclose(word["first"][0, -1], states[1], atol=2e-3)
+    np.testing.assert_allclose(word["mean"][0, -1], states[1:].mean(axis=0), atol=2e-3)
 
 
 @pytest.fixture(scope="module")

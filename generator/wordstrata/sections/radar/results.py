@@ -26,26 +26,11 @@ from wordstrata.sections.radar.texts import (
     file_passages,
     read_sentence,
 )
-from wordstrata.sections.radar.vectors import RadarVectors
+from wordstrata.sections.radar.vectors import LoneWord, RadarVectors
 from wordstrata.settings import Config
 
 Vectors = NDArray[np.float32]
 Cosines = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class LoneWord:
-    text: str
-    pieces: list[str]
-    is_unknown: bool
-    first: Vectors
-    """(layers, d): its first token, fed alone."""
-    mean: Vectors
-    """(layers, d): the mean of its tokens, fed together."""
-
-    def vectors(self, tokens: str) -> Vectors:
-        """Return the (layers, d) vectors that `tokens`, a value of `radar.tokens`, chooses."""
-        return self.first if tokens == "first" else self.mean
 
 
 @dataclass(frozen=True)
@@ -115,22 +100,11 @@ def compute_radar(
         sentence = source.fitted(sentence)
     names, bare_words = choose_words(config, pairs), sentence.bare_words()
     # The pairs run apart, so that they stay cached when a word is added to the config.
-    entries = source.lone_words([word for pair in pairs for word in (pair.a, pair.b)])
-    entries |= source.lone_words([it for it in (*names, *bare_words) if it not in entries])
-    lone = {
-        word: LoneWord(
-            word,
-            entry["pieces"].tolist(),
-            bool(entry["is_unknown"]),
-            entry["first"][shown],
-            entry["mean"][shown],
-        )
-        for word, entry in entries.items()
-    }
+    lone = source.lone_words([word for pair in pairs for word in (pair.a, pair.b)], shown)
+    lone |= source.lone_words([word for word in (*names, *bare_words) if word not in lone], shown)
     causal = source.is_causal
     contexts, spans = sentence.contexts(causal), source.spans(sentence.instances(causal))[:, shown]
     moments = source.moments(sorted({*layers, *sense_layers}), _sample_texts(config, corpus))
-    del source  # Frees the weights before worker processes start.
     experiment = Experiment(
         sentence.tokens,
         sentence.target,

@@ -1,18 +1,22 @@
 """What the radar charts need from one model, from the cache where possible."""
 
-from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wordstrata.compute.cache import Arrays, Cache, digest
+from wordstrata.compute.packing import unpacked
+from wordstrata.compute.tasks import Task
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import step
 from wordstrata.core.records import Instance
+from wordstrata.encoding.lone_words import encode_lone_words, text_windows, vocabulary_windows
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.setups import Setup
+from wordstrata.encoding.studies import Vectors, require_finite
 from wordstrata.sections.radar.analysis.moments import Moments
 from wordstrata.sections.radar.settings import RadarSettings
 from wordstrata.sections.radar.texts import Sentence
@@ -22,113 +26,121 @@ if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
 
 # Part of cache keys: raise it with any change to how samples are drawn or lone words are fed.
-RADAR_VERSION = 1
+RADAR_VERSION = 2
 FEWEST_TOKENS = 10
 
 
-class RadarVectors:
-    """One model's cached vectors. The model loads once, at the first that the cache lacks."""
+@dataclass(frozen=True)
+class LoneWord:
+    text: str
+    pieces: list[str]
+    is_unknown: bool
+    first: Vectors
+    """(layers, d): its first token, fed alone."""
+    mean: Vectors
+    """(layers, d): the mean of its tokens, fed together."""
 
+    def vectors(self, tokens: str) -> Vectors:
+        """Return the (layers, d) vectors that `tokens`, a value of `radar.tokens`, chooses."""
+        return self.first if tokens == "first" else self.mean
+
+
+class RadarVectors:
     def __init__(self, model: Model, config: Config, cache: Cache) -> None:
-        self.model, self.config, self.cache = model, config, cache
-        self._setup = Setup.of(model, config)
+        self._config, self._cache, self._setup = config, cache, Setup.of(model, config)
 
     @property
     def is_causal(self) -> bool:
-        return (self._setup.known_traits(self.cache) or self._encoder.traits).causal
+        return self._setup.traits(self._cache).causal
 
-    def lone_words(self, words: Sequence[str]) -> dict[str, Arrays]:
-        """Return, by word, the entry that `encode_lone_words` gives."""
+    def lone_words(self, words: Sequence[str], layers: list[int]) -> dict[str, LoneWord]:
         # A vector's last digits depend on its batch, so the words are cached and run together.
-        together = self._key(words)
-        keys = {word: digest(together, word) for word in words}
-        entries = {w: it for w, key in keys.items() if (it := self.cache.get("lone-words", key))}
-        if len(entries) < len(keys):
-            encoder = self._encoder
-            from wordstrata.encoding.lone_words import encode_lone_words
-
-            spelled = [word.replace("_", " ").strip() or word for word in keys]
-            for word, entry in zip(keys, encode_lone_words(encoder, spelled), strict=True):
-                self._require_finite(entry["first"], entry["mean"])
-                self.cache.put("lone-words", keys[word], entry)
-                entries[word] = entry
-        return entries
+        entry = self._result("lone-words", encode_lone_words, words=words)
+        parts = zip(words, unpacked(entry["pieces"]), entry["is_unknown"].tolist(), strict=True)
+        return {
+            word: LoneWord(
+                word, pieces, unknown, entry["first"][at, layers], entry["mean"][at, layers]
+            )
+            for at, (word, pieces, unknown) in enumerate(parts)
+        }
 
     def fitted(self, sentence: Sentence) -> Sentence:
         """Return as much of a sentence around its target as the model can read at once."""
-        key, versions = self._key("fitted", vars(sentence)), [sentence]
+        versions = [sentence]
         while len(versions[-1].words) > 2:
             versions.append(versions[-1].shortened())
-        if (entry := self.cache.get("experiments", key)) is None:
-            wholes = (it.instances()[-1] for it in versions)
-            entry = {"fits": np.array(list(map(self._encoder.can_encode, wholes)))}
-            self.cache.put("experiments", key, entry)
-        return versions[entry["fits"].argmax()]
+        wholes = [version.instances()[-1] for version in versions]
+        return versions[self._result("fitting-sentences", _fitting, uses=wholes)["fits"].argmax()]
 
-    def spans(self, instances: Sequence[Instance]) -> NDArray[np.float32]:
-        """Return the targets' vectors as (instances, all layers, dimensions)."""
-        key = self._key([(it.text, it.start, it.end) for it in instances])
-        if (entry := self.cache.get("experiments", key)) is None:
-            encoded = sorted(self._encoder.encode(instances), key=lambda it: it.number)
-            entry = {"vectors": np.stack([it.vectors for it in encoded])}
-            self._require_finite(entry["vectors"])
-            self.cache.put("experiments", key, entry)
-        return entry["vectors"]
+    def spans(self, uses: Sequence[Instance]) -> Vectors:
+        """Return the targets' vectors as (uses, all layers, dimensions)."""
+        return self._result("experiments", _span_vectors, uses=uses)["vectors"]
 
     def moments(self, layers: Sequence[int], texts: Sequence[str] | None) -> dict[int, Arrays]:
         """Return each layer's moments and `count`, over `texts` or if None the vocabulary."""
-        sample = self._key(texts, self.config.table(RadarSettings).sample_size, self.config.seed)
-        keys = {layer: digest(sample, layer) for layer in layers}
-        entries = {at: it for at, key in keys.items() if (it := self.cache.get("moments", key))}
-        if missing := [layer for layer in keys if layer not in entries]:
-            for layer, moments in zip(missing, self._measure(missing, texts), strict=True):
-                mean, spread, correlations = moments.result()
-                entries[layer] = {
-                    "count": np.array(moments.count),
-                    "mean": mean,
-                    "spread": spread,
-                    "correlations": correlations.astype(np.float32),
-                }
-                self.cache.put("moments", keys[layer], entries[layer])
+        radar, seed = self._config.table(RadarSettings), self._config.seed
+        sample = digest(RADAR_VERSION, self._setup.key, texts, radar.sample_size, seed)
+        cached = {layer: self._cache.get("moments", digest(sample, layer)) for layer in layers}
+        entries = {layer: entry for layer, entry in cached.items() if entry}
+        if missing := [layer for layer in layers if layer not in entries]:
+            measure = partial(_moments, missing, texts, radar, seed, str(self._config.file))
+            (measured,) = self._setup.run([measure], self._cache)
+            for layer, entry in zip(missing, measured, strict=True):
+                self._cache.put("moments", digest(sample, layer), entry)
+                entries[layer] = entry
         return entries
 
-    def _measure(self, layers: Sequence[int], texts: Sequence[str] | None) -> list[Moments]:
-        from wordstrata.encoding.free_text import text_windows
-        from wordstrata.encoding.lone_words import vocabulary_windows
+    def _result(self, name: str, function: Callable[..., Arrays], **inputs: object) -> Arrays:
+        task = Task(name=name, version=(RADAR_VERSION,), function=function, inputs=inputs)
+        entry = self._setup.result(task, self._cache)
+        for array in entry.values():
+            require_finite(array, self._setup.model)
+        return entry
 
-        radar, seed = self.config.table(RadarSettings), self.config.seed
-        size = None if radar.sample_size == "all" else radar.sample_size
-        if texts is None:
-            windows = vocabulary_windows(self._encoder, size, seed)
-        else:
-            windows = text_windows(self._encoder, texts, size, seed)
-        total = sum(len(tokens) for window in windows for tokens in window.targets.values())
-        if total < FEWEST_TOKENS:
-            raise UserError(
-                f'{self.config.file}: radar.sample is "{radar.sample}", but that has only {total} '
-                f"of the {FEWEST_TOKENS} tokens that correlations need. Give it more text, or "
-                "choose another sample."
-            )
-        moments = [Moments() for _ in layers]
-        with step(f"Correlating the dimensions of {self.model.label}", total) as advance:
-            for batch in self._encoder.token_states(windows, layers):
-                states = np.concatenate(list(batch.values()))
-                self._require_finite(states)
-                for number, of_layer in enumerate(moments):
-                    of_layer.add(states[:, number])
-                advance(len(states))
-        return moments
 
-    @cached_property
-    def _encoder(self) -> "Encoder":
-        return self._setup.encoder(self.cache)
+def _fitting(encoder: "Encoder", uses: Sequence[Instance]) -> Arrays:
+    return {"fits": np.array(list(map(encoder.can_encode, uses)))}
 
-    def _key(self, *content: object) -> str:
-        return digest(RADAR_VERSION, self._setup.key, content)
 
-    def _require_finite(self, *arrays: NDArray[Any]) -> None:
-        if not all(np.isfinite(array).all() for array in arrays):
-            raise UserError(
-                f"{self.model.name} gives NaN or infinite vectors for the radar charts. "
-                'Check its weights, or set precision = "float32".'
-            )
+def _span_vectors(encoder: "Encoder", uses: Sequence[Instance]) -> Arrays:
+    encoded = sorted(encoder.encode(uses), key=lambda use: use.number)
+    return {"vectors": np.stack([use.vectors for use in encoded])}
+
+
+def _moments(
+    layers: Sequence[int],
+    texts: Sequence[str] | None,
+    radar: RadarSettings,
+    seed: int,
+    config_file: str,
+    encoder: "Encoder",
+) -> list[Arrays]:
+    size = None if radar.sample_size == "all" else radar.sample_size
+    if texts is None:
+        windows = vocabulary_windows(encoder, size, seed)
+    else:
+        windows = text_windows(encoder, texts, size, seed)
+    total = sum(len(tokens) for window in windows for tokens in window.targets.values())
+    if total < FEWEST_TOKENS:
+        raise UserError(
+            f'{config_file}: radar.sample is "{radar.sample}", but that has only {total} '
+            f"of the {FEWEST_TOKENS} tokens that correlations need. Give it more text, or "
+            "choose another sample."
+        )
+    moments = [Moments() for _ in layers]
+    with step(f"Correlating the dimensions of {encoder.model.label}", total) as advance:
+        for batch in encoder.token_states(windows, layers):
+            states = np.concatenate(list(batch.values()))
+            require_finite(states, encoder.model)
+            for number, of_layer in enumerate(moments):
+                of_layer.add(states[:, number])
+            advance(len(states))
+    return [
+        {
+            "count": np.array(total),
+            "mean": mean,
+            "spread": spread,
+            "correlations": correlations.astype(np.float32),
+        }
+        for mean, spread, correlations in map(Moments.result, moments)
+    ]

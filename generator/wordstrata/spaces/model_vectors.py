@@ -1,0 +1,144 @@
+"""The consumer that turns a vocabulary's running sums under one model into cached layers."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordstrata.compute.cache import Arrays, digest
+from wordstrata.compute.tasks import Task
+from wordstrata.core.timing import timed
+from wordstrata.encoding.context_records import FEWEST_CONTEXTS
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.passes import MakeCollector, Request, run_pass
+from wordstrata.encoding.setups import Setup
+from wordstrata.encoding.studies import Vectors, require_finite
+from wordstrata.encoding.vocabulary import ALONE, RunningSums, Use, add_to, choose_uses
+from wordstrata.spaces.inputs import SpaceInputs
+from wordstrata.spaces.vocabulary import Vocabulary
+
+# Part of cache keys: raise it with any change to how words are fed.
+_VERSION = 4
+
+Example = tuple[str, int, int]
+"""A sentence, and a word's start and end in it."""
+
+
+class VocabularyVectors:
+    """Which words get vectors is known at once. The vectors come from a pass that is shared with
+    the studies, or else from one that runs when they are first asked for.
+
+    Words in context are kept in all layers, and a vocabulary of lone words only in `layers`.
+    """
+
+    def __init__(
+        self, model: Model, layers: Sequence[int], vocabulary: Vocabulary, inputs: SpaceInputs
+    ) -> None:
+        self.vocabulary, self._contexts = vocabulary, vocabulary.contexts or []
+        self._setup, self._cache = Setup.of(model, inputs.config), inputs.cache
+        is_alone = vocabulary.contexts is None
+        self.layers: Sequence[int] = layers if is_alone else range(model.depth + 1)
+        self.collector: MakeCollector = RunningSums
+        named = {
+            row: word
+            for row, word in enumerate(vocabulary.words)
+            if is_alone or word in vocabulary.named
+        }
+        budget = 0 if is_alone else inputs.config.neighbors.tokens
+        choice = {"contexts": self._contexts, "budget": budget, "required": named}
+        task = Task(name="vocabularies", version=(_VERSION,), function=choose_uses, inputs=choice)
+        self.key = digest(self._setup.key, task.key, vocabulary.words)
+        chosen = self._setup.result(task, self._cache)
+        self._uses = chosen["uses"]
+        self.size: list[int] = chosen["size"].tolist()
+        """How many sentences and tokens are read."""
+        counts = np.zeros(len(vocabulary.words), np.int64)
+        rows, sentences, *_, turns = self._uses.T
+        np.maximum.at(counts, rows, (turns + 1) * (sentences != ALONE))
+        self._rows = np.unique(rows[(counts[rows] >= FEWEST_CONTEXTS) | np.isin(rows, list(named))])
+        self.counts = {vocabulary.words[row]: int(counts[row]) for row in self._rows}
+        """For each word that gets a vector, of how many sentences it is the mean: 0 if alone."""
+        self._sums: dict[tuple[int, int], Vectors] = {}
+        self._examples: dict[tuple[int, ...], Vectors] = {}
+        self._awaited = 0
+        """How many uses the present pass has yet to deliver."""
+        self._unsaved: dict[int | str, Arrays] = {}
+
+    def layer(self, layer: int) -> Arrays:
+        """Return the `vectors` of the words of `counts`, in one of `layers`.
+
+        `deviations` times `steps` is how far the mean of either half of a word's sentences is off.
+        """
+        assert layer in self.layers
+        return self._entry(layer)
+
+    def texts_read(self) -> set[str]:
+        return {context.text for context in self._contexts[: self.size[0]]}
+
+    def examples(self, word: str) -> tuple[list[Example], NDArray[np.float32]]:
+        """Return some of a word's uses, with their (uses, dimensions) at `example_layer`."""
+        places, vectors = self._stored_examples["places"], self._stored_examples["vectors"]
+        is_own = places[:, 0] == self.vocabulary.words.index(word)
+        uses = places[is_own, 1:].tolist()
+        return [(self._contexts[at].text, start, end) for at, start, end in uses], vectors[is_own]
+
+    def requests(self) -> Iterator[Request]:
+        is_cached = all(map(self._stored, self.layers)) and self._stored("examples")
+        uses = list(map(Use._make, self._uses[np.isin(self._uses[:, 0], self._rows)].tolist()))
+        self._awaited = 0 if is_cached else len(uses)
+        for sentence, group in groupby(uses, lambda use: use.sentence):
+            for own in [[use] for use in group] if sentence == ALONE else [list(group)]:
+                word = self.vocabulary.words[own[0].row]
+                text = word if sentence == ALONE else self._contexts[sentence].text
+                yield Request(text, [(use.start, use.end) for use in own], own)
+
+    def restore(self, requests: list[Request]) -> Sequence[int]:
+        return range(len(requests)) if self._awaited else ()
+
+    def keep(self, requests: list[Request], collector: RunningSums) -> None:
+        if not self._awaited:
+            return
+        for key, vectors in collector.sums.items():
+            add_to(self._sums, key, vectors)
+        self._examples |= collector.examples
+        self._awaited -= sum(len(request.spans) for request in requests)
+        if not self._awaited:
+            for part, entry in self._entries():
+                self._cache.put("vocabularies", digest(self.key, part), entry)
+                if self._cache.write_error:
+                    self._unsaved[part] = entry
+            self._sums, self._examples = {}, {}
+
+    def _entries(self) -> Iterator[tuple[int | str, Arrays]]:
+        total = np.array(list(self.counts.values()), np.float32)[:, None]
+        counts, zero = np.array([(total + 1) // 2, total // 2]), 0 * self._sums[0, self._rows[0]]
+        halves = [[self._sums.get((half, row), zero) for row in self._rows] for half in (0, 1)]
+        for position, layer in enumerate(self.layers):
+            sums = np.array([[vectors[position] for vectors in half] for half in halves])
+            require_finite(sums, self._setup.model)
+            means, divisor = sums / np.maximum(counts, 1), np.maximum(total, 1)
+            # Scaled to vary as much as the mean does, also where one half has a sentence more.
+            differences = (means[0] - means[1]) * np.sqrt(counts.prod(axis=0)) / divisor
+            steps = np.abs(differences).max(axis=0) / 127
+            deviations = np.rint(differences / np.where(steps > 0, steps, 1)).astype(np.int8)
+            vectors = sums.sum(axis=0) / divisor
+            yield layer, {"vectors": vectors, "deviations": deviations, "steps": steps}
+        places = sorted(self._examples)
+        vectors = np.array([self._examples[place] for place in places], np.float32)
+        yield "examples", {"places": np.array(places, np.int32).reshape(-1, 4), "vectors": vectors}
+
+    @cached_property
+    def _stored_examples(self) -> Arrays:
+        return self._entry("examples")
+
+    def _stored(self, part: int | str) -> Arrays | None:
+        return self._unsaved.get(part) or self._cache.get("vocabularies", digest(self.key, part))
+
+    def _entry(self, part: int | str) -> Arrays:
+        assert self.counts
+        while (entry := self._stored(part)) is None:
+            with timed("vocabularies"):
+                run_pass(self._setup, [self], self._cache)
+        return entry
