@@ -15,7 +15,7 @@ from wordstrata.config.loading import load_config
 from wordstrata.encoding import passes
 from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.windows import Window, merged, packed
-from wordstrata.run.extracting import Needs
+from wordstrata.run.plan import Needs
 from wordstrata.run.run import start_run
 
 TEXTS = st.lists(st.lists(st.integers(0, 2), min_size=1, max_size=9).map(tuple), max_size=12)

@@ -7,7 +7,7 @@ from spaces.test_in_context import NOUNS, plain_mean, sentences
 from support import MINILM, write_config, write_table
 from wordstrata.config.loading import load_config
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.run.extracting import Needs
+from wordstrata.run.plan import Needs
 from wordstrata.run.run import start_run
 
 CELLS = [f"The cell has cytoplasm and a {it}." for it in NOUNS[:6]]

@@ -21,7 +21,7 @@ _WORD_CLASSES = {
 
 def local_wordnet(tagger: TaggerSettings, config: Config) -> list[SourceFile] | None:
     """Return the files of the WordNet that the config names for this tagger, or None."""
-    is_given = "wordnet" in tagger.model_fields_set
+    is_given = tagger.wordnet is not None
     name = tagger.wordnet if is_given else config.corpus and config.corpus.glosses
     if not name or (name == "wordnet" and not config.locate(name).exists()):
         return None

@@ -1,35 +1,47 @@
 """From the config's one list of layers to each model's own."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
 from wordstrata.encoding.model import Model
 from wordstrata.settings import Config
 
+Entries = Literal["all"] | Sequence[int | str]
+
 
 def choose_layers(
-    config: Config, models: Sequence[Model], notices: Notices
+    config: Config, models: Sequence[Model], notices: Notices, radar_layers: Entries | None = None
 ) -> list[tuple[int, ...]]:
-    """Return the displayed layers of each model, in ascending order."""
-    if config.layers == "all":
+    """Return the displayed layers of each model, in ascending order.
+
+    `radar_layers` takes the place of the config's `layers`, and messages then name that key.
+    """
+    key, entries = (
+        ("layers", config.layers) if radar_layers is None else ("radar.layers", radar_layers)
+    )
+    if entries == "all":
         return [tuple(range(model.depth + 1)) for model in models]
     deepest = max(models, key=lambda model: model.depth, default=None)
-    for entry in config.layers:
+    for entry in entries:
         if deepest and layer_number(entry, deepest.depth) is None:
             raise UserError(
-                f"{config.file}: layers has {entry}, but {deepest.name} has layers 0 to "
+                f"{config.file}: {key} has {entry}, but {deepest.name} has layers 0 to "
                 f"{deepest.depth}. Choose among those, or write -1 for the last."
             )
-    return [_layers_of(model, config.layers, notices) for model in models]
+    prefix = "" if radar_layers is None else f"{key}: "
+    return [_layers_of(model, entries, notices, prefix) for model in models]
 
 
-def _layers_of(model: Model, entries: Sequence[int | str], notices: Notices) -> tuple[int, ...]:
+def _layers_of(
+    model: Model, entries: Sequence[int | str], notices: Notices, prefix: str
+) -> tuple[int, ...]:
     layers = {entry: layer_number(entry, model.depth) for entry in entries}
     shown = sorted({layer for layer in layers.values() if layer is not None})
     if absent := [str(entry) for entry, layer in layers.items() if layer is None]:
         notices.add(
-            f"{model.label} has layers 0 to {model.depth}, so it is shown without "
+            f"{prefix}{model.label} has layers 0 to {model.depth}, so it is shown without "
             f"{'layer' if len(absent) == 1 else 'layers'} {', '.join(absent)}"
             + ("" if shown else ", and at its last layer instead")
         )

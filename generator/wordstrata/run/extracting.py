@@ -1,7 +1,7 @@
 """A run's words through one model after another."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -13,21 +13,10 @@ from wordstrata.encoding.extraction import Extraction
 from wordstrata.encoding.model import Model, plain_model, plain_models
 from wordstrata.encoding.precomputed import VectorFile, precomputed_study, write_precomputed
 from wordstrata.encoding.studies import Study
-from wordstrata.run.plan import Plan
+from wordstrata.run.plan import Needs, Plan
 from wordstrata.spaces.layers import has_vocabulary
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.backgrounds import background_words
-from wordstrata.studies.senses import wants_senses
-
-
-@dataclass(frozen=True)
-class Needs:
-    """What the sections will ask of a run."""
-
-    all_layers: bool = True
-    """Without it, models stop at the deepest layer that is displayed."""
-    neighbours: Callable[[Word], bool] = lambda word: False
-    """Whether the site shows a word's nearest neighbours. Vocabularies then share the pass."""
 
 
 @timed("encoding")
@@ -58,7 +47,9 @@ def encode_words(
             near = list(filter(needs.neighbours, words)) if spaces and has_vocabulary(model) else []
             if spaces and near and spaces.in_context:
                 # Only words with pages add to the vocabulary, and these may be chosen later.
-                vocabularies = spaces.consumers(model, [] if plan.config.compares_all else near)
+                vocabularies = spaces.consumers(
+                    model, [] if plan.config.chooses_pages_later else near
+                )
             depth = model.depth if needs.all_layers else layers[-1]
             extraction = Extraction(model, depth, plan.config, cache, scratch)
             with_background = chain(words, _background(plan, corpus, model))

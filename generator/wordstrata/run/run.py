@@ -8,7 +8,6 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 from wordstrata.annotation.outcomes import Review
 from wordstrata.audit.results import Audit
@@ -25,7 +24,6 @@ from wordstrata.encoding.holding import holding_models
 from wordstrata.encoding.model import Model, plain_models
 from wordstrata.encoding.studies import Study
 from wordstrata.encoding.taggers import apply_taggers
-from wordstrata.run import extracting
 from wordstrata.run.extracting import encode_untrained, encode_words
 from wordstrata.run.plan import Needs, Plan, make_plan
 from wordstrata.settings import Config
@@ -151,10 +149,10 @@ class Run:
 
 
 def start_run(
-    config: Config, checks: Iterable[Callable[[Plan], None]] = (), needs: Any = None
+    config: Config, checks: Iterable[Callable[[Plan], None]] = (), needs: Needs | None = None
 ) -> AbstractContextManager[Run]:
     """Plan and start a run that builds no sections. `checks` run before any weights load."""
-    plan = replace(make_plan(config, Cache()), needs=Needs(**vars(needs or Needs())))
+    plan = replace(make_plan(config, Cache()), needs=needs or Needs())
     for check in checks:
         check(plan)
     return running(plan)
@@ -183,9 +181,9 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
                 corpus = replace(corpus, words=tuple(map(plan.audit_scope.page_word, audit.pages)))
             cut = cut_corpus(corpus, config, plan.notices)
             spaces = Spaces(SpaceInputs(config, cut, tuple(plan.models), cache, plan.notices))
-            orders = plan.needs.orders and bool(plan.sections) and not config.chooses_pages_later
-            needs = extracting.Needs(plan.needs.all_layers, orders, plan.needs.neighbours)
-            studies_of = encode_words(plan, corpus, corpus.words, needs, cache, scratch, spaces)
+            studies_of = encode_words(
+                plan, corpus, corpus.words, plan.needs, cache, scratch, spaces
+            )
         studies = tuple(study for word in cut.words for study in studies_of(word))
         review = publishable_review(plan.review, config)
         run = Run(plan, cut, studies, review, audit, people, focus)
@@ -229,9 +227,9 @@ def _audit(plan: Plan, scope: AuditScope, focus: Focus, cache: Cache, scratch: P
 
     (folder := scratch / "audit").mkdir()
     if scope.shared_tag:
-        models = plain_models(plan.models)
+        models = plain_models(plan.models)  # Readouts do not apply across words.
         return audit_across(scope, models, focus, plan.config, cache, plan.notices, folder)
-    studies_of = encode_words(plan, plan.corpus, scope, extracting.Needs(), cache, folder)
+    studies_of = encode_words(plan, plan.corpus, scope, Needs(), cache, folder)
     return audit_words(
         scope, plan.corpus, studies_of, focus, plan.config, cache, plan.notices, folder
     )

@@ -72,5 +72,5 @@ class TaggerSettings(Table):
     """A name, or a table as in `[[models]]`."""
     kind: Literal["tokens", "senses"] = "tokens"
     """A token classifier, or with `"senses"` a sentence-pair classifier that scores glosses."""
-    wordnet: Text = "wordnet"
+    wordnet: Text | None = None
     """For `"senses"`: a WordNet folder or zip. Default: `corpus.glosses`, or else a download."""

@@ -15,9 +15,6 @@ def published_values(run: Run, built: list[str]) -> dict[str, Any]:
     if date := publication_date(config):
         values["date"] = date.isoformat()
     values = {key: values[key] for key in type(config).model_fields if key in values}
-    for tagger, entry in zip(config.taggers, values["taggers"], strict=True):
-        if "wordnet" not in tagger.model_fields_set:
-            entry.pop("wordnet", None)
     if config.corpus:
         values["corpus"] = pseudonymised_under(("columns", "fields", "name"), values["corpus"])
     values["review"].pop("return_to", None)

@@ -74,15 +74,7 @@ def check_radar(config: Config, models: Sequence[Model], notices: Notices) -> li
         file_passages(radar.text, config, notices)
     if radar.sentence:
         read_sentence(radar.sentence, config)
-    # The rules are those of `layers`, but the messages must name this key.
-    radar_config, layer_notices = config.model_copy(update={"layers": radar.layers}), Notices()
-    try:
-        layers = choose_layers(radar_config, models, layer_notices)
-    except UserError as error:
-        raise UserError(str(error).replace(": layers has", ": radar.layers has")) from None
-    for notice in layer_notices.all():
-        notices.add(f"radar.layers: {notice}")
-    return layers
+    return choose_layers(config, models, notices, radar.layers)
 
 
 def compute_radar(
@@ -98,7 +90,7 @@ def compute_radar(
     pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
     if not config.table(RadarSettings).sentence:
         sentence = source.fitted(sentence)
-    names, bare_words = choose_words(config, pairs), sentence.bare_words()
+    names, bare_words = choose_words(config, corpus, pairs), sentence.bare_words()
     # The pairs run apart, so that they stay cached when a word is added to the config.
     lone = source.lone_words([word for pair in pairs for word in (pair.a, pair.b)], shown)
     lone |= source.lone_words([word for word in (*names, *bare_words) if word not in lone], shown)

@@ -9,6 +9,7 @@ from wordstrata.sections.radar.settings import RadarSettings
 from wordstrata.settings import Config
 from wordstrata.sources.files.finding import single_file
 from wordstrata.sources.files.text import read_text
+from wordstrata.spaces.vocabulary import studied_words
 
 MOST_WORDS = 30
 _READABLE_LENGTHS = range(12, 21)
@@ -119,8 +120,8 @@ def choose_pairs(config: Config) -> list[Pair]:
     return list(dict.fromkeys(pairs))
 
 
-def choose_words(config: Config, pairs: list[Pair]) -> list[str]:
-    studied = [member for word in config.words for member in word.words or [word.name]]
+def choose_words(config: Config, corpus: Corpus, pairs: list[Pair]) -> list[str]:
+    studied = studied_words(config, corpus)
     paired = [word for pair in pairs for word in (pair.a, pair.b)]
     return list(dict.fromkeys([*studied, *config.table(RadarSettings).words, *paired]))
 
