@@ -194,12 +194,18 @@ def test_an_answer_may_be_the_letter_or_number_of_a_choice(tmp_path, keys):
     "text",
     [
         "question,choice1,choice2,choice3,answer\nrug,sofa,carpet,hall,2\nbig,large,red,wet,1\n",
+        "question,a,b,answer\nrug,sofa,carpet,b\nbig,large,red,a\nsea,pen,ocean,n/a\n",
         "rug,sofa,carpet,hall,b\nbig,large,red,wet,a\n",
     ],
 )
-def test_answers_that_may_count_from_0_or_1_or_have_no_heading_are_refused(tmp_path, text):
+def test_letters_or_numbers_that_name_no_certain_choice_are_refused(tmp_path, text):
     with pytest.raises(UserError, match="where words are needed"):
         questions("synonyms")(written(tmp_path, text), Notices())
+
+
+def test_an_answers_letter_goes_by_the_headings_of_the_choices(tmp_path):
+    source = written(tmp_path, "answer,C,B,A,question\na,hall,sofa,carpet,rug\n")
+    assert questions("synonyms")(source, Notices()) == [["rug", "carpet", "sofa", "hall"]]
 
 
 def test_a_mean_may_be_followed_by_each_rating(tmp_path):

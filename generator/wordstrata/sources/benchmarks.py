@@ -39,7 +39,9 @@ _STARRED = tuple(Column(name, "word") for name in ("a", "a*", "b", "b*"))
 _SYNONYMS = (
     Column("word", "word", ("target|question|stem|probe",)),
     Column("synonym", "word", ("answer|correct",)),
-    Column("wrong", "word", (r"(choice|option|distractor|wrong)[ _]?\w?\d*",), repeats=True),
+    Column(
+        "wrong", "word", (r"(choice|option|distractor|wrong)[ _]?\w?\d*", "[a-h]"), repeats=True
+    ),
 )
 _CONTEXTS = (Column("question", "text", ("text|sentence|context",)),)
 # Google's analogies have lines such as ": capital-common-countries".
@@ -153,14 +155,14 @@ def _choice_positions(table: SideTable, rows: Sequence[Sequence[str]]) -> dict[s
     """Return the choice that each answer stands for, if the answers are letters or numbers."""
     width, positions = max(map(len, rows), default=0), dict[str, int]()
     for at in range(1, width):
-        cells = dict.fromkeys(row[at] for row in rows if at < len(row) and row[at])
+        cells = [row[at] for row in rows if at < len(row) and row[at]]
         keys = {cell: key[1].lower() for cell in cells if (key := _CHOICE_KEY.fullmatch(cell))}
-        if not cells or len(keys) < len(cells):
+        if 2 * len(others := [cell for cell in cells if cell not in keys]) >= len(cells):
             continue
         orders = [list(order[: width - 2]) for order in ("abcdefgh", "12345678", "01234567")]
         fitting = [order for order in orders if set(keys.values()) <= set(order)]
-        if at > 1 or len(fitting) != 1:
-            shown = ", ".join(map(repr, list(cells)[:4]))
+        if at > 1 or len(fitting) != 1 or others:
+            shown = ", ".join(map(repr, [*others[:1], *keys][:4]))
             raise table.fault(None, f"a column has values such as {shown}, where words are needed")
         positions = {cell: fitting[0].index(key) for cell, key in keys.items()}
     return positions

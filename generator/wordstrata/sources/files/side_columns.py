@@ -40,7 +40,8 @@ class Column:
         patterns = [re.escape(self.name), *self.headings]
         for pattern in ["|".join(patterns)] if self.repeats else patterns:
             if found := [at for at, name in enumerate(names) if re.fullmatch(pattern, name)]:
-                return found
+                # Repeated columns go by their numbers or letters, to which other cells may refer.
+                return sorted(found, key=names.__getitem__) if self.repeats else found
         return []
 
 
