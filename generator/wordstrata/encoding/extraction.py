@@ -72,7 +72,7 @@ class Extraction:
         Large weights are then freed, unless `keep_loaded` says that they will be needed again.
         """
         self._words = words
-        run_pass(self._setup, [*others, self], self._cache)
+        run_pass(self._setup, [*others, self], self._cache, self._model.label)
         if not keep_loaded:
             make_room()
 

@@ -69,8 +69,11 @@ _Chunk = dict[int, list[Request]]
 """By each consumer's position."""
 
 
-def run_pass(setup: Setup, consumers: Sequence[Consumer], cache: Cache) -> None:
-    """Serve the consumers, which finish in the order given unless they run on a cluster."""
+def run_pass(setup: Setup, consumers: Sequence[Consumer], cache: Cache, label: str = "") -> None:
+    """Serve the consumers, which finish in the order given unless they run on a cluster.
+
+    `label` names the model in the progress bar, where the setup's own label would lack a readout.
+    """
     # With no name, SQLite keeps the database in a temporary file that it removes itself.
     with closing(sqlite3.connect("")) as spool:
         spool.executescript(
@@ -87,7 +90,7 @@ def run_pass(setup: Setup, consumers: Sequence[Consumer], cache: Cache) -> None:
         plans = [(consumer.collector, consumer.layers) for consumer in consumers]
         rows = spool.execute("SELECT requests FROM chunks ORDER BY rowid")
         calls = (partial(_encode, plans, pickle.loads(requests)) for (requests,) in rows)
-        with step(f"Encoding with {setup.model.label}", total) as advance:
+        with step(f"Encoding with {label or setup.model.label}", total) as advance:
             for chunk, collectors in setup.run(calls, cache):
                 for number, requests in chunk.items():
                     consumers[number].keep(requests, collectors.pop(0))
@@ -106,10 +109,10 @@ def _chunks(consumers: Sequence[Consumer], spool: sqlite3.Connection) -> Iterato
             for request in consumer.requests()
         )
         spool.executemany("INSERT INTO requests VALUES (?, ?, ?, ?)", rows)
+    # The first consumer's sentences come first, so that it can finish and free its memory.
     ordered = spool.execute(
-        "SELECT text_key, length, consumer, request FROM requests JOIN "
-        "(SELECT text_key, min(consumer) AS first FROM requests GROUP BY text_key) "
-        "USING (text_key) ORDER BY first, length DESC, text_key, requests.rowid"
+        "SELECT text_key, length, consumer, request FROM requests "
+        "ORDER BY min(consumer) OVER (PARTITION BY text_key), length DESC, text_key, rowid"
     )
     chunk: _Chunk = {}
     size = 0
