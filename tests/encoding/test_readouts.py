@@ -6,8 +6,10 @@ import torch
 import transformers
 from hypothesis import given
 from hypothesis import strategies as st
+from tiny_models import WORDS, save_tiny, tiny_config
 
-from support import DISTILGPT2, MINILM, write_config, write_table
+import wordstrata
+from support import DISTILGPT2, MINILM, manifest, read_json_lines, write_config, write_table
 from wordstrata import UserError
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance, file_key
@@ -86,6 +88,33 @@ def test_a_long_text_loses_context_and_keeps_its_target_and_template(tmp_path, r
     too_short = write_config(tmp_path, models=[models[1] | {"max_tokens": 8}])
     with pytest.raises(UserError, match="Shorten the template"), start_run(load_config(too_short)):
         pass
+
+
+def test_readouts_share_one_radar_and_vocabulary_and_survive_layer_zero(tmp_path, real_model):
+    save_tiny(tmp_path / "model", tiny_config(transformers.LlamaConfig))
+    random = np.random.default_rng(0)
+    texts = [" ".join(random.choice(WORDS[2:12], 5)) + " w1" for _ in range(30)]
+    rows = [{"text": text, "sense": "ab"[row % 2]} for row, text in enumerate(texts)]
+    write_table(tmp_path / "corpus.csv", rows)
+    (tmp_path / "words.txt").write_text("\n".join(WORDS[1:12]))
+    readouts = ("{text} w20 {word} w21", "repeated")
+    config = write_config(
+        tmp_path,
+        words=["w1"],
+        models=[{"name": "model", "readout": readout} for readout in readouts],
+        layers=[0],
+        sections=["matrices", "review", "flows", "senses", "radar", "neighbors"],
+        export_vectors=True,
+        neighbors={"vocabulary": "words.txt"},
+        radar={"pairs": [["w2", "w3"]], "sample_size": 40, "sentence": "w2 [w1] w3"},
+    )
+    site = wordstrata.build(config, tmp_path / "site").parent
+    under_template = np.load(site / manifest(site)["studies"][0]["data"] / "vectors.npy")
+    assert (under_template == under_template[0]).all()
+    assert [row["label"] for row in read_json_lines(site / "data/radar/pairs.jsonl")] == ["model"]
+    neighbours = read_json_lines(site / "data/neighbors/neighbors.jsonl")
+    assert {row["space"] for row in neighbours} == {"model, layer 0"}
+    assert "model (repeated) have no nearest words" in (site / "methods.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,12 @@ class Sense:
 def write_senses(run: Run, site: Site) -> list[tuple[str, Study]]:
     """Write a page for each study whose model can encode words. Return the pages and studies."""
     studies = [study for study in run.studies if has_vocabulary(study.model)]
+    for model in run.models:
+        if model.readout != "word":
+            run.notices.add(
+                f"The senses under {model.label} have no nearest words, because its readout gives "
+                "vectors that cannot be compared with those of the vocabulary"
+            )
     for study in studies:
         _write_study(study, run.spaces.layers_around(study.word, study.model), run, site)
     return [(_page(study), study) for study in studies]
