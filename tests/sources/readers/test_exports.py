@@ -140,6 +140,6 @@ def test_a_record_that_cannot_be_read_is_refused_for_its_cause(tmp_path, record,
     ],
 )
 def test_other_spans_beside_the_targets_are_no_uses(tmp_path, target, other):
-    record = {"text": TEXT, "word": "cell", "span": target, **other, "sense": "a"}
+    record = {"text": TEXT, "word": "cell", **other, "span": target, "sense": "a"}
     (use,) = instances_of(tmp_path, json.dumps(record), "c.jsonl")
     assert (use.start, use.end, use.tags) == (12, 16, {"sense": "a"})

@@ -16,7 +16,19 @@ def targets(folder, column, cell, rows=ROWS, **options):
 
 
 @pytest.mark.parametrize("column", ["indices_target_token", "span", "where"])
-@pytest.mark.parametrize("style", ["{}:{}", "{}-{}", "({}, {})", "[[{}, {}]]", "{} {}"])
+@pytest.mark.parametrize(
+    "style",
+    [
+        "{}:{}",
+        "{}-{}",
+        "({}, {})",
+        "[[{}, {}]]",
+        "{} {}",
+        "{}..{}",
+        "({}.0, {}.0)",
+        "(np.int64({}), np.int64({}))",
+    ],
+)
 def test_both_offsets_in_one_column_give_the_target(tmp_path, column, style):
     uses = targets(tmp_path, column, style.format)
     assert [(use.text, use.start, use.end) for use in uses] == ROWS

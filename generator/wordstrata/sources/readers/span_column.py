@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from wordstrata.sources.files.rows import Row
+from wordstrata.sources.files.values import without_types
 from wordstrata.sources.readers.offsets import Claim, selects_word, selects_words
-from wordstrata.sources.readers.row_tags import MACHINE_COLUMN
+from wordstrata.sources.readers.row_tags import MACHINE_COLUMN, TARGET_COLUMN
 from wordstrata.sources.spans import UNSPACED, Span, find_forms
 
 _OFFSETS = re.compile(r"[\[(\s]*\d{1,9}([-–:,;|\s\[\]()]+\d{1,9})+[\])\s]*")
@@ -13,7 +14,8 @@ _OFFSETS = re.compile(r"[\[(\s]*\d{1,9}([-–:,;|\s\[\]()]+\d{1,9})+[\])\s]*")
 
 def spans_in(row: Row, column: str) -> list[Span]:
     """Return the pairs of offsets in a cell, if it holds nothing else. Touching pairs are one."""
-    cell = str(row.values.get(column, row.cells.get(column, ""))).replace("'", "")
+    cell = without_types(str(row.values.get(column, row.cells.get(column, ""))))
+    cell = re.sub(r"'|(?<=\d)\.0\b", "", cell.replace("..", "-"))
     numbers = list(map(int, re.findall(r"\d+", cell))) if _OFFSETS.fullmatch(cell) else []
     spans: list[Span] = []
     for start, end in (
@@ -32,7 +34,9 @@ def find_span_column(rows: Sequence[tuple[Row, Claim]]) -> str | None:
     """
     names = dict.fromkeys(name for row, _ in rows for name in row.cells)
     scores = {name: _score(name, rows) for name in names}
-    return max((name for name in scores if scores[name]), key=scores.__getitem__, default=None)
+    fitting = [name for name in scores if scores[name]]
+    plain = [name for name in fitting if TARGET_COLUMN.fullmatch(name)]
+    return max(plain or fitting, key=scores.__getitem__, default=None)
 
 
 def _score(column: str, rows: Sequence[tuple[Row, Claim]]) -> int:
