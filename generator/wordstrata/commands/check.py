@@ -55,7 +55,7 @@ def _describe(plan: Plan) -> Iterator[str]:
             heading = f"by {shown}" if word.main_tag else f"not divided by {shown}"
             yield f"  {heading}" + (f" (other tags: {', '.join(others)})" if others else "")
             for label in tag.labels[:_LABELS_LISTED]:
-                gloss = plan.corpus.glosses.get(label.label, "")
+                gloss = plan.corpus.gloss(word.name, label.label)
                 yield f"  {label.count:>7,}  {label.label}  {gloss[:60]}".rstrip()
             if rest := tag.labels[_LABELS_LISTED:]:
                 yield f"  {sum(label.count for label in rest):>7,}  in {len(rest)} more labels"

@@ -109,7 +109,8 @@ def _merge_into(
         uses += write_adjudication(config, conflicts, settled.instances, page, notices)
     if config.anonymous:
         files = {path.name: path for path in stage.iterdir() if path.name in _PASSED_ON}
-        refuse_names_among(people_named(config, (), review), config, uses, files)
+        comments = [decision.comment for decision in standing]
+        refuse_names_among(people_named(config, (), review), config, uses, files, comments)
     folder.write_manifest(stage, [CORRECTIONS] if is_edited else [])
     results = review, settled.corrections, declined, notices.all(), folder.path
     return Merged(*results, found, assignments, missing, is_refused)
