@@ -1,14 +1,14 @@
 """What one studied word adds to the common vocabulary: itself, its company and its glosses."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.compute.tasks import Keyed
-from wordstrata.core.records import Word
+from wordstrata.core.records import Corpus, Word
 from wordstrata.encoding.context_records import FEWEST_CONTEXTS, Context
 from wordstrata.sources.corpus.random_sample import lot
 from wordstrata.sources.spans import fold
@@ -53,7 +53,7 @@ def addition_of(
         _choose,
         common=Keyed(common.key, common),
         studied=members or [word.name],
-        glossed=gloss_words([word], inputs.corpus.glosses) if is_default else [],
+        glossed=gloss_words([word], inputs.corpus) if is_default else [],
         own=sorted(documents.items(), key=lambda item: lot(config.seed, item[0])),
         companions=_MOST_COMPANIONS if is_default else 0,
         tokens=config.neighbors.tokens,
@@ -62,10 +62,15 @@ def addition_of(
     return Vocabulary(chosen["words"], "", contexts, frozenset(chosen["named"]))
 
 
-def gloss_words(words: Iterable[Word], glosses: Mapping[str, str]) -> list[str]:
+def gloss_words(words: Iterable[Word], corpus: Corpus) -> list[str]:
     """Return the words of the glosses of these words' labels."""
-    labels = (label for it in words if it.main_tag for label in it.label_counts(it.main_tag))
-    found = dict.fromkeys(word for label in labels for word in words_of(glosses.get(label, "")))
+    glosses = (
+        corpus.gloss(word.name, label)
+        for word in words
+        if word.main_tag
+        for label in word.label_counts(word.main_tag)
+    )
+    found = dict.fromkeys(word for gloss in glosses for word in words_of(gloss))
     return [word for word in found if is_plain(word) and not may_be_fragment(word)]
 
 

@@ -123,7 +123,7 @@ class Spaces:
         added, description = list(self._additions(model, words)), common.vocabulary.description
         if added and self._inputs.config.neighbors.vocabulary is None:
             whose = "the studied words'" if words[1:] else "the studied word's"
-            has_glosses = bool(gloss_words(words, self._inputs.corpus.glosses))
+            has_glosses = bool(gloss_words(words, self._inputs.corpus))
             description += f", and more from {whose} sentences" + " and glosses" * has_glosses
         return ModelLayers(model, [common, *added], description, self._inputs)
 
