@@ -1,11 +1,14 @@
 """Withholding text or names changes what a site holds, and never a statistic."""
 
 import json
+from types import SimpleNamespace
 
 import pytest
 
 import wordstrata
 from support import DEMO, MINILM, read_json_lines, read_table, write_config, write_table
+from wordstrata.core.records import Instance, Notices, Word
+from wordstrata.studies.withholding import cut_word
 
 SECTIONS = ["matrices", "review", "flows", "radar", "neighbors", "change"]
 # These hold text, or are chosen from the words that may be published.
@@ -23,7 +26,12 @@ def statistics(folder, sections, **keys):
     ]
     folder.mkdir()
     write_table(folder / "corpus.csv", rows)
-    small = {"layers": [1, 5], "neighbors": {"tokens": 1500}, "matrices": {"prove": False}}
+    background = DEMO.parent / "demo/corpus.csv"
+    small = {
+        "layers": [1, 5],
+        "neighbors": {"tokens": 1500, "background": background},
+        "matrices": {"prove": False},
+    }
     small |= {"radar": {"layers": [5], "sample_size": 100}}
     small |= {"change": {"by": "era"}} if "change" in sections else {}
     config = write_config(folder, models=[MINILM], sections=sections, **small, **keys)
@@ -50,4 +58,30 @@ def test_every_data_file_has_the_open_sites_numbers(tmp_path, real_model, sectio
         assert not any(secret in everything for secret in (b"quux", b"zork", b"story of number"))
         assert withheld.keys() == shown.keys()
         for name in shown:
-            assert withheld[name] == shown[name], (context, name)
+            assert "neighbors" in name or withheld[name] == shown[name], (context, name)
+        # Rare words are left out of the lists of words, and the others keep their numbers.
+        numbers, published = listed_words(shown), listed_words(withheld)
+        both = numbers.keys() & published.keys()
+        assert (len(both) > 10 and numbers.keys() - both) or "neighbors" not in sections
+        assert [published[key] for key in both] == pytest.approx([numbers[key] for key in both])
+
+
+def listed_words(files):
+    keys = "space", "query", "label", "vector", "layer", "word", "context"
+    return {
+        (name, *map(record.get, keys)): record.get("distance", record.get("strength"))
+        for name, records in files.items()
+        if name.endswith(("/neighbors.jsonl", "/contexts.jsonl"))
+        for record in records
+    }
+
+
+def test_columns_of_short_contexts_are_withheld_with_the_text():
+    uses = tuple(
+        Instance(
+            left, f"{left} cell now", len(left) + 1, len(left) + 5, {"left": left, "kind": "a"}
+        )
+        for left in ("one", "the old", "that")
+    )
+    config = SimpleNamespace(context="ids", anonymous=False)
+    assert cut_word(Word("cell", uses, 3, None), config, Notices()).tags == ["kind"]

@@ -59,7 +59,9 @@ def addition_of(
         tokens=config.neighbors.tokens,
     )
     contexts = as_contexts(chosen["contexts"])
-    return Vocabulary(chosen["words"], "", contexts, frozenset(chosen["named"]))
+    named = frozenset(chosen["named"])
+    withheld = texts.withheld(chosen["words"]) - named
+    return Vocabulary(chosen["words"], "", contexts, named, withheld=withheld)
 
 
 def gloss_words(words: Iterable[Word], corpus: Corpus) -> list[str]:

@@ -23,11 +23,13 @@ class Company(TypedDict):
 
 def count_company(texts: Texts, asked: list[str]) -> Company:
     """Count the company of the most frequent words that may be published, and of `asked`."""
-    more = set(map(spelling, asked)).difference(islice(texts.frequencies, _MOST_WORDS))
-    return texts.cached("company", _count, more=sorted(more))
+    frequent = list(islice(texts.frequencies, _MOST_WORDS))
+    named = set(map(spelling, asked))
+    more, withheld = named.difference(frequent), texts.withheld(frequent) - named
+    return texts.cached("company", _count, more=sorted(more), withheld=sorted(withheld))
 
 
-def _count(texts: Texts, more: list[str]) -> Company:
+def _count(texts: Texts, more: list[str], withheld: list[str]) -> Company:
     words = [*islice(texts.frequencies, _MOST_WORDS), *more]
     rows, tokens, lengths = {word: row for row, word in enumerate(words)}, array("i"), array("i")
     for passage in texts.sample:
@@ -35,8 +37,11 @@ def _count(texts: Texts, more: list[str]) -> Company:
         lengths.append(len(passage.words))
     weights = np.ones(len(lengths))
     counts = cooccurrences(np.array(tokens), np.array(lengths), weights, len(words), WINDOW)
-    companions: list[list[tuple[int, int, float]]] = [[] for _ in words]
+    hidden = set(withheld)
+    shown = [word for word in words if word not in hidden]
+    places = {rows[word]: place for place, word in enumerate(shown)}
+    companions: list[list[tuple[int, int, float]]] = [[] for _ in shown]
     for row, column, count, bits in zip(*(it.tolist() for it in attracted(counts)), strict=True):
-        if len(companions[row]) < MOST_COMPANIONS:
-            companions[row].append((column, round(count), round(bits, 2)))
-    return Company(words=words, companions=companions)
+        if row in places and column in places and len(companions[places[row]]) < MOST_COMPANIONS:
+            companions[places[row]].append((places[column], round(count), round(bits, 2)))
+    return Company(words=shown, companions=companions)

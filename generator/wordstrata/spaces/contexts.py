@@ -40,15 +40,19 @@ def vocabulary_in_context(config: Config, texts: Texts) -> Vocabulary | None:
     size, asked = config.neighbors.vocabulary, asked_words(config)
     usable = [word for word, count in texts.frequencies.items() if count >= FEWEST_CONTEXTS]
     wanted: list[str] = []
+    withheld = frozenset[str]()
     if isinstance(size, str):
         words = listed_words(config, "vocabulary", Notices())
         asked, origin = [*words, *asked], f"the words of {config.locate(size).name}"
-    elif len(usable) < min(FEWEST_CORPUS_WORDS, size or WORDS_IN_CONTEXT):
+    elif len(usable) - len(texts.withheld(usable)) < min(
+        FEWEST_CORPUS_WORDS, size or WORDS_IN_CONTEXT
+    ):
         return None
     else:
         words = usable[: size or WORDS_IN_CONTEXT]
         wanted = list(texts.frequencies)[: size or WORDS_IN_CONTEXT]
         origin = f"the most frequent words of {texts.name}"
+        withheld = texts.withheld(not_among(asked, words))
     more = not_among(words, asked)
     words += more
     tokens, kept = config.neighbors.tokens, set(map(spelling, asked))
@@ -58,6 +62,7 @@ def vocabulary_in_context(config: Config, texts: Texts) -> Vocabulary | None:
         as_contexts(texts.cached("passages", _choose, words=words, asked=asked, tokens=tokens)),
         frozenset(word for word in words if spelling(word) in kept),
         frozenset(not_among(words, wanted)),
+        withheld,
     )
 
 

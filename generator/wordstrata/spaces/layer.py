@@ -1,6 +1,7 @@
 """A vocabulary at one layer of a model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,16 @@ class Layer:
     def scaled(self, vectors: NDArray[Any]) -> Vectors:
         """Return (n, d) vectors of the model as they compare with the vocabulary's."""
         return self.scale.apply(vectors) if self.scale else vectors
+
+    def keeping(self, is_kept: NDArray[np.bool_]) -> "Layer":
+        """Return some of the words, with the scale of all."""
+        return replace(
+            self,
+            words=list(compress(self.words, is_kept)),
+            vectors=self.vectors[is_kept],
+            contexts=None if self.contexts is None else self.contexts[is_kept],
+            deviations=None if self.deviations is None else self.deviations[is_kept],
+        )
 
     def as_space(self, name: str, description: str, **origin: Any) -> Space:
         return Space(

@@ -81,13 +81,14 @@ class ModelLayers:
         self._has_reported = False
 
     def fingerprint(self, layer: int) -> str:
-        keys = [it.key for it in self._parts]
+        keys = [(it.key, sorted(it.vocabulary.withheld)) for it in self._parts]
         return digest(keys, layer, self._inputs.config.neighbors.standardise)
 
     def load(self, numbers: Sequence[int]) -> list[Layer]:
         """Return the layers with these numbers."""
         words, places = list(self._sources), np.array([it.place for it in self._sources.values()])
         contexts = self._counts if self.reading else None
+        shown = np.array([word not in self._withheld for word in words])
         # Not on the threads, since what the cache has lost is encoded again.
         entries = {n: [it.layer(n) for it in self._parts if it.counts] for n in numbers}
 
@@ -103,7 +104,8 @@ class ModelLayers:
                 vectors = scale.apply(vectors)
                 if deviations is not None:
                     deviations /= scale.spread
-            return Layer(words, vectors, scale, self.fingerprint(number), contexts, deviations)
+            layer = Layer(words, vectors, scale, self.fingerprint(number), contexts, deviations)
+            return layer.keeping(shown) if self._withheld else layer
 
         return on_threads(joined, numbers)
 
@@ -122,8 +124,9 @@ class ModelLayers:
     @property
     def scarce(self) -> dict[str, int]:
         """The named words that are kept with too few contexts. One with 0 was given alone."""
-        sources = self._sources.items() if self.reading else ()
-        return {word: it.contexts for word, it in sources if it.contexts < FEWEST_CONTEXTS}
+        words = [it for it in self._sources if it not in self._withheld] if self.reading else []
+        counts = {word: self._sources[word].contexts for word in words}
+        return {word: count for word, count in counts.items() if count < FEWEST_CONTEXTS}
 
     def is_sound(self, layer: int) -> bool:
         """Tell whether a layer's vectors can be trusted: late ones need enough real sentences."""
@@ -170,6 +173,17 @@ class ModelLayers:
         return sources
 
     @cached_property
+    def _withheld(self) -> frozenset[str]:
+        """The words that no vocabulary of this model may publish."""
+        shown = [
+            word
+            for read in self._parts
+            for word in read.vocabulary.words
+            if word not in read.vocabulary.withheld
+        ]
+        return frozenset(not_among(shown, self._sources))
+
+    @cached_property
     def _counts(self) -> NDArray[np.int64]:
         return np.array([source.contexts for source in self._sources.values()], np.int64)
 
@@ -179,7 +193,8 @@ class ModelLayers:
     def _notices(self) -> list[Notice]:
         label, messages = self.model.label, []
         named = {word for it in self._parts for word in it.vocabulary.named}
-        if lost := self._lacking(named if self.reading else self._common.vocabulary.words):
+        common = self._common.vocabulary
+        if lost := self._lacking(named if self.reading else set(common.words) - common.withheld):
             messages.append(
                 f"{label} cannot spell {len(lost):,} of the vocabulary's words, such as "
                 f"{lost[0][:40]!r}, so its spaces leave them out"

@@ -153,12 +153,10 @@ class Spaces:
             self._inputs, model, list(self._stored.values()), self._corpus_words
         )
 
-    def _corpus_words(self) -> list[str]:
+    def _corpus_words(self) -> tuple[list[str], frozenset[str]]:
         if not (self._inputs.config.corpus and self.texts):
-            return []
-        if self.texts.is_withheld:
-            return list(self.texts.frequencies)
-        return self._corpus.words
+            return [], frozenset()
+        return self._corpus.words, self.texts.withheld(self._corpus.words)
 
     def _configured(self) -> Iterator[Space]:
         config, cache, notices = self._inputs.config, self._inputs.cache, self._inputs.notices

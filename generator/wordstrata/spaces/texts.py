@@ -4,7 +4,7 @@ import sqlite3
 import sys
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise, starmap
@@ -91,12 +91,15 @@ class Texts:
         """What reading the text had to say, once `sample` is known."""
         self.name = " and ".join(filter(None, names))
         stamps = [reading_stamps(files) for files, _ in self._files]
-        how = (config.seed, config.has_precomputed_vectors, self.is_withheld)
+        how = (config.seed, config.has_precomputed_vectors)
         self.fingerprint = digest(_VERSION, plugin_digest(), stamps, how)
 
-    @property
-    def is_withheld(self) -> bool:
-        return self._config.context != "all"
+    def withheld(self, words: Iterable[str]) -> frozenset[str]:
+        """Return those of the text's words that are too rare for this site to publish."""
+        if self._config.context == "all":
+            return frozenset()
+        counts = self.frequencies
+        return frozenset(it for it in words if counts.get(spelling(it), 0) < FEWEST_PUBLISHED)
 
     def passages(self) -> Iterator[Passage]:
         """Yield each distinct passage once, in an order that the seed decides."""
@@ -132,7 +135,7 @@ class Texts:
 
     @cached_property
     def frequencies(self) -> dict[str, int]:
-        """The words that may be published, each with its number of passages, the highest first."""
+        """Each word with its number of passages, the highest first."""
         if (entry := self._cache.get("frequencies", self.fingerprint)) is None:
             entry = {"words": packed(self._count()), "notices": self._reading_notices}
             self._cache.put("frequencies", self.fingerprint, entry)
@@ -146,12 +149,11 @@ class Texts:
 
     def _count(self) -> dict[str, int]:
         counts = Counter(word for passage in self.sample for word in set(passage.words))
-        fewest = FEWEST_PUBLISHED if self.is_withheld else 1
-        fewest_short = max(fewest, _SHARE_OF_SHORT_WORDS * len(self.sample))
+        fewest_short = _SHARE_OF_SHORT_WORDS * len(self.sample)
         return {
             word: count
             for word, count in sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-            if is_plain(word) and count >= (fewest_short if may_be_fragment(word) else fewest)
+            if is_plain(word) and (count >= fewest_short or not may_be_fragment(word))
         }
 
     def _packed_notices(self) -> Any:

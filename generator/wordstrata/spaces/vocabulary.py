@@ -25,6 +25,9 @@ from wordstrata.spaces.space import Space
 # A corpus with fewer words has no neighbours worth showing.
 FEWEST_CORPUS_WORDS = 20
 
+_CorpusWords = Callable[[], tuple[list[str], frozenset[str]]]
+"""Returns the corpus's words, the commonest first, and those that may not be published."""
+
 
 @dataclass(frozen=True)
 class Vocabulary:
@@ -36,6 +39,8 @@ class Vocabulary:
     """The words that are kept however few contexts they have."""
     too_rare: frozenset[str] = frozenset()
     """More words that were wanted, but are in too few sentences."""
+    withheld: frozenset[str] = frozenset()
+    """Those of `words` that count towards a layer's scale, but may not be published."""
 
 
 def configured_queries(config: Config, key: str) -> list[Query]:
@@ -89,30 +94,33 @@ def not_among(words: Sequence[str], others: Iterable[str]) -> list[str]:
 
 
 def lone_vocabulary(
-    inputs: SpaceInputs, model: Model, stored: Sequence[Space], corpus: Callable[[], list[str]]
+    inputs: SpaceInputs, model: Model, stored: Sequence[Space], corpus: _CorpusWords
 ) -> Vocabulary:
-    """Choose words to give every model alone. `corpus` returns its words, the commonest first."""
+    """Choose words to give every model alone."""
     config, size = inputs.config, inputs.config.neighbors.vocabulary or WORDS_ALONE
     if isinstance(size, str):
         words = listed_words(config, "vocabulary", Notices())
-        origin = f"the {len(words):,} words of {config.locate(size).name}"
+        base = Vocabulary(words, f"the {len(words):,} words of {config.locate(size).name}")
     else:
-        words, origin = _frequent_words(inputs, size, model, stored, corpus)
-    added = not_among(words, [*studied_words(config, inputs.corpus), *asked_words(config)])
+        base = _of_corpus(size, *corpus()) or Vocabulary(*_first_words(inputs, size, model, stored))
+    asked = [*studied_words(config, inputs.corpus), *asked_words(config)]
+    added = not_among(base.words, asked)
     more = f", and {len(added):,} more that the config asks about" if added else ""
-    return Vocabulary([*words, *added], origin + more)
+    withheld = base.withheld.intersection(not_among(asked, base.words))
+    return Vocabulary([*base.words, *added], base.description + more, withheld=withheld)
 
 
-def _frequent_words(
-    inputs: SpaceInputs,
-    size: int,
-    model: Model,
-    stored: Sequence[Space],
-    corpus: Callable[[], list[str]],
+def _of_corpus(size: int, ranked: list[str], withheld: frozenset[str]) -> Vocabulary | None:
+    words = list(filter(is_plain, ranked))
+    if len(set(words) - withheld) < FEWEST_CORPUS_WORDS:
+        return None
+    which = f"{size:,} most frequent" if len(words) > size else f"{len(words):,}"
+    return Vocabulary(words[:size], f"the corpus's {which} words", withheld=withheld)
+
+
+def _first_words(
+    inputs: SpaceInputs, size: int, model: Model, stored: Sequence[Space]
 ) -> tuple[list[str], str]:
-    if len(words := list(filter(is_plain, corpus()))) >= FEWEST_CORPUS_WORDS:
-        which = f"{size:,} most frequent" if len(words) > size else f"{len(words):,}"
-        return words[:size], f"the corpus's {which} words"
     if stored and (words := list(filter(is_plain, stored[0].words))[:size]):
         return words, f"the first {len(words):,} words of {stored[0].name}"
     task = Task(
