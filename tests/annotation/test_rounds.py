@@ -21,8 +21,8 @@ WRONG = {f"{at:03}" for at in range(0, 120, 7)}
 def study(tmp_path_factory):
     folder, rows = tmp_path_factory.mktemp("round"), rows_of(120)
     vectors = np.random.default_rng(0).normal(size=(120, 2, 8))
-    vectors[::2, :, 0] += 6
-    vectors[1::2, :, 1] += 6
+    vectors[::2, :, :4] += 6
+    vectors[1::2, :, 4:] += 6
     for row in (row for row in rows if row["id"] in WRONG):
         row["sense"] = "river" if row["sense"] == "money" else "money"
     config = write_study(folder, rows, vectors, review={"queue": 20, "sample": 30})

@@ -276,7 +276,8 @@ def test_one_label_and_rare_labels_are_too_few_to_judge(visit, tmp_path):
     rows = [row | {"sense": "one"} for row in DEMO_ROWS[:6]]
     write_table(tmp_path / "corpus.csv", rows)
     site = wordstrata.build(
-        write_config(tmp_path, models=[MINILM], layers=[5], review={}), tmp_path / "site"
+        write_config(tmp_path, models=[MINILM], layers=[5], review={"tag": "sense"}),
+        tmp_path / "site",
     ).parent
     page = visit(site / "review.html", "show=all")
     expect(page.locator("#suggestion")).to_have_text("Too few examples to judge")

@@ -155,7 +155,7 @@ def test_the_baseline_of_a_quantity_is_the_mean_over_all_sorted_orders(seed):
      ("Year", "period"), ("genre", "other"), ("documentary", "other")],
 )  # fmt: skip
 def test_a_name_suggests_a_role_and_the_config_overrules_it(tag, role):
-    assert (Roles().of(tag), Roles({tag: "label"}).of(tag)) == (role, "label")
+    assert (Roles().of(tag), Roles({tag.lower(): "label"}).of(tag)) == (role, "label")
 
 
 @pytest.mark.parametrize("roles", [{}, {"participant": "writer"}])
@@ -170,3 +170,67 @@ def test_check_and_the_site_show_the_roles_and_say_when_no_documents_are_known(t
     assert f"participant{role}{'the config' if roles else 'default'}" in pages[0]
     for text in (printed, *pages):
         assert ("No documents or writers are known" in text) == (not roles)
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "is_confound"),
+    [
+        ("headline", lambda at, sense: "yes" if sense == "sense a" and at % 7 else "", True),
+        ("gloss", lambda at, sense: f"what {sense} means" + "." * (at % 9 == 0), False),
+        ("annotator2", lambda at, sense: str(int(sense == "sense a")), False),
+    ],
+)
+def test_what_only_repeats_the_labels_is_no_confound(column, cell, is_confound):
+    rows, _ = made.by_column(0)
+    rows = [row | {column: cell(at, row["sense"])} for at, row in enumerate(rows)]
+    selection, tag = selection_and_tag(rows)
+    assert (column in [found.title for found in selection.columns(tag)]) == is_confound
+
+
+def test_a_treebanks_features_compete_with_a_sense_but_not_with_the_part_of_speech():
+    rows, _ = made.by_column(0, "VerbForm", values=4)
+    word = made.as_word([row | {"upos": row["sense"].upper(), "post_id": ""} for row in rows])
+    labelling, selection = Labelling(Corpus((word,), {}), None), Selection(word)
+    titles = {
+        name: [column.title for column in selection.columns(labelling.tag(word, name))]
+        for name in ("sense", "upos")
+    }
+    assert titles == {"sense": ["VerbForm", "part of speech (UPOS)"], "upos": []}
+
+
+def test_a_drift_along_any_column_of_numbers_is_a_confound(tmp_path):
+    rows, _ = made.by_column(0)
+    random, ages = np.random.default_rng(0), np.arange(120) % 40
+    rows = [
+        row | {"participant": "", "age": age, "sense": "ab"[int(age > 19)]}
+        for row, age in zip(rows, ages, strict=True)
+    ]
+    vectors = (
+        5 + random.normal(size=(120, 1, 16)) + ages[:, None, None] * random.normal(size=16) / 4
+    )
+    found = finding(tmp_path, (rows, vectors))
+    assert (found["verdict"], found["rival"]) == ("confounded", "age")
+
+
+@pytest.mark.parametrize("documents", [1, 2])
+def test_a_missing_sense_is_found_inside_one_large_document(tmp_path, documents):
+    word = made_up_words.cloud(0, 100, layers=1)
+    word.senses[:], word.forms[:] = np.arange(100) % 2, 0
+    word.documents[:] = (np.arange(100) >= 80) * (documents - 1)
+    word.vectors[:24:2] += np.random.default_rng(0).normal(size=made_up_words.DIMENSIONS)
+    suspects = analysed(tmp_path, made.plain(word, 0), ["review"]).study().suspects()
+    assert {row["id"] for row in suspects if row["group"] is not None} == {
+        f"u{at}" for at in range(0, 24, 2)
+    }
+
+
+@pytest.mark.parametrize("column", ["author", "participant", "year"])
+def test_induced_senses_that_are_the_values_of_a_column_are_confounded(tmp_path, column):
+    rows, _ = made.by_column(0, column, values=3)
+    random = np.random.default_rng(0)
+    vectors = (
+        random.normal(size=(120, 1, 16)) + 5 * random.normal(size=(3, 1, 16))[np.arange(120) % 3]
+    )
+    rows = [row | {"sense": "ab"[at // 60]} for at, row in enumerate(rows)]
+    found = finding(tmp_path, (rows, vectors), sections=["senses"])
+    assert found["verdict"] == "confounded" and column in found["claim"]

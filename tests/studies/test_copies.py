@@ -124,7 +124,9 @@ def test_an_audit_across_words_learns_nothing_from_copies(tmp_path, real_model, 
     chance, blocks = random.Random(0), []
     for at in range(60):
         tokens = [(it, chance.choice(["NOUN", "VERB"])) for it in chance.choices(VOCABULARY, k=12)]
-        blocks += [tokens, [*tokens, *((it, "NOUN") for it in addition)]][: 1 + at % 2]
+        blocks += [tokens, [*tokens, *((it, chance.choice(["NOUN", "VERB"])) for it in addition)]][
+            : 1 + at % 2
+        ]
     lines = (
         "".join(f"{n}\t{w}\t{w}\t{tag}\t_\t_\t_\t_\t_\t_\n" for n, (w, tag) in enumerate(it, 1))
         for it in blocks

@@ -235,7 +235,10 @@ def _has_one_source(word: _Word, group: Group, sources: Sequence[Indices]) -> bo
     """Whether a group is mostly one document, or mostly whole groups of another column."""
     rows = word.one_per_sentence(word.carrying(group.label))
     is_member = np.isin(rows, group.members)
-    shares = [np.bincount(word.document[rows[is_member]]).max() / is_member.sum()]
+    in_commonest = word.document[rows] == np.bincount(word.document[rows[is_member]]).argmax()
+    # A document that also holds much of the label's other uses does not set the group apart.
+    is_own = in_commonest[~is_member].sum() < (1 - MAX_FROM_A_SOURCE) * (~is_member).sum()
+    shares = [in_commonest[is_member].mean() * is_own]
     for source in sources:
         shares.append(shared_with_group(is_member.astype(np.intp), source[rows])[is_member].mean())
     return bool(max(shares) > MAX_FROM_A_SOURCE)

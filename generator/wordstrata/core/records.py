@@ -212,10 +212,9 @@ class Corpus:
     reviewed: Mapping[tuple[str, str], Reviewed] = field(default_factory=dict)
     """By word and id: the instances that decisions are about, in the sample or not."""
     sample: RandomSample = field(default_factory=RandomSample)
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    """In a comparison of all words: how many words are not analysed, by a clause that says why."""
 
     def gloss(self, word: str, label: str) -> str:
         """Return what one word's label means, or an empty text."""
         return self.glosses.get(gloss_key(word, label)) or self.glosses.get(label, "")
-
-    left_out: Mapping[str, int] = field(default_factory=dict)
-    """In a comparison of all words: how many words are not analysed, by a clause that says why."""

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
-Role = Literal["label", "document", "writer", "period", "pos", "annotator", "other", "ignored"]
+Role = Literal[
+    "label", "document", "writer", "period", "pos", "grammar", "annotator", "other", "ignored"
+]
 
 ROLE_TITLES: dict[Role, str] = {
     "label": "label",
@@ -14,6 +16,7 @@ ROLE_TITLES: dict[Role, str] = {
     "writer": "writer",
     "period": "period",
     "pos": "part of speech",
+    "grammar": "grammatical feature",
     "annotator": "annotator",
     "other": "possible confound",
     "ignored": "ignored",
@@ -26,12 +29,14 @@ _ANNOTATOR = re.compile(
     r"|completed|edited|validated|created|updated|last ?modified|submitted|approved|added|entered"
     r"|collected|transcribed) ?by|assignee|assigned ?to|approver"
 )
+# A table's headings are read in lower case, so only a treebank's features have capitals.
+_GRAMMAR = re.compile(r"deprel|deps|feats|[A-Z][A-Za-z]+(\[\w+\])?")
 _NO_LABELS = ("writer", "annotator", "ignored")
 _USUAL_NAMES: dict[Role, str] = {
     "document": r"(doc|document|file|article|book|chapter|title|url|thread|conversation)"
     r" ?(id|name|no)?|text ?id",
     "writer": r"(author|writer|speaker|user) ?(id|name)?",
-    "period": r"year|date|decade|period|grouping",
+    "period": r"(.+ )?(year|date|decade|century|period|timestamp)( .+)?|grouping",
     "pos": r"[ux]?pos|part of speech",
 }
 
@@ -84,7 +89,9 @@ BY_NAME = Roles()
 def _suggested_role(tag: str) -> Role:
     words = _words(tag)
     usual = (role for role, names in _USUAL_NAMES.items() if re.fullmatch(names, words))
-    return next(usual, "annotator" if _ANNOTATOR.search(words) else "other")
+    if role := next(usual, "annotator" if _ANNOTATOR.search(words) else None):
+        return role
+    return "grammar" if _GRAMMAR.fullmatch(tag) else "other"
 
 
 def _words(tag: str) -> str:

@@ -29,7 +29,7 @@ def copy_numbers(texts: Iterable[str]) -> Numbers:
     """
     distinct: dict[str, int] = {}
     rows = [distinct.setdefault(wording(text), len(distinct)) for text in texts]
-    pairs = _indicators(pairwise(words.split()) for words in distinct)
+    pairs = indicators(pairwise(words.split()) for words in distinct)
     one, other = np.hstack([*_near_copies(pairs), np.zeros((2, 0), int)])
     graph = coo_array((np.ones(len(one), bool), (one, other)), (len(distinct),) * 2)
     count, families = connected_components(graph, directed=False)
@@ -51,7 +51,7 @@ def template_numbers(contexts: Sequence[tuple[str, str]]) -> Numbers | None:
 
     if len(contexts) < 2 * _FEWEST_IN_A_TEMPLATE:
         return None
-    features = _indicators(_features(*sides) for sides in contexts).astype(np.float32)
+    features = indicators(_features(*sides) for sides in contexts).astype(np.float32)
     sizes = features.sum(axis=1)
     distances = 1 - 2 * (features @ features.T).toarray() / (sizes[:, None] + sizes)
     tree = linkage(squareform(distances, checks=False).clip(min=0), "average")
@@ -83,7 +83,7 @@ def _silhouette(distances: NDArray[np.float32], families: Numbers) -> float:
     )
 
 
-def _indicators(rows: Iterable[Iterable[Hashable]]) -> csr_array:
+def indicators(rows: Iterable[Iterable[Hashable]]) -> csr_array:
     """Return (rows, distinct items), with a 1 where a row holds an item."""
     columns: dict[Hashable, int] = {}
     held = [np.unique([columns.setdefault(item, len(columns)) for item in row]) for row in rows]

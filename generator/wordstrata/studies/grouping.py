@@ -42,6 +42,8 @@ class Grouping(Agreement):
     """The strongest first."""
     untrained: dict[int, float] = field(default_factory=dict)
     """Under random weights, if the config asks for that."""
+    has_own_group: bool = False
+    """Whether one label keeps together. A rare one hardly moves the agreement of all uses."""
 
     @property
     def interval(self) -> Interval:
@@ -87,7 +89,8 @@ class Grouping(Agreement):
 
     @property
     def verdict(self) -> Verdict:
-        if max(high for _, high in self.intervals.values()) < self.chance + self.smallest_gain:
+        highest = max(high for _, high in self.intervals.values())
+        if highest < self.chance + self.smallest_gain and not self.has_own_group:
             return "absent"
         if self.confound:
             return "confounded"
@@ -112,7 +115,7 @@ def judge_grouping(
     layers, controls = list(orders), selection.controls(tag)
     inputs = {"labels": tag.values, "orders": list(orders.values()), "controls": controls}
     task = Task(
-        name="controls", version=(2,), function=measure_grouping, inputs=inputs | {"seed": seed}
+        name="controls", version=(3,), function=measure_grouping, inputs=inputs | {"seed": seed}
     )
     found = {name: array.tolist() for name, array in task.result(cache).items()}
     measured = zip(controls.explanations, found["baselines"], found["least_p"], strict=True)
@@ -132,4 +135,5 @@ def judge_grouping(
         [layers[position] for position in found["plateau"]],
         sorted(baselines, key=lambda baseline: -baseline.share),
         dict(untrained or {}),
+        found["has_own_group"],
     )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from wordstrata.core.records import INDUCED, Word
 from wordstrata.core.roles import ROLE_TITLES, Roles
-from wordstrata.studies.selection import Selection
 
 NO_DOCUMENTS = (
     "No documents or writers are known, so the tests take different sentences to be independent"
@@ -24,11 +23,11 @@ class RoleReport:
     @classmethod
     def of(cls, words: Iterable[Word], roles: Roles) -> "RoleReport":
         columns: dict[str, str] = {}
-        main_tags, has_documents = set(), False
+        main_tags: set[str] = set()
         for word in words:
             columns |= {tag: ROLE_TITLES[roles.of(tag)] for tag in word.uncut.tags}
             main_tags |= {word.main_tag} if word.main_tag else set()
-            has_documents = has_documents or Selection(word).knows_documents
         columns |= dict.fromkeys(main_tags, ROLE_TITLES["label"])
         columns.pop(INDUCED, None)
-        return cls(columns, set(filter(roles.is_given, columns)), bool(words) and not has_documents)
+        lacks_documents = bool(words) and not roles.among(columns, "document", "writer")
+        return cls(columns, set(filter(roles.is_given, columns)), lacks_documents)

@@ -17,7 +17,8 @@ from wordstrata.analysis.statistics.grouping import Controls
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.core.labels import BUILT_IN_TITLES, FORM, POSITION, TAG_TITLES, Tag
 from wordstrata.core.records import INDUCED, Word, is_numeric
-from wordstrata.sources.spans import fold, word_spans
+from wordstrata.core.roles import Role
+from wordstrata.sources.spans import fold, word_spans, wording
 from wordstrata.studies.built_in_tags import spellings
 from wordstrata.studies.copies import copy_numbers, template_numbers
 
@@ -28,8 +29,11 @@ FEWEST_DOCUMENTS = 5
 # A column still only renames the labels if a few of its cells are mistyped or out of date.
 _SHARE_RENAMED = 0.97
 _YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "t", "f"}
-# How far a document must fix the label, between chance and fully, before an audit holds it out.
-_LARGELY, _ALMOST_FULLY = 0.7, 0.9
+_FAMILIES = ({"pos", "grammar"}, {"document"}, {"writer"}, {"period"})
+_UNIT_ROLES: tuple[Role, ...] = ("document", "writer")
+# How far groups of uses fix the label, from 0 as by chance to 1.
+_SOMEWHAT, _LARGELY, _ALMOST_FULLY = 0.1, 0.7, 0.9
+_SMALL_GROUP = 0.25
 _COMMON_LABEL, _FEWEST_UNITS = 0.1, 3
 
 
@@ -64,7 +68,7 @@ class Selection:
 
         If none is a sample, it is a tag of documents, within which labels can still be shuffled.
         """
-        tags = self._roles.among(self._word.tags, "document", "writer")
+        tags = self._roles.among(self._word.tags, *_UNIT_ROLES)
         units = {tag: self._units(self._values(tag)) for tag in tags if tag != self._word.main_tag}
         samples = [tag for tag in units if self._is_sample(units[tag])]
         largest = min(samples, key=lambda tag: units[tag].max(), default=None)
@@ -73,14 +77,7 @@ class Selection:
     @cached_property
     def document_names(self) -> list[str]:
         """The name of each use's document or writer, or "" if it is unknown."""
-        names = self._values(self.document_tag or "")
-        return [name or _named_file(use.id) for name, use in zip(names, self._uses, strict=True)]
-
-    @property
-    def knows_documents(self) -> bool:
-        """Whether anything says which document or writer a use comes from."""
-        tags = self._roles.among(self._word.tags, "document", "writer")
-        return bool(tags) or any(_named_file(use.id) for use in self._uses)
+        return self._values(self.document_tag or "")
 
     @cached_property
     def documents(self) -> Numbers:
@@ -109,7 +106,7 @@ class Selection:
             folded = numbered(map(fold, spellings(self._word)))
             built_in.append(Explanation(BUILT_IN_TITLES[FORM], folded))
         blocks = self.blocks
-        if self._roles.of(tag.name) in ("document", "writer") and tag.name != self._word.main_tag:
+        if self._roles.of(tag.name) in _UNIT_ROLES and tag.name != self._word.main_tag:
             # Whether documents keep together can only be asked of their sentences.
             documents = blocks = self.sentences
         elif any(self.document_names):
@@ -122,18 +119,22 @@ class Selection:
         own_role = None if tag.built_in else self._roles.of(tag.name)
         for name in self._word.tags:
             role, values = self._roles.of(name), self._values(name)
-            is_twin = role == own_role and role in ("pos", "document", "writer", "period")
             if name in (tag.name, INDUCED, self.document_tag) or role in ("label", "ignored"):
                 continue
-            if is_twin or (role in ("other", "annotator") and _holds_same_labels(values, tag)):
+            # A word's features follow from its part of speech, and do not compete with it.
+            if any({role, own_role} <= family for family in _FAMILIES):
                 continue
-            if role == "other" and _renames(values, tag):
+            if role in ("other", "grammar", "annotator") and _repeats_labels(values, tag):
                 continue
-            if role == "period" and all(map(is_numeric, filter(None, values))):
-                yield Explanation(name, _ranks([_numbers_in(it) for it in values]), True)
-            elif 1 < len(set(values)) < len(values):
-                groups = self._units(values) if role in ("document", "writer") else numbered(values)
-                yield Explanation(TAG_TITLES.get(name, name), groups, is_column=role == "other")
+            title, is_column = TAG_TITLES.get(name, name), role in ("other", "grammar")
+            if role in ("period", "other") and all(map(is_numeric, filter(None, values))):
+                ranks = _ranks([_numbers_in(value) for value in values])
+                if role == "period" or self._has_trend(ranks, tag):
+                    yield Explanation(title, ranks, is_ordered=True, is_column=is_column)
+                    continue
+            if 1 < len(set(values)) < len(values):
+                groups = self._units(values) if role in _UNIT_ROLES else numbered(values)
+                yield Explanation(title, groups, is_column=is_column)
 
     def wordings(self, with_position: bool = True) -> Iterator[Explanation]:
         """Yield the explanations that are read off the sentences: length, position and template."""
@@ -147,24 +148,22 @@ class Selection:
 
     def sources(self, tag: Tag) -> list[Explanation]:
         """Return what a group of uses may share in place of a sense, other than its grammar."""
-        grammar = {TAG_TITLES.get(name, name) for name in self._roles.among(self._word.tags, "pos")}
+        names = self._roles.among(self._word.tags, "pos", "grammar")
+        grammar = {TAG_TITLES.get(name, name) for name in names}
         found = [*self.columns(tag), *self.wordings(with_position=False)]
         return [explanation for explanation in found if explanation.title not in grammar]
 
-    def source_of(self, groups: Numbers) -> str | None:
-        """Name the documents, writers or templates that fix induced groups, if any do."""
-        tags = self._roles.among(self._word.tags, "document", "writer", "other")
-        sources = {
-            tag: self._units(self._values(tag)) for tag in tags if tag != self._word.main_tag
-        }
-        sources |= {} if self.templates is None else {TEMPLATE: self.templates}
-        sources.pop(INDUCED, None)
+    def source_of(self, groups: Numbers, main: Tag) -> str | None:
+        """Name the column or the template that fixes induced groups, if one does.
+
+        The word's `main` labels, and columns that repeat them, are what induced senses should be.
+        """
+        sources = {source.title: source.strata for source in self.sources(main)}
+        for name in self._roles.among(self._word.tags, *_UNIT_ROLES, "period"):
+            sources[name] = self._units(self._values(name))
         shares = {name: fixing_share(groups, units) for name, units in sources.items()}
-        return max(
-            (it for it in shares if shares[it] >= _ALMOST_FULLY),
-            key=shares.__getitem__,
-            default=None,
-        )
+        fixing = (name for name, share in shares.items() if share >= _ALMOST_FULLY)
+        return max(fixing, key=shares.__getitem__, default=None)
 
     def held_out(self, tag: Tag) -> Explanation:
         """Return the units to leave out together when a use's label is predicted from others."""
@@ -174,12 +173,33 @@ class Selection:
         candidates += (
             Explanation(column.title, self._units(column.groups + 1), is_column=column.is_column)
             for column in self.columns(tag)
-            if column.is_column or self._roles.of(column.title) in ("document", "writer")
+            if not column.is_ordered and self._roles.of(column.title) in (*_UNIT_ROLES, "other")
         )
         if self.templates is not None:
             candidates.append(Explanation(TEMPLATE, self.templates))
         fixing = units_that_fix_labels(np.where(is_labelled, labels, -1), candidates)
         return fixing or Explanation("sentence", self.sentences)
+
+    def pairing(self, tag: Tag) -> tuple[list[Explanation], list[str]]:
+        """Return what two uses must not share to be a fair pair, and the confounds that remain.
+
+        A column with a few large groups cannot be ruled out in that way, so it is only named.
+        """
+        rows = np.flatnonzero(list(map(bool, tag.values)))
+        labels = numbered(frozenset(tag.values[row]) for row in rows)
+        apart, remaining = [Explanation("sentence", self.sentences)], []
+        if len(set(self.documents[rows])) > 1 and any(self.document_names):
+            apart.append(Explanation(self.document_tag or "document", self.documents))
+        for source in self.sources(tag):
+            groups = source.strata[rows]
+            share, largest = fixing_share(labels, groups), np.bincount(groups).max(initial=0)
+            is_unit = source.title == TEMPLATE or self._roles.of(source.title) in _UNIT_ROLES
+            are_small = not source.is_ordered and largest <= _SMALL_GROUP * len(rows)
+            if share >= _SOMEWHAT and (is_unit or are_small):
+                apart.append(source)
+            elif share >= _LARGELY:
+                remaining.append(source.title)
+        return apart, remaining
 
     @cached_property
     def _lengths(self) -> tuple[Numbers, Numbers]:
@@ -187,6 +207,16 @@ class Selection:
         before = [len(word_spans(use.text[: use.start])) for use in self._uses]
         after = [len(word_spans(use.text[use.end :])) for use in self._uses]
         return _ranks(np.add(before, after).tolist()), _ranks(before)
+
+    def _has_trend(self, ranks: Numbers, tag: Tag) -> bool:
+        """Whether a column of numbers groups sentences, and labels follow its low and high values.
+
+        A number for each sentence is more likely a row's, in a file that is sorted by label.
+        """
+        if 2 * ranks.max() > self.sentences.max():
+            return False
+        quarters = 4 * np.sort(ranks).searchsorted(ranks) // len(ranks)
+        return fixing_share(numbered(map(frozenset, tag.values)), quarters) >= 0.5
 
     def _values(self, tag: str) -> list[str]:
         return [use.tags.get(tag, "") for use in self._uses]
@@ -236,10 +266,17 @@ def units_that_fix_labels(labels: Numbers, candidates: Sequence[Explanation]) ->
     return min(fixing, key=lambda candidate: candidate.groups.max(), default=None)
 
 
+def _repeats_labels(values: Sequence[str], tag: Tag) -> bool:
+    return any(tag.values) and (_holds_same_labels(values, tag) or _renames(values, tag))
+
+
 def _renames(values: Sequence[str], tag: Tag) -> bool:
     """Whether a column has one value for each label and no more, as a gloss has."""
     cells = zip(values, map(frozenset, tag.values), strict=True)
-    pairs = Counter((fold(value), labels) for value, labels in cells if value and labels)
+    pairs = Counter((wording(value), labels) for value, labels in cells if labels)
+    # Rare labels may have no gloss at all.
+    if len(glossed := {labels for value, labels in pairs if value}) > 1:
+        pairs = Counter({pair: count for pair, count in pairs.items() if pair[1] in glossed})
     taken: set[object] = set()
     matched = 0
     for pair, count in pairs.most_common():
@@ -263,12 +300,6 @@ def _numbers_in(value: str) -> tuple[int, ...]:
 def _ranks(values: Sequence[int] | Sequence[tuple[int, ...]]) -> Numbers:
     ranks = {value: rank for rank, value in enumerate(sorted(set(values)))}  # type: ignore[type-var]
     return np.array([ranks[value] for value in values], np.intp)
-
-
-def _named_file(identifier: str) -> str:
-    """Return the file in an id such as fic_1975_780106.txt-271-3, as DWUG's English ones are."""
-    found = re.fullmatch(r"(.+\.txt)-\d+-\d+", identifier)
-    return found[1] if found else ""
 
 
 # Each section makes its own selection of a word, and these are the slow parts.

@@ -6,7 +6,8 @@ from dataclasses import replace
 from wordstrata.annotation.outcomes import Review
 from wordstrata.core.records import Corpus, Instance, Notices, Word
 from wordstrata.settings import Config
-from wordstrata.sources.spans import fold, word_spans
+from wordstrata.sources.spans import fold, word_spans, wording
+from wordstrata.studies.overlap import context_words
 from wordstrata.studies.people import numbered
 
 _WORDS_IN_A_PHRASE = 3
@@ -55,7 +56,18 @@ def _holds_text(word: Word, tag: str) -> bool:
 
     phrases = [use for use in word.instances if runs(use.tags.get(tag, ""))]
     are_varied = len({use.tags[tag] for use in phrases}) > len(phrases) / 2
-    return are_varied or any(runs(use.tags[tag]) & runs(use.text) for use in phrases)
+    return (
+        are_varied
+        or _is_mostly_quoted(word, tag)
+        or any(runs(use.tags[tag]) & runs(use.text) for use in phrases)
+    )
+
+
+def _is_mostly_quoted(word: Word, tag: str) -> bool:
+    """Whether most of a tag's values stand beside the target, as the word before it does."""
+    uses = [use for use in word.instances if use.tags.get(tag)]
+    found = [f" {wording(use.tags[tag])} " in f" {context_words(use)} " for use in uses]
+    return 2 * sum(found) > len(found)
 
 
 def publishable_review(review: Review | None, config: Config) -> Review | None:

@@ -31,8 +31,11 @@ def test_a_sentence_in_both_periods_files_leaves_the_word_testable(tmp_path):
     assert change_in(write_study(tmp_path, rows, vectors, **CHANGE))["p"] <= 0.002
 
 
-@pytest.mark.parametrize(("column", "is_claimed"), [("author", False), ("colour", True)])
-def test_an_authors_habits_are_no_change_and_no_grouping(tmp_path, column, is_claimed):
+@pytest.mark.parametrize(
+    ("column", "roles"), [("author", {}), ("colour", {}), ("colour", {"colour": "ignored"})]
+)
+def test_an_authors_habits_are_no_change_and_no_grouping(tmp_path, column, roles):
+    is_claimed = bool(roles)
     random, authors = np.random.default_rng(1), np.arange(96) // 8
     rows = [
         {
@@ -45,7 +48,8 @@ def test_an_authors_habits_are_no_change_and_no_grouping(tmp_path, column, is_cl
         for at, it in enumerate(authors)
     ]
     vectors = random.normal(size=(12, 2, 16))[authors] + random.normal(0, 0.3, (96, 2, 16))
-    config = write_study(tmp_path, rows, vectors, **CHANGE | {"sections": ["matrices", "change"]})
+    keys = CHANGE | {"sections": ["matrices", "change"]}
+    config = write_study(tmp_path, rows, vectors, {"roles": roles}, **keys)
     claims = [it["claim"] for it in wordstrata.analyse(config).records("findings")]
     assert any(it.startswith("Grouped by") for it in claims) == is_claimed
     assert (change_in(config)["p"] <= 0.05) == is_claimed

@@ -27,7 +27,7 @@ def make_study(folder, vectors, name="cell"):
     file = folder / f"{name}.npy"
     np.save(file, vectors.astype(np.float32))
     n, depth, _ = vectors.shape
-    word = Word(name, tuple(Instance(str(i), "a cell", 2, 6, {}) for i in range(n)), n, None)
+    word = Word(name, tuple(Instance(str(i), f"a cell {i}", 2, 6, {}) for i in range(n)), n, None)
     return Study(word, Model("m", "m", None, "", depth - 1), tuple(range(depth)), file, {})
 
 

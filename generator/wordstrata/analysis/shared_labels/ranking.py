@@ -174,7 +174,8 @@ def _is_informed(fits: Fits, labels: Numbers, sentences: Numbers) -> bool:
     """Test whether a label fits its own uses better than it fits all, by sentences."""
     gains = (fits - fits.mean(axis=0))[np.arange(len(labels)), labels]
     totals = np.bincount(np.unique(sentences, return_inverse=True)[1], gains)
-    return bool(totals.sum() > _LEAST_Z * np.sqrt(np.square(totals).sum()))
+    # Two sentences that agree by luck each raise the other's fit, which doubles the variance.
+    return bool(totals.sum() > _LEAST_Z * np.sqrt(2 * np.square(totals).sum()))
 
 
 def _other_sentences(uses: Labelled) -> Numbers:

@@ -51,6 +51,8 @@ def measure_grouping(
         The positions of the orders that the best order does not clearly beat.
     chance, baselines
         The agreement in a random order, and under each of `controls.explanations` alone (or -1).
+    has_own_group
+        Whether some label, however rare, mostly neighbours itself in some order.
     least_p
         For each explanation, the least p-value of the test beyond it, or 0 if it needed none.
     """
@@ -76,6 +78,15 @@ def measure_grouping(
         "p": p,
         "plateau": plateau(layers, controls.blocks),
         "chance": chance,
+        "has_own_group": any(_has_own_group(layer, codes) for layer in layers),
         "baselines": np.array(baselines, float),
         "least_p": np.array(least_p, float),
     }
+
+
+def _has_own_group(neighbours: Neighbours, labels: LabelCodes) -> bool:
+    counts = np.bincount(labels.codes[labels.codes >= 0])
+    ends = labels.codes[neighbours.pairs]
+    together = np.bincount(ends[ends[:, 0] == ends[:, 1], 0], minlength=len(counts))
+    halfway = (counts - 1) * (1 + counts / counts.sum()) / 2
+    return bool(((together >= halfway) & (together >= 3) & (2 * counts <= counts.sum())).any())

@@ -50,7 +50,11 @@ class Sample:
         rows = np.flatnonzero([it in periods for it in given])
         numbers = np.array([periods.index(given[row]) for row in rows], np.intp)
         selection = Selection(word)
-        documents, sentences = selection.documents[rows], selection.sentences[rows]
+        # Any column that groups the uses within periods, such as the writer, is shuffled whole.
+        units = min(
+            selection.documents, selection.held_out(run.labelling.tag(word, tag)).groups, key=np.max
+        )
+        documents, sentences = units[rows], selection.sentences[rows]
         # Where each period is one file, the question is whether those files differ.
         names = np.array(selection.document_names)[rows]
         is_one_each = all(len(set(names[numbers == at])) == 1 for at in range(len(periods)))

@@ -17,21 +17,24 @@ def write(run: Run, site: Site) -> None:
     views, listed = SenseViews(run), []
     for study in studies:
         page, induced, shown = f"senses-{study.key}.html", run.senses[study.key], views.of(study)
-        context = {"induced": induced, "senses": shown, "neighbour_layer": neighbour_layer(study)}
+        main = run.labelling.tag(study.word, study.word.main_tag or "")
+        source = Selection(study.word).source_of(induced.numbers, main)
+        context = {"induced": induced, "senses": shown, "source": source}
+        context["neighbour_layer"] = neighbour_layer(study)
         site.add_study_page(study, "Senses", page, "senses/page.html", (), **context)
         write_sense_records(study, shown, site)
-        listed.append((study, page, induced, shown))
-        site.findings += [_finding(study, induced, page)] if induced.is_tested else []
+        listed.append((study, page, induced, shown, source))
+        site.findings += [_finding(study, induced, source, page)] if induced.is_tested else []
     site.navigation[listed[0][1]] = "Senses"
     site.summaries.append(Summary("senses/summary.html", listed))
     site.methods["senses"] = Summary("views/senses/methods.html", None)
 
 
-def _finding(study: Study, induced: Induced, page: str) -> FindingRow:
+def _finding(study: Study, induced: Induced, source: str | None, page: str) -> FindingRow:
     count, word = len(induced.senses), study.word
     verdict: Verdict = "supported" if count > 1 else "unclear"
     claim = "Several induced senses" if count > 1 else "No separate senses were found"
-    if source := Selection(word).source_of(induced.numbers):
+    if source:
         verdict, claim = "confounded", f"Several groups of uses, but {source} could explain them"
     return FindingRow(
         section="senses",
