@@ -25,6 +25,7 @@ from wordstrata.site.writer import Figure
 
 CAPTIONS = "figures.tex"
 FINDINGS = "findings.tex"
+_TABLE = "-table.tex"
 _PNG_SCALE = 3
 
 
@@ -53,7 +54,13 @@ def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tup
             for figure in figures:
                 _draw(figure, stage)
                 advance(1)
-        captions = [file.read_bytes() for file in sorted(stage.glob("*.tex"))]
+        captions = [
+            file.read_bytes()
+            for file in sorted(stage.glob("*.tex"))
+            if not file.match(f"*{_TABLE}")
+        ]
+        for section, table in site.tables.items():
+            (stage / f"{section}{_TABLE}").write_bytes(table.encode())
         (stage / CAPTIONS).write_bytes(b"\n".join(captions))
         if site.findings:
             (stage / FINDINGS).write_bytes(findings_latex(site.findings).encode())

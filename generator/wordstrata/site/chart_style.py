@@ -14,28 +14,24 @@ INK = "#1f2328"
 MUTED = "#59626c"
 HIGHLIGHT = "#d6301f"
 
-_CONFIG = {
-    "font": FONT,
-    "view": {"stroke": None},
-    "axis": {
-        "labelColor": MUTED,
-        "labelFontSize": 12,
-        "titleColor": MUTED,
-        "titleFontSize": 12,
-        "titleFontWeight": "normal",
-        "titlePadding": 8,
-        "domainColor": "#aab0b6",
-        "tickColor": "#aab0b6",
-        "gridColor": "#eceef0",
-    },
-    "legend": {
-        "labelColor": INK,
-        "labelFontSize": 12,
-        "titleColor": MUTED,
-        "titleFontSize": 12,
-        "titleFontWeight": "normal",
-    },
+COLUMN_WIDTH = 240
+"""In points, which is 85 mm."""
+
+_TYPE = {
+    "labelFontSize": 12,
+    "titleColor": MUTED,
+    "titleFontSize": 12,
+    "titleFontWeight": "normal",
 }
+_AXIS = _TYPE | {
+    "labelColor": MUTED,
+    "titlePadding": 8,
+    "domainColor": "#aab0b6",
+    "tickColor": "#aab0b6",
+    "gridColor": "#eceef0",
+}
+_LEGEND = _TYPE | {"labelColor": INK}
+_CONFIG = {"font": FONT, "view": {"stroke": None}, "axis": _AXIS, "legend": _LEGEND}
 
 
 def finished(chart: Chart) -> Spec:
@@ -53,3 +49,15 @@ def legend_layer(title: str | None, colours: Mapping[str, str]) -> Chart:
         .mark_point(size=0, opacity=1, filled=True)
         .encode(fill=alt.Fill("label:N", scale=scale, legend=legend))
     )
+
+
+def for_column(spec: Spec, height: int = 140) -> Spec:
+    """Return a chart at the width of one column of a paper, with type that stays readable there."""
+    axis = {"labelFontSize": 8, "titleFontSize": 8, "titlePadding": 4, "labelColor": INK}
+    legend = {"labelFontSize": 8, "titleFontSize": 8, "offset": 6}
+    config = _CONFIG | {
+        "axis": _AXIS | axis | {"titleColor": INK, "tickSize": 3},
+        "legend": _LEGEND | legend,
+    }
+    size = {"width": COLUMN_WIDTH, "height": height, "padding": 2}
+    return spec | size | {"config": config, "autosize": {"type": "fit-x", "contains": "padding"}}

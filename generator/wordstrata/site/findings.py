@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wordstrata.core.verdicts import Verdict
-from wordstrata.site.latex import latex_text
+from wordstrata.site.latex import latex_table
 
 HEADINGS = ("Word", "Model", "Finding", "Verdict", "Effect", "95% interval", "Baseline")
 VERDICT_TEXTS: dict[Verdict, str] = {
@@ -95,26 +95,7 @@ def by_word(rows: Sequence[FindingRow]) -> list[FindingRow]:
 
 def findings_latex(rows: Sequence[FindingRow]) -> str:
     """Write the table for LaTeX. It needs no package."""
-    cells = [row.cells for row in by_word(rows)]
-    # After a line's end, LaTeX would read a leading [ or * as an argument.
-    head, *body = (
-        "    {}" + " & ".join(latex_text(cell).replace("−", "$-$") for cell in row) + " \\\\"
-        for row in (HEADINGS, *cells)
-    )
     widths = (0.07, 0.11, 0.2, 0.09, 0.14, 0.09, 0.1)
-    columns = "".join(f"p{{{width}\\linewidth}}" for width in widths)
-    lines = [
-        r"\begin{table*}",
-        r"  \centering\footnotesize",
-        rf"  \begin{{tabular}}{{@{{}}{columns}@{{}}}}",
-        r"    \hline",
-        head,
-        r"    \hline",
-        *body,
-        r"    \hline",
-        r"  \end{tabular}",
-        r"  \caption{Findings. The baseline is the best result without a model.}",
-        r"  \label{tab:findings}",
-        r"\end{table*}",
-    ]
-    return "\n".join(lines) + "\n"
+    caption = "Findings. The baseline is the best result without a model."
+    cells = (row.cells for row in by_word(rows))
+    return latex_table(HEADINGS, cells, widths, caption, "findings", "table*")

@@ -1,5 +1,7 @@
 """Plain text inside LaTeX."""
 
+from collections.abc import Iterable, Sequence
+
 _ESCAPES = {
     **{character: f"\\{character}" for character in "#$%&_"},
     # BibTeX counts even escaped braces.
@@ -10,6 +12,7 @@ _ESCAPES = {
     "^": r"\textasciicircum{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
+    "−": "$-$",
     "|": r"\textbar{}",
     # These would form ligatures, or are shorthands under babel.
     "`": r"\textasciigrave{}",
@@ -21,3 +24,30 @@ def latex_text(text: str) -> str:
     """Escape text for LaTeX, on one line. Letters beyond ASCII stay as they are, in UTF-8."""
     printable = "".join(filter(str.isprintable, " ".join(text.split())))
     return printable.translate(str.maketrans(_ESCAPES)).replace("--", "-{}-")
+
+
+def latex_table(
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    widths: Sequence[float],
+    caption: str,
+    label: str,
+    environment: str = "table",
+) -> str:
+    """Write plain cells as a table that needs no package. `widths` are shares of the line."""
+    # After a line's end, LaTeX would read a leading [ or * as an argument.
+    head, *body = (
+        "    {}" + " & ".join(map(latex_text, row)) + " \\\\" for row in (headings, *rows)
+    )
+    columns = "".join(f"p{{{width}\\linewidth}}" for width in widths)
+    lines = [
+        rf"\begin{{{environment}}}",
+        r"  \centering\footnotesize",
+        rf"  \begin{{tabular}}{{@{{}}{columns}@{{}}}}",
+        *(r"    \hline", head, r"    \hline", *body, r"    \hline"),
+        r"  \end{tabular}",
+        rf"  \caption{{{latex_text(caption)}}}",
+        rf"  \label{{tab:{label}}}",
+        rf"\end{{{environment}}}",
+    ]
+    return "\n".join(lines) + "\n"

@@ -74,9 +74,12 @@ def write_methods(
 def _unglossed(run: Run) -> int:
     """Count the main labels with no gloss, if any has one."""
     words = (word for word in run.corpus.words if word.is_labelled)
-    labels = {label for word in words for label in word.label_counts(word.main_tag or "")}
-    lacking = labels - run.corpus.glosses.keys()
-    return 0 if lacking == labels else len(lacking)
+    glosses = {
+        label: run.corpus.gloss(word.name, label)
+        for word in words
+        for label in word.label_counts(word.main_tag or "")
+    }
+    return sum(not gloss for gloss in glosses.values()) if any(glosses.values()) else 0
 
 
 def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:

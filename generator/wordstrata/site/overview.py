@@ -8,6 +8,7 @@ from wordstrata.core.records import INDUCED, Instance, Notice
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.site.findings import HEADINGS, by_word
+from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.studies.notes import site_notes
 from wordstrata.studies.role_report import NO_DOCUMENTS
@@ -20,12 +21,19 @@ def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
     downloads = [(study, _write_study_data(study, run, site)) for study in run.studies]
     of_studies = {file for _, files in downloads for file in files}
     other_data = [file for file in _filled(site, "data") if file not in of_studies]
-    context = {"summaries": site.summaries, "downloads": downloads, "other_data": other_data}
+    context: dict[str, Any] = {
+        "summaries": site.summaries,
+        "downloads": downloads,
+        "other_data": other_data,
+    }
+    if site.openings:
+        context["data"] = site.write_data("view/overview.js", {})
     site.add_page(
         "index.html",
         "site/index.html",
-        (),
+        (VEGA, "plain-charts-page.js") if site.openings else (),
         run=run,
+        openings=site.openings,
         findings=by_word(site.findings),
         headings=HEADINGS,
         no_documents=NO_DOCUMENTS,

@@ -30,6 +30,7 @@ STYLES = {
     "site.css": "site",
     "matrix.css": "views/matrix",
     "senses.css": "views/senses",
+    "compare.css": "sections/compare",
     "review.css": "sections/review",
     "flows.css": "sections/flows",
     "radar.css": "sections/radar",
@@ -122,6 +123,7 @@ def environment(packages: Mapping[str, str] = _NO_PACKAGES) -> jinja2.Environmen
     )
     jinja.filters |= {"percent": "{:.0%}".format, "counted": counted, "listed": listed}
     jinja.filters |= {"markdown": markdown_html, "layers": layer_phrase, "readable": readable}
+    jinja.filters["decimal"] = decimal
     jinja.filters["truncate"] = partial(do_truncate, jinja, end="…")
     jinja.globals["version"] = __version__
     return jinja
@@ -129,6 +131,12 @@ def environment(packages: Mapping[str, str] = _NO_PACKAGES) -> jinja2.Environmen
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def decimal(value: float, style: str = ".2f") -> str:
+    """Write a number with a true minus sign, and with no sign if it rounds to zero."""
+    text = format(value, style)
+    return text.replace("-", "−") if text.strip("+-0.%") else text.lstrip("+-")
 
 
 def listed(items: Iterable[object]) -> str:

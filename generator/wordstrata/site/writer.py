@@ -69,9 +69,13 @@ class Site:
         self._packages = packages
         self.navigation: dict[str, str] = {"index.html": "Overview"}
         self.summaries: list[Summary] = []
+        self.openings: list[Summary] = []
+        """The answers and main figures with which the overview opens."""
         self.findings: list[FindingRow] = []
-        """The rows of the table with which the overview opens."""
+        """The rows of the table of findings on the overview."""
         self.figures: list[Figure] = []
+        self.tables: dict[str, str] = {}
+        """By section, a table for a paper, as LaTeX."""
         self.methods: dict[str, Summary] = {}
         """By section: its part of the methods page."""
         self._views: dict[str, dict[str, str]] = {study.key: {} for study in run.studies}
@@ -196,13 +200,31 @@ class Site:
         **context: Any,
     ) -> None:
         """Add a page that extends study.html, and so links to other words, models and views."""
-        self._views[study.key][view] = path
+        self.link_study(study, view, path)
         self.add_page(
             path, template, scripts, study=study, view=view, downloads=data_folder(study), **context
         )
 
+    def link_study(self, study: Study, view: str, path: str) -> None:
+        """List a page among the views of a study."""
+        self._views[study.key][view] = path
+
+    def views_of(self, study: Study) -> dict[str, str]:
+        """Return a study's pages by the name of the view. Later sections may still add to it."""
+        return self._views[study.key]
+
+    def open_with(self, summary: Summary, path: str, name: str) -> None:
+        """Put a section's answer at the top of the overview, and its page early in the menu."""
+        self.openings.append(summary)
+        entries, place = list(self.navigation.items()), len(self.openings)
+        self.navigation = dict([*entries[:place], (path, name), *entries[place:]])
+
     def page_of(self, study: Study) -> str:
-        return next(iter(self._views[study.key].values()), "index.html")
+        """Return a study's first page of its own, or else any page that is about it."""
+        paths = self._views[study.key].values()
+        return min(
+            paths, key=lambda path: "study" not in self._pages[path][1], default="index.html"
+        )
 
     def _links(self, study: Study, view: str) -> dict[str, list[tuple[str, str]]]:
         pages = [

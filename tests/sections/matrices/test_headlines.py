@@ -8,7 +8,7 @@ import pytest
 
 import wordstrata
 from small_studies import rows_of_made_up, write_study
-from support import DEMO, MINILM, read_json_lines, text_of
+from support import DEMO, MINILM, read_json_lines, study_of, text_of
 from wordstrata.site.findings import FindingRow, findings_latex
 from wordstrata.studies.grouping import Baseline, Grouping
 
@@ -115,12 +115,22 @@ def test_two_models_are_compared_by_a_paired_difference(tmp_path):
     site = built(tmp_path, word, models=["vectors.npy", "noise.npy", "twin.npy"])
     table = text_of((site / "index.html").read_text("utf-8"))
     assert re.search(
-        r"noise\S* minus \S+ vectors\S* groups the uses more by sense supported −[345]\d\.\d ",
+        r"noise\S* groups the uses less by sense than \S+ in layer 0 supported −[345]\d\.\d ",
         table,
     )
-    assert re.search(
-        r"twin\S* minus \S+ The models differ too little to matter no effect 0\.0 ", table
-    )
+    assert re.search(r"twin\S* and \S+ differ too little to matter no effect 0\.0 ", table)
+
+
+def test_a_damaged_last_layer_shows_although_the_best_layers_are_equal(tmp_path):
+    word = made_up_words.mixture(1, 90, layers=3, senses=2)
+    np.save(tmp_path / "tuned.npy", made_up_words.mixture(1, 90, 3, 2, apart=[8, 8, 0]).vectors)
+    site = built(tmp_path, word, models=["vectors.npy", "tuned.npy"])
+    folder = site / study_of(site, "bank", "tuned.npy")["data"]
+    assert read_json_lines(folder / "differences.jsonl")[0]["difference"] == 0
+    gaps = read_json_lines(folder / "layer_differences.jsonl")
+    assert [gap["high"] < 0 for gap in gaps] == [False, False, True]
+    page = text_of((site / study_of(site, "bank", "tuned.npy")["page"]).read_text("utf-8"))
+    assert re.search(r"tuned\S* groups the uses less by sense than \S+ in layer 2\.", page)
 
 
 def test_random_weights_are_a_seeded_control_that_trained_ones_beat(tmp_path, monkeypatch):

@@ -1,5 +1,7 @@
 """Dimensions that outweigh the rest in a cosine (Timkey and van Schijndel 2021)."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,42 @@ FEW = 3
 _LEAST_DIMENSIONS = 10 * FEW
 # Relative to a dimension's largest value, a smaller spread is float32's rounding.
 _ROUNDING = 1e-6
+# Relative to a typical value, one input can vary so much between batches.
+_BATCH_ROUNDING = 1e-5
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Each dimension's mean and spread in one layer, over more uses than fit in memory."""
+
+    mean: NDArray[np.float64]
+    spread: NDArray[np.float64]
+    """Infinite for a constant dimension, which then counts for nothing."""
+
+    @classmethod
+    def of_layers(
+        cls, parts: Iterable[tuple[NDArray[np.floating[Any]], NDArray[np.float64]]]
+    ) -> list["Scale"]:
+        """Take (uses, layers, dimensions) vectors with their (uses,) weights, a few at a time."""
+        total, origin = 0.0, np.zeros(0)
+        sums: Any = 0.0
+        squares: Any = 0.0
+        for vectors, weights in parts:
+            # Measuring from one of the uses keeps a constant dimension's spread exactly 0.
+            origin = origin if origin.size else vectors[0].astype(np.float64)
+            points = vectors - origin
+            total += weights.sum()
+            sums += np.tensordot(weights, points, 1)
+            squares += np.tensordot(weights, np.square(points, out=points), 1)
+        means = np.asarray(origin + sums / total)
+        spreads = np.sqrt(np.maximum(squares / total - np.square(sums / total), 0))
+        rounding = _BATCH_ROUNDING * np.sqrt(np.square(means).mean(axis=1, keepdims=True))
+        return list(map(cls, means, np.where(spreads > rounding, spreads, np.inf)))
+
+    def directions(self, vectors: NDArray[np.floating[Any]]) -> NDArray[np.float64]:
+        """Return (uses, dimensions) vectors standardised, and then scaled to length 1."""
+        points = (vectors - self.mean) / self.spread
+        return np.asarray(points / np.linalg.norm(points, axis=1, keepdims=True).clip(min=1e-12))
 
 
 def standardised(vectors: NDArray[np.floating[Any]]) -> NDArray[np.float64]:

@@ -2,11 +2,34 @@
 
 from typing import TYPE_CHECKING
 
+from wordstrata.core.works import Work
 from wordstrata.sections import Section, missing_studies
 
 if TYPE_CHECKING:
     from wordstrata.run.plan import Plan
     from wordstrata.run.run import Run
+    from wordstrata.site.writer import Site
+
+_CKA = Work(
+    key="kornblith2019similarity",
+    authors=("Kornblith, Simon", "Norouzi, Mohammad", "Lee, Honglak", "Hinton, Geoffrey"),
+    title="Similarity of Neural Network Representations Revisited",
+    details={
+        "year": "2019",
+        "booktitle": "Proceedings of the 36th International Conference on Machine Learning",
+    },
+)
+_UNBIASED = Work(
+    key="song2012feature",
+    authors=("Song, Le", "Smola, Alex", "Gretton, Arthur", "Bedo, Justin", "Borgwardt, Karsten"),
+    title="Feature Selection via Dependence Maximization",
+    details={
+        "year": "2012",
+        "journal": "Journal of Machine Learning Research",
+        "volume": "13",
+        "number": "47",
+    },
+)
 
 
 def _by_default(plan: "Plan") -> bool:
@@ -17,15 +40,24 @@ def _by_default(plan: "Plan") -> bool:
 def _choose_words(run: "Run") -> list[str] | None:
     if run.config.mode != "compare":
         return None
-    return [word.name for word in run.corpus.words[: run.config.compare.pages]]
+    from wordstrata.sections.compare.report import Report
+
+    return Report.of(run).telling_words()[: run.config.compare.pages]
+
+
+def _write(run: "Run", site: "Site") -> None:
+    from wordstrata.sections.compare.pages import write
+
+    write(run, site)
 
 
 SECTION = Section(
     name="compare",
     title="Comparison",
-    write=lambda run, site: None,
+    write=_write,
     missing_input=missing_studies,
     chooses_words=_choose_words,
+    papers=(_CKA, _UNBIASED),
     opt_in=False,
     by_default=_by_default,
 )

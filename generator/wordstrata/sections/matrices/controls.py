@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from wordstrata.analysis.agreement import neighbour_agreement
-from wordstrata.analysis.statistics.intervals import Interval, Neighbours, difference_interval
+from wordstrata.analysis.statistics import LEVEL
+from wordstrata.analysis.statistics.curves import Difference, matched_layers, model_pairs
+from wordstrata.analysis.statistics.intervals import Neighbours, difference_interval
 from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.compute.cache import Cache
 from wordstrata.studies.agreement import OrderedStudy
@@ -16,11 +18,18 @@ from wordstrata.studies.selection import Selection
 
 @dataclass(frozen=True)
 class Comparison:
-    """One model's agreement with the main tag minus another's, each at its best layer."""
+    """One model's agreement with the main tag minus another's."""
 
     other: OrderedStudy
-    difference: float
-    interval: Interval
+    at_best: Difference
+    """Between each model's best layer."""
+    by_layer: list[Difference]
+    """Between layers of the same relative depth, with intervals that hold together."""
+
+    @property
+    def largest(self) -> Difference:
+        """The largest difference whose interval excludes zero, or else the largest."""
+        return max(self.by_layer, key=lambda gap: (gap.low > 0 or gap.high < 0, abs(gap.value)))
 
 
 def control_agreements(
@@ -42,15 +51,23 @@ def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[C
     codes = LabelCodes.of(own.agreements[0].tag.values)
     blocks = Selection(own.study.word).blocks
 
-    def best_of(it: OrderedStudy) -> Neighbours:
-        return Neighbours.of(codes, it.orders[it.opening_layer].order)
+    others = [other for other in studies if other is not own and not other.study.is_uniform]
 
-    first = best_of(own)
-    others = [(it, best_of(it)) for it in studies if it is not own and not it.study.is_uniform]
-    return [
-        Comparison(other, first.share - second.share, difference_interval(first, second, blocks))
-        for other, second in others
-    ]
+    def difference(layer: int, other: OrderedStudy, other_layer: int, level: float) -> Difference:
+        first = Neighbours.of(codes, own.orders[layer].order)
+        second = Neighbours.of(codes, other.orders[other_layer].order)
+        interval = difference_interval(first, second, blocks, level)
+        return Difference(layer, other_layer, first.share - second.share, *interval)
+
+    comparisons, mine = [], own.study
+    for other in others:
+        theirs = other.study
+        matches = matched_layers(mine.layers, mine.model.depth, theirs.layers, theirs.model.depth)
+        level = LEVEL / len(matches) / len(model_pairs(len(others) + 1))
+        by_layer = [difference(mine.layers[i], other, theirs.layers[j], level) for i, j in matches]
+        at_best = difference(own.opening_layer, other, other.opening_layer, LEVEL)
+        comparisons.append(Comparison(other, at_best, by_layer))
+    return comparisons
 
 
 def agreement_records(agreements: Sequence[Grouping]) -> list[dict[str, Any]]:

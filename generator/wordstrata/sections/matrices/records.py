@@ -18,6 +18,7 @@ def write_records(result: Result, site: Site) -> None:
     site.write_json_lines(f"{folder}/anomalies.jsonl", _anomalies(result))
     site.write_json_lines(f"{folder}/blocks.jsonl", _blocks(result))
     site.write_json_lines(f"{folder}/differences.jsonl", _differences(result))
+    site.write_json_lines(f"{folder}/layer_differences.jsonl", _layer_differences(result))
 
 
 def _anomalies(result: Result) -> Records:
@@ -46,7 +47,14 @@ def _blocks(result: Result) -> Records:
 
 
 def _differences(result: Result) -> Records:
-    for it in result.comparisons:
-        low, high = it.interval
-        other = it.other.study.model.label
-        yield {"other": other, "difference": it.difference, "low": low, "high": high}
+    for comparison in result.comparisons:
+        gap, other = comparison.at_best, comparison.other.study.model.label
+        yield {"other": other, "difference": gap.value, "low": gap.low, "high": gap.high}
+
+
+def _layer_differences(result: Result) -> Records:
+    for comparison in result.comparisons:
+        for gap in comparison.by_layer:
+            layers = {"layer": gap.layer, "other_layer": gap.other_layer}
+            figures = {"difference": gap.value, "low": gap.low, "high": gap.high}
+            yield {"other": comparison.other.study.model.label, **layers, **figures}

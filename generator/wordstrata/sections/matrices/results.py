@@ -17,7 +17,8 @@ from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.agreement import OrderedStudy
 from wordstrata.studies.grouping import Grouping
 from wordstrata.studies.selection import Selection
-from wordstrata.views.matrix import LayerMatrix, badge, gap
+from wordstrata.views import matrix
+from wordstrata.views.sight import sight_note
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,12 @@ class Result(OrderedStudy):
 
     @property
     def badges(self) -> dict[int, str]:
-        return {layer: badge(ordering) for layer, ordering in self.orders.items()}
+        return {layer: matrix.badge(ordering) for layer, ordering in self.orders.items()}
 
     @property
     def gaps(self) -> dict[int, str]:
         """For the layers whose order is not proved optimal."""
-        return {layer: gap(it) for layer, it in self.orders.items() if not it.optimal}
+        return {layer: matrix.gap(it) for layer, it in self.orders.items() if not it.optimal}
 
     @property
     def bars(self) -> list[Tag]:
@@ -71,7 +72,9 @@ class Result(OrderedStudy):
 
     @cached_property
     def division(self) -> Division | None:
-        return name_division(LayerMatrix(self.run, self.study, self.opening_layer), self.tags)
+        return name_division(
+            matrix.LayerMatrix(self.run, self.study, self.opening_layer), self.tags
+        )
 
     @cached_property
     def dominant(self) -> dict[int, float]:
@@ -102,21 +105,44 @@ class Result(OrderedStudy):
     def verdict_on(self, comparison: Comparison) -> Verdict:
         """Judge a difference between models. It is confounded if the leader's agreement is."""
         assert self.main
-        verdict = verdict_on_difference(*comparison.interval, self.main.smallest_gain)
+        smallest = self.main.smallest_gain
+        verdicts = {verdict_on_difference(it.low, it.high, smallest) for it in comparison.by_layer}
+        if "supported" not in verdicts:
+            return "absent" if verdicts == {"absent"} else "unclear"
         leader = self.main
-        if comparison.difference < 0:
+        if comparison.largest.value < 0:
             untrained = self.run.untrained_orders.get(comparison.other.study.key, {})
             seed, cache = self.run.config.seed, self.run.cache
             leader = control_agreements(comparison.other, untrained, seed, cache)[0]
-        if verdict == "supported" and leader.verdict != "supported":
-            return "confounded" if leader.confound else "unclear"
-        return verdict
+        return "unclear" if leader.verdict == "absent" else leader.verdict
+
+    def claim_on(self, comparison: Comparison) -> str:
+        """Say in which layers this model groups the uses more or less than another."""
+        assert self.main
+        model, other = self.study.model.label, comparison.other.study.model.label
+        verdict, largest = self.verdict_on(comparison), comparison.largest
+        if verdict == "absent":
+            return f"{model} and {other} differ too little to matter"
+        if verdict == "unclear":
+            return f"We cannot tell whether {model} and {other} differ in any layer"
+        sign = 1 if largest.value > 0 else -1
+        layers = [it.layer for it in comparison.by_layer if min(sign * it.low, sign * it.high) > 0]
+        claim = (
+            f"{model} groups the uses {'more' if sign > 0 else 'less'} by {self.main.tag.title} "
+            f"than {other} in {layer_phrase(layers)}"
+        )
+        return claim if verdict == "supported" else f"{claim}, but a confound could explain that"
+
+    @property
+    def sight(self) -> str:
+        """What each model could see, if that differs between the models."""
+        return sight_note(self.run.models, self.run) if self.comparisons else ""
 
     def findings(self) -> Iterator[FindingRow]:
         """Yield the overview's row, and one for the comparison with the word's first model."""
         if not (main := self.main):
             return
-        model, title, baseline = self.study.model.label, main.tag.title, main.baseline
+        model, baseline = self.study.model.label, main.baseline
         row = partial(
             FindingRow,
             section="matrices",
@@ -134,21 +160,15 @@ class Result(OrderedStudy):
             rival=(baseline.title, baseline.share) if baseline else ("chance", main.chance),
         )
         for comparison in self.comparisons[: 1 if self.is_later else 0]:
-            other, verdict = comparison.other.study.model.label, self.verdict_on(comparison)
-            leader = model if comparison.difference > 0 else other
-            claims = {
-                "supported": f"{leader} groups the uses more by {title}",
-                "confounded": f"{leader} scores higher, but its grouping by {title} is confounded",
-                "absent": "The models differ too little to matter",
-                "unclear": "We cannot tell whether the models differ",
-            }
+            gap = comparison.largest
             yield row(
-                model=f"{model} minus {other}",
-                claim=claims[verdict],
-                verdict=verdict,
-                measure="points, comparing each model's best layer",
-                effect=100 * comparison.difference,
-                interval=(100 * comparison.interval[0], 100 * comparison.interval[1]),
+                model=f"{model} minus {comparison.other.study.model.label}",
+                claim=self.claim_on(comparison),
+                verdict=self.verdict_on(comparison),
+                measure=f"points at layer {gap.layer}",
+                effect=100 * gap.value,
+                interval=(100 * gap.low, 100 * gap.high),
+                link=f"{self.page}#layer={gap.layer}",
                 style="{:+.1f}",
             )
 

@@ -1,0 +1,1 @@
+"""How well labels are separated, and how alike two arrangements of uses are."""

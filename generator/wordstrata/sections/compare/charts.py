@@ -1,0 +1,83 @@
+"""The similarity of two models' layers, and the words' separations, as heat maps."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from wordstrata.encoding.model import Model
+from wordstrata.sections.compare.results import Separation
+from wordstrata.sections.compare.training import ModelPair, Training
+from wordstrata.site.chart_style import INK, Spec, finished
+from wordstrata.views.curves import checkpoints
+
+SHADES = ("#ffffff", "#deebf7", "#b3d3ea", "#7db8da", "#2a6cb0", "#08306b")
+"""Of a separation of 0.5 or less, of about 0.6, and so on to 1."""
+_MOST_NUMBERED = 8
+
+
+def shade_of(separation: float) -> int:
+    """Return a separation's position in `SHADES`."""
+    return max(0, round(10 * separation) - 5)
+
+
+def similarity_spec(pair: ModelPair) -> Spec:
+    rows = [
+        {"layer": layer, "other layer": other, "CKA": float(pair.cka[at, other_at])}
+        for at, layer in enumerate(pair.layers)
+        for other_at, other in enumerate(pair.other_layers)
+        if not np.isnan(pair.cka[at, other_at])
+    ]
+    plain: dict[str, Any] = {"ticks": False, "domain": False, "labelAngle": 0, "titleLimit": 290}
+    base = alt.Chart(alt.InlineData(rows)).encode(
+        x=alt.X("other layer:O", title=_title(pair.other.label)).axis(labelOverlap=True, **plain),
+        y=alt.Y("layer:O", title=_title(pair.model.label), sort="descending").axis(**plain),
+    )
+    scale = alt.Scale(domain=[0, 1], range=[SHADES[0], *SHADES[2:]], clamp=True, interpolate="rgb")
+    colour = alt.Color("CKA:Q", scale=scale).legend(gradientThickness=8, gradientLength=110)
+    tooltip = ["layer:O", "other layer:O", alt.Tooltip("CKA:Q", format=".3f")]
+    layers = [base.mark_rect(stroke="white", strokeWidth=0.5).encode(color=colour, tooltip=tooltip)]
+    if len(pair.other_layers) <= _MOST_NUMBERED:
+        ink = alt.ExprRef(f"datum.CKA > 0.62 ? 'white' : '{INK}'")
+        size = alt.ExprRef("width < 200 ? 7 : 11")
+        numbers = base.mark_text(color=ink, fontSize=size, aria=False)
+        layers.append(numbers.encode(text=alt.Text("CKA:Q", format=".2f")))
+    return finished(alt.layer(*layers).properties(width=340, height=320))
+
+
+def _title(label: str) -> str:
+    return f"Layer of {label}"
+
+
+def words_spec(separation: Separation, position: int) -> Spec:
+    """Chart one model's separation of each word in each layer, the best separated word first."""
+    curves = [
+        (it.sample.word.name, separation.of_word(it).curves[position]) for it in separation.words
+    ]
+    rows = [
+        {"word": name, "layer": layer, "separation": value}
+        for name, curve in sorted(curves, key=lambda it: -it[1].scores.values.max())
+        for layer, value in zip(curve.layers, curve.scores.values.tolist(), strict=True)
+    ]
+    scale = alt.Scale(domain=[0.5, 1], range=list(SHADES), clamp=True, interpolate="rgb")
+    plain: dict[str, Any] = {"ticks": False, "domain": False}
+    chart = alt.Chart(alt.InlineData(rows)).mark_rect()
+    chart = chart.encode(
+        x=alt.X("layer:O", title="Layer").axis(labelAngle=0, labelOverlap=True, **plain),
+        y=alt.Y("word:N", sort=None, title=None).axis(labelLimit=60, **plain),
+        color=alt.Color("separation:Q", scale=scale).legend(gradientThickness=8, gradientLength=90),
+    )
+    return finished(chart)
+
+
+def similarity_by_step(training: Training, models: Sequence[Model]) -> dict[int, dict[int, float]]:
+    """Return, by layer and then by training step, each checkpoint's CKA with the first."""
+    run, scores = [models[at] for at in checkpoints(models)], dict[int, dict[int, float]]()
+    for pair in training.pairs:
+        if pair.model in run and pair.other in run and run[0] in (pair.model, pair.other):
+            step = max(pair.model.step or 0, pair.other.step or 0)
+            for at, other_at in (it for it in pair.matches if not np.isnan(pair.cka[it])):
+                by_step = scores.setdefault(pair.layers[at], {run[0].step or 0: 1.0})
+                by_step[step] = float(pair.cka[at, other_at])
+    return scores

@@ -1,0 +1,110 @@
+"""A comparison as its pages see it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from wordstrata.core.records import Word
+from wordstrata.run.run import Run
+from wordstrata.sections.compare.results import Separation, WordResult, measure_separation
+from wordstrata.sections.compare.training import ModelPair, Training, measure_training
+from wordstrata.site.rendering import counted, decimal, listed
+from wordstrata.views.curves import checkpoints
+
+PAGE = "compare.html"
+# Two layers that are more alike than this arrange the uses in much the same way.
+_ALIKE = 0.98
+_MOST_PAIRS_SHOWN = 6
+
+
+def page_of(word: Word) -> str:
+    return f"compare-{word.key}.html"
+
+
+@dataclass(frozen=True)
+class Report:
+    run: Run
+    """Of all the words."""
+    separation: Separation
+    training: Training
+
+    @classmethod
+    def of(cls, run: Run) -> "Report":
+        return cls(run, measure_separation(run), measure_training(run))
+
+    @property
+    def does(self) -> str:
+        return f"separates the uses by {self.separation.title}"
+
+    @property
+    def scope(self) -> str:
+        """Which words the result is about. A few are no sample of other words."""
+        names = [f"“{word.sample.word.name}”" for word in self.separation.words]
+        if self.separation.is_over_words:
+            return f"Over {counted(len(names), 'word')}"
+        return f"For {'the words' if names[1:] else 'the word'} {listed(names)} only"
+
+    @cached_property
+    def answer(self) -> list[str]:
+        """Two or three sentences that say what was found."""
+        if self.separation.words:
+            return self.separation.mean.answer(self.scope, self.does)
+        opening = f"No word could be measured: for each word, {', or '.join(self.reasons)}."
+        is_unlabelled = not any(word.is_labelled for word in self.run.corpus.words)
+        sentences = [self.on_training(pair) for pair in self.pairs[:2]]
+        return sentences if is_unlabelled and sentences else [opening, *sentences]
+
+    @cached_property
+    def reasons(self) -> dict[str, list[str]]:
+        """The words that were left out, by the reason."""
+        words = defaultdict(list)
+        for name, reason in self.separation.left_out.items():
+            words[reason].append(name)
+        return dict(words)
+
+    @cached_property
+    def pairs(self) -> list[ModelPair]:
+        """The pairs that pages show: the ends of a training run, and each model with the first."""
+        models, steps = self.run.models, checkpoints(self.run.models)
+        ends = [models[steps[0]], models[steps[-1]]] if steps else []
+        between = [models[at] for at in steps[1:-1]]
+        shown = [
+            pair
+            for pair in self.training.pairs
+            if (pair.other is models[0] and pair.model not in between)
+            or (pair.model in ends and pair.other in ends)
+        ]
+        return [pair for pair in shown if not np.isnan(pair.cka).all()][:_MOST_PAIRS_SHOWN]
+
+    def on_training(self, pair: ModelPair) -> str:
+        """Say in which layer two models differ most."""
+        names, scored = f"{pair.model.label} and {pair.other.label}", pair.matched_cka
+        if not scored:
+            return f"{names} have no two layers of the same depth in which the uses differ."
+        layer = min(scored, key=scored.__getitem__)
+        scale = "where 1 is the same arrangement and 0 an unrelated one"
+        if scored[layer] >= _ALIKE and all(1 - moved >= _ALIKE for _, moved in pair.ranking):
+            return (
+                f"{names} arrange the uses almost identically: their similarity is at least "
+                f"{_ALIKE} in every layer, {scale}."
+            )
+        return (
+            f"{names} arrange the uses {'most differently ' if len(scored) > 1 else ''}in layer "
+            f"{layer}{'' if pair.model.depth == pair.other.depth else ' of the former'}, with a "
+            f"similarity of {decimal(scored[layer])}, {scale}."
+        )
+
+    def result_of(self, word: Word) -> WordResult | None:
+        return next((it for it in self.separation.words if it.sample.word.name == word.name), None)
+
+    def telling_words(self) -> list[str]:
+        """Order the words for pages, taking in turn the best, the most rearranged and the worst."""
+        ranked = sorted(self.separation.words, key=lambda word: -word.scores.values.max())
+        best = [word.sample.word.name for word in ranked]
+        moved = [word.name for pair in self.pairs[:1] for word, _ in pair.ranking]
+        in_turn = zip(*(names for names in (best, moved, best[::-1]) if names), strict=False)
+        everything = (word.name for word in self.run.corpus.words)
+        return list(dict.fromkeys(chain(chain.from_iterable(in_turn), everything)))

@@ -1,0 +1,119 @@
+"""The uses of each word whose separation is measured, or the reason why the word is left out."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wordstrata.analysis.statistics.baselines import Explanation
+from wordstrata.analysis.statistics.curves import Floats
+from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.core.labels import Label, Labelling, Tag
+from wordstrata.core.records import Instance, Word
+from wordstrata.sections.compare.analysis.separation import FOLDS, Design
+from wordstrata.studies.built_in_tags import spellings
+from wordstrata.studies.selection import Selection
+
+USUAL_USES, FEWEST_USES = 5, 3
+"""The sentences that a label needs, and the fewer that do if that leaves only one label."""
+MOST_LABELS = 10
+# The work grows with the square of the uses.
+_MOST_USES, _ALWAYS_ALLOWED = 400, 50
+
+
+@dataclass(frozen=True)
+class Sample:
+    word: Word
+    tag: Tag
+    rows: Numbers
+    """The compared uses, as positions among the word's."""
+    design: Design
+    units: list[Hashable]
+    """For each of `rows`, its document or sentence. A document has one name in all words."""
+    unit: str
+    confounds: list[str]
+    """What largely fixes the label, and the choice of pairs cannot rule out."""
+
+    @property
+    def labels(self) -> list[Label]:
+        return [self.tag.labels[number] for number in self.design.compared_labels]
+
+    def example_of(self, label: Label) -> Instance:
+        """Return a compared use with this label, of about the usual length."""
+        rows = self.rows[self.design.labels == self.tag.labels.index(label)]
+        uses = sorted(
+            (self.word.instances[int(row)] for row in rows), key=lambda use: len(use.text)
+        )
+        return uses[len(uses) // 3]
+
+    @property
+    def weights(self) -> Floats:
+        """(rows,): they add up to 1, and each label has an equal share."""
+        counts = np.bincount(self.design.labels)
+        return np.asarray(1 / counts[self.design.labels] / np.count_nonzero(counts))
+
+
+def choose_samples(
+    words: Sequence[Word], labelling: Labelling, seed: int
+) -> tuple[list[Sample], dict[str, str]]:
+    """Return the words' samples, and for each word that has none the reason, as a clause."""
+    found = {word.name: _sample_of(word, labelling, seed) for word in words}
+    samples = [sample for sample in found.values() if isinstance(sample, Sample)]
+    # A document is left out of all words at once, since they may share it.
+    units = list(dict.fromkeys(unit for sample in samples for unit in sample.units))
+    folds = np.random.default_rng(seed).permutation(len(units)) % FOLDS
+    fold_of = dict(zip(units, folds.tolist(), strict=True))
+    for position, sample in enumerate(samples):
+        design = replace(sample.design, folds=np.array([fold_of[unit] for unit in sample.units]))
+        samples[position] = replace(sample, design=design)
+    return samples, {name: reason for name, reason in found.items() if isinstance(reason, str)}
+
+
+def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
+    if not word.is_labelled:
+        return "it has no labels"
+    tag, selection = labelling.tag(word, word.main_tag or ""), Selection(word)
+    labels = np.array([given[0] if len(given) == 1 else -1 for given in tag.values])
+    rows = _rows_of_common_labels(labels, selection.sentences, seed)
+    if len(set(labels[rows])) < 2:
+        return f"it lacks two labels with {FEWEST_USES} sentences each"
+    apart, confounds = selection.pairing(tag)
+    forms = numbered(spellings(word))
+
+    def design_of(rows: Numbers, sources: Sequence[Explanation]) -> Design:
+        return Design(labels[rows], forms[rows], [it.groups[rows] for it in sources], 0 * rows)
+
+    if not (compared := design_of(rows, apart).compared_labels):
+        if not design_of(rows, apart[:1]).contrasts:
+            return "its labels cannot be told apart from its word forms"
+        ends = range(2, len(apart) + 1)
+        culprit = next(apart[end - 1] for end in ends if not design_of(rows, apart[:end]).contrasts)
+        return f"its labels cannot be told apart from {culprit.title}"
+    rows = rows[np.isin(labels[rows], compared)]
+    units, unit = _units(word, selection, selection.held_out(tag))
+    return Sample(
+        word, tag, rows, design_of(rows, apart), [units[row] for row in rows], unit, confounds
+    )
+
+
+def _rows_of_common_labels(labels: Numbers, sentences: Numbers, seed: int) -> Numbers:
+    """Return the rows of the commonest (n,) labels, of which -1 is none, up to a limit for each."""
+    pairs = set(zip(labels.tolist(), sentences.tolist(), strict=True))
+    counts = Counter(label for label, _ in sorted(pairs) if label >= 0).most_common(MOST_LABELS)
+    fewest = USUAL_USES if counts[1:] and counts[1][1] >= USUAL_USES else FEWEST_USES
+    common = [label for label, count in counts if count >= fewest]
+    most = max(_ALWAYS_ALLOWED, _MOST_USES // max(1, len(common)))
+    mixed = np.random.default_rng(seed).permutation(len(labels))
+    kept = [row for label in common for row in mixed[labels[mixed] == label][:most]]
+    return np.array(sorted(kept), np.intp)
+
+
+def _units(word: Word, selection: Selection, held_out: Explanation) -> tuple[list[Hashable], str]:
+    """Return each use's independent unit, and what such a unit is called."""
+    if held_out.groups.max() < selection.blocks.max():
+        return [(word.name, group) for group in held_out.groups.tolist()], held_out.title
+    names = selection.document_names if selection.unit != "sentence" else [""] * len(word.instances)
+    firsts: dict[int, Hashable] = {}
+    blocks = zip(selection.blocks.tolist(), names, strict=True)
+    return [firsts.setdefault(at, name or (word.name, at)) for at, name in blocks], selection.unit

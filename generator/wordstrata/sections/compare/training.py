@@ -1,0 +1,188 @@
+"""How alike the models' layers are, and which words and uses they arrange differently."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from wordstrata.analysis.statistics.curves import Floats, matched_layers, model_pairs
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.compute.tasks import Task, on_threads
+from wordstrata.core.records import Instance, Word
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.studies import Stored, Study
+from wordstrata.run.run import Run
+from wordstrata.sections.compare.analysis import alignment
+from wordstrata.studies.selection import Selection
+
+MOST_USES, MOST_OF_A_WORD = 2000, 300
+# All layers' inner products are held at once, at four bytes each.
+_MOST_PRODUCTS = 50_000_000
+_MOVES_KEPT = 3
+
+
+@dataclass(frozen=True)
+class Move:
+    """A use, and its nearest use under each of two models."""
+
+    use: Instance
+    before: Instance
+    after: Instance
+
+
+@dataclass(frozen=True)
+class ModelPair:
+    """A model beside one that the config lists before it."""
+
+    model: Model
+    other: Model
+    layers: tuple[int, ...]
+    other_layers: tuple[int, ...]
+    cka: Floats
+    """(layers, other layers). It is NaN where all of a layer's vectors are the same."""
+    matches: list[tuple[int, int]]
+    """The positions of the layers that have the same relative depth."""
+    words: list[Word]
+    moved: Floats
+    """(words, matches): 1 minus the CKA of a word's own uses."""
+    rows: Numbers
+    """(words, matches, a few, 3): uses that moved most, each with its nearest in both models."""
+
+    @property
+    def matched_cka(self) -> dict[int, float]:
+        """By the model's layer, its CKA with the other's layer of the same relative depth."""
+        scores = {self.layers[match[0]]: float(self.cka[match]) for match in self.matches}
+        return {layer: score for layer, score in scores.items() if not np.isnan(score)}
+
+    @cached_property
+    def focus(self) -> int:
+        """The position in `matches` at which the words' uses were rearranged most on average."""
+        return int(np.nan_to_num(self.moved).sum(axis=0).argmax())
+
+    @property
+    def layer(self) -> int:
+        return self.layers[self.matches[self.focus][0]]
+
+    @property
+    def other_layer(self) -> int:
+        return self.other_layers[self.matches[self.focus][1]]
+
+    @cached_property
+    def ranking(self) -> list[tuple[Word, float]]:
+        """The words with how far they were rearranged at `layer`, furthest first."""
+        scored = zip(self.words, self.moved[:, self.focus].tolist(), strict=True)
+        return sorted((both for both in scored if not np.isnan(both[1])), key=lambda it: -it[1])
+
+    def moves_of(self, word: Word) -> list[Move]:
+        rows = self.rows[[it.name for it in self.words].index(word.name), self.focus]
+        return [Move(*(word.instances[row] for row in three)) for three in rows.tolist()]
+
+
+@dataclass(frozen=True)
+class Training:
+    pairs: list[ModelPair]
+    uses: int
+    """How many uses the layers were compared on."""
+
+
+def measure_training(run: Run) -> Training:
+    """Compare every pair of a run's models. This needs no labels."""
+    random = np.random.default_rng(run.config.seed)
+    rows = [random.permutation(_distinct_uses(word)) for word in run.corpus.words]
+    if not run.models[1:] or sum(map(len, rows)) < alignment.FEWEST_USES:
+        return Training([], 0)
+    studies = [run.studies_of(word) for word in run.corpus.words]
+    first, positions = studies[0], model_pairs(len(run.models))
+    starts = [0, *accumulate(len(study.layers) for study in first)]
+    matches = [
+        matched_layers(first[a].layers, first[a].model.depth, first[b].layers, first[b].model.depth)
+        for a, b in positions
+    ]
+    compared = [
+        (starts[a] + i, starts[b] + j)
+        for (a, b), layers in zip(positions, matches, strict=True)
+        for i, j in layers
+    ]
+
+    def rearrange(position: int) -> dict[str, Any]:
+        own, chosen = studies[position], np.sort(rows[position][:MOST_OF_A_WORD])
+        inputs = {"layers": _stored(own), "rows": chosen, "compared": compared}
+        inputs["sentences"] = Selection(own[0].word).sentences[chosen]
+        task = Task(name="rearrangements", version=(1,), function=_rearrange, inputs=inputs)
+        return task.result(run.cache)
+
+    enough = [at for at, own in enumerate(rows) if len(own) >= alignment.FEWEST_USES]
+    entries = on_threads(rearrange, enough)
+    moved = np.array([entry["moved"] for entry in entries]).reshape(len(enough), len(compared))
+    moves = np.array([entry["rows"] for entry in entries]).reshape(*moved.shape, _MOVES_KEPT, 3)
+    cka, uses = _layer_similarity(studies, rows, run)
+    spans = pairwise([0, *accumulate(map(len, matches))])
+    pairs = [
+        ModelPair(
+            *(run.models[a], run.models[b], first[a].layers, first[b].layers),
+            cka=cka[starts[a] : starts[a + 1], starts[b] : starts[b + 1]],
+            matches=layers,
+            words=[run.corpus.words[at] for at in enough],
+            moved=moved[:, start:end],
+            rows=moves[:, start:end],
+        )
+        for (a, b), layers, (start, end) in zip(positions, matches, spans, strict=True)
+    ]
+    return Training(pairs, uses)
+
+
+def _distinct_uses(word: Word) -> list[int]:
+    """Return one row for each text and span, since a copy would agree with itself in any model."""
+    uses = enumerate(word.instances)
+    return list({row if use.lacks_text else use.fingerprint: row for row, use in uses}.values())
+
+
+def _stored(studies: Sequence[Study]) -> list[Stored]:
+    return [study.stored(layer) for study in studies for layer in study.layers]
+
+
+def _rearrange(
+    layers: list[Stored], rows: Numbers, compared: list[tuple[int, int]], sentences: Numbers
+) -> dict[str, Any]:
+    points = (alignment.centred(stored.load()[rows]) for stored in layers)
+    found = [(alignment.unbiased_gram(it), alignment.nearest_uses(it, sentences)) for it in points]
+    moved, moves = [], []
+    for later, earlier in compared:
+        (gram, after), (other_gram, before) = found[later], found[earlier]
+        moved.append(1 - alignment.alignment(gram, other_gram))
+        # A use that kept its nearest neighbour would show the reader nothing.
+        most = np.lexsort((-alignment.moves(gram, other_gram), before == after))[:_MOVES_KEPT]
+        moves.append(rows[np.column_stack([most, before[most], after[most]])])
+    return {"moved": moved, "rows": moves}
+
+
+def _layer_similarity(
+    studies: list[list[Study]], rows: list[Numbers], run: Run
+) -> tuple[Floats, int]:
+    """Return the CKA of all models' layers, and the size of the sample that the words share."""
+    layers = [_stored(own) for own in studies]
+    most = min(MOST_USES, int(np.sqrt(2 * _MOST_PRODUCTS / len(layers[0]))))
+    in_turn = sorted((turn, word) for word, own in enumerate(rows) for turn in range(len(own)))
+    counts = np.bincount([word for _, word in in_turn[:most]], minlength=len(rows))
+    chosen = [np.sort(own[:count]) for own, count in zip(rows, counts, strict=True)]
+    by_layer = [list(column) for column in zip(*layers, strict=True)]
+    inputs = {"layers": by_layer, "rows": chosen}
+    task = Task(name="layer-similarity", version=(1,), function=_align_layers, inputs=inputs)
+    return task.result(run.cache)["cka"], int(counts.sum())
+
+
+def _align_layers(layers: list[list[Stored]], rows: list[Numbers]) -> dict[str, Any]:
+    above = np.triu(np.ones((sum(map(len, rows)),) * 2, bool), 1)
+    halves = np.empty((len(layers), above.sum()), np.float32)
+    for half, of_words in zip(halves, layers, strict=True):
+        parts = [stored.load()[own] for stored, own in zip(of_words, rows, strict=True) if len(own)]
+        half[:] = alignment.unbiased_gram(alignment.centred(np.concatenate(parts)))[above]
+    cka = np.zeros((len(halves),) * 2)
+    for start in range(0, halves.shape[1], 100_000):
+        block = halves[:, start : start + 100_000].astype(np.float64)
+        cka += 2 * block @ block.T
+    varies = cka.diagonal() > 0
+    return {"cka": np.where(varies[:, None] & varies, cka.clip(max=1), np.nan)}

@@ -1,0 +1,198 @@
+"""Models' scores by layer and by training step, and their differences, as charts and a table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from wordstrata.analysis.statistics.curves import Curve, relative_depth
+from wordstrata.site.chart_style import MUTED, Chart, Spec, finished
+from wordstrata.site.latex import latex_table
+from wordstrata.site.rendering import decimal, layer_phrase
+from wordstrata.views.curves import Comparison, checkpoints
+
+Style = tuple[str, list[int]]
+"""A line's colour and dashes. Both differ between lines, so that a figure is readable in grey."""
+
+_COLOURS = ("#12356e", "#d55e00", "#009e73", "#aa4499", "#56b4e9", "#b8860b", "#222222", "#cc6677")
+_DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4], [12, 3], [2, 5], [5, 2, 5, 6])
+_BASELINES: tuple[Style, ...] = (("#b4bac0", [1, 0]), ("#7b838b", [1, 3]), ("#7b838b", [8, 5]))
+_UNTRAINED = "#b4bac0"
+_LIGHT, _DARK = np.array([158, 202, 225]), np.array([8, 48, 107])
+_MOST_WITH_BANDS, _MOST_LAYERS_BY_STEP = 5, 7
+
+
+def layers_spec(comparison: Comparison, title: str) -> Spec:
+    """Chart each model as a line in its 95% band, above flat lines for chance and the baselines."""
+    curves, styles = [*comparison.curves, *comparison.untrained], _model_styles(comparison)
+    rows = [
+        {"line": curve.label, "layer": layer, "x": x, "score": point.value}
+        | {"low": point.low, "high": point.high}
+        for curve in curves
+        for layer, x, point in zip(
+            curve.layers, _places(curve, comparison), comparison.points(curve.scores), strict=True
+        )
+    ]
+    flat = {"chance": comparison.measure.chance}
+    flat |= {name: float(scores.values[0]) for name, scores in comparison.baselines.items()}
+    styles |= {
+        curve.label: (_UNTRAINED, _DASHES[at % len(_DASHES)][::-1])
+        for at, curve in enumerate(comparison.untrained, 1)
+    }
+    styles |= {name: _BASELINES[at % len(_BASELINES)] for at, name in enumerate(flat)}
+    x, y = (
+        _depth_axis(comparison),
+        alt.Y("score:Q", title=title).scale(zero=False).axis(tickCount=5),
+    )
+    rules = alt.Chart(alt.InlineData([{"line": name, "score": it} for name, it in flat.items()]))
+    colour, dashes = _encodings(styles)
+    base = alt.Chart(alt.InlineData(rows)).encode(x=x, color=colour)
+    tooltip = [alt.Tooltip("line:N", title="model"), "layer:O", *_numbers("score", "low", "high")]
+    layers = [
+        rules.mark_rule(strokeWidth=1.5).encode(y=y, color=colour, strokeDash=dashes),
+        base.mark_line(strokeWidth=2).encode(y=y, strokeDash=dashes),
+        base.mark_point(filled=True, size=26, opacity=1).encode(y=y, tooltip=tooltip),
+    ]
+    if len(comparison.curves) <= _MOST_WITH_BANDS:
+        has_lines = all(curve.layers[1:] for curve in curves)
+        band = base.mark_area(opacity=0.13) if has_lines else base.mark_rule()
+        layers.insert(0, band.encode(y="low:Q", y2="high:Q"))
+    return finished(alt.layer(*layers).properties(width=620, height=300))
+
+
+def differences_spec(comparison: Comparison) -> Spec:
+    """Chart each later model's score minus the first model's, with intervals that hold together."""
+    curves, rows = comparison.curves, list[dict[str, Any]]()
+    places = [dict(zip(it.layers, _places(it, comparison), strict=True)) for it in curves]
+    # Intervals in one layer stand side by side.
+    room = 0.3 * min(np.diff(sorted({x for own in places for x in own.values()})), default=1)
+    for own in range(1, len(curves)):
+        shift = room * (own - len(curves) / 2) / (len(curves) - 1)
+        rows += [
+            {"line": curves[own].label, "layer": gap.layer, "x": places[own][gap.layer] + shift}
+            | {"difference": gap.value, "low": gap.low, "high": gap.high}
+            for gap in comparison.differences[own, 0]
+        ]
+    colour, dashes = _encodings(dict(list(_model_styles(comparison).items())[1:]))
+    base = alt.Chart(alt.InlineData(rows)).encode(x=_depth_axis(comparison), color=colour)
+    y = alt.Y("difference:Q", title=f"Difference in {comparison.measure.name}").axis(tickCount=5)
+    tooltip = ["layer:O", *_numbers("difference", "low", "high")]
+    chart = alt.layer(
+        alt.Chart(alt.InlineData([{"difference": 0}])).mark_rule(color=MUTED).encode(y=y),
+        base.mark_rule(strokeWidth=1.5, opacity=0.6).encode(y="low:Q", y2="high:Q"),
+        base.mark_line(strokeWidth=1.5).encode(y=y, strokeDash=dashes),
+        base.mark_point(filled=True, size=36, opacity=1).encode(y=y, tooltip=tooltip),
+    )
+    return finished(chart.properties(width=620, height=260))
+
+
+def steps_spec(scores: Mapping[int, Mapping[int, float]], title: str) -> Spec:
+    """Chart scores, given by layer and then by training step, as lines for a few layers."""
+    layers = sorted(scores)
+    chosen = np.unique(np.linspace(0, len(layers) - 1, _MOST_LAYERS_BY_STEP).round().astype(int))
+    names = {layers[at]: f"layer {layers[at]}" for at in chosen}
+    rows = [
+        {"line": name, "step": step, "score": score}
+        for layer, name in names.items()
+        for step, score in scores[layer].items()
+    ]
+    colour, _ = _encodings(dict(zip(names.values(), _ramp(len(names)), strict=True)), columns=3)
+    base = alt.Chart(alt.InlineData(rows)).encode(
+        x=alt.X("step:Q", title="Training step").axis(tickCount=5, tickMinStep=1, grid=False),
+        y=alt.Y("score:Q", title=title).scale(zero=False).axis(tickCount=5),
+        color=colour,
+    )
+    tooltip = [alt.Tooltip("line:N", title="line"), "step:Q", *_numbers("score")]
+    points = base.mark_point(filled=True, size=26, opacity=1).encode(tooltip=tooltip)
+    return finished(
+        alt.layer(base.mark_line(strokeWidth=2), points).properties(width=620, height=260)
+    )
+
+
+def scores_by_step(comparison: Comparison) -> dict[int, dict[int, float]]:
+    """Return the checkpoints' scores by layer, and then by training step."""
+    scores: dict[int, dict[int, float]] = {}
+    for position in checkpoints(comparison.models):
+        curve, step = comparison.curves[position], comparison.models[position].step or 0
+        for layer, value in zip(curve.layers, curve.scores.values.tolist(), strict=True):
+            scores.setdefault(layer, {})[step] = value
+    return scores
+
+
+def best_layers_latex(comparison: Comparison, caption: str, label: str) -> str:
+    """Write each model's best layer and score as a table for one column of a paper."""
+    headings = ("Model", "Best layers", comparison.measure.name.capitalize(), "95% interval")
+    return latex_table(headings, _best_layers(comparison), (0.36, 0.14, 0.15, 0.17), caption, label)
+
+
+def _best_layers(comparison: Comparison) -> Iterator[Sequence[str]]:
+    for curve in comparison.curves:
+        point, plateau = comparison.best_point(curve), layer_phrase(curve.plateau).split(" ", 1)[1]
+        score = f"{decimal(point.value)} ({curve.layers[curve.best]})"
+        yield curve.label, plateau, score, point.interval
+    for title, scores in comparison.baselines.items():
+        (point,) = comparison.points(scores)
+        yield title, "", decimal(point.value), point.interval
+
+
+def _model_styles(comparison: Comparison) -> dict[str, Style]:
+    labels = [curve.label for curve in comparison.curves]
+    styles = {
+        label: (_COLOURS[at % len(_COLOURS)], _DASHES[(at + at // len(_COLOURS)) % len(_DASHES)])
+        for at, label in enumerate(labels)
+    }
+    steps = checkpoints(comparison.models)
+    return styles | dict(zip((labels[at] for at in steps), _ramp(len(steps)), strict=True))
+
+
+def _ramp(count: int) -> list[Style]:
+    """Return solid lines from light to dark, for things that have an order."""
+    mixes = (_LIGHT + share * (_DARK - _LIGHT) for share in np.linspace(1, 0, count)[::-1])
+    return [("#" + bytes(mix.round().astype(np.uint8)).hex(), [1, 0]) for mix in mixes]
+
+
+def _encodings(styles: Mapping[str, Style], columns: int = 1) -> tuple[Chart, Chart]:
+    """Return the colour and the dashes of each line. They share one legend."""
+    legend = alt.Legend(
+        title=None,
+        orient="bottom",
+        direction="vertical",
+        columns=columns,
+        labelLimit=290,
+        symbolType="stroke",
+        symbolSize=700,
+        symbolStrokeWidth=2,
+        symbolOpacity=1,
+        rowPadding=-10,
+    )
+    names, (colours, dashes) = list(styles), zip(*styles.values(), strict=True)
+    return (
+        alt.Color("line:N", legend=legend).scale(domain=names, range=list(colours)),
+        alt.StrokeDash("line:N", legend=legend).scale(domain=names, range=list(dashes)),
+    )
+
+
+def _have_one_depth(comparison: Comparison) -> bool:
+    return len({curve.depth for curve in comparison.curves}) == 1
+
+
+def _places(curve: Curve, comparison: Comparison) -> list[float]:
+    if _have_one_depth(comparison):
+        return list(curve.layers)
+    return [relative_depth(layer, curve.depth) for layer in curve.layers]
+
+
+def _depth_axis(comparison: Comparison) -> Chart:
+    if _have_one_depth(comparison):
+        layers = sorted({layer for curve in comparison.curves for layer in curve.layers})
+        x = alt.X("x:Q", title="Layer").axis(values=layers, format="d", grid=False)
+    else:
+        x = alt.X("x:Q", title="Relative depth of the layer")
+        x = x.axis(format=".0%", tickCount=5, grid=False)
+    return x.scale(zero=False, nice=False, padding=10)
+
+
+def _numbers(*fields: str) -> list[Chart]:
+    titles = {"low": "95% interval from", "high": "to"}
+    return [alt.Tooltip(f"{it}:Q", title=titles.get(it, it), format=".3f") for it in fields]

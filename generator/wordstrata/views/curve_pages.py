@@ -1,0 +1,51 @@
+"""The charts, figures and table of a comparison of models, written into a site."""
+
+from collections.abc import Callable
+from functools import partial
+
+from wordstrata.site.chart_style import Spec, for_column
+from wordstrata.site.writer import Figure, Site
+from wordstrata.views.curve_charts import (
+    best_layers_latex,
+    differences_spec,
+    layers_spec,
+    scores_by_step,
+    steps_spec,
+)
+from wordstrata.views.curves import Comparison
+
+
+def write_curves(
+    comparison: Comparison, section: str, axis: str, caption: str, sight: str, site: Site
+) -> dict[str, str]:
+    """Write a comparison's charts, and return their paths by name.
+
+    `axis` names the score, `caption` explains it, and `sight` says what each model could see.
+    """
+    name, first = comparison.measure.name, comparison.curves[0].label
+    charts: dict[str, tuple[Callable[[], Spec], str]] = {
+        "layers": (partial(layers_spec, comparison, axis), caption)
+    }
+    if comparison.differences:
+        charts["differences"] = (
+            partial(differences_spec, comparison),
+            f"Each model's {name} minus that of {first}, layer with layer. The 95% confidence "
+            "intervals are paired, and are corrected for the number of comparisons.",
+        )
+    if by_step := scores_by_step(comparison):
+        charts["steps"] = partial(steps_spec, by_step, axis), f"{axis} during training."
+    for key, (spec, text) in charts.items():
+        figure = partial(_at_column_width, spec)
+        site.figures.append(Figure((section, key), figure, f"{text} {sight}".strip()))
+    about = (
+        f"{caption} The score is that of the layer in brackets. The best layers are those that it "
+        f"does not clearly beat. {sight}"
+    )
+    site.tables[section] = best_layers_latex(comparison, about, section)
+    return {
+        key: site.write_chart(f"view/{section}/{key}", spec()) for key, (spec, _) in charts.items()
+    }
+
+
+def _at_column_width(spec: Callable[[], Spec]) -> Spec:
+    return for_column(spec())

@@ -1,0 +1,19 @@
+"""What each model could see of a sentence, for pages that compare models."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.sight import what_it_saw
+from wordstrata.run.run import Run
+from wordstrata.site.rendering import listed
+
+
+def sight_note(models: Sequence[Model], run: Run) -> str:
+    """Say what each model could see, or return "" if all of them saw the same."""
+    labels = defaultdict(list)
+    for model in models:
+        if seen := what_it_saw(model, run.config, run.cache):
+            labels[seen].append(model.label)
+    sentences = [f"{listed(names)} could see {seen}." for seen, names in labels.items()]
+    return " ".join(sentences) if sentences[1:] else ""
