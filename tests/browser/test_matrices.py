@@ -88,6 +88,7 @@ def test_thumbnails_follow_the_colour_range(visit, cell, choice):
 
 def test_the_bar_shows_each_instances_sense_in_its_legend_colour(visit, cell):
     page = visit(cell.file, "layer=6")
+    page.locator(".plot").first.scroll_into_view_if_needed()
     for position in (3, 60, 120):
         sense = cell.rows[6][position]["tags"]["sense"]
         swatch = page.locator("#legend button", has_text=sense).first.locator(".swatch")
@@ -220,7 +221,7 @@ def test_a_nonsense_fragment_gives_the_usual_view(visit, cell):
 def test_matrices_and_tables_show_without_scripts(visit, cell, demo_site):
     for file, images, table in (
         (cell.file, 9, "#by-layer"),
-        (demo_site / "index.html", 7, "#best-layers"),
+        (demo_site / "index.html", 8, "#best-layers"),
     ):
         page = visit(file, scripts=False)
         pictures = page.locator("img:visible")

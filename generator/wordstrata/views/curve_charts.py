@@ -43,7 +43,7 @@ def layers_spec(comparison: Comparison, title: str) -> Spec:
     styles |= {name: _BASELINES[at % len(_BASELINES)] for at, name in enumerate(flat)}
     x, y = (
         _depth_axis(comparison),
-        alt.Y("score:Q", title=title).scale(zero=False).axis(tickCount=5),
+        alt.Y("score:Q", title=title).scale(zero=False, nice=False, padding=12).axis(tickCount=5),
     )
     rules = alt.Chart(alt.InlineData([{"line": name, "score": it} for name, it in flat.items()]))
     colour, dashes = _encodings(styles)

@@ -14,7 +14,7 @@ from wordstrata.views.curves import checkpoints
 
 SHADES = ("#ffffff", "#deebf7", "#b3d3ea", "#7db8da", "#2a6cb0", "#08306b")
 """Of a separation of 0.5 or less, of about 0.6, and so on to 1."""
-_MOST_NUMBERED = 8
+_MOST_NUMBERED, _LONGEST_ON_ONE_LINE = 8, 28
 
 
 def shade_of(separation: float) -> int:
@@ -46,8 +46,8 @@ def similarity_spec(pair: ModelPair) -> Spec:
     return finished(alt.layer(*layers).properties(width=340, height=320))
 
 
-def _title(label: str) -> str:
-    return f"Layer of {label}"
+def _title(label: str) -> list[str]:
+    return ["Layer of", label] if len(label) > _LONGEST_ON_ONE_LINE else [f"Layer of {label}"]
 
 
 def words_spec(separation: Separation, position: int) -> Spec:

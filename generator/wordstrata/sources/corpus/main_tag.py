@@ -21,7 +21,8 @@ _LIKE_AN_ID = re.compile(
 # The last word of a name says what a tag holds: a `label_source` is a source, and not a label.
 _LAST_WORD = re.compile(r"([a-z]+\d*)([\W_](id|name))?$")
 _BOOKKEEPING = re.compile(
-    r"^(n|nb|num|number|count|total)[\W_]|(^|[\W_])(by|count|source|origin|method|status|path)$"
+    r"^(n|nb|num|number|count|total)[\W_]|(^|[\W_])(by|count|source|method|status|path)$"
+    r"|[\W_]origin$"
 )
 _FILE_NAME = re.compile(r".+\.(txt|[ct]sv|xml|jsonl?|html?|pdf|docx?|conllu?|wav|eaf|cha)$")
 _MOST_VALUES_COUNTED = 10_000
