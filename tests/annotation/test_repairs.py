@@ -76,6 +76,7 @@ def test_so_it_does_beside_a_decision_about_a_taggers_label(sample):
     assert [it.new for it in merge(config, [file], sample / "out").corrections] == ["money"]
 
 
+@pytest.mark.usefixtures("real_model")
 def test_ids_that_lost_their_zeros_are_found_by_fingerprint(sample):
     expected = merged(sample)[0]
     labels, notices, unused = merged(sample, "\"'0", '"', times=-1)

@@ -16,6 +16,8 @@ from support import (
 )
 from wordstrata import UserError
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):

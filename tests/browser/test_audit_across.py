@@ -22,6 +22,8 @@ from wordstrata.run.plan import make_plan
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.readers.reader import Edit
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 
 def with_errors():
     sentences = treebank()

@@ -283,6 +283,7 @@ def test_one_label_and_rare_labels_are_too_few_to_judge(visit, tmp_path):
     expect(page.locator("#suggestion")).to_have_text("Too few examples to judge")
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_packet_does_not_replace_another_file(project):
     result = command("packet", project / "config.toml", "-o", project / "corpus.csv")
     assert result.returncode == 2 and "is not a packet" in result.stderr

@@ -29,6 +29,8 @@ from support import (
     write_table,
 )
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 
 def build_small(folder, rows, **keys):
     write_table(folder / "corpus.csv", rows)

@@ -14,6 +14,8 @@ from support import MINILM, command, snapshot, write_config, write_table
 from wordstrata.compute.cache import Cache
 from wordstrata.encoding import passes
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 KILLED_AT = """
 import os, signal, sys, wordstrata
 from wordstrata.site import publish, writer

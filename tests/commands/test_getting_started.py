@@ -31,6 +31,7 @@ from wordstrata.config.recognising import is_corpus
 from wordstrata.config.reference import json_schema
 
 
+@pytest.mark.usefixtures("real_model")
 def test_init_picks_the_ambiguous_word_and_check_counts_it(tmp_path):
     senses = {"the": "ab" * 40, "table": "a" * 90, "bank": "ab" * 15, "rare": "ab", "fern": "a"}
     rows = [
@@ -76,6 +77,7 @@ def test_a_first_look_at_a_long_text_reads_less_of_it(tmp_path, lines, keys, tok
     assert ("first look" in starter.reasons[-1]) == (tokens == 20_000)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_build_takes_a_corpus_and_leaves_its_config(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     corpus = DEMO.parent / "demo" / "corpus.csv"
@@ -114,6 +116,7 @@ def test_a_config_of_any_name_is_told_from_a_corpus(tmp_path, name, content, exp
     assert is_corpus(tmp_path) and is_corpus(tmp_path / "*") and not is_corpus(tmp_path / "absent")
 
 
+@pytest.mark.usefixtures("real_model")
 def test_check_counts_exported_vectors_and_only_the_matrices_that_there_can_be(tmp_path):
     config = write_small_study(tmp_path, export_vectors=True)
     np.save(tmp_path / "vectors.npy", np.random.default_rng(0).random((16, 2, 80_000), np.float32))

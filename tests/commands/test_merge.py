@@ -21,6 +21,7 @@ def changes(project, **corpus):
     return dict(project.labels(**corpus).items() - original.items())
 
 
+@pytest.mark.usefixtures("long_build")
 def test_agreed_changes_apply_and_conflicts_do_not(project, tmp_path):
     one = project.decide("one", {"r0": "b", "r1": "keep", "r2": "b", "r3": "c", "r4": "unsure"})
     two = project.decide("two", {"r0": "b", "r1": "keep", "r2": "keep", "r3": "unsure"})

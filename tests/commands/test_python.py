@@ -175,6 +175,7 @@ def test_records_name_a_model_by_its_label_in_every_table(demo_site):
         assert {it["model"] for it in analysis.records(name)} == labels
 
 
+@pytest.mark.usefixtures("real_model")
 def test_records_keep_apart_two_uses_of_one_model(tmp_path):
     rows = [{"text": f"A cell of {at}.", "era": "ab"[at % 2]} for at in range(40)]
     write_table(tmp_path / "corpus.csv", rows)

@@ -58,6 +58,7 @@ def annotate():
 
 
 @pytest.mark.parametrize("name", sorted(it.stem for it in (DOCS / "tutorials").iterdir()))
+@pytest.mark.usefixtures("real_model")
 def test_a_tutorial_can_be_followed(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DEMO.parent / "demo" / "corpus.csv", "sentences.csv")

@@ -33,6 +33,7 @@ def holds(new, old):
     return new == old
 
 
+@pytest.mark.usefixtures("real_model")
 def test_the_config_builds_the_same_studies(old_site, new_site):
     studies = manifest(old_site)["studies"]
     assert holds(manifest(new_site)["studies"], studies)
@@ -52,6 +53,7 @@ def test_the_config_builds_the_same_studies(old_site, new_site):
             assert {row["id"] for row in suspects[0]} == {row["id"] for row in suspects[1]}
 
 
+@pytest.mark.usefixtures("real_model")
 def test_the_config_that_a_site_published_builds_again(release, old_site, tmp_path):
     project = working_copy(release, tmp_path)
     (project / "published.toml").write_bytes((old_site / "config.toml").read_bytes())
@@ -65,6 +67,7 @@ def test_sites_verify_in_every_form(release, old_site):
         assert result.returncode == 0, result.stdout + result.stderr
 
 
+@pytest.mark.usefixtures("real_model")
 def test_an_old_site_can_be_compared_and_replaced(release, old_site, new_site, tmp_path):
     for site in release.glob("site*"):
         result = command("diff", site, new_site)
@@ -89,6 +92,7 @@ def test_decisions_merge_to_the_same_result(study, tmp_path):
     assert snapshot(new).keys() >= snapshot(old).keys()
 
 
+@pytest.mark.usefixtures("real_model")
 def test_corrections_and_decisions_reach_a_new_site(release, tmp_path):
     decisions = returned_files(release)
     overrides = ["corpus.corrections=merged/corrections.csv", f"review.decisions={decisions}"]

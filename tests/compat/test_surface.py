@@ -50,6 +50,7 @@ def test_config_keys_keep_their_choices(surface):
         assert set(choices) <= set(known[key]), key
 
 
+@pytest.mark.usefixtures("real_model")
 def test_python_names_keep_their_parameters(surface, release):
     analysis = wordstrata.analyse(release / "study.toml")
     owners = {"wordstrata": wordstrata, "analyse()": analysis}

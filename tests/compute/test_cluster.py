@@ -50,6 +50,7 @@ def watch_worker(forbidden):
     sys.addaudithook(refuse)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_cluster_gives_the_local_vectors_also_when_a_worker_is_killed(
     client, tmp_path, monkeypatch
 ):
@@ -96,6 +97,7 @@ def test_a_cluster_gives_the_local_vectors_also_when_a_worker_is_killed(
         np.testing.assert_allclose(own_vectors, vectors, atol=1e-5, rtol=0)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_cluster_gives_the_local_ranking_across_words(client, tmp_path, monkeypatch):
     write_treebank(tmp_path / "corpus.conllu", treebank())
     config, scores = audit_config(tmp_path), []
@@ -107,6 +109,7 @@ def test_a_cluster_gives_the_local_ranking_across_words(client, tmp_path, monkey
     assert any(scores[0].values()) and scores[1] == pytest.approx(scores[0], abs=0.05)
 
 
+@pytest.mark.usefixtures("long_build")
 def test_vocabularies_the_radar_and_taggers_run_on_a_cluster(client, tmp_path, monkeypatch):
     network = tiny_config(BertConfig, num_labels=5)
     save_tiny(tmp_path / "model", network, loader=AutoModelForTokenClassification)
@@ -141,6 +144,7 @@ def test_vocabularies_the_radar_and_taggers_run_on_a_cluster(client, tmp_path, m
     assert {row["query"] for row in neighbours} >= {"w2", "w13"} and pairs
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_wrong_address_or_number_of_jobs_is_explained(tmp_path):
     with pytest.raises(UserError, match="no Dask scheduler answers"):
         wordstrata.build(write_config(tmp_path), tmp_path / "site", scheduler="nothing://")

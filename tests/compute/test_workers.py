@@ -6,6 +6,7 @@ import pytest
 from wordstrata.compute.workers import Workers
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_worker_that_grows_is_replaced_without_a_warning():
     pytest.importorskip("psutil")
 

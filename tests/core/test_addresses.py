@@ -31,6 +31,7 @@ def test_other_labels_with_an_at_sign_stay(label):
     assert pseudonymised(label) == label
 
 
+@pytest.mark.usefixtures("long_build")
 def test_no_site_or_packet_holds_an_address(tmp_path):
     rows = [
         {

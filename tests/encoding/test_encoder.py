@@ -14,6 +14,8 @@ from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.windows import Frame, cut_windows
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 T5, XLMR = "google-t5/t5-small", "FacebookAI/xlm-roberta-base"
 BERT_FRAME, ROBERTA_FRAME = (["[CLS]"], ["[SEP]"], 510), (["<s>"], ["</s>"], 510)
 GPT_FRAME = (["<|endoftext|>"], [], 1023)

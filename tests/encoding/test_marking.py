@@ -8,6 +8,8 @@ import transformers
 import wordstrata
 from support import DISTILGPT2, MINILM, write_config, write_table
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 PARTS = [
     ("", "Cells", " divide."),
     ("One cell faced another ", "cell", "."),

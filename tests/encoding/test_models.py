@@ -77,6 +77,7 @@ def test_two_models_cannot_share_a_label(tmp_path):
         resolve(tmp_path, {"name": "a/one", "label": "x"}, {"name": "a/two", "label": "x"})
 
 
+@pytest.mark.usefixtures("real_model")
 def test_each_revision_is_its_own_study(tmp_path, monkeypatch):
     """On a Hub cache that holds two commits of one model."""
     repository, commits = tmp_path / "hub" / "models--me--tiny", {"main": "a", "early": "b"}
@@ -104,6 +105,7 @@ def test_a_folder_has_no_revisions(tmp_path):
         resolve(tmp_path, {"name": ".", "revision": "main"})
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_models_own_code_runs_only_when_allowed(tmp_path, monkeypatch):
     monkeypatch.setenv("HF_MODULES_CACHE", str(tmp_path / "modules"))
     classes = {"AutoConfig": "own.OwnConfig", "AutoModel": "own.OwnModel"}
@@ -125,6 +127,7 @@ def test_a_models_own_code_runs_only_when_allowed(tmp_path, monkeypatch):
         resolve(tmp_path, "own")
 
 
+@pytest.mark.usefixtures("real_model")
 def test_missing_weights_are_refused(tmp_path):
     save(tmp_path / "model", tiny_bert(), num_hidden_layers=3)
     with pytest.raises(UserError, match=r"lacks 16 of the weights .* encoder\.layer\.2"):
@@ -132,6 +135,7 @@ def test_missing_weights_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["BartModel", "T5ForConditionalGeneration", "T5EncoderModel"])
+@pytest.mark.usefixtures("real_model")
 def test_an_encoder_decoder_gives_its_encoder_alone(tmp_path, kind):
     if kind == "BartModel":
         config = transformers.BartConfig(d_model=16, encoder_layers=2, decoder_layers=1)

@@ -17,6 +17,7 @@ def config_for(folder, table, vectors, **keys):
     )
 
 
+@pytest.mark.usefixtures("long_build")
 def test_iris_builds_without_torch_and_sets_setosa_apart(tmp_path):
     iris = local_data.iris()
     config = config_for(tmp_path, iris, iris.iloc[:, :4].to_numpy())

@@ -85,6 +85,7 @@ def runs(monkeypatch):
     return runs
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_sentence_runs_once_for_induced_senses_and_their_neighbours(project, runs):
     site = wordstrata.build(
         write_config(project, models=[MINILM], sections=["senses"]), project / "site"
@@ -93,6 +94,7 @@ def test_a_sentence_runs_once_for_induced_senses_and_their_neighbours(project, r
     assert runs["windows"] == 40
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_sentence_runs_once_where_change_chooses_the_words(project, runs):
     rows = csv.DictReader((project / "corpus.csv").read_text().splitlines())
     dated = (row | {"word": "cell", "era": "xy"[at // 20]} for at, row in enumerate(rows))
@@ -106,6 +108,7 @@ def test_a_sentence_runs_once_where_change_chooses_the_words(project, runs):
 
 
 @pytest.mark.parametrize("model", [MINILM, DISTILGPT2])
+@pytest.mark.usefixtures("real_model")
 def test_a_sentence_runs_once_for_a_study_and_a_vocabulary(project, runs, model):
     config = write_config(project, models=[model])
     together = vectors_of(config)
@@ -117,6 +120,7 @@ def test_a_sentence_runs_once_for_a_study_and_a_vocabulary(project, runs, model)
 
 
 @pytest.mark.parametrize("lost", ["vectors", "vocabularies", "everything"])
+@pytest.mark.usefixtures("real_model")
 def test_what_the_cache_loses_comes_back_to_the_last_digit(project, monkeypatch, lost):
     config = write_config(project, models=[MINILM], neighbors={"tokens": 400})
     first = vectors_of(config)

@@ -11,6 +11,8 @@ from wordstrata.encoding.encoder import Encoder
 from wordstrata.encoding.extraction import use_vectors
 from wordstrata.run.run import start_run
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 
 @pytest.fixture
 def encoded(monkeypatch):

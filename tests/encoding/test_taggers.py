@@ -16,6 +16,8 @@ from wordstrata.encoding.sense_tagger import SenseTagger
 from wordstrata.encoding.taggers import apply_taggers, resolve_taggers
 from wordstrata.encoding.token_tagger import without_chunk_prefixes
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 NER, RANKER = "dslim/bert-base-NER", "cross-encoder/ms-marco-MiniLM-L6-v2"
 ENTITIES = {"tag": "entity", "model": NER}
 SENSES = {"tag": "guess", "model": RANKER, "kind": "senses", "wordnet": "net"}

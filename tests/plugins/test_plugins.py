@@ -51,6 +51,7 @@ def test_without_the_plugin_its_config_is_refused_plainly(tmp_path):
     assert line.endswith("If a plugin adds it, install that package.")
 
 
+@pytest.mark.usefixtures("real_model")
 def test_the_example_builds_and_verifies(installed, project):
     site = project / "output"
     result = command(
@@ -74,6 +75,7 @@ def test_the_example_builds_and_verifies(installed, project):
     assert published["packages"]["wordstrata-example-plugin"] == "1.0"
 
 
+@pytest.mark.usefixtures("long_build")
 def test_an_unused_plugin_changes_nothing_in_a_site(installed, tmp_path):
     write_table(tmp_path / "corpus.csv", [{"text": "A cell."}, {"text": "No cell."}])
     config = write_config(tmp_path, layers=[1])
@@ -96,6 +98,7 @@ def test_an_outside_reader_writes_corrections_back(installed, project):
     assert (project / "merged" / "corpus" / "uses.piped").read_text() == expected
 
 
+@pytest.mark.usefixtures("real_model")
 def test_an_edited_reader_is_not_served_from_the_cache(installed, project, tmp_path):
     packages = shutil.copytree(installed, tmp_path / "packages")
     before = command("check", project / "wordstrata.toml", **seeing(packages)).stdout
@@ -133,6 +136,7 @@ def test_a_faulty_plugin_is_named(tmp_path, code, group, message):
     assert "pip uninstall outside-package" in result.stderr
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_section_runs_tasks_cites_papers_and_publishes_no_path(tmp_path):
     code = """
 class Keys(Table):

@@ -80,6 +80,7 @@ def test_check_takes_a_review_with_no_labels_since_senses_can_be_named(tmp_path)
     assert "bank: 8 instances" in list(check(load_config(write_study(tmp_path, rows))))
 
 
+@pytest.mark.usefixtures("real_model")
 def test_the_radar_and_the_neighbours_of_identical_uses_say_so(tmp_path):
     write_table(tmp_path / "corpus.csv", rows_of(8, "The bank is shut."))
     config = write_config(

@@ -92,6 +92,7 @@ def test_a_study_with_no_labels_and_nothing_to_compare(tmp_path, sections):
 @pytest.mark.parametrize(
     ("is_noise", "finding"), [(True, "no label can be judged"), (False, "stands out as wrong")]
 )
+@pytest.mark.usefixtures("real_model")
 def test_an_audit_across_words_with_no_suspect(tmp_path, is_noise, finding):
     sentences, drawn = treebank(40), random.Random(0)
     for sentence in sentences if is_noise else ():

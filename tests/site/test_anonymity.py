@@ -68,6 +68,7 @@ def with_source(number, row):
     return row | {"source": "Quill, Ada" if number % 2 else "web"}
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_name_in_a_tag_is_refused_unless_it_is_allowed(tmp_path):
     keys = {"anonymous": True, "authors": ["Ada Quill", "Bo Unseen"]}
     config = write_small_study(tmp_path, with_source, **keys)

@@ -159,6 +159,7 @@ def test_a_date_comes_only_from_the_config_or_the_epoch(tmp_path, monkeypatch):
         ({"ids": ["<i>1"]}, "instances but no word"),
     ],
 )
+@pytest.mark.usefixtures("real_model")
 def test_a_note_on_something_absent_is_refused(tmp_path, note, message):
     config = write_project(tmp_path, notes=[{"text": "A note", **note}], models=[MINILM])
     with pytest.raises(UserError, match=message):
@@ -172,6 +173,7 @@ def test_the_published_config_builds_the_same_site(hostile_site, tmp_path):
     assert (tmp_path / "site.zip").read_bytes() == (hostile_site / "site.zip").read_bytes()
 
 
+@pytest.mark.usefixtures("real_model")
 def test_inputs_of_one_name_stay_apart_without_their_folders(tmp_path):
     for user in ("first-user", "second-user"):
         (tmp_path / user).mkdir()

@@ -53,11 +53,13 @@ def test_an_abort_is_one_line_and_the_next_chart_is_drawn():
         renderer.svg_of({"mark": "nonsense"})
 
 
+@pytest.mark.usefixtures("long_build")
 def test_the_script_is_the_renderers_own_bundle():
     assert renderer.vega_script() == vl_convert.javascript_bundle()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the limit")
+@pytest.mark.usefixtures("long_build")
 def test_a_limit_on_address_space_costs_only_the_still_pictures(tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (8 * 10**9, 8 * 10**9))

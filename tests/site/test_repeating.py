@@ -53,6 +53,7 @@ def files_of_both(config):
 
 
 @pytest.mark.parametrize("name", CONFIGS)
+@pytest.mark.usefixtures("real_model")
 def test_the_published_config_gives_the_same_files(project, name):
     first, second = files_of_both(
         write_config(project, **SMALL | {"sections": ["neighbors"]} | CONFIGS[name])
@@ -60,6 +61,7 @@ def test_the_published_config_gives_the_same_files(project, name):
     assert first == second
 
 
+@pytest.mark.usefixtures("real_model")
 def test_words_with_labels_get_no_induced_senses_the_second_time(project):
     rows = read_table(DEMO.parent / "demo" / "corpus.csv")
     mixed = [it | {"sense": it["sense"] * (it["word"] == "cell")} for it in rows]
@@ -99,6 +101,7 @@ def test_filling_a_config_in_keeps_its_mode(keys, mode, size):
     assert again.mode == mode and again.filled_in().items() >= config.filled_in().items()
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_preview_follows_the_size_of_the_sample(project):
     counts = []
     with Preview(project) as preview:

@@ -10,6 +10,8 @@ from wordstrata.encoding.encoder import Encoder
 from wordstrata.run.plan import Needs
 from wordstrata.run.run import start_run
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 CELLS = [f"The cell has cytoplasm and a {it}." for it in NOUNS[:6]]
 PLANS = [f"A plan for the {it} saw a blueprint." for it in NOUNS[:5]]
 PRISONS = [f"A prison saw the {it}." for it in NOUNS[:2]]

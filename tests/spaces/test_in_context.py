@@ -74,6 +74,7 @@ def plain_mean(name, texts, word):
 
 
 @pytest.mark.parametrize("model", [MINILM, DISTILGPT2])
+@pytest.mark.usefixtures("real_model")
 def test_a_vector_is_the_mean_over_the_words_distinct_sentences(tmp_path, model):
     texts = sentences() + sentences()[:20]
     space, _, _ = space_of(tmp_path, texts, model)
@@ -86,6 +87,7 @@ def test_a_vector_is_the_mean_over_the_words_distinct_sentences(tmp_path, model)
     assert not np.allclose(first, second, atol=1e-2)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_rare_word_is_left_out_unless_the_config_names_it(tmp_path):
     texts = [*sentences(), "A zebra saw the 20 th walrus.", "The river saw a flamingo."]
     space, layers, run = space_of(tmp_path, texts, queries=["zebra", "giraffe"])
@@ -98,16 +100,19 @@ def test_a_rare_word_is_left_out_unless_the_config_names_it(tmp_path):
     assert any("leave out 2 of the vocabulary" in str(it) for it in run.notices.all())
 
 
+@pytest.mark.usefixtures("real_model")
 def test_alone_gives_each_word_by_itself(tmp_path):
     space, _, _ = space_of(tmp_path, sentences(), vectors="alone")
     assert np.allclose(space.vectors[:5], lone_vectors(space.words[:5], 4), atol=1e-4)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_key_bounds_the_tokens(tmp_path):
     _, layers, _ = space_of(tmp_path, sentences(400), tokens=500)
     assert 480 < layers.reading.tokens <= 500 and layers.reading.enough >= len(NOUNS)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_background_text_adds_contexts(tmp_path):
     (tmp_path / "more.txt").write_text("".join(f"A walrus ate {it} fish.\n" for it in NOUNS))
     space, _, _ = space_of(tmp_path, sentences(), background="more.txt")
@@ -117,6 +122,7 @@ def test_a_background_text_adds_contexts(tmp_path):
 
 
 @pytest.mark.parametrize("vectors", ["context", "alone"])
+@pytest.mark.usefixtures("real_model")
 def test_a_site_that_withholds_its_sentences_keeps_their_rare_words(tmp_path, vectors):
     texts = [*sentences(200), *(f"Only Zambezi saw the {it}." for it in NOUNS[:5])]
     assert "zambezi" in space_of(tmp_path, texts, vectors=vectors)[0].words

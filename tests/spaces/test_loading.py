@@ -78,6 +78,7 @@ def test_each_sentence_is_counted_once_without_punctuation(tmp_path, name, conte
     assert found.lengths.tolist() == [3, 3]
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_model_with_no_corpus_gets_its_own_whole_words(tmp_path):
     (space,), _ = load(tmp_path, [{"name": "s", "model": MINILM}], neighbors={"vocabulary": 20})
     assert len(space.words) == 20 and space.words[:3] == ["the", "and", "was"]
@@ -100,6 +101,7 @@ def test_a_changed_file_is_read_again(tmp_path):
             assert load(tmp_path, [{"name": "s", "path": "v.npz"}])[0][0].vectors[0, 0] == value
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_layer_equals_what_transformers_gives_each_word(tmp_path):
     words = ["cell", "unbelievableness", "new york"]
     (tmp_path / "words.txt").write_text("\n".join([*words, "🦩"]), "utf-8")
@@ -123,6 +125,7 @@ def test_a_layer_equals_what_transformers_gives_each_word(tmp_path):
         ([{"model": MINILM, "layer": 7}], "has layers 0 to 6"),
     ],
 )
+@pytest.mark.usefixtures("real_model")
 def test_faults_in_spaces_are_named(tmp_path, corpus, entries, message):
     with pytest.raises(UserError, match=message):
         load(tmp_path, [{"name": "s", **entry} for entry in entries], corpus=corpus)

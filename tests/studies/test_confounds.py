@@ -159,6 +159,7 @@ def test_a_name_suggests_a_role_and_the_config_overrules_it(tag, role):
 
 
 @pytest.mark.parametrize("roles", [{}, {"participant": "writer"}])
+@pytest.mark.usefixtures("long_build")
 def test_check_and_the_site_show_the_roles_and_say_when_no_documents_are_known(tmp_path, roles):
     rows, vectors = made.by_column(0)
     keys = {"sections": ["matrices"], "matrices": {"prove": False}, "corpus": {"roles": roles}}

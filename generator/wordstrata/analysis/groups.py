@@ -145,7 +145,7 @@ class _Branches:
     is_odd: NDArray[np.bool_]
     """Whether it stands far enough apart to be a sense, if chance does not explain it."""
     strength: Matrix
-    """The sum of squares between it and the rest of the label, beyond that between the forms."""
+    """The sum of squares between it and the rest of the label, allowing for forms and documents."""
 
     @property
     def peaks(self) -> tuple[float, float]:
@@ -183,8 +183,7 @@ class _Search:
         weights = np.square(beyond_form).sum(axis=1)
         is_odd = (score >= MIN_CLUSTER_SCORE) & (inside - across >= MIN_CONTRAST)
         is_odd &= weights >= MIN_BEYOND_FORM * sizes * (1 - sizes / len(products))
-        between = (beyond_form @ products * beyond_form).sum(axis=1)
-        return _Branches(members, score, is_odd, between / np.maximum(weights, 1e-6))
+        return _Branches(members, score, is_odd, self.cloud.sums_of_squares(members, products))
 
 
 def _searches(

@@ -16,7 +16,7 @@ from wordstrata.analysis.kernels import (
 )
 
 # Part of cache keys: raise it with any change that may give another ranking or other groups.
-ALGORITHM_VERSION = 6
+ALGORITHM_VERSION = 7
 # A label is judged only if this many other sentences carry it.
 MIN_SUPPORT = 3
 

@@ -94,6 +94,7 @@ def test_gold_figures_and_answers(site):
     )
 
 
+@pytest.mark.usefixtures("long_build")
 def test_noise_has_no_change_and_no_senses_and_rebuilds_alike(tmp_path, monkeypatch):
     words = {
         f"word{letter}": make_word(at, (20, 20), per_document=2)
@@ -121,6 +122,7 @@ def test_the_demo_finds_its_one_changed_word(demo_site):
     assert adjusted_rand_score(given, [it["sense"] for it in induced]) > 0.25
 
 
+@pytest.mark.usefixtures("real_model")
 def test_a_new_spelling_alone_is_no_change_and_hides_none(tmp_path):
     def scores(respell):
         rows = []
@@ -151,6 +153,7 @@ def test_a_new_spelling_alone_is_no_change_and_hides_none(tmp_path):
     assert respelt["state"]["score"] < plain["state"]["score"] + 0.03
 
 
+@pytest.mark.usefixtures("real_model")
 def test_all_words_of_running_text_are_screened_by_binned_years(tmp_path):
     rows = [
         {"text": it["text"], "year": 1850 + 100 * (it["period"] == "later") + at % 40}
@@ -228,6 +231,7 @@ def test_a_faulty_comparison_gets_one_message(tmp_path, change, message):
         )
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_dwug_releases_gold_data_is_found(tmp_path):
     release = shared_data("change/dwug_en")
     path = write_config(

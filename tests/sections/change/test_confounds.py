@@ -15,6 +15,7 @@ def change_in(config):
     return record
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_sentence_in_both_periods_files_leaves_the_word_testable(tmp_path):
     periods = np.arange(40) // 20
     rows = [
@@ -56,6 +57,7 @@ def test_an_authors_habits_are_no_change_and_no_grouping(tmp_path, column, roles
 
 
 @pytest.mark.parametrize("changes", [False, True])
+@pytest.mark.usefixtures("real_model")
 def test_a_period_in_capitals_is_no_change_and_no_new_sense(tmp_path, changes):
     rows = [it for it in read_table(DEMO.parent / "demo" / "corpus.csv") if it["word"] == "cell"]
     for at, row in enumerate(rows):

@@ -34,6 +34,7 @@ def damaged(tmp_path_factory):
     return wordstrata.build(config, folder / "site").parent
 
 
+@pytest.mark.usefixtures("long_build")
 def test_the_overview_opens_with_the_best_layers_and_the_differences(damaged):
     said = opening(damaged)
     assert re.match(r"Over 20 words, \w+ separates the uses by sense best in layers? 2", said)
@@ -68,18 +69,21 @@ def test_the_means_and_differences_are_those_of_the_words(damaged):
     )
 
 
+@pytest.mark.usefixtures("long_build")
 def test_noise_gives_no_finding(tmp_path):
     found = verdicts(analysed(tmp_path, study(0, [[0, 0]] * 2)))
     assert set(found.values()) <= {"absent", "unclear"} and len(found) == 3
 
 
 @pytest.mark.parametrize("follows", ["form", "document"])
+@pytest.mark.usefixtures("long_build")
 def test_word_form_and_documents_do_not_help(tmp_path, follows):
     analysis = analysed(tmp_path, study(0, [[2.0]], words=16, uses=40, follows=follows))
     (row,) = analysis.records("compare/layers")
     assert row["low"] < 0.5 < row["high"] and row["separation"] == pytest.approx(0.5, abs=0.04)
 
 
+@pytest.mark.usefixtures("long_build")
 def test_the_shares_of_the_labels_do_not_matter(tmp_path):
     even, uneven = (
         analysed(tmp_path / str(share), study(0, [[0.5]], uses=60, share=share, variety=0))

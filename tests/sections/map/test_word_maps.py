@@ -144,6 +144,7 @@ def test_specs_are_valid_and_a_still_map_drops_a_label_with_no_room():
         assert alt.LayerChart.from_dict(spec, validate=True).layer
 
 
+@pytest.mark.usefixtures("long_build")
 def test_the_esslli_nouns_map_from_their_files_unchanged(tmp_path):
     features = shared_data("features/bnc-noun-features.csv")
     gold = shared_data("features/esslli-noun-classes.csv")

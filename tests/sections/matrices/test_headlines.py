@@ -133,6 +133,7 @@ def test_a_damaged_last_layer_shows_although_the_best_layers_are_equal(tmp_path)
     assert re.search(r"tuned\S* groups the uses less by sense than \S+ in layer 2\.", page)
 
 
+@pytest.mark.usefixtures("real_model")
 def test_random_weights_are_a_seeded_control_that_trained_ones_beat(tmp_path, monkeypatch):
     keys = ["sections=matrices", "words=cell", "layers=-1", "matrices.random_weights=true"]
     keys += [f"models={MINILM}", "corpus.max_instances=40"]

@@ -24,6 +24,7 @@ def toy_config(folder, text=TOY, **neighbors):
     return spaces_config(folder, spaces, neighbors=neighbors)
 
 
+@pytest.mark.usefixtures("long_build")
 def test_known_values_on_glove_without_a_corpus_or_torch(tmp_path):
     spaces = [{"name": "glove", "path": shared_data("glove/glove.6B.50d.top30k.txt")}]
     neighbors = {

@@ -121,6 +121,7 @@ def senses_site(folder, relabel, **corpus):
     return site, site / study_of(site, "cell")["page"]
 
 
+@pytest.mark.usefixtures("real_model")
 def test_senses_get_words_and_sentences_but_a_handful_of_uses_gets_no_claim(tmp_path):
     site, page = senses_site(tmp_path, lambda rows: rows[0].update(sense="oddity"))
     html = page.read_text("utf-8")
@@ -136,6 +137,7 @@ def test_senses_get_words_and_sentences_but_a_handful_of_uses_gets_no_claim(tmp_
     assert set(Counter((it["label"], it["vector"], it["layer"]) for it in records).values()) == {10}
 
 
+@pytest.mark.usefixtures("real_model")
 def test_shuffled_senses_give_no_finding_and_withheld_text_no_sentence(tmp_path):
     def shuffle(rows):
         senses = np.random.default_rng(0).permutation([row["sense"] for row in rows])

@@ -19,6 +19,8 @@ from wordstrata.encoding.lone_words import encode_lone_words
 from wordstrata.sections.radar.results import check_radar, compute_radar, pair_cosines
 from wordstrata.sections.radar.texts import choose_sentence, read_sentence
 
+pytestmark = pytest.mark.usefixtures("real_model")
+
 # Bendi-Ouis and Hinaut, Table 1, "Before", in percent.
 TABLE_1 = """joy happiness 39, angry furious 55, laugh giggle 49, jump leap 34, run sprint 47,
 fear terror 42, sad unhappy 34, build construct 49, breeze wind 49, chilly cold 36,

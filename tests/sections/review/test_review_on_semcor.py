@@ -1,20 +1,24 @@
-"""Planted errors and hidden senses in real vectors: SemCor's "interest" under MiniLM."""
+"""Planted errors and hidden senses in real vectors: SemCor's words under MiniLM."""
 
-from itertools import combinations
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from missing_senses import groups_of, recovers
+from public_words import samples
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import average_precision_score
 from sklearn.model_selection import cross_val_predict
 from sklearn.preprocessing import scale
 
 from support import MINILM, shared_data, write_config
-from wordstrata.analysis.groups import find_groups
+from wordstrata.analysis.groups import WORD_LEVEL, find_groups
 from wordstrata.analysis.suspects import rank_labels
 from wordstrata.config.loading import load_config
 from wordstrata.run.run import start_run
 from wordstrata.studies.built_in_tags import spellings
+
+pytestmark = pytest.mark.usefixtures("real_model")
 
 
 @pytest.fixture(scope="module")
@@ -63,20 +67,17 @@ def test_planted_errors_rank_higher_than_under_logistic_regression(interest):
     assert np.mean(ours) > np.mean(theirs) + 0.05
 
 
-def test_a_sense_given_the_label_of_another_is_found_as_one_group(interest):
-    vectors, truth, sentences, forms = interest
-    matches = []
-    for host, sense in combinations(range(truth.max() + 1), 2):
-        hidden = truth == sense
-        groups = groups_with(np.where(hidden, host, truth), vectors, sentences, forms)
-        overlaps = [
-            2 * hidden[list(group.members)].sum() / (hidden.sum() + len(group.members))
-            for group in groups
-        ]
-        matches.append(max(overlaps, default=0))
-    # Recovered as the benchmark counts it: one group matches the sense with an F1 of a half.
-    # It recovers two fifths of the hidden senses under this model, and there are three here.
-    assert sum(match >= 0.5 for match in matches) >= 1
+def test_a_sense_given_the_label_of_another_is_found_as_one_group(real_model):
+    shared_data("semcor")
+    (work,) = samples("semcor", ["work"], real_model)
+    work = work.only(np.bincount(work.labels)[work.labels] >= 15)
+    host, *others = np.argsort(-np.bincount(work.labels))
+    found = []
+    for sense in others:
+        hidden = work.labels == sense
+        merged = replace(work, labels=np.where(hidden, host, work.labels))
+        found.append(recovers(groups_of(merged, WORD_LEVEL), hidden))
+    assert len(found) == 7 and np.mean(found) >= 2 / 3
 
 
 def test_true_senses_give_hardly_any_groups(interest):

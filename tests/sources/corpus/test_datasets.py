@@ -80,6 +80,7 @@ def test_a_failed_download_says_what_to_do(tmp_path, served, monkeypatch, reason
     assert not list((tmp_path / "cache").rglob("semcor.zip"))
 
 
+@pytest.mark.usefixtures("real_model")
 def test_check_only_says_what_a_build_would_download(tmp_path, served, monkeypatch):
     monkeypatch.setattr(datasets, "nltk_folders", list)
     config = load_config(write_config(tmp_path, models=[MINILM], corpus={"dataset": "semcor"}))

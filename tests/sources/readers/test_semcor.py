@@ -75,6 +75,7 @@ def test_tokens_are_joined_with_natural_spacing(sentence):
     assert join_tokens(sentence[0].split())[0] == sentence[1]
 
 
+@pytest.mark.usefixtures("long_build")
 def test_all_of_semcor_gives_the_published_counts(tmp_path):
     words = ["state", "work", "cell", "interest"]
     corpus, notices = load(tmp_path, shared_data("semcor"), words, glosses=shared_data("wordnet"))

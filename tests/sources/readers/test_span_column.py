@@ -73,6 +73,7 @@ def test_the_config_may_name_the_column_and_a_faulty_cell_is_refused(tmp_path):
         targets(tmp_path, "x", "{} to {}".format, columns={"span": "x"})
 
 
+@pytest.mark.usefixtures("long_build")
 def test_every_use_of_a_word_in_axolotl_is_read(tmp_path):
     file = shared_data("formats/axolotl/axolotl.test.fi.gold.tsv")
     with file.open(encoding="utf-8") as lines:

@@ -210,6 +210,7 @@ def test_ids_may_restart_in_each_file_and_are_written_back(tmp_path):
         project.instances()
 
 
+@pytest.mark.usefixtures("long_build")
 def test_a_dwug_release_gives_only_its_uses(tmp_path):
     files = files_of(tmp_path, shared_data("change/dwug_en"))
     assert sum(1 for _ in files.instances()) == 9107

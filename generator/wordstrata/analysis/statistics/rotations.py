@@ -36,6 +36,18 @@ class Cloud:
         known = np.hstack([fixed, between])
         self._spaces = [between, np.linalg.qr(known, mode="complete")[0][:, known.shape[1] :]]
         self._fixed, self._products = fixed @ fixed.T, whiten @ products @ whiten
+        self._contrasts = whiten - whiten @ self._fixed, whiten
+
+    def sums_of_squares(self, members: NDArray[np.bool_], products: Matrix) -> Matrix:
+        """Return how far each of (groups, n) `members` lies from the other points.
+
+        This is generalised least squares: it leaves out what the classes explain, and the points
+        of one document count for less the more they depend on each other.
+        """
+        contrasts = members @ self._contrasts[0]
+        weights = contrasts @ self._contrasts[1]
+        between = (weights @ products * weights).sum(axis=1)
+        return np.asarray(between / np.maximum(np.square(contrasts).sum(axis=1), 1e-6))
 
     def rotated(self, random: np.random.Generator) -> Matrix:
         """Return the (n, n) inner products after a uniformly random rotation."""

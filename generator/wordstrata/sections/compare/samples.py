@@ -89,7 +89,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
             return "its labels cannot be told apart from its word forms"
         ends = range(2, len(apart) + 1)
         culprit = next(apart[end - 1] for end in ends if not design_of(rows, apart[:end]).contrasts)
-        return f"its labels cannot be told apart from {culprit.title}"
+        return f"its labels cannot be told apart from a confound, namely {culprit.title}"
     rows = rows[np.isin(labels[rows], compared)]
     units, unit = _units(word, selection, selection.held_out(tag))
     return Sample(

@@ -44,7 +44,8 @@ def compared_words(
     names = ranked[: config.compare.words]
     reasons = {
         lacking: len(tags) - len(ranked),
-        f"are less well attested than the {len(names):,} that were kept": len(ranked) - len(names),
+        f"have fewer uses of a second label than the {len(names):,} that were kept": len(ranked)
+        - len(names),
     }
     left_out = {reason: count for reason, count in reasons.items() if count}
     for reason, count in left_out.items():
