@@ -43,7 +43,7 @@ bundles: node_modules/installed
 docs: .venv/installed
 	$(BIN)/python -m wordstrata.reference > docs/config.md
 
-# Redraws the manual's pictures from the demo.
+# Redraws the manual's pictures from the demo and SemCor.
 pictures: .venv/installed
 	$(BIN)/python tests/browser/chromium.py
 	PYTHONPATH=tests $(BIN)/python docs/pictures/draw.py

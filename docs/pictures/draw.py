@@ -1,4 +1,4 @@
-"""Redraws the manual's pictures from the demo. Run it with `make pictures`."""
+"""Redraws the manual's pictures from the demo and SemCor. Run it with `make pictures`."""
 
 import io
 import tempfile
@@ -9,11 +9,25 @@ from playwright.sync_api import sync_playwright
 
 import wordstrata
 from browser.chromium import find_chromium
-from support import DEMO, MINILM, study_of
+from support import DEMO, MINILM, shared_data, study_of
 from wordstrata.commands.packet import write_packet
 from wordstrata.config.loading import load_config
 
 WIDTH, SAVED_WIDTH, COLOURS = 1180, 880, 96
+COMPARISON = {
+    "words": "all",
+    "sections": ["compare"],
+    "models": [
+        {"name": "distilbert/distilbert-base-uncased", "label": "DistilBERT"},
+        {
+            "name": "distilbert/distilbert-base-uncased-finetuned-sst-2-english",
+            "label": "DistilBERT-SST2",
+        },
+        {"name": "distilbert/distilgpt2", "label": "DistilGPT2"},
+    ],
+    "corpus": {"path": str(shared_data("semcor"))},
+    "compare": {"words": 30},
+}
 
 
 def pages(folder):
@@ -21,6 +35,7 @@ def pages(folder):
     site = wordstrata.build(DEMO, folder / "demo").parent
     keys = ["words=all", "sections=[review]", f"models={MINILM}"]
     audit = wordstrata.build(DEMO, folder / "audit", overrides=keys).parent
+    compare = wordstrata.build(COMPARISON, folder / "compare")
     packet = write_packet(load_config(DEMO), folder / "review.html")
 
     def address(name, word="state"):
@@ -28,6 +43,7 @@ def pages(folder):
         return (site / f"{name}-{key}.html").as_uri()
 
     return {
+        "compare": (compare.as_uri(), "#answer", 570),
         "overview": ((site / "index.html").as_uri(), "h1", 560),
         "matrix": (address("matrices") + "#select=label:0:1", "#workbench", 740),
         "flows": (address("flows"), "h1", 740),

@@ -22,6 +22,7 @@ QUICKER = {
     "wordstrata build change.toml -o change": ["neighbors.tokens=1000"],
 }
 RESULTS = {
+    "compare": "figures/compare-table.tex",
     "supplement": "figures/figures.tex",
     "audit": "merged/corpus/sentences.csv",
     "team": "output/errors.html",

@@ -80,7 +80,7 @@ class Comparison:
         scores, chance = curve.scores, self.measure.chance
         if (scores.values + scores.margins()).max() < chance + self.measure.smallest_effect:
             return "absent"
-        margins = scores.margins(sum(len(each.layers) for each in self.curves))
+        margins = scores.margins(self._scores)
         if (scores.values - margins).max() <= chance:
             return "unclear"
         return "confounded" if self.confound else "supported"
@@ -112,7 +112,10 @@ class Comparison:
         point, layer = self.best_point(curve), curve.layers[curve.best]
         score = f"{decimal(point.value)} at layer {layer} (95% interval {point.interval})"
         scale = f"where {self.measure.chance:g} is chance and 1 is perfect"
-        return f"{self._claim_on(curve, does)}: its {self.measure.name} reaches {score}, {scale}."
+        said = f"{self._claim_on(curve, does)}: its {self.measure.name} reaches {score}, {scale}"
+        if self.verdict_on(curve) == "unclear" and point.low > self.measure.chance:
+            return f"{said}, but the best of {self._scores} scores can be so high by luck."
+        return f"{said}."
 
     def on_difference(self, pair: Pair) -> str:
         """Say in which layers two models differ, and by how much."""
@@ -189,6 +192,10 @@ class Comparison:
             for layer, point in zip(layers, self.points(scores), strict=True):
                 figures = {score_key: point.value, "low": point.low, "high": point.high}
                 yield {"baseline": title, "layer": layer, **figures}
+
+    @property
+    def _scores(self) -> int:
+        return sum(len(curve.layers) for curve in self.curves)
 
     def _judge(self, gap: Difference) -> Verdict:
         return verdict_on_difference(gap.low, gap.high, self.measure.smallest_difference)
