@@ -73,6 +73,8 @@ def check(folder: Path) -> None:
     site = folder / "site"
     studies = json.loads((site / "manifest.json").read_text("utf-8"))["studies"]
     words = {it["word"]: records(site / it["data"] / "instances.jsonl") for it in studies}
+    for word, own in words.items():
+        words[word] = list({(it["text"], it["start"]): it for it in own[::-1]}.values())
     uses = [use for own in words.values() for use in own]
     owners = np.array([word for word, own in words.items() for _ in own])
     spans = [(use["text"], use["start"], use["end"]) for use in uses]
@@ -92,6 +94,9 @@ def check(folder: Path) -> None:
 
     def gap(it: Any, values: NDArray[Any], key: str, comparisons: int = 1) -> float:
         interval = stats.ttest_1samp(values, 0).confidence_interval(1 - 0.05 / comparisons)
+        if comparisons == 1:
+            more = stats.sem(values) * 2.116 * stats.skew(values, bias=False) ** 2 / len(values)
+            interval = interval.low - more, interval.high + more
         return float(
             np.abs(np.subtract([it[key], it["low"], it["high"]], [values.mean(), *interval])).max()
         )

@@ -36,8 +36,10 @@ def study(
         )
         forms = (senses ^ (random.random(uses) < 0.25)) if follows == "form" else 0 * senses
         groups = {"sense": senses, "form": forms, "document": documents}[follows]
-        centres = random.normal(size=(groups.max() + 1, DIMENSIONS))[groups]
-        centres *= random.lognormal(0, variety)
+        centres = random.normal(size=(groups.max() + 1, DIMENSIONS))
+        if follows == "sense":
+            centres *= np.sqrt(2 * DIMENSIONS) / np.linalg.norm(centres[0] - centres[1])
+        centres = centres[groups] * random.lognormal(0, variety)
         own = random.normal(size=DIMENSIONS)
         for layers, of_model in zip(strengths, vectors, strict=True):
             noise = random.normal(size=(uses, len(layers), DIMENSIONS))

@@ -309,10 +309,10 @@
   }
 
   // templates/shared/sorting.js
-  async function makeSortable(table) {
+  function makeSortable(table, state) {
     const headings = [...[...table.tHead?.rows ?? []].at(-1)?.cells ?? []];
     const rows = [...table.tBodies[0].rows];
-    const state = new ViewState(() => {
+    const sort = () => {
       const choice = Number(state.get("sort"));
       const column = Math.abs(choice) - 1;
       for (const [at, heading] of headings.entries()) {
@@ -320,7 +320,7 @@
       }
       const sorted = headings[column] ? [...rows].sort((a, b) => Math.sign(choice) * compare(a.cells[column], b.cells[column])) : rows;
       table.tBodies[0].replaceChildren(...sorted);
-    });
+    };
     for (const [at, heading] of headings.entries()) {
       const first = at === 0 ? 1 : -(at + 1);
       const choose = () => state.set({ sort: Number(state.get("sort")) === first ? -first : first });
@@ -329,7 +329,7 @@
       sorts.className = "sorts";
       heading.replaceChildren(sorts);
     }
-    await state.redraw();
+    return sort;
   }
   function compare(first, second) {
     const [a, b] = [first, second].map((cell) => (cell.textContent ?? "").trim());
@@ -341,7 +341,11 @@
   // templates/sections/compare/compare-page.js
   startPage(async () => {
     const table = document.querySelector("table.heat");
-    if (table instanceof HTMLTableElement) await makeSortable(table);
+    if (table instanceof HTMLTableElement) {
+      const state = new ViewState(() => sort());
+      const sort = makeSortable(table, state);
+      await state.redraw();
+    }
     await drawPlainCharts();
   });
 })();

@@ -1,16 +1,19 @@
 // Sorts a table by the column whose heading is chosen. The fragment holds the choice as `sort`.
 
 import { button } from "./elements.js";
-import { ViewState } from "./page.js";
+
+/** @import { ViewState } from "./page.js" */
 
 /**
  * Turns the last row of headings into buttons. Words sort upwards at first, and numbers downwards.
  * @param {HTMLTableElement} table Its first column holds words, and the others numbers.
+ * @param {ViewState} state
+ * @returns {() => void} Sorts the rows as the state says. The page calls it whenever it draws.
  */
-export async function makeSortable(table) {
+export function makeSortable(table, state) {
   const headings = [...([...(table.tHead?.rows ?? [])].at(-1)?.cells ?? [])];
   const rows = [...table.tBodies[0].rows];
-  const state = new ViewState(() => {
+  const sort = () => {
     // The choice counts columns from 1, and is negative for a descending order.
     const choice = Number(state.get("sort"));
     const column = Math.abs(choice) - 1;
@@ -21,7 +24,7 @@ export async function makeSortable(table) {
       ? [...rows].sort((a, b) => Math.sign(choice) * compare(a.cells[column], b.cells[column]))
       : rows;
     table.tBodies[0].replaceChildren(...sorted);
-  });
+  };
   for (const [at, heading] of headings.entries()) {
     const first = at === 0 ? 1 : -(at + 1);
     const choose = () => state.set({ sort: Number(state.get("sort")) === first ? -first : first });
@@ -30,7 +33,7 @@ export async function makeSortable(table) {
     sorts.className = "sorts";
     heading.replaceChildren(sorts);
   }
-  await state.redraw();
+  return sort;
 }
 
 /**

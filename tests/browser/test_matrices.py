@@ -171,7 +171,7 @@ def test_ticked_labels_are_shown_alone_with_their_own_distances(visit, cell):
     shown = float(page.locator(".readout:visible > b").text_content())
     assert shown == pytest.approx(cell.distances[6][kept[3], kept[-2]], abs=7e-4)
     page.click("#only-clear")
-    expect(page.locator(".matrix .badge").first).to_have_text("Proved optimal")
+    expect(page.locator(".matrix .badge").first).to_have_text("Order proved optimal")
 
 
 def test_a_letter_selects_a_stretch_amid_another_label(visit, cell):

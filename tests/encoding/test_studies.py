@@ -8,7 +8,7 @@ from wordstrata.config.loading import load_config
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.extraction import use_vectors
+from wordstrata.encoding.extraction import study_of_uses
 from wordstrata.run.run import start_run
 
 pytestmark = pytest.mark.usefixtures("real_model")
@@ -48,7 +48,9 @@ def test_any_uses_get_the_vectors_that_a_study_would_give_them(tmp_path, real_mo
     models = [{"name": MINILM, "readout": "repeated"}]
     with start_run(load_config(write_config(tmp_path, models=models))) as run:
         wanted = [uses[1], Instance("", "A new pair.", 6, 10, {}), uses[0], uses[1]]
-        found = use_vectors(wanted, run.models[0], run.config, run.cache, run.scratch)
+        found = study_of_uses(
+            wanted, run.models[0], (6,), run.config, run.cache, run.scratch
+        ).vectors()
         assert isinstance(found, np.memmap) and found.shape == (4, 7, 384)
         assert np.array_equal(found[[0, 2, 3]], run.studies[0].vectors()[[1, 0, 1]])
     assert encoded[2:] == ["A new pair."] and found[1].any(axis=1).all()

@@ -63,6 +63,9 @@ def _describe(plan: Plan) -> Iterator[str]:
                 yield f"  {unlabelled:>7,}  with no label"
         elif word.tags:
             yield f"  no main tag (tags: {', '.join(word.tags)}). To choose one, set review.tag"
+    if rated := plan.pairs:
+        kind = "yes-or-no" if rated.is_yes_or_no else "graded"
+        yield f"Rated pairs: {len(rated.pairs):,} with {kind} ratings, of {len(rated.uses):,} uses"
     if scope := plan.audit_scope:
         yield f"To audit: {scope.instances:,} instances of {len(scope.names):,} words"
     yield from _roles(RoleReport.of(scope or words, plan.config.roles))
@@ -70,7 +73,8 @@ def _describe(plan: Plan) -> Iterator[str]:
     uses = (it for word in scope or words for it in word.instances)
     if scope and scope.shared_tag:
         uses = (use.instance for use in scope.uses())
-    texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in uses}
+    rated_uses = plan.pairs.uses if plan.pairs else ()
+    texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in chain(uses, rated_uses)}
     sentences = len(texts)
     yield "Planned work, of which a build skips what the cache holds:"
     for tagger in plan.config.taggers:

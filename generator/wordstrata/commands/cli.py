@@ -155,7 +155,7 @@ def _init(
     from wordstrata.commands.init import write_starter
 
     starter = write_starter(corpus, output, overrides or ())
-    words = starter.values["words"]
+    words = starter.values.get("words", "the rated pairs")
     if isinstance(words, list):
         words = ", ".join(it["name"] if isinstance(it, dict) else str(it) for it in words)
     quoted = shlex.quote(str(output))

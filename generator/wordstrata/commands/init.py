@@ -47,7 +47,7 @@ def config_for(corpus: str, overrides: Sequence[str]) -> Path:
             break
         values = parse_config(read_text(single_file(file, "a config")), file)
         with suppress(ValueError, OSError, LookupError, TypeError):
-            path = values["corpus"]["path"]
+            path = (values.get("ratings", {}) | values.get("corpus", {}))["path"]
             (named,) = path if isinstance(path, list) else [path]
             if Path(named).expanduser().resolve() == Path(corpus).resolve():
                 say(f"Building {file}, which names this corpus. Remove it to choose anew.")

@@ -12,6 +12,7 @@ from wordstrata.sections import (
     matrices,
     neighbors,
     radar,
+    ratings,
     review,
     senses,
 )
@@ -20,7 +21,18 @@ from wordstrata.settings import Config
 
 _BUILT_IN = tuple(
     package.SECTION
-    for package in (compare, matrices, change, senses, review, flows, radar, neighbors, word_map)
+    for package in (
+        compare,
+        ratings,
+        matrices,
+        change,
+        senses,
+        review,
+        flows,
+        radar,
+        neighbors,
+        word_map,
+    )
 )
 # A section's name is also a key of the config and a folder of templates.
 _RESERVED = ("license", "bundles", "sections", "shared", "site", "views")
@@ -48,7 +60,11 @@ def chosen_sections(config: Config) -> list[Section]:
     A plan leaves out those whose `by_default` fails, which only the corpus can show.
     """
     if config.sections is None:
-        offered = (it for it in known_sections() if not it.opt_in or it.is_asked_for(config))
+        offered = (
+            section
+            for section in known_sections()
+            if section.is_asked_for(config) or not (section.opt_in or config.has_only_pairs)
+        )
         return [section for section in offered if not section.missing_input(config)]
     named = {it.name: it for it in known_sections() if it.name in config.sections}
     for name in config.sections:

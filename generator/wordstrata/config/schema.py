@@ -59,6 +59,9 @@ def _something_to_build(config: Config) -> Config:
         )
     ]
     need(config.models or config.spaces or served, "models", a_model)
+    if config.ratings:
+        need(config.models, "models", a_model)
+        need(config.ratings.path or config.corpus, "ratings.path", 'path = "pairs.csv"')
     if config.audit:
         need(config.corpus, "corpus", a_corpus)
         need(config.models, "models", a_model)

@@ -22,21 +22,25 @@ if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
 
 
-def use_vectors(
-    uses: Sequence[Instance], model: Model, config: Config, cache: Cache, scratch: Path
-) -> Vectors:
-    """Return the vectors of one or more uses as (uses, layers from 0 to the last, dimensions).
+def study_of_uses(
+    uses: Sequence[Instance],
+    model: Model,
+    layers: tuple[int, ...],
+    config: Config,
+    cache: Cache,
+    scratch: Path,
+) -> Study:
+    """Encode uses that belong to no word of the corpus, up to the last of `layers`.
 
-    The uses need not belong to a study, and keep their order. They are read as studied uses are,
-    with the model's readout or markers, and each is cached by its text and span. The result is a
-    read-only map of a file in `scratch`, such as `Run.scratch`, and lasts as long as that folder.
+    The uses keep their order. They are read as studied uses are, with the model's readout or
+    markers, and each is cached by its text and span. The vectors last as long as `scratch`.
     `model` cannot be a file of precomputed vectors.
     """
     uncut = tuple(use.uncut for use in uses)
     word = Word("\0" + digest([use.fingerprint for use in uncut]), uncut, len(uncut), None)
-    extraction = Extraction(model, model.depth, config, cache, scratch)
+    extraction = Extraction(model, layers[-1], config, cache, scratch)
     extraction.extract([word], keep_loaded=True)
-    return extraction.study(word, ()).vectors()
+    return extraction.study(word, layers)
 
 
 class _EachVector:

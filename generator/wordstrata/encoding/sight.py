@@ -9,6 +9,8 @@ from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.setups import Setup
 from wordstrata.settings import Config
 
+WHOLE_SENTENCE = "the whole sentence"
+
 
 def is_causal(model: Model, config: Config, cache: Cache) -> bool | None:
     """Return whether a model reads from left to right only. For a file of vectors, return None."""
@@ -19,8 +21,10 @@ def what_it_saw(model: Model, config: Config, cache: Cache) -> str | None:
     """Return the end of "The model could see ...". For a file of vectors, return None."""
     if (causal := is_causal(model, config, cache)) is None:
         return None
+    if (most := model.marking.max_tokens) and not (causal and model.readout == "word"):
+        return f"at most {most:,} tokens around the target"
     if not causal:
-        return "the whole sentence"
+        return WHOLE_SENTENCE
     if model.marking.pooling == "mean":
         return "the whole sentence, since its vector is the mean over all tokens"
     return {

@@ -3,7 +3,7 @@
 import sqlite3
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wordstrata.annotation.decisions import configured_decisions
 from wordstrata.annotation.outcomes import Review, combine
@@ -23,6 +23,8 @@ from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import USES_OF_A_SUSPECT_WORD, AuditScope
 from wordstrata.sources.corpus.corrections import Correction
 from wordstrata.sources.corpus.loading import CorpusLoader
+from wordstrata.sources.pairs.loading import load_pairs
+from wordstrata.sources.pairs.records import RatedPairs
 from wordstrata.studies.notes import check_notes
 from wordstrata.studies.senses import wants_senses
 
@@ -61,6 +63,8 @@ class Plan:
     sections: tuple[str, ...] = ()
     """The names of the sections that are built."""
     needs: Needs = Needs()
+    pairs: RatedPairs | None = None
+    """The rated pairs of uses, if the site is to have them."""
 
     def wants_senses(self, word: Word) -> bool:
         return wants_senses(word, self.config, self.needs.senses)
@@ -124,4 +128,6 @@ def _plan(
     taggers = resolve_taggers(config, cache)
     if not focus:
         check_notes(config, corpus, list(zip(models, layers, strict=True)))
-    return Plan(config, corpus, models, layers, review, notices, scope, taggers, cache, focus)
+    plan = Plan(config, corpus, models, layers, review, notices, scope, taggers, cache, focus)
+    studied = [] if scope else [word.name for word in corpus.words]
+    return plan if focus else replace(plan, pairs=load_pairs(config, studied, notices))

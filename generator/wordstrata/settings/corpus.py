@@ -21,6 +21,9 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
+
+
 class WordSettings(Named):
     name: Word
     """The word, or the name of a study of several."""
@@ -59,7 +62,7 @@ class SourceSettings(Table):
     """Compare words with lemmas, or with `"form"`. A corpus with no lemmas uses forms."""
     untagged: bool = False
     """Include the tokens of a sense-tagged corpus that have no sense."""
-    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    encoding: Encoding | None = None
     """The text encoding of files that are not Unicode, such as `"cp1251"`."""
     on_error: Literal["stop", "skip"] = "stop"
     """A faulty row stops the build. With `"skip"` it is left out and counted on the site."""

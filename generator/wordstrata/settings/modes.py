@@ -21,6 +21,8 @@ def resolve_mode(values: dict[str, Any]) -> tuple[Mode, dict[str, Any]]:
     has_audit = values.get("audit") is not None
     if "change" in asked:
         values = {"change": {}, **values}
+    if values.get("words") == "all" and sections is not None and asked == ["ratings"]:
+        values = values | {"words": []}  # Every rated word counts unless some are listed.
     if values.get("words") != "all":
         if has_audit:
             raise ValueError('[audit] goes only with words = "all"; set that, or remove the table')

@@ -23,6 +23,7 @@ from wordstrata.settings.models import ModelSettings, TaggerSettings
 from wordstrata.settings.modes import USUAL_SAMPLE_SIZES, Mode, resolve_mode
 from wordstrata.settings.neighbors import NeighborsSettings, SpaceSettings
 from wordstrata.settings.publishing import AuthorSettings, Day, Doi, NoteSettings, WebAddress
+from wordstrata.settings.ratings import RatingsSettings
 from wordstrata.settings.studies import (
     AuditSettings,
     MatricesSettings,
@@ -91,6 +92,7 @@ class Config(Table):
     senses: SensesSettings = SensesSettings()
     change: ChangeSettings | None = None
     compare: CompareSettings = CompareSettings()
+    ratings: RatingsSettings | None = None
     spaces: list[SpaceSettings] = []
     neighbors: NeighborsSettings = NeighborsSettings()
     notes: list[NoteSettings] = []
@@ -99,6 +101,7 @@ class Config(Table):
     _mode: Mode = PrivateAttr("listed")
     _withheld_authors: tuple[str, ...] = PrivateAttr(())
     _table_file: Path | None = PrivateAttr(None)
+    _context_of_pairs: int | str = PrivateAttr("all")
 
     @property
     def file(self) -> Path:
@@ -125,7 +128,7 @@ class Config(Table):
 
     @property
     def context(self) -> int | str:
-        return self.corpus.context if self.corpus else "all"
+        return self.corpus.context if self.corpus else self._context_of_pairs
 
     @property
     def roles(self) -> Roles:
@@ -147,6 +150,8 @@ class Config(Table):
         if self.corpus and self.corpus.sources:
             sources = self.corpus.each_source()
             values["corpus"]["sources"] = [each.model_dump(exclude_none=True) for each in sources]
+        if self._context_of_pairs != "all":
+            values["corpus"] = {"context": self._context_of_pairs}
         return values if self.mode == "listed" else values | {"words": "all"}
 
     def model_named_by(self, space: SpaceSettings) -> ModelSettings | None:
@@ -173,17 +178,23 @@ class Config(Table):
         if not isinstance(values, dict):
             return validate(values)
         mode, values = resolve_mode(values)
-        written = validate(values)
+        # Rated pairs need no corpus, and `corpus.context` still says how much text is published.
+        corpus = values.get("corpus")
+        is_bare = "ratings" in values and isinstance(corpus, dict) and corpus.keys() == {"context"}
+        written = validate(values | {"corpus": {**corpus, "path": "."}} if is_bare else values)
         if mode == "change" and written.has_precomputed_vectors:
             mode = "listed"  # The rows of the table say which words there are.
         is_named = "senses" in (written.sections or ())
         values = values | {"senses": {"every_word": is_named, **values.get("senses", {})}}
-        if written.corpus:
+        if is_bare:
+            del values["corpus"]
+        elif written.corpus:
             values["corpus"] = {"max_instances": USUAL_SAMPLE_SIZES[mode], **values["corpus"]}
         if written.anonymous:
             values |= {"authors": [], "doi": None, "url": None}
         config = validate(values)
         config._mode = mode
+        config._context_of_pairs = written.context if is_bare else "all"
         if written.anonymous:
             config._withheld_authors = tuple(author.name for author in written.authors)
         return config
@@ -232,6 +243,11 @@ class Config(Table):
         """Whether there are instances of words, and models to give them vectors."""
         has_words = self.words or self.mode != "listed" or self.has_precomputed_vectors
         return bool(self.corpus and self.models and has_words)
+
+    @property
+    def has_only_pairs(self) -> bool:
+        """Whether rated pairs are all the input that the config names."""
+        return bool(self.ratings and not (self.words or self.mode != "listed" or self.spaces))
 
     @property
     def has_spaces(self) -> bool:

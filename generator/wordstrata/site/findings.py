@@ -53,7 +53,7 @@ class FindingRow:
 
     @property
     def rival_text(self) -> str:
-        return f"{self.rival[0]} {self._number(self.rival[1])}" if self.rival else ""
+        return f"{self._number(self.rival[1])} ({self.rival[0]})" if self.rival else ""
 
     @property
     def cells(self) -> tuple[str, ...]:

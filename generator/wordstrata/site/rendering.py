@@ -31,6 +31,7 @@ STYLES = {
     "matrix.css": "views/matrix",
     "senses.css": "views/senses",
     "compare.css": "sections/compare",
+    "ratings.css": "sections/ratings",
     "review.css": "sections/review",
     "flows.css": "sections/flows",
     "radar.css": "sections/radar",

@@ -1,6 +1,7 @@
 """The words, columns, tag and model of a first config, each with the reason for it."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,13 +11,15 @@ from typing import Any
 
 from wordstrata.config.loading import apply_overrides, config_from_values
 from wordstrata.core.errors import UserError, did_you_mean
-from wordstrata.core.records import NAMED_SENSE
+from wordstrata.core.records import NAMED_SENSE, Notices
 from wordstrata.core.timing import timed
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.files.finding import find_files
+from wordstrata.sources.pairs.loading import are_pairs, load_pairs
+from wordstrata.sources.spans import words_in
 from wordstrata.sources.word_lists import ENDINGS
 from wordstrata.starter.column_guesses import guess_columns
-from wordstrata.starter.survey import Survey
+from wordstrata.starter.survey import LEAST_ENGLISH_SHARE, Survey, english_share
 
 _ENGLISH_MODEL = "distilbert/distilbert-base-uncased"
 _OTHER_MODEL = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
@@ -35,6 +38,8 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
     """Choose the keys of a config that will stand in `folder`. `overrides` replace the choices."""
     given: dict[str, Any] = {}
     apply_overrides(given, overrides)
+    if starter := _for_pairs(corpus, folder, given, overrides):
+        return starter
     # A fault in an override is told as in any config, and before the corpus is read.
     stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
     # A file of words is looked for beside the config, which is not yet written.
@@ -64,10 +69,9 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
     if not tag:
         reasons.append(_why_this_tag(survey, is_across))
     if "models" not in given:
-        values["models"] = [_ENGLISH_MODEL if survey.is_english else _OTHER_MODEL]
-        kind = "English" if survey.is_english else "multilingual"
-        share = f"{survey.english_share:.0%} of the text is common English words"
-        reasons.append(f"Model: {values['models'][0]}, which is small and {kind}: {share}.")
+        model, reason = _choose_model(survey.english_share)
+        values["models"] = [model]
+        reasons.append(reason)
     if survey.has_sense_keys:
         source.setdefault("glosses", "wordnet")
         reasons.append("Glosses: WordNet's, since the labels are its sense keys.")
@@ -87,6 +91,38 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
             "Remove neighbors.tokens for a larger vocabulary."
         )
     return Starter(values | given | {"corpus": source}, reasons)
+
+
+def _for_pairs(
+    path: str, folder: Path, given: dict[str, Any], overrides: Sequence[str]
+) -> Starter | None:
+    """Return a config of the ratings section, if the files hold pairs of sentences."""
+    if "words" in given or given.get("corpus", {}).keys() - {"context"}:
+        return None
+    config = config_from_values({"models": ["a"], "ratings": {"path": path}}, overrides)
+    assert config.ratings
+    if not are_pairs(find_files(Path(path), "the corpus"), config.ratings):
+        return None
+    rated = load_pairs(config, (), Notices())
+    assert rated
+    values: dict[str, Any] = {"title": f"Rated pairs in {Path(path).resolve().name}"}
+    reasons = [f"Section: ratings, since the data are {len(rated.pairs):,} rated pairs of uses."]
+    if "models" not in given:
+        # The two sides of a pair may be in different languages.
+        sides = zip(*((pair.first, pair.second) for pair in rated.pairs[:5000]), strict=True)
+        texts = (" ".join(use.text.lower() for use in side) for side in sides)
+        model, reason = _choose_model(min(english_share(Counter(words_in(it))) for it in texts))
+        values["models"] = [model]
+        reasons.append(reason)
+    ratings = {"path": _relative(path, folder)} | given.get("ratings", {})
+    return Starter(values | {"sections": ["ratings"]} | given | {"ratings": ratings}, reasons)
+
+
+def _choose_model(share_of_english: float) -> tuple[str, str]:
+    is_english = share_of_english >= LEAST_ENGLISH_SHARE
+    model, kind = (_ENGLISH_MODEL, "English") if is_english else (_OTHER_MODEL, "multilingual")
+    share = f"{share_of_english:.0%} of the text is common English words"
+    return model, f"Model: {model}, which is small and {kind}: {share}."
 
 
 def _why_these_words(survey: Survey, words: list[str]) -> str:

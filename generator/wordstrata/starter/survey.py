@@ -23,10 +23,18 @@ _CONTENT = ("NOUN", "VERB", "ADJ", "ADV")
 _PERIOD_TAGS = ("grouping", "period")
 _MOST_TEXTS_READ = 50_000
 # English has about a third of these words. Its neighbours share short ones, such as "in" and "a".
-_LEAST_ENGLISH_SHARE, _SHORTEST_TELLING = 0.1, 3
+LEAST_ENGLISH_SHARE, _SHORTEST_TELLING = 0.1, 3
 # By Zipf's law, function words and few others reach this share of a text.
 _SHARE_OF_A_FUNCTION_WORD, _FEWEST_FOR_SHARES = 0.002, 5000
 _ENOUGH_OF_A_LABEL, _ENOUGH_OF_A_PERIOD = 3, 5
+
+
+def english_share(words: Counter[str]) -> float:
+    """Return the share of a text's words, in lower case, that are common English words."""
+    from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
+
+    telling = (it for it in ENGLISH_STOP_WORDS if len(it) >= _SHORTEST_TELLING)
+    return sum(words[it] for it in telling) / max(1, words.total())
 
 
 class Survey:
@@ -102,12 +110,11 @@ class Survey:
     @cached_property
     def english_share(self) -> float:
         """The share of the text that is common English words."""
-        telling = (it for it in self._english if len(it) >= _SHORTEST_TELLING)
-        return sum(self._running[it] for it in telling) / max(1, self._running.total())
+        return english_share(self._running)
 
     @property
     def is_english(self) -> bool:
-        return self.english_share >= _LEAST_ENGLISH_SHARE
+        return self.english_share >= LEAST_ENGLISH_SHARE
 
     def promising_words(self) -> dict[str, str]:
         """Choose words that have several labels, or else frequent ones, and say why."""

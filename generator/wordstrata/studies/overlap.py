@@ -9,6 +9,8 @@ from wordstrata.core.records import Instance
 from wordstrata.sources.spans import wording
 from wordstrata.studies.copies import indicators
 
+WORD_OVERLAP = "word overlap alone"
+
 
 def context_words(use: Instance) -> str:
     """Return the words of a use's sentence without the target, in lower case."""

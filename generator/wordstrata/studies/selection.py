@@ -180,26 +180,39 @@ class Selection:
         fixing = units_that_fix_labels(np.where(is_labelled, labels, -1), candidates)
         return fixing or Explanation("sentence", self.sentences)
 
-    def pairing(self, tag: Tag) -> tuple[list[Explanation], list[str]]:
+    def pairing(self, tag: Tag) -> tuple[list[Explanation], list[Explanation]]:
         """Return what two uses must not share to be a fair pair, and the confounds that remain.
 
-        A column with a few large groups cannot be ruled out in that way, so it is only named.
+        A column with a few large groups cannot be ruled out in that way, and nor can grammar.
         """
         rows = np.flatnonzero(list(map(bool, tag.values)))
         labels = numbered(frozenset(tag.values[row]) for row in rows)
-        apart, remaining = [Explanation("sentence", self.sentences)], []
+        apart, remaining = [Explanation("sentence", self.sentences)], list[Explanation]()
         if len(set(self.documents[rows])) > 1 and any(self.document_names):
             apart.append(Explanation(self.document_tag or "document", self.documents))
-        for source in self.sources(tag):
-            groups = source.strata[rows]
-            share, largest = fixing_share(labels, groups), np.bincount(groups).max(initial=0)
-            is_unit = source.title == TEMPLATE or self._roles.of(source.title) in _UNIT_ROLES
-            are_small = not source.is_ordered and largest <= _SMALL_GROUP * len(rows)
-            if share >= _SOMEWHAT and (is_unit or are_small):
-                apart.append(source)
-            elif share >= _LARGELY:
-                remaining.append(source.title)
+        sources = {source.title for source in self.sources(tag)}
+        for other in (*self.columns(tag), *self.wordings()):
+            groups = other.strata[rows]
+            if fixing_share(labels, groups) < _SOMEWHAT:
+                continue
+            is_unit = other.title == TEMPLATE or self._roles.of(other.title) in _UNIT_ROLES
+            are_small = not other.is_ordered and np.bincount(groups).max() <= _SMALL_GROUP * len(
+                rows
+            )
+            (apart if other.title in sources and (is_unit or are_small) else remaining).append(
+                other
+            )
         return apart, remaining
+
+    @cached_property
+    def originals(self) -> Numbers:
+        """The rows of the uses, less those in a copy or near copy of an earlier sentence."""
+        texts: dict[int, str] = {}
+        rows: dict[tuple[int, int], int] = {}
+        for row, (use, unit) in enumerate(zip(self._uses, self.sentences.tolist(), strict=True)):
+            if texts.setdefault(unit, use.text) == use.text:
+                rows.setdefault((unit, use.start), row)
+        return np.array(list(rows.values()), np.intp)
 
     @cached_property
     def _lengths(self) -> tuple[Numbers, Numbers]:

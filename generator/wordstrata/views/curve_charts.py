@@ -9,7 +9,7 @@ import numpy as np
 from wordstrata.analysis.statistics.curves import Curve, relative_depth
 from wordstrata.site.chart_style import MUTED, Chart, Spec, finished
 from wordstrata.site.latex import latex_table
-from wordstrata.site.rendering import decimal, layer_phrase
+from wordstrata.site.rendering import decimal
 from wordstrata.views.curves import Comparison, checkpoints
 
 Style = tuple[str, list[int]]
@@ -17,7 +17,12 @@ Style = tuple[str, list[int]]
 
 _COLOURS = ("#12356e", "#d55e00", "#009e73", "#aa4499", "#56b4e9", "#b8860b", "#222222", "#cc6677")
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4], [12, 3], [2, 5], [5, 2, 5, 6])
-_BASELINES: tuple[Style, ...] = (("#b4bac0", [1, 0]), ("#7b838b", [1, 3]), ("#7b838b", [8, 5]))
+_BASELINES: tuple[Style, ...] = (
+    ("#b4bac0", [1, 0]),
+    ("#7b838b", [1, 3]),
+    ("#7b838b", [8, 5]),
+    ("#7b838b", [8, 3, 1, 3]),
+)
 _UNTRAINED = "#b4bac0"
 _LIGHT, _DARK = np.array([158, 202, 225]), np.array([8, 48, 107])
 _MOST_WITH_BANDS, _MOST_LAYERS_BY_STEP = 5, 7
@@ -35,7 +40,8 @@ def layers_spec(comparison: Comparison, title: str) -> Spec:
         )
     ]
     flat = {"chance": comparison.measure.chance}
-    flat |= {name: float(scores.values[0]) for name, scores in comparison.baselines.items()}
+    flat |= {name: float(scores.values[0]) for name, scores in comparison.references.items()}
+    flat = {name + " (baseline)" * (name in styles): score for name, score in flat.items()}
     styles |= {
         curve.label: (_UNTRAINED, _DASHES[at % len(_DASHES)][::-1])
         for at, curve in enumerate(comparison.untrained, 1)
@@ -72,7 +78,7 @@ def differences_spec(comparison: Comparison) -> Spec:
         rows += [
             {"line": curves[own].label, "layer": gap.layer, "x": places[own][gap.layer] + shift}
             | {"difference": gap.value, "low": gap.low, "high": gap.high}
-            for gap in comparison.differences[own, 0]
+            for gap in comparison.differences.get((own, 0), ())
         ]
     colour, dashes = _encodings(dict(list(_model_styles(comparison).items())[1:]))
     base = alt.Chart(alt.InlineData(rows)).encode(x=_depth_axis(comparison), color=colour)
@@ -122,16 +128,17 @@ def scores_by_step(comparison: Comparison) -> dict[int, dict[int, float]]:
 
 def best_layers_latex(comparison: Comparison, caption: str, label: str) -> str:
     """Write each model's best layer and score as a table for one column of a paper."""
-    headings = ("Model", "Best layers", comparison.measure.name.capitalize(), "95% interval")
+    name = comparison.measure.name
+    headings = ("Model", "Best layers", name[0].upper() + name[1:], "95% interval")
     return latex_table(headings, _best_layers(comparison), (0.36, 0.14, 0.15, 0.17), caption, label)
 
 
 def _best_layers(comparison: Comparison) -> Iterator[Sequence[str]]:
     for curve in comparison.curves:
-        point, plateau = comparison.best_point(curve), layer_phrase(curve.plateau).split(" ", 1)[1]
+        point, plateau = comparison.best_point(curve), comparison.best_layers(curve)
         score = f"{decimal(point.value)} ({curve.layers[curve.best]})"
         yield curve.label, plateau, score, point.interval
-    for title, scores in comparison.baselines.items():
+    for title, scores in comparison.references.items():
         (point,) = comparison.points(scores)
         yield title, "", decimal(point.value), point.interval
 

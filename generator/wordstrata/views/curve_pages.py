@@ -22,14 +22,15 @@ def write_curves(
 
     `axis` names the score, `caption` explains it, and `sight` says what each model could see.
     """
+    sight = f"{comparison.caveat} {sight}".strip()
     name, first = comparison.measure.name, comparison.curves[0].label
     charts: dict[str, tuple[Callable[[], Spec], str]] = {
         "layers": (partial(layers_spec, comparison, axis), caption)
     }
-    if comparison.differences:
+    if any(other == 0 for _, other in comparison.differences):
         charts["differences"] = (
             partial(differences_spec, comparison),
-            f"Each model's {name} minus that of {first}, layer with layer. The 95% confidence "
+            f"Each model's {name} minus that of {first}, layer by layer. The 95% confidence "
             "intervals are paired, and are corrected for the number of comparisons.",
         )
     if by_step := scores_by_step(comparison):
@@ -38,8 +39,8 @@ def write_curves(
         figure = partial(_at_column_width, spec)
         site.figures.append(Figure((section, key), figure, f"{text} {sight}".strip()))
     about = (
-        f"{caption} The score is that of the layer in brackets. The best layers are those that it "
-        f"does not clearly beat. {sight}"
+        f"{caption} The score is that of the layer in brackets. The best layers are that layer and "
+        f"any that is not significantly worse. {sight}"
     )
     site.tables[section] = best_layers_latex(comparison, about, section)
     return {

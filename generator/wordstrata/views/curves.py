@@ -12,11 +12,13 @@ from wordstrata.analysis.statistics.curves import Curve, Difference, Scores, pai
 from wordstrata.core.verdicts import Verdict, verdict_on_difference
 from wordstrata.encoding.model import Model
 from wordstrata.site.findings import FindingRow
-from wordstrata.site.rendering import decimal, layer_phrase
+from wordstrata.site.rendering import decimal, layer_phrase, listed
 
 Pair = tuple[int, int]
 """The positions of a model, and of one that is listed before it."""
 
+FEWEST_WORDS = 5
+"""Fewer words are no sample of other words, so a result is then about those words only."""
 _PAIRS_IN_AN_ANSWER = 2
 
 
@@ -55,8 +57,15 @@ class Comparison:
     baselines: Mapping[str, Scores] = field(default_factory=dict)
     """By title, single scores that need no model."""
     untrained: Sequence[Curve] = ()
-    confound: str | None = None
-    """What could explain the scores, if the measure cannot rule it out."""
+    confounds: Mapping[str, str] = field(default_factory=dict)
+    """By a model's label, what could explain its scores, if the measure cannot rule that out."""
+    ceilings: Mapping[str, Scores] = field(default_factory=dict)
+    """By title, single scores that no model is expected to beat."""
+
+    @property
+    def references(self) -> dict[str, Scores]:
+        """The baselines and the ceilings."""
+        return {**self.baselines, **self.ceilings}
 
     def points(self, scores: Scores) -> list[Point]:
         margins = zip(scores.values.tolist(), scores.margins().tolist(), strict=True)
@@ -80,10 +89,10 @@ class Comparison:
         scores, chance = curve.scores, self.measure.chance
         if (scores.values + scores.margins()).max() < chance + self.measure.smallest_effect:
             return "absent"
-        margins = scores.margins(self._scores)
+        margins = scores.margins(self.score_count)
         if (scores.values - margins).max() <= chance:
             return "unclear"
-        return "confounded" if self.confound else "supported"
+        return "confounded" if curve.label in self.confounds else "supported"
 
     def is_clear(self, difference: Difference) -> bool:
         return self._judge(difference) == "supported"
@@ -91,7 +100,7 @@ class Comparison:
     def verdict_between(self, pair: Pair) -> Verdict:
         verdicts = set(map(self._judge, self.differences[pair]))
         if "supported" in verdicts:
-            return "confounded" if self.confound else "supported"
+            return "confounded" if self._confound_of(pair) else "supported"
         return "absent" if verdicts == {"absent"} else "unclear"
 
     def largest(self, pair: Pair) -> Difference:
@@ -99,34 +108,60 @@ class Comparison:
         return max(self.differences[pair], key=lambda gap: (self.is_clear(gap), abs(gap.value)))
 
     def answer(self, scope: str, does: str) -> list[str]:
-        """Return up to three sentences on the best layers and the main differences.
+        """Return up to three plain sentences on the best layers and the main differences.
 
-        `scope` opens the first, as in "Over 30 words". `does` is what a good model does, as in
+        `scope` opens the first, as in "Across 30 words". `does` is what a good model does, as in
         "separates the uses by sense".
         """
-        first = f"{scope}, {self.on_layers(self.top, does)}"
-        return [first, *(self.on_difference(pair) for pair in self._main_pairs())]
+        first = f"{scope}, {self._claim_on(self.top, does)}."
+        claims = [f"{self._claim_between(pair)}." for pair in self._main_pairs()]
+        if self.curves[1:] and not claims:
+            reason = "no other model has a displayed layer of the same relative depth"
+            claims = [f"For {self.curves[0].label}, {reason}, so it is not compared."]
+        return [first, *claims]
 
-    def on_layers(self, curve: Curve, does: str) -> str:
-        """Say where a model does best. The sentence may start in lower case."""
+    @property
+    def caveat(self) -> str:
+        """A sentence for a caption if a confound could explain a model's scores, or else ""."""
+        doubted = [it.label for it in self.curves if self.verdict_on(it) == "confounded"]
+        if not doubted:
+            return ""
+        confounds = listed(dict.fromkeys(self.confounds[label] for label in doubted))
+        return f"The scores of {listed(doubted)} could be explained by {confounds}."
+
+    def best_layers(self, curve: Curve) -> str:
+        """Return a table's cell that names a model's best layers, or says why it has none."""
+        if (verdict := self.verdict_on(curve)) in ("absent", "unclear"):
+            return "none beats chance" if verdict == "absent" else "none clearly beats chance"
+        is_flat = curve.layers[1:] and len(curve.plateau) == len(curve.layers)
+        return "cannot tell" if is_flat else layer_phrase(curve.plateau).split(" ", 1)[1]
+
+    @property
+    def statistics(self) -> list[str]:
+        """The numbers behind `answer`, as sentences."""
+        curve, measure = self.top, self.measure
         point, layer = self.best_point(curve), curve.layers[curve.best]
-        score = f"{decimal(point.value)} at layer {layer} (95% interval {point.interval})"
-        scale = f"where {self.measure.chance:g} is chance and 1 is perfect"
-        said = f"{self._claim_on(curve, does)}: its {self.measure.name} reaches {score}, {scale}"
-        if self.verdict_on(curve) == "unclear" and point.low > self.measure.chance:
-            return f"{said}, but the best of {self._scores} scores can be so high by luck."
-        return f"{said}."
+        sentences = [
+            f"The {measure.name} of {curve.label} reaches {decimal(point.value)} at layer {layer} "
+            f"(95% interval {point.interval}), where {measure.chance:g} is chance and 1 is perfect."
+        ]
+        if self.verdict_on(curve) == "unclear" and point.low > measure.chance:
+            sentences.append(f"The best of {self.score_count} scores can be that high by luck.")
+        return [*sentences, *filter(None, map(self._size_of, self._main_pairs()))]
 
     def on_difference(self, pair: Pair) -> str:
         """Say in which layers two models differ, and by how much."""
-        claim, gap = self._claim_between(pair), self.largest(pair)
-        if self.verdict_between(pair) in ("absent", "unclear"):
-            return f"{claim}."
-        curve, (low, high) = self.curves[pair[0]], sorted((abs(gap.low), abs(gap.high)))
-        size = f"by {decimal(abs(gap.value))} (95% interval {decimal(low)} to {decimal(high)})"
-        if sum(map(self.is_clear, self.differences[pair])) == 1:
-            return f"{claim}, {size}."
-        return f"{claim}, most of all in {_layers_of(curve, [gap.layer])}, {size}."
+        return f"{self._claim_between(pair)}. {self._size_of(pair)}".strip()
+
+    def _size_of(self, pair: Pair) -> str:
+        if not self.is_clear(gap := self.largest(pair)):
+            return ""
+        own, other = (self.curves[position].label for position in pair)
+        low, high = (decimal(end) for end in sorted((abs(gap.low), abs(gap.high))))
+        return (
+            f"At layer {gap.layer}, {own} is {decimal(abs(gap.value))} "
+            f"{'above' if gap.value > 0 else 'below'} {other} (95% interval {low} to {high})."
+        )
 
     def findings(self, section: str, tag: str | None, does: str, link: str) -> Iterator[FindingRow]:
         """Yield the overview's rows: one for each model, and one for each pair of models."""
@@ -187,23 +222,30 @@ class Comparison:
 
     def baseline_records(self, score_key: str) -> Iterator[dict[str, Any]]:
         untrained = [(it.label, it.layers, it.scores) for it in self.untrained]
-        plain = [(title, [None], scores) for title, scores in self.baselines.items()]
+        plain = [(title, [None], scores) for title, scores in self.references.items()]
         for title, layers, scores in (*plain, *untrained):
             for layer, point in zip(layers, self.points(scores), strict=True):
                 figures = {score_key: point.value, "low": point.low, "high": point.high}
                 yield {"baseline": title, "layer": layer, **figures}
 
     @property
-    def _scores(self) -> int:
+    def score_count(self) -> int:
+        """How many scores there are, over all models and layers."""
         return sum(len(curve.layers) for curve in self.curves)
+
+    def _confound_of(self, pair: Pair) -> str | None:
+        """Return the confound of the model that leads where the two differ most."""
+        leader = pair[0] if self.largest(pair).value > 0 else pair[1]
+        return self.confounds.get(self.curves[leader].label)
 
     def _judge(self, gap: Difference) -> Verdict:
         return verdict_on_difference(gap.low, gap.high, self.measure.smallest_difference)
 
     def _main_pairs(self) -> list[Pair]:
         """Return the ends of a training run, or the clearest differences from the first model."""
-        if steps := checkpoints(self.models):
-            return [(max(steps[0], steps[-1]), min(steps[0], steps[-1]))]
+        steps = checkpoints(self.models) or [0]
+        if (ends := (max(steps[0], steps[-1]), min(steps[0], steps[-1]))) in self.differences:
+            return [ends]
         pairs = [pair for pair in self.differences if pair[1] == 0]
         gaps = {pair: self.largest(pair) for pair in pairs}
         pairs.sort(key=lambda pair: (not self.is_clear(gaps[pair]), -abs(gaps[pair].value)))
@@ -216,19 +258,33 @@ class Comparison:
         if verdict == "unclear":
             return f"we cannot tell whether {subject} {does} better than chance"
         if verdict == "confounded":
-            return f"{subject} {does} better than chance, but {self.confound} could explain that"
-        if len(curve.plateau) < len(curve.layers):
-            return f"{subject} {does} best in {_layers_of(curve, curve.plateau)}"
+            confound = self.confounds[curve.label]
+            return f"{subject} {does} better than chance, but {confound} could explain that"
         claim = f"{subject} {does} better than chance"
-        return f"{claim}, though no layer is clearly the best" if curve.layers[1:] else claim
+        if len(curve.plateau) < len(curve.layers):
+            layers = _layers_of(curve, curve.plateau).removeprefix("the ")
+            claim = f"{subject} {does} best in its {layers}"
+        elif curve.layers[1:]:
+            claim += ", though no layer is clearly the best"
+        unbeaten = self._unbeaten_by(curve)
+        return f"{claim}, but it does not clearly beat {listed(unbeaten)}" if unbeaten else claim
+
+    def _unbeaten_by(self, curve: Curve) -> list[str]:
+        """Return the baselines that a model's top-scoring layer does not beat in a paired test."""
+        twins = (it for it in self.untrained if it.label.startswith(f"{curve.label} with "))
+        others = {**self.baselines, **{it.label: it.scores.part([it.best]) for it in twins}}
+        leads = {title: curve.scores.part([curve.best]).minus(it) for title, it in others.items()}
+        return [title for title, lead in leads.items() if lead.values[0] <= lead.margins()[0]]
 
     def _claim_between(self, pair: Pair) -> str:
         (curve, other), verdict = (self.curves[at] for at in pair), self.verdict_between(pair)
+        both = f"{curve.label} and {other.label} differ in {self.measure.name}"
         if verdict == "absent":
+            everywhere = f"every layer{' that was compared' * (curve.layers != other.layers)}"
             limit = self.measure.smallest_difference
-            return f"{curve.label} and {other.label} differ by less than {limit:g} in every layer"
+            return f"{both} by less than {limit:g} in {everywhere}"
         if verdict == "unclear":
-            return f"We cannot tell whether {curve.label} and {other.label} differ in any layer"
+            return f"We cannot tell whether {both}"
         clear = list(filter(self.is_clear, self.differences[pair]))
         sides = {
             "lower": [gap.layer for gap in clear if gap.value < 0],
@@ -237,9 +293,12 @@ class Comparison:
         (way, layers), *rest = ((way, layers) for way, layers in sides.items() if layers)
         claim = f"{curve.label} scores {way} than {other.label} in {_layers_of(curve, layers)}"
         claim += "".join(f", and {way} in {_layers_of(curve, layers)}" for way, layers in rest)
+        if clear[1:] and not rest:
+            claim += f", most of all in {_layers_of(curve, [self.largest(pair).layer])}"
         if curve.depth != other.depth:
             claim += " (against layers of the same relative depth)"
-        return f"{claim}, which {self.confound} could explain" if self.confound else claim
+        confound = self._confound_of(pair)
+        return f"{claim}, which {confound} could explain" if confound else claim
 
 
 def checkpoints(models: Sequence[Model]) -> list[int]:

@@ -44,7 +44,9 @@ def write_spec(run: Run, site: Site) -> str:
 
 
 def badge(ordering: Ordering) -> str:
-    return "Proved optimal" if ordering.optimal else f"Within {gap(ordering)} of optimal"
+    return (
+        "Order proved optimal" if ordering.optimal else f"Order within {gap(ordering)} of optimal"
+    )
 
 
 def gap(ordering: Ordering) -> str:

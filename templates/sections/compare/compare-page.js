@@ -1,11 +1,15 @@
 // The comparison over all words: its charts, and the sortable heat map.
 
 import { drawPlainCharts } from "../../shared/charts.js";
-import { startPage } from "../../shared/page.js";
+import { startPage, ViewState } from "../../shared/page.js";
 import { makeSortable } from "../../shared/sorting.js";
 
 startPage(async () => {
   const table = document.querySelector("table.heat");
-  if (table instanceof HTMLTableElement) await makeSortable(table);
+  if (table instanceof HTMLTableElement) {
+    const state = new ViewState(() => sort());
+    const sort = makeSortable(table, state);
+    await state.redraw();
+  }
   await drawPlainCharts();
 });

@@ -37,8 +37,8 @@ def damaged(tmp_path_factory):
 @pytest.mark.usefixtures("long_build")
 def test_the_overview_opens_with_the_best_layers_and_the_differences(damaged):
     said = opening(damaged)
-    assert re.match(r"Over 20 words, \w+ separates the uses by sense best in layers? 2", said)
-    assert "second scores lower than first in the last layer (3), by 0." in said
+    assert re.match(r"Across 20 words, \w+ separates the uses by sense best in its layers? 2", said)
+    assert "second scores lower than first in the last layer (3)." in said
     assert "third scores lower than first in layers 1 to 3, most of all in" in said
     findings = read_json_lines(damaged / "data/findings.jsonl")
     assert {(row["section"], row["tag"], row["verdict"]) for row in findings} == {
@@ -109,7 +109,8 @@ def test_words_that_cannot_be_measured_are_named_with_the_reason(tmp_path):
     reasons = [row["reason"] for row in read_json_lines(site / "data/compare/left_out.jsonl")]
     assert [reason.split()[-1] for reason in reasons] == ["document", "forms", "each"]
     assert all(reason in (site / "compare.html").read_text("utf-8") for reason in reasons)
-    assert opening(site).startswith(f"For the word “{rows[-1]['word']}” only, first separates")
+    assert opening(site).startswith(f"For the word “{rows[-1]['word']}”, first separates")
+    assert "holds for this word only" in (site / "index.html").read_text("utf-8")
     assert "taken over documents" in (site / "index.html").read_text("utf-8")
 
 
@@ -118,6 +119,65 @@ def test_a_column_that_fixes_the_labels_is_named(tmp_path):
     rows = [row | {"genre": f"{row['sense']}{at % 3 > 0}"} for at, row in enumerate(rows)]
     (found,) = analysed(tmp_path, (rows, vectors)).records("findings")
     assert found["verdict"] == "confounded" and "genre could explain" in found["claim"]
+
+
+def vectors_of(rows, column, seed=0):
+    """One layer that holds only a column's value, alike for all words, and noise."""
+    random, values = np.random.default_rng(seed), [row[column] for row in rows]
+    groups = np.unique(values, return_inverse=True)[1]
+    centres = random.normal(size=(groups.max() + 1, 1, 24))
+    return (centres[groups] + random.normal(size=(len(rows), 1, 24))).astype(np.float32)
+
+
+@pytest.mark.parametrize("column", ["genre", "pos", "year"])
+def test_a_column_that_mostly_goes_with_the_label_explains_only_what_it_holds(tmp_path, column):
+    rows, _ = study(0, [[0]], words=8, uses=40)
+    values = ("1900", "2000") if column == "year" else ("noun", "verb")
+    rows = [
+        row | {column: values[(row["sense"] == "a") ^ (at % 8 == 0)]} for at, row in enumerate(rows)
+    ]
+    found = verdicts(analysed(tmp_path, (rows, [vectors_of(rows, it) for it in (column, "sense")])))
+    assert (found["first"], found["second"]) == ("confounded", "supported")
+
+
+def test_the_position_of_the_word_is_a_confound(tmp_path):
+    rows, _ = study(0, [[0]], words=6)
+    for row in rows:
+        _, word, *context = row["text"][:-1].split()
+        before = " ".join(context[: 1 + 4 * (row["sense"] == "a")]) + " "
+        row["text"] = f"{before}{word} {' '.join(context[len(before.split()) :])}"
+        row |= {"start": len(before), "end": len(before + word)}
+    (found,) = analysed(tmp_path, (rows, [vectors_of(rows, "sense")])).records("findings")
+    assert found["verdict"] == "confounded" and "position" in found["claim"]
+
+
+def test_a_few_writers_who_are_shared_by_all_words_give_no_finding(tmp_path):
+    rows, _ = study(0, [[0]])
+    rows = [row | {"document": f"{row['sense']}{at % 3}"} for at, row in enumerate(rows)]
+    vectors = [vectors_of(rows, "document", seed) for seed in range(4)]
+    assert "supported" not in verdicts(analysed(tmp_path, (rows, vectors))).values()
+
+
+def test_copies_of_a_sentence_count_once(tmp_path):
+    rows, (vectors,) = study(0, [[0.4]], words=5)
+    again = [*range(len(rows)), *[0, 1, 30, 47] * 9]
+    copied = [rows[at] | {"id": number} for number, at in enumerate(again)]
+    plain, padded = (
+        analysed(tmp_path / name, made).records("compare/layers")
+        for name, made in (("a", (rows, [vectors])), ("b", (copied, [vectors[again]])))
+    )
+    assert plain == padded
+
+
+def test_layers_of_different_depths_are_not_compared(tmp_path):
+    rows, (deep,) = study(0, [[0.1, 0.2, 0.3, 0.6, 1.0]], words=6)
+    config = config_of(tmp_path, rows, [deep, deep[:, ::2]])
+    assert wordstrata.analyse(config).records("findings")[-1]["verdict"] == "absent"
+    site = wordstrata.build(
+        config | {"layers": [2], "sections": ["compare", "matrices"]}, tmp_path / "site"
+    ).parent
+    assert read_json_lines(site / "data/compare/differences.jsonl") == []
+    assert "so it is not compared" in opening(site)
 
 
 def test_without_labels_the_rearranged_word_and_its_moved_use_come_first(tmp_path):
@@ -136,7 +196,7 @@ def test_without_labels_the_rearranged_word_and_its_moved_use_come_first(tmp_pat
         for it in read_json_lines(site / "data/compare/similarity.jsonl")
     }
     assert alike[0, 0] == pytest.approx(1, abs=1e-4) and alike[0, 1] < 0.95
-    assert "most differently in layer 1" in opening(site)
+    assert re.search(r"falls to \S+ in layer 1", opening(site))
     assert rows[50]["text"].split(" ", 2)[2] in (site / "compare.html").read_text("utf-8")
 
 

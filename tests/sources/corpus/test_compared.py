@@ -46,7 +46,8 @@ def test_words_need_two_attested_labels_and_those_share_the_sample(tmp_path, key
         "crane": {"a": 40, "b": 10},
     }
     assert (
-        "Not compared: 2 of 5 words, which lack 10 uses of each of two labels of 'sense'" in notices
+        "Not compared: 2 of 5 words, which do not have two sense labels with at least 10 uses each"
+        in notices
     )
 
 
@@ -68,7 +69,7 @@ def test_documents_take_turns(tmp_path):
 @pytest.mark.parametrize("words", [["seal", "atom"], ["atom"]])
 def test_it_is_an_error_if_no_word_qualifies(tmp_path, words):
     write_corpus(tmp_path, {word: SIZES[word] for word in words})
-    with pytest.raises(UserError, match="10 uses of each of two labels of 'sense'"):
+    with pytest.raises(UserError, match="two sense labels with at least 10 uses each"):
         compared(tmp_path)
 
 

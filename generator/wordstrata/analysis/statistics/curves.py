@@ -4,17 +4,19 @@ Every curve of one comparison carries deviations from the same resampled units, 
 difference of two scores then has the difference of their deviations, which makes it paired.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from wordstrata.analysis.statistics import LEVEL
 
 Floats = NDArray[np.float64]
+
+_LITTLE_LEFT, _MUCH_LEFT = 0.25, 0.75
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,17 @@ class Scores:
     """The degrees of freedom of that variance."""
     least_error: float = 0.0
     """A floor for standard errors, since a few uses can all agree by luck."""
+    is_mean: bool = False
+    """Whether the scores are plain means over the units, whose skewness can then be estimated."""
+    crossed: "Scores | None" = None
+    """The same scores over other units that cut across the first. The wider interval holds."""
 
     @classmethod
-    def of_mean(cls, rows: Floats) -> "Scores":
+    def of_mean(cls, rows: Floats, least_error: float = 0.0) -> "Scores":
         """Average (units, scores) values, which gives Student's interval."""
         count = len(rows)
         deviations = (rows - rows.mean(axis=0)) / np.sqrt(count * max(1, count - 1))
-        return cls(rows.mean(axis=0), deviations, count - 1)
+        return cls(rows.mean(axis=0), deviations, count - 1, least_error, is_mean=True)
 
     @classmethod
     def of_jackknife(
@@ -48,20 +54,40 @@ class Scores:
         return cls(values, deviations, count - 1, least_error)
 
     def part(self, columns: slice | list[int]) -> "Scores":
-        return Scores(
-            self.values[columns], self.deviations[:, columns], self.freedom, self.least_error
-        )
+        crossed = self.crossed and self.crossed.part(columns)
+        values, deviations = self.values[columns], self.deviations[:, columns]
+        return replace(self, values=values, deviations=deviations, crossed=crossed)
 
     def minus(self, other: "Scores") -> "Scores":
+        crossed = self.crossed and other.crossed and self.crossed.minus(other.crossed)
         values, deviations = self.values - other.values, self.deviations - other.deviations
-        return Scores(values, deviations, self.freedom, self.least_error)
+        return replace(self, values=values, deviations=deviations, crossed=crossed)
 
     def margins(self, comparisons: float = 1) -> Floats:
         """Return the half widths of 95% intervals, with Bonferroni's correction."""
         if self.freedom < 1:
             return np.full(len(self.values), np.inf)
-        errors = np.sqrt(np.square(self.deviations).sum(axis=0)).clip(min=self.least_error)
-        return np.asarray(stdtrit(self.freedom, 1 - LEVEL / 2 / comparisons) * errors)
+        errors = np.sqrt(np.square(self.deviations).sum(axis=0))
+        widths = stdtrit(self.freedom, 1 - LEVEL / 2 / comparisons)
+        if self.is_mean and comparisons == 1:
+            widths = widths + _widening_for_skew(self.deviations / errors.clip(min=1e-12))
+        # Two models with the same vectors differ by nothing, and that is no luck.
+        is_exact = (errors == 0) & (self.values == 0)
+        margins = widths * np.where(is_exact, 0, errors.clip(min=self.least_error))
+        return np.asarray(
+            np.maximum(margins, self.crossed.margins(comparisons) if self.crossed else 0)
+        )
+
+
+def _widening_for_skew(deviations: Floats) -> Floats:
+    """Return the standard errors to add to Student's interval, for columns of length 1.
+
+    A few words often score far above the rest, and the plain interval then holds only 93 times in
+    100. This is the skewness term of the Edgeworth expansion for a symmetric interval (Hall 1992).
+    """
+    count, z = len(deviations), ndtri(1 - LEVEL / 2)
+    skewness = (deviations**3).sum(axis=0) * count * np.sqrt(count - 1) / max(1, count - 2)
+    return np.asarray(z * skewness**2 * (z**4 + 2 * z**2 - 3) / 18 / count)
 
 
 @dataclass(frozen=True)
@@ -86,6 +112,20 @@ class Curve:
         return [layer for layer, behind in zip(self.layers, is_behind, strict=True) if not behind]
 
 
+def strongest_confound(curve: Curve, controlled: Mapping[str, Scores], chance: float) -> str | None:
+    """Name the confound that could explain a model's top score, if one could.
+
+    `controlled` has the curve's scores within each confound's groups. A confound explains the
+    score if it takes nearly all of the gain over chance, or a good part and the rest may be luck.
+    """
+    gain, left = curve.scores.values[curve.best] - chance, {}
+    for title, scores in controlled.items():
+        rest, margin = scores.values[curve.best] - chance, scores.margins()[curve.best]
+        if rest < _LITTLE_LEFT * gain or (rest <= margin and rest < _MUCH_LEFT * gain):
+            left[title] = rest
+    return min(left, key=left.__getitem__, default=None)
+
+
 @dataclass(frozen=True)
 class Difference:
     """One model's score minus another's, in two layers of the same relative depth."""
@@ -105,11 +145,17 @@ def relative_depth(layer: int, depth: int) -> float:
 def matched_layers(
     layers: Sequence[int], depth: int, others: Sequence[int], other_depth: int
 ) -> list[tuple[int, int]]:
-    """Return the positions of the layers that are each other's nearest by relative depth."""
+    """Return the positions of the layers that are each other's nearest by relative depth.
+
+    Such layers lie at most half a layer of the deeper model apart, so there may be none.
+    """
     own = np.array([relative_depth(layer, depth) for layer in layers])
     gaps = np.abs(own[:, None] - [relative_depth(layer, other_depth) for layer in others]).round(9)
     nearest, back = gaps.argmin(axis=1).tolist(), gaps.argmin(axis=0)
-    return [(first, second) for first, second in enumerate(nearest) if back[second] == first]
+    is_near = gaps <= 0.5 / max(1, depth, other_depth) + 1e-9
+    return [
+        (at, other) for at, other in enumerate(nearest) if back[other] == at and is_near[at, other]
+    ]
 
 
 def model_pairs(count: int) -> list[tuple[int, int]]:
@@ -118,13 +164,16 @@ def model_pairs(count: int) -> list[tuple[int, int]]:
 
 
 def paired_differences(curves: Sequence[Curve]) -> dict[tuple[int, int], list[Difference]]:
-    """Compare each of `model_pairs` layer with layer. All the intervals hold together."""
+    """Compare each of `model_pairs` layer by layer. All the intervals hold together.
+
+    Two models with no layers of the same relative depth are left out.
+    """
     matches = {
         (a, b): matched_layers(curves[a].layers, curves[a].depth, curves[b].layers, curves[b].depth)
         for a, b in model_pairs(len(curves))
     }
     comparisons, found = sum(map(len, matches.values())), {}
-    for (a, b), positions in matches.items():
+    for (a, b), positions in (both for both in matches.items() if both[1]):
         own, others = map(list, zip(*positions, strict=True))
         gaps = curves[a].scores.part(own).minus(curves[b].scores.part(others))
         margins = gaps.margins(comparisons).clip(max=2).tolist()

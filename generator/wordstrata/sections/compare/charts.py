@@ -19,7 +19,7 @@ _MOST_NUMBERED, _LONGEST_ON_ONE_LINE = 8, 28
 
 def shade_of(separation: float) -> int:
     """Return a separation's position in `SHADES`."""
-    return max(0, round(10 * separation) - 5)
+    return max(0, (round(100 * separation) + 5) // 10 - 5)
 
 
 def similarity_spec(pair: ModelPair) -> Spec:

@@ -15,12 +15,13 @@ from wordstrata.sections.compare.charts import (
 )
 from wordstrata.sections.compare.records import write_records
 from wordstrata.sections.compare.report import PAGE, Report, page_of
-from wordstrata.sections.compare.results import FEWEST_WORDS, SEPARATION
+from wordstrata.sections.compare.results import SEPARATION
 from wordstrata.site.chart_style import Spec, for_column
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
 from wordstrata.views.curve_charts import layers_spec, steps_spec
 from wordstrata.views.curve_pages import write_curves
+from wordstrata.views.curves import FEWEST_WORDS
 from wordstrata.views.sight import sight_note
 
 _FOLDER = "view/compare"
@@ -73,12 +74,15 @@ def _caption(report: Report) -> str:
     if not separation.words:
         return ""
     title = separation.title
+    spans_documents = all(word.sample.spans_documents for word in separation.words)
     return (
         f"{report.scope}: how well each layer separates a word's uses by {title}. Separation is "
         f"the probability that two uses with the same {title} are more similar than two with "
         "different ones, among uses that have the same word form and come from different "
-        f"{'sentences' if report.run.role_report.lacks_documents else 'documents'}. "
-        f"Confidence intervals are 95% and are taken over {separation.unit}s."
+        f"{'documents' if spans_documents else 'sentences'}. "
+        + "Word overlap is the same measure on the words that two sentences share. "
+        * separation.has_overlap
+        + f"Confidence intervals are 95% and are taken over {separation.units}."
     )
 
 

@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from wordstrata.analysis.statistics.dimensions import dominant_share
 from wordstrata.core.records import Word
 from wordstrata.run.run import Run
 from wordstrata.sections.compare.results import Separation, WordResult, measure_separation
@@ -44,8 +45,8 @@ class Report:
         """Which words the result is about. A few are no sample of other words."""
         names = [f"“{word.sample.word.name}”" for word in self.separation.words]
         if self.separation.is_over_words:
-            return f"Over {counted(len(names), 'word')}"
-        return f"For {'the words' if names[1:] else 'the word'} {listed(names)} only"
+            return f"Across {counted(len(names), 'word')}"
+        return f"For {'the words' if names[1:] else 'the word'} {listed(names)}"
 
     @cached_property
     def answer(self) -> list[str]:
@@ -56,6 +57,19 @@ class Report:
         is_unlabelled = not any(word.is_labelled for word in self.run.corpus.words)
         sentences = [self.on_training(pair) for pair in self.pairs[:2]]
         return sentences if is_unlabelled and sentences else [opening, *sentences]
+
+    @property
+    def statistics(self) -> list[str]:
+        """The numbers behind the answer."""
+        if not (words := self.separation.words):
+            return []
+        limit = f"The result holds for {'these words' if words[1:] else 'this word'} only."
+        sentences = [
+            *self.separation.mean.statistics,
+            *[limit] * (not self.separation.is_over_words),
+        ]
+        mixed = f"The words have different kinds of label: {listed(self.separation.titles)}."
+        return sentences + [mixed] * bool(self.separation.titles[1:])
 
     @cached_property
     def reasons(self) -> dict[str, list[str]]:
@@ -91,11 +105,31 @@ class Report:
                 f"{names} arrange the uses almost identically: their similarity is at least "
                 f"{_ALIKE} in every layer, {scale}."
             )
-        return (
-            f"{names} arrange the uses {'most differently ' if len(scored) > 1 else ''}in layer "
-            f"{layer}{'' if pair.model.depth == pair.other.depth else ' of the former'}, with a "
-            f"similarity of {decimal(scored[layer])}, {scale}."
+        former = "" if pair.model.depth == pair.other.depth else " of the former"
+        said = (
+            f"The similarity of {names} {'falls to' if len(scored) > 1 else 'is'} "
+            f"{decimal(scored[layer])} in layer {layer}{former}, {scale}."
         )
+        if pair.ranking[1:]:
+            within = 1 - np.mean([moved for _, moved in pair.ranking])
+            said += (
+                f" Among the uses of one word, it averages {decimal(within)} in layer {pair.layer}."
+            )
+        return said
+
+    def caveat_on(self, pair: ModelPair) -> str:
+        """Warn if a few dimensions decide the layer in which two models differ most."""
+        if not pair.ranking:
+            return ""
+        studies = self.run.studies_of(pair.ranking[0][0])
+        for model, layer in ((pair.model, pair.layer), (pair.other, pair.other_layer)):
+            vectors = studies[self.run.models.index(model)].stored(layer).load()
+            if dominant_share(vectors - vectors.mean(axis=0)):
+                return (
+                    f"In layer {layer} of {model.label}, a few dimensions are far larger than the "
+                    "rest. The difference may come from those dimensions, and not from meaning."
+                )
+        return ""
 
     def result_of(self, word: Word) -> WordResult | None:
         return next((it for it in self.separation.words if it.sample.word.name == word.name), None)

@@ -1,15 +1,14 @@
 """Each word's separation in each model and layer, and their mean over the words."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.statistics.curves import Curve, Floats, Scores
+from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
 from wordstrata.analysis.statistics.dimensions import Scale
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task, on_threads
@@ -18,15 +17,12 @@ from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.compare.analysis.separation import FOLDS, Design, separations
 from wordstrata.sections.compare.samples import Sample, choose_samples
-from wordstrata.studies.overlap import context_vectors
-from wordstrata.views.curves import Comparison, Measure
+from wordstrata.studies.overlap import WORD_OVERLAP, context_vectors
+from wordstrata.views.curves import FEWEST_WORDS, Comparison, Measure
 
-FEWEST_WORDS = 5
-"""With fewer words, confidence intervals are taken over documents."""
 SEPARATION = Measure(
     name="separation", chance=0.5, lowest=0, smallest_effect=0.05, smallest_difference=0.02
 )
-WORD_OVERLAP = "word overlap, no model"
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,8 @@ class WordResult:
     sample: Sample
     scores: Scores
     """Of each model's layers in turn, and then of the baselines. The units are documents."""
+    controlled: dict[str, Scores]
+    """For each of the sample's confounds, the same scores within its groups."""
 
 
 @dataclass(frozen=True)
@@ -54,15 +52,28 @@ class Separation:
         return len(self.words) >= FEWEST_WORDS
 
     @property
-    def unit(self) -> str:
-        """What the confidence intervals of the mean take to be independent."""
-        return "word" if self.is_over_words else self.words[0].sample.unit
+    def units(self) -> str:
+        """What the confidence intervals of the mean take to be independent, in the plural."""
+        own = " or ".join(dict.fromkeys(f"{word.sample.unit}s" for word in self.words))
+        if not self.is_over_words:
+            return own
+        return f"words and {own}" if self.shares_units else "words"
+
+    @cached_property
+    def shares_units(self) -> bool:
+        """Whether the words come from so few documents that their errors go together."""
+        each = [set(word.sample.units) for word in self.words]
+        overlap = np.mean(list(map(len, each))) / len(set().union(*each))
+        return bool((len(each) - 1) * overlap**2 >= 1)
+
+    @property
+    def titles(self) -> list[str]:
+        """What the words' labels are called, such as "sense"."""
+        return list(dict.fromkeys(word.sample.tag.title for word in self.words))
 
     @property
     def title(self) -> str:
-        """What the labels are called, such as "sense"."""
-        titles = {word.sample.tag.title for word in self.words}
-        return titles.pop() if len(titles) == 1 else "label"
+        return "label" if self.titles[1:] else self.titles[0]
 
     @property
     def tag(self) -> str | None:
@@ -71,35 +82,44 @@ class Separation:
 
     @cached_property
     def mean(self) -> Comparison:
-        each = [word.scores for word in self.words]
-        values = np.array([scores.values for scores in each])
-        if self.is_over_words:
-            return self._comparison(Scores.of_mean(values), self.words)
-        deviations = np.mean([scores.deviations for scores in each], axis=0)
-        least_error = float(np.linalg.norm([scores.least_error for scores in each])) / len(each)
-        freedom = min(scores.freedom for scores in each)
-        scores = Scores(values.mean(axis=0), deviations, freedom, least_error)
-        return self._comparison(scores, self.words)
+        confounds = dict.fromkeys(title for word in self.words for title in word.controlled)
+        controlled = {
+            title: self._mean([word.controlled.get(title, word.scores) for word in self.words])
+            for title in confounds
+        }
+        return self._comparison(self._mean([word.scores for word in self.words]), controlled)
 
     def of_word(self, word: WordResult) -> Comparison:
-        return self._comparison(word.scores, [word])
+        return self._comparison(word.scores, word.controlled)
 
-    def _comparison(self, scores: Scores, words: Sequence[WordResult]) -> Comparison:
-        curves, start = [], 0
+    def _mean(self, each: Sequence[Scores]) -> Scores:
+        values = np.array([scores.values for scores in each])
+        deviations = np.mean([scores.deviations for scores in each], axis=0)
+        least_error = float(np.linalg.norm([scores.least_error for scores in each])) / len(each)
+        freedoms = [scores.freedom for scores in each]
+        freedom = max(freedoms) if self.is_over_words else min(freedoms)
+        over_documents = Scores(values.mean(axis=0), deviations, freedom, least_error)
+        if not self.is_over_words:
+            return over_documents
+        crossed = over_documents if self.shares_units else None
+        return replace(Scores.of_mean(values, least_error / 2), crossed=crossed)
+
+    def _comparison(self, scores: Scores, controlled: Mapping[str, Scores]) -> Comparison:
+        curves, start, confounds = [], 0, dict[str, str]()
         for study in self.studies:
-            part = scores.part(slice(start, start := start + len(study.layers)))
-            curves.append(Curve(study.model.label, study.model.depth, study.layers, part))
-        counts = Counter(title for word in words for title in word.sample.confounds)
-        confound = next(
-            (it for it, count in counts.most_common(1) if 2 * count >= len(words)), None
-        )
+            columns = slice(start, start := start + len(study.layers))
+            curve = Curve(study.model.label, study.model.depth, study.layers, scores.part(columns))
+            within = {title: own.part(columns) for title, own in controlled.items()}
+            if confound := strongest_confound(curve, within, SEPARATION.chance):
+                confounds[curve.label] = confound
+            curves.append(curve)
         return Comparison(
             SEPARATION,
             [study.model for study in self.studies[: self.models]],
             curves[: self.models],
             {WORD_OVERLAP: scores.part([start])} if self.has_overlap else {},
             curves[self.models :],
-            confound,
+            confounds,
         )
 
 
@@ -123,15 +143,16 @@ def measure_separation(run: Run) -> Separation:
             "layers": [study.stored(layer) for study in own for layer in study.layers],
             "scales": [scale for of_model in scales for scale in of_model],
             "rows": sample.rows,
-            "design": sample.design,
+            "designs": [sample.design, *map(sample.within, sample.confounds)],
             "contexts": None if overlap is None else overlap[ends[position] : ends[position + 1]],
         }
-        task = Task(name="separations", version=(1,), function=_separate, inputs=inputs)
+        task = Task(name="separations", version=(2,), function=_separate, inputs=inputs)
         found = task.result(run.cache)["separations"]
         advance(1)
         is_used = np.isin(range(FOLDS), sample.design.folds)
         least_error = 1 / len(sample.rows)
-        return WordResult(sample, Scores.of_jackknife(found[0], found[1:], is_used, least_error))
+        scores, *within = (Scores.of_jackknife(it[0], it[1:], is_used, least_error) for it in found)
+        return WordResult(sample, scores, dict(zip(sample.confounds, within, strict=True)))
 
     with step("Measuring separation", len(samples)) as advance:
         words = on_threads(measure, range(len(samples)))
@@ -149,7 +170,7 @@ def _scales(studies: Sequence[Study], samples: Sequence[Sample]) -> list[Scale]:
 
 
 def _separate(
-    layers: list[Stored], scales: list[Scale], rows: Numbers, design: Design, contexts: Any
+    layers: list[Stored], scales: list[Scale], rows: Numbers, designs: list[Design], contexts: Any
 ) -> dict[str, Floats]:
     def similarities() -> Iterator[NDArray[np.floating]]:
         for stored, scale in zip(layers, scales, strict=True):
@@ -158,4 +179,5 @@ def _separate(
         if contexts is not None:
             yield (contexts @ contexts.T).toarray()
 
-    return {"separations": separations(design, similarities())}
+    matrices = list(similarities())
+    return {"separations": np.array([separations(design, matrices) for design in designs])}

@@ -20,6 +20,7 @@ USUAL_USES, FEWEST_USES = 5, 3
 MOST_LABELS = 10
 # The work grows with the square of the uses.
 _MOST_USES, _ALWAYS_ALLOWED = 400, 50
+_RANGES = 4
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,15 @@ class Sample:
     units: list[Hashable]
     """For each of `rows`, its document or sentence. A document has one name in all words."""
     unit: str
-    confounds: list[str]
-    """What largely fixes the label, and the choice of pairs cannot rule out."""
+    confounds: dict[str, Numbers]
+    """What goes with the label and the choice of pairs cannot rule out, as groups of `rows`."""
+    spans_documents: bool
+    """Whether the two uses of every pair come from different documents or writers."""
+
+    def within(self, confound: str) -> Design:
+        """Return the design that compares pairs only within each group of a confound."""
+        both = zip(self.design.forms.tolist(), self.confounds[confound].tolist(), strict=True)
+        return replace(self.design, forms=numbered(both))
 
     @property
     def labels(self) -> list[Label]:
@@ -75,6 +83,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
         return "it has no labels"
     tag, selection = labelling.tag(word, word.main_tag or ""), Selection(word)
     labels = np.array([given[0] if len(given) == 1 else -1 for given in tag.values])
+    labels[np.setdiff1d(range(len(labels)), selection.originals)] = -1
     rows = _rows_of_common_labels(labels, selection.sentences, seed)
     if len(set(labels[rows])) < 2:
         return f"it lacks two labels with {FEWEST_USES} sentences each"
@@ -92,9 +101,18 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
         return f"its labels cannot be told apart from a confound, namely {culprit.title}"
     rows = rows[np.isin(labels[rows], compared)]
     units, unit = _units(word, selection, selection.held_out(tag))
-    return Sample(
-        word, tag, rows, design_of(rows, apart), [units[row] for row in rows], unit, confounds
-    )
+    groups = {confound.title: _coarse(confound)[rows] for confound in confounds}
+    spans_documents = any(source.title == selection.document_tag for source in apart)
+    design, own_units = design_of(rows, apart), [units[row] for row in rows]
+    return Sample(word, tag, rows, design, own_units, unit, groups, spans_documents)
+
+
+def _coarse(confound: Explanation) -> Numbers:
+    """Return a confound's groups. A quantity is cut into a few ranges, which hold enough pairs."""
+    if not confound.is_ordered or confound.groups.max() < _RANGES:
+        return confound.groups
+    ranks = np.sort(confound.groups).searchsorted(confound.groups)
+    return np.asarray(_RANGES * ranks // len(ranks))
 
 
 def _rows_of_common_labels(labels: Numbers, sentences: Numbers, seed: int) -> Numbers:

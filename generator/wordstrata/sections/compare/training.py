@@ -73,6 +73,8 @@ class ModelPair:
     @cached_property
     def ranking(self) -> list[tuple[Word, float]]:
         """The words with how far they were rearranged at `layer`, furthest first."""
+        if not self.matches:
+            return []
         scored = zip(self.words, self.moved[:, self.focus].tolist(), strict=True)
         return sorted((both for both in scored if not np.isnan(both[1])), key=lambda it: -it[1])
 
@@ -91,7 +93,8 @@ class Training:
 def measure_training(run: Run) -> Training:
     """Compare every pair of a run's models. This needs no labels."""
     random = np.random.default_rng(run.config.seed)
-    rows = [random.permutation(_distinct_uses(word)) for word in run.corpus.words]
+    # A copy of a sentence would agree with the original in any model.
+    rows = [random.permutation(Selection(word).originals) for word in run.corpus.words]
     if not run.models[1:] or sum(map(len, rows)) < alignment.FEWEST_USES:
         return Training([], 0)
     studies = [run.studies_of(word) for word in run.corpus.words]
@@ -132,12 +135,6 @@ def measure_training(run: Run) -> Training:
         for (a, b), layers, (start, end) in zip(positions, matches, spans, strict=True)
     ]
     return Training(pairs, uses)
-
-
-def _distinct_uses(word: Word) -> list[int]:
-    """Return one row for each text and span, since a copy would agree with itself in any model."""
-    uses = enumerate(word.instances)
-    return list({row if use.lacks_text else use.fingerprint: row for row, use in uses}.values())
 
 
 def _stored(studies: Sequence[Study]) -> list[Stored]:

@@ -27,9 +27,14 @@ class Comparison:
     """Between layers of the same relative depth, with intervals that hold together."""
 
     @property
+    def gaps(self) -> list[Difference]:
+        """What the page judges: `by_layer`, or `at_best` if no displayed layers match in depth."""
+        return self.by_layer or [self.at_best]
+
+    @property
     def largest(self) -> Difference:
         """The largest difference whose interval excludes zero, or else the largest."""
-        return max(self.by_layer, key=lambda gap: (gap.low > 0 or gap.high < 0, abs(gap.value)))
+        return max(self.gaps, key=lambda gap: (gap.low > 0 or gap.high < 0, abs(gap.value)))
 
 
 def control_agreements(
@@ -63,7 +68,7 @@ def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[C
     for other in others:
         theirs = other.study
         matches = matched_layers(mine.layers, mine.model.depth, theirs.layers, theirs.model.depth)
-        level = LEVEL / len(matches) / len(model_pairs(len(others) + 1))
+        level = LEVEL / max(1, len(matches)) / len(model_pairs(len(others) + 1))
         by_layer = [difference(mine.layers[i], other, theirs.layers[j], level) for i, j in matches]
         at_best = difference(own.opening_layer, other, other.opening_layer, LEVEL)
         comparisons.append(Comparison(other, at_best, by_layer))

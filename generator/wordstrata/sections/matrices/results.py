@@ -106,7 +106,7 @@ class Result(OrderedStudy):
         """Judge a difference between models. It is confounded if the leader's agreement is."""
         assert self.main
         smallest = self.main.smallest_gain
-        verdicts = {verdict_on_difference(it.low, it.high, smallest) for it in comparison.by_layer}
+        verdicts = {verdict_on_difference(it.low, it.high, smallest) for it in comparison.gaps}
         if "supported" not in verdicts:
             return "absent" if verdicts == {"absent"} else "unclear"
         leader = self.main
@@ -122,15 +122,16 @@ class Result(OrderedStudy):
         model, other = self.study.model.label, comparison.other.study.model.label
         verdict, largest = self.verdict_on(comparison), comparison.largest
         if verdict == "absent":
-            return f"{model} and {other} differ too little to matter"
+            return f"The matrices of {model} and {other} differ too little to matter"
         if verdict == "unclear":
-            return f"We cannot tell whether {model} and {other} differ in any layer"
+            return f"We cannot tell whether the matrices of {model} and {other} differ in grouping"
         sign = 1 if largest.value > 0 else -1
-        layers = [it.layer for it in comparison.by_layer if min(sign * it.low, sign * it.high) > 0]
+        layers = [it.layer for it in comparison.gaps if min(sign * it.low, sign * it.high) > 0]
         claim = (
             f"{model} groups the uses {'more' if sign > 0 else 'less'} by {self.main.tag.title} "
             f"than {other} in {layer_phrase(layers)}"
         )
+        claim += "" if comparison.by_layer else f" (against its layer {largest.other_layer})"
         return claim if verdict == "supported" else f"{claim}, but a confound could explain that"
 
     @property

@@ -27,13 +27,13 @@ def compared_words(
         sizes = {name: _attested_labels(counts, tag, fewest) for name, counts in tags.items()}
         # A word is as well attested as its second label.
         strengths = {name: list(n.values())[1] for name, n in sizes.items() if len(n) > 1}
-        wanted = f"{fewest:,} uses of each of two labels of {tag!r}"
-        lacking = f"lack {wanted}"
+        wanted = f"two {tag} labels with at least {fewest:,} uses each"
+        lacking, ranking = f"do not have {wanted}", "by the uses of their second commonest label"
     else:
         sizes = {name: {"": total} for name, total in store.totals.items()}
         strengths = {name: n for name, n in store.totals.items() if n >= fewest and is_plain(name)}
         wanted = f"{fewest:,} uses"
-        lacking = f"are numbers or signs, or lack {wanted}"
+        lacking, ranking = f"are numbers or signs, or lack {wanted}", "by frequency"
         notices.add("The corpus has no labels, so its most frequent words are compared")
     if not strengths:
         raise UserError(
@@ -44,8 +44,7 @@ def compared_words(
     names = ranked[: config.compare.words]
     reasons = {
         lacking: len(tags) - len(ranked),
-        f"have fewer uses of a second label than the {len(names):,} that were kept": len(ranked)
-        - len(names),
+        f"are not among the top {len(names):,} {ranking}": len(ranked) - len(names),
     }
     left_out = {reason: count for reason, count in reasons.items() if count}
     for reason, count in left_out.items():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import PurePath, PurePosixPath
 
@@ -47,6 +48,18 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
         for file in cluster_files(source, reading)
         for row in Table(file, _CLUSTER_COLUMNS, notices, encoding)
     }
+    for match, use in read_uses(source, reading):
+        if clusters.get(use.id, _NOISE) != _NOISE:
+            yield match, replace(use, tags={**use.tags, "cluster": clusters[use.id]})
+        else:
+            why = "it is not clustered" if clusters else "no clusters were found. Set corpus.key"
+            notices.add(f"A use has no cluster, because {why}", use.place)
+            yield match, use
+
+
+def read_uses(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses without their clusters."""
+    notices, encoding = reading.notices, reading.settings.encoding
     offsets = cache(partial(_offsets, source, reading))
     for row in Table(source, _COLUMNS, notices, encoding, partial(reading.reject, source)):
         cells, place = row.cells, source.place(row.line)
@@ -69,11 +82,6 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
         tags = {name: cells.get(name, "").strip() for name in ("grouping", "pos", "date")}
         if located := _LOCATED_ID.fullmatch(identifier):
             tags["document"] = located[1]
-        if clusters.get(identifier, _NOISE) != _NOISE:
-            tags["cluster"] = clusters[identifier]
-        else:
-            why = "it is not clustered" if clusters else "no clusters were found. Set corpus.key"
-            notices.add(f"A use has no cluster, because {why}", place)
         for match in matches:
             filled = {tag: value for tag, value in tags.items() if value}
             yield match, Instance(identifier, text, *span, filled, place)

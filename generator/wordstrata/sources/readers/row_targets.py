@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
+from typing import Protocol
 
 from wordstrata.sources.files import limits
 from wordstrata.sources.files.finding import SourceFile
@@ -14,7 +15,6 @@ from wordstrata.sources.readers.offsets import Claim, Offsets, plain_lines
 from wordstrata.sources.readers.reading import Match, Reading
 from wordstrata.sources.readers.row_tags import note_markup
 from wordstrata.sources.readers.span_column import find_span_column, spans_in
-from wordstrata.sources.readers.table_columns import CorpusTable
 from wordstrata.sources.readers.targets import (
     RowFault,
     checked_span,
@@ -27,6 +27,15 @@ from wordstrata.sources.spans import Span, find_forms, fold, resembles, words_in
 Targets = list[tuple[Match, Span]]
 
 _ROWS_SAMPLED = 100
+
+
+class NamedTable(Protocol):
+    """A table whose rows have our names for its columns."""
+
+    is_concordance: bool
+    renamed: dict[str, str]
+
+    def rows(self, quiet: bool = False) -> Iterator[Row]: ...
 
 
 def tokens_of(row: Row) -> list[str] | None:
@@ -59,7 +68,7 @@ def _text_of(row: Row) -> str:
 class RowTargets:
     """Finds the targets of one table's rows."""
 
-    def __init__(self, table: CorpusTable, source: SourceFile, reading: Reading) -> None:
+    def __init__(self, table: NamedTable, source: SourceFile, reading: Reading) -> None:
         self._table, self._source, self._reading = table, source, reading
 
     def find(self, row: Row, number: int) -> tuple[str, Targets]:
@@ -90,7 +99,7 @@ class RowTargets:
         matches = reading.matches(named) if named else None
         if matches is not None and not matches:
             return "", []
-        text, spans = self._stated_spans(row, named)
+        text, spans = self.stated_spans(row, named)
         if spans:
             targets = [
                 (m, span) for span in spans for m in matches or reading.matches(text[slice(*span)])
@@ -125,7 +134,7 @@ class RowTargets:
         if not cells.get("text", "").strip():
             stand_in = cells.get("id", "").strip() or f"Row {number + 1}"
             row = Row(row.line, cells | {"text": stand_in})
-        text, spans = self._stated_spans(row, named)
+        text, spans = self.stated_spans(row, named)
         matches = reading.matches(named or self._source.base_name.partition(".")[0])
         if not named and len(reading.words) == 1:
             matches = [Match(reading.words[0].name, reading.words[0].name)]
@@ -137,7 +146,8 @@ class RowTargets:
             self._note("A row has one vector but several occurrences, so the first is marked", row)
         return text, [(match, spans[0] if spans else (0, len(text))) for match in matches]
 
-    def _stated_spans(self, row: Row, word: str) -> tuple[str, list[Span]]:
+    def stated_spans(self, row: Row, word: str) -> tuple[str, list[Span]]:
+        """Return a row's text, and the targets that its offsets, token number or markers give."""
         if self._table.is_concordance:
             text, span = concordance_line(row.cells, self._reading.forms)
             if span[0] == span[1]:

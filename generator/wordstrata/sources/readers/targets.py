@@ -10,6 +10,7 @@ from wordstrata.sources.spans import Span, fold, resembles, splits_word
 
 COMMON_MARKERS = (
     ("<head>", "</head>"), ("<target>", "</target>"), ("<t>", "</t>"), ("<b>", "</b>"),
+    ("<word>", "</word>"),
     ("[TGT]", "[/TGT]"), ("[TGT]", "[TGT]"), ("[[", "]]"), ("**", "**"),
 )  # fmt: skip
 

@@ -71,7 +71,8 @@ class Design:
 def separations(design: Design, similarities: Iterable[NDArray[np.floating]]) -> Floats:
     """Return (1 + `FOLDS`, matrices): the separation of all uses, and then without each fold.
 
-    `similarities` are (uses, uses) matrices, in which higher is more similar.
+    `similarities` are (uses, uses) matrices, in which higher is more similar. A design with no
+    pairs to compare scores 0.5.
     """
     ends = design.folds[design.pairs]
     is_kept = (ends != np.arange(-1, FOLDS)[:, None, None]).all(axis=1)
@@ -79,7 +80,7 @@ def separations(design: Design, similarities: Iterable[NDArray[np.floating]]) ->
     for matrix in similarities:
         values = np.round(matrix[*design.pairs], _DIGITS)
         areas = [_area(values, contrast, is_kept) for contrast in design.contrasts.values()]
-        columns.append(np.mean(areas, axis=0))
+        columns.append(np.mean(areas, axis=0) if areas else np.full(1 + FOLDS, 0.5))
     return np.column_stack(columns)
 
 

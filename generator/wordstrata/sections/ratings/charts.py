@@ -1,0 +1,50 @@
+"""The scatter plot of the pairs' ratings against their distances."""
+
+import altair as alt
+import numpy as np
+
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.sections.ratings.results import Results
+from wordstrata.site.chart_style import HIGHLIGHT, Spec, finished
+
+_MOST_STEPS = 25
+
+
+def is_spread(results: Results) -> bool:
+    """Whether the ratings have so few values that their points must be spread to be seen."""
+    return len(np.unique(results.design.ratings)) <= _MOST_STEPS or len(results.design.pairs) > 2000
+
+
+def scatter_spec(results: Results, position: int, rows: Numbers, is_live: bool = True) -> Spec:
+    """Chart some pairs in a model's top-scoring layer. `pair` is a position in `rows`."""
+    design, curve = results.design, results.comparison.curves[position]
+    low, high = design.ratings.min(), design.ratings.max()
+    reach = (high - low) * (0.25 if design.rated.is_yes_or_no else 0.025) * is_spread(results)
+    shifts = np.random.default_rng(0).uniform(-reach, reach, len(rows))
+    distances = 1 - results.best[position][rows]
+    points = [
+        {"pair": at, "rating": round(rating, 4), "x": round(rating + shift, 4)}
+        | {"distance": round(distance, 4)}
+        for at, (rating, shift, distance) in enumerate(
+            zip(design.ratings[rows].tolist(), shifts.tolist(), distances.tolist(), strict=True)
+        )
+    ]
+    x = alt.X("x:Q", title="Rating (higher is more similar)").axis(tickCount=5, grid=False)
+    if design.rated.is_yes_or_no:
+        names = f"datum.value > {float(low + high) / 2} ? 'Yes' : 'No'"
+        x = alt.X("x:Q", title="Rated as similar").axis(
+            values=[low, high], labelExpr=names, grid=False
+        )
+    title = f"Cosine distance in layer {curve.layers[curve.best]}"
+    chart = alt.Chart(alt.InlineData(points)).mark_circle(
+        size=30 if is_live else 7, opacity=0.45, color="#12356e", aria=False
+    )
+    chart = chart.encode(
+        x=x.scale(zero=False, nice=False, padding=10),
+        y=alt.Y("distance:Q", title=title).scale(zero=False).axis(tickCount=5),
+    )
+    if is_live:
+        mark = chart.mark_point(size=120, color=HIGHLIGHT, aria=False)
+        chosen = alt.param(name="chosen", value=0)
+        chart = alt.layer(chart, mark.transform_filter("datum.pair == chosen")).add_params(chosen)
+    return finished(chart.properties(width=560, height=340))

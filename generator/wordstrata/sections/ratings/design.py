@@ -1,0 +1,115 @@
+"""The rated pairs as arrays, and the units that their confidence intervals resample."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from wordstrata.analysis.statistics.curves import Floats, Scores
+from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.ranked import Agreement, Mask
+from wordstrata.sources.pairs.records import RatedPairs, key_of
+from wordstrata.sources.spans import fold
+from wordstrata.studies.overlap import WORD_OVERLAP, context_vectors
+from wordstrata.views.curves import FEWEST_WORDS, Measure
+
+SPEARMAN = Measure(
+    name="correlation", chance=0, lowest=-1, smallest_effect=0.1, smallest_difference=0.03
+)
+AUC = Measure(name="AUC", chance=0.5, lowest=0, smallest_effect=0.05, smallest_difference=0.02)
+SAME_FORM = "word form alone"
+MOST_FOLDS, FOLDS_OF_USES = 100, 20
+# Each layer ranks all pairs once for each fold.
+_MOST_CELLS = 5_000_000
+_FEWEST_FOR_A_CEILING = 10
+
+
+class Design:
+    """The arrays are (pairs,) unless they say otherwise."""
+
+    def __init__(self, rated: RatedPairs, seed: int) -> None:
+        self.rated, self.pairs, self._seed = rated, rated.pairs, seed
+        rows = {key_of(use): row for row, use in enumerate(rated.uses)}
+        self.ends: Numbers = np.array(
+            [[rows[key_of(pair.first)], rows[key_of(pair.second)]] for pair in self.pairs]
+        )
+        """(pairs, 2): positions among the uses."""
+        self.ratings: Floats = np.array([pair.rating for pair in self.pairs]).round(9)
+        self.word_numbers = numbered(pair.word for pair in self.pairs)
+        self.words = list(dict.fromkeys(pair.word for pair in self.pairs))
+        self.is_over_words = len(self.words) >= FEWEST_WORDS
+        self.measure = AUC if rated.is_yes_or_no else SPEARMAN
+
+    @cached_property
+    def _is_kept(self) -> Mask:
+        """(1 + folds, pairs): all pairs, and then those that remain without each fold."""
+        if self.is_over_words:
+            units, most = (
+                self.word_numbers[:, None],
+                min(MOST_FOLDS, max(20, _MOST_CELLS // len(self.pairs))),
+            )
+        else:
+            units, most = self.ends, FOLDS_OF_USES
+        count = min(most, units.max() + 1)
+        folds = np.random.default_rng(self._seed).permutation(units.max() + 1) % count
+        return np.asarray((folds[units] != np.arange(-1, count)[:, None, None]).all(axis=2))
+
+    def scores(self, columns: Sequence[Floats], strata: Numbers | None = None) -> Scores:
+        """Score some similarities of all pairs, or within (pairs,) `strata`, weighted by size.
+
+        A pair in the stratum -1 does not count.
+        """
+        strata = np.zeros(len(self.pairs), np.intp) if strata is None else strata
+        totals, sizes = np.zeros((len(self._is_kept), len(columns))), np.zeros(len(self._is_kept))
+        for stratum in np.unique(strata[strata >= 0]):
+            rows = np.flatnonzero(strata == stratum)
+            is_kept = self._is_kept[:, rows]
+            agreement = Agreement(self.ratings[rows], is_kept, self.rated.is_yes_or_no)
+            gains = np.column_stack([agreement(it[rows]) - self.measure.chance for it in columns])
+            totals += gains * is_kept.sum(axis=1, keepdims=True)
+            sizes += is_kept.sum(axis=1)
+        found = self.measure.chance + totals / sizes.clip(min=1)[:, None]
+        return self._with_errors(found, self._is_kept[:, strata >= 0])
+
+    def score_of(self, similarities: Floats, rows: Numbers) -> float | None:
+        """Return the score of a few pairs, or None if they have one rating or one similarity."""
+        own, ratings = similarities[rows], self.ratings[rows]
+        if not (np.ptp(own) and np.ptp(ratings)):
+            return None
+        return float(
+            Agreement(ratings, np.ones((1, len(rows)), bool), self.rated.is_yes_or_no)(own)[0]
+        )
+
+    @cached_property
+    def baselines(self) -> dict[str, Floats]:
+        """By title, the similarities that need no model. One that never varies is left out."""
+        uses = self.rated.uses
+        contexts, forms = context_vectors(uses), numbered(fold(use.target) for use in uses)
+        first, second = self.ends.T
+        overlap = np.asarray((contexts[first] * contexts[second]).sum(axis=1)).round(9)
+        found = {WORD_OVERLAP: overlap, SAME_FORM: (forms[first] == forms[second]).astype(float)}
+        return {title: values for title, values in found.items() if np.ptp(values)}
+
+    @cached_property
+    def ceiling(self) -> tuple[Scores, int] | None:
+        """How well one annotator's rating follows the others' mean, and on how many pairs."""
+        rows, own, others = [], [], []
+        for row, pair in enumerate(self.pairs):
+            given = list(pair.each.values())
+            for rating in given if given[1:] else ():
+                rows.append(row)
+                own.append(rating)
+                others.append(round((sum(given) - rating) / (len(given) - 1), 9))
+        owners, judged, rest = np.array(rows, np.intp), np.array(own), np.array(others)
+        if self.rated.is_yes_or_no:
+            rest = np.sign(rest - (self.ratings.min() + self.ratings.max()) / 2)
+            owners, judged, rest = (it[rest != 0] for it in (owners, judged, rest))
+        if (count := len(set(owners.tolist()))) < _FEWEST_FOR_A_CEILING:
+            return None
+        is_kept = self._is_kept[:, owners]
+        found = Agreement(rest, is_kept, self.rated.is_yes_or_no)(judged)
+        return self._with_errors(found[:, None], is_kept), count
+
+    def _with_errors(self, found: Floats, is_kept: Mask) -> Scores:
+        is_used = np.asarray(~is_kept[1:].all(axis=1))
+        return Scores.of_jackknife(found[0], found[1:], is_used, 1 / is_kept.shape[1])

@@ -1,0 +1,91 @@
+"""The ratings section: its page, its part of the overview, and the figures for a paper."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from wordstrata.run.run import Run
+from wordstrata.sections.ratings import design
+from wordstrata.sections.ratings.charts import is_spread, scatter_spec
+from wordstrata.sections.ratings.records import write_records
+from wordstrata.sections.ratings.report import DOES, Report
+from wordstrata.sections.ratings.results import FEWEST_OF_A_WORD, measure_ratings
+from wordstrata.site.chart_style import Spec, for_column
+from wordstrata.site.rendering import VEGA
+from wordstrata.site.writer import Figure, Site, Summary
+from wordstrata.studies.withholding import cut_instance
+from wordstrata.views.curve_pages import write_curves
+from wordstrata.views.curves import FEWEST_WORDS
+from wordstrata.views.sight import sight_note
+
+PAGE, _FOLDER = "ratings.html", "view/ratings"
+_RULES = {
+    "fewest_words": FEWEST_WORDS,
+    "fewest_of_a_word": FEWEST_OF_A_WORD,
+    "folds_of_uses": design.FOLDS_OF_USES,
+    "most_folds": design.MOST_FOLDS,
+}
+# A page shows so many characters on each side of a target. The data files have all.
+_REACH = 320
+
+
+def write(run: Run, site: Site) -> None:
+    results = measure_ratings(run)
+    uses = [cut_instance(use, run.config.context) for use in results.design.rated.uses]
+    report, sight = Report(results, uses, run.config.seed), sight_note(results.models, run)
+    context: dict[str, Any] = {"report": report, "sight": sight, "rules": _RULES}
+    context["credit_for_pairs"] = run.config.ratings.credit if run.config.ratings else ""
+    write_records(results, uses, site)
+    data = {}
+    if results.models:
+        comparison = results.comparison
+        site.findings += comparison.findings("ratings", None, DOES, PAGE)
+        context["charts"] = write_curves(
+            comparison, "ratings", report.axis, report.caption, sight, site
+        )
+        context["top"] = top = [curve.label for curve in comparison.curves].index(
+            comparison.top.label
+        )
+        context["is_spread"] = is_spread(results)
+        data = _page_data(report) | {"top": top, "scatters": _write_scatters(report, site)}
+        site.write_picture(f"{_FOLDER}/scatter.svg", scatter_spec(results, top, report.drawn))
+    path = site.write_data(f"{_FOLDER}/page.js", data)
+    site.add_page(PAGE, "ratings/page.html", (VEGA, "ratings-page.js"), data=path, **context)
+    site.open_with(Summary("ratings/summary.html", context), PAGE, "Ratings")
+    site.methods["ratings"] = Summary("ratings/methods.html", context)
+
+
+def _write_scatters(report: Report, site: Site) -> list[str]:
+    paths = []
+    for position, curve in enumerate(report.results.comparison.curves):
+        spec = scatter_spec(report.results, position, report.drawn)
+        paths.append(site.write_data(f"{_FOLDER}/scatter-{position}.js", spec))
+        caption = (
+            f"The rating of each of {len(report.drawn):,} pairs of uses, against their cosine "
+            f"distance in layer {curve.layers[curve.best]} of {curve.label}."
+            + " The points are spread sideways, so that they do not hide each other."
+            * is_spread(report.results)
+        )
+        figure = partial(_scatter_figure, report, position)
+        site.figures.append(Figure(("ratings", "pairs", curve.label), figure, caption))
+    return paths
+
+
+def _scatter_figure(report: Report, position: int) -> Spec:
+    return for_column(scatter_spec(report.results, position, report.drawn, is_live=False))
+
+
+def _page_data(report: Report) -> dict[str, Any]:
+    """Return the sentences of the drawn pairs, as `RatingsPage` in ratings-page.js has them."""
+    rows, ends = np.unique(report.results.design.ends[report.drawn], return_inverse=True)
+    uses = [report.uses[row] for row in rows]
+    pairs = zip(ends.reshape(-1, 2).tolist(), report.drawn.tolist(), strict=True)
+    return {
+        "ids": [use.id for use in uses],
+        "sentences": [
+            (use.text[: use.start][-_REACH:], use.target, use.text[use.end :][:_REACH])
+            for use in uses
+        ],
+        "pairs": [[*both, report.rating_text(row)] for both, row in pairs],
+    }

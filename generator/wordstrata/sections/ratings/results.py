@@ -1,0 +1,170 @@
+"""Each model's similarities for the rated pairs, and how well they follow the ratings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
+from wordstrata.analysis.statistics.dimensions import Scale
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.ranked import centred_ranks
+from wordstrata.compute.tasks import on_threads
+from wordstrata.core.timing import timed
+from wordstrata.encoding.extraction import study_of_uses
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.precomputed import VectorFile
+from wordstrata.encoding.studies import Vectors
+from wordstrata.run.run import Run
+from wordstrata.sections.ratings.design import Design
+from wordstrata.views.curves import Comparison
+
+CEILING = "one annotator against the others"
+FEWEST_OF_A_WORD = 5
+# Smaller differences between cosines are rounding, and count as ties.
+_DIGITS = 8
+_BLOCK, _MOST_RANGES, _PAIRS_IN_A_RANGE = 4096, 10, 20
+
+Similarities = dict[int, Floats]
+"""By layer, each pair's cosine."""
+
+
+@dataclass(frozen=True)
+class Results:
+    design: Design
+    models: Sequence[Model]
+    similarities: Sequence[Similarities]
+    """For each of `models`, of the layers that have a score."""
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        design = self.design
+        each = on_threads(lambda own: design.scores(list(own.values())), self.similarities)
+        curves = [
+            Curve(model.label, model.depth, tuple(own), scores)
+            for model, own, scores in zip(self.models, self.similarities, each, strict=True)
+        ]
+        baselines = {title: design.scores([values]) for title, values in design.baselines.items()}
+        confounds = {
+            curve.label: confound.removesuffix(" alone")
+            for curve, own in zip(curves, self.similarities, strict=True)
+            if (confound := self._confound_of(curve, own, baselines))
+        }
+        ceilings = {CEILING: design.ceiling[0]} if design.ceiling else {}
+        return Comparison(design.measure, self.models, curves, baselines, (), confounds, ceilings)
+
+    @cached_property
+    def best(self) -> list[Floats]:
+        """For each model, the similarities in its top-scoring layer."""
+        curves = self.comparison.curves
+        return [own[it.layers[it.best]] for it, own in zip(curves, self.similarities, strict=True)]
+
+    @cached_property
+    def within_senses(self) -> dict[bool, tuple[int, Scores]]:
+        """For the pairs with one sense and for the rest: their number, and each model's score."""
+        found = {}
+        for value in (True, False):
+            is_in = np.array([pair.same is value for pair in self.design.pairs])
+            if is_in.sum() >= FEWEST_OF_A_WORD and np.ptp(self.design.ratings[is_in]):
+                found[value] = int(is_in.sum()), self.design.scores(self.best, is_in - 1)
+        return found
+
+    @cached_property
+    def sense_alone(self) -> Scores | None:
+        """The score that the file's own column of same and different senses gets."""
+        same = np.array([-1 if it.same is None else it.same for it in self.design.pairs])
+        return self.design.scores([same], same.clip(max=0)) if {0, 1} <= set(same) else None
+
+    @cached_property
+    def rows_of_words(self) -> list[Numbers]:
+        numbers = self.design.word_numbers
+        return np.split(np.argsort(numbers, kind="stable"), np.bincount(numbers).cumsum()[:-1])
+
+    def score_of_word(self, similarities: Floats, rows: Numbers) -> float | None:
+        return self.design.score_of(similarities, rows) if len(rows) >= FEWEST_OF_A_WORD else None
+
+    def shares_below(self, values: Floats) -> Floats:
+        """Return each pair's percentile, from 0 to 1. A tie counts as half."""
+        return np.asarray(
+            0.5 + centred_ranks(values, np.ones((1, len(values)), bool))[0] / len(values)
+        )
+
+    def disagreements(self, position: int, is_closer: bool, most: int) -> list[int]:
+        """Return the pairs that a model puts far closer than the ratings do, or far less close.
+
+        A use is listed once, since one odd use would otherwise fill the list.
+        """
+        gaps = self.shares_below(self.best[position]) - self.shares_below(self.design.ratings)
+        gaps, rows, seen = gaps if is_closer else -gaps, list[int](), set[int]()
+        for row in np.argsort(-gaps, kind="stable").tolist():
+            if len(rows) == most or gaps[row] <= 0:
+                break
+            if seen.isdisjoint(ends := self.design.ends[row].tolist()):
+                seen.update(ends)
+                rows.append(row)
+        return rows
+
+    def _confound_of(
+        self, curve: Curve, own: Similarities, baselines: dict[str, Scores]
+    ) -> str | None:
+        """Score the top layer again among pairs that are alike in a baseline that beats chance."""
+        layer, chance = curve.layers[curve.best], self.design.measure.chance
+        controlled = {
+            title: self.design.scores([own[layer]], _ranges(self.design.baselines[title]))
+            for title, scores in baselines.items()
+            if abs(scores.values[0] - chance) > scores.margins()[0]
+        }
+        top = Curve(curve.label, curve.depth, (layer,), curve.scores.part([curve.best]))
+        return strongest_confound(top, controlled, chance)
+
+
+def _ranges(values: Floats) -> Numbers:
+    """Cut values into ranges of about equal size. Two values alone always stay apart."""
+    distinct, numbers = np.unique(values, return_inverse=True)
+    count = int(np.clip(len(values) // _PAIRS_IN_A_RANGE, 2, _MOST_RANGES))
+    return (
+        numbers
+        if len(distinct) <= count
+        else count * np.sort(values).searchsorted(values) // len(values)
+    )
+
+
+def measure_ratings(run: Run) -> Results:
+    """Encode the uses of a run's pairs with each model, and compare the two of each pair."""
+    assert run.plan.pairs
+    design, models, found = Design(run.plan.pairs, run.config.seed), [], []
+    for model, layers in zip(run.models, run.plan.layers, strict=True):
+        if isinstance(model, VectorFile):
+            run.notices.add(
+                f"{model.label} is a file of vectors, so it cannot read the rated pairs"
+            )
+            continue
+        with timed("encoding"):
+            study = study_of_uses(
+                design.rated.uses, model, layers, run.config, run.cache, run.scratch
+            )
+        for remark, count in study.remarks.items():
+            run.notices.add(f"For {count:,} of the rated uses under {model.label}, {remark}")
+        # At the end of a template, the embedding layer knows only how long the text is.
+        layers = layers[1:] if model.readout_kind == "template" and layers[0] == 0 else layers
+        each = on_threads(partial(_cosines, study.vectors(), design.ends), layers)
+        if own := {layer: it for layer, it in zip(layers, each, strict=True) if np.ptp(it)}:
+            models.append(model)
+            found.append(own)
+        else:
+            run.notices.add(
+                f"{model.label} has no score: its layers make all pairs equally similar"
+            )
+    return Results(design, models, found)
+
+
+def _cosines(all_layers: Vectors, ends: Numbers, layer: int) -> Floats:
+    """Return the cosines of (pairs, 2) uses in one layer, with standardised dimensions."""
+    vectors = np.array(all_layers[:, layer])
+    blocks = np.array_split(vectors[:, None], 1 + len(vectors) // _BLOCK)
+    (scale,) = Scale.of_layers((block, np.ones(len(block))) for block in blocks)
+    points = scale.directions(vectors)
+    parts = np.array_split(ends, 1 + len(ends) // _BLOCK)
+    products = [np.einsum("ij,ij->i", points[it[:, 0]], points[it[:, 1]]) for it in parts]
+    return np.concatenate(products).round(_DIGITS)

@@ -1,0 +1,1 @@
+"""Rated pairs of uses, from tables with two sentences in a row and from DWUG's judgments."""

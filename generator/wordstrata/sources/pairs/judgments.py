@@ -1,0 +1,57 @@
+"""The judgments that a DWUG release keeps beside each word's uses."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from wordstrata.core.records import Instance, Notices
+from wordstrata.sources.files.finding import SourceFile, beside
+from wordstrata.sources.files.limits import shortened
+from wordstrata.sources.files.rows import Table
+from wordstrata.sources.pairs.records import Pair, is_missing, merged, rating_in
+from wordstrata.sources.readers import dwug
+from wordstrata.sources.readers.reading import Reading
+
+_USES, _JUDGMENTS = ("uses.csv", "uses.tsv"), ("judgments.csv", "judgments.tsv", "judgements.csv")
+_COLUMNS = ["identifier1", "identifier2", "judgment"]
+_CANNOT_DECIDE = 0
+
+
+def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFile]]:
+    """Return each table of uses with its judgments, if either of the two is among `files`."""
+    found = {}
+    for file in (it for it in files if it.base_name in (*_USES, *_JUDGMENTS)):
+        uses, judgments = (
+            next(filter(None, (beside(file, name) for name in names)), None)
+            for names in (_USES, _JUDGMENTS)
+        )
+        if uses and judgments:
+            found[uses.location] = uses, judgments
+    return list(found.values())
+
+
+def read_judgments(uses: SourceFile, judgments: SourceFile, reading: Reading) -> list[Pair]:
+    """Return one word's pairs, each with the mean of its annotators. `reading` may not want it."""
+    found = {use.id: (match.study, use) for match, use in dwug.read_uses(uses, reading)}
+    return merged(_judgments(judgments, found, reading, reading.notices)) if found else []
+
+
+def _judgments(
+    source: SourceFile, uses: dict[str, tuple[str, Instance]], reading: Reading, notices: Notices
+) -> Iterator[tuple[Pair, str]]:
+    reject = partial(reading.reject, source)
+    for row in Table(source, _COLUMNS, notices, reading.settings.encoding, reject):
+        *ids, written = (row.cells[name].strip() for name in _COLUMNS)
+        rating, place = rating_in(written), source.place(row.line)
+        if rating == _CANNOT_DECIDE or is_missing(written):
+            notices.add("Skipped: a judgment whose annotator could not decide", place)
+        elif rating is None:
+            reject(
+                row.line,
+                "a judgment that is no number",
+                f"the judgment {shortened(written)} is no number. Correct it.",
+            )
+        elif not all(name in uses for name in ids):
+            notices.add("Skipped: a judgment of a use that was not read", place)
+        else:
+            (word, first), (_, second) = (uses[name] for name in ids)
+            yield Pair(word, first, second, rating), row.cells.get("annotator", "").strip()

@@ -1,0 +1,152 @@
+"""A config's rated pairs, from `ratings.path` or from beside a DWUG corpus."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from wordstrata.core.errors import UserError
+from wordstrata.core.progress import say
+from wordstrata.core.records import Notices
+from wordstrata.settings import Config, SourceSettings, WordSettings
+from wordstrata.settings.ratings import RatingsSettings
+from wordstrata.sources.files.finding import SourceFile, find_files, single_file
+from wordstrata.sources.pairs.judgments import judged_uses, read_judgments
+from wordstrata.sources.pairs.records import Pair, RatedPairs
+from wordstrata.sources.pairs.table import holds_pairs, read_table
+from wordstrata.sources.readers.reading import Reading
+
+FEWEST_PAIRS, MOST_USES = 6, 100_000
+_FILES_TRIED = 5
+_SHARED_KEYS = re.compile(r"corpus\.(?=on_error|offsets|first_token|token_split|encoding|marker)")
+
+
+def load_pairs(config: Config, studied: Sequence[str], notices: Notices) -> RatedPairs | None:
+    """Return the pairs if the site is to have them. A DWUG corpus gives those of `studied` words.
+
+    Judgments that nobody asked for are left out with a notice if they cannot be used.
+    """
+    is_asked_for = (
+        "ratings" in config.sections if config.sections is not None else bool(config.ratings)
+    )
+    settings = config.ratings or RatingsSettings()
+    if is_asked_for and settings.path:
+        try:
+            return _usable(_named(config, settings, notices), config, settings, notices)
+        except UserError as error:
+            error.args = (_SHARED_KEYS.sub("ratings.", str(error)),)
+            raise
+    if is_asked_for:
+        return _usable(_of_corpus(config, studied, notices), config, settings, notices)
+    if config.sections is None and studied and not config.has_precomputed_vectors:
+        try:
+            if (found := _of_corpus(config, studied, notices)).companions:
+                return _usable(found, config, settings, notices)
+        except UserError:
+            notices.add(
+                "The corpus's judgments cannot be used. To see why, ask for the section ratings"
+            )
+    return None
+
+
+def are_pairs(files: Sequence[SourceFile], settings: RatingsSettings) -> bool:
+    """Tell rated pairs from a corpus. A DWUG release is a corpus, but its judgments are pairs."""
+    if judged_uses(files):
+        return not any(file.base_name.startswith("uses.") for file in files)
+    return any(holds_pairs(file, settings) for file in files[:_FILES_TRIED])
+
+
+def _named(config: Config, settings: RatingsSettings, notices: Notices) -> RatedPairs:
+    say("Reading the rated pairs")
+    role = f"ratings.path in {config.file}"
+    files = [file for path in settings.path for file in find_files(config.locate(path), role)]
+    if judged_uses(files):
+        return _judged(files, Reading([], settings.as_source(), notices))
+    gold = single_file(config.locate(settings.gold), "ratings.gold") if settings.gold else None
+    files = [file for file in files if not (gold and file.location == gold.location)]
+    tables = [file for file in files if holds_pairs(file, settings)] if files[1:] else files
+    if gold and tables[1:]:
+        raise UserError(
+            f"{config.file}: ratings.gold serves one file of pairs. Name only that one."
+        )
+    pairs, golds = list[Pair](), list[SourceFile]()
+    for table in tables:
+        found, own_gold = read_table(table, gold, settings, notices)
+        pairs += _renamed(found, f"{table.name}:") if tables[1:] else found
+        golds += [own_gold] if own_gold and not gold else []
+    read = {file.location for file in (*tables, *golds)}
+    for file in (file for file in files if file.location not in read):
+        notices.add("Ignored: a file with no pairs of sentences", file.place())
+    return RatedPairs(pairs, golds)
+
+
+def _renamed(pairs: list[Pair], prefix: str) -> Iterator[Pair]:
+    for pair in pairs:
+        first, second = (replace(use, id=prefix + use.id) for use in (pair.first, pair.second))
+        yield replace(pair, first=first, second=second)
+
+
+def _of_corpus(config: Config, studied: Sequence[str], notices: Notices) -> RatedPairs:
+    words = config.words or [WordSettings(name=name) for name in studied]
+    sources: list[SourceSettings] = config.corpus.each_source() if config.corpus else []
+    parts = [
+        _judged(
+            find_files(config.locate(source.path[0]), "corpus.path"),
+            Reading(words, source, notices),
+        )
+        for source in sources
+        if source.path
+    ]
+    return RatedPairs(
+        [pair for part in parts for pair in part.pairs],
+        [file for part in parts for file in part.companions],
+    )
+
+
+def _judged(files: Sequence[SourceFile], reading: Reading) -> RatedPairs:
+    judged = judged_uses(files)
+    pairs = [pair for both in judged for pair in read_judgments(*both, reading)]
+    return RatedPairs(pairs, [file for both in judged for file in both])
+
+
+def _usable(
+    found: RatedPairs, config: Config, settings: RatingsSettings, notices: Notices
+) -> RatedPairs:
+    """Return the pairs with higher ratings for more similar uses, or raise UserError."""
+    pairs = _by_majority(found.pairs, notices)
+    if settings.reverse:
+        ratings = [pair.rating for pair in pairs]
+        ends = min(ratings, default=0) + max(ratings, default=0)
+        pairs = [
+            replace(
+                pair, rating=ends - pair.rating, each={k: ends - v for k, v in pair.each.items()}
+            )
+            for pair in pairs
+        ]
+    found = replace(found, pairs=pairs)
+    if not (pairs or settings.path or found.companions):
+        fault = "the corpus has no DWUG judgments. Name a table of pairs in ratings.path"
+    elif len(pairs) < FEWEST_PAIRS:
+        fault = f"there are {len(pairs)} rated pairs. Give at least {FEWEST_PAIRS}"
+    elif len({pair.rating for pair in pairs}) == 1:
+        fault = "all pairs have the same rating. Check ratings.columns.rating"
+    elif len(found.uses) > MOST_USES:
+        fault = f"the pairs have more than the limit of {MOST_USES:,} uses. Give a part of them"
+    elif all(model.is_precomputed for model in config.models):
+        fault = "rated pairs need a model that can encode sentences. Add one to models"
+    else:
+        return found
+    raise UserError(f"{config.file}: {fault}.")
+
+
+def _by_majority(pairs: list[Pair], notices: Notices) -> list[Pair]:
+    """Where annotators answered yes or no, give each pair the answer of most of them."""
+    answers = sorted({rating for pair in pairs for rating in pair.each.values()})
+    if len(answers) != 2 or not all(pair.each for pair in pairs):
+        return pairs
+    middle, decided = sum(answers) / 2, []
+    for pair in pairs:
+        if abs(pair.rating - middle) < 1e-9:
+            notices.add("Skipped: a pair on which the annotators split evenly", pair.first.place)
+        else:
+            decided.append(replace(pair, rating=answers[pair.rating > middle]))
+    return decided
