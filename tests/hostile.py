@@ -53,6 +53,12 @@ def write_project(root, **changes):
     classes = [{"word": word, "class": LABELS[n % 3]} for n, word in enumerate(words)]
     pairs = "".join(f"word{n}\tword{n + 1}\t{n}\n" for n in range(9))
     (folder / f"{FILE}.tsv").write_text(pairs)
+    rated = [
+        {"text1": a["text"], "text2": b["text"], "rating": number % 4}
+        | {f"{end}{side}": row[end] for side, row in ((1, a), (2, b)) for end in ("start", "end")}
+        | {"annotator": ANNOTATOR, "word": WORD}
+        for number, (a, b) in enumerate(zip(rows[:12], rows[12:], strict=True))
+    ]
     keys = {
         "title": MARKUP,
         "authors": [{"name": AUTHOR, "affiliation": MARKUP}],
@@ -67,6 +73,7 @@ def write_project(root, **changes):
         "sections": None,
         "corpus": {"path": corpus, "credit": MARKUP},
         "change": {"by": "period"},
+        "ratings": {"path": write_table(folder / f"{FILE}pairs.csv", rated), "credit": MARKUP},
         "review": {"decisions": decisions},
         "radar": {"pairs": [[MARKUP, "b"], ["c", "d"]], "sample_size": 50, "layers": [4]},
         "spaces": [{"name": MARKUP + n, "path": folder / f"{FILE}{n}.npz"} for n in "ab"],

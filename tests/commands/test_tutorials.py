@@ -18,10 +18,12 @@ from wordstrata.sources.files.sheets import write_sheet
 
 DOCS = ROOT / "docs"
 QUICKER = {
+    "wordstrata build pairs.csv": [f"models={MINILM}"],
     "wordstrata build sentences.csv": [f"models={MINILM}", "sections=matrices", "layers=[4]"],
     "wordstrata build change.toml -o change": ["neighbors.tokens=1000"],
 }
 RESULTS = {
+    "ratings": "figures/ratings-table.tex",
     "compare": "figures/compare-table.tex",
     "supplement": "figures/figures.tex",
     "audit": "merged/corpus/sentences.csv",
@@ -63,6 +65,7 @@ def annotate():
 def test_a_tutorial_can_be_followed(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DEMO.parent / "demo" / "corpus.csv", "sentences.csv")
+    shutil.copy(DEMO.parent / "demo" / "pairs.csv", "pairs.csv")
     annotate()
     text = (DOCS / "tutorials" / f"{name}.md").read_text("utf-8")
     for language, block in re.findall(r"```(\w+)\n(.*?) *```", text, re.DOTALL):

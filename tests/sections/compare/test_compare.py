@@ -217,7 +217,7 @@ def test_withholding_changes_no_number(tmp_path):
 
 
 def test_figures_exports_the_curves_at_a_columns_width_and_the_table(tmp_path, long_build):
-    config = config_of(tmp_path, *study(0, [[0, 1.0], [0, 0.3]], words=5))
+    config = config_of(tmp_path, *study(0, [[0, 1.0], [0, 0.6]], words=8, variety=0))
     config["models"][1]["label"] = "50% & more_"
     result = command("figures", write_config(tmp_path, **config), "-o", tmp_path / "figures")
     assert result.returncode == 0, result.stderr

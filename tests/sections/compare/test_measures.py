@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 import pytest
-from scipy.stats import ttest_1samp, ttest_rel
+from scipy.stats import sem, skew, ttest_1samp, ttest_rel
 from sklearn.metrics import roc_auc_score
 
 from wordstrata.analysis.statistics.curves import (
@@ -84,7 +84,10 @@ def test_intervals_are_students_and_differences_are_paired_and_corrected():
     first, second = np.random.default_rng(0).normal(size=(2, 9, 3))
     curves = [Curve("", 2, (0, 1, 2), Scores.of_mean(rows)) for rows in (first, second)]
     low, _ = ttest_1samp(first, 0).confidence_interval()
-    assert curves[0].scores.values - curves[0].scores.margins() == pytest.approx(low)
+    for_skew = 2.116 * skew(first, bias=False) ** 2 / 9 * sem(first)
+    assert curves[0].scores.values - curves[0].scores.margins() == pytest.approx(
+        low - for_skew, rel=1e-4
+    )
     low, high = ttest_rel(second, first).confidence_interval(1 - 0.05 / 3)
     gaps = paired_differences(curves)[1, 0]
     assert np.array([(gap.low, gap.high) for gap in gaps]) == pytest.approx(np.c_[low, high])
@@ -94,13 +97,23 @@ def test_the_jackknife_of_a_mean_is_students_interval():
     rows = np.random.default_rng(0).normal(size=(7, 2))
     without = np.array([np.delete(rows, at, axis=0).mean(axis=0) for at in range(7)])
     found = Scores.of_jackknife(rows.mean(axis=0), without, np.ones(7, bool))
-    assert found.margins() == pytest.approx(Scores.of_mean(rows).margins())
+    low, high = ttest_1samp(rows, 0).confidence_interval()
+    assert found.margins() == pytest.approx((high - low) / 2)
+
+
+def test_intervals_hold_more_often_than_students_when_a_few_words_score_far_higher():
+    strengths = (0.3 * np.random.default_rng(0).lognormal(0, 1, (10, 4000))) ** 2
+    rows = strengths / (1 + strengths)
+    scores = Scores.of_mean(rows)
+    holds = np.mean(np.abs(scores.values - rows.mean()) < scores.margins())
+    assert np.mean(ttest_1samp(rows, rows.mean()).pvalue > 0.05) + 0.015 < holds < 0.96
 
 
 def test_layers_are_matched_by_relative_depth():
     assert matched_layers(range(4), 3, range(7), 6) == [(0, 0), (1, 2), (2, 4), (3, 6)]
     assert matched_layers([0], 0, range(7), 6) == [(0, 6)]
     assert matched_layers([2, 5], 6, [2, 5], 6) == [(0, 0), (1, 1)]
+    assert matched_layers([6], 12, [6], 6) == []
 
 
 def test_a_scale_from_parts_is_that_of_all_uses_and_ignores_a_constant_dimension():

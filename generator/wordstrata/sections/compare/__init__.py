@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from wordstrata.core.timing import timed
 from wordstrata.core.works import Work
 from wordstrata.sections import Section, missing_studies
 
@@ -42,7 +43,8 @@ def _choose_words(run: "Run") -> list[str] | None:
         return None
     from wordstrata.sections.compare.report import Report
 
-    return Report.of(run).telling_words()[: run.config.compare.pages]
+    with timed("compare"):
+        return Report.of(run).telling_words()[: run.config.compare.pages]
 
 
 def _write(run: "Run", site: "Site") -> None:

@@ -1,0 +1,67 @@
+"""A file of rated pairs, from the command line to the site."""
+
+import numpy as np
+import pytest
+from plain_vectors import plain_vectors
+from scipy.stats import spearmanr
+from sklearn.preprocessing import scale
+
+import wordstrata
+from support import DEMO, MINILM, command, read_json_lines, read_table, snapshot, write_table
+
+pytestmark = pytest.mark.usefixtures("real_model")
+
+PAIRS = DEMO.parent / "demo/pairs.csv"
+
+
+def test_a_file_builds_with_no_config_and_scores_as_plain_transformers_do(tmp_path):
+    result = command("build", PAIRS, "--set", f"models={MINILM}", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    site, rows = tmp_path / "output", read_table(PAIRS)
+    assert {it.name for it in site.glob("*.html")} == {"index.html", "ratings.html", "methods.html"}
+    uses = [
+        (text, text.index(row["word"]), text.index(row["word"]) + len(row["word"]))
+        for row in rows
+        for text in (row["sentence1"], row["sentence2"])
+    ]
+    vectors = plain_vectors(MINILM, uses).astype(float)
+    layers = read_json_lines(site / "data/ratings/layers.jsonl")
+    assert [(it["layer"], it["measure"], it["pairs"]) for it in layers] == [
+        (layer, "spearman", 48) for layer in range(7)
+    ]
+    for record in layers[1:]:
+        points = scale(vectors[:, record["layer"]])
+        points /= np.linalg.norm(points, axis=1, keepdims=True)
+        cosines = (points[::2] * points[1::2]).sum(axis=1)
+        expected = spearmanr(cosines, [float(row["rating"]) for row in rows])[0]
+        assert record["low"] < record["score"] == pytest.approx(expected, abs=0.005)
+
+
+def test_the_end_of_a_template_has_no_score_in_layer_0():
+    model = {"name": MINILM, "readout": 'In "{text}", "{word}" means'}
+    analysis = wordstrata.analyse({"models": [model], "layers": [0, 3], "ratings": {"path": PAIRS}})
+    assert [record["layer"] for record in analysis.records("ratings/layers")] == [3]
+
+
+def test_withholding_hides_text_and_names_and_changes_no_number(tmp_path):
+    rows = [
+        row | {"Quux Rater": row["rating"], "Zork": at % 3}
+        for at, row in enumerate(read_table(PAIRS))
+    ]
+    ratings = {
+        "path": write_table(tmp_path / "pairs.csv", rows),
+        "annotators": ["Quux Rater", "Zork"],
+    }
+    config = {"models": [MINILM], "layers": [4], "ratings": ratings}
+    shown = wordstrata.build(config, tmp_path / "open").parent
+    secrets = b"chloroplasts", b"quux", b"zork"
+    for context in (1, "ids"):
+        hidden = config | {"anonymous": True, "corpus": {"context": context}}
+        site = wordstrata.build(hidden, tmp_path / str(context)).parent
+        everything = b"".join(snapshot(site).values()).lower()
+        assert [secret for secret in secrets if secret in everything] == []
+        for name in ("layers", "baselines", "pairs", "words", "senses"):
+            file = f"data/ratings/{name}.jsonl"
+            assert read_json_lines(site / file) == read_json_lines(shown / file) != []
+    assert all(secret in b"".join(snapshot(shown).values()).lower() for secret in secrets)
+    assert 'context = "ids"' in (site / "config.toml").read_text("utf-8")
