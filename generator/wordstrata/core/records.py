@@ -14,6 +14,8 @@ INDUCED = "induced sense"
 """The tag of the senses that a model's vectors give. That the vectors follow it is no finding."""
 NAMED_SENSE = "sense"
 """The tag that annotators' names for induced senses go into."""
+YEAR = "year"
+"""The tag of a use's year. A user's own column may hold a whole date, which `year_in` reads."""
 
 
 def file_key(*names: str) -> str:

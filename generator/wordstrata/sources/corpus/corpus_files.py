@@ -17,6 +17,7 @@ from wordstrata.sources.corpus.detection import detect, in_named_format, unknown
 from wordstrata.sources.corpus.documents import CorpusFile, Documents
 from wordstrata.sources.corpus.ids import Ids
 from wordstrata.sources.corpus.unused_keys import read_watched
+from wordstrata.sources.corpus.years import Years
 from wordstrata.sources.files.finding import SourceFile, find_files
 from wordstrata.sources.files.own_files import CORRECTED_COPY
 from wordstrata.sources.files.text import preview
@@ -199,6 +200,7 @@ class CorpusFiles:
         """Yield every use with its study's name, and with an id that is unique in that study."""
         words = {word.name: word for word in self._config.words}
         documents = self.documents()
+        years = Years([file for source in self.sources for file, _ in source.recognised])
         with closing(Ids()) as ids:
             for source in self.sources:
                 for file, found in read_watched(
@@ -208,7 +210,7 @@ class CorpusFiles:
                         tags = self._added_tags(source, words.get(study), member)
                         # Ids are stored, so they must not depend on a document that is derived.
                         name = ids.claim(study, instance, file, source.name, source.reading)
-                        use = documents.tagged(instance, file)
+                        use = years.tagged(documents.tagged(instance, file), file)
                         if name and (tags or name != use.id):
                             use = replace(use, id=name, tags=_joined(use, tags))
                         if name:

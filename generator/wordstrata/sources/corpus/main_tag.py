@@ -4,13 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from wordstrata.core.records import Instance, is_numeric
+from wordstrata.core.records import YEAR, Instance, is_numeric
 from wordstrata.core.roles import BY_NAME, Roles
 
 SENSE_TAGS = ("sense", "label", "cluster")
 
 _GRAMMAR_TAGS = ("ss", "parseme:mwe", "upos", "pos")
-_PROVENANCE = ("source", "corpus", "word", "lemma", "annotator", "split")
+_PROVENANCE = ("source", "corpus", "word", "lemma", "annotator", "split", YEAR)
 _LIKE_A_SENSE = re.compile(r"sense|meaning|synset|cluster|roleset|label(?!l?e[rd])")
 _LIKE_A_CLASS = re.compile(r"class|categ|frame|entit|gloss|definition|gold|(^|_)(ner|tag|type)")
 _ABOUT_A_LABEL = re.compile(r"pred|confiden|certain|score|prob|count|freq|comment|note")

@@ -10,10 +10,10 @@ from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Instance, Notices
 from wordstrata.settings import Config
 from wordstrata.settings.change import ChangeSettings
+from wordstrata.sources.corpus.years import year_in
 from wordstrata.sources.whole_words import is_plain
 
 _FEWEST_LISTED, _FEWEST_OF_ALL = 5, 20
-_YEAR = re.compile(r"(?<![\d.])(\d{4})(?:\d{4}|\d\d)?(?!\d)|^(\d{1,3})(?:\.0)?$")
 
 
 def fewest_in_period(config: Config) -> int:
@@ -36,9 +36,8 @@ def in_order(periods: Iterable[str], settings: ChangeSettings) -> list[str]:
 
 def binned(value: str, bins: int | list[int]) -> str:
     """Return the period of the year in a tag's value, or "" if it holds none."""
-    if not (found := _YEAR.search(value.strip())):
+    if not (year := year_in(value)):
         return ""
-    year = int(found[1] or found[2])
     if isinstance(bins, int):
         first = year // bins * bins
         return _span(first, first + bins)
