@@ -97,7 +97,7 @@ def _for_pairs(
     path: str, folder: Path, given: dict[str, Any], overrides: Sequence[str]
 ) -> Starter | None:
     """Return a config of the ratings section, if the files hold pairs of sentences."""
-    if "words" in given or given.get("corpus", {}).keys() - {"context"}:
+    if given.keys() & {"words", "change"} or given.get("corpus", {}).keys() - {"context"}:
         return None
     config = config_from_values({"models": ["a"], "ratings": {"path": path}}, overrides)
     assert config.ratings

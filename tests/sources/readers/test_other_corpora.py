@@ -35,7 +35,8 @@ def test_dwug_uses_find_their_clusters_in_a_release(tmp_path):
     corpus, (notice,) = load(tmp_path, "dwug")
     first, second = corpus.words[0].instances
     assert (first.text, first.target) == ('"Two cells, he said', "cells")
-    assert first.tags == {"grouping": "1", "pos": "nn", "date": "1850", "cluster": "0"}
+    dated = {"date": "1850", "year": "1850"}
+    assert first.tags == {"grouping": "1", "pos": "nn", "cluster": "0", **dated}
     assert "cluster" not in second.tags and "not clustered" in notice
 
 
