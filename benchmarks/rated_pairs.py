@@ -81,7 +81,7 @@ def shuffled(_: Path) -> None:
         results = measure_ratings(run)
     rated = results.design.rated
     by_word = results.design.ratings[np.array(results.rows_of_words)]
-    for kind in ("over all pairs", "a word at a time", "over the pairs of three words"):
+    for kind in ("over all pairs", "within a word, and a word at a time", "over the pairs of three words"):
         claims = differences = 0
         for seed in range(200):
             random, rows = np.random.default_rng(seed), np.concatenate(results.rows_of_words)
@@ -90,6 +90,7 @@ def shuffled(_: Path) -> None:
             ratings = random.permutation(
                 by_word if "time" in kind else results.design.ratings[rows]
             )
+            ratings = random.permuted(ratings, axis=-1)
             both = zip(rows, ratings.ravel(), strict=True)
             pairs = [replace(rated.pairs[row], rating=rating) for row, rating in both]
             cosines = [{at: it[rows] for at, it in own.items()} for own in results.similarities]
