@@ -81,7 +81,11 @@ def shuffled(_: Path) -> None:
         results = measure_ratings(run)
     rated = results.design.rated
     by_word = results.design.ratings[np.array(results.rows_of_words)]
-    for kind in ("over all pairs", "within a word, and a word at a time", "over the pairs of three words"):
+    for kind in (
+        "over all pairs",
+        "within a word, and a word at a time",
+        "over the pairs of three words",
+    ):
         claims = differences = 0
         for seed in range(200):
             random, rows = np.random.default_rng(seed), np.concatenate(results.rows_of_words)

@@ -9,7 +9,9 @@ from support import shared_data, write_table
 from wordstrata.config.loading import config_from_values
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
-from wordstrata.sources.pairs.loading import load_pairs
+from wordstrata.settings.ratings import RatingsSettings
+from wordstrata.sources.files.finding import find_files
+from wordstrata.sources.pairs.loading import are_pairs, load_pairs
 
 WORDS = ["bank", "cell", "crane", "plant", "seal", "match", "spring"]
 PAIRS = [
@@ -225,3 +227,46 @@ def test_a_dwug_corpus_gives_the_judgments_of_its_studied_words(long_build):
         load_pairs(config_from_values(values | {"sections": ["matrices"]}), ["bit"], Notices())
         is None
     )
+
+
+@pytest.mark.parametrize(
+    ("word", "text", "target"),
+    [
+        ("form", "It is for forming them.", "forming"),
+        ("plane", "A plant and planes.", "planes"),
+        ("spin", "A spider was spinning.", "spinning"),
+    ],
+)
+def test_only_a_regular_inflection_stands_in_for_the_word(tmp_path, word, text, target):
+    table = [plain(word, f"The {word} is here.", text, 2), *rows()]
+    assert facts(read(write_table(tmp_path / "a.csv", table))[0])[0][2] == target
+
+
+@pytest.mark.parametrize(
+    "more", [{"label1": 1, "label2": 2}, {"score_n": 30, "score_1": 9}, {"rater1": 1, "rater2": 0}]
+)
+def test_other_numbered_columns_leave_a_stated_rating_alone(tmp_path, more):
+    assert facts(read(write_table(tmp_path / "a.csv", rows(**more)))[0]) == EXPECTED
+
+
+def test_a_code_that_may_mean_no_rating_is_refused(tmp_path):
+    table = [{"word": w, "text1": a, "text2": b, "judgment": r} for w, a, b, r in PAIRS]
+    path = write_table(tmp_path / "a.csv", [*table, table[0] | {"judgment": 0}])
+    with pytest.raises(UserError, match="cannot decide"):
+        read(path)
+    assert facts(read(path, undecided="0")[0]) == EXPECTED
+
+
+def test_files_of_several_annotators_are_joined_unless_their_scales_differ(tmp_path):
+    for name in "AB":
+        write_table(tmp_path / f"{name}.csv", rows(annotator=name))
+    assert [len(pair.each) for pair in read(tmp_path)[0].pairs] == [2] * 7
+    write_table(tmp_path / "C.csv", rows(rating="T"))
+    with pytest.raises(UserError, match="yes or no"):
+        read(tmp_path)
+
+
+@pytest.mark.parametrize("more", [{"sentence": "The corpus's own text.", "year": 1990}, {}])
+def test_a_corpus_with_two_columns_of_prose_is_not_taken_for_pairs(tmp_path, more):
+    table = [{"keyword": w, "context 1": a, "context 2": b} | more for w, a, b, _ in PAIRS]
+    assert not are_pairs(find_files(write_table(tmp_path / "a.csv", table), ""), RatingsSettings())

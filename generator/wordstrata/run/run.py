@@ -169,6 +169,8 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
     corpus = apply_taggers(plan.corpus, config, cache, plan.notices)
     everyone = plan.audit_scope or plan.corpus.words
     people = frozenset(people_named(config, everyone, plan.review) if config.anonymous else ())
+    if config.anonymous and plan.pairs:
+        people |= {name for pair in plan.pairs.pairs for name in pair.each}
     for notice in plan.notices.all() if tells_notices else ():
         say(f"Note: {notice}.")
     focus = plan.focus or Focus()

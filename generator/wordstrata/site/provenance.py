@@ -59,7 +59,9 @@ class Provenance:
         self._names: dict[Path, str] = {}
         self._add_corpus()
         if run.plan.pairs and (files := run.plan.pairs.companions):
-            self.inputs.append(self._input("ratings.gold", "beside the sentences", files))
+            self.inputs.append(
+                self._input("ratings.gold", pseudonymised(files[-1].base_name), files)
+            )
         self.built = list(sections)
         values = published_values(run, self.built)
         self.config: dict[str, Any] = self._resolved(values, "")

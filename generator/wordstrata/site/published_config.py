@@ -22,7 +22,7 @@ def published_values(run: Run, built: list[str]) -> dict[str, Any]:
         values["review"].pop("guidelines", None)
         if config.ratings:
             count = len(config.ratings.annotators)
-            values["ratings"]["annotators"] = [f"annotator {at + 1}" for at in range(count)]
+            values["ratings"]["annotators"] = [f"withheld {at + 1}" for at in range(count)]
         values["review"]["instructions"] = plain_text(values["review"]["instructions"], True)
         values["abstract"] = plain_text(values["abstract"], anonymous=True)
         for note in values["notes"]:

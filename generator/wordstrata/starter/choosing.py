@@ -103,7 +103,13 @@ def _for_pairs(
     assert config.ratings
     if not are_pairs(find_files(Path(path), "the corpus"), config.ratings):
         return None
-    rated = load_pairs(config, (), Notices())
+    try:
+        rated = load_pairs(config, (), Notices())
+    except UserError as error:
+        raise UserError(
+            f"{error} The data were taken for rated pairs. If they are a corpus, add "
+            "--set corpus.format=table."
+        ) from None
     assert rated
     values: dict[str, Any] = {"title": f"Rated pairs in {Path(path).resolve().name}"}
     reasons = [f"Section: ratings, since the data are {len(rated.pairs):,} rated pairs of uses."]

@@ -113,7 +113,10 @@ class Comparison:
         `scope` opens the first, as in "Across 30 words". `does` is what a good model does, as in
         "separates the uses by sense".
         """
-        first = f"{scope}, {self._claim_on(self.top, does)}."
+        subject = self.top.label
+        if self.curves[1:] and self.verdict_on(self.top) == "supported":
+            subject += f" reaches the highest score of the {len(self.curves)} models, and it"
+        first = f"{scope}, {self._claim_on(self.top, does, subject)}."
         claims = [f"{self._claim_between(pair)}." for pair in self._main_pairs()]
         if self.curves[1:] and not claims:
             reason = "no other model has a displayed layer of the same relative depth"
@@ -291,7 +294,9 @@ class Comparison:
             "higher": [gap.layer for gap in clear if gap.value > 0],
         }
         (way, layers), *rest = ((way, layers) for way, layers in sides.items() if layers)
-        claim = f"{curve.label} scores {way} than {other.label} in {_layers_of(curve, layers)}"
+        claim = (
+            f"{curve.label} scores clearly {way} than {other.label} in {_layers_of(curve, layers)}"
+        )
         claim += "".join(f", and {way} in {_layers_of(curve, layers)}" for way, layers in rest)
         if clear[1:] and not rest:
             claim += f", most of all in {_layers_of(curve, [self.largest(pair).layer])}"

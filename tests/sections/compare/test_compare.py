@@ -37,9 +37,12 @@ def damaged(tmp_path_factory):
 @pytest.mark.usefixtures("long_build")
 def test_the_overview_opens_with_the_best_layers_and_the_differences(damaged):
     said = opening(damaged)
-    assert re.match(r"Across 20 words, \w+ separates the uses by sense best in its layers? 2", said)
-    assert "second scores lower than first in the last layer (3)." in said
-    assert "third scores lower than first in layers 1 to 3, most of all in" in said
+    assert re.match(
+        r"Across 20 words, .* 3 models, and it separates .* in its layers? 2",
+        said,
+    )
+    assert "second scores clearly lower than first in the last layer (3)." in said
+    assert "third scores clearly lower than first in layers 1 to 3, most of all in" in said
     findings = read_json_lines(damaged / "data/findings.jsonl")
     assert {(row["section"], row["tag"], row["verdict"]) for row in findings} == {
         ("compare", "sense", "supported")

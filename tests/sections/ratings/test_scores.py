@@ -101,3 +101,20 @@ def test_the_pairs_that_disagree_most_come_first():
     similarities[[3, 290]] = 500, -1
     found = results_of(ratings, similarities)
     assert [found.disagreements(0, is_closer, 1) for is_closer in (True, False)] == [[3], [290]]
+
+
+def test_pairs_on_which_two_annotators_split_count_against_their_agreement():
+    answers = np.random.default_rng(0).integers(2, size=(SIZE, 2))
+    pairs = results_of(answers.mean(axis=1), answers[:, 0], each=answers).design.pairs
+    agreed, split = ([it for it in pairs if (it.rating == 0.5) == part] for part in (False, True))
+    assert Design(RatedPairs(agreed, [], split), 0).ceiling[0].values[0] == pytest.approx(
+        0.5, abs=0.08
+    )
+
+
+def test_two_pairs_with_another_rating_are_little_evidence():
+    ratings = ~np.isin(range(60), [5, 35])
+    verdicts = [
+        verdict(results_of(ratings, np.random.default_rng(seed).random(60))) for seed in range(60)
+    ]
+    assert verdicts.count("supported") <= 4

@@ -31,10 +31,8 @@ def scatter_spec(results: Results, position: int, rows: Numbers, is_live: bool =
     ]
     x = alt.X("x:Q", title="Rating (higher is more similar)").axis(tickCount=5, grid=False)
     if design.rated.is_yes_or_no:
-        names = f"datum.value > {float(low + high) / 2} ? 'Yes' : 'No'"
-        x = alt.X("x:Q", title="Rated as similar").axis(
-            values=[low, high], labelExpr=names, grid=False
-        )
+        names = f"datum.value > {float(low + high) / 2} ? 'The same meaning' : 'Different meanings'"
+        x = alt.X("x:Q", title="Rating").axis(values=[low, high], labelExpr=names, grid=False)
     title = f"Cosine distance in layer {curve.layers[curve.best]}"
     chart = alt.Chart(alt.InlineData(points)).mark_circle(
         size=30 if is_live else 7, opacity=0.45, color="#12356e", aria=False
@@ -44,7 +42,7 @@ def scatter_spec(results: Results, position: int, rows: Numbers, is_live: bool =
         y=alt.Y("distance:Q", title=title).scale(zero=False).axis(tickCount=5),
     )
     if is_live:
-        mark = chart.mark_point(size=120, color=HIGHLIGHT, aria=False)
+        mark = chart.mark_point(size=150, color=HIGHLIGHT, strokeWidth=3, opacity=1, aria=False)
         chosen = alt.param(name="chosen", value=0)
         chart = alt.layer(chart, mark.transform_filter("datum.pair == chosen")).add_params(chosen)
     return finished(chart.properties(width=560, height=340))

@@ -1,6 +1,7 @@
 """The rated pairs as arrays, and the units that their confidence intervals resample."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +19,7 @@ SPEARMAN = Measure(
 )
 AUC = Measure(name="AUC", chance=0.5, lowest=0, smallest_effect=0.05, smallest_difference=0.02)
 SAME_FORM = "word form alone"
-MOST_FOLDS, FOLDS_OF_USES = 100, 20
+_MOST_FOLDS, _FOLDS_OF_USES = 100, 20
 # Each layer ranks all pairs once for each fold.
 _MOST_CELLS = 5_000_000
 _FEWEST_FOR_A_CEILING = 10
@@ -46,13 +47,17 @@ class Design:
         if self.is_over_words:
             units, most = (
                 self.word_numbers[:, None],
-                min(MOST_FOLDS, max(20, _MOST_CELLS // len(self.pairs))),
+                min(_MOST_FOLDS, max(20, _MOST_CELLS // len(self.pairs))),
             )
         else:
-            units, most = self.ends, FOLDS_OF_USES
+            units, most = self.ends, _FOLDS_OF_USES
         count = min(most, units.max() + 1)
         folds = np.random.default_rng(self._seed).permutation(units.max() + 1) % count
         return np.asarray((folds[units] != np.arange(-1, count)[:, None, None]).all(axis=2))
+
+    @property
+    def folds(self) -> int:
+        return len(self._is_kept) - 1
 
     def scores(self, columns: Sequence[Floats], strata: Numbers | None = None) -> Scores:
         """Score some similarities of all pairs, or within (pairs,) `strata`, weighted by size.
@@ -69,12 +74,12 @@ class Design:
             totals += gains * is_kept.sum(axis=1, keepdims=True)
             sizes += is_kept.sum(axis=1)
         found = self.measure.chance + totals / sizes.clip(min=1)[:, None]
-        return self._with_errors(found, self._is_kept[:, strata >= 0])
+        return _with_errors(found, self._is_kept[:, strata >= 0], self.ratings[strata >= 0])
 
     def score_of(self, similarities: Floats, rows: Numbers) -> float | None:
         """Return the score of a few pairs, or None if they have one rating or one similarity."""
         own, ratings = similarities[rows], self.ratings[rows]
-        if not (np.ptp(own) and np.ptp(ratings)):
+        if not (len(rows) and np.ptp(own) and np.ptp(ratings)):
             return None
         return float(
             Agreement(ratings, np.ones((1, len(rows)), bool), self.rated.is_yes_or_no)(own)[0]
@@ -91,10 +96,11 @@ class Design:
         return {title: values for title, values in found.items() if np.ptp(values)}
 
     @cached_property
-    def ceiling(self) -> tuple[Scores, int] | None:
-        """How well one annotator's rating follows the others' mean, and on how many pairs."""
+    def ceiling(self) -> tuple[Scores, Numbers] | None:
+        """How well one annotator's rating follows the others' mean, and the pairs that show it."""
+        every = replace(self.rated, pairs=[*self.pairs, *self.rated.split], split=[])
         rows, own, others = [], [], []
-        for row, pair in enumerate(self.pairs):
+        for row, pair in enumerate(every.pairs):
             given = list(pair.each.values())
             for rating in given if given[1:] else ():
                 rows.append(row)
@@ -102,14 +108,27 @@ class Design:
                 others.append(round((sum(given) - rating) / (len(given) - 1), 9))
         owners, judged, rest = np.array(rows, np.intp), np.array(own), np.array(others)
         if self.rated.is_yes_or_no:
-            rest = np.sign(rest - (self.ratings.min() + self.ratings.max()) / 2)
+            if len(answers := np.unique(judged)) != 2:
+                return None  # Graded ratings cannot be set on the scale of the AUC.
+            rest = np.sign(rest - answers.mean())
             owners, judged, rest = (it[rest != 0] for it in (owners, judged, rest))
-        if (count := len(set(owners.tolist()))) < _FEWEST_FOR_A_CEILING:
+        if len(rated_twice := np.unique(owners)) < _FEWEST_FOR_A_CEILING:
             return None
-        is_kept = self._is_kept[:, owners]
+        is_kept = (Design(every, self._seed) if self.rated.split else self)._is_kept[:, owners]
         found = Agreement(rest, is_kept, self.rated.is_yes_or_no)(judged)
-        return self._with_errors(found[:, None], is_kept), count
+        return _with_errors(found[:, None], is_kept, rest), rated_twice[
+            rated_twice < len(self.pairs)
+        ]
 
-    def _with_errors(self, found: Floats, is_kept: Mask) -> Scores:
-        is_used = np.asarray(~is_kept[1:].all(axis=1))
-        return Scores.of_jackknife(found[0], found[1:], is_used, 1 / is_kept.shape[1])
+
+def _with_errors(found: Floats, is_kept: Mask, ratings: Floats) -> Scores:
+    """Take the scores of all pairs and then without each fold, as `is_kept` has those."""
+    scores = Scores.of_jackknife(
+        found[0], found[1:], np.asarray(~is_kept[1:].all(axis=1)), 1 / len(ratings)
+    )
+    # If nearly all pairs have one rating, the few others are all the evidence that there is.
+    values, counts = np.unique(ratings, return_counts=True)
+    telling = ~is_kept[1:, ratings != values[counts.argmax()]].all(axis=1)
+    return replace(
+        scores, freedom=min(scores.freedom, int(telling.sum()) - 1, len(ratings) - counts.max() - 1)
+    )

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from wordstrata.run.run import Run
-from wordstrata.sections.ratings import design
 from wordstrata.sections.ratings.charts import is_spread, scatter_spec
 from wordstrata.sections.ratings.records import write_records
 from wordstrata.sections.ratings.report import DOES, Report
@@ -23,8 +22,6 @@ PAGE, _FOLDER = "ratings.html", "view/ratings"
 _RULES = {
     "fewest_words": FEWEST_WORDS,
     "fewest_of_a_word": FEWEST_OF_A_WORD,
-    "folds_of_uses": design.FOLDS_OF_USES,
-    "most_folds": design.MOST_FOLDS,
 }
 # A page shows so many characters on each side of a target. The data files have all.
 _REACH = 320
@@ -45,9 +42,7 @@ def write(run: Run, site: Site) -> None:
         context["charts"] = write_curves(
             comparison, "ratings", report.axis, report.caption, sight, site
         )
-        context["top"] = top = [curve.label for curve in comparison.curves].index(
-            comparison.top.label
-        )
+        context["top"] = top = report.top
         context["is_spread"] = is_spread(results)
         data = _page_data(report) | {"top": top, "scatters": _write_scatters(report, site)}
         site.write_picture(f"{_FOLDER}/scatter.svg", scatter_spec(results, top, report.drawn))

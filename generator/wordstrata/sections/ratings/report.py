@@ -5,15 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
+from wordstrata.analysis.statistics.curves import Floats
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.records import Instance
-from wordstrata.sections.ratings.results import CEILING, Results
+from wordstrata.sections.ratings.results import CEILING, FEWEST_OF_A_WORD, Results
 from wordstrata.site.rendering import counted, decimal, listed
 from wordstrata.views.curves import Point
 
 DOES = "agrees with the ratings"
 MOST_POINTS, MOST_WORDS = 1500, 1000
-_DISAGREEMENTS = 5
+_DISAGREEMENTS, _FEW_EQUAL = 5, 0.02
 
 
 @dataclass(frozen=True)
@@ -39,21 +40,28 @@ class Report:
     def caption(self) -> str:
         design = self.results.design
         measure = (
-            "The AUC is the probability that a pair rated yes is more similar than a pair rated no."
+            "The AUC is the probability that a pair rated the same has a higher cosine "
+            "similarity than a pair rated different."
             if design.rated.is_yes_or_no
-            else "The score is Spearman's correlation between the cosines and the ratings."
+            else "The score is Spearman's correlation between cosine similarities and ratings."
         )
         return (
-            f"{self.scope}: how well the cosine of a pair's two uses follows its rating. {measure} "
-            "Confidence intervals are 95% and are taken over "
-            + ("words." if design.is_over_words else "uses.")
+            f"{self.scope}: whether uses that are rated as similar have similar vectors. {measure} "
+            "The 95% confidence intervals treat each "
+            + ("word" if design.is_over_words else "use")
+            + " as one observation."
         )
 
     @property
     def answer(self) -> list[str]:
         if not self.results.models:
             return ["No model has a score, because each makes all the rated pairs equally similar."]
-        return self.results.comparison.answer(self.scope, DOES)
+        is_yes_or_no = self.results.design.rated.is_yes_or_no
+        question = (
+            "whether a word means the same" if is_yes_or_no else "how similar a word's meaning is"
+        )
+        first, *rest = self.results.comparison.answer(self.scope, DOES)
+        return [f"The ratings say {question} in two sentences.", first, *rest]
 
     @property
     def statistics(self) -> list[str]:
@@ -64,11 +72,16 @@ class Report:
         sentences = comparison.statistics
         if design.ceiling:
             (point,) = comparison.points(comparison.ceilings[CEILING])
-            some = design.ceiling[1] < len(design.pairs)
-            where = f", on the {design.ceiling[1]:,} pairs that several annotators rated" * some
-            sentences.append(
-                f"One annotator agrees with the others at {decimal(point.value)}{where}."
+            rows, name = design.ceiling[1], design.measure.name
+            said = (
+                f"A single annotator's {name} with the other annotators is {decimal(point.value)}"
             )
+            score = design.score_of(self.results.best[self.top], rows)
+            if len(rows) < len(design.pairs) and score is not None:
+                said += f" on the {len(rows):,} pairs that several of them rated, where "
+                said += f"{comparison.top.label} scores {decimal(score)}"
+            sentences.append(f"{said}.")
+        sentences += self._on_equal_vectors()
         points = (point for it in comparison.curves for point in comparison.points(it.scores))
         if self._are_reversed(list(points)):
             sentences.append(
@@ -77,8 +90,46 @@ class Report:
             )
         return sentences + ["The result holds for these words only."] * (not design.is_over_words)
 
+    @property
+    def top(self) -> int:
+        """The position of the model with the highest score."""
+        comparison = self.results.comparison
+        return [curve.label for curve in comparison.curves].index(comparison.top.label)
+
+    def _on_equal_vectors(self) -> list[str]:
+        """Say where a model cannot tell a pair's uses apart, as when its cue follows the word."""
+        ends = self.results.design.ends
+        counts = ((own[ends[:, 0] != ends[:, 1]] == 1).sum() for own in self.results.best)
+        return [
+            f"In {count:,} pairs, {model.label} gives both uses the same vector."
+            for model, count in zip(self.results.models, counts, strict=True)
+            if count > _FEW_EQUAL * len(ends)
+        ]
+
     def _are_reversed(self, points: list[Point]) -> bool:
         return 2 * sum(it.high < self.results.design.measure.chance for it in points) > len(points)
+
+    def follows(self, point: Point) -> str:
+        """Say whether a score is above chance: "yes", "no" or "cannot tell"."""
+        measure = self.results.design.measure
+        if point.high < measure.chance + measure.smallest_effect:
+            return "no"
+        return "yes" if point.low > measure.chance else "cannot tell"
+
+    @property
+    def on_senses(self) -> str:
+        """Say whether the best model still follows the ratings within each kind of pair."""
+        comparison, parts = self.results.comparison, []
+        verbs = {
+            "yes": "still follows",
+            "no": "does not follow",
+            "cannot tell": "may or may not follow",
+        }
+        for same, (_, scores) in self.results.within_senses.items():
+            verb = verbs[self.follows(comparison.points(scores)[self.top])]
+            kind = "the same sense" if same else "different senses"
+            parts.append(f"Among pairs with {kind}, {comparison.top.label} {verb} the ratings.")
+        return " ".join(parts)
 
     @cached_property
     def drawn(self) -> Numbers:
@@ -89,7 +140,7 @@ class Report:
     def rating_text(self, row: int) -> str:
         design = self.results.design
         if design.rated.is_yes_or_no:
-            return "yes" if design.ratings[row] == design.ratings.max() else "no"
+            return "the same" if design.ratings[row] == design.ratings.max() else "different"
         return decimal(round(design.ratings[row], 2), "g")
 
     def disagreements(
@@ -104,7 +155,10 @@ class Report:
         ]
 
     def words(self) -> list[tuple[str, int, float, list[float | None]]]:
-        """Return the words with most pairs: name, pairs, mean rating and each model's score."""
+        """Return the words with most pairs: name, pairs, mean rating and each model's score.
+
+        Where no word has enough pairs for a score, the mean distance takes its place.
+        """
         results, design = self.results, self.results.design
         ratings = (
             design.ratings == design.ratings.max() if design.rated.is_yes_or_no else design.ratings
@@ -112,12 +166,17 @@ class Report:
         words = sorted(
             zip(design.words, results.rows_of_words, strict=True), key=lambda it: -len(it[1])
         )
+        has_scores = len(words[0][1]) >= FEWEST_OF_A_WORD
+
+        def figure(cosines: Floats, rows: Numbers) -> float | None:
+            return results.score_of_word(cosines, rows) if has_scores else 1 - cosines[rows].mean()
+
         return [
             (
                 word,
                 len(rows),
                 ratings[rows].mean(),
-                [results.score_of_word(it, rows) for it in results.best],
+                [figure(it, rows) for it in results.best],
             )
             for word, rows in words[:MOST_WORDS]
         ]

@@ -20,7 +20,7 @@ from wordstrata.run.run import Run
 from wordstrata.sections.ratings.design import Design
 from wordstrata.views.curves import Comparison
 
-CEILING = "one annotator against the others"
+CEILING = "agreement between annotators"
 FEWEST_OF_A_WORD = 5
 # Smaller differences between cosines are rounding, and count as ties.
 _DIGITS = 8

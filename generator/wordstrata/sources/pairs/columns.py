@@ -13,7 +13,7 @@ from wordstrata.sources.files.side_columns import Evidence, Unclear
 from wordstrata.sources.files.values import cell_text, parsed, whole
 from wordstrata.sources.pairs.records import is_missing, rating_in
 from wordstrata.sources.readers.span_column import spans_in
-from wordstrata.sources.spans import find_forms
+from wordstrata.sources.spans import find_forms, word_spans
 
 TWO_NUMBERS = re.compile(r"(\d{1,6})\s*[-,:;]\s*(\d{1,6})")
 
@@ -29,8 +29,9 @@ _OF_A_SIDE = {
     "token": r"((target|word|token|tok|s) )*(token|index|idx|position|pos|loc|location)( s)?",
 }
 _RATING = (
-    r"((mean|avg|average|gold|human|overall) )*"
-    r"((rating|score|judge?ment|relatedness|similarity|sim|proximity)s? ?)*( (mean|avg|average))?"
+    r"(answer )?((mean|avg|average|gold|human|overall) ?)*"
+    r"((rating|score|judge?ment|relatedness|similarity|sim|proximity)s? ?)*( ?(mean|avg|average))?"
+    r"( \d+ (to )?\d+)?"
 )
 # Each is used only if the table has no column of the kinds before it.
 _RATINGS = (
@@ -39,7 +40,22 @@ _RATINGS = (
 )
 _SAME = r"(is )?same( (sense|meaning))?"
 _PERSON = r"(annotator|rater|judge|worker|coder|participant|subject)"
-_NUMBERED_RATING = rf"({_PERSON}|ann|rating|judge?ment|score|label|r|a) (\d+|[a-z])"
+# With `annotator1` beside `rating1`, the former says who gave the rating.
+_NUMBERED_RATINGS = (
+    r"(rating|judge?ment|score|label) (\d+|[a-f])",
+    rf"({_PERSON}|ann|r|a) (\d+|[a-z])",
+)
+_OF_A_CORPUS = {
+    "text",
+    "sentence",
+    "context",
+    "example",
+    "usage",
+    "utterance",
+    "node",
+    "kwic",
+    "hit",
+}
 _TITLES = {
     "text": "a sentence", "word": "the word", "start": "a target's start", "end": "a target's end",
     "span": "a target's offsets", "token": "a token number", "tokens": "both token numbers",
@@ -60,14 +76,17 @@ class PairColumns:
         named = dict.fromkeys(
             f"{theirs!r} as {_TITLES[ours.rstrip('12')]}" for ours, theirs in renamed
         )
-        each = [f"{len(self.annotators)} columns as annotators"] * bool(self.annotators)
+        each = [f"{listed_columns(self.annotators)} as annotators"] * bool(self.annotators)
         return ", ".join([*named, *each])
 
 
 def ratings_in(row: Row, column: str) -> list[str]:
     """Return a cell's ratings as they are written. A list has one for each annotator."""
     value = parsed(row.values.get(column, row.cells.get(column, "")))
-    return list(map(cell_text, value)) if isinstance(value, list) else cell_text(value).split(";")
+    if isinstance(value, list):
+        return list(map(cell_text, value))
+    text = cell_text(value).strip()
+    return text[1:-1].split(",") if text[:1] + text[-1:] == "[]" else text.split(";")
 
 
 def headings_words(heading: str) -> list[str]:
@@ -91,8 +110,9 @@ class Headings:
 
     def has_two_sentences(self) -> bool:
         """Whether the table seems to hold pairs, and is no corpus or concordance."""
-        is_corpus = not {"text", "node", "kwic", "hit"}.isdisjoint(self._all)
-        return not is_corpus and bool(self._twins(".*", self._holds_text))
+        if self._names.keys() >= {"text1", "text2"}:
+            return True
+        return _OF_A_CORPUS.isdisjoint(self._all) and bool(self._twins(".*", self._holds_text))
 
     def choose(self) -> PairColumns:
         self._choose_texts()
@@ -108,7 +128,7 @@ class Headings:
     def _choose_texts(self) -> None:
         if self._names.keys() >= {"text1", "text2"}:
             return
-        twins = self._twins(_TEXT, self._is_filled) or self._twins(".*", self._holds_text)
+        twins = self._twins(_TEXT, self._holds_phrases) or self._twins(".*", self._holds_text)
         found = [name for twin in twins for name in twin] or self._free(".*", self._holds_text)
         missing = [ours for ours in ("text1", "text2") if ours not in self._names]
         if len(found) != len(missing):
@@ -133,7 +153,9 @@ class Headings:
         if not any(map(self._names.get, placing)):
             pattern = r"(.* )?(tokens|index|indices|indexes|idx|positions?)"
             self._take("tokens", self._free(pattern, self._holds_two_numbers))
-        self._take_twin("word", self._twins(f"{_TARGET}|{_LEMMA}", self._holds_words)[:1])
+        twins = self._twins(f"{_TARGET}|{_LEMMA}", self._holds_words)
+        twins.sort(key=lambda twin: "lemma" in twin[0])
+        self._take_twin("word", twins[:1])
         words = self._free(_LEMMA, self._holds_words)
         # A table may have both a lemma and the form that stands in its sentences.
         forms = self._free(_TARGET, self._holds_words)
@@ -148,17 +170,18 @@ class Headings:
 
     def _choose_ratings(self) -> None:
         self._take("id", self._free("(pair )?(id|idx|instance id)", self._is_filled)[:1])
-        if (
-            not self._annotators
-            and len(found := self._free(_NUMBERED_RATING, self._holds_ratings)) > 1
-        ):
-            self._annotators = found
+        # Two labels may well be the senses of the two uses.
+        senses = {name for twin in self._twins("label", self._holds_ratings) for name in twin}
+        for pattern in _NUMBERED_RATINGS:
+            found = [it for it in self._free(pattern, self._holds_ratings) if it not in senses]
+            self._annotators = self._annotators or (found if found[1:] else [])
         for pattern in _RATINGS[: 1 if self._annotators else None]:
             found = self._free(pattern, self._holds_ratings)
             self._take("rating", found)
         same = self._free(_SAME, self._holds_yes_or_no)
         has_ratings = self._names.get("rating") or self._annotators
-        self._take("same" if has_ratings or len(self.numbers) > len(same) else "rating", same)
+        others = set(self.numbers) - senses - set(same)
+        self._take("same" if has_ratings or others else "rating", same)
         if not self._annotators:
             self._take(
                 "annotator", self._free(rf"{_PERSON}( ?(id|name))?|workerid", self._is_filled)
@@ -207,7 +230,11 @@ class Headings:
 
     def _holds_text(self, name: str) -> bool:
         cells = [[row.cells.get(name, "")] for row in self._rows]
-        return bool(Evidence([name], cells, 1).sentence_columns()) and self._holds_words(name)
+        return bool(Evidence([name], cells, 1).sentence_columns()) and self._holds_phrases(name)
+
+    def _holds_phrases(self, name: str) -> bool:
+        """Whether cells have several words, and so are no ids or offsets."""
+        return self._most(name, lambda row: len(word_spans(row.cells[name].replace(";", " "))) > 1)
 
     def _holds_words(self, name: str) -> bool:
         return self._most(name, lambda row: rating_in(row.cells[name]) is None)

@@ -16,7 +16,8 @@ def gold_beside(source: SourceFile) -> SourceFile | None:
     """Find dev.gold.txt beside dev.data.txt, and the like."""
     name, stem = source.base_name, source.base_name.rpartition(".")[0]
     names = [_DATA.sub(word, name) for word in ("gold", "labels")]
-    names += [f"{_DATA.sub('labels', stem)}.tsv", f"{stem}.gold", f"{stem}.gold.txt"]
+    names += [f"{_DATA.sub(word, stem)}.tsv" for word in ("gold", "labels")]
+    names += [f"{stem}.gold", f"{stem}.gold.txt"]
     return next(filter(None, (beside(source, it) for it in names if it != name)), None)
 
 
@@ -24,15 +25,22 @@ def gold_ratings(
     gold: SourceFile, rows: Sequence[Row], id_column: str, notices: Notices, encoding: str | None
 ) -> list[str]:
     """Return each row's rating as it is written: by id if both files have ids, or else in order."""
-    head = preview(gold)
+    head, ids = preview(gold), [row.cells.get(id_column, "").strip() for row in rows]
     if is_json(head) or is_binary_table(head):
-        records = [row.cells for row in Table(gold, [], notices, encoding)]
-        lines = [[it[key] for key in sorted(it, key=lambda key: key != "id")] for it in records]
+        lines = [list(row.cells.values()) for row in Table(gold, [], notices, encoding)]
+        keys = list(next(iter(Table(gold, [], Notices(), encoding))).cells) if lines else []
+        is_turned = len(keys) == 2 and keys[1] in (id_column, "id", "idx")
     else:
-        texts = filter(None, map(str.strip, open_text(gold, encoding, notices).lines()))
-        lines = [[cell.strip('" ') for cell in re.split("[\t;,]", text)] for text in texts]
-        if lines and rating_in(lines[0][-1]) is None and not is_missing(lines[0][-1]):
-            del lines[0]
+        texts = list(filter(None, map(str.strip, open_text(gold, encoding, notices).lines())))
+        # Where the pairs have no ids, a comma between digits is a decimal mark.
+        is_decimal = not id_column and all(rating_in(text) is not None for text in texts)
+        delimiter = "[\t;]" if is_decimal or re.search("[\t;]", "".join(texts[:1])) else ","
+        lines = [[cell.strip('" ') for cell in re.split(delimiter, text)] for text in texts]
+        keys = lines.pop(0) if lines and _is_header(lines[0], ids) else []
+        is_turned = len(keys) == 2 and keys[1].lower() in (id_column, "id", "idx")
+        if keys[1:] and not keys[0]:  # pandas leaves the heading of its row numbers empty.
+            lines = [cells[1:] for cells in lines]
+    lines = [cells[::-1] for cells in lines] if is_turned else lines
     if {len(cells) for cells in lines} not in ({1}, {2}):
         raise gold.fault(
             None,
@@ -46,7 +54,6 @@ def gold_ratings(
         by_id = {cells[0]: cells[1] for cells in lines}
         if len(by_id) < len(lines):
             raise gold.fault(None, "it rates an id twice. Give each pair one rating.")
-        ids = [row.cells.get(id_column, "").strip() for row in rows]
         if by_id.keys().isdisjoint(ids):
             raise gold.fault(
                 None, "none of its ids is a pair's. Name the right file in ratings.gold."
@@ -56,3 +63,11 @@ def gold_ratings(
         counts = f"it has {len(lines):,} ratings, but there are {len(rows):,} pairs"
         raise gold.fault(None, f"{counts}. They are matched by their order, so give one for each.")
     return [cells[-1] for cells in lines]
+
+
+def _is_header(cells: Sequence[str], ids: Sequence[str]) -> bool:
+    return (
+        cells[0] not in filter(None, ids)
+        and rating_in(cells[-1]) is None
+        and not is_missing(cells[-1])
+    )

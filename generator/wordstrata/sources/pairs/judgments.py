@@ -1,9 +1,9 @@
 """The judgments that a DWUG release keeps beside each word's uses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from wordstrata.core.records import Instance, Notices
+from wordstrata.core.records import Instance
 from wordstrata.sources.files.finding import SourceFile, beside
 from wordstrata.sources.files.limits import shortened
 from wordstrata.sources.files.rows import Table
@@ -13,7 +13,6 @@ from wordstrata.sources.readers.reading import Reading
 
 _USES, _JUDGMENTS = ("uses.csv", "uses.tsv"), ("judgments.csv", "judgments.tsv", "judgements.csv")
 _COLUMNS = ["identifier1", "identifier2", "judgment"]
-_CANNOT_DECIDE = 0
 
 
 def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFile]]:
@@ -29,20 +28,23 @@ def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFil
     return list(found.values())
 
 
-def read_judgments(uses: SourceFile, judgments: SourceFile, reading: Reading) -> list[Pair]:
+def read_judgments(
+    uses: SourceFile, judgments: SourceFile, reading: Reading, undecided: Sequence[str]
+) -> list[Pair]:
     """Return one word's pairs, each with the mean of its annotators. `reading` may not want it."""
     found = {use.id: (match.study, use) for match, use in dwug.read_uses(uses, reading)}
-    return merged(_judgments(judgments, found, reading, reading.notices)) if found else []
+    return merged(_judgments(judgments, found, reading, {"0", *undecided})) if found else []
 
 
 def _judgments(
-    source: SourceFile, uses: dict[str, tuple[str, Instance]], reading: Reading, notices: Notices
+    source: SourceFile, uses: dict[str, tuple[str, Instance]], reading: Reading, undecided: set[str]
 ) -> Iterator[tuple[Pair, str]]:
-    reject = partial(reading.reject, source)
+    notices, reject = reading.notices, partial(reading.reject, source)
+    codes = set(map(rating_in, undecided)) - {None}
     for row in Table(source, _COLUMNS, notices, reading.settings.encoding, reject):
         *ids, written = (row.cells[name].strip() for name in _COLUMNS)
         rating, place = rating_in(written), source.place(row.line)
-        if rating == _CANNOT_DECIDE or is_missing(written):
+        if rating in codes or written in undecided or is_missing(written):
             notices.add("Skipped: a judgment whose annotator could not decide", place)
         elif rating is None:
             reject(

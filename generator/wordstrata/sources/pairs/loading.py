@@ -1,9 +1,11 @@
 """A config's rated pairs, from `ratings.path` or from beside a DWUG corpus."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 
+from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
@@ -11,7 +13,7 @@ from wordstrata.settings import Config, SourceSettings, WordSettings
 from wordstrata.settings.ratings import RatingsSettings
 from wordstrata.sources.files.finding import SourceFile, find_files, single_file
 from wordstrata.sources.pairs.judgments import judged_uses, read_judgments
-from wordstrata.sources.pairs.records import Pair, RatedPairs
+from wordstrata.sources.pairs.records import Pair, RatedPairs, key_of, merged
 from wordstrata.sources.pairs.table import holds_pairs, read_table
 from wordstrata.sources.readers.reading import Reading
 
@@ -60,7 +62,7 @@ def _named(config: Config, settings: RatingsSettings, notices: Notices) -> Rated
     role = f"ratings.path in {config.file}"
     files = [file for path in settings.path for file in find_files(config.locate(path), role)]
     if judged_uses(files):
-        return _judged(files, Reading([], settings.as_source(), notices))
+        return _judged(files, Reading([], settings.as_source(), notices), settings)
     gold = single_file(config.locate(settings.gold), "ratings.gold") if settings.gold else None
     files = [file for file in files if not (gold and file.location == gold.location)]
     tables = [file for file in files if holds_pairs(file, settings)] if files[1:] else files
@@ -68,21 +70,33 @@ def _named(config: Config, settings: RatingsSettings, notices: Notices) -> Rated
         raise UserError(
             f"{config.file}: ratings.gold serves one file of pairs. Name only that one."
         )
-    pairs, golds = list[Pair](), list[SourceFile]()
+    rows, golds, kinds = list[tuple[Pair, str]](), list[SourceFile](), dict[bool, SourceFile]()
     for table in tables:
         found, own_gold = read_table(table, gold, settings, notices)
-        pairs += _renamed(found, f"{table.name}:") if tables[1:] else found
+        prefix = f"{pseudonymised(table.name)}:" if tables[1:] else ""
+        rows += [(_renamed(pair, prefix), annotator) for pair, annotator in found]
         golds += [own_gold] if own_gold and not gold else []
+        kinds[{pair.rating for pair, _ in found} <= {0, 1}] = table
+    if len(kinds) > 1:
+        raise kinds[True].fault(
+            None,
+            f"it has ratings of yes or no, but {kinds[False].name} has graded ones. "
+            "Give each its own config.",
+        )
     read = {file.location for file in (*tables, *golds)}
     for file in (file for file in files if file.location not in read):
-        notices.add("Ignored: a file with no pairs of sentences", file.place())
-    return RatedPairs(pairs, golds)
+        notices.add("Ignored: a file with no rated pairs of sentences", file.place())
+    if any(annotator for _, annotator in rows):
+        return RatedPairs(merged(rows), golds)
+    distinct = {frozenset((key_of(pair.first), key_of(pair.second))) for pair, _ in rows}
+    if repeats := len(rows) - len(distinct):
+        notices.add(f"{repeats:,} of the rows repeat an earlier pair, and count again")
+    return RatedPairs([pair for pair, _ in rows], golds)
 
 
-def _renamed(pairs: list[Pair], prefix: str) -> Iterator[Pair]:
-    for pair in pairs:
-        first, second = (replace(use, id=prefix + use.id) for use in (pair.first, pair.second))
-        yield replace(pair, first=first, second=second)
+def _renamed(pair: Pair, prefix: str) -> Pair:
+    first, second = (replace(use, id=prefix + use.id) for use in (pair.first, pair.second))
+    return replace(pair, first=first, second=second)
 
 
 def _of_corpus(config: Config, studied: Sequence[str], notices: Notices) -> RatedPairs:
@@ -92,6 +106,7 @@ def _of_corpus(config: Config, studied: Sequence[str], notices: Notices) -> Rate
         _judged(
             find_files(config.locate(source.path[0]), "corpus.path"),
             Reading(words, source, notices),
+            config.ratings or RatingsSettings(),
         )
         for source in sources
         if source.path
@@ -102,9 +117,11 @@ def _of_corpus(config: Config, studied: Sequence[str], notices: Notices) -> Rate
     )
 
 
-def _judged(files: Sequence[SourceFile], reading: Reading) -> RatedPairs:
+def _judged(files: Sequence[SourceFile], reading: Reading, settings: RatingsSettings) -> RatedPairs:
     judged = judged_uses(files)
-    pairs = [pair for both in judged for pair in read_judgments(*both, reading)]
+    if judged and (settings.columns or settings.gold or settings.annotators):
+        reading.notices.add("DWUG's judgments have fixed columns, so [ratings] cannot name others")
+    pairs = [pair for both in judged for pair in read_judgments(*both, reading, settings.undecided)]
     return RatedPairs(pairs, [file for both in judged for file in both])
 
 
@@ -112,7 +129,7 @@ def _usable(
     found: RatedPairs, config: Config, settings: RatingsSettings, notices: Notices
 ) -> RatedPairs:
     """Return the pairs with higher ratings for more similar uses, or raise UserError."""
-    pairs = _by_majority(found.pairs, notices)
+    pairs = found.pairs
     if settings.reverse:
         ratings = [pair.rating for pair in pairs]
         ends = min(ratings, default=0) + max(ratings, default=0)
@@ -122,11 +139,14 @@ def _usable(
             )
             for pair in pairs
         ]
-    found = replace(found, pairs=pairs)
+    found = _by_majority(replace(found, pairs=pairs), notices)
+    pairs = found.pairs
     if not (pairs or settings.path or found.companions):
         fault = "the corpus has no DWUG judgments. Name a table of pairs in ratings.path"
     elif len(pairs) < FEWEST_PAIRS:
-        fault = f"there are {len(pairs)} rated pairs. Give at least {FEWEST_PAIRS}"
+        fault = (
+            f"only {len(pairs)} rated pairs of sentences were found. Give at least {FEWEST_PAIRS}"
+        )
     elif len({pair.rating for pair in pairs}) == 1:
         fault = "all pairs have the same rating. Check ratings.columns.rating"
     elif len(found.uses) > MOST_USES:
@@ -138,15 +158,17 @@ def _usable(
     raise UserError(f"{config.file}: {fault}.")
 
 
-def _by_majority(pairs: list[Pair], notices: Notices) -> list[Pair]:
-    """Where annotators answered yes or no, give each pair the answer of most of them."""
-    answers = sorted({rating for pair in pairs for rating in pair.each.values()})
-    if len(answers) != 2 or not all(pair.each for pair in pairs):
-        return pairs
-    middle, decided = sum(answers) / 2, []
-    for pair in pairs:
+def _by_majority(found: RatedPairs, notices: Notices) -> RatedPairs:
+    """Where a rating is the mean of answers of yes or no, make it the answer of most annotators."""
+    answers = sorted({rating for pair in found.pairs for rating in pair.each.values()})
+    are_means = all(it.each and it.rating == fmean(it.each.values()) for it in found.pairs)
+    if len(answers) != 2 or not are_means:
+        return found
+    middle, decided, split = sum(answers) / 2, [], []
+    for pair in found.pairs:
         if abs(pair.rating - middle) < 1e-9:
             notices.add("Skipped: a pair on which the annotators split evenly", pair.first.place)
+            split.append(pair)
         else:
             decided.append(replace(pair, rating=answers[pair.rating > middle]))
-    return decided
+    return replace(found, pairs=decided, split=split)

@@ -1,5 +1,6 @@
 """Pairs of uses with their ratings, whatever file they came from."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,9 +11,10 @@ from wordstrata.core.records import Instance
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.side_columns import number
 
-_YES = {"t", "true", "y", "yes", "same", "same sense", "same_sense", "related", "identical"}
-_NO = {"f", "false", "n", "no", "different", "different sense", "different_sense", "unrelated"}
-_MISSING = {"", "-", "?", "na", "n/a", "nan", "none", "null"}
+_YES = {"t", "true", "y", "yes", "same", "same sense", "same_sense"}
+_NO = {"f", "false", "n", "no", "different", "different sense", "different_sense"}
+_MISSING = {"", "-", "?", "na", "n/a", "nan", "none", "null", "#n/a", "<na>"}
+_LABELLED_STEP = re.compile(r"(\d{1,2}) ?[-–:=(] ?[^\W\d].*")
 
 
 def is_missing(cell: str) -> bool:
@@ -20,8 +22,9 @@ def is_missing(cell: str) -> bool:
 
 
 def rating_in(cell: str) -> float | None:
-    """Return the number in a cell, or 1 for a yes and 0 for a no."""
+    """Return the number in a cell, or 1 for a yes and 0 for a no. "1 - Unrelated" is 1."""
     word = cell.strip().lower()
+    word = step[1] if (step := _LABELLED_STEP.fullmatch(word)) else word
     return float(word in _YES) if word in _YES or word in _NO else number(word)
 
 
@@ -33,7 +36,7 @@ class Pair:
     rating: float
     """Higher is more similar. It is the mean, if several annotators rated the pair."""
     each: Mapping[str, float] = field(default_factory=dict)
-    """By annotator, if the file gives each one's rating. The names are never published."""
+    """By annotator, if the file gives each one's rating. Pages never show the names."""
     same: bool | None = None
     """Whether the file says that the two uses have one sense."""
 
@@ -43,6 +46,8 @@ class RatedPairs:
     pairs: list[Pair]
     companions: list[SourceFile]
     """The files that were read although the config does not name them, such as gold files."""
+    split: list[Pair] = field(default_factory=list)
+    """Further pairs, which have no majority for yes or no. They count in annotators' agreement."""
 
     @cached_property
     def is_yes_or_no(self) -> bool:

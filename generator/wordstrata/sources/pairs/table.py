@@ -19,7 +19,7 @@ from wordstrata.sources.files.side_columns import Unclear
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.pairs.columns import Headings, PairColumns, listed_columns, ratings_in
 from wordstrata.sources.pairs.gold import gold_beside, gold_ratings
-from wordstrata.sources.pairs.records import Pair, is_missing, key_of, merged, rating_in
+from wordstrata.sources.pairs.records import Pair, is_missing, rating_in
 from wordstrata.sources.pairs.targets import PairTargets
 from wordstrata.sources.readers.headerless import named_layout
 from wordstrata.sources.readers.reading import Reading
@@ -34,24 +34,28 @@ _WITHOUT_HEADER = {
     "word pos tokens text1 text2 rating": r"[^\t]+\t\w+\t\d+-\d+(\t[^\t]+){3}",
     "word pos start1 end1 start2 end2 text1 text2": r"[^\t]+\t\w+(\t\d+){4}(\t[^\t]+){2}",  # XL-WiC
     "word pos start1 end1 start2 end2 text1 text2 rating": r"[^\t]+\t\w+(\t\d+){4}(\t[^\t]+){3}",
+    # SCWS
+    "id word1 pos1 word2 pos2 text1 text2 rating " + " ".join(f"r{at}" for at in range(10)): (
+        r"\d+(\t[^\t]+){6}(\t[\d.]+){11}"
+    ),
 }
 
 
 def holds_pairs(source: SourceFile, settings: RatingsSettings) -> bool:
-    """Tell a table of pairs from a corpus, a gold file or a licence."""
-    if settings.fields or "text1" in settings.columns:
-        return True
+    """Tell a table of rated pairs from a corpus, a gold file or a licence."""
     try:
         rows = list(islice(_table(source, settings, Notices()).quiet(), _ROWS_JUDGED))
-        return Headings(rows, RatingsSettings()).has_two_sentences()
-    except UserError:
+        headings = Headings(rows, settings)
+        has_ratings = headings.numbers or settings.columns or settings.gold or gold_beside(source)
+        return headings.has_two_sentences() and bool(has_ratings)
+    except (UserError, Unclear):
         return False
 
 
 def read_table(
     source: SourceFile, gold: SourceFile | None, settings: RatingsSettings, notices: Notices
-) -> tuple[list[Pair], SourceFile | None]:
-    """Return a table's pairs, and the file that their ratings came from if that is another."""
+) -> tuple[list[tuple[Pair, str]], SourceFile | None]:
+    """Return each row's pair and annotator, and the file of the ratings if that is another."""
     reading = Reading([], settings.as_source(), notices)
     skipped: list[int] = []
 
@@ -59,6 +63,8 @@ def read_table(
         reading.reject(source, line, kind, detail)
         skipped.append(line)
 
+    if not preview(source).strip():
+        raise source.fault(None, "it is empty. Give a table with two sentences in each row.")
     rows = list(islice(replace(_table(source, settings, notices), on_fault=reject), MOST_ROWS + 1))
     if not 0 < len(rows) <= MOST_ROWS:
         raise source.fault(None, f"it must have from 1 to {MOST_ROWS:,} rows of pairs.")
@@ -85,12 +91,24 @@ def read_table(
         ]
         columns = PairColumns(columns.names | {"rating": "\0"}, columns.annotators)
     found = list(_Rows(source, rows, columns, settings, reading))
-    if "annotator" in columns.names:
-        return merged(found), gold
-    pairs = [pair for pair, _ in found]
-    if repeats := len(pairs) - len({frozenset(map(key_of, (it.first, it.second))) for it in pairs}):
-        notices.add("A row repeats an earlier pair, and counts again", source.place(), repeats)
-    return pairs, gold
+    if not (settings.undecided or "rating" in settings.columns):
+        _refuse_a_code(source, columns.names.get("rating", ""), {pair.rating for pair, _ in found})
+    return found, gold
+
+
+def _refuse_a_code(source: SourceFile, column: str, ratings: set[float]) -> None:
+    """Refuse a value that these data sets use for no rating: SuperGLUE's -1, or DURel's 0."""
+    if column == "label" and ratings == {-1, 0, 1}:
+        code = "-1"
+    elif column in ("judgment", "judgement") and {0, 4} <= ratings <= {0, 1, 2, 3, 4}:
+        code = "0"
+    else:
+        return
+    raise source.fault(
+        None,
+        f'the {column} {code} may be a rating, or mean "cannot decide". Under [ratings], set '
+        f'undecided = ["{code}"] to leave it out, or columns = {{rating = "{column}"}} to keep it.',
+    )
 
 
 def _gold_for(source: SourceFile, headings: Headings) -> SourceFile:
@@ -101,7 +119,8 @@ def _gold_for(source: SourceFile, headings: Headings) -> SourceFile:
     else:
         found = "it has no column of ratings, and no gold file stands beside it"
     remedy = (
-        'Name the column under [ratings], as in columns = {rating = "..."}, or set ratings.gold.'
+        'Name the column under [ratings], as in columns = {rating = "..."}. List a column for each '
+        "annotator in ratings.annotators, or name a file in ratings.gold."
     )
     raise source.fault(None, f"{found}. {remedy}")
 

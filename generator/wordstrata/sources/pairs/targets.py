@@ -1,7 +1,9 @@
 """Where the target of each of a pair's two sentences is."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from copy import copy
+from itertools import islice, pairwise
 
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rows import Row
@@ -9,11 +11,11 @@ from wordstrata.sources.pairs.columns import TWO_NUMBERS, PairColumns
 from wordstrata.sources.readers.dwug import plain_lemma
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.row_targets import RowTargets
-from wordstrata.sources.readers.targets import RowFault
-from wordstrata.sources.spans import Span, find_forms, fold, resembles, words_in
+from wordstrata.sources.readers.targets import COMMON_MARKERS, RowFault
+from wordstrata.sources.spans import Span, find_forms, fold, words_in
 
 _PARTS = ("text", "word", "start", "end", "span", "token")
-_LONGEST_ENDING = 4
+_PART_OF_SPEECH = re.compile(r"[.-][nvar]$")
 
 
 class PairTargets:
@@ -27,7 +29,21 @@ class PairTargets:
         self._rows, self._names = rows, columns.names
         self._source, self._notices = source, reading.notices
         self.renamed = {"span": "span"} if "span1" in self._names else {}
+        if not reading.settings.marker and (marker := self._usual_marker()):
+            reading = copy(reading)
+            reading.settings = reading.settings.model_copy(update={"marker": list(marker)})
+            reading.notices.add(
+                f"{marker[0]} and {marker[1]} are taken to mark the target", source.place()
+            )
         self._targets = RowTargets(self, source, reading)
+
+    def _usual_marker(self) -> tuple[str, str] | None:
+        """Return the marker that most sentences have. It then marks targets of any length."""
+        texts = [row.cells["text"] for row in islice(self.rows(), 1000)]
+        counts = {
+            it: sum(it[0] in text and it[1] in text for text in texts) for it in COMMON_MARKERS
+        }
+        return next((it for it, count in counts.items() if 2 * count > len(texts)), None)
 
     def rows(self, quiet: bool = False) -> Iterator[Row]:
         return (self._side(row, side) for row in self._rows for side in (1, 2))
@@ -56,9 +72,7 @@ class PairTargets:
                     "a pair with a sentence that lacks its word",
                     f"sentence {side} lacks the word {word[:40]!r}. Give its form or its offsets.",
                 )
-            self._notices.add(
-                "A sentence lacks its word, so a form that is spelt alike is used", place
-            )
+            self._notices.add("A sentence lacks its word, so a regular inflection is used", place)
         if spans[1:]:
             self._notices.add("A sentence has its word several times, so the first is used", place)
         return text, spans[0]
@@ -67,7 +81,7 @@ class PairTargets:
         names = {"word": self._names.get("word", "")}
         names |= {it: self._names[f"{it}{side}"] for it in _PARTS if f"{it}{side}" in self._names}
         cells = {ours: row.cells.get(theirs, "") for ours, theirs in names.items()}
-        cells["word"] = plain_lemma(cells["word"]).strip(" _")
+        cells["word"] = _PART_OF_SPEECH.sub("", plain_lemma(cells["word"])).strip(" _")
         if both := row.cells.get(self._names.get("tokens", ""), "").strip():
             cells["token"] = found[side] if (found := TWO_NUMBERS.fullmatch(both)) else both
         values = {
@@ -77,7 +91,8 @@ class PairTargets:
 
 
 def _inflections(text: str, word: str) -> list[str]:
-    """Return the words of a text that are spelt as the word with another ending would be."""
-    stem = fold(word)[: max(3, len(word) - 1)]
-    alike = (it for it in words_in(text) if resembles(it, word) and fold(it).startswith(stem))
-    return [form for form in alike if len(form) <= len(word) + _LONGEST_ENDING]
+    """Return the words of a text that are the word with a regular ending, as English has them."""
+    stem, last = re.escape(fold(word)[:-1]), re.escape(fold(word)[-1])
+    changed = {"e": "|e[dn]|ing", "y": "|ie[sd]"}.get(last, f"|{last}{last}(ed|ing)")
+    pattern = f"{stem}({last}(s|es|ed|en|ing){changed})"
+    return [form for form in words_in(text) if re.fullmatch(pattern, fold(form))]

@@ -9,8 +9,8 @@ from wordstrata.sources.files.values import whole
 from wordstrata.sources.spans import Span, fold, resembles, splits_word
 
 COMMON_MARKERS = (
-    ("<head>", "</head>"), ("<target>", "</target>"), ("<t>", "</t>"), ("<b>", "</b>"),
-    ("<word>", "</word>"),
+    ("<head>", "</head>"), ("<target>", "</target>"), ("<t>", "</t>"), ("<word>", "</word>"),
+    ("<b><i>", "</i></b>"), ("<b>", "</b>"), ("<strong>", "</strong>"),
     ("[TGT]", "[/TGT]"), ("[TGT]", "[TGT]"), ("[[", "]]"), ("**", "**"),
 )  # fmt: skip
 
