@@ -30,11 +30,14 @@ def named(folder, name):
     return merge(config, [folder / "a.csv"], folder / "merged").folder / "corpus" / name
 
 
-def test_a_text_table_gets_a_column_and_is_otherwise_the_same(tmp_path):
+def test_a_text_table_gets_the_names_with_their_origin_and_is_otherwise_the_same(tmp_path):
     (tmp_path / "corpus.csv").write_bytes(
         b'id,text\r\n1,"A cell\nsplits"\r\n\r\n2,His cell\r\n3,Nothing'
     )
-    expected = b'id,text,sense\r\n1,"A cell\nsplits",\r\n\r\n2,His cell,"jail, gaol"\r\n3,Nothing,'
+    expected = (
+        b'id,text,sense,sense_origin\r\n1,"A cell\nsplits",,\r\n\r\n'
+        b'2,His cell,"jail, gaol",named group\r\n3,Nothing,,'
+    )
     assert named(tmp_path, "corpus.csv").read_bytes() == expected
 
 

@@ -39,7 +39,7 @@ def test_induced_senses_colour_the_pages_and_are_tested_on_none(unlabelled):
         it: text_of((site / f"{it}-{key}.html").read_text("utf-8"))
         for it in ("matrices", "flows", "senses")
     }
-    assert "bank 2: money" in pages["matrices"] and "no test of them is made" in pages["matrices"]
+    assert "money bank" in pages["matrices"] and "no test of them is made" in pages["matrices"]
     assert "induced sense" in pages["flows"] and "closest to induced" not in pages["flows"]
     assert "2 induced senses" in pages["senses"] and "money" in pages["senses"]
     assert all(
@@ -89,7 +89,7 @@ def test_a_words_matrix_has_the_periods_and_lists_a_selection(visit, tmp_path):
     assert not overflows(page)
     page.locator(".lead a").first.click()
     page.wait_for_selector("main[data-ready]")
-    expect(page.locator("#turns h3")).to_have_text("Gained: bank 2: money")
+    expect(page.locator("#turns h3")).to_have_text("Gained: money bank")
     assert not overflows(page)
     page.evaluate("location.hash = 'select=label:0:1'")
     settle(page)

@@ -2,8 +2,9 @@ import pytest
 
 import wordstrata
 from small_studies import rows_of, write_study
-from wordstrata.core.label_names import LabelNames, is_sense_key
-from wordstrata.core.records import Instance, Word
+from wordstrata.core.label_names import LabelNames, is_sense_key, short_gloss
+from wordstrata.core.labels import Labelling
+from wordstrata.core.records import Corpus, Instance, Word
 from wordstrata.studies.withholding import cut_instance
 
 VERB = "work%2:41:06::"
@@ -62,3 +63,31 @@ def test_a_page_names_a_key_by_its_sentence(tmp_path):
     config = write_study(tmp_path, rows, sections=["matrices"])
     site = wordstrata.build(config, tmp_path / "site").parent
     assert "a noun, as in “The bank number 0.”" in next(site.glob("matrices-*")).read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("gloss", "short"),
+    [
+        ("the way something is with respect to its main attributes", "the way something is"),
+        ("(physics) the rate of doing work; measured in watts", "the rate of doing work"),
+        (
+            "a politically organized body of people under a single government",
+            "a politically organized body of people",
+        ),
+        ("a room where a prisoner is kept", "a room where a prisoner is kept"),
+        ("Ufer eines fließenden oder stehenden Gewässers", "Ufer eines fließenden oder stehenden…"),
+    ],
+)
+def test_a_long_gloss_is_shortened_where_a_clause_ends(gloss, short):
+    assert short_gloss(gloss) == short
+
+
+def test_glosses_that_would_be_shortened_alike_stay_whole():
+    start = "a long and narrow piece of land "
+    glosses = {"1": start + "beside water; a shore", "2": start + "beside water; a dike"}
+    glosses["3"] = "a financial institution that accepts deposits and lends money"
+    uses = tuple(Instance(it, "bank", 0, 4, {"sense": it}) for it in glosses)
+    word = Word("bank", uses, 3, "sense")
+    labels = Labelling(Corpus((word,), glosses), None).tag(word, "sense").labels
+    assert [it.name for it in labels] == [glosses["1"], glosses["2"], "a financial institution"]
+    assert labels[2].detail == f"{glosses['3']} (3)"

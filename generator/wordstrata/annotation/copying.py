@@ -9,6 +9,8 @@ from functools import cache
 from os.path import normpath
 from pathlib import Path
 
+from wordstrata.core.origins import origin_tag
+from wordstrata.core.records import NAMED_SENSE
 from wordstrata.sources.corpus.corpus_files import CorpusFiles, Source
 from wordstrata.sources.corpus.glosses import sense_numbers
 from wordstrata.sources.corpus.ids import id_in_file
@@ -59,7 +61,15 @@ def write_corrected_copy(
             # A key may lie above the corpus, but its copy must stay inside the folder.
             inside = (part for part in name.split("/") if part != "..")
             _copy(path, folder.joinpath(*inside), changed.get(normpath(path), {}))
-    return editing.declined
+    # Where a name itself cannot be written, it is no news that its origin cannot be either.
+    unnamed = [edit.instance for edit, _ in editing.declined if edit.tag == NAMED_SENSE]
+    places = {(use.id, use.fingerprint) for use in unnamed}
+    return [
+        (edit, reason)
+        for edit, reason in editing.declined
+        if edit.tag != origin_tag(NAMED_SENSE)
+        or (edit.instance.id, edit.instance.fingerprint) not in places
+    ]
 
 
 def _by_reader(source: Source, edits: Sequence[Edit]) -> Mapping[Reader, FileEdits]:

@@ -77,8 +77,8 @@ def _describe(plan: Plan) -> Iterator[str]:
     texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in chain(uses, rated_uses)}
     sentences = len(texts)
     yield "Planned work, of which a build skips what the cache holds:"
-    for tagger in plan.config.taggers:
-        yield f"  {tagger.model}: tag {sentences:,} sentences with {tagger.tag}"
+    for tagger, model in zip(plan.config.taggers, plan.taggers, strict=True):
+        yield f"  {tagger.model or model.label}: tag {sentences:,} sentences with {tagger.tag}"
     for model, layers in zip(plan.models, plan.layers, strict=True):
         is_file = isinstance(model, VectorFile)
         work = "read vectors" if is_file else f"encode {sentences:,} sentences"

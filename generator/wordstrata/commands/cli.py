@@ -229,6 +229,19 @@ def _merge(
     _show(*report(merge(settings, decisions, output), settings))
 
 
+@app.command("label")
+def _label(
+    config: ConfigFile,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder.")] = Path("labelled"),
+    overrides: Overrides = None,
+) -> None:
+    """Label every use of the words by its likeness to the labelled or named ones, as a table."""
+    settings = _load(config, overrides)
+    from wordstrata.commands.label import label
+
+    _show(*label(settings, output))
+
+
 @app.command("figures")
 def _figures(
     config: ConfigFile,

@@ -89,7 +89,7 @@ def estimates(plan: Plan, texts: dict[int, int]) -> Iterator[str]:
     operations, other, size = 0.0, float(_SECONDS_TO_START), _BASE_SIZE + 2 * sum(texts.values())
     for tagger, shape in zip(config.taggers, taggers, strict=True):
         operations += (
-            2 * shape.weights * own * (_GLOSSES_OF_A_WORD if tagger.kind != "tokens" else 1)
+            2 * shape.weights * own * (_GLOSSES_OF_A_WORD if tagger.kind == "senses" else 1)
         )
         other += _SECONDS_TO_LOAD
     # Random weights are run and ordered like a second model.

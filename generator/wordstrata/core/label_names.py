@@ -12,6 +12,18 @@ _WORD_CLASSES = ("a noun", "a verb", "an adjective", "an adverb", "an adjective"
 # As in bank.n.01, 08420278-n and bn:00008364n.
 _SYNSET = re.compile(r".+\.[nvasr]\.\d+|(\w+[:-])?\d{8}-?[nvasr]|[nvasr]\d{8}")
 _SENSE_TAG = re.compile(r"(?i)sense|meaning|synset|cluster|roleset")
+LONGEST_NAME = 40
+"""In characters. A legend has room for so many."""
+# English words before which a definition can end, and with which it cannot.
+_OPENS_A_CLAUSE = re.compile(
+    r",| (?=(with(out|in)?|that|which|who(se|m)?|where|when|as|especially|usually|such|by|for|in"
+    r"|from|on|at|to|of|or|and|but|so|than|between|into|under|through|about"
+    r"|over|after|before|during|against|among|within|having|used|consisting|involving)\b)"
+)
+_LEFT_HANGING = re.compile(
+    r"( (an?|the|of|or|and|to|in|on|at|by|for|with|from|as|that|which|who|its|their|some|such))+$"
+)
+_SHORTEST_NAME = 14
 _WORDS_ON_A_SIDE = 4
 _CHARACTERS_ON_A_SIDE = 24
 
@@ -28,6 +40,24 @@ def is_sense_key(label: str, tag: str, word: str = "") -> bool:
         return True
     prefixed = f"(?i)(sense|meaning|cluster|c)?{numbered}"
     return bool(_SENSE_TAG.search(tag) and re.fullmatch(prefixed, label))
+
+
+def short_gloss(gloss: str) -> str:
+    """Return a gloss that fits a legend: without its brackets, and up to the end of a clause."""
+    if len(gloss) <= LONGEST_NAME:
+        return gloss
+    plain = " ".join(re.sub(r"\([^()]*\)", " ", gloss).split()).replace(" ,", ",") or gloss
+    plain = re.split(r"[;:] |\. |[；。]", plain)[0].strip(" ;") or plain
+    if len(plain) <= LONGEST_NAME:
+        return plain
+    ends = [it.start() for it in _OPENS_A_CLAUSE.finditer(plain) if it.start() <= LONGEST_NAME]
+    clauses = [_LEFT_HANGING.sub("", plain[:end].rstrip(",")) for end in ends]
+    # "With respect to" and its like must not be cut in the middle.
+    clauses = [it for it in clauses if not re.search(r"\b(with|in) (respect|regard|order)$", it)]
+    if clauses and len(clauses[-1]) >= _SHORTEST_NAME:
+        return clauses[-1]
+    start = plain[:LONGEST_NAME]
+    return _LEFT_HANGING.sub("", start.rpartition(" ")[0] or start[:-1]).rstrip(",") + "…"
 
 
 class LabelNames:

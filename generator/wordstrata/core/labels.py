@@ -1,9 +1,11 @@
 """How tags and labels are named and coloured, the same way throughout a site."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from wordstrata.core.label_names import LabelNames
+from wordstrata.core.label_names import LabelNames, short_gloss
+from wordstrata.core.origins import MODEL_LABELLED, companion_tags, confidence_tag
 from wordstrata.core.records import INDUCED, Corpus, Word, is_numeric, most_frequent_first
 
 # Paul Tol's muted scheme for a word's main tag, and Okabe and Ito's, with Tol's pale cyan,
@@ -38,7 +40,7 @@ class Label:
     name: str
     """What readers see first: the label, or for a code its gloss or a typical sentence."""
     detail: str
-    """The code or the gloss, whichever `name` is not."""
+    """The code or the gloss, whichever `name` is not. Beside a shortened gloss, it has both."""
     colour: str
     count: int
 
@@ -57,6 +59,8 @@ class Tag:
     """Its place beside a matrix, 0 being innermost, if it is drawn at first."""
     built_in: str = ""
     """`FORM` or `POSITION`, if it is read off the sentences and is none of the corpus's tags."""
+    is_from_vectors: bool = False
+    """Whether its labels name induced senses, or were given by likeness to examples."""
 
     @property
     def groups_instances(self) -> bool:
@@ -65,7 +69,7 @@ class Tag:
     @property
     def is_testable(self) -> bool:
         """Whether it says anything that the vectors follow it. Induced senses do by design."""
-        return self.groups_instances and self.name != INDUCED
+        return self.groups_instances and self.name != INDUCED and not self.is_from_vectors
 
     @property
     def is_quantity(self) -> bool:
@@ -112,6 +116,7 @@ class Labelling:
         self._tags: dict[str, list[Tag]] = {}
         self._twins: dict[str, Word] = {}
         self._names: dict[tuple[str, str], LabelNames] = {}
+        self._short_names: dict[tuple[str, str], Mapping[str, int]] = {}
 
     def tags(self, word: Word) -> list[Tag]:
         """Return the tags worth showing, the main one first and the built-in ones last."""
@@ -144,7 +149,8 @@ class Labelling:
     def _choose_tags(self, word: Word) -> list[Tag]:
         # Tags are chosen as on an open site, so that withholding changes no statistic.
         uncut, published = word.uncut, word.tags
-        bars, names = self._bar_tags(uncut), uncut.tags
+        confidences = {confidence_tag(tag) for tag in uncut.tags if uncut.origins(tag)}
+        bars, names = self._bar_tags(uncut), [tag for tag in uncut.tags if tag not in confidences]
         first = [tag for tag in (word.main_tag, *reversed(bars)) if tag in names]
         tags = [self.tag(word, name, bars, uncut) for name in dict.fromkeys(first + names)]
         shown = [
@@ -164,13 +170,17 @@ class Labelling:
     ) -> Tag:
         """Describe one tag. Its labels come from `uncut` if given, and quotations from `word`."""
         counts = (uncut or word).label_counts(name)
-        title = TAG_TITLES.get(name, name)
+        title, base = TAG_TITLES.get(name, name), name.rpartition("_")[0]
+        origins = word.origins(name)
+        if name in self._corpus.model_labelled or MODEL_LABELLED in origins:
+            title += " (model-labelled)"
         return Tag(
             name,
-            f"{title} (model-labelled)" if name in self._corpus.model_labelled else title,
+            title,
             [self.label(name, label, count, word) for label, count in counts.items()],
             _values(uncut or word, name),
             bars.index(name) if name in bars else None,
+            is_from_vectors=bool(origins or (name in companion_tags(base) and word.origins(base))),
         )
 
     def label(self, tag: str, label: str, count: int = 0, word: Word | None = None) -> Label:
@@ -180,7 +190,21 @@ class Labelling:
         names = self._names.setdefault((tag, word.name if word else ""), LabelNames(tag, word))
         gloss = self._corpus.gloss(word.name if word else "", label)
         name, detail = names.name_and_detail(label, gloss)
+        if tag == INDUCED and gloss:
+            name, detail = gloss, ""
+        elif name == gloss and (short := self._short_name(tag, label, word)) != gloss:
+            name, detail = short, f"{gloss} ({label})"
         return Label(label, name, detail, self._colours[tag].get(label, GREY), count)
+
+    def _short_name(self, tag: str, label: str, word: Word | None) -> str:
+        """Return a label's short gloss, or the whole one if another label would look the same."""
+        name = word.name if word else ""
+        if word and (tag, name) not in self._short_names:
+            glosses = {self._corpus.gloss(name, other) for other in word.label_counts(tag)}
+            self._short_names[tag, name] = Counter(map(short_gloss, glosses))
+        gloss = self._corpus.gloss(name, label)
+        short = short_gloss(gloss)
+        return gloss if self._short_names.get((tag, name), {}).get(short, 0) > 1 else short
 
     def _bar_tags(self, word: Word) -> list[str]:
         present = [*word.tags, *self._built_in]

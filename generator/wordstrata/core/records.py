@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from wordstrata.core.origins import origin_of
 from wordstrata.core.roles import BY_NAME, Roles
 from wordstrata.core.sampled import RandomSample
 
@@ -138,8 +139,17 @@ class Word:
 
     @property
     def is_labelled(self) -> bool:
-        """Whether its main tag was given to it, and so can be reviewed and tested."""
+        """Whether its main tag was given to it, and so can be reviewed."""
         return self.main_tag not in (None, INDUCED)
+
+    @property
+    def has_gold_labels(self) -> bool:
+        """Whether its main tag owes nothing to vectors, so that vectors can be tested on it."""
+        return self.is_labelled and not self.origins(self.main_tag or "")
+
+    def origins(self, tag: str) -> set[str]:
+        """Return the ways in which vectors had a part in a tag's labels: see `origin_of`."""
+        return {origin_of(use.uncut.tags, tag) for use in self.instances} - {""}
 
     @property
     def tags(self) -> list[str]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
+from wordstrata.core.origins import origin_tag
+
 Role = Literal[
     "label", "document", "writer", "period", "pos", "grammar", "annotator", "other", "ignored"
 ]
@@ -87,6 +89,8 @@ BY_NAME = Roles()
 
 @cache
 def _suggested_role(tag: str) -> Role:
+    if tag == origin_tag("sense"):
+        return "ignored"
     words = _words(tag)
     usual = (role for role, names in _USUAL_NAMES.items() if re.fullmatch(names, words))
     if role := next(usual, "annotator" if _ANNOTATOR.search(words) else None):

@@ -1,6 +1,6 @@
 """Adding the config's model-labelled tags to a corpus, from the cache where possible."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -34,48 +34,83 @@ class _Question:
 
 
 def apply_taggers(corpus: Corpus, config: Config, cache: Cache, notices: Notices) -> Corpus:
-    """Add each tagger's tag in turn, so that a sense tagger can use earlier parts of speech."""
-    for tagger, model in zip(config.taggers, resolve_taggers(config, cache), strict=True):
-        corpus = _apply(corpus, tagger, model, config, cache, notices)
+    """Add each classifier's tag in turn, so that a sense tagger can use earlier parts of speech."""
+    for tagger in config.taggers:
+        if tagger.kind != "examples":
+            model = _classifier(tagger, config, cache)
+            setup = Setup.of(model, config, tagger.kind)
+            corpus = _apply(corpus, tagger, setup, config, cache, notices)
     return corpus
 
 
-def resolve_taggers(config: Config, cache: Cache) -> list[Model]:
-    """Return the taggers' models, or raise UserError for a fault that shows without weights."""
-    models, tags = [], [tagger.tag for tagger in config.taggers]
-    for tagger in config.taggers:
-        if tags.count(tagger.tag) > 1:
-            raise UserError(f"{config.file}: taggers has the tag {tagger.tag!r} twice. Rename one.")
-        model = resolve_model(tagger.model, config, cache, "taggers.model")
-        subject = f"{config.file}: taggers.model has {model.name!r}"
-        head, wanted = _HEADS[tagger.kind]
-        # Weights alone cannot tell: BERT's token and sequence heads have the same name and shape.
-        is_named = model.architectures and not model.trust_remote_code
-        if is_named and not any(head in name for name in model.architectures):
+def resolve_taggers(config: Config, cache: Cache, listed: Sequence[Model] = ()) -> list[Model]:
+    """Return the taggers' models, or raise UserError for a fault that shows without weights.
+
+    `listed` are the config's `models`.
+    """
+    tags = [tagger.tag for tagger in config.taggers]
+    if repeated := [tag for tag in tags if tags.count(tag) > 1]:
+        raise UserError(f"{config.file}: taggers has the tag {repeated[0]!r} twice. Rename one.")
+    return [
+        _encoder(tagger, config, cache, listed)
+        if tagger.kind == "examples"
+        else _classifier(tagger, config, cache)
+        for tagger in config.taggers
+    ]
+
+
+def _encoder(
+    tagger: TaggerSettings, config: Config, cache: Cache, listed: Sequence[Model]
+) -> Model:
+    """Return the model in whose vectors a tagger compares uses with examples."""
+    settings = tagger.model or next(iter(config.models), None)
+    if settings is None or (settings.is_precomputed and settings not in config.models):
+        raise UserError(
+            f"{config.file}: the tagger of {tagger.tag!r} has no model that it can run. Name a "
+            "model in taggers.model, or list its file of vectors in models."
+        )
+    if settings.is_precomputed and tagger.reference:
+        raise UserError(
+            f"{config.file}: {settings.name} has no vectors for taggers.reference. Name a model "
+            "in taggers.model, or put the examples into the corpus's table."
+        )
+    local_wordnet(tagger, config)
+    if settings in config.models and listed:
+        return listed[config.models.index(settings)]
+    return resolve_model(settings, config, cache, "taggers.model")
+
+
+def _classifier(tagger: TaggerSettings, config: Config, cache: Cache) -> Model:
+    assert tagger.model
+    model = resolve_model(tagger.model, config, cache, "taggers.model")
+    subject = f"{config.file}: taggers.model has {model.name!r}"
+    head, wanted = _HEADS[tagger.kind]
+    # Weights alone cannot tell: BERT's token and sequence heads have the same name and shape.
+    is_named = model.architectures and not model.trust_remote_code
+    if is_named and not any(head in name for name in model.architectures):
+        raise UserError(
+            f'{subject}, a {model.architectures[0]}, but kind = "{tagger.kind}" needs '
+            f"{wanted}. Change the model or the kind."
+        )
+    if tagger.kind == "senses":
+        if model.outputs > 2:
             raise UserError(
-                f'{subject}, a {model.architectures[0]}, but kind = "{tagger.kind}" needs '
-                f"{wanted}. Change the model or the kind."
+                f"{subject}, which has {model.outputs} outputs, but a gloss is scored by one "
+                f"or two. Name {wanted}."
             )
-        if tagger.kind == "senses":
-            if model.outputs > 2:
-                raise UserError(
-                    f"{subject}, which has {model.outputs} outputs, but a gloss is scored by one "
-                    f"or two. Name {wanted}."
-                )
-            local_wordnet(tagger, config)
-        models.append(model)
-    return models
+        local_wordnet(tagger, config)
+    return model
 
 
 def _apply(
     corpus: Corpus,
     tagger: TaggerSettings,
-    model: Model,
+    setup: Setup,
     config: Config,
     cache: Cache,
     notices: Notices,
 ) -> Corpus:
-    tag, setup = tagger.tag, Setup.of(model, config, tagger.kind)
+    tag, model = tagger.tag, setup.model
     uses = [(word.name, instance) for word in corpus.words for instance in word.instances]
     # A decision about a model's label is checked against that label, in the sample or not.
     uses += [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import Review, combine, name_code
 from wordstrata.annotation.repairs import wanted_keys
+from wordstrata.core.origins import NAMED_GROUP, origin_tag
 from wordstrata.core.records import Instance, Notices, Reviewed, same_labels, split_labels
 from wordstrata.core.sampled import Key
 from wordstrata.settings import Config
@@ -40,6 +41,13 @@ def resolve_decisions(
         if not same_labels(on_disk[key].tags.get(tag, ""), label)
     ]
     corrections = _corrections(review, earlier)
+    # The corrected copy must not pass the names of induced senses off as gold labels.
+    edits += [
+        Edit(on_disk[it.word, it.id], origin_tag(it.tag), NAMED_GROUP)
+        for it in corrections
+        if it.fingerprint and earlier.names_groups(it.word, it.tag, it.old)
+        if (it.word, it.id) in on_disk and it.fits(on_disk[it.word, it.id])
+    ]
     if config.anonymous:
         corrections = list(map(_without_names, corrections))
     return Settled(review, corrections, edits, instances)

@@ -2,7 +2,7 @@
 
 import sqlite3
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from wordstrata.annotation.decisions import configured_decisions
@@ -22,9 +22,11 @@ from wordstrata.encoding.taggers import resolve_taggers
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import USES_OF_A_SUSPECT_WORD, AuditScope
 from wordstrata.sources.corpus.corrections import Correction
+from wordstrata.sources.corpus.examples import check_references
 from wordstrata.sources.corpus.loading import CorpusLoader
 from wordstrata.sources.pairs.loading import load_pairs
 from wordstrata.sources.pairs.records import RatedPairs
+from wordstrata.studies.given_names import NamedUse, named_uses
 from wordstrata.studies.notes import check_notes
 from wordstrata.studies.senses import wants_senses
 
@@ -65,6 +67,8 @@ class Plan:
     needs: Needs = Needs()
     pairs: RatedPairs | None = None
     """The rated pairs of uses, if the site is to have them."""
+    named_uses: Mapping[str, Sequence[NamedUse]] = field(default_factory=dict)
+    """By word: the uses by which people named its induced senses."""
 
     def wants_senses(self, word: Word) -> bool:
         return wants_senses(word, self.config, self.needs.senses)
@@ -125,9 +129,11 @@ def _plan(
         for settings in config.models
     ]
     layers = choose_layers(config, models, notices) if models else []
-    taggers = resolve_taggers(config, cache)
+    taggers = resolve_taggers(config, cache, models)
+    check_references(config)
     if not focus:
         check_notes(config, corpus, list(zip(models, layers, strict=True)))
     plan = Plan(config, corpus, models, layers, review, notices, scope, taggers, cache, focus)
+    plan = replace(plan, named_uses={} if scope else named_uses(corpus.words, config))
     studied = [] if scope else [word.name for word in corpus.words]
     return plan if focus else replace(plan, pairs=load_pairs(config, studied, notices))

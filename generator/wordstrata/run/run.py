@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 from wordstrata.annotation.outcomes import Review
@@ -26,16 +26,19 @@ from wordstrata.encoding.studies import Study
 from wordstrata.encoding.taggers import apply_taggers
 from wordstrata.run.extracting import encode_untrained, encode_words
 from wordstrata.run.plan import Needs, Plan, make_plan
+from wordstrata.run.senses import induced_senses, named_senses
+from wordstrata.run.tagging import tag_from_examples
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.agreement import OrderedStudy, measure_agreement, opening_without_orders
 from wordstrata.studies.built_in_tags import built_in_tags
+from wordstrata.studies.example_tagger import Accuracy
 from wordstrata.studies.orders import LayerOrders, order_studies
 from wordstrata.studies.people import people_named
 from wordstrata.studies.role_report import RoleReport
-from wordstrata.studies.senses import Induced, induce, with_senses
+from wordstrata.studies.senses import Induced, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
 
@@ -60,6 +63,8 @@ class Run:
     """The folder of the vectors."""
     begun_spaces: Spaces | None = None
     """Those that were at hand while the words were encoded."""
+    accuracies: Sequence[Accuracy] = ()
+    """Of the taggers that learn from examples, for each word."""
 
     @property
     def config(self) -> Config:
@@ -97,7 +102,7 @@ class Run:
         corpus = replace(self.corpus, words=tuple(by_name[name] for name in names))
         studies = tuple(study for word in corpus.words for study in self.studies_of(word))
         run = replace(self, corpus=corpus, studies=studies, whole=self, begun_spaces=None)
-        return _with_senses(run) if self.config.mode == "compare" else run
+        return _with_senses(run) if self.config.mode == "compare" else _with_names(run)
 
     def studies_of(self, word: Word) -> list[Study]:
         return [study for study in self.studies if study.word is word]
@@ -171,13 +176,14 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
     people = frozenset(people_named(config, everyone, plan.review) if config.anonymous else ())
     if config.anonymous and plan.pairs:
         people |= {name for pair in plan.pairs.pairs for name in pair.each}
-    for notice in plan.notices.all() if tells_notices else ():
-        say(f"Note: {notice}.")
     focus = plan.focus or Focus()
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
     with scratch_folder() as scratch, holding_models():
         audit = None
         with _plain_errors():
+            corpus, accuracies = tag_from_examples(corpus, plan, scratch)
+            for notice in plan.notices.all() if tells_notices else ():
+                say(f"Note: {notice}.")
             if plan.audit_scope:
                 audit = _audit(plan, plan.audit_scope, focus, cache, scratch)
                 corpus = replace(corpus, words=tuple(map(plan.audit_scope.page_word, audit.pages)))
@@ -189,7 +195,7 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
         studies = tuple(study for word in cut.words for study in studies_of(word))
         review = publishable_review(plan.review, config)
         run = Run(plan, cut, studies, review, audit, people, focus)
-        run = replace(run, scratch=scratch, begun_spaces=spaces)
+        run = replace(run, scratch=scratch, begun_spaces=spaces, accuracies=accuracies)
         # A comparison chooses its pages without senses, so only the chosen words get them.
         yield run if config.mode == "compare" else _with_senses(run)
     if cache.write_error:
@@ -201,25 +207,27 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
 
 def _with_senses(run: Run) -> Run:
     """Induce senses, and tag each word with those that the first model gives it."""
-    senses: dict[str, Induced] = {}
-    for model in run.models:
-        every = [study for study in (run.whole or run).studies if study.model is model]
-        paged = (study for study in run.studies if study.model is model)
-        wanting = [study for study in paged if run.plan.wants_senses(study.word)]
-        with _plain_errors():
-            encode = partial(run.encode, model=model)
-            senses |= induce(wanting, every, encode, run.config, run.cache)
-    words, names = {word.name: word for word in run.corpus.words}, dict[str, str]()
+    with _plain_errors():
+        senses = induced_senses(run.studies, (run.whole or run).studies, run.plan, run.scratch)
+    words = {word.name: word for word in run.corpus.words}
     for study in (it for it in run.studies if it.model is run.models[0] and it.key in senses):
         words[study.word.name] = with_senses(study.word, senses[study.key], run.config)
-        names |= {sense.label: sense.name for sense in senses[study.key].senses}
     if run.models[1:] and any(INDUCED in word.tags for word in words.values()):
         run.notices.add(f"The tag {INDUCED!r} has the senses of {run.models[0].label} throughout")
-    corpus = replace(
-        run.corpus, words=tuple(words.values()), glosses={**names, **run.corpus.glosses}
-    )
+    corpus = replace(run.corpus, words=tuple(words.values()))
     studies = tuple(replace(study, word=words[study.word.name]) for study in run.studies)
-    return replace(run, corpus=corpus, studies=studies, senses=senses)
+    return _with_names(replace(run, corpus=corpus, studies=studies, senses=senses))
+
+
+def _with_names(run: Run) -> Run:
+    """Name the induced senses, in the run of all words too."""
+    spaces = run.spaces if run.whole or not run.config.chooses_pages_later else None
+    with _plain_errors():
+        senses, corpus = named_senses(
+            run.senses, run.studies, run.corpus, run.plan, run.scratch, spaces
+        )
+    whole = run.whole and replace(run.whole, senses={**run.whole.senses, **senses})
+    return replace(run, corpus=corpus, senses=senses, whole=whole, begun_spaces=run.spaces)
 
 
 @timed("audit")

@@ -67,10 +67,24 @@ class ModelSettings(Named):
 
 class TaggerSettings(Table):
     tag: Text
-    """The tag that it adds, which the site marks as model-labelled."""
-    model: ModelSettings
-    """A name, or a table as in `[[models]]`."""
-    kind: Literal["tokens", "senses"] = "tokens"
-    """A token classifier, or with `"senses"` a sentence-pair classifier that scores glosses."""
+    """The tag that it adds or fills in, which the site marks as model-labelled."""
+    model: ModelSettings | None = None
+    """A name, or a table as in `[[models]]`. Default for `"examples"`: the first of `models`."""
+    kind: Literal["tokens", "senses", "examples"] = "tokens"
+    """A token classifier, with `"senses"` a sentence-pair classifier that scores glosses, or with
+    `"examples"` any model, which finds the most similar labelled uses."""
     wordnet: Text | None = None
-    """For `"senses"`: a WordNet folder or zip. Default: `corpus.glosses`, or else a download."""
+    """A WordNet folder or zip, for its senses. Default: `corpus.glosses`, or else a download."""
+    reference: Texts = []
+    """For `"examples"`: the labelled corpus, as files, folders, globs or `"semcor"`. Default: the
+    corpus's own labelled uses."""
+    max_examples: Annotated[Whole, Field(ge=1, le=1000)] = 50
+    """For `"examples"`: the most examples of one label that are encoded."""
+
+    @model_validator(mode="after")
+    def _keys_fit_the_kind(self) -> Self:
+        if self.kind != "examples" and self.reference:
+            raise ValueError('has a reference, which only kind = "examples" reads; set that kind')
+        if self.kind != "examples" and not self.model:
+            raise ValueError('has no model; name one, or set kind = "examples"')
+        return self

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from wordstrata.settings.publishing import WebAddress
-from wordstrata.settings.values import Table, Text, Texts, Whole
+from wordstrata.settings.values import Table, Text, Texts, Whole, Word
 
 
 class MatricesSettings(Table):
@@ -25,13 +25,39 @@ class MatricesSettings(Table):
     the encoding and the ordering."""
 
 
+class SenseNameSettings(Table):
+    word: Word
+    """The studied word."""
+    name: Text
+    """What every page and file calls the sense. Induced senses with one name are one sense."""
+    examples: Annotated[Texts, Field(min_length=1)]
+    """The ids of a few uses of the sense, which the word's entry shows. They need not be in the
+    sample."""
+    definition: str = ""
+    """The definition that the word's entry shows."""
+
+    @field_validator("name")
+    @classmethod
+    def _one_label(cls, name: str) -> str:
+        if ";" in name:
+            raise ValueError("has a semicolon, which separates labels; write a comma")
+        return name
+
+
 class SensesSettings(Table):
     distance: Annotated[float, Field(ge=0, le=2)] | None = None
     """The least cosine distance between two induced senses. Lower gives finer ones. Default: 0.25,
-    or 0.1 for a model of under 12 layers."""
+    or 0.05 for a model of under 12 layers."""
     every_word: bool = False
     """Also induce senses for the words that have labelled ones. It is true by default if `sections`
     names `senses`."""
+    reference: Texts = []
+    """A corpus with glossed senses, from which induced senses get definitions: files, folders,
+    globs, or `"semcor"`."""
+    glosses: Text | None = None
+    """The reference's glosses: a WordNet folder or zip, or a `label,gloss` table. Default: its
+    column `gloss`, `corpus.glosses`, or a download of WordNet."""
+    names: list[SenseNameSettings] = []
 
 
 class ReviewSettings(Table):

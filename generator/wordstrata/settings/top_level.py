@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from wordstrata.core.origins import companion_tags
 from wordstrata.core.roles import BY_NAME, Role, Roles
 from wordstrata.settings.change import ChangeSettings
 from wordstrata.settings.compare import CompareSettings
@@ -135,6 +136,8 @@ class Config(Table):
         """The roles of the corpus's columns. A tagger's column is a label, or a part of speech."""
         added = (tagger.tag for tagger in self.taggers)
         given: dict[str, Role] = {tag: "label" for tag in added if BY_NAME.of(tag) != "pos"}
+        for tagger in (tagger for tagger in self.taggers if tagger.kind == "examples"):
+            given |= dict.fromkeys(companion_tags(tagger.tag), "ignored")
         if self.change:
             given |= dict.fromkeys((self.change.by, self.change.period_tag), "period")
         given |= self.corpus.roles if self.corpus else {}

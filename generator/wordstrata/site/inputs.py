@@ -12,7 +12,7 @@ CORPUS_KEYS = ("corpus.path", "corpus.key", "corpus.sources.path", "corpus.sourc
 # Besides these, models and the sections' keys name files.
 FILE_KEYS = (
     "corpus.glosses", "corpus.corrections", "taggers.wordnet", "spaces.path", "spaces.context",
-    "spaces.labels", "audit.reference",
+    "spaces.labels", "audit.reference", "taggers.reference", "senses.reference", "senses.glosses",
 )  # fmt: skip
 # Under such a key, a string names a file and a list holds the words themselves.
 WORD_LISTS = (".words", ".vocabulary")

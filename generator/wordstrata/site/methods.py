@@ -10,7 +10,7 @@ from wordstrata.archive.opening import FORMAT
 from wordstrata.core.json_text import to_json
 from wordstrata.core.works import Work
 from wordstrata.encoding.precomputed import VectorFile
-from wordstrata.encoding.setups import Setup
+from wordstrata.encoding.setups import Setup, Use
 from wordstrata.run.run import Run
 from wordstrata.site.citation_file import citation_file
 from wordstrata.site.citing import bibtex_entry, site_as_work
@@ -84,10 +84,12 @@ def _unglossed(run: Run) -> int:
 
 def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:
     """Return each model's label, and what its trial runs showed."""
-    kinds = (tagger.kind for tagger in run.config.taggers)
+    taggers = (tagger for tagger in run.config.taggers if tagger.model)
+    kinds: Iterator[Use] = ("vectors" if it.kind == "examples" else it.kind for it in taggers)
+    uses = [next(kinds) if key == "taggers.model" else "vectors" for key, _ in provenance.models]
     setups = dict.fromkeys(
-        Setup.of(model, run.config, next(kinds) if key == "taggers.model" else "vectors")
-        for key, model in provenance.models
+        Setup.of(model, run.config, use)
+        for use, (_, model) in zip(uses, provenance.models, strict=True)
         if not isinstance(model, VectorFile)
     )
     return [(it.model.label, it.traits(run.cache).in_words()) for it in setups]

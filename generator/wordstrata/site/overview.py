@@ -1,5 +1,6 @@
 """What a site has whatever its sections: the index page and each study's instances."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from wordstrata.studies.senses import sense_records
 def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
     if site.findings:
         site.write_json_lines("data/findings.jsonl", (it.record for it in by_word(site.findings)))
+    if run.accuracies:
+        site.write_json_lines("data/taggers.jsonl", map(asdict, run.accuracies))
     downloads = [(study, _write_study_data(study, run, site)) for study in run.studies]
     of_studies = {file for _, files in downloads for file in files}
     other_data = [file for file in _filled(site, "data") if file not in of_studies]

@@ -6,7 +6,6 @@ import numpy as np
 
 from wordstrata.analysis.agreement import chance_agreement, nearest_agreement, neighbour_agreement
 from wordstrata.core.labels import Tag
-from wordstrata.core.records import INDUCED
 from wordstrata.encoding.studies import Study
 from wordstrata.studies.orders import LayerOrders
 
@@ -37,7 +36,7 @@ class OrderedStudy:
 
     @property
     def opening_layer(self) -> int:
-        if self.tags and self.tags[0].name == INDUCED:
+        if self.tags and self.tags[0].groups_instances and not self.tags[0].is_testable:
             return agreement_of(self.tags[0], self.orders).layer
         return self.agreements[0].layer if self.agreements else self.study.layers[-1]
 

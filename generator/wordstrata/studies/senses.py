@@ -1,41 +1,53 @@
 """The senses that a model's vectors give a word, and the tag that shows them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from wordstrata.analysis.clusters import largest_first
 from wordstrata.analysis.senses.grouping import ALGORITHM_VERSION, induce_senses, usual_distance
 from wordstrata.analysis.senses.space import Background, Points, sense_layers, sense_space
-from wordstrata.analysis.statistics.label_codes import Numbers
-from wordstrata.compute.cache import Cache
+from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.compute.tasks import Task, run_tasks
+from wordstrata.core.origins import NAMED_GROUP
 from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
 from wordstrata.core.timing import timed
+from wordstrata.encoding.other_uses import OtherUses
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.studies.backgrounds import backgrounds
 from wordstrata.studies.built_in_tags import form_numbers
+from wordstrata.studies.given_names import NamedUse, names_of_uses
+from wordstrata.studies.phrases import built_names, typical_phrases
 from wordstrata.studies.selection import Selection
 from wordstrata.studies.telling_words import telling_words
-
-_WORDS_IN_A_NAME = 3
 
 
 @dataclass(frozen=True)
 class Sense:
     label: str
+    """What data files call it: the name that a person gave, or else the word and a number."""
     rows: list[int]
     """Its uses, the most typical first."""
     words: list[str]
     """Those that set its contexts apart, the most telling first."""
+    phrases: list[str]
+    """The phrases with the word that are typical of it, the most typical first."""
+    is_named: bool = False
+    """Whether a person gave its name."""
+    neighbours: Sequence[str] = ()
+    """The nearest words, if a section shows them."""
+    built_name: str = ""
+    definition: str = ""
+    is_guessed: bool = False
+    """Whether its definition is that of the most similar sense of a reference corpus."""
 
     @property
     def name(self) -> str:
-        words = ", ".join(self.words[:_WORDS_IN_A_NAME])
-        return f"{self.label}: {words}" if words else self.label
+        return self.label if self.is_named else self.built_name or self.label
 
 
 @dataclass(frozen=True)
@@ -77,8 +89,11 @@ def wants_senses(word: Word, config: Config, are_shown: bool = True) -> bool:
     compares periods, and if a section shows induced senses.
     """
     is_labelled = not set(word.uncut.tags).isdisjoint(SENSE_TAGS)
+    if NAMED_GROUP in word.origins(NAMED_SENSE) and not all(word.labels(NAMED_SENSE)):
+        is_labelled = False  # The names are carried over to the rest of the sample.
     is_reviewed = config.audit or config.review.tag not in (None, NAMED_SENSE)
-    is_asked = are_shown and (config.senses.every_word or config.change)
+    has_names = any(entry.word == word.name for entry in config.senses.names)
+    is_asked = has_names or (are_shown and (config.senses.every_word or config.change))
     return bool(is_asked) or not (is_labelled or is_reviewed)
 
 
@@ -115,35 +130,60 @@ def _group(
 def induce(
     wanting: Sequence[Study],
     studies: Sequence[Study],
-    encode: Callable[[list[Word]], list[Study]],
-    config: Config,
-    cache: Cache,
+    encoder: OtherUses,
+    named: Mapping[str, Sequence[NamedUse]],
 ) -> dict[str, Induced]:
     """Return the senses of some studies, by key. `studies` are all those of the same model."""
     if not wanting:
         return {}
-    layers = sense_layers(studies[0].layers, studies[0].model.depth)
-    found = backgrounds(studies, encode, config.seed)
+    config, layers = encoder.config, sense_layers(studies[0].layers, studies[0].model.depth)
+    found = backgrounds(studies, encoder.encode, config.seed)
     tasks = [grouping_task(study, layers, found, config) for study in wanting]
     induced = {}
-    for study, entry in zip(wanting, run_tasks("Inducing senses", tasks, cache), strict=True):
-        senses = _described(study.word, entry["labels"], entry["typicality"])
-        induced[study.key] = Induced(
-            senses, entry["labels"], layers, found, bool(entry["is_tested"])
-        )
+    entries = run_tasks("Inducing senses", tasks, encoder.cache)
+    for study, entry in zip(wanting, entries, strict=True):
+        numbers, given = entry["labels"], [""] * len(study.word.instances)
+        if uses := named.get(study.word.name):
+            in_layers = replace(encoder, layers=tuple(layers))
+            given = names_of_uses(study, numbers, uses, in_layers, found)
+            joined = (name or number for name, number in zip(given, numbers.tolist(), strict=True))
+            numbers = largest_first(numbered(joined))
+        senses = _described(study.word, numbers, entry["typicality"], given, config)
+        induced[study.key] = Induced(senses, numbers, layers, found, bool(entry["is_tested"]))
     return induced
 
 
-def _described(word: Word, labels: Numbers, typicality: Points) -> list[Sense]:
-    typical_first = np.argsort(-typicality, kind="stable")
-    return [
-        Sense(
-            f"{word.name.replace(LABEL_SEPARATOR, ',')} {number + 1}",
-            typical_first[labels[typical_first] == number].tolist(),
-            words,
-        )
-        for number, words in enumerate(telling_words(word, labels))
+def _described(
+    word: Word, numbers: Numbers, typicality: Points, given: Sequence[str], config: Config
+) -> list[Sense]:
+    """Describe each sense by its text. `given` has each use's name from a person, or ""."""
+    typical_first, senses = np.argsort(-typicality, kind="stable"), []
+    entries = (it for it in config.senses.names if it.word == word.name and it.definition)
+    definitions = {entry.name: entry.definition for entry in entries}
+    descriptions = zip(telling_words(word, numbers), typical_phrases(word, numbers), strict=True)
+    for number, (words, phrases) in enumerate(descriptions):
+        rows = typical_first[numbers[typical_first] == number].tolist()
+        name, label = given[rows[0]], f"{word.name.replace(LABEL_SEPARATOR, ',')} {number + 1}"
+        while label in given:  # A person may have typed the same number for another sense.
+            label += "a"
+        definition = definitions.get(name, "")
+        senses.append(Sense(name or label, rows, words, phrases, bool(name), definition=definition))
+    return senses
+
+
+def with_built_names(word: Word, induced: Induced, neighbours: Sequence[list[str]]) -> Induced:
+    """Give each sense its nearest words, and a name from those and from its typical phrase."""
+    names = built_names(
+        word.name,
+        [sense.phrases for sense in induced.senses],
+        neighbours,
+        [sense.words for sense in induced.senses],
+    )
+    senses = [
+        replace(sense, neighbours=near, built_name=name)
+        for sense, near, name in zip(induced.senses, neighbours, names, strict=True)
     ]
+    return replace(induced, senses=senses)
 
 
 def with_senses(word: Word, induced: Induced, config: Config) -> Word:
@@ -168,6 +208,6 @@ def with_senses(word: Word, induced: Induced, config: Config) -> Word:
 def sense_records(word: Word, induced: Induced) -> list[dict[str, str]]:
     """Return the content of `senses.jsonl`."""
     return [
-        {"id": use.id, "sense": induced.senses[number].label}
+        {"id": use.id, "sense": induced.senses[number].label, "name": induced.senses[number].name}
         for use, number in zip(word.instances, induced.numbers, strict=True)
     ]

@@ -1,6 +1,6 @@
 """The words that set the contexts of a group of uses apart from those of the others."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.analysis.statistics.overlap import chance_of_overlap
@@ -13,6 +13,7 @@ _NEARBY, _MOST_WORDS = 10, 8
 _CHARACTERS_READ = 200
 _FEWEST_BLOCKS = 3
 _LEAST_RATIO = 4
+_LONGEST_GRAMMAR_WORD, _GRAMMAR_SHARE, _BESIDE, _ENOUGH_TO_TELL = 5, 0.04, 3, 30
 
 
 def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
@@ -24,6 +25,8 @@ def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
     if count == 1:
         return [[]]
     forms = {fold(word.name), *(fold(use.target) for use in word.instances)}
+    # In a small sample, a topic's words cannot be told from function words.
+    forms |= grammar_words(word, groups) if len(groups) >= 3 * _ENOUGH_TO_TELL else set()
     contexts: dict[tuple[int, int], set[str]] = {}
     for use, group, block in zip(word.instances, groups, Selection(word).blocks, strict=True):
         contexts.setdefault((group, block), set()).update(_nearby(use) - forms)
@@ -42,8 +45,34 @@ def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
     return found
 
 
+def grammar_words(word: Word, groups: Numbers) -> set[str]:
+    """Return the short words that are frequent away from the target, in any language.
+
+    A word that is frequent in one of the (n,) groups alone belongs to that group's topic.
+    """
+    counts: dict[str, Counter[int]] = defaultdict(Counter)
+    sizes = Counter(groups.tolist())
+    for use, group in zip(word.instances, groups.tolist(), strict=True):
+        left, right = _sides(use)
+        for far in {*left[:-_BESIDE], *right[_BESIDE:]}:
+            counts[far][group] += 1
+    found = set()
+    for written, by_group in counts.items():
+        home, inside = by_group.most_common(1)[0]
+        count, among = by_group.total() - inside, len(groups) - sizes[home]
+        if among < _ENOUGH_TO_TELL:
+            count, among = by_group.total(), len(groups)
+        if len(written) <= _LONGEST_GRAMMAR_WORD and count >= max(3, _GRAMMAR_SHARE * among):
+            found.add(written)
+    return found
+
+
 def _nearby(use: Instance) -> set[str]:
+    left, right = _sides(use)
+    return {fold(it) for it in (*left[-_NEARBY:], *right[:_NEARBY]) if may_be_content(it)}
+
+
+def _sides(use: Instance) -> list[list[str]]:
     before = use.text[max(0, use.start - _CHARACTERS_READ) : use.start]
     after = use.text[use.end : use.end + _CHARACTERS_READ]
-    left, right = ([text[a:b] for a, b in whole_words(text)] for text in (before, after))
-    return {fold(it) for it in (*left[-_NEARBY:], *right[:_NEARBY]) if may_be_content(it)}
+    return [[text[a:b] for a, b in whole_words(text)] for text in (before, after)]

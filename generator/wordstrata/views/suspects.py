@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from wordstrata.core.labels import Tag
+from wordstrata.core.origins import DOUBTS, confidence_tag, doubt_tag
 from wordstrata.core.records import Word
 from wordstrata.run.run import Run
 from wordstrata.studies.findings import (
@@ -69,10 +70,23 @@ def review_words(words: list[Word], run: Run) -> list[WordReview]:
         }
         doubted = [single for single in doubted if single.members[0] not in decided]
         doubted.sort(key=lambda single: -single.score)
+        close = [row for row in _close_calls(word, tag) if row not in decided | grouped]
+        others = [single for single in doubted if single.members[0] not in close]
+        doubted = [*(singles[row] for row in close), *others]
         matrix = LayerMatrix(run, results[lead].study, results[lead].opening_layer)
         queued = doubted[: run.config.review.queue]
         reviews.append(WordReview(word, tag, models, matrix, groups, singles, queued))
     return reviews
+
+
+def _close_calls(word: Word, tag: Tag) -> list[int]:
+    """Return the rows whose label a tagger doubts, the least confident first."""
+    confidences = {
+        row: use.uncut.tags.get(confidence_tag(tag.name), "")
+        for row, use in enumerate(word.instances)
+        if tag.values[row] and use.uncut.tags.get(doubt_tag(tag.name)) in DOUBTS
+    }
+    return sorted(confidences, key=confidences.__getitem__)
 
 
 def suspect_records(suspects: Suspects, tag: Tag) -> list[dict[str, Any]]:

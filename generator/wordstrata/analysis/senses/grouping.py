@@ -43,7 +43,7 @@ def usual_distance(depth: int) -> float:
 
     A shallow model moves a word less far from its spelling.
     """
-    return 0.25 if depth >= DEEP else 0.1
+    return 0.25 if depth >= DEEP else 0.05
 
 
 def induce_senses(

@@ -39,6 +39,12 @@ def sense_layers(shown: Sequence[int], depth: int) -> list[int]:
     return [it for it in shown if it in best] or list(shown)
 
 
+def standardised(vectors: Floats, background: Background) -> Points:
+    floor = _LEAST_SPREAD * background.spread.max() or 1
+    scaled: Points = (vectors - background.mean) / background.spread.clip(min=floor)
+    return scaled
+
+
 def sense_space(
     layers: Sequence[Floats], backgrounds: Sequence[Background], is_linear: bool = False
 ) -> Points:
@@ -50,9 +56,7 @@ def sense_space(
     products = np.zeros((len(layers[0]), len(layers[0])))
     for at, vectors in enumerate(layers):
         if backgrounds:
-            spread = backgrounds[at].spread
-            floor = _LEAST_SPREAD * spread.max() or 1
-            vectors = (vectors - backgrounds[at].mean) / spread.clip(min=floor)
+            vectors = standardised(vectors, backgrounds[at])
         size = np.sqrt(np.mean(lengths(vectors) ** 2)) or 1
         directions = vectors / size if is_linear else unit(vectors)
         products += directions @ directions.T / len(layers)

@@ -34,7 +34,7 @@ _UNBIASED = Work(
 
 
 def _by_default(plan: "Plan") -> bool:
-    labelled = [word for word in plan.corpus.words if word.is_labelled]
+    labelled = [word for word in plan.corpus.words if word.has_gold_labels]
     return plan.config.mode == "listed" and bool(labelled[1:] or plan.models[1:])
 
 

@@ -81,6 +81,8 @@ def choose_samples(
 def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
     if not word.is_labelled:
         return "it has no labels"
+    if not word.has_gold_labels:
+        return "its labels come from a model's vectors"
     tag, selection = labelling.tag(word, word.main_tag or ""), Selection(word)
     labels = np.array([given[0] if len(given) == 1 else -1 for given in tag.values])
     labels[np.setdiff1d(range(len(labels)), selection.originals)] = -1

@@ -198,7 +198,7 @@ def _groups(tag: Tag, wanted: Container[int]) -> dict[int, tuple[Label, list[int
 
 def _guessing(study: Study, shapes: NDArray[np.float64], run: Run) -> Guessing | None:
     """Guess the main tag from (n, d) shapes, and from each competing explanation."""
-    if not study.word.is_labelled:
+    if not study.word.has_gold_labels:
         return None
     main = run.labelling.tag(study.word, study.word.main_tag or "")
     selection = Selection(study.word)

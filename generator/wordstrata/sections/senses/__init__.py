@@ -1,4 +1,4 @@
-"""The senses of words that have no labels, induced from their vectors."""
+"""A dictionary entry for each word: its labelled senses, or those induced from its vectors."""
 
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,7 @@ def _write(run: "Run", site: "Site") -> None:
 
 SECTION = Section(
     name="senses",
-    title="Induced senses",
+    title="Senses",
     write=_write,
     missing_input=missing_studies,
     needs_senses=True,

@@ -1,33 +1,120 @@
-"""The senses section: a page for each study with induced senses."""
+"""The senses section: a dictionary entry for each word with labelled or induced senses."""
 
+from dataclasses import dataclass
+
+from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP
+from wordstrata.core.records import Word
 from wordstrata.core.verdicts import Verdict
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
+from wordstrata.sections.senses.entries import Entry
 from wordstrata.site.findings import FindingRow
-from wordstrata.site.writer import Site, Summary
-from wordstrata.studies.selection import Selection
+from wordstrata.site.writer import Site, Summary, data_folder, word_view
+from wordstrata.sources.corpus.main_tag import names_senses
+from wordstrata.studies.example_tagger import CLOSE_BELOW
 from wordstrata.studies.senses import Induced
-from wordstrata.views.senses import SenseViews, neighbour_layer, write_sense_records
+from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, write_sense_records
+
+
+@dataclass(frozen=True)
+class _Page:
+    entry: Entry
+    path: str
+    induced: Induced | None = None
+    confound: str | None = None
+    """The column that fixes the induced senses, if one does."""
 
 
 def write(run: Run, site: Site) -> None:
-    studies = [study for study in run.studies if study.key in run.senses]
-    if not studies or site.has_section("change"):  # Its pages show the senses.
+    pages = []
+    for word in run.corpus.words:
+        studies = run.studies_of(word)
+        if has_labels := _has_labelled_entry(word, studies[0], run):
+            pages.append(_Page(Entry.of_labelled(studies[0], run), f"senses-{word.key}.html"))
+            _add_page(pages[-1], "Senses", run, site)
+            for study in studies[1:]:
+                site.link_study(study, "Senses", pages[-1].path)
+        for study in (study for study in studies if study.key in run.senses):
+            pages.append(_induced_page(study, run, site))
+            _add_page(pages[-1], "Induced senses" if has_labels else "Senses", run, site)
+    if not pages:
         return
-    views, listed = SenseViews(run), []
-    for study in studies:
-        page, induced, shown = f"senses-{study.key}.html", run.senses[study.key], views.of(study)
-        main = run.labelling.tag(study.word, study.word.main_tag or "")
-        source = Selection(study.word).source_of(induced.numbers, main)
-        context = {"induced": induced, "senses": shown, "source": source}
-        context["neighbour_layer"] = neighbour_layer(study)
-        site.add_study_page(study, "Senses", page, "senses/page.html", (), **context)
-        write_sense_records(study, shown, site)
-        listed.append((study, page, induced, shown, source))
-        site.findings += [_finding(study, induced, source, page)] if induced.is_tested else []
-    site.navigation[listed[0][1]] = "Senses"
-    site.summaries.append(Summary("senses/summary.html", listed))
-    site.methods["senses"] = Summary("views/senses/methods.html", None)
+    site.navigation[pages[0].path] = "Senses"
+    site.summaries.append(Summary("senses/summary.html", pages))
+    is_induced = any(page.induced for page in pages)
+    context = {
+        "is_induced": is_induced,
+        "is_told": site.has_section("change"),
+        "close": CLOSE_BELOW,
+    }
+    site.methods["senses"] = Summary("senses/methods.html", context)
+
+
+def _has_labelled_entry(word: Word, study: Study, run: Run) -> bool:
+    """Whether a word's main labels are senses, and more than the names of its induced ones."""
+    tag = word.main_tag or ""
+    origins = word.origins(tag)
+    if not word.is_labelled or (origins == {NAMED_GROUP} and study.key in run.senses):
+        return False
+    is_tagged = any(it.tag == tag and it.kind == "senses" for it in run.config.taggers)
+    has_senses = names_senses(tag) or is_tagged or MODEL_LABELLED in origins
+    return has_senses and any(word.labels(tag))
+
+
+def _induced_page(study: Study, run: Run, site: Site) -> _Page:
+    entry, induced = Entry.of_induced(study, run), run.senses[study.key]
+    main = run.labelling.tag(study.word, study.word.main_tag or "")
+    page = _Page(
+        entry,
+        entry_page(run, study) or "",
+        induced,
+        entry.selection.source_of(induced.numbers, main),
+    )
+    write_sense_records(study, SenseViews(run).of(study), site)
+    # Periods that fix the senses are the change section's finding, and no confound.
+    if site.has_section("change"):
+        is_period = study.word.roles.of(page.confound or "") == "period"
+        return _Page(entry, page.path, induced, None if is_period else page.confound)
+    # Senses that a person joined or divided are no result of the test.
+    if induced.is_tested and not any(sense.is_named for sense in induced.senses):
+        site.findings.append(_finding(study, induced, page.confound, page.path))
+    return page
+
+
+def _add_page(page: _Page, view: str, run: Run, site: Site) -> None:
+    entry, study = page.entry, page.entry.study
+    data = {
+        "word": word_view(entry.word, []),
+        "senses": [{"label": it.label, "rows": it.sense.rows} for it in entry.senses],
+        "years": entry.years,
+        "sources": entry.sources,
+        "origins": entry.origins if entry.tag else ["induced"] * len(entry.years),
+        "doubts": entry.doubts,
+    }
+    name = "entry" if entry.tag else "induced"
+    records = (
+        {"sense": it.sense.label, "name": it.label.name, "definition": it.sense.definition}
+        | {"uses": len(it.sense.rows), "share": it.share, "low": it.low, "high": it.high}
+        | {"phrases": it.sense.phrases, "quotations": [each.use.id for each in it.quotations]}
+        for it in entry.senses
+    )
+    file = f"{data_folder(study)}/{'entry' if entry.tag else 'induced_entry'}.jsonl"
+    accuracies = (it for it in run.accuracies if (it.word, it.tag) == (entry.word.name, entry.tag))
+    site.add_study_page(
+        study,
+        view,
+        page.path,
+        "senses/page.html",
+        ("senses-page.js",),
+        data=site.write_data(f"view/{study.key}/senses/{name}.js", data),
+        entry=entry,
+        records=site.write_json_lines(file, records),
+        induced=page.induced,
+        confound=page.confound,
+        accuracy=next(accuracies, None),
+        is_model_labelled=entry.tag in run.corpus.model_labelled,
+        neighbour_layer=neighbour_layer(study),
+    )
 
 
 def _finding(study: Study, induced: Induced, source: str | None, page: str) -> FindingRow:

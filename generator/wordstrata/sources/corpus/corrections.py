@@ -5,6 +5,13 @@ from dataclasses import dataclass, fields, replace
 
 from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.origins import (
+    MODEL_LABELLED,
+    NAMED_GROUP,
+    companion_tags,
+    origin_of,
+    origin_tag,
+)
 from wordstrata.core.records import (
     NAMED_SENSE,
     Instance,
@@ -155,6 +162,22 @@ class Corrections:
     def apply(self, word: str, instance: Instance) -> Instance:
         return _relabelled(instance, {c.tag: c.new for c in self._fitting(word, instance)})
 
+    def names_groups(self, word: str, tag: str, old: str) -> bool:
+        """Whether a decision names an induced sense. Ask once all of the corpus has been met."""
+        is_unlabelled = self._labels.get(word, {}).keys().isdisjoint(SENSE_TAGS)
+        return tag == NAMED_SENSE and not old and is_unlabelled
+
+    def apply_with_origin(self, word: str, instance: Instance) -> Instance:
+        """Correct an instance, and record which of its labels came from naming a group."""
+        origins = {}
+        for correction in self._fitting(word, instance):
+            tag = correction.tag
+            if correction.fingerprint and self.names_groups(word, tag, correction.old):
+                origins[origin_tag(tag)] = NAMED_GROUP
+            elif origin_of(instance.tags, tag) == MODEL_LABELLED:
+                origins |= dict.fromkeys(companion_tags(tag), "")
+        return _relabelled(self.apply(word, instance), origins)
+
     def review(self, word: str, instance: Instance) -> Reviewed:
         """Return the instance before and after its corrections, and who made them."""
         original = self.undo(word, instance)
@@ -164,7 +187,7 @@ class Corrections:
         return Reviewed(original, self.apply(word, original), authors, labels, shared)
 
     def apply_to(self, word: Word) -> Word:
-        instances = tuple(self.apply(word.name, instance) for instance in word.instances)
+        instances = tuple(self.apply_with_origin(word.name, use) for use in word.instances)
         for before, after in zip(word.instances, instances, strict=True):
             for correction in self._fitting(word.name, before) if after != before else ():
                 self._notices.add("A label is corrected", self._places[correction])

@@ -78,6 +78,15 @@ class CorpusLoader:
             return cached_corpus(self._read, self._files, self._config, self._is_reviewed, cache)
         return self._read()
 
+    def every_use(self) -> Iterator[tuple[str, Instance]]:
+        """Yield each word's name with every one of its uses, corrected, in corpus order."""
+        store = CorpusStore()
+        # What a correction means depends on all of the word's labels, so those are read first.
+        for word, use in self._kept_uses():
+            store.add(word, use)
+        for _, word, _, use in store.uses():
+            yield word, self._corrections.apply_with_origin(word, use)
+
     def _kept_uses(self) -> Iterator[tuple[str, Instance]]:
         """Yield the uses that pass the filters, with their periods and their original labels."""
         for word, instance in self._files.instances():
@@ -94,10 +103,10 @@ class CorpusLoader:
         """Decide what is audited, and return the words that get pages whatever is found."""
         scope = self.audit_scope = AuditScope(self._config, self._corrections, self._kept_uses())
         sources = list(self._files.sources)
-        if references := open_reference(self._config, self._notices):
-            scope.add_reference(references.instances())
-            sources += references.sources
-        self._references = references
+        if paths := self._config.audit and self._config.audit.reference:
+            self._references = open_reference(self._config, paths, "audit.reference", self._notices)
+            scope.add_reference(self._references.instances())
+            sources += self._references.sources
         span_tags = {tag for source in sources for tag in source.reading.span_tags}
         scope.select(span_tags, self._draw, self._notices)
         return list(map(scope.page_word, scope.asked))
@@ -247,7 +256,7 @@ def _with_corrected_main_tag(word: Word, config: Config) -> Word:
 def _check_tags(config: Config, known: set[str]) -> None:
     """Check the tags that the config names against those that the corpus has."""
     for tagger in config.taggers:
-        if tagger.tag in known:
+        if tagger.tag in known and tagger.kind != "examples":
             raise UserError(
                 f"{config.file}: taggers adds {tagger.tag!r}, which is already a tag. Rename it."
             )

@@ -1,5 +1,6 @@
-"""The trusted corpus that an audit also learns from."""
+"""A second, labelled corpus, from which an audit, a tagger or induced senses learn."""
 
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from wordstrata.core.records import Notices
@@ -20,16 +21,16 @@ _OF_A_FORMAT = {
 }
 
 
-def open_reference(config: Config, notices: Notices) -> CorpusFiles | None:
-    """Find `audit.reference`. Files with the corpus's own ending are read with its keys."""
-    if not (config.audit and config.corpus and config.audit.reference):
-        return None
+def open_reference(config: Config, paths: Sequence[str], key: str, notices: Notices) -> CorpusFiles:
+    """Find the `paths` that `key` names. Files with the corpus's ending are read with its keys."""
+    assert config.corpus
     own, sources = config.corpus.each_source()[0], []
-    for number, written in enumerate(config.audit.reference, 1):
+    for number, written in enumerate(paths, 1):
         is_dataset = written == "semcor" and not config.locate(written).exists()
-        is_alike = own.path and PurePath(own.path[0]).suffix == PurePath(written).suffix
+        suffix = PurePath(written).suffix
+        is_alike = own.path and PurePath(own.path[0]).suffix == suffix and own.format != "text"
         keys = _ALWAYS_INHERITED | (_OF_A_FORMAT if is_alike and not is_dataset else set())
         place = {"dataset": written} if is_dataset else {"path": [written]}
         values = own.model_dump(include=keys) | place | {"name": f"reference{number}"}
         sources.append(SourceSettings.model_validate(values))
-    return CorpusFiles(config, notices, CorpusSettings(sources=sources), "audit.reference")
+    return CorpusFiles(config, notices, CorpusSettings(sources=sources), key)

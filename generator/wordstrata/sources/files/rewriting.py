@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from wordstrata.core.origins import origin_tag
 from wordstrata.core.records import LABEL_SEPARATOR, NAMED_SENSE, Notices, split_labels
 from wordstrata.sources.files.binary_tables import (
     ARROW_FILE_MAGIC,
@@ -109,8 +110,8 @@ def _delimited(table: Table, file: TextFile, changes: Sequence[Change], refusals
     layout = table.layout or find_layout(file, table.required)
     assert layout is not None
     lines, names = list(file.lines()), next(delimited_records(file, layout))[1]
-    if _adds_senses(changes, names) and _add_sense_cells(lines, file, layout):
-        names = [*names, NAMED_SENSE]
+    if (added := _new_columns(changes, names)) and _add_cells(lines, file, layout, added):
+        names = [*names, *added]
     # From the end, so that a label with a line break moves no row that is yet to be changed.
     for change in sorted(changes, key=lambda change: -change.position):
         start, (name, *path) = change.position - 1, change.path
@@ -127,19 +128,23 @@ def _delimited(table: Table, file: TextFile, changes: Sequence[Change], refusals
     return "".join(lines)
 
 
-def _adds_senses(changes: Sequence[Change], names: Sequence[str]) -> bool:
-    """Tell whether these are the first senses of a table, which then gets a column for them."""
-    return NAMED_SENSE not in names and any(it.path == (NAMED_SENSE,) for it in changes)
+def _new_columns(changes: Sequence[Change], names: Sequence[str]) -> list[str]:
+    """Return the columns that a table gets with its first senses: those and their origin."""
+    paths = {change.path for change in changes}
+    wanted = (NAMED_SENSE, origin_tag(NAMED_SENSE))
+    return [name for name in wanted if name not in names and (name,) in paths]
 
 
-def _add_sense_cells(lines: list[str], file: TextFile, layout: Layout) -> bool:
-    """Add a last column, unless the header is not as wide as the rows, as with R's row names."""
+def _add_cells(lines: list[str], file: TextFile, layout: Layout, added: Sequence[str]) -> bool:
+    """Add last columns, unless the header is not as wide as the rows, as with R's row names."""
     (header, names), *rows = delimited_records(file, layout)
     if len(next(layout.reader(lines[header - 1 :]))) != len(names):
         return False
-    for line, value in ((header, NAMED_SENSE), *((line, "") for line, cells in rows if cells)):
+    for line in (header, *(line for line, cells in rows if cells)):
         end = record_end(lines, line - 1, layout)
-        record = set_delimited_cell("".join(lines[line - 1 : end]), layout, len(names), value)
+        record: str | None = "".join(lines[line - 1 : end])
+        for column, name in enumerate(added, len(names)):
+            record = set_delimited_cell(record or "", layout, column, name * (line == header))
         lines[line - 1 : end] = io.StringIO(record, newline="")
     return True
 
@@ -151,9 +156,9 @@ def _arrow(table: Table, changes: Sequence[Change], refusals: Refusals) -> bytes
         content = pyarrow.Table.from_batches(list(batches), schema)
     labels, names = class_labels(table.source, schema), [column_name(it) for it in schema.names]
     in_folders = partition_cells(table.source)
-    if _adds_senses(changes, [*names, *in_folders]):
-        content = content.append_column(NAMED_SENSE, pyarrow.nulls(len(content), pyarrow.string()))
-        schema, names = content.schema, [*names, NAMED_SENSE]
+    for added in _new_columns(changes, [*names, *in_folders]):
+        content = content.append_column(added, pyarrow.nulls(len(content), pyarrow.string()))
+        schema, names = content.schema, [*names, added]
     cells: dict[int, dict[int, Any]] = {}
     for change in changes:
         row, (name, *path) = change.position - 1, change.path

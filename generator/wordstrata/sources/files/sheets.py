@@ -44,10 +44,12 @@ def is_lost_text(cell: str, source: SourceFile) -> bool:
     return cell.count("?") > 1 or not open_text(source, None, None).encoding.startswith("utf")
 
 
-def write_sheet(columns: Sequence[str], rows: Iterable[Mapping[str, str]]) -> bytes:
+def write_sheet(columns: Sequence[str], rows: Iterable[Mapping[str, str | float]]) -> bytes:
     writer = csv.writer(text := io.StringIO())
     writer.writerow(columns)
-    writer.writerows([protect(row[column]) for column in columns] for row in rows)
+    for row in rows:
+        cells = (row[column] for column in columns)
+        writer.writerow([protect(cell) if isinstance(cell, str) else cell for cell in cells])
     # Without the byte-order mark, Excel does not read UTF-8.
     return text.getvalue().encode("utf-8-sig")
 

@@ -1,0 +1,31 @@
+"""The share of some uses, with an interval that allows for documents."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from wordstrata.analysis.statistics import LEVEL
+from wordstrata.analysis.statistics.label_codes import Numbers
+
+
+def share_with_interval(
+    is_member: NDArray[np.bool_], blocks: Numbers, weights: NDArray[np.float64]
+) -> tuple[float, float, float]:
+    """Return the weighted share of the (n,) members, and the ends of its 95% interval.
+
+    The interval is Wilson's, for as many independent uses as would vary as much as these blocks do
+    (Korn and Graubard 1998).
+    """
+    weights = weights / weights.sum()
+    share = float(weights @ is_member)
+    count = 1 / np.square(np.bincount(blocks, weights)).sum()
+    if count < 2:
+        return share, 0.0, 1.0
+    residuals = np.bincount(blocks, weights * (is_member - share))
+    variance = np.square(residuals).sum() * count / (count - 1)
+    # Where all uses agree, nothing shows how far those of one block depend on each other.
+    independent = min(len(weights), share * (1 - share) / variance) if variance > 1e-12 else count
+    pull = float(stdtrit(count - 1, 1 - LEVEL / 2) ** 2 / independent)
+    centre = (share + pull / 2) / (1 + pull)
+    margin = float(np.sqrt(max(0, pull * share * (1 - share)) + pull**2 / 4)) / (1 + pull)
+    return share, max(0.0, min(share, centre - margin)), min(1.0, max(share, centre + margin))

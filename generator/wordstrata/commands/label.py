@@ -1,0 +1,163 @@
+"""`wordstrata label`: a sense for every use in the corpus, from the labelled or named ones."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from wordstrata.commands.steps import inputs_of
+from wordstrata.compute.cache import Cache
+from wordstrata.compute.scratch import scratch_folder
+from wordstrata.core.errors import UserError
+from wordstrata.core.json_text import json_lines
+from wordstrata.core.origins import (
+    NAMED_GROUP,
+    companion_tags,
+    confidence_tag,
+    origin_of,
+    origin_tag,
+)
+from wordstrata.core.records import NAMED_SENSE, YEAR, Corpus, Instance, Notices, Word
+from wordstrata.encoding.holding import holding_models
+from wordstrata.encoding.taggers import apply_taggers
+from wordstrata.run.plan import Needs, Plan, make_plan
+from wordstrata.run.run import running
+from wordstrata.run.tagging import example_encoder, examples_for, report_labels, wordnet_for
+from wordstrata.settings import Config, TaggerSettings
+from wordstrata.site.publish import Folder
+from wordstrata.sources.corpus.examples import draw_examples, own_uses
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS
+from wordstrata.sources.files.sheets import protect, write_sheet
+from wordstrata.studies.example_tagger import Accuracy, ExampleTagger
+from wordstrata.studies.withholding import cut_word
+
+TABLE, LINES, ACCURACY = "labels.csv", "labels.jsonl", "accuracy.jsonl"
+_USES_AT_A_TIME = 5000
+
+Record = dict[str, str | float]
+
+
+def label(config: Config, output: Path) -> list[str]:
+    """Write the table of all uses with their labels, and return the lines to report."""
+    if not config.has_studies or config.mode != "listed":
+        raise UserError(
+            f"{config.file}: label needs a list of words, models and a [corpus]. Add that."
+        )
+    folder, notices = Folder(output, "wordstrata label", inputs_of(config)), Notices()
+    plan = make_plan(config, Cache())
+    notices.restore(plan.notices.all())
+    with folder.publishing() as stage, scratch_folder() as scratch, holding_models():
+        words, tag, accuracies, glossed = _labelled(replace(plan, notices=notices), scratch)
+        records = [
+            it for word in words for it in _records(cut_word(word, config, notices), tag, glossed)
+        ]
+        columns = list(dict.fromkeys(key for record in records for key in record))
+        rows = ({protect(key): it.get(key, "") for key in columns} for it in records)
+        (stage / TABLE).write_bytes(write_sheet(list(map(protect, columns)), rows))
+        (stage / LINES).write_text(json_lines(records), "utf-8")
+        (stage / ACCURACY).write_text(json_lines(map(asdict, accuracies)), "utf-8")
+        folder.write_manifest(stage)
+    return [
+        *(f"Note: {notice}." for notice in notices.all()),
+        f"Wrote {len(records):,} uses to {folder.path / TABLE}, and as a corpus to {LINES}",
+    ]
+
+
+def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[Accuracy], Corpus]:
+    """Return all uses of the words with their labels, the tag, its accuracies and its glosses."""
+    config, by_word = plan.config, defaultdict[str, list[Instance]](list)
+    for name, use in own_uses(config, [word.name for word in plan.corpus.words]):
+        by_word[name].append(use)
+    words = [replace(word, instances=tuple(by_word[word.name])) for word in plan.corpus.words]
+    corpus = apply_taggers(
+        replace(plan.corpus, words=tuple(words)), config, plan.cache, plan.notices
+    )
+    configured = [
+        it for it in zip(config.taggers, plan.taggers, strict=True) if it[0].kind == "examples"
+    ]
+    if configured[1:]:
+        raise UserError(
+            f"{config.file}: label fills in one tag, but two taggers learn from examples. Keep one."
+        )
+    present = (tag for tag in SENSE_TAGS if any(tag in word.tags for word in words))
+    usual = TaggerSettings(tag=config.review.tag or next(present, NAMED_SENSE), kind="examples")
+    settings, model = configured[0] if configured else (usual, plan.models[0])
+    words, tag = list(corpus.words), settings.tag
+    if settings.reference:
+        examples = examples_for(settings, words, plan)
+    else:
+        words = _with_named_senses(words, tag, plan)
+        uses = ((word.name, use) for word in words for use in word.instances)
+        examples = draw_examples(uses, tag, settings.max_examples, config)
+    if not examples.words:
+        raise UserError(
+            f"{config.file}: no use has a {tag} label to learn from. Name the induced senses in a "
+            "packet or in senses.names, label a few uses, or give a tagger a reference."
+        )
+    wordnet = wordnet_for(settings, examples, words, plan)
+    tagger = ExampleTagger(tag, examples, words, example_encoder(model, plan, scratch), wordnet)
+    words = [_in_parts(word, tagger) for word in words]
+    accuracies = tagger.accuracies()
+    report_labels(tag, words, accuracies, plan.notices)
+    glosses = {**(wordnet.glosses if wordnet else {}), **examples.glosses, **corpus.glosses}
+    return words, tag, accuracies, Corpus((), glosses)
+
+
+def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word]:
+    """Give each word's sample the labels of its induced senses, if a person has named any.
+
+    A group that nobody named keeps its built name, so that its uses get no other group's name.
+    """
+    names = [word.name for word in words if plan.named_uses.get(word.name)]
+    if not names:
+        return list(words)
+    config = plan.config.model_copy(update={"taggers": [], "models": plan.config.models[:1]})
+    alone = replace(plan, config=config, taggers=(), models=plan.models[:1], layers=plan.layers[:1])
+    added: dict[tuple[str, str], dict[str, str]] = {}
+    with running(replace(alone, needs=Needs(all_layers=False)), tells_notices=False) as run:
+        for study in (it for it in run.studies if it.word.name in names and it.key in run.senses):
+            for sense in run.senses[study.key].senses:
+                tags = {tag: sense.name, origin_tag(tag): NAMED_GROUP}
+                added |= {
+                    (study.word.name, study.word.instances[row].id): tags for row in sense.rows
+                }
+    for name in names:
+        for it in plan.named_uses[name]:
+            if it.is_chosen or origin_of(it.use.tags, tag):
+                added[name, it.use.id] = {tag: it.name, origin_tag(tag): NAMED_GROUP}
+
+    def named(word: Word, use: Instance) -> Instance:
+        is_own = use.labels(tag) and origin_of(use.tags, tag) != NAMED_GROUP
+        return (
+            use if is_own else replace(use, tags={**use.tags, **added.get((word.name, use.id), {})})
+        )
+
+    return [replace(it, instances=tuple(named(it, use) for use in it.instances)) for it in words]
+
+
+def _in_parts(word: Word, tagger: ExampleTagger) -> Word:
+    """Label a word a part at a time, so that memory does not grow with its vectors."""
+    uses: list[Instance] = []
+    for first in range(0, len(word.instances), _USES_AT_A_TIME):
+        part = replace(word, instances=word.instances[first : first + _USES_AT_A_TIME])
+        uses += tagger.labelled([part])[0].instances
+    return replace(word, instances=tuple(uses))
+
+
+def _records(word: Word, tag: str, glossed: Corpus) -> Iterator[Record]:
+    """Yield the rows of a corpus table: the use, its label, and then its other tags."""
+    for use in word.instances:
+        record: Record = {"word": word.name, "id": use.id, "text": use.text}
+        record |= {"start": use.start, "end": use.end}
+        for name in (tag, *companion_tags(tag)):
+            record[name] = use.tags.get(name, "")
+        if gloss := glossed.gloss(word.name, use.tags.get(tag, "")):
+            record["gloss"] = gloss
+        own = {name for name in use.tags if name in ("word", "id", "text", "start", "end")}
+        record |= {f"own {name}" if name in own else name: it for name, it in use.tags.items()}
+        for name in (confidence_tag(tag), YEAR):
+            if re.fullmatch(r"[1-9]\d{0,3}|\d\.\d\d", value := str(record.get(name, ""))):
+                record[name] = json.loads(value)
+        yield record

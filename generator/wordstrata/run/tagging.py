@@ -1,0 +1,121 @@
+"""Running a plan's taggers of the kind `examples`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from wordstrata.analysis.senses.examples import example_layers
+from wordstrata.core.errors import UserError
+from wordstrata.core.origins import MODEL_LABELLED, UNLIKE_EXAMPLES, doubt_tag, origin_of
+from wordstrata.core.records import Corpus, Notices, Word
+from wordstrata.core.timing import timed
+from wordstrata.encoding.candidates import Candidates, is_wordnet_key, lemma_of
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.run.plan import Plan
+from wordstrata.settings import TaggerSettings
+from wordstrata.sources.corpus.datasets import DATASETS
+from wordstrata.sources.corpus.examples import Examples, draw_examples, own_uses, reference_examples
+from wordstrata.sources.corpus.main_tag import names_senses
+from wordstrata.studies.example_tagger import Accuracy, ExampleTagger
+
+
+@timed("tagging")
+def tag_from_examples(corpus: Corpus, plan: Plan, scratch: Path) -> tuple[Corpus, list[Accuracy]]:
+    """Fill in each such tagger's tag. Also return its accuracy for each word."""
+    accuracies = []
+    for settings, model in zip(plan.config.taggers, plan.taggers, strict=True):
+        if settings.kind != "examples":
+            continue
+        examples = examples_for(settings, corpus.words, plan)
+        wordnet = wordnet_for(settings, examples, corpus.words, plan)
+        encoder = example_encoder(model, plan, scratch)
+        tagger = ExampleTagger(settings.tag, examples, corpus.words, encoder, wordnet)
+        words, found = tagger.labelled(corpus.words), tagger.accuracies()
+        report_labels(settings.tag, words, found, plan.notices)
+        credits = examples.credit, DATASETS["wordnet"].credit * bool(wordnet)
+        corpus = replace(
+            with_credit(corpus, credits),
+            words=tuple(_with_main_tag(word, settings.tag, plan) for word in words),
+            glosses={**(wordnet.glosses if wordnet else {}), **examples.glosses, **corpus.glosses},
+        )
+        accuracies += found
+    return corpus, accuracies
+
+
+def with_credit(corpus: Corpus, credits: Sequence[str]) -> Corpus:
+    added = (credit for credit in credits if credit not in corpus.credit)
+    return replace(corpus, credit=" ".join([corpus.credit, *added]).strip())
+
+
+def example_encoder(model: Model, plan: Plan, scratch: Path) -> OtherUses:
+    layers = example_layers(model.depth)
+    return OtherUses(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)
+
+
+def examples_for(settings: TaggerSettings, words: Sequence[Word], plan: Plan) -> Examples:
+    config, names, most = plan.config, [word.name for word in words], settings.max_examples
+    if settings.reference:
+        paths, key = settings.reference, "taggers.reference"
+        return reference_examples(config, paths, key, names, settings.tag, most, plan.notices)
+    return draw_examples(own_uses(config, names), settings.tag, most, config)
+
+
+def wordnet_for(
+    settings: TaggerSettings, examples: Examples, words: Sequence[Word], plan: Plan
+) -> Candidates | None:
+    """Return WordNet's senses of the words, if the examples have those and it can be had."""
+    labels = (label for word in examples.words.values() for label in word.totals)
+    if not (settings.wordnet or examples.credit or any(map(is_wordnet_key, labels))):
+        return None
+    lemmas = {lemma_of(word.name, use) for word in words for use in word.instances}
+    try:
+        return Candidates(settings, plan.config, lemmas)
+    except UserError:
+        if settings.wordnet:
+            raise
+        remedy = "Build again online, or name a copy in taggers.wordnet"
+        plan.notices.add(f"No glosses or first senses, because WordNet is not at hand. {remedy}")
+        return None
+
+
+def report_labels(
+    tag: str, words: Sequence[Word], accuracies: Sequence[Accuracy], notices: Notices
+) -> None:
+    """Add notices that say how many labels a model gave, and how far they can be trusted."""
+    for word in words:
+        if unlabelled := [use for use in word.instances if not use.labels(tag)]:
+            message = f"{word.name!r} has no labelled examples, so its uses get no {tag} label"
+            notices.add(message, unlabelled[0].place, len(unlabelled))
+    uses = (use for word in words for use in word.instances)
+    doubts = Counter(
+        use.tags.get(doubt_tag(tag), "")
+        for use in uses
+        if origin_of(use.tags, tag) == MODEL_LABELLED
+    )
+    if doubts:
+        notices.add(
+            f"In the tag {tag!r}, {doubts.total():,} uses are model-labelled from examples. Of "
+            f"those, {doubts.total() - doubts['']:,} are doubtful, including "
+            f"{doubts[UNLIKE_EXAMPLES]:,} that resemble no example"
+        )
+    if tested := [it for it in accuracies if it.accuracy is not None and it.labels > 1]:
+        accuracy = sum(it.accuracy or 0 for it in tested) / len(tested)
+        baseline = sum(it.baseline for it in tested) / len(tested)
+        units = " or ".join(sorted({it.left_out for it in tested}))
+        notices.add(
+            f"With one {units} left out at a time, {accuracy:.0%} of the examples of {tag!r} get "
+            f"their own label, against {baseline:.0%} for the commonest label"
+            + f" (the mean of {len(tested):,} words)" * (len(tested) > 1)
+            + ". That is too high, because the same vectors grouped the examples"
+            * any(it.from_groups for it in tested)
+        )
+
+
+def _with_main_tag(word: Word, tag: str, plan: Plan) -> Word:
+    """Make the tag the main one if the config names it, or if the word has no senses."""
+    chosen, main = plan.config.review.tag, word.main_tag
+    is_better = main is None or (names_senses(tag) and not names_senses(main))
+    is_main = tag in word.tags and (tag == chosen if chosen else is_better)
+    return replace(word, main_tag=tag) if is_main else word

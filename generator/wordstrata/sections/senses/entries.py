@@ -1,0 +1,167 @@
+"""A word's senses as a dictionary would give them, whether they are labelled or induced."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import tomli_w
+from numpy.typing import NDArray
+
+from wordstrata.analysis.nearest import unit
+from wordstrata.analysis.senses.space import sense_layers
+from wordstrata.analysis.statistics.shares import share_with_interval
+from wordstrata.core.labels import FORM, Label
+from wordstrata.core.origins import UNLIKE_EXAMPLES, doubt_tag, origin_of
+from wordstrata.core.records import YEAR, Instance, Word, most_frequent_first
+from wordstrata.encoding.studies import Study
+from wordstrata.run.run import Run
+from wordstrata.sources.corpus.years import year_in
+from wordstrata.studies.built_in_tags import built_in_tags
+from wordstrata.studies.phrases import typical_phrases
+from wordstrata.studies.selection import Selection
+from wordstrata.studies.senses import Sense
+from wordstrata.studies.telling_words import telling_words
+from wordstrata.studies.withholding import cut_instance
+from wordstrata.views.senses import SenseViews
+
+_QUOTATIONS, _WORDS_ON_A_SIDE = 3, 22
+
+
+@dataclass(frozen=True)
+class Quotation:
+    use: Instance
+    year: int | None
+    source: str
+    is_earliest: bool
+
+
+@dataclass(frozen=True)
+class EntrySense:
+    sense: Sense
+    label: Label
+    share: float
+    low: float
+    high: float
+    forms: dict[str, int]
+    quotations: list[Quotation]
+    """In the order of their years."""
+
+
+class Entry:
+    """One word's senses, the most frequent first. It reads only what the site may publish."""
+
+    def __init__(
+        self, study: Study, senses: Sequence[tuple[Sense, Label]], run: Run, tag: str = ""
+    ) -> None:
+        """`tag` holds the senses, unless they are induced."""
+        self.study, self.word, self.tag, self._run = study, study.word, tag, run
+        self._forms, self.selection = built_in_tags(self.word)[FORM], Selection(self.word)
+        described = (self._described(sense, label) for sense, label in senses)
+        # Other pages link to an induced sense by its position.
+        self.senses = sorted(described, key=lambda it: -it.share * bool(tag))
+
+    @classmethod
+    def of_induced(cls, study: Study, run: Run) -> "Entry":
+        return cls(study, [(it.sense, it.label) for it in SenseViews(run).of(study)], run)
+
+    @classmethod
+    def of_labelled(cls, study: Study, run: Run) -> "Entry":
+        word = study.word
+        tag = run.labelling.tag(word, word.main_tag or "")
+        unlabelled = len(tag.labels)
+        groups = np.array([given[0] if len(given) == 1 else unlabelled for given in tag.values])
+        words, phrases = telling_words(word, groups), typical_phrases(word, groups)
+        layers = sense_layers(study.layers, study.model.depth)
+        vectors = np.asarray(study.vectors()[:, layers[len(layers) // 2]])
+        points, senses = unit(vectors - vectors.mean(axis=0) / 2), []
+        for at, label in enumerate(tag.labels):
+            rows = np.flatnonzero([at in given for given in tag.values])
+            rows = rows[np.argsort(-(points[rows] @ points[rows].mean(axis=0)), kind="stable")]
+            own = [found[at] if at in groups else [] for found in (words, phrases)]
+            gloss = run.corpus.gloss(word.name, label.label)
+            senses.append(
+                (Sense(label.label, rows.tolist(), own[0], own[1], definition=gloss), label)
+            )
+        return cls(study, senses, run, tag.name)
+
+    @cached_property
+    def years(self) -> list[int | None]:
+        return [year_in(use.tags.get(YEAR, "")) for use in self.word.instances]
+
+    @cached_property
+    def sources(self) -> list[str]:
+        tag = self.word.roles.first(self.word.tags, "document") or "source"
+        return [use.tags.get(tag, "") for use in self.word.instances]
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        return [use.tags.get(doubt_tag(self.tag), "") for use in self.word.instances]
+
+    @cached_property
+    def origins(self) -> list[str]:
+        return [origin_of(use.tags, self.tag) for use in self.word.instances]
+
+    @cached_property
+    def weights(self) -> NDArray[np.float64]:
+        """How many uses of the corpus each one stands for. Labels share a sample equally."""
+        word = self.word
+        if word.total == len(word.instances) or self._run.config.change or not word.sampled_by:
+            return np.ones(len(word.instances))
+        strata = [_stratum(use, word) for use in word.instances]
+        sizes = Counter(strata)
+        totals = {**word.totals, "": word.total - sum(word.totals.values())}
+        return np.array([max(1, totals[stratum] / sizes[stratum]) for stratum in strata])
+
+    @property
+    def unlabelled(self) -> int:
+        return len(self.word.instances) - len({row for it in self.senses for row in it.sense.rows})
+
+    @property
+    def naming(self) -> str:
+        """The lines of a config that tie each sense's name to its most typical uses."""
+        ids = [use.id for use in self.word.instances]
+        tables = (
+            {"word": self.word.name, "name": it.label.name.replace(";", ",")}
+            | {"examples": [ids[row] for row in it.sense.rows[:_QUOTATIONS]]}
+            for it in self.senses
+        )
+        return "\n".join(f"[[senses.names]]\n{tomli_w.dumps(table)}" for table in tables)
+
+    def _described(self, sense: Sense, label: Label) -> EntrySense:
+        is_member = np.isin(range(len(self.word.instances)), sense.rows)
+        share = share_with_interval(is_member, self.selection.blocks, self.weights)
+        forms = most_frequent_first(self._forms[row] for row in sense.rows)
+        return EntrySense(sense, label, *share, forms, self._quotations(sense.rows))
+
+    def _quotations(self, rows: list[int]) -> list[Quotation]:
+        """Quote the earliest use, and the most typical ones of other sentences and documents."""
+        rows = [row for row in rows if self.doubts[row] != UNLIKE_EXAMPLES] or rows
+        dated = [row for row in rows if self.years[row] is not None]
+        earliest = sorted(dated, key=lambda row: self.years[row] or 0)[:1]
+        chosen, wanted = list(earliest), _QUOTATIONS + len(earliest)
+        for units in (self.selection.documents, self.selection.sentences):
+            for row in rows:
+                if len(chosen) < wanted and units[row] not in units[chosen]:
+                    chosen.append(row)
+        return [
+            Quotation(
+                cut_instance(use, _WORDS_ON_A_SIDE)
+                if (use := self.word.instances[row]).text
+                else use,
+                self.years[row],
+                self.sources[row],
+                row in earliest,
+            )
+            for row in sorted(chosen, key=lambda row: (self.years[row] is None, self.years[row]))
+        ]
+
+
+def _stratum(use: Instance, word: Word) -> str:
+    """Return the label by which a use was sampled, or "" if it got its label afterwards."""
+    label = use.uncut.tags.get(word.sampled_by or "", "")
+    is_later = origin_of(use.uncut.tags, word.sampled_by or "") and word.total > sum(
+        word.totals.values()
+    )
+    return label if label in word.totals and not is_later else ""

@@ -1,0 +1,94 @@
+"""Definitions for induced senses, from the most similar senses of a reference corpus."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from wordstrata.analysis.senses.examples import directions
+from wordstrata.core.errors import UserError
+from wordstrata.core.label_names import is_sense_key
+from wordstrata.core.records import Corpus, Notices
+from wordstrata.encoding.candidates import is_wordnet_key
+from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.studies import Study
+from wordstrata.settings import Config
+from wordstrata.sources.corpus.datasets import DATASETS, find_dataset
+from wordstrata.sources.corpus.examples import Examples, reference_examples
+from wordstrata.sources.corpus.glosses import read_glosses
+from wordstrata.sources.files.finding import SourceFile, find_files
+from wordstrata.studies.example_tagger import FittedExamples
+from wordstrata.studies.senses import Induced
+
+LEAST_FIT = 0.85
+"""The least cosine between the centres of an induced sense and of a dictionary's sense."""
+_EXAMPLES_OF_A_SENSE, _LAYERS = 30, 4
+
+
+@dataclass(frozen=True)
+class Dictionary:
+    """The examples and the definitions of `senses.reference`."""
+
+    examples: Examples
+    glossed: Corpus
+    """It has only glosses."""
+    credits: Sequence[str]
+
+    @classmethod
+    def of(cls, names: Sequence[str], config: Config, notices: Notices) -> "Dictionary":
+        paths, key, most = config.senses.reference, "senses.reference", _EXAMPLES_OF_A_SENSE
+        examples = reference_examples(config, paths, key, names, "sense", most, notices)
+        words = list(examples.words.values())
+        labels = {label for word in words for label in word.totals}
+        files = (
+            [] if examples.glosses and not config.senses.glosses else _gloss_files(labels, config)
+        )
+        glosses = examples.glosses | read_glosses(files, labels, None, notices, words)
+        has_wordnet = any(file.base_name == "index.sense" for file in files)
+        credits = examples.credit, DATASETS["wordnet"].credit * has_wordnet
+        dictionary = cls(examples, Corpus((), glosses), credits)
+        if words and not any(dictionary.definition(w.name, it) for w in words for it in w.totals):
+            raise UserError(
+                f"{config.file}: the senses of {key}, such as {min(labels)!r}, have no glosses. "
+                "Name a label,gloss table or WordNet's folder in senses.glosses."
+            )
+        for name in names if words else ():
+            if name not in examples.words:
+                notices.add(f"{key} has no examples of {name!r}, so its senses get no definitions")
+        return dictionary
+
+    def definition(self, word: str, label: str) -> str:
+        """Return a label's gloss, or else the label if it is a word and no code."""
+        is_code = is_sense_key(label, self.examples.tag, word)
+        return self.glossed.gloss(word, label) or ("" if is_code else label)
+
+    def define(
+        self, studies: Sequence[Study], senses: Sequence[Induced], encoder: OtherUses
+    ) -> list[Induced]:
+        """Give definitions to the senses of one model's studies, where one fits well."""
+        encoder = replace(encoder, layers=tuple(senses[0].layers[-_LAYERS:]))
+        words = [self.examples.words[study.word.name] for study in studies]
+        defined = []
+        for study, induced, examples in zip(studies, senses, encoder.encode(words), strict=True):
+            points, known = (
+                directions(it.vectors(), encoder.layers, induced.backgrounds)
+                for it in (study, examples)
+            )
+            fitted, found = FittedExamples(examples.word, known), []
+            for sense in induced.senses:
+                label, fit = fitted.means.match(points[sense.rows])
+                text = self.definition(study.word.name, fitted.names[label])
+                is_shown = text and fit >= LEAST_FIT and not sense.definition
+                found.append(
+                    replace(sense, definition=text, is_guessed=True) if is_shown else sense
+                )
+            defined.append(replace(induced, senses=found))
+        return defined
+
+
+def _gloss_files(labels: set[str], config: Config) -> list[SourceFile]:
+    named = config.senses.glosses or (config.corpus and config.corpus.glosses)
+    if named and (named != "wordnet" or config.locate(named).exists()):
+        key = "senses.glosses" if config.senses.glosses else "corpus.glosses"
+        return find_files(config.locate(named), f"{key} in {config.file}")
+    return (
+        find_files(find_dataset("wordnet"), "WordNet") if any(map(is_wordnet_key, labels)) else []
+    )

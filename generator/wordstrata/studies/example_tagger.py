@@ -1,0 +1,211 @@
+"""The tagger that labels a use by its likeness to labelled examples."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from wordstrata.analysis.senses.examples import Guesses, Mask, NearestExamples, directions
+from wordstrata.analysis.senses.space import Points
+from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.core.origins import (
+    CLOSE_CALL,
+    MODEL_LABELLED,
+    NAMED_GROUP,
+    NO_EXAMPLES,
+    UNLIKE_EXAMPLES,
+    companion_tags,
+)
+from wordstrata.core.records import Instance, Word
+from wordstrata.encoding.candidates import Candidates, class_digits, is_wordnet_key, of_word_class
+from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.studies import Study
+from wordstrata.sources.corpus.examples import Examples
+from wordstrata.studies.backgrounds import backgrounds
+from wordstrata.studies.selection import Selection
+
+CLOSE_BELOW = 0.7
+"""The confidence under which a label is a close call."""
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """How often a word's examples get their own label from the other documents' examples."""
+
+    word: str
+    tag: str
+    model: str
+    examples: int
+    labels: int
+    left_out: str
+    """What is left out at a time: a "document", or a "sentence" if there is no second document."""
+    accuracy: float | None
+    """None if no label has examples in two of those."""
+    baseline: float
+    """The share of the commonest label."""
+    from_groups: bool
+    """Whether the examples are induced senses, which makes the accuracy too high."""
+
+
+class ExampleTagger:
+    def __init__(
+        self,
+        tag: str,
+        examples: Examples,
+        words: Sequence[Word],
+        encoder: OtherUses,
+        wordnet: Candidates | None = None,
+    ) -> None:
+        """Encode the examples that the uses of `words` need.
+
+        With `wordnet`, a use whose word has no examples in its word class gets the first sense.
+        """
+        self._tag, self._encoder, self._wordnet = tag, encoder, wordnet
+        self._words = {word.name: word for word in words}
+        needed = {
+            word.name: self._needed(examples.words[word.name], word)
+            for word in words
+            if word.name in examples.words
+        }
+        needed = {name: word for name, word in needed.items() if word.instances}
+        self._examples = dict(zip(needed, encoder.encode(list(needed.values())), strict=True))
+        studies = list(self._examples.values())
+        self._backgrounds = studies and backgrounds(studies, encoder.encode, encoder.config.seed)
+
+    def labelled(self, words: Sequence[Word]) -> list[Word]:
+        """Return the words with a label for each use that had none, as far as there are any."""
+        wanting = [self._unlabelled(word) for word in words]
+        wanting = [word for word in wanting if word.instances]
+        known = [word for word in wanting if word.name in self._examples]
+        studies = dict(zip((it.name for it in known), self._encoder.encode(known), strict=True))
+        added = {word.name: iter(self._tags(word, studies.get(word.name))) for word in wanting}
+        return [
+            replace(
+                word,
+                instances=tuple(
+                    use
+                    if use.labels(self._tag)
+                    else replace(use, tags={**use.tags, **next(added[word.name])})
+                    for use in word.instances
+                ),
+            )
+            for word in words
+        ]
+
+    def accuracies(self) -> list[Accuracy]:
+        return [self._accuracy(name) for name in self._examples]
+
+    def _unlabelled(self, word: Word) -> Word:
+        uses = tuple(use for use in word.instances if not use.labels(self._tag))
+        return replace(word, instances=uses)
+
+    def _needed(self, examples: Word, word: Word) -> Word:
+        """Leave out the examples of labels that none of the word's uses can get."""
+        labels = list(examples.totals)
+        is_needed = self._allowed(word.name, word.instances, labels).sum(axis=0)
+        totals = {it: examples.totals[it] for at, it in enumerate(labels) if is_needed[at]}
+        uses = (use for use in examples.instances if use.tags[examples.main_tag or ""] in totals)
+        return replace(examples, instances=tuple(uses), totals=totals)
+
+    def _allowed(self, name: str, uses: Iterable[Instance], labels: Sequence[str]) -> Mask:
+        """Return which labels each use may get: those of its word class, and of its own word."""
+        rows = []
+        for use in uses:
+            member = use.tags.get("word", "").lower().replace(" ", "_")
+            own = [it for it in labels if is_wordnet_key(it) and it.startswith(f"{member}%")]
+            fitting = of_word_class(own or labels, use)
+            if not (fitting or self._first_sense(name, use)):
+                fitting = list(labels)
+            rows.append([label in fitting for label in labels])
+        return np.array(rows, np.bool_)
+
+    def _first_sense(self, name: str, use: Instance) -> str:
+        return self._wordnet.first(name, use) if self._wordnet else ""
+
+    def _points(self, study: Study) -> Points:
+        return directions(study.vectors(), self._encoder.layers, self._backgrounds or [])
+
+    def _fitted(self, name: str) -> "FittedExamples":
+        study = self._examples[name]
+        return FittedExamples(study.word, self._points(study))
+
+    def _tags(self, word: Word, study: Study | None) -> list[Mapping[str, str]]:
+        """Return the tags to add to each of a word's uses."""
+        found = [("", 0.0, False)] * len(word.instances)
+        if study:
+            fitted = self._fitted(word.name)
+            allowed = self._allowed(word.name, word.instances, fitted.names)
+            guesses = fitted.guess(word.instances, self._points(study), allowed)
+            names = [fitted.names[at] if at >= 0 else "" for at in guesses.labels]
+            found = list(zip(names, guesses.confidence, guesses.is_unlike, strict=True))
+        tags: list[Mapping[str, str]] = []
+        for use, (label, confidence, is_unlike) in zip(word.instances, found, strict=True):
+            doubt = UNLIKE_EXAMPLES if is_unlike else CLOSE_CALL * bool(confidence < CLOSE_BELOW)
+            values = label, MODEL_LABELLED, f"{confidence:.2f}", doubt
+            if not label:
+                label = self._first_sense(word.name, use)
+                values = label, MODEL_LABELLED, "0.00", NO_EXAMPLES
+            pairs = zip((self._tag, *companion_tags(self._tag)), values, strict=True)
+            tags.append({tag: value for tag, value in pairs if value and label})
+        return tags
+
+    def _accuracy(self, name: str) -> Accuracy:
+        fitted, examples = self._fitted(name), self._examples[name].word
+        labels, totals = fitted.labels, fitted.totals
+        # The examples' word classes count only if the uses that are labelled have theirs too.
+        allowed = np.ones((len(labels), len(totals)), np.bool_)
+        if any(map(class_digits, self._words[name].instances)):
+            allowed = self._allowed(name, examples.instances, fitted.names)
+        # An example stands for all the uses of its label that were not drawn.
+        weights = (totals / np.bincount(labels))[labels]
+        documents, unit = fitted.documents
+        guessed = fitted.means.held_out(documents, allowed).labels
+        is_testable = len(set(zip(labels, documents, strict=True))) > len(totals)
+        return Accuracy(
+            word=name,
+            tag=self._tag,
+            model=self._encoder.model.label,
+            examples=len(labels),
+            labels=len(totals),
+            left_out=unit,
+            accuracy=float(np.average(guessed == labels, weights=weights)) if is_testable else None,
+            baseline=float(np.average((allowed * totals).argmax(1) == labels, weights=weights)),
+            from_groups=NAMED_GROUP in examples.origins(examples.main_tag or ""),
+        )
+
+
+class FittedExamples:
+    """One word's examples, with the mean of each label."""
+
+    def __init__(self, examples: Word, points: Points) -> None:
+        self._examples, self.names = examples, list(examples.totals)
+        given = (use.tags[examples.main_tag or ""] for use in examples.instances)
+        self.labels: Numbers = np.array([self.names.index(label) for label in given])
+        self.totals: Numbers = np.array(list(examples.totals.values()))
+        self.means = NearestExamples(points, self.labels, self.totals)
+
+    @cached_property
+    def documents(self) -> tuple[Numbers, str]:
+        """The units that are left out one at a time, and what they are."""
+        selection = Selection(self._examples)
+        if any(selection.document_names) and selection.documents.max():
+            return selection.documents, "document"
+        return numbered(selection.sentences.tolist()), "sentence"
+
+    def guess(self, uses: Sequence[Instance], points: Points, allowed: Mask) -> Guesses:
+        """Label uses. One that is itself an example is labelled from the other documents."""
+        guesses = self.means.guess(points, allowed)
+        known = {use.fingerprint: at for at, use in enumerate(self._examples.instances)}
+        rows = [row for row, use in enumerate(uses) if use.fingerprint in known]
+        if rows and self.documents[0].max():
+            twins = [known[uses[row].fingerprint] for row in rows]
+            mask = np.ones((len(self.labels), len(self.names)), np.bool_)
+            mask[twins] = allowed[rows]
+            held = self.means.held_out(self.documents[0], mask)
+            guesses.labels[rows], guesses.is_unlike[rows] = (
+                held.labels[twins],
+                held.is_unlike[twins],
+            )
+            guesses.confidence[rows] = held.confidence[twins]
+        return guesses

@@ -1,0 +1,106 @@
+"""The names that people gave to induced senses, in a packet or in the config."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wordstrata.analysis.senses.examples import directions
+from wordstrata.analysis.senses.naming import spread_names
+from wordstrata.analysis.senses.space import Background
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.core.errors import UserError, did_you_mean
+from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_of
+from wordstrata.core.records import NAMED_SENSE, Instance, Word
+from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.studies import Study
+from wordstrata.settings import Config
+from wordstrata.sources.corpus.examples import own_uses
+
+
+@dataclass(frozen=True)
+class NamedUse:
+    use: Instance
+    name: str
+    is_chosen: bool
+    """Whether the config lists it as an example."""
+
+
+def named_uses(words: Sequence[Word], config: Config) -> dict[str, list[NamedUse]]:
+    """Return by word the uses that have a name, in the sample or not. The config's names win."""
+    studied = [word.name for word in words]
+    chosen: dict[tuple[str, str], str] = {}
+    for entry in config.senses.names:
+        if entry.word not in studied and config.mode == "listed":
+            raise UserError(
+                f"{config.file}: senses.names has the word {entry.word!r}, which is not studied."
+                + (did_you_mean(entry.word, studied) or " Add it to words, or remove its names.")
+            )
+        for example in entry.examples if entry.word in studied else ():
+            if (other := chosen.setdefault((entry.word, example), entry.name)) != entry.name:
+                raise UserError(
+                    f"{config.file}: senses.names gives the use {example!r} to both {other!r} and "
+                    f"{entry.name!r}. Keep one."
+                )
+    has_corrections = bool(config.corpus and config.corpus.corrections)
+    with_examples = {word for word, _ in chosen}
+    names = [
+        word.name
+        for word in words
+        if word.name in with_examples
+        or NAMED_GROUP in word.origins(NAMED_SENSE)
+        or (has_corrections and not any(gold_label(it.tags, NAMED_SENSE) for it in word.instances))
+    ]
+    found: dict[str, list[NamedUse]] = defaultdict(list)
+    with_groups = set()
+    for word, use in own_uses(config, names) if names else ():
+        origin = origin_of(use.tags, NAMED_SENSE)
+        with_groups |= {word} if origin == NAMED_GROUP else set()
+        if name := chosen.pop((word, use.id), ""):
+            found[word].append(NamedUse(use, name, is_chosen=True))
+        elif origin != MODEL_LABELLED and (labels := use.labels(NAMED_SENSE)):
+            found[word].append(NamedUse(use, labels[0], is_chosen=False))
+    for (word, example), name in chosen.items():
+        raise UserError(
+            f"{config.file}: senses.names gives {name!r} the example {example!r}, but no use of "
+            f"{word!r} has that id. Copy an id from the word's entry."
+        )
+    # A corpus's own labels are no names: the induced senses are compared with them.
+    return {
+        word: _renamed([it for it in uses if it.is_chosen or word in with_groups])
+        for word, uses in found.items()
+    }
+
+
+def _renamed(uses: list[NamedUse]) -> list[NamedUse]:
+    """Replace a name from a packet throughout, if the config gives its uses one other name."""
+    earlier = defaultdict(set)
+    for it in uses:
+        if it.is_chosen and origin_of(it.use.tags, NAMED_SENSE) == NAMED_GROUP:
+            earlier[it.use.tags[NAMED_SENSE]].add(it.name)
+    new = {old: min(names) for old, names in earlier.items() if len(names) == 1}
+    return [
+        it if it.is_chosen else NamedUse(it.use, new.get(it.name, it.name), False) for it in uses
+    ]
+
+
+def names_of_uses(
+    study: Study,
+    groups: Numbers,
+    named: Sequence[NamedUse],
+    encoder: OtherUses,
+    backgrounds: Sequence[Background],
+) -> list[str]:
+    """Return the given name of each use of a study, or "" if its group has none."""
+    row_of = {use.id: row for row, use in enumerate(study.word.instances)}
+    rows = np.array([row_of.get(it.use.id, -1) for it in named])
+    points = directions(study.vectors(), encoder.layers, backgrounds)
+    examples = points[rows]
+    if outside := tuple(it.use for it in named if it.use.id not in row_of):
+        (others,) = encoder.encode([Word(study.word.name, outside, len(outside), None)])
+        examples[rows < 0] = directions(others.vectors(), encoder.layers, backgrounds)
+    names, numbers = np.unique([it.name for it in named], return_inverse=True)
+    is_chosen = np.array([it.is_chosen for it in named])
+    spread = spread_names(points, groups, examples, rows, numbers, is_chosen)
+    return [str(names[number]) if number >= 0 else "" for number in spread]
