@@ -68,7 +68,7 @@ def test_words_with_labels_get_no_induced_senses_the_second_time(project):
     write_table(project / "corpus.csv", mixed[::3])
     keys = {"words": ["cell", "work"], "sections": None, "radar": {"sample_size": 100}}
     first, second = files_of_both(write_config(project, **SMALL, **keys))
-    assert first == second and sum(it.startswith("senses-") for it in first["files"]) == 1
+    assert first == second and sum(it.endswith("/senses.jsonl") for it in first["files"]) == 1
 
 
 @pytest.mark.parametrize("senses", ["a", "ab"])

@@ -69,7 +69,7 @@ def test_only_the_changed_word_passes_and_each_page_says_what_it_found(site):
     assert found["bank"]["counts"] == [[50, 0], [20, 30]] and found["bank"]["q"] == pytest.approx(
         0.004
     )
-    assert "“bank 2: money” has 0% of the uses in period 1, and 60% in period 2" in lead(
+    assert "“money bank” has 0% of the uses in period 1, and 60% in period 2" in lead(
         site, "bank"
     )
     assert "No change is found" in lead(site, "mixed") and len(found["mixed"]["senses"]) == 2
