@@ -62,7 +62,8 @@ def name_in_a_packet(config, names):
 def test_an_induced_sense_is_named_by_its_phrase_and_quoted_from_its_earliest_year(tmp_path):
     _, data, page = built(write_bank(tmp_path))
     entry = read_json_lines(data / "induced_entry.jsonl")
-    assert [it["name"] for it in entry] == [f"{cue} bank" for cue in CUES]
+    names = [it["name"] for it in read_json_lines(data / "descriptions.jsonl")]
+    assert names == [f"{cue} bank" for cue in CUES]
     assert [it["share"] for it in entry] == pytest.approx([1 / 2, 1 / 3, 1 / 6])
     assert [it["quotations"][0] for it in entry] == ["u116", "u118", "u119"]
     assert "has a blood bank. 1871d29the earliest" in page

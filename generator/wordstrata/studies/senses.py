@@ -208,6 +208,6 @@ def with_senses(word: Word, induced: Induced, config: Config) -> Word:
 def sense_records(word: Word, induced: Induced) -> list[dict[str, str]]:
     """Return the content of `senses.jsonl`."""
     return [
-        {"id": use.id, "sense": induced.senses[number].label, "name": induced.senses[number].name}
+        {"id": use.id, "sense": induced.senses[number].label}
         for use, number in zip(word.instances, induced.numbers, strict=True)
     ]

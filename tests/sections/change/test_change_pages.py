@@ -69,9 +69,7 @@ def test_only_the_changed_word_passes_and_each_page_says_what_it_found(site):
     assert found["bank"]["counts"] == [[50, 0], [20, 30]] and found["bank"]["q"] == pytest.approx(
         0.004
     )
-    assert "“money bank” has 0% of the uses in period 1, and 60% in period 2" in lead(
-        site, "bank"
-    )
+    assert "“money bank” has 0% of the uses in period 1, and 60% in period 2" in lead(site, "bank")
     assert "No change is found" in lead(site, "mixed") and len(found["mixed"]["senses"]) == 2
     assert re.search("No change is found.*forms differ.*arm 90%.*arms 90%", lead(site, "arm"))
     assert found["rare"]["score"] is None and "cannot tell" in lead(site, "rare")

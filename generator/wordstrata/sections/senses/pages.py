@@ -93,9 +93,9 @@ def _add_page(page: _Page, view: str, run: Run, site: Site) -> None:
     }
     name = "entry" if entry.tag else "induced"
     records = (
-        {"sense": it.sense.label, "name": it.label.name, "definition": it.sense.definition}
+        {"sense": it.sense.label, "definition": it.sense.definition}
         | {"uses": len(it.sense.rows), "share": it.share, "low": it.low, "high": it.high}
-        | {"phrases": it.sense.phrases, "quotations": [each.use.id for each in it.quotations]}
+        | {"quotations": [each.use.id for each in it.quotations]}
         for it in entry.senses
     )
     file = f"{data_folder(study)}/{'entry' if entry.tag else 'induced_entry'}.jsonl"
