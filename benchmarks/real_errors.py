@@ -56,9 +56,11 @@ class ErrorSet:
             encoding="utf-8"
         ) as file:
             rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
-        return {row.get("id") or self._span_id(row): row["kind"] for row in rows}
+        return {self.id_of(row): row["kind"] for row in rows}
 
-    def _span_id(self, row: Mapping[str, str]) -> str:
+    def id_of(self, row: Mapping[str, str]) -> str:
+        if "id" in row:
+            return row["id"]
         sentence, first, last = (int(row[name]) + 1 for name in ("sentence", "first", "last"))
         name = self.corpus.rpartition("/")[2]
         return f"{name}:{sentence}:{first}" + f"-{last}" * (last > first)

@@ -938,7 +938,7 @@
   function reasons(item) {
     const summary = element("summary", { className: "note" }, "Why the program suggests this");
     if (!item.owner.names) return element("details", {}, summary, ...layers(item));
-    const agreeing = `For the suggestion: ${item.evidence?.join("; ")}.`;
+    const agreeing = `For the suggestion: ${item.evidence?.map((at) => item.owner.evidence?.[at]).join("; ")}.`;
     return item.evidence?.length && item.score > 0 ? element("p", { className: "note", id: "agreeing" }, agreeing) : "";
   }
   function layers({ owner, members, model: shown }) {
@@ -963,6 +963,64 @@
         "A blue layer prefers the suggestion on its own. The underlined ones made the ranking."
       )
     ];
+  }
+
+  // templates/sections/review/joining.js
+  function sameName(one, other) {
+    const fold = (name) => name.normalize().toLowerCase().replaceAll("_", " ");
+    return fold(one) === fold(other);
+  }
+  function lineHash(line) {
+    let hash = 2166136261;
+    for (const byte of new TextEncoder().encode(line.trim())) hash = Math.imul(hash ^ byte, 16777619);
+    return `h${(hash >>> 0).toString(16)}`;
+  }
+  function linesOf(comment) {
+    return comment.split("\n").filter((line) => line.trim());
+  }
+  function editCounts({ comment, edits }) {
+    const standing = new Set(linesOf(comment).map(lineHash));
+    const counts = new Map([...standing].map((hash) => [hash, 1]));
+    for (const [, hash, count] of edits.matchAll(/(h[0-9a-f]+):(\d{1,9})/g)) {
+      counts.set(hash, +count + Number(standing.has(hash) !== (+count % 2 === 1)));
+    }
+    return counts;
+  }
+  function editsField(counts) {
+    const edited = [...counts].filter(([, count]) => count > 1);
+    return edited.map((pair) => pair.join(":")).sort().join(" ");
+  }
+  function withComment(earlier, comment) {
+    const edits = [...editCounts(earlier)].map((pair) => pair.join(":")).join(" ");
+    return { comment, edits: editsField(editCounts({ comment, edits })) };
+  }
+  function joinedComments(present, added) {
+    const counts = editCounts(present);
+    for (const [hash, count] of editCounts(added)) {
+      counts.set(hash, Math.max(count, counts.get(hash) ?? 0));
+    }
+    const stands = (line) => (counts.get(lineHash(line)) ?? 1) % 2 === 1;
+    const known = new Set(linesOf(present.comment).map(lineHash));
+    const kept = present.comment.split("\n").filter(stands).join("\n");
+    const isNew = (line) => stands(line) && !known.has(lineHash(line));
+    const fresh = added.comment.split("\n").filter(isNew).join("\n");
+    const comment = [kept, fresh].filter((part) => part.trim()).join("\n");
+    return { comment, edits: editsField(counts) };
+  }
+  function differ(one, other) {
+    if (!one || one.action === "none" || other.action === "none") return false;
+    const verdict = (it) => it.action === "unsure" ? null : it.new_label || it.label;
+    return verdict(one) !== verdict(other);
+  }
+  function joined(present, added, chosen) {
+    if (!present) return added;
+    const [earlier, later] = present.time > added.time ? [added, present] : [present, added];
+    const standing = chosen ?? (later.action === "none" && earlier.action !== "none" ? earlier : later);
+    const time = chosen ? timeAfter(later) : standing.time;
+    return { ...standing, time, ...joinedComments(present, added) };
+  }
+  function timeAfter(earlier) {
+    return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
   }
 
   // templates/sections/review/study.js
@@ -1043,228 +1101,22 @@
     habit: "The other documents give such uses of this word another label.",
     identical: "The words around it are the same, but the labels differ."
   };
-  function splitExtent(label) {
-    const [, plain = label, extent = ""] = /^(.+)(@\d+-\d+)$/.exec(label) ?? [];
-    return [plain, extent];
-  }
-  function labelFor(owner, value) {
-    const [plain, extent] = splitExtent(value);
-    const known = labelNamed(owner, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
-    const tokens = extent.replace("@", ", tokens ").replace("-", " to ");
-    return { ...known, label: value, name: known.name + tokens };
-  }
-
-  // templates/shared/selection.js
-  function encodeSelection(instances) {
-    const digits = [];
-    for (const instance of instances) digits[Math.floor(instance / 5)] |= 1 << instance % 5;
-    const written = Array.from(digits, (digit) => (digit ?? 0).toString(32)).join("");
-    return written && `set:${written}`;
-  }
-  function decodeSelection(written, word) {
-    const [kind, ...rest] = written.split(":");
-    const wanted = searchable(rest.join(":")).trim();
-    const tag = word.tags[Number(rest[0])];
-    const matches = (at) => {
-      if (kind === "set")
-        return Number.parseInt(wanted[Math.floor(at / 5)] ?? "0", 32) >> at % 5 & 1;
-      if (kind === "label") return tag?.values[at].includes(Number(rest[1]));
-      const fields = [word.sentences[at].join(""), word.ids[at]];
-      return kind === "text" && wanted && fields.some((field) => searchable(field).includes(wanted));
-    };
-    return new Set([...word.ids.keys()].filter(matches));
-  }
-  function appendInPages(list, instances, itemOf, reach = 0, least = 100) {
-    const pageSize = Math.max(least, reach && reach + 20);
-    list.append(...instances.slice(0, pageSize).map(itemOf));
-    const rest = instances.slice(pageSize);
-    if (!rest.length) return;
-    const showMore = () => {
-      more.remove();
-      appendInPages(list, rest, itemOf);
-    };
-    const more = element("li", {}, button(`Show more (${rest.length} left)`, showMore));
-    list.append(more);
-  }
-
-  // templates/sections/review/queue.js
-  var BLOCK = {
-    kind: "block",
-    isGroup: true,
-    model: 0,
-    score: 0,
-    surroundings: -1,
-    caveats: [],
-    nearest: [],
-    queued: false,
-    judged: false,
-    letter: ""
-  };
   function isUnlabelled({ isGroup, owner, members }) {
     return !isGroup && !owner.names && !owner.labels[members[0]];
   }
   function suggestionFor({ isGroup, owner, members, model, suggestion }) {
-    if (owner.names) return suggestion ?? void 0;
+    if (owner.names) return suggestion ? labelFor(owner, suggestion) : void 0;
     return isGroup ? void 0 : owner.word.tags[0].labels[owner.models[model]?.suggested[members[0]]];
   }
-  var ReviewQueue = class {
-    /**
-     * @param {ReviewedWord[]} words
-     * @param {DecisionStore} store
-     */
-    constructor(words, store) {
-      this.words = words;
-      this.store = store;
-      const items = words.flatMap(
-        (owner) => owner.findings.map((finding) => ({ ...finding, owner, key: this.keyOf(owner, finding) }))
-      );
-      const last = items.length + 1;
-      this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
-    }
-    /**
-     * Returns a finding's name in the URL.
-     * @param {ReviewedWord} owner
-     * @param {{members: number[], isGroup: boolean}} finding
-     */
-    keyOf(owner, { members, isGroup }) {
-      const { word, id } = subjectOf(owner, members[0]);
-      return JSON.stringify(isGroup ? [owner.word.name, encodeSelection(members)] : [word, id]);
-    }
-    /**
-     * Returns the finding with a key, or else the block that the annotator has brushed.
-     * @param {string} key
-     * @returns {Item | undefined}
-     */
-    find(key) {
-      const found = this.items.find((item) => item.key === key);
-      const [, name, selection] = /^\[(".*"),"(set:\w+)"\]$/.exec(key) ?? [];
-      const owner = this.words.find(({ word }) => JSON.stringify(word.name) === name);
-      if (found || !owner) return found;
-      const members = [...decodeSelection(selection, owner.word)];
-      return members.length ? { ...BLOCK, members, owner, key } : void 0;
-    }
-    /**
-     * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
-     * @param {Item} item
-     * @param {number} instance
-     */
-    decisionOn({ owner }, instance) {
-      const made = this.store.get(subjectOf(owner, instance));
-      return made && made.action !== "none" && this.store.study.fits(made) ? made : void 0;
-    }
-    /** Returns each member's decision, or undefined. */
-    decisionsOn(item) {
-      return item.members.map((instance) => this.decisionOn(item, instance));
-    }
-    /** Tells whether every member has a decision. */
-    isDecided(item) {
-      return this.decisionsOn(item).every(Boolean);
-    }
-    /**
-     * Returns the findings that pass the filters.
-     * @param {Record<string, string>} filters
-     */
-    matching({ word, show, search, label, suggested, document: document2 }) {
-      const matches = this.words.map((owner) => decodeSelection(`text:${search}`, owner.word));
-      const isShown = (item) => {
-        if (show === "groups") return item.isGroup;
-        if (show === "unlabelled") return isUnlabelled(item);
-        if (show === "all") return !item.isGroup;
-        if (show) return item.kind === show;
-        return item.queued || search.trim();
-      };
-      const isWanted = (owner, at) => {
-        const { labels, values } = owner.word.tags[0];
-        return (!word || subjectOf(owner, at).word === word) && (!label || values[at].some((it) => labels[it].label === label)) && (!document2 || owner.documents?.[at] === document2);
-      };
-      const isFound = ({ owner, members }) => !search.trim() || members.some((at) => matches[this.words.indexOf(owner)].has(at));
-      return this.items.filter(
-        (item) => isShown(item) && (!suggested || suggestionFor(item)?.label === suggested) && item.members.some((at) => isWanted(item.owner, at)) && isFound(item)
-      );
-    }
-    /**
-     * Tells whether a finding passes the status filter.
-     * @param {Item} item
-     * @param {string} status
-     */
-    hasStatus(item, status) {
-      if (status === "open") return !this.isDecided(item);
-      const actions = status === "changed" ? ["change", "new"] : [status];
-      return !status || this.decisionsOn(item).some((made) => actions.includes(made?.action ?? ""));
-    }
-    /** Returns what has been decided, in a few words. */
-    summary(item) {
-      const phrases = this.decisionsOn(item).map((decision) => {
-        if (!decision) return "";
-        const { name } = labelFor(item.owner, decision.new_label);
-        const [keep, changed] = item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
-        return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
-      });
-      const made = phrases.filter(Boolean);
-      const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
-      return made.length ? [...new Set(made)].join("; ") + share : "";
-    }
-    /**
-     * Lists the findings, and keeps the current one in view.
-     * @param {HTMLElement} list
-     * @param {Item[]} items
-     * @param {Item | undefined} current
-     * @param {(item: Item) => void} open
-     */
-    draw(list, items, current, open) {
-      const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
-      const position = current ? items.indexOf(current) : -1;
-      list.replaceChildren();
-      appendInPages(
-        list,
-        [...items.keys()],
-        (at) => this.entry(items[at], at === position, open),
-        position
-      );
-      list.scrollTop = scroll;
-      const chosen = (
-        /** @type {HTMLElement | null} */
-        list.querySelector("[aria-current=true]")
-      );
-      if (!chosen) return;
-      const bottom = chosen.offsetTop + chosen.offsetHeight;
-      list.scrollTop = clamp(scroll, bottom - list.clientHeight, chosen.offsetTop);
-      if (hadFocus) chosen.focus({ preventScroll: true });
-    }
-    /**
-     * Makes a finding's entry in the list.
-     * @param {Item} item
-     * @param {boolean} isCurrent
-     * @param {(item: Item) => void} open
-     */
-    entry(item, isCurrent, open) {
-      const { word } = item.owner;
-      const [first] = item.members;
-      const sentence = sentenceElement(word.sentences[first], 34, false);
-      const summary = this.summary(item);
-      const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
-      const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
-      const text = element(
-        "span",
-        {},
-        element("span", { className: "sentence", dir: "auto" }, ...sentence.childNodes),
-        element("small", { className: summary ? "decided" : "" }, summary ? `✓ ${summary}` : about)
-      );
-      const entry = element(
-        "button",
-        {
-          type: "button",
-          className: "finding",
-          ariaCurrent: `${isCurrent}`,
-          onclick: () => open(item)
-        },
-        element("span", { className: "letter" }, `${item.place ?? ""}`),
-        text
-      );
-      entry.tabIndex = isCurrent ? 0 : -1;
-      return element("li", {}, entry);
-    }
-  };
+  function splitExtent(label) {
+    const [, plain = label, first, last] = /^(.+)@(\d+)-(\d+)$/.exec(label) ?? [];
+    return [plain, first ? { first: +first - 1, last: +last - 1 } : void 0];
+  }
+  function labelFor(owner, value) {
+    const [plain] = splitExtent(value);
+    const known = labelNamed(owner, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
+    return { ...known, label: value };
+  }
 
   // templates/sections/review/choices.js
   function keyButton(key, onclick, ...content) {
@@ -1282,6 +1134,9 @@
     made.ariaPressed = `${decisions.every((decision) => decision && test(decision))}`;
     return made;
   }
+  function tickedCount() {
+    return element("span", { className: "ticked" });
+  }
   function mainButtons(item, decisions, suggestion, { decide }) {
     const plain = (key, action, text) => pressedIf(
       keyButton(key, () => decide(action), text),
@@ -1291,26 +1146,30 @@
     return element(
       "div",
       { className: "actions main" },
+      element(
+        "small",
+        { className: "covers" },
+        item.isGroup ? tickedCount() : "",
+        suggestion ? element("span", { className: "reminder" }, `The suggestion is ${suggestion.name}.`) : ""
+      ),
       plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
-      suggestion ? keyButton("A", () => decide("change", suggestion.label), "Accept suggestion") : "",
+      suggestion ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion") : "",
       plain("U", "unsure", "Unsure")
     );
   }
   function labelButtons(item, decisions, { decide }) {
     const { owner, members } = item;
     const { labels, values } = owner.word.tags[0];
-    const placed = item.kind === "missed" ? item.suggestion?.label : owner.labels[members[0]];
-    const extent = item.isGroup || !owner.names ? "" : splitExtent(placed ?? "")[1];
     const own = owner.classes[values[members[0]][0]];
     const rank = (it) => classOf(owner, it) === own ? "" : classOf(owner, it);
     const ordered = [...labels].sort((a, b) => rank(a).localeCompare(rank(b)));
     const buttons = ordered.map((label, at) => {
-      const value = label.label === "O" ? "O" : label.label + extent;
+      const value = label.label;
       const line = labelLine(label, classOf(owner, label));
       const made = keyButton(at < 9 ? `${at + 1}` : "", () => decide("change", value), line);
-      return pressedIf(made, decisions, (decision) => decision.new_label === value);
+      return pressedIf(made, decisions, (decision) => splitExtent(decision.new_label)[0] === value);
     });
-    const areShort = labels.length > 6 && labels.every((it) => it.name.length < 14 && (!it.detail || it.label === "O"));
+    const areShort = (labels.length > 6 || owner.holders) && labels.every((it) => it.name.length < 14 && (!it.detail || it.label === "O"));
     const className = areShort ? "choices short" : "choices";
     return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
   }
@@ -1318,11 +1177,19 @@
     const coined = earlier.filter(
       ({ word, action }) => (owner.names || word === owner.word.name) && action === "new"
     );
-    return [...new Set(coined.map((decision) => decision.new_label))];
+    return [...new Set(coined.map((decision) => splitExtent(decision.new_label)[0]))];
   }
   function nameButtons(item, earlier, { decide }) {
     const buttons = coinedFor(item, earlier).sort().map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
     return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
+  }
+  function typedLabel(typed, known, isOfSpan) {
+    const spelt = (text2) => known.find((it) => it === text2) ?? known.find((it) => sameName(it, text2));
+    const text = typed.trim().replace(/\s+/g, " ");
+    const parts = text.split(";").map((part) => spelt(part.trim()));
+    const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : void 0;
+    const bare = isOfSpan ? text.replace(/^[BIMELSUW][-_](?=\S)/, "").replace(/[|@]/g, "/") : text;
+    return spelt(text) ?? several ?? spelt(bare.replaceAll(";", ",")) ?? bare.replaceAll(";", ",");
   }
   function newLabelForm(item, earlier, { decide }) {
     const { owner } = item;
@@ -1343,13 +1210,15 @@
       { className: "actions" },
       input,
       element("datalist", { id: "other-labels" }, ...options),
-      element("button", {}, labels.length ? "Use new label" : "Name the ticked ones")
+      element("button", {}, labels.length ? "Use new label" : "Name the ticked ones"),
+      item.isGroup && !labels.length ? element("small", { className: "covers" }, tickedCount()) : ""
     );
     form.onsubmit = (event) => {
       event.preventDefault();
-      const label = input.value.trim();
-      const known = labels.find((other) => other.label === label) ?? labels.find((other) => other.label.toLowerCase() === label.toLowerCase());
-      if (label) decide(known ? "change" : "new", known?.label ?? label);
+      const known = [...labels, ...owner.unusedLabels].map((it) => it.label);
+      const label = typedLabel(input.value, [...known, ...coinedFor(item, earlier)], !!owner.holders);
+      const isKnown = label.split(";").every((part) => labels.some((it) => it.label === part));
+      if (label) decide(isKnown || label === ";" ? "change" : "new", label, "typed");
       else input.focus();
     };
     return form;
@@ -1381,8 +1250,10 @@
      * @param {ReviewQueue} queue
      * @param {Set<number>} leftOut A group's members that the next decision passes over.
      * @param {CardHandlers} handlers
+     * @param {SpanEditor} [editor]
      */
-    constructor(item, queue, leftOut, handlers) {
+    constructor(item, queue, leftOut, handlers, editor) {
+      this.editor = editor;
       this.item = item;
       this.queue = queue;
       this.leftOut = leftOut;
@@ -1402,13 +1273,14 @@
       const name = item.isGroup ? `${item.members.length} uses` : word.ids[item.members[0]];
       const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
       const summary = this.queue.summary(item);
-      const isDoubted = item.score > 0 || item.queued || isUnlabelled(item);
+      const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
       const suggestion = concealed || !isDoubted ? void 0 : suggestionFor(item);
       const ticked = item.members.filter((at) => !this.leftOut.has(at));
       const comments = new Set(ticked.map((at) => this.stored(at)?.comment ?? ""));
       const shown = [...this.present(), ...this.voted(), ...suggestion ? [suggestion] : []];
       const earlier = this.queue.store.decisionsOf();
       const naming = newLabelForm(item, earlier, handlers);
+      const types = [labelButtons(item, decisions, handlers), naming];
       const usual = [
         mainButtons(item, decisions, suggestion, handlers),
         commentField(comments.size === 1 ? [...comments][0] : "", handlers)
@@ -1422,13 +1294,32 @@
           button("←", () => handlers.move(-1), "Previous finding"),
           button("→", () => handlers.move(1), "Next finding")
         ),
-        ...item.isGroup ? this.group(concealed, suggestion) : this.single(concealed, isSealed, suggestion),
+        ...item.isGroup ? this.group(concealed, suggestion) : this.single(concealed, isSealed, suggestion, types),
         element("p", { className: "verdict", hidden: !summary }, summary),
+        this.redrawn(),
         this.outdated(),
-        ...this.tag.labels.length ? [...usual, labelButtons(item, decisions, handlers), naming] : [naming, nameButtons(item, earlier, handlers), ...usual],
+        ...this.tag.labels.length ? [...usual, ...this.editor ? [] : types] : [naming, nameButtons(item, earlier, handlers), ...usual],
         item.isGroup ? "" : otherExamples(item, shown),
         concealed || item.isGroup || !suggestionFor(item) ? "" : reasons(item)
       ];
+    }
+    /** Says beside the buttons how many sentences a decision covers. */
+    countTicked() {
+      const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
+      for (const it of allOf("#card .ticked"))
+        it.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
+    }
+    /** Makes the old and the new span, each marked in the sentence, if a decision has moved it. */
+    redrawn() {
+      const { owner, members, isGroup } = this.item;
+      const found = !isGroup && this.decisions[0] && this.queue.redrawn(owner, members[0]);
+      if (!found) return "";
+      const hadSpan = this.present().some((it) => it.label !== "O");
+      const now = found.sentences.map((it) => sentenceElement(it, 120));
+      return facts([
+        ["Was", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
+        ["Is now", now[0] ? element("div", {}, ...now) : "No span"]
+      ]);
     }
     /** Returns the card in a sentence, for a screen reader, which does not say what is marked. */
     spoken() {
@@ -1454,7 +1345,7 @@
     outdated() {
       const made = this.item.isGroup || this.decisions[0] ? void 0 : this.stored(this.item.members[0]);
       if (!made || made.action === "none") return "";
-      const name = labelNamed(this.item.owner, made.label)?.name ?? (made.label || "no label");
+      const name = labelFor(this.item.owner, made.label).name || "no label";
       return element(
         "p",
         { className: "warning" },
@@ -1466,9 +1357,10 @@
      * @param {boolean} concealed
      * @param {boolean} isSealed
      * @param {Label | undefined} suggestion
+     * @param {HTMLElement[]} types The choices, which on a span belong beside its words.
      */
-    single(concealed, isSealed, suggestion) {
-      const { item } = this;
+    single(concealed, isSealed, suggestion, types) {
+      const { item, editor } = this;
       const present = this.present().map((label) => labelWithExamples(item, label));
       const rows = [["Present", present.length ? element("div", {}, ...present) : "No label"]];
       if (!concealed) rows.push(["Suggested", this.suggested(suggestion)]);
@@ -1477,7 +1369,7 @@
       const kind = concealed ? "" : KINDS[item.kind];
       return [
         kind ? element("p", {}, element("b", {}, `${kind}.`)) : "",
-        sentenceElement(this.word.sentences[item.members[0]]),
+        ...editor ? [editor.sentence, editor.hint, editor.tools, ...types] : [sentenceElement(this.word.sentences[item.members[0]])],
         facts([...rows, ...this.votes()])
       ];
     }
@@ -1504,12 +1396,18 @@
     votes() {
       const { item, handlers } = this;
       const seen = /* @__PURE__ */ new Set([item.owner.labels[item.members[0]]]);
-      return (item.votes ?? []).map(({ annotator, label, action, comment }) => {
+      return (item.votes ?? []).map(({ annotator, label, action, comment, sentence }) => {
         const said = element("div");
         if (label) {
           const chosen = labelFor(item.owner, label);
-          const agree = button(`Side with ${annotator}`, () => handlers.decide("change", label));
-          said.append(seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen), agree);
+          const agree = button(
+            `Side with ${annotator}`,
+            () => handlers.decide("change", label, "vote")
+          );
+          const line = seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen);
+          const isOld = item.owner.holders && !splitExtent(label)[1] && label !== "O";
+          const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
+          said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
           seen.add(label);
         } else said.append(action === "unsure" ? "Unsure" : "No choice");
         if (comment) said.prepend(element("p", { className: "comment" }, comment));
@@ -1529,7 +1427,10 @@
       const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
       const members = item.members.map((instance) => {
         const box = element("input", { type: "checkbox", checked: !this.leftOut.has(instance) });
-        box.onchange = () => box.checked ? this.leftOut.delete(instance) : this.leftOut.add(instance);
+        box.onchange = () => {
+          this.leftOut[box.checked ? "delete" : "add"](instance);
+          this.countTicked();
+        };
         const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
         const said = [
           this.queue.summary({ ...item, members: [instance] }),
@@ -1538,7 +1439,16 @@
         if (said.some(Boolean))
           text.append(element("p", { className: "comment" }, said.filter(Boolean).join(": ")));
         text.style.minWidth = "0";
-        return element("li", {}, element("label", {}, box, text));
+        const edit = button(
+          "Edit spans",
+          () => this.handlers.open(this.queue.single(item.owner, instance))
+        );
+        return element(
+          "li",
+          {},
+          element("label", {}, box, text),
+          item.owner.holders?.[instance] ? edit : ""
+        );
       });
       const own = tag.values[item.members[0]];
       const other = suggestion ? "Suggested" : "Nearest other label";
@@ -1569,6 +1479,76 @@
     }
   };
 
+  // templates/sections/review/controls.js
+  var FILTERS = ["word", "show", "status", "search", "label", "suggested", "document"];
+  var PAUSE_MS = 350;
+  function fillFilters(words, queued) {
+    const across = queued.flatMap(
+      ({ owner, members }) => members.flatMap((at) => owner.names?.[at] ?? [])
+    );
+    const names = [...words.filter((it) => !it.names).map(({ word }) => word.name), ...across.sort()];
+    byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
+    const labels = words.flatMap(({ word, names: names2 }) => names2 ? word.tags[0].labels : []);
+    for (const key of ["label", "suggested"]) {
+      byId(key).append(...labels.map(({ name, label }) => new Option(name, label)));
+    }
+  }
+  function connectFilters(changed) {
+    for (const key of FILTERS) {
+      const control = byId(key);
+      let isByKey = false;
+      control.onkeydown = control.onpointerdown = control.onblur = (event) => {
+        isByKey = event.type === "keydown";
+      };
+      control.oninput = () => {
+        changed(key, control.value);
+        if (control.tagName === "SELECT" && !isByKey) byId("card").focus({ preventScroll: true });
+      };
+    }
+  }
+  function guardAgainstDoubleClicks() {
+    const card = byId("card");
+    const guard = (event) => {
+      const target = (
+        /** @type {HTMLElement} */
+        event.target
+      );
+      if (!event.detail || !target.closest("button") || target.closest(".tokens, .bar")) return;
+      if (event.detail > 1) {
+        event.preventDefault();
+        event.stopPropagation();
+        return;
+      }
+      card.classList.add("pausing");
+      setTimeout(() => card.classList.remove("pausing"), PAUSE_MS);
+    };
+    card.addEventListener("click", guard, true);
+  }
+  function onKey(event, page) {
+    const target = (
+      /** @type {HTMLElement} */
+      event.target
+    );
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (byId("work").hidden) return;
+    if (event.key === "Enter" && event.repeat && target.closest("#card") && !target.matches("textarea")) {
+    } else if (target.matches("input:not([type=checkbox]), textarea, select")) {
+      const ends = event.key === "Enter" && !event.shiftKey && !target.closest(".actions");
+      if (event.isComposing || !(ends || event.key === "Escape")) return;
+      byId("card").focus({ preventScroll: true });
+    } else if (!page.editor?.key(event)) {
+      const key = event.key.toUpperCase();
+      const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
+      const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
+      if (step) page.move(step);
+      else if (key === "Z") page.undo();
+      else if (!control || event.repeat) return;
+      else if (control.tagName !== "BUTTON") control.focus();
+      else if (page.takesKeys()) control.click();
+    }
+    event.preventDefault();
+  }
+
   // templates/sections/review/decision-files.js
   var DECISION_FIELDS = [
     "word",
@@ -1586,10 +1566,16 @@
     "round"
   ];
   var RULING_MODE = "adjudicated";
+  var WITHDRAWN = "withdrawn";
   var DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
   function writeDecisions(type, file, annotator, decisions) {
-    if (type === "json") return `${JSON.stringify({ ...file, annotator, decisions }, null, 1)}
+    if (type === "json") {
+      const withdrawn = decisions.filter((it) => it.action === WITHDRAWN);
+      const standing = decisions.filter((it) => it.action !== WITHDRAWN);
+      const content = { ...file, annotator, decisions: standing, ...withdrawn[0] && { withdrawn } };
+      return `${JSON.stringify(content, null, 1)}
 `;
+    }
     const rows = decisions.map((decision) => [
       annotator,
       ...DECISION_FIELDS.map((field) => decision[field] ?? ""),
@@ -1622,7 +1608,7 @@
     }
     if (content.kind !== file.kind || !Array.isArray(content.decisions)) return void 0;
     const shared = { annotator: content.annotator, format: `${content.kind}-${content.format}` };
-    return content.decisions.map((record) => ({ ...record, ...shared }));
+    return content.decisions.concat(content.withdrawn ?? []).map((record) => ({ ...record, ...shared }));
   }
   function soundDecision(record) {
     const entries = DECISION_FIELDS.map((field) => [field, record[field] ?? ""]);
@@ -1634,75 +1620,85 @@
     decision.action = decision.action.trim().toLowerCase();
     const needsLabel = ["change", "new"].includes(decision.action);
     const complete = decision.word && decision.id && decision.tag && decision.fingerprint;
-    const consistent = DECISION_ACTIONS.includes(decision.action) && needsLabel === !!decision.new_label;
+    const consistent = decision.action === WITHDRAWN || DECISION_ACTIONS.includes(decision.action) && needsLabel === !!decision.new_label;
     return complete && consistent ? decision : void 0;
   }
 
-  // templates/sections/review/joining.js
-  function lineHash(line) {
-    let hash = 2166136261;
-    for (const byte of new TextEncoder().encode(line.trim())) hash = Math.imul(hash ^ byte, 16777619);
-    return `h${(hash >>> 0).toString(16)}`;
+  // templates/sections/review/sending.js
+  var SENT_PREFIX = "wordstrata:sent:1:";
+  var WITHDRAWN_PREFIX = "wordstrata:withdrawn:1:";
+  function actOf(made) {
+    return JSON.stringify([...subjectParts(made), made.mode === RULING_MODE, made.time]);
   }
-  function linesOf(comment) {
-    return comment.split("\n").filter((line) => line.trim());
+  function hashesOf(made) {
+    return [lineHash(actOf(made)), lineHash(actOf(made) + made.action + made.comment)];
   }
-  function editCounts({ comment, edits }) {
-    const standing = new Set(linesOf(comment).map(lineHash));
-    const counts = new Map([...standing].map((hash) => [hash, 1]));
-    for (const [, hash, count] of edits.matchAll(/(h[0-9a-f]+):(\d{1,9})/g)) {
-      counts.set(hash, +count + Number(standing.has(hash) !== (+count % 2 === 1)));
+  var Sending = class {
+    /** @param {Store} store */
+    constructor(store) {
+      this.store = store;
     }
-    return counts;
-  }
-  function editsField(counts) {
-    const edited = [...counts].filter(([, count]) => count > 1);
-    return edited.map((pair) => pair.join(":")).sort().join(" ");
-  }
-  function withComment(earlier, comment) {
-    const edits = [...editCounts(earlier)].map((pair) => pair.join(":")).join(" ");
-    return { comment, edits: editsField(editCounts({ comment, edits })) };
-  }
-  function joinedComments(present, added) {
-    const counts = editCounts(present);
-    for (const [hash, count] of editCounts(added)) {
-      counts.set(hash, Math.max(count, counts.get(hash) ?? 0));
+    /** Returns the hashes of what an annotator's files have held. */
+    sentBy(annotator) {
+      return new Set(this.store.notes.get(SENT_PREFIX + annotator.toLowerCase())?.split(" "));
     }
-    const stands = (line) => (counts.get(lineHash(line)) ?? 1) % 2 === 1;
-    const known = new Set(linesOf(present.comment).map(lineHash));
-    const kept = present.comment.split("\n").filter(stands).join("\n");
-    const isNew = (line) => stands(line) && !known.has(lineHash(line));
-    const fresh = added.comment.split("\n").filter(isNew).join("\n");
-    const comment = [kept, fresh].filter((part) => part.trim()).join("\n");
-    return { comment, edits: editsField(counts) };
-  }
-  function differ(one, other) {
-    if (!one || one.action === "none" || other.action === "none") return false;
-    const verdict = (it) => it.action === "unsure" ? null : it.new_label || it.label;
-    return verdict(one) !== verdict(other);
-  }
-  function joined(present, added, chosen) {
-    if (!present) return added;
-    const [earlier, later] = present.time > added.time ? [added, present] : [present, added];
-    const standing = chosen ?? (later.action === "none" && earlier.action !== "none" ? earlier : later);
-    const time = chosen ? timeAfter(later) : standing.time;
-    return { ...standing, time, ...joinedComments(present, added) };
-  }
-  function timeAfter(earlier) {
-    return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
-  }
+    /** Notes that a file holds these decisions. */
+    noteSent(annotator, decisions) {
+      const hashes = /* @__PURE__ */ new Set([...this.sentBy(annotator), ...decisions.flatMap(hashesOf)]);
+      this.store.note(SENT_PREFIX + annotator.toLowerCase(), [...hashes].join(" "));
+    }
+    /** Tells whether the present annotator has work on this page that no file holds. */
+    hasUnsent() {
+      const { store } = this;
+      const sent = this.sentBy(store.annotator);
+      const work = store.decisionsOf().filter((it) => it.action !== "none" || it.comment || it.edits);
+      return [...work, ...this.withdrawals()].some((made) => !sent.has(hashesOf(made)[1]));
+    }
+    /** Tells whether a file holds a decision, with any comment. */
+    wasSent({ annotator, decision }) {
+      return this.sentBy(annotator).has(hashesOf(decision)[0]);
+    }
+    /** Records that a decision no longer counts, in whichever file it is found. */
+    withdraw({ annotator, decision }) {
+      const record = {
+        annotator,
+        decision: { ...decision, action: WITHDRAWN, comment: "", edits: "" }
+      };
+      this.store.note(this.keyOf(record), JSON.stringify(record));
+    }
+    /** Tells whether a decision has been withdrawn. */
+    isWithdrawn(signed) {
+      return this.store.notes.has(this.keyOf(signed));
+    }
+    /** Returns the storage key of a decision's withdrawal. */
+    keyOf({ annotator, decision }) {
+      return WITHDRAWN_PREFIX + JSON.stringify([annotator.toLowerCase(), actOf(decision)]);
+    }
+    /** Returns the present annotator's withdrawals on this page's sentences. */
+    withdrawals() {
+      const { notes, annotator, rules, study } = this.store;
+      return [...notes].flatMap(([key, value]) => {
+        if (!key.startsWith(WITHDRAWN_PREFIX)) return [];
+        try {
+          const record = JSON.parse(value);
+          const made = soundDecision(record.decision);
+          const isOwn = sameName(record.annotator, annotator) && made?.mode === RULING_MODE === rules;
+          return made && isOwn && study.holds(made) ? [made] : [];
+        } catch {
+          return [];
+        }
+      });
+    }
+  };
 
   // templates/sections/review/decision-store.js
   var DECISION_PREFIX = "wordstrata:decision:1:";
   var RULING_PREFIX = "wordstrata:ruling:1:";
   var STUDY_PREFIX = "wordstrata:study:1:";
   var ANNOTATOR_KEY = "wordstrata:annotator";
-  function sameName(one, other) {
-    const fold = (name) => name.normalize().toLowerCase().replaceAll("_", " ");
-    return fold(one) === fold(other);
-  }
-  function versionsOf(entry) {
-    return entry ? [entry.decision, ...entry.others ?? []] : [];
+  var ADJUDICATOR_KEY = "wordstrata:adjudicator";
+  function versionsOf(entry2) {
+    return entry2 ? [entry2.decision, ...entry2.others ?? []] : [];
   }
   var DecisionStore = class {
     /**
@@ -1718,12 +1714,15 @@
       this.unstored = /* @__PURE__ */ new Set();
       this.history = [];
       this.annotator = "";
+      this.nameKey = rules ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
+      this.sending = new Sending(this);
       this.works = this.attempt((storage) => {
-        const last = storage.getItem(ANNOTATOR_KEY) ?? "";
-        this.annotator = sessionStorage.getItem(ANNOTATOR_KEY) || last;
         for (const key of Object.keys(storage)) this.adopt(key, storage.getItem(key));
-        storage.setItem(ANNOTATOR_KEY, last);
-        sessionStorage.setItem(ANNOTATOR_KEY, this.annotator);
+        const shared = storage.getItem(ANNOTATOR_KEY) ?? "";
+        const last = storage.getItem(this.nameKey) || (rules && this.decisionsOf(shared)[0] ? shared : "");
+        this.annotator = sessionStorage.getItem(this.nameKey) || last;
+        storage.setItem(this.nameKey, last);
+        sessionStorage.setItem(this.nameKey, this.annotator);
       });
     }
     /** Calls `use` on the storage, and tells whether that worked. */
@@ -1749,10 +1748,10 @@
       const touched = this.history.map((step) => step.before.has(key));
       this.history = this.history.slice(touched.lastIndexOf(true) + 1);
       try {
-        const entry = JSON.parse(value ?? "");
-        const [decision, ...others] = versionsOf(entry).flatMap((it) => soundDecision(it) ?? []);
-        if (decision && typeof entry.annotator === "string") {
-          this.entries.set(key, { ...entry, decision, others });
+        const entry2 = JSON.parse(value ?? "");
+        const [decision, ...others] = versionsOf(entry2).flatMap((it) => soundDecision(it) ?? []);
+        if (decision && typeof entry2.annotator === "string") {
+          this.entries.set(key, { ...entry2, decision, others });
         }
       } catch {
       }
@@ -1767,8 +1766,8 @@
       return this.prefix + JSON.stringify([annotator, ...subjectParts(subject)]);
     }
     /** Returns the decision in an entry that is this study's, if there is one. */
-    shownOf(entry) {
-      const versions = versionsOf(entry);
+    shownOf(entry2) {
+      const versions = versionsOf(entry2);
       return versions.find((it) => this.study.fits(it)) ?? versions.find((it) => this.study.holds(it));
     }
     /** Returns an annotator's decision on a subject, if there is one. */
@@ -1777,12 +1776,12 @@
     }
     /** Returns an annotator's decisions in this study, sorted by key. */
     decisionsOf(annotator = this.annotator) {
-      return [...this.entries].filter(([, entry]) => entry.annotator === annotator).sort(([a], [b]) => a < b ? -1 : 1).flatMap(([, entry]) => this.shownOf(entry) ?? []);
+      return [...this.entries].filter(([, entry2]) => entry2.annotator === annotator).sort(([a], [b]) => a < b ? -1 : 1).flatMap(([, entry2]) => this.shownOf(entry2) ?? []);
     }
     /** Returns the names that have work in this study. Work with no name is under "". */
     names() {
-      const shown = [...this.entries.values()].filter((entry) => this.shownOf(entry));
-      return [...new Set(shown.map((entry) => entry.annotator))].sort();
+      const shown = [...this.entries.values()].filter((entry2) => this.shownOf(entry2));
+      return [...new Set(shown.map((entry2) => entry2.annotator))].sort();
     }
     /** Returns the entries that are not this study's, from packets that share sentences with it. */
     strays() {
@@ -1796,11 +1795,11 @@
         if (key.startsWith(STUDY_PREFIX) && sample.split(" ").some((it) => study.fingerprints.has(it)))
           related.add(key.slice(STUDY_PREFIX.length));
       }
-      return entries.filter((entry) => related.has(entry.project) && !this.shownOf(entry));
+      return entries.filter((entry2) => related.has(entry2.project) && !this.shownOf(entry2));
     }
-    /** Starts a step that can be undone. */
-    begin() {
-      this.history.push({ annotator: this.annotator, before: /* @__PURE__ */ new Map() });
+    /** Starts a step that can be undone: on the card with this key, or else a load or a move. */
+    begin(card = "") {
+      this.history.push({ annotator: this.annotator, before: /* @__PURE__ */ new Map(), card });
       const key = STUDY_PREFIX + this.study.id;
       if (!this.notes.has(key)) this.note(key, this.study.sample.join(" "));
     }
@@ -1822,10 +1821,18 @@
       const others = versionsOf(this.entries.get(key)).filter((it) => !isReplaced(it));
       this.change(key, annotator, [decision, ...others]);
     }
+    /** Applies a withdrawal from a file, as part of the present step. */
+    withdraw(signed) {
+      const key = this.keyOf(signed.decision, signed.annotator);
+      const versions = versionsOf(this.entries.get(key));
+      const rest = versions.filter((it) => it.time !== signed.decision.time);
+      this.sending.withdraw(signed);
+      if (rest.length < versions.length) this.change(key, signed.annotator, rest);
+    }
     /** Joins a decision with the stored one. Returns that one as it was, and the result. */
     join({ annotator, decision }) {
-      const entry = this.entries.get(this.keyOf(decision, annotator));
-      const present = this.study.holds(decision) ? this.shownOf(entry) : versionsOf(entry).find((it) => it.label === decision.label);
+      const entry2 = this.entries.get(this.keyOf(decision, annotator));
+      const present = this.study.holds(decision) ? this.shownOf(entry2) : versionsOf(entry2).find((it) => it.label === decision.label);
       const result = joined(present, decision);
       this.put({ annotator, decision: result });
       return { present, result };
@@ -1847,38 +1854,43 @@
         this.change(key, other, rest);
       }
     }
-    /**
-     * Takes back the last step, with any change of name that was part of it.
-     * @returns {Decision | undefined} One of the decisions that were taken back.
-     */
+    /** Takes back the last step, with any change of name that was part of it, and returns the step. */
     undo() {
       const step = this.history.pop();
       if (!step) return void 0;
-      const undone = this.entries.get([...step.before.keys()][0])?.decision;
-      for (const [key, entry] of step.before) this.write(key, entry);
+      for (const [key, entry2] of step.before) {
+        const undone = step.card ? this.entries.get(key) : void 0;
+        const isSent = undone && this.sending.wasSent(undone);
+        const restored = this.shownOf(entry2);
+        if (isSent && undone.decision.time !== restored?.time) this.sending.withdraw(undone);
+        if (isSent && entry2 && restored === entry2.decision) {
+          const decision = { ...restored, ...withComment(undone.decision, restored.comment) };
+          this.write(key, { ...entry2, decision });
+        } else this.write(key, entry2);
+      }
       if (step.annotator !== this.annotator) this.become(step.annotator);
-      return undone;
+      return step;
     }
     /**
      * Stores an entry, or removes it if it is undefined. A failure is noted.
      * @param {string} key
      * @param {Entry | undefined} entry
      */
-    write(key, entry) {
-      if (entry) this.entries.set(key, entry);
+    write(key, entry2) {
+      if (entry2) this.entries.set(key, entry2);
       else this.entries.delete(key);
       const stored = this.attempt(
-        (storage) => entry ? storage.setItem(key, JSON.stringify(entry)) : storage.removeItem(key)
+        (storage) => entry2 ? storage.setItem(key, JSON.stringify(entry2)) : storage.removeItem(key)
       );
       this.works &&= stored;
-      if (stored || !entry) this.unstored.delete(key);
+      if (stored || !entry2) this.unstored.delete(key);
       else this.unstored.add(key);
     }
     /** Switches to another annotator. */
     become(annotator) {
       this.annotator = annotator;
       this.attempt((storage) => {
-        for (const each of [sessionStorage, storage]) each.setItem(ANNOTATOR_KEY, annotator);
+        for (const each of [sessionStorage, storage]) each.setItem(this.nameKey, annotator);
       });
     }
   };
@@ -1886,7 +1898,7 @@
   // templates/sections/review/questions.js
   var ANSWER_PREFIX = "wordstrata:apart:1:";
   function isWork(decision) {
-    return decision.action !== "none" || !!decision.comment.trim();
+    return !["none", WITHDRAWN].includes(decision.action) || !!decision.comment.trim();
   }
   function workBy(name, decisions) {
     return `${counted(decisions.length, "decision")} ${name ? `by ${name}` : "with no name"}`;
@@ -1922,8 +1934,8 @@
     ];
   }
   function strayNotes(store, handlers) {
-    const strays = store.strays().filter((entry) => isWork(entry.decision));
-    return [...new Set(strays.map((entry) => entry.annotator))].sort().map((name) => {
+    const strays = store.strays().filter((entry2) => isWork(entry2.decision));
+    return [...new Set(strays.map((entry2) => entry2.annotator))].sort().map((name) => {
       const work = strays.filter((it) => it.annotator === name).map((it) => it.decision);
       return [
         `Kept, but left out of your downloads: ${workBy(name, work)} from another packet, on sentences or labels that are not on this page.`,
@@ -1946,10 +1958,11 @@
      * @param {ReviewData} page
      * @param {() => void} changed
      */
-    constructor(store, { file, annotator }, changed) {
+    constructor(store, { file, annotator, rulings }, changed) {
       this.store = store;
       this.file = file;
       this.changed = changed;
+      this.rulings = rulings;
       this.assigned = annotator;
       if (annotator) store.become(annotator);
       this.shownName = "";
@@ -1964,11 +1977,11 @@
       };
       addEventListener("storage", ({ key, newValue }) => {
         store.adopt(key ?? "", newValue);
-        if (key === ANNOTATOR_KEY && newValue) this.follow(newValue);
+        if (key === store.nameKey && newValue) this.follow(newValue);
         changed();
       });
       addEventListener("beforeunload", (event) => {
-        if (store.unstored.size) event.preventDefault();
+        if (store.unstored.size || store.sending.hasUnsent()) event.preventDefault();
       });
     }
     /**
@@ -2059,21 +2072,29 @@
       const name = `${this.store.rules ? "adjudication" : "decisions"}-${stem}${suffix}.${type}`;
       saveFile(content, name);
       for (const made of decisions) this.store.unstored.delete(this.store.keyOf(made, annotator));
+      this.store.sending.noteSent(annotator, decisions);
       return `${counted(decisions.filter(isWork).length, "decision")} downloaded as ${name}.`;
     }
     /** Saves the annotator's decisions in this study, and says what the file lacks. */
     download(type) {
       const { store } = this;
-      const decisions = store.decisionsOf().map((decision) => ({
+      const withdrawals = store.sending.withdrawals();
+      const earlier = this.rulings.filter(
+        (it) => sameName(it.annotator, store.annotator) && store.study.holds(it.decision) && !store.get(it.decision) && !store.sending.isWithdrawn(it)
+      );
+      const own = [...store.decisionsOf(), ...earlier.map((it) => it.decision), ...withdrawals];
+      const decisions = own.map((decision) => ({
         ...decision,
         sentence: store.study.sentenceOf(decision),
         round: store.study.roundOf(decision)
       }));
-      const saved = this.save(type, store.annotator, decisions);
+      let saved = this.save(type, store.annotator, decisions);
       if (!saved) return;
+      if (withdrawals[0])
+        saved += ` It withdraws ${counted(withdrawals.length, "decision")} that you undid.`;
       const others = othersWork(store).map(([name, work]) => workBy(name, work));
       const warnings = [
-        decisions.some(isWork) ? "" : `The file is empty: ${store.annotator} has no decisions here.`,
+        decisions.some(isWork) || withdrawals[0] ? "" : `The file is empty: ${store.annotator} has no decisions here.`,
         others.length ? `Not in it, but kept under another name: ${others.join(", ")}.` : ""
       ].filter(Boolean);
       if (warnings.length) this.warn([saved, ...warnings].join(" "));
@@ -2114,14 +2135,29 @@
       store.begin();
       if (!sameName(annotator, store.annotator)) store.become(annotator);
       this.gatherSpellings();
-      let [older, replaced] = [0, 0];
+      let [older, replaced, withdrawn] = [0, 0, 0];
+      const decisions = records.map((it) => it.decision);
+      store.sending.noteSent(
+        store.annotator,
+        decisions.filter((_, at) => sameName(records[at].annotator, annotator))
+      );
+      for (const record of records.filter((it) => it.decision.action === WITHDRAWN)) {
+        const isOwn = sameName(record.annotator, store.annotator);
+        store.withdraw(isOwn ? { ...record, annotator: store.annotator } : record);
+      }
       for (const { annotator: annotator2, decision } of records) {
         const name = sameName(annotator2, store.annotator) ? store.annotator : annotator2;
+        if (store.sending.isWithdrawn({ annotator: annotator2, decision })) {
+          withdrawn += Number(decision.action !== WITHDRAWN);
+          continue;
+        }
         const { present, result } = store.join({ annotator: name, decision });
         older += Number(differ(result, decision));
         replaced += Number(differ(present, result));
       }
-      const notes = [`Loaded ${counted(records.length, "decision")} by ${annotator}.`];
+      const count = decisions.filter((it) => it.action !== WITHDRAWN).length;
+      const notes = [`Loaded ${counted(count, "decision")} by ${annotator}.`];
+      if (withdrawn) notes.push(`Left out, because they were undone later: ${withdrawn}.`);
       if (older) notes.push(`For ${older} of them, this browser's later decision stands.`);
       if (replaced) {
         notes.push(`For ${replaced}, the file's is later than this browser's. Undo takes that back.`);
@@ -2129,6 +2165,62 @@
       return notes;
     }
   };
+
+  // templates/sections/review/passages.js
+  var OUTSIDE = ["O", "o", "0", "_", "-", ""];
+  function spanOf(run, value) {
+    const [label, extent] = splitExtent(value);
+    const { first, last } = extent ?? run;
+    return OUTSIDE.includes(label) ? void 0 : { first, last, label };
+  }
+  function markedIn({ text, tokens }, { first, last }) {
+    const [start, end] = [tokens.get(first)?.start ?? 0, tokens.get(last)?.end ?? 0];
+    return [text.slice(0, start), text.slice(start, end), text.slice(end)];
+  }
+  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual }) {
+    const passage = { text, tokens: /* @__PURE__ */ new Map(), holders: [] };
+    const runs = [];
+    for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
+      const start = end + lengths[2 * at];
+      [number, end] = [unusual[at]?.number ?? number + 1, start + lengths[2 * at + 1]];
+      passage.tokens.set(number, { start, end });
+      runs.push([number, number]);
+    }
+    const size = fingerprints.length / (runs.length + spans.length);
+    const uses = [...runs, ...spans].map(([first, last], at) => ({
+      first,
+      last,
+      id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
+      word: markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (it) => it.toLowerCase()),
+      fingerprint: fingerprints.slice(at * size, (at + 1) * size),
+      label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
+      ...unusual[at]
+    }));
+    return { passage, uses };
+  }
+  function addPassages(owner) {
+    if (!owner.passages?.length) return;
+    const { word, names = [], documents = [] } = owner;
+    const { labels, values } = word.tags[0];
+    const known = new Map(word.ids.map((id, at) => [`${names[at]}
+${id}`, at]));
+    owner.holders = [];
+    for (const packed of owner.passages) {
+      const { passage, uses } = unpacked(packed);
+      for (const { first, last, id, word: name, fingerprint, label } of uses) {
+        const at = known.get(`${name}
+${id}`) ?? word.ids.length;
+        const span = spanOf({ first, last }, label);
+        const position = labels.findIndex((it) => it.label === (span?.label ?? "O"));
+        values[at] ??= position < 0 ? [] : [position];
+        [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
+        [owner.fingerprints[at], owner.labels[at]] = [fingerprint, label];
+        word.sentences[at] = markedIn(passage, span ?? { first, last });
+        owner.holders[at] = { at, first, last, passage };
+        passage.holders.push(owner.holders[at]);
+      }
+    }
+  }
 
   // templates/sections/review/practice.js
   function practise(cards, done, at = 0) {
@@ -2164,6 +2256,687 @@
       onwards
     );
   }
+
+  // templates/shared/selection.js
+  function encodeSelection(instances) {
+    const digits = [];
+    for (const instance of instances) digits[Math.floor(instance / 5)] |= 1 << instance % 5;
+    const written = Array.from(digits, (digit) => (digit ?? 0).toString(32)).join("");
+    return written && `set:${written}`;
+  }
+  function decodeSelection(written, word) {
+    const [kind, ...rest] = written.split(":");
+    const wanted = searchable(rest.join(":")).trim();
+    const tag = word.tags[Number(rest[0])];
+    const matches = (at) => {
+      if (kind === "set")
+        return Number.parseInt(wanted[Math.floor(at / 5)] ?? "0", 32) >> at % 5 & 1;
+      if (kind === "label") return tag?.values[at].includes(Number(rest[1]));
+      const fields = [word.sentences[at].join(""), word.ids[at]];
+      return kind === "text" && wanted && fields.some((field) => searchable(field).includes(wanted));
+    };
+    return new Set([...word.ids.keys()].filter(matches));
+  }
+  function appendInPages(list, instances, itemOf, reach = 0, least = 100) {
+    const pageSize = Math.max(least, reach && reach + 20);
+    list.append(...instances.slice(0, pageSize).map(itemOf));
+    const rest = instances.slice(pageSize);
+    if (!rest.length) return;
+    const showMore = () => {
+      more.remove();
+      appendInPages(list, rest, itemOf);
+    };
+    const more = element("li", {}, button(`Show more (${rest.length} left)`, showMore));
+    list.append(more);
+  }
+
+  // templates/sections/review/learning.js
+  var VARIANCES = { label: 0.1, suggestion: 0.1, pair: 0.3, word: 0.3, vector: 0.5, both: 2 };
+  var ODDS_FOR_A_POINT = 0.3;
+  var TOLERANCE = 1e-4;
+  var MOST_SWEEPS = 100;
+  function priorOdds(place, score) {
+    return 3.5 - 0.8 * Math.log(place + 30) + ODDS_FOR_A_POINT * Math.min(score, 0);
+  }
+  var Learner = class {
+    /** @param {Suspect[]} suspects */
+    constructor(suspects) {
+      const starts = /* @__PURE__ */ new Map();
+      this.width = 0;
+      this.rows = suspects.map(({ word, label, suggested, sketch }) => {
+        const digits = [...sketch].map((digit) => Number.parseInt(digit, 16) - 7.5);
+        const length = Math.hypot(...digits);
+        const [vector, one] = [Float64Array.from(digits, (it) => it / length), Float64Array.of(1)];
+        const traits = [
+          ["label", one, label],
+          ["suggestion", one, suggested],
+          ["pair", one, label, suggested],
+          ["word", one, word, label],
+          ["vector", vector],
+          ["both", vector, label]
+        ];
+        return traits.filter(([, values]) => values.length).map(([kind, values, ...names]) => {
+          const key = JSON.stringify([kind, ...names]);
+          const start = starts.get(key) ?? this.width;
+          if (start === this.width) this.width += values.length;
+          starts.set(key, start);
+          return { start, variance: VARIANCES[kind], values };
+        });
+      });
+    }
+    /** Returns what some weights add to a suspect's log odds. */
+    shift(at, weights) {
+      let sum = 0;
+      for (const { start, values } of this.rows[at]) {
+        for (let k = 0; k < values.length; k++) sum += weights[start + k] * values[k];
+      }
+      return sum;
+    }
+    /**
+     * Returns what to add to each prior. The fit is by dual coordinate ascent.
+     * @param {number[]} priors
+     * @param {[number, number][]} answers A suspect's position, and 1 for an error or 0 for none.
+     */
+    shifts(priors, answers) {
+      const [weights, duals] = [new Float64Array(this.width), new Float64Array(answers.length)];
+      for (let [sweep, largest] = [0, 1]; largest > TOLERANCE && sweep < MOST_SWEEPS; sweep++) {
+        largest = 0;
+        for (const [number, [at, error]] of answers.entries()) {
+          const chance = 1 / (1 + Math.exp(-priors[at] - this.shift(at, weights)));
+          const spread = this.rows[at].reduce((sum, it) => sum + it.variance, 0);
+          const step = (error - chance - duals[number]) / (1 + spread / 4);
+          duals[number] += step;
+          largest = Math.max(largest, Math.abs(step));
+          for (const { start, variance, values } of this.rows[at]) {
+            for (let k = 0; k < values.length; k++) weights[start + k] += step * variance * values[k];
+          }
+        }
+      }
+      return priors.map((_, at) => this.shift(at, weights));
+    }
+  };
+
+  // templates/sections/review/order.js
+  var RECENT_CARDS = 20;
+  var FEWEST_RECENT = 5;
+  var OF_EXTENTS = ["missed", "boundary", "spurious"];
+  function isSuspect(item) {
+    const isOfLabel = item.owner.names || !(item.isGroup || isUnlabelled(item));
+    return !!isOfLabel && !item.answered && !!(item.queued || item.reserve);
+  }
+  function suspectOf(item) {
+    const { owner, members, kind, sketch = "" } = item;
+    const { word } = subjectOf(owner, members[0]);
+    const [label, suggested] = [owner.labels[members[0]], suggestionFor(item)?.label ?? ""].map(
+      (it) => owner.names ? splitExtent(it)[0] : `${word} ${it}`
+    );
+    return OF_EXTENTS.includes(kind) ? { word, label: `
+${kind}`, suggested: `
+${kind}`, sketch } : { word, label, suggested, sketch };
+  }
+  var QueueOrder = class {
+    /**
+     * @param {Item[]} items In the fixed order.
+     * @param {(item: Item) => (Decision | undefined)[]} decisionsOn
+     * @param {boolean} learns
+     */
+    constructor(items, decisionsOn, learns) {
+      this.decisionsOn = decisionsOn;
+      this.suspects = items.filter(isSuspect);
+      this.pool = learns ? this.suspects : [];
+      this.size = this.pool.filter((item) => item.queued).length;
+      const pooled = new Set(this.pool);
+      this.others = items.filter((item) => !pooled.has(item));
+      this.priors = this.pool.map((item, place) => priorOdds(place, item.score));
+      this.learner = new Learner(this.pool.map(suspectOf));
+      this.fit = { answers: "[]", odds: this.priors };
+    }
+    /** Returns when a card was last decided, and the share of its judged uses that were errors. */
+    answerOn(item) {
+      const made = this.decisionsOn(item).flatMap((it) => it ?? []);
+      const judged = made.filter((it) => it.action !== "unsure");
+      const time = made.map((it) => it.time).sort().at(-1) ?? "";
+      const errors = judged.filter((it) => it.action !== "keep").length;
+      const share = item.kind === "identical" ? Math.sign(errors) : errors / judged.length;
+      const isDecided = made.length === item.members.length;
+      return { time, isDecided, error: judged.length ? share : void 0 };
+    }
+    /** Returns all cards in their present order, and those of them that the annotator is asked. */
+    arranged() {
+      const { pool, priors } = this;
+      const given = pool.map((item) => this.answerOn(item));
+      const answers = given.flatMap(({ error }, at) => error === void 0 ? [] : [[at, error]]);
+      if (this.fit.answers !== JSON.stringify(answers)) {
+        const odds2 = this.learner.shifts(priors, answers).map((shift, at) => priors[at] + shift);
+        this.fit = { answers: JSON.stringify(answers), odds: odds2 };
+      }
+      const [{ odds }, places] = [this.fit, [...pool.keys()]];
+      const decided = places.filter((at) => given[at].isDecided);
+      decided.sort(
+        (a, b) => Number(given[a].time > given[b].time) - Number(given[a].time < given[b].time)
+      );
+      const open = places.filter((at) => !given[at].isDecided).sort((a, b) => odds[b] - odds[a]);
+      const ordered = [...decided, ...open].map((at) => pool[at]);
+      const count = Math.max(this.size, decided.length);
+      const asked = [...ordered.slice(0, count), ...this.others.filter((item) => item.queued)];
+      const rest = [...ordered.slice(count), ...this.others.filter((item) => !item.queued)];
+      return { items: [...asked, ...rest], asked };
+    }
+    /** Says how many of the latest cards were errors, once there are enough to tell. */
+    recentYield() {
+      const judged = this.suspects.map((it) => this.answerOn(it)).filter((it) => it.error !== void 0);
+      const recent = judged.sort((a, b) => a.time < b.time ? -1 : 1).slice(-RECENT_CARDS);
+      if (recent.length < FEWEST_RECENT) return "";
+      return `${counted(recent.filter((it) => it.error).length, "error")} in your last ${recent.length} cards`;
+    }
+  };
+
+  // templates/sections/review/span-sheet.js
+  function overlap(one, other) {
+    return one.first <= other.last && other.first <= one.last;
+  }
+  function sameRun(one, other) {
+    return one?.first === other?.first && one?.last === other?.last;
+  }
+  function without(span, taken) {
+    if (!overlap(span, taken)) return [span];
+    const { first, last, label } = span;
+    const before = { first, last: taken.first - 1, label };
+    return [before, { first: taken.last + 1, last, label }].filter((it) => it.first <= it.last);
+  }
+  var SpanSheet = class {
+    /**
+     * @param {Passage} passage
+     * @param {string[]} given Each use's label in the corpus.
+     * @param {(at: number) => string} labelOf A use's label after the annotator's decision on it.
+     */
+    constructor(passage, given, labelOf) {
+      this.passage = passage;
+      this.given = given;
+      this.spans = passage.holders.flatMap((holder) => {
+        const span = spanOf(holder, labelOf(holder.at));
+        return span ? [{ ...span, holder }] : [];
+      }).sort((a, b) => a.first - b.first);
+    }
+    /** Returns the spans that share a token with a run. */
+    under(run) {
+      return this.spans.filter((span) => overlap(span, run));
+    }
+    /** Returns the span that a use holds, or else one that has taken its tokens. */
+    spanOn(holder) {
+      return this.spans.find((span) => span.holder === holder) ?? this.under(holder).at(0);
+    }
+    /**
+     * Returns the span that a new one on these tokens replaces. Any other only gives up tokens.
+     * @param {Run} run
+     * @param {Holder} own The use that the card asks about.
+     */
+    replacedBy(run, own) {
+      const shared = (it) => Math.min(it.last, run.last) - Math.max(it.first, run.first);
+      const under = this.under(run).sort((a, b) => shared(b) - shared(a));
+      return under.find((it) => sameRun(it, run)) ?? under.find((it) => it.holder === own) ?? under.at(0);
+    }
+    /**
+     * Puts a span on some tokens. Like every edit, it returns the new labels by use.
+     * @param {Run} run
+     * @param {string} label
+     * @param {Holder} own
+     */
+    place({ first, last }, label, own) {
+      return this.replace(this.replacedBy({ first, last }, own), { first, last, label });
+    }
+    /** Gives a use exactly this label, as when its label is kept or a suggestion is accepted. */
+    assign(holder, value) {
+      const [old, span] = [this.spans.find((it) => it.holder === holder), spanOf(holder, value)];
+      return this.replace(old, span && { ...span, holder }).set(holder.at, value);
+    }
+    /** Removes the spans that share a token with a run. */
+    remove(run) {
+      return this.labelsFor(this.spans.filter((span) => !overlap(span, run)));
+    }
+    /** Returns the two parts of the span that a run would split, and that span. */
+    parts(run) {
+      const whole = this.spans.find((it) => it.first <= run.first && run.last <= it.last);
+      if (!whole || sameRun(whole, run)) return void 0;
+      const second = run.first > whole.first ? run.first : run.last + 1;
+      const { first, last, label } = whole;
+      return {
+        whole,
+        parts: [
+          { first, last: second - 1, label },
+          { first: second, last, label }
+        ]
+      };
+    }
+    /** Splits a span before a run inside it, or after the run if both start together. */
+    split(run) {
+      const { whole, parts = [] } = this.parts(run) ?? {};
+      return this.labelsFor([...this.spans.filter((span) => span !== whole), ...parts]);
+    }
+    /** Returns the spans that a run would join: those under it, or the one and the next. */
+    joinable(run) {
+      const [first, ...others] = this.under(run);
+      const last = others.at(-1) ?? (first && this.spans.find((span) => span.first > first.last));
+      const joined2 = last && { first: first.first, last: last.last, label: first.label };
+      return joined2 && this.isShown(joined2) ? joined2 : void 0;
+    }
+    /** Joins spans, and the tokens between them, under the type of the first. */
+    join(run) {
+      const joined2 = this.joinable(run);
+      return this.labelsFor(
+        joined2 ? [...this.spans.filter((it) => !overlap(it, joined2)), joined2] : this.spans
+      );
+    }
+    /** Tells whether the page holds every token of a run. `corpus.context` may withhold some. */
+    isShown({ first, last }) {
+      const numbers = Array.from({ length: last + 1 - first }, (_, at) => first + at);
+      return numbers.every((number) => this.passage.tokens.has(number));
+    }
+    /** Replaces a span by another. Either may be absent. */
+    replace(old, added) {
+      const rest = this.spans.filter((span) => span !== old);
+      if (!added) return this.labelsFor(rest);
+      if (sameRun(old, added)) return this.labelsFor([...rest, { holder: old?.holder, ...added }]);
+      return this.labelsFor([...rest.flatMap((span) => without(span, added)), added]);
+    }
+    /**
+     * Finds a holder for each span that lacks one. Two annotators who draw one span get one holder.
+     * @param {Span[]} spans All that the sentence is to have.
+     * @returns {Map<number, string>} The labels that change, by use.
+     */
+    labelsFor(spans) {
+      const { given, passage } = this;
+      const taken = new Set(spans.map((span) => span.holder));
+      const isSpan = (it) => Number(!!spanOf(it, given[it.at]));
+      const preferred = [...passage.holders].sort(
+        (a, b) => isSpan(b) - isSpan(a) || a.first - b.first
+      );
+      const labels = /* @__PURE__ */ new Map();
+      for (const { holder } of this.spans.filter((span) => !spans.includes(span))) {
+        if (holder) labels.set(holder.at, isSpan(holder) ? "O" : given[holder.at]);
+      }
+      for (const span of spans.filter((it) => !this.spans.includes(it)).sort((a, b) => a.first - b.first)) {
+        const holder = span.holder ?? preferred.find((it) => !taken.has(it) && overlap(it, span));
+        if (!holder) continue;
+        taken.add(holder);
+        labels.set(holder.at, this.written(holder, span));
+      }
+      return labels;
+    }
+    /** Returns the label that gives a use this span. */
+    written(holder, span) {
+      const given = this.given[holder.at];
+      const present = spanOf(holder, given);
+      if (sameRun(present, span) && present?.label === span.label) return given;
+      const moved = `${span.label}@${span.first + 1}-${span.last + 1}`;
+      return given && sameRun(holder, span) ? span.label : moved;
+    }
+  };
+
+  // templates/sections/review/queue.js
+  var BLOCK = {
+    kind: "block",
+    isGroup: true,
+    model: 0,
+    score: 0,
+    surroundings: -1,
+    caveats: [],
+    nearest: [],
+    queued: false,
+    judged: false,
+    letter: ""
+  };
+  var ReviewQueue = class {
+    /**
+     * @param {ReviewedWord[]} words
+     * @param {DecisionStore} store
+     * @param {boolean} learns
+     */
+    constructor(words, store, learns) {
+      this.words = words;
+      this.store = store;
+      const items = words.flatMap(
+        (owner) => owner.findings.map((finding) => ({ ...finding, owner, key: this.keyOf(owner, finding) }))
+      );
+      const last = items.length + 1;
+      this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
+      this.byKey = new Map(items.map((item) => [item.key, item]));
+      this.order = new QueueOrder(items, (item) => this.decisionsOn(item), learns);
+      this.asked = new Set(items.filter((item) => item.queued));
+    }
+    /** Brings the order up to date with the decisions. */
+    arrange() {
+      const { items, asked } = this.order.arranged();
+      [this.items, this.asked] = [items, new Set(asked)];
+      for (const [at, item] of items.entries()) {
+        item.place = at < asked.length ? at + 1 : void 0;
+        item.letter &&= `${item.place ?? "·"}`;
+      }
+    }
+    /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
+    single(owner, at) {
+      const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
+      const key = this.keyOf(owner, finding);
+      const item = this.byKey.get(key) ?? { ...finding, owner, key };
+      this.byKey.set(key, item);
+      return item;
+    }
+    /**
+     * Returns the spans of a use's sentence as the annotator has them.
+     * @param {ReviewedWord} owner
+     * @param {Holder} holder
+     * @param {Map<number, string>} [pending] Labels that are about to be stored.
+     */
+    sheetOf(owner, { passage }, pending) {
+      const labelOf = (at) => pending?.get(at) ?? (this.decisionOn({ owner }, at)?.new_label || owner.labels[at]);
+      return new SpanSheet(passage, owner.labels, labelOf);
+    }
+    /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
+    tokensWith(owner, search) {
+      const wanted = searchable(search).trim();
+      const found = (wanted ? owner.holders ?? [] : []).filter((holder) => {
+        const [, target, after] = owner.word.sentences[holder.at];
+        if (owner.word.ids[holder.at].toLowerCase() === wanted) return true;
+        const start = searchable(target + after.slice(0, 2 * wanted.length)).indexOf(wanted);
+        return holder.first === holder.last && start >= 0 && start < searchable(target).length;
+      });
+      const uses = found.map((token) => {
+        const given = new SpanSheet(token.passage, owner.labels, (at) => owner.labels[at]);
+        return (given.spanOn(token)?.holder ?? token).at;
+      });
+      return [...new Set(uses)].map((at) => this.single(owner, at));
+    }
+    /**
+     * Returns a finding's name in the URL.
+     * @param {ReviewedWord} owner
+     * @param {{members: number[], isGroup: boolean}} finding
+     */
+    keyOf(owner, { members, isGroup }) {
+      const { word, id } = subjectOf(owner, members[0]);
+      return JSON.stringify(isGroup ? [owner.word.name, encodeSelection(members)] : [word, id]);
+    }
+    /**
+     * Returns the finding with a key, or else the block that the annotator has brushed.
+     * @param {string} key
+     * @returns {Item | undefined}
+     */
+    find(key) {
+      const found = this.byKey.get(key) ?? this.findUse(key);
+      const [, name, selection] = /^\[(".*"),"(set:\w+)"\]$/.exec(key) ?? [];
+      const owner = this.words.find(({ word }) => JSON.stringify(word.name) === name);
+      if (found || !owner) return found;
+      const members = [...decodeSelection(selection, owner.word)];
+      return members.length ? { ...BLOCK, members, owner, key } : void 0;
+    }
+    /** Returns the card of the token or span with a key, if there is one. */
+    findUse(key) {
+      const owner = this.words.find((it) => key && it.holders);
+      const keyOf = (it) => owner && this.keyOf(owner, { members: [it.at], isGroup: false });
+      const holder = owner?.holders?.find((it) => it && keyOf(it) === key);
+      return owner && holder && this.single(owner, holder.at);
+    }
+    /**
+     * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
+     * @param {{owner: ReviewedWord}} item
+     * @param {number} instance
+     */
+    decisionOn({ owner }, instance) {
+      const made = this.store.get(subjectOf(owner, instance));
+      return made && made.action !== "none" && this.store.study.fits(made) ? made : void 0;
+    }
+    /** Returns each member's decision, or undefined. */
+    decisionsOn(item) {
+      return item.members.map((instance) => this.decisionOn(item, instance));
+    }
+    /** Tells whether every member has a decision. */
+    isDecided(item) {
+      return this.decisionsOn(item).every(Boolean);
+    }
+    /**
+     * Returns the findings that pass the filters.
+     * @param {Record<string, string>} filters
+     */
+    matching({ word, show, search, label, suggested, document: document2 }) {
+      const wanted = searchable(search).trim();
+      const isNarrowed = word || label || suggested || document2;
+      const isShown = (item) => {
+        if (show === "groups") return item.isGroup;
+        if (show === "unlabelled") return isUnlabelled(item);
+        if (show === "all") return !item.isGroup;
+        if (show) return item.kind === show;
+        return this.asked.has(item) || wanted || isNarrowed && item.queued;
+      };
+      const isWanted = (owner, at) => {
+        const { labels, values } = owner.word.tags[0];
+        return (!word || subjectOf(owner, at).word === word) && (!label || values[at].some((it) => labels[it].label === label)) && (!document2 || owner.documents?.[at] === document2);
+      };
+      const isFound = ({ owner: { word: word2 }, members }) => !wanted || members.some(
+        (at) => [word2.sentences[at].join(""), word2.ids[at]].some((it) => searchable(it).includes(wanted))
+      );
+      const tokens = this.words.flatMap((owner) => this.tokensWith(owner, search));
+      return [.../* @__PURE__ */ new Set([...tokens, ...this.items])].filter(
+        (item) => isShown(item) && (!suggested || suggestionFor(item)?.label === suggested) && item.members.some((at) => isWanted(item.owner, at)) && isFound(item)
+      );
+    }
+    /**
+     * Tells whether a finding passes the status filter.
+     * @param {Item} item
+     * @param {string} status
+     */
+    hasStatus(item, status) {
+      if (status === "open") return !this.isDecided(item);
+      const actions = status === "changed" ? ["change", "new"] : [status];
+      return !status || this.decisionsOn(item).some((made) => actions.includes(made?.action ?? ""));
+    }
+    /** Returns what has been decided, in a few words. */
+    summary(item) {
+      const phrases = this.decisionsOn(item).map((decision, number) => {
+        if (!decision) return "";
+        const redrawn = this.redrawn(item.owner, item.members[number]);
+        if (redrawn && decision.action !== "unsure") return redrawn.phrase;
+        const isMoved = splitExtent(decision.new_label)[1] && !item.owner.holders;
+        const name = labelFor(item.owner, decision.new_label).name + (isMoved ? ", with other boundaries" : "");
+        const [keep, changed] = item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
+        return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
+      });
+      const made = phrases.filter(Boolean);
+      const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
+      return made.length ? [...new Set(made)].join("; ") + share : "";
+    }
+    /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
+    redrawn(owner, at) {
+      const holder = owner.holders?.[at];
+      if (!holder) return void 0;
+      const [old, sheet] = [spanOf(holder, owner.labels[at]), this.sheetOf(owner, holder)];
+      const own = sheet.spans.find((span) => span.holder === holder);
+      if (own && sameRun(own, old)) return void 0;
+      const spans = sheet.spans.filter((it) => it === own || sheet.under(old ?? holder).includes(it));
+      if (!(old || spans.some((it) => !sameRun(it, it.holder && spanOf(it.holder, owner.labels[it.holder.at])))))
+        return void 0;
+      const sentences = spans.map((span) => markedIn(holder.passage, span));
+      const named = spans.map((it, n) => `${labelFor(owner, it.label).name}: “${sentences[n][1]}”`);
+      return { sentences, phrase: named[0] ? `Changed to ${named.join(", and ")}` : "Span removed" };
+    }
+  };
+
+  // templates/sections/review/queue-list.js
+  function drawList(list, queue, items, current, open) {
+    const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
+    const position = current ? items.indexOf(current) : -1;
+    list.replaceChildren();
+    appendInPages(
+      list,
+      [...items.keys()],
+      (at) => entry(items[at], queue.summary(items[at]), at === position, open),
+      position
+    );
+    list.scrollTop = scroll;
+    const chosen = (
+      /** @type {HTMLElement | null} */
+      list.querySelector("[aria-current=true]")
+    );
+    if (!chosen) return;
+    const bottom = chosen.offsetTop + chosen.offsetHeight;
+    list.scrollTop = clamp(scroll, bottom - list.clientHeight, chosen.offsetTop);
+    if (hadFocus) chosen.focus({ preventScroll: true });
+  }
+  function entry(item, summary, isCurrent, open) {
+    const { word } = item.owner;
+    const [first] = item.members;
+    const sentence = sentenceElement(
+      item.kind === "missed" && item.proposal ? item.proposal : word.sentences[first],
+      34,
+      false
+    );
+    const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
+    const text = element(
+      "span",
+      {},
+      element("span", { className: "sentence", dir: "auto" }, ...sentence.childNodes),
+      element("small", { className: summary ? "decided" : "" }, summary ? `✓ ${summary}` : about)
+    );
+    const made = element(
+      "button",
+      {
+        type: "button",
+        className: "finding",
+        ariaCurrent: `${isCurrent}`,
+        onclick: () => open(item)
+      },
+      element("span", { className: "letter" }, `${item.place ?? ""}`),
+      text
+    );
+    made.tabIndex = isCurrent ? 0 : -1;
+    return element("li", {}, made);
+  }
+
+  // templates/sections/review/recording.js
+  var UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
+  var Recorder = class {
+    /** @param {ReviewQueue} queue */
+    constructor(queue) {
+      this.queue = queue;
+      this.store = queue.store;
+      this.isTyping = false;
+      this.keptComments = /* @__PURE__ */ new Map();
+      this.beforeTyping = /* @__PURE__ */ new Map();
+    }
+    /** Ends the comment that is being typed. */
+    stopTyping() {
+      this.isTyping = false;
+      this.keptComments.clear();
+      this.beforeTyping.clear();
+    }
+    /**
+     * Stores a change to the decisions on some uses, as one step to undo.
+     * @param {Item} item
+     * @param {number[]} uses
+     * @param {(earlier: Decision, at: number) => Partial<Decision>} changesTo
+     */
+    record({ owner, key }, uses, changesTo) {
+      const { store } = this;
+      if (uses.length) store.begin(key);
+      for (const at of uses) {
+        const subject = subjectOf(owner, at);
+        const shown = { sentence: store.study.sentenceOf(subject), label: owner.labels[at] };
+        const earlier = store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
+        store.put({
+          annotator: store.annotator,
+          decision: { ...earlier, ...changesTo(earlier, at) }
+        });
+      }
+    }
+    /**
+     * Stores a choice on a card's ticked uses, and returns the uses whose decisions that has set.
+     * @param {Item} item
+     * @param {number[]} ticked
+     * @param {Choice} choice
+     * @param {string} mode
+     */
+    decide(item, ticked, choice, mode) {
+      const { owner } = item;
+      const labels = /* @__PURE__ */ new Map();
+      for (const at of ticked) {
+        const holder = owner.holders?.[at];
+        if (!holder) labels.set(at, this.labelWithoutTokens(item, at, choice));
+        else for (const entry2 of this.spanLabels(item, holder, choice, labels)) labels.set(...entry2);
+      }
+      this.record(item, [...labels.keys()], (earlier, at) => {
+        const [label, chosen] = [owner.labels[at], labels.get(at) ?? ""];
+        const isNew = owner.holders ? !labelNamed(owner, splitExtent(chosen)[0]) : choice.action === "new";
+        const kept = choice.action === "unsure" && ticked.includes(at) ? "unsure" : "keep";
+        const action = chosen === label ? kept : isNew ? "new" : "change";
+        return {
+          label,
+          mode,
+          time: timeAfter(earlier),
+          action,
+          new_label: chosen === label ? "" : chosen
+        };
+      });
+      return [...labels.keys()];
+    }
+    /**
+     * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
+     * @param {Item} item
+     * @param {number} at
+     * @param {Choice} choice
+     */
+    labelWithoutTokens(item, at, { label, source }) {
+      const { owner, kind, suggestion } = item;
+      if (!label) return owner.labels[at];
+      if (!owner.names || source === "vote" || label === "O" || splitExtent(label)[1]) return label;
+      const decided = this.queue.decisionOn(item, at)?.new_label;
+      const placed = decided !== "O" && decided || kind === "missed" && suggestion || owner.labels[at];
+      return label + placed.slice(splitExtent(placed)[0].length);
+    }
+    /**
+     * Returns the new labels of all uses in a sentence that a choice on one span changes.
+     * @param {Item} item
+     * @param {Holder} own
+     * @param {Choice} choice
+     * @param {Map<number, string>} pending
+     */
+    spanLabels({ owner }, own, { label, source, selection, edit }, pending) {
+      const sheet = this.queue.sheetOf(owner, own, pending);
+      const given = owner.labels[own.at];
+      if (!(label || edit)) return sheet.assign(own, given);
+      if (source === "vote" || splitExtent(label)[1]) return sheet.assign(own, label);
+      const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
+      const run = selection ?? held;
+      const labels = edit || !spanOf(run, label) ? sheet[edit ?? "remove"](run) : sheet.place(run, label, own);
+      const touched = [...labels].flatMap(
+        ([at, value]) => spanOf(owner.holders?.[at] ?? own, value) ?? []
+      );
+      const isAnswered = [run, ...touched].some((it) => overlap(it, held));
+      if (isAnswered && !labels.has(own.at)) {
+        labels.set(own.at, this.queue.decisionOn({ owner }, own.at)?.new_label || given);
+      }
+      return labels;
+    }
+    /**
+     * Records the comment that is being typed, as one step to undo.
+     * @param {Item} item
+     * @param {number[]} ticked
+     * @param {string} typed
+     * @param {string} shown What the box held at first. A member's other comment is kept before it.
+     */
+    comment(item, ticked, typed, shown) {
+      this.record(item, ticked, (earlier, at) => {
+        const { comment, action, time } = earlier;
+        if (!this.keptComments.has(at)) this.keptComments.set(at, comment === shown ? "" : comment);
+        if (!this.beforeTyping.has(at)) this.beforeTyping.set(at, earlier);
+        const text = [this.keptComments.get(at), typed].filter(Boolean).join("\n");
+        return {
+          ...withComment(this.beforeTyping.get(at) ?? earlier, text),
+          time: action === "none" ? timeAfter(earlier) : time
+        };
+      });
+      if (ticked.length && this.isTyping) this.store.history.pop();
+      this.isTyping ||= ticked.length > 0;
+    }
+  };
 
   // templates/sections/review/scene.js
   function sceneOf(current, items, shown) {
@@ -2209,10 +2982,171 @@
     };
   }
 
+  // templates/sections/review/span-editor.js
+  var SpanEditor = class {
+    /**
+     * @param {ReviewedWord} owner
+     * @param {Holder} own The use that the card asks about.
+     * @param {SpanSheet} sheet
+     * @param {Run} initial What is selected at first.
+     * @param {(edit: SpanEdit) => void} edit
+     */
+    constructor(owner, own, sheet, initial, edit) {
+      this.owner = owner;
+      this.own = own;
+      this.sheet = sheet;
+      this.initial = initial;
+      this.edit = edit;
+      this.ends = [initial.first, initial.last];
+      this.isHalfway = false;
+      this.sentence = element("p", {
+        className: "sentence tokens",
+        dir: "auto",
+        role: "group",
+        ariaLabel: "The sentence. Arrow keys select a word, and with Shift several",
+        tabIndex: 0
+      });
+      this.sentence.dataset.key = "E";
+      this.hint = element("p", { className: "note", id: "selected", role: "status" });
+      this.tools = element("div", { className: "actions" });
+      this.draw();
+    }
+    /** @returns {Run} */
+    get selection() {
+      return { first: Math.min(...this.ends), last: Math.max(...this.ends) };
+    }
+    /** Whether other words are selected than at first, and wait for a type. */
+    get isPending() {
+      return !sameRun(this.selection, this.initial);
+    }
+    /** Selects the words between two ends, unless some of them are withheld. */
+    select(from, to, isHalfway = false) {
+      if (!this.sheet.isShown({ first: Math.min(from, to), last: Math.max(from, to) })) return false;
+      [this.ends, this.isHalfway] = [[from, to], isHalfway];
+      const parts = [this.sentence, this.tools];
+      if (parts.some((it) => it.contains(document.activeElement)))
+        this.sentence.focus({ preventScroll: true });
+      this.draw();
+      return true;
+    }
+    /** Takes a click as the first word of a span, or as its last. */
+    click(number) {
+      if (!(this.isHalfway && this.select(this.ends[0], number))) this.select(number, number, true);
+    }
+    /** Moves the selection by arrow keys, and tells whether the key was one for the selection. */
+    key({ key, shiftKey, target }) {
+      const isInside = this.sentence.contains(
+        /** @type {Node} */
+        target
+      );
+      if (key === "Escape") {
+        this.select(this.initial.first, this.initial.last);
+        this.sentence.closest("article")?.focus({ preventScroll: true });
+        return true;
+      }
+      const arrow = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      if (!arrow || !(shiftKey || isInside)) return false;
+      const step = getComputedStyle(this.sentence).direction === "rtl" ? -arrow : arrow;
+      const [[from, to], { first, last }] = [this.ends, this.selection];
+      const lone = first === last ? first + step : step > 0 ? last : first;
+      if (shiftKey) this.select(from, to + step);
+      else this.select(lone, lone);
+      return true;
+    }
+    /** Returns some words of the sentence in quotation marks. */
+    quoted(run) {
+      return `“${markedIn(this.sheet.passage, run)[1]}”`;
+    }
+    draw() {
+      const { sheet, selection } = this;
+      const { text, tokens } = sheet.passage;
+      const [mark, nodes] = [
+        element("mark"),
+        /** @type {(Node | string)[]} */
+        []
+      ];
+      let written = 0;
+      for (const [number, { start, end }] of tokens) {
+        const isSelected = selection.first <= number && number <= selection.last;
+        const gap = text.slice(written, start);
+        if (isSelected && number > selection.first) mark.append(gap);
+        else nodes.push(gap, ...isSelected ? [mark] : []);
+        const made = this.token(number, text.slice(start, end));
+        if (isSelected) mark.append(...made);
+        else nodes.push(...made);
+        written = end;
+      }
+      this.sentence.replaceChildren(...nodes, text.slice(written));
+      this.hint.textContent = this.hintText();
+      this.tools.replaceChildren(...this.buttons());
+    }
+    /** Makes a word's button, and after a span's last word the button that selects the whole span. */
+    token(number, form) {
+      const onclick = () => this.click(number);
+      const made = element(
+        "button",
+        { type: "button", className: "token", tabIndex: -1, onclick },
+        form
+      );
+      const types = this.sheet.under({ first: number, last: number }).flatMap((span) => {
+        const { name, colour } = labelFor(this.owner, span.label);
+        made.style.borderBottomColor = colour === "#fff" ? "#000" : colour;
+        const type = element("button", { type: "button", className: "type", tabIndex: -1 });
+        type.ariaLabel = `Select the span ${this.quoted(span)}, ${name}`;
+        type.dataset.name = name;
+        type.onclick = () => this.select(span.first, span.last);
+        return span.last === number ? [type] : [];
+      });
+      return [made, ...types];
+    }
+    /** Says what choosing a type would do. */
+    hintText() {
+      const { sheet, selection } = this;
+      if (!(this.isPending || this.isHalfway)) {
+        return "To set other boundaries or mark another span, click its first word and then its last.";
+      }
+      const replaced = sheet.replacedBy(selection, this.own);
+      const cut = sheet.under(selection).filter((span) => span !== replaced);
+      return [
+        this.isHalfway ? "Click the last word, or choose" : "Choose",
+        ` a type for ${this.quoted(selection)}.`,
+        replaced && !sameRun(replaced, selection) ? ` It will replace ${this.quoted(replaced)}.` : "",
+        cut.length ? ` It will take words from ${cut.map((it) => this.quoted(it)).join(" and ")}.` : ""
+      ].join("");
+    }
+    buttons() {
+      const { sheet, selection, initial } = this;
+      const [parts, joined2] = [sheet.parts(selection)?.parts, sheet.joinable(selection)];
+      const tool = (key, edit, text, isPossible, title) => Object.assign(
+        keyButton(key, () => this.edit(edit), text),
+        { disabled: !isPossible, title }
+      );
+      const split = parts?.map((it) => this.quoted(it)).join(" and ");
+      const reset = keyButton("", () => this.select(initial.first, initial.last), "Reset selection");
+      return [
+        tool("X", "remove", "Remove span", sheet.under(selection).length, "Remove the selected span"),
+        tool(
+          "S",
+          "split",
+          "Split",
+          parts,
+          split ? `Split into ${split}` : "Select where the second part starts"
+        ),
+        tool(
+          "J",
+          "join",
+          "Join",
+          joined2,
+          joined2 ? `Join into ${this.quoted(joined2)}` : "Select two spans"
+        ),
+        Object.assign(reset, { hidden: !(this.isPending || this.isHalfway) })
+      ];
+    }
+  };
+
   // templates/sections/review/review-page.js
-  var REVIEW_FILTERS = ["word", "show", "status", "search", "label", "suggested", "document"];
   var PRACTISED_PREFIX = "wordstrata:practised:1:";
-  var UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
+  var ALL_DECIDED = "Every card in this list is decided.";
   var ReviewPage = class {
     /**
      * @param {ReviewData} page
@@ -2224,17 +3158,19 @@
       this.state = new ViewState(() => this.drawMatrix());
       this.study = new ReviewedStudy(page.project, words);
       this.store = new DecisionStore(this.study, page.rules);
-      this.queue = new ReviewQueue(words, this.store);
-      this.fillFilters(words);
+      this.queue = new ReviewQueue(words, this.store, page.learns);
+      this.recorder = new Recorder(this.queue);
+      fillFilters(words, [...this.queue.asked]);
       this.desk = new ReviewDesk(this.store, page, () => this.draw());
       this.leftOut = /* @__PURE__ */ new Set();
       this.zoom = {};
       this.sample = void 0;
       this.listed = [];
       this.current = void 0;
-      this.typing = false;
-      this.keptComments = /* @__PURE__ */ new Map();
-      this.beforeTyping = /* @__PURE__ */ new Map();
+      this.editor = void 0;
+      this.spent = void 0;
+      this.skipped = /* @__PURE__ */ new Set();
+      this.drawnFor = "";
       this.revealed = /* @__PURE__ */ new Set();
       this.view = new MatrixView(spec, {
         zoom: (zoom) => {
@@ -2263,59 +3199,30 @@
       if (this.page.sealed) return !current?.suggestion;
       return this.blind && !!current && !this.queue.summary(current);
     }
-    /** Lists the words, and across words the labels, that there is something to review for. */
-    fillFilters(words) {
-      const queued = this.queue.items.filter((item) => item.queued);
-      const across = queued.flatMap(
-        ({ owner, members }) => members.flatMap((at) => owner.names?.[at] ?? [])
-      );
-      const names = [
-        ...words.filter((it) => !it.names).map(({ word }) => word.name),
-        ...across.sort()
-      ];
-      byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
-      const labels = words.flatMap(({ word, names: names2 }) => names2 ? word.tags[0].labels : []);
-      for (const key of ["label", "suggested"]) {
-        byId(key).append(...labels.map(({ name, label }) => new Option(name, label)));
-      }
+    /** The open card's uses that a decision or a comment is about. */
+    get ticked() {
+      return this.current?.members.filter((at) => !this.leftOut.has(at)) ?? [];
     }
     connectControls() {
-      for (const key of REVIEW_FILTERS) {
-        byId(key).oninput = () => this.change({ [key]: byId(key).value, item: "" });
-      }
+      connectFilters((key, value) => this.change({ [key]: value, item: "" }));
+      guardAgainstDoubleClicks();
       byId("blind").onchange = () => this.change({ blind: byId("blind").checked ? "on" : "off" });
       byId("evidence").ontoggle = () => this.state.redraw();
       byId("undo").onclick = () => this.undo();
-      byId("card").addEventListener("focusout", () => this.beforeTyping.clear());
+      byId("card").addEventListener("focusout", () => this.recorder.beforeTyping.clear());
       addEventListener("hashchange", () => this.draw());
-      addEventListener("keydown", (event) => this.key(event));
+      addEventListener("keydown", (event) => onKey(event, this));
     }
-    /** Carries out a keyboard shortcut. */
-    key(event) {
-      const target = (
-        /** @type {HTMLElement} */
-        event.target
-      );
-      if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-      if (byId("work").hidden) return;
-      if (target.matches("input:not([type=checkbox]), textarea, select")) {
-        const ends = event.key === "Enter" && !event.shiftKey && !target.closest(".actions");
-        if (event.isComposing || !(ends || event.key === "Escape")) return;
-        byId("card").focus({ preventScroll: true });
-      } else {
-        const key = event.key.toUpperCase();
-        const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
-        const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
-        if (step) this.move(step);
-        else if (key === "Z") this.undo();
-        else if (!control || event.repeat) return;
-        else if (control.tagName === "BUTTON") control.click();
-        else control.focus();
-      }
-      event.preventDefault();
+    /** Tells whether a key may decide the open card, and says why if it may not. */
+    takesKeys() {
+      if (this.spent !== this.current || this.editor?.isPending) return true;
+      this.desk.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
+      return false;
     }
     /** Changes keys of the fragment, and draws at once. */
     change(changes) {
+      this.spent = void 0;
+      if ("item" in changes) this.drawnFor = "";
       this.state.set(changes);
       this.draw();
     }
@@ -2331,61 +3238,51 @@
     }
     /** Opens the next finding, or the previous one. */
     move(step) {
-      this.open(
-        this.listed[Math.max(0, this.listed.indexOf(
-          /** @type {Item} */
-          this.current
-        ) + step)]
-      );
-    }
-    /** Stores a change to each ticked member's decision, and tells whether there was any. */
-    record(changesTo) {
-      const { owner, members } = (
+      const current = (
         /** @type {Item} */
         this.current
       );
-      const ticked = members.filter((at) => !this.leftOut.has(at));
-      if (ticked.length) this.store.begin();
-      for (const at of ticked) {
-        const subject = subjectOf(owner, at);
-        const shown = { sentence: this.study.sentenceOf(subject), label: owner.labels[at] };
-        const earlier = this.store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
-        const decision = { ...earlier, ...changesTo(earlier, at) };
-        this.store.put({ annotator: this.store.annotator, decision });
-      }
-      return ticked.length > 0;
+      if (step > 0) this.skipped.add(current);
+      this.open(this.listed[Math.max(0, this.listed.indexOf(current) + step)]);
     }
-    /**
-     * Records a decision on the open card, and moves on if that finishes it.
-     * @param {string} action
-     * @param {string} chosen
-     */
-    decide(action, chosen = "") {
-      const { concealed, current } = this;
-      const seen = concealed && !this.revealed.has(current?.key) ? "blind" : "open";
-      const mode = this.page.rules ? RULING_MODE : seen;
-      const recorded = this.record((earlier, at) => {
-        const label = (
-          /** @type {Item} */
-          current.owner.labels[at]
+    /** Records a choice on the open card, and moves on if that finishes the card. */
+    decide(choice) {
+      const { concealed, current, editor, ticked, queue, desk } = this;
+      if (!current || !ticked.length) return desk.warn("Tick at least one sentence.");
+      const isOfSelection = choice.edit || choice.label && [void 0, "typed"].includes(choice.source);
+      if (editor?.isPending && !isOfSelection) {
+        return desk.warn(
+          "You have selected other words. Choose a type for them, or reset the selection."
         );
-        const choice = chosen && chosen === label ? { action: "keep", new_label: "" } : { action, new_label: chosen };
-        return { label, mode, time: timeAfter(earlier), ...choice };
-      });
-      this.typing = false;
-      if (!recorded || !current) return this.desk.warn("Tick at least one sentence.");
-      this.desk.say(
-        `${current.isGroup ? "Group" : current.owner.word.ids[current.members[0]]}: ${this.queue.summary(current)}.`
-      );
-      const finished = this.queue.isDecided(current);
+      }
+      const seen = concealed && !this.revealed.has(current.key) ? "blind" : "open";
+      const selection = isOfSelection ? editor?.selection : void 0;
+      const mode = this.page.rules ? RULING_MODE : seen;
+      const changed = this.recorder.decide(current, ticked, { ...choice, selection }, mode);
+      if (!changed.length) return desk.say("There is no span on those words.");
+      const isOwn = changed.some((at) => current.members.includes(at));
+      const about = isOwn ? current : queue.single(current.owner, changed[0]);
+      const name = about.isGroup ? "Group" : about.owner.word.ids[about.members[0]];
+      const said = `${name}: ${queue.summary(about)}.`;
       this.tickUndecided(current);
-      const position = this.listed.indexOf(current);
-      const onwards = position < 0 ? [] : [...this.listed.slice(position + 1), ...this.listed];
-      const next = onwards.find((item) => !this.queue.isDecided(item));
       const mayLeave = !concealed || this.page.sealed || current.of;
-      this.open(finished && mayLeave && next ? next : current);
+      const isFinished = isOwn && queue.isDecided(current) && [void 0, "remove"].includes(choice.edit);
+      const isListed = this.listed.includes(current);
+      this.list(current);
+      const next = isFinished && mayLeave && isListed ? this.after(current) : current;
+      this.open(next ?? current);
+      if (!next) this.spent = current;
+      desk.say(next ? said : `${said} ${ALL_DECIDED}`);
+      const isNaming = choice.source === "typed" && (current.isGroup || isUnlabelled(current));
+      if (isNaming && next) allOf("#card [data-key=N]")[0].focus({ preventScroll: true });
       const shown = byId(byId("finished").hidden ? "card" : "finished");
       if (shown.getBoundingClientRect().top < 0) shown.scrollIntoView();
+    }
+    /** Returns the card that follows a decided one, unless all that are listed are decided. */
+    after(current) {
+      const { listed, queue } = this;
+      const onwards = queue.order.pool.includes(current) ? listed.filter((item) => !this.skipped.has(item)) : listed.slice(listed.indexOf(current) + 1);
+      return [...onwards, ...listed].find((item) => !queue.isDecided(item));
     }
     /** Unticks a group's decided members, so that a decision on the rest leaves them alone. */
     tickUndecided(item) {
@@ -2393,62 +3290,50 @@
       const decided = isPartly ? item.members.filter((at) => this.queue.decisionOn(item, at)) : [];
       this.leftOut = new Set(decided);
     }
-    /**
-     * Records the comment that is being typed, as one step to undo.
-     * @param {string} typed
-     * @param {string} shown What the box held at first. A member's other comment is kept before it.
-     */
-    comment(typed, shown) {
-      const recorded = this.record((earlier, at) => {
-        const { comment, action, time } = earlier;
-        if (!this.keptComments.has(at)) this.keptComments.set(at, comment === shown ? "" : comment);
-        if (!this.beforeTyping.has(at)) this.beforeTyping.set(at, earlier);
-        const text = [this.keptComments.get(at), typed].filter(Boolean).join("\n");
-        return {
-          ...withComment(this.beforeTyping.get(at) ?? earlier, text),
-          time: action === "none" ? timeAfter(earlier) : time
-        };
-      });
-      if (recorded && this.typing) this.store.history.pop();
-      this.typing ||= recorded;
-      this.desk.draw();
-    }
     undo() {
-      const undone = this.store.undo();
-      const [owner, instance] = (undone && this.study.locate(undone)) ?? [];
-      const holdsIt = (item2) => item2?.owner === owner && item2?.members.includes(instance ?? -1);
-      if (undone) this.desk.say("Undone.");
-      const item = [this.current, ...this.queue.items].find(holdsIt);
+      const step = this.store.undo();
+      const item = step?.card ? this.queue.find(step.card) : void 0;
+      if (step) this.desk.say("Undone.");
       this.tickUndecided(item ?? this.current);
       this.change(item ? { item: item.key } : {});
+    }
+    /** Lists the cards that pass the filters, in their present order. Returns them with any status. */
+    list(opened) {
+      const { state, queue } = this;
+      const filters = Object.fromEntries(FILTERS.map((key) => [key, state.get(key)]));
+      queue.arrange();
+      const matching = queue.matching(this.blind ? { ...filters, suggested: "" } : filters);
+      this.listed = matching.filter((it) => it === opened || queue.hasStatus(it, filters.status));
+      return matching;
     }
     /** Draws the queue and the card before the matrix, so that quick keys reach the right card. */
     draw() {
       const { state, queue } = this;
-      const filters = Object.fromEntries(REVIEW_FILTERS.map((key) => [key, state.get(key)]));
-      for (const key of REVIEW_FILTERS) byId(key).value = state.get(key);
+      for (const key of FILTERS) byId(key).value = state.get(key);
       byId("blind").checked = this.blind;
       byId("suggested").disabled = this.blind;
       for (const table of allOf("#confusions")) table.hidden = this.blind;
-      const matching = queue.matching(this.blind ? { ...filters, suggested: "" } : filters);
-      const opened = queue.find(state.get("item"));
-      this.listed = matching.filter(
-        (item) => item === opened || queue.hasStatus(item, filters.status)
-      );
+      const drawnFor = JSON.stringify(FILTERS.map((key) => state.get(key)));
+      const held = drawnFor === this.drawnFor ? this.current : void 0;
+      const opened = queue.find(state.get("item")) ?? held;
+      const matching = this.list(opened);
       const current = opened ?? this.listed.find((item) => !queue.isDecided(item)) ?? this.listed[0];
+      const isBrowsing = state.get("search") || state.get("status");
+      if (!(opened || isBrowsing) && current && queue.isDecided(current)) this.spent = current;
+      this.drawnFor = drawnFor;
       if (current?.owner !== this.current?.owner) this.zoom = {};
       if (current?.key !== this.current?.key) this.tickUndecided(current);
       this.current = current;
-      this.typing = false;
-      this.keptComments.clear();
-      this.beforeTyping.clear();
+      this.recorder.stopTyping();
       if (!this.concealed && this.blind) this.revealed.add(current?.key);
       const decided = matching.filter((item) => queue.isDecided(item)).length;
       Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
       byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
-      const asked = queue.items.filter((item) => item.queued);
+      const { sealed, rules } = this.page;
+      byId("recent").textContent = sealed || rules ? "" : queue.order.recentYield();
+      const asked = [...queue.asked];
       byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
-      queue.draw(byId("queue"), this.listed, current, (item) => {
+      drawList(byId("queue"), queue, this.listed, current, (item) => {
         this.open(item);
         if (byId("card").getBoundingClientRect().bottom < innerHeight / 2)
           byId("card").scrollIntoView();
@@ -2461,20 +3346,41 @@
       const { current, listed } = this;
       const card = byId("card");
       if (card.contains(document.activeElement)) card.focus({ preventScroll: true });
+      this.editor = current && this.editorFor(current);
       if (!current) {
         card.replaceChildren(element("p", {}, "Nothing to show. Change the filters to see more."));
         return;
       }
       const handlers = {
-        decide: this.decide.bind(this),
-        comment: this.comment.bind(this),
-        move: this.move.bind(this)
+        decide: (action, label = "", source = void 0) => this.decide({ action, label, source }),
+        comment: (typed, shown) => {
+          this.recorder.comment(current, this.ticked, typed, shown);
+          this.desk.draw();
+        },
+        move: this.move.bind(this),
+        open: this.open.bind(this)
       };
       const place = listed.includes(current) ? `${listed.indexOf(current) + 1} of ${listed.length}` : "";
-      const drawn = new ReviewCard(current, this.queue, this.leftOut, handlers);
+      const drawn = new ReviewCard(current, this.queue, this.leftOut, handlers, this.editor);
       card.replaceChildren(...drawn.parts(place, this.concealed, this.page.sealed));
+      drawn.countTicked();
       const spoken = `${place}. ${drawn.spoken()}`;
       if (byId("spoken").textContent !== spoken) byId("spoken").textContent = spoken;
+    }
+    /** Makes the editor of a card's spans, if the page holds the tokens of its sentence. */
+    editorFor({ owner, members, isGroup, kind, suggestion }) {
+      const own = isGroup ? void 0 : owner.holders?.[members[0]];
+      if (!own) return void 0;
+      const sheet = this.queue.sheetOf(owner, own);
+      const proposed = spanOf(own, kind === "missed" && suggestion || owner.labels[own.at]);
+      const selected = sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
+      return new SpanEditor(
+        owner,
+        own,
+        sheet,
+        selected,
+        (edit) => this.decide({ action: "change", label: "", edit })
+      );
     }
     async drawMatrix() {
       const { current, concealed, sample } = this;
@@ -2496,6 +3402,7 @@
     for (const { word, ...rest } of page.words) {
       words.push({ ...rest, word: typeof word === "string" ? await loadData(word) : word });
     }
+    words.forEach(addPassages);
     await new ReviewPage(page, words, page.spec && await loadData(page.spec)).draw();
   });
 })();

@@ -94,6 +94,9 @@ def test_the_table_filters_the_queue_and_a_habit_takes_one_decision(visit, site,
     expect(page.locator("#card h2")).not_to_contain_text("giraffe")
     page.goto(f"{(site / 'review.html').as_uri()}#show=habit")
     expect(page.locator("#card")).to_contain_text("One document's habit")
+    expect(page.locator("#card .covers")).to_contain_text("This covers 20 ticked sentences")
+    members = page.locator("#card .members .sentence").all_text_contents()
+    assert {*members}.isdisjoint(page.locator("#card .examples .sentence").all_text_contents())
     page.get_by_text("Accept suggestion").click()
     page.select_option("#show", "identical")
     expect(page.locator("#card .sides ul")).to_have_count(2)
@@ -138,7 +141,7 @@ def test_a_type_a_missed_span_and_a_boundary_are_accepted_and_written_as_bio(vis
     expect(page.locator("#queue li")).to_have_count(3)
     for _ in range(3):
         page.get_by_text("Accept suggestion").click()
-    expect(page.locator("#queue")).to_contain_text("Changed to PER, tokens 4 to 5")
+    expect(page.locator("#queue")).to_contain_text("Changed to PER: “Mary Smith”")
     decisions = sent_back(page, tmp_path)
     assert command("merge", config, decisions, "-o", tmp_path / "merged").returncode == 0
     assert (tmp_path / "merged/corpus/corpus.conll").read_text() == columns(right)

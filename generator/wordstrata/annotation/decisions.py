@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from wordstrata.core.errors import did_you_mean
@@ -18,11 +19,16 @@ from wordstrata.sources.files.text import TextFile, open_text, preview
 ASSIGNMENTS = "assignments.csv"
 KIND = "wordstrata-decisions"
 FORMAT = 1
-ACTIONS = ("keep", "change", "new", "unsure", "none")
+ACTIONS = ("keep", "change", "new", "unsure", "none", "withdrawn")
 
 _REQUIRED = ("annotator", "word", "id", "tag", "fingerprint", "action")
 _OPTIONAL = ("label", "new_label", "comment", "time", "edits", "mode", "round")
 _REMEDY = "Download it again from the review page."
+_OUR_PAGE = 'name="generator" content="wordstrata'
+RETURNED_PACKET = (
+    "this is a packet, which holds no answers. Ask the annotator to open it in the same browser, "
+    'press "Download my answers", and send that file.'
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,10 @@ class Decision:
     tag: str
     fingerprint: str
     action: str
-    """One of ACTIONS. "none" is a comment with no decision."""
+    """One of ACTIONS. "none" is a comment with no decision.
+
+    "withdrawn" takes back the same annotator's decision of the same `time`, and has its labels.
+    """
     label: str
     """The label that the annotator saw."""
     new_label: str
@@ -61,8 +70,7 @@ class Decision:
         """The label that the annotator holds to be right, in one spelling. None is no opinion."""
         if self.action in ("unsure", "none"):
             return None
-        label = self.label if self.action == "keep" else self.new_label
-        return LABEL_SEPARATOR.join(sorted(split_labels(label)))
+        return LABEL_SEPARATOR.join(sorted(split_labels(self.new_label or self.label)))
 
 
 def configured_files(config: Config) -> list[SourceFile]:
@@ -81,6 +89,20 @@ def decisions_in(files: Iterable[SourceFile], notices: Notices) -> list[Decision
     return [decision for file in returned for decision in read_decisions(file, notices)]
 
 
+def returned_packets(path: Path) -> list[Path]:
+    """Return the packets among the files that were sent back, which a search passes over."""
+    if not path.is_dir():
+        return []
+    # The folders that `packet` and `merge` wrote have a manifest.
+    pages = (it for it in sorted(path.rglob("*.htm*")) if it.is_file())
+    loose = (
+        it
+        for it in pages
+        if not any((up / "manifest.json").exists() for up in it.parents if up.is_relative_to(path))
+    )
+    return [it for it in loose if _OUR_PAGE.encode() in SourceFile(it.name, it).head(1000)]
+
+
 def holds_assignments(source: SourceFile) -> bool:
     head = preview(source)
     is_sheet = not head.lstrip().startswith(("{", "["))
@@ -89,6 +111,8 @@ def holds_assignments(source: SourceFile) -> bool:
 
 def read_decisions(source: SourceFile, notices: Notices) -> list[Decision]:
     head = preview(source)
+    if _OUR_PAGE in head[:1000]:
+        raise source.fault(None, RETURNED_PACKET)
     if head.lstrip().startswith(("{", "[")):
         return _from_json(open_text(source, None, notices))
     if not (is_binary_table(head) or find_header(head.splitlines(), ["fingerprint", "action"])):
@@ -114,9 +138,11 @@ def _from_json(file: TextFile) -> list[Decision]:
     if not isinstance(content, dict) or content.get("kind") != KIND:
         raise file.fault(None, f"this is JSON, but not a decisions file. {_REMEDY}")
     _check_version(file.source, content.get("format"))
-    records = content.get("decisions")
-    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
-        raise file.fault(None, f"its list of decisions is damaged. {_REMEDY}")
+    records = []
+    for listed in (content.get("decisions"), content.get("withdrawn", [])):
+        if not isinstance(listed, list) or not all(isinstance(record, dict) for record in listed):
+            raise file.fault(None, f"its list of decisions is damaged. {_REMEDY}")
+        records += listed
     name = {"annotator": content.get("annotator")}
     return [
         _decision(record | name, file.source, None, f"in decision {number}, ")
@@ -146,7 +172,7 @@ def _decision(
     if action not in ACTIONS:
         hint = did_you_mean(action, ACTIONS) or f" Write one of {', '.join(ACTIONS)}."
         raise source.fault(line, f"{where}the action {action!r} is unknown.{hint}")
-    if (action in ("change", "new")) != bool(values["new_label"]):
+    if action != "withdrawn" and (action in ("change", "new")) != bool(values["new_label"]):
         state = "filled in" if values["new_label"] else "empty"
         raise source.fault(
             line, f"{where}the action is {action!r}, but new_label is {state}. Make them agree."

@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from wordstrata.annotation.agreement import Agreement, measure_agreement
 from wordstrata.annotation.comments import without_deleted_text
 from wordstrata.annotation.decisions import Decision
+from wordstrata.annotation.linked_spans import Claim, disputed_claims
 from wordstrata.annotation.repairs import with_corpus_ids, with_corpus_labels
 from wordstrata.core.records import Instance, Notices, Reviewed, same_labels
+from wordstrata.core.sampled import Answer, Key
 from wordstrata.sources.corpus.misread import as_now_read, why_misread
 from wordstrata.sources.corpus.random_sample import lot
+from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold
 
 Status = Literal["changed", "kept", "conflict", "unsure"]
+WITHDRAWN = "the annotator withdrew it"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Outcome:
     decisions: tuple[Decision, ...]
     is_ruling: bool = False
     """A correction that someone wrote or edited by hand has settled it."""
+    token_bounds: Mapping[int, tuple[int, int]] = field(default_factory=dict, compare=False)
 
     @property
     def old(self) -> str:
@@ -48,6 +53,19 @@ class Outcome:
     def deciders(self) -> list[str]:
         return self.adjudicators or list(self.verdicts)
 
+    def moved(self, label: str) -> Instance | None:
+        """Return the uncut use with the span that a label moves it to, if that can be shown."""
+        extent, bounds = bio.split_extent(label)[1], self.token_bounds
+        if not (extent and {*extent} <= bounds.keys()):
+            return None
+        return replace(self.instance.uncut, start=bounds[extent[0]][0], end=bounds[extent[1]][1])
+
+    def in_words(self, label: str) -> str:
+        """Quote a label for a message. One that moves a span comes with the span's words."""
+        if moved := self.moved(label):
+            return f"{bio.split_extent(label)[0]!r} on {moved.target!r}"
+        return repr(label)
+
 
 @dataclass(frozen=True)
 class Review:
@@ -63,6 +81,18 @@ class Review:
     @property
     def adjudicated(self) -> list[Outcome]:
         return [it for it in self.outcomes if it.adjudicators and it.status != "conflict"]
+
+    @property
+    def answers(self) -> dict[Key, Answer]:
+        return {
+            (it.word, it.instance.id): Answer(it.tag, it.old, it.status == "changed")
+            for it in self.outcomes
+            if it.status in ("changed", "kept")
+        }
+
+    def outcome_with(self, labels: Sequence[str]) -> Outcome:
+        """Return the first outcome on which annotators chose all of these labels."""
+        return next(it for it in self.outcomes if {*labels} <= {*it.verdicts.values()})
 
     def with_status(self, status: Status) -> list[Outcome]:
         return [outcome for outcome in self.outcomes if outcome.status == status]
@@ -110,7 +140,10 @@ def combine(
             by_instance.setdefault((decision.word, decision.id, decision.tag), []).append(decision)
     outcomes = []
     for (word, name, tag), received in sorted(by_instance.items()):
-        every = without_deleted_text(received)
+        every, withdrawn = _without_withdrawn(received)
+        unused += [(decision, WITHDRAWN) for decision in withdrawn]
+        if not every:
+            continue
         # A comment alone replaces nothing.
         acts = sorted((d for d in every if d.action != "none"), key=lambda decision: decision.time)
         latest = {(it.annotator, it.is_ruling): it.time for it in acts}
@@ -120,8 +153,32 @@ def combine(
         reason = "the same annotator made a later decision"
         unused += [(decision, reason) for decision in every if decision not in standing]
         standing.sort(key=lambda decision: (decision.is_ruling, decision.annotator))
-        outcomes.append(_outcome(word, tag, instances[word, name], standing, every))
+        outcomes.append(_outcome(word, tag, instances[word, name], standing, every + withdrawn))
+    _extend_conflicts(outcomes)
     return Review(outcomes, unused, _agreement(outcomes))
+
+
+def _without_withdrawn(received: Sequence[Decision]) -> tuple[list[Decision], list[Decision]]:
+    """Return the decisions on one instance that no file withdraws, and the withdrawals."""
+    withdrawals = {
+        (d.annotator, d.is_ruling, d.time): d for d in received if d.action == "withdrawn"
+    }
+    rest = [d for d in received if (d.annotator, d.is_ruling, d.time) not in withdrawals]
+    return without_deleted_text(rest), list(withdrawals.values())
+
+
+def _extend_conflicts(outcomes: list[Outcome]) -> None:
+    """Make a conflict of each change of a span that depends on tokens which are disputed."""
+    sentences: dict[tuple[str, str], dict[int, Claim]] = {}
+    for at, it in enumerate(outcomes):
+        if (tokens := it.instance.tokens) and it.status in ("changed", "conflict"):
+            claim = Claim(tokens, [*it.verdicts.values()], it.label, it.status == "conflict")
+            sentences.setdefault((it.tag, it.instance.id.rpartition(":")[0]), {})[at] = claim
+    for claims in sentences.values():
+        for at in (list(claims)[place] for place in disputed_claims(list(claims.values()))):
+            it = outcomes[at]
+            if it.status == "changed" and not (it.adjudicators or it.is_ruling):
+                outcomes[at] = replace(it, status="conflict", label=it.old)
 
 
 def _as_now_read(decision: Decision, reviewed: Reviewed | None) -> Decision:
@@ -197,7 +254,8 @@ def _outcome(
         status, label = ("conflict", unresolved) if verdicts else ("unsure", present)
     else:
         status, label = ("kept", old) if same_labels(label, old) else ("changed", label)
-    return Outcome(word, tag, reviewed.original, status, label, tuple(standing), is_ruling)
+    use, bounds = reviewed.original, reviewed.token_bounds
+    return Outcome(word, tag, use, status, label, tuple(standing), is_ruling, bounds)
 
 
 def _agreement(outcomes: Sequence[Outcome]) -> Agreement:

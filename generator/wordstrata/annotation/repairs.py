@@ -59,10 +59,31 @@ def with_corpus_labels(
 ) -> list[Decision]:
     """Return the decisions with their new labels as the corpus spells them."""
     coined = {(d.word, it) for d in decisions if d.action == "new" for it in _new_labels(d)}
-    return [
+    respelt = [
         _respelt(it, found, coined, notices) if (found := instances.get((it.word, it.id))) else it
         for it in decisions
     ]
+    return _with_one_spelling(respelt, instances, notices)
+
+
+def _with_one_spelling(
+    decisions: list[Decision], instances: Instances, notices: Notices
+) -> list[Decision]:
+    """Give a word's made-up labels that differ only in case the spelling that came first."""
+    spellings: dict[tuple[str, str], str] = {}
+    for at in sorted(range(len(decisions)), key=lambda at: decisions[at].time):
+        decision = decisions[at]
+        reviewed = instances.get((decision.word, decision.id))
+        known = reviewed.word_labels.get(decision.tag, ()) if reviewed else ()
+        if decision.action != "new" or decision.new_label in known:
+            continue
+        first = spellings.setdefault((decision.word, fold(decision.new_label)), decision.new_label)
+        if first != decision.new_label:
+            notices.add(
+                f"The new label {decision.new_label!r} is read as {first!r}", decision.place
+            )
+            decisions[at] = replace(decision, new_label=first)
+    return decisions
 
 
 def _new_labels(decision: Decision) -> tuple[str, ...]:

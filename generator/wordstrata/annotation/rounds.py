@@ -13,7 +13,7 @@ import numpy as np
 
 from wordstrata.annotation.assignments import Assignment
 from wordstrata.annotation.decisions import ASSIGNMENTS, Decision
-from wordstrata.annotation.outcomes import Review
+from wordstrata.annotation.outcomes import WITHDRAWN, Review
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Reviewed, same_labels
 from wordstrata.core.sampled import Key, RandomSample
@@ -125,7 +125,8 @@ def _changed(
     # A packet with a sample is blind. Where files record the sample, other uses do not matter.
     stale = {
         (decision.word, decision.id)
-        for decision, _ in review.unused
+        for decision, reason in review.unused
+        if reason != WITHDRAWN
         if (decision.word, decision.id) in drawn or not (is_recorded or decision.mode == "open")
     }
     keys = [(outcome.word, outcome.instance.id) for outcome in review.outcomes]

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from wordstrata.analysis.shared_labels.evidence import Numbers
-from wordstrata.audit.cards import Findings, queue_of
+from wordstrata.audit.cards import Findings
+from wordstrata.audit.choosing import choose_cards
 from wordstrata.audit.judging import Judged, judge_table
 from wordstrata.audit.results import SUSPECTS_IN_SCORE, Across, Audit, AuditedWord, Card, Tally
+from wordstrata.audit.rounds import with_lessons
 from wordstrata.audit.showing import sample_pairs, show_uses
 from wordstrata.audit.table import Names, Table, read_table
 from wordstrata.compute.cache import Cache
@@ -37,38 +40,42 @@ def audit_across(
     scratch: Path,
 ) -> Audit:
     """Rank every label, and choose the cards of the queue and the words that get pages."""
-    assert config.audit
     table = read_table(scope, config.roles)
     judged = judge_table(table, models, config, cache, notices)
     is_reported = _reported(table, scope, config, notices)
     findings = Findings(judged, is_reported)
     words = _words(judged, findings, scope)
     pages = _pages(words, scope, config)
+    answers = {key: it for key, it in focus.answers.items() if it.tag == table.tag}
+    answer_of = {row: answers[key] for row, key in table.rows_of(answers).items()}
     with threadpool_limits(1):
-        decided = set(table.rows_of(focus.decided))
-        queued = _queued(judged, findings, pages, decided, config)
-        others = [findings.extents(), findings.habits(), findings.repeats(queued)]
-        others.append(findings.identical())
-        singles = map(findings.single, queued.tolist())
-        cards = queue_of(singles, others, decided, -(-config.audit.queue // 10))
-        wanted = {row: focus.wanted[key] for row, key in table.rows_of(focus.wanted).items()}
-        alone = {card.members[0] for card in cards if not card.members[1:]}
-        extra = [findings.card_of(row) for row in wanted if row not in alone]
-        count = 2 if len(cards) + len(extra) <= 1000 else 1
-        cards, extra = (findings.with_examples(it, count, wanted) for it in (cards, extra))
-    samples = sample_pairs(judged, findings, cards, config.seed)
-    queued_rows = {row for card in cards for row in card.members}
+        learnt = with_lessons(judged, findings, answer_of)
+        ranking = findings if learnt is judged else Findings(learnt, is_reported)
+        if config.review.sample:
+            # The estimate needs a queue that does not depend on the answers to the sample.
+            chosen = choose_cards(judged, findings, pages, {}, focus, config)
+        else:
+            was_doubted = {row: findings.card_of(row).score > 0 for row in answer_of}
+            chosen = choose_cards(learnt, ranking, pages, was_doubted, focus, config)
+    samples = sample_pairs(judged, findings, chosen.cards, config.seed)
+    queued_rows = {row for card in chosen.cards for row in card.members}
     left_out = judged.left_out[is_reported[judged.left_out]]
     with (path := scratch / "suspects.jsonl").open("wb") as file:
-        records = _records(judged, findings.ranked, left_out, queued_rows, config)
-        file.writelines(f"{to_json(record)}\n".encode() for record in records)
+        records = _records(learnt, ranking.ranked, left_out, queued_rows, config)
+        for row, record in records:
+            if answers:
+                fixed = (
+                    findings.card_of(row).score if findings.use_of[row] >= 0 else record["score"]
+                )
+                record |= {"fixed_score": round(fixed, 5), "decided": row in answer_of}
+            file.write(f"{to_json(record)}\n".encode())
     result, doubted = judged.judgement, findings.doubted
     weights = dict(zip(judged.evidence, result.weights.tolist(), strict=True))
     pairs = zip(
         judged.uses.labels[doubted].tolist(), result.suggested[doubted].tolist(), strict=True
     )
     across = Across(
-        **show_uses(table, scope, cards, extra, samples, findings, config)._asdict(),
+        **show_uses(table, scope, chosen, samples, findings, config)._asdict(),
         labels=judged.labels,
         by_label=_tallies(judged.labels, judged.uses.labels, findings),
         by_document=_by_document(table.documents, judged, findings),
@@ -76,7 +83,9 @@ def audit_across(
             (judged.labels[a], judged.labels[b]): count
             for (a, b), count in Counter(pairs).most_common()
         },
-        findings=[_finding(table, it) for kind in others for it in sorted(kind, key=_most_first)],
+        findings=[
+            _finding(table, it) for kind in chosen.others for it in sorted(kind, key=_most_first)
+        ],
         evidence={name: weight for name, weight in weights.items() if weight},
         ignored=[tag for tag in table.columns if not weights[f"its {tag}"]],
         layers={model.label: pooled_layers(model.depth) for model in models},
@@ -153,27 +162,15 @@ def _pages(words: Sequence[AuditedWord], scope: AuditScope, config: Config) -> l
     )
 
 
-def _queued(
-    judged: Judged, findings: Findings, pages: Sequence[str], decided: set[int], config: Config
-) -> Numbers:
-    """Return the `audit.queue` most suspect uses, and the first of each word that has pages."""
-    assert config.audit
-    words = judged.table.words
-    doubted = findings.doubted[~np.isin(judged.rows[findings.doubted], list(decided))]
-    of_use = words.codes[judged.rows[doubted]]
-    is_queued = np.arange(len(of_use)) < config.audit.queue
-    for number in (at for at, name in enumerate(words.names) if name in pages):
-        is_queued[np.flatnonzero(of_use == number)[: config.review.queue]] = True
-    return doubted[is_queued]
-
-
 def _records(
     judged: Judged, ranked: Numbers, left_out: Numbers, queued: set[int], config: Config
-) -> Iterator[dict[str, object]]:
+) -> Iterator[tuple[int, dict[str, Any]]]:
     table, result = judged.table, judged.judgement
 
-    def record(row: int, suggested: str | None, score: float, is_judged: bool) -> dict[str, object]:
-        return {
+    def record(
+        row: int, suggested: str | None, score: float, is_judged: bool
+    ) -> tuple[int, dict[str, Any]]:
+        return row, {
             "word": table.words[row] if config.context == "all" or row in queued else None,
             "id": table.ids[row],
             "label": table.values[row],

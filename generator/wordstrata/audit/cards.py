@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from wordstrata.analysis.learning import sketch_of
 from wordstrata.analysis.shared_labels.evidence import Numbers
 from wordstrata.analysis.shared_labels.habits import FEWEST_REPEATS, find_habits
 from wordstrata.analysis.shared_labels.neighbours import nearest_with_label
@@ -162,10 +163,18 @@ class Findings:
         return Card(kind, rows, score, self._judged.labels[suggested])
 
     def with_examples(
-        self, cards: Sequence[Card], count: int, further: Mapping[int, Sequence[str]]
+        self,
+        cards: Sequence[Card],
+        count: int,
+        further: Mapping[int, Sequence[str]],
+        among: NDArray[np.bool_],
     ) -> list[Card]:
-        """Give each card the uses nearest its first member, under its labels and `further`."""
+        """Give each card the uses nearest its first member, under its labels and `further`.
+
+        The examples are rows that `among` marks, unless it marks none with that label.
+        """
         judged = self._judged
+        allowed = replace(judged.uses, voices=judged.uses.voices & among[judged.rows])
         use_of = dict(zip(judged.rows.tolist(), range(len(judged.rows)), strict=True))
         wanted: dict[str, list[int]] = defaultdict(list)
         named = [
@@ -180,15 +189,25 @@ class Findings:
         nearest: dict[tuple[int, str], list[int]] = {}
         for label, some in wanted.items():
             uses = np.array([use_of[cards[at].members[0]] for at in some])
-            found = nearest_with_label(judged.uses, uses, judged.labels.index(label), count)
-            nearest |= {
-                (at, label): judged.rows[it[it >= 0]].tolist()
-                for at, it in zip(some, found, strict=True)
-            }
+            number = judged.labels.index(label)
+            found = nearest_with_label(allowed, uses, number, count)
+            if (lacking := found[:, 0] < 0).any():
+                found[lacking] = nearest_with_label(judged.uses, uses[lacking], number, count)
+            for place, at in enumerate(some):
+                # A group's own members are no examples of the rest of their label.
+                if cards[at].members[1:] and judged.uses.labels[uses[place]] == number:
+                    voices = allowed.voices & ~np.isin(judged.rows, cards[at].members)
+                    rest = replace(allowed, voices=voices)
+                    found[place] = nearest_with_label(rest, uses[[place]], number, count)
+                nearest[at, label] = judged.rows[found[place][found[place] >= 0]].tolist()
         return [
             replace(card, examples={label: nearest[at, label] for label in named[at]})
             for at, card in enumerate(cards)
         ]
+
+    def with_sketch(self, card: Card) -> Card:
+        use = self.use_of[card.members[0]]
+        return replace(card, sketch=sketch_of(self._judged.uses.points[use])) if use >= 0 else card
 
     def _labels_to_show(self, card: Card, further: Sequence[str]) -> list[str]:
         if card.kind == "identical":

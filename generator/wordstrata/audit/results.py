@@ -56,6 +56,10 @@ class Card:
     """By label, the suggested one first: the nearest uses."""
     extent: tuple[int, int] | None = None
     """The characters of a suggested span."""
+    sketch: str = ""
+    """Its first member's vector, by which the page finds the cards that are like it."""
+    is_answered: bool = False
+    """Whether an earlier round has decided it."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,15 @@ class PairSample:
     labels: tuple[str, str]
     members: list[int]
     points: NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The tokens and the longer spans of one sentence, as far as they may be published."""
+
+    document: str
+    uses: list[tuple[str, Instance]]
+    """Each with its word, in the order of the text. They are uncut."""
 
 
 @dataclass(frozen=True)
@@ -84,11 +97,15 @@ class Across:
     documents: list[str]
     cards: list[Card]
     """The queue, most suspect first."""
+    reserve: list[Card]
+    """The next most suspect, which answers can move into the queue."""
     unqueued: list[Card]
     """Of the uses that are wanted whatever their rank, and the other uses of the samples."""
     proposals: Mapping[int, Instance]
     """By member: a card's suggested span, cut to what may be published."""
     samples: list[PairSample]
+    passages: list[Passage]
+    """Where spans are tagged token by token: the sentences of the uses that are shown."""
     labels: list[str]
     by_label: list[Tally]
     by_document: list[Tally]

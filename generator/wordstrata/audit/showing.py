@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wordstrata.audit.cards import Findings
+from wordstrata.audit.choosing import Chosen
 from wordstrata.audit.judging import Judged
-from wordstrata.audit.results import Card, PairSample
+from wordstrata.audit.passages import passages_of
+from wordstrata.audit.results import Card, PairSample, Passage
 from wordstrata.audit.table import Table
 from wordstrata.core.records import Instance, Word
 from wordstrata.settings import Config
@@ -18,8 +20,8 @@ from wordstrata.studies.withholding import cut_instance
 
 MOST_PAIRS = 8
 _SUSPECTS_IN_SAMPLE, _USES_OF_A_LABEL = 26, 40
-# In characters, shared among all uses, so that a packet stays small enough to mail.
-_ROOM_FOR_TEXT = 900_000
+# In bytes, shared among all uses, so that a packet stays small enough to mail.
+_ROOM_FOR_TEXT = 1_300_000
 _BESIDE_A_SUSPECT, _BESIDE_AN_EXAMPLE = 300, 120
 
 
@@ -30,9 +32,11 @@ class Shown(NamedTuple):
     words: list[str]
     documents: list[str]
     cards: list[Card]
+    reserve: list[Card]
     unqueued: list[Card]
     proposals: Mapping[int, Instance]
     samples: list[PairSample]
+    passages: list[Passage]
 
 
 def sample_pairs(
@@ -59,20 +63,20 @@ def sample_pairs(
 def show_uses(
     table: Table,
     scope: AuditScope,
-    cards: Sequence[Card],
-    extra: Sequence[Card],
+    chosen: Chosen,
     samples: Sequence[PairSample],
     findings: Findings,
     config: Config,
 ) -> Shown:
     """Fetch the uses that the page needs, cut for publishing, and number them from 0."""
+    cards, reserve, extra, _ = chosen
     is_withheld = config.context != "all"
     if is_withheld:
         # Every word that is shown with its position gives away a piece of the text.
         samples = []
     if config.context == "ids":
         cards, extra = ([replace(card, examples={}) for card in some] for some in (cards, extra))
-    every = [*cards, *extra]
+    every = [*cards, *reserve, *extra]
     alone = {card.members[0] for card in every if not card.members[1:]}
     members = {row for card in every for row in card.members}
     sampled = {row for sample in samples for row in sample.members}
@@ -93,13 +97,15 @@ def show_uses(
         return replace(card, members=renumbered(card.members), examples=near)
 
     rows = [by_position[position] for position in number]
-    reach = min(_BESIDE_AN_EXAMPLE, max(30, _ROOM_FOR_TEXT // (2 * len(rows) or 1)))
-    wide = reach * _BESIDE_A_SUSPECT // _BESIDE_AN_EXAMPLE
     whole = [scope.use_at(position) for position in number]
-    uses = [
-        _published(_labelled(use, table), wide if row in members else reach, config)
-        for row, use in zip(rows, whole, strict=True)
-    ]
+    for reach in range(_BESIDE_AN_EXAMPLE, 0, -20):
+        wide = reach * _BESIDE_A_SUSPECT // _BESIDE_AN_EXAMPLE
+        uses = [
+            _published(_labelled(use, table), wide if row in members else reach, config)
+            for row, use in zip(rows, whole, strict=True)
+        ]
+        if sum(len(use.text.encode()) for use in uses) <= _ROOM_FOR_TEXT:
+            break
     # An example needs only its label and the words around it.
     placed = len(rows) - len(unplaced)
     uses[placed:] = [replace(use, id="", cut_from=None) for use in uses[placed:]]
@@ -116,9 +122,11 @@ def show_uses(
         [table.words[row] for row in rows[:placed]] + [""] * len(unplaced),
         [table.documents[row] for row in rows[:placed]] + [""] * len(unplaced),
         queue,
+        list(map(card_of, reserve)),
         unqueued,
         proposals,
         [replace(sample, members=renumbered(sample.members)) for sample in samples],
+        passages_of(table, scope, rows[:placed], config.context) if table.has_tokens else [],
     )
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit, AuditedWord, Excerpt
+from wordstrata.audit.rounds import rank_file_again
 from wordstrata.compute.cache import Cache
 from wordstrata.core.json_text import to_json
 from wordstrata.core.labels import Labelling, Tag
@@ -95,6 +96,8 @@ def audit_words(
     if trusted:
         queued += [name for name in doubts if name in pages for _ in doubts[name]]
         _sort_by_score(path)
+    if focus.answers:
+        rank_file_again(path, focus.answers)
     wanted = {name for name, _ in focus.wanted if name in doubts and (trusted or name not in pages)}
     shown = rank(sorted(wanted.union(queued)))
     excerpts = [_excerpt(it, queued.count(it.word.name), focus) for it in shown]

@@ -9,7 +9,12 @@ from pathlib import Path
 from wordstrata.annotation.agreement import Agreement
 from wordstrata.annotation.assignments import Assignment, as_sheet, assignments_in, still_open
 from wordstrata.annotation.copying import write_corrected_copy
-from wordstrata.annotation.decisions import ASSIGNMENTS, decisions_in
+from wordstrata.annotation.decisions import (
+    ASSIGNMENTS,
+    RETURNED_PACKET,
+    decisions_in,
+    returned_packets,
+)
 from wordstrata.annotation.estimates import Estimate, estimate
 from wordstrata.annotation.outcomes import Review
 from wordstrata.core.errors import UserError
@@ -80,6 +85,8 @@ def _merge_into(
         for path in decision_files
         for file in find_files(path, "a decisions file", also=ASSIGNMENTS)
     ]
+    for page in (page for path in decision_files for page in returned_packets(path)):
+        notices.add(f"{page.name} is passed over: {RETURNED_PACKET.rstrip('.')}")
     assignments, decisions = assignments_in(sources, notices), decisions_in(sources, notices)
     settled = resolve_decisions(config, corpus, decisions, notices)
     review = settled.review
@@ -104,9 +111,9 @@ def _merge_into(
     if found:
         _write_json(stage / ESTIMATE, found)
     uses = [outcome.instance for outcome in review.outcomes]
-    if conflicts := passed_on.with_status("conflict"):
+    if passed_on.with_status("conflict"):
         page = stage / ADJUDICATION
-        uses += write_adjudication(config, conflicts, settled.instances, page, notices)
+        uses += write_adjudication(config, passed_on, settled.instances, page, notices)
     if config.anonymous:
         files = {path.name: path for path in stage.iterdir() if path.name in _PASSED_ON}
         comments = [decision.comment for decision in standing]

@@ -42,7 +42,8 @@ def report(merged: Merged, config: Config) -> Iterator[str]:
         names, share = " and ".join(pair.annotators), f"{pair.agreed} of {pair.instances} agreed"
         yield f"Cohen's kappa, {names}: {figure(pair.kappa)} ({share}){_between(pair.interval)}"
     for it in agreement.confusions[:_CONFUSIONS_NAMED]:
-        yield f"Confused, {it.labels[0]!r} and {it.labels[1]!r}: {it.instances}"
+        one, other = map(review.outcome_with(it.labels).in_words, it.labels)
+        yield f"Confused, {one} and {other}: {it.instances}"
     if review.adjudicated:
         yield f"Adjudicated by {', '.join(review.adjudicators)}: {len(review.adjudicated)}"
     if merged.assignments:
@@ -59,7 +60,10 @@ def report(merged: Merged, config: Config) -> Iterator[str]:
         for outcome in conflicts
     )
     yield from _counted(
-        ("Settled by your own row", f"{outcome.word} {outcome.instance.id}: {outcome.label!r}")
+        (
+            "Settled by your own row",
+            f"{outcome.word} {outcome.instance.id}: {outcome.in_words(outcome.label)}",
+        )
         for outcome in rulings
     )
     yield from _counted(
@@ -107,9 +111,13 @@ def figure(value: float | None) -> str:
 
 
 def _positions(outcome: Outcome) -> str:
-    said = [f"{d.annotator} says {d.verdict!r}" for d in outcome.decisions if d.verdict is not None]
+    said = [
+        f"{d.annotator} says {outcome.in_words(d.verdict)}"
+        for d in outcome.decisions
+        if d.verdict is not None
+    ]
     why = "" if outcome.label == outcome.old else ", by an earlier correction"
-    return f"{', '.join(said)}; it stays {outcome.label!r}{why}"
+    return f"{', '.join(said)}; it stays {outcome.in_words(outcome.label)}{why}"
 
 
 def _between(interval: Interval | None) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from wordstrata.annotation.assignments import Assignment, Team, as_sheet
@@ -52,8 +53,11 @@ class _Packets:
             for use, key in zip(card.subjects, card.keys, strict=True)
         ]
 
-    def write(self, file: Path, cards: list[Card], annotator: str = "") -> None:
-        add_review_page(self.run, self._site, self._contents, self._owners, cards, annotator)
+    def write(
+        self, file: Path, cards: list[Card], annotator: str = "", learns: bool = True
+    ) -> None:
+        parts = self.run, self._site, self._contents, self._owners
+        add_review_page(*parts, cards, annotator, learns=learns)
         with file.open("wb") as stream:
             write_sealed([self._site.as_one_file(PAGE)], stream)
 
@@ -62,6 +66,9 @@ class _Packets:
 def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
     has_rounds = config.corpus and (config.review.decisions or config.corpus.corrections)
     focus, settled = _earlier_rounds(config) if is_new_round and has_rounds else (Focus(), None)
+    if config.audit and config.review.decisions and not is_new_round:
+        focus = _lessons(config)
+    focus = replace(focus, is_assigned=is_new_round)
     if missing := review.SECTION.missing_input(config):
         raise UserError(f"{config.file}: a packet needs {missing}. Add that.")
     plan = checked(make_plan(config, Cache(), focus, settled), [review.SECTION])
@@ -78,7 +85,16 @@ def _earlier_rounds(config: Config) -> tuple[Focus, list[Correction]]:
         say(f"Note: {notice}.")
     decided = {(it.word, it.instance.id) for it in settled.review.outcomes if it.status != "unsure"}
     decided |= {(it.word, it.id) for it in settled.corrections}
-    return Focus(frozenset(decided)), settled.corrections
+    return Focus(frozenset(decided), answers=settled.review.answers), settled.corrections
+
+
+def _lessons(config: Config) -> Focus:
+    """Return only the earlier answers, so that the packet's queue is the site's."""
+    try:
+        return Focus(answers=_earlier_rounds(config)[0].answers)
+    except UserError as error:
+        say(f"Note: the queue learns nothing from review.decisions. {error}")
+        return Focus()
 
 
 def write_packet(config: Config, output: Path) -> Path:
@@ -103,7 +119,8 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
         annotators_of, assignments = dict(zip(mixed, split, strict=True)), []
         for at, (name, file) in enumerate(zip(team.names, _file_names(team.names), strict=True)):
             cards = [card for card in packets.cards if at in annotators_of[card]]
-            packets.write(stage / file, cards, name)
+            # Annotators who stop early must have reached the same shared cards.
+            packets.write(stage / file, cards, name, learns=not team.overlap)
             refuse_names(packets.run, {file: stage / file}, recipient=name)
             rows = packets.assignments(cards, name)
             assignments += rows

@@ -1,5 +1,6 @@
 """How tags and labels are named and coloured, the same way throughout a site."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -194,6 +195,7 @@ class Labelling:
             name, detail = gloss, ""
         elif name == gloss and (short := self._short_name(tag, label, word)) != gloss:
             name, detail = short, f"{gloss} ({label})"
+        name = re.sub(r"(?<=.)@\d+-\d+$", ", with other boundaries", name)
         return Label(label, name, detail, self._colours[tag].get(label, GREY), count)
 
     def _short_name(self, tag: str, label: str, word: Word | None) -> str:

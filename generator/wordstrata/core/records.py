@@ -210,6 +210,8 @@ class Reviewed:
     """For each tag, the labels that the word has anywhere in the corpus."""
     corpus_labels: Mapping[str, Collection[str]] = field(default_factory=dict, compare=False)
     """The same of all words, if all are audited."""
+    token_bounds: Mapping[int, tuple[int, int]] = field(default_factory=dict, compare=False)
+    """By number, the characters of each token of its sentence that was read as a use."""
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,21 @@ class RandomSample:
 
 
 @dataclass(frozen=True)
+class Answer:
+    """The label that annotators judged, and whether they found it wrong."""
+
+    tag: str
+    label: str
+    is_error: bool
+
+
+@dataclass(frozen=True)
 class Focus:
     decided: frozenset[Key] = frozenset()
     """These stay out of the queue."""
     wanted: Mapping[Key, tuple[str, ...]] = field(default_factory=dict)
     """These need a card whatever their rank, with examples of these labels too."""
+    answers: Mapping[Key, Answer] = field(default_factory=dict)
+    """What earlier rounds have confirmed. An audit's ranking learns from it."""
+    is_assigned: bool = False
+    """Whether the page asks about given cards, and so needs no further candidates."""

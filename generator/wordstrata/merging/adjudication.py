@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from wordstrata.annotation.outcomes import Outcome
+from wordstrata.annotation.decisions import Decision
+from wordstrata.annotation.outcomes import Outcome, Review
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
@@ -28,29 +29,30 @@ ADJUDICATION = "adjudicate.html"
 
 def write_adjudication(
     config: Config,
-    conflicts: Sequence[Outcome],
+    review: Review,
     instances: Mapping[Key, Reviewed],
     file: Path,
     notices: Notices,
 ) -> list[Instance]:
     """Write the page, and return the uses it may show. If no model runs, it has no examples."""
+    conflicts = review.with_status("conflict")
     wanted = {(it.word, it.instance.id): tuple(it.verdicts.values()) for it in conflicts}
     try:
-        plan = make_plan(config, Cache(), Focus(wanted=wanted))
+        plan = make_plan(config, Cache(), Focus(wanted=wanted, is_assigned=True))
         with running(replace(plan, needs=Needs(senses=False)), tells_notices=False) as run:
-            page = _page(run, Contents(run).owners(None), conflicts, instances)
+            page = _page(run, Contents(run).owners(None), review, instances)
     except UserError as error:
         notices.add(f"{ADJUDICATION} has no examples: {str(error).rstrip('.')}")
         run = Run(Plan(config), Corpus((), {}))
-        page = _page(run, [], conflicts, instances)
+        page = _page(run, [], review, instances)
     with file.open("wb") as stream:
         write_sealed([page], stream)
-    return [*uses_of(run), *(cut_instance(one.instance, config.context) for one in conflicts)]
+    shown = (*conflicts, *review.adjudicated)
+    return [*uses_of(run), *(cut_instance(one.instance, config.context) for one in shown)]
 
 
-def _page(
-    run: Run, owners: list[Owner], conflicts: Sequence[Outcome], instances: Mapping[Key, Reviewed]
-) -> str:
+def _page(run: Run, owners: list[Owner], review: Review, instances: Mapping[Key, Reviewed]) -> str:
+    conflicts = review.with_status("conflict")
     by_subject = {(it.word, it.instance.id, it.tag): it for it in conflicts}
     keys = [subject[:2] for subject in by_subject]
     found = [card for card in single_cards(owners, keys) if card.subjects[0][:3] in by_subject]
@@ -58,11 +60,16 @@ def _page(
     others = [it for subject, it in by_subject.items() if subject not in on_page]
     for owner in _bare_owners(run, others, instances):
         found += single_cards([owner], keys)
-    cards = [_with_votes(card, by_subject[card.subjects[0][:3]]) for card in found]
+    cards = [_with_votes(card, by_subject[card.subjects[0][:3]], run.config) for card in found]
     shown = list({id(card.owner): card.owner for card in cards}.values())
+    # Earlier rulings stay on the page, so that the adjudicator's next file holds all of them.
+    held = {subject[:3] for owner in shown for subject in owner.subjects}
+    earlier = [it for it in review.adjudicated if (it.word, it.instance.id, it.tag) not in held]
+    shown += _bare_owners(run, earlier, instances)
+    rulings = [_signed(it) for one in review.adjudicated for it in one.decisions if it.is_ruling]
     with scratch_folder() as folder:
         site = Site(folder, run, {})
-        add_review_page(run, site, None, shown, cards)
+        add_review_page(run, site, None, shown, cards, rulings=rulings)
         return site.as_one_file(PAGE)
 
 
@@ -82,13 +89,26 @@ def _bare_owners(
         yield Owner.of(word, labelling.tag(word, tag), findings=[])
 
 
-def _with_votes(card: Card, outcome: Outcome) -> Card:
+def _signed(ruling: Decision) -> dict[str, object]:
+    """Return a `Signed` of templates/sections/review/types.d.ts."""
+    fields = {name: it for name, it in vars(ruling).items() if name not in ("source", "line")}
+    return {"annotator": fields.pop("annotator"), "decision": fields | {"sentence": ""}}
+
+
+def _with_votes(card: Card, outcome: Outcome, config: Config) -> Card:
+    def sentence(label: str) -> tuple[str, str, str] | None:
+        if not (moved := outcome.moved(label)):
+            return None
+        use = cut_instance(moved, config.context)
+        return use.text[: use.start], use.target, use.text[use.end :]
+
     votes = [
         {
             "annotator": it.annotator,
             "label": it.verdict and ";".join(split_labels(it.verdict)),
             "action": it.action,
             "comment": it.comment,
+            "sentence": sentence(it.new_label),
         }
         for it in outcome.decisions
     ]

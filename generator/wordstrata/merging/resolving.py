@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from wordstrata.annotation.decisions import Decision
-from wordstrata.annotation.outcomes import Review, combine, name_code
+from wordstrata.annotation.outcomes import WITHDRAWN, Review, combine, name_code
 from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.core.origins import NAMED_GROUP, origin_tag
 from wordstrata.core.records import Instance, Notices, Reviewed, same_labels, split_labels
@@ -35,12 +35,13 @@ def resolve_decisions(
     instances = {key: earlier.review(key[0], instance) for key, instance in on_disk.items()}
     earlier.report_unmet()
     review = combine(decisions, instances, [tagger.tag for tagger in config.taggers], notices)
+    withdrawn = _withdrawn_corrections(review, earlier)
     edits = [
         Edit(on_disk[key], tag, label)
-        for key, tag, label in _final_labels(review, earlier, instances)
+        for key, tag, label in _final_labels(review, earlier, instances, withdrawn)
         if not same_labels(on_disk[key].tags.get(tag, ""), label)
     ]
-    corrections = _corrections(review, earlier)
+    corrections = [it for it in _corrections(review, earlier) if it not in withdrawn]
     # The corrected copy must not pass the names of induced senses off as gold labels.
     edits += [
         Edit(on_disk[it.word, it.id], origin_tag(it.tag), NAMED_GROUP)
@@ -51,6 +52,22 @@ def resolve_decisions(
     if config.anonymous:
         corrections = list(map(_without_names, corrections))
     return Settled(review, corrections, edits, instances)
+
+
+def _withdrawn_corrections(review: Review, earlier: Corrections) -> list[Correction]:
+    """Return the earlier corrections that all who made them have since withdrawn."""
+    decided = {(it.word, it.instance.id, it.tag) for it in review.outcomes if it.status != "unsure"}
+    withdrawers: dict[Correction, set[str]] = {}
+    for decision in (it for it, reason in review.unused if reason == WITHDRAWN):
+        correction = earlier.by_instance.get((decision.word, decision.id), {}).get(decision.tag)
+        if correction and same_labels(correction.new, decision.new_label):
+            withdrawers.setdefault(correction, set()).add(name_code(decision.annotator))
+    return [
+        it
+        for it, names in withdrawers.items()
+        if (it.word, it.id, it.tag) not in decided
+        and set() < set(map(name_code, split_labels(it.annotators))) <= names
+    ]
 
 
 def _without_names(correction: Correction) -> Correction:
@@ -85,7 +102,10 @@ def _corrections(review: Review, earlier: Corrections) -> list[Correction]:
 
 
 def _final_labels(
-    review: Review, earlier: Corrections, instances: dict[Key, Reviewed]
+    review: Review,
+    earlier: Corrections,
+    instances: dict[Key, Reviewed],
+    withdrawn: Sequence[Correction],
 ) -> list[tuple[Key, str, str]]:
     labels = {
         (key, tag): instances[key].present.tags.get(tag, "")
@@ -93,4 +113,5 @@ def _final_labels(
         for tag in earlier.by_instance[key]
     }
     labels |= {((o.word, o.instance.id), o.tag): o.label for o in review.outcomes}
+    labels |= {((it.word, it.id), it.tag): it.old for it in withdrawn}
     return [(key, tag, label) for (key, tag), label in sorted(labels.items())]

@@ -176,7 +176,7 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
     people = frozenset(people_named(config, everyone, plan.review) if config.anonymous else ())
     if config.anonymous and plan.pairs:
         people |= {name for pair in plan.pairs.pairs for name in pair.each}
-    focus = plan.focus or Focus()
+    focus = plan.focus or Focus(answers=plan.review.answers if plan.review else {})
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
     with scratch_folder() as scratch, holding_models():
         audit = None

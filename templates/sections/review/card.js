@@ -1,15 +1,16 @@
 // The card on which one finding is explained and decided.
 
-import { button, element } from "../../shared/elements.js";
+import { allOf, button, element } from "../../shared/elements.js";
+import { counted } from "../../shared/numbers.js";
 import { instanceItem, sentenceElement } from "../../shared/sentences.js";
 import { commentField, labelButtons, mainButtons, nameButtons, newLabelForm } from "./choices.js";
 import { classOf, labelLine, labelWithExamples, otherExamples, reasons } from "./evidence.js";
-import { KINDS, labelFor, REASONS } from "./kinds.js";
-import { isUnlabelled, suggestionFor } from "./queue.js";
-import { labelNamed, subjectOf } from "./study.js";
+import { isUnlabelled, KINDS, labelFor, REASONS, splitExtent, suggestionFor } from "./kinds.js";
+import { subjectOf } from "./study.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
 /** @import { ReviewQueue } from "./queue.js" */
+/** @import { SpanEditor } from "./span-editor.js" */
 /** @import { CardHandlers, Item } from "./types.d.ts" */
 
 /** Makes a list of terms, each followed by its content. */
@@ -34,8 +35,10 @@ export class ReviewCard {
    * @param {ReviewQueue} queue
    * @param {Set<number>} leftOut A group's members that the next decision passes over.
    * @param {CardHandlers} handlers
+   * @param {SpanEditor} [editor]
    */
-  constructor(item, queue, leftOut, handlers) {
+  constructor(item, queue, leftOut, handlers, editor) {
+    this.editor = editor;
     this.item = item;
     this.queue = queue;
     this.leftOut = leftOut;
@@ -56,13 +59,14 @@ export class ReviewCard {
     const name = item.isGroup ? `${item.members.length} uses` : word.ids[item.members[0]];
     const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
     const summary = this.queue.summary(item);
-    const isDoubted = item.score > 0 || item.queued || isUnlabelled(item);
+    const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
     const suggestion = concealed || !isDoubted ? undefined : suggestionFor(item);
     const ticked = item.members.filter((at) => !this.leftOut.has(at));
     const comments = new Set(ticked.map((at) => this.stored(at)?.comment ?? ""));
     const shown = [...this.present(), ...this.voted(), ...(suggestion ? [suggestion] : [])];
     const earlier = this.queue.store.decisionsOf();
     const naming = newLabelForm(item, earlier, handlers);
+    const types = [labelButtons(item, decisions, handlers), naming];
     const usual = [
       mainButtons(item, decisions, suggestion, handlers),
       commentField(comments.size === 1 ? [...comments][0] : "", handlers),
@@ -78,15 +82,36 @@ export class ReviewCard {
       ),
       ...(item.isGroup
         ? this.group(concealed, suggestion)
-        : this.single(concealed, isSealed, suggestion)),
+        : this.single(concealed, isSealed, suggestion, types)),
       element("p", { className: "verdict", hidden: !summary }, summary),
+      this.redrawn(),
       this.outdated(),
       ...(this.tag.labels.length
-        ? [...usual, labelButtons(item, decisions, handlers), naming]
+        ? [...usual, ...(this.editor ? [] : types)]
         : [naming, nameButtons(item, earlier, handlers), ...usual]),
       item.isGroup ? "" : otherExamples(item, shown),
       concealed || item.isGroup || !suggestionFor(item) ? "" : reasons(item),
     ];
+  }
+
+  /** Says beside the buttons how many sentences a decision covers. */
+  countTicked() {
+    const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
+    for (const it of allOf("#card .ticked"))
+      it.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
+  }
+
+  /** Makes the old and the new span, each marked in the sentence, if a decision has moved it. */
+  redrawn() {
+    const { owner, members, isGroup } = this.item;
+    const found = !isGroup && this.decisions[0] && this.queue.redrawn(owner, members[0]);
+    if (!found) return "";
+    const hadSpan = this.present().some((it) => it.label !== "O");
+    const now = found.sentences.map((it) => sentenceElement(it, 120));
+    return facts([
+      ["Was", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
+      ["Is now", now[0] ? element("div", {}, ...now) : "No span"],
+    ]);
   }
 
   /** Returns the card in a sentence, for a screen reader, which does not say what is marked. */
@@ -118,7 +143,7 @@ export class ReviewCard {
     const made =
       this.item.isGroup || this.decisions[0] ? undefined : this.stored(this.item.members[0]);
     if (!made || made.action === "none") return "";
-    const name = labelNamed(this.item.owner, made.label)?.name ?? (made.label || "no label");
+    const name = labelFor(this.item.owner, made.label).name || "no label";
     return element(
       "p",
       { className: "warning" },
@@ -131,9 +156,10 @@ export class ReviewCard {
    * @param {boolean} concealed
    * @param {boolean} isSealed
    * @param {Label | undefined} suggestion
+   * @param {HTMLElement[]} types The choices, which on a span belong beside its words.
    */
-  single(concealed, isSealed, suggestion) {
-    const { item } = this;
+  single(concealed, isSealed, suggestion, types) {
+    const { item, editor } = this;
     const present = this.present().map((label) => labelWithExamples(item, label));
     /** @type {[string, Node | string][]} */
     const rows = [["Present", present.length ? element("div", {}, ...present) : "No label"]];
@@ -143,7 +169,9 @@ export class ReviewCard {
     const kind = concealed ? "" : KINDS[item.kind];
     return [
       kind ? element("p", {}, element("b", {}, `${kind}.`)) : "",
-      sentenceElement(this.word.sentences[item.members[0]]),
+      ...(editor
+        ? [editor.sentence, editor.hint, editor.tools, ...types]
+        : [sentenceElement(this.word.sentences[item.members[0]])]),
       facts([...rows, ...this.votes()]),
     ];
   }
@@ -172,12 +200,17 @@ export class ReviewCard {
   votes() {
     const { item, handlers } = this;
     const seen = new Set([item.owner.labels[item.members[0]]]);
-    return (item.votes ?? []).map(({ annotator, label, action, comment }) => {
+    return (item.votes ?? []).map(({ annotator, label, action, comment, sentence }) => {
       const said = element("div");
       if (label) {
         const chosen = labelFor(item.owner, label);
-        const agree = button(`Side with ${annotator}`, () => handlers.decide("change", label));
-        said.append(seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen), agree);
+        const agree = button(`Side with ${annotator}`, () =>
+          handlers.decide("change", label, "vote"),
+        );
+        const line = seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen);
+        const isOld = item.owner.holders && !splitExtent(label)[1] && label !== "O";
+        const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
+        said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
         seen.add(label);
       } else said.append(action === "unsure" ? "Unsure" : "No choice");
       if (comment) said.prepend(element("p", { className: "comment" }, comment));
@@ -200,8 +233,10 @@ export class ReviewCard {
     const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
     const members = item.members.map((instance) => {
       const box = element("input", { type: "checkbox", checked: !this.leftOut.has(instance) });
-      box.onchange = () =>
-        box.checked ? this.leftOut.delete(instance) : this.leftOut.add(instance);
+      box.onchange = () => {
+        this.leftOut[box.checked ? "delete" : "add"](instance);
+        this.countTicked();
+      };
       const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
       const said = [
         this.queue.summary({ ...item, members: [instance] }),
@@ -210,7 +245,15 @@ export class ReviewCard {
       if (said.some(Boolean))
         text.append(element("p", { className: "comment" }, said.filter(Boolean).join(": ")));
       text.style.minWidth = "0";
-      return element("li", {}, element("label", {}, box, text));
+      const edit = button("Edit spans", () =>
+        this.handlers.open(this.queue.single(item.owner, instance)),
+      );
+      return element(
+        "li",
+        {},
+        element("label", {}, box, text),
+        item.owner.holders?.[instance] ? edit : "",
+      );
     });
     const own = tag.values[item.members[0]];
     const other = suggestion ? "Suggested" : "Nearest other label";

@@ -2,8 +2,8 @@
 
 import { element } from "../../shared/elements.js";
 import { classOf, labelLine } from "./evidence.js";
-import { splitExtent } from "./kinds.js";
-import { isUnlabelled } from "./queue.js";
+import { sameName } from "./joining.js";
+import { isUnlabelled, splitExtent } from "./kinds.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
 /** @import { CardHandlers, Decision, Item } from "./types.d.ts" */
@@ -14,7 +14,7 @@ import { isUnlabelled } from "./queue.js";
  * @param {() => void} onclick
  * @param {...(Node | string)} content
  */
-function keyButton(key, onclick, ...content) {
+export function keyButton(key, onclick, ...content) {
   const made = element(
     "button",
     { type: "button", onclick },
@@ -37,6 +37,11 @@ function pressedIf(made, decisions, test) {
   return made;
 }
 
+/** Makes the place in which the card counts the sentences that a decision covers. */
+function tickedCount() {
+  return element("span", { className: "ticked" });
+}
+
 /**
  * Makes the buttons to keep, to accept a suggestion and to be unsure.
  * @param {Item} item
@@ -55,8 +60,18 @@ export function mainButtons(item, decisions, suggestion, { decide }) {
   return element(
     "div",
     { className: "actions main" },
+    element(
+      "small",
+      { className: "covers" },
+      item.isGroup ? tickedCount() : "",
+      suggestion
+        ? element("span", { className: "reminder" }, `The suggestion is ${suggestion.name}.`)
+        : "",
+    ),
     plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
-    suggestion ? keyButton("A", () => decide("change", suggestion.label), "Accept suggestion") : "",
+    suggestion
+      ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion")
+      : "",
     plain("U", "unsure", "Unsure"),
   );
 }
@@ -70,20 +85,17 @@ export function mainButtons(item, decisions, suggestion, { decide }) {
 export function labelButtons(item, decisions, { decide }) {
   const { owner, members } = item;
   const { labels, values } = owner.word.tags[0];
-  // A missed span is of several tokens whatever its label, and a moved span stays where it is.
-  const placed = item.kind === "missed" ? item.suggestion?.label : owner.labels[members[0]];
-  const extent = item.isGroup || !owner.names ? "" : splitExtent(placed ?? "")[1];
   const own = owner.classes[values[members[0]][0]];
   const rank = (/** @type {Label} */ it) => (classOf(owner, it) === own ? "" : classOf(owner, it));
   const ordered = [...labels].sort((a, b) => rank(a).localeCompare(rank(b)));
   const buttons = ordered.map((label, at) => {
-    const value = label.label === "O" ? "O" : label.label + extent;
+    const value = label.label;
     const line = labelLine(label, classOf(owner, label));
     const made = keyButton(at < 9 ? `${at + 1}` : "", () => decide("change", value), line);
-    return pressedIf(made, decisions, (decision) => decision.new_label === value);
+    return pressedIf(made, decisions, (decision) => splitExtent(decision.new_label)[0] === value);
   });
   const areShort =
-    labels.length > 6 &&
+    (labels.length > 6 || owner.holders) &&
     labels.every((it) => it.name.length < 14 && (!it.detail || it.label === "O"));
   const className = areShort ? "choices short" : "choices";
   return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
@@ -98,7 +110,7 @@ function coinedFor({ owner }, earlier) {
   const coined = earlier.filter(
     ({ word, action }) => (owner.names || word === owner.word.name) && action === "new",
   );
-  return [...new Set(coined.map((decision) => decision.new_label))];
+  return [...new Set(coined.map((decision) => splitExtent(decision.new_label)[0]))];
 }
 
 /**
@@ -112,6 +124,23 @@ export function nameButtons(item, earlier, { decide }) {
     .sort()
     .map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
   return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
+}
+
+/**
+ * Returns the label that a typed text means: a known one in any case, or else one new label.
+ * @param {string} typed
+ * @param {string[]} known
+ * @param {boolean} isOfSpan
+ */
+function typedLabel(typed, known, isOfSpan) {
+  const spelt = (/** @type {string} */ text) =>
+    known.find((it) => it === text) ?? known.find((it) => sameName(it, text));
+  const text = typed.trim().replace(/\s+/g, " ");
+  // A semicolon parts several labels, so it stays only between known ones.
+  const parts = text.split(";").map((part) => spelt(part.trim()));
+  const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : undefined;
+  const bare = isOfSpan ? text.replace(/^[BIMELSUW][-_](?=\S)/, "").replace(/[|@]/g, "/") : text;
+  return spelt(text) ?? several ?? spelt(bare.replaceAll(";", ",")) ?? bare.replaceAll(";", ",");
 }
 
 /**
@@ -140,14 +169,14 @@ export function newLabelForm(item, earlier, { decide }) {
     input,
     element("datalist", { id: "other-labels" }, ...options),
     element("button", {}, labels.length ? "Use new label" : "Name the ticked ones"),
+    item.isGroup && !labels.length ? element("small", { className: "covers" }, tickedCount()) : "",
   );
   form.onsubmit = (event) => {
     event.preventDefault();
-    const label = input.value.trim();
-    const known =
-      labels.find((other) => other.label === label) ??
-      labels.find((other) => other.label.toLowerCase() === label.toLowerCase());
-    if (label) decide(known ? "change" : "new", known?.label ?? label);
+    const known = [...labels, ...owner.unusedLabels].map((it) => it.label);
+    const label = typedLabel(input.value, [...known, ...coinedFor(item, earlier)], !!owner.holders);
+    const isKnown = label.split(";").every((part) => labels.some((it) => it.label === part));
+    if (label) decide(isKnown || label === ";" ? "change" : "new", label, "typed");
     else input.focus();
   };
   return form;

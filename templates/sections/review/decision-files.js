@@ -21,6 +21,7 @@ const DECISION_FIELDS = [
   "round",
 ];
 export const RULING_MODE = "adjudicated";
+export const WITHDRAWN = "withdrawn";
 const DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
 
 /**
@@ -31,7 +32,12 @@ const DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
  * @param {Decision[]} decisions
  */
 export function writeDecisions(type, file, annotator, decisions) {
-  if (type === "json") return `${JSON.stringify({ ...file, annotator, decisions }, null, 1)}\n`;
+  if (type === "json") {
+    const withdrawn = decisions.filter((it) => it.action === WITHDRAWN);
+    const standing = decisions.filter((it) => it.action !== WITHDRAWN);
+    const content = { ...file, annotator, decisions: standing, ...(withdrawn[0] && { withdrawn }) };
+    return `${JSON.stringify(content, null, 1)}\n`;
+  }
   // The format comes last, so that a row that is cut short lacks it.
   const rows = decisions.map((decision) => [
     annotator,
@@ -79,7 +85,9 @@ function jsonRecords(text, file) {
   }
   if (content.kind !== file.kind || !Array.isArray(content.decisions)) return undefined;
   const shared = { annotator: content.annotator, format: `${content.kind}-${content.format}` };
-  return content.decisions.map((/** @type {object} */ record) => ({ ...record, ...shared }));
+  return content.decisions
+    .concat(content.withdrawn ?? [])
+    .map((/** @type {object} */ record) => ({ ...record, ...shared }));
 }
 
 /**
@@ -95,6 +103,7 @@ export function soundDecision(record) {
   const needsLabel = ["change", "new"].includes(decision.action);
   const complete = decision.word && decision.id && decision.tag && decision.fingerprint;
   const consistent =
-    DECISION_ACTIONS.includes(decision.action) && needsLabel === !!decision.new_label;
+    decision.action === WITHDRAWN ||
+    (DECISION_ACTIONS.includes(decision.action) && needsLabel === !!decision.new_label);
   return complete && consistent ? decision : undefined;
 }

@@ -6,23 +6,19 @@
 // which entries are this page's.
 
 import { soundDecision } from "./decision-files.js";
-import { differ, joined } from "./joining.js";
+import { differ, joined, withComment } from "./joining.js";
+import { Sending } from "./sending.js";
 import { subjectParts } from "./study.js";
 
 /** @import { ReviewedStudy } from "./study.js" */
-/** @import { Decision, Entry, Signed, Subject } from "./types.d.ts" */
+/** @import { Decision, Entry, Signed, Step, Subject } from "./types.d.ts" */
 
 const DECISION_PREFIX = "wordstrata:decision:1:";
 // An adjudicator may be one of the annotators, and use the same browser.
 const RULING_PREFIX = "wordstrata:ruling:1:";
 const STUDY_PREFIX = "wordstrata:study:1:";
-export const ANNOTATOR_KEY = "wordstrata:annotator";
-
-/** Tells whether two names are one annotator's, as `merge` does. */
-export function sameName(/** @type {string} */ one, /** @type {string} */ other) {
-  const fold = (/** @type {string} */ name) => name.normalize().toLowerCase().replaceAll("_", " ");
-  return fold(one) === fold(other);
-}
+const ANNOTATOR_KEY = "wordstrata:annotator";
+const ADJUDICATOR_KEY = "wordstrata:adjudicator";
 
 /** Returns all decisions in an entry, the last made first. */
 function versionsOf(/** @type {Entry | undefined} */ entry) {
@@ -44,16 +40,22 @@ export class DecisionStore {
     this.notes = new Map();
     /** @type {Set<string>} The keys whose last change did not reach the storage. */
     this.unstored = new Set();
-    /** @type {{annotator: string, before: Map<string, Entry | undefined>}[]} Steps to undo. */
+    /** @type {Step[]} Steps to undo. */
     this.history = [];
     this.annotator = "";
+    this.nameKey = rules ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
+    /** @type {Sending} */
+    this.sending = new Sending(this);
     this.works = this.attempt((storage) => {
-      // Each tab keeps its own name. A new one starts with the last that was used.
-      const last = storage.getItem(ANNOTATOR_KEY) ?? "";
-      this.annotator = sessionStorage.getItem(ANNOTATOR_KEY) || last;
       for (const key of Object.keys(storage)) this.adopt(key, storage.getItem(key));
-      storage.setItem(ANNOTATOR_KEY, last);
-      sessionStorage.setItem(ANNOTATOR_KEY, this.annotator);
+      // Release 0.2.0 kept an adjudicator's name where it kept an annotator's.
+      const shared = storage.getItem(ANNOTATOR_KEY) ?? "";
+      const last =
+        storage.getItem(this.nameKey) || (rules && this.decisionsOf(shared)[0] ? shared : "");
+      // Each tab keeps its own name. A new one starts with the last that was used.
+      this.annotator = sessionStorage.getItem(this.nameKey) || last;
+      storage.setItem(this.nameKey, last);
+      sessionStorage.setItem(this.nameKey, this.annotator);
     });
   }
 
@@ -146,9 +148,9 @@ export class DecisionStore {
     return entries.filter((entry) => related.has(entry.project) && !this.shownOf(entry));
   }
 
-  /** Starts a step that can be undone. */
-  begin() {
-    this.history.push({ annotator: this.annotator, before: new Map() });
+  /** Starts a step that can be undone: on the card with this key, or else a load or a move. */
+  begin(card = "") {
+    this.history.push({ annotator: this.annotator, before: new Map(), card });
     const key = STUDY_PREFIX + this.study.id;
     if (!this.notes.has(key)) this.note(key, this.study.sample.join(" "));
   }
@@ -172,6 +174,15 @@ export class DecisionStore {
       it.label === decision.label || (this.study.holds(decision) && this.study.fits(it));
     const others = versionsOf(this.entries.get(key)).filter((it) => !isReplaced(it));
     this.change(key, annotator, [decision, ...others]);
+  }
+
+  /** Applies a withdrawal from a file, as part of the present step. */
+  withdraw(/** @type {Signed} */ signed) {
+    const key = this.keyOf(signed.decision, signed.annotator);
+    const versions = versionsOf(this.entries.get(key));
+    const rest = versions.filter((it) => it.time !== signed.decision.time);
+    this.sending.withdraw(signed);
+    if (rest.length < versions.length) this.change(key, signed.annotator, rest);
   }
 
   /** Joins a decision with the stored one. Returns that one as it was, and the result. */
@@ -204,17 +215,23 @@ export class DecisionStore {
     }
   }
 
-  /**
-   * Takes back the last step, with any change of name that was part of it.
-   * @returns {Decision | undefined} One of the decisions that were taken back.
-   */
+  /** Takes back the last step, with any change of name that was part of it, and returns the step. */
   undo() {
     const step = this.history.pop();
     if (!step) return undefined;
-    const undone = this.entries.get([...step.before.keys()][0])?.decision;
-    for (const [key, entry] of step.before) this.write(key, entry);
+    for (const [key, entry] of step.before) {
+      const undone = step.card ? this.entries.get(key) : undefined;
+      const isSent = undone && this.sending.wasSent(undone);
+      const restored = this.shownOf(entry);
+      if (isSent && undone.decision.time !== restored?.time) this.sending.withdraw(undone);
+      if (isSent && entry && restored === entry.decision) {
+        // The file's lines that the comment loses must count as deleted.
+        const decision = { ...restored, ...withComment(undone.decision, restored.comment) };
+        this.write(key, { ...entry, decision });
+      } else this.write(key, entry);
+    }
     if (step.annotator !== this.annotator) this.become(step.annotator);
-    return undone;
+    return step;
   }
 
   /**
@@ -237,7 +254,7 @@ export class DecisionStore {
   become(/** @type {string} */ annotator) {
     this.annotator = annotator;
     this.attempt((storage) => {
-      for (const each of [sessionStorage, storage]) each.setItem(ANNOTATOR_KEY, annotator);
+      for (const each of [sessionStorage, storage]) each.setItem(this.nameKey, annotator);
     });
   }
 }

@@ -4,9 +4,8 @@ import { saveFile } from "../../shared/downloads.js";
 import { byId } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { decodeFile } from "../../shared/sheets.js";
-import { RULING_MODE, readDecisions, writeDecisions } from "./decision-files.js";
-import { ANNOTATOR_KEY, sameName } from "./decision-store.js";
-import { differ } from "./joining.js";
+import { RULING_MODE, readDecisions, WITHDRAWN, writeDecisions } from "./decision-files.js";
+import { differ, sameName } from "./joining.js";
 import { answerKey, isWork, othersWork, questions, workBy } from "./questions.js";
 
 /** @import { DecisionStore } from "./decision-store.js" */
@@ -18,10 +17,12 @@ export class ReviewDesk {
    * @param {ReviewData} page
    * @param {() => void} changed
    */
-  constructor(store, { file, annotator }, changed) {
+  constructor(store, { file, annotator, rulings }, changed) {
     this.store = store;
     this.file = file;
     this.changed = changed;
+    /** What adjudicators ruled on earlier pages. */
+    this.rulings = rulings;
     /** The name that the packet was made for, which cannot be changed. */
     this.assigned = annotator;
     if (annotator) store.become(annotator);
@@ -38,11 +39,11 @@ export class ReviewDesk {
     };
     addEventListener("storage", ({ key, newValue }) => {
       store.adopt(key ?? "", newValue);
-      if (key === ANNOTATOR_KEY && newValue) this.follow(newValue);
+      if (key === store.nameKey && newValue) this.follow(newValue);
       changed();
     });
     addEventListener("beforeunload", (event) => {
-      if (store.unstored.size) event.preventDefault();
+      if (store.unstored.size || store.sending.hasUnsent()) event.preventDefault();
     });
   }
 
@@ -141,22 +142,36 @@ export class ReviewDesk {
     const name = `${this.store.rules ? "adjudication" : "decisions"}-${stem}${suffix}.${type}`;
     saveFile(content, name);
     for (const made of decisions) this.store.unstored.delete(this.store.keyOf(made, annotator));
+    this.store.sending.noteSent(annotator, decisions);
     return `${counted(decisions.filter(isWork).length, "decision")} downloaded as ${name}.`;
   }
 
   /** Saves the annotator's decisions in this study, and says what the file lacks. */
   download(/** @type {"json" | "csv"} */ type) {
     const { store } = this;
-    const decisions = store.decisionsOf().map((decision) => ({
+    const withdrawals = store.sending.withdrawals();
+    const earlier = this.rulings.filter(
+      (it) =>
+        sameName(it.annotator, store.annotator) &&
+        store.study.holds(it.decision) &&
+        !store.get(it.decision) &&
+        !store.sending.isWithdrawn(it),
+    );
+    const own = [...store.decisionsOf(), ...earlier.map((it) => it.decision), ...withdrawals];
+    const decisions = own.map((decision) => ({
       ...decision,
       sentence: store.study.sentenceOf(decision),
       round: store.study.roundOf(decision),
     }));
-    const saved = this.save(type, store.annotator, decisions);
+    let saved = this.save(type, store.annotator, decisions);
     if (!saved) return;
+    if (withdrawals[0])
+      saved += ` It withdraws ${counted(withdrawals.length, "decision")} that you undid.`;
     const others = othersWork(store).map(([name, work]) => workBy(name, work));
     const warnings = [
-      decisions.some(isWork) ? "" : `The file is empty: ${store.annotator} has no decisions here.`,
+      decisions.some(isWork) || withdrawals[0]
+        ? ""
+        : `The file is empty: ${store.annotator} has no decisions here.`,
       others.length ? `Not in it, but kept under another name: ${others.join(", ")}.` : "",
     ].filter(Boolean);
     if (warnings.length) this.warn([saved, ...warnings].join(" "));
@@ -196,14 +211,30 @@ export class ReviewDesk {
     store.begin();
     if (!sameName(annotator, store.annotator)) store.become(annotator);
     this.gatherSpellings();
-    let [older, replaced] = [0, 0];
+    let [older, replaced, withdrawn] = [0, 0, 0];
+    const decisions = records.map((it) => it.decision);
+    store.sending.noteSent(
+      store.annotator,
+      decisions.filter((_, at) => sameName(records[at].annotator, annotator)),
+    );
+    // A withdrawal comes first, since the file's earlier decision may then stand again.
+    for (const record of records.filter((it) => it.decision.action === WITHDRAWN)) {
+      const isOwn = sameName(record.annotator, store.annotator);
+      store.withdraw(isOwn ? { ...record, annotator: store.annotator } : record);
+    }
     for (const { annotator, decision } of records) {
       const name = sameName(annotator, store.annotator) ? store.annotator : annotator;
+      if (store.sending.isWithdrawn({ annotator, decision })) {
+        withdrawn += Number(decision.action !== WITHDRAWN);
+        continue;
+      }
       const { present, result } = store.join({ annotator: name, decision });
       older += Number(differ(result, decision));
       replaced += Number(differ(present, result));
     }
-    const notes = [`Loaded ${counted(records.length, "decision")} by ${annotator}.`];
+    const count = decisions.filter((it) => it.action !== WITHDRAWN).length;
+    const notes = [`Loaded ${counted(count, "decision")} by ${annotator}.`];
+    if (withdrawn) notes.push(`Left out, because they were undone later: ${withdrawn}.`);
     if (older) notes.push(`For ${older} of them, this browser's later decision stands.`);
     if (replaced) {
       notes.push(`For ${replaced}, the file's is later than this browser's. Undo takes that back.`);

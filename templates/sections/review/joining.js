@@ -6,8 +6,14 @@
 
 /** @import { Decision } from "./types.d.ts" */
 
+/** Tells whether two names are one annotator's, as `merge` does. */
+export function sameName(/** @type {string} */ one, /** @type {string} */ other) {
+  const fold = (/** @type {string} */ name) => name.normalize().toLowerCase().replaceAll("_", " ");
+  return fold(one) === fold(other);
+}
+
 /** Returns the FNV-1a hash of a line, so that a file does not hold deleted text. */
-function lineHash(/** @type {string} */ line) {
+export function lineHash(/** @type {string} */ line) {
   let hash = 0x811c9dc5;
   for (const byte of new TextEncoder().encode(line.trim())) hash = Math.imul(hash ^ byte, 16777619);
   return `h${(hash >>> 0).toString(16)}`;

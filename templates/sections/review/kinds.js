@@ -3,7 +3,7 @@
 import { labelNamed } from "./study.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
-/** @import { ReviewedWord } from "./types.d.ts" */
+/** @import { Item, ReviewedWord, Run } from "./types.d.ts" */
 
 /** @type {Record<string, string>} */
 export const KINDS = {
@@ -25,13 +25,33 @@ export const REASONS = {
 };
 
 /**
- * Parts a label from the tokens that it moves its span to, as in LOC@3-5.
+ * Tells whether a finding is one use with no label.
+ * @param {Item} item
+ */
+export function isUnlabelled({ isGroup, owner, members }) {
+  return !isGroup && !owner.names && !owner.labels[members[0]];
+}
+
+/**
+ * Returns the label that is suggested. A possible missing sense has none.
+ * @param {Item} item
+ * @returns {Label | undefined}
+ */
+export function suggestionFor({ isGroup, owner, members, model, suggestion }) {
+  if (owner.names) return suggestion ? labelFor(owner, suggestion) : undefined;
+  return isGroup
+    ? undefined
+    : owner.word.tags[0].labels[owner.models[model]?.suggested[members[0]]];
+}
+
+/**
+ * Parts a label from the tokens that it moves its span to. LOC@3-5 counts from 1, and a run from 0.
  * @param {string} label
- * @returns {[string, string]}
+ * @returns {[string, Run | undefined]}
  */
 export function splitExtent(label) {
-  const [, plain = label, extent = ""] = /^(.+)(@\d+-\d+)$/.exec(label) ?? [];
-  return [plain, extent];
+  const [, plain = label, first, last] = /^(.+)@(\d+)-(\d+)$/.exec(label) ?? [];
+  return [plain, first ? { first: +first - 1, last: +last - 1 } : undefined];
 }
 
 /**
@@ -41,8 +61,7 @@ export function splitExtent(label) {
  * @returns {Label}
  */
 export function labelFor(owner, value) {
-  const [plain, extent] = splitExtent(value);
+  const [plain] = splitExtent(value);
   const known = labelNamed(owner, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
-  const tokens = extent.replace("@", ", tokens ").replace("-", " to ");
-  return { ...known, label: value, name: known.name + tokens };
+  return { ...known, label: value };
 }

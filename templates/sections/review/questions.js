@@ -3,6 +3,7 @@
 
 import { button, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
+import { WITHDRAWN } from "./decision-files.js";
 import { differ } from "./joining.js";
 
 /** @import { DecisionStore } from "./decision-store.js" */
@@ -12,7 +13,7 @@ const ANSWER_PREFIX = "wordstrata:apart:1:";
 
 /** Tells whether a decision says anything. A deleted comment leaves one that does not. */
 export function isWork(/** @type {Decision} */ decision) {
-  return decision.action !== "none" || !!decision.comment.trim();
+  return !["none", WITHDRAWN].includes(decision.action) || !!decision.comment.trim();
 }
 
 /** Returns "3 decisions by Ann". */

@@ -1,15 +1,15 @@
 // The findings of all words as one ranked list, and what has been decided on them.
 
-import { element } from "../../shared/elements.js";
-import { clamp } from "../../shared/numbers.js";
-import { appendInPages, decodeSelection, encodeSelection } from "../../shared/selection.js";
-import { sentenceElement } from "../../shared/sentences.js";
-import { KINDS, labelFor } from "./kinds.js";
+import { decodeSelection, encodeSelection } from "../../shared/selection.js";
+import { searchable } from "../../shared/sentences.js";
+import { isUnlabelled, labelFor, splitExtent, suggestionFor } from "./kinds.js";
+import { QueueOrder } from "./order.js";
+import { markedIn, spanOf } from "./passages.js";
+import { SpanSheet, sameRun } from "./span-sheet.js";
 import { subjectOf } from "./study.js";
 
-/** @import { Label } from "../../shared/types.d.ts" */
 /** @import { DecisionStore } from "./decision-store.js" */
-/** @import { Item, ReviewedWord } from "./types.d.ts" */
+/** @import { Holder, Item, ReviewedWord } from "./types.d.ts" */
 
 const BLOCK = {
   kind: "block",
@@ -24,32 +24,13 @@ const BLOCK = {
   letter: "",
 };
 
-/**
- * Tells whether a finding is one use with no label.
- * @param {Item} item
- */
-export function isUnlabelled({ isGroup, owner, members }) {
-  return !isGroup && !owner.names && !owner.labels[members[0]];
-}
-
-/**
- * Returns the label that is suggested. A possible missing sense has none.
- * @param {Item} item
- * @returns {Label | undefined}
- */
-export function suggestionFor({ isGroup, owner, members, model, suggestion }) {
-  if (owner.names) return suggestion ?? undefined;
-  return isGroup
-    ? undefined
-    : owner.word.tags[0].labels[owner.models[model]?.suggested[members[0]]];
-}
-
 export class ReviewQueue {
   /**
    * @param {ReviewedWord[]} words
    * @param {DecisionStore} store
+   * @param {boolean} learns
    */
-  constructor(words, store) {
+  constructor(words, store, learns) {
     this.words = words;
     this.store = store;
     /** @type {Item[]} */
@@ -58,6 +39,57 @@ export class ReviewQueue {
     );
     const last = items.length + 1;
     this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
+    this.byKey = new Map(items.map((item) => [item.key, item]));
+    this.order = new QueueOrder(items, (item) => this.decisionsOn(item), learns);
+    /** The cards that the annotator is asked about. Answers may change which they are. */
+    this.asked = new Set(items.filter((item) => item.queued));
+  }
+
+  /** Brings the order up to date with the decisions. */
+  arrange() {
+    const { items, asked } = this.order.arranged();
+    [this.items, this.asked] = [items, new Set(asked)];
+    for (const [at, item] of items.entries()) {
+      item.place = at < asked.length ? at + 1 : undefined;
+      item.letter &&= `${item.place ?? "·"}`;
+    }
+  }
+
+  /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
+  single(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
+    const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
+    const key = this.keyOf(owner, finding);
+    const item = this.byKey.get(key) ?? { ...finding, owner, key };
+    this.byKey.set(key, item);
+    return item;
+  }
+
+  /**
+   * Returns the spans of a use's sentence as the annotator has them.
+   * @param {ReviewedWord} owner
+   * @param {Holder} holder
+   * @param {Map<number, string>} [pending] Labels that are about to be stored.
+   */
+  sheetOf(owner, { passage }, pending) {
+    const labelOf = (/** @type {number} */ at) =>
+      pending?.get(at) ?? (this.decisionOn({ owner }, at)?.new_label || owner.labels[at]);
+    return new SpanSheet(passage, owner.labels, labelOf);
+  }
+
+  /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
+  tokensWith(/** @type {ReviewedWord} */ owner, /** @type {string} */ search) {
+    const wanted = searchable(search).trim();
+    const found = (wanted ? (owner.holders ?? []) : []).filter((holder) => {
+      const [, target, after] = owner.word.sentences[holder.at];
+      if (owner.word.ids[holder.at].toLowerCase() === wanted) return true;
+      const start = searchable(target + after.slice(0, 2 * wanted.length)).indexOf(wanted);
+      return holder.first === holder.last && start >= 0 && start < searchable(target).length;
+    });
+    const uses = found.map((token) => {
+      const given = new SpanSheet(token.passage, owner.labels, (at) => owner.labels[at]);
+      return (given.spanOn(token)?.holder ?? token).at;
+    });
+    return [...new Set(uses)].map((at) => this.single(owner, at));
   }
 
   /**
@@ -76,7 +108,7 @@ export class ReviewQueue {
    * @returns {Item | undefined}
    */
   find(key) {
-    const found = this.items.find((item) => item.key === key);
+    const found = this.byKey.get(key) ?? this.findUse(key);
     const [, name, selection] = /^\[(".*"),"(set:\w+)"\]$/.exec(key) ?? [];
     const owner = this.words.find(({ word }) => JSON.stringify(word.name) === name);
     if (found || !owner) return found;
@@ -84,9 +116,18 @@ export class ReviewQueue {
     return members.length ? { ...BLOCK, members, owner, key } : undefined;
   }
 
+  /** Returns the card of the token or span with a key, if there is one. */
+  findUse(/** @type {string} */ key) {
+    const owner = this.words.find((it) => key && it.holders);
+    const keyOf = (/** @type {Holder} */ it) =>
+      owner && this.keyOf(owner, { members: [it.at], isGroup: false });
+    const holder = owner?.holders?.find((it) => it && keyOf(it) === key);
+    return owner && holder && this.single(owner, holder.at);
+  }
+
   /**
    * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
-   * @param {Item} item
+   * @param {{owner: ReviewedWord}} item
    * @param {number} instance
    */
   decisionOn({ owner }, instance) {
@@ -109,14 +150,15 @@ export class ReviewQueue {
    * @param {Record<string, string>} filters
    */
   matching({ word, show, search, label, suggested, document }) {
-    const matches = this.words.map((owner) => decodeSelection(`text:${search}`, owner.word));
+    const wanted = searchable(search).trim();
+    const isNarrowed = word || label || suggested || document;
     /** @param {Item} item */
     const isShown = (item) => {
       if (show === "groups") return item.isGroup;
       if (show === "unlabelled") return isUnlabelled(item);
       if (show === "all") return !item.isGroup;
       if (show) return item.kind === show;
-      return item.queued || search.trim();
+      return this.asked.has(item) || wanted || (isNarrowed && item.queued);
     };
     /** @type {(owner: ReviewedWord, at: number) => boolean} */
     const isWanted = (owner, at) => {
@@ -128,9 +170,13 @@ export class ReviewQueue {
       );
     };
     /** @param {Item} item */
-    const isFound = ({ owner, members }) =>
-      !search.trim() || members.some((at) => matches[this.words.indexOf(owner)].has(at));
-    return this.items.filter(
+    const isFound = ({ owner: { word }, members }) =>
+      !wanted ||
+      members.some((at) =>
+        [word.sentences[at].join(""), word.ids[at]].some((it) => searchable(it).includes(wanted)),
+      );
+    const tokens = this.words.flatMap((owner) => this.tokensWith(owner, search));
+    return [...new Set([...tokens, ...this.items])].filter(
       (item) =>
         isShown(item) &&
         (!suggested || suggestionFor(item)?.label === suggested) &&
@@ -152,9 +198,13 @@ export class ReviewQueue {
 
   /** Returns what has been decided, in a few words. */
   summary(/** @type {Item} */ item) {
-    const phrases = this.decisionsOn(item).map((decision) => {
+    const phrases = this.decisionsOn(item).map((decision, number) => {
       if (!decision) return "";
-      const { name } = labelFor(item.owner, decision.new_label);
+      const redrawn = this.redrawn(item.owner, item.members[number]);
+      if (redrawn && decision.action !== "unsure") return redrawn.phrase;
+      const isMoved = splitExtent(decision.new_label)[1] && !item.owner.holders;
+      const name =
+        labelFor(item.owner, decision.new_label).name + (isMoved ? ", with other boundaries" : "");
       const [keep, changed] =
         item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
       return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
@@ -164,62 +214,23 @@ export class ReviewQueue {
     return made.length ? [...new Set(made)].join("; ") + share : "";
   }
 
-  /**
-   * Lists the findings, and keeps the current one in view.
-   * @param {HTMLElement} list
-   * @param {Item[]} items
-   * @param {Item | undefined} current
-   * @param {(item: Item) => void} open
-   */
-  draw(list, items, current, open) {
-    const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
-    const position = current ? items.indexOf(current) : -1;
-    list.replaceChildren();
-    appendInPages(
-      list,
-      [...items.keys()],
-      (at) => this.entry(items[at], at === position, open),
-      position,
-    );
-    list.scrollTop = scroll;
-    const chosen = /** @type {HTMLElement | null} */ (list.querySelector("[aria-current=true]"));
-    if (!chosen) return;
-    const bottom = chosen.offsetTop + chosen.offsetHeight;
-    list.scrollTop = clamp(scroll, bottom - list.clientHeight, chosen.offsetTop);
-    if (hadFocus) chosen.focus({ preventScroll: true });
-  }
-
-  /**
-   * Makes a finding's entry in the list.
-   * @param {Item} item
-   * @param {boolean} isCurrent
-   * @param {(item: Item) => void} open
-   */
-  entry(item, isCurrent, open) {
-    const { word } = item.owner;
-    const [first] = item.members;
-    const sentence = sentenceElement(word.sentences[first], 34, false);
-    const summary = this.summary(item);
-    const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
-    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
-    const text = element(
-      "span",
-      {},
-      element("span", { className: "sentence", dir: "auto" }, ...sentence.childNodes),
-      element("small", { className: summary ? "decided" : "" }, summary ? `✓ ${summary}` : about),
-    );
-    const entry = element(
-      "button",
-      {
-        type: "button",
-        className: "finding",
-        ariaCurrent: `${isCurrent}`,
-        onclick: () => open(item),
-      },
-      element("span", { className: "letter" }, `${item.place ?? ""}`),
-      text,
-    );
-    entry.tabIndex = isCurrent ? 0 : -1;
-    return element("li", {}, entry);
+  /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
+  redrawn(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
+    const holder = owner.holders?.[at];
+    if (!holder) return undefined;
+    const [old, sheet] = [spanOf(holder, owner.labels[at]), this.sheetOf(owner, holder)];
+    const own = sheet.spans.find((span) => span.holder === holder);
+    if (own && sameRun(own, old)) return undefined;
+    const spans = sheet.spans.filter((it) => it === own || sheet.under(old ?? holder).includes(it));
+    if (
+      !(
+        old ||
+        spans.some((it) => !sameRun(it, it.holder && spanOf(it.holder, owner.labels[it.holder.at])))
+      )
+    )
+      return undefined;
+    const sentences = spans.map((span) => markedIn(holder.passage, span));
+    const named = spans.map((it, n) => `${labelFor(owner, it.label).name}: “${sentences[n][1]}”`);
+    return { sentences, phrase: named[0] ? `Changed to ${named.join(", and ")}` : "Span removed" };
   }
 }

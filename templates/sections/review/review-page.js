@@ -7,21 +7,31 @@ import { labelChip } from "../../shared/sentences.js";
 import { fitZoom } from "../../views/matrix/data.js";
 import { MatrixView } from "../../views/matrix/view.js";
 import { ReviewCard } from "./card.js";
+import {
+  connectFilters,
+  FILTERS,
+  fillFilters,
+  guardAgainstDoubleClicks,
+  onKey,
+} from "./controls.js";
 import { RULING_MODE } from "./decision-files.js";
 import { DecisionStore } from "./decision-store.js";
 import { ReviewDesk } from "./desk.js";
-import { timeAfter, withComment } from "./joining.js";
+import { isUnlabelled } from "./kinds.js";
+import { addPassages, spanOf } from "./passages.js";
 import { practise } from "./practice.js";
 import { ReviewQueue } from "./queue.js";
+import { drawList } from "./queue-list.js";
+import { Recorder } from "./recording.js";
 import { sceneOf } from "./scene.js";
-import { ReviewedStudy, subjectOf } from "./study.js";
+import { SpanEditor } from "./span-editor.js";
+import { ReviewedStudy } from "./study.js";
 
 /** @import { Zoom } from "../../views/matrix/types.d.ts" */
-/** @import { Decision, Item, ReviewData, ReviewedWord } from "./types.d.ts" */
+/** @import { CardHandlers, Choice, Item, ReviewData, ReviewedWord } from "./types.d.ts" */
 
-const REVIEW_FILTERS = ["word", "show", "status", "search", "label", "suggested", "document"];
 const PRACTISED_PREFIX = "wordstrata:practised:1:";
-const UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
+const ALL_DECIDED = "Every card in this list is decided.";
 
 class ReviewPage {
   /**
@@ -34,8 +44,9 @@ class ReviewPage {
     this.state = new ViewState(() => this.drawMatrix());
     this.study = new ReviewedStudy(page.project, words);
     this.store = new DecisionStore(this.study, page.rules);
-    this.queue = new ReviewQueue(words, this.store);
-    this.fillFilters(words);
+    this.queue = new ReviewQueue(words, this.store, page.learns);
+    this.recorder = new Recorder(this.queue);
+    fillFilters(words, [...this.queue.asked]);
     this.desk = new ReviewDesk(this.store, page, () => this.draw());
     /** @type {Set<number>} */
     this.leftOut = new Set();
@@ -47,12 +58,14 @@ class ReviewPage {
     this.listed = [];
     /** @type {Item | undefined} */
     this.current = undefined;
-    /** Whether the last step is a comment that is still being typed. */
-    this.typing = false;
-    /** @type {Map<number, string>} */
-    this.keptComments = new Map();
-    /** @type {Map<number, Decision>} As they were when the comment box took the focus. */
-    this.beforeTyping = new Map();
+    /** @type {SpanEditor | undefined} */
+    this.editor = undefined;
+    /** @type {Item | undefined} The card that stays open only because no other is left to decide. */
+    this.spent = undefined;
+    /** @type {Set<Item>} The cards that were passed over, which a learning queue must not repeat. */
+    this.skipped = new Set();
+    /** The filters under which the open card was chosen. */
+    this.drawnFor = "";
     /** The findings whose suggestion blind mode has already shown. */
     this.revealed = new Set();
     this.view = new MatrixView(spec, {
@@ -86,59 +99,33 @@ class ReviewPage {
     return this.blind && !!current && !this.queue.summary(current);
   }
 
-  /** Lists the words, and across words the labels, that there is something to review for. */
-  fillFilters(/** @type {ReviewedWord[]} */ words) {
-    const queued = this.queue.items.filter((item) => item.queued);
-    const across = queued.flatMap(({ owner, members }) =>
-      members.flatMap((at) => owner.names?.[at] ?? []),
-    );
-    const names = [
-      ...words.filter((it) => !it.names).map(({ word }) => word.name),
-      ...across.sort(),
-    ];
-    byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
-    const labels = words.flatMap(({ word, names }) => (names ? word.tags[0].labels : []));
-    for (const key of ["label", "suggested"]) {
-      byId(key).append(...labels.map(({ name, label }) => new Option(name, label)));
-    }
+  /** The open card's uses that a decision or a comment is about. */
+  get ticked() {
+    return this.current?.members.filter((at) => !this.leftOut.has(at)) ?? [];
   }
 
   connectControls() {
-    for (const key of REVIEW_FILTERS) {
-      byId(key).oninput = () => this.change({ [key]: byId(key).value, item: "" });
-    }
+    connectFilters((key, value) => this.change({ [key]: value, item: "" }));
+    guardAgainstDoubleClicks();
     byId("blind").onchange = () => this.change({ blind: byId("blind").checked ? "on" : "off" });
     byId("evidence").ontoggle = () => this.state.redraw();
     byId("undo").onclick = () => this.undo();
-    byId("card").addEventListener("focusout", () => this.beforeTyping.clear());
+    byId("card").addEventListener("focusout", () => this.recorder.beforeTyping.clear());
     addEventListener("hashchange", () => this.draw());
-    addEventListener("keydown", (event) => this.key(event));
+    addEventListener("keydown", (event) => onKey(event, this));
   }
 
-  /** Carries out a keyboard shortcut. */
-  key(/** @type {KeyboardEvent} */ event) {
-    const target = /** @type {HTMLElement} */ (event.target);
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (byId("work").hidden) return;
-    if (target.matches("input:not([type=checkbox]), textarea, select")) {
-      const ends = event.key === "Enter" && !event.shiftKey && !target.closest(".actions");
-      if (event.isComposing || !(ends || event.key === "Escape")) return;
-      byId("card").focus({ preventScroll: true });
-    } else {
-      const key = event.key.toUpperCase();
-      const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
-      const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
-      if (step) this.move(step);
-      else if (key === "Z") this.undo();
-      else if (!control || event.repeat) return;
-      else if (control.tagName === "BUTTON") control.click();
-      else control.focus();
-    }
-    event.preventDefault();
+  /** Tells whether a key may decide the open card, and says why if it may not. */
+  takesKeys() {
+    if (this.spent !== this.current || this.editor?.isPending) return true;
+    this.desk.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
+    return false;
   }
 
   /** Changes keys of the fragment, and draws at once. */
   change(/** @type {Record<string, string>} */ changes) {
+    this.spent = undefined;
+    if ("item" in changes) this.drawnFor = "";
     this.state.set(changes);
     this.draw();
   }
@@ -157,59 +144,58 @@ class ReviewPage {
 
   /** Opens the next finding, or the previous one. */
   move(/** @type {number} */ step) {
-    this.open(
-      this.listed[Math.max(0, this.listed.indexOf(/** @type {Item} */ (this.current)) + step)],
-    );
+    const current = /** @type {Item} */ (this.current);
+    if (step > 0) this.skipped.add(current);
+    this.open(this.listed[Math.max(0, this.listed.indexOf(current) + step)]);
   }
 
-  /** Stores a change to each ticked member's decision, and tells whether there was any. */
-  record(/** @type {(earlier: Decision, instance: number) => Partial<Decision>} */ changesTo) {
-    const { owner, members } = /** @type {Item} */ (this.current);
-    const ticked = members.filter((at) => !this.leftOut.has(at));
-    if (ticked.length) this.store.begin();
-    for (const at of ticked) {
-      const subject = subjectOf(owner, at);
-      const shown = { sentence: this.study.sentenceOf(subject), label: owner.labels[at] };
-      const earlier = this.store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
-      const decision = { ...earlier, ...changesTo(earlier, at) };
-      this.store.put({ annotator: this.store.annotator, decision });
+  /** Records a choice on the open card, and moves on if that finishes the card. */
+  decide(/** @type {Choice} */ choice) {
+    const { concealed, current, editor, ticked, queue, desk } = this;
+    if (!current || !ticked.length) return desk.warn("Tick at least one sentence.");
+    const isOfSelection =
+      choice.edit || (choice.label && [undefined, "typed"].includes(choice.source));
+    if (editor?.isPending && !isOfSelection) {
+      return desk.warn(
+        "You have selected other words. Choose a type for them, or reset the selection.",
+      );
     }
-    return ticked.length > 0;
-  }
-
-  /**
-   * Records a decision on the open card, and moves on if that finishes it.
-   * @param {string} action
-   * @param {string} chosen
-   */
-  decide(action, chosen = "") {
-    const { concealed, current } = this;
-    const seen = concealed && !this.revealed.has(current?.key) ? "blind" : "open";
+    const seen = concealed && !this.revealed.has(current.key) ? "blind" : "open";
+    const selection = isOfSelection ? editor?.selection : undefined;
     const mode = this.page.rules ? RULING_MODE : seen;
-    const recorded = this.record((earlier, at) => {
-      const label = /** @type {Item} */ (current).owner.labels[at];
-      const choice =
-        chosen && chosen === label
-          ? { action: "keep", new_label: "" }
-          : { action, new_label: chosen };
-      return { label, mode, time: timeAfter(earlier), ...choice };
-    });
-    this.typing = false;
-    if (!recorded || !current) return this.desk.warn("Tick at least one sentence.");
-    this.desk.say(
-      `${current.isGroup ? "Group" : current.owner.word.ids[current.members[0]]}: ${this.queue.summary(current)}.`,
-    );
-    const finished = this.queue.isDecided(current);
+    const changed = this.recorder.decide(current, ticked, { ...choice, selection }, mode);
+    if (!changed.length) return desk.say("There is no span on those words.");
+    const isOwn = changed.some((at) => current.members.includes(at));
+    const about = isOwn ? current : queue.single(current.owner, changed[0]);
+    const name = about.isGroup ? "Group" : about.owner.word.ids[about.members[0]];
+    const said = `${name}: ${queue.summary(about)}.`;
     this.tickUndecided(current);
     // In blind mode the card stays, to show the suggestion that was hidden.
-    const position = this.listed.indexOf(current);
-    const onwards = position < 0 ? [] : [...this.listed.slice(position + 1), ...this.listed];
-    const next = onwards.find((item) => !this.queue.isDecided(item));
     const mayLeave = !concealed || this.page.sealed || current.of;
-    this.open(finished && mayLeave && next ? next : current);
+    // The parts of a split or a join may still need other types.
+    const isFinished =
+      isOwn && queue.isDecided(current) && [undefined, "remove"].includes(choice.edit);
+    const isListed = this.listed.includes(current);
+    this.list(current);
+    const next = isFinished && mayLeave && isListed ? this.after(current) : current;
+    this.open(next ?? current);
+    if (!next) this.spent = current;
+    desk.say(next ? said : `${said} ${ALL_DECIDED}`);
+    // The letters of the next name must not act as shortcuts.
+    const isNaming = choice.source === "typed" && (current.isGroup || isUnlabelled(current));
+    if (isNaming && next) allOf("#card [data-key=N]")[0].focus({ preventScroll: true });
     // A choice far down a long card would leave the next sentence off the screen.
     const shown = byId(byId("finished").hidden ? "card" : "finished");
     if (shown.getBoundingClientRect().top < 0) shown.scrollIntoView();
+  }
+
+  /** Returns the card that follows a decided one, unless all that are listed are decided. */
+  after(/** @type {Item} */ current) {
+    const { listed, queue } = this;
+    const onwards = queue.order.pool.includes(current)
+      ? listed.filter((item) => !this.skipped.has(item))
+      : listed.slice(listed.indexOf(current) + 1);
+    return [...onwards, ...listed].find((item) => !queue.isDecided(item));
   }
 
   /** Unticks a group's decided members, so that a decision on the rest leaves them alone. */
@@ -219,66 +205,53 @@ class ReviewPage {
     this.leftOut = new Set(decided);
   }
 
-  /**
-   * Records the comment that is being typed, as one step to undo.
-   * @param {string} typed
-   * @param {string} shown What the box held at first. A member's other comment is kept before it.
-   */
-  comment(typed, shown) {
-    const recorded = this.record((earlier, at) => {
-      const { comment, action, time } = earlier;
-      if (!this.keptComments.has(at)) this.keptComments.set(at, comment === shown ? "" : comment);
-      // Text that was only passed through while typing does not count as deleted.
-      if (!this.beforeTyping.has(at)) this.beforeTyping.set(at, earlier);
-      const text = [this.keptComments.get(at), typed].filter(Boolean).join("\n");
-      return {
-        ...withComment(this.beforeTyping.get(at) ?? earlier, text),
-        time: action === "none" ? timeAfter(earlier) : time,
-      };
-    });
-    if (recorded && this.typing) this.store.history.pop();
-    this.typing ||= recorded;
-    this.desk.draw();
-  }
-
   undo() {
-    const undone = this.store.undo();
-    const [owner, instance] = (undone && this.study.locate(undone)) ?? [];
-    /** @param {Item | undefined} item */
-    const holdsIt = (item) => item?.owner === owner && item?.members.includes(instance ?? -1);
-    if (undone) this.desk.say("Undone.");
-    const item = [this.current, ...this.queue.items].find(holdsIt);
+    const step = this.store.undo();
+    const item = step?.card ? this.queue.find(step.card) : undefined;
+    if (step) this.desk.say("Undone.");
     this.tickUndecided(item ?? this.current);
     this.change(item ? { item: item.key } : {});
+  }
+
+  /** Lists the cards that pass the filters, in their present order. Returns them with any status. */
+  list(/** @type {Item | undefined} */ opened) {
+    const { state, queue } = this;
+    const filters = Object.fromEntries(FILTERS.map((key) => [key, state.get(key)]));
+    queue.arrange();
+    const matching = queue.matching(this.blind ? { ...filters, suggested: "" } : filters);
+    this.listed = matching.filter((it) => it === opened || queue.hasStatus(it, filters.status));
+    return matching;
   }
 
   /** Draws the queue and the card before the matrix, so that quick keys reach the right card. */
   draw() {
     const { state, queue } = this;
-    const filters = Object.fromEntries(REVIEW_FILTERS.map((key) => [key, state.get(key)]));
-    for (const key of REVIEW_FILTERS) byId(key).value = state.get(key);
+    for (const key of FILTERS) byId(key).value = state.get(key);
     byId("blind").checked = this.blind;
     byId("suggested").disabled = this.blind;
     for (const table of allOf("#confusions")) table.hidden = this.blind;
-    const matching = queue.matching(this.blind ? { ...filters, suggested: "" } : filters);
-    const opened = queue.find(state.get("item"));
-    this.listed = matching.filter(
-      (item) => item === opened || queue.hasStatus(item, filters.status),
-    );
+    // Work from another tab or from a file changes the order, but never the card that is open.
+    const drawnFor = JSON.stringify(FILTERS.map((key) => state.get(key)));
+    const held = drawnFor === this.drawnFor ? this.current : undefined;
+    const opened = queue.find(state.get("item")) ?? held;
+    const matching = this.list(opened);
     const current = opened ?? this.listed.find((item) => !queue.isDecided(item)) ?? this.listed[0];
+    const isBrowsing = state.get("search") || state.get("status");
+    if (!(opened || isBrowsing) && current && queue.isDecided(current)) this.spent = current;
+    this.drawnFor = drawnFor;
     if (current?.owner !== this.current?.owner) this.zoom = {};
     if (current?.key !== this.current?.key) this.tickUndecided(current);
     this.current = current;
-    this.typing = false;
-    this.keptComments.clear();
-    this.beforeTyping.clear();
+    this.recorder.stopTyping();
     if (!this.concealed && this.blind) this.revealed.add(current?.key);
     const decided = matching.filter((item) => queue.isDecided(item)).length;
     Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
     byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
-    const asked = queue.items.filter((item) => item.queued);
+    const { sealed, rules } = this.page;
+    byId("recent").textContent = sealed || rules ? "" : queue.order.recentYield();
+    const asked = [...queue.asked];
     byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
-    queue.draw(byId("queue"), this.listed, current, (item) => {
+    drawList(byId("queue"), queue, this.listed, current, (item) => {
       this.open(item);
       // On a narrow screen, the queue is far below the card.
       if (byId("card").getBoundingClientRect().bottom < innerHeight / 2)
@@ -293,22 +266,41 @@ class ReviewPage {
     const { current, listed } = this;
     const card = byId("card");
     if (card.contains(document.activeElement)) card.focus({ preventScroll: true });
+    this.editor = current && this.editorFor(current);
     if (!current) {
       card.replaceChildren(element("p", {}, "Nothing to show. Change the filters to see more."));
       return;
     }
+    /** @type {CardHandlers} */
     const handlers = {
-      decide: this.decide.bind(this),
-      comment: this.comment.bind(this),
+      decide: (action, label = "", source = undefined) => this.decide({ action, label, source }),
+      comment: (typed, shown) => {
+        this.recorder.comment(current, this.ticked, typed, shown);
+        this.desk.draw();
+      },
       move: this.move.bind(this),
+      open: this.open.bind(this),
     };
     const place = listed.includes(current)
       ? `${listed.indexOf(current) + 1} of ${listed.length}`
       : "";
-    const drawn = new ReviewCard(current, this.queue, this.leftOut, handlers);
+    const drawn = new ReviewCard(current, this.queue, this.leftOut, handlers, this.editor);
     card.replaceChildren(...drawn.parts(place, this.concealed, this.page.sealed));
+    drawn.countTicked();
     const spoken = `${place}. ${drawn.spoken()}`;
     if (byId("spoken").textContent !== spoken) byId("spoken").textContent = spoken;
+  }
+
+  /** Makes the editor of a card's spans, if the page holds the tokens of its sentence. */
+  editorFor(/** @type {Item} */ { owner, members, isGroup, kind, suggestion }) {
+    const own = isGroup ? undefined : owner.holders?.[members[0]];
+    if (!own) return undefined;
+    const sheet = this.queue.sheetOf(owner, own);
+    const proposed = spanOf(own, (kind === "missed" && suggestion) || owner.labels[own.at]);
+    const selected = sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
+    return new SpanEditor(owner, own, sheet, selected, (edit) =>
+      this.decide({ action: "change", label: "", edit }),
+    );
   }
 
   async drawMatrix() {
@@ -332,5 +324,6 @@ startPage(async (page) => {
   for (const { word, ...rest } of page.words) {
     words.push({ ...rest, word: typeof word === "string" ? await loadData(word) : word });
   }
+  words.forEach(addPassages);
   await new ReviewPage(page, words, page.spec && (await loadData(page.spec))).draw();
 });

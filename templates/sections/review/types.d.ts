@@ -23,8 +23,15 @@ export type Finding = {
   /** For each label: its position, then its nearest instances. */
   nearest: number[][];
   /** Across words, these stand in for `model`, `surroundings` and `caveats`. */
-  suggestion?: Label | null;
-  evidence?: string[];
+  suggestion?: string;
+  /** Positions in the owner's `evidence`. */
+  evidence?: number[];
+  /** Its use's vector: see analysis/learning.py. */
+  sketch?: string;
+  /** Whether answers can move it into the queue. */
+  reserve?: boolean;
+  /** Whether an earlier round has decided it, and the order has already learnt from that. */
+  answered?: boolean;
   /** The sentence with the suggested span marked. */
   proposal?: Sentence;
   /** The position in `pairs` of the matrix that marks it, or -1. */
@@ -33,7 +40,49 @@ export type Finding = {
   words?: string[];
   of?: [number, number];
   /** In a conflict: what each annotator said. Their label is null if they chose none. */
-  votes?: { annotator: string; label: string | null; action: string; comment: string }[];
+  votes?: Vote[];
+};
+/** `sentence` marks the span that the label moves the use to, if it does. */
+type Vote = {
+  annotator: string;
+  label: string | null;
+  action: string;
+  comment: string;
+  sentence: Sentence | null;
+};
+export type Suspect = { word: string; label: string; suggested: string; sketch: string };
+
+/** The numbers of some neighbouring tokens, from 0. */
+export type Run = { first: number; last: number };
+export type Span = Run & { label: string; holder?: Holder };
+/** A token or a span of the corpus. `at` is its position among its owner's uses. */
+export type Holder = Run & { at: number; passage: Passage };
+export type Passage = {
+  text: string;
+  /** By number, in the order of the text. */
+  tokens: Map<number, { start: number; end: number }>;
+  holders: Holder[];
+};
+/** Its uses are its tokens, and then its longer spans. */
+export type PackedPassage = {
+  prefix: string;
+  document: string;
+  text: string;
+  /** For each token, the length of the gap before it and its own. */
+  lengths: number[];
+  spans: [number, number][];
+  fingerprints: string;
+  /** By a use's position, whatever cannot be guessed about it. */
+  unusual: Record<number, { number?: number; id?: string; word?: string; label?: string }>;
+};
+export type SpanEdit = "remove" | "split" | "join";
+/** What was chosen on a card. `source` is absent for a label's own button. */
+export type Choice = {
+  action: string;
+  label: string;
+  source?: "suggestion" | "vote" | "typed";
+  selection?: Run;
+  edit?: SpanEdit;
 };
 /** A sample of two labels that are confused. `layer.order` counts in `members`. */
 export type Pair = { labels: Label[]; members: number[]; layer: Layer };
@@ -54,6 +103,10 @@ export type ReviewedWord = {
   names?: string[];
   documents?: string[];
   pairs?: Pair[];
+  evidence?: string[];
+  passages?: PackedPassage[];
+  /** By use, once the passages are unpacked. A use with no passage has none. */
+  holders?: Holder[];
   /** With a random sample: each instance's stamp. See annotation/rounds.py. */
   rounds?: string[];
 };
@@ -78,6 +131,8 @@ export type Decision = Subject & {
 export type Signed = { annotator: string; decision: Decision };
 /** What is stored. `others` were made where the same sentence had another label. */
 export type Entry = Signed & { project: string; others?: Decision[] };
+/** What Undo restores. `card` is the key of the card on which the step was made, if any. */
+export type Step = { annotator: string; before: Map<string, Entry | undefined>; card: string };
 export type QuestionHandlers = {
   rename(name: string): void;
   move(name: string, winner?: "theirs" | "mine"): void;
@@ -99,13 +154,24 @@ export type ReviewData = {
   sealed: boolean;
   /** Whether it is an adjudicator's. */
   rules: boolean;
+  /** What adjudicators ruled on earlier pages. */
+  rulings: Signed[];
+  /** Whether answers change the order. */
+  learns: boolean;
   /** The name that the packet was made for, if any. */
   annotator: string;
   practice: Practice[];
 };
 export type FileFormat = { kind: string; format: number };
 export type CardHandlers = {
-  decide(action: string, label?: string): void;
+  decide(action: string, label?: string, source?: Choice["source"]): void;
   comment(typed: string, shown: string): void;
   move(step: number): void;
+  open(item: Item): void;
+};
+export type KeyHandlers = {
+  editor?: { key(event: KeyboardEvent): boolean };
+  move(step: number): void;
+  undo(): void;
+  takesKeys(): boolean;
 };

@@ -15,13 +15,14 @@ from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import GREY, Label, Tag, spare_colour
 from wordstrata.core.records import Instance, split_labels
 from wordstrata.run.run import Run
+from wordstrata.sections.review.passage_data import passage_data
 from wordstrata.site.writer import Site
 from wordstrata.sources.readers import bio
 from wordstrata.views import matrix, pictures
 from wordstrata.views.packing import pack_distances
 
 _MOST_CONFUSED = 14
-_NO_SPAN = Label("O", "O", "not in a span", "#ffffff", 0)
+NO_SPAN = Label("O", "O", "not in a span", "#ffffff", 0)
 
 
 class AcrossView:
@@ -35,7 +36,7 @@ class AcrossView:
             self._add_label(label)
         self._has_tokens = across.reproduced is not None
         if self._has_tokens:
-            self.labels["O"] = _NO_SPAN
+            self.labels["O"] = NO_SPAN
 
     def _add_label(self, name: str, count: int = 0) -> None:
         if name not in self.labels:
@@ -92,12 +93,26 @@ class AcrossView:
         """Return what a `ReviewedWord` has only across words. A site gets the pairs' matrices."""
         across = self.across
         position = {label.label: at for at, label in enumerate(self.tag.labels)}
-        cards = [(it, True) for it in across.cards] + [(it, False) for it in across.unqueued]
+        evidence = sorted({name for card in self._cards for name in card.evidence})
+        findings = [self._finding(card, position, evidence) for card in self._cards]
+        for card, finding in zip(across.cards, findings, strict=False):
+            finding |= {"queued": True, "pair": self._pair_of(card), "answered": card.is_answered}
+            if card.extent:
+                use = across.proposals[card.members[0]]
+                finding["proposal"] = use.text[: use.start], use.target, use.text[use.end :]
+        for finding in findings[len(across.cards) :][: len(across.reserve)]:
+            finding["reserve"] = True
         return {
             "documents": across.documents,
             "pairs": self._pairs(site) if site else [],
-            "findings": [self._finding(card, is_queued, position) for card, is_queued in cards],
+            "findings": findings,
+            "evidence": evidence,
+            "passages": [passage_data(it, self.tag_name) for it in across.passages],
         }
+
+    @property
+    def _cards(self) -> list[Card]:
+        return [*self.across.cards, *self.across.reserve, *self.across.unqueued]
 
     def _pair_of(self, card: Card) -> int:
         """Return the position of the sample that shows a card among its two labels, or -1."""
@@ -108,24 +123,19 @@ class AcrossView:
             (at for at, it in samples if {*it.labels} == labels and first in it.members), -1
         )
 
-    def _finding(self, card: Card, is_queued: bool, position: dict[str, int]) -> dict[str, Any]:
-        first = card.members[0]
-        finding: dict[str, Any] = {
+    def _finding(self, card: Card, position: dict[str, int], evidence: list[str]) -> dict[str, Any]:
+        return {
             "kind": card.kind,
             "members": card.members,
             "score": round(card.score, 3),
             "isGroup": len(card.members) > 1,
-            "queued": is_queued,
+            "queued": False,
             "judged": card.judged,
-            "pair": self._pair_of(card) if is_queued else -1,
-            "suggestion": self.label(card.suggested) if card.suggested else None,
-            "evidence": card.evidence,
+            "suggestion": card.suggested,
+            "evidence": list(map(evidence.index, card.evidence)),
             "nearest": [[position[label], *rows] for label, rows in card.examples.items()],
+            "sketch": card.sketch,
         }
-        if is_queued and card.extent:
-            use = self.across.proposals[first]
-            finding["proposal"] = use.text[: use.start], use.target, use.text[use.end :]
-        return finding
 
     def _pairs(self, site: Site) -> list[dict[str, Any]]:
         settings, samples = self._run.config.matrices, self.across.samples

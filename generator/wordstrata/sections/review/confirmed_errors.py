@@ -8,14 +8,18 @@ from wordstrata.annotation.assignments import assignments_in
 from wordstrata.annotation.decisions import configured_files, decisions_in
 from wordstrata.annotation.estimates import Estimate, estimate
 from wordstrata.annotation.outcomes import Outcome, Review, combine
+from wordstrata.annotation.tallies import ReviewTally
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Label
 from wordstrata.core.progress import say
-from wordstrata.core.records import Notices, same_labels, split_labels
+from wordstrata.core.records import Instance, Notices, same_labels, split_labels
 from wordstrata.run.run import Run
+from wordstrata.sections.review.across_view import NO_SPAN
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
+from wordstrata.sources.readers import bio
 from wordstrata.studies.notes import letters
+from wordstrata.studies.withholding import cut_instance
 from wordstrata.views import matrix as matrix_layers
 from wordstrata.views.matrix import LayerMatrix
 
@@ -28,6 +32,11 @@ class Error:
     letter: str
     instance: int | None
     """Its position in the word's sample, if it is in it."""
+
+
+def tally_of(run: Run) -> ReviewTally | None:
+    scope = run.plan.audit_scope
+    return ReviewTally.of(run.review, scope.span_tags if scope else ()) if run.review else None
 
 
 def write_confirmed_errors(
@@ -53,7 +62,9 @@ def write_confirmed_errors(
     changed = review.with_status("changed")
     presents = [run.corpus.reviewed[o.word, o.instance.id].present.tags for o in changed]
     page_data = {"spec": matrix_layers.write_spec(run, site), "words": views}
-    site.navigation[PAGE] = "Confirmed errors"
+    tally = tally_of(run)
+    only_new = bool(changed and tally and not tally.reviewed)
+    site.navigation[PAGE] = "New labels" if only_new else "Confirmed errors"
     site.add_page(
         PAGE,
         "review/errors.html",
@@ -67,9 +78,9 @@ def write_confirmed_errors(
             same_labels(tags.get(o.tag, ""), o.label)
             for o, tags in zip(changed, presents, strict=True)
         ),
-        outcome_with=lambda labels: next(
-            it for it in review.outcomes if {*labels} <= {*it.verdicts.values()}
-        ),
+        tally=tally,
+        only_new=only_new,
+        moved=partial(_moved, run),
         labels_of=partial(_labels_of, run),
     )
     return found
@@ -92,7 +103,18 @@ def _estimate(run: Run) -> Estimate | None:
 
 def _labels_of(run: Run, outcome: Outcome, value: str) -> list[Label]:
     word = next((word for word in run.corpus.words if word.name == outcome.word), None)
-    return [run.labelling.label(outcome.tag, label, word=word) for label in split_labels(value)]
+    if outcome.moved(value):
+        value = bio.split_extent(value)[0]
+    labels = [run.labelling.label(outcome.tag, label, word=word) for label in split_labels(value)]
+    scope = run.plan.audit_scope
+    return (
+        [NO_SPAN] if scope and outcome.tag in scope.span_tags and value in bio.OUTSIDE else labels
+    )
+
+
+def _moved(run: Run, outcome: Outcome, value: str) -> Instance | None:
+    moved = outcome.moved(value)
+    return moved and cut_instance(moved, run.config.context)
 
 
 def _errors(review: Review, matrix: LayerMatrix) -> list[Error]:

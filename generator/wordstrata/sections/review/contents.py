@@ -102,7 +102,13 @@ class Contents:
     def owners(self, site: Site | None) -> list[Owner]:
         """Return the page's lists of uses. With a site, they get matrices, which it writes."""
         if view := self.across:
-            return [Owner.of(view.across.shown, view.tag, view.across.words, **view.data(site))]
+            owner = Owner.of(view.across.shown, view.tag, view.across.words, **view.data(site))
+            # The page cuts these uses' sentences from their passages.
+            held = {use.id for passage in view.across.passages for _, use in passage.uses}
+            word = owner.data["word"]
+            pairs = zip(word["ids"], word["sentences"], strict=True)
+            word["sentences"] = [() if name in held else parts for name, parts in pairs]
+            return [owner]
         return [
             *(_owner(review, self._run, site) for review in self.reviews),
             *(_naming_owner(study, self._run, site) for study in self.to_name),

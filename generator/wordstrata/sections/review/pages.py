@@ -3,7 +3,7 @@
 from wordstrata.analysis.groups import WORD_LEVEL, draws_for
 from wordstrata.run.run import Run
 from wordstrata.sections.review.audit_index import write_audit_index
-from wordstrata.sections.review.confirmed_errors import write_confirmed_errors
+from wordstrata.sections.review.confirmed_errors import tally_of, write_confirmed_errors
 from wordstrata.sections.review.contents import Contents
 from wordstrata.sections.review.labels_needed import check_labels
 from wordstrata.sections.review.queue import queue_of
@@ -36,5 +36,5 @@ def write(run: Run, site: Site) -> None:
     context["to_name"] = sum(len(run.senses[study.key].senses) for study in contents.to_name)
     methods = "review/across-methods.html" if contents.across else "review/methods.html"
     site.methods["review"] = Summary(methods, context | control)
-    found = {"confirmed": run.review, "estimate": estimate}
+    found = {"confirmed": tally_of(run), "estimate": estimate}
     site.summaries.append(Summary("review/summary.html", context | found))

@@ -14,8 +14,8 @@ _MOST_MARKED = 12
 _OF_EXTENTS = ("missed", "boundary", "spurious")
 _SINGLE: Data = {"kind": "label", "isGroup": False, "score": 0, "judged": False, "nearest": []}
 _HIDDEN: Data = {
-    "score": 0, "judged": True, "suggestion": None, "evidence": [], "model": 0,
-    "surroundings": -1, "pair": -1,
+    "score": 0, "judged": True, "suggestion": "", "evidence": [], "model": 0,
+    "surroundings": -1, "pair": -1, "sketch": "", "answered": False,
 }  # fmt: skip
 
 
@@ -48,7 +48,9 @@ def _is_unlabelled(card: Card) -> bool:
 
 def _part(card: Card) -> int:
     is_unlabelled = _is_unlabelled(card) or card.finding["kind"] == "induced"
-    return 2 if is_unlabelled else int(card.finding["kind"] == "sense")
+    return (
+        2 if is_unlabelled or card.finding.get("answered") else int(card.finding["kind"] == "sense")
+    )
 
 
 def single_cards(owners: Sequence[Owner], keys: Sequence[Key]) -> Iterator[Card]:

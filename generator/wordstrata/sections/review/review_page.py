@@ -25,9 +25,13 @@ def add_review_page(
     owners: Sequence[Owner],
     cards: Sequence[Card],
     annotator: str = "",
+    learns: bool = True,
     **context: Any,
 ) -> None:
-    """Add the page with these cards as its queue. With no `contents`, it is an adjudicator's."""
+    """Add the page with these cards as its queue. With no `contents`, it is an adjudicator's.
+
+    If it `learns`, the annotator's answers change the order, unless there is a random sample.
+    """
     is_sealed = not contents or bool(run.config.review.sample)
     has_matrix = any(it.data["matrix"] or it.data.get("pairs") for it in owners)
     subjects = [
@@ -44,7 +48,9 @@ def add_review_page(
         "file": {"kind": KIND, "format": FORMAT},
         "blind": run.config.review.blind,
         "sealed": is_sealed,
+        "learns": learns and not is_sealed,
         "rules": not contents,
+        "rulings": context.pop("rulings", []),
         "annotator": annotator,
         "spec": matrix.write_spec(run, site) if has_matrix else None,
         "practice": _practice(contents, run) if contents else [],
@@ -61,6 +67,8 @@ def add_review_page(
         across=contents and contents.across,
         cards=cards,
         sealed=is_sealed,
+        learns=data["learns"],
+        has_spans=any(it.data.get("passages") for it in owners),
         rules=not contents,
         annotator=annotator,
         to_name=sum(card.finding["kind"] == "induced" for card in cards),

@@ -171,6 +171,9 @@ class AuditScope:
     def use_at(self, position: int) -> Instance:
         return self._corrected(self._store.use_at(position)).instance
 
+    def uses_between(self, first: int, last: int) -> Iterator[StoredUse]:
+        return map(self._corrected, self._store.uses_between(first, last))
+
     def _corrected(self, use: StoredUse) -> StoredUse:
         corrected = self._corrections.apply(use.word, use.instance)
         return use if corrected is use.instance else use._replace(instance=corrected)
@@ -183,7 +186,14 @@ class AuditScope:
         most = self._most if name in self.asked else min(self._most, USES_OF_A_SUSPECT_WORD)
         word = self._sample(name, most)
         uses = (self._corrections.apply(name, use) for use in word.instances)
-        return replace(word, instances=tuple(uses))
+        return replace(word, instances=tuple(map(self._without_extent, uses)))
+
+    def _without_extent(self, use: Instance) -> Instance:
+        """Return a use with only its type, if a correction has also moved its span."""
+        tags = {
+            tag: bio.split_extent(it)[0] for tag, it in use.tags.items() if tag in self.span_tags
+        }
+        return replace(use, tags={**use.tags, **tags})
 
     def __getitem__(self, name: str) -> Word:
         """Return the sample of a word that is judged by itself, followed by the reference's."""

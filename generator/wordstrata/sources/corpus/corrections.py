@@ -79,6 +79,9 @@ class Corrections:
         """Those whose new label is only question marks."""
         self._renumbered: set[Key] = set()
         """Ids that the corpus has in another spelling of the same number."""
+        self._sentence: tuple[str, dict[int, tuple[int, int]]] = "", {}
+        """The text that `meet` is in, with the characters of its tokens so far."""
+        self._token_bounds: dict[Key, dict[int, tuple[int, int]]] = {}
         for correction in settled or ():
             by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
             by_tag[correction.tag], self._places[correction] = correction, Place("earlier rounds")
@@ -116,7 +119,12 @@ class Corrections:
         key = word, instance.id
         if key not in self.by_instance:
             self._restore_id(word, instance)
+        if self._sentence[0] != instance.text:
+            self._sentence = instance.text, {}
+        if instance.tokens and instance.tokens[0] == instance.tokens[1]:
+            self._sentence[1][instance.tokens[0]] = instance.start, instance.end
         if key in self.by_instance or key in decided:
+            self._token_bounds[key] = self._sentence[1]
             return True
         return bool(decided) and (word, instance.fingerprint) in decided
 
@@ -184,7 +192,8 @@ class Corrections:
         authors = {c.tag: split_labels(c.annotators) for c in self._fitting(word, original)}
         labels = self._labels.get(word, {})
         shared = self._labels.get(_ANY_WORD, {}) if self._config.audit else {}
-        return Reviewed(original, self.apply(word, original), authors, labels, shared)
+        bounds = self._token_bounds.get((word, instance.id), {})
+        return Reviewed(original, self.apply(word, original), authors, labels, shared, bounds)
 
     def apply_to(self, word: Word) -> Word:
         instances = tuple(self.apply_with_origin(word.name, use) for use in word.instances)

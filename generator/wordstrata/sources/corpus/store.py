@@ -80,6 +80,9 @@ class CorpusStore:
     def use_at(self, position: int) -> StoredUse:
         return next(self._select("WHERE position = ?", position))
 
+    def uses_between(self, first: int, last: int) -> Iterator[StoredUse]:
+        return self._select("WHERE position BETWEEN ? AND ? ORDER BY position", first, last)
+
     def uses_of(self, word: str) -> Iterator[Instance]:
         self._database.execute("CREATE INDEX IF NOT EXISTS by_word ON uses (word)")
         return (use.instance for use in self._select("WHERE word = ? ORDER BY position", word))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from wordstrata.core.records import split_labels
 from wordstrata.sources.files.cells import Unwritable
@@ -13,6 +14,8 @@ from wordstrata.sources.readers.tokens import Parser, Run, Sentence, span_column
 
 Objection = Callable[[Sentence, int, Edit], str | None]
 """Says why a format cannot hold an edit that starts at this token, if it cannot."""
+
+_ONE_LABEL = "a span has one label, with no B- or I- before it"
 
 
 @dataclass(frozen=True)
@@ -91,47 +94,84 @@ def edited_column(
 ) -> list[str]:
     """Return a sentence's column with the edits made. `lone_prefix` is None unless it has spans."""
     spans = bio.spans_of(old) if lone_prefix else []
-    reach = [(next(iter(spans_around(run, spans)), run)[:2], edit) for run, edit in located]
-    new = list(old)
-    # A span can only grow into tokens that other edits have freed.
-    reach.sort(key=lambda it: bool(bio.split_extent(it[1].label)[1]))
-    for (first, last), edit in reach:
-        around = spans_around((first, last), spans)
-        overlapping = (it for (a, b), it in reach if a <= last and first <= b)
-        if any(other.label != edit.label for other in overlapping):
-            editing.decline([edit], "another part of its span is given another label")
-        elif not lone_prefix:
-            new[first : last + 1] = [edit.label] * (last + 1 - first)
-        elif "|" in edit.label:
-            editing.decline([edit], "a span's label holds no |, which parts nested spans")
-        elif around[1:] or split_labels(edit.label)[1:] or bio.is_span_tag(edit.label):
-            editing.decline([edit], "a span has one label, with no B- or I- before it")
-        elif bio.split_extent(edit.label)[1]:
-            new = _moved(new, (first, last), edit, lone_prefix, editing)
-        elif around:
-            new = bio.relabelled(new, around[0], edit.label or "O", lone_prefix == "I")
-        elif any(map(bio.is_span_tag, old[first : last + 1])):
-            editing.decline([edit], "it overlaps another span")
-        elif edit.label:
-            new = _with_span(new, (first, last), edit.label, lone_prefix)
+    reach = []
+    for run, edit in located:
+        around = spans_around(run, spans)
+        if around and around[0][:2] != run and _starts_a_span(edit, around[0][:2] in dict(located)):
+            around = []
+        if around[1:]:
+            editing.decline([edit], _ONE_LABEL)
+            continue
+        own = around[0][:2] if around else run
+        # Where a mark cuts a sentence in parts, token numbers count on from the earlier parts.
+        skipped = (edit.instance.tokens or run)[0] - run[0]
+        extent = bio.split_extent(edit.label)[1]
+        moved = (extent[0] - skipped, extent[1] - skipped) if extent else own
+        reach.append(_Reach(own, around[0] if around else None, moved, edit))
+    writable = []
+    for entry in reach:
+        if reason := _objection(entry, reach, len(old), bool(lone_prefix)):
+            editing.decline([entry.edit], reason)
+        else:
+            writable.append(entry)
+    if not lone_prefix:
+        labels = {at: it.edit.label for it in writable for at in range(it.run[0], it.run[1] + 1)}
+        return [labels.get(at, label) for at, label in enumerate(old)]
+    # A declined edit leaves its old span in place, which may then be in another edit's way.
+    while isinstance(new := _with_edits(old, writable, lone_prefix), _Reach):
+        editing.decline([new.edit], "it overlaps another span")
+        writable.remove(new)
     return new
 
 
-def _moved(old: list[str], run: Run, edit: Edit, lone_prefix: str, editing: Editing) -> list[str]:
-    """Return a column in which the span at `run`, if there is one, has the edit's extent."""
-    label, extent = bio.split_extent(edit.label)
-    first, last = extent or run
-    own = [span for span in bio.spans_of(old) if span[:2] == run]
-    new = bio.relabelled(old, own[0], "O", lone_prefix == "I") if own else old
-    if not first <= last < len(old) or last < run[0] or run[1] < first:
-        editing.decline(
-            [edit], "its new tokens are not in its sentence, or include none of the old"
-        )
-    elif any(span.first <= last and first <= span.last for span in bio.spans_of(new)):
-        editing.decline([edit], "it overlaps another span")
-    else:
-        return _with_span(new, (first, last), label, lone_prefix)
-    return old
+class _Reach(NamedTuple):
+    """An edit with the tokens that it is about, and the span that they form in the file."""
+
+    run: Run
+    span: bio.TaggedSpan | None
+    new_run: Run
+    edit: Edit
+
+
+def _starts_a_span(edit: Edit, is_span_edited: bool) -> bool:
+    """Whether an edit of a token inside a longer span is about a new span, as after a split."""
+    is_of_extent = edit.label == "O" or bool(bio.split_extent(edit.label)[1])
+    return (is_of_extent or is_span_edited) and edit.tag not in edit.instance.tags
+
+
+def _objection(entry: _Reach, every: list[_Reach], length: int, has_spans: bool) -> str | None:
+    (first, last), label = entry.run, entry.edit.label
+    overlapping = (it for it in every if it.run[0] <= last and first <= it.run[1])
+    if any(it.edit.label != label and it.span == entry.span for it in overlapping):
+        return "another part of its span is given another label"
+    if not has_spans:
+        return None
+    if "|" in label:
+        return "a span's label holds no |, which parts nested spans"
+    if split_labels(label)[1:] or bio.is_span_tag(label):
+        return _ONE_LABEL
+    start, end = entry.new_run
+    if not 0 <= start <= end < length or end < first or last < start:
+        return "its new tokens are not in its sentence, or include none of the old"
+    return None
+
+
+def _with_edits(old: list[str], edits: list[_Reach], lone_prefix: str) -> list[str] | _Reach:
+    """Return the column with all edits made, or else the first edit whose tokens are taken."""
+    new, placed = list(old), {}
+    # All spans leave their tokens first, since one may grow into those of another.
+    for entry in edits:
+        label = bio.split_extent(entry.edit.label)[0] or "O"
+        stays = entry.span and entry.new_run == entry.run
+        if entry.span:
+            new = bio.relabelled(new, entry.span, label if stays else "O", lone_prefix == "I")
+        if not stays and label != "O":
+            placed[entry.new_run, label] = entry
+    for ((first, last), label), entry in placed.items():
+        if any(span.first <= last and first <= span.last for span in bio.spans_of(new)):
+            return entry
+        new = _with_span(new, (first, last), label, lone_prefix)
+    return new
 
 
 def _with_span(old: list[str], run: Run, label: str, lone_prefix: str) -> list[str]:
@@ -141,11 +181,18 @@ def _with_span(old: list[str], run: Run, label: str, lone_prefix: str) -> list[s
     return bio.relabelled(marked, bio.TaggedSpan(first, last, "?"), label, lone_prefix == "I")
 
 
-def column_with(old: list[str], run: Run, edit: Edit, lone_prefix: str | None) -> dict[int, str]:
-    """Return the cells of a sentence's column that one edit changes, or raise Unwritable."""
-    new = edited_column(old, [(run, edit)], lone_prefix, editing := Editing(dict))
-    for _, reason in editing.declined:
-        raise Unwritable(reason)
+def column_with(
+    old: list[str], run: Run, edit: Edit, beside: Sequence[Edit], lone_prefix: str | None
+) -> dict[int, str]:
+    """Return the cells of a sentence's column that change, or raise Unwritable.
+
+    `beside` has all edits of the sentence's spans, if any. A split or a join takes several.
+    """
+    others = [(it.instance.tokens, it) for it in beside if it.instance.tokens]
+    new = edited_column(old, others or [(run, edit)], lone_prefix, editing := Editing(dict))
+    for declined, reason in editing.declined:
+        if declined.instance.id == edit.instance.id or not others:
+            raise Unwritable(reason)
     return {at: tag for at, tag in enumerate(new) if tag != old[at]}
 
 

@@ -1,7 +1,7 @@
 """Data sets with a list of tokens in each row and parallel lists of tags, as on Hugging Face."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -166,7 +166,8 @@ class _TokenTable:
                 continue
             for match, instance, run in found:
                 instance = replace(instance, tags={**instance.tags, **shared}, row=number)
-                yield Use(match, instance, partial(self._writes, row, instance, run, span_tags))
+                writes = partial(self._writes, row, instance, run, span_tags)
+                yield Use(match, instance, writes, writes)
 
     def _sentence(self, name: str, row: Row) -> _Sentence:
         if (forms := _items_in(row, self._forms)) is None:
@@ -191,7 +192,14 @@ class _TokenTable:
         )
 
     def _writes(
-        self, row: Row, instance: Instance, run: Run, span_tags: list[str], tag: str, label: str
+        self,
+        row: Row,
+        instance: Instance,
+        run: Run,
+        span_tags: list[str],
+        tag: str,
+        label: str,
+        beside: Sequence[Edit] = (),
     ) -> Writes:
         paths = {name: path for name, path, _ in leaves(row.record)}
         column = self._lists.get(tag) or self._renamed.get(tag, tag)
@@ -201,8 +209,8 @@ class _TokenTable:
         if not (old := _items_in(row, column)):
             raise Unwritable(f"its row has no list {column!r}")
         prefix = self._prefix(tag) if tag in span_tags else None
-        new = column_with(old, run, Edit(instance, tag, label), prefix)
-        if _list_in(row, column) is None and label.split()[1:]:
+        new = column_with(old, run, Edit(instance, tag, label), beside, prefix)
+        if _list_in(row, column) is None and any(it.split()[1:] for it in new.values()):
             raise Unwritable("white space parts the column's tags")
         return [(self._table, Change(row.position, (*path, at), new[at])) for at in new]
 

@@ -1,7 +1,7 @@
 """Tables with a header, a token in each row, and a column of BIO tags."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
@@ -105,12 +105,19 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
         ]
         return lone_prefix_of(tags)
 
-    def writes(rows: list[Row], instance: Instance, run: Run, tag: str, label: str) -> Writes:
+    def writes(
+        rows: list[Row],
+        instance: Instance,
+        run: Run,
+        tag: str,
+        label: str,
+        beside: Sequence[Edit] = (),
+    ) -> Writes:
         if (column := renamed.get(tag, tag)) not in rows[0].cells:
             raise Unwritable(f"its file has no column {column!r}")
         old = [row.cells.get(column, "").strip() for row in rows]
         lone = prefix(column) if tag in span_tags else None
-        new = column_with(old, run, Edit(instance, tag, label), lone)
+        new = column_with(old, run, Edit(instance, tag, label), beside, lone)
         return [(table, Change(rows[at].position, (column,), new[at])) for at in new]
 
     phrases = Phrases(reading)
@@ -127,7 +134,8 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
         sentence = Sentence(name, [row.line for row in rows], tokens)
         for match, found, run in sentence_instances(sentence, span_tags, phrases, source, reading):
             instance = replace(found, row=number)
-            yield Use(match, instance, partial(writes, rows, instance, run))
+            own_writes = partial(writes, rows, instance, run)
+            yield Use(match, instance, own_writes, own_writes)
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:

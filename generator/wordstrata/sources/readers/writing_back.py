@@ -22,6 +22,8 @@ class Use(NamedTuple):
     instance: Instance
     writes: Callable[[str, str], Writes]
     """Returns what gives a tag a new label, or raises Unwritable."""
+    span_writes: Callable[[str, str, Sequence[Edit]], Writes] | None = None
+    """The same in a format that lists tokens, given all edits of the sentence's spans."""
 
 
 def rewrite_uses(
@@ -49,7 +51,9 @@ def _plan(
         if use.instance.row in by_row:
             by_row[use.instance.row][use.instance.fingerprint] = use
     labels: dict[tuple[int, str, str], set[str]] = {}
+    beside: dict[tuple[int, str], list[Edit]] = {}
     for edit in edits:
+        beside.setdefault((edit.instance.row, edit.tag), []).append(edit)
         key = edit.instance.row, edit.instance.fingerprint, edit.tag
         labels.setdefault(key, set()).add(edit.label)
     planned = []
@@ -58,9 +62,13 @@ def _plan(
         try:
             if edit.instance.fingerprint not in row:
                 raise Unwritable("its file has changed")
-            writes = row[edit.instance.fingerprint].writes(edit.tag, edit.label)
+            use = row[edit.instance.fingerprint]
             # Where every token is read, those of a span have no label of their own to share.
             is_span = not reading.words and edit.tag in reading.span_tags
+            if is_span and use.span_writes:
+                writes = use.span_writes(edit.tag, edit.label, beside[edit.instance.row, edit.tag])
+            else:
+                writes = use.writes(edit.tag, edit.label)
             for fingerprint, other in () if is_span else row.items():
                 if labels.get((edit.instance.row, fingerprint, edit.tag)) != {edit.label}:
                     _check_unshared(writes, other, edit)

@@ -1,0 +1,61 @@
+"""The sentences of a corpus of spans, token by token, in which annotators edit the spans."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wordstrata.audit.results import Passage
+from wordstrata.audit.table import Table
+from wordstrata.core.records import Instance
+from wordstrata.sources.corpus.audit_scope import AuditScope
+from wordstrata.sources.readers import bio
+from wordstrata.studies.withholding import cut_instance
+
+
+def passages_of(
+    table: Table, scope: AuditScope, rows: Sequence[int], context: int | str
+) -> list[Passage]:
+    """Return the sentences of these rows, as far as `corpus.context` shows them around the rows."""
+    sentences, positions = table["copy"], table["position"]
+    by_sentence: dict[int, list[int]] = {}
+    for row in sorted(row for row in rows if row < table.own and context != "ids"):
+        by_sentence.setdefault(int(sentences[row]), []).append(row)
+    passages = []
+    for sentence, own in by_sentence.items():
+        stored = positions[slice(*np.searchsorted(sentences, [sentence, sentence + 1]))]
+        shown = set(positions[own].tolist())
+        uses = [
+            it
+            for it in scope.uses_between(int(stored.min()), int(stored.max()))
+            if (tokens := it.instance.tokens)
+            and (tokens[0] == tokens[1] or it.position in shown or scope.has_label(it.instance))
+        ]
+        windows = [_window(it.instance, context) for it in uses if it.position in shown]
+        visible = _visible_tokens([it.instance for it in uses], windows, table.tag)
+        kept = [(it.word, it.instance) for it in uses if _tokens(it.instance, table.tag) <= visible]
+        passages += [Passage(table.documents[own[0]], kept)] * bool(kept)
+    return passages
+
+
+def _window(use: Instance, context: int | str) -> tuple[int, int]:
+    """Return the characters around a use that may be published."""
+    cut = cut_instance(use, context)
+    if cut.text == use.text:
+        return 0, len(use.text)
+    before, after = cut.text[: cut.start].removeprefix("… "), cut.text[cut.end :].removesuffix(" …")
+    return use.start - len(before), use.end + len(after)
+
+
+def _tokens(use: Instance, tag: str) -> set[int]:
+    """Return the numbers of a use's tokens, and of those that a correction has moved it to."""
+    runs = (use.tokens, bio.split_extent(use.tags.get(tag, ""))[1])
+    return {at for run in runs if run for at in range(run[0], run[1] + 1)}
+
+
+def _visible_tokens(
+    uses: Sequence[Instance], windows: Sequence[tuple[int, int]], tag: str
+) -> set[int]:
+    """Return the tokens in the windows, less those of any span that reaches out of them."""
+    hidden = [it for it in uses if not any(a <= it.start and it.end <= b for a, b in windows)]
+    every = {at for use in uses for at in _tokens(use, tag)}
+    return every.difference(*(_tokens(use, tag) for use in hidden))

@@ -1,0 +1,62 @@
+"""An audit's ranking in a later round, which learns from the answers of earlier rounds."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from wordstrata.analysis.learning import CANDIDATES, Suspect, learnt_scores, sketch_of
+from wordstrata.audit.cards import Findings
+from wordstrata.audit.judging import Judged
+from wordstrata.core.json_text import to_json
+from wordstrata.core.records import split_labels
+from wordstrata.core.sampled import Answer, Key
+from wordstrata.sources.readers import bio
+
+
+def suspect_of(judged: Judged, use: int) -> Suspect:
+    result = judged.judgement
+    return Suspect(
+        judged.table.words[judged.rows[use]],
+        judged.labels[judged.uses.labels[use]],
+        judged.labels[result.suggested[use]],
+        float(result.score[use]),
+        sketch_of(judged.uses.points[use]),
+    )
+
+
+def with_lessons(judged: Judged, findings: Findings, answers: Mapping[int, Answer]) -> Judged:
+    """Return an audit across words with the scores that the answers on these rows teach."""
+    answered = []
+    for row, answer in answers.items():
+        use, labels = findings.use_of[row], split_labels(answer.label)
+        if use >= 0 and labels and labels[0] not in bio.OUTSIDE - {*judged.labels}:
+            suspect = suspect_of(judged, use)
+            seen = suspect.label if suspect.label in labels else labels[0]
+            answered.append((suspect.before(seen), answer.is_error))
+    if not (answered and judged.judgement.is_informed):
+        return judged
+    head = findings.ranked[: CANDIDATES + len(answered)]
+    score = judged.judgement.score.copy()
+    score[head] = learnt_scores([suspect_of(judged, use) for use in head], answered)
+    return replace(judged, judgement=replace(judged.judgement, score=score))
+
+
+def rank_file_again(path: Path, answers: Mapping[Key, Answer]) -> None:
+    """Sort the records of an audit word by word, with the scores that the answers teach."""
+    records = [json.loads(line) for line in path.read_bytes().splitlines()]
+    records.sort(key=lambda record: -record["score"])
+    suspects, answered = [], []
+    for record in records:
+        # Two words may have labels of one name that mean different things.
+        word, answer = record["word"], answers.get((record["word"], record["id"]))
+        labels = (f"{word} {record[name]}" for name in ("label", "suggested"))
+        suspects.append(suspect := Suspect(word, next(labels), next(labels), record["score"]))
+        if answer and answer.label:
+            answered.append((suspect.before(f"{word} {answer.label}"), answer.is_error))
+        record |= {"fixed_score": record["score"], "decided": bool(answer)}
+    scores = learnt_scores(suspects[: CANDIDATES + len(answered)], answered)
+    for record, score in zip(records, scores.tolist(), strict=False):
+        record["score"] = round(score, 5)
+    records.sort(key=lambda record: -record["score"])
+    path.write_bytes("".join(f"{to_json(record)}\n" for record in records).encode())

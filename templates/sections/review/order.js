@@ -1,0 +1,105 @@
+// The order of a queue that learns. It follows from the stored decisions alone, so Undo takes back
+// what was learnt, and a reload gives the same order.
+
+import { counted } from "../../shared/numbers.js";
+import { isUnlabelled, splitExtent, suggestionFor } from "./kinds.js";
+import { Learner, priorOdds } from "./learning.js";
+import { subjectOf } from "./study.js";
+
+/** @import { Decision, Item, Suspect } from "./types.d.ts" */
+
+const RECENT_CARDS = 20;
+const FEWEST_RECENT = 5;
+const OF_EXTENTS = ["missed", "boundary", "spurious"];
+
+/** Tells whether a card of this round asks if a label is wrong. */
+function isSuspect(/** @type {Item} */ item) {
+  const isOfLabel = item.owner.names || !(item.isGroup || isUnlabelled(item));
+  return !!isOfLabel && !item.answered && !!(item.queued || item.reserve);
+}
+
+/**
+ * Returns the traits that a card may share with a family of errors.
+ * @param {Item} item
+ * @returns {Suspect}
+ */
+function suspectOf(item) {
+  const { owner, members, kind, sketch = "" } = item;
+  const { word } = subjectOf(owner, members[0]);
+  // Outside an audit across words, two words may have labels of one name that mean different things.
+  const [label, suggested] = [owner.labels[members[0]], suggestionFor(item)?.label ?? ""].map(
+    (it) => (owner.names ? splitExtent(it)[0] : `${word} ${it}`),
+  );
+  return OF_EXTENTS.includes(kind)
+    ? { word, label: `\n${kind}`, suggested: `\n${kind}`, sketch }
+    : { word, label, suggested, sketch };
+}
+
+export class QueueOrder {
+  /**
+   * @param {Item[]} items In the fixed order.
+   * @param {(item: Item) => (Decision | undefined)[]} decisionsOn
+   * @param {boolean} learns
+   */
+  constructor(items, decisionsOn, learns) {
+    this.decisionsOn = decisionsOn;
+    this.suspects = items.filter(isSuspect);
+    /** The cards that answers can move. As many of them are asked as were queued at first. */
+    this.pool = learns ? this.suspects : [];
+    this.size = this.pool.filter((item) => item.queued).length;
+    const pooled = new Set(this.pool);
+    this.others = items.filter((item) => !pooled.has(item));
+    this.priors = this.pool.map((item, place) => priorOdds(place, item.score));
+    this.learner = new Learner(this.pool.map(suspectOf));
+    this.fit = { answers: "[]", odds: this.priors };
+  }
+
+  /** Returns when a card was last decided, and the share of its judged uses that were errors. */
+  answerOn(/** @type {Item} */ item) {
+    const made = this.decisionsOn(item).flatMap((it) => it ?? []);
+    const judged = made.filter((it) => it.action !== "unsure");
+    const time =
+      made
+        .map((it) => it.time)
+        .sort()
+        .at(-1) ?? "";
+    const errors = judged.filter((it) => it.action !== "keep").length;
+    // A card of identical text asks about both sides, and one wrong side is an error.
+    const share = item.kind === "identical" ? Math.sign(errors) : errors / judged.length;
+    const isDecided = made.length === item.members.length;
+    return { time, isDecided, error: judged.length ? share : undefined };
+  }
+
+  /** Returns all cards in their present order, and those of them that the annotator is asked. */
+  arranged() {
+    const { pool, priors } = this;
+    const given = pool.map((item) => this.answerOn(item));
+    /** @type {[number, number][]} */
+    const answers = given.flatMap(({ error }, at) => (error === undefined ? [] : [[at, error]]));
+    if (this.fit.answers !== JSON.stringify(answers)) {
+      const odds = this.learner.shifts(priors, answers).map((shift, at) => priors[at] + shift);
+      this.fit = { answers: JSON.stringify(answers), odds };
+    }
+    const [{ odds }, places] = [this.fit, [...pool.keys()]];
+    const decided = places.filter((at) => given[at].isDecided);
+    decided.sort(
+      (a, b) => Number(given[a].time > given[b].time) - Number(given[a].time < given[b].time),
+    );
+    const open = places.filter((at) => !given[at].isDecided).sort((a, b) => odds[b] - odds[a]);
+    const ordered = [...decided, ...open].map((at) => pool[at]);
+    const count = Math.max(this.size, decided.length);
+    const asked = [...ordered.slice(0, count), ...this.others.filter((item) => item.queued)];
+    const rest = [...ordered.slice(count), ...this.others.filter((item) => !item.queued)];
+    return { items: [...asked, ...rest], asked };
+  }
+
+  /** Says how many of the latest cards were errors, once there are enough to tell. */
+  recentYield() {
+    const judged = this.suspects
+      .map((it) => this.answerOn(it))
+      .filter((it) => it.error !== undefined);
+    const recent = judged.sort((a, b) => (a.time < b.time ? -1 : 1)).slice(-RECENT_CARDS);
+    if (recent.length < FEWEST_RECENT) return "";
+    return `${counted(recent.filter((it) => it.error).length, "error")} in your last ${recent.length} cards`;
+  }
+}

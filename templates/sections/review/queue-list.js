@@ -1,0 +1,74 @@
+// The list of cards beside the open one.
+
+import { element } from "../../shared/elements.js";
+import { clamp } from "../../shared/numbers.js";
+import { appendInPages } from "../../shared/selection.js";
+import { sentenceElement } from "../../shared/sentences.js";
+import { KINDS } from "./kinds.js";
+
+/** @import { ReviewQueue } from "./queue.js" */
+/** @import { Item } from "./types.d.ts" */
+
+/**
+ * Lists the findings, and keeps the current one in view.
+ * @param {HTMLElement} list
+ * @param {ReviewQueue} queue
+ * @param {Item[]} items
+ * @param {Item | undefined} current
+ * @param {(item: Item) => void} open
+ */
+export function drawList(list, queue, items, current, open) {
+  const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
+  const position = current ? items.indexOf(current) : -1;
+  list.replaceChildren();
+  appendInPages(
+    list,
+    [...items.keys()],
+    (at) => entry(items[at], queue.summary(items[at]), at === position, open),
+    position,
+  );
+  list.scrollTop = scroll;
+  const chosen = /** @type {HTMLElement | null} */ (list.querySelector("[aria-current=true]"));
+  if (!chosen) return;
+  const bottom = chosen.offsetTop + chosen.offsetHeight;
+  list.scrollTop = clamp(scroll, bottom - list.clientHeight, chosen.offsetTop);
+  if (hadFocus) chosen.focus({ preventScroll: true });
+}
+
+/**
+ * Makes a finding's entry in the list.
+ * @param {Item} item
+ * @param {string} summary
+ * @param {boolean} isCurrent
+ * @param {(item: Item) => void} open
+ */
+function entry(item, summary, isCurrent, open) {
+  const { word } = item.owner;
+  const [first] = item.members;
+  const sentence = sentenceElement(
+    item.kind === "missed" && item.proposal ? item.proposal : word.sentences[first],
+    34,
+    false,
+  );
+  const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+  const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
+  const text = element(
+    "span",
+    {},
+    element("span", { className: "sentence", dir: "auto" }, ...sentence.childNodes),
+    element("small", { className: summary ? "decided" : "" }, summary ? `✓ ${summary}` : about),
+  );
+  const made = element(
+    "button",
+    {
+      type: "button",
+      className: "finding",
+      ariaCurrent: `${isCurrent}`,
+      onclick: () => open(item),
+    },
+    element("span", { className: "letter" }, `${item.place ?? ""}`),
+    text,
+  );
+  made.tabIndex = isCurrent ? 0 : -1;
+  return element("li", {}, made);
+}

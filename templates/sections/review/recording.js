@@ -1,0 +1,153 @@
+// From a choice on a card to the decisions that are stored.
+
+import { timeAfter, withComment } from "./joining.js";
+import { splitExtent } from "./kinds.js";
+import { spanOf } from "./passages.js";
+import { overlap } from "./span-sheet.js";
+import { labelNamed, subjectOf } from "./study.js";
+
+/** @import { ReviewQueue } from "./queue.js" */
+/** @import { Choice, Decision, Holder, Item } from "./types.d.ts" */
+
+const UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
+
+export class Recorder {
+  /** @param {ReviewQueue} queue */
+  constructor(queue) {
+    this.queue = queue;
+    this.store = queue.store;
+    /** Whether the last step is a comment that is still being typed. */
+    this.isTyping = false;
+    /** @type {Map<number, string>} */
+    this.keptComments = new Map();
+    /** @type {Map<number, Decision>} As they were when the comment box took the focus. */
+    this.beforeTyping = new Map();
+  }
+
+  /** Ends the comment that is being typed. */
+  stopTyping() {
+    this.isTyping = false;
+    this.keptComments.clear();
+    this.beforeTyping.clear();
+  }
+
+  /**
+   * Stores a change to the decisions on some uses, as one step to undo.
+   * @param {Item} item
+   * @param {number[]} uses
+   * @param {(earlier: Decision, at: number) => Partial<Decision>} changesTo
+   */
+  record({ owner, key }, uses, changesTo) {
+    const { store } = this;
+    if (uses.length) store.begin(key);
+    for (const at of uses) {
+      const subject = subjectOf(owner, at);
+      const shown = { sentence: store.study.sentenceOf(subject), label: owner.labels[at] };
+      const earlier = store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
+      store.put({
+        annotator: store.annotator,
+        decision: { ...earlier, ...changesTo(earlier, at) },
+      });
+    }
+  }
+
+  /**
+   * Stores a choice on a card's ticked uses, and returns the uses whose decisions that has set.
+   * @param {Item} item
+   * @param {number[]} ticked
+   * @param {Choice} choice
+   * @param {string} mode
+   */
+  decide(item, ticked, choice, mode) {
+    const { owner } = item;
+    /** @type {Map<number, string>} */
+    const labels = new Map();
+    for (const at of ticked) {
+      const holder = owner.holders?.[at];
+      if (!holder) labels.set(at, this.labelWithoutTokens(item, at, choice));
+      else for (const entry of this.spanLabels(item, holder, choice, labels)) labels.set(...entry);
+    }
+    this.record(item, [...labels.keys()], (earlier, at) => {
+      const [label, chosen] = [owner.labels[at], labels.get(at) ?? ""];
+      const isNew = owner.holders
+        ? !labelNamed(owner, splitExtent(chosen)[0])
+        : choice.action === "new";
+      const kept = choice.action === "unsure" && ticked.includes(at) ? "unsure" : "keep";
+      const action = chosen === label ? kept : isNew ? "new" : "change";
+      return {
+        label,
+        mode,
+        time: timeAfter(earlier),
+        action,
+        new_label: chosen === label ? "" : chosen,
+      };
+    });
+    return [...labels.keys()];
+  }
+
+  /**
+   * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
+   * @param {Item} item
+   * @param {number} at
+   * @param {Choice} choice
+   */
+  labelWithoutTokens(item, at, { label, source }) {
+    const { owner, kind, suggestion } = item;
+    if (!label) return owner.labels[at];
+    if (!owner.names || source === "vote" || label === "O" || splitExtent(label)[1]) return label;
+    const decided = this.queue.decisionOn(item, at)?.new_label;
+    const placed =
+      (decided !== "O" && decided) || (kind === "missed" && suggestion) || owner.labels[at];
+    return label + placed.slice(splitExtent(placed)[0].length);
+  }
+
+  /**
+   * Returns the new labels of all uses in a sentence that a choice on one span changes.
+   * @param {Item} item
+   * @param {Holder} own
+   * @param {Choice} choice
+   * @param {Map<number, string>} pending
+   */
+  spanLabels({ owner }, own, { label, source, selection, edit }, pending) {
+    const sheet = this.queue.sheetOf(owner, own, pending);
+    const given = owner.labels[own.at];
+    if (!(label || edit)) return sheet.assign(own, given);
+    if (source === "vote" || splitExtent(label)[1]) return sheet.assign(own, label);
+    const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
+    const run = selection ?? held;
+    const labels =
+      edit || !spanOf(run, label) ? sheet[edit ?? "remove"](run) : sheet.place(run, label, own);
+    // The card is answered too if another use has come to hold the span on its words.
+    const touched = [...labels].flatMap(
+      ([at, value]) => spanOf(owner.holders?.[at] ?? own, value) ?? [],
+    );
+    const isAnswered = [run, ...touched].some((it) => overlap(it, held));
+    if (isAnswered && !labels.has(own.at)) {
+      labels.set(own.at, this.queue.decisionOn({ owner }, own.at)?.new_label || given);
+    }
+    return labels;
+  }
+
+  /**
+   * Records the comment that is being typed, as one step to undo.
+   * @param {Item} item
+   * @param {number[]} ticked
+   * @param {string} typed
+   * @param {string} shown What the box held at first. A member's other comment is kept before it.
+   */
+  comment(item, ticked, typed, shown) {
+    this.record(item, ticked, (earlier, at) => {
+      const { comment, action, time } = earlier;
+      if (!this.keptComments.has(at)) this.keptComments.set(at, comment === shown ? "" : comment);
+      // Text that was only passed through while typing does not count as deleted.
+      if (!this.beforeTyping.has(at)) this.beforeTyping.set(at, earlier);
+      const text = [this.keptComments.get(at), typed].filter(Boolean).join("\n");
+      return {
+        ...withComment(this.beforeTyping.get(at) ?? earlier, text),
+        time: action === "none" ? timeAfter(earlier) : time,
+      };
+    });
+    if (ticked.length && this.isTyping) this.store.history.pop();
+    this.isTyping ||= ticked.length > 0;
+  }
+}
