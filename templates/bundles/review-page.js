@@ -1150,7 +1150,11 @@
         "small",
         { className: "covers" },
         item.isGroup ? tickedCount() : "",
-        suggestion ? element("span", { className: "reminder" }, `The suggestion is ${suggestion.name}.`) : ""
+        suggestion ? element(
+          "span",
+          { className: "reminder" },
+          `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`
+        ) : ""
       ),
       plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
       suggestion ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion") : "",

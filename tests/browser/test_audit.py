@@ -78,6 +78,9 @@ def test_a_word_without_pages_is_found_reviewed_merged_and_published(visit, site
     assert (correction["id"], correction["new"]) == (top["id"], top["suggested"])
     named = f"review.decisions={json.dumps(str(decisions))}"
     wordstrata.build(config, tmp_path / "site", overrides=[named])
+    ranked = read_json_lines(tmp_path / "site/data/audit/suspects.jsonl")
+    (decided,) = (it for it in ranked if it["decided"])
+    assert decided["id"] == top["id"] and decided["score"] > decided["fixed_score"] == top["score"]
     expect(visit(tmp_path / "site/errors.html").locator("#elsewhere")).to_contain_text(top["id"])
 
 

@@ -89,38 +89,48 @@ def random_edit(spans, length, drawn):
             return (first, last, label), [*{*spans} - {*met}, (first, last, label)]
 
 
+def edit_at_random(page, name, forms, spans, drawn):
+    """Edit the sentence of the token with this id, check what it shows, and return its spans."""
+    edits, expected = [], []
+    for _ in range(drawn.randint(1, 4)):
+        edit, left = random_edit(spans, len(forms), drawn)
+        spans = sorted(left)
+        named = ((" ".join(forms[a : b + 1]).replace(" .", "."), label) for a, b, label in spans)
+        expected.append([f"Select the span “{words}”, {label}" for words, label in named])
+        edits.append(edit)
+    assert page.evaluate(EDIT, [name, edits]) == expected, edits
+    return spans
+
+
 @pytest.mark.parametrize(
-    ("scheme", "name"),
-    [("BIO", "c.conll"), ("IOB1", "c.conll"), ("BIOES", "c.conll"), ("BIO", "c.jsonl")],
+    ("scheme", "name", "rounds"),
+    [("BIO", "c.conll", 2), ("IOB1", "c.conll", 1), ("BIOES", "c.conll", 1), ("BIO", "c.jsonl", 1)],
 )
-def test_merge_writes_exactly_the_spans_that_random_edits_leave(visit, tmp_path, scheme, name):
+def test_merge_writes_exactly_the_spans_that_random_edits_leave(
+    visit, tmp_path, scheme, name, rounds
+):
     sentences, drawn = with_errors(), random.Random(scheme + name)
     spans = list(map(spans_in, sentences))
     for own in spans[2:10]:  # Wrong types bring more sentences onto the page.
         own[0] = (*own[0][:2], "LOC")
     (tmp_path / name).write_text(written(sentences, spans, scheme, name))
-    config = load_config(audit_config(tmp_path, name))
-    page = visit(write_packet(config, tmp_path / "packet.html"), before=RECORD_DATA)
-    sign(page, "A")
-    passages = page.evaluate("received.get('view/review.js').words[0].passages")
-    files = []
-    for passage in passages[:12] * 2:
-        at = int(passage["prefix"].rpartition(":")[2]) - 1
-        forms, edits, expected = [form for form, _ in sentences[at]], [], []
-        for _ in range(drawn.randint(1, 4)):
-            edit, left = random_edit(spans[at], len(forms), drawn)
-            spans[at] = sorted(left)
-            edits.append(edit)
-            words = (" ".join(forms[a : b + 1]).replace(" .", ".") for a, b, _ in spans[at])
-            expected.append(
-                [f"Select the span “{a}”, {b[2]}" for a, b in zip(words, spans[at], strict=True)]
-            )
-        assert page.evaluate(EDIT, [f"{passage['prefix']}:1", edits]) == expected, edits
-        if drawn.random() < 0.1:
-            files.append(shutil.copy(download(page), tmp_path / f"{len(files)}.json"))
-    merged = merge(config, [*files, download(page)], tmp_path / "merged")
-    assert merged.declined == [] and len(merged.corrections) > 15
-    assert (merged.folder / "corpus" / name).read_text() == written(sentences, spans, scheme, name)
+    file, files = audit_config(tmp_path, name), []
+    # A second round edits the spans as the first has corrected them.
+    for overrides in ([], ["corpus.corrections=merged/corrections.csv"])[:rounds]:
+        config = load_config(file, overrides)
+        page = visit(write_packet(config, tmp_path / "packet.html"), before=RECORD_DATA)
+        sign(page, "A")
+        for passage in page.evaluate("received.get('view/review.js').words[0].passages")[:12] * 2:
+            at = int(passage["prefix"].rpartition(":")[2]) - 1
+            forms = [form for form, _ in sentences[at]]
+            spans[at] = edit_at_random(page, f"{passage['prefix']}:1", forms, spans[at], drawn)
+            if drawn.random() < 0.1:
+                files.append(shutil.copy(download(page), tmp_path / f"{len(files)}.json"))
+        files.append(shutil.copy(download(page), tmp_path / f"{len(files)}.json"))
+        merged = merge(config, files, tmp_path / "merged")
+        assert merged.declined == [] and len(merged.corrections) > 15
+        copy = (merged.folder / "corpus" / name).read_text()
+        assert copy == written(sentences, spans, scheme, name)
 
 
 @pytest.fixture(scope="module")

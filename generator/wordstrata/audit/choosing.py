@@ -17,8 +17,9 @@ from wordstrata.core.sampled import Focus
 from wordstrata.settings import Config
 
 _RESERVE_FOR_A_CARD = 5
-# A page of spans holds whole sentences, and must stay small enough to mail.
-_MOST_TOKENS = 45_000
+# In bytes. A page of spans holds whole sentences, and must stay small enough to mail.
+_ROOM_FOR_SENTENCES = 1_400_000
+_FOR_A_TOKEN, _FOR_A_SPAN, _FOR_A_LEMMA = 21, 50, 18
 
 
 class Chosen(NamedTuple):
@@ -94,13 +95,23 @@ def _within_whole_sentences(
 ) -> tuple[list[Card], NDArray[np.bool_]]:
     """Return the part of the reserve whose sentences fit, and the rows that may be examples."""
     sentences = table["copy"]
-    sizes = np.bincount(sentences[table["state"] >= 0], minlength=sentences.max() + 1)
-    is_held = np.full(len(sizes), sizes.sum() <= _MOST_TOKENS)
+    sizes = np.bincount(
+        sentences[: table.own], [_size(table, row) for row in range(table.own)], sentences.max() + 1
+    )
+    is_held = np.full(len(sizes), sizes.sum() <= _ROOM_FOR_SENTENCES)
     is_held[sentences[[row for card in needed for row in card.members]]] = True
-    room, kept = _MOST_TOKENS - sizes[is_held].sum(), []
+    room, kept = _ROOM_FOR_SENTENCES - sizes[is_held].sum(), []
     for card in reserve:
         sentence = sentences[card.members[0]]
         if not is_held[sentence] and sizes[sentence] <= room:
             is_held[sentence], room = True, room - sizes[sentence]
         kept += [card] * bool(is_held[sentence])
     return kept, is_held[sentences] | (np.arange(len(sentences)) >= table.own)
+
+
+def _size(table: Table, row: int) -> int:
+    """Return about how many bytes a token or a span takes in the page's data."""
+    form, word = table.target(row), table.words[row]
+    is_guessed = word == form or (form.isascii() and word == form.lower())
+    size = _FOR_A_SPAN if table.values[row] else _FOR_A_TOKEN + len(form.encode())
+    return size + (0 if is_guessed else _FOR_A_LEMMA + len(word.encode()))

@@ -65,7 +65,11 @@ export function mainButtons(item, decisions, suggestion, { decide }) {
       { className: "covers" },
       item.isGroup ? tickedCount() : "",
       suggestion
-        ? element("span", { className: "reminder" }, `The suggestion is ${suggestion.name}.`)
+        ? element(
+            "span",
+            { className: "reminder" },
+            `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`,
+          )
         : "",
     ),
     plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
