@@ -1,81 +1,86 @@
-"""The change section on DWUG EN: agreement with its gold data, false alarms, and time.
+"""The change section's verdicts, on words that people judged and on words that cannot have changed.
 
-`--model` names another model, and `--uses 20` takes a small sample of each word.
+`dwug` compares with DWUG EN's gold data, and `one-sense` tries SemCor words that are each held to
+one sense. `--model` names another model, and `--uses 60` takes a small sample of each word.
 """
 
 import argparse
 import tempfile
-import time
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from one_sense_words import CONDITIONS, one_sense_words, write_table
 from public_words import DATA
+from scipy.stats import spearmanr
 
-import wordstrata
 from wordstrata.config.loading import config_from_values
 from wordstrata.core.records import Notices
+from wordstrata.run.plan import Needs
 from wordstrata.run.run import Run, start_run
-from wordstrata.sections.change.analysis.scores import Design, compare_periods
-from wordstrata.sections.change.evaluation import evaluate
 from wordstrata.sections.change.gold import read_gold
 from wordstrata.sections.change.results import WordChange, measure_changes
-from wordstrata.studies.built_in_tags import form_numbers
-from wordstrata.studies.senses import Layers
+from wordstrata.sections.change.samples import further_words
 
-SHUFFLED_COPIES = 10
+STABLE, MOST_CHANGED = 0.2, 0.45
 
 
-def false_alarms(changes: list[WordChange], run: Run) -> float:
-    """Return the share of p below 0.05, with each word's periods shuffled among its documents."""
-    random, found = np.random.default_rng(1), []
-    for change in changes:
-        sample, induced = change.sample, run.senses[change.study.key]
-        points = Layers.of(change.study, induced.layers, induced.backgrounds).points(sample.rows)
-        forms = form_numbers(change.study.word)[sample.rows]
-        _, firsts, documents = np.unique(sample.documents, return_index=True, return_inverse=True)
-        for seed in range(SHUFFLED_COPIES):
-            design = Design(random.permutation(sample.numbers[firsts])[documents], forms, documents)
-            found.append(compare_periods(points, design, forms, 999, seed).p < 0.05)
-    return float(np.mean(found))
+@contextmanager
+def measured(values: dict[str, Any]) -> Iterator[tuple[Run, list[WordChange]]]:
+    config = config_from_values(values | {"sections": ["change"]})
+    with start_run(config, needs=Needs(further_words=[further_words])) as run:
+        (changes,) = measure_changes(run)
+        yield run, sorted(changes, key=lambda change: change.study.word.name)
+
+
+def dwug(model: dict[str, Any], uses: int) -> None:
+    release = DATA / "change" / "dwug_en"
+    words = sorted(folder.name.partition("_")[0] for folder in (release / "data").iterdir())
+    corpus = {"path": release, "max_instances": uses}
+    with measured(model | {"words": words, "corpus": corpus}) as (run, changes):
+        gold = read_gold(run.config, run.corpus.words, Notices()).scores
+        print("| Words | Stable words called changed | Most changed called changed | Spearman |")
+        # The defaults were fixed on every second word, from the first.
+        halves = {"Tuned on": changes[::2], "Held out": changes[1::2], "All": changes}
+        for name, some in halves.items():
+            truth = np.array([gold[change.study.word.name] for change in some])
+            called = np.array([change.changed for change in some])
+            kinds = (truth < STABLE, truth > MOST_CHANGED)
+            counts = " | ".join(f"{called[kind].sum()} of {kind.sum()}" for kind in kinds)
+            rho = spearmanr([change.comparison.score for change in some], truth)[0]
+            print(f"| {name} | {counts} | {rho:.2f} |")
+        for change in sorted(changes, key=lambda change: -change.judgement.excess):
+            word, kinds = change.study.word.name, set(map(change.kind_of, change.turns))
+            print(f"{word} {gold[word]:.2f} {change.judgement.excess:.3f}", *sorted(kinds))
+
+
+def one_sense(model: dict[str, Any]) -> None:
+    words = one_sense_words()
+    for condition in CONDITIONS:
+        with tempfile.TemporaryDirectory() as folder:
+            write_table(words, condition, table := Path(folder, "uses.csv"))
+            keys = {"words": list(words), "corpus": {"path": table}, "change": {"by": "period"}}
+            with measured(model | keys) as (_, changes):
+                called = [change.study.word.name for change in changes if change.changed]
+                turning = sum(bool(it.turns and it.senses_are_trusted) for it in changes)
+                print(f"{condition}: {len(called)} of {len(changes)} called changed", *called)
+                print(f"{condition}: in {turning}, an induced sense is said to rise or fall")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", choices=("dwug", "one-sense"))
     parser.add_argument("--model", default="google-bert/bert-base-uncased")
+    parser.add_argument("--precision", default="float32")
     parser.add_argument("--uses", type=int, default=500)
-    options, release = parser.parse_args(), DATA / "change" / "dwug_en"
-    values = {
-        "words": sorted(it.name.partition("_")[0] for it in (release / "data").iterdir()),
-        "models": [options.model],
-        "sections": ["change"],
-        "corpus": {"path": release, "max_instances": options.uses},
-    }
-    start = time.perf_counter()
-    with tempfile.TemporaryDirectory() as folder:
-        wordstrata.build(values, Path(folder, "site"))
-    print(f"The build took {time.perf_counter() - start:.0f} s. Use an empty cache to time it.")
-    with start_run(config_from_values(values)) as run:
-        (changes,) = measure_changes(run)
-        gold = read_gold(run.config, run.corpus.words, Notices())
-        changes = sorted(changes, key=lambda it: it.study.word.name)
-        print("| Words | Spearman | Shift alone | ARI | ARI of one sense |")
-        # The defaults were fixed on every second word, from the first.
-        for name, some in {
-            "Tuned on": changes[::2],
-            "Held out": changes[1::2],
-            "All": changes,
-        }.items():
-            shifts = [
-                replace(it, comparison=replace(it.comparison, score=it.comparison.shift))
-                for it in some
-                if it.comparison
-            ]
-            whole, alone = evaluate(some, gold, run), evaluate(shifts, gold, run)
-            figures = whole.spearman[0], alone.spearman[0], whole.rand[0], whole.one_sense
-            print(f"| {name} | " + " | ".join(f"{it:.2f}" for it in figures) + " |")
-        print(f"{sum(it.passes for it in changes)} of {len(changes)} words pass.")
-        print(f"With shuffled periods, p < 0.05 in {false_alarms(changes, run):.1%}.")
+    options = parser.parse_args()
+    model = {"models": [options.model], "precision": options.precision}
+    if options.data == "dwug":
+        dwug(model, options.uses)
+    else:
+        one_sense(model)
 
 
 if __name__ == "__main__":

@@ -316,11 +316,6 @@
     container.replaceChildren(holder);
     return embedChart(holder, { ...spec, width: "container", autosize }, "svg");
   }
-  async function drawPlainCharts() {
-    for (const container of allOf(".chart[data-spec]")) {
-      await embedToFit(container, await loadData(container.dataset.spec ?? ""));
-    }
-  }
 
   // templates/shared/sentences.js
   function sentenceElement(sentence, reach = 300, expandable = true) {
@@ -914,15 +909,31 @@
   };
 
   // templates/sections/change/change-page.js
+  function listShare({ word, sources, cells }, key) {
+    const [place, cell] = [byId("share"), cells.find((it) => it.key === key)];
+    if (place.dataset.key === key) return;
+    place.dataset.key = key;
+    place.hidden = !cell;
+    if (!cell) return;
+    byId("share-title").textContent = `${counted(cell.rows.length, "use")} of ${cell.title}`;
+    byId("share-list").replaceChildren();
+    appendInPages(byId("share-list"), cell.rows, (at) => {
+      const source = element("p", { className: "about" }, sources[at] || word.ids[at]);
+      return element("li", {}, sentenceElement(word.sentences[at]), source);
+    });
+    place.scrollIntoView({ block: "nearest" });
+  }
   function listSelection(word, instances) {
     byId("selection").hidden = !instances.length;
     byId("selection-count").textContent = `${counted(instances.length, "use")} selected`;
     byId("selection-list").replaceChildren();
     appendInPages(byId("selection-list"), instances, (at) => instanceItem(word, at, word.tags));
   }
-  startPage(async ({ word, layer, spec }) => {
+  startPage(async (data) => {
+    const { word, layer, spec } = data;
     let zoom = {};
     const state = new ViewState(() => {
+      listShare(data, state.get("share"));
       const selected = decodeSelection(state.get("select"), word);
       listSelection(
         word,
@@ -941,7 +952,15 @@
       select: (instances) => state.set({ select: encodeSelection(instances) })
     });
     byId("panes").append(view.figure);
-    await drawPlainCharts();
+    for (const container of allOf(".chart[data-spec]")) {
+      const chart = await embedToFit(container, await loadData(container.dataset.spec ?? ""));
+      chart.addEventListener("click", (_, item) => {
+        if (item?.datum?.cell) state.set({ share: item.datum.cell });
+      });
+    }
+    for (const button2 of allOf("button[data-share]")) {
+      button2.onclick = () => state.set({ share: button2.dataset.share ?? "" });
+    }
     await state.redraw();
   });
 })();

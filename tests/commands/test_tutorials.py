@@ -20,6 +20,7 @@ DOCS = ROOT / "docs"
 QUICKER = {
     "wordstrata build pairs.csv": [f"models={MINILM}"],
     "wordstrata build sentences.csv": [f"models={MINILM}", "sections=matrices", "layers=[4]"],
+    "wordstrata build speeches --words power,union": [f"models={MINILM}", "layers=[5]"],
     "wordstrata build change.toml -o change": ["neighbors.tokens=1000"],
 }
 RESULTS = {
@@ -36,6 +37,13 @@ def edit_config(block):
     where, name = re.match(r"# (?:At the (top|end) of )?(\S+)\n", block).groups()
     old = Path(name).read_text("utf-8") if where else ""
     Path(name).write_text(block + old if where == "top" else old + block, "utf-8")
+
+
+def write_speeches():
+    Path("speeches").mkdir()
+    for year in range(1800, 2000, 10):
+        text = f"In {year} our union grew.\nNo foreign power has threatened us since {year - 7}.\n"
+        Path("speeches", f"{year}_address.txt").write_text(text, "utf-8")
 
 
 def annotate():
@@ -67,6 +75,7 @@ def test_a_tutorial_can_be_followed(name, tmp_path, monkeypatch):
     shutil.copy(DEMO.parent / "demo" / "corpus.csv", "sentences.csv")
     shutil.copy(DEMO.parent / "demo" / "pairs.csv", "pairs.csv")
     annotate()
+    write_speeches()
     text = (DOCS / "tutorials" / f"{name}.md").read_text("utf-8")
     for language, block in re.findall(r"```(\w+)\n(.*?) *```", text, re.DOTALL):
         if language == "toml":

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wordstrata.commands.build import build, config_file
+from wordstrata.commands.words_option import with_words
 from wordstrata.core.errors import UserError
 from wordstrata.core.limits import address_limit
 from wordstrata.core.terminal import one_line, visible
@@ -47,6 +48,10 @@ SiteFolder = Annotated[
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a config key. May be repeated."),
+]
+Words = Annotated[
+    str | None,
+    typer.Option(metavar="A,B", help="The words to study. Add forms with /, as in power/powers."),
 ]
 SingleFile = Annotated[
     bool, typer.Option("--single-file", help="Also write the whole site as site.html.")
@@ -94,6 +99,7 @@ def _build(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     refresh_models: Refresh = False,
+    words: Words = None,
 ) -> None:
     """Compute every analysis of a config or a corpus, and write the site."""
     with ExitStack() as stack:
@@ -104,7 +110,7 @@ def _build(
         entry = build(
             config,
             output,
-            overrides=overrides or (),
+            overrides=with_words(overrides or (), words),
             single_file=single_file,
             zip=as_zip,
             jobs=jobs,
@@ -119,13 +125,15 @@ def _serve(
     port: Annotated[int, typer.Option(help="On 127.0.0.1. 0 takes any free one.")] = 8000,
     overrides: Overrides = None,
     jobs: Jobs = None,
+    words: Words = None,
 ) -> None:
     """Preview a site, and build it again whenever its config or corpus changes."""
-    file = config_file(config, overrides or ())
+    overrides = with_words(overrides or (), words)
+    file = config_file(config, overrides)
     _load(file, overrides)  # A fault must not wait for the imports.
     from wordstrata.commands.serve import serve
 
-    serve(file, overrides or (), port, jobs)
+    serve(file, overrides, port, jobs)
 
 
 @app.command("demo")
@@ -150,16 +158,17 @@ def _init(
         "wordstrata.toml"
     ),
     overrides: Overrides = None,
+    words: Words = None,
 ) -> None:
     """Write a first config, with the corpus's most promising ambiguous words."""
     from wordstrata.commands.init import write_starter
 
-    starter = write_starter(corpus, output, overrides or ())
-    words = starter.values.get("words", "the rated pairs")
-    if isinstance(words, list):
-        words = ", ".join(it["name"] if isinstance(it, dict) else str(it) for it in words)
+    starter = write_starter(corpus, output, with_words(overrides or (), words))
+    chosen = starter.values.get("words", "the rated pairs")
+    if isinstance(chosen, list):
+        chosen = ", ".join(it["name"] if isinstance(it, dict) else str(it) for it in chosen)
     quoted = shlex.quote(str(output))
-    _show(*starter.reasons, f"Wrote {output} for {words}. Next: wordstrata build {quoted}")
+    _show(*starter.reasons, f"Wrote {output} for {chosen}. Next: wordstrata build {quoted}")
 
 
 @app.command("check")

@@ -52,8 +52,9 @@ def encode_words(
                 )
             depth = model.depth if needs.all_layers else layers[-1]
             extraction = Extraction(model, depth, plan.config, cache, scratch)
-            with_background = chain(words, _background(plan, corpus, model))
-            extraction.extract(with_background, vocabularies, keep_loaded=model is not twins[-1])
+            further = (word for of in needs.further_words for word in of(plan, model))
+            with_others = chain(words, _background(plan, corpus, model), further)
+            extraction.extract(with_others, vocabularies, keep_loaded=model is not twins[-1])
             makers[model] = partial(extraction.study, layers=layers)
     return lambda word: [makers[model](word) for model in plan.models]
 

@@ -2,7 +2,7 @@
 
 import sqlite3
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from wordstrata.annotation.decisions import configured_decisions
@@ -43,6 +43,8 @@ class Needs:
     """Whether a section shows induced senses."""
     neighbours: Callable[[Word], bool] = lambda word: False
     """Whether the site shows this word's nearest neighbours."""
+    further_words: Sequence[Callable[["Plan", Model], Iterable[Word]]] = ()
+    """What sections will encode besides the studies, so that each sentence is run once."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ A config is checked against those declarations before NumPy loads, so their `wri
 import late.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,8 @@ from wordstrata.settings import Config
 from wordstrata.settings.values import Table
 
 if TYPE_CHECKING:
+    from wordstrata.core.records import Word
+    from wordstrata.encoding.model import Model
     from wordstrata.run.plan import Plan
     from wordstrata.run.run import Run
     from wordstrata.site.writer import Site
@@ -46,6 +48,8 @@ class Section:
     """Whether it shows induced senses, with their neighbours."""
     needs_neighbours: bool = False
     """Whether it shows the neighbours of every word."""
+    further_words: "Callable[[Plan, Model], Iterable[Word]] | None" = None
+    """Yields words that it will give to `Run.encode`. They share the studies' pass of the model."""
     needs_words: bool = True
     """If False, a config that asks for it may have models, and no words or corpus."""
     needs_pages: bool = False

@@ -27,6 +27,7 @@ def plan_for(plan: Plan, offered: Sequence[Section]) -> Plan:
         orders=any(section.needs_orders for section in sections),
         senses=shows_senses,
         neighbours=has_neighbours,
+        further_words=tuple(it.further_words for it in sections if it.further_words),
     )
     shows_notes = any(section.shows_notes for section in sections)
     if len(site_notes(config)) < len(config.notes) and not (shows_notes or plan.focus):

@@ -30,6 +30,7 @@ STYLES = {
     "site.css": "site",
     "matrix.css": "views/matrix",
     "senses.css": "views/senses",
+    "change.css": "sections/change",
     "compare.css": "sections/compare",
     "ratings.css": "sections/ratings",
     "review.css": "sections/review",

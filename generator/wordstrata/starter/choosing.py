@@ -11,12 +11,12 @@ from typing import Any
 
 from wordstrata.config.loading import apply_overrides, config_from_values
 from wordstrata.core.errors import UserError, did_you_mean
-from wordstrata.core.records import NAMED_SENSE, Notices
+from wordstrata.core.records import NAMED_SENSE, YEAR, Notices
 from wordstrata.core.timing import timed
-from wordstrata.sources.corpus.main_tag import SENSE_TAGS
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS, names_senses
 from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.pairs.loading import are_pairs, load_pairs
-from wordstrata.sources.spans import words_in
+from wordstrata.sources.spans import fold, words_in
 from wordstrata.sources.word_lists import ENDINGS
 from wordstrata.starter.column_guesses import guess_columns
 from wordstrata.starter.survey import LEAST_ENGLISH_SHARE, Survey, english_share
@@ -58,7 +58,9 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         hint = did_you_mean(tag, survey.tag_names) or " Leave it out to have one chosen."
         raise UserError(f"--set: review.tag is {tag!r}, a tag that {corpus} lacks.{hint}")
     values: dict[str, Any] = {"title": f"Words in {Path(corpus).resolve().name}"}
-    if "words" not in given:
+    if _is_about_years(survey, given):
+        values |= _for_years(survey, given, named, reasons)
+    if "words" not in given | values:
         if not (words := survey.promising_words()):
             raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
         values["words"] = list(words)
@@ -66,7 +68,7 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
     # A tag that divides no single word may still divide a study of several.
     is_across = bool(asked.audit and asked.audit.across) or any(it.words[1:] for it in asked.words)
-    if not tag:
+    if not tag and "change" not in values:
         reasons.append(_why_this_tag(survey, is_across))
     if "models" not in given:
         model, reason = _choose_model(survey.english_share)
@@ -78,7 +80,11 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
     if survey.has_faults and "on_error" not in source:
         source["on_error"] = "skip"
         reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
-    if chosen := survey.tag or (survey.has_only_idle_tags and not is_across and NAMED_SENSE):
+    if "change" in values:
+        given["change"] = values["change"] | given.get("change", {})
+        if survey.tag or survey.has_only_idle_tags:  # Such as a speaker's party, which is no sense.
+            given["review"] = {"tag": NAMED_SENSE} | given.get("review", {})
+    elif chosen := survey.tag or (survey.has_only_idle_tags and not is_across and NAMED_SENSE):
         given["review"] = {"tag": chosen} | given.get("review", {})
     change = given.get("change", {})
     if survey.period and "by" not in change and "change" in given.get("sections", "change"):
@@ -91,6 +97,41 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
             "Remove neighbors.tokens for a larger vocabulary."
         )
     return Starter(values | given | {"corpus": source}, reasons)
+
+
+def _is_about_years(survey: Survey, given: dict[str, Any]) -> bool:
+    """Whether the corpus has years and no labelled senses, and the user asks for nothing else."""
+    asks_otherwise = (
+        given.get("change", {}).get("by", YEAR) != YEAR
+        or "change" not in given.get("sections", "change")
+        or given.keys() & {"audit", "compare", "review", "taggers"}
+        or (given.get("words") == "all" and not given.keys() & {"change", "sections"})
+    )
+    is_labelled = any(map(names_senses, survey.tag_names))
+    return survey.timeline.is_dated and not (survey.period or is_labelled or asks_otherwise)
+
+
+def _for_years(
+    survey: Survey, given: dict[str, Any], words: list[str], reasons: list[str]
+) -> dict[str, Any]:
+    """Return the keys that compare periods, and add the reasons for them."""
+    values: dict[str, Any] = {"sections": ["change", "senses"], "change": {"by": YEAR}}
+    if "words" not in given:
+        words, screened = survey.words_that_may_have_changed()
+        if not words:
+            reasons.append("Periods: none, since no word is frequent in both early and late texts.")
+            return {}
+        values["words"] = words
+        reasons.append(
+            f"Words: {', '.join(words)}. Of {screened:,} frequent words, these differ most in "
+            "their neighbouring words between the earlier and the later texts. The build tests "
+            "whether their meaning changed. Choose others with --words."
+        )
+    if "bins" not in given.get("change", {}):
+        division = survey.timeline.divide(list(map(fold, words)))
+        values["change"]["bins"] = division.bins
+        reasons.append(division.reason)
+    return values
 
 
 def _for_pairs(

@@ -8,17 +8,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from wordstrata.core.records import Notices, split_labels
+from wordstrata.core.records import Instance, Notices, split_labels
 from wordstrata.settings import Config, CorpusSettings, WordSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS, TagCounts, likely_main_tag
-from wordstrata.sources.spans import UNSPACED, fold, words_in
-from wordstrata.sources.whole_words import HAN, may_be_content
+from wordstrata.sources.spans import LETTER, UNSPACED, fold, words_in
+from wordstrata.sources.whole_words import HAN, is_plain, may_be_content
+from wordstrata.starter.dated import Timeline
 
 _WORDS, _CANDIDATES, _MOST_PICKED = 3, 12, 500
+_SCREENED, _WORDS_THAT_MAY_CHANGE = 1000, 20
 # In most languages, few function words are this long.
 _LONG_WORD = 6
 _HAN_PAIR = re.compile(f"(?=({HAN.pattern}{{2}}))")
+_RUN_OF_LETTERS = re.compile(f"{LETTER}+")
+_COMMONEST = 3
 _CONTENT = ("NOUN", "VERB", "ADJ", "ADV")
 _PERIOD_TAGS = ("grouping", "period")
 _MOST_TEXTS_READ = 50_000
@@ -54,11 +58,12 @@ class Survey:
         self._tags: dict[str, TagCounts] = defaultdict(TagCounts)
         self._totals, self.tag_names = Counter[str](), set[str]()
         self.has_sense_keys = self.has_faults = False
+        self.timeline = Timeline()
         running, vocabulary = self._count()
         self._running = running or vocabulary
         self.is_running_text = not self._totals
         """Whether the corpus names no words, so that any word of its text may be studied."""
-        if self.is_running_text and (candidates := self._candidates()):
+        if self.is_running_text and (candidates := self._candidates(_CANDIDATES)):
             self._count(list(dict.fromkeys([*candidates, *map(fold, words)])))
         self.period = next(filter(self._is_period, _PERIOD_TAGS), None)
         """The tag that holds a few periods, if some word is frequent in two."""
@@ -73,15 +78,13 @@ class Survey:
 
         For all, return the words of their sentences, and those that the readers met.
         """
-        wanted = [WordSettings(name=word) for word in words]
-        config = Config.model_construct(corpus=self._settings, words=wanted)
-        config._file = self._folder / "the command"
         notices, texts, running = Notices(), set[int](), Counter[str]()
-        files = CorpusFiles(config, notices)
+        files = self._files(words, notices)
         for word, instance in files.instances():
             self._totals[word] += 1
             self.tag_names.update(instance.tags)
             self._tags[word].add(instance)
+            self.timeline.add(word, instance)
             if not self.has_sense_keys and (sense := instance.tags.get("sense")):
                 self.has_sense_keys = bool(re.search(r"%\d:", sense))
             if not words and len(texts) < _MOST_TEXTS_READ and hash(instance.text) not in texts:
@@ -90,7 +93,7 @@ class Survey:
         self.has_faults |= any(notice.message.startswith("Skipped") for notice in notices.all())
         return running, sum((it.reading.vocabulary for it in files.sources), Counter[str]())
 
-    def _candidates(self) -> list[str]:
+    def _candidates(self, most: int) -> list[str]:
         """Return the frequent words of running text that are worth counting with their labels."""
         counts = Counter[str]()
         for run, count in self._running.items():
@@ -101,7 +104,7 @@ class Survey:
         words = list(filter(self._looks_like_content, words)) or words
         if not self.is_english:
             words = [it for it in words if len(it) >= _LONG_WORD or UNSPACED.search(it)] or words
-        return words[:_CANDIDATES]
+        return words[:most]
 
     @cached_property
     def words_of_text(self) -> int:
@@ -127,6 +130,36 @@ class Survey:
             uses, labels = self._totals[word], len(self._labels(word))
             reasons[word] = f"{uses:,} use{'s' * (uses > 1)}" + f", {labels} labels" * (labels > 1)
         return reasons
+
+    def words_that_may_have_changed(self) -> tuple[list[str], int]:
+        """Screen frequent content words by their neighbours. Also return how many were screened."""
+        if self.is_running_text:
+            words = self._candidates(_SCREENED)
+            self.timeline = self._timeline_of(set(words))
+        else:
+            frequent = (word for word, _ in self._totals.most_common())
+            words = [it for it in frequent if is_plain(it) and self._is_content(it)][:_SCREENED]
+        return self.timeline.likeliest_to_change(words, _WORDS_THAT_MAY_CHANGE), len(words)
+
+    def _timeline_of(self, words: set[str]) -> Timeline:
+        """Find many words in running text, within the sentences that its commonest words find.
+
+        A reader looks for each word apart, which would take minutes for a thousand.
+        """
+        common = [it for it, _ in self._running.most_common(_COMMONEST) if not HAN.search(it)]
+        files, timeline = self._files([*common, *self._totals], Notices()), Timeline()
+        for sentence in files.sentences():
+            text = sentence.text.lower()
+            pattern, group = (_HAN_PAIR, 1) if HAN.search(text) else (_RUN_OF_LETTERS, 0)
+            for found in (it for it in pattern.finditer(text) if it[group] in words):
+                timeline.add(found[group], Instance("", text, *found.span(group), sentence.tags))
+        return timeline
+
+    def _files(self, words: Sequence[str], notices: Notices) -> CorpusFiles:
+        wanted = [WordSettings(name=word) for word in dict.fromkeys(words)]
+        config = Config.model_construct(corpus=self._settings, words=wanted)
+        config._file = self._folder / "the command"
+        return CorpusFiles(config, notices)
 
     def _is_period(self, tag: str) -> bool:
         counts = [word.counts[tag] for word in self._tags.values() if tag in word.counts]

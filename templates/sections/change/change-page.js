@@ -1,8 +1,8 @@
-// A word's matrix, with its periods and senses as bars. The fragment holds select.
+// A word's shares of senses, and its matrix. The fragment holds share and select.
 
-import { drawPlainCharts } from "../../shared/charts.js";
+import { embedToFit } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
-import { byId } from "../../shared/elements.js";
+import { allOf, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import {
@@ -11,12 +11,41 @@ import {
   decodeSelection,
   encodeSelection,
 } from "../../shared/selection.js";
-import { instanceItem } from "../../shared/sentences.js";
+import { instanceItem, sentenceElement } from "../../shared/sentences.js";
 import { fitZoom } from "../../views/matrix/data.js";
 import { MatrixView } from "../../views/matrix/view.js";
 
 /** @import { Word } from "../../shared/types.d.ts" */
 /** @import { Layer, Zoom } from "../../views/matrix/types.d.ts" */
+
+/**
+ * @typedef {object} Cell The uses of one sense in one period.
+ * @property {string} key
+ * @property {string} title
+ * @property {number[]} rows
+ */
+
+/** @typedef {{word: Word, layer: Layer, spec: string, sources: string[], cells: Cell[]}} Data */
+
+/**
+ * Lists the uses behind one share, each with its date and source.
+ * @param {Data} data
+ * @param {string} key
+ */
+function listShare({ word, sources, cells }, key) {
+  const [place, cell] = [byId("share"), cells.find((it) => it.key === key)];
+  if (place.dataset.key === key) return;
+  place.dataset.key = key;
+  place.hidden = !cell;
+  if (!cell) return;
+  byId("share-title").textContent = `${counted(cell.rows.length, "use")} of ${cell.title}`;
+  byId("share-list").replaceChildren();
+  appendInPages(byId("share-list"), cell.rows, (at) => {
+    const source = element("p", { className: "about" }, sources[at] || word.ids[at]);
+    return element("li", {}, sentenceElement(word.sentences[at]), source);
+  });
+  place.scrollIntoView({ block: "nearest" });
+}
 
 /**
  * Lists the selected sentences.
@@ -30,10 +59,12 @@ function listSelection(word, instances) {
   appendInPages(byId("selection-list"), instances, (at) => instanceItem(word, at, word.tags));
 }
 
-startPage(async (/** @type {{word: Word, layer: Layer, spec: string}} */ { word, layer, spec }) => {
+startPage(async (/** @type {Data} */ data) => {
+  const { word, layer, spec } = data;
   /** @type {Partial<Zoom>} */
   let zoom = {};
   const state = new ViewState(() => {
+    listShare(data, state.get("share"));
     const selected = decodeSelection(state.get("select"), word);
     listSelection(
       word,
@@ -52,6 +83,14 @@ startPage(async (/** @type {{word: Word, layer: Layer, spec: string}} */ { word,
     select: (instances) => state.set({ select: encodeSelection(instances) }),
   });
   byId("panes").append(view.figure);
-  await drawPlainCharts();
+  for (const container of allOf(".chart[data-spec]")) {
+    const chart = await embedToFit(container, await loadData(container.dataset.spec ?? ""));
+    chart.addEventListener("click", (/** @type {Event} */ _, /** @type {any} */ item) => {
+      if (item?.datum?.cell) state.set({ share: item.datum.cell });
+    });
+  }
+  for (const button of allOf("button[data-share]")) {
+    button.onclick = () => state.set({ share: button.dataset.share ?? "" });
+  }
   await state.redraw();
 });

@@ -43,9 +43,9 @@ def records(site):
 
 def lead(site, word):
     page = next(it["page"] for it in manifest(site)["studies"] if it["word"] == word)
-    return text_of(
-        (site / page).read_text("utf-8").partition('class="lead">')[2].partition("</ul>")[0]
-    )
+    html = (site / page).read_text("utf-8")
+    parts = (('class="lead">', "</p>"), ('id="checks">', "</ul>"))
+    return " ".join(text_of(html.partition(start)[2].partition(end)[0]) for start, end in parts)
 
 
 @pytest.fixture(scope="module")
@@ -66,12 +66,16 @@ def test_only_the_changed_word_passes_and_each_page_says_what_it_found(site):
     found = records(site)
     assert next(iter(found)) == "bank" and found["bank"]["gained"] == ["bank 2"]
     assert [word for word, it in found.items() if (it["q"] or 1) <= 0.05] == ["bank"]
-    assert found["bank"]["counts"] == [[50, 0], [20, 30]] and found["bank"]["q"] == pytest.approx(
-        0.004
+    assert [word for word, it in found.items() if it["changed"]] == ["bank"]
+    assert found["bank"]["counts"] == [[50, 0], [20, 30]]
+    assert found["bank"]["q"] == pytest.approx(4 * found["bank"]["p"]) and found["bank"]["p"] < 1e-3
+    assert re.search(
+        "A new sense, “money bank”, rose from 0% of the sampled uses in period 1 "
+        "to 60% in period 2",
+        lead(site, "bank"),
     )
-    assert "“money bank” has 0% of the uses in period 1, and 60% in period 2" in lead(site, "bank")
-    assert "No change is found" in lead(site, "mixed") and len(found["mixed"]["senses"]) == 2
-    assert re.search("No change is found.*forms differ.*arm 90%.*arms 90%", lead(site, "arm"))
+    assert "no change in the" in lead(site, "mixed") and len(found["mixed"]["senses"]) == 2
+    assert re.search("no change in the.*forms differ.*arm 90%.*arms 90%", lead(site, "arm"))
     assert found["rare"]["score"] is None and "cannot tell" in lead(site, "rare")
 
 
@@ -90,6 +94,23 @@ def test_gold_figures_and_answers(site):
         f"bank_nn\t{found['bank']['score']:.6f}".rstrip("0")
         in (answers / "task2/english.txt").read_text()
     )
+    assert (answers.parent / "untested.txt").read_text().startswith("rare\tit does not have 5")
+    assert "1 word that could not be tested" in text_of((site / "methods.html").read_text("utf-8"))
+    assert "SemEval" not in (site / "change.html").read_text("utf-8")
+
+
+def test_names_of_induced_senses_are_no_gold(tmp_path):
+    def gold_senses(origin):
+        rows = [
+            {"text": f"A cell {at}", "period": at % 2, "sense": "ab"[at % 3 > 0]}
+            | {"sense_origin": origin}
+            for at in range(20)
+        ]
+        write_table(tmp_path / "corpus.csv", rows)
+        config = load_config(write_config(tmp_path, models=[MINILM], change={"by": "period"}))
+        return read_gold(config, load_corpus(config, Notices()).words, Notices()).senses
+
+    assert gold_senses("") and not gold_senses("named group")
 
 
 @pytest.mark.usefixtures("long_build")
@@ -100,7 +121,7 @@ def test_noise_has_no_change_and_no_senses_and_rebuilds_alike(tmp_path, monkeypa
     }
     config = write_words(tmp_path, words)
     site = wordstrata.build(config, tmp_path / "site").parent
-    assert "no change is found" in text_of((site / "change.html").read_text("utf-8"))
+    assert "no change of meaning is found" in text_of((site / "change.html").read_text("utf-8"))
     assert all(len(it["senses"]) == 1 for it in records(site).values())
     monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path / "cache"))
     assert snapshot(wordstrata.build(config, tmp_path / "again", jobs=2).parent) == snapshot(site)
@@ -115,6 +136,7 @@ def test_the_demo_finds_its_one_changed_word(demo_site):
         it for it in read_json_lines(demo_site / "data/change/words.jsonl") if it["model"] == MINILM
     ]
     assert [it["word"] for it in found if it["q"] <= 0.05] == ["cell"] == [found[0]["word"]]
+    assert [it["word"] for it in found if it["changed"]] == ["cell"]
     induced = read_json_lines(demo_site / study_of(demo_site, "cell")["data"] / "senses.jsonl")
     given = [it["sense"] for it in demo_rows() if it["word"] == "cell"]
     assert adjusted_rand_score(given, [it["sense"] for it in induced]) > 0.25

@@ -9,7 +9,6 @@ from scipy.stats.contingency import association, crosstab
 from wordstrata.analysis.senses.space import sense_space
 from wordstrata.analysis.statistics.overlap import chance_of_overlap
 from wordstrata.sections.change.analysis.scores import Design, compare_periods
-from wordstrata.sections.change.analysis.turnover import find_turns
 
 
 def points_of(word):
@@ -104,12 +103,6 @@ def test_forms_are_reported_apart_and_hide_no_change():
     assert np.isnan(compared(make_word(0, second_form=(0, 1))).score)
 
 
-def test_a_sense_is_gained_only_if_many_documents_have_it():
-    word = make_word(0, second_sense=(0, 0.3))
-    turns = find_turns(word.senses, word.periods, word.documents, 0)
-    assert [(it.sense, it.kind) for it in turns] == [(1, "gained"), (0, "fell")]
-    assert find_turns(word.senses, 1 - word.periods, word.documents, 0)[0].kind == "lost"
-    assert not find_turns(word.senses, word.periods, np.where(word.senses, 999, word.documents), 0)
-    assert chance_of_overlap(7, 20, 9, 50) == pytest.approx(
-        fisher_exact([[7, 13], [2, 28]], "greater")[1]
-    )
+def test_the_chance_of_an_overlap_is_fishers():
+    expected = fisher_exact([[7, 13], [2, 28]], "greater")[1]
+    assert chance_of_overlap(7, 20, 9, 50) == pytest.approx(expected)

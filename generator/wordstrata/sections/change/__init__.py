@@ -7,6 +7,10 @@ from wordstrata.sections import PSTAR, Section, check_orders, missing_studies
 from wordstrata.settings.change import ChangeSettings
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from wordstrata.core.records import Word
+    from wordstrata.encoding.model import Model
     from wordstrata.run.plan import Plan
     from wordstrata.run.run import Run
     from wordstrata.site.writer import Site
@@ -48,6 +52,12 @@ def _choose_words(run: "Run") -> list[str] | None:
     return most_changed(run) if run.config.mode == "change" else None
 
 
+def _further_words(plan: "Plan", model: "Model") -> "Iterator[Word]":
+    from wordstrata.sections.change.samples import further_words
+
+    return further_words(plan, model)
+
+
 def _write(run: "Run", site: "Site") -> None:
     from wordstrata.sections.change.pages import write
 
@@ -63,6 +73,7 @@ SECTION = Section(
     missing_input=missing_studies,
     settings=ChangeSettings,
     needs_senses=True,
+    further_words=_further_words,
     file_keys=("gold",),
     papers=(_SEMEVAL, _TESTING, PSTAR),
 )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from wordstrata.core.origins import gold_label
 from wordstrata.core.records import Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
@@ -67,7 +68,7 @@ def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> Gold:
         given = [
             senses.get((fold(word.name), use.id), senses.get(("", use.id), ""))
             if senses
-            else use.tags.get(tag, "")
+            else gold_label(use.tags, tag)
             for use in word.instances
         ]
         if sum(it not in _NOISE for it in given) > 1:

@@ -1,4 +1,4 @@
-"""Each study's change: its score, its test among all the words, and its senses by period."""
+"""Each study's change: its score, its verdict, and the shares of its senses over the periods."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from wordstrata.analysis.senses.space import renumbered
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task, run_tasks
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.change.analysis.scores import (
@@ -19,162 +22,202 @@ from wordstrata.sections.change.analysis.scores import (
     compare_periods,
     score_of,
 )
-from wordstrata.sections.change.analysis.turnover import Turn, counts_by_period, find_turns
-from wordstrata.sections.change.respelling import differ_in_case, respelt_studies
-from wordstrata.sources.corpus.periods import fewest_in_period, in_order
+from wordstrata.sections.change.analysis.shares import SenseShares, Share, Turn
+from wordstrata.sections.change.analysis.threshold import Scale
+from wordstrata.sections.change.file_scale import file_scale
+from wordstrata.sections.change.judging import Controls, Judgement, judging_task
+from wordstrata.sections.change.samples import Sample, Texts
+from wordstrata.sources.corpus.period_order import PeriodOrder, period_order
+from wordstrata.sources.corpus.periods import fewest_in_period
 from wordstrata.studies.built_in_tags import form_numbers
-from wordstrata.studies.selection import Selection
-from wordstrata.studies.senses import Layers
+from wordstrata.studies.senses import Induced, Layers
 
-
-@dataclass(frozen=True)
-class Sample:
-    """The uses of a study that are compared: those in the periods that have enough."""
-
-    study: Study
-    periods: list[str]
-    rows: Numbers
-    numbers: Numbers
-    """For each of `rows`, its position in `periods`."""
-    documents: Numbers
-    unit: str
-    """What is shuffled: "document" or "sentence"."""
-
-    @classmethod
-    def of(cls, study: Study, run: Run) -> "Sample":
-        assert run.config.change
-        word, tag = study.word, run.config.change.period_tag
-        given = [use.tags[tag] for use in word.instances]
-        enough = (it for it in set(given) if given.count(it) >= fewest_in_period(run.config))
-        periods = in_order(enough, run.config.change)
-        rows = np.flatnonzero([it in periods for it in given])
-        numbers = np.array([periods.index(given[row]) for row in rows], np.intp)
-        selection = Selection(word)
-        # Any column that groups the uses within periods, such as the writer, is shuffled whole.
-        units = min(
-            selection.documents, selection.held_out(run.labelling.tag(word, tag)).groups, key=np.max
-        )
-        documents, sentences = units[rows], selection.sentences[rows]
-        # Where each period is one file, the question is whether those files differ.
-        names = np.array(selection.document_names)[rows]
-        is_one_each = all(len(set(names[numbers == at])) == 1 for at in range(len(periods)))
-        if (
-            (is_one_each and all(names))
-            or selection.document_tag == tag
-            or len(set(documents)) == len(set(sentences))
-        ):
-            return cls(study, periods, rows, numbers, sentences, "sentence")
-        return cls(study, periods, rows, numbers, documents, "document")
-
-    @property
-    def differs_in_case(self) -> bool:
-        return bool(self.periods[1:]) and differ_in_case(self.study.word, self.rows, self.numbers)
-
-    def inputs(self, source: Study) -> dict[str, object]:
-        """Return what tasks share. `source` is the study, or the same with its forms respelt."""
-        forms = form_numbers(source.word)[self.rows]
-        return {"rows": self.rows, "design": Design(self.numbers, forms, self.documents)}
+_SHUFFLES = 9999
+"""At most. The number is the same for any list of words, so that a word's verdict is too."""
 
 
 @dataclass(frozen=True)
 class WordChange:
+    study: Study
+    induced: Induced
     sample: Sample
-    source: Study
-    """Whose vectors were compared."""
-    comparison: Comparison | None
-    """None if it cannot be compared."""
+    documents: Numbers
+    """For each of the sample's rows, its independent unit."""
+    unit: str
+    """What is shuffled: "document" or "sentence"."""
+    texts: Texts
+    seed: int
+    altered: Study | None = None
+    """The vectors of the sample's uses, if those were respelt or cut."""
+    comparison: Comparison | None = None
+    """Its score, in the space of the senses. None if it cannot be compared."""
+    judgement: Judgement | None = None
     obstacle: str = ""
-    """Why no test can be made, as a clause."""
+    """Why there is no verdict, as a clause."""
     q: float | None = None
-    turns: Sequence[Turn] = ()
 
     @property
-    def study(self) -> Study:
-        return self.sample.study
-
-    @property
-    def passes(self) -> bool:
-        return self.q is not None and self.q <= LEVEL
+    def changed(self) -> bool:
+        return bool(self.judgement and self.judgement.changed and not self.obstacle)
 
     @property
     def page(self) -> str:
         return f"change-{self.study.key}.html"
 
     @cached_property
+    def design(self) -> Design:
+        return Design(self.sample.numbers, form_numbers(self.texts.word), self.documents)
+
+    def inputs(self, layers: Sequence[int]) -> tuple[Layers, Numbers]:
+        """Return the compared vectors in the space of the senses, and the sample's rows in them."""
+        rows = np.arange(len(self.sample.rows)) if self.altered else self.sample.rows
+        return Layers.of(self.altered or self.study, layers, self.induced.backgrounds), rows
+
+    @cached_property
     def senses_may_be_case(self) -> bool:
         """Whether the senses were induced from texts whose capitals tell the model their period."""
-        if not self.sample.differs_in_case:
+        if not (self.altered and self.sample.differs_in_case):
             return False
         last = self.study.layers[-1]
-        written, lowered = (it.vectors()[:, last] for it in (self.study, self.source))
-        return not np.allclose(written, lowered, atol=1e-3 * np.abs(written).max())
+        written = self.study.vectors()[self.sample.rows, last]
+        moves = np.abs(written - self.altered.vectors()[:, last]).max(axis=1)
+        uses = (self.study.word.instances[row].uncut for row in self.sample.rows)
+        pairs = zip(uses, self.texts.word.instances, strict=True)
+        is_only_case = [one.text.lower() == other.text for one, other in pairs]
+        return bool((moves[is_only_case] > 1e-3 * np.abs(written).max()).any())
+
+    @cached_property
+    def _sense_shares(self) -> SenseShares:
+        sample, senses = self.sample, self.induced.numbers[self.sample.rows]
+        count = len(self.induced.senses)
+        return SenseShares(senses, sample.numbers, self.documents, sample.times, count)
+
+    @cached_property
+    def shares(self) -> list[list[Share]]:
+        """By sense, and then by period."""
+        senses = range(len(self.induced.senses)) if self.sample.periods else ()
+        return [self._sense_shares.by_period(sense) for sense in senses]
+
+    @cached_property
+    def turns(self) -> list[Turn]:
+        """The senses whose shares differ, the most striking first."""
+        if not (self.comparison and self.induced.senses[1:]) or self.senses_may_be_case:
+            return []
+        return self._sense_shares.turns(self.seed)
+
+    def kind_of(self, turn: Turn) -> str:
+        """Name a turn. Only a word that changed gains or loses a sense, and only over time."""
+        if not self.sample.order.is_time:
+            return "differs"
+        if turn.is_absent and self.changed:
+            return "gained" if turn.rises else "lost"
+        return "rose" if turn.rises else "fell"
+
+    @property
+    def senses_are_trusted(self) -> bool:
+        """Whether its turns are more than the topic or style that moves all words."""
+        return bool(self.judgement and self.judgement.exceeds_drift)
 
     @property
     def has_new_or_lost_sense(self) -> bool:
-        return any(turn.is_absent for turn in self.turns)
-
-    def counts(self, run: Run) -> Numbers:
-        """Return (periods, senses) counts."""
-        induced, sample = run.senses[self.study.key], self.sample
-        return counts_by_period(induced.numbers[sample.rows], sample.numbers, len(induced.senses))
+        return self.changed and any(turn.is_absent for turn in self.turns)
 
 
 def measure_changes(run: Run) -> list[list[WordChange]]:
-    """Return for each model its words by score, but those that pass before all others."""
-    samples = [Sample.of(study, run) for study in run.studies]
-    compared = [sample for sample in samples if sample.periods[1:]]
-    # Enough shuffles for one changed word to pass among all.
-    shuffles = next((n for n in (999, 9_999) if n > 40 * len(run.corpus.words)), 99_999)
-    sources = respelt_studies([(it.study, it.rows, it.numbers) for it in compared], run)
-    tasks = [
-        Task(
-            name="changes",
-            version=(ALGORITHM_VERSION,),
-            function=_compare,
-            inputs=sample.inputs(source)
-            | {"layers": _layers(source, run.senses[sample.study.key].layers, sample, run)}
-            | {"forms": form_numbers(sample.study.word)[sample.rows]}
-            | {"shuffles": shuffles, "seed": run.config.seed},
-            size=len(sample.rows) // 4,
-        )
-        for sample, source in zip(compared, sources, strict=True)
+    """Return each model's words: the changed first, then others that differ beyond the drift."""
+    order = period_order(run.corpus.words, run.config)
+    return [_ranked(_measured(run, model, order)) for model in run.models]
+
+
+def _measured(run: Run, model: Model, order: PeriodOrder) -> list[WordChange]:
+    every = [_unmeasured(study, order, run) for study in run.studies if study.model is model]
+    changes = [it for it in every if it.sample.is_compared]
+    wanted = [it.texts.to_encode(it.sample) for it in changes]
+    words = [word for some in wanted for word in some.values()]
+    studies = iter(run.encode(words, model) if words else ())
+    encoded = [{part: next(studies) for part in some} for some in wanted]
+    changes = [
+        replace(change, altered=found.get("compared"))
+        for change, found in zip(changes, encoded, strict=True)
     ]
+    of_file = None
+    if changes and isinstance(model, VectorFile):
+        of_file = file_scale(run, model, changes[0].induced.layers)
+    tasks = []
+    for change, found in zip(changes, encoded, strict=True):
+        numbers = change.induced.layers
+        layers, rows = change.inputs(numbers)
+        scale, usual = of_file or (_controls(change, found.get("controls")), [])
+        own = replace(layers, backgrounds=[usual[at] for at in numbers if usual])
+        tasks += [
+            _scoring_task(change, layers, rows),
+            judging_task(own, rows, change.design, scale, _SHUFFLES, change.seed),
+        ]
     entries = run_tasks("Comparing periods", tasks, run.cache)
-    changes = {
-        sample.study.key: _change(sample, source, {k: it.item() for k, it in entry.items()})
-        for sample, source, entry in zip(compared, sources, entries, strict=True)
-    }
+    figures = [{name: value.item() for name, value in entry.items()} for entry in entries]
+    measured = map(_with_figures, changes, figures[::2], figures[1::2])
     few = f"it does not have {fewest_in_period(run.config)} uses in each of two periods"
-    every = [changes.get(it.study.key) or WordChange(it, it.study, None, few) for it in samples]
-    return [_tested([it for it in every if it.study.model is model], run) for model in run.models]
+    return [*measured, *(replace(it, obstacle=few) for it in every if not it.sample.is_compared)]
 
 
-def _change(sample: Sample, source: Study, entry: dict[str, Any]) -> WordChange:
-    comparison = Comparison(**entry)
+def _unmeasured(study: Study, order: PeriodOrder, run: Run) -> WordChange:
+    assert run.config.change
+    sample, seed = Sample.of(study.word, order, run.config), run.config.seed
+    units = sample.units(run.labelling.tag(study.word, run.config.change.period_tag))
+    texts = Texts.of(sample, study.model, seed)
+    return WordChange(study, run.senses[study.key], sample, *units, texts, seed)
+
+
+def _controls(change: WordChange, study: Study | None) -> Controls | Scale:
+    if not study:
+        return Scale(0.0, np.nan)
+    rows = [control.row for control in change.texts.controls]
+    words = np.unique([control.form for control in change.texts.controls], return_inverse=True)[1]
+    design = Design(change.sample.numbers[rows], words, renumbered(change.documents[rows]))
+    return Controls([study.stored(layer) for layer in change.induced.layers], design)
+
+
+def _scoring_task(change: WordChange, layers: Layers, rows: Numbers) -> Task:
+    forms = form_numbers(change.study.word)[change.sample.rows]
+    inputs = {"layers": layers, "rows": rows, "design": change.design, "forms": forms}
+    return Task(
+        name="changes",
+        version=(ALGORITHM_VERSION,),
+        function=_compare,
+        inputs=inputs | {"seed": change.seed},
+        size=len(rows) // 4,
+    )
+
+
+def _with_figures(change: WordChange, score: dict[str, Any], verdict: dict[str, Any]) -> WordChange:
+    comparison, judgement, unit = Comparison(**score), Judgement(**verdict), change.unit
     if np.isnan(comparison.score):
-        why = f"the periods share no form of it that is in several {sample.unit}s of each"
-        return WordChange(sample, source, None, why)
-    if comparison.least_p > LEVEL:
-        return WordChange(sample, source, comparison, f"it is in too few {sample.unit}s for a test")
-    return WordChange(sample, source, comparison)
+        why = f"the periods share no form of it that is in several {unit}s of each"
+        return replace(change, obstacle=why)
+    why = ""
+    if judgement.least_p > LEVEL:
+        why = f"it is in too few {unit}s for a test"
+    elif judgement.lacks_scale and judgement.exceeds_drift:
+        why = "too few other words recur in its sentences to show how much any word varies"
+    return replace(change, comparison=comparison, judgement=judgement, obstacle=why)
 
 
-def _tested(changes: list[WordChange], run: Run) -> list[WordChange]:
-    """Give one model's words their q (Benjamini and Hochberg 1995) and turns, and rank them."""
+def _ranked(changes: list[WordChange]) -> list[WordChange]:
+    """Give one model's words their q (Benjamini and Hochberg 1995), and rank them."""
     from scipy.stats import false_discovery_control
 
-    p = [it.comparison.p for it in changes if it.comparison]
+    p = [it.judgement.p for it in changes if it.judgement]
     q = iter(false_discovery_control(p).tolist() if p else ())
-    ranked = []
-    for change in (replace(it, q=next(q)) if it.comparison else it for it in changes):
-        sample = change.sample
-        senses = run.senses[change.study.key].numbers[sample.rows]
-        is_telling = change.passes and not change.senses_may_be_case
-        turns = is_telling and find_turns(senses, sample.numbers, sample.documents, run.config.seed)
-        ranked.append(replace(change, turns=turns or ()))
     return sorted(
-        ranked, key=lambda it: (not it.passes, -it.comparison.score if it.comparison else np.inf)
+        (replace(it, q=next(q)) if it.judgement else it for it in changes),
+        key=_rank,
     )
+
+
+def _rank(change: WordChange) -> tuple[bool, bool, float]:
+    if change.obstacle or not change.judgement:
+        return True, True, 0.0
+    return False, not change.judgement.exceeds_drift, -change.judgement.excess
 
 
 def most_changed(run: Run) -> list[str]:
@@ -190,8 +233,7 @@ def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
             name="layer-changes",
             version=(ALGORITHM_VERSION,),
             function=_score_layers,
-            inputs=it.sample.inputs(it.source)
-            | {"layers": [_layers(it.source, [at], it.sample, run) for at in it.study.layers]},
+            inputs={"layers": [it.inputs([at]) for at in it.study.layers], "design": it.design},
             size=len(it.sample.rows),
         )
         for it in changes
@@ -199,15 +241,12 @@ def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
     return [it["scores"].tolist() for it in run_tasks("Scoring each layer", tasks, run.cache)]
 
 
-def _layers(source: Study, layers: Sequence[int], sample: Sample, run: Run) -> Layers:
-    return Layers.of(source, layers, run.senses[sample.study.key].backgrounds)
-
-
 def _compare(
-    layers: Layers, rows: Numbers, design: Design, forms: Numbers, shuffles: int, seed: int
+    layers: Layers, rows: Numbers, design: Design, forms: Numbers, seed: int
 ) -> dict[str, Any]:
-    return asdict(compare_periods(layers.points(rows), design, forms, shuffles, seed))
+    """Measure with no shuffles, since the verdict has the test."""
+    return asdict(compare_periods(layers.points(rows), design, forms, 0, seed))
 
 
-def _score_layers(layers: list[Layers], rows: Numbers, design: Design) -> dict[str, Any]:
-    return {"scores": [score_of(it.points(rows), design) for it in layers]}
+def _score_layers(layers: list[tuple[Layers, Numbers]], design: Design) -> dict[str, Any]:
+    return {"scores": [score_of(it.points(rows), design) for it, rows in layers]}

@@ -1,26 +1,30 @@
 """The change section's page for a study: its senses by period, and its matrix."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, repeat
 
+import numpy as np
+
 from wordstrata.analysis.agreement import nearest_agreement
 from wordstrata.core.labels import FORM, GREY, OTHER_COLOURS, Label, Tag
-from wordstrata.core.records import Instance, most_frequent_first
+from wordstrata.core.records import YEAR, Instance, Word, most_frequent_first
 from wordstrata.run.run import Run
-from wordstrata.sections.change.analysis.turnover import Turn
+from wordstrata.sections.change.analysis.shares import Turn
 from wordstrata.sections.change.charts import shares_spec
 from wordstrata.sections.change.results import WordChange
+from wordstrata.sections.change.wording import Wording
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, word_view
-from wordstrata.sources.corpus.periods import in_order
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import order_studies
 from wordstrata.views import matrix
 from wordstrata.views.senses import (
     SenseViews,
     ShownSense,
+    entry_page,
     examples,
     neighbour_layer,
     senses_tag,
@@ -32,18 +36,18 @@ from wordstrata.views.senses import (
 class ShownTurn:
     turn: Turn
     sense: ShownSense
-    examples: list[Instance]
-    """From the period in which the sense is commonest."""
+    examples: list[tuple[Instance, str]]
+    """From the period in which the sense is commonest, each with its date and source."""
 
 
-def write_word_pages(changes: Sequence[WordChange], run: Run, site: Site) -> None:
+def write_word_pages(changes: Sequence[WordChange], wording: Wording, run: Run, site: Site) -> None:
     # Ordering every layer would take longer than the rest of the section.
     studies = [replace(it.study, layers=(_telling_layer(it, run),)) for it in changes]
     orders, views = order_studies(studies, run.config, run.cache), SenseViews(run)
     for change in changes:
         ((layer, ordering),) = orders[change.study.key].items()
         shown = matrix.LayerMatrix(run, change.study, layer, ordering)
-        _write_page(change, views.of(change.study), shown, run, site)
+        _write_page(change, views.of(change.study), shown, wording, run, site)
 
 
 def _telling_layer(change: WordChange, run: Run) -> int:
@@ -55,21 +59,39 @@ def _telling_layer(change: WordChange, run: Run) -> int:
 
 
 def _write_page(
-    change: WordChange, senses: list[ShownSense], shown: matrix.LayerMatrix, run: Run, site: Site
+    change: WordChange,
+    senses: list[ShownSense],
+    shown: matrix.LayerMatrix,
+    wording: Wording,
+    run: Run,
+    site: Site,
 ) -> None:
     study, sample, induced = change.study, change.sample, run.senses[change.study.key]
     folder, tags = f"view/{study.key}/change", [_period_tag(change, run)]
     write_sense_records(study, senses, site)
     if senses[1:]:
         tags.append(senses_tag(senses, induced.numbers.tolist(), bar=1))
+    # Sorted by year, so that a share's uses are listed in the order of time.
+    by_time = np.argsort(sample.numbers if sample.years is None else sample.years, kind="stable")
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    for row, period in zip(sample.rows[by_time].tolist(), sample.numbers[by_time], strict=True):
+        rows_of[f"{induced.numbers[row]}-{period}"].append(row)
+    sources = [_source(use, study.word) for use in study.word.instances]
     data = {
         "word": word_view(study.word, tags),
         "spec": matrix.write_spec(run, site),
         "layer": shown.write_view(site),
+        "sources": sources,
+        "cells": [
+            {"key": f"{number}-{at}", "rows": rows_of[f"{number}-{at}"]}
+            | {"title": f"“{it.label.name}” {wording.during(period)}"}
+            for number, it in enumerate(senses)
+            for at, period in enumerate(sample.periods)
+        ],
     }
-    counts, chart = change.counts(run) if sample.periods else None, None
-    if counts is not None and senses[1:]:
-        spec = partial(shares_spec, counts, sample.periods, [it.label for it in senses])
+    chart, names = None, list(map(wording.period, sample.periods))
+    if sample.periods and senses[1:]:
+        spec = partial(shares_spec, change.shares, names, [it.label for it in senses])
         chart = site.write_chart(f"{folder}/shares", spec())
         caption = (
             f"The shares of the senses that {study.model.label} induces for “{study.word.name}”."
@@ -77,10 +99,12 @@ def _write_page(
         site.figures.append(Figure(("change", study.word.name, study.model.label), spec, caption))
     period_of = dict(zip(sample.rows.tolist(), sample.numbers.tolist(), strict=True))
     forms, turns = built_in_tags(study.word)[FORM], []
+    source_of = {use.id: it for use, it in zip(study.word.instances, sources, strict=True)}
     for turn in change.turns:
-        rows = (row for row in senses[turn.sense].sense.rows if period_of.get(row) == turn.common)
-        uses = [study.word.instances[row] for row in rows]
-        turns.append(ShownTurn(turn, senses[turn.sense], examples(uses)))
+        top = np.argmax([share.value for share in change.shares[turn.sense]])
+        rows = (row for row in senses[turn.sense].sense.rows if period_of.get(row) == top)
+        uses = examples([study.word.instances[row] for row in rows])
+        turns.append(ShownTurn(turn, senses[turn.sense], [(it, source_of[it.id]) for it in uses]))
     site.add_study_page(
         study,
         "Change",
@@ -93,7 +117,9 @@ def _write_page(
         senses=senses,
         neighbour_layer=neighbour_layer(study),
         turns=turns,
-        shares=[] if counts is None else (counts / counts.sum(axis=1, keepdims=True)).tolist(),
+        wording=wording,
+        entry=entry_page(run, study),
+        period_names=names,
         chart=chart,
         forms=[
             most_frequent_first(forms[row] for row, it in period_of.items() if it == at)
@@ -110,10 +136,15 @@ def _period_tag(change: WordChange, run: Run) -> Tag:
     assert run.config.change
     name = run.config.change.period_tag
     given = [use.tags[name] for use in change.study.word.instances]
-    every = (use.tags[name] for word in run.corpus.words for use in word.instances)
-    colours = dict(
-        zip(in_order(every, run.config.change), chain(OTHER_COLOURS, repeat(GREY)), strict=False)
-    )
-    periods = in_order(given, run.config.change)
+    every = change.sample.order.periods
+    colours = dict(zip(every, chain(OTHER_COLOURS, repeat(GREY)), strict=False))
+    periods = [it for it in every if it in given]
     labels = [Label(it, it, "", colours[it], given.count(it)) for it in periods]
     return Tag(name, name, labels, [[periods.index(it)] for it in given], 0)
+
+
+def _source(use: Instance, word: Word) -> str:
+    """Return a use's date, document and writer, as far as the site may publish them."""
+    date = use.tags.get("date") or use.tags.get(YEAR)
+    names = (use.tags[tag] for tag in word.roles.among(use.tags, "document", "writer"))
+    return " · ".join(filter(None, (date, *names, use.tags.get("source"))))

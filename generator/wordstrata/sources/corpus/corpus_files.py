@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
 from os.path import normpath
 from pathlib import Path
 
@@ -98,16 +100,11 @@ class CorpusFiles:
 
     def _open(self, settings: SourceSettings, one_of_several: bool) -> Source:
         config = self._config
-        if settings.path:
-            # The name comes from the path as written: the config's folder may be a user's name.
-            root, written = config.locate(settings.path[0]), Path(settings.path[0])
-        else:
-            root = written = find_dataset(str(settings.dataset))
-        name = pseudonymised(
-            settings.name
-            or pseudonymised(written.name).partition(".")[0].strip("*")
-            or written.parent.name
-            or "corpus"
+        name = source_name(settings)
+        root = (
+            config.locate(settings.path[0])
+            if settings.path
+            else find_dataset(str(settings.dataset))
         )
         files = self._find(root, self._key, also=CORRECTED_COPY)
         keys = [
@@ -196,11 +193,22 @@ class CorpusFiles:
         ]
         return Documents(files, self._config.roles, self.notices)
 
+    def _years(self) -> Years:
+        return Years([file for source in self.sources for file, _ in source.recognised])
+
+    def sentences(self) -> Iterator[Instance]:
+        """Yield one use from each sentence that has any, with its document and year but no id."""
+        documents, years = self.documents(), self._years()
+        for source in self.sources:
+            for file, reader in source.recognised:
+                uses = (use for _, use in reader.read(file, source.reading))
+                for _, same in groupby(uses, attrgetter("text")):
+                    yield years.tagged(documents.tagged(next(same), file), file)
+
     def instances(self) -> Iterator[tuple[str, Instance]]:
         """Yield every use with its study's name, and with an id that is unique in that study."""
         words = {word.name: word for word in self._config.words}
-        documents = self.documents()
-        years = Years([file for source in self.sources for file, _ in source.recognised])
+        documents, years = self.documents(), self._years()
         with closing(Ids()) as ids:
             for source in self.sources:
                 for file, found in read_watched(
@@ -219,6 +227,14 @@ class CorpusFiles:
     def _added_tags(self, source: Source, word: WordSettings | None, member: str) -> dict[str, str]:
         tags = {"source": source.name} if len(self.sources) > 1 else {}
         return tags | ({"word": member} if word and len(word.words) > 1 else {})
+
+
+def source_name(settings: SourceSettings) -> str:
+    """Return a corpus's value in the tag `source`."""
+    # The name comes from the path as written: the config's folder may be a user's name.
+    written = Path(settings.path[0] if settings.path else str(settings.dataset))
+    stem = pseudonymised(written.name).partition(".")[0].strip("*")
+    return pseudonymised(settings.name or stem or written.parent.name or "corpus")
 
 
 def _joined(instance: Instance, added: dict[str, str]) -> dict[str, str]:

@@ -295,7 +295,8 @@ def _note_near_misses(config: Config, files: CorpusFiles, words: Sequence[Word])
         if near:
             forms = ", ".join(f"{form!r} ({count:,})" for form, count in near.most_common(4))
             files.notices.add(
-                f"Not counted as {word.name!r}: {forms}. To include one, add it to the word's forms"
+                f"Not counted as {word.name!r}: {forms}. To include one, add it to the word's "
+                f"forms, as in --words {word.name}/{near.most_common(1)[0][0]}"
             )
     for sample in words:
         spellings: dict[str, str] = {}

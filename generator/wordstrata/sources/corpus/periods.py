@@ -1,15 +1,12 @@
 """The periods or domains that `[change]` compares, and the words that are frequent in each."""
 
-import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Instance, Notices
 from wordstrata.settings import Config
-from wordstrata.settings.change import ChangeSettings
 from wordstrata.sources.corpus.years import year_in
 from wordstrata.sources.whole_words import is_plain
 
@@ -21,17 +18,6 @@ def fewest_in_period(config: Config) -> int:
     return config.change.min_instances or (
         _FEWEST_OF_ALL if config.mode == "change" else _FEWEST_LISTED
     )
-
-
-def in_order(periods: Iterable[str], settings: ChangeSettings) -> list[str]:
-    """Sort periods as the config lists them, or else with their numbers by value."""
-
-    def natural(period: str) -> tuple[bool, list[int | str]]:
-        parts = re.split(r"(\d{1,18})", period.removeprefix("from ") if settings.bins else period)
-        numbered = [int(it) if at % 2 else it.casefold() for at, it in enumerate(parts)]
-        return not (settings.bins and period.startswith("before ")), numbered
-
-    return sorted(sorted(set(periods)), key=settings.values.index if settings.values else natural)
 
 
 def binned(value: str, bins: int | list[int]) -> str:

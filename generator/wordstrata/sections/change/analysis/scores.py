@@ -15,7 +15,7 @@ from wordstrata.analysis.senses.space import Points, group_means, renumbered
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 
-ALGORITHM_VERSION = 1
+ALGORITHM_VERSION = 3
 SHIFT_WEIGHT = 3
 """So a word that gains a sense in half of its uses outranks one that always had four."""
 
@@ -43,6 +43,10 @@ class Comparison:
     """The mean distance between two uses of one period."""
     shift: float
     """How much further apart two uses of one form are, if they are of different periods."""
+    shift_margin: float
+    """Half of the shift's 95% interval."""
+    chance: float
+    """The shift that shuffled periods exceed one time in twenty."""
     p: float
     least_p: float
     """The smallest that so few documents could give."""
@@ -60,7 +64,7 @@ class _Pairs:
         apart = design.documents[:, None] != design.documents
         # Forms are set aside as far as they go with the periods. Otherwise they are variety.
         tie = float(_form_association(design.periods[None], self._forms)[0])
-        distances = _distances(points - tie * group_means(points, self._forms)[self._forms])
+        distances = half_squares(points - tie * group_means(points, self._forms)[self._forms])
         self._all = distances * apart, apart.astype(np.float64)
         self._by_form = []
         for form in np.flatnonzero(np.bincount(self._forms) >= 4):
@@ -101,6 +105,11 @@ def score_of(points: Points, design: Design) -> float:
     return float(pairs.scores(pairs.members(design.periods[None]))[0])
 
 
+def shift_of(points: Points, design: Design) -> float:
+    pairs = _Pairs(points, design)
+    return float(pairs.shift(pairs.members(design.periods[None]))[0][0])
+
+
 def compare_periods(
     points: Points, design: Design, written: Numbers, most_shuffles: int, seed: int
 ) -> Comparison:
@@ -113,21 +122,25 @@ def compare_periods(
     )
     score = spread + SHIFT_WEIGHT * shift
     shuffler, hits, trials = _Shuffler(design, renumbered(design.forms)), 0, 0
+    shifts: list[float] = []
     # Once enough shuffles have done as well, more would not make p small (Besag and Clifford 1991).
     while trials < most_shuffles and (trials < _FEWEST_SHUFFLES or hits < _ENOUGH_HITS):
-        shuffled = pairs.shift(pairs.members(shuffler.draw(_BATCH, random)))[1]
+        raw, shuffled = pairs.shift(pairs.members(shuffler.draw(_BATCH, random)))
+        shifts += raw[np.isfinite(raw)].tolist()
         hits, trials = hits + int((shuffled >= evidence - 1e-9).sum()), trials + _BATCH
     forms, freely = renumbered(written), _Shuffler(design, 0 * written)
     ties = _form_association(
         np.vstack([design.periods, freely.draw(_FEWEST_SHUFFLES, random)]), forms
     )
-    margin = _margin(pairs, truth, random)
+    margin, shift_margin = _margins(pairs, truth, random)
     return Comparison(
         score,
         max(score - margin, min(score, 0)),
         score + margin,
         spread,
         shift,
+        shift_margin,
+        float(np.quantile(shifts or [0], 1 - LEVEL)),
         (1 + hits) / (1 + trials),
         shuffler.least_p,
         float(ties[0]),
@@ -135,17 +148,20 @@ def compare_periods(
     )
 
 
-def _margin(pairs: _Pairs, truth: Points, random: np.random.Generator) -> float:
-    """Return half of the score's 95% interval, by a jackknife over documents."""
+def _margins(pairs: _Pairs, truth: Points, random: np.random.Generator) -> list[float]:
+    """Return half of the 95% intervals of score and shift, by a jackknife over documents."""
     from scipy.special import stdtrit
 
     documents = renumbered(pairs.design.documents)
     folds = min(_FOLDS, documents.max() + 1)
     fold_of = random.permutation(documents.max() + 1)[documents] % folds
-    without = pairs.scores(truth * (fold_of != np.arange(folds)[:, None]))
-    if len(without := without[np.isfinite(without)]) < 2:
-        return 1.0
-    return float(stdtrit(len(without) - 1, 1 - LEVEL / 2) * np.sqrt((folds - 1) * without.var()))
+    members = truth * (fold_of != np.arange(folds)[:, None])
+    without = np.array([pairs.scores(members), pairs.shift(members)[0]])
+    without = without[:, np.isfinite(without[0])]
+    if (count := without.shape[1]) < 2:
+        return [1.0, 1.0]
+    errors = np.sqrt((folds - 1) * without.var(axis=1))
+    return [float(stdtrit(count - 1, 1 - LEVEL / 2) * error) for error in errors]
 
 
 class _Shuffler:
@@ -192,7 +208,7 @@ def _form_association(periods: Numbers, forms: Numbers) -> Points:
     return found
 
 
-def _distances(points: Points) -> Points:
+def half_squares(points: Points) -> Points:
     """Return half of the squared distances, which for unit points is their cosine distance."""
     products = points @ points.T
     halves: Points = (products.diagonal()[:, None] + products.diagonal()) / 2 - products

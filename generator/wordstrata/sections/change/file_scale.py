@@ -1,0 +1,119 @@
+"""The scale of change for a file of vectors, whose own words are its only control words."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from wordstrata.analysis.senses.space import Background
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.compute.tasks import Task, run_tasks
+from wordstrata.core.errors import UserError
+from wordstrata.core.records import Notices
+from wordstrata.encoding.precomputed import VectorFile, precomputed_study, write_precomputed
+from wordstrata.encoding.studies import Study
+from wordstrata.run.run import Run
+from wordstrata.sections.change.analysis.scores import (
+    ALGORITHM_VERSION,
+    Design,
+    half_squares,
+    shift_of,
+)
+from wordstrata.sections.change.analysis.threshold import (
+    ORDINARY_QUANTILE,
+    Scale,
+)
+from wordstrata.sections.change.samples import Sample
+from wordstrata.sources.corpus.loading import load_corpus
+from wordstrata.sources.corpus.period_order import period_order
+from wordstrata.sources.corpus.random_sample import lot
+from wordstrata.studies.backgrounds import backgrounds
+from wordstrata.studies.built_in_tags import form_numbers
+from wordstrata.studies.selection import Selection
+from wordstrata.studies.senses import Layers, grouping_task
+
+_WORDS_OF_A_FILE = 40
+_FEWEST_OF_A_FILE = 3
+_ORDINARY_SHIFTS = 1.5
+"""Half of a file's stable words exceed the median shift, and few exceed it by this factor."""
+
+
+def file_scale(
+    run: Run, model: VectorFile, layers: Sequence[int]
+) -> tuple[Scale, list[Background]]:
+    """Return the scale that a file's words give, listed or not, and the space that it is in."""
+    config, studies = run.config, _studies_of_file(run, model)
+    order = period_order((study.word for study in studies), config)
+    usual = backgrounds(studies, lambda _: [], config.seed)
+    tasks = [grouping_task(study, layers, usual, config) for study in studies]
+    words = []
+    for study, entry in zip(studies, run_tasks("Finding a scale", tasks, run.cache), strict=True):
+        if (sample := Sample.of(study.word, order, config)).is_compared:
+            rows = sample.rows
+            design = Design(
+                sample.numbers, form_numbers(study.word)[rows], Selection(study.word).blocks[rows]
+            )
+            words.append(_FileWord(Layers.of(study, layers, usual), rows, design, entry["labels"]))
+    inputs = {"words": words}
+    task = Task(name="file-scales", version=(ALGORITHM_VERSION,), function=_scale, inputs=inputs)
+    (entry,) = run_tasks("Finding a scale", [task], run.cache)
+    return Scale(**{name: value.item() for name, value in entry.items()}), usual
+
+
+def _studies_of_file(run: Run, model: VectorFile) -> list[Study]:
+    listed = [study for study in run.studies if study.model is model]
+    studies = listed
+    if run.config.words:
+        (folder := run.scratch / f"file-{run.models.index(model)}").mkdir(exist_ok=True)
+        # A fault in a row that the config does not ask for must not stop the build.
+        with suppress(UserError):
+            corpus = load_corpus(run.config.model_copy(update={"words": []}), Notices(), run.cache)
+            words = sorted(corpus.words, key=lambda word: lot(run.config.seed, word.name))
+            corpus = replace(corpus, words=tuple(words[:_WORDS_OF_A_FILE]))
+            write_precomputed(corpus, model, folder)
+            studies = [
+                precomputed_study(it, model, listed[0].layers, folder) for it in corpus.words
+            ]
+        if studies is listed:
+            run.notices.add(
+                f"Some other rows of {model.label} are faulty, so only the listed words give the "
+                "scale of change"
+            )
+    return sorted(studies, key=lambda it: lot(run.config.seed, it.word.name))[:_WORDS_OF_A_FILE]
+
+
+@dataclass(frozen=True)
+class _FileWord:
+    layers: Layers
+    rows: Numbers
+    design: Design
+    senses: Numbers
+
+    def shift_within_senses(self) -> float:
+        """Return the shift among the uses of one sense, or NaN if no sense is in two periods."""
+        strata = self.senses[self.rows] * (self.design.forms.max() + 1) + self.design.forms
+        return shift_of(self.layers.points(self.rows), replace(self.design, forms=strata))
+
+    def variation(self) -> float:
+        """Return the mean distance between two uses of one sense."""
+        distances, senses = half_squares(self.layers.points(self.rows)), self.senses[self.rows]
+        are_paired = (senses[:, None] == senses) & ~np.eye(len(senses), dtype=bool)
+        return float(distances[are_paired].mean())
+
+    def shift(self) -> float:
+        return shift_of(self.layers.points(self.rows), self.design)
+
+
+def _scale(words: list[_FileWord]) -> dict[str, Any]:
+    """A file's words may all have changed, so only their shift within a sense counts as drift."""
+    shifts = [word.shift_within_senses() for word in words]
+    if len(words) >= _FEWEST_OF_A_FILE:
+        shifts = [
+            word.shift() if np.isnan(it) else it for it, word in zip(shifts, words, strict=True)
+        ]
+    known = [shift for shift in shifts if np.isfinite(shift)]
+    drift = max(0.0, _ORDINARY_SHIFTS * float(np.median(known))) if known else 0.0
+    variations = [word.variation() for word in words] or [np.nan]
+    return asdict(Scale(drift, float(np.quantile(variations, ORDINARY_QUANTILE))))

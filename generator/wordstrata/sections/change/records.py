@@ -1,0 +1,148 @@
+"""The change section's data files, and its rows in the table of findings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from functools import partial
+from math import isnan
+from typing import Any
+
+from wordstrata.analysis.statistics import LEVEL
+from wordstrata.core.records import INDUCED
+from wordstrata.core.verdicts import Verdict
+from wordstrata.sections.change.analysis.shares import Turn
+from wordstrata.sections.change.evaluation import Agreement
+from wordstrata.sections.change.gold import Gold
+from wordstrata.sections.change.results import WordChange
+from wordstrata.sections.change.wording import Wording
+from wordstrata.site.findings import FindingRow
+from wordstrata.site.writer import Site
+
+_WORDS_WITH_FINDINGS, _TURNS_WITH_FINDINGS = 20, 12
+
+
+def word_record(change: WordChange) -> dict[str, Any]:
+    """Return a line of words.jsonl. A word that cannot be compared has null for its numbers."""
+    study, found, judged = change.study, change.comparison, change.judgement
+    labels = [sense.label for sense in change.induced.senses]
+    return {
+        "word": study.word.name,
+        "model": study.model.name,
+        "label": study.model.label,
+        "changed": change.changed,
+        "excess": judged and judged.excess,
+        **{it: found and getattr(found, it) for it in ("score", "low", "high", "spread", "shift")},
+        "p": judged and judged.p,
+        "q": change.q,
+        "test": judged and _test_record(asdict(judged)),
+        "untested": change.obstacle or None,
+        "periods": change.sample.periods,
+        "ordered": change.sample.order.is_time,
+        "senses": labels,
+        "counts": [[share.count for share in row] for row in zip(*change.shares, strict=True)],
+        **{
+            kind: [labels[it.sense] for it in change.turns if change.kind_of(it) == kind]
+            for kind in ("gained", "lost", "rose", "fell", "differs")
+        },
+        "form_shift": found and found.form_shift,
+        "form_p": found and found.form_p,
+        "respelt": change.texts.is_respelt,
+        "cut": change.texts.is_cut,
+    }
+
+
+def _test_record(figures: dict[str, Any]) -> dict[str, float | None]:
+    names = ("spread", "shift", "chance", "drift", "variation", "threshold")
+    return {name: None if isnan(figures[name]) else figures[name] for name in names}
+
+
+def sense_records(change: WordChange) -> Iterator[dict[str, Any]]:
+    """Yield the lines of shares.jsonl: each sense's shares, and its turn if it has one."""
+    turns = {turn.sense: turn for turn in change.turns}
+    for number, shares in enumerate(change.shares):
+        sense, turn = change.induced.senses[number], turns.get(number)
+        yield {
+            "word": change.study.word.name,
+            "label": change.study.model.label,
+            "sense": sense.label,
+            "periods": change.sample.periods,
+            "shares": [share.value for share in shares],
+            "low": [share.low for share in shares],
+            "high": [share.high for share in shares],
+            "turn": turn and _turn_record(change, turn),
+        }
+
+
+def _turn_record(change: WordChange, turn: Turn) -> dict[str, Any]:
+    record = {"kind": change.kind_of(turn), "p": turn.p}
+    record |= {"before": turn.before.value, "after": turn.after.value}
+    if timing := turn.timing:
+        times = {"at": timing.first_after, "earliest": timing.earliest, "latest": timing.latest}
+        is_dated, periods = change.sample.years is not None, change.sample.periods
+        record |= {name: it if is_dated else periods[it] for name, it in times.items()}
+        record["trend_p"] = timing.trend_p
+    return record
+
+
+def agreement_records(agreements: Sequence[Agreement]) -> Iterator[dict[str, Any]]:
+    for it in agreements:
+        for at, (layers, rho, rand) in enumerate(zip(it.layers, it.spearman, it.rand, strict=True)):
+            figures = {"spearman": rho, "ari": rand, "ari_of_one_sense": it.one_sense}
+            yield {"label": it.model, "layers": layers, "default": at == 0, **figures}
+
+
+def write_answers(
+    changes: Sequence[WordChange], gold: Gold, folder: str, language: str, site: Site
+) -> None:
+    """Write SemEval's answers: whether a sense was gained or lost, and the graded score."""
+
+    def name(change: WordChange) -> str:
+        return " ".join(gold.names.get(change.study.word.name, change.study.word.name).split())
+
+    # The scorer wants every word, so one with no verdict gets 0, and is listed beside the answers.
+    answers = sorted(
+        (
+            name(it),
+            int(it.has_new_or_lost_sense),
+            round(it.comparison.score, 6) if it.comparison else 0.0,
+        )
+        for it in changes
+    )
+    for task in (1, 2):
+        lines = "".join(f"{answer[0]}\t{answer[task]}\n" for answer in answers)
+        site.write(f"{folder}/answer/task{task}/{language}.txt", lines)
+    if untested := sorted(f"{name(it)}\t{it.obstacle}\n" for it in changes if it.obstacle):
+        site.write(f"{folder}/untested.txt", "".join(untested))
+
+
+def findings(changes: Sequence[WordChange], wording: Wording) -> Iterator[FindingRow]:
+    """Yield the first words' verdicts, each with its most striking turns."""
+    tested = [it for it in changes if not it.obstacle][:_WORDS_WITH_FINDINGS]
+    for change in tested:
+        found, study = change.judgement, change.study
+        assert found
+        row = partial(
+            FindingRow, section="change", word=study.word.name, model=study.model.label,
+            link=change.page,
+        )  # fmt: skip
+        verdict: Verdict = "confounded" if found.p <= LEVEL else "unclear"
+        yield row(
+            claim=wording.verdict(change),
+            verdict="supported" if change.changed else verdict,
+            measure="shift between periods",
+            effect=found.shift,
+            interval=(found.shift - found.shift_margin, found.shift + found.shift_margin),
+            rival=None if found.lacks_scale else ("control words", found.threshold),
+            style="{:.3f}",
+        )
+        for turn in change.turns[: max(1, _TURNS_WITH_FINDINGS // len(tested))]:
+            earlier, later = wording.sides(change, turn)
+            doubt = "" if change.senses_are_trusted else ", but topic or style could explain that"
+            yield row(
+                tag=INDUCED,
+                claim=wording.claim(change, turn) + doubt,
+                verdict="confounded" if doubt else "supported",
+                measure=f"of the uses {later}",
+                effect=turn.after.value,
+                interval=(turn.after.low, turn.after.high),
+                rival=(earlier, turn.before.value),
+            )

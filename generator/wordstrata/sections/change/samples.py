@@ -1,0 +1,130 @@
+"""The uses of a word that are compared, and the texts that the model reads for the comparison."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.core.labels import Tag
+from wordstrata.core.records import YEAR, Instance, Word
+from wordstrata.encoding.model import Model
+from wordstrata.encoding.precomputed import VectorFile
+from wordstrata.run.plan import Plan
+from wordstrata.sections.change.contexts import equal_contexts
+from wordstrata.sections.change.control_words import Control, choose_controls
+from wordstrata.sections.change.respelling import differ_in_case, respelt
+from wordstrata.settings import Config
+from wordstrata.sources.corpus.period_order import PeriodOrder, period_order
+from wordstrata.sources.corpus.periods import fewest_in_period
+from wordstrata.sources.corpus.years import year_in
+from wordstrata.studies.selection import Selection
+
+_CONTROLS_FOR_A_USE, _FEWEST_CONTROLS, _MOST_CONTROLS = 3, 300, 500
+_CONTROLS_READ_APART = 150
+"""With markers or a template, a model reads a sentence once for each of its words."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The uses of a word in the periods that have enough."""
+
+    word: Word
+    order: PeriodOrder
+    """That of all the corpus's periods."""
+    periods: list[str]
+    rows: Numbers
+    numbers: Numbers
+    """For each of `rows`, its position in `periods`."""
+    years: Numbers | None
+    """For each of `rows`, if the uses have years that agree with the order of the periods."""
+
+    @classmethod
+    def of(cls, word: Word, order: PeriodOrder, config: Config) -> "Sample":
+        assert config.change
+        given = [use.tags[config.change.period_tag] for use in word.instances]
+        counts = Counter(given)
+        periods = [it for it in order.periods if counts[it] >= fewest_in_period(config)]
+        rows = np.flatnonzero([it in periods for it in given])
+        numbers = np.array([periods.index(given[row]) for row in rows], np.intp)
+        tag = config.change.by if config.change.bins else YEAR
+        years = [year_in(word.instances[row].uncut.tags.get(tag, "")) for row in rows]
+        return cls(
+            word, order, periods, rows, numbers, np.array(years) if order.has_years else None
+        )
+
+    @property
+    def is_compared(self) -> bool:
+        return len(self.periods) > 1
+
+    @property
+    def times(self) -> Numbers | None:
+        """Each use's year, or else the position of its period. None for domains."""
+        if not self.order.is_time:
+            return None
+        return self.numbers if self.years is None else self.years
+
+    @cached_property
+    def differs_in_case(self) -> bool:
+        return self.is_compared and differ_in_case(self.word, self.rows, self.numbers)
+
+    def units(self, period_tag: Tag) -> tuple[Numbers, str]:
+        """Number the independent units, and name them: "document" or "sentence"."""
+        selection, rows = Selection(self.word), self.rows
+        # Any column that groups the uses within periods, such as the writer, is shuffled whole.
+        units = min(selection.documents, selection.held_out(period_tag).groups, key=np.max)
+        documents, sentences = units[rows], selection.sentences[rows]
+        # Where each period is one file, the question is whether those files differ.
+        names = np.array(selection.document_names)[rows]
+        periods = range(len(self.periods))
+        is_one_each = all(len(set(names[self.numbers == at])) == 1 for at in periods)
+        if (
+            (is_one_each and all(names))
+            or selection.document_tag == period_tag.name
+            or len(set(documents)) == len(set(sentences))
+        ):
+            return sentences, "sentence"
+        return documents, "document"
+
+
+@dataclass(frozen=True)
+class Texts:
+    """What one model reads to compare a sample's periods."""
+
+    word: Word
+    """The sample's uses, respelt and cut where the periods differ in spelling or in length."""
+    is_respelt: bool
+    is_cut: bool
+    controls: list[Control]
+
+    @classmethod
+    def of(cls, sample: Sample, model: Model, seed: int) -> "Texts":
+        written = [sample.word.instances[row].uncut for row in sample.rows]
+        if isinstance(model, VectorFile) or not sample.is_compared:
+            return cls(_word(sample, "compared", written), False, False, [])
+        spelt = respelt(sample.word, sample.rows, sample.numbers)
+        cut = equal_contexts(spelt, sample.numbers)
+        most = min(max(_CONTROLS_FOR_A_USE * len(cut), _FEWEST_CONTROLS), _MOST_CONTROLS)
+        if not model.marking.is_plain or model.readout_kind == "template":
+            most = _CONTROLS_READ_APART
+        controls = choose_controls(cut, sample.numbers.tolist(), most, seed)
+        return cls(_word(sample, "compared", cut), spelt != written, cut != spelt, controls)
+
+    def to_encode(self, sample: Sample) -> dict[str, Word]:
+        """Return the words that the study lacks: any altered uses, and the control words."""
+        words = {"compared": self.word} if self.is_respelt or self.is_cut else {}
+        uses = [control.use for control in self.controls]
+        return words | ({"controls": _word(sample, "controls", uses)} if uses else {})
+
+
+def further_words(plan: Plan, model: Model) -> Iterator[Word]:
+    order = period_order(plan.corpus.words, plan.config)
+    for word in plan.corpus.words:
+        sample = Sample.of(word, order, plan.config)
+        yield from Texts.of(sample, model, plan.config.seed).to_encode(sample).values()
+
+
+def _word(sample: Sample, part: str, uses: list[Instance]) -> Word:
+    return Word(f"{sample.word.name}\0{part}", tuple(uses), len(uses), None)

@@ -1,0 +1,115 @@
+"""The sentences and short claims in which a word's change is told. All are plain text."""
+
+from wordstrata.analysis.statistics import LEVEL
+from wordstrata.sections.change.analysis.shares import Turn
+from wordstrata.sections.change.results import WordChange
+from wordstrata.settings import Config
+
+_VERBS = {"gained": "is new", "lost": "was lost", "rose": "rose", "fell": "fell"}
+_LONGEST_GAP_TO_NAME_A_YEAR = 10
+
+
+class Wording:
+    def __init__(self, config: Config, periods: list[str], is_time: bool) -> None:
+        """`periods` are all those of the corpus that any word is compared in."""
+        assert config.change
+        self._tag, self._periods, self._is_time = config.change.by, periods, is_time
+
+    def period(self, name: str) -> str:
+        """Name a period. "1 and 2" alone would say nothing, so such values get their tag's name."""
+        return f"{self._tag} {name}" if len(name) < 3 else name
+
+    def during(self, name: str) -> str:
+        """Return a phrase such as "in 1900–1949", "before 1900" or "from 1950 on"."""
+        if name.startswith("from "):
+            return f"{name} on"
+        if name.startswith("before "):
+            return name
+        is_bare_word = name.isalpha() and len(name) >= 3
+        return f"in the {self._tag} “{name}”" if is_bare_word else f"in {self.period(name)}"
+
+    def between(self, change: WordChange | None = None) -> str:
+        """Return a phrase such as "between 1790 and 2020", for one word or for the corpus."""
+        if change and (years := change.sample.years) is not None and len(years):
+            return f"between {years.min()} and {years.max()}"
+        periods = change.sample.periods if change else self._periods
+        if len(periods) == 2 and periods[0].startswith("before "):
+            return (
+                f"between the texts {self.during(periods[0])} and those {self.during(periods[1])}"
+            )
+        if len(periods) == 2:
+            return f"between {self._quoted(periods[0])} and {self._quoted(periods[1])}"
+        return f"across {len(periods)} {'periods' if self._is_time else 'groups of texts'}"
+
+    def _quoted(self, name: str) -> str:
+        return f"“{name}”" if name.isalpha() and len(name) >= 3 else self.period(name)
+
+    @property
+    def changed(self) -> str:
+        """What is said of a word with the verdict. Meaning changes only over time."""
+        return "changed" if self._is_time else "differs"
+
+    def verdict(self, change: WordChange) -> str:
+        """Return the verdict in a few words."""
+        found = change.judgement
+        if change.obstacle or not found:
+            return f"Cannot tell, because {change.obstacle}"
+        if change.changed:
+            return f"Its meaning {self.changed}"
+        if found.exceeds_drift:
+            return "Its contexts differ, but no more than one sense ordinarily varies"
+        if found.p <= LEVEL:
+            return "Its contexts differ, but not clearly more than those of other words"
+        return "No change was found" if self._is_time else "No difference was found"
+
+    def claim(self, change: WordChange, turn: Turn) -> str:
+        """Return a turn in a few words."""
+        name, kind = change.induced.senses[turn.sense].name, change.kind_of(turn)
+        if kind == "differs":
+            assert turn.periods
+            period = change.sample.periods[turn.periods[turn.rises]]
+            return f"The sense “{name}” is commoner {self.during(period)}"
+        return f"The sense “{name}” {_VERBS[kind]}"
+
+    def course(self, change: WordChange, turn: Turn) -> str:
+        """Return the rest of a sentence about a sense: "rose from 2% of the uses in ..."."""
+        first, second = (f"{share.value:.0%}" for share in (turn.before, turn.after))
+        earlier, later = self.sides(change, turn)
+        if not self._is_time:
+            return f"has {first} of the sampled uses {earlier}, and {second} {later}"
+        verb = "rose" if turn.rises else "fell"
+        return f"{verb} from {first} of the sampled uses {earlier} to {second} {later}"
+
+    def sides(self, change: WordChange, turn: Turn) -> tuple[str, str]:
+        """Return the phrases that say where a turn's two shares are from."""
+        names = change.sample.periods
+        if turn.periods:
+            return self.during(names[turn.periods[0]]), self.during(names[turn.periods[1]])
+        assert turn.timing
+        start = turn.timing.first_after
+        first = self._quoted(names[start]) if change.sample.years is None else start
+        return f"before {first}", f"from {first} on"
+
+    def timing(self, change: WordChange, turn: Turn) -> str:
+        """Say when a share changed, with the uncertainty."""
+        if not (timing := turn.timing):
+            return ""
+        if change.sample.years is None:
+            names = change.sample.periods
+            first, last = (self._quoted(names[at]) for at in (timing.earliest, timing.latest))
+            return f"With 95% confidence, the change came between {first} and {last}."
+        interval = f"between {timing.earliest} and {timing.latest}"
+        if timing.first_after - timing.last_before > _LONGEST_GAP_TO_NAME_A_YEAR:
+            return f"With 95% confidence, the change came {interval}."
+        return f"The change came around {timing.first_after} (with 95% confidence, {interval})."
+
+    def peak(self, change: WordChange, turn: Turn) -> str:
+        """Say so if a sense's share was clearly higher in the middle than at both ends."""
+        shares, names = change.shares[turn.sense], change.sample.periods
+        top = max(range(len(shares)), key=lambda at: shares[at].value)
+        if not self._is_time or max(shares[0].value, shares[-1].value) >= shares[top].low:
+            return ""
+        return (
+            f"Its share was highest {self.during(names[top])} ({shares[top].value:.0%}), and was "
+            f"{shares[-1].value:.0%} {self.during(names[-1])}."
+        )
