@@ -43,7 +43,7 @@ def pages(folder):
         return (site / f"{name}-{key}.html").as_uri()
 
     return {
-        "compare": (compare.as_uri(), "#answer", 570),
+        "compare": (compare.as_uri(), "#answer", 672),
         "overview": ((site / "index.html").as_uri(), "h1", 560),
         "matrix": (address("matrices") + "#select=label:0:1", "#workbench", 740),
         "flows": (address("flows"), "h1", 740),

@@ -140,7 +140,8 @@ def _for_pairs(
     """Return a config of the ratings section, if the files hold pairs of sentences."""
     if given.keys() & {"words", "change"} or given.get("corpus", {}).keys() - {"context"}:
         return None
-    config = config_from_values({"models": ["a"], "ratings": {"path": path}}, overrides)
+    own = [override for override in overrides if override.lstrip().startswith("ratings.")]
+    config = config_from_values({"models": ["a"], "ratings": {"path": path}}, own)
     assert config.ratings
     if not are_pairs(find_files(Path(path), "the corpus"), config.ratings):
         return None
