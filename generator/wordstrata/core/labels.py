@@ -7,7 +7,14 @@ from dataclasses import dataclass, replace
 
 from wordstrata.core.label_names import LabelNames, short_gloss
 from wordstrata.core.origins import MODEL_LABELLED, companion_tags, confidence_tag
-from wordstrata.core.records import INDUCED, Corpus, Word, is_numeric, most_frequent_first
+from wordstrata.core.records import (
+    INDUCED,
+    Corpus,
+    Word,
+    gloss_key,
+    is_numeric,
+    most_frequent_first,
+)
 
 # Paul Tol's muted scheme for a word's main tag, and Okabe and Ito's, with Tol's pale cyan,
 # for the others, so that two bars side by side do not look related. All are colour-blind-safe.
@@ -191,8 +198,8 @@ class Labelling:
         names = self._names.setdefault((tag, word.name if word else ""), LabelNames(tag, word))
         gloss = self._corpus.gloss(word.name if word else "", label)
         name, detail = names.name_and_detail(label, gloss)
-        if tag == INDUCED and gloss:
-            name, detail = gloss, ""
+        if tag == INDUCED and word:
+            name, detail = self._corpus.glosses.get(gloss_key(word.name, label), label), ""
         elif name == gloss and (short := self._short_name(tag, label, word)) != gloss:
             name, detail = short, f"{gloss} ({label})"
         name = re.sub(r"(?<=.)@\d+-\d+$", ", with other boundaries", name)

@@ -136,6 +136,6 @@ def _plan(
     if not focus:
         check_notes(config, corpus, list(zip(models, layers, strict=True)))
     plan = Plan(config, corpus, models, layers, review, notices, scope, taggers, cache, focus)
-    plan = replace(plan, named_uses={} if scope else named_uses(corpus.words, config))
+    plan = replace(plan, named_uses={} if scope else named_uses(corpus.words, config, notices))
     studied = [] if scope else [word.name for word in corpus.words]
     return plan if focus else replace(plan, pairs=load_pairs(config, studied, notices))

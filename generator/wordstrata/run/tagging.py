@@ -33,6 +33,9 @@ def tag_from_examples(corpus: Corpus, plan: Plan, scratch: Path) -> tuple[Corpus
         encoder = example_encoder(model, plan, scratch)
         tagger = ExampleTagger(settings.tag, examples, corpus.words, encoder, wordnet)
         words, found = tagger.labelled(corpus.words), tagger.accuracies()
+        if all(all(word.labels(settings.tag)) for word in corpus.words):
+            remedy = "To see the tagger's labels beside them, give the tagger another tag"
+            plan.notices.add(f"Every use already has a {settings.tag} label. {remedy}")
         report_labels(settings.tag, words, found, plan.notices)
         credits = examples.credit, DATASETS["wordnet"].credit * bool(wordnet)
         corpus = replace(

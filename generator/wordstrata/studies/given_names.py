@@ -12,7 +12,7 @@ from wordstrata.analysis.senses.space import Background
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_of
-from wordstrata.core.records import NAMED_SENSE, Instance, Word
+from wordstrata.core.records import NAMED_SENSE, Instance, Notices, Word
 from wordstrata.encoding.other_uses import OtherUses
 from wordstrata.encoding.studies import Study
 from wordstrata.settings import Config
@@ -27,16 +27,18 @@ class NamedUse:
     """Whether the config lists it as an example."""
 
 
-def named_uses(words: Sequence[Word], config: Config) -> dict[str, list[NamedUse]]:
+def named_uses(
+    words: Sequence[Word], config: Config, notices: Notices
+) -> dict[str, list[NamedUse]]:
     """Return by word the uses that have a name, in the sample or not. The config's names win."""
     studied = [word.name for word in words]
     chosen: dict[tuple[str, str], str] = {}
     for entry in config.senses.names:
         if entry.word not in studied and config.mode == "listed":
-            raise UserError(
-                f"{config.file}: senses.names has the word {entry.word!r}, which is not studied."
-                + (did_you_mean(entry.word, studied) or " Add it to words, or remove its names.")
-            )
+            fault = f"senses.names has the word {entry.word!r}, which is not studied"
+            if hint := did_you_mean(entry.word, studied):
+                raise UserError(f"{config.file}: {fault}.{hint}")
+            notices.add(fault)
         for example in entry.examples if entry.word in studied else ():
             if (other := chosen.setdefault((entry.word, example), entry.name)) != entry.name:
                 raise UserError(

@@ -13,7 +13,7 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 
 Mask = NDArray[np.bool_]
 
-_PRIOR_WEIGHT = 0.02
+_PRIOR_WEIGHT = 0.04
 """What a label gains in cosine when it is e times as frequent."""
 _TEMPERATURE = 0.07
 _UNLIKE = 0.7

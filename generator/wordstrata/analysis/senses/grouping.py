@@ -22,7 +22,7 @@ from wordstrata.analysis.senses.space import (
 from wordstrata.analysis.statistics.cluster_support import FEWEST_TO_TEST, supported_clusters
 from wordstrata.analysis.statistics.label_codes import Numbers
 
-ALGORITHM_VERSION = 2
+ALGORITHM_VERSION = 3
 
 _USES_IN_A_PIECE, _FEWEST_PIECES, _MOST_PIECES = 8, 4, 20
 _SMALLEST_SHARE, _ALWAYS_ENOUGH = 0.1, 5
@@ -77,10 +77,22 @@ def induce_senses(
     def are_parted(both: NDArray[np.bool_], is_first: NDArray[np.bool_]) -> bool:
         return are_apart(linear[both], is_first, forms[rows][both], blocks[rows][both], seed)
 
-    labels = _joined(labels, plain[rows], least, are_parted)
-    centres = group_means(plain[rows], labels)
-    nearest = (2 * plain @ centres.T - (centres**2).sum(axis=1)).argmax(axis=1)
-    return _grouping(plain, largest_first(renumbered(nearest)), is_tested=True)
+    # One early join can chain two senses together, so a second try moves uses after each join.
+    tries = (False, True) if backgrounds else (False,)
+    found = (_joined(labels, plain[rows], least, are_parted, moves_uses) for moves_uses in tries)
+    labels = max(found, key=lambda groups: _explained(plain[rows], groups))
+    nearest = _nearest_centres(plain, group_means(plain[rows], labels))
+    return _grouping(plain, largest_first(nearest), is_tested=True)
+
+
+def _nearest_centres(points: Points, centres: Points) -> Numbers:
+    return renumbered((2 * points @ centres.T - (centres**2).sum(axis=1)).argmax(axis=1))
+
+
+def _explained(points: Points, labels: Numbers) -> float:
+    """Return the variance that lies between the groups, for each group that it takes."""
+    sizes, offsets = np.bincount(labels), group_means(points, labels) - points.mean(axis=0)
+    return float(sizes @ (offsets**2).sum(axis=1)) / len(sizes)
 
 
 def _grouping(points: Points, labels: Numbers, is_tested: bool) -> Grouping:
@@ -97,7 +109,7 @@ def _pieces(points: Points) -> Numbers:
 
 
 def _joined(
-    labels: Numbers, points: Points, least: float, are_parted: Callable[..., bool]
+    labels: Numbers, points: Points, least: float, are_parted: Callable[..., bool], moves_uses: bool
 ) -> Numbers:
     """Join groups until each is large enough, and is far and apart from its nearest."""
     fewest = np.clip(_SMALLEST_SHARE * len(points), FEWEST_IN_A_GROUP, _ALWAYS_ENOUGH)
@@ -114,6 +126,7 @@ def _joined(
 
     while labels.max() and (pair := next(joins(), None)):
         labels = renumbered(np.where(labels == pair[0], pair[1], labels))
+        labels = _nearest_centres(points, group_means(points, labels)) if moves_uses else labels
     return labels
 
 

@@ -170,7 +170,7 @@ def _suspects_and_groups(
     (reviewed,) = review_words([word], run)
     tag = reviewed.tag
     queued = [
-        *reviewed.suspects,
+        *(finding for finding in reviewed.suspects if reviewed.suggestion(finding) >= 0),
         *(reviewed.singles[at] for g in reviewed.groups for at in g.members[:10]),
     ]
     suspects: list[dict[str, Any]] = [
