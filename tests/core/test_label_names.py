@@ -74,6 +74,8 @@ def test_a_page_names_a_key_by_its_sentence(tmp_path):
             "a politically organized body of people under a single government",
             "a politically organized body of people",
         ),
+        ("the territory occupied by one of the districts of a nation", "the territory"),
+        ("the group of people comprising the government of a state", "the group of people"),
         ("a room where a prisoner is kept", "a room where a prisoner is kept"),
         ("Ufer eines fließenden oder stehenden Gewässers", "Ufer eines fließenden oder stehenden…"),
     ],

@@ -18,12 +18,14 @@ LONGEST_NAME = 40
 _OPENS_A_CLAUSE = re.compile(
     r",| (?=(with(out|in)?|that|which|who(se|m)?|where|when|as|especially|usually|such|by|for|in"
     r"|from|on|at|to|of|or|and|but|so|than|between|into|under|through|about"
-    r"|over|after|before|during|against|among|within|having|used|consisting|involving)\b)"
+    r"|over|after|before|during|against|among|within|having|used|\w+ing (the|an?|of)|\w+ed by)\b)"
 )
 _LEFT_HANGING = re.compile(
     r"( (an?|the|of|or|and|to|in|on|at|by|for|with|from|as|that|which|who|its|their|some|such))+$"
 )
-_SHORTEST_NAME = 14
+# The bar marks a cut that would divide a fixed phrase.
+_UNFINISHED = re.compile(r"\b(respect|regard|order)\| to\b|\bone\| o[fr]\b|ed\| by\b")
+_SHORTEST_NAME = 12
 _WORDS_ON_A_SIDE = 4
 _CHARACTERS_ON_A_SIDE = 24
 
@@ -51,9 +53,8 @@ def short_gloss(gloss: str) -> str:
     if len(plain) <= LONGEST_NAME:
         return plain
     ends = [it.start() for it in _OPENS_A_CLAUSE.finditer(plain) if it.start() <= LONGEST_NAME]
+    ends = [end for end in ends if not _UNFINISHED.search(f"{plain[:end]}|{plain[end:]}")]
     clauses = [_LEFT_HANGING.sub("", plain[:end].rstrip(",")) for end in ends]
-    # "With respect to" and its like must not be cut in the middle.
-    clauses = [it for it in clauses if not re.search(r"\b(with|in) (respect|regard|order)$", it)]
     if clauses and len(clauses[-1]) >= _SHORTEST_NAME:
         return clauses[-1]
     start = plain[:LONGEST_NAME]

@@ -26,7 +26,7 @@ def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
         return [[]]
     forms = {fold(word.name), *(fold(use.target) for use in word.instances)}
     # In a small sample, a topic's words cannot be told from function words.
-    forms |= grammar_words(word, groups) if len(groups) >= 3 * _ENOUGH_TO_TELL else set()
+    forms |= grammar_words(word, groups) if len(groups) >= 2 * _ENOUGH_TO_TELL else set()
     contexts: dict[tuple[int, int], set[str]] = {}
     for use, group, block in zip(word.instances, groups, Selection(word).blocks, strict=True):
         contexts.setdefault((group, block), set()).update(_nearby(use) - forms)
