@@ -149,6 +149,18 @@ def test_names_from_a_packet_reach_a_new_sample_and_are_no_gold_labels(tmp_path,
     assert "no test of those labels" in next(site.glob("matrices-*")).read_text("utf-8")
 
 
+def test_names_from_a_packet_reach_the_change_pages_and_score_nothing(tmp_path):
+    config = write_bank(
+        tmp_path, sections=["change", "senses"], change={"by": "year", "bins": [1930]}
+    )
+    name_in_a_packet(config, ["shore", "store", "store"])
+    site, *_ = built(config, "corpus.corrections=merged/corrections.csv")
+    page = text_of(next(site.glob("change-*.html")).read_text("utf-8"))
+    assert "shore" in page and "store" in page and "bank 1" not in page
+    assert "Rand index" not in (site / "change.html").read_text("utf-8")
+    assert not (site / "data" / "change" / "gold.jsonl").exists()
+
+
 def test_label_gives_every_use_a_name_and_keeps_an_unnamed_group_apart(tmp_path):
     config = write_bank(tmp_path, corpus={"max_instances": 70})
     name_in_a_packet(config, ["shore", "=money", ""])
