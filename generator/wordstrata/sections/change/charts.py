@@ -18,7 +18,7 @@ def ranking_spec(changes: Sequence[WordChange], changed: str) -> Spec:
 
     `changed` is the verdict's verb.
     """
-    verdicts = (f"Meaning {changed}", "Not shown")
+    verdicts = (f"Meaning {changed}", "No such finding")
     rows = [
         {"word": it.study.word.name, "verdict": verdicts[not it.changed], "excess": found.excess}
         | {"low": found.excess - found.shift_margin, "high": found.excess + found.shift_margin}

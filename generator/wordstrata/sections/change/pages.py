@@ -28,9 +28,7 @@ def write(run: Run, site: Site) -> None:
         for changes in by_model
     ]
     every = [change for changes in by_model for change in changes]
-    order, compared = every[0].sample.order, {name for it in every for name in it.sample.periods}
-    periods = [name for name in order.periods if name in compared]
-    wording = Wording(run.config, periods, order.is_time)
+    wording = Wording(run.config, [change.sample for change in every])
     site.write_json_lines("data/change/words.jsonl", map(records.word_record, every))
     senses = (record for change in every for record in records.sense_records(change))
     site.write_json_lines("data/change/shares.jsonl", senses)
@@ -46,7 +44,7 @@ def write(run: Run, site: Site) -> None:
         caption = f"Each word's shift in {model} above its threshold, with its 95% interval."
         site.figures.append(Figure(("change", model, "ranking"), spec, caption))
         site.findings += records.findings([it for it in changes if it.study.key in paged], wording)
-    context = {"by_model": by_model, "periods": periods, "paged": paged, "wording": wording}
+    context = {"by_model": by_model, "paged": paged, "wording": wording}
     site.add_page(
         PAGE,
         "change/index.html",
@@ -64,4 +62,6 @@ def write(run: Run, site: Site) -> None:
     else:
         site.navigation[PAGE] = "Change"
         site.summaries.append(summary)
-    site.methods["change"] = Summary("change/methods.html", context | {"order": order})
+    site.methods["change"] = Summary(
+        "change/methods.html", context | {"order": every[0].sample.order}
+    )

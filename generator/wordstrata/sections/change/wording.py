@@ -1,19 +1,24 @@
 """The sentences and short claims in which a word's change is told. All are plain text."""
 
+from collections.abc import Sequence
+
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.sections.change.analysis.shares import Turn
 from wordstrata.sections.change.results import WordChange
+from wordstrata.sections.change.samples import Sample
 from wordstrata.settings import Config
 
-_VERBS = {"gained": "is new", "lost": "was lost", "rose": "rose", "fell": "fell"}
+_VERBS = {"gained": "is new", "lost": "all but disappeared", "rose": "rose", "fell": "fell"}
 _LONGEST_GAP_TO_NAME_A_YEAR = 10
 
 
 class Wording:
-    def __init__(self, config: Config, periods: list[str], is_time: bool) -> None:
-        """`periods` are all those of the corpus that any word is compared in."""
+    def __init__(self, config: Config, samples: Sequence[Sample]) -> None:
         assert config.change
-        self._tag, self._periods, self._is_time = config.change.by, periods, is_time
+        order, compared = samples[0].order, {name for it in samples for name in it.periods}
+        self._tag, self._is_time, self._samples = config.change.by, order.is_time, samples
+        self.periods = [name for name in order.periods if name in compared]
+        """Those in which any word is compared."""
 
     def period(self, name: str) -> str:
         """Name a period. "1 and 2" alone would say nothing, so such values get their tag's name."""
@@ -30,9 +35,10 @@ class Wording:
 
     def between(self, change: WordChange | None = None) -> str:
         """Return a phrase such as "between 1790 and 2020", for one word or for the corpus."""
-        if change and (years := change.sample.years) is not None and len(years):
-            return f"between {years.min()} and {years.max()}"
-        periods = change.sample.periods if change else self._periods
+        samples = [change.sample] if change else self._samples
+        if years := [year for it in samples if it.years is not None for year in it.years]:
+            return f"between {min(years)} and {max(years)}"
+        periods = change.sample.periods if change else self.periods
         if len(periods) == 2 and periods[0].startswith("before "):
             return (
                 f"between the texts {self.during(periods[0])} and those {self.during(periods[1])}"
@@ -73,7 +79,7 @@ class Wording:
 
     def course(self, change: WordChange, turn: Turn) -> str:
         """Return the rest of a sentence about a sense: "rose from 2% of the uses in ..."."""
-        first, second = (f"{share.value:.0%}" for share in (turn.before, turn.after))
+        first, second = (_percent(share.value) for share in (turn.before, turn.after))
         earlier, later = self.sides(change, turn)
         if not self._is_time:
             return f"has {first} of the sampled uses {earlier}, and {second} {later}"
@@ -111,5 +117,12 @@ class Wording:
             return ""
         return (
             f"Its share was highest {self.during(names[top])} ({shares[top].value:.0%}), and was "
-            f"{shares[-1].value:.0%} {self.during(names[-1])}."
+            f"{_percent(shares[-1].value)} {self.during(names[-1])}."
         )
+
+
+def _percent(share: float) -> str:
+    """Write a share, and round it to neither 0% nor 100% unless it is exactly that."""
+    if 0 < share <= 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"

@@ -105,9 +105,9 @@ class SenseShares:
         scores = [self._scores(sense, contrasts, orders) for sense in range(self._counts.shape[1])]
         p_values = _joint_p(np.array([it.max(axis=1) for it in scores]))
         trend_p = _joint_p(np.array([it[:, 0] for it in scores]))
-        found = sorted(np.flatnonzero(p_values <= LEVEL), key=lambda it: -scores[it][0].max())
+        found = np.flatnonzero(p_values <= LEVEL)
         turns = [self._turn(int(it), float(p_values[it]), float(trend_p[it])) for it in found]
-        return sorted(turns, key=lambda turn: (not turn.rises, not turn.is_absent))
+        return sorted(turns, key=lambda turn: (not turn.rises, not turn.is_absent, -_gain(turn)))
 
     def _correlation(self, counts: Numbers) -> float:
         """Return how alike two uses of one unit are, beyond the share of their period."""
@@ -203,6 +203,17 @@ def _joint_p(scores: Points) -> Points:
     ranks = rankdata(-scores.round(9), method="max", axis=1)
     p_values: Points = (ranks.min(axis=0) <= ranks[:, :1]).mean(axis=1)
     return p_values
+
+
+def _gain(turn: Turn) -> float:
+    """Return how much better two shares fit the uses than one does, as a log likelihood."""
+
+    def fit(count: int, total: int) -> float:
+        return float(xlogy(count, count / total) + xlogy(total - count, 1 - count / total))
+
+    before, after = turn.before, turn.after
+    together = fit(before.count + after.count, before.total + after.total)
+    return fit(before.count, before.total) + fit(after.count, after.total) - together
 
 
 def _is_absent(before: Share, after: Share) -> bool:
