@@ -22,7 +22,7 @@ from wordstrata.analysis.senses.space import (
 from wordstrata.analysis.statistics.cluster_support import FEWEST_TO_TEST, supported_clusters
 from wordstrata.analysis.statistics.label_codes import Numbers
 
-ALGORITHM_VERSION = 3
+ALGORITHM_VERSION = 4
 
 _USES_IN_A_PIECE, _FEWEST_PIECES, _MOST_PIECES = 8, 4, 20
 _SMALLEST_SHARE, _ALWAYS_ENOUGH = 0.1, 5
@@ -77,10 +77,13 @@ def induce_senses(
     def are_parted(both: NDArray[np.bool_], is_first: NDArray[np.bool_]) -> bool:
         return are_apart(linear[both], is_first, forms[rows][both], blocks[rows][both], seed)
 
-    # One early join can chain two senses together, so a second try moves uses after each join.
-    tries = (False, True) if backgrounds else (False,)
-    found = (_joined(labels, plain[rows], least, are_parted, moves_uses) for moves_uses in tries)
-    labels = max(found, key=lambda groups: _explained(plain[rows], groups))
+    pieces, labels = labels, _joined(labels, plain[rows], least, are_parted, moves_uses=False)
+    if backgrounds:
+        # One early join can chain two senses together, so a second try moves uses after each join.
+        other = _joined(pieces, plain[rows], least, are_parted, moves_uses=True)
+        first, second = (_between_groups(plain[rows], it) for it in (labels, other))
+        if second > first and second / (other.max() + 1) > first / (labels.max() + 1):
+            labels = other
     nearest = _nearest_centres(plain, group_means(plain[rows], labels))
     return _grouping(plain, largest_first(nearest), is_tested=True)
 
@@ -89,10 +92,10 @@ def _nearest_centres(points: Points, centres: Points) -> Numbers:
     return renumbered((2 * points @ centres.T - (centres**2).sum(axis=1)).argmax(axis=1))
 
 
-def _explained(points: Points, labels: Numbers) -> float:
-    """Return the variance that lies between the groups, for each group that it takes."""
+def _between_groups(points: Points, labels: Numbers) -> float:
+    """Return the sum of squares that lies between the groups."""
     sizes, offsets = np.bincount(labels), group_means(points, labels) - points.mean(axis=0)
-    return float(sizes @ (offsets**2).sum(axis=1)) / len(sizes)
+    return float(sizes @ (offsets**2).sum(axis=1))
 
 
 def _grouping(points: Points, labels: Numbers, is_tested: bool) -> Grouping:
