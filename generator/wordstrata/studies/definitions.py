@@ -72,7 +72,9 @@ class Dictionary:
                 directions(it.vectors(), encoder.layers, induced.backgrounds)
                 for it in (study, examples)
             )
-            fitted, found = FittedExamples(examples.word, known), []
+            # A group may well be a rare sense, so the reference's frequencies have no say.
+            evenly = replace(examples.word, totals=dict.fromkeys(examples.word.totals, 1))
+            fitted, found = FittedExamples(evenly, known), []
             for sense in induced.senses:
                 label, fit = fitted.means.match(points[sense.rows])
                 text = self.definition(study.word.name, fitted.names[label])
