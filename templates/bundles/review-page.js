@@ -938,7 +938,7 @@
   function reasons(item) {
     const summary = element("summary", { className: "note" }, "Why the program suggests this");
     if (!item.owner.names) return element("details", {}, summary, ...layers(item));
-    const agreeing = `For the suggestion: ${item.evidence?.map((at) => item.owner.evidence?.[at]).join("; ")}.`;
+    const agreeing = `Evidence for the suggestion: ${item.evidence?.map((at) => item.owner.evidence?.[at]).join("; ")}.`;
     return item.evidence?.length && item.score > 0 ? element("p", { className: "note", id: "agreeing" }, agreeing) : "";
   }
   function layers({ owner, members, model: shown }) {
@@ -1137,7 +1137,13 @@
   function tickedCount() {
     return element("span", { className: "ticked" });
   }
-  function mainButtons(item, decisions, suggestion, { decide }) {
+  function keepText(item, [made], editor) {
+    if (isUnlabelled(item) || item.of) return "Leave unlabelled";
+    if (editor && made?.new_label) return "Keep the original instead";
+    const isBare = item.kind === "missed" && !editor?.sheet.spanOn(editor.own);
+    return isBare ? "Keep without a span" : "Keep";
+  }
+  function mainButtons(item, decisions, suggestion, { decide }, editor) {
     const plain = (key, action, text) => pressedIf(
       keyButton(key, () => decide(action), text),
       decisions,
@@ -1156,7 +1162,7 @@
           `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`
         ) : ""
       ),
-      plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
+      plain("K", "keep", keepText(item, decisions, editor)),
       suggestion ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion") : "",
       plain("U", "unsure", "Unsure")
     );
@@ -1192,8 +1198,14 @@
     const text = typed.trim().replace(/\s+/g, " ");
     const parts = text.split(";").map((part) => spelt(part.trim()));
     const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : void 0;
-    const bare = isOfSpan ? text.replace(/^[BIMELSUW][-_](?=\S)/, "").replace(/[|@]/g, "/") : text;
-    return spelt(text) ?? several ?? spelt(bare.replaceAll(";", ",")) ?? bare.replaceAll(";", ",");
+    const bare = (isOfSpan ? spanType(text, known) : text).replaceAll(";", ",");
+    return spelt(text) ?? several ?? spelt(bare) ?? bare;
+  }
+  function spanType(text, known) {
+    const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
+    const isTag = prefix && ("BI".includes(prefix) || known.some((it) => sameName(it, rest)));
+    const type = (isTag ? rest : text).replace(/[|@]/g, "/");
+    return known.some((it) => it.includes(" ")) ? type : type.replaceAll(" ", "_");
   }
   function newLabelForm(item, earlier, { decide }) {
     const { owner } = item;
@@ -1235,7 +1247,69 @@
     return field;
   }
 
+  // templates/sections/review/passages.js
+  var OUTSIDE = ["O", "o", "0", "_", "-", ""];
+  function spanOf(run, value) {
+    const [label, extent] = splitExtent(value);
+    const { first, last } = extent ?? run;
+    return OUTSIDE.includes(label) ? void 0 : { first, last, label };
+  }
+  function markedIn({ text, tokens }, { first, last }) {
+    const [start, end] = [tokens.get(first)?.start ?? 0, tokens.get(last)?.end ?? 0];
+    return [text.slice(0, start), text.slice(start, end), text.slice(end)];
+  }
+  function placeOf(owner, at) {
+    const id = owner.word.ids[at];
+    return owner.holders?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
+  }
+  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual }) {
+    const passage = { text, tokens: /* @__PURE__ */ new Map(), holders: [] };
+    const runs = [];
+    for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
+      const start = end + lengths[2 * at];
+      [number, end] = [unusual[at]?.number ?? number + 1, start + lengths[2 * at + 1]];
+      passage.tokens.set(number, { start, end });
+      runs.push([number, number]);
+    }
+    const size = fingerprints.length / (runs.length + spans.length);
+    const uses = [...runs, ...spans].map(([first, last], at) => ({
+      first,
+      last,
+      id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
+      word: markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (it) => it.toLowerCase()),
+      fingerprint: fingerprints.slice(at * size, (at + 1) * size),
+      label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
+      ...unusual[at]
+    }));
+    return { passage, uses };
+  }
+  function addPassages(owner) {
+    if (!owner.passages?.length) return;
+    const { word, names = [], documents = [] } = owner;
+    const { labels, values } = word.tags[0];
+    const known = new Map(word.ids.map((id, at) => [`${names[at]}
+${id}`, at]));
+    const withCards = new Set(owner.findings.flatMap((it) => it.isGroup ? [] : it.members));
+    owner.holders = [];
+    for (const packed of owner.passages) {
+      const { passage, uses } = unpacked(packed);
+      for (const { first, last, id, word: name, fingerprint, label } of uses) {
+        const at = known.get(`${name}
+${id}`) ?? word.ids.length;
+        const span = spanOf({ first, last }, label);
+        const position = labels.findIndex((it) => it.label === (span?.label ?? "O"));
+        values[at] ??= position < 0 ? [] : [position];
+        [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
+        [owner.fingerprints[at], owner.labels[at]] = [fingerprint, label];
+        word.sentences[at] = markedIn(passage, span ?? { first, last });
+        owner.holders[at] = { at, first, last, passage, hasCard: withCards.has(at) };
+        passage.holders.push(owner.holders[at]);
+      }
+    }
+  }
+
   // templates/sections/review/card.js
+  var LINKED = "This change is here because another annotator decided differently on some of the same words.";
   function facts(rows) {
     const cells = rows.flatMap(([term, content]) => [
       element("dt", {}, term),
@@ -1273,8 +1347,8 @@
      * @param {boolean} isSealed Whether the page holds no suggestions at all.
      */
     parts(place, concealed, isSealed) {
-      const { item, word, handlers, decisions } = this;
-      const name = item.isGroup ? `${item.members.length} uses` : word.ids[item.members[0]];
+      const { item, handlers, decisions } = this;
+      const name = item.isGroup ? `${item.members.length} uses` : placeOf(item.owner, item.members[0]);
       const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
       const summary = this.queue.summary(item);
       const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
@@ -1286,14 +1360,14 @@
       const naming = newLabelForm(item, earlier, handlers);
       const types = [labelButtons(item, decisions, handlers), naming];
       const usual = [
-        mainButtons(item, decisions, suggestion, handlers),
+        mainButtons(item, decisions, suggestion, handlers, this.editor),
         commentField(comments.size === 1 ? [...comments][0] : "", handlers)
       ];
       return [
         element(
           "div",
           { className: "bar" },
-          element("h2", {}, names.size === 1 ? `${[...names][0]} · ${name}` : name),
+          element("h2", {}, names.size === 1 && !this.editor ? `${[...names][0]} · ${name}` : name),
           element("small", {}, place),
           button("←", () => handlers.move(-1), "Previous finding"),
           button("→", () => handlers.move(1), "Next finding")
@@ -1374,7 +1448,8 @@
       return [
         kind ? element("p", {}, element("b", {}, `${kind}.`)) : "",
         ...editor ? [editor.sentence, editor.hint, editor.tools, ...types] : [sentenceElement(this.word.sentences[item.members[0]])],
-        facts([...rows, ...this.votes()])
+        facts([...rows, ...this.votes()]),
+        editor && this.voted().length === 1 ? element("p", { className: "note" }, LINKED) : ""
       ];
     }
     /** Makes the suggestion, with its examples and what speaks against it. */
@@ -1436,6 +1511,7 @@
           this.countTicked();
         };
         const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
+        text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.owner, instance));
         const said = [
           this.queue.summary({ ...item, members: [instance] }),
           this.stored(instance)?.comment
@@ -1545,8 +1621,9 @@
       const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
       const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
       if (step) page.move(step);
+      else if (event.repeat) return;
       else if (key === "Z") page.undo();
-      else if (!control || event.repeat) return;
+      else if (!control) return;
       else if (control.tagName !== "BUTTON") control.focus();
       else if (page.takesKeys()) control.click();
     }
@@ -2170,62 +2247,6 @@
     }
   };
 
-  // templates/sections/review/passages.js
-  var OUTSIDE = ["O", "o", "0", "_", "-", ""];
-  function spanOf(run, value) {
-    const [label, extent] = splitExtent(value);
-    const { first, last } = extent ?? run;
-    return OUTSIDE.includes(label) ? void 0 : { first, last, label };
-  }
-  function markedIn({ text, tokens }, { first, last }) {
-    const [start, end] = [tokens.get(first)?.start ?? 0, tokens.get(last)?.end ?? 0];
-    return [text.slice(0, start), text.slice(start, end), text.slice(end)];
-  }
-  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual }) {
-    const passage = { text, tokens: /* @__PURE__ */ new Map(), holders: [] };
-    const runs = [];
-    for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
-      const start = end + lengths[2 * at];
-      [number, end] = [unusual[at]?.number ?? number + 1, start + lengths[2 * at + 1]];
-      passage.tokens.set(number, { start, end });
-      runs.push([number, number]);
-    }
-    const size = fingerprints.length / (runs.length + spans.length);
-    const uses = [...runs, ...spans].map(([first, last], at) => ({
-      first,
-      last,
-      id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
-      word: markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (it) => it.toLowerCase()),
-      fingerprint: fingerprints.slice(at * size, (at + 1) * size),
-      label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
-      ...unusual[at]
-    }));
-    return { passage, uses };
-  }
-  function addPassages(owner) {
-    if (!owner.passages?.length) return;
-    const { word, names = [], documents = [] } = owner;
-    const { labels, values } = word.tags[0];
-    const known = new Map(word.ids.map((id, at) => [`${names[at]}
-${id}`, at]));
-    owner.holders = [];
-    for (const packed of owner.passages) {
-      const { passage, uses } = unpacked(packed);
-      for (const { first, last, id, word: name, fingerprint, label } of uses) {
-        const at = known.get(`${name}
-${id}`) ?? word.ids.length;
-        const span = spanOf({ first, last }, label);
-        const position = labels.findIndex((it) => it.label === (span?.label ?? "O"));
-        values[at] ??= position < 0 ? [] : [position];
-        [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
-        [owner.fingerprints[at], owner.labels[at]] = [fingerprint, label];
-        word.sentences[at] = markedIn(passage, span ?? { first, last });
-        owner.holders[at] = { at, first, last, passage };
-        passage.holders.push(owner.holders[at]);
-      }
-    }
-  }
-
   // templates/sections/review/practice.js
   function practise(cards, done, at = 0) {
     byId("practice").hidden = at === cards.length;
@@ -2498,6 +2519,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     remove(run) {
       return this.labelsFor(this.spans.filter((span) => !overlap(span, run)));
     }
+    /** Takes a run's tokens out of their spans, and leaves the rest of those spans. */
+    clear(run) {
+      return this.labelsFor(this.spans.flatMap((span) => without(span, run)));
+    }
     /** Returns the two parts of the span that a run would split, and that span. */
     parts(run) {
       const whole = this.spans.find((it) => it.first <= run.first && run.last <= it.last);
@@ -2545,6 +2570,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     }
     /**
      * Finds a holder for each span that lacks one. Two annotators who draw one span get one holder.
+     * A token with a card comes before the others, since the answers to that card are compared.
      * @param {Span[]} spans All that the sentence is to have.
      * @returns {Map<number, string>} The labels that change, by use.
      */
@@ -2553,7 +2579,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const taken = new Set(spans.map((span) => span.holder));
       const isSpan = (it) => Number(!!spanOf(it, given[it.at]));
       const preferred = [...passage.holders].sort(
-        (a, b) => isSpan(b) - isSpan(a) || a.first - b.first
+        (a, b) => isSpan(b) - isSpan(a) || Number(b.hasCard) - Number(a.hasCard) || a.first - b.first
       );
       const labels = /* @__PURE__ */ new Map();
       for (const { holder } of this.spans.filter((span) => !spans.includes(span))) {
@@ -2605,7 +2631,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const last = items.length + 1;
       this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
       this.byKey = new Map(items.map((item) => [item.key, item]));
-      this.order = new QueueOrder(items, (item) => this.decisionsOn(item), learns);
+      this.order = new QueueOrder(items, (item) => this.answersOn(item), learns);
       this.asked = new Set(items.filter((item) => item.queued));
     }
     /** Brings the order up to date with the decisions. */
@@ -2691,6 +2717,12 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     /** Returns each member's decision, or undefined. */
     decisionsOn(item) {
       return item.members.map((instance) => this.decisionOn(item, instance));
+    }
+    /** Returns the decisions as answers to the card. A word that a span took in was an error. */
+    answersOn(item) {
+      return this.decisionsOn(item).map(
+        (made, number) => made?.action === "keep" && item.kind === "missed" && this.redrawn(item.owner, item.members[number]) ? { ...made, action: "change" } : made
+      );
     }
     /** Tells whether every member has a decision. */
     isDecided(item) {
@@ -2793,7 +2825,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       false
     );
     const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
-    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
+    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.owner, first);
     const text = element(
       "span",
       {},
@@ -2909,7 +2941,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       if (source === "vote" || splitExtent(label)[1]) return sheet.assign(own, label);
       const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
       const run = selection ?? held;
-      const labels = edit || !spanOf(run, label) ? sheet[edit ?? "remove"](run) : sheet.place(run, label, own);
+      const labels = edit || !spanOf(run, label) ? sheet[edit ?? "clear"](run) : sheet.place(run, label, own);
       const touched = [...labels].flatMap(
         ([at, value]) => spanOf(owner.holders?.[at] ?? own, value) ?? []
       );
@@ -3107,7 +3139,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     hintText() {
       const { sheet, selection } = this;
       if (!(this.isPending || this.isHalfway)) {
-        return "To set other boundaries or mark another span, click its first word and then its last.";
+        return `A type below applies to ${this.quoted(selection)}. To select other words, click the first and then the last.`;
       }
       const replaced = sheet.replacedBy(selection, this.own);
       const cut = sheet.under(selection).filter((span) => span !== replaced);
@@ -3266,7 +3298,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       if (!changed.length) return desk.say("There is no span on those words.");
       const isOwn = changed.some((at) => current.members.includes(at));
       const about = isOwn ? current : queue.single(current.owner, changed[0]);
-      const name = about.isGroup ? "Group" : about.owner.word.ids[about.members[0]];
+      const name = about.isGroup ? "Group" : placeOf(about.owner, about.members[0]);
       const said = `${name}: ${queue.summary(about)}.`;
       this.tickUndecided(current);
       const mayLeave = !concealed || this.page.sealed || current.of;
@@ -3276,7 +3308,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const next = isFinished && mayLeave && isListed ? this.after(current) : current;
       this.open(next ?? current);
       if (!next) this.spent = current;
-      desk.say(next ? said : `${said} ${ALL_DECIDED}`);
+      const stays = isOwn && choice.edit && !isFinished ? " Edit further, or go to the next card." : "";
+      desk.say(next ? said + stays : `${said} ${ALL_DECIDED}`);
       const isNaming = choice.source === "typed" && (current.isGroup || isUnlabelled(current));
       if (isNaming && next) allOf("#card [data-key=N]")[0].focus({ preventScroll: true });
       const shown = byId(byId("finished").hidden ? "card" : "finished");
@@ -3329,7 +3362,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       if (current?.key !== this.current?.key) this.tickUndecided(current);
       this.current = current;
       this.recorder.stopTyping();
-      if (!this.concealed && this.blind) this.revealed.add(current?.key);
+      if (!this.concealed) this.revealed.add(current?.key);
       const decided = matching.filter((item) => queue.isDecided(item)).length;
       Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
       byId("progress-text").textContent = `${decided} of ${matching.length} decided`;

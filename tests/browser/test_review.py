@@ -192,9 +192,8 @@ def test_a_letter_opens_its_finding_and_a_block_takes_one_decision(visit, packet
 
 
 def test_blind_mode_hides_the_suggestion_until_a_choice(visit, packet, tmp_path):
-    page = visit(packet)
+    page = visit(packet, "blind=on")
     sign(page, "A")
-    page.check("#blind")
     find(page, "cell-074")
     page.keyboard.press("a")
     expect(page.locator("#suggestion")).to_have_text("Hidden until you have chosen")

@@ -3,7 +3,7 @@
 A split or a join takes several decisions, and half of one would lose a span.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from wordstrata.sources.readers import bio
@@ -13,33 +13,70 @@ class Claim(NamedTuple):
     """What annotators say of one use: its own tokens, their labels, and the one that results."""
 
     tokens: tuple[int, int]
-    proposed: Sequence[str]
+    old: str
+    verdicts: Mapping[str, str]
+    """Each annotator's label."""
     result: str
     is_conflict: bool
+    is_settled: bool
+    """Whether an adjudicator or a hand-written correction has chosen the result."""
+
+    @property
+    def is_open_change(self) -> bool:
+        return self.result != self.old and not (self.is_settled or self.is_conflict)
 
     def covered(self, label: str) -> range:
         first, last = bio.split_extent(label)[1] or self.tokens
         return range(first, last + 1)
 
+    def spanned(self, label: str) -> range:
+        """Return the tokens that a label puts in a span."""
+        return range(0) if label in bio.OUTSIDE else self.covered(label)
+
 
 def disputed_claims(claims: Sequence[Claim]) -> list[int]:
-    """Return the positions of one sentence's claims that depend on tokens which are disputed."""
+    """Return the positions of one sentence's changes that depend on tokens which are disputed."""
     disputed = []
     for group in _overlapping(claims):
         linked = [claims[at] for at in group]
-        spans = (it.covered(it.result) for it in linked if it.result not in bio.OUTSIDE)
-        taken = [token for span in spans for token in span]
-        is_open = len(set(taken)) < len(taken) or any(it.is_conflict for it in linked)
-        if is_open and any(bio.split_extent(label)[1] for it in linked for label in it.proposed):
-            disputed += group
+        is_moved = any(bio.split_extent(new)[1] for it in linked for new in it.verdicts.values())
+        if is_moved and (_clash(linked) or _is_denied(linked) or _is_overruled(linked)):
+            disputed += [at for at in group if claims[at].is_open_change]
     return disputed
+
+
+def _clash(linked: Sequence[Claim]) -> bool:
+    """Tell whether annotators differ on a use, or their spans would share a token."""
+    contested = [it for it in linked if it.is_conflict or {*it.verdicts.values()} != {it.old}]
+    taken = [token for it in contested for token in it.spanned(it.result)]
+    return len(set(taken)) < len(taken) or any(it.is_conflict for it in linked)
+
+
+def _is_denied(linked: Sequence[Claim]) -> bool:
+    """Tell whether one annotator's span takes in a token that another kept outside all spans."""
+    kept = [it for it in linked if it.old and it.old == it.result and not it.spanned(it.old)]
+    return any(
+        token.tokens[0] in change.spanned(change.result)
+        and token.verdicts.keys() - change.verdicts.keys()
+        for change in linked
+        if change.is_open_change
+        for token in kept
+    )
+
+
+def _is_overruled(linked: Sequence[Claim]) -> bool:
+    """Tell whether a change is the rest of an edit of which an adjudicator has rejected a part."""
+    settled = (it for it in linked if it.is_settled)
+    overruled = {name for it in settled for name, new in it.verdicts.items() if new != it.result}
+    return any(it.is_open_change and it.verdicts.keys() <= overruled for it in linked)
 
 
 def _overlapping(claims: Sequence[Claim]) -> list[list[int]]:
     """Group the claims whose old or proposed tokens overlap."""
     groups: list[tuple[set[int], list[int]]] = []
     for at, claim in enumerate(claims):
-        tokens = {token for label in ("", *claim.proposed) for token in claim.covered(label)}
+        labels = ("", *claim.verdicts.values())
+        tokens = {token for label in labels for token in claim.covered(label)}
         members = [at]
         for group in [it for it in groups if it[0] & tokens]:
             groups.remove(group)

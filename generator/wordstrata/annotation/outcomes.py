@@ -40,6 +40,16 @@ class Outcome:
         return self.instance.tags.get(self.tag, "")
 
     @property
+    def sentence_id(self) -> str:
+        """The id without its token numbers."""
+        return self.instance.id.rpartition(":")[0] if self.instance.tokens else self.instance.id
+
+    @property
+    def is_inside_span(self) -> bool:
+        """Whether this is one token of a longer span, which has no label of its own."""
+        return bool(self.instance.tokens and not self.old)
+
+    @property
     def verdicts(self) -> dict[str, str]:
         """The annotators' labels, without any adjudicator's."""
         voters = (it for it in self.decisions if not it.is_ruling)
@@ -171,14 +181,13 @@ def _extend_conflicts(outcomes: list[Outcome]) -> None:
     """Make a conflict of each change of a span that depends on tokens which are disputed."""
     sentences: dict[tuple[str, str], dict[int, Claim]] = {}
     for at, it in enumerate(outcomes):
-        if (tokens := it.instance.tokens) and it.status in ("changed", "conflict"):
-            claim = Claim(tokens, [*it.verdicts.values()], it.label, it.status == "conflict")
-            sentences.setdefault((it.tag, it.instance.id.rpartition(":")[0]), {})[at] = claim
+        if (tokens := it.instance.tokens) and it.status != "unsure":
+            is_conflict, is_settled = it.status == "conflict", bool(it.adjudicators or it.is_ruling)
+            claim = Claim(tokens, it.old, it.verdicts, it.label, is_conflict, is_settled)
+            sentences.setdefault((it.tag, it.sentence_id), {})[at] = claim
     for claims in sentences.values():
         for at in (list(claims)[place] for place in disputed_claims(list(claims.values()))):
-            it = outcomes[at]
-            if it.status == "changed" and not (it.adjudicators or it.is_ruling):
-                outcomes[at] = replace(it, status="conflict", label=it.old)
+            outcomes[at] = replace(outcomes[at], status="conflict", label=outcomes[at].old)
 
 
 def _as_now_read(decision: Decision, reviewed: Reviewed | None) -> Decision:

@@ -35,9 +35,15 @@ class ReviewTally:
         acts = [d for it in decided for d in it.decisions if d.action != "none" and not d.is_ruling]
         modes = [decision.mode for decision in acts]
         labels, others = list[Outcome](), list[Outcome]()
+        taken_in = _tokens_in_moved_spans(decided)
         for it in decided:
             has_label = it.old not in bio.OUTSIDE if it.tag in span_tags else bool(it.old)
-            (labels if has_label else others).append(it)
+            # The second part of a split, or a word that a span took in, counts with that span.
+            is_taken_in = it.status == "kept" and (it.sentence_id, it.instance.tokens) in taken_in
+            if has_label:
+                labels.append(it)
+            elif not (it.tag in span_tags and (it.is_inside_span or is_taken_in)):
+                others.append(it)
         statuses = [it.status for it in labels]
         first = [it for it in others if it.status == "changed"]
         return cls(
@@ -54,3 +60,12 @@ class ReviewTally:
             modes.count("open"),
             len(modes) - modes.count("blind") - modes.count("open"),
         )
+
+
+def _tokens_in_moved_spans(outcomes: Collection[Outcome]) -> set[tuple[str, tuple[int, int]]]:
+    return {
+        (it.sentence_id, (token, token))
+        for it in outcomes
+        if (extent := bio.split_extent(it.label)[1])
+        for token in range(extent[0], extent[1] + 1)
+    }

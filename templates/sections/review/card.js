@@ -6,12 +6,16 @@ import { instanceItem, sentenceElement } from "../../shared/sentences.js";
 import { commentField, labelButtons, mainButtons, nameButtons, newLabelForm } from "./choices.js";
 import { classOf, labelLine, labelWithExamples, otherExamples, reasons } from "./evidence.js";
 import { isUnlabelled, KINDS, labelFor, REASONS, splitExtent, suggestionFor } from "./kinds.js";
+import { placeOf } from "./passages.js";
 import { subjectOf } from "./study.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
 /** @import { ReviewQueue } from "./queue.js" */
 /** @import { SpanEditor } from "./span-editor.js" */
 /** @import { CardHandlers, Item } from "./types.d.ts" */
+
+const LINKED =
+  "This change is here because another annotator decided differently on some of the same words.";
 
 /** Makes a list of terms, each followed by its content. */
 function facts(/** @type {[string, Node | string][]} */ rows) {
@@ -55,8 +59,10 @@ export class ReviewCard {
    * @param {boolean} isSealed Whether the page holds no suggestions at all.
    */
   parts(place, concealed, isSealed) {
-    const { item, word, handlers, decisions } = this;
-    const name = item.isGroup ? `${item.members.length} uses` : word.ids[item.members[0]];
+    const { item, handlers, decisions } = this;
+    const name = item.isGroup
+      ? `${item.members.length} uses`
+      : placeOf(item.owner, item.members[0]);
     const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
     const summary = this.queue.summary(item);
     const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
@@ -68,14 +74,14 @@ export class ReviewCard {
     const naming = newLabelForm(item, earlier, handlers);
     const types = [labelButtons(item, decisions, handlers), naming];
     const usual = [
-      mainButtons(item, decisions, suggestion, handlers),
+      mainButtons(item, decisions, suggestion, handlers, this.editor),
       commentField(comments.size === 1 ? [...comments][0] : "", handlers),
     ];
     return [
       element(
         "div",
         { className: "bar" },
-        element("h2", {}, names.size === 1 ? `${[...names][0]} · ${name}` : name),
+        element("h2", {}, names.size === 1 && !this.editor ? `${[...names][0]} · ${name}` : name),
         element("small", {}, place),
         button("←", () => handlers.move(-1), "Previous finding"),
         button("→", () => handlers.move(1), "Next finding"),
@@ -173,6 +179,7 @@ export class ReviewCard {
         ? [editor.sentence, editor.hint, editor.tools, ...types]
         : [sentenceElement(this.word.sentences[item.members[0]])]),
       facts([...rows, ...this.votes()]),
+      editor && this.voted().length === 1 ? element("p", { className: "note" }, LINKED) : "",
     ];
   }
 
@@ -238,6 +245,7 @@ export class ReviewCard {
         this.countTicked();
       };
       const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
+      text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.owner, instance));
       const said = [
         this.queue.summary({ ...item, members: [instance] }),
         this.stored(instance)?.comment,

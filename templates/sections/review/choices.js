@@ -6,6 +6,7 @@ import { sameName } from "./joining.js";
 import { isUnlabelled, splitExtent } from "./kinds.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
+/** @import { SpanEditor } from "./span-editor.js" */
 /** @import { CardHandlers, Decision, Item } from "./types.d.ts" */
 
 /**
@@ -43,13 +44,27 @@ function tickedCount() {
 }
 
 /**
+ * Says what would be kept. On a span's card, that may not be what the sentence now shows.
+ * @param {Item} item
+ * @param {(Decision | undefined)[]} decisions
+ * @param {SpanEditor} [editor]
+ */
+function keepText(item, [made], editor) {
+  if (isUnlabelled(item) || item.of) return "Leave unlabelled";
+  if (editor && made?.new_label) return "Keep the original instead";
+  const isBare = item.kind === "missed" && !editor?.sheet.spanOn(editor.own);
+  return isBare ? "Keep without a span" : "Keep";
+}
+
+/**
  * Makes the buttons to keep, to accept a suggestion and to be unsure.
  * @param {Item} item
  * @param {(Decision | undefined)[]} decisions
  * @param {Label | undefined} suggestion
  * @param {CardHandlers} handlers
+ * @param {SpanEditor} [editor]
  */
-export function mainButtons(item, decisions, suggestion, { decide }) {
+export function mainButtons(item, decisions, suggestion, { decide }, editor) {
   /** @type {(key: string, action: string, text: string) => HTMLElement} */
   const plain = (key, action, text) =>
     pressedIf(
@@ -72,7 +87,7 @@ export function mainButtons(item, decisions, suggestion, { decide }) {
           )
         : "",
     ),
-    plain("K", "keep", isUnlabelled(item) || item.of ? "Leave unlabelled" : "Keep"),
+    plain("K", "keep", keepText(item, decisions, editor)),
     suggestion
       ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion")
       : "",
@@ -143,8 +158,17 @@ function typedLabel(typed, known, isOfSpan) {
   // A semicolon parts several labels, so it stays only between known ones.
   const parts = text.split(";").map((part) => spelt(part.trim()));
   const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : undefined;
-  const bare = isOfSpan ? text.replace(/^[BIMELSUW][-_](?=\S)/, "").replace(/[|@]/g, "/") : text;
-  return spelt(text) ?? several ?? spelt(bare.replaceAll(";", ",")) ?? bare.replaceAll(";", ",");
+  const bare = (isOfSpan ? spanType(text, known) : text).replaceAll(";", ",");
+  return spelt(text) ?? several ?? spelt(bare) ?? bare;
+}
+
+/** Returns a typed text as a type that a tag such as B-LOC can hold. */
+function spanType(/** @type {string} */ text, /** @type {string[]} */ known) {
+  const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
+  // B-person is a tag, but E-mail is a type.
+  const isTag = prefix && ("BI".includes(prefix) || known.some((it) => sameName(it, rest)));
+  const type = (isTag ? rest : text).replace(/[|@]/g, "/");
+  return known.some((it) => it.includes(" ")) ? type : type.replaceAll(" ", "_");
 }
 
 /**

@@ -82,8 +82,10 @@ export function onKey(/** @type {KeyboardEvent} */ event, /** @type {KeyHandlers
     const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
     const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
     if (step) page.move(step);
+    // A key that is held down would undo step after step, and nothing can redo them.
+    else if (event.repeat) return;
     else if (key === "Z") page.undo();
-    else if (!control || event.repeat) return;
+    else if (!control) return;
     else if (control.tagName !== "BUTTON") control.focus();
     else if (page.takesKeys()) control.click();
   }

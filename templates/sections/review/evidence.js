@@ -73,7 +73,7 @@ export function otherExamples(item, shown) {
 export function reasons(item) {
   const summary = element("summary", { className: "note" }, "Why the program suggests this");
   if (!item.owner.names) return element("details", {}, summary, ...layers(item));
-  const agreeing = `For the suggestion: ${item.evidence?.map((at) => item.owner.evidence?.[at]).join("; ")}.`;
+  const agreeing = `Evidence for the suggestion: ${item.evidence?.map((at) => item.owner.evidence?.[at]).join("; ")}.`;
   return item.evidence?.length && item.score > 0
     ? element("p", { className: "note", id: "agreeing" }, agreeing)
     : "";

@@ -30,6 +30,12 @@ export function markedIn({ text, tokens }, { first, last }) {
   return [text.slice(0, start), text.slice(start, end), text.slice(end)];
 }
 
+/** Says where a use is. A span is marked in its sentence, so it needs no token numbers. */
+export function placeOf(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
+  const id = owner.word.ids[at];
+  return owner.holders?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
+}
+
 /**
  * Returns a passage's text and tokens, and the uses that a decision can be about.
  * @param {PackedPassage} packed
@@ -63,6 +69,7 @@ export function addPassages(/** @type {ReviewedWord} */ owner) {
   const { word, names = [], documents = [] } = owner;
   const { labels, values } = word.tags[0];
   const known = new Map(word.ids.map((id, at) => [`${names[at]}\n${id}`, at]));
+  const withCards = new Set(owner.findings.flatMap((it) => (it.isGroup ? [] : it.members)));
   owner.holders = [];
   for (const packed of owner.passages) {
     const { passage, uses } = unpacked(packed);
@@ -74,7 +81,7 @@ export function addPassages(/** @type {ReviewedWord} */ owner) {
       [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
       [owner.fingerprints[at], owner.labels[at]] = [fingerprint, label];
       word.sentences[at] = markedIn(passage, span ?? { first, last });
-      owner.holders[at] = { at, first, last, passage };
+      owner.holders[at] = { at, first, last, passage, hasCard: withCards.has(at) };
       passage.holders.push(owner.holders[at]);
     }
   }

@@ -5,6 +5,7 @@ import { clamp } from "../../shared/numbers.js";
 import { appendInPages } from "../../shared/selection.js";
 import { sentenceElement } from "../../shared/sentences.js";
 import { KINDS } from "./kinds.js";
+import { placeOf } from "./passages.js";
 
 /** @import { ReviewQueue } from "./queue.js" */
 /** @import { Item } from "./types.d.ts" */
@@ -51,7 +52,7 @@ function entry(item, summary, isCurrent, open) {
     false,
   );
   const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
-  const about = item.isGroup ? `${kind}: ${item.members.length} uses` : word.ids[first];
+  const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.owner, first);
   const text = element(
     "span",
     {},

@@ -40,7 +40,7 @@ export class ReviewQueue {
     const last = items.length + 1;
     this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
     this.byKey = new Map(items.map((item) => [item.key, item]));
-    this.order = new QueueOrder(items, (item) => this.decisionsOn(item), learns);
+    this.order = new QueueOrder(items, (item) => this.answersOn(item), learns);
     /** The cards that the annotator is asked about. Answers may change which they are. */
     this.asked = new Set(items.filter((item) => item.queued));
   }
@@ -138,6 +138,17 @@ export class ReviewQueue {
   /** Returns each member's decision, or undefined. */
   decisionsOn(/** @type {Item} */ item) {
     return item.members.map((instance) => this.decisionOn(item, instance));
+  }
+
+  /** Returns the decisions as answers to the card. A word that a span took in was an error. */
+  answersOn(/** @type {Item} */ item) {
+    return this.decisionsOn(item).map((made, number) =>
+      made?.action === "keep" &&
+      item.kind === "missed" &&
+      this.redrawn(item.owner, item.members[number])
+        ? { ...made, action: "change" }
+        : made,
+    );
   }
 
   /** Tells whether every member has a decision. */

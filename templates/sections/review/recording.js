@@ -116,7 +116,7 @@ export class Recorder {
     const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
     const run = selection ?? held;
     const labels =
-      edit || !spanOf(run, label) ? sheet[edit ?? "remove"](run) : sheet.place(run, label, own);
+      edit || !spanOf(run, label) ? sheet[edit ?? "clear"](run) : sheet.place(run, label, own);
     // The card is answered too if another use has come to hold the span on its words.
     const touched = [...labels].flatMap(
       ([at, value]) => spanOf(owner.holders?.[at] ?? own, value) ?? [],

@@ -18,7 +18,7 @@ import { RULING_MODE } from "./decision-files.js";
 import { DecisionStore } from "./decision-store.js";
 import { ReviewDesk } from "./desk.js";
 import { isUnlabelled } from "./kinds.js";
-import { addPassages, spanOf } from "./passages.js";
+import { addPassages, placeOf, spanOf } from "./passages.js";
 import { practise } from "./practice.js";
 import { ReviewQueue } from "./queue.js";
 import { drawList } from "./queue-list.js";
@@ -66,7 +66,7 @@ class ReviewPage {
     this.skipped = new Set();
     /** The filters under which the open card was chosen. */
     this.drawnFor = "";
-    /** The findings whose suggestion blind mode has already shown. */
+    /** The findings whose suggestion has already been shown. */
     this.revealed = new Set();
     this.view = new MatrixView(spec, {
       zoom: (zoom) => {
@@ -167,7 +167,7 @@ class ReviewPage {
     if (!changed.length) return desk.say("There is no span on those words.");
     const isOwn = changed.some((at) => current.members.includes(at));
     const about = isOwn ? current : queue.single(current.owner, changed[0]);
-    const name = about.isGroup ? "Group" : about.owner.word.ids[about.members[0]];
+    const name = about.isGroup ? "Group" : placeOf(about.owner, about.members[0]);
     const said = `${name}: ${queue.summary(about)}.`;
     this.tickUndecided(current);
     // In blind mode the card stays, to show the suggestion that was hidden.
@@ -180,7 +180,9 @@ class ReviewPage {
     const next = isFinished && mayLeave && isListed ? this.after(current) : current;
     this.open(next ?? current);
     if (!next) this.spent = current;
-    desk.say(next ? said : `${said} ${ALL_DECIDED}`);
+    const stays =
+      isOwn && choice.edit && !isFinished ? " Edit further, or go to the next card." : "";
+    desk.say(next ? said + stays : `${said} ${ALL_DECIDED}`);
     // The letters of the next name must not act as shortcuts.
     const isNaming = choice.source === "typed" && (current.isGroup || isUnlabelled(current));
     if (isNaming && next) allOf("#card [data-key=N]")[0].focus({ preventScroll: true });
@@ -243,7 +245,7 @@ class ReviewPage {
     if (current?.key !== this.current?.key) this.tickUndecided(current);
     this.current = current;
     this.recorder.stopTyping();
-    if (!this.concealed && this.blind) this.revealed.add(current?.key);
+    if (!this.concealed) this.revealed.add(current?.key);
     const decided = matching.filter((item) => queue.isDecided(item)).length;
     Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
     byId("progress-text").textContent = `${decided} of ${matching.length} decided`;

@@ -134,7 +134,7 @@ export class SpanEditor {
   hintText() {
     const { sheet, selection } = this;
     if (!(this.isPending || this.isHalfway)) {
-      return "To set other boundaries or mark another span, click its first word and then its last.";
+      return `A type below applies to ${this.quoted(selection)}. To select other words, click the first and then the last.`;
     }
     const replaced = sheet.replacedBy(selection, this.own);
     const cut = sheet.under(selection).filter((span) => span !== replaced);

@@ -93,6 +93,11 @@ export class SpanSheet {
     return this.labelsFor(this.spans.filter((span) => !overlap(span, run)));
   }
 
+  /** Takes a run's tokens out of their spans, and leaves the rest of those spans. */
+  clear(/** @type {Run} */ run) {
+    return this.labelsFor(this.spans.flatMap((span) => without(span, run)));
+  }
+
   /** Returns the two parts of the span that a run would split, and that span. */
   parts(/** @type {Run} */ run) {
     const whole = this.spans.find((it) => it.first <= run.first && run.last <= it.last);
@@ -147,6 +152,7 @@ export class SpanSheet {
 
   /**
    * Finds a holder for each span that lacks one. Two annotators who draw one span get one holder.
+   * A token with a card comes before the others, since the answers to that card are compared.
    * @param {Span[]} spans All that the sentence is to have.
    * @returns {Map<number, string>} The labels that change, by use.
    */
@@ -155,7 +161,7 @@ export class SpanSheet {
     const taken = new Set(spans.map((span) => span.holder));
     const isSpan = (/** @type {Holder} */ it) => Number(!!spanOf(it, given[it.at]));
     const preferred = [...passage.holders].sort(
-      (a, b) => isSpan(b) - isSpan(a) || a.first - b.first,
+      (a, b) => isSpan(b) - isSpan(a) || Number(b.hasCard) - Number(a.hasCard) || a.first - b.first,
     );
     const labels = new Map();
     for (const { holder } of this.spans.filter((span) => !spans.includes(span))) {

@@ -56,7 +56,7 @@ export type Suspect = { word: string; label: string; suggested: string; sketch: 
 export type Run = { first: number; last: number };
 export type Span = Run & { label: string; holder?: Holder };
 /** A token or a span of the corpus. `at` is its position among its owner's uses. */
-export type Holder = Run & { at: number; passage: Passage };
+export type Holder = Run & { at: number; passage: Passage; hasCard: boolean };
 export type Passage = {
   text: string;
   /** By number, in the order of the text. */

@@ -1,7 +1,7 @@
 """The review section's page of errors that annotators have confirmed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from wordstrata.annotation.assignments import assignments_in
@@ -24,6 +24,7 @@ from wordstrata.views import matrix as matrix_layers
 from wordstrata.views.matrix import LayerMatrix
 
 PAGE = "errors.html"
+_INSIDE_SPAN = replace(NO_SPAN, name="Part of a longer span", detail="")
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ def write_confirmed_errors(
         tally=tally,
         only_new=only_new,
         moved=partial(_moved, run),
+        place_of=partial(_place_of, run),
         labels_of=partial(_labels_of, run),
     )
     return found
@@ -106,10 +108,20 @@ def _labels_of(run: Run, outcome: Outcome, value: str) -> list[Label]:
     if outcome.moved(value):
         value = bio.split_extent(value)[0]
     labels = [run.labelling.label(outcome.tag, label, word=word) for label in split_labels(value)]
+    if not (_is_of_span(run, outcome) and value in bio.OUTSIDE):
+        return labels
+    return [_INSIDE_SPAN if outcome.is_inside_span and not value else NO_SPAN]
+
+
+def _is_of_span(run: Run, outcome: Outcome) -> bool:
     scope = run.plan.audit_scope
-    return (
-        [NO_SPAN] if scope and outcome.tag in scope.span_tags and value in bio.OUTSIDE else labels
-    )
+    return bool(scope and outcome.tag in scope.span_tags)
+
+
+def _place_of(run: Run, outcome: Outcome) -> str:
+    """Say where a use is. A span is marked in its sentence, so it needs no token numbers."""
+    has_numbers = _is_of_span(run, outcome) and outcome.instance.tokens
+    return f"Sentence {outcome.sentence_id}" if has_numbers else outcome.instance.id
 
 
 def _moved(run: Run, outcome: Outcome, value: str) -> Instance | None:
