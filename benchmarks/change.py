@@ -15,6 +15,7 @@ import numpy as np
 from one_sense_words import CONDITIONS, one_sense_words, write_table
 from public_words import DATA
 from scipy.stats import spearmanr
+from sklearn.metrics import adjusted_rand_score
 
 from wordstrata.config.loading import config_from_values
 from wordstrata.core.records import Notices
@@ -35,13 +36,19 @@ def measured(values: dict[str, Any]) -> Iterator[tuple[Run, list[WordChange]]]:
         yield run, sorted(changes, key=lambda change: change.study.word.name)
 
 
+def rand_index(change: WordChange, gold_senses: dict[str, list[str]]) -> float:
+    truth = np.array(gold_senses[change.study.word.name])
+    return adjusted_rand_score(truth[truth != ""], change.induced.numbers[truth != ""])
+
+
 def dwug(model: dict[str, Any], uses: int) -> None:
     release = DATA / "change" / "dwug_en"
     words = sorted(folder.name.partition("_")[0] for folder in (release / "data").iterdir())
     corpus = {"path": release, "max_instances": uses}
     with measured(model | {"words": words, "corpus": corpus}) as (run, changes):
-        gold = read_gold(run.config, run.corpus.words, Notices()).scores
-        print("| Words | Stable words called changed | Most changed called changed | Spearman |")
+        released = read_gold(run.config, run.corpus.words, Notices())
+        gold = released.scores
+        print("| Words | Stable called changed | Most changed called changed | Spearman | ARI |")
         # The defaults were fixed on every second word, from the first.
         halves = {"Tuned on": changes[::2], "Held out": changes[1::2], "All": changes}
         for name, some in halves.items():
@@ -50,7 +57,8 @@ def dwug(model: dict[str, Any], uses: int) -> None:
             kinds = (truth < STABLE, truth > MOST_CHANGED)
             counts = " | ".join(f"{called[kind].sum()} of {kind.sum()}" for kind in kinds)
             rho = spearmanr([change.comparison.score for change in some], truth)[0]
-            print(f"| {name} | {counts} | {rho:.2f} |")
+            rand = np.mean([rand_index(change, released.senses) for change in some])
+            print(f"| {name} | {counts} | {rho:.2f} | {rand:.2f} |")
         for change in sorted(changes, key=lambda change: -change.judgement.excess):
             word, kinds = change.study.word.name, set(map(change.kind_of, change.turns))
             print(f"{word} {gold[word]:.2f} {change.judgement.excess:.3f}", *sorted(kinds))

@@ -13,7 +13,7 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.sections.change.analysis.scores import SHIFT_WEIGHT, Design, half_squares
 from wordstrata.sections.change.analysis.shares import SenseShares
 
-ORDINARY_QUANTILE = 0.75
+ORDINARY_QUANTILE = 0.7
 _FEWEST_CONTROL_WORDS = 5
 _MOST_GROUPS, _FEWEST_IN_A_GROUP = 4, 5
 _LEAST_DISTINCTNESS = 1.5
