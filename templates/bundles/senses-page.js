@@ -288,7 +288,7 @@
     return element("li", {}, sentenceElement(data.word.sentences[row]), about);
   }
   function download(data, uses) {
-    const header = "word id sense name origin doubt year source before target after".split(" ");
+    const header = "word id sense name sense_origin sense_doubt year source before target after".split(" ");
     const rows = uses.map(({ row, labels }) => [
       data.word.name,
       data.word.ids[row],

@@ -30,6 +30,7 @@ def test_the_uses_of_a_sense_are_listed_by_date_searched_and_downloaded(visit, t
         (f"u{at}", str(1990 - at), f"d{at // 4}") for at in (9, 93, 94, 99)
     ]
     assert {(it["name"], it["target"]) for it in rows} == {("savings bank", "bank")}
+    assert {it["sense_origin"] for it in rows} == {"model-labelled"}
 
 
 def test_a_packet_asks_about_the_uses_that_the_tagger_doubts(visit, tmp_path):

@@ -10,21 +10,25 @@ from pathlib import Path
 from wordstrata.commands.steps import inputs_of
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
+from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
 from wordstrata.core.json_text import json_lines
 from wordstrata.core.origins import (
+    MODEL_LABELLED,
     NAMED_GROUP,
     companion_tags,
     confidence_tag,
+    gold_label,
     origin_of,
     origin_tag,
 )
-from wordstrata.core.records import NAMED_SENSE, YEAR, Corpus, Instance, Notices, Word
+from wordstrata.core.records import NAMED_SENSE, YEAR, Corpus, Instance, Notices, Word, gloss_key
 from wordstrata.encoding.holding import holding_models
 from wordstrata.encoding.taggers import apply_taggers
-from wordstrata.run.plan import Needs, Plan, make_plan
+from wordstrata.run.plan import Plan, make_plan
 from wordstrata.run.run import running
 from wordstrata.run.tagging import example_encoder, examples_for, report_labels, wordnet_for
+from wordstrata.sections.planning import plan_for
 from wordstrata.settings import Config, TaggerSettings
 from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.examples import draw_examples, own_uses
@@ -50,9 +54,9 @@ def label(config: Config, output: Path) -> list[str]:
     notices.restore(plan.notices.all())
     with folder.publishing() as stage, scratch_folder() as scratch, holding_models():
         words, tag, accuracies, glossed = _labelled(replace(plan, notices=notices), scratch)
-        records = [
-            it for word in words for it in _records(cut_word(word, config, notices), tag, glossed)
-        ]
+        # A main tag is never withheld, although a name like "state of the Union" quotes the text.
+        cut = (cut_word(replace(word, main_tag=tag), config, notices) for word in words)
+        records = [it for word in cut for it in _records(word, tag, glossed)]
         columns = list(dict.fromkeys(key for record in records for key in record))
         rows = ({protect(key): it.get(key, "") for key in columns} for it in records)
         (stage / TABLE).write_bytes(write_sheet(list(map(protect, columns)), rows))
@@ -84,14 +88,15 @@ def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[Accuracy
     present = (tag for tag in SENSE_TAGS if any(tag in word.tags for word in words))
     usual = TaggerSettings(tag=config.review.tag or next(present, NAMED_SENSE), kind="examples")
     settings, model = configured[0] if configured else (usual, plan.models[0])
-    words, tag = list(corpus.words), settings.tag
+    words = [_with_origins(*pair) for pair in zip(words, corpus.words, strict=True)]
+    tag = settings.tag
     if settings.reference:
         examples = examples_for(settings, words, plan)
     else:
         words = _with_named_senses(words, tag, plan)
         uses = ((word.name, use) for word in words for use in word.instances)
         examples = draw_examples(uses, tag, settings.max_examples, config)
-    if not examples.words:
+    if not examples.words and tag not in corpus.model_labelled:
         raise UserError(
             f"{config.file}: no use has a {tag} label to learn from. Name the induced senses in a "
             "packet or in senses.names, label a few uses, or give a tagger a reference."
@@ -102,34 +107,52 @@ def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[Accuracy
     accuracies = tagger.accuracies()
     report_labels(tag, words, accuracies, plan.notices)
     glosses = {**(wordnet.glosses if wordnet else {}), **examples.glosses, **corpus.glosses}
+    defined = (entry for entry in config.senses.names if entry.definition)
+    glosses |= {gloss_key(entry.word, entry.name): entry.definition for entry in defined}
     return words, tag, accuracies, Corpus((), glosses)
+
+
+def _with_origins(before: Word, after: Word) -> Word:
+    """Mark the labels that other taggers added, so that they are neither examples nor gold data."""
+    uses = []
+    for old, new in zip(before.instances, after.instances, strict=True):
+        added = (tag for tag in new.tags if new.labels(tag) and not old.labels(tag))
+        origins = dict.fromkeys(map(origin_tag, added), MODEL_LABELLED)
+        uses.append(replace(new, tags={**new.tags, **origins}))
+    return replace(after, instances=tuple(uses))
 
 
 def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word]:
     """Give each word's sample the labels of its induced senses, if a person has named any.
 
     A group that nobody named keeps its built name, so that its uses get no other group's name.
+    If such a group has uses that a person labelled, it is left to those examples instead.
     """
     names = [word.name for word in words if plan.named_uses.get(word.name)]
     if not names:
         return list(words)
-    config = plan.config.model_copy(update={"taggers": [], "models": plan.config.models[:1]})
+    senses = plan.config.senses.model_copy(update={"reference": []})
+    changed = {"taggers": [], "models": plan.config.models[:1], "senses": senses}
+    config = plan.config.model_copy(update=changed)
+    # The nearest words are found as for the site, because they are part of the built names.
+    site = plan_for(replace(plan, notices=Notices()), chosen_sections(plan.config))
+    needs = replace(site.needs, senses=True, orders=False, further_words=())
     alone = replace(plan, config=config, taggers=(), models=plan.models[:1], layers=plan.layers[:1])
     added: dict[tuple[str, str], dict[str, str]] = {}
-    with running(replace(alone, needs=Needs(all_layers=False)), tells_notices=False) as run:
+    with running(replace(alone, needs=needs), tells_notices=False) as run:
         for study in (it for it in run.studies if it.word.name in names and it.key in run.senses):
             for sense in run.senses[study.key].senses:
-                tags = {tag: sense.name, origin_tag(tag): NAMED_GROUP}
-                added |= {
-                    (study.word.name, study.word.instances[row].id): tags for row in sense.rows
-                }
+                uses = [study.word.instances[row] for row in sense.rows]
+                if sense.is_named or not any(gold_label(use.uncut.tags, tag) for use in uses):
+                    tags = {tag: sense.name.replace(";", ","), origin_tag(tag): NAMED_GROUP}
+                    added |= {(study.word.name, use.id): tags for use in uses}
     for name in names:
         for it in plan.named_uses[name]:
             if it.is_chosen or origin_of(it.use.tags, tag):
                 added[name, it.use.id] = {tag: it.name, origin_tag(tag): NAMED_GROUP}
 
     def named(word: Word, use: Instance) -> Instance:
-        is_own = use.labels(tag) and origin_of(use.tags, tag) != NAMED_GROUP
+        is_own = gold_label(use.tags, tag)
         return (
             use if is_own else replace(use, tags={**use.tags, **added.get((word.name, use.id), {})})
         )

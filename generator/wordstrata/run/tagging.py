@@ -20,6 +20,8 @@ from wordstrata.sources.corpus.examples import Examples, draw_examples, own_uses
 from wordstrata.sources.corpus.main_tag import names_senses
 from wordstrata.studies.example_tagger import Accuracy, ExampleTagger
 
+_WORDS_NAMED = 5
+
 
 @timed("tagging")
 def tag_from_examples(corpus: Corpus, plan: Plan, scratch: Path) -> tuple[Corpus, list[Accuracy]]:
@@ -99,21 +101,35 @@ def report_labels(
     )
     if doubts:
         notices.add(
-            f"In the tag {tag!r}, {doubts.total():,} uses are model-labelled from examples. Of "
-            f"those, {doubts.total() - doubts['']:,} are doubtful, including "
-            f"{doubts[UNLIKE_EXAMPLES]:,} that resemble no example"
+            f"Uses whose {tag!r} is model-labelled from examples: {doubts.total():,}. Doubtful: "
+            f"{doubts.total() - doubts['']:,}, including {doubts[UNLIKE_EXAMPLES]:,} that resemble "
+            "no example"
         )
     if tested := [it for it in accuracies if it.accuracy is not None and it.labels > 1]:
         accuracy = sum(it.accuracy or 0 for it in tested) / len(tested)
         baseline = sum(it.baseline for it in tested) / len(tested)
         units = " or ".join(sorted({it.left_out for it in tested}))
         notices.add(
-            f"With one {units} left out at a time, {accuracy:.0%} of the examples of {tag!r} get "
-            f"their own label, against {baseline:.0%} for the commonest label"
+            f"With one {units} left out at a time, the accuracy on the examples of {tag!r} is "
+            f"{accuracy:.0%}, against {baseline:.0%} for the commonest label"
             + f" (the mean of {len(tested):,} words)" * (len(tested) > 1)
             + ". That is too high, because the same vectors grouped the examples"
             * any(it.from_groups for it in tested)
         )
+    problems = {
+        "does no better than always choosing the commonest label. Add examples, or try another "
+        "model": [it for it in accuracies if it.is_no_better],
+        "has examples of one label only, so it can give no other. Add examples of the other "
+        "labels": [it for it in accuracies if it.labels == 1],
+        "has an unknown accuracy. Add examples from other sentences and documents": [
+            it for it in accuracies if it.accuracy is None and it.labels > 1
+        ],
+    }
+    for problem, found in problems.items():
+        if found:
+            named = ", ".join(repr(it.word) for it in found[:_WORDS_NAMED])
+            more = f" and {len(found) - _WORDS_NAMED:,} more" * (len(found) > _WORDS_NAMED)
+            notices.add(f"For {named}{more}, the tagger of {tag!r} {problem}")
 
 
 def _with_main_tag(word: Word, tag: str, plan: Plan) -> Word:

@@ -1,5 +1,6 @@
 """The keys of the sections about a word's uses."""
 
+import unicodedata
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
@@ -41,7 +42,7 @@ class SenseNameSettings(Table):
     def _one_label(cls, name: str) -> str:
         if ";" in name:
             raise ValueError("has a semicolon, which separates labels; write a comma")
-        return name
+        return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 class SensesSettings(Table):

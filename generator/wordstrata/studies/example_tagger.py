@@ -47,6 +47,12 @@ class Accuracy:
     from_groups: bool
     """Whether the examples are induced senses, which makes the accuracy too high."""
 
+    @property
+    def is_no_better(self) -> bool:
+        """Whether the tagger had a choice, and did no better than the baseline."""
+        is_measured = self.accuracy is not None and self.baseline < 1
+        return is_measured and (self.accuracy or 0) <= self.baseline + 1e-9
+
 
 class ExampleTagger:
     def __init__(

@@ -53,6 +53,10 @@ def typical_phrases(word: Word, groups: Numbers) -> list[list[str]]:
     ]
 
 
+def has_phrase(use: Instance, phrase: str) -> bool:
+    return any(fold(text) == fold(phrase) for _, text in _phrases(use))
+
+
 def _phrases(use: Instance) -> Iterator[tuple[Phrase, str]]:
     """Yield the short runs of words around a use that no punctuation divides, with their text."""
     if use.lacks_text or not use.target:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from wordstrata.core.origins import gold_label
+from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_tag
 from wordstrata.core.records import Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
@@ -23,7 +23,9 @@ _SENSES = (
     Column("id", "label", ("identifier",)),
     Column(SENSE_TAGS[-1], "label", tuple(SENSE_TAGS[-2::-1])),
     replace(_SCORES[0], optional=True),
+    Column("origin", "label", tuple(map(origin_tag, SENSE_TAGS)), optional=True),
 )
+_FROM_VECTORS = (MODEL_LABELLED, NAMED_GROUP)
 _IN_A_RELEASE = tuple(
     f"../../stats/{folder}stats_groupings.{ending}"
     for folder in ("opt/", "")
@@ -64,7 +66,8 @@ def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> Gold:
     for word in words:
         if entry := scores.get(fold(word.name)) or plain.get(fold(word.name)):
             gold.names[word.name], gold.scores[word.name] = entry
-        tag = next((it for it in SENSE_TAGS if it in word.tags), "")
+        tagged = {tagger.tag for tagger in config.taggers if tagger.kind != "examples"}
+        tag = next((it for it in SENSE_TAGS if it in word.tags and it not in tagged), "")
         given = [
             senses.get((fold(word.name), use.id), senses.get(("", use.id), ""))
             if senses
@@ -73,6 +76,8 @@ def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> Gold:
         ]
         if sum(it not in _NOISE for it in given) > 1:
             gold.senses[word.name] = ["" if it in _NOISE else it for it in given]
+    if senses and not any(senses.values()):
+        raise named[0].fault(None, "change.gold has no sense that a person labelled. Remove it.")
     if named and ((scores and not found and not gold.scores) or (senses and not gold.senses)):
         raise named[0].fault(None, "change.gold has none of the studied words or ids. Check them.")
     if gold.scores and (lacking := len(words) - len(gold.scores)):
@@ -97,8 +102,12 @@ def _read(
     """Add a table's scores or senses. A release may score several pairs of its groupings."""
     example = "plane, 0.88"
     if SideTable(file, _SENSES, example, Notices()).is_named:
-        for _, (name, sense, word) in SideTable(file, _SENSES, "fic_1820-3, 0", notices):
-            senses[fold(dwug.plain_lemma(word)), name] = sense
+        table = SideTable(file, _SENSES, "fic_1820-3, 0", notices)
+        for line, (name, sense, word, origin) in table:
+            if origin in _FROM_VECTORS:
+                message = "A sense in change.gold came from a model, so no model is scored on it"
+                notices.add(message, file.place(line))
+            senses[fold(dwug.plain_lemma(word)), name] = "" if origin in _FROM_VECTORS else sense
         return
     table = SideTable(file, _SCORES, example, notices)
     if not (is_named or table.is_named):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import tomli_w
@@ -13,20 +14,26 @@ from wordstrata.analysis.nearest import unit
 from wordstrata.analysis.senses.space import sense_layers
 from wordstrata.analysis.statistics.shares import share_with_interval
 from wordstrata.core.labels import FORM, Label
-from wordstrata.core.origins import UNLIKE_EXAMPLES, doubt_tag, origin_of
+from wordstrata.core.origins import (
+    MODEL_LABELLED,
+    NAMED_GROUP,
+    UNLIKE_EXAMPLES,
+    doubt_tag,
+    origin_of,
+)
 from wordstrata.core.records import YEAR, Instance, Word, most_frequent_first
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sources.corpus.years import year_in
 from wordstrata.studies.built_in_tags import built_in_tags
-from wordstrata.studies.phrases import typical_phrases
+from wordstrata.studies.phrases import has_phrase, typical_phrases
 from wordstrata.studies.selection import Selection
 from wordstrata.studies.senses import Sense
 from wordstrata.studies.telling_words import telling_words
 from wordstrata.studies.withholding import cut_instance
 from wordstrata.views.senses import SenseViews
 
-_QUOTATIONS, _WORDS_ON_A_SIDE = 3, 22
+_QUOTATIONS, _WORDS_ON_A_SIDE, _TYPICAL_SHARE = 3, 22, 2 / 3
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,10 @@ class Quotation:
     year: int | None
     source: str
     is_earliest: bool
+    is_doubtful: bool
+    """Whether a program gave the use this sense, and the use fits the sense poorly."""
+    first_with: str
+    """The phrase in the sense's name, if this is the earliest use that has that phrase."""
 
 
 @dataclass(frozen=True)
@@ -101,7 +112,23 @@ class Entry:
 
     @cached_property
     def origins(self) -> list[str]:
-        return [origin_of(use.tags, self.tag) for use in self.word.instances]
+        """How a model had a part in each use's sense, or "" for a person's own label."""
+        origins = [origin_of(use.tags, self.tag) for use in self.word.instances]
+        if not self.tag:
+            named = {row for it in self.senses if it.sense.is_named for row in it.sense.rows}
+            return [NAMED_GROUP if row in named else MODEL_LABELLED for row in range(len(origins))]
+        return origins
+
+    @property
+    def is_classified(self) -> bool:
+        """Whether a trained tagger filled in the senses. Its labels are not marked one by one."""
+        return self.tag in self._run.corpus.model_labelled
+
+    @property
+    def commonest(self) -> list[EntrySense]:
+        """The senses with the largest share: several, if they are tied."""
+        largest = max(it.share for it in self.senses)
+        return [it for it in self.senses if np.isclose(it.share, largest)]
 
     @cached_property
     def weights(self) -> NDArray[np.float64]:
@@ -133,14 +160,22 @@ class Entry:
         is_member = np.isin(range(len(self.word.instances)), sense.rows)
         share = share_with_interval(is_member, self.selection.blocks, self.weights)
         forms = most_frequent_first(self._forms[row] for row in sense.rows)
-        return EntrySense(sense, label, *share, forms, self._quotations(sense.rows))
+        return EntrySense(sense, label, *share, forms, self._quotations(sense))
 
-    def _quotations(self, rows: list[int]) -> list[Quotation]:
-        """Quote the earliest use, and the most typical ones of other sentences and documents."""
-        rows = [row for row in rows if self.doubts[row] != UNLIKE_EXAMPLES] or rows
+    def _quotations(self, sense: Sense) -> list[Quotation]:
+        """Quote the earliest use, and the most typical ones of other sentences and documents.
+
+        A reader would take the earliest use to date the phrase that names the sense, so the
+        earliest use of that phrase is quoted too.
+        """
+        rows = [row for row in sense.rows if self.doubts[row] != UNLIKE_EXAMPLES] or sense.rows
         dated = [row for row in rows if self.years[row] is not None]
-        earliest = sorted(dated, key=lambda row: self.years[row] or 0)[:1]
-        chosen, wanted = list(earliest), _QUOTATIONS + len(earliest)
+        dated.sort(key=lambda row: self.years[row] or 0)
+        phrase = next((it for it in sense.phrases if sense.name.startswith(it)), "")
+        with_phrase = (row for row in dated if has_phrase(self.word.instances[row], phrase))
+        earliest, first_with = dated[:1], list(islice(with_phrase, bool(phrase)))
+        atypical = rows[max(_QUOTATIONS, round(_TYPICAL_SHARE * len(rows))) :]
+        chosen, wanted = list(dict.fromkeys(earliest + first_with)), _QUOTATIONS + len(earliest)
         for units in (self.selection.documents, self.selection.sentences):
             for row in rows:
                 if len(chosen) < wanted and units[row] not in units[chosen]:
@@ -153,6 +188,8 @@ class Entry:
                 self.years[row],
                 self.sources[row],
                 row in earliest,
+                bool(self.doubts[row]) or (row in earliest and row in atypical and not self.tag),
+                phrase * (row in first_with and row not in earliest),
             )
             for row in sorted(chosen, key=lambda row: (self.years[row] is None, self.years[row]))
         ]

@@ -11,7 +11,7 @@ from wordstrata.sections.senses.entries import Entry
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site, Summary, data_folder, word_view
 from wordstrata.sources.corpus.main_tag import names_senses
-from wordstrata.studies.example_tagger import CLOSE_BELOW
+from wordstrata.studies.example_tagger import CLOSE_BELOW, Accuracy
 from wordstrata.studies.senses import Induced
 from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, write_sense_records
 
@@ -23,6 +23,13 @@ class _Page:
     induced: Induced | None = None
     confound: str | None = None
     """The column that fixes the induced senses, if one does."""
+    accuracy: Accuracy | None = None
+
+    @property
+    def is_unreliable(self) -> bool:
+        """Whether some labels are from a tagger that does not beat its baseline."""
+        is_poor = self.accuracy and self.accuracy.is_no_better
+        return bool(is_poor) and MODEL_LABELLED in self.entry.origins
 
 
 def write(run: Run, site: Site) -> None:
@@ -30,7 +37,9 @@ def write(run: Run, site: Site) -> None:
     for word in run.corpus.words:
         studies = run.studies_of(word)
         if has_labels := _has_labelled_entry(word, studies[0], run):
-            pages.append(_Page(Entry.of_labelled(studies[0], run), f"senses-{word.key}.html"))
+            entry = Entry.of_labelled(studies[0], run)
+            own = (it for it in run.accuracies if (it.word, it.tag) == (word.name, entry.tag))
+            pages.append(_Page(entry, f"senses-{word.key}.html", accuracy=next(own, None)))
             _add_page(pages[-1], "Senses", run, site)
             for study in studies[1:]:
                 site.link_study(study, "Senses", pages[-1].path)
@@ -88,7 +97,7 @@ def _add_page(page: _Page, view: str, run: Run, site: Site) -> None:
         "senses": [{"label": it.label, "rows": it.sense.rows} for it in entry.senses],
         "years": entry.years,
         "sources": entry.sources,
-        "origins": entry.origins if entry.tag else ["induced"] * len(entry.years),
+        "origins": [it or MODEL_LABELLED * entry.is_classified for it in entry.origins],
         "doubts": entry.doubts,
     }
     name = "entry" if entry.tag else "induced"
@@ -99,7 +108,6 @@ def _add_page(page: _Page, view: str, run: Run, site: Site) -> None:
         for it in entry.senses
     )
     file = f"{data_folder(study)}/{'entry' if entry.tag else 'induced_entry'}.jsonl"
-    accuracies = (it for it in run.accuracies if (it.word, it.tag) == (entry.word.name, entry.tag))
     site.add_study_page(
         study,
         view,
@@ -111,8 +119,8 @@ def _add_page(page: _Page, view: str, run: Run, site: Site) -> None:
         records=site.write_json_lines(file, records),
         induced=page.induced,
         confound=page.confound,
-        accuracy=next(accuracies, None),
-        is_model_labelled=entry.tag in run.corpus.model_labelled,
+        accuracy=page.accuracy,
+        is_unreliable=page.is_unreliable,
         neighbour_layer=neighbour_layer(study),
     )
 
