@@ -55,7 +55,9 @@ def test_hover_gives_both_sentences_and_their_distance_in_each_layer(visit, cell
         assert hovered(page) == [cell.rows[layer][at]["text"] for at in (20 + layer, 90)]
         shown = float(page.locator(".readout:visible > b").text_content())
         assert shown == pytest.approx(cell.distances[layer][20 + layer, 90], abs=7e-4)
-        expect(page.locator(".matrix figcaption:visible")).to_contain_text(f"Layer {layer} Proved")
+        expect(page.locator(".matrix figcaption:visible")).to_contain_text(
+            f"Layer {layer} Order proved"
+        )
 
 
 @pytest.mark.parametrize("choice", ["layer", "shared", "paper"])

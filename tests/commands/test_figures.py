@@ -16,6 +16,7 @@ def test_every_section_gives_figures_with_escaped_captions(hostile_site, tmp_pat
     stems = re.findall(r"\\includegraphics\[.*\]\{([a-z0-9-]+)\.pdf\}", captions)
     assert len(set(stems)) == len(stems) == len(list(tmp_path.glob("*.svg")))
     assert {stem.split("-")[0] for stem in stems} == {
+        "ratings",
         "matrices",
         "change",
         "flows",

@@ -22,6 +22,7 @@ from wordstrata.site.name_forms import (
     whole_name,
 )
 from wordstrata.sources.spans import fold
+from wordstrata.studies.withholding import cut_instance
 
 _NOT_USERS_TEXT = re.compile(
     r"<script>(?!receiveData\().*?</script>|<style>.*?</style>|base64,[\w+/=]+"
@@ -58,7 +59,12 @@ def uses_of(run: Run) -> list[Instance]:
         words += [excerpt.word for excerpt in run.audit.excerpts]
         words += [run.audit.across.shown] if run.audit.across else []
     reviewed = [outcome.instance for outcome in run.review.outcomes] if run.review else []
-    return [*(use for word in words for use in word.instances), *reviewed]
+    rated = (
+        [cut_instance(use, run.config.context) for use in run.plan.pairs.uses]
+        if run.plan.pairs
+        else []
+    )
+    return [*(use for word in words for use in word.instances), *reviewed, *rated]
 
 
 def refuse_names_among(

@@ -65,3 +65,19 @@ def test_withholding_hides_text_and_names_and_changes_no_number(tmp_path):
             assert read_json_lines(site / file) == read_json_lines(shown / file) != []
     assert all(secret in b"".join(snapshot(shown).values()).lower() for secret in secrets)
     assert 'context = "ids"' in (site / "config.toml").read_text("utf-8")
+
+
+def test_an_anonymous_site_refuses_an_annotator_in_an_id_and_allows_an_author_in_a_sentence(
+    tmp_path,
+):
+    rows = [row | {"rater": "Zelda Quux"} for row in read_table(PAIRS)]
+    rows[0]["sentence1"] = "Given Familyname drew a cell."
+    config = {"models": [MINILM], "layers": [4], "anonymous": True, "authors": ["Given Familyname"]}
+    wordstrata.build(
+        config | {"ratings": {"path": write_table(tmp_path / "a.csv", rows)}}, tmp_path / "a"
+    )
+    named = write_table(
+        tmp_path / "b.csv", [row | {"id": f"Zelda Quux {at}"} for at, row in enumerate(rows)]
+    )
+    with pytest.raises(wordstrata.UserError, match="Zelda Quux"):
+        wordstrata.build(config | {"ratings": {"path": named}}, tmp_path / "b")
