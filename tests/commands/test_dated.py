@@ -63,3 +63,12 @@ def test_words_stay_text_and_may_have_forms(tmp_path):
     assert words[0].forms == ["powers"]
     with pytest.raises(UserError, match="names no word"):
         with_words([], " , ")
+
+
+def test_ranges_of_years_keep_their_names(tmp_path):
+    (tmp_path / "texts").mkdir()
+    for name in ("1810-1860", "1960-2010"):
+        write_speeches(tmp_path / "texts" / name, range(9))
+    corpus, words = str(tmp_path / "texts"), with_words((), "power")
+    chosen = write_starter(corpus, tmp_path / "c.toml", words)
+    assert "are 1810-1860 (9), 1960-2010 (9)" in chosen.reasons[0]

@@ -13,8 +13,8 @@ class ChangeSettings(Table):
     bins: Annotated[Whole, Field(ge=1)] | list[Whole] | None = None
     """Reads that tag as a year: a period's length, or the years in which a new one starts."""
     values: Texts = []
-    """The periods or domains to compare, in the order of time. Default: all, ordered by their
-    dates, numbers or names such as `old` and `new`."""
+    """The periods or domains to compare, in the order of time unless their years give it. Default:
+    all, ordered by their dates, numbers or names such as `old` and `new`."""
     min_instances: Annotated[Whole, Field(ge=3)] | None = None
     """The fewest uses of a word in a period that is compared. Default: 5, or 20 in each period
     with `words = "all"`."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from wordstrata.core.records import YEAR, Instance
 from wordstrata.core.roles import BY_NAME
 from wordstrata.sources.corpus.periods import binned
-from wordstrata.sources.corpus.years import year_in
+from wordstrata.sources.corpus.years import span_in, year_in
 from wordstrata.sources.spans import word_spans
 
 _LENGTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200)
@@ -39,12 +39,16 @@ class Timeline:
             lambda: defaultdict(list)
         )
         """By word and year: the text before and after some uses, with each one's turn."""
+        self._spans: dict[int, str] = {}
+        """The decades and ranges that date some uses, by their first year."""
         self.undated = 0
 
     def add(self, word: str, use: Instance) -> None:
         if not (year := year_in(use.tags.get(YEAR, ""))):
             self.undated += 1
             return
+        if span := span_in(use.tags[YEAR]):
+            self._spans[year] = span
         # With no documents, each sentence is one.
         name = "document" if "document" in use.tags else BY_NAME.first(use.tags, "document")
         document = use.tags.get(name or "") or hash(use.text)
@@ -76,7 +80,7 @@ class Timeline:
             bins = [max(years[len(years) // 2], next((it for it in years if it > years[0]), 0))]
         for length in _LENGTHS:
             starts = list(range((years[0] // length + 1) * length, years[-1] + 1, length))
-            if len(starts) > 2 * _MOST_PERIODS:
+            if len(starts) > 2 * _MOST_PERIODS or (self._spans and length % 10):
                 continue
             # A period with too little joins the next, and the last joins the one before it.
             kept: list[int] = []
@@ -89,12 +93,15 @@ class Timeline:
         if len(set(years)) <= _MOST_PERIODS and not isinstance(bins, int):
             is_each_alone = len({binned(str(year), bins) for year in years}) == len(set(years))
             bins = 1 if is_each_alone else bins  # Then a period is best named by its year.
-        sizes = Counter(binned(str(year), bins) for year in years)
+        if len(set(years)) <= _MOST_PERIODS and self._spans.keys() >= set(years):
+            bins = 1  # The corpus is already divided into periods.
+        dates = [self._spans.get(year, str(year)) for year in years]
+        sizes = Counter(binned(date, bins) for date in dates)
         unit = "document" if isinstance(next(iter(places))[1], str) else "sentence"
         listed = ", ".join(f"{name} ({size:,})" for name, size in sizes.items())
         return Division(
             bins,
-            f"Periods: the texts date from {years[0]} to {years[-1]}. The periods, each with its "
+            f"Periods: the texts date from {dates[0]} to {dates[-1]}. The periods, each with its "
             f"number of {unit}s that use the words, are {listed}. Set change.bins for others.",
         )
 

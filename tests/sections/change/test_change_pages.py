@@ -270,3 +270,35 @@ def test_a_dwug_releases_gold_data_is_found(tmp_path):
         {"plane": float(table["plane_nn"]), "tip": float(table["tip_vb"])}
     )
     assert np.count_nonzero(gold.senses["plane"]) > 190
+
+
+def dated_lead(folder, dates, bins, per_document=1):
+    """Return the lead of a word whose second sense comes with the last of the dates."""
+    zeros = (0,) * len(dates)
+    word = make_word(2, (50,) * len(dates), (*zeros[1:], 0.7), zeros, per_document)
+    config = write_words(folder, {"bank": word}, change={"by": "year", "bins": bins})
+    table = config.with_name("sentences.csv")
+    text = re.sub(r"period (\d)", lambda it: dates[int(it[1]) - 1], table.read_text())
+    table.write_text(text.replace("period", "year"))
+    return lead(wordstrata.build(config, folder / "site").parent, "bank")
+
+
+def test_texts_dated_by_a_range_are_not_said_to_be_from_its_first_year(tmp_path):
+    said = dated_lead(tmp_path, ["1810-1860", "1960-2010"], 1)
+    assert "between 1810-1860 and 1960-2010" in said and "uses in 1810-1860 to" in said
+    assert "single document" not in said
+
+
+def test_decades_date_a_change_by_its_periods(tmp_path):
+    said = dated_lead(tmp_path, ["1850s", "1910s", "1950s"], [1900, 1950])
+    assert "uses before 1950 to 70% from 1950 on" in said
+    assert "between the texts in 1900–1949 and those from 1950 on" in said
+
+
+def test_a_finding_from_one_document_a_period_says_so(tmp_path):
+    assert "Each period is a single document" in dated_lead(tmp_path, ["1850", "1950"], 1, 50)
+
+
+def test_a_word_in_one_period_has_no_second_interval_beside_its_entrys(site):
+    pages = {it["word"]: (site / it["page"]).read_text("utf-8") for it in manifest(site)["studies"]}
+    assert "data-share" in pages["bank"] and "data-share" not in pages["rare"]

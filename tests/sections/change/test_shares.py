@@ -63,3 +63,22 @@ def test_a_sense_that_returns_is_not_new():
     senses = ((years < 1903) | (years >= 1970)).astype(int)
     turn = SenseShares(senses, (years - 1900) // 20, years, years).turns(0)[0]
     assert turn.rises and turn.before.most < 0.15 and not turn.is_absent
+
+
+def test_one_long_document_at_the_end_of_the_time_is_no_turn():
+    years = np.concatenate([np.repeat(np.arange(1900, 2000), 4), [1999] * 150])
+    senses = (np.arange(len(years)) >= 400).astype(int)
+    assert not SenseShares(senses, (years - 1900) // 20, years + senses, years).turns(0)
+
+
+@pytest.mark.parametrize(
+    "used_in", [[*range(1930, 1970)], [*range(1925, 1950), *range(1985, 2000)]]
+)
+def test_two_periods_do_not_contradict_the_dated_step(used_in):
+    years = np.repeat(np.arange(1900, 2000), 4)
+    senses = np.isin(years, used_in).astype(int)
+    turns = SenseShares(senses, (years - 1900) // 50, years, years).turns(0)
+    turn = next(it for it in turns if it.sense == 1)
+    is_after = years >= turn.timing.first_after
+    expected = senses[~is_after].mean(), senses[is_after].mean()
+    assert (turn.before.value, turn.after.value) == pytest.approx(expected)

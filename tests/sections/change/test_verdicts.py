@@ -91,7 +91,8 @@ def order_of(names, years=(), **keys):
         ["old", "new"], ["pre", "post"], ["prewar", "postwar"], ["Before", "During", "After"],
         ["early", "late"], ["9", "10"], ["C2", "C11"], ["2nd century", "19th century"],
         ["pre-1900", "post-1900"], ["late 1800s", "early 1900s"], ["31/12/1899", "01/01/1950"],
-        ["2020-02", "2020-11"], ["past", "present"],
+        ["2020-02", "2020-11"], ["past", "present"], ["late medieval", "early modern"],
+        ["Old English", "Middle English", "Early Modern English"], ["60s", "90s"],
     ],
     ids=str,
 )  # fmt: skip
@@ -100,8 +101,14 @@ def test_names_give_the_direction_of_time(names):
 
 
 @pytest.mark.parametrize(
-    "names", [["fiction", "news"], ["New York", "Old Bailey"], ["300 BC", "100 BC"]], ids=str
-)
+    "names",
+    [
+        ["fiction", "news"], ["New York", "Old Bailey"], ["300 BC", "100 BC"], ["-200", "-100"],
+        ["80s", "90s", "00s"], ["Q4 19", "Q1 20"], ["05/01/36", "04/01/37"],
+        ["50 years ago", "10 years ago"], ["2000 BP", "1000 BP"],
+    ],
+    ids=str,
+)  # fmt: skip
 def test_the_alphabet_gives_no_direction(names):
     assert order_of(names) is None
 
@@ -111,6 +118,11 @@ def test_dates_and_the_config_give_the_direction_of_time():
     assert order_of(names, ["1550", "1650"]) == names and not order_of(names, ["1550", "1550"])
     assert order_of(names, values=names) == names
     assert order_of(names, path=["tudor.csv", "stuart.csv"]) == names
+
+
+def test_dates_overrule_the_order_in_the_config():
+    assert order_of(["a", "b"], ["1550", "1650"], values=["b", "a"]) == ["a", "b"]
+    assert order_of(["1850", "1950"], values=["1950", "1850"]) == ["1850", "1950"]
 
 
 def test_domains_differ_with_no_direction(tmp_path):

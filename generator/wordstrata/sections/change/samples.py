@@ -70,6 +70,12 @@ class Sample:
     def differs_in_case(self) -> bool:
         return self.is_compared and differ_in_case(self.word, self.rows, self.numbers)
 
+    @cached_property
+    def has_one_document_a_period(self) -> bool:
+        names = np.array(Selection(self.word).document_names)[self.rows]
+        periods = range(len(self.periods))
+        return all(names) and all(len(set(names[self.numbers == at])) == 1 for at in periods)
+
     def units(self, period_tag: Tag) -> tuple[Numbers, str]:
         """Number the independent units, and name them: "document" or "sentence"."""
         selection, rows = Selection(self.word), self.rows
@@ -77,11 +83,8 @@ class Sample:
         units = min(selection.documents, selection.held_out(period_tag).groups, key=np.max)
         documents, sentences = units[rows], selection.sentences[rows]
         # Where each period is one file, the question is whether those files differ.
-        names = np.array(selection.document_names)[rows]
-        periods = range(len(self.periods))
-        is_one_each = all(len(set(names[self.numbers == at])) == 1 for at in periods)
         if (
-            (is_one_each and all(names))
+            self.has_one_document_a_period
             or selection.document_tag == period_tag.name
             or len(set(documents)) == len(set(sentences))
         ):

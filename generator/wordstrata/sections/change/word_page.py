@@ -90,7 +90,7 @@ def _write_page(
         ],
     }
     chart, names = None, list(map(wording.period, sample.periods))
-    if sample.periods and senses[1:]:
+    if sample.is_compared and senses[1:]:
         spec = partial(shares_spec, change.shares, names, [it.label for it in senses])
         chart = site.write_chart(f"{folder}/shares", spec())
         caption = (

@@ -1,5 +1,6 @@
 """The sentences and short claims in which a word's change is told. All are plain text."""
 
+import re
 from collections.abc import Sequence
 
 from wordstrata.analysis.statistics import LEVEL
@@ -31,7 +32,7 @@ class Wording:
         if name.startswith("before "):
             return name
         is_bare_word = name.isalpha() and len(name) >= 3
-        return f"in the {self._tag} “{name}”" if is_bare_word else f"in {self.period(name)}"
+        return f"in the {self._tag} “{name}”" if is_bare_word else f"in {self._quoted(name)}"
 
     def between(self, change: WordChange | None = None) -> str:
         """Return a phrase such as "between 1790 and 2020", for one word or for the corpus."""
@@ -39,15 +40,18 @@ class Wording:
         if years := [year for it in samples if it.years is not None for year in it.years]:
             return f"between {min(years)} and {max(years)}"
         periods = change.sample.periods if change else self.periods
-        if len(periods) == 2 and periods[0].startswith("before "):
-            return (
-                f"between the texts {self.during(periods[0])} and those {self.during(periods[1])}"
-            )
         if len(periods) == 2:
-            return f"between {self._quoted(periods[0])} and {self._quoted(periods[1])}"
+            return self._between(*periods)
         return f"across {len(periods)} {'periods' if self._is_time else 'groups of texts'}"
 
+    def _between(self, first: str, last: str) -> str:
+        if first.startswith("before ") or last.startswith("from "):
+            return f"between the texts {self.during(first)} and those {self.during(last)}"
+        return f"between {self._quoted(first)} and {self._quoted(last)}"
+
     def _quoted(self, name: str) -> str:
+        if re.fullmatch(r"\d{3}0s", name):
+            return f"the {name}"
         return f"“{name}”" if name.isalpha() and len(name) >= 3 else self.period(name)
 
     @property
@@ -93,7 +97,9 @@ class Wording:
             return self.during(names[turn.periods[0]]), self.during(names[turn.periods[1]])
         assert turn.timing
         start = turn.timing.first_after
-        first = self._quoted(names[start]) if change.sample.years is None else start
+        first = str(start)
+        if change.sample.years is None:
+            first = self._quoted(names[start].removeprefix("from "))
         return f"before {first}", f"from {first} on"
 
     def timing(self, change: WordChange, turn: Turn) -> str:
@@ -102,8 +108,8 @@ class Wording:
             return ""
         if change.sample.years is None:
             names = change.sample.periods
-            first, last = (self._quoted(names[at]) for at in (timing.earliest, timing.latest))
-            return f"With 95% confidence, the change came between {first} and {last}."
+            interval = self._between(names[timing.earliest], names[timing.latest])
+            return f"With 95% confidence, the change came {interval}."
         interval = f"between {timing.earliest} and {timing.latest}"
         if timing.first_after - timing.last_before > _LONGEST_GAP_TO_NAME_A_YEAR:
             return f"With 95% confidence, the change came {interval}."

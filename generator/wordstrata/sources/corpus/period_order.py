@@ -10,7 +10,7 @@ from typing import Any
 from wordstrata.core.records import YEAR, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import source_name
-from wordstrata.sources.corpus.years import year_in
+from wordstrata.sources.corpus.years import span_in, year_in
 
 _STAGES = {
     word: stage
@@ -24,6 +24,8 @@ _STAGES = {
     )
     for word in words.split()
 }
+_MIDDLE, _HALF_A_CENTURY = 1, 50
+_COUNTED_BACK = re.compile(r"(?i)^[-−]\d|(?<![a-z])(b\.?c\.?e?|bp|ago)(?![a-z])")
 _STAGE_AS_A_PREFIX = re.compile(r"^(pre|post)(?=[a-z]{3})(?!sent)")
 
 
@@ -33,26 +35,29 @@ class PeriodOrder:
     is_time: bool
     """If False, the periods are domains in alphabetical order, and nothing rises or falls."""
     has_years: bool
-    """Whether every use has a year, and no two periods' years overlap."""
+    """Whether every use has a year, not just a decade or a range, and no two periods overlap."""
 
 
 def period_order(words: Iterable[Word], config: Config) -> PeriodOrder:
-    """Order the periods by the config, their uses' years, their names, or the list of corpora."""
+    """Order the periods by their years, the config, their names, or the list of corpora."""
     assert config.change and config.corpus
     settings, years = config.change, defaultdict[str, set[int | None]](set)
+    has_spans = False
     for use in (use.uncut for word in words for use in word.instances):
         dated = use.tags.get(settings.by if settings.bins else YEAR, "")
         years[use.tags[settings.period_tag]].add(year_in(dated))
+        has_spans = has_spans or bool(span_in(dated))
     names, by_years = sorted(years), _by_years(years)
     sources = config.corpus.each_source() if settings.by == "source" else []
     orders = (
-        [name for name in settings.values if name in years],
         by_years,
+        _by_years({name: {_year_in_name(name)} for name in names}),
+        [name for name in settings.values if name in years],
         *(_sorted_by(names, keys) for keys in _keys_in_names(names)),
         [name for name in map(source_name, sources) if name in years],
     )
     if order := next((it for it in orders if len(it) == len(names)), None):
-        return PeriodOrder(order, is_time=True, has_years=order == by_years)
+        return PeriodOrder(order, is_time=True, has_years=order == by_years and not has_spans)
     return PeriodOrder(names, is_time=False, has_years=False)
 
 
@@ -72,23 +77,40 @@ def _keys_in_names(names: list[str]) -> Iterator[list[Any]]:
     spaced = [_STAGE_AS_A_PREFIX.sub(r"\1 ", name.lower()) for name in names]
     words = [re.findall(r"[^\W\d_]+", name) for name in spaced]
     numbers = [[int(it) for it in re.findall(r"\d{1,18}", name)] for name in names]
-    stages = [next((_STAGES[it] for it in some if it in _STAGES), None) for some in words]
+    # The last word leads, so that "late medieval" comes before "early modern".
+    marks = [[_STAGES[it] for it in reversed(some) if it in _STAGES] for some in words]
+    stages = [[*some, _MIDDLE] for some in marks]
     # "New York" and "Old Bailey" are no pair, but "pre-war" and "post-war" are.
     others = [[it for it in some if it not in _STAGES] for some in words]
     ordinals = {"st", "nd", "rd", "th"}
     are_alike = len({tuple(it for it in some if it not in ordinals) for some in others}) == 1
-    if any({"bc", "bce"}.intersection(some) for some in words):
+    if any(_COUNTED_BACK.search(name) for name in names):
         return
-    years = [year_in(name) if re.search(r"\d{4}", name) else None for name in names]
+    years = list(map(_year_in_name, names))
     if all(years):
-        yield years
-        yield [(year, 1 if it is None else it) for year, it in zip(years, stages, strict=True)]
-    # A date that does not begin with its year may give the day or the month first.
-    is_ambiguous = any(some[0] != year for some, year in zip(numbers, years, strict=True) if year)
-    if are_alike and all(numbers) and not is_ambiguous:
+        yield list(zip(years, stages, strict=True))
+    if are_alike and all(numbers) and not _are_ambiguous(names, numbers):
         yield numbers
-    if are_alike and None not in stages:
+    if are_alike and all(marks):
         yield list(zip(numbers, stages, strict=True))
+
+
+def _year_in_name(name: str) -> int | None:
+    is_year = re.search(r"\d{4}", name) and not _COUNTED_BACK.search(name)
+    return year_in(name) if is_year else None
+
+
+def _are_ambiguous(names: list[str], numbers: list[list[int]]) -> bool:
+    """Whether the names' numbers, read from the left, might not be in the order of time."""
+    if any(years := list(map(_year_in_name, names))):
+        # A date that does not begin with its year may give the day or the month first.
+        return any(some[0] != year for some, year in zip(numbers, years, strict=True) if year)
+    if _sorted_by(names, numbers) != _sorted_by(names, [some[::-1] for some in numbers]):
+        return True
+    # The 90s may come before the 00s.
+    are_short_years = all(re.fullmatch(r"\D*\d\d\D*", name) for name in names)
+    gaps = (later - earlier for earlier, later in pairwise(sorted(some[0] for some in numbers)))
+    return are_short_years and max(gaps, default=0) > _HALF_A_CENTURY
 
 
 def _sorted_by(names: list[str], keys: list[Any]) -> list[str]:

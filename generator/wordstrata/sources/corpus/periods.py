@@ -7,7 +7,7 @@ from dataclasses import replace
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Instance, Notices
 from wordstrata.settings import Config
-from wordstrata.sources.corpus.years import year_in
+from wordstrata.sources.corpus.years import span_in, year_in
 from wordstrata.sources.whole_words import is_plain
 
 _FEWEST_LISTED, _FEWEST_OF_ALL = 5, 20
@@ -24,6 +24,8 @@ def binned(value: str, bins: int | list[int]) -> str:
     """Return the period of the year in a tag's value, or "" if it holds none."""
     if not (year := year_in(value)):
         return ""
+    if bins == 1:
+        return span_in(value) or str(year)
     if isinstance(bins, int):
         first = year // bins * bins
         return _span(first, first + bins)

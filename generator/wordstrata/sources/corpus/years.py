@@ -3,12 +3,20 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import PurePosixPath
 
 from wordstrata.core.records import YEAR, Instance
 from wordstrata.sources.files.finding import SourceFile
 
-_IN_A_CELL = re.compile(r"(?<!\d)(\d{4})(?:\d{4}|\d\d)?(?!\d)|^(\d{1,3})(?:\.0)?$")
+_YEAR, _MONTH = r"(?:1\d{3}|20\d\d)", r"(?:0\d|1[0-2])"
+_IN_A_CELL = re.compile(
+    rf"(?<!\d)(?:({_YEAR}){_MONTH}(?:[0-3]\d(?:\d{{4}}|\d{{6}})?)?|(?:[0-3]\d){{2}}({_YEAR})"
+    r"|(?!9999)(\d{4}))(?!\d)|^(\d{1,3})(?:\.0)?$"
+)
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[A-Z]{0,3}[+-]\d{4})?")
+_BEFORE_THE_ERA = re.compile(r"(?i)^[-−]\d|(?<![a-z])b\.?c\.?e?\b")
+_SPAN = re.compile(rf"(?<!\d)(?:{_YEAR}(?<=0)'?s(?![a-z])|{_YEAR} ?[-–] ?{_YEAR}(?!\d))")
 _IN_A_NAME = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?:[01]\d[0-3]\d)?(?!\d)")
 _DATE_COLUMN = re.compile(
     r"(?i)(pub(lication|lished)?[\W_]?)?(year|date)|date[\W_]?time|timestamp|published([\W_]at)?"
@@ -16,12 +24,21 @@ _DATE_COLUMN = re.compile(
 # A name such as semeval2007 is a data set's, unless the files make a series of years.
 _FEWEST_IN_A_SERIES = 5
 _FIRST_LIKELY_YEAR = 1500
+_DAYS_IN_A_MONTH, _FIRST_OF_A_SERIES = 31, "1001"
 
 
 def year_in(value: str) -> int | None:
     """Return the year in a cell such as 1850, 1850.0, 05/01/1936 or 19360501."""
-    found = _IN_A_CELL.search(value.strip())
-    return int(found[1] or found[2]) if found else None
+    if _BEFORE_THE_ERA.search(value := value.strip()):
+        return None
+    found = _IN_A_CELL.search(_TIME_OF_DAY.sub(" ", value))
+    return (int(found[found.lastindex or 0]) or None) if found else None
+
+
+def span_in(value: str) -> str:
+    """Return the decade or range that a date gives in place of one year, such as 1850s, or ""."""
+    found = _SPAN.search(value)
+    return found[0] if found and year_in(found[0]) == year_in(value) else ""
 
 
 class Years:
@@ -29,41 +46,62 @@ class Years:
 
     def __init__(self, files: Sequence[SourceFile]) -> None:
         paths = {file: PurePosixPath(file.name).parts for file in files}
-        years = _years_of_names({part for parts in paths.values() for part in parts})
-        self._of_files = {
-            file: next((years[part] for part in reversed(parts) if part in years), None)
-            for file, parts in paths.items()
-        }
+        # The month in 1850/01 is no serial number beside the year, so each depth is read apart.
+        levels = zip_longest(*paths.values())
+        dates = [_dates_of_names(set(filter(None, names))) for names in levels]
+        self._of_files: dict[SourceFile, str] = {}
+        for file, parts in paths.items():
+            found = [it[part] for it, part in zip(dates, parts, strict=False) if part in it]
+            self._of_files[file] = min(reversed(found), key=_is_unlikely, default="")
 
     def tagged(self, use: Instance, file: SourceFile) -> Instance:
         """Return a use that was read from `file`, with its year among its tags."""
         if use.tags.get(YEAR):
             return use
         dates = (value for tag, value in use.tags.items() if _DATE_COLUMN.fullmatch(tag))
-        year = next(filter(None, map(year_in, dates)), self._of_files.get(file))
-        return replace(use, tags={**use.tags, YEAR: str(year)}) if year else use
+        dated = (span_in(it) or str(year) for it in dates if (year := year_in(it)))
+        date = next(dated, self._of_files.get(file))
+        return replace(use, tags={**use.tags, YEAR: date}) if date else use
 
 
-def _years_of_names(names: set[str]) -> dict[str, int]:
-    """Return the year in each name of a file or a folder that has one."""
+def _is_unlikely(date: str) -> bool:
+    return int(date[:4]) < _FIRST_LIKELY_YEAR
+
+
+def _dates_of_names(names: set[str]) -> dict[str, str]:
+    """Return the year, decade or range in each name of a file or a folder that has one."""
     # Beside wsj_0001, the name wsj_1850 holds a serial number too.
     serial = {
         _pattern(name, number)
         for name in names
         for number in re.finditer(r"\d+", name)
-        if not _IN_A_NAME.fullmatch(number[0])
+        if _is_serial(number[0])
     }
     found = {}
     for name in names:
         numbers = (it for it in _IN_A_NAME.finditer(name) if _pattern(name, it) not in serial)
-        if best := min(numbers, key=lambda it: int(it[1]) < _FIRST_LIKELY_YEAR, default=None):
+        if best := min(numbers, key=_doubts, default=None):
             found[name] = best
     is_series = len({number[1] for number in found.values()}) >= _FEWEST_IN_A_SERIES
     return {
-        name: int(number[1])
+        name: span[0] if (span := _SPAN.match(name, number.start())) else number[1]
         for name, number in found.items()
         if is_series or not name[: number.start()][-1:].isalpha()
     }
+
+
+def _is_serial(number: str) -> bool:
+    """Whether a number in a name is no part of a date."""
+    may_be_day = len(number) <= 2 and int(number) <= _DAYS_IN_A_MONTH
+    return number == _FIRST_OF_A_SERIES or not (may_be_day or _IN_A_NAME.fullmatch(number))
+
+
+def _doubts(number: re.Match[str]) -> tuple[bool, bool, bool]:
+    """Rank a name's years. A range may be a writer's life, and an inner year part of a title."""
+    name, (start, end) = number.string, number.span()
+    is_in_span = any(it.start() <= start < it.end() for it in _SPAN.finditer(name))
+    is_inner = start > 0 and name[end : end + 1] not in ("", ".")
+    return _is_unlikely(number[1]), is_in_span, is_inner or is_in_span
 
 
 def _pattern(name: str, number: re.Match[str]) -> tuple[str, ...]:

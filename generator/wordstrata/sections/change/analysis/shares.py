@@ -99,15 +99,42 @@ class SenseShares:
 
     def turns(self, seed: int) -> list[Turn]:
         """Test all senses and all contrasts together (Westfall and Young 1993)."""
-        contrasts, random = self._contrasts(), np.random.default_rng(seed)
-        orders = random.permuted(np.tile(np.arange(len(contrasts)), (_SHUFFLES, 1)), axis=1)
-        orders = np.vstack([np.arange(len(contrasts)), orders])
-        scores = [self._scores(sense, contrasts, orders) for sense in range(self._counts.shape[1])]
-        p_values = _joint_p(np.array([it.max(axis=1) for it in scores]))
-        trend_p = _joint_p(np.array([it[:, 0] for it in scores]))
-        found = np.flatnonzero(p_values <= LEVEL)
-        turns = [self._turn(int(it), float(p_values[it]), float(trend_p[it])) for it in found]
+        every = np.arange(len(self._sizes))
+        p_values, trend_p = self._test(every, seed)
+        turns = []
+        for sense in np.flatnonzero(p_values <= LEVEL).tolist():
+            turn = self._turn(sense, float(p_values[sense]), float(trend_p[sense]))
+            # One odd document can pass a test by lying at either end of the time.
+            odd = self._dominant_unit(turn)
+            if odd is None or self._test(np.delete(every, odd), seed)[0][sense] <= LEVEL:
+                turns.append(turn)
         return sorted(turns, key=lambda turn: (not turn.rises, not turn.is_absent, -_gain(turn)))
+
+    def _test(self, units: Numbers, seed: int) -> tuple[Points, Points]:
+        """Return each sense's p among these units: for any contrast, and for the trend alone."""
+        contrasts, random = self._contrasts()[units], np.random.default_rng(seed)
+        orders = random.permuted(np.tile(np.arange(len(units)), (_SHUFFLES, 1)), axis=1)
+        orders = np.vstack([np.arange(len(units)), orders])
+        scores = [self._scores(it, units, contrasts, orders) for it in range(self._counts.shape[1])]
+        return (
+            _joint_p(np.array([it.max(axis=1) for it in scores])),
+            _joint_p(np.array([it[:, 0] for it in scores])),
+        )
+
+    def _dominant_unit(self, turn: Turn) -> int | None:
+        """Return the unit without which the gap between a turn's shares would halve, if any."""
+        counts, gaps = self._counts[:, turn.sense], np.zeros(len(self._sizes))
+        if turn.periods:
+            sides = [self._periods == period for period in turn.periods]
+        else:
+            assert turn.timing
+            sides = [self._times < turn.timing.first_after, self._times >= turn.timing.first_after]
+        for sign, side, share in zip((-1, 1), sides, (turn.before, turn.after), strict=True):
+            rest = (share.total - self._sizes * side).clip(min=1)
+            gaps += sign * (share.count - counts * side) / rest
+        gap = turn.after.value - turn.before.value
+        left = gaps * np.sign(gap)
+        return int(left.argmin()) if left.min() < abs(gap) / 2 else None
 
     def _correlation(self, counts: Numbers) -> float:
         """Return how alike two uses of one unit are, beyond the share of their period."""
@@ -152,10 +179,10 @@ class SenseShares:
             columns = [self._times, *steps, *columns[:1] * (len(columns) == 2)]
         return np.column_stack(columns).astype(np.float64)
 
-    def _scores(self, sense: int, contrasts: Points, orders: Numbers) -> Points:
+    def _scores(self, sense: int, units: Numbers, contrasts: Points, orders: Numbers) -> Points:
         """Return (orders, contrasts) weighted correlations with the sense's share, unsigned."""
-        weights = self._weights(sense)
-        columns = np.column_stack([self._counts[:, sense] / self._sizes, contrasts])
+        weights = self._weights(sense)[units]
+        columns = np.column_stack([self._counts[units, sense] / self._sizes[units], contrasts])
         columns = (columns - np.average(columns, axis=0, weights=weights)) * weights[:, None] ** 0.5
         columns /= np.linalg.norm(columns, axis=0).clip(min=1e-9)
         scores: Points = np.abs(columns[orders, 0] @ columns[:, 1:])
@@ -165,9 +192,12 @@ class SenseShares:
         shares = self.by_period(sense)
         is_timed = self._has_time and len(np.unique(self._times)) > 2
         timing = self._timing(sense, trend_p) if is_timed else None
-        if timing and len(shares) > 2:
+        if timing:
             is_after = self._times >= timing.first_after
             before, after = (self._share(sense, it) for it in (~is_after, is_after))
+            # Two periods can hide the step that the test found, or even point the other way.
+            step, gap = after.value - before.value, shares[-1].value - shares[0].value
+        if timing and (len(shares) > 2 or gap * step < step**2 / 2):
             # A sense that was common long ago, and then rare, is not new when it returns.
             is_common_side = is_after if after.value > before.value else ~is_after
             others = set(range(len(shares))) - set(self._periods[is_common_side].tolist())
