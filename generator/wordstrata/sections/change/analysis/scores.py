@@ -15,7 +15,7 @@ from wordstrata.analysis.senses.space import Points, group_means, renumbered
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 
-ALGORITHM_VERSION = 4
+ALGORITHM_VERSION = 5
 SHIFT_WEIGHT = 3
 """So a word that gains a sense in half of its uses outranks one that always had four."""
 
