@@ -1023,6 +1023,19 @@
     return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
   }
 
+  // templates/sections/review/key-button.js
+  function keyButton(key, onclick, ...content) {
+    const made = element(
+      "button",
+      { type: "button", onclick },
+      element("kbd", { ariaHidden: "true" }, key),
+      " ",
+      ...content
+    );
+    if (key) made.dataset.key = made.ariaKeyShortcuts = key;
+    return made;
+  }
+
   // templates/sections/review/study.js
   var SAMPLE_SIZE = 32;
   var MOST_CONTEXT = 300;
@@ -1119,17 +1132,6 @@
   }
 
   // templates/sections/review/choices.js
-  function keyButton(key, onclick, ...content) {
-    const made = element(
-      "button",
-      { type: "button", onclick },
-      element("kbd", { ariaHidden: "true" }, key),
-      " ",
-      ...content
-    );
-    if (key) made.dataset.key = made.ariaKeyShortcuts = key;
-    return made;
-  }
   function pressedIf(made, decisions, test) {
     made.ariaPressed = `${decisions.every((decision) => decision && test(decision))}`;
     return made;

@@ -3,29 +3,12 @@
 import { element } from "../../shared/elements.js";
 import { classOf, labelLine } from "./evidence.js";
 import { sameName } from "./joining.js";
+import { keyButton } from "./key-button.js";
 import { isUnlabelled, splitExtent } from "./kinds.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
 /** @import { SpanEditor } from "./span-editor.js" */
 /** @import { CardHandlers, Decision, Item } from "./types.d.ts" */
-
-/**
- * Makes a button that shows its shortcut key.
- * @param {string} key
- * @param {() => void} onclick
- * @param {...(Node | string)} content
- */
-export function keyButton(key, onclick, ...content) {
-  const made = element(
-    "button",
-    { type: "button", onclick },
-    element("kbd", { ariaHidden: "true" }, key),
-    " ",
-    ...content,
-  );
-  if (key) made.dataset.key = made.ariaKeyShortcuts = key;
-  return made;
-}
 
 /**
  * Shows a button as pressed if every member's decision passes a test.

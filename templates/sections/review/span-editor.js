@@ -1,7 +1,7 @@
 // A card's sentence as words that can be selected, with the spans that lie on them.
 
 import { element } from "../../shared/elements.js";
-import { keyButton } from "./choices.js";
+import { keyButton } from "./key-button.js";
 import { labelFor } from "./kinds.js";
 import { markedIn } from "./passages.js";
 import { sameRun } from "./span-sheet.js";
