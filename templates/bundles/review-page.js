@@ -1039,9 +1039,9 @@
   // templates/sections/review/study.js
   var SAMPLE_SIZE = 32;
   var MOST_CONTEXT = 300;
-  function subjectOf({ word, names, fingerprints }, instance) {
+  function subjectOf({ word, names, wordOf = names, fingerprints }, instance) {
     const [id, fingerprint] = [word.ids[instance], fingerprints[instance]];
-    return { word: names?.[instance] ?? word.name, id, tag: word.tags[0].name, fingerprint };
+    return { word: wordOf?.[instance] ?? word.name, id, tag: word.tags[0].name, fingerprint };
   }
   function labelNamed({ word, unusedLabels }, label) {
     return [...word.tags[0].labels, ...unusedLabels].find((known) => known.label === label);
@@ -1059,7 +1059,9 @@
       this.places = /* @__PURE__ */ new Map();
       for (const owner of words) {
         for (const at of owner.word.ids.keys()) {
-          this.places.set(JSON.stringify(subjectParts(subjectOf(owner, at))), [owner, at]);
+          const key = JSON.stringify(subjectParts(subjectOf(owner, at)));
+          const isBeside = owner.sampled && at >= owner.sampled.ids.length;
+          if (!(isBeside && this.places.has(key))) this.places.set(key, [owner, at]);
         }
       }
       this.fingerprints = new Set(words.flatMap((owner) => owner.fingerprints));
@@ -1115,7 +1117,7 @@
     identical: "The words around it are the same, but the labels differ."
   };
   function isUnlabelled({ isGroup, owner, members }) {
-    return !isGroup && !owner.names && !owner.labels[members[0]];
+    return !isGroup && !owner.names && !owner.labels[members[0]] && members[0] < (owner.sampled ?? owner.word).ids.length;
   }
   function suggestionFor({ isGroup, owner, members, model, suggestion }) {
     if (owner.names) return suggestion ? labelFor(owner, suggestion) : void 0;
@@ -1264,7 +1266,7 @@
     const id = owner.word.ids[at];
     return owner.holders?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
   }
-  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual }) {
+  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual, word }) {
     const passage = { text, tokens: /* @__PURE__ */ new Map(), holders: [] };
     const runs = [];
     for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
@@ -1278,16 +1280,26 @@
       first,
       last,
       id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
-      word: markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (it) => it.toLowerCase()),
+      word: word ?? markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (it) => it.toLowerCase()),
       fingerprint: fingerprints.slice(at * size, (at + 1) * size),
       label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
       ...unusual[at]
     }));
     return { passage, uses };
   }
+  function makeRoom(owner) {
+    const { word, spanTypes = [] } = owner;
+    const [tag] = word.tags;
+    const tags = [{ ...tag, labels: [...tag.labels, ...spanTypes], values: [...tag.values] }];
+    owner.sampled = word;
+    owner.word = { ...word, ids: [...word.ids], sentences: [...word.sentences], tags };
+    owner.wordOf = word.ids.map(() => word.name);
+    return owner.wordOf;
+  }
   function addPassages(owner) {
     if (!owner.passages?.length) return;
-    const { word, names = [], documents = [] } = owner;
+    const names = owner.names ?? makeRoom(owner);
+    const { word, documents = [] } = owner;
     const { labels, values } = word.tags[0];
     const known = new Map(word.ids.map((id, at) => [`${names[at]}
 ${id}`, at]));
@@ -1295,7 +1307,12 @@ ${id}`, at]));
     owner.holders = [];
     for (const packed of owner.passages) {
       const { passage, uses } = unpacked(packed);
-      for (const { first, last, id, word: name, fingerprint, label } of uses) {
+      const { listed = [] } = packed;
+      const rest = uses.filter(
+        (use) => !listed.some((it) => it.first === use.first && it.last === use.last)
+      );
+      const every = [...listed, ...rest];
+      for (const { first, last, id, word: name, fingerprint, label, own } of every) {
         const at = known.get(`${name}
 ${id}`) ?? word.ids.length;
         const span = spanOf({ first, last }, label);
@@ -1304,8 +1321,12 @@ ${id}`) ?? word.ids.length;
         [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
         [owner.fingerprints[at], owner.labels[at]] = [fingerprint, label];
         word.sentences[at] = markedIn(passage, span ?? { first, last });
-        owner.holders[at] = { at, first, last, passage, hasCard: withCards.has(at) };
-        passage.holders.push(owner.holders[at]);
+        const shared = own && passage.holders.find((it) => it.first === first && it.last === last);
+        const core = own ? { first: own[0], last: own[1] } : { first, last };
+        const hasCard = !!own || withCards.has(at);
+        owner.holders[at] = shared ?? { at, first, last, core, uses: /* @__PURE__ */ new Map(), passage, hasCard };
+        owner.holders[at].uses.set(at, core);
+        if (!shared) passage.holders.push(owner.holders[at]);
       }
     }
   }
@@ -1352,6 +1373,7 @@ ${id}`) ?? word.ids.length;
       const { item, handlers, decisions } = this;
       const name = item.isGroup ? `${item.members.length} uses` : placeOf(item.owner, item.members[0]);
       const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
+      const isListed = names.has(item.owner.sampled?.name ?? "") && !item.owner.names;
       const summary = this.queue.summary(item);
       const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
       const suggestion = concealed || !isDoubted ? void 0 : suggestionFor(item);
@@ -1369,7 +1391,11 @@ ${id}`) ?? word.ids.length;
         element(
           "div",
           { className: "bar" },
-          element("h2", {}, names.size === 1 && !this.editor ? `${[...names][0]} · ${name}` : name),
+          element(
+            "h2",
+            {},
+            names.size === 1 && (isListed || !this.editor) ? `${[...names][0]} · ${name}` : name
+          ),
           element("small", {}, place),
           button("←", () => handlers.move(-1), "Previous finding"),
           button("→", () => handlers.move(1), "Next finding")
@@ -2588,7 +2614,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         if (holder) labels.set(holder.at, isSpan(holder) ? "O" : given[holder.at]);
       }
       for (const span of spans.filter((it) => !this.spans.includes(it)).sort((a, b) => a.first - b.first)) {
-        const holder = span.holder ?? preferred.find((it) => !taken.has(it) && overlap(it, span));
+        const free = preferred.filter((it) => !taken.has(it));
+        const holder = span.holder ?? free.find((it) => overlap(it.core, span));
         if (!holder) continue;
         taken.add(holder);
         labels.set(holder.at, this.written(holder, span));
@@ -2660,8 +2687,14 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
      * @param {Map<number, string>} [pending] Labels that are about to be stored.
      */
     sheetOf(owner, { passage }, pending) {
-      const labelOf = (at) => pending?.get(at) ?? (this.decisionOn({ owner }, at)?.new_label || owner.labels[at]);
+      const labelOf = (at) => pending?.get(at) ?? this.spanLabel(owner, at);
       return new SpanSheet(passage, owner.labels, labelOf);
+    }
+    /** Returns a holder's label after the decision on any of its uses. */
+    spanLabel(owner, at) {
+      const uses = [...owner.holders?.[at].uses.keys() ?? []];
+      const chosen = uses.map((use) => this.decisionOn({ owner }, use)?.new_label);
+      return chosen.find(Boolean) ?? owner.labels[at];
     }
     /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
     tokensWith(owner, search) {
@@ -2702,10 +2735,12 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     }
     /** Returns the card of the token or span with a key, if there is one. */
     findUse(key) {
-      const owner = this.words.find((it) => key && it.holders);
-      const keyOf = (it) => owner && this.keyOf(owner, { members: [it.at], isGroup: false });
-      const holder = owner?.holders?.find((it) => it && keyOf(it) === key);
-      return owner && holder && this.single(owner, holder.at);
+      for (const owner of key ? this.words : []) {
+        const keyOf = (at2) => this.keyOf(owner, { members: [at2], isGroup: false });
+        const at = owner.holders?.findIndex((it, use) => it && keyOf(use) === key) ?? -1;
+        if (at >= 0) return this.single(owner, at);
+      }
+      return void 0;
     }
     /**
      * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
@@ -2900,6 +2935,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         if (!holder) labels.set(at, this.labelWithoutTokens(item, at, choice));
         else for (const entry2 of this.spanLabels(item, holder, choice, labels)) labels.set(...entry2);
       }
+      this.shareLabels(item, ticked, labels);
       this.record(item, [...labels.keys()], (earlier, at) => {
         const [label, chosen] = [owner.labels[at], labels.get(at) ?? ""];
         const isNew = owner.holders ? !labelNamed(owner, splitExtent(chosen)[0]) : choice.action === "new";
@@ -2914,6 +2950,22 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         };
       });
       return [...labels.keys()];
+    }
+    /**
+     * Gives a span's new label to every listed word in it. To keep it answers only the card's own.
+     * @param {Item} item
+     * @param {number[]} ticked
+     * @param {Map<number, string>} labels
+     */
+    shareLabels(item, ticked, labels) {
+      for (const [holder, label] of [...labels]) {
+        const uses = [...item.owner.holders?.[holder]?.uses.keys() ?? []];
+        for (const at of uses.length > 1 ? uses : []) {
+          const present = this.queue.decisionOn(item, at)?.new_label || item.owner.labels[at];
+          if (ticked.includes(at) || label !== present) labels.set(at, label);
+          else labels.delete(at);
+        }
+      }
     }
     /**
      * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
@@ -2949,7 +3001,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       );
       const isAnswered = [run, ...touched].some((it) => overlap(it, held));
       if (isAnswered && !labels.has(own.at)) {
-        labels.set(own.at, this.queue.decisionOn({ owner }, own.at)?.new_label || given);
+        labels.set(own.at, this.queue.spanLabel(owner, own.at));
       }
       return labels;
     }
@@ -2978,11 +3030,11 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
 
   // templates/sections/review/scene.js
   function sceneOf(current, items, shown) {
-    const { word, matrix, pairs = [] } = current.owner;
+    const { matrix, pairs = [], sampled: word = current.owner.word } = current.owner;
     const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
     const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
     if (pair) return pairScene(pair, current, items);
-    if (!matrix) return void 0;
+    if (!matrix || current.members[0] >= word.ids.length) return void 0;
     return {
       title: `${matrix.model}, layer ${matrix.layer.layer}`,
       word,
@@ -3412,7 +3464,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       if (!own) return void 0;
       const sheet = this.queue.sheetOf(owner, own);
       const proposed = spanOf(own, kind === "missed" && suggestion || owner.labels[own.at]);
-      const selected = sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
+      const word = own.uses.get(members[0]) ?? own;
+      const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : void 0;
+      const selected = part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
       return new SpanEditor(
         owner,
         own,

@@ -1,6 +1,7 @@
 import json
 import random
 import shutil
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +11,7 @@ from audit.tagged import audit_config, columns, entities
 from browser.annotating import download, sign
 from browser.driving import RECORD_DATA, overflows
 from browser.test_teams import violations
+from support import MINILM, write_config
 from wordstrata.commands.merge import merge
 from wordstrata.commands.merge_report import report
 from wordstrata.commands.packet import write_packet
@@ -102,19 +104,30 @@ def edit_at_random(page, name, forms, spans, drawn):
     return spans
 
 
+# Two words of one span, a span of one token, one of two, and a word and a phrase outside spans.
+LISTED = ["Mary", "Smith", "Paris", "New York", "near", "the dog"]
+
+
+def listed_config(folder, name):
+    keys = {"models": [MINILM], "sections": ["review"], "layers": [3]}
+    keys["review"] = {"tag": "column2" if name.endswith("conll") else "ner"}
+    return write_config(folder, words=LISTED, corpus={"path": name}, **keys)
+
+
+@pytest.mark.parametrize("make_config", [audit_config, listed_config])
 @pytest.mark.parametrize(
     ("scheme", "name", "rounds"),
     [("BIO", "c.conll", 2), ("IOB1", "c.conll", 1), ("BIOES", "c.conll", 1), ("BIO", "c.jsonl", 1)],
 )
 def test_merge_writes_exactly_the_spans_that_random_edits_leave(
-    visit, tmp_path, scheme, name, rounds
+    visit, tmp_path, scheme, name, rounds, make_config
 ):
     sentences, drawn = with_errors(), random.Random(scheme + name)
     spans = list(map(spans_in, sentences))
     for own in spans[2:10]:  # Wrong types bring more sentences onto the page.
         own[0] = (*own[0][:2], "LOC")
     (tmp_path / name).write_text(written(sentences, spans, scheme, name))
-    file, files = audit_config(tmp_path, name), []
+    file, files = make_config(tmp_path, name), []
     # A second round edits the spans as the first has corrected them.
     for overrides in ([], ["corpus.corrections=merged/corrections.csv"])[:rounds]:
         config = load_config(file, overrides)
@@ -211,3 +224,37 @@ def test_withheld_words_are_not_on_the_page(visit, packet, tmp_path):
     passages = page.evaluate("received.get('view/review.js').words[0].passages")
     assert len(passages) == 2 and not any("the " in it["text"] for it in passages)
     expect(page.locator(".token")).to_have_text([with_errors()[1][2][0], "Mary", "Smith"])
+
+
+def test_a_listed_word_is_split_from_its_span_and_half_of_that_is_not_applied(visit, tmp_path):
+    (tmp_path / "c.conll").write_text(columns(with_errors()))
+    file, files = listed_config(tmp_path, "c.conll"), []
+    third = next(n for n, it in enumerate(with_errors(), 1) if n > 2 and it[3][0] == "Mary")
+    item = urlencode({"item": f'["Smith","c.conll:{third}:5"]'})
+    packet = write_packet(load_config(file), tmp_path / "packet.html")
+    for name, pressed in (("A", ("e", "ArrowRight", "s")), ("B", ("k",))):
+        page = visit(packet, item)
+        sign(page, name)
+        expect(page.locator(".tokens mark")).to_have_text("Mary Smith")
+        keys(page, *pressed)
+        assert "@" not in page.inner_text("main") and violations(page) == []
+        files.append(shutil.copy(download(page), tmp_path / f"{name}.json"))
+    assert merge(load_config(file), files, tmp_path / "both").corrections == []
+    merged = merge(load_config(file), files[:1], tmp_path / "merged")
+    block = (merged.folder / "corpus/c.conll").read_text().split("\n\n")[third - 1]
+    assert "Mary\tB-PER\nSmith\tB-PER" in block
+    assert not [it for it in merged.notices if "did not have" in it.message]
+
+    named = [f"review.decisions={json.dumps([str(files[0])])}"]
+    named.append("corpus.corrections=merged/corrections.csv")
+    site = wordstrata.build(file, tmp_path / "site", overrides=named).parent
+    page = visit(site / "errors.html")
+    assert {"Mary", "Mary Smith"} <= {*page.locator("main mark").all_text_contents()}
+    assert "@" not in page.inner_text("main")
+    page = visit(site / "review.html", item, width=390)
+    expect(page.locator(".tokens mark")).to_have_text("Smith")
+
+    config = load_config(file, ["corpus.context=1"])
+    page = visit(write_packet(config, tmp_path / "cut.html"), item, before=RECORD_DATA)
+    passages = page.evaluate("received.get('view/review.js').words[0].passages")
+    assert passages and not any("the " in it["text"] for it in passages)

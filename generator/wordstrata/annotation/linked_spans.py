@@ -48,7 +48,9 @@ def disputed_claims(claims: Sequence[Claim]) -> list[int]:
 def _clash(linked: Sequence[Claim]) -> bool:
     """Tell whether annotators differ on a use, or their spans would share a token."""
     contested = [it for it in linked if it.is_conflict or {*it.verdicts.values()} != {it.old}]
-    taken = [token for it in contested for token in it.spanned(it.result)]
+    # Two listed words in one span make the same claim.
+    spans = {(it.tokens, it.result): it.spanned(it.result) for it in contested}
+    taken = [token for span in spans.values() for token in span]
     return len(set(taken)) < len(taken) or any(it.is_conflict for it in linked)
 
 

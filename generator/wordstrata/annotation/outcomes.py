@@ -10,8 +10,9 @@ from wordstrata.annotation.comments import without_deleted_text
 from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.linked_spans import Claim, disputed_claims
 from wordstrata.annotation.repairs import with_corpus_ids, with_corpus_labels
-from wordstrata.core.records import Instance, Notices, Reviewed, same_labels
+from wordstrata.core.records import OTHER_WORDS, Instance, Notices, Reviewed, same_labels
 from wordstrata.core.sampled import Answer, Key
+from wordstrata.sources.corpus.listed_spans import labelled_run
 from wordstrata.sources.corpus.misread import as_now_read, why_misread
 from wordstrata.sources.corpus.random_sample import lot
 from wordstrata.sources.readers import bio
@@ -164,7 +165,7 @@ def combine(
         unused += [(decision, reason) for decision in every if decision not in standing]
         standing.sort(key=lambda decision: (decision.is_ruling, decision.annotator))
         outcomes.append(_outcome(word, tag, instances[word, name], standing, every + withdrawn))
-    _extend_conflicts(outcomes)
+    _extend_conflicts(outcomes, instances)
     return Review(outcomes, unused, _agreement(outcomes))
 
 
@@ -177,11 +178,13 @@ def _without_withdrawn(received: Sequence[Decision]) -> tuple[list[Decision], li
     return without_deleted_text(rest), list(withdrawals.values())
 
 
-def _extend_conflicts(outcomes: list[Outcome]) -> None:
+def _extend_conflicts(outcomes: list[Outcome], instances: Mapping[Key, Reviewed]) -> None:
     """Make a conflict of each change of a span that depends on tokens which are disputed."""
     sentences: dict[tuple[str, str], dict[int, Claim]] = {}
     for at, it in enumerate(outcomes):
-        if (tokens := it.instance.tokens) and it.status != "unsure":
+        if it.instance.tokens and it.status != "unsure":
+            spans = () if it.word == OTHER_WORDS else instances[it.word, it.instance.id].spans
+            tokens = labelled_run(it.instance, it.tag, spans)
             is_conflict, is_settled = it.status == "conflict", bool(it.adjudicators or it.is_ruling)
             claim = Claim(tokens, it.old, it.verdicts, it.label, is_conflict, is_settled)
             sentences.setdefault((it.tag, it.sentence_id), {})[at] = claim

@@ -1,12 +1,12 @@
 """The sentences of a corpus of spans, token by token, in which annotators edit the spans."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from wordstrata.audit.results import Passage
 from wordstrata.audit.table import Table
-from wordstrata.core.records import Instance
+from wordstrata.core.records import Instance, Passage
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.readers import bio
 from wordstrata.studies.withholding import cut_instance
@@ -35,6 +35,25 @@ def passages_of(
         kept = [(it.word, it.instance) for it in uses if _tokens(it.instance, table.tag) <= visible]
         passages += [Passage(table.documents[own[0]], kept)] * bool(kept)
     return passages
+
+
+def cut_passage(
+    passage: Passage, shown: Sequence[Instance], tag: str, context: int | str
+) -> Passage:
+    """Return as much of a listed word's sentence as `corpus.context` shows around these uses."""
+    listed = [replace(use, tokens=run) for _, use, run in passage.listed]
+    every = [*(use for _, use in passage.uses), *listed]
+    windows = [_window(use, context) for use in shown if context != "ids"]
+    visible = _visible_tokens(every, windows, tag)
+    return replace(
+        passage,
+        uses=[it for it in passage.uses if _tokens(it[1], tag) <= visible],
+        listed=[
+            it
+            for it, use in zip(passage.listed, listed, strict=True)
+            if _tokens(use, tag) <= visible
+        ],
+    )
 
 
 def _window(use: Instance, context: int | str) -> tuple[int, int]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.core.labels import Tag
-from wordstrata.core.records import Instance, Word
+from wordstrata.core.records import Instance, Passage, Word
 from wordstrata.studies.findings import Suspects
 
 SUSPECTS_IN_SCORE = 5
@@ -69,15 +69,6 @@ class PairSample:
     labels: tuple[str, str]
     members: list[int]
     points: NDArray[np.float32]
-
-
-@dataclass(frozen=True)
-class Passage:
-    """The tokens and the longer spans of one sentence, as far as they may be published."""
-
-    document: str
-    uses: list[tuple[str, Instance]]
-    """Each with its word, in the order of the text. They are uncut."""
 
 
 @dataclass(frozen=True)

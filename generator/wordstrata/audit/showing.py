@@ -11,9 +11,9 @@ from wordstrata.audit.cards import Findings
 from wordstrata.audit.choosing import Chosen
 from wordstrata.audit.judging import Judged
 from wordstrata.audit.passages import passages_of
-from wordstrata.audit.results import Card, PairSample, Passage
+from wordstrata.audit.results import Card, PairSample
 from wordstrata.audit.table import Table
-from wordstrata.core.records import Instance, Word
+from wordstrata.core.records import Instance, Passage, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.studies.withholding import cut_instance

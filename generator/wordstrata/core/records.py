@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from wordstrata.core.origins import origin_of
@@ -15,6 +15,8 @@ INDUCED = "induced sense"
 """The tag of the senses that a model's vectors give. That the vectors follow it is no finding."""
 NAMED_SENSE = "sense"
 """The tag that annotators' names for induced senses go into."""
+OTHER_WORDS = "(other words)"
+"""Beside listed words, the word of all tokens and spans, which are read for the span editor."""
 YEAR = "year"
 """The tag of a use's year. A user's own column may hold a whole date, which `year_in` reads."""
 
@@ -212,6 +214,19 @@ class Reviewed:
     """The same of all words, if all are audited."""
     token_bounds: Mapping[int, tuple[int, int]] = field(default_factory=dict, compare=False)
     """By number, the characters of each token of its sentence that was read as a use."""
+    spans: Sequence[Instance] = field(default=(), compare=False)
+    """Beside listed words, the spans of several tokens in its sentence."""
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The tokens and the longer spans of one sentence, as far as they may be published."""
+
+    document: str
+    uses: list[tuple[str, Instance]]
+    """Each with its word, in the order of the text. They are uncut."""
+    listed: list[tuple[str, Instance, tuple[int, int]]] = field(default_factory=list)
+    """The uses of listed words, each with the tokens of the span whose label it has."""
 
 
 @dataclass(frozen=True)
@@ -228,6 +243,10 @@ class Corpus:
     sample: RandomSample = field(default_factory=RandomSample)
     left_out: Mapping[str, int] = field(default_factory=dict)
     """In a comparison of all words: how many words are not analysed, by a clause that says why."""
+    span_tags: Sequence[str] = field(default_factory=list)
+    """The tags that mark spans token by token."""
+    passages: Mapping[str, Sequence[Passage]] = field(default_factory=dict)
+    """By listed word whose labels are spans: the sentences of its sample."""
 
     def gloss(self, word: str, label: str) -> str:
         """Return what one word's label means, or an empty text."""

@@ -29,8 +29,9 @@ def resolve_decisions(
     config: Config, corpus: CorpusFiles, decisions: Sequence[Decision], notices: Notices
 ) -> Settled:
     earlier, wanted = Corrections(config, notices), wanted_keys(decisions)
+    uses = corpus.with_whole_sentences().instances()
     on_disk: dict[Key, Instance] = {
-        (word, it.id): it for word, it in corpus.instances() if earlier.meet(word, it, wanted)
+        (word, it.id): it for word, it in uses if earlier.meet(word, it, wanted)
     }
     instances = {key: earlier.review(key[0], instance) for key, instance in on_disk.items()}
     earlier.report_unmet()

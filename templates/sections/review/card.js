@@ -64,6 +64,7 @@ export class ReviewCard {
       ? `${item.members.length} uses`
       : placeOf(item.owner, item.members[0]);
     const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
+    const isListed = names.has(item.owner.sampled?.name ?? "") && !item.owner.names;
     const summary = this.queue.summary(item);
     const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
     const suggestion = concealed || !isDoubted ? undefined : suggestionFor(item);
@@ -81,7 +82,11 @@ export class ReviewCard {
       element(
         "div",
         { className: "bar" },
-        element("h2", {}, names.size === 1 && !this.editor ? `${[...names][0]} · ${name}` : name),
+        element(
+          "h2",
+          {},
+          names.size === 1 && (isListed || !this.editor) ? `${[...names][0]} · ${name}` : name,
+        ),
         element("small", {}, place),
         button("←", () => handlers.move(-1), "Previous finding"),
         button("→", () => handlers.move(1), "Next finding"),

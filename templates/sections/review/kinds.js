@@ -29,7 +29,12 @@ export const REASONS = {
  * @param {Item} item
  */
 export function isUnlabelled({ isGroup, owner, members }) {
-  return !isGroup && !owner.names && !owner.labels[members[0]];
+  return (
+    !isGroup &&
+    !owner.names &&
+    !owner.labels[members[0]] &&
+    members[0] < (owner.sampled ?? owner.word).ids.length
+  );
 }
 
 /**

@@ -71,9 +71,15 @@ export class ReviewQueue {
    * @param {Map<number, string>} [pending] Labels that are about to be stored.
    */
   sheetOf(owner, { passage }, pending) {
-    const labelOf = (/** @type {number} */ at) =>
-      pending?.get(at) ?? (this.decisionOn({ owner }, at)?.new_label || owner.labels[at]);
+    const labelOf = (/** @type {number} */ at) => pending?.get(at) ?? this.spanLabel(owner, at);
     return new SpanSheet(passage, owner.labels, labelOf);
+  }
+
+  /** Returns a holder's label after the decision on any of its uses. */
+  spanLabel(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
+    const uses = [...(owner.holders?.[at].uses.keys() ?? [])];
+    const chosen = uses.map((use) => this.decisionOn({ owner }, use)?.new_label);
+    return chosen.find(Boolean) ?? owner.labels[at];
   }
 
   /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
@@ -118,11 +124,13 @@ export class ReviewQueue {
 
   /** Returns the card of the token or span with a key, if there is one. */
   findUse(/** @type {string} */ key) {
-    const owner = this.words.find((it) => key && it.holders);
-    const keyOf = (/** @type {Holder} */ it) =>
-      owner && this.keyOf(owner, { members: [it.at], isGroup: false });
-    const holder = owner?.holders?.find((it) => it && keyOf(it) === key);
-    return owner && holder && this.single(owner, holder.at);
+    for (const owner of key ? this.words : []) {
+      const keyOf = (/** @type {number} */ at) =>
+        this.keyOf(owner, { members: [at], isGroup: false });
+      const at = owner.holders?.findIndex((it, use) => it && keyOf(use) === key) ?? -1;
+      if (at >= 0) return this.single(owner, at);
+    }
+    return undefined;
   }
 
   /**

@@ -67,6 +67,7 @@ export class Recorder {
       if (!holder) labels.set(at, this.labelWithoutTokens(item, at, choice));
       else for (const entry of this.spanLabels(item, holder, choice, labels)) labels.set(...entry);
     }
+    this.shareLabels(item, ticked, labels);
     this.record(item, [...labels.keys()], (earlier, at) => {
       const [label, chosen] = [owner.labels[at], labels.get(at) ?? ""];
       const isNew = owner.holders
@@ -83,6 +84,23 @@ export class Recorder {
       };
     });
     return [...labels.keys()];
+  }
+
+  /**
+   * Gives a span's new label to every listed word in it. To keep it answers only the card's own.
+   * @param {Item} item
+   * @param {number[]} ticked
+   * @param {Map<number, string>} labels
+   */
+  shareLabels(item, ticked, labels) {
+    for (const [holder, label] of [...labels]) {
+      const uses = [...(item.owner.holders?.[holder]?.uses.keys() ?? [])];
+      for (const at of uses.length > 1 ? uses : []) {
+        const present = this.queue.decisionOn(item, at)?.new_label || item.owner.labels[at];
+        if (ticked.includes(at) || label !== present) labels.set(at, label);
+        else labels.delete(at);
+      }
+    }
   }
 
   /**
@@ -123,7 +141,7 @@ export class Recorder {
     );
     const isAnswered = [run, ...touched].some((it) => overlap(it, held));
     if (isAnswered && !labels.has(own.at)) {
-      labels.set(own.at, this.queue.decisionOn({ owner }, own.at)?.new_label || given);
+      labels.set(own.at, this.queue.spanLabel(owner, own.at));
     }
     return labels;
   }

@@ -25,6 +25,7 @@ import { drawList } from "./queue-list.js";
 import { Recorder } from "./recording.js";
 import { sceneOf } from "./scene.js";
 import { SpanEditor } from "./span-editor.js";
+import { sameRun } from "./span-sheet.js";
 import { ReviewedStudy } from "./study.js";
 
 /** @import { Zoom } from "../../views/matrix/types.d.ts" */
@@ -299,7 +300,11 @@ class ReviewPage {
     if (!own) return undefined;
     const sheet = this.queue.sheetOf(owner, own);
     const proposed = spanOf(own, (kind === "missed" && suggestion) || owner.labels[own.at]);
-    const selected = sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
+    // After a split, a listed word's card is about the part that has the word.
+    const word = own.uses.get(members[0]) ?? own;
+    const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : undefined;
+    const selected =
+      part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
     return new SpanEditor(owner, own, sheet, selected, (edit) =>
       this.decide({ action: "change", label: "", edit }),
     );

@@ -15,11 +15,11 @@ import { markersFor, usualBars } from "../../views/matrix/data.js";
  * @returns {Scene | undefined}
  */
 export function sceneOf(current, items, shown) {
-  const { word, matrix, pairs = [] } = current.owner;
+  const { matrix, pairs = [], sampled: word = current.owner.word } = current.owner;
   const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
   const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
   if (pair) return pairScene(pair, current, items);
-  if (!matrix) return undefined;
+  if (!matrix || current.members[0] >= word.ids.length) return undefined;
   return {
     title: `${matrix.model}, layer ${matrix.layer.layer}`,
     word,

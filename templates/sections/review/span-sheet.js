@@ -170,7 +170,8 @@ export class SpanSheet {
     for (const span of spans
       .filter((it) => !this.spans.includes(it))
       .sort((a, b) => a.first - b.first)) {
-      const holder = span.holder ?? preferred.find((it) => !taken.has(it) && overlap(it, span));
+      const free = preferred.filter((it) => !taken.has(it));
+      const holder = span.holder ?? free.find((it) => overlap(it.core, span));
       if (!holder) continue;
       taken.add(holder);
       labels.set(holder.at, this.written(holder, span));

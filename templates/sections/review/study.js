@@ -11,9 +11,9 @@ const MOST_CONTEXT = 300;
  * @param {number} instance
  * @returns {Subject}
  */
-export function subjectOf({ word, names, fingerprints }, instance) {
+export function subjectOf({ word, names, wordOf = names, fingerprints }, instance) {
   const [id, fingerprint] = [word.ids[instance], fingerprints[instance]];
-  return { word: names?.[instance] ?? word.name, id, tag: word.tags[0].name, fingerprint };
+  return { word: wordOf?.[instance] ?? word.name, id, tag: word.tags[0].name, fingerprint };
 }
 
 /**
@@ -41,7 +41,10 @@ export class ReviewedStudy {
     this.places = new Map();
     for (const owner of words) {
       for (const at of owner.word.ids.keys()) {
-        this.places.set(JSON.stringify(subjectParts(subjectOf(owner, at))), [owner, at]);
+        const key = JSON.stringify(subjectParts(subjectOf(owner, at)));
+        // A use that stands beside another listed word is also under its own, which has its stamp.
+        const isBeside = owner.sampled && at >= owner.sampled.ids.length;
+        if (!(isBeside && this.places.has(key))) this.places.set(key, [owner, at]);
       }
     }
     this.fingerprints = new Set(words.flatMap((owner) => owner.fingerprints));

@@ -56,7 +56,23 @@ export type Suspect = { word: string; label: string; suggested: string; sketch: 
 export type Run = { first: number; last: number };
 export type Span = Run & { label: string; holder?: Holder };
 /** A token or a span of the corpus. `at` is its position among its owner's uses. */
-export type Holder = Run & { at: number; passage: Passage; hasCard: boolean };
+export type Holder = Run & {
+  at: number;
+  /** A span that it holds includes one of these tokens. They are fewer for a word in a span. */
+  core: Run;
+  /** `at`, and any other uses of listed words that are in the same span, with their tokens. */
+  uses: Map<number, Run>;
+  passage: Passage;
+  hasCard: boolean;
+};
+/** A listed word has its span's tokens as the run, and its own in `own`. */
+export type PassageUse = Run & {
+  word: string;
+  id: string;
+  fingerprint: string;
+  label: string;
+  own?: [number, number];
+};
 export type Passage = {
   text: string;
   /** By number, in the order of the text. */
@@ -74,6 +90,9 @@ export type PackedPassage = {
   fingerprints: string;
   /** By a use's position, whatever cannot be guessed about it. */
   unusual: Record<number, { number?: number; id?: string; word?: string; label?: string }>;
+  /** Beside listed words: the word that its uses go by, and the uses of the listed words. */
+  word?: string;
+  listed?: PassageUse[];
 };
 export type SpanEdit = "remove" | "split" | "join";
 /** What was chosen on a card. `source` is absent for a label's own button. */
@@ -105,6 +124,11 @@ export type ReviewedWord = {
   pairs?: Pair[];
   evidence?: string[];
   passages?: PackedPassage[];
+  /** Of a listed word: the labels that only the tokens beside it have. */
+  spanTypes?: Label[];
+  /** Once a listed word's passages are unpacked: the word as it was, and each use's word. */
+  sampled?: Word;
+  wordOf?: string[];
   /** By use, once the passages are unpacked. A use with no passage has none. */
   holders?: Holder[];
   /** With a random sample: each instance's stamp. See annotation/rounds.py. */

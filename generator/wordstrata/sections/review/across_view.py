@@ -15,14 +15,13 @@ from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import GREY, Label, Tag, spare_colour
 from wordstrata.core.records import Instance, split_labels
 from wordstrata.run.run import Run
-from wordstrata.sections.review.passage_data import passage_data
+from wordstrata.sections.review.passage_data import NO_SPAN, passage_data
 from wordstrata.site.writer import Site
 from wordstrata.sources.readers import bio
 from wordstrata.views import matrix, pictures
 from wordstrata.views.packing import pack_distances
 
 _MOST_CONFUSED = 14
-NO_SPAN = Label("O", "O", "not in a span", "#ffffff", 0)
 
 
 class AcrossView:

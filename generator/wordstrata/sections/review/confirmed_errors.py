@@ -12,11 +12,12 @@ from wordstrata.annotation.tallies import ReviewTally
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Label
 from wordstrata.core.progress import say
-from wordstrata.core.records import Instance, Notices, same_labels, split_labels
+from wordstrata.core.records import OTHER_WORDS, Instance, Notices, same_labels, split_labels
 from wordstrata.run.run import Run
-from wordstrata.sections.review.across_view import NO_SPAN
+from wordstrata.sections.review.passage_data import NO_SPAN
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
+from wordstrata.sources.corpus.listed_spans import labelled_run
 from wordstrata.sources.readers import bio
 from wordstrata.studies.notes import letters
 from wordstrata.studies.withholding import cut_instance
@@ -36,8 +37,7 @@ class Error:
 
 
 def tally_of(run: Run) -> ReviewTally | None:
-    scope = run.plan.audit_scope
-    return ReviewTally.of(run.review, scope.span_tags if scope else ()) if run.review else None
+    return ReviewTally.of(run.review, run.corpus.span_tags) if run.review else None
 
 
 def write_confirmed_errors(
@@ -114,8 +114,7 @@ def _labels_of(run: Run, outcome: Outcome, value: str) -> list[Label]:
 
 
 def _is_of_span(run: Run, outcome: Outcome) -> bool:
-    scope = run.plan.audit_scope
-    return bool(scope and outcome.tag in scope.span_tags)
+    return outcome.tag in run.corpus.span_tags
 
 
 def _place_of(run: Run, outcome: Outcome) -> str:
@@ -125,6 +124,11 @@ def _place_of(run: Run, outcome: Outcome) -> str:
 
 
 def _moved(run: Run, outcome: Outcome, value: str) -> Instance | None:
+    """Return the use with the span that a label is on, unless that is just the use's own words."""
+    use = outcome.instance
+    if use.tokens and outcome.word != OTHER_WORDS and value == outcome.old:
+        tokens = labelled_run(use, outcome.tag, run.corpus.reviewed[outcome.word, use.id].spans)
+        value = value if tokens == use.tokens else bio.with_extent(value, *tokens)
     moved = outcome.moved(value)
     return moved and cut_instance(moved, run.config.context)
 

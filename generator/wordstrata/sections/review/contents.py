@@ -12,6 +12,7 @@ from wordstrata.core.records import NAMED_SENSE, Word
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossView
+from wordstrata.sections.review.passage_data import listed_span_data
 from wordstrata.site.writer import Site, word_view
 from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
 from wordstrata.views.matrix import LayerMatrix
@@ -176,6 +177,7 @@ def _owner(review: WordReview, run: Run, site: Site | None) -> Owner:
             }
             for finding in (*review.singles, *review.groups)
         ],
+        **listed_span_data(word, tag, run),
     )
     if not (site and review.matrix):
         return owner

@@ -1,9 +1,15 @@
 """Sentences token by token, in the compact form that the review page's passages.js reads."""
 
+from dataclasses import replace
 from typing import Any
 
-from wordstrata.audit.results import Passage
-from wordstrata.core.records import Instance
+from wordstrata.audit.passages import cut_passage
+from wordstrata.core.labels import Label, Tag, spare_colour
+from wordstrata.core.records import OTHER_WORDS, Instance, Passage, Word
+from wordstrata.run.run import Run
+from wordstrata.sources.readers import bio
+
+NO_SPAN = Label("O", "O", "not in a span", "#ffffff", 0)
 
 
 def passage_data(passage: Passage, tag: str) -> dict[str, Any]:
@@ -21,12 +27,13 @@ def passage_data(passage: Passage, tag: str) -> dict[str, Any]:
         lengths += [
             len(part.encode("utf-16-le", "surrogatepass")) // 2 for part in (gap, use.target)
         ]
+    common = OTHER_WORDS if passage.listed else ""
     unusual, number = {}, -1
     for at, ((first, last), word, use) in enumerate([*tokens, *spans]):
         facts = {"id": use.id, "word": word, "label": use.tags.get(tag, ""), "number": first}
         usual: dict[str, object] = {
             "id": f"{prefix}:{first + 1}" + f"-{last + 1}" * (last > first),
-            "word": _usual_word(use),
+            "word": common or _usual_word(use),
         }
         usual |= {
             "label": "" if first in inside else "O",
@@ -35,6 +42,11 @@ def passage_data(passage: Passage, tag: str) -> dict[str, Any]:
         if differing := {name: it for name, it in facts.items() if it != usual[name]}:
             unusual[at] = differing
         number = first
+    listed = [
+        {"word": word, "id": use.id, "fingerprint": use.fingerprint, "own": use.tokens}
+        | {"label": use.tags.get(tag, ""), "first": first, "last": last}
+        for word, use, (first, last) in passage.listed
+    ]
     return {
         "prefix": prefix,
         "document": passage.document,
@@ -43,7 +55,38 @@ def passage_data(passage: Passage, tag: str) -> dict[str, Any]:
         "spans": [run for run, _, _ in spans],
         "fingerprints": "".join(use.fingerprint for _, _, use in (*tokens, *spans)),
         "unusual": unusual,
+    } | ({"word": common, "listed": listed} if listed else {})
+
+
+def listed_span_data(word: Word, tag: Tag, run: Run) -> dict[str, Any]:
+    """Return what a `ReviewedWord` gains if it is a listed word whose labels are spans."""
+    if tag.name not in run.corpus.span_tags or word.name not in run.corpus.passages:
+        return {}
+    sampled, passages, labels = {use.id for use in word.instances}, [], dict[str, str]()
+    for whole in run.corpus.passages[word.name]:
+        shown = [use for name, use, _ in whole.listed if name == word.name and use.id in sampled]
+        labels |= {use.id: use.tags.get(tag.name, "") for use in shown}
+        if (passage := cut_passage(whole, shown, tag.name, run.config.context)).listed:
+            passages.append(passage_data(passage, tag.name))
+    return {
+        "passages": passages,
+        "spanTypes": _further_types(tag, run),
+        # The word's own uses lack the boundaries that a correction has given them.
+        "labels": [labels.get(use.id, use.tags.get(tag.name, "")) for use in word.instances],
     }
+
+
+def _further_types(tag: Tag, run: Run) -> list[Label]:
+    """Return the types that only the spans beside a word have, and the label for no span."""
+    passages = [it for own in run.corpus.passages.values() for it in own]
+    uses = [use for it in passages for _, use in it.uses]
+    uses += [use for it in passages for _, use, _ in it.listed]
+    names = {bio.split_extent(label)[0] for use in uses for label in use.labels(tag.name)}
+    own, types = {it.label for it in tag.labels}, list[Label]()
+    for name in sorted(names - own - bio.OUTSIDE):
+        colour = spare_colour(it.colour for it in (*tag.labels, *types))
+        types.append(replace(run.labelling.label(tag.name, name), colour=colour))
+    return types + [NO_SPAN] * ("O" not in own)
 
 
 def _usual_word(use: Instance) -> str:

@@ -7,6 +7,7 @@ from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Instance, Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corrections import Corrections
+from wordstrata.sources.corpus.listed_spans import without_extent
 from wordstrata.sources.corpus.main_tag import TagCounts, main_tag_of
 from wordstrata.sources.corpus.random_sample import RandomDraw
 from wordstrata.sources.corpus.sampling import sample_equally, unsampled_word
@@ -186,14 +187,7 @@ class AuditScope:
         most = self._most if name in self.asked else min(self._most, USES_OF_A_SUSPECT_WORD)
         word = self._sample(name, most)
         uses = (self._corrections.apply(name, use) for use in word.instances)
-        return replace(word, instances=tuple(map(self._without_extent, uses)))
-
-    def _without_extent(self, use: Instance) -> Instance:
-        """Return a use with only its type, if a correction has also moved its span."""
-        tags = {
-            tag: bio.split_extent(it)[0] for tag, it in use.tags.items() if tag in self.span_tags
-        }
-        return replace(use, tags={**use.tags, **tags})
+        return replace(word, instances=tuple(without_extent(use, self.span_tags) for use in uses))
 
     def __getitem__(self, name: str) -> Word:
         """Return the sample of a word that is judged by itself, followed by the reference's."""

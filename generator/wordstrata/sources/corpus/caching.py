@@ -7,7 +7,7 @@ from typing import Any
 from wordstrata.compute.cache import Cache, code_digest, digest, file_checksum
 from wordstrata.compute.entry_points import plugin_digest
 from wordstrata.compute.packing import packed, packed_notices, unpacked, unpacked_notices
-from wordstrata.core.records import Corpus, Instance, Place, Word
+from wordstrata.core.records import Corpus, Instance, Passage, Place, Word
 from wordstrata.core.roles import Roles
 from wordstrata.core.sampled import Drawn, RandomSample
 from wordstrata.settings import Config
@@ -58,7 +58,15 @@ def cached_corpus(
     fields = unpacked(entry["corpus"])
     drawn = tuple(Drawn(**it) for it in fields["sample"]["drawn"])
     sample = RandomSample(**fields["sample"] | {"drawn": drawn})
-    return replace(Corpus(**fields), words=tuple(map(_word, fields["words"])), sample=sample)
+    passages = {word: list(map(_passage, own)) for word, own in fields["passages"].items()}
+    words = tuple(map(_word, fields["words"]))
+    return replace(Corpus(**fields), words=words, sample=sample, passages=passages)
+
+
+def _passage(fields: dict[str, Any]) -> Passage:
+    uses = [(word, _instance(use)) for word, use in fields["uses"]]
+    listed = [(word, _instance(use), tuple(run)) for word, use, run in fields["listed"]]
+    return Passage(fields["document"], uses, listed)
 
 
 def _word(fields: dict[str, Any]) -> Word:

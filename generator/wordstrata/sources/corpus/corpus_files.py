@@ -8,10 +8,11 @@ from itertools import groupby
 from operator import attrgetter
 from os.path import normpath
 from pathlib import Path
+from typing import Self
 
 from wordstrata.core.addresses import Addresses, pseudonymised
 from wordstrata.core.errors import UserError
-from wordstrata.core.records import Instance, Notices
+from wordstrata.core.records import OTHER_WORDS, Instance, Notices
 from wordstrata.settings import Config, CorpusSettings, SourceSettings, WordSettings
 from wordstrata.sources.corpus.companions import companions_of
 from wordstrata.sources.corpus.datasets import WouldDownload, find_dataset
@@ -69,6 +70,17 @@ class CorpusFiles:
 
     def __str__(self) -> str:
         return ", ".join(str(source.root) for source in self.sources)
+
+    def with_whole_sentences(self) -> Self:
+        """Also read the tokens and spans beside listed words, as uses of `OTHER_WORDS`."""
+        for source in self.sources:
+            source.reading.whole_sentences = bool(self._config.words) and not self._has_vectors
+        return self
+
+    @property
+    def span_tags(self) -> set[str]:
+        """The tags that have so far been read as spans of tokens."""
+        return {tag for source in self.sources for tag in source.reading.span_tags}
 
     def files_of(self, wanted: Reader) -> list[tuple[SourceFile, Reading]]:
         return [
@@ -218,7 +230,9 @@ class CorpusFiles:
                         tags = self._added_tags(source, words.get(study), member)
                         # Ids are stored, so they must not depend on a document that is derived.
                         name = ids.claim(study, instance, file, source.name, source.reading)
-                        use = years.tagged(documents.tagged(instance, file), file)
+                        use = instance
+                        if study != OTHER_WORDS:
+                            use = years.tagged(documents.tagged(instance, file), file)
                         if name and (tags or name != use.id):
                             use = replace(use, id=name, tags=_joined(use, tags))
                         if name:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 from wordstrata.core.addresses import pseudonymised
 from wordstrata.core.errors import UserError, did_you_mean
@@ -14,6 +15,7 @@ from wordstrata.core.origins import (
 )
 from wordstrata.core.records import (
     NAMED_SENSE,
+    OTHER_WORDS,
     Instance,
     Notices,
     Place,
@@ -59,6 +61,14 @@ class Correction:
 COLUMNS = [field.name for field in fields(Correction)]
 
 
+class _Sentence(NamedTuple):
+    """What has been read of a sentence: its tokens' characters by number, and its longer spans."""
+
+    text: str
+    bounds: dict[int, tuple[int, int]]
+    spans: list[Instance]
+
+
 class Corrections:
     """The corrections that the config names. A sample is drawn between `undo` and `apply`."""
 
@@ -79,9 +89,9 @@ class Corrections:
         """Those whose new label is only question marks."""
         self._renumbered: set[Key] = set()
         """Ids that the corpus has in another spelling of the same number."""
-        self._sentence: tuple[str, dict[int, tuple[int, int]]] = "", {}
-        """The text that `meet` is in, with the characters of its tokens so far."""
-        self._token_bounds: dict[Key, dict[int, tuple[int, int]]] = {}
+        self._sentence = _Sentence("", {}, [])
+        """The sentence that `meet` is in."""
+        self._sentences: dict[Key, _Sentence] = {}
         for correction in settled or ():
             by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
             by_tag[correction.tag], self._places[correction] = correction, Place("earlier rounds")
@@ -119,12 +129,14 @@ class Corrections:
         key = word, instance.id
         if key not in self.by_instance:
             self._restore_id(word, instance)
-        if self._sentence[0] != instance.text:
-            self._sentence = instance.text, {}
+        if self._sentence.text != instance.text:
+            self._sentence = _Sentence(instance.text, {}, [])
         if instance.tokens and instance.tokens[0] == instance.tokens[1]:
-            self._sentence[1][instance.tokens[0]] = instance.start, instance.end
+            self._sentence.bounds[instance.tokens[0]] = instance.start, instance.end
+        elif word == OTHER_WORDS:
+            self._sentence.spans.append(instance)
         if key in self.by_instance or key in decided:
-            self._token_bounds[key] = self._sentence[1]
+            self._sentences[key] = self._sentence
             return True
         return bool(decided) and (word, instance.fingerprint) in decided
 
@@ -191,9 +203,10 @@ class Corrections:
         original = self.undo(word, instance)
         authors = {c.tag: split_labels(c.annotators) for c in self._fitting(word, original)}
         labels = self._labels.get(word, {})
-        shared = self._labels.get(_ANY_WORD, {}) if self._config.audit else {}
-        bounds = self._token_bounds.get((word, instance.id), {})
-        return Reviewed(original, self.apply(word, original), authors, labels, shared, bounds)
+        shared = self._labels.setdefault(_ANY_WORD if self._config.audit else OTHER_WORDS, {})
+        _, bounds, spans = self._sentences.get((word, instance.id), ("", {}, []))
+        present = self.apply(word, original)
+        return Reviewed(original, present, authors, labels, shared, bounds, spans)
 
     def apply_to(self, word: Word) -> Word:
         instances = tuple(self.apply_with_origin(word.name, use) for use in word.instances)
@@ -218,7 +231,7 @@ class Corrections:
             if correction in self._lost and correction.new not in known:
                 lost = "its letters were lost when the file was saved"
                 raise UserError(f"{place}: new is {correction.new!r}: {lost}. {SAVE_AS_UTF8}")
-            if self._words and correction.word not in self._words:
+            if self._words and correction.word not in (*self._words, OTHER_WORDS):
                 self._notices.add("Not applied: a correction to a word that is not studied", place)
             elif key not in self._met and key in self._renumbered:
                 cause = "whose id has lost its zeros, as 12 for 012. Write it as '012"

@@ -3,7 +3,7 @@
 import sqlite3
 from dataclasses import replace
 
-from wordstrata.core.records import Instance, Place
+from wordstrata.core.records import OTHER_WORDS, Instance, Place
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.readers.reading import Reading
 
@@ -54,6 +54,8 @@ class Ids:
         elif earlier_file != place.file and (earlier_use != use or is_other_split):
             message = "An id is used by an earlier file too, so its file is put before it"
             prefix = place.file.removesuffix(".gz")
+        elif study == OTHER_WORDS:
+            return None
         else:
             earlier = Place(earlier_file, earlier_line)
             remedy = "Make ids unique."
@@ -62,7 +64,8 @@ class Ids:
             detail = f"the id {name!r} is already used in {earlier}. {remedy}"
             reading.reject(file, place.line, "a repeated id", detail)
             return None
-        reading.notices.add(message, place)
+        if study != OTHER_WORDS:
+            reading.notices.add(message, place)
         return self.claim(study, replace(instance, id=f"{prefix}/{name}"), file, source, reading)
 
 

@@ -8,7 +8,16 @@ from dataclasses import replace
 from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.labels import BUILT_IN_PREFIX, BUILT_IN_TITLES
-from wordstrata.core.records import INDUCED, NAMED_SENSE, Corpus, Instance, Notices, Reviewed, Word
+from wordstrata.core.records import (
+    INDUCED,
+    NAMED_SENSE,
+    OTHER_WORDS,
+    Corpus,
+    Instance,
+    Notices,
+    Reviewed,
+    Word,
+)
 from wordstrata.core.sampled import Key
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.audit_scope import AuditScope
@@ -18,6 +27,7 @@ from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction, Corrections
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.glosses import PARTS_OF_SPEECH, read_glosses
+from wordstrata.sources.corpus.listed_spans import listed_passages, without_extent
 from wordstrata.sources.corpus.main_tag import (
     SENSE_TAGS,
     TagCounts,
@@ -63,6 +73,10 @@ class CorpusLoader:
         self._corrections = Corrections(config, notices, settled)
         self._files = CorpusFiles(config, notices)
         self._is_reviewed = for_annotators or config.has_review
+        if self._is_reviewed or decided or self._corrections.by_instance:
+            self._files.with_whole_sentences()
+        self._sentences = CorpusStore()
+        """The listed words' sentences that have spans, token by token."""
         self._may_be_cached = not (config.audit or decided) and settled is None
         self._periods = Periods(config, notices) if config.change else None
         self._filters = {word.name: _Filter(word) for word in config.words if word.where}
@@ -85,7 +99,8 @@ class CorpusLoader:
         for word, use in self._kept_uses():
             store.add(word, use)
         for _, word, _, use in store.uses():
-            yield word, self._corrections.apply_with_origin(word, use)
+            corrected = self._corrections.apply_with_origin(word, use)
+            yield word, without_extent(corrected, self._files.span_tags)
 
     def _kept_uses(self) -> Iterator[tuple[str, Instance]]:
         """Yield the uses that pass the filters, with their periods and their original labels."""
@@ -95,6 +110,10 @@ class CorpusLoader:
             if is_wanted and self._decided:
                 self._reviewed[word, instance.id] = versions
             use = versions.original
+            if self._config.words and use.tokens and self._files.span_tags:
+                self._sentences.add(word, use)
+            if word == OTHER_WORDS:
+                continue
             is_kept = word not in self._filters or self._filters[word].passes(use)
             if is_kept and (placed := self._periods.placed(word, use) if self._periods else use):
                 yield word, placed
@@ -102,12 +121,11 @@ class CorpusLoader:
     def _audited_words(self) -> list[Word]:
         """Decide what is audited, and return the words that get pages whatever is found."""
         scope = self.audit_scope = AuditScope(self._config, self._corrections, self._kept_uses())
-        sources = list(self._files.sources)
+        span_tags = self._files.span_tags
         if paths := self._config.audit and self._config.audit.reference:
             self._references = open_reference(self._config, paths, "audit.reference", self._notices)
             scope.add_reference(self._references.instances())
-            sources += self._references.sources
-        span_tags = {tag for source in sources for tag in source.reading.span_tags}
+            span_tags |= self._references.span_tags
         scope.select(span_tags, self._draw, self._notices)
         return list(map(scope.page_word, scope.asked))
 
@@ -141,6 +159,10 @@ class CorpusLoader:
         word = unsampled_word(name, tags, main_tag, config.roles)
         return replace(word, instances=uses, sampled_by=shared_by)
 
+    def _with_types(self, word: Word) -> Word:
+        tags = self._files.span_tags
+        return replace(word, instances=tuple(without_extent(use, tags) for use in word.instances))
+
     def _read(self) -> Corpus:
         config, files, corrections = self._config, self._files, self._corrections
         notices, settings = self._notices, files.settings
@@ -150,7 +172,7 @@ class CorpusLoader:
                 self._draw.add_word(word)
             words = list(map(corrections.apply_to, originals))
             if corrections.by_instance:
-                words = [_with_corrected_main_tag(word, config) for word in words]
+                words = [_with_corrected_main_tag(self._with_types(it), config) for it in words]
         if config.mode != "compare":
             _check_tags(
                 config, {tag for word in self.audit_scope or originals for tag in word.tags}
@@ -169,6 +191,7 @@ class CorpusLoader:
                 f"review.sample is {config.review.sample:,}, but only {len(sample.drawn):,} "
                 "instances with the corpus's own labels can be drawn"
             )
+        of_spans = [word for word in words if word.main_tag in files.span_tags]
         return Corpus(
             tuple(words),
             (PARTS_OF_SPEECH if uses["semcor"] else {}) | glosses,
@@ -177,6 +200,8 @@ class CorpusLoader:
             reviewed=self._reviewed,
             sample=sample,
             left_out=self._left_out,
+            span_tags=sorted(files.span_tags),
+            passages=listed_passages(self._sentences, of_spans, corrections),
         )
 
 

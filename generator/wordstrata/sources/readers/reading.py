@@ -60,6 +60,8 @@ class Reading:
         """Each row of a table is one instance, because vectors were computed for the rows."""
         self.every_form = every_form
         """Each word of running text is wanted too."""
+        self.whole_sentences = False
+        """Where spans are tagged, all tokens and spans beside a listed word are wanted too."""
         self.rows = 0
         self.span_tags: set[str] = set()
         """The tags that have been read as spans of tokens."""

@@ -94,10 +94,13 @@ def edited_column(
 ) -> list[str]:
     """Return a sentence's column with the edits made. `lone_prefix` is None unless it has spans."""
     spans = bio.spans_of(old) if lone_prefix else []
+    # A listed word inside a longer span has that span's label, so its edit is the span's.
+    labelled = (run for run, edit in located if edit.tag in edit.instance.tags)
+    edited = {span[:2] for run in labelled for span in spans_around(run, spans)}
     reach = []
     for run, edit in located:
         around = spans_around(run, spans)
-        if around and around[0][:2] != run and _starts_a_span(edit, around[0][:2] in dict(located)):
+        if around and around[0][:2] != run and _starts_a_span(edit, around[0][:2] in edited):
             around = []
         if around[1:]:
             editing.decline([edit], _ONE_LABEL)
@@ -142,7 +145,10 @@ def _starts_a_span(edit: Edit, is_span_edited: bool) -> bool:
 def _objection(entry: _Reach, every: list[_Reach], length: int, has_spans: bool) -> str | None:
     (first, last), label = entry.run, entry.edit.label
     overlapping = (it for it in every if it.run[0] <= last and first <= it.run[1])
-    if any(it.edit.label != label and it.span == entry.span for it in overlapping):
+    # New spans may start from a listed phrase and from one of its tokens.
+    is_new = has_spans and not entry.span
+    rivals = (it for it in overlapping if it.run == entry.run or not is_new)
+    if any(it.edit.label != label and it.span == entry.span for it in rivals):
         return "another part of its span is given another label"
     if not has_spans:
         return None
@@ -189,11 +195,29 @@ def column_with(
     `beside` has all edits of the sentence's spans, if any. A split or a join takes several.
     """
     others = [(it.instance.tokens, it) for it in beside if it.instance.tokens]
+    others = _touching(run, others, bio.spans_of(old))
     new = edited_column(old, others or [(run, edit)], lone_prefix, editing := Editing(dict))
     for declined, reason in editing.declined:
         if declined.instance.id == edit.instance.id or not others:
             raise Unwritable(reason)
     return {at: tag for at, tag in enumerate(new) if tag != old[at]}
+
+
+def _touching(
+    run: Run, located: list[tuple[Run, Edit]], spans: list[bio.TaggedSpan]
+) -> list[tuple[Run, Edit]]:
+    """Return the edits whose old or new spans form an unbroken stretch with a run of tokens."""
+    stretches: list[tuple[int, int]] = []
+    for own, edit in located:
+        moved = bio.split_extent(edit.label)[1] or own
+        ends = [*own, *moved, *(at for span in spans_around(own, spans) for at in span[:2])]
+        stretches.append((min(ends), max(ends)))
+    first, last = run
+    for _ in stretches:
+        for start, end in stretches:
+            if start <= last + 1 and first - 1 <= end:
+                first, last = min(first, start), max(last, end)
+    return [it for it in located if first <= it[0][0] <= last]
 
 
 def _prefixes(lone: str, length: int) -> str:

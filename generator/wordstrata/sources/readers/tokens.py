@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import ClassVar
 
-from wordstrata.core.records import LABEL_SEPARATOR, Instance
+from wordstrata.core.records import LABEL_SEPARATOR, OTHER_WORDS, Instance
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.limits import MAX_USES_IN_TEXT
 from wordstrata.sources.files.text import TextFile
@@ -153,8 +153,14 @@ def sentence_instances(
         )
     for run, found in listed.items():
         hits[run] = hits.get(run) or found
-    for (first, last), matches in sorted(hit for hit in hits.items() if hit[1]):
-        tags = _tags(sentence, (first, last), layers, of_parts=bool(reading.words))
+    wanted = [
+        (run, matches, bool(reading.words)) for run, matches in sorted(hits.items()) if matches
+    ]
+    if wanted and columns and reading.whole_sentences:
+        every = longer.union((at, at) for at, form in enumerate(forms) if form.strip())
+        wanted += [(run, [Match(OTHER_WORDS, OTHER_WORDS)], False) for run in sorted(every)]
+    for (first, last), matches, of_parts in wanted:
+        tags = _tags(sentence, (first, last), layers, of_parts)
         name, place = sentence.run_id(first, last), source.place(sentence.lines[first])
         span = offsets[first][0], offsets[last][1]
         numbers = sentence.token_number(first), sentence.token_number(last)

@@ -64,7 +64,8 @@ def _plan(
                 raise Unwritable("its file has changed")
             use = row[edit.instance.fingerprint]
             # Where every token is read, those of a span have no label of their own to share.
-            is_span = not reading.words and edit.tag in reading.span_tags
+            has_all = reading.whole_sentences or not reading.words
+            is_span = has_all and edit.tag in reading.span_tags
             if is_span and use.span_writes:
                 writes = use.span_writes(edit.tag, edit.label, beside[edit.instance.row, edit.tag])
             else:
