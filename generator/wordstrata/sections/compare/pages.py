@@ -43,7 +43,7 @@ def write(run: Run, site: Site) -> None:
     write_records(separation, report.training, site)
     charts = _write_training_charts(report, site)
     if separation.words:
-        site.findings[:0] = separation.mean.findings("compare", separation.tag, report.does, PAGE)
+        site.findings += separation.mean.findings("compare", separation.tag, report.does, PAGE)
         charts |= write_curves(
             separation.mean, "compare", _axis(report), _caption(report), sight, site
         )

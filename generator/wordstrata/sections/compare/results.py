@@ -1,12 +1,11 @@
 """Each word's separation in each model and layer, and their mean over the words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
 from wordstrata.analysis.statistics.dimensions import Scale
@@ -172,12 +171,10 @@ def _scales(studies: Sequence[Study], samples: Sequence[Sample]) -> list[Scale]:
 def _separate(
     layers: list[Stored], scales: list[Scale], rows: Numbers, designs: list[Design], contexts: Any
 ) -> dict[str, Floats]:
-    def similarities() -> Iterator[NDArray[np.floating]]:
-        for stored, scale in zip(layers, scales, strict=True):
-            directions = scale.directions(stored.load()[rows])
-            yield directions @ directions.T
-        if contexts is not None:
-            yield (contexts @ contexts.T).toarray()
-
-    matrices = list(similarities())
+    points = (
+        scale.directions(stored.load()[rows]) for stored, scale in zip(layers, scales, strict=True)
+    )
+    matrices = [directions @ directions.T for directions in points]
+    if contexts is not None:
+        matrices.append((contexts @ contexts.T).toarray())
     return {"separations": np.array([separations(design, matrices) for design in designs])}

@@ -37,8 +37,7 @@ def write(run: Run, site: Site) -> None:
     data = {}
     if results.models:
         comparison = results.comparison
-        after = sum(not row.word for row in site.findings)
-        site.findings[after:after] = comparison.findings("ratings", None, DOES, PAGE)
+        site.findings += comparison.findings("ratings", None, DOES, PAGE)
         context["charts"] = write_curves(
             comparison, "ratings", report.axis, report.caption, sight, site
         )

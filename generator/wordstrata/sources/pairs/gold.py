@@ -27,9 +27,9 @@ def gold_ratings(
     """Return each row's rating as it is written: by id if both files have ids, or else in order."""
     head, ids = preview(gold), [row.cells.get(id_column, "").strip() for row in rows]
     if is_json(head) or is_binary_table(head):
-        lines = [list(row.cells.values()) for row in Table(gold, [], notices, encoding)]
-        keys = list(next(iter(Table(gold, [], Notices(), encoding))).cells) if lines else []
-        is_turned = len(keys) == 2 and keys[1] in (id_column, "id", "idx")
+        records = [row.cells for row in Table(gold, [], notices, encoding)]
+        keys = list(records[0]) if records else []
+        lines = [list(cells.values()) for cells in records]
     else:
         texts = list(filter(None, map(str.strip, open_text(gold, encoding, notices).lines())))
         # Where the pairs have no ids, a comma between digits is a decimal mark.
@@ -37,10 +37,10 @@ def gold_ratings(
         delimiter = "[\t;]" if is_decimal or re.search("[\t;]", "".join(texts[:1])) else ","
         lines = [[cell.strip('" ') for cell in re.split(delimiter, text)] for text in texts]
         keys = lines.pop(0) if lines and _is_header(lines[0], ids) else []
-        is_turned = len(keys) == 2 and keys[1].lower() in (id_column, "id", "idx")
         if keys[1:] and not keys[0]:  # pandas leaves the heading of its row numbers empty.
             lines = [cells[1:] for cells in lines]
-    lines = [cells[::-1] for cells in lines] if is_turned else lines
+    if len(keys) == 2 and keys[1].lower() in (id_column, "id", "idx"):
+        lines = [cells[::-1] for cells in lines]
     if {len(cells) for cells in lines} not in ({1}, {2}):
         raise gold.fault(
             None,
