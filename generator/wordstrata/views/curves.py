@@ -125,7 +125,7 @@ class Comparison:
 
     @property
     def caveat(self) -> str:
-        """A sentence for a caption if a confound could explain a model's scores, or else ""."""
+        """A sentence if a confound could explain a model's scores, or else ""."""
         doubted = [it.label for it in self.curves if self.verdict_on(it) == "confounded"]
         if not doubted:
             return ""
@@ -150,7 +150,8 @@ class Comparison:
         ]
         if self.verdict_on(curve) == "unclear" and point.low > measure.chance:
             sentences.append(f"The best of {self.score_count} scores can be that high by luck.")
-        return [*sentences, *filter(None, map(self._size_of, self._main_pairs()))]
+        sizes = map(self._size_of, self._main_pairs())
+        return [*sentences, *filter(None, (*sizes, self.caveat))]
 
     def on_difference(self, pair: Pair) -> str:
         """Say in which layers two models differ, and by how much."""

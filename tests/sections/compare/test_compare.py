@@ -143,6 +143,14 @@ def test_a_column_that_mostly_goes_with_the_label_explains_only_what_it_holds(tm
     assert (found["first"], found["second"]) == ("confounded", "supported")
 
 
+def test_the_page_names_the_confound_of_a_model_that_does_not_lead(tmp_path):
+    rows, _ = study(0, [[0]], words=8, uses=40)
+    rows = [row | {"genre": (row["sense"] == "a") ^ (at % 8 == 0)} for at, row in enumerate(rows)]
+    config = config_of(tmp_path, rows, [vectors_of(rows, it) for it in ("sense", "genre")])
+    page = (wordstrata.build(config, tmp_path / "site").parent / "compare.html").read_text("utf-8")
+    assert "The scores of second could be explained by genre." in page
+
+
 def test_the_position_of_the_word_is_a_confound(tmp_path):
     rows, _ = study(0, [[0]], words=6)
     for row in rows:
