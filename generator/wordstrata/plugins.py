@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from wordstrata.compute.tasks import Task, run_tasks
+    from wordstrata.core.publications import Work
     from wordstrata.core.records import Instance
-    from wordstrata.core.works import Work
     from wordstrata.run.plan import Plan
     from wordstrata.run.run import Run
     from wordstrata.sections import Section

@@ -9,7 +9,7 @@ from support import MINILM, write_config, write_table
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
-from wordstrata.core.records import Corpus, Instance, Notices, Reviewed, Word
+from wordstrata.core.records import Corpus, Instance, Notices, ReviewedUse, Word
 from wordstrata.encoding.candidates import Candidates
 from wordstrata.encoding.models import resolve_model
 from wordstrata.encoding.sense_tagger import SenseTagger
@@ -155,7 +155,7 @@ def test_a_taggers_tag_is_the_main_one_when_asked_for_or_alone(folder, own, revi
 
 def test_a_reviewed_instance_keeps_the_models_label_beside_its_correction(folder):
     original, present = use("bank", "bank", pos="VB"), use("bank", "bank", pos="VB", guess=RIVER)
-    reviewed = {("bank", "bank"): Reviewed(original, present, {"guess": ("ann",)})}
+    reviewed = {("bank", "bank"): ReviewedUse(original, present, {"guess": ("ann",)})}
     (versions,) = tag(folder, SENSES, [present], reviewed=reviewed)[1].reviewed.values()
     assert (versions.original.tags["guess"], versions.present.tags["guess"]) == (TILT, RIVER)
     assert versions.corrected_by == {"guess": ("ann",)}

@@ -7,7 +7,7 @@ from ruamel.yaml import YAML
 
 from wordstrata.config.loading import config_from_values
 from wordstrata.config.registry import known_sections
-from wordstrata.core.works import Work
+from wordstrata.core.publications import Work
 from wordstrata.site.citation_file import citation_file
 from wordstrata.site.citing import bibtex_entry, site_as_work
 

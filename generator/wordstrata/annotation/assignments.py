@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, fields
 from itertools import combinations
 
 from wordstrata.annotation.decisions import Decision, holds_assignments
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import LABEL_SEPARATOR, Notices
 from wordstrata.sources.files.finding import SourceFile

@@ -9,7 +9,7 @@ from functools import cache
 from os.path import normpath
 from pathlib import Path
 
-from wordstrata.core.origins import origin_tag
+from wordstrata.core.label_origins import origin_tag
 from wordstrata.core.records import NAMED_SENSE
 from wordstrata.sources.corpus.corpus_files import CorpusFiles, Source
 from wordstrata.sources.corpus.glosses import sense_numbers

@@ -10,8 +10,8 @@ from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import Review
 from wordstrata.annotation.repairs import with_corpus_ids
 from wordstrata.annotation.rounds import given_queue
-from wordstrata.core.records import Notices, Reviewed
-from wordstrata.core.sampled import Key, RandomSample
+from wordstrata.core.records import Notices, ReviewedUse
+from wordstrata.core.review_sample import Key, RandomSample
 
 # With less of the queue answered, its open uses widen the interval more than it helps.
 _LEAST_ANSWERED = 0.8
@@ -63,7 +63,7 @@ def estimate(
     decisions: Sequence[Decision],
     assignments: Sequence[Assignment],
     sample: RandomSample,
-    instances: Mapping[Key, Reviewed],
+    instances: Mapping[Key, ReviewedUse],
     seed: int,
 ) -> Estimate | None:
     """Estimate, unless none of the sample is answered. `instances` has the corrected ones too.

@@ -10,8 +10,8 @@ from wordstrata.annotation.comments import without_deleted_text
 from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.linked_spans import Claim, disputed_claims
 from wordstrata.annotation.repairs import with_corpus_ids, with_corpus_labels
-from wordstrata.core.records import OTHER_WORDS, Instance, Notices, Reviewed, same_labels
-from wordstrata.core.sampled import Answer, Key
+from wordstrata.core.records import OTHER_WORDS, Instance, Notices, ReviewedUse, same_labels
+from wordstrata.core.review_sample import JudgedLabel, Key
 from wordstrata.sources.corpus.listed_spans import labelled_run
 from wordstrata.sources.corpus.misread import as_now_read, why_misread
 from wordstrata.sources.corpus.random_sample import lot
@@ -94,9 +94,9 @@ class Review:
         return [it for it in self.outcomes if it.adjudicators and it.status != "conflict"]
 
     @property
-    def answers(self) -> dict[Key, Answer]:
+    def answers(self) -> dict[Key, JudgedLabel]:
         return {
-            (it.word, it.instance.id): Answer(it.tag, it.old, it.status == "changed")
+            (it.word, it.instance.id): JudgedLabel(it.tag, it.old, it.status == "changed")
             for it in self.outcomes
             if it.status in ("changed", "kept")
         }
@@ -118,7 +118,7 @@ def name_code(name: str) -> str:
 
 def combine(
     decisions: Sequence[Decision],
-    instances: Mapping[tuple[str, str], Reviewed],
+    instances: Mapping[tuple[str, str], ReviewedUse],
     model_tags: Sequence[str] = (),
     notices: Notices | None = None,
 ) -> Review:
@@ -178,7 +178,7 @@ def _without_withdrawn(received: Sequence[Decision]) -> tuple[list[Decision], li
     return without_deleted_text(rest), list(withdrawals.values())
 
 
-def _extend_conflicts(outcomes: list[Outcome], instances: Mapping[Key, Reviewed]) -> None:
+def _extend_conflicts(outcomes: list[Outcome], instances: Mapping[Key, ReviewedUse]) -> None:
     """Make a conflict of each change of a span that depends on tokens which are disputed."""
     sentences: dict[tuple[str, str], dict[int, Claim]] = {}
     for at, it in enumerate(outcomes):
@@ -193,7 +193,7 @@ def _extend_conflicts(outcomes: list[Outcome], instances: Mapping[Key, Reviewed]
             outcomes[at] = replace(outcomes[at], status="conflict", label=outcomes[at].old)
 
 
-def _as_now_read(decision: Decision, reviewed: Reviewed | None) -> Decision:
+def _as_now_read(decision: Decision, reviewed: ReviewedUse | None) -> Decision:
     if reviewed is None:
         return decision
     seen, chosen = as_now_read(decision.label, decision.new_label, decision.tag, reviewed.original)
@@ -201,7 +201,7 @@ def _as_now_read(decision: Decision, reviewed: Reviewed | None) -> Decision:
 
 
 def _refuse_foreign_files(
-    decisions: Iterable[Decision], instances: Mapping[tuple[str, str], Reviewed]
+    decisions: Iterable[Decision], instances: Mapping[tuple[str, str], ReviewedUse]
 ) -> None:
     by_file: dict[str, list[Decision]] = {}
     for decision in decisions:
@@ -219,7 +219,7 @@ def _refuse_foreign_files(
             )
 
 
-def _why_stale(decision: Decision, reviewed: Reviewed | None) -> str | None:
+def _why_stale(decision: Decision, reviewed: ReviewedUse | None) -> str | None:
     original = reviewed.original if reviewed else None
     is_current = reviewed and reviewed.present.tags.get(decision.tag) == decision.label != "O"
     misread = why_misread(decision.label, decision.new_label, decision.tag, original)
@@ -237,7 +237,11 @@ def _why_stale(decision: Decision, reviewed: Reviewed | None) -> str | None:
 
 
 def _outcome(
-    word: str, tag: str, reviewed: Reviewed, standing: Sequence[Decision], every: Sequence[Decision]
+    word: str,
+    tag: str,
+    reviewed: ReviewedUse,
+    standing: Sequence[Decision],
+    every: Sequence[Decision],
 ) -> Outcome:
     old, present = (it.tags.get(tag, "") for it in (reviewed.original, reviewed.present))
     voters = [decision for decision in standing if decision.verdict is not None]

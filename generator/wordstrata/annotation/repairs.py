@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from wordstrata.annotation.decisions import Decision
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import did_you_mean
-from wordstrata.core.records import LABEL_SEPARATOR, Notices, Reviewed, split_labels
+from wordstrata.core.records import LABEL_SEPARATOR, Notices, ReviewedUse, split_labels
 from wordstrata.sources.files.sheets import SAVE_AS_UTF8, as_number, is_lost_text
 from wordstrata.sources.readers.bio import split_extent
 from wordstrata.sources.spans import fold
 
-Instances = Mapping[tuple[str, str], Reviewed]
+Instances = Mapping[tuple[str, str], ReviewedUse]
 
 
 def wanted_keys(decisions: Sequence[Decision]) -> set[tuple[str, str]]:
@@ -91,7 +91,7 @@ def _new_labels(decision: Decision) -> tuple[str, ...]:
 
 
 def _respelt(
-    decision: Decision, reviewed: Reviewed, coined: set[tuple[str, str]], notices: Notices
+    decision: Decision, reviewed: ReviewedUse, coined: set[tuple[str, str]], notices: Notices
 ) -> Decision:
     """Return a decision whose new labels are the word's own, if only their case differs."""
     known = {*reviewed.word_labels.get(decision.tag, ()), *reviewed.present.labels(decision.tag)}

@@ -15,8 +15,8 @@ from wordstrata.annotation.assignments import Assignment
 from wordstrata.annotation.decisions import ASSIGNMENTS, Decision
 from wordstrata.annotation.outcomes import WITHDRAWN, Review
 from wordstrata.core.errors import UserError
-from wordstrata.core.records import Reviewed, same_labels
-from wordstrata.core.sampled import Key, RandomSample
+from wordstrata.core.records import ReviewedUse, same_labels
+from wordstrata.core.review_sample import Key, RandomSample
 from wordstrata.sources.corpus.random_sample import lot
 
 _STAMP = re.compile(r"(s[0-9a-f]{8})-([0-9a-f]{6})-(\d{1,7})-(\d{7})")
@@ -62,7 +62,7 @@ def _mask(seed: int, queue: str, key: Key) -> int:
 def given_queue(
     records: Sequence[Decision | Assignment],
     review: Review,
-    instances: Mapping[Key, Reviewed],
+    instances: Mapping[Key, ReviewedUse],
     answered: Collection[Key],
     sample: RandomSample,
     seed: int,
@@ -119,7 +119,7 @@ def _ranked(stamps: Sequence[tuple[Key, re.Match[str]]], seed: int) -> list[Key 
 
 
 def _changed(
-    review: Review, instances: Mapping[Key, Reviewed], is_recorded: bool, drawn: set[Key]
+    review: Review, instances: Mapping[Key, ReviewedUse], is_recorded: bool, drawn: set[Key]
 ) -> set[Key]:
     """Return the uses that are not as annotators saw them, where that bears on the sample."""
     # A packet with a sample is blind. Where files record the sample, other uses do not matter.

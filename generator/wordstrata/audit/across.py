@@ -20,7 +20,7 @@ from wordstrata.audit.table import Names, Table, read_table
 from wordstrata.compute.cache import Cache
 from wordstrata.core.json_text import to_json
 from wordstrata.core.records import Notices
-from wordstrata.core.sampled import Focus
+from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.pooled import pooled_layers
 from wordstrata.settings import Config
@@ -33,7 +33,7 @@ _USES_TO_BE_NAMED = 10
 def audit_across(
     scope: AuditScope,
     models: Sequence[Model],
-    focus: Focus,
+    focus: ReviewFocus,
     config: Config,
     cache: Cache,
     notices: Notices,

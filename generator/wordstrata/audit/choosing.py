@@ -13,7 +13,7 @@ from wordstrata.audit.cards import Findings, queue_of
 from wordstrata.audit.judging import Judged
 from wordstrata.audit.results import Card
 from wordstrata.audit.table import Table
-from wordstrata.core.sampled import Focus
+from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.settings import Config
 
 _RESERVE_FOR_A_CARD = 5
@@ -36,7 +36,7 @@ def choose_cards(
     findings: Findings,
     pages: Sequence[str],
     answered: Mapping[int, bool],
-    focus: Focus,
+    focus: ReviewFocus,
     config: Config,
 ) -> Chosen:
     """Choose the cards. `answered` says of each row that has an answer whether it was doubted."""

@@ -10,7 +10,7 @@ from wordstrata.audit.cards import Findings
 from wordstrata.audit.judging import Judged
 from wordstrata.core.json_text import to_json
 from wordstrata.core.records import split_labels
-from wordstrata.core.sampled import Answer, Key
+from wordstrata.core.review_sample import JudgedLabel, Key
 from wordstrata.sources.readers import bio
 
 
@@ -25,7 +25,7 @@ def suspect_of(judged: Judged, use: int) -> Suspect:
     )
 
 
-def with_lessons(judged: Judged, findings: Findings, answers: Mapping[int, Answer]) -> Judged:
+def with_lessons(judged: Judged, findings: Findings, answers: Mapping[int, JudgedLabel]) -> Judged:
     """Return an audit across words with the scores that the answers on these rows teach."""
     answered = []
     for row, answer in answers.items():
@@ -42,7 +42,7 @@ def with_lessons(judged: Judged, findings: Findings, answers: Mapping[int, Answe
     return replace(judged, judgement=replace(judged.judgement, score=score))
 
 
-def rank_file_again(path: Path, answers: Mapping[Key, Answer]) -> None:
+def rank_file_again(path: Path, answers: Mapping[Key, JudgedLabel]) -> None:
     """Sort the records of an audit word by word, with the scores that the answers teach."""
     records = [json.loads(line) for line in path.read_bytes().splitlines()]
     records.sort(key=lambda record: -record["score"])

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.shared_labels.boundaries import BEGINS, INSIDE, OUTSIDE
+from wordstrata.core.review_sample import Key
 from wordstrata.core.roles import Roles
-from wordstrata.core.sampled import Key
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.corpus.store import StoredUse
 from wordstrata.sources.readers import bio

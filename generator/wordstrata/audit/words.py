@@ -16,7 +16,7 @@ from wordstrata.core.json_text import to_json
 from wordstrata.core.labels import Labelling, Tag
 from wordstrata.core.progress import quietly, step
 from wordstrata.core.records import Corpus, Notices, Word
-from wordstrata.core.sampled import Focus
+from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.encoding.studies import Study
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import AuditScope
@@ -39,7 +39,7 @@ class _Ranked:
         labelled = [it for it in own if self.tag.values[it.members[0]]]
         return sorted(labelled, key=lambda finding: -finding.score)
 
-    def undecided(self, focus: Focus) -> list[Finding]:
+    def undecided(self, focus: ReviewFocus) -> list[Finding]:
         name, uses = self.word.name, self.word.instances
         return [it for it in self.findings() if (name, uses[it.members[0]].id) not in focus.decided]
 
@@ -48,7 +48,7 @@ def audit_words(
     scope: AuditScope,
     corpus: Corpus,
     studies_of: Callable[[Word], list[Study]],
-    focus: Focus,
+    focus: ReviewFocus,
     config: Config,
     cache: Cache,
     notices: Notices,
@@ -127,7 +127,7 @@ def _record(ranked: _Ranked, finding: Finding) -> dict[str, object]:
     }
 
 
-def _excerpt(ranked: _Ranked, count: int, focus: Focus) -> Excerpt:
+def _excerpt(ranked: _Ranked, count: int, focus: ReviewFocus) -> Excerpt:
     keys = [(ranked.word.name, use.id) for use in ranked.word.instances]
     queued = [finding.members[0] for finding in ranked.undecided(focus)[:count]]
     carded = sorted({*queued, *(row for row, key in enumerate(keys) if key in focus.wanted)})

@@ -15,8 +15,8 @@ import typer
 
 from wordstrata.commands.build import build, config_file
 from wordstrata.commands.words_option import with_words
+from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.core.limits import address_limit
 from wordstrata.core.terminal import one_line, visible
 from wordstrata.core.version import __version__
 

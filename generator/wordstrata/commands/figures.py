@@ -11,8 +11,8 @@ from pathlib import Path
 from wordstrata.commands.steps import inputs_of, run_for, write_sections
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.registry import chosen_sections
+from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.core.limits import address_limit
 from wordstrata.core.progress import step
 from wordstrata.core.records import file_key
 from wordstrata.settings import Config

@@ -13,7 +13,7 @@ from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.errors import UserError
 from wordstrata.core.json_text import json_lines
-from wordstrata.core.origins import (
+from wordstrata.core.label_origins import (
     MODEL_LABELLED,
     NAMED_GROUP,
     companion_tags,

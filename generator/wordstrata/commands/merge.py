@@ -19,7 +19,7 @@ from wordstrata.annotation.estimates import Estimate, estimate
 from wordstrata.annotation.outcomes import Review
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices
-from wordstrata.core.sampled import RandomSample
+from wordstrata.core.review_sample import RandomSample
 from wordstrata.merging.adjudication import ADJUDICATION, write_adjudication
 from wordstrata.merging.corrections_file import CORRECTIONS, write_corrections
 from wordstrata.merging.resolving import resolve_decisions

@@ -14,7 +14,7 @@ from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
-from wordstrata.core.sampled import Focus
+from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.merging.resolving import resolve_decisions
 from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, running
@@ -65,7 +65,9 @@ class _Packets:
 @contextmanager
 def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
     has_rounds = config.corpus and (config.review.decisions or config.corpus.corrections)
-    focus, settled = _earlier_rounds(config) if is_new_round and has_rounds else (Focus(), None)
+    focus, settled = (
+        _earlier_rounds(config) if is_new_round and has_rounds else (ReviewFocus(), None)
+    )
     if config.audit and config.review.decisions and not is_new_round:
         focus = _lessons(config)
     focus = replace(focus, is_assigned=is_new_round)
@@ -76,7 +78,7 @@ def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
         yield _Packets(run, folder / "site")
 
 
-def _earlier_rounds(config: Config) -> tuple[Focus, list[Correction]]:
+def _earlier_rounds(config: Config) -> tuple[ReviewFocus, list[Correction]]:
     """Return which uses are decided, and the labels that were confirmed as corrections."""
     notices = Notices()
     decisions = configured_decisions(config, notices)
@@ -85,16 +87,16 @@ def _earlier_rounds(config: Config) -> tuple[Focus, list[Correction]]:
         say(f"Note: {notice}.")
     decided = {(it.word, it.instance.id) for it in settled.review.outcomes if it.status != "unsure"}
     decided |= {(it.word, it.id) for it in settled.corrections}
-    return Focus(frozenset(decided), answers=settled.review.answers), settled.corrections
+    return ReviewFocus(frozenset(decided), answers=settled.review.answers), settled.corrections
 
 
-def _lessons(config: Config) -> Focus:
+def _lessons(config: Config) -> ReviewFocus:
     """Return only the earlier answers, so that the packet's queue is the site's."""
     try:
-        return Focus(answers=_earlier_rounds(config)[0].answers)
+        return ReviewFocus(answers=_earlier_rounds(config)[0].answers)
     except UserError as error:
         say(f"Note: the queue learns nothing from review.decisions. {error}")
-        return Focus()
+        return ReviewFocus()
 
 
 def write_packet(config: Config, output: Path) -> Path:

@@ -17,7 +17,7 @@ from wordstrata.compute.scratch import scratch_folder
 from wordstrata.config.recognising import is_corpus
 from wordstrata.config.schema import config_model
 from wordstrata.config.toml_text import check_nesting, parse_config, parse_toml
-from wordstrata.core.addresses import TAG_KEYS, pseudonymised_under
+from wordstrata.core.email_addresses import TAG_KEYS, pseudonymised_below_keys
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices, Place
@@ -122,7 +122,7 @@ def _validated(
     if isinstance(values.get("corpus"), list):
         raise UserError(f"{path}: write [[corpus.sources]], not [[corpus]], to combine corpora.")
     try:
-        config = config_model().model_validate(pseudonymised_under(TAG_KEYS, values))
+        config = config_model().model_validate(pseudonymised_below_keys(TAG_KEYS, values))
     except ValidationError as error:
         # A misspelt key also makes the real one look missing, so it is the better message.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")

@@ -35,7 +35,7 @@ def did_you_mean(given: str, known: Iterable[str], most: int = 1) -> str:
     return f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
 
 
-def explained(error: Exception, elsewhere: str) -> str:
+def explain_write_error(error: Exception, elsewhere: str) -> str:
     """Return why writing failed, and advice that fits. `elsewhere` is how to use another place."""
     code = getattr(error, "errno", None)
     if getattr(error, "sqlite_errorname", "") == "SQLITE_FULL":

@@ -14,7 +14,7 @@ def to_json(value: Any, indent: int | None = None) -> str:
         value,
         ensure_ascii=False,
         allow_nan=False,
-        default=_plain,
+        default=_to_json_types,
         indent=indent,
         separators=separators,
     )
@@ -28,7 +28,7 @@ def json_lines(records: Iterable[Any]) -> str:
     return "".join(to_json(record) + "\n" for record in records)
 
 
-def _plain(value: Any) -> Any:
+def _to_json_types(value: Any) -> Any:
     if is_dataclass(value) and not isinstance(value, type):
         return asdict(value)
     if isinstance(value, np.ndarray | np.generic):

@@ -52,7 +52,7 @@ def short_gloss(gloss: str) -> str:
     plain = re.split(r"[;:] |\. |[；。]", plain)[0].strip(" ;") or plain
     if len(plain) <= LONGEST_NAME:
         return plain
-    ends = [it.start() for it in _OPENS_A_CLAUSE.finditer(plain) if it.start() <= LONGEST_NAME]
+    ends = [cut.start() for cut in _OPENS_A_CLAUSE.finditer(plain) if cut.start() <= LONGEST_NAME]
     ends = [end for end in ends if not _UNFINISHED.search(f"{plain[:end]}|{plain[end:]}")]
     clauses = [_LEFT_HANGING.sub("", plain[:end].rstrip(",")) for end in ends]
     if clauses and len(clauses[-1]) >= _SHORTEST_NAME:
@@ -98,10 +98,12 @@ class LabelNames:
         best: dict[str, tuple[tuple[bool, float, int], Instance]] = {}
         for use, given, nearby in zip(self._uses, labels, words, strict=True):
             for label in given:
-                shared = sum((together[label, it] - 1) / (everywhere[it] + 1) for it in nearby)
-                merit = len(given) == 1, shared, len(nearby)
-                if label not in best or merit > best[label][0]:
-                    best[label] = merit, use
+                shared = sum(
+                    (together[label, word] - 1) / (everywhere[word] + 1) for word in nearby
+                )
+                typicality = len(given) == 1, shared, len(nearby)
+                if label not in best or typicality > best[label][0]:
+                    best[label] = typicality, use
         return {label: use for label, (_, use) in best.items()}
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from wordstrata.core.label_names import LabelNames, short_gloss
-from wordstrata.core.origins import MODEL_LABELLED, companion_tags, confidence_tag
+from wordstrata.core.label_origins import MODEL_LABELLED, companion_tags, confidence_tag
 from wordstrata.core.records import (
     INDUCED,
     Corpus,
@@ -122,7 +122,7 @@ class Labelling:
         }
         self._colours: dict[str, dict[str, str]] = {}
         self._tags: dict[str, list[Tag]] = {}
-        self._twins: dict[str, Word] = {}
+        self._built_in_copies: dict[str, Word] = {}
         self._names: dict[tuple[str, str], LabelNames] = {}
         self._short_names: dict[tuple[str, str], Mapping[str, int]] = {}
 
@@ -134,23 +134,26 @@ class Labelling:
 
     def _with_built_ins(self, word: Word) -> Word:
         """Return a copy whose only tags are the built-in ones."""
-        if word.name in self._twins:
-            return self._twins[word.name]
+        if word.name in self._built_in_copies:
+            return self._built_in_copies[word.name]
         labels = self._built_in_tags(word)
         names = {name: labels[kind] for name, kind in self._built_in.items() if kind in labels}
         uses = (
             replace(use, tags={name: values[row] for name, values in names.items()})
             for row, use in enumerate(word.instances)
         )
-        return self._twins.setdefault(word.name, replace(word, instances=tuple(uses)))
+        return self._built_in_copies.setdefault(word.name, replace(word, instances=tuple(uses)))
 
     def _built_in_tag(self, word: Word, name: str, bars: Sequence[str]) -> Tag:
         if name not in self._colours:
-            words = [self._with_built_ins(it) for it in self._corpus.words]
+            words = [self._with_built_ins(other) for other in self._corpus.words]
             self._colours[name] = _assign_colours(words, name)
         word, colours = self._with_built_ins(word), self._colours[name]
         counts = word.label_counts(name)
-        labels = [Label(it, it, "", colours.get(it, GREY), count) for it, count in counts.items()]
+        labels = [
+            Label(label, label, "", colours.get(label, GREY), count)
+            for label, count in counts.items()
+        ]
         bar, kind = bars.index(name) if name in bars else None, self._built_in[name]
         return Tag(name, BUILT_IN_TITLES[kind], labels, _values(word, name), bar, kind)
 

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from wordstrata.core.origins import origin_of
+from wordstrata.core.label_origins import origin_of
+from wordstrata.core.review_sample import RandomSample
 from wordstrata.core.roles import BY_NAME, Roles
-from wordstrata.core.sampled import RandomSample
 
 LABEL_SEPARATOR = ";"
 INDUCED = "induced sense"
@@ -201,7 +201,7 @@ class Notices:
 
 
 @dataclass(frozen=True)
-class Reviewed:
+class ReviewedUse:
     """An instance before and after the config's corrections."""
 
     original: Instance
@@ -238,7 +238,7 @@ class Corpus:
     """For each tag that a tagger added, the model's name."""
     rows: int = 0
     """With precomputed vectors: how many rows the table has."""
-    reviewed: Mapping[tuple[str, str], Reviewed] = field(default_factory=dict)
+    reviewed: Mapping[tuple[str, str], ReviewedUse] = field(default_factory=dict)
     """By word and id: the instances that decisions are about, in the sample or not."""
     sample: RandomSample = field(default_factory=RandomSample)
     left_out: Mapping[str, int] = field(default_factory=dict)

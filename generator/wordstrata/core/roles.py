@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
-from wordstrata.core.origins import origin_tag
+from wordstrata.core.label_origins import origin_tag
 
 Role = Literal[
     "label", "document", "writer", "period", "pos", "grammar", "annotator", "other", "ignored"
@@ -80,7 +80,9 @@ class Roles:
     def names_annotators(self, tag: str) -> bool:
         """Whether an anonymous site must withhold this tag. A `user_id` may name either role."""
         role = self.of(tag)
-        return role == "annotator" or (role != "label" and bool(_ANNOTATOR.search(_words(tag))))
+        return role == "annotator" or (
+            role != "label" and bool(_ANNOTATOR.search(_name_as_words(tag)))
+        )
 
 
 BY_NAME = Roles()
@@ -91,13 +93,13 @@ BY_NAME = Roles()
 def _suggested_role(tag: str) -> Role:
     if tag == origin_tag("sense"):
         return "ignored"
-    words = _words(tag)
+    words = _name_as_words(tag)
     usual = (role for role, names in _USUAL_NAMES.items() if re.fullmatch(names, words))
     if role := next(usual, "annotator" if _ANNOTATOR.search(words) else None):
         return role
     return "grammar" if _GRAMMAR.fullmatch(tag) else "other"
 
 
-def _words(tag: str) -> str:
+def _name_as_words(tag: str) -> str:
     """Write a name such as `firstRater_2` as words in lower case."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", tag).lower().strip()

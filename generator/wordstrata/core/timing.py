@@ -25,8 +25,10 @@ class Clock:
 
     def report(self) -> str:
         self.switch_to(_REST)
-        longest_first = sorted(self._seconds.items(), key=lambda it: (it[0] == _REST, -it[1]))
-        parts = ", ".join(f"{name} {it:.1f}" for name, it in longest_first if it >= 0.05)
+        longest_first = sorted(self._seconds.items(), key=lambda item: (item[0] == _REST, -item[1]))
+        parts = ", ".join(
+            f"{name} {seconds:.1f}" for name, seconds in longest_first if seconds >= 0.05
+        )
         return f"Time in seconds: {sum(self._seconds.values()):.1f} in all; {parts}"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from wordstrata.core.limits import address_limit
+from wordstrata.core.address_space import address_limit
 
 if TYPE_CHECKING:
     from wordstrata.encoding.runner import Runner

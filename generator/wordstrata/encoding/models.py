@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 
 from wordstrata.compute.cache import Cache, digest, file_checksum
-from wordstrata.core.errors import UserError, did_you_mean, explained
+from wordstrata.core.errors import UserError, did_you_mean, explain_write_error
 from wordstrata.core.timing import timed
 from wordstrata.encoding.hub import ADAPTER, adapter_fault, hub_file
 from wordstrata.encoding.model import Marking, Model, model_files
@@ -165,7 +165,7 @@ def _hub_revision(settings: ModelSettings, subject: str, cache: Cache) -> str:
         raise
     except Exception as error:  # The Hub's client raises many unrelated types.
         if getattr(error, "filename", None):
-            why = explained(error, "point HF_HOME at another disk")
+            why = explain_write_error(error, "point HF_HOME at another disk")
             raise UserError(f"{subject}, which cannot be stored: {why}") from None
     if adapter:
         raise adapter_fault(f"{subject}, which")

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.compute.cache import Cache, file_checksum
+from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.core.limits import address_limit
 from wordstrata.core.records import Corpus, Word
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.models import model_label, published_name

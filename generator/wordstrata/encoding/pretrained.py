@@ -9,8 +9,8 @@ from typing import Any
 
 import transformers
 
+from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.core.limits import address_limit
 from wordstrata.core.progress import say
 from wordstrata.encoding.devices import first_line, is_out_of_memory
 from wordstrata.encoding.hub import from_hub

@@ -11,8 +11,8 @@ from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Labelling
-from wordstrata.core.records import Corpus, Instance, Notices, Reviewed, Word, split_labels
-from wordstrata.core.sampled import Focus, Key
+from wordstrata.core.records import Corpus, Instance, Notices, ReviewedUse, Word, split_labels
+from wordstrata.core.review_sample import Key, ReviewFocus
 from wordstrata.run.plan import Needs, Plan, make_plan
 from wordstrata.run.run import Run, running
 from wordstrata.sections.review.contents import Contents, Owner
@@ -30,7 +30,7 @@ ADJUDICATION = "adjudicate.html"
 def write_adjudication(
     config: Config,
     review: Review,
-    instances: Mapping[Key, Reviewed],
+    instances: Mapping[Key, ReviewedUse],
     file: Path,
     notices: Notices,
 ) -> list[Instance]:
@@ -38,7 +38,7 @@ def write_adjudication(
     conflicts = review.with_status("conflict")
     wanted = {(it.word, it.instance.id): tuple(it.verdicts.values()) for it in conflicts}
     try:
-        plan = make_plan(config, Cache(), Focus(wanted=wanted, is_assigned=True))
+        plan = make_plan(config, Cache(), ReviewFocus(wanted=wanted, is_assigned=True))
         with running(replace(plan, needs=Needs(senses=False)), tells_notices=False) as run:
             page = _page(run, Contents(run).owners(None), review, instances)
     except UserError as error:
@@ -51,7 +51,9 @@ def write_adjudication(
     return [*uses_of(run), *(cut_instance(one.instance, config.context) for one in shown)]
 
 
-def _page(run: Run, owners: list[Owner], review: Review, instances: Mapping[Key, Reviewed]) -> str:
+def _page(
+    run: Run, owners: list[Owner], review: Review, instances: Mapping[Key, ReviewedUse]
+) -> str:
     conflicts = review.with_status("conflict")
     by_subject = {(it.word, it.instance.id, it.tag): it for it in conflicts}
     keys = [subject[:2] for subject in by_subject]
@@ -74,7 +76,7 @@ def _page(run: Run, owners: list[Owner], review: Review, instances: Mapping[Key,
 
 
 def _bare_owners(
-    run: Run, conflicts: Sequence[Outcome], instances: Mapping[Key, Reviewed]
+    run: Run, conflicts: Sequence[Outcome], instances: Mapping[Key, ReviewedUse]
 ) -> Iterator[Owner]:
     """Yield the instances that no study holds, by word and tag."""
     ordered = sorted(conflicts, key=lambda it: (it.word, it.tag))

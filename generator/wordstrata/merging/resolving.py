@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import WITHDRAWN, Review, combine, name_code
 from wordstrata.annotation.repairs import wanted_keys
-from wordstrata.core.origins import NAMED_GROUP, origin_tag
-from wordstrata.core.records import Instance, Notices, Reviewed, same_labels, split_labels
-from wordstrata.core.sampled import Key
+from wordstrata.core.label_origins import NAMED_GROUP, origin_tag
+from wordstrata.core.records import Instance, Notices, ReviewedUse, same_labels, split_labels
+from wordstrata.core.review_sample import Key
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction, Corrections
@@ -22,7 +22,7 @@ class Settled:
     """The config's own, brought up to date."""
     edits: list[Edit]
     """What the corpus's files lack of them."""
-    instances: dict[Key, Reviewed]
+    instances: dict[Key, ReviewedUse]
 
 
 def resolve_decisions(
@@ -105,7 +105,7 @@ def _corrections(review: Review, earlier: Corrections) -> list[Correction]:
 def _final_labels(
     review: Review,
     earlier: Corrections,
-    instances: dict[Key, Reviewed],
+    instances: dict[Key, ReviewedUse],
     withdrawn: Sequence[Correction],
 ) -> list[tuple[Key, str, str]]:
     labels = {

@@ -9,10 +9,10 @@ from wordstrata.annotation.decisions import configured_decisions
 from wordstrata.annotation.outcomes import Review, combine
 from wordstrata.annotation.repairs import wanted_keys
 from wordstrata.compute.cache import Cache
-from wordstrata.core.errors import UserError, explained
+from wordstrata.core.errors import UserError, explain_write_error
 from wordstrata.core.progress import say
 from wordstrata.core.records import Corpus, Notices, Word
-from wordstrata.core.sampled import Focus
+from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.core.timing import timed
 from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model
@@ -62,7 +62,7 @@ class Plan:
     """In an audit: every audited word."""
     taggers: Sequence[Model] = ()
     cache: Cache = field(default_factory=Cache)
-    focus: Focus | None = None
+    focus: ReviewFocus | None = None
     """What a page for annotators is about. Such a page holds nobody's decisions or notes."""
     sections: tuple[str, ...] = ()
     """The names of the sections that are built."""
@@ -90,7 +90,7 @@ class Plan:
 def make_plan(
     config: Config,
     cache: Cache,
-    focus: Focus | None = None,
+    focus: ReviewFocus | None = None,
     settled: Sequence[Correction] | None = None,
 ) -> Plan:
     """Read the corpus and decisions, and check the config against them and the models.
@@ -105,12 +105,12 @@ def make_plan(
             error.args = (str(error).replace(str(config.table_file), "corpus.table"),)
         raise
     except sqlite3.OperationalError as error:
-        why = explained(error, "point TMPDIR at another disk")
+        why = explain_write_error(error, "point TMPDIR at another disk")
         raise UserError(f"The corpus cannot be stored in {tempfile.gettempdir()}: {why}") from None
 
 
 def _plan(
-    config: Config, cache: Cache, focus: Focus | None, settled: Sequence[Correction] | None
+    config: Config, cache: Cache, focus: ReviewFocus | None, settled: Sequence[Correction] | None
 ) -> Plan:
     notices, corpus, review, scope = Notices(), Corpus((), {}), None, None
     if config.has_studies:

@@ -13,11 +13,11 @@ from wordstrata.annotation.outcomes import Review
 from wordstrata.audit.results import Audit
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
-from wordstrata.core.errors import UserError, explained
+from wordstrata.core.errors import UserError, explain_write_error
 from wordstrata.core.labels import Labelling
 from wordstrata.core.progress import say
 from wordstrata.core.records import INDUCED, Corpus, Notices, Word
-from wordstrata.core.sampled import Focus
+from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import Extraction
 from wordstrata.encoding.holding import holding_models
@@ -54,7 +54,7 @@ class Run:
     audit: Audit | None = None
     people: frozenset[str] = frozenset()
     """If the site is anonymous: the names of authors and annotators, which it must not hold."""
-    focus: Focus = field(default_factory=Focus)
+    focus: ReviewFocus = field(default_factory=ReviewFocus)
     senses: Mapping[str, Induced] = field(default_factory=dict)
     """By a study's key, if its word has no labelled senses or is compared between periods."""
     whole: "Run | None" = None
@@ -176,7 +176,7 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
     people = frozenset(people_named(config, everyone, plan.review) if config.anonymous else ())
     if config.anonymous and plan.pairs:
         people |= {name for pair in plan.pairs.pairs for name in pair.each}
-    focus = plan.focus or Focus(answers=plan.review.answers if plan.review else {})
+    focus = plan.focus or ReviewFocus(answers=plan.review.answers if plan.review else {})
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
     with scratch_folder() as scratch, holding_models():
         audit = None
@@ -231,7 +231,7 @@ def _with_names(run: Run) -> Run:
 
 
 @timed("audit")
-def _audit(plan: Plan, scope: AuditScope, focus: Focus, cache: Cache, scratch: Path) -> Audit:
+def _audit(plan: Plan, scope: AuditScope, focus: ReviewFocus, cache: Cache, scratch: Path) -> Audit:
     from wordstrata.audit.across import audit_across
     from wordstrata.audit.words import audit_words
 
@@ -250,5 +250,5 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except (OSError, sqlite3.OperationalError) as error:
-        why = explained(error, "point TMPDIR at another disk")
+        why = explain_write_error(error, "point TMPDIR at another disk")
         raise UserError(f"Vectors cannot be written to {tempfile.gettempdir()}: {why}") from None

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wordstrata.analysis.senses.examples import example_layers
 from wordstrata.core.errors import UserError
-from wordstrata.core.origins import MODEL_LABELLED, UNLIKE_EXAMPLES, doubt_tag, origin_of
+from wordstrata.core.label_origins import MODEL_LABELLED, UNLIKE_EXAMPLES, doubt_tag, origin_of
 from wordstrata.core.records import Corpus, Notices, Word
 from wordstrata.core.timing import timed
 from wordstrata.encoding.candidates import Candidates, is_wordnet_key, lemma_of

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from wordstrata.core.works import Work
+from wordstrata.core.publications import Work
 from wordstrata.settings import Config
 from wordstrata.settings.values import Table
 

@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from wordstrata.core.origins import companion_tags
+from wordstrata.core.label_origins import companion_tags
 from wordstrata.core.roles import BY_NAME, Role, Roles
 from wordstrata.settings.change import ChangeSettings
 from wordstrata.settings.compare import CompareSettings

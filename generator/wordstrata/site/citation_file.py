@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 import yaml
 
-from wordstrata.core.works import Work, split_name
+from wordstrata.core.publications import Work, split_name
 from wordstrata.settings import Config
 from wordstrata.site.citing import publication_date
 from wordstrata.site.prose import plain_text

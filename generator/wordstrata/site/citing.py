@@ -5,7 +5,7 @@ import os
 import re
 
 from wordstrata.core.errors import UserError
-from wordstrata.core.works import Work, split_name
+from wordstrata.core.publications import Work, split_name
 from wordstrata.settings import Config
 from wordstrata.site.latex import latex_text
 

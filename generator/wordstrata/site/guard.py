@@ -15,7 +15,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from wordstrata.core.checksums import sha256_of
-from wordstrata.core.errors import UserError, explained
+from wordstrata.core.errors import UserError, explain_write_error
 from wordstrata.site.locking import holding
 
 GENERATOR = "wordstrata"
@@ -126,5 +126,5 @@ def plain_errors(output: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        why = explained(error, "choose another place with -o")
+        why = explain_write_error(error, "choose another place with -o")
         raise UserError(f"{output} cannot be written: {why}") from error

@@ -8,7 +8,7 @@ import tomli_w
 from wordstrata.analysis.statistics.shuffles import SHUFFLES
 from wordstrata.archive.opening import FORMAT
 from wordstrata.core.json_text import to_json
-from wordstrata.core.works import Work
+from wordstrata.core.publications import Work
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.setups import Setup, Use
 from wordstrata.run.run import Run

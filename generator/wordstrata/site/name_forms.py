@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
-from wordstrata.core.works import split_name
+from wordstrata.core.publications import split_name
 
 WORD = re.compile(r"[^\W_]+")
 

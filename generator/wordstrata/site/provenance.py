@@ -14,7 +14,7 @@ from typing import Any
 
 from wordstrata.compute.cache import file_checksum
 from wordstrata.compute.entry_points import plugin_versions
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices, Place
 from wordstrata.core.version import __version__

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wordstrata.core.addresses import pseudonymised_under
+from wordstrata.core.email_addresses import pseudonymised_below_keys
 from wordstrata.run.run import Run
 from wordstrata.site.citing import publication_date
 from wordstrata.site.prose import plain_text, without_addresses
@@ -16,7 +16,7 @@ def published_values(run: Run, built: list[str]) -> dict[str, Any]:
         values["date"] = date.isoformat()
     values = {key: values[key] for key in type(config).model_fields if key in values}
     if config.corpus:
-        values["corpus"] = pseudonymised_under(("columns", "fields", "name"), values["corpus"])
+        values["corpus"] = pseudonymised_below_keys(("columns", "fields", "name"), values["corpus"])
     values["review"].pop("return_to", None)
     if config.anonymous:
         values["review"].pop("guidelines", None)

@@ -14,8 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.core.limits import address_limit
 from wordstrata.core.terminal import visible
 
 # vl-convert's default, spelt out: given a snippet, it bundles without its JavaScript engine.

@@ -15,7 +15,7 @@ import numpy as np
 from wordstrata.compute.cache import Cache, digest
 from wordstrata.compute.entry_points import plugin_digest
 from wordstrata.compute.packing import as_array, packed, packed_notices, unpacked, unpacked_notices
-from wordstrata.core.errors import UserError, explained
+from wordstrata.core.errors import UserError, explain_write_error
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices
 from wordstrata.settings import Config
@@ -169,7 +169,7 @@ class Texts:
         try:
             yield from self._store.distinct_sentences(self._config.seed)
         except sqlite3.OperationalError as error:
-            why = explained(error, "point TMPDIR at another disk")
+            why = explain_write_error(error, "point TMPDIR at another disk")
             raise UserError(f"The sentences of {self.name} cannot be stored: {why}") from None
 
     @cached_property

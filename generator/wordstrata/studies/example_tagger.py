@@ -9,7 +9,7 @@ import numpy as np
 from wordstrata.analysis.senses.examples import Guesses, Mask, NearestExamples, directions
 from wordstrata.analysis.senses.space import Points
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
-from wordstrata.core.origins import (
+from wordstrata.core.label_origins import (
     CLOSE_CALL,
     MODEL_LABELLED,
     NAMED_GROUP,

@@ -11,7 +11,7 @@ from wordstrata.analysis.senses.naming import spread_names
 from wordstrata.analysis.senses.space import Background
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.errors import UserError, did_you_mean
-from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_of
+from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_of
 from wordstrata.core.records import NAMED_SENSE, Instance, Notices, Word
 from wordstrata.encoding.other_uses import OtherUses
 from wordstrata.encoding.studies import Study

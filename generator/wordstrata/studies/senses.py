@@ -11,7 +11,7 @@ from wordstrata.analysis.senses.grouping import ALGORITHM_VERSION, induce_senses
 from wordstrata.analysis.senses.space import Background, Points, sense_layers, sense_space
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.compute.tasks import Task, run_tasks
-from wordstrata.core.origins import NAMED_GROUP
+from wordstrata.core.label_origins import NAMED_GROUP
 from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
 from wordstrata.core.timing import timed
 from wordstrata.encoding.other_uses import OtherUses

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from wordstrata.core.label_origins import DOUBTS, confidence_tag, doubt_tag
 from wordstrata.core.labels import Tag
-from wordstrata.core.origins import DOUBTS, confidence_tag, doubt_tag
 from wordstrata.core.records import Word
 from wordstrata.run.run import Run
 from wordstrata.studies.findings import (

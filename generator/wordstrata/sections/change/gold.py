@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_tag
+from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_tag
 from wordstrata.core.records import Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles

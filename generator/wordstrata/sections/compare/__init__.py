@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from wordstrata.core.publications import Work
 from wordstrata.core.timing import timed
-from wordstrata.core.works import Work
 from wordstrata.sections import Section, missing_studies
 
 if TYPE_CHECKING:

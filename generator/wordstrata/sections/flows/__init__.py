@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from wordstrata.core.works import Work
+from wordstrata.core.publications import Work
 from wordstrata.sections import Section, check_orders, missing_studies
 from wordstrata.sections.flows.settings import FlowsSettings
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from wordstrata.annotation.rounds import Stamps
-from wordstrata.core.sampled import Key
+from wordstrata.core.review_sample import Key
 from wordstrata.run.run import Run
 from wordstrata.sections.review.contents import Data, Owner, Subject
 from wordstrata.sources.corpus.random_sample import lot

@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 from wordstrata.analysis.nearest import unit
 from wordstrata.analysis.senses.space import sense_layers
 from wordstrata.analysis.statistics.shares import share_with_interval
-from wordstrata.core.labels import FORM, Label
-from wordstrata.core.origins import (
+from wordstrata.core.label_origins import (
     MODEL_LABELLED,
     NAMED_GROUP,
     UNLIKE_EXAMPLES,
     doubt_tag,
     origin_of,
 )
+from wordstrata.core.labels import FORM, Label
 from wordstrata.core.records import YEAR, Instance, Word, most_frequent_first
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run

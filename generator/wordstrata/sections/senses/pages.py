@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wordstrata.core.origins import MODEL_LABELLED, NAMED_GROUP
+from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP
 from wordstrata.core.records import Word
 from wordstrata.core.verdicts import Verdict
 from wordstrata.encoding.studies import Study

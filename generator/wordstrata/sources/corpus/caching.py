@@ -8,8 +8,8 @@ from wordstrata.compute.cache import Cache, code_digest, digest, file_checksum
 from wordstrata.compute.entry_points import plugin_digest
 from wordstrata.compute.packing import packed, packed_notices, unpacked, unpacked_notices
 from wordstrata.core.records import Corpus, Instance, Passage, Place, Word
+from wordstrata.core.review_sample import RandomSample, SampledUse
 from wordstrata.core.roles import Roles
-from wordstrata.core.sampled import Drawn, RandomSample
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.files.finding import SourceFile, single_file
@@ -56,7 +56,7 @@ def cached_corpus(
         return corpus
     notices.restore(unpacked_notices(entry["notices"]))
     fields = unpacked(entry["corpus"])
-    drawn = tuple(Drawn(**it) for it in fields["sample"]["drawn"])
+    drawn = tuple(SampledUse(**it) for it in fields["sample"]["drawn"])
     sample = RandomSample(**fields["sample"] | {"drawn": drawn})
     passages = {word: list(map(_passage, own)) for word, own in fields["passages"].items()}
     words = tuple(map(_word, fields["words"]))

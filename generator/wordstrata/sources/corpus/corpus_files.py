@@ -10,7 +10,7 @@ from os.path import normpath
 from pathlib import Path
 from typing import Self
 
-from wordstrata.core.addresses import Addresses, pseudonymised
+from wordstrata.core.email_addresses import AddressPseudonyms, pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import OTHER_WORDS, Instance, Notices
 from wordstrata.settings import Config, CorpusSettings, SourceSettings, WordSettings
@@ -56,7 +56,7 @@ class CorpusFiles:
         corpus = other or config.corpus
         assert corpus
         self._key, self._has_vectors = key, config.has_precomputed_vectors and not other
-        self.addresses = Addresses()
+        self.addresses = AddressPseudonyms()
         self.settings, self.notices, self._config = corpus, notices, config
         self.glosses = self._gloss_files()
         each = self.settings.each_source()

@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError, did_you_mean
-from wordstrata.core.origins import (
+from wordstrata.core.label_origins import (
     MODEL_LABELLED,
     NAMED_GROUP,
     companion_tags,
@@ -19,12 +19,12 @@ from wordstrata.core.records import (
     Instance,
     Notices,
     Place,
-    Reviewed,
+    ReviewedUse,
     Word,
     same_labels,
     split_labels,
 )
-from wordstrata.core.sampled import Key
+from wordstrata.core.review_sample import Key
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.corpus.misread import as_now_read, why_misread
@@ -198,7 +198,7 @@ class Corrections:
                 origins |= dict.fromkeys(companion_tags(tag), "")
         return _relabelled(self.apply(word, instance), origins)
 
-    def review(self, word: str, instance: Instance) -> Reviewed:
+    def review(self, word: str, instance: Instance) -> ReviewedUse:
         """Return the instance before and after its corrections, and who made them."""
         original = self.undo(word, instance)
         authors = {c.tag: split_labels(c.annotators) for c in self._fitting(word, original)}
@@ -206,7 +206,7 @@ class Corrections:
         shared = self._labels.setdefault(_ANY_WORD if self._config.audit else OTHER_WORDS, {})
         _, bounds, spans = self._sentences.get((word, instance.id), ("", {}, []))
         present = self.apply(word, original)
-        return Reviewed(original, present, authors, labels, shared, bounds, spans)
+        return ReviewedUse(original, present, authors, labels, shared, bounds, spans)
 
     def apply_to(self, word: Word) -> Word:
         instances = tuple(self.apply_with_origin(word.name, use) for use in word.instances)

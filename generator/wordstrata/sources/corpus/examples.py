@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from wordstrata.core.errors import UserError
-from wordstrata.core.origins import MODEL_LABELLED, origin_of
+from wordstrata.core.label_origins import MODEL_LABELLED, origin_of
 from wordstrata.core.records import Instance, Notices, Word, gloss_key
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.datasets import DATASETS

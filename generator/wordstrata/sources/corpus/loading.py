@@ -15,10 +15,10 @@ from wordstrata.core.records import (
     Corpus,
     Instance,
     Notices,
-    Reviewed,
+    ReviewedUse,
     Word,
 )
-from wordstrata.core.sampled import Key
+from wordstrata.core.review_sample import Key
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.corpus.caching import cached_corpus
@@ -80,7 +80,7 @@ class CorpusLoader:
         self._may_be_cached = not (config.audit or decided) and settled is None
         self._periods = Periods(config, notices) if config.change else None
         self._filters = {word.name: _Filter(word) for word in config.words if word.where}
-        self._reviewed: dict[Key, Reviewed] = {}
+        self._reviewed: dict[Key, ReviewedUse] = {}
         self._left_out: dict[str, int] = {}
         self._references: CorpusFiles | None = None
         self._draw = RandomDraw(config.review.sample, config.seed)

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from itertools import zip_longest
 
 from wordstrata.core.records import Word
-from wordstrata.core.sampled import Drawn, RandomSample
+from wordstrata.core.review_sample import RandomSample, SampledUse
 
 
 def lot(seed: int, *names: object) -> int:
@@ -63,7 +63,7 @@ class RandomDraw:
                 kept[word, label] += 1
                 taken.append((word, name, tag, label))
         drawn = (
-            Drawn(word, name, tag, draws[word, label] / kept[word, label])
+            SampledUse(word, name, tag, draws[word, label] / kept[word, label])
             for word, name, tag, label in taken
         )
         return RandomSample(tuple(drawn), self._population, self._is_all_ranked)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.records import Instance, Notices, split_labels
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.store import SentenceCounter

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from wordstrata.core.origins import origin_tag
+from wordstrata.core.label_origins import origin_tag
 from wordstrata.core.records import LABEL_SEPARATOR, NAMED_SENSE, Notices, split_labels
 from wordstrata.sources.files.binary_tables import (
     ARROW_FILE_MAGIC,

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices, Place
 from wordstrata.sources.files import finding

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.core.records import Notices

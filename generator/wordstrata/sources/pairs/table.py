@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from statistics import fmean
 
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Notices
 from wordstrata.settings.ratings import RatingsSettings

@@ -8,7 +8,7 @@ Key = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Drawn:
+class SampledUse:
     word: str
     id: str
     tag: str
@@ -20,18 +20,18 @@ class Drawn:
 class RandomSample:
     """The `review.sample` instances, out of a `population` of labelled ones."""
 
-    drawn: tuple[Drawn, ...] = ()
+    drawn: tuple[SampledUse, ...] = ()
     population: int = 0
     is_all_ranked: bool = True
     """False if `corpus.max_instances` left some of the population out of the ranking."""
 
     @property
     def keys(self) -> list[Key]:
-        return [(it.word, it.id) for it in self.drawn]
+        return [(use.word, use.id) for use in self.drawn]
 
 
 @dataclass(frozen=True)
-class Answer:
+class JudgedLabel:
     """The label that annotators judged, and whether they found it wrong."""
 
     tag: str
@@ -40,12 +40,12 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Focus:
+class ReviewFocus:
     decided: frozenset[Key] = frozenset()
     """These stay out of the queue."""
     wanted: Mapping[Key, tuple[str, ...]] = field(default_factory=dict)
     """These need a card whatever their rank, with examples of these labels too."""
-    answers: Mapping[Key, Answer] = field(default_factory=dict)
-    """What earlier rounds have confirmed. An audit's ranking learns from it."""
+    answers: Mapping[Key, JudgedLabel] = field(default_factory=dict)
+    """What earlier rounds have confirmed. An audit's ranking learns from use."""
     is_assigned: bool = False
     """Whether the page asks about given cards, and so needs no further candidates."""

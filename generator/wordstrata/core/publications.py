@@ -20,8 +20,8 @@ class Work:
     def names(self) -> list[str]:
         """The authors as "Given Family"."""
         return [
-            it if it in self.organisations else " ".join(reversed(split_name(it))).strip()
-            for it in self.authors
+            name if name in self.organisations else " ".join(reversed(split_name(name))).strip()
+            for name in self.authors
         ]
 
 

@@ -8,7 +8,7 @@ from annotation.deciding import Project
 from sources.readers.test_standoff import write
 from support import MINILM, command, write_config, write_table
 from wordstrata.config.loading import load_config
-from wordstrata.core.addresses import pseudonymised
+from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
 

@@ -36,21 +36,21 @@ def pseudonymised(text: str, pseudonym: Callable[[str], str] = _pseudonym) -> st
     return _ADDRESS.sub(lambda found: pseudonym(found[0]), text)
 
 
-def pseudonymised_under(keys: Collection[str], value: Any, is_under: bool = False) -> Any:
+def pseudonymised_below_keys(keys: Collection[str], value: Any, is_under: bool = False) -> Any:
     """Return nested lists and dicts with pseudonyms in everything below one of these keys."""
     if isinstance(value, dict):
         return {
-            pseudonymised_under(keys, key, is_under): pseudonymised_under(
+            pseudonymised_below_keys(keys, key, is_under): pseudonymised_below_keys(
                 keys, child, is_under or key in keys
             )
             for key, child in value.items()
         }
     if isinstance(value, list):
-        return [pseudonymised_under(keys, item, is_under) for item in value]
+        return [pseudonymised_below_keys(keys, item, is_under) for item in value]
     return pseudonymised(value) if is_under and isinstance(value, str) else value
 
 
-class Addresses:
+class AddressPseudonyms:
     """Hides the addresses in a corpus's uses, and remembers them for its corrected copy."""
 
     def __init__(self) -> None:
