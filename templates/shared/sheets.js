@@ -1,4 +1,4 @@
-// CSV that passes through a spreadsheet unchanged. sources/files/sheets.py is its twin.
+// CSV that passes through a spreadsheet unchanged. sources/files/spreadsheet_csv.py is its twin.
 
 // What a spreadsheet would take for a formula, number, date or truth value, or would trim.
 const FRAGILE_CELL =

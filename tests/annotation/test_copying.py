@@ -11,7 +11,7 @@ from annotation.deciding import Project
 from sources.readers.test_conllu import CONLLU
 from sources.readers.test_semcor import TAGFILE, XML
 from support import shared_data
-from wordstrata.sources.files.sheets import protect, restore
+from wordstrata.sources.files.spreadsheet_csv import protect, restore
 
 
 def corrected(folder, content, choices, name="corpus.txt", **options):

@@ -6,7 +6,7 @@ from wordstrata.commands.merge import merge
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
-from wordstrata.sources.files.sheets import write_sheet
+from wordstrata.sources.files.spreadsheet_csv import write_sheet
 
 
 def named(folder, name):

@@ -14,7 +14,7 @@ from wordstrata.commands.cli import app
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
-from wordstrata.sources.files.sheets import write_sheet
+from wordstrata.sources.files.spreadsheet_csv import write_sheet
 
 DOCS = ROOT / "docs"
 QUICKER = {

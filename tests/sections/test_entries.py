@@ -15,7 +15,7 @@ from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
-from wordstrata.sources.files.sheets import write_sheet
+from wordstrata.sources.files.spreadsheet_csv import write_sheet
 
 CUES = ("river", "savings", "blood")
 SENSES = np.array([0, 0, 0, 1, 1, 2] * 20)

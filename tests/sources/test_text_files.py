@@ -6,7 +6,7 @@ from pyarrow import parquet
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Table
+from wordstrata.sources.files.rows import TableFile
 from wordstrata.sources.files.text import open_text, read_text
 
 TEXTS = {
@@ -52,18 +52,20 @@ def test_a_zero_byte_does_not_make_a_file_utf16(tmp_path):
 def test_a_sentence_with_delimiters_is_no_header(tmp_path, header, at, listing):
     texts = [listing if row == at else f"Sentence {row}" for row in range(20)]
     lines = [header, *(text + "\ta" * header.count("\t") for text in texts)]
-    table = Table(saved(tmp_path, "\n".join(lines).encode()), [], Notices())
+    table = TableFile(saved(tmp_path, "\n".join(lines).encode()), [], Notices())
     assert [row.cells["text"] for row in table] == texts
 
 
 def test_a_header_is_found_below_a_title_with_no_column_known(tmp_path):
-    table = Table(saved(tmp_path, b"My uses\n\nword,sense\nbank,river\nbat,club\n"), [], Notices())
+    table = TableFile(
+        saved(tmp_path, b"My uses\n\nword,sense\nbank,river\nbat,club\n"), [], Notices()
+    )
     assert [row.cells["sense"] for row in table] == ["river", "club"]
 
 
 def test_bytes_in_parquet_that_are_not_utf8_are_reported(tmp_path):
     parquet.write_table(pyarrow.table({"text": [b"tea", b"caf\xe9"]}), tmp_path / "a")
-    table = Table(SourceFile("a", tmp_path / "a"), ["text"], Notices())
+    table = TableFile(SourceFile("a", tmp_path / "a"), ["text"], Notices())
     assert [row.cells["text"] for row in table] == ["tea", "caf\ufffd"]
     assert [notice.place.line for notice in table.notices.all()] == [2]
 

@@ -11,10 +11,10 @@ import pytest
 
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
-from wordstrata.sources.files.delimited import Layout
+from wordstrata.sources.files.delimited import DelimitedLayout
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rewriting import Change, rewritten
-from wordstrata.sources.files.rows import Table
+from wordstrata.sources.files.rewriting import CellChange, rewritten
+from wordstrata.sources.files.rows import TableFile
 
 HEADER = ["sense", "text"]
 
@@ -36,7 +36,7 @@ def table_of(folder, book, edit=lambda name, xml: xml):
         for name in parts.namelist():
             if xml := edit(name, parts.read(name).decode()):
                 copy.writestr(name, xml)
-    return Table(SourceFile("a.xlsx", folder / "a.xlsx"), ["text"], Notices())
+    return TableFile(SourceFile("a.xlsx", folder / "a.xlsx"), ["text"], Notices())
 
 
 def pairs(table):
@@ -69,7 +69,7 @@ def test_a_correction_changes_only_its_own_row_of_a_merged_cell(tmp_path, change
     for at in changed:
         expected[at] = ("new", expected[at][1])
     content, refusals = rewritten(
-        table, [Change(rows[n].position, ("sense",), "new") for n in changed]
+        table, [CellChange(rows[n].position, ("sense",), "new") for n in changed]
     )
     (tmp_path / "a.xlsx").write_bytes(content)
     assert not refusals and pairs(table) == expected
@@ -92,7 +92,7 @@ def test_sheets_with_the_same_columns_are_one_table_and_are_corrected_in_place(t
     assert "Ignored: the sheet 'guide'" in notices(table)
     rows = list(table)
     assert "line 3 of the sheet 'crane'" in str(table.source.fault(rows[1].line, ""))
-    content, _ = rewritten(table, [Change(row.position, ("sense",), "new") for row in rows[1:]])
+    content, _ = rewritten(table, [CellChange(row.position, ("sense",), "new") for row in rows[1:]])
     (tmp_path / "a.xlsx").write_bytes(content)
     assert pairs(table) == [("river", "a"), ("new", "b"), ("new", "c")]
 
@@ -135,8 +135,8 @@ def test_a_sheet_that_the_library_would_drop_is_a_fault(tmp_path):
 
 def test_a_sheet_with_no_header_is_read_and_corrected_under_stated_names(tmp_path):
     table = table_of(tmp_path, book_of(uses=[[], ["river", "a"], [], ["money", "b"]]))
-    table = replace(table, layout=Layout(0, "\t", names=tuple(HEADER)))
-    content, _ = rewritten(table, [Change(next(iter(table)).position, ("sense",), "new")])
+    table = replace(table, layout=DelimitedLayout(0, "\t", names=tuple(HEADER)))
+    content, _ = rewritten(table, [CellChange(next(iter(table)).position, ("sense",), "new")])
     (tmp_path / "a.xlsx").write_bytes(content)
     assert pairs(table) == [("new", "a"), ("money", "b")]
 

@@ -10,7 +10,7 @@ from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import LABEL_SEPARATOR, Notices
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.sheets import read_sheet, write_sheet
+from wordstrata.sources.files.spreadsheet_csv import read_sheet, write_sheet
 from wordstrata.sources.spans import fold
 
 USUAL_OVERLAP = 0.2

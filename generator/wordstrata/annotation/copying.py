@@ -11,7 +11,7 @@ from pathlib import Path
 
 from wordstrata.core.label_origins import origin_tag
 from wordstrata.core.records import NAMED_SENSE
-from wordstrata.sources.corpus.corpus_files import CorpusFiles, Source
+from wordstrata.sources.corpus.corpus_files import CorpusFiles, CorpusSource
 from wordstrata.sources.corpus.glosses import sense_numbers
 from wordstrata.sources.corpus.ids import id_in_file
 from wordstrata.sources.files.finding import SourceFile
@@ -72,7 +72,7 @@ def write_corrected_copy(
     ]
 
 
-def _by_reader(source: Source, edits: Sequence[Edit]) -> Mapping[Reader, FileEdits]:
+def _by_reader(source: CorpusSource, edits: Sequence[Edit]) -> Mapping[Reader, FileEdits]:
     grouped: dict[Reader, dict[SourceFile, list[Edit]]] = {}
     for file, reader in source.recognised:
         file_edits = [

@@ -13,7 +13,7 @@ from wordstrata.settings import Config
 from wordstrata.sources.files.delimited import find_header
 from wordstrata.sources.files.finding import SourceFile, find_files
 from wordstrata.sources.files.rows import is_binary_table
-from wordstrata.sources.files.sheets import read_sheet
+from wordstrata.sources.files.spreadsheet_csv import read_sheet
 from wordstrata.sources.files.text import TextFile, open_text, preview
 
 ASSIGNMENTS = "assignments.csv"

@@ -13,7 +13,7 @@ from wordstrata.annotation.repairs import with_corpus_ids, with_corpus_labels
 from wordstrata.core.records import OTHER_WORDS, Instance, Notices, ReviewedUse, same_labels
 from wordstrata.core.review_sample import JudgedLabel, Key
 from wordstrata.sources.corpus.listed_spans import labelled_run
-from wordstrata.sources.corpus.misread import as_now_read, why_misread
+from wordstrata.sources.corpus.misread_labels import as_now_read, why_misread
 from wordstrata.sources.corpus.random_sample import lot
 from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold

@@ -7,7 +7,7 @@ from wordstrata.annotation.decisions import Decision
 from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import did_you_mean
 from wordstrata.core.records import LABEL_SEPARATOR, Notices, ReviewedUse, split_labels
-from wordstrata.sources.files.sheets import SAVE_AS_UTF8, as_number, is_lost_text
+from wordstrata.sources.files.spreadsheet_csv import SAVE_AS_UTF8, as_number, is_lost_text
 from wordstrata.sources.readers.bio import split_extent
 from wordstrata.sources.spans import fold
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wordstrata.audit.table import Table
-from wordstrata.core.records import Instance, Passage
+from wordstrata.core.records import Instance, TokenisedPassage
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.readers import bio
 from wordstrata.studies.withholding import cut_instance
@@ -14,7 +14,7 @@ from wordstrata.studies.withholding import cut_instance
 
 def passages_of(
     table: Table, scope: AuditScope, rows: Sequence[int], context: int | str
-) -> list[Passage]:
+) -> list[TokenisedPassage]:
     """Return the sentences of these rows, as far as `corpus.context` shows them around the rows."""
     sentences, positions = table["copy"], table["position"]
     by_sentence: dict[int, list[int]] = {}
@@ -33,13 +33,13 @@ def passages_of(
         windows = [_window(it.instance, context) for it in uses if it.position in shown]
         visible = _visible_tokens([it.instance for it in uses], windows, table.tag)
         kept = [(it.word, it.instance) for it in uses if _tokens(it.instance, table.tag) <= visible]
-        passages += [Passage(table.documents[own[0]], kept)] * bool(kept)
+        passages += [TokenisedPassage(table.documents[own[0]], kept)] * bool(kept)
     return passages
 
 
 def cut_passage(
-    passage: Passage, shown: Sequence[Instance], tag: str, context: int | str
-) -> Passage:
+    passage: TokenisedPassage, shown: Sequence[Instance], tag: str, context: int | str
+) -> TokenisedPassage:
     """Return as much of a listed word's sentence as `corpus.context` shows around these uses."""
     listed = [replace(use, tokens=run) for _, use, run in passage.listed]
     every = [*(use for _, use in passage.uses), *listed]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.core.labels import Tag
-from wordstrata.core.records import Instance, Passage, Word
+from wordstrata.core.records import Instance, TokenisedPassage, Word
 from wordstrata.studies.findings import Suspects
 
 SUSPECTS_IN_SCORE = 5
@@ -95,7 +95,7 @@ class Across:
     proposals: Mapping[int, Instance]
     """By member: a card's suggested span, cut to what may be published."""
     samples: list[PairSample]
-    passages: list[Passage]
+    passages: list[TokenisedPassage]
     """Where spans are tagged token by token: the sentences of the uses that are shown."""
     labels: list[str]
     by_label: list[Tally]

@@ -13,7 +13,7 @@ from wordstrata.audit.judging import Judged
 from wordstrata.audit.passages import passages_of
 from wordstrata.audit.results import Card, PairSample
 from wordstrata.audit.table import Table
-from wordstrata.core.records import Instance, Passage, Word
+from wordstrata.core.records import Instance, TokenisedPassage, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.studies.withholding import cut_instance
@@ -36,7 +36,7 @@ class Shown(NamedTuple):
     unqueued: list[Card]
     proposals: Mapping[int, Instance]
     samples: list[PairSample]
-    passages: list[Passage]
+    passages: list[TokenisedPassage]
 
 
 def sample_pairs(

@@ -14,7 +14,7 @@ from wordstrata.core.progress import say
 from wordstrata.core.terminal import one_line
 from wordstrata.site.lone_file import LoneFile
 from wordstrata.sources.files.finding import single_file
-from wordstrata.sources.files.own_files import SCHEMA_FILE
+from wordstrata.sources.files.generated_files import SCHEMA_FILE
 from wordstrata.sources.files.text import read_text
 from wordstrata.starter.choosing import Starter, choose_config
 

@@ -33,7 +33,7 @@ from wordstrata.settings import Config, TaggerSettings
 from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.examples import draw_examples, own_uses
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
-from wordstrata.sources.files.sheets import protect, write_sheet
+from wordstrata.sources.files.spreadsheet_csv import protect, write_sheet
 from wordstrata.studies.example_tagger import Accuracy, ExampleTagger
 from wordstrata.studies.withholding import cut_word
 

@@ -30,8 +30,8 @@ from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction
 from wordstrata.sources.corpus.loading import load_corpus
 from wordstrata.sources.files.finding import find_files
-from wordstrata.sources.files.own_files import CORRECTED_COPY
-from wordstrata.sources.files.sheets import write_sheet
+from wordstrata.sources.files.generated_files import CORRECTED_COPY
+from wordstrata.sources.files.spreadsheet_csv import write_sheet
 from wordstrata.sources.readers.reader import Edit
 from wordstrata.studies.people import numbered, people_named
 

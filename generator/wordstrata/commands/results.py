@@ -34,7 +34,7 @@ from wordstrata.site.overview import instance_record
 from wordstrata.site.rendering import counted
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.sources.files.finding import single_file
-from wordstrata.sources.files.sheets import read_sheet
+from wordstrata.sources.files.spreadsheet_csv import read_sheet
 from wordstrata.studies.orders import order_records
 from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import review_words, suspect_records

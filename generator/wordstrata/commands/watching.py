@@ -7,7 +7,7 @@ from pathlib import Path
 import watchfiles
 
 from wordstrata.sources.files.finding import files_at
-from wordstrata.sources.files.own_files import CORRECTED_COPY
+from wordstrata.sources.files.generated_files import CORRECTED_COPY
 
 Stamps = dict[Path, tuple[int, int, int]]
 

@@ -219,7 +219,7 @@ class ReviewedUse:
 
 
 @dataclass(frozen=True)
-class Passage:
+class TokenisedPassage:
     """The tokens and the longer spans of one sentence, as far as they may be published."""
 
     document: str
@@ -245,7 +245,7 @@ class Corpus:
     """In a comparison of all words: how many words are not analysed, by a clause that says why."""
     span_tags: Sequence[str] = field(default_factory=list)
     """The tags that mark spans token by token."""
-    passages: Mapping[str, Sequence[Passage]] = field(default_factory=dict)
+    passages: Mapping[str, Sequence[TokenisedPassage]] = field(default_factory=dict)
     """By listed word whose labels are spans: the sentences of its sample."""
 
     def gloss(self, word: str, label: str) -> str:

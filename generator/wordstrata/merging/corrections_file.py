@@ -13,7 +13,7 @@ from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.corrections import COLUMNS, FORMAT, Correction
 from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.finding import single_file
-from wordstrata.sources.files.sheets import read_sheet, write_sheet
+from wordstrata.sources.files.spreadsheet_csv import read_sheet, write_sheet
 from wordstrata.sources.files.text import open_text
 
 CORRECTIONS = "corrections.csv"

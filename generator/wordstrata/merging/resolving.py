@@ -31,10 +31,10 @@ def resolve_decisions(
     earlier, wanted = Corrections(config, notices), wanted_keys(decisions)
     uses = corpus.with_whole_sentences().instances()
     on_disk: dict[Key, Instance] = {
-        (word, it.id): it for word, it in uses if earlier.meet(word, it, wanted)
+        (word, it.id): it for word, it in uses if earlier.observe(word, it, wanted)
     }
     instances = {key: earlier.review(key[0], instance) for key, instance in on_disk.items()}
-    earlier.report_unmet()
+    earlier.report_unmatched()
     review = combine(decisions, instances, [tagger.tag for tagger in config.taggers], notices)
     withdrawn = _withdrawn_corrections(review, earlier)
     edits = [

@@ -93,7 +93,10 @@ def word_spans(text: str) -> list[Span]:
 def resembles(form: str, word: str) -> bool:
     """Tell whether `form` is plausibly a regular form of `word`."""
     word = spelling(word)
-    return any(it.startswith(word[: max(2, len(word) - 2)]) or word in it for it in spellings(form))
+    return any(
+        variant.startswith(word[: max(2, len(word) - 2)]) or word in variant
+        for variant in spellings(form)
+    )
 
 
 def join_tokens(tokens: Sequence[str]) -> tuple[str, list[Span]]:

@@ -51,7 +51,7 @@ def is_turkish(text: str) -> bool:
 
 def patterns(forms: Iterable[str], turkish: bool) -> list[str]:
     """Return a pattern for each form, composed and not, longest first. Use `re.IGNORECASE`."""
-    plain = {it for form in forms for it in spellings(form)[: 1 + turkish]}
+    plain = {variant for form in forms for variant in spellings(form)[: 1 + turkish]}
     every = {unicodedata.normalize(way, form) for form in plain for way in ("NFC", "NFD")}
     for letter, parts in _JOINED.items():
         every |= {form.replace(parts, letter) for form in every}

@@ -3,7 +3,7 @@
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.delimited import find_header
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Table, is_binary_table, is_json
+from wordstrata.sources.files.rows import TableFile, is_binary_table, is_json
 from wordstrata.sources.files.text import preview, read_text
 
 ENDINGS = (".txt", ".csv", ".tsv", ".xlsx")
@@ -18,7 +18,7 @@ def read_word_list(source: SourceFile, notices: Notices) -> list[str]:
         or (layout.header_line == 1 and not source.base_name.endswith(".txt"))
     )
     if is_binary_table(head) or is_json(head) or is_table:
-        entries = [(row.line, row.cells["word"]) for row in Table(source, ["word"], notices)]
+        entries = [(row.line, row.cells["word"]) for row in TableFile(source, ["word"], notices)]
     else:
         entries = list(enumerate(read_text(source, notices).split("\n"), 1))
     words: dict[str, str] = {}

@@ -9,7 +9,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Row, Table
+from wordstrata.sources.files.rows import Row, TableFile
 from wordstrata.sources.files.values import cell_text, parsed, whole
 from wordstrata.sources.readers.table_columns import USUAL_NAMES
 from wordstrata.sources.readers.targets import COMMON_MARKERS, remove_markers
@@ -36,7 +36,7 @@ def guess_columns(
         is_delimited = file.base_name.lower().endswith((".csv", ".tsv"))
         for required in [[], *([it] for it in texts if is_delimited)]:
             with suppress(UserError, StopIteration):
-                table = Table(file, required, Notices(), encoding, lambda *_: None)
+                table = TableFile(file, required, Notices(), encoding, lambda *_: None)
                 headings = next(iter(table)).cells
                 if "indexes_target_token" in headings:
                     return {}

@@ -11,7 +11,7 @@ from wordstrata.analysis.statistics.ranked import Agreement
 from wordstrata.core.records import Instance
 from wordstrata.sections.ratings.design import Design
 from wordstrata.sections.ratings.results import CEILING, Results
-from wordstrata.sources.pairs.records import Pair, RatedPairs
+from wordstrata.sources.pairs.records import RatedPair, RatedPairs
 
 WORDS, OF_A_WORD = 30, 10
 SIZE = WORDS * OF_A_WORD
@@ -33,7 +33,7 @@ def results_of(ratings, similarities, forms=None, each=None, same=None):
         return Instance(f"{row}{side}", f"{form} w{row}{side}", 0, len(form), {})
 
     pairs = [
-        Pair(
+        RatedPair(
             f"word{row // OF_A_WORD}",
             use(row, "a", "cell"),
             use(row, "b", "cell" if forms is None or forms[row] else "cells"),

@@ -5,14 +5,14 @@ from typing import Any
 
 from wordstrata.audit.passages import cut_passage
 from wordstrata.core.labels import Label, Tag, spare_colour
-from wordstrata.core.records import OTHER_WORDS, Instance, Passage, Word
+from wordstrata.core.records import OTHER_WORDS, Instance, TokenisedPassage, Word
 from wordstrata.run.run import Run
 from wordstrata.sources.readers import bio
 
 NO_SPAN = Label("O", "O", "not in a span", "#ffffff", 0)
 
 
-def passage_data(passage: Passage, tag: str) -> dict[str, Any]:
+def passage_data(passage: TokenisedPassage, tag: str) -> dict[str, Any]:
     """Return a `PackedPassage` of templates/sections/review/types.d.ts."""
     prefix = passage.uses[0][1].id.rpartition(":")[0]
     runs = [(use.tokens, word, use) for word, use in passage.uses if use.tokens]

@@ -9,7 +9,7 @@ from wordstrata.core.labels import Label
 from wordstrata.core.records import Notices, Place
 from wordstrata.settings import Config
 from wordstrata.sources.files.finding import single_file
-from wordstrata.sources.files.sheets import read_sheet
+from wordstrata.sources.files.spreadsheet_csv import read_sheet
 from wordstrata.sources.spans import find_forms
 
 

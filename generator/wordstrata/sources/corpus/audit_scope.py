@@ -7,11 +7,11 @@ from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Instance, Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corrections import Corrections
+from wordstrata.sources.corpus.label_census import LabelCensus
 from wordstrata.sources.corpus.listed_spans import without_extent
 from wordstrata.sources.corpus.main_tag import TagCounts, main_tag_of
 from wordstrata.sources.corpus.random_sample import RandomDraw
 from wordstrata.sources.corpus.sampling import sample_equally, unsampled_word
-from wordstrata.sources.corpus.sharing import LabelCensus
 from wordstrata.sources.corpus.store import CorpusStore, StoredUse
 from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold
@@ -197,6 +197,6 @@ class AuditScope:
         """Yield the audited words, or across words one dummy with an example of every label."""
         if not self.shared_tag:
             return (self[name] for name in self._words)
-        examples = (*self._census.specimens, *self._reference_census.specimens)
+        examples = (*self._census.label_examples, *self._reference_census.label_examples)
         total, roles = self.totals.total(), self._config.roles
         return iter([Word("", examples, total, self.shared_tag, roles=roles)])

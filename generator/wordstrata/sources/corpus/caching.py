@@ -7,7 +7,7 @@ from typing import Any
 from wordstrata.compute.cache import Cache, code_digest, digest, file_checksum
 from wordstrata.compute.entry_points import plugin_digest
 from wordstrata.compute.packing import packed, packed_notices, unpacked, unpacked_notices
-from wordstrata.core.records import Corpus, Instance, Passage, Place, Word
+from wordstrata.core.records import Corpus, Instance, Place, TokenisedPassage, Word
 from wordstrata.core.review_sample import RandomSample, SampledUse
 from wordstrata.core.roles import Roles
 from wordstrata.settings import Config
@@ -34,7 +34,7 @@ def cached_corpus(
     A hit restores its notices. `Corpus.reviewed` must be empty.
     """
     notices = files.notices
-    named = (single_file(config.locate(it), "corrections") for it in files.settings.corrections)
+    named = (single_file(config.locate(name), "corrections") for name in files.settings.corrections)
     every: list[SourceFile] = [*files.glosses, *named]
     for source in files.sources:
         every += [*(file for file, _ in source.recognised), *source.companions]
@@ -56,17 +56,17 @@ def cached_corpus(
         return corpus
     notices.restore(unpacked_notices(entry["notices"]))
     fields = unpacked(entry["corpus"])
-    drawn = tuple(SampledUse(**it) for it in fields["sample"]["drawn"])
+    drawn = tuple(SampledUse(**use) for use in fields["sample"]["drawn"])
     sample = RandomSample(**fields["sample"] | {"drawn": drawn})
     passages = {word: list(map(_passage, own)) for word, own in fields["passages"].items()}
     words = tuple(map(_word, fields["words"]))
     return replace(Corpus(**fields), words=words, sample=sample, passages=passages)
 
 
-def _passage(fields: dict[str, Any]) -> Passage:
+def _passage(fields: dict[str, Any]) -> TokenisedPassage:
     uses = [(word, _instance(use)) for word, use in fields["uses"]]
     listed = [(word, _instance(use), tuple(run)) for word, use, run in fields["listed"]]
-    return Passage(fields["document"], uses, listed)
+    return TokenisedPassage(fields["document"], uses, listed)
 
 
 def _word(fields: dict[str, Any]) -> Word:

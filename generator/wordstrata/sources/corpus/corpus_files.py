@@ -14,15 +14,15 @@ from wordstrata.core.email_addresses import AddressPseudonyms, pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import OTHER_WORDS, Instance, Notices
 from wordstrata.settings import Config, CorpusSettings, SourceSettings, WordSettings
-from wordstrata.sources.corpus.companions import companions_of
+from wordstrata.sources.corpus.companion_files import companions_of
 from wordstrata.sources.corpus.datasets import WouldDownload, find_dataset
 from wordstrata.sources.corpus.detection import detect, in_named_format, unknown_format, why_unread
 from wordstrata.sources.corpus.documents import CorpusFile, Documents
-from wordstrata.sources.corpus.ids import Ids
+from wordstrata.sources.corpus.ids import UniqueIds
 from wordstrata.sources.corpus.unused_keys import read_watched
 from wordstrata.sources.corpus.years import Years
 from wordstrata.sources.files.finding import SourceFile, find_files
-from wordstrata.sources.files.own_files import CORRECTED_COPY
+from wordstrata.sources.files.generated_files import CORRECTED_COPY
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers import bare_column, table
 from wordstrata.sources.readers.reader import Reader
@@ -33,7 +33,7 @@ _PAPERWORK = ("readme", "license", "licence", "copying", "copyright", "citation"
 
 
 @dataclass(frozen=True)
-class Source:
+class CorpusSource:
     """One path or dataset of the config."""
 
     name: str
@@ -110,7 +110,7 @@ class CorpusFiles:
                 return []
         return self._find(path, "corpus.glosses")
 
-    def _open(self, settings: SourceSettings, one_of_several: bool) -> Source:
+    def _open(self, settings: SourceSettings, one_of_several: bool) -> CorpusSource:
         config = self._config
         name = source_name(settings)
         root = (
@@ -158,7 +158,7 @@ class CorpusFiles:
                 f"each vector, which {root} is not. Set corpus.path to that table."
             )
         reading.files = [(file, reader.name) for file, reader in recognised]
-        return Source(name, root, reading, recognised, [*keys, *paperwork])
+        return CorpusSource(name, root, reading, recognised, [*keys, *paperwork])
 
     def _without_strays(self, files: list[SourceFile]) -> list[SourceFile]:
         """Set aside archives, decisions and corrected copies, which might pass for the corpus."""
@@ -187,7 +187,9 @@ class CorpusFiles:
         self, files: Sequence[SourceFile], reading: Reading
     ) -> list[tuple[SourceFile, Reader]]:
         """Recognise metadata with no header, which only the number of vectors gives away."""
-        paths = (self._config.locate(it.name) for it in self._config.models if it.is_precomputed)
+        paths = (
+            self._config.locate(model.name) for model in self._config.models if model.is_precomputed
+        )
         vectors = next(map(bare_column.count_vectors, paths), None) if len(files) == 1 else None
         is_bare = (
             self._has_vectors
@@ -221,7 +223,7 @@ class CorpusFiles:
         """Yield every use with its study's name, and with an id that is unique in that study."""
         words = {word.name: word for word in self._config.words}
         documents, years = self.documents(), self._years()
-        with closing(Ids()) as ids:
+        with closing(UniqueIds()) as ids:
             for source in self.sources:
                 for file, found in read_watched(
                     source.recognised, source.companions, source.reading
@@ -234,11 +236,13 @@ class CorpusFiles:
                         if study != OTHER_WORDS:
                             use = years.tagged(documents.tagged(instance, file), file)
                         if name and (tags or name != use.id):
-                            use = replace(use, id=name, tags=_joined(use, tags))
+                            use = replace(use, id=name, tags=_with_added_tags(use, tags))
                         if name:
                             yield study, self.addresses.hide(use)
 
-    def _added_tags(self, source: Source, word: WordSettings | None, member: str) -> dict[str, str]:
+    def _added_tags(
+        self, source: CorpusSource, word: WordSettings | None, member: str
+    ) -> dict[str, str]:
         tags = {"source": source.name} if len(self.sources) > 1 else {}
         return tags | ({"word": member} if word and len(word.words) > 1 else {})
 
@@ -251,6 +255,6 @@ def source_name(settings: SourceSettings) -> str:
     return pseudonymised(settings.name or stem or written.parent.name or "corpus")
 
 
-def _joined(instance: Instance, added: dict[str, str]) -> dict[str, str]:
+def _with_added_tags(instance: Instance, added: dict[str, str]) -> dict[str, str]:
     """Return the instance's tags and `added`. On a clash, the corpus's tag becomes "own <tag>"."""
     return {f"own {tag}" if tag in added else tag: v for tag, v in instance.tags.items()} | added

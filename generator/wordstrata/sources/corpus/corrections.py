@@ -27,9 +27,14 @@ from wordstrata.core.records import (
 from wordstrata.core.review_sample import Key
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
-from wordstrata.sources.corpus.misread import as_now_read, why_misread
+from wordstrata.sources.corpus.misread_labels import as_now_read, why_misread
 from wordstrata.sources.files.finding import single_file
-from wordstrata.sources.files.sheets import SAVE_AS_UTF8, as_number, is_lost_text, read_sheet
+from wordstrata.sources.files.spreadsheet_csv import (
+    SAVE_AS_UTF8,
+    as_number,
+    is_lost_text,
+    read_sheet,
+)
 from wordstrata.sources.spans import fold
 
 FORMAT = "wordstrata-corrections-1"
@@ -61,7 +66,7 @@ class Correction:
 COLUMNS = [field.name for field in fields(Correction)]
 
 
-class _Sentence(NamedTuple):
+class _SeenSentence(NamedTuple):
     """What has been read of a sentence: its tokens' characters by number, and its longer spans."""
 
     text: str
@@ -80,7 +85,7 @@ class Corrections:
         self._places: dict[Correction, Place] = {}
         self._misread: set[Correction] = set()
         self._model_tags = {tagger.tag for tagger in config.taggers}
-        self._met: set[Key] = set()
+        self._matched: set[Key] = set()
         self._notices, self._words = notices, set(map(str, config.words))
         self._config = config
         self._labels: dict[str, dict[str, set[str]]] = {}
@@ -89,9 +94,9 @@ class Corrections:
         """Those whose new label is only question marks."""
         self._renumbered: set[Key] = set()
         """Ids that the corpus has in another spelling of the same number."""
-        self._sentence = _Sentence("", {}, [])
+        self._sentence = _SeenSentence("", {}, [])
         """The sentence that `meet` is in."""
-        self._sentences: dict[Key, _Sentence] = {}
+        self._sentences: dict[Key, _SeenSentence] = {}
         for correction in settled or ():
             by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
             by_tag[correction.tag], self._places[correction] = correction, Place("earlier rounds")
@@ -114,7 +119,7 @@ class Corrections:
                     self._lost.add(correction)
         self._by_number = {(word, as_number(name)): name for word, name in self.by_instance}
 
-    def meet(self, word: str, instance: Instance, decided: Collection[Key]) -> bool:
+    def observe(self, word: str, instance: Instance, decided: Collection[Key]) -> bool:
         """Take note of each instance of the corpus. Tell whether it is corrected or decided.
 
         `decided` holds words with ids, and words with fingerprints.
@@ -130,7 +135,7 @@ class Corrections:
         if key not in self.by_instance:
             self._restore_id(word, instance)
         if self._sentence.text != instance.text:
-            self._sentence = _Sentence(instance.text, {}, [])
+            self._sentence = _SeenSentence(instance.text, {}, [])
         if instance.tokens and instance.tokens[0] == instance.tokens[1]:
             self._sentence.bounds[instance.tokens[0]] = instance.start, instance.end
         elif word == OTHER_WORDS:
@@ -143,9 +148,11 @@ class Corrections:
     def _restore_id(self, word: str, instance: Instance) -> None:
         """Give the instance the corrections whose id a spreadsheet has saved as a number."""
         key = word, self._by_number.get((word, as_number(instance.id)), "")
-        if key not in self.by_instance or key in self._met:
+        if key not in self.by_instance or key in self._matched:
             return
-        if any(it.fingerprint != instance.fingerprint for it in self.by_instance[key].values()):
+        if any(
+            stored.fingerprint != instance.fingerprint for stored in self.by_instance[key].values()
+        ):
             self._renumbered.add(key)
             return
         for tag, correction in self.by_instance.pop(key).items():
@@ -157,7 +164,7 @@ class Corrections:
         """Return the instance with its original labels, even if it is from a corrected copy."""
         if (word, instance.id) not in self.by_instance:
             return instance
-        self._met.add((word, instance.id))
+        self._matched.add((word, instance.id))
         self._read_anew(self.by_instance[word, instance.id], instance)
         for correction in self.by_instance[word, instance.id].values():
             if not correction.fits(instance) and correction not in self._misread:
@@ -219,13 +226,13 @@ class Corrections:
         is_main = is_first and self._config.review.tag in (None, NAMED_SENSE)
         return replace(corrected, main_tag=NAMED_SENSE) if is_main else corrected
 
-    def report_unmet(self) -> None:
+    def report_unmatched(self) -> None:
         """Report the corrections that the corpus has no place for, once all of it has been met."""
         tags = {tag for by_tag in self._labels.values() for tag in by_tag}
         tags |= self._model_tags
         for correction, place in self._places.items():
             key = correction.word, correction.id
-            if key in self._met and correction.tag not in tags:
+            if key in self._matched and correction.tag not in tags:
                 self._check_new_tag(correction, tags)
             known = self._labels.get(correction.word, {}).get(correction.tag, ())
             if correction in self._lost and correction.new not in known:
@@ -233,10 +240,10 @@ class Corrections:
                 raise UserError(f"{place}: new is {correction.new!r}: {lost}. {SAVE_AS_UTF8}")
             if self._words and correction.word not in (*self._words, OTHER_WORDS):
                 self._notices.add("Not applied: a correction to a word that is not studied", place)
-            elif key not in self._met and key in self._renumbered:
+            elif key not in self._matched and key in self._renumbered:
                 cause = "whose id has lost its zeros, as 12 for 012. Write it as '012"
                 self._notices.add(f"Not applied: a correction {cause}", place)
-            elif key not in self._met:
+            elif key not in self._matched:
                 self._notices.add("Not applied: a correction to an id that is not found", place)
 
     def _check_new_tag(self, correction: Correction, tags: set[str]) -> None:
@@ -257,7 +264,11 @@ class Corrections:
 
     def _fitting(self, word: str, instance: Instance) -> list[Correction]:
         by_tag = self.by_instance.get((word, instance.id), {})
-        return [it for it in by_tag.values() if it.fits(instance) and it not in self._misread]
+        return [
+            correction
+            for correction in by_tag.values()
+            if correction.fits(instance) and correction not in self._misread
+        ]
 
 
 def _without_addresses(correction: Correction) -> Correction:

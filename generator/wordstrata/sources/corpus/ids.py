@@ -8,7 +8,7 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.readers.reading import Reading
 
 
-class Ids:
+class UniqueIds:
     """The ids in use. They are kept on disk, since a frequent word may have millions."""
 
     def __init__(self) -> None:

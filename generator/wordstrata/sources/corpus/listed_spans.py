@@ -7,7 +7,7 @@ span. Every other token and span of the sentence is a use of `OTHER_WORDS`.
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from wordstrata.core.records import OTHER_WORDS, Instance, Passage, Word
+from wordstrata.core.records import OTHER_WORDS, Instance, TokenisedPassage, Word
 from wordstrata.sources.corpus.corrections import Corrections
 from wordstrata.sources.corpus.store import CorpusStore
 from wordstrata.sources.readers import bio
@@ -19,23 +19,25 @@ def labelled_run(use: Instance, tag: str, spans: Iterable[Instance]) -> tuple[in
     """Return the tokens that a use's label is on: those of the shortest span that holds the use."""
     assert use.tokens
     first, last = use.tokens
-    runs = (it.tokens for it in spans if it.tokens and it.tags.get(tag, "") not in bio.OUTSIDE)
+    runs = (
+        span.tokens for span in spans if span.tokens and span.tags.get(tag, "") not in bio.OUTSIDE
+    )
     around = [run for run in runs if tag in use.tags and run[0] <= first and last <= run[1]]
     return min(around, key=lambda run: run[1] - run[0], default=use.tokens)
 
 
 def without_extent(use: Instance, span_tags: Collection[str]) -> Instance:
     """Return a use with only its type, if a correction has also moved its span."""
-    tags = {tag: bio.split_extent(it)[0] for tag, it in use.tags.items() if tag in span_tags}
+    tags = {tag: bio.split_extent(label)[0] for tag, label in use.tags.items() if tag in span_tags}
     return replace(use, tags={**use.tags, **tags}) if tags else use
 
 
 def listed_passages(
     store: CorpusStore, words: Sequence[Word], corrections: Corrections
-) -> dict[str, list[Passage]]:
+) -> dict[str, list[TokenisedPassage]]:
     """Return, by word, the sentences of its sample with their corrections."""
     tags = {(word.name, use.id): word.main_tag or "" for word in words for use in word.instances}
-    passages: dict[str, list[Passage]] = {}
+    passages: dict[str, list[TokenisedPassage]] = {}
     for listed, others in _sentences(store):
         sampled = {name: tags[name, use.id] for name, use in listed if (name, use.id) in tags}
         for name, tag in sampled.items():
@@ -58,7 +60,9 @@ def _sentences(store: CorpusStore) -> Iterator[tuple[Uses, list[Instance]]]:
     yield from [(listed, others)] * bool(others)
 
 
-def _passage(listed: Uses, others: list[Instance], tag: str, corrections: Corrections) -> Passage:
+def _passage(
+    listed: Uses, others: list[Instance], tag: str, corrections: Corrections
+) -> TokenisedPassage:
     def corrected(word: str, use: Instance) -> Instance:
         tags = corrections.apply(word, use).tags
         return replace(use, tags={tag: tags[tag]} if tag in tags else {})
@@ -71,6 +75,6 @@ def _passage(listed: Uses, others: list[Instance], tag: str, corrections: Correc
         and (use.tokens[0] == use.tokens[1] or use.tags.get(tag, "") not in bio.OUTSIDE)
     ]
     # Of several uses in one span, the page shows the label of the first, so corrected ones lead.
-    ordered = sorted(listed, key=lambda it: corrections.apply(*it) == it[1])
+    ordered = sorted(listed, key=lambda pair: corrections.apply(*pair) == pair[1])
     own = [(word, corrected(word, use), labelled_run(use, tag, others)) for word, use in ordered]
-    return Passage("", kept, own)
+    return TokenisedPassage("", kept, own)

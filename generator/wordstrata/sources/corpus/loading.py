@@ -22,7 +22,7 @@ from wordstrata.core.review_sample import Key
 from wordstrata.settings import Config, WordSettings
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.corpus.caching import cached_corpus
-from wordstrata.sources.corpus.compared import compared_words
+from wordstrata.sources.corpus.compared_words import compared_words
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction, Corrections
 from wordstrata.sources.corpus.datasets import DATASETS
@@ -105,7 +105,7 @@ class CorpusLoader:
     def _kept_uses(self) -> Iterator[tuple[str, Instance]]:
         """Yield the uses that pass the filters, with their periods and their original labels."""
         for word, instance in self._files.instances():
-            is_wanted = self._corrections.meet(word, instance, self._decided)
+            is_wanted = self._corrections.observe(word, instance, self._decided)
             versions = self._corrections.review(word, instance)
             if is_wanted and self._decided:
                 self._reviewed[word, instance.id] = versions
@@ -115,7 +115,9 @@ class CorpusLoader:
             if word == OTHER_WORDS:
                 continue
             is_kept = word not in self._filters or self._filters[word].passes(use)
-            if is_kept and (placed := self._periods.placed(word, use) if self._periods else use):
+            if is_kept and (
+                placed := self._periods.with_period(word, use) if self._periods else use
+            ):
                 yield word, placed
 
     def _audited_words(self) -> list[Word]:
@@ -172,17 +174,19 @@ class CorpusLoader:
                 self._draw.add_word(word)
             words = list(map(corrections.apply_to, originals))
             if corrections.by_instance:
-                words = [_with_corrected_main_tag(self._with_types(it), config) for it in words]
+                words = [_with_corrected_main_tag(self._with_types(word), config) for word in words]
         if config.mode != "compare":
             _check_tags(
                 config, {tag for word in self.audit_scope or originals for tag in word.tags}
             )
-        corrections.report_unmet()
+        corrections.report_unmatched()
         every = self.audit_scope or words
         labels = {label for word in every for tag in word.tags for label in word.label_counts(tag)}
         glosses = read_glosses(files.glosses, labels, settings.encoding, notices, every)
         uses = {
-            "semcor": any(it and it.files_of(semcor.READER) for it in (files, self._references)),
+            "semcor": any(
+                opened and opened.files_of(semcor.READER) for opened in (files, self._references)
+            ),
             "wordnet": any(file.base_name == "index.sense" for file in files.glosses),
         }
         _note_near_misses(config, files, words)

@@ -41,6 +41,8 @@ def lookalike_of(head: str) -> Lookalike | None:
     rows = [row for row in spaced if row and not _REMARK.match(row)]
     for kind in _LOOKALIKES:
         matching = sum(bool(re.fullmatch(kind.line, row)) for row in rows)
-        if matching > _LEAST_SHARE * len(rows) and any(re.search(kind.sign, it) for it in lines):
+        if matching > _LEAST_SHARE * len(rows) and any(
+            re.search(kind.sign, line) for line in lines
+        ):
             return kind
     return None

@@ -56,7 +56,7 @@ def period_order(words: Iterable[Word], config: Config) -> PeriodOrder:
         *(_sorted_by(names, keys) for keys in _keys_in_names(names)),
         [name for name in map(source_name, sources) if name in years],
     )
-    if order := next((it for it in orders if len(it) == len(names)), None):
+    if order := next((candidate for candidate in orders if len(candidate) == len(names)), None):
         return PeriodOrder(order, is_time=True, has_years=order == by_years and not has_spans)
     return PeriodOrder(names, is_time=False, has_years=False)
 
@@ -76,14 +76,14 @@ def _keys_in_names(names: list[str]) -> Iterator[list[Any]]:
     """Yield the names' sort keys, under each way of reading time from all of them."""
     spaced = [_STAGE_AS_A_PREFIX.sub(r"\1 ", name.lower()) for name in names]
     words = [re.findall(r"[^\W\d_]+", name) for name in spaced]
-    numbers = [[int(it) for it in re.findall(r"\d{1,18}", name)] for name in names]
+    numbers = [[int(digits) for digits in re.findall(r"\d{1,18}", name)] for name in names]
     # The last word leads, so that "late medieval" comes before "early modern".
-    marks = [[_STAGES[it] for it in reversed(some) if it in _STAGES] for some in words]
+    marks = [[_STAGES[word] for word in reversed(some) if word in _STAGES] for some in words]
     stages = [[*some, _MIDDLE] for some in marks]
     # "New York" and "Old Bailey" are no pair, but "pre-war" and "post-war" are.
-    others = [[it for it in some if it not in _STAGES] for some in words]
+    others = [[word for word in some if word not in _STAGES] for some in words]
     ordinals = {"st", "nd", "rd", "th"}
-    are_alike = len({tuple(it for it in some if it not in ordinals) for some in others}) == 1
+    are_alike = len({tuple(word for word in some if word not in ordinals) for some in others}) == 1
     if any(_COUNTED_BACK.search(name) for name in names):
         return
     years = list(map(_year_in_name, names))

@@ -52,7 +52,7 @@ class Periods:
         self._periods: set[str] = set()
         self._has_met_use = False
 
-    def placed(self, word: str, instance: Instance) -> Instance | None:
+    def with_period(self, word: str, instance: Instance) -> Instance | None:
         """Return a use with its period, or None if it is in none that is compared."""
         by, bins, wanted = self._settings.by, self._settings.bins, self._settings.values
         self._tags.update(instance.tags)

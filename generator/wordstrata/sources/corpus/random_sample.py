@@ -44,7 +44,7 @@ class RandomDraw:
             self._population += total
             self._is_all_ranked &= total == len(kept[label])
             absent = range(total - len(kept[label]))
-            lots = [it for it, _ in kept[label]]
+            lots = [number for number, _ in kept[label]]
             lots += [lot(self._seed, "absent", word.name, label, at) for at in absent]
             names = [name for _, name in sorted(kept[label])][: self._size]
             # A label that runs out of uses may be drawn many more times before the sample is full.

@@ -18,7 +18,7 @@ _APOSTROPHE = re.compile(r"(?<=\w)['’](?=\w)")
 
 
 @dataclass
-class Sentence:
+class CorpusSentence:
     text: str
     tokens: list[str]
     """In lower case, and without punctuation."""
@@ -45,7 +45,7 @@ class _EveryText(Reading):
 
 def read_sentences(
     files: CorpusFiles, tags: Sequence[str], notices: Notices, skip_faults: bool
-) -> Iterator[Sentence]:
+) -> Iterator[CorpusSentence]:
     """Yield every sentence, with its values of `tags` and the bare names of its other tags."""
     documents = files.documents()
     for source in files.sources:
@@ -65,16 +65,16 @@ def read_sentences(
                     yield sentence
 
 
-def _sentence(uses: Sequence[Instance], is_tokenised: bool, tags: Sequence[str]) -> Sentence:
+def _sentence(uses: Sequence[Instance], is_tokenised: bool, tags: Sequence[str]) -> CorpusSentence:
     text, values, ends = uses[0].text, dict[str, set[str]](), dict[int, int]()
     for use in uses:
         ends.setdefault(use.start, use.end)  # A tagged span comes after its first token.
         for tag, value in use.tags.items():
             values.setdefault(tag, set()).update(split_labels(value) if tag in tags else ())
     if not is_tokenised:
-        return Sentence(text, _tokens(text), values)
+        return CorpusSentence(text, _tokens(text), values)
     spans = [span for span in ends.items() if any(map(str.isalnum, text[slice(*span)]))]
-    return Sentence(text, [fold(text[start:end]) for start, end in spans], values, spans)
+    return CorpusSentence(text, [fold(text[start:end]) for start, end in spans], values, spans)
 
 
 def _tokens(text: str) -> list[str]:

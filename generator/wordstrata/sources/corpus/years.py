@@ -51,7 +51,11 @@ class Years:
         dates = [_dates_of_names(set(filter(None, names))) for names in levels]
         self._of_files: dict[SourceFile, str] = {}
         for file, parts in paths.items():
-            found = [it[part] for it, part in zip(dates, parts, strict=False) if part in it]
+            found = [
+                by_name[part]
+                for by_name, part in zip(dates, parts, strict=False)
+                if part in by_name
+            ]
             self._of_files[file] = min(reversed(found), key=_is_unlikely, default="")
 
     def tagged(self, use: Instance, file: SourceFile) -> Instance:
@@ -59,7 +63,7 @@ class Years:
         if use.tags.get(YEAR):
             return use
         dates = (value for tag, value in use.tags.items() if _DATE_COLUMN.fullmatch(tag))
-        dated = (span_in(it) or str(year) for it in dates if (year := year_in(it)))
+        dated = (span_in(date) or str(year) for date in dates if (year := year_in(date)))
         date = next(dated, self._of_files.get(file))
         return replace(use, tags={**use.tags, YEAR: date}) if date else use
 
@@ -79,8 +83,10 @@ def _dates_of_names(names: set[str]) -> dict[str, str]:
     }
     found = {}
     for name in names:
-        numbers = (it for it in _IN_A_NAME.finditer(name) if _pattern(name, it) not in serial)
-        if best := min(numbers, key=_doubts, default=None):
+        numbers = (
+            match for match in _IN_A_NAME.finditer(name) if _pattern(name, match) not in serial
+        )
+        if best := min(numbers, key=_reasons_against, default=None):
             found[name] = best
     is_series = len({number[1] for number in found.values()}) >= _FEWEST_IN_A_SERIES
     return {
@@ -96,14 +102,16 @@ def _is_serial(number: str) -> bool:
     return number == _FIRST_OF_A_SERIES or not (may_be_day or _IN_A_NAME.fullmatch(number))
 
 
-def _doubts(number: re.Match[str]) -> tuple[bool, bool, bool]:
+def _reasons_against(number: re.Match[str]) -> tuple[bool, bool, bool]:
     """Rank a name's years. A range may be a writer's life, and an inner year part of a title."""
     name, (start, end) = number.string, number.span()
-    is_in_span = any(it.start() <= start < it.end() for it in _SPAN.finditer(name))
+    is_in_span = any(span.start() <= start < span.end() for span in _SPAN.finditer(name))
     is_inner = start > 0 and name[end : end + 1] not in ("", ".")
     return _is_unlikely(number[1]), is_in_span, is_inner or is_in_span
 
 
 def _pattern(name: str, number: re.Match[str]) -> tuple[str, ...]:
     """Return what stands before and after a number, with the other numbers made alike."""
-    return tuple(re.sub(r"\d+", "0", it) for it in (name[: number.start()], name[number.end() :]))
+    return tuple(
+        re.sub(r"\d+", "0", side) for side in (name[: number.start()], name[number.end() :])
+    )

@@ -22,7 +22,10 @@ def _as_shown(field: Any, column: Any) -> Any:
         except ImportError:
             raise ValueError(f"the periods in {field.name!r} need pandas installed") from None
         counts = getattr(column, "storage", column).to_pylist()
-        names = [it if it is None else str(period(ordinal=it, freq=frequency)) for it in counts]
+        names = [
+            count if count is None else str(period(ordinal=count, freq=frequency))
+            for count in counts
+        ]
         return pa.array(names, pa.string())
     return column
 

@@ -222,8 +222,12 @@ def class_labels(source: SourceFile, schema: Any) -> ClassLabels:
 
 def partition_cells(source: SourceFile) -> dict[str, str | None]:
     """Return the columns that a partitioned data set keeps as folders, such as `sense=a/`."""
-    folders = (unquote(it).partition("=") for it in source.name.split("/")[:-1] if "=" in it)
-    return {column_name(name): None if it == _NO_PARTITION else it for name, _, it in folders}
+    folders = (
+        unquote(folder).partition("=") for folder in source.name.split("/")[:-1] if "=" in folder
+    )
+    return {
+        column_name(name): None if value == _NO_PARTITION else value for name, _, value in folders
+    }
 
 
 def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:

@@ -44,7 +44,9 @@ class ClassLabels:
         if isinstance(value, list):
             return [self._named(item, path) for item in value]
         if isinstance(value, dict):
-            return {key: self._named(it, (*path, column_name(key))) for key, it in value.items()}
+            return {
+                key: self._named(member, (*path, column_name(key))) for key, member in value.items()
+            }
         if (names := self._names.get(path)) is None or (number := whole(value)) is None:
             return value
         if number >= len(names):

@@ -21,7 +21,7 @@ _QUOTED_HEADER = re.compile(r'"[^"]*"(?:([\t,; ])"[^"]*")*\s*')
 
 
 @dataclass(frozen=True)
-class Layout:
+class DelimitedLayout:
     """How a delimited file is written."""
 
     header_line: int
@@ -76,7 +76,7 @@ def _heads_a_table(row: Sequence[str], widths_below: Sequence[int]) -> bool:
     return is_named and 2 * sum(width > 1 for width in filled) > len(filled)
 
 
-def find_header(lines: Iterable[str], required: Sequence[str]) -> Layout | None:
+def find_header(lines: Iterable[str], required: Sequence[str]) -> DelimitedLayout | None:
     """Return the header's line and delimiter, or None. `find_layout` detects the quoting too."""
     head = [
         line if not line.startswith("sep=") else ""
@@ -86,7 +86,7 @@ def find_header(lines: Iterable[str], required: Sequence[str]) -> Layout | None:
     if head and (quoted := _QUOTED_HEADER.fullmatch(head[0])) and quoted[1] == " ":
         names = [column_name(name) for name in head[0].split('"')[1::2]]
         if set(names) >= set(required):
-            return Layout(1, " ")
+            return DelimitedLayout(1, " ")
     for delimiter in _DELIMITERS:
         # A title may hold the delimiter, but a spreadsheet then quotes it.
         rows = [
@@ -103,7 +103,7 @@ def find_header(lines: Iterable[str], required: Sequence[str]) -> Layout | None:
             padded = delimiter != "\t" and rows[at].count(f"{delimiter} ") == count
             below = [row.count(delimiter) >= count for row in rows[at + 1 :] if row.strip()]
             fits = count > 0 and 2 * sum(below) > len(below)
-            layouts.append(((fits, count), Layout(at + 1, delimiter, padded=padded)))
+            layouts.append(((fits, count), DelimitedLayout(at + 1, delimiter, padded=padded)))
     # With one column, no delimiter is seen, and a tab is the least likely to occur in text.
     return max(layouts, key=lambda entry: entry[0])[1] if layouts else None
 
@@ -114,12 +114,12 @@ def _names_all(line: str, delimiter: str, required: Sequence[str]) -> bool:
     return set(names) >= set(required) and all(re.fullmatch(r"[\w-]{0,30}", name) for name in names)
 
 
-def find_layout(file: TextFile, required: Sequence[str]) -> Layout | None:
+def find_layout(file: TextFile, required: Sequence[str]) -> DelimitedLayout | None:
     layout = find_header(file.lines(), required)
     return layout and with_quoting(file, layout)
 
 
-def with_quoting(file: TextFile, layout: Layout) -> Layout:
+def with_quoting(file: TextFile, layout: DelimitedLayout) -> DelimitedLayout:
     """Return the layout with the file's way of quoting."""
     if _has_quoted_header(file, layout):
         # In plain CSV, only a delimiter or a second mark can follow a quotation mark.
@@ -130,12 +130,12 @@ def with_quoting(file: TextFile, layout: Layout) -> Layout:
     return layout
 
 
-def _has_quoted_header(file: TextFile, layout: Layout) -> bool:
+def _has_quoted_header(file: TextFile, layout: DelimitedLayout) -> bool:
     header = next(islice(file.lines(), max(0, layout.header_line - 1), None), "")
     return bool(_QUOTED_HEADER.fullmatch(header))
 
 
-def _tabs_are_quoted(file: TextFile, layout: Layout) -> bool:
+def _tabs_are_quoted(file: TextFile, layout: DelimitedLayout) -> bool:
     """Tell whether a TSV file quotes cells, as spreadsheets do. For most programs `"` is text."""
     needed = False
     record, delimiters, marks, empty = "", None, 0, 0
@@ -175,7 +175,7 @@ def _tabs_are_quoted(file: TextFile, layout: Layout) -> bool:
     return (needed or one_column_csv) and not record
 
 
-def header_names(file: TextFile, layout: Layout) -> list[str]:
+def header_names(file: TextFile, layout: DelimitedLayout) -> list[str]:
     if layout.names:
         return list(layout.names)
     header = next(islice(file.lines(), layout.header_line - 1, None))
@@ -184,7 +184,7 @@ def header_names(file: TextFile, layout: Layout) -> list[str]:
     return [column_name(cell) for cell in cells]
 
 
-def has_row_names(file: TextFile, layout: Layout) -> bool:
+def has_row_names(file: TextFile, layout: DelimitedLayout) -> bool:
     """Tell whether each row starts with a name that the header has no cell for, as in R."""
     width = len(header_names(file, layout))
     try:
@@ -202,11 +202,11 @@ def has_row_names(file: TextFile, layout: Layout) -> bool:
     return is_quoted or is_tabbed or all(name.isdecimal() for name in names)
 
 
-def _body(file: TextFile, layout: Layout) -> Iterator[str]:
+def _body(file: TextFile, layout: DelimitedLayout) -> Iterator[str]:
     return islice(file.lines(), layout.header_line, None)
 
 
-def delimited_records(file: TextFile, layout: Layout) -> Iterator[Record]:
+def delimited_records(file: TextFile, layout: DelimitedLayout) -> Iterator[Record]:
     """Yield the header, then the rows. A column of row names has the name ""."""
     yield layout.header_line, [""] * has_row_names(file, layout) + header_names(file, layout)
     quotes_text = layout.quoted and _has_quoted_header(file, layout)

@@ -17,7 +17,7 @@ from typing import IO, cast
 
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Place
-from wordstrata.sources.files.own_files import OwnFiles
+from wordstrata.sources.files.generated_files import GeneratedFiles
 
 MAX_UNPACKED_BYTES = 16 * 10**9
 # Text packs to about a quarter, and the most repetitive XML to about a fiftieth.
@@ -162,7 +162,7 @@ def find_files(path: Path, role: str, also: str = "") -> list[SourceFile]:
     on_disk = files_at(_searched(path), also)
     if not (on_disk or path.exists()):
         raise _missing(path, role)
-    files = [it for file in on_disk for it in _unpack(file, also)]
+    files = [member for file in on_disk for member in _unpack(file, also)]
     if not files:
         raise UserError(f"{path} holds no files. Check {role}.")
     return files
@@ -171,9 +171,9 @@ def find_files(path: Path, role: str, also: str = "") -> list[SourceFile]:
 def files_at(path: Path, also: str = "") -> list[SourceFile]:
     """Return the files of a file, folder or glob, with zips left closed."""
     root, matches = _matching_paths(path)
-    own = OwnFiles(lambda name: (root / name).open("rb"), from_top=False)
+    own = GeneratedFiles(lambda name: (root / name).open("rb"), from_top=False)
     paths = sorted({file for match in matches for file in _files_below(match, root, own)})
-    names = [it.relative_to(root).as_posix() for it in paths]
+    names = [file.relative_to(root).as_posix() for file in paths]
     is_named = also in path.relative_to(root).parts
     return [
         SourceFile(name, root / name, is_output=is_output and not is_named)
@@ -181,7 +181,7 @@ def files_at(path: Path, also: str = "") -> list[SourceFile]:
     ]
 
 
-def _inputs(names: list[str], own: OwnFiles, also: str) -> dict[str, bool]:
+def _inputs(names: list[str], own: GeneratedFiles, also: str) -> dict[str, bool]:
     """Pass over litter and outputs, unless there is nothing else. Say which kept are outputs."""
     kept = {}
     for name in names:
@@ -227,7 +227,7 @@ def check_unpacked_size(source: SourceFile, packed: int, unpacked: int) -> None:
         raise source.fault(None, f"it unpacks to {sizes}. If that is right, give it unpacked.")
 
 
-def _files_below(path: Path, root: Path, own: OwnFiles) -> Iterator[Path]:
+def _files_below(path: Path, root: Path, own: GeneratedFiles) -> Iterator[Path]:
     if not path.is_dir():
         yield path
         return
@@ -257,15 +257,17 @@ def _unpack(file: SourceFile, also: str) -> list[SourceFile]:
 
 
 def _members(file: SourceFile, archive: zipfile.ZipFile, also: str) -> list[SourceFile]:
-    members = [it for it in archive.infolist() if not it.is_dir()]
-    names = sorted(it.filename for it in members)
+    members = [entry for entry in archive.infolist() if not entry.is_dir()]
+    names = sorted(entry.filename for entry in members)
     if "[Content_Types].xml" in names:
         return [file]
-    check_unpacked_size(file, file.path.stat().st_size, sum(it.file_size for it in members))
+    check_unpacked_size(file, file.path.stat().st_size, sum(entry.file_size for entry in members))
     names = [name for name in names if not any(map(_is_litter, PurePosixPath(name).parts))]
     return [
         SourceFile(f"{file.name}/{name}", file.path, name, is_output or file.is_output)
-        for name, is_output in _inputs(names, OwnFiles(archive.open, from_top=True), also).items()
+        for name, is_output in _inputs(
+            names, GeneratedFiles(archive.open, from_top=True), also
+        ).items()
     ]
 
 

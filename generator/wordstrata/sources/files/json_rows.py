@@ -181,12 +181,14 @@ def parse_record(text: str) -> tuple[dict[str, Any], bool]:
     halves = 0
     if re.search(r"\\u[dD][89a-fA-F]", text):
         escapes = r"\\\\|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|(\\u[dD][89a-fA-F]\w\w)"
-        mended = re.sub(escapes, lambda it: r"\ufffd" if it[1] else it[0], text)
+        mended = re.sub(escapes, lambda escape: r"\ufffd" if escape[1] else escape[0], text)
         text, halves = mended, mended != text
     record = load_json(text, object_pairs_hook=_without_repeats)
     if not isinstance(record, dict):
         raise ValueError("each record must be a JSON object")
-    return _without_repeats([(column_name(key), it) for key, it in record.items()]), bool(halves)
+    return _without_repeats([(column_name(key), value) for key, value in record.items()]), bool(
+        halves
+    )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from wordstrata.sources.files.binary_tables import (
     open_arrow,
     partition_cells,
 )
-from wordstrata.sources.files.cells import (
+from wordstrata.sources.files.cell_editing import (
     Unwritable,
     record_end,
     relabelled_text,
@@ -24,15 +24,20 @@ from wordstrata.sources.files.cells import (
     set_label,
 )
 from wordstrata.sources.files.class_labels import ClassLabels
-from wordstrata.sources.files.delimited import Layout, column_name, delimited_records, find_layout
+from wordstrata.sources.files.delimited import (
+    DelimitedLayout,
+    column_name,
+    delimited_records,
+    find_layout,
+)
 from wordstrata.sources.files.json_rows import json_records
-from wordstrata.sources.files.rows import Table, is_json
+from wordstrata.sources.files.rows import TableFile, is_json
 from wordstrata.sources.files.text import TextFile, open_text, preview
 from wordstrata.sources.files.values import KeyPath
 from wordstrata.sources.files.workbook_cells import WorkbookCopy
 
 
-class Change(NamedTuple):
+class CellChange(NamedTuple):
     """A label for the value at `path` in the row at `position`, which is `Row.position`."""
 
     position: int
@@ -40,10 +45,10 @@ class Change(NamedTuple):
     label: str
 
 
-Refusals = dict[Change, str]
+Refusals = dict[CellChange, str]
 
 
-def rewritten(table: Table, changes: Sequence[Change]) -> tuple[bytes, Refusals]:
+def rewritten(table: TableFile, changes: Sequence[CellChange]) -> tuple[bytes, Refusals]:
     """Return the file's unpacked content, and why it cannot hold some of the changes."""
     head, refusals = preview(table.source), Refusals()
     if head.startswith(WORKBOOK_MAGIC):
@@ -59,7 +64,7 @@ def rewritten(table: Table, changes: Sequence[Change]) -> tuple[bytes, Refusals]
         if not can_encode(change.label, file.encoding):
             refusals[change] = f"the label cannot be written in {file.encoding}"
     write = _json if is_json(head) else _delimited
-    text = write(table, file, [it for it in changes if it not in refusals], refusals)
+    text = write(table, file, [change for change in changes if change not in refusals], refusals)
     return encoded(text, file), refusals
 
 
@@ -72,14 +77,14 @@ def encoded(text: str, file: TextFile) -> bytes:
 
 
 @contextmanager
-def _noting(change: Change, refusals: Refusals) -> Iterator[None]:
+def _noting(change: CellChange, refusals: Refusals) -> Iterator[None]:
     try:
         yield
     except Unwritable as reason:
         refusals[change] = str(reason)
 
 
-def _numbered(change: Change, labels: ClassLabels) -> str | None:
+def _numbered(change: CellChange, labels: ClassLabels) -> str | None:
     """Return a change's label as ClassLabel numbers, or None if its column has no such names."""
     if (names := labels.at(change.path)) is None:
         return None
@@ -88,8 +93,10 @@ def _numbered(change: Change, labels: ClassLabels) -> str | None:
     return LABEL_SEPARATOR.join(str(names.index(label)) for label in split_labels(change.label))
 
 
-def _json(table: Table, file: TextFile, changes: Sequence[Change], refusals: Refusals) -> str:
-    by_position: dict[int, list[Change]] = {}
+def _json(
+    table: TableFile, file: TextFile, changes: Sequence[CellChange], refusals: Refusals
+) -> str:
+    by_position: dict[int, list[CellChange]] = {}
     for change in changes:
         by_position.setdefault(change.position, []).append(change)
     whole, labels = "".join(file.blocks()), ClassLabels(file.source)
@@ -106,7 +113,9 @@ def _json(table: Table, file: TextFile, changes: Sequence[Change], refusals: Ref
     return "".join(parts) + whole[copied:]
 
 
-def _delimited(table: Table, file: TextFile, changes: Sequence[Change], refusals: Refusals) -> str:
+def _delimited(
+    table: TableFile, file: TextFile, changes: Sequence[CellChange], refusals: Refusals
+) -> str:
     layout = table.layout or find_layout(file, table.required)
     assert layout is not None
     lines, names = list(file.lines()), next(delimited_records(file, layout))[1]
@@ -128,14 +137,16 @@ def _delimited(table: Table, file: TextFile, changes: Sequence[Change], refusals
     return "".join(lines)
 
 
-def _new_columns(changes: Sequence[Change], names: Sequence[str]) -> list[str]:
+def _new_columns(changes: Sequence[CellChange], names: Sequence[str]) -> list[str]:
     """Return the columns that a table gets with its first senses: those and their origin."""
     paths = {change.path for change in changes}
     wanted = (NAMED_SENSE, origin_tag(NAMED_SENSE))
     return [name for name in wanted if name not in names and (name,) in paths]
 
 
-def _add_cells(lines: list[str], file: TextFile, layout: Layout, added: Sequence[str]) -> bool:
+def _add_cells(
+    lines: list[str], file: TextFile, layout: DelimitedLayout, added: Sequence[str]
+) -> bool:
     """Add last columns, unless the header is not as wide as the rows, as with R's row names."""
     (header, names), *rows = delimited_records(file, layout)
     if len(next(layout.reader(lines[header - 1 :]))) != len(names):
@@ -149,12 +160,12 @@ def _add_cells(lines: list[str], file: TextFile, layout: Layout, added: Sequence
     return True
 
 
-def _arrow(table: Table, changes: Sequence[Change], refusals: Refusals) -> bytes:
+def _arrow(table: TableFile, changes: Sequence[CellChange], refusals: Refusals) -> bytes:
     import pyarrow
 
     with open_arrow(table.source) as (schema, batches):
         content = pyarrow.Table.from_batches(list(batches), schema)
-    labels, names = class_labels(table.source, schema), [column_name(it) for it in schema.names]
+    labels, names = class_labels(table.source, schema), [column_name(name) for name in schema.names]
     in_folders = partition_cells(table.source)
     for added in _new_columns(changes, [*names, *in_folders]):
         content = content.append_column(added, pyarrow.nulls(len(content), pyarrow.string()))
@@ -194,7 +205,7 @@ def _with_label(value: Any, kind: Any, path: KeyPath, label: str) -> Any:
     if types.is_struct(kind):
         return value | {path[0]: _with_label(value[path[0]], kind[path[0]].type, path[1:], label)}
     if types.is_nested(kind) and not path:
-        return [_with_label(None, kind.value_type, (), it) for it in split_labels(label)]
+        return [_with_label(None, kind.value_type, (), item) for item in split_labels(label)]
     if types.is_nested(kind):
         at = int(path[0])
         new = _with_label(value[at], kind.value_type, path[1:], label)
@@ -206,7 +217,7 @@ def _with_label(value: Any, kind: Any, path: KeyPath, label: str) -> Any:
     return relabelled_text(value or "", path, label)
 
 
-def _saved_like(table: Table, content: Any) -> bytes:
+def _saved_like(table: TableFile, content: Any) -> bytes:
     from pyarrow import ipc, parquet
 
     magic, saved = table.source.head(8).decode("latin-1"), io.BytesIO()

@@ -21,7 +21,7 @@ from wordstrata.sources.files.binary_tables import (
 )
 from wordstrata.sources.files.class_labels import ClassLabels
 from wordstrata.sources.files.delimited import (
-    Layout,
+    DelimitedLayout,
     Record,
     column_name,
     delimited_records,
@@ -63,7 +63,7 @@ def is_json(head: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableFile:
     source: SourceFile
     required: Sequence[str]
     """Columns that it must have."""
@@ -72,7 +72,7 @@ class Table:
     on_fault: Reject | None = None
     """By default, a faulty row raises UserError."""
     remedy: str = "Add a header row that names it."
-    layout: Layout | None = None
+    layout: DelimitedLayout | None = None
     """How it is written, if that is not to be detected."""
 
     def __iter__(self) -> Iterator[Row]:
@@ -100,7 +100,7 @@ class Table:
         """Find the row at which this table starts on a workbook's sheet."""
         return first_filled(rows) if self.stated_names else header_position(rows, self.required)
 
-    def quiet(self) -> "Table":
+    def quiet(self) -> "TableFile":
         """Return the table with its notices and faulty rows discarded, for reading it again."""
         return replace(self, notices=Notices(), on_fault=lambda *_: None)
 
@@ -113,7 +113,7 @@ class Table:
         names = list(names)
         if not names and self.required:
             try:
-                names = list(next(iter(Table(self.source, [], Notices(), self.encoding))).cells)
+                names = list(next(iter(TableFile(self.source, [], Notices(), self.encoding))).cells)
             except (UserError, StopIteration):
                 names = []
         missing = next((name for name in self.required if name not in names), "text")
@@ -122,7 +122,7 @@ class Table:
         ):
             detail = 'it does not start as JSON records do, with {" or [{". Give it as objects.'
             return self.source.fault(None, detail)
-        outer, inner = ({it.partition(".")[at] for it in names} for at in (0, 2))
+        outer, inner = ({name.partition(".")[at] for name in names} for at in (0, 2))
         is_grid = len(names) == len(outer) * len(inner) > 3
         by_number = any(re.fullmatch(rf"{re.escape(missing)}\.\d+", name) for name in names)
         remedy = "In pandas, save it with orient='records'."

@@ -45,7 +45,7 @@ class Column:
         return []
 
 
-class Unclear(Exception):
+class UnclearColumns(Exception):
     """The columns cannot be chosen. The message says why, and lists the candidates."""
 
 
@@ -81,7 +81,7 @@ def is_header(first: Cells, below: Sequence[Cells], columns: Sequence[Column]) -
     return len(named) > 1 or (bool(named) and has_repeats)
 
 
-class Evidence:
+class ColumnEvidence:
     """A table's header, which may be empty, and its first rows."""
 
     def __init__(self, header: Cells, rows: Sequence[Cells], width: int) -> None:
@@ -109,18 +109,22 @@ class Evidence:
         chosen = {column: column.headed(self._header) for column in columns}
         for column, found in chosen.items():
             if found[1:] and not (column.repeats or column.optional):
-                raise Unclear(f"the {column.name} could be any of {self.described(found)}")
+                raise UnclearColumns(f"the {column.name} could be any of {self.described(found)}")
         if wanted := [column for column in columns if not (chosen[column] or column.optional)]:
             taken = {at for found in chosen.values() for at in found}
             free = [at for at, cells in enumerate(self._values) if cells and at not in taken]
             chosen |= self._by_content(wanted, free)
         for column, found in chosen.items():
             if column.holds == "word" and any(_are_sentences(self._values[at]) for at in found):
-                raise Unclear(f"the cells of {self.described(found)} are sentences, and not words")
+                raise UnclearColumns(
+                    f"the cells of {self.described(found)} are sentences, and not words"
+                )
             # pandas numbers the columns that have no name.
             is_named = any(self._names[at].strip("0123456789") for at in found)
             if column.needs_heading and column in wanted and is_named:
-                raise Unclear(f"{self.described(found)} is no known name for the {column.name}")
+                raise UnclearColumns(
+                    f"{self.described(found)} is no known name for the {column.name}"
+                )
         return chosen
 
     def _by_content(self, wanted: Sequence[Column], free: list[int]) -> dict[Column, list[int]]:
@@ -177,8 +181,10 @@ class Evidence:
             return candidates
         names = " and ".join(column.name for column in wanted)
         if len(candidates) > len(wanted):
-            raise Unclear(f"the {names} could be any of {self.described(candidates)}")
-        raise Unclear(f"none of {self.described(range(len(self._values)))} seems to be the {names}")
+            raise UnclearColumns(f"the {names} could be any of {self.described(candidates)}")
+        raise UnclearColumns(
+            f"none of {self.described(range(len(self._values)))} seems to be the {names}"
+        )
 
     def _numbers_rows(self, at: int) -> bool:
         """Tell whether a column holds ids or row numbers."""

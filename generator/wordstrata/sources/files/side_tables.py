@@ -17,18 +17,18 @@ from wordstrata.sources.files.binary_tables import WORKBOOK_MAGIC, first_filled,
 from wordstrata.sources.files.delimited import (
     LINES_SEARCHED_FOR_HEADER,
     QUOTED_CELL,
-    Layout,
+    DelimitedLayout,
     Record,
     delimited_records,
     with_quoting,
 )
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Table, is_binary_table, is_json
+from wordstrata.sources.files.rows import TableFile, is_binary_table, is_json
 from wordstrata.sources.files.side_columns import (
     Cells,
     Column,
-    Evidence,
-    Unclear,
+    ColumnEvidence,
+    UnclearColumns,
     is_header,
     names_all,
     number,
@@ -66,7 +66,7 @@ class SideTable:
         if start.startswith(WORKBOOK_MAGIC):
             records = self._from_workbook()
         elif is_binary_table(start) or is_json(start):
-            records = self._from_records(Table(source, [], notices, encoding))
+            records = self._from_records(TableFile(source, [], notices, encoding))
         else:
             records = self._from_text(open_text(source, encoding, notices))
         self._rest = self._filled(records)
@@ -80,7 +80,7 @@ class SideTable:
             self._header = ["", *self._header]
         is_ragged = columns[-1].repeats or not self._delimiter
         self._width = len(self._header) or max([self._needed, *(lengths if is_ragged else [usual])])
-        self.evidence = Evidence(self._header, rows, self._width)
+        self.evidence = ColumnEvidence(self._header, rows, self._width)
 
     @property
     def is_named(self) -> bool:
@@ -112,7 +112,7 @@ class SideTable:
         """Return where each column is, with -1 for an optional one that is absent."""
         try:
             chosen = self.evidence.choose(self._columns)
-        except Unclear as reason:
+        except UnclearColumns as reason:
             *names, last = (column.name for column in self._columns if not column.optional)
             needed = f"columns {', '.join(names)} and {last}" if names else f"column {last}"
             remedy = f"It needs the {needed}. If it has them, use these names in its header"
@@ -186,7 +186,7 @@ class SideTable:
         find_header = self._named_header if is_named else first_filled
         return workbook_records(self._source, find_header, self._notices)
 
-    def _from_records(self, table: Table) -> Iterator[Record]:
+    def _from_records(self, table: TableFile) -> Iterator[Record]:
         """Read JSON, Parquet or Arrow, whose rows carry the names of their columns."""
         first = list(islice(rows := iter(table), _ROWS_JUDGED))
         self._header = names = list(dict.fromkeys(name for row in first for name in row.cells))
@@ -208,7 +208,7 @@ class SideTable:
         if not start or delimiter == " " or not (has_text or is_wide):
             return records
         # Free text may run over several lines, so it is read as in a corpus.
-        layout = with_quoting(file, Layout(start, delimiter, padded=delimiter != "\t"))
+        layout = with_quoting(file, DelimitedLayout(start, delimiter, padded=delimiter != "\t"))
         body = delimited_records(file, replace(layout, header_line=start - 1, names=("",)))
         return chain(islice(records, start - 1), islice(body, 1, None))
 

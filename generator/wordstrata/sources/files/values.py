@@ -54,8 +54,11 @@ def load_json(text: str, **options: Any) -> Any:
     if text.count("[") + text.count("{") > MAX_NESTING:
         level = [value]
         for _ in range(MAX_NESTING):
-            inner = (it.values() if isinstance(it, dict) else it for it in level)
-            level = [it for items in inner for it in items if isinstance(it, dict | list)]
+            inner = (
+                container.values() if isinstance(container, dict) else container
+                for container in level
+            )
+            level = [item for items in inner for item in items if isinstance(item, dict | list)]
         if level:
             raise RecursionError
     return value

@@ -14,11 +14,16 @@ from wordstrata.sources.files.binary_tables import (
     sheet_rows,
     table_sheets,
 )
-from wordstrata.sources.files.cells import Unwritable, relabelled_text
+from wordstrata.sources.files.cell_editing import Unwritable, relabelled_text
 from wordstrata.sources.files.delimited import column_name
-from wordstrata.sources.files.rows import Table
+from wordstrata.sources.files.rows import TableFile
 from wordstrata.sources.files.values import KeyPath
-from wordstrata.sources.files.worksheets import MERGED_RANGE, Merged, merged_range, merged_ranges
+from wordstrata.sources.files.worksheets import (
+    MERGED_RANGE,
+    MergedRange,
+    merged_range,
+    merged_ranges,
+)
 
 _ROW = re.compile(r'<((?:\w+:)?)row\b[^>]*?\br="(\d+)"[^>]*(?<!/)>(.*?)</\1row>', re.DOTALL)
 _CELL = re.compile(r"<((?:\w+:)?)c\b([^>]*?)(?:/>|>(.*?)</\1c>)", re.DOTALL)
@@ -29,7 +34,7 @@ _UNNUMBERED = "its workbook does not number its cells. Save it again in a spread
 class WorkbookCopy:
     """A workbook in which the rows at `positions`, as `Row.position` has them, may be changed."""
 
-    def __init__(self, table: Table, positions: Collection[int]) -> None:
+    def __init__(self, table: TableFile, positions: Collection[int]) -> None:
         with table.source.open() as stream:
             self._archive = zipfile.ZipFile(io.BytesIO(stream.read()))
         lines: dict[int, set[int]] = {}
@@ -56,8 +61,8 @@ class _SheetCopy:
     def __init__(self, table: TableSheet, archive: zipfile.ZipFile, lines: set[int]) -> None:
         self.part: str = table.sheet._worksheet_path
         self._names = [column_name(cell) for cell in table.header]
-        self._merged: dict[int, list[Merged]] = {line: [] for line in lines}
-        self._unmerged: set[Merged] = set()
+        self._merged: dict[int, list[MergedRange]] = {line: [] for line in lines}
+        self._unmerged: set[MergedRange] = set()
         wanted = set(lines)
         for merged in merged_ranges(table.sheet):
             for line in (touched := lines.intersection(range(merged.top, merged.bottom + 1))):
@@ -83,7 +88,7 @@ class _SheetCopy:
         self._rows[line] = _with_cell(self._rows[line], line, column, value)
         cells[column - 1] = value
 
-    def _unmerge(self, merged: Merged) -> None:
+    def _unmerge(self, merged: MergedRange) -> None:
         """Give each row a copy of the merged cell, so that one row can change alone."""
         if merged.left != merged.right:
             raise Unwritable("its cell is merged with another column")

@@ -18,7 +18,7 @@ _ERROR = "A cell holds an error, such as #N/A, and counts as empty"
 _HIDDEN = "A hidden {} of a workbook is read too. Delete it if it does not belong"
 
 
-class Merged(NamedTuple):
+class MergedRange(NamedTuple):
     """A range of merged cells. Columns and rows count from 1, and both ends belong to it."""
 
     left: int
@@ -37,13 +37,13 @@ class SheetRow:
     """The column, from 1, of a formula whose value the file does not store."""
 
 
-def merged_range(reference: str) -> Merged:
+def merged_range(reference: str) -> MergedRange:
     from openpyxl.utils import range_boundaries
 
-    return Merged(*(number or 0 for number in range_boundaries(reference)))
+    return MergedRange(*(number or 0 for number in range_boundaries(reference)))
 
 
-def merged_ranges(sheet: Any) -> list[Merged]:
+def merged_ranges(sheet: Any) -> list[MergedRange]:
     """Find the merged cells. They are listed after the rows, so this takes a pass of its own."""
     references, tail = set[str](), ""
     with sheet._get_source() as xml:
@@ -58,7 +58,7 @@ def merged_ranges(sheet: Any) -> list[Merged]:
 def shown_rows(sheet: Any) -> Iterator[SheetRow]:
     """Yield the rows. The value of cells that are merged downwards holds for each of their rows."""
     waiting = sorted(merged_ranges(sheet), key=lambda merged: -merged.top)
-    active: dict[Merged, str] = {}
+    active: dict[MergedRange, str] = {}
     for row in _stored_rows(sheet):
         cells = row.cells
         active = {merged: value for merged, value in active.items() if merged.bottom >= row.line}

@@ -9,7 +9,7 @@ from wordstrata.core.errors import did_you_mean
 from wordstrata.settings.ratings import RatingsSettings
 from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.rows import Row
-from wordstrata.sources.files.side_columns import Evidence, Unclear
+from wordstrata.sources.files.side_columns import ColumnEvidence, UnclearColumns
 from wordstrata.sources.files.values import cell_text, parsed, whole
 from wordstrata.sources.pairs.records import is_missing, rating_in
 from wordstrata.sources.readers.span_column import spans_in
@@ -106,7 +106,7 @@ class Headings:
         for name in filter(None, (*self._names.values(), *self._annotators)):
             if name not in self._all:
                 hint = did_you_mean(name, self._all) or f" It has {listed_columns(self._all)}."
-                raise Unclear(f"it has no column {name!r}, which [ratings] names.{hint}")
+                raise UnclearColumns(f"it has no column {name!r}, which [ratings] names.{hint}")
 
     def has_two_sentences(self) -> bool:
         """Whether the table seems to hold pairs, and is no corpus or concordance."""
@@ -118,7 +118,9 @@ class Headings:
         self._choose_texts()
         self._choose_targets()
         self._choose_ratings()
-        return PairColumns({ours: it for ours, it in self._names.items() if it}, self._annotators)
+        return PairColumns(
+            {ours: theirs for ours, theirs in self._names.items() if theirs}, self._annotators
+        )
 
     @property
     def numbers(self) -> list[str]:
@@ -133,7 +135,7 @@ class Headings:
         missing = [ours for ours in ("text1", "text2") if ours not in self._names]
         if len(found) != len(missing):
             candidates = listed_columns(found if found[1:] else self._all)
-            raise Unclear(
+            raise UnclearColumns(
                 f"the two sentences of a pair could be in any of {candidates}. "
                 'Name them under [ratings], as in columns = {text1 = "...", text2 = "..."}. '
                 "A file with no header row needs ratings.fields."
@@ -173,7 +175,9 @@ class Headings:
         # Two labels may well be the senses of the two uses.
         senses = {name for twin in self._twins("label", self._holds_ratings) for name in twin}
         for pattern in _NUMBERED_RATINGS:
-            found = [it for it in self._free(pattern, self._holds_ratings) if it not in senses]
+            found = [
+                name for name in self._free(pattern, self._holds_ratings) if name not in senses
+            ]
             self._annotators = self._annotators or (found if found[1:] else [])
         for pattern in _RATINGS[: 1 if self._annotators else None]:
             found = self._free(pattern, self._holds_ratings)
@@ -191,7 +195,7 @@ class Headings:
         if ours in self._names or not found:
             return
         if found[1:]:
-            raise Unclear(
+            raise UnclearColumns(
                 f"the {ours} could be any of {listed_columns(found)}. Name one under "
                 f'[ratings], as in columns = {{{ours} = "{found[0][:40]}"}}.'
             )
@@ -203,7 +207,9 @@ class Headings:
 
     def _free(self, pattern: str, holds: Callable[[str], bool]) -> list[str]:
         taken = {*self._names.values(), *self._annotators}
-        named = (it for it in self._all if re.fullmatch(pattern, " ".join(headings_words(it))))
+        named = (
+            name for name in self._all if re.fullmatch(pattern, " ".join(headings_words(name)))
+        )
         return [
             name for name in named if name not in taken and headings_words(name) and holds(name)
         ]
@@ -230,7 +236,9 @@ class Headings:
 
     def _holds_text(self, name: str) -> bool:
         cells = [[row.cells.get(name, "")] for row in self._rows]
-        return bool(Evidence([name], cells, 1).sentence_columns()) and self._holds_phrases(name)
+        return bool(ColumnEvidence([name], cells, 1).sentence_columns()) and self._holds_phrases(
+            name
+        )
 
     def _holds_phrases(self, name: str) -> bool:
         """Whether cells have several words, and so are no ids or offsets."""
@@ -250,12 +258,14 @@ class Headings:
 
     def _holds_ratings(self, name: str) -> bool:
         return self._most(
-            name, lambda row: any(rating_in(it) is not None for it in ratings_in(row, name))
+            name, lambda row: any(rating_in(cell) is not None for cell in ratings_in(row, name))
         )
 
     def _holds_yes_or_no(self, name: str) -> bool:
         cells = (row.cells.get(name, "") for row in self._rows)
-        return self._is_filled(name) and {rating_in(it) for it in cells if not is_missing(it)} <= {
+        return self._is_filled(name) and {
+            rating_in(cell) for cell in cells if not is_missing(cell)
+        } <= {
             0,
             1,
         }

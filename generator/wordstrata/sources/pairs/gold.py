@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile, beside
-from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table, is_json
 from wordstrata.sources.files.text import open_text, preview
 from wordstrata.sources.pairs.records import is_missing, rating_in
 
@@ -18,7 +18,7 @@ def gold_beside(source: SourceFile) -> SourceFile | None:
     names = [_DATA.sub(word, name) for word in ("gold", "labels")]
     names += [f"{_DATA.sub(word, stem)}.tsv" for word in ("gold", "labels")]
     names += [f"{stem}.gold", f"{stem}.gold.txt"]
-    return next(filter(None, (beside(source, it) for it in names if it != name)), None)
+    return next(filter(None, (beside(source, other) for other in names if other != name)), None)
 
 
 def gold_ratings(
@@ -27,7 +27,7 @@ def gold_ratings(
     """Return each row's rating as it is written: by id if both files have ids, or else in order."""
     head, ids = preview(gold), [row.cells.get(id_column, "").strip() for row in rows]
     if is_json(head) or is_binary_table(head):
-        records = [row.cells for row in Table(gold, [], notices, encoding)]
+        records = [row.cells for row in TableFile(gold, [], notices, encoding)]
         keys = list(records[0]) if records else []
         lines = [list(cells.values()) for cells in records]
     else:

@@ -6,8 +6,8 @@ from functools import partial
 from wordstrata.core.records import Instance
 from wordstrata.sources.files.finding import SourceFile, beside
 from wordstrata.sources.files.limits import shortened
-from wordstrata.sources.files.rows import Table
-from wordstrata.sources.pairs.records import Pair, is_missing, merged, rating_in
+from wordstrata.sources.files.rows import TableFile
+from wordstrata.sources.pairs.records import RatedPair, is_missing, merge_judgments, rating_in
 from wordstrata.sources.readers import dwug
 from wordstrata.sources.readers.reading import Reading
 
@@ -18,7 +18,7 @@ _COLUMNS = ["identifier1", "identifier2", "judgment"]
 def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFile]]:
     """Return each table of uses with its judgments, if either of the two is among `files`."""
     found = {}
-    for file in (it for it in files if it.base_name in (*_USES, *_JUDGMENTS)):
+    for file in (file for file in files if file.base_name in (*_USES, *_JUDGMENTS)):
         uses, judgments = (
             next(filter(None, (beside(file, name) for name in names)), None)
             for names in (_USES, _JUDGMENTS)
@@ -30,18 +30,20 @@ def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFil
 
 def read_judgments(
     uses: SourceFile, judgments: SourceFile, reading: Reading, undecided: Sequence[str]
-) -> list[Pair]:
+) -> list[RatedPair]:
     """Return one word's pairs, each with the mean of its annotators. `reading` may not want it."""
     found = {use.id: (match.study, use) for match, use in dwug.read_uses(uses, reading)}
-    return merged(_judgments(judgments, found, reading, {"0", *undecided})) if found else []
+    return (
+        merge_judgments(_judgments(judgments, found, reading, {"0", *undecided})) if found else []
+    )
 
 
 def _judgments(
     source: SourceFile, uses: dict[str, tuple[str, Instance]], reading: Reading, undecided: set[str]
-) -> Iterator[tuple[Pair, str]]:
+) -> Iterator[tuple[RatedPair, str]]:
     notices, reject = reading.notices, partial(reading.reject, source)
     codes = set(map(rating_in, undecided)) - {None}
-    for row in Table(source, _COLUMNS, notices, reading.settings.encoding, reject):
+    for row in TableFile(source, _COLUMNS, notices, reading.settings.encoding, reject):
         *ids, written = (row.cells[name].strip() for name in _COLUMNS)
         rating, place = rating_in(written), source.place(row.line)
         if rating in codes or written in undecided or is_missing(written):
@@ -56,4 +58,4 @@ def _judgments(
             notices.add("Skipped: a judgment of a use that was not read", place)
         else:
             (word, first), (_, second) = (uses[name] for name in ids)
-            yield Pair(word, first, second, rating), row.cells.get("annotator", "").strip()
+            yield RatedPair(word, first, second, rating), row.cells.get("annotator", "").strip()

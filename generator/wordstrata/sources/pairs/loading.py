@@ -13,7 +13,7 @@ from wordstrata.settings import Config, SourceSettings, WordSettings
 from wordstrata.settings.ratings import RatingsSettings
 from wordstrata.sources.files.finding import SourceFile, find_files, single_file
 from wordstrata.sources.pairs.judgments import judged_uses, read_judgments
-from wordstrata.sources.pairs.records import Pair, RatedPairs, key_of, merged
+from wordstrata.sources.pairs.records import RatedPair, RatedPairs, key_of, merge_judgments
 from wordstrata.sources.pairs.table import holds_pairs, read_table
 from wordstrata.sources.readers.reading import Reading
 
@@ -70,7 +70,7 @@ def _named(config: Config, settings: RatingsSettings, notices: Notices) -> Rated
         raise UserError(
             f"{config.file}: ratings.gold serves one file of pairs. Name only that one."
         )
-    rows, golds, kinds = list[tuple[Pair, str]](), list[SourceFile](), dict[bool, SourceFile]()
+    rows, golds, kinds = list[tuple[RatedPair, str]](), list[SourceFile](), dict[bool, SourceFile]()
     for table in tables:
         found, own_gold = read_table(table, gold, settings, notices)
         prefix = f"{pseudonymised(table.name)}:" if tables[1:] else ""
@@ -87,14 +87,14 @@ def _named(config: Config, settings: RatingsSettings, notices: Notices) -> Rated
     for file in (file for file in files if file.location not in read):
         notices.add("Ignored: a file with no rated pairs of sentences", file.place())
     if any(annotator for _, annotator in rows):
-        return RatedPairs(merged(rows), golds)
+        return RatedPairs(merge_judgments(rows), golds)
     distinct = {frozenset((key_of(pair.first), key_of(pair.second))) for pair, _ in rows}
     if repeats := len(rows) - len(distinct):
         notices.add(f"{repeats:,} of the rows repeat an earlier pair, and count again")
     return RatedPairs([pair for pair, _ in rows], golds)
 
 
-def _renamed(pair: Pair, prefix: str) -> Pair:
+def _renamed(pair: RatedPair, prefix: str) -> RatedPair:
     first, second = (replace(use, id=prefix + use.id) for use in (pair.first, pair.second))
     return replace(pair, first=first, second=second)
 
@@ -161,7 +161,7 @@ def _usable(
 def _by_majority(found: RatedPairs, notices: Notices) -> RatedPairs:
     """Where a rating is the mean of answers of yes or no, make it the answer of most annotators."""
     answers = sorted({rating for pair in found.pairs for rating in pair.each.values()})
-    are_means = all(it.each and it.rating == fmean(it.each.values()) for it in found.pairs)
+    are_means = all(pair.each and pair.rating == fmean(pair.each.values()) for pair in found.pairs)
     if len(answers) != 2 or not are_means:
         return found
     middle, decided, split = sum(answers) / 2, [], []

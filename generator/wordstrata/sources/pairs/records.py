@@ -29,7 +29,7 @@ def rating_in(cell: str) -> float | None:
 
 
 @dataclass(frozen=True)
-class Pair:
+class RatedPair:
     word: str
     first: Instance
     second: Instance
@@ -43,10 +43,10 @@ class Pair:
 
 @dataclass(frozen=True)
 class RatedPairs:
-    pairs: list[Pair]
+    pairs: list[RatedPair]
     companions: list[SourceFile]
     """The files that were read although the config does not name them, such as gold files."""
-    split: list[Pair] = field(default_factory=list)
+    split: list[RatedPair] = field(default_factory=list)
     """Further pairs, which have no majority for yes or no. They count in annotators' agreement."""
 
     @cached_property
@@ -67,9 +67,9 @@ def key_of(use: Instance) -> tuple[str, int, int]:
     return use.text, use.start, use.end
 
 
-def merged(judgments: Iterable[tuple[Pair, str]]) -> list[Pair]:
+def merge_judgments(judgments: Iterable[tuple[RatedPair, str]]) -> list[RatedPair]:
     """Join the judgments of one pair, which come with their annotators, in either order of uses."""
-    firsts: dict[object, Pair] = {}
+    firsts: dict[object, RatedPair] = {}
     given: dict[object, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for pair, annotator in judgments:
         key = frozenset((key_of(pair.first), key_of(pair.second)))
@@ -79,6 +79,6 @@ def merged(judgments: Iterable[tuple[Pair, str]]) -> list[Pair]:
     for pair, by_annotator in zip(firsts.values(), given.values(), strict=True):
         each = {annotator: fmean(ratings) for annotator, ratings in by_annotator.items()}
         pairs.append(
-            Pair(pair.word, pair.first, pair.second, fmean(each.values()), each, pair.same)
+            RatedPair(pair.word, pair.first, pair.second, fmean(each.values()), each, pair.same)
         )
     return pairs

@@ -11,15 +11,15 @@ from wordstrata.core.email_addresses import pseudonymised
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Notices
 from wordstrata.settings.ratings import RatingsSettings
-from wordstrata.sources.files.delimited import Layout, column_name, find_header
+from wordstrata.sources.files.delimited import DelimitedLayout, column_name, find_header
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.limits import shortened
-from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
-from wordstrata.sources.files.side_columns import Unclear
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table, is_json
+from wordstrata.sources.files.side_columns import UnclearColumns
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.pairs.columns import Headings, PairColumns, listed_columns, ratings_in
 from wordstrata.sources.pairs.gold import gold_beside, gold_ratings
-from wordstrata.sources.pairs.records import Pair, is_missing, rating_in
+from wordstrata.sources.pairs.records import RatedPair, is_missing, rating_in
 from wordstrata.sources.pairs.targets import PairTargets
 from wordstrata.sources.readers.headerless import named_layout
 from wordstrata.sources.readers.reading import Reading
@@ -48,13 +48,13 @@ def holds_pairs(source: SourceFile, settings: RatingsSettings) -> bool:
         headings = Headings(rows, settings)
         has_ratings = headings.numbers or settings.columns or settings.gold or gold_beside(source)
         return headings.has_two_sentences() and bool(has_ratings)
-    except (UserError, Unclear):
+    except (UserError, UnclearColumns):
         return False
 
 
 def read_table(
     source: SourceFile, gold: SourceFile | None, settings: RatingsSettings, notices: Notices
-) -> tuple[list[tuple[Pair, str]], SourceFile | None]:
+) -> tuple[list[tuple[RatedPair, str]], SourceFile | None]:
     """Return each row's pair and annotator, and the file of the ratings if that is another."""
     reading = Reading([], settings.as_source(), notices)
     skipped: list[int] = []
@@ -71,7 +71,7 @@ def read_table(
     try:
         headings = Headings(rows[:: 1 + len(rows) // _ROWS_JUDGED], settings)
         columns = headings.choose()
-    except Unclear as reason:
+    except UnclearColumns as reason:
         raise source.fault(None, str(reason)) from None
     if str(columns):
         notices.add(f"The pairs are read with {columns}", source.place())
@@ -85,8 +85,8 @@ def read_table(
         )
         given = gold_ratings(gold, every, columns.names.get("id", ""), notices, settings.encoding)
         rows = [
-            replace(row, cells=row.cells | {"\0": it})
-            for row, it in zip(every, given, strict=True)
+            replace(row, cells=row.cells | {"\0": rating})
+            for row, rating in zip(every, given, strict=True)
             if row.cells
         ]
         columns = PairColumns(columns.names | {"rating": "\0"}, columns.annotators)
@@ -125,18 +125,20 @@ def _gold_for(source: SourceFile, headings: Headings) -> SourceFile:
     raise source.fault(None, f"{found}. {remedy}")
 
 
-def _table(source: SourceFile, settings: RatingsSettings, notices: Notices) -> Table:
+def _table(source: SourceFile, settings: RatingsSettings, notices: Notices) -> TableFile:
     head, table = (
         preview(source),
-        partial(Table, source, notices=notices, encoding=settings.encoding),
+        partial(TableFile, source, notices=notices, encoding=settings.encoding),
     )
     fields = tuple(
-        f"_{at}" if it == "_" else column_name(it) for at, it in enumerate(settings.fields)
+        f"_{at}" if name == "_" else column_name(name) for at, name in enumerate(settings.fields)
     )
     if is_json(head) or is_binary_table(head):
-        return table([], layout=Layout(0, "\t", names=fields) if fields else None)
+        return table([], layout=DelimitedLayout(0, "\t", names=fields) if fields else None)
     first = next(filter(str.strip, head.lstrip("\ufeff").splitlines()), "")
-    known = (it.split() for it, row in _WITHOUT_HEADER.items() if re.fullmatch(row, first.strip()))
+    known = (
+        names.split() for names, row in _WITHOUT_HEADER.items() if re.fullmatch(row, first.strip())
+    )
     fields = fields or tuple(next(known, ()))
     if not fields or find_header(head.splitlines(), fields):
         return table([])
@@ -162,7 +164,7 @@ class _Rows:
         self._targets = PairTargets(rows, columns, source, reading)
         self._undecided = {*settings.undecided, *map(rating_in, settings.undecided)} - {None}
 
-    def __iter__(self) -> Iterator[tuple[Pair, str]]:
+    def __iter__(self) -> Iterator[tuple[RatedPair, str]]:
         for number, row in enumerate(self._rows, 1):
             try:
                 if any(map(str.strip, row.cells.values())) and (pair := self._pair(row, number)):
@@ -173,7 +175,7 @@ class _Rows:
     def _cell(self, row: Row, ours: str) -> str:
         return row.cells.get(self._columns.names.get(ours, ""), "").strip()
 
-    def _pair(self, row: Row, number: int) -> Pair | None:
+    def _pair(self, row: Row, number: int) -> RatedPair | None:
         place, column = self._source.place(row.line), self._columns.names.get("rating")
         stated = self._given(dict(enumerate(ratings_in(row, column)))) if column else {}
         each = self._given({name: row.cells.get(name, "") for name in self._columns.annotators})
@@ -186,7 +188,7 @@ class _Rows:
             uses.append(Instance(f"{name}:{side}", text, *span, {}, place))
         word = fold(self._cell(row, "word") or self._cell(row, "word1") or uses[0].target)
         same = rating_in(self._cell(row, "same"))
-        return Pair(
+        return RatedPair(
             word,
             uses[0],
             uses[1],

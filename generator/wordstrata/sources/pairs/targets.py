@@ -41,9 +41,10 @@ class PairTargets:
         """Return the marker that most sentences have. It then marks targets of any length."""
         texts = [row.cells["text"] for row in islice(self.rows(), 1000)]
         counts = {
-            it: sum(it[0] in text and it[1] in text for text in texts) for it in COMMON_MARKERS
+            marker: sum(marker[0] in text and marker[1] in text for text in texts)
+            for marker in COMMON_MARKERS
         }
-        return next((it for it, count in counts.items() if 2 * count > len(texts)), None)
+        return next((marker for marker, count in counts.items() if 2 * count > len(texts)), None)
 
     def rows(self, quiet: bool = False) -> Iterator[Row]:
         return (self._side(row, side) for row in self._rows for side in (1, 2))
@@ -79,7 +80,9 @@ class PairTargets:
 
     def _side(self, row: Row, side: int) -> Row:
         names = {"word": self._names.get("word", "")}
-        names |= {it: self._names[f"{it}{side}"] for it in _PARTS if f"{it}{side}" in self._names}
+        names |= {
+            part: self._names[f"{part}{side}"] for part in _PARTS if f"{part}{side}" in self._names
+        }
         cells = {ours: row.cells.get(theirs, "") for ours, theirs in names.items()}
         cells["word"] = _PART_OF_SPEECH.sub("", plain_lemma(cells["word"])).strip(" _")
         if both := row.cells.get(self._names.get("tokens", ""), "").strip():

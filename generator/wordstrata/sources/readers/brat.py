@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 from wordstrata.core.records import split_labels
 from wordstrata.sources.files.finding import SourceFile, beside
 from wordstrata.sources.files.text import TextFile
-from wordstrata.sources.readers.labelled_spans import Document, Mark, marked_instances
+from wordstrata.sources.readers.labelled_spans import AnnotatedText, Mark, marked_instances
 from wordstrata.sources.readers.reader import Edit, Editing, Reader, splice
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.spans import Span
@@ -114,7 +114,7 @@ def _spans(
     if file_has_mark and all(None in spans for spans in tried.values()):
         starts = list(range(1, len(text) + 2))
         tried["characters, and the byte-order mark"] = [
-            _located(text, it, starts) for it in entities
+            _located(text, entity, starts) for entity in entities
         ]
     unit = min(tried, key=lambda unit: tried[unit].count(None))
     if unit != "characters":
@@ -139,14 +139,17 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
             reading.reject(standoff, entity.line, "offsets that miss their words", detail)
             continue
         span = (min(spans)[0], max(spans)[1])
-        if text[slice(*span)].split() != " ".join(text[slice(*it)] for it in spans).split():
+        if (
+            text[slice(*span)].split()
+            != " ".join(text[slice(*fragment)] for fragment in spans).split()
+        ):
             reading.notices.add("Skipped: a span with a gap in it", file.place(entity.line))
         else:
             marks += [(span, mark) for mark in entity.marks]
     name = source.name.removesuffix(".gz")[: -len(".txt")]
     for line, passage, within in _passages(text, sorted(marks, key=lambda entry: entry[0])):
         shown = line if source.base_name.endswith(".txt") else None
-        document = Document(f"{name}:{line}", passage, within, shown, {"document": name})
+        document = AnnotatedText(f"{name}:{line}", passage, within, shown, {"document": name})
         for match, instance, given in marked_instances(document, source, reading):
             yield match, replace(instance, id=f"{name}:{given[0].where[0]}") if given else instance
 
@@ -180,8 +183,8 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
     has_events, declared = any(map(_EVENT.match, lines)), _declared_labels(file.source, reading)
     for edit in edits:
         named = by_id.get(edit.instance.id.rpartition(":")[2])
-        alike = (it for it in entities if named and it.fragments == named.fragments)
-        places = [mark.where for it in alike for mark in it.marks if mark.tag == edit.tag]
+        alike = (entity for entity in entities if named and entity.fragments == named.fragments)
+        places = [mark.where for entity in alike for mark in entity.marks if mark.tag == edit.tag]
         if len(places) != 1 or places[0][2] is None:
             editing.decline([edit], "only a span with one such label can be given another")
         elif re.search(r"\s", edit.label) or len(split_labels(edit.label)) != 1:

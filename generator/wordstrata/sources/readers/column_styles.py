@@ -20,7 +20,7 @@ def style_of(cells: Iterable[str]) -> Style | None:
     if {"B", "I"} <= values <= set("BIELSU") or values == set("BMES"):
         return "bare"
     parts = [_SUFFIXED.fullmatch(value) for value in values]
-    if all(parts) and {"B", "I"} <= {it[3] for it in parts if it}:
+    if all(parts) and {"B", "I"} <= {match[3] for match in parts if match}:
         return None if bio.are_span_tags(values) else "suffixed"
     is_open = any(len(value) > 1 and value.count("(") != value.count(")") for value in values)
     is_marked = is_open or ("*" in values and any("(" in value for value in values))

@@ -10,6 +10,7 @@ from typing import ClassVar
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile
 from wordstrata.sources.readers import bio
+from wordstrata.sources.readers.coha_marks import TextMarks
 from wordstrata.sources.readers.column_styles import (
     UNNAMED,
     Style,
@@ -21,9 +22,8 @@ from wordstrata.sources.readers.fields import id_prefix, note_guess, stated_fiel
 from wordstrata.sources.readers.headerless import table_fields
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
-from wordstrata.sources.readers.text_marks import TextMarks
 from wordstrata.sources.readers.token_edits import token_changes
-from wordstrata.sources.readers.tokens import Sentence, read_tokens
+from wordstrata.sources.readers.tokens import TokenSentence, read_tokens
 from wordstrata.sources.spans import Span
 
 _Rows = list[tuple[int, list[str]]]
@@ -52,8 +52,8 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
     if has_usual_ending(source):
         return bool(sentences)
     rows = [row[::-1] for row in rows] if _has_tag_first(rows) else rows
-    tagged = sum(any(it == "O" or bio.is_span_tag(it) for it in row[1:]) for row in rows)
-    if tagged > 0.9 * len(rows) and any(bio.is_span_tag(it) for row in rows for it in row[1:]):
+    tagged = sum(any(cell == "O" or bio.is_span_tag(cell) for cell in row[1:]) for row in rows)
+    if tagged > 0.9 * len(rows) and any(bio.is_span_tag(cell) for row in rows for cell in row[1:]):
         return True
     # A tag has few values, and is written without spaces.
     regular = (
@@ -77,7 +77,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 @dataclass
-class _Characters(Sentence):
+class _Characters(TokenSentence):
     """A sentence with one character on each line. An empty form is a space."""
 
     by_character: ClassVar[bool] = True
@@ -94,7 +94,7 @@ def _survey(file: TextFile, reading: Reading) -> tuple[list[str], dict[str, Styl
     rows = [cells for sentence in sample for _, cells in sentence if len(cells) == len(fields)]
     columns = dict(zip(fields, zip(*rows, strict=True), strict=False))
     forms = columns.pop("form", ())
-    styles = {name: it for name in columns if name != "_" and (it := style_of(columns[name]))}
+    styles = {name: style for name in columns if name != "_" and (style := style_of(columns[name]))}
     for name in (name for name in styles if styles[name] == "brackets"):
         reading.notices.add(f"Ignored: the column {name!r}, which holds brackets", file.place())
     # Some words are one character too, but never so many in a row.
@@ -102,9 +102,9 @@ def _survey(file: TextFile, reading: Reading) -> tuple[list[str], dict[str, Styl
     return fields, styles, is_single and not all(form.isascii() and form for form in forms)
 
 
-def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
+def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
     fields, styles, by_character = _survey(file, reading)
-    marks, kind = TextMarks(), _Characters if by_character else Sentence
+    marks, kind = TextMarks(), _Characters if by_character else TokenSentence
     openings = deque(_document_openings(file))
     for number, rows in enumerate(_sentences(file.lines()), 1):
         while openings and openings[0][0] < rows[0][0]:
@@ -183,7 +183,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
     lines = list(file.lines())
     fields, styles, _ = _survey(file, reading.quiet())
 
-    def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
+    def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:
         if edit.tag not in fields:
             return f"its file has no column {edit.tag!r}"
         is_named = bio.split_extent(edit.label)[0] not in (UNNAMED, "O")

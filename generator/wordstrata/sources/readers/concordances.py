@@ -33,7 +33,7 @@ def concordance_columns(names: Iterable[str]) -> dict[str, str]:
 def concordance_line(cells: Mapping[str, str], studied: Sequence[str]) -> tuple[str, Span]:
     """Return the text of a row's three parts, and the node's span in it."""
     left, node, right = (
-        _STRUCTURE.sub(lambda it: " " * bool(it[1]), cells[part]).replace("\r\n", "\n")
+        _STRUCTURE.sub(lambda markup: " " * bool(markup[1]), cells[part]).replace("\r\n", "\n")
         for part in PARTS
     )
     node = _NODE_MARKS.sub("", node.strip()).strip()

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile, preview
 from wordstrata.sources.readers.conllu_sentence import (
@@ -17,7 +17,7 @@ from wordstrata.sources.readers.fields import id_prefix, stated_fields, unnamed_
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.token_edits import token_changes
-from wordstrata.sources.readers.tokens import Sentence, read_tokens
+from wordstrata.sources.readers.tokens import TokenSentence, read_tokens
 
 COLUMNS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
 
@@ -73,7 +73,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     return read_tokens(reading.text(source), _parse, reading)
 
 
-def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
+def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
     columns, is_plus = _columns(file, reading)
     document, documents, uses = "", 0, Counter[str]()
     for number, (comments, rows) in enumerate(_blocks(file, columns), 1):
@@ -154,7 +154,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
     for edit in edits:
         labels.setdefault(edit.instance.place.line, {})[edit.tag] = edit.label
 
-    def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
+    def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:
         assert isinstance(sentence, TreebankSentence)
         if edit.tag == "document":
             return "a token has no document of its own"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from wordstrata.core.records import LABEL_SEPARATOR
-from wordstrata.sources.readers.tokens import Sentence
+from wordstrata.sources.readers.tokens import TokenSentence
 from wordstrata.sources.spans import Span, join_tokens
 
 EXPRESSIONS = "parseme:mwe"
@@ -18,7 +18,7 @@ SPACING_KEYS = ("SpaceAfter", "SpacesAfter", "SpacesBefore")
 
 
 @dataclass
-class TreebankSentence(Sentence):
+class TreebankSentence(TokenSentence):
     """`tokens` are the words. `rows` also has the multiword tokens that cover them."""
 
     rows: list[dict[str, str]]
@@ -67,7 +67,9 @@ class TreebankSentence(Sentence):
         marked = any("SpaceAfter=No" in row.get("misc", "") for row in self.rows)
         if (starts := _align(forms, text)) is None and (marked or not self.is_plus):
             spaces = ("SpaceAfter=No" not in token["misc"].split("|") for token, _ in surface)
-            text = "".join(form + " " * it for form, it in zip(forms, spaces, strict=True)).rstrip()
+            text = "".join(
+                form + " " * has_space for form, has_space in zip(forms, spaces, strict=True)
+            ).rstrip()
             starts = _align(forms, text)
         if starts is None:
             text, outer = join_tokens(forms)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from wordstrata.core.records import split_labels
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.readers.conllu_sentence import NOT_TAGS, PAIR_COLUMNS, SPACING_KEYS
 
 Token = dict[str, str]

@@ -7,12 +7,12 @@ from functools import cache, partial
 from pathlib import PurePath, PurePosixPath
 
 from wordstrata.core.records import Instance, Notices, is_numeric
-from wordstrata.sources.files.cells import set_delimited_cell
+from wordstrata.sources.files.cell_editing import set_delimited_cell
 from wordstrata.sources.files.delimited import find_header, find_layout, header_names
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Row, Table
+from wordstrata.sources.files.rows import Row, TableFile
 from wordstrata.sources.files.text import TextFile
-from wordstrata.sources.readers.offsets import Claim, Offsets, plain_lines
+from wordstrata.sources.readers.offsets import OffsetClaim, Offsets, plain_lines
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.targets import RowFault
@@ -46,7 +46,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     clusters = {
         row.cells["identifier"].strip(): row.cells["cluster"].strip().removesuffix(".0")
         for file in cluster_files(source, reading)
-        for row in Table(file, _CLUSTER_COLUMNS, notices, encoding)
+        for row in TableFile(file, _CLUSTER_COLUMNS, notices, encoding)
     }
     for match, use in read_uses(source, reading):
         if clusters.get(use.id, _NOISE) != _NOISE:
@@ -61,7 +61,7 @@ def read_uses(source: SourceFile, reading: Reading) -> Iterator[Found]:
     """Yield the uses without their clusters."""
     notices, encoding = reading.notices, reading.settings.encoding
     offsets = cache(partial(_offsets, source, reading))
-    for row in Table(source, _COLUMNS, notices, encoding, partial(reading.reject, source)):
+    for row in TableFile(source, _COLUMNS, notices, encoding, partial(reading.reject, source)):
         cells, place = row.cells, source.place(row.line)
         text, lemma, claim = plain_lines(cells["context"]), cells["lemma"].strip(), _claim(row)
         try:
@@ -92,16 +92,18 @@ def plain_lemma(lemma: str) -> str:
     return re.sub(r"_(nn|vb|jj|rb)$", "", lemma.strip())
 
 
-def _claim(row: Row) -> Claim | None:
+def _claim(row: Row) -> OffsetClaim | None:
     ends = re.fullmatch(r"(\d{1,12}):(\d{1,12})", row.cells["indexes_target_token"].strip())
     if ends is None:
         return None
     words = [plain_lemma(row.cells["lemma"])]
-    return Claim(row.line, row.cells["context"], int(ends[1]), int(ends[2]), words, is_named=True)
+    return OffsetClaim(
+        row.line, row.cells["context"], int(ends[1]), int(ends[2]), words, is_named=True
+    )
 
 
 def _offsets(source: SourceFile, reading: Reading) -> Offsets:
-    rows = Table(source, _COLUMNS, Notices(), reading.settings.encoding, lambda *_: None)
+    rows = TableFile(source, _COLUMNS, Notices(), reading.settings.encoding, lambda *_: None)
     return Offsets(filter(None, map(_claim, rows)), source, reading)
 
 
@@ -124,7 +126,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
         editing.decline(edits, "it has no table of clusters")
         return "".join(lines)
     column = header_names(file, layout).index("cluster")
-    table = Table(file.source, _CLUSTER_COLUMNS, Notices(), reading.settings.encoding)
+    table = TableFile(file.source, _CLUSTER_COLUMNS, Notices(), reading.settings.encoding)
     rows = {row.cells["identifier"].strip(): row for row in table}
     for edit in edits:
         if edit.tag != "cluster":

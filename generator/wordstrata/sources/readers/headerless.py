@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from wordstrata.core.records import is_numeric
-from wordstrata.sources.files.delimited import Layout, column_name
+from wordstrata.sources.files.delimited import DelimitedLayout, column_name
 from wordstrata.sources.readers.plain_text import holds_sentence
 from wordstrata.sources.readers.reading import Reading
 
@@ -28,13 +28,15 @@ def table_fields(reading: Reading) -> tuple[str, ...]:
     return tuple(numbered) if is_table or reading.settings.format == "table" else ()
 
 
-def named_layout(head: str, names: tuple[str, ...]) -> Layout | None:
+def named_layout(head: str, names: tuple[str, ...]) -> DelimitedLayout | None:
     """Return the layout in which most of the first rows have a cell for each name, if any."""
     # Most programs write a TSV file with no quoting, so that wins a tie.
-    layouts = [] if _QUOTING.search(head) else [Layout(0, "\t", quoted=False, names=names)]
-    layouts += [Layout(0, delimiter, names=names) for delimiter in ("\t,;|" if names[1:] else "\t")]
+    layouts = [] if _QUOTING.search(head) else [DelimitedLayout(0, "\t", quoted=False, names=names)]
+    layouts += [
+        DelimitedLayout(0, delimiter, names=names) for delimiter in ("\t,;|" if names[1:] else "\t")
+    ]
 
-    def share_that_fits(layout: Layout) -> float:
+    def share_that_fits(layout: DelimitedLayout) -> float:
         rows, width = _first_rows(head, layout), len(names)
         fitting = sum(len(row) >= width and not any(row[width:]) for row in rows)
         return fitting / len(rows) if rows else 0
@@ -46,7 +48,7 @@ def named_layout(head: str, names: tuple[str, ...]) -> Layout | None:
 def headerless_width(head: str) -> int | None:
     """Count the columns of a table whose first row holds a sentence, and so is no header."""
     for delimiter in "\t,;|":
-        rows = _first_rows(head, Layout(0, delimiter, quoted=delimiter != "\t"))
+        rows = _first_rows(head, DelimitedLayout(0, delimiter, quoted=delimiter != "\t"))
         is_regular = rows and 2 * sum(len(row) == len(rows[0]) for row in rows) > len(rows)
         if is_regular and sum(map(bool, rows[0])) > 1 and any(map(holds_sentence, rows[0])):
             columns = zip(*(row for row in rows if len(row) == len(rows[0])), strict=True)
@@ -62,7 +64,7 @@ def _has_heading(column: Sequence[str]) -> bool:
     return first not in rest and 0 < 3 * len(set(rest)) <= len(rest)
 
 
-def _first_rows(head: str, layout: Layout) -> list[list[str]]:
+def _first_rows(head: str, layout: DelimitedLayout) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(csv.Error):  # The start of a file may end inside a quoted cell.
         rows.extend(islice(filter(any, layout.reader(head.splitlines(True))), _ROWS_SAMPLED))

@@ -8,12 +8,12 @@ from wordstrata.sources.files.text import TextFile
 from wordstrata.sources.readers.reader import Edit, Editing, splice
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.token_edits import token_changes
-from wordstrata.sources.readers.tokens import Parser, Sentence
+from wordstrata.sources.readers.tokens import Parser, TokenSentence
 from wordstrata.sources.spans import Span
 
 
 @dataclass
-class InlineSentence(Sentence):
+class InlineSentence(TokenSentence):
     places: list[dict[str, Span]]
     """Where on its line each tag of each token stands."""
 
@@ -34,7 +34,7 @@ def correct_inline(
 ) -> str:
     """Return the file's text with the edits made, unless a label holds a `reserved` character."""
 
-    def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
+    def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:
         if edit.tag not in sentence.tags(at):
             return f"its file has no tag {edit.tag!r}"
         is_unsafe = re.search(rf"[\s{re.escape(reserved)}]", edit.label)

@@ -30,7 +30,7 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Document:
+class AnnotatedText:
     """A text and its marks. Spans count code points, and lie inside the text."""
 
     id: str
@@ -48,14 +48,14 @@ class Document:
     lemmas: Mapping[Span, str] = field(default_factory=dict)
 
 
-def instances(document: Document, source: SourceFile, reading: Reading) -> Iterator[Found]:
+def instances(document: AnnotatedText, source: SourceFile, reading: Reading) -> Iterator[Found]:
     """Yield one instance for each span on a studied word, with all the labels that it was given."""
     for match, instance, _ in marked_instances(document, source, reading):
         yield match, instance
 
 
 def marked_instances(
-    document: Document, source: SourceFile, reading: Reading
+    document: AnnotatedText, source: SourceFile, reading: Reading
 ) -> Iterator[tuple[Match, Instance, list[Mark]]]:
     """Yield what `instances` does, each with the marks that gave its labels."""
     text, place = document.text, source.place(document.line)
@@ -80,7 +80,7 @@ def marked_instances(
 
 
 def _targets(
-    document: Document, spans: Sequence[Span], source: SourceFile, reading: Reading
+    document: AnnotatedText, spans: Sequence[Span], source: SourceFile, reading: Reading
 ) -> list[tuple[Match, Span]]:
     text, place = document.text, source.place(document.line)
     targets = [
@@ -134,6 +134,6 @@ def _passage(text: str, span: Span) -> Span:
     if len(text) <= _LONGEST_WHOLE_TEXT:
         return 0, len(text)
     earliest, latest = max(0, span[0] - _LONGEST_WHOLE_TEXT), span[1] + _LONGEST_WHOLE_TEXT
-    start = max((it.end() for it in _BREAK.finditer(text, earliest, span[0])), default=earliest)
+    start = max((stop.end() for stop in _BREAK.finditer(text, earliest, span[0])), default=earliest)
     after = _BREAK.search(text, span[1], latest)
     return start, start + len(text[start : after.end() if after else latest].rstrip())

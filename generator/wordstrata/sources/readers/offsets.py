@@ -8,7 +8,7 @@ from itertools import accumulate, product
 from typing import NamedTuple
 
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.readers.countings import Poll
+from wordstrata.sources.readers.counting_poll import CountingPoll
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.targets import RowFault, checked_span, is_partial, trimmed
 from wordstrata.sources.spans import Span, fold, resembles, splits_word, words_in
@@ -20,7 +20,7 @@ _LONGEST_TARGET = 4
 _WRONG, _RAGGED, _OTHER_WORD, _PADDED, _LIKE, _EXACT = range(6)
 
 
-class Counting(NamedTuple):
+class OffsetCounting(NamedTuple):
     unit: str = "characters"
     first: int = 0
     inclusive: bool = False
@@ -30,14 +30,14 @@ class Counting(NamedTuple):
         return f"{_UNITS[self.unit]} from {self.first}, with end {end}"
 
 
-_USUAL = Counting()
+_USUAL = OffsetCounting()
 _COUNTINGS = [
-    Counting(unit, first, inclusive)
+    OffsetCounting(unit, first, inclusive)
     for first, inclusive, unit in product((0, 1), (False, True), _UNITS)
 ]
 
 
-class Claim(NamedTuple):
+class OffsetClaim(NamedTuple):
     """What a row says: that its offsets select a form of one of `words` in `text`."""
 
     line: int
@@ -55,12 +55,12 @@ class Offsets:
     Spans are in the text with plain line feeds.
     """
 
-    def __init__(self, claims: Iterable[Claim], source: SourceFile, reading: Reading) -> None:
+    def __init__(self, claims: Iterable[OffsetClaim], source: SourceFile, reading: Reading) -> None:
         self._ways = _COUNTINGS
         if stated := reading.settings.offsets:
             unit = next((unit for unit in _UNITS if unit in stated), "characters")
-            self._ways = [Counting(unit, int("from-1" in stated), "inclusive" in stated)]
-        poll = Poll(self._ways, source, "offsets", _REMEDY)
+            self._ways = [OffsetCounting(unit, int("from-1" in stated), "inclusive" in stated)]
+        poll = CountingPoll(self._ways, source, "offsets", _REMEDY)
         for claim in claims:
             _vote(poll, claim, self._ways)
         self._counting = poll.winner(_USUAL)
@@ -69,7 +69,7 @@ class Offsets:
         if self._counting != _USUAL and not stated:
             reading.notices.add(f"Offsets are taken to count {self._counting}", source.place())
 
-    def span(self, claim: Claim) -> Span:
+    def span(self, claim: OffsetClaim) -> Span:
         """Return what the offsets select. Raise RowFault if that is plainly not the target."""
         text = plain_lines(claim.text)
         fit, span = _best_span(claim, self._counting)
@@ -99,12 +99,12 @@ class Offsets:
         return span
 
 
-def selects_word(claim: Claim) -> bool:
+def selects_word(claim: OffsetClaim) -> bool:
     """Whether the offsets select a form of one of the claim's words, in any way of counting."""
     return any(_best_span(claim, counting)[0] >= _LIKE for counting in _COUNTINGS)
 
 
-def selects_words(claim: Claim) -> bool:
+def selects_words(claim: OffsetClaim) -> bool:
     """Whether the offsets select a few whole words, in any way of counting."""
     results = (_best_span(claim, counting) for counting in _COUNTINGS)
     return any(
@@ -113,7 +113,7 @@ def selects_words(claim: Claim) -> bool:
     )
 
 
-def _opens_compound(claim: Claim, span: Span) -> bool:
+def _opens_compound(claim: OffsetClaim, span: Span) -> bool:
     """Whether a span is the claim's word with an ending, as Pohjan is in Pohjanmaa."""
     text = plain_lines(claim.text)
     rest = words_in(text[span[1] : span[1] + 20])[:1]
@@ -127,7 +127,7 @@ def _opens_compound(claim: Claim, span: Span) -> bool:
     )
 
 
-def _may_be_contracted(claim: Claim, span: Span) -> bool:
+def _may_be_contracted(claim: OffsetClaim, span: Span) -> bool:
     """Tell whether a span may be like the na of gonna: one end of a word, and no miscount."""
     text, (start, end) = plain_lines(claim.text), span
     around, selected = fold(text[max(0, start - 20) : end + 20]), fold(text[start:end])
@@ -145,14 +145,16 @@ def plain_lines(text: str) -> str:
     return text.replace("\r\n", "\n")
 
 
-def _vote(poll: Poll[Counting], claim: Claim, ways: Sequence[Counting]) -> None:
+def _vote(
+    poll: CountingPoll[OffsetCounting], claim: OffsetClaim, ways: Sequence[OffsetCounting]
+) -> None:
     fit, span = _best_span(claim, ways[0])
     if fit == _EXACT and span:
         # No other way can do better, so the rest need not be scored.
         ours = _spans(claim, ways[0])
         is_ascii = claim.text.isascii()
-        alike = (it for it in ways if it[1:] == ways[0][1:])
-        poll.add(claim.line, {it: span for it in alike if is_ascii or _spans(claim, it) == ours})
+        alike = (way for way in ways if way[1:] == ways[0][1:])
+        poll.add(claim.line, {way: span for way in alike if is_ascii or _spans(claim, way) == ours})
         poll.judge(())
         return
     results = {way: _best_span(claim, way) for way in ways}
@@ -168,13 +170,13 @@ def _vote(poll: Poll[Counting], claim: Claim, ways: Sequence[Counting]) -> None:
         poll.judge([way for way in ways if results[way][0] == _WRONG])
 
 
-def _best_span(claim: Claim, counting: Counting) -> tuple[int, Span | None]:
+def _best_span(claim: OffsetClaim, counting: OffsetCounting) -> tuple[int, Span | None]:
     text = plain_lines(claim.text)
     scored = ((_fit(text, span, claim.words), span) for span in _spans(claim, counting))
     return max(scored, key=lambda entry: entry[0], default=(_WRONG, None))
 
 
-def _spans(claim: Claim, counting: Counting) -> list[Span]:
+def _spans(claim: OffsetClaim, counting: OffsetCounting) -> list[Span]:
     """Return what the offsets may select: a Windows line break may have counted as one or two."""
     start, end = claim.start - counting.first, claim.end - counting.first + counting.inclusive
     spans = []

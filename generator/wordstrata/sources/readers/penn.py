@@ -9,7 +9,7 @@ from wordstrata.sources.readers.fields import id_prefix
 from wordstrata.sources.readers.inline_tags import InlineSentence, correct_inline
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
-from wordstrata.sources.readers.tokens import Sentence, read_tokens
+from wordstrata.sources.readers.tokens import TokenSentence, read_tokens
 
 _PIECE = re.compile(r"\([ \t]*([^\s()]*)|\)|[^ \t\r\n()]+")
 _LEAF = re.compile(r"\([^\s()]+\s+[^\s()]+\s*\)")
@@ -33,7 +33,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     return read_tokens(reading.text(source), _parse, reading)
 
 
-def _parse(file: TextFile, _: Reading) -> Iterator[Sentence]:
+def _parse(file: TextFile, _: Reading) -> Iterator[TokenSentence]:
     depth = trees = first_line = 0
     sentence = InlineSentence(id_prefix(file, 1), [], [], [])
     opened: tuple[int, re.Match[str]] | None = None

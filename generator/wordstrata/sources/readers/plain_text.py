@@ -7,10 +7,10 @@ from itertools import pairwise
 from wordstrata.core.records import Instance
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile, preview
+from wordstrata.sources.readers.coha_marks import opened_document
 from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.row_tags import note_markup
-from wordstrata.sources.readers.text_marks import opened_document
 from wordstrata.sources.spans import LETTER, UNSPACED
 
 _LONGEST_WHOLE_LINE = 400

@@ -69,7 +69,7 @@ class Reading:
         self.matched_by_form = False
         self._by_name: dict[str, list[Match]] = {}
         self._by_extra_form: dict[str, list[Match]] = {}
-        self.forms = [it for w in words for it in (*(w.words or [w.name]), *w.forms)]
+        self.forms = [form for w in words for form in (*(w.words or [w.name]), *w.forms)]
         """Every way that a studied word is written in the config."""
         self._spellings = {w.name: [*(w.words or [w.name]), *w.forms] for w in words}
         for word in words:

@@ -39,7 +39,7 @@ class RowTags:
         self._reading, self._rows = reading, rows
         self._fractional: set[str] | None = None
         split = _split_of(source.name)
-        splits = reading.once("splits", lambda: {_split_of(it.name) for it, _ in reading.files})
+        splits = reading.once("splits", lambda: {_split_of(file.name) for file, _ in reading.files})
         is_one_of_several = len(splits - {""}) > 1 or _SHARD.match(source.base_name)
         self._shared = {"split": split} if split and is_one_of_several else {}
 
@@ -60,7 +60,7 @@ class RowTags:
                     message = f"In the column {name!r}, a label holds markup, which is kept as text"
                     self._reading.notices.add(message, place)
                 tags[name] = self._without_point(name, label, place) if ".0" in label else label
-        return tags | {name: it for name, it in self._shared.items() if name not in tags}
+        return tags | {name: label for name, label in self._shared.items() if name not in tags}
 
     def _without_point(self, name: str, label: str, place: Place) -> str:
         """Return 1 for 1.0, as pandas writes it in a column of whole numbers with a gap."""

@@ -11,7 +11,7 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rows import Row
 from wordstrata.sources.files.values import cell_text, is_scalar, parsed
 from wordstrata.sources.readers.concordances import concordance_line
-from wordstrata.sources.readers.offsets import Claim, Offsets, plain_lines
+from wordstrata.sources.readers.offsets import OffsetClaim, Offsets, plain_lines
 from wordstrata.sources.readers.reading import Match, Reading
 from wordstrata.sources.readers.row_tags import note_markup
 from wordstrata.sources.readers.span_column import find_span_column, spans_in
@@ -164,7 +164,7 @@ class RowTargets:
         if marker and not stated:
             self._note(f"{marker[0]} and {marker[1]} are taken to mark the target", row)
         # A marker stands where someone put it, so it may well be inside a written word.
-        spans = [checked_span(text, *it, [text[slice(*it)].strip()]) for it in spans]
+        spans = [checked_span(text, *span, [text[slice(*span)].strip()]) for span in spans]
         return text, self._whole_uses(row, text, spans, word) if word and spans[1:] else spans
 
     def _whole_uses(self, row: Row, text: str, spans: list[Span], word: str) -> list[Span]:
@@ -202,7 +202,7 @@ class RowTargets:
         named = self._named(row)
         return ([named], True) if named else (self._reading.forms, False)
 
-    def _claims(self, row: Row) -> list[Claim]:
+    def _claims(self, row: Row) -> list[OffsetClaim]:
         """Return a claim for each pair of offsets that the row gives."""
         if _has_offsets(row):
             spans = [(whole_number(row.cells, "start"), whole_number(row.cells, "end"))]
@@ -211,7 +211,7 @@ class RowTargets:
         elif not (spans := spans_in(row, self.span_column)):
             detail = f"{self.span_column} is {limits.shortened(cell)}. Write it as start:end."
             raise RowFault("a cell that is not a pair of offsets", detail)
-        return [Claim(row.line, _text_of(row), *span, *self._words(row)) for span in spans]
+        return [OffsetClaim(row.line, _text_of(row), *span, *self._words(row)) for span in spans]
 
     @cached_property
     def span_column(self) -> str | None:
@@ -223,7 +223,7 @@ class RowTargets:
             if _has_offsets(row) or "token" in row.cells or "text" not in row.cells:
                 return None
             with suppress(RowFault):
-                rows.append((row, Claim(row.line, _text_of(row), 0, 0, *self._words(row))))
+                rows.append((row, OffsetClaim(row.line, _text_of(row), 0, 0, *self._words(row))))
         if self._table.is_concordance or self._reading.settings.marker:
             return None
         if column := find_span_column(rows):
@@ -237,7 +237,7 @@ class RowTargets:
 
     @cached_property
     def _offsets(self) -> Offsets:
-        def claims() -> Iterator[Claim]:
+        def claims() -> Iterator[OffsetClaim]:
             for row in self._table.rows(quiet=True):
                 with suppress(RowFault):
                     yield from self._claims(row)

@@ -8,7 +8,7 @@ from wordstrata.core.records import LABEL_SEPARATOR, Instance, split_labels
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile
 from wordstrata.sources.files.xml_events import xml_events
-from wordstrata.sources.readers.keys import correct_key, key_files, with_senses
+from wordstrata.sources.readers.answer_keys import correct_key, key_files, with_senses
 from wordstrata.sources.readers.reader import Edit, Editing, Reader, splice
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.spans import Span, join_tokens

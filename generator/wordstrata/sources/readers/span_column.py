@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from wordstrata.sources.files.rows import Row
 from wordstrata.sources.files.values import without_types
-from wordstrata.sources.readers.offsets import Claim, selects_word, selects_words
+from wordstrata.sources.readers.offsets import OffsetClaim, selects_word, selects_words
 from wordstrata.sources.readers.row_tags import MACHINE_COLUMN, TARGET_COLUMN
 from wordstrata.sources.spans import UNSPACED, Span, find_forms
 
@@ -27,7 +27,7 @@ def spans_in(row: Row, column: str) -> list[Span]:
     return spans
 
 
-def find_span_column(rows: Sequence[tuple[Row, Claim]]) -> str | None:
+def find_span_column(rows: Sequence[tuple[Row, OffsetClaim]]) -> str | None:
     """Return the column whose offsets select the target in most rows, if there is one.
 
     Each row comes with a claim that gives its text and its words. The claim's offsets are unused.
@@ -39,7 +39,7 @@ def find_span_column(rows: Sequence[tuple[Row, Claim]]) -> str | None:
     return max(plain or fitting, key=scores.__getitem__, default=None)
 
 
-def _score(column: str, rows: Sequence[tuple[Row, Claim]]) -> int:
+def _score(column: str, rows: Sequence[tuple[Row, OffsetClaim]]) -> int:
     """Count the evidence for a column. Token numbers and the offsets of a sentence score 0."""
     filled = [(row, claim) for row, claim in rows if row.cells.get(column, "").strip()]
     claims = [

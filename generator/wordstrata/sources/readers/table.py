@@ -8,17 +8,17 @@ from typing import Any
 
 from wordstrata.core.records import Instance
 from wordstrata.sources.files.binary_tables import is_arrow_table
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.class_labels import dataset_files
 from wordstrata.sources.files.delimited import find_header
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rewriting import Change, encoded
+from wordstrata.sources.files.rewriting import CellChange, encoded
 from wordstrata.sources.files.rows import Row, is_binary_table, is_json
 from wordstrata.sources.files.values import cell_text, is_scalar, leaves, parsed
 from wordstrata.sources.readers import bio, columns
+from wordstrata.sources.readers.answer_keys import correct_key
 from wordstrata.sources.readers.concordances import PARTS
 from wordstrata.sources.readers.headerless import named_layout, table_fields
-from wordstrata.sources.readers.keys import correct_key
 from wordstrata.sources.readers.reader import Edit, Editing, FileEdits, Reader, encodable
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.row_tags import RowTags
@@ -28,9 +28,9 @@ from wordstrata.sources.readers.table_columns import (
     concordance_names,
     required_columns,
 )
-from wordstrata.sources.readers.table_keys import Answer, read_keys
+from wordstrata.sources.readers.table_keys import KeyEntry, read_keys
 from wordstrata.sources.readers.targets import RowFault
-from wordstrata.sources.readers.writing_back import Use, Writes, rewrite_uses
+from wordstrata.sources.readers.writing_back import WritableUse, Writes, rewrite_uses
 
 _NOT_TAGS = ("text", "id", "word", "start", "end", "token")
 ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx", ".parquet", ".arrow")
@@ -80,7 +80,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     return ((use.match, use.instance) for use in _uses(source, reading))
 
 
-def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
+def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
     table = CorpusTable(source, reading)
     targets_in = RowTargets(table, source, reading)
     tags = RowTags(source, reading, partial(table.rows, quiet=True))
@@ -93,12 +93,14 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
             text, targets = targets_in.find(row, number)
             if not targets:
                 continue
-            values = {n: row.values.get(n, it) for n, it in row.cells.items() if n not in not_tags}
+            values = {
+                n: row.values.get(n, cell) for n, cell in row.cells.items() if n not in not_tags
+            }
             by_token = _token_columns(row, values)
-            values = {name: it for name, it in values.items() if name not in by_token}
+            values = {name: value for name, value in values.items() if name not in by_token}
             answer = _answer(answers, row, source, reading)
-            keyed = {n: it for n, it in answer.row.cells.items() if n != "id"} if answer else {}
-            shared = tags.of(values | {n: it for n, it in keyed.items() if it}, text, place)
+            keyed = {n: cell for n, cell in answer.row.cells.items() if n != "id"} if answer else {}
+            shared = tags.of(values | {n: cell for n, cell in keyed.items() if cell}, text, place)
         except RowFault as fault:
             reading.reject(source, row.line, *fault.args)
             continue
@@ -108,11 +110,11 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
             several = row_id and totals[match.study] > 1
             name = f"{row_id}:{numbers[match.study]}" if several else row_id
             at = text.count(" ", 0, span[0]) if by_token else 0
-            of_token = {n: bio.plain_label(cell_text(it[at])) for n, it in by_token.items()}
+            of_token = {n: bio.plain_label(cell_text(items[at])) for n, items in by_token.items()}
             labels = shared | {tag: label for tag, label in of_token.items() if label}
             position = reading.rows - 1 if reading.whole_rows else number
             writes = partial(_writes, table, row, answer, by_token, at)
-            yield Use(match, Instance(name, text, *span, labels, place, position), writes)
+            yield WritableUse(match, Instance(name, text, *span, labels, place, position), writes)
 
 
 def _token_columns(row: Row, values: dict[str, Any]) -> dict[str, list[Any]]:
@@ -128,8 +130,8 @@ def _token_columns(row: Row, values: dict[str, Any]) -> dict[str, list[Any]]:
 
 
 def _answer(
-    answers: dict[str, Answer], row: Row, source: SourceFile, reading: Reading
-) -> Answer | None:
+    answers: dict[str, KeyEntry], row: Row, source: SourceFile, reading: Reading
+) -> KeyEntry | None:
     if not reading.keys:
         return None
     if "id" not in row.cells:
@@ -144,7 +146,7 @@ def _answer(
 def _writes(
     table: CorpusTable,
     row: Row,
-    answer: Answer | None,
+    answer: KeyEntry | None,
     by_token: dict[str, list[Any]],
     at: int,
     tag: str,
@@ -160,11 +162,13 @@ def _writes(
         if bio.is_span_tag(cell_text(by_token[tag][at])):
             raise Unwritable("its tag is part of a span, and the row names one token")
         path = (*path, at)
-    return [(holder, Change(row.position, path, label))]
+    return [(holder, CellChange(row.position, path, label))]
 
 
 def rewrite(edits: FileEdits, reading: Reading, editing: Editing) -> dict[SourceFile, bytes]:
-    keys = {name: it.source for name, it in read_keys(reading.quiet()).items() if not it.table}
+    keys = {
+        name: entry.source for name, entry in read_keys(reading.quiet()).items() if not entry.table
+    }
     in_key: dict[SourceFile, list[Edit]] = {}
     in_table: dict[SourceFile, list[Edit]] = {}
     for source, file_edits in edits.items():

@@ -11,12 +11,12 @@ from wordstrata.core.records import Notices
 from wordstrata.sources.files.binary_tables import WORKBOOK_MAGIC, open_workbook, sheet_rows
 from wordstrata.sources.files.delimited import (
     LINES_SEARCHED_FOR_HEADER,
-    Layout,
+    DelimitedLayout,
     column_name,
     find_header,
 )
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table, is_json
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers.concordances import PARTS, concordance_columns
 from wordstrata.sources.readers.headerless import headerless_width, named_layout, table_fields
@@ -63,9 +63,9 @@ def first_rows(source: SourceFile, reading: Reading) -> list[Row]:
         is_json_file = is_json(preview(source))
         named = required if is_json_file and "text" in renamed_columns(reading) else []
         try:
-            for row in Table(source, named, Notices(), encoding, lambda *_: None):
-                empty = {name for name, it in row.cells.items() if it == "[]"}
-                empty |= {name for name, it in row.values.items() if not it}
+            for row in TableFile(source, named, Notices(), encoding, lambda *_: None):
+                empty = {name for name, cell in row.cells.items() if cell == "[]"}
+                empty |= {name for name, items in row.values.items() if not items}
                 filled = {name for name in unfilled - empty if row.cells.get(name)}
                 unfilled = (unfilled if rows else empty) - filled
                 if len(rows) < 100 or filled:
@@ -105,11 +105,13 @@ def concordance_names(head: str, source: SourceFile, reading: Reading) -> dict[s
         found = concordance_columns(names)
         if "text" in names and found:
             # A concordancer may call the name of the hit's document "text".
-            rows = Table(source, ["text"], Notices(), reading.settings.encoding, lambda *_: None)
+            rows = TableFile(
+                source, ["text"], Notices(), reading.settings.encoding, lambda *_: None
+            )
             cells = (row.cells for row in islice(rows, 20))
             return (
                 {}
-                if any(" " in it["text"] or it[found["node"]] in it["text"] for it in cells)
+                if any(" " in row["text"] or row[found["node"]] in row["text"] for row in cells)
                 else found
             )
         if found or "text" in names:
@@ -132,7 +134,7 @@ class CorpusTable:
         self.renamed = renamed_columns(reading) | parts | dropped
         required = list(parts.values()) or required_columns(reading)
         layout, encoding = _layout(head, source, fields, required), reading.settings.encoding
-        self.table = Table(source, required, Notices(), encoding, remedy=_REMEDY, layout=layout)
+        self.table = TableFile(source, required, Notices(), encoding, remedy=_REMEDY, layout=layout)
 
     def rows(self, quiet: bool = False) -> Iterator[Row]:
         reading = self._reading.quiet() if quiet else self._reading
@@ -146,7 +148,9 @@ class CorpusTable:
                 message = f"The column {theirs!r} is read as a tag. {remedy}"
                 reading.notices.add(message, self._source.place())
         # A column of this name may hold the token itself, not its number.
-        numbered = any(re.fullmatch(r"[\d.,]+", it.cells.get("token", "").strip()) for it in first)
+        numbered = any(
+            re.fullmatch(r"[\d.,]+", row.cells.get("token", "").strip()) for row in first
+        )
         for row in chain(first, rows):
             if "token" in row.cells and not numbered and "token" not in self.renamed:
                 row.cells["token form"] = row.cells.pop("token")
@@ -180,10 +184,14 @@ class CorpusTable:
 
 def _layout(
     head: str, source: SourceFile, fields: tuple[str, ...], required: list[str]
-) -> Layout | None:
+) -> DelimitedLayout | None:
     """Return the layout of a table with no header row, or None if the table names its columns."""
     if is_binary_table(head) or is_json(head):
-        return Layout(0, "\t", names=fields) if fields and head.startswith(WORKBOOK_MAGIC) else None
+        return (
+            DelimitedLayout(0, "\t", names=fields)
+            if fields and head.startswith(WORKBOOK_MAGIC)
+            else None
+        )
     if find_header(head.splitlines(), fields or required):
         return None
     if fields and (layout := named_layout(head, fields)):
@@ -208,7 +216,9 @@ def _layout(
 def with_our_names(values: Mapping[str, Value], renamed: Mapping[str, str]) -> dict[str, Value]:
     if not renamed:
         return dict(values)
-    kept = {n: it for n, it in values.items() if n not in renamed and n not in renamed.values()}
+    kept = {
+        n: value for n, value in values.items() if n not in renamed and n not in renamed.values()
+    }
     return kept | {ours: values[theirs] for ours, theirs in renamed.items() if theirs in values}
 
 
@@ -219,5 +229,7 @@ def lacking_column(source: SourceFile, name: str, names: set[str]) -> UserError:
 
 def _workbook_head(source: SourceFile) -> list[Sequence[str]]:
     with open_workbook(source) as workbook:
-        heads = (islice(sheet_rows(it), LINES_SEARCHED_FOR_HEADER) for it in workbook.worksheets)
+        heads = (
+            islice(sheet_rows(sheet), LINES_SEARCHED_FOR_HEADER) for sheet in workbook.worksheets
+        )
         return [cells for head in heads for _, cells in head]

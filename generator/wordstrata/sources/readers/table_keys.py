@@ -6,23 +6,23 @@ from itertools import islice
 from typing import NamedTuple
 
 from wordstrata.core.records import LABEL_SEPARATOR
-from wordstrata.sources.files.delimited import Layout, find_header
+from wordstrata.sources.files.delimited import DelimitedLayout, find_header
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table, is_json
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers.reading import Reading
 
 
-class Answer(NamedTuple):
+class KeyEntry(NamedTuple):
     """A key's line for one id. `table` is None where it is an id and senses between spaces."""
 
     row: Row
     source: SourceFile
-    table: Table | None
+    table: TableFile | None
 
 
-def read_keys(reading: Reading) -> dict[str, Answer]:
-    answers: dict[str, Answer] = {}
+def read_keys(reading: Reading) -> dict[str, KeyEntry]:
+    answers: dict[str, KeyEntry] = {}
     for source in reading.keys:
         table = _as_table(source, reading)
         for row in table or _spaced_rows(source, reading):
@@ -30,19 +30,19 @@ def read_keys(reading: Reading) -> dict[str, Answer]:
                 detail = f"{name!r} already has an answer. Keep one line for it."
                 reading.reject(source, row.line, "a second answer for an id", detail)
             elif name:
-                answers[name] = Answer(row, source, table)
+                answers[name] = KeyEntry(row, source, table)
     return answers
 
 
-def _as_table(source: SourceFile, reading: Reading) -> Table | None:
+def _as_table(source: SourceFile, reading: Reading) -> TableFile | None:
     head, encoding = preview(source), reading.settings.encoding
     if is_binary_table(head) or is_json(head) or find_header(head.splitlines(), ["id"]):
-        return Table(source, ["id"], reading.notices, encoding)
+        return TableFile(source, ["id"], reading.notices, encoding)
     lines = [line for line in islice(reading.text(source).lines(), 50) if line.strip()]
     for delimiter in "\t,;":
-        if lines and all(re.match(rf"[^\s{delimiter}]+{delimiter}[^\t]*$", it) for it in lines):
-            layout = Layout(0, delimiter, names=("id", "sense"))
-            return Table(source, ["id"], reading.notices, encoding, layout=layout)
+        if lines and all(re.match(rf"[^\s{delimiter}]+{delimiter}[^\t]*$", line) for line in lines):
+            layout = DelimitedLayout(0, delimiter, names=("id", "sense"))
+            return TableFile(source, ["id"], reading.notices, encoding, layout=layout)
     return None
 
 

@@ -10,7 +10,7 @@ from wordstrata.sources.readers.fields import guessed_fields, id_prefix, note_gu
 from wordstrata.sources.readers.inline_tags import InlineSentence, correct_inline
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
-from wordstrata.sources.readers.tokens import Sentence, read_tokens
+from wordstrata.sources.readers.tokens import TokenSentence, read_tokens
 
 _SEPARATORS = "/_|#\\"
 # The Penn Treebank's chunk brackets, rules and copyright lines.
@@ -24,12 +24,18 @@ _NAME_BRACKETS = re.compile(r"(?:\[(?=[^\x00-\x7f]))?(.+?)(?:(?<=[a-z])\][a-z]+)
 
 def _words_only(line: str) -> str:
     """Return a line with spaces for its markup, so that each word keeps its column."""
-    return "" if line.startswith(_HEADER) else _MARKUP.sub(lambda it: " " * len(it[0]), line)
+    return (
+        "" if line.startswith(_HEADER) else _MARKUP.sub(lambda markup: " " * len(markup[0]), line)
+    )
 
 
 def _sample(head: str) -> list[list[str]]:
     lines = (_words_only(line).split() for line in head.splitlines()[:300])
-    return [kept for line in lines if (kept := [it for it in line if not _LAYOUT.fullmatch(it)])]
+    return [
+        kept
+        for line in lines
+        if (kept := [token for token in line if not _LAYOUT.fullmatch(token)])
+    ]
 
 
 def _separator(lines: list[list[str]]) -> str | None:
@@ -68,7 +74,7 @@ def _fields(file: TextFile, lines: list[list[str]], separator: str, reading: Rea
     return fields
 
 
-def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
+def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
     head = preview(file.source)
     separator = _separator(sample := _sample(head)) or "/"
     fields = _fields(file, sample, separator, reading)

@@ -86,7 +86,7 @@ def is_marked_word(form: str, word: str, studied: Sequence[str]) -> bool:
     """Tell whether marked text is like a word, as it must be to trust an unstated marker."""
     if word or not studied:
         return len(form.split()) <= max(1, len(word.split()))
-    return any(resembles(form.strip(), it.split()[0]) for it in studied)
+    return any(resembles(form.strip(), known.split()[0]) for known in studied)
 
 
 def marked_targets(
@@ -97,7 +97,7 @@ def marked_targets(
         if marker[0] in text:
             plain, spans = remove_markers(text, marker)
             forms = (plain[slice(*span)] for span in spans)
-            if spans and (stated or any(is_marked_word(it, word, studied) for it in forms)):
+            if spans and (stated or any(is_marked_word(form, word, studied) for form in forms)):
                 return plain, spans, marker
             if stated:
                 raise RowFault("an unclosed marker", f"{marker[0]} is not closed. Close it.")

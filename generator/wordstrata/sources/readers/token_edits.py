@@ -5,22 +5,28 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wordstrata.core.records import split_labels
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.text import TextFile
 from wordstrata.sources.readers import bio
 from wordstrata.sources.readers.reader import Edit, Editing
 from wordstrata.sources.readers.reading import Reading
-from wordstrata.sources.readers.tokens import Parser, Run, Sentence, span_columns, spans_around
+from wordstrata.sources.readers.tokens import (
+    Parser,
+    TokenRun,
+    TokenSentence,
+    span_columns,
+    spans_around,
+)
 
-Objection = Callable[[Sentence, int, Edit], str | None]
+Objection = Callable[[TokenSentence, int, Edit], str | None]
 """Says why a format cannot hold an edit that starts at this token, if it cannot."""
 
 _ONE_LABEL = "a span has one label, with no B- or I- before it"
 
 
 @dataclass(frozen=True)
-class Change:
-    sentence: Sentence
+class TokenChange:
+    sentence: TokenSentence
     at: int
     tag: str
     value: str
@@ -39,7 +45,7 @@ def token_changes(
     editing: Editing,
     objection: Objection,
     can_remove: bool = False,
-) -> list[Change]:
+) -> list[TokenChange]:
     """Return the cells to change, last first, so that making one moves none of the rest.
 
     `can_remove` says whether the format can write an empty label.
@@ -53,7 +59,7 @@ def token_changes(
     for edit in edits:
         by_line.setdefault(edit.instance.place.line, []).append(edit)
     for sentence in parse(file, reading):
-        by_tag: dict[str, list[tuple[Run, Edit]]] = {}
+        by_tag: dict[str, list[tuple[TokenRun, Edit]]] = {}
         for run, edit in _located(sentence, by_line):
             if not (edit.label or can_remove or edit.tag in schemes):
                 editing.decline([edit], "the format has no way to leave a token unlabelled")
@@ -65,14 +71,14 @@ def token_changes(
         for tag, located in by_tag.items():
             old = sentence.column(tag)
             new = edited_column(old, located, schemes.get(tag), editing)
-            made += [Change(sentence, at, tag, v) for at, v in enumerate(new) if v != old[at]]
+            made += [TokenChange(sentence, at, tag, v) for at, v in enumerate(new) if v != old[at]]
         changes += sorted(made, key=lambda change: change.at)
     return changes[::-1]
 
 
 def _located(
-    sentence: Sentence, by_line: dict[int | None, list[Edit]]
-) -> Iterator[tuple[Run, Edit]]:
+    sentence: TokenSentence, by_line: dict[int | None, list[Edit]]
+) -> Iterator[tuple[TokenRun, Edit]]:
     for first, line in enumerate(sentence.lines):
         for edit in by_line.get(line, ()):
             for last in range(first, len(sentence.lines)):
@@ -90,7 +96,7 @@ def lone_prefix_of(sentences: list[list[str]]) -> str:
 
 
 def edited_column(
-    old: list[str], located: list[tuple[Run, Edit]], lone_prefix: str | None, editing: Editing
+    old: list[str], located: list[tuple[TokenRun, Edit]], lone_prefix: str | None, editing: Editing
 ) -> list[str]:
     """Return a sentence's column with the edits made. `lone_prefix` is None unless it has spans."""
     spans = bio.spans_of(old) if lone_prefix else []
@@ -110,7 +116,7 @@ def edited_column(
         skipped = (edit.instance.tokens or run)[0] - run[0]
         extent = bio.split_extent(edit.label)[1]
         moved = (extent[0] - skipped, extent[1] - skipped) if extent else own
-        reach.append(_Reach(own, around[0] if around else None, moved, edit))
+        reach.append(_LocatedEdit(own, around[0] if around else None, moved, edit))
     writable = []
     for entry in reach:
         if reason := _objection(entry, reach, len(old), bool(lone_prefix)):
@@ -118,21 +124,25 @@ def edited_column(
         else:
             writable.append(entry)
     if not lone_prefix:
-        labels = {at: it.edit.label for it in writable for at in range(it.run[0], it.run[1] + 1)}
+        labels = {
+            at: edited.edit.label
+            for edited in writable
+            for at in range(edited.run[0], edited.run[1] + 1)
+        }
         return [labels.get(at, label) for at, label in enumerate(old)]
     # A declined edit leaves its old span in place, which may then be in another edit's way.
-    while isinstance(new := _with_edits(old, writable, lone_prefix), _Reach):
+    while isinstance(new := _with_edits(old, writable, lone_prefix), _LocatedEdit):
         editing.decline([new.edit], "it overlaps another span")
         writable.remove(new)
     return new
 
 
-class _Reach(NamedTuple):
+class _LocatedEdit(NamedTuple):
     """An edit with the tokens that it is about, and the span that they form in the file."""
 
-    run: Run
+    run: TokenRun
     span: bio.TaggedSpan | None
-    new_run: Run
+    new_run: TokenRun
     edit: Edit
 
 
@@ -142,13 +152,15 @@ def _starts_a_span(edit: Edit, is_span_edited: bool) -> bool:
     return (is_of_extent or is_span_edited) and edit.tag not in edit.instance.tags
 
 
-def _objection(entry: _Reach, every: list[_Reach], length: int, has_spans: bool) -> str | None:
+def _objection(
+    entry: _LocatedEdit, every: list[_LocatedEdit], length: int, has_spans: bool
+) -> str | None:
     (first, last), label = entry.run, entry.edit.label
-    overlapping = (it for it in every if it.run[0] <= last and first <= it.run[1])
+    overlapping = (other for other in every if other.run[0] <= last and first <= other.run[1])
     # New spans may start from a listed phrase and from one of its tokens.
     is_new = has_spans and not entry.span
-    rivals = (it for it in overlapping if it.run == entry.run or not is_new)
-    if any(it.edit.label != label and it.span == entry.span for it in rivals):
+    competing = (other for other in overlapping if other.run == entry.run or not is_new)
+    if any(other.edit.label != label and other.span == entry.span for other in competing):
         return "another part of its span is given another label"
     if not has_spans:
         return None
@@ -162,7 +174,9 @@ def _objection(entry: _Reach, every: list[_Reach], length: int, has_spans: bool)
     return None
 
 
-def _with_edits(old: list[str], edits: list[_Reach], lone_prefix: str) -> list[str] | _Reach:
+def _with_edits(
+    old: list[str], edits: list[_LocatedEdit], lone_prefix: str
+) -> list[str] | _LocatedEdit:
     """Return the column with all edits made, or else the first edit whose tokens are taken."""
     new, placed = list(old), {}
     # All spans leave their tokens first, since one may grow into those of another.
@@ -180,21 +194,21 @@ def _with_edits(old: list[str], edits: list[_Reach], lone_prefix: str) -> list[s
     return new
 
 
-def _with_span(old: list[str], run: Run, label: str, lone_prefix: str) -> list[str]:
+def _with_span(old: list[str], run: TokenRun, label: str, lone_prefix: str) -> list[str]:
     first, last = run
-    marks = [f"{it}-?" for it in _prefixes(lone_prefix, last + 1 - first)]
+    marks = [f"{prefix}-?" for prefix in _prefixes(lone_prefix, last + 1 - first)]
     marked = [*old[:first], *marks, *old[last + 1 :]]
     return bio.relabelled(marked, bio.TaggedSpan(first, last, "?"), label, lone_prefix == "I")
 
 
 def column_with(
-    old: list[str], run: Run, edit: Edit, beside: Sequence[Edit], lone_prefix: str | None
+    old: list[str], run: TokenRun, edit: Edit, beside: Sequence[Edit], lone_prefix: str | None
 ) -> dict[int, str]:
     """Return the cells of a sentence's column that change, or raise Unwritable.
 
     `beside` has all edits of the sentence's spans, if any. A split or a join takes several.
     """
-    others = [(it.instance.tokens, it) for it in beside if it.instance.tokens]
+    others = [(other.instance.tokens, other) for other in beside if other.instance.tokens]
     others = _touching(run, others, bio.spans_of(old))
     new = edited_column(old, others or [(run, edit)], lone_prefix, editing := Editing(dict))
     for declined, reason in editing.declined:
@@ -204,8 +218,8 @@ def column_with(
 
 
 def _touching(
-    run: Run, located: list[tuple[Run, Edit]], spans: list[bio.TaggedSpan]
-) -> list[tuple[Run, Edit]]:
+    run: TokenRun, located: list[tuple[TokenRun, Edit]], spans: list[bio.TaggedSpan]
+) -> list[tuple[TokenRun, Edit]]:
     """Return the edits whose old or new spans form an unbroken stretch with a run of tokens."""
     stretches: list[tuple[int, int]] = []
     for own, edit in located:
@@ -217,7 +231,7 @@ def _touching(
         for start, end in stretches:
             if start <= last + 1 and first - 1 <= end:
                 first, last = min(first, start), max(last, end)
-    return [it for it in located if first <= it[0][0] <= last]
+    return [pair for pair in located if first <= pair[0][0] <= last]
 
 
 def _prefixes(lone: str, length: int) -> str:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from wordstrata.core.records import Instance
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.class_labels import dataset_files
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rewriting import Change
-from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
+from wordstrata.sources.files.rewriting import CellChange
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table, is_json
 from wordstrata.sources.files.values import cell_text, is_scalar, leaves, parsed, whole
 from wordstrata.sources.readers import bio
 from wordstrata.sources.readers.reader import Edit, Reader
@@ -24,8 +24,8 @@ from wordstrata.sources.readers.table_columns import (
 )
 from wordstrata.sources.readers.targets import RowFault
 from wordstrata.sources.readers.token_edits import column_with, lone_prefix_of
-from wordstrata.sources.readers.tokens import Phrases, Run, Sentence, sentence_instances
-from wordstrata.sources.readers.writing_back import Use, Writes, rewrite_uses
+from wordstrata.sources.readers.tokens import Phrases, TokenRun, TokenSentence, sentence_instances
+from wordstrata.sources.readers.writing_back import WritableUse, Writes, rewrite_uses
 from wordstrata.sources.spans import Span
 
 _TOKEN_COLUMNS = ("tokens", "words", "text", "sentence", "token", "word", "forms", "form")
@@ -33,7 +33,7 @@ _TEXT_COLUMNS = ("text", "sentence")
 
 
 @dataclass
-class _Sentence(Sentence):
+class _ListedSentence(TokenSentence):
     written: str = ""
     """The text as the row also gives it, if it does."""
 
@@ -79,7 +79,8 @@ def _list_columns(source: SourceFile, reading: Reading) -> list[str]:
             break
     else:
         spaced = (
-            _spaced_columns(rows, it) for it in (renamed.get("text", "text"), *_TOKEN_COLUMNS)
+            _spaced_columns(rows, column)
+            for column in (renamed.get("text", "text"), *_TOKEN_COLUMNS)
         )
         return next(filter(None, spaced), [])
     tokens = [token for row, _ in sized for token in _list_in(row, name) or ()]
@@ -109,7 +110,7 @@ class _TokenTable:
     def __init__(self, source: SourceFile, reading: Reading) -> None:
         self._source, self._reading = source, reading
         self._forms, *lists = _list_columns(source, reading)
-        self._renamed = {n: it for n, it in renamed_columns(reading).items() if n != "text"}
+        self._renamed = {n: theirs for n, theirs in renamed_columns(reading).items() if n != "text"}
         names = {name for row in first_rows(source, reading) for name in row.cells}
         if unseen := set(renamed_columns(reading).values()) - names - {""}:
             raise lacking_column(source, min(unseen), names)
@@ -117,9 +118,11 @@ class _TokenTable:
         self._lists = with_our_names({name: name for name in lists}, self._renamed)
         if "lemmas" in self._lists and "lemma" not in self._lists:
             self._lists["lemma"] = self._lists.pop("lemmas")
-        self._lists = {n: it for n, it in self._lists.items() if not MACHINE_COLUMN.search(n)}
+        self._lists = {
+            n: theirs for n, theirs in self._lists.items() if not MACHINE_COLUMN.search(n)
+        }
         encoding, reject = reading.settings.encoding, partial(reading.reject, source)
-        self._table = Table(source, [self._forms], reading.notices, encoding, reject)
+        self._table = TableFile(source, [self._forms], reading.notices, encoding, reject)
         self._prefix = cache(self._lone_prefix)
 
     def _quiet_rows(self) -> Iterator[Row]:
@@ -147,7 +150,7 @@ class _TokenTable:
             notices.add(f"The tags in {tag!r} are read as spans, less their B- or I-", place)
         return tags
 
-    def uses(self) -> Iterator[Use]:
+    def uses(self) -> Iterator[WritableUse]:
         source, reading = self._source, self._reading
         span_tags, phrases = self._span_tags(), Phrases(reading)
         row_tags = RowTags(source, reading, self._quiet_rows)
@@ -167,9 +170,9 @@ class _TokenTable:
             for match, instance, run in found:
                 instance = replace(instance, tags={**instance.tags, **shared}, row=number)
                 writes = partial(self._writes, row, instance, run, span_tags)
-                yield Use(match, instance, writes, writes)
+                yield WritableUse(match, instance, writes, writes)
 
-    def _sentence(self, name: str, row: Row) -> _Sentence:
+    def _sentence(self, name: str, row: Row) -> _ListedSentence:
         if (forms := _items_in(row, self._forms)) is None:
             raise RowFault("a row with no tokens", f"{self._forms} is not a list of tokens.")
         tokens = [{"form": form} for form in forms]
@@ -183,8 +186,10 @@ class _TokenTable:
                 # Training code gives -100 to a token that has no label.
                 label = label.removesuffix(".0") if are_whole else label
                 token[tag] = "" if label == "-100" else label.strip()
-        texts = (row.cells.get(it, "") for it in _TEXT_COLUMNS if it != self._forms)
-        return _Sentence(name, [row.line] * len(tokens), tokens, next(filter(None, texts), ""))
+        texts = (row.cells.get(column, "") for column in _TEXT_COLUMNS if column != self._forms)
+        return _ListedSentence(
+            name, [row.line] * len(tokens), tokens, next(filter(None, texts), "")
+        )
 
     def _lone_prefix(self, tag: str) -> str:
         return lone_prefix_of(
@@ -195,7 +200,7 @@ class _TokenTable:
         self,
         row: Row,
         instance: Instance,
-        run: Run,
+        run: TokenRun,
         span_tags: list[str],
         tag: str,
         label: str,
@@ -205,17 +210,17 @@ class _TokenTable:
         column = self._lists.get(tag) or self._renamed.get(tag, tag)
         path = paths.get(column, (column,))
         if tag not in self._lists:
-            return [(self._table, Change(row.position, path, label))]
+            return [(self._table, CellChange(row.position, path, label))]
         if not (old := _items_in(row, column)):
             raise Unwritable(f"its row has no list {column!r}")
         prefix = self._prefix(tag) if tag in span_tags else None
         new = column_with(old, run, Edit(instance, tag, label), beside, prefix)
-        if _list_in(row, column) is None and any(it.split()[1:] for it in new.values()):
+        if _list_in(row, column) is None and any(cell.split()[1:] for cell in new.values()):
             raise Unwritable("white space parts the column's tags")
-        return [(self._table, Change(row.position, (*path, at), new[at])) for at in new]
+        return [(self._table, CellChange(row.position, (*path, at), new[at])) for at in new]
 
 
-def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
+def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
     return _TokenTable(source, reading).uses()
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.readers.countings import Poll
+from wordstrata.sources.readers.counting_poll import CountingPoll
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.targets import RowFault
 from wordstrata.sources.spans import Span, resembles, words_in
@@ -59,12 +59,14 @@ class TokenNumbers:
             for name in ([split] if split else _SPLITS)
             for number in ((0, 1) if first is None else [first])
         ]
-        poll = Poll(ways, source, "token numbers", _REMEDY)
+        poll = CountingPoll(ways, source, "token numbers", _REMEDY)
         for claim in claims:
             spans = {way: _token(claim, way) for way in ways}
             hits = {span for span in set(spans.values()) if span and _is_word(claim, span)}
-            poll.add(claim.line, {way: it for way, it in spans.items() if it and it in hits})
-            if claim.is_named and any(_is_like(it, claim) for it in words_in(claim.text)):
+            poll.add(
+                claim.line, {way: span for way, span in spans.items() if span and span in hits}
+            )
+            if claim.is_named and any(_is_like(form, claim) for form in words_in(claim.text)):
                 poll.judge([way for way in ways if spans[way] not in hits])
         self._counting = poll.winner(None if first is None else ways[0])
         if first is None and not poll.has_evidence():

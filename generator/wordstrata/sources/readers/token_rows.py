@@ -7,10 +7,10 @@ from functools import cache, partial
 from itertools import pairwise
 
 from wordstrata.core.records import Instance
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rewriting import Change
-from wordstrata.sources.files.rows import Row, Table, is_binary_table, is_json
+from wordstrata.sources.files.rewriting import CellChange
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table, is_json
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers import bio
 from wordstrata.sources.readers.reader import Edit, Reader
@@ -20,11 +20,11 @@ from wordstrata.sources.readers.token_edits import column_with, lone_prefix_of
 from wordstrata.sources.readers.tokens import (
     STOPS,
     Phrases,
-    Run,
-    Sentence,
+    TokenRun,
+    TokenSentence,
     sentence_instances,
 )
-from wordstrata.sources.readers.writing_back import Use, Writes, rewrite_uses
+from wordstrata.sources.readers.writing_back import WritableUse, Writes, rewrite_uses
 
 _FORMS = ("token", "tokens", "word", "words", "form", "text")
 _SENTENCE = re.compile(r"sent(ence)?[ _.]?(#|id|idx|no|num|number|index)?")
@@ -35,11 +35,13 @@ def _columns(source: SourceFile, reading: Reading) -> list[str]:
     """Return the column of forms and those of span tags, or none for another kind of table."""
     rows = first_rows(source, reading)
     cells = (
-        {name: [it.cells.get(name, "").strip() for it in rows] for name in rows[0].cells}
+        {name: [row.cells.get(name, "").strip() for row in rows] for name in rows[0].cells}
         if rows
         else {}
     )
-    form = next((it for it in (renamed_columns(reading).get("text"), *_FORMS) if it in cells), "")
+    form = next(
+        (name for name in (renamed_columns(reading).get("text"), *_FORMS) if name in cells), ""
+    )
     # A row that holds a whole sentence beside its word is an ordinary table's.
     if not form or any(
         sum(" " in cell for cell in cells[name]) > len(rows) / 4
@@ -65,7 +67,7 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
     return bool(may_be and _columns(source, reading))
 
 
-def _sentences(table: Table, form: str) -> Iterator[list[Row]]:
+def _sentences(table: TableFile, form: str) -> Iterator[list[Row]]:
     """Yield each sentence's rows. Its number parts them, or else an empty line or a full stop."""
     lines = (row.line for row in table.quiet())
     has_gaps = not is_json(preview(table.source)) and any(b > a + 1 for a, b in pairwise(lines))
@@ -88,11 +90,13 @@ def _sentences(table: Table, form: str) -> Iterator[list[Row]]:
         yield rows
 
 
-def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
+def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
     form, *tagged = _columns(source, reading)
     encoding, reject = reading.settings.encoding, partial(reading.reject, source)
-    table = Table(source, [form], reading.notices, encoding, reject)
-    renamed = {n: it for n, it in renamed_columns(reading).items() if n != "text"} | {"form": form}
+    table = TableFile(source, [form], reading.notices, encoding, reject)
+    renamed = {n: theirs for n, theirs in renamed_columns(reading).items() if n != "text"} | {
+        "form": form
+    }
     span_tags = list(with_our_names(dict.fromkeys(tagged), renamed))
     for tag in span_tags:
         message = f"Each row is a token, and the tags in {tag!r} are read as spans"
@@ -108,7 +112,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
     def writes(
         rows: list[Row],
         instance: Instance,
-        run: Run,
+        run: TokenRun,
         tag: str,
         label: str,
         beside: Sequence[Edit] = (),
@@ -118,7 +122,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
         old = [row.cells.get(column, "").strip() for row in rows]
         lone = prefix(column) if tag in span_tags else None
         new = column_with(old, run, Edit(instance, tag, label), beside, lone)
-        return [(table, Change(rows[at].position, (column,), new[at])) for at in new]
+        return [(table, CellChange(rows[at].position, (column,), new[at])) for at in new]
 
     phrases = Phrases(reading)
     for number, rows in enumerate(_sentences(table, form), 1):
@@ -131,11 +135,11 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
             for row in rows
         ]
         name = f"{source.name.removesuffix('.gz')}:{number}"
-        sentence = Sentence(name, [row.line for row in rows], tokens)
+        sentence = TokenSentence(name, [row.line for row in rows], tokens)
         for match, found, run in sentence_instances(sentence, span_tags, phrases, source, reading):
             instance = replace(found, row=number)
             own_writes = partial(writes, rows, instance, run)
-            yield Use(match, instance, own_writes, own_writes)
+            yield WritableUse(match, instance, own_writes, own_writes)
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:

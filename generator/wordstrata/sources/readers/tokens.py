@@ -16,7 +16,7 @@ from wordstrata.sources.readers.reading import Found, Match, Reading
 from wordstrata.sources.spans import Span, join_tokens
 from wordstrata.sources.spelling import spelling
 
-Run = tuple[int, int]
+TokenRun = tuple[int, int]
 """The first and last of some neighbouring tokens, from 0."""
 
 STOPS = frozenset(".!?。！？")
@@ -28,7 +28,7 @@ _LINES_SAMPLED = 500
 
 
 @dataclass
-class Sentence:
+class TokenSentence:
     """A sentence's tokens. A format overrides the methods where it knows better."""
 
     name: str
@@ -70,7 +70,7 @@ class Sentence:
         return f"{self.name}:{self.token_id(first)}" + f"-{self.token_id(last)}" * (last > first)
 
 
-Parser = Callable[[TextFile, Reading], Iterator[Sentence]]
+Parser = Callable[[TextFile, Reading], Iterator[TokenSentence]]
 
 
 def _may_mark_span(line: str) -> bool:
@@ -123,8 +123,12 @@ def read_tokens(file: TextFile, parse: Parser, reading: Reading) -> Iterator[Fou
 
 
 def sentence_instances(
-    sentence: Sentence, columns: list[str], phrases: "Phrases", source: SourceFile, reading: Reading
-) -> Iterator[tuple[Match, Instance, Run]]:
+    sentence: TokenSentence,
+    columns: list[str],
+    phrases: "Phrases",
+    source: SourceFile,
+    reading: Reading,
+) -> Iterator[tuple[Match, Instance, TokenRun]]:
     """Yield a sentence's instances, each with its tokens. The tags in `columns` mark spans."""
     forms = [token["form"] for token in sentence.tokens]
     reading.span_tags.update(columns)
@@ -168,11 +172,11 @@ def sentence_instances(
         yield from ((match, instance, (first, last)) for match in matches)
 
 
-def _crosses(run: Run, spans: set[Run]) -> bool:
+def _crosses(run: TokenRun, spans: set[TokenRun]) -> bool:
     return any(a < run[0] <= b < run[1] or run[0] < a <= run[1] < b for a, b in spans)
 
 
-def spans_around(run: Run, spans: Sequence[bio.TaggedSpan]) -> list[bio.TaggedSpan]:
+def spans_around(run: TokenRun, spans: Sequence[bio.TaggedSpan]) -> list[bio.TaggedSpan]:
     """Return the spans that are just this run, or else the shortest that hold it."""
     around = [span for span in spans if span.first <= run[0] and run[1] <= span.last]
     shortest = min((span.last - span.first for span in around), default=0)
@@ -180,7 +184,7 @@ def spans_around(run: Run, spans: Sequence[bio.TaggedSpan]) -> list[bio.TaggedSp
 
 
 def _tags(
-    sentence: Sentence, run: Run, layers: dict[str, list[bio.TaggedSpan]], of_parts: bool
+    sentence: TokenSentence, run: TokenRun, layers: dict[str, list[bio.TaggedSpan]], of_parts: bool
 ) -> dict[str, str]:
     """Return the tags that a run's tokens share. With `of_parts`, part of a span has its label."""
     first, *others = (sentence.tags(at) for at in range(run[0], run[1] + 1))
@@ -207,7 +211,9 @@ class Phrases:
                 self._spaced |= {key} if re.search(r"\w[ -]+\w", spelling(member)) else set()
         self._starts = {key[:end] for key in self._wanted for end in range(1, len(key))}
 
-    def find(self, forms: Sequence[str], by_character: bool) -> Iterator[tuple[Run, list[Match]]]:
+    def find(
+        self, forms: Sequence[str], by_character: bool
+    ) -> Iterator[tuple[TokenRun, list[Match]]]:
         by_character |= (
             not "".join(forms).isascii()
             and all(len(form) == 1 or form.isascii() for form in forms)

@@ -10,6 +10,7 @@ from itertools import count, islice
 from wordstrata.core.records import LABEL_SEPARATOR, split_labels
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile, preview
+from wordstrata.sources.readers.coha_marks import TextMarks
 from wordstrata.sources.readers.fields import (
     guessed_fields,
     id_prefix,
@@ -20,9 +21,8 @@ from wordstrata.sources.readers.fields import (
 )
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Reading
-from wordstrata.sources.readers.text_marks import TextMarks
 from wordstrata.sources.readers.token_edits import token_changes
-from wordstrata.sources.readers.tokens import STOPS, Sentence, read_tokens
+from wordstrata.sources.readers.tokens import STOPS, TokenSentence, read_tokens
 from wordstrata.sources.spans import Span
 
 _MARKUP = re.compile(
@@ -37,7 +37,7 @@ _NO_LEMMA = ("<unknown>", "@card@", "@ord@")  # TreeTagger's stand-ins.
 
 
 @dataclass
-class _Sentence(Sentence):
+class _VerticalSentence(TokenSentence):
     glued: set[int] | None = None
     """The tokens with no space before them, if the file marks them with <g/>."""
     attributes: list[dict[str, str]] = field(default_factory=list)
@@ -98,7 +98,10 @@ def _cells(line: str) -> list[str]:
     form, *rest = (_unescaped(cell.strip(" ")) for cell in line.rstrip("\r\n").split("\t"))
     return [
         form,
-        *(it.strip("|").replace("|", LABEL_SEPARATOR) if _is_set(it) else it for it in rest),
+        *(
+            cell.strip("|").replace("|", LABEL_SEPARATOR) if _is_set(cell) else cell
+            for cell in rest
+        ),
     ]
 
 
@@ -127,7 +130,7 @@ def _attributes(element: str, written: str) -> dict[str, str]:
     return {f"{element}_{name}": v for name, v in found.items() if v and name not in ("id", "n")}
 
 
-def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
+def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
     fields = _fields(file, reading)
     has_glue = any(re.match(r"\s*<g */>", line) for line in file.lines())
     marks, form = TextMarks(), fields.index("form")
@@ -139,7 +142,7 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[Sentence]:
             continue
         for part in marks.parts([row.cells[form] for row in rows]):
             words = rows[part]
-            yield _Sentence(
+            yield _VerticalSentence(
                 id_prefix(file, number),
                 [row.line for row in words],
                 [dict(zip(fields, row.cells, strict=True)) for row in words],
@@ -193,7 +196,7 @@ def _sentences(file: TextFile) -> Iterator[list[_Row]]:
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
     lines, fields = list(file.lines()), _fields(file, reading.quiet())
 
-    def objection(sentence: Sentence, at: int, edit: Edit) -> str | None:
+    def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:
         if edit.tag not in fields:
             return f"its file has no column {edit.tag!r}"
         cells = lines[sentence.lines[at] - 1].rstrip("\r\n").split("\t")

@@ -10,7 +10,7 @@ from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.rewriting import encoded
 from wordstrata.sources.files.text import preview
 from wordstrata.sources.readers.inception import Project, annotator_of, document_of, project_of
-from wordstrata.sources.readers.labelled_spans import Document, Mark, marked_instances
+from wordstrata.sources.readers.labelled_spans import AnnotatedText, Mark, marked_instances
 from wordstrata.sources.readers.reader import Edit, Editing, FileEdits, Reader, encodable, splice
 from wordstrata.sources.readers.reading import Found, Match, Reading
 from wordstrata.sources.readers.webanno_tsv import escaped, sentences
@@ -68,7 +68,7 @@ def _marked(source: SourceFile, reading: Reading) -> Iterator[tuple[Match, Insta
     name = document_of(source) if in_project else source.name.removesuffix(".gz")
     first, *others = ([*sentences(reading.text(file), reading)] for file in versions)
     for file, theirs in zip(versions[1:], others, strict=True):
-        if [it.text for it in theirs] != [it.text for it in first]:
+        if [sentence.text for sentence in theirs] != [sentence.text for sentence in first]:
             raise file.fault(None, f"its sentences differ from {source.name}'s. Export both again.")
     for number, same in enumerate(zip(first, *others, strict=True), 1):
         marks = [
@@ -78,7 +78,7 @@ def _marked(source: SourceFile, reading: Reading) -> Iterator[tuple[Match, Insta
         ]
         lemmas = {mark.span: mark.label for mark in marks if mark.span and mark.tag == "lemma"}
         tags = {"document": name}
-        document = Document(
+        document = AnnotatedText(
             f"{name}:{number}", same[0].text, marks, same[0].line, tags, lemmas=lemmas
         )
         for match, instance, given in marked_instances(document, source, reading):
@@ -109,7 +109,9 @@ def rewrite(by_file: FileEdits, reading: Reading, editing: Editing) -> dict[Sour
             editing.decline(edits, "the project has no annotated version of its document")
             continue
         for edit in encodable(edits, reading.text(source), editing):
-            places = [it.where for it in given.get(edit.instance.id, ()) if it.tag == edit.tag]
+            places = [
+                mark.where for mark in given.get(edit.instance.id, ()) if mark.tag == edit.tag
+            ]
             if not places or len(dict(places)) < len(places) or not all(dict(places).values()):
                 editing.decline([edit], "only a span with one such label can be given another")
             elif re.search("[\t\r\n]", edit.label) or len(split_labels(edit.label)) != 1:

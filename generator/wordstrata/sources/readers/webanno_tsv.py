@@ -59,10 +59,12 @@ def _features(file: TextFile) -> tuple[list[_Feature], int]:
             layer, *names = header[2].rstrip("|").split("|")
             for before, name in zip(["", *names], names or [""], strict=False):
                 # A link to another span takes two columns: its role, and its target.
-                if header[1] == "SP" and not any(it.startswith("ROLE_") for it in (before, name)):
+                if header[1] == "SP" and not any(
+                    cell.startswith("ROLE_") for cell in (before, name)
+                ):
                     found.append((column, layer.rpartition(".")[2], name))
                 column += 1
-    names = ["lemma" if it[1:] == ("Lemma", "value") else it[2] for it in found]
+    names = ["lemma" if feature[1:] == ("Lemma", "value") else feature[2] for feature in found]
     return [
         _Feature(
             at,

@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from wordstrata.core.records import Instance
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rewriting import Change, rewritten
-from wordstrata.sources.files.rows import Table
+from wordstrata.sources.files.rewriting import CellChange, rewritten
+from wordstrata.sources.files.rows import TableFile
 from wordstrata.sources.readers.reader import Edit, Editing, FileEdits
 from wordstrata.sources.readers.reading import Match, Reading
 
-Writes = list[tuple[Table, Change]]
+Writes = list[tuple[TableFile, CellChange]]
 Planned = list[tuple[Edit, Writes]]
 
 
-class Use(NamedTuple):
+class WritableUse(NamedTuple):
     """An instance as it was read, with the way to change its labels."""
 
     match: Match
@@ -27,7 +27,7 @@ class Use(NamedTuple):
 
 
 def rewrite_uses(
-    uses: Callable[[SourceFile, Reading], Iterator[Use]],
+    uses: Callable[[SourceFile, Reading], Iterator[WritableUse]],
     edits: FileEdits,
     reading: Reading,
     editing: Editing,
@@ -38,15 +38,17 @@ def rewrite_uses(
     # The rows of precomputed vectors are numbered on from file to file.
     files = [file for file, _ in reading.files] if reading.whole_rows else edits
     planned = [
-        it for file in files for it in _plan(uses(file, again), edits.get(file, ()), again, editing)
+        entry
+        for file in files
+        for entry in _plan(uses(file, again), edits.get(file, ()), again, editing)
     ]
-    return written(planned, editing)
+    return write_planned_edits(planned, editing)
 
 
 def _plan(
-    uses: Iterable[Use], edits: Sequence[Edit], reading: Reading, editing: Editing
+    uses: Iterable[WritableUse], edits: Sequence[Edit], reading: Reading, editing: Editing
 ) -> Planned:
-    by_row: dict[int, dict[str, Use]] = {edit.instance.row: {} for edit in edits}
+    by_row: dict[int, dict[str, WritableUse]] = {edit.instance.row: {} for edit in edits}
     for use in uses:
         if use.instance.row in by_row:
             by_row[use.instance.row][use.instance.fingerprint] = use
@@ -80,7 +82,7 @@ def _plan(
     return planned
 
 
-def _check_unshared(writes: Writes, other: Use, edit: Edit) -> None:
+def _check_unshared(writes: Writes, other: WritableUse, edit: Edit) -> None:
     try:
         theirs = other.writes(edit.tag, edit.label)
     except Unwritable:
@@ -89,11 +91,11 @@ def _check_unshared(writes: Writes, other: Use, edit: Edit) -> None:
         raise Unwritable("its row's one label serves several occurrences")
 
 
-def written(planned: Planned, editing: Editing) -> dict[SourceFile, bytes]:
+def write_planned_edits(planned: Planned, editing: Editing) -> dict[SourceFile, bytes]:
     """Return the changed files. An edit is made in all of its places, or is declined."""
     while True:
         tables = {table.source: table for _, writes in planned for table, _ in writes}
-        contents, refusals = {}, dict[tuple[SourceFile, Change], str]()
+        contents, refusals = {}, dict[tuple[SourceFile, CellChange], str]()
         for source, changes in _by_file(planned).items():
             contents[source], refused = rewritten(tables[source], list(changes))
             refusals |= {(source, change): reason for change, reason in refused.items()}
@@ -109,8 +111,8 @@ def written(planned: Planned, editing: Editing) -> dict[SourceFile, bytes]:
         planned = kept
 
 
-def _by_file(planned: Planned) -> Mapping[SourceFile, Iterable[Change]]:
-    changes: dict[SourceFile, dict[Change, None]] = {}
+def _by_file(planned: Planned) -> Mapping[SourceFile, Iterable[CellChange]]:
+    changes: dict[SourceFile, dict[CellChange, None]] = {}
     for _, writes in planned:
         for table, change in writes:
             changes.setdefault(table.source, {})[change] = None

@@ -8,8 +8,8 @@ from wordstrata.core.records import Instance
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.text import TextFile
 from wordstrata.sources.files.xml_events import xml_events
+from wordstrata.sources.readers.answer_keys import correct_key, key_files, with_senses
 from wordstrata.sources.readers.fields import unnamed_document
-from wordstrata.sources.readers.keys import correct_key, key_files, with_senses
 from wordstrata.sources.readers.reader import Edit, Editing, Reader
 from wordstrata.sources.readers.reading import Found, Match, Reading
 from wordstrata.sources.spans import join_tokens

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.vectors.rows import COPY_AGAIN, Rows, WordVectors
+from wordstrata.sources.vectors.rows import COPY_AGAIN, VectorCollector, WordVectors
 
 _BLOCK_BYTES = 1 << 21
 _LONGEST_WORD = 10_000
@@ -20,7 +20,7 @@ _HOW_TO_SAVE = "Save it with numpy.savez(file, words=list_of_strings, vectors=ar
 def read_word2vec_binary(source: SourceFile, notices: Notices) -> WordVectors:
     with source.open() as stream:
         count, dimensions = map(int, stream.readline().split())
-        rows, size, pending = Rows(source, dimensions, notices), 4 * dimensions, b""
+        rows, size, pending = VectorCollector(source, dimensions, notices), 4 * dimensions, b""
         while rows.count < count and (block := stream.read(_BLOCK_BYTES)):
             pending += block
             words, numbers, at = list[bytes](), list[bytes](), 0
@@ -55,7 +55,9 @@ def _misread(source: SourceFile, count: int) -> Exception:
 def read_npz(source: SourceFile, notices: Notices) -> WordVectors:
     try:
         with source.open() as stream, np.load(stream) as archive:
-            arrays = {name: it for name, it in archive.items() if isinstance(it, np.ndarray)}
+            arrays = {
+                name: array for name, array in archive.items() if isinstance(array, np.ndarray)
+            }
     except (ValueError, zipfile.BadZipFile):
         raise source.fault(
             None, f"it is damaged, or holds pickled objects, which are never loaded. {_HOW_TO_SAVE}"
@@ -66,7 +68,7 @@ def read_npz(source: SourceFile, notices: Notices) -> WordVectors:
     if len(words) != len(vectors):
         counts = f"{len(words):,} words but {len(vectors):,} vectors"
         raise source.fault(None, f"it has {counts}. {_HOW_TO_SAVE}")
-    rows = Rows(source, vectors.shape[1], notices)
+    rows = VectorCollector(source, vectors.shape[1], notices)
     for start in range(0, len(words), _ROWS_PER_BLOCK):
         part = slice(start, start + _ROWS_PER_BLOCK)
         with np.errstate(over="ignore"):
@@ -87,7 +89,11 @@ def _the_array(
     source: SourceFile, arrays: dict[str, NDArray[Any]], name: str, axes: int, kinds: str
 ) -> NDArray[Any]:
     """Return the array of this name, or else the only one with these axes and dtype kinds."""
-    fitting = {key: it for key, it in arrays.items() if it.ndim == axes and it.dtype.kind in kinds}
+    fitting = {
+        key: array
+        for key, array in arrays.items()
+        if array.ndim == axes and array.dtype.kind in kinds
+    }
     if name in fitting or len(fitting) == 1:
         return fitting.get(name, next(iter(fitting.values())))
     listed = ", ".join(arrays) or "none"

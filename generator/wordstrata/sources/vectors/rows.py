@@ -25,7 +25,7 @@ class WordVectors:
     context: Vectors | None = None  # The words' vectors as contexts, in the same shape.
 
 
-class Rows:
+class VectorCollector:
     """Vectors gathered block by block, so that a file takes little more memory than its array."""
 
     def __init__(self, source: SourceFile, dimensions: int, notices: Notices) -> None:

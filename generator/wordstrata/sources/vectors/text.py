@@ -13,7 +13,7 @@ from wordstrata.core.records import Notices
 from wordstrata.sources.files import finding
 from wordstrata.sources.files.finding import SourceFile, beside
 from wordstrata.sources.files.text import MAX_LINE_LENGTH, open_text, read_text
-from wordstrata.sources.vectors.rows import COPY_AGAIN, Rows, Vectors, WordVectors
+from wordstrata.sources.vectors.rows import COPY_AGAIN, VectorCollector, Vectors, WordVectors
 
 Line = tuple[int, bytes]
 
@@ -40,7 +40,7 @@ def read_text_vectors(
     first = first[1:] if header else first
     dimensions = int(header[2]) if header else _usual_width(source, first)
     separator = b"\t" if first and b"\t" in first[0][1] else b" "
-    rows = Rows(source, dimensions, notices)
+    rows = VectorCollector(source, dimensions, notices)
     for block in _blocks(chain(first, lines), dimensions):
         words, numbers = [], []
         for line, text in block:
@@ -220,7 +220,7 @@ def _read_projector(
 ) -> WordVectors:
     labels = labels or _labels_beside(source)
     words = _read_labels(labels, notices)
-    rows = Rows(source, dimensions, notices)
+    rows = VectorCollector(source, dimensions, notices)
     # Whether a lone column has a heading shows only in the number of vectors.
     if words and words[0].lower() in _LABEL_COLUMNS:
         words = words[len(words) == sum(1 for _ in _table_rows(source, Notices())) + 1 :]
@@ -256,7 +256,7 @@ def _read_labels(labels: SourceFile, notices: Notices) -> list[str]:
     lines = read_text(labels, notices).removesuffix("\n").split("\n")
     # R quotes every word. Elsewhere, a quotation mark is part of one.
     if all(line.startswith('"') and line.count('"') > 1 for line in lines):
-        lines = [_QUOTED.sub(lambda it: it[1].replace('""', '"'), line) for line in lines]
+        lines = [_QUOTED.sub(lambda quoted: quoted[1].replace('""', '"'), line) for line in lines]
     if "\t" not in lines[0]:
         return [line.strip(" ") for line in lines]
     names = [name.strip().lower() for name in lines[0].split("\t")]

@@ -8,9 +8,9 @@ from typing import Any
 from wordstrata.core.records import Notices
 from wordstrata.sections.map.files.word_rows import WORD, tidy
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.sheets import protect, restore
 from wordstrata.sources.files.side_columns import Column, number
 from wordstrata.sources.files.side_tables import SideTable
+from wordstrata.sources.files.spreadsheet_csv import protect, restore
 
 Coordinates = dict[str, dict[int, dict[str, tuple[float, float]]]]
 """By feature set, which is "" where the file names none, then by run, then by word."""

@@ -30,7 +30,7 @@ _QUOTES = ("text", "word", "quote", "mention", "surface", "form", "token")
 _NOT_LABELS = re.compile(r"(^|_)(id|start|end|begin|offsets?|at|source|answer|origin)$|Offset")
 
 
-class Answer(NamedTuple):
+class AnnotatorAnswer(NamedTuple):
     """Labels that a person gave to a span, or with no `offsets` to the whole text."""
 
     tag: str
@@ -51,12 +51,12 @@ class Answer(NamedTuple):
 
 
 @dataclass
-class Task:
+class AnnotationTask:
     """One record of an export."""
 
     fields: dict[str, Any]
     """What the annotators were shown, and data about it. The text and any id are among them."""
-    answers: list[Answer] = field(default_factory=list)
+    answers: list[AnnotatorAnswer] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """Notices of what is left out."""
     text_name: str = ""
@@ -66,10 +66,10 @@ class Task:
     """Whether it was rejected, so that it gives no instance unless another record has its text."""
 
 
-class Tool(NamedTuple):
+class AnnotationTool(NamedTuple):
     name: str
     recognises: Callable[[Record], bool]
-    task: Callable[[Record], Task]
+    task: Callable[[Record], AnnotationTask]
     """May raise RowFault, or one of Python's errors for a record of another shape."""
     groups_by_text: bool = False
     """Whether records with no id are about the same thing if they have the same text."""
@@ -94,20 +94,24 @@ def holds_spans(value: Any) -> bool:
     return any(_offsets(item) for _, item in _items(parsed(value), ()))
 
 
-def answers_in(value: Any, path: KeyPath, tag: str, annotator: str = "") -> Iterator[Answer]:
+def answers_in(
+    value: Any, path: KeyPath, tag: str, annotator: str = ""
+) -> Iterator[AnnotatorAnswer]:
     """Yield the answers in a value: one label, a list of them, or spans in any usual layout."""
     value = structure_in(value, tag)
     if is_scalar(value) or (isinstance(value, list) and all(map(is_scalar, value))):
         items = value if isinstance(value, list) else [value]
         if labels := [label for item in items if (label := cell_text(item).strip())]:
-            yield Answer(tag, labels, annotator, path, isinstance(value, list))
+            yield AnnotatorAnswer(tag, labels, annotator, path, isinstance(value, list))
         return
     for locate, item in _items(value, path):
         offsets = _offsets(item)
         if isinstance(item, list) and offsets:
             at = 2 if whole(item[0]) is not None else 0
             labels = [cell_text(label) for label in item[at : at + 1]]
-            yield Answer(tag, labels, annotator, locate(at) if labels else None, False, offsets)
+            yield AnnotatorAnswer(
+                tag, labels, annotator, locate(at) if labels else None, False, offsets
+            )
         elif isinstance(item, dict):
             yield from _from_object(item, locate, tag, annotator)
         else:
@@ -154,7 +158,9 @@ def _is_span_sized(item: list[Any]) -> bool:
     return len(item) in (2, 3) or (len(item) == 4 and whole(item[2]) is None is whole(item[3]))
 
 
-def _from_object(item: Record, locate: Locate, tag: str, annotator: str) -> Iterator[Answer]:
+def _from_object(
+    item: Record, locate: Locate, tag: str, annotator: str
+) -> Iterator[AnnotatorAnswer]:
     offsets = _offsets(item)
     if offsets is None and any(name in item for name in (*_STARTS, *_ENDS)):
         detail = f"a span of {tag} has no whole numbers for its start and end, as in HTML or audio."
@@ -164,7 +170,9 @@ def _from_object(item: Record, locate: Locate, tag: str, annotator: str) -> Iter
     else:
         keys = {column_name(name): name for name in item if offsets and _is_feature(name, item)}
     for name, key in (keys or {tag: ""}).items():
-        yield from _labelled(item, key, locate, Answer(name, [], annotator, None, False, offsets))
+        yield from _labelled(
+            item, key, locate, AnnotatorAnswer(name, [], annotator, None, False, offsets)
+        )
 
 
 def _is_feature(name: str, span: Record) -> bool:
@@ -173,23 +181,30 @@ def _is_feature(name: str, span: Record) -> bool:
     return not is_other and isinstance(span[name], str) and not isinstance(span[name], Number)
 
 
-def _labelled(item: Record, key: str, locate: Locate, blank: Answer) -> Iterator[Answer]:
+def _labelled(
+    item: Record, key: str, locate: Locate, blank: AnnotatorAnswer
+) -> Iterator[AnnotatorAnswer]:
     """Yield `blank` with what an object holds under `key`, unless it has no label or offsets."""
     offsets = blank.offsets
     value = item[key] if key else []
     items = value if isinstance(value, list) else [value]
     # A taxonomy gives each label as a path from its root.
     labels = [
-        "/".join(map(cell_text, it)) if isinstance(it, list) else cell_text(it) for it in items
+        "/".join(map(cell_text, entry)) if isinstance(entry, list) else cell_text(entry)
+        for entry in items
     ]
-    if any(isinstance(it, dict) for it in items) or not (labels or offsets):
+    if any(isinstance(entry, dict) for entry in items) or not (labels or offsets):
         return
     path = locate(key) if key and all(map(is_scalar, items)) else None
     quote = item.get("text") if isinstance(item.get("text"), str) else ""
     who = cell_text(_first(item, _ANNOTATORS)) or blank.annotator
-    if key == "taxonomy" and all(isinstance(it, list) for it in items):
+    if key == "taxonomy" and all(isinstance(entry, list) for entry in items):
         for at, label in enumerate(labels):
-            yield Answer(blank.tag, [label], who, (*locate(key), at), False, offsets, is_path=True)
+            yield AnnotatorAnswer(
+                blank.tag, [label], who, (*locate(key), at), False, offsets, is_path=True
+            )
     else:
-        answer = Answer(blank.tag, labels, who, path, isinstance(value, list), offsets, quote or "")
+        answer = AnnotatorAnswer(
+            blank.tag, labels, who, path, isinstance(value, list), offsets, quote or ""
+        )
         yield answer._replace(is_number=key in ("rating", "number"))

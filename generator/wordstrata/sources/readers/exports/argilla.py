@@ -7,9 +7,9 @@ from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.values import KeyPath, Number, cell_text, parsed
 from wordstrata.sources.readers.exports.answers import (
     MODEL_NOTE,
+    AnnotationTask,
+    AnnotationTool,
     Record,
-    Task,
-    Tool,
     answers_in,
     fields_of,
     structure_in,
@@ -60,34 +60,44 @@ def _responses(record: Record) -> Iterator[Response]:
     nested = record.get("responses")
     if isinstance(nested, dict):
         for name, given in nested.items():
-            for at, it in enumerate(given or ()):
+            for at, response in enumerate(given or ()):
                 path = ("responses", name, at, "value")
-                yield name, path, it["value"], it.get("user_id"), it.get("status")
-    for at, it in enumerate(nested if isinstance(nested, list) else ()):
-        for name, given in (it["values"] or {}).items():
+                yield name, path, response["value"], response.get("user_id"), response.get("status")
+    for at, response in enumerate(nested if isinstance(nested, list) else ()):
+        for name, given in (response["values"] or {}).items():
             answer_path = ("responses", at, "values", name, "value")
-            yield name, answer_path, given["value"], it.get("user_id"), it.get("status")
+            yield name, answer_path, given["value"], response.get("user_id"), response.get("status")
     for name, value in record.items():
         if name.endswith(".responses"):
-            users, states = (parsed(record.get(f"{name}.{it}")) or [] for it in ("users", "status"))
+            users, states = (
+                parsed(record.get(f"{name}.{part}")) or [] for part in ("users", "status")
+            )
             for at, given in enumerate(structure_in(value, name) or ()):
-                user, status = (it[at] if at < len(it) else None for it in (users, states))
+                user, status = (
+                    values[at] if at < len(values) else None for values in (users, states)
+                )
                 yield name.removesuffix(".responses"), (name, at), given, user, status
         elif name != "responses":
-            for inner, it in _feedback(value):
-                yield name, (name, *inner), it["value"], it["user_id"], it.get("status")
+            for inner, response in _feedback(value):
+                yield (
+                    name,
+                    (name, *inner),
+                    response["value"],
+                    response["user_id"],
+                    response.get("status"),
+                )
     if "annotation_agent" in record:
         # Until a record is validated, its annotation may be only a copy of the prediction.
         status = "submitted" if record.get("status") in ("Validated", None, "") else "draft"
         yield "label", ("annotation",), record.get("annotation"), record["annotation_agent"], status
 
 
-def _task(record: Record) -> Task:
+def _task(record: Record) -> AnnotationTask:
     responses = list(_responses(record))
     left_out = [name for name in record if _is_suggestion(name) or ".responses" in name]
     left_out += [str(path[0]) for _, path, *_ in responses]
     left_out += _OLD_BOOKKEEPING * ("annotation_agent" in record)
-    task = Task({})
+    task = AnnotationTask({})
     for part in ("metadata", "inputs", "fields"):
         if isinstance(inner := parsed(record.get(part)), dict):
             task.fields |= fields_of(inner)
@@ -117,4 +127,4 @@ def _task(record: Record) -> Task:
     return task
 
 
-TOOL = Tool("Argilla's records", _recognises, _task)
+TOOL = AnnotationTool("Argilla's records", _recognises, _task)

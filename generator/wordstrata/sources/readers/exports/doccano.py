@@ -7,9 +7,9 @@ from typing import Any
 from wordstrata.sources.files.values import cell_text, is_scalar, parsed
 from wordstrata.sources.readers.exports.answers import (
     MODEL_NOTE,
+    AnnotationTask,
+    AnnotationTool,
     Record,
-    Task,
-    Tool,
     answers_in,
     fields_of,
     holds_spans,
@@ -64,21 +64,27 @@ def _recognises(record: Record) -> bool:
     return bool(spans or (has_own_keys and {"label", "annotations"} & record.keys()))
 
 
-def _task(record: Record) -> Task:
+def _task(record: Record) -> AnnotationTask:
     who = cell_text(record.get("username") or record.get("user") or record.get("annotator"))
     spans = _span_columns(record)
     predicted = [name for name in record if _PREDICTED.search(name)]
     listed = [
-        it for it in ("label", "labels", "cats", "annotations") if not is_scalar(record.get(it))
+        name
+        for name in ("label", "labels", "cats", "annotations")
+        if not is_scalar(record.get(name))
     ]
-    task = Task(fields_of(record, *_BOOKKEEPING, *spans, *listed, *predicted), annotator=who)
+    task = AnnotationTask(
+        fields_of(record, *_BOOKKEEPING, *spans, *listed, *predicted), annotator=who
+    )
     task.text_name = "data" if "text" not in record and "data" in record else ""
     task.notes += [MODEL_NOTE] * bool(predicted)
     for name in dict.fromkeys(spans + listed):
         is_generic = name in _GENERIC_NAMES and (name in spans or name != "labels")
         tag = "label" if is_generic and "label" not in task.fields else name
         task.answers += answers_in(record[name], (name,), tag, who)
-    if "annotations" in record and any(it.isdecimal() for a in task.answers for it in a.labels):
+    if "annotations" in record and any(
+        label.isdecimal() for a in task.answers for label in a.labels
+    ):
         task.notes.append("Labels are numbers, as this export has no names. Export text labels")
     if "annotation_approver" in record and not record["annotation_approver"] and task.answers:
         task.notes.append("A record counts although nobody approved it, so it may be unfinished")
@@ -90,4 +96,4 @@ def _task(record: Record) -> Task:
     return task
 
 
-TOOL = Tool("spans beside their text, as doccano writes them", _recognises, _task)
+TOOL = AnnotationTool("spans beside their text, as doccano writes them", _recognises, _task)

@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.limits import shortened
-from wordstrata.sources.files.rows import Row, Table
+from wordstrata.sources.files.rows import Row, TableFile
 from wordstrata.sources.files.values import cell_text, is_scalar, leaves, parsed, whole
-from wordstrata.sources.readers.exports.answers import Answer, Task, Tool
-from wordstrata.sources.readers.labelled_spans import Document, Mark
-from wordstrata.sources.readers.offsets import Claim, Offsets, plain_lines
+from wordstrata.sources.readers.exports.answers import (
+    AnnotationTask,
+    AnnotationTool,
+    AnnotatorAnswer,
+)
+from wordstrata.sources.readers.labelled_spans import AnnotatedText, Mark
+from wordstrata.sources.readers.offsets import OffsetClaim, Offsets, plain_lines
 from wordstrata.sources.readers.reading import Reading
 from wordstrata.sources.readers.row_tags import RowTags, note_markup
 from wordstrata.sources.readers.table_columns import (
@@ -26,48 +30,52 @@ from wordstrata.sources.spans import Span, fold
 _ABOUT_THE_TARGET = ("text", "id", "word", "start", "end")
 
 
-class Slot(NamedTuple):
+class LabelSlot(NamedTuple):
     """Where a file holds a label."""
 
-    table: Table
+    table: TableFile
     position: int
-    answer: Answer
+    answer: AnnotatorAnswer
 
 
-class _Entry(NamedTuple):
+class _ParsedRecord(NamedTuple):
     row: Row
-    task: Task
+    task: AnnotationTask
     text: str
 
 
 class ExportFile:
     """One file of an export."""
 
-    def __init__(self, source: SourceFile, tool: Tool, reading: Reading) -> None:
+    def __init__(self, source: SourceFile, tool: AnnotationTool, reading: Reading) -> None:
         self._source, self._tool, self._reading = source, tool, reading
         self._renamed = renamed_columns(reading)
-        self._table = Table(source, [], reading.notices, reading.settings.encoding, self._reject)
+        self._table = TableFile(
+            source, [], reading.notices, reading.settings.encoding, self._reject
+        )
         self._tags = RowTags(source, reading, self._table.quiet)
 
     def _reject(self, line: int, kind: str, detail: str) -> None:
         self._reading.reject(self._source, line, kind, detail)
 
-    def documents(self) -> Iterator[tuple[Document, bool]]:
+    def documents(self) -> Iterator[tuple[AnnotatedText, bool]]:
         """Yield a document for each record, and whether the record was rejected."""
         entries = list(self._entries())
         _keep_data_apart([entry.task for entry in entries])
-        claims = [[self._claim(it, answer) for answer in it.task.answers] for it in entries]
+        claims = [
+            [self._claim(entry, answer) for answer in entry.task.answers] for entry in entries
+        ]
         has_spans = any(map(any, claims))
         every = (claim for of_entry in claims for claim in of_entry if claim)
         offsets = Offsets(every, self._source, self._reading) if has_spans else None
         for entry, of_entry in zip(entries, claims, strict=True):
             try:
-                spans = [offsets.span(it) if offsets and it else None for it in of_entry]
+                spans = [offsets.span(claim) if offsets and claim else None for claim in of_entry]
                 yield self._document(entry, spans, has_spans), entry.task.is_void
             except RowFault as fault:
                 self._reject(entry.row.line, *fault.args)
 
-    def _entries(self) -> Iterator[_Entry]:
+    def _entries(self) -> Iterator[_ParsedRecord]:
         names = set[str]()
         for row in self._table:
             try:
@@ -82,11 +90,11 @@ class ExportFile:
             else:
                 for note in task.notes:
                     self._reading.notices.add(note, self._source.place(row.line))
-                yield _Entry(Row(row.line, {}, position=row.position), task, text)
+                yield _ParsedRecord(Row(row.line, {}, position=row.position), task, text)
         if names and (unseen := set(self._renamed.values()) - names - {""}):
             raise lacking_column(self._source, min(unseen), names)
 
-    def _prepare(self, task: Task, row: Row) -> str:
+    def _prepare(self, task: AnnotationTask, row: Row) -> str:
         """Give a task's fields and answers our names, and return its text."""
         name = self._renamed.get("text") or task.text_name or _text_name(task.fields)
         text = task.fields.get(name)
@@ -100,46 +108,58 @@ class ExportFile:
         task.fields = with_our_names(task.fields, renamed)
         ours = {theirs: ours for ours, theirs in renamed.items()}
         task.answers = [
-            it._replace(tag=ours.get(it.tag, it.tag))
-            for it in task.answers
-            if it.tag in ours or it.tag not in renamed
+            answer._replace(tag=ours.get(answer.tag, answer.tag))
+            for answer in task.answers
+            if answer.tag in ours or answer.tag not in renamed
         ]
-        start, end = (whole(task.fields.get(it)) for it in ("start", "end"))
-        if start is not None and end is not None and not any(it.offsets for it in task.answers):
-            task.answers.append(Answer("label", [], "", None, offsets=(start, end)))
+        start, end = (whole(task.fields.get(key)) for key in ("start", "end"))
+        if (
+            start is not None
+            and end is not None
+            and not any(answer.offsets for answer in task.answers)
+        ):
+            task.answers.append(AnnotatorAnswer("label", [], "", None, offsets=(start, end)))
         if task.annotator is not None:
             task.answers += self._answers_in_fields(task, row, str(text), renamed)
         return str(text)
 
     def _answers_in_fields(
-        self, task: Task, row: Row, text: str, renamed: dict[str, str]
-    ) -> list[Answer]:
+        self, task: AnnotationTask, row: Row, text: str, renamed: dict[str, str]
+    ) -> list[AnnotatorAnswer]:
         """Move a flat record's tags from its fields to its answers, so that they can be changed."""
         values = {n: task.fields.pop(n) for n in list(task.fields) if n not in _ABOUT_THE_TARGET}
         paths = {name: path for name, path, _ in leaves(row.record)}
         return [
-            Answer(
+            AnnotatorAnswer(
                 tag, label.split(";"), task.annotator or "", paths.get(renamed.get(tag, tag)), True
             )
             for tag, label in self._tags.of(values, text, self._source.place(row.line)).items()
         ]
 
-    def _claim(self, entry: _Entry, answer: Answer) -> Claim | None:
+    def _claim(self, entry: _ParsedRecord, answer: AnnotatorAnswer) -> OffsetClaim | None:
         if answer.offsets is None:
             return None
         named = answer.quote.strip() or _named_word(entry.task)
         words = [plain_lines(named).replace("\\n", "\n")] if named else self._reading.forms
-        return Claim(entry.row.line, entry.text, *answer.offsets, words, bool(named))
+        return OffsetClaim(entry.row.line, entry.text, *answer.offsets, words, bool(named))
 
-    def _document(self, entry: _Entry, spans: list[Span | None], has_spans: bool) -> Document:
+    def _document(
+        self, entry: _ParsedRecord, spans: list[Span | None], has_spans: bool
+    ) -> AnnotatedText:
         row, task, text = entry
         reading, place, text = self._reading, self._source.place(row.line), plain_lines(text)
         for answer, span in zip(task.answers, spans, strict=True):
             _check_quote(answer.quote, text[slice(*span)] if span else "")
         marks = [
-            Mark(span, it.tag, label, it.annotator, Slot(self._table, row.position, it))
-            for it, span in zip(task.answers, spans, strict=True)
-            for label in it.labels or [""]
+            Mark(
+                span,
+                answer.tag,
+                label,
+                answer.annotator,
+                LabelSlot(self._table, row.position, answer),
+            )
+            for answer, span in zip(task.answers, spans, strict=True)
+            for label in answer.labels or [""]
         ]
         word = "" if any(mark.span and mark.label for mark in marks) else _named_word(task)
         if not has_spans:
@@ -151,22 +171,28 @@ class ExportFile:
                 reading.notices.add(f"{' and '.join(marker)} are taken to mark the target", place)
         marks = self._aimed(marks)
         note_markup(text, place, reading)
-        values = {name: it for name, it in task.fields.items() if name not in _ABOUT_THE_TARGET}
+        values = {
+            name: value for name, value in task.fields.items() if name not in _ABOUT_THE_TARGET
+        }
         name, tags = cell_text(task.fields.get("id")).strip(), self._tags.of(values, text, place)
-        return Document(name, text, marks, row.line, tags, has_spans, word)
+        return AnnotatedText(name, text, marks, row.line, tags, has_spans, word)
 
     def _aimed(self, marks: list[Mark]) -> list[Mark]:
         """Tie a record's labels to its targets. Another record may ask about another use."""
         spans = dict.fromkeys(mark.span for mark in marks if mark.span)
-        is_question = self._tool.groups_by_text or not any(it.span and it.label for it in marks)
+        is_question = self._tool.groups_by_text or not any(
+            mark.span and mark.label for mark in marks
+        )
         if not (spans and is_question):
             return marks
         return [
-            replace(it, span=span) for it in marks for span in ([it.span] if it.span else spans)
+            replace(mark, span=span)
+            for mark in marks
+            for span in ([mark.span] if mark.span else spans)
         ]
 
 
-def _keep_data_apart(tasks: list[Task]) -> None:
+def _keep_data_apart(tasks: list[AnnotationTask]) -> None:
     """Rename data that has a question's name, which would pass for the answer where none is."""
     asked = {answer.tag for task in tasks for answer in task.answers if answer.labels}
     for task in (task for task in tasks if task.annotator is None):
@@ -190,13 +216,13 @@ def _check_text(name: str, text: Any) -> None:
 
 def _check_quote(quote: str, selected: str) -> None:
     # Label Studio writes a line break in a span's text as a backslash and n.
-    quoted, found = ("".join(fold(it).replace("\\n", "").split()) for it in (quote, selected))
+    quoted, found = ("".join(fold(side).replace("\\n", "").split()) for side in (quote, selected))
     if quoted and found and quoted != found:
         detail = f"a span says {shortened(quote)}, but its offsets select {shortened(selected)}."
         raise RowFault("a span that is not where it says", f"{detail} Was the text changed?")
 
 
-def _named_word(task: Task) -> str:
+def _named_word(task: AnnotationTask) -> str:
     word = task.fields.get("word")
     return word.strip() if isinstance(word, str) else ""
 
@@ -204,23 +230,23 @@ def _named_word(task: Task) -> str:
 def _text_name(fields: dict[str, Any]) -> str:
     """Return the field with a usual name for a text, or else the only one with spaces in it."""
     texts = [name for name, value in fields.items() if isinstance(value, str) and name != "id"]
-    usual = ["text"] * ("text" in fields) + [it for it in USUAL_NAMES["text"] if it in texts]
+    usual = ["text"] * ("text" in fields) + [name for name in USUAL_NAMES["text"] if name in texts]
     spaced = [name for name in texts if " " in fields[name]] or texts
     return usual[0] if usual else spaced[0] if len(spaced) == 1 else ""
 
 
 def merged_documents(
-    files: dict[SourceFile, Tool], reading: Reading
-) -> dict[SourceFile, list[Document]]:
+    files: dict[SourceFile, AnnotationTool], reading: Reading
+) -> dict[SourceFile, list[AnnotatedText]]:
     """Return each file's documents. One that recurs, also in another file, gets all its marks."""
-    groups: dict[object, list[tuple[SourceFile, Document, bool]]] = {}
+    groups: dict[object, list[tuple[SourceFile, AnnotatedText, bool]]] = {}
     for source, tool in files.items():
         reading.notices.add(f"Read as {tool.name}", source.place())
         for document, is_void in ExportFile(source, tool, reading).documents():
             is_known = document.id or tool.groups_by_text
             key = (tool, document.id, document.text, document.word) if is_known else len(groups)
             groups.setdefault(key, []).append((source, document, is_void))
-    by_file: dict[SourceFile, list[Document]] = {source: [] for source in files}
+    by_file: dict[SourceFile, list[AnnotatedText]] = {source: [] for source in files}
     for group in groups.values():
         source, first, _ = next((entry for entry in group if not entry[2]), group[0])
         # doccano writes each annotator's work into a file of that name.

@@ -6,9 +6,9 @@ from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.values import cell_text
 from wordstrata.sources.readers.exports.answers import (
     MODEL_NOTE,
+    AnnotationTask,
+    AnnotationTool,
     Record,
-    Task,
-    Tool,
     answers_in,
     fields_of,
     holds_spans,
@@ -23,8 +23,8 @@ def _is_full(record: Record) -> bool:
     return has_work and isinstance(record.get("data"), dict)
 
 
-def _full_task(record: Record) -> Task:
-    task = Task(fields_of(record["data"]))
+def _full_task(record: Record) -> AnnotationTask:
+    task = AnnotationTask(fields_of(record["data"]))
     task.fields.setdefault("id", record.get("id"))
     task.notes += [MODEL_NOTE] * bool(record.get("predictions"))
     task.notes += ["Ignored: a draft that was never submitted"] * bool(record.get("drafts"))
@@ -55,10 +55,12 @@ def _is_stored(record: Record) -> bool:
     return isinstance(record.get("task"), dict) and "data" in record["task"] and "result" in record
 
 
-def _stored_task(record: Record) -> Task:
+def _stored_task(record: Record) -> AnnotationTask:
     """Read one annotation with its task inside it, as a cloud or local storage keeps them."""
     task = _full_task({**record["task"], "annotations": [record]})
-    task.answers = [it._replace(path=it.path and it.path[2:]) for it in task.answers]
+    task.answers = [
+        answer._replace(path=answer.path and answer.path[2:]) for answer in task.answers
+    ]
     return task
 
 
@@ -76,15 +78,15 @@ def _is_flat(record: Record) -> bool:
 def _holds_answers(value: Any) -> bool:
     items = value if isinstance(value, list) else [value]
     return holds_spans(value) or any(
-        isinstance(it, dict) and it.keys() & {"choices", "taxonomy", "rating", "number"}
-        for it in items
+        isinstance(item, dict) and item.keys() & {"choices", "taxonomy", "rating", "number"}
+        for item in items
     )
 
 
-def _flat_task(record: Record) -> Task:
+def _flat_task(record: Record) -> AnnotationTask:
     """Read one annotation. Its labels and its task's data look alike, so any field may be a tag."""
     who = _person(record["annotator"])
-    task = Task({}, annotator=who)
+    task = AnnotationTask({}, annotator=who)
     for name, written in record.items():
         value = structure_in(written, name)
         if _holds_answers(value):
@@ -95,7 +97,7 @@ def _flat_task(record: Record) -> Task:
 
 
 TOOLS = (
-    Tool("Label Studio's JSON", _is_full, _full_task),
-    Tool("Label Studio's stored annotations", _is_stored, _stored_task),
-    Tool("Label Studio's JSON-MIN or CSV", _is_flat, _flat_task),
+    AnnotationTool("Label Studio's JSON", _is_full, _full_task),
+    AnnotationTool("Label Studio's stored annotations", _is_stored, _stored_task),
+    AnnotationTool("Label Studio's JSON-MIN or CSV", _is_flat, _flat_task),
 )

@@ -3,10 +3,10 @@
 from wordstrata.core.records import LABEL_SEPARATOR
 from wordstrata.sources.files.values import cell_text
 from wordstrata.sources.readers.exports.answers import (
-    Answer,
+    AnnotationTask,
+    AnnotationTool,
+    AnnotatorAnswer,
     Record,
-    Task,
-    Tool,
     answers_in,
     fields_of,
 )
@@ -24,8 +24,10 @@ def _recognises(record: Record) -> bool:
     return has_own_keys or (is_question and record.get("answer") in _ANSWERS)
 
 
-def _task(record: Record) -> Task:
-    task = Task(fields_of(record, *_NOT_DATA, *(name for name in record if name[:1] == "_")))
+def _task(record: Record) -> AnnotationTask:
+    task = AnnotationTask(
+        fields_of(record, *_NOT_DATA, *(name for name in record if name[:1] == "_"))
+    )
     task.fields.pop("meta.score", None)
     if record.get("answer") != "accept":
         task.notes.append("Ignored: a question that was rejected, ignored or not answered")
@@ -38,20 +40,22 @@ def _task(record: Record) -> Task:
         else:
             task.notes.append("Ignored: a span that was rejected")
     if record.get("_view_id") == "choice":  # Its spans are only shown, whatever they are called.
-        task.answers = [it._replace(labels=[], path=None) for it in task.answers]
+        task.answers = [answer._replace(labels=[], path=None) for answer in task.answers]
     # A span with a label is what was asked about. With none, it only shows the target.
     tag = "choice" if any(answer.labels for answer in task.answers) else "label"
     if "accept" in record:
         chosen = answers_in(record["accept"], ("accept",), tag, who)
-        task.answers += [_by_option(it, record.get("options") or []) for it in chosen]
+        task.answers += [_by_option(answer, record.get("options") or []) for answer in chosen]
     elif tag == "label" or record.get("_view_id") == "classification":
         task.answers += answers_in(record.get("label"), ("label",), tag, who)
     return task
 
 
-def _by_option(answer: Answer, options: list[Record]) -> Answer:
+def _by_option(answer: AnnotatorAnswer, options: list[Record]) -> AnnotatorAnswer:
     """Return an answer with the options' texts as its labels, where their ids are only numbers."""
-    texts = {cell_text(it.get("id")): cell_text(it.get("text")).strip() for it in options}
+    texts = {
+        cell_text(option.get("id")): cell_text(option.get("text")).strip() for option in options
+    }
     codes = {text: code for code, text in texts.items() if code.isdecimal() and text}
     if len(codes) < len(texts) or not texts.keys() >= set(answer.labels):
         return answer
@@ -60,4 +64,4 @@ def _by_option(answer: Answer, options: list[Record]) -> Answer:
     return answer._replace(labels=[texts[code] for code in answer.labels], codes=codes)
 
 
-TOOL = Tool("Prodigy's JSON Lines", _recognises, _task, groups_by_text=True)
+TOOL = AnnotationTool("Prodigy's JSON Lines", _recognises, _task, groups_by_text=True)

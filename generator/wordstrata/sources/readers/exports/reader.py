@@ -5,25 +5,25 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from wordstrata.core.records import LABEL_SEPARATOR, split_labels
-from wordstrata.sources.files.cells import Unwritable
+from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.files.class_labels import dataset_files
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rewriting import Change
+from wordstrata.sources.files.rewriting import CellChange
 from wordstrata.sources.files.rows import is_binary_table, is_json
 from wordstrata.sources.readers.exports import argilla, doccano, label_studio, prodigy
-from wordstrata.sources.readers.exports.answers import Answer, Tool
+from wordstrata.sources.readers.exports.answers import AnnotationTool, AnnotatorAnswer
 from wordstrata.sources.readers.exports.documents import merged_documents
 from wordstrata.sources.readers.labelled_spans import Mark, marked_instances
 from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Found, Reading
 from wordstrata.sources.readers.table_columns import first_rows
-from wordstrata.sources.readers.writing_back import Use, Writes, rewrite_uses
+from wordstrata.sources.readers.writing_back import WritableUse, Writes, rewrite_uses
 
 _TOOLS = (*label_studio.TOOLS, argilla.TOOL, prodigy.TOOL, doccano.TOOL)
 _SIGNS = re.compile(r"""\[\]|\[[\[({]['"\d]|annotation_(id|agent)|\.responses""", re.IGNORECASE)
 
 
-def _tool_of(source: SourceFile, reading: Reading) -> Tool | None:
+def _tool_of(source: SourceFile, reading: Reading) -> AnnotationTool | None:
     rows = first_rows(source, reading)
     for tool in _TOOLS:
         for row in rows:
@@ -46,14 +46,14 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     return ((use.match, use.instance) for use in _uses(source, reading))
 
 
-def _uses(source: SourceFile, reading: Reading) -> Iterator[Use]:
-    def tools() -> dict[SourceFile, Tool]:
+def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
+    def tools() -> dict[SourceFile, AnnotationTool]:
         files = (file for file, name in reading.files if name == READER.name)
         return {file: tool for file in files if (tool := _tool_of(file, reading))}
 
     for document in reading.once(READER.name, lambda: merged_documents(tools(), reading))[source]:
         for match, instance, marks in marked_instances(document, source, reading):
-            yield Use(match, instance, partial(_writes, marks))
+            yield WritableUse(match, instance, partial(_writes, marks))
 
 
 def _writes(marks: list[Mark], tag: str, label: str) -> Writes:
@@ -77,11 +77,11 @@ def _writes(marks: list[Mark], tag: str, label: str) -> Writes:
             if not answer.is_list and len(labels) > len(given):
                 raise Unwritable("the export holds one label here")
             new = labels if answer.is_list else [labels[min(at, len(labels) - 1)]]
-            writes.append((table, Change(position, answer.path, _as_held(new, answer))))
+            writes.append((table, CellChange(position, answer.path, _as_held(new, answer))))
     return writes
 
 
-def _as_held(labels: Sequence[str], answer: Answer) -> str:
+def _as_held(labels: Sequence[str], answer: AnnotatorAnswer) -> str:
     """Return the items that the record is to hold for some labels, joined as labels are."""
     if answer.is_path:
         return LABEL_SEPARATOR.join(labels[0].split("/"))

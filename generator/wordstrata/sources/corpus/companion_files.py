@@ -23,9 +23,11 @@ def companions_of(
     for name, find in _FINDERS.items():
         if read := [file for file, reader in recognised if reader.name == name]:
             taken = {file.location for file in (*read, *keys)}
-            found |= {it.location: it for it in find(read, files) if it.location not in taken}
+            found |= {
+                file.location: file for file in find(read, files) if file.location not in taken
+            }
     if any(reader is dwug.READER for _, reader in recognised):
         # A list of lemmas with their scores looks like columns of tokens.
         scores = (file for file, reader in recognised if reader is columns.READER)
-        found |= {it.location: it for it in scores if not columns.has_usual_ending(it)}
+        found |= {file.location: file for file in scores if not columns.has_usual_ending(file)}
     return list(found.values())

@@ -17,7 +17,7 @@ class LabelCensus(TagCounts):
 
     def __init__(self) -> None:
         super().__init__()
-        self.specimens: list[Instance] = []
+        self.label_examples: list[Instance] = []
         self._words: dict[tuple[str, str], set[str]] = defaultdict(set)
 
     def add_use(self, word: str, instance: Instance) -> None:
@@ -26,7 +26,7 @@ class LabelCensus(TagCounts):
             (tag, value) for tag, value in instance.tags.items() if value in self.counts[tag]
         ]
         if any(key not in self._words for key in counted):
-            self.specimens.append(instance)
+            self.label_examples.append(instance)
         for key in counted:
             if len(self._words[key]) < _WORDS_FOR_A_SHARED_LABEL:
                 self._words[key].add(word)
@@ -43,12 +43,12 @@ class LabelCensus(TagCounts):
             count
             for label, count in counts.items()
             if len(self._words[tag, label]) >= _WORDS_FOR_A_SHARED_LABEL
-            and not _only_numbers_a_sense(label, tag)
+            and not _is_sense_number(label, tag)
         )
         return len(counts) > 1 and 2 * shared > counts.total()
 
 
-def _only_numbers_a_sense(label: str, tag: str) -> bool:
+def _is_sense_number(label: str, tag: str) -> bool:
     """Tell a label such as 2, which every word may have, each with a meaning of its own."""
     if _SENSE_TAG.search(tag):
         return len(label) == 1 or bool(_NUMBERED.fullmatch(label))

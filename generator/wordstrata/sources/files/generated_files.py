@@ -23,7 +23,7 @@ class _Manifest(NamedTuple):
     """None if it is damaged."""
 
 
-class OwnFiles:
+class GeneratedFiles:
     """Recognises configs and outputs in a folder or a zip, by their names within it."""
 
     def __init__(self, open_file: Callable[[str], IO[bytes]], *, from_top: bool) -> None:
@@ -70,8 +70,8 @@ class OwnFiles:
         with suppress(Exception):
             if name.lower().endswith(".zip"):
                 with self._open(name) as file, zipfile.ZipFile(file) as archive:
-                    inside = OwnFiles(archive.open, from_top=True)
-                    files = (it.filename for it in archive.infolist() if not it.is_dir())
+                    inside = GeneratedFiles(archive.open, from_top=True)
+                    files = (entry.filename for entry in archive.infolist() if not entry.is_dir())
                     return inside.is_site(".") and all(map(inside.part_of_output, files))
             if name.lower().endswith((".html", ".htm")):
                 with self._open(name) as page:

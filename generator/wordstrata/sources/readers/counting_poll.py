@@ -12,7 +12,7 @@ Way = TypeVar("Way", bound=Hashable)
 _FEWEST_FOR_A_PATTERN = 3
 
 
-class Poll(Generic[Way]):
+class CountingPoll(Generic[Way]):
     """A tally of the ways of counting that fit each row. Of equally good ways, the first wins."""
 
     def __init__(self, ways: Sequence[Way], source: SourceFile, what: str, remedy: str) -> None:

@@ -57,5 +57,7 @@ def _unwrapped(label: str) -> str:
     if re.fullmatch(r"-?\d+\.0", label):
         return label[:-2]
     if re.fullmatch(r"""\[(\s*('[^']*'|"[^"]*"),?)*\s*\]""", label):
-        return LABEL_SEPARATOR.join(it[1:-1] for it in re.findall(r"""'[^']*'|"[^"]*\"""", label))
+        return LABEL_SEPARATOR.join(
+            quoted[1:-1] for quoted in re.findall(r"""'[^']*'|"[^"]*\"""", label)
+        )
     return "" if label == "*" else re.sub(r"(?<![^;])\d+:(?=[A-Z])", "", label)

@@ -26,7 +26,7 @@ def with_senses(
     # The keys are read once for each batch of instances, so that they are never held whole.
     files = [reading.text(key) for key in key_files(source, reading)]
     while batch := list(islice(uses, _INSTANCES_PER_PASS)):
-        senses: dict[str, list[str]] = {it.id: [] for (_, it), is_keyed in batch if is_keyed}
+        senses: dict[str, list[str]] = {use.id: [] for (_, use), is_keyed in batch if is_keyed}
         for file in files if senses else ():
             for number, line in enumerate(file.lines(), 1):
                 fields = line.partition("!!")[0].split()

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.finding import SourceFile
-from wordstrata.sources.files.rows import Row, Table, is_binary_table
+from wordstrata.sources.files.rows import Row, TableFile, is_binary_table
 from wordstrata.sources.files.text import open_text, preview
 
 SAVE_AS_UTF8 = 'Type it again, and save as UTF-8 ("CSV UTF-8" in Excel).'
@@ -55,6 +55,6 @@ def write_sheet(columns: Sequence[str], rows: Iterable[Mapping[str, str | float]
 
 
 def read_sheet(source: SourceFile, required: Sequence[str], notices: Notices) -> Iterator[Row]:
-    for row in Table(source, required, notices):
+    for row in TableFile(source, required, notices):
         cells = {name: restore(cell).replace("\r\n", "\n") for name, cell in row.cells.items()}
         yield Row(row.line, cells)

@@ -4,7 +4,7 @@ import json
 import re
 
 from wordstrata.core.records import split_labels
-from wordstrata.sources.files.delimited import Layout, column_name
+from wordstrata.sources.files.delimited import DelimitedLayout, column_name
 from wordstrata.sources.files.values import STRING, KeyPath, is_scalar, parsed, without_types
 
 _TOKEN = re.compile(rf"""{STRING}|[\[\](){{}}]|[^\s\[\](){{}},:'"]+""")
@@ -15,14 +15,14 @@ class Unwritable(Exception):
     """A label that its file cannot hold. The message says why."""
 
 
-def record_end(lines: list[str], start: int, layout: Layout) -> int:
+def record_end(lines: list[str], start: int, layout: DelimitedLayout) -> int:
     """Return the index of the line after the row that starts at `lines[start]`."""
     reader = layout.reader(lines[at] for at in range(start, len(lines)))
     next(reader)
     return start + int(reader.line_num)
 
 
-def set_delimited_cell(record: str, layout: Layout, column: int, value: str) -> str | None:
+def set_delimited_cell(record: str, layout: DelimitedLayout, column: int, value: str) -> str | None:
     """Return `record` with a cell of its first row set, or None if the layout cannot hold it."""
     plain = f"[^{layout.delimiter}\r\n]*"
     padding = " *" if layout.padded else ""
@@ -108,7 +108,9 @@ def _members(text: str, start: int) -> list[tuple[int, int]]:
 def _member_named(text: str, members: list[tuple[int, int]], key: str) -> tuple[int, int] | None:
     pairs = zip(members[::2], members[1::2], strict=True)
     by_key = {_unquoted(text[slice(*name)]): value for name, value in pairs}
-    return by_key.get(key) or next((by_key[it] for it in by_key if column_name(it) == key), None)
+    return by_key.get(key) or next(
+        (by_key[written] for written in by_key if column_name(written) == key), None
+    )
 
 
 def _relabelled_list(old: str, labels: tuple[str, ...], is_ascii: bool, numbered: bool) -> str:
@@ -118,7 +120,7 @@ def _relabelled_list(old: str, labels: tuple[str, ...], is_ascii: bool, numbered
     before, after = old[: items[0][0]], old[items[-1][1] :]
     indent = before[1:] if "\n" in before else " "
     between = old[items[0][1] : items[1][0]] if items[1:] else "," + indent
-    written = (_written_like(old[slice(*items[0])], it, is_ascii, numbered) for it in labels)
+    written = (_written_like(old[slice(*items[0])], label, is_ascii, numbered) for label in labels)
     return before + between.join(written) + after
 
 
