@@ -42,6 +42,7 @@ bundles: node_modules/installed
 
 docs: .venv/installed
 	$(BIN)/python -m wordstrata.reference > docs/config.md
+	$(BIN)/python -m wordstrata.site.glossary > docs/glossary.md
 
 # Redraws the manual's pictures from the demo and SemCor.
 pictures: .venv/installed

@@ -1,4 +1,4 @@
-"""The methods page, and the files with which a stranger can cite and check a site."""
+"""The methods page, the glossary, and the files with which a stranger can cite and check a site."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -12,6 +12,7 @@ from wordstrata.core.publications import Work
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.setups import Setup, Use
 from wordstrata.run.run import Run
+from wordstrata.site import glossary
 from wordstrata.site.citation_file import citation_file
 from wordstrata.site.citing import bibtex_entry, site_as_work
 from wordstrata.site.provenance import Provenance
@@ -69,6 +70,12 @@ def write_methods(
         papers=papers,
         bibtex=bibtex,
     )
+    site.navigation[glossary.PAGE] = "Glossary"
+    entries = [
+        (glossary.anchor(name), glossary.capitalised(name), definition)
+        for name, definition in glossary.definitions().items()
+    ]
+    site.add_page(glossary.PAGE, "site/glossary.html", entries=entries)
 
 
 def _unglossed(run: Run) -> int:

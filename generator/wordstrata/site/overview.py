@@ -1,4 +1,4 @@
-"""What a site has whatever its sections: the index page and each study's instances."""
+"""The pages and files that every site has: the overview, the table of findings and the uses."""
 
 from dataclasses import asdict
 from typing import Any
@@ -10,40 +10,63 @@ from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.site.findings import HEADINGS, by_word
 from wordstrata.site.rendering import VEGA
+from wordstrata.site.statements import CHART_FIGURE, abstract_of, lines_of_words
 from wordstrata.site.writer import Site, data_folder
 from wordstrata.studies.notes import site_notes
 from wordstrata.studies.role_report import NO_DOCUMENTS
 from wordstrata.studies.senses import sense_records
 
+FINDINGS_PAGE, GALLERY_PAGE = "findings.html", "gallery.html"
+_MOST_WORDS_IN_VIEW, _MOST_NOTICES_IN_VIEW = 40, 4
+
 
 def write_overview(run: Run, site: Site, notices: list[Notice]) -> None:
-    if site.findings:
-        site.write_json_lines("data/findings.jsonl", (it.record for it in by_word(site.findings)))
+    """Write the overview, the pages that hold its details, and each study's data files."""
+    _write_findings(run, site)
+    if site.summaries:
+        site.add_page(GALLERY_PAGE, "site/gallery.html", summaries=site.summaries, run=run)
     if run.accuracies:
         site.write_json_lines("data/taggers.jsonl", map(asdict, run.accuracies))
     downloads = [(study, _write_study_data(study, run, site)) for study in run.studies]
     of_studies = {file for _, files in downloads for file in files}
-    other_data = [file for file in _filled(site, "data") if file not in of_studies]
+    abstract = abstract_of(site.statements)
+    illustrated = next((statement for statement in abstract if statement.illustration), None)
+    illustration = illustrated.illustration if illustrated else None
+    has_chart = illustration is not None and illustration.template == CHART_FIGURE
     context: dict[str, Any] = {
-        "summaries": site.summaries,
+        "abstract": abstract,
+        "illustration": illustration,
+        "lines": lines_of_words(site.statements, [word.name for word in run.corpus.words]),
+        "first_pages": {study.word.name: site.page_of(study) for study in reversed(run.studies)},
+        "others": [each for each in site.statements if not each.word and each not in abstract],
+        "has_findings": bool(site.findings),
+        "has_gallery": bool(site.summaries),
+        "most": {"words": _MOST_WORDS_IN_VIEW, "notices": _MOST_NOTICES_IN_VIEW},
         "downloads": downloads,
-        "other_data": other_data,
+        "other_data": [file for file in _filled(site, "data") if file not in of_studies],
     }
-    if site.openings:
+    if has_chart:
         context["data"] = site.write_data("view/overview.js", {})
     site.add_page(
         "index.html",
         "site/index.html",
-        (VEGA, "plain-charts-page.js") if site.openings else (),
+        (VEGA, "plain-charts-page.js") if has_chart else (),
         run=run,
-        openings=site.openings,
-        findings=by_word(site.findings),
-        headings=HEADINGS,
         no_documents=NO_DOCUMENTS,
         notices=notices,
         notes=site_notes(run.config),
         **context,
     )
+
+
+def _write_findings(run: Run, site: Site) -> None:
+    """Write the table of all findings as a page and as a data file, if there are any."""
+    if not (rows := by_word(site.findings)):
+        return
+    site.write_json_lines("data/findings.jsonl", (row.record for row in rows))
+    site.navigation[FINDINGS_PAGE] = "All findings"
+    context = {"findings": rows, "headings": HEADINGS, "no_documents": NO_DOCUMENTS}
+    site.add_page(FINDINGS_PAGE, "site/findings.html", (), run=run, **context)
 
 
 def instance_record(it: Instance) -> dict[str, Any]:

@@ -21,6 +21,7 @@ from wordstrata.compute.packing import as_array
 from wordstrata.compute.tasks import Task
 from wordstrata.core.json_text import to_json
 from wordstrata.core.version import __version__
+from wordstrata.site.glossary import term, with_terms
 from wordstrata.site.prose import markdown_html
 from wordstrata.site.renderer import vega_script
 
@@ -125,9 +126,9 @@ def environment(packages: Mapping[str, str] = _NO_PACKAGES) -> jinja2.Environmen
     )
     jinja.filters |= {"percent": "{:.0%}".format, "counted": counted, "listed": listed}
     jinja.filters |= {"markdown": markdown_html, "layers": layer_phrase, "readable": readable}
-    jinja.filters["decimal"] = decimal
+    jinja.filters |= {"decimal": decimal, "with_terms": with_terms}
     jinja.filters["truncate"] = partial(do_truncate, jinja, end="…")
-    jinja.globals["version"] = __version__
+    jinja.globals |= {"version": __version__, "term": term}
     return jinja
 
 

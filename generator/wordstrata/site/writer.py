@@ -26,6 +26,7 @@ from wordstrata.site.citing import publication_date, site_as_work
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.guard import GENERATOR
 from wordstrata.site.rendering import STYLES, data_script, environment, security_policy, static_text
+from wordstrata.site.statements import Statement
 from wordstrata.site.still_pictures import StillPictures
 
 _SHARED = "shared"
@@ -33,7 +34,7 @@ _SHARED = "shared"
 
 @dataclass(frozen=True)
 class Summary:
-    """A section's part of the index page or the methods page."""
+    """A section's part of the gallery or of the methods page."""
 
     template: str
     context: Any
@@ -69,10 +70,11 @@ class Site:
         self._packages = packages
         self.navigation: dict[str, str] = {"index.html": "Overview"}
         self.summaries: list[Summary] = []
-        self.openings: list[Summary] = []
-        """The answers and main figures with which the overview opens."""
+        """The sections' parts of the gallery, which shows all words side by side."""
+        self.statements: list[Statement] = []
+        """The sentences from which the overview is put together."""
         self.findings: list[FindingRow] = []
-        """The rows of the table of findings on the overview."""
+        """The rows of the table of findings."""
         self.figures: list[Figure] = []
         self.tables: dict[str, str] = {}
         """By section, a table for a paper, as LaTeX."""
@@ -213,12 +215,6 @@ class Site:
         """Return a study's pages by the name of the view. Later sections may still add to it."""
         return self._views[study.key]
 
-    def open_with(self, summary: Summary, path: str, name: str) -> None:
-        """Put a section's answer at the top of the overview, and its page early in the menu."""
-        self.openings.append(summary)
-        entries, place = list(self.navigation.items()), len(self.openings)
-        self.navigation = dict([*entries[:place], (path, name), *entries[place:]])
-
     def page_of(self, study: Study) -> str:
         """Return a study's first page of its own, or else any page that is about it."""
         paths = self._views[study.key].values()
@@ -248,6 +244,8 @@ class Site:
 
     def _entry_for(self, page: str) -> str:
         """Return the entry of the navigation under which a page stands."""
+        if self._owners[page] == _SHARED:
+            return page
         related = (it for it in self.navigation if self._owners.get(it) == self._owners[page])
         return page if page in self.navigation else next(related, "")
 

@@ -29,6 +29,13 @@ class Baseline:
     """The p-value of there being no agreement beyond it, if that had a test of its own."""
     is_column: bool = False
 
+    @property
+    def doubt(self) -> str:
+        """A clause that says how this baseline could explain why the uses group."""
+        if self.title == RANDOM_WEIGHTS:
+            return "they do so even in an untrained model"
+        return f"the model may just be separating them by {self.title}"
+
 
 @dataclass(frozen=True)
 class Grouping(Agreement):

@@ -1,9 +1,10 @@
 """The charts, figures and table of a comparison of models, written into a site."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from wordstrata.site.chart_style import Spec, for_column
+from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.site.writer import Figure, Site
 from wordstrata.views.curve_charts import (
     best_layers_latex,
@@ -50,3 +51,25 @@ def write_curves(
 
 def _at_column_width(spec: Callable[[], Spec]) -> Spec:
     return for_column(spec())
+
+
+def curve_statements(
+    section: str,
+    comparison: Comparison,
+    sentences: Sequence[str],
+    statistics: Sequence[str],
+    illustration: Illustration,
+) -> Iterator[Statement]:
+    """Offer the overview the `sentences` of `Comparison.answer`, each with its verdict."""
+    verdicts = comparison.answer_verdicts()
+    for position, (text, verdict) in enumerate(zip(sentences, verdicts, strict=True)):
+        is_main = position == 0
+        yield Statement(
+            section=section,
+            text=text,
+            verdict=verdict,
+            link=f"{section}.html" + ("" if is_main else "#differences"),
+            importance=Importance.MAIN if is_main else Importance.DETAIL,
+            statistics=" ".join(statistics) if is_main else "",
+            illustration=illustration,
+        )

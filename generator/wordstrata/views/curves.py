@@ -123,6 +123,11 @@ class Comparison:
             claims = [f"For {self.curves[0].label}, {reason}, so it is not compared."]
         return [first, *claims]
 
+    def answer_verdicts(self) -> list[Verdict]:
+        """Return the verdict behind each sentence of `answer`."""
+        between = [self.verdict_between(pair) for pair in self._main_pairs()]
+        return [self.verdict_on(self.top), *(between or ["unclear"] * bool(self.curves[1:]))]
+
     @property
     def caveat(self) -> str:
         """A sentence if a confound could explain a model's scores, or else ""."""

@@ -56,12 +56,8 @@ def write(run: Run, site: Site) -> None:
         agreements=agreements,
         **context,
     )
-    summary = Summary("change/summary.html", context)
-    if set(run.plan.sections) <= {"change", "senses"}:
-        site.open_with(summary, PAGE, "Change")
-    else:
-        site.navigation[PAGE] = "Change"
-        site.summaries.append(summary)
+    site.navigation[PAGE] = "Change"
+    site.summaries.append(Summary("change/summary.html", context))
     site.methods["change"] = Summary(
         "change/methods.html", context | {"order": every[0].sample.order}
     )

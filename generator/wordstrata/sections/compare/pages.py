@@ -16,6 +16,7 @@ from wordstrata.sections.compare.charts import (
 from wordstrata.sections.compare.records import write_records
 from wordstrata.sections.compare.report import PAGE, Report, page_of
 from wordstrata.sections.compare.results import SEPARATION
+from wordstrata.sections.compare.statements import statements
 from wordstrata.site.chart_style import Spec, for_column
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
@@ -61,7 +62,8 @@ def write(run: Run, site: Site) -> None:
     )
     for word in run.corpus.words:
         _write_word_page(word, report, paged, sight, run, site)
-    site.open_with(Summary("compare/summary.html", context), PAGE, "Compare")
+    site.navigation[PAGE] = "Compare"
+    site.statements += statements(report, charts, f"{_caption(report)} {sight}".strip(), paged)
     site.methods["compare"] = Summary("compare/methods.html", context | {"rules": _RULES})
 
 

@@ -20,6 +20,7 @@ from wordstrata.sections.flows.records import write_records
 from wordstrata.sections.flows.reports import METHOD_TITLES, Report, page_of
 from wordstrata.sections.flows.results import Flows, Indices, Projected, compute_flows
 from wordstrata.sections.flows.settings import FlowsSettings
+from wordstrata.sections.flows.statements import statements
 from wordstrata.sections.flows.together import joint_studies
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, counted, data_script, layer_phrase
@@ -57,6 +58,7 @@ def write(run: Run, site: Site) -> None:
         site.findings += filter(None, [report.finding()])
         write_records(flows, report.parting, site)
         _write_page(flows, report, joint, run, site)
+    site.statements += statements(reports[: len(run.studies)], site.findings, run)
     site.summaries.append(Summary("flows/summary.html", reports))
     site.navigation[reports[0].page] = "Flows"
     site.methods["flows"] = Summary("flows/methods.html", {"reports": reports, "rules": _RULES})

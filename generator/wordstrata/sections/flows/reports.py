@@ -119,6 +119,7 @@ class Report:
             verdict, claim = "unclear", f"{claim}, but that could be chance"
         return row(
             claim=claim,
+            link=f"{self.page}#colour=tag:{self.tags.index(closest)}",
             tag=closest.name,
             verdict=verdict,
             measure="adjusted mutual information",

@@ -14,6 +14,7 @@ from wordstrata.sections.matrices.charts import agreement_spec, line_colours
 from wordstrata.sections.matrices.controls import compare_models
 from wordstrata.sections.matrices.records import write_records
 from wordstrata.sections.matrices.results import Result
+from wordstrata.sections.matrices.statements import statements
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.prose import plain_text
 from wordstrata.site.rendering import VEGA, counted
@@ -37,6 +38,7 @@ def write(run: Run, site: Site) -> None:
                 site.findings += result.findings()
     site.summaries.append(Summary("matrices/summary.html", by_word))
     results = [result for results in by_word for result in results]
+    site.statements += list(statements(results, site.statements, run))
     site.navigation[results[0].page] = "Matrices"
     site.methods["matrices"] = Summary("matrices/methods.html", results)
     site.figures += [figure for result in results for figure in _figures(result, run)]

@@ -12,9 +12,10 @@ from wordstrata.sections.ratings.report import DOES, Report
 from wordstrata.sections.ratings.results import FEWEST_OF_A_WORD, measure_ratings
 from wordstrata.site.chart_style import Spec, for_column
 from wordstrata.site.rendering import VEGA
+from wordstrata.site.statements import Illustration, Statement
 from wordstrata.site.writer import Figure, Site, Summary
 from wordstrata.studies.withholding import cut_instance
-from wordstrata.views.curve_pages import write_curves
+from wordstrata.views.curve_pages import curve_statements, write_curves
 from wordstrata.views.curves import FEWEST_WORDS
 from wordstrata.views.sight import sight_note
 
@@ -47,7 +48,17 @@ def write(run: Run, site: Site) -> None:
         site.write_picture(f"{_FOLDER}/scatter.svg", scatter_spec(results, top, report.drawn))
     path = site.write_data(f"{_FOLDER}/page.js", data)
     site.add_page(PAGE, "ratings/page.html", (VEGA, "ratings-page.js"), data=path, **context)
-    site.open_with(Summary("ratings/summary.html", context), PAGE, "Ratings")
+    site.navigation[PAGE] = "Ratings"
+    if results.models:
+        caption = " ".join(filter(None, (report.caption, sight, context["credit_for_pairs"])))
+        illustration = Illustration.of_chart(context["charts"]["layers"], caption)
+        site.statements += curve_statements(
+            "ratings", results.comparison, report.answer[1:], report.statistics, illustration
+        )
+    else:
+        site.statements.append(
+            Statement(section="ratings", text=report.answer[0], verdict="unclear", link=PAGE)
+        )
     site.methods["ratings"] = Summary("ratings/methods.html", context)
 
 

@@ -1,0 +1,85 @@
+"""What the matrices tell the overview: for which words and models the uses group by label."""
+
+from collections.abc import Iterator, Sequence
+
+from wordstrata.run.run import Run
+from wordstrata.sections.matrices.results import Result
+from wordstrata.site.statements import Illustration, Importance, Statement
+from wordstrata.studies.grouping import Grouping
+from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
+
+_SECTION = "matrices"
+_WHY_THEY_DIFFER = (
+    ", by a test that looks only at each use's closest neighbours and so can disagree with the "
+    "overall score"
+)
+
+
+def statements(
+    results: Sequence[Result], earlier: Sequence[Statement], run: Run
+) -> Iterator[Statement]:
+    """Yield the overview's sentences. `earlier` are those of the sections written so far."""
+    outcomes = [_outcome(result, result.main) for result in results if result.main]
+    if not outcomes:
+        yield from _untested(results)
+        return
+    remark = _WHY_THEY_DIFFER if _seem_to_contradict(outcomes, earlier) else ""
+    yield from statements_of_study(_SECTION, outcomes, run, remark=remark)
+    yield from statements_of_words(_SECTION, outcomes, run)
+
+
+def _outcome(result: Result, main: Grouping) -> Outcome:
+    study, title = result.study, main.tag.title
+    clause, detail = f"the uses group by {title}", ""
+    if main.verdict == "absent":
+        clause = f"the uses do not group by {title}, or too little to matter"
+    elif main.confound:
+        clause = f"the uses seem to group by {title}, but {main.confound.doubt}"
+    elif main.verdict == "unclear":
+        clause = f"we cannot tell whether the uses group by {title}"
+    else:
+        clause += ", though only weakly" if main.is_weak else ""
+        detail = f", {result.where(main)}" if study.layers[1:] else ""
+    low, high = main.interval
+    return Outcome(
+        study=study,
+        verdict=main.verdict,
+        clause=clause,
+        detail=detail,
+        link=f"{result.page}#layer={main.layer}",
+        p=main.least_p,
+        statistics=(
+            f"In layer {main.layer} of {study.model.label}, when the uses of “{study.word.name}” "
+            f"are ordered by similarity, {main.share:.0%} of neighbouring pairs have the same "
+            f"{title} (95% confidence interval {low:.0%} to {high:.0%}). "
+            f"Chance would give {main.chance:.0%}."
+        ),
+        illustration=_illustration(result),
+    )
+
+
+def _seem_to_contradict(outcomes: Sequence[Outcome], earlier: Sequence[Statement]) -> bool:
+    """Say whether the comparison of models finds separation and no matrix does, or the reverse."""
+    is_grouped = any(outcome.verdict == "supported" for outcome in outcomes)
+    return any(
+        (statement.verdict == "supported") != is_grouped
+        for statement in earlier
+        if statement.section == "compare" and statement.importance == Importance.MAIN
+    )
+
+
+def _untested(results: Sequence[Result]) -> Iterator[Statement]:
+    """Offer the first matrix that shows anything, for a study in which no label can be tested."""
+    if result := next((each for each in results if not each.study.is_uniform), None):
+        yield Statement(
+            section=_SECTION,
+            text="The uses are ordered by similarity, but they have no labels that can be tested.",
+            verdict=None,
+            link=result.page,
+            importance=Importance.ASIDE,
+            illustration=_illustration(result),
+        )
+
+
+def _illustration(result: Result) -> Illustration:
+    return Illustration("matrices/illustration.html", result)
