@@ -17,6 +17,9 @@ Object.defineProperty(window, "receiveData", {
 });"""
 
 
+PLAIN_PAGES = ("index.html", "findings.html", "gallery.html", "methods.html", "glossary.html")
+
+
 def one_page_of_each_kind(site):
     """Pages of one kind have the same scripts."""
     by_scripts = {
@@ -24,7 +27,9 @@ def one_page_of_each_kind(site):
         for file in sorted(site.glob("*.html"))
         if file.name != "site.html"
     }
-    return sorted({*by_scripts.values(), site / "index.html", site / "methods.html"})
+    return sorted(
+        {*by_scripts.values(), *(site / name for name in PLAIN_PAGES if (site / name).exists())}
+    )
 
 
 def settle(page):

@@ -12,7 +12,9 @@ from wordstrata.sections.radar.analysis.smoothing import smooth
 
 
 def model_page(site, number=0):
-    pages = re.findall(r'<h3><a href="(radar-\w+\.html)"', (site / "index.html").read_text("utf-8"))
+    pages = re.findall(
+        r'<h3><a href="(radar-\w+\.html)"', (site / "gallery.html").read_text("utf-8")
+    )
     return site / pages[number]
 
 
@@ -162,7 +164,7 @@ def test_radar_builds_with_no_corpus_and_plots_the_genetic_algorithm(visit, tmp_
     )
     site = wordstrata.build(config, tmp_path / "site").parent
     assert manifest(site)["studies"] == []
-    expect(visit(site / "index.html").locator(".card")).to_have_count(1)
+    expect(visit(site / "gallery.html").locator(".card")).to_have_count(1)
     page = visit(model_page(site))
     expect(page.locator("#convergence svg")).to_be_visible()
     expect(page.locator("#token-note")).not_to_contain_text("first token")

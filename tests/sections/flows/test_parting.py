@@ -38,7 +38,7 @@ def test_the_headline_says_where_senses_part(tmp_path):
     assert "closest to sense in layers 1 to 3. In layer 0, a test finds no clusters." in lead
     assert [row["supported"] for row in verdicts] == [1, 3, 3, 3]
     assert list(verdicts[0]) == ["method", "layer", "grade", "score", "supported"]
-    overview = (site / "index.html").read_text("utf-8")
+    overview = (site / "findings.html").read_text("utf-8")
     assert re.search(r"Clusters at layer [123] are closest to sense", overview)
 
 

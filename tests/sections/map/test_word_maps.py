@@ -60,7 +60,7 @@ def test_the_finding_and_scores_agree_with_a_dense_computation(site):
     agreeing = sum(bool(classes[at] & classes[near]) for at, near in enumerate(nearest))
     chance = np.mean([bool(a & b) for a, b in combinations(classes, 2)])
     finding = f"<b>{agreeing} of 32 words</b> ({agreeing / 32:.0%}, against {chance:.0%} by chance)"
-    assert finding in text_of(site / "index.html")
+    assert finding in text_of(site / "gallery.html")
     assert np.mean([point["distortion"] for point in points]) < 0.3
 
     single = [(p["gold"], p["cluster"]) for p in points if ";" not in p["gold"]]

@@ -35,7 +35,7 @@ def test_layers_that_tie_are_named_together(tmp_path):
     assert [row["p"] <= 0.05 for row in records] == [False, False, True, True, True]
     assert all(row["low"] <= row["agreement"] <= row["high"] for row in records)
     assert records[2]["agreement"] == pytest.approx(87 / 89)
-    assert "Grouped by sense, most strongly from layer 2 on" in (site / "index.html").read_text(
+    assert "Grouped by sense, most strongly from layer 2 on" in (site / "findings.html").read_text(
         "utf-8"
     )
 
@@ -113,7 +113,7 @@ def test_two_models_are_compared_by_a_paired_difference(tmp_path):
     np.save(tmp_path / "noise.npy", made_up_words.cloud(2, 90, layers=1).vectors)
     np.save(tmp_path / "twin.npy", 2 * word.vectors)
     site = built(tmp_path, word, models=["vectors.npy", "noise.npy", "twin.npy"])
-    table = text_of((site / "index.html").read_text("utf-8"))
+    table = text_of((site / "findings.html").read_text("utf-8"))
     assert re.search(
         r"noise\S* groups the uses less by sense than \S+ in layer 0 supported −[345]\d\.\d ",
         table,

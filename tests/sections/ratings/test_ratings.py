@@ -18,7 +18,9 @@ def test_a_file_builds_with_no_config_and_scores_as_plain_transformers_do(tmp_pa
     result = command("build", PAIRS, "--set", f"models={MINILM}", cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     site, rows = tmp_path / "output", read_table(PAIRS)
-    assert {it.name for it in site.glob("*.html")} == {"index.html", "ratings.html", "methods.html"}
+    assert {it.name for it in site.glob("*.html")} == {
+        f"{name}.html" for name in ("index", "ratings", "findings", "methods", "glossary")
+    }
     uses = [
         (text, text.index(row["word"]), text.index(row["word"]) + len(row["word"]))
         for row in rows
