@@ -24,7 +24,7 @@ from sklearn.preprocessing import scale
 import wordstrata
 from wordstrata.config.loading import config_from_values
 from wordstrata.run.run import start_run
-from wordstrata.sections.ratings.design import Design
+from wordstrata.sections.ratings.design import RatingsDesign
 from wordstrata.sections.ratings.results import measure_ratings
 
 RAW_C, WIC = DATA / "pairs/raw-c/raw-c.csv", DATA / "pairs/wic/dev.data.txt"
@@ -98,7 +98,7 @@ def shuffled(_: Path) -> None:
             both = zip(rows, ratings.ravel(), strict=True)
             pairs = [replace(rated.pairs[row], rating=rating) for row, rating in both]
             cosines = [{at: it[rows] for at, it in own.items()} for own in results.similarities]
-            design = Design(replace(rated, pairs=pairs), seed)
+            design = RatingsDesign(replace(rated, pairs=pairs), seed)
             found = replace(results, design=design, similarities=cosines).comparison
             claims += any(found.verdict_on(curve) == "supported" for curve in found.curves)
             differences += found.verdict_between((1, 0)) == "supported"

@@ -910,7 +910,7 @@
 
   // templates/sections/change/change-page.js
   function listShare({ word, sources, cells }, key) {
-    const [place, cell] = [byId("share"), cells.find((it) => it.key === key)];
+    const [place, cell] = [byId("share"), cells.find((each) => each.key === key)];
     if (place.dataset.key === key) return;
     place.dataset.key = key;
     place.hidden = !cell;

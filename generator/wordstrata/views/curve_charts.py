@@ -10,7 +10,7 @@ from wordstrata.analysis.statistics.curves import Curve, relative_depth
 from wordstrata.site.chart_style import MUTED, Chart, Spec, finished
 from wordstrata.site.latex import latex_table
 from wordstrata.site.rendering import decimal
-from wordstrata.views.curves import Comparison, checkpoints
+from wordstrata.views.curves import LayerComparison, checkpoints
 
 Style = tuple[str, list[int]]
 """A line's colour and dashes. Both differ between lines, so that a figure is readable in grey."""
@@ -28,7 +28,7 @@ _LIGHT, _DARK = np.array([158, 202, 225]), np.array([8, 48, 107])
 _MOST_WITH_BANDS, _MOST_LAYERS_BY_STEP = 5, 7
 
 
-def layers_spec(comparison: Comparison, title: str) -> Spec:
+def layers_spec(comparison: LayerComparison, title: str) -> Spec:
     """Chart each model as a line in its 95% band, above flat lines for chance and the baselines."""
     curves, styles = [*comparison.curves, *comparison.untrained], _model_styles(comparison)
     rows = [
@@ -51,7 +51,9 @@ def layers_spec(comparison: Comparison, title: str) -> Spec:
         _depth_axis(comparison),
         alt.Y("score:Q", title=title).scale(zero=False, nice=False, padding=12).axis(tickCount=5),
     )
-    rules = alt.Chart(alt.InlineData([{"line": name, "score": it} for name, it in flat.items()]))
+    rules = alt.Chart(
+        alt.InlineData([{"line": name, "score": score} for name, score in flat.items()])
+    )
     colour, dashes = _encodings(styles)
     base = alt.Chart(alt.InlineData(rows)).encode(x=x, color=colour)
     tooltip = [alt.Tooltip("line:N", title="model"), "layer:O", *_numbers("score", "low", "high")]
@@ -67,10 +69,10 @@ def layers_spec(comparison: Comparison, title: str) -> Spec:
     return finished(alt.layer(*layers).properties(width=620, height=300))
 
 
-def differences_spec(comparison: Comparison) -> Spec:
+def differences_spec(comparison: LayerComparison) -> Spec:
     """Chart each later model's score minus the first model's, with intervals that hold together."""
     curves, rows = comparison.curves, list[dict[str, Any]]()
-    places = [dict(zip(it.layers, _places(it, comparison), strict=True)) for it in curves]
+    places = [dict(zip(curve.layers, _places(curve, comparison), strict=True)) for curve in curves]
     # Intervals in one layer stand side by side.
     room = 0.3 * min(np.diff(sorted({x for own in places for x in own.values()})), default=1)
     for own in range(1, len(curves)):
@@ -116,7 +118,7 @@ def steps_spec(scores: Mapping[int, Mapping[int, float]], title: str) -> Spec:
     )
 
 
-def scores_by_step(comparison: Comparison) -> dict[int, dict[int, float]]:
+def scores_by_step(comparison: LayerComparison) -> dict[int, dict[int, float]]:
     """Return the checkpoints' scores by layer, and then by training step."""
     scores: dict[int, dict[int, float]] = {}
     for position in checkpoints(comparison.models):
@@ -126,14 +128,14 @@ def scores_by_step(comparison: Comparison) -> dict[int, dict[int, float]]:
     return scores
 
 
-def best_layers_latex(comparison: Comparison, caption: str, label: str) -> str:
+def best_layers_latex(comparison: LayerComparison, caption: str, label: str) -> str:
     """Write each model's best layer and score as a table for one column of a paper."""
     name = comparison.measure.name
     headings = ("Model", "Best layers", name[0].upper() + name[1:], "95% interval")
     return latex_table(headings, _best_layers(comparison), (0.36, 0.14, 0.15, 0.17), caption, label)
 
 
-def _best_layers(comparison: Comparison) -> Iterator[Sequence[str]]:
+def _best_layers(comparison: LayerComparison) -> Iterator[Sequence[str]]:
     for curve in comparison.curves:
         point, plateau = comparison.best_point(curve), comparison.best_layers(curve)
         score = f"{decimal(point.value)} ({curve.layers[curve.best]})"
@@ -143,7 +145,7 @@ def _best_layers(comparison: Comparison) -> Iterator[Sequence[str]]:
         yield title, "", decimal(point.value), point.interval
 
 
-def _model_styles(comparison: Comparison) -> dict[str, Style]:
+def _model_styles(comparison: LayerComparison) -> dict[str, Style]:
     labels = [curve.label for curve in comparison.curves]
     styles = {
         label: (_COLOURS[at % len(_COLOURS)], _DASHES[(at + at // len(_COLOURS)) % len(_DASHES)])
@@ -180,17 +182,17 @@ def _encodings(styles: Mapping[str, Style], columns: int = 1) -> tuple[Chart, Ch
     )
 
 
-def _have_one_depth(comparison: Comparison) -> bool:
+def _have_one_depth(comparison: LayerComparison) -> bool:
     return len({curve.depth for curve in comparison.curves}) == 1
 
 
-def _places(curve: Curve, comparison: Comparison) -> list[float]:
+def _places(curve: Curve, comparison: LayerComparison) -> list[float]:
     if _have_one_depth(comparison):
         return list(curve.layers)
     return [relative_depth(layer, curve.depth) for layer in curve.layers]
 
 
-def _depth_axis(comparison: Comparison) -> Chart:
+def _depth_axis(comparison: LayerComparison) -> Chart:
     if _have_one_depth(comparison):
         layers = sorted({layer for curve in comparison.curves for layer in curve.layers})
         x = alt.X("x:Q", title="Layer").axis(values=layers, format="d", grid=False)
@@ -202,4 +204,6 @@ def _depth_axis(comparison: Comparison) -> Chart:
 
 def _numbers(*fields: str) -> list[Chart]:
     titles = {"low": "95% interval from", "high": "to"}
-    return [alt.Tooltip(f"{it}:Q", title=titles.get(it, it), format=".3f") for it in fields]
+    return [
+        alt.Tooltip(f"{field}:Q", title=titles.get(field, field), format=".3f") for field in fields
+    ]

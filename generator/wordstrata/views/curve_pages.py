@@ -13,11 +13,11 @@ from wordstrata.views.curve_charts import (
     scores_by_step,
     steps_spec,
 )
-from wordstrata.views.curves import Comparison
+from wordstrata.views.curves import LayerComparison
 
 
 def write_curves(
-    comparison: Comparison, section: str, axis: str, caption: str, sight: str, site: Site
+    comparison: LayerComparison, section: str, axis: str, caption: str, sight: str, site: Site
 ) -> dict[str, str]:
     """Write a comparison's charts, and return their paths by name.
 
@@ -55,12 +55,12 @@ def _at_column_width(spec: Callable[[], Spec]) -> Spec:
 
 def curve_statements(
     section: str,
-    comparison: Comparison,
+    comparison: LayerComparison,
     sentences: Sequence[str],
     statistics: Sequence[str],
     illustration: Illustration,
 ) -> Iterator[Statement]:
-    """Offer the overview the `sentences` of `Comparison.answer`, each with its verdict."""
+    """Offer the overview the `sentences` of `LayerComparison.answer`, each with its verdict."""
     verdicts = comparison.answer_verdicts()
     for position, (text, verdict) in enumerate(zip(sentences, verdicts, strict=True)):
         is_main = position == 0

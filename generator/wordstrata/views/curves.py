@@ -23,7 +23,7 @@ _PAIRS_IN_AN_ANSWER = 2
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measure:
+class LayerMeasure:
     name: str
     """As it stands in a sentence, such as "separation"."""
     chance: float
@@ -36,7 +36,7 @@ class Measure:
 
 
 @dataclass(frozen=True)
-class Point:
+class ScoreEstimate:
     """A score with its 95% confidence interval."""
 
     value: float
@@ -49,8 +49,8 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    measure: Measure
+class LayerComparison:
+    measure: LayerMeasure
     models: Sequence[Model]
     curves: Sequence[Curve]
     """One for each of `models`."""
@@ -67,12 +67,15 @@ class Comparison:
         """The baselines and the ceilings."""
         return {**self.baselines, **self.ceilings}
 
-    def points(self, scores: Scores) -> list[Point]:
+    def points(self, scores: Scores) -> list[ScoreEstimate]:
         margins = zip(scores.values.tolist(), scores.margins().tolist(), strict=True)
         lowest = self.measure.lowest
-        return [Point(value, max(lowest, value - m), min(1.0, value + m)) for value, m in margins]
+        return [
+            ScoreEstimate(value, max(lowest, value - m), min(1.0, value + m))
+            for value, m in margins
+        ]
 
-    def best_point(self, curve: Curve) -> Point:
+    def best_point(self, curve: Curve) -> ScoreEstimate:
         return self.points(curve.scores)[curve.best]
 
     @property
@@ -131,7 +134,7 @@ class Comparison:
     @property
     def caveat(self) -> str:
         """A sentence if a confound could explain a model's scores, or else ""."""
-        doubted = [it.label for it in self.curves if self.verdict_on(it) == "confounded"]
+        doubted = [curve.label for curve in self.curves if self.verdict_on(curve) == "confounded"]
         if not doubted:
             return ""
         confounds = listed(dict.fromkeys(self.confounds[label] for label in doubted))
@@ -176,7 +179,9 @@ class Comparison:
         """Yield the overview's rows: one for each model, and one for each pair of models."""
         row = partial(FindingRow, section=section, tag=tag, style="{:.2f}")
         scores = {title: float(scores.values[0]) for title, scores in self.baselines.items()}
-        baseline = max({"chance": self.measure.chance, **scores}.items(), key=lambda it: it[1])
+        baseline = max(
+            {"chance": self.measure.chance, **scores}.items(), key=lambda named: named[1]
+        )
         for curve in self.curves:
             point, claim = self.best_point(curve), self._claim_on(curve, does, "it")
             yield row(
@@ -230,7 +235,7 @@ class Comparison:
                 }
 
     def baseline_records(self, score_key: str) -> Iterator[dict[str, Any]]:
-        untrained = [(it.label, it.layers, it.scores) for it in self.untrained]
+        untrained = [(curve.label, curve.layers, curve.scores) for curve in self.untrained]
         plain = [(title, [None], scores) for title, scores in self.references.items()]
         for title, layers, scores in (*plain, *untrained):
             for layer, point in zip(layers, self.points(scores), strict=True):
@@ -280,9 +285,11 @@ class Comparison:
 
     def _unbeaten_by(self, curve: Curve) -> list[str]:
         """Return the baselines that a model's top-scoring layer does not beat in a paired test."""
-        twins = (it for it in self.untrained if it.label.startswith(f"{curve.label} with "))
-        others = {**self.baselines, **{it.label: it.scores.part([it.best]) for it in twins}}
-        leads = {title: curve.scores.part([curve.best]).minus(it) for title, it in others.items()}
+        twins = (twin for twin in self.untrained if twin.label.startswith(f"{curve.label} with "))
+        others = {**self.baselines, **{twin.label: twin.scores.part([twin.best]) for twin in twins}}
+        leads = {
+            title: curve.scores.part([curve.best]).minus(scores) for title, scores in others.items()
+        }
         return [title for title, lead in leads.items() if lead.values[0] <= lead.margins()[0]]
 
     def _claim_between(self, pair: Pair) -> str:

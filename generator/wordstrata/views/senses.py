@@ -47,17 +47,17 @@ class SenseViews:
 def write_sense_records(study: Study, shown: list[ShownSense], site: Site) -> None:
     records = (
         {
-            "sense": it.sense.label,
-            "name": it.sense.name,
-            "definition": it.sense.definition,
-            "phrases": it.sense.phrases,
-            "uses": len(it.sense.rows),
-            "typical": [use.id for use in it.typical],
-            "context_words": it.sense.words,
-            "neighbors": it.sense.neighbours,
-            "forms": it.forms,
+            "sense": sense.sense.label,
+            "name": sense.sense.name,
+            "definition": sense.sense.definition,
+            "phrases": sense.sense.phrases,
+            "uses": len(sense.sense.rows),
+            "typical": [use.id for use in sense.typical],
+            "context_words": sense.sense.words,
+            "neighbors": sense.sense.neighbours,
+            "forms": sense.forms,
         }
-        for it in shown
+        for sense in shown
     )
     site.write_json_lines(f"{data_folder(study)}/descriptions.jsonl", records)
 
@@ -77,4 +77,6 @@ def examples(uses: list[Instance]) -> list[Instance]:
 
 def senses_tag(shown: list[ShownSense], numbers: list[int], bar: int) -> Tag:
     """Return one model's senses as a bar for its matrix."""
-    return Tag(INDUCED, INDUCED, [it.label for it in shown], [[it] for it in numbers], bar)
+    return Tag(
+        INDUCED, INDUCED, [sense.label for sense in shown], [[number] for number in numbers], bar
+    )

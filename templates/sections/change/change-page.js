@@ -33,7 +33,7 @@ import { MatrixView } from "../../views/matrix/view.js";
  * @param {string} key
  */
 function listShare({ word, sources, cells }, key) {
-  const [place, cell] = [byId("share"), cells.find((it) => it.key === key)];
+  const [place, cell] = [byId("share"), cells.find((each) => each.key === key)];
   if (place.dataset.key === key) return;
   place.dataset.key = key;
   place.hidden = !cell;

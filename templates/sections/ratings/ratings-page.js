@@ -45,7 +45,7 @@ function nearestTo(view, points, event) {
   const frame = byId("scatter").querySelector(".background")?.getBoundingClientRect();
   const [left, top] = [event.clientX - (frame?.left ?? 0), event.clientY - (frame?.top ?? 0)];
   const [x, y] = [view.scale("x"), view.scale("y")];
-  const gaps = points.map((it) => Math.hypot(x(it.x) - left, y(it.distance) - top));
+  const gaps = points.map((dot) => Math.hypot(x(dot.x) - left, y(dot.distance) - top));
   return gaps.indexOf(Math.min(...gaps));
 }
 

@@ -8,7 +8,7 @@ from scipy.stats.contingency import association, crosstab
 
 from wordstrata.analysis.senses.space import sense_space
 from wordstrata.analysis.statistics.overlap import chance_of_overlap
-from wordstrata.sections.change.analysis.scores import Design, compare_periods
+from wordstrata.sections.change.analysis.scores import PeriodDesign, compare_periods
 
 
 def points_of(word):
@@ -16,7 +16,7 @@ def points_of(word):
 
 
 def compared(word):
-    design = Design(word.periods, word.forms, word.documents)
+    design = PeriodDesign(word.periods, word.forms, word.documents)
     return compare_periods(points_of(word), design, word.forms, 999, 0)
 
 
@@ -73,10 +73,10 @@ def test_the_interval_holds_the_score_of_a_large_sample():
     word = make_word(0, (600, 600), second_sense=(0.1, 0.6))
     points, random, held = points_of(word), np.random.default_rng(0), []
     truth = compare_periods(
-        points, Design(word.periods, word.forms, word.documents), word.forms, 1, 0
+        points, PeriodDesign(word.periods, word.forms, word.documents), word.forms, 1, 0
     ).score
     for rows in (random.permutation(1200)[:60] for _ in range(60)):
-        design = Design(word.periods[rows], word.forms[rows], word.documents[rows])
+        design = PeriodDesign(word.periods[rows], word.forms[rows], word.documents[rows])
         found = compare_periods(points[rows], design, design.forms, 1, 0)
         held.append(found.low <= truth <= found.high)
     assert np.mean(held) >= 0.85

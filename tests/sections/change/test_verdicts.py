@@ -11,7 +11,7 @@ from sections.change.making import write_words
 from support import MINILM, ROOT, read_table, write_config, write_table
 from wordstrata.config.loading import config_from_values
 from wordstrata.core.records import Instance, Word
-from wordstrata.sections.change.analysis.scores import Design
+from wordstrata.sections.change.analysis.scores import PeriodDesign
 from wordstrata.sections.change.analysis.threshold import control_scale
 from wordstrata.sections.change.contexts import equal_contexts
 from wordstrata.sources.corpus.period_order import period_order
@@ -28,7 +28,7 @@ def test_the_drift_is_the_shift_that_control_words_share(size):
     words, periods = at // 8, at % 2
     points = random.normal(0, 0.1, (480, 50)) + random.normal(size=(60, 50))[words]
     points[:, 0] += size * periods
-    scale = control_scale(points, Design(periods, words, at))
+    scale = control_scale(points, PeriodDesign(periods, words, at))
     assert scale.drift == pytest.approx(size**2 / 2, abs=0.008)
     assert scale.variation == pytest.approx(50 * 0.1**2, rel=0.15)
 

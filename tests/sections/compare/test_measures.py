@@ -15,7 +15,7 @@ from wordstrata.analysis.statistics.curves import (
 )
 from wordstrata.analysis.statistics.dimensions import Scale
 from wordstrata.sections.compare.analysis import alignment
-from wordstrata.sections.compare.analysis.separation import Design, separations
+from wordstrata.sections.compare.analysis.separation import PairDesign, separations
 
 
 def brute_force(similarity, labels, forms, documents, kept):
@@ -40,7 +40,7 @@ def test_separation_is_the_mean_area_under_the_curve_with_and_without_a_fold(see
     labels, forms, documents = (random.integers(count, size=40) for count in (3, 2, 15))
     points = random.normal(size=(40, 3)) + labels[:, None]
     similarity = (points @ points.T).round(0)  # With many ties.
-    found = separations(Design(labels, forms, [documents], documents), [similarity])[:, 0]
+    found = separations(PairDesign(labels, forms, [documents], documents), [similarity])[:, 0]
     for fold in (-1, 0, 7):
         right = brute_force(similarity, labels, forms, documents, np.flatnonzero(documents != fold))
         assert found[1 + fold] == pytest.approx(right)

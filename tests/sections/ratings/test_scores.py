@@ -9,8 +9,8 @@ from sklearn.metrics import roc_auc_score
 
 from wordstrata.analysis.statistics.ranked import Agreement
 from wordstrata.core.records import Instance
-from wordstrata.sections.ratings.design import Design
-from wordstrata.sections.ratings.results import CEILING, Results
+from wordstrata.sections.ratings.design import RatingsDesign
+from wordstrata.sections.ratings.results import CEILING, RatingsResults
 from wordstrata.sources.pairs.records import RatedPair, RatedPairs
 
 WORDS, OF_A_WORD = 30, 10
@@ -44,7 +44,9 @@ def results_of(ratings, similarities, forms=None, each=None, same=None):
         for row, rating in enumerate(ratings)
     ]
     model = SimpleNamespace(label="model", depth=1, step=None)
-    return Results(Design(RatedPairs(pairs, []), 0), [model], [{1: np.asarray(similarities)}])
+    return RatingsResults(
+        RatingsDesign(RatedPairs(pairs, []), 0), [model], [{1: np.asarray(similarities)}]
+    )
 
 
 def verdict(results):
@@ -107,7 +109,7 @@ def test_pairs_on_which_two_annotators_split_count_against_their_agreement():
     answers = np.random.default_rng(0).integers(2, size=(SIZE, 2))
     pairs = results_of(answers.mean(axis=1), answers[:, 0], each=answers).design.pairs
     agreed, split = ([it for it in pairs if (it.rating == 0.5) == part] for part in (False, True))
-    assert Design(RatedPairs(agreed, [], split), 0).ceiling[0].values[0] == pytest.approx(
+    assert RatingsDesign(RatedPairs(agreed, [], split), 0).ceiling[0].values[0] == pytest.approx(
         0.5, abs=0.08
     )
 

@@ -20,21 +20,27 @@ def ranking_spec(changes: Sequence[WordChange], changed: str) -> Spec:
     """
     verdicts = (f"Meaning {changed}", "No such finding")
     rows = [
-        {"word": it.study.word.name, "verdict": verdicts[not it.changed], "excess": found.excess}
+        {
+            "word": change.study.word.name,
+            "verdict": verdicts[not change.changed],
+            "excess": found.excess,
+        }
         | {"low": found.excess - found.shift_margin, "high": found.excess + found.shift_margin}
         | {"variety": found.spread}
-        for it in changes[:MOST_CHARTED]
-        if (found := it.judgement) and not it.obstacle
+        for change in changes[:MOST_CHARTED]
+        if (found := change.judgement) and not change.obstacle
     ]
     legend = alt.Legend(title=None, orient="top")
-    scale = alt.Scale(domain=list(verdicts), range=list(_COLOURS))
+    scale = alt.ControlScale(domain=list(verdicts), range=list(_COLOURS))
     base = alt.Chart(alt.InlineData(rows)).encode(
         y=alt.Y("word:N", sort=None, title=None).axis(
             labelLimit=130, ticks=False, domain=False, grid=True
         ),
         color=alt.Color("verdict:N", scale=scale, legend=legend),
     )
-    numbers = (alt.Tooltip(f"{it}:Q", format=".3f") for it in ("excess", "low", "high", "variety"))
+    numbers = (
+        alt.Tooltip(f"{field}:Q", format=".3f") for field in ("excess", "low", "high", "variety")
+    )
     chart = alt.layer(
         base.mark_rule(strokeWidth=1.5).encode(x="low:Q", x2="high:Q"),
         base.mark_point(filled=True, size=50, opacity=1).encode(
@@ -60,7 +66,9 @@ def shares_spec(
         for at, (period, share) in enumerate(zip(periods, of_sense, strict=True))
     ]
     percents = (alt.Tooltip(f"{name}:Q", format=".0%") for name in ("share", "low", "high"))
-    scale = alt.Scale(domain=[it.name for it in labels], range=[it.colour for it in labels])
+    scale = alt.ControlScale(
+        domain=[label.name for label in labels], range=[label.colour for label in labels]
+    )
     legend = alt.Legend(
         title="Induced sense", orient="bottom", direction="vertical", labelLimit=300
     )

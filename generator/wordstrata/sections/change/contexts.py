@@ -24,7 +24,7 @@ def equal_contexts(uses: list[Instance], periods: Numbers) -> list[Instance]:
     """
     sides = np.array(
         [
-            [len(word_spans(it)) for it in (use.text[: use.start], use.text[use.end :])]
+            [len(word_spans(side)) for side in (use.text[: use.start], use.text[use.end :])]
             for use in uses
         ]
     )

@@ -15,7 +15,7 @@ _REACH = 300
 
 
 @dataclass(frozen=True)
-class Control:
+class ControlUse:
     use: Instance
     row: int
     """The position of the studied use in whose sentence it stands."""
@@ -24,35 +24,35 @@ class Control:
 
 def choose_controls(
     uses: Sequence[Instance], periods: Sequence[int], most: int, seed: int
-) -> list[Control]:
+) -> list[ControlUse]:
     """Return up to `most` uses of control words. Words that recur in two periods come first."""
     own = {fold(use.target) for use in uses}
-    by_form: dict[str, dict[str, Control]] = defaultdict(dict)
+    by_form: dict[str, dict[str, ControlUse]] = defaultdict(dict)
     for row, use in enumerate(uses):
         for start, end in whole_words(use.text):
             form = fold(written := use.text[start:end])
             is_beside = use.start - _REACH < end <= use.start or use.end <= start < use.end + _REACH
             if is_beside and may_be_content(written.lower()) and form not in own:
                 found = Instance(use.id, use.text, start, end, {}, use.place)
-                by_form[form].setdefault(use.text, Control(found, row, form))
+                by_form[form].setdefault(use.text, ControlUse(found, row, form))
     ranked = []
     for form, controls in by_form.items():
         drawn = _spread_over_periods(list(controls.values()), periods, seed)
         counts = Counter(periods[control.row] for control in drawn)
         is_compared = sum(count > 1 for count in counts.values()) > 1
         ranked.append(((not is_compared, len(drawn) == 1, lot(seed, form)), drawn))
-    return [control for _, drawn in sorted(ranked, key=lambda it: it[0]) for control in drawn][
-        :most
-    ]
+    return [
+        control for _, drawn in sorted(ranked, key=lambda entry: entry[0]) for control in drawn
+    ][:most]
 
 
 def _spread_over_periods(
-    controls: list[Control], periods: Sequence[int], seed: int
-) -> list[Control]:
+    controls: list[ControlUse], periods: Sequence[int], seed: int
+) -> list[ControlUse]:
     """Draw a form's uses from the periods in turn, two at a time."""
     taken, turns = Counter[int](), []
-    for control in sorted(controls, key=lambda it: lot(seed, it.form, it.use.text)):
+    for control in sorted(controls, key=lambda control: lot(seed, control.form, control.use.text)):
         period = periods[control.row]
         turns.append(((taken[period] // 2, lot(seed, control.form, period)), control))
         taken[period] += 1
-    return [control for _, control in sorted(turns, key=lambda it: it[0])][:_USES_OF_A_FORM]
+    return [control for _, control in sorted(turns, key=lambda entry: entry[0])][:_USES_OF_A_FORM]

@@ -9,7 +9,7 @@ from wordstrata.analysis.ranks import spearman
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import run_tasks
 from wordstrata.run.run import Run
-from wordstrata.sections.change.gold import Gold
+from wordstrata.sections.change.gold import GoldData
 from wordstrata.sections.change.results import WordChange, layer_scores
 from wordstrata.studies.senses import grouping_task
 
@@ -17,7 +17,7 @@ _RESAMPLES = 1000
 
 
 @dataclass(frozen=True)
-class Agreement:
+class GoldAgreement:
     """One model's. Each list has the default layers together, and then each displayed layer."""
 
     model: str
@@ -35,31 +35,40 @@ class Agreement:
     """The same, if every word is given one sense."""
 
 
-def evaluate(changes: Sequence[WordChange], gold: Gold, run: Run) -> Agreement | None:
+def evaluate(changes: Sequence[WordChange], gold: GoldData, run: Run) -> GoldAgreement | None:
     first = changes[0].study
     layers = [run.senses[first.key].layers, *([layer] for layer in first.layers)]
-    scored = [it for it in changes if it.comparison and it.study.word.name in gold.scores]
-    clustered = [it.study for it in changes if it.study.word.name in gold.senses]
+    scored = [
+        change for change in changes if change.comparison and change.study.word.name in gold.scores
+    ]
+    clustered = [change.study for change in changes if change.study.word.name in gold.senses]
     if len(scored) < 3 and not clustered:
         return None
     correlations: list[float | None] = [None] * len(layers)
     rand, interval, one_sense = correlations, None, None
     if len(scored) >= 3:
-        truth = np.array([gold.scores[it.study.word.name] for it in scored])
-        joined = np.array([it.comparison.score for it in scored if it.comparison])
+        truth = np.array([gold.scores[change.study.word.name] for change in scored])
+        joined = np.array([change.comparison.score for change in scored if change.comparison])
         columns = (joined, *np.array(layer_scores(scored, run)).T)
         correlations = [spearman(column.round(6), truth) for column in columns]
         interval = _interval(joined, truth, run.config.seed)
     if clustered:
         backgrounds = run.senses[first.key].backgrounds
         tasks = [
-            grouping_task(it, some, backgrounds, run.config) for some in layers for it in clustered
+            grouping_task(study, some, backgrounds, run.config)
+            for some in layers
+            for study in clustered
         ]
         found = iter(run_tasks("Inducing senses in each layer", tasks, run.cache))
         senses = [gold.senses[study.word.name] for study in clustered]
-        rand = [float(np.mean([_rand(next(found)["labels"], it) for it in senses])) for _ in layers]
-        one_sense = float(np.mean([_rand(np.zeros(len(it), np.intp), it) for it in senses]))
-    return Agreement(
+        rand = [
+            float(np.mean([_rand(next(found)["labels"], truth) for truth in senses]))
+            for _ in layers
+        ]
+        one_sense = float(
+            np.mean([_rand(np.zeros(len(truth), np.intp), truth) for truth in senses])
+        )
+    return GoldAgreement(
         first.model.label,
         layers,
         len(scored),
@@ -73,7 +82,7 @@ def evaluate(changes: Sequence[WordChange], gold: Gold, run: Run) -> Agreement |
 
 def _interval(scores: Numbers, truth: Numbers, seed: int) -> tuple[float, float] | None:
     draws = np.random.default_rng(seed).integers(len(truth), size=(_RESAMPLES, len(truth)))
-    found = [it for rows in draws if (it := spearman(scores[rows], truth[rows])) is not None]
+    found = [rho for rows in draws if (rho := spearman(scores[rows], truth[rows])) is not None]
     if len(truth) < 10 or not found:
         return None
     low, high = np.quantile(found, [0.025, 0.975]).tolist()
@@ -83,5 +92,5 @@ def _interval(scores: Numbers, truth: Numbers, seed: int) -> tuple[float, float]
 def _rand(labels: Numbers, gold: list[str]) -> float:
     from sklearn.metrics import adjusted_rand_score
 
-    known = np.flatnonzero([bool(it) for it in gold])
+    known = np.flatnonzero([bool(sense) for sense in gold])
     return float(adjusted_rand_score([gold[row] for row in known], labels[known]))

@@ -17,15 +17,15 @@ from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.change.analysis.scores import (
     ALGORITHM_VERSION,
-    Design,
+    PeriodDesign,
     half_squares,
     shift_of,
 )
 from wordstrata.sections.change.analysis.threshold import (
     ORDINARY_QUANTILE,
-    Scale,
+    ControlScale,
 )
-from wordstrata.sections.change.samples import Sample
+from wordstrata.sections.change.samples import PeriodSample
 from wordstrata.sources.corpus.loading import load_corpus
 from wordstrata.sources.corpus.period_order import period_order
 from wordstrata.sources.corpus.random_sample import lot
@@ -42,7 +42,7 @@ _ORDINARY_SHIFTS = 1.5
 
 def file_scale(
     run: Run, model: VectorFile, layers: Sequence[int]
-) -> tuple[Scale, list[Background]]:
+) -> tuple[ControlScale, list[Background]]:
     """Return the scale that a file's words give, listed or not, and the space that it is in."""
     config, studies = run.config, _studies_of_file(run, model)
     order = period_order((study.word for study in studies), config)
@@ -50,16 +50,16 @@ def file_scale(
     tasks = [grouping_task(study, layers, usual, config) for study in studies]
     words = []
     for study, entry in zip(studies, run_tasks("Finding a scale", tasks, run.cache), strict=True):
-        if (sample := Sample.of(study.word, order, config)).is_compared:
+        if (sample := PeriodSample.of(study.word, order, config)).is_compared:
             rows = sample.rows
-            design = Design(
+            design = PeriodDesign(
                 sample.numbers, form_numbers(study.word)[rows], Selection(study.word).blocks[rows]
             )
             words.append(_FileWord(Layers.of(study, layers, usual), rows, design, entry["labels"]))
     inputs = {"words": words}
     task = Task(name="file-scales", version=(ALGORITHM_VERSION,), function=_scale, inputs=inputs)
     (entry,) = run_tasks("Finding a scale", [task], run.cache)
-    return Scale(**{name: value.item() for name, value in entry.items()}), usual
+    return ControlScale(**{name: value.item() for name, value in entry.items()}), usual
 
 
 def _studies_of_file(run: Run, model: VectorFile) -> list[Study]:
@@ -74,21 +74,23 @@ def _studies_of_file(run: Run, model: VectorFile) -> list[Study]:
             corpus = replace(corpus, words=tuple(words[:_WORDS_OF_A_FILE]))
             write_precomputed(corpus, model, folder)
             studies = [
-                precomputed_study(it, model, listed[0].layers, folder) for it in corpus.words
+                precomputed_study(word, model, listed[0].layers, folder) for word in corpus.words
             ]
         if studies is listed:
             run.notices.add(
                 f"Some other rows of {model.label} are faulty, so only the listed words give the "
                 "scale of change"
             )
-    return sorted(studies, key=lambda it: lot(run.config.seed, it.word.name))[:_WORDS_OF_A_FILE]
+    return sorted(studies, key=lambda study: lot(run.config.seed, study.word.name))[
+        :_WORDS_OF_A_FILE
+    ]
 
 
 @dataclass(frozen=True)
 class _FileWord:
     layers: Layers
     rows: Numbers
-    design: Design
+    design: PeriodDesign
     senses: Numbers
 
     def shift_within_senses(self) -> float:
@@ -111,9 +113,10 @@ def _scale(words: list[_FileWord]) -> dict[str, Any]:
     shifts = [word.shift_within_senses() for word in words]
     if len(words) >= _FEWEST_OF_A_FILE:
         shifts = [
-            word.shift() if np.isnan(it) else it for it, word in zip(shifts, words, strict=True)
+            word.shift() if np.isnan(within) else within
+            for within, word in zip(shifts, words, strict=True)
         ]
     known = [shift for shift in shifts if np.isfinite(shift)]
     drift = max(0.0, _ORDINARY_SHIFTS * float(np.median(known))) if known else 0.0
     variations = [word.variation() for word in words] or [np.nan]
-    return asdict(Scale(drift, float(np.quantile(variations, ORDINARY_QUANTILE))))
+    return asdict(ControlScale(drift, float(np.quantile(variations, ORDINARY_QUANTILE))))

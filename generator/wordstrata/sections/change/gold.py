@@ -35,7 +35,7 @@ _NOISE = ("", "-1", "-1.0")
 
 
 @dataclass(frozen=True)
-class Gold:
+class GoldData:
     scores: dict[str, float] = field(default_factory=dict)
     """By the word's name in the config."""
     names: dict[str, str] = field(default_factory=dict)
@@ -45,7 +45,7 @@ class Gold:
     files: list[str] = field(default_factory=list)
 
 
-def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> Gold:
+def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> GoldData:
     assert config.change
     named = [
         file
@@ -62,20 +62,20 @@ def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> Gold:
     for file in found:
         _read(file, scores, senses, notices, config.change.values, is_named=False)
     plain = {fold(dwug.plain_lemma(entry[0])): entry for entry in scores.values()}
-    gold = Gold(files=[file.base_name for file in (*named, *found)])
+    gold = GoldData(files=[file.base_name for file in (*named, *found)])
     for word in words:
         if entry := scores.get(fold(word.name)) or plain.get(fold(word.name)):
             gold.names[word.name], gold.scores[word.name] = entry
         tagged = {tagger.tag for tagger in config.taggers if tagger.kind != "examples"}
-        tag = next((it for it in SENSE_TAGS if it in word.tags and it not in tagged), "")
+        tag = next((name for name in SENSE_TAGS if name in word.tags and name not in tagged), "")
         given = [
             senses.get((fold(word.name), use.id), senses.get(("", use.id), ""))
             if senses
             else gold_label(use.tags, tag)
             for use in word.instances
         ]
-        if sum(it not in _NOISE for it in given) > 1:
-            gold.senses[word.name] = ["" if it in _NOISE else it for it in given]
+        if sum(sense not in _NOISE for sense in given) > 1:
+            gold.senses[word.name] = ["" if sense in _NOISE else sense for sense in given]
     if senses and not any(senses.values()):
         raise named[0].fault(None, "change.gold has no sense that a person labelled. Remove it.")
     if named and ((scores and not found and not gold.scores) or (senses and not gold.senses)):

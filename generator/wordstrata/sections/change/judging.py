@@ -15,11 +15,11 @@ from wordstrata.compute.tasks import Task
 from wordstrata.encoding.studies import Stored
 from wordstrata.sections.change.analysis.scores import (
     ALGORITHM_VERSION,
-    Design,
+    PeriodDesign,
     compare_periods,
 )
 from wordstrata.sections.change.analysis.threshold import (
-    Scale,
+    ControlScale,
     control_scale,
     has_moving_group,
     least_shift,
@@ -30,7 +30,7 @@ _FEWEST_FOR_A_BACKGROUND = 20
 
 
 @dataclass(frozen=True)
-class Judgement:
+class ChangeJudgement:
     """A word against its scale. All distances are in the space of its control words."""
 
     spread: float
@@ -66,17 +66,22 @@ class Judgement:
 
 
 @dataclass(frozen=True)
-class Controls:
+class ControlVectors:
     """The vectors of a word's control words, by layer. The design's forms number those words."""
 
     vectors: list[Stored]
-    design: Design
+    design: PeriodDesign
 
 
 def judging_task(
-    layers: Layers, rows: Numbers, design: Design, scale: Controls | Scale, shuffles: int, seed: int
+    layers: Layers,
+    rows: Numbers,
+    design: PeriodDesign,
+    scale: ControlVectors | ControlScale,
+    shuffles: int,
+    seed: int,
 ) -> Task:
-    """Return the task whose result has the fields of a `Judgement`."""
+    """Return the task whose result has the fields of a `ChangeJudgement`."""
     inputs = {"layers": layers, "rows": rows, "design": design, "scale": scale}
     return Task(
         name="change-verdicts",
@@ -88,12 +93,19 @@ def judging_task(
 
 
 def _judge(
-    layers: Layers, rows: Numbers, design: Design, scale: Controls | Scale, shuffles: int, seed: int
+    layers: Layers,
+    rows: Numbers,
+    design: PeriodDesign,
+    scale: ControlVectors | ControlScale,
+    shuffles: int,
+    seed: int,
 ) -> dict[str, Any]:
-    if isinstance(scale, Controls):
+    if isinstance(scale, ControlVectors):
         vectors = [stored.load().astype(np.float64) for stored in scale.vectors]
         are_enough = len(scale.design.forms) >= _FEWEST_FOR_A_BACKGROUND
-        usual = [Background(it.mean(axis=0), it.std(axis=0)) for it in vectors if are_enough]
+        usual = [
+            Background(layer.mean(axis=0), layer.std(axis=0)) for layer in vectors if are_enough
+        ]
         layers = replace(layers, backgrounds=usual)
         scale = control_scale(sense_space(vectors, usual), scale.design)
     points = layers.points(rows)

@@ -10,7 +10,7 @@ from wordstrata.sections.change.evaluation import evaluate
 from wordstrata.sections.change.gold import read_gold
 from wordstrata.sections.change.results import measure_changes
 from wordstrata.sections.change.word_page import write_word_pages
-from wordstrata.sections.change.wording import Wording
+from wordstrata.sections.change.wording import ChangeWording
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
 
@@ -24,18 +24,23 @@ def write(run: Run, site: Site) -> None:
     paged, charts = {study.key for study in run.studies}, []
     # Only the senses of words with pages are given names.
     by_model = [
-        [replace(it, induced=run.senses.get(it.study.key, it.induced)) for it in changes]
+        [
+            replace(change, induced=run.senses.get(change.study.key, change.induced))
+            for change in changes
+        ]
         for changes in by_model
     ]
     every = [change for changes in by_model for change in changes]
-    wording = Wording(run.config, [change.sample for change in every])
+    wording = ChangeWording(run.config, [change.sample for change in every])
     site.write_json_lines("data/change/words.jsonl", map(records.word_record, every))
     senses = (record for change in every for record in records.sense_records(change))
     site.write_json_lines("data/change/shares.jsonl", senses)
-    agreements = [it for changes in by_model if (it := evaluate(changes, gold, whole))]
+    agreements = [
+        agreement for changes in by_model if (agreement := evaluate(changes, gold, whole))
+    ]
     if agreements:
         site.write_json_lines("data/change/gold.jsonl", records.agreement_records(agreements))
-    write_word_pages([it for it in every if it.study.key in paged], wording, run, site)
+    write_word_pages([change for change in every if change.study.key in paged], wording, run, site)
     for number, changes in enumerate(by_model, 1):
         model, folder = changes[0].study.model.label, f"data/change/semeval-{number}"
         records.write_answers(changes, gold, folder, run.config.change.language, site)
@@ -43,7 +48,9 @@ def write(run: Run, site: Site) -> None:
         charts.append(site.write_chart(f"view/change/ranking-{number}", spec()))
         caption = f"Each word's shift in {model} above its threshold, with its 95% interval."
         site.figures.append(Figure(("change", model, "ranking"), spec, caption))
-        site.findings += records.findings([it for it in changes if it.study.key in paged], wording)
+        site.findings += records.findings(
+            [change for change in changes if change.study.key in paged], wording
+        )
     context = {"by_model": by_model, "paged": paged, "wording": wording}
     site.add_page(
         PAGE,

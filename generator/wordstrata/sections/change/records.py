@@ -10,10 +10,10 @@ from wordstrata.analysis.statistics import LEVEL
 from wordstrata.core.records import INDUCED
 from wordstrata.core.verdicts import Verdict
 from wordstrata.sections.change.analysis.shares import Turn
-from wordstrata.sections.change.evaluation import Agreement
-from wordstrata.sections.change.gold import Gold
+from wordstrata.sections.change.evaluation import GoldAgreement
+from wordstrata.sections.change.gold import GoldData
 from wordstrata.sections.change.results import WordChange
-from wordstrata.sections.change.wording import Wording
+from wordstrata.sections.change.wording import ChangeWording
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site
 
@@ -30,7 +30,10 @@ def word_record(change: WordChange) -> dict[str, Any]:
         "label": study.model.label,
         "changed": change.changed,
         "excess": judged and judged.excess,
-        **{it: found and getattr(found, it) for it in ("score", "low", "high", "spread", "shift")},
+        **{
+            field: found and getattr(found, field)
+            for field in ("score", "low", "high", "spread", "shift")
+        },
         "p": judged and judged.p,
         "q": change.q,
         "test": judged and _test_record(asdict(judged)),
@@ -40,7 +43,7 @@ def word_record(change: WordChange) -> dict[str, Any]:
         "senses": labels,
         "counts": [[share.count for share in row] for row in zip(*change.shares, strict=True)],
         **{
-            kind: [labels[it.sense] for it in change.turns if change.kind_of(it) == kind]
+            kind: [labels[turn.sense] for turn in change.turns if change.kind_of(turn) == kind]
             for kind in ("gained", "lost", "rose", "fell", "differs")
         },
         "form_shift": found and found.form_shift,
@@ -78,20 +81,22 @@ def _turn_record(change: WordChange, turn: Turn) -> dict[str, Any]:
     if timing := turn.timing:
         times = {"at": timing.first_after, "earliest": timing.earliest, "latest": timing.latest}
         is_dated, periods = change.sample.years is not None, change.sample.periods
-        record |= {name: it if is_dated else periods[it] for name, it in times.items()}
+        record |= {name: time if is_dated else periods[time] for name, time in times.items()}
         record["trend_p"] = timing.trend_p
     return record
 
 
-def agreement_records(agreements: Sequence[Agreement]) -> Iterator[dict[str, Any]]:
-    for it in agreements:
-        for at, (layers, rho, rand) in enumerate(zip(it.layers, it.spearman, it.rand, strict=True)):
-            figures = {"spearman": rho, "ari": rand, "ari_of_one_sense": it.one_sense}
-            yield {"label": it.model, "layers": layers, "default": at == 0, **figures}
+def agreement_records(agreements: Sequence[GoldAgreement]) -> Iterator[dict[str, Any]]:
+    for agreement in agreements:
+        for at, (layers, rho, rand) in enumerate(
+            zip(agreement.layers, agreement.spearman, agreement.rand, strict=True)
+        ):
+            figures = {"spearman": rho, "ari": rand, "ari_of_one_sense": agreement.one_sense}
+            yield {"label": agreement.model, "layers": layers, "default": at == 0, **figures}
 
 
 def write_answers(
-    changes: Sequence[WordChange], gold: Gold, folder: str, language: str, site: Site
+    changes: Sequence[WordChange], gold: GoldData, folder: str, language: str, site: Site
 ) -> None:
     """Write SemEval's answers: whether a sense was gained or lost, and the graded score."""
 
@@ -101,22 +106,24 @@ def write_answers(
     # The scorer wants every word, so one with no verdict gets 0, and is listed beside the answers.
     answers = sorted(
         (
-            name(it),
-            int(it.has_new_or_lost_sense),
-            round(it.comparison.score, 6) if it.comparison else 0.0,
+            name(change),
+            int(change.has_new_or_lost_sense),
+            round(change.comparison.score, 6) if change.comparison else 0.0,
         )
-        for it in changes
+        for change in changes
     )
     for task in (1, 2):
         lines = "".join(f"{answer[0]}\t{answer[task]}\n" for answer in answers)
         site.write(f"{folder}/answer/task{task}/{language}.txt", lines)
-    if untested := sorted(f"{name(it)}\t{it.obstacle}\n" for it in changes if it.obstacle):
+    if untested := sorted(
+        f"{name(change)}\t{change.obstacle}\n" for change in changes if change.obstacle
+    ):
         site.write(f"{folder}/untested.txt", "".join(untested))
 
 
-def findings(changes: Sequence[WordChange], wording: Wording) -> Iterator[FindingRow]:
+def findings(changes: Sequence[WordChange], wording: ChangeWording) -> Iterator[FindingRow]:
     """Yield the first words' verdicts, each with its most striking turns."""
-    tested = [it for it in changes if not it.obstacle][:_WORDS_WITH_FINDINGS]
+    tested = [change for change in changes if not change.obstacle][:_WORDS_WITH_FINDINGS]
     for change in tested:
         found, study = change.judgement, change.study
         assert found

@@ -23,7 +23,7 @@ def differ_in_case(word: Word, rows: Numbers, periods: Numbers) -> bool:
     """Tell whether some period's texts, unlike another's, are all in capitals or have none."""
     texts = [word.instances[row].uncut.text for row in rows]
     kinds = (list(map(str.isupper, texts)), list(map(str.islower, texts)))
-    return any(_differs(np.array(it), periods) for it in kinds)
+    return any(_differs(np.array(kind), periods) for kind in kinds)
 
 
 def _differs(is_so: NDArray[np.bool_], periods: Numbers) -> bool:
@@ -41,7 +41,7 @@ def respelt(word: Word, rows: Numbers, periods: Numbers) -> list[Instance]:
     last = by_period[-1]
     fewest = max(_FEWEST_OF_A_FORM, _LEAST_SHARE_OF_A_FORM * last.total())
     current = [form for form, count in last.most_common() if count >= fewest]
-    kept = (sum(it[form] for form in current) / it.total() for it in by_period)
+    kept = (sum(counts[form] for form in current) / counts.total() for counts in by_period)
     capitals = np.array([word.instances[row].uncut.target[:1].isupper() for row in rows])
     uses = [word.instances[row].uncut for row in rows]
     if current and min(kept) < 1 - _MOST_LEFT_OUT:
@@ -57,7 +57,7 @@ def respelt(word: Word, rows: Numbers, periods: Numbers) -> list[Instance]:
 def _in_nearest_form(use: Instance, forms: list[str]) -> Instance:
     if (written := fold(use.target)) in forms:
         return use
-    form = max(forms, key=lambda it: SequenceMatcher(None, written, it).ratio())
+    form = max(forms, key=lambda candidate: SequenceMatcher(None, written, candidate).ratio())
     return _spelt(use, form.capitalize() if use.target[:1].isupper() else form)
 
 

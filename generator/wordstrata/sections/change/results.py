@@ -17,16 +17,16 @@ from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.change.analysis.scores import (
     ALGORITHM_VERSION,
-    Comparison,
-    Design,
+    PeriodComparison,
+    PeriodDesign,
     compare_periods,
     score_of,
 )
 from wordstrata.sections.change.analysis.shares import SenseShares, Share, Turn
-from wordstrata.sections.change.analysis.threshold import Scale
+from wordstrata.sections.change.analysis.threshold import ControlScale
 from wordstrata.sections.change.file_scale import file_scale
-from wordstrata.sections.change.judging import Controls, Judgement, judging_task
-from wordstrata.sections.change.samples import Sample, Texts
+from wordstrata.sections.change.judging import ChangeJudgement, ControlVectors, judging_task
+from wordstrata.sections.change.samples import ComparedTexts, PeriodSample
 from wordstrata.sources.corpus.period_order import PeriodOrder, period_order
 from wordstrata.sources.corpus.periods import fewest_in_period
 from wordstrata.studies.built_in_tags import form_numbers
@@ -40,18 +40,18 @@ _SHUFFLES = 9999
 class WordChange:
     study: Study
     induced: Induced
-    sample: Sample
+    sample: PeriodSample
     documents: Numbers
     """For each of the sample's rows, its independent unit."""
     unit: str
     """What is shuffled: "document" or "sentence"."""
-    texts: Texts
+    texts: ComparedTexts
     seed: int
     altered: Study | None = None
     """The vectors of the sample's uses, if those were respelt or cut."""
-    comparison: Comparison | None = None
+    comparison: PeriodComparison | None = None
     """Its score, in the space of the senses. None if it cannot be compared."""
-    judgement: Judgement | None = None
+    judgement: ChangeJudgement | None = None
     obstacle: str = ""
     """Why there is no verdict, as a clause."""
     q: float | None = None
@@ -65,8 +65,8 @@ class WordChange:
         return f"change-{self.study.key}.html"
 
     @cached_property
-    def design(self) -> Design:
-        return Design(self.sample.numbers, form_numbers(self.texts.word), self.documents)
+    def design(self) -> PeriodDesign:
+        return PeriodDesign(self.sample.numbers, form_numbers(self.texts.word), self.documents)
 
     def inputs(self, layers: Sequence[int]) -> tuple[Layers, Numbers]:
         """Return the compared vectors in the space of the senses, and the sample's rows in them."""
@@ -131,8 +131,8 @@ def measure_changes(run: Run) -> list[list[WordChange]]:
 
 def _measured(run: Run, model: Model, order: PeriodOrder) -> list[WordChange]:
     every = [_unmeasured(study, order, run) for study in run.studies if study.model is model]
-    changes = [it for it in every if it.sample.is_compared]
-    wanted = [it.texts.to_encode(it.sample) for it in changes]
+    changes = [change for change in every if change.sample.is_compared]
+    wanted = [change.texts.to_encode(change.sample) for change in changes]
     words = [word for some in wanted for word in some.values()]
     studies = iter(run.encode(words, model) if words else ())
     encoded = [{part: next(studies) for part in some} for some in wanted]
@@ -157,24 +157,27 @@ def _measured(run: Run, model: Model, order: PeriodOrder) -> list[WordChange]:
     figures = [{name: value.item() for name, value in entry.items()} for entry in entries]
     measured = map(_with_figures, changes, figures[::2], figures[1::2])
     few = f"it does not have {fewest_in_period(run.config)} uses in each of two periods"
-    return [*measured, *(replace(it, obstacle=few) for it in every if not it.sample.is_compared)]
+    return [
+        *measured,
+        *(replace(change, obstacle=few) for change in every if not change.sample.is_compared),
+    ]
 
 
 def _unmeasured(study: Study, order: PeriodOrder, run: Run) -> WordChange:
     assert run.config.change
-    sample, seed = Sample.of(study.word, order, run.config), run.config.seed
+    sample, seed = PeriodSample.of(study.word, order, run.config), run.config.seed
     units = sample.units(run.labelling.tag(study.word, run.config.change.period_tag))
-    texts = Texts.of(sample, study.model, seed)
+    texts = ComparedTexts.of(sample, study.model, seed)
     return WordChange(study, run.senses[study.key], sample, *units, texts, seed)
 
 
-def _controls(change: WordChange, study: Study | None) -> Controls | Scale:
+def _controls(change: WordChange, study: Study | None) -> ControlVectors | ControlScale:
     if not study:
-        return Scale(0.0, np.nan)
+        return ControlScale(0.0, np.nan)
     rows = [control.row for control in change.texts.controls]
     words = np.unique([control.form for control in change.texts.controls], return_inverse=True)[1]
-    design = Design(change.sample.numbers[rows], words, renumbered(change.documents[rows]))
-    return Controls([study.stored(layer) for layer in change.induced.layers], design)
+    design = PeriodDesign(change.sample.numbers[rows], words, renumbered(change.documents[rows]))
+    return ControlVectors([study.stored(layer) for layer in change.induced.layers], design)
 
 
 def _scoring_task(change: WordChange, layers: Layers, rows: Numbers) -> Task:
@@ -190,7 +193,7 @@ def _scoring_task(change: WordChange, layers: Layers, rows: Numbers) -> Task:
 
 
 def _with_figures(change: WordChange, score: dict[str, Any], verdict: dict[str, Any]) -> WordChange:
-    comparison, judgement, unit = Comparison(**score), Judgement(**verdict), change.unit
+    comparison, judgement, unit = PeriodComparison(**score), ChangeJudgement(**verdict), change.unit
     if np.isnan(comparison.score):
         why = f"the periods share no form of it that is in several {unit}s of each"
         return replace(change, obstacle=why)
@@ -206,10 +209,10 @@ def _ranked(changes: list[WordChange]) -> list[WordChange]:
     """Give one model's words their q (Benjamini and Hochberg 1995), and rank them."""
     from scipy.stats import false_discovery_control
 
-    p = [it.judgement.p for it in changes if it.judgement]
+    p = [change.judgement.p for change in changes if change.judgement]
     q = iter(false_discovery_control(p).tolist() if p else ())
     return sorted(
-        (replace(it, q=next(q)) if it.judgement else it for it in changes),
+        (replace(change, q=next(q)) if change.judgement else change for change in changes),
         key=_rank,
     )
 
@@ -223,7 +226,7 @@ def _rank(change: WordChange) -> tuple[bool, bool, float]:
 def most_changed(run: Run) -> list[str]:
     """Return the words that get pages: the first of the first model."""
     assert run.config.change
-    return [it.study.word.name for it in measure_changes(run)[0][: run.config.change.pages]]
+    return [change.study.word.name for change in measure_changes(run)[0][: run.config.change.pages]]
 
 
 def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
@@ -233,20 +236,23 @@ def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
             name="layer-changes",
             version=(ALGORITHM_VERSION,),
             function=_score_layers,
-            inputs={"layers": [it.inputs([at]) for at in it.study.layers], "design": it.design},
-            size=len(it.sample.rows),
+            inputs={
+                "layers": [change.inputs([at]) for at in change.study.layers],
+                "design": change.design,
+            },
+            size=len(change.sample.rows),
         )
-        for it in changes
+        for change in changes
     ]
-    return [it["scores"].tolist() for it in run_tasks("Scoring each layer", tasks, run.cache)]
+    return [entry["scores"].tolist() for entry in run_tasks("Scoring each layer", tasks, run.cache)]
 
 
 def _compare(
-    layers: Layers, rows: Numbers, design: Design, forms: Numbers, seed: int
+    layers: Layers, rows: Numbers, design: PeriodDesign, forms: Numbers, seed: int
 ) -> dict[str, Any]:
     """Measure with no shuffles, since the verdict has the test."""
     return asdict(compare_periods(layers.points(rows), design, forms, 0, seed))
 
 
-def _score_layers(layers: list[tuple[Layers, Numbers]], design: Design) -> dict[str, Any]:
-    return {"scores": [score_of(it.points(rows), design) for it, rows in layers]}
+def _score_layers(layers: list[tuple[Layers, Numbers]], design: PeriodDesign) -> dict[str, Any]:
+    return {"scores": [score_of(vectors.points(rows), design) for vectors, rows in layers]}

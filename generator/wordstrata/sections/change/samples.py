@@ -14,7 +14,7 @@ from wordstrata.encoding.model import Model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan
 from wordstrata.sections.change.contexts import equal_contexts
-from wordstrata.sections.change.control_words import Control, choose_controls
+from wordstrata.sections.change.control_words import ControlUse, choose_controls
 from wordstrata.sections.change.respelling import differ_in_case, respelt
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.period_order import PeriodOrder, period_order
@@ -28,7 +28,7 @@ _CONTROLS_READ_APART = 150
 
 
 @dataclass(frozen=True)
-class Sample:
+class PeriodSample:
     """The uses of a word in the periods that have enough."""
 
     word: Word
@@ -42,12 +42,12 @@ class Sample:
     """For each of `rows`, if the uses have years that agree with the order of the periods."""
 
     @classmethod
-    def of(cls, word: Word, order: PeriodOrder, config: Config) -> "Sample":
+    def of(cls, word: Word, order: PeriodOrder, config: Config) -> "PeriodSample":
         assert config.change
         given = [use.tags[config.change.period_tag] for use in word.instances]
         counts = Counter(given)
-        periods = [it for it in order.periods if counts[it] >= fewest_in_period(config)]
-        rows = np.flatnonzero([it in periods for it in given])
+        periods = [period for period in order.periods if counts[period] >= fewest_in_period(config)]
+        rows = np.flatnonzero([period in periods for period in given])
         numbers = np.array([periods.index(given[row]) for row in rows], np.intp)
         tag = config.change.by if config.change.bins else YEAR
         years = [year_in(word.instances[row].uncut.tags.get(tag, "")) for row in rows]
@@ -93,17 +93,17 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Texts:
+class ComparedTexts:
     """What one model reads to compare a sample's periods."""
 
     word: Word
     """The sample's uses, respelt and cut where the periods differ in spelling or in length."""
     is_respelt: bool
     is_cut: bool
-    controls: list[Control]
+    controls: list[ControlUse]
 
     @classmethod
-    def of(cls, sample: Sample, model: Model, seed: int) -> "Texts":
+    def of(cls, sample: PeriodSample, model: Model, seed: int) -> "ComparedTexts":
         written = [sample.word.instances[row].uncut for row in sample.rows]
         if isinstance(model, VectorFile) or not sample.is_compared:
             return cls(_word(sample, "compared", written), False, False, [])
@@ -115,7 +115,7 @@ class Texts:
         controls = choose_controls(cut, sample.numbers.tolist(), most, seed)
         return cls(_word(sample, "compared", cut), spelt != written, cut != spelt, controls)
 
-    def to_encode(self, sample: Sample) -> dict[str, Word]:
+    def to_encode(self, sample: PeriodSample) -> dict[str, Word]:
         """Return the words that the study lacks: any altered uses, and the control words."""
         words = {"compared": self.word} if self.is_respelt or self.is_cut else {}
         uses = [control.use for control in self.controls]
@@ -125,9 +125,9 @@ class Texts:
 def further_words(plan: Plan, model: Model) -> Iterator[Word]:
     order = period_order(plan.corpus.words, plan.config)
     for word in plan.corpus.words:
-        sample = Sample.of(word, order, plan.config)
-        yield from Texts.of(sample, model, plan.config.seed).to_encode(sample).values()
+        sample = PeriodSample.of(word, order, plan.config)
+        yield from ComparedTexts.of(sample, model, plan.config.seed).to_encode(sample).values()
 
 
-def _word(sample: Sample, part: str, uses: list[Instance]) -> Word:
+def _word(sample: PeriodSample, part: str, uses: list[Instance]) -> Word:
     return Word(f"{sample.word.name}\0{part}", tuple(uses), len(uses), None)

@@ -15,7 +15,7 @@ from wordstrata.run.run import Run
 from wordstrata.sections.change.analysis.shares import Turn
 from wordstrata.sections.change.charts import shares_spec
 from wordstrata.sections.change.results import WordChange
-from wordstrata.sections.change.wording import Wording
+from wordstrata.sections.change.wording import ChangeWording
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, word_view
 from wordstrata.studies.built_in_tags import built_in_tags
@@ -40,9 +40,11 @@ class ShownTurn:
     """From the period in which the sense is commonest, each with its date and source."""
 
 
-def write_word_pages(changes: Sequence[WordChange], wording: Wording, run: Run, site: Site) -> None:
+def write_word_pages(
+    changes: Sequence[WordChange], wording: ChangeWording, run: Run, site: Site
+) -> None:
     # Ordering every layer would take longer than the rest of the section.
-    studies = [replace(it.study, layers=(_telling_layer(it, run),)) for it in changes]
+    studies = [replace(change.study, layers=(_clearest_layer(change, run),)) for change in changes]
     orders, views = order_studies(studies, run.config, run.cache), SenseViews(run)
     for change in changes:
         ((layer, ordering),) = orders[change.study.key].items()
@@ -50,10 +52,10 @@ def write_word_pages(changes: Sequence[WordChange], wording: Wording, run: Run, 
         _write_page(change, views.of(change.study), shown, wording, run, site)
 
 
-def _telling_layer(change: WordChange, run: Run) -> int:
+def _clearest_layer(change: WordChange, run: Run) -> int:
     """Return the layer in which neighbours most often share a sense, or with one sense a period."""
     induced, vectors = run.senses[change.study.key], change.study.vectors()
-    by_sense = [[it] for it in induced.numbers.tolist()]
+    by_sense = [[sense] for sense in induced.numbers.tolist()]
     values = by_sense if induced.senses[1:] else _period_tag(change, run).values
     return max(induced.layers, key=lambda at: nearest_agreement(values, vectors[:, at]))
 
@@ -62,7 +64,7 @@ def _write_page(
     change: WordChange,
     senses: list[ShownSense],
     shown: matrix.LayerMatrix,
-    wording: Wording,
+    wording: ChangeWording,
     run: Run,
     site: Site,
 ) -> None:
@@ -84,14 +86,14 @@ def _write_page(
         "sources": sources,
         "cells": [
             {"key": f"{number}-{at}", "rows": rows_of[f"{number}-{at}"]}
-            | {"title": f"“{it.label.name}” {wording.during(period)}"}
-            for number, it in enumerate(senses)
+            | {"title": f"“{sense.label.name}” {wording.during(period)}"}
+            for number, sense in enumerate(senses)
             for at, period in enumerate(sample.periods)
         ],
     }
     chart, names = None, list(map(wording.period, sample.periods))
     if sample.is_compared and senses[1:]:
-        spec = partial(shares_spec, change.shares, names, [it.label for it in senses])
+        spec = partial(shares_spec, change.shares, names, [sense.label for sense in senses])
         chart = site.write_chart(f"{folder}/shares", spec())
         caption = (
             f"The shares of the senses that {study.model.label} induces for “{study.word.name}”."
@@ -99,12 +101,14 @@ def _write_page(
         site.figures.append(Figure(("change", study.word.name, study.model.label), spec, caption))
     period_of = dict(zip(sample.rows.tolist(), sample.numbers.tolist(), strict=True))
     forms, turns = built_in_tags(study.word)[FORM], []
-    source_of = {use.id: it for use, it in zip(study.word.instances, sources, strict=True)}
+    source_of = {use.id: source for use, source in zip(study.word.instances, sources, strict=True)}
     for turn in change.turns:
         top = np.argmax([share.value for share in change.shares[turn.sense]])
         rows = (row for row in senses[turn.sense].sense.rows if period_of.get(row) == top)
         uses = examples([study.word.instances[row] for row in rows])
-        turns.append(ShownTurn(turn, senses[turn.sense], [(it, source_of[it.id]) for it in uses]))
+        turns.append(
+            ShownTurn(turn, senses[turn.sense], [(use, source_of[use.id]) for use in uses])
+        )
     site.add_study_page(
         study,
         "Change",
@@ -122,7 +126,7 @@ def _write_page(
         period_names=names,
         chart=chart,
         forms=[
-            most_frequent_first(forms[row] for row, it in period_of.items() if it == at)
+            most_frequent_first(forms[row] for row, period in period_of.items() if period == at)
             for at in range(len(sample.periods))
         ],
         tags=tags,
@@ -138,9 +142,9 @@ def _period_tag(change: WordChange, run: Run) -> Tag:
     given = [use.tags[name] for use in change.study.word.instances]
     every = change.sample.order.periods
     colours = dict(zip(every, chain(OTHER_COLOURS, repeat(GREY)), strict=False))
-    periods = [it for it in every if it in given]
-    labels = [Label(it, it, "", colours[it], given.count(it)) for it in periods]
-    return Tag(name, name, labels, [[periods.index(it)] for it in given], 0)
+    periods = [period for period in every if period in given]
+    labels = [Label(period, period, "", colours[period], given.count(period)) for period in periods]
+    return Tag(name, name, labels, [[periods.index(period)] for period in given], 0)
 
 
 def _source(use: Instance, word: Word) -> str:

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.sections.change.analysis.shares import Turn
 from wordstrata.sections.change.results import WordChange
-from wordstrata.sections.change.samples import Sample
+from wordstrata.sections.change.samples import PeriodSample
 from wordstrata.settings import Config
 
 _VERBS = {"gained": "is new", "lost": "all but disappeared", "rose": "rose", "fell": "fell"}
 _LONGEST_GAP_TO_NAME_A_YEAR = 10
 
 
-class Wording:
-    def __init__(self, config: Config, samples: Sequence[Sample]) -> None:
+class ChangeWording:
+    def __init__(self, config: Config, samples: Sequence[PeriodSample]) -> None:
         assert config.change
-        order, compared = samples[0].order, {name for it in samples for name in it.periods}
+        order, compared = samples[0].order, {name for sample in samples for name in sample.periods}
         self._tag, self._is_time, self._samples = config.change.by, order.is_time, samples
         self.periods = [name for name in order.periods if name in compared]
         """Those in which any word is compared."""
@@ -37,7 +37,9 @@ class Wording:
     def between(self, change: WordChange | None = None) -> str:
         """Return a phrase such as "between 1790 and 2020", for one word or for the corpus."""
         samples = [change.sample] if change else self._samples
-        if years := [year for it in samples if it.years is not None for year in it.years]:
+        if years := [
+            year for sample in samples if sample.years is not None for year in sample.years
+        ]:
             return f"between {min(years)} and {max(years)}"
         periods = change.sample.periods if change else self.periods
         if len(periods) == 2:

@@ -41,10 +41,10 @@ def _by_default(plan: "Plan") -> bool:
 def _choose_words(run: "Run") -> list[str] | None:
     if run.config.mode != "compare":
         return None
-    from wordstrata.sections.compare.report import Report
+    from wordstrata.sections.compare.report import CompareReport
 
     with timed("compare"):
-        return Report.of(run).telling_words()[: run.config.compare.pages]
+        return CompareReport.of(run).words_for_pages()[: run.config.compare.pages]
 
 
 def _write(run: "Run", site: "Site") -> None:

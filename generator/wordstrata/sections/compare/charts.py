@@ -7,8 +7,8 @@ import altair as alt
 import numpy as np
 
 from wordstrata.encoding.model import Model
-from wordstrata.sections.compare.results import Separation
-from wordstrata.sections.compare.training import ModelPair, Training
+from wordstrata.sections.compare.results import SeparationResults
+from wordstrata.sections.compare.similarity import ModelPair, ModelSimilarities
 from wordstrata.site.chart_style import INK, Spec, finished
 from wordstrata.views.curves import checkpoints
 
@@ -50,14 +50,15 @@ def _title(label: str) -> list[str]:
     return ["Layer of", label] if len(label) > _LONGEST_ON_ONE_LINE else [f"Layer of {label}"]
 
 
-def words_spec(separation: Separation, position: int) -> Spec:
+def words_spec(separation: SeparationResults, position: int) -> Spec:
     """Chart one model's separation of each word in each layer, the best separated word first."""
     curves = [
-        (it.sample.word.name, separation.of_word(it).curves[position]) for it in separation.words
+        (word.sample.word.name, separation.of_word(word).curves[position])
+        for word in separation.words
     ]
     rows = [
         {"word": name, "layer": layer, "separation": value}
-        for name, curve in sorted(curves, key=lambda it: -it[1].scores.values.max())
+        for name, curve in sorted(curves, key=lambda named: -named[1].scores.values.max())
         for layer, value in zip(curve.layers, curve.scores.values.tolist(), strict=True)
     ]
     scale = alt.Scale(domain=[0.5, 1], range=list(SHADES), clamp=True, interpolate="rgb")
@@ -71,13 +72,15 @@ def words_spec(separation: Separation, position: int) -> Spec:
     return finished(chart)
 
 
-def similarity_by_step(training: Training, models: Sequence[Model]) -> dict[int, dict[int, float]]:
+def similarity_by_step(
+    similarity: ModelSimilarities, models: Sequence[Model]
+) -> dict[int, dict[int, float]]:
     """Return, by layer and then by training step, each checkpoint's CKA with the first."""
     run, scores = [models[at] for at in checkpoints(models)], dict[int, dict[int, float]]()
-    for pair in training.pairs:
+    for pair in similarity.pairs:
         if pair.model in run and pair.other in run and run[0] in (pair.model, pair.other):
             step = max(pair.model.step or 0, pair.other.step or 0)
-            for at, other_at in (it for it in pair.matches if not np.isnan(pair.cka[it])):
+            for at, other_at in (match for match in pair.matches if not np.isnan(pair.cka[match])):
                 by_step = scores.setdefault(pair.layers[at], {run[0].step or 0: 1.0})
                 by_step[step] = float(pair.cka[at, other_at])
     return scores

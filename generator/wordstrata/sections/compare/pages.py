@@ -5,7 +5,7 @@ from functools import partial
 
 from wordstrata.core.records import Word
 from wordstrata.run.run import Run
-from wordstrata.sections.compare import samples, training
+from wordstrata.sections.compare import samples, similarity
 from wordstrata.sections.compare.analysis.separation import FOLDS
 from wordstrata.sections.compare.charts import (
     shade_of,
@@ -14,7 +14,7 @@ from wordstrata.sections.compare.charts import (
     words_spec,
 )
 from wordstrata.sections.compare.records import write_records
-from wordstrata.sections.compare.report import PAGE, Report, page_of
+from wordstrata.sections.compare.report import PAGE, CompareReport, page_of
 from wordstrata.sections.compare.results import SEPARATION
 from wordstrata.sections.compare.statements import statements
 from wordstrata.site.chart_style import Spec, for_column
@@ -33,16 +33,16 @@ _RULES = {
     "usual_uses": samples.USUAL_USES,
     "fewest_uses": samples.FEWEST_USES,
     "most_labels": samples.MOST_LABELS,
-    "most_of_a_word": training.MOST_OF_A_WORD,
+    "most_of_a_word": similarity.MOST_OF_A_WORD,
 }
 _CKA = "Similarity (CKA)"
 
 
 def write(run: Run, site: Site) -> None:
-    report = Report.of(run.whole or run)
+    report = CompareReport.of(run.whole or run)
     separation, sight = report.separation, sight_note(run.models, run)
-    write_records(separation, report.training, site)
-    charts = _write_training_charts(report, site)
+    write_records(separation, report.similarity, site)
+    charts = _write_similarity_charts(report, site)
     if separation.words:
         site.findings += separation.mean.findings("compare", separation.tag, report.does, PAGE)
         charts |= write_curves(
@@ -67,11 +67,11 @@ def write(run: Run, site: Site) -> None:
     site.methods["compare"] = Summary("compare/methods.html", context | {"rules": _RULES})
 
 
-def _axis(report: Report) -> str:
+def _axis(report: CompareReport) -> str:
     return f"Separation by {report.separation.title}"
 
 
-def _caption(report: Report) -> str:
+def _caption(report: CompareReport) -> str:
     separation = report.separation
     if not separation.words:
         return ""
@@ -88,7 +88,7 @@ def _caption(report: Report) -> str:
     )
 
 
-def _write_training_charts(report: Report, site: Site) -> dict[str, str]:
+def _write_similarity_charts(report: CompareReport, site: Site) -> dict[str, str]:
     charts = {}
 
     def add(name: str, parts: tuple[str, ...], spec: Callable[[], Spec], caption: str) -> None:
@@ -101,16 +101,16 @@ def _write_training_charts(report: Report, site: Site) -> dict[str, str]:
             ("similarity", pair.model.label, pair.other.label),
             partial(similarity_spec, pair),
             f"The similarity (debiased linear CKA) of each layer of {pair.model.label} to each "
-            f"layer of {pair.other.label}, on {report.training.uses:,} uses.",
+            f"layer of {pair.other.label}, on {report.similarity.uses:,} uses.",
         )
-    if by_step := similarity_by_step(report.training, report.run.models):
+    if by_step := similarity_by_step(report.similarity, report.run.models):
         caption = "The similarity (debiased linear CKA) of each checkpoint to the first, by layer."
         spec = partial(steps_spec, by_step, f"{_CKA} to the first step")
         add("similarity-by-step", ("similarity", "steps"), spec, caption)
     return charts
 
 
-def _add_word_figures(report: Report, site: Site) -> None:
+def _add_word_figures(report: CompareReport, site: Site) -> None:
     separation = report.separation
     for position, model in enumerate(report.run.models):
         site.figures.append(
@@ -123,12 +123,12 @@ def _add_word_figures(report: Report, site: Site) -> None:
         )
 
 
-def _words_figure(report: Report, position: int) -> Spec:
+def _words_figure(report: CompareReport, position: int) -> Spec:
     return for_column(words_spec(report.separation, position), 9 * len(report.separation.words))
 
 
 def _write_word_page(
-    word: Word, report: Report, paged: dict[str, str], sight: str, run: Run, site: Site
+    word: Word, report: CompareReport, paged: dict[str, str], sight: str, run: Run, site: Site
 ) -> None:
     result, comparison, chart = report.result_of(word), None, None
     if result:

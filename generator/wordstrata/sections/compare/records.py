@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from wordstrata.sections.compare.results import Separation
-from wordstrata.sections.compare.training import Training
+from wordstrata.sections.compare.results import SeparationResults
+from wordstrata.sections.compare.similarity import ModelSimilarities
 from wordstrata.site.writer import Site
 
 Records = Iterator[dict[str, Any]]
 
 
-def write_records(separation: Separation, training: Training, site: Site) -> None:
+def write_records(separation: SeparationResults, similarity: ModelSimilarities, site: Site) -> None:
     files: dict[str, Any] = {
         "layers": (),
         "words": _words(separation),
         "differences": (),
         "baselines": (),
-        "left_out": ({"word": it, "reason": why} for it, why in separation.left_out.items()),
-        "similarity": _similarity(training),
-        "moved": _moved(training),
+        "left_out": ({"word": name, "reason": why} for name, why in separation.left_out.items()),
+        "similarity": _similarity(similarity),
+        "moved": _moved(similarity),
     }
     if separation.words:
         mean, count = separation.mean, {"words": len(separation.words)}
@@ -31,15 +31,15 @@ def write_records(separation: Separation, training: Training, site: Site) -> Non
         site.write_json_lines(f"data/compare/{name}.jsonl", records)
 
 
-def _words(separation: Separation) -> Records:
+def _words(separation: SeparationResults) -> Records:
     for word in separation.words:
         for record in separation.of_word(word).layer_records("separation"):
             kept = {key: record[key] for key in ("label", "layer", "separation", "low", "high")}
             yield {"word": word.sample.word.name, **kept, "uses": len(word.sample.rows)}
 
 
-def _similarity(training: Training) -> Records:
-    for pair in training.pairs:
+def _similarity(similarity: ModelSimilarities) -> Records:
+    for pair in similarity.pairs:
         for (at, other_at), cka in np.ndenumerate(pair.cka):
             if not np.isnan(cka):
                 own = {"label": pair.model.label, "layer": pair.layers[at]}
@@ -47,8 +47,8 @@ def _similarity(training: Training) -> Records:
                 yield {**own, **other, "cka": round(float(cka), 6)}
 
 
-def _moved(training: Training) -> Records:
-    for pair in training.pairs:
+def _moved(similarity: ModelSimilarities) -> Records:
+    for pair in similarity.pairs:
         for (row, match), moved in np.ndenumerate(pair.moved):
             if not np.isnan(moved):
                 word, (at, other_at) = pair.words[row], pair.matches[match]

@@ -10,8 +10,12 @@ import numpy as np
 from wordstrata.analysis.statistics.dimensions import dominant_share
 from wordstrata.core.records import Word
 from wordstrata.run.run import Run
-from wordstrata.sections.compare.results import Separation, WordResult, measure_separation
-from wordstrata.sections.compare.training import ModelPair, Training, measure_training
+from wordstrata.sections.compare.results import (
+    SeparationResults,
+    WordSeparation,
+    measure_separation,
+)
+from wordstrata.sections.compare.similarity import ModelPair, ModelSimilarities, measure_similarity
 from wordstrata.site.rendering import counted, decimal, listed
 from wordstrata.views.curves import checkpoints
 
@@ -26,15 +30,15 @@ def page_of(word: Word) -> str:
 
 
 @dataclass(frozen=True)
-class Report:
+class CompareReport:
     run: Run
     """Of all the words."""
-    separation: Separation
-    training: Training
+    separation: SeparationResults
+    similarity: ModelSimilarities
 
     @classmethod
-    def of(cls, run: Run) -> "Report":
-        return cls(run, measure_separation(run), measure_training(run))
+    def of(cls, run: Run) -> "CompareReport":
+        return cls(run, measure_separation(run), measure_similarity(run))
 
     @property
     def does(self) -> str:
@@ -55,7 +59,7 @@ class Report:
             return self.separation.mean.answer(self.scope, self.does)
         opening = f"No word could be measured: for each word, {', or '.join(self.reasons)}."
         is_unlabelled = not any(word.is_labelled for word in self.run.corpus.words)
-        sentences = [self.on_training(pair) for pair in self.pairs[:2]]
+        sentences = [self.describe_similarity(pair) for pair in self.pairs[:2]]
         return sentences if is_unlabelled and sentences else [opening, *sentences]
 
     @property
@@ -87,13 +91,13 @@ class Report:
         between = [models[at] for at in steps[1:-1]]
         shown = [
             pair
-            for pair in self.training.pairs
+            for pair in self.similarity.pairs
             if (pair.other is models[0] and pair.model not in between)
             or (pair.model in ends and pair.other in ends)
         ]
         return [pair for pair in shown if not np.isnan(pair.cka).all()][:_MOST_PAIRS_SHOWN]
 
-    def on_training(self, pair: ModelPair) -> str:
+    def describe_similarity(self, pair: ModelPair) -> str:
         """Say in which layer two models differ most."""
         names, scored = f"{pair.model.label} and {pair.other.label}", pair.matched_cka
         if not scored:
@@ -117,7 +121,7 @@ class Report:
             )
         return said
 
-    def caveat_on(self, pair: ModelPair) -> str:
+    def dimension_caveat(self, pair: ModelPair) -> str:
         """Warn if a few dimensions decide the layer in which two models differ most."""
         if not pair.ranking:
             return ""
@@ -131,10 +135,13 @@ class Report:
                 )
         return ""
 
-    def result_of(self, word: Word) -> WordResult | None:
-        return next((it for it in self.separation.words if it.sample.word.name == word.name), None)
+    def result_of(self, word: Word) -> WordSeparation | None:
+        return next(
+            (result for result in self.separation.words if result.sample.word.name == word.name),
+            None,
+        )
 
-    def telling_words(self) -> list[str]:
+    def words_for_pages(self) -> list[str]:
         """Order the words for pages, taking in turn the best, the most rearranged and the worst."""
         ranked = sorted(self.separation.words, key=lambda word: -word.scores.values.max())
         best = [word.sample.word.name for word in ranked]

@@ -14,19 +14,19 @@ from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.core.progress import step
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
-from wordstrata.sections.compare.analysis.separation import FOLDS, Design, separations
-from wordstrata.sections.compare.samples import Sample, choose_samples
+from wordstrata.sections.compare.analysis.separation import FOLDS, PairDesign, separations
+from wordstrata.sections.compare.samples import LabelledSample, choose_samples
 from wordstrata.studies.overlap import WORD_OVERLAP, context_vectors
-from wordstrata.views.curves import FEWEST_WORDS, Comparison, Measure
+from wordstrata.views.curves import FEWEST_WORDS, LayerComparison, LayerMeasure
 
-SEPARATION = Measure(
+SEPARATION = LayerMeasure(
     name="separation", chance=0.5, lowest=0, smallest_effect=0.05, smallest_difference=0.02
 )
 
 
 @dataclass(frozen=True)
-class WordResult:
-    sample: Sample
+class WordSeparation:
+    sample: LabelledSample
     scores: Scores
     """Of each model's layers in turn, and then of the baselines. The units are documents."""
     controlled: dict[str, Scores]
@@ -34,10 +34,10 @@ class WordResult:
 
 
 @dataclass(frozen=True)
-class Separation:
+class SeparationResults:
     """The results of all words that could be measured."""
 
-    words: list[WordResult]
+    words: list[WordSeparation]
     left_out: dict[str, str]
     """For each other word, why it was left out."""
     studies: list[Study]
@@ -80,7 +80,7 @@ class Separation:
         return names.pop() if len(names) == 1 else None
 
     @cached_property
-    def mean(self) -> Comparison:
+    def mean(self) -> LayerComparison:
         confounds = dict.fromkeys(title for word in self.words for title in word.controlled)
         controlled = {
             title: self._mean([word.controlled.get(title, word.scores) for word in self.words])
@@ -88,7 +88,7 @@ class Separation:
         }
         return self._comparison(self._mean([word.scores for word in self.words]), controlled)
 
-    def of_word(self, word: WordResult) -> Comparison:
+    def of_word(self, word: WordSeparation) -> LayerComparison:
         return self._comparison(word.scores, word.controlled)
 
     def _mean(self, each: Sequence[Scores]) -> Scores:
@@ -103,7 +103,7 @@ class Separation:
         crossed = over_documents if self.shares_units else None
         return replace(Scores.of_mean(values, least_error / 2), crossed=crossed)
 
-    def _comparison(self, scores: Scores, controlled: Mapping[str, Scores]) -> Comparison:
+    def _comparison(self, scores: Scores, controlled: Mapping[str, Scores]) -> LayerComparison:
         curves, start, confounds = [], 0, dict[str, str]()
         for study in self.studies:
             columns = slice(start, start := start + len(study.layers))
@@ -112,7 +112,7 @@ class Separation:
             if confound := strongest_confound(curve, within, SEPARATION.chance):
                 confounds[curve.label] = confound
             curves.append(curve)
-        return Comparison(
+        return LayerComparison(
             SEPARATION,
             [study.model for study in self.studies[: self.models]],
             curves[: self.models],
@@ -122,13 +122,15 @@ class Separation:
         )
 
 
-def measure_separation(run: Run) -> Separation:
+def measure_separation(run: Run) -> SeparationResults:
     """Measure every word of a run that has labels to compare."""
     samples, left_out = choose_samples(run.corpus.words, run.labelling, run.config.seed)
     if not samples:
-        return Separation([], left_out, [], len(run.models), has_overlap=False)
+        return SeparationResults([], left_out, [], len(run.models), has_overlap=False)
     studies = [run.studies_of(sample.word) for sample in samples]
-    twins = [[run.untrained[it.key] for it in own if it.key in run.untrained] for own in studies]
+    twins = [
+        [run.untrained[study.key] for study in own if study.key in run.untrained] for own in studies
+    ]
     if all(twins):
         studies = [own + more for own, more in zip(studies, twins, strict=True)]
     scales = on_threads(lambda model: _scales(model, samples), zip(*studies, strict=True))
@@ -136,7 +138,7 @@ def measure_separation(run: Run) -> Separation:
     overlap = None if any(use.lacks_text for use in uses) else context_vectors(uses)
     ends = np.cumsum([0, *(len(sample.rows) for sample in samples)])
 
-    def measure(position: int) -> WordResult:
+    def measure(position: int) -> WordSeparation:
         sample, own = samples[position], studies[position]
         inputs = {
             "layers": [study.stored(layer) for study in own for layer in study.layers],
@@ -150,15 +152,17 @@ def measure_separation(run: Run) -> Separation:
         advance(1)
         is_used = np.isin(range(FOLDS), sample.design.folds)
         least_error = 1 / len(sample.rows)
-        scores, *within = (Scores.of_jackknife(it[0], it[1:], is_used, least_error) for it in found)
-        return WordResult(sample, scores, dict(zip(sample.confounds, within, strict=True)))
+        scores, *within = (
+            Scores.of_jackknife(table[0], table[1:], is_used, least_error) for table in found
+        )
+        return WordSeparation(sample, scores, dict(zip(sample.confounds, within, strict=True)))
 
     with step("Measuring separation", len(samples)) as advance:
         words = on_threads(measure, range(len(samples)))
-    return Separation(words, left_out, studies[0], len(run.models), overlap is not None)
+    return SeparationResults(words, left_out, studies[0], len(run.models), overlap is not None)
 
 
-def _scales(studies: Sequence[Study], samples: Sequence[Sample]) -> list[Scale]:
+def _scales(studies: Sequence[Study], samples: Sequence[LabelledSample]) -> list[Scale]:
     """Return each layer's mean and spread, with every word and every label weighted alike."""
     layers = np.array(studies[0].layers)
     parts = (
@@ -169,7 +173,11 @@ def _scales(studies: Sequence[Study], samples: Sequence[Sample]) -> list[Scale]:
 
 
 def _separate(
-    layers: list[Stored], scales: list[Scale], rows: Numbers, designs: list[Design], contexts: Any
+    layers: list[Stored],
+    scales: list[Scale],
+    rows: Numbers,
+    designs: list[PairDesign],
+    contexts: Any,
 ) -> dict[str, Floats]:
     points = (
         scale.directions(stored.load()[rows]) for stored, scale in zip(layers, scales, strict=True)

@@ -11,7 +11,7 @@ from wordstrata.analysis.statistics.curves import Floats
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.core.labels import Label, Labelling, Tag
 from wordstrata.core.records import Instance, Word
-from wordstrata.sections.compare.analysis.separation import FOLDS, Design
+from wordstrata.sections.compare.analysis.separation import FOLDS, PairDesign
 from wordstrata.studies.built_in_tags import spellings
 from wordstrata.studies.selection import Selection
 
@@ -24,12 +24,12 @@ _RANGES = 4
 
 
 @dataclass(frozen=True)
-class Sample:
+class LabelledSample:
     word: Word
     tag: Tag
     rows: Numbers
     """The compared uses, as positions among the word's."""
-    design: Design
+    design: PairDesign
     units: list[Hashable]
     """For each of `rows`, its document or sentence. A document has one name in all words."""
     unit: str
@@ -38,7 +38,7 @@ class Sample:
     spans_documents: bool
     """Whether the two uses of every pair come from different documents or writers."""
 
-    def within(self, confound: str) -> Design:
+    def within(self, confound: str) -> PairDesign:
         """Return the design that compares pairs only within each group of a confound."""
         both = zip(self.design.forms.tolist(), self.confounds[confound].tolist(), strict=True)
         return replace(self.design, forms=numbered(both))
@@ -64,10 +64,10 @@ class Sample:
 
 def choose_samples(
     words: Sequence[Word], labelling: Labelling, seed: int
-) -> tuple[list[Sample], dict[str, str]]:
+) -> tuple[list[LabelledSample], dict[str, str]]:
     """Return the words' samples, and for each word that has none the reason, as a clause."""
     found = {word.name: _sample_of(word, labelling, seed) for word in words}
-    samples = [sample for sample in found.values() if isinstance(sample, Sample)]
+    samples = [sample for sample in found.values() if isinstance(sample, LabelledSample)]
     # A document is left out of all words at once, since they may share it.
     units = list(dict.fromkeys(unit for sample in samples for unit in sample.units))
     folds = np.random.default_rng(seed).permutation(len(units)) % FOLDS
@@ -78,7 +78,7 @@ def choose_samples(
     return samples, {name: reason for name, reason in found.items() if isinstance(reason, str)}
 
 
-def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
+def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | str:
     if not word.is_labelled:
         return "it has no labels"
     if not word.has_gold_labels:
@@ -92,8 +92,10 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
     apart, confounds = selection.pairing(tag)
     forms = numbered(spellings(word))
 
-    def design_of(rows: Numbers, sources: Sequence[Explanation]) -> Design:
-        return Design(labels[rows], forms[rows], [it.groups[rows] for it in sources], 0 * rows)
+    def design_of(rows: Numbers, sources: Sequence[Explanation]) -> PairDesign:
+        return PairDesign(
+            labels[rows], forms[rows], [source.groups[rows] for source in sources], 0 * rows
+        )
 
     if not (compared := design_of(rows, apart).compared_labels):
         if not design_of(rows, apart[:1]).contrasts:
@@ -106,7 +108,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> Sample | str:
     groups = {confound.title: _coarse(confound)[rows] for confound in confounds}
     spans_documents = any(source.title == selection.document_tag for source in apart)
     design, own_units = design_of(rows, apart), [units[row] for row in rows]
-    return Sample(word, tag, rows, design, own_units, unit, groups, spans_documents)
+    return LabelledSample(word, tag, rows, design, own_units, unit, groups, spans_documents)
 
 
 def _coarse(confound: Explanation) -> Numbers:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from wordstrata.sections.compare.report import PAGE, Report
+from wordstrata.sections.compare.report import PAGE, CompareReport
 from wordstrata.site.rendering import decimal
 from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.views.curve_pages import curve_statements
@@ -11,7 +11,7 @@ _SECTION = "compare"
 
 
 def statements(
-    report: Report, charts: Mapping[str, str], caption: str, paged: Mapping[str, str]
+    report: CompareReport, charts: Mapping[str, str], caption: str, paged: Mapping[str, str]
 ) -> Iterator[Statement]:
     """Yield the overview's sentences. `charts` has paths by name, and `paged` pages by word."""
     separation = report.separation
@@ -46,7 +46,7 @@ def statements(
         )
 
 
-def _without_labels(report: Report, charts: Mapping[str, str]) -> Iterator[Statement]:
+def _without_labels(report: CompareReport, charts: Mapping[str, str]) -> Iterator[Statement]:
     """Say how alike the models are, where no word has the labels to measure separation."""
     illustration = None
     if report.pairs:

@@ -4,18 +4,20 @@ import altair as alt
 import numpy as np
 
 from wordstrata.analysis.statistics.label_codes import Numbers
-from wordstrata.sections.ratings.results import Results
+from wordstrata.sections.ratings.results import RatingsResults
 from wordstrata.site.chart_style import HIGHLIGHT, Spec, finished
 
 _MOST_STEPS = 25
 
 
-def is_spread(results: Results) -> bool:
+def is_spread(results: RatingsResults) -> bool:
     """Whether the ratings have so few values that their points must be spread to be seen."""
     return len(np.unique(results.design.ratings)) <= _MOST_STEPS or len(results.design.pairs) > 2000
 
 
-def scatter_spec(results: Results, position: int, rows: Numbers, is_live: bool = True) -> Spec:
+def scatter_spec(
+    results: RatingsResults, position: int, rows: Numbers, is_live: bool = True
+) -> Spec:
     """Chart some pairs in a model's top-scoring layer. `pair` is a position in `rows`."""
     design, curve = results.design, results.comparison.curves[position]
     low, high = design.ratings.min(), design.ratings.max()

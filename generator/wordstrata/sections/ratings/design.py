@@ -12,12 +12,12 @@ from wordstrata.analysis.statistics.ranked import Agreement, Mask
 from wordstrata.sources.pairs.records import RatedPairs, key_of
 from wordstrata.sources.spans import fold
 from wordstrata.studies.overlap import WORD_OVERLAP, context_vectors
-from wordstrata.views.curves import FEWEST_WORDS, Measure
+from wordstrata.views.curves import FEWEST_WORDS, LayerMeasure
 
-SPEARMAN = Measure(
+SPEARMAN = LayerMeasure(
     name="correlation", chance=0, lowest=-1, smallest_effect=0.1, smallest_difference=0.03
 )
-AUC = Measure(name="AUC", chance=0.5, lowest=0, smallest_effect=0.05, smallest_difference=0.02)
+AUC = LayerMeasure(name="AUC", chance=0.5, lowest=0, smallest_effect=0.05, smallest_difference=0.02)
 SAME_FORM = "word form alone"
 _MOST_FOLDS, _FOLDS_OF_USES = 100, 20
 # Each layer ranks all pairs once for each fold.
@@ -25,7 +25,7 @@ _MOST_CELLS = 5_000_000
 _FEWEST_FOR_A_CEILING = 10
 
 
-class Design:
+class RatingsDesign:
     """The arrays are (pairs,) unless they say otherwise."""
 
     def __init__(self, rated: RatedPairs, seed: int) -> None:
@@ -70,7 +70,9 @@ class Design:
             rows = np.flatnonzero(strata == stratum)
             is_kept = self._is_kept[:, rows]
             agreement = Agreement(self.ratings[rows], is_kept, self.rated.is_yes_or_no)
-            gains = np.column_stack([agreement(it[rows]) - self.measure.chance for it in columns])
+            gains = np.column_stack(
+                [agreement(column[rows]) - self.measure.chance for column in columns]
+            )
             totals += gains * is_kept.sum(axis=1, keepdims=True)
             sizes += is_kept.sum(axis=1)
         found = self.measure.chance + totals / sizes.clip(min=1)[:, None]
@@ -111,10 +113,12 @@ class Design:
             if len(answers := np.unique(judged)) != 2:
                 return None  # Graded ratings cannot be set on the scale of the AUC.
             rest = np.sign(rest - answers.mean())
-            owners, judged, rest = (it[rest != 0] for it in (owners, judged, rest))
+            owners, judged, rest = (array[rest != 0] for array in (owners, judged, rest))
         if len(rated_twice := np.unique(owners)) < _FEWEST_FOR_A_CEILING:
             return None
-        is_kept = (Design(every, self._seed) if self.rated.split else self)._is_kept[:, owners]
+        is_kept = (RatingsDesign(every, self._seed) if self.rated.split else self)._is_kept[
+            :, owners
+        ]
         found = Agreement(rest, is_kept, self.rated.is_yes_or_no)(judged)
         return _with_errors(found[:, None], is_kept, rest), rated_twice[
             rated_twice < len(self.pairs)

@@ -8,7 +8,7 @@ import numpy as np
 from wordstrata.run.run import Run
 from wordstrata.sections.ratings.charts import is_spread, scatter_spec
 from wordstrata.sections.ratings.records import write_records
-from wordstrata.sections.ratings.report import DOES, Report
+from wordstrata.sections.ratings.report import DOES, RatingsReport
 from wordstrata.sections.ratings.results import FEWEST_OF_A_WORD, measure_ratings
 from wordstrata.site.chart_style import Spec, for_column
 from wordstrata.site.rendering import VEGA
@@ -31,7 +31,7 @@ _REACH = 320
 def write(run: Run, site: Site) -> None:
     results = measure_ratings(run)
     uses = [cut_instance(use, run.config.context) for use in results.design.rated.uses]
-    report, sight = Report(results, uses, run.config.seed), sight_note(results.models, run)
+    report, sight = RatingsReport(results, uses, run.config.seed), sight_note(results.models, run)
     context: dict[str, Any] = {"report": report, "sight": sight, "rules": _RULES}
     context["credit_for_pairs"] = run.config.ratings.credit if run.config.ratings else ""
     write_records(results, uses, site)
@@ -62,7 +62,7 @@ def write(run: Run, site: Site) -> None:
     site.methods["ratings"] = Summary("ratings/methods.html", context)
 
 
-def _write_scatters(report: Report, site: Site) -> list[str]:
+def _write_scatters(report: RatingsReport, site: Site) -> list[str]:
     paths = []
     for position, curve in enumerate(report.results.comparison.curves):
         spec = scatter_spec(report.results, position, report.drawn)
@@ -78,11 +78,11 @@ def _write_scatters(report: Report, site: Site) -> list[str]:
     return paths
 
 
-def _scatter_figure(report: Report, position: int) -> Spec:
+def _scatter_figure(report: RatingsReport, position: int) -> Spec:
     return for_column(scatter_spec(report.results, position, report.drawn, is_live=False))
 
 
-def _page_data(report: Report) -> dict[str, Any]:
+def _page_data(report: RatingsReport) -> dict[str, Any]:
     """Return the sentences of the drawn pairs, as `RatingsPage` in ratings-page.js has them."""
     rows, ends = np.unique(report.results.design.ends[report.drawn], return_inverse=True)
     uses = [report.uses[row] for row in rows]

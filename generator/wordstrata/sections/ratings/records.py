@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from wordstrata.core.records import Instance
-from wordstrata.sections.ratings.results import FEWEST_OF_A_WORD, Results
+from wordstrata.sections.ratings.results import FEWEST_OF_A_WORD, RatingsResults
 from wordstrata.site.writer import Site
 
 Records = Iterator[dict[str, Any]]
 
 
-def write_records(results: Results, uses: Sequence[Instance], site: Site) -> None:
+def write_records(results: RatingsResults, uses: Sequence[Instance], site: Site) -> None:
     """Write the files. `uses` are cut to what may be published."""
     design, comparison = results.design, results.comparison
     about = {
@@ -23,14 +23,16 @@ def write_records(results: Results, uses: Sequence[Instance], site: Site) -> Non
         "baselines": comparison.baseline_records("score"),
         "senses": _senses(results),
         "words": _words(results),
-        "uses": ({"id": it.id, "text": it.text, "start": it.start, "end": it.end} for it in uses),
+        "uses": (
+            {"id": use.id, "text": use.text, "start": use.start, "end": use.end} for use in uses
+        ),
         "pairs": _pairs(results),
     }
     for name, records in files.items():
         site.write_json_lines(f"data/ratings/{name}.jsonl", records)
 
 
-def _senses(results: Results) -> Records:
+def _senses(results: RatingsResults) -> Records:
     comparison = results.comparison
     for same, (count, scores) in results.within_senses.items():
         for curve, point in zip(comparison.curves, comparison.points(scores), strict=True):
@@ -38,7 +40,7 @@ def _senses(results: Results) -> Records:
             yield {"label": curve.label, "layer": curve.layers[curve.best], "same": same, **figures}
 
 
-def _words(results: Results) -> Records:
+def _words(results: RatingsResults) -> Records:
     for word, rows in zip(results.design.words, results.rows_of_words, strict=True):
         for model, own in zip(results.models, results.similarities, strict=True):
             for layer in own if len(rows) >= FEWEST_OF_A_WORD else ():
@@ -46,7 +48,7 @@ def _words(results: Results) -> Records:
                 yield {"word": word, "label": model.label, "layer": layer, **figures}
 
 
-def _pairs(results: Results) -> Records:
+def _pairs(results: RatingsResults) -> Records:
     design = results.design
     cosines = zip(*(own.round(4).tolist() for own in results.best), strict=True)
     for pair, ends, each in zip(design.pairs, design.ends.tolist(), cosines, strict=False):

@@ -8,9 +8,9 @@ import numpy as np
 from wordstrata.analysis.statistics.curves import Floats
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.records import Instance
-from wordstrata.sections.ratings.results import CEILING, FEWEST_OF_A_WORD, Results
+from wordstrata.sections.ratings.results import CEILING, FEWEST_OF_A_WORD, RatingsResults
 from wordstrata.site.rendering import counted, decimal, listed
-from wordstrata.views.curves import Point
+from wordstrata.views.curves import ScoreEstimate
 
 DOES = "agrees with the ratings"
 MOST_POINTS, MOST_WORDS = 1500, 1000
@@ -18,8 +18,8 @@ _DISAGREEMENTS, _FEW_EQUAL = 5, 0.02
 
 
 @dataclass(frozen=True)
-class Report:
-    results: Results
+class RatingsReport:
+    results: RatingsResults
     uses: list[Instance]
     """Cut to what may be published."""
     seed: int
@@ -82,7 +82,7 @@ class Report:
                 said += f"{comparison.top.label} scores {decimal(score)}"
             sentences.append(f"{said}.")
         sentences += self._on_equal_vectors()
-        points = (point for it in comparison.curves for point in comparison.points(it.scores))
+        points = (point for curve in comparison.curves for point in comparison.points(curve.scores))
         if self._are_reversed(list(points)):
             sentences.append(
                 "The scores lie below chance, so a higher rating may mean more different uses. "
@@ -106,10 +106,12 @@ class Report:
             if count > _FEW_EQUAL * len(ends)
         ]
 
-    def _are_reversed(self, points: list[Point]) -> bool:
-        return 2 * sum(it.high < self.results.design.measure.chance for it in points) > len(points)
+    def _are_reversed(self, points: list[ScoreEstimate]) -> bool:
+        return 2 * sum(point.high < self.results.design.measure.chance for point in points) > len(
+            points
+        )
 
-    def follows(self, point: Point) -> str:
+    def follows(self, point: ScoreEstimate) -> str:
         """Say whether a score is above chance: "yes", "no" or "cannot tell"."""
         measure = self.results.design.measure
         if point.high < measure.chance + measure.smallest_effect:
@@ -164,7 +166,7 @@ class Report:
             design.ratings == design.ratings.max() if design.rated.is_yes_or_no else design.ratings
         )
         words = sorted(
-            zip(design.words, results.rows_of_words, strict=True), key=lambda it: -len(it[1])
+            zip(design.words, results.rows_of_words, strict=True), key=lambda named: -len(named[1])
         )
         has_scores = len(words[0][1]) >= FEWEST_OF_A_WORD
 
@@ -176,7 +178,7 @@ class Report:
                 word,
                 len(rows),
                 ratings[rows].mean(),
-                [figure(it, rows) for it in results.best],
+                [figure(cosines, rows) for cosines in results.best],
             )
             for word, rows in words[:MOST_WORDS]
         ]

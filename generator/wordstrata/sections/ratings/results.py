@@ -17,8 +17,8 @@ from wordstrata.encoding.model import Model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.studies import Vectors
 from wordstrata.run.run import Run
-from wordstrata.sections.ratings.design import Design
-from wordstrata.views.curves import Comparison
+from wordstrata.sections.ratings.design import RatingsDesign
+from wordstrata.views.curves import LayerComparison
 
 CEILING = "agreement between annotators"
 FEWEST_OF_A_WORD = 5
@@ -31,14 +31,14 @@ Similarities = dict[int, Floats]
 
 
 @dataclass(frozen=True)
-class Results:
-    design: Design
+class RatingsResults:
+    design: RatingsDesign
     models: Sequence[Model]
     similarities: Sequence[Similarities]
     """For each of `models`, of the layers that have a score."""
 
     @cached_property
-    def comparison(self) -> Comparison:
+    def comparison(self) -> LayerComparison:
         design = self.design
         each = on_threads(lambda own: design.scores(list(own.values())), self.similarities)
         curves = [
@@ -52,13 +52,18 @@ class Results:
             if (confound := self._confound_of(curve, own, baselines))
         }
         ceilings = {CEILING: design.ceiling[0]} if design.ceiling else {}
-        return Comparison(design.measure, self.models, curves, baselines, (), confounds, ceilings)
+        return LayerComparison(
+            design.measure, self.models, curves, baselines, (), confounds, ceilings
+        )
 
     @cached_property
     def best(self) -> list[Floats]:
         """For each model, the similarities in its top-scoring layer."""
         curves = self.comparison.curves
-        return [own[it.layers[it.best]] for it, own in zip(curves, self.similarities, strict=True)]
+        return [
+            own[curve.layers[curve.best]]
+            for curve, own in zip(curves, self.similarities, strict=True)
+        ]
 
     @cached_property
     def within_senses(self) -> dict[bool, tuple[int, Scores]]:
@@ -73,7 +78,7 @@ class Results:
     @cached_property
     def sense_alone(self) -> Scores | None:
         """The score that the file's own column of same and different senses gets."""
-        same = np.array([-1 if it.same is None else it.same for it in self.design.pairs])
+        same = np.array([-1 if pair.same is None else pair.same for pair in self.design.pairs])
         return self.design.scores([same], same.clip(max=0)) if {0, 1} <= set(same) else None
 
     @cached_property
@@ -130,10 +135,10 @@ def _ranges(values: Floats) -> Numbers:
     )
 
 
-def measure_ratings(run: Run) -> Results:
+def measure_ratings(run: Run) -> RatingsResults:
     """Encode the uses of a run's pairs with each model, and compare the two of each pair."""
     assert run.plan.pairs
-    design, models, found = Design(run.plan.pairs, run.config.seed), [], []
+    design, models, found = RatingsDesign(run.plan.pairs, run.config.seed), [], []
     for model, layers in zip(run.models, run.plan.layers, strict=True):
         if isinstance(model, VectorFile):
             run.notices.add(
@@ -149,14 +154,16 @@ def measure_ratings(run: Run) -> Results:
         # At the end of a template, the embedding layer knows only how long the text is.
         layers = layers[1:] if model.readout_kind == "template" and layers[0] == 0 else layers
         each = on_threads(partial(_cosines, study.vectors(), design.ends), layers)
-        if own := {layer: it for layer, it in zip(layers, each, strict=True) if np.ptp(it)}:
+        if own := {
+            layer: cosines for layer, cosines in zip(layers, each, strict=True) if np.ptp(cosines)
+        }:
             models.append(model)
             found.append(own)
         else:
             run.notices.add(
                 f"{model.label} has no score: its layers make all pairs equally similar"
             )
-    return Results(design, models, found)
+    return RatingsResults(design, models, found)
 
 
 def _cosines(all_layers: Vectors, ends: Numbers, layer: int) -> Floats:
@@ -166,5 +173,5 @@ def _cosines(all_layers: Vectors, ends: Numbers, layer: int) -> Floats:
     (scale,) = Scale.of_layers((block, np.ones(len(block))) for block in blocks)
     points = scale.directions(vectors)
     parts = np.array_split(ends, 1 + len(ends) // _BLOCK)
-    products = [np.einsum("ij,ij->i", points[it[:, 0]], points[it[:, 1]]) for it in parts]
+    products = [np.einsum("ij,ij->i", points[part[:, 0]], points[part[:, 1]]) for part in parts]
     return np.concatenate(products).round(_DIGITS)

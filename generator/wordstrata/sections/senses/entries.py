@@ -71,11 +71,11 @@ class Entry:
         self._forms, self.selection = built_in_tags(self.word)[FORM], Selection(self.word)
         described = (self._described(sense, label) for sense, label in senses)
         # Other pages link to an induced sense by its position.
-        self.senses = sorted(described, key=lambda it: -it.share * bool(tag))
+        self.senses = sorted(described, key=lambda sense: -sense.share * bool(tag))
 
     @classmethod
     def of_induced(cls, study: Study, run: Run) -> "Entry":
-        return cls(study, [(it.sense, it.label) for it in SenseViews(run).of(study)], run)
+        return cls(study, [(shown.sense, shown.label) for shown in SenseViews(run).of(study)], run)
 
     @classmethod
     def of_labelled(cls, study: Study, run: Run) -> "Entry":
@@ -115,7 +115,9 @@ class Entry:
         """How a model had a part in each use's sense, or "" for a person's own label."""
         origins = [origin_of(use.tags, self.tag) for use in self.word.instances]
         if not self.tag:
-            named = {row for it in self.senses if it.sense.is_named for row in it.sense.rows}
+            named = {
+                row for sense in self.senses if sense.sense.is_named for row in sense.sense.rows
+            }
             return [NAMED_GROUP if row in named else MODEL_LABELLED for row in range(len(origins))]
         return origins
 
@@ -127,8 +129,8 @@ class Entry:
     @property
     def commonest(self) -> list[EntrySense]:
         """The senses with the largest share: several, if they are tied."""
-        largest = max(it.share for it in self.senses)
-        return [it for it in self.senses if np.isclose(it.share, largest)]
+        largest = max(sense.share for sense in self.senses)
+        return [sense for sense in self.senses if np.isclose(sense.share, largest)]
 
     @cached_property
     def weights(self) -> NDArray[np.float64]:
@@ -143,16 +145,18 @@ class Entry:
 
     @property
     def unlabelled(self) -> int:
-        return len(self.word.instances) - len({row for it in self.senses for row in it.sense.rows})
+        return len(self.word.instances) - len(
+            {row for sense in self.senses for row in sense.sense.rows}
+        )
 
     @property
     def naming(self) -> str:
         """The lines of a config that tie each sense's name to its most typical uses."""
         ids = [use.id for use in self.word.instances]
         tables = (
-            {"word": self.word.name, "name": it.label.name.replace(";", ",")}
-            | {"examples": [ids[row] for row in it.sense.rows[:_QUOTATIONS]]}
-            for it in self.senses
+            {"word": self.word.name, "name": entry_sense.label.name.replace(";", ",")}
+            | {"examples": [ids[row] for row in entry_sense.sense.rows[:_QUOTATIONS]]}
+            for entry_sense in self.senses
         )
         return "\n".join(f"[[senses.names]]\n{tomli_w.dumps(table)}" for table in tables)
 
@@ -171,7 +175,7 @@ class Entry:
         rows = [row for row in sense.rows if self.doubts[row] != UNLIKE_EXAMPLES] or sense.rows
         dated = [row for row in rows if self.years[row] is not None]
         dated.sort(key=lambda row: self.years[row] or 0)
-        phrase = next((it for it in sense.phrases if sense.name.startswith(it)), "")
+        phrase = next((phrase for phrase in sense.phrases if sense.name.startswith(phrase)), "")
         with_phrase = (row for row in dated if has_phrase(self.word.instances[row], phrase))
         earliest, first_with = dated[:1], list(islice(with_phrase, bool(phrase)))
         atypical = rows[max(_QUOTATIONS, round(_TYPICAL_SHARE * len(rows))) :]

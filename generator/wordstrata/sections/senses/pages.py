@@ -17,7 +17,7 @@ from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, wri
 
 
 @dataclass(frozen=True)
-class _Page:
+class EntryPage:
     entry: Entry
     path: str
     induced: Induced | None = None
@@ -38,8 +38,12 @@ def write(run: Run, site: Site) -> None:
         studies = run.studies_of(word)
         if has_labels := _has_labelled_entry(word, studies[0], run):
             entry = Entry.of_labelled(studies[0], run)
-            own = (it for it in run.accuracies if (it.word, it.tag) == (word.name, entry.tag))
-            pages.append(_Page(entry, f"senses-{word.key}.html", accuracy=next(own, None)))
+            own = (
+                accuracy
+                for accuracy in run.accuracies
+                if (accuracy.word, accuracy.tag) == (word.name, entry.tag)
+            )
+            pages.append(EntryPage(entry, f"senses-{word.key}.html", accuracy=next(own, None)))
             _add_page(pages[-1], "Senses", run, site)
             for study in studies[1:]:
                 site.link_study(study, "Senses", pages[-1].path)
@@ -65,15 +69,15 @@ def _has_labelled_entry(word: Word, study: Study, run: Run) -> bool:
     origins = word.origins(tag)
     if not word.is_labelled or (origins == {NAMED_GROUP} and study.key in run.senses):
         return False
-    is_tagged = any(it.tag == tag and it.kind == "senses" for it in run.config.taggers)
+    is_tagged = any(tagger.tag == tag and tagger.kind == "senses" for tagger in run.config.taggers)
     has_senses = names_senses(tag) or is_tagged or MODEL_LABELLED in origins
     return has_senses and any(word.labels(tag))
 
 
-def _induced_page(study: Study, run: Run, site: Site) -> _Page:
+def _induced_page(study: Study, run: Run, site: Site) -> EntryPage:
     entry, induced = Entry.of_induced(study, run), run.senses[study.key]
     main = run.labelling.tag(study.word, study.word.main_tag or "")
-    page = _Page(
+    page = EntryPage(
         entry,
         entry_page(run, study) or "",
         induced,
@@ -83,29 +87,34 @@ def _induced_page(study: Study, run: Run, site: Site) -> _Page:
     # Periods that fix the senses are the change section's finding, and no confound.
     if site.has_section("change"):
         is_period = study.word.roles.of(page.confound or "") == "period"
-        return _Page(entry, page.path, induced, None if is_period else page.confound)
+        return EntryPage(entry, page.path, induced, None if is_period else page.confound)
     # Senses that a person joined or divided are no result of the test.
     if induced.is_tested and not any(sense.is_named for sense in induced.senses):
         site.findings.append(_finding(study, induced, page.confound, page.path))
     return page
 
 
-def _add_page(page: _Page, view: str, run: Run, site: Site) -> None:
+def _add_page(page: EntryPage, view: str, run: Run, site: Site) -> None:
     entry, study = page.entry, page.entry.study
     data = {
         "word": word_view(entry.word, []),
-        "senses": [{"label": it.label, "rows": it.sense.rows} for it in entry.senses],
+        "senses": [{"label": sense.label, "rows": sense.sense.rows} for sense in entry.senses],
         "years": entry.years,
         "sources": entry.sources,
-        "origins": [it or MODEL_LABELLED * entry.is_classified for it in entry.origins],
+        "origins": [origin or MODEL_LABELLED * entry.is_classified for origin in entry.origins],
         "doubts": entry.doubts,
     }
     name = "entry" if entry.tag else "induced"
     records = (
-        {"sense": it.sense.label, "definition": it.sense.definition}
-        | {"uses": len(it.sense.rows), "share": it.share, "low": it.low, "high": it.high}
-        | {"quotations": [each.use.id for each in it.quotations]}
-        for it in entry.senses
+        {"sense": sense.sense.label, "definition": sense.sense.definition}
+        | {
+            "uses": len(sense.sense.rows),
+            "share": sense.share,
+            "low": sense.low,
+            "high": sense.high,
+        }
+        | {"quotations": [each.use.id for each in sense.quotations]}
+        for sense in entry.senses
     )
     file = f"{data_folder(study)}/{'entry' if entry.tag else 'induced_entry'}.jsonl"
     site.add_study_page(

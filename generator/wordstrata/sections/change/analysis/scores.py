@@ -25,7 +25,7 @@ _FOLDS = 20
 
 
 @dataclass(frozen=True)
-class Design:
+class PeriodDesign:
     """(n,) numbers. Every period up to the last has uses."""
 
     periods: Numbers
@@ -34,7 +34,7 @@ class Design:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PeriodComparison:
     score: float
     """`spread` and `SHIFT_WEIGHT` times `shift`. NaN where no uses of one form can be compared."""
     low: float
@@ -58,7 +58,7 @@ class Comparison:
 class _Pairs:
     """The distances between a word's uses, and which pairs count."""
 
-    def __init__(self, points: Points, design: Design) -> None:
+    def __init__(self, points: Points, design: PeriodDesign) -> None:
         self.design, self._forms = design, renumbered(design.forms)
         self._couples = list(combinations(range(design.periods.max() + 1), 2))
         apart = design.documents[:, None] != design.documents
@@ -76,7 +76,7 @@ class _Pairs:
         return np.equal.outer(np.arange(self.design.periods.max() + 1), periods).astype(np.float64)
 
     def spread(self, members: Points) -> Points:
-        sums, counts = (((members @ it) * members).sum(axis=2) for it in self._all)
+        sums, counts = (((members @ matrix) * members).sum(axis=2) for matrix in self._all)
         return _ratio(_ratio(sums, counts, 0).sum(axis=0), (counts > 0).sum(axis=0))
 
     def shift(self, members: Points) -> tuple[Points, Points]:
@@ -84,7 +84,7 @@ class _Pairs:
         total, weight, variance = np.zeros((3, members.shape[1]))
         for rows, *matrices in self._by_form:
             own = members[:, :, rows]
-            sums, counts = (np.einsum("atn,btn->abt", own @ it, own) for it in matrices)
+            sums, counts = (np.einsum("atn,btn->abt", own @ matrix, own) for matrix in matrices)
             means, sizes = _ratio(sums, counts), own.sum(axis=2)
             for a, b in self._couples:
                 excess = means[a, b] - (means[a, a] + means[b, b]) / 2
@@ -100,19 +100,19 @@ class _Pairs:
         return self.spread(members) + SHIFT_WEIGHT * self.shift(members)[0]
 
 
-def score_of(points: Points, design: Design) -> float:
+def score_of(points: Points, design: PeriodDesign) -> float:
     pairs = _Pairs(points, design)
     return float(pairs.scores(pairs.members(design.periods[None]))[0])
 
 
-def shift_of(points: Points, design: Design) -> float:
+def shift_of(points: Points, design: PeriodDesign) -> float:
     pairs = _Pairs(points, design)
     return float(pairs.shift(pairs.members(design.periods[None]))[0][0])
 
 
 def compare_periods(
-    points: Points, design: Design, written: Numbers, most_shuffles: int, seed: int
-) -> Comparison:
+    points: Points, design: PeriodDesign, written: Numbers, most_shuffles: int, seed: int
+) -> PeriodComparison:
     """Compare (n, d) points. `written` has their forms before any were respelt."""
     pairs, random = _Pairs(points, design), np.random.default_rng(seed)
     truth = pairs.members(design.periods[None])
@@ -133,7 +133,7 @@ def compare_periods(
         np.vstack([design.periods, freely.draw(_FEWEST_SHUFFLES, random)]), forms
     )
     margin, shift_margin = _margins(pairs, truth, random)
-    return Comparison(
+    return PeriodComparison(
         score,
         max(score - margin, min(score, 0)),
         score + margin,
@@ -170,7 +170,7 @@ class _Shuffler:
     A document that is in several periods has its own periods shuffled among its parts.
     """
 
-    def __init__(self, design: Design, strata: Numbers) -> None:
+    def __init__(self, design: PeriodDesign, strata: Numbers) -> None:
         documents, count = renumbered(design.documents), design.periods.max() + 1
         names, self._part_of = np.unique(documents * count + design.periods, return_inverse=True)
         owners, self._periods = np.divmod(names, count)
@@ -178,7 +178,7 @@ class _Shuffler:
         np.add.at(votes, (self._part_of, strata), 1)
         is_whole = np.bincount(owners)[owners] == 1
         pools = np.where(is_whole, votes.argmax(axis=1), strata.max() + 1 + owners)
-        self._pools = [np.flatnonzero(pools == it) for it in np.unique(pools)]
+        self._pools = [np.flatnonzero(pools == pool) for pool in np.unique(pools)]
 
     def draw(self, count: int, random: np.random.Generator) -> Numbers:
         """Return (count, n) periods."""

@@ -115,10 +115,12 @@ class SenseShares:
         contrasts, random = self._contrasts()[units], np.random.default_rng(seed)
         orders = random.permuted(np.tile(np.arange(len(units)), (_SHUFFLES, 1)), axis=1)
         orders = np.vstack([np.arange(len(units)), orders])
-        scores = [self._scores(it, units, contrasts, orders) for it in range(self._counts.shape[1])]
+        scores = [
+            self._scores(sense, units, contrasts, orders) for sense in range(self._counts.shape[1])
+        ]
         return (
-            _joint_p(np.array([it.max(axis=1) for it in scores])),
-            _joint_p(np.array([it[:, 0] for it in scores])),
+            _joint_p(np.array([of_sense.max(axis=1) for of_sense in scores])),
+            _joint_p(np.array([of_sense[:, 0] for of_sense in scores])),
         )
 
     def _dominant_unit(self, turn: Turn) -> int | None:
@@ -194,7 +196,7 @@ class SenseShares:
         timing = self._timing(sense, trend_p) if is_timed else None
         if timing:
             is_after = self._times >= timing.first_after
-            before, after = (self._share(sense, it) for it in (~is_after, is_after))
+            before, after = (self._share(sense, side) for side in (~is_after, is_after))
             # Two periods can hide the step that the test found, or even point the other way.
             step, gap = after.value - before.value, shares[-1].value - shares[0].value
         if timing and (len(shares) > 2 or gap * step < step**2 / 2):
@@ -219,7 +221,9 @@ class SenseShares:
                 fits += 2 * xlogy(side @ part, side @ part / (side @ weights))
         likely = splits[fits >= fits.max() - _DEVIANCE_OF_A_CHANGE_POINT]
         best = int(splits[fits.argmax()])
-        last, earliest = (int(self._times[self._times < it].max()) for it in (best, likely[0]))
+        last, earliest = (
+            int(self._times[self._times < split].max()) for split in (best, likely[0])
+        )
         return Timing(last, best, earliest, int(likely[-1]), trend_p)
 
 

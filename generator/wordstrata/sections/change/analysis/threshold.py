@@ -10,7 +10,7 @@ import numpy as np
 from wordstrata.analysis.senses.separation import are_apart
 from wordstrata.analysis.senses.space import Points, group_means, renumbered, without_forms
 from wordstrata.analysis.statistics.label_codes import Numbers
-from wordstrata.sections.change.analysis.scores import SHIFT_WEIGHT, Design, half_squares
+from wordstrata.sections.change.analysis.scores import SHIFT_WEIGHT, PeriodDesign, half_squares
 from wordstrata.sections.change.analysis.shares import SenseShares
 
 ORDINARY_QUANTILE = 0.7
@@ -22,7 +22,7 @@ _DRIFTS_FOR_A_GROUP = 2
 
 
 @dataclass(frozen=True)
-class Scale:
+class ControlScale:
     """What control words show, in cosine distances."""
 
     drift: float
@@ -31,10 +31,10 @@ class Scale:
     """How far apart two uses of an ordinary word lie. NaN if too few control words recur."""
 
 
-def control_scale(points: Points, design: Design) -> Scale:
+def control_scale(points: Points, design: PeriodDesign) -> ControlScale:
     """Measure (n, d) uses of control words. The design's `forms` number those words."""
     if not len(points):
-        return Scale(0.0, np.nan)
+        return ControlScale(0.0, np.nan)
     words, are_paired = renumbered(design.forms), design.documents[:, None] != design.documents
     distances, variations = half_squares(points), []
     for word in range(words.max() + 1):
@@ -43,17 +43,17 @@ def control_scale(points: Points, design: Design) -> Scale:
             variations.append(distances[both][are_paired[both]].mean())
     is_known = len(variations) >= _FEWEST_CONTROL_WORDS
     variation = float(np.quantile(variations, ORDINARY_QUANTILE)) if is_known else np.nan
-    return Scale(_common_shift(points, design, words), variation)
+    return ControlScale(_common_shift(points, design, words), variation)
 
 
-def _common_shift(points: Points, design: Design, words: Numbers) -> float:
+def _common_shift(points: Points, design: PeriodDesign, words: Numbers) -> float:
     """Return the shift along the direction in which different words move together.
 
     With each word centred, the products of two words' uses are regressed on whether the uses share
     a period. Uses from one document are not paired, since they share more than their period.
     """
     members = np.equal.outer(design.periods, np.unique(design.periods)).astype(np.float64)
-    members, centred = (it - group_means(it, words)[words] for it in (members, points))
+    members, centred = (array - group_means(array, words)[words] for array in (members, points))
     are_paired = (words[:, None] != words) & (design.documents[:, None] != design.documents)
     shared = members @ members.T * are_paired
     if (size := (shared**2).sum()) < 1e-9:
@@ -61,7 +61,7 @@ def _common_shift(points: Points, design: Design, words: Numbers) -> float:
     return max(0.0, float((shared * (centred @ centred.T)).sum() / size))
 
 
-def least_shift(spread: float, chance: float, scale: Scale, has_moving_group: bool) -> float:
+def least_shift(spread: float, chance: float, scale: ControlScale, has_moving_group: bool) -> float:
     """Return the shift above which a word changed, or NaN if nothing gives a scale.
 
     `chance` is the shift that shuffled periods exceed one time in twenty.
@@ -72,7 +72,7 @@ def least_shift(spread: float, chance: float, scale: Scale, has_moving_group: bo
     return float(np.fmin(by_distance, by_group))
 
 
-def has_moving_group(points: Points, design: Design, seed: int) -> bool:
+def has_moving_group(points: Points, design: PeriodDesign, seed: int) -> bool:
     """Whether a distinct group of the (n, d) uses has different shares in the periods.
 
     All the uses of a specific word, such as *cell*, may lie closer together than one sense of a
@@ -90,7 +90,9 @@ def has_moving_group(points: Points, design: Design, seed: int) -> bool:
         large = np.flatnonzero(sizes >= _FEWEST_IN_A_GROUP).tolist()
         turns = SenseShares(labels, design.periods, design.documents).turns(seed)
         for group in (turn.sense for turn in turns if turn.sense in large and large[1:]):
-            nearest = min((it for it in large if it != group), key=means[group].__getitem__)
+            nearest = min(
+                (other for other in large if other != group), key=means[group].__getitem__
+            )
             within = (means[group, group] + means[nearest, nearest]) / 2
             both = np.isin(labels, [group, nearest])
             if means[group, nearest] >= _LEAST_DISTINCTNESS * within and are_apart(

@@ -26,7 +26,7 @@ Contrast = list[tuple[Numbers, Numbers]]
 
 
 @dataclass(frozen=True)
-class Design:
+class PairDesign:
     """Which pairs of a word's uses are compared. The arrays are (uses,)."""
 
     labels: Numbers
@@ -53,7 +53,7 @@ class Design:
             same = np.flatnonzero((low == own) & (high == own))
             mixed = np.flatnonzero((low == min(own, other)) & (high == max(own, other)))
             shared = np.intersect1d(forms[same], forms[mixed])
-            by_form = [(same[forms[same] == it], mixed[forms[mixed] == it]) for it in shared]
+            by_form = [(same[forms[same] == form], mixed[forms[mixed] == form]) for form in shared]
             counts = [sum(len(both[side]) for both in by_form) for side in (0, 1)]
             return by_form if min(counts) >= FEWEST_PAIRS else []
 
@@ -68,7 +68,7 @@ class Design:
         return sorted({label for label, _ in self.contrasts})
 
 
-def separations(design: Design, similarities: Iterable[NDArray[np.floating]]) -> Floats:
+def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]) -> Floats:
     """Return (1 + `FOLDS`, matrices): the separation of all uses, and then without each fold.
 
     `similarities` are (uses, uses) matrices, in which higher is more similar. A design with no

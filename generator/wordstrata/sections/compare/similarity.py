@@ -25,7 +25,7 @@ _MOVES_KEPT = 3
 
 
 @dataclass(frozen=True)
-class Move:
+class MovedUse:
     """A use, and its nearest use under each of two models."""
 
     use: Instance
@@ -76,27 +76,27 @@ class ModelPair:
         if not self.matches:
             return []
         scored = zip(self.words, self.moved[:, self.focus].tolist(), strict=True)
-        return sorted((both for both in scored if not np.isnan(both[1])), key=lambda it: -it[1])
+        return sorted((both for both in scored if not np.isnan(both[1])), key=lambda both: -both[1])
 
-    def moves_of(self, word: Word) -> list[Move]:
-        rows = self.rows[[it.name for it in self.words].index(word.name), self.focus]
-        return [Move(*(word.instances[row] for row in three)) for three in rows.tolist()]
+    def moves_of(self, word: Word) -> list[MovedUse]:
+        rows = self.rows[[other.name for other in self.words].index(word.name), self.focus]
+        return [MovedUse(*(word.instances[row] for row in three)) for three in rows.tolist()]
 
 
 @dataclass(frozen=True)
-class Training:
+class ModelSimilarities:
     pairs: list[ModelPair]
     uses: int
     """How many uses the layers were compared on."""
 
 
-def measure_training(run: Run) -> Training:
+def measure_similarity(run: Run) -> ModelSimilarities:
     """Compare every pair of a run's models. This needs no labels."""
     random = np.random.default_rng(run.config.seed)
     # A copy of a sentence would agree with the original in any model.
     rows = [random.permutation(Selection(word).originals) for word in run.corpus.words]
     if not run.models[1:] or sum(map(len, rows)) < alignment.FEWEST_USES:
-        return Training([], 0)
+        return ModelSimilarities([], 0)
     studies = [run.studies_of(word) for word in run.corpus.words]
     first, positions = studies[0], model_pairs(len(run.models))
     starts = [0, *accumulate(len(study.layers) for study in first)]
@@ -134,7 +134,7 @@ def measure_training(run: Run) -> Training:
         )
         for (a, b), layers, (start, end) in zip(positions, matches, spans, strict=True)
     ]
-    return Training(pairs, uses)
+    return ModelSimilarities(pairs, uses)
 
 
 def _stored(studies: Sequence[Study]) -> list[Stored]:
@@ -145,7 +145,10 @@ def _rearrange(
     layers: list[Stored], rows: Numbers, compared: list[tuple[int, int]], sentences: Numbers
 ) -> dict[str, Any]:
     points = (alignment.centred(stored.load()[rows]) for stored in layers)
-    found = [(alignment.unbiased_gram(it), alignment.nearest_uses(it, sentences)) for it in points]
+    found = [
+        (alignment.unbiased_gram(layer), alignment.nearest_uses(layer, sentences))
+        for layer in points
+    ]
     moved, moves = [], []
     for later, earlier in compared:
         (gram, after), (other_gram, before) = found[later], found[earlier]
