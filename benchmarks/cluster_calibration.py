@@ -16,10 +16,10 @@ from wordstrata.analysis.quality import neighbour_measures, ranked
 from wordstrata.analysis.statistics.cluster_support import Support, supported_clusters
 from wordstrata.analysis.statistics.explanations import closeness
 from wordstrata.core.labels import Tag
+from wordstrata.sections.flows.analysis.cluster_names import NameSource, name_clusters
+from wordstrata.sections.flows.analysis.fidelity import find_islands, grade_projection
 from wordstrata.sections.flows.analysis.spanning import spanning_tree
-from wordstrata.sections.flows.analysis.summaries import Source, summarise
-from wordstrata.sections.flows.analysis.verdicts import find_islands, judge
-from wordstrata.sections.flows.parting import LayerParting
+from wordstrata.sections.flows.tag_matches import LayerMatches
 
 LAYERS = 13
 
@@ -81,16 +81,18 @@ def supports(word: MadeUpWord, seed: int) -> list[Support]:
 def credit(word: MadeUpWord, found: list[Support]) -> dict[str, bool]:
     """Say whether the senses alone are credited with any layer's clusters, or name one."""
     labels = {"form": word.forms, "sense": word.senses}
-    sources = [Source.of_texts(it, [[str(label)] for label in labels[it]]) for it in labels]
+    sources = [NameSource.of_texts(it, [[str(label)] for label in labels[it]]) for it in labels]
     is_credited = is_named = False
     for support in (it for it in found if it.count > 1):
         scores = [
             (Tag(name, name, [], [], None), closeness(support.labels, values))
             for name, values in labels.items()
         ]
-        leaders = LayerParting(0, support, sorted(scores, key=lambda it: -it[1])).leaders
-        is_credited |= [tag.name for tag in leaders] == ["sense"]
-        is_named |= any(it and it.source == "sense" for it in summarise(support.labels, sources))
+        best_tags = LayerMatches(0, support, sorted(scores, key=lambda it: -it[1])).best_tags
+        is_credited |= [tag.name for tag in best_tags] == ["sense"]
+        is_named |= any(
+            it and it.source == "sense" for it in name_clusters(support.labels, sources)
+        )
     return {"closest to sense alone": is_credited, "a cluster named after a sense": is_named}
 
 
@@ -116,10 +118,10 @@ def grades(kind: str, word: MadeUpWord, support: Support, seed: int) -> dict[str
     for name, points in pictures(kind, vectors, seed).items():
         full, plane = ranked(cosine_distances(vectors)), ranked(plane_distances(points))
         islands = find_islands(points, spanning_tree(plane.distances))
-        verdict = judge(neighbour_measures(full, plane, 10), islands, support.labels)
+        verdict = grade_projection(neighbour_measures(full, plane, 10), islands, support.labels)
         outcomes[f"{name}: faithful"] = verdict.grade == "faithful"
         outcomes[f"{name}: unfaithful"] = verdict.grade == "unfaithful"
-        outcomes[f"{name}: islands of its own"] = bool(verdict.invented)
+        outcomes[f"{name}: islands of its own"] = bool(verdict.artefacts)
     return outcomes
 
 

@@ -686,7 +686,7 @@
     };
     for (const [at, { layer }] of layers.entries()) {
       for (const [row, method] of scene.rows.entries()) {
-        const title2 = [`Layer ${layer}, ${method.title}`, method.layers[at].verdict.grade];
+        const title2 = [`Layer ${layer}, ${method.title}`, method.layers[at].fidelity.grade];
         place(at, row, title2, scene.panel(row, at));
       }
       if (hasMatrices) place(at, scene.rows.length, [], await scene.matrix(at));
@@ -703,7 +703,7 @@
         chip.firstElementChild.style.background
       )
     }));
-    const title = chips.length ? "" : [...byId("key").childNodes].map((it) => it.textContent).join(" ");
+    const title = chips.length ? "" : [...byId("key").childNodes].map((node) => node.textContent).join(" ");
     const whole = { $schema: spec.$schema, background: "white", ...size, marks };
     return withKey(whole, { title, legends: [{ title: "", labels }] });
   }
@@ -844,7 +844,7 @@
     const tags = usualBars(word).reverse();
     byId("reading-count").textContent = selected.size ? `${counted(selected.size, "sentence")} selected` : "No sentence matches";
     const blocks = groups.map(([cluster, members]) => {
-      const summary = clusters.summaries[cluster];
+      const summary = clusters.names[cluster];
       const about = summary ? `${summary.source}: ${summary.text}, certainty ${summary.certainty.toFixed(2)}` : "";
       const name = `${title} cluster ${cluster + 1}`;
       const list = element("ul", { className: "sentences", tabIndex: 0, ariaLabel: name });
@@ -908,9 +908,9 @@
   // templates/sections/flows/names.js
   var CLEARANCE = 8;
   var DIRECTIONS = 12;
-  function placeNames(points, { labels, summaries }) {
+  function placeNames(points, { labels, names }) {
     const members = groupBy(points.keys(), (at) => labels[at]);
-    const named = summaries.flatMap((summary, cluster) => summary ? [{ ...summary, cluster }] : []).slice(0, PANEL.names).map((summary, at) => ({ ...summary, letter: String.fromCharCode(97 + at) }));
+    const named = names.flatMap((summary, cluster) => summary ? [{ ...summary, cluster }] : []).slice(0, PANEL.names).map((summary, at) => ({ ...summary, letter: String.fromCharCode(97 + at) }));
     const taken = [...points];
     const letters = named.map(({ cluster, letter }) => {
       const own = (members.get(cluster) ?? []).map((at) => points[at]);
@@ -1091,13 +1091,13 @@
      * @param {Projection} projection
      * @returns {Shape[]}
      */
-    ownIslands(points, { islands, verdict }) {
+    ownIslands(points, { islands, fidelity }) {
       const around = Array.from({ length: 12 }, (_, at) => at * Math.PI / 6);
-      return verdict.invented.map((island) => {
+      return fidelity.artefacts.map((island) => {
         const widened = points.filter((_, at) => islands[at] === island).flatMap(
-          ([x, y]) => around.map((it) => (
+          ([x, y]) => around.map((angle) => (
             /** @type {Point} */
-            [x + 5 * Math.cos(it), y + 5 * Math.sin(it)]
+            [x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)]
           ))
         );
         return { path: hullPath(widened), stroke: "#b3261a", width: 1, dash: [3, 2], opacity: 1 };
@@ -1218,17 +1218,17 @@
     }
   };
 
-  // templates/sections/flows/standing.js
+  // templates/sections/flows/captions.js
   var HIGH_RATE = 0.25;
   var ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_error"];
   function layerHeading({ layer, clusters, tested }) {
-    const count = clusters.summaries.length;
+    const count = clusters.names.length;
     const found = count > 1 ? counted(count, "cluster") : "one cloud";
     return element("h2", {}, `Layer ${layer} `, element("small", {}, tested ? found : ""));
   }
-  function standing({ title, layers }, at) {
-    const { grade, invented } = layers[at].verdict;
-    const warning = invented.length ? `${counted(invented.length, "island")} of its own` : "";
+  function panelCaption({ title, layers }, at) {
+    const { grade, artefacts } = layers[at].fidelity;
+    const warning = artefacts.length ? `${counted(artefacts.length, "island")} of its own` : "";
     return [
       `${title} `,
       element("span", { className: `badge ${grade.split(" ")[0]}` }, grade),
@@ -1244,7 +1244,7 @@
       const numbers = study.layers.filter((_, at) => {
         const rates = layers[at].quality[key];
         const mean = rates.reduce((a, b) => a + b) / rates.length;
-        return mean > HIGH_RATE && layers[at].verdict.grade !== "unfaithful";
+        return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
       }).map(({ layer }) => layer);
       const where = `layer${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;
       return numbers.length ? [`${title} in ${where}`] : [];
@@ -1294,7 +1294,7 @@
   function roundDistances(largest) {
     if (!(largest > 0)) return [];
     const power = 10 ** Math.floor(Math.log10(largest / 5));
-    const step = power * ([1, 2, 5].find((it) => it * power * 5 >= largest) ?? 10);
+    const step = power * ([1, 2, 5].find((factor) => factor * power * 5 >= largest) ?? 10);
     return Array.from(
       { length: Math.floor(largest / step) },
       (_, at) => +(step * (at + 1)).toPrecision(2)
@@ -1895,7 +1895,7 @@
         parts.element.hidden = !method;
         parts.panel.points = method ? scene.points(method.layers[at]) : [];
         if (!method) continue;
-        parts.caption.replaceChildren(...standing(method, at));
+        parts.caption.replaceChildren(...panelCaption(method, at));
         parts.panel.element.ariaLabel = `${method.title} of layer ${layer}. Arrow keys read its uses.`;
       }
     }

@@ -463,7 +463,7 @@
   function roundDistances(largest) {
     if (!(largest > 0)) return [];
     const power = 10 ** Math.floor(Math.log10(largest / 5));
-    const step = power * ([1, 2, 5].find((it) => it * power * 5 >= largest) ?? 10);
+    const step = power * ([1, 2, 5].find((factor) => factor * power * 5 >= largest) ?? 10);
     return Array.from(
       { length: Math.floor(largest / step) },
       (_, at) => +(step * (at + 1)).toPrecision(2)

@@ -77,14 +77,14 @@ def test_the_page_opens_with_every_layer_in_view_and_a_trust_view_below(visit, c
 def test_a_high_rate_under_a_good_verdict_gets_its_reason(visit, cell):
     verdicts = read_json_lines(cell.folder / "verdicts.jsonl")
     disputed = [
-        it
-        for it in verdicts
-        if it["grade"] != "unfaithful"
-        and np.mean([r["quality"]["fpr"] for r in cell.projections[it["method"], it["layer"]]])
+        row
+        for row in verdicts
+        if row["grade"] != "unfaithful"
+        and np.mean([r["quality"]["fpr"] for r in cell.projections[row["method"], row["layer"]]])
         > 0.25
     ]
     method = disputed[0]["method"]
-    layers = ", ".join(str(it["layer"]) for it in disputed if it["method"] == method)
+    layers = ", ".join(str(row["layer"]) for row in disputed if row["method"] == method)
     page = visit(cell.file, f"method={method}")
     expect(page.locator("#reason")).to_be_hidden()
     page.select_option("#colour", "measure:fpr")

@@ -273,7 +273,7 @@ def test_odd_words_stay_text_and_copies_and_cut_rows_still_draw(open_map, tmp_pa
     before = places(page)
     assert [row[0] for row in table(page, "#shared")] == ["<i>", "constructor"]
     expect(page.locator("#features-note")).to_contain_text("is 1.00. Only each word's 2 heaviest")
-    assert not any(".csv" in it for it in page.locator("legend, h3").all_inner_texts())
+    assert not any(".csv" in text for text in page.locator("legend, h3").all_inner_texts())
     assert table(page, "#against-gold")[0] == ["__proto__", "6", "·", "6"]
     page.fill("#search", "<b>")
     page.press("#search", "Enter")

@@ -42,7 +42,7 @@ export async function stripSpec(scene, spec) {
   };
   for (const [at, { layer }] of layers.entries()) {
     for (const [row, method] of scene.rows.entries()) {
-      const title = [`Layer ${layer}, ${method.title}`, method.layers[at].verdict.grade];
+      const title = [`Layer ${layer}, ${method.title}`, method.layers[at].fidelity.grade];
       place(at, row, title, scene.panel(row, at));
     }
     if (hasMatrices) place(at, scene.rows.length, [], await scene.matrix(at));
@@ -58,7 +58,7 @@ export async function stripSpec(scene, spec) {
   }));
   const title = chips.length
     ? ""
-    : [...byId("key").childNodes].map((it) => it.textContent).join(" ");
+    : [...byId("key").childNodes].map((node) => node.textContent).join(" ");
   const whole = { $schema: spec.$schema, background: "white", ...size, marks };
   return withKey(whole, { title, legends: [{ title: "", labels }] });
 }

@@ -13,7 +13,7 @@ import { FlowPanel } from "./panel.js";
 import { drawExplanation, drawReading } from "./reading.js";
 import { FlowScene } from "./scene.js";
 import { fitPanels, linePath, PANEL } from "./shapes.js";
-import { layerHeading, reasonForMeasure, standing } from "./standing.js";
+import { layerHeading, reasonForMeasure, panelCaption } from "./captions.js";
 import { FlowTrust } from "./trust.js";
 
 /** @import { FullLayer, Method } from "./types.d.ts" */
@@ -115,7 +115,7 @@ class FlowsPage {
       parts.element.hidden = !method;
       parts.panel.points = method ? scene.points(method.layers[at]) : [];
       if (!method) continue;
-      parts.caption.replaceChildren(...standing(method, at));
+      parts.caption.replaceChildren(...panelCaption(method, at));
       parts.panel.element.ariaLabel = `${method.title} of layer ${layer}. Arrow keys read its uses.`;
     }
   }

@@ -14,9 +14,9 @@ const DIRECTIONS = 12;
  * @param {Point[]} points
  * @param {Clusters} clusters
  */
-export function placeNames(points, { labels, summaries }) {
+export function placeNames(points, { labels, names }) {
   const members = groupBy(points.keys(), (at) => labels[at]);
-  const named = summaries
+  const named = names
     .flatMap((summary, cluster) => (summary ? [{ ...summary, cluster }] : []))
     .slice(0, PANEL.names)
     .map((summary, at) => ({ ...summary, letter: String.fromCharCode(97 + at) }));

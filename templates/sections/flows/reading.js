@@ -26,7 +26,7 @@ export function drawReading({ study, rows, options, selected }, row) {
     ? `${counted(selected.size, "sentence")} selected`
     : "No sentence matches";
   const blocks = groups.map(([cluster, members]) => {
-    const summary = clusters.summaries[cluster];
+    const summary = clusters.names[cluster];
     const about = summary
       ? `${summary.source}: ${summary.text}, certainty ${summary.certainty.toFixed(2)}`
       : "";

@@ -185,13 +185,13 @@ export class FlowScene {
    * @param {Projection} projection
    * @returns {Shape[]}
    */
-  ownIslands(points, { islands, verdict }) {
+  ownIslands(points, { islands, fidelity }) {
     const around = Array.from({ length: 12 }, (_, at) => (at * Math.PI) / 6);
-    return verdict.invented.map((island) => {
+    return fidelity.artefacts.map((island) => {
       const widened = points
         .filter((_, at) => islands[at] === island)
         .flatMap(([x, y]) =>
-          around.map((it) => /** @type {Point} */ ([x + 5 * Math.cos(it), y + 5 * Math.sin(it)])),
+          around.map((angle) => /** @type {Point} */ ([x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)])),
         );
       return { path: hullPath(widened), stroke: "#b3261a", width: 1, dash: [3, 2], opacity: 1 };
     });

@@ -1,8 +1,8 @@
 // The shapes of the flows section's data.
 
-export type Summary = { source: string; text: string; certainty: number };
+export type ClusterName = { source: string; text: string; certainty: number };
 /** Clusters are numbered from the largest. */
-export type Clusters = { labels: number[]; summaries: (Summary | null)[] };
+export type Clusters = { labels: number[]; names: (ClusterName | null)[] };
 export type FullLayer = {
   layer: number;
   /** Those that the test supports. */
@@ -26,7 +26,7 @@ export type Projection = {
   quality: Record<string, number[]>;
   /** The edges of the minimum spanning tree, shortest first. */
   tree: [number, number][];
-  verdict: { grade: string; score: number; cut_off: number; invented: number[] };
+  fidelity: { grade: string; score: number; cut_off: number; artefacts: number[] };
 };
 export type Measure = { key: string; title: string; meaning: string; higher_is_better: boolean };
 export type Method = { key: string; title: string; layers: Projection[] };

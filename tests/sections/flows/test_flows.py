@@ -40,7 +40,9 @@ def compute(studies, folder, tags=(), seed=0, methods=METHODS, **settings):
 
 
 def contents(result):
-    return [asdict(it) for layers in (result.full, *result.projected.values()) for it in layers]
+    return [
+        asdict(plane) for layers in (result.full, *result.projected.values()) for plane in layers
+    ]
 
 
 AWKWARD = {
@@ -68,12 +70,12 @@ def test_awkward_vectors_work_and_repeat_exactly(tmp_path, name):
         distinct = len(np.unique(vectors[:, layer], axis=0))
         too_few = distinct < 5 or name == "1 dimensions"
         for method in METHODS:
-            it = result.projected[method][layer]
-            assert it.fallback == (too_few and method != "pca")
-            assert len(np.unique(np.hstack([vectors[:, layer], it.points]), axis=0)) == distinct
-            assert np.isfinite([*it.points.T, *it.quality.values()]).all()
-            assert it.tree.shape == (n - 1, 2)
-            assert len(it.lifts) == len(it.clusters.summaries) == it.clusters.labels.max() + 1
+            plane = result.projected[method][layer]
+            assert plane.fallback == (too_few and method != "pca")
+            assert len(np.unique(np.hstack([vectors[:, layer], plane.points]), axis=0)) == distinct
+            assert np.isfinite([*plane.points.T, *plane.quality.values()]).all()
+            assert plane.tree.shape == (n - 1, 2)
+            assert len(plane.lifts) == len(plane.clusters.names) == plane.clusters.labels.max() + 1
 
 
 def test_every_method_finds_and_names_planted_groups(tmp_path):
@@ -83,11 +85,11 @@ def test_every_method_finds_and_names_planted_groups(tmp_path):
     [result] = compute([study], tmp_path, [Tag("s", "sense", labels, groups[:, None].tolist(), 0)])
     assert result.full[0].clusters.labels.tolist() == groups.tolist()
     for layers in result.projected.values():
-        for it in layers:
-            assert it.clusters.labels.tolist() == groups.tolist()
-            assert it.clusters.summaries == [flows.Summary("sense", name, 1) for name in "ABC"]
-            assert (it.verdict.grade, it.verdict.invented) == ("faithful", [])
-            assert not it.quality["fpr"].any()
+        for plane in layers:
+            assert plane.clusters.labels.tolist() == groups.tolist()
+            assert plane.clusters.names == [flows.ClusterName("sense", name, 1) for name in "ABC"]
+            assert (plane.fidelity.grade, plane.fidelity.artefacts) == ("faithful", [])
+            assert not plane.quality["fpr"].any()
         # Once aligned, no further turn helps: the cross-product is symmetric.
         cross = layers[1].points.T @ layers[2].points
         assert cross == pytest.approx(cross.T)
@@ -95,7 +97,7 @@ def test_every_method_finds_and_names_planted_groups(tmp_path):
 
 def test_noise_is_unfaithful(tmp_path):
     [result] = compute([make_study(tmp_path, noise(100, 1, 200))], tmp_path, methods=["pca"])
-    assert result.projected["pca"][0].verdict.grade == "unfaithful"
+    assert result.projected["pca"][0].fidelity.grade == "unfaithful"
 
 
 def test_identical_vectors_do_not_keep_the_order_of_the_corpus(tmp_path):
@@ -144,7 +146,9 @@ def test_importing_flows_loads_neither_umap_nor_torch():
 
 def test_a_simulation_of_noise_is_stored_and_comes_back_exactly(tmp_path, monkeypatch):
     monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path))
-    right = [gaussian_null(*it) for it in ((12, 2, 0), (12, 2, 1), (14, 2, 0))]
+    right = [gaussian_null(*inputs) for inputs in ((12, 2, 0), (12, 2, 1), (14, 2, 0))]
     for _ in range(2):
-        assert [results._stored_null(*it) for it in ((12, 2, 0), (12, 2, 1), (14, 2, 0))] == right
+        assert [
+            results._stored_null(*inputs) for inputs in ((12, 2, 0), (12, 2, 1), (14, 2, 0))
+        ] == right
         monkeypatch.setattr(results, "gaussian_null", None)

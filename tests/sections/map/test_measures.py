@@ -12,7 +12,7 @@ from sklearn.metrics.pairwise import cosine_distances, euclidean_distances
 
 from wordstrata.analysis.tsne import distortion
 from wordstrata.sections.map.analysis.class_fit import contingency
-from wordstrata.sections.map.analysis.feature_weights import heaviest, ppmi, word_distances
+from wordstrata.sections.map.analysis.feature_weights import keep_heaviest, ppmi, word_distances
 
 COUNTS = arrays(
     float, st.tuples(st.integers(2, 6), st.integers(1, 6)), elements=st.sampled_from([0, 0.5, 1, 7])
@@ -40,7 +40,7 @@ def test_a_wide_matrix_is_never_made_dense():
 
 @given(COUNTS, st.integers(6, 30))
 def test_cutting_keeps_as_many_of_the_heaviest_as_fit(counts, budget):
-    kept, most = heaviest(csr_array(counts), budget)
+    kept, most = keep_heaviest(csr_array(counts), budget)
     lengths = (counts > 0).sum(axis=1)
     assert kept.nnz <= budget
     assert lengths.sum() <= budget if most is None else np.minimum(lengths, most + 1).sum() > budget

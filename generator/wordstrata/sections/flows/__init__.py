@@ -51,7 +51,7 @@ _CLOSENESS = Work(
 
 
 def _check(plan: "Plan") -> None:
-    from wordstrata.sections.flows.together import check_together
+    from wordstrata.sections.flows.joint_studies import check_together
 
     check_orders(plan)
     if not plan.audit_scope:  # An audit chooses its words later.

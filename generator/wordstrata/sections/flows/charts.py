@@ -85,7 +85,11 @@ def scatter_spec(panels: Mapping[str, NDArray[np.float64]], tag: Tag | None, sid
     for title, points in panels.items():
         low, high = points.min(axis=0), points.max(axis=0)
         scaled = (points - (low + high) / 2) / (float((high - low).max()) or 1.0)
-        labels = [names.get(it, "no label") for it in tag.colours()] if tag else [""] * len(points)
+        labels = (
+            [names.get(colour, "no label") for colour in tag.colours()]
+            if tag
+            else [""] * len(points)
+        )
         rows += [
             {"panel": title, "x": x, "y": y, "label": label}
             for (x, y), label in zip(scaled.round(3).tolist(), labels, strict=True)

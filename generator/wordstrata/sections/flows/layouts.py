@@ -16,14 +16,14 @@ _VERSION = 3
 
 
 @dataclass(frozen=True)
-class Layout:
+class LayerLayout:
     points: Matrix
     fallback: bool
 
 
-def lay_out(
+def project_layers(
     studies: Sequence[Study], settings: FlowsSettings, seed: int, cache: Cache
-) -> list[list[dict[str, Layout]]]:
+) -> list[list[dict[str, LayerLayout]]]:
     """Project and align every layer. Return the layouts by study, layer and method."""
     plans = [
         {name: _projection_tasks(study, name, settings, seed) for name in settings.methods}
@@ -31,14 +31,14 @@ def lay_out(
     ]
     tasks = [task for plan in plans for planned in plan.values() for task in planned]
     results = iter(run_tasks("Projecting layers", tasks, cache))
-    layouts: list[list[dict[str, Layout]]] = [[{} for _ in it.layers] for it in studies]
+    layouts: list[list[dict[str, LayerLayout]]] = [[{} for _ in study.layers] for study in studies]
     for plan, by_layer in zip(plans, layouts, strict=True):
         for method, planned in plan.items():
             parts = [next(results) for _ in planned]
             aligned = projections.align([points for part in parts for points in part["points"]])
             fallbacks = [bool(fallback) for part in parts for fallback in part["fallback"]]
             for by_method, points, fallback in zip(by_layer, aligned, fallbacks, strict=True):
-                by_method[method] = Layout(points, fallback)
+                by_method[method] = LayerLayout(points, fallback)
     return layouts
 
 

@@ -12,16 +12,21 @@ from wordstrata.analysis.statistics.gaps import MOST_COMPONENTS, NULL_CLOUDS, SM
 from wordstrata.core.labels import GREY, OTHER_COLOURS, Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
-from wordstrata.sections.flows.analysis.summaries import LEAST_CERTAINTY, NEARBY
-from wordstrata.sections.flows.analysis.verdicts import VERDICT_RULE
+from wordstrata.sections.flows.analysis.cluster_names import LEAST_CERTAINTY, NEARBY
+from wordstrata.sections.flows.analysis.fidelity import GRADING_RULE
 from wordstrata.sections.flows.charts import panel_spec, scatter_spec
-from wordstrata.sections.flows.parting import LEAST_CLOSENESS, TIE, Parting, measure_parting
+from wordstrata.sections.flows.joint_studies import joint_studies
 from wordstrata.sections.flows.records import write_records
-from wordstrata.sections.flows.reports import METHOD_TITLES, Report, page_of
-from wordstrata.sections.flows.results import Flows, Indices, Projected, compute_flows
+from wordstrata.sections.flows.reports import METHOD_TITLES, FlowsReport, page_of
+from wordstrata.sections.flows.results import Indices, MeasuredProjection, StudyFlows, compute_flows
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.sections.flows.statements import statements
-from wordstrata.sections.flows.together import joint_studies
+from wordstrata.sections.flows.tag_matches import (
+    LEAST_CLOSENESS,
+    TIE,
+    TagMatches,
+    match_clusters_to_tags,
+)
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, counted, data_script, layer_phrase
 from wordstrata.site.writer import Figure, Site, Summary, data_folder, word_view
@@ -33,7 +38,7 @@ from wordstrata.views.trust import write_trust_spec
 
 _SPEC = "view/flow-spec.js"
 _RULES = {
-    "verdict": VERDICT_RULE,
+    "verdict": GRADING_RULE,
     "components": MOST_COMPONENTS,
     "clouds": NULL_CLOUDS,
     "smallest": SMALLEST_SIDE,
@@ -47,16 +52,16 @@ _RULES = {
 def write(run: Run, site: Site) -> None:
     tagged = [(study, run.labelling.tags(study.word)) for study in run.studies]
     tagged += joint_studies(run)
-    studies, tags = [study for study, _ in tagged], {study.key: it for study, it in tagged}
+    studies, tags = [study for study, _ in tagged], {study.key: own for study, own in tagged}
     joint = studies[len(run.studies) :]
     reports = []
     for flows in compute_flows(studies, tags, run.config, run.cache):
         study = flows.study
-        report = Report.of(flows, tags[study.key], _parting(flows, tags[study.key], run))
+        report = FlowsReport.of(flows, tags[study.key], _tag_matches(flows, tags[study.key], run))
         reports.append(report)
         site.figures += _figures(flows, report)
         site.findings += filter(None, [report.finding()])
-        write_records(flows, report.parting, site)
+        write_records(flows, report.matches, site)
         _write_page(flows, report, joint, run, site)
     site.statements += statements(reports[: len(run.studies)], site.findings, run)
     site.summaries.append(Summary("flows/summary.html", reports))
@@ -68,16 +73,18 @@ def _is_joint(study: Study, run: Run) -> bool:
     return all(study is not other for other in run.studies)
 
 
-def _parting(flows: Flows, tags: list[Tag], run: Run) -> Parting:
+def _tag_matches(flows: StudyFlows, tags: list[Tag], run: Run) -> TagMatches:
     study = flows.study
     supports = {n: full.support for n, full in zip(study.layers, flows.full, strict=True)}
     opening = study.layers[-1] if _is_joint(study, run) else run.opening_layer(study)
-    return measure_parting(
+    return match_clusters_to_tags(
         supports, opening, tags, Selection(study.word), run.config.seed, run.cache
     )
 
 
-def _write_page(flows: Flows, report: Report, joint: list[Study], run: Run, site: Site) -> None:
+def _write_page(
+    flows: StudyFlows, report: FlowsReport, joint: list[Study], run: Run, site: Site
+) -> None:
     study, folder = flows.study, f"view/{flows.study.key}/flows"
     is_joint = _is_joint(study, run)
     page_data = {
@@ -104,7 +111,9 @@ def _write_page(flows: Flows, report: Report, joint: list[Study], run: Run, site
     context: dict[str, Any] = {
         "report": report,
         "is_joint": is_joint,
-        "joint": [(page_of(it), it.word.name) for it in joint if it.model is study.model],
+        "joint": [
+            (page_of(other), other.word.name) for other in joint if other.model is study.model
+        ],
         "methods": {method: METHOD_TITLES[method] for method in flows.projected},
         "measures": MEASURES,
         "rules": _RULES,
@@ -117,19 +126,23 @@ def _write_page(flows: Flows, report: Report, joint: list[Study], run: Run, site
         site.add_study_page(study, "Flows", *page, **context)
         return
     links = {
-        "words": [(page_of(it), it.word.name) for it in run.studies if it.model is study.model],
-        "models": [(page_of(it), it.model.label) for it in joint if it.word is study.word],
+        "words": [
+            (page_of(other), other.word.name) for other in run.studies if other.model is study.model
+        ],
+        "models": [
+            (page_of(other), other.model.label) for other in joint if other.word is study.word
+        ],
         "views": [],
     }
     site.add_page(*page, study=study, links=links, downloads=data_folder(study), **context)
 
 
-def _figures(flows: Flows, report: Report) -> Iterator[Figure]:
+def _figures(flows: StudyFlows, report: FlowsReport) -> Iterator[Figure]:
     study, tags = flows.study, report.tags
     for method, layers in flows.projected.items():
         title = METHOD_TITLES[method]
         panels = {
-            f"Layer {number}: {plane.verdict.grade}": plane.points
+            f"Layer {number}: {plane.fidelity.grade}": plane.points
             for number, plane in zip(study.layers, layers, strict=True)
         }
         faithful = report.count(title, "faithful")
@@ -141,7 +154,7 @@ def _figures(flows: Flows, report: Report) -> Iterator[Figure]:
             if report.tested
             else "There are too few different vectors to test it."
         )
-        if layers_with_islands := report.with_own_islands(title):
+        if layers_with_islands := report.layers_with_artefacts(title):
             caption += (
                 f" In {layer_phrase(layers_with_islands)} it draws islands of its own, which a "
                 "test does not find in the full space."
@@ -150,7 +163,7 @@ def _figures(flows: Flows, report: Report) -> Iterator[Figure]:
         yield Figure(name, partial(scatter_spec, panels, tags[0] if tags else None, 130), caption)
 
 
-def _layer_views(flows: Flows, folder: str, run: Run, site: Site) -> Iterator[Any]:
+def _layer_views(flows: StudyFlows, folder: str, run: Run, site: Site) -> Iterator[Any]:
     """Write each layer's distances. Yield `FullLayer`s of templates/sections/flows/types.d.ts."""
     study, standardise = flows.study, run.config.table(FlowsSettings).standardise
     for layer, full in zip(study.layers, flows.full, strict=True):
@@ -175,11 +188,11 @@ def _matrix(script: str, vectors: Stored, order: Indices) -> str:
     return data_script(script, pack_distances(cosine_distances(vectors.load()), order))
 
 
-def _method_script(script: str, layers: list[Projected]) -> str:
+def _method_script(script: str, layers: list[MeasuredProjection]) -> str:
     return data_script(script, list(map(_view, layers)))
 
 
-def _view(projected: Projected) -> dict[str, Any]:
+def _view(projected: MeasuredProjection) -> dict[str, Any]:
     """Return a `Projection` of templates/sections/flows/types.d.ts, with a longer side of 1."""
     low = projected.points.min(axis=0)
     scale = float(np.ptp(projected.points, axis=0).max()) or 1.0
@@ -194,10 +207,12 @@ def _view(projected: Projected) -> dict[str, Any]:
         },
         "tree": projected.tree,
     }
-    return {"clusters": projected.clusters, "verdict": projected.verdict} | deflated_fields(numbers)
+    return {"clusters": projected.clusters, "fidelity": projected.fidelity} | deflated_fields(
+        numbers
+    )
 
 
-def _opening_spec(flows: Flows, report: Report) -> Spec:
-    at = flows.study.layers.index(report.parting.opening.layer)
+def _opening_spec(flows: StudyFlows, report: FlowsReport) -> Spec:
+    at = flows.study.layers.index(report.matches.opening.layer)
     points = {METHOD_TITLES[name]: layers[at].points for name, layers in flows.projected.items()}
     return scatter_spec(points, next(iter(report.tags), None), 240)

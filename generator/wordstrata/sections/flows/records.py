@@ -7,12 +7,12 @@ import numpy as np
 
 from wordstrata.analysis.quality import MEASURES
 from wordstrata.core.json_text import json_lines
-from wordstrata.sections.flows.parting import Parting
-from wordstrata.sections.flows.results import Flows, FullSpace, Projected
+from wordstrata.sections.flows.results import FullSpace, MeasuredProjection, StudyFlows
+from wordstrata.sections.flows.tag_matches import TagMatches
 from wordstrata.site.writer import Site, data_folder
 
 
-def write_records(flows: Flows, parting: Parting, site: Site) -> None:
+def write_records(flows: StudyFlows, matches: TagMatches, site: Site) -> None:
     study = flows.study
     site.write_cached(
         f"{data_folder(study)}/projections.jsonl",
@@ -25,8 +25,8 @@ def write_records(flows: Flows, parting: Parting, site: Site) -> None:
         {
             "method": method,
             "layer": layer,
-            "grade": plane.verdict.grade,
-            "score": plane.verdict.score,
+            "grade": plane.fidelity.grade,
+            "score": plane.fidelity.score,
             "supported": full.support.count,
         }
         for method, planes in flows.projected.items()
@@ -35,29 +35,29 @@ def write_records(flows: Flows, parting: Parting, site: Site) -> None:
     site.write_json_lines(f"{data_folder(study)}/verdicts.jsonl", verdicts)
     site.write_json_lines(f"{data_folder(study)}/clusters.jsonl", _clusters(flows))
     closeness = (
-        {"layer": it.layer, "tag": tag.name, "closeness": score}
-        for it in parting.layers
-        for tag, score in it.ranking
+        {"layer": layer.layer, "tag": tag.name, "closeness": score}
+        for layer in matches.layers
+        for tag, score in layer.ranking
     )
     site.write_json_lines(f"{data_folder(study)}/closeness.jsonl", closeness)
 
 
-def _clusters(flows: Flows) -> Iterator[dict[str, Any]]:
+def _clusters(flows: StudyFlows) -> Iterator[dict[str, Any]]:
     for layer, full in zip(flows.study.layers, flows.full, strict=True):
         sizes = np.bincount(full.clusters.labels).tolist()
-        for cluster, summary in enumerate(full.clusters.summaries):
+        for cluster, name in enumerate(full.clusters.names):
             yield {
                 "layer": layer,
                 "cluster": cluster,
                 "size": sizes[cluster],
-                "name": summary and summary.text,
-                "source": summary and summary.source,
-                "certainty": summary and summary.certainty,
+                "name": name and name.text,
+                "source": name and name.source,
+                "certainty": name and name.certainty,
             }
 
 
 def _projections(
-    ids: list[str], full: dict[int, FullSpace], projected: dict[str, list[Projected]]
+    ids: list[str], full: dict[int, FullSpace], projected: dict[str, list[MeasuredProjection]]
 ) -> str:
     return json_lines(
         {

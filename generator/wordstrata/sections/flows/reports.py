@@ -7,10 +7,10 @@ from functools import cached_property, partial
 from wordstrata.core import verdicts
 from wordstrata.core.labels import GREY, Tag
 from wordstrata.encoding.studies import Study
-from wordstrata.sections.flows.analysis.summaries import Summary
-from wordstrata.sections.flows.analysis.verdicts import Verdict
-from wordstrata.sections.flows.parting import Parting
-from wordstrata.sections.flows.results import Flows
+from wordstrata.sections.flows.analysis.cluster_names import ClusterName
+from wordstrata.sections.flows.analysis.fidelity import Fidelity
+from wordstrata.sections.flows.results import StudyFlows
+from wordstrata.sections.flows.tag_matches import TagMatches
 from wordstrata.sections.flows.thumbnail import Thumbnail, draw_thumbnail
 from wordstrata.site.findings import FindingRow
 
@@ -22,34 +22,36 @@ def page_of(study: Study) -> str:
 
 
 @dataclass(frozen=True)
-class Report:
+class FlowsReport:
     study: Study
     tags: list[Tag]
-    parting: Parting
-    verdicts: dict[str, dict[int, Verdict]]
+    matches: TagMatches
+    fidelities: dict[str, dict[int, Fidelity]]
     """By method's title, and then by layer."""
-    names: dict[int, list[Summary | None]]
+    names: dict[int, list[ClusterName | None]]
     """By layer, for each supported cluster."""
     dominant: dict[int, float]
     """For the layers in which a few dimensions carry most of the cosine: their share."""
 
     @classmethod
-    def of(cls, flows: Flows, tags: list[Tag], parting: Parting) -> "Report":
+    def of(cls, flows: StudyFlows, tags: list[Tag], matches: TagMatches) -> "FlowsReport":
         full = dict(zip(flows.study.layers, flows.full, strict=True))
         grades = {
-            METHOD_TITLES[method]: {n: it.verdict for n, it in zip(full, planes, strict=True)}
+            METHOD_TITLES[method]: {
+                n: plane.fidelity for n, plane in zip(full, planes, strict=True)
+            }
             for method, planes in flows.projected.items()
         }
-        names = {layer: it.clusters.summaries for layer, it in full.items()}
-        dominant = {layer: it.dominant for layer, it in full.items() if it.dominant}
-        return cls(flows.study, tags, parting, grades, names, dominant)
+        names = {layer: space.clusters.names for layer, space in full.items()}
+        dominant = {layer: space.dominant for layer, space in full.items() if space.dominant}
+        return cls(flows.study, tags, matches, grades, names, dominant)
 
     @property
     def page(self) -> str:
         return page_of(self.study)
 
     def best_at(self, layer: int) -> str:
-        return max(self.verdicts, key=lambda method: self.verdicts[method][layer].score)
+        return max(self.fidelities, key=lambda method: self.fidelities[method][layer].score)
 
     @property
     def best(self) -> str:
@@ -59,15 +61,15 @@ class Report:
     @property
     def tested(self) -> list[int]:
         """The layers with enough different vectors to put a projection to the test."""
-        by_layer = next(iter(self.verdicts.values()))
-        return [layer for layer, verdict in by_layer.items() if verdict.grade != "untested"]
+        by_layer = next(iter(self.fidelities.values()))
+        return [layer for layer, fidelity in by_layer.items() if fidelity.grade != "untested"]
 
     def count(self, method: str, grade: str) -> int:
-        return sum(verdict.grade == grade for verdict in self.verdicts[method].values())
+        return sum(fidelity.grade == grade for fidelity in self.fidelities[method].values())
 
-    def with_own_islands(self, method: str) -> list[int]:
+    def layers_with_artefacts(self, method: str) -> list[int]:
         """Return the layers in which a method draws islands that the full space does not have."""
-        return [layer for layer, verdict in self.verdicts[method].items() if verdict.invented]
+        return [layer for layer, fidelity in self.fidelities[method].items() if fidelity.artefacts]
 
     @property
     def main_tag(self) -> Tag | None:
@@ -78,17 +80,17 @@ class Report:
     @property
     def picture_tag(self) -> Tag | None:
         """The tag that the deepest clusters follow, or else the first."""
-        leaders = [it.leaders[0] for it in self.parting.parted if it.leaders]
-        return leaders[-1] if leaders else next(iter(self.tags), None)
+        best_tags = [layer.best_tags[0] for layer in self.matches.clustered if layer.best_tags]
+        return best_tags[-1] if best_tags else next(iter(self.tags), None)
 
     @cached_property
     def thumbnail(self) -> Thumbnail:
-        layers, tag = [it.support.labels for it in self.parting.layers], self.picture_tag
+        layers, tag = [layer.support.labels for layer in self.matches.layers], self.picture_tag
         return draw_thumbnail(layers, tag.colours() if tag else [GREY] * len(layers[0]))
 
     def finding(self) -> FindingRow | None:
         """Return the overview's row, which is about the opening layer, if that could be tested."""
-        opening, study = self.parting.opening, self.study
+        opening, study = self.matches.opening, self.study
         count, where = opening.support.count, f"at layer {opening.layer}"
         if not opening.support.tested:
             return None
@@ -102,15 +104,15 @@ class Report:
         if count == 1:
             claim = f"No separate clusters were found {where}"
             return row(claim=claim, verdict="unclear", measure="cluster", effect=1, style="{:.0f}")
-        if not opening.leaders:
+        if not opening.best_tags:
             claim = f"Clusters that follow no tag {where}"
             return row(
                 claim=claim, verdict="supported", measure="clusters", effect=count, style="{:.0f}"
             )
         (closest, effect), *others = opening.ranking
-        grouping = self.parting.groupings[closest.name]
+        grouping = self.matches.groupings[closest.name]
         claim = f"Clusters {where} are closest to "
-        claim += " or ".join(tag.title for tag in opening.leaders)
+        claim += " or ".join(tag.title for tag in opening.best_tags)
         verdict: verdicts.Verdict = "supported"
         if grouping.confound:
             verdict = "confounded"
@@ -124,7 +126,7 @@ class Report:
             verdict=verdict,
             measure="adjusted mutual information",
             effect=effect,
-            interval=self.parting.interval,
+            interval=self.matches.interval,
             rival=(others[0][0].title, others[0][1]) if others else ("chance", 0),
             style="{:.2f}",
         )

@@ -25,11 +25,11 @@ from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import Tag
 from wordstrata.encoding.studies import Stored, Study
+from wordstrata.sections.flows.analysis.cluster_names import ClusterName, NameSource, name_clusters
+from wordstrata.sections.flows.analysis.fidelity import Fidelity, find_islands, grade_projection
 from wordstrata.sections.flows.analysis.seriation import greedy_order, nearest_neighbour_order
 from wordstrata.sections.flows.analysis.spanning import error_rates, spanning_tree
-from wordstrata.sections.flows.analysis.summaries import Source, Summary, summarise
-from wordstrata.sections.flows.analysis.verdicts import Verdict, find_islands, judge
-from wordstrata.sections.flows.layouts import Layout, lay_out
+from wordstrata.sections.flows.layouts import LayerLayout, project_layers
 from wordstrata.sections.flows.naming import naming_sources
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.settings import Config
@@ -43,16 +43,16 @@ _ORDERS = ("linkage", "nearest", "greedy")
 
 
 @dataclass(frozen=True)
-class Clusters:
+class NamedClusters:
     labels: Indices
     """(n,) numbered from the largest cluster."""
-    summaries: list[Summary | None]
+    names: list[ClusterName | None]
     """One for each cluster."""
 
 
 @dataclass(frozen=True)
 class FullSpace:
-    clusters: Clusters
+    clusters: NamedClusters
     """Those that the test supports."""
     tested: bool
     cut: Indices
@@ -72,10 +72,10 @@ class FullSpace:
 
 
 @dataclass(frozen=True)
-class Projected:
+class MeasuredProjection:
     points: Matrix
     """(n, 2) centred, rotated or mirrored onto the layer before, and not stretched."""
-    clusters: Clusters
+    clusters: NamedClusters
     """The best cut by silhouette."""
     islands: Indices
     """(n,) what visible gaps part, with -1 for strays."""
@@ -85,26 +85,26 @@ class Projected:
     """(n,) for each of `MEASURES`."""
     tree: Indices
     """(n - 1, 2) the minimum spanning tree. NN(p) grows by the first edge here that leaves it."""
-    verdict: Verdict
+    fidelity: Fidelity
     fallback: bool = False
     """Whether this is PCA, since the layer has too few different vectors for UMAP."""
 
 
 @dataclass(frozen=True)
-class Flows:
+class StudyFlows:
     """One study's results. Its lists follow `study.layers`."""
 
     study: Study
     full: list[FullSpace]
-    projected: dict[str, list[Projected]]
+    projected: dict[str, list[MeasuredProjection]]
 
 
 def compute_flows(
     studies: Sequence[Study], tags: Mapping[str, Sequence[Tag]], config: Config, cache: Cache
-) -> Iterator[Flows]:
+) -> Iterator[StudyFlows]:
     """Yield the projections and measures of each study, in order. `tags` is by `study.key`."""
     settings = config.table(FlowsSettings)
-    layouts = lay_out(studies, settings, config.seed, cache)
+    layouts = project_layers(studies, settings, config.seed, cache)
     measures = settings.model_dump(include={"k", "distance_2d"})
     measures["seed"] = config.seed
     sentences = {study.key: Selection(study.word).sentences for study in studies}
@@ -124,7 +124,7 @@ def compute_flows(
     entries = iter(run_tasks("Measuring projections", tasks, cache))
     for study, by_layer in zip(studies, layouts, strict=True):
         sources = naming_sources(study.word, tags[study.key])
-        flows = Flows(study, [], {method: [] for method in settings.methods})
+        flows = StudyFlows(study, [], {method: [] for method in settings.methods})
         for layer, by_method in zip(study.layers, by_layer, strict=True):
             entry = next(entries)
             full = _full_space(_part(entry, "full"), sources)
@@ -132,15 +132,15 @@ def compute_flows(
             for method, layout in by_method.items():
                 projected = _projected(_part(entry, method), layout, full, sources)
                 if study.variety[layer] < ENOUGH:
-                    untested = replace(projected.verdict, grade="untested", invented=[])
-                    projected = replace(projected, verdict=untested)
+                    untested = replace(projected.fidelity, grade="untested", artefacts=[])
+                    projected = replace(projected, fidelity=untested)
                 flows.projected[method].append(projected)
         yield flows
 
 
 def _measure(
     vectors: Stored,
-    layouts: Mapping[str, Layout],
+    layouts: Mapping[str, LayerLayout],
     sentences: Indices,
     k: int,
     distance_2d: str,
@@ -155,7 +155,9 @@ def _measure(
     parts["full"]["dominant"] = dominant_share(points) or 0
     for method, layout in layouts.items():
         parts[method] = _measure_plane(layout.points, full, parts["full"]["labels"], k, distance_2d)
-    return {f"{part}.{name}": it for part, values in parts.items() for name, it in values.items()}
+    return {
+        f"{part}.{name}": array for part, values in parts.items() for name, array in values.items()
+    }
 
 
 def _stored_null(n: int, components: int, seed: int) -> tuple[float, float]:
@@ -204,14 +206,16 @@ def _measure_plane(
 
 def _part(entry: Arrays, part: str) -> Arrays:
     prefix = f"{part}."
-    return {name.removeprefix(prefix): it for name, it in entry.items() if name.startswith(prefix)}
+    return {
+        name.removeprefix(prefix): array for name, array in entry.items() if name.startswith(prefix)
+    }
 
 
-def _clusters(labels: Indices, sources: Sequence[Source]) -> Clusters:
-    return Clusters(labels, summarise(labels, sources))
+def _clusters(labels: Indices, sources: Sequence[NameSource]) -> NamedClusters:
+    return NamedClusters(labels, name_clusters(labels, sources))
 
 
-def _full_space(part: Arrays, sources: Sequence[Source]) -> FullSpace:
+def _full_space(part: Arrays, sources: Sequence[NameSource]) -> FullSpace:
     return FullSpace(
         _clusters(part["supported"], sources),
         bool(part["tested"]),
@@ -224,16 +228,16 @@ def _full_space(part: Arrays, sources: Sequence[Source]) -> FullSpace:
 
 
 def _projected(
-    part: Arrays, layout: Layout, full: FullSpace, sources: Sequence[Source]
-) -> Projected:
+    part: Arrays, layout: LayerLayout, full: FullSpace, sources: Sequence[NameSource]
+) -> MeasuredProjection:
     quality = {key: part[key] for key in MEASURES}
-    return Projected(
+    return MeasuredProjection(
         layout.points,
         _clusters(part["labels"], sources),
         part["islands"],
         projections.lifts(layout.points, part["labels"]),
         quality,
         part["tree"],
-        judge(quality, part["islands"], full.clusters.labels),
+        grade_projection(quality, part["islands"], full.clusters.labels),
         layout.fallback,
     )

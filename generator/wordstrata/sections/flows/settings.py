@@ -10,7 +10,7 @@ from wordstrata.settings.values import Table, Whole, Word, as_list
 def _as_lists(value: Any) -> Any:
     """Read one plain list of words as a list of one such list."""
     lists = as_list(value)
-    return [lists] if lists and all(isinstance(it, str) for it in lists) else lists
+    return [lists] if lists and all(isinstance(entry, str) for entry in lists) else lists
 
 
 def _several(words: list[str]) -> list[str]:

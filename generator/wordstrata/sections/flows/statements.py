@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from wordstrata.run.run import Run
-from wordstrata.sections.flows.reports import Report
+from wordstrata.sections.flows.reports import FlowsReport
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.statements import Illustration, Statement
 from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
@@ -17,7 +17,7 @@ _SECTION = "flows"
 
 
 def statements(
-    reports: Sequence[Report], findings: Sequence[FindingRow], run: Run
+    reports: Sequence[FlowsReport], findings: Sequence[FindingRow], run: Run
 ) -> Iterator[Statement]:
     """Yield the overview's sentences. `findings` are those of the sections written so far."""
     matrices = {(row.word, row.model): row for row in findings if row.section == "matrices"}
@@ -30,9 +30,9 @@ def statements(
     yield from statements_of_words(_SECTION, outcomes, run)
 
 
-def _outcome(report: Report, row: FindingRow, grouping: FindingRow | None) -> Outcome:
+def _outcome(report: FlowsReport, row: FindingRow, grouping: FindingRow | None) -> Outcome:
     """Describe the opening layer's clusters. `grouping` is the finding of the study's matrix."""
-    opening, main = report.parting.opening, report.main_tag
+    opening, main = report.matches.opening, report.main_tag
     outcome = partial(
         Outcome,
         study=report.study,
@@ -47,15 +47,15 @@ def _outcome(report: Report, row: FindingRow, grouping: FindingRow | None) -> Ou
             clause = f"the groups by {main.title} run into each other, with no clear gaps between"
             return outcome(clause=f"{clause} them", is_aside=False)
         return outcome(clause="a test finds no separate clusters of uses in the layer shown")
-    if not opening.leaders:
+    if not opening.best_tags:
         return outcome(clause="the uses form separate clusters that match none of their labels")
-    closest = opening.leaders[0]
-    if main and is_grouped and main not in opening.leaders:
+    closest = opening.best_tags[0]
+    if main and is_grouped and main not in opening.best_tags:
         clause = f"the groups by {main.title} lie inside larger clusters that"
         verb = "follow" if row.verdict == "supported" else "seem to follow"
         return outcome(clause=f"{clause} {verb} {closest.title}", is_aside=False)
     clause = f"the uses form separate clusters that follow {closest.title}"
-    if confound := report.parting.groupings[closest.name].confound:
+    if confound := report.matches.groupings[closest.name].confound:
         clause = f"the uses form clusters that seem to follow {closest.title}, but {confound.doubt}"
     elif row.verdict != "supported":
         clause = f"the uses form clusters, but we cannot tell whether they follow {closest.title}"

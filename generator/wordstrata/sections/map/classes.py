@@ -8,14 +8,14 @@ from wordstrata.core.labels import GREY, MAIN_COLOURS, OTHER_COLOURS
 from wordstrata.core.records import most_frequent_first
 from wordstrata.sections.map.analysis.class_fit import Contingency, contingency
 from wordstrata.sections.map.charts import UNCLASSED
-from wordstrata.sections.map.feature_sets import Labels
+from wordstrata.sections.map.feature_sets import ClassesByWord
 from wordstrata.sections.map.files.word_classes import Classes
 from wordstrata.sections.map.inputs import MapInputs
 from wordstrata.site.rendering import readable
 
 
 @dataclass(frozen=True)
-class Grouping:
+class Classification:
     """The gold standard or a clustering. A class has one colour on every map."""
 
     key: str
@@ -30,7 +30,7 @@ class Grouping:
         words = readable(self.title)
         return words[:1].upper() + words[1:]
 
-    def view(self, labels: Labels) -> dict[str, Any]:
+    def view(self, labels: ClassesByWord) -> dict[str, Any]:
         """Return a `MapGrouping` of templates/sections/map/types.d.ts."""
         members: dict[str, list[int]] = {name: [] for name in self.colours}
         for at, classes in enumerate(labels):
@@ -43,7 +43,7 @@ class Grouping:
         ]
         return {"key": self.key, "title": self.heading, "groups": groups}
 
-    def legend(self, labels: Labels) -> tuple[list[str], dict[str, str]]:
+    def legend(self, labels: ClassesByWord) -> tuple[list[str], dict[str, str]]:
         """Return a still picture's entry for each word (its largest class), and their colours."""
         colours = {name: colour for name, colour in self.colours.items() if colour != GREY}
         rare, none = (_unlike(text, self.colours) for text in ("other classes", "no class"))
@@ -60,17 +60,17 @@ def _unlike(text: str, names: dict[str, str]) -> str:
     return _unlike(f"({text})", names) if text in names else text
 
 
-def gold_grouping(inputs: MapInputs) -> Grouping:
-    return Grouping("gold", "Gold classes", _colours(inputs.gold, MAIN_COLOURS))
+def gold_classification(inputs: MapInputs) -> Classification:
+    return Classification("gold", "Gold classes", _colours(inputs.gold, MAIN_COLOURS))
 
 
-def cluster_groupings(inputs: MapInputs) -> list[Grouping]:
+def cluster_classifications(inputs: MapInputs) -> list[Classification]:
     groupings = []
     for number, (name, classes) in enumerate(inputs.clusterings.items(), 1):
         table = contingency(inputs.gold, classes)
         colours = _colours(classes, OTHER_COLOURS)
         groupings.append(
-            Grouping(f"clusters{number}", name, colours, table if table.words else None)
+            Classification(f"clusters{number}", name, colours, table if table.words else None)
         )
     return groupings
 

@@ -13,24 +13,24 @@ from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Notices
 from wordstrata.sections.map.analysis.feature_weights import ppmi
 from wordstrata.sections.map.files.word_classes import Classes
-from wordstrata.sections.map.files.word_rows import tidy
+from wordstrata.sections.map.files.word_rows import normalised_name
 from wordstrata.sections.map.inputs import MapInputs
 from wordstrata.sections.map.settings import FEWEST_WORDS, MOST_WORDS, USUAL_WORDS
 from wordstrata.spaces.space import Space
 
-Labels = list[tuple[str, ...]]
+ClassesByWord = list[tuple[str, ...]]
 """For each word that is shown, its classes."""
 
 
 @dataclass(frozen=True)
-class Shown:
+class MappedWords:
     """The words of one map, the most frequent first."""
 
     words: list[str]
     total: int
     """How many words the source has."""
-    gold: Labels
-    clusterings: list[Labels]
+    gold: ClassesByWord
+    clusterings: list[ClassesByWord]
     missing: list[str]
     """Words that are listed, or in the gold standard, and have no vector."""
     gold_left_out: int
@@ -41,7 +41,7 @@ class Shown:
 class FeatureSet:
     name: str
     description: str
-    shown: Shown
+    shown: MappedWords
     vectors: csr_array | NDArray[np.float32]
     """(words, features). No row is zero."""
     features: list[str] | None
@@ -99,7 +99,7 @@ def _choose(
     find: Callable[[str], int | None],
     inputs: MapInputs,
     notices: Notices,
-) -> tuple[list[int], Shown]:
+) -> tuple[list[int], MappedWords]:
     wanted = inputs.settings.words
     if inputs.listed is None:
         rows = list(range(min(len(words), wanted if isinstance(wanted, int) else USUAL_WORDS)))
@@ -110,7 +110,7 @@ def _choose(
     if missing:
         notices.add(f"{name} lacks {len(missing):,} of the map's words, such as {missing[0]!r}")
 
-    def labels(classes: Classes) -> Labels:
+    def labels(classes: Classes) -> ClassesByWord:
         by_row: dict[int | None, dict[str, None]] = {}
         for word, names in classes.items():
             by_row.setdefault(find(word), {}).update(dict.fromkeys(names))
@@ -122,7 +122,9 @@ def _choose(
             notices.add(f"{file} has none of the words on the map of {name}")
     left_out = len(set(map(find, inputs.gold)) - {None, *rows})
     chosen = [words[row] for row in rows]
-    return rows, Shown(chosen, len(words), labels(inputs.gold), clusterings, missing, left_out)
+    return rows, MappedWords(
+        chosen, len(words), labels(inputs.gold), clusterings, missing, left_out
+    )
 
 
 def _check_count(
@@ -144,7 +146,7 @@ def saved_runs(source: FeatureSet, inputs: MapInputs, notices: Notices) -> dict[
     if not inputs.saved:
         return {}
     file = inputs.file_name(inputs.settings.coordinates)
-    words = list(map(tidy, source.shown.words))
+    words = list(map(normalised_name, source.shown.words))
     runs = inputs.saved.get(source.name) or inputs.saved.get("")
     if runs is None:
         notices.add(

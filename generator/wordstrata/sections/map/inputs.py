@@ -11,7 +11,7 @@ from wordstrata.core.records import Notices
 from wordstrata.sections.map.files.coordinates import Coordinates, read_coordinates
 from wordstrata.sections.map.files.feature_counts import FeatureCounts, read_feature_counts
 from wordstrata.sections.map.files.word_classes import Classes, read_word_classes
-from wordstrata.sections.map.files.word_rows import tidy
+from wordstrata.sections.map.files.word_rows import normalised_name
 from wordstrata.sections.map.settings import MapSettings
 from wordstrata.settings import Config
 from wordstrata.sources.files.finding import SourceFile, single_file
@@ -59,7 +59,7 @@ def read_map_inputs(config: Config, cache: Cache, notices: Notices) -> MapInputs
         {name: _counts(source, cache, notices) for name, source in features.items()},
         gold,
         {name: read_word_classes(source, notices) for name, source in clusterings.items()},
-        list(dict.fromkeys(map(tidy, words))) if isinstance(words, list) else None,
+        list(dict.fromkeys(map(normalised_name, words))) if isinstance(words, list) else None,
         read_coordinates(saved, notices) if saved else {},
     )
 

@@ -11,9 +11,13 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import LABEL_SEPARATOR, Notices, file_key
 from wordstrata.run.plan import Plan
 from wordstrata.run.run import Run
-from wordstrata.sections.map.analysis.feature_weights import heaviest, unit_rows
+from wordstrata.sections.map.analysis.feature_weights import keep_heaviest, unit_rows
 from wordstrata.sections.map.charts import UNCLASSED, map_spec
-from wordstrata.sections.map.classes import Grouping, cluster_groupings, gold_grouping
+from wordstrata.sections.map.classes import (
+    Classification,
+    cluster_classifications,
+    gold_classification,
+)
 from wordstrata.sections.map.feature_sets import (
     FeatureSet,
     check_space_names,
@@ -23,7 +27,7 @@ from wordstrata.sections.map.feature_sets import (
 )
 from wordstrata.sections.map.files.coordinates import write_coordinates
 from wordstrata.sections.map.inputs import MapInputs, read_map_inputs
-from wordstrata.sections.map.results import Layout, WordMap, compute_map
+from wordstrata.sections.map.results import MapRun, WordMap, compute_map
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
@@ -68,9 +72,9 @@ def write(run: Run, site: Site) -> None:
     reported = {notice.message for notice in run.notices.all()}
     report((notice for notice in notices.all() if notice.message not in reported), run.notices)
 
-    gold, clusterings = gold_grouping(inputs), cluster_groupings(inputs)
+    gold, clusterings = gold_classification(inputs), cluster_classifications(inputs)
     _write_public_data(maps, clusterings, site)
-    site.figures += [_figure(it, layout, gold) for it in maps for layout in it.layouts]
+    site.figures += [_figure(each, layout, gold) for each in maps for layout in each.layouts]
     opening = _still(maps[0], maps[0].layouts[0], gold)
     context = {
         "maps": maps,
@@ -79,7 +83,7 @@ def write(run: Run, site: Site) -> None:
         "clusterings": clusterings,
         "picture": site.write_picture("view/map/opening.svg", opening),
     }
-    views = [(it.source.name, _write_view(it, gold, clusterings, site)) for it in maps]
+    views = [(each.source.name, _write_view(each, gold, clusterings, site)) for each in maps]
     page_data = {"spec": write_trust_spec(site), "sets": views, "unclassed": UNCLASSED}
     data = site.write_data("view/map/page.js", page_data)
     site.add_page(
@@ -90,7 +94,7 @@ def write(run: Run, site: Site) -> None:
     site.methods["map"] = Summary("map/methods.html", context)
 
 
-def _write_public_data(maps: list[WordMap], clusterings: list[Grouping], site: Site) -> None:
+def _write_public_data(maps: list[WordMap], clusterings: list[Classification], site: Site) -> None:
     site.write_json_lines("data/map/points.jsonl", _points(maps))
     site.write("data/map/coordinates.csv", write_coordinates(_points(maps)))
     if suspects := [
@@ -137,7 +141,9 @@ def _points(maps: list[WordMap]) -> Iterator[dict[str, Any]]:
                 }
 
 
-def _write_view(word_map: WordMap, gold: Grouping, clusterings: list[Grouping], site: Site) -> str:
+def _write_view(
+    word_map: WordMap, gold: Classification, clusterings: list[Classification], site: Site
+) -> str:
     """Write a `MapSet` of templates/sections/map/types.d.ts, and return its path."""
     source, shown = word_map.source, word_map.source.shown
     folder = f"view/map/{file_key(source.name)}"
@@ -158,7 +164,7 @@ def _write_view(word_map: WordMap, gold: Grouping, clusterings: list[Grouping], 
 
 def _weights(source: FeatureSet) -> dict[str, Any]:
     """Return a `MapWeights` of templates/sections/map/types.d.ts."""
-    kept, most = heaviest(source.vectors, MOST_WEIGHTS)
+    kept, most = keep_heaviest(source.vectors, MOST_WEIGHTS)
     # Counts repeat so much that each value is written once.
     values, value_at = np.unique(kept.data, return_inverse=True)
     short = [int(v) if v.is_integer() and v < 1e15 else float(f"{v:.6g}") for v in values.tolist()]
@@ -172,7 +178,7 @@ def _weights(source: FeatureSet) -> dict[str, Any]:
     }
 
 
-def _still(word_map: WordMap, layout: Layout, gold: Grouping) -> Spec:
+def _still(word_map: WordMap, layout: MapRun, gold: Classification) -> Spec:
     shown = word_map.source.shown
     entries, colours = gold.legend(shown.gold)
     order = sorted(range(len(entries)), key=lambda at: not shown.gold[at])
@@ -180,7 +186,7 @@ def _still(word_map: WordMap, layout: Layout, gold: Grouping) -> Spec:
     return map_spec(words, layout.points[order], groups, colours)
 
 
-def _figure(word_map: WordMap, layout: Layout, gold: Grouping) -> Figure:
+def _figure(word_map: WordMap, layout: MapRun, gold: Classification) -> Figure:
     name, shown, perplexity = word_map.source.name, word_map.source.shown, word_map.perplexity
     origin = f"t-SNE with perplexity {perplexity:.3g}" if perplexity else "Saved map"
     kept = 1 - layout.distortion.mean()

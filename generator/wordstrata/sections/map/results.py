@@ -28,7 +28,7 @@ _DECIMALS = 4
 
 
 @dataclass(frozen=True)
-class Layout:
+class MapRun:
     run: int
     points: Matrix
     """(words, 2)"""
@@ -37,7 +37,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Fit:
+class ClassFit:
     """One gold word among the others."""
 
     word: str
@@ -55,12 +55,12 @@ class Fit:
 @dataclass(frozen=True)
 class WordMap:
     source: FeatureSet
-    layouts: list[Layout]
+    layouts: list[MapRun]
     perplexity: float | None
     """None if the coordinates were read from a file."""
     distances: dict[str, Any]
     """As `pack_distances` writes them."""
-    fits: list[Fit]
+    fits: list[ClassFit]
     """The most suspect first. Empty with fewer than two gold words or classes."""
 
     @property
@@ -84,7 +84,7 @@ class WordMap:
         return (pairs - len(self.fits)) / (len(self.fits) * (len(self.fits) - 1))
 
     @property
-    def misfits(self) -> list[Fit]:
+    def misfits(self) -> list[ClassFit]:
         return [fit for fit in self.fits if fit.score > 0]
 
 
@@ -98,14 +98,14 @@ def compute_map(source: FeatureSet, inputs: MapInputs, cache: Cache, notices: No
         return Task(name=name, version=versions, function=function, inputs=inputs, size=size)
 
     saved, perplexity = saved_runs(source, inputs, notices), None
-    tasks = {run: task("saved-maps", _measure_saved, points=it) for run, it in saved.items()}
+    tasks = {run: task("saved-maps", _measure_saved, points=xy) for run, xy in saved.items()}
     if not tasks:
         perplexity = _perplexity(source, inputs.settings.perplexity, notices)
         for run in range(inputs.settings.runs):
             seed = inputs.config.seed + run
             tasks[run + 1] = task("maps", _lay_out, perplexity=perplexity, seed=seed)
     entries = run_tasks(f"Mapping {source.name}", list(tasks.values()), cache)
-    layouts = [Layout(run, **entry) for run, entry in zip(tasks, entries, strict=True)]
+    layouts = [MapRun(run, **entry) for run, entry in zip(tasks, entries, strict=True)]
 
     names = sorted({name for classes in source.shown.gold for name in classes})
     number = {name: at for at, name in enumerate(names)}
@@ -152,7 +152,7 @@ def _fit(vectors: Any, labels: Sequence[Sequence[int]]) -> dict[str, Any]:
     return entry | dict(zip(("score", "suggested", "judged"), ranking, strict=True))
 
 
-def _fits(entry: Arrays, source: FeatureSet, names: list[str]) -> list[Fit]:
+def _fits(entry: Arrays, source: FeatureSet, names: list[str]) -> list[ClassFit]:
     if "classed" not in entry:
         return []
     words, gold = source.shown.words, source.shown.gold
@@ -160,7 +160,7 @@ def _fits(entry: Arrays, source: FeatureSet, names: list[str]) -> list[Fit]:
         entry[key].tolist() for key in ("classed", "suggested", "score", "judged", "nearest")
     )
     fits = [
-        Fit(
+        ClassFit(
             words[at],
             gold[at],
             names[suggested] if suggested >= 0 else None,

@@ -1,1 +1,1 @@
-"""Orders, error rates, summaries and verdicts for projections."""
+"""Orders, error rates, names and verdicts for projections."""

@@ -47,7 +47,7 @@ def word_distances(vectors: csr_array | NDArray[np.floating[Any]]) -> Matrix:
     return distances
 
 
-def heaviest(weights: csr_array, budget: int) -> tuple[csr_array, int | None]:
+def keep_heaviest(weights: csr_array, budget: int) -> tuple[csr_array, int | None]:
     """Cut the longest rows to fit `budget` entries. Return them, and the length of any cut."""
     if weights.nnz <= budget:
         return weights, None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from wordstrata.core.records import Notices
-from wordstrata.sections.map.files.word_rows import WORD, tidy
+from wordstrata.sections.map.files.word_rows import WORD, normalised_name
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.side_columns import Column, number
 from wordstrata.sources.files.side_tables import SideTable
@@ -37,7 +37,7 @@ def read_coordinates(source: SourceFile, notices: Notices) -> Coordinates:
     saved: Coordinates = {}
     for line, cells in SideTable(source, _COLUMNS, "duck, -12.5, 3.1", notices):
         word, *written, run, features = map(restore, cells)
-        word, run = tidy(word), run or "1"
+        word, run = normalised_name(word), run or "1"
         if not word:
             raise source.fault(line, "the word is empty. Fill it in, or remove the line.")
         run = run.removesuffix(".0")

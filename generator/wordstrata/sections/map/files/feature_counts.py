@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from wordstrata.core.records import Notices
-from wordstrata.sections.map.files.word_rows import WORD, tidy
+from wordstrata.sections.map.files.word_rows import WORD, normalised_name
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.side_columns import Column
 from wordstrata.sources.files.side_tables import SideTable
@@ -75,7 +75,7 @@ class _Names(dict[str, int]):
 
     def sorted(self) -> tuple[list[str], np.ndarray]:
         """Return the distinct names, and each spelling's place among them."""
-        tidied = list(map(tidy, self))
+        tidied = list(map(normalised_name, self))
         place = {name: at for at, name in enumerate(sorted(set(tidied)))}
         return list(place), np.array([place[name] for name in tidied], np.int32)
 

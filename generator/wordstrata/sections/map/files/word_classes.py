@@ -1,7 +1,7 @@
 """Files of `word,class` lines: a gold standard or a clustering."""
 
 from wordstrata.core.records import Notices, split_labels
-from wordstrata.sections.map.files.word_rows import WORD, tidy
+from wordstrata.sections.map.files.word_rows import WORD, normalised_name
 from wordstrata.sources.files.finding import SourceFile
 from wordstrata.sources.files.side_columns import Column
 from wordstrata.sources.files.side_tables import SideTable
@@ -19,7 +19,7 @@ _CLASS = Column(
 def read_word_classes(source: SourceFile, notices: Notices) -> Classes:
     classes: Classes = {}
     for line, cells in SideTable(source, (WORD, _CLASS), "duck, bird", notices):
-        word, labels = tidy(cells[0]), split_labels(tidy(cells[1]))
+        word, labels = normalised_name(cells[0]), split_labels(normalised_name(cells[1]))
         if not (word and labels):
             lacking = "a word with no class" if word else "a class with no word"
             notices.add(f"Skipped: {lacking}", source.place(line))

@@ -11,6 +11,6 @@ WORD = Column(
 )
 
 
-def tidy(cell: str) -> str:
+def normalised_name(cell: str) -> str:
     """Return one spelling for a name, however a file pads or composes it."""
     return " ".join(unicodedata.normalize("NFC", cell).split())

@@ -11,7 +11,7 @@ const ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_e
 
 /** Returns a column's heading: the layer, and what the test finds in its full space. */
 export function layerHeading(/** @type {FullLayer} */ { layer, clusters, tested }) {
-  const count = clusters.summaries.length;
+  const count = clusters.names.length;
   const found = count > 1 ? counted(count, "cluster") : "one cloud";
   return element("h2", {}, `Layer ${layer} `, element("small", {}, tested ? found : ""));
 }
@@ -21,9 +21,9 @@ export function layerHeading(/** @type {FullLayer} */ { layer, clusters, tested 
  * @param {Method} method
  * @param {number} at
  */
-export function standing({ title, layers }, at) {
-  const { grade, invented } = layers[at].verdict;
-  const warning = invented.length ? `${counted(invented.length, "island")} of its own` : "";
+export function panelCaption({ title, layers }, at) {
+  const { grade, artefacts } = layers[at].fidelity;
+  const warning = artefacts.length ? `${counted(artefacts.length, "island")} of its own` : "";
   return [
     `${title} `,
     element("span", { className: `badge ${grade.split(" ")[0]}` }, grade),
@@ -42,7 +42,7 @@ export function reasonForMeasure(/** @type {FlowScene} */ { study, rows, measure
       .filter((_, at) => {
         const rates = layers[at].quality[key];
         const mean = rates.reduce((a, b) => a + b) / rates.length;
-        return mean > HIGH_RATE && layers[at].verdict.grade !== "unfaithful";
+        return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
       })
       .map(({ layer }) => layer);
     const where = `layer${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;

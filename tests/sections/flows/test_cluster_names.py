@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.stats import hypergeom
 
-from wordstrata.sections.flows.analysis.summaries import (
-    Source,
-    Summary,
+from wordstrata.sections.flows.analysis.cluster_names import (
+    ClusterName,
+    NameSource,
     context_ngrams,
-    summarise,
+    name_clusters,
     text_sources,
 )
 
@@ -14,37 +14,40 @@ HALVES = np.repeat([0, 0, 0, 1, 1, 1], 10)
 
 
 def source(title, letters):
-    return Source.of_texts(title, [list(own) for own in np.repeat(letters.split(), 10)])
+    return NameSource.of_texts(title, [list(own) for own in np.repeat(letters.split(), 10)])
 
 
 def test_the_most_certain_source_speaks_for_each_cluster():
     sources = [source("pos", "n n n n v v"), source("sense", "a a b c c c")]
-    assert summarise(HALVES, sources) == [
-        Summary("pos", "n", (3 / 4) ** 2),
-        Summary("sense", "c", 1),
+    assert name_clusters(HALVES, sources) == [
+        ClusterName("pos", "n", (3 / 4) ** 2),
+        ClusterName("sense", "c", 1),
     ]
-    assert summarise(HALVES, sources[1:])[0].certainty == pytest.approx((2 / 3) ** 2)
+    assert name_clusters(HALVES, sources[1:])[0].certainty == pytest.approx((2 / 3) ** 2)
 
 
 def test_the_earlier_source_wins_a_near_tie():
-    form = Source.of_texts("form", [["cells"]] * 100 + [["cell"]] * 99 + [["cells"]])
-    sense = Source.of_texts("sense", [["a"]] * 100 + [["b"]] * 100)
-    assert [it.text for it in summarise(np.arange(200) // 100, [form, sense])] == ["cells", "cell"]
+    form = NameSource.of_texts("form", [["cells"]] * 100 + [["cell"]] * 99 + [["cells"]])
+    sense = NameSource.of_texts("sense", [["a"]] * 100 + [["b"]] * 100)
+    assert [name.text for name in name_clusters(np.arange(200) // 100, [form, sense])] == [
+        "cells",
+        "cell",
+    ]
 
 
 def test_an_uncertain_feature_or_one_of_everyone_gives_no_name():
-    found = summarise(HALVES, [source("tag", "xa xa xb xc xd xe")])
+    found = name_clusters(HALVES, [source("tag", "xa xa xb xc xd xe")])
     assert [summary and summary.text for summary in found] == ["a", None]
 
 
 def test_a_common_label_names_a_large_cluster_only_beyond_chance():
-    common = Source.of_texts("sense", [["a"]] * 90 + [["b"]] * 10)
+    common = NameSource.of_texts("sense", [["a"]] * 90 + [["b"]] * 10)
     members = np.arange(100) < 80
     members[[0, 1, 98, 99]] = False, False, True, True
     chance = 2 * hypergeom.sf(77, 100, 90, 80)
-    assert common.offer(members, 1.01 * chance).text == "a"
-    assert common.offer(members, 0.99 * chance) is None
-    assert summarise((np.arange(100) % 10 == 0).astype(int), [common]) == [None, None]
+    assert common.best_name(members, 1.01 * chance).text == "a"
+    assert common.best_name(members, 0.99 * chance) is None
+    assert name_clusters((np.arange(100) % 10 == 0).astype(int), [common]) == [None, None]
 
 
 def test_ngrams_reach_two_words_to_each_side():
@@ -60,5 +63,5 @@ def test_nearby_words_and_contexts_come_from_the_text():
     after = [" a", " a", " a", " of a", " of a", " of a"]
     surroundings = list(zip(np.repeat(before, 10), np.repeat(after, 10), strict=True))
     nearby, context = text_sources(surroundings)
-    assert summarise(HALVES, [nearby, context])[0] == Summary("nearby word", "hunger", 1)
-    assert summarise(HALVES, [context])[1] == Summary("context", "___ of", 1)
+    assert name_clusters(HALVES, [nearby, context])[0] == ClusterName("nearby word", "hunger", 1)
+    assert name_clusters(HALVES, [context])[1] == ClusterName("context", "___ of", 1)

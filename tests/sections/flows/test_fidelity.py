@@ -5,8 +5,8 @@ import pytest
 from wordstrata.analysis.clusters import plane_distances
 from wordstrata.analysis.distances import cosine_distances
 from wordstrata.analysis.quality import neighbour_measures, ranked
+from wordstrata.sections.flows.analysis.fidelity import find_islands, grade_projection
 from wordstrata.sections.flows.analysis.spanning import spanning_tree
-from wordstrata.sections.flows.analysis.verdicts import find_islands, judge
 
 GROUPS = np.arange(40) // 10
 PLANE = np.random.default_rng(0).normal(size=(120, 2))
@@ -15,7 +15,7 @@ FLAT_CLOUD = np.column_stack([PLANE, np.full(120, 100)])
 
 def verdict(islands, supported=GROUPS, score=1.0, kept=1.0):
     quality = {"false_neighbors": np.full(40, 2 - 2 * score), "missing_neighbors": np.zeros(40)}
-    return judge(quality | {"true_neighbors": np.full(40, kept)}, islands, supported)
+    return grade_projection(quality | {"true_neighbors": np.full(40, kept)}, islands, supported)
 
 
 def islands_of(points):
@@ -24,7 +24,7 @@ def islands_of(points):
 
 def judged(vectors, points, supported):
     spaces = ranked(cosine_distances(vectors)), ranked(plane_distances(points))
-    return judge(neighbour_measures(*spaces, 10), islands_of(points), supported)
+    return grade_projection(neighbour_measures(*spaces, 10), islands_of(points), supported)
 
 
 @pytest.mark.parametrize(
@@ -38,14 +38,14 @@ def judged(vectors, points, supported):
 )
 def test_the_score_sets_the_grade(score, grade):
     found = verdict(GROUPS, score=score)
-    assert (found.grade, found.score, found.invented) == (grade, pytest.approx(score), [])
+    assert (found.grade, found.score, found.artefacts) == (grade, pytest.approx(score), [])
 
 
 def test_islands_that_break_up_a_cluster_are_invented_and_lower_the_grade():
     found = verdict(GROUPS, supported=np.array([0, 0, 1, 2])[GROUPS])
-    assert (found.grade, found.cut_off, found.invented) == ("partly faithful", 0.25, [1])
+    assert (found.grade, found.cut_off, found.artefacts) == ("partly faithful", 0.25, [1])
     found = verdict(GROUPS, supported=0 * GROUPS)
-    assert (found.grade, found.cut_off, found.invented) == ("unfaithful", 0.75, [0, 1, 2, 3])
+    assert (found.grade, found.cut_off, found.artefacts) == ("unfaithful", 0.75, [0, 1, 2, 3])
 
 
 def test_a_picture_of_one_cloud_must_keep_most_neighbours():
@@ -66,7 +66,7 @@ def test_a_flat_cloud_is_drawn_faithfully_until_it_is_torn_or_shuffled():
     assert judged(FLAT_CLOUD, PLANE, one).grade == "faithful"
     torn = judged(FLAT_CLOUD, PLANE + np.outer(PLANE[:, 0] > 0, [6, 0]), one)
     assert torn.score > 0.95
-    assert (torn.grade, torn.invented) == ("partly faithful", [0, 1])
+    assert (torn.grade, torn.artefacts) == ("partly faithful", [0, 1])
     assert judged(FLAT_CLOUD, PLANE[::-1], one).grade == "unfaithful"
 
 

@@ -25,29 +25,29 @@ _CLEAR_LEAD = 0.05
 
 
 @dataclass(frozen=True)
-class Summary:
+class ClusterName:
     source: str
     """A tag's title, "context" or "nearby word"."""
     text: str
     certainty: float
 
 
-class Source:
+class NameSource:
     """One kind of feature. An instance may have any number of its features, each once."""
 
     def __init__(self, title: str, names: Sequence[str], values: Sequence[Sequence[int]]) -> None:
         self.title, self.names = title, names
         self._rows = np.repeat(np.arange(len(values)), [len(features) for features in values])
-        self._features = np.array([it for features in values for it in features], np.intp)
+        self._features = np.array([feature for features in values for feature in features], np.intp)
         self._totals = np.bincount(self._features, minlength=len(names))
 
     @classmethod
-    def of_texts(cls, title: str, texts: Sequence[Sequence[str]]) -> "Source":
+    def of_texts(cls, title: str, texts: Sequence[Sequence[str]]) -> "NameSource":
         numbers: dict[str, int] = {}
         values = [[numbers.setdefault(text, len(numbers)) for text in row] for row in texts]
         return cls(title, list(numbers), values)
 
-    def offer(self, members: NDArray[np.bool_], level: float) -> Summary | None:
+    def best_name(self, members: NDArray[np.bool_], level: float) -> ClusterName | None:
         """Return the most certain feature of an (n,) mask, if it is certain and no accident.
 
         A random set of as many uses has some feature so often with a chance of at most `level`.
@@ -63,14 +63,14 @@ class Source:
         chance = chance_of_overlap(counts[best], size, self._totals[best], len(members))
         if chance * max(1, int((self._totals > 1).sum())) > level:
             return None
-        return Summary(self.title, self.names[best], float(certainties[best]))
+        return ClusterName(self.title, self.names[best], float(certainties[best]))
 
 
-def text_sources(surroundings: Sequence[tuple[str, str]]) -> list[Source]:
+def text_sources(surroundings: Sequence[tuple[str, str]]) -> list[NameSource]:
     """Return the sources of nearby words and of contexts, from the text around each instance."""
     return [
-        Source.of_texts("nearby word", [nearby_words(*texts) for texts in surroundings]),
-        Source.of_texts("context", [context_ngrams(*texts) for texts in surroundings]),
+        NameSource.of_texts("nearby word", [nearby_words(*texts) for texts in surroundings]),
+        NameSource.of_texts("context", [context_ngrams(*texts) for texts in surroundings]),
     ]
 
 
@@ -92,12 +92,16 @@ def context_ngrams(before: str, after: str) -> list[str]:
     return [" ".join(run) for run in sorted(runs, key=len)[1:]]
 
 
-def summarise(labels: NDArray[np.intp], sources: Sequence[Source]) -> list[Summary | None]:
+def name_clusters(
+    labels: NDArray[np.intp], sources: Sequence[NameSource]
+) -> list[ClusterName | None]:
     """Name each cluster of (n,) `labels`, or leave it None. List the plainest sources first."""
-    summaries = []
+    names = []
     for cluster in range(labels.max() + 1):
         members = labels == cluster
-        offers = [it for source in sources if (it := source.offer(members, LEVEL / len(sources)))]
+        offers = [
+            name for source in sources if (name := source.best_name(members, LEVEL / len(sources)))
+        ]
         least = max((offer.certainty for offer in offers), default=0) - _CLEAR_LEAD
-        summaries.append(next((offer for offer in offers if offer.certainty >= least), None))
-    return summaries
+        names.append(next((offer for offer in offers if offer.certainty >= least), None))
+    return names

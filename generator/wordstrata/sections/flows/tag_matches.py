@@ -22,69 +22,77 @@ TIE = 0.05
 
 
 @dataclass(frozen=True)
-class LayerParting:
+class LayerMatches:
     layer: int
     support: Support
     ranking: list[tuple[Tag, float]]
     """Each tag with its closeness to the clusters, the closest first."""
 
     @property
-    def leaders(self) -> list[Tag]:
+    def best_tags(self) -> list[Tag]:
         """The closest tag and those that tie with it, or none if it is not close."""
         best = self.ranking[0][1] if self.ranking else 0
-        return [tag for tag, it in self.ranking if best >= LEAST_CLOSENESS and it >= best - TIE]
+        return [
+            tag for tag, score in self.ranking if best >= LEAST_CLOSENESS and score >= best - TIE
+        ]
 
 
 @dataclass(frozen=True)
-class Stretch:
+class MatchingLayers:
     tags: list[Tag]
     """The closest tag in every one of its layers, and then those that tie with it."""
     layers: list[int]
 
 
 @dataclass(frozen=True)
-class Parting:
-    layers: list[LayerParting]
-    opening: LayerParting
+class TagMatches:
+    layers: list[LayerMatches]
+    opening: LayerMatches
     interval: tuple[float, float] | None
     """Of the closest tag's closeness, in the opening layer."""
     groupings: dict[str, Grouping]
     """By name, for the main tag and the opening layer's closest: a test in the layers it leads."""
 
     @property
-    def parted(self) -> list[LayerParting]:
-        return [it for it in self.layers if it.support.count > 1]
+    def clustered(self) -> list[LayerMatches]:
+        return [matches for matches in self.layers if matches.support.count > 1]
 
     @property
-    def clouds(self) -> list[int]:
-        return [it.layer for it in self.layers if it.support.count == 1 and it.support.tested]
+    def unclustered(self) -> list[int]:
+        return [
+            matches.layer
+            for matches in self.layers
+            if matches.support.count == 1 and matches.support.tested
+        ]
 
     @property
     def untested(self) -> list[int]:
-        return [it.layer for it in self.layers if not it.support.tested]
+        return [matches.layer for matches in self.layers if not matches.support.tested]
 
     @property
-    def stretches(self) -> list[Stretch]:
-        """The layers with clusters, gathered by their leaders. A stretch with no tags is last."""
-        by_tags: dict[tuple[str, ...], Stretch] = {}
-        for parted in self.parted:
-            names = tuple(tag.name for tag in parted.leaders)
-            by_tags.setdefault(names, Stretch(parted.leaders, [])).layers.append(parted.layer)
-        return sorted(by_tags.values(), key=lambda it: not it.tags)
+    def by_best_tags(self) -> list[MatchingLayers]:
+        """The layers with clusters, gathered by their best_tags. A stretch with no tags is last."""
+        by_tags: dict[tuple[str, ...], MatchingLayers] = {}
+        for matches in self.clustered:
+            names = tuple(tag.name for tag in matches.best_tags)
+            by_tags.setdefault(names, MatchingLayers(matches.best_tags, [])).layers.append(
+                matches.layer
+            )
+        return sorted(by_tags.values(), key=lambda group: not group.tags)
 
-    def leads(self, tag_name: str | None) -> bool:
+    def is_best_anywhere(self, tag_name: str | None) -> bool:
         """Say whether a tag is the closest, or ties with it, in any layer."""
-        return any(tag.name == tag_name for it in self.layers for tag in it.leaders)
+        return any(tag.name == tag_name for matches in self.layers for tag in matches.best_tags)
 
 
-def measure_parting(
+def match_clusters_to_tags(
     supports: dict[int, Support],
     opening: int,
     tags: Sequence[Tag],
     selection: Selection,
     seed: int,
     cache: Cache,
-) -> Parting:
+) -> TagMatches:
     """Rank the tags in each layer, and test whether something else explains the closest."""
     tags = [tag for tag in tags if tag.is_testable]
     place = list(supports).index(opening)
@@ -97,20 +105,24 @@ def measure_parting(
     }
     result = Task(name="flow-partings", version=(2,), function=_score, inputs=inputs).result(cache)
     layers = [
-        LayerParting(layer, support, sorted(zip(tags, row, strict=True), key=lambda it: -it[1]))
+        LayerMatches(layer, support, sorted(zip(tags, row, strict=True), key=lambda pair: -pair[1]))
         for (layer, support), row in zip(supports.items(), result["scores"].tolist(), strict=True)
     ]
     groupings = {}
-    for tag in (*tags[:1], *layers[place].leaders[:1]):
-        if orders := {it.layer: _by_cluster(it, seed) for it in layers if tag in it.leaders}:
+    for tag in (*tags[:1], *layers[place].best_tags[:1]):
+        if orders := {
+            matches.layer: _by_cluster(matches, seed)
+            for matches in layers
+            if tag in matches.best_tags
+        }:
             groupings[tag.name] = judge_grouping(selection, tag, orders, seed, cache)
-    return Parting(layers, layers[place], tuple(result["interval"].tolist()) or None, groupings)
+    return TagMatches(layers, layers[place], tuple(result["interval"].tolist()) or None, groupings)
 
 
-def _by_cluster(parted: LayerParting, seed: int) -> Numbers:
+def _by_cluster(matches: LayerMatches, seed: int) -> Numbers:
     """Return a random order that keeps each cluster together, so that orders' tests apply."""
-    mixed = np.random.default_rng(seed).permutation(len(parted.support.labels))
-    return mixed[np.argsort(parted.support.labels[mixed], kind="stable")]
+    mixed = np.random.default_rng(seed).permutation(len(matches.support.labels))
+    return mixed[np.argsort(matches.support.labels[mixed], kind="stable")]
 
 
 def _score(

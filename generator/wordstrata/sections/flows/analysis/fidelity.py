@@ -23,7 +23,7 @@ CLOUD_NEIGHBOURS = 0.8
 _GAP_IN_SPACINGS = 2
 _GAP_IN_EXTENT = 0.04
 
-VERDICT_RULE = (
+GRADING_RULE = (
     "A projection's score is the mean of trustworthiness and continuity: 1 if every use keeps its "
     "nearest neighbours, and about 0.5 for a shuffled layout. A use is cut off if it is drawn on "
     "another island than most of its full-space cluster. A projection is faithful with a score of "
@@ -37,13 +37,13 @@ VERDICT_RULE = (
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Fidelity:
     grade: Grade
     score: float
     """The mean of trustworthiness and continuity, from 0 to 1. Higher is better."""
     cut_off: float
     """The share of the uses that are on another island than most of their cluster."""
-    invented: list[int]
+    artefacts: list[int]
     """The islands that are the projection's own: in one cloud, all of two or more."""
 
 
@@ -68,21 +68,21 @@ def find_islands(points: Matrix, tree: Indices) -> Indices:
     return np.where(np.bincount(islands)[islands] >= SMALLEST_SIDE, islands, -1)
 
 
-def judge(
+def grade_projection(
     quality: Mapping[str, NDArray[np.float64]], islands: Indices, supported: Indices
-) -> Verdict:
+) -> Fidelity:
     """Grade a projection by its (n,) measures and islands, and the (n,) supported clusters."""
     score = 1 - float(quality["false_neighbors"].mean() + quality["missing_neighbors"].mean()) / 2
     count, on_land = int(islands.max()) + 1, islands >= 0
     uses = np.zeros((supported.max() + 1, max(count, 1)), np.intp)
     np.add.at(uses, (supported[on_land], islands[on_land]), 1)
     cut_off = float(uses.sum() - uses.max(axis=1).sum()) / len(islands)
-    invented = sorted(set(range(count)) - set(uses.argmax(axis=1).tolist()))
+    artefacts = sorted(set(range(count)) - set(uses.argmax(axis=1).tolist()))
     is_faithful = score >= FAITHFUL_SCORE and cut_off <= FAITHFUL_CUT_OFF
     if not supported.any():
-        invented = list(range(count)) if invented else []
-        is_faithful &= not invented and float(quality["true_neighbors"].mean()) >= CLOUD_NEIGHBOURS
+        artefacts = list(range(count)) if artefacts else []
+        is_faithful &= not artefacts and float(quality["true_neighbors"].mean()) >= CLOUD_NEIGHBOURS
     grade: Grade = "faithful" if is_faithful else "partly faithful"
     if score < UNFAITHFUL_SCORE or cut_off > UNFAITHFUL_CUT_OFF:
         grade = "unfaithful"
-    return Verdict(grade, score, cut_off, invented)
+    return Fidelity(grade, score, cut_off, artefacts)

@@ -12,7 +12,7 @@ from support import read_json_lines, text_of
 from wordstrata.analysis.statistics.cluster_support import Support
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Tag
-from wordstrata.sections.flows.parting import LayerParting, Parting
+from wordstrata.sections.flows.tag_matches import LayerMatches, TagMatches
 from wordstrata.sections.flows.thumbnail import draw_thumbnail
 from wordstrata.site.rendering import layer_phrase
 
@@ -54,9 +54,12 @@ def test_a_layer_is_named_after_its_own_closest_tag_and_not_an_earlier_layers():
     sense, form = (Tag(name, name, [], [], None) for name in ("sense", "form"))
     rankings = [[(form, 0.9), (sense, 0.2)], [(sense, 0.62), (form, 0.6)], [(form, 0.9)]]
     support = Support(np.arange(2), tested=True)
-    layers = [LayerParting(layer, support, ranking) for layer, ranking in enumerate(rankings)]
-    stretches = Parting(layers, layers[0], None, {}).stretches
-    assert [(it.tags, it.layers) for it in stretches] == [([form], [0, 2]), ([sense, form], [1])]
+    layers = [LayerMatches(layer, support, ranking) for layer, ranking in enumerate(rankings)]
+    by_best_tags = TagMatches(layers, layers[0], None, {}).by_best_tags
+    assert [(group.tags, group.layers) for group in by_best_tags] == [
+        ([form], [0, 2]),
+        ([sense, form], [1]),
+    ]
 
 
 def test_one_cloud_is_called_one_and_no_picture_of_it_is_faithful(tmp_path):
@@ -118,6 +121,8 @@ def test_layers_are_written_in_runs():
 def test_the_small_picture_carries_every_use_across_each_gap():
     layers = [np.zeros(10, int), np.arange(10) // 6, np.arange(10) % 2]
     picture = draw_thumbnail(layers, ["red"] * 3 + ["blue"] * 7)
-    heights = {it: sum(map(float, re.findall(r"v([\d.]+)", path))) for it, path in picture.ribbons}
+    heights = {
+        colour: sum(map(float, re.findall(r"v([\d.]+)", path))) for colour, path in picture.ribbons
+    }
     assert heights["red"] / heights["blue"] == pytest.approx(3 / 7, abs=0.01)
     assert picture.nodes.count("M") == 5
