@@ -45,6 +45,7 @@ def pages(folder):
     return {
         "compare": (compare.as_uri(), "#answer", 672),
         "overview": ((site / "index.html").as_uri(), "h1", 740),
+        "findings": ((site / "findings.html").as_uri(), "h1", 560),
         "matrix": (address("matrices") + "#select=label:0:1", "#workbench", 740),
         "flows": (address("flows"), "h1", 740),
         "change": (address("change", "cell"), "h1", 740),

@@ -161,8 +161,8 @@ def test_cosine_distance_can_be_chosen_and_a_sample_is_declared(tmp_path):
     assert orders_of(site, study)[0]["length"] == pytest.approx(
         cdist(vectors, vectors, "cosine").max()
     )
-    for page in ("index.html", study["page"]):
-        assert "seeded sample of 2 of 3 instances" in (site / page).read_text()
+    for page in ("methods.html", study["page"]):
+        assert "random sample of 2 of 3 uses" in (site / page).read_text()
 
 
 def test_instances_and_vectors_do_not_depend_on_sections(tmp_path):

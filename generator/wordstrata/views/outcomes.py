@@ -130,7 +130,8 @@ def _cases(group: Sequence[Outcome], tested: Sequence[Outcome], run: Run) -> str
         )
     counts = [len(words) for words in words_of.values()]
     number = f"{min(counts):,}" + (f" to {max(counts):,}" if max(counts) > min(counts) else "")
-    models = _models(list(words_of), run)
+    is_everywhere = len(words_of) == len(run.models)
+    models = f"the {len(run.models)} models" if is_everywhere else _models(list(words_of), run)
     return f"{number} of the {counted(total, 'word')}{which} in each of {models}"
 
 

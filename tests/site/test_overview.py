@@ -1,0 +1,162 @@
+"""The overview as an abstract: which sentences it chooses, and that they are true."""
+
+import re
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from made_up_comparisons import config_of, study
+
+import wordstrata
+from support import ROOT, read_json_lines, text_of
+from wordstrata.site import glossary
+from wordstrata.site.statements import (
+    FIRMEST_FIRST,
+    Importance,
+    Statement,
+    abstract_of,
+    lines_of_words,
+)
+from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
+
+STATEMENTS = st.lists(
+    st.builds(
+        Statement,
+        section=st.sampled_from("abc"),
+        text=st.uuids().map(str),
+        verdict=st.sampled_from(FIRMEST_FIRST),
+        link=st.just(""),
+        importance=st.sampled_from(Importance),
+        word=st.sampled_from(["", "", "bank", "cell"]),
+    ),
+    max_size=20,
+)
+
+
+def built(folder, strengths, sections=("matrices",), **options):
+    config = config_of(folder, *study(0, strengths, **options))
+    config |= {"sections": list(sections), "matrices": {"prove": False}}
+    return wordstrata.build(config, folder / "site").parent
+
+
+def abstract(site):
+    lead = re.search('(?s)<p class="lead">(.*?)</p>', (site / "index.html").read_text("utf-8"))[1]
+    return [(link, text_of(text)) for link, text in re.findall('href="(.*?)">(.*?)</a>', lead)]
+
+
+def outcomes_of(passed, p=0.03):
+    """A run, and outcomes for it. `passed` has a row for each model and a column for each word."""
+    models = [SimpleNamespace(label=f"M{number}") for number in range(len(passed))]
+    words = [SimpleNamespace(name=f"w{number}") for number in range(len(passed[0]))]
+    run = SimpleNamespace(
+        models=models, corpus=SimpleNamespace(words=words), audit=None, whole=None
+    )
+    outcomes = [
+        Outcome(
+            study=SimpleNamespace(word=word, model=model),
+            verdict="supported" if has_passed else "unclear",
+            clause="it holds" if has_passed else "we cannot tell",
+            link="",
+            p=np.broadcast_to(p, np.shape(passed))[row, column],
+        )
+        for row, model in enumerate(models)
+        for column, (word, has_passed) in enumerate(zip(words, passed[row], strict=True))
+    ]
+    return outcomes, run
+
+
+@given(STATEMENTS)
+def test_the_abstract_takes_the_most_important_five_and_puts_supported_ones_first(statements):
+    chosen, general = abstract_of(statements), [each for each in statements if not each.word]
+    assert len(chosen) <= 5 and bool(chosen) == bool(general) and set(chosen) <= set(general)
+    firmness = [FIRMEST_FIRST.index(each.verdict) for each in chosen]
+    assert firmness == sorted(firmness)
+    for left_out in set(general) - set(chosen):
+        assert all(each.importance <= left_out.importance for each in chosen)
+
+
+@given(STATEMENTS)
+def test_every_word_has_one_short_line_of_its_own_statements(statements):
+    lines = lines_of_words(statements, ["plant", "bank"])
+    assert set(lines) == {"plant", "bank"} | {each.word for each in statements if each.word}
+    for word, line in lines.items():
+        assert len(line) <= 3 and all(each.word == word for each in line)
+        assert bool(line) == any(each.word == word for each in statements)
+
+
+@pytest.mark.parametrize(
+    ("passed", "cases"),
+    [
+        ([[1]], "“w0” in M0"),
+        ([[1, 1], [1, 1]], "“w0” and “w1” in both models"),
+        ([[1, 1], [0, 1]], "“w0” and “w1” in M0 and for “w1” in M1"),
+        ([[1] * 9] * 3, "all 9 words in all 3 models"),
+        ([[1] * 8 + [0], [1] * 9], "8 of the 9 words in M0 and for all 9 words in M1"),
+        (
+            [[1] * n + [0] * (9 - n) for n in (5, 6, 7)],
+            "5 to 7 of the 9 words in each of the 3 models",
+        ),
+    ],
+)
+def test_a_sentence_says_for_which_words_and_models_it_holds(passed, cases):
+    first, *_ = statements_of_study("section", *outcomes_of(passed, p=0.001))
+    assert (first.text, first.verdict) == (f"For {cases}, it holds.", "supported")
+
+
+def test_a_words_line_names_models_only_where_they_differ():
+    lines = statements_of_words("section", *outcomes_of([[1, 1], [1, 0]]))
+    assert [(each.word, each.text) for each in lines] == [
+        ("w0", "It holds."),
+        ("w1", "In M0, it holds."),
+        ("w1", "In M1, we cannot tell."),
+    ]
+
+
+@pytest.mark.parametrize("shape", [(1, 3), (2, 30), (3, 100)])
+def test_words_that_pass_by_luck_seldom_become_a_finding(shape):
+    random, claims = np.random.default_rng(0), 0
+    for _ in range(200):
+        p = random.integers(1, 1001, shape) / 1000
+        statements = statements_of_study("section", *outcomes_of(p <= 0.05, p))
+        claims += any(each.verdict == "supported" for each in statements)
+    assert claims <= 16
+
+
+def test_the_abstract_counts_the_rows_of_the_table_and_links_to_their_views(tmp_path):
+    site = built(tmp_path, [[0, 2.0]], words=6)
+    rows = read_json_lines(site / "data/findings.jsonl")
+    assert [row["verdict"] for row in rows] == ["supported"] * 6
+    [(link, text)] = abstract(site)
+    assert text == "For all 6 words in first, the uses group by sense."
+    assert link == rows[0]["page"] and link.endswith("#layer=1")
+    table = (site / "findings.html").read_text("utf-8")
+    assert table.count('<th scope="row">') == 6 and "<details" not in table
+
+
+@pytest.mark.parametrize("options", [{"strengths": [[0, 0]]}, {"follows": "document"}])
+def test_noise_and_confounded_words_give_an_abstract_with_no_finding(tmp_path, options):
+    site = built(tmp_path, **({"strengths": [[3.0, 3.0]], "words": 6} | options))
+    sentences = [text for _, text in abstract(site)]
+    assert sentences and all(
+        re.search("cannot tell|may just be|by luck|do not group", text) for text in sentences
+    )
+
+
+def test_the_manuals_glossary_is_current_and_has_every_entry_that_is_linked():
+    assert (ROOT / "docs/glossary.md").read_text("utf-8") == glossary.manual_page(), (
+        "Run `make docs`."
+    )
+    linked = {
+        name
+        for template in (ROOT / "templates").rglob("*.html")
+        for name in re.findall(r'\bterm\("(.*?)"', template.read_text("utf-8"))
+    }
+    assert linked and linked <= set(glossary.definitions())
+
+
+def test_linking_terms_keeps_text_as_text_and_links_each_term_once():
+    html = glossary.with_terms("<b>Layers</b> & a layer's player", "layer", "baseline")
+    assert html.count("<a ") == 1 and 'href="glossary.html#layer"' in html and "<b>" not in html
+    assert text_of(html) == "<b>Layers</b> & a layer's player"
