@@ -35,7 +35,7 @@ def write_files(text: Path, binary: Path, words: int) -> None:
 def wordstrata_steps(file: Path):
     from wordstrata.compute.cache import Cache
     from wordstrata.core.records import Notices
-    from wordstrata.sections.neighbors.results.answers import answer_queries, neighbours_in
+    from wordstrata.sections.neighbors.results.neighbourhoods import answer_queries, neighbours_in
     from wordstrata.settings import Config
     from wordstrata.spaces.queries import word_query
     from wordstrata.spaces.stored import stored_space

@@ -494,7 +494,8 @@
      */
     report(...parts) {
       const line = element("p", {}, ...parts);
-      if (!this.problems.some((it) => it.textContent === line.textContent)) this.problems.push(line);
+      if (!this.problems.some((known) => known.textContent === line.textContent))
+        this.problems.push(line);
     }
     /**
      * Returns the queries in a field. Those that cannot be read are reported.
@@ -588,7 +589,7 @@
     let groups = [];
     for (let round = 0; round < 3; round++) {
       groups = heads.map((head) => [head]);
-      for (const word of words.filter((it) => !heads.includes(it))) {
+      for (const word of words.filter((other) => !heads.includes(other))) {
         const scores = heads.map((head) => dotProduct(word.vector, head.vector));
         groups[scores.indexOf(Math.max(...scores))].push(word);
       }
@@ -717,7 +718,7 @@
         cased.replaceAll(" ", "_"),
         cased.replaceAll("_", " ")
       ]);
-      return this.index.get([word, ...spellings].find((it) => this.index.has(it)) ?? word) ?? -1;
+      return this.index.get([word, ...spellings].find((form) => this.index.has(form)) ?? word) ?? -1;
     }
     /** Returns the row of each term's word, or -1. */
     rows(terms) {
@@ -821,12 +822,12 @@
         (side) => words.reduce((sum, word) => sum + word[side], 0) / words.length
       )
     );
-    const outward = (it) => Math.hypot(it.left - left, it.top - top);
+    const outward = (point) => Math.hypot(point.left - left, point.top - top);
     const placed = [];
-    for (const it of [...words].sort((a, b) => outward(b) - outward(a))) {
-      const covers = (other) => Math.abs(other.top - it.top) < 20 && Math.abs(other.left - it.left) < 3.25 * (other.word.length + it.word.length) + 6;
-      const crowds = (other) => other !== it && Math.abs(other.top - it.top + 8) < 10 && Math.abs(other.left - it.left) < 3.25 * it.word.length;
-      if (!placed.some(covers) && !words.some(crowds)) placed.push(it);
+    for (const point of [...words].sort((a, b) => outward(b) - outward(a))) {
+      const covers = (other) => Math.abs(other.top - point.top) < 20 && Math.abs(other.left - point.left) < 3.25 * (other.word.length + point.word.length) + 6;
+      const crowds = (other) => other !== point && Math.abs(other.top - point.top + 8) < 10 && Math.abs(other.left - point.left) < 3.25 * point.word.length;
+      if (!placed.some(covers) && !words.some(crowds)) placed.push(point);
     }
     return new Set(placed);
   }
@@ -936,7 +937,9 @@
     /** Returns each word's place on the axes, and reports the words that a space lacks. */
     project(axes) {
       const queries = this.form.queries("words", 5e3);
-      const lacking = queries.filter(({ terms }) => axes.some((it) => !it.space.direction(terms)));
+      const lacking = queries.filter(
+        ({ terms }) => axes.some((axis) => !axis.space.direction(terms))
+      );
       for (const query of lacking.slice(0, 3))
         axes.every(({ space }) => this.form.direction(query, space, "words"));
       const others = lacking.slice(3).map(({ text }) => text);

@@ -325,9 +325,9 @@
     }
   };
 
-  // templates/sections/neighbors/company.js
+  // templates/sections/neighbors/collocates.js
   function isFormOf(one, other) {
-    const [short, long] = [one, other].map((it) => [...it]).sort((a, b) => a.length - b.length);
+    const [short, long] = [one, other].map((word) => [...word]).sort((a, b) => a.length - b.length);
     const isStem = short.length > 2 && long.length - short.length < 4;
     return one === other || isStem && long.join("").startsWith(short.join(""));
   }
@@ -518,7 +518,8 @@
      */
     report(...parts) {
       const line = element("p", {}, ...parts);
-      if (!this.problems.some((it) => it.textContent === line.textContent)) this.problems.push(line);
+      if (!this.problems.some((known) => known.textContent === line.textContent))
+        this.problems.push(line);
     }
     /**
      * Returns the queries in a field. Those that cannot be read are reported.
@@ -657,7 +658,7 @@
         cased.replaceAll(" ", "_"),
         cased.replaceAll("_", " ")
       ]);
-      return this.index.get([word, ...spellings].find((it) => this.index.has(it)) ?? word) ?? -1;
+      return this.index.get([word, ...spellings].find((form) => this.index.has(form)) ?? word) ?? -1;
     }
     /** Returns the row of each term's word, or -1. */
     rows(terms) {
@@ -817,7 +818,13 @@
       form.showProblems();
       await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, () => [
         ["space", "word", "context", "strength", "is_chosen"],
-        ...datasets.cells.map((it) => [it.space, it.word, it.context, it.strength, +it.chosen])
+        ...datasets.cells.map((cell) => [
+          cell.space,
+          cell.word,
+          cell.context,
+          cell.strength,
+          +cell.chosen
+        ])
       ]);
     }
     /** Returns the typed columns that some space has. */

@@ -388,7 +388,12 @@
       };
       const view = await this.chart.show(axes.length ? filled : null, () => [
         ["axis", "word", "distance", "is_neighbour"],
-        ...points.map((it) => [axes[it.row].title, it.word, it.distance, Number(it.near)])
+        ...points.map((point) => [
+          axes[point.row].title,
+          point.word,
+          point.distance,
+          Number(point.near)
+        ])
       ]);
       view?.addEventListener("click", (_, item) => {
         if (item?.datum?.word !== void 0) this.follow(item.datum.word);
@@ -616,7 +621,8 @@
      */
     report(...parts) {
       const line = element("p", {}, ...parts);
-      if (!this.problems.some((it) => it.textContent === line.textContent)) this.problems.push(line);
+      if (!this.problems.some((known) => known.textContent === line.textContent))
+        this.problems.push(line);
     }
     /**
      * Returns the queries in a field. Those that cannot be read are reported.
@@ -755,7 +761,7 @@
         cased.replaceAll(" ", "_"),
         cased.replaceAll("_", " ")
       ]);
-      return this.index.get([word, ...spellings].find((it) => this.index.has(it)) ?? word) ?? -1;
+      return this.index.get([word, ...spellings].find((form) => this.index.has(form)) ?? word) ?? -1;
     }
     /** Returns the row of each term's word, or -1. */
     rows(terms) {

@@ -418,7 +418,12 @@
       };
       const view = await this.chart.show(axes.length ? filled : null, () => [
         ["axis", "word", "distance", "is_neighbour"],
-        ...points.map((it) => [axes[it.row].title, it.word, it.distance, Number(it.near)])
+        ...points.map((point) => [
+          axes[point.row].title,
+          point.word,
+          point.distance,
+          Number(point.near)
+        ])
       ]);
       view?.addEventListener("click", (_, item) => {
         if (item?.datum?.word !== void 0) this.follow(item.datum.word);

@@ -366,15 +366,15 @@
   }
   var Shaper = class {
     /**
-     * @param {Layout} layout
+     * @param {Arrangement} arrangement
      * @param {boolean} standardise
      * @param {number} n The filter has 2n + 1 taps.
      */
-    constructor(layout, standardise, n) {
-      this.layout = layout;
+    constructor(arrangement, standardise, n) {
+      this.arrangement = arrangement;
       this.standardise = standardise;
       this.n = n;
-      const [mean, spread] = unpackVectors(layout.moments);
+      const [mean, spread] = unpackVectors(arrangement.moments);
       this.mean = mean;
       this.spread = spread;
       const weights = Array.from(
@@ -390,7 +390,7 @@
     }
     /** Returns a vector as it is drawn: scaled, ordered, signed and smoothed. */
     shape(raw) {
-      const { order, signs } = this.layout;
+      const { order, signs } = this.arrangement;
       const scaled = this.scaled(raw);
       const values = order.map((dimension, at) => scaled[dimension] * signs[at]);
       const lead = values.length * this.n - this.n;
@@ -512,7 +512,7 @@
           event.clientX - box.left - box.width / 2,
           box.top + box.height / 2 - event.clientY
         ];
-        const size = this.shown?.shaper.layout.order.length ?? 0;
+        const size = this.shown?.shaper.arrangement.order.length ?? 0;
         this.read(
           Math.round(Math.atan2(x, y) / (2 * Math.PI) * size),
           new DOMRect(event.clientX, event.clientY)
@@ -538,7 +538,7 @@
     async show(series, shaper, others = []) {
       const shapes = series.map(({ raw }) => shaper.shape(raw));
       this.shown = { series, shapes, shaper };
-      const size = shaper.layout.order.length;
+      const size = shaper.arrangement.order.length;
       const lines = series.flatMap(
         ({ colour, ghost }, at) => shapes[at].map((value, step) => ({
           series: at,
@@ -596,7 +596,7 @@
     table() {
       if (!this.shown) return [];
       const { series, shapes, shaper } = this.shown;
-      const { order, signs } = shaper.layout;
+      const { order, signs } = shaper.arrangement;
       const rows = series.flatMap(
         ({ name, raw }, at) => order.map((axis, step) => [name, step, axis, signs[step], raw[axis], shapes[at][step]])
       );
@@ -610,7 +610,7 @@
     read(position, anchor) {
       if (!this.shown) return;
       const { series, shapes, shaper } = this.shown;
-      const { order, signs } = shaper.layout;
+      const { order, signs } = shaper.arrangement;
       this.position = (position + 16 * order.length) % order.length;
       const dimension = order[this.position];
       const row = (kind, cells) => element("tr", {}, ...cells.map((cell) => element(kind, {}, cell)));
@@ -651,11 +651,11 @@
       const layer = await loadData(new Map(page.layers).get(Number(options.layer)));
       const vectors = this.unpacked.get(options.layer) ?? this.unpack(layer.vectors);
       this.unpacked.set(options.layer, vectors);
-      const shaper = new Shaper(layer.layout, options.standardise === "on", Number(options.n));
+      const shaper = new Shaper(layer.arrangement, options.standardise === "on", Number(options.n));
       byId("n-number").value = options.n;
       await this.drawWords(vectors[options.tokens], shaper, options.tokens);
       const isFarOff = shaper.shape(vectors.context[0]).some((value) => Math.abs(value) > 20);
-      const fitting = isFarOff ? new Shaper(layer.layout, false, shaper.n) : shaper;
+      const fitting = isFarOff ? new Shaper(layer.arrangement, false, shaper.n) : shaper;
       const now = experimentStep(
         options.experiment,
         Number(state.get("step")),

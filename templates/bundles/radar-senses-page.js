@@ -274,15 +274,15 @@
   }
   var Shaper = class {
     /**
-     * @param {Layout} layout
+     * @param {Arrangement} arrangement
      * @param {boolean} standardise
      * @param {number} n The filter has 2n + 1 taps.
      */
-    constructor(layout, standardise, n) {
-      this.layout = layout;
+    constructor(arrangement, standardise, n) {
+      this.arrangement = arrangement;
       this.standardise = standardise;
       this.n = n;
-      const [mean, spread] = unpackVectors(layout.moments);
+      const [mean, spread] = unpackVectors(arrangement.moments);
       this.mean = mean;
       this.spread = spread;
       const weights = Array.from(
@@ -298,7 +298,7 @@
     }
     /** Returns a vector as it is drawn: scaled, ordered, signed and smoothed. */
     shape(raw) {
-      const { order, signs } = this.layout;
+      const { order, signs } = this.arrangement;
       const scaled = this.scaled(raw);
       const values = order.map((dimension, at) => scaled[dimension] * signs[at]);
       const lead = values.length * this.n - this.n;
@@ -484,7 +484,7 @@
           event.clientX - box.left - box.width / 2,
           box.top + box.height / 2 - event.clientY
         ];
-        const size = this.shown?.shaper.layout.order.length ?? 0;
+        const size = this.shown?.shaper.arrangement.order.length ?? 0;
         this.read(
           Math.round(Math.atan2(x, y) / (2 * Math.PI) * size),
           new DOMRect(event.clientX, event.clientY)
@@ -510,7 +510,7 @@
     async show(series, shaper, others = []) {
       const shapes = series.map(({ raw }) => shaper.shape(raw));
       this.shown = { series, shapes, shaper };
-      const size = shaper.layout.order.length;
+      const size = shaper.arrangement.order.length;
       const lines = series.flatMap(
         ({ colour, ghost }, at) => shapes[at].map((value, step) => ({
           series: at,
@@ -568,7 +568,7 @@
     table() {
       if (!this.shown) return [];
       const { series, shapes, shaper } = this.shown;
-      const { order, signs } = shaper.layout;
+      const { order, signs } = shaper.arrangement;
       const rows = series.flatMap(
         ({ name, raw }, at) => order.map((axis, step) => [name, step, axis, signs[step], raw[axis], shapes[at][step]])
       );
@@ -582,7 +582,7 @@
     read(position, anchor) {
       if (!this.shown) return;
       const { series, shapes, shaper } = this.shown;
-      const { order, signs } = shaper.layout;
+      const { order, signs } = shaper.arrangement;
       this.position = (position + 16 * order.length) % order.length;
       const dimension = order[this.position];
       const row = (kind, cells) => element("tr", {}, ...cells.map((cell) => element(kind, {}, cell)));
@@ -637,7 +637,7 @@
       byId("layer").ariaValueText = byId("layer-number").value = `${layer}`;
       const data = await loadData(path);
       const standardise = options.standardise === "on";
-      const shaper = new Shaper(data.layout, standardise, Number(options.n));
+      const shaper = new Shaper(data.arrangement, standardise, Number(options.n));
       const variant = page.smoothings.indexOf(shaper.n) + (standardise ? page.smoothings.length : 0);
       const means = unpackRounded(data.means, shaper);
       const spreads = means.map((mean, at) => unpackBand(data.spreads[variant], at, mean.length));

@@ -47,7 +47,9 @@ def site(tmp_path_factory):
 def marks(page, chart, kind):
     """The data of the marks that are drawn, with their fill."""
     settle(page)
-    script = "all => all.map((it) => ({ ...it.__data__.datum, fill: it.getAttribute('fill') }))"
+    script = (
+        "all => all.map((mark) => ({ ...mark.__data__.datum, fill: mark.getAttribute('fill') }))"
+    )
     return page.locator(f"#{chart} .role-mark.mark-{kind} > *").evaluate_all(script)
 
 
@@ -79,12 +81,14 @@ def test_configured_queries_are_exact_and_load_no_vectors(visit, site):
 def test_a_buddy_plot_colours_links_and_labels(visit, site):
     page = visit(site / "neighbors.html")
     union = {*listed(page, 0), *listed(page, 1)}
-    points = {(it["row"], it["word"]): it for it in marks(page, "buddies", "symbol")}
+    points = {(mark["row"], mark["word"]): mark for mark in marks(page, "buddies", "symbol")}
     assert {word for row, word in points if row == 0} == union - {f"{LACKING}!"}
     assert points[0, LACKING]["fill"] == "black" and (1, LACKING) not in points
     word = list(listed(page))[1]
     assert points[0, word]["other"] == points[1, word]["distance"]
-    padding = [it for it in marks(page, "buddies", "rule") if "distance" in it and "radius" in it]
+    padding = [
+        mark for mark in marks(page, "buddies", "rule") if "distance" in mark and "radius" in mark
+    ]
     assert padding[0]["radius"] == pytest.approx(max(listed(page).values()), abs=6e-4)
     radii = np.sort(cdist(ONE, ONE, "cosine"), axis=1)[:, 10]
     quarter = int(4 * (radii < radii[WORDS.index("w0")]).mean())
@@ -93,11 +97,11 @@ def test_a_buddy_plot_colours_links_and_labels(visit, site):
     page.select_option("#reference", "0")
     page.select_option("#labels", "1")
     page.press("#neighbours button >> nth=1", "Enter")
-    after = {(it["row"], it["word"]): it for it in marks(page, "buddies", "symbol")}
+    after = {(mark["row"], mark["word"]): mark for mark in marks(page, "buddies", "symbol")}
     assert after[1, word]["fill"] == after[0, word]["fill"] != points[0, word]["fill"]
-    named = {it["word"] for it in marks(page, "buddies", "text") if "word" in it}
+    named = {mark["word"] for mark in marks(page, "buddies", "text") if "word" in mark}
     assert named == {word, *listed(page, 1)}
-    assert [it["word"] for it in marks(page, "buddies", "line")] == [word]
+    assert [mark["word"] for mark in marks(page, "buddies", "line")] == [word]
     expect(page.locator("#neighbours button >> nth=1")).to_be_focused()
     page.click(f"#buddies text:text-is('{word}')")
     assert marks(page, "buddies", "line") == []
@@ -153,16 +157,16 @@ def test_a_changed_word_opens_the_buddy_plot_that_shows_it(visit, site):
 def test_cooccurrences_are_products_in_the_columns_that_vary_most(visit, site):
     view = {"words": "w0, w1, w2", "columns": 5, "extra": "Elephant"}
     page = visit(site / "neighbors-contexts.html", urlencode(view))
-    cells, rows = [it for it in marks(page, "contexts", "symbol") if "word" in it], [5, 6, 7]
+    cells, rows = [mark for mark in marks(page, "contexts", "symbol") if "word" in mark], [5, 6, 7]
     for name, vectors, context in (("<one>", ONE, CONTEXT), ("two (approximated)", TWO, TWO)):
-        own, products = [it for it in cells if it["space"] == name], vectors[rows] @ context.T
+        own, products = [cell for cell in cells if cell["space"] == name], vectors[rows] @ context.T
         order = [WORDS[n] for n in np.argsort(-products[:, :LIVE].var(axis=0)) if n not in rows]
-        assert {it["context"].strip("!") for it in own if it["chosen"]} == set(order[:5])
-        assert len({it["fill"] for it in own}) == 1 and own[0]["context"] == "elephant"
-        for it in own:
-            expected = products[int(it["word"][1]), WORDS.index(it["context"].strip("!"))]
-            assert it["strength"] == pytest.approx(expected, abs=0.01 * float(products.max()))
-    assert len({it["fill"] for it in cells}) == 2
+        assert {cell["context"].strip("!") for cell in own if cell["chosen"]} == set(order[:5])
+        assert len({cell["fill"] for cell in own}) == 1 and own[0]["context"] == "elephant"
+        for cell in own:
+            expected = products[int(cell["word"][1]), WORDS.index(cell["context"].strip("!"))]
+            assert cell["strength"] == pytest.approx(expected, abs=0.01 * float(products.max()))
+    assert len({cell["fill"] for cell in cells}) == 2
     assert "approximation for two" in page.text_content("#searched")
     page.uncheck("#spaces input >> nth=1")
     expect(page.locator("#searched")).not_to_contain_text("approximation")
@@ -171,17 +175,17 @@ def test_cooccurrences_are_products_in_the_columns_that_vary_most(visit, site):
 def test_typed_words_get_their_counted_company(visit, tmp_path):
     fillers = [a + b + "x" for a in "bcdfgh" for b in "aeiou"]
     texts = [" ".join(np.random.default_rng(n).choice(fillers, 8)) for n in range(400)]
-    texts = [f"{it} {'cells prison cell' * (n < 30)}." for n, it in enumerate(texts)]
+    texts = [f"{text} {'cells prison cell' * (n < 30)}." for n, text in enumerate(texts)]
     write_table(tmp_path / "corpus.csv", [{"text": text} for text in texts])
     keys = {"spaces": [{"name": "own", "counted": True}], "neighbors": {"queries": ["cell"]}}
     config = write_config(tmp_path, words=None, models=None, sections=["neighbors"], **keys)
     site = wordstrata.build(config, tmp_path / "site").parent
     page = visit(site / "neighbors-contexts.html", "words=cell")
     row = page.locator("#company tr:has(i:text-is('cell')) td").text_content()
-    cells = [it for it in marks(page, "contexts", "symbol") if "word" in it]
+    cells = [mark for mark in marks(page, "contexts", "symbol") if "word" in mark]
     assert row.split()[:2] == ["prison", "30"]
     assert cells[0]["context"] == "prison" and "counted" in cells[0]["space"]
-    assert "cells" not in {it["context"] for it in cells}
+    assert "cells" not in {cell["context"] for cell in cells}
     enter(page, "#words", "yeti")
     expect(page.locator("#problems")).to_contain_text("not among the words that were counted")
 
@@ -189,19 +193,19 @@ def test_typed_words_get_their_counted_company(visit, tmp_path):
 def test_thin_text_opens_on_sound_layers_and_offers_an_offset(visit, demo_site):
     page = visit(demo_site / "neighbors.html")
     assert "layer 3" in page.text_content(".lead") and "layer 6" in page.text_content("#unsound")
-    assert not any("layer 6" in it for it in page.locator("#neighbours th").all_text_contents())
+    assert not any("layer 6" in name for name in page.locator("#neighbours th").all_text_contents())
     page.click("#offset")
     expect(page.locator("#neighbours th").first).to_contain_text(page.text_content("#offset"))
 
 
 def test_axes_project_words_and_the_lens_folds_them(visit, site):
     page = visit(site / "neighbors-axes.html")
-    points = [it for it in marks(page, "scatter", "symbol") if "word" in it]
-    rows = [WORDS.index(it["word"]) for it in points]
-    assert {it["word"] for it in points} == set(PLACED) - {LACKING}
-    units = [it / np.linalg.norm(it, axis=1, keepdims=True) for it in (ONE, TWO)]
-    x, y = (1 - cdist([it[5] - it[6]], it[rows], "cosine")[0] for it in units)
-    assert np.allclose([(it["x"], it["y"]) for it in points], np.c_[x, y], atol=5e-3)
+    points = [point for point in marks(page, "scatter", "symbol") if "word" in point]
+    rows = [WORDS.index(point["word"]) for point in points]
+    assert {point["word"] for point in points} == set(PLACED) - {LACKING}
+    units = [space / np.linalg.norm(space, axis=1, keepdims=True) for space in (ONE, TWO)]
+    x, y = (1 - cdist([space[5] - space[6]], space[rows], "cosine")[0] for space in units)
+    assert np.allclose([(point["x"], point["y"]) for point in points], np.c_[x, y], atol=5e-3)
     for place in ("#correlation", ".lead b"):
         assert float(page.text_content(place)) == pytest.approx(np.corrcoef(x, y)[0, 1], abs=0.006)
 

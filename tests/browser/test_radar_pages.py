@@ -132,13 +132,15 @@ def test_a_band_is_one_standard_deviation_of_the_shapes(visit, demo_site, n):
     with page.expect_download() as started:
         page.get_by_text("Vega spec").click()
     spec = json.loads(started.value.path().read_text("utf-8"))
-    (bands,) = (it["values"] for it in spec["data"] if it["name"] == "bands")
-    edges = np.array([it["value"] for it in sorted(bands, key=lambda it: it["step"])]).reshape(
-        2, -1
+    (bands,) = (data["values"] for data in spec["data"] if data["name"] == "bands")
+    edges = np.array(
+        [point["value"] for point in sorted(bands, key=lambda point: point["step"])]
+    ).reshape(2, -1)
+    arrangement = page.evaluate(
+        "[...received].find(([path]) => path.endsWith('radar/4.js'))[1].arrangement"
     )
-    layout = page.evaluate("[...received].find(([path]) => path.endsWith('radar/4.js'))[1].layout")
     own = vectors[[row["tags"]["sense"] == "biology" for row in rows]]
-    right = smooth(own[:, layout["order"]] * layout["signs"], n).std(axis=0)
+    right = smooth(own[:, arrangement["order"]] * arrangement["signs"], n).std(axis=0)
     widths = (edges[0] - edges[1, ::-1])[:-1] / 2
     assert widths == pytest.approx(right, abs=0.01 * right.max())
 

@@ -78,7 +78,12 @@ export class BuddyPlot {
     };
     const view = await this.chart.show(axes.length ? filled : null, () => [
       ["axis", "word", "distance", "is_neighbour"],
-      ...points.map((it) => [axes[it.row].title, it.word, it.distance, Number(it.near)]),
+      ...points.map((point) => [
+        axes[point.row].title,
+        point.word,
+        point.distance,
+        Number(point.near),
+      ]),
     ]);
     view?.addEventListener("click", (/** @type {Event} */ _, /** @type {any} */ item) => {
       if (item?.datum?.word !== undefined) this.follow(item.datum.word);

@@ -74,7 +74,8 @@ export class QueryForm {
    */
   report(...parts) {
     const line = element("p", {}, ...parts);
-    if (!this.problems.some((it) => it.textContent === line.textContent)) this.problems.push(line);
+    if (!this.problems.some((known) => known.textContent === line.textContent))
+      this.problems.push(line);
   }
 
   /**

@@ -40,7 +40,7 @@ function foldSimilar(words) {
   let groups = [];
   for (let round = 0; round < 3; round++) {
     groups = heads.map((head) => [head]);
-    for (const word of words.filter((it) => !heads.includes(it))) {
+    for (const word of words.filter((other) => !heads.includes(other))) {
       const scores = heads.map((head) => dotProduct(word.vector, head.vector));
       groups[scores.indexOf(Math.max(...scores))].push(word);
     }

@@ -45,18 +45,18 @@ function wordsWithRoom(words) {
   const [left, top] = /** @type {const} */ (["left", "top"]).map(
     (side) => words.reduce((sum, word) => sum + word[side], 0) / words.length,
   );
-  const outward = (/** @type {LensWord} */ it) => Math.hypot(it.left - left, it.top - top);
+  const outward = (/** @type {LensWord} */ point) => Math.hypot(point.left - left, point.top - top);
   /** @type {LensWord[]} */
   const placed = [];
-  for (const it of [...words].sort((a, b) => outward(b) - outward(a))) {
+  for (const point of [...words].sort((a, b) => outward(b) - outward(a))) {
     const covers = (/** @type {LensWord} */ other) =>
-      Math.abs(other.top - it.top) < 20 &&
-      Math.abs(other.left - it.left) < 3.25 * (other.word.length + it.word.length) + 6;
+      Math.abs(other.top - point.top) < 20 &&
+      Math.abs(other.left - point.left) < 3.25 * (other.word.length + point.word.length) + 6;
     const crowds = (/** @type {LensWord} */ other) =>
-      other !== it &&
-      Math.abs(other.top - it.top + 8) < 10 &&
-      Math.abs(other.left - it.left) < 3.25 * it.word.length;
-    if (!placed.some(covers) && !words.some(crowds)) placed.push(it);
+      other !== point &&
+      Math.abs(other.top - point.top + 8) < 10 &&
+      Math.abs(other.left - point.left) < 3.25 * point.word.length;
+    if (!placed.some(covers) && !words.some(crowds)) placed.push(point);
   }
   return new Set(placed);
 }
@@ -175,7 +175,9 @@ class AxesPage {
   /** Returns each word's place on the axes, and reports the words that a space lacks. */
   project(/** @type {ConceptAxis[]} */ axes) {
     const queries = this.form.queries("words", 5000);
-    const lacking = queries.filter(({ terms }) => axes.some((it) => !it.space.direction(terms)));
+    const lacking = queries.filter(({ terms }) =>
+      axes.some((axis) => !axis.space.direction(terms)),
+    );
     for (const query of lacking.slice(0, 3))
       axes.every(({ space }) => this.form.direction(query, space, "words"));
     const others = lacking.slice(3).map(({ text }) => text);

@@ -5,7 +5,7 @@ import { loadData } from "../../shared/data.js";
 import { byId, element } from "../../shared/elements.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import { RedrawnChart } from "./chart.js";
-import { CountedContexts, isFormOf } from "./company.js";
+import { CountedContexts, isFormOf } from "./collocates.js";
 import { QueryForm, searchedWords } from "./form.js";
 import { LiveSpace } from "./space.js";
 
@@ -96,7 +96,13 @@ class ContextsPage {
     form.showProblems();
     await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, () => [
       ["space", "word", "context", "strength", "is_chosen"],
-      ...datasets.cells.map((it) => [it.space, it.word, it.context, it.strength, +it.chosen]),
+      ...datasets.cells.map((cell) => [
+        cell.space,
+        cell.word,
+        cell.context,
+        cell.strength,
+        +cell.chosen,
+      ]),
     ]);
   }
 

@@ -79,7 +79,7 @@ export class LiveSpace {
       cased.replaceAll(" ", "_"),
       cased.replaceAll("_", " "),
     ]);
-    return this.index.get([word, ...spellings].find((it) => this.index.has(it)) ?? word) ?? -1;
+    return this.index.get([word, ...spellings].find((form) => this.index.has(form)) ?? word) ?? -1;
   }
 
   /** Returns the row of each term's word, or -1. */

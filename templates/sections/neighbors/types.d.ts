@@ -16,7 +16,7 @@ export type QueryTerms = [string, number][];
 export type TypedQuery = { text: string; terms: QueryTerms };
 export type QueryToken = { kind: string; text: string };
 
-/** `Answer` in neighbors/results/answers.py. */
+/** `QueryAnswer` in neighbors/results/neighbourhoods.py. */
 export type ExactAnswer = {
   words: string[];
   spaces: ({ near: number[]; distances: (number | null)[]; holds: boolean[] | null } | null)[];

@@ -37,13 +37,13 @@ class RadarPage {
     const layer = await loadData(new Map(page.layers).get(Number(options.layer)));
     const vectors = this.unpacked.get(options.layer) ?? this.unpack(layer.vectors);
     this.unpacked.set(options.layer, vectors);
-    const shaper = new Shaper(layer.layout, options.standardise === "on", Number(options.n));
+    const shaper = new Shaper(layer.arrangement, options.standardise === "on", Number(options.n));
     byId("n-number").value = options.n;
     await this.drawWords(vectors[options.tokens], shaper, options.tokens);
 
     // Where lone tokens hardly vary, words in context lie thousands of their deviations away.
     const isFarOff = shaper.shape(vectors.context[0]).some((value) => Math.abs(value) > 20);
-    const fitting = isFarOff ? new Shaper(layer.layout, false, shaper.n) : shaper;
+    const fitting = isFarOff ? new Shaper(layer.arrangement, false, shaper.n) : shaper;
     const now = experimentStep(
       options.experiment,
       Number(state.get("step")),

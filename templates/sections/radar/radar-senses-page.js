@@ -57,7 +57,7 @@ startPage(async (page) => {
     byId("layer").ariaValueText = byId("layer-number").value = `${layer}`;
     const data = await loadData(path);
     const standardise = options.standardise === "on";
-    const shaper = new Shaper(data.layout, standardise, Number(options.n));
+    const shaper = new Shaper(data.arrangement, standardise, Number(options.n));
     const variant = page.smoothings.indexOf(shaper.n) + (standardise ? page.smoothings.length : 0);
     const means = unpackRounded(data.means, shaper);
     const spreads = means.map((mean, at) => unpackBand(data.spreads[variant], at, mean.length));

@@ -2,7 +2,7 @@
 
 import { bytesOf } from "../../shared/inflating.js";
 
-/** @import { Bands, Layout, PackedVectors, RoundedVectors } from "./types.d.ts" */
+/** @import { Bands, Arrangement, PackedVectors, RoundedVectors } from "./types.d.ts" */
 
 const BAND_LEVELS = 127;
 
@@ -45,15 +45,15 @@ export function unpackBand({ widest, changes }, label, size) {
 
 export class Shaper {
   /**
-   * @param {Layout} layout
+   * @param {Arrangement} arrangement
    * @param {boolean} standardise
    * @param {number} n The filter has 2n + 1 taps.
    */
-  constructor(layout, standardise, n) {
-    this.layout = layout;
+  constructor(arrangement, standardise, n) {
+    this.arrangement = arrangement;
     this.standardise = standardise;
     this.n = n;
-    const [mean, spread] = unpackVectors(layout.moments);
+    const [mean, spread] = unpackVectors(arrangement.moments);
     this.mean = mean;
     this.spread = spread;
     const weights = Array.from({ length: 2 * n + 1 }, (_, at) =>
@@ -72,7 +72,7 @@ export class Shaper {
 
   /** Returns a vector as it is drawn: scaled, ordered, signed and smoothed. */
   shape(/** @type {number[]} */ raw) {
-    const { order, signs } = this.layout;
+    const { order, signs } = this.arrangement;
     const scaled = this.scaled(raw);
     const values = order.map((dimension, at) => scaled[dimension] * signs[at]);
     const lead = values.length * this.n - this.n;

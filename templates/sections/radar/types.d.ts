@@ -10,7 +10,7 @@ export type RoundedVectors = { steps: number[]; codes: Int16Array };
  */
 export type Bands = { widest: number[]; changes: Int16Array };
 /** `moments` holds each dimension's mean, then its standard deviation. */
-export type Layout = { order: number[]; signs: number[]; moments: PackedVectors };
+export type Arrangement = { order: number[]; signs: number[]; moments: PackedVectors };
 /** A ghost is drawn thin, and is not in the key. `spread` is already smoothed. */
 export type Series = {
   name: string;

@@ -78,7 +78,7 @@ export class RadarView {
         event.clientX - box.left - box.width / 2,
         box.top + box.height / 2 - event.clientY,
       ];
-      const size = this.shown?.shaper.layout.order.length ?? 0;
+      const size = this.shown?.shaper.arrangement.order.length ?? 0;
       this.read(
         Math.round((Math.atan2(x, y) / (2 * Math.PI)) * size),
         new DOMRect(event.clientX, event.clientY),
@@ -105,7 +105,7 @@ export class RadarView {
   async show(series, shaper, others = []) {
     const shapes = series.map(({ raw }) => shaper.shape(raw));
     this.shown = { series, shapes, shaper };
-    const size = shaper.layout.order.length;
+    const size = shaper.arrangement.order.length;
     const lines = series.flatMap(({ colour, ghost }, at) =>
       shapes[at].map((value, step) => ({
         series: at,
@@ -170,7 +170,7 @@ export class RadarView {
   table() {
     if (!this.shown) return [];
     const { series, shapes, shaper } = this.shown;
-    const { order, signs } = shaper.layout;
+    const { order, signs } = shaper.arrangement;
     const rows = series.flatMap(({ name, raw }, at) =>
       order.map((axis, step) => [name, step, axis, signs[step], raw[axis], shapes[at][step]]),
     );
@@ -185,7 +185,7 @@ export class RadarView {
   read(position, anchor) {
     if (!this.shown) return;
     const { series, shapes, shaper } = this.shown;
-    const { order, signs } = shaper.layout;
+    const { order, signs } = shaper.arrangement;
     this.position = (position + 16 * order.length) % order.length;
     const dimension = order[this.position];
     /** @type {(kind: "th" | "td", cells: string[]) => HTMLElement} */

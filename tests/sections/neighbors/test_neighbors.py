@@ -51,7 +51,7 @@ def test_known_values_on_glove_without_a_corpus_or_torch(tmp_path):
     (score,) = read_json_lines(site / "data/neighbors/scores.jsonl")
     assert (score["benchmark"], score["covered"], score["total"]) == ("wordsim353.tsv", 340, 353)
     assert round(score["score"], 3) == 0.538
-    assert not any(bytes(spaces[0]["path"].parent) in it for it in snapshot(site).values())
+    assert not any(bytes(spaces[0]["path"].parent) in file for file in snapshot(site).values())
 
 
 def test_a_cached_build_is_the_same_and_reports_the_same_gaps(tmp_path):
@@ -92,7 +92,7 @@ def test_figures_are_valid_and_keep_every_word():
         BuddyAxis("two", ["b.c"], {"b.c": 0.2}),
     ]
     buddies = filled_buddy_spec(axes)
-    assert [(it["kind"], it["other"]) for it in buddies["datasets"]["points"]] == [
+    assert [(point["kind"], point["other"]) for point in buddies["datasets"]["points"]] == [
         ("missing", None),
         ("compared", 0.2),
         ("compared", 0.5),

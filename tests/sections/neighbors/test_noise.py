@@ -23,7 +23,7 @@ from support import (
 from wordstrata.analysis.ppmi import attracted
 from wordstrata.analysis.statistics.group_means import stand_apart
 from wordstrata.compute.cache import Cache
-from wordstrata.sections.neighbors.results.answers import answer_queries, neighbours_in
+from wordstrata.sections.neighbors.results.neighbourhoods import answer_queries, neighbours_in
 from wordstrata.settings.neighbors import NeighborsSettings
 from wordstrata.spaces.changes import compare_spaces
 from wordstrata.spaces.queries import word_query
@@ -38,7 +38,7 @@ def lead(page):
 def sampled(truth, noise, seed):
     """A space whose two halves each miss the truth by their own noise."""
     halves = truth + noise * np.random.default_rng(seed).normal(size=(2, *truth.shape))
-    space = space_of({f"w{row}": it for row, it in enumerate(halves.mean(axis=0))})
+    space = space_of({f"w{row}": vector for row, vector in enumerate(halves.mean(axis=0))})
     return replace(space, halves=lambda: tuple(halves.astype(np.float32)))
 
 
@@ -63,7 +63,7 @@ def test_only_true_neighbours_hold():
     queries = [word_query(f"w{row}") for row in range(0, 1100, 55)]
     for scale, least, most in ((1, 200, 200), (0, 0, 10)):
         answers = answer_queries(queries, [sampled(scale * truth, 0.5, 1)], Cache())
-        held = sum(it.holds for answer in answers for it in neighbours_in(answer, 0, 10))
+        held = sum(near.holds for answer in answers for near in neighbours_in(answer, 0, 10))
         assert least <= held <= most
 
 
@@ -83,7 +83,7 @@ def test_pmi_is_the_log_of_the_count_over_chance():
 
 
 def company_site(folder, texts):
-    corpus = {"path": write_table(folder / "c.csv", [{"text": it} for it in texts])}
+    corpus = {"path": write_table(folder / "c.csv", [{"text": text} for text in texts])}
     spaces, keys = [{"name": "s", "counted": True, "dimensions": 4}], {"queries": ["cell"]}
     config = spaces_config(folder, spaces, corpus=corpus, neighbors=keys)
     return wordstrata.build(config, folder / "site").parent
@@ -95,7 +95,7 @@ def test_company_is_counted_and_shuffled_text_has_none(tmp_path):
     texts = [" ".join(random.choice(words, 8)) for _ in range(800)]
     page = company_site(tmp_path, texts) / "neighbors-contexts.html"
     assert "keeps company" not in lead(page)
-    planted = [f"prison cell cells {it}" for it in words[3:]] * 2
+    planted = [f"prison cell cells {word}" for word in words[3:]] * 2
     page = company_site(tmp_path, texts + planted) / "neighbors-contexts.html"
     assert "cell keeps company with prison." in lead(page)
     count = sum(
@@ -134,7 +134,9 @@ def test_senses_get_words_and_sentences_but_a_handful_of_uses_gets_no_claim(tmp_
         assert f"<mark>{word}</mark>" in excerpt.lower()
         assert any(text_of(excerpt).strip("…") in text for text in texts)
     records = read_json_lines(site / study_of(site, "cell")["data"] / "neighbors.jsonl")
-    assert set(Counter((it["label"], it["vector"], it["layer"]) for it in records).values()) == {10}
+    assert set(
+        Counter((row["label"], row["vector"], row["layer"]) for row in records).values()
+    ) == {10}
 
 
 @pytest.mark.usefixtures("real_model")

@@ -14,7 +14,7 @@ from wordstrata.sections.radar.analysis.circle import (
 from wordstrata.sections.radar.analysis.circle_search import integer_weights, strain
 from wordstrata.sections.radar.analysis.fitness import fitness
 from wordstrata.sections.radar.analysis.genetic import cross, mutate
-from wordstrata.sections.radar.analysis.moments import Moments
+from wordstrata.sections.radar.analysis.moments import RunningMoments
 
 METHODS = ["spectral", "genetic", "tour"]
 
@@ -31,7 +31,7 @@ def correlations_of(size, seed=0):
 
 
 def arrangement_of(vectors, method):
-    moments = Moments()
+    moments = RunningMoments()
     moments.add(vectors)
     mean, spread, correlations = moments.result()
     return arrange(correlations, mean, spread, method, 10, 0)
@@ -83,7 +83,7 @@ def test_a_shuffled_ring_is_recovered():
 def test_the_default_beats_the_genetic_algorithm_which_beats_no_order():
     strengths = strengths_of(correlations_of(150))
     orders = [find_order(strengths, method, 300, 0)[0] for method in ("spectral", "genetic")]
-    default, genetic, unordered = (fitness(strengths, it) for it in (*orders, np.arange(150)))
+    default, genetic, unordered = (fitness(strengths, order) for order in (*orders, np.arange(150)))
     assert default < genetic < unordered
 
 
@@ -140,7 +140,7 @@ def test_a_sample_with_no_variation_gives_no_nan(size):
 
 
 def test_moments_in_batches_agree_with_numpy_despite_a_huge_mean():
-    vectors, moments = (sample(6) + 1e4).astype(np.float32), Moments()
+    vectors, moments = (sample(6) + 1e4).astype(np.float32), RunningMoments()
     for batch in np.split(vectors, [1, 70]):
         moments.add(batch)
     exact = vectors.astype(np.float64)

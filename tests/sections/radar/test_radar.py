@@ -61,7 +61,7 @@ def last_layer(source, ids):
     ("markers", "kept"), [({}, "c d e cell f g"), ({"markers": "<>"}, "d e cell f")]
 )
 def test_the_sentence_is_cut_to_what_the_model_reads(tmp_path, markers, kept):
-    model = {"name": MINILM, "max_tokens": 8} | {key: list(it) for key, it in markers.items()}
+    model = {"name": MINILM, "max_tokens": 8} | {key: list(signs) for key, signs in markers.items()}
     radar = computed(configured(tmp_path, model), corpus_of(["a b c d e cell f g h i"]))
     assert radar.experiment.tokens == kept.split()
     with pytest.raises(UserError, match=r"radar\.sentence.*max_tokens"):
@@ -110,7 +110,7 @@ def minilm(config):
 
 def test_the_vocabulary_sample_arranges_each_layer_and_words_keep_their_names(radar):
     assert (radar.layers, list(radar.arrangements), radar.sample_size) == ((2, 6), [1, 2, 6], 40)
-    assert all(it.fitness < it.unordered_fitness for it in radar.arrangements.values())
+    assert all(layer.fitness < layer.unordered_fitness for layer in radar.arrangements.values())
     assert [word.text for word in radar.words] == ["ice_cream", "cat", "☃", "unhappiness"]
     assert [word.is_unknown for word in radar.words] == [False, False, True, False]
     assert radar.words[0].pieces == ["ice", "cream"]
@@ -121,7 +121,7 @@ def test_the_experiments_agree_with_the_bare_model(radar, minilm):
     experiment = radar.experiment
     assert (experiment.tokens, experiment.target) == (["A", '"dark', "cell,", "they", "said."], 2)
     assert experiment.context == [(2, 3), (1, 4), (0, 5)]
-    middle, start = (minilm.tokenizer(it).input_ids for it in ('"dark cell, they', 'A "dark'))
+    middle, start = (minilm.tokenizer(text).input_ids for text in ('"dark cell, they', 'A "dark'))
     for found, expected in [
         (experiment.context_vectors[1], last_layer(minilm, middle)[3]),
         (experiment.prefixes[1], last_layer(minilm, start)[1:-1].mean(axis=0)),
@@ -132,10 +132,12 @@ def test_the_experiments_agree_with_the_bare_model(radar, minilm):
 
 @pytest.mark.parametrize(("tokens", "standardise"), [("first", False), ("mean", True)])
 def test_pair_cosines(radar, tokens, standardise):
-    layout = radar.arrangements[6]
+    arrangement = radar.arrangements[6]
     pair = np.array([getattr(radar.words[number], tokens)[1] for number in (1, 3)], np.float64)
-    pair = (pair - layout.mean) / layout.spread if standardise else pair
-    shapes = gaussian_filter1d(pair[:, layout.order] * layout.signs, 3, mode="wrap", radius=8)
+    pair = (pair - arrangement.mean) / arrangement.spread if standardise else pair
+    shapes = gaussian_filter1d(
+        pair[:, arrangement.order] * arrangement.signs, 3, mode="wrap", radius=8
+    )
     expected = [[a @ b / np.sqrt((a @ a) * (b @ b))] for a, b in (pair, shapes)]
     np.testing.assert_allclose(pair_cosines(radar, 6, tokens, 8, standardise), expected)
 
@@ -159,13 +161,17 @@ def test_a_corpus_sample_is_every_token_in_context_from_one_load(tmp_path, minil
     monkeypatch.setattr(encoder, "Encoder", lambda *_: loads.append(1) or minilm)
     config = configured(tmp_path, sample="corpus", sample_size="all")
     radar = computed(config, corpus_of(TEXTS * 2), Cache(tmp_path / "cache"))
-    states = np.vstack([last_layer(minilm, minilm.tokenizer(it).input_ids)[1:-1] for it in TEXTS])
+    states = np.vstack(
+        [last_layer(minilm, minilm.tokenizer(text).input_ids)[1:-1] for text in TEXTS]
+    )
     assert (radar.sample_size, len(loads)) == (len(states), 1)
     assert [pair.is_close for pair in radar.pairs] == [True] * 40 + [False] * 40
-    layout, strengths = radar.arrangements[6], np.abs(np.corrcoef(states.T)) - np.eye(384)
-    np.testing.assert_allclose(layout.mean, states.mean(axis=0), atol=1e-4)
-    assert layout.median == pytest.approx(np.median(strengths[np.triu_indices(384, 1)]), abs=1e-4)
-    assert layout.strongest_median == pytest.approx(np.median(strengths.max(axis=0)), abs=1e-4)
+    arrangement, strengths = radar.arrangements[6], np.abs(np.corrcoef(states.T)) - np.eye(384)
+    np.testing.assert_allclose(arrangement.mean, states.mean(axis=0), atol=1e-4)
+    assert arrangement.median == pytest.approx(
+        np.median(strengths[np.triu_indices(384, 1)]), abs=1e-4
+    )
+    assert arrangement.strongest_median == pytest.approx(np.median(strengths.max(axis=0)), abs=1e-4)
 
 
 def test_a_text_sample_follows_the_files_content(tmp_path):
@@ -233,5 +239,5 @@ def test_the_default_sentence_is_the_most_readable_and_never_too_long(tmp_path):
     assert choose_sentence(config, corpus_of([TEXTS[0], noisy, plain])).text == plain
     cut = choose_sentence(config, corpus_of(["far " * 50 + "cell" + " off" * 50]))
     assert (len(cut.tokens), cut.tokens[cut.target]) == (20, "cell")
-    assert {it.target for it in cut.instances()[: len(cut.contexts())]} == {"cell"}
+    assert {use.target for use in cut.instances()[: len(cut.contexts())]} == {"cell"}
     assert choose_sentence(config, corpus_of(["cell"])) == choose_sentence(config, NO_CORPUS)

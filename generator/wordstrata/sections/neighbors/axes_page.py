@@ -9,9 +9,9 @@ import numpy as np
 from wordstrata.analysis.nearest import distances_from
 from wordstrata.core.records import Notice
 from wordstrata.sections.neighbors.charts.axes import axes_spec, filled_axes_spec
-from wordstrata.sections.neighbors.page_set import Pages
-from wordstrata.sections.neighbors.results.answers import Answer
-from wordstrata.sections.neighbors.results.asking import example_words, some_of
+from wordstrata.sections.neighbors.page_set import PageSet
+from wordstrata.sections.neighbors.results.neighbourhoods import QueryAnswer
+from wordstrata.sections.neighbors.results.queries import example_words, first_few
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
 from wordstrata.sources.whole_words import is_form_of
@@ -26,21 +26,21 @@ Axis = tuple[Query, int]
 
 
 def write_axes(
-    pages: Pages,
+    pages: PageSet,
     configured: Sequence[Query],
     listed: Sequence[str],
     queries: Sequence[Query],
-    answers: Sequence[Answer],
+    answers: Sequence[QueryAnswer],
 ) -> None:
     axes = _opening_axes(configured or _example_axes(queries, pages.spaces), pages.spaces)
     spaces = [pages.spaces[at] for _, at in axes]
     poles = {word for query, _ in axes for word in query.words}
     offered = listed or [
-        word for word in _neighbours(answers) if not any(is_form_of(word, it) for it in poles)
+        word for word in _neighbours(answers) if not any(is_form_of(word, pole) for pole in poles)
     ]
-    known = [word for word in offered if all(it.find(word) is not None for it in spaces)]
+    known = [word for word in offered if all(space.find(word) is not None for space in spaces)]
     if unknown := sorted(set(listed) - set(known)):
-        message = f"The concept axes open without {some_of(unknown)}, which a space lacks"
+        message = f"The concept axes open without {first_few(unknown)}, which a space lacks"
         report([Notice(message)], pages.run.notices)
     words = known if listed else known[:_MOST_UNLISTED]
     x, y = (_projected(words, query, pages.spaces[at]) for query, at in axes)
@@ -99,9 +99,11 @@ def _example_axes(queries: Sequence[Query], spaces: Sequence[Space]) -> list[Que
     ]
 
 
-def _neighbours(answers: Sequence[Answer]) -> list[str]:
+def _neighbours(answers: Sequence[QueryAnswer]) -> list[str]:
     """Return the nearest word of every neighbourhood, then every second nearest, and so on."""
-    lists = [[a["words"][n] for n in it["near"]] for a in answers for it in a["spaces"] if it]
+    lists = [
+        [a["words"][n] for n in found["near"]] for a in answers for found in a["spaces"] if found
+    ]
     return list(dict.fromkeys(word for rank in zip_longest(*lists) for word in rank if word))
 
 

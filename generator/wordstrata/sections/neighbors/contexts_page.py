@@ -5,15 +5,15 @@ from functools import partial
 from typing import Any
 
 from wordstrata.sections.neighbors.charts.contexts import HUES, contexts_spec, filled_contexts_spec
-from wordstrata.sections.neighbors.page_set import FOLDER, Pages
-from wordstrata.sections.neighbors.results.answers import Answer
+from wordstrata.sections.neighbors.page_set import FOLDER, PageSet
 from wordstrata.sections.neighbors.results.contexts import (
     COLUMNS,
-    Companion,
-    Contexts,
-    companions_of,
+    Collocate,
+    ReconstructedContexts,
+    collocates_of,
     reconstruct,
 )
+from wordstrata.sections.neighbors.results.neighbourhoods import QueryAnswer
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
 from wordstrata.spaces.caching import cached_json
@@ -25,14 +25,16 @@ _MOST_ROWS = 6
 _COUNTED = "counted in the text (PMI, in bits)"
 
 
-def write_contexts(pages: Pages, queries: Sequence[Query], answers: Sequence[Answer]) -> None:
+def write_contexts(
+    pages: PageSet, queries: Sequence[Query], answers: Sequence[QueryAnswer]
+) -> None:
     run, site = pages.run, pages.site
     asked = list(dict.fromkeys(word for query in queries for word in query.words))
     words = asked[:_MOST_ROWS]
     company = count_company(run.spaces.texts, asked) if run.spaces.texts else None
     if company and not any(company["companions"]):
         company = None
-    counted = companions_of(words, company) if company else None
+    counted = collocates_of(words, company) if company else None
     if len(words) < 2 and not counted:
         words += answers[0]["words"][:2]
     usable = [at for at, neighbourhood in enumerate(answers[0]["spaces"]) if neighbourhood]
@@ -47,13 +49,19 @@ def write_contexts(pages: Pages, queries: Sequence[Query], answers: Sequence[Ans
     site.write_json_lines("data/neighbors/contexts.jsonl", records)
     if counted:
         share = -(-COLUMNS // len(counted))
-        columns = list(dict.fromkeys(it for row in counted.values() for it in list(row)[:share]))
+        columns = list(
+            dict.fromkeys(other for row in counted.values() for other in list(row)[:share])
+        )
         found = [counted.get(word, {}) for word in words]
-        bits = [[row[it].bits if it in row else None for it in columns] for row in found]
+        bits = [
+            [row[column].bits if column in row else None for column in columns] for row in found
+        ]
         spec = partial(filled_contexts_spec, words, columns, [(_COUNTED, columns, bits)])
         caption = f"The words within {WINDOW} of {', '.join(words)} more often than by chance."
     else:
-        names = [it.name + (" (approximated)" if it.context is None else "") for it in spaces]
+        names = [
+            space.name + (" (approximated)" if space.context is None else "") for space in spaces
+        ]
         by_space = list(zip(names, contexts["chosen"], contexts["strengths"], strict=True))
         spec = partial(filled_contexts_spec, words, contexts["columns"], by_space)
         caption = (
@@ -81,9 +89,9 @@ def write_contexts(pages: Pages, queries: Sequence[Query], answers: Sequence[Ans
 
 def _records(
     words: Sequence[str],
-    counted: Mapping[str, Mapping[str, Companion]],
+    counted: Mapping[str, Mapping[str, Collocate]],
     spaces: Sequence[Space],
-    contexts: Contexts,
+    contexts: ReconstructedContexts,
 ) -> Iterator[dict[str, Any]]:
     for word, companions in counted.items():
         for other, (times, bits) in companions.items():

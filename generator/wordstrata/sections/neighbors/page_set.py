@@ -11,7 +11,7 @@ from wordstrata.analysis.nearest import Floats
 from wordstrata.compute.tasks import on_threads
 from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.analysis.quantise import quantise
-from wordstrata.sections.neighbors.results.answers import quartiles_of
+from wordstrata.sections.neighbors.results.neighbourhoods import radius_quartiles_of
 from wordstrata.site.rendering import data_script
 from wordstrata.site.writer import Site
 from wordstrata.spaces.space import Space
@@ -42,7 +42,7 @@ class SpaceView:
 
 
 @dataclass(frozen=True)
-class Pages:
+class PageSet:
     run: Run
     site: Site
     spaces: list[Space]
@@ -79,14 +79,14 @@ def write_spaces(
             if path
         }
         quartiles = {
-            name: quartiles_of(space, count, run.config.seed, run.cache)
+            name: radius_quartiles_of(space, count, run.config.seed, run.cache)
             for name, count in (("all", total), ("searched", searched))
         }
         view = SpaceView(space.name, total, searched, vectors, context, quartiles, space.is_sound)
         return view, files
 
     prepared = on_threads(view_and_files, spaces)
-    for path, content in (it for _, files in prepared for it in files.items()):
+    for path, content in (file for _, files in prepared for file in files.items()):
         site.write(path, content)
     return [view for view, _ in prepared]
 

@@ -12,12 +12,17 @@ from wordstrata.run.plan import Plan
 from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.axes_page import write_axes
 from wordstrata.sections.neighbors.charts.buddies import BuddyAxis, buddy_view, filled_buddy_spec
+from wordstrata.sections.neighbors.comparison_page import write_comparison
 from wordstrata.sections.neighbors.contexts_page import write_contexts
-from wordstrata.sections.neighbors.page_set import FOLDER, PAGES, Pages, write_spaces
-from wordstrata.sections.neighbors.results.answers import Answer, answer_queries, neighbours_in
-from wordstrata.sections.neighbors.results.asking import answerable, choose_queries, example_offset
+from wordstrata.sections.neighbors.page_set import FOLDER, PAGES, PageSet, write_spaces
+from wordstrata.sections.neighbors.results.neighbourhoods import (
+    QueryAnswer,
+    answer_queries,
+    neighbours_in,
+)
+from wordstrata.sections.neighbors.results.queries import answerable, choose_queries, example_offset
+from wordstrata.sections.neighbors.scores_page import write_scores
 from wordstrata.sections.neighbors.senses_page import write_senses
-from wordstrata.sections.neighbors.table_pages import write_changes, write_scores
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
 from wordstrata.sources.benchmarks import read_benchmarks
@@ -48,13 +53,13 @@ def write(run: Run, site: Site) -> None:
     asked.update(word for answer in answers for word in answer["words"])
     views = write_spaces(spaces, asked, run, site)
     absent = {"Comparison": len(spaces) < 2, "Scores": not benchmarks}
-    pages = Pages(run, site, spaces, views, [name for name in PAGES if not absent.get(name)])
+    pages = PageSet(run, site, spaces, views, [name for name in PAGES if not absent.get(name)])
 
     site.navigation[PAGES["Neighbourhoods"]] = "Neighbours"
     site.write_json_lines("data/neighbors/neighbors.jsonl", _records(pages, queries, answers))
     senses = write_senses(run, site)
     opening = _write_neighbourhoods(pages, queries, answers, senses)
-    write_changes(pages)
+    write_comparison(pages)
     write_contexts(pages, queries, answers)
     write_axes(pages, axes, listed, queries, answers)
     scores = write_scores(pages, benchmarks)
@@ -74,7 +79,7 @@ def write(run: Run, site: Site) -> None:
 
 
 def _records(
-    pages: Pages, queries: Sequence[Query], answers: Sequence[Answer]
+    pages: PageSet, queries: Sequence[Query], answers: Sequence[QueryAnswer]
 ) -> Iterator[dict[str, Any]]:
     for at, space in enumerate(pages.spaces):
         for query, answer in zip(queries, answers, strict=True):
@@ -88,11 +93,14 @@ def _records(
                 yield {"space": space.name, "query": query.text, **neighbour}
 
 
-def _axes_of(pages: Pages, query: Query, answer: Answer) -> dict[int, BuddyAxis]:
+def _axes_of(pages: PageSet, query: Query, answer: QueryAnswer) -> dict[int, BuddyAxis]:
     """Return a query's axis in each space that answers it, by the space's position."""
     axes = {}
     for at, (view, neighbourhood) in enumerate(zip(pages.views, answer["spaces"], strict=True)):
-        near = [it.word for it in neighbours_in(answer, at, pages.run.config.neighbors.size)]
+        near = [
+            neighbour.word
+            for neighbour in neighbours_in(answer, at, pages.run.config.neighbors.size)
+        ]
         if neighbourhood and near:
             distances = dict(zip(answer["words"], neighbourhood["distances"], strict=True))
             quartiles = view.quartiles["all"][len(near) - 1]
@@ -100,7 +108,7 @@ def _axes_of(pages: Pages, query: Query, answer: Answer) -> dict[int, BuddyAxis]
     return axes
 
 
-def _headline(pages: Pages, axes: dict[int, BuddyAxis], answer: Answer) -> dict[str, Any]:
+def _headline(pages: PageSet, axes: dict[int, BuddyAxis], answer: QueryAnswer) -> dict[str, Any]:
     """Describe a query in the deepest sound layer of the first model, or in the first space."""
     spaces = pages.spaces
     model = spaces[min(axes)].model
@@ -111,16 +119,16 @@ def _headline(pages: Pages, axes: dict[int, BuddyAxis], answer: Answer) -> dict[
     return {
         "space": spaces[at],
         "axis": axes[at],
-        "steady": [it.word for it in near if it.holds is not False],
+        "steady": [neighbour.word for neighbour in near if neighbour.holds is not False],
         "is_resampled": near[0].holds is not None,
         "kept": sum(kept) / len(kept) if kept else None,
     }
 
 
 def _write_neighbourhoods(
-    pages: Pages,
+    pages: PageSet,
     queries: Sequence[Query],
-    answers: Sequence[Answer],
+    answers: Sequence[QueryAnswer],
     senses: list[tuple[str, Study]],
 ) -> dict[str, Any]:
     """Write the first page, and return what it and the index open with."""

@@ -11,8 +11,16 @@ from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.charts.buddies import BuddyAxis, filled_buddy_spec
 from wordstrata.sections.neighbors.page_set import FOLDER
-from wordstrata.sections.neighbors.results.answers import Answer, Neighbour, neighbours_in
-from wordstrata.sections.neighbors.results.senses import FEWEST_SENTENCES, Senses, sense_neighbours
+from wordstrata.sections.neighbors.results.neighbourhoods import (
+    Neighbour,
+    QueryAnswer,
+    neighbours_in,
+)
+from wordstrata.sections.neighbors.results.senses import (
+    FEWEST_SENTENCES,
+    SenseNeighbours,
+    sense_neighbours,
+)
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, data_script
 from wordstrata.site.writer import Figure, Site, data_folder
@@ -26,12 +34,12 @@ _WORDS_BESIDE = 9
 
 
 @dataclass(frozen=True)
-class Sense:
+class NamedNeighbours:
     """A label in the opening view."""
 
     label: Label
     doubt: str
-    """One of `Senses.doubts`, or "unsteady" if no neighbour holds."""
+    """One of `SenseNeighbours.doubts`, or "unsteady" if no neighbour holds."""
     named: list[tuple[str, tuple[str, str, str] | None]]
     """Its nearest words that hold, each with a sentence as its text before, in and after it."""
 
@@ -83,13 +91,13 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
         f"{data_folder(study)}/neighbors.jsonl",
         _records,
         answers=Keyed(found["fingerprint"], answers),
-        labels=[it.label for it in labels],
+        labels=[label.label for label in labels],
         layers=study.layers,
         size=size,
     )
     folder, at = f"view/{study.key}/neighbors", study.layers.index(opening)
 
-    def write_view(path: str, answer: Answer) -> str:
+    def write_view(path: str, answer: QueryAnswer) -> str:
         return site.write_cached(path, _script, script=path, of=Keyed(found["fingerprint"], answer))
 
     data = {
@@ -97,7 +105,7 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
         "layers": study.layers,
         "opening": opening,
         "answers": {
-            kind: [write_view(f"{folder}/{kind}-{n}.js", it) for n, it in enumerate(group)]
+            kind: [write_view(f"{folder}/{kind}-{n}.js", answer) for n, answer in enumerate(group)]
             for kind, group in answers.items()
         },
     }
@@ -118,32 +126,38 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
     )
 
 
-def _script(script: str, of: Keyed[Answer]) -> str:
+def _script(script: str, of: Keyed[QueryAnswer]) -> str:
     words, spaces = of.value["words"], of.value["spaces"]
     return data_script(script, {"words": words} | deflated_fields({"spaces": spaces}))
 
 
-def _senses(found: Senses, labels: list[Label], at: int, is_published: bool) -> Iterator[Sense]:
+def _senses(
+    found: SenseNeighbours, labels: list[Label], at: int, is_published: bool
+) -> Iterator[NamedNeighbours]:
     answers = next(iter(found["answers"].values()))
     for label, answer, doubt, examples in zip(
         labels, answers, found["doubts"], found["examples"], strict=True
     ):
-        steady = _different([it.word for it in neighbours_in(answer, at, 10) if it.holds])[:_NAMED]
+        steady = _distinct_stems(
+            [near.word for near in neighbours_in(answer, at, 10) if near.holds]
+        )[:_NAMED]
         named = [
             (word, _excerpt(*examples[word]) if is_published and word in examples else None)
             for word in steady
         ]
-        yield Sense(label, doubt or ("" if named else "unsteady"), [] if doubt else named)
+        yield NamedNeighbours(label, doubt or ("" if named else "unsteady"), [] if doubt else named)
 
 
-def _different(words: Sequence[str]) -> list[str]:
+def _distinct_stems(words: Sequence[str]) -> list[str]:
     """Keep the first of words that differ only in a short ending, as "says" and "saying" do."""
 
     def is_alike(one: str, other: str) -> bool:
         stem = max(3, len(one) - 3, len(other) - 3)
         return one[:stem] == other[:stem]
 
-    return [it for at, it in enumerate(words) if not any(is_alike(it, to) for to in words[:at])]
+    return [
+        word for at, word in enumerate(words) if not any(is_alike(word, to) for to in words[:at])
+    ]
 
 
 def _excerpt(text: str, start: int, end: int) -> tuple[str, str, str]:
@@ -157,28 +171,31 @@ def _excerpt(text: str, start: int, end: int) -> tuple[str, str, str]:
     )
 
 
-def _nearest(answers: Sequence[Answer], layers: int) -> list[list[list[Neighbour]]]:
+def _nearest(answers: Sequence[QueryAnswer], layers: int) -> list[list[list[Neighbour]]]:
     """Return the nearest words by label, then by layer."""
     return [[neighbours_in(answer, at, _LISTED) for at in range(layers)] for answer in answers]
 
 
 def _records(
-    answers: Keyed[dict[str, list[Answer]]], labels: list[str], layers: Sequence[int], size: int
+    answers: Keyed[dict[str, list[QueryAnswer]]],
+    labels: list[str],
+    layers: Sequence[int],
+    size: int,
 ) -> str:
     return json_lines(
-        {"label": label or None, "vector": kind, "layer": layer, "rank": rank, **it._asdict()}
+        {"label": label or None, "vector": kind, "layer": layer, "rank": rank, **near._asdict()}
         for kind, group in answers.value.items()
         for label, answer in zip(labels, group, strict=True)
         for at, layer in enumerate(layers)
-        for rank, it in enumerate(neighbours_in(answer, at, size), 1)
+        for rank, near in enumerate(neighbours_in(answer, at, size), 1)
     )
 
 
-def _figure(answer: Answer, layers: Sequence[int], size: int) -> Spec:
+def _figure(answer: QueryAnswer, layers: Sequence[int], size: int) -> Spec:
     axes = [
         BuddyAxis(
             f"layer {layer}",
-            [it.word for it in neighbours_in(answer, at, size)],
+            [near.word for near in neighbours_in(answer, at, size)],
             dict(zip(answer["words"], neighbourhood["distances"], strict=True)),
         )
         for at, (layer, neighbourhood) in enumerate(zip(layers, answer["spaces"], strict=True))

@@ -20,9 +20,9 @@ def pack_vectors(vectors: Sequence[NDArray[Any]] | NDArray[Any]) -> dict[str, An
     return {"size": rows.shape[-1], "base64": b64encode(rows.tobytes()).decode()}
 
 
-def pack_rounded(vectors: NDArray[Any], layout: Arrangement) -> dict[str, Any]:
+def pack_rounded(vectors: NDArray[Any], arrangement: Arrangement) -> dict[str, Any]:
     """Return (n, d) rows as `RoundedVectors`, which once standardised err by about 0.5%."""
-    scores = (vectors - layout.mean) / layout.spread
+    scores = (vectors - arrangement.mean) / arrangement.spread
     steps = np.sqrt((scores**2).mean(axis=1)) / _STEPS_TO_A_TYPICAL_VALUE
     codes = np.rint(scores / np.where(steps > 0, steps, 1)[:, None]).astype(np.int64)
     return {"steps": steps, "codes": deflated_integers(codes)}
@@ -37,6 +37,6 @@ def pack_bands(widths: NDArray[np.float64]) -> dict[str, Any]:
     shares = widths / np.where(widest > 0, widest, 1)[:, None]
     levels = np.rint(_BAND_LEVELS * np.sqrt(shares)).astype(np.int16)
     return {
-        "widest": [float(f"{it:.4g}") for it in widest],
+        "widest": [float(f"{width:.4g}") for width in widest],
         "changes": deflated_integers(np.diff(levels, prepend=0)),
     }

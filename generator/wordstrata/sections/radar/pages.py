@@ -12,7 +12,7 @@ from wordstrata.encoding.model import plain_model, plain_models
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan
 from wordstrata.run.run import Run
-from wordstrata.sections.radar.analysis.trust import Trust, trust_in
+from wordstrata.sections.radar.analysis.pair_verdict import PairVerdict, judge_pairs
 from wordstrata.sections.radar.charts import (
     SERIES_COLOURS,
     convergence_spec,
@@ -23,9 +23,9 @@ from wordstrata.sections.radar.charts import (
     radar_spec,
 )
 from wordstrata.sections.radar.packing import pack_vectors
-from wordstrata.sections.radar.results import Radar, check_radar, compute_radar, pair_cosines
+from wordstrata.sections.radar.results import RadarResults, check_radar, compute_radar, pair_cosines
 from wordstrata.sections.radar.senses_page import (
-    layout_view,
+    arrangement_view,
     scale_caption,
     shape_of,
     write_senses_page,
@@ -40,26 +40,28 @@ _WORDS_AT_FIRST = 3
 
 
 @dataclass(frozen=True)
-class ModelRadar:
+class ModelPage:
     """A model's page as it opens, at its last layer."""
 
-    radar: Radar
+    radar: RadarResults
     standardise: bool
     pairs: list[dict[str, Any]]
-    trust: Trust
+    verdict: PairVerdict
 
     @classmethod
-    def of(cls, radar: Radar, standardise: bool, config: Config) -> "ModelRadar":
+    def of(cls, radar: RadarResults, standardise: bool, config: Config) -> "ModelPage":
         settings = config.table(RadarSettings)
         options = (settings.tokens, settings.smoothing, standardise)
         before, after = pair_cosines(radar, radar.layers[-1], *options)
         rows = [
-            {"pair": f"{it.a} – {it.b}", "kind": "close" if it.is_close else "distant"}
+            {"pair": f"{pair.a} – {pair.b}", "kind": "close" if pair.is_close else "distant"}
             | {"before": raw, "after": smoothed}
-            for it, raw, smoothed in zip(radar.pairs, before.tolist(), after.tolist(), strict=True)
+            for pair, raw, smoothed in zip(
+                radar.pairs, before.tolist(), after.tolist(), strict=True
+            )
         ]
         is_close = np.array([pair.is_close for pair in radar.pairs])
-        return cls(radar, standardise, rows, trust_in(before, after, is_close, config.seed))
+        return cls(radar, standardise, rows, judge_pairs(before, after, is_close, config.seed))
 
     @property
     def key(self) -> str:
@@ -75,7 +77,9 @@ class ModelRadar:
 
     def means(self) -> Iterator[tuple[str, float, float]]:
         for kind in ("close", "distant"):
-            if cosines := [(it["before"], it["after"]) for it in self.pairs if it["kind"] == kind]:
+            if cosines := [
+                (row["before"], row["after"]) for row in self.pairs if row["kind"] == kind
+            ]:
                 before, after = np.mean(cosines, axis=0).tolist()
                 yield kind, before, after
 
@@ -99,7 +103,7 @@ def write(run: Run, site: Site) -> None:
         radars.append(compute_radar(model, layers, sense_layers, config, run.corpus, run.cache))
     # Readers compare the models' verdicts, so all stand on one basis.
     standardise = any(radar.arrangements[radar.layers[-1]].dominated for radar in radars)
-    pages = [ModelRadar.of(radar, standardise, config) for radar in radars]
+    pages = [ModelPage.of(radar, standardise, config) for radar in radars]
     for page in pages:
         for study in studies[page.radar.model]:
             write_senses_page(study, page.radar.arrangements, spec, page.page, run, site)
@@ -114,7 +118,7 @@ def write(run: Run, site: Site) -> None:
     site.methods["radar"] = Summary("radar/methods.html", pages)
 
 
-def _records(radar: Radar, settings: RadarSettings) -> Iterator[dict[str, Any]]:
+def _records(radar: RadarResults, settings: RadarSettings) -> Iterator[dict[str, Any]]:
     for layer in radar.layers:
         cosines = pair_cosines(radar, layer, settings.tokens, settings.smoothing)
         for pair, before, after in zip(radar.pairs, *cosines, strict=True):
@@ -130,29 +134,29 @@ def _records(radar: Radar, settings: RadarSettings) -> Iterator[dict[str, Any]]:
             }
 
 
-def _verdict(page: ModelRadar) -> dict[str, Any]:
-    layout = page.radar.arrangements[page.layer]
+def _verdict(page: ModelPage) -> dict[str, Any]:
+    arrangement = page.radar.arrangements[page.layer]
     return {
         "model": page.radar.model.name,
         "label": page.radar.model.label,
         "layer": page.layer,
         "standardised": page.standardise,
-        **vars(page.trust),
-        "fitness": layout.fitness,
-        "unordered_fitness": layout.unordered_fitness,
-        "median_correlation": layout.median,
-        "median_strongest": layout.strongest_median,
+        **vars(page.verdict),
+        "fitness": arrangement.fitness,
+        "unordered_fitness": arrangement.unordered_fitness,
+        "median_correlation": arrangement.median,
+        "median_strongest": arrangement.strongest_median,
     }
 
 
 def _write_page(
-    page: ModelRadar, links: list[tuple[str, str]], spec: str, run: Run, site: Site
+    page: ModelPage, links: list[tuple[str, str]], spec: str, run: Run, site: Site
 ) -> str:
     radar, settings, folder = page.radar, run.config.table(RadarSettings), f"view/{page.key}"
-    layout, experiment = radar.arrangements[page.layer], radar.experiment
+    arrangement, experiment = radar.arrangements[page.layer], radar.experiment
     first_words = radar.words[:_WORDS_AT_FIRST]
     shapes = [
-        shape_of(w.vectors(settings.tokens)[-1], layout, page.standardise, settings.smoothing)
+        shape_of(w.vectors(settings.tokens)[-1], arrangement, page.standardise, settings.smoothing)
         for w in first_words
     ]
     opening = list(zip(shapes, SERIES_COLOURS, strict=False))
@@ -184,23 +188,23 @@ def _write_page(
         "radar/page.html",
         (VEGA, "radar-page.js"),
         page=page,
-        layout=layout,
+        arrangement=arrangement,
         model_links=links,
         picture=picture,
         first_words=list(zip(first_words, SERIES_COLOURS, strict=False)),
         folder=folder,
         histogram=site.write_chart(
-            f"{folder}/histogram", histogram_spec(layout.histogram.tolist())
+            f"{folder}/histogram", histogram_spec(arrangement.histogram.tolist())
         ),
-        convergence=layout.history
-        and site.write_chart(f"{folder}/convergence", convergence_spec(layout.history)),
+        convergence=arrangement.history
+        and site.write_chart(f"{folder}/convergence", convergence_spec(arrangement.history)),
         data=site.write_data(f"{folder}/page.js", page_data),
     )
     return picture
 
 
-def _figures(page: ModelRadar, shapes: list[tuple[Any, str]], smoothing: int) -> list[Figure]:
-    label, layout = page.radar.model.label, page.radar.arrangements[page.layer]
+def _figures(page: ModelPage, shapes: list[tuple[Any, str]], smoothing: int) -> list[Figure]:
+    label, arrangement = page.radar.model.label, page.radar.arrangements[page.layer]
     where, words = f"in {label} at layer {page.layer}", [word.text for word in page.radar.words]
     parts: dict[str, tuple[Callable[[], Spec], str]] = {
         "words": (
@@ -212,14 +216,14 @@ def _figures(page: ModelRadar, shapes: list[tuple[Any, str]], smoothing: int) ->
             f"Cosines of word pairs {where}, before and after smoothing with N = {smoothing}.",
         ),
         "correlations": (
-            partial(histogram_spec, layout.histogram.tolist()),
+            partial(histogram_spec, arrangement.histogram.tolist()),
             f"Absolute correlations between dimensions {where}.",
         ),
     }
     return [Figure(("radar", label, name), *part) for name, part in parts.items()]
 
 
-def _layer_view(radar: Radar, at: int) -> dict[str, Any]:
+def _layer_view(radar: RadarResults, at: int) -> dict[str, Any]:
     experiment = radar.experiment
     vectors: dict[str, Any] = {
         # The others' first token is their only one.
@@ -230,6 +234,6 @@ def _layer_view(radar: Radar, at: int) -> dict[str, Any]:
         "lone": experiment.lone[:, at],
     }
     return {
-        "layout": layout_view(radar.arrangements[radar.layers[at]]),
+        "arrangement": arrangement_view(radar.arrangements[radar.layers[at]]),
         "vectors": {name: pack_vectors(rows) for name, rows in vectors.items()},
     }

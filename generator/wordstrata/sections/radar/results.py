@@ -18,7 +18,7 @@ from wordstrata.sections.radar.analysis.circle import CIRCLE_VERSION, Arrangemen
 from wordstrata.sections.radar.analysis.smoothing import arranged, smooth
 from wordstrata.sections.radar.settings import RadarSettings
 from wordstrata.sections.radar.texts import (
-    Pair,
+    WordPair,
     choose_pairs,
     choose_sentence,
     choose_words,
@@ -50,13 +50,13 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Radar:
+class RadarResults:
     model: Model
     layers: tuple[int, ...]
     """What the layer axis of every array stands for."""
     arrangements: dict[int, Arrangement]
     words: list[LoneWord]
-    pairs: list[Pair]
+    pairs: list[WordPair]
     experiment: Experiment
     sample_size: int
     """How many tokens the correlations were measured on."""
@@ -84,7 +84,7 @@ def compute_radar(
     config: Config,
     corpus: Corpus,
     cache: Cache,
-) -> Radar:
+) -> RadarResults:
     shown, tokens = list(layers), config.table(RadarSettings).tokens
     source = RadarVectors(model, config, cache)
     pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
@@ -106,7 +106,7 @@ def compute_radar(
         spans[len(contexts) :],
         np.stack([lone[word].vectors(tokens) for word in bare_words]),
     )
-    return Radar(
+    return RadarResults(
         model,
         tuple(layers),
         _arrangements(moments, model, config, cache),
@@ -118,15 +118,17 @@ def compute_radar(
 
 
 def pair_cosines(
-    radar: Radar, layer: int, tokens: str, n: int, standardise: bool = False
+    radar: RadarResults, layer: int, tokens: str, n: int, standardise: bool = False
 ) -> tuple[Cosines, Cosines]:
     """Return the (pairs,) cosines of `radar.pairs` before smoothing, and those after it."""
-    layout, at = radar.arrangements[layer], radar.layers.index(layer)
+    arrangement, at = radar.arrangements[layer], radar.layers.index(layer)
     by_text = {word.text: word.vectors(tokens)[at] for word in radar.words}
     vectors = np.array([(by_text[pair.a], by_text[pair.b]) for pair in radar.pairs], np.float64)
     if standardise:
-        vectors = (vectors - layout.mean) / layout.spread
-    return _cosines(vectors), _cosines(smooth(arranged(vectors, layout.order, layout.signs), n))
+        vectors = (vectors - arrangement.mean) / arrangement.spread
+    return _cosines(vectors), _cosines(
+        smooth(arranged(vectors, arrangement.order, arrangement.signs), n)
+    )
 
 
 def _cosines(pairs: NDArray[np.float64]) -> Cosines:

@@ -31,11 +31,11 @@ _LABELS_AT_FIRST = 3
 
 
 def shape_of(
-    vectors: NDArray[Any], layout: Arrangement, standardise: bool, n: int
+    vectors: NDArray[Any], arrangement: Arrangement, standardise: bool, n: int
 ) -> NDArray[np.float64]:
     """Return the (..., d) shapes of (..., d) vectors: arranged, then smoothed with N = `n`."""
-    values = (vectors - layout.mean) / layout.spread if standardise else vectors
-    return smooth(arranged(values, layout.order, layout.signs), n)
+    values = (vectors - arrangement.mean) / arrangement.spread if standardise else vectors
+    return smooth(arranged(values, arrangement.order, arrangement.signs), n)
 
 
 def scale_caption(n: int, standardise: bool) -> str:
@@ -43,15 +43,17 @@ def scale_caption(n: int, standardise: bool) -> str:
     return f"Each direction is a dimension. The {values} are smoothed (N = {n}); the ring is 0."
 
 
-def layout_view(layout: Arrangement) -> dict[str, Any]:
-    """Return a `Layout` of templates/sections/radar/types.d.ts."""
-    moments = pack_vectors([layout.mean, layout.spread])
-    return {"moments": moments} | deflated_fields({"order": layout.order, "signs": layout.signs})
+def arrangement_view(arrangement: Arrangement) -> dict[str, Any]:
+    """Return a `Arrangement` of templates/sections/radar/types.d.ts."""
+    moments = pack_vectors([arrangement.mean, arrangement.spread])
+    return {"moments": moments} | deflated_fields(
+        {"order": arrangement.order, "signs": arrangement.signs}
+    )
 
 
 def write_senses_page(
     study: Study,
-    layouts: Mapping[int, Arrangement],
+    arrangements: Mapping[int, Arrangement],
     spec: str,
     words_page: str,
     run: Run,
@@ -64,20 +66,25 @@ def write_senses_page(
     drawn = [suspect["instance"] for suspect in suspects]
 
     def script_of(layer: int) -> tuple[str, bytes]:
-        path, layout = f"{folder}/{layer}.js", layouts[layer]
-        inputs = {"layout": layout, "members": members, "suspects": drawn, "smoothings": smoothings}
+        path, arrangement = f"{folder}/{layer}.js", arrangements[layer]
+        inputs = {
+            "arrangement": arrangement,
+            "members": members,
+            "suspects": drawn,
+            "smoothings": smoothings,
+        }
         return path, site.cached(
             path, _layer_script, path=path, stored=study.stored(layer), **inputs
         )
 
-    paths = [site.write(*it) for it in on_threads(script_of, study.layers)]
+    paths = [site.write(*script) for script in on_threads(script_of, study.layers)]
     layers = list(zip(study.layers, paths, strict=True))
     layer = run.opening_layer(study)
     vectors = study.stored(layer).load()
-    layout = _centred_on(vectors, layouts[layer])
+    arrangement = _centred_on(vectors, arrangements[layer])
     # With one label, the standardised mean is zero all round.
     standardise = len(groups) > 1
-    shapes = shape_of(vectors, layout, standardise, settings.smoothing)
+    shapes = shape_of(vectors, arrangement, standardise, settings.smoothing)
     first = list(groups.values())[:_LABELS_AT_FIRST]
     opening = [(shapes[rows].mean(axis=0), label.colour) for label, rows in first]
     site.figures.append(
@@ -100,7 +107,7 @@ def write_senses_page(
         "suspects": suspects,
         "layers": layers,
     }
-    guessing = _guessing(study, shapes, run) if study.variety[layer] > 1 else None
+    guessing = _guess_main_tag(study, shapes, run) if study.variety[layer] > 1 else None
     guesses = (
         [{"layer": layer, **vars(guessing), "rival": guessing.rival or None}] if guessing else []
     )
@@ -124,35 +131,35 @@ def write_senses_page(
     )
 
 
-def _centred_on(vectors: NDArray[Any], layout: Arrangement) -> Arrangement:
-    """Return `layout` with the mean and spread of (n, d) vectors."""
+def _centred_on(vectors: NDArray[Any], arrangement: Arrangement) -> Arrangement:
+    """Return `arrangement` with the mean and spread of (n, d) vectors."""
     # Lone tokens can differ from words in context by thousands of their own deviations.
     mean, spread = vectors.mean(axis=0, dtype=np.float64), vectors.std(axis=0, dtype=np.float64)
-    return replace(layout, mean=mean, spread=np.where(spread > 0, spread, 1))
+    return replace(arrangement, mean=mean, spread=np.where(spread > 0, spread, 1))
 
 
 def _layer_script(
     path: str,
     stored: Stored,
-    layout: Arrangement,
+    arrangement: Arrangement,
     members: list[list[int]],
     suspects: list[int],
     smoothings: list[int],
 ) -> str:
     vectors = stored.load()
-    layout = _centred_on(vectors, layout)
+    arrangement = _centred_on(vectors, arrangement)
     spreads = [
         pack_bands(np.array([shapes[rows].std(axis=0) for rows in members]))
         for standardise in (False, True)
         for n in smoothings
-        for shapes in [shape_of(vectors, layout, standardise, n)]
+        for shapes in [shape_of(vectors, arrangement, standardise, n)]
     ]
     means = np.array([vectors[rows].mean(axis=0, dtype=np.float64) for rows in members])
     view = {
-        "layout": layout_view(layout),
-        "means": pack_rounded(means, layout),
+        "arrangement": arrangement_view(arrangement),
+        "means": pack_rounded(means, arrangement),
         "spreads": spreads,
-        "suspects": pack_rounded(vectors[suspects], layout),
+        "suspects": pack_rounded(vectors[suspects], arrangement),
     }
     return data_script(path, view)
 
@@ -196,14 +203,18 @@ def _groups(tag: Tag, wanted: Container[int]) -> dict[int, tuple[Label, list[int
     }
 
 
-def _guessing(study: Study, shapes: NDArray[np.float64], run: Run) -> Guessing | None:
+def _guess_main_tag(study: Study, shapes: NDArray[np.float64], run: Run) -> Guessing | None:
     """Guess the main tag from (n, d) shapes, and from each competing explanation."""
     if not study.word.has_gold_labels:
         return None
     main = run.labelling.tag(study.word, study.word.main_tag or "")
     selection = Selection(study.word)
     controls, held_out = selection.controls(main), selection.held_out(main)
-    baselines = {it.title: it.strata for it in controls.explanations if it.title != "sentence"}
+    baselines = {
+        confound.title: confound.strata
+        for confound in controls.explanations
+        if confound.title != "sentence"
+    }
     labels = np.array([given[0] if len(given) == 1 else -1 for given in main.values])
     blocks = min(controls.blocks, held_out.groups, key=np.max)
     return guess_labels(shapes, labels, held_out.groups, baselines, blocks, tries=len(study.layers))

@@ -39,14 +39,14 @@ Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Pair:
+class WordPair:
     a: str
     b: str
     is_close: bool
 
 
 @dataclass(frozen=True)
-class Sentence:
+class MarkedSentence:
     text: str
     span: Span
     """The target's characters."""
@@ -55,7 +55,7 @@ class Sentence:
     target: int
 
     @classmethod
-    def of(cls, text: str, start: int, end: int) -> "Sentence":
+    def of(cls, text: str, start: int, end: int) -> "MarkedSentence":
         chunks = re.compile(r"\S+")
         before = [match.span() for match in chunks.finditer(text, 0, start)]
         after = [match.span() for match in chunks.finditer(text, end)]
@@ -77,7 +77,7 @@ class Sentence:
     def tokens(self) -> list[str]:
         return [self.text[start:end] for start, end in self.words]
 
-    def shortened(self) -> "Sentence":
+    def shortened(self) -> "MarkedSentence":
         """Return it without the word that is furthest from the target."""
         if 2 * self.target < len(self.words):
             return replace(self, words=self.words[:-1])
@@ -111,36 +111,44 @@ class Sentence:
         ]
 
 
-def choose_pairs(config: Config) -> list[Pair]:
+def choose_pairs(config: Config) -> list[WordPair]:
     settings = config.table(RadarSettings)
     close, distant = settings.pairs, settings.distant_pairs
     if not close and not distant:
-        close, distant = ([two.split() for two in it.split(",")] for it in (_CLOSE, _DISTANT))
-    pairs = [Pair(a, b, True) for a, b in close] + [Pair(a, b, False) for a, b in distant]
+        close, distant = (
+            [two.split() for two in listed.split(",")] for listed in (_CLOSE, _DISTANT)
+        )
+    pairs = [WordPair(a, b, True) for a, b in close] + [WordPair(a, b, False) for a, b in distant]
     return list(dict.fromkeys(pairs))
 
 
-def choose_words(config: Config, corpus: Corpus, pairs: list[Pair]) -> list[str]:
+def choose_words(config: Config, corpus: Corpus, pairs: list[WordPair]) -> list[str]:
     studied = studied_words(config, corpus)
     paired = [word for pair in pairs for word in (pair.a, pair.b)]
     return list(dict.fromkeys([*studied, *config.table(RadarSettings).words, *paired]))
 
 
-def choose_sentence(config: Config, corpus: Corpus) -> Sentence:
+def choose_sentence(config: Config, corpus: Corpus) -> MarkedSentence:
     """Return `radar.sentence`, else the first word's least awkward use, else a stock sentence."""
     if marked := config.table(RadarSettings).sentence:
         return read_sentence(marked, config)
     instances = corpus.words[0].instances if corpus.words and config.context == "all" else ()
-    sentences = [Sentence.of(it.text, it.start, it.end) for it in instances]
-    best = min((it for it in sentences if len(it.words) > 1), key=_awkwardness, default=None)
+    sentences = [MarkedSentence.of(use.text, use.start, use.end) for use in instances]
+    best = min(
+        (sentence for sentence in sentences if len(sentence.words) > 1),
+        key=_awkwardness,
+        default=None,
+    )
     if best is None:
         return read_sentence(_SENTENCE, config)
     most = _READABLE_LENGTHS[-1] if len(best.words) > MOST_WORDS else MOST_WORDS
     first = max(min(best.target - most // 2, len(best.words) - most), 0)
-    return Sentence(best.text, best.span, best.words[first : first + most], best.target - first)
+    return MarkedSentence(
+        best.text, best.span, best.words[first : first + most], best.target - first
+    )
 
 
-def read_sentence(marked: str, config: Config) -> Sentence:
+def read_sentence(marked: str, config: Config) -> MarkedSentence:
     subject = f"{config.file}: radar.sentence"
     match = re.fullmatch(r"([^\[\]]*)\[(\s*)([^\[\]]*[^\[\]\s])(\s*)\]([^\[\]]*)", marked)
     if not match:
@@ -149,7 +157,7 @@ def read_sentence(marked: str, config: Config) -> Sentence:
             "Mark that word, and remove any other brackets."
         )
     start = len(match[1] + match[2])
-    sentence = Sentence.of("".join(match.groups()), start, start + len(match[3]))
+    sentence = MarkedSentence.of("".join(match.groups()), start, start + len(match[3]))
     if not 2 <= len(sentence.words) <= MOST_WORDS:
         raise UserError(
             f"{subject} must have 2 to {MOST_WORDS} words, but has {len(sentence.words)}. "
@@ -158,7 +166,7 @@ def read_sentence(marked: str, config: Config) -> Sentence:
     return sentence
 
 
-def _awkwardness(sentence: Sentence) -> tuple[int, int, int]:
+def _awkwardness(sentence: MarkedSentence) -> tuple[int, int, int]:
     """Rank a sentence: lowest if plain, whole, of readable length, with its target central."""
     count, text = len(sentence.words), sentence.text.strip()
     excess = max(_READABLE_LENGTHS[0] - count, count - _READABLE_LENGTHS[-1], 0)
@@ -168,7 +176,7 @@ def _awkwardness(sentence: Sentence) -> tuple[int, int, int]:
 
 
 def corpus_passages(corpus: Corpus) -> list[str]:
-    return sorted({it.uncut.text for word in corpus.words for it in word.instances})
+    return sorted({use.uncut.text for word in corpus.words for use in word.instances})
 
 
 def file_passages(name: str, config: Config, notices: Notices | None = None) -> list[str]:

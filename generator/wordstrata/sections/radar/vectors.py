@@ -17,9 +17,9 @@ from wordstrata.encoding.lone_words import encode_lone_words, text_windows, voca
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.studies import Vectors, require_finite
-from wordstrata.sections.radar.analysis.moments import Moments
+from wordstrata.sections.radar.analysis.moments import RunningMoments
 from wordstrata.sections.radar.settings import RadarSettings
-from wordstrata.sections.radar.texts import Sentence
+from wordstrata.sections.radar.texts import MarkedSentence
 from wordstrata.settings import Config
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class RadarVectors:
             for at, (word, pieces, unknown) in enumerate(parts)
         }
 
-    def fitted(self, sentence: Sentence) -> Sentence:
+    def fitted(self, sentence: MarkedSentence) -> MarkedSentence:
         """Return as much of a sentence around its target as the model can read at once."""
         versions = [sentence]
         while len(versions[-1].words) > 2:
@@ -127,7 +127,7 @@ def _moments(
             f"of the {FEWEST_TOKENS} tokens that correlations need. Give it more text, or "
             "choose another sample."
         )
-    moments = [Moments() for _ in layers]
+    moments = [RunningMoments() for _ in layers]
     with step(f"Correlating the dimensions of {encoder.model.label}", total) as advance:
         for batch in encoder.token_states(windows, layers):
             states = np.concatenate(list(batch.values()))
@@ -142,5 +142,5 @@ def _moments(
             "spread": spread,
             "correlations": correlations.astype(np.float32),
         }
-        for mean, spread, correlations in map(Moments.result, moments)
+        for mean, spread, correlations in map(RunningMoments.result, moments)
     ]

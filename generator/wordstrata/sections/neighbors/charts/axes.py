@@ -19,7 +19,7 @@ def axes_spec(across: str = "", up: str = "") -> Spec:
             .axis(titleLimit=alt.ExprRef(room), tickCount=6)
         )
 
-    tooltip = [alt.Tooltip("word:N"), *(alt.Tooltip(f"{it}:Q", format=".3f") for it in "xy")]
+    tooltip = [alt.Tooltip("word:N"), *(alt.Tooltip(f"{side}:Q", format=".3f") for side in "xy")]
     lens = alt.Chart(alt.NamedData("lens")).mark_point(
         x=alt.ExprRef("datum.left"),
         y=alt.ExprRef("datum.top"),

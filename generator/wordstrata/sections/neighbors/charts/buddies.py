@@ -204,7 +204,7 @@ def filled_buddy_spec(axes: Sequence[BuddyAxis], for_print: bool = False) -> Spe
     key = ["Grey: the neighbourhood."]
     if any(axis.quartiles for axis in axes):
         key[0] += " Dense or sparse: its radius among others in that space."
-    colours = [it["other"] for it in points if it["other"] is not None]
+    colours = [point["other"] for point in points if point["other"] is not None]
     if axes[1:]:
         key.append(
             "Colour: distance on the next axis, or for the last, the one before. Black: not on it."

@@ -14,7 +14,7 @@ from wordstrata.spaces.space import Space
 COLUMNS = 20
 
 
-class Contexts(TypedDict):
+class ReconstructedContexts(TypedDict):
     columns: list[str]
     chosen: list[list[str]]
     """By space: the columns chosen in it, highest variance first."""
@@ -22,29 +22,31 @@ class Contexts(TypedDict):
     """(spaces, words, columns)"""
 
 
-class Companion(NamedTuple):
+class Collocate(NamedTuple):
     times: int
     bits: float
 
 
-def companions_of(words: Sequence[str], company: Company) -> dict[str, dict[str, Companion]]:
+def collocates_of(words: Sequence[str], company: Company) -> dict[str, dict[str, Collocate]]:
     """Return the words that have company, with it, but without any of the words' own forms."""
     keys, names, found = list(map(spelling, words)), company["words"], {}
     for word, key in zip(words, keys, strict=True):
         found[word] = {
-            names[row]: Companion(times, bits)
+            names[row]: Collocate(times, bits)
             for row, times, bits in company["companions"][names.index(key)]
-            if not any(is_form_of(names[row], it) for it in keys)
+            if not any(is_form_of(names[row], form) for form in keys)
         }
     return {word: companions for word, companions in found.items() if companions}
 
 
-def reconstruct(words: Sequence[str], spaces: Sequence[Space], searched: int) -> Contexts:
+def reconstruct(
+    words: Sequence[str], spaces: Sequence[Space], searched: int
+) -> ReconstructedContexts:
     """Estimate how `words` co-occur with columns from each space's first `searched` words."""
     chosen = [_columns(words, space, searched) for space in spaces]
     columns = list(dict.fromkeys(word for in_space in chosen for word in in_space))
     strengths = [[[_strength(space, a, b) for b in columns] for a in words] for space in spaces]
-    return Contexts(columns=columns, chosen=chosen, strengths=strengths)
+    return ReconstructedContexts(columns=columns, chosen=chosen, strengths=strengths)
 
 
 def _columns(words: Sequence[str], space: Space, searched: int) -> list[str]:
@@ -55,7 +57,9 @@ def _columns(words: Sequence[str], space: Space, searched: int) -> list[str]:
     # One word has no variance, so its strongest contexts stand in.
     interest = strengths.var(axis=0) if rows[1:] else strengths[0]
     ranked = (space.words[row] for row in np.argsort(-interest, kind="stable").tolist())
-    others = (it for it in ranked if not any(is_form_of(it, space.words[row]) for row in rows))
+    others = (
+        other for other in ranked if not any(is_form_of(other, space.words[row]) for row in rows)
+    )
     return list(islice(others, COLUMNS))
 
 

@@ -24,18 +24,18 @@ MEASURES = {
 }
 
 
-class Score(TypedDict):
+class BenchmarkScore(TypedDict):
     score: float | None
     covered: int
     total: int
 
 
-def score_of(space: Space, benchmark: Benchmark, lowercase: bool, cache: Cache) -> Score:
+def score_of(space: Space, benchmark: Benchmark, lowercase: bool, cache: Cache) -> BenchmarkScore:
     inputs = {"space": space, "benchmark": benchmark, "lowercase": lowercase}
     return cached_json("scores", _score, cache, **inputs)
 
 
-def _score(space: Space, benchmark: Benchmark, lowercase: bool) -> Score:
+def _score(space: Space, benchmark: Benchmark, lowercase: bool) -> BenchmarkScore:
     say(f"Scoring {space.name} on {benchmark.name}")
     rows = {w: row for w in benchmark.words if (row := space.find(w, lowercase)) is not None}
     covered: list[Covered] = []
@@ -47,12 +47,17 @@ def _score(space: Space, benchmark: Benchmark, lowercase: bool) -> Score:
         if len(given) >= needed and len(choices) == len(question.choices):
             covered.append((given, choices, question.rating))
     score = _SCORERS[benchmark.task](space, covered) if covered else None
-    return Score(score=score, covered=len(covered), total=len(benchmark.questions))
+    return BenchmarkScore(score=score, covered=len(covered), total=len(benchmark.questions))
 
 
 def _similarity(space: Space, questions: list[Covered]) -> float | None:
-    first, second = (unit(space.vectors[[it[0][side] for it in questions]]) for side in (0, 1))
-    cosines, ratings = (first * second).sum(axis=1).round(12), [it[2] for it in questions]
+    first, second = (
+        unit(space.vectors[[question[0][side] for question in questions]]) for side in (0, 1)
+    )
+    cosines, ratings = (
+        (first * second).sum(axis=1).round(12),
+        [question[2] for question in questions],
+    )
     return spearman(cosines, ratings)
 
 
@@ -60,7 +65,9 @@ def _analogies(space: Space, questions: list[Covered]) -> float:
     given = [rows for rows, _, _ in questions]
     a, b, c = (unit(space.vectors[list(rows)]) for rows in zip(*given, strict=True))
     guesses = nearest(space.vectors, space.norms, unit(b - a + c), 1, given)
-    right = [guess.tolist() == it[1] for guess, it in zip(guesses, questions, strict=True)]
+    right = [
+        guess.tolist() == question[1] for guess, question in zip(guesses, questions, strict=True)
+    ]
     return float(np.mean(right))
 
 

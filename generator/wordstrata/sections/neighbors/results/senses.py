@@ -12,7 +12,11 @@ from wordstrata.compute.cache import Cache, digest
 from wordstrata.compute.tasks import Keyed
 from wordstrata.encoding.context_records import example_layer
 from wordstrata.encoding.studies import Stored, Study
-from wordstrata.sections.neighbors.results.answers import Answer, Probe, answer_probes
+from wordstrata.sections.neighbors.results.neighbourhoods import (
+    QueryAnswer,
+    SearchDirection,
+    search_spaces,
+)
 from wordstrata.sources.spans import fold
 from wordstrata.sources.whole_words import is_form_of
 from wordstrata.spaces.caching import cached_json
@@ -22,13 +26,13 @@ from wordstrata.studies.selection import Selection
 
 FEWEST_SENTENCES = 5
 """A label in fewer has too few uses for any claim."""
-SHARED = {"distinct": 0.5, "mean": 0.0, "offset": 1.0}
+SHARE_REMOVED = {"distinct": 0.5, "mean": 0.0, "offset": 1.0}
 """Each kind of vector, by how much of the labels' average is taken from a label's mean."""
 _WITH_EXAMPLES = 10
 
 
-class Senses(TypedDict):
-    answers: dict[str, list[Answer]]
+class SenseNeighbours(TypedDict):
+    answers: dict[str, list[QueryAnswer]]
     """By kind, the opening one first, and then by label. Its spaces are the displayed layers."""
     doubts: list[str]
     """By label: "few", "alike" or "far" if its neighbours in the opening layer are no finding."""
@@ -45,7 +49,7 @@ def sense_neighbours(
     opening: int,
     seed: int,
     cache: Cache,
-) -> Senses:
+) -> SenseNeighbours:
     """Find the words nearest each group of `members`, in every displayed layer."""
     word = study.word
     inputs = {
@@ -56,7 +60,7 @@ def sense_neighbours(
         "shown": study.layers,
         "opening": opening,
         "name": fold(word.name),
-        "forms": sorted({fold(it.uncut.target) for it in word.instances}),
+        "forms": sorted({fold(use.uncut.target) for use in word.instances}),
         "seed": seed,
     }
     return cached_json("senses", _answer, cache, **inputs)
@@ -72,11 +76,11 @@ def _answer(
     name: str,
     forms: list[str],
     seed: int,
-) -> Senses:
+) -> SenseNeighbours:
     vectors, numbers, at = stored.load(), np.array(sentences), list(shown).index(opening)
-    parts = [_parts(np.array(rows), numbers, seed) for rows in members]
+    parts = [_with_halves(np.array(rows), numbers, seed) for rows in members]
     is_frequent = np.array([len(set(numbers[rows])) >= FEWEST_SENTENCES for rows, _, _ in parts])
-    kinds = list(SHARED) if is_frequent.sum() > 1 else ["mean"]
+    kinds = list(SHARE_REMOVED) if is_frequent.sum() > 1 else ["mean"]
     layers = vocabulary.value
     of_examples = example_layer(layers.model.depth)
     needed = sorted({*shown, of_examples} if layers.reading else shown)
@@ -84,13 +88,13 @@ def _answer(
     loaded = [by_number[number] for number in shown]
     # The word's own forms would head every list.
     words = map(fold, loaded[0].words)
-    left_out = [row for row, it in enumerate(words) if it in forms or is_form_of(it, name)]
+    left_out = [row for row, word in enumerate(words) if word in forms or is_form_of(word, name)]
     by_layer = [
-        _probes(layer.scaled(vectors[:, number]), parts, is_frequent, kinds, left_out)
+        _searches(layer.scaled(vectors[:, number]), parts, is_frequent, kinds, left_out)
         for number, layer in zip(shown, loaded, strict=True)
     ]
     spaces = [layer.as_space("", "") for layer in loaded]
-    found = answer_probes(list(zip(*by_layer, strict=True)), spaces)
+    found = search_spaces(list(zip(*by_layer, strict=True)), spaces)
     answers = {kind: found[n * len(parts) :][: len(parts)] for n, kind in enumerate(kinds)}
 
     is_apart = np.ones(len(parts), bool)
@@ -112,36 +116,44 @@ def _answer(
         else {}
         for words, rows in zip(wanted, members, strict=True)
     ]
-    return Senses(answers=answers, doubts=doubts, examples=examples, fingerprint=digest(answers))
+    return SenseNeighbours(
+        answers=answers, doubts=doubts, examples=examples, fingerprint=digest(answers)
+    )
 
 
-def _parts(rows: NDArray[np.intp], sentences: NDArray[np.intp], seed: int) -> list[NDArray[Any]]:
+def _with_halves(
+    rows: NDArray[np.intp], sentences: NDArray[np.intp], seed: int
+) -> list[NDArray[Any]]:
     """Return a label's rows, and then two halves of them that share no sentence, if it can."""
     names, numbers = np.unique(sentences[rows], return_inverse=True)
     is_first = np.random.default_rng(seed).permutation(len(names))[numbers] % 2 == 0
     return [rows, rows[is_first], rows[~is_first] if len(names) > 1 else rows]
 
 
-def _probes(
+def _searches(
     points: Floats,
     parts: list[list[NDArray[Any]]],
     is_frequent: NDArray[np.bool_],
     kinds: list[str],
     left_out: list[int],
-) -> list[Probe | None]:
-    """Return a probe for each kind and then each label, from a layer's (n, d) points."""
-    means = np.array([[points[rows].mean(axis=0, dtype=np.float64) for rows in it] for it in parts])
+) -> list[SearchDirection | None]:
+    """Return a search for each kind and then each label, from a layer's (n, d) points."""
+    means = np.array(
+        [[points[rows].mean(axis=0, dtype=np.float64) for rows in part] for part in parts]
+    )
     centres = means[is_frequent].mean(axis=0) if kinds[1:] else 0
-    probes: list[Probe | None] = []
+    searches: list[SearchDirection | None] = []
     for kind in kinds:
-        for rows, mean, vectors in zip(parts, means, means - SHARED[kind] * centres, strict=True):
+        for rows, mean, vectors in zip(
+            parts, means, means - SHARE_REMOVED[kind] * centres, strict=True
+        ):
             # Labels can be the same but for rounding, as in an embedding layer with no positions.
             is_zero = lengths(vectors)[0] <= 1e-5 * lengths(mean)[0]
             whole, *halves = unit(vectors)
             is_split = len(rows[1]) < len(rows[0])  # A single sentence cannot be resampled.
             resampled = halves if is_split else [None, None]
-            probes.append(None if is_zero else Probe(whole, left_out, resampled))
-    return probes
+            searches.append(None if is_zero else SearchDirection(whole, left_out, resampled))
+    return searches
 
 
 def _examples(words: list[str], uses: Floats, layers: ModelLayers, layer: Layer) -> dict[str, Any]:

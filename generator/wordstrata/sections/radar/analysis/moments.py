@@ -11,7 +11,7 @@ from wordstrata.analysis.distances import Matrix
 _ROUNDING = 1e-6
 
 
-class Moments:
+class RunningMoments:
     def __init__(self) -> None:
         self.count = 0
 

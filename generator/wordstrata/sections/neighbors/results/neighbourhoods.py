@@ -27,7 +27,7 @@ _MOST_CROSSED = 60
 _SLACK = 3
 
 
-class Probe(NamedTuple):
+class SearchDirection(NamedTuple):
     direction: Floats
     """A unit vector."""
     left_out: list[int]
@@ -51,14 +51,14 @@ class Neighbourhood(TypedDict):
     """For each of `near`."""
 
 
-class Answer(TypedDict):
+class QueryAnswer(TypedDict):
     """One query in every space."""
 
     words: list[str]
     spaces: list[Neighbourhood | None]
 
 
-def neighbours_in(answer: Answer, space: int, size: int) -> list[Neighbour]:
+def neighbours_in(answer: QueryAnswer, space: int, size: int) -> list[Neighbour]:
     """Return the `size` nearest words in the space at this position, with their distances."""
     if not (neighbourhood := answer["spaces"][space]):
         return []
@@ -68,12 +68,14 @@ def neighbours_in(answer: Answer, space: int, size: int) -> list[Neighbour]:
     return [Neighbour(answer["words"][n], distances[n] or 0, holds) for n, holds in pairs]
 
 
-def answer_queries(queries: Sequence[Query], spaces: Sequence[Space], cache: Cache) -> list[Answer]:
+def answer_queries(
+    queries: Sequence[Query], spaces: Sequence[Space], cache: Cache
+) -> list[QueryAnswer]:
     return cached_json("answers", _answer, cache, queries=queries, spaces=spaces)
 
 
-def _answer(queries: Sequence[Query], spaces: Sequence[Space]) -> list[Answer]:
-    def probes_in(space: Space) -> Iterator[Probe | None]:
+def _answer(queries: Sequence[Query], spaces: Sequence[Space]) -> list[QueryAnswer]:
+    def searches_in(space: Space) -> Iterator[SearchDirection | None]:
         halves = space.halves() if space.halves else ()
         for query in queries:
             direction, rows = query.direction(space), query.rows(space)
@@ -81,64 +83,75 @@ def _answer(queries: Sequence[Query], spaces: Sequence[Space]) -> list[Answer]:
                 query.direction(space, half) if space.can_resample(rows) else None
                 for half in halves
             ]
-            yield None if direction is None else Probe(direction, rows, resampled)
+            yield None if direction is None else SearchDirection(direction, rows, resampled)
 
-    probes = list(zip(*(list(probes_in(space)) for space in spaces), strict=True))
-    return answer_probes(probes, spaces, len(queries) * len(spaces) <= _MOST_CROSSED)
+    searches = list(zip(*(list(searches_in(space)) for space in spaces), strict=True))
+    return search_spaces(searches, spaces, len(queries) * len(spaces) <= _MOST_CROSSED)
 
 
-def answer_probes(
-    probes: Sequence[Sequence[Probe | None]], spaces: Sequence[Space], crossed: bool = False
-) -> list[Answer]:
-    """Answer `probes`, by query and then space. If `crossed`, each measures all queries' words."""
-    near: list[list[list[str]]] = [[[] for _ in spaces] for _ in probes]
+def search_spaces(
+    searches: Sequence[Sequence[SearchDirection | None]],
+    spaces: Sequence[Space],
+    crossed: bool = False,
+) -> list[QueryAnswer]:
+    """Search every space for each query."""
+    near: list[list[list[str]]] = [[[] for _ in spaces] for _ in searches]
     for at, space in enumerate(spaces):
-        asked = {number: probe for number, by_space in enumerate(probes) if (probe := by_space[at])}
-        directions = np.array([probe.direction for probe in asked.values()])
-        left_out = [probe.left_out for probe in asked.values()]
+        asked = {
+            number: search for number, by_space in enumerate(searches) if (search := by_space[at])
+        }
+        directions = np.array([search.direction for search in asked.values()])
+        left_out = [search.left_out for search in asked.values()]
         nearest_rows = nearest(space.vectors, space.norms, directions, MOST_NEIGHBOURS, left_out)
         for number, rows in zip(asked, nearest_rows, strict=True):
             near[number][at] = [space.words[row] for row in rows.tolist()]
     answers = []
-    for query_probes, query_near in zip(probes, near, strict=True):
+    for query_searches, query_near in zip(searches, near, strict=True):
         lists = (words for of_query in (near if crossed else [query_near]) for words in of_query)
         union = list(dict.fromkeys(word for words in lists for word in words))
-        parts = zip(query_probes, query_near, spaces, strict=True)
-        measured = [it and _measured(it, words, union, space) for it, words, space in parts]
-        answers.append(Answer(words=union, spaces=measured))
+        parts = zip(query_searches, query_near, spaces, strict=True)
+        measured = [
+            search and _neighbourhood(search, words, union, space) for search, words, space in parts
+        ]
+        answers.append(QueryAnswer(words=union, spaces=measured))
     on_threads(
-        lambda at: _resample([it[at] for it in probes], answers, at, spaces[at]), range(len(spaces))
+        lambda at: _mark_stable([by_space[at] for by_space in searches], answers, at, spaces[at]),
+        range(len(spaces)),
     )
     return answers
 
 
-def _resample(probes: list[Probe | None], answers: list[Answer], at: int, space: Space) -> None:
+def _mark_stable(
+    searches: list[SearchDirection | None], answers: list[QueryAnswer], at: int, space: Space
+) -> None:
     """Fill in which neighbours hold, for the answers in the space at this position."""
     halves = space.halves() if space.halves else (space.vectors,) * 2
-    resampled = [probe.halves for probe in probes if probe and probe.halves]
+    resampled = [search.halves for search in searches if search and search.halves]
     cosines_in = [
         cosine_rows(half, lengths(half).clip(min=1e-30), np.array(directions))
         for number, half in enumerate(halves)
-        for directions in [[it[number] for it in resampled if it[number] is not None]]
+        for directions in [[pair[number] for pair in resampled if pair[number] is not None]]
     ]
-    for probe, answer in zip(probes, answers, strict=True):
-        if not (probe and probe.halves and (found := answer["spaces"][at])):
+    for search, answer in zip(searches, answers, strict=True):
+        if not (search and search.halves and (found := answer["spaces"][at])):
             continue
         rows = [space.index[answer["words"][n]] for n in found["near"]]
         holds = np.array([space.can_resample([row]) for row in rows], bool)
         allowed = _SLACK * np.arange(1, len(rows) + 1).clip(min=10)
-        for of_half, direction in zip(cosines_in, probe.halves, strict=True):
+        for of_half, direction in zip(cosines_in, search.halves, strict=True):
             if direction is None:
                 holds[:] = False
                 continue
             cosines = next(of_half)
-            cosines[probe.left_out] = -np.inf
+            cosines[search.left_out] = -np.inf
             holds &= (cosines >= cosines[rows, None]).sum(axis=1) <= allowed
         found["holds"] = holds.tolist()
 
 
-def _measured(probe: Probe, near: list[str], union: list[str], space: Space) -> Neighbourhood:
-    direction, left_out, _ = probe
+def _neighbourhood(
+    search: SearchDirection, near: list[str], union: list[str], space: Space
+) -> Neighbourhood:
+    direction, left_out, _ = search
     rows = {
         word: row
         for word in union
@@ -154,7 +167,7 @@ def _measured(probe: Probe, near: list[str], union: list[str], space: Space) -> 
     )
 
 
-def quartiles_of(space: Space, words: int, seed: int, cache: Cache) -> list[list[float]]:
+def radius_quartiles_of(space: Space, words: int, seed: int, cache: Cache) -> list[list[float]]:
     """Return, by size, the quartiles of a neighbourhood's radius among the first `words`."""
     words = min(words, len(space.words))
     return cached_json("quartiles", _quartiles, cache, space=space, words=words, seed=seed)

@@ -9,7 +9,7 @@
  * @param {string} other
  */
 export function isFormOf(one, other) {
-  const [short, long] = [one, other].map((it) => [...it]).sort((a, b) => a.length - b.length);
+  const [short, long] = [one, other].map((word) => [...word]).sort((a, b) => a.length - b.length);
   const isStem = short.length > 2 && long.length - short.length < 4;
   return one === other || (isStem && long.join("").startsWith(short.join("")));
 }

@@ -14,7 +14,7 @@ _SHUFFLES = 999
 
 
 @dataclass(frozen=True)
-class Trust:
+class PairVerdict:
     spearman: float | None
     """Between the pairs' cosines before smoothing and after it."""
     keeps_ranking: bool
@@ -25,10 +25,12 @@ class Trust:
     """Whether `separation` beats shuffled pairs."""
 
 
-def trust_in(before: Cosines, after: Cosines, is_close: NDArray[np.bool_], seed: int) -> Trust:
+def judge_pairs(
+    before: Cosines, after: Cosines, is_close: NDArray[np.bool_], seed: int
+) -> PairVerdict:
     """Judge (pairs,) cosines."""
     leads = np.sign(after[is_close, None] - after[~is_close])
-    return Trust(
+    return PairVerdict(
         spearman(before.tolist(), after.tolist()),
         _rise_together(before, after, seed),
         float(leads.mean() + 1) / 2 if leads.size else None,

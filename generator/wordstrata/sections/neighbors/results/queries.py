@@ -24,8 +24,8 @@ def choose_queries(run: Run, spaces: Sequence[Space]) -> list[Query]:
         return queries
     studied = [word_query(word) for word in studied_words(run.config, run.corpus)]
     for query in studied:
-        _report_gaps(query, spaces, run)
-    known = [it for it in studied if any(not it.missing_from(space) for space in spaces)]
+        _report_missing(query, spaces, run)
+    known = [query for query in studied if any(not query.missing_from(space) for space in spaces)]
     return known or [word_query(word) for word in example_words(spaces)[:_EXAMPLES]]
 
 
@@ -36,9 +36,9 @@ def answerable(run: Run, key: str, spaces: Sequence[Space]) -> list[Query]:
         if all(query.direction(space) is None for space in spaces):
             raise UserError(
                 f"{run.config.file}: neighbors.{key} has {query.text[:80]!r}, but "
-                f"{_obstacle(query, spaces[0], run)} Correct or remove it."
+                f"{_why_unanswered(query, spaces[0], run)} Correct or remove it."
             )
-        _report_gaps(query, spaces, run)
+        _report_missing(query, spaces, run)
     return queries
 
 
@@ -58,28 +58,30 @@ def example_words(spaces: Sequence[Space]) -> list[str]:
 def example_offset(spaces: Sequence[Space], searched: int) -> str | None:
     """Return an offset that the page can answer in every space, to show how one is written."""
     plain = [written_as_query(word) for word in example_words(spaces)[:3]]
-    for a, b, c in (it for it in (*_OFFSETS, plain) if len(it) == 3):
+    for a, b, c in (words for words in (*_OFFSETS, plain) if len(words) == 3):
         query = parse_query(f"{a} - {b} + {c}")
-        if all(not query.missing_from(it) and max(query.rows(it)) < searched for it in spaces):
+        if all(
+            not query.missing_from(space) and max(query.rows(space)) < searched for space in spaces
+        ):
             return query.text
     return None
 
 
-def some_of(words: Sequence[str]) -> str:
+def first_few(words: Sequence[str]) -> str:
     more = f" and {len(words) - _NAMED:,} more" if words[_NAMED:] else ""
     return ", ".join(repr(word[:60]) for word in words[:_NAMED]) + more
 
 
-def _report_gaps(query: Query, spaces: Sequence[Space], run: Run) -> None:
+def _report_missing(query: Query, spaces: Sequence[Space], run: Run) -> None:
     if lacking := [space for space in spaces if query.direction(space) is None]:
-        names = some_of([space.name for space in lacking])
-        reason = _obstacle(query, lacking[0], run).removesuffix(".")
+        names = first_few([space.name for space in lacking])
+        reason = _why_unanswered(query, lacking[0], run).removesuffix(".")
         if reason.endswith("?"):  # A notice is given a full stop.
             reason = reason.replace(". Did you mean", "; it has", 1).removesuffix("?")
         report([Notice(f"{query.text[:80]!r} has no answer in {names}: {reason}")], run.notices)
 
 
-def _obstacle(query: Query, space: Space, run: Run) -> str:
+def _why_unanswered(query: Query, space: Space, run: Run) -> str:
     if not (missing := query.missing_from(space)):
         return "its words cancel out."
     word = missing[0]
