@@ -31,7 +31,7 @@ def ranking_spec(changes: Sequence[WordChange], changed: str) -> Spec:
         if (found := change.judgement) and not change.obstacle
     ]
     legend = alt.Legend(title=None, orient="top")
-    scale = alt.ControlScale(domain=list(verdicts), range=list(_COLOURS))
+    scale = alt.Scale(domain=list(verdicts), range=list(_COLOURS))
     base = alt.Chart(alt.InlineData(rows)).encode(
         y=alt.Y("word:N", sort=None, title=None).axis(
             labelLimit=130, ticks=False, domain=False, grid=True
@@ -66,7 +66,7 @@ def shares_spec(
         for at, (period, share) in enumerate(zip(periods, of_sense, strict=True))
     ]
     percents = (alt.Tooltip(f"{name}:Q", format=".0%") for name in ("share", "low", "high"))
-    scale = alt.ControlScale(
+    scale = alt.Scale(
         domain=[label.name for label in labels], range=[label.colour for label in labels]
     )
     legend = alt.Legend(
