@@ -901,71 +901,7 @@
     }
   };
 
-  // templates/sections/review/evidence.js
-  function classOf(owner, { label }) {
-    return owner.classes[owner.word.tags[0].labels.findIndex((it) => it.label === label)] ?? "";
-  }
-  function labelLine(label, wordClass = "") {
-    const isNamedByClass = label.name.split(/[ ,]/)[1] === wordClass;
-    return element(
-      "span",
-      { className: "label" },
-      swatch(label),
-      wordClass && !isNamedByClass ? element("b", { className: "word-class" }, ` ${wordClass}`) : "",
-      ` ${label.name} `,
-      element("small", {}, label.detail)
-    );
-  }
-  function labelWithExamples({ owner, nearest }, label) {
-    const { labels } = owner.word.tags[0];
-    const row = nearest.find(([at]) => labels[at].label === label.label);
-    const sentences = (row ?? []).slice(1).map((at) => sentenceElement(owner.word.sentences[at], 120));
-    const none = element("small", {}, "No other sentence has this label.");
-    const examples = element(
-      "div",
-      { className: "examples" },
-      ...sentences[0] ? sentences : [none]
-    );
-    return element("div", {}, labelLine(label, classOf(owner, label)), row ? examples : "");
-  }
-  function otherExamples(item, shown) {
-    const { labels } = item.owner.word.tags[0];
-    const others = item.nearest.map(([at]) => at).sort((a, b) => a - b).map((at) => labels[at]).filter(({ label }) => !shown.some((it) => it.label === label));
-    const summary = element("summary", { className: "note" }, "Similar uses of the other labels");
-    const examples = others.map((label) => labelWithExamples(item, label));
-    return others.length ? element("details", {}, summary, ...examples) : "";
-  }
-  function reasons(item) {
-    const summary = element("summary", { className: "note" }, "Why the program suggests this");
-    if (!item.owner.names) return element("details", {}, summary, ...layers(item));
-    const agreeing = `Evidence for the suggestion: ${item.evidence?.map((at) => item.owner.evidence?.[at]).join("; ")}.`;
-    return item.evidence?.length && item.score > 0 ? element("p", { className: "note", id: "agreeing" }, agreeing) : "";
-  }
-  function layers({ owner, members, model: shown }) {
-    const [instance] = members;
-    const rows = owner.models.map((model) => {
-      const cells = [...model.holds[instance]].map((held, layer) => {
-        const className = `${held === "1" ? "held" : ""} ${model.layers.includes(layer) ? "used" : ""}`;
-        const title = `Layer ${layer}: ${held === "1" ? "holds" : "does not hold"}`;
-        return element("span", { className, title, role: "img", ariaLabel: title }, `${layer}`);
-      });
-      const suggested = model.suggested[instance];
-      const differs = suggested !== owner.models[shown].suggested[instance];
-      const other = differs ? [element("div", {}, "for ", labelChip(owner.word.tags[0].labels[suggested]))] : [];
-      const layers2 = element("td", {}, element("div", { className: "layers" }, ...cells), ...other);
-      return element("tr", {}, element("th", { scope: "row" }, model.name), layers2);
-    });
-    return [
-      element("table", { className: "holds" }, element("tbody", {}, ...rows)),
-      element(
-        "p",
-        { className: "note" },
-        "A blue layer prefers the suggestion on its own. The underlined ones made the ranking."
-      )
-    ];
-  }
-
-  // templates/sections/review/joining.js
+  // templates/sections/review/decision-versions.js
   function sameName(one, other) {
     const fold = (name) => name.normalize().toLowerCase().replaceAll("_", " ");
     return fold(one) === fold(other);
@@ -1009,7 +945,7 @@
   }
   function differ(one, other) {
     if (!one || one.action === "none" || other.action === "none") return false;
-    const verdict = (it) => it.action === "unsure" ? null : it.new_label || it.label;
+    const verdict = (decision) => decision.action === "unsure" ? null : decision.new_label || decision.label;
     return verdict(one) !== verdict(other);
   }
   function joined(present, added, chosen) {
@@ -1021,6 +957,70 @@
   }
   function timeAfter(earlier) {
     return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
+  }
+
+  // templates/sections/review/evidence.js
+  function classOf(useList, { label }) {
+    return useList.classes[useList.word.tags[0].labels.findIndex((known) => known.label === label)] ?? "";
+  }
+  function labelLine(label, wordClass = "") {
+    const isNamedByClass = label.name.split(/[ ,]/)[1] === wordClass;
+    return element(
+      "span",
+      { className: "label" },
+      swatch(label),
+      wordClass && !isNamedByClass ? element("b", { className: "word-class" }, ` ${wordClass}`) : "",
+      ` ${label.name} `,
+      element("small", {}, label.detail)
+    );
+  }
+  function labelWithExamples({ useList, nearest }, label) {
+    const { labels } = useList.word.tags[0];
+    const row = nearest.find(([at]) => labels[at].label === label.label);
+    const sentences = (row ?? []).slice(1).map((at) => sentenceElement(useList.word.sentences[at], 120));
+    const none = element("small", {}, "No other sentence has this label.");
+    const examples = element(
+      "div",
+      { className: "examples" },
+      ...sentences[0] ? sentences : [none]
+    );
+    return element("div", {}, labelLine(label, classOf(useList, label)), row ? examples : "");
+  }
+  function otherExamples(item, shown) {
+    const { labels } = item.useList.word.tags[0];
+    const others = item.nearest.map(([at]) => at).sort((a, b) => a - b).map((at) => labels[at]).filter(({ label }) => !shown.some((other) => other.label === label));
+    const summary = element("summary", { className: "note" }, "Similar uses of the other labels");
+    const examples = others.map((label) => labelWithExamples(item, label));
+    return others.length ? element("details", {}, summary, ...examples) : "";
+  }
+  function reasons(item) {
+    const summary = element("summary", { className: "note" }, "Why the program suggests this");
+    if (!item.useList.names) return element("details", {}, summary, ...layers(item));
+    const agreeing = `Evidence for the suggestion: ${item.evidence?.map((at) => item.useList.evidence?.[at]).join("; ")}.`;
+    return item.evidence?.length && item.score > 0 ? element("p", { className: "note", id: "agreeing" }, agreeing) : "";
+  }
+  function layers({ useList, members, model: shown }) {
+    const [instance] = members;
+    const rows = useList.models.map((model) => {
+      const cells = [...model.holds[instance]].map((held, layer) => {
+        const className = `${held === "1" ? "held" : ""} ${model.layers.includes(layer) ? "used" : ""}`;
+        const title = `Layer ${layer}: ${held === "1" ? "holds" : "does not hold"}`;
+        return element("span", { className, title, role: "img", ariaLabel: title }, `${layer}`);
+      });
+      const suggested = model.suggested[instance];
+      const differs = suggested !== useList.models[shown].suggested[instance];
+      const other = differs ? [element("div", {}, "for ", labelChip(useList.word.tags[0].labels[suggested]))] : [];
+      const layers2 = element("td", {}, element("div", { className: "layers" }, ...cells), ...other);
+      return element("tr", {}, element("th", { scope: "row" }, model.name), layers2);
+    });
+    return [
+      element("table", { className: "holds" }, element("tbody", {}, ...rows)),
+      element(
+        "p",
+        { className: "note" },
+        "A blue layer prefers the suggestion on its own. The underlined ones made the ranking."
+      )
+    ];
   }
 
   // templates/sections/review/key-button.js
@@ -1052,19 +1052,19 @@
   var ReviewedStudy = class {
     /**
      * @param {string} id A hash of the page's subjects.
-     * @param {ReviewedWord[]} words
+     * @param {UseList[]} words
      */
     constructor(id, words) {
       this.id = id;
       this.places = /* @__PURE__ */ new Map();
-      for (const owner of words) {
-        for (const at of owner.word.ids.keys()) {
-          const key = JSON.stringify(subjectParts(subjectOf(owner, at)));
-          const isBeside = owner.sampled && at >= owner.sampled.ids.length;
-          if (!(isBeside && this.places.has(key))) this.places.set(key, [owner, at]);
+      for (const useList of words) {
+        for (const at of useList.word.ids.keys()) {
+          const key = JSON.stringify(subjectParts(subjectOf(useList, at)));
+          const isBeside = useList.sampled && at >= useList.sampled.ids.length;
+          if (!(isBeside && this.places.has(key))) this.places.set(key, [useList, at]);
         }
       }
-      this.fingerprints = new Set(words.flatMap((owner) => owner.fingerprints));
+      this.fingerprints = new Set(words.flatMap((useList) => useList.fingerprints));
       this.sample = [...this.fingerprints].sort().slice(0, SAMPLE_SIZE);
     }
     /** Returns a subject's word and position, if it is on this page. */
@@ -1073,28 +1073,28 @@
     }
     /** Tells whether a decision saw or chose the label that its sentence has on this page. */
     fits(made) {
-      const [owner, at = 0] = this.locate(made) ?? [];
-      return !!owner && [made.label, made.new_label || made.label].includes(owner.labels[at]);
+      const [useList, at = 0] = this.locate(made) ?? [];
+      return !!useList && [made.label, made.new_label || made.label].includes(useList.labels[at]);
     }
     /** Tells whether a decision is about this page's sentences and labels, even if it is outdated. */
     holds(made) {
-      const [owner] = this.locate(made) ?? [];
-      if (!owner) return false;
-      const isKnown = (label) => !!labelNamed(owner, label.trim());
+      const [useList] = this.locate(made) ?? [];
+      if (!useList) return false;
+      const isKnown = (label) => !!labelNamed(useList, label.trim());
       return this.fits(made) || !made.label || made.label.split(";").some(isKnown);
     }
     /** Returns the stamp that tells `merge` which sample and queue this page has, or "". */
     roundOf(subject) {
-      const [owner, at = 0] = this.locate(subject) ?? [];
-      return owner?.rounds?.[at] ?? "";
+      const [useList, at = 0] = this.locate(subject) ?? [];
+      return useList?.rounds?.[at] ?? "";
     }
     /** Returns a subject's sentence as this page shows it. Another packet may have shown more. */
     sentenceOf(subject) {
-      const [owner, at] = (
-        /** @type {[ReviewedWord, number]} */
+      const [useList, at] = (
+        /** @type {[UseList, number]} */
         this.locate(subject)
       );
-      const [before, target, after] = owner.word.sentences[at];
+      const [before, target, after] = useList.word.sentences[at];
       const [left, right] = [[...before].slice(-MOST_CONTEXT), [...after].slice(0, MOST_CONTEXT)];
       return `${left.join("")}«${target}»${right.join("")}`;
     }
@@ -1116,20 +1116,20 @@
     habit: "The other documents give such uses of this word another label.",
     identical: "The words around it are the same, but the labels differ."
   };
-  function isUnlabelled({ isGroup, owner, members }) {
-    return !isGroup && !owner.names && !owner.labels[members[0]] && members[0] < (owner.sampled ?? owner.word).ids.length;
+  function isUnlabelled({ isGroup, useList, members }) {
+    return !isGroup && !useList.names && !useList.labels[members[0]] && members[0] < (useList.sampled ?? useList.word).ids.length;
   }
-  function suggestionFor({ isGroup, owner, members, model, suggestion }) {
-    if (owner.names) return suggestion ? labelFor(owner, suggestion) : void 0;
-    return isGroup ? void 0 : owner.word.tags[0].labels[owner.models[model]?.suggested[members[0]]];
+  function suggestionFor({ isGroup, useList, members, model, suggestion }) {
+    if (useList.names) return suggestion ? labelFor(useList, suggestion) : void 0;
+    return isGroup ? void 0 : useList.word.tags[0].labels[useList.models[model]?.suggested[members[0]]];
   }
   function splitExtent(label) {
     const [, plain = label, first, last] = /^(.+)@(\d+)-(\d+)$/.exec(label) ?? [];
     return [plain, first ? { first: +first - 1, last: +last - 1 } : void 0];
   }
-  function labelFor(owner, value) {
+  function labelFor(useList, value) {
     const [plain] = splitExtent(value);
-    const known = labelNamed(owner, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
+    const known = labelNamed(useList, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
     return { ...known, label: value };
   }
 
@@ -1172,33 +1172,33 @@
     );
   }
   function labelButtons(item, decisions, { decide }) {
-    const { owner, members } = item;
-    const { labels, values } = owner.word.tags[0];
-    const own = owner.classes[values[members[0]][0]];
-    const rank = (it) => classOf(owner, it) === own ? "" : classOf(owner, it);
+    const { useList, members } = item;
+    const { labels, values } = useList.word.tags[0];
+    const own = useList.classes[values[members[0]][0]];
+    const rank = (label) => classOf(useList, label) === own ? "" : classOf(useList, label);
     const ordered = [...labels].sort((a, b) => rank(a).localeCompare(rank(b)));
     const buttons = ordered.map((label, at) => {
       const value = label.label;
-      const line = labelLine(label, classOf(owner, label));
+      const line = labelLine(label, classOf(useList, label));
       const made = keyButton(at < 9 ? `${at + 1}` : "", () => decide("change", value), line);
       return pressedIf(made, decisions, (decision) => splitExtent(decision.new_label)[0] === value);
     });
-    const areShort = (labels.length > 6 || owner.holders) && labels.every((it) => it.name.length < 14 && (!it.detail || it.label === "O"));
+    const areShort = (labels.length > 6 || useList.anchors) && labels.every((label) => label.name.length < 14 && (!label.detail || label.label === "O"));
     const className = areShort ? "choices short" : "choices";
     return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
   }
-  function coinedFor({ owner }, earlier) {
-    const coined = earlier.filter(
-      ({ word, action }) => (owner.names || word === owner.word.name) && action === "new"
+  function inventedLabels({ useList }, earlier) {
+    const invented = earlier.filter(
+      ({ word, action }) => (useList.names || word === useList.word.name) && action === "new"
     );
-    return [...new Set(coined.map((decision) => splitExtent(decision.new_label)[0]))];
+    return [...new Set(invented.map((decision) => splitExtent(decision.new_label)[0]))];
   }
   function nameButtons(item, earlier, { decide }) {
-    const buttons = coinedFor(item, earlier).sort().map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
+    const buttons = inventedLabels(item, earlier).sort().map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
     return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
   }
   function typedLabel(typed, known, isOfSpan) {
-    const spelt = (text2) => known.find((it) => it === text2) ?? known.find((it) => sameName(it, text2));
+    const spelt = (text2) => known.find((label) => label === text2) ?? known.find((label) => sameName(label, text2));
     const text = typed.trim().replace(/\s+/g, " ");
     const parts = text.split(";").map((part) => spelt(part.trim()));
     const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : void 0;
@@ -1207,13 +1207,13 @@
   }
   function spanType(text, known) {
     const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
-    const isTag = prefix && ("BI".includes(prefix) || known.some((it) => sameName(it, rest)));
+    const isTag = prefix && ("BI".includes(prefix) || known.some((label) => sameName(label, rest)));
     const type = (isTag ? rest : text).replace(/[|@]/g, "/");
-    return known.some((it) => it.includes(" ")) ? type : type.replaceAll(" ", "_");
+    return known.some((label) => label.includes(" ")) ? type : type.replaceAll(" ", "_");
   }
   function newLabelForm(item, earlier, { decide }) {
-    const { owner } = item;
-    const { labels } = owner.word.tags[0];
+    const { useList } = item;
+    const { labels } = useList.word.tags[0];
     const input = element("input", {
       type: "text",
       placeholder: labels.length ? "New label (N)" : "What it means here (N)",
@@ -1222,8 +1222,8 @@
     input.dataset.key = "N";
     input.setAttribute("list", "other-labels");
     const options = [
-      ...coinedFor(item, earlier).map((label) => new Option(label)),
-      ...owner.unusedLabels.map(({ name, label }) => new Option(name, label))
+      ...inventedLabels(item, earlier).map((label) => new Option(label)),
+      ...useList.unusedLabels.map(({ name, label }) => new Option(name, label))
     ];
     const form = element(
       "form",
@@ -1235,9 +1235,13 @@
     );
     form.onsubmit = (event) => {
       event.preventDefault();
-      const known = [...labels, ...owner.unusedLabels].map((it) => it.label);
-      const label = typedLabel(input.value, [...known, ...coinedFor(item, earlier)], !!owner.holders);
-      const isKnown = label.split(";").every((part) => labels.some((it) => it.label === part));
+      const known = [...labels, ...useList.unusedLabels].map((known2) => known2.label);
+      const label = typedLabel(
+        input.value,
+        [...known, ...inventedLabels(item, earlier)],
+        !!useList.anchors
+      );
+      const isKnown = label.split(";").every((part) => labels.some((known2) => known2.label === part));
       if (label) decide(isKnown || label === ";" ? "change" : "new", label, "typed");
       else input.focus();
     };
@@ -1262,12 +1266,12 @@
     const [start, end] = [tokens.get(first)?.start ?? 0, tokens.get(last)?.end ?? 0];
     return [text.slice(0, start), text.slice(start, end), text.slice(end)];
   }
-  function placeOf(owner, at) {
-    const id = owner.word.ids[at];
-    return owner.holders?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
+  function placeOf(useList, at) {
+    const id = useList.word.ids[at];
+    return useList.anchors?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
   }
   function unpacked({ prefix, text, lengths, spans, fingerprints, unusual, word }) {
-    const passage = { text, tokens: /* @__PURE__ */ new Map(), holders: [] };
+    const passage = { text, tokens: /* @__PURE__ */ new Map(), anchors: [] };
     const runs = [];
     for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
       const start = end + lengths[2 * at];
@@ -1280,53 +1284,55 @@
       first,
       last,
       id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
-      word: word ?? markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (it) => it.toLowerCase()),
+      word: word ?? markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
       fingerprint: fingerprints.slice(at * size, (at + 1) * size),
       label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
       ...unusual[at]
     }));
     return { passage, uses };
   }
-  function makeRoom(owner) {
-    const { word, spanTypes = [] } = owner;
+  function makeRoom(useList) {
+    const { word, spanTypes = [] } = useList;
     const [tag] = word.tags;
     const tags = [{ ...tag, labels: [...tag.labels, ...spanTypes], values: [...tag.values] }];
-    owner.sampled = word;
-    owner.word = { ...word, ids: [...word.ids], sentences: [...word.sentences], tags };
-    owner.wordOf = word.ids.map(() => word.name);
-    return owner.wordOf;
+    useList.sampled = word;
+    useList.word = { ...word, ids: [...word.ids], sentences: [...word.sentences], tags };
+    useList.wordOf = word.ids.map(() => word.name);
+    return useList.wordOf;
   }
-  function addPassages(owner) {
-    if (!owner.passages?.length) return;
-    const names = owner.names ?? makeRoom(owner);
-    const { word, documents = [] } = owner;
+  function addPassages(useList) {
+    if (!useList.passages?.length) return;
+    const names = useList.names ?? makeRoom(useList);
+    const { word, documents = [] } = useList;
     const { labels, values } = word.tags[0];
     const known = new Map(word.ids.map((id, at) => [`${names[at]}
 ${id}`, at]));
-    const withCards = new Set(owner.findings.flatMap((it) => it.isGroup ? [] : it.members));
-    owner.holders = [];
-    for (const packed of owner.passages) {
+    const withCards = new Set(
+      useList.findings.flatMap((finding) => finding.isGroup ? [] : finding.members)
+    );
+    useList.anchors = [];
+    for (const packed of useList.passages) {
       const { passage, uses } = unpacked(packed);
       const { listed = [] } = packed;
       const rest = uses.filter(
-        (use) => !listed.some((it) => it.first === use.first && it.last === use.last)
+        (use) => !listed.some((other) => other.first === use.first && other.last === use.last)
       );
       const every = [...listed, ...rest];
       for (const { first, last, id, word: name, fingerprint, label, own } of every) {
         const at = known.get(`${name}
 ${id}`) ?? word.ids.length;
         const span = spanOf({ first, last }, label);
-        const position = labels.findIndex((it) => it.label === (span?.label ?? "O"));
+        const position = labels.findIndex((known2) => known2.label === (span?.label ?? "O"));
         values[at] ??= position < 0 ? [] : [position];
         [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
-        [owner.fingerprints[at], owner.labels[at]] = [fingerprint, label];
+        [useList.fingerprints[at], useList.labels[at]] = [fingerprint, label];
         word.sentences[at] = markedIn(passage, span ?? { first, last });
-        const shared = own && passage.holders.find((it) => it.first === first && it.last === last);
+        const shared = own && passage.anchors.find((other) => other.first === first && other.last === last);
         const core = own ? { first: own[0], last: own[1] } : { first, last };
         const hasCard = !!own || withCards.has(at);
-        owner.holders[at] = shared ?? { at, first, last, core, uses: /* @__PURE__ */ new Map(), passage, hasCard };
-        owner.holders[at].uses.set(at, core);
-        if (!shared) passage.holders.push(owner.holders[at]);
+        useList.anchors[at] = shared ?? { at, first, last, core, uses: /* @__PURE__ */ new Map(), passage, hasCard };
+        useList.anchors[at].uses.set(at, core);
+        if (!shared) passage.anchors.push(useList.anchors[at]);
       }
     }
   }
@@ -1359,7 +1365,7 @@ ${id}`) ?? word.ids.length;
       this.queue = queue;
       this.leftOut = leftOut;
       this.handlers = handlers;
-      this.word = item.owner.word;
+      this.word = item.useList.word;
       this.tag = this.word.tags[0];
       this.decisions = queue.decisionsOn(item);
     }
@@ -1367,13 +1373,13 @@ ${id}`) ?? word.ids.length;
      * Returns the card's elements.
      * @param {string} place Such as "3 of 40".
      * @param {boolean} concealed Whether to hide all that hints at the suggestion.
-     * @param {boolean} isSealed Whether the page holds no suggestions at all.
+     * @param {boolean} omitsSuggestions Whether the page holds no suggestions at all.
      */
-    parts(place, concealed, isSealed) {
+    parts(place, concealed, omitsSuggestions) {
       const { item, handlers, decisions } = this;
-      const name = item.isGroup ? `${item.members.length} uses` : placeOf(item.owner, item.members[0]);
-      const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
-      const isListed = names.has(item.owner.sampled?.name ?? "") && !item.owner.names;
+      const name = item.isGroup ? `${item.members.length} uses` : placeOf(item.useList, item.members[0]);
+      const names = new Set(item.members.map((at) => subjectOf(item.useList, at).word));
+      const isListed = names.has(item.useList.sampled?.name ?? "") && !item.useList.names;
       const summary = this.queue.summary(item);
       const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
       const suggestion = concealed || !isDoubted ? void 0 : suggestionFor(item);
@@ -1400,7 +1406,7 @@ ${id}`) ?? word.ids.length;
           button("←", () => handlers.move(-1), "Previous finding"),
           button("→", () => handlers.move(1), "Next finding")
         ),
-        ...item.isGroup ? this.group(concealed, suggestion) : this.single(concealed, isSealed, suggestion, types),
+        ...item.isGroup ? this.group(concealed, suggestion) : this.single(concealed, omitsSuggestions, suggestion, types),
         element("p", { className: "verdict", hidden: !summary }, summary),
         this.redrawn(),
         this.outdated(),
@@ -1412,16 +1418,16 @@ ${id}`) ?? word.ids.length;
     /** Says beside the buttons how many sentences a decision covers. */
     countTicked() {
       const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
-      for (const it of allOf("#card .ticked"))
-        it.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
+      for (const count of allOf("#card .ticked"))
+        count.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
     }
     /** Makes the old and the new span, each marked in the sentence, if a decision has moved it. */
     redrawn() {
-      const { owner, members, isGroup } = this.item;
-      const found = !isGroup && this.decisions[0] && this.queue.redrawn(owner, members[0]);
+      const { useList, members, isGroup } = this.item;
+      const found = !isGroup && this.decisions[0] && this.queue.redrawn(useList, members[0]);
       if (!found) return "";
-      const hadSpan = this.present().some((it) => it.label !== "O");
-      const now = found.sentences.map((it) => sentenceElement(it, 120));
+      const hadSpan = this.present().some((label) => label.label !== "O");
+      const now = found.sentences.map((sentence) => sentenceElement(sentence, 120));
       return facts([
         ["Was", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
         ["Is now", now[0] ? element("div", {}, ...now) : "No span"]
@@ -1441,17 +1447,17 @@ ${id}`) ?? word.ids.length;
     /** Returns the labels that annotators chose, if this is a conflict. */
     voted() {
       const values = new Set(this.item.votes?.flatMap((vote) => vote.label ?? []));
-      return [...values].map((value) => labelFor(this.item.owner, value));
+      return [...values].map((value) => labelFor(this.item.useList, value));
     }
     /** Returns the stored decision on an instance, even an outdated one. */
     stored(instance) {
-      return this.queue.store.get(subjectOf(this.item.owner, instance));
+      return this.queue.store.get(subjectOf(this.item.useList, instance));
     }
     /** Returns a warning about an earlier decision that no longer counts, or "". */
     outdated() {
       const made = this.item.isGroup || this.decisions[0] ? void 0 : this.stored(this.item.members[0]);
       if (!made || made.action === "none") return "";
-      const name = labelFor(this.item.owner, made.label).name || "no label";
+      const name = labelFor(this.item.useList, made.label).name || "no label";
       return element(
         "p",
         { className: "warning" },
@@ -1461,16 +1467,16 @@ ${id}`) ?? word.ids.length;
     /**
      * Makes one use's sentence, with its present label and the suggestion or the votes.
      * @param {boolean} concealed
-     * @param {boolean} isSealed
+     * @param {boolean} omitsSuggestions
      * @param {Label | undefined} suggestion
      * @param {HTMLElement[]} types The choices, which on a span belong beside its words.
      */
-    single(concealed, isSealed, suggestion, types) {
+    single(concealed, omitsSuggestions, suggestion, types) {
       const { item, editor } = this;
       const present = this.present().map((label) => labelWithExamples(item, label));
       const rows = [["Present", present.length ? element("div", {}, ...present) : "No label"]];
       if (!concealed) rows.push(["Suggested", this.suggested(suggestion)]);
-      else if (!isSealed)
+      else if (!omitsSuggestions)
         rows.push(["Suggested", element("small", {}, "Hidden until you have chosen")]);
       const kind = concealed ? "" : KINDS[item.kind];
       return [
@@ -1485,7 +1491,9 @@ ${id}`) ?? word.ids.length;
       const { item } = this;
       const rare = item.judged ? "" : element("small", {}, "Too few examples to judge");
       if (!suggestion) return rare || "None: the present label fits best";
-      const [from, to] = [this.present()[0], suggestion].map((it) => it && classOf(item.owner, it));
+      const [from, to] = [this.present()[0], suggestion].map(
+        (label) => label && classOf(item.useList, label)
+      );
       const warning = `This would change the part of speech from ${from} to ${to}.`;
       return element(
         "div",
@@ -1502,17 +1510,17 @@ ${id}`) ?? word.ids.length;
      */
     votes() {
       const { item, handlers } = this;
-      const seen = /* @__PURE__ */ new Set([item.owner.labels[item.members[0]]]);
+      const seen = /* @__PURE__ */ new Set([item.useList.labels[item.members[0]]]);
       return (item.votes ?? []).map(({ annotator, label, action, comment, sentence }) => {
         const said = element("div");
         if (label) {
-          const chosen = labelFor(item.owner, label);
+          const chosen = labelFor(item.useList, label);
           const agree = button(
             `Side with ${annotator}`,
             () => handlers.decide("change", label, "vote")
           );
           const line = seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen);
-          const isOld = item.owner.holders && !splitExtent(label)[1] && label !== "O";
+          const isOld = item.useList.anchors && !splitExtent(label)[1] && label !== "O";
           const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
           said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
           seen.add(label);
@@ -1539,7 +1547,7 @@ ${id}`) ?? word.ids.length;
           this.countTicked();
         };
         const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
-        text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.owner, instance));
+        text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.useList, instance));
         const said = [
           this.queue.summary({ ...item, members: [instance] }),
           this.stored(instance)?.comment
@@ -1549,13 +1557,13 @@ ${id}`) ?? word.ids.length;
         text.style.minWidth = "0";
         const edit = button(
           "Edit spans",
-          () => this.handlers.open(this.queue.single(item.owner, instance))
+          () => this.handlers.open(this.queue.single(item.useList, instance))
         );
         return element(
           "li",
           {},
           element("label", {}, box, text),
-          item.owner.holders?.[instance] ? edit : ""
+          item.useList.anchors?.[instance] ? edit : ""
         );
       });
       const own = tag.values[item.members[0]];
@@ -1568,14 +1576,16 @@ ${id}`) ?? word.ids.length;
       const applies = ` Decisions and comments apply to the ticked ones of these ${members.length}.`;
       return [
         element("p", {}, ...lead, applies),
-        ...(item.caveats ?? []).map((it) => element("p", { className: "warning caveat" }, it)),
+        ...(item.caveats ?? []).map(
+          (caveat) => element("p", { className: "warning caveat" }, caveat)
+        ),
         item.kind === "identical" ? this.sideBySide(members) : element("ul", { className: "sentences members" }, ...members),
         rows.length ? facts(rows) : ""
       ];
     }
     /** Puts the members' list items in a column for each present label. */
     sideBySide(listed) {
-      const given = this.item.members.map((at) => this.item.owner.labels[at]);
+      const given = this.item.members.map((at) => this.item.useList.labels[at]);
       const columns = [...new Set(given)].map(
         (label) => element(
           "ul",
@@ -1592,9 +1602,12 @@ ${id}`) ?? word.ids.length;
   var PAUSE_MS = 350;
   function fillFilters(words, queued) {
     const across = queued.flatMap(
-      ({ owner, members }) => members.flatMap((at) => owner.names?.[at] ?? [])
+      ({ useList, members }) => members.flatMap((at) => useList.names?.[at] ?? [])
     );
-    const names = [...words.filter((it) => !it.names).map(({ word }) => word.name), ...across.sort()];
+    const names = [
+      ...words.filter((list) => !list.names).map(({ word }) => word.name),
+      ...across.sort()
+    ];
     byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
     const labels = words.flatMap(({ word, names: names2 }) => names2 ? word.tags[0].labels : []);
     for (const key of ["label", "suggested"]) {
@@ -1679,8 +1692,8 @@ ${id}`) ?? word.ids.length;
   var DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
   function writeDecisions(type, file, annotator, decisions) {
     if (type === "json") {
-      const withdrawn = decisions.filter((it) => it.action === WITHDRAWN);
-      const standing = decisions.filter((it) => it.action !== WITHDRAWN);
+      const withdrawn = decisions.filter((decision) => decision.action === WITHDRAWN);
+      const standing = decisions.filter((decision) => decision.action !== WITHDRAWN);
       const content = { ...file, annotator, decisions: standing, ...withdrawn[0] && { withdrawn } };
       return `${JSON.stringify(content, null, 1)}
 `;
@@ -1701,7 +1714,7 @@ ${id}`) ?? word.ids.length;
       if (format.startsWith(`${file.kind}-`) && !readable.includes(format)) {
         throw new Error("it comes from another version of this page");
       }
-      const decision = soundDecision(record);
+      const decision = validDecision(record);
       if (!decision || !format.startsWith(`${file.kind}-`) || !record.annotator?.trim?.()) {
         throw new Error(`decision ${at + 1} is damaged or incomplete`);
       }
@@ -1719,7 +1732,7 @@ ${id}`) ?? word.ids.length;
     const shared = { annotator: content.annotator, format: `${content.kind}-${content.format}` };
     return content.decisions.concat(content.withdrawn ?? []).map((record) => ({ ...record, ...shared }));
   }
-  function soundDecision(record) {
+  function validDecision(record) {
     const entries = DECISION_FIELDS.map((field) => [field, record[field] ?? ""]);
     if (entries.some(([, value]) => typeof value !== "string")) return void 0;
     const decision = (
@@ -1733,7 +1746,7 @@ ${id}`) ?? word.ids.length;
     return complete && consistent ? decision : void 0;
   }
 
-  // templates/sections/review/sending.js
+  // templates/sections/review/download-log.js
   var SENT_PREFIX = "wordstrata:sent:1:";
   var WITHDRAWN_PREFIX = "wordstrata:withdrawn:1:";
   function actOf(made) {
@@ -1742,7 +1755,7 @@ ${id}`) ?? word.ids.length;
   function hashesOf(made) {
     return [lineHash(actOf(made)), lineHash(actOf(made) + made.action + made.comment)];
   }
-  var Sending = class {
+  var DownloadLog = class {
     /** @param {Store} store */
     constructor(store) {
       this.store = store;
@@ -1760,7 +1773,7 @@ ${id}`) ?? word.ids.length;
     hasUnsent() {
       const { store } = this;
       const sent = this.sentBy(store.annotator);
-      const work = store.decisionsOf().filter((it) => it.action !== "none" || it.comment || it.edits);
+      const work = store.decisionsOf().filter((decision) => decision.action !== "none" || decision.comment || decision.edits);
       return [...work, ...this.withdrawals()].some((made) => !sent.has(hashesOf(made)[1]));
     }
     /** Tells whether a file holds a decision, with any comment. */
@@ -1785,13 +1798,13 @@ ${id}`) ?? word.ids.length;
     }
     /** Returns the present annotator's withdrawals on this page's sentences. */
     withdrawals() {
-      const { notes, annotator, rules, study } = this.store;
+      const { notes, annotator, isAdjudication, study } = this.store;
       return [...notes].flatMap(([key, value]) => {
         if (!key.startsWith(WITHDRAWN_PREFIX)) return [];
         try {
           const record = JSON.parse(value);
-          const made = soundDecision(record.decision);
-          const isOwn = sameName(record.annotator, annotator) && made?.mode === RULING_MODE === rules;
+          const made = validDecision(record.decision);
+          const isOwn = sameName(record.annotator, annotator) && made?.mode === RULING_MODE === isAdjudication;
           return made && isOwn && study.holds(made) ? [made] : [];
         } catch {
           return [];
@@ -1812,23 +1825,23 @@ ${id}`) ?? word.ids.length;
   var DecisionStore = class {
     /**
      * @param {ReviewedStudy} study
-     * @param {boolean} rules Whether the decisions are an adjudicator's.
+     * @param {boolean} isAdjudication Whether the decisions are an adjudicator's.
      */
-    constructor(study, rules = false) {
+    constructor(study, isAdjudication = false) {
       this.study = study;
-      this.rules = rules;
-      this.prefix = rules ? RULING_PREFIX : DECISION_PREFIX;
+      this.isAdjudication = isAdjudication;
+      this.prefix = isAdjudication ? RULING_PREFIX : DECISION_PREFIX;
       this.entries = /* @__PURE__ */ new Map();
       this.notes = /* @__PURE__ */ new Map();
       this.unstored = /* @__PURE__ */ new Set();
       this.history = [];
       this.annotator = "";
-      this.nameKey = rules ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
-      this.sending = new Sending(this);
+      this.nameKey = isAdjudication ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
+      this.downloads = new DownloadLog(this);
       this.works = this.attempt((storage) => {
         for (const key of Object.keys(storage)) this.adopt(key, storage.getItem(key));
         const shared = storage.getItem(ANNOTATOR_KEY) ?? "";
-        const last = storage.getItem(this.nameKey) || (rules && this.decisionsOf(shared)[0] ? shared : "");
+        const last = storage.getItem(this.nameKey) || (isAdjudication && this.decisionsOf(shared)[0] ? shared : "");
         this.annotator = sessionStorage.getItem(this.nameKey) || last;
         storage.setItem(this.nameKey, last);
         sessionStorage.setItem(this.nameKey, this.annotator);
@@ -1858,7 +1871,9 @@ ${id}`) ?? word.ids.length;
       this.history = this.history.slice(touched.lastIndexOf(true) + 1);
       try {
         const entry2 = JSON.parse(value ?? "");
-        const [decision, ...others] = versionsOf(entry2).flatMap((it) => soundDecision(it) ?? []);
+        const [decision, ...others] = versionsOf(entry2).flatMap(
+          (version) => validDecision(version) ?? []
+        );
         if (decision && typeof entry2.annotator === "string") {
           this.entries.set(key, { ...entry2, decision, others });
         }
@@ -1877,7 +1892,7 @@ ${id}`) ?? word.ids.length;
     /** Returns the decision in an entry that is this study's, if there is one. */
     shownOf(entry2) {
       const versions = versionsOf(entry2);
-      return versions.find((it) => this.study.fits(it)) ?? versions.find((it) => this.study.holds(it));
+      return versions.find((version) => this.study.fits(version)) ?? versions.find((version) => this.study.holds(version));
     }
     /** Returns an annotator's decision on a subject, if there is one. */
     get(subject, annotator = this.annotator) {
@@ -1893,7 +1908,7 @@ ${id}`) ?? word.ids.length;
       return [...new Set(shown.map((entry2) => entry2.annotator))].sort();
     }
     /** Returns the entries that are not this study's, from packets that share sentences with it. */
-    strays() {
+    foreignEntries() {
       const { study } = this;
       const entries = [...this.entries.values()];
       const related = /* @__PURE__ */ new Set([study.id]);
@@ -1901,7 +1916,7 @@ ${id}`) ?? word.ids.length;
         if (study.fingerprints.has(decision.fingerprint)) related.add(project);
       }
       for (const [key, sample] of this.notes) {
-        if (key.startsWith(STUDY_PREFIX) && sample.split(" ").some((it) => study.fingerprints.has(it)))
+        if (key.startsWith(STUDY_PREFIX) && sample.split(" ").some((fingerprint) => study.fingerprints.has(fingerprint)))
           related.add(key.slice(STUDY_PREFIX.length));
       }
       return entries.filter((entry2) => related.has(entry2.project) && !this.shownOf(entry2));
@@ -1926,22 +1941,22 @@ ${id}`) ?? word.ids.length;
     /** Stores a decision. One that was made on another packet's label stays, for that packet. */
     put({ annotator, decision }) {
       const key = this.keyOf(decision, annotator);
-      const isReplaced = (it) => it.label === decision.label || this.study.holds(decision) && this.study.fits(it);
-      const others = versionsOf(this.entries.get(key)).filter((it) => !isReplaced(it));
+      const isReplaced = (version) => version.label === decision.label || this.study.holds(decision) && this.study.fits(version);
+      const others = versionsOf(this.entries.get(key)).filter((version) => !isReplaced(version));
       this.change(key, annotator, [decision, ...others]);
     }
     /** Applies a withdrawal from a file, as part of the present step. */
     withdraw(signed) {
       const key = this.keyOf(signed.decision, signed.annotator);
       const versions = versionsOf(this.entries.get(key));
-      const rest = versions.filter((it) => it.time !== signed.decision.time);
-      this.sending.withdraw(signed);
+      const rest = versions.filter((version) => version.time !== signed.decision.time);
+      this.downloads.withdraw(signed);
       if (rest.length < versions.length) this.change(key, signed.annotator, rest);
     }
     /** Joins a decision with the stored one. Returns that one as it was, and the result. */
     join({ annotator, decision }) {
       const entry2 = this.entries.get(this.keyOf(decision, annotator));
-      const present = this.study.holds(decision) ? this.shownOf(entry2) : versionsOf(entry2).find((it) => it.label === decision.label);
+      const present = this.study.holds(decision) ? this.shownOf(entry2) : versionsOf(entry2).find((version) => version.label === decision.label);
       const result = joined(present, decision);
       this.put({ annotator, decision: result });
       return { present, result };
@@ -1959,7 +1974,7 @@ ${id}`) ?? word.ids.length;
         this.put({ annotator: this.annotator, decision: joined(mine, theirs, chosen) });
         const key = this.keyOf(theirs, other);
         if (this.unstored.has(this.keyOf(theirs)) && !this.unstored.has(key)) continue;
-        const rest = versionsOf(this.entries.get(key)).filter((it) => it !== theirs);
+        const rest = versionsOf(this.entries.get(key)).filter((version) => version !== theirs);
         this.change(key, other, rest);
       }
     }
@@ -1969,9 +1984,9 @@ ${id}`) ?? word.ids.length;
       if (!step) return void 0;
       for (const [key, entry2] of step.before) {
         const undone = step.card ? this.entries.get(key) : void 0;
-        const isSent = undone && this.sending.wasSent(undone);
+        const isSent = undone && this.downloads.wasSent(undone);
         const restored = this.shownOf(entry2);
-        if (isSent && undone.decision.time !== restored?.time) this.sending.withdraw(undone);
+        if (isSent && undone.decision.time !== restored?.time) this.downloads.withdraw(undone);
         if (isSent && entry2 && restored === entry2.decision) {
           const decision = { ...restored, ...withComment(undone.decision, restored.comment) };
           this.write(key, { ...entry2, decision });
@@ -2004,6 +2019,980 @@ ${id}`) ?? word.ids.length;
     }
   };
 
+  // templates/sections/review/practice.js
+  function practise(cards, done, at = 0) {
+    byId("practice").hidden = at === cards.length;
+    byId("work").hidden = at < cards.length;
+    if (at === cards.length) return done();
+    const { sentence, label, answer, explanation, labels } = cards[at];
+    const nameOf = (value) => labels.find((known) => known.label === value)?.name;
+    const isLast = at + 1 === cards.length;
+    const next = button(isLast ? "Start the review" : "Next", () => {
+      practise(cards, done, at + 1);
+      byId(isLast ? "card" : "practice").focus();
+    });
+    const feedback = element("p", { role: "status" });
+    const onwards = element("div", { className: "actions" });
+    const choose = (chosen) => {
+      const isRight = chosen.label === answer;
+      feedback.className = isRight ? "verdict" : "warning";
+      feedback.textContent = `${isRight ? "Right." : `The answer is “${nameOf(answer)}”.`} ${explanation}`;
+      onwards.replaceChildren(next);
+      next.scrollIntoView({ block: "nearest" });
+    };
+    const choices = labels.map(
+      (choice) => element("button", { type: "button", onclick: () => choose(choice) }, labelLine(choice))
+    );
+    onwards.append(button("Skip the practice", () => practise(cards, done, cards.length)));
+    byId("practice").replaceChildren(
+      element("h2", {}, `Practice ${at + 1} of ${cards.length}`),
+      sentenceElement(sentence),
+      element("p", {}, label ? `It is labelled “${nameOf(label)}”. ` : "", "Which label is right?"),
+      element("div", { className: "choices", role: "group", ariaLabel: "Labels" }, ...choices),
+      feedback,
+      onwards
+    );
+  }
+
+  // templates/shared/selection.js
+  function encodeSelection(instances) {
+    const digits = [];
+    for (const instance of instances) digits[Math.floor(instance / 5)] |= 1 << instance % 5;
+    const written = Array.from(digits, (digit) => (digit ?? 0).toString(32)).join("");
+    return written && `set:${written}`;
+  }
+  function decodeSelection(written, word) {
+    const [kind, ...rest] = written.split(":");
+    const wanted = searchable(rest.join(":")).trim();
+    const tag = word.tags[Number(rest[0])];
+    const matches = (at) => {
+      if (kind === "set")
+        return Number.parseInt(wanted[Math.floor(at / 5)] ?? "0", 32) >> at % 5 & 1;
+      if (kind === "label") return tag?.values[at].includes(Number(rest[1]));
+      const fields = [word.sentences[at].join(""), word.ids[at]];
+      return kind === "text" && wanted && fields.some((field) => searchable(field).includes(wanted));
+    };
+    return new Set([...word.ids.keys()].filter(matches));
+  }
+  function appendInPages(list, instances, itemOf, reach = 0, least = 100) {
+    const pageSize = Math.max(least, reach && reach + 20);
+    list.append(...instances.slice(0, pageSize).map(itemOf));
+    const rest = instances.slice(pageSize);
+    if (!rest.length) return;
+    const showMore = () => {
+      more.remove();
+      appendInPages(list, rest, itemOf);
+    };
+    const more = element("li", {}, button(`Show more (${rest.length} left)`, showMore));
+    list.append(more);
+  }
+
+  // templates/sections/review/learning.js
+  var VARIANCES = { label: 0.1, suggestion: 0.1, pair: 0.3, word: 0.3, vector: 0.5, both: 2 };
+  var ODDS_FOR_A_POINT = 0.3;
+  var TOLERANCE = 1e-4;
+  var MOST_SWEEPS = 100;
+  function priorOdds(place, score) {
+    return 3.5 - 0.8 * Math.log(place + 30) + ODDS_FOR_A_POINT * Math.min(score, 0);
+  }
+  var Learner = class {
+    /** @param {Suspect[]} suspects */
+    constructor(suspects) {
+      const starts = /* @__PURE__ */ new Map();
+      this.width = 0;
+      this.rows = suspects.map(({ word, label, suggested, sketch }) => {
+        const digits = [...sketch].map((digit) => Number.parseInt(digit, 16) - 7.5);
+        const length = Math.hypot(...digits);
+        const [vector, one] = [
+          Float64Array.from(digits, (digit) => digit / length),
+          Float64Array.of(1)
+        ];
+        const traits = [
+          ["label", one, label],
+          ["suggestion", one, suggested],
+          ["pair", one, label, suggested],
+          ["word", one, word, label],
+          ["vector", vector],
+          ["both", vector, label]
+        ];
+        return traits.filter(([, values]) => values.length).map(([kind, values, ...names]) => {
+          const key = JSON.stringify([kind, ...names]);
+          const start = starts.get(key) ?? this.width;
+          if (start === this.width) this.width += values.length;
+          starts.set(key, start);
+          return { start, variance: VARIANCES[kind], values };
+        });
+      });
+    }
+    /** Returns what some weights add to a suspect's log odds. */
+    shift(at, weights) {
+      let sum = 0;
+      for (const { start, values } of this.rows[at]) {
+        for (let k = 0; k < values.length; k++) sum += weights[start + k] * values[k];
+      }
+      return sum;
+    }
+    /**
+     * Returns what to add to each prior. The fit is by dual coordinate ascent.
+     * @param {number[]} priors
+     * @param {[number, number][]} answers A suspect's position, and 1 for an error or 0 for none.
+     */
+    shifts(priors, answers) {
+      const [weights, duals] = [new Float64Array(this.width), new Float64Array(answers.length)];
+      for (let [sweep, largest] = [0, 1]; largest > TOLERANCE && sweep < MOST_SWEEPS; sweep++) {
+        largest = 0;
+        for (const [number, [at, error]] of answers.entries()) {
+          const chance = 1 / (1 + Math.exp(-priors[at] - this.shift(at, weights)));
+          const spread = this.rows[at].reduce((sum, trait) => sum + trait.variance, 0);
+          const step = (error - chance - duals[number]) / (1 + spread / 4);
+          duals[number] += step;
+          largest = Math.max(largest, Math.abs(step));
+          for (const { start, variance, values } of this.rows[at]) {
+            for (let k = 0; k < values.length; k++) weights[start + k] += step * variance * values[k];
+          }
+        }
+      }
+      return priors.map((_, at) => this.shift(at, weights));
+    }
+  };
+
+  // templates/sections/review/order.js
+  var RECENT_CARDS = 20;
+  var FEWEST_RECENT = 5;
+  var OF_EXTENTS = ["missed", "boundary", "spurious"];
+  function isSuspect(item) {
+    const isOfLabel = item.useList.names || !(item.isGroup || isUnlabelled(item));
+    return !!isOfLabel && !item.answered && !!(item.queued || item.reserve);
+  }
+  function suspectOf(item) {
+    const { useList, members, kind, sketch = "" } = item;
+    const { word } = subjectOf(useList, members[0]);
+    const [label, suggested] = [useList.labels[members[0]], suggestionFor(item)?.label ?? ""].map(
+      (value) => useList.names ? splitExtent(value)[0] : `${word} ${value}`
+    );
+    return OF_EXTENTS.includes(kind) ? { word, label: `
+${kind}`, suggested: `
+${kind}`, sketch } : { word, label, suggested, sketch };
+  }
+  var QueueOrder = class {
+    /**
+     * @param {Item[]} items In the fixed order.
+     * @param {(item: Item) => (Decision | undefined)[]} decisionsOn
+     * @param {boolean} learns
+     */
+    constructor(items, decisionsOn, learns) {
+      this.decisionsOn = decisionsOn;
+      this.suspects = items.filter(isSuspect);
+      this.pool = learns ? this.suspects : [];
+      this.size = this.pool.filter((item) => item.queued).length;
+      const pooled = new Set(this.pool);
+      this.others = items.filter((item) => !pooled.has(item));
+      this.priors = this.pool.map((item, place) => priorOdds(place, item.score));
+      this.learner = new Learner(this.pool.map(suspectOf));
+      this.fit = { answers: "[]", odds: this.priors };
+    }
+    /** Returns when a card was last decided, and the share of its judged uses that were errors. */
+    answerOn(item) {
+      const made = this.decisionsOn(item).flatMap((decision) => decision ?? []);
+      const judged = made.filter((decision) => decision.action !== "unsure");
+      const time = made.map((decision) => decision.time).sort().at(-1) ?? "";
+      const errors = judged.filter((decision) => decision.action !== "keep").length;
+      const share = item.kind === "identical" ? Math.sign(errors) : errors / judged.length;
+      const isDecided = made.length === item.members.length;
+      return { time, isDecided, error: judged.length ? share : void 0 };
+    }
+    /** Returns all cards in their present order, and those of them that the annotator is asked. */
+    arranged() {
+      const { pool, priors } = this;
+      const given = pool.map((item) => this.answerOn(item));
+      const answers = given.flatMap(({ error }, at) => error === void 0 ? [] : [[at, error]]);
+      if (this.fit.answers !== JSON.stringify(answers)) {
+        const odds2 = this.learner.shifts(priors, answers).map((shift, at) => priors[at] + shift);
+        this.fit = { answers: JSON.stringify(answers), odds: odds2 };
+      }
+      const [{ odds }, places] = [this.fit, [...pool.keys()]];
+      const decided = places.filter((at) => given[at].isDecided);
+      decided.sort(
+        (a, b) => Number(given[a].time > given[b].time) - Number(given[a].time < given[b].time)
+      );
+      const open = places.filter((at) => !given[at].isDecided).sort((a, b) => odds[b] - odds[a]);
+      const ordered = [...decided, ...open].map((at) => pool[at]);
+      const count = Math.max(this.size, decided.length);
+      const asked = [...ordered.slice(0, count), ...this.others.filter((item) => item.queued)];
+      const rest = [...ordered.slice(count), ...this.others.filter((item) => !item.queued)];
+      return { items: [...asked, ...rest], asked };
+    }
+    /** Says how many of the latest cards were errors, once there are enough to tell. */
+    recentYield() {
+      const judged = this.suspects.map((item) => this.answerOn(item)).filter((answer) => answer.error !== void 0);
+      const recent = judged.sort((a, b) => a.time < b.time ? -1 : 1).slice(-RECENT_CARDS);
+      if (recent.length < FEWEST_RECENT) return "";
+      return `${counted(recent.filter((answer) => answer.error).length, "error")} in your last ${recent.length} cards`;
+    }
+  };
+
+  // templates/sections/review/span-sheet.js
+  function overlap(one, other) {
+    return one.first <= other.last && other.first <= one.last;
+  }
+  function sameRun(one, other) {
+    return one?.first === other?.first && one?.last === other?.last;
+  }
+  function without(span, taken) {
+    if (!overlap(span, taken)) return [span];
+    const { first, last, label } = span;
+    const before = { first, last: taken.first - 1, label };
+    return [before, { first: taken.last + 1, last, label }].filter((part) => part.first <= part.last);
+  }
+  var SpanSheet = class {
+    /**
+     * @param {Passage} passage
+     * @param {string[]} given Each use's label in the corpus.
+     * @param {(at: number) => string} labelOf A use's label after the annotator's decision on it.
+     */
+    constructor(passage, given, labelOf) {
+      this.passage = passage;
+      this.given = given;
+      this.spans = passage.anchors.flatMap((anchor) => {
+        const span = spanOf(anchor, labelOf(anchor.at));
+        return span ? [{ ...span, anchor }] : [];
+      }).sort((a, b) => a.first - b.first);
+    }
+    /** Returns the spans that share a token with a run. */
+    under(run) {
+      return this.spans.filter((span) => overlap(span, run));
+    }
+    /** Returns the span that a use holds, or else one that has taken its tokens. */
+    spanOn(anchor) {
+      return this.spans.find((span) => span.anchor === anchor) ?? this.under(anchor).at(0);
+    }
+    /**
+     * Returns the span that a new one on these tokens replaces. Any other only gives up tokens.
+     * @param {TokenRun} run
+     * @param {Anchor} own The use that the card asks about.
+     */
+    replacedBy(run, own) {
+      const shared = (span) => Math.min(span.last, run.last) - Math.max(span.first, run.first);
+      const under = this.under(run).sort((a, b) => shared(b) - shared(a));
+      return under.find((span) => sameRun(span, run)) ?? under.find((span) => span.anchor === own) ?? under.at(0);
+    }
+    /**
+     * Puts a span on some tokens. Like every edit, it returns the new labels by use.
+     * @param {TokenRun} run
+     * @param {string} label
+     * @param {Anchor} own
+     */
+    place({ first, last }, label, own) {
+      return this.replace(this.replacedBy({ first, last }, own), { first, last, label });
+    }
+    /** Gives a use exactly this label, as when its label is kept or a suggestion is accepted. */
+    assign(anchor, value) {
+      const [old, span] = [this.spans.find((span2) => span2.anchor === anchor), spanOf(anchor, value)];
+      return this.replace(old, span && { ...span, anchor }).set(anchor.at, value);
+    }
+    /** Removes the spans that share a token with a run. */
+    remove(run) {
+      return this.labelsFor(this.spans.filter((span) => !overlap(span, run)));
+    }
+    /** Takes a run's tokens out of their spans, and leaves the rest of those spans. */
+    clear(run) {
+      return this.labelsFor(this.spans.flatMap((span) => without(span, run)));
+    }
+    /** Returns the two parts of the span that a run would split, and that span. */
+    parts(run) {
+      const whole = this.spans.find((span) => span.first <= run.first && run.last <= span.last);
+      if (!whole || sameRun(whole, run)) return void 0;
+      const second = run.first > whole.first ? run.first : run.last + 1;
+      const { first, last, label } = whole;
+      return {
+        whole,
+        parts: [
+          { first, last: second - 1, label },
+          { first: second, last, label }
+        ]
+      };
+    }
+    /** Splits a span before a run inside it, or after the run if both start together. */
+    split(run) {
+      const { whole, parts = [] } = this.parts(run) ?? {};
+      return this.labelsFor([...this.spans.filter((span) => span !== whole), ...parts]);
+    }
+    /** Returns the spans that a run would join: those under it, or the one and the next. */
+    joinable(run) {
+      const [first, ...others] = this.under(run);
+      const last = others.at(-1) ?? (first && this.spans.find((span) => span.first > first.last));
+      const joined2 = last && { first: first.first, last: last.last, label: first.label };
+      return joined2 && this.isShown(joined2) ? joined2 : void 0;
+    }
+    /** Joins spans, and the tokens between them, under the type of the first. */
+    join(run) {
+      const joined2 = this.joinable(run);
+      return this.labelsFor(
+        joined2 ? [...this.spans.filter((span) => !overlap(span, joined2)), joined2] : this.spans
+      );
+    }
+    /** Tells whether the page holds every token of a run. `corpus.context` may withhold some. */
+    isShown({ first, last }) {
+      const numbers = Array.from({ length: last + 1 - first }, (_, at) => first + at);
+      return numbers.every((number) => this.passage.tokens.has(number));
+    }
+    /** Replaces a span by another. Either may be absent. */
+    replace(old, added) {
+      const rest = this.spans.filter((span) => span !== old);
+      if (!added) return this.labelsFor(rest);
+      if (sameRun(old, added)) return this.labelsFor([...rest, { anchor: old?.anchor, ...added }]);
+      return this.labelsFor([...rest.flatMap((span) => without(span, added)), added]);
+    }
+    /**
+     * Finds a anchor for each span that lacks one. Two annotators who draw one span get one anchor.
+     * A token with a card comes before the others, since the answers to that card are compared.
+     * @param {Span[]} spans All that the sentence is to have.
+     * @returns {Map<number, string>} The labels that change, by use.
+     */
+    labelsFor(spans) {
+      const { given, passage } = this;
+      const taken = new Set(spans.map((span) => span.anchor));
+      const isSpan = (anchor) => Number(!!spanOf(anchor, given[anchor.at]));
+      const preferred = [...passage.anchors].sort(
+        (a, b) => isSpan(b) - isSpan(a) || Number(b.hasCard) - Number(a.hasCard) || a.first - b.first
+      );
+      const labels = /* @__PURE__ */ new Map();
+      for (const { anchor } of this.spans.filter((span) => !spans.includes(span))) {
+        if (anchor) labels.set(anchor.at, isSpan(anchor) ? "O" : given[anchor.at]);
+      }
+      for (const span of spans.filter((span2) => !this.spans.includes(span2)).sort((a, b) => a.first - b.first)) {
+        const free = preferred.filter((anchor2) => !taken.has(anchor2));
+        const anchor = span.anchor ?? free.find((anchor2) => overlap(anchor2.core, span));
+        if (!anchor) continue;
+        taken.add(anchor);
+        labels.set(anchor.at, this.written(anchor, span));
+      }
+      return labels;
+    }
+    /** Returns the label that gives a use this span. */
+    written(anchor, span) {
+      const given = this.given[anchor.at];
+      const present = spanOf(anchor, given);
+      if (sameRun(present, span) && present?.label === span.label) return given;
+      const moved = `${span.label}@${span.first + 1}-${span.last + 1}`;
+      return given && sameRun(anchor, span) ? span.label : moved;
+    }
+  };
+
+  // templates/sections/review/queue.js
+  var BLOCK = {
+    kind: "block",
+    isGroup: true,
+    model: 0,
+    score: 0,
+    surroundings: -1,
+    caveats: [],
+    nearest: [],
+    queued: false,
+    judged: false,
+    letter: ""
+  };
+  var ReviewQueue = class {
+    /**
+     * @param {UseList[]} words
+     * @param {DecisionStore} store
+     * @param {boolean} learns
+     */
+    constructor(words, store, learns) {
+      this.words = words;
+      this.store = store;
+      const items = words.flatMap(
+        (useList) => useList.findings.map((finding) => ({
+          ...finding,
+          useList,
+          key: this.keyOf(useList, finding)
+        }))
+      );
+      const last = items.length + 1;
+      this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
+      this.byKey = new Map(items.map((item) => [item.key, item]));
+      this.order = new QueueOrder(items, (item) => this.answersOn(item), learns);
+      this.asked = new Set(items.filter((item) => item.queued));
+    }
+    /** Brings the order up to date with the decisions. */
+    arrange() {
+      const { items, asked } = this.order.arranged();
+      [this.items, this.asked] = [items, new Set(asked)];
+      for (const [at, item] of items.entries()) {
+        item.place = at < asked.length ? at + 1 : void 0;
+        item.letter &&= `${item.place ?? "·"}`;
+      }
+    }
+    /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
+    single(useList, at) {
+      const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
+      const key = this.keyOf(useList, finding);
+      const item = this.byKey.get(key) ?? { ...finding, useList, key };
+      this.byKey.set(key, item);
+      return item;
+    }
+    /**
+     * Returns the spans of a use's sentence as the annotator has them.
+     * @param {UseList} useList
+     * @param {Anchor} anchor
+     * @param {Map<number, string>} [pending] Labels that are about to be stored.
+     */
+    sheetOf(useList, { passage }, pending) {
+      const labelOf = (at) => pending?.get(at) ?? this.spanLabel(useList, at);
+      return new SpanSheet(passage, useList.labels, labelOf);
+    }
+    /** Returns a anchor's label after the decision on any of its uses. */
+    spanLabel(useList, at) {
+      const uses = [...useList.anchors?.[at].uses.keys() ?? []];
+      const chosen = uses.map((use) => this.decisionOn({ useList }, use)?.new_label);
+      return chosen.find(Boolean) ?? useList.labels[at];
+    }
+    /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
+    tokensWith(useList, search) {
+      const wanted = searchable(search).trim();
+      const found = (wanted ? useList.anchors ?? [] : []).filter((anchor) => {
+        const [, target, after] = useList.word.sentences[anchor.at];
+        if (useList.word.ids[anchor.at].toLowerCase() === wanted) return true;
+        const start = searchable(target + after.slice(0, 2 * wanted.length)).indexOf(wanted);
+        return anchor.first === anchor.last && start >= 0 && start < searchable(target).length;
+      });
+      const uses = found.map((token) => {
+        const given = new SpanSheet(token.passage, useList.labels, (at) => useList.labels[at]);
+        return (given.spanOn(token)?.anchor ?? token).at;
+      });
+      return [...new Set(uses)].map((at) => this.single(useList, at));
+    }
+    /**
+     * Returns a finding's name in the URL.
+     * @param {UseList} useList
+     * @param {{members: number[], isGroup: boolean}} finding
+     */
+    keyOf(useList, { members, isGroup }) {
+      const { word, id } = subjectOf(useList, members[0]);
+      return JSON.stringify(isGroup ? [useList.word.name, encodeSelection(members)] : [word, id]);
+    }
+    /**
+     * Returns the finding with a key, or else the block that the annotator has brushed.
+     * @param {string} key
+     * @returns {Item | undefined}
+     */
+    find(key) {
+      const found = this.byKey.get(key) ?? this.findUse(key);
+      const [, name, selection] = /^\[(".*"),"(set:\w+)"\]$/.exec(key) ?? [];
+      const useList = this.words.find(({ word }) => JSON.stringify(word.name) === name);
+      if (found || !useList) return found;
+      const members = [...decodeSelection(selection, useList.word)];
+      return members.length ? { ...BLOCK, members, useList, key } : void 0;
+    }
+    /** Returns the card of the token or span with a key, if there is one. */
+    findUse(key) {
+      for (const useList of key ? this.words : []) {
+        const keyOf = (at2) => this.keyOf(useList, { members: [at2], isGroup: false });
+        const at = useList.anchors?.findIndex((anchor, use) => anchor && keyOf(use) === key) ?? -1;
+        if (at >= 0) return this.single(useList, at);
+      }
+      return void 0;
+    }
+    /**
+     * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
+     * @param {{useList: UseList}} item
+     * @param {number} instance
+     */
+    decisionOn({ useList }, instance) {
+      const made = this.store.get(subjectOf(useList, instance));
+      return made && made.action !== "none" && this.store.study.fits(made) ? made : void 0;
+    }
+    /** Returns each member's decision, or undefined. */
+    decisionsOn(item) {
+      return item.members.map((instance) => this.decisionOn(item, instance));
+    }
+    /** Returns the decisions as answers to the card. A word that a span took in was an error. */
+    answersOn(item) {
+      return this.decisionsOn(item).map(
+        (made, number) => made?.action === "keep" && item.kind === "missed" && this.redrawn(item.useList, item.members[number]) ? { ...made, action: "change" } : made
+      );
+    }
+    /** Tells whether every member has a decision. */
+    isDecided(item) {
+      return this.decisionsOn(item).every(Boolean);
+    }
+    /**
+     * Returns the findings that pass the filters.
+     * @param {Record<string, string>} filters
+     */
+    matching({ word, show, search, label, suggested, document: document2 }) {
+      const wanted = searchable(search).trim();
+      const isNarrowed = word || label || suggested || document2;
+      const isShown = (item) => {
+        if (show === "groups") return item.isGroup;
+        if (show === "unlabelled") return isUnlabelled(item);
+        if (show === "all") return !item.isGroup;
+        if (show) return item.kind === show;
+        return this.asked.has(item) || wanted || isNarrowed && item.queued;
+      };
+      const isWanted = (useList, at) => {
+        const { labels, values } = useList.word.tags[0];
+        return (!word || subjectOf(useList, at).word === word) && (!label || values[at].some((position) => labels[position].label === label)) && (!document2 || useList.documents?.[at] === document2);
+      };
+      const isFound = ({ useList: { word: word2 }, members }) => !wanted || members.some(
+        (at) => [word2.sentences[at].join(""), word2.ids[at]].some(
+          (text) => searchable(text).includes(wanted)
+        )
+      );
+      const tokens = this.words.flatMap((useList) => this.tokensWith(useList, search));
+      return [.../* @__PURE__ */ new Set([...tokens, ...this.items])].filter(
+        (item) => isShown(item) && (!suggested || suggestionFor(item)?.label === suggested) && item.members.some((at) => isWanted(item.useList, at)) && isFound(item)
+      );
+    }
+    /**
+     * Tells whether a finding passes the status filter.
+     * @param {Item} item
+     * @param {string} status
+     */
+    hasStatus(item, status) {
+      if (status === "open") return !this.isDecided(item);
+      const actions = status === "changed" ? ["change", "new"] : [status];
+      return !status || this.decisionsOn(item).some((made) => actions.includes(made?.action ?? ""));
+    }
+    /** Returns what has been decided, in a few words. */
+    summary(item) {
+      const phrases = this.decisionsOn(item).map((decision, number) => {
+        if (!decision) return "";
+        const redrawn = this.redrawn(item.useList, item.members[number]);
+        if (redrawn && decision.action !== "unsure") return redrawn.phrase;
+        const isMoved = splitExtent(decision.new_label)[1] && !item.useList.anchors;
+        const name = labelFor(item.useList, decision.new_label).name + (isMoved ? ", with other boundaries" : "");
+        const [keep, changed] = item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
+        return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
+      });
+      const made = phrases.filter(Boolean);
+      const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
+      return made.length ? [...new Set(made)].join("; ") + share : "";
+    }
+    /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
+    redrawn(useList, at) {
+      const anchor = useList.anchors?.[at];
+      if (!anchor) return void 0;
+      const [old, sheet] = [spanOf(anchor, useList.labels[at]), this.sheetOf(useList, anchor)];
+      const own = sheet.spans.find((span) => span.anchor === anchor);
+      if (own && sameRun(own, old)) return void 0;
+      const spans = sheet.spans.filter(
+        (span) => span === own || sheet.under(old ?? anchor).includes(span)
+      );
+      if (!(old || spans.some(
+        (span) => !sameRun(span, span.anchor && spanOf(span.anchor, useList.labels[span.anchor.at]))
+      )))
+        return void 0;
+      const sentences = spans.map((span) => markedIn(anchor.passage, span));
+      const named = spans.map(
+        (span, n) => `${labelFor(useList, span.label).name}: “${sentences[n][1]}”`
+      );
+      return { sentences, phrase: named[0] ? `Changed to ${named.join(", and ")}` : "Span removed" };
+    }
+  };
+
+  // templates/sections/review/queue-list.js
+  function drawList(list, queue, items, current, open) {
+    const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
+    const position = current ? items.indexOf(current) : -1;
+    list.replaceChildren();
+    appendInPages(
+      list,
+      [...items.keys()],
+      (at) => entry(items[at], queue.summary(items[at]), at === position, open),
+      position
+    );
+    list.scrollTop = scroll;
+    const chosen = (
+      /** @type {HTMLElement | null} */
+      list.querySelector("[aria-current=true]")
+    );
+    if (!chosen) return;
+    const bottom = chosen.offsetTop + chosen.offsetHeight;
+    list.scrollTop = clamp(scroll, bottom - list.clientHeight, chosen.offsetTop);
+    if (hadFocus) chosen.focus({ preventScroll: true });
+  }
+  function entry(item, summary, isCurrent, open) {
+    const { word } = item.useList;
+    const [first] = item.members;
+    const sentence = sentenceElement(
+      item.kind === "missed" && item.proposal ? item.proposal : word.sentences[first],
+      34,
+      false
+    );
+    const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.useList, first);
+    const text = element(
+      "span",
+      {},
+      element("span", { className: "sentence", dir: "auto" }, ...sentence.childNodes),
+      element("small", { className: summary ? "decided" : "" }, summary ? `✓ ${summary}` : about)
+    );
+    const made = element(
+      "button",
+      {
+        type: "button",
+        className: "finding",
+        ariaCurrent: `${isCurrent}`,
+        onclick: () => open(item)
+      },
+      element("span", { className: "letter" }, `${item.place ?? ""}`),
+      text
+    );
+    made.tabIndex = isCurrent ? 0 : -1;
+    return element("li", {}, made);
+  }
+
+  // templates/sections/review/recording.js
+  var UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
+  var Recorder = class {
+    /** @param {ReviewQueue} queue */
+    constructor(queue) {
+      this.queue = queue;
+      this.store = queue.store;
+      this.isTyping = false;
+      this.keptComments = /* @__PURE__ */ new Map();
+      this.beforeTyping = /* @__PURE__ */ new Map();
+    }
+    /** Ends the comment that is being typed. */
+    stopTyping() {
+      this.isTyping = false;
+      this.keptComments.clear();
+      this.beforeTyping.clear();
+    }
+    /**
+     * Stores a change to the decisions on some uses, as one step to undo.
+     * @param {Item} item
+     * @param {number[]} uses
+     * @param {(earlier: Decision, at: number) => Partial<Decision>} changesTo
+     */
+    record({ useList, key }, uses, changesTo) {
+      const { store } = this;
+      if (uses.length) store.begin(key);
+      for (const at of uses) {
+        const subject = subjectOf(useList, at);
+        const shown = { sentence: store.study.sentenceOf(subject), label: useList.labels[at] };
+        const earlier = store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
+        store.put({
+          annotator: store.annotator,
+          decision: { ...earlier, ...changesTo(earlier, at) }
+        });
+      }
+    }
+    /**
+     * Stores a choice on a card's ticked uses, and returns the uses whose decisions that has set.
+     * @param {Item} item
+     * @param {number[]} ticked
+     * @param {Choice} choice
+     * @param {string} mode
+     */
+    decide(item, ticked, choice, mode) {
+      const { useList } = item;
+      const labels = /* @__PURE__ */ new Map();
+      for (const at of ticked) {
+        const anchor = useList.anchors?.[at];
+        if (!anchor) labels.set(at, this.labelWithoutTokens(item, at, choice));
+        else for (const entry2 of this.spanLabels(item, anchor, choice, labels)) labels.set(...entry2);
+      }
+      this.shareLabels(item, ticked, labels);
+      this.record(item, [...labels.keys()], (earlier, at) => {
+        const [label, chosen] = [useList.labels[at], labels.get(at) ?? ""];
+        const isNew = useList.anchors ? !labelNamed(useList, splitExtent(chosen)[0]) : choice.action === "new";
+        const kept = choice.action === "unsure" && ticked.includes(at) ? "unsure" : "keep";
+        const action = chosen === label ? kept : isNew ? "new" : "change";
+        return {
+          label,
+          mode,
+          time: timeAfter(earlier),
+          action,
+          new_label: chosen === label ? "" : chosen
+        };
+      });
+      return [...labels.keys()];
+    }
+    /**
+     * Gives a span's new label to every listed word in it. To keep it answers only the card's own.
+     * @param {Item} item
+     * @param {number[]} ticked
+     * @param {Map<number, string>} labels
+     */
+    shareLabels(item, ticked, labels) {
+      for (const [anchor, label] of [...labels]) {
+        const uses = [...item.useList.anchors?.[anchor]?.uses.keys() ?? []];
+        for (const at of uses.length > 1 ? uses : []) {
+          const present = this.queue.decisionOn(item, at)?.new_label || item.useList.labels[at];
+          if (ticked.includes(at) || label !== present) labels.set(at, label);
+          else labels.delete(at);
+        }
+      }
+    }
+    /**
+     * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
+     * @param {Item} item
+     * @param {number} at
+     * @param {Choice} choice
+     */
+    labelWithoutTokens(item, at, { label, source }) {
+      const { useList, kind, suggestion } = item;
+      if (!label) return useList.labels[at];
+      if (!useList.names || source === "vote" || label === "O" || splitExtent(label)[1]) return label;
+      const decided = this.queue.decisionOn(item, at)?.new_label;
+      const placed = decided !== "O" && decided || kind === "missed" && suggestion || useList.labels[at];
+      return label + placed.slice(splitExtent(placed)[0].length);
+    }
+    /**
+     * Returns the new labels of all uses in a sentence that a choice on one span changes.
+     * @param {Item} item
+     * @param {Anchor} own
+     * @param {Choice} choice
+     * @param {Map<number, string>} pending
+     */
+    spanLabels({ useList }, own, { label, source, selection, edit }, pending) {
+      const sheet = this.queue.sheetOf(useList, own, pending);
+      const given = useList.labels[own.at];
+      if (!(label || edit)) return sheet.assign(own, given);
+      if (source === "vote" || splitExtent(label)[1]) return sheet.assign(own, label);
+      const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
+      const run = selection ?? held;
+      const labels = edit || !spanOf(run, label) ? sheet[edit ?? "clear"](run) : sheet.place(run, label, own);
+      const touched = [...labels].flatMap(
+        ([at, value]) => spanOf(useList.anchors?.[at] ?? own, value) ?? []
+      );
+      const isAnswered = [run, ...touched].some((span) => overlap(span, held));
+      if (isAnswered && !labels.has(own.at)) {
+        labels.set(own.at, this.queue.spanLabel(useList, own.at));
+      }
+      return labels;
+    }
+    /**
+     * Records the comment that is being typed, as one step to undo.
+     * @param {Item} item
+     * @param {number[]} ticked
+     * @param {string} typed
+     * @param {string} shown What the box held at first. A member's other comment is kept before it.
+     */
+    comment(item, ticked, typed, shown) {
+      this.record(item, ticked, (earlier, at) => {
+        const { comment, action, time } = earlier;
+        if (!this.keptComments.has(at)) this.keptComments.set(at, comment === shown ? "" : comment);
+        if (!this.beforeTyping.has(at)) this.beforeTyping.set(at, earlier);
+        const text = [this.keptComments.get(at), typed].filter(Boolean).join("\n");
+        return {
+          ...withComment(this.beforeTyping.get(at) ?? earlier, text),
+          time: action === "none" ? timeAfter(earlier) : time
+        };
+      });
+      if (ticked.length && this.isTyping) this.store.history.pop();
+      this.isTyping ||= ticked.length > 0;
+    }
+  };
+
+  // templates/sections/review/scene.js
+  function sceneOf(current, items, shown) {
+    const { matrix, pairs = [], sampled: word = current.useList.word } = current.useList;
+    const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
+    const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
+    if (pair) return pairScene(pair, current, items);
+    if (!matrix || current.members[0] >= word.ids.length) return void 0;
+    return {
+      title: `${matrix.model}, layer ${matrix.layer.layer}`,
+      word,
+      layer: matrix.layer,
+      limit: matrix.layer.top,
+      bars: [.../* @__PURE__ */ new Set([...usualBars(word), word.tags[0]])],
+      selected: new Set(current.members),
+      markers: items.filter((item) => item.useList === current.useList && item.letter).flatMap((item) => markersFor(matrix.layer.order, item.members, item.letter, item.key))
+    };
+  }
+  function pairScene(pair, current, items) {
+    const { word, pairs = [] } = current.useList;
+    const { labels, members, layer } = pair;
+    const [whole] = word.tags;
+    const within = (instances) => instances.map((at) => members.indexOf(at)).filter((at) => at >= 0);
+    const values = members.map((instance) => {
+      const given = whole.values[instance].map((at) => whole.labels[at].label);
+      return [...labels.keys()].filter((at) => given.includes(labels[at].label));
+    });
+    const tag = { ...whole, labels, values };
+    const name = labels.map((label) => label.name).join(" and ");
+    const [ids, sentences] = [
+      members.map((at) => word.ids[at]),
+      members.map((at) => word.sentences[at])
+    ];
+    return {
+      title: `A sample of ${name}`,
+      word: { name, ids, sentences, tags: [tag] },
+      layer,
+      limit: layer.top,
+      bars: [tag],
+      selected: new Set(within(current.members)),
+      markers: items.filter((item) => pairs[item.pair ?? -1] === pair).flatMap((item) => markersFor(layer.order, within(item.members), item.letter, item.key)),
+      members
+    };
+  }
+
+  // templates/sections/review/span-editor.js
+  var SpanEditor = class {
+    /**
+     * @param {UseList} useList
+     * @param {Anchor} own The use that the card asks about.
+     * @param {SpanSheet} sheet
+     * @param {TokenRun} initial What is selected at first.
+     * @param {(edit: SpanEdit) => void} edit
+     */
+    constructor(useList, own, sheet, initial, edit) {
+      this.useList = useList;
+      this.own = own;
+      this.sheet = sheet;
+      this.initial = initial;
+      this.edit = edit;
+      this.ends = [initial.first, initial.last];
+      this.isHalfway = false;
+      this.sentence = element("p", {
+        className: "sentence tokens",
+        dir: "auto",
+        role: "group",
+        ariaLabel: "The sentence. Arrow keys select a word, and with Shift several",
+        tabIndex: 0
+      });
+      this.sentence.dataset.key = "E";
+      this.hint = element("p", { className: "note", id: "selected", role: "status" });
+      this.tools = element("div", { className: "actions" });
+      this.draw();
+    }
+    /** @returns {TokenRun} */
+    get selection() {
+      return { first: Math.min(...this.ends), last: Math.max(...this.ends) };
+    }
+    /** Whether other words are selected than at first, and wait for a type. */
+    get isPending() {
+      return !sameRun(this.selection, this.initial);
+    }
+    /** Selects the words between two ends, unless some of them are withheld. */
+    select(from, to, isHalfway = false) {
+      if (!this.sheet.isShown({ first: Math.min(from, to), last: Math.max(from, to) })) return false;
+      [this.ends, this.isHalfway] = [[from, to], isHalfway];
+      const parts = [this.sentence, this.tools];
+      if (parts.some((part) => part.contains(document.activeElement)))
+        this.sentence.focus({ preventScroll: true });
+      this.draw();
+      return true;
+    }
+    /** Takes a click as the first word of a span, or as its last. */
+    click(number) {
+      if (!(this.isHalfway && this.select(this.ends[0], number))) this.select(number, number, true);
+    }
+    /** Moves the selection by arrow keys, and tells whether the key was one for the selection. */
+    key({ key, shiftKey, target }) {
+      const isInside = this.sentence.contains(
+        /** @type {Node} */
+        target
+      );
+      if (key === "Escape") {
+        this.select(this.initial.first, this.initial.last);
+        this.sentence.closest("article")?.focus({ preventScroll: true });
+        return true;
+      }
+      const arrow = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      if (!arrow || !(shiftKey || isInside)) return false;
+      const step = getComputedStyle(this.sentence).direction === "rtl" ? -arrow : arrow;
+      const [[from, to], { first, last }] = [this.ends, this.selection];
+      const lone = first === last ? first + step : step > 0 ? last : first;
+      if (shiftKey) this.select(from, to + step);
+      else this.select(lone, lone);
+      return true;
+    }
+    /** Returns some words of the sentence in quotation marks. */
+    quoted(run) {
+      return `“${markedIn(this.sheet.passage, run)[1]}”`;
+    }
+    draw() {
+      const { sheet, selection } = this;
+      const { text, tokens } = sheet.passage;
+      const [mark, nodes] = [
+        element("mark"),
+        /** @type {(Node | string)[]} */
+        []
+      ];
+      let written = 0;
+      for (const [number, { start, end }] of tokens) {
+        const isSelected = selection.first <= number && number <= selection.last;
+        const gap = text.slice(written, start);
+        if (isSelected && number > selection.first) mark.append(gap);
+        else nodes.push(gap, ...isSelected ? [mark] : []);
+        const made = this.token(number, text.slice(start, end));
+        if (isSelected) mark.append(...made);
+        else nodes.push(...made);
+        written = end;
+      }
+      this.sentence.replaceChildren(...nodes, text.slice(written));
+      this.hint.textContent = this.hintText();
+      this.tools.replaceChildren(...this.buttons());
+    }
+    /** Makes a word's button, and after a span's last word the button that selects the whole span. */
+    token(number, form) {
+      const onclick = () => this.click(number);
+      const made = element(
+        "button",
+        { type: "button", className: "token", tabIndex: -1, onclick },
+        form
+      );
+      const types = this.sheet.under({ first: number, last: number }).flatMap((span) => {
+        const { name, colour } = labelFor(this.useList, span.label);
+        made.style.borderBottomColor = colour === "#fff" ? "#000" : colour;
+        const type = element("button", { type: "button", className: "type", tabIndex: -1 });
+        type.ariaLabel = `Select the span ${this.quoted(span)}, ${name}`;
+        type.dataset.name = name;
+        type.onclick = () => this.select(span.first, span.last);
+        return span.last === number ? [type] : [];
+      });
+      return [made, ...types];
+    }
+    /** Says what choosing a type would do. */
+    hintText() {
+      const { sheet, selection } = this;
+      if (!(this.isPending || this.isHalfway)) {
+        return `A type below applies to ${this.quoted(selection)}. To select other words, click the first and then the last.`;
+      }
+      const replaced = sheet.replacedBy(selection, this.own);
+      const cut = sheet.under(selection).filter((span) => span !== replaced);
+      return [
+        this.isHalfway ? "Click the last word, or choose" : "Choose",
+        ` a type for ${this.quoted(selection)}.`,
+        replaced && !sameRun(replaced, selection) ? ` It will replace ${this.quoted(replaced)}.` : "",
+        cut.length ? ` It will take words from ${cut.map((span) => this.quoted(span)).join(" and ")}.` : ""
+      ].join("");
+    }
+    buttons() {
+      const { sheet, selection, initial } = this;
+      const [parts, joined2] = [sheet.parts(selection)?.parts, sheet.joinable(selection)];
+      const tool = (key, edit, text, isPossible, title) => Object.assign(
+        keyButton(key, () => this.edit(edit), text),
+        { disabled: !isPossible, title }
+      );
+      const split = parts?.map((part) => this.quoted(part)).join(" and ");
+      const reset = keyButton("", () => this.select(initial.first, initial.last), "Reset selection");
+      return [
+        tool("X", "remove", "Remove span", sheet.under(selection).length, "Remove the selected span"),
+        tool(
+          "S",
+          "split",
+          "Split",
+          parts,
+          split ? `Split into ${split}` : "Select where the second part starts"
+        ),
+        tool(
+          "J",
+          "join",
+          "Join",
+          joined2,
+          joined2 ? `Join into ${this.quoted(joined2)}` : "Select two spans"
+        ),
+        Object.assign(reset, { hidden: !(this.isPending || this.isHalfway) })
+      ];
+    }
+  };
+
   // templates/sections/review/questions.js
   var ANSWER_PREFIX = "wordstrata:apart:1:";
   function isWork(decision) {
@@ -2026,15 +3015,15 @@ ${id}`) ?? word.ids.length;
     const kept = `This browser also has ${workBy(name, work)}.`;
     const resume = name ? [button(`Go on as ${name}`, () => handlers.rename(name))] : [];
     if (!me) return [kept, ...resume];
-    const times = work.map((it) => it.time).sort();
+    const times = work.map((decision) => decision.time).sort();
     const answer = name ? "apart" : `${work.length} ${times.at(-1)}`;
     if (store.notes.get(answerKey(store, name)) === answer) return [];
     const leave = button("Not mine: leave them", () => handlers.note(answerKey(store, name), answer));
-    if (!work.every((it) => differ(store.get(it), it))) {
+    if (!work.every((decision) => differ(store.get(decision), decision))) {
       const move = button(`They are mine: move them to ${me}`, () => handlers.move(name));
       return [kept, move, leave, ...resume];
     }
-    const ids = work.slice(0, 5).map((it) => `${it.word} ${it.id}`);
+    const ids = work.slice(0, 5).map((decision) => `${decision.word} ${decision.id}`);
     return [
       `${kept} ${me} decided otherwise on ${ids.join(", ")}${work.length > 5 ? " and more" : ""}. If both are yours, which should stand? All comments are kept.`,
       button(`Replace those by ${me}`, () => handlers.move(name, "theirs")),
@@ -2042,10 +3031,10 @@ ${id}`) ?? word.ids.length;
       leave
     ];
   }
-  function strayNotes(store, handlers) {
-    const strays = store.strays().filter((entry2) => isWork(entry2.decision));
-    return [...new Set(strays.map((entry2) => entry2.annotator))].sort().map((name) => {
-      const work = strays.filter((it) => it.annotator === name).map((it) => it.decision);
+  function foreignWorkNotes(store, handlers) {
+    const foreignEntries = store.foreignEntries().filter((entry2) => isWork(entry2.decision));
+    return [...new Set(foreignEntries.map((entry2) => entry2.annotator))].sort().map((name) => {
+      const work = foreignEntries.filter((entry2) => entry2.annotator === name).map((entry2) => entry2.decision);
       return [
         `Kept, but left out of your downloads: ${workBy(name, work)} from another packet, on sentences or labels that are not on this page.`,
         button("Save as a separate file", () => handlers.saveApart(name, work))
@@ -2055,13 +3044,15 @@ ${id}`) ?? word.ids.length;
   function questions(store, mayRename, handlers) {
     const asked = othersWork(store).filter(([name]) => mayRename || !name).map((other) => nameQuestion(store, other, handlers));
     return [
-      ...asked.filter((it) => it.length).map((it) => element("p", { className: "warning" }, ...it)),
-      ...strayNotes(store, handlers).map((it) => element("p", { className: "note" }, ...it))
+      ...asked.filter((parts) => parts.length).map((parts) => element("p", { className: "warning" }, ...parts)),
+      ...foreignWorkNotes(store, handlers).map(
+        (parts) => element("p", { className: "note" }, ...parts)
+      )
     ];
   }
 
-  // templates/sections/review/desk.js
-  var ReviewDesk = class {
+  // templates/sections/review/toolbar.js
+  var Toolbar = class {
     /**
      * @param {DecisionStore} store
      * @param {ReviewData} page
@@ -2090,7 +3081,7 @@ ${id}`) ?? word.ids.length;
         changed();
       });
       addEventListener("beforeunload", (event) => {
-        if (store.unstored.size || store.sending.hasUnsent()) event.preventDefault();
+        if (store.unstored.size || store.downloads.hasUnsent()) event.preventDefault();
       });
     }
     /**
@@ -2178,20 +3169,24 @@ ${id}`) ?? word.ids.length;
       }
       const content = new Blob([writeDecisions(type, this.file, annotator, decisions)]);
       const stem = annotator.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
-      const name = `${this.store.rules ? "adjudication" : "decisions"}-${stem}${suffix}.${type}`;
+      const name = `${this.store.isAdjudication ? "adjudication" : "decisions"}-${stem}${suffix}.${type}`;
       saveFile(content, name);
       for (const made of decisions) this.store.unstored.delete(this.store.keyOf(made, annotator));
-      this.store.sending.noteSent(annotator, decisions);
+      this.store.downloads.noteSent(annotator, decisions);
       return `${counted(decisions.filter(isWork).length, "decision")} downloaded as ${name}.`;
     }
     /** Saves the annotator's decisions in this study, and says what the file lacks. */
     download(type) {
       const { store } = this;
-      const withdrawals = store.sending.withdrawals();
+      const withdrawals = store.downloads.withdrawals();
       const earlier = this.rulings.filter(
-        (it) => sameName(it.annotator, store.annotator) && store.study.holds(it.decision) && !store.get(it.decision) && !store.sending.isWithdrawn(it)
+        (ruling) => sameName(ruling.annotator, store.annotator) && store.study.holds(ruling.decision) && !store.get(ruling.decision) && !store.downloads.isWithdrawn(ruling)
       );
-      const own = [...store.decisionsOf(), ...earlier.map((it) => it.decision), ...withdrawals];
+      const own = [
+        ...store.decisionsOf(),
+        ...earlier.map((ruling) => ruling.decision),
+        ...withdrawals
+      ];
       const decisions = own.map((decision) => ({
         ...decision,
         sentence: store.study.sentenceOf(decision),
@@ -2216,12 +3211,12 @@ ${id}`) ?? word.ids.length;
       try {
         records = readDecisions(decodeFile(await chosen.arrayBuffer()), this.file);
         if (!records.length) throw new Error("it holds no decisions");
-        if (this.assigned && records.some((it) => !sameName(it.annotator, this.assigned))) {
+        if (this.assigned && records.some((record) => !sameName(record.annotator, this.assigned))) {
           throw new Error(`it is not by ${this.assigned}, whose packet this is`);
         }
         const acts = records.filter(({ decision }) => decision.action !== "none");
-        if (acts.some(({ decision }) => decision.mode === RULING_MODE !== store.rules)) {
-          throw new Error(`it is ${store.rules ? "an annotator's" : "an adjudicator's"}`);
+        if (acts.some(({ decision }) => decision.mode === RULING_MODE !== store.isAdjudication)) {
+          throw new Error(`it is ${store.isAdjudication ? "an annotator's" : "an adjudicator's"}`);
         }
         if (!records.some(({ decision }) => store.study.holds(decision))) {
           throw new Error("none of its decisions is about the sentences on this page");
@@ -2245,18 +3240,18 @@ ${id}`) ?? word.ids.length;
       if (!sameName(annotator, store.annotator)) store.become(annotator);
       this.gatherSpellings();
       let [older, replaced, withdrawn] = [0, 0, 0];
-      const decisions = records.map((it) => it.decision);
-      store.sending.noteSent(
+      const decisions = records.map((record) => record.decision);
+      store.downloads.noteSent(
         store.annotator,
         decisions.filter((_, at) => sameName(records[at].annotator, annotator))
       );
-      for (const record of records.filter((it) => it.decision.action === WITHDRAWN)) {
+      for (const record of records.filter((signed) => signed.decision.action === WITHDRAWN)) {
         const isOwn = sameName(record.annotator, store.annotator);
         store.withdraw(isOwn ? { ...record, annotator: store.annotator } : record);
       }
       for (const { annotator: annotator2, decision } of records) {
         const name = sameName(annotator2, store.annotator) ? store.annotator : annotator2;
-        if (store.sending.isWithdrawn({ annotator: annotator2, decision })) {
+        if (store.downloads.isWithdrawn({ annotator: annotator2, decision })) {
           withdrawn += Number(decision.action !== WITHDRAWN);
           continue;
         }
@@ -2264,7 +3259,7 @@ ${id}`) ?? word.ids.length;
         older += Number(differ(result, decision));
         replaced += Number(differ(present, result));
       }
-      const count = decisions.filter((it) => it.action !== WITHDRAWN).length;
+      const count = decisions.filter((decision) => decision.action !== WITHDRAWN).length;
       const notes = [`Loaded ${counted(count, "decision")} by ${annotator}.`];
       if (withdrawn) notes.push(`Left out, because they were undone later: ${withdrawn}.`);
       if (older) notes.push(`For ${older} of them, this browser's later decision stands.`);
@@ -2275,983 +3270,24 @@ ${id}`) ?? word.ids.length;
     }
   };
 
-  // templates/sections/review/practice.js
-  function practise(cards, done, at = 0) {
-    byId("practice").hidden = at === cards.length;
-    byId("work").hidden = at < cards.length;
-    if (at === cards.length) return done();
-    const { sentence, label, answer, explanation, labels } = cards[at];
-    const nameOf = (value) => labels.find((it) => it.label === value)?.name;
-    const isLast = at + 1 === cards.length;
-    const next = button(isLast ? "Start the review" : "Next", () => {
-      practise(cards, done, at + 1);
-      byId(isLast ? "card" : "practice").focus();
-    });
-    const feedback = element("p", { role: "status" });
-    const onwards = element("div", { className: "actions" });
-    const choose = (chosen) => {
-      const isRight = chosen.label === answer;
-      feedback.className = isRight ? "verdict" : "warning";
-      feedback.textContent = `${isRight ? "Right." : `The answer is “${nameOf(answer)}”.`} ${explanation}`;
-      onwards.replaceChildren(next);
-      next.scrollIntoView({ block: "nearest" });
-    };
-    const choices = labels.map(
-      (it) => element("button", { type: "button", onclick: () => choose(it) }, labelLine(it))
-    );
-    onwards.append(button("Skip the practice", () => practise(cards, done, cards.length)));
-    byId("practice").replaceChildren(
-      element("h2", {}, `Practice ${at + 1} of ${cards.length}`),
-      sentenceElement(sentence),
-      element("p", {}, label ? `It is labelled “${nameOf(label)}”. ` : "", "Which label is right?"),
-      element("div", { className: "choices", role: "group", ariaLabel: "Labels" }, ...choices),
-      feedback,
-      onwards
-    );
-  }
-
-  // templates/shared/selection.js
-  function encodeSelection(instances) {
-    const digits = [];
-    for (const instance of instances) digits[Math.floor(instance / 5)] |= 1 << instance % 5;
-    const written = Array.from(digits, (digit) => (digit ?? 0).toString(32)).join("");
-    return written && `set:${written}`;
-  }
-  function decodeSelection(written, word) {
-    const [kind, ...rest] = written.split(":");
-    const wanted = searchable(rest.join(":")).trim();
-    const tag = word.tags[Number(rest[0])];
-    const matches = (at) => {
-      if (kind === "set")
-        return Number.parseInt(wanted[Math.floor(at / 5)] ?? "0", 32) >> at % 5 & 1;
-      if (kind === "label") return tag?.values[at].includes(Number(rest[1]));
-      const fields = [word.sentences[at].join(""), word.ids[at]];
-      return kind === "text" && wanted && fields.some((field) => searchable(field).includes(wanted));
-    };
-    return new Set([...word.ids.keys()].filter(matches));
-  }
-  function appendInPages(list, instances, itemOf, reach = 0, least = 100) {
-    const pageSize = Math.max(least, reach && reach + 20);
-    list.append(...instances.slice(0, pageSize).map(itemOf));
-    const rest = instances.slice(pageSize);
-    if (!rest.length) return;
-    const showMore = () => {
-      more.remove();
-      appendInPages(list, rest, itemOf);
-    };
-    const more = element("li", {}, button(`Show more (${rest.length} left)`, showMore));
-    list.append(more);
-  }
-
-  // templates/sections/review/learning.js
-  var VARIANCES = { label: 0.1, suggestion: 0.1, pair: 0.3, word: 0.3, vector: 0.5, both: 2 };
-  var ODDS_FOR_A_POINT = 0.3;
-  var TOLERANCE = 1e-4;
-  var MOST_SWEEPS = 100;
-  function priorOdds(place, score) {
-    return 3.5 - 0.8 * Math.log(place + 30) + ODDS_FOR_A_POINT * Math.min(score, 0);
-  }
-  var Learner = class {
-    /** @param {Suspect[]} suspects */
-    constructor(suspects) {
-      const starts = /* @__PURE__ */ new Map();
-      this.width = 0;
-      this.rows = suspects.map(({ word, label, suggested, sketch }) => {
-        const digits = [...sketch].map((digit) => Number.parseInt(digit, 16) - 7.5);
-        const length = Math.hypot(...digits);
-        const [vector, one] = [Float64Array.from(digits, (it) => it / length), Float64Array.of(1)];
-        const traits = [
-          ["label", one, label],
-          ["suggestion", one, suggested],
-          ["pair", one, label, suggested],
-          ["word", one, word, label],
-          ["vector", vector],
-          ["both", vector, label]
-        ];
-        return traits.filter(([, values]) => values.length).map(([kind, values, ...names]) => {
-          const key = JSON.stringify([kind, ...names]);
-          const start = starts.get(key) ?? this.width;
-          if (start === this.width) this.width += values.length;
-          starts.set(key, start);
-          return { start, variance: VARIANCES[kind], values };
-        });
-      });
-    }
-    /** Returns what some weights add to a suspect's log odds. */
-    shift(at, weights) {
-      let sum = 0;
-      for (const { start, values } of this.rows[at]) {
-        for (let k = 0; k < values.length; k++) sum += weights[start + k] * values[k];
-      }
-      return sum;
-    }
-    /**
-     * Returns what to add to each prior. The fit is by dual coordinate ascent.
-     * @param {number[]} priors
-     * @param {[number, number][]} answers A suspect's position, and 1 for an error or 0 for none.
-     */
-    shifts(priors, answers) {
-      const [weights, duals] = [new Float64Array(this.width), new Float64Array(answers.length)];
-      for (let [sweep, largest] = [0, 1]; largest > TOLERANCE && sweep < MOST_SWEEPS; sweep++) {
-        largest = 0;
-        for (const [number, [at, error]] of answers.entries()) {
-          const chance = 1 / (1 + Math.exp(-priors[at] - this.shift(at, weights)));
-          const spread = this.rows[at].reduce((sum, it) => sum + it.variance, 0);
-          const step = (error - chance - duals[number]) / (1 + spread / 4);
-          duals[number] += step;
-          largest = Math.max(largest, Math.abs(step));
-          for (const { start, variance, values } of this.rows[at]) {
-            for (let k = 0; k < values.length; k++) weights[start + k] += step * variance * values[k];
-          }
-        }
-      }
-      return priors.map((_, at) => this.shift(at, weights));
-    }
-  };
-
-  // templates/sections/review/order.js
-  var RECENT_CARDS = 20;
-  var FEWEST_RECENT = 5;
-  var OF_EXTENTS = ["missed", "boundary", "spurious"];
-  function isSuspect(item) {
-    const isOfLabel = item.owner.names || !(item.isGroup || isUnlabelled(item));
-    return !!isOfLabel && !item.answered && !!(item.queued || item.reserve);
-  }
-  function suspectOf(item) {
-    const { owner, members, kind, sketch = "" } = item;
-    const { word } = subjectOf(owner, members[0]);
-    const [label, suggested] = [owner.labels[members[0]], suggestionFor(item)?.label ?? ""].map(
-      (it) => owner.names ? splitExtent(it)[0] : `${word} ${it}`
-    );
-    return OF_EXTENTS.includes(kind) ? { word, label: `
-${kind}`, suggested: `
-${kind}`, sketch } : { word, label, suggested, sketch };
-  }
-  var QueueOrder = class {
-    /**
-     * @param {Item[]} items In the fixed order.
-     * @param {(item: Item) => (Decision | undefined)[]} decisionsOn
-     * @param {boolean} learns
-     */
-    constructor(items, decisionsOn, learns) {
-      this.decisionsOn = decisionsOn;
-      this.suspects = items.filter(isSuspect);
-      this.pool = learns ? this.suspects : [];
-      this.size = this.pool.filter((item) => item.queued).length;
-      const pooled = new Set(this.pool);
-      this.others = items.filter((item) => !pooled.has(item));
-      this.priors = this.pool.map((item, place) => priorOdds(place, item.score));
-      this.learner = new Learner(this.pool.map(suspectOf));
-      this.fit = { answers: "[]", odds: this.priors };
-    }
-    /** Returns when a card was last decided, and the share of its judged uses that were errors. */
-    answerOn(item) {
-      const made = this.decisionsOn(item).flatMap((it) => it ?? []);
-      const judged = made.filter((it) => it.action !== "unsure");
-      const time = made.map((it) => it.time).sort().at(-1) ?? "";
-      const errors = judged.filter((it) => it.action !== "keep").length;
-      const share = item.kind === "identical" ? Math.sign(errors) : errors / judged.length;
-      const isDecided = made.length === item.members.length;
-      return { time, isDecided, error: judged.length ? share : void 0 };
-    }
-    /** Returns all cards in their present order, and those of them that the annotator is asked. */
-    arranged() {
-      const { pool, priors } = this;
-      const given = pool.map((item) => this.answerOn(item));
-      const answers = given.flatMap(({ error }, at) => error === void 0 ? [] : [[at, error]]);
-      if (this.fit.answers !== JSON.stringify(answers)) {
-        const odds2 = this.learner.shifts(priors, answers).map((shift, at) => priors[at] + shift);
-        this.fit = { answers: JSON.stringify(answers), odds: odds2 };
-      }
-      const [{ odds }, places] = [this.fit, [...pool.keys()]];
-      const decided = places.filter((at) => given[at].isDecided);
-      decided.sort(
-        (a, b) => Number(given[a].time > given[b].time) - Number(given[a].time < given[b].time)
-      );
-      const open = places.filter((at) => !given[at].isDecided).sort((a, b) => odds[b] - odds[a]);
-      const ordered = [...decided, ...open].map((at) => pool[at]);
-      const count = Math.max(this.size, decided.length);
-      const asked = [...ordered.slice(0, count), ...this.others.filter((item) => item.queued)];
-      const rest = [...ordered.slice(count), ...this.others.filter((item) => !item.queued)];
-      return { items: [...asked, ...rest], asked };
-    }
-    /** Says how many of the latest cards were errors, once there are enough to tell. */
-    recentYield() {
-      const judged = this.suspects.map((it) => this.answerOn(it)).filter((it) => it.error !== void 0);
-      const recent = judged.sort((a, b) => a.time < b.time ? -1 : 1).slice(-RECENT_CARDS);
-      if (recent.length < FEWEST_RECENT) return "";
-      return `${counted(recent.filter((it) => it.error).length, "error")} in your last ${recent.length} cards`;
-    }
-  };
-
-  // templates/sections/review/span-sheet.js
-  function overlap(one, other) {
-    return one.first <= other.last && other.first <= one.last;
-  }
-  function sameRun(one, other) {
-    return one?.first === other?.first && one?.last === other?.last;
-  }
-  function without(span, taken) {
-    if (!overlap(span, taken)) return [span];
-    const { first, last, label } = span;
-    const before = { first, last: taken.first - 1, label };
-    return [before, { first: taken.last + 1, last, label }].filter((it) => it.first <= it.last);
-  }
-  var SpanSheet = class {
-    /**
-     * @param {Passage} passage
-     * @param {string[]} given Each use's label in the corpus.
-     * @param {(at: number) => string} labelOf A use's label after the annotator's decision on it.
-     */
-    constructor(passage, given, labelOf) {
-      this.passage = passage;
-      this.given = given;
-      this.spans = passage.holders.flatMap((holder) => {
-        const span = spanOf(holder, labelOf(holder.at));
-        return span ? [{ ...span, holder }] : [];
-      }).sort((a, b) => a.first - b.first);
-    }
-    /** Returns the spans that share a token with a run. */
-    under(run) {
-      return this.spans.filter((span) => overlap(span, run));
-    }
-    /** Returns the span that a use holds, or else one that has taken its tokens. */
-    spanOn(holder) {
-      return this.spans.find((span) => span.holder === holder) ?? this.under(holder).at(0);
-    }
-    /**
-     * Returns the span that a new one on these tokens replaces. Any other only gives up tokens.
-     * @param {Run} run
-     * @param {Holder} own The use that the card asks about.
-     */
-    replacedBy(run, own) {
-      const shared = (it) => Math.min(it.last, run.last) - Math.max(it.first, run.first);
-      const under = this.under(run).sort((a, b) => shared(b) - shared(a));
-      return under.find((it) => sameRun(it, run)) ?? under.find((it) => it.holder === own) ?? under.at(0);
-    }
-    /**
-     * Puts a span on some tokens. Like every edit, it returns the new labels by use.
-     * @param {Run} run
-     * @param {string} label
-     * @param {Holder} own
-     */
-    place({ first, last }, label, own) {
-      return this.replace(this.replacedBy({ first, last }, own), { first, last, label });
-    }
-    /** Gives a use exactly this label, as when its label is kept or a suggestion is accepted. */
-    assign(holder, value) {
-      const [old, span] = [this.spans.find((it) => it.holder === holder), spanOf(holder, value)];
-      return this.replace(old, span && { ...span, holder }).set(holder.at, value);
-    }
-    /** Removes the spans that share a token with a run. */
-    remove(run) {
-      return this.labelsFor(this.spans.filter((span) => !overlap(span, run)));
-    }
-    /** Takes a run's tokens out of their spans, and leaves the rest of those spans. */
-    clear(run) {
-      return this.labelsFor(this.spans.flatMap((span) => without(span, run)));
-    }
-    /** Returns the two parts of the span that a run would split, and that span. */
-    parts(run) {
-      const whole = this.spans.find((it) => it.first <= run.first && run.last <= it.last);
-      if (!whole || sameRun(whole, run)) return void 0;
-      const second = run.first > whole.first ? run.first : run.last + 1;
-      const { first, last, label } = whole;
-      return {
-        whole,
-        parts: [
-          { first, last: second - 1, label },
-          { first: second, last, label }
-        ]
-      };
-    }
-    /** Splits a span before a run inside it, or after the run if both start together. */
-    split(run) {
-      const { whole, parts = [] } = this.parts(run) ?? {};
-      return this.labelsFor([...this.spans.filter((span) => span !== whole), ...parts]);
-    }
-    /** Returns the spans that a run would join: those under it, or the one and the next. */
-    joinable(run) {
-      const [first, ...others] = this.under(run);
-      const last = others.at(-1) ?? (first && this.spans.find((span) => span.first > first.last));
-      const joined2 = last && { first: first.first, last: last.last, label: first.label };
-      return joined2 && this.isShown(joined2) ? joined2 : void 0;
-    }
-    /** Joins spans, and the tokens between them, under the type of the first. */
-    join(run) {
-      const joined2 = this.joinable(run);
-      return this.labelsFor(
-        joined2 ? [...this.spans.filter((it) => !overlap(it, joined2)), joined2] : this.spans
-      );
-    }
-    /** Tells whether the page holds every token of a run. `corpus.context` may withhold some. */
-    isShown({ first, last }) {
-      const numbers = Array.from({ length: last + 1 - first }, (_, at) => first + at);
-      return numbers.every((number) => this.passage.tokens.has(number));
-    }
-    /** Replaces a span by another. Either may be absent. */
-    replace(old, added) {
-      const rest = this.spans.filter((span) => span !== old);
-      if (!added) return this.labelsFor(rest);
-      if (sameRun(old, added)) return this.labelsFor([...rest, { holder: old?.holder, ...added }]);
-      return this.labelsFor([...rest.flatMap((span) => without(span, added)), added]);
-    }
-    /**
-     * Finds a holder for each span that lacks one. Two annotators who draw one span get one holder.
-     * A token with a card comes before the others, since the answers to that card are compared.
-     * @param {Span[]} spans All that the sentence is to have.
-     * @returns {Map<number, string>} The labels that change, by use.
-     */
-    labelsFor(spans) {
-      const { given, passage } = this;
-      const taken = new Set(spans.map((span) => span.holder));
-      const isSpan = (it) => Number(!!spanOf(it, given[it.at]));
-      const preferred = [...passage.holders].sort(
-        (a, b) => isSpan(b) - isSpan(a) || Number(b.hasCard) - Number(a.hasCard) || a.first - b.first
-      );
-      const labels = /* @__PURE__ */ new Map();
-      for (const { holder } of this.spans.filter((span) => !spans.includes(span))) {
-        if (holder) labels.set(holder.at, isSpan(holder) ? "O" : given[holder.at]);
-      }
-      for (const span of spans.filter((it) => !this.spans.includes(it)).sort((a, b) => a.first - b.first)) {
-        const free = preferred.filter((it) => !taken.has(it));
-        const holder = span.holder ?? free.find((it) => overlap(it.core, span));
-        if (!holder) continue;
-        taken.add(holder);
-        labels.set(holder.at, this.written(holder, span));
-      }
-      return labels;
-    }
-    /** Returns the label that gives a use this span. */
-    written(holder, span) {
-      const given = this.given[holder.at];
-      const present = spanOf(holder, given);
-      if (sameRun(present, span) && present?.label === span.label) return given;
-      const moved = `${span.label}@${span.first + 1}-${span.last + 1}`;
-      return given && sameRun(holder, span) ? span.label : moved;
-    }
-  };
-
-  // templates/sections/review/queue.js
-  var BLOCK = {
-    kind: "block",
-    isGroup: true,
-    model: 0,
-    score: 0,
-    surroundings: -1,
-    caveats: [],
-    nearest: [],
-    queued: false,
-    judged: false,
-    letter: ""
-  };
-  var ReviewQueue = class {
-    /**
-     * @param {ReviewedWord[]} words
-     * @param {DecisionStore} store
-     * @param {boolean} learns
-     */
-    constructor(words, store, learns) {
-      this.words = words;
-      this.store = store;
-      const items = words.flatMap(
-        (owner) => owner.findings.map((finding) => ({ ...finding, owner, key: this.keyOf(owner, finding) }))
-      );
-      const last = items.length + 1;
-      this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
-      this.byKey = new Map(items.map((item) => [item.key, item]));
-      this.order = new QueueOrder(items, (item) => this.answersOn(item), learns);
-      this.asked = new Set(items.filter((item) => item.queued));
-    }
-    /** Brings the order up to date with the decisions. */
-    arrange() {
-      const { items, asked } = this.order.arranged();
-      [this.items, this.asked] = [items, new Set(asked)];
-      for (const [at, item] of items.entries()) {
-        item.place = at < asked.length ? at + 1 : void 0;
-        item.letter &&= `${item.place ?? "·"}`;
-      }
-    }
-    /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
-    single(owner, at) {
-      const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
-      const key = this.keyOf(owner, finding);
-      const item = this.byKey.get(key) ?? { ...finding, owner, key };
-      this.byKey.set(key, item);
-      return item;
-    }
-    /**
-     * Returns the spans of a use's sentence as the annotator has them.
-     * @param {ReviewedWord} owner
-     * @param {Holder} holder
-     * @param {Map<number, string>} [pending] Labels that are about to be stored.
-     */
-    sheetOf(owner, { passage }, pending) {
-      const labelOf = (at) => pending?.get(at) ?? this.spanLabel(owner, at);
-      return new SpanSheet(passage, owner.labels, labelOf);
-    }
-    /** Returns a holder's label after the decision on any of its uses. */
-    spanLabel(owner, at) {
-      const uses = [...owner.holders?.[at].uses.keys() ?? []];
-      const chosen = uses.map((use) => this.decisionOn({ owner }, use)?.new_label);
-      return chosen.find(Boolean) ?? owner.labels[at];
-    }
-    /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
-    tokensWith(owner, search) {
-      const wanted = searchable(search).trim();
-      const found = (wanted ? owner.holders ?? [] : []).filter((holder) => {
-        const [, target, after] = owner.word.sentences[holder.at];
-        if (owner.word.ids[holder.at].toLowerCase() === wanted) return true;
-        const start = searchable(target + after.slice(0, 2 * wanted.length)).indexOf(wanted);
-        return holder.first === holder.last && start >= 0 && start < searchable(target).length;
-      });
-      const uses = found.map((token) => {
-        const given = new SpanSheet(token.passage, owner.labels, (at) => owner.labels[at]);
-        return (given.spanOn(token)?.holder ?? token).at;
-      });
-      return [...new Set(uses)].map((at) => this.single(owner, at));
-    }
-    /**
-     * Returns a finding's name in the URL.
-     * @param {ReviewedWord} owner
-     * @param {{members: number[], isGroup: boolean}} finding
-     */
-    keyOf(owner, { members, isGroup }) {
-      const { word, id } = subjectOf(owner, members[0]);
-      return JSON.stringify(isGroup ? [owner.word.name, encodeSelection(members)] : [word, id]);
-    }
-    /**
-     * Returns the finding with a key, or else the block that the annotator has brushed.
-     * @param {string} key
-     * @returns {Item | undefined}
-     */
-    find(key) {
-      const found = this.byKey.get(key) ?? this.findUse(key);
-      const [, name, selection] = /^\[(".*"),"(set:\w+)"\]$/.exec(key) ?? [];
-      const owner = this.words.find(({ word }) => JSON.stringify(word.name) === name);
-      if (found || !owner) return found;
-      const members = [...decodeSelection(selection, owner.word)];
-      return members.length ? { ...BLOCK, members, owner, key } : void 0;
-    }
-    /** Returns the card of the token or span with a key, if there is one. */
-    findUse(key) {
-      for (const owner of key ? this.words : []) {
-        const keyOf = (at2) => this.keyOf(owner, { members: [at2], isGroup: false });
-        const at = owner.holders?.findIndex((it, use) => it && keyOf(use) === key) ?? -1;
-        if (at >= 0) return this.single(owner, at);
-      }
-      return void 0;
-    }
-    /**
-     * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
-     * @param {{owner: ReviewedWord}} item
-     * @param {number} instance
-     */
-    decisionOn({ owner }, instance) {
-      const made = this.store.get(subjectOf(owner, instance));
-      return made && made.action !== "none" && this.store.study.fits(made) ? made : void 0;
-    }
-    /** Returns each member's decision, or undefined. */
-    decisionsOn(item) {
-      return item.members.map((instance) => this.decisionOn(item, instance));
-    }
-    /** Returns the decisions as answers to the card. A word that a span took in was an error. */
-    answersOn(item) {
-      return this.decisionsOn(item).map(
-        (made, number) => made?.action === "keep" && item.kind === "missed" && this.redrawn(item.owner, item.members[number]) ? { ...made, action: "change" } : made
-      );
-    }
-    /** Tells whether every member has a decision. */
-    isDecided(item) {
-      return this.decisionsOn(item).every(Boolean);
-    }
-    /**
-     * Returns the findings that pass the filters.
-     * @param {Record<string, string>} filters
-     */
-    matching({ word, show, search, label, suggested, document: document2 }) {
-      const wanted = searchable(search).trim();
-      const isNarrowed = word || label || suggested || document2;
-      const isShown = (item) => {
-        if (show === "groups") return item.isGroup;
-        if (show === "unlabelled") return isUnlabelled(item);
-        if (show === "all") return !item.isGroup;
-        if (show) return item.kind === show;
-        return this.asked.has(item) || wanted || isNarrowed && item.queued;
-      };
-      const isWanted = (owner, at) => {
-        const { labels, values } = owner.word.tags[0];
-        return (!word || subjectOf(owner, at).word === word) && (!label || values[at].some((it) => labels[it].label === label)) && (!document2 || owner.documents?.[at] === document2);
-      };
-      const isFound = ({ owner: { word: word2 }, members }) => !wanted || members.some(
-        (at) => [word2.sentences[at].join(""), word2.ids[at]].some((it) => searchable(it).includes(wanted))
-      );
-      const tokens = this.words.flatMap((owner) => this.tokensWith(owner, search));
-      return [.../* @__PURE__ */ new Set([...tokens, ...this.items])].filter(
-        (item) => isShown(item) && (!suggested || suggestionFor(item)?.label === suggested) && item.members.some((at) => isWanted(item.owner, at)) && isFound(item)
-      );
-    }
-    /**
-     * Tells whether a finding passes the status filter.
-     * @param {Item} item
-     * @param {string} status
-     */
-    hasStatus(item, status) {
-      if (status === "open") return !this.isDecided(item);
-      const actions = status === "changed" ? ["change", "new"] : [status];
-      return !status || this.decisionsOn(item).some((made) => actions.includes(made?.action ?? ""));
-    }
-    /** Returns what has been decided, in a few words. */
-    summary(item) {
-      const phrases = this.decisionsOn(item).map((decision, number) => {
-        if (!decision) return "";
-        const redrawn = this.redrawn(item.owner, item.members[number]);
-        if (redrawn && decision.action !== "unsure") return redrawn.phrase;
-        const isMoved = splitExtent(decision.new_label)[1] && !item.owner.holders;
-        const name = labelFor(item.owner, decision.new_label).name + (isMoved ? ", with other boundaries" : "");
-        const [keep, changed] = item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
-        return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
-      });
-      const made = phrases.filter(Boolean);
-      const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
-      return made.length ? [...new Set(made)].join("; ") + share : "";
-    }
-    /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
-    redrawn(owner, at) {
-      const holder = owner.holders?.[at];
-      if (!holder) return void 0;
-      const [old, sheet] = [spanOf(holder, owner.labels[at]), this.sheetOf(owner, holder)];
-      const own = sheet.spans.find((span) => span.holder === holder);
-      if (own && sameRun(own, old)) return void 0;
-      const spans = sheet.spans.filter((it) => it === own || sheet.under(old ?? holder).includes(it));
-      if (!(old || spans.some((it) => !sameRun(it, it.holder && spanOf(it.holder, owner.labels[it.holder.at])))))
-        return void 0;
-      const sentences = spans.map((span) => markedIn(holder.passage, span));
-      const named = spans.map((it, n) => `${labelFor(owner, it.label).name}: “${sentences[n][1]}”`);
-      return { sentences, phrase: named[0] ? `Changed to ${named.join(", and ")}` : "Span removed" };
-    }
-  };
-
-  // templates/sections/review/queue-list.js
-  function drawList(list, queue, items, current, open) {
-    const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
-    const position = current ? items.indexOf(current) : -1;
-    list.replaceChildren();
-    appendInPages(
-      list,
-      [...items.keys()],
-      (at) => entry(items[at], queue.summary(items[at]), at === position, open),
-      position
-    );
-    list.scrollTop = scroll;
-    const chosen = (
-      /** @type {HTMLElement | null} */
-      list.querySelector("[aria-current=true]")
-    );
-    if (!chosen) return;
-    const bottom = chosen.offsetTop + chosen.offsetHeight;
-    list.scrollTop = clamp(scroll, bottom - list.clientHeight, chosen.offsetTop);
-    if (hadFocus) chosen.focus({ preventScroll: true });
-  }
-  function entry(item, summary, isCurrent, open) {
-    const { word } = item.owner;
-    const [first] = item.members;
-    const sentence = sentenceElement(
-      item.kind === "missed" && item.proposal ? item.proposal : word.sentences[first],
-      34,
-      false
-    );
-    const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
-    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.owner, first);
-    const text = element(
-      "span",
-      {},
-      element("span", { className: "sentence", dir: "auto" }, ...sentence.childNodes),
-      element("small", { className: summary ? "decided" : "" }, summary ? `✓ ${summary}` : about)
-    );
-    const made = element(
-      "button",
-      {
-        type: "button",
-        className: "finding",
-        ariaCurrent: `${isCurrent}`,
-        onclick: () => open(item)
-      },
-      element("span", { className: "letter" }, `${item.place ?? ""}`),
-      text
-    );
-    made.tabIndex = isCurrent ? 0 : -1;
-    return element("li", {}, made);
-  }
-
-  // templates/sections/review/recording.js
-  var UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
-  var Recorder = class {
-    /** @param {ReviewQueue} queue */
-    constructor(queue) {
-      this.queue = queue;
-      this.store = queue.store;
-      this.isTyping = false;
-      this.keptComments = /* @__PURE__ */ new Map();
-      this.beforeTyping = /* @__PURE__ */ new Map();
-    }
-    /** Ends the comment that is being typed. */
-    stopTyping() {
-      this.isTyping = false;
-      this.keptComments.clear();
-      this.beforeTyping.clear();
-    }
-    /**
-     * Stores a change to the decisions on some uses, as one step to undo.
-     * @param {Item} item
-     * @param {number[]} uses
-     * @param {(earlier: Decision, at: number) => Partial<Decision>} changesTo
-     */
-    record({ owner, key }, uses, changesTo) {
-      const { store } = this;
-      if (uses.length) store.begin(key);
-      for (const at of uses) {
-        const subject = subjectOf(owner, at);
-        const shown = { sentence: store.study.sentenceOf(subject), label: owner.labels[at] };
-        const earlier = store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
-        store.put({
-          annotator: store.annotator,
-          decision: { ...earlier, ...changesTo(earlier, at) }
-        });
-      }
-    }
-    /**
-     * Stores a choice on a card's ticked uses, and returns the uses whose decisions that has set.
-     * @param {Item} item
-     * @param {number[]} ticked
-     * @param {Choice} choice
-     * @param {string} mode
-     */
-    decide(item, ticked, choice, mode) {
-      const { owner } = item;
-      const labels = /* @__PURE__ */ new Map();
-      for (const at of ticked) {
-        const holder = owner.holders?.[at];
-        if (!holder) labels.set(at, this.labelWithoutTokens(item, at, choice));
-        else for (const entry2 of this.spanLabels(item, holder, choice, labels)) labels.set(...entry2);
-      }
-      this.shareLabels(item, ticked, labels);
-      this.record(item, [...labels.keys()], (earlier, at) => {
-        const [label, chosen] = [owner.labels[at], labels.get(at) ?? ""];
-        const isNew = owner.holders ? !labelNamed(owner, splitExtent(chosen)[0]) : choice.action === "new";
-        const kept = choice.action === "unsure" && ticked.includes(at) ? "unsure" : "keep";
-        const action = chosen === label ? kept : isNew ? "new" : "change";
-        return {
-          label,
-          mode,
-          time: timeAfter(earlier),
-          action,
-          new_label: chosen === label ? "" : chosen
-        };
-      });
-      return [...labels.keys()];
-    }
-    /**
-     * Gives a span's new label to every listed word in it. To keep it answers only the card's own.
-     * @param {Item} item
-     * @param {number[]} ticked
-     * @param {Map<number, string>} labels
-     */
-    shareLabels(item, ticked, labels) {
-      for (const [holder, label] of [...labels]) {
-        const uses = [...item.owner.holders?.[holder]?.uses.keys() ?? []];
-        for (const at of uses.length > 1 ? uses : []) {
-          const present = this.queue.decisionOn(item, at)?.new_label || item.owner.labels[at];
-          if (ticked.includes(at) || label !== present) labels.set(at, label);
-          else labels.delete(at);
-        }
-      }
-    }
-    /**
-     * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
-     * @param {Item} item
-     * @param {number} at
-     * @param {Choice} choice
-     */
-    labelWithoutTokens(item, at, { label, source }) {
-      const { owner, kind, suggestion } = item;
-      if (!label) return owner.labels[at];
-      if (!owner.names || source === "vote" || label === "O" || splitExtent(label)[1]) return label;
-      const decided = this.queue.decisionOn(item, at)?.new_label;
-      const placed = decided !== "O" && decided || kind === "missed" && suggestion || owner.labels[at];
-      return label + placed.slice(splitExtent(placed)[0].length);
-    }
-    /**
-     * Returns the new labels of all uses in a sentence that a choice on one span changes.
-     * @param {Item} item
-     * @param {Holder} own
-     * @param {Choice} choice
-     * @param {Map<number, string>} pending
-     */
-    spanLabels({ owner }, own, { label, source, selection, edit }, pending) {
-      const sheet = this.queue.sheetOf(owner, own, pending);
-      const given = owner.labels[own.at];
-      if (!(label || edit)) return sheet.assign(own, given);
-      if (source === "vote" || splitExtent(label)[1]) return sheet.assign(own, label);
-      const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
-      const run = selection ?? held;
-      const labels = edit || !spanOf(run, label) ? sheet[edit ?? "clear"](run) : sheet.place(run, label, own);
-      const touched = [...labels].flatMap(
-        ([at, value]) => spanOf(owner.holders?.[at] ?? own, value) ?? []
-      );
-      const isAnswered = [run, ...touched].some((it) => overlap(it, held));
-      if (isAnswered && !labels.has(own.at)) {
-        labels.set(own.at, this.queue.spanLabel(owner, own.at));
-      }
-      return labels;
-    }
-    /**
-     * Records the comment that is being typed, as one step to undo.
-     * @param {Item} item
-     * @param {number[]} ticked
-     * @param {string} typed
-     * @param {string} shown What the box held at first. A member's other comment is kept before it.
-     */
-    comment(item, ticked, typed, shown) {
-      this.record(item, ticked, (earlier, at) => {
-        const { comment, action, time } = earlier;
-        if (!this.keptComments.has(at)) this.keptComments.set(at, comment === shown ? "" : comment);
-        if (!this.beforeTyping.has(at)) this.beforeTyping.set(at, earlier);
-        const text = [this.keptComments.get(at), typed].filter(Boolean).join("\n");
-        return {
-          ...withComment(this.beforeTyping.get(at) ?? earlier, text),
-          time: action === "none" ? timeAfter(earlier) : time
-        };
-      });
-      if (ticked.length && this.isTyping) this.store.history.pop();
-      this.isTyping ||= ticked.length > 0;
-    }
-  };
-
-  // templates/sections/review/scene.js
-  function sceneOf(current, items, shown) {
-    const { matrix, pairs = [], sampled: word = current.owner.word } = current.owner;
-    const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
-    const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
-    if (pair) return pairScene(pair, current, items);
-    if (!matrix || current.members[0] >= word.ids.length) return void 0;
-    return {
-      title: `${matrix.model}, layer ${matrix.layer.layer}`,
-      word,
-      layer: matrix.layer,
-      limit: matrix.layer.top,
-      bars: [.../* @__PURE__ */ new Set([...usualBars(word), word.tags[0]])],
-      selected: new Set(current.members),
-      markers: items.filter((item) => item.owner === current.owner && item.letter).flatMap((item) => markersFor(matrix.layer.order, item.members, item.letter, item.key))
-    };
-  }
-  function pairScene(pair, current, items) {
-    const { word, pairs = [] } = current.owner;
-    const { labels, members, layer } = pair;
-    const [whole] = word.tags;
-    const within = (instances) => instances.map((at) => members.indexOf(at)).filter((at) => at >= 0);
-    const values = members.map((instance) => {
-      const given = whole.values[instance].map((at) => whole.labels[at].label);
-      return [...labels.keys()].filter((at) => given.includes(labels[at].label));
-    });
-    const tag = { ...whole, labels, values };
-    const name = labels.map((label) => label.name).join(" and ");
-    const [ids, sentences] = [
-      members.map((at) => word.ids[at]),
-      members.map((at) => word.sentences[at])
-    ];
-    return {
-      title: `A sample of ${name}`,
-      word: { name, ids, sentences, tags: [tag] },
-      layer,
-      limit: layer.top,
-      bars: [tag],
-      selected: new Set(within(current.members)),
-      markers: items.filter((item) => pairs[item.pair ?? -1] === pair).flatMap((item) => markersFor(layer.order, within(item.members), item.letter, item.key)),
-      members
-    };
-  }
-
-  // templates/sections/review/span-editor.js
-  var SpanEditor = class {
-    /**
-     * @param {ReviewedWord} owner
-     * @param {Holder} own The use that the card asks about.
-     * @param {SpanSheet} sheet
-     * @param {Run} initial What is selected at first.
-     * @param {(edit: SpanEdit) => void} edit
-     */
-    constructor(owner, own, sheet, initial, edit) {
-      this.owner = owner;
-      this.own = own;
-      this.sheet = sheet;
-      this.initial = initial;
-      this.edit = edit;
-      this.ends = [initial.first, initial.last];
-      this.isHalfway = false;
-      this.sentence = element("p", {
-        className: "sentence tokens",
-        dir: "auto",
-        role: "group",
-        ariaLabel: "The sentence. Arrow keys select a word, and with Shift several",
-        tabIndex: 0
-      });
-      this.sentence.dataset.key = "E";
-      this.hint = element("p", { className: "note", id: "selected", role: "status" });
-      this.tools = element("div", { className: "actions" });
-      this.draw();
-    }
-    /** @returns {Run} */
-    get selection() {
-      return { first: Math.min(...this.ends), last: Math.max(...this.ends) };
-    }
-    /** Whether other words are selected than at first, and wait for a type. */
-    get isPending() {
-      return !sameRun(this.selection, this.initial);
-    }
-    /** Selects the words between two ends, unless some of them are withheld. */
-    select(from, to, isHalfway = false) {
-      if (!this.sheet.isShown({ first: Math.min(from, to), last: Math.max(from, to) })) return false;
-      [this.ends, this.isHalfway] = [[from, to], isHalfway];
-      const parts = [this.sentence, this.tools];
-      if (parts.some((it) => it.contains(document.activeElement)))
-        this.sentence.focus({ preventScroll: true });
-      this.draw();
-      return true;
-    }
-    /** Takes a click as the first word of a span, or as its last. */
-    click(number) {
-      if (!(this.isHalfway && this.select(this.ends[0], number))) this.select(number, number, true);
-    }
-    /** Moves the selection by arrow keys, and tells whether the key was one for the selection. */
-    key({ key, shiftKey, target }) {
-      const isInside = this.sentence.contains(
-        /** @type {Node} */
-        target
-      );
-      if (key === "Escape") {
-        this.select(this.initial.first, this.initial.last);
-        this.sentence.closest("article")?.focus({ preventScroll: true });
-        return true;
-      }
-      const arrow = { ArrowLeft: -1, ArrowRight: 1 }[key];
-      if (!arrow || !(shiftKey || isInside)) return false;
-      const step = getComputedStyle(this.sentence).direction === "rtl" ? -arrow : arrow;
-      const [[from, to], { first, last }] = [this.ends, this.selection];
-      const lone = first === last ? first + step : step > 0 ? last : first;
-      if (shiftKey) this.select(from, to + step);
-      else this.select(lone, lone);
-      return true;
-    }
-    /** Returns some words of the sentence in quotation marks. */
-    quoted(run) {
-      return `“${markedIn(this.sheet.passage, run)[1]}”`;
-    }
-    draw() {
-      const { sheet, selection } = this;
-      const { text, tokens } = sheet.passage;
-      const [mark, nodes] = [
-        element("mark"),
-        /** @type {(Node | string)[]} */
-        []
-      ];
-      let written = 0;
-      for (const [number, { start, end }] of tokens) {
-        const isSelected = selection.first <= number && number <= selection.last;
-        const gap = text.slice(written, start);
-        if (isSelected && number > selection.first) mark.append(gap);
-        else nodes.push(gap, ...isSelected ? [mark] : []);
-        const made = this.token(number, text.slice(start, end));
-        if (isSelected) mark.append(...made);
-        else nodes.push(...made);
-        written = end;
-      }
-      this.sentence.replaceChildren(...nodes, text.slice(written));
-      this.hint.textContent = this.hintText();
-      this.tools.replaceChildren(...this.buttons());
-    }
-    /** Makes a word's button, and after a span's last word the button that selects the whole span. */
-    token(number, form) {
-      const onclick = () => this.click(number);
-      const made = element(
-        "button",
-        { type: "button", className: "token", tabIndex: -1, onclick },
-        form
-      );
-      const types = this.sheet.under({ first: number, last: number }).flatMap((span) => {
-        const { name, colour } = labelFor(this.owner, span.label);
-        made.style.borderBottomColor = colour === "#fff" ? "#000" : colour;
-        const type = element("button", { type: "button", className: "type", tabIndex: -1 });
-        type.ariaLabel = `Select the span ${this.quoted(span)}, ${name}`;
-        type.dataset.name = name;
-        type.onclick = () => this.select(span.first, span.last);
-        return span.last === number ? [type] : [];
-      });
-      return [made, ...types];
-    }
-    /** Says what choosing a type would do. */
-    hintText() {
-      const { sheet, selection } = this;
-      if (!(this.isPending || this.isHalfway)) {
-        return `A type below applies to ${this.quoted(selection)}. To select other words, click the first and then the last.`;
-      }
-      const replaced = sheet.replacedBy(selection, this.own);
-      const cut = sheet.under(selection).filter((span) => span !== replaced);
-      return [
-        this.isHalfway ? "Click the last word, or choose" : "Choose",
-        ` a type for ${this.quoted(selection)}.`,
-        replaced && !sameRun(replaced, selection) ? ` It will replace ${this.quoted(replaced)}.` : "",
-        cut.length ? ` It will take words from ${cut.map((it) => this.quoted(it)).join(" and ")}.` : ""
-      ].join("");
-    }
-    buttons() {
-      const { sheet, selection, initial } = this;
-      const [parts, joined2] = [sheet.parts(selection)?.parts, sheet.joinable(selection)];
-      const tool = (key, edit, text, isPossible, title) => Object.assign(
-        keyButton(key, () => this.edit(edit), text),
-        { disabled: !isPossible, title }
-      );
-      const split = parts?.map((it) => this.quoted(it)).join(" and ");
-      const reset = keyButton("", () => this.select(initial.first, initial.last), "Reset selection");
-      return [
-        tool("X", "remove", "Remove span", sheet.under(selection).length, "Remove the selected span"),
-        tool(
-          "S",
-          "split",
-          "Split",
-          parts,
-          split ? `Split into ${split}` : "Select where the second part starts"
-        ),
-        tool(
-          "J",
-          "join",
-          "Join",
-          joined2,
-          joined2 ? `Join into ${this.quoted(joined2)}` : "Select two spans"
-        ),
-        Object.assign(reset, { hidden: !(this.isPending || this.isHalfway) })
-      ];
-    }
-  };
-
   // templates/sections/review/review-page.js
   var PRACTISED_PREFIX = "wordstrata:practised:1:";
   var ALL_DECIDED = "Every card in this list is decided.";
   var ReviewPage = class {
     /**
      * @param {ReviewData} page
-     * @param {ReviewedWord[]} words
+     * @param {UseList[]} words
      * @param {object} spec
      */
     constructor(page, words, spec) {
       this.page = page;
       this.state = new ViewState(() => this.drawMatrix());
       this.study = new ReviewedStudy(page.project, words);
-      this.store = new DecisionStore(this.study, page.rules);
+      this.store = new DecisionStore(this.study, page.isAdjudication);
       this.queue = new ReviewQueue(words, this.store, page.learns);
       this.recorder = new Recorder(this.queue);
       fillFilters(words, [...this.queue.asked]);
-      this.desk = new ReviewDesk(this.store, page, () => this.draw());
+      this.toolbar = new Toolbar(this.store, page, () => this.draw());
       this.leftOut = /* @__PURE__ */ new Set();
       this.zoom = {};
       this.sample = void 0;
@@ -3282,11 +3318,11 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     }
     get blind() {
       const chosen = this.state.get("blind");
-      return this.page.sealed || (chosen ? chosen === "on" : this.page.blind);
+      return this.page.omitsSuggestions || (chosen ? chosen === "on" : this.page.blind);
     }
     get concealed() {
       const { current } = this;
-      if (this.page.sealed) return !current?.suggestion;
+      if (this.page.omitsSuggestions) return !current?.suggestion;
       return this.blind && !!current && !this.queue.summary(current);
     }
     /** The open card's uses that a decision or a comment is about. */
@@ -3306,7 +3342,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     /** Tells whether a key may decide the open card, and says why if it may not. */
     takesKeys() {
       if (this.spent !== this.current || this.editor?.isPending) return true;
-      this.desk.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
+      this.toolbar.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
       return false;
     }
     /** Changes keys of the fragment, and draws at once. */
@@ -3323,7 +3359,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     /** Opens the card of what was brushed in the matrix. */
     openInstances(members) {
       if (!this.current || !members.length) return;
-      const key = this.queue.keyOf(this.current.owner, { members, isGroup: members.length > 1 });
+      const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
       this.open(this.queue.find(key));
     }
     /** Opens the next finding, or the previous one. */
@@ -3337,25 +3373,25 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     }
     /** Records a choice on the open card, and moves on if that finishes the card. */
     decide(choice) {
-      const { concealed, current, editor, ticked, queue, desk } = this;
-      if (!current || !ticked.length) return desk.warn("Tick at least one sentence.");
+      const { concealed, current, editor, ticked, queue, toolbar } = this;
+      if (!current || !ticked.length) return toolbar.warn("Tick at least one sentence.");
       const isOfSelection = choice.edit || choice.label && [void 0, "typed"].includes(choice.source);
       if (editor?.isPending && !isOfSelection) {
-        return desk.warn(
+        return toolbar.warn(
           "You have selected other words. Choose a type for them, or reset the selection."
         );
       }
       const seen = concealed && !this.revealed.has(current.key) ? "blind" : "open";
       const selection = isOfSelection ? editor?.selection : void 0;
-      const mode = this.page.rules ? RULING_MODE : seen;
+      const mode = this.page.isAdjudication ? RULING_MODE : seen;
       const changed = this.recorder.decide(current, ticked, { ...choice, selection }, mode);
-      if (!changed.length) return desk.say("There is no span on those words.");
+      if (!changed.length) return toolbar.say("There is no span on those words.");
       const isOwn = changed.some((at) => current.members.includes(at));
-      const about = isOwn ? current : queue.single(current.owner, changed[0]);
-      const name = about.isGroup ? "Group" : placeOf(about.owner, about.members[0]);
+      const about = isOwn ? current : queue.single(current.useList, changed[0]);
+      const name = about.isGroup ? "Group" : placeOf(about.useList, about.members[0]);
       const said = `${name}: ${queue.summary(about)}.`;
       this.tickUndecided(current);
-      const mayLeave = !concealed || this.page.sealed || current.of;
+      const mayLeave = !concealed || this.page.omitsSuggestions || current.of;
       const isFinished = isOwn && queue.isDecided(current) && [void 0, "remove"].includes(choice.edit);
       const isListed = this.listed.includes(current);
       this.list(current);
@@ -3363,7 +3399,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.open(next ?? current);
       if (!next) this.spent = current;
       const stays = isOwn && choice.edit && !isFinished ? " Edit further, or go to the next card." : "";
-      desk.say(next ? said + stays : `${said} ${ALL_DECIDED}`);
+      toolbar.say(next ? said + stays : `${said} ${ALL_DECIDED}`);
       const isNaming = choice.source === "typed" && (current.isGroup || isUnlabelled(current));
       if (isNaming && next) allOf("#card [data-key=N]")[0].focus({ preventScroll: true });
       const shown = byId(byId("finished").hidden ? "card" : "finished");
@@ -3384,7 +3420,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     undo() {
       const step = this.store.undo();
       const item = step?.card ? this.queue.find(step.card) : void 0;
-      if (step) this.desk.say("Undone.");
+      if (step) this.toolbar.say("Undone.");
       this.tickUndecided(item ?? this.current);
       this.change(item ? { item: item.key } : {});
     }
@@ -3394,7 +3430,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const filters = Object.fromEntries(FILTERS.map((key) => [key, state.get(key)]));
       queue.arrange();
       const matching = queue.matching(this.blind ? { ...filters, suggested: "" } : filters);
-      this.listed = matching.filter((it) => it === opened || queue.hasStatus(it, filters.status));
+      this.listed = matching.filter(
+        (item) => item === opened || queue.hasStatus(item, filters.status)
+      );
       return matching;
     }
     /** Draws the queue and the card before the matrix, so that quick keys reach the right card. */
@@ -3412,7 +3450,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const isBrowsing = state.get("search") || state.get("status");
       if (!(opened || isBrowsing) && current && queue.isDecided(current)) this.spent = current;
       this.drawnFor = drawnFor;
-      if (current?.owner !== this.current?.owner) this.zoom = {};
+      if (current?.useList !== this.current?.useList) this.zoom = {};
       if (current?.key !== this.current?.key) this.tickUndecided(current);
       this.current = current;
       this.recorder.stopTyping();
@@ -3420,8 +3458,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const decided = matching.filter((item) => queue.isDecided(item)).length;
       Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
       byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
-      const { sealed, rules } = this.page;
-      byId("recent").textContent = sealed || rules ? "" : queue.order.recentYield();
+      const { omitsSuggestions, isAdjudication } = this.page;
+      byId("recent").textContent = omitsSuggestions || isAdjudication ? "" : queue.order.recentYield();
       const asked = [...queue.asked];
       byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
       drawList(byId("queue"), queue, this.listed, current, (item) => {
@@ -3429,7 +3467,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         if (byId("card").getBoundingClientRect().bottom < innerHeight / 2)
           byId("card").scrollIntoView();
       });
-      this.desk.draw();
+      this.toolbar.draw();
       this.drawCard();
       return state.redraw();
     }
@@ -3446,29 +3484,29 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         decide: (action, label = "", source = void 0) => this.decide({ action, label, source }),
         comment: (typed, shown) => {
           this.recorder.comment(current, this.ticked, typed, shown);
-          this.desk.draw();
+          this.toolbar.draw();
         },
         move: this.move.bind(this),
         open: this.open.bind(this)
       };
       const place = listed.includes(current) ? `${listed.indexOf(current) + 1} of ${listed.length}` : "";
       const drawn = new ReviewCard(current, this.queue, this.leftOut, handlers, this.editor);
-      card.replaceChildren(...drawn.parts(place, this.concealed, this.page.sealed));
+      card.replaceChildren(...drawn.parts(place, this.concealed, this.page.omitsSuggestions));
       drawn.countTicked();
       const spoken = `${place}. ${drawn.spoken()}`;
       if (byId("spoken").textContent !== spoken) byId("spoken").textContent = spoken;
     }
     /** Makes the editor of a card's spans, if the page holds the tokens of its sentence. */
-    editorFor({ owner, members, isGroup, kind, suggestion }) {
-      const own = isGroup ? void 0 : owner.holders?.[members[0]];
+    editorFor({ useList, members, isGroup, kind, suggestion }) {
+      const own = isGroup ? void 0 : useList.anchors?.[members[0]];
       if (!own) return void 0;
-      const sheet = this.queue.sheetOf(owner, own);
-      const proposed = spanOf(own, kind === "missed" && suggestion || owner.labels[own.at]);
+      const sheet = this.queue.sheetOf(useList, own);
+      const proposed = spanOf(own, kind === "missed" && suggestion || useList.labels[own.at]);
       const word = own.uses.get(members[0]) ?? own;
       const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : void 0;
       const selected = part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
       return new SpanEditor(
-        owner,
+        useList,
         own,
         sheet,
         selected,

@@ -10,7 +10,7 @@ from audit.tagged import audit_config, columns, entities, treebank, write_treeba
 from browser.driving import cell_centre, overflows, settle
 from support import DEMO, MINILM, command, manifest, read_json_lines, read_table, write_table
 from wordstrata import UserError
-from wordstrata.annotation.copying import write_corrected_copy
+from wordstrata.annotation.corrected_copy import write_corrected_copy
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance, Notices

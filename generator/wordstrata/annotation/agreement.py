@@ -31,7 +31,7 @@ class Confusion:
 
 
 @dataclass(frozen=True)
-class Agreement:
+class AnnotatorAgreement:
     annotators: list[str]
     instances: int
     """How many were decided by at least two annotators."""
@@ -47,7 +47,7 @@ class Agreement:
 
 def measure_agreement(
     annotators: list[str], instances: Sequence[tuple[str, Mapping[str, str]]]
-) -> Agreement:
+) -> AnnotatorAgreement:
     """Take each instance's original label, and its verdicts by annotator."""
     shared = [(old, verdicts) for old, verdicts in instances if len(verdicts) > 1]
     pairs = []
@@ -57,9 +57,11 @@ def measure_agreement(
             interval = chance_corrected_interval(both, is_pooled=False)
             pairs.append(PairAgreement((a, b), len(both), agreed, kappa, interval))
     labels = [list(verdicts.values()) for _, verdicts in shared]
-    errors = [[same_labels(old, it) for it in verdicts.values()] for old, verdicts in shared]
+    errors = [
+        [same_labels(old, verdict) for verdict in verdicts.values()] for old, verdicts in shared
+    ]
     confused = Counter(pair for given in labels for pair in combinations(sorted(set(given)), 2))
-    return Agreement(
+    return AnnotatorAgreement(
         annotators,
         len(shared),
         krippendorff_alpha(labels),
@@ -67,5 +69,8 @@ def measure_agreement(
         pairs,
         chance_corrected_interval(labels, is_pooled=True),
         chance_corrected_interval(errors, is_pooled=True),
-        [Confusion(*it) for it in sorted(confused.items(), key=lambda it: (-it[1], it[0]))],
+        [
+            Confusion(*entry)
+            for entry in sorted(confused.items(), key=lambda entry: (-entry[1], entry[0]))
+        ],
     )

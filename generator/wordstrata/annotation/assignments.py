@@ -72,7 +72,7 @@ class Team:
             is_doubled = card in doubled
             chosen[card] = min(
                 combinations(range(len(loads)), 1 + is_doubled),
-                key=lambda it: (used[it] * is_doubled, sum(loads[at] for at in it)),
+                key=lambda people: (used[people] * is_doubled, sum(loads[at] for at in people)),
             )
             used[chosen[card]] += 1
             for annotator in chosen[card]:
@@ -102,12 +102,19 @@ def still_open(
 ) -> list[Assignment]:
     """Return what its annotator has not answered. "Unsure" is an answer, and a comment is none."""
     answered = {
-        (fold(it.annotator), it.word, it.id, it.tag, it.fingerprint)
-        for it in decisions
-        if it.action != "none" and not it.is_ruling
+        (fold(decision.annotator), decision.word, decision.id, decision.tag, decision.fingerprint)
+        for decision in decisions
+        if decision.action != "none" and not decision.is_ruling
     }
     return [
-        it
-        for it in assignments
-        if (fold(it.annotator), it.word, it.id, it.tag, it.fingerprint) not in answered
+        assignment
+        for assignment in assignments
+        if (
+            fold(assignment.annotator),
+            assignment.word,
+            assignment.id,
+            assignment.tag,
+            assignment.fingerprint,
+        )
+        not in answered
     ]

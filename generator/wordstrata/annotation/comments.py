@@ -1,4 +1,4 @@
-"""Comments that an annotator has rewritten. The review page's joining.js keeps the counts."""
+"""Comments that an annotator has rewritten. decision-versions.js keeps the counts."""
 
 import re
 from collections.abc import Sequence

@@ -94,13 +94,15 @@ def returned_packets(path: Path) -> list[Path]:
     if not path.is_dir():
         return []
     # The folders that `packet` and `merge` wrote have a manifest.
-    pages = (it for it in sorted(path.rglob("*.htm*")) if it.is_file())
+    pages = (file for file in sorted(path.rglob("*.htm*")) if file.is_file())
     loose = (
-        it
-        for it in pages
-        if not any((up / "manifest.json").exists() for up in it.parents if up.is_relative_to(path))
+        page
+        for page in pages
+        if not any(
+            (up / "manifest.json").exists() for up in page.parents if up.is_relative_to(path)
+        )
     )
-    return [it for it in loose if _OUR_PAGE.encode() in SourceFile(it.name, it).head(1000)]
+    return [page for page in loose if _OUR_PAGE.encode() in SourceFile(page.name, page).head(1000)]
 
 
 def holds_assignments(source: SourceFile) -> bool:

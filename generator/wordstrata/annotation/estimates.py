@@ -8,8 +8,8 @@ from wordstrata.analysis.statistics.prevalence import Answer, estimate_errors
 from wordstrata.annotation.assignments import Assignment
 from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import Review
-from wordstrata.annotation.repairs import with_corpus_ids
 from wordstrata.annotation.rounds import given_queue
+from wordstrata.annotation.spreadsheet_repairs import with_corpus_ids
 from wordstrata.core.records import Notices, ReviewedUse
 from wordstrata.core.review_sample import Key, RandomSample
 
@@ -19,18 +19,18 @@ _BANDS, _SMALLEST_BAND = 5, 10
 
 
 @dataclass(frozen=True)
-class Tally:
+class AnswerCount:
     instances: int
     answered: int
     wrong: int
 
     @classmethod
-    def of(cls, answers: Sequence[Answer]) -> "Tally":
+    def of(cls, answers: Sequence[Answer]) -> "AnswerCount":
         return cls(len(answers), len(answers) - answers.count(None), answers.count(True))
 
 
 @dataclass(frozen=True)
-class Band(Tally):
+class RankBand(AnswerCount):
     """A stretch of the ranking, from place `first` to `last`, counted from 1."""
 
     first: int
@@ -38,7 +38,7 @@ class Band(Tally):
 
 
 @dataclass(frozen=True)
-class Estimate:
+class ErrorEstimate:
     """The content of `estimate.json`."""
 
     rate: float
@@ -50,12 +50,12 @@ class Estimate:
     left: int
     left_low: int
     left_high: int
-    sample: Tally
-    beyond_queue: Tally
+    sample: AnswerCount
+    beyond_queue: AnswerCount
     """The part of the sample that is not in the queue: what reviewing at random would yield."""
     uses_queue: bool
     """Whether the queue is counted in full, so that the sample stands only for the rest."""
-    ranking: list[Band]
+    ranking: list[RankBand]
 
 
 def estimate(
@@ -65,30 +65,30 @@ def estimate(
     sample: RandomSample,
     instances: Mapping[Key, ReviewedUse],
     seed: int,
-) -> Estimate | None:
+) -> ErrorEstimate | None:
     """Estimate, unless none of the sample is answered. `instances` has the corrected ones too.
 
     Raise a UserError if the annotators were given another sample.
     """
-    tags, drawn = {it.tag for it in sample.drawn}, set(sample.keys)
+    tags, drawn = {use.tag for use in sample.drawn}, set(sample.keys)
     answers: dict[Key, Answer] = {
         key: True
-        for key, it in instances.items()
+        for key, reviewed in instances.items()
         for tag in tags
-        if it.original.labels(tag) not in ((), ("O",), it.present.labels(tag))
+        if reviewed.original.labels(tag) not in ((), ("O",), reviewed.present.labels(tag))
     }
-    for it in review.outcomes:
-        key = it.word, it.instance.id
+    for outcome in review.outcomes:
+        key = outcome.word, outcome.instance.id
         # A missed span had no label, and so is not in the population.
-        if it.tag not in tags or (it.old in ("", "O") and key not in drawn):
+        if outcome.tag not in tags or (outcome.old in ("", "O") and key not in drawn):
             continue
-        if it.status in ("changed", "kept"):
-            answers[key] = it.status == "changed"
+        if outcome.status in ("changed", "kept"):
+            answers[key] = outcome.status == "changed"
         answers.setdefault(key, None)
     records: list[Decision | Assignment]
     records = [*with_corpus_ids(decisions, instances, Notices()), *assignments]
     queue = given_queue(records, review, instances, answers, sample, seed)
-    whole = Tally.of([answers.get(key) for key in sample.keys])
+    whole = AnswerCount.of([answers.get(key) for key in sample.keys])
     if not whole.answered:
         return None
     ranked = [answers.get(key) if key else None for key in queue.uses]
@@ -97,20 +97,20 @@ def estimate(
     # those in the sample for the rest, and so overstate the errors.
     is_counted = queue.is_whole and is_answered and sample.is_all_ranked
     known = set(queue.uses) if is_counted else set()
-    rest = [it for it in sample.drawn if (it.word, it.id) not in known]
+    rest = [use for use in sample.drawn if (use.word, use.id) not in known]
     errors = estimate_errors(
         sample.population,
         ranked if is_counted else [],
-        [answers.get((it.word, it.id)) for it in rest],
-        [it.weight for it in rest],
+        [answers.get((use.word, use.id)) for use in rest],
+        [use.weight for use in rest],
     )
     # What later rounds have found is certain too.
-    found, right = (list(answers.values()).count(it) for it in (True, False))
+    found, right = (list(answers.values()).count(answer) for answer in (True, False))
     count, low, high = (
-        max(found, min(it, sample.population - right))
-        for it in (errors.count, errors.low, errors.high)
+        max(found, min(figure, sample.population - right))
+        for figure in (errors.count, errors.low, errors.high)
     )
-    return Estimate(
+    return ErrorEstimate(
         count / sample.population,
         low / sample.population,
         high / sample.population,
@@ -120,16 +120,16 @@ def estimate(
         round(low - found),
         round(high - found),
         whole,
-        Tally.of([answers.get(key) for key in drawn.difference(queue.uses)]),
+        AnswerCount.of([answers.get(key) for key in drawn.difference(queue.uses)]),
         is_counted,
         _bands(ranked, _BANDS if queue.is_whole else 1),
     )
 
 
-def _bands(answers: Sequence[Answer], most: int) -> list[Band]:
+def _bands(answers: Sequence[Answer], most: int) -> list[RankBand]:
     count = min(most, max(1, len(answers) // _SMALLEST_BAND)) if answers else 0
     ends = [len(answers) * at // count for at in range(count + 1)] if count else []
     return [
-        Band(**vars(Tally.of(answers[start:end])), first=start + 1, last=end)
+        RankBand(**vars(AnswerCount.of(answers[start:end])), first=start + 1, last=end)
         for start, end in pairwise(ends)
     ]

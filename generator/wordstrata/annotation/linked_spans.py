@@ -9,7 +9,7 @@ from typing import NamedTuple
 from wordstrata.sources.readers import bio
 
 
-class Claim(NamedTuple):
+class SpanClaim(NamedTuple):
     """What annotators say of one use: its own tokens, their labels, and the one that results."""
 
     tokens: tuple[int, int]
@@ -34,29 +34,37 @@ class Claim(NamedTuple):
         return range(0) if label in bio.OUTSIDE else self.covered(label)
 
 
-def disputed_claims(claims: Sequence[Claim]) -> list[int]:
+def disputed_claims(claims: Sequence[SpanClaim]) -> list[int]:
     """Return the positions of one sentence's changes that depend on tokens which are disputed."""
     disputed = []
     for group in _overlapping(claims):
         linked = [claims[at] for at in group]
-        is_moved = any(bio.split_extent(new)[1] for it in linked for new in it.verdicts.values())
+        is_moved = any(
+            bio.split_extent(new)[1] for claim in linked for new in claim.verdicts.values()
+        )
         if is_moved and (_clash(linked) or _is_denied(linked) or _is_overruled(linked)):
             disputed += [at for at in group if claims[at].is_open_change]
     return disputed
 
 
-def _clash(linked: Sequence[Claim]) -> bool:
+def _clash(linked: Sequence[SpanClaim]) -> bool:
     """Tell whether annotators differ on a use, or their spans would share a token."""
-    contested = [it for it in linked if it.is_conflict or {*it.verdicts.values()} != {it.old}]
+    contested = [
+        claim for claim in linked if claim.is_conflict or {*claim.verdicts.values()} != {claim.old}
+    ]
     # Two listed words in one span make the same claim.
-    spans = {(it.tokens, it.result): it.spanned(it.result) for it in contested}
+    spans = {(claim.tokens, claim.result): claim.spanned(claim.result) for claim in contested}
     taken = [token for span in spans.values() for token in span]
-    return len(set(taken)) < len(taken) or any(it.is_conflict for it in linked)
+    return len(set(taken)) < len(taken) or any(claim.is_conflict for claim in linked)
 
 
-def _is_denied(linked: Sequence[Claim]) -> bool:
+def _is_denied(linked: Sequence[SpanClaim]) -> bool:
     """Tell whether one annotator's span takes in a token that another kept outside all spans."""
-    kept = [it for it in linked if it.old and it.old == it.result and not it.spanned(it.old)]
+    kept = [
+        claim
+        for claim in linked
+        if claim.old and claim.old == claim.result and not claim.spanned(claim.old)
+    ]
     return any(
         token.tokens[0] in change.spanned(change.result)
         and token.verdicts.keys() - change.verdicts.keys()
@@ -66,21 +74,23 @@ def _is_denied(linked: Sequence[Claim]) -> bool:
     )
 
 
-def _is_overruled(linked: Sequence[Claim]) -> bool:
+def _is_overruled(linked: Sequence[SpanClaim]) -> bool:
     """Tell whether a change is the rest of an edit of which an adjudicator has rejected a part."""
-    settled = (it for it in linked if it.is_settled)
-    overruled = {name for it in settled for name, new in it.verdicts.items() if new != it.result}
-    return any(it.is_open_change and it.verdicts.keys() <= overruled for it in linked)
+    settled = (claim for claim in linked if claim.is_settled)
+    overruled = {
+        name for claim in settled for name, new in claim.verdicts.items() if new != claim.result
+    }
+    return any(claim.is_open_change and claim.verdicts.keys() <= overruled for claim in linked)
 
 
-def _overlapping(claims: Sequence[Claim]) -> list[list[int]]:
+def _overlapping(claims: Sequence[SpanClaim]) -> list[list[int]]:
     """Group the claims whose old or proposed tokens overlap."""
     groups: list[tuple[set[int], list[int]]] = []
     for at, claim in enumerate(claims):
         labels = ("", *claim.verdicts.values())
         tokens = {token for label in labels for token in claim.covered(label)}
         members = [at]
-        for group in [it for it in groups if it[0] & tokens]:
+        for group in [earlier for earlier in groups if earlier[0] & tokens]:
             groups.remove(group)
             tokens, members = tokens | group[0], members + group[1]
         groups.append((tokens, members))

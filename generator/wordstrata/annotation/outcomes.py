@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from wordstrata.annotation.agreement import Agreement, measure_agreement
+from wordstrata.annotation.agreement import AnnotatorAgreement, measure_agreement
 from wordstrata.annotation.comments import without_deleted_text
 from wordstrata.annotation.decisions import Decision
-from wordstrata.annotation.linked_spans import Claim, disputed_claims
-from wordstrata.annotation.repairs import with_corpus_ids, with_corpus_labels
+from wordstrata.annotation.linked_spans import SpanClaim, disputed_claims
+from wordstrata.annotation.spreadsheet_repairs import with_corpus_ids, with_corpus_labels
 from wordstrata.core.records import OTHER_WORDS, Instance, Notices, ReviewedUse, same_labels
 from wordstrata.core.review_sample import JudgedLabel, Key
 from wordstrata.sources.corpus.listed_spans import labelled_run
@@ -23,7 +23,7 @@ WITHDRAWN = "the annotator withdrew it"
 
 
 @dataclass(frozen=True)
-class Outcome:
+class DecisionOutcome:
     word: str
     tag: str
     instance: Instance
@@ -53,12 +53,20 @@ class Outcome:
     @property
     def verdicts(self) -> dict[str, str]:
         """The annotators' labels, without any adjudicator's."""
-        voters = (it for it in self.decisions if not it.is_ruling)
-        return {it.annotator: it.verdict for it in voters if it.verdict is not None}
+        voters = (decision for decision in self.decisions if not decision.is_ruling)
+        return {
+            decision.annotator: decision.verdict
+            for decision in voters
+            if decision.verdict is not None
+        }
 
     @property
     def adjudicators(self) -> list[str]:
-        return [it.annotator for it in self.decisions if it.is_ruling and it.verdict is not None]
+        return [
+            decision.annotator
+            for decision in self.decisions
+            if decision.is_ruling and decision.verdict is not None
+        ]
 
     @property
     def deciders(self) -> list[str]:
@@ -80,32 +88,47 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Review:
-    outcomes: list[Outcome]
+    outcomes: list[DecisionOutcome]
     unused: list[tuple[Decision, str]]
     """Decisions that do not count, each with the reason."""
-    agreement: Agreement
+    agreement: AnnotatorAgreement
 
     @property
     def adjudicators(self) -> list[str]:
-        return sorted({d.annotator for it in self.outcomes for d in it.decisions if d.is_ruling})
+        return sorted(
+            {
+                decision.annotator
+                for outcome in self.outcomes
+                for decision in outcome.decisions
+                if decision.is_ruling
+            }
+        )
 
     @property
-    def adjudicated(self) -> list[Outcome]:
-        return [it for it in self.outcomes if it.adjudicators and it.status != "conflict"]
+    def adjudicated(self) -> list[DecisionOutcome]:
+        return [
+            outcome
+            for outcome in self.outcomes
+            if outcome.adjudicators and outcome.status != "conflict"
+        ]
 
     @property
     def answers(self) -> dict[Key, JudgedLabel]:
         return {
-            (it.word, it.instance.id): JudgedLabel(it.tag, it.old, it.status == "changed")
-            for it in self.outcomes
-            if it.status in ("changed", "kept")
+            (outcome.word, outcome.instance.id): JudgedLabel(
+                outcome.tag, outcome.old, outcome.status == "changed"
+            )
+            for outcome in self.outcomes
+            if outcome.status in ("changed", "kept")
         }
 
-    def outcome_with(self, labels: Sequence[str]) -> Outcome:
+    def outcome_with(self, labels: Sequence[str]) -> DecisionOutcome:
         """Return the first outcome on which annotators chose all of these labels."""
-        return next(it for it in self.outcomes if {*labels} <= {*it.verdicts.values()})
+        return next(
+            outcome for outcome in self.outcomes if {*labels} <= {*outcome.verdicts.values()}
+        )
 
-    def with_status(self, status: Status) -> list[Outcome]:
+    def with_status(self, status: Status) -> list[DecisionOutcome]:
         return [outcome for outcome in self.outcomes if outcome.status == status]
 
 
@@ -116,7 +139,7 @@ def name_code(name: str) -> str:
     return f"Annotator {lot(0, 'annotator', fold(name)) % 10**6:06}"
 
 
-def combine(
+def combine_decisions(
     decisions: Sequence[Decision],
     instances: Mapping[tuple[str, str], ReviewedUse],
     model_tags: Sequence[str] = (),
@@ -130,16 +153,23 @@ def combine(
         key = decision.word, decision.id
         if decision.tag in model_tags and (reviewed := instances.get(key)):
             versions = (reviewed.original, reviewed.present)
-            seen = (replace(it, tags={decision.tag: decision.label, **it.tags}) for it in versions)
+            seen = (
+                replace(use, tags={decision.tag: decision.label, **use.tags}) for use in versions
+            )
             instances[key] = replace(reviewed, original=next(seen), present=next(seen))
-    decisions = [_as_now_read(it, instances.get((it.word, it.id))) for it in decisions]
+    decisions = [
+        _as_now_read(decision, instances.get((decision.word, decision.id)))
+        for decision in decisions
+    ]
     decisions = with_corpus_labels(decisions, instances, notices)
     _refuse_foreign_files(decisions, instances)
     unused: list[tuple[Decision, str]] = []
     by_instance: dict[tuple[str, str, str], list[Decision]] = {}
     names = {fold(decision.annotator): decision.annotator for decision in reversed(decisions)}
-    renamed = (replace(d, annotator=names[fold(d.annotator)]) for d in decisions)
-    sentences = {(word, it.original.fingerprint) for (word, _), it in instances.items()}
+    renamed = (
+        replace(decision, annotator=names[fold(decision.annotator)]) for decision in decisions
+    )
+    sentences = {(word, known.original.fingerprint) for (word, _), known in instances.items()}
     for decision in dict.fromkeys(renamed):
         reviewed = instances.get((decision.word, decision.id))
         if not reviewed and (decision.word, decision.fingerprint) in sentences:
@@ -156,10 +186,16 @@ def combine(
         if not every:
             continue
         # A comment alone replaces nothing.
-        acts = sorted((d for d in every if d.action != "none"), key=lambda decision: decision.time)
-        latest = {(it.annotator, it.is_ruling): it.time for it in acts}
+        acts = sorted(
+            (decision for decision in every if decision.action != "none"),
+            key=lambda decision: decision.time,
+        )
+        latest = {(act.annotator, act.is_ruling): act.time for act in acts}
         standing = [
-            d for d in every if d not in acts or d.time in ("", latest[d.annotator, d.is_ruling])
+            decision
+            for decision in every
+            if decision not in acts
+            or decision.time in ("", latest[decision.annotator, decision.is_ruling])
         ]
         reason = "the same annotator made a later decision"
         unused += [(decision, reason) for decision in every if decision not in standing]
@@ -172,22 +208,39 @@ def combine(
 def _without_withdrawn(received: Sequence[Decision]) -> tuple[list[Decision], list[Decision]]:
     """Return the decisions on one instance that no file withdraws, and the withdrawals."""
     withdrawals = {
-        (d.annotator, d.is_ruling, d.time): d for d in received if d.action == "withdrawn"
+        (decision.annotator, decision.is_ruling, decision.time): decision
+        for decision in received
+        if decision.action == "withdrawn"
     }
-    rest = [d for d in received if (d.annotator, d.is_ruling, d.time) not in withdrawals]
+    rest = [
+        decision
+        for decision in received
+        if (decision.annotator, decision.is_ruling, decision.time) not in withdrawals
+    ]
     return without_deleted_text(rest), list(withdrawals.values())
 
 
-def _extend_conflicts(outcomes: list[Outcome], instances: Mapping[Key, ReviewedUse]) -> None:
+def _extend_conflicts(
+    outcomes: list[DecisionOutcome], instances: Mapping[Key, ReviewedUse]
+) -> None:
     """Make a conflict of each change of a span that depends on tokens which are disputed."""
-    sentences: dict[tuple[str, str], dict[int, Claim]] = {}
-    for at, it in enumerate(outcomes):
-        if it.instance.tokens and it.status != "unsure":
-            spans = () if it.word == OTHER_WORDS else instances[it.word, it.instance.id].spans
-            tokens = labelled_run(it.instance, it.tag, spans)
-            is_conflict, is_settled = it.status == "conflict", bool(it.adjudicators or it.is_ruling)
-            claim = Claim(tokens, it.old, it.verdicts, it.label, is_conflict, is_settled)
-            sentences.setdefault((it.tag, it.sentence_id), {})[at] = claim
+    sentences: dict[tuple[str, str], dict[int, SpanClaim]] = {}
+    for at, outcome in enumerate(outcomes):
+        if outcome.instance.tokens and outcome.status != "unsure":
+            spans = (
+                ()
+                if outcome.word == OTHER_WORDS
+                else instances[outcome.word, outcome.instance.id].spans
+            )
+            tokens = labelled_run(outcome.instance, outcome.tag, spans)
+            is_conflict, is_settled = (
+                outcome.status == "conflict",
+                bool(outcome.adjudicators or outcome.is_ruling),
+            )
+            claim = SpanClaim(
+                tokens, outcome.old, outcome.verdicts, outcome.label, is_conflict, is_settled
+            )
+            sentences.setdefault((outcome.tag, outcome.sentence_id), {})[at] = claim
     for claims in sentences.values():
         for at in (list(claims)[place] for place in disputed_claims(list(claims.values()))):
             outcomes[at] = replace(outcomes[at], status="conflict", label=outcomes[at].old)
@@ -208,7 +261,10 @@ def _refuse_foreign_files(
         by_file.setdefault(decision.source.location, []).append(decision)
     for in_file in by_file.values():
         # An instance whose label was misread may have had another id too.
-        if any(why_misread(it.label, it.new_label, it.tag, None) for it in in_file):
+        if any(
+            why_misread(decision.label, decision.new_label, decision.tag, None)
+            for decision in in_file
+        ):
             continue
         if not any((decision.word, decision.id) in instances for decision in in_file):
             first = in_file[0]
@@ -229,7 +285,7 @@ def _why_stale(decision: Decision, reviewed: ReviewedUse | None) -> str | None:
         return "the instance is not in the corpus"
     if reviewed.original.fingerprint != decision.fingerprint:
         return "the sentence has since changed"
-    known = [it.tags.get(decision.tag, "") for it in (reviewed.original, reviewed.present)]
+    known = [use.tags.get(decision.tag, "") for use in (reviewed.original, reviewed.present)]
     seen = [decision.label, decision.verdict or decision.label]
     if not any(same_labels(one, other) for one in known for other in seen):
         return "the label has since changed"
@@ -242,8 +298,8 @@ def _outcome(
     reviewed: ReviewedUse,
     standing: Sequence[Decision],
     every: Sequence[Decision],
-) -> Outcome:
-    old, present = (it.tags.get(tag, "") for it in (reviewed.original, reviewed.present))
+) -> DecisionOutcome:
+    old, present = (use.tags.get(tag, "") for use in (reviewed.original, reviewed.present))
     voters = [decision for decision in standing if decision.verdict is not None]
     voters = [decision for decision in voters if decision.is_ruling] or voters
     verdicts = {str(decision.verdict) for decision in voters}
@@ -252,14 +308,14 @@ def _outcome(
     if (authors := reviewed.corrected_by.get(tag)) is not None:
         # A correction gives way only to those who have seen it, or to the decisions that made it.
         has_seen = not same_labels(old, present) and any(
-            same_labels(d.label, present) for d in voters
+            same_labels(decision.label, present) for decision in voters
         )
         codes = set(map(name_code, authors))
         all_here = codes <= {name_code(decision.annotator) for decision in every}
         is_made_here = all_here and any(
-            same_labels(d.verdict, present)
-            for d in every
-            if d.verdict and name_code(d.annotator) in codes
+            same_labels(decision.verdict, present)
+            for decision in every
+            if decision.verdict and name_code(decision.annotator) in codes
         )
         is_settled = label is not None and (has_seen or same_labels(label, present))
         if not is_made_here and not is_settled:
@@ -271,9 +327,16 @@ def _outcome(
     else:
         status, label = ("kept", old) if same_labels(label, old) else ("changed", label)
     use, bounds = reviewed.original, reviewed.token_bounds
-    return Outcome(word, tag, use, status, label, tuple(standing), is_ruling, bounds)
+    return DecisionOutcome(word, tag, use, status, label, tuple(standing), is_ruling, bounds)
 
 
-def _agreement(outcomes: Sequence[Outcome]) -> Agreement:
-    names = {d.annotator for outcome in outcomes for d in outcome.decisions if not d.is_ruling}
-    return measure_agreement(sorted(names), [(it.old, it.verdicts) for it in outcomes])
+def _agreement(outcomes: Sequence[DecisionOutcome]) -> AnnotatorAgreement:
+    names = {
+        decision.annotator
+        for outcome in outcomes
+        for decision in outcome.decisions
+        if not decision.is_ruling
+    }
+    return measure_agreement(
+        sorted(names), [(outcome.old, outcome.verdicts) for outcome in outcomes]
+    )

@@ -27,7 +27,7 @@ _UNLIKELY, _VERY_UNLIKELY = 0.01, 0.001
 
 
 @dataclass(frozen=True)
-class Queue:
+class GivenQueue:
     """The labelled uses that annotators were given as suspects."""
 
     uses: list[Key | None]
@@ -66,7 +66,7 @@ def given_queue(
     answered: Collection[Key],
     sample: RandomSample,
     seed: int,
-) -> Queue:
+) -> GivenQueue:
     """Return the first round's queue. Raise a UserError unless that round had this sample.
 
     `answered` has the labelled uses with a decision or a correction.
@@ -89,9 +89,9 @@ def given_queue(
             f". If they had, add {ASSIGNMENTS} or more decisions",
         )
     if ranked := _ranked(own, seed):
-        return Queue(ranked, is_whole=True)
+        return GivenQueue(ranked, is_whole=True)
     assigned = [(row.word, row.id) for row in assignments if row.label not in ("", "O")]
-    return Queue([*(set(assigned or answered) - drawn)], is_whole=False)
+    return GivenQueue([*(set(assigned or answered) - drawn)], is_whole=False)
 
 
 def _stamp_of(record: Decision | Assignment) -> tuple[Key, re.Match[str] | None]:

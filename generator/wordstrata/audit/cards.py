@@ -11,8 +11,8 @@ from wordstrata.analysis.learning import sketch_of
 from wordstrata.analysis.shared_labels.evidence import Numbers
 from wordstrata.analysis.shared_labels.habits import FEWEST_REPEATS, find_habits
 from wordstrata.analysis.shared_labels.neighbours import nearest_with_label
-from wordstrata.audit.judging import Judged
-from wordstrata.audit.results import Card, Kind
+from wordstrata.audit.results import AuditCard, CardKind
+from wordstrata.audit.scoring import ScoredLabels
 from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import word_spans
 
@@ -24,45 +24,47 @@ _CHARACTERS_BESIDE = 80
 _SPAN_EVIDENCE = ["a classifier of tokens"]
 
 
-class Findings:
-    def __init__(self, judged: Judged, is_reported: NDArray[np.bool_]) -> None:
+class CardMaker:
+    def __init__(self, scored: ScoredLabels, is_reported: NDArray[np.bool_]) -> None:
         """Take a judgement, and the rows of its table that findings may be about, as a mask."""
-        self._judged, self._table, self._result = judged, judged.table, judged.judgement
-        self._is_open = is_reported[judged.rows]
+        self._scored, self._table, self._result = scored, scored.table, scored.judgement
+        self._is_open = is_reported[scored.rows]
         self._is_reported = is_reported
-        labelled = np.flatnonzero(judged.uses.labels >= 0)
-        self.use_of = np.full(len(judged.table.ids), -1)
+        labelled = np.flatnonzero(scored.uses.labels >= 0)
+        self.use_of = np.full(len(scored.table.ids), -1)
         """For each row of the table, its place among the judged uses, or -1."""
-        self.use_of[judged.rows[labelled]] = labelled
+        self.use_of[scored.rows[labelled]] = labelled
         uses = labelled[self._is_open[labelled]]
         self.ranked: Numbers = uses[np.argsort(-self._result.score[uses], kind="stable")]
         """The labelled uses, most suspect first."""
         self.doubted: Numbers = self.ranked[self._result.score[self.ranked] > 0]
 
-    def single(self, use: int) -> Card:
-        result, judged = self._result, self._judged
+    def single(self, use: int) -> AuditCard:
+        result, scored = self._result, self._scored
         bits = int(result.agreeing[use])
-        return Card(
+        return AuditCard(
             "label",
-            [int(judged.rows[use])],
+            [int(scored.rows[use])],
             float(result.score[use]),
-            judged.labels[result.suggested[use]] if result.is_informed else "",
+            scored.labels[result.suggested[use]] if result.is_informed else "",
             bool(result.judged[use]),
-            [name for bit, name in enumerate(judged.evidence) if bits >> bit & 1],
+            [name for bit, name in enumerate(scored.evidence) if bits >> bit & 1],
         )
 
-    def card_of(self, row: int) -> Card:
+    def card_of(self, row: int) -> AuditCard:
         is_judged = self.use_of[row] >= 0
-        return self.single(self.use_of[row]) if is_judged else Card("label", [row], 0, "", False)
+        return (
+            self.single(self.use_of[row]) if is_judged else AuditCard("label", [row], 0, "", False)
+        )
 
-    def repeats(self, queued: Numbers) -> list[Card]:
+    def repeats(self, queued: Numbers) -> list[AuditCard]:
         """Return a card for each word that has one doubt in several of the `queued` sentences."""
 
         def keys(uses: Numbers) -> Iterator[tuple[int, ...]]:
-            columns = (self._judged.forms, self._judged.uses.labels, self._result.suggested)
-            return zip(*(it[uses].tolist() for it in columns), strict=True)
+            columns = (self._scored.forms, self._scored.uses.labels, self._result.suggested)
+            return zip(*(column[uses].tolist() for column in columns), strict=True)
 
-        sentences = self._judged.uses.sentences[queued].tolist()
+        sentences = self._scored.uses.sentences[queued].tolist()
         times = Counter(key for key, _ in set(zip(keys(queued), sentences, strict=True)))
         members = defaultdict(list)
         for key, use in zip(keys(queued), queued.tolist(), strict=True):
@@ -70,19 +72,19 @@ class Findings:
                 members[key].append(use)
         return [self._group("repeat", uses, key[-1]) for key, uses in members.items()]
 
-    def habits(self) -> list[Card]:
-        judged, documents = self._judged, self._table.documents
+    def habits(self) -> list[AuditCard]:
+        scored, documents = self._scored, self._table.documents
         if not self._result.is_informed:
             return []
-        numbers = np.where([bool(it) for it in documents.names], range(len(documents)), -1)
-        found = find_habits(judged.uses, judged.forms, numbers[documents.codes[judged.rows]])
+        numbers = np.where([bool(name) for name in documents.names], range(len(documents)), -1)
+        found = find_habits(scored.uses, scored.forms, numbers[documents.codes[scored.rows]])
         return [
             self._group("habit", habit.rows, habit.usual)
             for habit in found
             if self._is_open[habit.rows].all()
         ]
 
-    def identical(self) -> list[Card]:
+    def identical(self) -> list[AuditCard]:
         """Return a card for each stretch of text in which one word or span has several labels."""
         table, rows = self._table, np.flatnonzero(self._is_reported[: self._table.own])
         # Beside a span, a token that is in none counts as having the label O.
@@ -93,14 +95,14 @@ class Findings:
         for row in rows:
             by_target[table.target(row), part.get(row, -1)].append(row)
         cards = []
-        for same in (it for it in by_target.values() if self._differ(it)):
+        for same in (group for group in by_target.values() if self._differ(group)):
             by_context = defaultdict(list)
             for row in same:
                 by_context[self._context(row)].append(row)
             for members in filter(self._differ, by_context.values()):
                 uses = self.use_of[members]
                 score = float(self._result.score[uses[uses >= 0]].max(initial=0))
-                cards.append(Card("identical", self._rarest_first(members), score, ""))
+                cards.append(AuditCard("identical", self._rarest_first(members), score, ""))
         return cards
 
     def _labels_of(self, row: int) -> frozenset[str]:
@@ -130,16 +132,16 @@ class Findings:
         counts = Counter(map(self._labels_of, rows))
         return sorted(rows, key=lambda row: (counts[self._labels_of(row)], self._table.values[row]))
 
-    def extents(self) -> list[Card]:
+    def extents(self) -> list[AuditCard]:
         """Return a card for each span that may be missed, spurious or of another extent."""
-        judged, table = self._judged, self._table
-        if not (judged.redrawn and self._result.is_informed):
+        scored, table = self._scored, self._table
+        if not (scored.redrawn and self._result.is_informed):
             return []
         copy, start, end = table["copy"], table["start"], table["end"]
-        places = zip(*(it[judged.rows].tolist() for it in (copy, start, end)), strict=True)
-        spans = {place: use for use, place in enumerate(places) if judged.uses.labels[use] >= 0}
-        missed, cards = iter(np.flatnonzero(judged.uses.labels < 0).tolist()), []
-        found = judged.redrawn
+        places = zip(*(column[scored.rows].tolist() for column in (copy, start, end)), strict=True)
+        spans = {place: use for use, place in enumerate(places) if scored.uses.labels[use] >= 0}
+        missed, cards = iter(np.flatnonzero(scored.uses.labels < 0).tolist()), []
+        found = scored.redrawn
         for (a, b), (c, d), score in zip(found.given, found.drawn, found.score, strict=True):
             use = next(missed) if a < 0 else spans.get((copy[a], start[a], end[b]))
             if use is None or not self._is_open[use]:
@@ -149,7 +151,7 @@ class Findings:
                 cards.append(replace(card, kind="spurious", suggested="O", judged=True))
                 continue
             is_type_right = a >= 0 and self._result.score[use] <= 0
-            label = judged.labels[judged.uses.labels[use]] if is_type_right else card.suggested
+            label = scored.labels[scored.uses.labels[use]] if is_type_right else card.suggested
             if a >= 0 or c != d:
                 label = bio.with_extent(label, *table["token"][[c, d]].tolist())
             extent = int(start[c]), int(end[d])
@@ -157,25 +159,25 @@ class Findings:
             cards.append(replace(card, kind="missed" if a < 0 else "boundary"))
         return cards
 
-    def _group(self, kind: Kind, uses: Sequence[int], suggested: int) -> Card:
+    def _group(self, kind: CardKind, uses: Sequence[int], suggested: int) -> AuditCard:
         score = float(self._result.score[list(uses)].mean())
-        rows = self._judged.rows[list(uses)].tolist()
-        return Card(kind, rows, score, self._judged.labels[suggested])
+        rows = self._scored.rows[list(uses)].tolist()
+        return AuditCard(kind, rows, score, self._scored.labels[suggested])
 
     def with_examples(
         self,
-        cards: Sequence[Card],
+        cards: Sequence[AuditCard],
         count: int,
         further: Mapping[int, Sequence[str]],
         among: NDArray[np.bool_],
-    ) -> list[Card]:
+    ) -> list[AuditCard]:
         """Give each card the uses nearest its first member, under its labels and `further`.
 
         The examples are rows that `among` marks, unless it marks none with that label.
         """
-        judged = self._judged
-        allowed = replace(judged.uses, voices=judged.uses.voices & among[judged.rows])
-        use_of = dict(zip(judged.rows.tolist(), range(len(judged.rows)), strict=True))
+        scored = self._scored
+        allowed = replace(scored.uses, voices=scored.uses.voices & among[scored.rows])
+        use_of = dict(zip(scored.rows.tolist(), range(len(scored.rows)), strict=True))
         wanted: dict[str, list[int]] = defaultdict(list)
         named = [
             self._labels_to_show(card, further.get(card.members[0], ()))
@@ -189,44 +191,50 @@ class Findings:
         nearest: dict[tuple[int, str], list[int]] = {}
         for label, some in wanted.items():
             uses = np.array([use_of[cards[at].members[0]] for at in some])
-            number = judged.labels.index(label)
+            number = scored.labels.index(label)
             found = nearest_with_label(allowed, uses, number, count)
             if (lacking := found[:, 0] < 0).any():
-                found[lacking] = nearest_with_label(judged.uses, uses[lacking], number, count)
+                found[lacking] = nearest_with_label(scored.uses, uses[lacking], number, count)
             for place, at in enumerate(some):
                 # A group's own members are no examples of the rest of their label.
-                if cards[at].members[1:] and judged.uses.labels[uses[place]] == number:
-                    voices = allowed.voices & ~np.isin(judged.rows, cards[at].members)
+                if cards[at].members[1:] and scored.uses.labels[uses[place]] == number:
+                    voices = allowed.voices & ~np.isin(scored.rows, cards[at].members)
                     rest = replace(allowed, voices=voices)
                     found[place] = nearest_with_label(rest, uses[[place]], number, count)
-                nearest[at, label] = judged.rows[found[place][found[place] >= 0]].tolist()
+                nearest[at, label] = scored.rows[found[place][found[place] >= 0]].tolist()
         return [
             replace(card, examples={label: nearest[at, label] for label in named[at]})
             for at, card in enumerate(cards)
         ]
 
-    def with_sketch(self, card: Card) -> Card:
+    def with_sketch(self, card: AuditCard) -> AuditCard:
         use = self.use_of[card.members[0]]
-        return replace(card, sketch=sketch_of(self._judged.uses.points[use])) if use >= 0 else card
+        return replace(card, sketch=sketch_of(self._scored.uses.points[use])) if use >= 0 else card
 
-    def _labels_to_show(self, card: Card, further: Sequence[str]) -> list[str]:
+    def _labels_to_show(self, card: AuditCard, further: Sequence[str]) -> list[str]:
         if card.kind == "identical":
             return []
         labels = [bio.split_extent(card.suggested)[0], *sorted(self._labels_of(card.members[0]))]
         labels += [bio.split_extent(label)[0] for label in further]
-        return [label for label in dict.fromkeys(labels) if label in self._judged.labels]
+        return [label for label in dict.fromkeys(labels) if label in self._scored.labels]
 
 
-def queue_of(
-    singles: Iterable[Card], others: Sequence[Sequence[Card]], decided: set[int], most: int
-) -> list[Card]:
+def merged_queue(
+    singles: Iterable[AuditCard],
+    others: Sequence[Sequence[AuditCard]],
+    decided: set[int],
+    most: int,
+) -> list[AuditCard]:
     """Rank `singles` with the best `most` of each kind of `others`, which come first for a use."""
     cards, taken = [], set[int]()
     for kind in others:
         ranked = sorted(
-            (it for it in kind if not decided.issuperset(it.members)), key=lambda card: -card.score
+            (card for card in kind if not decided.issuperset(card.members)),
+            key=lambda card: -card.score,
         )
-        for card in [it for it in ranked if taken.isdisjoint(it.members)][:most]:
+        for card in [candidate for candidate in ranked if taken.isdisjoint(candidate.members)][
+            :most
+        ]:
             cards.append(replace(card, members=card.members[:_MOST_MEMBERS]))
             taken.update(cards[-1].members)
     cards += [card for card in singles if card.members[0] not in taken]

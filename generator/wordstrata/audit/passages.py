@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wordstrata.audit.table import Table
+from wordstrata.audit.use_table import UseTable
 from wordstrata.core.records import Instance, TokenisedPassage
 from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.readers import bio
@@ -13,7 +13,7 @@ from wordstrata.studies.withholding import cut_instance
 
 
 def passages_of(
-    table: Table, scope: AuditScope, rows: Sequence[int], context: int | str
+    table: UseTable, scope: AuditScope, rows: Sequence[int], context: int | str
 ) -> list[TokenisedPassage]:
     """Return the sentences of these rows, as far as `corpus.context` shows them around the rows."""
     sentences, positions = table["copy"], table["position"]
@@ -25,14 +25,26 @@ def passages_of(
         stored = positions[slice(*np.searchsorted(sentences, [sentence, sentence + 1]))]
         shown = set(positions[own].tolist())
         uses = [
-            it
-            for it in scope.uses_between(int(stored.min()), int(stored.max()))
-            if (tokens := it.instance.tokens)
-            and (tokens[0] == tokens[1] or it.position in shown or scope.has_label(it.instance))
+            stored_use
+            for stored_use in scope.uses_between(int(stored.min()), int(stored.max()))
+            if (tokens := stored_use.instance.tokens)
+            and (
+                tokens[0] == tokens[1]
+                or stored_use.position in shown
+                or scope.has_label(stored_use.instance)
+            )
         ]
-        windows = [_window(it.instance, context) for it in uses if it.position in shown]
-        visible = _visible_tokens([it.instance for it in uses], windows, table.tag)
-        kept = [(it.word, it.instance) for it in uses if _tokens(it.instance, table.tag) <= visible]
+        windows = [
+            _window(stored_use.instance, context)
+            for stored_use in uses
+            if stored_use.position in shown
+        ]
+        visible = _visible_tokens([stored_use.instance for stored_use in uses], windows, table.tag)
+        kept = [
+            (stored_use.word, stored_use.instance)
+            for stored_use in uses
+            if _tokens(stored_use.instance, table.tag) <= visible
+        ]
         passages += [TokenisedPassage(table.documents[own[0]], kept)] * bool(kept)
     return passages
 
@@ -47,10 +59,10 @@ def cut_passage(
     visible = _visible_tokens(every, windows, tag)
     return replace(
         passage,
-        uses=[it for it in passage.uses if _tokens(it[1], tag) <= visible],
+        uses=[entry for entry in passage.uses if _tokens(entry[1], tag) <= visible],
         listed=[
-            it
-            for it, use in zip(passage.listed, listed, strict=True)
+            entry
+            for entry, use in zip(passage.listed, listed, strict=True)
             if _tokens(use, tag) <= visible
         ],
     )
@@ -75,6 +87,6 @@ def _visible_tokens(
     uses: Sequence[Instance], windows: Sequence[tuple[int, int]], tag: str
 ) -> set[int]:
     """Return the tokens in the windows, less those of any span that reaches out of them."""
-    hidden = [it for it in uses if not any(a <= it.start and it.end <= b for a, b in windows)]
+    hidden = [use for use in uses if not any(a <= use.start and use.end <= b for a, b in windows)]
     every = {at for use in uses for at in _tokens(use, tag)}
     return every.difference(*(_tokens(use, tag) for use in hidden))

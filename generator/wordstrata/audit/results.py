@@ -14,7 +14,7 @@ from wordstrata.studies.findings import Suspects
 
 SUSPECTS_IN_SCORE = 5
 
-Kind = Literal["label", "repeat", "habit", "identical", "missed", "boundary", "spurious"]
+CardKind = Literal["label", "repeat", "habit", "identical", "missed", "boundary", "spurious"]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class AuditedWord:
 
 
 @dataclass(frozen=True)
-class Excerpt:
+class WordExcerpt:
     """The queued instances of one word, and the examples that explain them."""
 
     word: Word
@@ -41,10 +41,10 @@ class Excerpt:
 
 
 @dataclass(frozen=True)
-class Card:
+class AuditCard:
     """A finding across words. Its members and examples are rows of one table of uses."""
 
-    kind: Kind
+    kind: CardKind
     members: list[int]
     score: float
     suggested: str
@@ -72,25 +72,25 @@ class PairSample:
 
 
 @dataclass(frozen=True)
-class Tally:
+class SuspectCount:
     name: str
     instances: int
     suspects: int
 
 
 @dataclass(frozen=True)
-class Across:
+class AcrossWordsAudit:
     """An audit across words. `shown` has the uses that the cards and the samples name."""
 
     shown: Word
     words: list[str]
     """Of each of those uses."""
     documents: list[str]
-    cards: list[Card]
+    cards: list[AuditCard]
     """The queue, most suspect first."""
-    reserve: list[Card]
+    reserve: list[AuditCard]
     """The next most suspect, which answers can move into the queue."""
-    unqueued: list[Card]
+    unqueued: list[AuditCard]
     """Of the uses that are wanted whatever their rank, and the other uses of the samples."""
     proposals: Mapping[int, Instance]
     """By member: a card's suggested span, cut to what may be published."""
@@ -98,8 +98,8 @@ class Across:
     passages: list[TokenisedPassage]
     """Where spans are tagged token by token: the sentences of the uses that are shown."""
     labels: list[str]
-    by_label: list[Tally]
-    by_document: list[Tally]
+    by_label: list[SuspectCount]
+    by_document: list[SuspectCount]
     confusions: Mapping[tuple[str, str], int]
     """By label and suggestion: how many labels are doubted."""
     findings: list[dict[str, object]]
@@ -123,7 +123,7 @@ class Audit:
     words: list[AuditedWord]
     """Most suspect first."""
     pages: list[str]
-    excerpts: list[Excerpt]
+    excerpts: list[WordExcerpt]
     records: Path
     """JSON Lines of every labelled instance."""
     instances: int
@@ -131,7 +131,7 @@ class Audit:
     """How many labelled uses have too few examples, or are of a word that is not audited."""
     trusted: int
     """How many uses of the reference were learnt from."""
-    across: Across | None = None
+    across: AcrossWordsAudit | None = None
 
     @property
     def has_own_queue(self) -> bool:

@@ -6,16 +6,16 @@ from dataclasses import asdict, dataclass
 from os.path import realpath
 from pathlib import Path
 
-from wordstrata.annotation.agreement import Agreement
+from wordstrata.annotation.agreement import AnnotatorAgreement
 from wordstrata.annotation.assignments import Assignment, as_sheet, assignments_in, still_open
-from wordstrata.annotation.copying import write_corrected_copy
+from wordstrata.annotation.corrected_copy import write_corrected_copy
 from wordstrata.annotation.decisions import (
     ASSIGNMENTS,
     RETURNED_PACKET,
     decisions_in,
     returned_packets,
 )
-from wordstrata.annotation.estimates import Estimate, estimate
+from wordstrata.annotation.estimates import ErrorEstimate, estimate
 from wordstrata.annotation.outcomes import Review
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices
@@ -45,20 +45,20 @@ _LOG_COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Merged:
+class MergeResult:
     review: Review
     corrections: list[Correction]
     declined: list[tuple[Edit, str]]
     notices: list[Notice]
     folder: Path
-    estimate: Estimate | None
+    estimate: ErrorEstimate | None
     assignments: list[Assignment]
     open: list[Assignment]
     is_estimate_refused: bool
     """Whether the annotators were given another sample than the config's, as a notice says."""
 
 
-def merge(config: Config, decision_files: Sequence[Path], output: Path) -> Merged:
+def merge(config: Config, decision_files: Sequence[Path], output: Path) -> MergeResult:
     if config.corpus is None:
         raise UserError(f"{config.file} has no [corpus] to correct. Use the packet's own config.")
     notices = Notices()
@@ -79,7 +79,7 @@ def _merge_into(
     corpus: CorpusFiles,
     decision_files: Sequence[Path],
     notices: Notices,
-) -> Merged:
+) -> MergeResult:
     sources = [
         file
         for path in decision_files
@@ -120,10 +120,10 @@ def _merge_into(
         refuse_names_among(people_named(config, (), review), config, uses, files, comments)
     folder.write_manifest(stage, [CORRECTIONS] if is_edited else [])
     results = review, settled.corrections, declined, notices.all(), folder.path
-    return Merged(*results, found, assignments, missing, is_refused)
+    return MergeResult(*results, found, assignments, missing, is_refused)
 
 
-def _write_json(path: Path, record: Agreement | Estimate) -> None:
+def _write_json(path: Path, record: AnnotatorAgreement | ErrorEstimate) -> None:
     path.write_text(json.dumps(asdict(record), indent=1) + "\n")
 
 
@@ -144,13 +144,19 @@ def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:
 
 def _log(review: Review, names_files: bool) -> Iterator[dict[str, str]]:
     rows = [
-        (d, o.status, o.old, o.label, o.instance.text) for o in review.outcomes for d in o.decisions
+        (decision, outcome.status, outcome.old, outcome.label, outcome.instance.text)
+        for outcome in review.outcomes
+        for decision in outcome.decisions
     ]
-    unused = [(d, f"not applied: {reason}", d.label, "", "") for d, reason in review.unused]
-    for d, status, old, result, text in (*rows, *unused):
+    unused = [
+        (decision, f"not applied: {reason}", decision.label, "", "")
+        for decision, reason in review.unused
+    ]
+    for decision, status, old, result, text in (*rows, *unused):
         values = (
-            status, d.word, d.id, d.tag, old, result, d.annotator, d.action, d.verdict or "",
-            d.comment, text, d.source.name * names_files,
-            "adjudicator" if d.is_ruling else "annotator",
+            status, decision.word, decision.id, decision.tag, old, result, decision.annotator,
+            decision.action, decision.verdict or "", decision.comment, text,
+            decision.source.name * names_files,
+            "adjudicator" if decision.is_ruling else "annotator",
         )  # fmt: skip
         yield dict(zip(_LOG_COLUMNS, values, strict=True))

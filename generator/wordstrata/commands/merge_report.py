@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from wordstrata.analysis.reliability import Interval
-from wordstrata.annotation.estimates import Estimate
-from wordstrata.annotation.outcomes import Outcome
-from wordstrata.commands.merge import ESTIMATE, OPEN, Merged
+from wordstrata.annotation.estimates import ErrorEstimate
+from wordstrata.annotation.outcomes import DecisionOutcome
+from wordstrata.commands.merge import ESTIMATE, OPEN, MergeResult
 from wordstrata.core.records import Notice
 from wordstrata.merging.adjudication import ADJUDICATION
 from wordstrata.merging.corrections_file import CORRECTIONS
@@ -25,7 +25,7 @@ _QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)|\(Did you mean .*""")
 Entry = TypeVar("Entry")
 
 
-def report(merged: Merged, config: Config) -> Iterator[str]:
+def report(merged: MergeResult, config: Config) -> Iterator[str]:
     review, agreement = merged.review, merged.review.agreement
     yield from _notes(merged.notices)
     counts = [f"{len(review.with_status(s))} {s}" for s in ("changed", "kept", "unsure")]
@@ -41,9 +41,9 @@ def report(merged: Merged, config: Config) -> Iterator[str]:
     for pair in agreement.pairs:
         names, share = " and ".join(pair.annotators), f"{pair.agreed} of {pair.instances} agreed"
         yield f"Cohen's kappa, {names}: {figure(pair.kappa)} ({share}){_between(pair.interval)}"
-    for it in agreement.confusions[:_CONFUSIONS_NAMED]:
-        one, other = map(review.outcome_with(it.labels).in_words, it.labels)
-        yield f"Confused, {one} and {other}: {it.instances}"
+    for confusion in agreement.confusions[:_CONFUSIONS_NAMED]:
+        one, other = map(review.outcome_with(confusion.labels).in_words, confusion.labels)
+        yield f"Confused, {one} and {other}: {confusion.instances}"
     if review.adjudicated:
         yield f"Adjudicated by {', '.join(review.adjudicators)}: {len(review.adjudicated)}"
     if merged.assignments:
@@ -54,7 +54,10 @@ def report(merged: Merged, config: Config) -> Iterator[str]:
         yield "No estimate of wrong labels: none of the instances of review.sample is decided yet."
     elif not merged.is_estimate_refused:
         yield "No estimate of wrong labels: set review.sample, and make the packets again."
-    conflicts, rulings = review.with_status("conflict"), [o for o in review.outcomes if o.is_ruling]
+    conflicts, rulings = (
+        review.with_status("conflict"),
+        [outcome for outcome in review.outcomes if outcome.is_ruling],
+    )
     yield from _counted(
         ("Conflict, not applied", f"{outcome.word} {outcome.instance.id}: {_positions(outcome)}")
         for outcome in conflicts
@@ -110,11 +113,11 @@ def figure(value: float | None) -> str:
     return "undefined, since only one label was used" if value is None else f"{value:.3f}"
 
 
-def _positions(outcome: Outcome) -> str:
+def _positions(outcome: DecisionOutcome) -> str:
     said = [
-        f"{d.annotator} says {outcome.in_words(d.verdict)}"
-        for d in outcome.decisions
-        if d.verdict is not None
+        f"{decision.annotator} says {outcome.in_words(decision.verdict)}"
+        for decision in outcome.decisions
+        if decision.verdict is not None
     ]
     why = "" if outcome.label == outcome.old else ", by an earlier correction"
     return f"{', '.join(said)}; it stays {outcome.in_words(outcome.label)}{why}"
@@ -124,20 +127,20 @@ def _between(interval: Interval | None) -> str:
     return "; 95% interval {:.2f} to {:.2f}".format(*interval) if interval else ""
 
 
-def _returns(merged: Merged) -> Iterator[str]:
-    assigned = Counter(it.annotator for it in merged.assignments)
-    missing = Counter(it.annotator for it in merged.open)
+def _returns(merged: MergeResult) -> Iterator[str]:
+    assigned = Counter(assignment.annotator for assignment in merged.assignments)
+    missing = Counter(assignment.annotator for assignment in merged.open)
     for name, count in assigned.items():
         done = f"{count - missing[name]:,} of {count:,}" if count > missing[name] else "nothing"
         yield f"{name} has returned {done}: {missing[name]:,} open"
     known = set(map(fold, assigned))
-    if others := [it for it in merged.review.agreement.annotators if fold(it) not in known]:
+    if others := [name for name in merged.review.agreement.annotators if fold(name) not in known]:
         yield f"Not in the assignments: {', '.join(others)}"
     if merged.open:
         yield f"What is still open is in {OPEN}"
 
 
-def _estimated(found: Estimate) -> Iterator[str]:
+def _estimated(found: ErrorEstimate) -> Iterator[str]:
     yield (
         f"Wrong labels: {found.rate:.1%} of {found.instances:,} (95% interval {found.low:.1%} to "
         f"{found.high:.1%}), from {found.sample.answered:,} answers of {found.sample.instances:,} "
@@ -148,7 +151,8 @@ def _estimated(found: Estimate) -> Iterator[str]:
         f"({found.left_low:,} to {found.left_high:,})"
     )
     bands = [
-        f"{it.wrong} of {it.answered} in places {it.first} to {it.last}" for it in found.ranking
+        f"{band.wrong} of {band.answered} in places {band.first} to {band.last}"
+        for band in found.ranking
     ]
     rest = found.beyond_queue
     bands.append(f"{rest.wrong} of {rest.answered} at random")

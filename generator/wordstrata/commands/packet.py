@@ -20,9 +20,9 @@ from wordstrata.run.plan import make_plan
 from wordstrata.run.run import Run, running
 from wordstrata.sections import review
 from wordstrata.sections.planning import checked
-from wordstrata.sections.review.contents import Contents
+from wordstrata.sections.review.contents import ReviewContents
 from wordstrata.sections.review.labels_needed import check_labels
-from wordstrata.sections.review.queue import Card, queue_of, stamps_of
+from wordstrata.sections.review.queue import QueueCard, queue_of, stamps_of
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
 from wordstrata.site.lone_file import LoneFile, write_sealed
@@ -40,13 +40,13 @@ class _Packets:
     """A run's queue, from which packets are cut."""
 
     def __init__(self, run: Run, scratch: Path) -> None:
-        self.run, self._site, self._contents = run, Site(scratch, run, {}), Contents(run)
-        self._owners = self._contents.owners(None if run.config.review.sample else self._site)
-        check_labels(run.plan, has_labels=bool(self._owners or run.audit))
-        self.cards = queue_of(self._owners, run)
-        self._stamps = stamps_of(self._owners, run)
+        self.run, self._site, self._contents = run, Site(scratch, run, {}), ReviewContents(run)
+        self._use_lists = self._contents.use_lists(None if run.config.review.sample else self._site)
+        check_labels(run.plan, has_labels=bool(self._use_lists or run.audit))
+        self.cards = queue_of(self._use_lists, run)
+        self._stamps = stamps_of(self._use_lists, run)
 
-    def assignments(self, cards: list[Card], annotator: str) -> list[Assignment]:
+    def assignments(self, cards: list[QueueCard], annotator: str) -> list[Assignment]:
         return [
             Assignment(annotator, *use, card.drawn, self._stamps.of(key) if self._stamps else "")
             for card in cards
@@ -54,9 +54,9 @@ class _Packets:
         ]
 
     def write(
-        self, file: Path, cards: list[Card], annotator: str = "", learns: bool = True
+        self, file: Path, cards: list[QueueCard], annotator: str = "", learns: bool = True
     ) -> None:
-        parts = self.run, self._site, self._contents, self._owners
+        parts = self.run, self._site, self._contents, self._use_lists
         add_review_page(*parts, cards, annotator, learns=learns)
         with file.open("wb") as stream:
             write_sealed([self._site.as_one_file(PAGE)], stream)
@@ -69,7 +69,7 @@ def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
         _earlier_rounds(config) if is_new_round and has_rounds else (ReviewFocus(), None)
     )
     if config.audit and config.review.decisions and not is_new_round:
-        focus = _lessons(config)
+        focus = _earlier_answers(config)
     focus = replace(focus, is_assigned=is_new_round)
     if missing := review.SECTION.missing_input(config):
         raise UserError(f"{config.file}: a packet needs {missing}. Add that.")
@@ -85,12 +85,16 @@ def _earlier_rounds(config: Config) -> tuple[ReviewFocus, list[Correction]]:
     settled = resolve_decisions(config, CorpusFiles(config, Notices()), decisions, notices)
     for notice in notices.all():
         say(f"Note: {notice}.")
-    decided = {(it.word, it.instance.id) for it in settled.review.outcomes if it.status != "unsure"}
-    decided |= {(it.word, it.id) for it in settled.corrections}
+    decided = {
+        (outcome.word, outcome.instance.id)
+        for outcome in settled.review.outcomes
+        if outcome.status != "unsure"
+    }
+    decided |= {(correction.word, correction.id) for correction in settled.corrections}
     return ReviewFocus(frozenset(decided), answers=settled.review.answers), settled.corrections
 
 
-def _lessons(config: Config) -> ReviewFocus:
+def _earlier_answers(config: Config) -> ReviewFocus:
     """Return only the earlier answers, so that the packet's queue is the site's."""
     try:
         return ReviewFocus(answers=_earlier_rounds(config)[0].answers)
@@ -116,8 +120,8 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
                 f"{config.file}: nothing is left to review. "
                 "Raise review.queue, or set review.sample for uses drawn at random."
             )
-        mixed = sorted(packets.cards, key=lambda it: lot(config.seed, "assign", *it.keys[0]))
-        split = team.split([len(it.keys) for it in mixed], [it.drawn for it in mixed])
+        mixed = sorted(packets.cards, key=lambda card: lot(config.seed, "assign", *card.keys[0]))
+        split = team.split([len(card.keys) for card in mixed], [card.drawn for card in mixed])
         annotators_of, assignments = dict(zip(mixed, split, strict=True)), []
         for at, (name, file) in enumerate(zip(team.names, _file_names(team.names), strict=True)):
             cards = [card for card in packets.cards if at in annotators_of[card]]

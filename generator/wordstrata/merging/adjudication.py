@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from wordstrata.annotation.decisions import Decision
-from wordstrata.annotation.outcomes import Outcome, Review
+from wordstrata.annotation.outcomes import DecisionOutcome, Review
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.core.errors import UserError
@@ -15,8 +15,8 @@ from wordstrata.core.records import Corpus, Instance, Notices, ReviewedUse, Word
 from wordstrata.core.review_sample import Key, ReviewFocus
 from wordstrata.run.plan import Needs, Plan, make_plan
 from wordstrata.run.run import Run, running
-from wordstrata.sections.review.contents import Contents, Owner
-from wordstrata.sections.review.queue import Card, single_cards
+from wordstrata.sections.review.contents import ReviewContents, UseList
+from wordstrata.sections.review.queue import QueueCard, single_cards
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
 from wordstrata.site.lone_file import write_sealed
@@ -36,11 +36,14 @@ def write_adjudication(
 ) -> list[Instance]:
     """Write the page, and return the uses it may show. If no model runs, it has no examples."""
     conflicts = review.with_status("conflict")
-    wanted = {(it.word, it.instance.id): tuple(it.verdicts.values()) for it in conflicts}
+    wanted = {
+        (outcome.word, outcome.instance.id): tuple(outcome.verdicts.values())
+        for outcome in conflicts
+    }
     try:
         plan = make_plan(config, Cache(), ReviewFocus(wanted=wanted, is_assigned=True))
         with running(replace(plan, needs=Needs(senses=False)), tells_notices=False) as run:
-            page = _page(run, Contents(run).owners(None), review, instances)
+            page = _page(run, ReviewContents(run).use_lists(None), review, instances)
     except UserError as error:
         notices.add(f"{ADJUDICATION} has no examples: {str(error).rstrip('.')}")
         run = Run(Plan(config), Corpus((), {}))
@@ -52,35 +55,46 @@ def write_adjudication(
 
 
 def _page(
-    run: Run, owners: list[Owner], review: Review, instances: Mapping[Key, ReviewedUse]
+    run: Run, use_lists: list[UseList], review: Review, instances: Mapping[Key, ReviewedUse]
 ) -> str:
     conflicts = review.with_status("conflict")
-    by_subject = {(it.word, it.instance.id, it.tag): it for it in conflicts}
+    by_subject = {
+        (outcome.word, outcome.instance.id, outcome.tag): outcome for outcome in conflicts
+    }
     keys = [subject[:2] for subject in by_subject]
-    found = [card for card in single_cards(owners, keys) if card.subjects[0][:3] in by_subject]
+    found = [card for card in single_cards(use_lists, keys) if card.subjects[0][:3] in by_subject]
     on_page = {card.subjects[0][:3] for card in found}
-    others = [it for subject, it in by_subject.items() if subject not in on_page]
-    for owner in _bare_owners(run, others, instances):
-        found += single_cards([owner], keys)
+    others = [outcome for subject, outcome in by_subject.items() if subject not in on_page]
+    for use_list in _bare_use_lists(run, others, instances):
+        found += single_cards([use_list], keys)
     cards = [_with_votes(card, by_subject[card.subjects[0][:3]], run.config) for card in found]
-    shown = list({id(card.owner): card.owner for card in cards}.values())
+    shown = list({id(card.use_list): card.use_list for card in cards}.values())
     # Earlier rulings stay on the page, so that the adjudicator's next file holds all of them.
-    held = {subject[:3] for owner in shown for subject in owner.subjects}
-    earlier = [it for it in review.adjudicated if (it.word, it.instance.id, it.tag) not in held]
-    shown += _bare_owners(run, earlier, instances)
-    rulings = [_signed(it) for one in review.adjudicated for it in one.decisions if it.is_ruling]
+    held = {subject[:3] for use_list in shown for subject in use_list.subjects}
+    earlier = [
+        outcome
+        for outcome in review.adjudicated
+        if (outcome.word, outcome.instance.id, outcome.tag) not in held
+    ]
+    shown += _bare_use_lists(run, earlier, instances)
+    rulings = [
+        _signed(decision)
+        for one in review.adjudicated
+        for decision in one.decisions
+        if decision.is_ruling
+    ]
     with scratch_folder() as folder:
         site = Site(folder, run, {})
         add_review_page(run, site, None, shown, cards, rulings=rulings)
         return site.as_one_file(PAGE)
 
 
-def _bare_owners(
-    run: Run, conflicts: Sequence[Outcome], instances: Mapping[Key, ReviewedUse]
-) -> Iterator[Owner]:
+def _bare_use_lists(
+    run: Run, conflicts: Sequence[DecisionOutcome], instances: Mapping[Key, ReviewedUse]
+) -> Iterator[UseList]:
     """Yield the instances that no study holds, by word and tag."""
-    ordered = sorted(conflicts, key=lambda it: (it.word, it.tag))
-    for (name, tag), outcomes in groupby(ordered, lambda it: (it.word, it.tag)):
+    ordered = sorted(conflicts, key=lambda outcome: (outcome.word, outcome.tag))
+    for (name, tag), outcomes in groupby(ordered, lambda outcome: (outcome.word, outcome.tag)):
         uses = []
         for outcome in outcomes:
             present = instances[name, outcome.instance.id].present
@@ -88,16 +102,16 @@ def _bare_owners(
             uses.append(cut_instance(replace(present, tags=tags), run.config.context))
         word = Word(name, tuple(uses), len(uses), tag, roles=run.config.roles)
         labelling = Labelling(replace(run.corpus, words=(word,)), None)
-        yield Owner.of(word, labelling.tag(word, tag), findings=[])
+        yield UseList.of(word, labelling.tag(word, tag), findings=[])
 
 
 def _signed(ruling: Decision) -> dict[str, object]:
     """Return a `Signed` of templates/sections/review/types.d.ts."""
-    fields = {name: it for name, it in vars(ruling).items() if name not in ("source", "line")}
+    fields = {name: value for name, value in vars(ruling).items() if name not in ("source", "line")}
     return {"annotator": fields.pop("annotator"), "decision": fields | {"sentence": ""}}
 
 
-def _with_votes(card: Card, outcome: Outcome, config: Config) -> Card:
+def _with_votes(card: QueueCard, outcome: DecisionOutcome, config: Config) -> QueueCard:
     def sentence(label: str) -> tuple[str, str, str] | None:
         if not (moved := outcome.moved(label)):
             return None
@@ -106,12 +120,12 @@ def _with_votes(card: Card, outcome: Outcome, config: Config) -> Card:
 
     votes = [
         {
-            "annotator": it.annotator,
-            "label": it.verdict and ";".join(split_labels(it.verdict)),
-            "action": it.action,
-            "comment": it.comment,
-            "sentence": sentence(it.new_label),
+            "annotator": decision.annotator,
+            "label": decision.verdict and ";".join(split_labels(decision.verdict)),
+            "action": decision.action,
+            "comment": decision.comment,
+            "sentence": sentence(decision.new_label),
         }
-        for it in outcome.decisions
+        for decision in outcome.decisions
     ]
     return replace(card, finding=card.finding | {"kind": "conflict", "votes": votes})

@@ -35,8 +35,10 @@ def write_corrections(
     earlier = [row.cells for row in sheet]
     added = [name for name in _columns(earlier) if name not in _OUR_COLUMNS]
     rows = {
-        (it.word, it.id, it.tag): dict.fromkeys(added, "") | asdict(it) | {"format": FORMAT}
-        for it in corrections
+        (correction.word, correction.id, correction.tag): dict.fromkeys(added, "")
+        | asdict(correction)
+        | {"format": FORMAT}
+        for correction in corrections
     }
     dropped = []
     for cells in earlier:
@@ -50,7 +52,11 @@ def write_corrections(
     (stage / CORRECTIONS).write_bytes(write_sheet(list(titles.values()), titled))
 
     # Release 0.1.0 did not record edits that it carried over, but such rows name no annotator.
-    unsigned = [] if folder.records_edits() else [it for it in earlier if not it.get("annotators")]
+    unsigned = (
+        []
+        if folder.records_edits()
+        else [cells for cells in earlier if not cells.get("annotators")]
+    )
     is_carried = CORRECTIONS in folder.carried
     if not is_carried and any(cells in dropped for cells in unsigned):
         raise UserError(

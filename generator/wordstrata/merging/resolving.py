@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from wordstrata.annotation.decisions import Decision
-from wordstrata.annotation.outcomes import WITHDRAWN, Review, combine, name_code
-from wordstrata.annotation.repairs import wanted_keys
+from wordstrata.annotation.outcomes import WITHDRAWN, Review, combine_decisions, name_code
+from wordstrata.annotation.spreadsheet_repairs import wanted_keys
 from wordstrata.core.label_origins import NAMED_GROUP, origin_tag
 from wordstrata.core.records import Instance, Notices, ReviewedUse, same_labels, split_labels
 from wordstrata.core.review_sample import Key
@@ -16,7 +16,7 @@ from wordstrata.sources.readers.reader import Edit
 
 
 @dataclass(frozen=True)
-class Settled:
+class ResolvedDecisions:
     review: Review
     corrections: list[Correction]
     """The config's own, brought up to date."""
@@ -27,47 +27,57 @@ class Settled:
 
 def resolve_decisions(
     config: Config, corpus: CorpusFiles, decisions: Sequence[Decision], notices: Notices
-) -> Settled:
+) -> ResolvedDecisions:
     earlier, wanted = Corrections(config, notices), wanted_keys(decisions)
     uses = corpus.with_whole_sentences().instances()
     on_disk: dict[Key, Instance] = {
-        (word, it.id): it for word, it in uses if earlier.observe(word, it, wanted)
+        (word, use.id): use for word, use in uses if earlier.observe(word, use, wanted)
     }
     instances = {key: earlier.review(key[0], instance) for key, instance in on_disk.items()}
     earlier.report_unmatched()
-    review = combine(decisions, instances, [tagger.tag for tagger in config.taggers], notices)
+    review = combine_decisions(
+        decisions, instances, [tagger.tag for tagger in config.taggers], notices
+    )
     withdrawn = _withdrawn_corrections(review, earlier)
     edits = [
         Edit(on_disk[key], tag, label)
         for key, tag, label in _final_labels(review, earlier, instances, withdrawn)
         if not same_labels(on_disk[key].tags.get(tag, ""), label)
     ]
-    corrections = [it for it in _corrections(review, earlier) if it not in withdrawn]
+    corrections = [
+        correction for correction in _corrections(review, earlier) if correction not in withdrawn
+    ]
     # The corrected copy must not pass the names of induced senses off as gold labels.
     edits += [
-        Edit(on_disk[it.word, it.id], origin_tag(it.tag), NAMED_GROUP)
-        for it in corrections
-        if it.fingerprint and earlier.names_groups(it.word, it.tag, it.old)
-        if (it.word, it.id) in on_disk and it.fits(on_disk[it.word, it.id])
+        Edit(on_disk[correction.word, correction.id], origin_tag(correction.tag), NAMED_GROUP)
+        for correction in corrections
+        if correction.fingerprint
+        and earlier.names_groups(correction.word, correction.tag, correction.old)
+        if (correction.word, correction.id) in on_disk
+        and correction.fits(on_disk[correction.word, correction.id])
     ]
     if config.anonymous:
         corrections = list(map(_without_names, corrections))
-    return Settled(review, corrections, edits, instances)
+    return ResolvedDecisions(review, corrections, edits, instances)
 
 
 def _withdrawn_corrections(review: Review, earlier: Corrections) -> list[Correction]:
     """Return the earlier corrections that all who made them have since withdrawn."""
-    decided = {(it.word, it.instance.id, it.tag) for it in review.outcomes if it.status != "unsure"}
+    decided = {
+        (outcome.word, outcome.instance.id, outcome.tag)
+        for outcome in review.outcomes
+        if outcome.status != "unsure"
+    }
     withdrawers: dict[Correction, set[str]] = {}
-    for decision in (it for it, reason in review.unused if reason == WITHDRAWN):
+    for decision in (made for made, reason in review.unused if reason == WITHDRAWN):
         correction = earlier.by_instance.get((decision.word, decision.id), {}).get(decision.tag)
         if correction and same_labels(correction.new, decision.new_label):
             withdrawers.setdefault(correction, set()).add(name_code(decision.annotator))
     return [
-        it
-        for it, names in withdrawers.items()
-        if (it.word, it.id, it.tag) not in decided
-        and set() < set(map(name_code, split_labels(it.annotators))) <= names
+        correction
+        for correction, names in withdrawers.items()
+        if (correction.word, correction.id, correction.tag) not in decided
+        and set() < set(map(name_code, split_labels(correction.annotators))) <= names
     ]
 
 
@@ -87,7 +97,7 @@ def _corrections(review: Review, earlier: Corrections) -> list[Correction]:
         if same_labels(outcome.label, outcome.old):
             every.pop(key, None)
         elif outcome.status == "changed":
-            names, comments = outcome.deciders, [d.comment for d in outcome.decisions]
+            names, comments = outcome.deciders, [decision.comment for decision in outcome.decisions]
             if key in every and same_labels(every[key].new, outcome.label):
                 names = [*split_labels(every[key].annotators), *names]
                 comments = [*every[key].comment.split(" | "), *comments]
@@ -113,6 +123,12 @@ def _final_labels(
         for key in earlier.by_instance.keys() & instances.keys()
         for tag in earlier.by_instance[key]
     }
-    labels |= {((o.word, o.instance.id), o.tag): o.label for o in review.outcomes}
-    labels |= {((it.word, it.id), it.tag): it.old for it in withdrawn}
+    labels |= {
+        ((outcome.word, outcome.instance.id), outcome.tag): outcome.label
+        for outcome in review.outcomes
+    }
+    labels |= {
+        ((correction.word, correction.id), correction.tag): correction.old
+        for correction in withdrawn
+    }
     return [(key, tag, label) for (key, tag), label in sorted(labels.items())]

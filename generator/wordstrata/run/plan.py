@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from wordstrata.annotation.decisions import configured_decisions
-from wordstrata.annotation.outcomes import Review, combine
-from wordstrata.annotation.repairs import wanted_keys
+from wordstrata.annotation.outcomes import Review, combine_decisions
+from wordstrata.annotation.spreadsheet_repairs import wanted_keys
 from wordstrata.compute.cache import Cache
 from wordstrata.core.errors import UserError, explain_write_error
 from wordstrata.core.progress import say
@@ -121,7 +121,7 @@ def _plan(
         corpus, scope = loader.load(cache), loader.audit_scope
     if config.review.decisions and not focus:
         model_tags = [tagger.tag for tagger in config.taggers]
-        review = combine(decisions, corpus.reviewed, model_tags, notices)
+        review = combine_decisions(decisions, corpus.reviewed, model_tags, notices)
         for decision, reason in review.unused:
             notices.add(f"A decision does not count, because {reason}", decision.place)
     models = [

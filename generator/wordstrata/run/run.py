@@ -232,8 +232,8 @@ def _with_names(run: Run) -> Run:
 
 @timed("audit")
 def _audit(plan: Plan, scope: AuditScope, focus: ReviewFocus, cache: Cache, scratch: Path) -> Audit:
-    from wordstrata.audit.across import audit_across
-    from wordstrata.audit.words import audit_words
+    from wordstrata.audit.across_words import audit_across
+    from wordstrata.audit.word_by_word import audit_words
 
     (folder := scratch / "audit").mkdir()
     if scope.shared_tag:

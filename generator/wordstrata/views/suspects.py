@@ -66,7 +66,9 @@ def review_words(words: list[Word], run: Run) -> list[WordReview]:
             if tag.values[row] and single.score > 0 and row not in grouped
         ]
         decided = {
-            row for row, it in enumerate(word.instances) if (word.name, it.id) in run.focus.decided
+            row
+            for row, use in enumerate(word.instances)
+            if (word.name, use.id) in run.focus.decided
         }
         doubted = [single for single in doubted if single.members[0] not in decided]
         doubted.sort(key=lambda single: -single.score)

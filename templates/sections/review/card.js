@@ -47,7 +47,7 @@ export class ReviewCard {
     this.queue = queue;
     this.leftOut = leftOut;
     this.handlers = handlers;
-    this.word = item.owner.word;
+    this.word = item.useList.word;
     this.tag = this.word.tags[0];
     this.decisions = queue.decisionsOn(item);
   }
@@ -56,15 +56,15 @@ export class ReviewCard {
    * Returns the card's elements.
    * @param {string} place Such as "3 of 40".
    * @param {boolean} concealed Whether to hide all that hints at the suggestion.
-   * @param {boolean} isSealed Whether the page holds no suggestions at all.
+   * @param {boolean} omitsSuggestions Whether the page holds no suggestions at all.
    */
-  parts(place, concealed, isSealed) {
+  parts(place, concealed, omitsSuggestions) {
     const { item, handlers, decisions } = this;
     const name = item.isGroup
       ? `${item.members.length} uses`
-      : placeOf(item.owner, item.members[0]);
-    const names = new Set(item.members.map((at) => subjectOf(item.owner, at).word));
-    const isListed = names.has(item.owner.sampled?.name ?? "") && !item.owner.names;
+      : placeOf(item.useList, item.members[0]);
+    const names = new Set(item.members.map((at) => subjectOf(item.useList, at).word));
+    const isListed = names.has(item.useList.sampled?.name ?? "") && !item.useList.names;
     const summary = this.queue.summary(item);
     const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
     const suggestion = concealed || !isDoubted ? undefined : suggestionFor(item);
@@ -93,7 +93,7 @@ export class ReviewCard {
       ),
       ...(item.isGroup
         ? this.group(concealed, suggestion)
-        : this.single(concealed, isSealed, suggestion, types)),
+        : this.single(concealed, omitsSuggestions, suggestion, types)),
       element("p", { className: "verdict", hidden: !summary }, summary),
       this.redrawn(),
       this.outdated(),
@@ -108,17 +108,17 @@ export class ReviewCard {
   /** Says beside the buttons how many sentences a decision covers. */
   countTicked() {
     const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
-    for (const it of allOf("#card .ticked"))
-      it.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
+    for (const count of allOf("#card .ticked"))
+      count.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
   }
 
   /** Makes the old and the new span, each marked in the sentence, if a decision has moved it. */
   redrawn() {
-    const { owner, members, isGroup } = this.item;
-    const found = !isGroup && this.decisions[0] && this.queue.redrawn(owner, members[0]);
+    const { useList, members, isGroup } = this.item;
+    const found = !isGroup && this.decisions[0] && this.queue.redrawn(useList, members[0]);
     if (!found) return "";
-    const hadSpan = this.present().some((it) => it.label !== "O");
-    const now = found.sentences.map((it) => sentenceElement(it, 120));
+    const hadSpan = this.present().some((label) => label.label !== "O");
+    const now = found.sentences.map((sentence) => sentenceElement(sentence, 120));
     return facts([
       ["Was", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
       ["Is now", now[0] ? element("div", {}, ...now) : "No span"],
@@ -141,12 +141,12 @@ export class ReviewCard {
   /** Returns the labels that annotators chose, if this is a conflict. */
   voted() {
     const values = new Set(this.item.votes?.flatMap((vote) => vote.label ?? []));
-    return [...values].map((value) => labelFor(this.item.owner, value));
+    return [...values].map((value) => labelFor(this.item.useList, value));
   }
 
   /** Returns the stored decision on an instance, even an outdated one. */
   stored(/** @type {number} */ instance) {
-    return this.queue.store.get(subjectOf(this.item.owner, instance));
+    return this.queue.store.get(subjectOf(this.item.useList, instance));
   }
 
   /** Returns a warning about an earlier decision that no longer counts, or "". */
@@ -154,7 +154,7 @@ export class ReviewCard {
     const made =
       this.item.isGroup || this.decisions[0] ? undefined : this.stored(this.item.members[0]);
     if (!made || made.action === "none") return "";
-    const name = labelFor(this.item.owner, made.label).name || "no label";
+    const name = labelFor(this.item.useList, made.label).name || "no label";
     return element(
       "p",
       { className: "warning" },
@@ -165,17 +165,17 @@ export class ReviewCard {
   /**
    * Makes one use's sentence, with its present label and the suggestion or the votes.
    * @param {boolean} concealed
-   * @param {boolean} isSealed
+   * @param {boolean} omitsSuggestions
    * @param {Label | undefined} suggestion
    * @param {HTMLElement[]} types The choices, which on a span belong beside its words.
    */
-  single(concealed, isSealed, suggestion, types) {
+  single(concealed, omitsSuggestions, suggestion, types) {
     const { item, editor } = this;
     const present = this.present().map((label) => labelWithExamples(item, label));
     /** @type {[string, Node | string][]} */
     const rows = [["Present", present.length ? element("div", {}, ...present) : "No label"]];
     if (!concealed) rows.push(["Suggested", this.suggested(suggestion)]);
-    else if (!isSealed)
+    else if (!omitsSuggestions)
       rows.push(["Suggested", element("small", {}, "Hidden until you have chosen")]);
     const kind = concealed ? "" : KINDS[item.kind];
     return [
@@ -193,7 +193,9 @@ export class ReviewCard {
     const { item } = this;
     const rare = item.judged ? "" : element("small", {}, "Too few examples to judge");
     if (!suggestion) return rare || "None: the present label fits best";
-    const [from, to] = [this.present()[0], suggestion].map((it) => it && classOf(item.owner, it));
+    const [from, to] = [this.present()[0], suggestion].map(
+      (label) => label && classOf(item.useList, label),
+    );
     const warning = `This would change the part of speech from ${from} to ${to}.`;
     return element(
       "div",
@@ -211,16 +213,16 @@ export class ReviewCard {
    */
   votes() {
     const { item, handlers } = this;
-    const seen = new Set([item.owner.labels[item.members[0]]]);
+    const seen = new Set([item.useList.labels[item.members[0]]]);
     return (item.votes ?? []).map(({ annotator, label, action, comment, sentence }) => {
       const said = element("div");
       if (label) {
-        const chosen = labelFor(item.owner, label);
+        const chosen = labelFor(item.useList, label);
         const agree = button(`Side with ${annotator}`, () =>
           handlers.decide("change", label, "vote"),
         );
         const line = seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen);
-        const isOld = item.owner.holders && !splitExtent(label)[1] && label !== "O";
+        const isOld = item.useList.anchors && !splitExtent(label)[1] && label !== "O";
         const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
         said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
         seen.add(label);
@@ -250,7 +252,7 @@ export class ReviewCard {
         this.countTicked();
       };
       const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
-      text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.owner, instance));
+      text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.useList, instance));
       const said = [
         this.queue.summary({ ...item, members: [instance] }),
         this.stored(instance)?.comment,
@@ -259,13 +261,13 @@ export class ReviewCard {
         text.append(element("p", { className: "comment" }, said.filter(Boolean).join(": ")));
       text.style.minWidth = "0";
       const edit = button("Edit spans", () =>
-        this.handlers.open(this.queue.single(item.owner, instance)),
+        this.handlers.open(this.queue.single(item.useList, instance)),
       );
       return element(
         "li",
         {},
         element("label", {}, box, text),
-        item.owner.holders?.[instance] ? edit : "",
+        item.useList.anchors?.[instance] ? edit : "",
       );
     });
     const own = tag.values[item.members[0]];
@@ -279,7 +281,9 @@ export class ReviewCard {
     const applies = ` Decisions and comments apply to the ticked ones of these ${members.length}.`;
     return [
       element("p", {}, ...lead, applies),
-      ...(item.caveats ?? []).map((it) => element("p", { className: "warning caveat" }, it)),
+      ...(item.caveats ?? []).map((caveat) =>
+        element("p", { className: "warning caveat" }, caveat),
+      ),
       item.kind === "identical"
         ? this.sideBySide(members)
         : element("ul", { className: "sentences members" }, ...members),
@@ -289,7 +293,7 @@ export class ReviewCard {
 
   /** Puts the members' list items in a column for each present label. */
   sideBySide(/** @type {HTMLElement[]} */ listed) {
-    const given = this.item.members.map((at) => this.item.owner.labels[at]);
+    const given = this.item.members.map((at) => this.item.useList.labels[at]);
     const columns = [...new Set(given)].map((label) =>
       element(
         "ul",

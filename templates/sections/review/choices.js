@@ -1,8 +1,8 @@
 // The buttons and fields with which a card is decided.
 
 import { element } from "../../shared/elements.js";
+import { sameName } from "./decision-versions.js";
 import { classOf, labelLine } from "./evidence.js";
-import { sameName } from "./joining.js";
 import { keyButton } from "./key-button.js";
 import { isUnlabelled, splitExtent } from "./kinds.js";
 
@@ -85,20 +85,21 @@ export function mainButtons(item, decisions, suggestion, { decide }, editor) {
  * @param {CardHandlers} handlers
  */
 export function labelButtons(item, decisions, { decide }) {
-  const { owner, members } = item;
-  const { labels, values } = owner.word.tags[0];
-  const own = owner.classes[values[members[0]][0]];
-  const rank = (/** @type {Label} */ it) => (classOf(owner, it) === own ? "" : classOf(owner, it));
+  const { useList, members } = item;
+  const { labels, values } = useList.word.tags[0];
+  const own = useList.classes[values[members[0]][0]];
+  const rank = (/** @type {Label} */ label) =>
+    classOf(useList, label) === own ? "" : classOf(useList, label);
   const ordered = [...labels].sort((a, b) => rank(a).localeCompare(rank(b)));
   const buttons = ordered.map((label, at) => {
     const value = label.label;
-    const line = labelLine(label, classOf(owner, label));
+    const line = labelLine(label, classOf(useList, label));
     const made = keyButton(at < 9 ? `${at + 1}` : "", () => decide("change", value), line);
     return pressedIf(made, decisions, (decision) => splitExtent(decision.new_label)[0] === value);
   });
   const areShort =
-    (labels.length > 6 || owner.holders) &&
-    labels.every((it) => it.name.length < 14 && (!it.detail || it.label === "O"));
+    (labels.length > 6 || useList.anchors) &&
+    labels.every((label) => label.name.length < 14 && (!label.detail || label.label === "O"));
   const className = areShort ? "choices short" : "choices";
   return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
 }
@@ -108,11 +109,11 @@ export function labelButtons(item, decisions, { decide }) {
  * @param {Item} item
  * @param {Decision[]} earlier All of the annotator's decisions.
  */
-function coinedFor({ owner }, earlier) {
-  const coined = earlier.filter(
-    ({ word, action }) => (owner.names || word === owner.word.name) && action === "new",
+function inventedLabels({ useList }, earlier) {
+  const invented = earlier.filter(
+    ({ word, action }) => (useList.names || word === useList.word.name) && action === "new",
   );
-  return [...new Set(coined.map((decision) => splitExtent(decision.new_label)[0]))];
+  return [...new Set(invented.map((decision) => splitExtent(decision.new_label)[0]))];
 }
 
 /**
@@ -122,7 +123,7 @@ function coinedFor({ owner }, earlier) {
  * @param {CardHandlers} handlers
  */
 export function nameButtons(item, earlier, { decide }) {
-  const buttons = coinedFor(item, earlier)
+  const buttons = inventedLabels(item, earlier)
     .sort()
     .map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
   return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
@@ -136,7 +137,7 @@ export function nameButtons(item, earlier, { decide }) {
  */
 function typedLabel(typed, known, isOfSpan) {
   const spelt = (/** @type {string} */ text) =>
-    known.find((it) => it === text) ?? known.find((it) => sameName(it, text));
+    known.find((label) => label === text) ?? known.find((label) => sameName(label, text));
   const text = typed.trim().replace(/\s+/g, " ");
   // A semicolon parts several labels, so it stays only between known ones.
   const parts = text.split(";").map((part) => spelt(part.trim()));
@@ -149,9 +150,9 @@ function typedLabel(typed, known, isOfSpan) {
 function spanType(/** @type {string} */ text, /** @type {string[]} */ known) {
   const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
   // B-person is a tag, but E-mail is a type.
-  const isTag = prefix && ("BI".includes(prefix) || known.some((it) => sameName(it, rest)));
+  const isTag = prefix && ("BI".includes(prefix) || known.some((label) => sameName(label, rest)));
   const type = (isTag ? rest : text).replace(/[|@]/g, "/");
-  return known.some((it) => it.includes(" ")) ? type : type.replaceAll(" ", "_");
+  return known.some((label) => label.includes(" ")) ? type : type.replaceAll(" ", "_");
 }
 
 /**
@@ -161,8 +162,8 @@ function spanType(/** @type {string} */ text, /** @type {string[]} */ known) {
  * @param {CardHandlers} handlers
  */
 export function newLabelForm(item, earlier, { decide }) {
-  const { owner } = item;
-  const { labels } = owner.word.tags[0];
+  const { useList } = item;
+  const { labels } = useList.word.tags[0];
   const input = element("input", {
     type: "text",
     placeholder: labels.length ? "New label (N)" : "What it means here (N)",
@@ -171,8 +172,8 @@ export function newLabelForm(item, earlier, { decide }) {
   input.dataset.key = "N";
   input.setAttribute("list", "other-labels");
   const options = [
-    ...coinedFor(item, earlier).map((label) => new Option(label)),
-    ...owner.unusedLabels.map(({ name, label }) => new Option(name, label)),
+    ...inventedLabels(item, earlier).map((label) => new Option(label)),
+    ...useList.unusedLabels.map(({ name, label }) => new Option(name, label)),
   ];
   const form = element(
     "form",
@@ -184,9 +185,13 @@ export function newLabelForm(item, earlier, { decide }) {
   );
   form.onsubmit = (event) => {
     event.preventDefault();
-    const known = [...labels, ...owner.unusedLabels].map((it) => it.label);
-    const label = typedLabel(input.value, [...known, ...coinedFor(item, earlier)], !!owner.holders);
-    const isKnown = label.split(";").every((part) => labels.some((it) => it.label === part));
+    const known = [...labels, ...useList.unusedLabels].map((known) => known.label);
+    const label = typedLabel(
+      input.value,
+      [...known, ...inventedLabels(item, earlier)],
+      !!useList.anchors,
+    );
+    const isKnown = label.split(";").every((part) => labels.some((known) => known.label === part));
     if (label) decide(isKnown || label === ";" ? "change" : "new", label, "typed");
     else input.focus();
   };

@@ -2,7 +2,7 @@
 
 import { allOf, byId } from "../../shared/elements.js";
 
-/** @import { Item, KeyHandlers, ReviewedWord } from "./types.d.ts" */
+/** @import { Item, KeyHandlers, UseList } from "./types.d.ts" */
 
 export const FILTERS = ["word", "show", "status", "search", "label", "suggested", "document"];
 // The second tap of a double tap comes within this time.
@@ -10,14 +10,17 @@ const PAUSE_MS = 350;
 
 /**
  * Lists the words, and across words the labels, that there is something to review for.
- * @param {ReviewedWord[]} words
+ * @param {UseList[]} words
  * @param {Item[]} queued
  */
 export function fillFilters(words, queued) {
-  const across = queued.flatMap(({ owner, members }) =>
-    members.flatMap((at) => owner.names?.[at] ?? []),
+  const across = queued.flatMap(({ useList, members }) =>
+    members.flatMap((at) => useList.names?.[at] ?? []),
   );
-  const names = [...words.filter((it) => !it.names).map(({ word }) => word.name), ...across.sort()];
+  const names = [
+    ...words.filter((list) => !list.names).map(({ word }) => word.name),
+    ...across.sort(),
+  ];
   byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
   const labels = words.flatMap(({ word, names }) => (names ? word.tags[0].labels : []));
   for (const key of ["label", "suggested"]) {

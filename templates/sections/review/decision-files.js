@@ -33,8 +33,8 @@ const DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
  */
 export function writeDecisions(type, file, annotator, decisions) {
   if (type === "json") {
-    const withdrawn = decisions.filter((it) => it.action === WITHDRAWN);
-    const standing = decisions.filter((it) => it.action !== WITHDRAWN);
+    const withdrawn = decisions.filter((decision) => decision.action === WITHDRAWN);
+    const standing = decisions.filter((decision) => decision.action !== WITHDRAWN);
     const content = { ...file, annotator, decisions: standing, ...(withdrawn[0] && { withdrawn }) };
     return `${JSON.stringify(content, null, 1)}\n`;
   }
@@ -62,7 +62,7 @@ export function readDecisions(text, file) {
     if (format.startsWith(`${file.kind}-`) && !readable.includes(format)) {
       throw new Error("it comes from another version of this page");
     }
-    const decision = soundDecision(record);
+    const decision = validDecision(record);
     if (!decision || !format.startsWith(`${file.kind}-`) || !record.annotator?.trim?.()) {
       throw new Error(`decision ${at + 1} is damaged or incomplete`);
     }
@@ -95,7 +95,7 @@ function jsonRecords(text, file) {
  * @param {Record<string, unknown>} record
  * @returns {Decision | undefined}
  */
-export function soundDecision(record) {
+export function validDecision(record) {
   const entries = DECISION_FIELDS.map((field) => [field, record[field] ?? ""]);
   if (entries.some(([, value]) => typeof value !== "string")) return undefined;
   const decision = /** @type {Decision} */ (Object.fromEntries(entries));

@@ -5,9 +5,9 @@
 // packets of every release share it. All local files may share one storage, so the study decides
 // which entries are this page's.
 
-import { soundDecision } from "./decision-files.js";
-import { differ, joined, withComment } from "./joining.js";
-import { Sending } from "./sending.js";
+import { validDecision } from "./decision-files.js";
+import { differ, joined, withComment } from "./decision-versions.js";
+import { DownloadLog } from "./download-log.js";
 import { subjectParts } from "./study.js";
 
 /** @import { ReviewedStudy } from "./study.js" */
@@ -28,12 +28,12 @@ function versionsOf(/** @type {Entry | undefined} */ entry) {
 export class DecisionStore {
   /**
    * @param {ReviewedStudy} study
-   * @param {boolean} rules Whether the decisions are an adjudicator's.
+   * @param {boolean} isAdjudication Whether the decisions are an adjudicator's.
    */
-  constructor(study, rules = false) {
+  constructor(study, isAdjudication = false) {
     this.study = study;
-    this.rules = rules;
-    this.prefix = rules ? RULING_PREFIX : DECISION_PREFIX;
+    this.isAdjudication = isAdjudication;
+    this.prefix = isAdjudication ? RULING_PREFIX : DECISION_PREFIX;
     /** @type {Map<string, Entry>} */
     this.entries = new Map();
     /** @type {Map<string, string>} What else is stored, such as answers to questions. */
@@ -43,15 +43,16 @@ export class DecisionStore {
     /** @type {Step[]} Steps to undo. */
     this.history = [];
     this.annotator = "";
-    this.nameKey = rules ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
-    /** @type {Sending} */
-    this.sending = new Sending(this);
+    this.nameKey = isAdjudication ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
+    /** @type {DownloadLog} */
+    this.downloads = new DownloadLog(this);
     this.works = this.attempt((storage) => {
       for (const key of Object.keys(storage)) this.adopt(key, storage.getItem(key));
       // Release 0.2.0 kept an adjudicator's name where it kept an annotator's.
       const shared = storage.getItem(ANNOTATOR_KEY) ?? "";
       const last =
-        storage.getItem(this.nameKey) || (rules && this.decisionsOf(shared)[0] ? shared : "");
+        storage.getItem(this.nameKey) ||
+        (isAdjudication && this.decisionsOf(shared)[0] ? shared : "");
       // Each tab keeps its own name. A new one starts with the last that was used.
       this.annotator = sessionStorage.getItem(this.nameKey) || last;
       storage.setItem(this.nameKey, last);
@@ -85,7 +86,9 @@ export class DecisionStore {
     this.history = this.history.slice(touched.lastIndexOf(true) + 1);
     try {
       const entry = JSON.parse(value ?? "");
-      const [decision, ...others] = versionsOf(entry).flatMap((it) => soundDecision(it) ?? []);
+      const [decision, ...others] = versionsOf(entry).flatMap(
+        (version) => validDecision(version) ?? [],
+      );
       if (decision && typeof entry.annotator === "string") {
         this.entries.set(key, { ...entry, decision, others });
       }
@@ -107,7 +110,8 @@ export class DecisionStore {
   shownOf(/** @type {Entry | undefined} */ entry) {
     const versions = versionsOf(entry);
     return (
-      versions.find((it) => this.study.fits(it)) ?? versions.find((it) => this.study.holds(it))
+      versions.find((version) => this.study.fits(version)) ??
+      versions.find((version) => this.study.holds(version))
     );
   }
 
@@ -131,7 +135,7 @@ export class DecisionStore {
   }
 
   /** Returns the entries that are not this study's, from packets that share sentences with it. */
-  strays() {
+  foreignEntries() {
     const { study } = this;
     const entries = [...this.entries.values()];
     const related = new Set([study.id]);
@@ -141,7 +145,7 @@ export class DecisionStore {
     for (const [key, sample] of this.notes) {
       if (
         key.startsWith(STUDY_PREFIX) &&
-        sample.split(" ").some((it) => study.fingerprints.has(it))
+        sample.split(" ").some((fingerprint) => study.fingerprints.has(fingerprint))
       )
         related.add(key.slice(STUDY_PREFIX.length));
     }
@@ -170,9 +174,9 @@ export class DecisionStore {
   /** Stores a decision. One that was made on another packet's label stays, for that packet. */
   put(/** @type {Signed} */ { annotator, decision }) {
     const key = this.keyOf(decision, annotator);
-    const isReplaced = (/** @type {Decision} */ it) =>
-      it.label === decision.label || (this.study.holds(decision) && this.study.fits(it));
-    const others = versionsOf(this.entries.get(key)).filter((it) => !isReplaced(it));
+    const isReplaced = (/** @type {Decision} */ version) =>
+      version.label === decision.label || (this.study.holds(decision) && this.study.fits(version));
+    const others = versionsOf(this.entries.get(key)).filter((version) => !isReplaced(version));
     this.change(key, annotator, [decision, ...others]);
   }
 
@@ -180,8 +184,8 @@ export class DecisionStore {
   withdraw(/** @type {Signed} */ signed) {
     const key = this.keyOf(signed.decision, signed.annotator);
     const versions = versionsOf(this.entries.get(key));
-    const rest = versions.filter((it) => it.time !== signed.decision.time);
-    this.sending.withdraw(signed);
+    const rest = versions.filter((version) => version.time !== signed.decision.time);
+    this.downloads.withdraw(signed);
     if (rest.length < versions.length) this.change(key, signed.annotator, rest);
   }
 
@@ -190,7 +194,7 @@ export class DecisionStore {
     const entry = this.entries.get(this.keyOf(decision, annotator));
     const present = this.study.holds(decision)
       ? this.shownOf(entry)
-      : versionsOf(entry).find((it) => it.label === decision.label);
+      : versionsOf(entry).find((version) => version.label === decision.label);
     const result = joined(present, decision);
     this.put({ annotator, decision: result });
     return { present, result };
@@ -210,7 +214,7 @@ export class DecisionStore {
       const key = this.keyOf(theirs, other);
       // A full storage must not lose the only stored copy.
       if (this.unstored.has(this.keyOf(theirs)) && !this.unstored.has(key)) continue;
-      const rest = versionsOf(this.entries.get(key)).filter((it) => it !== theirs);
+      const rest = versionsOf(this.entries.get(key)).filter((version) => version !== theirs);
       this.change(key, other, rest);
     }
   }
@@ -221,9 +225,9 @@ export class DecisionStore {
     if (!step) return undefined;
     for (const [key, entry] of step.before) {
       const undone = step.card ? this.entries.get(key) : undefined;
-      const isSent = undone && this.sending.wasSent(undone);
+      const isSent = undone && this.downloads.wasSent(undone);
       const restored = this.shownOf(entry);
-      if (isSent && undone.decision.time !== restored?.time) this.sending.withdraw(undone);
+      if (isSent && undone.decision.time !== restored?.time) this.downloads.withdraw(undone);
       if (isSent && entry && restored === entry.decision) {
         // The file's lines that the comment loses must count as deleted.
         const decision = { ...restored, ...withComment(undone.decision, restored.comment) };

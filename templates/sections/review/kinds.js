@@ -3,7 +3,7 @@
 import { labelNamed } from "./study.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
-/** @import { Item, ReviewedWord, Run } from "./types.d.ts" */
+/** @import { Item, UseList, TokenRun } from "./types.d.ts" */
 
 /** @type {Record<string, string>} */
 export const KINDS = {
@@ -28,12 +28,12 @@ export const REASONS = {
  * Tells whether a finding is one use with no label.
  * @param {Item} item
  */
-export function isUnlabelled({ isGroup, owner, members }) {
+export function isUnlabelled({ isGroup, useList, members }) {
   return (
     !isGroup &&
-    !owner.names &&
-    !owner.labels[members[0]] &&
-    members[0] < (owner.sampled ?? owner.word).ids.length
+    !useList.names &&
+    !useList.labels[members[0]] &&
+    members[0] < (useList.sampled ?? useList.word).ids.length
   );
 }
 
@@ -42,17 +42,17 @@ export function isUnlabelled({ isGroup, owner, members }) {
  * @param {Item} item
  * @returns {Label | undefined}
  */
-export function suggestionFor({ isGroup, owner, members, model, suggestion }) {
-  if (owner.names) return suggestion ? labelFor(owner, suggestion) : undefined;
+export function suggestionFor({ isGroup, useList, members, model, suggestion }) {
+  if (useList.names) return suggestion ? labelFor(useList, suggestion) : undefined;
   return isGroup
     ? undefined
-    : owner.word.tags[0].labels[owner.models[model]?.suggested[members[0]]];
+    : useList.word.tags[0].labels[useList.models[model]?.suggested[members[0]]];
 }
 
 /**
  * Parts a label from the tokens that it moves its span to. LOC@3-5 counts from 1, and a run from 0.
  * @param {string} label
- * @returns {[string, Run | undefined]}
+ * @returns {[string, TokenRun | undefined]}
  */
 export function splitExtent(label) {
   const [, plain = label, first, last] = /^(.+)@(\d+)-(\d+)$/.exec(label) ?? [];
@@ -61,12 +61,12 @@ export function splitExtent(label) {
 
 /**
  * Returns the label that a decision's value stands for, also if the word does not have it.
- * @param {ReviewedWord} owner
+ * @param {UseList} useList
  * @param {string} value
  * @returns {Label}
  */
-export function labelFor(owner, value) {
+export function labelFor(useList, value) {
   const [plain] = splitExtent(value);
-  const known = labelNamed(owner, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
+  const known = labelNamed(useList, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
   return { ...known, label: value };
 }

@@ -23,7 +23,10 @@ export class Learner {
     this.rows = suspects.map(({ word, label, suggested, sketch }) => {
       const digits = [...sketch].map((digit) => Number.parseInt(digit, 16) - 7.5);
       const length = Math.hypot(...digits);
-      const [vector, one] = [Float64Array.from(digits, (it) => it / length), Float64Array.of(1)];
+      const [vector, one] = [
+        Float64Array.from(digits, (digit) => digit / length),
+        Float64Array.of(1),
+      ];
       /** @type {[keyof VARIANCES, Float64Array, ...string[]][]} */
       const traits = [
         ["label", one, label],
@@ -65,7 +68,7 @@ export class Learner {
       largest = 0;
       for (const [number, [at, error]] of answers.entries()) {
         const chance = 1 / (1 + Math.exp(-priors[at] - this.shift(at, weights)));
-        const spread = this.rows[at].reduce((sum, it) => sum + it.variance, 0);
+        const spread = this.rows[at].reduce((sum, trait) => sum + trait.variance, 0);
         const step = (error - chance - duals[number]) / (1 + spread / 4);
         duals[number] += step;
         largest = Math.max(largest, Math.abs(step));

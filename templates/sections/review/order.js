@@ -14,7 +14,7 @@ const OF_EXTENTS = ["missed", "boundary", "spurious"];
 
 /** Tells whether a card of this round asks if a label is wrong. */
 function isSuspect(/** @type {Item} */ item) {
-  const isOfLabel = item.owner.names || !(item.isGroup || isUnlabelled(item));
+  const isOfLabel = item.useList.names || !(item.isGroup || isUnlabelled(item));
   return !!isOfLabel && !item.answered && !!(item.queued || item.reserve);
 }
 
@@ -24,11 +24,11 @@ function isSuspect(/** @type {Item} */ item) {
  * @returns {Suspect}
  */
 function suspectOf(item) {
-  const { owner, members, kind, sketch = "" } = item;
-  const { word } = subjectOf(owner, members[0]);
+  const { useList, members, kind, sketch = "" } = item;
+  const { word } = subjectOf(useList, members[0]);
   // Outside an audit across words, two words may have labels of one name that mean different things.
-  const [label, suggested] = [owner.labels[members[0]], suggestionFor(item)?.label ?? ""].map(
-    (it) => (owner.names ? splitExtent(it)[0] : `${word} ${it}`),
+  const [label, suggested] = [useList.labels[members[0]], suggestionFor(item)?.label ?? ""].map(
+    (value) => (useList.names ? splitExtent(value)[0] : `${word} ${value}`),
   );
   return OF_EXTENTS.includes(kind)
     ? { word, label: `\n${kind}`, suggested: `\n${kind}`, sketch }
@@ -56,14 +56,14 @@ export class QueueOrder {
 
   /** Returns when a card was last decided, and the share of its judged uses that were errors. */
   answerOn(/** @type {Item} */ item) {
-    const made = this.decisionsOn(item).flatMap((it) => it ?? []);
-    const judged = made.filter((it) => it.action !== "unsure");
+    const made = this.decisionsOn(item).flatMap((decision) => decision ?? []);
+    const judged = made.filter((decision) => decision.action !== "unsure");
     const time =
       made
-        .map((it) => it.time)
+        .map((decision) => decision.time)
         .sort()
         .at(-1) ?? "";
-    const errors = judged.filter((it) => it.action !== "keep").length;
+    const errors = judged.filter((decision) => decision.action !== "keep").length;
     // A card of identical text asks about both sides, and one wrong side is an error.
     const share = item.kind === "identical" ? Math.sign(errors) : errors / judged.length;
     const isDecided = made.length === item.members.length;
@@ -96,10 +96,10 @@ export class QueueOrder {
   /** Says how many of the latest cards were errors, once there are enough to tell. */
   recentYield() {
     const judged = this.suspects
-      .map((it) => this.answerOn(it))
-      .filter((it) => it.error !== undefined);
+      .map((item) => this.answerOn(item))
+      .filter((answer) => answer.error !== undefined);
     const recent = judged.sort((a, b) => (a.time < b.time ? -1 : 1)).slice(-RECENT_CARDS);
     if (recent.length < FEWEST_RECENT) return "";
-    return `${counted(recent.filter((it) => it.error).length, "error")} in your last ${recent.length} cards`;
+    return `${counted(recent.filter((answer) => answer.error).length, "error")} in your last ${recent.length} cards`;
   }
 }

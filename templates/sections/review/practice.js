@@ -18,7 +18,8 @@ export function practise(cards, done, at = 0) {
   byId("work").hidden = at < cards.length;
   if (at === cards.length) return done();
   const { sentence, label, answer, explanation, labels } = cards[at];
-  const nameOf = (/** @type {string} */ value) => labels.find((it) => it.label === value)?.name;
+  const nameOf = (/** @type {string} */ value) =>
+    labels.find((known) => known.label === value)?.name;
   const isLast = at + 1 === cards.length;
   const next = button(isLast ? "Start the review" : "Next", () => {
     practise(cards, done, at + 1);
@@ -34,8 +35,8 @@ export function practise(cards, done, at = 0) {
     onwards.replaceChildren(next);
     next.scrollIntoView({ block: "nearest" });
   };
-  const choices = labels.map((it) =>
-    element("button", { type: "button", onclick: () => choose(it) }, labelLine(it)),
+  const choices = labels.map((choice) =>
+    element("button", { type: "button", onclick: () => choose(choice) }, labelLine(choice)),
   );
   onwards.append(button("Skip the practice", () => practise(cards, done, cards.length)));
   byId("practice").replaceChildren(

@@ -4,7 +4,7 @@
 import { button, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { WITHDRAWN } from "./decision-files.js";
-import { differ } from "./joining.js";
+import { differ } from "./decision-versions.js";
 
 /** @import { DecisionStore } from "./decision-store.js" */
 /** @import { Decision, QuestionHandlers } from "./types.d.ts" */
@@ -50,15 +50,15 @@ function nameQuestion(store, [name, work], handlers) {
   const resume = name ? [button(`Go on as ${name}`, () => handlers.rename(name))] : [];
   if (!me) return [kept, ...resume];
   // A name stays someone else's, but new work with no name may be anyone's.
-  const times = work.map((it) => it.time).sort();
+  const times = work.map((decision) => decision.time).sort();
   const answer = name ? "apart" : `${work.length} ${times.at(-1)}`;
   if (store.notes.get(answerKey(store, name)) === answer) return [];
   const leave = button("Not mine: leave them", () => handlers.note(answerKey(store, name), answer));
-  if (!work.every((it) => differ(store.get(it), it))) {
+  if (!work.every((decision) => differ(store.get(decision), decision))) {
     const move = button(`They are mine: move them to ${me}`, () => handlers.move(name));
     return [kept, move, leave, ...resume];
   }
-  const ids = work.slice(0, 5).map((it) => `${it.word} ${it.id}`);
+  const ids = work.slice(0, 5).map((decision) => `${decision.word} ${decision.id}`);
   return [
     `${kept} ${me} decided otherwise on ${ids.join(", ")}${work.length > 5 ? " and more" : ""}. ` +
       "If both are yours, which should stand? All comments are kept.",
@@ -74,10 +74,12 @@ function nameQuestion(store, [name, work], handlers) {
  * @param {DecisionStore} store
  * @param {QuestionHandlers} handlers
  */
-function strayNotes(store, handlers) {
-  const strays = store.strays().filter((entry) => isWork(entry.decision));
-  return [...new Set(strays.map((entry) => entry.annotator))].sort().map((name) => {
-    const work = strays.filter((it) => it.annotator === name).map((it) => it.decision);
+function foreignWorkNotes(store, handlers) {
+  const foreignEntries = store.foreignEntries().filter((entry) => isWork(entry.decision));
+  return [...new Set(foreignEntries.map((entry) => entry.annotator))].sort().map((name) => {
+    const work = foreignEntries
+      .filter((entry) => entry.annotator === name)
+      .map((entry) => entry.decision);
     return [
       `Kept, but left out of your downloads: ${workBy(name, work)} from another packet, ` +
         "on sentences or labels that are not on this page.",
@@ -97,7 +99,11 @@ export function questions(store, mayRename, handlers) {
     .filter(([name]) => mayRename || !name)
     .map((other) => nameQuestion(store, other, handlers));
   return [
-    ...asked.filter((it) => it.length).map((it) => element("p", { className: "warning" }, ...it)),
-    ...strayNotes(store, handlers).map((it) => element("p", { className: "note" }, ...it)),
+    ...asked
+      .filter((parts) => parts.length)
+      .map((parts) => element("p", { className: "warning" }, ...parts)),
+    ...foreignWorkNotes(store, handlers).map((parts) =>
+      element("p", { className: "note" }, ...parts),
+    ),
   ];
 }

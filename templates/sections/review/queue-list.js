@@ -44,7 +44,7 @@ export function drawList(list, queue, items, current, open) {
  * @param {(item: Item) => void} open
  */
 function entry(item, summary, isCurrent, open) {
-  const { word } = item.owner;
+  const { word } = item.useList;
   const [first] = item.members;
   const sentence = sentenceElement(
     item.kind === "missed" && item.proposal ? item.proposal : word.sentences[first],
@@ -52,7 +52,9 @@ function entry(item, summary, isCurrent, open) {
     false,
   );
   const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
-  const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.owner, first);
+  const about = item.isGroup
+    ? `${kind}: ${item.members.length} uses`
+    : placeOf(item.useList, first);
   const text = element(
     "span",
     {},

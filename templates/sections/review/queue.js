@@ -9,7 +9,7 @@ import { SpanSheet, sameRun } from "./span-sheet.js";
 import { subjectOf } from "./study.js";
 
 /** @import { DecisionStore } from "./decision-store.js" */
-/** @import { Holder, Item, ReviewedWord } from "./types.d.ts" */
+/** @import { Anchor, Item, UseList } from "./types.d.ts" */
 
 const BLOCK = {
   kind: "block",
@@ -26,7 +26,7 @@ const BLOCK = {
 
 export class ReviewQueue {
   /**
-   * @param {ReviewedWord[]} words
+   * @param {UseList[]} words
    * @param {DecisionStore} store
    * @param {boolean} learns
    */
@@ -34,8 +34,12 @@ export class ReviewQueue {
     this.words = words;
     this.store = store;
     /** @type {Item[]} */
-    const items = words.flatMap((owner) =>
-      owner.findings.map((finding) => ({ ...finding, owner, key: this.keyOf(owner, finding) })),
+    const items = words.flatMap((useList) =>
+      useList.findings.map((finding) => ({
+        ...finding,
+        useList,
+        key: this.keyOf(useList, finding),
+      })),
     );
     const last = items.length + 1;
     this.items = items.sort((a, b) => (a.place ?? last) - (b.place ?? last) || b.score - a.score);
@@ -56,56 +60,56 @@ export class ReviewQueue {
   }
 
   /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
-  single(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
+  single(/** @type {UseList} */ useList, /** @type {number} */ at) {
     const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
-    const key = this.keyOf(owner, finding);
-    const item = this.byKey.get(key) ?? { ...finding, owner, key };
+    const key = this.keyOf(useList, finding);
+    const item = this.byKey.get(key) ?? { ...finding, useList, key };
     this.byKey.set(key, item);
     return item;
   }
 
   /**
    * Returns the spans of a use's sentence as the annotator has them.
-   * @param {ReviewedWord} owner
-   * @param {Holder} holder
+   * @param {UseList} useList
+   * @param {Anchor} anchor
    * @param {Map<number, string>} [pending] Labels that are about to be stored.
    */
-  sheetOf(owner, { passage }, pending) {
-    const labelOf = (/** @type {number} */ at) => pending?.get(at) ?? this.spanLabel(owner, at);
-    return new SpanSheet(passage, owner.labels, labelOf);
+  sheetOf(useList, { passage }, pending) {
+    const labelOf = (/** @type {number} */ at) => pending?.get(at) ?? this.spanLabel(useList, at);
+    return new SpanSheet(passage, useList.labels, labelOf);
   }
 
-  /** Returns a holder's label after the decision on any of its uses. */
-  spanLabel(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
-    const uses = [...(owner.holders?.[at].uses.keys() ?? [])];
-    const chosen = uses.map((use) => this.decisionOn({ owner }, use)?.new_label);
-    return chosen.find(Boolean) ?? owner.labels[at];
+  /** Returns a anchor's label after the decision on any of its uses. */
+  spanLabel(/** @type {UseList} */ useList, /** @type {number} */ at) {
+    const uses = [...(useList.anchors?.[at].uses.keys() ?? [])];
+    const chosen = uses.map((use) => this.decisionOn({ useList }, use)?.new_label);
+    return chosen.find(Boolean) ?? useList.labels[at];
   }
 
   /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
-  tokensWith(/** @type {ReviewedWord} */ owner, /** @type {string} */ search) {
+  tokensWith(/** @type {UseList} */ useList, /** @type {string} */ search) {
     const wanted = searchable(search).trim();
-    const found = (wanted ? (owner.holders ?? []) : []).filter((holder) => {
-      const [, target, after] = owner.word.sentences[holder.at];
-      if (owner.word.ids[holder.at].toLowerCase() === wanted) return true;
+    const found = (wanted ? (useList.anchors ?? []) : []).filter((anchor) => {
+      const [, target, after] = useList.word.sentences[anchor.at];
+      if (useList.word.ids[anchor.at].toLowerCase() === wanted) return true;
       const start = searchable(target + after.slice(0, 2 * wanted.length)).indexOf(wanted);
-      return holder.first === holder.last && start >= 0 && start < searchable(target).length;
+      return anchor.first === anchor.last && start >= 0 && start < searchable(target).length;
     });
     const uses = found.map((token) => {
-      const given = new SpanSheet(token.passage, owner.labels, (at) => owner.labels[at]);
-      return (given.spanOn(token)?.holder ?? token).at;
+      const given = new SpanSheet(token.passage, useList.labels, (at) => useList.labels[at]);
+      return (given.spanOn(token)?.anchor ?? token).at;
     });
-    return [...new Set(uses)].map((at) => this.single(owner, at));
+    return [...new Set(uses)].map((at) => this.single(useList, at));
   }
 
   /**
    * Returns a finding's name in the URL.
-   * @param {ReviewedWord} owner
+   * @param {UseList} useList
    * @param {{members: number[], isGroup: boolean}} finding
    */
-  keyOf(owner, { members, isGroup }) {
-    const { word, id } = subjectOf(owner, members[0]);
-    return JSON.stringify(isGroup ? [owner.word.name, encodeSelection(members)] : [word, id]);
+  keyOf(useList, { members, isGroup }) {
+    const { word, id } = subjectOf(useList, members[0]);
+    return JSON.stringify(isGroup ? [useList.word.name, encodeSelection(members)] : [word, id]);
   }
 
   /**
@@ -116,30 +120,30 @@ export class ReviewQueue {
   find(key) {
     const found = this.byKey.get(key) ?? this.findUse(key);
     const [, name, selection] = /^\[(".*"),"(set:\w+)"\]$/.exec(key) ?? [];
-    const owner = this.words.find(({ word }) => JSON.stringify(word.name) === name);
-    if (found || !owner) return found;
-    const members = [...decodeSelection(selection, owner.word)];
-    return members.length ? { ...BLOCK, members, owner, key } : undefined;
+    const useList = this.words.find(({ word }) => JSON.stringify(word.name) === name);
+    if (found || !useList) return found;
+    const members = [...decodeSelection(selection, useList.word)];
+    return members.length ? { ...BLOCK, members, useList, key } : undefined;
   }
 
   /** Returns the card of the token or span with a key, if there is one. */
   findUse(/** @type {string} */ key) {
-    for (const owner of key ? this.words : []) {
+    for (const useList of key ? this.words : []) {
       const keyOf = (/** @type {number} */ at) =>
-        this.keyOf(owner, { members: [at], isGroup: false });
-      const at = owner.holders?.findIndex((it, use) => it && keyOf(use) === key) ?? -1;
-      if (at >= 0) return this.single(owner, at);
+        this.keyOf(useList, { members: [at], isGroup: false });
+      const at = useList.anchors?.findIndex((anchor, use) => anchor && keyOf(use) === key) ?? -1;
+      if (at >= 0) return this.single(useList, at);
     }
     return undefined;
   }
 
   /**
    * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
-   * @param {{owner: ReviewedWord}} item
+   * @param {{useList: UseList}} item
    * @param {number} instance
    */
-  decisionOn({ owner }, instance) {
-    const made = this.store.get(subjectOf(owner, instance));
+  decisionOn({ useList }, instance) {
+    const made = this.store.get(subjectOf(useList, instance));
     return made && made.action !== "none" && this.store.study.fits(made) ? made : undefined;
   }
 
@@ -153,7 +157,7 @@ export class ReviewQueue {
     return this.decisionsOn(item).map((made, number) =>
       made?.action === "keep" &&
       item.kind === "missed" &&
-      this.redrawn(item.owner, item.members[number])
+      this.redrawn(item.useList, item.members[number])
         ? { ...made, action: "change" }
         : made,
     );
@@ -179,27 +183,29 @@ export class ReviewQueue {
       if (show) return item.kind === show;
       return this.asked.has(item) || wanted || (isNarrowed && item.queued);
     };
-    /** @type {(owner: ReviewedWord, at: number) => boolean} */
-    const isWanted = (owner, at) => {
-      const { labels, values } = owner.word.tags[0];
+    /** @type {(useList: UseList, at: number) => boolean} */
+    const isWanted = (useList, at) => {
+      const { labels, values } = useList.word.tags[0];
       return (
-        (!word || subjectOf(owner, at).word === word) &&
-        (!label || values[at].some((it) => labels[it].label === label)) &&
-        (!document || owner.documents?.[at] === document)
+        (!word || subjectOf(useList, at).word === word) &&
+        (!label || values[at].some((position) => labels[position].label === label)) &&
+        (!document || useList.documents?.[at] === document)
       );
     };
     /** @param {Item} item */
-    const isFound = ({ owner: { word }, members }) =>
+    const isFound = ({ useList: { word }, members }) =>
       !wanted ||
       members.some((at) =>
-        [word.sentences[at].join(""), word.ids[at]].some((it) => searchable(it).includes(wanted)),
+        [word.sentences[at].join(""), word.ids[at]].some((text) =>
+          searchable(text).includes(wanted),
+        ),
       );
-    const tokens = this.words.flatMap((owner) => this.tokensWith(owner, search));
+    const tokens = this.words.flatMap((useList) => this.tokensWith(useList, search));
     return [...new Set([...tokens, ...this.items])].filter(
       (item) =>
         isShown(item) &&
         (!suggested || suggestionFor(item)?.label === suggested) &&
-        item.members.some((at) => isWanted(item.owner, at)) &&
+        item.members.some((at) => isWanted(item.useList, at)) &&
         isFound(item),
     );
   }
@@ -219,11 +225,12 @@ export class ReviewQueue {
   summary(/** @type {Item} */ item) {
     const phrases = this.decisionsOn(item).map((decision, number) => {
       if (!decision) return "";
-      const redrawn = this.redrawn(item.owner, item.members[number]);
+      const redrawn = this.redrawn(item.useList, item.members[number]);
       if (redrawn && decision.action !== "unsure") return redrawn.phrase;
-      const isMoved = splitExtent(decision.new_label)[1] && !item.owner.holders;
+      const isMoved = splitExtent(decision.new_label)[1] && !item.useList.anchors;
       const name =
-        labelFor(item.owner, decision.new_label).name + (isMoved ? ", with other boundaries" : "");
+        labelFor(item.useList, decision.new_label).name +
+        (isMoved ? ", with other boundaries" : "");
       const [keep, changed] =
         item.kind === "induced" ? ["Left unlabelled", "Named"] : ["Kept", "Changed to"];
       return { keep, unsure: "Unsure" }[decision.action] ?? `${changed} ${name}`;
@@ -234,22 +241,29 @@ export class ReviewQueue {
   }
 
   /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
-  redrawn(/** @type {ReviewedWord} */ owner, /** @type {number} */ at) {
-    const holder = owner.holders?.[at];
-    if (!holder) return undefined;
-    const [old, sheet] = [spanOf(holder, owner.labels[at]), this.sheetOf(owner, holder)];
-    const own = sheet.spans.find((span) => span.holder === holder);
+  redrawn(/** @type {UseList} */ useList, /** @type {number} */ at) {
+    const anchor = useList.anchors?.[at];
+    if (!anchor) return undefined;
+    const [old, sheet] = [spanOf(anchor, useList.labels[at]), this.sheetOf(useList, anchor)];
+    const own = sheet.spans.find((span) => span.anchor === anchor);
     if (own && sameRun(own, old)) return undefined;
-    const spans = sheet.spans.filter((it) => it === own || sheet.under(old ?? holder).includes(it));
+    const spans = sheet.spans.filter(
+      (span) => span === own || sheet.under(old ?? anchor).includes(span),
+    );
     if (
       !(
         old ||
-        spans.some((it) => !sameRun(it, it.holder && spanOf(it.holder, owner.labels[it.holder.at])))
+        spans.some(
+          (span) =>
+            !sameRun(span, span.anchor && spanOf(span.anchor, useList.labels[span.anchor.at])),
+        )
       )
     )
       return undefined;
-    const sentences = spans.map((span) => markedIn(holder.passage, span));
-    const named = spans.map((it, n) => `${labelFor(owner, it.label).name}: “${sentences[n][1]}”`);
+    const sentences = spans.map((span) => markedIn(anchor.passage, span));
+    const named = spans.map(
+      (span, n) => `${labelFor(useList, span.label).name}: “${sentences[n][1]}”`,
+    );
     return { sentences, phrase: named[0] ? `Changed to ${named.join(", and ")}` : "Span removed" };
   }
 }

@@ -1,13 +1,13 @@
 // From a choice on a card to the decisions that are stored.
 
-import { timeAfter, withComment } from "./joining.js";
+import { timeAfter, withComment } from "./decision-versions.js";
 import { splitExtent } from "./kinds.js";
 import { spanOf } from "./passages.js";
 import { overlap } from "./span-sheet.js";
 import { labelNamed, subjectOf } from "./study.js";
 
 /** @import { ReviewQueue } from "./queue.js" */
-/** @import { Choice, Decision, Holder, Item } from "./types.d.ts" */
+/** @import { Choice, Decision, Anchor, Item } from "./types.d.ts" */
 
 const UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
 
@@ -37,12 +37,12 @@ export class Recorder {
    * @param {number[]} uses
    * @param {(earlier: Decision, at: number) => Partial<Decision>} changesTo
    */
-  record({ owner, key }, uses, changesTo) {
+  record({ useList, key }, uses, changesTo) {
     const { store } = this;
     if (uses.length) store.begin(key);
     for (const at of uses) {
-      const subject = subjectOf(owner, at);
-      const shown = { sentence: store.study.sentenceOf(subject), label: owner.labels[at] };
+      const subject = subjectOf(useList, at);
+      const shown = { sentence: store.study.sentenceOf(subject), label: useList.labels[at] };
       const earlier = store.get(subject) ?? { ...subject, ...shown, ...UNDECIDED };
       store.put({
         annotator: store.annotator,
@@ -59,19 +59,19 @@ export class Recorder {
    * @param {string} mode
    */
   decide(item, ticked, choice, mode) {
-    const { owner } = item;
+    const { useList } = item;
     /** @type {Map<number, string>} */
     const labels = new Map();
     for (const at of ticked) {
-      const holder = owner.holders?.[at];
-      if (!holder) labels.set(at, this.labelWithoutTokens(item, at, choice));
-      else for (const entry of this.spanLabels(item, holder, choice, labels)) labels.set(...entry);
+      const anchor = useList.anchors?.[at];
+      if (!anchor) labels.set(at, this.labelWithoutTokens(item, at, choice));
+      else for (const entry of this.spanLabels(item, anchor, choice, labels)) labels.set(...entry);
     }
     this.shareLabels(item, ticked, labels);
     this.record(item, [...labels.keys()], (earlier, at) => {
-      const [label, chosen] = [owner.labels[at], labels.get(at) ?? ""];
-      const isNew = owner.holders
-        ? !labelNamed(owner, splitExtent(chosen)[0])
+      const [label, chosen] = [useList.labels[at], labels.get(at) ?? ""];
+      const isNew = useList.anchors
+        ? !labelNamed(useList, splitExtent(chosen)[0])
         : choice.action === "new";
       const kept = choice.action === "unsure" && ticked.includes(at) ? "unsure" : "keep";
       const action = chosen === label ? kept : isNew ? "new" : "change";
@@ -93,10 +93,10 @@ export class Recorder {
    * @param {Map<number, string>} labels
    */
   shareLabels(item, ticked, labels) {
-    for (const [holder, label] of [...labels]) {
-      const uses = [...(item.owner.holders?.[holder]?.uses.keys() ?? [])];
+    for (const [anchor, label] of [...labels]) {
+      const uses = [...(item.useList.anchors?.[anchor]?.uses.keys() ?? [])];
       for (const at of uses.length > 1 ? uses : []) {
-        const present = this.queue.decisionOn(item, at)?.new_label || item.owner.labels[at];
+        const present = this.queue.decisionOn(item, at)?.new_label || item.useList.labels[at];
         if (ticked.includes(at) || label !== present) labels.set(at, label);
         else labels.delete(at);
       }
@@ -110,25 +110,25 @@ export class Recorder {
    * @param {Choice} choice
    */
   labelWithoutTokens(item, at, { label, source }) {
-    const { owner, kind, suggestion } = item;
-    if (!label) return owner.labels[at];
-    if (!owner.names || source === "vote" || label === "O" || splitExtent(label)[1]) return label;
+    const { useList, kind, suggestion } = item;
+    if (!label) return useList.labels[at];
+    if (!useList.names || source === "vote" || label === "O" || splitExtent(label)[1]) return label;
     const decided = this.queue.decisionOn(item, at)?.new_label;
     const placed =
-      (decided !== "O" && decided) || (kind === "missed" && suggestion) || owner.labels[at];
+      (decided !== "O" && decided) || (kind === "missed" && suggestion) || useList.labels[at];
     return label + placed.slice(splitExtent(placed)[0].length);
   }
 
   /**
    * Returns the new labels of all uses in a sentence that a choice on one span changes.
    * @param {Item} item
-   * @param {Holder} own
+   * @param {Anchor} own
    * @param {Choice} choice
    * @param {Map<number, string>} pending
    */
-  spanLabels({ owner }, own, { label, source, selection, edit }, pending) {
-    const sheet = this.queue.sheetOf(owner, own, pending);
-    const given = owner.labels[own.at];
+  spanLabels({ useList }, own, { label, source, selection, edit }, pending) {
+    const sheet = this.queue.sheetOf(useList, own, pending);
+    const given = useList.labels[own.at];
     if (!(label || edit)) return sheet.assign(own, given);
     if (source === "vote" || splitExtent(label)[1]) return sheet.assign(own, label);
     const held = sheet.spanOn(own) ?? spanOf(own, given) ?? own;
@@ -137,11 +137,11 @@ export class Recorder {
       edit || !spanOf(run, label) ? sheet[edit ?? "clear"](run) : sheet.place(run, label, own);
     // The card is answered too if another use has come to hold the span on its words.
     const touched = [...labels].flatMap(
-      ([at, value]) => spanOf(owner.holders?.[at] ?? own, value) ?? [],
+      ([at, value]) => spanOf(useList.anchors?.[at] ?? own, value) ?? [],
     );
-    const isAnswered = [run, ...touched].some((it) => overlap(it, held));
+    const isAnswered = [run, ...touched].some((span) => overlap(span, held));
     if (isAnswered && !labels.has(own.at)) {
-      labels.set(own.at, this.queue.spanLabel(owner, own.at));
+      labels.set(own.at, this.queue.spanLabel(useList, own.at));
     }
     return labels;
   }

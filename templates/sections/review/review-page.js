@@ -16,7 +16,6 @@ import {
 } from "./controls.js";
 import { RULING_MODE } from "./decision-files.js";
 import { DecisionStore } from "./decision-store.js";
-import { ReviewDesk } from "./desk.js";
 import { isUnlabelled } from "./kinds.js";
 import { addPassages, placeOf, spanOf } from "./passages.js";
 import { practise } from "./practice.js";
@@ -27,9 +26,10 @@ import { sceneOf } from "./scene.js";
 import { SpanEditor } from "./span-editor.js";
 import { sameRun } from "./span-sheet.js";
 import { ReviewedStudy } from "./study.js";
+import { Toolbar } from "./toolbar.js";
 
 /** @import { Zoom } from "../../views/matrix/types.d.ts" */
-/** @import { CardHandlers, Choice, Item, ReviewData, ReviewedWord } from "./types.d.ts" */
+/** @import { CardHandlers, Choice, Item, ReviewData, UseList } from "./types.d.ts" */
 
 const PRACTISED_PREFIX = "wordstrata:practised:1:";
 const ALL_DECIDED = "Every card in this list is decided.";
@@ -37,18 +37,18 @@ const ALL_DECIDED = "Every card in this list is decided.";
 class ReviewPage {
   /**
    * @param {ReviewData} page
-   * @param {ReviewedWord[]} words
+   * @param {UseList[]} words
    * @param {object} spec
    */
   constructor(page, words, spec) {
     this.page = page;
     this.state = new ViewState(() => this.drawMatrix());
     this.study = new ReviewedStudy(page.project, words);
-    this.store = new DecisionStore(this.study, page.rules);
+    this.store = new DecisionStore(this.study, page.isAdjudication);
     this.queue = new ReviewQueue(words, this.store, page.learns);
     this.recorder = new Recorder(this.queue);
     fillFilters(words, [...this.queue.asked]);
-    this.desk = new ReviewDesk(this.store, page, () => this.draw());
+    this.toolbar = new Toolbar(this.store, page, () => this.draw());
     /** @type {Set<number>} */
     this.leftOut = new Set();
     /** @type {Partial<Zoom>} */
@@ -91,12 +91,12 @@ class ReviewPage {
 
   get blind() {
     const chosen = this.state.get("blind");
-    return this.page.sealed || (chosen ? chosen === "on" : this.page.blind);
+    return this.page.omitsSuggestions || (chosen ? chosen === "on" : this.page.blind);
   }
 
   get concealed() {
     const { current } = this;
-    if (this.page.sealed) return !current?.suggestion;
+    if (this.page.omitsSuggestions) return !current?.suggestion;
     return this.blind && !!current && !this.queue.summary(current);
   }
 
@@ -119,7 +119,7 @@ class ReviewPage {
   /** Tells whether a key may decide the open card, and says why if it may not. */
   takesKeys() {
     if (this.spent !== this.current || this.editor?.isPending) return true;
-    this.desk.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
+    this.toolbar.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
     return false;
   }
 
@@ -139,7 +139,7 @@ class ReviewPage {
   /** Opens the card of what was brushed in the matrix. */
   openInstances(/** @type {number[]} */ members) {
     if (!this.current || !members.length) return;
-    const key = this.queue.keyOf(this.current.owner, { members, isGroup: members.length > 1 });
+    const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
     this.open(this.queue.find(key));
   }
 
@@ -152,27 +152,27 @@ class ReviewPage {
 
   /** Records a choice on the open card, and moves on if that finishes the card. */
   decide(/** @type {Choice} */ choice) {
-    const { concealed, current, editor, ticked, queue, desk } = this;
-    if (!current || !ticked.length) return desk.warn("Tick at least one sentence.");
+    const { concealed, current, editor, ticked, queue, toolbar } = this;
+    if (!current || !ticked.length) return toolbar.warn("Tick at least one sentence.");
     const isOfSelection =
       choice.edit || (choice.label && [undefined, "typed"].includes(choice.source));
     if (editor?.isPending && !isOfSelection) {
-      return desk.warn(
+      return toolbar.warn(
         "You have selected other words. Choose a type for them, or reset the selection.",
       );
     }
     const seen = concealed && !this.revealed.has(current.key) ? "blind" : "open";
     const selection = isOfSelection ? editor?.selection : undefined;
-    const mode = this.page.rules ? RULING_MODE : seen;
+    const mode = this.page.isAdjudication ? RULING_MODE : seen;
     const changed = this.recorder.decide(current, ticked, { ...choice, selection }, mode);
-    if (!changed.length) return desk.say("There is no span on those words.");
+    if (!changed.length) return toolbar.say("There is no span on those words.");
     const isOwn = changed.some((at) => current.members.includes(at));
-    const about = isOwn ? current : queue.single(current.owner, changed[0]);
-    const name = about.isGroup ? "Group" : placeOf(about.owner, about.members[0]);
+    const about = isOwn ? current : queue.single(current.useList, changed[0]);
+    const name = about.isGroup ? "Group" : placeOf(about.useList, about.members[0]);
     const said = `${name}: ${queue.summary(about)}.`;
     this.tickUndecided(current);
     // In blind mode the card stays, to show the suggestion that was hidden.
-    const mayLeave = !concealed || this.page.sealed || current.of;
+    const mayLeave = !concealed || this.page.omitsSuggestions || current.of;
     // The parts of a split or a join may still need other types.
     const isFinished =
       isOwn && queue.isDecided(current) && [undefined, "remove"].includes(choice.edit);
@@ -183,7 +183,7 @@ class ReviewPage {
     if (!next) this.spent = current;
     const stays =
       isOwn && choice.edit && !isFinished ? " Edit further, or go to the next card." : "";
-    desk.say(next ? said + stays : `${said} ${ALL_DECIDED}`);
+    toolbar.say(next ? said + stays : `${said} ${ALL_DECIDED}`);
     // The letters of the next name must not act as shortcuts.
     const isNaming = choice.source === "typed" && (current.isGroup || isUnlabelled(current));
     if (isNaming && next) allOf("#card [data-key=N]")[0].focus({ preventScroll: true });
@@ -211,7 +211,7 @@ class ReviewPage {
   undo() {
     const step = this.store.undo();
     const item = step?.card ? this.queue.find(step.card) : undefined;
-    if (step) this.desk.say("Undone.");
+    if (step) this.toolbar.say("Undone.");
     this.tickUndecided(item ?? this.current);
     this.change(item ? { item: item.key } : {});
   }
@@ -222,7 +222,9 @@ class ReviewPage {
     const filters = Object.fromEntries(FILTERS.map((key) => [key, state.get(key)]));
     queue.arrange();
     const matching = queue.matching(this.blind ? { ...filters, suggested: "" } : filters);
-    this.listed = matching.filter((it) => it === opened || queue.hasStatus(it, filters.status));
+    this.listed = matching.filter(
+      (item) => item === opened || queue.hasStatus(item, filters.status),
+    );
     return matching;
   }
 
@@ -242,7 +244,7 @@ class ReviewPage {
     const isBrowsing = state.get("search") || state.get("status");
     if (!(opened || isBrowsing) && current && queue.isDecided(current)) this.spent = current;
     this.drawnFor = drawnFor;
-    if (current?.owner !== this.current?.owner) this.zoom = {};
+    if (current?.useList !== this.current?.useList) this.zoom = {};
     if (current?.key !== this.current?.key) this.tickUndecided(current);
     this.current = current;
     this.recorder.stopTyping();
@@ -250,8 +252,9 @@ class ReviewPage {
     const decided = matching.filter((item) => queue.isDecided(item)).length;
     Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
     byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
-    const { sealed, rules } = this.page;
-    byId("recent").textContent = sealed || rules ? "" : queue.order.recentYield();
+    const { omitsSuggestions, isAdjudication } = this.page;
+    byId("recent").textContent =
+      omitsSuggestions || isAdjudication ? "" : queue.order.recentYield();
     const asked = [...queue.asked];
     byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
     drawList(byId("queue"), queue, this.listed, current, (item) => {
@@ -260,7 +263,7 @@ class ReviewPage {
       if (byId("card").getBoundingClientRect().bottom < innerHeight / 2)
         byId("card").scrollIntoView();
     });
-    this.desk.draw();
+    this.toolbar.draw();
     this.drawCard();
     return state.redraw();
   }
@@ -279,7 +282,7 @@ class ReviewPage {
       decide: (action, label = "", source = undefined) => this.decide({ action, label, source }),
       comment: (typed, shown) => {
         this.recorder.comment(current, this.ticked, typed, shown);
-        this.desk.draw();
+        this.toolbar.draw();
       },
       move: this.move.bind(this),
       open: this.open.bind(this),
@@ -288,24 +291,24 @@ class ReviewPage {
       ? `${listed.indexOf(current) + 1} of ${listed.length}`
       : "";
     const drawn = new ReviewCard(current, this.queue, this.leftOut, handlers, this.editor);
-    card.replaceChildren(...drawn.parts(place, this.concealed, this.page.sealed));
+    card.replaceChildren(...drawn.parts(place, this.concealed, this.page.omitsSuggestions));
     drawn.countTicked();
     const spoken = `${place}. ${drawn.spoken()}`;
     if (byId("spoken").textContent !== spoken) byId("spoken").textContent = spoken;
   }
 
   /** Makes the editor of a card's spans, if the page holds the tokens of its sentence. */
-  editorFor(/** @type {Item} */ { owner, members, isGroup, kind, suggestion }) {
-    const own = isGroup ? undefined : owner.holders?.[members[0]];
+  editorFor(/** @type {Item} */ { useList, members, isGroup, kind, suggestion }) {
+    const own = isGroup ? undefined : useList.anchors?.[members[0]];
     if (!own) return undefined;
-    const sheet = this.queue.sheetOf(owner, own);
-    const proposed = spanOf(own, (kind === "missed" && suggestion) || owner.labels[own.at]);
+    const sheet = this.queue.sheetOf(useList, own);
+    const proposed = spanOf(own, (kind === "missed" && suggestion) || useList.labels[own.at]);
     // After a split, a listed word's card is about the part that has the word.
     const word = own.uses.get(members[0]) ?? own;
     const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : undefined;
     const selected =
       part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
-    return new SpanEditor(owner, own, sheet, selected, (edit) =>
+    return new SpanEditor(useList, own, sheet, selected, (edit) =>
       this.decide({ action: "change", label: "", edit }),
     );
   }

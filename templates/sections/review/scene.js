@@ -15,7 +15,7 @@ import { markersFor, usualBars } from "../../views/matrix/data.js";
  * @returns {Scene | undefined}
  */
 export function sceneOf(current, items, shown) {
-  const { matrix, pairs = [], sampled: word = current.owner.word } = current.owner;
+  const { matrix, pairs = [], sampled: word = current.useList.word } = current.useList;
   const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
   const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
   if (pair) return pairScene(pair, current, items);
@@ -28,7 +28,7 @@ export function sceneOf(current, items, shown) {
     bars: [...new Set([...usualBars(word), word.tags[0]])],
     selected: new Set(current.members),
     markers: items
-      .filter((item) => item.owner === current.owner && item.letter)
+      .filter((item) => item.useList === current.useList && item.letter)
       .flatMap((item) => markersFor(matrix.layer.order, item.members, item.letter, item.key)),
   };
 }
@@ -41,7 +41,7 @@ export function sceneOf(current, items, shown) {
  * @returns {Scene}
  */
 function pairScene(pair, current, items) {
-  const { word, pairs = [] } = current.owner;
+  const { word, pairs = [] } = current.useList;
   const { labels, members, layer } = pair;
   const [whole] = word.tags;
   /** @param {number[]} instances */

@@ -7,18 +7,18 @@ import { markedIn } from "./passages.js";
 import { sameRun } from "./span-sheet.js";
 
 /** @import { SpanSheet } from "./span-sheet.js" */
-/** @import { Holder, ReviewedWord, Run, SpanEdit } from "./types.d.ts" */
+/** @import { Anchor, UseList, TokenRun, SpanEdit } from "./types.d.ts" */
 
 export class SpanEditor {
   /**
-   * @param {ReviewedWord} owner
-   * @param {Holder} own The use that the card asks about.
+   * @param {UseList} useList
+   * @param {Anchor} own The use that the card asks about.
    * @param {SpanSheet} sheet
-   * @param {Run} initial What is selected at first.
+   * @param {TokenRun} initial What is selected at first.
    * @param {(edit: SpanEdit) => void} edit
    */
-  constructor(owner, own, sheet, initial, edit) {
-    this.owner = owner;
+  constructor(useList, own, sheet, initial, edit) {
+    this.useList = useList;
     this.own = own;
     this.sheet = sheet;
     this.initial = initial;
@@ -40,7 +40,7 @@ export class SpanEditor {
     this.draw();
   }
 
-  /** @returns {Run} */
+  /** @returns {TokenRun} */
   get selection() {
     return { first: Math.min(...this.ends), last: Math.max(...this.ends) };
   }
@@ -56,7 +56,7 @@ export class SpanEditor {
     [this.ends, this.isHalfway] = [[from, to], isHalfway];
     // The control that has the focus is about to be replaced.
     const parts = [this.sentence, this.tools];
-    if (parts.some((it) => it.contains(document.activeElement)))
+    if (parts.some((part) => part.contains(document.activeElement)))
       this.sentence.focus({ preventScroll: true });
     this.draw();
     return true;
@@ -86,7 +86,7 @@ export class SpanEditor {
   }
 
   /** Returns some words of the sentence in quotation marks. */
-  quoted(/** @type {Run} */ run) {
+  quoted(/** @type {TokenRun} */ run) {
     return `“${markedIn(this.sheet.passage, run)[1]}”`;
   }
 
@@ -119,7 +119,7 @@ export class SpanEditor {
       form,
     );
     const types = this.sheet.under({ first: number, last: number }).flatMap((span) => {
-      const { name, colour } = labelFor(this.owner, span.label);
+      const { name, colour } = labelFor(this.useList, span.label);
       made.style.borderBottomColor = colour === "#fff" ? "#000" : colour;
       const type = element("button", { type: "button", className: "type", tabIndex: -1 });
       type.ariaLabel = `Select the span ${this.quoted(span)}, ${name}`;
@@ -143,7 +143,7 @@ export class SpanEditor {
       ` a type for ${this.quoted(selection)}.`,
       replaced && !sameRun(replaced, selection) ? ` It will replace ${this.quoted(replaced)}.` : "",
       cut.length
-        ? ` It will take words from ${cut.map((it) => this.quoted(it)).join(" and ")}.`
+        ? ` It will take words from ${cut.map((span) => this.quoted(span)).join(" and ")}.`
         : "",
     ].join("");
   }
@@ -157,7 +157,7 @@ export class SpanEditor {
         keyButton(key, () => this.edit(edit), text),
         { disabled: !isPossible, title },
       );
-    const split = parts?.map((it) => this.quoted(it)).join(" and ");
+    const split = parts?.map((part) => this.quoted(part)).join(" and ");
     const reset = keyButton("", () => this.select(initial.first, initial.last), "Reset selection");
     return [
       tool("X", "remove", "Remove span", sheet.under(selection).length, "Remove the selected span"),

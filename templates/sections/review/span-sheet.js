@@ -1,33 +1,36 @@
 // The spans of one sentence as an annotator has them, and the decisions that each edit takes.
 //
-// A decision is always about one of the corpus's own uses, its holder: a span, or a token. A label
-// such as LOC@3-5 moves the holder's span to tokens that include one of the holder's own.
+// A decision is always about one of the corpus's own uses, its anchor: a span, or a token. A label
+// such as LOC@3-5 moves the anchor's span to tokens that include one of the anchor's own.
 
 import { spanOf } from "./passages.js";
 
-/** @import { Holder, Passage, Run, Span } from "./types.d.ts" */
+/** @import { Anchor, Passage, TokenRun, Span } from "./types.d.ts" */
 
 /** Tells whether two runs share a token. */
-export function overlap(/** @type {Run} */ one, /** @type {Run} */ other) {
+export function overlap(/** @type {TokenRun} */ one, /** @type {TokenRun} */ other) {
   return one.first <= other.last && other.first <= one.last;
 }
 
 /** Tells whether two runs are the same tokens. */
-export function sameRun(/** @type {Run | undefined} */ one, /** @type {Run | undefined} */ other) {
+export function sameRun(
+  /** @type {TokenRun | undefined} */ one,
+  /** @type {TokenRun | undefined} */ other,
+) {
   return one?.first === other?.first && one?.last === other?.last;
 }
 
 /**
  * Returns what is left of a span when it gives up some tokens.
  * @param {Span} span
- * @param {Run} taken
+ * @param {TokenRun} taken
  * @returns {Span[]}
  */
 function without(span, taken) {
   if (!overlap(span, taken)) return [span];
   const { first, last, label } = span;
   const before = { first, last: taken.first - 1, label };
-  return [before, { first: taken.last + 1, last, label }].filter((it) => it.first <= it.last);
+  return [before, { first: taken.last + 1, last, label }].filter((part) => part.first <= part.last);
 }
 
 export class SpanSheet {
@@ -40,67 +43,69 @@ export class SpanSheet {
     this.passage = passage;
     this.given = given;
     /** @type {Span[]} In the order of the text. */
-    this.spans = passage.holders
-      .flatMap((holder) => {
-        const span = spanOf(holder, labelOf(holder.at));
-        return span ? [{ ...span, holder }] : [];
+    this.spans = passage.anchors
+      .flatMap((anchor) => {
+        const span = spanOf(anchor, labelOf(anchor.at));
+        return span ? [{ ...span, anchor }] : [];
       })
       .sort((a, b) => a.first - b.first);
   }
 
   /** Returns the spans that share a token with a run. */
-  under(/** @type {Run} */ run) {
+  under(/** @type {TokenRun} */ run) {
     return this.spans.filter((span) => overlap(span, run));
   }
 
   /** Returns the span that a use holds, or else one that has taken its tokens. */
-  spanOn(/** @type {Holder} */ holder) {
-    return this.spans.find((span) => span.holder === holder) ?? this.under(holder).at(0);
+  spanOn(/** @type {Anchor} */ anchor) {
+    return this.spans.find((span) => span.anchor === anchor) ?? this.under(anchor).at(0);
   }
 
   /**
    * Returns the span that a new one on these tokens replaces. Any other only gives up tokens.
-   * @param {Run} run
-   * @param {Holder} own The use that the card asks about.
+   * @param {TokenRun} run
+   * @param {Anchor} own The use that the card asks about.
    */
   replacedBy(run, own) {
-    const shared = (/** @type {Run} */ it) =>
-      Math.min(it.last, run.last) - Math.max(it.first, run.first);
+    const shared = (/** @type {TokenRun} */ span) =>
+      Math.min(span.last, run.last) - Math.max(span.first, run.first);
     const under = this.under(run).sort((a, b) => shared(b) - shared(a));
     return (
-      under.find((it) => sameRun(it, run)) ?? under.find((it) => it.holder === own) ?? under.at(0)
+      under.find((span) => sameRun(span, run)) ??
+      under.find((span) => span.anchor === own) ??
+      under.at(0)
     );
   }
 
   /**
    * Puts a span on some tokens. Like every edit, it returns the new labels by use.
-   * @param {Run} run
+   * @param {TokenRun} run
    * @param {string} label
-   * @param {Holder} own
+   * @param {Anchor} own
    */
   place({ first, last }, label, own) {
     return this.replace(this.replacedBy({ first, last }, own), { first, last, label });
   }
 
   /** Gives a use exactly this label, as when its label is kept or a suggestion is accepted. */
-  assign(/** @type {Holder} */ holder, /** @type {string} */ value) {
-    const [old, span] = [this.spans.find((it) => it.holder === holder), spanOf(holder, value)];
-    return this.replace(old, span && { ...span, holder }).set(holder.at, value);
+  assign(/** @type {Anchor} */ anchor, /** @type {string} */ value) {
+    const [old, span] = [this.spans.find((span) => span.anchor === anchor), spanOf(anchor, value)];
+    return this.replace(old, span && { ...span, anchor }).set(anchor.at, value);
   }
 
   /** Removes the spans that share a token with a run. */
-  remove(/** @type {Run} */ run) {
+  remove(/** @type {TokenRun} */ run) {
     return this.labelsFor(this.spans.filter((span) => !overlap(span, run)));
   }
 
   /** Takes a run's tokens out of their spans, and leaves the rest of those spans. */
-  clear(/** @type {Run} */ run) {
+  clear(/** @type {TokenRun} */ run) {
     return this.labelsFor(this.spans.flatMap((span) => without(span, run)));
   }
 
   /** Returns the two parts of the span that a run would split, and that span. */
-  parts(/** @type {Run} */ run) {
-    const whole = this.spans.find((it) => it.first <= run.first && run.last <= it.last);
+  parts(/** @type {TokenRun} */ run) {
+    const whole = this.spans.find((span) => span.first <= run.first && run.last <= span.last);
     if (!whole || sameRun(whole, run)) return undefined;
     const second = run.first > whole.first ? run.first : run.last + 1;
     const { first, last, label } = whole;
@@ -114,13 +119,13 @@ export class SpanSheet {
   }
 
   /** Splits a span before a run inside it, or after the run if both start together. */
-  split(/** @type {Run} */ run) {
+  split(/** @type {TokenRun} */ run) {
     const { whole, parts = [] } = this.parts(run) ?? {};
     return this.labelsFor([...this.spans.filter((span) => span !== whole), ...parts]);
   }
 
   /** Returns the spans that a run would join: those under it, or the one and the next. */
-  joinable(/** @type {Run} */ run) {
+  joinable(/** @type {TokenRun} */ run) {
     const [first, ...others] = this.under(run);
     const last = others.at(-1) ?? (first && this.spans.find((span) => span.first > first.last));
     const joined = last && { first: first.first, last: last.last, label: first.label };
@@ -128,15 +133,15 @@ export class SpanSheet {
   }
 
   /** Joins spans, and the tokens between them, under the type of the first. */
-  join(/** @type {Run} */ run) {
+  join(/** @type {TokenRun} */ run) {
     const joined = this.joinable(run);
     return this.labelsFor(
-      joined ? [...this.spans.filter((it) => !overlap(it, joined)), joined] : this.spans,
+      joined ? [...this.spans.filter((span) => !overlap(span, joined)), joined] : this.spans,
     );
   }
 
   /** Tells whether the page holds every token of a run. `corpus.context` may withhold some. */
-  isShown(/** @type {Run} */ { first, last }) {
+  isShown(/** @type {TokenRun} */ { first, last }) {
     const numbers = Array.from({ length: last + 1 - first }, (_, at) => first + at);
     return numbers.every((number) => this.passage.tokens.has(number));
   }
@@ -146,46 +151,46 @@ export class SpanSheet {
     const rest = this.spans.filter((span) => span !== old);
     if (!added) return this.labelsFor(rest);
     // A new type alone must not cut the spans that nest with this one.
-    if (sameRun(old, added)) return this.labelsFor([...rest, { holder: old?.holder, ...added }]);
+    if (sameRun(old, added)) return this.labelsFor([...rest, { anchor: old?.anchor, ...added }]);
     return this.labelsFor([...rest.flatMap((span) => without(span, added)), added]);
   }
 
   /**
-   * Finds a holder for each span that lacks one. Two annotators who draw one span get one holder.
+   * Finds a anchor for each span that lacks one. Two annotators who draw one span get one anchor.
    * A token with a card comes before the others, since the answers to that card are compared.
    * @param {Span[]} spans All that the sentence is to have.
    * @returns {Map<number, string>} The labels that change, by use.
    */
   labelsFor(spans) {
     const { given, passage } = this;
-    const taken = new Set(spans.map((span) => span.holder));
-    const isSpan = (/** @type {Holder} */ it) => Number(!!spanOf(it, given[it.at]));
-    const preferred = [...passage.holders].sort(
+    const taken = new Set(spans.map((span) => span.anchor));
+    const isSpan = (/** @type {Anchor} */ anchor) => Number(!!spanOf(anchor, given[anchor.at]));
+    const preferred = [...passage.anchors].sort(
       (a, b) => isSpan(b) - isSpan(a) || Number(b.hasCard) - Number(a.hasCard) || a.first - b.first,
     );
     const labels = new Map();
-    for (const { holder } of this.spans.filter((span) => !spans.includes(span))) {
-      if (holder) labels.set(holder.at, isSpan(holder) ? "O" : given[holder.at]);
+    for (const { anchor } of this.spans.filter((span) => !spans.includes(span))) {
+      if (anchor) labels.set(anchor.at, isSpan(anchor) ? "O" : given[anchor.at]);
     }
     for (const span of spans
-      .filter((it) => !this.spans.includes(it))
+      .filter((span) => !this.spans.includes(span))
       .sort((a, b) => a.first - b.first)) {
-      const free = preferred.filter((it) => !taken.has(it));
-      const holder = span.holder ?? free.find((it) => overlap(it.core, span));
-      if (!holder) continue;
-      taken.add(holder);
-      labels.set(holder.at, this.written(holder, span));
+      const free = preferred.filter((anchor) => !taken.has(anchor));
+      const anchor = span.anchor ?? free.find((anchor) => overlap(anchor.core, span));
+      if (!anchor) continue;
+      taken.add(anchor);
+      labels.set(anchor.at, this.written(anchor, span));
     }
     return labels;
   }
 
   /** Returns the label that gives a use this span. */
-  written(/** @type {Holder} */ holder, /** @type {Span} */ span) {
-    const given = this.given[holder.at];
-    const present = spanOf(holder, given);
+  written(/** @type {Anchor} */ anchor, /** @type {Span} */ span) {
+    const given = this.given[anchor.at];
+    const present = spanOf(anchor, given);
     if (sameRun(present, span) && present?.label === span.label) return given;
     // On a token inside a longer span, which has no label, a type alone would be that span's.
     const moved = `${span.label}@${span.first + 1}-${span.last + 1}`;
-    return given && sameRun(holder, span) ? span.label : moved;
+    return given && sameRun(anchor, span) ? span.label : moved;
   }
 }

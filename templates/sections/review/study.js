@@ -1,13 +1,13 @@
 // The sentences on this page, which tell this study's decisions from all others in the browser.
 
-/** @import { Decision, ReviewedWord, Subject } from "./types.d.ts" */
+/** @import { Decision, UseList, Subject } from "./types.d.ts" */
 
 const SAMPLE_SIZE = 32;
 const MOST_CONTEXT = 300;
 
 /**
  * Returns what identifies an instance in a decision.
- * @param {ReviewedWord} owner
+ * @param {UseList} useList
  * @param {number} instance
  * @returns {Subject}
  */
@@ -18,7 +18,7 @@ export function subjectOf({ word, names, wordOf = names, fingerprints }, instanc
 
 /**
  * Finds a word's label by its value, among the unused ones too.
- * @param {ReviewedWord} owner
+ * @param {UseList} useList
  * @param {string} label
  */
 export function labelNamed({ word, unusedLabels }, label) {
@@ -33,21 +33,21 @@ export function subjectParts(/** @type {Subject} */ { word, id, tag, fingerprint
 export class ReviewedStudy {
   /**
    * @param {string} id A hash of the page's subjects.
-   * @param {ReviewedWord[]} words
+   * @param {UseList[]} words
    */
   constructor(id, words) {
     this.id = id;
-    /** @type {Map<string, [ReviewedWord, number]>} */
+    /** @type {Map<string, [UseList, number]>} */
     this.places = new Map();
-    for (const owner of words) {
-      for (const at of owner.word.ids.keys()) {
-        const key = JSON.stringify(subjectParts(subjectOf(owner, at)));
+    for (const useList of words) {
+      for (const at of useList.word.ids.keys()) {
+        const key = JSON.stringify(subjectParts(subjectOf(useList, at)));
         // A use that stands beside another listed word is also under its own, which has its stamp.
-        const isBeside = owner.sampled && at >= owner.sampled.ids.length;
-        if (!(isBeside && this.places.has(key))) this.places.set(key, [owner, at]);
+        const isBeside = useList.sampled && at >= useList.sampled.ids.length;
+        if (!(isBeside && this.places.has(key))) this.places.set(key, [useList, at]);
       }
     }
-    this.fingerprints = new Set(words.flatMap((owner) => owner.fingerprints));
+    this.fingerprints = new Set(words.flatMap((useList) => useList.fingerprints));
     /** By these, a rebuilt packet can tell that it shares sentences with this one. */
     this.sample = [...this.fingerprints].sort().slice(0, SAMPLE_SIZE);
   }
@@ -59,28 +59,28 @@ export class ReviewedStudy {
 
   /** Tells whether a decision saw or chose the label that its sentence has on this page. */
   fits(/** @type {Decision} */ made) {
-    const [owner, at = 0] = this.locate(made) ?? [];
-    return !!owner && [made.label, made.new_label || made.label].includes(owner.labels[at]);
+    const [useList, at = 0] = this.locate(made) ?? [];
+    return !!useList && [made.label, made.new_label || made.label].includes(useList.labels[at]);
   }
 
   /** Tells whether a decision is about this page's sentences and labels, even if it is outdated. */
   holds(/** @type {Decision} */ made) {
-    const [owner] = this.locate(made) ?? [];
-    if (!owner) return false;
-    const isKnown = (/** @type {string} */ label) => !!labelNamed(owner, label.trim());
+    const [useList] = this.locate(made) ?? [];
+    if (!useList) return false;
+    const isKnown = (/** @type {string} */ label) => !!labelNamed(useList, label.trim());
     return this.fits(made) || !made.label || made.label.split(";").some(isKnown);
   }
 
   /** Returns the stamp that tells `merge` which sample and queue this page has, or "". */
   roundOf(/** @type {Subject} */ subject) {
-    const [owner, at = 0] = this.locate(subject) ?? [];
-    return owner?.rounds?.[at] ?? "";
+    const [useList, at = 0] = this.locate(subject) ?? [];
+    return useList?.rounds?.[at] ?? "";
   }
 
   /** Returns a subject's sentence as this page shows it. Another packet may have shown more. */
   sentenceOf(/** @type {Subject} */ subject) {
-    const [owner, at] = /** @type {[ReviewedWord, number]} */ (this.locate(subject));
-    const [before, target, after] = owner.word.sentences[at];
+    const [useList, at] = /** @type {[UseList, number]} */ (this.locate(subject));
+    const [before, target, after] = useList.word.sentences[at];
     const [left, right] = [[...before].slice(-MOST_CONTEXT), [...after].slice(0, MOST_CONTEXT)];
     return `${left.join("")}«${target}»${right.join("")}`;
   }

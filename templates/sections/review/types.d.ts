@@ -24,7 +24,7 @@ export type Finding = {
   nearest: number[][];
   /** Across words, these stand in for `model`, `surroundings` and `caveats`. */
   suggestion?: string;
-  /** Positions in the owner's `evidence`. */
+  /** Positions in the useList's `evidence`. */
   evidence?: number[];
   /** Its use's vector: see analysis/learning.py. */
   sketch?: string;
@@ -53,20 +53,20 @@ type Vote = {
 export type Suspect = { word: string; label: string; suggested: string; sketch: string };
 
 /** The numbers of some neighbouring tokens, from 0. */
-export type Run = { first: number; last: number };
-export type Span = Run & { label: string; holder?: Holder };
-/** A token or a span of the corpus. `at` is its position among its owner's uses. */
-export type Holder = Run & {
+export type TokenRun = { first: number; last: number };
+export type Span = TokenRun & { label: string; anchor?: Anchor };
+/** A token or a span of the corpus. `at` is its position among its useList's uses. */
+export type Anchor = TokenRun & {
   at: number;
   /** A span that it holds includes one of these tokens. They are fewer for a word in a span. */
-  core: Run;
+  core: TokenRun;
   /** `at`, and any other uses of listed words that are in the same span, with their tokens. */
-  uses: Map<number, Run>;
+  uses: Map<number, TokenRun>;
   passage: Passage;
   hasCard: boolean;
 };
 /** A listed word has its span's tokens as the run, and its own in `own`. */
-export type PassageUse = Run & {
+export type PassageUse = TokenRun & {
   word: string;
   id: string;
   fingerprint: string;
@@ -77,7 +77,7 @@ export type Passage = {
   text: string;
   /** By number, in the order of the text. */
   tokens: Map<number, { start: number; end: number }>;
-  holders: Holder[];
+  anchors: Anchor[];
 };
 /** Its uses are its tokens, and then its longer spans. */
 export type PackedPassage = {
@@ -100,13 +100,13 @@ export type Choice = {
   action: string;
   label: string;
   source?: "suggestion" | "vote" | "typed";
-  selection?: Run;
+  selection?: TokenRun;
   edit?: SpanEdit;
 };
 /** A sample of two labels that are confused. `layer.order` counts in `members`. */
 export type Pair = { labels: Label[]; members: number[]; layer: Layer };
 /** The tag under review is `word.tags[0]`. Across words, one of these holds the uses of all. */
-export type ReviewedWord = {
+export type UseList = {
   word: Word;
   fingerprints: string[];
   labels: string[];
@@ -130,12 +130,12 @@ export type ReviewedWord = {
   sampled?: Word;
   wordOf?: string[];
   /** By use, once the passages are unpacked. A use with no passage has none. */
-  holders?: Holder[];
+  anchors?: Anchor[];
   /** With a random sample: each instance's stamp. See annotation/rounds.py. */
   rounds?: string[];
 };
 /** A finding as an entry of the queue. Its key names it in the URL. */
-export type Item = Finding & { key: string; owner: ReviewedWord };
+export type Item = Finding & { key: string; useList: UseList };
 
 export type Subject = { word: string; id: string; tag: string; fingerprint: string };
 export type Decision = Subject & {
@@ -147,7 +147,7 @@ export type Decision = Subject & {
   mode: string;
   /** When it was decided. A comment renews it only if there is no decision yet. */
   time: string;
-  /** Which lines of the comment were deleted: see joining.js. */
+  /** Which lines of the comment were deleted: see decision-versions.js. */
   edits: string;
   /** The stamp of the packet from which it was downloaded. */
   round?: string;
@@ -175,9 +175,9 @@ export type ReviewData = {
   file: FileFormat;
   blind: boolean;
   /** Whether the page holds no suggestions, so that none can be shown. */
-  sealed: boolean;
+  omitsSuggestions: boolean;
   /** Whether it is an adjudicator's. */
-  rules: boolean;
+  isAdjudication: boolean;
   /** What adjudicators ruled on earlier pages. */
   rulings: Signed[];
   /** Whether answers change the order. */

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.distances import DISTANCES
 from wordstrata.analysis.ordering.path import ALGORITHM_VERSION, Ordering, shortest_path
-from wordstrata.audit.results import Across, Card, PairSample
+from wordstrata.audit.results import AcrossWordsAudit, AuditCard, PairSample
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import GREY, Label, Tag, spare_colour
 from wordstrata.core.records import Instance, split_labels
@@ -24,13 +24,13 @@ from wordstrata.views.packing import pack_distances
 _MOST_CONFUSED = 14
 
 
-class AcrossView:
-    def __init__(self, across: Across, run: Run) -> None:
+class AcrossWordsView:
+    def __init__(self, across: AcrossWordsAudit, run: Run) -> None:
         self.across, self._run = across, run
         self.tag_name = across.shown.main_tag or ""
         self.labels: dict[str, Label] = {}
-        for it in sorted(across.by_label, key=lambda it: -it.instances):
-            self._add_label(it.name, it.instances)
+        for tally in sorted(across.by_label, key=lambda tally: -tally.instances):
+            self._add_label(tally.name, tally.instances)
         for label in across.labels:  # Those that only the reference has.
             self._add_label(label)
         self._has_tokens = across.reproduced is not None
@@ -41,14 +41,14 @@ class AcrossView:
         if name not in self.labels:
             label = self._run.labelling.label(self.tag_name, name, count)
             # A word's page tells only its own labels apart. Here all of them stand side by side.
-            colour = spare_colour(it.colour for it in self.labels.values())
+            colour = spare_colour(other.colour for other in self.labels.values())
             self.labels[name] = replace(label, colour=colour)
 
     def given(self, use: Instance) -> list[Label]:
         value = use.tags.get(self.tag_name, "")
         if self._has_tokens:
             value = bio.split_extent(value)[0] if value not in bio.OUTSIDE else "O"
-        return [self.label(it) for it in split_labels(value)]
+        return [self.label(label) for label in split_labels(value)]
 
     def label(self, value: str) -> Label:
         """Return the label that a value gives. One that also moves a span keeps that value."""
@@ -85,11 +85,11 @@ class AcrossView:
     def tag(self) -> Tag:
         given = list(map(self.given, self.across.shown.instances))
         position = {label: at for at, label in enumerate(self.labels)}
-        values = [[position[it.label] for it in labels] for labels in given]
+        values = [[position[label.label] for label in labels] for labels in given]
         return Tag(self.tag_name, self.tag_name, list(self.labels.values()), values, 0)
 
     def data(self, site: Site | None) -> dict[str, Any]:
-        """Return what a `ReviewedWord` has only across words. A site gets the pairs' matrices."""
+        """Return what a `UseList` has only across words. A site gets the pairs' matrices."""
         across = self.across
         position = {label.label: at for at, label in enumerate(self.tag.labels)}
         evidence = sorted({name for card in self._cards for name in card.evidence})
@@ -106,23 +106,30 @@ class AcrossView:
             "pairs": self._pairs(site) if site else [],
             "findings": findings,
             "evidence": evidence,
-            "passages": [passage_data(it, self.tag_name) for it in across.passages],
+            "passages": [passage_data(passage, self.tag_name) for passage in across.passages],
         }
 
     @property
-    def _cards(self) -> list[Card]:
+    def _cards(self) -> list[AuditCard]:
         return [*self.across.cards, *self.across.reserve, *self.across.unqueued]
 
-    def _pair_of(self, card: Card) -> int:
+    def _pair_of(self, card: AuditCard) -> int:
         """Return the position of the sample that shows a card among its two labels, or -1."""
         first = card.members[0]
         labels = {self.given(self.across.shown.instances[first])[0].label, card.suggested}
         samples = enumerate(self.across.samples)
         return next(
-            (at for at, it in samples if {*it.labels} == labels and first in it.members), -1
+            (
+                at
+                for at, sample in samples
+                if {*sample.labels} == labels and first in sample.members
+            ),
+            -1,
         )
 
-    def _finding(self, card: Card, position: dict[str, int], evidence: list[str]) -> dict[str, Any]:
+    def _finding(
+        self, card: AuditCard, position: dict[str, int], evidence: list[str]
+    ) -> dict[str, Any]:
         return {
             "kind": card.kind,
             "members": card.members,
@@ -170,7 +177,7 @@ class AcrossView:
         labels = [self.label(label) for label in sample.labels]
         for at, label in enumerate(labels):
             if label.colour == GREY:
-                labels[at] = replace(label, colour=spare_colour(it.colour for it in labels))
+                labels[at] = replace(label, colour=spare_colour(other.colour for other in labels))
         return labels
 
 

@@ -4,7 +4,7 @@ import shutil
 
 from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit
 from wordstrata.run.run import Run
-from wordstrata.sections.review.across_view import AcrossView
+from wordstrata.sections.review.across_view import AcrossWordsView
 from wordstrata.site.writer import Site, Summary
 
 PAGE = "audit.html"
@@ -12,11 +12,11 @@ PAGE = "audit.html"
 _MOST_LISTED = 2000
 
 
-def write_audit_index(audit: Audit, view: AcrossView | None, run: Run, site: Site) -> None:
+def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site: Site) -> None:
     site.write_json_lines("data/audit/words.jsonl", audit.words)
     with audit.records.open("rb") as records, site.open("data/audit/suspects.jsonl") as stream:
         shutil.copyfileobj(records, stream)
-    listed, queued = audit.words, {*audit.pages, *(it.word.name for it in audit.excerpts)}
+    listed, queued = audit.words, {*audit.pages, *(excerpt.word.name for excerpt in audit.excerpts)}
     if across := audit.across:
         site.write_json_lines("data/audit/findings.jsonl", across.findings)
         queued = {across.words[member] for card in across.cards for member in card.members}

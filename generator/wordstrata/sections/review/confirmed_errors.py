@@ -6,8 +6,8 @@ from functools import partial
 
 from wordstrata.annotation.assignments import assignments_in
 from wordstrata.annotation.decisions import configured_files, decisions_in
-from wordstrata.annotation.estimates import Estimate, estimate
-from wordstrata.annotation.outcomes import Outcome, Review, combine
+from wordstrata.annotation.estimates import ErrorEstimate, estimate
+from wordstrata.annotation.outcomes import DecisionOutcome, Review, combine_decisions
 from wordstrata.annotation.tallies import ReviewTally
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Label
@@ -29,8 +29,8 @@ _INSIDE_SPAN = replace(NO_SPAN, name="Part of a longer span", detail="")
 
 
 @dataclass(frozen=True)
-class Error:
-    outcome: Outcome
+class ConfirmedError:
+    outcome: DecisionOutcome
     letter: str
     instance: int | None
     """Its position in the word's sample, if it is in it."""
@@ -42,7 +42,7 @@ def tally_of(run: Run) -> ReviewTally | None:
 
 def write_confirmed_errors(
     run: Run, review: Review, matrices: Sequence[LayerMatrix], site: Site
-) -> Estimate | None:
+) -> ErrorEstimate | None:
     """Write the page of changed labels, marked on each word's matrix, and return its estimate."""
     if found := _estimate(run):
         site.write_json("data/review/estimate.json", found)
@@ -61,7 +61,9 @@ def write_confirmed_errors(
                 }
             )
     changed = review.with_status("changed")
-    presents = [run.corpus.reviewed[o.word, o.instance.id].present.tags for o in changed]
+    presents = [
+        run.corpus.reviewed[outcome.word, outcome.instance.id].present.tags for outcome in changed
+    ]
     page_data = {"spec": matrix_layers.write_spec(run, site), "words": views}
     tally = tally_of(run)
     only_new = bool(changed and tally and not tally.reviewed)
@@ -74,10 +76,14 @@ def write_confirmed_errors(
         review=review,
         estimate=found,
         words=words,
-        elsewhere=[it for it in changed if it.word not in {m.study.word.name for m in matrices}],
+        elsewhere=[
+            outcome
+            for outcome in changed
+            if outcome.word not in {m.study.word.name for m in matrices}
+        ],
         applied=sum(
-            same_labels(tags.get(o.tag, ""), o.label)
-            for o, tags in zip(changed, presents, strict=True)
+            same_labels(tags.get(outcome.tag, ""), outcome.label)
+            for outcome, tags in zip(changed, presents, strict=True)
         ),
         tally=tally,
         only_new=only_new,
@@ -88,14 +94,14 @@ def write_confirmed_errors(
     return found
 
 
-def _estimate(run: Run) -> Estimate | None:
+def _estimate(run: Run) -> ErrorEstimate | None:
     config, sample, instances = run.config, run.corpus.sample, run.corpus.reviewed
     if not sample.drawn:
         return None
     # The run's review has lost what may not be published, such as the decisions that are stale.
     files = configured_files(config)
     decisions, assignments = decisions_in(files, Notices()), assignments_in(files, Notices())
-    review = combine(decisions, instances, [tagger.tag for tagger in config.taggers])
+    review = combine_decisions(decisions, instances, [tagger.tag for tagger in config.taggers])
     try:
         return estimate(review, decisions, assignments, sample, instances, config.seed)
     except UserError as refusal:
@@ -103,7 +109,7 @@ def _estimate(run: Run) -> Estimate | None:
         return None
 
 
-def _labels_of(run: Run, outcome: Outcome, value: str) -> list[Label]:
+def _labels_of(run: Run, outcome: DecisionOutcome, value: str) -> list[Label]:
     word = next((word for word in run.corpus.words if word.name == outcome.word), None)
     if outcome.moved(value):
         value = bio.split_extent(value)[0]
@@ -113,17 +119,17 @@ def _labels_of(run: Run, outcome: Outcome, value: str) -> list[Label]:
     return [_INSIDE_SPAN if outcome.is_inside_span and not value else NO_SPAN]
 
 
-def _is_of_span(run: Run, outcome: Outcome) -> bool:
+def _is_of_span(run: Run, outcome: DecisionOutcome) -> bool:
     return outcome.tag in run.corpus.span_tags
 
 
-def _place_of(run: Run, outcome: Outcome) -> str:
+def _place_of(run: Run, outcome: DecisionOutcome) -> str:
     """Say where a use is. A span is marked in its sentence, so it needs no token numbers."""
     has_numbers = _is_of_span(run, outcome) and outcome.instance.tokens
     return f"Sentence {outcome.sentence_id}" if has_numbers else outcome.instance.id
 
 
-def _moved(run: Run, outcome: Outcome, value: str) -> Instance | None:
+def _moved(run: Run, outcome: DecisionOutcome, value: str) -> Instance | None:
     """Return the use with the span that a label is on, unless that is just the use's own words."""
     use = outcome.instance
     if use.tokens and outcome.word != OTHER_WORDS and value == outcome.old:
@@ -133,7 +139,7 @@ def _moved(run: Run, outcome: Outcome, value: str) -> Instance | None:
     return moved and cut_instance(moved, run.config.context)
 
 
-def _errors(review: Review, matrix: LayerMatrix) -> list[Error]:
+def _errors(review: Review, matrix: LayerMatrix) -> list[ConfirmedError]:
     """Return a word's errors in matrix order. Neighbours with one correction share a letter."""
     word = matrix.study.word
     rows = {
@@ -143,11 +149,13 @@ def _errors(review: Review, matrix: LayerMatrix) -> list[Error]:
     changed = [outcome for outcome in review.with_status("changed") if outcome.word == word.name]
     changed.sort(key=lambda outcome: rows.get(outcome.instance.id, outside)[0])
     unused = letters()
-    errors: list[Error] = []
+    errors: list[ConfirmedError] = []
     last = None
     for outcome in changed:
         position, row = rows.get(outcome.instance.id, outside)
         continues = last == (position - 1, outcome.label)
-        errors.append(Error(outcome, errors[-1].letter if continues else next(unused), row))
+        errors.append(
+            ConfirmedError(outcome, errors[-1].letter if continues else next(unused), row)
+        )
         last = (position, outcome.label)
     return errors

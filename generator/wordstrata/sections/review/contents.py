@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wordstrata.audit.results import Excerpt
+from wordstrata.audit.results import WordExcerpt
 from wordstrata.core.labels import Tag
 from wordstrata.core.records import NAMED_SENSE, Word
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
-from wordstrata.sections.review.across_view import AcrossView
+from wordstrata.sections.review.across_view import AcrossWordsView
 from wordstrata.sections.review.passage_data import listed_span_data
 from wordstrata.site.writer import Site, word_view
 from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
@@ -28,7 +28,7 @@ _TO_NAME: Data = {
 }  # fmt: skip
 
 
-class Subject(NamedTuple):
+class DecisionSubject(NamedTuple):
     """An instance as a decision names it."""
 
     word: str
@@ -39,23 +39,23 @@ class Subject(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Owner:
+class UseList:
     data: Data
-    """A `ReviewedWord` of templates/sections/review/types.d.ts."""
-    subjects: list[Subject]
+    """A `UseList` of templates/sections/review/types.d.ts."""
+    subjects: list[DecisionSubject]
 
     @classmethod
-    def of(cls, word: Word, tag: Tag, names: list[str] | None = None, **data: Any) -> "Owner":
+    def of(cls, word: Word, tag: Tag, names: list[str] | None = None, **data: Any) -> "UseList":
         subjects = [
-            Subject(name, it.id, tag.name, it.tags.get(tag.name, ""), it.fingerprint)
-            for name, it in zip(
+            DecisionSubject(name, use.id, tag.name, use.tags.get(tag.name, ""), use.fingerprint)
+            for name, use in zip(
                 names or [word.name] * len(word.instances), word.instances, strict=True
             )
         ]
         usual = {
             "word": word_view(word, [tag]),
-            "fingerprints": [it.fingerprint for it in subjects],
-            "labels": [it.label for it in subjects],
+            "fingerprints": [subject.fingerprint for subject in subjects],
+            "labels": [subject.label for subject in subjects],
             "unusedLabels": [],
             "classes": [],
             "matrix": None,
@@ -64,10 +64,10 @@ class Owner:
         return cls(usual | ({} if names is None else {"names": names}) | data, subjects)
 
 
-class Contents:
+class ReviewContents:
     def __init__(self, run: Run) -> None:
         self._run, audit = run, run.audit
-        self.across = AcrossView(audit.across, run) if audit and audit.across else None
+        self.across = AcrossWordsView(audit.across, run) if audit and audit.across else None
 
     @cached_property
     def studied(self) -> list[WordReview]:
@@ -87,9 +87,13 @@ class Contents:
         """Return each study's ranking of its labels."""
         run = self._run
         if not self.across:
-            return [(suspects, it.tag) for it in self.studied for suspects in it.models]
+            return [(suspects, review.tag) for review in self.studied for suspects in review.models]
         # No page shows their matrices, so these need no order.
-        tagged = [(it, run.labelling.tags(it.word)[0]) for it in run.studies if it.word.is_labelled]
+        tagged = [
+            (study, run.labelling.tags(study.word)[0])
+            for study in run.studies
+            if study.word.is_labelled
+        ]
         ranked = rank_studies(tagged, run.config, run.cache, with_groups=False)
         return [(suspects, tag) for suspects, (_, tag) in zip(ranked, tagged, strict=True)]
 
@@ -100,54 +104,56 @@ class Contents:
             return self.studied
         return [*(() if audit.has_own_queue else self.studied), *map(_of_excerpt, audit.excerpts)]
 
-    def owners(self, site: Site | None) -> list[Owner]:
+    def use_lists(self, site: Site | None) -> list[UseList]:
         """Return the page's lists of uses. With a site, they get matrices, which it writes."""
         if view := self.across:
-            owner = Owner.of(view.across.shown, view.tag, view.across.words, **view.data(site))
+            use_list = UseList.of(view.across.shown, view.tag, view.across.words, **view.data(site))
             # The page cuts these uses' sentences from their passages.
             held = {use.id for passage in view.across.passages for _, use in passage.uses}
-            word = owner.data["word"]
+            word = use_list.data["word"]
             pairs = zip(word["ids"], word["sentences"], strict=True)
             word["sentences"] = [() if name in held else parts for name, parts in pairs]
-            return [owner]
+            return [use_list]
         return [
-            *(_owner(review, self._run, site) for review in self.reviews),
-            *(_naming_owner(study, self._run, site) for study in self.to_name),
+            *(_use_list(review, self._run, site) for review in self.reviews),
+            *(_naming_use_list(study, self._run, site) for study in self.to_name),
         ]
 
 
-def _naming_owner(study: Study, run: Run, site: Site | None) -> Owner:
+def _naming_use_list(study: Study, run: Run, site: Site | None) -> UseList:
     """Return a word's uses as unlabelled ones, with a card for each induced sense."""
     senses, word = run.senses[study.key].senses, study.word
-    owner = Owner.of(
+    use_list = UseList.of(
         word,
         Tag(NAMED_SENSE, NAMED_SENSE, [], [[] for _ in word.instances], None),
         findings=[
-            _TO_NAME | {"members": it.rows, "words": it.words, "of": [number, len(senses)]}
-            for number, it in enumerate(senses, 1)
+            _TO_NAME | {"members": sense.rows, "words": sense.words, "of": [number, len(senses)]}
+            for number, sense in enumerate(senses, 1)
         ],
     )
     if not site:
-        return owner
+        return use_list
     layer = LayerMatrix(run, study, run.opening_layer(study)).write_view(site)
     matrix = {"model": study.model.label, "layer": layer}
-    return replace(owner, data=owner.data | {"matrix": matrix})
+    return replace(use_list, data=use_list.data | {"matrix": matrix})
 
 
-def _of_excerpt(excerpt: Excerpt) -> WordReview:
+def _of_excerpt(excerpt: WordExcerpt) -> WordReview:
     singles = single_findings(excerpt.models)
     queued = [singles[row] for row in excerpt.queued]
     singles = singles[: excerpt.word.own_count]  # The reference's uses are only examples.
     return WordReview(excerpt.word, excerpt.tag, excerpt.models, None, [], singles, queued)
 
 
-def _owner(review: WordReview, run: Run, site: Site | None) -> Owner:
+def _use_list(review: WordReview, run: Run, site: Site | None) -> UseList:
     word, tag = review.word, review.tag
     in_queue = set(map(id, (*review.groups, *review.suspects)))
     present = {label.label for label in tag.labels}
     lemmas = tuple({label.partition("%")[0] + "%" for label in present if "%" in label})
-    unused = sorted(it for it in run.corpus.glosses if it.startswith(lemmas) and it not in present)
-    owner = Owner.of(
+    unused = sorted(
+        key for key in run.corpus.glosses if key.startswith(lemmas) and key not in present
+    )
+    use_list = UseList.of(
         word,
         tag,
         unusedLabels=[run.labelling.label(tag.name, key) for key in unused],
@@ -180,9 +186,9 @@ def _owner(review: WordReview, run: Run, site: Site | None) -> Owner:
         **listed_span_data(word, tag, run),
     )
     if not (site and review.matrix):
-        return owner
+        return use_list
     matrix = {"model": review.matrix.study.model.label, "layer": review.matrix.write_view(site)}
-    return replace(owner, data=owner.data | {"word": site.word_data(word), "matrix": matrix})
+    return replace(use_list, data=use_list.data | {"word": site.word_data(word), "matrix": matrix})
 
 
 def _word_classes(word: Word, tag: Tag, run: Run) -> list[str]:
@@ -212,10 +218,12 @@ def _group_examples(review: WordReview, finding: Finding) -> list[list[int]]:
     own = Counter(label for row in members for label in values[row]).most_common(1)[0][0]
     rest = [row for row in range(len(values)) if own in values[row] and row not in members]
     typical = [own, *sorted(rest, key=suspects.score.__getitem__)[:_EXAMPLES_FOR_A_GROUP]]
-    rivals = Counter(int(it) for it in suspects.suggested[members] if it not in (own, -1))
-    if not rivals:
+    suggestions = Counter(
+        int(label) for label in suspects.suggested[members] if label not in (own, -1)
+    )
+    if not suggestions:
         return [typical]
-    other = finding.surroundings if finding.surroundings >= 0 else rivals.most_common(1)[0][0]
+    other = finding.surroundings if finding.surroundings >= 0 else suggestions.most_common(1)[0][0]
     listed = (row for row in suspects.nearest[members].reshape(-1, 3).tolist() if row[0] == other)
     near = Counter(at for row in listed for at in row[1:] if at >= 0)
     return [[other, *(at for at, _ in near.most_common(_EXAMPLES_FOR_A_GROUP))], typical]

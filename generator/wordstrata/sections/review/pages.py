@@ -4,7 +4,7 @@ from wordstrata.analysis.groups import WORD_LEVEL, draws_for
 from wordstrata.run.run import Run
 from wordstrata.sections.review.audit_index import write_audit_index
 from wordstrata.sections.review.confirmed_errors import tally_of, write_confirmed_errors
-from wordstrata.sections.review.contents import Contents
+from wordstrata.sections.review.contents import ReviewContents
 from wordstrata.sections.review.labels_needed import check_labels
 from wordstrata.sections.review.queue import queue_of
 from wordstrata.sections.review.review_page import PAGE, add_review_page
@@ -14,7 +14,7 @@ from wordstrata.views.suspects import suspect_records
 
 
 def write(run: Run, site: Site) -> None:
-    contents = Contents(run)
+    contents = ReviewContents(run)
     if not (contents.across or contents.studied or contents.to_name):
         check_labels(run.plan, has_labels=False)
         return
@@ -24,10 +24,10 @@ def write(run: Run, site: Site) -> None:
     if run.audit:
         write_audit_index(run.audit, contents.across, run, site)
     matrices = [review.matrix for review in contents.reviews if review.matrix]
-    owners = contents.owners(None if run.config.review.sample else site)
-    posters = [] if run.config.review.sample else [it.write_poster(site) for it in matrices]
+    use_lists = contents.use_lists(None if run.config.review.sample else site)
+    posters = [] if run.config.review.sample else [matrix.write_poster(site) for matrix in matrices]
     site.navigation[PAGE] = "Label review"
-    add_review_page(run, site, contents, owners, queue_of(owners, run), posters=posters)
+    add_review_page(run, site, contents, use_lists, queue_of(use_lists, run), posters=posters)
     estimate = write_confirmed_errors(run, run.review, matrices, site) if run.review else None
     level = group_level(run.config)
     control = {"level": level, "word_level": WORD_LEVEL, "draws": draws_for(level)}

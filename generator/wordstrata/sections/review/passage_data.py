@@ -16,8 +16,8 @@ def passage_data(passage: TokenisedPassage, tag: str) -> dict[str, Any]:
     """Return a `PackedPassage` of templates/sections/review/types.d.ts."""
     prefix = passage.uses[0][1].id.rpartition(":")[0]
     runs = [(use.tokens, word, use) for word, use in passage.uses if use.tokens]
-    spans = [it for it in runs if it[0][0] < it[0][1]]
-    tokens = [it for it in runs if it[0][0] == it[0][1]]
+    spans = [entry for entry in runs if entry[0][0] < entry[0][1]]
+    tokens = [entry for entry in runs if entry[0][0] == entry[0][1]]
     inside = {at for (first, last), _, _ in spans for at in range(first, last + 1)}
     text, lengths, end = "", [], 0
     for _, _, use in tokens:
@@ -39,7 +39,7 @@ def passage_data(passage: TokenisedPassage, tag: str) -> dict[str, Any]:
             "label": "" if first in inside else "O",
             "number": first if last > first else number + 1,
         }
-        if differing := {name: it for name, it in facts.items() if it != usual[name]}:
+        if differing := {name: fact for name, fact in facts.items() if fact != usual[name]}:
             unusual[at] = differing
         number = first
     listed = [
@@ -59,7 +59,7 @@ def passage_data(passage: TokenisedPassage, tag: str) -> dict[str, Any]:
 
 
 def listed_span_data(word: Word, tag: Tag, run: Run) -> dict[str, Any]:
-    """Return what a `ReviewedWord` gains if it is a listed word whose labels are spans."""
+    """Return what a `UseList` gains if it is a listed word whose labels are spans."""
     if tag.name not in run.corpus.span_tags or word.name not in run.corpus.passages:
         return {}
     sampled, passages, labels = {use.id for use in word.instances}, [], dict[str, str]()
@@ -78,13 +78,13 @@ def listed_span_data(word: Word, tag: Tag, run: Run) -> dict[str, Any]:
 
 def _further_types(tag: Tag, run: Run) -> list[Label]:
     """Return the types that only the spans beside a word have, and the label for no span."""
-    passages = [it for own in run.corpus.passages.values() for it in own]
-    uses = [use for it in passages for _, use in it.uses]
-    uses += [use for it in passages for _, use, _ in it.listed]
+    passages = [passage for own in run.corpus.passages.values() for passage in own]
+    uses = [use for passage in passages for _, use in passage.uses]
+    uses += [use for passage in passages for _, use, _ in passage.listed]
     names = {bio.split_extent(label)[0] for use in uses for label in use.labels(tag.name)}
-    own, types = {it.label for it in tag.labels}, list[Label]()
+    own, types = {label.label for label in tag.labels}, list[Label]()
     for name in sorted(names - own - bio.OUTSIDE):
-        colour = spare_colour(it.colour for it in (*tag.labels, *types))
+        colour = spare_colour(label.colour for label in (*tag.labels, *types))
         types.append(replace(run.labelling.label(tag.name, name), colour=colour))
     return types + [NO_SPAN] * ("O" not in own)
 

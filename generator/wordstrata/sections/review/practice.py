@@ -14,7 +14,7 @@ from wordstrata.sources.spans import find_forms
 
 
 @dataclass(frozen=True)
-class Practice:
+class PracticeCard:
     word: str
     sentence: tuple[str, str, str]
     label: str
@@ -36,7 +36,7 @@ class Practice:
         return shown | {"labels": labels}
 
 
-def read_practice(config: Config) -> list[Practice]:
+def read_practice(config: Config) -> list[PracticeCard]:
     if not config.review.practice:
         return []
     file = single_file(config.locate(config.review.practice), f"review.practice in {config.file}")
@@ -55,5 +55,5 @@ def read_practice(config: Config) -> list[Practice]:
         else:
             problem = f"the text has {word!r} {len(spans)} times"
             raise file.fault(row.line, f"{problem}. Put [square brackets] around the target.")
-        cards.append(Practice(word, sentence, label, answer, explanation, file.place(row.line)))
+        cards.append(PracticeCard(word, sentence, label, answer, explanation, file.place(row.line)))
     return cards

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from wordstrata.annotation.rounds import Stamps
 from wordstrata.core.review_sample import Key
 from wordstrata.run.run import Run
-from wordstrata.sections.review.contents import Data, Owner, Subject
+from wordstrata.sections.review.contents import Data, DecisionSubject, UseList
 from wordstrata.sources.corpus.random_sample import lot
 
 _MOST_MARKED = 12
@@ -20,59 +20,67 @@ _HIDDEN: Data = {
 
 
 @dataclass(frozen=True, eq=False)
-class Card:
-    owner: Owner
+class QueueCard:
+    use_list: UseList
     finding: Data
     drawn: str = "ranked"
 
     @property
-    def subjects(self) -> list[Subject]:
-        return [self.owner.subjects[member] for member in self.finding["members"]]
+    def subjects(self) -> list[DecisionSubject]:
+        return [self.use_list.subjects[member] for member in self.finding["members"]]
 
     @property
     def keys(self) -> list[Key]:
-        return [(it.word, it.id) for it in self.subjects]
+        return [(subject.word, subject.id) for subject in self.subjects]
 
 
-def ranked_cards(owners: Sequence[Owner]) -> list[Card]:
+def ranked_cards(use_lists: Sequence[UseList]) -> list[QueueCard]:
     """Return the suspects, the surest first, then the groups, and then the unlabelled uses."""
-    cards = [Card(owner, finding) for owner in owners for finding in owner.data["findings"]]
+    cards = [
+        QueueCard(use_list, finding)
+        for use_list in use_lists
+        for finding in use_list.data["findings"]
+    ]
     queued = [card for card in cards if card.finding["queued"] or _is_unlabelled(card)]
-    return sorted(queued, key=lambda card: (_part(card), -card.finding["score"]))
+    return sorted(queued, key=lambda card: (_part_of_queue(card), -card.finding["score"]))
 
 
-def _is_unlabelled(card: Card) -> bool:
-    is_alone = "names" not in card.owner.data and not card.finding["isGroup"]
+def _is_unlabelled(card: QueueCard) -> bool:
+    is_alone = "names" not in card.use_list.data and not card.finding["isGroup"]
     return is_alone and not card.subjects[0].label
 
 
-def _part(card: Card) -> int:
+def _part_of_queue(card: QueueCard) -> int:
     is_unlabelled = _is_unlabelled(card) or card.finding["kind"] == "induced"
     return (
         2 if is_unlabelled or card.finding.get("answered") else int(card.finding["kind"] == "sense")
     )
 
 
-def single_cards(owners: Sequence[Owner], keys: Sequence[Key]) -> Iterator[Card]:
+def single_cards(use_lists: Sequence[UseList], keys: Sequence[Key]) -> Iterator[QueueCard]:
     """Yield a plain card for each of these instances that is on the page."""
     wanted = set(keys)
-    for owner in owners:
-        singles = {it["members"][0]: it for it in owner.data["findings"] if not it["isGroup"]}
-        for row, subject in enumerate(owner.subjects):
+    for use_list in use_lists:
+        singles = {
+            finding["members"][0]: finding
+            for finding in use_list.data["findings"]
+            if not finding["isGroup"]
+        }
+        for row, subject in enumerate(use_list.subjects):
             if subject[:2] in wanted:
                 finding = singles.get(row, _SINGLE | {"members": [row]})
                 if finding["kind"] != "label":
                     finding = _SINGLE | {"members": [row], "nearest": finding["nearest"]}
-                yield Card(owner, finding)
+                yield QueueCard(use_list, finding)
 
 
-def queue_of(owners: Sequence[Owner], run: Run) -> list[Card]:
+def queue_of(use_lists: Sequence[UseList], run: Run) -> list[QueueCard]:
     """Return the cards of a round. With a random sample, the single ones are shuffled."""
     sample, decided = run.corpus.sample.keys, run.focus.decided
-    drawn = [replace(it, drawn="random") for it in single_cards(owners, sample)]
+    drawn = [replace(card, drawn="random") for card in single_cards(use_lists, sample)]
     cards = [card for card in drawn if card.keys[0] not in decided]
     taken = decided.union(sample)
-    for card in ranked_cards(owners):
+    for card in ranked_cards(use_lists):
         rows = (
             row
             for row, key in zip(card.finding["members"], card.keys, strict=True)
@@ -82,43 +90,51 @@ def queue_of(owners: Sequence[Owner], run: Run) -> list[Card]:
             cards.append(replace(card, finding=card.finding | {"members": members}))
     if not sample:
         return cards
-    return sorted(cards, key=lambda it: (_part(it), lot(run.config.seed, "place", *it.keys[0])))
+    return sorted(
+        cards, key=lambda card: (_part_of_queue(card), lot(run.config.seed, "place", *card.keys[0]))
+    )
 
 
-def stamps_of(owners: Sequence[Owner], run: Run) -> Stamps | None:
+def stamps_of(use_lists: Sequence[UseList], run: Run) -> Stamps | None:
     """Return the stamps by which `merge` will know this round, if it has a random sample."""
     config, sample = run.config, run.corpus.sample
     # A ranking that earlier answers have shaped is not independent of the sample.
     is_first = not (run.focus.decided or (config.corpus and config.corpus.corrections))
-    queue = _labelled_keys(owners) if is_first else []
+    queue = _labelled_keys(use_lists) if is_first else []
     return Stamps(config.seed, sample, queue) if sample.drawn else None
 
 
-def _labelled_keys(owners: Sequence[Owner]) -> list[Key]:
-    cards = (card for card in ranked_cards(owners) if card.finding["kind"] != "missed")
-    subjects = (it for card in cards for it in card.subjects)
-    return list(dict.fromkeys((it.word, it.id) for it in subjects if it.label not in ("", "O")))
+def _labelled_keys(use_lists: Sequence[UseList]) -> list[Key]:
+    cards = (card for card in ranked_cards(use_lists) if card.finding["kind"] != "missed")
+    subjects = (subject for card in cards for subject in card.subjects)
+    return list(
+        dict.fromkeys(
+            (subject.word, subject.id) for subject in subjects if subject.label not in ("", "O")
+        )
+    )
 
 
-def page_words(owners: Sequence[Owner], cards: Sequence[Card], is_sealed: bool) -> list[Data]:
-    """Return the owners' data with these cards as the queue. A sealed page holds no suggestion."""
+def page_words(
+    use_lists: Sequence[UseList], cards: Sequence[QueueCard], omits_suggestions: bool
+) -> list[Data]:
+    """Return the lists' page data, with these cards as the queue."""
     words = []
-    for owner in owners:
+    for use_list in use_lists:
         queued: list[Data] = [
             card.finding | {"queued": True, "place": place}
             for place, card in enumerate(cards, 1)
-            if card.owner is owner
+            if card.use_list is use_list
         ]
         _mark(queued)
-        alone = {it["members"][0] for it in queued if not it["isGroup"]}
+        alone = {finding["members"][0] for finding in queued if not finding["isGroup"]}
         others = [
-            it | {"queued": False, "letter": ""}
-            for it in owner.data["findings"]
-            if not it["isGroup"] and it["members"][0] not in alone
+            finding | {"queued": False, "letter": ""}
+            for finding in use_list.data["findings"]
+            if not finding["isGroup"] and finding["members"][0] not in alone
         ]
-        findings = sorted([*queued, *others], key=lambda it: it["members"])
-        data = owner.data | {"findings": findings}
-        words.append(_sealed(data) if is_sealed else data)
+        findings = sorted([*queued, *others], key=lambda finding: finding["members"])
+        data = use_list.data | {"findings": findings}
+        words.append(_without_suggestions(data) if omits_suggestions else data)
     return words
 
 
@@ -132,7 +148,7 @@ def _mark(findings: Sequence[Data]) -> None:
         finding["letter"] = str(finding["place"]) if is_marked else ""
 
 
-def _sealed(data: Data) -> Data:
+def _without_suggestions(data: Data) -> Data:
     """Remove all by which a suspect could be told from a use that was drawn at random."""
     is_partial = "names" in data or data.get("isExcerpt")
     findings = []

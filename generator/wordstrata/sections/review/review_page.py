@@ -7,9 +7,9 @@ from wordstrata.annotation.decisions import FORMAT, KIND
 from wordstrata.compute.cache import digest
 from wordstrata.core.labels import Label
 from wordstrata.run.run import Run
-from wordstrata.sections.review.contents import Contents, Owner
+from wordstrata.sections.review.contents import ReviewContents, UseList
 from wordstrata.sections.review.practice import read_practice
-from wordstrata.sections.review.queue import Card, page_words, stamps_of
+from wordstrata.sections.review.queue import QueueCard, page_words, stamps_of
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
 from wordstrata.sources.spans import fold
@@ -21,9 +21,9 @@ PAGE = "review.html"
 def add_review_page(
     run: Run,
     site: Site,
-    contents: Contents | None,
-    owners: Sequence[Owner],
-    cards: Sequence[Card],
+    contents: ReviewContents | None,
+    use_lists: Sequence[UseList],
+    cards: Sequence[QueueCard],
     annotator: str = "",
     learns: bool = True,
     **context: Any,
@@ -32,24 +32,30 @@ def add_review_page(
 
     If it `learns`, the annotator's answers change the order, unless there is a random sample.
     """
-    is_sealed = not contents or bool(run.config.review.sample)
-    has_matrix = any(it.data["matrix"] or it.data.get("pairs") for it in owners)
+    omits_suggestions = not contents or bool(run.config.review.sample)
+    has_matrix = any(
+        use_list.data["matrix"] or use_list.data.get("pairs") for use_list in use_lists
+    )
     subjects = [
-        [it.subjects[0].word, it.subjects[0].tag, [[s.id, s.fingerprint] for s in it.subjects]]
-        for it in owners
-        if it.subjects
+        [
+            use_list.subjects[0].word,
+            use_list.subjects[0].tag,
+            [[s.id, s.fingerprint] for s in use_list.subjects],
+        ]
+        for use_list in use_lists
+        if use_list.subjects
     ]
-    words = page_words(owners, cards, is_sealed)
-    if contents and (stamps := stamps_of(owners, run)):
-        for word, owner in zip(words, owners, strict=True):
-            word["rounds"] = [stamps.of((use.word, use.id)) for use in owner.subjects]
+    words = page_words(use_lists, cards, omits_suggestions)
+    if contents and (stamps := stamps_of(use_lists, run)):
+        for word, use_list in zip(words, use_lists, strict=True):
+            word["rounds"] = [stamps.of((use.word, use.id)) for use in use_list.subjects]
     data = {
         "project": digest(subjects)[:16],
         "file": {"kind": KIND, "format": FORMAT},
         "blind": run.config.review.blind,
-        "sealed": is_sealed,
-        "learns": learns and not is_sealed,
-        "rules": not contents,
+        "omitsSuggestions": omits_suggestions,
+        "learns": learns and not omits_suggestions,
+        "isAdjudication": not contents,
         "rulings": context.pop("rulings", []),
         "annotator": annotator,
         "spec": matrix.write_spec(run, site) if has_matrix else None,
@@ -66,25 +72,27 @@ def add_review_page(
         audit=run.audit if contents else None,
         across=contents and contents.across,
         cards=cards,
-        sealed=is_sealed,
+        omits_suggestions=omits_suggestions,
         learns=data["learns"],
-        has_spans=any(it.data.get("passages") for it in owners),
-        rules=not contents,
+        has_spans=any(use_list.data.get("passages") for use_list in use_lists),
+        is_adjudication=not contents,
         annotator=annotator,
         to_name=sum(card.finding["kind"] == "induced" for card in cards),
-        unreviewed=[it.name for it in run.corpus.words if not it.main_tag and it.name not in named],
+        unreviewed=[
+            word.name for word in run.corpus.words if not word.main_tag and word.name not in named
+        ],
         **{"posters": [], **context},
     )
 
 
-def _practice(contents: Contents, run: Run) -> list[dict[str, object]]:
-    by_word = {fold(it.word.name): it.tag.labels for it in contents.reviews}
+def _practice(contents: ReviewContents, run: Run) -> list[dict[str, object]]:
+    by_word = {fold(review.word.name): review.tag.labels for review in contents.reviews}
     shared: list[Label] = contents.across.tag.labels if contents.across else []
     cards = []
-    for it in read_practice(run.config):
-        labels = shared or by_word.get(fold(it.word))
+    for practice in read_practice(run.config):
+        labels = shared or by_word.get(fold(practice.word))
         if labels is None and run.audit:  # An audit's page holds only some of the words.
-            given = dict.fromkeys(filter(None, (it.label, it.answer)))
+            given = dict.fromkeys(filter(None, (practice.label, practice.answer)))
             labels = [run.labelling.label(run.audit.words[0].tag, label) for label in sorted(given)]
-        cards.append(it.card(labels or []))
+        cards.append(practice.card(labels or []))
     return cards

@@ -82,8 +82,8 @@ function joinedComments(present, added) {
  */
 export function differ(one, other) {
   if (!one || one.action === "none" || other.action === "none") return false;
-  const verdict = (/** @type {Decision} */ it) =>
-    it.action === "unsure" ? null : it.new_label || it.label;
+  const verdict = (/** @type {Decision} */ decision) =>
+    decision.action === "unsure" ? null : decision.new_label || decision.label;
   return verdict(one) !== verdict(other);
 }
 

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.learning import CANDIDATES
 from wordstrata.analysis.shared_labels.evidence import Numbers
-from wordstrata.audit.cards import Findings, queue_of
-from wordstrata.audit.judging import Judged
-from wordstrata.audit.results import Card
-from wordstrata.audit.table import Table
+from wordstrata.audit.cards import CardMaker, merged_queue
+from wordstrata.audit.results import AuditCard
+from wordstrata.audit.scoring import ScoredLabels
+from wordstrata.audit.use_table import UseTable
 from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.settings import Config
 
@@ -22,68 +22,68 @@ _ROOM_FOR_SENTENCES = 1_400_000
 _FOR_A_TOKEN, _FOR_A_SPAN, _FOR_A_LEMMA = 21, 50, 18
 
 
-class Chosen(NamedTuple):
-    cards: list[Card]
-    reserve: list[Card]
-    extra: list[Card]
+class SelectedCards(NamedTuple):
+    cards: list[AuditCard]
+    reserve: list[AuditCard]
+    extra: list[AuditCard]
     """Of the uses that are wanted whatever their rank."""
-    others: list[list[Card]]
+    others: list[list[AuditCard]]
     """By kind, all findings that are not about one label, queued or not."""
 
 
-def choose_cards(
-    judged: Judged,
-    findings: Findings,
+def select_cards(
+    scored: ScoredLabels,
+    maker: CardMaker,
     pages: Sequence[str],
     answered: Mapping[int, bool],
     focus: ReviewFocus,
     config: Config,
-) -> Chosen:
+) -> SelectedCards:
     """Choose the cards. `answered` says of each row that has an answer whether it was doubted."""
     assert config.audit
-    table, left_out = judged.table, set(judged.table.rows_of(focus.decided))
+    table, left_out = scored.table, set(scored.table.rows_of(focus.decided))
     decided = left_out.union(answered)
-    queued = _queued(judged, findings, pages, decided, config)
-    others = [findings.extents(), findings.habits(), findings.repeats(queued), findings.identical()]
-    singles = map(findings.single, queued.tolist())
-    cards = queue_of(singles, others, decided, -(-config.audit.queue // 10))
+    queued = _queued(scored, maker, pages, decided, config)
+    others = [maker.extents(), maker.habits(), maker.repeats(queued), maker.identical()]
+    singles = map(maker.single, queued.tolist())
+    cards = merged_queue(singles, others, decided, -(-config.audit.queue // 10))
     taken = left_out.union(*(card.members for card in cards))
     again = (row for row, is_doubted in answered.items() if is_doubted and row not in taken)
-    cards += [replace(findings.card_of(row), is_answered=True) for row in again]
+    cards += [replace(maker.card_of(row), is_answered=True) for row in again]
     wanted = {row: () for row in answered if row not in left_out} | {
         row: focus.wanted[key] for row, key in table.rows_of(focus.wanted).items()
     }
     alone = {card.members[0] for card in cards if not card.members[1:]}
-    extra = [findings.card_of(row) for row in wanted if row not in alone]
+    extra = [maker.card_of(row) for row in wanted if row not in alone]
     # Further candidates and vectors would tell more of a text that is withheld.
     is_open = config.context == "all" and not config.review.sample
     size = min(CANDIDATES - len(queued), _RESERVE_FOR_A_CARD * len(queued))
     size = max(size, 0) if is_open and not focus.is_assigned else 0
-    unused = findings.ranked[~np.isin(judged.rows[findings.ranked], [*taken, *decided, *wanted])]
-    reserve = list(map(findings.single, unused[:size].tolist()))
+    unused = maker.ranked[~np.isin(scored.rows[maker.ranked], [*taken, *decided, *wanted])]
+    reserve = list(map(maker.single, unused[:size].tolist()))
     among = np.ones(len(table.ids), bool)
     if table.has_tokens:
         reserve, among = _within_whole_sentences(table, [*cards, *extra], reserve)
     count = 2 if len(cards) + len(extra) <= 1000 else 1
-    cards, extra = (findings.with_examples(it, count, wanted, among) for it in (cards, extra))
+    cards, extra = (maker.with_examples(some, count, wanted, among) for some in (cards, extra))
     if not table.has_tokens:
         # The reserve borrows the examples of the queue, and so takes little room.
         among[:] = False
         among[[row for card in cards for rows in card.examples.values() for row in rows]] = True
-    reserve = findings.with_examples(reserve, 1, {}, among)
+    reserve = maker.with_examples(reserve, 1, {}, among)
     if is_open:
-        cards, reserve = (list(map(findings.with_sketch, it)) for it in (cards, reserve))
-    return Chosen(cards, reserve, extra, others)
+        cards, reserve = (list(map(maker.with_sketch, some)) for some in (cards, reserve))
+    return SelectedCards(cards, reserve, extra, others)
 
 
 def _queued(
-    judged: Judged, findings: Findings, pages: Sequence[str], decided: set[int], config: Config
+    scored: ScoredLabels, maker: CardMaker, pages: Sequence[str], decided: set[int], config: Config
 ) -> Numbers:
     """Return the `audit.queue` most suspect uses, and the first of each word that has pages."""
     assert config.audit
-    words = judged.table.words
-    doubted = findings.doubted[~np.isin(judged.rows[findings.doubted], list(decided))]
-    of_use = words.codes[judged.rows[doubted]]
+    words = scored.table.words
+    doubted = maker.doubted[~np.isin(scored.rows[maker.doubted], list(decided))]
+    of_use = words.codes[scored.rows[doubted]]
     is_queued = np.arange(len(of_use)) < config.audit.queue
     for number in (at for at, name in enumerate(words.names) if name in pages):
         is_queued[np.flatnonzero(of_use == number)[: config.review.queue]] = True
@@ -91,8 +91,8 @@ def _queued(
 
 
 def _within_whole_sentences(
-    table: Table, needed: Sequence[Card], reserve: Sequence[Card]
-) -> tuple[list[Card], NDArray[np.bool_]]:
+    table: UseTable, needed: Sequence[AuditCard], reserve: Sequence[AuditCard]
+) -> tuple[list[AuditCard], NDArray[np.bool_]]:
     """Return the part of the reserve whose sentences fit, and the rows that may be examples."""
     sentences = table["copy"]
     sizes = np.bincount(
@@ -109,7 +109,7 @@ def _within_whole_sentences(
     return kept, is_held[sentences] | (np.arange(len(sentences)) >= table.own)
 
 
-def _size(table: Table, row: int) -> int:
+def _size(table: UseTable, row: int) -> int:
     """Return about how many bytes a token or a span takes in the page's data."""
     form, word = table.target(row), table.words[row]
     is_guessed = word == form or (form.isascii() and word == form.lower())

@@ -3,8 +3,8 @@
 // Files of several rounds are merged together, so a later file must name what it takes back. A
 // withdrawal is the undone decision with the action "withdrawn". annotation/outcomes.py applies it.
 
-import { RULING_MODE, soundDecision, WITHDRAWN } from "./decision-files.js";
-import { lineHash, sameName } from "./joining.js";
+import { RULING_MODE, validDecision, WITHDRAWN } from "./decision-files.js";
+import { lineHash, sameName } from "./decision-versions.js";
 import { subjectParts } from "./study.js";
 
 /** @import { ReviewedStudy } from "./study.js" */
@@ -26,14 +26,14 @@ function hashesOf(/** @type {Decision} */ made) {
 /**
  * @typedef {object} Store The part of a `DecisionStore` that is needed here.
  * @property {string} annotator
- * @property {boolean} rules
+ * @property {boolean} isAdjudication
  * @property {ReviewedStudy} study
  * @property {Map<string, string>} notes
  * @property {(key: string, value: string) => void} note
  * @property {() => Decision[]} decisionsOf
  */
 
-export class Sending {
+export class DownloadLog {
   /** @param {Store} store */
   constructor(store) {
     this.store = store;
@@ -54,7 +54,9 @@ export class Sending {
   hasUnsent() {
     const { store } = this;
     const sent = this.sentBy(store.annotator);
-    const work = store.decisionsOf().filter((it) => it.action !== "none" || it.comment || it.edits);
+    const work = store
+      .decisionsOf()
+      .filter((decision) => decision.action !== "none" || decision.comment || decision.edits);
     return [...work, ...this.withdrawals()].some((made) => !sent.has(hashesOf(made)[1]));
   }
 
@@ -84,14 +86,14 @@ export class Sending {
 
   /** Returns the present annotator's withdrawals on this page's sentences. */
   withdrawals() {
-    const { notes, annotator, rules, study } = this.store;
+    const { notes, annotator, isAdjudication, study } = this.store;
     return [...notes].flatMap(([key, value]) => {
       if (!key.startsWith(WITHDRAWN_PREFIX)) return [];
       try {
         const record = JSON.parse(value);
-        const made = soundDecision(record.decision);
+        const made = validDecision(record.decision);
         const isOwn =
-          sameName(record.annotator, annotator) && (made?.mode === RULING_MODE) === rules;
+          sameName(record.annotator, annotator) && (made?.mode === RULING_MODE) === isAdjudication;
         return made && isOwn && study.holds(made) ? [made] : [];
       } catch {
         return [];

@@ -5,13 +5,13 @@ import { byId } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { decodeFile } from "../../shared/sheets.js";
 import { RULING_MODE, readDecisions, WITHDRAWN, writeDecisions } from "./decision-files.js";
-import { differ, sameName } from "./joining.js";
+import { differ, sameName } from "./decision-versions.js";
 import { answerKey, isWork, othersWork, questions, workBy } from "./questions.js";
 
 /** @import { DecisionStore } from "./decision-store.js" */
 /** @import { Decision, ReviewData, Signed } from "./types.d.ts" */
 
-export class ReviewDesk {
+export class Toolbar {
   /**
    * @param {DecisionStore} store
    * @param {ReviewData} page
@@ -43,7 +43,7 @@ export class ReviewDesk {
       changed();
     });
     addEventListener("beforeunload", (event) => {
-      if (store.unstored.size || store.sending.hasUnsent()) event.preventDefault();
+      if (store.unstored.size || store.downloads.hasUnsent()) event.preventDefault();
     });
   }
 
@@ -139,25 +139,29 @@ export class ReviewDesk {
     }
     const content = new Blob([writeDecisions(type, this.file, annotator, decisions)]);
     const stem = annotator.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
-    const name = `${this.store.rules ? "adjudication" : "decisions"}-${stem}${suffix}.${type}`;
+    const name = `${this.store.isAdjudication ? "adjudication" : "decisions"}-${stem}${suffix}.${type}`;
     saveFile(content, name);
     for (const made of decisions) this.store.unstored.delete(this.store.keyOf(made, annotator));
-    this.store.sending.noteSent(annotator, decisions);
+    this.store.downloads.noteSent(annotator, decisions);
     return `${counted(decisions.filter(isWork).length, "decision")} downloaded as ${name}.`;
   }
 
   /** Saves the annotator's decisions in this study, and says what the file lacks. */
   download(/** @type {"json" | "csv"} */ type) {
     const { store } = this;
-    const withdrawals = store.sending.withdrawals();
+    const withdrawals = store.downloads.withdrawals();
     const earlier = this.rulings.filter(
-      (it) =>
-        sameName(it.annotator, store.annotator) &&
-        store.study.holds(it.decision) &&
-        !store.get(it.decision) &&
-        !store.sending.isWithdrawn(it),
+      (ruling) =>
+        sameName(ruling.annotator, store.annotator) &&
+        store.study.holds(ruling.decision) &&
+        !store.get(ruling.decision) &&
+        !store.downloads.isWithdrawn(ruling),
     );
-    const own = [...store.decisionsOf(), ...earlier.map((it) => it.decision), ...withdrawals];
+    const own = [
+      ...store.decisionsOf(),
+      ...earlier.map((ruling) => ruling.decision),
+      ...withdrawals,
+    ];
     const decisions = own.map((decision) => ({
       ...decision,
       sentence: store.study.sentenceOf(decision),
@@ -185,12 +189,12 @@ export class ReviewDesk {
     try {
       records = readDecisions(decodeFile(await chosen.arrayBuffer()), this.file);
       if (!records.length) throw new Error("it holds no decisions");
-      if (this.assigned && records.some((it) => !sameName(it.annotator, this.assigned))) {
+      if (this.assigned && records.some((record) => !sameName(record.annotator, this.assigned))) {
         throw new Error(`it is not by ${this.assigned}, whose packet this is`);
       }
       const acts = records.filter(({ decision }) => decision.action !== "none");
-      if (acts.some(({ decision }) => (decision.mode === RULING_MODE) !== store.rules)) {
-        throw new Error(`it is ${store.rules ? "an annotator's" : "an adjudicator's"}`);
+      if (acts.some(({ decision }) => (decision.mode === RULING_MODE) !== store.isAdjudication)) {
+        throw new Error(`it is ${store.isAdjudication ? "an annotator's" : "an adjudicator's"}`);
       }
       if (!records.some(({ decision }) => store.study.holds(decision))) {
         throw new Error("none of its decisions is about the sentences on this page");
@@ -212,19 +216,19 @@ export class ReviewDesk {
     if (!sameName(annotator, store.annotator)) store.become(annotator);
     this.gatherSpellings();
     let [older, replaced, withdrawn] = [0, 0, 0];
-    const decisions = records.map((it) => it.decision);
-    store.sending.noteSent(
+    const decisions = records.map((record) => record.decision);
+    store.downloads.noteSent(
       store.annotator,
       decisions.filter((_, at) => sameName(records[at].annotator, annotator)),
     );
     // A withdrawal comes first, since the file's earlier decision may then stand again.
-    for (const record of records.filter((it) => it.decision.action === WITHDRAWN)) {
+    for (const record of records.filter((signed) => signed.decision.action === WITHDRAWN)) {
       const isOwn = sameName(record.annotator, store.annotator);
       store.withdraw(isOwn ? { ...record, annotator: store.annotator } : record);
     }
     for (const { annotator, decision } of records) {
       const name = sameName(annotator, store.annotator) ? store.annotator : annotator;
-      if (store.sending.isWithdrawn({ annotator, decision })) {
+      if (store.downloads.isWithdrawn({ annotator, decision })) {
         withdrawn += Number(decision.action !== WITHDRAWN);
         continue;
       }
@@ -232,7 +236,7 @@ export class ReviewDesk {
       older += Number(differ(result, decision));
       replaced += Number(differ(present, result));
     }
-    const count = decisions.filter((it) => it.action !== WITHDRAWN).length;
+    const count = decisions.filter((decision) => decision.action !== WITHDRAWN).length;
     const notes = [`Loaded ${counted(count, "decision")} by ${annotator}.`];
     if (withdrawn) notes.push(`Left out, because they were undone later: ${withdrawn}.`);
     if (older) notes.push(`For ${older} of them, this browser's later decision stands.`);

@@ -16,7 +16,7 @@ from wordstrata.analysis.shared_labels.evidence import Labelled, Numbers, Points
 from wordstrata.analysis.shared_labels.points import reduced, set_apart
 from wordstrata.analysis.shared_labels.ranking import OF_VECTORS, Judgement, judge_labels
 from wordstrata.analysis.statistics.baselines import Explanation
-from wordstrata.audit.table import NO_STATE, Names, Table
+from wordstrata.audit.use_table import NO_STATE, TextColumn, UseTable
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.compute.workers import current_workers
@@ -34,14 +34,19 @@ from wordstrata.studies.copies import copy_numbers
 from wordstrata.studies.selection import held_out_notice, joined_units, units_that_fix_labels
 
 MOST_LABELS = 256
-_CLUES = ("the word's other uses", "its ending and capitals", "the label before", "the label after")
+_SIMPLE_FEATURES = (
+    "the word's other uses",
+    "its ending and capitals",
+    "the label before",
+    "the label after",
+)
 
 
 @dataclass(frozen=True)
-class Judged:
+class ScoredLabels:
     """The labelled uses of a table, followed by one with no label for each missed span."""
 
-    table: Table
+    table: UseTable
     rows: Numbers
     """Of each use in the table. A missed span has its first token's."""
     labels: list[str]
@@ -57,13 +62,15 @@ class Judged:
     """The rows of the corpus whose label is among too many, or that have no vector."""
 
 
-def judge_table(
-    table: Table, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
-) -> Judged:
+def score_labels(
+    table: UseTable, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
+) -> ScoredLabels:
     points, is_lost = _points(table, models, config, cache, notices)
     say("Judging labels")
-    labels, numbers = _classes(table, notices)
-    firsts = np.array([it[0] if it else -1 for it in numbers], np.int32)[table.values.codes]
+    labels, numbers = _numbered_labels(table, notices)
+    firsts = np.array([value[0] if value else -1 for value in numbers], np.int32)[
+        table.values.codes
+    ]
     is_labelled = np.array(list(map(bool, table.values.names)))[table.values.codes]
     is_usable = (firsts >= 0) & ~is_lost
     if len(labels) < 2 or not is_usable[: table.own].any():
@@ -81,18 +88,18 @@ def judge_table(
         chosen = np.vstack([chosen, np.array(means, np.float16)])
         rows, given = np.append(rows, missed[:, 0]), np.append(given, [-1] * len(missed))
     del points
-    voices = _voices(table, sentences, rows) & (given >= 0)
+    voices = _in_first_copy(table, sentences, rows) & (given >= 0)
     uses = Labelled(chosen, given, held_out[rows], voices, config.seed)
-    targets = Names()
+    targets = TextColumn()
     for row in rows.tolist():
         targets.add(table.target(row))
-    spaced = np.array([" " in it for it in targets.names])[targets.codes].mean()
+    spaced = np.array([" " in name for name in targets.names])[targets.codes].mean()
     are_spans = bool(table.has_tokens or spaced > 0.2)
     forms = _recoded(targets, fold)
-    has_further = np.array([len(it) > 1 for it in numbers])[table.values.codes[labelled]]
+    has_further = np.array([len(value) > 1 for value in numbers])[table.values.codes[labelled]]
     inputs = {
         "uses": uses,
-        "clues": [] if are_spans else _clues(table, rows, given, targets, forms),
+        "clues": [] if are_spans else _simple_features(table, rows, given, targets, forms),
         "columns": [column.codes[rows] for column in table.columns.values()],
         "further": {
             at: numbers[table.values.codes[rows[at]]][1:]
@@ -100,17 +107,21 @@ def judge_table(
         },
         "are_spans": are_spans,
     }
-    entry = _result("shared-labels", judge_labels, inputs, cache)
+    entry = _cached_analysis("shared-labels", judge_labels, inputs, cache)
     scalars = {"accuracy": float(entry["accuracy"]), "is_informed": bool(entry["is_informed"])}
-    evidence = [*OF_VECTORS, *(() if are_spans else _CLUES), *(f"its {it}" for it in table.columns)]
+    evidence = [
+        *OF_VECTORS,
+        *(() if are_spans else _SIMPLE_FEATURES),
+        *(f"its {tag}" for tag in table.columns),
+    ]
     left_out = np.flatnonzero((is_labelled & ~is_usable)[: table.own])
     judgement = Judgement(**{**entry, **scalars})  # type: ignore[arg-type]
-    return Judged(
+    return ScoredLabels(
         table, rows, labels, uses, forms, judgement, evidence, redrawn, are_spans, left_out
     )
 
 
-def _held_out(table: Table, labels: Numbers, sentences: Numbers, notices: Notices) -> Numbers:
+def _held_out(table: UseTable, labels: Numbers, sentences: Numbers, notices: Notices) -> Numbers:
     """Number the rows alike that are left out together when one of them is judged."""
     unknown = {tag: table.columns[tag] for tag in table.roles.among(table.columns, "other")}
     candidates = [
@@ -129,32 +140,34 @@ def _held_out(table: Table, labels: Numbers, sentences: Numbers, notices: Notice
 
 
 def _points(
-    table: Table, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
+    table: UseTable, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
 ) -> tuple[Points, Any]:
     """Return each row's point from all models together, and whether a model has no token for it."""
     targets = np.column_stack([table.texts.codes, table["start"], table["end"]])
     pooled = [
-        pool_targets(Setup.of(it, config), table.texts.names, targets, cache) for it in models
+        pool_targets(Setup.of(model, config), table.texts.names, targets, cache) for model in models
     ]
-    for model, it in zip(models, pooled, strict=True):
-        if it.unknown:
-            notices.add(f"For {it.unknown:,} uses under {model.label}, {REMARKS['unknown']}")
-        if it.is_lost.all():
+    for model, result in zip(models, pooled, strict=True):
+        if result.unknown:
+            notices.add(f"For {result.unknown:,} uses under {model.label}, {REMARKS['unknown']}")
+        if result.is_lost.all():
             raise UserError(f"{config.file}: {model.name} has no token for any use. Name another.")
-        if it.is_lost.any():
+        if result.is_lost.any():
             notices.add(
-                f"Not judged: {it.is_lost.sum():,} uses that {model.label} has no token for"
+                f"Not judged: {result.is_lost.sum():,} uses that {model.label} has no token for"
             )
-    vectors = np.hstack([it.vectors for it in pooled]) if pooled[1:] else pooled[0].vectors
+    vectors = np.hstack([result.vectors for result in pooled]) if pooled[1:] else pooled[0].vectors
     with threadpool_limits(1):
         points = reduced(vectors, config.seed)
     set_apart(points, (np.array(rows) for _, rows in sorted(table.parts.items())), config.seed)
-    return points, np.any([it.is_lost for it in pooled], axis=0)
+    return points, np.any([result.is_lost for result in pooled], axis=0)
 
 
-def _classes(table: Table, notices: Notices) -> tuple[list[str], list[list[int]]]:
+def _numbered_labels(table: UseTable, notices: Notices) -> tuple[list[str], list[list[int]]]:
     """Return the labels, the commonest first, and for each of the table's values their numbers."""
-    plain = (bio.split_extent(it)[0] if table.has_tokens else it for it in table.values.names)
+    plain = (
+        bio.split_extent(value)[0] if table.has_tokens else value for value in table.values.names
+    )
     given, counts = list(map(split_labels, plain)), Counter[str]()
     for labels, count in zip(given, np.bincount(table.values.codes).tolist(), strict=True):
         counts.update(dict.fromkeys(labels, count))
@@ -162,10 +175,10 @@ def _classes(table: Table, notices: Notices) -> tuple[list[str], list[list[int]]
     if rest := len(counts) - len(kept):
         notices.add(f"Not judged: the {rest:,} rarest labels, beyond the commonest {MOST_LABELS}")
     numbers = {label: number for number, label in enumerate(kept)}
-    return kept, [[numbers[it] for it in labels if it in numbers] for labels in given]
+    return kept, [[numbers[label] for label in labels if label in numbers] for labels in given]
 
 
-def _voices(table: Table, sentences: Numbers, rows: Numbers) -> Any:
+def _in_first_copy(table: UseTable, sentences: Numbers, rows: Numbers) -> Any:
     """Mark the first use of each span of each sentence, and the words that share its token."""
     places = np.column_stack([sentences[rows], table["start"][rows], table["end"][rows]])
     _, firsts, numbers = np.unique(places, axis=0, return_index=True, return_inverse=True)
@@ -173,16 +186,16 @@ def _voices(table: Table, sentences: Numbers, rows: Numbers) -> Any:
     return copies == copies[firsts][numbers.ravel()]
 
 
-def _recoded(column: Names, change: Any) -> Numbers:
+def _recoded(column: TextColumn, change: Any) -> Numbers:
     """Number the rows alike where `change` makes their texts the same."""
-    changed = Names()
+    changed = TextColumn()
     for name in column.names:
         changed.add(change(name))
     return changed.codes[column.codes]
 
 
-def _clues(
-    table: Table, rows: Numbers, labels: Numbers, targets: Names, forms: Numbers
+def _simple_features(
+    table: UseTable, rows: Numbers, labels: Numbers, targets: TextColumn, forms: Numbers
 ) -> list[Numbers]:
     """Return the values of `_CLUES`."""
 
@@ -202,22 +215,24 @@ def _clues(
 
 
 def _redrawn(
-    table: Table, points: Points, sentences: Numbers, config: Config, cache: Cache
+    table: UseTable, points: Points, sentences: Numbers, config: Config, cache: Cache
 ) -> Redrawn | None:
     rows = np.flatnonzero(table["state"] != NO_STATE)
     if not table["state"][rows].any():
         return None
-    voices = _voices(table, sentences, rows)
+    voices = _in_first_copy(table, sentences, rows)
     tokens = Labelled(points[rows], table["state"][rows], sentences[rows], voices, config.seed)
     starts = np.flatnonzero(np.diff(table["copy"][rows], prepend=-1))
-    entry = _result("span-extents", redraw_spans, {"tokens": tokens, "starts": starts}, cache)
+    entry = _cached_analysis(
+        "span-extents", redraw_spans, {"tokens": tokens, "starts": starts}, cache
+    )
     given, drawn = (np.append(rows, -1)[entry[name]] for name in ("given", "drawn"))
     found = Redrawn(given, drawn, entry["score"], float(entry["reproduced"]))
     is_own = np.maximum(given, drawn)[:, 0] < table.own
     return replace(found, given=given[is_own], drawn=drawn[is_own], score=found.score[is_own])
 
 
-def _result(name: str, analysis: Any, inputs: dict[str, Any], cache: Cache) -> Arrays:
+def _cached_analysis(name: str, analysis: Any, inputs: dict[str, Any], cache: Cache) -> Arrays:
     """Run an analysis here, on threads, since its arrays are too large to send anywhere."""
     versions = (ALGORITHM_VERSION, version("scikit-learn"))
     function = partial(_as_arrays, analysis, threads=current_workers().threads)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit, AuditedWord, Excerpt
-from wordstrata.audit.rounds import rank_file_again
+from wordstrata.audit.reranking import rerank_file
+from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit, AuditedWord, WordExcerpt
 from wordstrata.compute.cache import Cache
 from wordstrata.core.json_text import to_json
 from wordstrata.core.labels import Labelling, Tag
@@ -28,7 +28,7 @@ _FEWEST_TO_DRAW = 10
 
 
 @dataclass(frozen=True)
-class _Ranked:
+class _RankedWord:
     word: Word
     tag: Tag
     models: list[Suspects]
@@ -36,12 +36,16 @@ class _Ranked:
     def findings(self) -> list[Finding]:
         """Return the findings on the corpus's labelled instances, most suspect first."""
         own = single_findings(self.models)[: self.word.own_count]
-        labelled = [it for it in own if self.tag.values[it.members[0]]]
+        labelled = [finding for finding in own if self.tag.values[finding.members[0]]]
         return sorted(labelled, key=lambda finding: -finding.score)
 
     def undecided(self, focus: ReviewFocus) -> list[Finding]:
         name, uses = self.word.name, self.word.instances
-        return [it for it in self.findings() if (name, uses[it.members[0]].id) not in focus.decided]
+        return [
+            finding
+            for finding in self.findings()
+            if (name, uses[finding.members[0]].id) not in focus.decided
+        ]
 
 
 def audit_words(
@@ -58,7 +62,7 @@ def audit_words(
     settings = config.audit
     assert settings
 
-    def rank(names: Sequence[str]) -> Iterator[_Ranked]:
+    def rank(names: Sequence[str]) -> Iterator[_RankedWord]:
         remaining = iter(names)
         while words := [scope[name] for name in islice(remaining, _WORDS_AT_A_TIME)]:
             words = [cut_word(word, config, notices) for word in words if word.main_tag]
@@ -68,14 +72,14 @@ def audit_words(
             with quietly():
                 results = iter(rank_studies(inputs, config, cache, with_groups=False))
             for word, tag in zip(words, tags, strict=True):
-                yield _Ranked(word, tag, [next(results) for _ in config.models])
+                yield _RankedWord(word, tag, [next(results) for _ in config.models])
 
     audited, doubts, path = [], {}, scratch / "suspects.jsonl"
     unjudged, trusted = scope.unreached, 0
     with path.open("wb") as records, step("Auditing words", len(scope.names)) as advance:
         for ranked in rank(scope.names):
             word, findings, own = ranked.word, ranked.findings(), ranked.word.own_count
-            found = [_record(ranked, it) for it in findings]
+            found = [_record(ranked, finding) for finding in findings]
             records.writelines(f"{to_json(record)}\n".encode() for record in found)
             unjudged += sum(not record["judged"] for record in found)
             trusted += len(word.instances) - own
@@ -84,24 +88,26 @@ def audit_words(
             labels = len({label for given in ranked.tag.values[:own] for label in given})
             counts = word.total, own, labels, len(scores)
             audited.append(AuditedWord(word.name, ranked.tag.name, *counts, score))
-            undecided = (it.score for it in ranked.undecided(focus) if it.score > 0)
+            undecided = (finding.score for finding in ranked.undecided(focus) if finding.score > 0)
             doubts[word.name] = list(undecided)[: config.review.queue]
             advance(1)
-    audited.sort(key=lambda it: -it.score)
+    audited.sort(key=lambda entry: -entry.score)
     # With a reference, a word of one or two uses can be the most suspect, and has nothing to draw.
-    drawable = sorted(audited, key=lambda it: bool(trusted) and it.instances < _FEWEST_TO_DRAW)
-    pages = [*scope.asked, *(it.word for it in drawable[: settings.most_suspect])]
+    drawable = sorted(
+        audited, key=lambda entry: bool(trusted) and entry.instances < _FEWEST_TO_DRAW
+    )
+    pages = [*scope.asked, *(entry.word for entry in drawable[: settings.most_suspect])]
     others = ((score, name) for name in doubts if name not in pages for score in doubts[name])
     queued = [name for _, name in heapq.nlargest(settings.queue, others)]
     if trusted:
         queued += [name for name in doubts if name in pages for _ in doubts[name]]
         _sort_by_score(path)
     if focus.answers:
-        rank_file_again(path, focus.answers)
+        rerank_file(path, focus.answers)
     wanted = {name for name, _ in focus.wanted if name in doubts and (trusted or name not in pages)}
     shown = rank(sorted(wanted.union(queued)))
-    excerpts = [_excerpt(it, queued.count(it.word.name), focus) for it in shown]
-    instances = sum(it.instances for it in audited)
+    excerpts = [_excerpt(ranked, queued.count(ranked.word.name), focus) for ranked in shown]
+    instances = sum(entry.instances for entry in audited)
     return Audit(audited, list(dict.fromkeys(pages)), excerpts, path, instances, unjudged, trusted)
 
 
@@ -114,7 +120,7 @@ def _main_tag(word: Word, corpus: Corpus) -> Tag:
     return Labelling(replace(corpus, words=(word,)), None).tag(word, word.main_tag or "")
 
 
-def _record(ranked: _Ranked, finding: Finding) -> dict[str, object]:
+def _record(ranked: _RankedWord, finding: Finding) -> dict[str, object]:
     row, tag = finding.members[0], ranked.tag
     instance, suggested = ranked.word.instances[row], ranked.models[finding.model].suggested[row]
     return {
@@ -127,7 +133,7 @@ def _record(ranked: _Ranked, finding: Finding) -> dict[str, object]:
     }
 
 
-def _excerpt(ranked: _Ranked, count: int, focus: ReviewFocus) -> Excerpt:
+def _excerpt(ranked: _RankedWord, count: int, focus: ReviewFocus) -> WordExcerpt:
     keys = [(ranked.word.name, use.id) for use in ranked.word.instances]
     queued = [finding.members[0] for finding in ranked.undecided(focus)[:count]]
     carded = sorted({*queued, *(row for row, key in enumerate(keys) if key in focus.wanted)})
@@ -152,4 +158,4 @@ def _excerpt(ranked: _Ranked, count: int, focus: ReviewFocus) -> Excerpt:
         study = replace(suspects.study, word=word)
         models.append(replace(suspects, study=study, nearest=nearest[rows], **kept))
     tag = replace(ranked.tag, values=[ranked.tag.values[row] for row in rows])
-    return Excerpt(word, tag, models, new_row[queued].tolist())
+    return WordExcerpt(word, tag, models, new_row[queued].tolist())

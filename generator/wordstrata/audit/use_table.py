@@ -25,7 +25,7 @@ NO_STATE = -1
 _MOST_VALUES, _MOST_COLUMNS = 300, 20
 
 
-class Names:
+class TextColumn:
     """A column of texts, as numbers in the order in which the texts first came."""
 
     def __init__(self) -> None:
@@ -57,21 +57,21 @@ class Names:
 
 
 @dataclass
-class Table:
+class UseTable:
     """One row for each labelled use. Where a tag marks spans, each token has one more."""
 
     tag: str
     has_tokens: bool
     roles: Roles
     ids: list[str] = field(default_factory=list)
-    words: Names = field(default_factory=Names)
-    values: Names = field(default_factory=Names)
+    words: TextColumn = field(default_factory=TextColumn)
+    values: TextColumn = field(default_factory=TextColumn)
     """The tag as it is written, and empty in the row of a span's token."""
-    texts: Names = field(default_factory=Names)
-    documents: Names = field(default_factory=Names)
-    columns: dict[str, Names] = field(default_factory=dict)
+    texts: TextColumn = field(default_factory=TextColumn)
+    documents: TextColumn = field(default_factory=TextColumn)
+    columns: dict[str, TextColumn] = field(default_factory=dict)
     """The corpus's other tags."""
-    units: dict[str, Names] = field(default_factory=dict)
+    units: dict[str, TextColumn] = field(default_factory=dict)
     """The tags that name documents or writers, however many values they have."""
     parts: dict[tuple[int, str], list[int]] = field(default_factory=lambda: defaultdict(list))
     """The words that share one written token, by their place in it and their name."""
@@ -114,7 +114,7 @@ class Table:
         document = self.roles.first(instance.tags, "document")
         self.documents.add(instance.tags[document] if document else "")
         for tag in self.roles.among(instance.tags, "document", "writer"):
-            self.units.setdefault(tag, Names()).add(instance.tags[tag], row)
+            self.units.setdefault(tag, TextColumn()).add(instance.tags[tag], row)
         self.own += not instance.is_reference
         for tag in () if self.has_tokens else instance.tags:
             if (
@@ -122,7 +122,7 @@ class Table:
                 and tag not in self._too_varied
                 and self.roles.of(tag) != "ignored"
             ):
-                self.columns.setdefault(tag, Names()).add(instance.tags[tag], row)
+                self.columns.setdefault(tag, TextColumn()).add(instance.tags[tag], row)
                 if len(self.columns[tag]) > _MOST_VALUES:
                     self._too_varied.add(tag)
                     del self.columns[tag]
@@ -140,10 +140,10 @@ class Table:
         self.columns = {tag: self.columns[tag] for tag in kept}
 
 
-def read_table(scope: AuditScope, roles: Roles) -> Table:
+def read_table(scope: AuditScope, roles: Roles) -> UseTable:
     tag = scope.shared_tag
     assert tag
-    table = Table(tag, tag in scope.span_tags, roles)
+    table = UseTable(tag, tag in scope.span_tags, roles)
     for _, uses in groupby(scope.uses(), lambda use: use.sentence):
         if table.has_tokens:
             _add_spans(table, list(uses))
@@ -153,17 +153,17 @@ def read_table(scope: AuditScope, roles: Roles) -> Table:
     return table
 
 
-def _add_uses(table: Table, uses: list[StoredUse]) -> None:
+def _add_uses(table: UseTable, uses: list[StoredUse]) -> None:
     sharing: dict[tuple[int, int], list[tuple[int, str]]] = defaultdict(list)
     for use in uses:
         sharing[use.instance.start, use.instance.end].append((len(table.ids), use.word))
         table.add(use, use.instance.tags[table.tag])
-    for words in (it for it in sharing.values() if it[1:]):
+    for words in (sharers for sharers in sharing.values() if sharers[1:]):
         for place, (row, word) in enumerate(words):
             table.parts[place, word].append(row)
 
 
-def _add_spans(table: Table, uses: list[StoredUse]) -> None:
+def _add_spans(table: UseTable, uses: list[StoredUse]) -> None:
     """Add a sentence's tokens and then its spans, which corrections may have moved."""
     tokens = {own[0]: use for use in uses if (own := use.instance.tokens) and own[0] == own[1]}
     spans: dict[object, tuple[StoredUse, tuple[int, int] | None]] = {}
@@ -175,7 +175,7 @@ def _add_spans(table: Table, uses: list[StoredUse]) -> None:
     states = dict.fromkeys(tokens, OUTSIDE)
     # Of spans that nest or overlap, the outermost counts.
     for first, last in sorted(
-        (run for _, run in spans.values() if run), key=lambda it: (it[0], -it[1])
+        (run for _, run in spans.values() if run), key=lambda run: (run[0], -run[1])
     ):
         covered = [at for at in range(first, last + 1) if at in tokens]
         if all(states[at] == OUTSIDE for at in covered):

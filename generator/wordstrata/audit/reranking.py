@@ -6,43 +6,45 @@ from dataclasses import replace
 from pathlib import Path
 
 from wordstrata.analysis.learning import CANDIDATES, Suspect, learnt_scores, sketch_of
-from wordstrata.audit.cards import Findings
-from wordstrata.audit.judging import Judged
+from wordstrata.audit.cards import CardMaker
+from wordstrata.audit.scoring import ScoredLabels
 from wordstrata.core.json_text import to_json
 from wordstrata.core.records import split_labels
 from wordstrata.core.review_sample import JudgedLabel, Key
 from wordstrata.sources.readers import bio
 
 
-def suspect_of(judged: Judged, use: int) -> Suspect:
-    result = judged.judgement
+def suspect_of(scored: ScoredLabels, use: int) -> Suspect:
+    result = scored.judgement
     return Suspect(
-        judged.table.words[judged.rows[use]],
-        judged.labels[judged.uses.labels[use]],
-        judged.labels[result.suggested[use]],
+        scored.table.words[scored.rows[use]],
+        scored.labels[scored.uses.labels[use]],
+        scored.labels[result.suggested[use]],
         float(result.score[use]),
-        sketch_of(judged.uses.points[use]),
+        sketch_of(scored.uses.points[use]),
     )
 
 
-def with_lessons(judged: Judged, findings: Findings, answers: Mapping[int, JudgedLabel]) -> Judged:
+def rescored_by_answers(
+    scored: ScoredLabels, maker: CardMaker, answers: Mapping[int, JudgedLabel]
+) -> ScoredLabels:
     """Return an audit across words with the scores that the answers on these rows teach."""
     answered = []
     for row, answer in answers.items():
-        use, labels = findings.use_of[row], split_labels(answer.label)
-        if use >= 0 and labels and labels[0] not in bio.OUTSIDE - {*judged.labels}:
-            suspect = suspect_of(judged, use)
+        use, labels = maker.use_of[row], split_labels(answer.label)
+        if use >= 0 and labels and labels[0] not in bio.OUTSIDE - {*scored.labels}:
+            suspect = suspect_of(scored, use)
             seen = suspect.label if suspect.label in labels else labels[0]
             answered.append((suspect.before(seen), answer.is_error))
-    if not (answered and judged.judgement.is_informed):
-        return judged
-    head = findings.ranked[: CANDIDATES + len(answered)]
-    score = judged.judgement.score.copy()
-    score[head] = learnt_scores([suspect_of(judged, use) for use in head], answered)
-    return replace(judged, judgement=replace(judged.judgement, score=score))
+    if not (answered and scored.judgement.is_informed):
+        return scored
+    head = maker.ranked[: CANDIDATES + len(answered)]
+    score = scored.judgement.score.copy()
+    score[head] = learnt_scores([suspect_of(scored, use) for use in head], answered)
+    return replace(scored, judgement=replace(scored.judgement, score=score))
 
 
-def rank_file_again(path: Path, answers: Mapping[Key, JudgedLabel]) -> None:
+def rerank_file(path: Path, answers: Mapping[Key, JudgedLabel]) -> None:
     """Sort the records of an audit word by word, with the scores that the answers teach."""
     records = [json.loads(line) for line in path.read_bytes().splitlines()]
     records.sort(key=lambda record: -record["score"])

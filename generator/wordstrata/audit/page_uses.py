@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordstrata.audit.cards import Findings
-from wordstrata.audit.choosing import Chosen
-from wordstrata.audit.judging import Judged
+from wordstrata.audit.card_selection import SelectedCards
+from wordstrata.audit.cards import CardMaker
 from wordstrata.audit.passages import passages_of
-from wordstrata.audit.results import Card, PairSample
-from wordstrata.audit.table import Table
+from wordstrata.audit.results import AuditCard, PairSample
+from wordstrata.audit.scoring import ScoredLabels
+from wordstrata.audit.use_table import UseTable
 from wordstrata.core.records import Instance, TokenisedPassage, Word
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import AuditScope
@@ -25,49 +25,49 @@ _ROOM_FOR_TEXT = 1_300_000
 _BESIDE_A_SUSPECT, _BESIDE_AN_EXAMPLE = 300, 120
 
 
-class Shown(NamedTuple):
+class PageUses(NamedTuple):
     """The fields of `Across` whose rows are those of `shown`."""
 
     shown: Word
     words: list[str]
     documents: list[str]
-    cards: list[Card]
-    reserve: list[Card]
-    unqueued: list[Card]
+    cards: list[AuditCard]
+    reserve: list[AuditCard]
+    unqueued: list[AuditCard]
     proposals: Mapping[int, Instance]
     samples: list[PairSample]
     passages: list[TokenisedPassage]
 
 
 def sample_pairs(
-    judged: Judged, findings: Findings, cards: Sequence[Card], seed: int
+    scored: ScoredLabels, maker: CardMaker, cards: Sequence[AuditCard], seed: int
 ) -> list[PairSample]:
     """Sample the label pairs with most cards: their suspects, and uses drawn at random."""
-    by_pair: dict[tuple[str, str], list[Card]] = {}
-    for card in (it for it in cards if it.kind in ("label", "repeat", "habit")):
-        own = judged.labels[judged.uses.labels[findings.use_of[card.members[0]]]]
+    by_pair: dict[tuple[str, str], list[AuditCard]] = {}
+    for card in (card for card in cards if card.kind in ("label", "repeat", "habit")):
+        own = scored.labels[scored.uses.labels[maker.use_of[card.members[0]]]]
         by_pair.setdefault((min(own, card.suggested), max(own, card.suggested)), []).append(card)
-    sizes = Counter({pair: sum(len(it.members) for it in by_pair[pair]) for pair in by_pair})
+    sizes = Counter({pair: sum(len(card.members) for card in by_pair[pair]) for pair in by_pair})
     random, samples = np.random.default_rng(seed), []
     for pair, _ in sizes.most_common(MOST_PAIRS):
         rows = [row for card in by_pair[pair] for row in card.members[:3]][:_SUSPECTS_IN_SAMPLE]
-        for label in map(judged.labels.index, pair):
-            uses = findings.ranked[judged.uses.labels[findings.ranked] == label]
-            rows += judged.rows[random.permutation(uses)[:_USES_OF_A_LABEL]].tolist()
+        for label in map(scored.labels.index, pair):
+            uses = maker.ranked[scored.uses.labels[maker.ranked] == label]
+            rows += scored.rows[random.permutation(uses)[:_USES_OF_A_LABEL]].tolist()
         members = sorted(set(rows))
-        points = judged.uses.points[findings.use_of[members]].astype(np.float32)
+        points = scored.uses.points[maker.use_of[members]].astype(np.float32)
         samples.append(PairSample(pair, members, points))
     return samples
 
 
-def show_uses(
-    table: Table,
+def fetch_page_uses(
+    table: UseTable,
     scope: AuditScope,
-    chosen: Chosen,
+    chosen: SelectedCards,
     samples: Sequence[PairSample],
-    findings: Findings,
+    maker: CardMaker,
     config: Config,
-) -> Shown:
+) -> PageUses:
     """Fetch the uses that the page needs, cut for publishing, and number them from 0."""
     cards, reserve, extra, _ = chosen
     is_withheld = config.context != "all"
@@ -92,7 +92,7 @@ def show_uses(
     def renumbered(rows: Sequence[int]) -> list[int]:
         return [number[int(table["position"][row])] for row in rows]
 
-    def card_of(card: Card) -> Card:
+    def card_of(card: AuditCard) -> AuditCard:
         near = {label: renumbered(rows) for label, rows in card.examples.items()}
         return replace(card, members=renumbered(card.members), examples=near)
 
@@ -116,8 +116,8 @@ def show_uses(
         if card.extent
         for at in card.members
     }
-    unqueued = [card_of(it) for it in (*extra, *map(findings.card_of, sorted(sampled - alone)))]
-    return Shown(
+    unqueued = [card_of(card) for card in (*extra, *map(maker.card_of, sorted(sampled - alone)))]
+    return PageUses(
         Word("", tuple(uses), len(uses), table.tag, roles=config.roles),
         [table.words[row] for row in rows[:placed]] + [""] * len(unplaced),
         [table.documents[row] for row in rows[:placed]] + [""] * len(unplaced),
@@ -130,7 +130,7 @@ def show_uses(
     )
 
 
-def _labelled(use: Instance, table: Table) -> Instance:
+def _labelled(use: Instance, table: UseTable) -> Instance:
     return replace(use, tags={table.tag: use.tags[table.tag]} if table.tag in use.tags else {})
 
 

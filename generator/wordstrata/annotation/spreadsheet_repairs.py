@@ -39,8 +39,8 @@ def with_corpus_ids(
 ) -> list[Decision]:
     """Return the decisions with the ids that a spreadsheet saved as numbers put right."""
     numbered: dict[tuple[str, str, str], list[str]] = {}
-    for (word, name), it in instances.items():
-        numbered.setdefault((word, it.original.fingerprint, as_number(name)), []).append(name)
+    for (word, name), reviewed in instances.items():
+        numbered.setdefault((word, reviewed.original.fingerprint, as_number(name)), []).append(name)
     words = {word for word, _ in instances}
     result = []
     for decision in map(_with_pseudonyms, decisions):
@@ -58,10 +58,17 @@ def with_corpus_labels(
     decisions: Sequence[Decision], instances: Instances, notices: Notices
 ) -> list[Decision]:
     """Return the decisions with their new labels as the corpus spells them."""
-    coined = {(d.word, it) for d in decisions if d.action == "new" for it in _new_labels(d)}
+    coined = {
+        (decision.word, label)
+        for decision in decisions
+        if decision.action == "new"
+        for label in _new_labels(decision)
+    }
     respelt = [
-        _respelt(it, found, coined, notices) if (found := instances.get((it.word, it.id))) else it
-        for it in decisions
+        _respelt(decision, found, coined, notices)
+        if (found := instances.get((decision.word, decision.id)))
+        else decision
+        for decision in decisions
     ]
     return _with_one_spelling(respelt, instances, notices)
 
@@ -100,7 +107,9 @@ def _respelt(
     shared, labels = reviewed.corpus_labels.get(decision.tag, ()), []
     for label in _new_labels(decision):
         known |= {label} if split_extent(label)[0] in shared else set()
-        alike = [label] if label in known else [it for it in known if fold(it) == fold(label)]
+        alike = (
+            [label] if label in known else [other for other in known if fold(other) == fold(label)]
+        )
         labels.append(alike[0] if len(alike) == 1 else label)
         if label in known:
             continue
