@@ -687,7 +687,7 @@
   };
   var liveSpaces = /* @__PURE__ */ new Map();
   var LiveSpace = class _LiveSpace {
-    /** Returns a space, whose vectors are loaded only once. */
+    /** Loads a space's vectors, or returns the space if it is already loaded. */
     static async load(view) {
       const space = liveSpaces.get(view.vectors) ?? new _LiveSpace(view, await loadData(view.vectors));
       liveSpaces.set(view.vectors, space);
@@ -695,7 +695,8 @@
     }
     /**
      * @param {SpaceView} view
-     * @param {QuantisedVectors & {words: string[]}} data Past `view.searched`, words are only looked up.
+     * @param {QuantisedVectors & {words: string[]}} data Words after the first `view.searched` can
+     * be typed in a query, but are never found as neighbours.
      */
     constructor(view, data) {
       this.view = view;
@@ -704,7 +705,7 @@
       this.vectors = new UnitVectors(data);
       this.contextVectors = void 0;
     }
-    /** Returns the context vectors. The word vectors stand in if the space has none. */
+    /** Returns the space's context vectors, or its word vectors if it has none. */
     async context() {
       const path = this.view.context;
       this.contextVectors ??= path ? new UnitVectors(await loadData(path)) : this.vectors;
@@ -724,7 +725,7 @@
     rows(terms) {
       return terms.map(([word]) => this.find(word));
     }
-    /** Returns the terms' unit vector, or null if a word is missing or they cancel out. */
+    /** Returns a query's unit vector, or null if the space lacks a word or the words cancel out. */
     direction(terms) {
       const { size, values } = this.vectors;
       const total = new Float64Array(size);
@@ -758,7 +759,7 @@
      * Returns the words nearest to a query, without the query's words.
      * @param {QueryTerms} terms
      * @param {number} count
-     * @param {LiveSpace[]} sharedWith Spaces that must search a word too.
+     * @param {LiveSpace[]} sharedWith A neighbour must also be searchable in all of these spaces.
      */
     nearest(terms, count, sharedWith = []) {
       const direction = this.direction(terms);
@@ -769,7 +770,7 @@
         (row) => queryRows.has(row) || sharedWith.some((other) => !other.searches(this.words[row])) ? Number.NaN : this.vectors.cosine(row, direction)
       );
     }
-    /** Tells whether a word is among the searched ones. */
+    /** Tells whether a search of this space can find the word. */
     searches(word) {
       return (this.index.get(word) ?? Infinity) < this.view.searched;
     }

@@ -368,7 +368,7 @@
     /**
      * @param {Arrangement} arrangement
      * @param {boolean} standardise
-     * @param {number} n The filter has 2n + 1 taps.
+     * @param {number} n The smoothing width: how many dimensions on either side are averaged in.
      */
     constructor(arrangement, standardise, n) {
       this.arrangement = arrangement;
@@ -384,7 +384,7 @@
       const total = weights.reduce((sum, weight) => sum + weight);
       this.taps = weights.map((weight) => weight / total);
     }
-    /** Returns a vector, standardised if that is asked for. */
+    /** Returns a vector standardised, or unchanged if the reader has turned standardising off. */
     scaled(raw) {
       return this.standardise ? raw.map((value, at) => (value - this.mean[at]) / this.spread[at]) : raw;
     }

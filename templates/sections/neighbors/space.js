@@ -1,10 +1,12 @@
-// A space's first words, restored from one byte a number and searched in the browser.
+// Searches a vector space in the browser. The site holds each space's first words as compressed
+// vectors, which neighbors/page_set.py writes.
 
 import { loadData } from "../../shared/data.js";
 import { bytesOf } from "../../shared/inflating.js";
 
 /** @import { QuantisedVectors, QueryTerms, SpaceView } from "./types.d.ts" */
 
+/** Vectors restored from their compressed form and scaled to length 1. `norms` has their lengths. */
 export class UnitVectors {
   /** @param {QuantisedVectors} packed */
   constructor({ size, floats, codes }) {
@@ -43,8 +45,9 @@ export class UnitVectors {
 /** @type {Map<string, LiveSpace>} */
 const liveSpaces = new Map();
 
+/** The words and vectors of one space, as far as the page can search them. */
 export class LiveSpace {
-  /** Returns a space, whose vectors are loaded only once. */
+  /** Loads a space's vectors, or returns the space if it is already loaded. */
   static async load(/** @type {SpaceView} */ view) {
     const space = liveSpaces.get(view.vectors) ?? new LiveSpace(view, await loadData(view.vectors));
     liveSpaces.set(view.vectors, space);
@@ -53,7 +56,8 @@ export class LiveSpace {
 
   /**
    * @param {SpaceView} view
-   * @param {QuantisedVectors & {words: string[]}} data Past `view.searched`, words are only looked up.
+   * @param {QuantisedVectors & {words: string[]}} data Words after the first `view.searched` can
+   * be typed in a query, but are never found as neighbours.
    */
   constructor(view, data) {
     this.view = view;
@@ -64,7 +68,7 @@ export class LiveSpace {
     this.contextVectors = undefined;
   }
 
-  /** Returns the context vectors. The word vectors stand in if the space has none. */
+  /** Returns the space's context vectors, or its word vectors if it has none. */
   async context() {
     const path = this.view.context;
     this.contextVectors ??= path ? new UnitVectors(await loadData(path)) : this.vectors;
@@ -87,7 +91,7 @@ export class LiveSpace {
     return terms.map(([word]) => this.find(word));
   }
 
-  /** Returns the terms' unit vector, or null if a word is missing or they cancel out. */
+  /** Returns a query's unit vector, or null if the space lacks a word or the words cancel out. */
   direction(/** @type {QueryTerms} */ terms) {
     const { size, values } = this.vectors;
     const total = new Float64Array(size);
@@ -124,7 +128,7 @@ export class LiveSpace {
    * Returns the words nearest to a query, without the query's words.
    * @param {QueryTerms} terms
    * @param {number} count
-   * @param {LiveSpace[]} sharedWith Spaces that must search a word too.
+   * @param {LiveSpace[]} sharedWith A neighbour must also be searchable in all of these spaces.
    */
   nearest(terms, count, sharedWith = []) {
     const direction = this.direction(terms);
@@ -137,7 +141,7 @@ export class LiveSpace {
     );
   }
 
-  /** Tells whether a word is among the searched ones. */
+  /** Tells whether a search of this space can find the word. */
   searches(/** @type {string} */ word) {
     return (this.index.get(word) ?? Infinity) < this.view.searched;
   }
@@ -159,7 +163,7 @@ export class LiveSpace {
 }
 
 /**
- * Returns Levenshtein's distance.
+ * Returns how many letters must be added, removed or replaced to turn one word into the other.
  * @param {string} one
  * @param {string} other
  */

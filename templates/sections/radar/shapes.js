@@ -1,4 +1,5 @@
-// From a vector to its shape on the circle. radar/analysis/smoothing.py is the reference.
+// Decodes a radar page's vectors, and turns each into its curve. Tests compare the curves with
+// those of radar/analysis/smoothing.py.
 
 import { bytesOf } from "../../shared/inflating.js";
 
@@ -7,7 +8,7 @@ import { bytesOf } from "../../shared/inflating.js";
 const BAND_LEVELS = 127;
 
 /**
- * Reads what `pack_vectors` in radar/packing.py writes.
+ * Decodes the rows of floats that `pack_vectors` in radar/packing.py writes.
  * @param {PackedVectors} packed
  * @returns {number[][]}
  */
@@ -19,7 +20,7 @@ export function unpackVectors({ size, base64 }) {
 }
 
 /**
- * Reads what `pack_rounded` writes.
+ * Decodes the rounded, standardised rows that `pack_rounded` writes, into the model's own units.
  * @param {RoundedVectors} packed
  * @param {{mean: number[], spread: number[]}} moments
  */
@@ -30,7 +31,7 @@ export function unpackRounded({ steps, codes }, { mean, spread }) {
 }
 
 /**
- * Reads one label's band from what `pack_bands` writes.
+ * Decodes the half-width of one label's band at each position, from what `pack_bands` writes.
  * @param {Bands} bands
  * @param {number} label
  * @param {number} size The number of dimensions.
@@ -43,11 +44,12 @@ export function unpackBand({ widest, changes }, label, size) {
   });
 }
 
+/** Turns vectors into curves, for one layer's order of dimensions and one choice of controls. */
 export class Shaper {
   /**
    * @param {Arrangement} arrangement
    * @param {boolean} standardise
-   * @param {number} n The filter has 2n + 1 taps.
+   * @param {number} n The smoothing width: how many dimensions on either side are averaged in.
    */
   constructor(arrangement, standardise, n) {
     this.arrangement = arrangement;
@@ -63,7 +65,7 @@ export class Shaper {
     this.taps = weights.map((weight) => weight / total);
   }
 
-  /** Returns a vector, standardised if that is asked for. */
+  /** Returns a vector standardised, or unchanged if the reader has turned standardising off. */
   scaled(/** @type {number[]} */ raw) {
     return this.standardise
       ? raw.map((value, at) => (value - this.mean[at]) / this.spread[at])

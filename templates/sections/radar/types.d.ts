@@ -1,17 +1,23 @@
-// The shapes of the radar section's data.
+// The types of the data that the radar pages load. radar/packing.py writes the compact ones.
 
-/** Rows of `size` floats, in base 64. */
+/** Vectors as rows of `size` float32 values, in base 64. */
 export type PackedVectors = { size: number; base64: string };
-/** Standardised rows, each as whole multiples of its own step. */
+/** Standardised vectors. A value is its code times the step of its row. */
 export type RoundedVectors = { steps: number[]; codes: Int16Array };
 /**
- * The widths of each label's band, each as the root of its share of the widest, in 127ths.
- * `changes` has by how much each differs from the one before it.
+ * The half-widths of each label's band. A width is `widest * (level / 127) ** 2`, and `changes`
+ * holds the difference between each level and the level before it.
  */
 export type Bands = { widest: number[]; changes: Int16Array };
-/** `moments` holds each dimension's mean, then its standard deviation. */
+/**
+ * The dimension and the sign at each position round the circle. `moments` has two rows: each
+ * dimension's mean, and its standard deviation.
+ */
 export type Arrangement = { order: number[]; signs: number[]; moments: PackedVectors };
-/** A ghost is drawn thin, and is not in the key. `spread` is already smoothed. */
+/**
+ * One curve of a radar chart. `raw` is its vector, and `spread` the half-widths of its band, which
+ * are already smoothed. A ghost is an earlier step, which is drawn thin and grey.
+ */
 export type Series = {
   name: string;
   colour: string;

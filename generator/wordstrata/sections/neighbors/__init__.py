@@ -1,4 +1,9 @@
-"""What is near a word, and how that differs between spaces, after Heimerl and Gleicher."""
+"""Declares the `neighbors` section, which shows the nearest words to a word in each vector space.
+
+A space is a vocabulary with one vector for each word: a vector file, a layer of a model, or counts
+from the corpus. The pages follow Heimerl and Gleicher (2018). The functions here import the rest of
+the section late, because a config is checked before NumPy loads.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,8 @@
-"""What the neighbors section's pages share: their links, and the vectors that they search."""
+"""What the pages of the neighbors section share: the links between them, and their vector files.
+
+A page answers typed queries in the browser. So the first words of each space are written to the
+site in compressed form, and a page loads them when it needs them.
+"""
 
 import base64
 from collections.abc import Collection, Sequence
@@ -29,20 +33,29 @@ PAGES = {
 
 @dataclass(frozen=True)
 class SpaceView:
-    """A `SpaceView` of templates/sections/neighbors/types.d.ts."""
+    """What a page's script knows about a space before it loads the space's vectors.
+
+    templates/sections/neighbors/types.d.ts has the same type.
+    """
 
     name: str
     total: int
+    """How many words the space has."""
     searched: int
+    """How many of its first words a page can search."""
     vectors: str
+    """The path of the data file with the words and their compressed vectors."""
     context: str | None
+    """The path of the data file with the context vectors, if the space has any."""
     quartiles: dict[str, list[list[float]]]
-    """Among `all` words, and among the `searched` ones."""
+    """The results of `radius_quartiles_of`, among `all` words and among the `searched` words."""
     is_sound: bool
 
 
 @dataclass(frozen=True)
 class PageSet:
+    """The pages of the neighbors section that are about whole spaces, and what they all need."""
+
     run: Run
     site: Site
     spaces: list[Space]
@@ -53,6 +66,9 @@ class PageSet:
     def add(
         self, name: str, template: str, scripts: Sequence[str], data: dict[str, Any], **context: Any
     ) -> None:
+        """Add the page that `PAGES` lists as `name`. Its script gets `data`, and its template
+        `context`.
+        """
         page = PAGES[name]
         path = self.site.write_data(f"{FOLDER}/{page.removesuffix('.html')}.js", data)
         links = [(PAGES[other], other) for other in self.names]
@@ -64,7 +80,11 @@ class PageSet:
 def write_spaces(
     spaces: Sequence[Space], asked: Collection[str], run: Run, site: Site
 ) -> list[SpaceView]:
-    """Write each space's first words, to be searched, and others of `asked`, to be looked up."""
+    """Write the compressed vectors that pages search, and describe each space for their scripts.
+
+    A file holds the first `neighbors.live_words` words of a space. It also holds any later word in
+    `asked`, which a reader can then type, although a search does not find it.
+    """
 
     def view_and_files(space: Space) -> tuple[SpaceView, dict[str, bytes]]:
         total = len(space.words)
@@ -102,6 +122,7 @@ def _context_script(script: str, space: Space, rows: list[int]) -> str:
 
 
 def _packed(vectors: Floats) -> dict[str, Any]:
+    """Compress (words, dimensions) vectors to the `QuantisedVectors` that space.js reads."""
     small = quantise(vectors)
     floats = np.concatenate([small.centre, small.spread, small.steps, small.norms]).astype("<f4")
     return {

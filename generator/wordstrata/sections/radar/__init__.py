@@ -1,4 +1,8 @@
-"""Whole vectors as radar charts, after Bendi-Ouis and Hinaut."""
+"""Declares the `radar` section, which draws each vector as one closed curve on a radar chart.
+
+The method is that of Bendi-Ouis and Hinaut. The functions here import the rest of the section late,
+because a config is checked before NumPy loads.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -45,7 +49,7 @@ SECTION = Section(
     settings=RadarSettings,
     file_keys=("text",),
     papers=(_PAPER,),
-    # Its pages show the suspects of the review.
+    # Its pages draw the uses whose labels the review doubts, and the review needs all layers.
     needs_all_layers=True,
     opt_in=False,
 )

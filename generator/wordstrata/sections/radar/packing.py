@@ -1,4 +1,7 @@
-"""Vectors and bands in few bytes, as the types of templates/sections/radar/types.d.ts."""
+"""Encodes vectors and the widths of bands compactly for the radar pages' data files.
+
+templates/sections/radar/types.d.ts describes the formats, and shapes.js decodes them.
+"""
 
 from base64 import b64encode
 from collections.abc import Sequence
@@ -15,13 +18,16 @@ _BAND_LEVELS = 127
 
 
 def pack_vectors(vectors: Sequence[NDArray[Any]] | NDArray[Any]) -> dict[str, Any]:
-    """Return (n, d) rows as `PackedVectors`, in float32."""
+    """Encode (n, d) vectors as float32 in base 64. Scripts know the result as `PackedVectors`."""
     rows = np.asarray(vectors, "<f4")
     return {"size": rows.shape[-1], "base64": b64encode(rows.tobytes()).decode()}
 
 
 def pack_rounded(vectors: NDArray[Any], arrangement: Arrangement) -> dict[str, Any]:
-    """Return (n, d) rows as `RoundedVectors`, which once standardised err by about 0.5%."""
+    """Encode (n, d) vectors as small integers. Scripts know the result as `RoundedVectors`.
+
+    The vectors are standardised first, and the standardised values are kept to about 0.5%.
+    """
     scores = (vectors - arrangement.mean) / arrangement.spread
     steps = np.sqrt((scores**2).mean(axis=1)) / _STEPS_TO_A_TYPICAL_VALUE
     codes = np.rint(scores / np.where(steps > 0, steps, 1)[:, None]).astype(np.int64)
@@ -29,9 +35,10 @@ def pack_rounded(vectors: NDArray[Any], arrangement: Arrangement) -> dict[str, A
 
 
 def pack_bands(widths: NDArray[np.float64]) -> dict[str, Any]:
-    """Return (labels, d) widths as `Bands`, to within 1% of each label's widest.
+    """Encode the (labels, d) half-widths of the bands round the labels' curves, as `Bands`.
 
-    Every width is kept: even a smoothed band has sharp dips, where a label's few uses cross.
+    Each is kept to within 1% of its label's widest. None is skipped, because even a smoothed band
+    has sharp dips where the curves of a label's few uses cross.
     """
     widest = widths.max(axis=1)
     shares = widths / np.where(widest > 0, widest, 1)[:, None]

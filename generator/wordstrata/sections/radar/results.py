@@ -1,4 +1,7 @@
-"""Everything that the radar charts show for one model. See docs/radar.md."""
+"""Computes what a model's radar page shows: vectors of words and of a sentence, and their order.
+
+vectors.py runs the model, and analysis/ orders the dimensions. docs/radar.md explains the method.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -35,26 +38,36 @@ Cosines = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Experiment:
+    """The vectors that show how context changes a word and a sentence, one word at a time."""
+
     tokens: list[str]
     """The sentence's words, each with its punctuation."""
     target: int
+    """The position in `tokens` of the word whose context grows."""
     is_causal: bool
+    """Whether the model reads only from left to right."""
     context: list[tuple[int, int]]
-    """Half-open ranges of `tokens`, from the target alone to all that the model can see."""
+    """For each step, the half-open range of `tokens` that the model sees.
+
+    The first step has the target word alone, and the last has all that can affect it.
+    """
     context_vectors: Vectors
-    """(steps, layers, d): the target in each of those."""
+    """(steps, layers, d): the target word's vector at each step."""
     prefixes: Vectors
-    """(words, layers, d): the mean of the tokens of the first 1, 2, ... words."""
+    """(words, layers, d): the mean token vector of the sentence's first 1, 2, ... words."""
     lone: Vectors
-    """(words, layers, d): each word alone."""
+    """(words, layers, d): each word of the sentence, given to the model without context."""
 
 
 @dataclass(frozen=True)
 class RadarResults:
+    """Everything that the radar charts show for one model."""
+
     model: Model
     layers: tuple[int, ...]
-    """What the layer axis of every array stands for."""
+    """The layers that the arrays in `words` and `experiment` hold, in order."""
     arrangements: dict[int, Arrangement]
+    """By layer number, the order of dimensions. It also has the layers of the studies' pages."""
     words: list[LoneWord]
     pairs: list[WordPair]
     experiment: Experiment
@@ -63,7 +76,7 @@ class RadarResults:
 
 
 def check_radar(config: Config, models: Sequence[Model], notices: Notices) -> list[tuple[int, ...]]:
-    """Raise the faults that show without loading weights. Return each model's `radar.layers`."""
+    """Check the `[radar]` table before any weights load, and return the layers for each model."""
     radar = config.table(RadarSettings)
     if radar.sample == "corpus" and config.corpus is None:
         raise UserError(
@@ -85,13 +98,17 @@ def compute_radar(
     corpus: Corpus,
     cache: Cache,
 ) -> RadarResults:
+    """Encode the words, pairs and sentence in `layers` of one model, and order its dimensions.
+
+    Dimensions are also ordered for `sense_layers`, which the pages of the studied words show.
+    """
     shown, tokens = list(layers), config.table(RadarSettings).tokens
     source = RadarVectors(model, config, cache)
     pairs, sentence = choose_pairs(config), choose_sentence(config, corpus)
     if not config.table(RadarSettings).sentence:
         sentence = source.fitted(sentence)
     names, bare_words = choose_words(config, corpus, pairs), sentence.bare_words()
-    # The pairs run apart, so that they stay cached when a word is added to the config.
+    # The pairs are encoded separately, so that they stay cached when the config gains a word.
     lone = source.lone_words([word for pair in pairs for word in (pair.a, pair.b)], shown)
     lone |= source.lone_words([word for word in (*names, *bare_words) if word not in lone], shown)
     causal = source.is_causal
@@ -120,7 +137,10 @@ def compute_radar(
 def pair_cosines(
     radar: RadarResults, layer: int, tokens: str, n: int, standardise: bool = False
 ) -> tuple[Cosines, Cosines]:
-    """Return the (pairs,) cosines of `radar.pairs` before smoothing, and those after it."""
+    """Return the (pairs,) cosines of the word pairs in one layer, before and after smoothing.
+
+    `tokens` is a value of the config key `radar.tokens`, and `n` is the smoothing width.
+    """
     arrangement, at = radar.arrangements[layer], radar.layers.index(layer)
     by_text = {word.text: word.vectors(tokens)[at] for word in radar.words}
     vectors = np.array([(by_text[pair.a], by_text[pair.b]) for pair in radar.pairs], np.float64)
@@ -132,13 +152,14 @@ def pair_cosines(
 
 
 def _cosines(pairs: NDArray[np.float64]) -> Cosines:
-    """Return the (pairs,) cosines of (pairs, 2, d) vectors. A zero vector resembles nothing."""
+    """Return the (pairs,) cosines of (pairs, 2, d) vectors. A zero vector gives a cosine of 0."""
     lengths = np.linalg.norm(pairs, axis=2).prod(axis=1)
     cosines: Cosines = pairs.prod(axis=1).sum(axis=1) / np.where(lengths > 0, lengths, 1)
     return cosines.clip(-1, 1)
 
 
 def _sample_texts(config: Config, corpus: Corpus) -> list[str] | None:
+    """Return the texts over which dimensions are correlated, or None for the model's vocabulary."""
     settings = config.table(RadarSettings)
     if settings.text:
         return file_passages(settings.text, config)
@@ -172,6 +193,7 @@ def _arrangement_fields(**inputs: Any) -> dict[str, Any]:
 
 
 def _arrangement_of(entry: Arrays) -> Arrangement:
+    """Rebuild an `Arrangement` from a cache entry, in which every field is an array."""
     fields: dict[str, Any] = {
         name: value if value.ndim and name != "history" else value.tolist()
         for name, value in entry.items()

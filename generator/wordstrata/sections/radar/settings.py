@@ -1,4 +1,4 @@
-"""The keys of the radar section."""
+"""The keys of a config's `[radar]` table. Their docstrings become docs/config.md."""
 
 from typing import Annotated, Literal, Self
 
@@ -10,31 +10,36 @@ Pairs = list[Annotated[list[Text], Field(min_length=2, max_length=2)]]
 
 
 class RadarSettings(Table):
+    """The `[radar]` table of a config."""
+
     words: Texts = []
-    """Words to overlay, besides the studied ones and those of the pairs."""
+    """More words to draw, besides the studied words and the words of the pairs."""
     layers: Annotated[list[Whole], BeforeValidator(as_list), Field(min_length=1)] = [-1]
-    """The layers for lone words, pairs and sentences. Senses are shown in all displayed layers."""
+    """The layers for single words, pairs and the sentence. Senses get all displayed layers."""
     pairs: Pairs = []
-    """Pairs that are close in meaning. With no pairs of either kind, some English ones are used."""
+    """Word pairs that are close in meaning. With no pairs of either kind, 80 English pairs are
+    used."""
     distant_pairs: Pairs = []
-    """Pairs that are distant in meaning."""
+    """Word pairs that are distant in meaning."""
     sentence: Text | None = None
-    """For the experiments, with its word in [brackets]. Default: one from the corpus,
-    cut to what the model reads."""
+    """The sentence that shows the effect of context, with one word in [brackets]. Default: a
+    sentence from the corpus, cut to the length that the model reads."""
     sample: Literal["vocabulary", "corpus", "text"] = "vocabulary"
-    """Where correlations are measured: the model's vocabulary, the `"corpus"`, or one `"text"`."""
+    """The tokens over which dimensions are correlated: the model's `"vocabulary"`, the
+    `"corpus"`, or one `"text"`."""
     text: Text | None = None
     """The file for `sample = "text"`."""
     sample_size: Literal["all"] | Annotated[Whole, Field(ge=10)] = 3000
-    """How many tokens the seeded sample has, or `"all"`."""
+    """How many tokens are drawn at random for that sample, or `"all"`."""
     method: Literal["spectral", "genetic", "tour"] = "spectral"
-    """How dimensions are ordered: a spectral start with local search, `"genetic"`, or `"tour"`."""
+    """How dimensions are ordered round the circle: `"spectral"`, `"genetic"` or `"tour"`."""
     generations: Annotated[Whole, Field(ge=1)] = 300
-    """For the genetic algorithm."""
+    """How many generations the genetic algorithm runs."""
     smoothing: Annotated[Whole, Field(ge=0, le=256)] = 32
-    """The smoothing width N: the Gaussian filter has 2N + 1 taps."""
+    """The smoothing width: each value is averaged with this many dimensions on either side."""
     tokens: Literal["first", "mean"] = "mean"
-    """A lone word's vector: the `"mean"` of its tokens, or its `"first"` token, as in the paper."""
+    """The vector of a word without context: the `"mean"` of its tokens, or its `"first"` token,
+    as in the paper."""
 
     @model_validator(mode="after")
     def _text_goes_with_its_sample(self) -> Self:

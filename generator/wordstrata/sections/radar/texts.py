@@ -1,4 +1,4 @@
-"""The words, pairs, sentence and sample texts that the radar charts encode."""
+"""Chooses the text that the radar section encodes: words, word pairs, one sentence and a sample."""
 
 import re
 from dataclasses import dataclass, replace
@@ -40,6 +40,8 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class WordPair:
+    """Two words, and whether they are close in meaning or distant."""
+
     a: str
     b: str
     is_close: bool
@@ -47,15 +49,24 @@ class WordPair:
 
 @dataclass(frozen=True)
 class MarkedSentence:
+    """A sentence with one marked word, the target, whose context the radar page grows step by
+    step.
+    """
+
     text: str
     span: Span
-    """The target's characters."""
+    """The target's start and end in `text`."""
     words: list[Span]
-    """Each with the punctuation that belongs to it."""
+    """The start and end of each word, with the punctuation that belongs to it."""
     target: int
+    """The position of the target in `words`."""
 
     @classmethod
     def of(cls, text: str, start: int, end: int) -> "MarkedSentence":
+        """Split a text into words at spaces, with `text[start:end]` as the target.
+
+        Punctuation that stands alone joins a neighbouring word.
+        """
         chunks = re.compile(r"\S+")
         before = [match.span() for match in chunks.finditer(text, 0, start)]
         after = [match.span() for match in chunks.finditer(text, end)]
@@ -75,22 +86,23 @@ class MarkedSentence:
 
     @property
     def tokens(self) -> list[str]:
+        """The sentence's words, each with its punctuation."""
         return [self.text[start:end] for start, end in self.words]
 
     def shortened(self) -> "MarkedSentence":
-        """Return it without the word that is furthest from the target."""
+        """Return the sentence without the word that is furthest from the target."""
         if 2 * self.target < len(self.words):
             return replace(self, words=self.words[:-1])
         return replace(self, words=self.words[1:], target=self.target - 1)
 
     def bare_words(self) -> list[str]:
-        """Return the words without punctuation, which would otherwise be some first tokens."""
+        """Return the words without punctuation, so that a quotation mark is never a first token."""
         words = [re.sub(r"^\W+|[.,;:!?…\"'”’»)\]\s]+$", "", word) for word in self.tokens]
         words[self.target] = self.text[slice(*self.span)]
         return [bare or word for bare, word in zip(words, self.tokens, strict=True)]
 
     def contexts(self, causal: bool = False) -> list[Span]:
-        """Return half-open ranges of words: the target, then one more on each side that has one.
+        """Return half-open ranges of words that grow from the target by a word on each side.
 
         A causal model cannot see later words, so its ranges grow to the left only.
         """
@@ -99,7 +111,9 @@ class MarkedSentence:
         return [(max(at - reach, 0), min(at + reach + 1, count)) for reach in reaches]
 
     def instances(self, causal: bool = False) -> list[Instance]:
-        """Return the target in each of `contexts`, and then each prefix as a whole."""
+        """Return the spans to encode: the target in each of `contexts`, and then each prefix
+        whole.
+        """
         words = self.words
         parts = [((words[a][0], words[b - 1][1]), self.span) for a, b in self.contexts(causal)]
         parts += [((words[0][0], end), (words[0][0], end)) for _, end in words]
@@ -112,6 +126,7 @@ class MarkedSentence:
 
 
 def choose_pairs(config: Config) -> list[WordPair]:
+    """Return the config's word pairs, or 80 built-in English pairs if it lists none."""
     settings = config.table(RadarSettings)
     close, distant = settings.pairs, settings.distant_pairs
     if not close and not distant:
@@ -123,13 +138,17 @@ def choose_pairs(config: Config) -> list[WordPair]:
 
 
 def choose_words(config: Config, corpus: Corpus, pairs: list[WordPair]) -> list[str]:
+    """Return the words that a reader can draw: the studied words, `radar.words` and the pairs."""
     studied = studied_words(config, corpus)
     paired = [word for pair in pairs for word in (pair.a, pair.b)]
     return list(dict.fromkeys([*studied, *config.table(RadarSettings).words, *paired]))
 
 
 def choose_sentence(config: Config, corpus: Corpus) -> MarkedSentence:
-    """Return `radar.sentence`, else the first word's least awkward use, else a stock sentence."""
+    """Return the sentence in `radar.sentence`, or else a readable use of the first studied word.
+
+    A built-in sentence is used if there is no corpus, or if its sentences may not be published.
+    """
     if marked := config.table(RadarSettings).sentence:
         return read_sentence(marked, config)
     instances = corpus.words[0].instances if corpus.words and config.context == "all" else ()
@@ -149,6 +168,7 @@ def choose_sentence(config: Config, corpus: Corpus) -> MarkedSentence:
 
 
 def read_sentence(marked: str, config: Config) -> MarkedSentence:
+    """Parse a sentence that has one word in square brackets, or raise `UserError`."""
     subject = f"{config.file}: radar.sentence"
     match = re.fullmatch(r"([^\[\]]*)\[(\s*)([^\[\]]*[^\[\]\s])(\s*)\]([^\[\]]*)", marked)
     if not match:
@@ -167,7 +187,9 @@ def read_sentence(marked: str, config: Config) -> MarkedSentence:
 
 
 def _awkwardness(sentence: MarkedSentence) -> tuple[int, int, int]:
-    """Rank a sentence: lowest if plain, whole, of readable length, with its target central."""
+    """Return a sort key that prefers plain, whole sentences of medium length with a central
+    target.
+    """
     count, text = len(sentence.words), sentence.text.strip()
     excess = max(_READABLE_LENGTHS[0] - count, count - _READABLE_LENGTHS[-1], 0)
     clutter = len(re.findall(r"[^\w\s,.]|[\d_]", text))
@@ -176,11 +198,14 @@ def _awkwardness(sentence: MarkedSentence) -> tuple[int, int, int]:
 
 
 def corpus_passages(corpus: Corpus) -> list[str]:
+    """Return the distinct sentences of the studied words' sampled uses."""
     return sorted({use.uncut.text for word in corpus.words for use in word.instances})
 
 
 def file_passages(name: str, config: Config, notices: Notices | None = None) -> list[str]:
-    """Return a file's paragraphs, with long ones cut so that a sample draws on all of it."""
+    """Read a text file as paragraphs. Long ones are cut up, so that a sample draws on the whole
+    file.
+    """
     file = single_file(config.locate(name), f"radar.text in {config.file}")
     paragraphs = [part.split() for part in re.split(r"\n\s*\n", read_text(file, notices))]
     passages = [

@@ -1,4 +1,4 @@
-"""What the radar charts need from one model, from the cache where possible."""
+"""Runs a model to get the vectors and correlations that radar charts need, and caches them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -32,28 +32,36 @@ FEWEST_TOKENS = 10
 
 @dataclass(frozen=True)
 class LoneWord:
+    """A word that was given to a model without any context."""
+
     text: str
     pieces: list[str]
+    """The tokens into which the model cuts the word."""
     is_unknown: bool
+    """Whether the tokenizer had to use its token for unknown text."""
     first: Vectors
-    """(layers, d): its first token, fed alone."""
+    """(layers, d): the vector of the word's first token, given to the model alone."""
     mean: Vectors
-    """(layers, d): the mean of its tokens, fed together."""
+    """(layers, d): the mean of the word's tokens, given to the model together."""
 
     def vectors(self, tokens: str) -> Vectors:
-        """Return the (layers, d) vectors that `tokens`, a value of `radar.tokens`, chooses."""
+        """Return the word's (layers, d) vectors. `tokens` is "first" or "mean"."""
         return self.first if tokens == "first" else self.mean
 
 
 class RadarVectors:
+    """Gets vectors from one model. The model is loaded only if the cache lacks a result."""
+
     def __init__(self, model: Model, config: Config, cache: Cache) -> None:
         self._config, self._cache, self._setup = config, cache, Setup.of(model, config)
 
     @property
     def is_causal(self) -> bool:
+        """Whether the model reads only from left to right, as GPT-2 does."""
         return self._setup.traits(self._cache).causal
 
     def lone_words(self, words: Sequence[str], layers: list[int]) -> dict[str, LoneWord]:
+        """Encode each of `words` without context, and keep its vectors in `layers`."""
         # A vector's last digits depend on its batch, so the words are cached and run together.
         entry = self._result("lone-words", encode_lone_words, words=words)
         parts = zip(words, unpacked(entry["pieces"]), entry["is_unknown"].tolist(), strict=True)
@@ -65,7 +73,7 @@ class RadarVectors:
         }
 
     def fitted(self, sentence: MarkedSentence) -> MarkedSentence:
-        """Return as much of a sentence around its target as the model can read at once."""
+        """Shorten a sentence around its marked word until the model can read it at once."""
         versions = [sentence]
         while len(versions[-1].words) > 2:
             versions.append(versions[-1].shortened())
@@ -73,11 +81,16 @@ class RadarVectors:
         return versions[self._result("fitting-sentences", _fitting, uses=wholes)["fits"].argmax()]
 
     def spans(self, uses: Sequence[Instance]) -> Vectors:
-        """Return the targets' vectors as (uses, all layers, dimensions)."""
+        """Return the vector of each use's marked span, as (uses, all layers, dimensions)."""
         return self._result("experiments", _span_vectors, uses=uses)["vectors"]
 
     def moments(self, layers: Sequence[int], texts: Sequence[str] | None) -> dict[int, Arrays]:
-        """Return each layer's moments and `count`, over `texts` or if None the vocabulary."""
+        """Return by layer the `mean`, `spread` and `correlations` of dimensions in a sample of
+        tokens.
+
+        The tokens come from `texts`, or from the model's vocabulary if that is None. Each entry's
+        `count` is the size of the sample.
+        """
         radar, seed = self._config.table(RadarSettings), self._config.seed
         sample = digest(RADAR_VERSION, self._setup.key, texts, radar.sample_size, seed)
         cached = {layer: self._cache.get("moments", digest(sample, layer)) for layer in layers}

@@ -1,1 +1,1 @@
-"""Vectors made small enough for a page to search."""
+"""Array code of the neighbors section: the compression of vectors for searching in a browser."""

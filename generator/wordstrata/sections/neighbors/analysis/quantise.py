@@ -1,4 +1,7 @@
-"""Vectors at one byte a number. templates/sections/neighbors/space.js restores them."""
+"""Compresses word vectors to one byte for each number, so that a page can load and search them.
+
+templates/sections/neighbors/space.js restores them in the browser.
+"""
 
 from dataclasses import dataclass
 
@@ -10,21 +13,25 @@ from wordstrata.analysis.nearest import Floats, lengths, unit
 
 @dataclass(frozen=True)
 class Quantised:
-    """Vectors as bytes. Each points along `centre + spread * step * codes`, and is `norm` long."""
+    """Word vectors at one byte for each number.
+
+    A word's vector points along `centre + spread * step * codes`, and its length is in `norms`.
+    """
 
     centre: Floats
-    """(dimensions,)"""
+    """(dimensions,): the mean of the unit vectors."""
     spread: Floats
-    """(dimensions,)"""
+    """(dimensions,): the standard deviation of the unit vectors."""
     steps: Floats
-    """(words,)"""
+    """(words,): what one step of a word's codes is worth, in standard deviations."""
     norms: Floats
-    """(words,)"""
+    """(words,): the lengths of the original vectors."""
     codes: NDArray[np.int8]
-    """(words, dimensions)"""
+    """(words, dimensions): whole numbers from -127 to 127."""
 
 
 def quantise(vectors: Floats) -> Quantised:
+    """Compress (words, dimensions) vectors to one byte for each number."""
     # Without centring and scaling, a few huge dimensions would use up all 255 steps.
     rest = unit(vectors)
     centre, spread = rest.mean(axis=0), rest.std(axis=0)

@@ -1,1 +1,1 @@
-"""The charts of the neighbourhood pages."""
+"""The Vega-Lite charts of the neighbors section, with one module for each kind of chart."""

@@ -1,1 +1,1 @@
-"""Answers to queries, co-occurrences, benchmark scores and the neighbours of senses."""
+"""What the neighbors section computes: nearest words, co-occurrences and benchmark scores."""

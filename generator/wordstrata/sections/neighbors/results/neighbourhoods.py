@@ -1,4 +1,9 @@
-"""Exact neighbourhoods, with all that a buddy plot needs to compare them."""
+"""Finds the exact nearest words to a query in every space, and checks whether they are stable.
+
+A query is a word, an average of words or an offset such as `king - man + woman`. Where a space was
+made from a text, the text is split into two random halves. A neighbour is stable if it is also near
+the query in both halves. Data files call that `holds`.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypedDict
@@ -20,46 +25,62 @@ from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.queries import Query
 from wordstrata.spaces.space import Space
 
-# Up to this many axes, each holds the distance of every other's neighbours.
+# With up to this many pairs of a query and a space, every query also measures its distance to the
+# other queries' neighbours. With more, the page estimates those from the compressed vectors.
 _MOST_CROSSED = 60
 
-# A neighbour holds if, in both halves, it is within this many times its rank, or ten.
+# A neighbour of rank r is stable if both halves rank it within `_SLACK * max(r, 10)`.
 _SLACK = 3
 
 
 class SearchDirection(NamedTuple):
+    """A vector whose nearest words are wanted in one space."""
+
     direction: Floats
-    """A unit vector."""
+    """(dimensions,): a unit vector."""
     left_out: list[int]
+    """The rows of words that may not be neighbours, such as the query's own words."""
     halves: Sequence[Floats | None] = ()
-    """The same from each half of the sentences, if they can be resampled."""
+    """The direction in each half of the text. It is empty if the space has no text.
+
+    An entry is None if that half gives no direction, and then no neighbour is stable.
+    """
 
 
 class Neighbour(NamedTuple):
+    """A word near a query, with its cosine distance from the query."""
+
     word: str
     distance: float
     holds: bool | None
-    """Whether it stays near in both halves of the sentences. None if there are none."""
+    """Whether the word stays near in both halves of the text. None if the space has no text."""
 
 
 class Neighbourhood(TypedDict):
+    """The nearest words to one query in one space, as positions in `QueryAnswer.words`."""
+
     near: list[int]
-    """Positions in the answer's words, nearest first."""
+    """The positions of the nearest words, the nearest first."""
     distances: list[float | None]
-    """Of each of those words. None if the space lacks it, or it is left out."""
+    """The distance of every word of the answer. None if the space lacks it, or it is left out."""
     holds: list[bool] | None
-    """For each of `near`."""
+    """For each word in `near`, whether it is stable. None if the space has no text."""
 
 
 class QueryAnswer(TypedDict):
-    """One query in every space."""
+    """The nearest words to one query in every space.
+
+    Each space also measures the neighbours that other spaces found, so a plot can compare them.
+    """
 
     words: list[str]
+    """The neighbours from all the spaces, each listed once."""
     spaces: list[Neighbourhood | None]
+    """For each space, the neighbourhood, or None if the query has no vector there."""
 
 
 def neighbours_in(answer: QueryAnswer, space: int, size: int) -> list[Neighbour]:
-    """Return the `size` nearest words in the space at this position, with their distances."""
+    """Return the `size` nearest words of an answer in the space that has the position `space`."""
     if not (neighbourhood := answer["spaces"][space]):
         return []
     near, distances = neighbourhood["near"], neighbourhood["distances"]
@@ -71,6 +92,7 @@ def neighbours_in(answer: QueryAnswer, space: int, size: int) -> list[Neighbour]
 def answer_queries(
     queries: Sequence[Query], spaces: Sequence[Space], cache: Cache
 ) -> list[QueryAnswer]:
+    """Find the nearest words to each query in each space, from the cache if possible."""
     return cached_json("answers", _answer, cache, queries=queries, spaces=spaces)
 
 
@@ -94,7 +116,10 @@ def search_spaces(
     spaces: Sequence[Space],
     crossed: bool = False,
 ) -> list[QueryAnswer]:
-    """Search every space for each query."""
+    """Find the nearest words to each of `searches`, which are indexed by query and then by space.
+
+    If `crossed` is set, each answer also measures the neighbours of all the other queries.
+    """
     near: list[list[list[str]]] = [[[] for _ in spaces] for _ in searches]
     for at, space in enumerate(spaces):
         asked = {
@@ -124,7 +149,7 @@ def search_spaces(
 def _mark_stable(
     searches: list[SearchDirection | None], answers: list[QueryAnswer], at: int, space: Space
 ) -> None:
-    """Fill in which neighbours hold, for the answers in the space at this position."""
+    """Fill in `holds` for every answer in `space`, which has the position `at`."""
     halves = space.halves() if space.halves else (space.vectors,) * 2
     resampled = [search.halves for search in searches if search and search.halves]
     cosines_in = [
@@ -151,6 +176,7 @@ def _mark_stable(
 def _neighbourhood(
     search: SearchDirection, near: list[str], union: list[str], space: Space
 ) -> Neighbourhood:
+    """Measure the distances of the words in `union`, and rank the words in `near` by them."""
     direction, left_out, _ = search
     rows = {
         word: row
@@ -168,7 +194,11 @@ def _neighbourhood(
 
 
 def radius_quartiles_of(space: Space, words: int, seed: int, cache: Cache) -> list[list[float]]:
-    """Return, by size, the quartiles of a neighbourhood's radius among the first `words`."""
+    """Measure how far neighbourhoods typically reach among the first `words` words of a space.
+
+    Entry k has the three quartiles of the distance from a sampled word to its neighbour of rank k +
+    1. Pages use them to call a neighbourhood dense or sparse.
+    """
     words = min(words, len(space.words))
     return cached_json("quartiles", _quartiles, cache, space=space, words=words, seed=seed)
 

@@ -1,4 +1,6 @@
-"""Which queries a site answers, and what it says about those that a space cannot."""
+"""Chooses the queries that the neighbors section answers, and explains why a space cannot answer
+one.
+"""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +21,10 @@ _OFFSETS = (("father", "man", "woman"), ("boy", "he", "she"), ("was", "is", "has
 
 
 def choose_queries(run: Run, spaces: Sequence[Space]) -> list[Query]:
-    """Return one or more queries that some space answers: configured, studied or examples."""
+    """Return the queries for the first page: from the config, or else the studied words.
+
+    If no space has a studied word, a few example words of the first space are used.
+    """
     if queries := answerable(run, "queries", spaces):
         return queries
     studied = [word_query(word) for word in studied_words(run.config, run.corpus)]
@@ -30,7 +35,11 @@ def choose_queries(run: Run, spaces: Sequence[Space]) -> list[Query]:
 
 
 def answerable(run: Run, key: str, spaces: Sequence[Space]) -> list[Query]:
-    """Return `neighbors.queries` or `neighbors.axes`. One with no answer raises `UserError`."""
+    """Return the queries in the config key `neighbors.queries` or `neighbors.axes`.
+
+    A query that no space can answer raises `UserError`. A query that only some spaces lack gets a
+    notice.
+    """
     queries = configured_queries(run.config, key)
     for query in queries:
         if all(query.direction(space) is None for space in spaces):
@@ -43,7 +52,11 @@ def answerable(run: Run, key: str, spaces: Sequence[Space]) -> list[Query]:
 
 
 def example_words(spaces: Sequence[Space]) -> list[str]:
-    """Rank words to open with if a config names none. The most frequent are seldom of interest."""
+    """Rank words to show when the config names none.
+
+    Longer words that every space has come first. The most frequent tenth comes late, because those
+    are mostly function words.
+    """
     first = spaces[0].words[:2000]
     start = len(first) // 10
     return sorted(
@@ -56,7 +69,10 @@ def example_words(spaces: Sequence[Space]) -> list[str]:
 
 
 def example_offset(spaces: Sequence[Space], searched: int) -> str | None:
-    """Return an offset that the page can answer in every space, to show how one is written."""
+    """Return an analogy such as "father - man + woman" that a page can answer in every space.
+
+    `searched` is how many of each space's first words the page can search.
+    """
     plain = [written_as_query(word) for word in example_words(spaces)[:3]]
     for a, b, c in (words for words in (*_OFFSETS, plain) if len(words) == 3):
         query = parse_query(f"{a} - {b} + {c}")
@@ -68,6 +84,7 @@ def example_offset(spaces: Sequence[Space], searched: int) -> str | None:
 
 
 def first_few(words: Sequence[str]) -> str:
+    """Quote the first few of `words` for a message, and count the rest."""
     more = f" and {len(words) - _NAMED:,} more" if words[_NAMED:] else ""
     return ", ".join(repr(word[:60]) for word in words[:_NAMED]) + more
 
@@ -82,6 +99,7 @@ def _report_missing(query: Query, spaces: Sequence[Space], run: Run) -> None:
 
 
 def _why_unanswered(query: Query, space: Space, run: Run) -> str:
+    """Say why a query has no vector in a space, with a hint where there is one."""
     if not (missing := query.missing_from(space)):
         return "its words cancel out."
     word = missing[0]
@@ -92,6 +110,7 @@ def _why_unanswered(query: Query, space: Space, run: Run) -> str:
 
 
 def _suggest(word: str, space: Space) -> str:
+    """Return " Did you mean ...?" with words of the space that resemble `word`, or else ""."""
     # Some files add a language or a part of speech to each word, as in /c/en/bank or bank_NOUN.
     marked = re.compile(rf"(.*[/:_|])?{re.escape(word)}([-/_|#%.].*)?", re.IGNORECASE)
     spellings = [known for known in space.words if marked.fullmatch(known)]

@@ -1,4 +1,7 @@
-"""How well a space does on a benchmark, over the questions that its vocabulary covers."""
+"""Scores a vector space on a benchmark: rated word pairs, analogies, synonyms or gaps to fill.
+
+Only the questions whose words the space has are scored.
+"""
 
 from collections.abc import Callable
 from typing import TypedDict
@@ -14,7 +17,11 @@ from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.space import Space
 
 Covered = tuple[list[int], list[int], float]
-"""A question as rows: what is given, the choices, and the rating."""
+"""A question whose words a space has: the rows of the given words and of the choices, and its
+rating.
+
+The right choice comes first.
+"""
 
 MEASURES = {
     "similarity": "Spearman's correlation",
@@ -25,12 +32,19 @@ MEASURES = {
 
 
 class BenchmarkScore(TypedDict):
+    """One space's score on one benchmark, and how many of the questions it has the words for."""
+
     score: float | None
+    """None if too few questions are covered."""
     covered: int
     total: int
 
 
 def score_of(space: Space, benchmark: Benchmark, lowercase: bool, cache: Cache) -> BenchmarkScore:
+    """Score a space on a benchmark, from the cache if possible.
+
+    With `lowercase`, a word that the space lacks is also tried in lower case.
+    """
     inputs = {"space": space, "benchmark": benchmark, "lowercase": lowercase}
     return cached_json("scores", _score, cache, **inputs)
 
@@ -51,6 +65,7 @@ def _score(space: Space, benchmark: Benchmark, lowercase: bool) -> BenchmarkScor
 
 
 def _similarity(space: Space, questions: list[Covered]) -> float | None:
+    """Return Spearman's correlation between the pairs' cosines and their ratings."""
     first, second = (
         unit(space.vectors[[question[0][side] for question in questions]]) for side in (0, 1)
     )
@@ -62,6 +77,7 @@ def _similarity(space: Space, questions: list[Covered]) -> float | None:
 
 
 def _analogies(space: Space, questions: list[Covered]) -> float:
+    """Return the share of analogies a : b = c : d in which d is the nearest word to b - a + c."""
     given = [rows for rows, _, _ in questions]
     a, b, c = (unit(space.vectors[list(rows)]) for rows in zip(*given, strict=True))
     guesses = nearest(space.vectors, space.norms, unit(b - a + c), 1, given)
@@ -72,13 +88,18 @@ def _analogies(space: Space, questions: list[Covered]) -> float:
 
 
 def _choice(space: Space, questions: list[Covered]) -> float:
-    """Return the share answered rightly by mean cosine with what is given. A tie is wrong."""
+    """Return the share of questions whose right choice has the highest mean cosine to the given
+    words.
+
+    A tie counts as a wrong answer.
+    """
     vectors = space.vectors
     fits = (unit(vectors[rows]) @ unit(vectors[given]).mean(axis=0) for given, rows, _ in questions)
     return float(np.mean([fit[0] > fit[1:].max() for fit in fits]))
 
 
 def _contexts(space: Space, questions: list[Covered]) -> float:
+    """Return the share of gaps whose right choice co-occurs most with the rest of the sentence."""
     if (context := space.context) is None:
         return _choice(space, questions)
     fits = (space.vectors[rows] @ context[given].mean(axis=0) for given, rows, _ in questions)

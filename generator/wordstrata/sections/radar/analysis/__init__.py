@@ -1,1 +1,1 @@
-"""Ordering dimensions round a circle, and smoothing the shapes."""
+"""Array code of the radar section: it orders dimensions round a circle, and smooths the curves."""

@@ -1,4 +1,9 @@
-"""Dimensions round a circle: their order and their signs. See docs/radar.md."""
+"""Places a vector's dimensions round a radar chart, so that correlated dimensions are neighbours.
+
+Some dimensions also get their sign reversed, so that neighbours rise and fall together. Smoothing
+then averages values that agree, instead of cancelling them out. docs/radar.md explains the method.
+Here, the "strength" of two dimensions is their absolute correlation.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,34 +21,42 @@ HISTOGRAM_BINS = 50
 
 @dataclass(frozen=True)
 class Arrangement:
-    """How one layer's vectors are laid round the circle."""
+    """The order and signs with which one layer's d dimensions are laid round the circle."""
 
     order: Order
-    """(d,): the original dimensions, starting after the weakest link."""
+    """(d,): the dimension at each position. The first and last are the least correlated neighbours.
+    """
     signs: NDArray[np.int8]
     """(d,): +1 or -1 for each position in `order`."""
     mean: Matrix
-    """(d,): of each original dimension in the sample."""
+    """(d,): the mean of each dimension in the sample, in the model's own order."""
     spread: Matrix
-    """(d,): its standard deviation, or 1 where it is constant."""
+    """(d,): the standard deviation of each dimension, or 1 for a constant dimension."""
     dominated: bool
-    """Whether a few huge dimensions would flatten the raw shapes."""
+    """Whether a few huge dimensions would make all unstandardised curves look alike."""
     fitness: float
+    """How far this order is from the ideal angles. Lower is better."""
     unordered_fitness: float
+    """The same measure for the model's own order of dimensions."""
     history: list[float]
-    """The best fitness in each generation of the genetic algorithm. Otherwise empty."""
+    """The best fitness in each generation of the genetic algorithm. Other methods leave it empty.
+    """
     histogram: NDArray[np.intp]
-    """Counts of |correlation| over pairs, in equal bins on [0, 1]."""
+    """How many pairs of dimensions have each absolute correlation, in equal bins from 0 to 1."""
     median: float
-    """Of |correlation| over pairs."""
+    """The median absolute correlation over all pairs of dimensions."""
     strongest_median: float
-    """Of each dimension's largest |correlation|."""
+    """The median, over dimensions, of each dimension's largest absolute correlation with another.
+    """
 
 
 def arrange(
     correlations: Matrix, mean: Matrix, spread: Matrix, method: str, generations: int, seed: int
 ) -> Arrangement:
-    """Order and sign the dimensions, from (d, d) correlations and their (d,) mean and spread."""
+    """Choose an order and signs for d dimensions, given their (d, d) correlations.
+
+    `mean` and `spread` are (d,). `method` is a value of the config key `radar.method`.
+    """
     strengths = strengths_of(correlations)
     unoriented, history = find_order(strengths, method, generations, seed)
     order, signs = orient(unoriented, correlations)
@@ -73,7 +86,11 @@ def strengths_of(correlations: NDArray[np.floating[Any]]) -> Matrix:
 def find_order(
     strengths: Matrix, method: str, generations: int, seed: int
 ) -> tuple[Order, list[float]]:
-    """Return a (d,) order for (d, d) strengths, and `Arrangement.history`."""
+    """Search for a (d,) circular order in which strongly correlated dimensions lie close together.
+
+    `strengths` are (d, d). The second result is the genetic algorithm's best fitness in each
+    generation, and is empty for the other methods.
+    """
     if len(strengths) <= 3 or not strengths.any():  # Every order is as good as any other.
         return np.arange(len(strengths)), []
     random = np.random.default_rng(seed)
@@ -94,9 +111,11 @@ def find_order(
 
 
 def orient(order: Order, correlations: Matrix) -> tuple[Order, NDArray[np.int8]]:
-    """Turn a (d,) order to start after its weakest link, and sign neighbours to agree.
+    """Rotate a (d,) circular order, and choose signs so that neighbours correlate positively.
 
-    A circle with an odd number of negative links must keep one, and there it matters least.
+    If an odd number of neighbouring pairs correlate negatively, one pair must stay negative. The
+    order is rotated so that this is the least correlated pair, between the last position and the
+    first.
     """
     links = correlations[np.roll(order, 1), order]
     start = np.argmin(np.abs(links))

@@ -1,8 +1,9 @@
-"""The default order of dimensions: a spectral start, then local search.
+"""The default search for a circular order of dimensions: a spectral start, then pairwise swaps.
 
-Every order has the same angles, so the fitness varies only with the strain: the sum over pairs of
-their strength times the steps between them. It is summed in integers, which are exact and which
-the compiler can vectorise.
+The search minimises the "strain" of an order. That is the sum, over all pairs of dimensions, of
+their absolute correlation times the number of steps between them round the circle. The paper's
+fitness (fitness.py) is a linear function of the strain, so both have the same best order. The
+strain is summed in integers, which are exact and which the compiler can vectorise.
 """
 
 from itertools import combinations
@@ -27,7 +28,11 @@ MOST_SEARCHES = 32
 
 
 def spectral_order(strengths: Matrix, random: np.random.Generator) -> Order:
-    """Return the (d,) order of least strain that local search finds for (d, d) strengths."""
+    """Return the (d,) order of least strain that the search finds for (d, d) absolute correlations.
+
+    Each starting order sorts the dimensions by their angle in the plane of two leading
+    eigenvectors.
+    """
     size = len(strengths)
     weights, affinities = integer_weights(strengths), strengths.astype(np.float32)
     axes = _leading_axes(affinities, random)
@@ -35,14 +40,16 @@ def spectral_order(strengths: Matrix, random: np.random.Generator) -> Order:
     starts.sort(key=lambda order: strain(weights, order))
     searches = min(max(SEARCHED_DIMENSIONS // size, 1), MOST_SEARCHES)
     starts += [random.permutation(size) for _ in range(searches - len(starts))]
-    # Far swaps first, and ever closer together as they get shorter.
+    # The distances at which swaps are tried: the longest first, and more of the short ones.
     distances = np.unique(np.geomspace(1, size // 2, 16).astype(np.intp))[::-1].copy()
     optima = [_swap_while_better(weights, start, distances) for start in starts[:searches]]
     return min(optima, key=lambda order: strain(weights, order))
 
 
 def integer_weights(strengths: Matrix) -> Shorts:
-    """Scale (d, d) strengths to int16, as far as one dimension's strain still fits in int32."""
+    """Scale (d, d) absolute correlations to int16, so finely that a dimension's strain just fits
+    int32.
+    """
     all_steps = len(strengths) ** 2 // 4
     levels = min(2**15 - 1, (2**31 - 1) // all_steps)
     weights: Shorts = np.rint(strengths * (levels / strengths.max())).astype(np.int16)
@@ -50,7 +57,9 @@ def integer_weights(strengths: Matrix) -> Shorts:
 
 
 def _leading_axes(affinities: Floats, random: np.random.Generator) -> Floats:
-    """Return (d, k) top eigenvectors of the centred matrix. Subspace iteration is ample here."""
+    """Return the (d, k) leading eigenvectors of the centred matrix, roughly, by subspace
+    iteration.
+    """
     size = len(affinities)
     basis = random.standard_normal((size, min(2 * EIGENVECTORS, size - 1)), dtype=np.float32)
     for _ in range(POWER_STEPS):
@@ -63,7 +72,9 @@ def _leading_axes(affinities: Floats, random: np.random.Generator) -> Floats:
 
 
 def _settle(affinities: Floats, angles: Floats) -> Order:
-    """Space the dimensions evenly, turn each towards the pull of its partners, and repeat."""
+    """Refine (d,) angles into an order, by turning each dimension towards those it correlates
+    with.
+    """
     size = len(angles)
     even = np.linspace(0, 2 * np.pi, size, endpoint=False, dtype=np.float32)
     for _ in range(SORTING_ROUNDS):
@@ -74,7 +85,10 @@ def _settle(affinities: Floats, angles: Floats) -> Order:
 
 @compiled
 def _pull(weights: Shorts, places: Shorts, place: int, size: int) -> int:
-    """Return the strain between a dimension at `place`, with (m,) weights, and (m,) `places`."""
+    """Return the strain between one dimension at `place` and m others at (m,) `places`.
+
+    `weights` are its (m,) correlations with them, and `size` is the number of places on the circle.
+    """
     total = np.int32(0)
     for other in range(len(places)):
         # The casts keep the arithmetic narrow, so that one instruction does many pairs.
@@ -95,7 +109,9 @@ def _places_of(order: Order) -> Shorts:
 
 @compiled
 def strain(weights: Shorts, order: Order) -> int:
-    """Sum, over the pairs of a (d,) order, their (d, d) weight times the steps between them."""
+    """Return the strain of a (d,) order: each pair's weight times the steps between them,
+    summed.
+    """
     places, size = _places_of(order), len(order)
     total = 0
     for one in range(size):
@@ -109,7 +125,11 @@ def strain(weights: Shorts, order: Order) -> int:
 
 @compiled
 def _swap_while_better(weights: Shorts, start: Order, distances: Order) -> Order:
-    """Swap dimensions at each of these distances. One that finds no swap rests until the end."""
+    """Improve an order by swapping two dimensions whenever that lowers the strain.
+
+    Only dimensions that are one of `distances` apart are tried. A distance that yields no swap is
+    skipped until all the others yield none either.
+    """
     order, places, size = start.copy(), _places_of(start), len(start)
     resting = np.zeros(len(distances), dtype=np.bool_)
     for _ in range(MOST_SWEEPS):

@@ -1,4 +1,7 @@
-"""The radar paper's measure of an order of dimensions."""
+"""Measures how well a circular order of dimensions keeps correlated dimensions together.
+
+This is the "fitness" of Bendi-Ouis and Hinaut. It is an error, so lower is better.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +12,11 @@ Order = NDArray[np.intp]
 
 
 def fitness(strengths: Matrix, order: Order) -> float:
-    """Return the mean squared gap between a (d,) order's angles and the (d, d) strengths' ideal."""
+    """Return the mean squared difference between each pair's real angle and its ideal angle.
+
+    `order` is (d,), and `strengths` are the (d, d) absolute correlations. The ideal angle is 0 for
+    the most correlated pair, and half a circle for an uncorrelated pair.
+    """
     size = len(order)
     if size < 2:
         return 0.0

@@ -1,4 +1,8 @@
-"""The paper's genetic algorithm for the order of dimensions. See docs/radar.md."""
+"""Orders dimensions round a radar chart with the genetic algorithm of Bendi-Ouis and Hinaut.
+
+It is used when `radar.method` is "genetic". Orders are compared by their strain, which
+circle_search.py defines and which ranks them as the paper's fitness does.
+"""
 
 import numpy as np
 
@@ -16,7 +20,10 @@ SURVIVORS = 20
 def evolve(
     strengths: Matrix, generations: int, random: np.random.Generator
 ) -> tuple[Order, list[float]]:
-    """Return the best (d,) order for (d, d) strengths, and each generation's best fitness."""
+    """Breed circular orders for (d, d) absolute correlations, and return the best (d,) order.
+
+    The second result is the best fitness in each generation.
+    """
     size, births = len(strengths), POPULATION - SURVIVORS
     weights = integer_weights(strengths)
     orders = random.permuted(np.tile(np.arange(size), (POPULATION, 1)), axis=1)
@@ -42,7 +49,9 @@ def evolve(
 
 @compiled
 def cross(one: Order, other: Order, start: int, stop: int) -> Order:
-    """Return a (d,) child with `one[start:stop]` in place, and the rest in the other's order."""
+    """Return a child of two (d,) orders: it keeps `one[start:stop]`, and takes the rest from
+    `other`.
+    """
     child = one.copy()
     taken = np.zeros(len(one), dtype=np.bool_)
     for place in range(start, stop):
@@ -59,7 +68,9 @@ def cross(one: Order, other: Order, start: int, stop: int) -> Order:
 
 @compiled
 def mutate(order: Order, dimensions: Order, weights: Shorts) -> None:
-    """Move each of `dimensions` between the two neighbours that it correlates with most."""
+    """Move each of `dimensions`, in place, to the gap whose two neighbours it correlates with
+    most.
+    """
     last = len(order) - 1
     for dimension in dimensions:
         old = 0

@@ -1,4 +1,4 @@
-"""The means, spreads and correlations of dimensions, from a sample too large to hold."""
+"""Computes the means, standard deviations and correlations of dimensions, one batch at a time."""
 
 from typing import Any
 
@@ -12,6 +12,8 @@ _ROUNDING = 1e-6
 
 
 class RunningMoments:
+    """Running sums over a sample of vectors that may be too large to hold in memory."""
+
     def __init__(self) -> None:
         self.count = 0
 
@@ -28,13 +30,13 @@ class RunningMoments:
         self._products += shifted.T @ shifted
 
     def result(self) -> tuple[Matrix, Matrix, Matrix]:
-        """Return the (d,) mean, (d,) spread and (d, d) correlations."""
+        """Return the sample's (d,) means, (d,) standard deviations and (d, d) correlations."""
         shift = self._sum / self.count
         mean = self._origin + shift
         covariances = self._products / self.count - np.outer(shift, shift)
         spread = np.sqrt(np.diag(covariances).clip(min=0))
         varies = spread > _ROUNDING * np.abs(mean)
-        spread[~varies] = 1  # A constant dimension has spread 1 and no partner.
+        spread[~varies] = 1  # A constant dimension gets a spread of 1 and correlations of 0.
         correlations = (covariances * np.outer(varies / spread, varies / spread)).clip(-1, 1)
         np.fill_diagonal(correlations, 1)
         return mean, spread, correlations

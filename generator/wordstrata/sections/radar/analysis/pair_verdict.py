@@ -1,4 +1,8 @@
-"""What word pairs say about how far an overlap of two shapes can be trusted."""
+"""Tests whether similar curves on a radar chart mean similar vectors, and similar meanings.
+
+Smoothing discards detail, so two curves can overlap although their vectors differ. The tests use
+pairs of words, of which some are close in meaning and the others distant.
+"""
 
 from dataclasses import dataclass
 
@@ -15,20 +19,31 @@ _SHUFFLES = 999
 
 @dataclass(frozen=True)
 class PairVerdict:
+    """What a set of word pairs shows about how far the likeness of two curves can be trusted."""
+
     spearman: float | None
-    """Between the pairs' cosines before smoothing and after it."""
+    """The rank correlation between the pairs' cosines before and after smoothing.
+
+    It is None if there are under three pairs, or if all their cosines are equal.
+    """
     keeps_ranking: bool
-    """Whether `spearman` beats shuffled pairs."""
+    """Whether `spearman` is above chance in a permutation test."""
     separation: float | None
-    """How often a close pair's shapes are more alike than a distant pair's. A tie counts half."""
+    """How often a close pair has more similar curves than a distant pair. A tie counts half.
+
+    It is None unless there are pairs of both kinds.
+    """
     tells_meaning: bool
-    """Whether `separation` beats shuffled pairs."""
+    """Whether `separation` is above chance in a permutation test."""
 
 
 def judge_pairs(
     before: Cosines, after: Cosines, is_close: NDArray[np.bool_], seed: int
 ) -> PairVerdict:
-    """Judge (pairs,) cosines."""
+    """Test word pairs, given their (pairs,) cosines before and after smoothing.
+
+    `is_close` marks the pairs that are close in meaning.
+    """
     leads = np.sign(after[is_close, None] - after[~is_close])
     return PairVerdict(
         spearman(before.tolist(), after.tolist()),
@@ -39,7 +54,7 @@ def judge_pairs(
 
 
 def _rise_together(first: Cosines, second: Cosines, seed: int) -> bool:
-    """Test a rank correlation against shuffles, one-sided."""
+    """Say whether two (pairs,) arrays have a positive rank correlation, by a permutation test."""
     these, those = ranks(first), ranks(second)
     shuffled = np.random.default_rng(seed).permuted(np.tile(these, (_SHUFFLES, 1)), axis=1)
     return bool(1 + (shuffled @ those >= these @ those).sum() <= LEVEL * (1 + _SHUFFLES))

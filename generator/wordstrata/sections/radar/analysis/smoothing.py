@@ -1,4 +1,7 @@
-"""From a vector to its shape on the circle. See docs/radar.md."""
+"""Turns a vector into its curve on a radar chart, by reordering and then smoothing its values.
+
+templates/sections/radar/shapes.js does the same in the browser.
+"""
 
 from typing import Any
 
@@ -7,13 +10,17 @@ from numpy.typing import NDArray
 
 
 def arranged(vectors: NDArray[Any], order: NDArray[Any], signs: NDArray[Any]) -> NDArray[Any]:
-    """Put (..., d) vectors' dimensions in (d,) `order`, each times the sign of its position."""
+    """Put the dimensions of (..., d) vectors in a (d,) `order`, and apply each position's sign."""
     values: NDArray[Any] = vectors[..., order] * signs
     return values
 
 
 def smooth(values: NDArray[Any], n: int) -> NDArray[np.float64]:
-    """Filter (..., d) values with a circular Gaussian of 2n + 1 taps, which may wrap many times."""
+    """Replace each of (..., d) values by a Gaussian average of itself and `n` values on either
+    side.
+
+    The values lie on a circle, and the window may wrap round it several times.
+    """
     exact = np.array(values, dtype=np.float64)
     if n == 0:
         return exact
