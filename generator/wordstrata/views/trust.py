@@ -1,4 +1,9 @@
-"""What a page needs for the trust view, which the map and the flows share."""
+"""The Vega-Lite chart of the trust view, which the map page and the flows page both use.
+
+The trust view (Köper and others 2016) shows how a projection distorts distances. When a reader
+points at one dot, every other dot moves to its true distance from that dot. The scripts in
+templates/views/trust/ compute the positions, and fill this chart's datasets.
+"""
 
 import altair as alt
 
@@ -14,16 +19,17 @@ HALO = {"stroke": "white", "strokeWidth": 3, "strokeJoin": "round", "opacity": 0
 
 
 def write_trust_spec(site: Site) -> str:
+    """Write the empty chart once for the whole site, and return its path."""
     return _SPEC if site.has(_SPEC) else site.write_data(_SPEC, trust_spec())
 
 
 def trust_spec() -> Spec:
-    """Return the empty trust view. The page pans, zooms and places labels, so it gives pixels.
+    """Return the chart with empty datasets, which the page's script fills with pixel positions.
 
-    ranges  x, y, size                    circles at round distances from the word in focus
-    distances  x, y, text                 those distances
-    ghosts  x, y, size                    where the words were
-    rings   x, y, size                    circles around the word in focus and the chosen words
+    ranges  x, y, size                    circles at round distances from the pinned dot
+    distances  x, y, text                 the labels of those circles
+    ghosts  x, y, size                    grey dots where the points were before they moved
+    rings   x, y, size                    outlines of the chosen dots and the dot pointed at
     dots    x, y, size, colour, opacity   in the order of drawing; `at` is the word's position
     labels  x, y, text, colour
     """

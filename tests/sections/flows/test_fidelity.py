@@ -53,6 +53,25 @@ def test_a_picture_of_one_cloud_must_keep_most_neighbours():
     assert grades == ["faithful", "partly faithful"]
 
 
+@pytest.mark.parametrize(
+    ("inputs", "reason"),
+    [
+        ({"score": 0.97}, "Its neighbour score is 0.97, and it draws 0% of the uses apart from "
+         "their cluster."),
+        ({"score": 0.8999}, "Its neighbour score is 0.89 (under 0.9)."),
+        ({"score": 0.7}, "Its neighbour score is 0.70 (under 0.8)."),
+        ({"score": 0.97, "supported": np.array([0, 0, 1, 2])[GROUPS]},
+         "It draws 25% of the uses apart from their cluster (over 10%)."),
+        ({"islands": 0 * GROUPS, "supported": 0 * GROUPS, "kept": 0.799},
+         "It keeps only 79% of the nearest neighbours (under 80%)."),
+        ({"islands": np.arange(40) // 37, "supported": 0 * GROUPS},
+         "It shows gaps that a test does not find in the vectors."),
+    ],
+)  # fmt: skip
+def test_the_reason_gives_the_figure_that_decided_the_grade(inputs, reason):
+    assert verdict(**{"islands": GROUPS} | inputs).reason == reason
+
+
 def test_only_visible_gaps_make_islands():
     assert islands_of(PLANE).max() == 0
     points = np.vstack([PLANE, PLANE[:30] + 20, [[-20, 20]]])

@@ -37,7 +37,10 @@ def test_the_headline_says_where_senses_part(tmp_path):
     lead, _, verdicts = said(site)
     assert "closest to sense in layers 1 to 3. In layer 0, a test finds no clusters." in lead
     assert [row["supported"] for row in verdicts] == [1, 3, 3, 3]
-    assert list(verdicts[0]) == ["method", "layer", "grade", "score", "supported"]
+    assert list(verdicts[0]) == [
+        *("method", "layer", "grade", "score", "supported"),
+        *("cut_off", "neighbours_kept", "artefacts", "reason"),
+    ]
     overview = (site / "findings.html").read_text("utf-8")
     assert re.search(r"Clusters at layer [123] are closest to sense", overview)
 

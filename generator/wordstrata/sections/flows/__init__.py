@@ -1,4 +1,10 @@
-"""Projections of every layer, joined by flows, after LayerFlow."""
+"""The flows section, which shows how the uses of a word form clusters from layer to layer.
+
+Each layer is projected onto a plane, and ribbons join the clusters of neighbouring layers, as in
+the LayerFlow paper. `results` computes the numbers, `tag_matches` finds which tags the clusters
+match, and `pages` writes the site's files. Those modules are imported late, because a config must
+be checked before NumPy loads.
+"""
 
 from typing import TYPE_CHECKING
 

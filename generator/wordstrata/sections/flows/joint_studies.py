@@ -1,4 +1,7 @@
-"""Several words as one study, so that they share a projection."""
+"""Joins several words into one study, so that their uses are projected into the same pictures.
+
+The config asks for this with `flows.together`.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -15,11 +18,12 @@ from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.settings import Config
 from wordstrata.studies.built_in_tags import built_in_tags
 
-# A corpus has no tag of this name, since such a column names the study.
+# No corpus has a tag of this name, because a column called "word" says which word a row is about.
 _WORD_TAG = "word"
 
 
 def check_together(config: Config, known: Collection[str]) -> None:
+    """Raise a `UserError` if `flows.together` names a word that is not among the `known` words."""
     for names in config.table(FlowsSettings).together:
         for name in names:
             if name not in known:
@@ -45,6 +49,7 @@ def joint_studies(run: Run) -> Iterator[tuple[Study, list[Tag]]]:
 
 
 def _joint_word(words: list[Word]) -> Word:
+    """Merge the uses of several words, and tag each use with the word that it came from."""
     uses = tuple(
         replace(use, id=f"{word.name}/{use.id}", tags={**use.tags, _WORD_TAG: word.name})
         for word in words

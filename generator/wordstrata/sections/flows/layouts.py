@@ -1,4 +1,7 @@
-"""Every displayed layer of every study in the plane, by each method."""
+"""Projects each displayed layer of each study onto a plane, by PCA, UMAP or Aligned UMAP.
+
+The projections are cached tasks. `results` then measures how faithful they are.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,14 +20,21 @@ _VERSION = 3
 
 @dataclass(frozen=True)
 class LayerLayout:
+    """The positions of a word's uses in the picture of one layer."""
+
     points: Matrix
+    """(uses, 2)"""
     fallback: bool
+    """Whether PCA was used because the layer has too few different vectors for UMAP."""
 
 
 def project_layers(
     studies: Sequence[Study], settings: FlowsSettings, seed: int, cache: Cache
 ) -> list[list[dict[str, LayerLayout]]]:
-    """Project and align every layer. Return the layouts by study, layer and method."""
+    """Project every layer by every method, and return the layouts by study, layer and method.
+
+    Each layout is rotated or mirrored to match the layer before, so that a reader can compare them.
+    """
     plans = [
         {name: _projection_tasks(study, name, settings, seed) for name in settings.methods}
         for study in studies
@@ -43,7 +53,7 @@ def project_layers(
 
 
 def _projection_tasks(study: Study, method: str, settings: FlowsSettings, seed: int) -> list[Task]:
-    """Make a task for each layer, or for Aligned UMAP one for all layers."""
+    """Make one task for each layer, or a single task for all the layers under Aligned UMAP."""
     stack = [study.stored(layer, settings.standardise) for layer in study.layers]
     groups, options = [[vectors] for vectors in stack], dict[str, object]()
     if method != "pca":

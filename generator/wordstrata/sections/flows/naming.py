@@ -1,4 +1,8 @@
-"""The features of a word's uses that may name a cluster."""
+"""Collects the features of a word's uses after which a cluster can be named.
+
+They are the word form, the corpus's tags, the position in the sentence and the surrounding words.
+`analysis.cluster_names` chooses among them.
+"""
 
 from collections.abc import Sequence
 
@@ -8,9 +12,11 @@ from wordstrata.sections.flows.analysis.cluster_names import NameSource, text_so
 
 
 def naming_sources(word: Word, tags: Sequence[Tag]) -> list[NameSource]:
-    """Return the sources of names, the word form first: it needs no model to explain it.
+    """Return the kinds of feature that can name a cluster of this word's uses.
 
-    Words are taken from the text as it is published, so that no name gives away more.
+    The word form comes first and so wins near ties, because it is the simplest explanation of a
+    cluster. Nearby words are taken from the text as it is published, so that a name never reveals
+    withheld text.
     """
     forms = [tag for tag in tags if tag.built_in == FORM]
     classes = [tag for tag in tags if word.roles.of(tag.name) == "pos"][:1]
@@ -28,7 +34,7 @@ def _of_tag(tag: Tag) -> NameSource:
 
 
 def _of_both(form: Tag, word_class: Tag) -> NameSource:
-    """Return a source of names such as "works (verb)"."""
+    """Combine word form and part of speech, for names such as "works (verb)"."""
     texts = [
         [f"{form.labels[a].name} ({word_class.labels[b].label})" for a in forms for b in classes]
         for forms, classes in zip(form.values, word_class.values, strict=True)

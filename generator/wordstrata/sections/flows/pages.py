@@ -12,8 +12,8 @@ from wordstrata.analysis.statistics.gaps import MOST_COMPONENTS, NULL_CLOUDS, SM
 from wordstrata.core.labels import GREY, OTHER_COLOURS, Tag
 from wordstrata.encoding.studies import Stored, Study
 from wordstrata.run.run import Run
+from wordstrata.sections.flows.analysis import fidelity
 from wordstrata.sections.flows.analysis.cluster_names import LEAST_CERTAINTY, NEARBY
-from wordstrata.sections.flows.analysis.fidelity import GRADING_RULE
 from wordstrata.sections.flows.charts import panel_spec, scatter_spec
 from wordstrata.sections.flows.joint_studies import joint_studies
 from wordstrata.sections.flows.records import write_records
@@ -38,7 +38,11 @@ from wordstrata.views.trust import write_trust_spec
 
 _SPEC = "view/flow-spec.js"
 _RULES = {
-    "verdict": GRADING_RULE,
+    "faithful_score": fidelity.FAITHFUL_SCORE,
+    "unfaithful_score": fidelity.UNFAITHFUL_SCORE,
+    "faithful_cut_off": fidelity.FAITHFUL_CUT_OFF,
+    "unfaithful_cut_off": fidelity.UNFAITHFUL_CUT_OFF,
+    "cloud_neighbours": fidelity.CLOUD_NEIGHBOURS,
     "components": MOST_COMPONENTS,
     "clouds": NULL_CLOUDS,
     "smallest": SMALLEST_SIDE,

@@ -1,4 +1,4 @@
-"""The data files of a study's flows. docs/site.md describes them."""
+"""Writes the public data files of the flows section, whose fields docs/site.md describes."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,6 +13,7 @@ from wordstrata.site.writer import Site, data_folder
 
 
 def write_records(flows: StudyFlows, matches: TagMatches, site: Site) -> None:
+    """Write a study's projections, their grades, its clusters and how well tags match them."""
     study = flows.study
     site.write_cached(
         f"{data_folder(study)}/projections.jsonl",
@@ -28,6 +29,10 @@ def write_records(flows: StudyFlows, matches: TagMatches, site: Site) -> None:
             "grade": plane.fidelity.grade,
             "score": plane.fidelity.score,
             "supported": full.support.count,
+            "cut_off": plane.fidelity.cut_off,
+            "neighbours_kept": plane.fidelity.neighbours_kept,
+            "artefacts": len(plane.fidelity.artefacts),
+            "reason": plane.fidelity.reason,
         }
         for method, planes in flows.projected.items()
         for layer, full, plane in zip(study.layers, flows.full, planes, strict=True)
@@ -43,6 +48,7 @@ def write_records(flows: StudyFlows, matches: TagMatches, site: Site) -> None:
 
 
 def _clusters(flows: StudyFlows) -> Iterator[dict[str, Any]]:
+    """Yield the lines of clusters.jsonl, one for each cluster of each layer."""
     for layer, full in zip(flows.study.layers, flows.full, strict=True):
         sizes = np.bincount(full.clusters.labels).tolist()
         for cluster, name in enumerate(full.clusters.names):
@@ -59,6 +65,7 @@ def _clusters(flows: StudyFlows) -> Iterator[dict[str, Any]]:
 def _projections(
     ids: list[str], full: dict[int, FullSpace], projected: dict[str, list[MeasuredProjection]]
 ) -> str:
+    """Return the text of projections.jsonl, with one line for each method, layer and use."""
     return json_lines(
         {
             "method": method,

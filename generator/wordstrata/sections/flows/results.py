@@ -1,4 +1,10 @@
-"""The projections, clusters, measures and verdicts of every displayed layer of every study."""
+"""Computes the numbers behind a flows page: clusters, projections and their quality.
+
+The "full space" is the space of the original vectors, as opposed to a projection onto a plane.
+There are two kinds of cluster. A statistical test for gaps gives the clusters that pages report.
+The "silhouette cut" is LayerFlow's hierarchical clustering, which splits even a single cloud, and
+on which the paper's error rates are defined. In array shapes, n is the number of uses.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -44,47 +50,55 @@ _ORDERS = ("linkage", "nearest", "greedy")
 
 @dataclass(frozen=True)
 class NamedClusters:
+    """A division of the uses into clusters, with the name of each cluster."""
+
     labels: Indices
-    """(n,) numbered from the largest cluster."""
+    """(n,) each use's cluster. The largest cluster is 0."""
     names: list[ClusterName | None]
-    """One for each cluster."""
+    """For each cluster, the feature that its uses share, or None."""
 
 
 @dataclass(frozen=True)
 class FullSpace:
+    """What one layer's original vectors show, before any projection."""
+
     clusters: NamedClusters
-    """Those that the test supports."""
+    """The clusters that the test for gaps finds. There is just one if it finds no gap."""
     tested: bool
+    """False if the layer has too few different vectors for that test."""
     cut: Indices
-    """(n,) the paper's clusters: the best cut by silhouette, which parts even one cloud."""
+    """(n,) each use's cluster in the silhouette cut."""
     dominant: float | None
-    """The share of the cosine that a few dimensions carry, if it is most of it."""
+    """The share of the cosine similarity that comes from three dimensions, if it is over half."""
     neighbours: Indices
-    """(n, min(k, n - 1)) nearest first, by cosine distance."""
+    """(n, min(k, n - 1)) each use's nearest neighbours by cosine distance, the nearest first."""
     orders: dict[str, Indices]
-    """(n,) permutations by cosine distance: "linkage", "nearest" and "greedy"."""
+    """The (n,) orders "linkage", "nearest" and "greedy" for the rows of a distance matrix."""
     colour_limit: float
-    """The cosine distance at which a matrix's colours end."""
+    """The cosine distance at which a distance matrix reaches its palest colour."""
 
     @property
     def support(self) -> Support:
+        """The result of the test for gaps, without the names of the clusters."""
         return Support(self.clusters.labels, self.tested)
 
 
 @dataclass(frozen=True)
 class MeasuredProjection:
+    """One layer as one method projects it, with measures of how much the picture distorts."""
+
     points: Matrix
-    """(n, 2) centred, rotated or mirrored onto the layer before, and not stretched."""
+    """(n, 2) centred, and rotated or mirrored to match the layer before."""
     clusters: NamedClusters
-    """The best cut by silhouette."""
+    """The silhouette cut of the projected points."""
     islands: Indices
-    """(n,) what visible gaps part, with -1 for strays."""
+    """(n,) the visibly separate group in which each use is drawn, or -1 for a stray point."""
     lifts: NDArray[np.float64]
-    """(clusters,) what vertical stretching adds to each cluster's y."""
+    """(clusters,) how far each cluster moves up when a reader pulls the clusters apart."""
     quality: dict[str, NDArray[np.float64]]
-    """(n,) for each of `MEASURES`."""
+    """An (n,) array for each of `MEASURES`."""
     tree: Indices
-    """(n - 1, 2) the minimum spanning tree. NN(p) grows by the first edge here that leaves it."""
+    """(n - 1, 2) the edges of the minimum spanning tree of `points`, the shortest first."""
     fidelity: Fidelity
     fallback: bool = False
     """Whether this is PCA, since the layer has too few different vectors for UMAP."""
@@ -92,17 +106,21 @@ class MeasuredProjection:
 
 @dataclass(frozen=True)
 class StudyFlows:
-    """One study's results. Its lists follow `study.layers`."""
+    """The results for one word in one model. The lists follow the order of `study.layers`."""
 
     study: Study
     full: list[FullSpace]
     projected: dict[str, list[MeasuredProjection]]
+    """By method, such as "umap"."""
 
 
 def compute_flows(
     studies: Sequence[Study], tags: Mapping[str, Sequence[Tag]], config: Config, cache: Cache
 ) -> Iterator[StudyFlows]:
-    """Yield the projections and measures of each study, in order. `tags` is by `study.key`."""
+    """Project, cluster and measure every layer, and yield the results of each study in order.
+
+    `tags` has, by `study.key`, the tags after which clusters may be named.
+    """
     settings = config.table(FlowsSettings)
     layouts = project_layers(studies, settings, config.seed, cache)
     measures = settings.model_dump(include={"k", "distance_2d"})
@@ -132,8 +150,7 @@ def compute_flows(
             for method, layout in by_method.items():
                 projected = _projected(_part(entry, method), layout, full, sources)
                 if study.variety[layer] < ENOUGH:
-                    untested = replace(projected.fidelity, grade="untested", artefacts=[])
-                    projected = replace(projected, fidelity=untested)
+                    projected = replace(projected, fidelity=projected.fidelity.untested())
                 flows.projected[method].append(projected)
         yield flows
 
@@ -146,7 +163,10 @@ def _measure(
     distance_2d: str,
     seed: int,
 ) -> dict[str, Any]:
-    """Measure a layer under all methods, which share the full space's distances and ranks."""
+    """Cluster one layer, and measure all its projections, which share the costly ranking.
+
+    The cache stores flat arrays, so each key is prefixed with "full." or with a method's name.
+    """
     points = vectors.load()
     full = ranked(cosine_distances(points))
     support = supported_clusters(points, full.distances, seed, _stored_null, sentences)
@@ -161,7 +181,10 @@ def _measure(
 
 
 def _stored_null(n: int, components: int, seed: int) -> tuple[float, float]:
-    """Return `gaussian_null` from this machine's cache. It holds nothing of any corpus."""
+    """Return the cached thresholds that the test for gaps gets from simulated Gaussian clouds.
+
+    They hold nothing of any corpus, so even a remote worker may keep them in its own cache.
+    """
     inputs = {"n": n, "components": components, "seed": seed}
     task = Task(name="nulls", version=(FLOWS_VERSION,), function=_simulate, inputs=inputs)
     share, depth = task.result(Cache())["largest"].tolist()
@@ -205,6 +228,7 @@ def _measure_plane(
 
 
 def _part(entry: Arrays, part: str) -> Arrays:
+    """Take the arrays of the full space, or of one method, out of the result of `_measure`."""
     prefix = f"{part}."
     return {
         name.removeprefix(prefix): array for name, array in entry.items() if name.startswith(prefix)

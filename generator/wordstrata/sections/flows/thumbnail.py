@@ -1,4 +1,7 @@
-"""The overview's small picture of a study: its supported clusters, joined layer by layer."""
+"""Draws a small Sankey diagram of how a word's uses move between clusters from layer to layer.
+
+The overview and the gallery show the diagram as inline SVG, so it needs no script.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,18 +21,20 @@ _SPACE = 0.25
 
 @dataclass(frozen=True)
 class Thumbnail:
+    """The SVG paths of one Sankey diagram, which the macro in flows/finding.html puts on a page."""
+
     ribbons: list[tuple[str, str]]
     """Each colour, with the SVG path of all its ribbons."""
     nodes: str
-    """The SVG path of a line for each cluster."""
+    """One SVG path, with an upright line for each cluster of each layer."""
     columns: list[float]
-    """Each layer's x."""
+    """The x coordinate of each layer."""
     width: int = WIDTH
     height: int = HEIGHT
 
 
 def draw_thumbnail(layers: Sequence[Indices], colours: Sequence[str]) -> Thumbnail:
-    """Lay out each layer's (n,) clusters as a Sankey diagram. Uses have (n,) `colours`."""
+    """Lay out a Sankey diagram from each layer's (n,) clusters and the colours of the n uses."""
     unit = HEIGHT * (1 - _SPACE) / len(colours)
     columns = np.linspace(_MARGIN, WIDTH - _MARGIN, len(layers)).round(1).tolist()
     tops = list(_stacked(layers, unit))
@@ -50,7 +55,11 @@ def draw_thumbnail(layers: Sequence[Indices], colours: Sequence[str]) -> Thumbna
 
 
 def _stacked(layers: Sequence[Indices], unit: float) -> Iterator[NDArray[np.float64]]:
-    """Yield each layer's (clusters,) tops, ordered by where their uses were in the layer before."""
+    """Yield, for each layer, the y coordinate of the top of each cluster.
+
+    Clusters are sorted by where their uses were in the layer before, so that few ribbons cross.
+    `unit` is the height of one use.
+    """
     before = layers[0].astype(np.float64)
     for labels in layers:
         sizes = np.bincount(labels)
@@ -64,10 +73,11 @@ def _stacked(layers: Sequence[Indices], unit: float) -> Iterator[NDArray[np.floa
 
 
 Bundle = tuple[float, float, str]
+"""The uses in one ribbon: the tops of its left and right clusters, and its colour."""
 
 
 def _offsets(bundles: Counter[Bundle], side: int, unit: float) -> dict[Bundle, float]:
-    """Return where each bundle meets its cluster on one side, in the order of the far ends."""
+    """Return the y coordinate at which each ribbon meets its left (0) or right (1) cluster."""
     free: dict[float, float] = {}
     offsets = {}
     for bundle in sorted(bundles):

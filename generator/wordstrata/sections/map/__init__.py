@@ -1,4 +1,9 @@
-"""Word maps with the trust view, after Köper and others."""
+"""The map section, which draws words on a t-SNE map and compares them with known classes.
+
+It follows the tool of Köper and others (2016). `inputs` reads the files, `feature_sets` chooses the
+words and their vectors, `results` computes the maps, and `pages` writes the site's files. Those
+modules are imported late, because a config must be checked before NumPy loads.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,7 @@
-"""The word map as a still chart, for print and for readers with no scripts."""
+"""Draws the word map as a fixed Vega-Lite chart, for papers and for readers without scripts.
+
+The interactive map is drawn in the browser, by templates/views/trust/.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,6 +13,7 @@ from wordstrata.site.chart_style import INK, Chart, Spec, finished
 from wordstrata.views.trust import FONT_SIZE, HALO, HEIGHT, LONGEST_LABEL, WIDTH
 
 UNCLASSED = "#7d8791"
+"""The colour of a word that has no class."""
 
 _MARGIN = 40
 _FEW_WORDS = 250
@@ -18,7 +22,11 @@ _FEW_WORDS = 250
 def map_spec(
     words: Sequence[str], points: Matrix, groups: Sequence[str], colours: Mapping[str, str]
 ) -> Spec:
-    """Chart (words, 2) points, labelling earlier words first. `colours` is the legend, by group."""
+    """Return a scatter plot of the (words, 2) `points`, with as many words labelled as fit.
+
+    `groups` has each word's entry in the legend, and `colours` the colour of each entry. Earlier
+    words get their labels first.
+    """
     low, high = points.min(axis=0), points.max(axis=0)
     room = np.array([WIDTH, HEIGHT])
     scale = 1 / (float(((high - low) / (room - 2 * _MARGIN)).max()) or 1)
@@ -56,7 +64,7 @@ def map_spec(
 
 
 def _labels(words: Sequence[str], pixels: Matrix, width: int) -> dict[str, dict[str, object]]:
-    """Place a label beside the dot of each word whose label would cover no other."""
+    """Return a place for each word's label, leaving out labels that would cover another."""
     taken = np.zeros((width + 1, HEIGHT + 1), bool)
     places = pixels.round().astype(int).tolist()
     # In a crowd, labels lie over the dots, and keep apart so that the dots still show.

@@ -1,4 +1,4 @@
-"""Gold classes and clusterings as the map page shows them."""
+"""Gives the gold classes and the user's clusterings their colours and legends on the word map."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,22 +16,27 @@ from wordstrata.site.rendering import readable
 
 @dataclass(frozen=True)
 class Classification:
-    """The gold standard or a clustering. A class has one colour on every map."""
+    """One way to sort words into classes: the gold standard, or a clustering from a file.
+
+    A class has the same colour on every map of the site.
+    """
 
     key: str
-    """Stands for it in the URL."""
+    """The name of the classification in the page's URL fragment."""
     title: str
     colours: dict[str, str]
-    """By class, the largest first."""
+    """The colour of each class, the largest class first."""
     against_gold: Contingency | None = None
+    """How a clustering compares with the gold classes, if the two have words in common."""
 
     @property
     def heading(self) -> str:
+        """The title as a reader sees it, with a capital and without a file extension."""
         words = readable(self.title)
         return words[:1].upper() + words[1:]
 
     def view(self, labels: ClassesByWord) -> dict[str, Any]:
-        """Return a `MapGrouping` of templates/sections/map/types.d.ts."""
+        """Return the classes and their words as a `MapGrouping` of sections/map/types.d.ts."""
         members: dict[str, list[int]] = {name: [] for name in self.colours}
         for at, classes in enumerate(labels):
             for name in classes:
@@ -44,7 +49,10 @@ class Classification:
         return {"key": self.key, "title": self.heading, "groups": groups}
 
     def legend(self, labels: ClassesByWord) -> tuple[list[str], dict[str, str]]:
-        """Return a still picture's entry for each word (its largest class), and their colours."""
+        """Return each word's entry in the legend of a fixed picture, and the entries' colours.
+
+        A word that is in several classes goes under the largest.
+        """
         colours = {name: colour for name, colour in self.colours.items() if colour != GREY}
         rare, none = (_unlike(text, self.colours) for text in ("other classes", "no class"))
         entries = [
@@ -57,14 +65,17 @@ class Classification:
 
 
 def _unlike(text: str, names: dict[str, str]) -> str:
+    """Put brackets around `text` until it differs from the names of all the user's classes."""
     return _unlike(f"({text})", names) if text in names else text
 
 
 def gold_classification(inputs: MapInputs) -> Classification:
+    """Return the gold classes with their colours. It has no classes if there is no gold file."""
     return Classification("gold", "Gold classes", _colours(inputs.gold, MAIN_COLOURS))
 
 
 def cluster_classifications(inputs: MapInputs) -> list[Classification]:
+    """Return each of the user's clusterings, with its comparison against the gold classes."""
     groupings = []
     for number, (name, classes) in enumerate(inputs.clusterings.items(), 1):
         table = contingency(inputs.gold, classes)

@@ -1,4 +1,8 @@
-"""Feature sets: the words that one map shows, with their vectors and any saved coordinates."""
+"""Chooses the words that each map shows, and gathers their vectors and any saved coordinates.
+
+A feature set is one source of vectors, and gets one map. It is either a file of feature counts,
+which gives sparse vectors, or a space of dense word vectors.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,34 +28,38 @@ ClassesByWord = list[tuple[str, ...]]
 
 @dataclass(frozen=True)
 class MappedWords:
-    """The words of one map, the most frequent first."""
+    """The words that one map shows, the most frequent first, with their classes."""
 
     words: list[str]
     total: int
-    """How many words the source has."""
+    """How many words the file or space has in all."""
     gold: ClassesByWord
     clusterings: list[ClassesByWord]
     missing: list[str]
-    """Words that are listed, or in the gold standard, and have no vector."""
+    """The words of `map.words` or of the gold file that have no vector."""
     gold_left_out: int
-    """How many gold words have a vector, but are not among those asked for."""
+    """How many words of the gold file have a vector, but are excluded by `map.words`."""
 
 
 @dataclass(frozen=True)
 class FeatureSet:
+    """The words of one map, with the vectors from which the map is made."""
+
     name: str
     description: str
     shown: MappedWords
     vectors: csr_array | NDArray[np.float32]
     """(words, features). No row is zero."""
     features: list[str] | None
-    """None for a dense space, whose dimensions have no names."""
+    """The name of each column of `vectors`. None for a dense space, whose dimensions have no
+    names."""
 
 
 def sparse_sets(inputs: MapInputs, notices: Notices) -> Iterator[FeatureSet]:
+    """Yield a feature set for each file of feature counts, weighted as the config asks."""
     is_raw = inputs.settings.weights == "raw"
     for name, read in inputs.counts.items():
-        # Before narrowing, so that a word's weights do not depend on which others are shown.
+        # Weighted over the whole file, so that weights do not depend on which words are shown.
         weights = read.counts if is_raw else ppmi(read.counts)
         by_frequency = np.argsort(-read.counts.sum(axis=1), kind="stable")
         usable = by_frequency[np.diff(weights.indptr)[by_frequency] > 0]
@@ -72,6 +80,7 @@ def sparse_sets(inputs: MapInputs, notices: Notices) -> Iterator[FeatureSet]:
 
 
 def dense_sets(spaces: Sequence[Space], inputs: MapInputs, notices: Notices) -> list[FeatureSet]:
+    """Return a feature set for each space in `map.spaces`, or for every space if it names none."""
     by_name = {space.name: space for space in spaces}
     check_space_names(inputs, list(by_name))
     sets = []
@@ -84,6 +93,7 @@ def dense_sets(spaces: Sequence[Space], inputs: MapInputs, notices: Notices) -> 
 
 
 def check_space_names(inputs: MapInputs, known: list[str]) -> None:
+    """Raise a `UserError` if a name in `map.spaces` is unknown, or is also a feature file's."""
     subject = f"{inputs.config.file}: map.spaces has"
     for name in inputs.settings.spaces:
         if name not in known:
@@ -100,6 +110,7 @@ def _choose(
     inputs: MapInputs,
     notices: Notices,
 ) -> tuple[list[int], MappedWords]:
+    """Choose which of `words` to show, and return their rows. `find` gives the row of a word."""
     wanted = inputs.settings.words
     if inputs.listed is None:
         rows = list(range(min(len(words), wanted if isinstance(wanted, int) else USUAL_WORDS)))
@@ -130,6 +141,7 @@ def _choose(
 def _check_count(
     name: str, count: int, missing: list[str], known: list[str], inputs: MapInputs
 ) -> None:
+    """Raise a `UserError` if a map would have too many words, or too few."""
     subject = f"{inputs.config.file}: the map of {name} would show {count:,} words"
     if count > MOST_WORDS:
         raise UserError(f"{subject}, and the limit is {MOST_WORDS:,}. Narrow them with map.words.")
@@ -142,7 +154,10 @@ def _check_count(
 
 
 def saved_runs(source: FeatureSet, inputs: MapInputs, notices: Notices) -> dict[int, Matrix]:
-    """Return the saved (words, 2) points by run, or nothing if t-SNE has to run."""
+    """Return the (words, 2) points of each run in `map.coordinates`, by the run's number.
+
+    The result is empty if nothing is saved for this feature set, and t-SNE must then be run.
+    """
     if not inputs.saved:
         return {}
     file = inputs.file_name(inputs.settings.coordinates)

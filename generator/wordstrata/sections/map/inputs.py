@@ -1,4 +1,4 @@
-"""The files that `[map]` names, read and checked."""
+"""Reads and checks all the files that the `[map]` table of a config names."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _VERSION = 2
 
 @dataclass(frozen=True)
 class MapInputs:
-    """The contents of the map's files. Its dictionaries are by file name."""
+    """The contents of the word map's input files. `counts` and `clusterings` are by file name."""
 
     config: Config
     settings: MapSettings
@@ -31,14 +31,16 @@ class MapInputs:
     gold: Classes
     clusterings: dict[str, Classes]
     listed: list[str] | None
-    """The words to show, unless they are the most frequent."""
+    """The words to show, or None to show the most frequent words."""
     saved: Coordinates
 
     def file_name(self, path: str | None) -> str:
+        """Return the name of an input file without its folder, which must not be published."""
         return self.config.locate(path).name if path else ""
 
 
 def read_map_inputs(config: Config, cache: Cache, notices: Notices) -> MapInputs:
+    """Read the feature counts, classes, word list and saved coordinates that the config names."""
     settings = config.table(MapSettings)
 
     def file(path: str, key: str) -> SourceFile:
@@ -65,7 +67,7 @@ def read_map_inputs(config: Config, cache: Cache, notices: Notices) -> MapInputs
 
 
 def _by_name(files: list[SourceFile]) -> dict[str, SourceFile]:
-    """Key files by name. Namesakes are numbered, since no folder is published."""
+    """Return the files by name. Equal names are numbered, since no folder is published."""
     seen: Counter[str] = Counter()
     named = {}
     for file in files:
@@ -75,6 +77,7 @@ def _by_name(files: list[SourceFile]) -> dict[str, SourceFile]:
 
 
 def _counts(source: SourceFile, cache: Cache, notices: Notices) -> FeatureCounts:
+    """Read a file of feature counts, or take the counts and their notices from the cache."""
     key = digest(_VERSION, source.name, file_checksum(source.path, cache))
     if (entry := cache.get("feature-counts", key)) is None:
         read = read_feature_counts(source, raised := Notices())

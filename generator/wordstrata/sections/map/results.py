@@ -1,4 +1,4 @@
-"""Each feature set's t-SNE runs, and how its distances fit the gold classes."""
+"""Computes the t-SNE maps of a feature set, and how well its vectors fit the gold classes."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -29,62 +29,74 @@ _DECIMALS = 4
 
 @dataclass(frozen=True)
 class MapRun:
+    """One t-SNE layout of the words. Runs differ in their random start."""
+
     run: int
     points: Matrix
     """(words, 2)"""
     distortion: NDArray[np.float64]
-    """(words,) from 0 to 1."""
+    """(words,) the share of each word's nearest neighbours on the map that are not among its
+    nearest by cosine distance."""
 
 
 @dataclass(frozen=True)
 class ClassFit:
-    """One gold word among the others."""
+    """How well one word fits its gold class, judged from the other words that have a class."""
 
     word: str
     classes: tuple[str, ...]
     suggested: str | None
+    """The other class that fits the word best."""
     score: float
     """Above 0 if `suggested` fits better than the word's own classes."""
     judged: bool
+    """False if the word's class is too small for the score to be trusted."""
     nearest: str | None
-    """None if it has nothing in common with any other gold word."""
+    """The most similar other word that has a gold class, or None if its cosine with that word is
+    0."""
     agrees: bool
     """Whether it shares a class with `nearest`."""
 
 
 @dataclass(frozen=True)
 class WordMap:
+    """All the results for one feature set."""
+
     source: FeatureSet
     layouts: list[MapRun]
     perplexity: float | None
     """None if the coordinates were read from a file."""
     distances: dict[str, Any]
-    """As `pack_distances` writes them."""
+    """The cosine distances between all the words, as `pack_distances` writes them for a page."""
     fits: list[ClassFit]
-    """The most suspect first. Empty with fewer than two gold words or classes."""
+    """The worst fit first. Empty if fewer than two words have a gold class, or if all have the
+    same."""
 
     @property
     def neighbours(self) -> int:
+        """How many nearest neighbours of a word its distortion is measured on."""
         return distortion_neighbours(len(self.source.shown.words))
 
     @property
     def kept(self) -> list[float]:
-        """For each run, the mean share of a word's map neighbours that are true ones."""
+        """For each run, the share of nearest neighbours on the map that are true neighbours."""
         return [1 - float(layout.distortion.mean()) for layout in self.layouts]
 
     @property
     def agreeing(self) -> int:
+        """How many words share a gold class with their most similar word."""
         return sum(fit.agrees for fit in self.fits)
 
     @property
     def chance(self) -> float:
-        """The share of pairs of gold words that have a class in common."""
+        """The share of pairs of words that have a gold class in common."""
         kinds = Counter(frozenset(fit.classes) for fit in self.fits)
         pairs = sum(m * n for a, m in kinds.items() for b, n in kinds.items() if a & b)
         return (pairs - len(self.fits)) / (len(self.fits) * (len(self.fits) - 1))
 
     @property
     def misfits(self) -> list[ClassFit]:
+        """The words that fit another class better than their own, the clearest case first."""
         return [fit for fit in self.fits if fit.score > 0]
 
 
@@ -117,6 +129,7 @@ def compute_map(source: FeatureSet, inputs: MapInputs, cache: Cache, notices: No
 
 
 def _perplexity(source: FeatureSet, wanted: float | None, notices: Notices) -> float:
+    """Return the config's perplexity, or a default that suits the number of words."""
     size = len(source.shown.words)
     usual = suitable_perplexity(size)
     if wanted and wanted >= size:
@@ -140,6 +153,10 @@ def _measure_saved(vectors: Any, points: Matrix) -> dict[str, Any]:
 
 
 def _fit(vectors: Any, labels: Sequence[Sequence[int]]) -> dict[str, Any]:
+    """Compute the distances between words, and judge each word that has gold classes.
+
+    `labels` has the numbers of each word's classes.
+    """
     distances = word_distances(vectors)
     entry: dict[str, Any] = {"distances": packed(pack_distances(distances))}
     classed = np.flatnonzero([bool(classes) for classes in labels])

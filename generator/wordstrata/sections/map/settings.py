@@ -1,4 +1,4 @@
-"""The keys of the map section."""
+"""The `[map]` table of a config. The docstrings of its keys become docs/config.md."""
 
 from typing import Annotated, Any, Literal
 
@@ -11,19 +11,20 @@ FEWEST_WORDS, USUAL_WORDS, MOST_WORDS = 2, 2000, 5000
 
 class MapSettings(Table):
     features: Texts = []
-    """Files of `word,feature,count` lines. Each is one feature set."""
+    """Files of `word,feature,count` lines. Each file gets its own map."""
     spaces: Texts = []
-    """The names of dense spaces to map. Default, with no `features`: every space."""
+    """The names of spaces of dense vectors, each of which gets a map. Default, with no `features`:
+    every space."""
     gold: Text | None = None
-    """A file of `word,class` lines."""
+    """A file of `word,class` lines, with the classes that are taken to be correct."""
     clusters: Texts = []
-    """Files of `word,class` lines. Each is one clustering."""
+    """Files of `word,class` lines. Each is a clustering, which is compared with `gold`."""
     words: Whole | Text | list[Text] | None = None
     """The words shown: a list, a file with one on each line, or how many of the most frequent.
     Default: the words of `gold`, or else the 2,000 most frequent."""
     weights: Literal["raw", "ppmi"] = "raw"
-    """The counts as they are, as in the paper, or their positive pointwise mutual information,
-    `"ppmi"`."""
+    """`"raw"` uses the counts as they are. `"ppmi"` uses their positive pointwise mutual
+    information, which gives less weight to features that most words have."""
     runs: Annotated[Whole, Field(ge=1, le=20)] = 1
     """How many t-SNE runs each map gets. The first uses `seed`, the next `seed` + 1, and so on."""
     perplexity: Annotated[float, Field(ge=1, allow_inf_nan=False, strict=True)] | None = None

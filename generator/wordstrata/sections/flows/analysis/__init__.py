@@ -1,1 +1,1 @@
-"""Orders, error rates, names and verdicts for projections."""
+"""The calculations of the flows section that need only arrays, and no config or site."""

@@ -1,4 +1,8 @@
-"""What the instances of a cluster have in common, and how certainly (LayerFlow, 4.2)."""
+"""Names a cluster after a feature that its uses share, such as a word form or a nearby word.
+
+The certainty of a name follows section 4.2 of the LayerFlow paper. It is the square of precision
+times recall, so it is 1 if all the uses of the cluster have the feature and no other use has it.
+"""
 
 import re
 import string
@@ -12,8 +16,9 @@ from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.overlap import chance_of_overlap
 
 LEAST_CERTAINTY = 0.4
+"""A feature with a lower certainty than this does not name a cluster."""
 NEARBY = 5
-"""How many words on each side of the target are nearby."""
+"""How many words on each side of the studied word count as nearby."""
 
 _MARKS = re.escape(string.punctuation + "‘’“”„«»‹›–—…¡¿。，、；：？！（）「」،؛؟।")
 # Not \w, which would split words at combining vowel signs.
@@ -26,14 +31,20 @@ _CLEAR_LEAD = 0.05
 
 @dataclass(frozen=True)
 class ClusterName:
+    """The feature after which a cluster is named, such as the word form "cells"."""
+
     source: str
-    """A tag's title, "context" or "nearby word"."""
+    """The kind of feature: a tag's title, "context" or "nearby word"."""
     text: str
     certainty: float
 
 
 class NameSource:
-    """One kind of feature. An instance may have any number of its features, each once."""
+    """One kind of feature that can name a cluster, such as the senses or the nearby words.
+
+    `values` lists, for each use, the positions in `names` of the features that the use has. A use
+    may have any number of features, but each only once.
+    """
 
     def __init__(self, title: str, names: Sequence[str], values: Sequence[Sequence[int]]) -> None:
         self.title, self.names = title, names
@@ -43,14 +54,17 @@ class NameSource:
 
     @classmethod
     def of_texts(cls, title: str, texts: Sequence[Sequence[str]]) -> "NameSource":
+        """Make a source from each use's features, given as strings."""
         numbers: dict[str, int] = {}
         values = [[numbers.setdefault(text, len(numbers)) for text in row] for row in texts]
         return cls(title, list(numbers), values)
 
     def best_name(self, members: NDArray[np.bool_], level: float) -> ClusterName | None:
-        """Return the most certain feature of an (n,) mask, if it is certain and no accident.
+        """Return the most certain name for the uses in the (n,) mask `members`, or None.
 
-        A random set of as many uses has some feature so often with a chance of at most `level`.
+        A name must reach `LEAST_CERTAINTY`, and pass a hypergeometric test at `level` with
+        Bonferroni's correction for the number of features. Without that test, a large cluster would
+        be named after any common label.
         """
         if not self.names:
             return None
@@ -67,7 +81,10 @@ class NameSource:
 
 
 def text_sources(surroundings: Sequence[tuple[str, str]]) -> list[NameSource]:
-    """Return the sources of nearby words and of contexts, from the text around each instance."""
+    """Return the nearby words and the contexts as two sources of names.
+
+    `surroundings` has, for each use, the text before and the text after the studied word.
+    """
     return [
         NameSource.of_texts("nearby word", [nearby_words(*texts) for texts in surroundings]),
         NameSource.of_texts("context", [context_ngrams(*texts) for texts in surroundings]),
@@ -75,13 +92,16 @@ def text_sources(surroundings: Sequence[tuple[str, str]]) -> list[NameSource]:
 
 
 def nearby_words(before: str, after: str) -> list[str]:
-    """Return the different words among the `NEARBY` on each side of the target."""
+    """Return the distinct words, in lower case, within `NEARBY` words of the studied word."""
     left, right = (_WORD.findall(text.lower()) for text in (before, after))
     return list(dict.fromkeys(left[-NEARBY:] + right[:NEARBY]))
 
 
 def context_ngrams(before: str, after: str) -> list[str]:
-    """Return each run of words that touches the target, at most two to a side, short first."""
+    """Return the phrases of up to two tokens on each side of the studied word, shortest first.
+
+    A blank stands for the studied word, as in "prison ___".
+    """
     left = _TOKEN.findall(" ".join(before.rsplit(maxsplit=2)[-2:]).lower())[-2:]
     right = _TOKEN.findall(" ".join(after.split(maxsplit=2)[:2]).lower())[:2]
     runs = [
@@ -95,7 +115,11 @@ def context_ngrams(before: str, after: str) -> list[str]:
 def name_clusters(
     labels: NDArray[np.intp], sources: Sequence[NameSource]
 ) -> list[ClusterName | None]:
-    """Name each cluster of (n,) `labels`, or leave it None. List the plainest sources first."""
+    """Return a name, or None, for each cluster of the (n,) `labels`.
+
+    The most certain name wins, but an earlier source wins a near tie. So put the sources that are
+    the simplest explanation first.
+    """
     names = []
     for cluster in range(labels.max() + 1):
         members = labels == cluster

@@ -1,4 +1,8 @@
-"""Two quick orders for a distance matrix, which LayerFlow offers beside the dendrogram's."""
+"""Two quick ways to order the rows of a distance matrix so that similar points are adjacent.
+
+The flows page can draw a small matrix under each layer. As in LayerFlow, a reader can sort that
+matrix in these orders, or by the leaves of a dendrogram.
+"""
 
 from collections.abc import Iterator
 
@@ -11,7 +15,10 @@ Indices = NDArray[np.intp]
 
 
 def nearest_neighbour_order(distances: Matrix) -> Indices:
-    """Order (n, n) distances from the most remote point, always going to the nearest one left."""
+    """Order n points by always going on to the nearest point that is not yet visited.
+
+    `distances` is (n, n). The walk starts at the point that is farthest from all the others.
+    """
     order = [int(distances.sum(axis=1).argmax())]
     visited = np.zeros(len(distances), bool)
     for _ in range(len(distances) - 1):
@@ -21,7 +28,11 @@ def nearest_neighbour_order(distances: Matrix) -> Indices:
 
 
 def greedy_order(distances: Matrix) -> Indices:
-    """Order (n, n) distances by taking each shortest edge that makes neither fork nor loop."""
+    """Order n points along a path that is built from the shortest edges first.
+
+    `distances` is (n, n). An edge is skipped if it would close a loop, or give a point a third
+    link.
+    """
     n = len(distances)
     links: list[list[int]] = [[] for _ in range(n)]
     is_end = np.ones(n, bool)
@@ -40,7 +51,11 @@ def greedy_order(distances: Matrix) -> Indices:
 
 
 def _shortest_edges(distances: Matrix, is_end: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
-    """Yield edges, shortest first, skipping by blocks those that changes to `is_end` rule out."""
+    """Yield pairs of points, the closest first, leaving out most pairs that can no longer be used.
+
+    The caller clears `is_end` for a point that has two links. Filtering a block of pairs at a time
+    keeps most of the n² pairs out of the Python loop.
+    """
     n = len(distances)
     ones, others = np.triu_indices(n, 1)
     edges = np.argsort(distances[ones, others], kind="stable")

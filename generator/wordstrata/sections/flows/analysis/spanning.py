@@ -1,4 +1,9 @@
-"""The 2D minimum spanning tree, and the error rates read from it (LayerFlow, Algorithm 1)."""
+"""LayerFlow's false positive and false negative rates, which test a projection's clusters.
+
+Algorithm 1 of the paper starts at a point, and follows the minimum spanning tree of the projection
+until it has collected as many points as the point's true cluster has. Collected points of another
+cluster are false positives. Members of the cluster that were not collected are false negatives.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,10 +31,12 @@ def spanning_tree(distances: Matrix) -> Indices:
 
 
 def walks(tree: Indices) -> NDArray[np.int32]:
-    """Return (n, n): from each point, the order in which the first frontier edge reaches all.
+    """Return (n, n): for each starting point, the order in which a walk along `tree` reaches all.
 
-    Add the edges in turn. When one joins two parts, a walk from either part has used up that part
-    before it takes the edge, and goes on as the walk from the edge's far end began.
+    A walk always takes the shortest edge that leaves the points reached so far. `tree` has (n - 1,
+    2) edges, shortest first. All walks are built at once by adding the edges in turn. When an edge
+    joins two parts, a walk from either part has used up that part before it takes the edge, and
+    goes on as the walk from the edge's far end began.
     """
     n = len(tree) + 1
     reached = np.empty((n, n), np.int32)
@@ -45,10 +52,14 @@ def walks(tree: Indices) -> NDArray[np.int32]:
 
 
 def error_rates(tree: Indices, labels: Indices) -> tuple[Matrix, Matrix]:
-    """Return (n,) FPR and (n,) FNR against the (n,) full-space cluster `labels`. 0/0 is 0."""
+    """Return each point's false positive rate and false negative rate, as two (n,) arrays.
+
+    `tree` is the spanning tree of the projection, and `labels` are the (n,) clusters of the
+    original vectors. A rate of 0/0 counts as 0.
+    """
     n = len(labels)
     sizes = np.bincount(labels)[labels]
-    # NN(p) is as large as the rest of C(p), so every false positive means one false negative.
+    # A walk stops at the size of the cluster, so each false positive means one false negative.
     wrong = np.array(
         [
             np.count_nonzero(labels[walk[1:size]] != label)

@@ -1,1 +1,1 @@
-"""Feature weights, and how well classes fit word vectors."""
+"""The calculations of the map section that need no config or site."""

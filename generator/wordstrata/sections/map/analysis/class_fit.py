@@ -1,4 +1,7 @@
-"""How well gold classes agree with word vectors and with clusterings."""
+"""Measures how well gold classes agree with word vectors, and with a clustering of the words.
+
+Gold classes are the classes that the user supplies as correct, such as "bird" and "tool".
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,7 +16,10 @@ from wordstrata.analysis.kernels import Indices
 
 
 def nearest_classed(distances: Matrix, classed: Indices) -> tuple[Indices, NDArray[np.float64]]:
-    """Return each of (m,) `classed` words' nearest other one, and its distance. Needs m >= 2."""
+    """Return, for each word that has a class, the nearest other such word and its distance.
+
+    `distances` is (words, words), and `classed` holds the positions of two or more of the words.
+    """
     among = distances[np.ix_(classed, classed)]
     np.fill_diagonal(among, np.inf)
     return classed[among.argmin(axis=1)], among.min(axis=1)
@@ -21,29 +27,32 @@ def nearest_classed(distances: Matrix, classed: Indices) -> tuple[Indices, NDArr
 
 @dataclass(frozen=True)
 class Contingency:
-    """A clustering against the gold standard, over the words that are in both."""
+    """A table of clusters against gold classes, over the words that have both."""
 
     words: int
     sizes: Counter[str]
-    """Of the clusters."""
+    """How many words each cluster has."""
     cells: dict[str, Counter[str]]
     """For each cluster, how many of its words are in each class."""
     single: int
-    """How many words have one class and one cluster. The Rand index is defined on them only."""
+    """How many words have just one class and one cluster. The Rand index uses only these words."""
     adjusted_rand: float | None
 
     @property
     def classes(self) -> set[str]:
+        """The gold classes that occur in the table."""
         return {name for row in self.cells.values() for name in row}
 
     @property
     def purity(self) -> float:
+        """The share of the words that have the most common gold class of their cluster."""
         return sum(max(row.values()) for row in self.cells.values()) / self.sizes.total()
 
 
 def contingency(
     gold: Mapping[str, Sequence[str]], clusters: Mapping[str, Sequence[str]]
 ) -> Contingency:
+    """Count how the words of each cluster fall into gold classes. Both mappings are by word."""
     shared = [(gold[word], ids) for word, ids in clusters.items() if word in gold]
     cells: dict[str, Counter[str]] = {}
     for classes, ids in shared:
@@ -55,7 +64,10 @@ def contingency(
 
 
 def _adjusted_rand(pairs: Sequence[tuple[str, str]]) -> float | None:
-    """Return Hubert and Arabie's index. Importing scikit-learn would slow a cached build."""
+    """Return the adjusted Rand index (Hubert and Arabie) of (class, cluster) pairs.
+
+    It is written out here because importing scikit-learn would slow a cached build.
+    """
     if len(pairs) < 2:
         return None
     both, classes, clusters = (

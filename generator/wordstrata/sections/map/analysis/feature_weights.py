@@ -1,4 +1,7 @@
-"""Weights and cosines of sparse word vectors. Nothing here makes them dense."""
+"""Weights and cosine distances for words that are described by counts of features.
+
+The matrices are (words, features) and mostly zero, and no function here makes them dense.
+"""
 
 from typing import Any
 
@@ -14,7 +17,10 @@ _ROUNDING = 1e-12
 
 
 def ppmi(counts: csr_array) -> csr_array:
-    """Return max(0, log2(p(w, f) / (p(w) p(f)))) of (words, features) counts, storing no zeros."""
+    """Turn counts into positive pointwise mutual information, and store no zeros.
+
+    The weight of a feature f for a word w is max(0, log2(p(w, f) / (p(w) p(f)))).
+    """
     of_word, of_feature = counts.sum(axis=1), counts.sum(axis=0)
     weights = counts.copy()
     weights.data /= np.repeat(of_word, np.diff(counts.indptr))
@@ -26,7 +32,7 @@ def ppmi(counts: csr_array) -> csr_array:
 
 
 def unit_rows(weights: csr_array) -> tuple[csr_array, NDArray[np.float64]]:
-    """Return (n, features) rows at length 1, and their (n,) old lengths. No row may be empty."""
+    """Scale each row to length 1, and also return the (words,) lengths. No row may be all zero."""
     lengths = np.sqrt(weights.power(2).sum(axis=1))
     unit = weights.copy()
     unit.data /= np.repeat(lengths, np.diff(weights.indptr))
@@ -48,7 +54,11 @@ def word_distances(vectors: csr_array | NDArray[np.floating[Any]]) -> Matrix:
 
 
 def keep_heaviest(weights: csr_array, budget: int) -> tuple[csr_array, int | None]:
-    """Cut the longest rows to fit `budget` entries. Return them, and the length of any cut."""
+    """Drop the smallest weights of the longest rows, until at most `budget` weights remain.
+
+    Also returns how many weights a shortened row keeps, which is at least one, or None if nothing
+    was dropped.
+    """
     if weights.nnz <= budget:
         return weights, None
     lengths = np.sort(np.diff(weights.indptr))

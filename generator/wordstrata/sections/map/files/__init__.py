@@ -1,1 +1,1 @@
-"""The tables that `[map]` names: features, classes and saved coordinates."""
+"""Readers for the word map's input files: feature counts, classes and saved coordinates."""

@@ -1,4 +1,4 @@
-"""Saved maps: writing their coordinates as CSV, and reading them back."""
+"""Writes the coordinates of word maps as CSV, and reads them back so that a map can be reused."""
 
 import csv
 import io
@@ -13,7 +13,7 @@ from wordstrata.sources.files.side_tables import SideTable
 from wordstrata.sources.files.spreadsheet_csv import protect, restore
 
 Coordinates = dict[str, dict[int, dict[str, tuple[float, float]]]]
-"""By feature set, which is "" where the file names none, then by run, then by word."""
+"""Each word's (x, y), by feature set and then by run. The set is "" if the file names none."""
 
 _COLUMNS = (
     WORD,
@@ -25,6 +25,7 @@ _COLUMNS = (
 
 
 def write_coordinates(points: Iterable[Mapping[str, Any]]) -> bytes:
+    """Return coordinates.csv, given records with the keys features, run, word, x and y."""
     writer = csv.writer(text := io.StringIO())
     writer.writerow(("features", "run", "word", "x", "y"))
     writer.writerows(
@@ -34,6 +35,7 @@ def write_coordinates(points: Iterable[Mapping[str, Any]]) -> bytes:
 
 
 def read_coordinates(source: SourceFile, notices: Notices) -> Coordinates:
+    """Read a table of word, x and y, which may also name a run and a feature set on each line."""
     saved: Coordinates = {}
     for line, cells in SideTable(source, _COLUMNS, "duck, -12.5, 3.1", notices):
         word, *written, run, features = map(restore, cells)

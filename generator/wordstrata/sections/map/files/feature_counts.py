@@ -1,4 +1,4 @@
-"""Files of `word,feature,count` lines, as a sparse matrix."""
+"""Reads a file of `word,feature,count` lines into a sparse matrix of words by features."""
 
 import re
 from array import array
@@ -32,14 +32,17 @@ _SMALLEST, _LARGEST = 1e-100, 1e100
 
 @dataclass(frozen=True)
 class FeatureCounts:
+    """How often each word occurs with each feature."""
+
     words: list[str]
     features: list[str]
-    """Both are sorted, so that the order of the lines changes nothing."""
+    """Words and features are both sorted, so that the order of the file's lines changes nothing."""
     counts: csr_array
     """(words, features), with no stored zeros."""
 
 
 def read_feature_counts(source: SourceFile, notices: Notices) -> FeatureCounts:
+    """Read a file of counts. Lines that repeat a word and a feature are added up, with a notice."""
     words, features, numbers = _Names(), _Names(), _Numbers(source)
     rows, columns, lines, counts = array("i"), array("i"), array("q"), array("d")
     for line, (word, feature, count) in SideTable(source, _COLUMNS, "duck, subj:swim, 12", notices):
@@ -67,27 +70,31 @@ def read_feature_counts(source: SourceFile, notices: Notices) -> FeatureCounts:
 
 
 class _Names(dict[str, int]):
-    """A number for each spelling as it first comes. Tidying each once keeps long files quick."""
+    """Numbers each spelling of a word or feature when it is first looked up.
+
+    Spellings are normalised once at the end instead of on every line, which keeps long files quick.
+    """
 
     def __missing__(self, written: str) -> int:
         self[written] = len(self)
         return self[written]
 
     def sorted(self) -> tuple[list[str], np.ndarray]:
-        """Return the distinct names, and each spelling's place among them."""
+        """Return the sorted normalised names, and the position of each spelling among them."""
         tidied = list(map(normalised_name, self))
         place = {name: at for at, name in enumerate(sorted(set(tidied)))}
         return list(place), np.array([place[name] for name in tidied], np.int32)
 
 
 class _Numbers:
-    """A reader of counts. It takes a comma for a decimal mark only if the file leaves no doubt."""
+    """Parses a file's counts, and accepts a decimal comma only if the file leaves no doubt."""
 
     def __init__(self, source: SourceFile) -> None:
         self._source = source
         self._first: dict[str, tuple[int, str]] = {}
 
     def read(self, written: str, line: int, is_first: bool) -> float:
+        """Parse one count, and remember the first line that uses each kind of decimal mark."""
         if not _NUMBER.fullmatch(written):
             header = " If this is a header, write word,feature,count." if is_first else ""
             raise self._source.fault(
@@ -109,6 +116,7 @@ class _Numbers:
         return count
 
     def check_commas(self) -> None:
+        """Raise an error if a comma, as in 1,234, could mark either decimals or thousands."""
         comma = self._first.get(",") or self._first.get("unclear")
         if comma and ("." in self._first or "," not in self._first):
             raise self._source.fault(

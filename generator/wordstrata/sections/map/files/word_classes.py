@@ -1,4 +1,4 @@
-"""Files of `word,class` lines: a gold standard or a clustering."""
+"""Reads a file of `word,class` lines, which holds either gold classes or a clustering."""
 
 from wordstrata.core.records import Notices, split_labels
 from wordstrata.sections.map.files.word_rows import WORD, normalised_name
@@ -17,6 +17,7 @@ _CLASS = Column(
 
 
 def read_word_classes(source: SourceFile, notices: Notices) -> Classes:
+    """Read each word's classes. A word may have several, on separate lines or joined by ";"."""
     classes: Classes = {}
     for line, cells in SideTable(source, (WORD, _CLASS), "duck, bird", notices):
         word, labels = normalised_name(cells[0]), split_labels(normalised_name(cells[1]))

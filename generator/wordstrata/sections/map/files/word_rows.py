@@ -1,4 +1,4 @@
-"""The column of words that all of the map's tables have."""
+"""What all input files of the word map share: a column of words, and one way to spell each word."""
 
 import unicodedata
 
@@ -12,5 +12,5 @@ WORD = Column(
 
 
 def normalised_name(cell: str) -> str:
-    """Return one spelling for a name, however a file pads or composes it."""
+    """Return a word or feature with single spaces and composed accents (Unicode NFC)."""
     return " ".join(unicodedata.normalize("NFC", cell).split())
