@@ -14,7 +14,11 @@ from made_up_words import MadeUpWord
 
 from wordstrata.analysis.distances import signature_distances
 from wordstrata.analysis.ordering.path import shortest_path
-from wordstrata.analysis.statistics.intervals import Neighbours, difference_interval, share_interval
+from wordstrata.analysis.statistics.intervals import (
+    AdjacentPairs,
+    difference_interval,
+    share_interval,
+)
 from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.compute.cache import Cache
 from wordstrata.core.labels import Labelling, Tag
@@ -51,7 +55,7 @@ def claims(study: Study, seed: int, cache: Cache) -> list[str]:
     """List what a page would claim. The two halves of the layers stand for two models."""
     tag, orders, selection = ordered(study, seed)
     grouping = judge_grouping(selection, tag, dict(enumerate(orders)), seed, cache)
-    layers = [Neighbours.of(LabelCodes.of(tag.values), order) for order in orders]
+    layers = [AdjacentPairs.of(LabelCodes.of(tag.values), order) for order in orders]
     models = (max(half, key=lambda it: it.share) for half in (layers[:3], layers[3:]))
     low, high = difference_interval(*models, selection.blocks)
     others = {"one layer leads": len(grouping.plateau) == 1, "models differ": not low <= 0 <= high}
@@ -68,7 +72,7 @@ def covered(population: MadeUpWord, seed: int) -> int:
         sample = population.only(np.flatnonzero(chosen))
         sample = replace(sample, sentences=np.arange(len(sample.senses)))
         tag, (order,), uses = ordered(plain(sample, seed), seed)
-        neighbours = Neighbours.of(LabelCodes.of(tag.values), order)
+        neighbours = AdjacentPairs.of(LabelCodes.of(tag.values), order)
         shares.append(neighbours.share)
         intervals.append(share_interval(neighbours, uses.blocks))
     return sum(low <= np.mean(shares) <= high for low, high in intervals)

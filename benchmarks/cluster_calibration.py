@@ -12,9 +12,9 @@ from made_up_words import MadeUpWord
 from wordstrata.analysis import projections
 from wordstrata.analysis.clusters import plane_distances
 from wordstrata.analysis.distances import Matrix, cosine_distances
-from wordstrata.analysis.quality import neighbour_measures, ranked
-from wordstrata.analysis.statistics.cluster_support import Support, supported_clusters
-from wordstrata.analysis.statistics.explanations import closeness
+from wordstrata.analysis.projection_quality import neighbour_measures, ranked
+from wordstrata.analysis.statistics.cluster_support import SupportedClusters, supported_clusters
+from wordstrata.analysis.statistics.mutual_information import adjusted_mutual_information
 from wordstrata.core.labels import Tag
 from wordstrata.sections.flows.analysis.cluster_names import NameSource, name_clusters
 from wordstrata.sections.flows.analysis.fidelity import find_islands, grade_projection
@@ -73,19 +73,19 @@ MIXTURES: dict[str, Callable[[int], MadeUpWord]] = {
 }
 
 
-def supports(word: MadeUpWord, seed: int) -> list[Support]:
+def supports(word: MadeUpWord, seed: int) -> list[SupportedClusters]:
     layers = word.vectors.swapaxes(0, 1)
     return [supported_clusters(it, cosine_distances(it), seed) for it in layers]
 
 
-def credit(word: MadeUpWord, found: list[Support]) -> dict[str, bool]:
+def credit(word: MadeUpWord, found: list[SupportedClusters]) -> dict[str, bool]:
     """Say whether the senses alone are credited with any layer's clusters, or name one."""
     labels = {"form": word.forms, "sense": word.senses}
     sources = [NameSource.of_texts(it, [[str(label)] for label in labels[it]]) for it in labels]
     is_credited = is_named = False
     for support in (it for it in found if it.count > 1):
         scores = [
-            (Tag(name, name, [], [], None), closeness(support.labels, values))
+            (Tag(name, name, [], [], None), adjusted_mutual_information(support.labels, values))
             for name, values in labels.items()
         ]
         best_tags = LayerMatches(0, support, sorted(scores, key=lambda it: -it[1])).best_tags
@@ -113,7 +113,7 @@ def pictures(kind: str, vectors: Matrix, seed: int) -> dict[str, Matrix]:
     }
 
 
-def grades(kind: str, word: MadeUpWord, support: Support, seed: int) -> dict[str, bool]:
+def grades(kind: str, word: MadeUpWord, support: SupportedClusters, seed: int) -> dict[str, bool]:
     vectors, outcomes = word.vectors[:, 0].astype(np.float64), {}
     for name, points in pictures(kind, vectors, seed).items():
         full, plane = ranked(cosine_distances(vectors)), ranked(plane_distances(points))

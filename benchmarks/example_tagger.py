@@ -17,8 +17,8 @@ from public_words import DATA
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import config_from_values
 from wordstrata.core.records import Corpus
-from wordstrata.encoding.candidates import Candidates
-from wordstrata.encoding.holding import holding_models
+from wordstrata.encoding.model_pool import model_pool_scope
+from wordstrata.encoding.wordnet_senses import WordNetSenses
 from wordstrata.run.plan import make_plan
 from wordstrata.run.tagging import tag_from_examples
 from wordstrata.settings import Config
@@ -28,7 +28,7 @@ TEST_USES, DRAWS, EXAMPLES_FROM_SEMCOR = 60, 3, 20
 
 def tagged(values: dict[str, Any]) -> tuple[Corpus, Config]:
     plan = make_plan(config_from_values(values), Cache())
-    with tempfile.TemporaryDirectory() as scratch, holding_models():
+    with tempfile.TemporaryDirectory() as scratch, model_pool_scope():
         return tag_from_examples(plan.corpus, plan, Path(scratch))[0], plan.config
 
 
@@ -64,7 +64,7 @@ def unified(common: dict[str, Any]) -> tuple[float, float]:
     tagger |= {"reference": str(DATA / "semcor"), "wordnet": str(DATA / "wordnet")}
     values = {"words": words, "corpus": {"path": folder}, "taggers": [tagger]}
     corpus, config = tagged(common | values)
-    wordnet = Candidates(config.taggers[0], config, words)
+    wordnet = WordNetSenses(config.taggers[0], config, words)
     right = [
         [
             label in use.labels("sense")

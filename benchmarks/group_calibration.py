@@ -10,7 +10,7 @@ from confounded_words import CONFOUNDED, Study, as_word, plain
 from made_up_words import MadeUpWord
 from missing_senses import recovers
 
-from wordstrata.analysis.groups import Group, find_groups
+from wordstrata.analysis.missing_senses import Group, find_groups
 from wordstrata.analysis.suspects import rank_labels
 from wordstrata.core.labels import Labelling
 from wordstrata.core.records import Corpus

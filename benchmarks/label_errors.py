@@ -17,7 +17,7 @@ from sklearn.metrics import average_precision_score
 from sklearn.model_selection import StratifiedKFold, cross_val_predict
 from sklearn.preprocessing import StandardScaler
 
-from wordstrata.analysis.kernels import left_out_fits, standardised_cosines
+from wordstrata.analysis.kernel_ridge import left_out_fits, standardised_cosines
 from wordstrata.analysis.suspects import rank_labels
 
 Scores = NDArray[np.float64]

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from public_words import FREQUENT, SEMCOR_WORDS, Sample, command_line, samples
 
-from wordstrata.analysis.groups import WORD_LEVEL, Group, find_groups
-from wordstrata.analysis.kernels import Indices
+from wordstrata.analysis.kernel_ridge import Indices
+from wordstrata.analysis.missing_senses import WORD_LEVEL, Group, find_groups
 from wordstrata.analysis.suspects import rank_labels
 
 SMALLEST_HIDDEN = 6

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.kernels import Indices
+from wordstrata.analysis.kernel_ridge import Indices
 from wordstrata.config.loading import load_config
 from wordstrata.run.run import start_run
 from wordstrata.studies.built_in_tags import spellings

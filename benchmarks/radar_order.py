@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from wordstrata.compute.cache import Cache
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.sections.radar.analysis.circle import find_order, strengths_of
 from wordstrata.sections.radar.analysis.fitness import fitness
 from wordstrata.sections.radar.vectors import RadarVectors

@@ -26,7 +26,7 @@ from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import config_from_values
 from wordstrata.core.records import Notices
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 
 CASED, XLMR = "google-bert/bert-base-cased", "FacebookAI/xlm-roberta-base"

@@ -11,8 +11,8 @@ from public_words import DATA
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
-from wordstrata.encoding.candidates import Candidates
 from wordstrata.encoding.taggers import apply_taggers
+from wordstrata.encoding.wordnet_senses import WordNetSenses
 from wordstrata.sources.corpus.glosses import sense_numbers
 from wordstrata.sources.corpus.loading import load_corpus
 from wordstrata.sources.files.finding import find_files
@@ -35,7 +35,7 @@ def main() -> None:
         file.write_text(CONFIG.format(**{k: json.dumps(v) for k, v in values.items()}), "utf-8")
         config = load_config(file)
         corpus = apply_taggers(load_corpus(config, Notices()), config, Cache(), Notices())
-        candidates = Candidates(config.taggers[0], config, values["words"])
+        candidates = WordNetSenses(config.taggers[0], config, values["words"])
     numbers = sense_numbers(find_files(DATA / "wordnet", "WordNet"))
     rows: dict[str, list[tuple[float, float, float]]] = {}
     for word in corpus.words:

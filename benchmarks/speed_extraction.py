@@ -16,7 +16,7 @@ from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.products import multiply_by_onednn
+from wordstrata.encoding.onednn import multiply_by_onednn
 from wordstrata.run.plan import make_plan
 
 WORDS = ["state", "work", "cell", "interest"]

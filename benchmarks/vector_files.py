@@ -38,7 +38,7 @@ def wordstrata_steps(file: Path):
     from wordstrata.sections.neighbors.results.neighbourhoods import answer_queries, neighbours_in
     from wordstrata.settings import Config
     from wordstrata.spaces.queries import word_query
-    from wordstrata.spaces.stored import stored_space
+    from wordstrata.spaces.vector_files import stored_space
 
     config = Config.model_validate({"spaces": [{"name": "large", "path": str(file)}]})
     yield

@@ -15,7 +15,7 @@ import pytest
 import forking
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.sources.corpus.loading import load_corpus
 
 ROOT = Path(__file__).parent.parent

@@ -3,7 +3,7 @@ import pytest
 from made_up_change import make_word
 from sklearn.metrics import adjusted_rand_score
 
-from wordstrata.analysis.senses.grouping import induce_senses
+from wordstrata.analysis.senses.induction import induce_senses
 from wordstrata.analysis.senses.space import Background, sense_layers, sense_space, without_forms
 
 BOTH_WAYS = pytest.mark.parametrize("has_scale", [True, False])

@@ -12,9 +12,9 @@ from sklearn.metrics.pairwise import cosine_similarity
 from wordstrata.analysis.shared_labels import neighbours
 from wordstrata.analysis.shared_labels.boundaries import likeliest_states, redraw_spans
 from wordstrata.analysis.shared_labels.classifiers import logistic, ridge
-from wordstrata.analysis.shared_labels.counts import Counts
-from wordstrata.analysis.shared_labels.evidence import Labelled
-from wordstrata.analysis.shared_labels.habits import find_habits
+from wordstrata.analysis.shared_labels.counts import LabelCounts
+from wordstrata.analysis.shared_labels.document_habits import find_habits
+from wordstrata.analysis.shared_labels.evidence import LabelledUses
 from wordstrata.analysis.shared_labels.points import reduced
 from wordstrata.analysis.shared_labels.ranking import judge_labels
 
@@ -26,7 +26,7 @@ def made_up(truth, labels=None, apart=1.0, seed=0):
     random = np.random.default_rng(seed)
     vectors = apart * random.normal(size=(8, 32))[truth] + random.normal(size=(len(truth), 32))
     points, sentences = reduced(vectors.astype(np.float16), 0), np.arange(len(truth)) // 10
-    return Labelled(points, truth if labels is None else labels, sentences, sentences >= 0)
+    return LabelledUses(points, truth if labels is None else labels, sentences, sentences >= 0)
 
 
 def planted(seed=0):
@@ -54,15 +54,15 @@ def test_no_evidence_on_a_sentence_changes_with_its_labels_or_its_copies():
     uses = made_up(planted()[0])
     points, labels = np.vstack([uses.points, uses.points[:10]]), np.append(uses.labels, [0] * 10)
     sentences = np.append(uses.sentences, [0] * 10)
-    one = Labelled(points, labels, sentences, np.arange(1210) < 1200)
+    one = LabelledUses(points, labels, sentences, np.arange(1210) < 1200)
     # The labels' shares stay as they are.
     other = replace(one, labels=np.concatenate([labels[9::-1], labels[10:]]))
     rows = np.r_[0:10, 1200:1210]
     for kind in (
         ridge,
         logistic,
-        neighbours.Neighbours,
-        lambda it: Counts(it, np.arange(1210) % 5),
+        neighbours.NeighbourIndex,
+        lambda it: LabelCounts(it, np.arange(1210) % 5),
     ):
         assert kind(one).shares(rows) == pytest.approx(kind(other).shares(rows), abs=1e-5)
 
@@ -76,26 +76,26 @@ def test_the_ridge_is_that_of_scikit_learn():
 
 def test_cells_of_neighbours_vote_as_an_exact_search_does(monkeypatch):
     uses = made_up(planted()[0])
-    exact = neighbours.Neighbours(uses).shares(ROWS)
+    exact = neighbours.NeighbourIndex(uses).shares(ROWS)
     monkeypatch.setattr(neighbours, "_MOST_FOR_EXACT", 100)
-    found = neighbours.Neighbours(uses).shares(ROWS)
+    found = neighbours.NeighbourIndex(uses).shares(ROWS)
     assert (found.argmax(axis=1) == exact.argmax(axis=1)).mean() > 0.97
 
 
 @pytest.mark.parametrize("count", [7, 300])
 def test_the_nearest_uses_are_those_of_brute_force(monkeypatch, count):
     monkeypatch.setattr(neighbours, "_COSINES_AT_ONCE", 2000)
-    uses = replace(made_up(planted()[0]), voices=(ROWS % 3 > 0) & (count > ROWS))
+    uses = replace(made_up(planted()[0]), is_evidence=(ROWS % 3 > 0) & (count > ROWS))
     expected = cosine_similarity(uses.points.astype(float))
-    highest = np.sort(expected[:, uses.voices])[:, -48:]
+    highest = np.sort(expected[:, uses.is_evidence])[:, -48:]
     # Probing every cell makes the search through cells exact too.
     monkeypatch.setattr(neighbours, "_CELLS_PROBED", 99)
     for most in (5000, 1):
         monkeypatch.setattr(neighbours, "_MOST_FOR_EXACT", most)
-        cosines, near = neighbours.Neighbours(uses).nearest(ROWS)
+        cosines, near = neighbours.NeighbourIndex(uses).nearest(ROWS)
         assert np.abs(np.sort(cosines)[:, -highest.shape[1] :] - highest).max() < 1e-4
         assert np.abs(cosines - expected[ROWS[:, None], near])[near >= 0].max() < 1e-4
-        assert uses.voices[near[near >= 0]].all()
+        assert uses.is_evidence[near[near >= 0]].all()
 
 
 def test_a_column_that_copies_the_labels_does_not_count():

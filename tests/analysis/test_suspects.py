@@ -9,7 +9,7 @@ from sklearn.metrics import average_precision_score
 from sklearn.metrics.pairwise import cosine_similarity
 from sklearn.preprocessing import StandardScaler
 
-from wordstrata.analysis.kernels import left_out_fits, standardised_cosines
+from wordstrata.analysis.kernel_ridge import left_out_fits, standardised_cosines
 from wordstrata.analysis.suspects import MIN_SUPPORT, rank_by_cosines, rank_labels
 
 seeds = st.integers(0, 2**32 - 1)

@@ -10,7 +10,7 @@ from review_estimates import simulated
 from scipy.stats import beta
 
 from wordstrata import UserError
-from wordstrata.analysis.reliability import chance_corrected_interval
+from wordstrata.analysis.annotator_agreement import chance_corrected_interval
 from wordstrata.analysis.statistics.prevalence import estimate_errors
 from wordstrata.annotation.assignments import Team
 from wordstrata.core.records import Instance

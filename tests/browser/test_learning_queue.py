@@ -5,12 +5,12 @@ import pytest
 from playwright.sync_api import expect
 
 import wordstrata
-from analysis.test_learning import random_suspects
+from analysis.test_reranking import random_suspects
 from audit.tagged import audit_config, treebank, write_treebank
 from browser.annotating import download, open_tab, reload, sign
 from browser.driving import RECORD_DATA
 from support import read_table
-from wordstrata.analysis.learning import learnt_shifts, prior_odds
+from wordstrata.analysis.reranking import learnt_shifts, prior_odds
 from wordstrata.annotation.assignments import Team
 from wordstrata.commands.packet import write_packet, write_team_packets
 from wordstrata.config.loading import load_config

@@ -18,7 +18,7 @@ from wordstrata.encoding.network_state import in_float32
 from wordstrata.encoding.passes import Request
 from wordstrata.encoding.sense_tagger import SenseTagger
 from wordstrata.encoding.token_tagger import TokenTagger
-from wordstrata.encoding.vocabulary import ALONE, RunningSums, Use
+from wordstrata.encoding.vocabulary import ALONE, RunningSums, VocabularyUse
 
 TEXTS = [random.Random(n).sample(WORDS, size) for n, size in enumerate((5, 9, 9, 12, 150, 161))]
 EXPERTS = {"num_experts_per_tok": 4, "initializer_range": 0.5}
@@ -275,7 +275,9 @@ def test_batch_tokens_bounds_a_batch(tmp_path):
 def test_vocabularies_and_running_text_are_not_padded_either(tmp_path):
     network, model = tiny(tmp_path, "fnet")
     encoder, texts = Encoder(model), [TEXTS[0], TEXTS[1]]
-    requests = [Request("_".join(words), [], [Use(0, ALONE, 0, 0, 1, 0)]) for words in texts]
+    requests = [
+        Request("_".join(words), [], [VocabularyUse(0, ALONE, 0, 0, 1, 0)]) for words in texts
+    ]
     alone = RunningSums(encoder, requests).windows
     for windows in (alone, text_windows(encoder, list(map(" ".join, texts)), None, 0)):
         found = [it for batch in encoder.token_states(windows, range(4)) for it in batch.values()]

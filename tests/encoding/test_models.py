@@ -12,7 +12,7 @@ from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, file_key
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.models import model_label
+from wordstrata.encoding.model_lookup import model_label
 from wordstrata.run.run import start_run
 
 TINY = {"hidden_size": 8, "num_attention_heads": 2, "num_hidden_layers": 2, "intermediate_size": 8}

@@ -13,8 +13,8 @@ from support import DISTILGPT2, MINILM, manifest, read_json_lines, write_config,
 from wordstrata import UserError
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Instance, file_key
-from wordstrata.encoding.readouts import rewritten
-from wordstrata.encoding.sight import is_causal, what_it_saw
+from wordstrata.encoding.readouts import apply_readout
+from wordstrata.encoding.visible_context import describe_visible_context, is_causal
 from wordstrata.run.run import start_run
 
 TEMPLATE = 'In the sentence "{text}", the word "{word}" means'
@@ -67,7 +67,7 @@ def test_each_readout_has_the_vectors_of_a_plain_run(tmp_path, real_model, capsy
         texts = (left, word, right), (f"{text} {left}", word, right), in_template(text, word)
         np.testing.assert_allclose(found[:, row], [mean(*parts) for parts in texts], atol=1e-3)
     assert is_causal(run.models[0], run.config, run.cache) == (name == DISTILGPT2)
-    seen = [what_it_saw(model, run.config, run.cache) for model in run.models]
+    seen = [describe_visible_context(model, run.config, run.cache) for model in run.models]
     assert [clause.startswith("the whole") for clause in seen] == [name == MINILM, True, True]
     assert capsys.readouterr().err.count("Loading") == 1
 
@@ -128,14 +128,14 @@ def test_readouts_share_one_radar_and_vocabulary_and_survive_layer_zero(tmp_path
     ],
 )
 def test_a_template_is_read_at_its_end(template, read):
-    use = rewritten(Instance("", "An ice cream melts", 3, 12, {}), template)
+    use = apply_readout(Instance("", "An ice cream melts", 3, 12, {}), template)
     assert use.target == read and use.end == len(use.text)
 
 
 @given(st.lists(st.sampled_from(["{text}", "{word}", "{", "}", "\\1", " ", "a"]), min_size=1))
 def test_braces_in_a_text_stay_text(parts):
     use = Instance("", "".join(parts), 0, len(parts[0]), {})
-    assert rewritten(use, TEMPLATE).text == "".join(in_template(use.text, use.target))
+    assert apply_readout(use, TEMPLATE).text == "".join(in_template(use.text, use.target))
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from support import DISTILGPT2, MINILM, write_config, write_table
 from wordstrata.config.loading import load_config
 from wordstrata.encoding import passes
 from wordstrata.encoding.encoder import Encoder
-from wordstrata.encoding.windows import Window, merged, packed
+from wordstrata.encoding.windows import Window, merge_windows, pack_windows
 from wordstrata.run.plan import Needs
 from wordstrata.run.run import start_run
 
@@ -30,7 +30,7 @@ def windows_of(texts, prefix=()):
 @given(TEXTS, st.sampled_from([(), (7,), (7, 8)]), st.integers(3, 12))
 def test_a_packed_target_has_its_own_text_before_it(texts, prefix, room):
     seen = {}
-    for row in packed(windows_of(texts, prefix), prefix, room):
+    for row in pack_windows(windows_of(texts, prefix), prefix, room):
         assert len(row.ids) <= room or not row.forks
         for number, (place,) in row.targets.items():
             start = max((it for it in row.forks if it <= place), default=len(prefix))
@@ -40,7 +40,7 @@ def test_a_packed_target_has_its_own_text_before_it(texts, prefix, room):
 
 @given(TEXTS, st.booleans())
 def test_merged_windows_are_the_fewest_that_keep_each_targets_text(texts, cuts):
-    joined = merged(windows_of(texts), cuts)
+    joined = merge_windows(windows_of(texts), cuts)
     seen = {
         number: window.ids[: place + 1] if cuts else window.ids
         for window in joined

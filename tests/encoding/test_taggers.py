@@ -10,11 +10,11 @@ from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Instance, Notices, ReviewedUse, Word
-from wordstrata.encoding.candidates import Candidates
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.encoding.sense_tagger import SenseTagger
 from wordstrata.encoding.taggers import apply_taggers, resolve_taggers
 from wordstrata.encoding.token_tagger import without_chunk_prefixes
+from wordstrata.encoding.wordnet_senses import WordNetSenses
 
 pytestmark = pytest.mark.usefixtures("real_model")
 
@@ -117,7 +117,7 @@ def test_senses_are_chosen_by_their_glosses(folder):
 )
 def test_a_part_of_speech_narrows_the_senses(folder, tags, keys):
     config = load_config(write_config(folder, models=[MINILM], taggers=[SENSES]))
-    candidates = Candidates(config.taggers[0], config, ["bank"])
+    candidates = WordNetSenses(config.taggers[0], config, ["bank"])
     assert list(candidates.of("Bank", use("bank", "bank", **tags))) == keys
 
 

@@ -8,7 +8,7 @@ import pytest
 import wordstrata
 from small_studies import rows_of, write_study
 from support import MINILM, read_json_lines, write_config, write_table
-from wordstrata.analysis.variety import count_directions
+from wordstrata.analysis.distinct_vectors import count_directions
 from wordstrata.commands.check import check
 from wordstrata.config.loading import load_config
 

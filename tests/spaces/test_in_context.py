@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from spaces.making import lone_vectors, spaces_config
 from support import DISTILGPT2, MINILM, write_table
-from wordstrata.analysis.covering import most_serving_first
+from wordstrata.analysis.sentence_choice import choose_sentences
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.run.run import start_run
@@ -96,7 +96,7 @@ def test_a_rare_word_is_left_out_unless_the_config_names_it(tmp_path):
     assert np.allclose(
         space.vectors[space.index["giraffe"]], lone_vectors(["giraffe"], 4), atol=1e-4
     )
-    assert not space.is_sound and layers.is_sound(3)
+    assert not space.is_reliable and layers.is_reliable(3)
     assert any("leave out 2 of the vocabulary" in str(it) for it in run.notices.all())
 
 
@@ -133,14 +133,14 @@ def test_a_site_that_withholds_its_sentences_keeps_their_rare_words(tmp_path, ve
 @given(st.lists(st.sets(st.integers(0, 5), min_size=1).map(sorted), min_size=1, max_size=8))
 def test_the_first_sentence_serves_most_words_for_its_cost(texts):
     costs, ones = np.arange(len(texts)) % 3 + 1, np.ones(6)
-    order = most_serving_first(texts, costs, ones, ones, budget=100)
+    order = choose_sentences(texts, costs, ones, ones, budget=100)
     assert sorted(order) == list(range(len(texts)))
     worths = [len(words) / cost for words, cost in zip(texts, costs, strict=True)]
     assert worths[order[0]] == pytest.approx(max(worths))
 
 
 def test_a_sentence_with_nothing_new_waits():
-    order = most_serving_first([[0, 1, 2], [0, 1, 2], [3]], np.ones(3), np.ones(4), np.ones(4), 2)
+    order = choose_sentences([[0, 1, 2], [0, 1, 2], [3]], np.ones(3), np.ones(4), np.ones(4), 2)
     assert order == [0, 2]
 
 

@@ -38,7 +38,7 @@ def drift(one: Floats, other: Floats, first: Rows, second: Rows) -> NDArray[np.f
 
 
 @dataclass(frozen=True)
-class Noise:
+class SplitHalfNoise:
     """Neighbours kept between opposite halves of the text. Both arrays are (2, words).
 
     If the spaces differ only by their samples, as many are kept across them as within either.
@@ -49,7 +49,7 @@ class Noise:
     size: int
 
     @classmethod
-    def of(cls, first: Rows, second: Rows) -> "Noise":
+    def of(cls, first: Rows, second: Rows) -> "SplitHalfNoise":
         """Take each space's (2 halves, words, size) neighbours."""
         within = [kept(*first), kept(*second)]
         across = [kept(first[0], second[1]), kept(first[1], second[0])]

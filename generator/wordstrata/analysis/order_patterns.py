@@ -61,5 +61,5 @@ def find_anomalies(labels: Sequence[Sequence[int]], order: Sequence[int]) -> lis
                 found.append(
                     ((start - stop, -count), start, Anomaly(path[start:stop], label, around))
                 )
-    chosen = sorted(found, key=lambda it: it[:2])[:_MOST_ANOMALIES]
-    return [anomaly for _, _, anomaly in sorted(chosen, key=lambda it: it[1])]
+    chosen = sorted(found, key=lambda entry: entry[:2])[:_MOST_ANOMALIES]
+    return [anomaly for _, _, anomaly in sorted(chosen, key=lambda entry: entry[1])]

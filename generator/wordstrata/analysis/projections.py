@@ -72,7 +72,10 @@ def aligned_umap(
     kept, copy_of = zip(*map(_directions, layers), strict=True)
     distinct = [vectors[rows] for vectors, rows in zip(layers, kept, strict=True)]
     starts = align(
-        [_start(it, settings.seed)[rows] for it, rows in zip(distinct, copy_of, strict=True)]
+        [
+            _start(vectors, settings.seed)[rows]
+            for vectors, rows in zip(distinct, copy_of, strict=True)
+        ]
     )
     layouts = lay_out_aligned(
         [_graph(vectors, settings) for vectors in distinct],

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.distances import Matrix
-from wordstrata.analysis.kernels import (
+from wordstrata.analysis.kernel_ridge import (
     Indices,
     left_out_fits,
     positions_by_value,
@@ -22,10 +22,10 @@ MIN_SUPPORT = 3
 
 RIDGE_PENALTY = 2.0
 COSINE_PENALTY = 0.3
-# The terms of the score: see `_Jury.odds_against`.
+# The terms of the score: see `_LabelEvidence.odds_against`.
 EVIDENCE_SLOPE = 3.0
 SHARE_IN_FIT = 0.5
-RIVAL_SHARE_POWER = 0.5
+OTHER_SHARE_POWER = 0.5
 OWN_SHARE_POWER = 0.15
 # Layers are used if they explain this share of what the best one explains.
 NEARLY_BEST = 0.9
@@ -68,7 +68,7 @@ def rank_labels(
     count, depth, _ = vectors.shape
     if not count or len(labels) != count or len(sentences) != count:
         raise ValueError("Vectors, labels and sentences must have the same length, above 0.")
-    jury = _Jury(labels, sentences)
+    jury = _LabelEvidence(labels, sentences)
     holds = np.zeros((count, depth), dtype=bool)
     form = np.zeros((count, count), dtype=np.float32)
     if depth > 1:
@@ -103,7 +103,7 @@ def rank_by_cosines(
     cosines: Matrix, labels: Sequence[Sequence[int]]
 ) -> tuple[NDArray[np.float64], Indices, Mask]:
     """Rank by (n, n) cosines, for vectors too sparse to standardise: score, suggested, judged."""
-    jury = _Jury(labels, range(len(labels)))
+    jury = _LabelEvidence(labels, range(len(labels)))
     if len(jury.numbers) < 2:
         return np.zeros(len(labels)), np.full(len(labels), -1), np.zeros(len(labels), bool)
     fits = left_out_fits(cosines, jury.targets, jury.sentences, COSINE_PENALTY)
@@ -126,7 +126,7 @@ def _mean_similarity(vectors: NDArray[np.floating[Any]], layers: Sequence[int]) 
     return total / len(layers)
 
 
-class _Jury:
+class _LabelEvidence:
     """What the other sentences say about each instance. Its tables are (n, labels in use)."""
 
     def __init__(self, labels: Sequence[Sequence[int]], sentences: Sequence[int]) -> None:
@@ -169,16 +169,18 @@ class _Jury:
         # A ridge shrinks each fit towards the label's share, which says nothing of the instance.
         weights = np.exp(EVIDENCE_SLOPE * (fits - SHARE_IN_FIT * self.shares))
         # Weighted by share, so that a word with many rare labels does not fill the queue.
-        rivals = (weights * self.shares**RIVAL_SHARE_POWER).sum(axis=1, where=~self.has_label)
+        other_labels = (weights * self.shares**OTHER_SHARE_POWER).sum(axis=1, where=~self.has_label)
         # A rare label fits poorly for want of examples, so less is expected of it.
-        odds: NDArray[np.float64] = rivals / self._best_own(weights / self.shares**OWN_SHARE_POWER)
+        odds: NDArray[np.float64] = other_labels / self._best_own(
+            weights / self.shares**OWN_SHARE_POWER
+        )
         return odds
 
     def verdicts(self, fits: Matrix) -> tuple[NDArray[np.float64], Indices, Mask]:
         """Return three (n,) arrays: the score, the suggestion's column or -1, and if judged."""
-        rivals = np.where(self.has_label, -np.inf, fits)
+        other_labels = np.where(self.has_label, -np.inf, fits)
         contested = ~self.has_label.all(axis=1)
-        suggested = np.where(contested, rivals.argmax(axis=1), -1)
+        suggested = np.where(contested, other_labels.argmax(axis=1), -1)
         judged = contested & np.where(
             self.labelled,
             (self.has_label & self.supported).any(axis=1),

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from wordstrata.analysis.distances import Matrix
-from wordstrata.analysis.quality import neighbourhood_size
+from wordstrata.analysis.projection_quality import neighbourhood_size
 
 _NEIGHBOURS = 10
 _TIE = 1e-9

@@ -44,7 +44,7 @@ def fuzzy_graph(distances: Matrix, neighbours: int) -> csr_array:
 
 
 def lay_out(graph: csr_array, start: Matrix, min_dist: float, seed: int) -> Matrix:
-    layout = _Layout(graph, start, min_dist, seed)
+    layout = _LayoutOptimiser(graph, start, min_dist, seed)
     layout.run(0, _EPOCHS, _EPOCHS)
     return layout.points
 
@@ -62,7 +62,7 @@ def lay_out_aligned(
 
     A point is drawn to its place in the layers around, the more as it keeps its neighbours there.
     """
-    layouts = [_Layout(*it, min_dist, seed) for it in zip(graphs, starts, strict=True)]
+    layouts = [_LayoutOptimiser(*pair, min_dist, seed) for pair in zip(graphs, starts, strict=True)]
     ties = [
         (at, other, *_shared(graphs[at], graphs[other], names[at], names[other]))
         for at in range(len(graphs))
@@ -92,7 +92,7 @@ def _shared(
     return own, theirs, (ours * others).sum(axis=1) / (ours + others).sum(axis=1).clip(min=1)
 
 
-class _Layout:
+class _LayoutOptimiser:
     def __init__(self, graph: csr_array, start: Matrix, min_dist: float, seed: int) -> None:
         links = graph.tocoo()
         self.points = np.array(start, np.float64)
@@ -155,9 +155,9 @@ def _move(
             push_x = push_y = 0.0
             for _ in range(_NEGATIVES):
                 state = state * _MULTIPLIER + _INCREMENT
-                stranger = np.int64((state >> _HALF) * count >> _HALF)
-                if stranger != own:
-                    dx, dy = x - points[stranger, 0], y - points[stranger, 1]
+                negative = np.int64((state >> _HALF) * count >> _HALF)
+                if negative != own:
+                    dx, dy = x - points[negative, 0], y - points[negative, 1]
                     force = forces[1, _place_in_table(dx, dy)]
                     push_x, push_y = push_x + force * dx, push_y + force * dy
             points[own, 0], points[own, 1] = x + rate * push_x, y + rate * push_y

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from wordstrata.analysis.reliability import (
+from wordstrata.analysis.annotator_agreement import (
     Interval,
     chance_corrected_interval,
     cohen_kappa,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wordstrata.analysis.statistics.prevalence import Answer, estimate_errors
+from wordstrata.analysis.statistics.prevalence import IsWrong, estimate_errors
 from wordstrata.annotation.assignments import Assignment
 from wordstrata.annotation.decisions import Decision
 from wordstrata.annotation.outcomes import Review
@@ -25,7 +25,7 @@ class AnswerCount:
     wrong: int
 
     @classmethod
-    def of(cls, answers: Sequence[Answer]) -> "AnswerCount":
+    def of(cls, answers: Sequence[IsWrong]) -> "AnswerCount":
         return cls(len(answers), len(answers) - answers.count(None), answers.count(True))
 
 
@@ -71,7 +71,7 @@ def estimate(
     Raise a UserError if the annotators were given another sample.
     """
     tags, drawn = {use.tag for use in sample.drawn}, set(sample.keys)
-    answers: dict[Key, Answer] = {
+    answers: dict[Key, IsWrong] = {
         key: True
         for key, reviewed in instances.items()
         for tag in tags
@@ -126,7 +126,7 @@ def estimate(
     )
 
 
-def _bands(answers: Sequence[Answer], most: int) -> list[RankBand]:
+def _bands(answers: Sequence[IsWrong], most: int) -> list[RankBand]:
     count = min(most, max(1, len(answers) // _SMALLEST_BAND)) if answers else 0
     ends = [len(answers) * at // count for at in range(count + 1)] if count else []
     return [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.learning import CANDIDATES
+from wordstrata.analysis.reranking import CANDIDATES
 from wordstrata.analysis.shared_labels.evidence import Numbers
 from wordstrata.audit.cards import CardMaker, merged_queue
 from wordstrata.audit.results import AuditCard

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.learning import sketch_of
+from wordstrata.analysis.reranking import sketch_of
+from wordstrata.analysis.shared_labels.document_habits import FEWEST_REPEATS, find_habits
 from wordstrata.analysis.shared_labels.evidence import Numbers
-from wordstrata.analysis.shared_labels.habits import FEWEST_REPEATS, find_habits
 from wordstrata.analysis.shared_labels.neighbours import nearest_with_label
 from wordstrata.audit.results import AuditCard, CardKind
 from wordstrata.audit.scoring import ScoredLabels
@@ -176,7 +176,7 @@ class CardMaker:
         The examples are rows that `among` marks, unless it marks none with that label.
         """
         scored = self._scored
-        allowed = replace(scored.uses, voices=scored.uses.voices & among[scored.rows])
+        allowed = replace(scored.uses, is_evidence=scored.uses.is_evidence & among[scored.rows])
         use_of = dict(zip(scored.rows.tolist(), range(len(scored.rows)), strict=True))
         wanted: dict[str, list[int]] = defaultdict(list)
         named = [
@@ -198,8 +198,8 @@ class CardMaker:
             for place, at in enumerate(some):
                 # A group's own members are no examples of the rest of their label.
                 if cards[at].members[1:] and scored.uses.labels[uses[place]] == number:
-                    voices = allowed.voices & ~np.isin(scored.rows, cards[at].members)
-                    rest = replace(allowed, voices=voices)
+                    voices = allowed.is_evidence & ~np.isin(scored.rows, cards[at].members)
+                    rest = replace(allowed, is_evidence=voices)
                     found[place] = nearest_with_label(rest, uses[[place]], number, count)
                 nearest[at, label] = scored.rows[found[place][found[place] >= 0]].tolist()
         return [

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from wordstrata.analysis.learning import CANDIDATES, Suspect, learnt_scores, sketch_of
+from wordstrata.analysis.reranking import CANDIDATES, Suspect, learnt_scores, sketch_of
 from wordstrata.audit.cards import CardMaker
 from wordstrata.audit.scoring import ScoredLabels
 from wordstrata.core.json_text import to_json

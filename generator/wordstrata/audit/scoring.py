@@ -11,11 +11,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from wordstrata.analysis.shared_labels import ALGORITHM_VERSION
-from wordstrata.analysis.shared_labels.boundaries import Redrawn, redraw_spans
-from wordstrata.analysis.shared_labels.evidence import Labelled, Numbers, Points
+from wordstrata.analysis.shared_labels.boundaries import DisputedSpans, redraw_spans
+from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Points
 from wordstrata.analysis.shared_labels.points import reduced, set_apart
-from wordstrata.analysis.shared_labels.ranking import OF_VECTORS, Judgement, judge_labels
-from wordstrata.analysis.statistics.baselines import Explanation
+from wordstrata.analysis.shared_labels.ranking import OF_VECTORS, LabelScores, judge_labels
+from wordstrata.analysis.statistics.baselines import Confound
 from wordstrata.audit.use_table import NO_STATE, TextColumn, UseTable
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task
@@ -50,12 +50,12 @@ class ScoredLabels:
     rows: Numbers
     """Of each use in the table. A missed span has its first token's."""
     labels: list[str]
-    uses: Labelled
+    uses: LabelledUses
     forms: Numbers
-    judgement: Judgement
+    judgement: LabelScores
     evidence: list[str]
     """The name of each kind, in the order of the judgement's bits."""
-    redrawn: Redrawn | None
+    redrawn: DisputedSpans | None
     """With rows of the table."""
     are_spans: bool
     left_out: Numbers
@@ -89,7 +89,7 @@ def score_labels(
         rows, given = np.append(rows, missed[:, 0]), np.append(given, [-1] * len(missed))
     del points
     voices = _in_first_copy(table, sentences, rows) & (given >= 0)
-    uses = Labelled(chosen, given, held_out[rows], voices, config.seed)
+    uses = LabelledUses(chosen, given, held_out[rows], voices, config.seed)
     targets = TextColumn()
     for row in rows.tolist():
         targets.add(table.target(row))
@@ -115,7 +115,7 @@ def score_labels(
         *(f"its {tag}" for tag in table.columns),
     ]
     left_out = np.flatnonzero((is_labelled & ~is_usable)[: table.own])
-    judgement = Judgement(**{**entry, **scalars})  # type: ignore[arg-type]
+    judgement = LabelScores(**{**entry, **scalars})  # type: ignore[arg-type]
     return ScoredLabels(
         table, rows, labels, uses, forms, judgement, evidence, redrawn, are_spans, left_out
     )
@@ -125,7 +125,7 @@ def _held_out(table: UseTable, labels: Numbers, sentences: Numbers, notices: Not
     """Number the rows alike that are left out together when one of them is judged."""
     unknown = {tag: table.columns[tag] for tag in table.roles.among(table.columns, "other")}
     candidates = [
-        Explanation(
+        Confound(
             tag,
             joined_units(np.array(column.names, object)[column.codes[:-1]], sentences),
             is_column=tag in unknown,
@@ -216,18 +216,18 @@ def _simple_features(
 
 def _redrawn(
     table: UseTable, points: Points, sentences: Numbers, config: Config, cache: Cache
-) -> Redrawn | None:
+) -> DisputedSpans | None:
     rows = np.flatnonzero(table["state"] != NO_STATE)
     if not table["state"][rows].any():
         return None
     voices = _in_first_copy(table, sentences, rows)
-    tokens = Labelled(points[rows], table["state"][rows], sentences[rows], voices, config.seed)
+    tokens = LabelledUses(points[rows], table["state"][rows], sentences[rows], voices, config.seed)
     starts = np.flatnonzero(np.diff(table["copy"][rows], prepend=-1))
     entry = _cached_analysis(
         "span-extents", redraw_spans, {"tokens": tokens, "starts": starts}, cache
     )
     given, drawn = (np.append(rows, -1)[entry[name]] for name in ("given", "drawn"))
-    found = Redrawn(given, drawn, entry["score"], float(entry["reproduced"]))
+    found = DisputedSpans(given, drawn, entry["score"], float(entry["reproduced"]))
     is_own = np.maximum(given, drawn)[:, 0] < table.own
     return replace(found, given=given[is_own], drawn=drawn[is_own], score=found.score[is_own])
 

@@ -23,7 +23,7 @@ from wordstrata.core.label_origins import (
     origin_tag,
 )
 from wordstrata.core.records import NAMED_SENSE, YEAR, Corpus, Instance, Notices, Word, gloss_key
-from wordstrata.encoding.holding import holding_models
+from wordstrata.encoding.model_pool import model_pool_scope
 from wordstrata.encoding.taggers import apply_taggers
 from wordstrata.run.plan import Plan, make_plan
 from wordstrata.run.run import running
@@ -52,7 +52,7 @@ def label(config: Config, output: Path) -> list[str]:
     folder, notices = Folder(output, "wordstrata label", inputs_of(config)), Notices()
     plan = make_plan(config, Cache())
     notices.restore(plan.notices.all())
-    with folder.publishing() as stage, scratch_folder() as scratch, holding_models():
+    with folder.publishing() as stage, scratch_folder() as scratch, model_pool_scope():
         words, tag, accuracies, glossed = _labelled(replace(plan, notices=notices), scratch)
         # A main tag is never withheld, although a name like "state of the Union" quotes the text.
         cut = (cut_word(replace(word, main_tag=tag), config, notices) for word in words)

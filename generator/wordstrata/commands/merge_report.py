@@ -8,7 +8,7 @@ from os.path import relpath
 from pathlib import Path
 from typing import TypeVar
 
-from wordstrata.analysis.reliability import Interval
+from wordstrata.analysis.annotator_agreement import Interval
 from wordstrata.annotation.estimates import ErrorEstimate
 from wordstrata.annotation.outcomes import DecisionOutcome
 from wordstrata.commands.merge import ESTIMATE, OPEN, MergeResult

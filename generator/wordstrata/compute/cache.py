@@ -44,7 +44,7 @@ def code_digest() -> str:
     root = Path(__file__).parents[1]
     # Only a wheel has these folders here, and it must agree with a checkout.
     data = (root / "templates", root / "site_config")
-    files = (it for it in root.rglob("*.py") if not any(map(it.is_relative_to, data)))
+    files = (file for file in root.rglob("*.py") if not any(map(file.is_relative_to, data)))
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()
 
 
@@ -100,8 +100,10 @@ class Cache:
 def _encode(arrays: Mapping[str, ArrayLike]) -> Iterator[Any]:
     """Yield a header's length, the header, each array's bytes and a CRC. Far quicker than .npz."""
     named = {name: np.asarray(value) for name, value in arrays.items()}
-    header = json.dumps([(name, it.dtype.str, it.shape) for name, it in named.items()]).encode()
-    contents = (np.ascontiguousarray(it).reshape(-1).view(np.uint8) for it in named.values())
+    header = json.dumps(
+        [(name, array.dtype.str, array.shape) for name, array in named.items()]
+    ).encode()
+    contents = (np.ascontiguousarray(array).reshape(-1).view(np.uint8) for array in named.values())
     parts: list[Any] = [len(header).to_bytes(_ALIGNMENT), header, *contents]
     crc = 0
     for part in parts:

@@ -47,7 +47,11 @@ def load_plugins(
 def plugin_versions(used: Collection[object]) -> dict[str, str]:
     """Return the version of each package that declares one of `used`."""
     points = (point for group in (SECTIONS, READERS) for point in _points(group))
-    return {it.dist.name: it.dist.version for it in points if it.dist and it.load() in used}
+    return {
+        point.dist.name: point.dist.version
+        for point in points
+        if point.dist and point.load() in used
+    }
 
 
 @cache

@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
 from wordstrata.encoding.checkpoints import check_causal
-from wordstrata.encoding.layouts import are_token_states, find_layout, read_layers
+from wordstrata.encoding.hidden_states import are_token_states, locate_layers, read_layers
 from wordstrata.encoding.loading import load_network
 from wordstrata.encoding.marking import check_marking, marked_window
-from wordstrata.encoding.probe import Probe
-from wordstrata.encoding.readouts import fitted
+from wordstrata.encoding.probe import NetworkProbe
+from wordstrata.encoding.readouts import apply_readout_within_limit
 from wordstrata.encoding.runner import Runner
 from wordstrata.encoding.tokens import Tokeniser
 from wordstrata.encoding.traits import Traits
-from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, packed
+from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, pack_windows
 
 States = NDArray[np.float32]
 
@@ -63,10 +63,10 @@ class Encoder(Runner):
         if self.model.marking.is_plain:
             return self.plan(instances)
         planned = [
-            marked_window(it, number, self.model, self.tokenizer, self.frame)
-            for number, it in enumerate(instances)
+            marked_window(use, number, self.model, self.tokenizer, self.frame)
+            for number, use in enumerate(instances)
         ]
-        return [window for window, _ in planned], dict(enumerate(it for _, it in planned))
+        return [window for window, _ in planned], dict(enumerate(remarks for _, remarks in planned))
 
     def _plan_readout(
         self, instances: Sequence[Instance], readout: str
@@ -75,7 +75,9 @@ class Encoder(Runner):
         _, own_remarks = self.plan(instances)
         kept = {"unknown", "shared"} if readout == "repeated" else {"unknown"}
         tokeniser = Tokeniser(self.tokenizer)
-        uses = [fitted(use, readout, tokeniser, self.frame) for use in instances]
+        uses = [
+            apply_readout_within_limit(use, readout, tokeniser, self.frame) for use in instances
+        ]
         remarks = {
             number: ("cut",) * is_cut + tuple(sorted(kept.intersection(own_remarks[number])))
             for number, (_, is_cut) in enumerate(uses)
@@ -88,13 +90,15 @@ class Encoder(Runner):
         """Yield for each batch its targets' (tokens, layers, dimensions), by their numbers."""
         if self.traits.packs:
             room = min(LONGEST_TRIAL, self.frame.limit, self._batch_tokens)
-            windows = packed(windows, self.frame.prefix, room)
+            windows = pack_windows(windows, self.frame.prefix, room)
         return self.in_batches(windows, partial(self._target_states, layers))
 
     def _target_states(self, layers: Sequence[int], batch: list[Window]) -> dict[int, States]:
         hidden = self._hidden_states(batch, max(layers))
         targets = {number: at for window in batch for number, at in window.targets.items()}
-        rows = [row for row, it in enumerate(batch) for at in it.targets.values() for _ in at]
+        rows = [
+            row for row, window in enumerate(batch) for at in window.targets.values() for _ in at
+        ]
         columns = [position for at in targets.values() for position in at]
         wanted = (torch.tensor(rows), torch.tensor(columns))
         picked = torch.stack([hidden[layer][wanted].cpu().float() for layer in layers], dim=1)
@@ -126,9 +130,9 @@ class Encoder(Runner):
             for row, window in enumerate(windows)
         ]
 
-    def _try_out(self, probe: Probe) -> Traits:
+    def _try_out(self, probe: NetworkProbe) -> Traits:
         ids = probe.sequence()
-        layout = find_layout(self.network, partial(self.run, [ids]), self.model.depth, len(ids))
+        layout = locate_layers(self.network, partial(self.run, [ids]), self.model.depth, len(ids))
         self.traits = Traits(layout=layout)  # The other trials read the layers.
         batching, causal = super()._try_out(probe).batching, probe.is_causal()
         if causal:

@@ -11,8 +11,8 @@ import numpy as np
 from wordstrata.compute.cache import Arrays, Cache, digest
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance, Word
-from wordstrata.encoding.holding import make_room
 from wordstrata.encoding.model import Model
+from wordstrata.encoding.model_pool import unload_large_models
 from wordstrata.encoding.passes import Consumer, MakeCollector, Request, run_pass
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.studies import REMARKS, Study, Vectors, study_file
@@ -43,7 +43,7 @@ def study_of_uses(
     return extraction.study(word, layers)
 
 
-class _EachVector:
+class _UseCollector:
     def __init__(self, readout: str, encoder: "Encoder", requests: list[Request]) -> None:
         uses = [Instance("", text, *spans[0], {}, note[-1]) for text, spans, note in requests]
         self.windows, self._remarks = encoder.plan_uses(uses, readout)
@@ -63,7 +63,7 @@ class Extraction:
         self._cache, self._scratch = cache, scratch
         self.key = digest(self._setup.key, model.readout)
         self.layers: Sequence[int] = range(depth + 1)
-        self.collector: MakeCollector = partial(_EachVector, model.readout)
+        self.collector: MakeCollector = partial(_UseCollector, model.readout)
         self._words: Iterable[Word] = ()
         self._remarks: dict[str, dict[int, list[str]]] = defaultdict(dict)
         """By word and row, for the uses that have any."""
@@ -78,7 +78,7 @@ class Extraction:
         self._words = words
         run_pass(self._setup, [*others, self], self._cache, self._model.label)
         if not keep_loaded:
-            make_room()
+            unload_large_models()
 
     def study(self, word: Word, layers: tuple[int, ...]) -> Study:
         counts = Counter(REMARKS[key] for keys in self._remarks[word.name].values() for key in keys)
@@ -101,7 +101,7 @@ class Extraction:
                 self._write(request, entry)
         return missing
 
-    def keep(self, requests: list[Request], collector: _EachVector) -> None:
+    def keep(self, requests: list[Request], collector: _UseCollector) -> None:
         for position, request in enumerate(requests):
             entry = collector.entries[position]
             if not (np.isfinite(entry["vectors"]).all() and entry["vectors"].any(axis=1).all()):

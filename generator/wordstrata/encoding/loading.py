@@ -11,9 +11,9 @@ from wordstrata.core.errors import UserError
 from wordstrata.encoding.checkpoints import check_positions, check_weights
 from wordstrata.encoding.devices import OutOfMemory, is_out_of_memory, memory_remedy
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.own_code import own_classes
+from wordstrata.encoding.onednn import multiply_by_onednn
 from wordstrata.encoding.pretrained import plain_errors, pretrained
-from wordstrata.encoding.products import multiply_by_onednn
+from wordstrata.encoding.remote_code import remote_code_loaders
 
 _LIMIT_WHEN_UNSTATED = 512
 _LONGEST_WINDOW = 4096
@@ -61,7 +61,7 @@ def load_network(model: Model, precision: str, device: torch.device) -> Any:
 
 def _own_networks(model: Model) -> list[str]:
     """Return the loaders of networks for which the model's own code is to run."""
-    names = own_classes(model) if model.trust_remote_code else ()
+    names = remote_code_loaders(model) if model.trust_remote_code else ()
     return [name for name in names if name.startswith("AutoModel")]
 
 
@@ -71,8 +71,12 @@ def _text_part(network: Any) -> Any:
         network.config = getattr(network, "config", config)  # FSMT's is a bare module.
     if (wanted := _text_config(network.config)) is network.config:
         return network
-    parts = (it for it in network.modules() if isinstance(it, transformers.PreTrainedModel))
-    part = next((it for it in parts if type(it.config) is type(wanted) and it is not network), None)
+    parts = (
+        module for module in network.modules() if isinstance(module, transformers.PreTrainedModel)
+    )
+    part = next(
+        (part for part in parts if type(part.config) is type(wanted) and part is not network), None
+    )
     return network if part is None else _text_part(part.base_model)
 
 

@@ -12,7 +12,7 @@ from wordstrata.compute.cache import Arrays
 from wordstrata.compute.packing import packed
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.tokens import Tokeniser
-from wordstrata.encoding.windows import Window, framed
+from wordstrata.encoding.windows import Window, single_target_window
 
 if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
@@ -38,7 +38,9 @@ def text_windows(
         for first in range(0, len(ids), frame.room):
             part = ids[first : first + frame.room]
             wanted = len(part) if size is None else min(len(part), size - count)
-            windows.append(framed(part, frame.prefix, frame.suffix, len(windows), wanted))
+            windows.append(
+                single_target_window(part, frame.prefix, frame.suffix, len(windows), wanted)
+            )
             count += wanted
             if count == size:
                 return windows
@@ -77,4 +79,4 @@ def encode_lone_words(encoder: "Encoder", words: Sequence[str]) -> Arrays:
 
 def _alone(encoder: "Encoder", ids: Sequence[int], number: int) -> Window:
     prefix = encoder.frame.prefix if encoder.frame.causal else ()
-    return framed(ids, prefix, (), number, len(ids))
+    return single_target_window(ids, prefix, (), number, len(ids))

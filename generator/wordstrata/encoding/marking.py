@@ -34,16 +34,16 @@ def marked_window(
 ) -> tuple[Window, tuple[str, ...]]:
     """Return a window whose target is the tokens to pool, and keys of `studies.REMARKS`."""
     split = Tokeniser(tokenizer).split
-    markers = [_marker_ids(it, tokenizer) for it in model.marking.markers]
+    markers = [_marker_ids(marker, tokenizer) for marker in model.marking.markers]
     opening, closing = markers or ([], [])
     if markers:
         parts = (use.text[: use.start], use.target, use.text[use.end :])
         before, target, after = ([token.id for token in split(part)] for part in parts)
     else:
         tokens = split(use.text)
-        before = [it.id for it in tokens if it.end <= use.start]
-        after = [it.id for it in tokens[len(before) :] if it.start >= use.end]
-        target = [it.id for it in tokens[len(before) : len(tokens) - len(after)]]
+        before = [token.id for token in tokens if token.end <= use.start]
+        after = [token.id for token in tokens[len(before) :] if token.start >= use.end]
+        target = [token.id for token in tokens[len(before) : len(tokens) - len(after)]]
     spare = frame.room - len(opening) - len(target) - len(closing)
     if not target or spare < 0:
         raise UserError(

@@ -11,7 +11,9 @@ class Snapshot:
     """A network's modules and their attributes as they are now."""
 
     def __init__(self, network: torch.nn.Module) -> None:
-        self._saved = [(it, dict(vars(it)), dict(it._modules)) for it in network.modules()]
+        self._saved = [
+            (module, dict(vars(module)), dict(module._modules)) for module in network.modules()
+        ]
 
     def restore(self) -> bool:
         """Undo any swap of modules, as BigBird makes for a short text. Tell if there was one."""
@@ -40,7 +42,7 @@ def in_float32(network: torch.nn.Module) -> Iterator[None]:
             undo_block.close()
             _widen(block.parameters(), undo_block)
 
-        _widen((it for it in network.parameters() if id(it) not in passing), undo)
+        _widen((weight for weight in network.parameters() if id(weight) not in passing), undo)
         for block in blocks:
             undo.enter_context(block.register_forward_pre_hook(enter))
         for table in tables:
@@ -50,9 +52,9 @@ def in_float32(network: torch.nn.Module) -> Iterator[None]:
 
 def _word_tables(network: torch.nn.Module) -> list[torch.nn.Embedding]:
     """Return the longest embedding tables. DeBERTa reads a shorter one without calling it."""
-    tables = [it for it in network.modules() if isinstance(it, torch.nn.Embedding)]
-    most_rows = max((len(it.weight) for it in tables), default=0)
-    return [it for it in tables if len(it.weight) == most_rows]
+    tables = [module for module in network.modules() if isinstance(module, torch.nn.Embedding)]
+    most_rows = max((len(table.weight) for table in tables), default=0)
+    return [table for table in tables if len(table.weight) == most_rows]
 
 
 def _widen_rows(_: torch.nn.Module, __: Any, rows: Any) -> Any:

@@ -19,7 +19,7 @@ from wordstrata.compute.cache import Cache, digest
 from wordstrata.core.progress import step
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.studies import Vectors
-from wordstrata.encoding.windows import Window, merged
+from wordstrata.encoding.windows import Window, merge_windows
 
 if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
@@ -163,7 +163,7 @@ def _encode(
                 Window(window.ids, dict(enumerate(window.targets.values(), len(owners))))
             )
             owners += [(collector, target, own_layers) for target in window.targets]
-    for batch in encoder.token_states(merged(windows, encoder.frame.cuts), layers):
+    for batch in encoder.token_states(merge_windows(windows, encoder.frame.cuts), layers):
         for number, states in batch.items():
             collector, target, own_layers = owners[number]
             mean = states[0] if len(states) == 1 else states.mean(axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.compute.cache import Arrays, Cache, digest
-from wordstrata.encoding.holding import make_room
+from wordstrata.encoding.model_pool import unload_large_models
 from wordstrata.encoding.passes import MakeCollector, Request, run_pass
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.studies import Vectors, require_finite
@@ -43,7 +43,7 @@ def pool_targets(
     """
     pooling = _Pooling(setup, texts, targets, cache)
     run_pass(setup, [pooling], cache)
-    make_room()
+    unload_large_models()
     return Pooled(pooling.vectors, pooling.flags[0], int(pooling.flags[1].sum()))
 
 

@@ -14,7 +14,7 @@ from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Word
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.models import model_label, published_name
+from wordstrata.encoding.model_lookup import model_label, published_name
 from wordstrata.encoding.studies import Study, study_file
 from wordstrata.settings import Config, ModelSettings
 from wordstrata.sources.files.finding import single_file

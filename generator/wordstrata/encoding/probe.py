@@ -8,7 +8,7 @@ import torch
 
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.traits import Batching
-from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, packed
+from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, pack_windows
 
 Outputs = Callable[[Sequence[Ids]], Sequence[torch.Tensor]]
 """Runs a batch, and returns for each sequence (tokens, ..., dimensions)."""
@@ -20,7 +20,7 @@ _SHORT = 7
 _TRIALS = 3
 
 
-class Probe:
+class NetworkProbe:
     """Tries a network out on seeded random tokens. It should be computing in float32."""
 
     def __init__(self, outputs: Outputs, frame: Frame, tokens: Sequence[int]) -> None:
@@ -53,7 +53,10 @@ class Probe:
 
         def ignores(seed: int) -> bool:
             start = self._draw(seed, 2)
-            twins = [self._framed(start + self._draw(it, self._short)) for it in (seed, ~seed)]
+            twins = [
+                self._framed(start + self._draw(ending_seed, self._short))
+                for ending_seed in (seed, ~seed)
+            ]
             one, other = (self._plain(ids)[: len(self._frame.prefix) + 2] for ids in twins)
             # Stricter, since an untrained encoder attends only a little to what follows.
             return relative_error(one, other) < _TOLERANCE / 4
@@ -85,7 +88,7 @@ class Probe:
             short = [(long[0], *self._draw(~seed, length)) for length in (3, 1)]
             texts = [long, long[: max(len(long) - 4, 2)], *short]
             windows = [Window(ids, {at: [*range(len(ids))]}) for at, ids in enumerate(texts)]
-            rows = packed(windows, long[:1], len(long))
+            rows = pack_windows(windows, long[:1], len(long))
             return all(
                 relative_error(found[places], self._plain(texts[at])) < _TOLERANCE
                 for row, found in zip(rows, outputs(rows), strict=True)

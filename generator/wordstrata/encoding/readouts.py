@@ -16,7 +16,7 @@ _FIELD = re.compile(r"(\{text\}|\{word\})")
 _LAST_WORD = re.compile(r"(\b\w+|\S)\s*\Z")
 
 
-def rewritten(use: Instance, readout: str) -> Instance:
+def apply_readout(use: Instance, readout: str) -> Instance:
     """Return a use in its repeated sentence or its filled template, with the span to read."""
     if readout == "repeated":
         shift = len(use.text) + 1
@@ -31,10 +31,10 @@ def rewritten(use: Instance, readout: str) -> Instance:
     return replace(use, text=text, start=start + shift, end=end + shift)
 
 
-def fitted(
+def apply_readout_within_limit(
     use: Instance, readout: str, tokeniser: Tokeniser, frame: Frame
 ) -> tuple[Instance, bool]:
-    """Return a `rewritten` use that fits the model, and whether its sentence had to be cut.
+    """Return a `apply_readout` use that fits the model, and whether its sentence had to be cut.
 
     The sentence loses the tokens that are furthest from the target. The template stays whole.
     """
@@ -44,7 +44,7 @@ def fitted(
         seen = sum(token.start < candidate.end for token in tokens) if frame.causal else len(tokens)
         return seen <= frame.room
 
-    if fits(whole := rewritten(use, readout)):
+    if fits(whole := apply_readout(use, readout)):
         return whole, False
     tokens = tokeniser.split(use.text)
     starts = [token.start for token in reversed(tokens) if token.end <= use.start]
@@ -54,7 +54,7 @@ def fitted(
         """Return the use, rewritten with at most `reach` tokens on each side of its target."""
         first, last = min([use.start, *starts[:reach]]), max([use.end, *ends[:reach]])
         part = replace(use, text=use.text[first:last], start=use.start - first, end=use.end - first)
-        return rewritten(part, readout)
+        return apply_readout(part, readout)
 
     too_far = bisect_left(range(frame.room), True, key=lambda reach: not fits(within(reach)))
     if not too_far:

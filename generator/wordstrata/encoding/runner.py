@@ -20,7 +20,7 @@ from wordstrata.encoding.loading import position_limit, rescales_positions
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.network_state import Snapshot, in_float32
 from wordstrata.encoding.pretrained import noting_warnings
-from wordstrata.encoding.probe import NetworkFault, Probe
+from wordstrata.encoding.probe import NetworkFault, NetworkProbe
 from wordstrata.encoding.tokenizer_loading import load_tokenizer
 from wordstrata.encoding.tokens import Token, Tokeniser, positions_of
 from wordstrata.encoding.traits import Traits
@@ -69,7 +69,7 @@ class Runner:
 
     @property
     def weight_bytes(self) -> int:
-        return sum(it.numel() * it.element_size() for it in self.network.parameters())
+        return sum(weight.numel() * weight.element_size() for weight in self.network.parameters())
 
     def _load(self, precision: str) -> Any:
         raise NotImplementedError
@@ -180,13 +180,13 @@ class Runner:
         size = min(len(self.tokenizer), rows or len(self.tokenizer))
         tokens = [token for token in range(size) if token not in special] or range(size)
         # Some networks prepare their weights in a first run, which must be of the real ones.
-        self.run([Probe(self._outputs, self.frame, tokens).sequence()])
+        self.run([NetworkProbe(self._outputs, self.frame, tokens).sequence()])
         with suppress(NetworkFault), in_float32(self.network):
-            return self._try_out(Probe(self._outputs, self.frame, tokens))
+            return self._try_out(NetworkProbe(self._outputs, self.frame, tokens))
         # It cannot compute in float32. Rounding may then forbid a shortcut, but allows none.
-        return self._try_out(Probe(self._outputs, self.frame, tokens))
+        return self._try_out(NetworkProbe(self._outputs, self.frame, tokens))
 
-    def _try_out(self, probe: Probe) -> Traits:
+    def _try_out(self, probe: NetworkProbe) -> Traits:
         if not self._outputs([probe.sequence()])[0].isfinite().all():
             raise UserError(f"{self.model.name} gives NaN or infinite values. Check its weights.")
         if not probe.is_repeatable():

@@ -45,7 +45,10 @@ class SenseTagger(Runner):
         return text[tokens[first].start : tokens[first + room - 1].end]
 
     def _score_pairs(self, pairs: Mapping[str, Any], batch: list[Window]) -> dict[int, float]:
-        rows, types = [row for it in batch for row in it.targets], pairs.get("token_type_ids")
+        rows, types = (
+            [row for window in batch for row in window.targets],
+            pairs.get("token_type_ids"),
+        )
         sequences = [window.ids for window in batch]
         logits = self.run(sequences, types and [types[row] for row in rows]).logits.float()
         # With two outputs, the second means "fits", and their difference is its log odds.

@@ -15,16 +15,16 @@ from wordstrata.compute.tasks import Task
 from wordstrata.compute.workers import Workers, current_workers
 from wordstrata.core.progress import say
 from wordstrata.core.timing import timed
-from wordstrata.encoding.holding import held_or_loaded
 from wordstrata.encoding.model import Model, model_files
-from wordstrata.encoding.traits import Layout, Traits
+from wordstrata.encoding.model_pool import get_or_load
+from wordstrata.encoding.traits import LayerLocations, Traits
 from wordstrata.settings import Config
 
 if TYPE_CHECKING:
     from wordstrata.encoding.runner import Runner
 
 Result = TypeVar("Result")
-Use = Literal["vectors", "tokens", "senses"]
+Purpose = Literal["vectors", "tokens", "senses"]
 
 # Raise it with any change to how a model is loaded, probed or run.
 ENCODING_VERSION = 8
@@ -50,10 +50,10 @@ class Setup:
     precision: str
     device: str
     batch_tokens: int | None
-    use: Use
+    use: Purpose
 
     @classmethod
-    def of(cls, model: Model, config: Config, use: Use = "vectors") -> "Setup":
+    def of(cls, model: Model, config: Config, use: Purpose = "vectors") -> "Setup":
         return cls(model.without_readout, config.precision, config.device, config.batch_tokens, use)
 
     @property
@@ -97,7 +97,10 @@ class Setup:
     def known_traits(self, cache: Cache) -> Traits | None:
         if (entry := cache.get("traits", self.key)) is not None:
             fields = json.loads(str(entry["json"]))
-            fields |= {"layout": Layout(**fields["layout"]), "devices": tuple(fields["devices"])}
+            fields |= {
+                "layout": LayerLocations(**fields["layout"]),
+                "devices": tuple(fields["devices"]),
+            }
             return Traits(**fields)
         if traits := _probed.get(self.key):
             self._store(traits, cache)
@@ -127,7 +130,7 @@ class Setup:
     ) -> tuple[str, Result]:
         """Return the device and the call's result. A model loads again only if memory was short."""
         load = partial(self._load, traits, is_shipped)
-        runner = held_or_loaded((self.key, self.model.name), load)
+        runner = get_or_load((self.key, self.model.name), load)
         return runner.device.type, call(runner)
 
     @timed("loading models")
@@ -142,6 +145,6 @@ class Setup:
             from wordstrata.compute.cluster import shipped_folder
 
             model = replace(model, folder=shipped_folder(model.revision))
-        kinds: dict[Use, type[Runner]]
+        kinds: dict[Purpose, type[Runner]]
         kinds = {"vectors": Encoder, "tokens": TokenTagger, "senses": SenseTagger}
         return kinds[self.use](model, self.precision, self.device, self.batch_tokens, traits)

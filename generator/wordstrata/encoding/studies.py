@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wordstrata.analysis.distinct_vectors import count_directions
 from wordstrata.analysis.statistics.dimensions import standardised
-from wordstrata.analysis.variety import count_directions
 from wordstrata.compute.cache import array_digest, digest
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Word, file_key
@@ -25,7 +25,7 @@ REMARKS = {
 Vectors = NDArray[np.float32]
 
 
-class Stored:
+class StoredVectors:
     """Vectors for a task. They stay on disk until it runs, or is sent to another process."""
 
     def __init__(self, source: Path | Vectors, layer: int | None, fingerprint: str) -> None:
@@ -39,10 +39,10 @@ class Stored:
         return np.array(vectors if self._layer is None else vectors[:, self._layer])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Stored, (self.load(), None, self.fingerprint)
+        return StoredVectors, (self.load(), None, self.fingerprint)
 
 
-class _Standardised(Stored):
+class _Standardised(StoredVectors):
     def load(self) -> Vectors:
         return standardised(super().load()).astype(np.float32)
 
@@ -68,7 +68,7 @@ class Study:
         vectors: Vectors = np.load(self.file, mmap_mode="r")
         return vectors
 
-    def stored(self, layer: int | None = None, standardise: bool = False) -> Stored:
+    def stored(self, layer: int | None = None, standardise: bool = False) -> StoredVectors:
         """Return one layer's vectors, or all, as an input for a task.
 
         With `standardise`, each dimension of the layer has mean 0 and variance 1 over the uses.
@@ -76,7 +76,7 @@ class Study:
         fingerprint = digest(self._digests) if layer is None else self._digests[layer]
         if standardise:
             return _Standardised(self.file, layer, digest(fingerprint, "standardised"))
-        return Stored(self.file, layer, fingerprint)
+        return StoredVectors(self.file, layer, fingerprint)
 
     @cached_property
     def variety(self) -> list[int]:

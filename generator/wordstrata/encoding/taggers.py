@@ -9,10 +9,10 @@ from wordstrata.compute.cache import Cache, digest
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import step
 from wordstrata.core.records import Corpus, Instance, Notices, Word
-from wordstrata.encoding.candidates import Candidates, lemma_of, local_wordnet
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.encoding.setups import Setup
+from wordstrata.encoding.wordnet_senses import WordNetSenses, lemma_of, local_wordnet
 from wordstrata.settings import Config, TaggerSettings
 from wordstrata.sources.corpus.datasets import DATASETS
 
@@ -27,7 +27,7 @@ _HEADS = {
 
 
 @dataclass(frozen=True)
-class _Question:
+class _TaggerInput:
     instance: Instance
     glosses: Mapping[str, str]
     """What a sense tagger chooses among."""
@@ -120,17 +120,17 @@ def _apply(
     ]
     candidates = None
     if tagger.kind == "senses":
-        candidates = Candidates(tagger, config, {lemma_of(*use) for use in uses})
+        candidates = WordNetSenses(tagger, config, {lemma_of(*use) for use in uses})
 
-    def question(word: str, instance: Instance) -> _Question:
-        return _Question(instance, candidates.of(word, instance) if candidates else {})
+    def question(word: str, instance: Instance) -> _TaggerInput:
+        return _TaggerInput(instance, candidates.of(word, instance) if candidates else {})
 
     def key(word: str, instance: Instance) -> str:
         content = (instance.text, instance.start, instance.end, question(word, instance).glosses)
         return digest(TAGGING_VERSION, setup.key, content)
 
     questions = {key(*use): question(*use) for use in uses if not use[1].labels(tag)}
-    labels = dict(_answers(questions, setup, cache))
+    labels = dict(_predicted_labels(questions, setup, cache))
 
     def tagged(word: str, instance: Instance) -> Instance:
         label = "" if instance.labels(tag) else labels[key(word, instance)]
@@ -159,15 +159,17 @@ def _apply(
         model_labelled={**corpus.model_labelled, tag: name},
         reviewed={
             (word, id_): replace(
-                it, original=tagged(word, it.original), present=tagged(word, it.present)
+                versions,
+                original=tagged(word, versions.original),
+                present=tagged(word, versions.present),
             )
-            for (word, id_), it in corpus.reviewed.items()
+            for (word, id_), versions in corpus.reviewed.items()
         },
     )
 
 
-def _answers(
-    questions: Mapping[str, _Question], setup: Setup, cache: Cache
+def _predicted_labels(
+    questions: Mapping[str, _TaggerInput], setup: Setup, cache: Cache
 ) -> Iterator[tuple[str, str]]:
     """Yield each question's key and label, which is empty where there is no sense to choose."""
     missing = []
@@ -182,7 +184,9 @@ def _answers(
         return
     missing.sort(key=lambda key: -len(questions[key].instance.text))
     chunks = (missing[first : first + _CHUNK] for first in range(0, len(missing), _CHUNK))
-    calls = (partial(_ask, setup.use, {key: questions[key] for key in keys}) for keys in chunks)
+    calls = (
+        partial(_tag_chunk, setup.use, {key: questions[key] for key in keys}) for keys in chunks
+    )
     with step(f"Tagging with {setup.model.label}", len(missing)) as advance:
         for labels in setup.run(calls, cache):
             for key, label in labels.items():
@@ -191,7 +195,7 @@ def _answers(
             advance(len(labels))
 
 
-def _ask(kind: str, questions: dict[str, _Question], tagger: Any) -> dict[str, str]:
+def _tag_chunk(kind: str, questions: dict[str, _TaggerInput], tagger: Any) -> dict[str, str]:
     """Return each question's label. `tagger` is the `TokenTagger` or `SenseTagger` of `kind`."""
     if kind == "senses":
         return {key: tagger.choose(ask.instance, ask.glosses) for key, ask in questions.items()}

@@ -9,8 +9,8 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 from wordstrata.encoding.hub import TOKENIZER_SETTINGS, complete_tokenizer, files_of, settings_in
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.own_code import check_own_code
 from wordstrata.encoding.pretrained import plain_errors, pretrained
+from wordstrata.encoding.remote_code import check_remote_code
 
 _TOKENS_WITHOUT_FILES = 2
 # An uncased vocabulary has capitals only in a few special tokens.
@@ -22,7 +22,7 @@ _SAMPLE = "A café opened in 1984, and the Cells of Zürich didn't divide."
 def load_tokenizer(model: Model) -> Any:
     if not model.folder:
         complete_tokenizer(model)
-    check_own_code(model, TOKENIZER_SETTINGS)
+    check_remote_code(model, TOKENIZER_SETTINGS)
     tokenizer = _load(transformers.AutoTokenizer, model)
     if not tokenizer.is_fast:
         raise UserError(

@@ -9,7 +9,7 @@ _DEVICES = {"cpu": "the CPU", "cuda": "a CUDA GPU", "mps": "an Apple GPU (MPS)"}
 
 
 @dataclass(frozen=True)
-class Layout:
+class LayerLocations:
     """Where a network's layers are read. Modules go by their names in it."""
 
     blocks: str | None = None
@@ -28,7 +28,7 @@ class Traits:
     """Whether a token ignores those after it."""
     cuts: bool = False
     """Whether the text after a target may be left out."""
-    layout: Layout = Layout()
+    layout: LayerLocations = LayerLocations()
     packs: bool = False
     """Whether short texts may share a sequence, each with its own positions and mask."""
     devices: tuple[str, ...] = ()

@@ -8,11 +8,11 @@ import numpy as np
 
 from wordstrata.compute.cache import Arrays
 from wordstrata.compute.packing import packed
-from wordstrata.encoding.context_records import Context, example_layer
 from wordstrata.encoding.passes import Request
 from wordstrata.encoding.studies import Vectors
 from wordstrata.encoding.tokens import Tokeniser
-from wordstrata.encoding.windows import Window, framed, overlapping_windows
+from wordstrata.encoding.vocabulary_contexts import Context, example_layer
+from wordstrata.encoding.windows import Window, overlapping_windows, single_target_window
 
 if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
@@ -22,7 +22,7 @@ ALONE = -1
 _EXAMPLES_OF_A_WORD = 8
 
 
-class Use(NamedTuple):
+class VocabularyUse(NamedTuple):
     row: int
     """The word's position in the vocabulary."""
     sentence: int
@@ -43,7 +43,7 @@ def choose_uses(
     row, is given alone if none of those holds it. What the model cannot spell is left out, since
     all such words would get one vector.
 
-    Returns `uses`, with the fields of `Use`, and as `size` the numbers of sentences and tokens.
+    Returns `uses`, with the fields of `VocabularyUse`, and `size`: (sentences, tokens).
     """
     tokeniser, turns, uses = Tokeniser(encoder.tokenizer), Counter[int](), []
     sentences = tokens = 0
@@ -55,24 +55,24 @@ def choose_uses(
             break
         repeats = Counter(context.uses[number][0] for number in known)
         for row, start, end in (context.uses[number] for number in known):
-            uses.append(Use(row, sentence, start, end, repeats[row], turns[row]))
+            uses.append(VocabularyUse(row, sentence, start, end, repeats[row], turns[row]))
         turns.update(repeats.keys())
         sentences, tokens = sentences + bool(known), tokens + cost
     for row, word in required.items():
         spelt = () if turns[row] else tokeniser.lone_word(word)
         if 0 < len(spelt) <= encoder.frame.room and encoder.tokenizer.unk_token_id not in spelt:
-            uses.append(Use(row, ALONE, 0, len(word), 1, 0))
-    table = np.array(uses, np.int32).reshape(-1, len(Use._fields))
+            uses.append(VocabularyUse(row, ALONE, 0, len(word), 1, 0))
+    table = np.array(uses, np.int32).reshape(-1, len(VocabularyUse._fields))
     return {"uses": table, "size": np.array([sentences, tokens])}
 
 
 class RunningSums:
-    """Collects the sums of a chunk. A request's note has the `Use` of each of its spans."""
+    """Collects the sums of a chunk. A request's note has a `VocabularyUse` for each span."""
 
     def __init__(self, encoder: "Encoder", requests: list[Request]) -> None:
         tokeniser, frame = Tokeniser(encoder.tokenizer), encoder.frame
         self.windows: list[Window] = []
-        self._uses: list[Use] = []
+        self._uses: list[VocabularyUse] = []
         self._example_layer = example_layer(encoder.model.depth)
         self.sums: dict[tuple[int, int], Vectors] = {}
         """(layers, dimensions), by half and row."""
@@ -82,7 +82,9 @@ class RunningSums:
             if uses[0].sentence == ALONE:
                 word = tokeniser.lone_word(text)
                 self.windows += [
-                    framed(word, frame.prefix, frame.suffix, len(self._uses), len(word))
+                    single_target_window(
+                        word, frame.prefix, frame.suffix, len(self._uses), len(word)
+                    )
                 ]
             else:
                 ids, targets, _ = tokeniser.locate(text, spans, len(self._uses))

@@ -73,13 +73,15 @@ def overlapping_windows(
         yield from cut_windows(ids[first : first + room], sharing, frame)
 
 
-def framed(ids: Sequence[int], prefix: Ids, suffix: Ids, number: int, wanted: int) -> Window:
+def single_target_window(
+    ids: Sequence[int], prefix: Ids, suffix: Ids, number: int, wanted: int
+) -> Window:
     """Return a window whose one target, `number`, is the first `wanted` of `ids`."""
     positions = list(range(len(prefix), len(prefix) + min(wanted, len(ids))))
     return Window((*prefix, *ids, *suffix), {number: positions})
 
 
-def merged(windows: Sequence[Window], cuts: bool) -> list[Window]:
+def merge_windows(windows: Sequence[Window], cuts: bool) -> list[Window]:
     """Join windows with the same tokens. With `cuts`, one may also be the start of another."""
     joined: list[Window] = []
     # In this order, a window comes right after those that start with it.
@@ -90,7 +92,7 @@ def merged(windows: Sequence[Window], cuts: bool) -> list[Window]:
     return joined
 
 
-def packed(windows: Sequence[Window], prefix: Ids, room: int) -> list[Window]:
+def pack_windows(windows: Sequence[Window], prefix: Ids, room: int) -> list[Window]:
     """Join short windows into ones of at most `room` tokens, which have their `prefix` once."""
     shared = len(prefix)
     waiting: dict[int, list[Window]] = {}
@@ -102,7 +104,7 @@ def packed(windows: Sequence[Window], prefix: Ids, room: int) -> list[Window]:
             rows.append(window)
     while waiting:
         row = Window(prefix)
-        while length := max((it for it in waiting if it <= room - len(row.ids)), default=0):
+        while length := max((size for size in waiting if size <= room - len(row.ids)), default=0):
             window, shift = waiting[length].pop(), len(row.ids) - shared
             if not waiting[length]:
                 del waiting[length]

@@ -14,8 +14,8 @@ from wordstrata.encoding.model import Model, plain_model, plain_models
 from wordstrata.encoding.precomputed import VectorFile, precomputed_study, write_precomputed
 from wordstrata.encoding.studies import Study
 from wordstrata.run.plan import Needs, Plan
-from wordstrata.spaces.layers import has_vocabulary
 from wordstrata.spaces.loading import Spaces
+from wordstrata.spaces.model_layers import has_vocabulary
 from wordstrata.studies.backgrounds import background_words
 
 

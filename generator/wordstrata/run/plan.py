@@ -16,7 +16,7 @@ from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.core.timing import timed
 from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.encoding.precomputed import open_vector_file
 from wordstrata.encoding.taggers import resolve_taggers
 from wordstrata.settings import Config

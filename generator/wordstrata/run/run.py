@@ -20,8 +20,8 @@ from wordstrata.core.records import INDUCED, Corpus, Notices, Word
 from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import Extraction
-from wordstrata.encoding.holding import holding_models
 from wordstrata.encoding.model import Model, plain_models
+from wordstrata.encoding.model_pool import model_pool_scope
 from wordstrata.encoding.studies import Study
 from wordstrata.encoding.taggers import apply_taggers
 from wordstrata.run.extracting import encode_untrained, encode_words
@@ -178,7 +178,7 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
         people |= {name for pair in plan.pairs.pairs for name in pair.each}
     focus = plan.focus or ReviewFocus(answers=plan.review.answers if plan.review else {})
     focus = replace(focus, wanted={**dict.fromkeys(corpus.sample.keys, ()), **focus.wanted})
-    with scratch_folder() as scratch, holding_models():
+    with scratch_folder() as scratch, model_pool_scope():
         audit = None
         with _plain_errors():
             corpus, accuracies = tag_from_examples(corpus, plan, scratch)
@@ -210,7 +210,9 @@ def _with_senses(run: Run) -> Run:
     with _plain_errors():
         senses = induced_senses(run.studies, (run.whole or run).studies, run.plan, run.scratch)
     words = {word.name: word for word in run.corpus.words}
-    for study in (it for it in run.studies if it.model is run.models[0] and it.key in senses):
+    for study in (
+        study for study in run.studies if study.model is run.models[0] and study.key in senses
+    ):
         words[study.word.name] = with_senses(study.word, senses[study.key], run.config)
     if run.models[1:] and any(INDUCED in word.tags for word in words.values()):
         run.notices.add(f"The tag {INDUCED!r} has the senses of {run.models[0].label} throughout")

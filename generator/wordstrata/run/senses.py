@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from wordstrata.core.records import Corpus, gloss_key
+from wordstrata.encoding.extra_uses import ExtraUseEncoder
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.other_uses import OtherUses
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.studies import Study
 from wordstrata.run.plan import Plan
 from wordstrata.run.tagging import with_credit
-from wordstrata.spaces.around_senses import words_around
-from wordstrata.spaces.layers import has_vocabulary
 from wordstrata.spaces.loading import Spaces
+from wordstrata.spaces.model_layers import has_vocabulary
+from wordstrata.spaces.sense_neighbours import words_around
 from wordstrata.studies.definitions import Dictionary
 from wordstrata.studies.senses import Induced, induce, with_built_names
 
@@ -27,7 +27,9 @@ def induced_senses(
     """Induce the senses of those `studies` that want them. `every` has all the run's studies."""
     senses: Senses = {}
     for model in plan.models:
-        wanting = [it for it in studies if it.model is model and plan.wants_senses(it.word)]
+        wanting = [
+            study for study in studies if study.model is model and plan.wants_senses(study.word)
+        ]
         of_model = [study for study in every if study.model is model]
         senses |= induce(wanting, of_model, _encoder(model, plan, scratch), plan.named_uses)
     return senses
@@ -85,8 +87,8 @@ def _defined(
     return defined
 
 
-def _encoder(model: Model, plan: Plan, scratch: Path) -> OtherUses:
+def _encoder(model: Model, plan: Plan, scratch: Path) -> ExtraUseEncoder:
     """Return what encodes other uses as deep as the model's studies are."""
     depth = model.depth if plan.needs.all_layers else plan.layers[plan.models.index(model)][-1]
     layers = tuple(range(depth + 1))
-    return OtherUses(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)
+    return ExtraUseEncoder(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)

@@ -10,9 +10,9 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.label_origins import MODEL_LABELLED, UNLIKE_EXAMPLES, doubt_tag, origin_of
 from wordstrata.core.records import Corpus, Notices, Word
 from wordstrata.core.timing import timed
-from wordstrata.encoding.candidates import Candidates, is_wordnet_key, lemma_of
+from wordstrata.encoding.extra_uses import ExtraUseEncoder
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.wordnet_senses import WordNetSenses, is_wordnet_key, lemma_of
 from wordstrata.run.plan import Plan
 from wordstrata.settings import TaggerSettings
 from wordstrata.sources.corpus.datasets import DATASETS
@@ -54,9 +54,9 @@ def with_credit(corpus: Corpus, credits: Sequence[str]) -> Corpus:
     return replace(corpus, credit=" ".join([corpus.credit, *added]).strip())
 
 
-def example_encoder(model: Model, plan: Plan, scratch: Path) -> OtherUses:
+def example_encoder(model: Model, plan: Plan, scratch: Path) -> ExtraUseEncoder:
     layers = example_layers(model.depth)
-    return OtherUses(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)
+    return ExtraUseEncoder(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)
 
 
 def examples_for(settings: TaggerSettings, words: Sequence[Word], plan: Plan) -> Examples:
@@ -69,14 +69,14 @@ def examples_for(settings: TaggerSettings, words: Sequence[Word], plan: Plan) ->
 
 def wordnet_for(
     settings: TaggerSettings, examples: Examples, words: Sequence[Word], plan: Plan
-) -> Candidates | None:
+) -> WordNetSenses | None:
     """Return WordNet's senses of the words, if the examples have those and it can be had."""
     labels = (label for word in examples.words.values() for label in word.totals)
     if not (settings.wordnet or examples.credit or any(map(is_wordnet_key, labels))):
         return None
     lemmas = {lemma_of(word.name, use) for word in words for use in word.instances}
     try:
-        return Candidates(settings, plan.config, lemmas)
+        return WordNetSenses(settings, plan.config, lemmas)
     except UserError:
         if settings.wordnet:
             raise
@@ -105,29 +105,31 @@ def report_labels(
             f"{doubts.total() - doubts['']:,}, including {doubts[UNLIKE_EXAMPLES]:,} that resemble "
             "no example"
         )
-    if tested := [it for it in accuracies if it.accuracy is not None and it.labels > 1]:
-        accuracy = sum(it.accuracy or 0 for it in tested) / len(tested)
-        baseline = sum(it.baseline for it in tested) / len(tested)
-        units = " or ".join(sorted({it.left_out for it in tested}))
+    if tested := [
+        result for result in accuracies if result.accuracy is not None and result.labels > 1
+    ]:
+        accuracy = sum(result.accuracy or 0 for result in tested) / len(tested)
+        baseline = sum(result.baseline for result in tested) / len(tested)
+        units = " or ".join(sorted({result.left_out for result in tested}))
         notices.add(
             f"With one {units} left out at a time, the accuracy on the examples of {tag!r} is "
             f"{accuracy:.0%}, against {baseline:.0%} for the commonest label"
             + f" (the mean of {len(tested):,} words)" * (len(tested) > 1)
             + ". That is too high, because the same vectors grouped the examples"
-            * any(it.from_groups for it in tested)
+            * any(result.from_groups for result in tested)
         )
     problems = {
         "does no better than always choosing the commonest label. Add examples, or try another "
-        "model": [it for it in accuracies if it.is_no_better],
+        "model": [result for result in accuracies if result.is_no_better],
         "has examples of one label only, so it can give no other. Add examples of the other "
-        "labels": [it for it in accuracies if it.labels == 1],
+        "labels": [result for result in accuracies if result.labels == 1],
         "has an unknown accuracy. Add examples from other sentences and documents": [
-            it for it in accuracies if it.accuracy is None and it.labels > 1
+            result for result in accuracies if result.accuracy is None and result.labels > 1
         ],
     }
     for problem, found in problems.items():
         if found:
-            named = ", ".join(repr(it.word) for it in found[:_WORDS_NAMED])
+            named = ", ".join(repr(result.word) for result in found[:_WORDS_NAMED])
             more = f" and {len(found) - _WORDS_NAMED:,} more" * (len(found) > _WORDS_NAMED)
             notices.add(f"For {named}{more}, the tagger of {tag!r} {problem}")
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import tomli_w
 
-from wordstrata.analysis.statistics.shuffles import SHUFFLES
+from wordstrata.analysis.statistics.permutation_tests import SHUFFLES
 from wordstrata.archive.opening import FORMAT
 from wordstrata.core.json_text import to_json
 from wordstrata.core.publications import Work
 from wordstrata.encoding.precomputed import VectorFile
-from wordstrata.encoding.setups import Setup, Use
+from wordstrata.encoding.setups import Purpose, Setup
 from wordstrata.run.run import Run
 from wordstrata.site import glossary
 from wordstrata.site.citation_file import citation_file
@@ -92,7 +92,7 @@ def _unglossed(run: Run) -> int:
 def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:
     """Return each model's label, and what its trial runs showed."""
     taggers = (tagger for tagger in run.config.taggers if tagger.model)
-    kinds: Iterator[Use] = ("vectors" if it.kind == "examples" else it.kind for it in taggers)
+    kinds: Iterator[Purpose] = ("vectors" if it.kind == "examples" else it.kind for it in taggers)
     uses = [next(kinds) if key == "taggers.model" else "vectors" for key, _ in provenance.models]
     setups = dict.fromkeys(
         Setup.of(model, run.config, use)

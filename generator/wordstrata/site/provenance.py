@@ -19,7 +19,7 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices, Place
 from wordstrata.core.version import __version__
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.revisions import revision_in_words
 from wordstrata.run.run import Run

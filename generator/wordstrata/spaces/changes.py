@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from wordstrata.analysis.neighbor_change import Noise, drift, kept, neighbour_rows
+from wordstrata.analysis.neighbor_change import SplitHalfNoise, drift, kept, neighbour_rows
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.settings.neighbors import NeighborsSettings
@@ -27,7 +27,7 @@ class ChangedWord(TypedDict):
     """The nearest few, in each of the two spaces."""
 
 
-class Sampling(TypedDict):
+class SamplingNoise(TypedDict):
     within: list[float]
     """For each space: the mean that is kept between the two halves of its text."""
     across: float
@@ -36,7 +36,7 @@ class Sampling(TypedDict):
     """How many words differ beyond that noise."""
 
 
-class Comparison(TypedDict):
+class SpaceComparison(TypedDict):
     shared: int
     """How many words both spaces can search."""
     compared: int
@@ -44,7 +44,7 @@ class Comparison(TypedDict):
     mean_kept: float
     counts: list[int]
     """How many words keep 0, 1, ... neighbours."""
-    sampling: Sampling | None
+    sampling: SamplingNoise | None
     """None unless both spaces have a text to resample."""
     most: list[ChangedWord]
     least: list[ChangedWord]
@@ -52,7 +52,7 @@ class Comparison(TypedDict):
 
 def compare_spaces(
     spaces: Sequence[Space], settings: NeighborsSettings, cache: Cache
-) -> dict[tuple[int, int], Comparison | None]:
+) -> dict[tuple[int, int], SpaceComparison | None]:
     """Compare pairs of spaces, keyed by position. Two that share too few words give None."""
     numbers = range(len(spaces))
     few = len(spaces) <= _MOST_FOR_ALL_PAIRS
@@ -63,7 +63,7 @@ def compare_spaces(
         "size": settings.size,
     }
 
-    def compare(**inputs: Any) -> Comparison | None:
+    def compare(**inputs: Any) -> SpaceComparison | None:
         return _compare(cache=cache, **inputs)
 
     return {
@@ -79,8 +79,8 @@ def _search(space: Space, words: list[str], compared: int, size: int) -> dict[st
     return {"near": [neighbour_rows(vectors[rows], compared, size) for vectors in versions]}
 
 
-def _sampling(noise: Noise) -> Sampling:
-    return Sampling(
+def _sampling(noise: SplitHalfNoise) -> SamplingNoise:
+    return SamplingNoise(
         within=noise.within.mean(axis=1).tolist(),
         across=float(noise.across.mean()),
         real=int(noise.is_beyond.sum()),
@@ -89,7 +89,7 @@ def _sampling(noise: Noise) -> Sampling:
 
 def _compare(
     one: Space, other: Space, live: int, compared: int, size: int, cache: Cache
-) -> Comparison | None:
+) -> SpaceComparison | None:
     # Only words that the page can search, so that its buddy plot shows the same neighbours.
     words = [word for word in one.words[:live] if other.index.get(word, live) < live]
     if len(words) < size + 2:
@@ -99,23 +99,28 @@ def _compare(
     inputs = {"words": words, "compared": compared, "size": size}
     # A model's layers have the same words, so one search serves many pairs.
     tasks = [
-        Task(name="neighbourhoods", version=(1,), function=_search, inputs={"space": it, **inputs})
-        for it in (one, other)
+        Task(
+            name="neighbourhoods", version=(1,), function=_search, inputs={"space": space, **inputs}
+        )
+        for space in (one, other)
     ]
     first, second = on_threads(lambda task: task.result(cache)["near"], tasks)
-    ours, theirs = (it.vectors[[it.index[word] for word in words]] for it in (one, other))
+    ours, theirs = (space.vectors[[space.index[word] for word in words]] for space in (one, other))
     same, drifts = kept(first[0], second[0]), drift(ours, theirs, first[0], second[0]).round(6)
-    noise = Noise.of(first[1:], second[1:]) if one.halves and other.halves else None
+    noise = SplitHalfNoise.of(first[1:], second[1:]) if one.halves and other.halves else None
 
     def described(row: int) -> ChangedWord:
-        near = [[words[n] for n in it[0, row, :_NEIGHBOURS_LISTED]] for it in (first, second)]
+        near = [
+            [words[n] for n in neighbours[0, row, :_NEIGHBOURS_LISTED]]
+            for neighbours in (first, second)
+        ]
         is_real = bool(noise.is_beyond[row]) if noise else None
         return ChangedWord(word=words[row], kept=int(same[row]), is_real=is_real, neighbours=near)
 
     order = np.lexsort((-drifts, same)).tolist()
     listed = min(_LISTED, len(order) // 2)
     most = sorted(order, key=lambda row: not noise.is_beyond[row]) if noise else order
-    return Comparison(
+    return SpaceComparison(
         shared=len(words),
         compared=len(order),
         size=size,

@@ -17,7 +17,7 @@ from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Notice, Notices
 from wordstrata.settings import Config
 from wordstrata.settings.neighbors import MOST_PARTS, SpaceSettings
-from wordstrata.spaces.reporting import report
+from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.space import Space
 from wordstrata.spaces.tokens import CorpusTokens
 
@@ -49,7 +49,7 @@ def counted_spaces(
     for (name, which, weights), task, result in zip(parts, tasks, results, strict=True):
         if len(result["rows"]) < _FEWEST_WORDS:
             notice = Notice(f"The space {name!r} is left out, since it has too little text")
-            report([notice], notices)
+            report_notices([notice], notices)
             continue
         description = (
             f"counted from {which} ({int(weights @ corpus.lengths):,} tokens) with PPMI and SVD, a "
@@ -92,7 +92,7 @@ def _parts(
             yield f"{space.name} {value}", which, np.bincount(values[value], minlength=total)
         if untagged := total - len({number for part in values.values() for number in part}):
             left_out = f"{untagged:,} of {total:,} sentences, which have no {space.by}"
-            report([Notice(f"The spaces of {space.name!r} leave out {left_out}")], notices)
+            report_notices([Notice(f"The spaces of {space.name!r} leave out {left_out}")], notices)
     elif space.resamples:
         for number in range(1, space.resamples + 1):
             drawn = np.random.default_rng([config.seed, number]).integers(max(total, 1), size=total)

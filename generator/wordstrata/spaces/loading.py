@@ -9,21 +9,21 @@ from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notice, Notices, Word
 from wordstrata.encoding.layers import choose_layers
 from wordstrata.encoding.model import Model, plain_model, plain_models
-from wordstrata.encoding.models import resolve_model
+from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.settings import Config
 from wordstrata.settings.neighbors import SpaceSettings
-from wordstrata.spaces.additions import addition_of, gloss_words
-from wordstrata.spaces.contexts import vocabulary_in_context
+from wordstrata.spaces.common_vocabulary import vocabulary_in_context
 from wordstrata.spaces.counted import counted_spaces
 from wordstrata.spaces.inputs import SpaceInputs
-from wordstrata.spaces.layers import ModelLayers
+from wordstrata.spaces.late_notices import report_notices
+from wordstrata.spaces.model_layers import ModelLayers
 from wordstrata.spaces.model_vectors import VocabularyVectors
-from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
-from wordstrata.spaces.stored import space_files, stored_space
-from wordstrata.spaces.texts import Texts, background_files
+from wordstrata.spaces.study_vocabulary import gloss_words, study_vocabulary
+from wordstrata.spaces.texts import TextCollection, background_files
 from wordstrata.spaces.tokens import CorpusTokens, corpus_tokens
+from wordstrata.spaces.vector_files import space_files, stored_space
 from wordstrata.spaces.vocabulary import Vocabulary, listed_words, lone_vocabulary
 
 
@@ -100,10 +100,10 @@ class Spaces:
         return list(self._layers.values())
 
     @cached_property
-    def texts(self) -> Texts | None:
+    def texts(self) -> TextCollection | None:
         inputs = self._inputs
         has_text = inputs.config.corpus or inputs.config.neighbors.background
-        return Texts(inputs.config, inputs.cache, inputs.notices) if has_text else None
+        return TextCollection(inputs.config, inputs.cache, inputs.notices) if has_text else None
 
     @cached_property
     def in_context(self) -> Vocabulary | None:
@@ -115,7 +115,7 @@ class Spaces:
                 f"There is too little text in {self.texts.name} to take words in context, so each "
                 "is given to the model alone. Name more in neighbors.background"
             )
-            report([Notice(message)], self._inputs.notices)
+            report_notices([Notice(message)], self._inputs.notices)
         return None
 
     def _layers_with(self, model: Model, words: Sequence[Word]) -> ModelLayers:
@@ -142,7 +142,7 @@ class Spaces:
             return
         for word in words:
             if (key := (model.identity, word.name)) not in self._vectors:
-                added = addition_of(word, self._common(model), self.texts, self._inputs)
+                added = study_vocabulary(word, self._common(model), self.texts, self._inputs)
                 self._vectors[key] = VocabularyVectors(model, (), added, self._inputs)
             if self._vectors[key].vocabulary.words:
                 yield self._vectors[key]

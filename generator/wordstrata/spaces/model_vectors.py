@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from wordstrata.compute.cache import Arrays, digest
 from wordstrata.compute.tasks import Task
 from wordstrata.core.timing import timed
-from wordstrata.encoding.context_records import FEWEST_CONTEXTS
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.passes import MakeCollector, Request, run_pass
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.studies import Vectors, require_finite
-from wordstrata.encoding.vocabulary import ALONE, RunningSums, Use, add_to, choose_uses
+from wordstrata.encoding.vocabulary import ALONE, RunningSums, VocabularyUse, add_to, choose_uses
+from wordstrata.encoding.vocabulary_contexts import FEWEST_CONTEXTS
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.vocabulary import Vocabulary
 
@@ -86,7 +86,9 @@ class VocabularyVectors:
 
     def requests(self) -> Iterator[Request]:
         is_cached = all(map(self._stored, self.layers)) and self._stored("examples")
-        uses = list(map(Use._make, self._uses[np.isin(self._uses[:, 0], self._rows)].tolist()))
+        uses = list(
+            map(VocabularyUse._make, self._uses[np.isin(self._uses[:, 0], self._rows)].tolist())
+        )
         self._awaited = 0 if is_cached else len(uses)
         for sentence, group in groupby(uses, lambda use: use.sentence):
             for own in [[use] for use in group] if sentence == ALONE else [list(group)]:

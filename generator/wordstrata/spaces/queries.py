@@ -114,7 +114,9 @@ def _sum(tokens: list[tuple[str, str]], depth: int) -> Terms:
     terms: Terms = []
     sign: str | None = _take(tokens, "-") or "+"
     while sign:
-        terms += [(word, it if sign == "+" else -it) for word, it in _term(tokens, depth)]
+        terms += [
+            (word, weight if sign == "+" else -weight) for word, weight in _term(tokens, depth)
+        ]
         sign = _take(tokens, "+", "-")
     return terms
 

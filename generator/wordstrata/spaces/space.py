@@ -32,7 +32,7 @@ class Space:
     model: str = ""
     """The label of the model that it is a layer of."""
     layer: int = 0
-    is_sound: bool = True
+    is_reliable: bool = True
     """False for a model's late layer that had too little text, or none."""
 
     @property

@@ -27,7 +27,7 @@ from wordstrata.sources.spans import Span
 from wordstrata.sources.spelling import spelling
 from wordstrata.sources.whole_words import is_plain, may_be_fragment, whole_words
 from wordstrata.spaces.caching import cached_json
-from wordstrata.spaces.reporting import report
+from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.tokens import reading_stamps
 
 MOST_COUNTED = 3_000_000
@@ -45,7 +45,7 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
-class Passage:
+class SplitPassage:
     """A sentence, or a part of a very long text."""
 
     text: str
@@ -54,7 +54,7 @@ class Passage:
     bounds: bytes
 
     @classmethod
-    def of(cls, text: str, bounds: bytes) -> "Passage":
+    def of(cls, text: str, bounds: bytes) -> "SplitPassage":
         words = [sys.intern(spelling(text[start:end])) for start, end in _spans(bounds)]
         return cls(text, words, bounds)
 
@@ -76,7 +76,7 @@ def background_files(config: Config, notices: Notices) -> CorpusFiles | None:
     return CorpusFiles(config, notices, corpus, "neighbors.background")
 
 
-class Texts:
+class TextCollection:
     """A run's text. It is read at most once, and only if the cache lacks a result."""
 
     def __init__(self, config: Config, cache: Cache, notices: Notices) -> None:
@@ -99,36 +99,36 @@ class Texts:
         if self._config.context == "all":
             return frozenset()
         counts = self.frequencies
-        return frozenset(it for it in words if counts.get(spelling(it), 0) < FEWEST_PUBLISHED)
+        return frozenset(word for word in words if counts.get(spelling(word), 0) < FEWEST_PUBLISHED)
 
-    def passages(self) -> Iterator[Passage]:
+    def passages(self) -> Iterator[SplitPassage]:
         """Yield each distinct passage once, in an order that the seed decides."""
         yield from self.sample
         if sum(len(passage.words) for passage in self.sample) >= MOST_COUNTED:
-            yield from starmap(Passage.of, islice(self._stored(), len(self.sample), None))
+            yield from starmap(SplitPassage.of, islice(self._stored(), len(self.sample), None))
 
     @cached_property
-    def sample(self) -> list[Passage]:
+    def sample(self) -> list[SplitPassage]:
         """The first passages, up to `MOST_COUNTED` words."""
         if (entry := self._cache.get("samples", self.fingerprint)) is None:
             first = list(self._first_passages())
             entry = {
-                "texts": packed([(it.text, "\t".join(it.words)) for it in first]),
-                "bounds": as_array(b"".join(it.bounds for it in first)),
-                "ends": np.cumsum([0, *(len(it.bounds) for it in first)]),
+                "texts": packed([(passage.text, "\t".join(passage.words)) for passage in first]),
+                "bounds": as_array(b"".join(passage.bounds for passage in first)),
+                "ends": np.cumsum([0, *(len(passage.bounds) for passage in first)]),
                 "notices": self._packed_notices(),
             }
             self._cache.put("samples", self.fingerprint, entry)
         self._reading_notices = entry["notices"]
         bounds, ends = entry["bounds"].tobytes(), pairwise(entry["ends"].tolist())
         return [
-            Passage(text, list(map(sys.intern, words.split("\t"))), bounds[start:end])
+            SplitPassage(text, list(map(sys.intern, words.split("\t"))), bounds[start:end])
             for (text, words), (start, end) in zip(unpacked(entry["texts"]), ends, strict=True)
         ]
 
-    def _first_passages(self) -> Iterator[Passage]:
+    def _first_passages(self) -> Iterator[SplitPassage]:
         total = 0
-        for passage in starmap(Passage.of, self._stored()):
+        for passage in starmap(SplitPassage.of, self._stored()):
             yield passage
             if (total := total + len(passage.words)) >= MOST_COUNTED:
                 return
@@ -139,7 +139,7 @@ class Texts:
         if (entry := self._cache.get("frequencies", self.fingerprint)) is None:
             entry = {"words": packed(self._count()), "notices": self._reading_notices}
             self._cache.put("frequencies", self.fingerprint, entry)
-        report(unpacked_notices(entry["notices"]), self._notices)
+        report_notices(unpacked_notices(entry["notices"]), self._notices)
         return cast(dict[str, int], unpacked(entry["words"]))
 
     def cached(self, name: str, function: Callable[..., Result], /, **inputs: object) -> Result:
@@ -160,7 +160,7 @@ class Texts:
         notices = Notices()
         # Reading the studies' instances has reported the rest of the corpus's.
         start = "Left out" if self._config.has_studies else ""
-        of_corpus = (it for it in self._of_corpus.all() if it.message.startswith(start))
+        of_corpus = (notice for notice in self._of_corpus.all() if notice.message.startswith(start))
         for notice in (*of_corpus, *self._of_background.all()):
             notices.add(notice.message, notice.place, notice.count)
         return packed_notices(notices)
@@ -183,9 +183,9 @@ class Texts:
         return store
 
 
-def passages_of(text: str, tokens: Sequence[Span] = ()) -> Iterator[Passage]:
+def passages_of(text: str, tokens: Sequence[Span] = ()) -> Iterator[SplitPassage]:
     """Yield a text whole, or a very long one in parts. `tokens` are the corpus's, if it has any."""
-    return starmap(Passage.of, _parts(text, tokens))
+    return starmap(SplitPassage.of, _parts(text, tokens))
 
 
 def _parts(text: str, tokens: Sequence[Span]) -> Iterator[tuple[str, bytes]]:

@@ -14,8 +14,8 @@ from wordstrata.core.records import Notices
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.sentences import read_sentences
-from wordstrata.spaces.reporting import report
-from wordstrata.spaces.stored import stamps
+from wordstrata.spaces.late_notices import report_notices
+from wordstrata.spaces.vector_files import file_stamps
 
 # Part of cache keys: raise it with any change to how sentences are found or split.
 _VERSION = 1
@@ -37,7 +37,7 @@ class CorpusTokens:
 def reading_stamps(files: CorpusFiles) -> list[object]:
     """Return values that change whenever the files do, or the way that they are read."""
     return [
-        (s.name, s.reading.settings.model_dump(), stamps([*dict(s.recognised), *s.companions]))
+        (s.name, s.reading.settings.model_dump(), file_stamps([*dict(s.recognised), *s.companions]))
         for s in files.sources
     ]
 
@@ -56,7 +56,7 @@ def corpus_tokens(config: Config, cache: Cache, notices: Notices) -> CorpusToken
     to_report = [*of_files.all(), *unpacked_notices(entry["notices"])]
     if config.has_studies:  # Reading the studies' instances has reported the rest.
         to_report = [notice for notice in to_report if notice.message.startswith("Left out")]
-    report(to_report, notices)
+    report_notices(to_report, notices)
     return CorpusTokens(
         unpacked(entry["words"]),
         entry["tokens"],

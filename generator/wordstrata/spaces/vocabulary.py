@@ -7,10 +7,10 @@ from wordstrata.compute.packing import unpacked
 from wordstrata.compute.tasks import Task
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Notices
-from wordstrata.encoding.context_records import Context
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.vocabulary import whole_word_tokens
+from wordstrata.encoding.vocabulary_contexts import Context
 from wordstrata.settings import Config
 from wordstrata.settings.neighbors import WORDS_ALONE
 from wordstrata.sources.benchmarks import read_benchmarks
@@ -77,7 +77,9 @@ def asked_words(config: Config) -> list[str]:
     asked = [word for query in queries for word in query.words]
     asked += listed_words(config, "words", Notices())
     if not isinstance(config.neighbors.vocabulary, str):
-        tested = (word for it in read_benchmarks(config, Notices()) for word in it.words)
+        tested = (
+            word for benchmark in read_benchmarks(config, Notices()) for word in benchmark.words
+        )
         asked += map(str.lower, tested) if config.neighbors.lowercase else tested
     return asked
 

@@ -7,9 +7,9 @@ from wordstrata.analysis.senses.examples import directions
 from wordstrata.core.errors import UserError
 from wordstrata.core.label_names import is_sense_key
 from wordstrata.core.records import Corpus, Notices
-from wordstrata.encoding.candidates import is_wordnet_key
-from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.extra_uses import ExtraUseEncoder
 from wordstrata.encoding.studies import Study
+from wordstrata.encoding.wordnet_senses import is_wordnet_key
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.datasets import DATASETS, find_dataset
 from wordstrata.sources.corpus.examples import Examples, reference_examples
@@ -61,7 +61,7 @@ class Dictionary:
         return self.glossed.gloss(word, label) or ("" if is_code else label)
 
     def define(
-        self, studies: Sequence[Study], senses: Sequence[Induced], encoder: OtherUses
+        self, studies: Sequence[Study], senses: Sequence[Induced], encoder: ExtraUseEncoder
     ) -> list[Induced]:
         """Give definitions to the senses of one model's studies, where one fits well."""
         encoder = replace(encoder, layers=tuple(senses[0].layers[-_LAYERS:]))

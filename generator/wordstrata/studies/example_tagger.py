@@ -18,9 +18,14 @@ from wordstrata.core.label_origins import (
     companion_tags,
 )
 from wordstrata.core.records import Instance, Word
-from wordstrata.encoding.candidates import Candidates, class_digits, is_wordnet_key, of_word_class
-from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.extra_uses import ExtraUseEncoder
 from wordstrata.encoding.studies import Study
+from wordstrata.encoding.wordnet_senses import (
+    WordNetSenses,
+    class_digits,
+    is_wordnet_key,
+    of_word_class,
+)
 from wordstrata.sources.corpus.examples import Examples
 from wordstrata.studies.backgrounds import backgrounds
 from wordstrata.studies.selection import Selection
@@ -60,8 +65,8 @@ class ExampleTagger:
         tag: str,
         examples: Examples,
         words: Sequence[Word],
-        encoder: OtherUses,
-        wordnet: Candidates | None = None,
+        encoder: ExtraUseEncoder,
+        wordnet: WordNetSenses | None = None,
     ) -> None:
         """Encode the examples that the uses of `words` need.
 

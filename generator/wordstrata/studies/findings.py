@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.groups import WORD_LEVEL, find_groups
-from wordstrata.analysis.kernels import Indices
+from wordstrata.analysis.kernel_ridge import Indices
+from wordstrata.analysis.missing_senses import WORD_LEVEL, find_groups
 from wordstrata.analysis.suspects import ALGORITHM_VERSION, rank_labels
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import Tag
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.settings import Config
 from wordstrata.studies.built_in_tags import spellings
 from wordstrata.studies.selection import Selection
@@ -119,7 +119,7 @@ def _unjudged(suspects: Suspects) -> Suspects:
 
 
 def _rank(
-    vectors: Stored,
+    vectors: StoredVectors,
     labels: list[list[int]],
     sentences: list[int],
     held_out: list[int],

@@ -13,7 +13,7 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_of
 from wordstrata.core.records import NAMED_SENSE, Instance, Notices, Word
-from wordstrata.encoding.other_uses import OtherUses
+from wordstrata.encoding.extra_uses import ExtraUseEncoder
 from wordstrata.encoding.studies import Study
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.examples import own_uses
@@ -91,7 +91,7 @@ def names_of_uses(
     study: Study,
     groups: Numbers,
     named: Sequence[NamedUse],
-    encoder: OtherUses,
+    encoder: ExtraUseEncoder,
     backgrounds: Sequence[Background],
 ) -> list[str]:
     """Return the given name of each use of a study, or "" if its group has none."""

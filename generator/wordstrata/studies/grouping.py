@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.grouping import measure_grouping
+from wordstrata.analysis.statistics.agreement_tests import measure_grouping
 from wordstrata.analysis.statistics.intervals import Interval
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.cache import Cache

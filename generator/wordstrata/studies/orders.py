@@ -11,7 +11,7 @@ from wordstrata.analysis.ordering.path import ALGORITHM_VERSION, Ordering, short
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.timing import timed
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.settings import Config
 from wordstrata.studies.concorde import concorde_path, require_concorde
 
@@ -47,7 +47,9 @@ def _ordering(entry: Arrays) -> Ordering:
     return Ordering(order=entry["order"], **numbers)
 
 
-def _solve(vectors: Stored, distance: str, solver: str, prove: bool, seed: int) -> dict[str, Any]:
+def _solve(
+    vectors: StoredVectors, distance: str, solver: str, prove: bool, seed: int
+) -> dict[str, Any]:
     distances = DISTANCES[distance](vectors.load())
     # Identical vectors would otherwise keep the corpus's order, which may be sorted by label.
     shuffle = np.random.default_rng(seed).permutation(len(distances))

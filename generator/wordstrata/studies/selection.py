@@ -12,8 +12,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.statistics.baselines import Explanation, fixing_share
-from wordstrata.analysis.statistics.grouping import Controls
+from wordstrata.analysis.statistics.agreement_tests import AgreementControls
+from wordstrata.analysis.statistics.baselines import Confound, fixing_share
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.core.labels import BUILT_IN_TITLES, FORM, POSITION, TAG_TITLES, Tag
 from wordstrata.core.records import INDUCED, Word, is_numeric
@@ -96,25 +96,25 @@ class Selection:
         """The numbers of those units."""
         return self.sentences if self.unit == "sentence" else self.documents
 
-    def controls(self, tag: Tag) -> Controls:
+    def controls(self, tag: Tag) -> AgreementControls:
         """Return all that a test of this tag must allow for. No tag competes with itself."""
         forms, documents = numbered(spellings(self._word)), self.documents
-        built_in = [Explanation("sentence", self.sentences)]
+        built_in = [Confound("sentence", self.sentences)]
         if tag.built_in == FORM:
             forms, built_in = 0 * forms, []
         else:
             folded = numbered(map(fold, spellings(self._word)))
-            built_in.append(Explanation(BUILT_IN_TITLES[FORM], folded))
+            built_in.append(Confound(BUILT_IN_TITLES[FORM], folded))
         blocks = self.blocks
         if self._roles.of(tag.name) in _UNIT_ROLES and tag.name != self._word.main_tag:
             # Whether documents keep together can only be asked of their sentences.
             documents = blocks = self.sentences
         elif any(self.document_names):
-            built_in.append(Explanation(self.document_tag or "document", documents))
+            built_in.append(Confound(self.document_tag or "document", documents))
         further = [*self.columns(tag), *self.wordings(with_position=tag.built_in != POSITION)]
-        return Controls(forms, self.sentences, documents, blocks, built_in, further)
+        return AgreementControls(forms, self.sentences, documents, blocks, built_in, further)
 
-    def columns(self, tag: Tag) -> Iterator[Explanation]:
+    def columns(self, tag: Tag) -> Iterator[Confound]:
         """Yield each column that could be a confound of this tag, other than the documents."""
         own_role = None if tag.built_in else self._roles.of(tag.name)
         for name in self._word.tags:
@@ -130,23 +130,23 @@ class Selection:
             if role in ("period", "other") and all(map(is_numeric, filter(None, values))):
                 ranks = _ranks([_numbers_in(value) for value in values])
                 if role == "period" or self._has_trend(ranks, tag):
-                    yield Explanation(title, ranks, is_ordered=True, is_column=is_column)
+                    yield Confound(title, ranks, is_ordered=True, is_column=is_column)
                     continue
             if 1 < len(set(values)) < len(values):
                 groups = self._units(values) if role in _UNIT_ROLES else numbered(values)
-                yield Explanation(title, groups, is_column=is_column)
+                yield Confound(title, groups, is_column=is_column)
 
-    def wordings(self, with_position: bool = True) -> Iterator[Explanation]:
+    def wordings(self, with_position: bool = True) -> Iterator[Confound]:
         """Yield the explanations that are read off the sentences: length, position and template."""
         if any(use.lacks_text for use in self._uses):
             return
-        yield Explanation(LENGTH, self._lengths[0], is_ordered=True)
+        yield Confound(LENGTH, self._lengths[0], is_ordered=True)
         if with_position:
-            yield Explanation(BUILT_IN_TITLES[POSITION], self._lengths[1], is_ordered=True)
+            yield Confound(BUILT_IN_TITLES[POSITION], self._lengths[1], is_ordered=True)
         if self.templates is not None:
-            yield Explanation(TEMPLATE, self.templates)
+            yield Confound(TEMPLATE, self.templates)
 
-    def sources(self, tag: Tag) -> list[Explanation]:
+    def sources(self, tag: Tag) -> list[Confound]:
         """Return what a group of uses may share in place of a sense, other than its grammar."""
         names = self._roles.among(self._word.tags, "pos", "grammar")
         grammar = {TAG_TITLES.get(name, name) for name in names}
@@ -165,31 +165,31 @@ class Selection:
         fixing = (name for name, share in shares.items() if share >= _ALMOST_FULLY)
         return max(fixing, key=shares.__getitem__, default=None)
 
-    def held_out(self, tag: Tag) -> Explanation:
+    def held_out(self, tag: Tag) -> Confound:
         """Return the units to leave out together when a use's label is predicted from others."""
         labels = numbered(map(frozenset, tag.values))
         is_labelled = np.array(list(map(bool, tag.values)))
-        candidates = [Explanation(self.document_tag or "document", self.documents)]
+        candidates = [Confound(self.document_tag or "document", self.documents)]
         candidates += (
-            Explanation(column.title, self._units(column.groups + 1), is_column=column.is_column)
+            Confound(column.title, self._units(column.groups + 1), is_column=column.is_column)
             for column in self.columns(tag)
             if not column.is_ordered and self._roles.of(column.title) in (*_UNIT_ROLES, "other")
         )
         if self.templates is not None:
-            candidates.append(Explanation(TEMPLATE, self.templates))
+            candidates.append(Confound(TEMPLATE, self.templates))
         fixing = units_that_fix_labels(np.where(is_labelled, labels, -1), candidates)
-        return fixing or Explanation("sentence", self.sentences)
+        return fixing or Confound("sentence", self.sentences)
 
-    def pairing(self, tag: Tag) -> tuple[list[Explanation], list[Explanation]]:
+    def pairing(self, tag: Tag) -> tuple[list[Confound], list[Confound]]:
         """Return what two uses must not share to be a fair pair, and the confounds that remain.
 
         A column with a few large groups cannot be ruled out in that way, and nor can grammar.
         """
         rows = np.flatnonzero(list(map(bool, tag.values)))
         labels = numbered(frozenset(tag.values[row]) for row in rows)
-        apart, remaining = [Explanation("sentence", self.sentences)], list[Explanation]()
+        apart, remaining = [Confound("sentence", self.sentences)], list[Confound]()
         if len(set(self.documents[rows])) > 1 and any(self.document_names):
-            apart.append(Explanation(self.document_tag or "document", self.documents))
+            apart.append(Confound(self.document_tag or "document", self.documents))
         sources = {source.title for source in self.sources(tag)}
         for other in (*self.columns(tag), *self.wordings()):
             groups = other.strata[rows]
@@ -250,7 +250,7 @@ def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Num
     return numbered(firsts.setdefault(row, name or ("", row)) for name, row in pairs)
 
 
-def held_out_notice(units: Explanation) -> str:
+def held_out_notice(units: Confound) -> str:
     notice = (
         f"Uses with the same {units.title} mostly have the same label, so such a label is judged "
         f"only from the uses with another {units.title}"
@@ -259,7 +259,7 @@ def held_out_notice(units: Explanation) -> str:
     return notice + (advice if units.is_column else "")
 
 
-def units_that_fix_labels(labels: Numbers, candidates: Sequence[Explanation]) -> Explanation | None:
+def units_that_fix_labels(labels: Numbers, candidates: Sequence[Confound]) -> Confound | None:
     """Return the largest units that largely fix the (n,) `labels`, of which -1 is none.
 
     Holding a unit out must leave examples, so each common label has to occur in several units. A

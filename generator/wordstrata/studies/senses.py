@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from wordstrata.analysis.clusters import largest_first
-from wordstrata.analysis.senses.grouping import ALGORITHM_VERSION, induce_senses, usual_distance
+from wordstrata.analysis.senses.induction import ALGORITHM_VERSION, induce_senses, usual_distance
 from wordstrata.analysis.senses.space import Background, Points, sense_layers, sense_space
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.label_origins import NAMED_GROUP
 from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
 from wordstrata.core.timing import timed
-from wordstrata.encoding.other_uses import OtherUses
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.extra_uses import ExtraUseEncoder
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.studies.backgrounds import backgrounds
@@ -69,7 +69,7 @@ class Induced:
 class Layers:
     """Some of a study's layers, as an input for a task."""
 
-    vectors: list[Stored]
+    vectors: list[StoredVectors]
     backgrounds: list[Background]
 
     @classmethod
@@ -130,7 +130,7 @@ def _group(
 def induce(
     wanting: Sequence[Study],
     studies: Sequence[Study],
-    encoder: OtherUses,
+    encoder: ExtraUseEncoder,
     named: Mapping[str, Sequence[NamedUse]],
 ) -> dict[str, Induced]:
     """Return the senses of some studies, by key. `studies` are all those of the same model."""

@@ -15,7 +15,7 @@ from wordstrata.compute.cache import Arrays, code_digest
 from wordstrata.compute.packing import as_array
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.run.run import Run
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import data_script
@@ -58,7 +58,7 @@ def gap(ordering: Ordering) -> str:
 class OrderedDistances:
     """A layer's (n, n) distances in its order, which are computed only if they are drawn."""
 
-    vectors: Stored
+    vectors: StoredVectors
     distance: str
     order: NDArray[np.intp]
 
@@ -189,7 +189,7 @@ class LayerMatrix:
             "distances": self._path,
         } | self._write_sketch(site)
 
-    def written_cosines(self, site: Site, vectors: Stored) -> str | None:
+    def written_cosines(self, site: Site, vectors: StoredVectors) -> str | None:
         """Return the file with these vectors' cosine distances, if `write_view` has written one."""
         is_same = site.has(self._path) and self.distances.vectors.fingerprint == vectors.fingerprint
         return self._path if is_same and self._drawing["has_cosines"] else None

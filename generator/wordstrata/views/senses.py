@@ -7,7 +7,7 @@ from wordstrata.core.records import INDUCED, Instance, most_frequent_first
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.site.writer import Site, data_folder
-from wordstrata.spaces.around_senses import neighbour_layer as neighbour_layer
+from wordstrata.spaces.sense_neighbours import neighbour_layer as neighbour_layer
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.senses import Sense
 from wordstrata.studies.withholding import cut_instance

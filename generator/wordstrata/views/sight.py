@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.sight import WHOLE_SENTENCE, what_it_saw
+from wordstrata.encoding.visible_context import WHOLE_SENTENCE, describe_visible_context
 from wordstrata.run.run import Run
 from wordstrata.site.rendering import listed
 
@@ -13,7 +13,7 @@ def sight_note(models: Sequence[Model], run: Run) -> str:
     """Say what each model could see, or return "" if each of them saw the whole sentence."""
     labels = defaultdict(list)
     for model in models:
-        if seen := what_it_saw(model, run.config, run.cache):
+        if seen := describe_visible_context(model, run.config, run.cache):
             labels[seen].append(model.label)
     sentences = [f"{listed(names)} could see {seen}." for seen, names in labels.items()]
     return " ".join(sentences) if labels.keys() - {WHOLE_SENTENCE} else ""

@@ -1,4 +1,4 @@
-// The words that stand beside a word in the text, as spaces/company.py counts them.
+// The words that stand beside a word in the text, as spaces/collocates.py counts them.
 
 /** @import { Company, TypedQuery } from "./types.d.ts" */
 /** @import { QueryForm } from "./form.js" */

@@ -1,4 +1,4 @@
-// What answers teach about the other cards. analysis/learning.py has the method and the same numbers.
+// What answers teach about the other cards. analysis/reranking.py has the method and the same numbers.
 
 /** @import { Suspect } from "./types.d.ts" */
 

@@ -11,14 +11,14 @@ from scipy.stats import binomtest
 from wordstrata.analysis.agreement import neighbour_agreement
 from wordstrata.analysis.statistics.baselines import sorted_agreement
 from wordstrata.analysis.statistics.intervals import (
-    Neighbours,
+    AdjacentPairs,
     _variance,
     difference_interval,
     plateau,
     share_interval,
 )
 from wordstrata.analysis.statistics.label_codes import LabelCodes
-from wordstrata.analysis.statistics.shuffles import shuffle_p_values
+from wordstrata.analysis.statistics.permutation_tests import shuffle_p_values
 
 some_labels = st.lists(st.integers(0, 2), min_size=1, max_size=2, unique=True)
 
@@ -49,7 +49,7 @@ def test_a_rival_is_the_mean_over_all_orders_that_keep_its_groups_together(uses)
 @given(st.lists(some_labels | st.just([]), min_size=2, max_size=12).filter(lambda it: all(it[:2])))
 def test_neighbours_agree_as_the_plain_measure_says(labels):
     order = np.random.default_rng(0).permutation(len(labels))
-    share = Neighbours.of(LabelCodes.of(labels), order).share
+    share = AdjacentPairs.of(LabelCodes.of(labels), order).share
     assert share == pytest.approx(neighbour_agreement(labels, order))
 
 
@@ -65,13 +65,13 @@ def test_independent_pairs_get_wilsons_interval():
     agree = np.arange(400) < 300
     pairs = np.arange(800).reshape(-1, 2)
     expected = binomtest(300, 400).proportion_ci(method="wilson")
-    found = share_interval(Neighbours(pairs, agree), np.arange(800))
+    found = share_interval(AdjacentPairs(pairs, agree), np.arange(800))
     assert found == pytest.approx(tuple(expected), abs=5e-4)
 
 
 def test_documents_that_differ_widen_the_interval():
     labels = np.concatenate([np.zeros(100, int), np.arange(100) % 2])
-    neighbours = Neighbours.of(codes_of(labels), np.arange(200))
+    neighbours = AdjacentPairs.of(codes_of(labels), np.arange(200))
     apart, together = (share_interval(neighbours, np.arange(200) // size) for size in (1, 20))
     assert np.ptp(together) > 2 * np.ptp(apart)
     assert share_interval(neighbours, np.zeros(200, int)) == (0, 1)
@@ -113,7 +113,7 @@ def test_only_a_clear_lead_leaves_the_plateau():
     codes, blocks = codes_of(np.arange(200) // 100), np.arange(200)
     nearly = np.concatenate([np.arange(1, 150), [0], np.arange(150, 200)])
     orders = (np.random.default_rng(0).permutation(200), nearly, np.arange(200))
-    noise, near, best = (Neighbours.of(codes, order) for order in orders)
+    noise, near, best = (AdjacentPairs.of(codes, order) for order in orders)
     assert plateau([noise, near, best], blocks) == [1, 2]
     assert plateau([noise, best], blocks) == [1]
     low, high = difference_interval(best, noise, blocks)

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wordstrata.analysis.statistics.rotations import Cloud, family_p_values
+from wordstrata.analysis.statistics.rotations import RotationNull, family_p_values
 
 
 @given(st.integers(0, 10**6), st.lists(st.integers(0, 2), min_size=6, max_size=12))
@@ -10,7 +10,7 @@ def test_a_rotation_keeps_the_means_and_the_covariance_and_moves_the_points(seed
     random, classes = np.random.default_rng(seed), np.array(classes)
     points = random.normal(size=(len(classes), 4)) + 3 * classes[:, None]
     products = points @ points.T
-    rotated = Cloud(products, classes, np.arange(len(classes))).rotated(random)
+    rotated = RotationNull(products, classes, np.arange(len(classes))).rotated(random)
     for a in np.unique(classes):
         for b in np.unique(classes):
             expected = points[classes == a].mean(axis=0) @ points[classes == b].mean(axis=0)
@@ -23,7 +23,7 @@ def test_a_rotation_keeps_the_means_and_the_covariance_and_moves_the_points(seed
 def test_rotations_favour_no_point():
     points = np.array([[9.0], [-3], [-3], [-3]])
     cloud, random = (
-        Cloud(points @ points.T, np.zeros(4, np.intp), np.arange(4)),
+        RotationNull(points @ points.T, np.zeros(4, np.intp), np.arange(4)),
         np.random.default_rng(0),
     )
     lengths = np.mean([cloud.rotated(random).diagonal() for _ in range(1500)], axis=0)
@@ -36,7 +36,7 @@ def test_a_rotation_keeps_documents_together_and_dissolves_a_group_across_them()
     points += 3 * random.normal(size=(2, 20))[groups]
     points -= points.mean(axis=0)
     products = points @ points.T
-    rotated = Cloud(products, np.zeros(60, np.intp), documents).rotated(random)
+    rotated = RotationNull(products, np.zeros(60, np.intp), documents).rotated(random)
 
     def between(products, parts):
         return products[parts[:, None] == parts].sum()

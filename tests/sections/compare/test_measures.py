@@ -13,7 +13,7 @@ from wordstrata.analysis.statistics.curves import (
     matched_layers,
     paired_differences,
 )
-from wordstrata.analysis.statistics.dimensions import Scale
+from wordstrata.analysis.statistics.dimensions import LayerScale
 from wordstrata.sections.compare.analysis import alignment
 from wordstrata.sections.compare.analysis.separation import PairDesign, separations
 
@@ -119,7 +119,7 @@ def test_layers_are_matched_by_relative_depth():
 def test_a_scale_from_parts_is_that_of_all_uses_and_ignores_a_constant_dimension():
     vectors = np.random.default_rng(0).normal(50, 2, size=(30, 2, 4)).astype(np.float32)
     vectors[:, 1, 0] = 3.3
-    scales = Scale.of_layers((part, np.ones(10)) for part in np.split(vectors, 3))
+    scales = LayerScale.of_layers((part, np.ones(10)) for part in np.split(vectors, 3))
     assert scales[0].mean == pytest.approx(vectors[:, 0].mean(axis=0))
     assert scales[0].spread == pytest.approx(vectors[:, 0].std(axis=0), rel=1e-5)
     assert not scales[1].directions(vectors[:, 1])[:, 0].any()

@@ -4,7 +4,7 @@ import pytest
 
 from wordstrata.analysis.clusters import plane_distances
 from wordstrata.analysis.distances import cosine_distances
-from wordstrata.analysis.quality import neighbour_measures, ranked
+from wordstrata.analysis.projection_quality import neighbour_measures, ranked
 from wordstrata.sections.flows.analysis.fidelity import find_islands, grade_projection
 from wordstrata.sections.flows.analysis.spanning import spanning_tree
 

@@ -9,7 +9,7 @@ import pytest
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import read_json_lines, text_of
-from wordstrata.analysis.statistics.cluster_support import Support
+from wordstrata.analysis.statistics.cluster_support import SupportedClusters
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Tag
 from wordstrata.sections.flows.tag_matches import LayerMatches, TagMatches
@@ -56,7 +56,7 @@ def test_senses_that_only_follow_the_form_are_not_credited(tmp_path):
 def test_a_layer_is_named_after_its_own_closest_tag_and_not_an_earlier_layers():
     sense, form = (Tag(name, name, [], [], None) for name in ("sense", "form"))
     rankings = [[(form, 0.9), (sense, 0.2)], [(sense, 0.62), (form, 0.6)], [(form, 0.9)]]
-    support = Support(np.arange(2), tested=True)
+    support = SupportedClusters(np.arange(2), tested=True)
     layers = [LayerMatches(layer, support, ranking) for layer, ranking in enumerate(rankings)]
     by_best_tags = TagMatches(layers, layers[0], None, {}).by_best_tags
     assert [(group.tags, group.layers) for group in by_best_tags] == [

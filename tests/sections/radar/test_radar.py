@@ -14,7 +14,7 @@ from wordstrata.compute.packing import unpacked
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Corpus, Instance, Notices, Word
-from wordstrata.encoding import encoder, holding
+from wordstrata.encoding import encoder, model_pool
 from wordstrata.encoding.lone_words import encode_lone_words
 from wordstrata.sections.radar.results import check_radar, compute_radar, pair_cosines
 from wordstrata.sections.radar.texts import choose_sentence, read_sentence
@@ -157,7 +157,7 @@ def test_a_warm_run_imports_no_torch_and_gives_the_same(radar, config):
 
 def test_a_corpus_sample_is_every_token_in_context_from_one_load(tmp_path, minilm, monkeypatch):
     loads = []
-    monkeypatch.setattr(holding, "_held", {})
+    monkeypatch.setattr(model_pool, "_loaded", {})
     monkeypatch.setattr(encoder, "Encoder", lambda *_: loads.append(1) or minilm)
     config = configured(tmp_path, sample="corpus", sample_size="all")
     radar = computed(config, corpus_of(TEXTS * 2), Cache(tmp_path / "cache"))

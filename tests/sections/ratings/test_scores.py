@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import spearmanr
 from sklearn.metrics import roc_auc_score
 
-from wordstrata.analysis.statistics.ranked import Agreement
+from wordstrata.analysis.statistics.rating_scores import RatingScorer
 from wordstrata.core.records import Instance
 from wordstrata.sections.ratings.design import RatingsDesign
 from wordstrata.sections.ratings.results import CEILING, RatingsResults
@@ -25,7 +25,7 @@ def test_scores_with_ties_and_without_some_pairs_are_those_of_the_libraries(seed
     is_kept = random.random((4, 60)) < 0.8
     score = roc_auc_score if values == 2 else lambda *both: spearmanr(*both)[0]
     expected = [score(ratings[kept], similarities[kept]) for kept in is_kept]
-    assert Agreement(ratings, is_kept, values == 2)(similarities) == pytest.approx(expected)
+    assert RatingScorer(ratings, is_kept, values == 2)(similarities) == pytest.approx(expected)
 
 
 def results_of(ratings, similarities, forms=None, each=None, same=None):

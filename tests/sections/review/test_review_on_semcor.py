@@ -12,7 +12,7 @@ from sklearn.model_selection import cross_val_predict
 from sklearn.preprocessing import scale
 
 from support import MINILM, shared_data, write_config
-from wordstrata.analysis.groups import WORD_LEVEL, find_groups
+from wordstrata.analysis.missing_senses import WORD_LEVEL, find_groups
 from wordstrata.analysis.suspects import rank_labels
 from wordstrata.config.loading import load_config
 from wordstrata.run.run import start_run

@@ -26,11 +26,11 @@ def branch_and_cut(
     relaxation: Relaxation, bound: Bound, tour: Nodes, work: int
 ) -> tuple[Nodes, float]:
     """Return the best tour found in about `work` linear programs, and a bound on all tours."""
-    search = _Search(relaxation, bound, tour)
+    search = _BranchAndCut(relaxation, bound, tour)
     return search.run(relaxation.work + work)
 
 
-class _Search:
+class _BranchAndCut:
     def __init__(self, relaxation: Relaxation, bound: Bound, tour: Nodes) -> None:
         self.relaxation, self.tour = relaxation, tour
         self.length = tour_length(relaxation.costs, tour)

@@ -36,7 +36,7 @@ def sense_layers(shown: Sequence[int], depth: int) -> list[int]:
     task, but a shallow one has too few to spare it.
     """
     best = range(-(-depth // 4), depth) if depth >= DEEP else range(2 * depth // 3, depth + 1)
-    return [it for it in shown if it in best] or list(shown)
+    return [layer for layer in shown if layer in best] or list(shown)
 
 
 def standardised(vectors: Floats, background: Background) -> Points:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.shared_labels.classifiers import logistic
-from wordstrata.analysis.shared_labels.evidence import Labelled, Numbers, blocks
+from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, blocks
 
 OUTSIDE, BEGINS, INSIDE = range(3)
 NO_RUN = (-1, -1)
@@ -22,7 +22,7 @@ Run = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Redrawn:
+class DisputedSpans:
     given: NDArray[np.intp]
     """(findings, 2): a run, or `NO_RUN` for a missed span."""
     drawn: NDArray[np.intp]
@@ -32,7 +32,7 @@ class Redrawn:
     reproduced: float
 
 
-def redraw_spans(tokens: Labelled, starts: Numbers, threads: int = 1) -> Redrawn:
+def redraw_spans(tokens: LabelledUses, starts: Numbers, threads: int = 1) -> DisputedSpans:
     """Compare the tokens' spans with the likeliest ones. `starts` are the sentences' first rows.
 
     The tokens' labels are `OUTSIDE`, `BEGINS` and `INSIDE`.
@@ -57,7 +57,7 @@ def redraw_spans(tokens: Labelled, starts: Numbers, threads: int = 1) -> Redrawn
             found.append([*(ours or [NO_RUN])[0], *(theirs or [NO_RUN])[0], score])
     runs, scores = np.split(np.array(found).reshape(-1, 5), [4], axis=1)
     runs = runs.astype(np.intp)
-    return Redrawn(runs[:, :2], runs[:, 2:], scores[:, 0], reproduced)
+    return DisputedSpans(runs[:, :2], runs[:, 2:], scores[:, 0], reproduced)
 
 
 def likeliest_states(fits: NDArray[np.floating]) -> list[int]:

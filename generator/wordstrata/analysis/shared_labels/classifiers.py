@@ -10,11 +10,11 @@ from scipy.special import softmax
 
 from wordstrata.analysis.shared_labels.evidence import (
     FOLDS,
-    Labelled,
+    LabelledUses,
     Numbers,
     Shares,
     blocks,
-    side_by_side,
+    map_on_threads,
 )
 
 _RIDGE_PENALTY = 300.0
@@ -27,8 +27,8 @@ _NEVER = -30.0
 
 
 @dataclass(frozen=True)
-class Linear:
-    uses: Labelled
+class HeldOutClassifier:
+    uses: LabelledUses
     weights: NDArray[np.float32]
     """(folds, dimensions + 1, labels), with the intercept last."""
     is_logistic: bool
@@ -43,42 +43,42 @@ class Linear:
 
 
 @dataclass(frozen=True)
-class Moments:
+class RidgeSums:
     """The sums that a ridge regression needs. Taking some away leaves those uses out."""
 
     squares: NDArray[np.float64]
     products: NDArray[np.float64]
 
     @classmethod
-    def of(cls, uses: Labelled, rows: Numbers) -> "Moments":
+    def of(cls, uses: LabelledUses, rows: Numbers) -> "RidgeSums":
         size = uses.points.shape[1] + 1
         squares, products = np.zeros((size, size)), np.zeros((size, uses.count))
-        for block in blocks(rows[uses.voices[rows]]):
+        for block in blocks(rows[uses.is_evidence[rows]]):
             points = _with_ones(uses, block)
             squares += points.T @ points
             products += points.T @ np.eye(uses.count, dtype=np.float32)[uses.labels[block]]
         return cls(squares, products)
 
-    def weights_without(self, part: "Moments") -> NDArray[np.float32]:
+    def weights_without(self, part: "RidgeSums") -> NDArray[np.float32]:
         penalty = np.diag([_RIDGE_PENALTY] * (len(self.squares) - 1) + [1e-6])
         squares, products = self.squares - part.squares, self.products - part.products
         return np.linalg.solve(squares + penalty, products).astype(np.float32)
 
 
-def ridge(uses: Labelled, threads: int = 1) -> Linear:
+def ridge(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
     """Fit a ridge regression on the labels' indicators for each fold."""
     members = (np.flatnonzero(uses.folds == fold) for fold in range(FOLDS))
-    parts = side_by_side(partial(Moments.of, uses), members, threads)
-    whole = Moments(*(np.sum(it, axis=0) for it in zip(*map(_sums, parts), strict=True)))
-    return Linear(uses, np.array([whole.weights_without(part) for part in parts]), False)
+    parts = map_on_threads(partial(RidgeSums.of, uses), members, threads)
+    whole = RidgeSums(*(np.sum(sums, axis=0) for sums in zip(*map(_sums, parts), strict=True)))
+    return HeldOutClassifier(uses, np.array([whole.weights_without(part) for part in parts]), False)
 
 
-def ridge_without(uses: Labelled, whole: Moments, left_out: Numbers, rows: Numbers) -> Shares:
+def ridge_without(uses: LabelledUses, whole: RidgeSums, left_out: Numbers, rows: Numbers) -> Shares:
     """Return the fits of `rows` by a ridge regression that has not seen `left_out`."""
-    return _with_ones(uses, rows) @ whole.weights_without(Moments.of(uses, left_out))
+    return _with_ones(uses, rows) @ whole.weights_without(RidgeSums.of(uses, left_out))
 
 
-def logistic(uses: Labelled, threads: int = 1) -> Linear:
+def logistic(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
     """Fit a logistic regression for each fold. In a large corpus, common labels are thinned."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.linear_model import LogisticRegression
@@ -102,12 +102,14 @@ def logistic(uses: Labelled, threads: int = 1) -> Linear:
         # Stopping at the last step (status 1) is part of the penalty. Rare labels are no mistake.
         warnings.filterwarnings("ignore", r"lbfgs failed .*status=1", ConvergenceWarning)
         warnings.filterwarnings("ignore", "The number of unique classes")
-        return Linear(uses, np.array(side_by_side(fit, range(_LOGISTIC_FOLDS), threads)), True)
+        return HeldOutClassifier(
+            uses, np.array(map_on_threads(fit, range(_LOGISTIC_FOLDS), threads)), True
+        )
 
 
-def _thinned(uses: Labelled, most: int) -> tuple[Numbers, NDArray[np.float64]]:
+def _thinned(uses: LabelledUses, most: int) -> tuple[Numbers, NDArray[np.float64]]:
     """Return about `most` voices, rare labels whole, and the share of each label that is kept."""
-    rows = np.flatnonzero(uses.voices)
+    rows = np.flatnonzero(uses.is_evidence)
     counts = np.bincount(uses.labels[rows], minlength=uses.count).clip(min=1)
     caps = np.geomspace(1, counts.max(), 200)
     fitting = caps[np.minimum(counts, caps[:, None]).sum(axis=1) <= most]
@@ -116,11 +118,11 @@ def _thinned(uses: Labelled, most: int) -> tuple[Numbers, NDArray[np.float64]]:
     return rows[is_kept], shares
 
 
-def _sums(part: Moments) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _sums(part: RidgeSums) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return part.squares, part.products
 
 
-def _with_ones(uses: Labelled, rows: Numbers) -> NDArray[np.float32]:
+def _with_ones(uses: LabelledUses, rows: Numbers) -> NDArray[np.float32]:
     points = np.ones((len(rows), uses.points.shape[1] + 1), np.float32)
     points[:, :-1] = uses.points[rows]
     return points

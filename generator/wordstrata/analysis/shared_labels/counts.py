@@ -3,16 +3,16 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from wordstrata.analysis.shared_labels.evidence import Labelled, Numbers, Shares
+from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Shares
 
 # So many imagined uses with the labels' usual shares keep a rare value from saying much.
 _SMOOTHING = 1.5
 
 
-class Counts:
+class LabelCounts:
     """A table of labels by (n,) `values`, from which a use's own sentence is taken away."""
 
-    def __init__(self, uses: Labelled, values: Numbers) -> None:
+    def __init__(self, uses: LabelledUses, values: Numbers) -> None:
         self._uses, self._values = uses, values
         in_sentence = uses.sentences.astype(np.int64) * (int(values.max()) + 1) + values
         self._in_sentence = np.unique(in_sentence, return_inverse=True)[1].astype(np.int32)
@@ -25,6 +25,6 @@ class Counts:
 
     def _table(self, values: Numbers) -> csr_array:
         uses = self._uses
-        cells = values[uses.voices], uses.labels[uses.voices]
+        cells = values[uses.is_evidence], uses.labels[uses.is_evidence]
         shape = int(values.max()) + 1, uses.count
         return csr_array((np.ones(len(cells[0]), np.float32), cells), shape=shape)

@@ -22,7 +22,7 @@ _ROWS_IN_A_BLOCK = 8192
 
 
 @dataclass(frozen=True)
-class Labelled:
+class LabelledUses:
     """Uses with their labels. `points` is (n, dimensions), and the other arrays are (n,)."""
 
     points: Points
@@ -30,7 +30,7 @@ class Labelled:
     """From 0, and -1 for a use that only wants a suggestion."""
     sentences: Numbers
     """Equal for uses that are held out together: a sentence and its copies, or a whole document."""
-    voices: NDArray[np.bool_]
+    is_evidence: NDArray[np.bool_]
     """Whether a use is evidence for others. Of copies, only the first is."""
     seed: int = 0
 
@@ -40,7 +40,7 @@ class Labelled:
 
     @cached_property
     def prior(self) -> Shares:
-        counts = np.bincount(self.labels[self.voices], minlength=self.count).clip(min=1)
+        counts = np.bincount(self.labels[self.is_evidence], minlength=self.count).clip(min=1)
         shares: Shares = (counts / counts.sum()).astype(np.float32)
         return shares
 
@@ -53,7 +53,7 @@ class Labelled:
 
     def sample(self, most: int) -> Numbers:
         """Return at most so many voices, drawn at random, in ascending order."""
-        rows = np.flatnonzero(self.voices)
+        rows = np.flatnonzero(self.is_evidence)
         return np.sort(np.random.default_rng(self.seed).permutation(rows)[:most])
 
 
@@ -61,7 +61,7 @@ def blocks(rows: Numbers) -> Iterator[Numbers]:
     return (rows[at : at + _ROWS_IN_A_BLOCK] for at in range(0, len(rows), _ROWS_IN_A_BLOCK))
 
 
-def side_by_side(
+def map_on_threads(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> list[Result]:
     """Map on several threads. Each item's result is the same, however many there are."""

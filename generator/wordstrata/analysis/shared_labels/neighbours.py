@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.shared_labels.evidence import Labelled, Numbers, Shares, blocks
+from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Shares, blocks
 
 _DIMENSIONS = 192
 # The use's own sentence takes some of these places.
@@ -19,21 +19,26 @@ _COSINES_AT_ONCE = 1_000_000
 _SCALE = 32767
 
 
-class Neighbours:
+class NeighbourIndex:
     """An index of the uses that count as evidence.
 
     Past a few thousand uses, k-means divides them into cells, and a search reads only the nearest
     cells. Faiss would do the same, but its OpenMP and torch's abort a process on macOS.
     """
 
-    def __init__(self, uses: Labelled) -> None:
-        self._uses, voices = uses, np.flatnonzero(uses.voices)
-        count = int(1.5 * np.sqrt(len(voices))) if len(voices) > _MOST_FOR_EXACT else 1
+    def __init__(self, uses: LabelledUses) -> None:
+        self._uses, evidence_rows = uses, np.flatnonzero(uses.is_evidence)
+        count = (
+            int(1.5 * np.sqrt(len(evidence_rows))) if len(evidence_rows) > _MOST_FOR_EXACT else 1
+        )
         self._centres = _centres(_units(uses, uses.sample(_POINTS_FOR_A_CELL * count)), count)
         cells = np.concatenate(
-            [(_units(uses, rows) @ self._centres.T).argmax(axis=1) for rows in blocks(voices)]
+            [
+                (_units(uses, rows) @ self._centres.T).argmax(axis=1)
+                for rows in blocks(evidence_rows)
+            ]
         )
-        self._members = [voices[members] for members in _grouped(cells, count)]
+        self._members = [evidence_rows[members] for members in _grouped(cells, count)]
         self._points = [
             (_SCALE * _units(uses, members)).round().astype(np.int16) for members in self._members
         ]
@@ -68,15 +73,17 @@ class Neighbours:
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
 
-def nearest_with_label(uses: Labelled, rows: Numbers, label: int, count: int) -> Numbers:
+def nearest_with_label(uses: LabelledUses, rows: Numbers, label: int, count: int) -> Numbers:
     """Return (rows, count): the nearest voices with a label, each of another sentence. -1 pads."""
-    members = np.flatnonzero(uses.voices & (uses.labels == label))
+    members = np.flatnonzero(uses.is_evidence & (uses.labels == label))
     found = np.full((len(rows), count), -1)
     if not len(members):
         return found
     for first in range(0, len(rows), 64):
         some = rows[first : first + 64]
-        cosines = np.hstack([_units(uses, some) @ _units(uses, it).T for it in blocks(members)])
+        cosines = np.hstack(
+            [_units(uses, some) @ _units(uses, block).T for block in blocks(members)]
+        )
         taken = uses.sentences[some]
         for place in range(count):
             cosines[taken[:, None] == uses.sentences[members]] = -np.inf
@@ -110,7 +117,7 @@ def _highest(values: NDArray[np.float32], count: int) -> Numbers:
     return np.argpartition(values, -count, axis=1)[:, -count:].copy()
 
 
-def _units(uses: Labelled, rows: Numbers) -> NDArray[np.float32]:
+def _units(uses: LabelledUses, rows: Numbers) -> NDArray[np.float32]:
     points = uses.points[rows, :_DIMENSIONS].astype(np.float32)
     points /= np.linalg.norm(points, axis=1, keepdims=True).clip(min=1e-9)
     return points

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.shared_labels.classifiers import logistic, ridge
-from wordstrata.analysis.shared_labels.counts import Counts
+from wordstrata.analysis.shared_labels.counts import LabelCounts
 from wordstrata.analysis.shared_labels.evidence import (
-    Labelled,
+    LabelledUses,
     Numbers,
     Shares,
     blocks,
-    side_by_side,
+    map_on_threads,
 )
-from wordstrata.analysis.shared_labels.neighbours import Neighbours
+from wordstrata.analysis.shared_labels.neighbours import NeighbourIndex
 
 Fits = NDArray[np.float32]
 
@@ -41,7 +41,7 @@ _LEAST_Z = 3.0
 
 
 @dataclass(frozen=True)
-class Judgement:
+class LabelScores:
     """The first four are (n,)."""
 
     score: NDArray[np.float32]
@@ -70,13 +70,13 @@ class _Evidence:
 
 
 def judge_labels(
-    uses: Labelled,
+    uses: LabelledUses,
     clues: Sequence[Numbers] = (),
     columns: Sequence[Numbers] = (),
     further: Mapping[int, Sequence[int]] | None = None,
     are_spans: bool = False,
     threads: int = 1,
-) -> Judgement:
+) -> LabelScores:
     """Score every use's label. Nothing is learnt from a use's sentence, or from a copy of it.
 
     `clues` and `columns` are (n,) values, as of the spelling and of the corpus's other tags. A
@@ -86,36 +86,36 @@ def judge_labels(
     kinds = [
         _Evidence(logistic(uses, threads).shares, first, _LOGISTIC_FLOOR),
         _Evidence(ridge(uses, threads).shares, second),
-        _Evidence(Neighbours(uses).shares, third),
+        _Evidence(NeighbourIndex(uses).shares, third),
     ]
     sample = uses.sample(_SAMPLE)
     by_vectors = np.vstack(
-        [sum(it.weight * it.fits(rows) for it in kinds[:2]) for rows in blocks(sample)]
+        [sum(kind.weight * kind.fits(rows) for kind in kinds[:2]) for rows in blocks(sample)]
     )
     kinds += [_counted(uses, values, _CLUE_WEIGHT) for values in clues]
     kinds += _columns(uses, columns, sample, by_vectors)
     rarity = -(_RARITY_FOR_SPANS if are_spans else _RARITY) * np.log(uses.prior)
     judge = partial(_judge_block, uses, kinds, rarity.astype(np.float32), further or {})
-    parts = side_by_side(judge, blocks(np.arange(len(uses.labels))), threads)
+    parts = map_on_threads(judge, blocks(np.arange(len(uses.labels))), threads)
     score, suggested, agreeing = map(np.concatenate, zip(*parts, strict=True))
     is_informed = _is_informed(by_vectors, uses.labels[sample], uses.sentences[sample])
-    return Judgement(
+    return LabelScores(
         score * is_informed + 0,
         suggested,
         agreeing,
         (_other_sentences(uses) >= FEWEST_SENTENCES) & is_informed,
-        np.array([it.weight for it in kinds]),
+        np.array([kind.weight for kind in kinds]),
         float(np.mean(by_vectors.argmax(axis=1) == uses.labels[sample])),
         is_informed,
     )
 
 
-def _counted(uses: Labelled, values: Numbers, weight: float) -> _Evidence:
-    return _Evidence(Counts(uses, values).shares, weight, against=uses.prior)
+def _counted(uses: LabelledUses, values: Numbers, weight: float) -> _Evidence:
+    return _Evidence(LabelCounts(uses, values).shares, weight, against=uses.prior)
 
 
 def _columns(
-    uses: Labelled, columns: Sequence[Numbers], sample: Numbers, by_vectors: Fits
+    uses: LabelledUses, columns: Sequence[Numbers], sample: Numbers, by_vectors: Fits
 ) -> list[_Evidence]:
     """Weigh each column by how often it sides with the vectors against a label.
 
@@ -140,20 +140,20 @@ def _columns(
 
 
 def _judge_block(
-    uses: Labelled,
+    uses: LabelledUses,
     kinds: Sequence[_Evidence],
     rarity: Fits,
     further: Mapping[int, Sequence[int]],
     rows: Numbers,
 ) -> tuple[Fits, Numbers, NDArray[np.uint32]]:
     fits = {bit: kind.fits(rows) for bit, kind in enumerate(kinds) if kind.weight}
-    total = np.sum([kinds[bit].weight * it for bit, it in fits.items()], axis=0) + rarity
+    total = np.sum([kinds[bit].weight * fit for bit, fit in fits.items()], axis=0) + rarity
     labels, each = uses.labels[rows].copy(), np.arange(len(rows))
     for row in further.keys() & set(rows.tolist()):
         # One label that fits is enough, and none of them is a rival.
         at, given = row - int(rows[0]), [int(uses.labels[row]), *further[row]]
         labels[at] = given[int(total[at, given].argmax())]
-        total[at, [it for it in given if it != labels[at]]] = total[at].min()
+        total[at, [label for label in given if label != labels[at]]] = total[at].min()
     score, suggested = _margins(total, labels)
     agreeing = np.zeros(len(rows), np.uint32)
     for bit, it in fits.items():
@@ -178,9 +178,9 @@ def _is_informed(fits: Fits, labels: Numbers, sentences: Numbers) -> bool:
     return bool(totals.sum() > _LEAST_Z * np.sqrt(2 * np.square(totals).sum()))
 
 
-def _other_sentences(uses: Labelled) -> Numbers:
+def _other_sentences(uses: LabelledUses) -> Numbers:
     """Count, for each use, the other sentences in which its label is."""
     pairs = uses.sentences.astype(np.int64) * uses.count + uses.labels
-    heard = np.unique(pairs[uses.voices])
+    heard = np.unique(pairs[uses.is_evidence])
     counts = np.bincount(heard % uses.count, minlength=uses.count)
     return np.where(uses.labels >= 0, counts[uses.labels] - np.isin(pairs, heard), 0)

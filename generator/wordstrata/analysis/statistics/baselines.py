@@ -12,7 +12,7 @@ _LONGEST_RUN = 4
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Confound:
     """Something other than a label's meaning that could bring uses with that label together."""
 
     title: str

@@ -23,7 +23,7 @@ _WIDE_ANGLE = 0.3
 
 
 @dataclass(frozen=True)
-class Support:
+class SupportedClusters:
     labels: Indices
     """(n,) numbered from the largest cluster. All are 0 in one cloud."""
     tested: bool
@@ -44,7 +44,7 @@ def supported_clusters(
     seed: int,
     null: Null | None = None,
     sentences: Indices | None = None,
-) -> Support:
+) -> SupportedClusters:
     """Cluster (n, dimensions) vectors with (n, n) cosine distances, cutting only at true gaps.
 
     Uses that share one of the (n,) `sentences` count once, and so do nearly equal vectors, since
@@ -60,15 +60,17 @@ def supported_clusters(
         kept = kept[np.sort(np.unique(sentences[kept], return_index=True)[1])]
     labels = _cut_at_gaps(vectors[kept].astype(np.float64), seed, null)
     nearest = distances[:, kept].argmin(axis=1)
-    return Support(largest_first(labels[nearest]), len(kept) >= FEWEST_TO_TEST)
+    return SupportedClusters(largest_first(labels[nearest]), len(kept) >= FEWEST_TO_TEST)
 
 
-def _repeated_points(distances: Array, copy_of: Indices) -> Support:
+def _repeated_points(distances: Array, copy_of: Indices) -> SupportedClusters:
     """Make a cluster of each much repeated vector, as in a layer that knows only the spelling."""
     repeated = np.flatnonzero(np.bincount(copy_of) >= SMALLEST_SIDE)
     if len(repeated) < 2:
-        return Support(np.zeros(len(copy_of), np.intp), tested=False)
-    return Support(largest_first(distances[:, repeated].argmin(axis=1)[copy_of]), tested=True)
+        return SupportedClusters(np.zeros(len(copy_of), np.intp), tested=False)
+    return SupportedClusters(
+        largest_first(distances[:, repeated].argmin(axis=1)[copy_of]), tested=True
+    )
 
 
 def _first_twin(distances: Array) -> Indices:

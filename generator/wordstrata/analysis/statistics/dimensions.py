@@ -17,7 +17,7 @@ _BATCH_ROUNDING = 1e-5
 
 
 @dataclass(frozen=True)
-class Scale:
+class LayerScale:
     """Each dimension's mean and spread in one layer, over more uses than fit in memory."""
 
     mean: NDArray[np.float64]
@@ -27,7 +27,7 @@ class Scale:
     @classmethod
     def of_layers(
         cls, parts: Iterable[tuple[NDArray[np.floating[Any]], NDArray[np.float64]]]
-    ) -> list["Scale"]:
+    ) -> list["LayerScale"]:
         """Take (uses, layers, dimensions) vectors with their (uses,) weights, a few at a time."""
         total, origin = 0.0, np.zeros(0)
         sums: Any = 0.0

@@ -9,14 +9,14 @@ from scipy.spatial.distance import cdist
 from scipy.special import stdtrit
 
 from wordstrata.analysis.distances import Matrix
-from wordstrata.analysis.kernels import Indices, positions_by_value
+from wordstrata.analysis.kernel_ridge import Indices, positions_by_value
 from wordstrata.analysis.statistics import LEVEL
 
 Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Guessing:
+class GuessAccuracy:
     labels: int
     uses: int
     share: float
@@ -32,11 +32,11 @@ def guess_labels(
     points: Matrix,
     labels: Indices,
     sentences: Indices,
-    rivals: Mapping[str, Indices],
+    baselines: Mapping[str, Indices],
     blocks: Indices,
     tries: int = 1,
-) -> Guessing | None:
-    """Guess (n,) `labels` from (n, d) `points`, and from each of the (n,) `rivals`.
+) -> GuessAccuracy | None:
+    """Guess (n,) `labels` from (n, d) `points`, and from each of the (n,) `baselines`.
 
     A label of -1 is left out, and so is one with a single sentence. Fewer than two others give
     None. Uses in one of the (n,) `blocks` are not independent. The points are the best of `tries`.
@@ -49,11 +49,14 @@ def guess_labels(
     labels, sentences = np.searchsorted(names, labels[kept]), sentences[kept]
     hits = nearest_means(points[kept], labels, sentences) == labels
     others = {"": labels == np.bincount(labels).argmax()}
-    for name, values in rivals.items():
+    for name, values in baselines.items():
         others[name] = usual_labels(values[kept], labels, sentences) == labels
     rival = max(others, key=lambda name: others[name].sum())
-    leads = all(_beats(hits, it, blocks[kept], LEVEL / tries) for it in others.values())
-    return Guessing(len(names), len(labels), hits.mean(), rival, others[rival].mean(), leads)
+    leads = all(
+        _beats(hits, baseline_hits, blocks[kept], LEVEL / tries)
+        for baseline_hits in others.values()
+    )
+    return GuessAccuracy(len(names), len(labels), hits.mean(), rival, others[rival].mean(), leads)
 
 
 def nearest_means(points: Matrix, labels: Indices, sentences: Indices) -> Indices:

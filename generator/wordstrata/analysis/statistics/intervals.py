@@ -18,7 +18,7 @@ Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Neighbours:
+class AdjacentPairs:
     """The pairs of labelled uses that are neighbours in one order."""
 
     pairs: Numbers
@@ -26,7 +26,7 @@ class Neighbours:
     agree: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, labels: LabelCodes, order: Numbers) -> "Neighbours":
+    def of(cls, labels: LabelCodes, order: Numbers) -> "AdjacentPairs":
         path = labels.labelled(order)
         pairs = np.column_stack([path[:-1], path[1:]])
         return cls(pairs, labels.matches[labels.codes[path[:-1]], labels.codes[path[1:]]])
@@ -40,7 +40,7 @@ class Neighbours:
         return (self.agree - self.share) / len(self.agree)
 
 
-def share_interval(neighbours: Neighbours, blocks: Numbers) -> Interval:
+def share_interval(neighbours: AdjacentPairs, blocks: Numbers) -> Interval:
     """Return Wilson's interval, for as many independent pairs as would vary as much."""
     share, count = neighbours.share, len(neighbours.agree)
     if (size := _effective_blocks(neighbours, blocks)) < 2:
@@ -54,7 +54,7 @@ def share_interval(neighbours: Neighbours, blocks: Numbers) -> Interval:
 
 
 def difference_interval(
-    first: Neighbours, second: Neighbours, blocks: Numbers, level: float = LEVEL
+    first: AdjacentPairs, second: AdjacentPairs, blocks: Numbers, level: float = LEVEL
 ) -> Interval:
     """Return an interval for the first share less the second. What both orders share cancels."""
     if (size := _effective_blocks(first, blocks)) < 2:
@@ -73,7 +73,7 @@ def difference_interval(
     return max(-1.0, difference - margin), min(1.0, difference + margin)
 
 
-def plateau(layers: Sequence[Neighbours], blocks: Numbers) -> list[int]:
+def plateau(layers: Sequence[AdjacentPairs], blocks: Numbers) -> list[int]:
     """Return the positions of the layers that the best one does not lead beyond the noise."""
     best = max(layers, key=lambda layer: layer.share)
     # Each other layer is one more chance to lead by luck, in one direction.
@@ -82,7 +82,7 @@ def plateau(layers: Sequence[Neighbours], blocks: Numbers) -> list[int]:
     return [at for at, is_behind in enumerate(leads) if not is_behind]
 
 
-def _effective_blocks(neighbours: Neighbours, blocks: Numbers) -> float:
+def _effective_blocks(neighbours: AdjacentPairs, blocks: Numbers) -> float:
     """Return how many blocks of equal size would be as informative as these."""
     sizes = np.bincount(blocks[np.unique(neighbours.pairs)])
     return float(sizes.sum() ** 2 / np.square(sizes).sum())

@@ -27,7 +27,9 @@ class LabelCodes:
     @classmethod
     def of(cls, labels: Labels) -> "LabelCodes":
         numbers: dict[frozenset[object], int] = {}
-        codes = [numbers.setdefault(frozenset(it), len(numbers)) if it else -1 for it in labels]
+        codes = [
+            numbers.setdefault(frozenset(given), len(numbers)) if given else -1 for given in labels
+        ]
         holders: dict[object, list[int]] = {}
         for combination, number in numbers.items():
             for label in combination:

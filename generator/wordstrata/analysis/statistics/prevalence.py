@@ -7,12 +7,12 @@ import numpy as np
 
 from wordstrata.analysis.statistics import LEVEL
 
-Answer = bool | None
+IsWrong = bool | None
 """Whether a label is wrong. None is unanswered, unsure or in conflict."""
 
 
 @dataclass(frozen=True)
-class Errors:
+class ErrorEstimate:
     """A count of wrong labels, with its 95% interval."""
 
     count: float
@@ -21,17 +21,22 @@ class Errors:
 
 
 def estimate_errors(
-    population: int, known: Sequence[Answer], sample: Sequence[Answer], weights: Sequence[float]
-) -> Errors:
+    population: int, known: Sequence[IsWrong], sample: Sequence[IsWrong], weights: Sequence[float]
+) -> ErrorEstimate:
     """Estimate from all of one part, `known`, and a random `sample` of the rest.
 
     An open answer counts as right for the lower end, as wrong for the upper, and as the answered
     ones do for the estimate. At least one answer must be given.
     """
-    wrong, open_known = sum(it is True for it in known), sum(it is None for it in known)
+    wrong, open_known = (
+        sum(answer is True for answer in known),
+        sum(answer is None for answer in known),
+    )
     unseen = population - len(known) - len(sample)
     weight = np.array(weights, float)
-    is_wrong, is_open = (np.array([it is value for it in sample], bool) for value in (True, None))
+    is_wrong, is_open = (
+        np.array([answer is value for answer in sample], bool) for value in (True, None)
+    )
     # Kish's effective size: unequal weights tell less than as many equal ones.
     weight *= weight.sum() / max(np.square(weight).sum(), 1e-9)
     size, least, most = weight.sum(), weight[is_wrong].sum(), weight[is_wrong | is_open].sum()
@@ -39,10 +44,10 @@ def estimate_errors(
     known_rate = wrong / (len(known) - open_known) if len(known) > open_known else None
     rate = least / answered if answered > 1e-9 else known_rate or 0.0
     count = wrong + open_known * (rate if known_rate is None else known_rate) + rest * rate
-    seen = [len(sample) * it / size if size else 0 for it in (least, most)]
+    seen = [len(sample) * weighted / size if size else 0 for weighted in (least, most)]
     low = wrong + seen[0] + _among_unseen(unseen, least, size, LEVEL / 2)
     high = wrong + open_known + seen[1] + _among_unseen(unseen, most, size, 1 - LEVEL / 2)
-    return Errors(float(count), float(min(low, count)), float(max(high, count)))
+    return ErrorEstimate(float(count), float(min(low, count)), float(max(high, count)))
 
 
 def _among_unseen(unseen: int, wrong: float, size: float, quantile: float) -> float:

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy.linalg import orth
 
 from wordstrata.analysis.distances import Matrix
-from wordstrata.analysis.kernels import Indices
+from wordstrata.analysis.kernel_ridge import Indices
 
 
-class Cloud:
+class RotationNull:
     """Points that are, if the null holds, Gaussian around their class's and their document's mean.
 
     Whatever the covariances, any rotation among the documents' deviations, and any among the

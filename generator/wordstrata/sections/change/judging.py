@@ -12,7 +12,7 @@ from wordstrata.analysis.senses.space import Background, sense_space
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task
-from wordstrata.encoding.studies import Stored
+from wordstrata.encoding.studies import StoredVectors
 from wordstrata.sections.change.analysis.scores import (
     ALGORITHM_VERSION,
     PeriodDesign,
@@ -69,7 +69,7 @@ class ChangeJudgement:
 class ControlVectors:
     """The vectors of a word's control words, by layer. The design's forms number those words."""
 
-    vectors: list[Stored]
+    vectors: list[StoredVectors]
     design: PeriodDesign
 
 

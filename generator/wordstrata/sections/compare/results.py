@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
-from wordstrata.analysis.statistics.dimensions import Scale
+from wordstrata.analysis.statistics.dimensions import LayerScale
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.core.progress import step
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.compare.analysis.separation import FOLDS, PairDesign, separations
 from wordstrata.sections.compare.samples import LabelledSample, choose_samples
@@ -162,19 +162,19 @@ def measure_separation(run: Run) -> SeparationResults:
     return SeparationResults(words, left_out, studies[0], len(run.models), overlap is not None)
 
 
-def _scales(studies: Sequence[Study], samples: Sequence[LabelledSample]) -> list[Scale]:
+def _scales(studies: Sequence[Study], samples: Sequence[LabelledSample]) -> list[LayerScale]:
     """Return each layer's mean and spread, with every word and every label weighted alike."""
     layers = np.array(studies[0].layers)
     parts = (
         (study.vectors()[np.ix_(sample.rows, layers)], sample.weights)
         for study, sample in zip(studies, samples, strict=True)
     )
-    return Scale.of_layers(parts)
+    return LayerScale.of_layers(parts)
 
 
 def _separate(
-    layers: list[Stored],
-    scales: list[Scale],
+    layers: list[StoredVectors],
+    scales: list[LayerScale],
     rows: Numbers,
     designs: list[PairDesign],
     contexts: Any,

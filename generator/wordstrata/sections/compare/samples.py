@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wordstrata.analysis.statistics.baselines import Explanation
+from wordstrata.analysis.statistics.baselines import Confound
 from wordstrata.analysis.statistics.curves import Floats
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.core.labels import Label, Labelling, Tag
@@ -92,7 +92,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | 
     apart, confounds = selection.pairing(tag)
     forms = numbered(spellings(word))
 
-    def design_of(rows: Numbers, sources: Sequence[Explanation]) -> PairDesign:
+    def design_of(rows: Numbers, sources: Sequence[Confound]) -> PairDesign:
         return PairDesign(
             labels[rows], forms[rows], [source.groups[rows] for source in sources], 0 * rows
         )
@@ -111,7 +111,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | 
     return LabelledSample(word, tag, rows, design, own_units, unit, groups, spans_documents)
 
 
-def _coarse(confound: Explanation) -> Numbers:
+def _coarse(confound: Confound) -> Numbers:
     """Return a confound's groups. A quantity is cut into a few ranges, which hold enough pairs."""
     if not confound.is_ordered or confound.groups.max() < _RANGES:
         return confound.groups
@@ -131,7 +131,7 @@ def _rows_of_common_labels(labels: Numbers, sentences: Numbers, seed: int) -> Nu
     return np.array(sorted(kept), np.intp)
 
 
-def _units(word: Word, selection: Selection, held_out: Explanation) -> tuple[list[Hashable], str]:
+def _units(word: Word, selection: Selection, held_out: Confound) -> tuple[list[Hashable], str]:
     """Return each use's independent unit, and what such a unit is called."""
     if held_out.groups.max() < selection.blocks.max():
         return [(word.name, group) for group in held_out.groups.tolist()], held_out.title

@@ -13,7 +13,7 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.core.records import Instance, Word
 from wordstrata.encoding.model import Model
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.compare.analysis import alignment
 from wordstrata.studies.selection import Selection
@@ -137,12 +137,12 @@ def measure_similarity(run: Run) -> ModelSimilarities:
     return ModelSimilarities(pairs, uses)
 
 
-def _stored(studies: Sequence[Study]) -> list[Stored]:
+def _stored(studies: Sequence[Study]) -> list[StoredVectors]:
     return [study.stored(layer) for study in studies for layer in study.layers]
 
 
 def _rearrange(
-    layers: list[Stored], rows: Numbers, compared: list[tuple[int, int]], sentences: Numbers
+    layers: list[StoredVectors], rows: Numbers, compared: list[tuple[int, int]], sentences: Numbers
 ) -> dict[str, Any]:
     points = (alignment.centred(stored.load()[rows]) for stored in layers)
     found = [
@@ -174,7 +174,7 @@ def _layer_similarity(
     return task.result(run.cache)["cka"], int(counts.sum())
 
 
-def _align_layers(layers: list[list[Stored]], rows: list[Numbers]) -> dict[str, Any]:
+def _align_layers(layers: list[list[StoredVectors]], rows: list[Numbers]) -> dict[str, Any]:
     above = np.triu(np.ones((sum(map(len, rows)),) * 2, bool), 1)
     halves = np.empty((len(layers), above.sum()), np.float32)
     for half, of_words in zip(halves, layers, strict=True):

@@ -12,7 +12,7 @@ from wordstrata.analysis import projections
 from wordstrata.analysis.distances import Matrix
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task, run_tasks
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.sections.flows.settings import FlowsSettings
 
 _VERSION = 3
@@ -74,7 +74,7 @@ def _projection_tasks(study: Study, method: str, settings: FlowsSettings, seed: 
 
 
 def _project(
-    group: Sequence[Stored],
+    group: Sequence[StoredVectors],
     umap: projections.UmapSettings | None = None,
     alignment: tuple[float, int] = (0, 1),
 ) -> dict[str, Any]:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from wordstrata.analysis.distances import cosine_distances
-from wordstrata.analysis.quality import MEASURES
+from wordstrata.analysis.projection_quality import MEASURES
 from wordstrata.analysis.statistics.gaps import MOST_COMPONENTS, NULL_CLOUDS, SMALLEST_SIDE
 from wordstrata.core.labels import GREY, OTHER_COLOURS, Tag
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.flows.analysis import fidelity
 from wordstrata.sections.flows.analysis.cluster_names import LEAST_CERTAINTY, NEARBY
@@ -188,7 +188,7 @@ def _layer_views(flows: StudyFlows, folder: str, run: Run, site: Site) -> Iterat
         } | deflated_fields({"cut": full.cut, "neighbours": full.neighbours, "orders": orders})
 
 
-def _matrix(script: str, vectors: Stored, order: Indices) -> str:
+def _matrix(script: str, vectors: StoredVectors, order: Indices) -> str:
     return data_script(script, pack_distances(cosine_distances(vectors.load()), order))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wordstrata.analysis.quality import MEASURES
+from wordstrata.analysis.projection_quality import MEASURES
 from wordstrata.core.json_text import json_lines
 from wordstrata.sections.flows.results import FullSpace, MeasuredProjection, StudyFlows
 from wordstrata.sections.flows.tag_matches import TagMatches

@@ -16,21 +16,21 @@ from numpy.typing import NDArray
 from wordstrata.analysis import projections
 from wordstrata.analysis.clusters import best_clustering, plane_distances
 from wordstrata.analysis.distances import Matrix, cosine_distances
-from wordstrata.analysis.quality import (
+from wordstrata.analysis.distinct_vectors import ENOUGH
+from wordstrata.analysis.projection_quality import (
     MEASURES,
-    Space,
+    RankedDistances,
     distance_measures,
     neighbour_measures,
     ranked,
 )
-from wordstrata.analysis.statistics.cluster_support import Support, supported_clusters
+from wordstrata.analysis.statistics.cluster_support import SupportedClusters, supported_clusters
 from wordstrata.analysis.statistics.dimensions import dominant_share
 from wordstrata.analysis.statistics.gaps import gaussian_null
-from wordstrata.analysis.variety import ENOUGH
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import Tag
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.sections.flows.analysis.cluster_names import ClusterName, NameSource, name_clusters
 from wordstrata.sections.flows.analysis.fidelity import Fidelity, find_islands, grade_projection
 from wordstrata.sections.flows.analysis.seriation import greedy_order, nearest_neighbour_order
@@ -78,9 +78,9 @@ class FullSpace:
     """The cosine distance at which a distance matrix reaches its palest colour."""
 
     @property
-    def support(self) -> Support:
+    def support(self) -> SupportedClusters:
         """The result of the test for gaps, without the names of the clusters."""
-        return Support(self.clusters.labels, self.tested)
+        return SupportedClusters(self.clusters.labels, self.tested)
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ def compute_flows(
 
 
 def _measure(
-    vectors: Stored,
+    vectors: StoredVectors,
     layouts: Mapping[str, LayerLayout],
     sentences: Indices,
     k: int,
@@ -195,7 +195,7 @@ def _simulate(n: int, components: int, seed: int) -> dict[str, Any]:
     return {"largest": gaussian_null(n, components, seed)}
 
 
-def _measure_full_space(full: Space, k: int, seed: int) -> dict[str, Any]:
+def _measure_full_space(full: RankedDistances, k: int, seed: int) -> dict[str, Any]:
     # Ties would otherwise keep the corpus's order, and so show its labels as blocks.
     shuffle = np.random.default_rng(seed).permutation(len(full.distances))
     distances = full.distances[np.ix_(shuffle, shuffle)]
@@ -210,7 +210,7 @@ def _measure_full_space(full: Space, k: int, seed: int) -> dict[str, Any]:
 
 
 def _measure_plane(
-    points: Matrix, full: Space, full_labels: Indices, k: int, distance_2d: str
+    points: Matrix, full: RankedDistances, full_labels: Indices, k: int, distance_2d: str
 ) -> dict[str, Any]:
     clustering = best_clustering(plane_distances(points, distance_2d))
     plane = ranked(plane_distances(points))

@@ -6,9 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from wordstrata.analysis.statistics.cluster_support import Support
-from wordstrata.analysis.statistics.explanations import Numbers, closeness, closeness_interval
+from wordstrata.analysis.statistics.cluster_support import SupportedClusters
 from wordstrata.analysis.statistics.label_codes import LabelCodes
+from wordstrata.analysis.statistics.mutual_information import (
+    Numbers,
+    adjusted_mutual_information,
+    mutual_information_interval,
+)
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
@@ -24,7 +28,7 @@ TIE = 0.05
 @dataclass(frozen=True)
 class LayerMatches:
     layer: int
-    support: Support
+    support: SupportedClusters
     ranking: list[tuple[Tag, float]]
     """Each tag with its closeness to the clusters, the closest first."""
 
@@ -86,7 +90,7 @@ class TagMatches:
 
 
 def match_clusters_to_tags(
-    supports: dict[int, Support],
+    supports: dict[int, SupportedClusters],
     opening: int,
     tags: Sequence[Tag],
     selection: Selection,
@@ -128,9 +132,11 @@ def _by_cluster(matches: LayerMatches, seed: int) -> Numbers:
 def _score(
     clusters: list[Numbers], tags: list[Numbers], blocks: Numbers, opening: int, seed: int
 ) -> dict[str, Any]:
-    scores = np.array([[closeness(found, labels) for labels in tags] for found in clusters])
+    scores = np.array(
+        [[adjusted_mutual_information(found, labels) for labels in tags] for found in clusters]
+    )
     interval = None
     if tags:
         closest = tags[scores[opening].argmax()]
-        interval = closeness_interval(clusters[opening], closest, blocks, seed)
+        interval = mutual_information_interval(clusters[opening], closest, blocks, seed)
     return {"scores": scores, "interval": interval or ()}

@@ -31,8 +31,8 @@ from wordstrata.sections.map.results import MapRun, WordMap, compute_map
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
+from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.loading import check_spaces
-from wordstrata.spaces.reporting import report
 from wordstrata.views.trust import write_trust_spec
 
 PAGE = "map.html"
@@ -70,7 +70,9 @@ def write(run: Run, site: Site) -> None:
     maps = [compute_map(feature_set, inputs, run.cache, notices) for feature_set in sets]
     # `check` has reported those about files.
     reported = {notice.message for notice in run.notices.all()}
-    report((notice for notice in notices.all() if notice.message not in reported), run.notices)
+    report_notices(
+        (notice for notice in notices.all() if notice.message not in reported), run.notices
+    )
 
     gold, clusterings = gold_classification(inputs), cluster_classifications(inputs)
     _write_public_data(maps, clusterings, site)

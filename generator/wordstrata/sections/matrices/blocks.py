@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from wordstrata.analysis.order_patterns import main_division
-from wordstrata.analysis.statistics.explanations import closeness
 from wordstrata.analysis.statistics.label_codes import LabelCodes
+from wordstrata.analysis.statistics.mutual_information import adjusted_mutual_information
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Label, Tag
 from wordstrata.views.matrix import LayerMatrix, OrderedDistances
@@ -56,5 +56,8 @@ def name_division(matrix: LayerMatrix, tags: list[Tag]) -> Division | None:
 
 def _divide(distances: OrderedDistances, tags: list[list[list[int]]]) -> dict[str, Any]:
     inside = main_division(distances.matrix)[np.argsort(distances.order)]
-    scores = [closeness(inside.astype(np.intp), LabelCodes.of(values).codes) for values in tags]
+    scores = [
+        adjusted_mutual_information(inside.astype(np.intp), LabelCodes.of(values).codes)
+        for values in tags
+    ]
     return {"inside": inside, "scores": scores}

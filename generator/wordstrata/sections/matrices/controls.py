@@ -7,7 +7,7 @@ from typing import Any
 from wordstrata.analysis.agreement import neighbour_agreement
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.curves import Difference, matched_layers, model_pairs
-from wordstrata.analysis.statistics.intervals import Neighbours, difference_interval
+from wordstrata.analysis.statistics.intervals import AdjacentPairs, difference_interval
 from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.compute.cache import Cache
 from wordstrata.studies.agreement import OrderedStudy
@@ -59,8 +59,8 @@ def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[C
     others = [other for other in studies if other is not own and not other.study.is_uniform]
 
     def difference(layer: int, other: OrderedStudy, other_layer: int, level: float) -> Difference:
-        first = Neighbours.of(codes, own.orders[layer].order)
-        second = Neighbours.of(codes, other.orders[other_layer].order)
+        first = AdjacentPairs.of(codes, own.orders[layer].order)
+        second = AdjacentPairs.of(codes, other.orders[other_layer].order)
         interval = difference_interval(first, second, blocks, level)
         return Difference(layer, other_layer, first.share - second.share, *interval)
 

@@ -15,8 +15,8 @@ from wordstrata.sections.neighbors.results.queries import example_words, first_f
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
 from wordstrata.sources.whole_words import is_form_of
+from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.queries import Query, written_as_query
-from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
 
 _MOST_UNLISTED = 120
@@ -41,7 +41,7 @@ def write_axes(
     known = [word for word in offered if all(space.find(word) is not None for space in spaces)]
     if unknown := sorted(set(listed) - set(known)):
         message = f"The concept axes open without {first_few(unknown)}, which a space lacks"
-        report([Notice(message)], pages.run.notices)
+        report_notices([Notice(message)], pages.run.notices)
     words = known if listed else known[:_MOST_UNLISTED]
     x, y = (_projected(words, query, pages.spaces[at]) for query, at in axes)
     titles = [f"{query.text} · {pages.spaces[at].name}" for query, at in axes]
@@ -84,7 +84,7 @@ def _opening_axes(axes: Sequence[Query], spaces: Sequence[Space]) -> list[Axis]:
 def _answering(query: Query, spaces: Sequence[Space]) -> list[int]:
     """Return the positions of the spaces that have a query: only the sound ones, if any is."""
     having = [at for at, space in enumerate(spaces) if query.direction(space) is not None]
-    return [at for at in having if spaces[at].is_sound] or having or [0]
+    return [at for at in having if spaces[at].is_reliable] or having or [0]
 
 
 def _example_axes(queries: Sequence[Query], spaces: Sequence[Space]) -> list[Query]:

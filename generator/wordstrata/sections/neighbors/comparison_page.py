@@ -8,7 +8,7 @@ from wordstrata.sections.neighbors.charts.comparison import grid_spec, kept_spec
 from wordstrata.sections.neighbors.page_set import FOLDER, PAGES, PageSet
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
-from wordstrata.spaces.changes import Comparison, compare_spaces
+from wordstrata.spaces.changes import SpaceComparison, compare_spaces
 from wordstrata.spaces.queries import written_as_query
 
 
@@ -22,7 +22,7 @@ def write_comparison(pages: PageSet) -> None:
     kept = {pair: comparison["mean_kept"] for pair, comparison in measured.items()}
     spaces, charts = pages.spaces, {}
     ranked = sorted(
-        kept, key=lambda pair: (not all(spaces[at].is_sound for at in pair), kept[pair])
+        kept, key=lambda pair: (not all(spaces[at].is_reliable for at in pair), kept[pair])
     )
     if ranked:
         first, names = measured[ranked[0]], [space.name for space in spaces]
@@ -40,7 +40,7 @@ def write_comparison(pages: PageSet) -> None:
         return f"{PAGES['Neighbourhoods']}#{urlencode(view)}"
 
     pages.add(
-        "Comparison",
+        "SpaceComparison",
         "neighbors/change.html",
         (VEGA, "neighbors-change-page.js"),
         {},
@@ -52,7 +52,7 @@ def write_comparison(pages: PageSet) -> None:
     )
 
 
-def _write_records(comparisons: Mapping[tuple[int, int], Comparison], pages: PageSet) -> None:
+def _write_records(comparisons: Mapping[tuple[int, int], SpaceComparison], pages: PageSet) -> None:
     pairs, words = [], []
     for pair, comparison in comparisons.items():
         spaces = {"space": pages.spaces[pair[0]].name, "other": pages.spaces[pair[1]].name}

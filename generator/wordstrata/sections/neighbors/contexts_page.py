@@ -17,7 +17,7 @@ from wordstrata.sections.neighbors.results.neighbourhoods import QueryAnswer
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
 from wordstrata.spaces.caching import cached_json
-from wordstrata.spaces.company import WINDOW, count_company
+from wordstrata.spaces.collocates import WINDOW, count_collocates
 from wordstrata.spaces.queries import Query, written_as_query
 from wordstrata.spaces.space import Space
 
@@ -31,7 +31,7 @@ def write_contexts(
     run, site = pages.run, pages.site
     asked = list(dict.fromkeys(word for query in queries for word in query.words))
     words = asked[:_MOST_ROWS]
-    company = count_company(run.spaces.texts, asked) if run.spaces.texts else None
+    company = count_collocates(run.spaces.texts, asked) if run.spaces.texts else None
     if company and not any(company["companions"]):
         company = None
     counted = collocates_of(words, company) if company else None
@@ -40,7 +40,7 @@ def write_contexts(
     usable = [at for at, neighbourhood in enumerate(answers[0]["spaces"]) if neighbourhood]
     # Beside real counts, a product of two word vectors would only mislead.
     usable = [at for at in usable if not counted or pages.spaces[at].context is not None]
-    usable = [at for at in usable if pages.spaces[at].is_sound] or usable
+    usable = [at for at in usable if pages.spaces[at].is_reliable] or usable
     shown = sorted({*usable[:1], *usable[-1:]})
     spaces = [pages.spaces[at] for at in shown]
     inputs = {"words": words, "spaces": spaces, "searched": run.config.neighbors.live_words}

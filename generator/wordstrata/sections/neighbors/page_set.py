@@ -49,7 +49,7 @@ class SpaceView:
     """The path of the data file with the context vectors, if the space has any."""
     quartiles: dict[str, list[list[float]]]
     """The results of `radius_quartiles_of`, among `all` words and among the `searched` words."""
-    is_sound: bool
+    is_reliable: bool
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,9 @@ def write_spaces(
             name: radius_quartiles_of(space, count, run.config.seed, run.cache)
             for name, count in (("all", total), ("searched", searched))
         }
-        view = SpaceView(space.name, total, searched, vectors, context, quartiles, space.is_sound)
+        view = SpaceView(
+            space.name, total, searched, vectors, context, quartiles, space.is_reliable
+        )
         return view, files
 
     prepared = on_threads(view_and_files, spaces)

@@ -26,7 +26,7 @@ from wordstrata.sections.neighbors.senses_page import write_senses
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
 from wordstrata.sources.benchmarks import read_benchmarks
-from wordstrata.spaces.company import WINDOW
+from wordstrata.spaces.collocates import WINDOW
 from wordstrata.spaces.loading import check_spaces
 from wordstrata.spaces.queries import Query
 from wordstrata.spaces.vocabulary import configured_queries, listed_words
@@ -113,7 +113,7 @@ def _headline(pages: PageSet, axes: dict[int, BuddyAxis], answer: QueryAnswer) -
     spaces = pages.spaces
     model = spaces[min(axes)].model
     own = [at for at in axes if spaces[at].model == model]
-    at = max(own, key=lambda at: (spaces[at].is_sound, spaces[at].layer))
+    at = max(own, key=lambda at: (spaces[at].is_reliable, spaces[at].layer))
     kept = [len({*axes[a].near} & {*axes[b].near}) for a, b in pairwise(own)]
     near = neighbours_in(answer, at, pages.run.config.neighbors.size)
     return {
@@ -139,7 +139,7 @@ def _write_neighbourhoods(
             caption = f"The {len(every[0].near)} nearest words to {query.text}, by cosine distance."
             spec = partial(filled_buddy_spec, every, for_print=True)
             site.figures.append(Figure(("neighbors", "buddies", query.text), spec, caption))
-    sound = [at for at, space in enumerate(pages.spaces) if space.is_sound or config.spaces]
+    sound = [at for at, space in enumerate(pages.spaces) if space.is_reliable or config.spaces]
     ticked = sound or range(len(pages.spaces))
     shown = 1 if pages.spaces[1:] else _QUERIES_AT_FIRST
     stacks = [{at: stack[at] for at in ticked if at in stack} for stack in stacks[:shown]]

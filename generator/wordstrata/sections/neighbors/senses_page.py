@@ -25,7 +25,7 @@ from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, data_script
 from wordstrata.site.writer import Figure, Site, data_folder
 from wordstrata.sources.spans import word_spans
-from wordstrata.spaces.layers import ModelLayers, has_vocabulary
+from wordstrata.spaces.model_layers import ModelLayers, has_vocabulary
 from wordstrata.views.packing import deflated_fields
 
 _MOST_LABELS = 9
@@ -77,7 +77,7 @@ def _groups(study: Study, run: Run) -> tuple[list[Label], list[list[int]], int]:
 def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> None:
     labels, members, rarer = _groups(study, run)
     usual = run.opening_layer(study)
-    sound = [layer for layer in study.layers if layers.is_sound(layer)]
+    sound = [layer for layer in study.layers if layers.is_reliable(layer)]
     opening = min(sound or [usual], key=lambda layer: abs(layer - usual))
     found = sense_neighbours(study, members, layers, opening, run.config.seed, run.cache)
     answers, size = found["answers"], run.config.neighbors.size

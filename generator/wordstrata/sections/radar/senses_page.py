@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.statistics.guessing import Guessing, guess_labels
+from wordstrata.analysis.statistics.guessing import GuessAccuracy, guess_labels
 from wordstrata.compute.tasks import on_threads
 from wordstrata.core.labels import Label, Tag
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
 from wordstrata.run.run import Run
 from wordstrata.sections.radar.analysis.circle import Arrangement
 from wordstrata.sections.radar.analysis.smoothing import arranged, smooth
@@ -140,7 +140,7 @@ def _centred_on(vectors: NDArray[Any], arrangement: Arrangement) -> Arrangement:
 
 def _layer_script(
     path: str,
-    stored: Stored,
+    stored: StoredVectors,
     arrangement: Arrangement,
     members: list[list[int]],
     suspects: list[int],
@@ -203,7 +203,7 @@ def _groups(tag: Tag, wanted: Container[int]) -> dict[int, tuple[Label, list[int
     }
 
 
-def _guess_main_tag(study: Study, shapes: NDArray[np.float64], run: Run) -> Guessing | None:
+def _guess_main_tag(study: Study, shapes: NDArray[np.float64], run: Run) -> GuessAccuracy | None:
     """Guess the main tag from (n, d) shapes, and from each competing explanation."""
     if not study.word.has_gold_labels:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from wordstrata.analysis.statistics.curves import Floats, Scores
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
-from wordstrata.analysis.statistics.ranked import Agreement, Mask
+from wordstrata.analysis.statistics.rating_scores import Mask, RatingScorer
 from wordstrata.sources.pairs.records import RatedPairs, key_of
 from wordstrata.sources.spans import fold
 from wordstrata.studies.overlap import WORD_OVERLAP, context_vectors
@@ -69,7 +69,7 @@ class RatingsDesign:
         for stratum in np.unique(strata[strata >= 0]):
             rows = np.flatnonzero(strata == stratum)
             is_kept = self._is_kept[:, rows]
-            agreement = Agreement(self.ratings[rows], is_kept, self.rated.is_yes_or_no)
+            agreement = RatingScorer(self.ratings[rows], is_kept, self.rated.is_yes_or_no)
             gains = np.column_stack(
                 [agreement(column[rows]) - self.measure.chance for column in columns]
             )
@@ -84,7 +84,7 @@ class RatingsDesign:
         if not (len(rows) and np.ptp(own) and np.ptp(ratings)):
             return None
         return float(
-            Agreement(ratings, np.ones((1, len(rows)), bool), self.rated.is_yes_or_no)(own)[0]
+            RatingScorer(ratings, np.ones((1, len(rows)), bool), self.rated.is_yes_or_no)(own)[0]
         )
 
     @cached_property
@@ -119,7 +119,7 @@ class RatingsDesign:
         is_kept = (RatingsDesign(every, self._seed) if self.rated.split else self)._is_kept[
             :, owners
         ]
-        found = Agreement(rest, is_kept, self.rated.is_yes_or_no)(judged)
+        found = RatingScorer(rest, is_kept, self.rated.is_yes_or_no)(judged)
         return _with_errors(found[:, None], is_kept, rest), rated_twice[
             rated_twice < len(self.pairs)
         ]

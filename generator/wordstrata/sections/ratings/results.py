@@ -7,9 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
-from wordstrata.analysis.statistics.dimensions import Scale
+from wordstrata.analysis.statistics.dimensions import LayerScale
 from wordstrata.analysis.statistics.label_codes import Numbers
-from wordstrata.analysis.statistics.ranked import centred_ranks
+from wordstrata.analysis.statistics.rating_scores import centred_ranks
 from wordstrata.compute.tasks import on_threads
 from wordstrata.core.timing import timed
 from wordstrata.encoding.extraction import study_of_uses
@@ -170,7 +170,7 @@ def _cosines(all_layers: Vectors, ends: Numbers, layer: int) -> Floats:
     """Return the cosines of (pairs, 2) uses in one layer, with standardised dimensions."""
     vectors = np.array(all_layers[:, layer])
     blocks = np.array_split(vectors[:, None], 1 + len(vectors) // _BLOCK)
-    (scale,) = Scale.of_layers((block, np.ones(len(block))) for block in blocks)
+    (scale,) = LayerScale.of_layers((block, np.ones(len(block))) for block in blocks)
     points = scale.directions(vectors)
     parts = np.array_split(ends, 1 + len(ends) // _BLOCK)
     products = [np.einsum("ij,ij->i", points[part[:, 0]], points[part[:, 1]]) for part in parts]

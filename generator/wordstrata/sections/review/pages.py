@@ -1,6 +1,6 @@
 """The review section: the queue of suspects, and its data files."""
 
-from wordstrata.analysis.groups import WORD_LEVEL, draws_for
+from wordstrata.analysis.missing_senses import WORD_LEVEL, draws_for
 from wordstrata.run.run import Run
 from wordstrata.sections.review.audit_index import write_audit_index
 from wordstrata.sections.review.confirmed_errors import tally_of, write_confirmed_errors

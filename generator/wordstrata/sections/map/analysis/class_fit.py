@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.distances import Matrix
-from wordstrata.analysis.kernels import Indices
+from wordstrata.analysis.kernel_ridge import Indices
 
 
 def nearest_classed(distances: Matrix, classed: Indices) -> tuple[Indices, NDArray[np.float64]]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from wordstrata.sources.spelling import spelling
 from wordstrata.sources.whole_words import is_form_of
-from wordstrata.spaces.company import Company
+from wordstrata.spaces.collocates import Collocates
 from wordstrata.spaces.space import Space
 
 COLUMNS = 20
@@ -37,7 +37,7 @@ class Collocate(NamedTuple):
     bits: float
 
 
-def collocates_of(words: Sequence[str], company: Company) -> dict[str, dict[str, Collocate]]:
+def collocates_of(words: Sequence[str], company: Collocates) -> dict[str, dict[str, Collocate]]:
     """Return, for each of `words` that has any, the words that occur near it more than by chance.
 
     Forms of the given words themselves, such as "cells" for "cell", are left out.

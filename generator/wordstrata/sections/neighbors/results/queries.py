@@ -9,8 +9,8 @@ from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import Notice
 from wordstrata.run.run import Run
 from wordstrata.spaces.caching import cached_json
+from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.queries import Query, parse_query, word_query, written_as_query
-from wordstrata.spaces.reporting import report
 from wordstrata.spaces.space import Space
 from wordstrata.spaces.vocabulary import configured_queries, studied_words
 
@@ -95,7 +95,9 @@ def _report_missing(query: Query, spaces: Sequence[Space], run: Run) -> None:
         reason = _why_unanswered(query, lacking[0], run).removesuffix(".")
         if reason.endswith("?"):  # A notice is given a full stop.
             reason = reason.replace(". Did you mean", "; it has", 1).removesuffix("?")
-        report([Notice(f"{query.text[:80]!r} has no answer in {names}: {reason}")], run.notices)
+        report_notices(
+            [Notice(f"{query.text[:80]!r} has no answer in {names}: {reason}")], run.notices
+        )
 
 
 def _why_unanswered(query: Query, space: Space, run: Run) -> str:

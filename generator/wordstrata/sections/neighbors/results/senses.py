@@ -10,8 +10,8 @@ from wordstrata.analysis.nearest import Floats, largest_gap, lengths, unit
 from wordstrata.analysis.statistics.group_means import stand_apart
 from wordstrata.compute.cache import Cache, digest
 from wordstrata.compute.tasks import Keyed
-from wordstrata.encoding.context_records import example_layer
-from wordstrata.encoding.studies import Stored, Study
+from wordstrata.encoding.studies import StoredVectors, Study
+from wordstrata.encoding.vocabulary_contexts import example_layer
 from wordstrata.sections.neighbors.results.neighbourhoods import (
     QueryAnswer,
     SearchDirection,
@@ -20,8 +20,8 @@ from wordstrata.sections.neighbors.results.neighbourhoods import (
 from wordstrata.sources.spans import fold
 from wordstrata.sources.whole_words import is_form_of
 from wordstrata.spaces.caching import cached_json
-from wordstrata.spaces.layer import Layer
-from wordstrata.spaces.layers import ModelLayers
+from wordstrata.spaces.layer_vectors import Layer
+from wordstrata.spaces.model_layers import ModelLayers
 from wordstrata.studies.selection import Selection
 
 FEWEST_SENTENCES = 5
@@ -67,7 +67,7 @@ def sense_neighbours(
 
 
 def _answer(
-    stored: Stored,
+    stored: StoredVectors,
     members: Sequence[Sequence[int]],
     sentences: list[int],
     vocabulary: Keyed[ModelLayers],

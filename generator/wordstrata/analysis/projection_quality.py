@@ -1,0 +1,131 @@
+"""How well a projection keeps each point's distances and neighbours. See docs/flows.md."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordstrata.analysis.distances import Matrix
+
+Scores = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class QualityMeasure:
+    title: str
+    meaning: str
+    higher_is_better: bool = False
+
+
+MEASURES = {
+    "fpr": QualityMeasure(
+        "False positive rate",
+        "The share of the points outside this point's full-space cluster that are among its "
+        "neighbours along the 2D spanning tree.",
+    ),
+    "fnr": QualityMeasure(
+        "False negative rate",
+        "The share of this point's full-space cluster that is not among its neighbours along the "
+        "2D spanning tree.",
+    ),
+    "true_neighbors": QualityMeasure(
+        "True neighbours",
+        "The share of this point's nearest neighbours in the full space that are also nearest "
+        "in 2D.",
+        higher_is_better=True,
+    ),
+    "false_neighbors": QualityMeasure(
+        "False neighbours",
+        "How far from this point, by rank, its 2D neighbours are in the full space.",
+    ),
+    "missing_neighbors": QualityMeasure(
+        "Missing neighbours",
+        "How far from this point, by rank, its full-space neighbours are drawn in 2D.",
+    ),
+    "lcmc": QualityMeasure(
+        "Local continuity (LCMC)",
+        "The share of true neighbours, less the share that a random layout would get.",
+        higher_is_better=True,
+    ),
+    "precision": QualityMeasure(
+        "Projection precision score",
+        "How much the distances to this point's full-space neighbours change in proportion to "
+        "one another in 2D.",
+    ),
+    "compression": QualityMeasure(
+        "Compression", "How much closer other points are drawn than they are in the full space."
+    ),
+    "stretching": QualityMeasure(
+        "Stretching", "How much farther other points are drawn than they are in the full space."
+    ),
+    "aggregated_error": QualityMeasure(
+        "Aggregated error", "Compression and stretching together: the mean error in distance."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class RankedDistances:
+    distances: Matrix
+    """(n, n)"""
+    neighbours: NDArray[np.int32]
+    """(n, n - 1) the other points, nearest first. Ties go to the earlier point."""
+    ranks: NDArray[np.int32]
+    """(n, n) each point's place in a row of `neighbours`, from 1."""
+
+
+def ranked(distances: Matrix) -> RankedDistances:
+    n = len(distances)
+    order, ranks = np.empty((2, n, n), np.int32)
+    places = np.arange(n)
+    for point, row in enumerate(distances):
+        # A point comes before its own copies.
+        order[point] = np.argsort(np.where(places == point, -1, row), kind="stable")
+        ranks[point, order[point]] = places
+    return RankedDistances(distances, order[:, 1:], ranks)
+
+
+def neighbourhood_size(k: int, n: int) -> int:
+    """Cap `k` under half of the `n` points, or any layout would keep most neighbours."""
+    return min(k, n - 1, max(1, (n - 1) // 2))
+
+
+def neighbour_measures(full: RankedDistances, plane: RankedDistances, k: int) -> dict[str, Scores]:
+    """Return the (n,) scores of the `MEASURES` that compare ranks of `k` neighbours."""
+    n = len(full.distances)
+    k = neighbourhood_size(k, n)
+    ranks_in_full = np.take_along_axis(full.ranks, plane.neighbours[:, :k], axis=1)
+    ranks_in_plane = np.take_along_axis(plane.ranks, full.neighbours[:, :k], axis=1)
+    worst = max(k * (2 * n - 3 * k - 1) / 2, 1)
+    kept = (ranks_in_full <= k).mean(axis=1) if k else np.ones(n)
+    return {
+        "true_neighbors": kept,
+        "false_neighbors": (ranks_in_full - k).clip(min=0).sum(axis=1) / worst,
+        "missing_neighbors": (ranks_in_plane - k).clip(min=0).sum(axis=1) / worst,
+        "lcmc": kept - (k / (n - 1) if k else 1),
+    }
+
+
+def distance_measures(full: RankedDistances, plane: RankedDistances, k: int) -> dict[str, Scores]:
+    """Return the (n,) scores of the `MEASURES` that compare distances."""
+    n = len(full.distances)
+    nearest = full.neighbours[:, : neighbourhood_size(k, n)]
+    near_in_full, near_in_plane = (
+        _unit_rows(np.take_along_axis(space.distances, nearest, axis=1)) for space in (full, plane)
+    )
+    shortfall = full.distances / (full.distances.max() or 1)
+    shortfall -= plane.distances / (plane.distances.max() or 1)
+    compression = shortfall.clip(min=0).sum(axis=1) / max(n - 1, 1)
+    stretching = np.abs(shortfall.clip(max=0).sum(axis=1)) / max(n - 1, 1)
+    return {
+        "precision": np.linalg.norm(near_in_full - near_in_plane, axis=1),
+        "compression": compression,
+        "stretching": stretching,
+        "aggregated_error": compression + stretching,
+    }
+
+
+def _unit_rows(rows: Matrix) -> Matrix:
+    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+    unit: Matrix = rows / np.where(lengths > 0, lengths, 1)
+    return unit

@@ -1,0 +1,67 @@
+"""A network's float32 matrix products on the CPU, by oneDNN in place of torch's default.
+
+That default, MKL, leaves most of a new AMD CPU unused. The choice never rests on a timing,
+since the libraries round differently and a rebuild must give the same bytes.
+"""
+
+from functools import cache
+
+import torch
+from transformers.pytorch_utils import Conv1D
+
+
+def multiply_by_onednn(network: torch.nn.Module) -> None:
+    """Have the plain linear layers use oneDNN, if it works here. Weights keep their values."""
+    for module in network.modules() if _onednn_works() else ():
+        if type(module) is torch.nn.Linear:
+            module.__class__ = _Linear
+        elif type(module) is Conv1D and module.weight.dtype == torch.float32:
+            module.__class__ = _Conv1D
+            # Stored as a Linear's is, it multiplies a third faster.
+            module.weight.data = module.weight.data.T.contiguous().T
+
+
+class _Linear(torch.nn.Linear):
+    def forward(self, input: torch.Tensor) -> torch.Tensor:
+        if _fits(input, self.weight):
+            return _product(input, self.weight, self.bias)
+        return super().forward(input)
+
+
+class _Conv1D(Conv1D):
+    """GPT-2's linear layer, whose weight is transposed."""
+
+    def forward(self, x: torch.Tensor) -> torch.Tensor:
+        if _fits(x, self.weight):
+            return _product(x, self.weight.T, self.bias)
+        return torch.nn.functional.linear(x, self.weight.T, self.bias)
+
+
+def _fits(rows: torch.Tensor, weight: torch.Tensor) -> bool:
+    is_plain = type(rows) is torch.Tensor and type(weight) is torch.nn.Parameter
+    return (
+        is_plain
+        and rows.ndim > 1
+        and not torch.is_grad_enabled()
+        and all(
+            tensor.is_cpu and tensor.dtype == torch.float32 and tensor.numel()
+            for tensor in (rows, weight)
+        )
+    )
+
+
+def _product(rows: torch.Tensor, weight: torch.Tensor, bias: torch.Tensor | None) -> torch.Tensor:
+    product: torch.Tensor = torch.ops.mkldnn._linear_pointwise(rows, weight, bias, "none", [], "")
+    return product
+
+
+@cache
+def _onednn_works() -> bool:
+    """Try one product, since torch keeps the operation for its compiler and may change it."""
+    if not torch.backends.mkl.is_available():  # type: ignore[no-untyped-call]
+        return False
+    rows, weight = torch.arange(24.0).view(2, 3, 4), torch.arange(20.0).view(4, 5)
+    try:
+        return torch.equal(_product(rows, weight.T, weight[0]), rows @ weight + weight[0])
+    except (AttributeError, RuntimeError):
+        return False
