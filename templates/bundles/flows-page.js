@@ -163,9 +163,191 @@
     throw new Error(`${path} is missing or damaged. Copy or unpack the whole site`);
   }
 
+  // templates/shared/chart-key.js
+  var LEGEND_LINE = 44;
+  function withKey(spec, { title, notes = [], legends = [] }) {
+    if (!title) throw new Error("a chart has no title for its download");
+    const isCropped = (spec.autosize?.type ?? spec.autosize) === "none";
+    const added = legends.filter((legend) => ("labels" in legend ? legend.labels : legend.ticks).length).map((legend, at) => legendParts(legend, `key_${at}`));
+    const characters = Math.max(60, (spec.width ?? 0) / 6.5) + (added.length ? 20 : 0);
+    const ownTitle = [spec.title?.text ?? spec.title].flat().filter((text) => text?.trim);
+    const subtitle = [...ownTitle, ...notes].flatMap((note) => wrapped(note, characters * 1.15));
+    return {
+      ...spec,
+      background: "white",
+      // "fit" would take the axes and legends out of the plot's width a second time.
+      autosize: "pad",
+      padding: 10,
+      title: {
+        text: wrapped(title, characters),
+        ...subtitle.length ? { subtitle } : {},
+        anchor: "start",
+        frame: "bounds",
+        fontSize: 13,
+        subtitleFontSize: 11,
+        subtitleColor: "#59626c",
+        subtitlePadding: 5,
+        offset: 12
+      },
+      marks: isCropped ? [croppedGroup(spec)] : spec.marks,
+      scales: [...spec.scales ?? [], ...added.flatMap(({ scales }) => scales)],
+      legends: [...spec.legends ?? [], ...added.map(({ legend }) => legend)]
+    };
+  }
+  function marginsOf(padding = 0) {
+    const all = typeof padding === "number" ? padding : 0;
+    return { left: all, top: all, right: all, bottom: all, ...all ? {} : padding };
+  }
+  function croppedGroup({ marks, width, height, padding }) {
+    const { left, top, right, bottom } = marginsOf(padding);
+    return {
+      type: "group",
+      clip: { path: `M${-left},${-top}H${width + right}V${height + bottom}H${-left}Z` },
+      encode: { enter: { width: { value: width }, height: { value: height } } },
+      marks
+    };
+  }
+  function legendParts(legend, name) {
+    const isList = "labels" in legend;
+    const texts = isList ? legend.labels.map((label2) => label2.name) : legend.ticks;
+    const domain = [...texts.keys()];
+    const colours = isList ? { type: "ordinal", domain, range: legend.labels.map(({ colour }) => colour) } : { type: "linear", domain: [0, texts.length - 1], range: legend.colours, interpolate: "rgb" };
+    const lines = texts.map((text) => wrapped(text, LEGEND_LINE).join("\n"));
+    const label = { text: { scale: `${name}_text`, field: "value" }, lineBreak: { value: "\n" } };
+    const shape = isList ? { symbolType: "square", symbolLimit: texts.length, rowPadding: 3 } : { type: "gradient", values: domain, gradientLength: 120, gradientThickness: 12 };
+    return {
+      scales: [
+        { name, ...colours },
+        { name: `${name}_text`, type: "ordinal", domain, range: lines }
+      ],
+      legend: {
+        fill: name,
+        ...legend.title ? { title: wrapped(legend.title, LEGEND_LINE) } : {},
+        ...shape,
+        offset: 18,
+        labelLimit: 0,
+        titleLimit: 0,
+        encode: { labels: { update: label } }
+      }
+    };
+  }
+  function wrapped(text, longest) {
+    const lines = [];
+    for (const word of text.split(/[ \t\r\n]+/).filter(Boolean)) {
+      const last = lines.length - 1;
+      if (last >= 0 && lines[last].length + word.length < longest) lines[last] += ` ${word}`;
+      else lines.push(word);
+    }
+    return lines;
+  }
+
+  // templates/shared/readout.js
+  var TAP_SLACK = 10;
+  var box;
+  var open;
+  function showReadout(anchor, content, onHide) {
+    hideReadout();
+    box ??= makeBox();
+    box.replaceChildren(...content);
+    box.hidden = false;
+    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
+    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
+    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
+    open = { under, place: under.getBoundingClientRect(), onHide };
+  }
+  function hideReadout() {
+    const closed = open;
+    open = void 0;
+    if (box) box.hidden = true;
+    closed?.onHide?.();
+  }
+  function onTap(target, handle) {
+    let down;
+    target.addEventListener("pointerdown", (event) => {
+      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
+    });
+    target.addEventListener("pointerup", (event) => {
+      if (down?.pointerId !== event.pointerId) return;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
+      if (moved <= TAP_SLACK) handle(event);
+    });
+  }
+  function makeBox() {
+    const made = element("div", { className: "readout", role: "status" });
+    (document.querySelector("main") ?? document.body).append(made);
+    const hideUnlessInside = ({ target }) => made.contains(
+      /** @type {Node} */
+      target
+    ) || hideReadout();
+    addEventListener("pointerdown", hideUnlessInside, true);
+    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
+    addEventListener("scroll", hideIfMoved, true);
+    return made;
+  }
+  function hideIfMoved() {
+    if (!open) return;
+    const now = open.under.getBoundingClientRect();
+    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
+  }
+  function place(readout, anchor, prefersAbove) {
+    const { offsetWidth: width, offsetHeight: height } = readout;
+    const gap = prefersAbove ? 22 : 14;
+    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
+    const fitsBelow = below + height < innerHeight;
+    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
+    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
+    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
+    readout.style.top = `${Math.max(8, top)}px`;
+  }
+
+  // templates/shared/tooltips.js
+  var TAP_REACH = 24;
+  var tappable = /* @__PURE__ */ new WeakSet();
+  function tooltipsFor(container) {
+    if (!tappable.has(container)) {
+      tappable.add(container);
+      onTap(container, (event) => {
+        const value = nearestTooltip(container, event);
+        if (value) showReadout(event, [tooltipContent(value)]);
+      });
+    }
+    let isShown = false;
+    return (_handler, event, _item, value) => {
+      if (event?.pointerType === "touch") return;
+      if (value) {
+        showReadout(event, [tooltipContent(value)], () => {
+          isShown = false;
+        });
+        isShown = true;
+      } else if (isShown) hideReadout();
+    };
+  }
+  function nearestTooltip(container, { clientX: x, clientY: y }) {
+    let [nearest, least] = [void 0, TAP_REACH];
+    for (const mark of container.querySelectorAll("path, line, text")) {
+      const tooltip = (
+        /** @type {any} */
+        mark.__data__?.tooltip
+      );
+      if (!tooltip) continue;
+      const { left, right, top, bottom } = mark.getBoundingClientRect();
+      const gap = Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
+      if (gap <= least) [nearest, least] = [tooltip, gap];
+    }
+    return nearest;
+  }
+  function tooltipContent(value) {
+    if (typeof value !== "object") return String(value);
+    const rows = Object.entries(value ?? {}).map(
+      ([name, field]) => element("tr", {}, element("th", {}, name), element("td", {}, String(field)))
+    );
+    return element("table", { className: "fields" }, ...rows);
+  }
+
   // templates/shared/embed.js
   function embedWithoutDownloads(container, spec, renderer) {
-    return vegaEmbed(container, structuredClone(spec), { renderer, actions: false });
+    const tooltip = tooltipsFor(container);
+    return vegaEmbed(container, structuredClone(spec), { renderer, actions: false, tooltip });
   }
 
   // templates/shared/page.js
@@ -247,50 +429,59 @@
   }
 
   // templates/shared/downloads.js
+  var LONGEST_NAME = 70;
   var downloadMenus = /* @__PURE__ */ new WeakMap();
   function saveFile(content, name) {
     element("a", { href: URL.createObjectURL(content), download: name }).click();
   }
-  function offerDownloads(place, makeSpec, makeTable) {
+  function offerDownloads(place2, makeSpec, { key, table }) {
     const formats = [
-      ["SVG", "svg", () => drawAway(makeSpec, svgOf)],
-      ["PNG", "png", () => drawAway(makeSpec, pngOf)],
-      ["Vega spec", "vg.json", async () => JSON.stringify(await makeSpec())],
-      ["Data", "csv", async () => writeSheet(await makeTable?.() ?? tableOf(await makeSpec()))]
+      ["SVG", "svg", (spec) => drawOffPage(spec, svgOf)],
+      ["PNG", "png", (spec) => drawOffPage(spec, pngOf)],
+      ["Vega spec", "vg.json", async (spec) => JSON.stringify(spec)],
+      ["Data", "csv", async (spec) => writeSheet(await table?.() ?? tableOf(spec))]
     ];
-    const buttons = formats.map(
-      ([text, ending, make]) => button(text, () => {
-        const title = document.title.split(" · ")[0].replace(/[^\p{L}\p{N}]+/gu, "-");
-        const number = allOf(".downloads").indexOf(
-          /** @type {any} */
-          menu
-        ) + 1;
-        const name = `${[...title].slice(0, 60).join("")}-${number}.${ending}`;
-        make().then((content) => saveFile(new Blob([content]), name), showFailure);
-      })
-    );
+    const buttons = formats.map(([text, ending, make]) => {
+      const save = async () => {
+        const [chart, described] = [await makeSpec(), key()];
+        const spec = withKey(chart, described);
+        saveFile(new Blob([await make(spec)]), `${fileStem(described.title, spec)}.${ending}`);
+      };
+      return button(text, () => save().catch(showFailure));
+    });
     const properties = { className: "downloads", role: "group", ariaLabel: "Download the chart" };
     const menu = element("div", properties, "Download", ...buttons);
-    downloadMenus.get(place)?.remove();
-    downloadMenus.set(place, menu);
-    if (place.nextElementSibling?.matches("figcaption")) place.nextElementSibling.append(menu);
-    else place.after(menu);
+    downloadMenus.get(place2)?.remove();
+    downloadMenus.set(place2, menu);
+    if (place2.nextElementSibling?.matches("figcaption")) place2.nextElementSibling.append(menu);
+    else place2.after(menu);
+  }
+  function fileStem(title, spec) {
+    const words = title.toLowerCase().replace(/[^\p{L}\p{M}\p{N}]+/gu, "-");
+    const start = [...words].slice(0, LONGEST_NAME).join("");
+    const content = JSON.stringify(spec);
+    let checksum = 2166136261;
+    for (let at = 0; at < content.length; at++) {
+      checksum = Math.imul(checksum ^ content.charCodeAt(at), 16777619);
+    }
+    const whole = start === words ? start : start.replace(/-[^-]{0,15}$/, "");
+    return `${whole}-${(checksum >>> 0).toString(36)}`.replace(/^-|(?<=-)-/g, "");
   }
   async function svgOf(view) {
-    const written = (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, "0")}`;
-    return (await view.toSVG()).replace(/(?![\t\n])[\p{Cc}\ufffe\uffff]/gu, written);
-  }
-  async function drawAway(makeSpec, take) {
-    const embedded = await embedWithoutDownloads(element("div"), await makeSpec(), "none");
-    try {
-      return await take(embedded.view);
-    } finally {
-      embedded.finalize();
-    }
+    const escaped = (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+    return (await view.toSVG()).replace(/(?![\t\n])[\p{Cc}\ufffe\uffff]/gu, escaped);
   }
   async function pngOf(view) {
     const canvas = await view.toCanvas(3);
     return new Promise((resolve) => canvas.toBlob(resolve));
+  }
+  async function drawOffPage(spec, convert) {
+    const embedded = await embedWithoutDownloads(element("div"), spec, "none");
+    try {
+      return await convert(embedded.view);
+    } finally {
+      embedded.finalize();
+    }
   }
   function frozenSpec(compiled, view) {
     const data = (compiled.data ?? []).map(
@@ -299,39 +490,8 @@
     const signals = (compiled.signals ?? []).map(
       ({ name, update }) => update && !/modify\(|containerSize/.test(update) ? { name, update } : { name, value: view.signal(name) }
     );
-    const frozen = { ...compiled, data, signals, background: "white", usermeta: void 0 };
-    return JSON.parse(JSON.stringify(frozen));
-  }
-  function withKey(spec, { title, legends = [] }) {
-    const named = legends.filter(({ labels }) => labels.length);
-    const scales = named.map(({ labels }, at) => ({
-      name: `key_${at}`,
-      type: "ordinal",
-      // Numbered, because two labels may have the same name.
-      domain: [...labels.keys()],
-      range: labels.map(({ colour }) => colour)
-    }));
-    const names = named.map(({ labels }, at) => ({
-      ...scales[at],
-      name: `key_names_${at}`,
-      range: labels.map(({ name }) => name)
-    }));
-    const drawn = named.map(({ title: title2 }, at) => ({
-      fill: `key_${at}`,
-      title: title2,
-      symbolType: "square",
-      labelLimit: 320,
-      offset: 50,
-      encode: { labels: { update: { text: { scale: `key_names_${at}`, field: "value" } } } }
-    }));
-    return {
-      ...spec,
-      autosize: "pad",
-      padding: 10,
-      title: title ? { text: title, anchor: "start", fontSize: 13, offset: 10 } : spec.title,
-      scales: [...spec.scales ?? [], ...scales, ...names],
-      legends: [...spec.legends ?? [], ...drawn]
-    };
+    const size = { width: view.width(), height: view.height() };
+    return JSON.parse(JSON.stringify({ ...compiled, ...size, data, signals, usermeta: void 0 }));
   }
   function tableOf(spec) {
     const rows = spec.data.flatMap(
@@ -527,6 +687,42 @@
     return word.tags.filter((tag) => tag.bar !== null).sort((a, b) => Number(a.bar) - Number(b.bar));
   }
 
+  // templates/sections/flows/captions.js
+  var HIGH_RATE = 0.25;
+  var ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_error"];
+  function layerHeading({ layer, clusters, tested }) {
+    const count = clusters.names.length;
+    const found = count > 1 ? counted(count, "cluster") : "one cloud";
+    return element("h2", {}, `Layer ${layer} `, element("small", {}, tested ? found : ""));
+  }
+  function panelCaption({ title, layers }, at) {
+    const { grade, artefacts } = layers[at].fidelity;
+    const warning = artefacts.length ? `${counted(artefacts.length, "island")} of its own` : "";
+    return [
+      `${title} `,
+      element("span", { className: `badge ${grade.split(" ")[0]}` }, grade),
+      element("span", { className: "false" }, warning)
+    ];
+  }
+  function reasonForMeasure({ study, rows, measure, chosen }) {
+    if (ABOUT_DISTANCES.includes(measure?.key ?? ""))
+      return "This measure is about distances, which the verdict does not grade. A picture can keep near neighbours and clusters, and still distort how far apart they are.";
+    const key = measure?.key === "fnr" ? "fnr" : "fpr";
+    if (measure?.key !== key && chosen < 0) return "";
+    const disputed = rows.flatMap(({ title, layers }) => {
+      const numbers = study.layers.filter((_, at) => {
+        const rates = layers[at].quality[key];
+        const mean = rates.reduce((a, b) => a + b) / rates.length;
+        return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
+      }).map(({ layer }) => layer);
+      const where = `layer${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;
+      return numbers.length ? [`${title} in ${where}`] : [];
+    });
+    if (!disputed.length) return "";
+    const name = key === "fnr" ? "false negative rate (FNR)" : "false positive rate (FPR)";
+    return `The ${name} is worse than the verdict for ${disputed.join(", and for ")}. The rate is counted against the full space's silhouette cut. Where that cut joins several clusters, or parts a few outliers from all the rest, the rate depends on which island happens to be drawn next to which. The verdict asks only for near neighbours and the clusters that the test supports.`;
+  }
+
   // templates/sections/flows/shapes.js
   var PANEL = { width: 0, gap: 0, height: 0, inset: 10, names: 3, line: 14 };
   var [LEAST_PITCH, MOST_PITCH] = [168, 340];
@@ -670,10 +866,10 @@
     const hasMatrices = scene.options.matrix !== "none";
     const foldHeight = scene.rows.length * rowHeight + (hasMatrices ? PANEL.height + STRIP_HEADING + 10 : 10);
     const marks = [];
-    const place = (at, row, title2, datasets) => {
+    const place2 = (at, row, title, datasets) => {
       const x = at % STRIP_COLUMNS * pitch;
       const y = Math.floor(at / STRIP_COLUMNS) * foldHeight + row * rowHeight + STRIP_HEADING;
-      const heading = { y: { value: -20 }, text: { value: title2 }, fontSize: { value: 12 } };
+      const heading = { y: { value: -20 }, text: { value: title }, fontSize: { value: 12 } };
       marks.push({
         type: "group",
         encode: { enter: { x: { value: x }, y: { value: y } } },
@@ -686,15 +882,18 @@
     };
     for (const [at, { layer }] of layers.entries()) {
       for (const [row, method] of scene.rows.entries()) {
-        const title2 = [`Layer ${layer}, ${method.title}`, method.layers[at].fidelity.grade];
-        place(at, row, title2, scene.panel(row, at));
+        const title = [`Layer ${layer}, ${method.title}`, method.layers[at].fidelity.grade];
+        place2(at, row, title, scene.panel(row, at));
       }
-      if (hasMatrices) place(at, scene.rows.length, [], await scene.matrix(at));
+      if (hasMatrices) place2(at, scene.rows.length, [], await scene.matrix(at));
     }
     const size = {
       width: Math.min(layers.length, STRIP_COLUMNS) * pitch,
       height: Math.ceil(layers.length / STRIP_COLUMNS) * foldHeight
     };
+    return { $schema: spec.$schema, ...size, marks };
+  }
+  function stripKey() {
     const chips = allOf("#key .chip");
     const labels = chips.map((chip) => ({
       name: chip.textContent ?? "",
@@ -703,9 +902,8 @@
         chip.firstElementChild.style.background
       )
     }));
-    const title = chips.length ? "" : [...byId("key").childNodes].map((node) => node.textContent).join(" ");
-    const whole = { $schema: spec.$schema, background: "white", ...size, marks };
-    return withKey(whole, { title, legends: [{ title: "", labels }] });
+    const notes = chips.length ? [] : [byId("key").textContent ?? ""];
+    return { title: document.title, notes, legends: [{ title: "", labels }] };
   }
   function stripTable(scene) {
     const { word, layers } = (
@@ -757,8 +955,8 @@
      * @returns {Point}
      */
     position(event) {
-      const box = this.element.getBoundingClientRect();
-      return [event.clientX - box.left, event.clientY - box.top];
+      const box2 = this.element.getBoundingClientRect();
+      return [event.clientX - box2.left, event.clientY - box2.top];
     }
     /**
      * Returns the nearest instance within reach, or -1.
@@ -780,13 +978,13 @@
       let start;
       const hover = (instance) => {
         this.hovered = instance;
-        const [box, [x, y]] = [panel.getBoundingClientRect(), this.points[instance] ?? [0, 0]];
-        handlers.hover(instance, new DOMRect(box.left + x, box.top + y, 0, 0));
+        const [box2, [x, y]] = [panel.getBoundingClientRect(), this.points[instance] ?? [0, 0]];
+        handlers.hover(instance, new DOMRect(box2.left + x, box2.top + y, 0, 0));
       };
       const brushed = (event) => {
         const [[ax, ay], [bx, by]] = [start ?? this.position(event), this.position(event)];
-        const box = new DOMRect(ax, ay, bx - ax, by - ay);
-        return Math.hypot(box.width, box.height) > 5 ? box : void 0;
+        const box2 = new DOMRect(ax, ay, bx - ax, by - ay);
+        return Math.hypot(box2.width, box2.height) > 5 ? box2 : void 0;
       };
       panel.onpointerdown = (event) => {
         if (event.button) return;
@@ -794,20 +992,20 @@
         panel.setPointerCapture(event.pointerId);
       };
       panel.onpointermove = (event) => {
-        const box = brushed(event);
-        hover(box ? -1 : this.nearest(this.position(event)));
-        brush.hidden = !box;
-        if (!box) return;
-        const { left, top, right, bottom } = box;
+        const box2 = brushed(event);
+        hover(box2 ? -1 : this.nearest(this.position(event)));
+        brush.hidden = !box2;
+        if (!box2) return;
+        const { left, top, right, bottom } = box2;
         brush.style.cssText = `left:${left}px;top:${top}px;width:${right - left}px;height:${bottom - top}px`;
       };
       panel.onpointerup = (event) => {
-        const box = brushed(event);
+        const box2 = brushed(event);
         const inside = (at) => {
           const [x, y] = this.points[at];
-          return box && x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
+          return box2 && x >= box2.left && x <= box2.right && y >= box2.top && y <= box2.bottom;
         };
-        if (box) handlers.select([...this.points.keys()].filter(inside));
+        if (box2) handlers.select([...this.points.keys()].filter(inside));
         else if (start) handlers.choose(this.nearest(start));
         [start, brush.hidden] = [void 0, true];
       };
@@ -1095,10 +1293,12 @@
       const around = Array.from({ length: 12 }, (_, at) => at * Math.PI / 6);
       return fidelity.artefacts.map((island) => {
         const widened = points.filter((_, at) => islands[at] === island).flatMap(
-          ([x, y]) => around.map((angle) => (
-            /** @type {Point} */
-            [x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)]
-          ))
+          ([x, y]) => around.map(
+            (angle) => (
+              /** @type {Point} */
+              [x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)]
+            )
+          )
         );
         return { path: hullPath(widened), stroke: "#b3261a", width: 1, dash: [3, 2], opacity: 1 };
       });
@@ -1218,50 +1418,13 @@
     }
   };
 
-  // templates/sections/flows/captions.js
-  var HIGH_RATE = 0.25;
-  var ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_error"];
-  function layerHeading({ layer, clusters, tested }) {
-    const count = clusters.names.length;
-    const found = count > 1 ? counted(count, "cluster") : "one cloud";
-    return element("h2", {}, `Layer ${layer} `, element("small", {}, tested ? found : ""));
-  }
-  function panelCaption({ title, layers }, at) {
-    const { grade, artefacts } = layers[at].fidelity;
-    const warning = artefacts.length ? `${counted(artefacts.length, "island")} of its own` : "";
-    return [
-      `${title} `,
-      element("span", { className: `badge ${grade.split(" ")[0]}` }, grade),
-      element("span", { className: "false" }, warning)
-    ];
-  }
-  function reasonForMeasure({ study, rows, measure, chosen }) {
-    if (ABOUT_DISTANCES.includes(measure?.key ?? ""))
-      return "This measure is about distances, which the verdict does not grade. A picture can keep near neighbours and clusters, and still distort how far apart they are.";
-    const key = measure?.key === "fnr" ? "fnr" : "fpr";
-    if (measure?.key !== key && chosen < 0) return "";
-    const disputed = rows.flatMap(({ title, layers }) => {
-      const numbers = study.layers.filter((_, at) => {
-        const rates = layers[at].quality[key];
-        const mean = rates.reduce((a, b) => a + b) / rates.length;
-        return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
-      }).map(({ layer }) => layer);
-      const where = `layer${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;
-      return numbers.length ? [`${title} in ${where}`] : [];
-    });
-    if (!disputed.length) return "";
-    const name = key === "fnr" ? "false negative rate (FNR)" : "false positive rate (FPR)";
-    return `The ${name} is worse than the verdict for ${disputed.join(", and for ")}. The rate is counted against the full space's silhouette cut. Where that cut joins several clusters, or parts a few outliers from all the rest, the rate depends on which island happens to be drawn next to which. The verdict asks only for near neighbours and the clusters that the test supports.`;
-  }
-
   // templates/shared/charts.js
-  async function embedChart(container, spec, renderer, { key, table } = {}) {
+  async function embedChart(container, spec, renderer, extras) {
     const { view, vgSpec } = await embedWithoutDownloads(container, spec, renderer);
-    let place = container;
+    let place2 = container;
     const opaque = "[aria-hidden=true], [role=img], [role=application]";
-    while (place.parentElement?.closest(opaque)) place = place.parentElement;
-    const frozen = () => frozenSpec(vgSpec, view);
-    offerDownloads(place, key ? () => withKey(frozen(), key()) : frozen, table);
+    while (place2.parentElement?.closest(opaque)) place2 = place2.parentElement;
+    offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
   }
 
@@ -1330,8 +1493,8 @@
   function listenToTrustMap(map, container) {
     const { element: surface, handlers } = map;
     const position = (event) => {
-      const box = surface.getBoundingClientRect();
-      return [event.clientX - box.left, event.clientY - box.top];
+      const box2 = surface.getBoundingClientRect();
+      return [event.clientX - box2.left, event.clientY - box2.top];
     };
     const pointedAt = (event) => {
       const [x, y] = position(event);
@@ -1479,8 +1642,8 @@
         const [x, y] = pixels[at];
         if (isCrowded && !urgent.has(at) && grid[spans(x, y, x, y)[0][0]]) continue;
         const [long, half] = [this.width(texts[at]), MAP_LABEL.height / 2];
-        const box = ([dx, dy], gap2) => spans(x + dx - gap2, y + dy - half - gap2, x + dx + long + gap2, y + dy + half + gap2);
-        const isFree = (blocking) => (offset2) => x + offset2[0] >= 0 && x + offset2[0] + long <= width && Math.abs(y + offset2[1] - height / 2) <= height / 2 - half && box(offset2, 0).every(([from, to]) => {
+        const box2 = ([dx, dy], gap2) => spans(x + dx - gap2, y + dy - half - gap2, x + dx + long + gap2, y + dy + half + gap2);
+        const isFree = (blocking) => (offset2) => x + offset2[0] >= 0 && x + offset2[0] + long <= width && Math.abs(y + offset2[1] - height / 2) <= height / 2 - half && box2(offset2, 0).every(([from, to]) => {
           for (let next = from; next < to; next++) if (grid[next] >= blocking) return false;
           return true;
         });
@@ -1489,7 +1652,7 @@
         if (!offset) continue;
         offsets.set(at, offset);
         const gap = isCrowded && !urgent.has(at) ? 12 : 1;
-        for (const span of box(offset, gap)) grid.fill(LABEL, ...span);
+        for (const span of box2(offset, gap)) grid.fill(LABEL, ...span);
       }
       return offsets;
     }
@@ -1859,11 +2022,10 @@
       const chosen = study.word.ids.indexOf(state.get("point"));
       const scene = new FlowScene(study, rows, options, decodeSelection(select, study.word), chosen);
       this.scene = scene;
-      offerDownloads(
-        byId("strip"),
-        () => stripSpec(scene, study.spec),
-        () => stripTable(scene)
-      );
+      offerDownloads(byId("strip"), () => stripSpec(scene, study.spec), {
+        key: stripKey,
+        table: () => stripTable(scene)
+      });
       byId("search").value = select.startsWith("text:") ? select.slice("text:".length) : "";
       for (const pick of allOf("#pick")) pick.value = select.startsWith("label:") ? select : "";
       byId("links-number").value = options.links;

@@ -192,9 +192,191 @@
     }
   };
 
+  // templates/shared/chart-key.js
+  var LEGEND_LINE = 44;
+  function withKey(spec, { title, notes = [], legends = [] }) {
+    if (!title) throw new Error("a chart has no title for its download");
+    const isCropped = (spec.autosize?.type ?? spec.autosize) === "none";
+    const added = legends.filter((legend) => ("labels" in legend ? legend.labels : legend.ticks).length).map((legend, at) => legendParts(legend, `key_${at}`));
+    const characters = Math.max(60, (spec.width ?? 0) / 6.5) + (added.length ? 20 : 0);
+    const ownTitle = [spec.title?.text ?? spec.title].flat().filter((text) => text?.trim);
+    const subtitle = [...ownTitle, ...notes].flatMap((note) => wrapped(note, characters * 1.15));
+    return {
+      ...spec,
+      background: "white",
+      // "fit" would take the axes and legends out of the plot's width a second time.
+      autosize: "pad",
+      padding: 10,
+      title: {
+        text: wrapped(title, characters),
+        ...subtitle.length ? { subtitle } : {},
+        anchor: "start",
+        frame: "bounds",
+        fontSize: 13,
+        subtitleFontSize: 11,
+        subtitleColor: "#59626c",
+        subtitlePadding: 5,
+        offset: 12
+      },
+      marks: isCropped ? [croppedGroup(spec)] : spec.marks,
+      scales: [...spec.scales ?? [], ...added.flatMap(({ scales }) => scales)],
+      legends: [...spec.legends ?? [], ...added.map(({ legend }) => legend)]
+    };
+  }
+  function marginsOf(padding = 0) {
+    const all = typeof padding === "number" ? padding : 0;
+    return { left: all, top: all, right: all, bottom: all, ...all ? {} : padding };
+  }
+  function croppedGroup({ marks, width, height, padding }) {
+    const { left, top, right, bottom } = marginsOf(padding);
+    return {
+      type: "group",
+      clip: { path: `M${-left},${-top}H${width + right}V${height + bottom}H${-left}Z` },
+      encode: { enter: { width: { value: width }, height: { value: height } } },
+      marks
+    };
+  }
+  function legendParts(legend, name) {
+    const isList = "labels" in legend;
+    const texts = isList ? legend.labels.map((label2) => label2.name) : legend.ticks;
+    const domain = [...texts.keys()];
+    const colours = isList ? { type: "ordinal", domain, range: legend.labels.map(({ colour }) => colour) } : { type: "linear", domain: [0, texts.length - 1], range: legend.colours, interpolate: "rgb" };
+    const lines = texts.map((text) => wrapped(text, LEGEND_LINE).join("\n"));
+    const label = { text: { scale: `${name}_text`, field: "value" }, lineBreak: { value: "\n" } };
+    const shape = isList ? { symbolType: "square", symbolLimit: texts.length, rowPadding: 3 } : { type: "gradient", values: domain, gradientLength: 120, gradientThickness: 12 };
+    return {
+      scales: [
+        { name, ...colours },
+        { name: `${name}_text`, type: "ordinal", domain, range: lines }
+      ],
+      legend: {
+        fill: name,
+        ...legend.title ? { title: wrapped(legend.title, LEGEND_LINE) } : {},
+        ...shape,
+        offset: 18,
+        labelLimit: 0,
+        titleLimit: 0,
+        encode: { labels: { update: label } }
+      }
+    };
+  }
+  function wrapped(text, longest) {
+    const lines = [];
+    for (const word of text.split(/[ \t\r\n]+/).filter(Boolean)) {
+      const last = lines.length - 1;
+      if (last >= 0 && lines[last].length + word.length < longest) lines[last] += ` ${word}`;
+      else lines.push(word);
+    }
+    return lines;
+  }
+
+  // templates/shared/readout.js
+  var TAP_SLACK = 10;
+  var box;
+  var open;
+  function showReadout(anchor, content, onHide) {
+    hideReadout();
+    box ??= makeBox();
+    box.replaceChildren(...content);
+    box.hidden = false;
+    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
+    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
+    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
+    open = { under, place: under.getBoundingClientRect(), onHide };
+  }
+  function hideReadout() {
+    const closed = open;
+    open = void 0;
+    if (box) box.hidden = true;
+    closed?.onHide?.();
+  }
+  function onTap(target, handle) {
+    let down;
+    target.addEventListener("pointerdown", (event) => {
+      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
+    });
+    target.addEventListener("pointerup", (event) => {
+      if (down?.pointerId !== event.pointerId) return;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
+      if (moved <= TAP_SLACK) handle(event);
+    });
+  }
+  function makeBox() {
+    const made = element("div", { className: "readout", role: "status" });
+    (document.querySelector("main") ?? document.body).append(made);
+    const hideUnlessInside = ({ target }) => made.contains(
+      /** @type {Node} */
+      target
+    ) || hideReadout();
+    addEventListener("pointerdown", hideUnlessInside, true);
+    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
+    addEventListener("scroll", hideIfMoved, true);
+    return made;
+  }
+  function hideIfMoved() {
+    if (!open) return;
+    const now = open.under.getBoundingClientRect();
+    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
+  }
+  function place(readout, anchor, prefersAbove) {
+    const { offsetWidth: width, offsetHeight: height } = readout;
+    const gap = prefersAbove ? 22 : 14;
+    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
+    const fitsBelow = below + height < innerHeight;
+    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
+    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
+    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
+    readout.style.top = `${Math.max(8, top)}px`;
+  }
+
+  // templates/shared/tooltips.js
+  var TAP_REACH = 24;
+  var tappable = /* @__PURE__ */ new WeakSet();
+  function tooltipsFor(container) {
+    if (!tappable.has(container)) {
+      tappable.add(container);
+      onTap(container, (event) => {
+        const value = nearestTooltip(container, event);
+        if (value) showReadout(event, [tooltipContent(value)]);
+      });
+    }
+    let isShown = false;
+    return (_handler, event, _item, value) => {
+      if (event?.pointerType === "touch") return;
+      if (value) {
+        showReadout(event, [tooltipContent(value)], () => {
+          isShown = false;
+        });
+        isShown = true;
+      } else if (isShown) hideReadout();
+    };
+  }
+  function nearestTooltip(container, { clientX: x, clientY: y }) {
+    let [nearest, least] = [void 0, TAP_REACH];
+    for (const mark of container.querySelectorAll("path, line, text")) {
+      const tooltip = (
+        /** @type {any} */
+        mark.__data__?.tooltip
+      );
+      if (!tooltip) continue;
+      const { left, right, top, bottom } = mark.getBoundingClientRect();
+      const gap = Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
+      if (gap <= least) [nearest, least] = [tooltip, gap];
+    }
+    return nearest;
+  }
+  function tooltipContent(value) {
+    if (typeof value !== "object") return String(value);
+    const rows = Object.entries(value ?? {}).map(
+      ([name, field]) => element("tr", {}, element("th", {}, name), element("td", {}, String(field)))
+    );
+    return element("table", { className: "fields" }, ...rows);
+  }
+
   // templates/shared/embed.js
   function embedWithoutDownloads(container, spec, renderer) {
-    return vegaEmbed(container, structuredClone(spec), { renderer, actions: false });
+    const tooltip = tooltipsFor(container);
+    return vegaEmbed(container, structuredClone(spec), { renderer, actions: false, tooltip });
   }
 
   // templates/shared/sheets.js
@@ -206,50 +388,59 @@
   }
 
   // templates/shared/downloads.js
+  var LONGEST_NAME = 70;
   var downloadMenus = /* @__PURE__ */ new WeakMap();
   function saveFile(content, name) {
     element("a", { href: URL.createObjectURL(content), download: name }).click();
   }
-  function offerDownloads(place, makeSpec, makeTable) {
+  function offerDownloads(place2, makeSpec, { key, table }) {
     const formats = [
-      ["SVG", "svg", () => drawAway(makeSpec, svgOf)],
-      ["PNG", "png", () => drawAway(makeSpec, pngOf)],
-      ["Vega spec", "vg.json", async () => JSON.stringify(await makeSpec())],
-      ["Data", "csv", async () => writeSheet(await makeTable?.() ?? tableOf(await makeSpec()))]
+      ["SVG", "svg", (spec) => drawOffPage(spec, svgOf)],
+      ["PNG", "png", (spec) => drawOffPage(spec, pngOf)],
+      ["Vega spec", "vg.json", async (spec) => JSON.stringify(spec)],
+      ["Data", "csv", async (spec) => writeSheet(await table?.() ?? tableOf(spec))]
     ];
-    const buttons = formats.map(
-      ([text, ending, make]) => button(text, () => {
-        const title = document.title.split(" · ")[0].replace(/[^\p{L}\p{N}]+/gu, "-");
-        const number = allOf(".downloads").indexOf(
-          /** @type {any} */
-          menu
-        ) + 1;
-        const name = `${[...title].slice(0, 60).join("")}-${number}.${ending}`;
-        make().then((content) => saveFile(new Blob([content]), name), showFailure);
-      })
-    );
+    const buttons = formats.map(([text, ending, make]) => {
+      const save = async () => {
+        const [chart, described] = [await makeSpec(), key()];
+        const spec = withKey(chart, described);
+        saveFile(new Blob([await make(spec)]), `${fileStem(described.title, spec)}.${ending}`);
+      };
+      return button(text, () => save().catch(showFailure));
+    });
     const properties = { className: "downloads", role: "group", ariaLabel: "Download the chart" };
     const menu = element("div", properties, "Download", ...buttons);
-    downloadMenus.get(place)?.remove();
-    downloadMenus.set(place, menu);
-    if (place.nextElementSibling?.matches("figcaption")) place.nextElementSibling.append(menu);
-    else place.after(menu);
+    downloadMenus.get(place2)?.remove();
+    downloadMenus.set(place2, menu);
+    if (place2.nextElementSibling?.matches("figcaption")) place2.nextElementSibling.append(menu);
+    else place2.after(menu);
+  }
+  function fileStem(title, spec) {
+    const words = title.toLowerCase().replace(/[^\p{L}\p{M}\p{N}]+/gu, "-");
+    const start = [...words].slice(0, LONGEST_NAME).join("");
+    const content = JSON.stringify(spec);
+    let checksum = 2166136261;
+    for (let at = 0; at < content.length; at++) {
+      checksum = Math.imul(checksum ^ content.charCodeAt(at), 16777619);
+    }
+    const whole = start === words ? start : start.replace(/-[^-]{0,15}$/, "");
+    return `${whole}-${(checksum >>> 0).toString(36)}`.replace(/^-|(?<=-)-/g, "");
   }
   async function svgOf(view) {
-    const written = (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, "0")}`;
-    return (await view.toSVG()).replace(/(?![\t\n])[\p{Cc}\ufffe\uffff]/gu, written);
-  }
-  async function drawAway(makeSpec, take) {
-    const embedded = await embedWithoutDownloads(element("div"), await makeSpec(), "none");
-    try {
-      return await take(embedded.view);
-    } finally {
-      embedded.finalize();
-    }
+    const escaped = (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+    return (await view.toSVG()).replace(/(?![\t\n])[\p{Cc}\ufffe\uffff]/gu, escaped);
   }
   async function pngOf(view) {
     const canvas = await view.toCanvas(3);
     return new Promise((resolve) => canvas.toBlob(resolve));
+  }
+  async function drawOffPage(spec, convert) {
+    const embedded = await embedWithoutDownloads(element("div"), spec, "none");
+    try {
+      return await convert(embedded.view);
+    } finally {
+      embedded.finalize();
+    }
   }
   function frozenSpec(compiled, view) {
     const data = (compiled.data ?? []).map(
@@ -258,39 +449,8 @@
     const signals = (compiled.signals ?? []).map(
       ({ name, update }) => update && !/modify\(|containerSize/.test(update) ? { name, update } : { name, value: view.signal(name) }
     );
-    const frozen = { ...compiled, data, signals, background: "white", usermeta: void 0 };
-    return JSON.parse(JSON.stringify(frozen));
-  }
-  function withKey(spec, { title, legends = [] }) {
-    const named = legends.filter(({ labels }) => labels.length);
-    const scales = named.map(({ labels }, at) => ({
-      name: `key_${at}`,
-      type: "ordinal",
-      // Numbered, because two labels may have the same name.
-      domain: [...labels.keys()],
-      range: labels.map(({ colour }) => colour)
-    }));
-    const names = named.map(({ labels }, at) => ({
-      ...scales[at],
-      name: `key_names_${at}`,
-      range: labels.map(({ name }) => name)
-    }));
-    const drawn = named.map(({ title: title2 }, at) => ({
-      fill: `key_${at}`,
-      title: title2,
-      symbolType: "square",
-      labelLimit: 320,
-      offset: 50,
-      encode: { labels: { update: { text: { scale: `key_names_${at}`, field: "value" } } } }
-    }));
-    return {
-      ...spec,
-      autosize: "pad",
-      padding: 10,
-      title: title ? { text: title, anchor: "start", fontSize: 13, offset: 10 } : spec.title,
-      scales: [...spec.scales ?? [], ...scales, ...names],
-      legends: [...spec.legends ?? [], ...drawn]
-    };
+    const size = { width: view.width(), height: view.height() };
+    return JSON.parse(JSON.stringify({ ...compiled, ...size, data, signals, usermeta: void 0 }));
   }
   function tableOf(spec) {
     const rows = spec.data.flatMap(
@@ -303,14 +463,19 @@
   }
 
   // templates/shared/charts.js
-  async function embedChart(container, spec, renderer, { key, table } = {}) {
+  async function embedChart(container, spec, renderer, extras) {
     const { view, vgSpec } = await embedWithoutDownloads(container, spec, renderer);
-    let place = container;
+    let place2 = container;
     const opaque = "[aria-hidden=true], [role=img], [role=application]";
-    while (place.parentElement?.closest(opaque)) place = place.parentElement;
-    const frozen = () => frozenSpec(vgSpec, view);
-    offerDownloads(place, key ? () => withKey(frozen(), key()) : frozen, table);
+    while (place2.parentElement?.closest(opaque)) place2 = place2.parentElement;
+    offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
+  }
+  function keyFromDescription(container) {
+    const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
+    const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
+    const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
+    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), document.title] };
   }
 
   // templates/sections/neighbors/chart.js
@@ -330,7 +495,8 @@
       this.container.style.minHeight = `${this.container.offsetHeight}px`;
       this.view?.finalize();
       this.container.replaceChildren(holder);
-      this.view = spec && await embedChart(holder, spec, "svg", { table });
+      const key = () => keyFromDescription(this.container);
+      this.view = spec && await embedChart(holder, spec, "svg", { key, table });
       this.container.style.minHeight = "";
       return this.view;
     }
@@ -456,10 +622,10 @@
       this.problems = [];
       this.unknown = /* @__PURE__ */ new Map();
       for (const field of this.fields) field.onchange = () => this.type(field.id, field.value);
-      for (const box of this.boxes) box.oninput = () => state.set({ spaces: this.checked() });
+      for (const box2 of this.boxes) box2.oninput = () => state.set({ spaces: this.checked() });
     }
     checked() {
-      return this.boxes.flatMap((box, at) => box.checked ? [at] : []).join("_") || "none";
+      return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []).join("_") || "none";
     }
     /**
      * Puts a field's text in the fragment, and redraws.
@@ -480,13 +646,13 @@
         this.shown.set(field.id, text);
       }
       const wanted = (this.state.get("spaces") || this.usualSpaces).split("_");
-      for (const [at, box] of this.boxes.entries()) box.checked = wanted.includes(String(at));
+      for (const [at, box2] of this.boxes.entries()) box2.checked = wanted.includes(String(at));
       const areNeeded = this.boxes.length && !byId("spaces").hasAttribute("data-optional");
       if (areNeeded && !this.spaces().length) this.report("Choose a space.");
       return { ...this.controls.read(), ...Object.fromEntries(this.shown) };
     }
     spaces() {
-      return this.boxes.flatMap((box, at) => box.checked ? [at] : []);
+      return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []);
     }
     /**
      * Adds a problem to those of this drawing, once.
@@ -748,8 +914,8 @@
       for (let row = 0; row < among; row++) {
         const value = score(row);
         if (!(value > bar)) continue;
-        const place = best.findIndex(([, other]) => value > other);
-        best.splice(place < 0 ? best.length : place, 0, [row, value]);
+        const place2 = best.findIndex(([, other]) => value > other);
+        best.splice(place2 < 0 ? best.length : place2, 0, [row, value]);
         if (best.length > count) best.pop();
         if (best.length === count) bar = best[count - 1][1];
       }
@@ -862,8 +1028,8 @@
     }
     /** Returns the lens's centre, as shares of the plot's width and height. */
     lensPlace() {
-      const place = this.state.get("lens").split("_").map(Number);
-      if (place.length === 2 && place.every(Number.isFinite)) return place;
+      const place2 = this.state.get("lens").split("_").map(Number);
+      if (place2.length === 2 && place2.every(Number.isFinite)) return place2;
       const places = this.words.map(({ left, top }) => [left / this.size[0], top / this.size[1]]);
       const offCentre = ([x, y]) => Math.hypot(x - 0.5, y - 0.5);
       return places.sort((a, b) => offCentre(a) - offCentre(b))[0] ?? [0.5, 0.5];
@@ -872,8 +1038,8 @@
      * Moves the lens to shares of the plot's width and height.
      * @param {...number} place
      */
-    moveLens(...place) {
-      this.state.set({ lens: place.map((share) => clamp(share, 0, 1).toFixed(3)).join("_") });
+    moveLens(...place2) {
+      this.state.set({ lens: place2.map((share) => clamp(share, 0, 1).toFixed(3)).join("_") });
     }
     async draw() {
       const { radius, links, ...options } = this.form.read();

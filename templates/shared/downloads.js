@@ -1,11 +1,15 @@
-// A chart as files. Pictures are drawn from the spec that is offered, so that the two agree.
+// The buttons that save a chart as SVG, PNG, Vega spec or CSV. Both pictures are drawn from the
+// spec that is offered, so the three always agree.
 
-import { allOf, button, element } from "./elements.js";
+import { withKey } from "./chart-key.js";
+import { button, element } from "./elements.js";
 import { embedWithoutDownloads } from "./embed.js";
 import { showFailure } from "./page.js";
 import { writeSheet } from "./sheets.js";
 
-/** @import { ChartExtras, ChartKey } from "./types.d.ts" */
+/** @import { ChartExtras, Table } from "./types.d.ts" */
+
+const LONGEST_NAME = 70;
 
 /** @type {WeakMap<Element, HTMLElement>} */
 const downloadMenus = new WeakMap();
@@ -20,27 +24,28 @@ export function saveFile(content, name) {
 }
 
 /**
- * Puts a row of buttons after `place` or in its caption, instead of any earlier one.
+ * Puts a row of download buttons after `place`, or in the caption that follows it. It replaces
+ * any earlier row for that place.
  * @param {Element} place
- * @param {() => any | Promise<any>} makeSpec A Vega spec that holds its data.
- * @param {ChartExtras["table"]} [makeTable] With a header. Default: the spec's data.
+ * @param {() => any | Promise<any>} makeSpec Returns a Vega spec that holds the data now in view.
+ * @param {ChartExtras} extras
  */
-export function offerDownloads(place, makeSpec, makeTable) {
-  /** @type {[string, string, () => Promise<BlobPart>][]} */
+export function offerDownloads(place, makeSpec, { key, table }) {
+  /** @type {[string, string, (spec: any) => Promise<BlobPart>][]} */
   const formats = [
-    ["SVG", "svg", () => drawAway(makeSpec, svgOf)],
-    ["PNG", "png", () => drawAway(makeSpec, pngOf)],
-    ["Vega spec", "vg.json", async () => JSON.stringify(await makeSpec())],
-    ["Data", "csv", async () => writeSheet((await makeTable?.()) ?? tableOf(await makeSpec()))],
+    ["SVG", "svg", (spec) => drawOffPage(spec, svgOf)],
+    ["PNG", "png", (spec) => drawOffPage(spec, pngOf)],
+    ["Vega spec", "vg.json", async (spec) => JSON.stringify(spec)],
+    ["Data", "csv", async (spec) => writeSheet((await table?.()) ?? tableOf(spec))],
   ];
-  const buttons = formats.map(([text, ending, make]) =>
-    button(text, () => {
-      const title = document.title.split(" · ")[0].replace(/[^\p{L}\p{N}]+/gu, "-");
-      const number = allOf(".downloads").indexOf(/** @type {any} */ (menu)) + 1;
-      const name = `${[...title].slice(0, 60).join("")}-${number}.${ending}`;
-      make().then((content) => saveFile(new Blob([content]), name), showFailure);
-    }),
-  );
+  const buttons = formats.map(([text, ending, make]) => {
+    const save = async () => {
+      const [chart, described] = [await makeSpec(), key()];
+      const spec = withKey(chart, described);
+      saveFile(new Blob([await make(spec)]), `${fileStem(described.title, spec)}.${ending}`);
+    };
+    return button(text, () => save().catch(showFailure));
+  });
   const properties = { className: "downloads", role: "group", ariaLabel: "Download the chart" };
   const menu = element("div", properties, "Download", ...buttons);
   downloadMenus.get(place)?.remove();
@@ -50,29 +55,32 @@ export function offerDownloads(place, makeSpec, makeTable) {
 }
 
 /**
- * Returns a view as SVG, with escapes for the control characters that XML cannot hold.
+ * Returns a file name without its ending: the title's first words, and a checksum of the spec.
+ * The checksum keeps two different views apart even if their titles start alike.
+ * @param {string} title
+ * @param {object} spec
+ */
+function fileStem(title, spec) {
+  const words = title.toLowerCase().replace(/[^\p{L}\p{M}\p{N}]+/gu, "-");
+  const start = [...words].slice(0, LONGEST_NAME).join("");
+  const content = JSON.stringify(spec);
+  let checksum = 0x811c9dc5; // FNV-1a
+  for (let at = 0; at < content.length; at++) {
+    checksum = Math.imul(checksum ^ content.charCodeAt(at), 0x01000193);
+  }
+  const whole = start === words ? start : start.replace(/-[^-]{0,15}$/, "");
+  return `${whole}-${(checksum >>> 0).toString(36)}`.replace(/^-|(?<=-)-/g, "");
+}
+
+/**
+ * Returns a Vega view as SVG, with escapes for the control characters that XML cannot hold.
  * @param {any} view
  * @returns {Promise<string>}
  */
 async function svgOf(view) {
-  const written = (/** @type {string} */ it) =>
-    `\\x${it.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  return (await view.toSVG()).replace(/(?![\t\n])[\p{Cc}\ufffe\uffff]/gu, written);
-}
-
-/**
- * Draws a spec off the page, and returns what `take` makes of its view.
- * @template Result
- * @param {() => any} makeSpec
- * @param {(view: any) => Promise<Result>} take
- */
-async function drawAway(makeSpec, take) {
-  const embedded = await embedWithoutDownloads(element("div"), await makeSpec(), "none");
-  try {
-    return await take(embedded.view);
-  } finally {
-    embedded.finalize();
-  }
+  const escaped = (/** @type {string} */ character) =>
+    `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  return (await view.toSVG()).replace(/(?![\t\n])[\p{Cc}\ufffe\uffff]/gu, escaped);
 }
 
 /** Returns a Vega view as a PNG, at three times its size. */
@@ -82,8 +90,23 @@ async function pngOf(/** @type {any} */ view) {
 }
 
 /**
- * Returns the spec of a live chart, with the data and signals that it has now.
- * @param {any} compiled
+ * Draws a spec where the reader cannot see it, and returns what `convert` makes of the Vega view.
+ * @template Result
+ * @param {object} spec
+ * @param {(view: any) => Promise<Result>} convert
+ */
+async function drawOffPage(spec, convert) {
+  const embedded = await embedWithoutDownloads(element("div"), spec, "none");
+  try {
+    return await convert(embedded.view);
+  } finally {
+    embedded.finalize();
+  }
+}
+
+/**
+ * Returns the Vega spec of a live chart, with the data, signals and size that it has now.
+ * @param {any} compiled The Vega spec from which `view` was made.
  * @param {any} view
  */
 export function frozenSpec(compiled, view) {
@@ -98,49 +121,16 @@ export function frozenSpec(compiled, view) {
       ? { name, update }
       : { name, value: view.signal(name) },
   );
-  const frozen = { ...compiled, data, signals, background: "white", usermeta: undefined };
-  return JSON.parse(JSON.stringify(frozen));
+  const size = { width: view.width(), height: view.height() };
+  return JSON.parse(JSON.stringify({ ...compiled, ...size, data, signals, usermeta: undefined }));
 }
 
 /**
- * Returns a spec with the title and legends that the page shows beside its chart.
+ * Returns all of a spec's datasets as one table, with a header.
  * @param {any} spec
- * @param {ChartKey} key
+ * @returns {Table}
  */
-export function withKey(spec, { title, legends = [] }) {
-  const named = legends.filter(({ labels }) => labels.length);
-  const scales = named.map(({ labels }, at) => ({
-    name: `key_${at}`,
-    type: "ordinal",
-    // Numbered, because two labels may have the same name.
-    domain: [...labels.keys()],
-    range: labels.map(({ colour }) => colour),
-  }));
-  const names = named.map(({ labels }, at) => ({
-    ...scales[at],
-    name: `key_names_${at}`,
-    range: labels.map(({ name }) => name),
-  }));
-  const drawn = named.map(({ title }, at) => ({
-    fill: `key_${at}`,
-    title,
-    symbolType: "square",
-    labelLimit: 320,
-    offset: 50,
-    encode: { labels: { update: { text: { scale: `key_names_${at}`, field: "value" } } } },
-  }));
-  return {
-    ...spec,
-    autosize: "pad",
-    padding: 10,
-    title: title ? { text: title, anchor: "start", fontSize: 13, offset: 10 } : spec.title,
-    scales: [...(spec.scales ?? []), ...scales, ...names],
-    legends: [...(spec.legends ?? []), ...drawn],
-  };
-}
-
-/** Returns all of a spec's datasets as one table. */
-function tableOf(/** @type {any} */ spec) {
+function tableOf(spec) {
   /** @type {Record<string, any>[]} */
   const rows = spec.data.flatMap((/** @type {any} */ { name, values = [] }) =>
     values.map((/** @type {object} */ row) => ({ dataset: name, ...row })),

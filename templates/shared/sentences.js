@@ -2,7 +2,7 @@
 
 import { button, element } from "./elements.js";
 
-/** @import { Label, Legend, Sentence, Tag, Word } from "./types.d.ts" */
+/** @import { ColourList, Label, Sentence, Tag, Word } from "./types.d.ts" */
 
 /**
  * Makes a sentence with its word marked. A long one is cut, with a button for the rest.
@@ -48,7 +48,7 @@ export function swatch(/** @type {Label} */ label) {
 /**
  * Returns a tag's legend. Labels that share a colour share an entry.
  * @param {Tag} tag
- * @returns {Legend}
+ * @returns {ColourList}
  */
 export function tagLegend({ title, labels }) {
   const entries = [...new Set(labels.map(({ colour }) => colour))].map((colour) => {

@@ -29,9 +29,9 @@ def visit(browser):
         problems.append(f"request for {route.request.url}")
         route.abort()
 
-    def open_page(file, fragment="", width=1440, scripts=True, before=None):
+    def open_page(file, fragment="", width=1440, scripts=True, before=None, touch=False):
         context = browser.new_context(
-            viewport={"width": width, "height": 1100}, java_script_enabled=scripts
+            viewport={"width": width, "height": 1100}, java_script_enabled=scripts, has_touch=touch
         )
         contexts.append(context)
         context.set_default_timeout(15000)

@@ -51,3 +51,21 @@ def colour_at(page, x, y):
 
 def overflows(page):
     return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def swipe(page, x, y, right=0, down=0):
+    """Drag one finger from (x, y), as a reader does to scroll. The page needs `touch=True`."""
+    session = page.context.new_cdp_session(page)
+    for step in range(9):
+        point = {"x": x + right * step / 8, "y": y + down * step / 8}
+        kind = "touchMove" if step else "touchStart"
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    settle(page)
+
+
+def downloaded(menu, kind):
+    """Press a button of a chart's `.downloads` row, and return the file's name and its bytes."""
+    with menu.page.expect_download() as started:
+        menu.get_by_role("button", name=kind).click()
+    return started.value.suggested_filename, started.value.path().read_bytes()

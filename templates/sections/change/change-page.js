@@ -1,6 +1,6 @@
 // A word's shares of senses, and its matrix. The fragment holds share and select.
 
-import { embedToFit } from "../../shared/charts.js";
+import { drawPlainChart } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
@@ -84,7 +84,7 @@ startPage(async (/** @type {Data} */ data) => {
   });
   byId("panes").append(view.figure);
   for (const container of allOf(".chart[data-spec]")) {
-    const chart = await embedToFit(container, await loadData(container.dataset.spec ?? ""));
+    const chart = await drawPlainChart(container);
     chart.addEventListener("click", (/** @type {Event} */ _, /** @type {any} */ item) => {
       if (item?.datum?.cell) state.set({ share: item.datum.cell });
     });

@@ -1,6 +1,5 @@
 // The strip of the flows page as one chart, and as one table.
 
-import { withKey } from "../../shared/downloads.js";
 import { allOf, byId } from "../../shared/elements.js";
 import { PANEL } from "./shapes.js";
 
@@ -51,16 +50,18 @@ export async function stripSpec(scene, spec) {
     width: Math.min(layers.length, STRIP_COLUMNS) * pitch,
     height: Math.ceil(layers.length / STRIP_COLUMNS) * foldHeight,
   };
+  return { $schema: spec.$schema, ...size, marks };
+}
+
+/** Returns the title and legend of the strip's downloads. */
+export function stripKey() {
   const chips = allOf("#key .chip");
   const labels = chips.map((chip) => ({
     name: chip.textContent ?? "",
     colour: /** @type {HTMLElement} */ (chip.firstElementChild).style.background,
   }));
-  const title = chips.length
-    ? ""
-    : [...byId("key").childNodes].map((node) => node.textContent).join(" ");
-  const whole = { $schema: spec.$schema, background: "white", ...size, marks };
-  return withKey(whole, { title, legends: [{ title: "", labels }] });
+  const notes = chips.length ? [] : [byId("key").textContent ?? ""];
+  return { title: document.title, notes, legends: [{ title: "", labels }] };
 }
 
 /** Returns a table with a row for each method, layer and use. */

@@ -8,12 +8,12 @@ import { showFailure, startPage, ViewState } from "../../shared/page.js";
 import { carrySelection, decodeSelection, encodeSelection } from "../../shared/selection.js";
 import { instanceItem } from "../../shared/sentences.js";
 import { usualBars } from "../../views/matrix/data.js";
-import { stripSpec, stripTable } from "./downloads.js";
+import { layerHeading, panelCaption, reasonForMeasure } from "./captions.js";
+import { stripKey, stripSpec, stripTable } from "./downloads.js";
 import { FlowPanel } from "./panel.js";
 import { drawExplanation, drawReading } from "./reading.js";
 import { FlowScene } from "./scene.js";
 import { fitPanels, linePath, PANEL } from "./shapes.js";
-import { layerHeading, reasonForMeasure, panelCaption } from "./captions.js";
 import { FlowTrust } from "./trust.js";
 
 /** @import { FullLayer, Method } from "./types.d.ts" */
@@ -78,11 +78,10 @@ class FlowsPage {
     const chosen = study.word.ids.indexOf(state.get("point"));
     const scene = new FlowScene(study, rows, options, decodeSelection(select, study.word), chosen);
     this.scene = scene;
-    offerDownloads(
-      byId("strip"),
-      () => stripSpec(scene, study.spec),
-      () => stripTable(scene),
-    );
+    offerDownloads(byId("strip"), () => stripSpec(scene, study.spec), {
+      key: stripKey,
+      table: () => stripTable(scene),
+    });
     byId("search").value = select.startsWith("text:") ? select.slice("text:".length) : "";
     for (const pick of allOf("#pick")) pick.value = select.startsWith("label:") ? select : "";
     byId("links-number").value = options.links;

@@ -191,7 +191,9 @@ export class FlowScene {
       const widened = points
         .filter((_, at) => islands[at] === island)
         .flatMap(([x, y]) =>
-          around.map((angle) => /** @type {Point} */ ([x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)])),
+          around.map(
+            (angle) => /** @type {Point} */ ([x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)]),
+          ),
         );
       return { path: hullPath(widened), stroke: "#b3261a", width: 1, dash: [3, 2], opacity: 1 };
     });

@@ -4,7 +4,9 @@ import { drawPlainCharts } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
+import { noteOtherView } from "../../shared/other-view.js";
 import { startPage, ViewState } from "../../shared/page.js";
+import { bringIntoView } from "../../shared/results.js";
 import {
   appendInPages,
   carrySelection,
@@ -89,6 +91,7 @@ class MatricesPage {
     byId("search").oninput = () => choose(byId("search").value && `text:${byId("search").value}`);
     byId("selection-clear").onclick = () => choose("");
     byId("selection-zoom").onclick = () => this.zoomToSelection();
+    byId("panes").onpointerup = () => state.drawing.then(() => bringIntoView(byId("selection")));
     byId("note-form").onfocus = () => byId("note-form").select();
     for (const link of allOf("#multiples a")) {
       link.onclick = (event) => {
@@ -247,6 +250,11 @@ class MatricesPage {
     }
     const only = this.only();
     byId("only").hidden = !only;
+    noteOtherView(allOf(".lead")[0], {
+      about: "all the uses",
+      viewing: only ? "only some of them" : "all the uses",
+      goBack: () => byId("only-clear").click(),
+    });
     for (const box of allOf("[data-only]")) {
       const [tag, label] = [this.word.tags[Number(box.dataset.only)], Number(box.value)];
       box.checked = tag === only?.tag && only.chosen.includes(label);

@@ -1,6 +1,6 @@
 // The chart that the section's live pages share.
 
-import { embedChart } from "../../shared/charts.js";
+import { embedChart, keyFromDescription } from "../../shared/charts.js";
 import { element } from "../../shared/elements.js";
 
 /** A chart that is drawn anew from a spec that holds its data. */
@@ -23,7 +23,8 @@ export class RedrawnChart {
     this.container.style.minHeight = `${this.container.offsetHeight}px`;
     this.view?.finalize();
     this.container.replaceChildren(holder);
-    this.view = spec && (await embedChart(holder, spec, "svg", { table }));
+    const key = () => keyFromDescription(this.container);
+    this.view = spec && (await embedChart(holder, spec, "svg", { key, table }));
     this.container.style.minHeight = "";
     return this.view;
   }

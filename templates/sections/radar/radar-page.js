@@ -1,6 +1,6 @@
 // A model's radar page. Its fragment holds the controls' values, and words and step.
 
-import { drawPlainCharts, embedToFit } from "../../shared/charts.js";
+import { drawPlainCharts, embedToFit, keyFromDescription } from "../../shared/charts.js";
 import { Controls } from "../../shared/controls.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId } from "../../shared/elements.js";
@@ -139,7 +139,9 @@ class RadarPage {
     );
     byId("pairs-scale").textContent = shaper.standardise ? "standardised" : "raw";
     byId("spearman").textContent = Number.isNaN(rho) ? "undefined" : rho.toFixed(2);
-    this.pairsView ??= embedToFit(byId("pairs-chart"), await loadData(this.page.pairsSpec));
+    this.pairsView ??= embedToFit(byId("pairs-chart"), await loadData(this.page.pairsSpec), {
+      key: () => keyFromDescription(byId("pairs-chart")),
+    });
     await (await this.pairsView).data("pairs", rows).resize().runAsync();
   }
 }

@@ -164,7 +164,7 @@ export class RadarView {
 
   downloadKey() {
     const labels = this.shown?.series.filter(({ ghost }) => !ghost) ?? [];
-    return { legends: [{ title: "", labels }] };
+    return { title: document.title, legends: [{ title: "", labels }] };
   }
 
   table() {

@@ -1,6 +1,6 @@
 // Agreement with ratings: the scatter plot with its sentences, and the sortable table of words.
 
-import { drawPlainCharts, embedToFit } from "../../shared/charts.js";
+import { drawPlainCharts, embedToFit, keyFromDescription } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { startPage, ViewState } from "../../shared/page.js";
@@ -56,7 +56,9 @@ function nearestTo(view, points, event) {
  */
 async function drawScatter(data, model) {
   const spec = await loadData(data.scatters[model]);
-  const view = await embedToFit(byId("scatter"), spec);
+  const view = await embedToFit(byId("scatter"), spec, {
+    key: () => keyFromDescription(byId("scatter")),
+  });
   /** @type {Point[]} */
   const points = [...spec.datasets[spec.data.name]].sort((a, b) => a.distance - b.distance);
   const slider = byId("pair");

@@ -116,8 +116,7 @@ export class MatrixView {
    * @returns {ChartKey}
    */
   key() {
-    if (!this.shown) return {};
-    const { word, title, bars } = this.shown.scene;
+    const { word, title, bars } = /** @type {Shown} */ (this.shown).scene;
     return { title: `${word.name}: ${title}`, legends: [...bars].reverse().map(tagLegend) };
   }
 
