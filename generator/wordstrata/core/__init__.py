@@ -1,1 +1,4 @@
-"""Errors, records and small helpers that every layer may use."""
+"""The records, errors and small helpers that every other package of wordstrata may import.
+
+Start with `records`, which defines a use of a word, a word and a corpus.
+"""

@@ -1,10 +1,14 @@
-"""The limit on address space that `ulimit -v` and cluster jobs set."""
+"""Describes the process's memory limit, for messages about running out of memory.
+
+`ulimit -v` and cluster schedulers limit a process's address space. A library can then fail to load
+or allocate although the machine has free memory, so error messages name the limit.
+"""
 
 import sys
 
 
 def address_limit() -> str | None:
-    """Describe this process's limit on address space, or return None if it has none."""
+    """Return a phrase that names this process's limit on address space, or None if it has none."""
     if sys.platform == "win32":
         return None
     import resource

@@ -1,4 +1,4 @@
-"""The one exception that users are meant to see."""
+"""`UserError`, which reports a mistake in the user's input, and helpers for wording its message."""
 
 import errno
 from collections.abc import Iterable
@@ -26,17 +26,28 @@ _ADVICE = {
 
 
 class UserError(Exception):
-    """A fault in the user's config or files. Its message names the place and the remedy."""
+    """A problem in the user's config, files or machine, which the user can put right.
+
+    The command line prints its message without a traceback. The message should name the place, the
+    cause and the remedy.
+    """
 
 
 def did_you_mean(given: str, known: Iterable[str], most: int = 1) -> str:
-    """Return a sentence that names the nearest known spellings, after a space, or else ""."""
+    """Return " Did you mean 'x'?" with the `known` names closest to `given`, or "" if none is.
+
+    The leading space lets the caller append the result to a message. `most` limits the names.
+    """
     near = get_close_matches(given, list(known), n=most, cutoff=0.6)
     return f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
 
 
 def explain_write_error(error: Exception, elsewhere: str) -> str:
-    """Return why writing failed, and advice that fits. `elsewhere` is how to use another place."""
+    """Return two sentences for the user: why writing a file failed, and what to do about it.
+
+    `elsewhere` is a clause that says how to write to another place. It is offered as the
+    alternative to the advice that fits the error's code.
+    """
     code = getattr(error, "errno", None)
     if getattr(error, "sqlite_errorname", "") == "SQLITE_FULL":
         code = errno.ENOSPC

@@ -1,4 +1,4 @@
-"""JSON as every published file has it."""
+"""Converts Python values to JSON and JSON Lines text, in the same way for every published file."""
 
 import json
 from collections.abc import Iterable
@@ -9,6 +9,11 @@ import numpy as np
 
 
 def to_json(value: Any, indent: int | None = None) -> str:
+    """Return a value as JSON, which is compact unless `indent` is given.
+
+    Dataclasses and NumPy values are converted. NaN and infinity raise ValueError, since JSON has no
+    way to write them.
+    """
     separators = (",", ": " if indent else ":")
     text = json.dumps(
         value,
@@ -18,17 +23,19 @@ def to_json(value: Any, indent: int | None = None) -> str:
         indent=indent,
         separators=separators,
     )
-    # Some readers of JSON Lines take these for line ends.
+    # Some programs that read JSON Lines take these characters for line ends.
     for character in "\x85\u2028\u2029":
         text = text.replace(character, f"\\u{ord(character):04x}")
     return text
 
 
 def json_lines(records: Iterable[Any]) -> str:
+    """Return the records as JSON Lines: one compact JSON value on each line."""
     return "".join(to_json(record) + "\n" for record in records)
 
 
 def _to_json_types(value: Any) -> Any:
+    """Convert a dataclass or a NumPy value to types that `json.dumps` can write."""
     if is_dataclass(value) and not isinstance(value, type):
         return asdict(value)
     if isinstance(value, np.ndarray | np.generic):

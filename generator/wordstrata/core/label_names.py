@@ -1,4 +1,8 @@
-"""Readable names for labels: a gloss, or for a key that has none, a typical sentence."""
+"""Chooses readable names for labels that are only codes, such as the sense key `bank%1:14:00::`.
+
+Such a label is shown by its gloss (its dictionary definition), shortened to fit a legend. A sense
+with no gloss is shown by a few words from a sentence that is typical of it.
+"""
 
 import re
 from collections import Counter
@@ -13,8 +17,9 @@ _WORD_CLASSES = ("a noun", "a verb", "an adjective", "an adverb", "an adjective"
 _SYNSET = re.compile(r".+\.[nvasr]\.\d+|(\w+[:-])?\d{8}-?[nvasr]|[nvasr]\d{8}")
 _SENSE_TAG = re.compile(r"(?i)sense|meaning|synset|cluster|roleset")
 LONGEST_NAME = 40
-"""In characters. A legend has room for so many."""
-# English words before which a definition can end, and with which it cannot.
+"""The most characters of a label's name that fit in a legend."""
+# A shortened gloss may end before a comma or one of these English words. It must not end with one
+# of the words in `_LEFT_HANGING`.
 _OPENS_A_CLAUSE = re.compile(
     r",| (?=(with(out|in)?|that|which|who(se|m)?|where|when|as|especially|usually|such|by|for|in"
     r"|from|on|at|to|of|or|and|but|so|than|between|into|under|through|about"
@@ -23,7 +28,7 @@ _OPENS_A_CLAUSE = re.compile(
 _LEFT_HANGING = re.compile(
     r"( (an?|the|of|or|and|to|in|on|at|by|for|with|from|as|that|which|who|its|their|some|such))+$"
 )
-# The bar marks a cut that would divide a fixed phrase.
+# Fixed phrases that a cut must not divide. The | stands for the place of the cut.
 _UNFINISHED = re.compile(r"\b(respect|regard|order)\| to\b|\bone\| o[fr]\b|ed\| by\b")
 _SHORTEST_NAME = 12
 _WORDS_ON_A_SIDE = 4
@@ -31,9 +36,10 @@ _CHARACTERS_ON_A_SIDE = 24
 
 
 def is_sense_key(label: str, tag: str, word: str = "") -> bool:
-    """Tell whether a label only identifies a sense, and says nothing of what it means.
+    """Whether a label is a code that identifies a sense without saying what the sense means.
 
-    A number does so only in a tag of senses, or after the word: elsewhere it may be a year.
+    WordNet's sense keys and synsets are such codes, and so is `bank_2`. A bare number is one only
+    if the tag's name says that it holds senses. In another tag, the number may be a year.
     """
     if _WORDNET_KEY.search(label) or _SYNSET.fullmatch(label):
         return True
@@ -45,7 +51,10 @@ def is_sense_key(label: str, tag: str, word: str = "") -> bool:
 
 
 def short_gloss(gloss: str) -> str:
-    """Return a gloss that fits a legend: without its brackets, and up to the end of a clause."""
+    """Shorten a gloss to `LONGEST_NAME` characters, if possible at the end of a clause.
+
+    Remarks in brackets are dropped first. A cut in the middle of a clause is marked with "…".
+    """
     if len(gloss) <= LONGEST_NAME:
         return gloss
     plain = " ".join(re.sub(r"\([^()]*\)", " ", gloss).split()).replace(" ,", ",") or gloss
@@ -62,9 +71,10 @@ def short_gloss(gloss: str) -> str:
 
 
 class LabelNames:
-    """Names the labels of one tag of a word.
+    """Gives display names to the labels that one word has in one tag (a column such as `sense`).
 
-    Only the text that `word` holds is quoted, so a word that was cut for publishing leaks nothing.
+    Quotations come only from the sentences that `word` holds. Pass the word as it is published,
+    with its sentences already cut short, and no withheld text can appear in a name.
     """
 
     def __init__(self, tag: str, word: Word | None) -> None:
@@ -72,7 +82,11 @@ class LabelNames:
         self._word, self._uses = (word.name, word.instances) if word else ("", ())
 
     def name_and_detail(self, label: str, gloss: str) -> tuple[str, str]:
-        """Return what readers see first of a label, and what they see beside that."""
+        """Return a label's display name, and the secondary text that is shown beside the name.
+
+        A code is named by its gloss or a typical sentence, with the code as the secondary text. Any
+        other label is its own name, with its gloss as the secondary text.
+        """
         is_key = is_sense_key(label, self._tag, self._word)
         if gloss and (is_key or re.search(r"[\d%]|^[A-Z$]+$", label)):
             return gloss, label
@@ -88,7 +102,11 @@ class LabelNames:
 
     @cached_property
     def _typical_uses(self) -> dict[str, Instance]:
-        """For each label, the use whose form and nearby words are common in it, and only in it."""
+        """For each label, the use whose surrounding words are most characteristic of the label.
+
+        A surrounding word scores highly if most of the uses near it have this label. A use with a
+        single label is preferred.
+        """
         words = [sorted(set(re.findall(r"\w+", _excerpt(use).casefold()))) for use in self._uses]
         labels = [use.labels(self._tag) for use in self._uses]
         everywhere = Counter(word for nearby in words for word in nearby)
@@ -108,13 +126,16 @@ class LabelNames:
 
 
 def _excerpt(use: Instance) -> str:
-    """Return the target with a few words on each side."""
+    """Return the word of a use with a few words of its sentence on each side."""
     before = _opening(use.text[: use.start][::-1])[::-1]
     return " ".join(f"{before}{use.target}{_opening(use.text[use.end :])}".split())
 
 
 def _opening(text: str) -> str:
-    """Return the first few words, or characters in a script with no spaces, and mark any cut."""
+    """Return the first few words of a text, with "…" if more follows.
+
+    In a script without spaces, the first few characters are returned.
+    """
     ends = [word.end() for word in re.finditer(r"\S+", text[: _CHARACTERS_ON_A_SIDE + 1])]
     whole = [end for end in ends[:_WORDS_ON_A_SIDE] if end <= _CHARACTERS_ON_A_SIDE]
     end = whole[-1] if whole else _CHARACTERS_ON_A_SIDE // 2

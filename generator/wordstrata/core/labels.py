@@ -1,4 +1,9 @@
-"""How tags and labels are named and coloured, the same way throughout a site."""
+"""Decides which tags a word's pages show, and gives each label a name and a colour.
+
+A tag is a column of annotation, such as `sense`, and a label is one of its values. A word's main
+tag is the one that its pages test. One `Labelling` serves the whole site, so that a label has the
+same colour on every page.
+"""
 
 import re
 from collections import Counter
@@ -16,8 +21,8 @@ from wordstrata.core.records import (
     most_frequent_first,
 )
 
-# Paul Tol's muted scheme for a word's main tag, and Okabe and Ito's, with Tol's pale cyan,
-# for the others, so that two bars side by side do not look related. All are colour-blind-safe.
+# The main tag uses Paul Tol's muted palette. Other tags use Okabe and Ito's, plus Tol's pale cyan,
+# so that two tags drawn side by side do not look related. Both are colour-blind-safe.
 MAIN_COLOURS = (
     "#cc6677", "#332288", "#ddcc77", "#117733", "#88ccee",
     "#882255", "#44aa99", "#999933", "#aa4499",
@@ -27,12 +32,14 @@ OTHER_COLOURS = (
     "#cc79a7", "#f0e442", "#222222", "#99ddff",
 )  # fmt: skip
 GREY = "#c4c4c4"
+"""The colour that the rarest labels share once a palette has run out."""
 UNLABELLED = "#ffffff"
 
 FORM, POSITION = "form", "position"
 BUILT_IN_TITLES = {FORM: "word form", POSITION: "position in the sentence"}
+"""The titles of the built-in tags, which are computed from the sentences themselves."""
 BUILT_IN_PREFIX = "built-in "
-"""Starts a built-in tag's name where the corpus has a tag of that name."""
+"""Is put before a built-in tag's name if the corpus already has a tag of that name."""
 
 TAG_TITLES = {
     "pos": "part of speech",
@@ -44,48 +51,59 @@ _MOST_TAGS_SHOWN = 6
 
 @dataclass(frozen=True)
 class Label:
+    """One label as a page shows it, with its display name, colour and number of uses."""
+
     label: str
+    """The label as the corpus writes it."""
     name: str
-    """What readers see first: the label, or for a code its gloss or a typical sentence."""
+    """The display name: the label itself, or for a code its gloss or a typical sentence."""
     detail: str
-    """The code or the gloss, whichever `name` is not. Beside a shortened gloss, it has both."""
+    """Secondary text: the code, or else the gloss. It has both if `name` is a shortened gloss."""
     colour: str
     count: int
 
 
 @dataclass(frozen=True)
 class Tag:
-    """One tag of one word."""
+    """One tag of one word as a page shows it: the tag's labels, and which use has which."""
 
     name: str
     title: str
     labels: list[Label]
-    """Most frequent first."""
+    """The tag's labels, the most frequent first."""
     values: list[list[int]]
-    """For each instance, its positions in `labels`."""
+    """For each use of the word, the indices in `labels` of the use's labels."""
     bar: int | None
-    """Its place beside a matrix, 0 being innermost, if it is drawn at first."""
+    """Its position among the colour bars beside a matrix, 0 being innermost. None if it has no bar
+    when the page opens."""
     built_in: str = ""
-    """`FORM` or `POSITION`, if it is read off the sentences and is none of the corpus's tags."""
+    """`FORM` or `POSITION` for a tag that is computed from the sentences, and otherwise ""."""
     is_from_vectors: bool = False
-    """Whether its labels name induced senses, or were given by likeness to examples."""
+    """Whether some labels came from a model's vectors: see `label_origins`."""
 
     @property
     def groups_instances(self) -> bool:
+        """Whether the tag forms groups: it has several labels, and some uses share one."""
         return len(self.labels) > 1 and self.labels[0].count > 1
 
     @property
     def is_testable(self) -> bool:
-        """Whether it says anything that the vectors follow it. Induced senses do by design."""
+        """Whether it is meaningful to test if the vectors separate this tag's labels.
+
+        The labels must form groups, and must not have come from the vectors themselves.
+        """
         return self.groups_instances and self.name != INDUCED and not self.is_from_vectors
 
     @property
     def is_quantity(self) -> bool:
-        """Whether it has many different numbers: measurements, where equal labels say little."""
+        """Whether the labels are many different numbers, and so measurements and not classes."""
         return len(self.labels) > 12 and all(is_numeric(label.label) for label in self.labels)
 
     def with_numbered_labels(self) -> "Tag":
-        """Return the tag with its labels told apart but not spelt, as a withheld tag is shown."""
+        """Return the tag with its labels renamed "value 1", "value 2" and so on.
+
+        A tag whose values must not be published, such as annotators' names, is shown like this.
+        """
         labels = [
             Label(f"value {number}", f"value {number}", "", label.colour, label.count)
             for number, label in enumerate(self.labels, 1)
@@ -93,7 +111,7 @@ class Tag:
         return replace(self, labels=labels)
 
     def legend(self) -> dict[str, str]:
-        """Map each line of a legend to its colour."""
+        """Return each legend entry's text with its colour. The grey labels share one entry."""
         named = [label for label in self.labels if label.colour != GREY]
         entries: dict[str, str] = {}
         for label in named:
@@ -104,16 +122,24 @@ class Tag:
         return entries
 
     def colours(self) -> list[str]:
+        """Return the colour of each use, which is that of its first label."""
         return [self.labels[value[0]].colour if value else UNLABELLED for value in self.values]
 
 
 class Labelling:
+    """Names and colours the tags and labels of a whole corpus, and remembers the results."""
+
     def __init__(
         self,
         corpus: Corpus,
         bars: Sequence[str] | None,
         built_in_tags: Callable[[Word], Mapping[str, Sequence[str]]] = lambda word: {},
     ) -> None:
+        """Prepare to describe the tags of `corpus`.
+
+        `bars` names the tags to draw as colour bars beside a matrix, or is None to choose them.
+        `built_in_tags` returns, for `FORM` and `POSITION`, the label of each of a word's uses.
+        """
         self._corpus, self._bars, self._built_in_tags = corpus, bars, built_in_tags
         self._uncut_words = [word.uncut for word in corpus.words]
         taken = {tag for word in self._uncut_words for tag in word.tags}
@@ -127,13 +153,13 @@ class Labelling:
         self._short_names: dict[tuple[str, str], Mapping[str, int]] = {}
 
     def tags(self, word: Word) -> list[Tag]:
-        """Return the tags worth showing, the main one first and the built-in ones last."""
+        """Return the tags that a word's pages show: the main tag first, the built-in ones last."""
         if word.name not in self._tags:
             self._tags[word.name] = self._choose_tags(word)
         return self._tags[word.name]
 
     def _with_built_ins(self, word: Word) -> Word:
-        """Return a copy whose only tags are the built-in ones."""
+        """Return a copy of the word whose uses have the built-in tags and no others."""
         if word.name in self._built_in_copies:
             return self._built_in_copies[word.name]
         labels = self._built_in_tags(word)
@@ -145,6 +171,7 @@ class Labelling:
         return self._built_in_copies.setdefault(word.name, replace(word, instances=tuple(uses)))
 
     def _built_in_tag(self, word: Word, name: str, bars: Sequence[str]) -> Tag:
+        """Describe one built-in tag of a word. `bars` are the tags that are drawn as bars."""
         if name not in self._colours:
             words = [self._with_built_ins(other) for other in self._corpus.words]
             self._colours[name] = _assign_colours(words, name)
@@ -158,7 +185,8 @@ class Labelling:
         return Tag(name, BUILT_IN_TITLES[kind], labels, _values(word, name), bar, kind)
 
     def _choose_tags(self, word: Word) -> list[Tag]:
-        # Tags are chosen as on an open site, so that withholding changes no statistic.
+        """Choose and describe the main tag, the bars' tags, and a few others that form groups."""
+        # Withheld tags take part in the choice, so that withholding changes no statistic.
         uncut, published = word.uncut, word.tags
         confidences = {confidence_tag(tag) for tag in uncut.tags if uncut.origins(tag)}
         bars, names = self._bar_tags(uncut), [tag for tag in uncut.tags if tag not in confidences]
@@ -179,7 +207,11 @@ class Labelling:
     def tag(
         self, word: Word, name: str, bars: Sequence[str] = (), uncut: Word | None = None
     ) -> Tag:
-        """Describe one tag. Its labels come from `uncut` if given, and quotations from `word`."""
+        """Describe the tag `name` of a word, with its title, labels and colours.
+
+        `uncut` is the same word with nothing withheld. If it is given, the labels are counted in
+        it, but quotations still come only from `word`.
+        """
         counts = (uncut or word).label_counts(name)
         title, base = TAG_TITLES.get(name, name), name.rpartition("_")[0]
         origins = word.origins(name)
@@ -195,7 +227,10 @@ class Labelling:
         )
 
     def label(self, tag: str, label: str, count: int = 0, word: Word | None = None) -> Label:
-        """Name and colour a label. One of `word`'s uses names a sense key that has no gloss."""
+        """Return one label with its display name and colour.
+
+        A sense code that has no gloss is named by a quotation from one of `word`'s uses.
+        """
         if tag not in self._colours:
             self._colours[tag] = _assign_colours(self._uncut_words, tag)
         names = self._names.setdefault((tag, word.name if word else ""), LabelNames(tag, word))
@@ -209,7 +244,7 @@ class Labelling:
         return Label(label, name, detail, self._colours[tag].get(label, GREY), count)
 
     def _short_name(self, tag: str, label: str, word: Word | None) -> str:
-        """Return a label's short gloss, or the whole one if another label would look the same."""
+        """Return a label's shortened gloss, or the full gloss if two would shorten alike."""
         name = word.name if word else ""
         if word and (tag, name) not in self._short_names:
             glosses = {self._corpus.gloss(name, other) for other in word.label_counts(tag)}
@@ -219,6 +254,11 @@ class Labelling:
         return gloss if self._short_names.get((tag, name), {}).get(short, 0) > 1 else short
 
     def _bar_tags(self, word: Word) -> list[str]:
+        """Return the tags to draw as colour bars beside a word's matrix.
+
+        Unless the config lists them, they are the main tag and one likely confound: the part of
+        speech, or else the document, or else the period.
+        """
         present = [*word.tags, *self._built_in]
         wanted: Sequence[str | None] | None = self._bars
         if wanted is None:
@@ -233,6 +273,7 @@ class Labelling:
 
 
 def _values(word: Word, tag: str) -> list[list[int]]:
+    """Return, for each use, the indices of its labels in the order of `Word.label_counts`."""
     position = {label: index for index, label in enumerate(word.label_counts(tag))}
     return [[position[label] for label in labels] for labels in word.labels(tag)]
 
@@ -244,7 +285,11 @@ def spare_colour(taken: Iterable[str], palette: Sequence[str] = MAIN_COLOURS) ->
 
 
 def _assign_colours(words: Sequence[Word], tag: str) -> dict[str, str]:
-    """Colour labels, frequent ones first, avoiding the colours of all that share a word."""
+    """Return a colour for each label of a tag, so that no two labels of one word look alike.
+
+    Frequent labels choose first. Labels that never meet in one word may share a colour, and a label
+    for which no colour is left is grey.
+    """
     is_main = tag == INDUCED or any(word.main_tag == tag for word in words)
     palette = MAIN_COLOURS if is_main else OTHER_COLOURS
     words_of: dict[str, list[int]] = {}

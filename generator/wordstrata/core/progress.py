@@ -1,4 +1,4 @@
-"""What a build says while it works. All of it goes to standard error."""
+"""Prints status messages and progress bars during a build, always to standard error."""
 
 import sys
 import time
@@ -9,18 +9,23 @@ from contextvars import ContextVar
 from wordstrata.core.terminal import one_line
 
 Advance = Callable[[int], None]
+"""The function that `step` yields. Call it with the number of items just finished."""
 
 _SECONDS_BETWEEN_LOG_LINES = 10
 _is_quiet = ContextVar("is_quiet", default=False)
 
 
 def say(message: str) -> None:
+    """Print a message as one line, with any control characters escaped."""
     print(one_line(message), file=sys.stderr, flush=True)
 
 
 @contextmanager
 def step(description: str, total: int) -> Iterator[Advance]:
-    """Yield a function that advances a progress bar, or in a log writes an occasional line."""
+    """Report the progress of a job with `total` items, and yield the function that advances it.
+
+    A terminal gets a progress bar. A log file gets a line of text every ten seconds or so.
+    """
     if _is_quiet.get():
         yield lambda _: None
         return
@@ -30,7 +35,7 @@ def step(description: str, total: int) -> Iterator[Advance]:
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Hide the progress of steps within a step."""
+    """Hide the progress of every `step` inside this block, for steps that are part of another."""
     token = _is_quiet.set(True)
     try:
         yield
@@ -40,6 +45,7 @@ def quietly() -> Iterator[None]:
 
 @contextmanager
 def _bar(description: str, total: int) -> Iterator[Advance]:
+    """Show progress as an animated bar, for a terminal."""
     from rich import console, progress
 
     with progress.Progress(
@@ -55,12 +61,13 @@ def _bar(description: str, total: int) -> Iterator[Advance]:
 
 @contextmanager
 def _log(description: str, total: int) -> Iterator[Advance]:
+    """Show progress as occasional lines of text, for output that is not a terminal."""
     done, said, last_said = 0, 0, time.monotonic()
 
     def advance(count: int) -> None:
         nonlocal done, said, last_said
         done += count
-        # Left at a part of the total, a step would look stuck.
+        # If partial progress was printed, print the total too, or the step would look stuck.
         if 0 < said < done == total or time.monotonic() - last_said > _SECONDS_BETWEEN_LOG_LINES:
             said, last_said = done, time.monotonic()
             say(f"{description}: {done:,} of {total:,}")

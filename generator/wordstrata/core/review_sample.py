@@ -1,38 +1,47 @@
-"""Which instances a round of review is about, besides the most suspect ones."""
+"""Records that say which uses annotators are asked to check, beyond the most suspect labels.
+
+A review puts the labels that look wrong first. It also has a random sample, from which the corpus's
+error rate is estimated, and it takes earlier rounds of review into account.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 Key = tuple[str, str]
-"""A word and the id of one of its instances."""
+"""Identifies one use of a word, as (word, id)."""
 
 
 @dataclass(frozen=True)
 class SampledUse:
+    """One use in the random sample, with the tag whose label is to be checked."""
+
     word: str
     id: str
     tag: str
     weight: float
-    """Above 1 where `corpus.max_instances` kept too few of its kind for their share."""
+    """Its sampling weight. It is above 1 where `corpus.max_instances` kept fewer uses with this
+    word and label than the draw asked for, so that each stands for several."""
 
 
 @dataclass(frozen=True)
 class RandomSample:
-    """The `review.sample` instances, out of a `population` of labelled ones."""
+    """The `review.sample` uses that were drawn at random from `population` labelled uses."""
 
     drawn: tuple[SampledUse, ...] = ()
     population: int = 0
     is_all_ranked: bool = True
-    """False if `corpus.max_instances` left some of the population out of the ranking."""
+    """Whether every labelled use is also ranked by suspicion. `corpus.max_instances` may prevent
+    it."""
 
     @property
     def keys(self) -> list[Key]:
+        """The (word, id) of each drawn use."""
         return [(use.word, use.id) for use in self.drawn]
 
 
 @dataclass(frozen=True)
 class JudgedLabel:
-    """The label that annotators judged, and whether they found it wrong."""
+    """A label that annotators have checked, and whether they found it wrong."""
 
     tag: str
     label: str
@@ -41,11 +50,13 @@ class JudgedLabel:
 
 @dataclass(frozen=True)
 class ReviewFocus:
+    """What earlier rounds of annotation mean for the next review page."""
+
     decided: frozenset[Key] = frozenset()
-    """These stay out of the queue."""
+    """The uses that are already decided, which the page does not ask about again."""
     wanted: Mapping[Key, tuple[str, ...]] = field(default_factory=dict)
-    """These need a card whatever their rank, with examples of these labels too."""
+    """The uses to show even if they are not suspect, each with more labels to show examples of."""
     answers: Mapping[Key, JudgedLabel] = field(default_factory=dict)
-    """What earlier rounds have confirmed. An audit's ranking learns from use."""
+    """The labels that earlier rounds have checked. An audit learns from them to rank the rest."""
     is_assigned: bool = False
-    """Whether the page asks about given cards, and so needs no further candidates."""
+    """Whether the page asks only about a fixed list of uses, and so needs no further candidates."""

@@ -1,4 +1,9 @@
-"""What each column of a corpus stands for. Every analysis asks here, and nowhere else."""
+"""Decides what each column (tag) of a corpus means: document, writer, period, annotator and so on.
+
+Statistical tests need to know, for example, which uses share a document. The config can give a
+column's role in `corpus.roles`, and otherwise the column's name suggests it. Analyses should ask
+`Roles`, and never look for a column by its name.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -23,6 +28,7 @@ ROLE_TITLES: dict[Role, str] = {
     "other": "possible confound",
     "ignored": "ignored",
 }
+"""Each role's name on pages and in messages."""
 
 _ANNOTATOR = re.compile(
     r"annot(at|ad)(o|eu)r|label+er|(?<![cf])rater|(?<!en)(?<!de)coder|reviewer|worker|turker"
@@ -45,19 +51,21 @@ _USUAL_NAMES: dict[Role, str] = {
 
 @dataclass(frozen=True)
 class Roles:
-    """The role of each column: the one that the config gives, or else the one its name suggests.
+    """Looks up a column's role: the one that the config gives, or else the one its name suggests.
 
-    A name only decides which uses count as independent. Every column that is neither a label nor
-    ignored is also tested as a confound, whatever its name.
+    A column whose name suggests nothing is not overlooked. Every column that is neither a label nor
+    ignored is tested as a confound, whatever its name.
     """
 
     given: Mapping[str, Role] = field(default_factory=dict)
-    """By name in lower case, since a table's headings are read in lower case."""
+    """The roles that the config gives, by column name in lower case."""
 
     def of(self, tag: str) -> Role:
+        """Return the role of a tag."""
         return self.given.get(tag.lower()) or _suggested_role(tag)
 
     def is_given(self, tag: str) -> bool:
+        """Whether the config states this tag's role."""
         return tag.lower() in self.given
 
     def among(self, tags: Iterable[str], *roles: Role) -> list[str]:
@@ -65,7 +73,10 @@ class Roles:
         return [tag for tag in tags if self.of(tag) in roles]
 
     def first(self, tags: Iterable[str], role: Role) -> str | None:
-        """Return one tag with this role: one that the config gives it, or one named after it."""
+        """Return the best of `tags` with this role, or None if none has it.
+
+        A tag whose role the config states comes first, and then one named after the role.
+        """
         return min(
             self.among(tags, role),
             key=lambda tag: (not self.is_given(tag), tag not in (role, "upos")),
@@ -73,12 +84,19 @@ class Roles:
         )
 
     def may_be_label(self, tag: str) -> bool:
-        """Whether a tag may be chosen as the main one. Studies do compare writers and periods."""
+        """Whether a tag may be chosen automatically as the main tag, whose labels are tested.
+
+        A document never may. A writer may, since some studies compare writers, unless the config
+        states that role.
+        """
         role = self.of(tag)
         return role != "document" and not (self.is_given(tag) and role in _NO_LABELS)
 
     def names_annotators(self, tag: str) -> bool:
-        """Whether an anonymous site must withhold this tag. A `user_id` may name either role."""
+        """Whether a tag may identify annotators, so that an anonymous site must withhold it.
+
+        That includes a name such as `user_id`, which could mean a writer or an annotator.
+        """
         role = self.of(tag)
         return role == "annotator" or (
             role != "label" and bool(_ANNOTATOR.search(_name_as_words(tag)))
@@ -86,11 +104,12 @@ class Roles:
 
 
 BY_NAME = Roles()
-"""The roles that the columns' names suggest."""
+"""The roles when the config states none, so that only the columns' names count."""
 
 
 @cache
 def _suggested_role(tag: str) -> Role:
+    """Guess a tag's role from its name."""
     if tag == origin_tag("sense"):
         return "ignored"
     words = _name_as_words(tag)

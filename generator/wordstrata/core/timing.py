@@ -1,4 +1,4 @@
-"""Where a build's time goes."""
+"""Measures how long each part of a build takes, for the line of timings that a build prints."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,20 +10,24 @@ _REST = "the rest"
 
 
 class Clock:
-    """Gives each moment to the innermost part that is running, so that the parts add up."""
+    """Adds up the seconds spent in each named part of a build.
+
+    When parts are nested, the time counts only for the innermost, so the parts sum to the total.
+    """
 
     def __init__(self) -> None:
         self._seconds: dict[str, float] = defaultdict(float)
         self._running, self._since = _REST, perf_counter()
 
     def switch_to(self, part: str) -> str:
-        """Start timing a part, and return the one that it interrupts."""
+        """Start timing `part`, and return the name of the part that was being timed until now."""
         now, interrupted = perf_counter(), self._running
         self._seconds[interrupted] += now - self._since
         self._running, self._since = part, now
         return interrupted
 
     def report(self) -> str:
+        """Return one line with the total time and each part's time, the longest part first."""
         self.switch_to(_REST)
         longest_first = sorted(self._seconds.items(), key=lambda item: (item[0] == _REST, -item[1]))
         parts = ", ".join(
@@ -37,6 +41,7 @@ _clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
 
 @contextmanager
 def timing() -> Iterator[Clock]:
+    """Yield a new `Clock`, on which every `timed` block inside this block is recorded."""
     token = _clock.set(clock := Clock())
     try:
         yield clock
@@ -46,7 +51,7 @@ def timing() -> Iterator[Clock]:
 
 @contextmanager
 def timed(part: str) -> Iterator[None]:
-    """Count a block's time, or as a decorator a function's, towards a part of the build."""
+    """Count the time of a block or a decorated function towards the named part of the build."""
     clock = _clock.get() or Clock()
     interrupted = clock.switch_to(part)
     try:
