@@ -40,7 +40,7 @@ def write_comparison(pages: PageSet) -> None:
         return f"{PAGES['Neighbourhoods']}#{urlencode(view)}"
 
     pages.add(
-        "SpaceComparison",
+        "Comparison",
         "neighbors/change.html",
         (VEGA, "neighbors-change-page.js"),
         {},
