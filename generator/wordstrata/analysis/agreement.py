@@ -1,4 +1,8 @@
-"""How well labels agree with an order."""
+"""Measures how often similar uses of a word have the same label.
+
+"Agreement" is the share of neighbouring uses with a label in common. The neighbours are either
+adjacent in an order, such as the shortest path from `ordering`, or nearest by cosine.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
@@ -7,20 +11,23 @@ from itertools import pairwise
 from wordstrata.analysis.nearest import Floats, unit
 
 Labels = Sequence[Collection[Hashable]]
-"""For each instance, its labels: none, one or several."""
+"""For each use, its labels: none, one or several."""
 
 
 def neighbour_agreement(labels: Labels, order: Iterable[int]) -> float:
-    """Return the share of neighbours in the order that have a label in common.
+    """Return the share of adjacent pairs in `order` that have a label in common.
 
-    Unlabelled instances are passed over. At least two must be labelled.
+    Unlabelled uses are skipped. At least two uses must be labelled.
     """
     labelled = [set(labels[index]) for index in order if labels[index]]
     return sum(not a.isdisjoint(b) for a, b in pairwise(labelled)) / (len(labelled) - 1)
 
 
 def nearest_agreement(labels: Labels, vectors: Floats) -> float:
-    """Return the share of labelled (n, d) vectors whose nearest one has a label in common."""
+    """Return the share of labelled uses that share a label with their nearest labelled use.
+
+    `vectors` is (uses, dimensions), and nearness is by cosine.
+    """
     rows = [row for row, given in enumerate(labels) if given]
     directions = unit(vectors[rows])
     cosines = directions @ directions.T
@@ -30,7 +37,7 @@ def nearest_agreement(labels: Labels, vectors: Floats) -> float:
 
 
 def chance_agreement(labels: Labels) -> float:
-    """Return the mean of `neighbour_agreement` over all orders."""
+    """Return the `neighbour_agreement` that a random order has on average, computed exactly."""
     label_sets = Counter(frozenset(given) for given in labels if given)
     holders: dict[Hashable, set[frozenset[Hashable]]] = {}
     for label_set in label_sets:

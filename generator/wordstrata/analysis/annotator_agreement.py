@@ -1,4 +1,7 @@
-"""Agreement between annotators on nominal labels, corrected for chance."""
+"""Chance-corrected agreement between annotators: Krippendorff's alpha and Cohen's kappa.
+
+A "unit" is one item that was labelled. Labels are nominal: they are either equal or different.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -10,7 +13,7 @@ _Z = 1.96
 
 
 def krippendorff_alpha(units: Iterable[Sequence[Hashable]]) -> float | None:
-    """Return alpha for each unit's given labels, or None where no disagreement is possible."""
+    """Return Krippendorff's alpha, given each unit's labels. None if only one label ever occurs."""
     totals: Counter[Hashable] = Counter()
     observed = 0.0
     for labels in units:
@@ -22,7 +25,7 @@ def krippendorff_alpha(units: Iterable[Sequence[Hashable]]) -> float | None:
 
 
 def cohen_kappa(pairs: Sequence[tuple[Hashable, Hashable]]) -> float | None:
-    """Return kappa for two annotators' labels of each unit, or None if chance explains it all."""
+    """Return Cohen's kappa, given two annotators' labels for each unit. None if only one occurs."""
     first, second = Counter(a for a, _ in pairs), Counter(b for _, b in pairs)
     expected = len(pairs) ** 2 - sum(count * second[label] for label, count in first.items())
     return 1 - len(pairs) * sum(a != b for a, b in pairs) / expected if expected else None
@@ -31,10 +34,11 @@ def cohen_kappa(pairs: Sequence[tuple[Hashable, Hashable]]) -> float | None:
 def chance_corrected_interval(
     units: Sequence[Sequence[Hashable]], is_pooled: bool
 ) -> Interval | None:
-    """Return a 95% interval of alpha if `is_pooled`, or else of two annotators' kappa.
+    """Return a 95% confidence interval for alpha if `is_pooled`, or else for two annotators' kappa.
 
-    Both are 1 less the observed disagreement over the expected. The interval is Wilson's for the
-    first, with the second held fixed, so that a few units that all agree are not certain.
+    Both equal 1 - observed disagreement / expected disagreement. The expected disagreement is held
+    fixed, and the observed one gets Wilson's interval, so a few units that all agree do not give
+    certainty. Returns None if no disagreement is expected.
     """
     if is_pooled:
         totals = Counter(label for labels in units for label in labels)
@@ -54,4 +58,5 @@ def chance_corrected_interval(
 
 
 def _differing_pairs(counts: Counter[Hashable]) -> int:
+    """Count the ordered pairs of labels that differ, given how often each label occurs."""
     return counts.total() ** 2 - sum(count**2 for count in counts.values())

@@ -1,4 +1,8 @@
-"""Hierarchical clusters, at the linkage and cut with the best silhouette (LayerFlow, 4.2)."""
+"""Clusters points hierarchically, choosing the linkage and cut with the best silhouette score.
+
+The method is that of the LayerFlow paper, section 4.2. It always finds a best split, and does not
+test whether the clusters are real. `statistics/cluster_support.py` does that.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,13 +22,15 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Clustering:
+    """A division of n points into clusters, with the linkage that gave it."""
+
     labels: Indices
-    """(n,) numbered from the largest cluster."""
+    """(n,): each point's cluster, with 0 for the largest."""
     linkage: str
     silhouette: float
-    """0 for a single cluster."""
+    """The mean silhouette score, or 0 for a single cluster."""
     leaves: Indices
-    """(n,) the dendrogram's order."""
+    """(n,): the points in the dendrogram's order."""
 
 
 def plane_distances(points: Matrix, metric: str = "euclidean") -> Matrix:
@@ -39,7 +45,11 @@ def plane_distances(points: Matrix, metric: str = "euclidean") -> Matrix:
 
 
 def best_clustering(distances: Matrix) -> Clustering:
-    """Cluster (n, n) distances by best silhouette. Ties: earlier linkage, then fewer clusters."""
+    """Return the clustering of (n, n) distances that has the highest mean silhouette.
+
+    Each of `LINKAGES` is cut into 2 to about n / 10 clusters. Ties go to the earlier linkage, and
+    then to fewer clusters.
+    """
     from scipy.cluster.hierarchy import leaves_list, linkage
     from scipy.spatial.distance import squareform
 
@@ -62,10 +72,11 @@ def best_clustering(distances: Matrix) -> Clustering:
 
 
 def top_cuts(distances: Matrix, merges: Matrix, cuts: int) -> Iterator[tuple[Indices, float]]:
-    """Yield the (n,) labels and mean silhouette of `cuts` + 1 clusters, then fewer, down to two.
+    """Yield the (n,) labels and mean silhouette for `cuts` + 1 clusters, then fewer, down to two.
 
-    Scoring each cut afresh would be cubic. A merge adds two rows of summed distances, and can
-    change a point's nearest other cluster only if that was one of the two.
+    `merges` is SciPy's linkage matrix. Scoring each cut afresh would take cubic time, so scores are
+    updated: a merge adds two rows of summed distances, and changes a point's nearest other cluster
+    only if that was one of the two.
     """
     from scipy.sparse import csr_array
 
@@ -109,7 +120,10 @@ def _cut(children: Indices, cuts: int) -> tuple[Indices, Indices]:
 
 
 def largest_first(labels: Indices) -> Indices:
-    """Renumber (n,) labels from the largest cluster. Ties go to the one that comes first."""
+    """Renumber (n,) cluster labels by size, with 0 for the largest.
+
+    Ties go to the first to appear.
+    """
     _, first, cluster, sizes = np.unique(
         labels, return_index=True, return_inverse=True, return_counts=True
     )

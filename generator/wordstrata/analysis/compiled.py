@@ -1,4 +1,4 @@
-"""The numba settings that every compiled function shares."""
+"""The decorator that compiles this package's inner loops with numba, with shared settings."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

@@ -1,4 +1,7 @@
-"""Whether there are enough different vectors for a finding to say anything."""
+"""Counts a layer's distinct vectors, to tell whether there are enough for an analysis.
+
+In layer 0, for example, all uses of a word may have the same vector.
+"""
 
 from typing import Any
 
@@ -13,7 +16,7 @@ _ROWS_AT_A_TIME = 32
 
 
 def count_directions(vectors: NDArray[np.floating[Any]]) -> int:
-    """Count the different directions among (n, d) vectors, up to `ENOUGH`."""
+    """Count the distinct directions among (n, d) vectors, stopping at `ENOUGH`."""
     found: list[NDArray[np.float64]] = []
     for start in range(0, len(vectors), _ROWS_AT_A_TIME):
         rows = np.asarray(vectors[start : start + _ROWS_AT_A_TIME], np.float64)

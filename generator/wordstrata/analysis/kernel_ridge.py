@@ -1,4 +1,8 @@
-"""Kernel ridge regression that predicts each instance without its own sentence."""
+"""Kernel ridge regression with leave-one-sentence-out predictions, and the similarities it uses.
+
+`suspects` uses it to predict each use's label from the other sentences. All the held-out
+predictions come from one matrix inversion, with no refitting.
+"""
 
 from typing import Any
 
@@ -13,7 +17,9 @@ Indices = NDArray[np.intp]
 
 
 def standardised_points(vectors: NDArray[np.floating[Any]]) -> Matrix:
-    """Return (n, d) vectors with each dimension standardised, and a constant one added."""
+    """Return (n, d + 1): the (n, d) vectors with each dimension standardised, and a
+    column of ones.
+    """
     points = np.array(vectors, dtype=np.float64)
     # Subtracting a row first makes a constant dimension exactly zero, with no rounding to blow up.
     points -= points[0].copy()
@@ -26,7 +32,7 @@ def standardised_points(vectors: NDArray[np.floating[Any]]) -> Matrix:
 
 
 def standardised_cosines(vectors: NDArray[np.floating[Any]]) -> Matrix:
-    """Return (n, n) cosines of (n, d) vectors, standardised so that no huge dimension decides."""
+    """Return the (n, n) cosines of (n, d) vectors, standardised so that no dimension dominates."""
     points = standardised_points(vectors)
     points /= np.linalg.norm(points, axis=1, keepdims=True)
     return points @ points.T
@@ -39,10 +45,10 @@ def positions_by_value(values: Indices) -> list[Indices]:
 
 
 def left_out_fits(kernel: Matrix, targets: Matrix, sentences: Indices, penalty: float) -> Matrix:
-    """Predict (n, labels) `targets` by an (n, n) kernel ridge fitted without each row's sentence.
+    """Predict each row of (n, labels) `targets` by a ridge regression that never saw its sentence.
 
-    Rows of `targets` that are all zero are predicted but not fitted. The fitted instances of one
-    sentence share a weight of 1, so that copies of a sentence count once.
+    `kernel` is (n, n), and `sentences` is (n,). Rows of `targets` that are all zero are predicted
+    but not trained on. The training rows of one sentence share a weight of 1, so copies count once.
     """
     has_target = targets.any(axis=1)
     fitted, others = np.flatnonzero(has_target), np.flatnonzero(~has_target)

@@ -1,4 +1,9 @@
-"""Groups of instances that may be a missing sense. See docs/finding-errors.md."""
+"""Finds groups of uses that share a label but stand apart from it, and may be a missing sense.
+
+The uses of each label are clustered hierarchically, and each branch of the tree is scored. A branch
+is reported only if it beats a rotation test, which repeats the same search on data that differ only
+by word form and document. See docs/finding-errors.md.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,20 +23,21 @@ from wordstrata.analysis.statistics.rotations import RotationNull, family_p_valu
 from wordstrata.analysis.suspects import Ranking
 
 MAX_GROUPS = 5
-# The share of words with nothing to find that may get a group.
+# The significance level: the share of words with nothing to find that may still get a group.
 WORD_LEVEL = 0.03
 FEWEST_DRAWS = 99
-# Sizes count distinct sentences. A draw's cost grows with the cube of those that are searched.
+# Sizes count distinct sentences. The test's cost grows with the cube of the number searched.
 MIN_CLUSTER = 4
 MOST_SEARCHED = 250
-# Of its label: the larger part is taken to be the sense that the label means.
+# A group is at most this share of its label. The larger part is taken to be the label's sense.
 MAX_SHARE = 0.5
 # How much of a group's membership the word form must leave unexplained.
 MIN_BEYOND_FORM = 1 / 3
-# A group is no sense if this much of it is one document, or is predicted by another column.
+# A group is dropped if more than this share of it is one document, or is predicted by another
+# column.
 MAX_FROM_A_SOURCE = 2 / 3
 
-# How much more a cluster resembles itself than the rest of its label, at least.
+# How much more similar a cluster's uses must be to each other than to the rest of their label.
 MIN_CONTRAST = 0.15
 MIN_CLUSTER_SCORE = 0.14
 STRAGGLER_MARGIN = 0.05
@@ -49,15 +55,18 @@ _SAME_VECTOR = 1 - 1e-6
 
 @dataclass(frozen=True)
 class Group:
+    """Uses with one label that may form a sense which the label set lacks."""
+
     members: tuple[int, ...]
-    """Ascending. All of them carry `label`."""
+    """The uses' rows, in ascending order. All of them have `label`."""
     label: int
     score: float
-    """Higher is more like a sense of its own. Not on the scale of `Ranking.score`."""
+    """Higher means more like a separate sense. It is not on the scale of `Ranking.score`."""
     p: float
-    """How often the search of all labels finds as much, if only forms and documents differ."""
+    """The p-value: how often searching all labels finds as much if only forms and documents differ.
+    """
     surroundings: int
-    """Another label that the members resemble more than the rest of their own, or -1."""
+    """Another label that the members resemble more than the rest of their own label, or -1."""
 
 
 def find_groups(
@@ -71,11 +80,12 @@ def find_groups(
     documents: Indices | None = None,
     sources: Sequence[Indices] = (),
 ) -> list[Group]:
-    """Return a few disjoint groups whose p-value is at most `level`, best first.
+    """Return up to `MAX_GROUPS` disjoint groups with a p-value of at most `level`, the best first.
 
-    `ranking` is that of the (n, all layers, dimensions) `vectors`, `labels` and `sentences`.
-    `forms[i]` is equal for uses that are spelled alike. The test allows for the (n,) `documents`,
-    and a group is dropped if one of the (n,) `sources`, such as the writers, predicts its members.
+    `vectors` is (n, all layers, dimensions), and `ranking` is the result of `rank_labels` for the
+    same `vectors`, `labels` and `sentences`. `forms[i]` is equal for uses that are spelled alike.
+    The test allows for the (n,) `documents`. A group is dropped if one of the (n,) `sources`, such
+    as the writers, predicts who its members are.
     """
     random = np.random.default_rng(seed)
     units = np.asarray(sentences), np.asarray(sentences if documents is None else documents)
@@ -107,12 +117,16 @@ def find_groups(
 
 
 def draws_for(level: float) -> int:
-    """Return how often the null is drawn, so that a p-value can reach `level`."""
+    """Return how many random rotations are needed for a p-value to be able to reach `level`."""
     return max(FEWEST_DRAWS, ceil(1 / level) - 1)
 
 
 @dataclass(frozen=True)
 class _WordUses:
+    """One word's uses: their similarities, and (n,) numbers for label, sentence,
+    document and form.
+    """
+
     ranking: Ranking
     label: Indices
     sentence: Indices
@@ -120,21 +134,28 @@ class _WordUses:
     form: Indices
 
     def carrying(self, label: int) -> Indices:
+        """Return the rows of the uses that have a label."""
         return np.flatnonzero(self.label == label)
 
     def one_per_sentence(self, instances: Indices) -> Indices:
+        """Keep the first of these rows from each sentence."""
         return instances[np.unique(self.sentence[instances], return_index=True)[1]]
 
     def distinct(self, instances: Indices) -> Indices:
-        """Keep one instance of each vector: a causal model gives all opening words the same."""
+        """Keep one row for each distinct vector.
+
+        A causal model gives all opening words the same.
+        """
         alike = self.ranking.similarity[np.ix_(instances, instances)] > _SAME_VECTOR
         return instances[~np.tril(alike, -1).any(axis=1)]
 
     def likeness(self, these: Indices, those: Indices) -> float:
+        """Return the mean similarity between two sets of rows."""
         return float(self.ranking.similarity[np.ix_(these, those)].mean())
 
 
 def _commonest_labels(labels: Sequence[Sequence[int]]) -> Indices:
+    """Return one label for each use: the commonest of its labels, or `NO_LABEL`."""
     counts = Counter(label for given in labels for label in given)
     commonest = [max(sorted(given), key=counts.__getitem__, default=NO_LABEL) for given in labels]
     return np.array(commonest, dtype=np.intp)
@@ -142,24 +163,30 @@ def _commonest_labels(labels: Sequence[Sequence[int]]) -> Indices:
 
 @dataclass(frozen=True)
 class _Branches:
-    """The branches of a label's tree that are of a group's size."""
+    """The branches of one label's cluster tree that have a suitable size for a group."""
 
     members: NDArray[np.bool_]
-    """(branches, sentences). The other arrays are (branches,)."""
+    """(branches, sentences): which sentences each branch has. The other arrays are (branches,)."""
     score: Matrix
     is_odd: NDArray[np.bool_]
-    """Whether it stands far enough apart to be a sense, if chance does not explain it."""
+    """Whether the branch stands far enough apart to be a sense, provided that it is significant."""
     strength: Matrix
-    """The sum of squares between it and the rest of the label, allowing for forms and documents."""
+    """The test statistic: the sum of squares between the branch and the rest of the label.
+
+    It allows for forms and documents.
+    """
 
     @property
     def peaks(self) -> tuple[float, float]:
-        """The greatest strength of any branch, and of an odd one."""
+        """The greatest strength of any branch, and of any branch that `is_odd`."""
         return self.strength.max(initial=0), self.strength[self.is_odd].max(initial=-np.inf)
 
 
 class _LabelSearch:
-    """The search of one label, which is run alike on its sentences and on the null's."""
+    """The search within one label, which runs in the same way on real and on rotated data.
+
+    `representatives` has the row of one use from each searched sentence.
+    """
 
     def __init__(self, word: _WordUses, representatives: Indices, products: Matrix) -> None:
         self.label, self.representatives, self.products = (
@@ -176,7 +203,7 @@ class _LabelSearch:
         self._dominance = np.mean(word.label == self.label)
 
     def branches(self, products: Matrix) -> _Branches:
-        """Grow and judge the tree of the points that have these (n, n) inner products."""
+        """Cluster the points that have these (n, n) inner products, and score each branch."""
         lengths = np.sqrt(products.diagonal())
         similarity = products / lengths / lengths[:, None]
         members = _tree_members(similarity)
@@ -221,7 +248,7 @@ def _searches(
 def _groups(
     word: _WordUses, search: _LabelSearch, branches: _Branches, p: Matrix, level: float
 ) -> Iterator[Group]:
-    """Yield the best disjoint branches that beat the null, each with the sentences nearest it."""
+    """Yield the best disjoint significant branches as groups, each extended by nearby sentences."""
     passed = np.flatnonzero(branches.is_odd & (p <= level))
     taken = np.zeros(len(search.representatives), dtype=bool)
     chosen = []
@@ -248,7 +275,9 @@ def _groups(
 
 
 def _has_one_source(word: _WordUses, group: Group, sources: Sequence[Indices]) -> bool:
-    """Whether a group is mostly one document, or mostly whole groups of another column."""
+    """Tell whether a group is explained by one document, or by another column such as
+    the writer.
+    """
     rows = word.one_per_sentence(word.carrying(group.label))
     is_member = np.isin(rows, group.members)
     in_commonest = word.document[rows] == np.bincount(word.document[rows[is_member]]).argmax()
@@ -261,7 +290,7 @@ def _has_one_source(word: _WordUses, group: Group, sources: Sequence[Indices]) -
 
 
 def _surroundings(word: _WordUses, core: Indices, rest: Indices) -> int:
-    """Return another label that the core resembles, and more than the `rest` of its own, or -1."""
+    """Return another label that the `core` uses resemble more than the `rest` of theirs, or -1."""
     others = np.setdiff1d(word.label, [NO_LABEL, word.label[core[0]]]).tolist()
     likeness = {label: word.likeness(core, word.carrying(label)) for label in others}
     nearest: int = max(likeness, key=likeness.__getitem__, default=NO_LABEL)
@@ -270,7 +299,10 @@ def _surroundings(word: _WordUses, core: Indices, rest: Indices) -> int:
 
 
 def _stragglers(word: _WordUses, core: Indices, rest: Indices) -> Indices:
-    """Return those of `rest` that are clearly nearer the core: a tree cannot undo a merge."""
+    """Return those of `rest` that are clearly nearer to `core` than to the others of `rest`.
+
+    Hierarchical clustering cannot undo an early merge, so it can leave such uses outside a branch.
+    """
     if len(rest) < 2:
         return rest[:0]
     similarity = word.ranking.similarity
@@ -294,7 +326,10 @@ def _tree_members(similarity: Matrix) -> NDArray[np.bool_]:
 def group_means(
     similarity: NDArray[np.floating[Any]], members: NDArray[np.bool_]
 ) -> tuple[Matrix, Matrix]:
-    """Average (n, n) `similarity` inside each of (groups, n) `members`, and from it to the rest."""
+    """Return each group's mean similarity among its members, and between them and all other points.
+
+    `similarity` is (n, n), `members` is a (groups, n) mask, and both results are (groups,).
+    """
     sums, sizes = members @ similarity.astype(np.float64), members.sum(axis=1)
     inside = sums.sum(axis=1, where=members) - members @ similarity.diagonal()
     across = sums.sum(axis=1, where=~members)

@@ -1,4 +1,8 @@
-"""Exact search by cosine, with no normalised copy of the vectors."""
+"""Exact nearest-neighbour search by cosine, and small helpers for unit vectors.
+
+The search takes the vectors' lengths (`norms`) separately, so that a large vocabulary never needs a
+normalised copy in memory.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -14,6 +18,7 @@ DENSITY_SAMPLE = 400
 
 
 def lengths(vectors: Floats) -> NDArray[np.float64]:
+    """Return the (n,) Euclidean lengths of (n, dimensions) vectors, computed in float64."""
     # Squares of float32 can overflow, or vanish.
     return np.asarray(np.sqrt(np.einsum("ij,ij->i", vectors, vectors, dtype=np.float64)))
 
@@ -45,7 +50,11 @@ def nearest(
     count: int,
     left_out: Sequence[Sequence[int]],
 ) -> Iterator[Rows]:
-    """Yield each (d,) direction's `count` nearest rows or fewer, in order, less its `left_out`."""
+    """Yield, for each of the (m, d) unit `directions`, the rows of its `count` nearest vectors.
+
+    Rows come nearest first. `left_out` has, for each direction, the rows that it must not return,
+    so there may be fewer than `count`.
+    """
     for cosines, excluded in zip(cosine_rows(vectors, norms, directions), left_out, strict=True):
         cosines[list(excluded)] = -np.inf
         if count == 1:
@@ -59,7 +68,7 @@ def nearest(
 
 
 def _radii(vectors: Floats, norms: Floats, most: int, seed: int) -> NDArray[np.float64]:
-    """Return (sampled words, up to `most`): the distances of each one's nearest."""
+    """Return (sampled words, up to `most`): each sampled word's distances to its nearest words."""
     sample = np.random.default_rng(seed).permutation(len(vectors))[:DENSITY_SAMPLE]
     directions = unit(vectors[sample])
     closest = nearest(vectors, norms, directions, most, [[row] for row in sample.tolist()])
@@ -68,10 +77,13 @@ def _radii(vectors: Floats, norms: Floats, most: int, seed: int) -> NDArray[np.f
 
 
 def largest_gap(vectors: Floats, norms: Floats, seed: int) -> float:
-    """Return the furthest that any sampled word is from its nearest."""
+    """Return the largest cosine distance from a word to its nearest word, over a random sample."""
     return float(_radii(vectors, norms, 1, seed).max())
 
 
 def radius_quartiles(vectors: Floats, norms: Floats, most: int, seed: int) -> NDArray[np.float64]:
-    """Return (up to `most`, 3): quartiles of the kth neighbour's distance, over sampled words."""
+    """Return the quartiles of the distance to the k-th nearest word, for k = 1 to `most`.
+
+    The result is (up to `most`, 3), over a random sample of words. It shows how dense a space is.
+    """
     return np.quantile(_radii(vectors, norms, most, seed), [0.25, 0.5, 0.75], axis=0).T

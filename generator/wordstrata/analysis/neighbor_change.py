@@ -1,4 +1,7 @@
-"""How much each word's neighbourhood differs between two spaces of the same words."""
+"""Measures how much each word's nearest neighbours differ between two spaces of the same words.
+
+Only neighbours and similarities within each space are compared, so the spaces need no alignment.
+"""
 
 from dataclasses import dataclass
 
@@ -7,27 +10,31 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.nearest import Floats, Rows, nearest, unit
 
-# A lead of fewer neighbours arises by luck among thousands of words, whatever the size.
+# Among thousands of words, a smaller lead than this arises by luck, whatever the lists' length.
 _LEAST_LEAD = 4
 
 
 def neighbour_rows(vectors: Floats, words: int, size: int) -> Rows:
-    """Return the (words, size) nearest rows to each of the first of (n, dimensions) vectors."""
+    """Return (words, size): the nearest other rows to each of the first `words` of (n,
+    d) vectors.
+    """
     units = unit(vectors).astype(np.float32)
     selves = [[row] for row in range(min(words, len(units)))]
     return np.array(list(nearest(units, np.ones(len(units)), units[: len(selves)], size, selves)))
 
 
 def kept(first: Rows, second: Rows) -> NDArray[np.int64]:
-    """Count, for each word, the rows that two (words, size) neighbourhoods have in common."""
+    """Return (words,): how many neighbours two (words, size) lists have in common for each word."""
     counts: NDArray[np.int64] = (first[:, :, None] == second[:, None, :]).sum(axis=(1, 2))
     return counts
 
 
 def drift(one: Floats, other: Floats, first: Rows, second: Rows) -> NDArray[np.float64]:
-    """Return Hamilton, Leskovec and Jurafsky's local measure of change, for unaligned spaces.
+    """Return each word's local neighbourhood change (Hamilton, Leskovec and Jurafsky).
 
-    It is the cosine distance between a word's similarities to all its neighbours in each space.
+    `first` and `second` are the (words, size) neighbours in the spaces `one` and `other`. A word's
+    similarities to all of these neighbours form a profile in each space, and the result is the
+    cosine distance between the two profiles.
     """
     units, drifts = [unit(vectors).astype(np.float32) for vectors in (one, other)], []
     for row, (a, b) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
@@ -39,9 +46,11 @@ def drift(one: Floats, other: Floats, first: Rows, second: Rows) -> NDArray[np.f
 
 @dataclass(frozen=True)
 class SplitHalfNoise:
-    """Neighbours kept between opposite halves of the text. Both arrays are (2, words).
+    """Tells real change from sampling noise, using spaces built from each half of the text.
 
-    If the spaces differ only by their samples, as many are kept across them as within either.
+    `within` counts the neighbours that a word keeps between the two halves of one space. `across`
+    counts those kept between opposite halves of the two spaces. Both are (2, words). If the spaces
+    differ only by sampling, the two counts are about equal.
     """
 
     within: NDArray[np.int64]
@@ -50,13 +59,13 @@ class SplitHalfNoise:
 
     @classmethod
     def of(cls, first: Rows, second: Rows) -> "SplitHalfNoise":
-        """Take each space's (2 halves, words, size) neighbours."""
+        """Count the overlaps, from each space's (2 halves, words, size) neighbours."""
         within = [kept(*first), kept(*second)]
         across = [kept(first[0], second[1]), kept(first[1], second[0])]
         return cls(np.array(within), np.array(across), first.shape[-1])
 
     @property
     def is_beyond(self) -> NDArray[np.bool_]:
-        """(words,): whether both spaces agree with themselves far more than with each other."""
+        """(words,): whether a word keeps far more neighbours within each space than across them."""
         leads: NDArray[np.int64] = self.within.min(axis=0) - self.across.max(axis=0)
         return leads >= max(_LEAST_LEAD, self.size / 2)

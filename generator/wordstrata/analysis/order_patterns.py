@@ -1,4 +1,7 @@
-"""What a reader sees in an ordered matrix: its main division, and labels that are out of place."""
+"""Finds patterns in an order of a word's uses: its main split, and labels that look out of place.
+
+The order puts similar uses next to each other, as in the site's distance matrices.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,22 +14,25 @@ from numpy.typing import NDArray
 from wordstrata.analysis.distances import Matrix
 
 FLANK = 4
-"""How many uses on each side of a stretch are its surroundings."""
+"""How many uses on each side of a run count as its surroundings."""
 _LEAST_SURROUNDED = 7 / 8
 _MOST_ANOMALIES = 6
 
 
 @dataclass(frozen=True)
 class Anomaly:
+    """A run of uses (`members`) with one `label`, amid uses with the label `surroundings`."""
+
     members: list[int]
     label: int
     surroundings: int
 
 
 def main_division(distances: Matrix) -> NDArray[np.bool_]:
-    """Mark the stretch of ordered (n, n) distances that, with the rest, makes the tightest halves.
+    """Split an order into one contiguous run and the rest, and return the run as an (n,) mask.
 
-    Tightness is the sum of squared distances in a half, over its size, as in Ward's method.
+    `distances` is (n, n), already in that order. As in Ward's method, the split minimises the sum
+    of squared distances within each part, divided by the part's size.
     """
     size = len(distances)
     sums = np.pad(np.square(distances), (1, 0)).cumsum(axis=0).cumsum(axis=1)
@@ -41,10 +47,10 @@ def main_division(distances: Matrix) -> NDArray[np.bool_]:
 
 
 def find_anomalies(labels: Sequence[Sequence[int]], order: Sequence[int]) -> list[Anomaly]:
-    """Return a few stretches of one label amid another, in the order (P.STAR, section 5).
+    """Return a few runs of one label that lie amid another label (the P.STAR paper, section 5).
 
-    A label that does not otherwise keep together has no place to be out of. Longer stretches are
-    preferred. Uses with no label, or with several, are passed over.
+    A run counts only if the rest of its label stays together elsewhere in the order. Longer runs
+    are preferred. Uses with no label, or with several, are skipped.
     """
     path = [use for use in order if len(labels[use]) == 1]
     along = [labels[use][0] for use in path]

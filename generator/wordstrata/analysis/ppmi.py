@@ -1,4 +1,6 @@
-"""Word and context vectors from counts: positive pointwise mutual information, then SVD."""
+"""Builds word vectors from co-occurrence counts: positive pointwise mutual information,
+then SVD.
+"""
 
 from typing import Any
 
@@ -16,9 +18,11 @@ _FEWEST_TIMES, _LEAST_BITS = 3, 1.5
 def cooccurrences(
     tokens: NDArray[Any], lengths: NDArray[Any], weights: NDArray[Any], size: int, window: int
 ) -> Sparse:
-    """Count, as (size, size), how often two words stand within `window` tokens in a sentence.
+    """Return a sparse (size, size) count of word pairs within `window` tokens in one sentence.
 
-    A sentence counts as often as its weight says. A token of -1 takes up room, and is not counted.
+    `tokens` has the word numbers of all sentences in a row. `lengths` and `weights` are
+    (sentences,), and a sentence counts as often as its weight says. A token of -1 takes up room but
+    is not counted.
     """
     from scipy.sparse import coo_array, csr_array
 
@@ -46,10 +50,11 @@ def ppmi(counts: Sparse) -> Sparse:
 
 
 def attracted(counts: Sparse, level: float = 0.05) -> tuple[NDArray[Any], ...]:
-    """Return the rows, columns, counts and PMI in bits of the pairs that are far beyond chance.
+    """Return the pairs of words that occur together far more often than chance predicts.
 
-    A pair passes a Poisson test, with Bonferroni's correction for a word's possible companions.
-    The most telling come first: by count times PMI, so neither "the" nor a rarity leads.
+    The four arrays have each pair's row, column, count and PMI in bits. A pair must pass a Poisson
+    test, with Bonferroni's correction for the size of the vocabulary. Pairs are sorted by count
+    times PMI, so that neither "the" nor a rare word comes first.
     """
     from scipy.special import gammainc
 
@@ -64,7 +69,10 @@ def attracted(counts: Sparse, level: float = 0.05) -> tuple[NDArray[Any], ...]:
 
 
 def factorise(matrix: Sparse, dimensions: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    """Return U√S and V√S, each (size, dimensions): the nearest product of that rank."""
+    """Return word vectors U√S and context vectors V√S from a truncated SVD of a PPMI matrix.
+
+    Each is (size, dimensions).
+    """
     from scipy.sparse.linalg import svds
 
     size = matrix.shape[0]

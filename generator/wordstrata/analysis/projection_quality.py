@@ -1,4 +1,8 @@
-"""How well a projection keeps each point's distances and neighbours. See docs/flows.md."""
+"""Measures, for each point, how faithfully a 2D projection keeps its neighbours and distances.
+
+The "full space" is that of the original vectors. `MEASURES` also describes two error rates that the
+flows section computes from clusters. See docs/flows.md.
+"""
 
 from dataclasses import dataclass
 
@@ -12,6 +16,8 @@ Scores = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class QualityMeasure:
+    """The title and explanation that pages show for one measure of a projection's quality."""
+
     title: str
     meaning: str
     higher_is_better: bool = False
@@ -66,15 +72,18 @@ MEASURES = {
 
 @dataclass(frozen=True)
 class RankedDistances:
+    """The distances between n points in one space, with each point's neighbours sorted."""
+
     distances: Matrix
     """(n, n)"""
     neighbours: NDArray[np.int32]
-    """(n, n - 1) the other points, nearest first. Ties go to the earlier point."""
+    """(n, n - 1): for each point, the other points, nearest first. Ties go to the earlier point."""
     ranks: NDArray[np.int32]
-    """(n, n) each point's place in a row of `neighbours`, from 1."""
+    """(n, n): `ranks[i, j]` is 1 if j is the nearest point to i, 2 if the second, and so on."""
 
 
 def ranked(distances: Matrix) -> RankedDistances:
+    """Sort each point's neighbours by the (n, n) distances."""
     n = len(distances)
     order, ranks = np.empty((2, n, n), np.int32)
     places = np.arange(n)
@@ -86,12 +95,15 @@ def ranked(distances: Matrix) -> RankedDistances:
 
 
 def neighbourhood_size(k: int, n: int) -> int:
-    """Cap `k` under half of the `n` points, or any layout would keep most neighbours."""
+    """Return `k`, capped below half of the `n` points, or any layout would keep most neighbours."""
     return min(k, n - 1, max(1, (n - 1) // 2))
 
 
 def neighbour_measures(full: RankedDistances, plane: RankedDistances, k: int) -> dict[str, Scores]:
-    """Return the (n,) scores of the `MEASURES` that compare ranks of `k` neighbours."""
+    """Return the (n,) scores of the measures that compare each point's `k` nearest neighbours.
+
+    `full` is the original space, and `plane` is its projection. The keys are those of `MEASURES`.
+    """
     n = len(full.distances)
     k = neighbourhood_size(k, n)
     ranks_in_full = np.take_along_axis(full.ranks, plane.neighbours[:, :k], axis=1)
@@ -107,7 +119,9 @@ def neighbour_measures(full: RankedDistances, plane: RankedDistances, k: int) ->
 
 
 def distance_measures(full: RankedDistances, plane: RankedDistances, k: int) -> dict[str, Scores]:
-    """Return the (n,) scores of the `MEASURES` that compare distances."""
+    """Return the (n,) scores of the measures that compare distances, by their keys in
+    `MEASURES`.
+    """
     n = len(full.distances)
     nearest = full.neighbours[:, : neighbourhood_size(k, n)]
     near_in_full, near_in_plane = (

@@ -1,4 +1,7 @@
-"""Vectors to points in the plane: PCA, UMAP and Aligned UMAP, and setting layers side by side."""
+"""Projects vectors to two dimensions by PCA, UMAP or Aligned UMAP, for plots of several layers.
+
+Identical vectors always land on the same point, and the same seed always gives the same layout.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,13 +17,15 @@ Vectors = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
 
 FEWEST_FOR_UMAP = 5
-"""With fewer different directions than this, there is no neighbour graph worth laying out."""
+"""UMAP needs at least this many distinct directions to build a useful neighbour graph."""
 _UMAP_EXTENT = 10
 _GAP_BETWEEN_CLUSTERS = 0.02
 
 
 @dataclass(frozen=True)
 class UmapSettings:
+    """UMAP's parameters, with the same meanings as in umap-learn."""
+
     n_neighbors: int
     min_dist: float
     seed: int
@@ -47,11 +52,12 @@ def pca(vectors: Vectors) -> Matrix:
 
 
 def umap_can_run(vectors: Vectors) -> bool:
+    """Tell whether (n, dimensions) vectors have enough distinct directions for UMAP."""
     return len(_directions(vectors)[0]) >= FEWEST_FOR_UMAP
 
 
 def umap(vectors: Vectors, settings: UmapSettings) -> Matrix:
-    """Lay (n, dimensions) vectors out as (n, 2), by cosine distance. Needs `umap_can_run`."""
+    """Return a centred (n, 2) UMAP layout by cosine distance. Check `umap_can_run` first."""
     from wordstrata.analysis.umap_layout import lay_out  # A cached build needs no numba.
 
     kept, copy_of = _directions(vectors)
@@ -64,7 +70,11 @@ def umap(vectors: Vectors, settings: UmapSettings) -> Matrix:
 def aligned_umap(
     layers: Sequence[Vectors], settings: UmapSettings, regularisation: float, window: int
 ) -> list[Matrix]:
-    """Lay out (n, dimensions) layers as (n, 2), each point held near its place in those around."""
+    """Return an (n, 2) UMAP layout for each (n, dimensions) layer, aligned between layers.
+
+    Each point is pulled towards its place in the `window` layers on either side, with a strength
+    that `regularisation` sets.
+    """
     if len(layers) < 2:
         return [umap(vectors, settings) for vectors in layers]
     from wordstrata.analysis.umap_layout import lay_out_aligned
@@ -106,7 +116,11 @@ def align(layers: Sequence[Matrix]) -> list[Matrix]:
 
 
 def lifts(points: Matrix, labels: Indices) -> NDArray[np.float64]:
-    """Return (clusters,) shifts in y that part (n, 2) `points` by (n,) label (LayerFlow, 5.1)."""
+    """Return a vertical shift for each cluster, so that no two overlap in y (LayerFlow, section
+    5.1).
+
+    `points` is (n, 2), and the (n,) `labels` number the clusters.
+    """
     heights = [points[labels == cluster, 1] for cluster in range(labels.max() + 1)]
     gap = _GAP_BETWEEN_CLUSTERS * np.ptp(points, axis=0).max()
     lifted = np.zeros(len(heights))
@@ -124,7 +138,10 @@ def _graph(vectors: Vectors, settings: UmapSettings) -> Any:
 
 
 def _start(vectors: Vectors, seed: int) -> Matrix:
-    """Return an (n, 2) start by PCA: UMAP's spectral one does not repeat where eigenvalues tie."""
+    """Return (n, 2) starting positions by PCA.
+
+    UMAP's spectral start is not repeatable with ties.
+    """
     points = pca(_unit(vectors))
     points *= _UMAP_EXTENT / np.abs(points).max()
     points += np.random.default_rng(seed).normal(scale=1e-3, size=points.shape)
@@ -143,14 +160,14 @@ def _unit(vectors: Vectors) -> Matrix:
 
 
 def _directions(vectors: Vectors) -> tuple[Indices, Indices]:
-    """Return `_distinct` of the unit vectors: UMAP would scatter those no distance apart."""
+    """Return `_distinct` of the unit vectors, since UMAP would scatter identical directions."""
     return _distinct(_unit(vectors).astype(np.float32))
 
 
 def _distinct(vectors: Vectors) -> tuple[Indices, Indices]:
-    """Return the (distinct,) rows to keep, and (n,) each row's place among them.
+    """Return the rows to keep, one for each distinct vector, and each row's position among them.
 
-    The last copy is kept, so that any two layers share an instance to be aligned by.
+    The last copy is kept, so that any two layers have at least one use in common to be aligned by.
     """
     contents = [row.tobytes() for row in vectors + 0.0]  # Adding zero turns -0.0 into 0.0.
     last = {content: row for row, content in enumerate(contents)}

@@ -1,8 +1,9 @@
-"""What annotators' answers teach about the labels that nobody has looked at yet.
+"""Re-ranks suspect labels by learning from the answers that annotators have already given.
 
 Real errors come in families, such as one confusion of two labels. A logistic regression starts from
-each label's place in the fixed ranking, and adds a weight for each trait that a family may share.
-The review page's learning.js does the same after every answer.
+each label's place in the original ranking, and learns a weight for each feature that a family may
+share: the label, the suggestion, the word and the vector. The review page's learning.js does the
+same after every answer.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 CANDIDATES = 3000
-"""So many of the most suspect labels are ranked again."""
+"""How many of the most suspect labels are re-ranked."""
 
 _DIMENSIONS = 128
 # The variances of the weights' Gaussian priors. They are small, so that a few answers move little.
@@ -24,24 +25,24 @@ _ODDS_FOR_A_POINT = 0.3
 
 
 class Suspect(NamedTuple):
-    """A label as an annotator is shown it."""
+    """A use's possibly wrong label, with the suggested label and the original ranking's score."""
 
     word: str
     label: str
     suggested: str
     score: float
     sketch: str = ""
-    """Its use's vector, as `sketch_of` writes it."""
+    """The use's vector in the compact form that `sketch_of` gives."""
 
     def before(self, correction_of: str) -> "Suspect":
-        """Return the suspect as it was when it had an earlier label, which was then corrected."""
+        """Return the suspect as it was before a correction, when its label was `correction_of`."""
         if correction_of == self.label:
             return self
         return self._replace(label=correction_of, suggested=self.label, score=-self.score)
 
 
 def sketch_of(point: NDArray[np.floating[Any]]) -> str:
-    """Round the direction of a vector's leading dimensions to one hexadecimal digit each."""
+    """Encode the direction of a vector's first 128 dimensions as one hexadecimal digit each."""
     leading = point[:_DIMENSIONS].astype(float)
     scaled = 3 * leading / max(np.sqrt(np.mean(leading**2)), 1e-9)
     return "".join(
@@ -50,13 +51,19 @@ def sketch_of(point: NDArray[np.floating[Any]]) -> str:
 
 
 def prior_odds(places: Floats, scores: Floats) -> Floats:
-    """Return the log odds of an error, from the places in the fixed ranking, counted from 0."""
+    """Return each label's log odds of being wrong, from its score and its 0-based place
+    in the ranking.
+    """
     odds: Floats = 3.5 - 0.8 * np.log(places + 30) + _ODDS_FOR_A_POINT * np.minimum(scores, 0)
     return odds
 
 
 def learnt_shifts(suspects: Sequence[Suspect], priors: Floats, errors: Sequence[float]) -> Floats:
-    """Return what to add to each prior. The first suspects have answers: 1 for an error, or 0."""
+    """Fit the regression, and return what it adds to each suspect's prior log odds.
+
+    `errors` has the answers for the first suspects: 1 if the label was wrong, and 0 if it was
+    right.
+    """
     from scipy.optimize import minimize
     from scipy.special import expit
 
@@ -101,9 +108,10 @@ def _features(suspects: Sequence[Suspect]) -> Any:
 
 
 def learnt_scores(ranked: Sequence[Suspect], answered: Sequence[tuple[Suspect, bool]]) -> Floats:
-    """Return new scores for the head of a ranking, given suspects and whether each was an error.
+    """Return new scores for the `ranked` suspects, which are sorted with the most suspect first.
 
-    A label gets the score that the fixed ranking has at the same odds of an error.
+    `answered` pairs suspects with whether each proved to be an error. The new log odds are mapped
+    back to the score that the original ranking has at the same odds.
     """
     scores = np.array([suspect.score for suspect in ranked])
     if not (answered and ranked):

@@ -1,4 +1,7 @@
-"""An order of sentences in which few tokens give many words several contexts each."""
+"""Chooses sentences greedily, so that few tokens give many words several sentences each.
+
+This is a weighted set-cover problem. It decides which sentences a model reads for a vocabulary.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# What a context is worth just after a word has all that it needs, against one before.
+# The worth of a word's first sentence beyond its need, relative to a needed one.
 _WORTH_OF_MORE = 0.3
 
 
@@ -17,11 +20,12 @@ def choose_sentences(
     weights: NDArray[Any],
     budget: int,
 ) -> list[int]:
-    """Return positions of sentences, each the one that then adds most for its cost.
+    """Return the positions of the chosen sentences, each the best value for its cost at that point.
 
     A sentence lists its distinct words as positions in the (words,) `needs` and `weights`. A word's
-    first `needs` contexts are worth its weight each, and later ones ever less. The order ends
-    once the (sentences,) `costs` reach `budget`, and any start of it is as good a choice.
+    first `needs` sentences are worth its weight each, and later ones less and less. Choosing stops
+    once the (sentences,) `costs` reach `budget`. A prefix of the result is the choice for a smaller
+    budget.
     """
     from scipy.sparse import csr_array
 

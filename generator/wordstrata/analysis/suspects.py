@@ -1,4 +1,9 @@
-"""Rank instances by how much better another label fits them. See docs/finding-errors.md."""
+"""Ranks one word's uses by how likely their labels are to be wrong.
+
+A kernel ridge regression predicts each use's label from the vectors of the other sentences, in the
+layers that predict best. A label is suspect if another label fits better. See
+docs/finding-errors.md.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,31 +44,39 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Ranking:
+    """How suspect the label of each of a word's n uses is, and which label might be right."""
+
     score: NDArray[np.float64]
-    """(n,): higher is more suspect, and above 0 if another label fits better than the own.
-    Comparable across words, but no probability. If unlabelled: the lead of the suggestion."""
+    """(n,): higher is more suspect, and above 0 if another label fits better than the use's own.
+
+    Scores compare across words, but are not probabilities. For an unlabelled use, the score is the
+    lead of the best label over the second best.
+    """
     suggested: Indices
-    """(n,): the best label other than the instance's own, or -1 if there is none."""
+    """(n,): the best label other than the use's own, or -1 if there is none."""
     judged: Mask
-    """(n,): False where there are too few examples to judge."""
+    """(n,): False where the label has too few other examples for the score to be trusted."""
     layers: tuple[int, ...]
-    """The layers that were chosen."""
+    """The layers that predict the labels best, on which the scores are based."""
     holds: Mask
-    """(n, all layers): whether that layer alone prefers the suggestion to the own labels.
-    If unlabelled: to all other labels."""
+    """(n, all layers): whether that layer alone prefers the suggestion to the use's own labels.
+
+    For an unlabelled use, it must prefer the suggestion to all other labels.
+    """
     similarity: NDArray[np.float32]
     """(n, n): the mean standardised cosine over the chosen layers, from -1 to 1."""
     form_similarity: NDArray[np.float32]
-    """(n, n): the same in layer 0, which knows the word's form only. Zero if no layer follows."""
+    """(n, n): the same in layer 0, which sees only the word's form. Zero if that is the only layer.
+    """
 
 
 def rank_labels(
     vectors: NDArray[np.floating[Any]], labels: Sequence[Sequence[int]], sentences: Sequence[int]
 ) -> Ranking:
-    """Judge each instance's labels by the labels of all other sentences.
+    """Score each use's labels by how well the other sentences predict them.
 
     `vectors` is (n, all layers, dimensions). `labels[i]` holds any number of label numbers, and
-    `sentences[i]` is equal for instances in identical sentences.
+    `sentences[i]` is equal for uses in identical sentences.
     """
     count, depth, _ = vectors.shape
     if not count or len(labels) != count or len(sentences) != count:
@@ -102,7 +115,10 @@ def rank_labels(
 def rank_by_cosines(
     cosines: Matrix, labels: Sequence[Sequence[int]]
 ) -> tuple[NDArray[np.float64], Indices, Mask]:
-    """Rank by (n, n) cosines, for vectors too sparse to standardise: score, suggested, judged."""
+    """Score labels from given (n, n) cosines, for vectors that are too sparse to standardise.
+
+    Returns the `score`, `suggested` and `judged` of a `Ranking`.
+    """
     jury = _LabelEvidence(labels, range(len(labels)))
     if len(jury.numbers) < 2:
         return np.zeros(len(labels)), np.full(len(labels), -1), np.zeros(len(labels), bool)
@@ -112,6 +128,7 @@ def rank_by_cosines(
 
 
 def _choose_layers(gains: NDArray[np.float64]) -> tuple[int, ...]:
+    """Return the layers that predict the labels nearly as well as the best one."""
     best = gains.max()
     if best <= TIE:
         # The labels give no guidance, and senses show best in a model's upper half.
@@ -127,7 +144,11 @@ def _mean_similarity(vectors: NDArray[np.floating[Any]], layers: Sequence[int]) 
 
 
 class _LabelEvidence:
-    """What the other sentences say about each instance. Its tables are (n, labels in use)."""
+    """Predicts and scores each use's labels from the other sentences.
+
+    Its tables are (n, labels in use). A "fit" is the regression's prediction for a use and a label,
+    and `shares` has each label's frequency in the other sentences.
+    """
 
     def __init__(self, labels: Sequence[Sequence[int]], sentences: Sequence[int]) -> None:
         self.numbers = np.array(sorted(set().union(*labels)), dtype=np.intp)
@@ -149,24 +170,34 @@ class _LabelEvidence:
         self.shares = (elsewhere / elsewhere.sum(axis=1, keepdims=True))[sentence]
 
     def fits(self, similarity: Matrix) -> Matrix:
+        """Return each use's fit to each label, predicted from (n, n) similarities."""
         # The exponential lets a label have several clumps. The constant acts as an intercept.
         kernel = np.exp(similarity - 1) + 1
         return left_out_fits(kernel, self.targets, self.sentences, RIDGE_PENALTY)
 
     def gain(self, fits: Matrix) -> float:
-        """Return the squared error that the fits save over guessing each label's share."""
+        """Return the squared error that the fits save, compared with guessing each
+        label's frequency.
+        """
         saved = np.square(self.shares - self.targets).sum(axis=1)
         saved -= np.square(fits - self.targets).sum(axis=1)
         return float(saved[self.labelled].mean())
 
     def preferred(self, fits: Matrix) -> Mask:
-        """Mark the labels that beat an instance's own; if it has none, those that none beats."""
+        """Mark the labels that fit a use better than its own.
+
+        For an unlabelled use, mark the best.
+        """
         to_beat = np.where(self.labelled, self._best_own(fits) + TIE, fits.max(axis=1) - TIE)
         return fits > to_beat[:, None]
 
     def odds_against(self, fits: Matrix) -> NDArray[np.float64]:
-        """Weigh all rivals against the best own label: errors show above all in a poor own fit."""
-        # A ridge shrinks each fit towards the label's share, which says nothing of the instance.
+        """Return (n,): the summed weight of all other labels, over that of the use's best own
+        label.
+
+        All others count, because an error shows mainly as a poor fit of the own label.
+        """
+        # A ridge shrinks each fit towards the label's frequency, which says nothing about this use.
         weights = np.exp(EVIDENCE_SLOPE * (fits - SHARE_IN_FIT * self.shares))
         # Weighted by share, so that a word with many rare labels does not fill the queue.
         other_labels = (weights * self.shares**OTHER_SHARE_POWER).sum(axis=1, where=~self.has_label)
@@ -177,7 +208,9 @@ class _LabelEvidence:
         return odds
 
     def verdicts(self, fits: Matrix) -> tuple[NDArray[np.float64], Indices, Mask]:
-        """Return three (n,) arrays: the score, the suggestion's column or -1, and if judged."""
+        """Return the (n,) score, column of the suggested label or -1, and whether the
+        use was judged.
+        """
         other_labels = np.where(self.has_label, -np.inf, fits)
         contested = ~self.has_label.all(axis=1)
         suggested = np.where(contested, other_labels.argmax(axis=1), -1)
@@ -191,7 +224,7 @@ class _LabelEvidence:
         rows = self.labelled & contested
         odds = self.odds_against(fits)[rows]
         beaten = self.preferred(fits)[rows].any(axis=1)
-        # Both branches rise with the odds, and the sign says whether a single rival fits better.
+        # Both branches rise with the odds. The sign says whether any one other label fits better.
         score[rows] = np.where(beaten, np.log1p(odds), -np.log1p(1 / odds))
 
         second, first = np.partition(fits[~self.labelled], -2, axis=1)[:, -2:].T

@@ -1,4 +1,6 @@
-"""t-SNE of cosine distances, and how far it distorts each word's surroundings."""
+"""Lays words out on a 2D map with t-SNE, and measures how much the map distorts their
+neighbours.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +14,12 @@ _TIE = 1e-9
 
 
 def suitable_perplexity(words: int) -> float:
-    """Return 30, or less for few words: t-SNE needs three times that many neighbours."""
+    """Return t-SNE's perplexity: 30, or less if there are not three times that many words."""
     return max(1.0, min(30.0, (words - 1) / 3))
 
 
 def tsne(distances: Matrix, perplexity: float, seed: int) -> Matrix:
-    """Lay (n, n) distances out as centred (n, 2) points, the longer axis level for wide screens."""
+    """Return a centred (n, 2) layout of (n, n) distances, turned so that its long axis is level."""
     from sklearn.manifold import TSNE
 
     model = TSNE(
@@ -34,13 +36,15 @@ def tsne(distances: Matrix, perplexity: float, seed: int) -> Matrix:
 
 
 def distortion_neighbours(words: int) -> int:
+    """Return how many neighbours `distortion` compares: 10, or fewer on a small map."""
     return neighbourhood_size(_NEIGHBOURS, words)
 
 
 def distortion(distances: Matrix, points: Matrix) -> NDArray[np.float64]:
-    """Return (n,): the share of each word's k nearest in (n, 2) `points` that are not truly so.
+    """Return (n,): the share of each word's nearest words on the map that are not truly nearest.
 
-    A word as near as the k-th counts as true, since sparse vectors often tie.
+    `distances` has the true (n, n) distances, and `points` is the (n, 2) map. A word that ties with
+    the last true neighbour counts as true, since sparse vectors often tie.
     """
     k = distortion_neighbours(len(points))
     shares = np.empty(len(points))

@@ -1,6 +1,7 @@
-"""UMAP in the plane (McInnes, Healy and Melville 2018), for one layer or for aligned ones.
+"""A small implementation of 2D UMAP (McInnes, Healy and Melville 2018), and of Aligned UMAP.
 
-umap-learn takes longer to import than a build's layouts take here. Tests compare with it.
+Importing umap-learn takes longer than all of a build's layouts take here. Tests compare the two.
+`projections` is the interface that other code uses.
 """
 
 from collections.abc import Sequence
@@ -25,7 +26,10 @@ _HALF = np.uint64(32)
 
 
 def fuzzy_graph(distances: Matrix, neighbours: int) -> csr_array:
-    """Return the (n, n) strengths of the links between near points. A point counts as its own."""
+    """Return UMAP's sparse (n, n) graph of link strengths between near points.
+
+    As in umap-learn, `neighbours` counts the point itself.
+    """
     n = len(distances)
     others = np.where(np.eye(n, dtype=bool), np.inf, distances)
     nearest = np.argpartition(others, neighbours - 2, axis=1)[:, : neighbours - 1]
@@ -44,6 +48,7 @@ def fuzzy_graph(distances: Matrix, neighbours: int) -> csr_array:
 
 
 def lay_out(graph: csr_array, start: Matrix, min_dist: float, seed: int) -> Matrix:
+    """Optimise the (n, 2) `start` positions for a `fuzzy_graph`, and return the final ones."""
     layout = _LayoutOptimiser(graph, start, min_dist, seed)
     layout.run(0, _EPOCHS, _EPOCHS)
     return layout.points
@@ -58,9 +63,11 @@ def lay_out_aligned(
     window: int,
     seed: int,
 ) -> list[Matrix]:
-    """Lay out layers together. `names` has each layer's (n,) instances, by which they are matched.
+    """Optimise several layers' layouts together, and return each layer's (n, 2) points.
 
-    A point is drawn to its place in the layers around, the more as it keeps its neighbours there.
+    `names` has the number of the use behind each layer's points, by which layers are matched. A
+    point is pulled towards its place in the `window` layers on either side. The pull is stronger
+    the more of its neighbours it keeps there.
     """
     layouts = [_LayoutOptimiser(*pair, min_dist, seed) for pair in zip(graphs, starts, strict=True)]
     ties = [
@@ -86,13 +93,17 @@ def lay_out_aligned(
 def _shared(
     graph: csr_array, other: csr_array, names: Indices, other_names: Indices
 ) -> tuple[Indices, Indices, Matrix]:
-    """Return two layers' rows for the same instances, and the Jaccard index of their links."""
+    """Return two layers' rows for the uses that both have, and each use's Jaccard
+    overlap of links.
+    """
     _, own, theirs = np.intersect1d(names, other_names, return_indices=True)
     ours, others = graph[own][:, own] > 0, other[theirs][:, theirs] > 0
     return own, theirs, (ours * others).sum(axis=1) / (ours + others).sum(axis=1).clip(min=1)
 
 
 class _LayoutOptimiser:
+    """The state of the stochastic gradient descent for one layer's layout."""
+
     def __init__(self, graph: csr_array, start: Matrix, min_dist: float, seed: int) -> None:
         links = graph.tocoo()
         self.points = np.array(start, np.float64)
@@ -104,7 +115,7 @@ class _LayoutOptimiser:
         """(n,) how often each point moves in an epoch."""
 
     def run(self, first: int, end: int, epochs: int) -> None:
-        """Move the points through some of all the `epochs`."""
+        """Run epochs `first` to `end`, out of a total of `epochs`, moving `points` in place."""
         _move(self.points, self._ends, self._rates, self._forces, self._random, first, end, epochs)
 
 
@@ -137,7 +148,11 @@ def _move(
     end: int,
     epochs: int,
 ) -> None:
-    """Draw each link's ends together, as often as it is strong, and one of them from strangers."""
+    """Run UMAP's gradient descent in place, from epoch `first` to `end`.
+
+    A link is sampled in proportion to its strength. Its two ends attract each other, and its first
+    end is repelled by a few random points (negative sampling).
+    """
     state, count = random[0], np.uint64(len(points))
     for epoch in range(first, end):
         rate = 1 - epoch / epochs
@@ -151,7 +166,7 @@ def _move(
             x, y = x - force * dx, y - force * dy
             points[other, 0] += force * dx
             points[other, 1] += force * dy
-            # All strangers push from one place, so that the processor need not wait for each.
+            # All repulsions are computed from the same position, so the CPU can overlap them.
             push_x = push_y = 0.0
             for _ in range(_NEGATIVES):
                 state = state * _MULTIPLIER + _INCREMENT
@@ -166,6 +181,7 @@ def _move(
 
 @compiled
 def _place_in_table(dx: float, dy: float) -> int:
+    """Return the column of the table of forces for two points that are (dx, dy) apart."""
     return min(int(np.sqrt(dx * dx + dy * dy) / _TABLE_STEP), _TABLE_SIZE - 1)
 
 
@@ -173,6 +189,9 @@ def _place_in_table(dx: float, dy: float) -> int:
 def _draw_near(
     points: Matrix, others: Matrix, own: Indices, theirs: Indices, pulls: Matrix, rate: float
 ) -> None:
+    """Move the rows `own` of `points` part of the way to the rows `theirs` of `others`,
+    in place.
+    """
     for tie in range(len(own)):
         share = (1 - np.exp(-rate * pulls[tie])) / 2
         for axis in range(2):

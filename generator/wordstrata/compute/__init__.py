@@ -1,1 +1,5 @@
-"""The cache, tasks, and the workers that run them."""
+"""Caching and parallel execution for slow computations.
+
+A computation is a `tasks.Task`. Its result is looked up in the disk `cache`, and otherwise computed
+by the `workers`, which are local processes or a Dask `cluster`.
+"""

@@ -1,4 +1,8 @@
-"""Results on disk, found by a hash of everything that they depend on."""
+"""The disk cache, which stores NumPy arrays under a hash of everything that they depend on.
+
+Each entry is one file with a checksum, written under a temporary name and then renamed. An entry
+that is missing or damaged is simply computed again.
+"""
 
 import hashlib
 import json
@@ -25,24 +29,31 @@ Arrays = dict[str, NDArray[Any]]
 
 
 def cache_folder() -> Path:
+    """Return the folder that WORDSTRATA_CACHE names, or else the platform's usual cache folder."""
     chosen = os.environ.get("WORDSTRATA_CACHE")
     return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("wordstrata")
 
 
 def digest(*parts: object) -> str:
+    """Return the SHA-256 of any JSON values, in hexadecimal."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
 def array_digest(array: NDArray[Any]) -> str:
+    """Return a hash of an array's shape, type and contents."""
     content = hashlib.sha256(np.ascontiguousarray(array).data).hexdigest()
     return digest(array.shape, array.dtype.str, content)
 
 
 @cache
 def code_digest() -> str:
-    """Hash all of wordstrata's Python, for results that too much code shapes to keep a version."""
+    """Return a hash of all of wordstrata's Python code.
+
+    It is the cache key of results that depend on too much code for a version number to be kept
+    right.
+    """
     root = Path(__file__).parents[1]
-    # Only a wheel has these folders here, and it must agree with a checkout.
+    # Only an installed wheel has these folders here, and it must hash the same as a checkout.
     data = (root / "templates", root / "site_config")
     files = (file for file in root.rglob("*.py") if not any(map(file.is_relative_to, data)))
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()
@@ -62,13 +73,18 @@ def file_checksum(path: Path, cache: "Cache") -> str:
 
 
 class Cache:
-    """Named arrays by kind and key. Trouble with the cache costs time, never a build."""
+    """A folder of entries, each a dictionary of arrays, found by a kind and a key.
+
+    A cache that cannot be read or written slows a build down, but never stops it.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or cache_folder()
         self.write_error: OSError | None = None
+        """The last error in writing an entry, if any, so that a build can mention it."""
 
     def get(self, kind: str, key: str) -> Arrays | None:
+        """Return an entry's arrays, or None if the entry is missing or damaged."""
         path = self._path(kind, key)
         try:
             arrays = _decode(np.fromfile(path, np.uint8))
@@ -79,6 +95,7 @@ class Cache:
         return arrays
 
     def put(self, kind: str, key: str, arrays: Mapping[str, ArrayLike]) -> None:
+        """Store an entry atomically. A failure is recorded in `write_error`, and not raised."""
         path, temporary = self._path(kind, key), None
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -98,7 +115,10 @@ class Cache:
 
 
 def _encode(arrays: Mapping[str, ArrayLike]) -> Iterator[Any]:
-    """Yield a header's length, the header, each array's bytes and a CRC. Far quicker than .npz."""
+    """Yield an entry's bytes: the header's length, a JSON header, each array, and a CRC.
+
+    This format is far quicker to read and write than .npz.
+    """
     named = {name: np.asarray(value) for name, value in arrays.items()}
     header = json.dumps(
         [(name, array.dtype.str, array.shape) for name, array in named.items()]
@@ -114,6 +134,7 @@ def _encode(arrays: Mapping[str, ArrayLike]) -> Iterator[Any]:
 
 
 def _decode(content: NDArray[np.uint8]) -> Arrays:
+    """Return the arrays in an entry's bytes without copying. Raise ValueError if it is damaged."""
     if len(content) <= _ALIGNMENT or zlib.crc32(content[:-4].data).to_bytes(4) != content[-4:].data:
         raise ValueError("The entry is damaged.")
     end = _ALIGNMENT + int.from_bytes(content[:_ALIGNMENT].data)

@@ -1,4 +1,7 @@
-"""Tasks on a Dask cluster. Each carries its data, so workers need no disk in common."""
+"""Runs a build's tasks on a Dask cluster, for `--scheduler`.
+
+Each task carries its own data, so the workers need no shared disk.
+"""
 
 import logging
 import threading
@@ -23,9 +26,12 @@ _one_task_at_a_time = threading.Lock()
 
 
 class Cluster:
+    """A connection to a Dask scheduler, which turns Dask's failures into plain messages."""
+
     def __init__(self, address: str) -> None:
         self._address = address
-        # It logs a traceback for each fault that is then explained here.
+        # Dask's client would log a traceback for each failure that is explained here in plain
+        # words.
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             self._client = _dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
@@ -42,7 +48,10 @@ class Cluster:
             say("Note: each worker runs one task at a time. Start more, with --nthreads 1 each.")
 
     def run(self, calls: Iterable[Callable[[], Result]]) -> Iterator[Result]:
-        """Yield results as they finish. Few tasks wait at a time, since each holds its vectors."""
+        """Run the calls on the workers, and yield their results as they finish.
+
+        Only a few calls are submitted ahead of time, since each holds its vectors in memory.
+        """
         running = _dask.as_completed(loop=self._client.loop)
         try:
             for call in calls:
@@ -60,13 +69,16 @@ class Cluster:
             raise self._fault("the connection was lost. Build again to resume") from None
 
     def ship(self, name: str, files: Iterable[Path]) -> None:
-        """Copy files into a folder `name` on every worker, also on those that join later."""
+        """Copy files into a folder called `name` on every worker, including those that
+        join later.
+        """
         if name not in self._shipped:
             contents = {file.name: file.read_bytes() for file in files}
             self._client.register_plugin(_ShippedFiles(name, contents), name=name)
             self._shipped.append(name)
 
     def close(self) -> None:
+        """Stop sending files to new workers, and disconnect."""
         for name in self._shipped if self._client.status == "running" else ():
             self._client.unregister_worker_plugin(name)
         self._client.close()
@@ -76,10 +88,13 @@ class Cluster:
 
 
 class _ShippedFiles(distributed.WorkerPlugin):
+    """A Dask plugin that writes some files into a folder on each worker."""
+
     def __init__(self, folder: str, files: dict[str, bytes]) -> None:
         self.folder, self.files = folder, files
 
     def setup(self, worker: Any) -> None:
+        """Write the files, unless the worker already has the folder."""
         folder = Path(worker.local_directory, self.folder)
         if not folder.exists():
             folder.mkdir()
@@ -93,6 +108,7 @@ def shipped_folder(name: str) -> Path:
 
 
 def _on_worker(call: Callable[[], Result], expected_code: str) -> Result:
+    """Run one call on a worker, after checking that it has the same code as the client."""
     if code_digest() != expected_code:
         raise UserError("A Dask worker has another version of wordstrata. Install this one there.")
     with _one_task_at_a_time:

@@ -1,4 +1,4 @@
-"""What installed packages declare through entry points."""
+"""Loads the plugins (sections and corpus readers) that packages declare as entry points."""
 
 from collections.abc import Callable, Collection
 from functools import cache
@@ -14,6 +14,8 @@ SECTIONS, READERS = "wordstrata.sections", "wordstrata.readers"
 
 
 class _HasName(Protocol):
+    """A plugin's declaration, of which only the name matters here."""
+
     @property
     def name(self) -> str: ...
 
@@ -27,7 +29,11 @@ def load_plugins(
     taken: Collection[str],
     flaw: Callable[[Declaration], str | None] = lambda _: None,
 ) -> list[Declaration]:
-    """Import a group's declarations, sorted by name. Refuse a `flaw`, or a name in `taken`."""
+    """Import the plugins of an entry-point group, and return them sorted by name.
+
+    Raise `UserError` for a plugin that fails to import, is not of the `expected` type, or has a
+    name that is `taken`. `flaw` may describe a further problem with a plugin, which is raised too.
+    """
     by_name: dict[str, Declaration] = {}
     for point in _points(group):
         try:
@@ -45,7 +51,7 @@ def load_plugins(
 
 
 def plugin_versions(used: Collection[object]) -> dict[str, str]:
-    """Return the version of each package that declares one of `used`."""
+    """Return, by package name, the version of each package that provides a plugin in `used`."""
     points = (point for group in (SECTIONS, READERS) for point in _points(group))
     return {
         point.dist.name: point.dist.version
@@ -56,7 +62,7 @@ def plugin_versions(used: Collection[object]) -> dict[str, str]:
 
 @cache
 def plugin_digest() -> str:
-    """Hash the plugins' versions and code, so that editing one does not serve stale results."""
+    """Return a hash of all plugins' versions and code, so that an edit invalidates the cache."""
     content = sha256()
     for point in (*_points(SECTIONS), *_points(READERS)):
         content.update(f"{point.value} {point.dist and point.dist.version}".encode())

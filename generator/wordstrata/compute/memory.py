@@ -1,4 +1,4 @@
-"""The C library's allocator, set for work that frees and asks for large arrays again and again."""
+"""Tunes glibc's memory allocator for work that repeatedly allocates and frees large arrays."""
 
 import ctypes
 import platform

@@ -1,4 +1,4 @@
-"""Temporary folders that a later command removes if their own command was killed."""
+"""Creates temporary folders, and cleans up those left behind by a command that was killed."""
 
 import hashlib
 import platform
@@ -18,10 +18,10 @@ _LOCK = f"in-use-{hashlib.sha256(platform.node().encode()).hexdigest()[:12]}.loc
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Yield an empty folder under TMPDIR, and remove it when the block ends.
+    """Yield an empty folder under TMPDIR, and remove it when the `with` block ends.
 
-    A lock beside the folder shows that it is in use. The system releases the lock when this
-    process ends, however it ends.
+    A lock file beside the folder shows that it is in use. The system releases the lock however the
+    process ends, so this function also removes the user's earlier folders whose locks are free.
     """
     with ExitStack() as stack:
         made = tempfile.TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True)
@@ -38,6 +38,7 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def _remove_if_abandoned(root: Path) -> None:
+    """Remove another command's scratch folder, or raise OSError if its lock is still held."""
     if root.is_symlink() or {path.name for path in root.iterdir()} != {_LOCK, _CONTENT}:
         return
     with FileLock(root / _LOCK, timeout=0):

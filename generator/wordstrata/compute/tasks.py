@@ -1,4 +1,8 @@
-"""Analyses as tasks: taken from the cache where possible, and otherwise given to the workers."""
+"""`Task`, a function call whose result is cached, and the ways to run many tasks in parallel.
+
+A task's cache key is a hash of its name, version and inputs. Each task computes on one thread, so
+that its result is the same however many cores a machine has.
+"""
 
 import json
 import sys
@@ -23,29 +27,34 @@ from wordstrata.core.records import Instance
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Below this many instances in all, starting worker processes costs more than it saves.
+# Below this many uses over all tasks, starting worker processes costs more time than it saves.
 _WORTH_PROCESSES = 1500
-# Tasks that run side by side are together no larger than one of this many instances.
+# Memory grows with the square of a task's uses. Tasks that run at the same time may together take
+# as much memory as one task of this many uses.
 _LARGE_TASK = 5000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """A call whose result is cached under a key that is derived from the call itself."""
+    """A function call that returns named arrays, which are cached under a hash of the call."""
 
     name: str
-    """Names its folder in the cache. It is stable, and never a module's or a function's name."""
+    """The task's folder in the cache. It stays the same when functions or modules are renamed."""
     version: tuple[int | str, ...]
-    """Of the algorithm, and of the libraries that shape the result."""
+    """The versions of the algorithm and of the libraries that affect the result."""
     function: Callable[..., Mapping[str, ArrayLike]]
-    """Called as `function(**inputs)`, perhaps on another machine: module-level, reading no file."""
+    """Called as `function(**inputs)`.
+
+    It may run on another machine, so it must be defined at module level and must not read files.
+    """
     inputs: Mapping[str, object]
     """JSON values, dense or sparse arrays, objects with a `fingerprint`, or records of these."""
     size: int = 0
-    """About how many instances it works on. It only guides scheduling."""
+    """About how many uses the task works on. It only guides scheduling."""
 
     @cached_property
     def key(self) -> str:
+        """The cache key: a hash of the name, the version and the inputs."""
         inputs = json.dumps(sorted(self.inputs.items()), default=_stand_in)
         return digest(self.name, self.version, inputs)
 
@@ -59,15 +68,15 @@ class Task:
 
 @dataclass(frozen=True)
 class Keyed(Generic[Item]):
-    """An input that a key knows by its fingerprint alone, so a cached result never reads it."""
+    """Wraps a task's input so that only `fingerprint` goes into the cache key, and not `value`."""
 
     fingerprint: str
     value: Item
 
 
 def _stand_in(value: Any) -> object:
-    """Return JSON that changes whenever an input does."""
-    # An instance's fingerprint is for decisions, and leaves out its id and tags.
+    """Return JSON data that represents a non-JSON input in a cache key."""
+    # `Instance.fingerprint` is made for review decisions, and does not cover the id or the tags.
     if hasattr(value, "fingerprint") and not isinstance(value, Instance):
         return value.fingerprint
     if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
@@ -83,7 +92,10 @@ def _stand_in(value: Any) -> object:
 
 
 def run_tasks(description: str, tasks: Sequence[Task], cache: Cache) -> list[Arrays]:
-    """Return each task's result. The workers compute those that the cache lacks."""
+    """Return each task's result, in order. The workers compute those that the cache lacks.
+
+    `description` is shown beside the progress bar.
+    """
     results = {task.key: entry for task in tasks if (entry := cache.get(task.name, task.key))}
     missing = {task.key: task for task in tasks if task.key not in results}
     # The largest go first, so that no worker is left alone with a large task at the end.
@@ -98,6 +110,7 @@ def run_tasks(description: str, tasks: Sequence[Task], cache: Cache) -> list[Arr
 
 
 def useful_jobs(tasks: Sequence[Task]) -> int:
+    """Return how many processes are worth starting for these tasks, given their sizes."""
     if sum(task.size for task in tasks) < _WORTH_PROCESSES:
         return 1
     fitting = _LARGE_TASK**2 // max(task.size for task in tasks) ** 2
@@ -105,8 +118,11 @@ def useful_jobs(tasks: Sequence[Task]) -> int:
 
 
 def on_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """Map a function on threads, for NumPy work whose inputs are costly to send to a process."""
-    # The limit is the whole process's, so no task must lift it while another runs.
+    """Return `function` of each item, computed on threads.
+
+    Use this for NumPy work whose inputs would be costly to send to another process.
+    """
+    # BLAS's thread limit is global. Setting it here keeps one task from lifting it for another.
     with _one_thread(), ThreadPoolExecutor(current_workers().threads) as pool:
         return list(pool.map(function, items))
 
@@ -117,11 +133,15 @@ def _compute_keyed(task: Task) -> tuple[str, Arrays]:
 
 @lru_cache(maxsize=1)
 def _thread_pools(_modules: int) -> Any:
-    """Find the loaded libraries, which is slow, and so is done again only after an import."""
+    """Return a controller of the loaded libraries' thread pools.
+
+    Finding them is slow, so the result is cached until `_modules`, the count of imports, changes.
+    """
     return ThreadpoolController()
 
 
 def _one_thread() -> Any:
+    """Return a context manager that limits BLAS and OpenMP to one thread."""
     # The number of threads changes how sums round, and so might change a result.
     # A limit reaches only libraries that are loaded, and SciPy has a BLAS of its own.
     import_module("scipy.linalg")

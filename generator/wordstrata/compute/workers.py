@@ -1,4 +1,4 @@
-"""Where a build's tasks run: on this machine's cores, or on a Dask cluster."""
+"""Decides where a build's tasks run: in this process, on local processes, or on a Dask cluster."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -19,6 +19,8 @@ _MOST_JOBS_UNASKED, _MOST_THREADS_UNASKED = 8, 5
 
 @dataclass(frozen=True)
 class Workers:
+    """The user's choice of `--jobs` and `--scheduler`, and the means to run calls accordingly."""
+
     jobs: int | None = None
     cluster: "Cluster | None" = None
 
@@ -30,7 +32,11 @@ class Workers:
         return self.jobs or min(int(cpu_count()), _MOST_THREADS_UNASKED)
 
     def run(self, calls: Iterable[Callable[[], Result]], useful_jobs: int) -> Iterator[Result]:
-        """Yield results as they finish, on `useful_jobs` processes unless the user set `jobs`."""
+        """Run the calls, and yield their results as they finish.
+
+        Without a cluster or `jobs`, up to `useful_jobs` processes are used. A single job runs in
+        this process.
+        """
         if self.cluster:
             return self.cluster.run(calls)
         from joblib import cpu_count
@@ -62,11 +68,13 @@ _current: ContextVar[Workers | None] = ContextVar("workers", default=None)
 
 
 def current_workers() -> Workers:
+    """Return the workers that `using_workers` set, or else the default local ones."""
     return _current.get() or Workers()
 
 
 @contextmanager
 def using_workers(jobs: int | None, scheduler: str | None) -> Iterator[None]:
+    """Run all tasks within the `with` block on `jobs` processes, or on a Dask `scheduler`."""
     if jobs is not None and jobs < 1:
         raise UserError(f"--jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
     cluster = _connect(scheduler) if scheduler else None

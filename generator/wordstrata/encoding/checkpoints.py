@@ -1,7 +1,8 @@
-"""Refusing a network that is not the one in its checkpoint.
+"""Checks that the network which transformers loaded is the one saved in the checkpoint.
 
-transformers skips what it does not know and fills in what is absent, with a warning at most. The
-vectors of such a network look plausible, and have little to do with the model.
+transformers skips weights and settings that it does not know, and fills in missing weights at
+random, with a warning at most. The vectors of such a network look plausible but have little to do
+with the real model, so these checks raise a `UserError` instead.
 """
 
 import re
@@ -20,12 +21,13 @@ from wordstrata.encoding.pretrained import plain_errors
 
 _UNQUANTISED = "Name the model from which this one was quantised."
 _OWN_CODE = "If the model has code of its own, set trust_remote_code = true."
-# Older versions of transformers saved these constants and copies, which a network now makes itself.
+# Older versions of transformers saved these constants in checkpoints. A network now computes them
+# itself, so it is harmless that they are not loaded.
 _CONSTANTS = re.compile(
     r"(^|\.)(position_ids|token_type_ids|masked_bias|causal_mask|inv_freq|(cos|sin)_cached|version"
     r"|embed_positions\.weights|num_batches_tracked|_\w+)$"
 )
-# These parts come after the last layer, or read another network's states.
+# These parts come after the last layer, or attend to another network, so they are never run.
 _NEVER_RUN = re.compile(r"pooler|cross_?attention|cross_attn|lm_head|predictions|(^|\.)cls\.")
 # A quantiser that restores full weights does not need the scales for rounding activations.
 _ACTIVATION_SCALES = re.compile(r"\.(input|activation|[qkv]|kv)_scale$")
@@ -39,9 +41,11 @@ _BIDIRECTIONAL_KEYS = ("bidirectional", "is_bidirectional", "use_bidirectional_a
 def check_weights(
     model: Model, whole: Any, part: Any, report: Mapping[str, Any], head: str | None = None
 ) -> None:
-    """Raise UserError unless `part`, which is what will run of `whole`, was loaded faithfully.
+    """Raise `UserError` if any weight that will be run is missing, misshapen or left unloaded.
 
-    `report` is the loading report of transformers. `head` names the task of a tagger's head.
+    `whole` is the loaded network, and `part` is the piece of it that will be run, such as its
+    encoder. `report` is the loading report of transformers. For a tagger, `head` names the task of
+    its classification head. Quantised weights that were read as plain numbers are refused too.
     """
     is_quantised = getattr(whole, "hf_quantizer", None) is not None
     if not is_quantised and (method := _quantisation(whole.config) or _quantisation(part.config)):
@@ -98,6 +102,7 @@ def check_weights(
 def _refuse(
     model: Model, names: Collection[str], fault: str, remedy: str, outcome: str = "wrong"
 ) -> None:
+    """Raise `UserError` if `names` lists any weights. Their count fills the {} in `fault`."""
     if names:
         raise UserError(
             f"The model {model.name} {fault.format(len(names))}, such as {min(names)}, so its "
@@ -114,7 +119,7 @@ def _quantisation(config: Any) -> str | None:
 
 
 def _holds_codes(weight: torch.Tensor) -> bool:
-    """Tell whether a matrix was stored as integers, which transformers turns into floats."""
+    """Tell whether a matrix holds only whole numbers, as unscaled quantisation codes do."""
     if weight.ndim != 2 or not weight.numel():
         return False
     sample = weight.detach()[:: 1 + len(weight) // 16]
@@ -122,7 +127,7 @@ def _holds_codes(weight: torch.Tensor) -> bool:
 
 
 def _stored_as_fp8(model: Model) -> list[str]:
-    """Return the checkpoint's FP8 tensors, which transformers widens without their scales."""
+    """Return the names of FP8 tensors, which transformers would load without their scales."""
     folder = files_of(model)
     files = [*folder.glob("model.safetensors")] or [*folder.glob("model*-of-*.safetensors")]
     # torch's older format, which is no zip, came before FP8 and would have to be read whole.
@@ -133,7 +138,7 @@ def _stored_as_fp8(model: Model) -> list[str]:
 
 
 def _unused(whole: Any, part: Any, names: Collection[str], has_head: bool) -> Iterator[str]:
-    """Yield the names, among a checkpoint's unloaded tensors, that belong to modules of `part`."""
+    """Yield those of the unloaded tensors' `names` that belong to a module which will be run."""
     modules, inside = dict(whole.named_modules(remove_duplicate=False)), set(part.modules())
     prefix = f"{whole.base_model_prefix}."
     for name in names:
@@ -145,7 +150,8 @@ def _unused(whole: Any, part: Any, names: Collection[str], has_head: bool) -> It
         if owner is whole and whole.base_model is not whole:
             owner, rest = _owner(modules, prefix + bare)
         if owner in (whole, whole.base_model):
-            # What lies beside the layers is another head, unless it follows on from what is run.
+            # A tensor outside the layers belongs to an unused head, unless it is a final
+            # normalisation or a tagger's extra layer, such as a CRF.
             is_final_norm = name.startswith(prefix) and _NORM.fullmatch(rest)
             is_run = bool(is_final_norm or (has_head and _TAGGING_LAYER.search(rest)))
         elif isinstance(owner, torch.nn.ModuleList):
@@ -167,7 +173,7 @@ def _owner(modules: Mapping[str, Any], name: str) -> tuple[Any, str]:
 
 
 def check_positions(model: Model, config: Any) -> None:
-    """Raise UserError if a config asks for a kind of positions that its class does not read."""
+    """Raise `UserError` if config.json asks for position embeddings that its class ignores."""
     key = "position_embedding_type"
     stated = getattr(config, key, None)
     if stated in (None, "absolute") or model.trust_remote_code is not None:
@@ -179,7 +185,10 @@ def check_positions(model: Model, config: Any) -> None:
 
 
 def check_causal(model: Model, config: Any) -> None:
-    """Raise UserError if a network that has proved causal is bidirectional by its config."""
+    """Raise `UserError` if config.json describes a bidirectional model.
+
+    Call this once test runs have shown that the loaded network is causal (left to right).
+    """
     if model.trust_remote_code is not None:
         return
     claims = [f"{key} = false" for key in _CAUSAL_KEYS if getattr(config, key, None) is False]

@@ -1,4 +1,4 @@
-"""Choosing a device that works, and recognising that its memory has run out."""
+"""Chooses the CPU or a GPU to run a model on, and recognises out-of-memory errors."""
 
 import re
 from functools import cache
@@ -8,8 +8,8 @@ import torch
 from wordstrata.core.errors import UserError
 from wordstrata.core.progress import say
 
-# Only CUDA's own allocator has a class for it. These are the words of the other allocators, of
-# cuBLAS and cuDNN, of Metal, of oneDNN and of Windows.
+# Only CUDA's allocator raises a special exception class. The other allocators, cuBLAS, cuDNN,
+# Metal, oneDNN and Windows can be recognised only by these words in their messages.
 _OUT_OF_MEMORY = re.compile(
     r"out.?of.?(device.|host.)?memory|(not enough|insufficient) memory|alloc(ation)?_failed"
     r"|(can't|cannot|could not|failed to|unable to) allocate|bad.alloc|invalid buffer size"
@@ -19,10 +19,11 @@ _OUT_OF_MEMORY = re.compile(
 
 
 class OutOfMemory(UserError):
-    """Weights or a batch did not fit. Users see it only when nothing else can be tried."""
+    """The weights or a batch did not fit. Users see this only if no retry is possible."""
 
 
 def is_out_of_memory(error: BaseException) -> bool:
+    """Tell whether an exception, or one that caused it, means that memory ran out."""
     return (
         isinstance(error, OutOfMemory | torch.OutOfMemoryError | MemoryError)
         or bool(_OUT_OF_MEMORY.search(str(error)))
@@ -31,16 +32,21 @@ def is_out_of_memory(error: BaseException) -> bool:
 
 
 def memory_remedy(precision: str) -> str:
+    """Return the sentence of advice that ends an out-of-memory message."""
     narrower = 'set precision = "bfloat16"' if precision == "float32" else "use a smaller model"
     return f"Free some, {narrower}, or choose another device."
 
 
 def first_line(error: Exception) -> str:
+    """Return the first line of an exception's message, or its class name if that is empty."""
     return str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
 
 
 def choose_device(wanted: str) -> torch.device:
-    """Return the wanted device. For "auto", that is a GPU that can compute, or else the CPU."""
+    """Return the torch device for the config's `device`, or raise `UserError` if it fails.
+
+    For "auto", the device is a GPU that passes a small test, or else the CPU.
+    """
     present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
     if wanted == "auto":
         working = (name for name, is_there in present.items() if is_there and _works(name))

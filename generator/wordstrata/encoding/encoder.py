@@ -1,4 +1,8 @@
-"""A model's hidden states for instances."""
+"""Computes a loaded model's hidden states for uses of words, in every layer.
+
+`Runner`, the base class, handles devices, tokenising and batching. `Encoder` adds the reading of
+layers, and the averaging over a word's tokens.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -27,19 +31,27 @@ States = NDArray[np.float32]
 
 @dataclass(frozen=True)
 class Encoded:
+    """The vectors of one use, and any caveats about how they were computed."""
+
     number: int
-    """The instance's position in what was asked for."""
+    """The use's position in the list that was passed to `Encoder.encode`."""
     vectors: NDArray[np.float32]
-    """(layers from 0, dimensions)"""
+    """(layers, dimensions), starting with layer 0."""
     remarks: tuple[str, ...]
-    """Keys of `studies.REMARKS`."""
+    """The caveats, as keys of `studies.REMARKS`."""
 
 
 class Encoder(Runner):
+    """A loaded model that turns uses of words into vectors."""
+
     def encode(
         self, instances: Sequence[Instance], depth: int | None = None, readout: str = "word"
     ) -> Iterator[Encoded]:
-        """Yield each instance's mean over the tokens that overlap its span, in no set order."""
+        """Yield each use's vectors in layers 0 to `depth`, in no fixed order.
+
+        A vector is the mean over the tokens that overlap the use's span. For `readout`, see the
+        module `readouts`.
+        """
         windows, remarks = self.plan_uses(instances, readout)
         layers = range((self.model.depth if depth is None else depth) + 1)
         for batch in self.token_states(windows, layers):
@@ -47,7 +59,7 @@ class Encoder(Runner):
                 yield Encoded(number, states.mean(axis=0), remarks[number])
 
     def can_encode(self, instance: Instance) -> bool:
-        """Tell whether a target has tokens, and no more than the model takes."""
+        """Tell whether a use's target has at least one token, and few enough to fit the model."""
         try:
             self.plan_uses([instance])
         except UserError:
@@ -57,7 +69,10 @@ class Encoder(Runner):
     def plan_uses(
         self, instances: Sequence[Instance], readout: str = "word"
     ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
-        """Return what `plan` does, under a readout or with the model's markers and pooling."""
+        """Return the token windows to run, and each use's caveats by its position.
+
+        Unlike `Runner.plan`, this applies the `readout`, or the model's markers and pooling.
+        """
         if readout != "word":
             return self._plan_readout(instances, readout)
         if self.model.marking.is_plain:
@@ -71,7 +86,7 @@ class Encoder(Runner):
     def _plan_readout(
         self, instances: Sequence[Instance], readout: str
     ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
-        # Faults and remarks about a target's tokens are those of the word in its own sentence.
+        # Errors and caveats describe the word in its original sentence, not in the rewritten text.
         _, own_remarks = self.plan(instances)
         kept = {"unknown", "shared"} if readout == "repeated" else {"unknown"}
         tokeniser = Tokeniser(self.tokenizer)
@@ -87,7 +102,10 @@ class Encoder(Runner):
     def token_states(
         self, windows: Sequence[Window], layers: Sequence[int]
     ) -> Iterator[dict[int, States]]:
-        """Yield for each batch its targets' (tokens, layers, dimensions), by their numbers."""
+        """Run the windows in batches, and yield the states of each batch's target tokens.
+
+        Each result maps a target's number to a (tokens, `layers`, dimensions) array.
+        """
         if self.traits.packs:
             room = min(LONGEST_TRIAL, self.frame.limit, self._batch_tokens)
             windows = pack_windows(windows, self.frame.prefix, room)
@@ -131,6 +149,7 @@ class Encoder(Runner):
         ]
 
     def _try_out(self, probe: NetworkProbe) -> Traits:
+        """Find the network's layers, and test which shortcuts leave its states unchanged."""
         ids = probe.sequence()
         layout = locate_layers(self.network, partial(self.run, [ids]), self.model.depth, len(ids))
         self.traits = Traits(layout=layout)  # The other trials read the layers.
@@ -138,12 +157,14 @@ class Encoder(Runner):
         if causal:
             check_causal(self.model, self.network.config)
         cuts = causal and not self._minds_length() and probe.may_cut()
-        # The mask is of float32, and trials in float32 do not show how others take it.
+        # Packing passes a float32 mask. The tests run in float32, so they cannot show how a network
+        # in another precision would treat that mask.
         may_pack = cuts and batching == "padded" and self._precision == "float32"
         packs = may_pack and probe.may_pack(self._window_outputs)
         return Traits(batching, causal, cuts, layout, packs)
 
     def _fitted(self, frame: Frame) -> Frame:
+        """Apply the model's `max_tokens`, and give a causal model a start token."""
         check_marking(self.model, self.tokenizer, self.traits.causal)
         frame = replace(frame, limit=min(frame.limit, self.model.marking.max_tokens or frame.limit))
         if not self.traits.causal:

@@ -1,4 +1,4 @@
-"""The vectors of uses that are no part of a study, such as labelled examples."""
+"""Encodes uses that are not in a study's sample, such as a tagger's labelled examples."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,11 @@ from wordstrata.settings import Config
 
 @dataclass(frozen=True)
 class ExtraUseEncoder:
-    """Encodes words, whatever their names, without replacing the files of a run's studies."""
+    """Encodes extra uses of words with one model, leaving the files of the run's studies alone.
+
+    A study's file is named after its word, so each word is encoded here under a unique made-up
+    name.
+    """
 
     model: Model
     layers: tuple[int, ...]
@@ -23,10 +27,10 @@ class ExtraUseEncoder:
     cache: Cache
     scratch: Path
     rows: int
-    """`Corpus.rows`. A file of vectors serves only uses from the corpus's table."""
+    """The number of rows in the corpus's table, which a file of precomputed vectors must match."""
 
     def encode(self, words: Sequence[Word]) -> list[Study]:
-        """Return a study for each word. A sentence runs once for all of them."""
+        """Return a `Study` for each word. A sentence that several words share is run once."""
         renamed = [
             replace(
                 word, name=f"\0{digest(word.name, [(use.id, use.text) for use in word.instances])}"

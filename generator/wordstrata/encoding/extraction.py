@@ -1,4 +1,8 @@
-"""The consumer that keeps each use's vectors: in the cache, and in a file for each word."""
+"""Computes the vectors of each studied word's uses, and writes them to one file per word.
+
+`Extraction` is a consumer of the encoding pass in `passes`. It also caches each use's vectors by
+text and span, so a rebuild runs the model only on new uses.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -30,10 +34,10 @@ def study_of_uses(
     cache: Cache,
     scratch: Path,
 ) -> Study:
-    """Encode uses that belong to no word of the corpus, up to the last of `layers`.
+    """Encode any list of uses, such as respelt copies, and return their vectors as a `Study`.
 
-    The uses keep their order. They are read as studied uses are, with the model's readout or
-    markers, and each is cached by its text and span. The vectors last as long as `scratch`.
+    The uses keep their order, and are encoded up to the last of `layers`, with the model's readout
+    or markers. The vectors' file lies in the folder `scratch`, and lasts as long as that folder.
     `model` cannot be a file of precomputed vectors.
     """
     uncut = tuple(use.uncut for use in uses)
@@ -44,17 +48,23 @@ def study_of_uses(
 
 
 class _UseCollector:
+    """Gathers the vectors and caveats of each use in one chunk (a `passes.Collector`)."""
+
     def __init__(self, readout: str, encoder: "Encoder", requests: list[Request]) -> None:
         uses = [Instance("", text, *spans[0], {}, note[-1]) for text, spans, note in requests]
         self.windows, self._remarks = encoder.plan_uses(uses, readout)
         self.entries: dict[int, Arrays] = {}
 
     def add(self, target: int, vectors: Vectors) -> None:
+        """Keep one use's (layers, dimensions) vectors."""
         self.entries[target] = {"vectors": vectors, "remarks": np.array(self._remarks[target])}
 
 
 class Extraction:
-    """One model's vectors, from layer 0 to `depth`."""
+    """Encodes words with one model, in layers 0 to `depth` (a `passes.Consumer`).
+
+    Call `extract` with the words, and then `study` for each word's result.
+    """
 
     def __init__(
         self, model: Model, depth: int, config: Config, cache: Cache, scratch: Path
@@ -66,14 +76,15 @@ class Extraction:
         self.collector: MakeCollector = partial(_UseCollector, model.readout)
         self._words: Iterable[Word] = ()
         self._remarks: dict[str, dict[int, list[str]]] = defaultdict(dict)
-        """By word and row, for the uses that have any."""
+        """The caveats (keys of `REMARKS`) of the uses that have any, by word and row."""
 
     def extract(
         self, words: Iterable[Word], others: Sequence[Consumer] = (), keep_loaded: bool = False
     ) -> None:
-        """Write each word's (uses, layers, dimensions) file, in a pass that serves `others` too.
+        """Write each word's vectors to a (uses, layers, dimensions) file in the scratch folder.
 
-        Large weights are then freed, unless `keep_loaded` says that they will be needed again.
+        `others` are further consumers to serve in the same pass, so that shared sentences run once.
+        A large model is unloaded afterwards, unless `keep_loaded` is true.
         """
         self._words = words
         run_pass(self._setup, [*others, self], self._cache, self._model.label)
@@ -81,17 +92,20 @@ class Extraction:
             unload_large_models()
 
     def study(self, word: Word, layers: tuple[int, ...]) -> Study:
+        """Return the `Study` of a word that was extracted. `layers` are those to display."""
         counts = Counter(REMARKS[key] for keys in self._remarks[word.name].values() for key in keys)
         file = study_file(word.name, self._model, self._scratch)
         return Study(word, self._model, layers, file, dict(sorted(counts.items())))
 
     def requests(self) -> Iterator[Request]:
+        """Yield a request for each use. Its note says which row of which file to fill."""
         for word in self._words:
             for row, use in enumerate(word.instances):
                 note = (word.name, row, len(word.instances), use.id, use.place)
                 yield Request(use.text, [(use.start, use.end)], note)
 
     def restore(self, requests: list[Request]) -> list[int]:
+        """Write the cached uses to their files, and return the positions of the others."""
         missing = []
         for position, request in enumerate(requests):
             entry = self._cache.get("vectors", digest(self.key, request.text, request.spans))
@@ -102,6 +116,7 @@ class Extraction:
         return missing
 
     def keep(self, requests: list[Request], collector: _UseCollector) -> None:
+        """Cache and write newly computed vectors. Raise `UserError` for a NaN or zero vector."""
         for position, request in enumerate(requests):
             entry = collector.entries[position]
             if not (np.isfinite(entry["vectors"]).all() and entry["vectors"].any(axis=1).all()):

@@ -1,4 +1,9 @@
-"""Finding where a network keeps each layer's state for each token, and reading it from there."""
+"""Reads every layer's hidden states from a transformers network, whatever its architecture.
+
+`output_hidden_states` does not mean the same in all networks: some omit the embedding layer, and
+some project the last layer to another width. `locate_layers` finds out once where the layers are.
+`read_layers` then collects them, with forward hooks where needed.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -10,19 +15,23 @@ import torch
 from wordstrata.encoding.traits import LayerLocations
 
 Run = Callable[..., Any]
-"""Runs the network on fixed input, with any more options, and returns its output."""
+"""Runs the network on a fixed input, with any further keyword options, and returns its output."""
 
 
 class _DeepEnough(BaseException):
-    """Stops a network. It is no Exception, so that nothing on the way takes it for a fault."""
+    """Raised by a hook to stop a forward pass once the deepest wanted layer is known.
+
+    It derives from BaseException, so that no `except Exception` on the way treats it as a failure.
+    """
 
 
 def read_layers(
     network: Any, layout: LayerLocations, run: Run, depth: int, deepest: int
 ) -> list[Any]:
-    """Return the states of layers 0 to `deepest`, of a network whose last layer is `depth`.
+    """Run the network, and return a (rows, tokens, dimensions) state for layers 0 to `deepest`.
 
-    The list is empty if the network has another number of states.
+    `depth` is the number of the network's last layer. The run stops early where that is possible.
+    The list is empty if a full run does not give `depth` + 1 states.
     """
     blocks = [] if layout.blocks is None else list(network.get_submodule(layout.blocks))
     if blocks and deepest < depth:
@@ -45,7 +54,9 @@ def read_layers(
 
 
 def locate_layers(network: Any, run: Run, depth: int, tokens: int) -> LayerLocations:
-    """Tell where the layers are from plain runs of one sequence, which has that many `tokens`."""
+    """Find which modules hold a network's layers, by test runs of one sequence of
+    `tokens` tokens.
+    """
     output = run(output_hidden_states=True)
     reported = list(getattr(output, "hidden_states", None) or ())
     layout = LayerLocations(projection=_projection(network, run, output, reported))
@@ -65,7 +76,10 @@ def locate_layers(network: Any, run: Run, depth: int, tokens: int) -> LayerLocat
 
 
 def are_token_states(states: Sequence[Any], layers: int, rows: int, tokens: int) -> bool:
-    """Tell whether each layer is (rows, tokens, one width). A network may add padding after."""
+    """Tell whether `states` are `layers` tensors of shape (rows, tokens, one common width).
+
+    A tensor may have more tokens than that, since some networks pad their input.
+    """
     return len(states) == layers and all(
         isinstance(state, torch.Tensor)
         and state.ndim == 3
@@ -80,7 +94,9 @@ def _width(state: Any) -> int:
 
 
 def _projection(network: Any, run: Run, output: Any, reported: Sequence[Any]) -> str | None:
-    """Name the module that gives the output, if that is not as wide as the layers."""
+    """Return the name of the linear module that projects the last layer to another
+    width, if any.
+    """
     width = _width(getattr(output, "last_hidden_state", None))
     if not reported or width in (0, _width(reported[0])):
         return None
@@ -95,7 +111,7 @@ def _projection(network: Any, run: Run, output: Any, reported: Sequence[Any]) ->
 
 
 def _same(some: Sequence[Any], others: Sequence[Any], tokens: int) -> bool:
-    """Tell whether two runs gave the same states. A GPU need not repeat its last digits."""
+    """Tell whether two runs gave the same states, allowing for a GPU's rounding differences."""
     return len(some) == len(others) and all(
         are_token_states([one, other], 2, 1, tokens)
         and (one[:, :tokens] - other[:, :tokens]).norm() <= 1e-5 * other[:, :tokens].norm()
@@ -105,7 +121,7 @@ def _same(some: Sequence[Any], others: Sequence[Any], tokens: int) -> bool:
 
 @contextmanager
 def _inputs(modules: Any, stop: bool = False) -> Iterator[list[Any]]:
-    """Collect what enters the modules. With `stop`, the last of them is not run."""
+    """Yield a list that fills with each module's input. With `stop`, the last module never runs."""
     inputs = []
 
     def note(_: object, arguments: tuple[Any, ...], named: dict[str, Any]) -> None:
@@ -123,7 +139,7 @@ def _inputs(modules: Any, stop: bool = False) -> Iterator[list[Any]]:
 
 @contextmanager
 def _outputs(modules: Any) -> Iterator[list[tuple[Any, Any]]]:
-    """Collect each module that runs, with the state that leaves it."""
+    """Yield a list that fills with (module, output) for each of the modules that runs."""
     outputs = []
 
     def note(module: torch.nn.Module, _: object, output: Any) -> None:

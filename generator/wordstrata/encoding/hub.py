@@ -1,4 +1,7 @@
-"""Models on the Hugging Face Hub: their commits, and whole copies of their files."""
+"""Downloads a model's files from the Hugging Face Hub, or finds the copy already on disk.
+
+A downloaded copy is always preferred, so that rebuilds agree and work offline.
+"""
 
 import json
 import logging
@@ -19,9 +22,9 @@ _TOKENIZER_EXTRAS = ("tokenizer.json", "special_tokens_map.json", "added_tokens.
 
 
 def hub_file(name: str, file: str, revision: str | None) -> Path | None:
-    """Return a model's file, or None if it has none. The Hub is asked once for each commit.
+    """Return the local path of one of a Hub model's files, or None if the model has no such file.
 
-    A downloaded copy wins, so that rebuilds agree and work offline.
+    The Hub is contacted only if the local cache does not know the answer.
     """
     from huggingface_hub import hf_hub_download, try_to_load_from_cache
     from huggingface_hub.errors import LocalEntryNotFoundError, RemoteEntryNotFoundError
@@ -41,14 +44,14 @@ def hub_file(name: str, file: str, revision: str | None) -> Path | None:
 
 
 def files_of(model: Model) -> Path:
-    """Return a local model's folder, or the folder of a model's downloaded copy."""
+    """Return the folder that holds a model's files: its local folder, or its downloaded copy."""
     if model.folder:
         return model.folder
     return (hub_file(model.name, "config.json", model.revision) or Path(model.name)).parent
 
 
 def settings_in(model: Model, file: str) -> dict[str, Any]:
-    """Return what one of a model's JSON files holds, or nothing if the model lacks the file."""
+    """Return the contents of one of a model's JSON files, or {} if the model lacks that file."""
     if not (path := files_of(model) / file).is_file():
         return {}
     try:
@@ -61,12 +64,15 @@ def settings_in(model: Model, file: str) -> dict[str, Any]:
 
 
 def weights_to_download(model: Model) -> bool:
-    """Tell whether the downloaded copy of a model lacks its weights."""
+    """Tell whether a model's weights have yet to be downloaded."""
     return not any(file.suffix in (".safetensors", ".bin") for file in files_of(model).glob("*"))
 
 
 def adapter_fault(subject: str) -> UserError:
-    """Return the refusal of an adapter, which transformers may silently leave out."""
+    """Return the error for a model with a PEFT adapter, which transformers may silently ignore.
+
+    `subject` is the start of the message's first sentence.
+    """
     return UserError(
         f"{subject} holds an adapter ({ADAPTER}). Merge it into its base model with peft's "
         "merge_and_unload(), save that and its tokenizer in a new folder, and name the folder."
@@ -74,7 +80,11 @@ def adapter_fault(subject: str) -> UserError:
 
 
 def complete_tokenizer(model: Model) -> None:
-    """Fetch what a downloaded copy lacks, for which transformers would silently use defaults."""
+    """Download any tokenizer files that a model's downloaded copy lacks.
+
+    Without them, transformers would silently use default settings, such as lower-casing. This also
+    raises `UserError` if the model turns out to have an adapter.
+    """
     from huggingface_hub import try_to_load_from_cache
 
     try:
@@ -84,7 +94,7 @@ def complete_tokenizer(model: Model) -> None:
             f"The downloaded copy of {model.name} lacks {TOKENIZER_SETTINGS}, which could not be "
             "fetched. Build once with the network, or name a folder that holds the whole model."
         ) from None
-    # Many models have none of these, so a copy that is used offline need not prove it.
+    # Many models have none of these files, so an offline build goes on without checking for them.
     with suppress(Exception):
         for file in (*_TOKENIZER_EXTRAS, ADAPTER):
             _fetch_if_offered(model, file)
@@ -93,7 +103,10 @@ def complete_tokenizer(model: Model) -> None:
 
 
 def _fetch_if_offered(model: Model, file: str) -> None:
-    """Ask the Hub once, since a download that cannot connect is retried for half a minute."""
+    """Download a file if the Hub has it, and fail fast when offline.
+
+    A metadata request comes first, since a download that cannot connect retries for half a minute.
+    """
     from huggingface_hub import get_hf_file_metadata, hf_hub_url, try_to_load_from_cache
     from huggingface_hub.errors import HfHubHTTPError
 
@@ -106,7 +119,10 @@ def _fetch_if_offered(model: Model, file: str) -> None:
 def from_hub(
     loader: Any, model: Model, is_whole: Callable[[Any], bool], options: Mapping[str, Any]
 ) -> Any:
-    """Load from the downloaded copy if that gives something whole, and else from the Hub."""
+    """Call `loader.from_pretrained` on the downloaded copy, and go online only if that fails.
+
+    `is_whole` tells whether what was loaded offline is complete.
+    """
     from huggingface_hub import constants
 
     # For .bin weights, transformers would start a thread that asks the Hub to convert them.
@@ -123,7 +139,10 @@ def from_hub(
 
 @contextmanager
 def _away_from(namesake: Path) -> Iterator[None]:
-    """Leave the working directory if it has this path, which transformers prefers to the Hub."""
+    """Change to an empty directory if a local path has the same name as a Hub model.
+
+    transformers would otherwise load that path in place of the Hub's model.
+    """
     if not namesake.exists():
         yield
         return

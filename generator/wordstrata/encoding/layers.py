@@ -1,4 +1,8 @@
-"""From the config's one list of layers to each model's own."""
+"""Turns the config's `layers` setting into layer numbers for each model.
+
+One list serves models of different depths. An entry is a number, a negative number that counts from
+the last layer, or a percentage of the depth, such as "50%".
+"""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -14,9 +18,10 @@ Entries = Literal["all"] | Sequence[int | str]
 def choose_layers(
     config: Config, models: Sequence[Model], notices: Notices, radar_layers: Entries | None = None
 ) -> list[tuple[int, ...]]:
-    """Return the displayed layers of each model, in ascending order.
+    """Return the layers to display for each model, in ascending order.
 
-    `radar_layers` takes the place of the config's `layers`, and messages then name that key.
+    A layer that no model has is an error. If `radar_layers` is given, it is used in place of the
+    config's `layers`, and messages name the key `radar.layers`.
     """
     key, entries = (
         ("layers", config.layers) if radar_layers is None else ("radar.layers", radar_layers)
@@ -37,6 +42,7 @@ def choose_layers(
 def _layers_of(
     model: Model, entries: Sequence[int | str], notices: Notices, prefix: str
 ) -> tuple[int, ...]:
+    """Return one model's layers, and add a notice about the entries that it is too shallow for."""
     layers = {entry: layer_number(entry, model.depth) for entry in entries}
     shown = sorted({layer for layer in layers.values() if layer is not None})
     if absent := [str(entry) for entry, layer in layers.items() if layer is None]:
@@ -49,7 +55,9 @@ def _layers_of(
 
 
 def layer_number(entry: int | str, depth: int) -> int | None:
-    """Return the layer that an entry of `layers` stands for, or None if the model lacks it."""
+    """Return the layer that an entry such as 3, -1 or "50%" means, or None if the model
+    lacks it.
+    """
     if isinstance(entry, str):
         return (int(entry.removesuffix("%")) * depth + 50) // 100
     layer = entry if entry >= 0 else depth + 1 + entry

@@ -1,4 +1,8 @@
-"""Loading a model's network through transformers."""
+"""Loads a model's weights through transformers, checks them, and moves them to a device.
+
+`load_network` gives the bare network for vectors, and `load_classifier` gives a tagger's network
+with its classification head. The other public functions read facts from a model's config.
+"""
 
 from typing import Any
 
@@ -21,7 +25,10 @@ _LIMIT_KEYS = ("max_encoder_position_embeddings", "max_position_embeddings", "ma
 
 
 def read_outline(model: Model) -> tuple[int, tuple[str, ...], int]:
-    """Return `Model.depth`, `Model.architectures` and `Model.outputs`, without loading weights."""
+    """Return a model's depth, architecture names and number of output labels, from its config.
+
+    No weights are loaded.
+    """
     config = pretrained(transformers.AutoConfig, model)
     with plain_errors(model):
         depth = int(_text_config(config).num_hidden_layers)
@@ -29,8 +36,8 @@ def read_outline(model: Model) -> tuple[int, tuple[str, ...], int]:
 
 
 def _text_config(config: Any) -> Any:
-    """Return the part of a config that is about the network that reads the text."""
-    # Beside a text model, an encoder is one of sound or images.
+    """Return the part of a nested config that describes the network which reads text."""
+    # The order matters: in a config that has a text model, "encoder" is for sound or images.
     for name in ("text_config", "text_encoder", "encoder", "encoder_config"):
         if isinstance(part := getattr(config, name, None), transformers.PreTrainedConfig):
             return _text_config(part)
@@ -38,14 +45,17 @@ def _text_config(config: Any) -> Any:
 
 
 def load_network(model: Model, precision: str, device: torch.device) -> Any:
-    """Load the model without any head: of an encoder-decoder or a multimodal one, its text part."""
+    """Load the network that gives a model's hidden states, without any task head.
+
+    Only the encoder of an encoder-decoder is kept, and only the text part of a multimodal model.
+    """
     config = pretrained(transformers.AutoConfig, model)
     # T5's family has classes for the encoder alone, so its decoder is never read.
     lone = transformers.MODEL_FOR_TEXT_ENCODING_MAPPING.get(type(config), None)
     has_lone_encoder = getattr(lone, "__name__", "").endswith("EncoderModel")
     own = _own_networks(model)
     if own and "AutoModel" not in own:
-        # Its code offers only a network with a head, and AutoModel would take a built-in class.
+        # The model's code has only a network with a head. AutoModel would pick a built-in class.
         whole, report = _load_weights(own[0], model, precision)
     elif has_lone_encoder and not model.trust_remote_code:
         whole, report = _load_weights(lone, model, precision, is_encoder_decoder=False)
@@ -60,12 +70,13 @@ def load_network(model: Model, precision: str, device: torch.device) -> Any:
 
 
 def _own_networks(model: Model) -> list[str]:
-    """Return the loaders of networks for which the model's own code is to run."""
+    """Return the names of the AutoModel classes that the model's trusted remote code provides."""
     names = remote_code_loaders(model) if model.trust_remote_code else ()
     return [name for name in names if name.startswith("AutoModel")]
 
 
 def _text_part(network: Any) -> Any:
+    """Return the text encoder inside a network, or the network itself if it has no such part."""
     if network.config.is_encoder_decoder:
         config, network = network.config, network.get_encoder()
         network.config = getattr(network, "config", config)  # FSMT's is a bare module.
@@ -89,6 +100,7 @@ def _fuse_activations(network: Any) -> None:
 
 
 def _ready(network: Any, model: Model, precision: str, device: torch.device) -> Any:
+    """Prepare a loaded network for inference, and move it to the device."""
     network.config.use_cache = False
     network.config.return_dict = True
     if device.type == "cpu":
@@ -106,7 +118,10 @@ def _ready(network: Any, model: Model, precision: str, device: torch.device) -> 
 
 
 def load_classifier(model: Model, head: str, precision: str, device: torch.device) -> Any:
-    """Load the model with its `head`: "TokenClassification" or "SequenceClassification"."""
+    """Load a model with its classification head, for use as a tagger.
+
+    `head` is "TokenClassification" or "SequenceClassification".
+    """
     loader = f"AutoModelFor{head}"
     if (own := _own_networks(model)) and loader not in own:
         raise UserError(
@@ -120,7 +135,7 @@ def load_classifier(model: Model, head: str, precision: str, device: torch.devic
 
 
 def position_limit(network: Any, tokenizer: Any) -> int:
-    """Return the most tokens that one sequence may hold, special ones included."""
+    """Return the most tokens that one input may have, special tokens included. The cap is 4,096."""
     config = _text_config(network.config)
     positions = next(filter(None, (getattr(config, key, None) for key in _LIMIT_KEYS)), 0)
     embeddings = getattr(getattr(network, "base_model", network), "embeddings", None)
@@ -134,7 +149,11 @@ def position_limit(network: Any, tokenizer: Any) -> int:
 
 
 def rescales_positions(network: Any, limit: int) -> bool:
-    """Tell whether rotary positions change with a text's length, for some length up to `limit`."""
+    """Tell whether the network uses LongRoPE scaling for some input of up to `limit` tokens.
+
+    A token's state then depends on the input's length, so padding or cutting a text would change
+    it.
+    """
     rope = getattr(_text_config(network.config), "rope_parameters", None) or {}
     return any(
         kind.get("rope_type") == "longrope"
@@ -163,7 +182,7 @@ def _load_weights(
 
 
 def _untrained(loader: Any, model: Model, **options: Any) -> Any:
-    """Build the network as its architecture starts training, from the model's seed."""
+    """Build the model's architecture with freshly initialised weights, from `model.random_seed`."""
     config = pretrained(transformers.AutoConfig, model, **options)
     with plain_errors(model), torch.random.fork_rng(devices=[]):
         torch.manual_seed(model.random_seed)

@@ -1,6 +1,8 @@
-"""What the radar reads: words and tokens with no context, and samples of running text.
+"""Prepares and encodes the inputs of the radar charts: words with no context, and token samples.
 
-As in the radar paper, a lone word gets no special tokens, apart from a causal model's start token.
+The samples, of the vocabulary or of running text, give the statistics of each dimension. As in the
+radar-chart paper, a word on its own gets no special tokens, apart from a causal model's start
+token.
 """
 
 from collections.abc import Sequence
@@ -19,7 +21,10 @@ if TYPE_CHECKING:
 
 
 def vocabulary_windows(encoder: "Encoder", size: int | None, seed: int) -> list[Window]:
-    """Return a window for each of `size` sampled ordinary tokens. None takes them all."""
+    """Return a one-token window for each of `size` random tokens of the tokenizer's vocabulary.
+
+    Special tokens are left out. A `size` of None takes all the others.
+    """
     tokenizer = encoder.tokenizer
     ids = sorted(set(tokenizer.get_vocab().values()) - set(tokenizer.all_special_ids))
     chosen = np.random.default_rng(seed).permutation(ids)[:size].tolist()
@@ -29,7 +34,10 @@ def vocabulary_windows(encoder: "Encoder", size: int | None, seed: int) -> list[
 def text_windows(
     encoder: "Encoder", texts: Sequence[str], size: int | None, seed: int
 ) -> list[Window]:
-    """Return windows of texts in a seeded order, up to `size` tokens. None takes them all."""
+    """Return windows of shuffled `texts` whose targets add up to at most `size` tokens.
+
+    Each window has one target, which covers its tokens. A `size` of None takes all the text.
+    """
     tokeniser, frame = Tokeniser(encoder.tokenizer), encoder.frame
     windows: list[Window] = []
     count = 0
@@ -48,9 +56,11 @@ def text_windows(
 
 
 def encode_lone_words(encoder: "Encoder", words: Sequence[str]) -> Arrays:
-    """Return the words' packed `pieces`, `is_unknown`, and their `first` and `mean` vectors.
+    """Encode each word with no context, and return arrays that can be cached.
 
-    Both are (words, layers, dimensions): the first token fed alone, and the mean of all tokens.
+    `mean` is the mean over the word's tokens, and `first` is the vector of its first token fed
+    alone. Both are (words, layers, dimensions). `pieces` has each word's tokens as packed JSON, and
+    `is_unknown` marks the words that contain the unknown token.
     """
     tokenizer = encoder.tokenizer
     spellings = list(map(Tokeniser(tokenizer).lone_word, words))
@@ -78,5 +88,6 @@ def encode_lone_words(encoder: "Encoder", words: Sequence[str]) -> Arrays:
 
 
 def _alone(encoder: "Encoder", ids: Sequence[int], number: int) -> Window:
+    """Return a window of just these tokens, after the start token if the model is causal."""
     prefix = encoder.frame.prefix if encoder.frame.causal else ()
     return single_target_window(ids, prefix, (), number, len(ids))

@@ -1,7 +1,8 @@
-"""Uses for a model that was trained to see its target marked, or to pool the whole text.
+"""Builds the input for models that expect markers around the target word, or pool a whole text.
 
-The procedure is XL-LEXEME's (Cassotti et al. 2023): the text before the target, the target and the
-text after it are tokenised apart, and each side of a long text keeps at most half of the room.
+An example is XL-LEXEME (Cassotti et al. 2023), which reads "the <t> bank </t> closed" and averages
+all tokens. Its procedure is followed here: the text before the target, the target and the text
+after it are tokenised separately, and each side of a long text keeps at most half of the room.
 """
 
 from typing import Any
@@ -14,7 +15,9 @@ from wordstrata.encoding.windows import Frame, Window
 
 
 def check_marking(model: Model, tokenizer: Any, is_causal: bool) -> None:
-    """Refuse markers that the model cannot read, and a pooling that never sees the target."""
+    """Raise `UserError` if the tokenizer lacks a marker, or if the pooled token never
+    sees the target.
+    """
     for marker in model.marking.markers:
         ids = _marker_ids(marker, tokenizer)
         if not ids or tokenizer.unk_token_id in ids:
@@ -32,7 +35,10 @@ def check_marking(model: Model, tokenizer: Any, is_causal: bool) -> None:
 def marked_window(
     use: Instance, number: int, model: Model, tokenizer: Any, frame: Frame
 ) -> tuple[Window, tuple[str, ...]]:
-    """Return a window whose target is the tokens to pool, and keys of `studies.REMARKS`."""
+    """Return the token window for one use, and its caveats as keys of `studies.REMARKS`.
+
+    The window's only target, `number`, lists the tokens that the model's pooling averages.
+    """
     split = Tokeniser(tokenizer).split
     markers = [_marker_ids(marker, tokenizer) for marker in model.marking.markers]
     opening, closing = markers or ([], [])
@@ -66,7 +72,9 @@ def marked_window(
 
 
 def _marker_ids(marker: str, tokenizer: Any) -> list[int]:
-    # The tokenizer is loaded to spell out special tokens, which a trained marker is one of.
+    """Return the token ids of a marker, such as "<t>"."""
+    # The tokenizer is set to split special tokens into characters, so a trained marker is looked
+    # up.
     if (added := tokenizer.get_added_vocab().get(marker)) is not None:
         return [added]
     return list(tokenizer(marker, add_special_tokens=False)["input_ids"])

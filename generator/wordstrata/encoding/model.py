@@ -1,4 +1,8 @@
-"""The record that stands for a model once it is found."""
+"""`Model`, the record that describes a language model without holding its weights.
+
+`model_lookup.resolve_model` makes one from the config. A "readout" says where a use's vector is
+read (see `readouts`), and a "marking" covers markers and pooling (see `marking`).
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,20 +12,24 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Marking:
-    """How a use is shown to a model, and which of its tokens make the vector."""
+    """How a use is shown to a model, and which tokens are averaged into the use's vector."""
 
     markers: tuple[str, ...] = ()
+    """The strings to put before and after the target, such as ("<t>", "</t>"), or none."""
     pooling: str = "target"
+    """Which tokens give the vector: "target", "mean" for all tokens, or "first"."""
     max_tokens: int | None = None
 
     @property
     def is_plain(self) -> bool:
-        """Whether a use's vector can be compared with that of any word in running text."""
+        """Whether there are no markers and no pooling, so vectors compare with other
+        words' vectors.
+        """
         return not self.markers and self.pooling == "target"
 
     @property
     def description(self) -> str:
-        """What a use's vector is, as the end of "a word's vector is ..."."""
+        """A phrase that completes "a word's vector is ...", for the methods page."""
         pooled = {
             "target": "the mean of its tokens",
             "mean": "the mean of all of its text's tokens",
@@ -34,25 +42,28 @@ class Marking:
 
 @dataclass(frozen=True)
 class Model:
+    """One model of a study: where its files are, how deep it is, and how its vectors are read."""
+
     name: str
-    """Its name as the config gives it, unless that would publish a local path."""
+    """The name in the config, shortened if it would reveal a local path."""
     label: str
-    """What pages call it."""
+    """The name that pages show."""
     folder: Path | None
-    """Set for a local model."""
+    """The folder of a local model, or None for a model from the Hub."""
     revision: str
     """The Hub's commit, or a hash of a local folder's files."""
     depth: int
     """The number of the last layer. Layer 0 is the embedding layer."""
     given_label: str | None = None
+    """The label in the config, or the default label if that tells revisions of one model apart."""
     trust_remote_code: bool | None = None
-    """None if the config does not choose between its own code and a built-in class."""
+    """Whether to run the model's own Python code. None if the config does not say."""
     architectures: tuple[str, ...] = ()
-    """The classes that its checkpoint was saved from, if it says."""
+    """The names of the classes that the checkpoint was saved from, if its config.json has them."""
     outputs: int = 0
-    """How many labels its classification head would have."""
+    """How many labels a classification head on the model would have."""
     random_seed: int | None = None
-    """If set, its weights are drawn from this seed, as they were before training."""
+    """If set, the trained weights are replaced with random ones from this seed, as a control."""
     marking: Marking = Marking()
     readout: str = "word"
     """Where a studied use is read: "word", "repeated", or a template with {text} and {word}."""
@@ -61,12 +72,12 @@ class Model:
 
     @property
     def readout_kind(self) -> str:
-        """One of "word", "repeated" and "template"."""
+        """The readout as one of "word", "repeated" and "template"."""
         return self.readout if self.readout in ("word", "repeated") else "template"
 
     @property
     def vector_description(self) -> str:
-        """What a use's vector is, as the end of "a word's vector is ..."."""
+        """A phrase that completes "a word's vector is ...", with the readout taken into account."""
         read = {
             "word": self.marking.description,
             "repeated": "the mean of its tokens in a second copy of the sentence",
@@ -78,7 +89,10 @@ class Model:
 
     @property
     def without_readout(self) -> "Model":
-        """The same weights, as they read vocabularies, lone words and an audit across words."""
+        """The same model with the default readout, which reads a vector at the word itself.
+
+        Vocabularies, words with no context and corpus-wide audits always use the default readout.
+        """
         if self.readout == "word":
             return self
         label = re.sub(r" \((repeated|template( \d+)?)\)$", "", self.label)
@@ -86,7 +100,10 @@ class Model:
 
     @property
     def identity(self) -> tuple[str, ...]:
-        """What tells it from the config's other models, which may include another revision."""
+        """Strings that tell this model from the config's other models.
+
+        File names derive from them.
+        """
         named: tuple[str, ...]
         named = (self.name,) if self.given_label is None else (self.name, self.given_label)
         named += () if self.readout == "word" else ("", self.readout)
@@ -94,7 +111,9 @@ class Model:
 
     @property
     def fingerprint(self) -> str:
-        """A key that changes with anything about the model that changes its results."""
+        """A part of cache keys, which changes with anything about the model that
+        affects results.
+        """
         code = {None: "", True: " with its own code", False: " with a built-in class"}
         key = self.revision + code[self.trust_remote_code]
         key += "" if self.marking == Marking() else f" {self.marking}"
@@ -103,11 +122,16 @@ class Model:
 
 
 def model_files(folder: Path) -> list[Path]:
+    """Return the files in a model's folder, sorted, without hidden files and subfolders."""
     return sorted(file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
 
 
 def plain_model(model: Model, models: Sequence[Model]) -> Model:
-    """Return the one model, with no readout, that stands for all readouts of `model`'s weights."""
+    """Return the model with the default readout that has the same weights as `model`.
+
+    All readouts of one set of weights get the same answer, so that they share work. It is one of
+    `models` if they list those weights with the default readout.
+    """
     if model.readout == "word":
         return model
     weights = model.without_readout.fingerprint
@@ -116,5 +140,5 @@ def plain_model(model: Model, models: Sequence[Model]) -> Model:
 
 
 def plain_models(models: Sequence[Model]) -> list[Model]:
-    """Return the models without readouts. One that is listed with several readouts comes once."""
+    """Return one model with the default readout for each distinct set of weights in `models`."""
     return list(dict.fromkeys(plain_model(model, models) for model in models))

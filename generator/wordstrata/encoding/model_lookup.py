@@ -1,4 +1,8 @@
-"""Finding a model, its exact revision and its depth, without loading weights."""
+"""Turns a model's entry in the config into a `Model`, without loading any weights.
+
+This finds the model in a folder or on the Hugging Face Hub, pins its exact revision, reads its
+depth, and chooses the label that pages show. Mistakes in the config are therefore reported early.
+"""
 
 import re
 from dataclasses import replace
@@ -31,7 +35,10 @@ _WELL_KNOWN = (
 def resolve_model(
     settings: ModelSettings, config: Config, cache: Cache, key: str = "models"
 ) -> Model:
-    """Find a model in a folder or on the Hub. `key` says in messages where the config lists it."""
+    """Find a model in a folder or on the Hub, or raise `UserError`.
+
+    `key` is the config key that lists the model, for use in messages.
+    """
     subject = f"{config.file}: {key} has {settings.name!r}"
     path = config.locate(settings.name)
     folder = path if path.is_dir() else None
@@ -69,20 +76,20 @@ def resolve_model(
 
 
 def published_name(settings: ModelSettings, config: Config) -> str:
-    """Return the model's name as a site may show it, which is never a private local path."""
+    """Return the model's name as a site may show it, which never reveals a private local path."""
     if not _is_local_path(settings.name):
         return settings.name
     return PurePath(settings.name).name if settings.label else _short_name(settings, config)
 
 
 def _is_local_path(name: str) -> bool:
-    """Tell whether a name reveals more than where a model lies below the config."""
+    """Tell whether a name is a path that reaches outside the config's folder."""
     path = PurePath(name)
     return bool(path.anchor or ".." in path.parts or name.startswith("~"))
 
 
 def model_label(settings: ModelSettings, config: Config) -> str:
-    """Return the given label, or else a short name with what tells the model from its twins."""
+    """Return the name that pages show: the config's label, or else a short distinctive name."""
     label = settings.label or _default_label(settings, config)
     others = (other for other in config.models if other != settings)
     if settings in config.models and any(other.label == label for other in others):
@@ -91,6 +98,7 @@ def model_label(settings: ModelSettings, config: Config) -> str:
 
 
 def _default_label(settings: ModelSettings, config: Config) -> str:
+    """Return the short name, followed by the revision or readout where that is needed."""
     label = _short_name(settings, config)
     if settings.revision and _has_other_revisions(settings, config):
         is_commit = re.fullmatch("[0-9a-f]{40}", settings.revision)
@@ -104,7 +112,7 @@ def _default_label(settings: ModelSettings, config: Config) -> str:
 
 
 def _twins(settings: ModelSettings, config: Config) -> list[ModelSettings]:
-    """Return the entries of `models` that have this one's name and no label, itself included."""
+    """Return the unlabelled entries of `models` with the same name as this one, itself included."""
     if settings.label or settings not in config.models:
         return [settings]
     return [other for other in config.models if other.name == settings.name and not other.label]
@@ -115,9 +123,9 @@ def _has_other_revisions(settings: ModelSettings, config: Config) -> bool:
 
 
 def _short_name(settings: ModelSettings, config: Config) -> str:
-    """Return the shortest end of a model's name that no model of another name shares."""
+    """Return the shortest ending of a model's name, such as "gpt2", that no other model shares."""
     twins, endings = _twins(settings, config), _endings(settings, config)
-    # A tagger's model never stands beside the listed ones.
+    # A tagger's model is never shown beside the listed models, so its name need not differ.
     rivals = [other for other in config.models if other not in twins and settings in config.models]
     taken = {ending for other in rivals for ending in _endings(other, config)}
     if free := [ending for ending in endings if ending not in taken]:
@@ -128,7 +136,7 @@ def _short_name(settings: ModelSettings, config: Config) -> str:
 
 
 def _endings(settings: ModelSettings, config: Config) -> list[str]:
-    """Return what a model could be called, shortest first, and never an absolute path."""
+    """Return the endings of a model's name, shortest first: "c", "b/c" and "a/b/c" for "a/b/c"."""
     if settings.label:
         return [settings.label]
     path = PurePath(settings.name)
@@ -139,6 +147,7 @@ def _endings(settings: ModelSettings, config: Config) -> list[str]:
 
 
 def _with_outline(model: Model, cache: Cache) -> Model:
+    """Fill in the model's depth, architectures and outputs. Caching them avoids importing torch."""
     key = model_key(model)
     if (entry := cache.get("outlines", key)) is not None:
         depth, outputs = int(entry["depth"]), int(entry["outputs"])
@@ -155,7 +164,7 @@ def _with_outline(model: Model, cache: Cache) -> Model:
 
 
 def _hub_revision(settings: ModelSettings, subject: str, cache: Cache) -> str:
-    """Return the Hub's commit."""
+    """Return the commit of a model on the Hub, or raise `UserError` if it cannot be fetched."""
     name, revision, adapter = settings.name, settings.revision, None
     try:
         if commit := hub_commit(name, revision, cache):

@@ -1,4 +1,7 @@
-"""The models that are loaded, kept for the sections that need them later."""
+"""Keeps loaded models in memory, so that later steps of a build need not load them again.
+
+Only small models are kept beside each other. The least recently used are unloaded first.
+"""
 
 import os
 from collections.abc import Callable, Hashable, Iterator
@@ -14,10 +17,11 @@ _SHARE_OF_MEMORY = 1 / 8
 _MOST_BYTES = 1_500_000_000
 
 _loaded: "dict[Hashable, Runner]" = {}
-"""The one that was used last comes last."""
+"""The loaded models, with the most recently used one last."""
 
 
 def get_or_load(key: Hashable, load: Callable[[], "Runner"]) -> "Runner":
+    """Return the model that is pooled under `key`, or call `load` and pool its result."""
     if (runner := _loaded.pop(key, None)) is None:
         unload_large_models()
         runner = load()
@@ -26,7 +30,7 @@ def get_or_load(key: Hashable, load: Callable[[], "Runner"]) -> "Runner":
 
 
 def unload_large_models() -> None:
-    """Let go of models until those that are left are small beside this machine's memory."""
+    """Unload models, least recently used first, until the rest fit the pool's byte budget."""
     sizes = {key: runner.weight_bytes for key, runner in list(_loaded.items())}
     for key in list(sizes):
         if sum(sizes.values()) > _byte_budget():
@@ -36,7 +40,7 @@ def unload_large_models() -> None:
 
 @contextmanager
 def model_pool_scope() -> Iterator[None]:
-    """Let go of all models when the block ends."""
+    """Unload all pooled models when the `with` block ends."""
     try:
         yield
     finally:
@@ -44,6 +48,7 @@ def model_pool_scope() -> Iterator[None]:
 
 
 def _byte_budget() -> float:
+    """Return how many bytes of weights may stay loaded: none under a `ulimit` on memory."""
     if address_limit():
         return 0
     with suppress(AttributeError, ValueError):  # Windows does not say.

@@ -1,4 +1,8 @@
-"""Running a network without leaving a trace in it."""
+"""Makes or undoes temporary changes to a torch network, so that one run cannot affect the next.
+
+`Snapshot` undoes a network's swaps of its own modules. `in_float32` raises the precision for a
+while, for the test runs in `probe`.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -8,7 +12,7 @@ import torch
 
 
 class Snapshot:
-    """A network's modules and their attributes as they are now."""
+    """A record of a network's modules and their attributes, taken before a forward pass."""
 
     def __init__(self, network: torch.nn.Module) -> None:
         self._saved = [
@@ -16,8 +20,12 @@ class Snapshot:
         ]
 
     def restore(self) -> bool:
-        """Undo any swap of modules, as BigBird makes for a short text. Tell if there was one."""
-        # Attributes alone are left: RWKV notes in one that it has rescaled its weights.
+        """Put back any modules that were swapped since the snapshot, and tell whether any were.
+
+        BigBird, for example, swaps its attention modules for good when it meets a short text.
+        """
+        # A change of attributes alone must stay: RWKV records in one that it has rescaled its
+        # weights.
         if all(module._modules == children for module, _, children in self._saved):
             return False
         for module, attributes, children in self._saved:
@@ -29,7 +37,10 @@ class Snapshot:
 
 @contextmanager
 def in_float32(network: torch.nn.Module) -> Iterator[None]:
-    """Make a bfloat16 network compute in float32. Only one block at a time is held that wide."""
+    """Make a bfloat16 network compute in float32 within the `with` block.
+
+    To save memory, only one transformer block at a time has its weights converted.
+    """
     if not _narrow(network.parameters()):
         yield
         return
@@ -51,7 +62,10 @@ def in_float32(network: torch.nn.Module) -> Iterator[None]:
 
 
 def _word_tables(network: torch.nn.Module) -> list[torch.nn.Embedding]:
-    """Return the longest embedding tables. DeBERTa reads a shorter one without calling it."""
+    """Return the embedding tables with the most rows, whose output a hook can convert.
+
+    Shorter tables are left out, because DeBERTa reads one without calling it, so no hook would run.
+    """
     tables = [module for module in network.modules() if isinstance(module, torch.nn.Embedding)]
     most_rows = max((len(table.weight) for table in tables), default=0)
     return [table for table in tables if len(table.weight) == most_rows]
@@ -62,7 +76,7 @@ def _widen_rows(_: torch.nn.Module, __: Any, rows: Any) -> Any:
 
 
 def _blocks(module: torch.nn.Module) -> Iterator[torch.nn.Module]:
-    """Yield the members of the outermost lists of modules."""
+    """Yield the transformer blocks, taken to be the members of the outermost `ModuleList`s."""
     for child in module.children():
         is_block = isinstance(module, torch.nn.ModuleList) and not isinstance(
             child, torch.nn.ModuleList | torch.nn.ModuleDict
@@ -75,6 +89,7 @@ def _narrow(weights: Iterable[torch.Tensor]) -> list[torch.Tensor]:
 
 
 def _widen(weights: Iterable[torch.Tensor], undo: ExitStack) -> None:
+    """Convert bfloat16 weights to float32, and register on `undo` how to put them back."""
     for weight in _narrow(weights):
         undo.callback(setattr, weight, "data", weight.data)
         weight.data = weight.data.float()

@@ -1,9 +1,12 @@
-"""The one encoding pass: it takes sentences with spans, and feeds their vectors to consumers.
+"""Runs sentences through a model once, and hands the vectors to everything that wants them.
 
-A consumer says which spans it wants, and what becomes of their vectors: studies keep each vector,
-vocabularies keep running sums, and an audit across words keeps one pooled vector for each span.
-The pass groups the sentences into chunks, skips what the consumers find in the cache, and runs a
-sentence once for all consumers. It holds only a few chunks in memory.
+Whatever wants vectors is a `Consumer`. It lists sentences and spans as `Request`s, and decides what
+becomes of their vectors: `extraction` keeps each use's vectors, a vocabulary keeps running sums,
+and `pooled` keeps one small vector per span.
+
+`run_pass` groups the sentences into chunks, and skips what the consumers find in the cache. Each
+remaining chunk runs here or on a cluster's worker, where a `Collector` gathers each consumer's
+share. Requests wait in a temporary SQLite file, so only a few chunks are ever in memory.
 """
 
 import pickle
@@ -25,54 +28,63 @@ if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
 
 SMALLEST_CHUNK = 24_000
-"""In characters, of which a long text counts only `_LONG_TEXT`. The mean is a quarter more."""
+"""The least size of a chunk in characters. The average chunk is about a quarter larger.
+
+A text counts as at most `_LONG_TEXT` characters.
+"""
 _LONG_TEXT = 500
 
 
 class Request(NamedTuple):
+    """A text, and the (start, end) character spans in it whose vectors a consumer wants."""
+
     text: str
     spans: list[tuple[int, int]]
     note: Any
-    """Whatever tells the consumer where the vectors belong. It must be picklable."""
+    """Any picklable value that tells the consumer where the vectors belong."""
 
 
 class Collector(Protocol):
     """Gathers one consumer's vectors from one chunk. On a cluster, it runs on a worker."""
 
     windows: list[Window]
-    """What to run. The collector numbers its targets as it likes."""
+    """The token sequences to run. The collector chooses the numbers of their targets."""
 
     def add(self, target: int, vectors: Vectors) -> None:
-        """Take the (consumer's layers, dimensions) mean over a target's tokens."""
+        """Receive a target's mean over its tokens, as (the consumer's layers, dimensions)."""
 
 
 MakeCollector = Callable[["Encoder", list[Request]], Collector]
 
 
 class Consumer(Protocol):
+    """Something that asks a pass for vectors, and caches what it makes of them."""
+
     key: str
-    """All that shapes its results, besides its requests."""
+    """A hash of everything that affects the consumer's results, apart from its requests."""
     layers: Sequence[int]
     collector: MakeCollector
+    """Makes the `Collector` for one chunk. It must be picklable."""
 
     def requests(self) -> Iterable[Request]:
-        """Yield all that it wants, cached or not, so that chunks never depend on the cache."""
+        """Yield every request, even cached ones, so that chunks are the same in every build."""
 
     def restore(self, requests: list[Request]) -> Collection[int]:
-        """Take what the cache has, and return the positions of the requests that it lacks."""
+        """Load what the cache has for these requests, and return the positions of the rest."""
 
     def keep(self, requests: list[Request], collector: Any) -> None:
-        """Cache what its collector gathered. That may include requests that were restored."""
+        """Store and cache a collector's results. Some of the requests may already be restored."""
 
 
 _Chunk = dict[int, list[Request]]
-"""By each consumer's position."""
+"""The requests of one chunk, by the position of their consumer."""
 
 
 def run_pass(setup: Setup, consumers: Sequence[Consumer], cache: Cache, label: str = "") -> None:
-    """Serve the consumers, which finish in the order given unless they run on a cluster.
+    """Encode all that the consumers request and the cache lacks, running each sentence once.
 
-    `label` names the model in the progress bar, where the setup's own label would lack a readout.
+    The consumers finish in the order given, unless a cluster does the work. `label` names the model
+    in the progress bar, since the label in `setup` never mentions a readout.
     """
     # With no name, SQLite keeps the database in a temporary file that it removes itself.
     with closing(sqlite3.connect("")) as spool:
@@ -102,7 +114,7 @@ def _count_spans(chunk: _Chunk) -> int:
 
 
 def _chunks(consumers: Sequence[Consumer], spool: sqlite3.Connection) -> Iterator[_Chunk]:
-    """Yield chunks of sentences of like length, each sentence with all the requests for it."""
+    """Yield chunks of sentences of similar length. All requests for a sentence share a chunk."""
     for number, consumer in enumerate(consumers):
         rows = (
             (number, len(request.text), digest(request.text), pickle.dumps(request))
@@ -120,7 +132,8 @@ def _chunks(consumers: Sequence[Consumer], spool: sqlite3.Connection) -> Iterato
         for *_, number, request in sentence:
             chunk.setdefault(number, []).append(pickle.loads(request))
         size += (weight := min(length, _LONG_TEXT))
-        # A sentence's hash ends a chunk, so that an edit to the corpus changes few chunks.
+        # Chunk boundaries depend on the sentences' hashes, so an edit to the corpus changes few
+        # chunks.
         if size >= SMALLEST_CHUNK and int(text_key[:12], 16) % SMALLEST_CHUNK < 4 * weight:
             yield chunk
             chunk, size = {}, 0
@@ -129,15 +142,16 @@ def _chunks(consumers: Sequence[Consumer], spool: sqlite3.Connection) -> Iterato
 
 
 def _uncached(chunk: _Chunk, consumers: Sequence[Consumer], cache: Cache) -> _Chunk:
-    """Let the consumers restore a chunk, and return the requests that must be encoded."""
+    """Let the consumers load a chunk from the cache, and return the requests still to encode."""
     missing = {
         (number, position)
         for number, requests in chunk.items()
         for position in consumers[number].restore(requests)
     }
     if missing:
-        # A vector's last digits depend on its batch. After a kill or damage to the cache, the
-        # requests that once ran together therefore run together again.
+        # A vector's last digits depend on its batch. So that a build gives the same bytes after an
+        # interruption or damage to the cache, requests that once ran together are run together
+        # again.
         spans = {number: [request[:2] for request in chunk[number]] for number in chunk}
         key = digest([consumers[number].key for number in chunk], spans)
         if (earlier := cache.get("chunks", key)) is not None:
@@ -152,7 +166,10 @@ def _uncached(chunk: _Chunk, consumers: Sequence[Consumer], cache: Cache) -> _Ch
 def _encode(
     plans: list[tuple[MakeCollector, Sequence[int]]], chunk: _Chunk, encoder: "Encoder"
 ) -> tuple[_Chunk, list[Collector]]:
-    """Run a chunk. `plans` has each consumer's collector and layers."""
+    """Run one chunk, and return it with a filled collector for each of its consumers.
+
+    `plans` has each consumer's collector factory and layers.
+    """
     collectors = [plans[number][0](encoder, requests) for number, requests in chunk.items()]
     layers = sorted({layer for number in chunk for layer in plans[number][1]})
     windows, owners = [], list[tuple[Collector, int, list[int]]]()

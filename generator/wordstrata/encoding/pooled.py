@@ -1,4 +1,8 @@
-"""The consumer that keeps one small vector for every token or span of a corpus."""
+"""Computes one compact vector for every token or span of a corpus, for the corpus-wide audit.
+
+Keeping all layers would take too much memory. So each target's vectors in three layers are scaled
+to length 1, summed, and stored as float16.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -22,9 +26,12 @@ _VERSION = 2
 
 
 class Pooled(NamedTuple):
+    """The pooled vectors of some targets, and what the tokenizer could not represent."""
+
     vectors: NDArray[np.float16]
     """(targets, dimensions). Zero where the tokenizer drops all of a target."""
     is_lost: NDArray[np.bool_]
+    """(targets,): whether the target has no tokens at all."""
     unknown: int
     """How many targets hold the model's unknown token."""
 
@@ -37,9 +44,9 @@ def pooled_layers(depth: int) -> list[int]:
 def pool_targets(
     setup: Setup, texts: Sequence[str], targets: NDArray[np.int32], cache: Cache
 ) -> Pooled:
-    """Sum each target's unit vectors in `pooled_layers`.
+    """Encode spans of `texts`, and return for each the sum of its unit vectors in `pooled_layers`.
 
-    `targets` is (targets, 3): a position in `texts`, a start and an end.
+    `targets` is (targets, 3): a position in `texts`, and the span's start and end.
     """
     pooling = _Pooling(setup, texts, targets, cache)
     run_pass(setup, [pooling], cache)
@@ -48,6 +55,8 @@ def pool_targets(
 
 
 class _PooledChunk:
+    """Pools the vectors of one chunk's targets (a `passes.Collector`)."""
+
     def __init__(self, encoder: "Encoder", requests: list[Request]) -> None:
         tokeniser, count = Tokeniser(encoder.tokenizer), sum(len(spans) for _, spans, _ in requests)
         self.windows: list[Window] = []
@@ -60,6 +69,7 @@ class _PooledChunk:
             first += len(spans)
 
     def add(self, target: int, vectors: Vectors) -> None:
+        """Store the sum of a target's (layers, dimensions) vectors, each scaled to length 1."""
         if not self.vectors.size:
             self.vectors = np.zeros((len(self.vectors), vectors.shape[1]), np.float16)
         lengths = np.sqrt(np.einsum("ld,ld->l", vectors, vectors))
@@ -67,7 +77,10 @@ class _PooledChunk:
 
 
 class _Pooling:
-    """It caches whole chunks, since a file for each token of a corpus would be too many."""
+    """Fills one array with all targets' pooled vectors (a `passes.Consumer`).
+
+    It caches whole chunks, since a cache file for each token of a corpus would be too many.
+    """
 
     def __init__(
         self, setup: Setup, texts: Sequence[str], targets: NDArray[np.int32], cache: Cache
@@ -78,9 +91,10 @@ class _Pooling:
         self.collector: MakeCollector = _PooledChunk
         self.vectors = np.zeros((len(targets), 0), np.float16)
         self.flags = np.zeros((2, len(targets)), bool)
-        """For each target, whether it has no token, and whether it has the unknown token."""
+        """(2, targets): whether a target has no tokens, and whether it has the unknown token."""
 
     def requests(self) -> Iterator[Request]:
+        """Yield a request for each text that has targets. Its note lists their rows."""
         order = np.argsort(self._targets[:, 0], kind="stable")
         ends = np.searchsorted(self._targets[order, 0], np.arange(1, len(self._texts)))
         for text, rows in zip(self._texts, np.split(order, ends), strict=True):
@@ -88,12 +102,14 @@ class _Pooling:
                 yield Request(text, self._targets[rows, 1:].tolist(), rows.tolist())
 
     def restore(self, requests: list[Request]) -> Sequence[int]:
+        """Load a chunk from the cache, or return the positions of all its requests."""
         if (entry := self._cache.get("pooled", self._chunk_key(requests))) is None:
             return range(len(requests))
         self._take(requests, entry)
         return ()
 
     def keep(self, requests: list[Request], collector: _PooledChunk) -> None:
+        """Cache a chunk's new vectors, and copy them into the array."""
         require_finite(collector.vectors, self._model)
         entry: Arrays = {"vectors": collector.vectors, "flags": collector.flags}
         self._cache.put("pooled", self._chunk_key(requests), entry)

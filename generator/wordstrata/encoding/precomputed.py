@@ -1,4 +1,8 @@
-"""Vectors from a file, in place of a model. Nothing here imports torch."""
+"""Lets a NumPy file of the user's own vectors stand in for a model.
+
+The file has a vector for each row of the corpus's table, or names its vectors by the uses' ids. Its
+shape is (uses, dimensions) or (uses, layers, dimensions). Nothing here imports torch.
+"""
 
 import errno
 from collections.abc import Sequence
@@ -24,6 +28,8 @@ _SHAPES = "instances x dimensions, or instances x layers x dimensions"
 
 @dataclass(frozen=True)
 class VectorFile(Model):
+    """A `Model` whose vectors come from a .npy or .npz file. `width` counts their dimensions."""
+
     vectors_path: Path = Path()
     width: int = 0
 
@@ -31,7 +37,9 @@ class VectorFile(Model):
 def open_vector_file(
     settings: ModelSettings, config: Config, corpus: Corpus, cache: Cache
 ) -> VectorFile:
-    """Check that a file has a usable vector for each instance, and return it as a model."""
+    """Check that a file has a usable vector for each use in the corpus, and return it
+    as a model.
+    """
     path = single_file(config.locate(settings.name), f"models in {config.file}").path
     vectors, ids = _load(path)
     for word in corpus.words:
@@ -53,6 +61,7 @@ def open_vector_file(
 
 
 def write_precomputed(corpus: Corpus, model: VectorFile, scratch: Path) -> None:
+    """Copy each word's vectors from the user's file into that word's file in `scratch`."""
     path = model.vectors_path
     vectors, ids = _load(path)
     for word in corpus.words:
@@ -61,6 +70,7 @@ def write_precomputed(corpus: Corpus, model: VectorFile, scratch: Path) -> None:
 
 
 def precomputed_study(word: Word, model: Model, layers: tuple[int, ...], scratch: Path) -> Study:
+    """Return the `Study` of a word whose file `write_precomputed` has written."""
     return Study(word, model, layers, study_file(word.name, model, scratch), {})
 
 
@@ -102,6 +112,7 @@ def _load(path: Path) -> tuple[NDArray[Any], list[str] | None]:
 def _rows(
     word: Word, ids: Sequence[str] | None, count: int, table_rows: int, path: Path
 ) -> list[int]:
+    """Return the file's row for each use of a word: by id if the file has ids, or else by order."""
     if ids is None:
         if count != table_rows:
             raise UserError(
@@ -121,7 +132,7 @@ def _rows(
 def _vectors_of(
     word: Word, vectors: NDArray[Any], rows: list[int], path: Path
 ) -> NDArray[np.float32]:
-    """Return these `rows` of (rows, layers, dimensions) vectors, if all are finite and nonzero."""
+    """Return these `rows` of the vectors, or raise `UserError` if one is zero, NaN or infinite."""
     with np.errstate(over="ignore"):
         selected = np.ascontiguousarray(vectors[rows], np.float32)
     faults: dict[str, Any] = {

@@ -1,4 +1,4 @@
-"""Calling transformers' loaders, and putting their errors and warnings into plain lines."""
+"""Calls transformers' `from_pretrained`, and turns its errors and warnings into plain messages."""
 
 import logging
 import re
@@ -16,8 +16,9 @@ from wordstrata.encoding.devices import first_line, is_out_of_memory
 from wordstrata.encoding.hub import from_hub
 from wordstrata.encoding.model import Model
 
-# `checkpoints` judges the load report and quantisation, and the probes judge padding and BigBird's
-# attention. The others are about speed, generating text or an interface, and change no state.
+# Warnings that users need not see. `checkpoints` checks the load report and quantisation itself,
+# and `probe` tests padding and BigBird's attention. The rest are about speed, text generation or
+# deprecations, and do not affect hidden states.
 _HARMLESS = re.compile(
     r"LOAD REPORT|Unknown quantization|automatically padded|attention type 'block_sparse'"
     r"|`attention_mask`|deprecated|fast path|kernel|generation|_token_id|tie_word_embeddings"
@@ -31,7 +32,10 @@ _said: set[str] = set()
 def pretrained(
     loader: Any, model: Model, is_whole: Callable[[Any], bool] = lambda _: True, **options: Any
 ) -> Any:
-    """Load a config, tokenizer or network. A downloaded copy serves if `is_whole` accepts it."""
+    """Load a model's config, tokenizer or network with `loader`, a class of transformers.
+
+    For a Hub model, the downloaded copy is used if `is_whole` accepts what it gives.
+    """
     # Never None, which would make transformers ask on the terminal.
     options["trust_remote_code"] = bool(model.trust_remote_code)
     with plain_errors(model):
@@ -41,11 +45,14 @@ def pretrained(
 
 
 class _Notes(logging.Handler):
+    """A logging handler that prints transformers' warnings about one model as notes."""
+
     def __init__(self, model: Model) -> None:
         super().__init__(logging.WARNING)
         self._model = model
 
     def emit(self, record: logging.LogRecord) -> None:
+        """Print a warning, unless it is harmless or was printed before."""
         warning = " ".join(record.getMessage().split())
         note = f"Note: transformers warns about {self._model.name}: {warning}"
         # A warning may come again for every batch, with other sizes in it.
@@ -67,6 +74,7 @@ def noting_warnings(model: Model) -> Iterator[None]:
 
 @contextmanager
 def plain_errors(model: Model) -> Iterator[None]:
+    """Turn any exception raised while loading `model` into a `UserError` with advice."""
     logs: Any = transformers.logging
     if not sys.stderr.isatty():
         logs.disable_progress_bar()

@@ -1,4 +1,9 @@
-"""Trials of each shortcut against plain runs of one sequence."""
+"""Tests which speed-ups are safe for a network, by comparing them with plain runs.
+
+Padding, cutting off the end of a text and packing several texts into one sequence all save time,
+but each changes the results of some architectures. No config key says which. So each is tried on
+random tokens, against running every sequence alone. The outcome is kept as `Traits`.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -11,17 +16,18 @@ from wordstrata.encoding.traits import Batching
 from wordstrata.encoding.windows import LONGEST_TRIAL, Frame, Ids, Window, pack_windows
 
 Outputs = Callable[[Sequence[Ids]], Sequence[torch.Tensor]]
-"""Runs a batch, and returns for each sequence (tokens, ..., dimensions)."""
+"""Runs a batch of sequences, and returns a (tokens, ..., dimensions) tensor for each."""
 
 # Rounding in float32 stays well below this, and an error that matters is well above it.
 _TOLERANCE = 2e-4
 _SHORT = 7
-# Rounding can send a token to another expert. A real fault shows in every trial.
+# In a mixture of experts, rounding can send a token to another expert and fail one trial by luck. A
+# real difference shows in every trial, so one pass in this many is enough.
 _TRIALS = 3
 
 
 class NetworkProbe:
-    """Tries a network out on seeded random tokens. It should be computing in float32."""
+    """Runs the tests on seeded random `tokens`. The network should be computing in float32."""
 
     def __init__(self, outputs: Outputs, frame: Frame, tokens: Sequence[int]) -> None:
         self._outputs, self._frame, self._tokens = outputs, frame, tokens
@@ -30,14 +36,19 @@ class NetworkProbe:
         self._plain = cache(lambda ids: outputs([ids])[0])
 
     def sequence(self, seed: int = 0) -> Ids:
-        """Return a short sequence, between the tokenizer's special tokens."""
+        """Return a short random sequence of token ids, with the special tokens around it."""
         return self._framed(self._draw(seed, self._short))
 
     def is_repeatable(self) -> bool:
-        """Try a long sequence, since Reformer hashes at random only beyond one chunk."""
+        """Tell whether two runs of one sequence give the same output.
+
+        The sequence is long, since Reformer's hashing is random only beyond its first chunk.
+        """
         return self._holds(lambda seed: self._agree([self._framed(self._draw(seed, self._long))]))
 
     def batching(self, may_pad: bool) -> Batching:
+        """Return which sequences can share a batch without changing each other's output."""
+
         def padded(seed: int) -> bool:
             long, short = self._draw(seed, self._long), self._draw(seed, self._short)
             texts = (long, long[: self._long // 2 + 1], short[:-2] or short)
@@ -49,7 +60,7 @@ class NetworkProbe:
         return "equal" if is_safe else "alone"
 
     def is_causal(self) -> bool:
-        """Tell whether tokens ignore later ones. No config key says so for every model."""
+        """Tell whether a token's state is independent of the tokens after it."""
 
         def ignores(seed: int) -> bool:
             start = self._draw(seed, 2)
@@ -64,7 +75,7 @@ class NetworkProbe:
         return self._holds(ignores)
 
     def may_cut(self) -> bool:
-        """Tell whether leaving out the end of a text changes nothing before it."""
+        """Tell whether removing the end of a text leaves the states before the cut unchanged."""
 
         def unchanged(seed: int) -> bool:
             whole = self._framed(self._draw(seed, self._long))
@@ -77,10 +88,12 @@ class NetworkProbe:
         return self._holds(unchanged)
 
     def may_pack(self, outputs: Callable[[Sequence[Window]], Sequence[torch.Tensor]]) -> bool:
-        """Tell whether texts that share a sequence, and its first token, are as they are alone.
+        """Tell whether texts that are packed into one sequence get the same states as they do
+        alone.
 
-        One text is long, as a given mask may replace a sliding window. Another starts late, as a
-        window may go by places in the sequence and not by the given positions.
+        One test text is long, because passing a mask may switch off a sliding attention window.
+        Another starts late in the sequence, because such a window may ignore the given position
+        ids.
         """
 
         def unchanged(seed: int) -> bool:
@@ -98,12 +111,17 @@ class NetworkProbe:
         return self._holds(unchanged)
 
     def _agree(self, batch: Sequence[Ids]) -> bool:
+        """Tell whether each sequence gives the same output in this batch as alone."""
         return all(
             relative_error(found, self._plain(ids)) < _TOLERANCE
             for ids, found in zip(batch, self._outputs(batch), strict=True)
         )
 
     def _holds(self, trial: Callable[[int], bool]) -> bool:
+        """Tell whether a trial passes for any of a few seeds.
+
+        A crash of the network is a failure.
+        """
         try:
             return any(map(trial, range(_TRIALS)))
         except NetworkFault:
@@ -120,10 +138,10 @@ class NetworkProbe:
 
 
 class NetworkFault(UserError):
-    """A network failed on its input, for another reason than want of memory."""
+    """A network raised an exception on its input, for a reason other than lack of memory."""
 
 
 def relative_error(found: torch.Tensor, right: torch.Tensor) -> float:
-    """Return the largest error of any vector along the last axis, as a share of its length."""
+    """Return the largest distance between matching vectors, relative to the length of `right`'s."""
     found, right = found.float(), right.float()
     return float(((found - right).norm(dim=-1) / right.norm(dim=-1).clamp(min=1e-30)).max())

@@ -1,6 +1,8 @@
-"""Readouts that let a causal model see a use's whole sentence before the vector is read.
+"""Rewrites a use so that a left-to-right model sees the whole sentence before its vector is read.
 
-A readout rewrites a use as another use, with a longer text and the span that is to be read.
+The config's `readout` chooses how. "repeated" gives the model the sentence twice, and reads the
+word in the second copy. A template, such as 'In "{text}", "{word}" means', is filled in and read at
+its last word. Either way, the result is a new use with a longer text and another span.
 """
 
 import re
@@ -17,7 +19,7 @@ _LAST_WORD = re.compile(r"(\b\w+|\S)\s*\Z")
 
 
 def apply_readout(use: Instance, readout: str) -> Instance:
-    """Return a use in its repeated sentence or its filled template, with the span to read."""
+    """Return the use with its text repeated or put into the template, and the span to read."""
     if readout == "repeated":
         shift = len(use.text) + 1
         text = f"{use.text} {use.text}"
@@ -34,7 +36,7 @@ def apply_readout(use: Instance, readout: str) -> Instance:
 def apply_readout_within_limit(
     use: Instance, readout: str, tokeniser: Tokeniser, frame: Frame
 ) -> tuple[Instance, bool]:
-    """Return a `apply_readout` use that fits the model, and whether its sentence had to be cut.
+    """Return `apply_readout`'s result, cut to fit the model, and whether it had to be cut.
 
     The sentence loses the tokens that are furthest from the target. The template stays whole.
     """

@@ -1,4 +1,8 @@
-"""Models that come with Python code of their own, which an `auto_map` in their files names."""
+"""Detects models that ship their own Python code, and makes the user decide whether to run it.
+
+Such a model has an `auto_map` in its JSON files. Without that code, transformers may silently use a
+built-in class that gives other vectors.
+"""
 
 from wordstrata.core.errors import UserError
 from wordstrata.encoding.hub import settings_in
@@ -6,7 +10,7 @@ from wordstrata.encoding.model import Model
 
 
 def remote_code_loaders(model: Model, file: str = "config.json") -> list[str]:
-    """Return the loaders of text models, such as "AutoModel", for which a model has code."""
+    """Return the auto classes, such as "AutoModel", that a model's own code replaces."""
     mapped = settings_in(model, file).get("auto_map") or ()
     if isinstance(mapped, list):  # Older tokenizers list their slow and their fast class.
         return ["AutoTokenizer"]
@@ -14,7 +18,7 @@ def remote_code_loaders(model: Model, file: str = "config.json") -> list[str]:
 
 
 def check_remote_code(model: Model, file: str = "config.json") -> None:
-    """Raise UserError unless the user has chosen between a model's code and a built-in class."""
+    """Raise `UserError` if a model has its own code and the config sets no `trust_remote_code`."""
     if model.trust_remote_code is None and remote_code_loaders(model, file):
         raise UserError(
             f"The model {model.name} has Python code of its own, which auto_map in its {file} "

@@ -1,4 +1,8 @@
-"""Which commit of a model on the Hub is used, how old it is, and asking the Hub for a newer one."""
+"""Pins a Hugging Face model to one commit, and reports that commit and its date.
+
+A model that is already downloaded keeps its commit, so that rebuilds agree. The Hub is asked for a
+newer commit only under `--refresh-models`.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,7 +21,7 @@ _refreshed = ContextVar[set[tuple[str, str | None]] | None]("refreshed", default
 
 @contextmanager
 def refreshing_models() -> Iterator[None]:
-    """Within the block, ask the Hub once for each model's newest commit."""
+    """Within the `with` block, ask the Hub once for each model's newest commit."""
     token = _refreshed.set(set())
     try:
         yield
@@ -26,7 +30,10 @@ def refreshing_models() -> Iterator[None]:
 
 
 def hub_commit(name: str, revision: str | None, cache: Cache) -> str | None:
-    """Return the commit of a model's downloaded config.json, or None if it has no such file."""
+    """Return the commit to use for a Hub model, or None if the model has no config.json.
+
+    When a commit is first downloaded or refreshed, its date is cached for `revision_in_words`.
+    """
     import huggingface_hub as hub
 
     is_new = not isinstance(hub.try_to_load_from_cache(name, "config.json", revision=revision), str)
@@ -47,6 +54,7 @@ def hub_commit(name: str, revision: str | None, cache: Cache) -> str | None:
 
 
 def _refresh(name: str, revision: str | None) -> None:
+    """Download the newest config.json of a revision, which makes its commit the one in use."""
     import huggingface_hub as hub
 
     try:
@@ -61,7 +69,7 @@ def _refresh(name: str, revision: str | None) -> None:
 
 
 def revision_in_words(model: Model, cache: Cache) -> str:
-    """Say which commit of a model from the Hub is used, and of what date."""
+    """Return the terminal line that names a Hub model's commit and its date."""
     if (entry := cache.get("commits", digest(model.revision))) is not None:
         when = f"committed on {entry['date']}"
     else:

@@ -1,4 +1,8 @@
-"""Running a network on the windows around instances' targets, by the ways that it allows."""
+"""`Runner`, the base class that loads a network and runs it on batches of tokenised text.
+
+It chooses the device, cuts long texts to a window around each target, and shrinks batches when
+memory runs out. `Encoder`, `TokenTagger` and `SenseTagger` say what to load and what to read.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -32,7 +36,11 @@ _TOKENS_PER_BATCH = {"cpu": 1024, "mps": 4096, "cuda": 8192}
 
 
 class Runner:
-    """The base of the encoder and the taggers. Without `traits`, it probes the network."""
+    """A loaded network with its tokenizer, ready to run on a device.
+
+    `traits` says which speed-ups are safe for the network. If it is None, test runs find that out.
+    With the device "auto", a GPU that fails at the start is replaced with the CPU.
+    """
 
     def __init__(
         self,
@@ -57,7 +65,7 @@ class Runner:
         self._start(batch_tokens, traits)
 
     def _start(self, batch_tokens: int | None, traits: Traits | None) -> None:
-        """Load the network onto the device, and see that it runs there."""
+        """Load the network onto the device, and check that it runs there."""
         self.network: Any = self._load(self._precision)
         self._batch_tokens = batch_tokens or _TOKENS_PER_BATCH[self.device.type]
         self._has_swapped_modules = False
@@ -69,23 +77,31 @@ class Runner:
 
     @property
     def weight_bytes(self) -> int:
+        """The memory that the network's weights take."""
         return sum(weight.numel() * weight.element_size() for weight in self.network.parameters())
 
     def _load(self, precision: str) -> Any:
+        """Load and return the network. Each subclass must provide this."""
         raise NotImplementedError
 
     def _outputs(self, sequences: Sequence[Ids]) -> Sequence[torch.Tensor]:
-        """Return what is used of the network's output, for the probe to compare."""
+        """Return the part of each sequence's output that the subclass uses, for test
+        runs to compare.
+        """
         raise NotImplementedError
 
     def _fitted(self, frame: Frame) -> Frame:
-        """Return the frame to use, given the tokenizer's own."""
+        """Adjust the tokenizer's special tokens and length limit to what the subclass needs."""
         return frame
 
     def plan(
         self, instances: Sequence[Instance]
     ) -> tuple[list[Window], dict[int, tuple[str, ...]]]:
-        """Return windows that hold every target, and each instance's remarks by its position."""
+        """Tokenise uses, and return the windows to run and each use's caveats.
+
+        Targets and caveats are numbered by the use's position in `instances`. The caveats are keys
+        of `studies.REMARKS`. Uses with the same tokens around them share a window.
+        """
         by_text: dict[str, list[int]] = {}
         for number, instance in enumerate(instances):
             by_text.setdefault(instance.text, []).append(number)
@@ -107,7 +123,10 @@ class Runner:
     def in_batches(
         self, windows: Sequence[Window], work: Callable[[list[Window]], Result]
     ) -> Iterator[Result]:
-        """Yield `work` of each batch, longest first. Batches shrink when memory runs out."""
+        """Group windows into batches, longest first, and yield the result of `work` on each.
+
+        If memory runs out, the batch size is halved and the batch is tried again.
+        """
         waiting = list(batches(windows, self._batch_tokens, self.traits.batching))[::-1]
         while waiting:
             batch = waiting.pop()
@@ -132,9 +151,10 @@ class Runner:
         forks: Sequence[Sequence[int]] = (),
         **options: Any,
     ) -> Any:
-        """Return the network's output for sequences, padded on the right.
+        """Pad sequences of token ids on the right, run the network, and return its output.
 
-        `types` has the types of their tokens, and `forks` their `Window.forks`.
+        `types` has each sequence's token type ids. `forks` has each sequence's `Window.forks`, if
+        it packs several texts.
         """
         inputs = {
             "input_ids": _padded(sequences, self.tokenizer.pad_token_id or 0),
@@ -149,7 +169,7 @@ class Runner:
         return self._call(inputs, **options)
 
     def _call(self, inputs: Mapping[str, torch.Tensor], **options: Any) -> Any:
-        """Return the network's output for (sequences, tokens) tensors, and leave it as it was."""
+        """Run the network on (sequences, tokens) tensors, and undo any swap of its modules."""
         before, (rows, tokens) = Snapshot(self.network), inputs["input_ids"].shape
         try:
             with torch.inference_mode(), noting_warnings(self.model):
@@ -175,18 +195,23 @@ class Runner:
         )
 
     def _probe(self) -> Traits:
+        """Find the network's traits by test runs on random ordinary tokens, in float32
+        if possible.
+        """
         special = set(self.tokenizer.all_special_ids) | set(self.tokenizer.added_tokens_decoder)
         rows = getattr(self.network.config.get_text_config(), "vocab_size", None)
         size = min(len(self.tokenizer), rows or len(self.tokenizer))
         tokens = [token for token in range(size) if token not in special] or range(size)
-        # Some networks prepare their weights in a first run, which must be of the real ones.
+        # Some networks prepare their weights on the first run, so that must precede `in_float32`.
         self.run([NetworkProbe(self._outputs, self.frame, tokens).sequence()])
         with suppress(NetworkFault), in_float32(self.network):
             return self._try_out(NetworkProbe(self._outputs, self.frame, tokens))
-        # It cannot compute in float32. Rounding may then forbid a shortcut, but allows none.
+        # The network cannot compute in float32. Coarser rounding may then rule out a safe speed-up,
+        # but cannot let an unsafe one pass.
         return self._try_out(NetworkProbe(self._outputs, self.frame, tokens))
 
     def _try_out(self, probe: NetworkProbe) -> Traits:
+        """Check that the output is finite and repeatable, and find which batching is safe."""
         if not self._outputs([probe.sequence()])[0].isfinite().all():
             raise UserError(f"{self.model.name} gives NaN or infinite values. Check its weights.")
         if not probe.is_repeatable():
@@ -197,11 +222,15 @@ class Runner:
         return Traits(probe.batching(may_pad=not self._minds_length()))
 
     def _minds_length(self) -> bool:
-        """Tell whether the network works in another way from some length, beyond any trial's."""
+        """Tell whether the network computes differently for long inputs, which short
+        tests would miss.
+        """
         return self._has_swapped_modules or rescales_positions(self.network, self.frame.limit)
 
     def _tokenizer_frame(self) -> tuple[Frame, dict[int, int]]:
-        """Return the tokenizer's special tokens around a text, and those whose type is not 0."""
+        """Return the tokenizer's `Frame`, and the token type of each token id whose
+        type is not 0.
+        """
         # A tokenizer for another script may drop Latin letters, so one of its own tokens is added.
         text = f"a b {self.tokenizer.decode([len(self.tokenizer) // 2], skip_special_tokens=True)}"
         sample = self.tokenizer(text, return_special_tokens_mask=True)
@@ -218,6 +247,9 @@ class Runner:
         return frame, {token: kind for token, kind in types if kind}
 
     def _positions(self, instance: Instance, tokens: list[Token]) -> list[int]:
+        """Return the positions of a use's target tokens, or raise `UserError` for none
+        or too many.
+        """
         positions = positions_of(tokens, instance.start, instance.end)
         if not 0 < len(positions) <= self.frame.room:
             remedy = "Correct its offsets, or remove it"
@@ -232,7 +264,7 @@ class Runner:
 
 
 def _forked(forks: Sequence[Sequence[int]], tokens: int) -> dict[str, torch.Tensor]:
-    """Return the positions and the causal mask under which each text is as if it ran alone."""
+    """Return position ids and an attention mask that make packed texts behave as if run alone."""
     places = torch.arange(tokens)
     starts = torch.zeros(len(forks), tokens, dtype=torch.long)
     for row, own in enumerate(forks):

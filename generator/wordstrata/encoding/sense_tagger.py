@@ -1,4 +1,7 @@
-"""Choosing among glosses with a sentence-pair classifier, as GlossBERT does."""
+"""Chooses a use's WordNet sense with a sentence-pair classifier, as GlossBERT does.
+
+The classifier reads the sentence beside each candidate gloss, and the best-scoring gloss wins.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -14,12 +17,15 @@ from wordstrata.encoding.windows import Ids, Window
 
 
 class SenseTagger(Runner):
+    """A loaded sentence-pair classifier that scores how well a gloss fits a use."""
+
     def choose(self, instance: Instance, glosses: Mapping[str, str]) -> str:
-        """Return the key of the gloss that fits best."""
+        """Return the key in `glosses` of the gloss that fits the use best."""
         scores = self.scores(instance, list(glosses.values()))
         return list(glosses)[scores.index(max(scores))]
 
     def scores(self, instance: Instance, glosses: Sequence[str]) -> list[float]:
+        """Return a score for each gloss. A higher score means a better fit to the use."""
         seconds = [f"{instance.target} : {gloss}" for gloss in glosses]
         room = self.frame.limit - self.tokenizer.num_special_tokens_to_add(pair=True)
         longest = min(
@@ -34,7 +40,9 @@ class SenseTagger(Runner):
         return [scores[row] for row in range(len(seconds))]
 
     def _context(self, instance: Instance, room: int) -> str:
-        """Return the text, its target quoted, cut to `room` tokens around it."""
+        """Return the use's text with the target in quotes, cut to `room` tokens around
+        the target.
+        """
         before, after = instance.text[: instance.start], instance.text[instance.end :]
         text = f'{before}" {instance.target} "{after}'
         tokens = Tokeniser(self.tokenizer).split(text)
@@ -59,5 +67,5 @@ class SenseTagger(Runner):
         return load_classifier(self.model, "SequenceClassification", precision, self.device)
 
     def _outputs(self, sequences: Sequence[Ids]) -> Sequence[torch.Tensor]:
-        # A score may be near zero, so its error is measured beside a constant 1.
+        # A score may be near zero, so a constant 1 is appended to keep relative errors meaningful.
         return list(torch.nn.functional.pad(self.run(sequences).logits, (0, 1), value=1))

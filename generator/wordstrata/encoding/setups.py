@@ -1,4 +1,8 @@
-"""A model as a config runs it: here or on a cluster, with one cache key for all its results."""
+"""`Setup`, the one way to run a model: on this machine or on a Dask cluster, with caching.
+
+A setup joins a model with the config's precision, device and batch size. It is cheap to make, and
+loads the weights only when a call needs them, so a fully cached build never imports torch.
+"""
 
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -25,16 +29,19 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 Purpose = Literal["vectors", "tokens", "senses"]
+"""What a model is loaded for: vectors, tagging tokens, or choosing senses."""
 
-# Raise it with any change to how a model is loaded, probed or run.
+# Part of cache keys: raise it with any change to how a model is loaded, tested or run.
 ENCODING_VERSION = 8
 
 _probed: dict[str, Traits] = {}
-"""By key, so that a cache that cannot be written costs no second load."""
+"""Traits by `Setup.key`, so that a model is not loaded twice if the cache cannot be written."""
 
 
 def model_key(model: Model) -> str:
-    """Return a key for what is read from a model's files, by the libraries that are installed."""
+    """Return a cache key that covers a model's files and the versions of the libraries
+    that read them.
+    """
     return digest(ENCODING_VERSION, _library_versions(), model.without_readout.fingerprint)
 
 
@@ -45,8 +52,10 @@ def _library_versions() -> list[str]:
 
 @dataclass(frozen=True)
 class Setup:
+    """A model together with the settings that affect its results."""
+
     model: Model
-    """It has no readout, so that all readouts of a model share its loaded weights."""
+    """The model with the default readout, so that all its readouts share one loaded copy."""
     precision: str
     device: str
     batch_tokens: int | None
@@ -54,30 +63,36 @@ class Setup:
 
     @classmethod
     def of(cls, model: Model, config: Config, use: Purpose = "vectors") -> "Setup":
+        """Return the setup in which `config` runs `model`."""
         return cls(model.without_readout, config.precision, config.device, config.batch_tokens, use)
 
     @property
     def key(self) -> str:
-        """All that shapes a result besides its input. Every cached result's key holds it."""
+        """A hash of all that affects a result apart from its input.
+
+        It is part of every cache key.
+        """
         how = (self.precision, self.device, self.batch_tokens, self.use)
         return digest(model_key(self.model), how)
 
     def run(self, calls: Iterable[Callable[[Any], Result]], cache: Cache) -> Iterator[Result]:
-        """Give each call the loaded model, and yield the results as they finish.
+        """Call each of `calls` with the loaded model (a `Runner`), and yield results as they
+        finish.
 
-        This is the only way to run a model. The calls must be picklable, because on a cluster
-        they go to the workers. Otherwise they run in this process, in order.
+        The calls must be picklable, because on a cluster they go to the workers. Otherwise they run
+        in this process, in order.
         """
-        traits = self.traits(
-            cache
-        )  # One probe serves every worker, so all take the same shortcuts.
+        # The model is tested once for all workers, so that all use the same speed-ups.
+        traits = self.traits(cache)
         for device, result in self._on_workers(calls, traits):
             if device not in traits.devices:
                 self.remember(traits := traits.also_on(device), cache)
             yield result
 
     def result(self, task: Task, cache: Cache) -> Arrays:
-        """Return the cached result of a task whose function takes the loaded model first."""
+        """Return a task's result from the cache, or compute it with the loaded model as
+        first argument.
+        """
         key = digest(self.key, task.key)
         if (entry := cache.get(task.name, key)) is None:
             (arrays,) = self.run([partial(task.function, **task.inputs)], cache)
@@ -86,7 +101,10 @@ class Setup:
         return entry
 
     def traits(self, cache: Cache) -> Traits:
-        """Return what the trial runs show, loading the model only if that is not known."""
+        """Return the model's `Traits`.
+
+        The model is loaded and tested only if they are not cached.
+        """
         if known := self.known_traits(cache):
             return known
         probe: Callable[[Runner], Traits] = attrgetter("traits")
@@ -95,6 +113,7 @@ class Setup:
         return traits
 
     def known_traits(self, cache: Cache) -> Traits | None:
+        """Return the model's `Traits` if they are known without loading it, or else None."""
         if (entry := cache.get("traits", self.key)) is not None:
             fields = json.loads(str(entry["json"]))
             fields |= {
@@ -107,7 +126,7 @@ class Setup:
         return traits
 
     def remember(self, traits: Traits, cache: Cache) -> None:
-        """Store the traits, with every device on which cached results may have been computed."""
+        """Cache the traits, keeping the list of every device that has computed results so far."""
         known = self.known_traits(cache)
         self._store(traits.also_on(*known.devices) if known else traits, cache)
 
@@ -118,6 +137,10 @@ class Setup:
     def _on_workers(
         self, calls: Iterable[Callable[[Any], Result]], traits: Traits | None
     ) -> Iterator[tuple[str, Result]]:
+        """Run the calls here or on the cluster.
+
+        A local model's files are first sent to the workers.
+        """
         cluster, is_shipped = current_workers().cluster, False
         if cluster and self.model.folder:
             cluster.ship(self.model.revision, model_files(self.model.folder))
@@ -128,7 +151,7 @@ class Setup:
     def _call(
         self, call: Callable[[Any], Result], traits: Traits | None, is_shipped: bool
     ) -> tuple[str, Result]:
-        """Return the device and the call's result. A model loads again only if memory was short."""
+        """Run one call with the pooled model, and return the device's type and the result."""
         load = partial(self._load, traits, is_shipped)
         runner = get_or_load((self.key, self.model.name), load)
         return runner.device.type, call(runner)

@@ -1,4 +1,7 @@
-"""A word's vectors under a model, kept on disk so that memory does not grow with the words."""
+"""`Study`, the vectors of one word's uses under one model, from which every analysis starts.
+
+The vectors stay in a temporary .npy file, so memory does not grow with the number of words.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,18 +24,23 @@ REMARKS = {
     "unknown": "all or part of the word is the model's unknown token, which hides its spelling",
     "shared": "the word shares a token with the text beside it, so its vector covers that too",
 }
+"""The caveats that can apply to a use's vector, as pages word them."""
 
 Vectors = NDArray[np.float32]
 
 
 class StoredVectors:
-    """Vectors for a task. They stay on disk until it runs, or is sent to another process."""
+    """A lazy reference to a study's vectors, to pass as an input of a `Task`.
+
+    The task's cache key uses only `fingerprint`. The file is read when the task runs, or when the
+    reference is pickled for another process.
+    """
 
     def __init__(self, source: Path | Vectors, layer: int | None, fingerprint: str) -> None:
         self._source, self._layer, self.fingerprint = source, layer, fingerprint
 
     def load(self) -> Vectors:
-        """Return (instances, dimensions) for one layer, or (instances, layers, dimensions)."""
+        """Return (uses, dimensions) for one layer, or (uses, layers, dimensions) for all."""
         if isinstance(self._source, np.ndarray):
             return self._source
         vectors = np.load(self._source, mmap_mode="r")
@@ -43,33 +51,37 @@ class StoredVectors:
 
 
 class _Standardised(StoredVectors):
+    """A lazy reference to one layer's vectors, which standardises each dimension on loading."""
+
     def load(self) -> Vectors:
+        """Return (uses, dimensions), with mean 0 and variance 1 in each dimension."""
         return standardised(super().load()).astype(np.float32)
 
 
 @dataclass(frozen=True)
 class Study:
-    """One word under one model."""
+    """One word under one model: the word's uses, and the file that holds their vectors."""
 
     word: Word
     model: Model
     layers: tuple[int, ...]
-    """The displayed layers."""
+    """The layers that pages display. The file may hold more."""
     file: Path
     remarks: Mapping[str, int]
-    """What readers should know about the encoding, and of how many instances it is true."""
+    """For each caveat of `REMARKS` that applies, its wording and the number of uses affected."""
 
     @property
     def key(self) -> str:
+        """A name for the study that is unique in a site, and safe in file names."""
         return file_key(self.word.name, *self.model.identity)
 
     def vectors(self) -> Vectors:
-        """Map the file as (instances, layers from 0 to the deepest needed, dimensions)."""
+        """Return a memory map of (uses, layers from 0 to the deepest needed, dimensions)."""
         vectors: Vectors = np.load(self.file, mmap_mode="r")
         return vectors
 
     def stored(self, layer: int | None = None, standardise: bool = False) -> StoredVectors:
-        """Return one layer's vectors, or all, as an input for a task.
+        """Return a lazy reference to one layer's vectors, or to all layers', as a task's input.
 
         With `standardise`, each dimension of the layer has mean 0 and variance 1 over the uses.
         """
@@ -80,12 +92,12 @@ class Study:
 
     @cached_property
     def variety(self) -> list[int]:
-        """For each layer, how many different vectors it has, counted up to `variety.ENOUGH`."""
+        """For each layer, how many distinct vectors it has, up to `distinct_vectors.ENOUGH`."""
         return [count_directions(vectors) for vectors in self.vectors().swapaxes(0, 1)]
 
     @property
     def is_uniform(self) -> bool:
-        """Whether the uses all have one vector, in every displayed layer."""
+        """Whether, in every displayed layer, all uses have the same vector."""
         return all(self.variety[layer] == 1 for layer in self.layers)
 
     @cached_property
@@ -94,6 +106,7 @@ class Study:
 
 
 def require_finite(vectors: NDArray[Any], model: Model) -> None:
+    """Raise `UserError` if any of a model's vectors has a NaN or infinite value."""
     if not np.isfinite(vectors).all():
         raise UserError(
             f"{model.name} gives NaN or infinite vectors. "
@@ -102,4 +115,5 @@ def require_finite(vectors: NDArray[Any], model: Model) -> None:
 
 
 def study_file(word: str, model: Model, scratch: Path) -> Path:
+    """Return the path in `scratch` of the file that holds a word's vectors under a model."""
     return scratch / f"{file_key(word, *model.identity)}.npy"

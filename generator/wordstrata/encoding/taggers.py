@@ -1,4 +1,9 @@
-"""Adding the config's model-labelled tags to a corpus, from the cache where possible."""
+"""Labels a corpus's uses with the classifiers that the config lists under `[[taggers]]`.
+
+A tagger of the kind "tokens" gives labels such as parts of speech or entity types, and one of the
+kind "senses" chooses a WordNet sense. Each label is cached. Taggers of the kind "examples" are only
+checked here, and `run/tagging.py` runs them.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,13 +33,19 @@ _HEADS = {
 
 @dataclass(frozen=True)
 class _TaggerInput:
+    """One use for a tagger to label."""
+
     instance: Instance
     glosses: Mapping[str, str]
-    """What a sense tagger chooses among."""
+    """For a sense tagger, the candidate glosses by sense key. Otherwise it is empty."""
 
 
 def apply_taggers(corpus: Corpus, config: Config, cache: Cache, notices: Notices) -> Corpus:
-    """Add each classifier's tag in turn, so that a sense tagger can use earlier parts of speech."""
+    """Return the corpus with the labels of every token tagger and sense tagger added.
+
+    Taggers run in the config's order, so a sense tagger can use an earlier tagger's parts of
+    speech.
+    """
     for tagger in config.taggers:
         if tagger.kind != "examples":
             model = _classifier(tagger, config, cache)
@@ -44,9 +55,9 @@ def apply_taggers(corpus: Corpus, config: Config, cache: Cache, notices: Notices
 
 
 def resolve_taggers(config: Config, cache: Cache, listed: Sequence[Model] = ()) -> list[Model]:
-    """Return the taggers' models, or raise UserError for a fault that shows without weights.
+    """Find each tagger's model, and raise `UserError` for mistakes that show without its weights.
 
-    `listed` are the config's `models`.
+    `listed` are the config's `models`, already resolved, which a tagger from examples may reuse.
     """
     tags = [tagger.tag for tagger in config.taggers]
     if repeated := [tag for tag in tags if tags.count(tag) > 1]:
@@ -62,7 +73,7 @@ def resolve_taggers(config: Config, cache: Cache, listed: Sequence[Model] = ()) 
 def _encoder(
     tagger: TaggerSettings, config: Config, cache: Cache, listed: Sequence[Model]
 ) -> Model:
-    """Return the model in whose vectors a tagger compares uses with examples."""
+    """Return the model whose vectors a tagger of the kind "examples" compares."""
     settings = tagger.model or next(iter(config.models), None)
     if settings is None or (settings.is_precomputed and settings not in config.models):
         raise UserError(
@@ -81,6 +92,7 @@ def _encoder(
 
 
 def _classifier(tagger: TaggerSettings, config: Config, cache: Cache) -> Model:
+    """Return a token or sense tagger's model, after checking that it has the right kind of head."""
     assert tagger.model
     model = resolve_model(tagger.model, config, cache, "taggers.model")
     subject = f"{config.file}: taggers.model has {model.name!r}"
@@ -110,9 +122,10 @@ def _apply(
     cache: Cache,
     notices: Notices,
 ) -> Corpus:
+    """Return the corpus with one tagger's labels on the uses that lack its tag, and add notices."""
     tag, model = tagger.tag, setup.model
     uses = [(word.name, instance) for word in corpus.words for instance in word.instances]
-    # A decision about a model's label is checked against that label, in the sample or not.
+    # Reviewed uses are tagged even outside the sample, to check each decision against the label.
     uses += [
         (word, instance)
         for (word, _), versions in corpus.reviewed.items()
@@ -171,7 +184,10 @@ def _apply(
 def _predicted_labels(
     questions: Mapping[str, _TaggerInput], setup: Setup, cache: Cache
 ) -> Iterator[tuple[str, str]]:
-    """Yield each question's key and label, which is empty where there is no sense to choose."""
+    """Yield each input's key and label, from the cache or the model.
+
+    The label is "" for a word that has no WordNet sense.
+    """
     missing = []
     for key, question in questions.items():
         if setup.use == "senses" and len(question.glosses) < 2:
@@ -196,7 +212,7 @@ def _predicted_labels(
 
 
 def _tag_chunk(kind: str, questions: dict[str, _TaggerInput], tagger: Any) -> dict[str, str]:
-    """Return each question's label. `tagger` is the `TokenTagger` or `SenseTagger` of `kind`."""
+    """Return each input's label by key. `tagger` is the loaded `TokenTagger` or `SenseTagger`."""
     if kind == "senses":
         return {key: tagger.choose(ask.instance, ask.glosses) for key, ask in questions.items()}
     keys, uses = list(questions), [question.instance for question in questions.values()]

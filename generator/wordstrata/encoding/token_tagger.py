@@ -1,4 +1,4 @@
-"""Labelling targets with a token-classification model."""
+"""Labels uses with a token-classification model, such as a part-of-speech or entity tagger."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,13 +13,16 @@ from wordstrata.encoding.runner import Runner
 from wordstrata.encoding.windows import Frame, Ids, Window
 
 _CHUNK_PREFIX = re.compile(r"[BIESLU][-_](?=.)")
-# Taggers learn from sentences, and miss plain cases at positions that training seldom reached.
+# Taggers are trained on sentences, and make plain mistakes at positions that training seldom
+# reached.
 _LONGEST_WINDOW = 256
 
 
 class TokenTagger(Runner):
+    """A loaded token-classification model, which gives a use the label of its first token."""
+
     def tag(self, instances: Sequence[Instance]) -> Iterator[tuple[int, str]]:
-        """Yield each instance's position and label, in no particular order."""
+        """Yield each use's position in `instances` and its label, in no fixed order."""
         labels = without_chunk_prefixes(self.network.config.id2label)
         for batch in self.in_batches(self.plan(instances)[0], self._classes):
             yield from ((number, labels[best]) for number, best in batch.items())
@@ -45,7 +48,10 @@ class TokenTagger(Runner):
 
 
 def without_chunk_prefixes(labels: Mapping[int, str]) -> dict[int, str]:
-    """Turn B-PER and I-PER into PER. A tag set that marks no chunks keeps labels like S-ADV."""
+    """Strip BIO-style prefixes from a model's labels, so that B-PER and I-PER become PER.
+
+    A tag set that does not mark chunks is left alone, so that it keeps a label such as S-ADV.
+    """
     marks_chunks = any(label[:2] in ("I-", "I_") for label in labels.values()) or all(
         label == "O" or _CHUNK_PREFIX.match(label) for label in labels.values()
     )

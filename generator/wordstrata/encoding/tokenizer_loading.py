@@ -1,4 +1,8 @@
-"""Loading the tokenizer that a model was saved with, where transformers would use another."""
+"""Loads a model's tokenizer, and checks that it splits text as it did when the model was saved.
+
+transformers can silently substitute defaults or its own rules, such as lower-casing for a cased
+model. The vectors would then be wrong, with no sign of it.
+"""
 
 from typing import Any
 
@@ -20,6 +24,10 @@ _SAMPLE = "A café opened in 1984, and the Cells of Zürich didn't divide."
 
 
 def load_tokenizer(model: Model) -> Any:
+    """Return a model's fast tokenizer, or raise `UserError` if it is missing or would mislead.
+
+    If transformers' class disagrees with the saved tokenizer.json, that file is used as it is.
+    """
     if not model.folder:
         complete_tokenizer(model)
     check_remote_code(model, TOKENIZER_SETTINGS)
@@ -64,6 +72,7 @@ def _has_vocabulary(tokenizer: Any) -> bool:
 
 
 def _lowers_a_cased_vocabulary(tokenizer: Any) -> bool:
+    """Tell whether a tokenizer lower-cases text although many of its tokens are capitalised."""
     normalizer = tokenizer.backend_tokenizer.normalizer
     if not normalizer or "A" in normalizer.normalize_str("A"):
         return False
@@ -72,7 +81,10 @@ def _lowers_a_cased_vocabulary(tokenizer: Any) -> bool:
 
 
 def _splits_alike(tokenizer: Any, saved: Any, stated: dict[str, Any]) -> bool:
-    """Compare a tokenizer with its saved file, except where its `stated` settings overrule that."""
+    """Tell whether a tokenizer splits a sample text as the `saved` tokenizer.json does.
+
+    Differences that the `stated` settings of tokenizer_config.json ask for are ignored.
+    """
     # A vocabulary for another script may know none of the sample, so some of its words are added.
     size = saved.get_vocab_size()
     words = (saved.decode([token]).strip() for token in range(0, size, 1 + size // _OWN_WORDS))

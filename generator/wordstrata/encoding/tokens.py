@@ -1,4 +1,4 @@
-"""Which of a text's tokens stand for a span of its characters."""
+"""Splits text into a model's tokens, and finds the tokens that cover a span of characters."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ _SPACE_MARKER = "▁"
 
 @dataclass(frozen=True)
 class Token:
+    """One token: its id, its spelling in the vocabulary, and its character span in the text."""
+
     id: int
     piece: str
     start: int
@@ -16,13 +18,15 @@ class Token:
 
 
 class Tokeniser:
+    """Wraps a Hugging Face tokenizer to give tokens with reliable character offsets."""
+
     def __init__(self, tokenizer: Any) -> None:
         self._tokenizer = tokenizer
         self._special = set(tokenizer.all_special_tokens)
         self._unknown = tokenizer.unk_token_id
 
     def split(self, text: str) -> list[Token]:
-        """Tokenise with no special tokens, neither around the text nor for spellings in it."""
+        """Return a text's tokens, with no special tokens. A literal "[SEP]" is ordinary text."""
         skip = self._deleted_at_start(text)
         encoding = self._tokenizer(
             text[skip:], add_special_tokens=False, return_offsets_mapping=True, verbose=False
@@ -44,9 +48,11 @@ class Tokeniser:
     def locate(
         self, text: str, spans: Iterable[tuple[int, int]], first: int = 0
     ) -> tuple[list[int], dict[int, list[int]], set[int]]:
-        """Return a text's token ids, each span's positions, and the spans with an unknown token.
+        """Tokenise a text, and find the tokens of each character span.
 
-        Spans are numbered from `first`. One that has no tokens is left out.
+        Returns the token ids, each span's token positions by its number, and the numbers of the
+        spans that contain the unknown token. Spans are numbered from `first`, and one with no
+        tokens is left out.
         """
         tokens = self.split(text)
         ids = [token.id for token in tokens]
@@ -56,14 +62,14 @@ class Tokeniser:
         return ids, targets, {number for number in targets if unknown.intersection(targets[number])}
 
     def lone_word(self, word: str) -> tuple[int, ...]:
-        """Return the token ids of a word with no context, in which _ stands for a space."""
+        """Return the token ids of a word with no context. A "_" in the word stands for a space."""
         # With no space before it, byte-level tokenizers spell a word as the end of another.
         text = f" {word.replace('_', ' ').strip() or word}"
         tokens = self.split(text)
         return tuple(tokens[position].id for position in positions_of(tokens, 1, len(text)))
 
     def remarks(self, text: str, start: int, end: int, target: list[Token]) -> list[str]:
-        """Return the keys of `studies.REMARKS` that hold for a span with these tokens."""
+        """Return the caveats (keys of `studies.REMARKS`) for a span whose tokens are `target`."""
         beside = text[target[0].start : start] + text[end : target[-1].end]
         holds = {
             "unknown": any(token.id == self._unknown for token in target),
@@ -88,7 +94,8 @@ def positions_of(tokens: list[Token], start: int, end: int) -> list[int]:
         for at, token in enumerate(tokens)
         if start < token.end and token.start < end and token.start < token.end and start < end
     ]
-    # A lone marker stands for the space before a word, but gets its first letter's offsets.
+    # SentencePiece's lone "▁" stands for the space before a word, but has the first letter's
+    # offsets.
     if len(positions) > 1 and tokens[positions[0]].piece == _SPACE_MARKER:
         return positions[1:]
     return positions

@@ -1,4 +1,8 @@
-"""What trial runs show about a network: where its layers are, and which shortcuts it allows."""
+"""Records what test runs showed about a network: where its layers are, and which speed-ups are
+safe.
+
+`probe` and `hidden_states` do the tests. The result is cached, and the methods page reports it.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,35 +14,42 @@ _DEVICES = {"cpu": "the CPU", "cuda": "a CUDA GPU", "mps": "an Apple GPU (MPS)"}
 
 @dataclass(frozen=True)
 class LayerLocations:
-    """Where a network's layers are read. Modules go by their names in it."""
+    """Where in a network each layer's states are read. Modules are given by their dotted names."""
 
     blocks: str | None = None
-    """The list of modules whose inputs are all layers but the last, if there is one."""
+    """The list of transformer blocks, whose inputs are all layers but the last. None if not found.
+    """
     reports_layers: bool = True
-    """Whether the hidden states that it returns start with the embedding layer."""
+    """Whether the network's returned hidden states can be used: they start with the embeddings."""
     projection: str | None = None
-    """The module that changes its output's width, and whose input is the last layer."""
+    """The module that projects the last layer to another width, if any. Its input is read."""
 
 
 @dataclass(frozen=True)
 class Traits:
+    """How a network may be run without changing its results."""
+
     batching: Batching = "alone"
-    """Which sequences may run together: any, those of equal length, or none."""
+    """Which sequences may share a batch: any ("padded"), those of "equal" length, or
+    none ("alone").
+    """
     causal: bool = False
-    """Whether a token ignores those after it."""
+    """Whether the network reads left to right, so that a token ignores the tokens after it."""
     cuts: bool = False
     """Whether the text after a target may be left out."""
     layout: LayerLocations = LayerLocations()
     packs: bool = False
-    """Whether short texts may share a sequence, each with its own positions and mask."""
+    """Whether several short texts may be joined in one sequence, kept apart by an attention mask.
+    """
     devices: tuple[str, ...] = ()
-    """Where it has run. Results from the cache, or from a cluster, may come from several."""
+    """The types of device that it has run on. Cached or cluster results may come from several."""
 
     def also_on(self, *devices: str) -> "Traits":
+        """Return the traits with these types of device added."""
         return replace(self, devices=tuple(sorted({*self.devices, *devices})))
 
     def in_words(self) -> list[str]:
-        """Return sentences for the methods page."""
+        """Return sentences that tell readers of the methods page how the model was run."""
         batching = {
             "padded": "Padding changes nothing, so sentences run in batches.",
             "equal": "Padding is not safe with it, so only sentences of one length run together.",

@@ -1,6 +1,7 @@
-"""How much of a sentence a model had seen where a use's vector was read.
+"""Says how much of a sentence a model could see when it computed a use's vector.
 
-A model's trial runs are cached, so on a rebuild neither function loads weights.
+Pages show this, because a left-to-right model never sees the words after the target. The test for
+that is cached, so on a rebuild neither function loads weights.
 """
 
 from wordstrata.compute.cache import Cache
@@ -18,7 +19,7 @@ def is_causal(model: Model, config: Config, cache: Cache) -> bool | None:
 
 
 def describe_visible_context(model: Model, config: Config, cache: Cache) -> str | None:
-    """Return the end of "The model could see ...". For a file of vectors, return None."""
+    """Return a phrase that completes "The model could see ...", or None for a file of vectors."""
     if (causal := is_causal(model, config, cache)) is None:
         return None
     if (most := model.marking.max_tokens) and not (causal and model.readout == "word"):

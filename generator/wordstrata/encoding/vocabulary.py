@@ -1,4 +1,8 @@
-"""The steps of encoding a vocabulary that need the model: choosing uses, and summing them."""
+"""The steps of building a vocabulary's vectors that need a loaded model or its tokenizer.
+
+A word's vector is its mean over many sentences. `choose_uses` decides which uses fit the token
+budget, and `RunningSums` adds up their vectors. `spaces/model_vectors.py` drives both.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -18,32 +22,36 @@ if TYPE_CHECKING:
     from wordstrata.encoding.encoder import Encoder
 
 ALONE = -1
-"""Stands for the sentence of a word that is given to the model alone."""
+"""The sentence number of a word that is given to the model with no context."""
 _EXAMPLES_OF_A_WORD = 8
 
 
 class VocabularyUse(NamedTuple):
+    """One occurrence of a vocabulary word in one of the chosen sentences."""
+
     row: int
     """The word's position in the vocabulary."""
     sentence: int
+    """The sentence's position among the contexts, or `ALONE`."""
     start: int
     end: int
     repeats: int
-    """How often the sentence holds the word. These uses share the sentence's one vote."""
+    """How often the word occurs in this sentence. These uses together count as one sentence."""
     turn: int
-    """How many earlier sentences hold the word. Sentences go in turn to two halves."""
+    """How many earlier sentences have the word. Even and odd turns form two halves of the text."""
 
 
 def choose_uses(
     encoder: "Encoder", contexts: Sequence[Context], budget: int, required: dict[int, str]
 ) -> Arrays:
-    """Choose what to read, by the model's tokenizer alone.
+    """Decide which uses of a vocabulary's words to encode, using only the model's tokenizer.
 
-    The first `contexts` that fit in `budget` tokens are read. A word of `required`, which goes by
-    row, is given alone if none of those holds it. What the model cannot spell is left out, since
-    all such words would get one vector.
+    The first `contexts` that fit in `budget` tokens are taken. `required` maps rows to words that
+    must get a vector, and such a word is encoded alone if none of those contexts has it. Uses that
+    contain the unknown token are left out, since different words would get the same vector.
 
-    Returns `uses`, with the fields of `VocabularyUse`, and `size`: (sentences, tokens).
+    Returns `uses`, with a column for each field of `VocabularyUse`, and `size`, which has the
+    numbers of sentences and tokens.
     """
     tokeniser, turns, uses = Tokeniser(encoder.tokenizer), Counter[int](), []
     sentences = tokens = 0
@@ -67,7 +75,10 @@ def choose_uses(
 
 
 class RunningSums:
-    """Collects the sums of a chunk. A request's note has a `VocabularyUse` for each span."""
+    """Sums each vocabulary word's vectors over one chunk of sentences (a `passes.Collector`).
+
+    A request's note has a `VocabularyUse` for each of its spans.
+    """
 
     def __init__(self, encoder: "Encoder", requests: list[Request]) -> None:
         tokeniser, frame = Tokeniser(encoder.tokenizer), encoder.frame
@@ -75,9 +86,9 @@ class RunningSums:
         self._uses: list[VocabularyUse] = []
         self._example_layer = example_layer(encoder.model.depth)
         self.sums: dict[tuple[int, int], Vectors] = {}
-        """(layers, dimensions), by half and row."""
+        """(layers, dimensions) sums, by the half of the text (0 or 1) and the word's row."""
         self.examples: dict[tuple[int, ...], Vectors] = {}
-        """(dimensions,), by row, sentence, start and end."""
+        """(dimensions,) vectors of each word's first few uses, by row, sentence, start and end."""
         for text, spans, uses in requests:
             if uses[0].sentence == ALONE:
                 word = tokeniser.lone_word(text)
@@ -92,6 +103,7 @@ class RunningSums:
             self._uses += uses
 
     def add(self, target: int, vectors: Vectors) -> None:
+        """Add one use's (layers, dimensions) vectors to the sum of its word."""
         use = self._uses[target]
         if use.sentence != ALONE and use.turn < _EXAMPLES_OF_A_WORD:
             self.examples[use[:4]] = vectors[self._example_layer].copy()
@@ -99,7 +111,7 @@ class RunningSums:
 
 
 def add_to(sums: dict[tuple[int, int], Vectors], key: tuple[int, int], vectors: Vectors) -> None:
-    """Add to a sum in place. The first `vectors` of a key become that sum, and are not copied."""
+    """Add `vectors` to `sums[key]` in place. A key's first array becomes the sum, uncopied."""
     if key in sums:
         sums[key] += vectors
     else:
@@ -107,7 +119,10 @@ def add_to(sums: dict[tuple[int, int], Vectors], key: tuple[int, int], vectors: 
 
 
 def whole_word_tokens(encoder: "Encoder", count: int) -> Arrays:
-    """Return the first `count` tokens that are lower-case `words`. Frequent ones come early."""
+    """Return, as packed `words`, the first `count` tokens that are whole lower-case words.
+
+    Tokenizers list frequent tokens early, so these make a vocabulary when there is no text.
+    """
     tokenizer = encoder.tokenizer
     words: dict[str, None] = {}
     for token in sorted(tokenizer.get_vocab().values()):

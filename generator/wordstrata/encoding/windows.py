@@ -1,4 +1,8 @@
-"""From character spans to the token sequences that a model is run on."""
+"""Cuts tokenised texts into inputs that fit a model ("windows"), and groups those into batches.
+
+A window remembers which of its tokens belong to each target, which is a span whose vector is
+wanted. Merging, packing and batching by length all reduce the number of tokens that are run.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,15 +12,15 @@ from wordstrata.encoding.traits import Batching
 Ids = tuple[int, ...]
 
 LONGEST_TRIAL = 90
-"""The most tokens that the probe tries. A longer window is never padded."""
+"""The longest sequence that `probe` tests. A longer window is never padded or packed."""
 
-# Reading the weights once more takes about as long as this share of a full batch.
+# Starting one more batch costs about as much as padding of this share of a full batch.
 _COST_OF_A_BATCH = 1 / 20
 
 
 @dataclass(frozen=True)
 class Frame:
-    """What a model needs around a text, and how much text fits."""
+    """The special tokens that a model needs before and after a text, and its limit on tokens."""
 
     prefix: Ids
     suffix: Ids
@@ -27,22 +31,30 @@ class Frame:
 
     @property
     def room(self) -> int:
+        """How many of a text's own tokens fit, beside the special tokens."""
         return self.limit - len(self.prefix) - len(self.suffix)
 
 
 @dataclass
 class Window:
+    """One input sequence for a model, with the places of its targets."""
+
     ids: Ids
     targets: dict[int, list[int]] = field(default_factory=dict)
     """For each target's number, the positions of its tokens in `ids`."""
     forks: tuple[int, ...] = ()
-    """If it holds several texts: where each begins. All see the tokens before the first."""
+    """If it packs several texts: where each begins. The tokens before the first are shared by all.
+    """
 
 
 def cut_windows(
     ids: Sequence[int], targets: dict[int, list[int]], frame: Frame
 ) -> Iterator[Window]:
-    """Yield as few windows of one text as give each target the context that it would get alone."""
+    """Yield windows of one text in which each target has as much context as the model takes.
+
+    A long text is cut to a window that is centred on the target, or that ends at it for a causal
+    model. Targets that get the same window share it. `targets` has token positions by number.
+    """
     by_first_token: dict[int, dict[int, list[int]]] = {}
     for number, positions in targets.items():
         if frame.causal:
@@ -62,7 +74,11 @@ def cut_windows(
 def overlapping_windows(
     ids: Sequence[int], targets: dict[int, list[int]], frame: Frame
 ) -> Iterator[Window]:
-    """Yield one window for a text that fits, and else a few that overlap and serve many targets."""
+    """Yield windows that cover all the targets of one text cheaply.
+
+    A text that fits gets one window. A long one gets windows that overlap by half, so that a text
+    with a target at every token does not need a window for each.
+    """
     stride, room = max(1, frame.room // 2), frame.room
     by_first: dict[int, dict[int, list[int]]] = {}
     for number, positions in targets.items():
@@ -76,13 +92,17 @@ def overlapping_windows(
 def single_target_window(
     ids: Sequence[int], prefix: Ids, suffix: Ids, number: int, wanted: int
 ) -> Window:
-    """Return a window whose one target, `number`, is the first `wanted` of `ids`."""
+    """Return a window of `ids` whose only target, `number`, is its first `wanted` tokens."""
     positions = list(range(len(prefix), len(prefix) + min(wanted, len(ids))))
     return Window((*prefix, *ids, *suffix), {number: positions})
 
 
 def merge_windows(windows: Sequence[Window], cuts: bool) -> list[Window]:
-    """Join windows with the same tokens. With `cuts`, one may also be the start of another."""
+    """Merge windows that have the same tokens, keeping all their targets.
+
+    With `cuts`, which holds for most causal models, a window also merges into any that starts with
+    it.
+    """
     joined: list[Window] = []
     # In this order, a window comes right after those that start with it.
     for window in sorted(windows, key=lambda window: window.ids, reverse=True):
@@ -93,7 +113,11 @@ def merge_windows(windows: Sequence[Window], cuts: bool) -> list[Window]:
 
 
 def pack_windows(windows: Sequence[Window], prefix: Ids, room: int) -> list[Window]:
-    """Join short windows into ones of at most `room` tokens, which have their `prefix` once."""
+    """Join short windows end to end into sequences of at most `room` tokens.
+
+    The texts in a sequence share one copy of `prefix`. `Window.forks` records where each begins, so
+    that an attention mask can keep them apart.
+    """
     shared = len(prefix)
     waiting: dict[int, list[Window]] = {}
     rows = []
@@ -119,7 +143,9 @@ def pack_windows(windows: Sequence[Window], prefix: Ids, room: int) -> list[Wind
 def batches(
     windows: Sequence[Window], most_tokens: int, batching: Batching
 ) -> Iterator[list[Window]]:
-    """Yield batches of windows of like length, so that little of a batch is padding."""
+    """Yield batches of up to `most_tokens` tokens, from windows of similar length to
+    limit padding.
+    """
     batch: list[Window] = []
     padding, most_padding = 0, most_tokens * _COST_OF_A_BATCH if batching == "padded" else 0
     for window in sorted(windows, key=lambda window: (-len(window.ids), window.ids)):

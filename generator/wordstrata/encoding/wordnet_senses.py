@@ -1,4 +1,8 @@
-"""The WordNet senses that a sense tagger may choose among."""
+"""Looks up which WordNet senses a use of a word could have.
+
+Sense taggers choose among these senses. A sense is named by its WordNet sense key, such as
+"bank%1:17:01::", in which the digit after "%" gives the part of speech.
+"""
 
 import re
 from collections.abc import Iterable
@@ -11,7 +15,8 @@ from wordstrata.sources.corpus.datasets import find_dataset
 from wordstrata.sources.corpus.glosses import read_glosses, sense_numbers
 from wordstrata.sources.files.finding import SourceFile, find_files
 
-# Universal, Penn and WordNet's own tags, by the digits that sense keys have for their class.
+# For each part of speech: its digits in WordNet's sense keys, and a pattern for its tags in the
+# Universal, Penn Treebank and WordNet tag sets.
 _WORD_CLASSES = {
     "1": r"NOUN|PROPN|NN.*|N",
     "2": r"VERB|AUX|VB.*|MD|V",
@@ -21,7 +26,10 @@ _WORD_CLASSES = {
 
 
 def local_wordnet(tagger: TaggerSettings, config: Config) -> list[SourceFile] | None:
-    """Return the files of the WordNet that the config names for this tagger, or None."""
+    """Return the files of the WordNet copy that the config names, or None if it names none.
+
+    The tagger's `wordnet` key is tried, or else `corpus.glosses`, which may be a plain table.
+    """
     is_given = tagger.wordnet is not None
     name = tagger.wordnet if is_given else config.corpus and config.corpus.glosses
     if not name or (name == "wordnet" and not config.locate(name).exists()):
@@ -39,17 +47,18 @@ def local_wordnet(tagger: TaggerSettings, config: Config) -> list[SourceFile] | 
 
 
 def lemma_of(word: str, instance: Instance) -> str:
-    """Return the instance's lemma, spelled as in WordNet's index."""
+    """Return a use's lemma as WordNet's index spells it: lower case, with "_" for spaces."""
     lemma = instance.tags.get("lemma") or instance.tags.get("word") or word
     return "_".join(lemma.lower().split())
 
 
 def is_wordnet_key(label: str) -> bool:
+    """Tell whether a label has the form of a WordNet sense key."""
     return bool(re.search(r"%[1-5]:\d\d:", label))
 
 
 def class_digits(instance: Instance) -> str:
-    """Return the digits that sense keys have for a use's word class, or "" if it is unknown."""
+    """Return the sense-key digits for a use's part of speech, or "" if no tag gives one."""
     for tag in ("pos", "upos", "xpos"):
         if digits := "".join(
             digits
@@ -61,7 +70,7 @@ def class_digits(instance: Instance) -> str:
 
 
 def of_word_class(labels: Iterable[str], instance: Instance) -> list[str]:
-    """Return the labels, less the WordNet keys of another word class than the use's."""
+    """Return `labels` without the WordNet keys whose part of speech differs from the use's."""
     digits = class_digits(instance)
     return [
         label
@@ -71,6 +80,8 @@ def of_word_class(labels: Iterable[str], instance: Instance) -> list[str]:
 
 
 class WordNetSenses:
+    """The WordNet senses of some lemmas, with their glosses. WordNet is downloaded if needed."""
+
     def __init__(self, tagger: TaggerSettings, config: Config, lemmas: Iterable[str]) -> None:
         files = local_wordnet(tagger, config) or find_files(find_dataset("wordnet"), "WordNet")
         self._files = files
@@ -80,12 +91,15 @@ class WordNetSenses:
             self._by_lemma.setdefault(key.partition("%")[0], {})[key] = gloss
 
     def of(self, word: str, instance: Instance) -> dict[str, str]:
-        """Return the possible glosses by sense key, ignoring a word class that would leave none."""
+        """Return the senses that a use could have, as glosses by sense key.
+
+        The use's part of speech narrows the choice, unless no sense would be left.
+        """
         senses = self._by_lemma.get(lemma_of(word, instance), {})
         return {key: senses[key] for key in of_word_class(senses, instance)} or senses
 
     def first(self, word: str, instance: Instance) -> str:
-        """Return the key of WordNet's first sense in the use's word class, or "" if it has none."""
+        """Return the key of WordNet's first sense for the use's part of speech, or "" if none."""
         keys = of_word_class(self._by_lemma.get(lemma_of(word, instance), {}), instance)
         return min(keys, key=lambda key: int(self._numbers[key]), default="")
 

@@ -1,1 +1,5 @@
-"""What is checked before any weights load, and what every section starts from."""
+"""Prepares what every section of a site starts from.
+
+`plan` reads and checks all that it can before any model is loaded. `run` then tags and encodes the
+words, and gives the sections a `Run`, which holds the corpus and its vectors.
+"""

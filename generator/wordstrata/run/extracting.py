@@ -1,4 +1,4 @@
-"""A run's words through one model after another."""
+"""Encodes a run's words with each of its models, one model at a time."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -29,7 +29,12 @@ def encode_words(
     scratch: Path,
     spaces: Spaces | None = None,
 ) -> Callable[[Word], list[Study]]:
-    """Encode words with one model after another, and return what gives a word's studies."""
+    """Encode `words` with every model, and return a function that gives a word's studies.
+
+    That function returns one `Study` for each model, in the plan's order. Vocabularies from
+    `spaces`, and other uses that sections will need, are encoded in the same pass, so a sentence
+    runs once.
+    """
     makers: dict[Model, Callable[[Word], Study]] = {}
     layers_of = dict(zip(plan.models, plan.layers, strict=True))
     for plain in plain_models(plan.models):
@@ -46,7 +51,8 @@ def encode_words(
             vocabularies = []
             near = list(filter(needs.neighbours, words)) if spaces and has_vocabulary(model) else []
             if spaces and near and spaces.in_context:
-                # Only words with pages add to the vocabulary, and these may be chosen later.
+                # Only words with pages add to the vocabulary. If those are chosen later, none adds
+                # yet.
                 vocabularies = spaces.consumers(
                     model, [] if plan.config.chooses_pages_later else near
                 )
@@ -60,13 +66,16 @@ def encode_words(
 
 
 def _background(plan: Plan, corpus: Corpus, model: Model) -> list[Word]:
-    """Return the other words that induced senses will ask for, which they then find cached."""
+    """Return the reference words that sense induction will need, so that it finds them cached."""
     is_wanted = not plan.audit_scope and any(map(plan.wants_senses, corpus.words))
     return background_words(corpus.words, model, plan.config.seed) if is_wanted else []
 
 
 def encode_untrained(plan: Plan, corpus: Corpus, cache: Cache, scratch: Path) -> dict[str, Study]:
-    """Return `Run.untrained`."""
+    """Encode the corpus's words with random weights, as a control, if the config asks for that.
+
+    The result maps the key of each real study to its counterpart under random weights.
+    """
     config, studies = plan.config, {}
     if not config.matrices.random_weights:
         return {}

@@ -1,4 +1,7 @@
-"""All that can be known and checked before any model's weights are loaded."""
+"""Reads the corpus and checks the config, before any model's weights are loaded.
+
+The result is a `Plan`. Making it is quick, so users learn of mistakes before the slow work starts.
+"""
 
 import sqlite3
 import tempfile
@@ -33,22 +36,27 @@ from wordstrata.studies.senses import wants_senses
 
 @dataclass(frozen=True)
 class Needs:
-    """The union of what the sections declare. The defaults serve a run that has no sections."""
+    """What the site's sections together require from a run, so that nothing else is computed.
+
+    The defaults suit a run that builds no sections.
+    """
 
     all_layers: bool = True
-    """Without it, models stop at the deepest layer that is displayed."""
+    """Whether all layers are needed. Otherwise, models stop at the deepest displayed layer."""
     orders: bool = True
-    """Whether a section waits for the orders of every study that has pages."""
+    """Whether a section needs each study's uses ordered by similarity, as for the matrices."""
     senses: bool = True
     """Whether a section shows induced senses."""
     neighbours: Callable[[Word], bool] = lambda word: False
     """Whether the site shows this word's nearest neighbours."""
     further_words: Sequence[Callable[["Plan", Model], Iterable[Word]]] = ()
-    """What sections will encode besides the studies, so that each sentence is run once."""
+    """Functions that give other uses which sections will encode, to run in the studies' pass."""
 
 
 @dataclass(frozen=True)
 class Plan:
+    """What a build will do: its config, sampled corpus, models, layers and sections."""
+
     config: Config
     corpus: Corpus = field(default_factory=lambda: Corpus((), {}))
     """The words that are analysed. In an audit it has only those of `audit.pages`."""
@@ -56,28 +64,30 @@ class Plan:
     layers: Sequence[tuple[int, ...]] = ()
     """Each model's displayed layers."""
     review: Review | None = None
-    """What the config's decisions add up to."""
+    """The combined outcome of the annotators' decisions that the config names, if any."""
     notices: Notices = field(default_factory=Notices)
     audit_scope: AuditScope | None = None
     """In an audit: every audited word."""
     taggers: Sequence[Model] = ()
+    """The model of each of the config's taggers."""
     cache: Cache = field(default_factory=Cache)
     focus: ReviewFocus | None = None
-    """What a page for annotators is about. Such a page holds nobody's decisions or notes."""
+    """For a page for annotators: the uses to ask about. Such a page shows no decisions or notes."""
     sections: tuple[str, ...] = ()
     """The names of the sections that are built."""
     needs: Needs = Needs()
     pairs: RatedPairs | None = None
     """The rated pairs of uses, if the site is to have them."""
     named_uses: Mapping[str, Sequence[NamedUse]] = field(default_factory=dict)
-    """By word: the uses by which people named its induced senses."""
+    """For each word, the example uses through which people gave names to its induced senses."""
 
     def wants_senses(self, word: Word) -> bool:
+        """Tell whether senses are to be induced for a word, by clustering its uses."""
         return wants_senses(word, self.config, self.needs.senses)
 
     @property
     def page_sizes(self) -> list[int]:
-        """The number of uses of each word with pages. It is a guess if those are chosen later."""
+        """The number of uses of each word with pages: an estimate if those are chosen later."""
         config, sizes = self.config, [len(word.instances) for word in self.corpus.words]
         if self.audit_scope and config.audit:
             suspects = min(config.audit.most_suspect, len(self.audit_scope.names) - len(sizes))
@@ -93,10 +103,10 @@ def make_plan(
     focus: ReviewFocus | None = None,
     settled: Sequence[Correction] | None = None,
 ) -> Plan:
-    """Read the corpus and decisions, and check the config against them and the models.
+    """Read the corpus and decisions, find the models, and check the config against them all.
 
-    A `focus` plans a page for annotators. After earlier rounds of review, the corrections that
-    those have `settled` take the place of the config's.
+    Pass a `focus` to plan a page for annotators. After earlier rounds of review, pass their
+    corrections as `settled`, to be applied in place of those that the config names.
     """
     try:
         return _plan(config, cache, focus, settled)

@@ -1,4 +1,8 @@
-"""Everything that sections start from: the corpus, its vectors and the cache."""
+"""`Run`, which gives every section of a site the corpus, its vectors and the results they share.
+
+`running` turns a `Plan` into a run: it applies the taggers, audits the labels if asked, encodes the
+words, and induces senses. Other shared results are computed when a section first asks.
+"""
 
 import sqlite3
 import tempfile
@@ -44,46 +48,55 @@ from wordstrata.studies.withholding import cut_corpus, publishable_review
 
 @dataclass(frozen=True)
 class Run:
+    """The words of one build with their vectors, and the analyses that several sections share."""
+
     plan: Plan
     corpus: Corpus
-    """The words that get pages, cut to what may be published."""
+    """The words that get pages, with their sentences cut to what may be published."""
     studies: tuple[Study, ...] = ()
-    """By word, then by model, as the config lists them."""
+    """A `Study` for each word under each model, sorted by word and then by model."""
     review: Review | None = None
-    """What the config's decisions add up to."""
+    """The combined outcome of the annotators' decisions, as far as it may be published."""
     audit: Audit | None = None
     people: frozenset[str] = frozenset()
     """If the site is anonymous: the names of authors and annotators, which it must not hold."""
     focus: ReviewFocus = field(default_factory=ReviewFocus)
     senses: Mapping[str, Induced] = field(default_factory=dict)
-    """By a study's key, if its word has no labelled senses or is compared between periods."""
+    """Induced senses by study key, for words without sense labels or compared between periods."""
     whole: "Run | None" = None
-    """If only some of the words get pages: the run of all."""
+    """If this run was `narrowed` to the words that get pages: the original run, with all words."""
     scratch: Path = Path()
-    """The folder of the vectors."""
+    """The temporary folder that holds the vectors' files."""
     begun_spaces: Spaces | None = None
-    """Those that were at hand while the words were encoded."""
+    """The `Spaces` that were used while encoding, for `spaces` to reuse."""
     accuracies: Sequence[Accuracy] = ()
-    """Of the taggers that learn from examples, for each word."""
+    """The accuracy, for each word, of the taggers that label from examples."""
 
     @property
     def config(self) -> Config:
+        """The plan's config."""
         return self.plan.config
 
     @property
     def models(self) -> tuple[Model, ...]:
+        """The plan's models, in the config's order."""
         return tuple(self.plan.models)
 
     @property
     def notices(self) -> Notices:
+        """The notices of this build, to which sections may add."""
         return self.plan.notices
 
     @property
     def cache(self) -> Cache:
+        """The disk cache of this build."""
         return self.plan.cache
 
     def encode(self, words: Sequence[Word], model: Model) -> list[Study]:
-        """Encode more words, whose names are not the corpus's, with one of the run's models."""
+        """Encode extra words with one of the run's models, and return their studies.
+
+        Their names must differ from the corpus's words, whose files would otherwise be overwritten.
+        """
         layers = self.plan.layers[self.models.index(model)]
         depth = model.depth if self.plan.needs.all_layers else layers[-1]
         extraction = Extraction(model, depth, self.config, self.cache, self.scratch)
@@ -91,13 +104,13 @@ class Run:
         return [extraction.study(word, layers) for word in words]
 
     def with_config(self, config: Config) -> "Run":
-        """Return the run under a config that differs only in its prose, with all its results."""
+        """Return a copy with another config and the same results. Only its prose may differ."""
         run = copy(self)
         vars(run).update(plan=replace(self.plan, config=config))
         return run
 
     def narrowed(self, names: Sequence[str]) -> "Run":
-        """Return the run in which only these words get pages, in this order."""
+        """Return a run in which only the named words get pages, in the order given."""
         by_name = {word.name: word for word in self.corpus.words}
         corpus = replace(self.corpus, words=tuple(by_name[name] for name in names))
         studies = tuple(study for word in corpus.words for study in self.studies_of(word))
@@ -105,24 +118,27 @@ class Run:
         return _with_senses(run) if self.config.mode == "compare" else _with_names(run)
 
     def studies_of(self, word: Word) -> list[Study]:
+        """Return a word's studies, one for each model."""
         return [study for study in self.studies if study.word is word]
 
     @cached_property
     def labelling(self) -> Labelling:
+        """Each word's tags and labels, as the pages show them."""
         return Labelling(self.corpus, self.config.matrices.bars, built_in_tags)
 
     @cached_property
     def role_report(self) -> RoleReport:
+        """Which columns of the corpus were taken as the label, the document and other roles."""
         return RoleReport.of((self.whole or self).corpus.words, self.config.roles)
 
     @cached_property
     def orders(self) -> dict[str, LayerOrders]:
-        """Each study's orders, by its key."""
+        """For each study's key, the order of its uses by similarity in each displayed layer."""
         return order_studies(self.studies, self.config, self.cache)
 
     @cached_property
     def untrained(self) -> dict[str, Study]:
-        """By a study's key: the same study under random weights, if the config asks for that."""
+        """For each study's key, the same study under random weights, if the config asks for it."""
         uncut = replace(self.corpus, words=tuple(word.uncut for word in self.corpus.words))
         with _plain_errors():
             return encode_untrained(self.plan, uncut, self.cache, self.scratch)
@@ -138,10 +154,10 @@ class Run:
         return measure_agreement(study, self.labelling.tags(study.word), self.orders[study.key])
 
     def opening_layer(self, study: Study) -> int:
-        """Return the displayed layer on which every section of a study opens.
+        """Return the layer that a study's pages show first.
 
-        It is where the main tag agrees best with the order. A site that shows no order does not
-        wait for one, and goes by nearest neighbours.
+        It is the displayed layer in which the main tag agrees best with the order of the uses. A
+        site that computes no orders goes by nearest neighbours instead.
         """
         if self.plan.needs.orders:
             return self.ordered(study).opening_layer
@@ -149,6 +165,7 @@ class Run:
 
     @cached_property
     def spaces(self) -> Spaces:
+        """The run's spaces of word vectors, for nearest neighbours."""
         inputs = SpaceInputs(self.config, self.corpus, self.models, self.cache, self.notices)
         return self.begun_spaces or Spaces(inputs)
 
@@ -156,7 +173,10 @@ class Run:
 def start_run(
     config: Config, checks: Iterable[Callable[[Plan], None]] = (), needs: Needs | None = None
 ) -> AbstractContextManager[Run]:
-    """Plan and start a run that builds no sections. `checks` run before any weights load."""
+    """Plan a run that builds no site, and return a context manager that yields the `Run`.
+
+    Each of `checks` is called with the plan before any weights load.
+    """
     plan = replace(make_plan(config, Cache()), needs=needs or Needs())
     for check in checks:
         check(plan)
@@ -165,10 +185,11 @@ def start_run(
 
 @contextmanager
 def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
-    """Encode a plan's words, and yield a run whose vectors last until the block ends.
+    """Encode a plan's words, and yield a `Run` whose vectors last until the `with` block ends.
 
     An audit ranks its words a few at a time, so its run has only the words that get pages. Any
-    other run has all of its words, until `Run.narrowed` leaves those that a section has chosen.
+    other run has all its words, until `Run.narrowed` keeps those that a section has chosen. With
+    `tells_notices`, the plan's notices are printed.
     """
     config, cache = plan.config, plan.cache
     corpus = apply_taggers(plan.corpus, config, cache, plan.notices)
@@ -206,7 +227,7 @@ def running(plan: Plan, *, tells_notices: bool = True) -> Iterator[Run]:
 
 
 def _with_senses(run: Run) -> Run:
-    """Induce senses, and tag each word with those that the first model gives it."""
+    """Return the run with induced senses. Each word is tagged with the first model's senses."""
     with _plain_errors():
         senses = induced_senses(run.studies, (run.whole or run).studies, run.plan, run.scratch)
     words = {word.name: word for word in run.corpus.words}
@@ -222,7 +243,7 @@ def _with_senses(run: Run) -> Run:
 
 
 def _with_names(run: Run) -> Run:
-    """Name the induced senses, in the run of all words too."""
+    """Return the run with names for its induced senses, which `Run.whole` gets too."""
     spaces = run.spaces if run.whole or not run.config.chooses_pages_later else None
     with _plain_errors():
         senses, corpus = named_senses(
@@ -234,6 +255,7 @@ def _with_names(run: Run) -> Run:
 
 @timed("audit")
 def _audit(plan: Plan, scope: AuditScope, focus: ReviewFocus, cache: Cache, scratch: Path) -> Audit:
+    """Rank the corpus's labels by how suspect they are: across all words, or word by word."""
     from wordstrata.audit.across_words import audit_across
     from wordstrata.audit.word_by_word import audit_words
 
@@ -249,6 +271,7 @@ def _audit(plan: Plan, scope: AuditScope, focus: ReviewFocus, cache: Cache, scra
 
 @contextmanager
 def _plain_errors() -> Iterator[None]:
+    """Turn a failure to write temporary files, such as a full disk, into a `UserError`."""
     try:
         yield
     except (OSError, sqlite3.OperationalError) as error:

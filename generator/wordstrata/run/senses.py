@@ -1,4 +1,7 @@
-"""A run's induced senses, with their names and definitions."""
+"""Induces the senses of a run's words by clustering their uses, and then names and defines them.
+
+The methods are in `wordstrata.studies`. This module supplies them with a run's models and spaces.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,13 +21,16 @@ from wordstrata.studies.definitions import Dictionary
 from wordstrata.studies.senses import Induced, induce, with_built_names
 
 Senses = dict[str, Induced]
-"""By each study's key."""
+"""Induced senses, by the key of their study."""
 
 
 def induced_senses(
     studies: Sequence[Study], every: Sequence[Study], plan: Plan, scratch: Path
 ) -> Senses:
-    """Induce the senses of those `studies` that want them. `every` has all the run's studies."""
+    """Induce senses for those of `studies` whose words need them.
+
+    `every` has all the run's studies, whose words can serve as the reference for standardising.
+    """
     senses: Senses = {}
     for model in plan.models:
         wanting = [
@@ -43,10 +49,11 @@ def named_senses(
     scratch: Path,
     spaces: Spaces | None,
 ) -> tuple[Senses, Corpus]:
-    """Name the senses of these studies, and return the corpus with those names as glosses.
+    """Name the studies' induced senses, and define them if the config has a reference corpus.
 
-    `spaces` is None until the words with pages are chosen, since only those words pay for
-    neighbours and definitions.
+    Returns the senses, and the corpus with the first model's names added as glosses. `spaces` is
+    None until the words with pages are chosen. Nearest words and definitions, which are slow, are
+    skipped until then.
     """
     named, studies = dict(senses), [study for study in studies if study.key in senses]
     for study in studies:
@@ -72,6 +79,7 @@ def named_senses(
 def _defined(
     senses: Senses, studies: list[Study], dictionary: Dictionary, plan: Plan, scratch: Path
 ) -> Senses:
+    """Return the senses with definitions, for the studies whose words the dictionary has."""
     defined: Senses = {}
     for model in plan.models:
         of_model = (study for study in studies if study.model is model)
@@ -88,7 +96,7 @@ def _defined(
 
 
 def _encoder(model: Model, plan: Plan, scratch: Path) -> ExtraUseEncoder:
-    """Return what encodes other uses as deep as the model's studies are."""
+    """Return an encoder for extra uses, which gives the same layers as the model's studies have."""
     depth = model.depth if plan.needs.all_layers else plan.layers[plan.models.index(model)][-1]
     layers = tuple(range(depth + 1))
     return ExtraUseEncoder(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)

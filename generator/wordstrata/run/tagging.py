@@ -1,4 +1,7 @@
-"""Running a plan's taggers of the kind `examples`."""
+"""Runs the taggers of the kind "examples", which give a use the label of similar examples.
+
+This module gathers the labelled examples, applies an `ExampleTagger`, and reports its accuracy.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -25,7 +28,7 @@ _WORDS_NAMED = 5
 
 @timed("tagging")
 def tag_from_examples(corpus: Corpus, plan: Plan, scratch: Path) -> tuple[Corpus, list[Accuracy]]:
-    """Fill in each such tagger's tag. Also return its accuracy for each word."""
+    """Return the corpus with the labels of all such taggers, and their accuracy for each word."""
     accuracies = []
     for settings, model in zip(plan.config.taggers, plan.taggers, strict=True):
         if settings.kind != "examples":
@@ -50,16 +53,19 @@ def tag_from_examples(corpus: Corpus, plan: Plan, scratch: Path) -> tuple[Corpus
 
 
 def with_credit(corpus: Corpus, credits: Sequence[str]) -> Corpus:
+    """Return the corpus with these sources added to its credit line, if they are not yet in it."""
     added = (credit for credit in credits if credit not in corpus.credit)
     return replace(corpus, credit=" ".join([corpus.credit, *added]).strip())
 
 
 def example_encoder(model: Model, plan: Plan, scratch: Path) -> ExtraUseEncoder:
+    """Return an encoder for a model's last layers, in which uses are compared with examples."""
     layers = example_layers(model.depth)
     return ExtraUseEncoder(model, layers, plan.config, plan.cache, scratch, plan.corpus.rows)
 
 
 def examples_for(settings: TaggerSettings, words: Sequence[Word], plan: Plan) -> Examples:
+    """Return a tagger's labelled examples of `words`, from its reference or else the corpus."""
     config, names, most = plan.config, [word.name for word in words], settings.max_examples
     if settings.reference:
         paths, key = settings.reference, "taggers.reference"
@@ -70,7 +76,7 @@ def examples_for(settings: TaggerSettings, words: Sequence[Word], plan: Plan) ->
 def wordnet_for(
     settings: TaggerSettings, examples: Examples, words: Sequence[Word], plan: Plan
 ) -> WordNetSenses | None:
-    """Return WordNet's senses of the words, if the examples have those and it can be had."""
+    """Return the words' WordNet senses, or None if WordNet is not needed or not available."""
     labels = (label for word in examples.words.values() for label in word.totals)
     if not (settings.wordnet or examples.credit or any(map(is_wordnet_key, labels))):
         return None
@@ -88,7 +94,7 @@ def wordnet_for(
 def report_labels(
     tag: str, words: Sequence[Word], accuracies: Sequence[Accuracy], notices: Notices
 ) -> None:
-    """Add notices that say how many labels a model gave, and how far they can be trusted."""
+    """Add notices that say how many labels a tagger gave, and how far they can be trusted."""
     for word in words:
         if unlabelled := [use for use in word.instances if not use.labels(tag)]:
             message = f"{word.name!r} has no labelled examples, so its uses get no {tag} label"
@@ -135,7 +141,7 @@ def report_labels(
 
 
 def _with_main_tag(word: Word, tag: str, plan: Plan) -> Word:
-    """Make the tag the main one if the config names it, or if the word has no senses."""
+    """Make `tag` the word's main tag if `review.tag` names it, or if the word has no better one."""
     chosen, main = plan.config.review.tag, word.main_tag
     is_better = main is None or (names_senses(tag) and not names_senses(main))
     is_main = tag in word.tags and (tag == chosen if chosen else is_better)

@@ -1,4 +1,4 @@
-"""Results about spaces that are plain JSON, cached."""
+"""Caches the result of a function about spaces, when that result is plain JSON data."""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 def cached_json(
     name: str, function: Callable[..., Result], cache: Cache, /, **inputs: object
 ) -> Result:
-    """Return `function(**inputs)`, cached as a task called `name`."""
+    """Return `function(**inputs)` from the cache if possible. `name` is its folder in the cache."""
     task = Task(name=name, version=(_VERSION,), function=partial(_pack, function), inputs=inputs)
     return cast(Result, unpacked(task.result(cache)["json"]))
 

@@ -1,4 +1,9 @@
-"""How neighbourhoods differ between two spaces, and whether that is more than sampling gives."""
+"""Compares the nearest neighbours that words have in two spaces.
+
+A word's score is how many of its neighbours it keeps from one space to the other. Neighbours also
+differ by chance, so where a space was made from text, two halves of that text are compared too.
+That shows how much difference sampling alone causes.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise
@@ -19,28 +24,39 @@ _NEIGHBOURS_LISTED = 4
 
 
 class ChangedWord(TypedDict):
+    """How one word's neighbours differ between two spaces."""
+
     word: str
     kept: int
+    """How many of its nearest neighbours are the same in both spaces."""
     is_real: bool | None
-    """Whether it differs beyond the noise of sampling, if that can be told."""
+    """Whether it differs by more than sampling noise. None if the noise cannot be measured."""
     neighbours: list[list[str]]
-    """The nearest few, in each of the two spaces."""
+    """Its nearest few words in the first space, and in the second."""
 
 
 class SamplingNoise(TypedDict):
+    """How many neighbours words keep between halves of the text, as a baseline for change."""
+
     within: list[float]
-    """For each space: the mean that is kept between the two halves of its text."""
+    """For each space: the mean number of neighbours kept between the two halves of its text."""
     across: float
-    """The same, from one half in one space to the other half in the other."""
+    """The same mean, from one half in one space to the opposite half in the other space."""
     real: int
     """How many words differ beyond that noise."""
 
 
 class SpaceComparison(TypedDict):
+    """The overlap of nearest neighbours between two spaces, with the most and least
+    changed words.
+    """
+
     shared: int
     """How many words both spaces can search."""
     compared: int
+    """How many of those words, the most frequent, had their neighbours compared."""
     size: int
+    """How many nearest neighbours were compared for each word."""
     mean_kept: float
     counts: list[int]
     """How many words keep 0, 1, ... neighbours."""
@@ -53,7 +69,11 @@ class SpaceComparison(TypedDict):
 def compare_spaces(
     spaces: Sequence[Space], settings: NeighborsSettings, cache: Cache
 ) -> dict[tuple[int, int], SpaceComparison | None]:
-    """Compare pairs of spaces, keyed by position. Two that share too few words give None."""
+    """Compare pairs of spaces, and return the results by the two spaces' positions.
+
+    Up to six spaces are compared in all pairs. Of more, each is compared with the next, and the
+    first with the last. A pair that shares too few words gives None.
+    """
     numbers = range(len(spaces))
     few = len(spaces) <= _MOST_FOR_ALL_PAIRS
     pairs = combinations(numbers, 2) if few else [*pairwise(numbers), (0, len(spaces) - 1)]
@@ -73,7 +93,11 @@ def compare_spaces(
 
 
 def _search(space: Space, words: list[str], compared: int, size: int) -> dict[str, Any]:
-    """Return (1 or 3, compared, size) neighbours among `words`: in the space, and in its halves."""
+    """Find the `size` nearest of `words` to each of the first `compared` of them.
+
+    The result is (1 or 3, compared, size): for the whole space, and for its two halves if it has
+    any.
+    """
     rows = [space.index[word] for word in words]
     versions = (space.vectors, *(space.halves() if space.halves else ()))
     return {"near": [neighbour_rows(vectors[rows], compared, size) for vectors in versions]}
@@ -90,7 +114,8 @@ def _sampling(noise: SplitHalfNoise) -> SamplingNoise:
 def _compare(
     one: Space, other: Space, live: int, compared: int, size: int, cache: Cache
 ) -> SpaceComparison | None:
-    # Only words that the page can search, so that its buddy plot shows the same neighbours.
+    """Compare two spaces on the words that are among the first `live` of both."""
+    # Use only words that the page can search, so that its plot shows the same neighbours.
     words = [word for word in one.words[:live] if other.index.get(word, live) < live]
     if len(words) < size + 2:
         return None

@@ -1,4 +1,7 @@
-"""The company that words keep in the text: the words beside them more often than by chance."""
+"""Counts collocates: the words that occur near a word in the text more often than chance predicts.
+
+Pages show them beside a word's nearest neighbours. No model is involved.
+"""
 
 from array import array
 from itertools import islice
@@ -11,18 +14,26 @@ from wordstrata.sources.spelling import spelling
 from wordstrata.spaces.texts import TextCollection
 
 WINDOW = 5
+"""How many words on each side count as near."""
 MOST_COLLOCATES = 50
 _MOST_WORDS = 10_000
 
 
 class Collocates(TypedDict):
+    """The collocates of each of `words`."""
+
     words: list[str]
     companions: list[list[tuple[int, int, float]]]
-    """For each word, the most telling first: a position in `words`, a count, and PMI in bits."""
+    """For each word, strongest first: the collocate's position in `words`, a count, and
+    PMI in bits.
+    """
 
 
 def count_collocates(texts: TextCollection, asked: list[str]) -> Collocates:
-    """Count the company of the most frequent words that may be published, and of `asked`."""
+    """Return the collocates of the text's most frequent words, and of the words in `asked`.
+
+    Words that the site may not publish are left out.
+    """
     frequent = list(islice(texts.frequencies, _MOST_WORDS))
     named = set(map(spelling, asked))
     more, withheld = named.difference(frequent), texts.withheld(frequent) - named

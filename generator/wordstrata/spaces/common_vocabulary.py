@@ -1,6 +1,7 @@
-"""The common words that a model's spaces hold in context, and the sentences they are read from.
+"""Chooses the frequent words that every model's spaces hold, and the sentences to encode for them.
 
-Neither depends on which words are studied, so a new study finds their vectors in the cache.
+A word's vector will be its mean over those sentences. The choice does not depend on which words are
+studied, so a new study finds these vectors in the cache. `study_vocabulary` adds the rest.
 """
 
 from collections import Counter
@@ -27,16 +28,20 @@ from wordstrata.spaces.vocabulary import (
     not_among,
 )
 
-# How many contexts a word needs, and what each is worth. A budget cannot give every word enough.
+# For each kind of word: how many sentences it should get, and how much each is worth. The budget
+# cannot give every word enough, so words that the config names come first.
 _ASKED = (CONTEXTS_OF_AN_ASKED_WORD, 2.0)
 _FREQUENT, _RARER = (FEWEST_CONTEXTS, 1.0), (FEWEST_CONTEXTS, 0.4)
 _TOKENS_FOR_A_FREQUENT_WORD = 20
-# Of each word's sentences, so many are offered to the choice, at least and at most.
+# The lower and upper limit on how many candidate sentences are gathered for one word.
 _OFFERED = (40, 400)
 
 
 def vocabulary_in_context(config: Config, texts: TextCollection) -> Vocabulary | None:
-    """Choose the words and their sentences, for all models. None if there is next to no text."""
+    """Return the common vocabulary with its sentences, or None if there is too little text.
+
+    Its words are the text's most frequent or the user's list, and those that the config asks about.
+    """
     size, asked = config.neighbors.vocabulary, asked_words(config)
     usable = [word for word, count in texts.frequencies.items() if count >= FEWEST_CONTEXTS]
     wanted: list[str] = []
@@ -69,7 +74,9 @@ def vocabulary_in_context(config: Config, texts: TextCollection) -> Vocabulary |
 def _choose(
     texts: TextCollection, words: list[str], asked: list[str], tokens: int
 ) -> list[Context]:
-    """Return passages with their uses, the most useful first, for at least `tokens` tokens."""
+    """Return the sentences to encode for `words`, the most useful first, for a budget
+    of `tokens`.
+    """
     finder, offers, pool = WordFinder(words), Counter[str](), []
     most = int(np.clip(3 * tokens // len(words), *_OFFERED))
     for passage in texts.passages():
@@ -83,5 +90,5 @@ def _choose(
         for row, word in enumerate(words)
     ]
     needs, weights = np.array(kinds).T
-    # Costs are not a model's tokens, so the order runs on past the budget.
+    # Costs only estimate a model's tokens, so a quarter more is chosen than the budget allows.
     return best_contexts(pool, finder, needs, weights, 5 * tokens // 4)

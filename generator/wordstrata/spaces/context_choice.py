@@ -1,4 +1,7 @@
-"""Finding a vocabulary's words in passages, and choosing the passages that serve them best."""
+"""Finds a vocabulary's words in sentences, and picks the sentences that are most worth encoding.
+
+A model can read only so many tokens, so the best sentences are short and contain many wanted words.
+"""
 
 import re
 from collections import defaultdict
@@ -16,18 +19,21 @@ from wordstrata.sources.whole_words import whole_words
 from wordstrata.spaces.texts import SplitPassage
 
 CONTEXTS_OF_AN_ASKED_WORD = 12
+"""How many sentences are sought for a word that is studied, or that the config names."""
 
-# It counts the special tokens, and keeps headings and fragments from looking cheap.
+# A fixed cost in tokens for each sentence. It covers the special tokens, and keeps headings and
+# fragments from looking cheap.
 _COST_OF_A_SENTENCE = 4
 _PIECE = re.compile(r"\w+|\S")
 
 
 def words_of(text: str) -> list[str]:
+    """Return a text's whole words, in normalised spelling."""
     return [spelling(text[start:end]) for start, end in whole_words(text)]
 
 
 class WordFinder:
-    """Finds a vocabulary's words in passages."""
+    """Finds the words and phrases of a vocabulary in passages of text."""
 
     def __init__(self, words: Sequence[str]) -> None:
         self._words = words
@@ -38,10 +44,11 @@ class WordFinder:
         self._phrases = {key for key in self._rows if words_of(key) != [key]}
 
     def keys_in(self, passage: SplitPassage) -> set[str]:
+        """Return the normalised spellings of the vocabulary's words that occur in a passage."""
         return {*self._rows.keys() & passage.words, *(key for key, _ in self._phrases_in(passage))}
 
     def uses_in(self, passage: SplitPassage) -> list[tuple[int, int, int]]:
-        """Return the row, start and end of each use."""
+        """Return each occurrence in a passage as (row in the vocabulary, start, end)."""
         uses: set[tuple[int, int, int]] = set()
         keyed = (*zip(passage.words, passage.spans, strict=True), *self._phrases_in(passage))
         for key, (start, end) in keyed:
@@ -64,9 +71,10 @@ def best_contexts(
     weights: NDArray[Any],
     tokens: int,
 ) -> list[Context]:
-    """Return the passages that serve most, in order, up to about `tokens` words and signs.
+    """Choose passages from `pool`, the most useful first, up to about `tokens` tokens.
 
-    Each of the finder's words has the number of contexts that it `needs`, and their worth.
+    `needs` and `weights` have an entry for each of the finder's words: how many sentences the word
+    should get, and how much each is worth. Tokens are estimated by counting words and punctuation.
     """
     rows = [sorted({row for row, _, _ in finder.uses_in(passage)}) for passage in pool]
     pieces = np.array(
@@ -77,5 +85,5 @@ def best_contexts(
 
 
 def as_contexts(stored: Iterable[Any]) -> list[Context]:
-    """Restore contexts that went through JSON."""
+    """Turn contexts that were cached as JSON lists back into `Context` records."""
     return [Context(text, [(row, start, end) for row, start, end in uses]) for text, uses in stored]

@@ -1,4 +1,8 @@
-"""Spaces counted from the corpus: one, or one for each value of a tag, or for each resample."""
+"""Builds word vectors from the corpus's co-occurrence counts, by PPMI and SVD, with no model.
+
+One `[[spaces]]` entry gives a single space, one for each value of a tag such as the decade, or one
+for each bootstrap resample of the sentences.
+"""
 
 import functools
 import re
@@ -27,12 +31,17 @@ _FEWEST_WORDS = 3
 
 Vectors = NDArray[np.float32]
 Part = tuple[str, str, NDArray[np.int64]]
-"""A space's name, which sentences it has in words, and how often each sentence counts."""
+"""One space to count: its name, a phrase that describes its sentences, and each sentence's weight.
+"""
 
 
 def counted_spaces(
     space: SpaceSettings, corpus: CorpusTokens, config: Config, cache: Cache, notices: Notices
 ) -> list[Space]:
+    """Return the spaces of one `[[spaces]]` entry that has `counted = true`.
+
+    A space with too little text is left out with a notice. If none is left, `UserError` is raised.
+    """
     parts = list(_parts(space, corpus, config, notices))
     method = space.model_dump(include={"dimensions", "window", "min_count"})
     tasks = [
@@ -77,13 +86,14 @@ def counted_spaces(
 
 
 def _lazy(task: Task, cache: Cache) -> Callable[[], tuple[Vectors, Vectors]]:
-    """Return a space's `halves`, which only some sections wait for."""
+    """Return a function that computes a space's two half-text versions when first called."""
     return functools.cache(lambda: itemgetter("first", "second")(task.result(cache)))
 
 
 def _parts(
     space: SpaceSettings, corpus: CorpusTokens, config: Config, notices: Notices
 ) -> Iterator[Part]:
+    """Yield a `Part` for each value of the tag `by`, for each resample, or for the whole corpus."""
     total = len(corpus.lengths)
     if space.by:
         values = _values(space.by, space.name, corpus, config)
@@ -103,6 +113,9 @@ def _parts(
 
 
 def _values(tag: str, name: str, corpus: CorpusTokens, config: Config) -> dict[str, list[int]]:
+    """Return the sentence numbers for each value of a tag, or raise `UserError` if it
+    cannot serve.
+    """
     subject = f"{config.file}: the space {name!r} has by = {tag!r}"
     if not (values := corpus.tags.get(tag)):
         hint = did_you_mean(tag, corpus.tags) or f" It has: {', '.join(corpus.tags) or 'none'}."
@@ -116,6 +129,7 @@ def _values(tag: str, name: str, corpus: CorpusTokens, config: Config) -> dict[s
 
 
 def _in_natural_order(value: str) -> tuple[list[Any], str]:
+    """Return a sort key that compares runs of digits as numbers, so that "9" precedes "10"."""
     pieces = re.split(r"([0-9]{1,18})", value)
     return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)], value
 
@@ -123,7 +137,10 @@ def _in_natural_order(value: str) -> tuple[list[Any], str]:
 def _count(
     corpus: CorpusTokens, weights: NDArray[np.int64], dimensions: int, window: int, min_count: int
 ) -> Arrays:
-    """Count one part's vectors. `rows` index the corpus's words, the part's most frequent first."""
+    """Return the word `vectors` and `context` vectors of the sentences with these weights.
+
+    `rows` gives their words as positions in `corpus.words`, the most frequent first.
+    """
     counts = np.bincount(corpus.tokens, np.repeat(weights, corpus.lengths), len(corpus.words))
     rows = np.argsort(-counts, kind="stable")[: int((counts >= min_count).sum())]
     if len(rows) < _FEWEST_WORDS:
@@ -151,7 +168,10 @@ def _count_halves(
     window: int,
     seed: int,
 ) -> Arrays:
-    """Count the same words from each random half of the sentences. A word may have no vector."""
+    """Return vectors for the same words from two random halves of the sentences.
+
+    They measure sampling noise. A word that one half lacks has a zero vector there.
+    """
     is_first, halves = np.random.default_rng(seed).random(len(weights)) < 0.5, {}
     for name, half in {"first": is_first, "second": ~is_first}.items():
         matrix = _ppmi_of(corpus, weights * half, rows, window)

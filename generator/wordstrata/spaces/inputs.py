@@ -1,4 +1,4 @@
-"""The part of a run that spaces are made from."""
+"""`SpaceInputs`, the bundle of things that building a space needs."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ from wordstrata.settings import Config
 
 @dataclass(frozen=True)
 class SpaceInputs:
+    """The parts of a run that spaces are built from. This package cannot import `Run` itself."""
+
     config: Config
     corpus: Corpus
     models: tuple[Model, ...]

@@ -1,4 +1,8 @@
-"""A vocabulary at one layer of a model."""
+"""The vectors of a whole vocabulary in one layer of a model, and their standardisation.
+
+`model_layers` builds these records. Unlike a `Space`, a `Layer` keeps its scale, so that the
+vectors of single uses can be standardised in the same way and compared with the vocabulary.
+"""
 
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -16,14 +20,20 @@ Vectors = NDArray[np.float32]
 
 @dataclass(frozen=True)
 class VocabularyScale:
-    """Standardises vectors: huge dimensions and an offset would put all cosines near 1."""
+    """The mean and standard deviation of each dimension over a vocabulary.
+
+    Without standardising by them, a common offset and a few huge dimensions put all cosines near 1.
+    """
 
     mean: Vectors
     spread: Vectors
 
     @classmethod
     def of(cls, vectors: Vectors, contexts: NDArray[np.int64] | None) -> "VocabularyScale":
-        """Measure (words, dimensions) vectors, each the mean of (words,) `contexts`."""
+        """Measure (words, dimensions) vectors. `contexts` counts the sentences behind each vector.
+
+        Words that were encoded with no sentence are ignored if there are enough others.
+        """
         if contexts is not None and (contexts > 0).sum() >= FEWEST_CORPUS_WORDS:
             vectors = vectors[contexts > 0]  # Lone words lie far off in late layers.
         mean = vectors.mean(axis=0, dtype=np.float64).astype(np.float32)
@@ -31,6 +41,7 @@ class VocabularyScale:
         return cls(mean, np.where(spread > 0, spread, 1))
 
     def apply(self, vectors: NDArray[Any]) -> Vectors:
+        """Return a standardised copy of (n, dimensions) vectors."""
         scaled: Vectors = np.subtract(vectors, self.mean, dtype=np.float32)
         scaled /= self.spread
         return scaled
@@ -38,21 +49,25 @@ class VocabularyScale:
 
 @dataclass(frozen=True)
 class Layer:
+    """A vocabulary's vectors in one layer of a model."""
+
     words: list[str]
     vectors: Vectors
-    """(words, dimensions), already `scaled`."""
+    """(words, dimensions), already standardised if there is a `scale`."""
     scale: VocabularyScale | None
     fingerprint: str
     contexts: NDArray[np.int64] | None
+    """(words,): how many sentences each vector averages. None if all words were encoded alone."""
     deviations: Vectors | None
-    """(words, dimensions): how far the mean of either half of the text lies off, scaled alike."""
+    """(words, dimensions): adding or subtracting this gives the vectors from each half of the text.
+    """
 
     def scaled(self, vectors: NDArray[Any]) -> Vectors:
-        """Return (n, d) vectors of the model as they compare with the vocabulary's."""
+        """Standardise other (n, dimensions) vectors of this layer as the vocabulary's were."""
         return self.scale.apply(vectors) if self.scale else vectors
 
     def keeping(self, is_kept: NDArray[np.bool_]) -> "Layer":
-        """Return some of the words, with the scale of all."""
+        """Return the layer with only the words that a (words,) mask marks, and the same scale."""
         return replace(
             self,
             words=list(compress(self.words, is_kept)),
@@ -62,6 +77,7 @@ class Layer:
         )
 
     def as_space(self, name: str, description: str, **origin: Any) -> Space:
+        """Return the layer as a `Space`. `origin` gives its `model`, `layer` and `is_reliable`."""
         return Space(
             name,
             self.words,

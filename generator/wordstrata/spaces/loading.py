@@ -1,4 +1,8 @@
-"""A config's spaces, each loaded once in a run."""
+"""The entry point to a run's spaces, which loads or computes each of them once, when first needed.
+
+A space is a vocabulary with a vector for each word. It comes from a file, from counts, or from a
+model's layer.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,7 +32,9 @@ from wordstrata.spaces.vocabulary import Vocabulary, listed_words, lone_vocabula
 
 
 def check_spaces(config: Config, notices: Notices) -> None:
-    """Raise `UserError` for faults that show without reading vectors."""
+    """Raise `UserError` for mistakes in the config's spaces that show without reading
+    any vectors.
+    """
     listed_words(config, "vocabulary", notices)
     background = background_files(config, Notices())
     if config.neighbors.vectors == "context" and not (config.corpus or background):
@@ -44,6 +50,7 @@ def check_spaces(config: Config, notices: Notices) -> None:
 
 
 def _model_and_layer(space: SpaceSettings, config: Config, cache: Cache) -> tuple[Model, int]:
+    """Return the model that a `[[spaces]]` entry names, and its layer counted from 0."""
     assert space.model
     settings = config.model_named_by(space) or space.model
     subject = f"{config.file}: the space {space.name!r}"
@@ -59,19 +66,21 @@ def _model_and_layer(space: SpaceSettings, config: Config, cache: Cache) -> tupl
 
 
 class Spaces:
-    """A run's spaces. Each part is worked out when it is first needed."""
+    """All the spaces of one run, and the vocabularies behind those that come from models."""
 
     def __init__(self, inputs: SpaceInputs) -> None:
         self._inputs = inputs
         self._layers: dict[tuple[str, ...], ModelLayers] = {}
         self._vectors: dict[tuple[tuple[str, ...], str | None], VocabularyVectors] = {}
-        """By model, and by the studied word whose addition it reads. The common one has None."""
+        """By model, and by the studied word that adds the words. The common vocabulary has None."""
         self.vocabulary: Vocabulary | None = None
-        """That of the models' layers, once any is used."""
+        """The common vocabulary of all models, or None until a model's layer is first used."""
 
     @cached_property
     def all(self) -> list[Space]:
-        """The `[[spaces]]`, or else each model's first, middle and last displayed layer."""
+        """The config's `[[spaces]]`, or else each model's first, middle and last
+        displayed layer.
+        """
         spaces = list(self._configured() if self._inputs.config.spaces else self._of_models())
         for name, count in Counter(space.name for space in spaces).items():
             if count > 1:
@@ -81,33 +90,42 @@ class Spaces:
         return spaces
 
     def layers_of(self, model: Model) -> ModelLayers:
-        """Return the model's displayed and named layers, with the words that all studies add."""
+        """Return a model's layers, with the common words and the words that all studies add."""
         if model.identity not in self._layers:
             self._layers[model.identity] = self._layers_with(model, self._inputs.corpus.words)
         return self._layers[model.identity]
 
     def layers_around(self, word: Word, model: Model) -> ModelLayers:
-        """Return those layers with one study's words. No other study changes them."""
+        """Return a model's layers, with the common words and only those that one study adds.
+
+        The result therefore stays the same when other words are studied.
+        """
         return self._layers_with(model, [word])
 
     def consumers(self, model: Model, words: Iterable[Word]) -> list[VocabularyVectors]:
-        """Return the common vocabulary and what `words` add, to be read along with the studies."""
+        """Return the vocabularies to encode in the same pass as the studies, to share sentences.
+
+        They are the common vocabulary, and what each of `words` adds to it.
+        """
         return [self._common(model), *self._additions(model, words)]
 
     @property
     def model_layers(self) -> list[ModelLayers]:
-        """Those of each model that has been used."""
+        """The layers of each model for which `layers_of` has been called."""
         return list(self._layers.values())
 
     @cached_property
     def texts(self) -> TextCollection | None:
+        """The sentences of the corpus and the background text, or None if the config
+        has neither.
+        """
         inputs = self._inputs
         has_text = inputs.config.corpus or inputs.config.neighbors.background
         return TextCollection(inputs.config, inputs.cache, inputs.notices) if has_text else None
 
     @cached_property
     def in_context(self) -> Vocabulary | None:
-        """The vocabulary, if its words are read from sentences."""
+        """The common vocabulary with its sentences, or None if words are to be encoded alone."""
         if self._inputs.config.neighbors.vectors != "alone" and self.texts:
             if vocabulary := vocabulary_in_context(self._inputs.config, self.texts):
                 return vocabulary
@@ -128,6 +146,7 @@ class Spaces:
         return ModelLayers(model, [common, *added], description, self._inputs)
 
     def _common(self, model: Model) -> VocabularyVectors:
+        """Return the model's vectors for the common vocabulary."""
         if (key := (model.identity, None)) not in self._vectors:
             self.vocabulary = self.vocabulary or self._choose_vocabulary(model)
             wanted = [*self._displayed, *((m, (layer,)) for m, layer in self._named.values())]
@@ -137,7 +156,7 @@ class Spaces:
         return self._vectors[key]
 
     def _additions(self, model: Model, words: Iterable[Word]) -> Iterator[VocabularyVectors]:
-        """Yield what these words add to a vocabulary in context, if anything."""
+        """Yield the extra vocabulary of each of these words that adds any."""
         if not (self.in_context and self.texts):
             return
         for word in words:
@@ -154,6 +173,7 @@ class Spaces:
         )
 
     def _corpus_words(self) -> tuple[list[str], frozenset[str]]:
+        """Return the corpus's words, the commonest first, and those that may not be published."""
         if not (self._inputs.config.corpus and self.texts):
             return [], frozenset()
         return self._corpus.words, self.texts.withheld(self._corpus.words)
@@ -176,12 +196,14 @@ class Spaces:
 
     @cached_property
     def _displayed(self) -> list[tuple[Model, tuple[int, ...]]]:
+        """Each distinct model that has weights, with its displayed layers."""
         models = plain_models(self._inputs.models)
         layers = zip(models, choose_layers(self._inputs.config, models, Notices()), strict=True)
         return [(model, shown) for model, shown in layers if not isinstance(model, VectorFile)]
 
     @cached_property
     def _named(self) -> dict[int, tuple[Model, int]]:
+        """The model and layer of each `[[spaces]]` entry that names a model, by its position."""
         config, models = self._inputs.config, self._inputs.models
         named = {
             at: _model_and_layer(settings, config, self._inputs.cache)
@@ -192,6 +214,7 @@ class Spaces:
 
     @cached_property
     def _stored(self) -> dict[int, Space]:
+        """The space of each `[[spaces]]` entry that names a file, by its position."""
         inputs = self._inputs
         return {
             at: stored_space(settings, inputs.config, inputs.cache, inputs.notices)

@@ -1,4 +1,9 @@
-"""Spaces from a model's layers."""
+"""Turns the layers of a language model into spaces of word vectors.
+
+A model's vocabulary comes in parts: the common words, and the words that each study adds.
+`ModelLayers` joins the parts, standardises each layer, drops the words that may not be published,
+and judges whether the model read enough text for a layer to be reliable.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,49 +29,57 @@ from wordstrata.spaces.model_vectors import Example, VocabularyVectors
 from wordstrata.spaces.space import Space
 from wordstrata.spaces.vocabulary import not_among
 
-# With less, a word's few sentences decide its vector in the late layers.
+# With fewer tokens, a word's vector in the late layers mostly reflects its few sentences.
 _FEWEST_RELIABLE_TOKENS = 15_000
 
 
 @dataclass(frozen=True)
 class TextCoverage:
-    """How much text a model read, and how many of the vocabulary's words that served."""
+    """How much text a model read for its vocabulary, and how well that covered the words."""
 
     sentences: int
     tokens: int
     enough: int
+    """How many words have at least `FEWEST_CONTEXTS` sentences."""
     few: int
+    """How many words were kept with fewer sentences, but at least one."""
     lone: int
+    """How many words had no sentence, and were encoded alone."""
     left_out: int
+    """How many wanted words got no vector."""
     common_tokens: int
-    """Those of the tokens that served the common words."""
+    """How many of the tokens were read for the common words."""
 
     @property
     def is_thin(self) -> bool:
-        """Whether there was too little text for the late layers."""
+        """Whether there was too little text for the layers past the middle to be reliable."""
         return self.common_tokens < _FEWEST_RELIABLE_TOKENS or self.enough < self.few + self.lone
 
 
 def has_vocabulary(model: Model) -> bool:
-    """Tell whether a model can give other words vectors that compare with those of a study."""
+    """Tell whether a model can give vocabulary words vectors that compare with its uses' vectors.
+
+    That rules out a file of vectors, and a model with markers, pooling or a readout.
+    """
     return not isinstance(model, VectorFile) and model.marking.is_plain and model.readout == "word"
 
 
 class _Source(NamedTuple):
-    """Where a word's vector comes from."""
+    """The part of the vocabulary from which a word's vector is taken."""
 
     read: VocabularyVectors
     word: str
-    """As that vocabulary spells it."""
+    """The word as that part spells it."""
     place: int
-    """Among the words of all vocabularies, one after another."""
+    """The word's row when the vectors of all parts are stacked."""
     contexts: int
 
 
 class ModelLayers:
-    """A model's layers as spaces, of the common words and then of what studies add to them.
+    """Gives any layer of one model as a space.
 
-    A word that several vocabularies hold has the vector of the one in which it had most contexts.
+    `parts` has the common vocabulary first, and then what the studies add. A word that is in
+    several parts takes its vector from the part in which it had the most sentences.
     """
 
     def __init__(
@@ -81,18 +94,20 @@ class ModelLayers:
         self._has_reported = False
 
     def fingerprint(self, layer: int) -> str:
+        """Return a hash that changes whenever a layer's words or vectors do, for cache keys."""
         keys = [(part.key, sorted(part.vocabulary.withheld)) for part in self._parts]
         return digest(keys, layer, self._inputs.config.neighbors.standardise)
 
     def load(self, numbers: Sequence[int]) -> list[Layer]:
-        """Return the layers with these numbers."""
+        """Return the layers with these numbers, encoding the vocabulary if it is not cached."""
         words, places = (
             list(self._sources),
             np.array([source.place for source in self._sources.values()]),
         )
         contexts = self._counts if self.reading else None
         shown = np.array([word not in self._withheld for word in words])
-        # Not on the threads, since what the cache has lost is encoded again.
+        # This stays on the main thread, because a layer that the cache has lost runs the model
+        # again.
         entries = {n: [part.layer(n) for part in self._parts if part.counts] for n in numbers}
 
         def joined(number: int) -> Layer:
@@ -114,7 +129,7 @@ class ModelLayers:
 
     @cached_property
     def reading(self) -> TextCoverage | None:
-        """None if each word is given alone."""
+        """How much text the model read, or None if every word was encoded alone."""
         if self._common.vocabulary.contexts is None:
             return None
         sentences, tokens = map(sum, zip(*(part.size for part in self._parts), strict=True))
@@ -126,7 +141,7 @@ class ModelLayers:
 
     @property
     def scarce(self) -> dict[str, int]:
-        """The named words that are kept with too few contexts. One with 0 was given alone."""
+        """The words that were kept despite too few sentences, with their numbers of sentences."""
         words = (
             [word for word in self._sources if word not in self._withheld] if self.reading else []
         )
@@ -134,15 +149,22 @@ class ModelLayers:
         return {word: count for word, count in counts.items() if count < FEWEST_CONTEXTS}
 
     def is_reliable(self, layer: int) -> bool:
-        """Tell whether a layer's vectors can be trusted: late ones need enough real sentences."""
+        """Tell whether a layer's vectors can be trusted.
+
+        Layers past the middle need enough text.
+        """
         return 2 * layer <= self.model.depth or bool(self.reading and not self.reading.is_thin)
 
     def examples(self, word: str) -> tuple[list[Example], NDArray[np.float32]]:
-        """Return `VocabularyVectors.examples` for a word of a vocabulary in context."""
+        """Return a few sentences of a word, and the word's (uses, dimensions) vectors in them."""
         source = self._sources[word]
         return source.read.examples(source.word)
 
     def space(self, name: str, number: int) -> Space:
+        """Return layer `number` as a `Space`.
+
+        The first call also reports the words that were left out.
+        """
         (layer,) = self.load([number])
         if not self._has_reported:
             report_notices(self._notices(), self._inputs.notices)
@@ -165,7 +187,7 @@ class ModelLayers:
 
     @cached_property
     def _sources(self) -> dict[str, _Source]:
-        """Each word's, in the order of the spaces."""
+        """The source of each word's vector, in the order in which the spaces list the words."""
         sources: dict[str, _Source] = {}
         spellings: dict[str, str] = {}
         places = count()
@@ -173,7 +195,8 @@ class ModelLayers:
             for word, contexts in read.counts.items():
                 source = _Source(read, word, next(places), contexts)
                 first = spellings.setdefault(fold(word), word)
-                # Only a word list, which is common, keeps two spellings of a word apart.
+                # Spellings of one word are merged, unless the user's word list (the common part)
+                # has both.
                 name = word if read is self._common or word in sources else first
                 if name not in sources or contexts > sources[name].contexts:
                     sources[name] = source
@@ -183,7 +206,7 @@ class ModelLayers:
 
     @cached_property
     def _withheld(self) -> frozenset[str]:
-        """The words that no vocabulary of this model may publish."""
+        """The words that are too rare to publish in every part that has them."""
         shown = [
             word
             for read in self._parts

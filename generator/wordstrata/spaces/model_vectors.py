@@ -1,4 +1,8 @@
-"""The consumer that turns a vocabulary's running sums under one model into cached layers."""
+"""Computes and caches a vocabulary's vectors under one model, as means over sentences.
+
+Each word's sentences are dealt into two halves. The difference between the halves' means is stored
+too, as a measure of sampling noise.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -27,10 +31,12 @@ Example = tuple[str, int, int]
 
 
 class VocabularyVectors:
-    """Which words get vectors is known at once. The vectors come from a pass that is shared with
-    the studies, or else from one that runs when they are first asked for.
+    """One vocabulary's vectors under one model (a consumer of `encoding.passes`).
 
-    Words in context are kept in all layers, and a vocabulary of lone words only in `layers`.
+    Which words get a vector is settled when this is made. The vectors come from a pass that is
+    shared with the studies, or else from a pass that runs when they are first asked for. A
+    vocabulary with sentences is kept in all layers, and one of words encoded alone only in
+    `layers`.
     """
 
     def __init__(
@@ -53,38 +59,45 @@ class VocabularyVectors:
         chosen = self._setup.result(task, self._cache)
         self._uses = chosen["uses"]
         self.size: list[int] = chosen["size"].tolist()
-        """How many sentences and tokens are read."""
+        """The numbers of sentences and of tokens that the model reads."""
         counts = np.zeros(len(vocabulary.words), np.int64)
         rows, sentences, *_, turns = self._uses.T
         np.maximum.at(counts, rows, (turns + 1) * (sentences != ALONE))
         self._rows = np.unique(rows[(counts[rows] >= FEWEST_CONTEXTS) | np.isin(rows, list(named))])
         self.counts = {vocabulary.words[row]: int(counts[row]) for row in self._rows}
-        """For each word that gets a vector, of how many sentences it is the mean: 0 if alone."""
+        """For each word that gets a vector, how many sentences it averages: 0 if encoded alone."""
         self._sums: dict[tuple[int, int], Vectors] = {}
         self._examples: dict[tuple[int, ...], Vectors] = {}
         self._awaited = 0
         """How many uses the present pass has yet to deliver."""
         self._unsaved: dict[int | str, Arrays] = {}
+        """Results that are kept in memory because the cache could not be written."""
 
     def layer(self, layer: int) -> Arrays:
-        """Return the `vectors` of the words of `counts`, in one of `layers`.
+        """Return one layer's arrays, with a row for each word of `counts`.
 
-        `deviations` times `steps` is how far the mean of either half of a word's sentences is off.
+        `vectors` is (words, dimensions). `deviations` (int8, of the same shape) times the
+        (dimensions,) `steps` is the offset of one half's mean from that vector, and minus that of
+        the other half.
         """
         assert layer in self.layers
         return self._entry(layer)
 
     def texts_read(self) -> set[str]:
+        """Return the sentences that the model reads for this vocabulary."""
         return {context.text for context in self._contexts[: self.size[0]]}
 
     def examples(self, word: str) -> tuple[list[Example], NDArray[np.float32]]:
-        """Return some of a word's uses, with their (uses, dimensions) at `example_layer`."""
+        """Return a few of a word's uses, and their (uses, dimensions) vectors in the
+        middle layer.
+        """
         places, vectors = self._stored_examples["places"], self._stored_examples["vectors"]
         is_own = places[:, 0] == self.vocabulary.words.index(word)
         uses = places[is_own, 1:].tolist()
         return [(self._contexts[at].text, start, end) for at, start, end in uses], vectors[is_own]
 
     def requests(self) -> Iterator[Request]:
+        """Yield a request for each sentence, and for each word that is encoded alone."""
         is_cached = all(map(self._stored, self.layers)) and self._stored("examples")
         uses = list(
             map(VocabularyUse._make, self._uses[np.isin(self._uses[:, 0], self._rows)].tolist())
@@ -97,9 +110,11 @@ class VocabularyVectors:
                 yield Request(text, [(use.start, use.end) for use in own], own)
 
     def restore(self, requests: list[Request]) -> Sequence[int]:
+        """Return the positions of all the requests, or of none if every layer is cached."""
         return range(len(requests)) if self._awaited else ()
 
     def keep(self, requests: list[Request], collector: RunningSums) -> None:
+        """Add a chunk's sums to the totals. After the last chunk, cache the means."""
         if not self._awaited:
             return
         for key, vectors in collector.sums.items():
@@ -114,6 +129,7 @@ class VocabularyVectors:
             self._sums, self._examples = {}, {}
 
     def _entries(self) -> Iterator[tuple[int | str, Arrays]]:
+        """Yield the cache entry of each layer, and then that of the example sentences."""
         total = np.array(list(self.counts.values()), np.float32)[:, None]
         counts, zero = np.array([(total + 1) // 2, total // 2]), 0 * self._sums[0, self._rows[0]]
         halves = [[self._sums.get((half, row), zero) for row in self._rows] for half in (0, 1)]
@@ -139,6 +155,7 @@ class VocabularyVectors:
         return self._unsaved.get(part) or self._cache.get("vocabularies", digest(self.key, part))
 
     def _entry(self, part: int | str) -> Arrays:
+        """Return a layer's entry or the examples, running the model if the cache lacks it."""
         assert self.counts
         while (entry := self._stored(part)) is None:
             with timed("vocabularies"):

@@ -1,4 +1,7 @@
-"""Queries: words, averages and offsets. templates/sections/neighbors/query.js has the same grammar.
+"""Parses queries for nearest neighbours, such as "king - man + woman" or "mean(red, blue)".
+
+A query stands for a weighted sum of words' unit vectors. The page parses what its readers type by
+the same grammar, in templates/sections/neighbors/query.js:
 
     sum   = ["-"] term {("+" | "-") term}
     term  = words | '"' any text '"' | "mean(" sum {"," sum} ")" | "(" sum ")" ["/" number]
@@ -16,6 +19,7 @@ from wordstrata.analysis.nearest import Floats, unit
 from wordstrata.spaces.space import Space
 
 Terms = list[tuple[str, float]]
+"""Words, each with the weight of its unit vector in a sum."""
 
 _TOKEN = re.compile(
     r"""\s*(?:"(?P<quoted>(?:[^"]|"")+)"|“(?P<curly>[^”]+)”|(?P<sign>[-−–+(),]|(?:mean|avg)\s*\()"""
@@ -27,29 +31,35 @@ _DEEPEST = 20
 
 
 class QueryFault(Exception):
-    """A fault in a query. Its message says what is wrong, as the end of a sentence."""
+    """A query cannot be parsed. The message completes a sentence that starts with the query."""
 
 
 @dataclass(frozen=True)
 class Query:
+    """A parsed query: a weighted sum of words' unit vectors."""
+
     text: str
     terms: Terms
     """Words, and the weights of their unit vectors."""
 
     @property
     def words(self) -> list[str]:
+        """The query's distinct words, in order."""
         return list(dict.fromkeys(word for word, _ in self.terms))
 
     def missing_from(self, space: Space) -> list[str]:
+        """Return the query's words that a space lacks."""
         return [word for word in self.words if space.find(word) is None]
 
     def rows(self, space: Space) -> list[int]:
+        """Return the row in `space` of each term whose word the space has."""
         return [row for word, _ in self.terms if (row := space.find(word)) is not None]
 
     def direction(self, space: Space, half: Floats | None = None) -> NDArray[np.float32] | None:
-        """Return a (dimensions,) unit vector, or None if a word is missing or terms cancel out.
+        """Return the query's (dimensions,) unit vector, or None if a word is missing or terms
+        cancel.
 
-        `half` is one of the space's halves, to use in place of its vectors.
+        `half` is one of the space's half-text versions, to use in place of its vectors.
         """
         if self.missing_from(space):
             return None
@@ -61,6 +71,7 @@ class Query:
 
 
 def parse_query(text: str) -> Query:
+    """Parse a query, or raise `QueryFault`."""
     if len(text) > _LONGEST:
         raise QueryFault(f"is longer than {_LONGEST:,} characters")
     tokens = _tokens(text)[::-1]
@@ -71,11 +82,12 @@ def parse_query(text: str) -> Query:
 
 
 def word_query(word: str) -> Query:
+    """Return the query for a single word, whatever characters the word has."""
     return Query(written_as_query(word), [(word, 1)])
 
 
 def written_as_query(word: str) -> str:
-    """Return the word, in quotes if it needs them."""
+    """Return a word as it must be typed in a query: in quotes if it contains a sign."""
     try:
         if parse_query(word).terms == [(word, 1)]:
             return word
@@ -105,10 +117,12 @@ def _tokens(text: str) -> list[tuple[str, str]]:
 
 
 def _take(tokens: list[tuple[str, str]], *kinds: str) -> str | None:
+    """Pop the next token and return its kind, if that is one of `kinds`. `tokens` is reversed."""
     return tokens.pop()[0] if tokens and tokens[-1][0] in kinds else None
 
 
 def _sum(tokens: list[tuple[str, str]], depth: int) -> Terms:
+    """Parse the grammar's `sum` from the reversed `tokens`. `depth` counts the open brackets."""
     if depth > _DEEPEST:
         raise QueryFault("has too many brackets")
     terms: Terms = []
@@ -122,6 +136,7 @@ def _sum(tokens: list[tuple[str, str]], depth: int) -> Terms:
 
 
 def _term(tokens: list[tuple[str, str]], depth: int) -> Terms:
+    """Parse the grammar's `term` from the reversed `tokens`."""
     if not tokens:
         raise QueryFault("ends where a word should be")
     kind, text = tokens.pop()

@@ -1,4 +1,4 @@
-"""The words that are nearest to each sense of a studied word."""
+"""Finds the vocabulary words that are nearest to each sense of a studied word, to help name it."""
 
 from collections.abc import Sequence
 
@@ -14,12 +14,16 @@ _NEIGHBOURS, _NEAR_IN_A_HALF = 6, 15
 
 
 def neighbour_layer(study: Study) -> int:
-    """Return the displayed layer nearest the middle, where a small vocabulary is still sound."""
+    """Return the displayed layer nearest the middle, where few sentences give reliable vectors."""
     return min(study.layers, key=lambda layer: abs(layer - study.model.depth // 2))
 
 
 def words_around(study: Study, senses: Sequence[list[int]], spaces: Spaces) -> list[list[str]]:
-    """Return the words near each sense's rows, if they are near both halves of those too."""
+    """Return up to six nearest words for each sense. `senses` lists each sense's rows in the study.
+
+    A word is kept only if it is also near each half of the sense's uses, which drops chance
+    neighbours. Forms of the studied word itself are left out.
+    """
     number = neighbour_layer(study)
     (layer,) = spaces.layers_around(study.word, study.model).load([number])
     vocabulary, points = layer.vectors, layer.scaled(study.vectors()[:, number])
@@ -27,7 +31,7 @@ def words_around(study: Study, senses: Sequence[list[int]], spaces: Spaces) -> l
     left_out = [
         row for row, word in enumerate(layer.words) if any(is_form_of(fold(word), f) for f in own)
     ]
-    # Half of what the senses share is taken out, or the word's rhymes would head every list.
+    # Subtract half of the senses' common mean, or words of similar spelling would head every list.
     shared = np.mean([points[rows].mean(axis=0) for rows in senses], axis=0) / 2 * (len(senses) > 1)
     norms, found = lengths(vocabulary).clip(min=1e-20), []
     for rows in senses:

@@ -1,4 +1,10 @@
-"""What one studied word adds to the common vocabulary: itself, its company and its glosses."""
+"""Chooses the extra words that one studied word adds to a model's vocabulary, and their sentences.
+
+The common vocabulary (see `common_vocabulary`) has frequent words only. To show a studied word's
+neighbours, a space also needs the word itself, the words of its senses' glosses, and the words that
+often occur in its sentences. These are chosen for each study separately, so that adding a study
+leaves the other vectors in the cache.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -25,14 +31,17 @@ from wordstrata.spaces.model_vectors import VocabularyVectors
 from wordstrata.spaces.texts import SplitPassage, TextCollection, passages_of
 from wordstrata.spaces.vocabulary import Vocabulary, not_among
 
-# Shares of `neighbors.tokens`. The study's own sentences are run anyway, and the others are not.
+# The token budgets for a study's own sentences and for other sentences, as shares of
+# `neighbors.tokens`. Its own sentences are cheap, because they are encoded anyway.
 _SHARE_OF_OWN, _SHARE_OF_OTHERS = 1 / 12, 1 / 60
 _MOST_COMPANIONS = 200
-# A word is offered this many times the sentences that it needs.
+# The pool of candidates has this many times the sentences that a word needs.
 _OFFERED = 2
 
 
 class _Chosen(TypedDict):
+    """The cached choice: all added words, those that must be kept, and the sentences to encode."""
+
     words: list[str]
     named: list[str]
     contexts: list[Context]
@@ -41,7 +50,9 @@ class _Chosen(TypedDict):
 def study_vocabulary(
     word: Word, common: VocabularyVectors, texts: TextCollection, inputs: SpaceInputs
 ) -> Vocabulary:
-    """Choose the words that a study wants and the `common` ones lack, with their sentences."""
+    """Return the words that a study needs and the `common` vocabulary lacks, with their
+    sentences.
+    """
     config = inputs.config
     is_default = config.neighbors.vocabulary is None
     members = next((entry.words for entry in config.words if entry.name == word.name), None)
@@ -65,7 +76,7 @@ def study_vocabulary(
 
 
 def gloss_words(words: Iterable[Word], corpus: Corpus) -> list[str]:
-    """Return the words of the glosses of these words' labels."""
+    """Return the distinct ordinary words in the glosses of the studied words' labels."""
     glosses = (
         corpus.gloss(word.name, label)
         for word in words
@@ -85,6 +96,11 @@ def _choose(
     companions: int,
     tokens: int,
 ) -> _Chosen:
+    """Choose a study's extra words, and sentences for them: its own first, and then any others.
+
+    `studied` are the study's words, and `glossed` those of its glosses. `own` has the study's texts
+    with their documents. At most `companions` words are added for recurring in those texts.
+    """
     have: Counter[str] = Counter()
     for word, count in common.value.counts.items():
         have[fold(word)] = max(have[fold(word)], count)
@@ -129,7 +145,10 @@ def _own_passages(
 
 
 def _recurring(passages: Sequence[SplitPassage], documents: Sequence[str]) -> list[str]:
-    """Return the words of several passages, the commonest first, without one document's jargon."""
+    """Return the words that occur in several passages, the commonest first.
+
+    If there are several documents, a word must be in two, which leaves out one document's jargon.
+    """
     found: dict[str, list[str]] = defaultdict(list)
     for passage, document in zip(passages, documents, strict=True):
         for word in dict.fromkeys(passage.words):
@@ -150,7 +169,11 @@ def _choose_contexts(
     read: set[str],
     tokens: int,
 ) -> list[Context]:
-    """Choose among passages for the words that need any. One that was `read` is a last resort."""
+    """Choose passages, within `tokens`, that give each word the number of sentences it `needs`.
+
+    A text in `read` was already encoded for the common vocabulary, and is taken only as a last
+    resort.
+    """
     finder, offers, pool = WordFinder(words), np.zeros(len(words), int), []
     for passage in sorted(passages, key=lambda passage: passage.text in read):
         if finder.keys_in(passage):

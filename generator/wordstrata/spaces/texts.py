@@ -1,4 +1,8 @@
-"""The sentences of the corpus and the background text, in a seeded order."""
+"""Reads all sentences of the corpus and the background text, and counts their words.
+
+Vocabularies and their example sentences are chosen from this text. The sentences are deduplicated
+and shuffled by the seed, so the first ones are a random sample, which is cached.
+"""
 
 import sqlite3
 import sys
@@ -31,14 +35,14 @@ from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.tokens import reading_stamps
 
 MOST_COUNTED = 3_000_000
-"""Words are counted in a sample of this many, so that memory does not grow with the text."""
+"""Words are counted in a sample of this many words, so memory does not grow with the text."""
 FEWEST_PUBLISHED = 10
-"""A site that withholds its sentences publishes only words that are in this many."""
+"""A site that withholds its sentences publishes a word only if this many sentences have it."""
 
 # Part of cache keys: raise it with any change to how passages and words are found.
 _VERSION = 2
 _LONGEST_PASSAGE = 200
-# A word of two letters is a fragment unless it is in this share of the sentences.
+# A very short word is taken for a fragment, unless this share of the sentences have it.
 _SHARE_OF_SHORT_WORDS = 0.003
 
 Result = TypeVar("Result")
@@ -46,20 +50,23 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class SplitPassage:
-    """A sentence, or a part of a very long text."""
+    """A sentence, or a part of a very long text, split into whole words."""
 
     text: str
     words: list[str]
-    """Its whole words, as `spelling` gives them."""
+    """Its whole words, in normalised spelling."""
     bounds: bytes
+    """The start and end of each word, packed as C ints to save memory."""
 
     @classmethod
     def of(cls, text: str, bounds: bytes) -> "SplitPassage":
+        """Make a passage from its text and its packed word boundaries."""
         words = [sys.intern(spelling(text[start:end])) for start, end in _spans(bounds)]
         return cls(text, words, bounds)
 
     @property
     def spans(self) -> list[Span]:
+        """The (start, end) of each word in `text`."""
         return _spans(self.bounds)
 
 
@@ -69,6 +76,7 @@ def _spans(bounds: bytes) -> list[Span]:
 
 
 def background_files(config: Config, notices: Notices) -> CorpusFiles | None:
+    """Return the files that `neighbors.background` names, or None if it names none."""
     if not (paths := config.neighbors.background):
         return None
     sources = [{"path": path, "name": str(number)} for number, path in enumerate(paths, 1)]
@@ -77,7 +85,10 @@ def background_files(config: Config, notices: Notices) -> CorpusFiles | None:
 
 
 class TextCollection:
-    """A run's text. It is read at most once, and only if the cache lacks a result."""
+    """The corpus and the background text as one shuffled stream of passages.
+
+    The files are read at most once, and only if the cache lacks a result.
+    """
 
     def __init__(self, config: Config, cache: Cache, notices: Notices) -> None:
         self._config, self._cache, self._notices = config, cache, notices
@@ -88,14 +99,16 @@ class TextCollection:
         self._files = [(files, of_files) for files, of_files in named if files]
         names = ("the corpus" * bool(corpus), "the background text" * bool(background))
         self._reading_notices = packed_notices(Notices())
-        """What reading the text had to say, once `sample` is known."""
+        """The packed notices from reading the files. They are known once `sample` is."""
         self.name = " and ".join(filter(None, names))
         stamps = [reading_stamps(files) for files, _ in self._files]
         how = (config.seed, config.has_precomputed_vectors)
         self.fingerprint = digest(_VERSION, plugin_digest(), stamps, how)
 
     def withheld(self, words: Iterable[str]) -> frozenset[str]:
-        """Return those of the text's words that are too rare for this site to publish."""
+        """Return those of `words` that are too rare to publish on a site that withholds
+        sentences.
+        """
         if self._config.context == "all":
             return frozenset()
         counts = self.frequencies
@@ -109,7 +122,7 @@ class TextCollection:
 
     @cached_property
     def sample(self) -> list[SplitPassage]:
-        """The first passages, up to `MOST_COUNTED` words."""
+        """The first passages, up to about `MOST_COUNTED` words in all."""
         if (entry := self._cache.get("samples", self.fingerprint)) is None:
             first = list(self._first_passages())
             entry = {
@@ -135,7 +148,7 @@ class TextCollection:
 
     @cached_property
     def frequencies(self) -> dict[str, int]:
-        """Each word with its number of passages, the highest first."""
+        """How many passages of the sample have each ordinary word, the commonest word first."""
         if (entry := self._cache.get("frequencies", self.fingerprint)) is None:
             entry = {"words": packed(self._count()), "notices": self._reading_notices}
             self._cache.put("frequencies", self.fingerprint, entry)
@@ -143,7 +156,10 @@ class TextCollection:
         return cast(dict[str, int], unpacked(entry["words"]))
 
     def cached(self, name: str, function: Callable[..., Result], /, **inputs: object) -> Result:
-        """Return `function(texts=self, **inputs)`, which is JSON, from the cache if it is there."""
+        """Return `function(texts=self, **inputs)`, from the cache if possible.
+
+        It must be JSON data.
+        """
         _ = self.frequencies  # It reports what reading the text had to say.
         return cached_json(name, function, self._cache, texts=self, **inputs)
 
@@ -158,7 +174,7 @@ class TextCollection:
 
     def _packed_notices(self) -> Any:
         notices = Notices()
-        # Reading the studies' instances has reported the rest of the corpus's.
+        # The corpus's other notices were reported when the studied words' uses were read.
         start = "Left out" if self._config.has_studies else ""
         of_corpus = (notice for notice in self._of_corpus.all() if notice.message.startswith(start))
         for notice in (*of_corpus, *self._of_background.all()):
@@ -184,11 +200,15 @@ class TextCollection:
 
 
 def passages_of(text: str, tokens: Sequence[Span] = ()) -> Iterator[SplitPassage]:
-    """Yield a text whole, or a very long one in parts. `tokens` are the corpus's, if it has any."""
+    """Yield a text as one passage, or as several if it is very long.
+
+    `tokens` are the spans of the corpus's own tokens, if it has any.
+    """
     return starmap(SplitPassage.of, _parts(text, tokens))
 
 
 def _parts(text: str, tokens: Sequence[Span]) -> Iterator[tuple[str, bytes]]:
+    """Yield the text and packed word boundaries of equal parts of at most 200 words."""
     spans = list(whole_words(text, tokens))
     parts = -(-len(spans) // _LONGEST_PASSAGE)
     for part in range(parts):

@@ -1,4 +1,6 @@
-"""The whole corpus as numbered tokens, read once and then cached."""
+"""Reads the whole corpus as an array of word numbers, for counting co-occurrences, and
+caches it.
+"""
 
 from array import array
 from dataclasses import dataclass
@@ -23,19 +25,23 @@ _VERSION = 1
 
 @dataclass(frozen=True)
 class CorpusTokens:
+    """Every sentence of the corpus, with each word replaced by its number."""
+
     words: list[str]
-    """Most frequent first, and in alphabetical order among equals."""
+    """The distinct words, the most frequent first, and in alphabetical order among equals."""
     tokens: NDArray[np.int32]
-    """Positions in `words`, sentence after sentence."""
+    """(tokens,): positions in `words`, for one sentence after another."""
     lengths: NDArray[np.int32]
-    """(sentences,)"""
+    """(sentences,): the number of tokens in each sentence."""
     tags: dict[str, dict[str, list[int]]]
-    """Every tag. For those that spaces are counted by: each value's sentences."""
+    """Each tag's sentence numbers by value. Only a tag that is some space's `by` is filled in."""
     fingerprint: str
 
 
 def reading_stamps(files: CorpusFiles) -> list[object]:
-    """Return values that change whenever the files do, or the way that they are read."""
+    """Return a cache key that changes with the corpus's files, or with the settings for
+    reading them.
+    """
     return [
         (s.name, s.reading.settings.model_dump(), file_stamps([*dict(s.recognised), *s.companions]))
         for s in files.sources
@@ -43,6 +49,7 @@ def reading_stamps(files: CorpusFiles) -> list[object]:
 
 
 def corpus_tokens(config: Config, cache: Cache, notices: Notices) -> CorpusTokens:
+    """Return the corpus as numbered tokens, from the cache if possible, and report its notices."""
     of_files = Notices()
     files = CorpusFiles(config, of_files)
     tags = sorted({space.by for space in config.spaces if space.by})
@@ -54,7 +61,7 @@ def corpus_tokens(config: Config, cache: Cache, notices: Notices) -> CorpusToken
         entry = _numbered(files, tags, skip_faults)
         cache.put("tokens", key, entry)
     to_report = [*of_files.all(), *unpacked_notices(entry["notices"])]
-    if config.has_studies:  # Reading the studies' instances has reported the rest.
+    if config.has_studies:  # The rest were reported when the studied words' uses were read.
         to_report = [notice for notice in to_report if notice.message.startswith("Left out")]
     report_notices(to_report, notices)
     return CorpusTokens(
@@ -67,6 +74,7 @@ def corpus_tokens(config: Config, cache: Cache, notices: Notices) -> CorpusToken
 
 
 def _numbered(files: CorpusFiles, wanted: list[str], skip_faults: bool) -> Arrays:
+    """Read the corpus into the arrays of a cache entry. `wanted` are the tags to index."""
     say("Counting the words of the corpus")
     notices, tokens, lengths = Notices(), array("i"), array("i")
     numbers: dict[str, int] = {}

@@ -1,4 +1,7 @@
-"""Spaces from vector files, which are parsed once and then come from the cache."""
+"""Loads a space from a file of word vectors, such as GloVe or word2vec, and caches large files.
+
+The parsers for each format are in `sources/vectors/`.
+"""
 
 from collections.abc import Iterable
 
@@ -25,7 +28,9 @@ _WORTH_CACHING = 1 << 20
 def space_files(
     space: SpaceSettings, config: Config
 ) -> tuple[SourceFile, SourceFile | None, SourceFile | None]:
-    """Find the files of a space's vectors, context vectors and labels."""
+    """Return a space's vector file, and its files of context vectors and of labels if
+    it has any.
+    """
     assert space.path
     where = f"of {space.name!r} in {config.file}"
     return (
@@ -40,7 +45,7 @@ def space_files(
 
 
 def file_stamps(files: Iterable[SourceFile | None]) -> list[object]:
-    """Return values that change whenever one of the files does, without reading them."""
+    """Return the files' paths, sizes and times, as a cache key that needs no reading of them."""
     return [
         (f.name, str(f.path.resolve()), (s := f.path.stat()).st_size, s.st_mtime_ns, s.st_ctime_ns)
         for f in files
@@ -49,11 +54,13 @@ def file_stamps(files: Iterable[SourceFile | None]) -> list[object]:
 
 
 def stored_space(space: SpaceSettings, config: Config, cache: Cache, notices: Notices) -> Space:
+    """Return the space of a `[[spaces]]` entry that names a file, from the cache if possible."""
     source, context, labels = space_files(space, config)
     key = digest(_VERSION, [file_stamps([file]) for file in (source, context, labels)])
     if (entry := cache.get("spaces", key)) is None:
         entry = _read(source, context, labels)
-        # Labels that were found beside the file are not in the key.
+        # A Projector file's labels may be found beside it. The key then misses them, so it is not
+        # cached.
         is_keyed = labels or "Projector" not in str(entry["format"])
         if is_keyed and entry["vectors"].nbytes > _WORTH_CACHING:
             cache.put("spaces", key, entry)
@@ -67,6 +74,7 @@ def stored_space(space: SpaceSettings, config: Config, cache: Cache, notices: No
 
 
 def _read(source: SourceFile, context: SourceFile | None, labels: SourceFile | None) -> Arrays:
+    """Parse the files into the arrays of a cache entry."""
     say(f"Reading {source.name}")
     notices = Notices()
     parsed = read_vectors(source, notices, labels)
@@ -86,6 +94,7 @@ def _read(source: SourceFile, context: SourceFile | None, labels: SourceFile | N
 def _aligned(
     parsed: WordVectors, context: WordVectors, source: SourceFile, notices: Notices
 ) -> Vectors:
+    """Return the context vectors in the order of the word vectors, with zeros for missing words."""
     if (given := context.vectors.shape[1]) != (wanted := parsed.vectors.shape[1]):
         raise source.fault(
             None,

@@ -1,4 +1,8 @@
-"""Which words a config asks about, and which words its models' spaces hold."""
+"""`Vocabulary`, the words of a model's spaces, and the words that the config asks about.
+
+This also chooses the vocabulary when words are encoded alone. For words that are averaged over
+sentences, see `common_vocabulary` and `study_vocabulary`.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -31,20 +35,22 @@ _CorpusWords = Callable[[], tuple[list[str], frozenset[str]]]
 
 @dataclass(frozen=True)
 class Vocabulary:
+    """The words that a model should give vectors to, and the sentences to read them in."""
+
     words: list[str]
     description: str
     contexts: list[Context] | None = None
     """The sentences to read, the most useful first. With None, each word is given alone."""
     named: frozenset[str] = frozenset()
-    """The words that are kept however few contexts they have."""
+    """The words that get a vector however few sentences they have."""
     too_rare: frozenset[str] = frozenset()
-    """More words that were wanted, but are in too few sentences."""
+    """Words that were wanted but are not in `words`, because too few sentences have them."""
     withheld: frozenset[str] = frozenset()
-    """Those of `words` that count towards a layer's scale, but may not be published."""
+    """Those of `words` that count when a layer is standardised, but may not be published."""
 
 
 def configured_queries(config: Config, key: str) -> list[Query]:
-    """Parse `neighbors.queries` or `neighbors.axes`, as `key` says."""
+    """Parse the config's `neighbors.queries` or `neighbors.axes`. `key` is "queries" or "axes"."""
     queries = []
     for text in dict.fromkeys(getattr(config.neighbors, key)):
         try:
@@ -58,7 +64,10 @@ def configured_queries(config: Config, key: str) -> list[Query]:
 
 
 def listed_words(config: Config, key: str, notices: Notices) -> list[str]:
-    """Return the words of `neighbors.words` or `neighbors.vocabulary`, which may name a file."""
+    """Return the words of `neighbors.words` or `neighbors.vocabulary`, from a list or a file.
+
+    `key` is "words" or "vocabulary". A value that is a number or is absent gives no words.
+    """
     value = getattr(config.neighbors, key)
     if isinstance(value, str):
         file = single_file(config.locate(value), f"neighbors.{key} in {config.file}")
@@ -67,12 +76,16 @@ def listed_words(config: Config, key: str, notices: Notices) -> list[str]:
 
 
 def studied_words(config: Config, corpus: Corpus) -> list[str]:
+    """Return the words that the config studies, with a group of words replaced by its members."""
     configured = [member for word in config.words for member in word.words or [word.name]]
     return list(dict.fromkeys(configured or [word.name for word in corpus.words]))
 
 
 def asked_words(config: Config) -> list[str]:
-    """Return the words that `[neighbors]` names. A word list stands in for the benchmarks'."""
+    """Return the words in the config's queries, axes, `neighbors.words` and benchmarks.
+
+    The benchmarks' words are left out if the user gives the vocabulary as a file.
+    """
     queries = [*configured_queries(config, "queries"), *configured_queries(config, "axes")]
     asked = [word for query in queries for word in query.words]
     asked += listed_words(config, "words", Notices())
@@ -85,7 +98,7 @@ def asked_words(config: Config) -> list[str]:
 
 
 def not_among(words: Sequence[str], others: Iterable[str]) -> list[str]:
-    """Return those of `others` that `words` lacks in any spelling, each in its first one."""
+    """Return those of `others` that are not in `words`, ignoring case, and without repeats."""
     # Two spellings would be each other's nearest neighbour, and one vector to an uncased model.
     spellings = {fold(word) for word in words}
     added: dict[str, str] = {}
@@ -98,7 +111,12 @@ def not_among(words: Sequence[str], others: Iterable[str]) -> list[str]:
 def lone_vocabulary(
     inputs: SpaceInputs, model: Model, stored: Sequence[Space], corpus: _CorpusWords
 ) -> Vocabulary:
-    """Choose words to give every model alone."""
+    """Choose the vocabulary for words that are encoded alone, with no sentences.
+
+    It is the user's list, or else the first of these that is available: the corpus's most frequent
+    words, the first words of a `stored` vector file, or the model's whole-word tokens. Studied
+    words and those that the config asks about are added.
+    """
     config, size = inputs.config, inputs.config.neighbors.vocabulary or WORDS_ALONE
     if isinstance(size, str):
         words = listed_words(config, "vocabulary", Notices())
@@ -113,6 +131,7 @@ def lone_vocabulary(
 
 
 def _of_corpus(size: int, ranked: list[str], withheld: frozenset[str]) -> Vocabulary | None:
+    """Return the corpus's `size` most frequent ordinary words, or None if it has too few."""
     words = list(filter(is_plain, ranked))
     if len(set(words) - withheld) < FEWEST_CORPUS_WORDS:
         return None
@@ -123,6 +142,7 @@ def _of_corpus(size: int, ranked: list[str], withheld: frozenset[str]) -> Vocabu
 def _first_words(
     inputs: SpaceInputs, size: int, model: Model, stored: Sequence[Space]
 ) -> tuple[list[str], str]:
+    """Return the first words of a vector file or of the model's tokens, and their description."""
     if stored and (words := list(filter(is_plain, stored[0].words))[:size]):
         return words, f"the first {len(words):,} words of {stored[0].name}"
     task = Task(

@@ -1,4 +1,9 @@
-"""A lower bound on every tour: a linear program that grows by cuts and by priced-in edges."""
+"""Computes a lower bound on the length of a travelling salesman tour, by linear programming.
+
+The program gives each edge a value from 0 to 1, and each node's edges must sum to 2. It starts with
+a few short edges. Violated inequalities (see `cuts`) and edges with a negative reduced cost are
+then added in turns. HiGHS solves it.
+"""
 
 from dataclasses import dataclass
 
@@ -20,13 +25,17 @@ PRICING_ROUNDS = 25
 CUT_ROUNDS_PER_PRICING = 15
 EDGES_PRICED_PER_NODE = 4
 IDLE_SOLVES = 8
-# Where many distances tie, one solve takes as many pivots as dozens usually do.
+# Work is counted in solves. Where many distances tie, one solve takes as many simplex pivots as
+# dozens usually do, so each run of this many pivots counts as a solve.
 PIVOTS_PER_WORK = 100
 
 
 @dataclass(frozen=True)
 class Bound:
-    """A floor for tours: `value`, and `value + reduced[i, j]` for those that join i and j."""
+    """A lower bound: no tour is shorter than `value`.
+
+    A tour that uses the edge from i to j is no shorter than `value + reduced[i, j]`.
+    """
 
     value: float
     reduced: Matrix  # (nodes, nodes)
@@ -34,12 +43,16 @@ class Bound:
 
 
 def edges_to(neighbours: Nodes) -> Nodes:
-    """Turn (nodes, k) neighbours into the (2, nodes * k) ends of edges."""
+    """Return the (2, nodes * k) ends of the edges from each node to its (nodes, k) neighbours."""
     return np.stack((np.indices(neighbours.shape)[0].ravel(), neighbours.ravel()))
 
 
 class Relaxation:
-    """The linear program: a column for each edge in `ends`, and rows for degrees, then `cuts`."""
+    """The linear relaxation of the tour problem for (nodes, nodes) `costs`.
+
+    It has a column for each of the (2, edges) `ends`, a row for each node's degree, and then a row
+    for each of `cuts`. After a solve, `values` has each edge's value.
+    """
 
     def __init__(self, costs: Matrix, ends: Nodes) -> None:
         self.costs = costs
@@ -96,6 +109,7 @@ class Relaxation:
         self.ends = self.ends[:, keep]
 
     def add_cuts(self, cuts: list[Cut]) -> None:
+        """Add a row to the program for each cut."""
         columns, signs = [], []
         for cut in cuts:
             row = (cut.inside[self.ends[0]] != cut.inside[self.ends[1]]).astype(np.float64)
@@ -140,7 +154,11 @@ class Relaxation:
             self._idle, self._duals = self._idle[~idle], np.delete(self._duals, rows)
 
     def tighten(self, cut_rounds: int, *, blossoms: bool) -> Bound:
-        """Add violated cuts and missing edges by turns, until neither is left."""
+        """Add violated cuts and missing edges in turns, and return the resulting bound.
+
+        This stops when neither is left, or at the limits on rounds. At most `cut_rounds` rounds add
+        cuts. Blossom inequalities are sought only if `blossoms` is true.
+        """
         for _ in range(PRICING_ROUNDS):
             for attempt in range(CUT_ROUNDS_PER_PRICING + 1):
                 if not self.solve() or not cut_rounds or attempt == CUT_ROUNDS_PER_PRICING:
@@ -161,7 +179,10 @@ class Relaxation:
         return bound
 
     def _price(self) -> Bound:
-        """Bound tours by weak duality over all edges. It is valid for any duals, optimal or not."""
+        """Compute every edge's reduced cost, and the bound that weak duality gives.
+
+        The bound covers edges outside the program too, and holds even if the duals are not optimal.
+        """
         cut_duals = self._duals[self.size :].clip(min=0)
         active = [(cut, dual) for cut, dual in zip(self.cuts, cut_duals, strict=True) if dual > 0]
         value = 2 * self._duals[: self.size].sum() + sum(cut.least * dual for cut, dual in active)

@@ -1,4 +1,9 @@
-"""Inequalities that every tour meets and a given fractional solution breaks."""
+"""Finds cutting planes for the travelling salesman's linear program in `bound`.
+
+A cut is an inequality that every real tour satisfies, but the current fractional solution violates.
+Adding it raises the lower bound. Two kinds are found: subtour inequalities, which forbid separate
+loops, and blossom inequalities.
+"""
 
 from dataclasses import dataclass
 
@@ -18,9 +23,10 @@ LEAST_BLOSSOM_VIOLATION = 0.1
 
 @dataclass(frozen=True)
 class Cut:
-    """An inequality: edges that leave `inside` sum to `least` or more, `teeth` counted negative.
+    """The inequality that the edges which leave the nodes `inside` sum to at least `least`.
 
-    Without teeth this is a subtour inequality; with an odd number of them, a blossom.
+    The edges in `teeth` count negatively. With no teeth this is a subtour inequality. With an odd
+    number of teeth it is a blossom inequality, and `inside` is called its handle.
     """
 
     inside: Mask  # (nodes,)
@@ -28,11 +34,15 @@ class Cut:
 
     @property
     def least(self) -> int:
+        """The right-hand side of the inequality."""
         return 1 - len(self.teeth) if len(self.teeth) else 2
 
 
 def subtour_cuts(size: int, ends: Nodes, values: Values) -> list[Cut]:
-    """Return the subtour cuts that (edges,) `values` on (2, edges) `ends` violate."""
+    """Return the subtour inequalities that a solution violates.
+
+    The solution gives (edges,) `values` to the (2, edges) `ends`, in a graph of `size` nodes.
+    """
     used = values > ROUNDING
     count, labels = _components(size, ends, used)
     if count > 1:
@@ -49,7 +59,12 @@ def subtour_cuts(size: int, ends: Nodes, values: Values) -> list[Cut]:
 
 
 def blossom_cuts(size: int, ends: Nodes, values: Values) -> list[Cut]:
-    """Return violated blossoms: their handles are cuts below 1 if edges weigh min(x, 1 - x)."""
+    """Return blossom inequalities that a solution violates. The arguments are as for
+    `subtour_cuts`.
+
+    The candidate handles are the cuts of weight below 1, when an edge of value x weighs min(x, 1 -
+    x).
+    """
     used = np.flatnonzero(values > ROUNDING)
     ends, values = ends[:, used], values[used]
     weights = np.minimum(values, 1 - values)
@@ -74,7 +89,9 @@ def blossom_cuts(size: int, ends: Nodes, values: Values) -> list[Cut]:
 
 @compiled
 def _find_teeth(handles: Mask, ends: Nodes, values: Values, teeth: Mask, strengths: Values) -> None:
-    """Mark each handle's best odd set of teeth. Its strength stays 0 if it is hardly violated."""
+    """Fill in each handle's best odd set of `teeth`, and its strength, which stays 0 if
+    it is weak.
+    """
     for at in range(len(handles)):
         leaving, count, violation, weakest, doubt = 0, 0, 1.0, 0, -1.0
         for edge in range(len(values)):
@@ -93,7 +110,9 @@ def _find_teeth(handles: Mask, ends: Nodes, values: Values, teeth: Mask, strengt
 
 @compiled
 def _components(size: int, ends: Nodes, present: Mask) -> tuple[int, Nodes]:
-    """Return the number of components that the `present` edges form, and each node's."""
+    """Return the number of connected components of the `present` edges, and each node's
+    component.
+    """
     link = np.empty(size, np.intp)
     for node in range(size):
         link[node] = node
@@ -115,7 +134,10 @@ def _components(size: int, ends: Nodes, present: Mask) -> tuple[int, Nodes]:
 
 
 def _light_cuts(size: int, ends: Nodes, weights: Values, limit: float) -> Mask:
-    """Return (cuts, size): one side of each cut lighter than `limit` in Gusfield's tree."""
+    """Find cuts of a weighted graph that weigh less than `limit`, with Gusfield's algorithm.
+
+    The result is a (cuts, size) mask of the nodes on one side of each cut.
+    """
     # Arcs 2e and 2e + 1 are the two directions of edge e.
     tails = ends.T.flatten()
     arcs = np.argsort(tails, kind="stable")
@@ -129,7 +151,11 @@ def _light_cuts(size: int, ends: Nodes, weights: Values, limit: float) -> Mask:
 def _gusfield(
     tails: Nodes, arcs: Nodes, starts: Nodes, capacity: Values, limit: float, sides: Mask
 ) -> None:
-    """Push flow from each node to its parent; if less than `limit` fits, mark the node's side."""
+    """Run a maximum flow from each node to its parent in the cut tree.
+
+    If the flow is below `limit`, the node's side of the minimum cut is marked in its row of
+    `sides`.
+    """
     size = len(sides)
     parent, reached = np.empty(size, np.intp), np.empty(size, np.intp)
     came_by, seen_in = np.empty(size, np.intp), np.empty(size, np.intp)

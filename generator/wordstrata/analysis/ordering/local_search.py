@@ -1,7 +1,9 @@
-"""Iterated Lin-Kernighan search for a short tour, with 3-opt moves as the steps of each chain.
+"""Shortens a travelling salesman tour by iterated Lin-Kernighan search, compiled with numba.
 
-A chain cuts the tour open into a path and keeps rewiring the path's loose end. Most chains fail,
-so their reversals are only noted down as `flips`, and are carried out once a chain has gained.
+A "chain" cuts the tour open into a path, and keeps rewiring the path's loose end by 3-opt steps.
+Most chains fail, so their segment reversals are only recorded as `flips`, and are applied once a
+chain has shortened the tour. When no chain helps, a random "kick" perturbs the tour, and chains
+repair it. Throughout, `tour` lists the nodes in order, and `place` gives each node's index in it.
 """
 
 import numpy as np
@@ -20,10 +22,14 @@ MEAN_SETBACK = 60.0
 
 
 def tour_length(costs: Matrix, tour: Nodes) -> float:
+    """Return the total cost of a closed tour."""
     return float(costs[tour, np.roll(tour, -1)].sum())
 
 
 def nearest_neighbour_tour(costs: Matrix) -> Nodes:
+    """Return the greedy tour that starts at node 0 and always goes to the nearest
+    unvisited node.
+    """
     tour = np.zeros(len(costs), dtype=np.intp)
     visited = np.zeros(len(costs))
     for step in range(1, len(costs)):
@@ -41,6 +47,7 @@ def nearest(scores: Matrix, count: int) -> Nodes:
 
 @compiled
 def _fill_nearest(scores: Matrix, neighbours: Nodes) -> None:
+    """Fill each row of `neighbours` with that node's lowest-scoring others, by insertion sort."""
     size, count = neighbours.shape
     for node in range(size):
         row, best = scores[node], neighbours[node]
@@ -58,7 +65,10 @@ def _fill_nearest(scores: Matrix, neighbours: Nodes) -> None:
 def improve(
     costs: Matrix, tour: Nodes, candidates: Nodes, kicks: int, random: np.random.Generator
 ) -> Nodes:
-    """Return an (n,) tour no longer than `tour`. Chains add only edges to (n, k) `candidates`."""
+    """Return an (n,) tour that is no longer than `tour`, after `kicks` rounds of kick and repair.
+
+    Chains try only the edges from each node to its (n, k) `candidates`.
+    """
     # A kick cuts at four nodes a short walk apart: cuts far apart are hardly ever repaired.
     kick_nodes = np.empty((kicks, 4), dtype=np.intp)
     walkers = random.integers(len(tour), size=kicks)
@@ -77,6 +87,10 @@ def improve(
 def _kick_and_repair(
     costs: Matrix, best: Nodes, candidates: Nodes, kick_nodes: Nodes, setbacks: NDArray[np.float64]
 ) -> None:
+    """Improve `best` in place, with one kick for each row of (kicks, 4) `kick_nodes`.
+
+    A kick is undone if, after repair, the tour has grown by more than its entry in `setbacks`.
+    """
     size = len(best)
     tour, place = np.empty(size, np.intp), np.empty(size, np.intp)
     pending, is_pending = np.empty(size, np.intp), np.empty(size, np.intp)
@@ -132,7 +146,7 @@ def _chain(
     direction: int,
     flips: Nodes,
 ) -> tuple[float, int]:
-    """Seek a gain on the path that starts at `tour[origin]`; return it and its number of flips.
+    """Try one chain from `tour[origin]`, and return its gain and its number of flips, or zeros.
 
     As in Lin and Kernighan's paper, t1 is the path's fixed end and t2 its loose end. A step adds
     the edges t2-t3 and t4-t5, removes t3-t4 and t5-t6, and leaves t6 loose.
@@ -189,7 +203,10 @@ def _chain(
 
 @compiled
 def _note_step(flips: Nodes, count: int, at3: int, at4: int, at5: int, at6: int) -> int:
-    """Note the flips that make a 3-opt step, from the places of t3 to t6 on the path."""
+    """Record the flips of a 3-opt step, given the path indices of t3 to t6.
+
+    Return the new count.
+    """
     if at4 < at3:
         count = _note(flips, count, 0, at4)
         return _note(flips, count, 0, at6 if at4 < at5 else at4 - at6)
@@ -200,12 +217,14 @@ def _note_step(flips: Nodes, count: int, at3: int, at4: int, at5: int, at6: int)
 
 @compiled
 def _note(flips: Nodes, count: int, low: int, high: int) -> int:
+    """Record a reversal of the path from `low` to `high`, and return the new count of flips."""
     flips[count, 0], flips[count, 1] = low, high
     return count + 1
 
 
 @compiled
 def _flipped(at: int, flips: Nodes, count: int) -> int:
+    """Return where the node at path index `at` would be after the first `count` flips."""
     for flip in range(count):
         low, high = flips[flip, 0], flips[flip, 1]
         at = low + high - at if (low <= at) & (at <= high) else at
@@ -214,6 +233,7 @@ def _flipped(at: int, flips: Nodes, count: int) -> int:
 
 @compiled
 def _unflipped(at: int, flips: Nodes, count: int) -> int:
+    """Return the original path index of the node that is at `at` after the first `count` flips."""
     for flip in range(count - 1, -1, -1):
         low, high = flips[flip, 0], flips[flip, 1]
         at = low + high - at if (low <= at) & (at <= high) else at
@@ -238,7 +258,10 @@ def _carry_out(
 def _double_bridge(
     costs: Matrix, tour: Nodes, place: Nodes, nodes: Nodes, touched: Nodes
 ) -> tuple[float, int]:
-    """Cut after four nodes and turn A B C D into A D C B, a change that no chain can undo."""
+    """Kick the tour: cut after four nodes, and turn A B C D into A D C B, which no chain can undo.
+
+    Returns the gain, and how many nodes it listed in `touched`.
+    """
     a, b = min(place[nodes[0]], place[nodes[1]]), max(place[nodes[0]], place[nodes[1]])
     c, d = min(place[nodes[2]], place[nodes[3]]), max(place[nodes[2]], place[nodes[3]])
     a, b, c, d = min(a, c), min(max(a, c), min(b, d)), max(max(a, c), min(b, d)), max(b, d)
@@ -256,6 +279,7 @@ def _double_bridge(
 
 @compiled
 def _reverse(tour: Nodes, place: Nodes, origin: int, direction: int, low: int, high: int) -> None:
+    """Reverse the part of the tour from `low` to `high`, counted from `origin` in `direction`."""
     for step in range((high - low + 1) // 2):
         left = _wrap(origin + direction * (low + step), len(tour))
         right = _wrap(origin + direction * (high - step), len(tour))
@@ -265,6 +289,7 @@ def _reverse(tour: Nodes, place: Nodes, origin: int, direction: int, low: int, h
 
 @compiled
 def _adjacent(one: int, other: int, size: int) -> bool:
+    """Tell whether two indices are next to each other in a closed tour."""
     return abs(one - other) == 1 or abs(one - other) == size - 1
 
 

@@ -1,4 +1,8 @@
-"""The shortest open path through all instances (P.STAR, section 3). See docs/matrices.md."""
+"""Finds the shortest path that visits every use once, which is the order of the site's matrices.
+
+A dummy node at distance 0 from all uses turns this into a closed travelling salesman tour. The idea
+is from the P.STAR paper, section 3. See docs/matrices.md.
+"""
 
 from dataclasses import dataclass
 
@@ -14,7 +18,10 @@ ALGORITHM_VERSION = 5
 
 @dataclass(frozen=True)
 class Ordering:
-    """A path, and a length that no path can beat. `optimal` means proved."""
+    """A path through all uses, with its length and a lower bound on the length of any path.
+
+    `optimal` is true if the bound proves that no path is shorter.
+    """
 
     order: NDArray[np.intp]  # (n,): a permutation, with order[0] <= order[-1]
     length: float
@@ -28,7 +35,9 @@ class Ordering:
 
     @classmethod
     def of(cls, distances: Matrix, order: NDArray[np.intp], lower_bound: float) -> "Ordering":
-        """Fix the path's direction, measure it, and see whether the bound proves it optimal."""
+        """Make the record for a path: fix its direction, measure it, and compare it
+        with the bound.
+        """
         if len(order) and order[0] > order[-1]:
             order = order[::-1].copy()
         length = float(distances[order[:-1], order[1:]].sum())
@@ -38,9 +47,10 @@ class Ordering:
 
 
 def shortest_path(distances: Matrix, *, seed: int = 0, prove: bool = True) -> Ordering:
-    """Order the rows of a symmetric (n, n) matrix. The same input and seed give the same order.
+    """Return the shortest path found through a symmetric (n, n) distance matrix.
 
-    Without `prove` there is still a lower bound, but no branching to close the gap.
+    The same input and seed give the same order. Without `prove` there is still a lower bound, but
+    no branch and cut to close the gap to it.
     """
     if not np.isfinite(distances).all() or (distances < 0).any():
         raise ValueError("Distances must be finite and not negative.")
@@ -61,7 +71,7 @@ def shortest_path(distances: Matrix, *, seed: int = 0, prove: bool = True) -> Or
 
 
 def path_of(tour: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Open an (n + 1,) tour into an (n,) path at node 0, the dummy that is 0 from all others."""
+    """Turn an (n + 1,) tour into an (n,) path of uses, by removing the dummy node 0."""
     return np.roll(tour, -np.argmin(tour))[1:] - 1
 
 
@@ -74,10 +84,10 @@ def _skip_longest_side(distances: Matrix) -> tuple[NDArray[np.intp], float]:
 
 
 def _stand_ins(distances: Matrix) -> NDArray[np.intp]:
-    """Return (n,): for each instance, itself or an identical one that it can follow at no loss.
+    """Return (n,): for each use, an earlier identical use that it can follow for free, or itself.
 
-    Copies stay apart where a detour through them is a short cut, as it can be under cosine
-    distance: the best path may then pass through that point more than once.
+    Merging copies makes the problem smaller. They are not merged where a detour through them is a
+    short cut, which cosine distance allows: the best path may then visit that point more than once.
     """
     stand_in = np.arange(len(distances))
     for index, row in enumerate(distances):

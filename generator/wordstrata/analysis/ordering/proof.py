@@ -1,4 +1,10 @@
-"""Close the gap between a tour and its lower bound, by branching on edges and adding cuts."""
+"""Proves that a travelling salesman tour is the shortest, or finds a shorter one, by branch and
+cut.
+
+Each branch forces one edge into or out of the tour, and solves the linear program of `bound` again.
+A branch ends when its lower bound reaches the best known length. Work is limited by a count of
+solves and not by time, so every machine gets the same result.
+"""
 
 import heapq
 from itertools import count
@@ -25,12 +31,14 @@ Decisions = tuple[tuple[int, int], ...]  # (column, 0 or 1)
 def branch_and_cut(
     relaxation: Relaxation, bound: Bound, tour: Nodes, work: int
 ) -> tuple[Nodes, float]:
-    """Return the best tour found in about `work` linear programs, and a bound on all tours."""
+    """Return the best tour found in about `work` solves, and a lower bound on all tours."""
     search = _BranchAndCut(relaxation, bound, tour)
     return search.run(relaxation.work + work)
 
 
 class _BranchAndCut:
+    """One search, which always expands the open branch with the lowest bound."""
+
     def __init__(self, relaxation: Relaxation, bound: Bound, tour: Nodes) -> None:
         self.relaxation, self.tour = relaxation, tour
         self.length = tour_length(relaxation.costs, tour)
@@ -45,15 +53,21 @@ class _BranchAndCut:
         relaxation.keep_edges(bound.reduced[*relaxation.ends] <= reduced[kept].max())
         relaxation.add_edges(ends[:, kept])
         self.required = bound.reduced[*relaxation.ends] < bound.value - self.length
-        # For each edge set to 0 and to 1: the bound's summed rise per unit, and how often seen.
+        # Pseudo-costs. For each edge, when set to 0 and to 1: the summed rise of the bound per unit
+        # of change, and how many rises were observed.
         self.rises = np.zeros((2, len(self.required)))
         self.seen = np.zeros((2, len(self.required)))
 
     @property
     def target(self) -> float:
+        """The bound at which a branch cannot hold a shorter tour, allowing for rounding."""
         return self.length * (1 - PROOF_TOLERANCE / 2)
 
     def run(self, work_limit: int) -> tuple[Nodes, float]:
+        """Search until the proof is done or the work runs out.
+
+        Return the best tour and the bound.
+        """
         serial = count()
         branches: list[tuple[float, int, Decisions]] = [(self.root_bound, next(serial), ())]
         while branches and branches[0][0] < self.target and self.relaxation.work < work_limit:
@@ -64,7 +78,8 @@ class _BranchAndCut:
             values = self.relaxation.values
             fractional = np.flatnonzero(np.minimum(values, 1 - values) > ROUNDING)
             if value == -np.inf or not len(fractional):
-                # Neither settled nor divisible, so this branch stays open at its best known bound.
+                # The branch can be neither closed nor split, so its bound limits what can be
+                # proved.
                 self.ceiling = min(self.ceiling, max(value, inherited))
                 continue
             column, child_bounds = self._choose_edge(decisions, value, values, fractional)
@@ -89,6 +104,10 @@ class _BranchAndCut:
         return np.inf if ruled_out else -np.inf
 
     def _solve_with_cuts(self, decisions: Decisions) -> float:
+        """Return a branch's bound after a few rounds of cuts.
+
+        Keep its solution if that is a better tour.
+        """
         relaxation = self.relaxation
         for cut_round in range(MOST_SOLVES_PER_BRANCH):
             value = self._solve(decisions)
@@ -110,6 +129,7 @@ class _BranchAndCut:
         return value
 
     def _accept(self, ends: Nodes) -> None:
+        """Take the cycle with these (2, nodes) edges as the best tour, if it is shorter."""
         size = self.relaxation.size
         cycle = coo_array((np.ones(size), (ends[0], ends[1])), shape=(size, size))
         tour = depth_first_order(cycle, 0, directed=False)[0].astype(np.intp)
@@ -120,7 +140,11 @@ class _BranchAndCut:
     def _choose_edge(
         self, decisions: Decisions, value: float, values: Values, fractional: Nodes
     ) -> tuple[int, Values]:
-        """Return the edge likely to raise the bound most either way, and its branches' bounds."""
+        """Choose the edge to branch on, and return its column and the bounds of its two branches.
+
+        It is the edge that is expected to raise the bound most in both. A few untried edges are
+        tested.
+        """
         moves = np.stack((values, 1 - values))
         bounds = np.full(moves.shape, value)
         untried = fractional[self.seen[:, fractional].min(axis=0) == 0]
@@ -141,9 +165,10 @@ class _BranchAndCut:
         return column, bounds[:, column]
 
     def _try(self, decisions: Decisions) -> tuple[float, float]:
-        """Return a branch's bound after a few pivots and an estimate, and take the pivots back.
+        """Solve a branch for a few pivots only, and return a bound and an estimate of its value.
 
-        The value of an unfinished solve is of perturbed costs, and so is no bound.
+        The solver's basis is then restored. An unfinished solve works on perturbed costs, so its
+        value is only an estimate, and the bound is -inf.
         """
         highs = self.relaxation.highs
         basis = highs.getBasis()

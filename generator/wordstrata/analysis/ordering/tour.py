@@ -1,4 +1,7 @@
-"""The shortest closed tour: bound, search and proof in turn, and the work that each may do."""
+"""Solves a travelling salesman problem, by combining local search, a lower bound and a proof.
+
+The constants limit the work of each stage. None is a time limit, so results are repeatable.
+"""
 
 import numpy as np
 
@@ -19,18 +22,22 @@ MEAN_EDGE_COST = 1000.0
 STARTING_NEIGHBOURS = 8
 SUBTOUR_ROUNDS = 200
 BLOSSOM_ROUNDS = 40
-LARGEST_WITH_BLOSSOMS = 2000  # instances
+LARGEST_WITH_BLOSSOMS = 2000  # uses
 CANDIDATES = 6
 SEARCHES = 4
 KICKS_PER_NODE = 15
-LARGEST_PROOF = 1000  # instances
+LARGEST_PROOF = 1000  # uses
 PROOF_WORK = 250_000  # linear programs solved, times nodes
 
 
 def shortest_tour(
     costs: Matrix, random: np.random.Generator, *, prove: bool
 ) -> tuple[Nodes, float]:
-    """Return a short (n,) tour and a bound on all tours. (n, n) `costs` are overwritten."""
+    """Return the shortest (n,) closed tour found, and a lower bound on the length of all tours.
+
+    The (n, n) `costs` are overwritten. With `prove`, branch and cut tries to close any gap between
+    the two, if the problem is small enough.
+    """
     size = len(costs)
     tour = nearest_neighbour_tour(costs)
     first_length = tour_length(costs, tour)
@@ -69,15 +76,17 @@ def shortest_tour(
 
 
 def _gap_remains(costs: Matrix, tour: Nodes, lower_bound: float) -> bool:
+    """Tell whether the tour is longer than the lower bound, by more than rounding."""
     return lower_bound < tour_length(costs, tour) * (1 - PROOF_TOLERANCE / 2)
 
 
 def _follow_relaxation(
     relaxation: Relaxation, bound: Bound, random: np.random.Generator
 ) -> tuple[list[Nodes], Nodes]:
-    """Return varied starting tours, and (n, k) candidates: edges in use, then by reduced cost.
+    """Use the linear program's solution to make starting tours and (n, k) candidate edges.
 
-    Nearest neighbours would hold none of the long edges that must join clusters.
+    A node's candidates are its edges in that solution, and then those of least reduced cost. Plain
+    nearest neighbours would include none of the long edges that must join clusters.
     """
     used = np.flatnonzero(relaxation.values > ROUNDING)
     ends = relaxation.ends[:, used]

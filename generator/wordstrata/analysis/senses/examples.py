@@ -1,4 +1,7 @@
-"""Labelling uses by their likeness to each label's examples."""
+"""A nearest-example classifier, which gives a use the label whose examples it most resembles.
+
+It needs no training, and works with as little as one example for each label.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,24 +17,26 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 Mask = NDArray[np.bool_]
 
 _PRIOR_WEIGHT = 0.04
-"""What a label gains in cosine when it is e times as frequent."""
+"""The bonus, in cosine, for each unit of the natural logarithm of a label's frequency."""
 _TEMPERATURE = 0.07
 _UNLIKE = 0.7
-"""The share of its examples' usual likeness that a use must reach."""
+"""A use resembles no label below this share of the usual cosine between examples of one label."""
 _USUAL_LIKENESS = 0.5
-"""That of two uses of one sense, where no label has two examples from which to tell."""
+"""The assumed cosine between two uses of one sense, when no label has two examples."""
 _PRIOR_PAIRS = 6
 
 
 @dataclass(frozen=True)
 class Guesses:
-    """All are (uses,)."""
+    """The classifier's output for some uses. Each array is (uses,)."""
 
     labels: Numbers
-    """-1 where no label was allowed."""
+    """The best label, or -1 where no label was allowed."""
     confidence: Points
+    """The softmax probability of the best label among the allowed ones."""
     is_unlike: Mask
-    """Whether the use is far less like each label's examples than those are like each other."""
+    """Whether the use is far less similar to every label's examples than those are to each other.
+    """
 
 
 def example_layers(depth: int) -> tuple[int, ...]:
@@ -40,7 +45,11 @@ def example_layers(depth: int) -> tuple[int, ...]:
 
 
 def directions(vectors: Floats, layers: Sequence[int], backgrounds: Sequence[Background]) -> Points:
-    """Join some of (n, layers, d) vectors into unit rows, whose products are mean cosines."""
+    """Concatenate some `layers` of (n, all layers, d) vectors into one unit vector for each use.
+
+    The inner product of two rows is then the mean of their cosines over those layers. Each layer is
+    first standardised by its entry in `backgrounds`, if there are any.
+    """
     parts = [
         unit(standardised(vectors[:, at], backgrounds[at]) if backgrounds else vectors[:, at])
         for at in layers
@@ -50,7 +59,10 @@ def directions(vectors: Floats, layers: Sequence[int], backgrounds: Sequence[Bac
 
 
 class NearestExamples:
-    """Scores a label by the cosines with the mean of its examples and with the nearest one."""
+    """Scores a label by a use's mean cosine with its examples' centre and with its nearest example.
+
+    Frequent labels get a small bonus.
+    """
 
     def __init__(self, points: Points, labels: Numbers, totals: Numbers) -> None:
         """Take (n, d) unit examples, their (n,) labels, and how often each label occurs."""
@@ -66,7 +78,7 @@ class NearestExamples:
         return self._guess(points, allowed, np.zeros(len(self._labels), np.bool_))
 
     def held_out(self, documents: Numbers, allowed: Mask) -> Guesses:
-        """Label each example from the examples of the other documents."""
+        """Label each example from the other documents' examples, to measure the accuracy."""
         count = len(documents)
         found = Guesses(np.zeros(count, np.intp), np.zeros(count), np.zeros(count, np.bool_))
         for document in np.unique(documents):
@@ -79,7 +91,8 @@ class NearestExamples:
     def match(self, group: Points) -> tuple[int, float]:
         """Return the label that most of a group's (n, d) unit points get, and how well it fits.
 
-        The fit is the cosine between the two centres, without the bias of small samples.
+        The fit is the cosine between the centres of the group and of the label's examples,
+        corrected for the bias of small samples.
         """
         allowed = np.ones((len(group), len(self._sizes)), np.bool_)
         label = int(np.bincount(self.guess(group, allowed).labels).argmax())
@@ -88,6 +101,7 @@ class NearestExamples:
         return label, float(group.mean(axis=0) @ examples.mean(axis=0) / np.sqrt(np.prod(lengths)))
 
     def _guess(self, points: Points, allowed: Mask, left_out: Mask) -> Guesses:
+        """Label the points without the examples that the (examples,) mask `left_out` marks."""
         members = self._members[:, left_out]
         sums = self._sums - members @ self._points[left_out]
         sizes = self._sizes - members.sum(axis=1)
@@ -108,7 +122,9 @@ class NearestExamples:
 
 
 def _likeness_within(points: Points, usual: float) -> float:
-    """Return the mean cosine of different unit points. With few of them, it stays near `usual`."""
+    """Return the mean cosine between different unit points, shrunk towards `usual` if
+    they are few.
+    """
     count = len(points)
     products = float((points.sum(axis=0) ** 2).sum()) - count
     return max(0.05, (products + _PRIOR_PAIRS * usual) / (count * (count - 1) + _PRIOR_PAIRS))

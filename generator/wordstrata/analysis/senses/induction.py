@@ -1,4 +1,9 @@
-"""A word's uses as senses: small pieces, joined until all that are left are far and well parted."""
+"""Word sense induction: clusters a word's uses into senses, and decides how many senses there are.
+
+The uses are first cut into many small clusters. Clusters are then merged until each is large
+enough, far from its nearest one, and separated from it by the test in `separation`. Differences
+that come from the word's form, such as plurals, are removed first.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -31,17 +36,21 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class SenseAssignment:
+    """The induced sense of each of a word's n uses."""
+
     labels: Numbers
-    """(n,) numbered from the largest sense."""
+    """(n,): each use's sense, with 0 for the largest."""
     typicality: Points
     """(n,) the cosine of each use with the centre of its sense."""
     is_tested: bool
+    """False if there were too few distinct uses to look for several senses."""
 
 
 def usual_distance(depth: int) -> float:
-    """Return the least cosine distance of two senses' centres. Nearer ones are mostly phrases.
+    """Return the default least cosine distance between two senses' centres, for a model's depth.
 
-    A shallow model moves a word less far from its spelling.
+    Closer clusters are mostly fixed phrases. The distance is smaller for a shallow model, in which
+    context moves a word's vector less.
     """
     return 0.25 if depth >= DEEP else 0.05
 
@@ -55,10 +64,12 @@ def induce_senses(
     least: float,
     seed: int,
 ) -> SenseAssignment:
-    """Group uses by their (n, d) layers. Those in one of the (n,) `blocks` are not independent.
+    """Cluster a word's uses into senses, from their (n, d) vectors in each of `layers`.
 
-    `backgrounds` make `least`, the distance of two senses, mean the same for all words. Without
-    them, only a gap shows a sense.
+    `forms`, `sentences` and `blocks` are (n,) numbers. Uses in one block, such as a document, are
+    not independent evidence. Two senses' centres must be at least `least` apart. `backgrounds`
+    standardise the layers, so that this distance means the same for all words. Without them,
+    `least` is ignored, and senses are split only at clear gaps.
     """
     points = sense_space(layers, backgrounds)
     # A copy of a sentence, or a second use in it, is no more evidence.
@@ -89,6 +100,7 @@ def induce_senses(
 
 
 def _nearest_centres(points: Points, centres: Points) -> Numbers:
+    """Assign each point to its nearest centre, and renumber the centres that get any."""
     return renumbered((2 * points @ centres.T - (centres**2).sum(axis=1)).argmax(axis=1))
 
 
@@ -104,6 +116,7 @@ def _grouping(points: Points, labels: Numbers, is_tested: bool) -> SenseAssignme
 
 
 def _pieces(points: Points) -> Numbers:
+    """Cut unit points into 4 to 20 small clusters by Ward's method."""
     from scipy.cluster.hierarchy import fcluster, linkage
 
     squares = (2 - 2 * points @ points.T).clip(min=0)[np.triu_indices(len(points), 1)]
@@ -114,7 +127,11 @@ def _pieces(points: Points) -> Numbers:
 def _joined(
     labels: Numbers, points: Points, least: float, are_parted: Callable[..., bool], moves_uses: bool
 ) -> Numbers:
-    """Join groups until each is large enough, and is far and apart from its nearest."""
+    """Merge clusters until each is large enough, `least` from its nearest, and separated from it.
+
+    `are_parted` is the test of separation. With `moves_uses`, every point moves to its nearest
+    centre after each merge.
+    """
     fewest = np.clip(_SMALLEST_SHARE * len(points), FEWEST_IN_A_GROUP, _ALWAYS_ENOUGH)
 
     def joins() -> Iterator[tuple[int, int]]:

@@ -1,4 +1,7 @@
-"""Carrying people's names for some uses over to a word's induced senses."""
+"""Gives a word's induced senses the names that people gave to some of its uses.
+
+Names are tied to uses and not to cluster numbers, so they survive when the clusters change.
+"""
 
 import numpy as np
 
@@ -13,12 +16,14 @@ _FEWEST_NAMED, _LEAST_COVERAGE = 3, 0.3
 def spread_names(
     points: Points, groups: Numbers, named: Points, rows: Numbers, names: Numbers, is_chosen: Mask
 ) -> Numbers:
-    """Return for each of the (n, d) points the number of its name, or -1.
+    """Return the number of a name for each of the (n, d) `points`, or -1 for none.
 
-    `named` are the (m, d) uses with `names`, and `rows` their rows among the points, or -1 outside
-    the sample. A use that `is_chosen` as an example names its whole group. Other uses do so only
-    together, since a few strays of a named group may now lie in a group that nobody named.
-    A group with several names is divided among them.
+    `groups` has each point's cluster. `named` has the (m, d) vectors of the uses that were given
+    `names`, and `rows` their rows in `points`, or -1 if they are outside the sample.
+
+    A use that `is_chosen` as an example names its whole cluster. Other named uses do so only if
+    there are enough of them, since a few may have strayed into a cluster that nobody named. A
+    cluster with several names is divided among them.
     """
     nearest = (named @ unit(group_means(points, groups)).T).argmax(axis=1)
     homes, sizes = np.where(rows >= 0, groups[rows], nearest), np.bincount(groups)

@@ -1,8 +1,8 @@
-"""Whether two groups of points are better parted than two parts of one cloud can be.
+"""Tests whether two clusters are better separated than two parts of a single Gaussian cloud can be.
 
-The measure is the share of the groups' membership that the leading principal components explain.
-However a Gaussian cloud is stretched, those components are a random frame, so the best share that
-any group of a size gets in such frames is the bar for every cloud.
+The statistic is the share of the variance of cluster membership that the leading principal
+components explain. Once whitened, the components of any Gaussian cloud are a random orthonormal
+frame. So one simulation gives the threshold for every cloud of a size, whatever its shape.
 """
 
 from functools import cache
@@ -24,7 +24,11 @@ _BEYOND_EVEN = 0.03
 def are_apart(
     points: Points, is_first: NDArray[np.bool_], forms: Numbers, blocks: Numbers, seed: int
 ) -> bool:
-    """Test the two groups of (n, d) points. A block counts once in each, and forms do not count."""
+    """Tell whether the (n, d) points that `is_first` marks are separated from the others.
+
+    Differences between the (n,) word `forms` are removed first. The points of one of the (n,)
+    `blocks`, such as a document, count as one point on each side.
+    """
     forms = renumbered(forms)
     columns = np.column_stack([is_first, points])
     cells = renumbered(2 * blocks + is_first)
@@ -33,7 +37,7 @@ def are_apart(
     rest -= rest.mean(axis=0)
     member, n = rest[:, 0], len(rest)
     smaller = int(min(sides.sum(), n - sides.sum()))
-    # What the forms leave of the membership must be as much as a smallest group has.
+    # If the word form predicts membership almost fully, too little is left to test.
     if smaller < FEWEST_IN_A_GROUP or member @ member < FEWEST_IN_A_GROUP / 2:
         return False
     squares, axes = np.linalg.eigh(rest[:, 1:] @ rest[:, 1:].T)
@@ -43,7 +47,7 @@ def are_apart(
     share = float(((member @ axes[:, -count:]) ** 2).sum() / (member @ member))
     size = _rounded_down(min(n, _LARGEST_CLOUD))
     part = min(size // 2, int(np.ceil(_SIZE_STEP * _rounded_down(smaller * size / n))))
-    # Evenly spread points have no gap either, and part better than Gaussian ones.
+    # Uniformly spread points have no gap either, yet split better than Gaussian ones.
     even = 3 * smaller * (n - smaller) / n**2 + _BEYOND_EVEN
     return share > even and share > _best_share(size, part, count, seed)
 
@@ -55,7 +59,11 @@ def _rounded_down(size: float) -> int:
 
 @cache
 def _best_share(n: int, part: int, components: int, seed: int) -> float:
-    """Return the share that the best group of `part` among n seldom gets in a Gaussian cloud."""
+    """Return the test's threshold, by simulating Gaussian clouds of `n` points.
+
+    It is the 99th percentile of the statistic, for the best group of `part` points that a search
+    finds.
+    """
     clouds = np.random.default_rng([seed, n]).normal(size=(_CLOUDS, n, components))
     frames = np.linalg.qr(clouds - clouds.mean(axis=1, keepdims=True))[0]
     # The search starts from each component, and from as many of the outermost points.

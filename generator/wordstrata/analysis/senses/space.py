@@ -1,4 +1,8 @@
-"""The space in which senses and change are measured: several layers, standardised and joined."""
+"""Builds the space in which senses and change are measured, by joining several layers of a model.
+
+Each layer is standardised by the statistics of other words, so that distances compare across words.
+`without_forms` then removes the differences between a word's inflected forms.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +18,8 @@ Points = NDArray[np.float64]
 DEEP = 12
 """The fewest layers of a deep model."""
 
-# Of the largest spread. A dimension that hardly varies is rounding, and must not be blown up.
+# A floor on a dimension's spread, relative to the largest. Less is rounding, and must not be
+# magnified.
 _LEAST_SPREAD = 1e-5
 _NEAR_SHARE = 0.1
 _MATCHING_ROUNDS = 2
@@ -23,23 +28,24 @@ _FEWEST_TO_MATCH = 3
 
 @dataclass(frozen=True)
 class Background:
-    """The (dimensions,) mean and deviation of words at large, in one layer."""
+    """The (dimensions,) mean and standard deviation of one layer, over uses of many words."""
 
     mean: Points
     spread: Points
 
 
 def sense_layers(shown: Sequence[int], depth: int) -> list[int]:
-    """Return the shown layers that know most about a use's sense, or all if none of them does.
+    """Return those of the `shown` layers that best reflect senses, or all if none of them does.
 
-    The first layers know little but the spelling. A deep model's last is bent to its training
-    task, but a shallow one has too few to spare it.
+    The first layers reflect little but spelling. A deep model's last layer is specialised for its
+    training task and is left out, but a shallow model has too few layers to spare it.
     """
     best = range(-(-depth // 4), depth) if depth >= DEEP else range(2 * depth // 3, depth + 1)
     return [layer for layer in shown if layer in best] or list(shown)
 
 
 def standardised(vectors: Floats, background: Background) -> Points:
+    """Return (n, d) vectors standardised by a background's mean and standard deviation."""
     floor = _LEAST_SPREAD * background.spread.max() or 1
     scaled: Points = (vectors - background.mean) / background.spread.clip(min=floor)
     return scaled
@@ -48,10 +54,11 @@ def standardised(vectors: Floats, background: Background) -> Points:
 def sense_space(
     layers: Sequence[Floats], backgrounds: Sequence[Background], is_linear: bool = False
 ) -> Points:
-    """Join (n, d) layers into (n, at most n) points, whose products are mean cosines.
+    """Join (n, d) layers into (n, at most n) points whose inner products are the mean cosines.
 
-    With no `backgrounds`, the layers are not standardised. With `is_linear`, a layer's vectors are
-    all scaled alike: scaling each to unit length opens a gap in a cloud that passes the origin.
+    With no `backgrounds`, the layers are not standardised. With `is_linear`, all of a layer's
+    vectors are scaled by one factor and not to unit length, which could open a false gap in a cloud
+    that passes near the origin.
     """
     products = np.zeros((len(layers[0]), len(layers[0])))
     for at, vectors in enumerate(layers):
@@ -74,14 +81,15 @@ def group_means(points: Points, groups: Numbers) -> Points:
 
 
 def renumbered(groups: Numbers) -> Numbers:
+    """Renumber (n,) groups from 0, in the same order and with no unused numbers."""
     return np.unique(groups, return_inverse=True)[1]
 
 
 def without_forms(points: Points, forms: Numbers) -> Points:
-    """Move each form's uses onto those of the commonest form.
+    """Shift the (n, d) points of each word form, such as a plural, onto the commonest form's.
 
-    The move is the mean step between mutual nearest neighbours (Haghverdi et al. 2018), and not
-    between the forms' means, which differ too where one form favours a sense.
+    The shift is the mean difference between mutual nearest neighbours (Haghverdi et al. 2018). The
+    difference between the forms' means would also remove a sense that one form favours.
     """
     moved, sizes = points.copy(), np.bincount(forms)
     usual = points[forms == sizes.argmax()]
@@ -97,5 +105,6 @@ def without_forms(points: Points, forms: Numbers) -> Points:
 
 
 def _among_nearest(far: Points) -> NDArray[np.bool_]:
+    """Mark, in each row of a matrix of distances, the nearest tenth of the columns."""
     last = max(0, int(_NEAR_SHARE * far.shape[1]) - 1)
     return far <= np.partition(far, last, axis=1)[:, last : last + 1]

@@ -1,4 +1,8 @@
-"""Spans that a classifier of tokens would draw otherwise: missed, spurious or of another extent."""
+"""Finds annotated spans, such as named entities, that seem missed, spurious or wrongly bounded.
+
+A classifier learns from the other sentences whether each token is outside a span, begins one or
+continues one. The spans that it predicts are compared with the corpus's.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,9 +17,10 @@ from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, bl
 OUTSIDE, BEGINS, INSIDE = range(3)
 NO_RUN = (-1, -1)
 LEAST_ODDS = 20
-"""How much likelier the other reading must be."""
+"""How many times likelier the predicted spans must be than the corpus's, to be reported."""
 LEAST_REPRODUCED = 0.2
-"""Of the corpus's spans, the share that the classifier must draw exactly, or it says nothing."""
+"""The share of the corpus's spans that the classifier must predict exactly, to be trusted at all.
+"""
 
 Run = tuple[int, int]
 """The rows of a span's first and last token."""
@@ -23,19 +28,22 @@ Run = tuple[int, int]
 
 @dataclass(frozen=True)
 class DisputedSpans:
+    """The places where the classifier's spans differ from the corpus's."""
+
     given: NDArray[np.intp]
-    """(findings, 2): a run, or `NO_RUN` for a missed span."""
+    """(findings, 2): the corpus's span as a `Run`, or `NO_RUN` if the corpus missed it."""
     drawn: NDArray[np.intp]
-    """(findings, 2): a run, or `NO_RUN` for a spurious span."""
+    """(findings, 2): the predicted span, or `NO_RUN` if the corpus's span seems spurious."""
     score: NDArray[np.float64]
-    """The logarithm of the odds."""
+    """(findings,): the log odds in favour of the prediction."""
     reproduced: float
+    """The share of the corpus's spans that the classifier predicts exactly."""
 
 
 def redraw_spans(tokens: LabelledUses, starts: Numbers, threads: int = 1) -> DisputedSpans:
-    """Compare the tokens' spans with the likeliest ones. `starts` are the sentences' first rows.
+    """Predict the spans of every sentence, and return the clear disagreements with the corpus.
 
-    The tokens' labels are `OUTSIDE`, `BEGINS` and `INSIDE`.
+    The tokens' labels are `OUTSIDE`, `BEGINS` and `INSIDE`. `starts` has each sentence's first row.
     """
     model, states = logistic(tokens, threads), tokens.labels
     shares = np.vstack([model.shares(rows) for rows in blocks(np.arange(len(states)))])
@@ -52,7 +60,7 @@ def redraw_spans(tokens: LabelledUses, starts: Numbers, threads: int = 1) -> Dis
     for ours, theirs in _disputes(given, drawn) if reproduced >= LEAST_REPRODUCED else ():
         both = [*ours, *theirs]
         score = gains[max(last for _, last in both) + 1] - gains[min(both)[0]]
-        # Splitting and joining take several decisions, which no one card can ask for.
+        # Splits and joins are not reported, since a reviewer can decide only one span at a time.
         if len(ours) <= 1 and len(theirs) <= 1 and score >= np.log(LEAST_ODDS):
             found.append([*(ours or [NO_RUN])[0], *(theirs or [NO_RUN])[0], score])
     runs, scores = np.split(np.array(found).reshape(-1, 5), [4], axis=1)
@@ -61,7 +69,11 @@ def redraw_spans(tokens: LabelledUses, starts: Numbers, threads: int = 1) -> Dis
 
 
 def likeliest_states(fits: NDArray[np.floating]) -> list[int]:
-    """Return the best states for (tokens, 3) log shares, with `INSIDE` never after `OUTSIDE`."""
+    """Return the likeliest state of each token, by Viterbi decoding of (tokens, 3) log
+    probabilities.
+
+    `INSIDE` never starts a sentence, and never follows `OUTSIDE`.
+    """
     totals, choices = [0.0, -np.inf, -np.inf], []
     for outside, begins, inside in fits.tolist():
         after_any = max(range(3), key=totals.__getitem__)
@@ -79,13 +91,16 @@ def likeliest_states(fits: NDArray[np.floating]) -> list[int]:
 
 
 def runs_of(states: Numbers) -> list[Run]:
+    """Return the first and last row of each span in a sequence of states."""
     is_last = (states != OUTSIDE) & (np.append(states[1:], OUTSIDE) != INSIDE)
     firsts, lasts = np.flatnonzero(states == BEGINS), np.flatnonzero(is_last)
     return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 
 def _disputes(given: list[Run], drawn: list[Run]) -> Iterator[tuple[list[Run], list[Run]]]:
-    """Yield the given and the drawn runs of each stretch in which differing runs overlap."""
+    """Yield the corpus's spans and the predicted spans in each stretch of tokens where
+    they differ.
+    """
     known, sides, end = set(given), (list[Run](), list[Run]()), -1
     for run in sorted(known ^ set(drawn)):
         if run[0] > end >= 0:

@@ -1,4 +1,8 @@
-"""Linear classifiers, each fitted without the sentences that it judges."""
+"""Cross-validated ridge and logistic regressions that predict each use's label from its vector.
+
+A use is always scored by weights that were fitted without its sentence, so a wrong label cannot
+vouch for itself.
+"""
 
 import warnings
 from dataclasses import dataclass
@@ -21,19 +25,22 @@ _RIDGE_PENALTY = 300.0
 _LOGISTIC_C = 0.003
 _LOGISTIC_STEPS = 25
 _LOGISTIC_FOLDS = 5
-# A step's cost is the product of rows and labels.
+# Limits on the logistic regression's training set, whose cost is its rows times its labels.
 _MOST_ROWS, _MOST_CELLS = 60_000, 3_000_000
 _NEVER = -30.0
 
 
 @dataclass(frozen=True)
 class HeldOutClassifier:
+    """A linear classifier with separate weights for each fold, each fitted on the other folds."""
+
     uses: LabelledUses
     weights: NDArray[np.float32]
     """(folds, dimensions + 1, labels), with the intercept last."""
     is_logistic: bool
 
     def shares(self, rows: Numbers) -> Shares:
+        """Return (rows, labels): about how likely each label is for each of these uses."""
         points, folds = _with_ones(self.uses, rows), self.uses.folds[rows] % len(self.weights)
         fits = np.empty((len(rows), self.uses.count), np.float32)
         for fold, weights in enumerate(self.weights):
@@ -44,13 +51,17 @@ class HeldOutClassifier:
 
 @dataclass(frozen=True)
 class RidgeSums:
-    """The sums that a ridge regression needs. Taking some away leaves those uses out."""
+    """The sums XᵀX (`squares`) and XᵀY (`products`) from which a ridge regression is solved.
+
+    Subtracting the sums of some uses leaves those uses out, with no need to read the others again.
+    """
 
     squares: NDArray[np.float64]
     products: NDArray[np.float64]
 
     @classmethod
     def of(cls, uses: LabelledUses, rows: Numbers) -> "RidgeSums":
+        """Return the sums over those of `rows` that count as evidence."""
         size = uses.points.shape[1] + 1
         squares, products = np.zeros((size, size)), np.zeros((size, uses.count))
         for block in blocks(rows[uses.is_evidence[rows]]):
@@ -60,13 +71,14 @@ class RidgeSums:
         return cls(squares, products)
 
     def weights_without(self, part: "RidgeSums") -> NDArray[np.float32]:
+        """Solve for the (dimensions + 1, labels) weights, leaving out the uses summed in `part`."""
         penalty = np.diag([_RIDGE_PENALTY] * (len(self.squares) - 1) + [1e-6])
         squares, products = self.squares - part.squares, self.products - part.products
         return np.linalg.solve(squares + penalty, products).astype(np.float32)
 
 
 def ridge(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
-    """Fit a ridge regression on the labels' indicators for each fold."""
+    """Fit a ridge regression to one-hot labels for each fold, without that fold's uses."""
     members = (np.flatnonzero(uses.folds == fold) for fold in range(FOLDS))
     parts = map_on_threads(partial(RidgeSums.of, uses), members, threads)
     whole = RidgeSums(*(np.sum(sums, axis=0) for sums in zip(*map(_sums, parts), strict=True)))
@@ -79,7 +91,10 @@ def ridge_without(uses: LabelledUses, whole: RidgeSums, left_out: Numbers, rows:
 
 
 def logistic(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
-    """Fit a logistic regression for each fold. In a large corpus, common labels are thinned."""
+    """Fit a logistic regression for each fold, without that fold's uses.
+
+    In a large corpus, common labels are subsampled, and the intercepts are corrected for that.
+    """
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.linear_model import LogisticRegression
 
@@ -99,7 +114,8 @@ def logistic(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
         return weights
 
     with warnings.catch_warnings():
-        # Stopping at the last step (status 1) is part of the penalty. Rare labels are no mistake.
+        # Stopping early (status 1) is intended, as regularisation. Having many rare labels is
+        # normal.
         warnings.filterwarnings("ignore", r"lbfgs failed .*status=1", ConvergenceWarning)
         warnings.filterwarnings("ignore", "The number of unique classes")
         return HeldOutClassifier(
@@ -108,7 +124,10 @@ def logistic(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
 
 
 def _thinned(uses: LabelledUses, most: int) -> tuple[Numbers, NDArray[np.float64]]:
-    """Return about `most` voices, rare labels whole, and the share of each label that is kept."""
+    """Sample about `most` training rows, keeping all uses of rare labels.
+
+    Also returns the share of each label's uses that was kept.
+    """
     rows = np.flatnonzero(uses.is_evidence)
     counts = np.bincount(uses.labels[rows], minlength=uses.count).clip(min=1)
     caps = np.geomspace(1, counts.max(), 200)
@@ -123,6 +142,7 @@ def _sums(part: RidgeSums) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 
 
 def _with_ones(uses: LabelledUses, rows: Numbers) -> NDArray[np.float32]:
+    """Return these rows' points with a column of ones appended, for the intercept."""
     points = np.ones((len(rows), uses.points.shape[1] + 1), np.float32)
     points[:, :-1] = uses.points[rows]
     return points

@@ -1,16 +1,20 @@
-"""The labels of the uses that have one thing in common with a use, such as its spelling."""
+"""Predicts a use's label by counting the labels of other uses with the same value of a feature.
+
+The feature may be the spelling, for example, or another column of the corpus.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Shares
 
-# So many imagined uses with the labels' usual shares keep a rare value from saying much.
+# Smoothing: this many pseudo-counts, spread as the labels are overall, keep a rare value from
+# saying much.
 _SMOOTHING = 1.5
 
 
 class LabelCounts:
-    """A table of labels by (n,) `values`, from which a use's own sentence is taken away."""
+    """Counts how often each label occurs with each of the uses' (n,) `values`."""
 
     def __init__(self, uses: LabelledUses, values: Numbers) -> None:
         self._uses, self._values = uses, values
@@ -19,6 +23,9 @@ class LabelCounts:
         self._all, self._own = self._table(values), self._table(self._in_sentence)
 
     def shares(self, rows: Numbers) -> Shares:
+        """Return (rows, labels): each label's smoothed share among other sentences with
+        the same value.
+        """
         counts = (self._all[self._values[rows]] - self._own[self._in_sentence[rows]]).toarray()
         counts += _SMOOTHING * self._uses.prior
         return np.asarray(counts / counts.sum(axis=1, keepdims=True))

@@ -1,4 +1,8 @@
-"""Words that one document labels in its own way, where its uses vouch for each other."""
+"""Finds words that one document consistently labels differently from the rest of the corpus.
+
+Such a "habit" escapes the usual ranking, because the repeated labels support each other. So each
+candidate is checked by a regression that was fitted without the whole document.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -17,14 +21,19 @@ _MOST_TRIED = 300
 
 
 class Habit(NamedTuple):
+    """One word form in one document, whose label there differs from its label elsewhere."""
+
     rows: list[int]
-    """The word's uses in the document that have its own label."""
+    """The word's uses in the document that have the unusual label."""
     usual: int
     """The label that the word has elsewhere."""
 
 
 def find_habits(uses: LabelledUses, forms: Numbers, documents: Numbers) -> list[Habit]:
-    """Return the habits that a model of the other documents rejects. A document of -1 is none."""
+    """Return the habits for which a model of the other documents prefers the usual label.
+
+    `forms` and `documents` are (n,) numbers. A use with no document has -1.
+    """
     candidates = sorted(_unusual(uses, forms, documents), key=lambda habit: -len(habit.rows))
     if not candidates:
         return []
@@ -40,6 +49,7 @@ def find_habits(uses: LabelledUses, forms: Numbers, documents: Numbers) -> list[
 
 
 def _unusual(uses: LabelledUses, forms: Numbers, documents: Numbers) -> Iterator[Habit]:
+    """Yield the candidate habits, judging by the counts of labels alone."""
     pairs = np.unique(
         forms[uses.is_evidence].astype(np.int64) * uses.count + uses.labels[uses.is_evidence]
     )

@@ -1,4 +1,6 @@
-"""What every kind of evidence starts from, and a way to work through it in blocks."""
+"""`LabelledUses`, the input of every check in a corpus-wide audit, and helpers for
+working in blocks.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -23,47 +25,58 @@ _ROWS_IN_A_BLOCK = 8192
 
 @dataclass(frozen=True)
 class LabelledUses:
-    """Uses with their labels. `points` is (n, dimensions), and the other arrays are (n,)."""
+    """The vectors and labels of n uses.
+
+    `points` is (n, dimensions), and the other arrays are (n,).
+    """
 
     points: Points
     labels: Numbers
-    """From 0, and -1 for a use that only wants a suggestion."""
+    """Label numbers from 0, or -1 for an unlabelled use that only needs a suggestion."""
     sentences: Numbers
     """Equal for uses that are held out together: a sentence and its copies, or a whole document."""
     is_evidence: NDArray[np.bool_]
-    """Whether a use is evidence for others. Of copies, only the first is."""
+    """Whether a use may be learnt from. Of several copies of a use, only the first may."""
     seed: int = 0
 
     @cached_property
     def count(self) -> int:
+        """The number of labels."""
         return int(self.labels.max()) + 1
 
     @cached_property
     def prior(self) -> Shares:
+        """(labels,): each label's share of the uses that count as evidence."""
         counts = np.bincount(self.labels[self.is_evidence], minlength=self.count).clip(min=1)
         shares: Shares = (counts / counts.sum()).astype(np.float32)
         return shares
 
     @cached_property
     def folds(self) -> Numbers:
-        """(n,): a use is judged by models that have seen no sentence of its fold."""
+        """(n,): each use's cross-validation fold.
+
+        Uses with the same `sentences` value share one.
+        """
         numbers = np.unique(self.sentences, return_inverse=True)[1]
         order = np.random.default_rng(self.seed).permutation(int(numbers.max()) + 1)
         return order[numbers] % FOLDS
 
     def sample(self, most: int) -> Numbers:
-        """Return at most so many voices, drawn at random, in ascending order."""
+        """Return the rows of up to `most` random uses that count as evidence, in
+        ascending order.
+        """
         rows = np.flatnonzero(self.is_evidence)
         return np.sort(np.random.default_rng(self.seed).permutation(rows)[:most])
 
 
 def blocks(rows: Numbers) -> Iterator[Numbers]:
+    """Yield `rows` in slices that are small enough to keep temporary arrays within memory."""
     return (rows[at : at + _ROWS_IN_A_BLOCK] for at in range(0, len(rows), _ROWS_IN_A_BLOCK))
 
 
 def map_on_threads(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> list[Result]:
-    """Map on several threads. Each item's result is the same, however many there are."""
+    """Return `work` of each item, in order. The results do not depend on the number of threads."""
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, items))

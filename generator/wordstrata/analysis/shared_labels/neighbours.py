@@ -1,4 +1,4 @@
-"""The labels of a use's nearest uses in other sentences."""
+"""Predicts a use's label from the labels of its nearest uses in other sentences (k-NN)."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Shares, blocks
 
 _DIMENSIONS = 192
-# The use's own sentence takes some of these places.
+# How many neighbours are fetched. Those from the use's own sentence are then ignored.
 _SEARCHED = 48
 # A neighbour whose cosine is this much lower has a vote of 1/e.
 _SOFTNESS = 0.05
@@ -20,10 +20,11 @@ _SCALE = 32767
 
 
 class NeighbourIndex:
-    """An index of the uses that count as evidence.
+    """A nearest-neighbour index, by cosine, of the uses that count as evidence.
 
-    Past a few thousand uses, k-means divides them into cells, and a search reads only the nearest
-    cells. Faiss would do the same, but its OpenMP and torch's abort a process on macOS.
+    Past a few thousand uses, the search is approximate: k-means divides the uses into cells, and
+    only the nearest cells are read. Faiss does the same, but its OpenMP clashes with torch's on
+    macOS.
     """
 
     def __init__(self, uses: LabelledUses) -> None:
@@ -44,7 +45,10 @@ class NeighbourIndex:
         ]
 
     def nearest(self, rows: Numbers) -> tuple[NDArray[np.float32], Numbers]:
-        """Return the cosines and rows of each use's neighbours, in no order. The row -1 pads."""
+        """Return the cosines and the rows of each use's neighbours, both (rows, 48) and unsorted.
+
+        Where there are too few neighbours, the row is -1.
+        """
         queries = _units(self._uses, rows)
         probed = _highest(queries @ self._centres.T, _CELLS_PROBED)
         cosines = np.full((probed.size, _SEARCHED), -np.inf, np.float32)
@@ -64,6 +68,9 @@ class NeighbourIndex:
         return np.take_along_axis(cosines, best, 1), np.take_along_axis(found, best, 1)
 
     def shares(self, rows: Numbers) -> Shares:
+        """Return (rows, labels): each label's share of the neighbours' votes, weighted
+        by nearness.
+        """
         uses = self._uses
         cosines, near = self.nearest(rows)
         cosines[(near < 0) | (uses.sentences[near] == uses.sentences[rows, None])] = -100
@@ -74,7 +81,10 @@ class NeighbourIndex:
 
 
 def nearest_with_label(uses: LabelledUses, rows: Numbers, label: int, count: int) -> Numbers:
-    """Return (rows, count): the nearest voices with a label, each of another sentence. -1 pads."""
+    """Return (rows, count): each use's nearest uses with `label`, to show as examples.
+
+    Each comes from a different sentence, and none from the use's own. Missing ones are -1.
+    """
     members = np.flatnonzero(uses.is_evidence & (uses.labels == label))
     found = np.full((len(rows), count), -1)
     if not len(members):
@@ -118,6 +128,7 @@ def _highest(values: NDArray[np.float32], count: int) -> Numbers:
 
 
 def _units(uses: LabelledUses, rows: Numbers) -> NDArray[np.float32]:
+    """Return the leading dimensions of these rows' points, scaled to length 1."""
     points = uses.points[rows, :_DIMENSIONS].astype(np.float32)
     points /= np.linalg.norm(points, axis=1, keepdims=True).clip(min=1e-9)
     return points

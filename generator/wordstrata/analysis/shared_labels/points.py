@@ -1,4 +1,4 @@
-"""From pooled states to the points that labels are judged on."""
+"""Reduces the vectors of a corpus's tokens by PCA, to the points on which labels are checked."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,7 @@ from wordstrata.analysis.shared_labels.evidence import Numbers, Points, blocks
 
 DIMENSIONS = 384
 SQUARED_LENGTH = 768
-"""Of a point, on average, so that one penalty suits models of any width."""
+"""The mean squared length of the points, fixed so that one penalty suits models of any width."""
 
 _MOST_FOR_AXES = 50_000
 # Half-way to whitening: the leading axes are mostly the words' identity, and would drown the rest.
@@ -16,7 +16,10 @@ _WHITENING = 0.25
 
 
 def reduced(vectors: Points, seed: int) -> Points:
-    """Standardise (n, d) vectors, and put them on their principal axes, the strongest first."""
+    """Standardise (n, d) vectors, and return them on up to `DIMENSIONS` principal axes.
+
+    The strongest axis comes first, and the axes are partly whitened.
+    """
     chosen = np.sort(np.random.default_rng(seed).permutation(len(vectors))[:_MOST_FOR_AXES])
     sample = vectors[chosen].astype(np.float32)
     mean, spread = sample.mean(axis=0), sample.std(axis=0)
@@ -35,9 +38,10 @@ def reduced(vectors: Points, seed: int) -> Points:
 
 
 def set_apart(points: Points, groups: Iterable[Numbers], seed: int) -> None:
-    """Give each group of rows a direction of its own, in place.
+    """Add a different random offset to each group of rows, in place, so that they can be told
+    apart.
 
-    French "du" is two words with one span, and so with one vector, but with two labels.
+    French "du" is two words with one span. They have the same vector, but different labels.
     """
     random, spread = np.random.default_rng(seed), points[:_MOST_FOR_AXES].std(axis=0, dtype=float)
     for rows in groups:

@@ -1,4 +1,9 @@
-"""Each use's score: how much better its best rival label fits than its own, by all evidence."""
+"""Scores every label of a corpus by how much better another label would fit the use.
+
+Several kinds of evidence each give a probability for each label: three classifiers of the vectors,
+counts by features such as the spelling, and counts by the corpus's other columns. Their logarithms
+are added with weights. A use's score is the best other label's total minus that of its own.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +26,7 @@ from wordstrata.analysis.shared_labels.neighbours import NeighbourIndex
 Fits = NDArray[np.float32]
 
 OF_VECTORS = ("logistic regression", "ridge regression", "nearest uses")
+"""The names of the kinds of evidence that come from the vectors, in the order of their bits."""
 FEWEST_SENTENCES = 3
 """A label that is in fewer other sentences has too few examples to be judged."""
 
@@ -28,12 +34,13 @@ _WEIGHTS = (0.9, 0.7, 0.35)
 # A span's nearest spans share its length and wording more than its type.
 _WEIGHTS_FOR_SPANS = (1.0, 1.0, 0.1)
 _CLUE_WEIGHT, _COLUMN_WEIGHT = 0.28, 0.6
-# Without it, the right uses of rare labels would fill the queue.
+# A bonus for rare labels. Without it, their correct uses would fill the review queue.
 _RARITY, _RARITY_FOR_SPANS = 0.3, 0.7
-# No evidence is ever surer than this, so that none can outvote the rest.
+# Added to each probability before its logarithm, so that no one kind of evidence has a veto.
 _FLOOR, _LOGISTIC_FLOOR = 0.03, 0.003
 _CLEAR = np.log(2)
-# Of a column's clear votes on suspects, the share for the suggestion: none counts, and all does.
+# A column gets no weight if under the first share of its clear votes on suspects favour the
+# suggested label, and full weight above the second.
 _A_COPY, _ITS_OWN = 0.1, 0.25
 _FEWEST_VOTES = 20
 _SAMPLE = 50_000
@@ -42,30 +49,38 @@ _LEAST_Z = 3.0
 
 @dataclass(frozen=True)
 class LabelScores:
-    """The first four are (n,)."""
+    """How suspect each use's label is. The first four arrays are (n,)."""
 
     score: NDArray[np.float32]
-    """Above 0 if a rival fits better."""
+    """Higher is more suspect, and above 0 if another label fits better."""
     suggested: Numbers
+    """The best label other than the use's own."""
     agreeing: NDArray[np.uint32]
     """A bit for each kind of evidence that prefers the suggestion: vectors, clues, then columns."""
     judged: NDArray[np.bool_]
+    """Whether the label is in enough other sentences, and the vectors are informative."""
     weights: NDArray[np.float64]
-    """Of each kind of evidence."""
+    """The weight of each kind of evidence, in the order of the bits of `agreeing`."""
     accuracy: float
-    """How often the vectors alone give a use its own label."""
+    """How often the two regressions on the vectors predict a use's own label."""
     is_informed: bool
     """Whether the vectors tell the labels apart at all. If not, every score is 0."""
 
 
 @dataclass(frozen=True)
 class _Evidence:
+    """One kind of evidence: a function from rows to label probabilities, and its weight.
+
+    The probabilities are divided by `against`, such as the labels' overall frequencies.
+    """
+
     shares: Callable[[Numbers], Shares]
     weight: float
     floor: float = _FLOOR
     against: Shares | float = 1.0
 
     def fits(self, rows: Numbers) -> Fits:
+        """Return the (rows, labels) log probabilities, with the floor added first."""
         return np.log(self.shares(rows) / self.against + self.floor)
 
 
@@ -77,10 +92,12 @@ def judge_labels(
     are_spans: bool = False,
     threads: int = 1,
 ) -> LabelScores:
-    """Score every use's label. Nothing is learnt from a use's sentence, or from a copy of it.
+    """Score every use's label, learning nothing from the use's own sentence or its copies.
 
-    `clues` and `columns` are (n,) values, as of the spelling and of the corpus's other tags. A
-    column counts only as far as it is no copy of the labels. `further` has, by row, more labels.
+    `clues` are (n,) features of the text, such as the spelling. `columns` are the (n,) values of
+    the corpus's other tags, which count less the more they merely copy the labels. `further` maps
+    the row of a use with several labels to its other labels. `are_spans` selects the weights for
+    spans.
     """
     first, second, third = _WEIGHTS_FOR_SPANS if are_spans else _WEIGHTS
     kinds = [
@@ -111,15 +128,16 @@ def judge_labels(
 
 
 def _counted(uses: LabelledUses, values: Numbers, weight: float) -> _Evidence:
+    """Return the evidence from counting labels by one feature's (n,) values."""
     return _Evidence(LabelCounts(uses, values).shares, weight, against=uses.prior)
 
 
 def _columns(
     uses: LabelledUses, columns: Sequence[Numbers], sample: Numbers, by_vectors: Fits
 ) -> list[_Evidence]:
-    """Weigh each column by how often it sides with the vectors against a label.
+    """Return each column's evidence, weighted by how often it backs the vectors on suspect labels.
 
-    A column that was made from the labels, or they from it, never does.
+    A column that was derived from the labels, or they from it, never does, and so gets no weight.
     """
     score, suggested = _margins(by_vectors.copy(), uses.labels[sample])
     top = np.argsort(-score, kind="stable")[: (score > 0).sum() // 2]
@@ -146,11 +164,12 @@ def _judge_block(
     further: Mapping[int, Sequence[int]],
     rows: Numbers,
 ) -> tuple[Fits, Numbers, NDArray[np.uint32]]:
+    """Return the `score`, `suggested` and `agreeing` of `LabelScores` for a run of rows."""
     fits = {bit: kind.fits(rows) for bit, kind in enumerate(kinds) if kind.weight}
     total = np.sum([kinds[bit].weight * fit for bit, fit in fits.items()], axis=0) + rarity
     labels, each = uses.labels[rows].copy(), np.arange(len(rows))
     for row in further.keys() & set(rows.tolist()):
-        # One label that fits is enough, and none of them is a rival.
+        # Of a use's several labels the best one is scored, and the others cannot be suggested.
         at, given = row - int(rows[0]), [int(uses.labels[row]), *further[row]]
         labels[at] = given[int(total[at, given].argmax())]
         total[at, [label for label in given if label != labels[at]]] = total[at].min()
@@ -162,7 +181,10 @@ def _judge_block(
 
 
 def _margins(fits: Fits, labels: Numbers) -> tuple[Fits, Numbers]:
-    """Return the lead of the best other label, and that label. This spoils `fits`."""
+    """Return the best other label's lead over each use's own, and that label.
+
+    This changes `fits`.
+    """
     rows = np.flatnonzero(labels >= 0)
     own = fits.max(axis=1)
     own[rows] = fits[rows, labels[rows]]
@@ -171,7 +193,7 @@ def _margins(fits: Fits, labels: Numbers) -> tuple[Fits, Numbers]:
 
 
 def _is_informed(fits: Fits, labels: Numbers, sentences: Numbers) -> bool:
-    """Test whether a label fits its own uses better than it fits all, by sentences."""
+    """Test whether labels fit their own uses significantly better than they fit uses at large."""
     gains = (fits - fits.mean(axis=0))[np.arange(len(labels)), labels]
     totals = np.bincount(np.unique(sentences, return_inverse=True)[1], gains)
     # Two sentences that agree by luck each raise the other's fit, which doubles the variance.
@@ -179,7 +201,7 @@ def _is_informed(fits: Fits, labels: Numbers, sentences: Numbers) -> bool:
 
 
 def _other_sentences(uses: LabelledUses) -> Numbers:
-    """Count, for each use, the other sentences in which its label is."""
+    """Count, for each use, the other sentences that have its label."""
     pairs = uses.sentences.astype(np.int64) * uses.count + uses.labels
     heard = np.unique(pairs[uses.is_evidence])
     counts = np.bincount(heard % uses.count, minlength=uses.count)

@@ -1,7 +1,9 @@
-"""Tests, intervals and baselines for what the pages claim. See docs/controls.md.
+"""The significance tests, confidence intervals and baselines behind the site's claims.
 
-Every function is pure: arrays and a seed in, arrays or frozen records out.
+Every function is pure: it takes arrays and a seed, and returns arrays or frozen records. Uses from
+one sentence or document are not independent, so many functions take `blocks`, which give such uses
+the same number. See docs/controls.md.
 """
 
 LEVEL = 0.05
-"""How often a test may find something in noise, and an interval may miss the truth."""
+"""The significance level. Confidence intervals cover the truth with probability 1 - LEVEL."""

@@ -1,4 +1,9 @@
-"""Whether labels agree with some orders beyond chance and beyond every competing explanation."""
+"""Tests whether uses with the same label lie together in a layer's order, beyond chance and
+confounds.
+
+"Agreement" is the share of adjacent uses that have a label in common. This module combines its
+confidence intervals (`intervals`), its baselines (`baselines`) and its `permutation_tests`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,13 +19,16 @@ from wordstrata.analysis.statistics.intervals import AdjacentPairs, plateau, sha
 from wordstrata.analysis.statistics.label_codes import LabelCodes, Numbers
 from wordstrata.analysis.statistics.permutation_tests import shuffle_p_values
 
-# An explanation that alone gives less of the gain over chance than this needs no test of its own.
+# A confound whose baseline has less than this share of the gain over chance is not tested.
 _SHARE_WORTH_A_TEST = 0.25
 
 
 @dataclass(frozen=True)
 class AgreementControls:
-    """What a test of one tag must allow for. The arrays are (n,), and equal where uses share it."""
+    """The dependencies and confounds that a test of one tag must allow for.
+
+    Each array is (n,), with the same number for uses that share a form, a sentence and so on.
+    """
 
     forms: Numbers
     sentences: Numbers
@@ -30,23 +38,24 @@ class AgreementControls:
     built_in: list[Confound]
     """The forms, sentences and documents as baselines. Every shuffle already allows for them."""
     further: list[Confound]
-    """All other competing explanations."""
+    """All other confounds. Each one that matters gets its own permutation test."""
 
     @property
     def explanations(self) -> list[Confound]:
+        """All the confounds, the built-in ones first."""
         return [*self.built_in, *self.further]
 
 
 def measure_grouping(
     labels: Labels, orders: Sequence[Numbers], controls: AgreementControls, seed: int
 ) -> dict[str, Any]:
-    """Measure and test the agreement of `labels` with each (n,) order.
+    """Measure and test how often adjacent uses share one of `labels`, in each layer's (n,) order.
 
     Returns
     -------
     shares, intervals, p
         For each order: the share of neighbours with a label in common, its 95% interval, and the
-        largest p-value under any explanation that was tested.
+        largest p-value under any confound that was tested.
     plateau
         The positions of the orders that the best order does not clearly beat.
     chance, baselines
@@ -54,7 +63,7 @@ def measure_grouping(
     has_own_group
         Whether some label, however rare, mostly neighbours itself in some order.
     least_p
-        For each explanation, the least p-value of the test beyond it, or 0 if it needed none.
+        For each confound, the least p-value of the test that controls for it, or 0 if untested.
     """
     codes, chance = LabelCodes.of(labels), chance_agreement(labels)
     layers = [AdjacentPairs.of(codes, order) for order in orders]
@@ -85,6 +94,7 @@ def measure_grouping(
 
 
 def _has_own_group(neighbours: AdjacentPairs, labels: LabelCodes) -> bool:
+    """Tell whether the uses of some minority label are mostly next to each other in an order."""
     counts = np.bincount(labels.codes[labels.codes >= 0])
     ends = labels.codes[neighbours.pairs]
     together = np.bincount(ends[ends[:, 0] == ends[:, 1], 0], minlength=len(counts))

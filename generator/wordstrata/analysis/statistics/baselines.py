@@ -1,4 +1,8 @@
-"""The agreement that a competing explanation gives alone, with no model."""
+"""Baselines that show how well a confound, such as the document, predicts labels with no model.
+
+If sorting uses by document puts equal labels together as well as the model's order does, the model
+may only be separating documents. "Agreement" is the share of adjacent uses with a label in common.
+"""
 
 from dataclasses import dataclass
 
@@ -13,19 +17,24 @@ _LONGEST_RUN = 4
 
 @dataclass(frozen=True)
 class Confound:
-    """Something other than a label's meaning that could bring uses with that label together."""
+    """Something other than a label's meaning that could make the uses with that label similar."""
 
     title: str
     groups: Numbers
-    """(n,): equal for uses that share it, such as those of one writer."""
+    """(n,): a number that is equal for uses which share the confound, such as one writer's uses."""
     is_ordered: bool = False
-    """Whether `groups` are ranks of a quantity, so that neighbouring groups are alike too."""
+    """Whether `groups` are ranks of a quantity, such as length, so that adjacent groups are alike.
+    """
     is_column: bool = False
-    """Whether it is a column that the user could declare to be a label."""
+    """Whether it is a column of the corpus, which the user could declare to be a label instead."""
 
     @property
     def strata(self) -> Numbers:
-        """(n,): the groups. Of a quantity, neighbouring rare values are joined into short runs."""
+        """(n,): the groups within which a permutation test shuffles labels.
+
+        For an ordered quantity, adjacent rare values are joined, so that there is something to
+        shuffle.
+        """
         if not self.is_ordered:
             return self.groups
         runs, run, size = [], 0, 0
@@ -36,10 +45,11 @@ class Confound:
 
 
 def sorted_agreement(labels: LabelCodes, groups: Numbers, is_ordered: bool = False) -> float | None:
-    """Return the mean agreement over all orders that keep each of the (n,) `groups` together.
+    """Return the agreement that sorting uses by their (n,) `groups` gives on average.
 
-    With `is_ordered`, the groups also follow each other in ascending order. Return None if they
-    say nothing about the labelled uses: all are in one group, or each is in an unordered one.
+    The mean is exact, over all orders that keep each group together. With `is_ordered`, the groups
+    also stay in ascending order. Returns None if the groups say nothing about the labelled uses:
+    all are in one group, or each is alone in an unordered group.
     """
     uses = np.flatnonzero(labels.codes >= 0)
     _, group_of, sizes = np.unique(groups[uses], return_inverse=True, return_counts=True)
@@ -70,9 +80,9 @@ def shared_with_group(values: Numbers, groups: Numbers) -> NDArray[np.float64]:
 
 
 def fixing_share(labels: Numbers, groups: Numbers) -> float:
-    """Return how far (n,) groups fix (n,) labels: 0 as by chance, and 1 if each has one label.
+    """Return how well (n,) groups determine (n,) labels: 0 for chance, and 1 if each has one label.
 
-    It is also 0 if most uses are alone in their group.
+    The result is also 0 if most uses are alone in their groups.
     """
     chance = float(np.square(np.bincount(labels) / max(1, len(labels))).sum())
     has_company = np.bincount(groups)[groups] > 1

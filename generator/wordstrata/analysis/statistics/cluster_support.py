@@ -1,4 +1,8 @@
-"""The clusters that the full space supports: what is left after cutting at every gap."""
+"""Finds the clusters that really exist among vectors, by splitting only at significant gaps.
+
+Ordinary clustering splits even a single cloud, and a projection can show clusters that are not
+there. Here the original vectors are split repeatedly, for as long as `gaps.find_gap` finds a gap.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +20,8 @@ FEWEST_TO_TEST = 2 * SMALLEST_SIDE
 _COMPONENTS = 64
 # Cosine distances under this are float32's rounding.
 _ROUNDING = 1e-10
-# Of the cosine distance to the fifth nearest vector: a quarter of the angle.
+# Two vectors are near-duplicates within this share of the cosine distance to their fifth nearest
+# vector, which is a quarter of the angle.
 _TWIN_DISTANCE = 1 / 16
 # As a cosine distance: 45 degrees. A narrower cloud is barely bent by scaling to unit length.
 _WIDE_ANGLE = 0.3
@@ -24,17 +29,21 @@ _WIDE_ANGLE = 0.3
 
 @dataclass(frozen=True)
 class SupportedClusters:
+    """The clusters of n vectors that are separated by significant gaps."""
+
     labels: Indices
-    """(n,) numbered from the largest cluster. All are 0 in one cloud."""
+    """(n,): each vector's cluster, with 0 for the largest. All are 0 if there is no gap."""
     tested: bool
     """False where there are too few different vectors to tell one cloud from several."""
 
     @property
     def count(self) -> int:
+        """The number of clusters."""
         return int(self.labels.max()) + 1
 
     @property
     def sizes(self) -> list[int]:
+        """The number of vectors in each cluster, the largest first."""
         return list(map(int, np.bincount(self.labels)))
 
 
@@ -64,7 +73,7 @@ def supported_clusters(
 
 
 def _repeated_points(distances: Array, copy_of: Indices) -> SupportedClusters:
-    """Make a cluster of each much repeated vector, as in a layer that knows only the spelling."""
+    """Cluster very few distinct vectors, as in layer 0: each often repeated vector is a cluster."""
     repeated = np.flatnonzero(np.bincount(copy_of) >= SMALLEST_SIDE)
     if len(repeated) < 2:
         return SupportedClusters(np.zeros(len(copy_of), np.intp), tested=False)
@@ -74,13 +83,14 @@ def _repeated_points(distances: Array, copy_of: Indices) -> SupportedClusters:
 
 
 def _first_twin(distances: Array) -> Indices:
-    """Return, for each of n vectors, the first that is far nearer to it than its others are."""
+    """Return, for each of n vectors, the first of its near-duplicates, which may be itself."""
     reach = _TWIN_DISTANCE * np.partition(distances, SMALLEST_SIDE, axis=1)[:, SMALLEST_SIDE]
     first: Indices = ((distances <= reach) & (distances <= reach[:, None])).argmax(axis=1)
     return first
 
 
 def _cut_at_gaps(vectors: Array, seed: int, null: Null | None) -> Indices:
+    """Split (n, d) vectors at gaps until no part has one, and return their (n,) cluster numbers."""
     unit = vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(min=1e-300)
     directions, unscaled = (points @ _principal_axes(points) for points in (unit, vectors))
     labels = np.zeros(len(vectors), np.intp)

@@ -1,7 +1,8 @@
-"""Scores by layer with their uncertainty, and paired differences between layers and models.
+"""Confidence intervals for scores by layer, and paired comparisons between layers and models.
 
-Every curve of one comparison carries deviations from the same resampled units, such as words. A
-difference of two scores then has the difference of their deviations, which makes it paired.
+A "curve" is one model's score in each of its layers. All curves of a comparison keep how far each
+unit, such as a word, deviates from the score. The difference of two scores then has the difference
+of their deviations, which makes the comparison paired.
 """
 
 from collections.abc import Mapping, Sequence
@@ -21,12 +22,14 @@ _LITTLE_LEFT, _MUCH_LEFT = 0.25, 0.75
 
 @dataclass(frozen=True)
 class Scores:
-    """Some scores, with what their confidence intervals need."""
+    """An array of scores, with the deviations from which their confidence intervals are
+    computed.
+    """
 
     values: Floats
     """(scores,)"""
     deviations: Floats
-    """(units, scores). The squares of a column add up to that score's variance."""
+    """(units, scores): scaled so that a column's squares add up to that score's variance."""
     freedom: int
     """The degrees of freedom of that variance."""
     least_error: float = 0.0
@@ -34,11 +37,14 @@ class Scores:
     is_mean: bool = False
     """Whether the scores are plain means over the units, whose skewness can then be estimated."""
     crossed: "Scores | None" = None
-    """The same scores over other units that cut across the first. The wider interval holds."""
+    """The same scores with another kind of unit that cuts across the first.
+
+    The wider interval is used.
+    """
 
     @classmethod
     def of_mean(cls, rows: Floats, least_error: float = 0.0) -> "Scores":
-        """Average (units, scores) values, which gives Student's interval."""
+        """Return the means of (units, scores) values, which get Student's t intervals."""
         count = len(rows)
         deviations = (rows - rows.mean(axis=0)) / np.sqrt(count * max(1, count - 1))
         return cls(rows.mean(axis=0), deviations, count - 1, least_error, is_mean=True)
@@ -47,31 +53,40 @@ class Scores:
     def of_jackknife(
         cls, values: Floats, without: Floats, is_used: NDArray[np.bool_], least_error: float = 0.0
     ) -> "Scores":
-        """Take the (units, scores) values without each unit. Only those that `is_used` count."""
+        """Return `values` with jackknife errors.
+
+        `without` is (units, scores): the scores with each unit left out. Only units that `is_used`
+        count.
+        """
         count = int(is_used.sum())
         centre = without[is_used].mean(axis=0) if count else values
         deviations = (without - centre) * is_used[:, None] * np.sqrt(1 - 1 / max(1, count))
         return cls(values, deviations, count - 1, least_error)
 
     def part(self, columns: slice | list[int]) -> "Scores":
+        """Return the scores at some positions."""
         crossed = self.crossed and self.crossed.part(columns)
         values, deviations = self.values[columns], self.deviations[:, columns]
         return replace(self, values=values, deviations=deviations, crossed=crossed)
 
     def minus(self, other: "Scores") -> "Scores":
+        """Return the paired differences from other scores over the same units."""
         crossed = self.crossed and other.crossed and self.crossed.minus(other.crossed)
         values, deviations = self.values - other.values, self.deviations - other.deviations
         return replace(self, values=values, deviations=deviations, crossed=crossed)
 
     def margins(self, comparisons: float = 1) -> Floats:
-        """Return the half widths of 95% intervals, with Bonferroni's correction."""
+        """Return the half widths of 95% intervals, with Bonferroni's correction for
+        `comparisons`.
+        """
         if self.freedom < 1:
             return np.full(len(self.values), np.inf)
         errors = np.sqrt(np.square(self.deviations).sum(axis=0))
         widths = stdtrit(self.freedom, 1 - LEVEL / 2 / comparisons)
         if self.is_mean and comparisons == 1:
             widths = widths + _widening_for_skew(self.deviations / errors.clip(min=1e-12))
-        # Two models with the same vectors differ by nothing, and that is no luck.
+        # The floor does not apply to two models with the same vectors, whose difference is exactly
+        # 0.
         is_exact = (errors == 0) & (self.values == 0)
         margins = widths * np.where(is_exact, 0, errors.clip(min=self.least_error))
         return np.asarray(
@@ -106,17 +121,20 @@ class Curve:
 
     @property
     def plateau(self) -> list[int]:
-        """The best layer, and the layers that it does not beat in a one-sided paired test."""
+        """The layers that are not significantly worse than the best one, by a one-sided
+        paired test.
+        """
         leads = self.scores.part([self.best] * len(self.layers)).minus(self.scores)
         is_behind = leads.values > leads.margins(max(2, len(self.layers) - 1) / 2)
         return [layer for layer, behind in zip(self.layers, is_behind, strict=True) if not behind]
 
 
 def strongest_confound(curve: Curve, controlled: Mapping[str, Scores], chance: float) -> str | None:
-    """Name the confound that could explain a model's top score, if one could.
+    """Return the title of the confound that best explains a model's top score, or None.
 
-    `controlled` has the curve's scores within each confound's groups. A confound explains the
-    score if it takes nearly all of the gain over chance, or a good part and the rest may be luck.
+    `controlled` has, by confound, the curve's scores when uses are compared only within that
+    confound's groups. A confound explains the score if under a quarter of the gain over `chance` is
+    then left, or if under three quarters is left and that is not significant.
     """
     gain, left = curve.scores.values[curve.best] - chance, {}
     for title, scores in controlled.items():
@@ -128,7 +146,9 @@ def strongest_confound(curve: Curve, controlled: Mapping[str, Scores], chance: f
 
 @dataclass(frozen=True)
 class Difference:
-    """One model's score minus another's, in two layers of the same relative depth."""
+    """One model's score minus another's at the same relative depth, with its confidence
+    interval.
+    """
 
     layer: int
     other_layer: int
@@ -138,16 +158,17 @@ class Difference:
 
 
 def relative_depth(layer: int, depth: int) -> float:
-    """Return 0 for the embedding layer and 1 for the last. A lone layer is the last."""
+    """Return a layer's depth from 0 (the embeddings) to 1 (the last layer, or the only one)."""
     return layer / depth if depth else 1.0
 
 
 def matched_layers(
     layers: Sequence[int], depth: int, others: Sequence[int], other_depth: int
 ) -> list[tuple[int, int]]:
-    """Return the positions of the layers that are each other's nearest by relative depth.
+    """Pair the layers of two models by relative depth, and return the pairs' positions.
 
-    Such layers lie at most half a layer of the deeper model apart, so there may be none.
+    Two layers are paired if each is the other's nearest, and they are at most half a layer of the
+    deeper model apart. There may be no such pair.
     """
     own = np.array([relative_depth(layer, depth) for layer in layers])
     gaps = np.abs(own[:, None] - [relative_depth(layer, other_depth) for layer in others]).round(9)
@@ -159,14 +180,14 @@ def matched_layers(
 
 
 def model_pairs(count: int) -> list[tuple[int, int]]:
-    """Return the position of each model with that of each model listed before it."""
+    """Return (later, earlier) positions for every pair among `count` models."""
     return [(later, earlier) for earlier, later in combinations(range(count), 2)]
 
 
 def paired_differences(curves: Sequence[Curve]) -> dict[tuple[int, int], list[Difference]]:
-    """Compare each of `model_pairs` layer by layer. All the intervals hold together.
+    """Compare every pair of models layer by layer, with simultaneous 95% confidence intervals.
 
-    Two models with no layers of the same relative depth are left out.
+    The keys are those of `model_pairs`. Two models with no matched layers are left out.
     """
     matches = {
         (a, b): matched_layers(curves[a].layers, curves[a].depth, curves[b].layers, curves[b].depth)

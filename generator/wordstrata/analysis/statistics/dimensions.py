@@ -1,4 +1,9 @@
-"""Dimensions that outweigh the rest in a cosine (Timkey and van Schijndel 2021)."""
+"""Detects "rogue" dimensions that dominate cosines, and standardises vectors to remove their
+effect.
+
+In many language models, a few dimensions are far larger than the rest (Timkey and van Schijndel
+2021).
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +23,7 @@ _BATCH_ROUNDING = 1e-5
 
 @dataclass(frozen=True)
 class LayerScale:
-    """Each dimension's mean and spread in one layer, over more uses than fit in memory."""
+    """The mean and standard deviation of each dimension in one layer, over many uses."""
 
     mean: NDArray[np.float64]
     spread: NDArray[np.float64]
@@ -28,7 +33,10 @@ class LayerScale:
     def of_layers(
         cls, parts: Iterable[tuple[NDArray[np.floating[Any]], NDArray[np.float64]]]
     ) -> list["LayerScale"]:
-        """Take (uses, layers, dimensions) vectors with their (uses,) weights, a few at a time."""
+        """Return each layer's scale, from a stream of parts so that they need not all be in memory.
+
+        A part is (uses, layers, dimensions) vectors with their (uses,) weights.
+        """
         total, origin = 0.0, np.zeros(0)
         sums: Any = 0.0
         squares: Any = 0.0
@@ -53,7 +61,7 @@ class LayerScale:
 def standardised(vectors: NDArray[np.floating[Any]]) -> NDArray[np.float64]:
     """Give each dimension of (n, d) vectors mean 0 and variance 1. A constant one becomes 0.
 
-    A vector at the mean would have no direction, so any such get a dimension of their own.
+    A vector at the mean would have no direction. If there is one, a column is added that marks it.
     """
     points = np.array(vectors, dtype=np.float64)
     rounding = _ROUNDING * np.abs(points).max(axis=0)
@@ -65,10 +73,11 @@ def standardised(vectors: NDArray[np.floating[Any]]) -> NDArray[np.float64]:
 
 
 def dominant_share(vectors: NDArray[np.floating[Any]]) -> float | None:
-    """Return the share of the cosine that `FEW` dimensions of (n, d) vectors carry, if over half.
+    """Return the share of the cosine that the `FEW` largest dimensions carry, or None if not over
+    half.
 
-    A cosine is a sum with a term for each dimension. A dimension carries its term's mean size
-    over all pairs, so that one which swings between huge values of both signs counts too.
+    `vectors` is (n, d). A cosine is a sum with a term for each dimension. A dimension's part is the
+    mean absolute size of its term over all pairs, so one that swings between both signs counts too.
     """
     points = np.asarray(vectors, dtype=np.float64)
     lengths = np.linalg.norm(points, axis=1, keepdims=True)

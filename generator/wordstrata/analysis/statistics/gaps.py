@@ -1,7 +1,8 @@
-"""Whether a cloud of points has a gap that one Gaussian cloud would not have.
+"""Tests whether points form two clusters with a gap between them, or just one cloud.
 
-However a Gaussian cloud is stretched, its whitened principal components are a random frame. So one
-simulation serves every cloud of a size, and it runs the very search that the data get.
+The search for a gap is also run on simulated Gaussian clouds, and a real gap must beat them all.
+Once whitened, the principal components of any Gaussian cloud are a random orthonormal frame. So one
+simulation serves every cloud of a size, whatever its shape.
 """
 
 from collections.abc import Callable
@@ -17,13 +18,16 @@ Null = Callable[[int, int, int], tuple[float, float]]
 SMALLEST_SIDE = 5
 MOST_COMPONENTS = 8
 NULL_CLOUDS = 999
-"""Two statistics may each beat them all by luck: in 1 layer of 500, so 25 layers can be tried."""
+"""How many clouds are simulated. With two statistics, 1 test in 500 then finds a false gap.
+
+That leaves room to test 25 layers at a level of 5%.
+"""
 LEAST_DEPTH = 3.0
-"""Of a valley, in standard errors. Five points beyond an empty stretch just reach it."""
+"""The least depth of a valley, in standard errors. Five points past an empty stretch reach it."""
 
 _POINTS_PER_COMPONENT = 6
 _TURNS = 6
-# A point that holds this much of the components' variance has bent them to itself.
+# A point with this much leverage has pulled the principal components towards itself.
 _OUTLYING_LEVERAGE = 0.3
 _OUTLIER_ROUNDS = 6
 _EVEN_SPREADS = 1000
@@ -36,6 +40,8 @@ _BATCHES = 27
 
 @dataclass(frozen=True)
 class Gap:
+    """A hyperplane through the gap between two clusters."""
+
     axis: Array
     """(dimensions,) the direction across the gap."""
     cut: float
@@ -95,11 +101,11 @@ def _without_outliers(points: Array) -> tuple[Array, Array | None]:
 
 
 def _search(scores: Array) -> tuple[Array, Array]:
-    """Look for two sides in (..., n, m) orthonormal scores, by 2-means from several starts.
+    """Look for the best split in two of (..., n, m) orthonormal scores, by 2-means along a line.
 
-    It starts from each component, and from the two directions of least kurtosis, which an even
-    split has. Returns (..., starts, m) unit directions and the (..., starts) shares of variance
-    between their sides.
+    It starts from each component, and from the two directions of least kurtosis, which is the mark
+    of an even split. Returns (..., starts, m) unit directions, and the (..., starts) shares of
+    variance that lie between the two sides.
     """
     n = scores.shape[-2]
     sizes = np.arange(SMALLEST_SIDE, n - SMALLEST_SIDE + 1)
@@ -122,7 +128,10 @@ def _search(scores: Array) -> tuple[Array, Array]:
 
 
 def _simulated_size(n: int) -> int:
-    """Round a size down to one of a few. A smaller cloud splits more cleanly by luck."""
+    """Round a size down to one of a few, to reuse simulations.
+
+    Rounding down makes the test stricter.
+    """
     size = 2 * SMALLEST_SIDE
     while (larger := int(size * _SIZE_STEP)) <= min(n, _LARGEST_NULL):
         size = larger
@@ -131,7 +140,9 @@ def _simulated_size(n: int) -> int:
 
 @cache
 def gaussian_null(n: int, components: int, seed: int) -> tuple[float, float]:
-    """Return the largest share and depth that the search finds in any of the Gaussian clouds."""
+    """Return the largest share of variance and valley depth found in any simulated
+    Gaussian cloud.
+    """
     random, share, depth = np.random.default_rng([seed, n]), 0.0, 0.0
     for _ in range(_BATCHES):
         clouds = random.normal(size=(NULL_CLOUDS // _BATCHES, n, components))
@@ -145,6 +156,9 @@ def gaussian_null(n: int, components: int, seed: int) -> tuple[float, float]:
 
 @cache
 def _even_depth(n: int, seed: int) -> float:
-    """Return the depth that evenly spread points seldom reach. They split well, but have no gap."""
+    """Return the valley depth that 99% of uniform samples stay under.
+
+    They split well without a gap.
+    """
     depths, _ = _valleys(np.random.default_rng([seed, n]).random((_EVEN_SPREADS, n)))
     return float(np.quantile(depths, 0.99))

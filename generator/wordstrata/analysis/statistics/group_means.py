@@ -1,4 +1,4 @@
-"""Whether a group's mean vector lies further from the others' than a shuffled group's does."""
+"""A permutation test of whether a group's mean vector differs from the mean of the other groups."""
 
 from typing import Any
 
@@ -11,10 +11,11 @@ SHUFFLES = 999
 def stand_apart(
     points: NDArray[np.floating[Any]], groups: NDArray[np.bool_], seed: int
 ) -> NDArray[np.bool_]:
-    """Mark the (groups, n) masks whose mean of (n, d) points beats every shuffle's.
+    """Return (groups,): whether each group's mean is further from the overall mean than by chance.
 
-    That is p = 0.001, which leaves room for several groups and for a chosen layer. Points in no
-    group are left out.
+    `points` is (n, d), and `groups` is a (groups, n) mask. A group must beat all 999 shuffles. That
+    is p = 0.001, which leaves room for several groups and a chosen layer. Points in no group are
+    ignored.
     """
     is_grouped = groups.any(axis=0)
     centred = points[is_grouped].astype(np.float64)

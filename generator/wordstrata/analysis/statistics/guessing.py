@@ -1,4 +1,8 @@
-"""How often a use's label can be guessed from its vector, and how often without a model."""
+"""Measures how often a use's label can be predicted from its vector, against baselines with no
+model.
+
+The classifier picks the label with the nearest mean vector, leaving out the use's own sentence.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,15 +21,21 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class GuessAccuracy:
+    """The accuracy of guessing labels from vectors, and that of the best baseline.
+
+    `labels` and `uses` count what was tested. The fields are published in guesses.jsonl.
+    """
+
     labels: int
     uses: int
     share: float
-    """Of the uses, how many lie nearest to the mean of their own label's other sentences."""
+    """The accuracy: the share of uses that are nearest to the mean of their own label."""
     rival: str
-    """The tag that gives the best guesses without a model. "" is the commonest label throughout."""
+    """The best baseline: the name of a tag, or "" for always guessing the commonest label."""
     rival_share: float
+    """The accuracy of that baseline."""
     leads: bool
-    """Whether the vectors beat every rival by more than noise."""
+    """Whether the vectors are significantly more accurate than every baseline."""
 
 
 def guess_labels(
@@ -36,10 +46,12 @@ def guess_labels(
     blocks: Indices,
     tries: int = 1,
 ) -> GuessAccuracy | None:
-    """Guess (n,) `labels` from (n, d) `points`, and from each of the (n,) `baselines`.
+    """Compare guessing (n,) `labels` from (n, d) `points` with guessing from each (n,) baseline
+    tag.
 
-    A label of -1 is left out, and so is one with a single sentence. Fewer than two others give
-    None. Uses in one of the (n,) `blocks` are not independent. The points are the best of `tries`.
+    A label of -1 is left out, and so is a label with only one sentence. Returns None if fewer than
+    two labels remain. Uses in one of the (n,) `blocks` are not independent. If the points were the
+    best of several `tries`, such as layers, the test corrects for that.
     """
     names, counts = np.unique(np.unique([labels, sentences], axis=1)[0], return_counts=True)
     names = names[(names >= 0) & (counts > 1)]
@@ -88,7 +100,10 @@ def usual_labels(values: Indices, labels: Indices, sentences: Indices) -> Indice
 
 
 def _beats(hits: Mask, rival: Mask, blocks: Indices, level: float) -> bool:
-    """Test the paired difference of two (n,) masks, one-sided, with errors clustered by block."""
+    """Test whether the guesses marked in `hits` are right more often than those marked in `rival`.
+
+    The test is paired and one-sided, with standard errors clustered by block.
+    """
     gains, blocks = hits.astype(float) - rival, np.unique(blocks, return_inverse=True)[1]
     totals, freedom = np.bincount(blocks, gains - gains.mean()), blocks.max()
     if not freedom:

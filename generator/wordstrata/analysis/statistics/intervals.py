@@ -1,7 +1,9 @@
-"""Intervals for agreement, and for the difference between two orders of the same uses.
+"""Confidence intervals for agreement in one order of uses, and for the difference between two
+orders.
 
-Agreement is a mean over pairs of neighbours. Two pairs are taken to depend on each other if they
-touch one block of uses, such as a document (Aronow, Samii and Assenova 2015).
+"Agreement" is the share of adjacent pairs of uses that have a label in common. Two pairs count as
+dependent if they touch the same block of uses, such as a document (Aronow, Samii and Assenova
+2015).
 """
 
 from collections.abc import Sequence
@@ -19,29 +21,36 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class AdjacentPairs:
-    """The pairs of labelled uses that are neighbours in one order."""
+    """The pairs of labelled uses that are next to each other in one order."""
 
     pairs: Numbers
-    """(pairs, 2)"""
+    """(pairs, 2): the rows of the two uses."""
     agree: NDArray[np.bool_]
+    """(pairs,): whether the two uses have a label in common."""
 
     @classmethod
     def of(cls, labels: LabelCodes, order: Numbers) -> "AdjacentPairs":
+        """Return the adjacent pairs of an (n,) order, skipping unlabelled uses."""
         path = labels.labelled(order)
         pairs = np.column_stack([path[:-1], path[1:]])
         return cls(pairs, labels.matches[labels.codes[path[:-1]], labels.codes[path[1:]]])
 
     @property
     def share(self) -> float:
+        """The agreement: the share of pairs with a label in common."""
         return float(self.agree.mean())
 
     @property
     def residuals(self) -> NDArray[np.float64]:
+        """(pairs,): each pair's deviation from the agreement, divided by the number of pairs."""
         return (self.agree - self.share) / len(self.agree)
 
 
 def share_interval(neighbours: AdjacentPairs, blocks: Numbers) -> Interval:
-    """Return Wilson's interval, for as many independent pairs as would vary as much."""
+    """Return a 95% confidence interval for the agreement, given the uses' (n,) `blocks`.
+
+    It is Wilson's interval, with the sample size reduced to allow for dependence within blocks.
+    """
     share, count = neighbours.share, len(neighbours.agree)
     if (size := _effective_blocks(neighbours, blocks)) < 2:
         return 0.0, 1.0
@@ -56,7 +65,7 @@ def share_interval(neighbours: AdjacentPairs, blocks: Numbers) -> Interval:
 def difference_interval(
     first: AdjacentPairs, second: AdjacentPairs, blocks: Numbers, level: float = LEVEL
 ) -> Interval:
-    """Return an interval for the first share less the second. What both orders share cancels."""
+    """Return a paired confidence interval for the first order's agreement minus the second's."""
     if (size := _effective_blocks(first, blocks)) < 2:
         return -1.0, 1.0
     pairs = np.concatenate([first.pairs, second.pairs])
@@ -74,7 +83,7 @@ def difference_interval(
 
 
 def plateau(layers: Sequence[AdjacentPairs], blocks: Numbers) -> list[int]:
-    """Return the positions of the layers that the best one does not lead beyond the noise."""
+    """Return the positions of the layers whose agreement is not significantly below the best."""
     best = max(layers, key=lambda layer: layer.share)
     # Each other layer is one more chance to lead by luck, in one direction.
     level = 2 * LEVEL / max(2, len(layers) - 1)

@@ -1,4 +1,4 @@
-"""Labels as numbers, so that many pairs of uses can be compared at once."""
+"""Encodes labels as integers, so that NumPy can compare many pairs of uses at once."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -12,13 +12,15 @@ Numbers = NDArray[np.intp]
 
 
 def numbered(values: Iterable[Hashable]) -> Numbers:
-    """Number values in the order in which they first appear."""
+    """Replace each value with a number from 0, in the order in which the values first appear."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(value, len(numbers)) for value in values], dtype=np.intp)
 
 
 @dataclass(frozen=True)
 class LabelCodes:
+    """The labels of n uses as integers, allowing for uses with several labels or none."""
+
     codes: Numbers
     """(n,): a number for each combination of labels, and -1 for none."""
     matches: NDArray[np.bool_]
@@ -26,6 +28,7 @@ class LabelCodes:
 
     @classmethod
     def of(cls, labels: Labels) -> "LabelCodes":
+        """Encode each use's collection of labels."""
         numbers: dict[frozenset[object], int] = {}
         codes = [
             numbers.setdefault(frozenset(given), len(numbers)) if given else -1 for given in labels

@@ -1,4 +1,7 @@
-"""How closely clusters follow a tag: adjusted mutual information (Vinh, Epps and Bailey 2010)."""
+"""Measures how closely clusters match labels, by adjusted mutual information.
+
+The measure is from Vinh, Epps and Bailey 2010.
+"""
 
 from collections import Counter
 from itertools import product
@@ -18,9 +21,9 @@ _ROUNDING = 1e-9
 
 
 def adjusted_mutual_information(clusters: Numbers, labels: Numbers) -> float:
-    """Score (n,) clusters against (n,) labels, -1 for none: 1 if alike, and 0 by chance.
+    """Score (n,) clusters against (n,) labels: 1 if they match, and about 0 by chance.
 
-    Only labelled uses count. A few among many unlabelled ones explain nothing.
+    Uses with the label -1 are left out. The score is 0 if too few uses are labelled.
     """
     is_labelled = labels >= 0
     if is_labelled.sum() < min(_FEWEST_LABELLED, len(labels)):
@@ -58,9 +61,9 @@ def _expected_information(first: Numbers, second: Numbers) -> float:
 def mutual_information_interval(
     clusters: Numbers, labels: Numbers, blocks: Numbers, seed: int
 ) -> tuple[float, float] | None:
-    """Return a 95% interval of the score, by a jackknife over (n,) `blocks` of dependent uses.
+    """Return a 95% confidence interval for `adjusted_mutual_information`, or None for one block.
 
-    The clusters are held fixed. One block gives no interval.
+    It is a jackknife over the (n,) `blocks` of dependent uses, with the clusters held fixed.
     """
     names, block_of = np.unique(blocks, return_inverse=True)
     folds = min(_FOLDS, len(names))

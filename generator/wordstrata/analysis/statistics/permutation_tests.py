@@ -1,4 +1,6 @@
-"""Whether labels agree with some layer's order more than shuffled labels do."""
+"""Permutation tests of whether adjacent uses in a layer's order share labels more than
+by chance.
+"""
 
 from collections.abc import Sequence
 
@@ -20,15 +22,16 @@ def shuffle_p_values(
     seed: int,
     beyond: Confound | None = None,
 ) -> NDArray[np.float64]:
-    """Return a p-value for each (n,) order, which allows for having tried them all.
+    """Return a p-value for each layer's (n,) order, corrected for testing all of the layers.
 
-    `forms`, `sentences` and `documents` are (n,), and equal where uses share one. Labels move only
-    between uses of one form that are equally dependent. So there are two tests: one within each
-    document, and one on a single use from each. A sentence counts once in both. A score is set
-    against each shuffle's best score in any order and any test (Westfall and Young 1993).
+    `forms`, `sentences` and `documents` are (n,) numbers. Labels are shuffled only among uses of
+    the same word form, and each sentence counts once. Uses from one document are not independent,
+    so there are two tests: one shuffles within each document, and one takes a single use from each.
+    A score is compared with each shuffle's best score over all orders and tests (Westfall and Young
+    1993).
 
-    With `beyond`, labels also stay inside that explanation's groups. Unless the groups are ordered,
-    a third test shuffles the labels of a single use from each group.
+    With `beyond`, labels are also shuffled only within that confound's groups. Unless those groups
+    are ordered, a third test takes a single use from each group.
     """
     random = np.random.default_rng(seed)
     distinct = _one_of_each(np.flatnonzero(labels.codes >= 0), sentences, random)
@@ -43,10 +46,12 @@ def shuffle_p_values(
 
 
 def _crossed(first: Numbers, second: Numbers) -> Numbers:
+    """Return a number for each distinct combination of two (n,) groupings."""
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 
 def _one_of_each(uses: Numbers, groups: Numbers, random: np.random.Generator) -> Numbers:
+    """Return one random use from each group."""
     mixed = random.permutation(uses)
     return mixed[np.unique(groups[mixed], return_index=True)[1]]
 
@@ -75,5 +80,6 @@ def _scores(
 
 
 def _agreeing(labels: LabelCodes, path: NDArray[np.int32]) -> NDArray[np.bool_]:
+    """Mark the adjacent rows of (uses, labellings) label codes that have a label in common."""
     is_single = np.count_nonzero(labels.matches) == len(labels.matches)
     return np.equal(path[:-1], path[1:]) if is_single else labels.matches[path[:-1], path[1:]]

@@ -1,4 +1,4 @@
-"""How many of a corpus's labels are wrong, from a random sample and a part that is known."""
+"""Estimates how many of a corpus's labels are wrong, from the labels that reviewers checked."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ import numpy as np
 from wordstrata.analysis.statistics import LEVEL
 
 IsWrong = bool | None
-"""Whether a label is wrong. None is unanswered, unsure or in conflict."""
+"""Whether a checked label is wrong. None means unanswered, unsure or disputed."""
 
 
 @dataclass(frozen=True)
 class ErrorEstimate:
-    """A count of wrong labels, with its 95% interval."""
+    """An estimated number of wrong labels, with its 95% interval."""
 
     count: float
     low: float
@@ -23,10 +23,12 @@ class ErrorEstimate:
 def estimate_errors(
     population: int, known: Sequence[IsWrong], sample: Sequence[IsWrong], weights: Sequence[float]
 ) -> ErrorEstimate:
-    """Estimate from all of one part, `known`, and a random `sample` of the rest.
+    """Estimate the number of wrong labels among `population` labels.
 
-    An open answer counts as right for the lower end, as wrong for the upper, and as the answered
-    ones do for the estimate. At least one answer must be given.
+    `known` has the answers for labels that were chosen on purpose, such as the top suspects.
+    `sample` has those for a random sample of the rest, with their sampling `weights`. An answer of
+    None counts as right for the interval's lower end, as wrong for its upper end, and like the
+    other answers for the estimate. At least one answer must not be None.
     """
     wrong, open_known = (
         sum(answer is True for answer in known),
@@ -51,7 +53,7 @@ def estimate_errors(
 
 
 def _among_unseen(unseen: int, wrong: float, size: float, quantile: float) -> float:
-    """Return a quantile of the errors among `unseen` more, under Jeffreys's prior."""
+    """Return a quantile of the number of errors among `unseen` labels, under Jeffreys's prior."""
     from scipy.stats import betabinom
 
     is_upper = quantile > 0.5

@@ -1,4 +1,7 @@
-"""How well similarities follow ratings, with each group of pairs left out in turn."""
+"""Scores a model's similarities against people's ratings of the same pairs of uses.
+
+Many subsets of the pairs are scored at once, as a jackknife needs.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +12,10 @@ Mask = NDArray[np.bool_]
 
 
 def centred_ranks(values: Floats, is_kept: Mask) -> Floats:
-    """Rank (n,) values among those that each row of the (rows, n) mask keeps.
+    """Return (rows, n): the ranks of (n,) values within each subset of a (rows, n) mask.
 
-    Ties share their mean rank. The mean of a row's ranks is 0, and so is a value that it drops.
+    Ties share their mean rank. Each row's ranks are shifted to a mean of 0, and dropped values get
+    0.
     """
     order = np.argsort(values)
     counts = np.pad(is_kept[:, order].cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
@@ -20,10 +24,10 @@ def centred_ranks(values: Floats, is_kept: Mask) -> Floats:
 
 
 class RatingScorer:
-    """Scores any similarities against one set of (n,) ratings, for each row of a (rows, n) mask.
+    """Call this with (n,) similarities to get their score for each subset of a (rows, n) mask.
 
-    The score is Spearman's correlation, or for ratings of yes or no the area under the ROC curve.
-    It is that of chance where the ratings or the similarities are all the same.
+    The score is Spearman's correlation with the (n,) `ratings`, or the area under the ROC curve if
+    those are yes or no. Where ratings or similarities are all equal, it is the chance value.
     """
 
     def __init__(self, ratings: Floats, is_kept: Mask, is_yes_or_no: bool) -> None:

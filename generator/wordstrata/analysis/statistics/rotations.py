@@ -1,4 +1,8 @@
-"""A rotation test (Langsrud 2005) of whether a search found more than a Gaussian cloud holds."""
+"""A rotation test (Langsrud 2005) of whether a cluster is more than Gaussian noise would give.
+
+It works like a permutation test, but draws data under the null hypothesis by rotating the real
+points at random. `missing_senses` runs its search for clusters on each such draw.
+"""
 
 from collections.abc import Sequence
 
@@ -11,11 +15,12 @@ from wordstrata.analysis.kernel_ridge import Indices
 
 
 class RotationNull:
-    """Points that are, if the null holds, Gaussian around their class's and their document's mean.
+    """Draws data under the null hypothesis that points differ only by class, document and noise.
 
-    Whatever the covariances, any rotation among the documents' deviations, and any among the
-    deviations inside documents, is as likely as the points themselves. Such a rotation keeps the
-    class means, the covariance and the spread between documents, and dissolves other clusters.
+    A class is, for example, a word form. If the noise is Gaussian, then whatever its covariance,
+    any rotation among the documents' deviations, and any among the deviations inside documents, is
+    as likely as the real points. Such a rotation keeps the class means, the covariance and the
+    spread between documents, and dissolves all other clusters.
     """
 
     def __init__(self, products: Matrix, classes: Indices, documents: Indices) -> None:
@@ -39,10 +44,12 @@ class RotationNull:
         self._contrasts = whiten - whiten @ self._fixed, whiten
 
     def sums_of_squares(self, members: NDArray[np.bool_], products: Matrix) -> Matrix:
-        """Return how far each of (groups, n) `members` lies from the other points.
+        """Return the test statistic: how far each group in a (groups, n) mask is from the other
+        points.
 
-        This is generalised least squares: it leaves out what the classes explain, and the points
-        of one document count for less the more they depend on each other.
+        `products` has the (n, n) inner products, real or rotated. The sum of squares is by
+        generalised least squares: it leaves out what the classes explain, and gives less weight to
+        the points of one document the more they depend on each other.
         """
         contrasts = members @ self._contrasts[0]
         weights = contrasts @ self._contrasts[1]
@@ -82,11 +89,12 @@ def _variance_ratio(products: Matrix, class_means: Matrix, in_document: Matrix) 
 def family_p_values(
     found: Sequence[NDArray[np.float64]], best: Matrix, best_found: Matrix
 ) -> list[NDArray[np.float64]]:
-    """Return a p-value for each find of several searches, allowing for all of the searches.
+    """Return p-values for the results of several searches, corrected for running all the searches.
 
-    `found` has the strengths of each search's finds. `best` is (searches, 1 + draws): the greatest
-    strength of any candidate, in the data and then in each draw of the null. It puts the searches
-    on one scale. `best_found` is (searches, draws): the greatest among a draw's finds, or -inf.
+    `found` has the test statistics of each search's results. `best` is (searches, 1 + draws): the
+    largest statistic of any candidate, in the real data and then in each null draw. It puts the
+    searches on one scale. `best_found` is (searches, draws): the largest statistic among the
+    candidates that a draw would have reported, or -inf if there are none.
     """
     centres, spreads = best.mean(axis=1), best.std(axis=1)
     spreads[spreads == 0] = 1

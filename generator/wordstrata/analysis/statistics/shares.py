@@ -1,4 +1,6 @@
-"""The share of some uses, with an interval that allows for documents."""
+"""A confidence interval for a proportion of uses, when uses from one document are not
+independent.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +13,10 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 def share_with_interval(
     is_member: NDArray[np.bool_], blocks: Numbers, weights: NDArray[np.float64]
 ) -> tuple[float, float, float]:
-    """Return the weighted share of the (n,) members, and the ends of its 95% interval.
+    """Return the weighted share of uses that `is_member` marks, and the ends of its 95% interval.
 
-    The interval is Wilson's, for as many independent uses as would vary as much as these blocks do
-    (Korn and Graubard 1998).
+    All arrays are (n,). The interval is Wilson's, with the sample size reduced to allow for
+    dependence within `blocks` (Korn and Graubard 1998).
     """
     weights = weights / weights.sum()
     share = float(weights @ is_member)

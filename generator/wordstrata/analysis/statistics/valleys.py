@@ -1,4 +1,6 @@
-"""The deepest valley in the density of values along a line."""
+"""Finds the deepest dip in a histogram of values, which is evidence of a gap between
+two clusters.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +15,11 @@ _WINDOWS = (21, 16, 12, 8, 6, 4, 3, 2)
 
 
 def valleys(values: Array) -> tuple[Array, Array]:
-    """Return the depth and the place of the deepest valley in each row of (..., n) values.
+    """Return the depth and the position of the deepest valley in each row of (..., n) values.
 
-    A window's count is set against the lesser of the fullest such windows to its left and right.
-    The root of a count has a standard error of a half, whatever the count.
+    A window of bins is compared with the fullest windows of that width to its left and to its
+    right, whichever has fewer values. The depth is in standard errors: the square root of a count
+    has a standard error of a half, whatever the count.
     """
     rows = values.reshape(-1, values.shape[-1])
     low, span = rows.min(axis=1), np.ptp(rows, axis=1).clip(min=1e-300)
@@ -29,6 +32,7 @@ def valleys(values: Array) -> tuple[Array, Array]:
 
 @compiled
 def _deepest(bins: NDArray[np.intp], roots: Array, depths: Array, centres: Array) -> None:
+    """Fill in each row's greatest depth, and the bin at its centre. `roots[k]` is the root of k."""
     below, right = np.zeros(_BINS + 1, np.intp), np.zeros(_BINS + 1, np.intp)
     for row in range(len(bins)):
         below.fill(0)
