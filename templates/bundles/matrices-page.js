@@ -64,7 +64,9 @@
           work.push(fieldsOf(part).then((fields) => Object.assign(holder, fields)));
         } else if (part?.deflatedIntegers !== void 0) {
           work.push(
-            integersOf(part.deflatedIntegers).then((it) => Object.assign(holder, { [key]: it }))
+            integersOf(part.deflatedIntegers).then(
+              (numbers) => Object.assign(holder, { [key]: numbers })
+            )
           );
         } else if (part && typeof part === "object") visit(part);
       }
@@ -1162,66 +1164,8 @@
     byId("anomaly-list").replaceChildren(...items);
   }
 
-  // templates/sections/matrices/multiples.js
-  var MOST_SHARP_ROWS = 150;
-  function drawMultiples(study, current, selected, barCount) {
-    allOf("#multiples a").forEach((link, at) => {
-      const { layer, order } = study.layers[at];
-      link.ariaCurrent = String(layer === current);
-      link.querySelector("svg")?.remove();
-      if (selected.size) link.querySelector("img")?.after(tickStrip(order, selected, barCount));
-    });
-  }
-  async function recolourMultiples(study, limit, colours, barCount) {
-    const covers = allOf("#multiples .thumbnail").map(async (thumbnail, at) => {
-      if (thumbnail.dataset.limit === `${limit}`) return;
-      const cover = limit === void 0 ? "" : await painted(study.layers[at], limit, colours);
-      if (cover) cover.style.height = matrixShare(barCount);
-      thumbnail.querySelector(".cover")?.remove();
-      thumbnail.append(cover);
-      thumbnail.dataset.limit = `${limit}`;
-    });
-    await Promise.all(covers);
-  }
-  async function painted(layer, limit, colours) {
-    const size = layer.sketch?.size ?? layer.order.length;
-    const distances = await shownDistances(layer.sketch ?? layer);
-    const src = distances.picture({ left: 0, top: 0, right: size, bottom: size }, colours, limit);
-    const className = size > MOST_SHARP_ROWS ? "cover" : "cover sharp";
-    return element("img", { src, alt: "", className });
-  }
-  function matrixShare(barCount) {
-    return `${100 * 24 / (24 + barCount)}%`;
-  }
-  function tickStrip(order, selected, barCount) {
-    const [strip, path] = [svgElement("svg"), svgElement("path")];
-    const thinnest = order.length / 120;
-    const ticks = selectedRuns(order, selected).map(
-      ({ start, end }) => `M0 ${start}h1v${Math.max(end - start, thinnest)}h-1z`
-    );
-    path.setAttribute("d", ticks.join(""));
-    strip.setAttribute("viewBox", `0 0 1 ${order.length}`);
-    strip.setAttribute("preserveAspectRatio", "none");
-    strip.style.height = matrixShare(barCount);
-    strip.append(path);
-    return strip;
-  }
-
-  // templates/sections/matrices/note-form.js
-  function quoted(text) {
-    return JSON.stringify(text).replaceAll("", "\\u007f");
-  }
-  function noteForm(word, uses) {
-    const ids = uses.map((use) => quoted(word.ids[use])).join(", ");
-    return `[[notes]]
-word = ${quoted(word.name)}
-ids = [${ids}]
-text = "Your note"
-`;
-  }
-
-  // templates/sections/matrices/only.js
-  var Only = class {
+  // templates/sections/matrices/label-filter.js
+  var LabelFilter = class {
     /**
      * @param {Tag} tag
      * @param {number[]} chosen Positions among its labels.
@@ -1256,6 +1200,64 @@ text = "Your note"
       return part;
     }
   };
+
+  // templates/sections/matrices/note-form.js
+  function quoted(text) {
+    return JSON.stringify(text).replaceAll("", "\\u007f");
+  }
+  function noteForm(word, uses) {
+    const ids = uses.map((use) => quoted(word.ids[use])).join(", ");
+    return `[[notes]]
+word = ${quoted(word.name)}
+ids = [${ids}]
+text = "Your note"
+`;
+  }
+
+  // templates/sections/matrices/thumbnails.js
+  var MOST_SHARP_ROWS = 150;
+  function markThumbnails(study, current, selected, barCount) {
+    allOf("#multiples a").forEach((link, at) => {
+      const { layer, order } = study.layers[at];
+      link.ariaCurrent = String(layer === current);
+      link.querySelector("svg")?.remove();
+      if (selected.size) link.querySelector("img")?.after(tickStrip(order, selected, barCount));
+    });
+  }
+  async function recolourThumbnails(study, limit, colours, barCount) {
+    const covers = allOf("#multiples .thumbnail").map(async (thumbnail, at) => {
+      if (thumbnail.dataset.limit === `${limit}`) return;
+      const cover = limit === void 0 ? "" : await painted(study.layers[at], limit, colours);
+      if (cover) cover.style.height = matrixShare(barCount);
+      thumbnail.querySelector(".cover")?.remove();
+      thumbnail.append(cover);
+      thumbnail.dataset.limit = `${limit}`;
+    });
+    await Promise.all(covers);
+  }
+  async function painted(layer, limit, colours) {
+    const size = layer.sketch?.size ?? layer.order.length;
+    const distances = await shownDistances(layer.sketch ?? layer);
+    const src = distances.picture({ left: 0, top: 0, right: size, bottom: size }, colours, limit);
+    const className = size > MOST_SHARP_ROWS ? "cover" : "cover sharp";
+    return element("img", { src, alt: "", className });
+  }
+  function matrixShare(barCount) {
+    return `${100 * 24 / (24 + barCount)}%`;
+  }
+  function tickStrip(order, selected, barCount) {
+    const [strip, path] = [svgElement("svg"), svgElement("path")];
+    const thinnest = order.length / 120;
+    const ticks = selectedRuns(order, selected).map(
+      ({ start, end }) => `M0 ${start}h1v${Math.max(end - start, thinnest)}h-1z`
+    );
+    path.setAttribute("d", ticks.join(""));
+    strip.setAttribute("viewBox", `0 0 1 ${order.length}`);
+    strip.setAttribute("preserveAspectRatio", "none");
+    strip.style.height = matrixShare(barCount);
+    strip.append(path);
+    return strip;
+  }
 
   // templates/sections/matrices/matrices-page.js
   var MatricesPage = class {
@@ -1340,7 +1342,7 @@ text = "Your note"
       byId("only-clear").onclick = () => filter("");
       for (const box2 of allOf("[data-only]")) {
         box2.onchange = () => {
-          const ticked = allOf(`[data-only="${box2.dataset.only}"]:checked`).map((it) => it.value);
+          const ticked = allOf(`[data-only="${box2.dataset.only}"]:checked`).map((box3) => box3.value);
           filter(ticked.length ? [box2.dataset.only, ...ticked].join("_") : "");
         };
       }
@@ -1351,7 +1353,7 @@ text = "Your note"
       const tag = this.word.tags[at];
       const chosen = labels.filter((label) => tag?.labels[label]);
       if (chosen.length && !this.filters.has(written)) {
-        this.filters.set(written, new Only(tag, chosen, this.grey));
+        this.filters.set(written, new LabelFilter(tag, chosen, this.grey));
       }
       return this.filters.get(written);
     }
@@ -1416,7 +1418,7 @@ text = "Your note"
       carrySelection(state.get("select"));
       const current = panes[0].layer.layer;
       const [limit, barCount] = [{ shared, paper: this.paperRange }[range], usualBars(word).length];
-      drawMultiples(this.study, current, selected, barCount);
+      markThumbnails(this.study, current, selected, barCount);
       this.drawAnomalies(panes[0].layer);
       this.drawList(panes[brushed]?.layer ?? panes[0].layer, selected);
       this.views[1].figure.hidden = panes.length < 2;
@@ -1434,7 +1436,7 @@ text = "Your note"
           block: brushed === pane ? { left, right, top, bottom } : void 0
         });
       }
-      await recolourMultiples(this.study, limit, this.views[0].spec.usermeta.colours, barCount);
+      await recolourThumbnails(this.study, limit, this.views[0].spec.usermeta.colours, barCount);
     }
     /**
      * Shows the fragment's values in the controls.
@@ -1446,7 +1448,7 @@ text = "Your note"
       const select = this.state.get("select");
       const bars = this.bars();
       byId("workbench").classList.toggle("comparing", panes.length > 1);
-      byId("layer").valueAsNumber = this.study.layers.findIndex((it) => it.layer === layer.layer);
+      byId("layer").valueAsNumber = this.study.layers.findIndex((each) => each.layer === layer.layer);
       byId("layer").ariaValueText = byId("layer-number").value = String(layer.layer);
       byId("compare").value = panes.length > 1 ? this.state.get("compare") : "";
       byId("range").value = range;

@@ -47,7 +47,9 @@
           work.push(fieldsOf(part).then((fields) => Object.assign(holder, fields)));
         } else if (part?.deflatedIntegers !== void 0) {
           work.push(
-            integersOf(part.deflatedIntegers).then((it) => Object.assign(holder, { [key]: it }))
+            integersOf(part.deflatedIntegers).then(
+              (numbers) => Object.assign(holder, { [key]: numbers })
+            )
           );
         } else if (part && typeof part === "object") visit(part);
       }

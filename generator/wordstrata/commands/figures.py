@@ -71,11 +71,14 @@ def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tup
 
 def _chosen(figures: Sequence[Figure], only: Sequence[str]) -> list[Figure]:
     """Filter by name. Two parts that no name has together, such as two words, are alternatives."""
-    names, wanted = [{part.lower() for part in it.name} for it in figures], {*map(str.lower, only)}
+    names, wanted = (
+        [{part.lower() for part in figure.name} for figure in figures],
+        {*map(str.lower, only)},
+    )
     if not all(any(part in name for name in names) for part in wanted):
         return []
     alternatives = [
-        {part, *(it for it in wanted if not any({part, it} <= name for name in names))}
+        {part, *(other for other in wanted if not any({part, other} <= name for name in names))}
         for part in wanted
     ]
     fits = (all(name & some for some in alternatives) for name in names)
@@ -84,8 +87,8 @@ def _chosen(figures: Sequence[Figure], only: Sequence[str]) -> list[Figure]:
 
 def file_stem(figure: Figure) -> str:
     """Name a figure's files readably, with a hash to keep apart names that ASCII cannot."""
-    plain = (unicodedata.normalize("NFKD", it).encode("ascii", "ignore") for it in figure.name)
-    parts = (re.sub(r"[^a-z0-9]+", "-", it.decode().lower())[:24].strip("-") for it in plain)
+    plain = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore") for part in figure.name)
+    parts = (re.sub(r"[^a-z0-9]+", "-", part.decode().lower())[:24].strip("-") for part in plain)
     return "-".join([*filter(None, parts), file_key(*figure.name)[:6]])
 
 

@@ -47,9 +47,9 @@ def vega_script() -> str:
 
 def _drawable(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _drawable(it) for key, it in value.items()}
+        return {key: _drawable(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
-        return [_drawable(it) for it in value]
+        return [_drawable(part) for part in value]
     return visible(value) if isinstance(value, str) else value
 
 
@@ -81,9 +81,11 @@ class _Process:
             pass
         with self._log as log:
             log.seek(0)
-            lines = [it.strip("# ") for it in log.read().decode(errors="replace").splitlines()]
+            lines = [line.strip("# ") for line in log.read().decode(errors="replace").splitlines()]
         signs = ("Fatal", "Error", "memory")
-        return next((it[:200].rstrip(".") for it in lines if any(map(it.__contains__, signs))), "")
+        return next(
+            (line[:200].rstrip(".") for line in lines if any(map(line.__contains__, signs))), ""
+        )
 
 
 class _Renderer:

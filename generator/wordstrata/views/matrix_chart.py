@@ -76,7 +76,9 @@ def filled_matrix_spec(
     legends = [legend_layer(tag.title, tag.legend()) for tag, _ in reversed(bars)]
     layers = [_picture(), _colour_key(distance), *_bars(), *_markers(), *legends]
     if hovers:
-        datasets["rows"] = [{"start": at, "end": at + 1, **it} for at, it in enumerate(hovers)]
+        datasets["rows"] = [
+            {"start": at, "end": at + 1, **hover} for at, hover in enumerate(hovers)
+        ]
         layers.append(_hover_rows())
     chart = alt.layer(*layers)
     chart = chart.add_params(*(alt.param(name=name, value=v) for name, v in values.items()))

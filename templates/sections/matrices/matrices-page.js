@@ -23,9 +23,9 @@ import {
 } from "../../views/matrix/data.js";
 import { MatrixView } from "../../views/matrix/view.js";
 import { listAnomalies } from "./anomalies.js";
-import { drawMultiples, recolourMultiples } from "./multiples.js";
+import { LabelFilter } from "./label-filter.js";
 import { noteForm } from "./note-form.js";
-import { Only } from "./only.js";
+import { markThumbnails, recolourThumbnails } from "./thumbnails.js";
 
 /** @import { Word } from "../../shared/types.d.ts" */
 /** @import { Layer, Study, Zoom } from "../../views/matrix/types.d.ts" */
@@ -50,7 +50,7 @@ class MatricesPage {
     for (const { layer, members, letter } of page.anomalies) {
       this.notes.push([layer, members, letter]);
     }
-    /** @type {Map<string, Only>} By the fragment's value. */
+    /** @type {Map<string, LabelFilter>} By the fragment's value. */
     this.filters = new Map();
     this.state = new ViewState(() => this.draw());
     this.zoomKeys = ["zoom", "zoom2"];
@@ -122,7 +122,7 @@ class MatricesPage {
     byId("only-clear").onclick = () => filter("");
     for (const box of allOf("[data-only]")) {
       box.onchange = () => {
-        const ticked = allOf(`[data-only="${box.dataset.only}"]:checked`).map((it) => it.value);
+        const ticked = allOf(`[data-only="${box.dataset.only}"]:checked`).map((box) => box.value);
         filter(ticked.length ? [box.dataset.only, ...ticked].join("_") : "");
       };
     }
@@ -134,7 +134,7 @@ class MatricesPage {
     const tag = this.word.tags[at];
     const chosen = labels.filter((label) => tag?.labels[label]);
     if (chosen.length && !this.filters.has(written)) {
-      this.filters.set(written, new Only(tag, chosen, this.grey));
+      this.filters.set(written, new LabelFilter(tag, chosen, this.grey));
     }
     return this.filters.get(written);
   }
@@ -208,7 +208,7 @@ class MatricesPage {
     carrySelection(state.get("select"));
     const current = panes[0].layer.layer;
     const [limit, barCount] = [{ shared, paper: this.paperRange }[range], usualBars(word).length];
-    drawMultiples(this.study, current, selected, barCount);
+    markThumbnails(this.study, current, selected, barCount);
     this.drawAnomalies(panes[0].layer);
     this.drawList(panes[brushed]?.layer ?? panes[0].layer, selected);
     this.views[1].figure.hidden = panes.length < 2;
@@ -226,7 +226,7 @@ class MatricesPage {
         block: brushed === pane ? { left, right, top, bottom } : undefined,
       });
     }
-    await recolourMultiples(this.study, limit, this.views[0].spec.usermeta.colours, barCount);
+    await recolourThumbnails(this.study, limit, this.views[0].spec.usermeta.colours, barCount);
   }
 
   /**
@@ -239,7 +239,7 @@ class MatricesPage {
     const select = this.state.get("select");
     const bars = this.bars();
     byId("workbench").classList.toggle("comparing", panes.length > 1);
-    byId("layer").valueAsNumber = this.study.layers.findIndex((it) => it.layer === layer.layer);
+    byId("layer").valueAsNumber = this.study.layers.findIndex((each) => each.layer === layer.layer);
     byId("layer").ariaValueText = byId("layer-number").value = String(layer.layer);
     byId("compare").value = panes.length > 1 ? this.state.get("compare") : "";
     byId("range").value = range;

@@ -21,7 +21,7 @@ _FEWEST_IN_A_BLOCK = 5
 
 
 @dataclass(frozen=True)
-class Block:
+class LargeBlock:
     size: int
     label: Label
     """Its commonest."""
@@ -29,13 +29,13 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Division:
+class MainDivision:
     tag: Tag
-    blocks: list[Block]
+    blocks: list[LargeBlock]
     """Two, the larger first."""
 
 
-def name_division(matrix: LayerMatrix, tags: list[Tag]) -> Division | None:
+def name_division(matrix: LayerMatrix, tags: list[Tag]) -> MainDivision | None:
     """Return the tag that the matrix's main division follows closely, if there is one."""
     tags, study = [tag for tag in tags if tag.is_testable], matrix.study
     if not tags or len(study.word.instances) < _FEWEST_USES or study.variety[matrix.layer] == 1:
@@ -49,9 +49,9 @@ def name_division(matrix: LayerMatrix, tags: list[Tag]) -> Division | None:
     for side in (found["inside"], ~found["inside"]):
         counts = Counter(label for given in compress(tag.values, side) for label in given)
         label, count = counts.most_common(1)[0]
-        blocks.append(Block(int(side.sum()), tag.labels[label], count))
+        blocks.append(LargeBlock(int(side.sum()), tag.labels[label], count))
     blocks.sort(key=lambda block: -block.size)
-    return Division(tag, blocks) if blocks[1].size >= _FEWEST_IN_A_BLOCK else None
+    return MainDivision(tag, blocks) if blocks[1].size >= _FEWEST_IN_A_BLOCK else None
 
 
 def _divide(distances: OrderedDistances, tags: list[list[list[int]]]) -> dict[str, Any]:

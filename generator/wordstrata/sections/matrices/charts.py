@@ -29,16 +29,22 @@ def agreement_spec(agreements: Sequence[Grouping], colours: Mapping[str, str]) -
     """Chart each tag as a line in a band, with chance as a rule. The first tag stands out."""
     first = agreements[0]
     rows = [
-        {"tag": it.tag.title, "layer": layer, "share": share, "chance": it.chance, "p": it.p[layer]}
-        | dict(zip(("low", "high"), it.intervals[layer], strict=True))
-        | {"first": it is first}
-        for it in agreements
-        for layer, share in it.by_layer.items()
+        {
+            "tag": grouping.tag.title,
+            "layer": layer,
+            "share": share,
+            "chance": grouping.chance,
+            "p": grouping.p[layer],
+        }
+        | dict(zip(("low", "high"), grouping.intervals[layer], strict=True))
+        | {"first": grouping is first}
+        for grouping in agreements
+        for layer, share in grouping.by_layer.items()
     ]
-    key = {it.tag.title: colours[it.tag.name] for it in agreements}
+    key = {grouping.tag.title: colours[grouping.tag.name] for grouping in agreements}
     if first.untrained:
         title = f"{first.tag.title}, {RANDOM_WEIGHTS}"
-        rows += [{"tag": title, "layer": n, "share": it} for n, it in first.untrained.items()]
+        rows += [{"tag": title, "layer": n, "share": share} for n, share in first.untrained.items()]
         key[title] = _UNTRAINED_COLOUR
     legend = alt.Legend(title=None, orient="top", columns=2, labelLimit=170, symbolOpacity=1)
     colour = alt.Color("tag:N", legend=legend).scale(domain=list(key), range=list(key.values()))

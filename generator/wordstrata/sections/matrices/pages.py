@@ -11,9 +11,9 @@ from wordstrata.core.records import Word
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.matrices.charts import agreement_spec, line_colours
-from wordstrata.sections.matrices.controls import compare_models
 from wordstrata.sections.matrices.records import write_records
-from wordstrata.sections.matrices.results import Result
+from wordstrata.sections.matrices.results import StudyMatrices
+from wordstrata.sections.matrices.significance import compare_models
 from wordstrata.sections.matrices.statements import statements
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.prose import plain_text
@@ -44,12 +44,15 @@ def write(run: Run, site: Site) -> None:
     site.figures += [figure for result in results for figure in _figures(result, run)]
 
 
-def _results_of(word: Word, run: Run) -> list[Result]:
+def _results_of(word: Word, run: Run) -> list[StudyMatrices]:
     ordered = [run.ordered(study) for study in run.studies_of(word)]
-    return [Result(**vars(it), run=run, comparisons=compare_models(it, ordered)) for it in ordered]
+    return [
+        StudyMatrices(**vars(each), run=run, comparisons=compare_models(each, ordered))
+        for each in ordered
+    ]
 
 
-def _write_study(result: Result, views: dict[str, Any], run: Run, site: Site) -> None:
+def _write_study(result: StudyMatrices, views: dict[str, Any], run: Run, site: Site) -> None:
     write_records(result, site)
     chart = None
     if result.main:
@@ -67,12 +70,14 @@ def _write_study(result: Result, views: dict[str, Any], run: Run, site: Site) ->
     )
 
 
-def _with_notes(result: Result, views: dict[str, Any], run: Run, site: Site) -> dict[str, Any]:
+def _with_notes(
+    result: StudyMatrices, views: dict[str, Any], run: Run, site: Site
+) -> dict[str, Any]:
     """Write a page's data, and return the part of its context that notes bear on."""
     notes = notes_on(result.study, result.orders, run.config)
     page_data = {
-        "notes": [(it.layer, it.members, it.letter) for it in notes],
-        "anomalies": list(_anomalies(result, lettered=sum(bool(it.letter) for it in notes))),
+        "notes": [(note.layer, note.members, note.letter) for note in notes],
+        "anomalies": list(_anomalies(result, lettered=sum(bool(note.letter) for note in notes))),
         "word": site.word_data(result.study.word),
         "spec": matrix_layers.write_spec(run, site),
         "paperRange": PAPER_RANGE,
@@ -89,16 +94,16 @@ def rewrite_notes(run: Run, site: Site) -> None:
         context |= _with_notes(result, context["views"], run, site)
 
 
-def _anomalies(result: Result, lettered: int) -> Iterator[dict[str, Any]]:
+def _anomalies(result: StudyMatrices, lettered: int) -> Iterator[dict[str, Any]]:
     """Yield `Anomaly`s of templates/sections/matrices/types.d.ts, lettered after the notes."""
     for layer in result.orders:
         found = zip(result.anomalies(layer), islice(letters(), lettered, None), strict=False)
         for anomaly, letter in found:
-            tag = result.tags.index(result.controlled[0].tag)
+            tag = result.tags.index(result.groupings[0].tag)
             yield {"layer": layer, "letter": letter, "tag": tag, **vars(anomaly)}
 
 
-def _figures(result: Result, run: Run) -> Iterator[Figure]:
+def _figures(result: StudyMatrices, run: Run) -> Iterator[Figure]:
     study = result.study
     name = ("matrices", study.word.name, study.model.label)
     uses = f"{counted(len(study.word.instances), 'use')} of “{study.word.name}”"
@@ -129,7 +134,7 @@ def _matrix_figure(run: Run, study: Study, layer: int, notes: list[Note]) -> Spe
     return LayerMatrix(run, study, layer).standalone_spec(notes, for_print=True)
 
 
-def _write_view(result: Result, run: Run, site: Site, advance: Advance) -> str:
+def _write_view(result: StudyMatrices, run: Run, site: Site, advance: Advance) -> str:
     """Write each layer's pictures and distances. Return the path of the script that lists them."""
     layers = []
     for layer in result.orders:
@@ -150,7 +155,7 @@ def _write_view(result: Result, run: Run, site: Site, advance: Advance) -> str:
     return site.write_data(f"{result.folder}/study.js", view)
 
 
-def _agreement_spec(result: Result, run: Run) -> Spec:
+def _agreement_spec(result: StudyMatrices, run: Run) -> Spec:
     tags = [tag for word in run.corpus.words for tag in run.labelling.tags(word)]
     word = result.study.word
-    return agreement_spec(result.controlled, line_colours(tags, word.main_tag, word.roles))
+    return agreement_spec(result.groupings, line_colours(tags, word.main_tag, word.roles))

@@ -10,8 +10,8 @@ from wordstrata.analysis.statistics.dimensions import dominant_share
 from wordstrata.core.labels import Tag
 from wordstrata.core.verdicts import Verdict, verdict_on_difference
 from wordstrata.run.run import Run
-from wordstrata.sections.matrices.blocks import Division, name_division
-from wordstrata.sections.matrices.controls import Comparison, control_agreements
+from wordstrata.sections.matrices.blocks import MainDivision, name_division
+from wordstrata.sections.matrices.significance import ModelComparison, judge_groupings
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.agreement import OrderedStudy
@@ -22,9 +22,9 @@ from wordstrata.views.sight import sight_note
 
 
 @dataclass(frozen=True)
-class Result(OrderedStudy):
+class StudyMatrices(OrderedStudy):
     run: Run
-    comparisons: list[Comparison] = field(default_factory=list)
+    comparisons: list[ModelComparison] = field(default_factory=list)
 
     @property
     def page(self) -> str:
@@ -41,19 +41,25 @@ class Result(OrderedStudy):
     @property
     def gaps(self) -> dict[int, str]:
         """For the layers whose order is not proved optimal."""
-        return {layer: matrix.gap(it) for layer, it in self.orders.items() if not it.optimal}
+        return {
+            layer: matrix.gap(ordering)
+            for layer, ordering in self.orders.items()
+            if not ordering.optimal
+        }
 
     @property
     def bars(self) -> list[Tag]:
         """Innermost first."""
-        return sorted((it for it in self.tags if it.bar is not None), key=lambda it: it.bar or 0)
+        return sorted(
+            (tag for tag in self.tags if tag.bar is not None), key=lambda tag: tag.bar or 0
+        )
 
     @property
-    def keys(self) -> list[tuple[int, Tag]]:
+    def legend_tags(self) -> list[tuple[int, Tag]]:
         """The tags with their positions: the drawn ones first, and of those the short ones."""
         return sorted(
             enumerate(self.tags),
-            key=lambda it: math.inf if it[1].bar is None else len(it[1].labels),
+            key=lambda pair: math.inf if pair[1].bar is None else len(pair[1].labels),
         )
 
     @cached_property
@@ -61,23 +67,23 @@ class Result(OrderedStudy):
         return Selection(self.study.word)
 
     @cached_property
-    def controlled(self) -> list[Grouping]:
+    def groupings(self) -> list[Grouping]:
         untrained = self.run.untrained_orders.get(self.study.key, {})
-        return control_agreements(self, untrained, self.run.config.seed, self.run.cache)
+        return judge_groupings(self, untrained, self.run.config.seed, self.run.cache)
 
     @property
     def main(self) -> Grouping | None:
         """The agreement that the headline is about."""
-        return self.controlled[0] if self.agreements and not self.study.is_uniform else None
+        return self.groupings[0] if self.agreements and not self.study.is_uniform else None
 
     @cached_property
-    def division(self) -> Division | None:
+    def division(self) -> MainDivision | None:
         return name_division(
             matrix.LayerMatrix(self.run, self.study, self.opening_layer), self.tags
         )
 
     @cached_property
-    def dominant(self) -> dict[int, float]:
+    def dominant_shares(self) -> dict[int, float]:
         """For the layers in which a few dimensions carry most of the cosine: their share."""
         layers = () if self.run.config.matrices.standardise else self.study.layers
         shares = {layer: dominant_share(self.study.vectors()[:, layer]) for layer in layers}
@@ -102,21 +108,21 @@ class Result(OrderedStudy):
             return f"most strongly {place}"
         return f"{place}, with no layer clearly the best" if shown[1:] else place
 
-    def verdict_on(self, comparison: Comparison) -> Verdict:
+    def verdict_on(self, comparison: ModelComparison) -> Verdict:
         """Judge a difference between models. It is confounded if the leader's agreement is."""
         assert self.main
         smallest = self.main.smallest_gain
-        verdicts = {verdict_on_difference(it.low, it.high, smallest) for it in comparison.gaps}
+        verdicts = {verdict_on_difference(gap.low, gap.high, smallest) for gap in comparison.gaps}
         if "supported" not in verdicts:
             return "absent" if verdicts == {"absent"} else "unclear"
         leader = self.main
         if comparison.largest.value < 0:
             untrained = self.run.untrained_orders.get(comparison.other.study.key, {})
             seed, cache = self.run.config.seed, self.run.cache
-            leader = control_agreements(comparison.other, untrained, seed, cache)[0]
+            leader = judge_groupings(comparison.other, untrained, seed, cache)[0]
         return "unclear" if leader.verdict == "absent" else leader.verdict
 
-    def claim_on(self, comparison: Comparison) -> str:
+    def claim_on(self, comparison: ModelComparison) -> str:
         """Say in which layers this model groups the uses more or less than another."""
         assert self.main
         model, other = self.study.model.label, comparison.other.study.model.label
@@ -126,7 +132,7 @@ class Result(OrderedStudy):
         if verdict == "unclear":
             return f"We cannot tell whether the matrices of {model} and {other} differ in grouping"
         sign = 1 if largest.value > 0 else -1
-        layers = [it.layer for it in comparison.gaps if min(sign * it.low, sign * it.high) > 0]
+        layers = [gap.layer for gap in comparison.gaps if min(sign * gap.low, sign * gap.high) > 0]
         claim = (
             f"{model} groups the uses {'more' if sign > 0 else 'less'} by {self.main.tag.title} "
             f"than {other} in {layer_phrase(layers)}"
@@ -160,7 +166,7 @@ class Result(OrderedStudy):
             interval=main.interval,
             rival=(baseline.title, baseline.share) if baseline else ("chance", main.chance),
         )
-        for comparison in self.comparisons[: 1 if self.is_later else 0]:
+        for comparison in self.comparisons[: 1 if self.follows_another_model else 0]:
             gap = comparison.largest
             yield row(
                 model=f"{model} minus {comparison.other.study.model.label}",
@@ -174,10 +180,10 @@ class Result(OrderedStudy):
             )
 
     @property
-    def is_later(self) -> bool:
+    def follows_another_model(self) -> bool:
         """Whether its first comparison is with an earlier model."""
         order = [study.key for study in self.run.studies].index
-        return any(order(it.other.study.key) < order(self.study.key) for it in self.comparisons)
+        return any(order(each.other.study.key) < order(self.study.key) for each in self.comparisons)
 
     def _claim(self, main: Grouping) -> str:
         title = main.tag.title

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from wordstrata.run.run import Run
-from wordstrata.sections.matrices.results import Result
+from wordstrata.sections.matrices.results import StudyMatrices
 from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.studies.grouping import Grouping
 from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
@@ -16,7 +16,7 @@ _WHY_THEY_DIFFER = (
 
 
 def statements(
-    results: Sequence[Result], earlier: Sequence[Statement], run: Run
+    results: Sequence[StudyMatrices], earlier: Sequence[Statement], run: Run
 ) -> Iterator[Statement]:
     """Yield the overview's sentences. `earlier` are those of the sections written so far."""
     outcomes = [_outcome(result, result.main) for result in results if result.main]
@@ -28,7 +28,7 @@ def statements(
     yield from statements_of_words(_SECTION, outcomes, run)
 
 
-def _outcome(result: Result, main: Grouping) -> Outcome:
+def _outcome(result: StudyMatrices, main: Grouping) -> Outcome:
     study, title = result.study, main.tag.title
     clause, detail = f"the uses group by {title}", ""
     if main.verdict == "absent":
@@ -68,7 +68,7 @@ def _seem_to_contradict(outcomes: Sequence[Outcome], earlier: Sequence[Statement
     )
 
 
-def _untested(results: Sequence[Result]) -> Iterator[Statement]:
+def _untested(results: Sequence[StudyMatrices]) -> Iterator[Statement]:
     """Offer the first matrix that shows anything, for a study in which no label can be tested."""
     if result := next((each for each in results if not each.study.is_uniform), None):
         yield Statement(
@@ -81,5 +81,5 @@ def _untested(results: Sequence[Result]) -> Iterator[Statement]:
         )
 
 
-def _illustration(result: Result) -> Illustration:
+def _illustration(result: StudyMatrices) -> Illustration:
     return Illustration("matrices/illustration.html", result)

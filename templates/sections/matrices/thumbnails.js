@@ -16,7 +16,7 @@ const MOST_SHARP_ROWS = 150;
  * @param {Set<number>} selected
  * @param {number} barCount
  */
-export function drawMultiples(study, current, selected, barCount) {
+export function markThumbnails(study, current, selected, barCount) {
   allOf("#multiples a").forEach((link, at) => {
     const { layer, order } = study.layers[at];
     link.ariaCurrent = String(layer === current);
@@ -32,7 +32,7 @@ export function drawMultiples(study, current, selected, barCount) {
  * @param {string[]} colours
  * @param {number} barCount
  */
-export async function recolourMultiples(study, limit, colours, barCount) {
+export async function recolourThumbnails(study, limit, colours, barCount) {
   const covers = allOf("#multiples .thumbnail").map(async (thumbnail, at) => {
     if (thumbnail.dataset.limit === `${limit}`) return;
     const cover = limit === undefined ? "" : await painted(study.layers[at], limit, colours);

@@ -17,7 +17,7 @@ from wordstrata.studies.selection import Selection
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ModelComparison:
     """One model's agreement with the main tag minus another's."""
 
     other: OrderedStudy
@@ -37,19 +37,21 @@ class Comparison:
         return max(self.gaps, key=lambda gap: (gap.low > 0 or gap.high < 0, abs(gap.value)))
 
 
-def control_agreements(
+def judge_groupings(
     ordered: OrderedStudy, untrained: LayerOrders, seed: int, cache: Cache
 ) -> list[Grouping]:
     """Test each tag that groups the uses: the main one first, and the built-in ones last."""
     selection, groupings = Selection(ordered.study.word), []
     orders = {layer: ordering.order for layer, ordering in ordered.orders.items()}
     for tag in (tag for tag in ordered.tags if tag.is_testable):
-        random = {n: neighbour_agreement(tag.values, it.order) for n, it in untrained.items()}
+        random = {
+            n: neighbour_agreement(tag.values, ordering.order) for n, ordering in untrained.items()
+        }
         groupings.append(judge_grouping(selection, tag, orders, seed, cache, random))
     return groupings
 
 
-def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[Comparison]:
+def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[ModelComparison]:
     """Compare a study with each other one of the same word, on the same uses."""
     if not own.agreements or own.study.is_uniform:
         return []
@@ -71,7 +73,7 @@ def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[C
         level = LEVEL / max(1, len(matches)) / len(model_pairs(len(others) + 1))
         by_layer = [difference(mine.layers[i], other, theirs.layers[j], level) for i, j in matches]
         at_best = difference(own.opening_layer, other, other.opening_layer, LEVEL)
-        comparisons.append(Comparison(other, at_best, by_layer))
+        comparisons.append(ModelComparison(other, at_best, by_layer))
     return comparisons
 
 
@@ -79,17 +81,17 @@ def agreement_records(agreements: Sequence[Grouping]) -> list[dict[str, Any]]:
     """Return the content of `agreement.jsonl`."""
     return [
         {
-            "tag": it.tag.name,
+            "tag": grouping.tag.name,
             "layer": layer,
             "agreement": share,
-            "low": it.intervals[layer][0],
-            "high": it.intervals[layer][1],
-            "chance": it.chance,
-            "p": it.p[layer],
-            "plateau": layer in it.plateau,
-            "rivals": {baseline.title: baseline.share for baseline in it.baselines},
-            **({"random_weights": it.untrained[layer]} if it.untrained else {}),
+            "low": grouping.intervals[layer][0],
+            "high": grouping.intervals[layer][1],
+            "chance": grouping.chance,
+            "p": grouping.p[layer],
+            "plateau": layer in grouping.plateau,
+            "rivals": {baseline.title: baseline.share for baseline in grouping.baselines},
+            **({"random_weights": grouping.untrained[layer]} if grouping.untrained else {}),
         }
-        for it in agreements
-        for layer, share in it.by_layer.items()
+        for grouping in agreements
+        for layer, share in grouping.by_layer.items()
     ]

@@ -3,7 +3,7 @@
 /** @import { Tag } from "../../shared/types.d.ts" */
 /** @import { Layer } from "../../views/matrix/types.d.ts" */
 
-export class Only {
+export class LabelFilter {
   /**
    * @param {Tag} tag
    * @param {number[]} chosen Positions among its labels.
