@@ -1,4 +1,9 @@
-"""Test sets for word vectors: rated pairs, analogies, synonym questions and context questions."""
+"""Reads the benchmark files on which word vectors are scored.
+
+There are four tasks: word pairs rated for similarity (as in WordSim-353), analogies, synonym
+questions, and sentences with a gap to fill. The config lists the files under `[neighbors]`. Each is
+read into a `Benchmark`, which is a list of `Question`s.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +20,8 @@ from wordstrata.sources.files.side_tables import SideTable
 from wordstrata.sources.files.text import preview, read_text
 from wordstrata.sources.spans import words_in
 
-# These names rank alike, since in a table with two of them one may hold a model's scores.
+# The usual headings of a column of ratings. None is preferred, since in a table with two of them
+# one may hold a model's scores, and the user must then choose.
 _RATING = (
     r"((mean|avg|average|gold|human)[ _.]?)?(sim(ilarity)?|rel(atedness)?|(rating|judge?ment)s?)"
     r"([ _.]?(score|rating|mean|avg))?|(mean|avg|average|gold|human)([ _.]?(score|mean|standard))?"
@@ -34,7 +40,7 @@ _ANALOGIES = (
     ),
     Column("word4", "word", (r"w(ord)?[ _]?[4d]", "d", "answer|target|expected")),
 )
-# The same four in the notation "a is to a* as b is to b*".
+# The four words of an analogy in the notation "a is to a* as b is to b*".
 _STARRED = tuple(Column(name, "word") for name in ("a", "a*", "b", "b*"))
 _SYNONYMS = (
     Column("word", "word", ("target|question|stem|probe",)),
@@ -46,7 +52,7 @@ _SYNONYMS = (
 _CONTEXTS = (Column("question", "text", ("text|sentence|context",)),)
 # Google's analogies have lines such as ": capital-common-countries".
 _COMMENT = r'\s*"?(#|:(\s|$))'
-# A long column with no more values than this holds tags, such as parts of speech.
+# A long column with no more distinct values than this holds tags, such as parts of speech.
 _MOST_TAGS = 17
 _CHOICE_KEY = re.compile(r"\(?([a-h]|\d+)(\.0|[.)])?", re.IGNORECASE)
 _PART_OF_SPEECH = re.compile(r"(?<=.)-[nvjar]$")
@@ -54,26 +60,34 @@ _PART_OF_SPEECH = re.compile(r"(?<=.)-[nvjar]$")
 
 @dataclass(frozen=True)
 class Question:
+    """One item of a benchmark, in any of the four tasks."""
+
     given: tuple[str, ...]
-    """A pair; a, b and c of an analogy; a word; or the words around a gap."""
+    """The words that are given: a rated pair, the a, b and c of an analogy, a word whose synonym is
+    wanted, or the words around a gap."""
     choices: tuple[str, ...] = ()
-    """The right one first."""
+    """The possible answers, with the right one first. A rated pair has none."""
     rating: float = 0
+    """The human similarity rating of a pair."""
 
 
 @dataclass(frozen=True)
 class Benchmark:
+    """The questions of one benchmark file, whose name is `name`."""
+
     name: str
     task: str
-    """The key of `[neighbors]` that lists it."""
+    """The key of `[neighbors]` that lists it: similarity, analogies, synonyms or contexts."""
     questions: list[Question]
 
     @property
     def words(self) -> list[str]:
+        """Every distinct word in the questions and their answers."""
         return list(dict.fromkeys(w for q in self.questions for w in (*q.given, *q.choices)))
 
 
 def read_benchmarks(config: Config, notices: Notices) -> list[Benchmark]:
+    """Read every benchmark file that the config lists, or raise UserError at a faulty one."""
     benchmarks: list[Benchmark] = []
     for task, read in _READERS.items():
         for name in getattr(config.neighbors, task):
@@ -91,6 +105,7 @@ def read_benchmarks(config: Config, notices: Notices) -> list[Benchmark]:
 def _word_table(
     file: SourceFile, columns: Sequence[Column], example: str, notices: Notices
 ) -> SideTable:
+    """Open a benchmark of single words as a table, and refuse one that compares sentences."""
     table = SideTable(file, columns, example, notices, comment=_COMMENT)
     if len(sentences := table.evidence.sentence_columns()) > 1:
         raise table.fault(
@@ -102,7 +117,10 @@ def _word_table(
 
 
 def _checked(table: SideTable, rows: list[Record], word_columns: Sequence[int]) -> list[Record]:
-    """Return the rows. Where no header vouches for the columns of words, check them."""
+    """Return the rows, after checking that the `word_columns` hold words and not tags or numbers.
+
+    A table whose header names all its columns is trusted without this check.
+    """
     for at in () if table.is_named else word_columns:
         cells = [row[at] for _, row in rows if row[at]]
         is_tag = 0 < len(set(cells)) <= min(_MOST_TAGS, len(cells) / 20)
@@ -113,6 +131,7 @@ def _checked(table: SideTable, rows: list[Record], word_columns: Sequence[int]) 
 
 
 def _pairs(file: SourceFile, notices: Notices) -> Iterator[Question]:
+    """Read a similarity benchmark, whose rows have two words and a rating."""
     table, pairs = _word_table(file, _PAIRS, "tiger, cat, 7.35", notices), []
     for line, (one, other, written) in _checked(table, list(table), range(2)):
         if (rating := number(written)) is None or not (one and other):
@@ -127,6 +146,7 @@ def _pairs(file: SourceFile, notices: Notices) -> Iterator[Question]:
 
 
 def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
+    """Read an analogy benchmark, whose rows have four words. The last is the answer."""
     example = "man woman king queen"
     is_starred = _word_table(file, _STARRED, example, Notices()).is_named
     table = _word_table(file, _STARRED if is_starred else _ANALOGIES, example, notices)
@@ -137,6 +157,7 @@ def _analogies(file: SourceFile, notices: Notices) -> Iterator[Question]:
 
 
 def _synonyms(file: SourceFile, notices: Notices) -> Iterator[Question]:
+    """Read a synonym test, whose rows have a word, its synonym and some wrong choices."""
     table = _word_table(file, _SYNONYMS, "rug, carpet, sofa, hall", notices)
     rows = list(table)
     by_key = _choice_positions(table, [cells for _, cells in rows])
@@ -152,7 +173,10 @@ def _synonyms(file: SourceFile, notices: Notices) -> Iterator[Question]:
 
 
 def _choice_positions(table: SideTable, rows: Sequence[Sequence[str]]) -> dict[str, int]:
-    """Return the choice that each answer stands for, if the answers are letters or numbers."""
+    """Map each answer to the index of its choice, if answers are written as "b" or "2".
+
+    The result is empty if the answers are words.
+    """
     width, positions = max(map(len, rows), default=0), dict[str, int]()
     for at in range(1, width):
         cells = [row[at] for row in rows if at < len(row) and row[at]]
@@ -169,7 +193,7 @@ def _choice_positions(table: SideTable, rows: Sequence[Sequence[str]]) -> dict[s
 
 
 def _gap_texts(file: SourceFile, notices: Notices) -> Iterator[Record]:
-    """Yield each question as one cell. In a text file, a question is a whole line."""
+    """Yield the line number and text of each gap-filling question, from a table or a text file."""
     if is_binary_table(start := preview(file)) or is_json(start):
         yield from SideTable(file, _CONTEXTS, "She drank her [tea|shoe|idea].", notices)
         return
@@ -179,6 +203,7 @@ def _gap_texts(file: SourceFile, notices: Notices) -> Iterator[Record]:
 
 
 def _contexts(file: SourceFile, notices: Notices) -> Iterator[Question]:
+    """Read gap-filling questions, written as "She drank her [tea|shoe|idea]." with tea right."""
     for line, (text,) in _gap_texts(file, notices):
         pieces = re.split(r"\[([^\[\]]*\|[^\[\]]*)\]", text)
         choices = tuple(map(str.strip, pieces[1].split("|"))) if len(pieces) == 3 else ("",)

@@ -1,4 +1,8 @@
-"""Where a Korean word may end: before a space, its particles, or a verb's endings."""
+"""Decides whether a match in Korean text is a whole word.
+
+Korean attaches particles and verb endings to a word with no space. So a match may be followed by
+those, but not by other syllables, which would make it part of a longer word.
+"""
 
 import re
 import unicodedata
@@ -10,7 +14,7 @@ _PARTICLES = (
     "나마|든|든지|든가|라도|라고|라는|라면|라서|란|야|아|여|요|며|엔|에선|론|으론|치고|커녕|끼리|씩|쯤|"
     "들|님|씨|적|째|다|인|일|임|고|게|지|지만|기|면|어|어서|아서|네|죠|던|니|니까|는데|은데|자|음"
 )
-# The copula, 하다, 되다 and tenses have too many forms to list, so their start is enough.
+# The copula, 하다, 되다 and the tenses have too many forms to list, so only their start is matched.
 _VERBAL = (
     "이[다었에라란며고니지든어야던므네죠자기면여오]|인[데가지]|입니|였|예요|"
     "[했합됐됩었았겠]|습니|는다|으[면니며려]|"
@@ -21,7 +25,10 @@ _ENDING = re.compile(f"(?:{_PARTICLES}){{0,4}}(?:$|{_VERBAL})")
 
 
 def stands_alone(text: str, start: int, end: int) -> bool:
-    """Tell whether a span is not just some syllables of a longer Korean word."""
+    """Whether `text[start:end]` is not merely some syllables of a longer Korean word.
+
+    It is always true of text in other scripts.
+    """
     if start and _HANGUL.fullmatch(text, start - 1, start + 1):
         return False
     rest = _HANGUL.match(text, end) if _HANGUL.match(text, end - 1) else None

@@ -1,4 +1,8 @@
-"""Where words begin and end in running text."""
+"""Finds words in running text, in any script, and joins tokens back into text.
+
+A span is a word's (start, end) position in its text, counted in code points. The corpus readers use
+these functions to locate the studied words and to compare them.
+"""
 
 import re
 import unicodedata
@@ -11,13 +15,17 @@ from wordstrata.sources.spelling import INVISIBLE, is_turkish, patterns, spellin
 Span = tuple[int, int]
 
 LETTER = r"[\w\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff]"
-# Scripts in which a word need not stand between spaces. Korean attaches its particles.
+"""A pattern for one character of a word, including accents and vowel signs, which `\\w` omits."""
+# Scripts in which words need not have spaces between them: Thai, Chinese, Japanese and others.
+# Korean is included, because it attaches particles to words.
 UNSPACED = re.compile(
     "[\u0e00-\u0fff\u1000-\u109f\u1100-\u11ff\u1780-\u17ff\u2e80-\u9fff\uac00-\ud7af"
     "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003ffff]"
 )
 _WORD_OR_CHARACTER = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern}){LETTER})+")
-# Thai and Lao vowels that Unicode calls letters, and the signs that stack Khmer and Burmese ones.
+# Characters that belong to the letter before them or after them, so that no word ends in between:
+# Thai and Lao vowels that Unicode calls letters, and the signs that stack Khmer and Burmese
+# letters.
 _LEANS_BACK = "\u0e30\u0e32\u0e33\u0e45\u0eb0\u0eb2\u0eb3\uff9e\uff9f"
 _LEANS_FORWARD = "\u0e40\u0e41\u0e42\u0e43\u0e44\u0ec0\u0ec1\u0ec2\u0ec3\u0ec4\u17d2\u1039"
 _BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
@@ -29,7 +37,7 @@ _QUOTES = {"``": '"', "''": '"', "`": "'"}
 
 
 def fold(text: str) -> str:
-    """Return text as names are compared: in lower case, composed, and with spaces for `_`."""
+    """Normalise text for comparison: lower case, composed accents (NFC), and spaces for `_`."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
     # lower, not casefold: German Maße is not Masse.
@@ -37,7 +45,7 @@ def fold(text: str) -> str:
 
 
 def splits_word(text: str, position: int) -> bool:
-    """Tell whether a cut before `text[position]` goes through a word or a written syllable."""
+    """Whether a cut before `text[position]` would divide a word or a written syllable."""
     if not 0 < position < len(text):
         return False
     before = text[max(0, position - 8) : position].rstrip(INVISIBLE)[-1:] or " "
@@ -54,7 +62,11 @@ def _is_letter(character: str) -> bool:
 
 
 def find_forms(text: str, forms: Iterable[str]) -> Iterator[Span]:
-    """Yield each whole-word occurrence of any form, in any of its `spelling`s."""
+    """Yield the span of each whole-word occurrence of any of the `forms` in a text.
+
+    Case and the other differences that `spelling` removes are ignored. Of two forms that start at
+    the same place, the longer wins.
+    """
     compiled = _patterns(tuple(forms), is_turkish(text))
     position = 0
     while compiled[1:] and position < len(text) and (first := compiled[0].search(text, position)):
@@ -71,18 +83,21 @@ def find_forms(text: str, forms: Iterable[str]) -> Iterator[Span]:
 
 @cache
 def _patterns(forms: tuple[str, ...], turkish: bool) -> list[re.Pattern[str]]:
-    """Compile one pattern for any spelling, then one for each, longest first."""
+    """Compile a pattern that matches any of the forms, and then one for each, longest first."""
     each = patterns(forms, turkish)
     return [re.compile(pattern, re.IGNORECASE) for pattern in ("|".join(each), *each)]
 
 
 def words_in(text: str) -> list[str]:
-    """Return the runs of letters, with the vowel signs and accents that `\\w` leaves out."""
+    """Return the words of a text, taken as runs of letters with their accents and vowel signs."""
     return re.findall(f"{LETTER}+", text)
 
 
 def word_spans(text: str) -> list[Span]:
-    """Return the span of each word, for counting. In an unspaced script, a character is one."""
+    """Return the span of each space-separated word, for counting words.
+
+    Lone punctuation is no word. In a script without spaces, each character counts as one.
+    """
     spans = []
     for word in re.finditer(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern})\S)+", text):
         if any(map(str.isalnum, word[0])):
@@ -91,7 +106,10 @@ def word_spans(text: str) -> list[Span]:
 
 
 def resembles(form: str, word: str) -> bool:
-    """Tell whether `form` is plausibly a regular form of `word`."""
+    """Whether `form` could be an inflection of `word`, going by spelling alone.
+
+    It must contain the word, or start with all but the word's last two letters.
+    """
     word = spelling(word)
     return any(
         variant.startswith(word[: max(2, len(word) - 2)]) or word in variant
@@ -100,7 +118,10 @@ def resembles(form: str, word: str) -> bool:
 
 
 def join_tokens(tokens: Sequence[str]) -> tuple[str, list[Span]]:
-    """Join treebank-style tokens with natural spacing. Return the text and each token's span."""
+    """Join treebank-style tokens into naturally spaced text, and return it with each token's span.
+
+    For example, `do`, `n't` and `!` become "don't!", and `-LRB-` becomes "(".
+    """
     text, spans = "", []
     attach_next = True
     open_quotes: set[str] = set()
@@ -125,5 +146,5 @@ def join_tokens(tokens: Sequence[str]) -> tuple[str, list[Span]]:
 
 
 def wording(text: str) -> str:
-    """Return a text without its case, spacing and punctuation, by which copies are recognised."""
+    """Return a text's words without case or punctuation, so that near copies compare as equal."""
     return " ".join(_WORD_OR_CHARACTER.findall(fold(text))) or text

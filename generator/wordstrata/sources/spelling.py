@@ -1,4 +1,8 @@
-"""Which ways of writing a word are the same word."""
+"""Decides which ways of writing a word count as the same word when a corpus is searched.
+
+Case, ligatures, full-width letters, curly apostrophes and invisible characters make no difference.
+Turkish needs care, since there the lower case of I is ı and not i.
+"""
 
 import re
 import unicodedata
@@ -16,7 +20,8 @@ _PLAIN = {
     **dict.fromkeys("\u2018\u2019\u02bc", "'"),
     **dict.fromkeys("\u2010\u2011", "-"),
 }
-# Ligatures, and the Indic letters with a dot that composing leaves apart.
+# Single characters that are matched as their parts: ligatures, and the Indic letters with a dot
+# that Unicode's composed form (NFC) writes as two characters.
 _JOINED = {
     letter: unicodedata.normalize("NFKC", letter)
     for letter in "\ufb03\ufb04\ufb00\ufb01\ufb02\u0958\u0959\u095a\u095b\u095c\u095d\u095e\u095f"
@@ -27,7 +32,7 @@ _TURKISH_LETTER = re.compile("[ıİğĞ]")
 
 
 def spelling(text: str) -> str:
-    """Return a word as it is matched: in lower case, composed, and of plain characters."""
+    """Return the normal form in which words are matched: lower case, NFC, and plain characters."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_TRANSLATION))
         if _TURKISH_LETTER.search(text):
@@ -38,19 +43,23 @@ def spelling(text: str) -> str:
 
 @lru_cache(maxsize=50_000)
 def spellings(form: str) -> tuple[str, ...]:
-    """Return the words that a token may be. KIR is kir in English, and kır in Turkish."""
+    """Return every normal form that a token may have. KIR is kir in English, but kır in Turkish."""
     return (spelling(form), spelling(form.replace("I", "ı"))) if "I" in form else (spelling(form),)
 
 
 def is_turkish(text: str) -> bool:
-    """Tell whether I is the capital of ı here. A name, such as Erdoğan, is no evidence."""
+    """Whether a text seems to be Turkish, so that I is the capital of ı. A capitalised name such as
+    Erdoğan is no evidence, since it occurs in any language."""
     return bool(_TURKISH_LETTER.search(text)) and any(
         _TURKISH_LETTER.search(word) and not word.istitle() for word in re.findall(r"\w+", text)
     )
 
 
 def patterns(forms: Iterable[str], turkish: bool) -> list[str]:
-    """Return a pattern for each form, composed and not, longest first. Use `re.IGNORECASE`."""
+    """Return regular expressions that match the forms in all their spellings, the longest first.
+
+    Compile them with `re.IGNORECASE`. `turkish` says whether I is the capital of ı.
+    """
     plain = {variant for form in forms for variant in spellings(form)[: 1 + turkish]}
     every = {unicodedata.normalize(way, form) for form in plain for way in ("NFC", "NFD")}
     for letter, parts in _JOINED.items():
@@ -67,7 +76,8 @@ def patterns(forms: Iterable[str], turkish: bool) -> list[str]:
 
 @cache
 def _letter(letter: str, turkish: bool) -> str:
-    # Left to itself, `re.IGNORECASE` takes i, ı, I and İ for one letter.
+    """Return a regular expression for one letter and its variants, such as its full-width form."""
+    # `re.IGNORECASE` would treat i, ı, I and İ as one letter, so it is switched off for them.
     if letter == "i":
         return f"(?-i:[iI]\u0307|[iİｉＩ{'' if turkish else 'I'}])"
     if letter == "ı":

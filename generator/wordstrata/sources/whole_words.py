@@ -1,4 +1,8 @@
-"""The whole words of running text, which are all that a default vocabulary holds."""
+"""Splits running text into whole words, and tells ordinary words from numbers and fragments.
+
+These rules decide which words enter a vocabulary when the user lists none. They go by spelling
+alone, so that they work in any language.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,10 +20,12 @@ _LONGEST = 60
 
 
 def whole_words(text: str, tokens: Sequence[Span] = ()) -> Iterator[Span]:
-    """Yield the span of each written word, so that "don't" and "19th" are one each.
+    """Yield the span of each written word in a text.
 
-    In a script without spaces, the corpus's `tokens` are the words. Without them only Han
-    characters are taken, one by one.
+    "don't" and "19th" are one word each.
+
+    In a script without spaces, the spans in `tokens`, which come from the corpus, are the words. If
+    there are none, each Han character counts as a word, and so does each run of Hangul.
     """
     for word in _JOINED.finditer(text):
         start, end = word.span()
@@ -35,7 +41,7 @@ def whole_words(text: str, tokens: Sequence[Span] = ()) -> Iterator[Span]:
 
 
 def is_plain(word: str) -> bool:
-    """Tell a word from numbers, punctuation, contractions and lone ASCII letters."""
+    """Whether a string is an ordinary word: no number, sign, contraction or lone ASCII letter."""
     return (
         word[:1].isalpha()
         and (len(word) > 1 or not word.isascii())
@@ -44,17 +50,17 @@ def is_plain(word: str) -> bool:
 
 
 def may_be_content(word: str) -> bool:
-    """Tell whether a word is longer than most function words are, in any language."""
+    """Whether a word may be a content word, which rules out short ones such as "the" and "of"."""
     return is_plain(word) and (len(word) > 3 or not (word.isascii() or word.islower()))
 
 
 def may_be_fragment(word: str) -> bool:
-    """Tell whether a word is as short as "th", and so likely a fragment unless it is common."""
+    """Whether a word has only one or two ASCII letters, and so may be a fragment such as "th"."""
     return len(word) <= 2 and word.isascii() and word.isalpha()
 
 
 def is_form_of(one: str, other: str) -> bool:
-    """Tell whether one word is the other with a short ending, as "cells" is of "cell"."""
+    """Whether two words are equal or differ only by a short ending, as "cell" and "cells" do."""
     short, long = sorted((one, other), key=len)
     return short == long or (
         len(short) > 2 and long.startswith(short) and len(long) - len(short) < 4

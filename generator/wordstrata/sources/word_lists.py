@@ -1,4 +1,4 @@
-"""Word lists: one word on each line, or in a table's `word` or only column."""
+"""Reads a file that lists words: one on each line, or in the column `word` of a table."""
 
 from wordstrata.core.records import Notices
 from wordstrata.sources.files.delimited import find_header
@@ -7,9 +7,11 @@ from wordstrata.sources.files.rows import TableFile, is_binary_table, is_json
 from wordstrata.sources.files.text import preview, read_text
 
 ENDINGS = (".txt", ".csv", ".tsv", ".xlsx")
+"""The file extensions by which a name is recognised as a word list and not as a word."""
 
 
 def read_word_list(source: SourceFile, notices: Notices) -> list[str]:
+    """Return the words in a file, in order. A repeated word is kept once, with a notice."""
     head = preview(source)
     layout = find_header(head.splitlines(), ["word"])
     # In a plain list, "word" may be one of the words.

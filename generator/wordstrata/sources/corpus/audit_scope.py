@@ -1,4 +1,10 @@
-"""What an audit covers: which tag is judged, in which words, and against which other uses."""
+"""Decides what a label audit covers, and holds the uses that it examines.
+
+An audit searches a whole corpus for labels that are probably wrong. It works in one of two ways.
+Senses differ from word to word, so they are judged *word by word*, each use against other uses of
+its word. Labels that words share, such as parts of speech, are judged *across words*, against the
+whole corpus. A trusted second corpus, the *reference*, may supply further examples.
+"""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
@@ -17,9 +23,10 @@ from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold
 
 USUAL_INSTANCES, USUAL_LABELS = 20, 2
-"""What a word needs to be judged by its own uses alone."""
+"""The default numbers of uses and of labels that a word needs to be audited word by word."""
 USES_OF_A_SUSPECT_WORD = 100
-"""On its pages, in an audit across words. The most suspect words are often the commonest."""
+"""The most uses that a word's pages show in an audit across words. The limit is needed because the
+most suspect words are often the commonest."""
 _MOST_FROM_REFERENCE = 100
 _REFERENCE_PREFIX = "audit.reference/"
 
@@ -27,7 +34,11 @@ Uses = Iterable[tuple[str, Instance]]
 
 
 class AuditScope:
-    """Every use of the corpus and of its reference. `select` decides which are audited, and how."""
+    """Holds every use of a corpus on disk, and decides which uses an audit judges and how.
+
+    Create it with the corpus's uses, call `add_reference` if there is a reference corpus, and then
+    call `select`. The other methods give access to what was selected.
+    """
 
     def __init__(self, config: Config, corrections: Corrections, uses: Uses) -> None:
         assert config.audit and config.corpus
@@ -44,31 +55,37 @@ class AuditScope:
         self.totals = self._store.totals.copy()
         """The number of uses of each word, without the reference."""
         self.asked = list(dict.fromkeys(map(fold, config.audit.pages)))
-        """The words that get pages whatever is found."""
+        """The words in `audit.pages`, which get pages whatever the audit finds."""
         self.shared_tag: str | None = None
-        """The tag that is judged across words, if one is."""
+        """The tag that is judged across words, or None if the audit goes word by word."""
         self.span_tags: Collection[str] = ()
         self.instances = 0
+        """The number of uses that are audited."""
         self.unreached = 0
-        """How many labelled uses are of words that are not audited."""
+        """The number of labelled uses that are not audited, because their word was not selected."""
         self._main_tag: str | None = None
         self._words: dict[str, Word] = {}
-        """The words that are judged one by one. Their uses are in `_samples`."""
+        """The words that are judged word by word, without their uses, which are in `_samples`."""
         self._samples = CorpusStore()
 
     @property
     def names(self) -> list[str]:
-        """The audited words."""
+        """The names of the audited words."""
         return list(self.totals if self.shared_tag else self._words)
 
     def add_reference(self, uses: Uses) -> None:
+        """Add the uses of the trusted reference corpus, each as (word, use)."""
         for word, use in uses:
             marked = replace(use, id=_REFERENCE_PREFIX + use.id, is_reference=True)
             self._reference_census.add_use(word, marked)
             self._store.add(word, marked)
 
     def select(self, span_tags: Collection[str], draw: RandomDraw, notices: Notices) -> None:
-        """Choose between judging across words and word by word, and offer the uses to `draw`."""
+        """Choose between judging across words and word by word, and select the words.
+
+        `span_tags` are the tags that mark spans, as B-LOC does. The audited uses are also added to
+        `draw`, which takes the random sample that annotators check.
+        """
         settings, self.span_tags = self._settings, span_tags
         for name in self.asked:
             if name not in self.totals:
@@ -89,21 +106,22 @@ class AuditScope:
                 "audit.across = false judges word by word"
             )
         for name in sorted({word for word, _ in self._corrections.by_instance}):
-            # This adds the notice that counts the corrected labels.
+            # The result is not needed. The call adds the notice that counts the corrected labels.
             self._corrections.apply_to(Word(name, tuple(self._uses_of(name)), 0, tag))
         for _, word, _, use in self._store.uses() if self._config.review.sample else ():
             if not use.is_reference and self.has_label(use):
                 draw.add_use(word, tag, use.id)
 
     def has_label(self, use: Instance) -> bool:
-        """Whether a use has a label of its own in the tag that is judged across words."""
+        """Whether a use has a label to judge in `shared_tag`."""
         label = use.tags.get(self.shared_tag or "", "")
         if self.shared_tag in self.span_tags:
             return label not in bio.OUTSIDE
-        # A span of another tag has this tag only because all of its tokens do.
+        # A span of several tokens only inherits this tag from its tokens, which are judged singly.
         return bool(label) and not (use.tokens and use.tokens[0] < use.tokens[1])
 
     def _judged_tag(self) -> str | None:
+        """Return the tag to audit: `review.tag`, or else the likeliest tag of labels."""
         chosen, of_reference = self._config.review.tag, self._reference_census
         tag = self._census.main_tag(chosen)
         if not (tag or chosen) and (trusted := of_reference.main_tag(None)) in self._census.counts:
@@ -117,7 +135,7 @@ class AuditScope:
         return tag
 
     def _select_words(self, tag: str | None, draw: RandomDraw, notices: Notices) -> None:
-        """Sample and keep each word that is asked for, or has enough uses and labels."""
+        """Sample and keep each word that `audit.pages` lists or that has enough uses and labels."""
         settings = self._settings
         fewest = settings.min_instances or (1 if settings.reference else USUAL_INSTANCES)
         fewest_labels = settings.min_labels or USUAL_LABELS
@@ -146,15 +164,18 @@ class AuditScope:
             notices.add(f"Not audited: {rest:,} of {len(self.totals):,} words, which lack {wanted}")
 
     def _uses_of(self, name: str, is_reference: bool = False) -> Iterator[Instance]:
+        """Return a word's uses in the corpus, or with `is_reference` those in the reference."""
         return (use for use in self._store.uses_of(name) if use.is_reference == is_reference)
 
     def _sample(self, name: str, most: int) -> Word:
+        """Return a word with at most `most` of its uses, shared equally among its labels."""
         config, tags = self._config, TagCounts(self._uses_of(name))
         tag = main_tag_of(tags, self.shared_tag or config.review.tag, self._main_tag, config.roles)
         uses = sample_equally(self._uses_of(name), tags, tag, most, config.seed)
         return replace(unsampled_word(name, tags, tag, config.roles), instances=uses)
 
     def _reference_sample(self, word: Word) -> tuple[Instance, ...]:
+        """Return a sample of the word's labelled uses in the reference, with only the main tag."""
         if not (self._settings.reference and (tag := word.main_tag)):
             return ()
 
@@ -170,9 +191,11 @@ class AuditScope:
         return map(self._corrected, self._store.uses())
 
     def use_at(self, position: int) -> Instance:
+        """Return the use at a position in corpus order, with its corrections."""
         return self._corrected(self._store.use_at(position)).instance
 
     def uses_between(self, first: int, last: int) -> Iterator[StoredUse]:
+        """Yield the corrected uses from position `first` to `last`, both included."""
         return map(self._corrected, self._store.uses_between(first, last))
 
     def _corrected(self, use: StoredUse) -> StoredUse:
@@ -180,7 +203,7 @@ class AuditScope:
         return use if corrected is use.instance else use._replace(instance=corrected)
 
     def page_word(self, name: str) -> Word:
-        """Return the sample that a word's pages show. It has no uses of the reference."""
+        """Return a word with the sample that its pages show, which has no uses of the reference."""
         if not self.shared_tag:
             word = self[name]
             return replace(word, instances=word.instances[: word.own_count])
@@ -190,11 +213,14 @@ class AuditScope:
         return replace(word, instances=tuple(without_extent(use, self.span_tags) for use in uses))
 
     def __getitem__(self, name: str) -> Word:
-        """Return the sample of a word that is judged by itself, followed by the reference's."""
+        """Return a word that is judged word by word: its sample, and then the reference's uses."""
         return replace(self._words[name], instances=tuple(self._samples.uses_of(name)))
 
     def __iter__(self) -> Iterator[Word]:
-        """Yield the audited words, or across words one dummy with an example of every label."""
+        """Yield the audited words.
+
+        In an audit across words, yield one dummy word that holds an example of each label.
+        """
         if not self.shared_tag:
             return (self[name] for name in self._words)
         examples = (*self._census.label_examples, *self._reference_census.label_examples)

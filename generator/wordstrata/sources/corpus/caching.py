@@ -1,4 +1,4 @@
-"""A corpus's sample from the cache, so that a rebuild need not read the corpus again."""
+"""Stores the sampled corpus in the build cache, so that a rebuild need not read the files again."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,14 +24,19 @@ _KEYS_THAT_MATTER = {
     "change",
     "compare",
 }
+"""The top-level config keys that can change the sample, and so belong in the cache key."""
 
 
 def cached_corpus(
     read: Callable[[], Corpus], files: CorpusFiles, config: Config, is_reviewed: bool, cache: Cache
 ) -> Corpus:
-    """Return the sampled corpus from the cache, or call `read` and store it.
+    """Return the sampled corpus from the cache, or else call `read` and cache its result.
 
-    A hit restores its notices. `Corpus.reviewed` must be empty.
+    The cache key covers the input files, the relevant config keys and wordstrata's own code. On a
+    hit, the notices of the first reading are restored too.
+
+    `is_reviewed` says whether annotators will review the corpus, which changes what is read.
+    `Corpus.reviewed` cannot be restored, so it must be empty.
     """
     notices = files.notices
     named = (single_file(config.locate(name), "corrections") for name in files.settings.corrections)
@@ -64,16 +69,19 @@ def cached_corpus(
 
 
 def _passage(fields: dict[str, Any]) -> TokenisedPassage:
+    """Rebuild a `TokenisedPassage` from the plain data that the cache holds."""
     uses = [(word, _instance(use)) for word, use in fields["uses"]]
     listed = [(word, _instance(use), tuple(run)) for word, use, run in fields["listed"]]
     return TokenisedPassage(fields["document"], uses, listed)
 
 
 def _word(fields: dict[str, Any]) -> Word:
+    """Rebuild a `Word` from the plain data that the cache holds."""
     instances = tuple(map(_instance, fields["instances"]))
     return replace(Word(**fields), instances=instances, roles=Roles(**fields["roles"]))
 
 
 def _instance(fields: dict[str, Any]) -> Instance:
+    """Rebuild an `Instance` from the plain data that the cache holds."""
     tokens = fields["tokens"] and tuple(fields["tokens"])
     return replace(Instance(**fields), place=Place(**fields["place"]), tokens=tokens)

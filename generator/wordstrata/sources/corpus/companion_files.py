@@ -1,4 +1,9 @@
-"""The files that belong to a corpus, but hold neither its instances nor their labels."""
+"""Finds the files that belong to a corpus but hold neither its sentences nor its labels.
+
+Examples are brat's `annotation.conf`, an INCEpTION project's settings, and the statistics in a
+release of DWUG (word usage graphs). They should not be reported as ignored, and a corrected copy of
+the corpus must include them.
+"""
 
 from collections.abc import Sequence
 
@@ -11,6 +16,7 @@ _FINDERS = {
     dwug.READER.name: dwug.release_files,
     webanno.READER.name: inception.project_files,
 }
+"""For each format that has companion files, the function that picks them from a list of files."""
 
 
 def companions_of(
@@ -18,7 +24,11 @@ def companions_of(
     files: Sequence[SourceFile],
     keys: Sequence[SourceFile],
 ) -> list[SourceFile]:
-    """Return the files that come with the recognised ones. They are copied, and not read."""
+    """Return the companion files of a corpus, which are copied with it but not read as corpus.
+
+    `recognised` has the corpus files with their readers, and `files` has all files that were found.
+    `keys` are the answer-key files, which are known already and so are left out.
+    """
     found: dict[str, SourceFile] = {}
     for name, find in _FINDERS.items():
         if read := [file for file, reader in recognised if reader.name == name]:
@@ -27,7 +37,7 @@ def companions_of(
                 file.location: file for file in find(read, files) if file.location not in taken
             }
     if any(reader is dwug.READER for _, reader in recognised):
-        # A list of lemmas with their scores looks like columns of tokens.
+        # A DWUG release has lists of lemmas with scores, which would pass for CoNLL columns.
         scores = (file for file, reader in recognised if reader is columns.READER)
         found |= {file.location: file for file in scores if not columns.has_usual_ending(file)}
     return list(found.values())

@@ -1,4 +1,8 @@
-"""The words and uses on which models are compared, when the config asks for all words."""
+"""Chooses the words and uses on which models are compared, when the config says `words = "all"`.
+
+The comparison measures how well each model separates a word's labels, usually its senses. So a word
+is only useful if two of its labels have enough uses.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,17 +19,18 @@ from wordstrata.sources.whole_words import is_plain
 def compared_words(
     store: CorpusStore, tags: Mapping[str, TagCounts], config: Config, notices: Notices
 ) -> tuple[list[Word], dict[str, int]]:
-    """Choose and sample the words, the best attested first. Also count those left out, by reason.
+    """Return the sampled words to compare on, and the number of words left out for each reason.
 
-    A word needs `compare.min_uses` uses of each of two labels. In a corpus with no labels, the
-    most frequent plain words are taken.
+    A word needs `compare.min_uses` uses of each of two labels. The words whose second commonest
+    label has the most uses come first. In a corpus with no labels, the most frequent ordinary words
+    are taken. `tags` has each word's counts of labels.
     """
     assert config.corpus
     fewest, most = config.compare.min_uses, config.corpus.max_instances
     tag = _compared_tag(tags, config)
     if tag:
         sizes = {name: _attested_labels(counts, tag, fewest) for name, counts in tags.items()}
-        # A word is as well attested as its second label.
+        # Words are ranked by the number of uses of their second commonest label.
         strengths = {name: list(n.values())[1] for name, n in sizes.items() if len(n) > 1}
         wanted = f"two {tag} labels with at least {fewest:,} uses each"
         lacking, ranking = f"do not have {wanted}", "by the uses of their second commonest label"
@@ -63,13 +68,16 @@ def compared_words(
 def _compared_tag(tags: Mapping[str, TagCounts], config: Config) -> str | None:
     """Return the one tag by which all words are compared, or None if the corpus has no labels."""
     known = {tag for word in tags.values() for tag in word.counts}
-    # Senses that divide no word are still labels, and so no word qualifies.
+    # If every word has just one sense, the corpus still counts as labelled, and no word qualifies.
     senses = next((tag for tag in SENSE_TAGS if tag in known), None)
     return config.review.tag or likely_main_tag(tags.values(), roles=config.roles) or senses
 
 
 def _attested_labels(word: TagCounts, tag: str, fewest: int) -> dict[str, int]:
-    """Count the labels with enough uses, the commonest first. A use with several has none here."""
+    """Count the uses of each label that has at least `fewest`, the commonest first.
+
+    A use with several labels counts for none of them.
+    """
     counts: Mapping[str, int] = word.counts.get(tag, {})
     enough = (
         label for label in counts if counts[label] >= fewest and len(split_labels(label)) == 1

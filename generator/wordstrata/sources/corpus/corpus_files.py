@@ -1,4 +1,8 @@
-"""The files of a corpus, each with its format, as one stream of instances."""
+"""Finds a corpus's files, picks a reader for each, and yields all their uses as one stream.
+
+This is where the config meets the format readers in `sources.readers`. On the way out, each use of
+a word gets a unique id, its document and its year, and loses any e-mail addresses.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -34,17 +38,22 @@ _PAPERWORK = ("readme", "license", "licence", "copying", "copyright", "citation"
 
 @dataclass(frozen=True)
 class CorpusSource:
-    """One path or dataset of the config."""
+    """One of the corpora that the config lists, with its files. Most configs have just one."""
 
     name: str
     root: Path
+    """The file, folder or glob that the config names."""
     reading: Reading
+    """The options and shared state with which its files are read."""
     recognised: list[tuple[SourceFile, Reader]]
+    """Each file that holds sentences, with the reader for its format."""
     companions: list[SourceFile]
-    """Its key files, licence and the like."""
+    """The files that belong with those, such as answer keys and the licence."""
 
 
 class CorpusFiles:
+    """The files of a whole corpus, each with its format. `instances` reads them."""
+
     def __init__(
         self,
         config: Config,
@@ -52,7 +61,11 @@ class CorpusFiles:
         other: CorpusSettings | None = None,
         key: str = "corpus.path",
     ) -> None:
-        """Find the files of the config's corpus, or of an `other` one, which its `key` names."""
+        """Find the files of the config's corpus and detect their formats, or raise UserError.
+
+        To open a reference corpus instead, pass its settings as `other`. `key` is the config key
+        that messages name as the origin of the path.
+        """
         corpus = other or config.corpus
         assert corpus
         self._key, self._has_vectors = key, config.has_precomputed_vectors and not other
@@ -72,17 +85,21 @@ class CorpusFiles:
         return ", ".join(str(source.root) for source in self.sources)
 
     def with_whole_sentences(self) -> Self:
-        """Also read the tokens and spans beside listed words, as uses of `OTHER_WORDS`."""
+        """Make readers also yield every token and span in the sentences of the listed words.
+
+        They come as uses of `OTHER_WORDS`, and let annotators move the boundaries of spans.
+        """
         for source in self.sources:
             source.reading.whole_sentences = bool(self._config.words) and not self._has_vectors
         return self
 
     @property
     def span_tags(self) -> set[str]:
-        """The tags that have so far been read as spans of tokens."""
+        """The tags that mark spans, as B-LOC does, in the files that have been read so far."""
         return {tag for source in self.sources for tag in source.reading.span_tags}
 
     def files_of(self, wanted: Reader) -> list[tuple[SourceFile, Reading]]:
+        """Return the files that one reader reads, each with the `Reading` of its source."""
         return [
             (file, source.reading)
             for source in self.sources
@@ -94,6 +111,10 @@ class CorpusFiles:
         return find_files(path, f"{key} in {self._config.file}", also)
 
     def _gloss_files(self) -> list[SourceFile]:
+        """Return the files of `corpus.glosses`.
+
+        WordNet is downloaded if it is needed and absent.
+        """
         is_dataset = any(source.dataset for source in self.settings.each_source())
         named = self.settings.glosses or ("wordnet" if is_dataset else None)
         if named is None:
@@ -111,6 +132,7 @@ class CorpusFiles:
         return self._find(path, "corpus.glosses")
 
     def _open(self, settings: SourceSettings, one_of_several: bool) -> CorpusSource:
+        """Find the files of one source, and sort them into corpus files, companions and others."""
         config = self._config
         name = source_name(settings)
         root = (
@@ -161,7 +183,10 @@ class CorpusFiles:
         return CorpusSource(name, root, reading, recognised, [*keys, *paperwork])
 
     def _without_strays(self, files: list[SourceFile]) -> list[SourceFile]:
-        """Set aside archives, decisions and corrected copies, which might pass for the corpus."""
+        """Leave out unopened archives, annotators' decisions and corrected copies, with notices.
+
+        They often lie in a corpus's folder, and could be mistaken for part of the corpus.
+        """
         kept, packed = [], []
         for file in files:
             if packing := file.unopened_packing():
@@ -186,7 +211,7 @@ class CorpusFiles:
     def _bare_column(
         self, files: Sequence[SourceFile], reading: Reading
     ) -> list[tuple[SourceFile, Reader]]:
-        """Recognise metadata with no header, which only the number of vectors gives away."""
+        """Recognise a lone file that has one line for each precomputed vector, and no header."""
         paths = (
             self._config.locate(model.name) for model in self._config.models if model.is_precomputed
         )
@@ -199,7 +224,7 @@ class CorpusFiles:
         return [(files[0], bare_column.READER)] if is_bare else []
 
     def documents(self) -> Documents:
-        """Return what gives the uses of these files their tag `document`."""
+        """Return the `Documents` that gives the uses in these files their tag `document`."""
         files = [
             CorpusFile(file, reader, source.reading)
             for source in self.sources
@@ -211,7 +236,10 @@ class CorpusFiles:
         return Years([file for source in self.sources for file, _ in source.recognised])
 
     def sentences(self) -> Iterator[Instance]:
-        """Yield one use from each sentence that has any, with its document and year but no id."""
+        """Yield one use from each sentence that has any, with its document and year.
+
+        Its id is not yet made unique.
+        """
         documents, years = self.documents(), self._years()
         for source in self.sources:
             for file, reader in source.recognised:
@@ -220,7 +248,10 @@ class CorpusFiles:
                     yield years.tagged(documents.tagged(next(same), file), file)
 
     def instances(self) -> Iterator[tuple[str, Instance]]:
-        """Yield every use with its study's name, and with an id that is unique in that study."""
+        """Read all files, and yield (word, use) for every use, with an id unique within the word.
+
+        The word is the name of an entry in the config's `words`, if the config lists any.
+        """
         words = {word.name: word for word in self._config.words}
         documents, years = self.documents(), self._years()
         with closing(UniqueIds()) as ids:
@@ -230,7 +261,8 @@ class CorpusFiles:
                 ):
                     for (study, member), instance in found:
                         tags = self._added_tags(source, words.get(study), member)
-                        # Ids are stored, so they must not depend on a document that is derived.
+                        # Annotators' decisions store ids, so an id is fixed before any document is
+                        # guessed.
                         name = ids.claim(study, instance, file, source.name, source.reading)
                         use = instance
                         if study != OTHER_WORDS:
@@ -243,18 +275,22 @@ class CorpusFiles:
     def _added_tags(
         self, source: CorpusSource, word: WordSettings | None, member: str
     ) -> dict[str, str]:
+        """Return the tags `source` and `word`, where there are several corpora or grouped words."""
         tags = {"source": source.name} if len(self.sources) > 1 else {}
         return tags | ({"word": member} if word and len(word.words) > 1 else {})
 
 
 def source_name(settings: SourceSettings) -> str:
-    """Return a corpus's value in the tag `source`."""
-    # The name comes from the path as written: the config's folder may be a user's name.
+    """Return the name of one of the config's corpora, which its uses get as the tag `source`."""
+    # Use the path as the config writes it. The full path could reveal the user's name on the site.
     written = Path(settings.path[0] if settings.path else str(settings.dataset))
     stem = pseudonymised(written.name).partition(".")[0].strip("*")
     return pseudonymised(settings.name or stem or written.parent.name or "corpus")
 
 
 def _with_added_tags(instance: Instance, added: dict[str, str]) -> dict[str, str]:
-    """Return the instance's tags and `added`. On a clash, the corpus's tag becomes "own <tag>"."""
+    """Return a use's tags together with `added`.
+
+    If the use already has one of the added tags, its own is renamed to "own <tag>".
+    """
     return {f"own {tag}" if tag in added else tag: v for tag, v in instance.tags.items()} | added

@@ -1,4 +1,9 @@
-"""Corrections files: labels that replace the corpus's own, which stays as it is."""
+"""Applies annotators' corrections to a corpus's labels as it is read, leaving its files unchanged.
+
+`wordstrata merge` writes corrections to a CSV file, and users may also type one. The config names
+such files in `corpus.corrections`. A correction that no longer fits the corpus is reported and not
+applied.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields, replace
@@ -38,6 +43,7 @@ from wordstrata.sources.files.spreadsheet_csv import (
 from wordstrata.sources.spans import fold
 
 FORMAT = "wordstrata-corrections-1"
+"""The value of the column `format` in a corrections file."""
 # A tag with a value for each instance must not make memory grow with the corpus.
 _MOST_LABELS_KEPT = 1000
 _ANY_WORD = "\0"
@@ -45,18 +51,22 @@ _ANY_WORD = "\0"
 
 @dataclass(frozen=True)
 class Correction:
+    """One row of a corrections file: a new label for one tag of one use of a word."""
+
     word: str
     id: str
     tag: str
     old: str
-    """The label in the corpus as it was first read."""
+    """The label that the corpus had before any correction."""
     new: str
     fingerprint: str
-    """The instance's fingerprint. If empty, neither the text nor the old label is checked."""
+    """The `Instance.fingerprint` of the use when it was corrected. It is empty in a row that a user
+    typed, and then neither the sentence nor the old label is checked."""
     annotators: str
     comment: str
 
     def fits(self, instance: Instance) -> bool:
+        """Whether the use still has the same sentence, and either the old label or the new one."""
         label = instance.tags.get(self.tag, "")
         # A tagger's labels are added later, so they are still missing here.
         known_label = not label or same_labels(label, self.old) or same_labels(label, self.new)
@@ -67,35 +77,48 @@ COLUMNS = [field.name for field in fields(Correction)]
 
 
 class _SeenSentence(NamedTuple):
-    """What has been read of a sentence: its tokens' characters by number, and its longer spans."""
+    """The tokens and spans of one sentence that have been read so far."""
 
     text: str
     bounds: dict[int, tuple[int, int]]
+    """By token index, the token's start and end character."""
     spans: list[Instance]
+    """The tagged spans of several tokens."""
 
 
 class Corrections:
-    """The corrections that the config names. A sample is drawn between `undo` and `apply`."""
+    """All the corrections that a config names, with the methods that apply them.
+
+    The loader calls `observe` on every use, and `undo` to get its original labels. It samples by
+    those labels, so that a correction never changes which uses are sampled. It then calls
+    `apply_to` on each sampled word, and `report_unmatched` at the end.
+    """
 
     def __init__(
         self, config: Config, notices: Notices, settled: Sequence[Correction] | None = None
     ) -> None:
-        """Read the files of `corpus.corrections`, unless the `settled` ones replace them."""
+        """Read the files in `corpus.corrections`, or use the `settled` corrections in their place.
+
+        `settled` corrections come straight from earlier rounds of review, with no file.
+        """
         self.by_instance: dict[Key, dict[str, Correction]] = {}
+        """The corrections, by (word, id) and then by tag."""
         self._places: dict[Correction, Place] = {}
         self._misread: set[Correction] = set()
+        """The corrections that are not applied, because an old release misread their label."""
         self._model_tags = {tagger.tag for tagger in config.taggers}
         self._matched: set[Key] = set()
+        """The (word, id) of each corrected use that has been found in the corpus."""
         self._notices, self._words = notices, set(map(str, config.words))
         self._config = config
         self._labels: dict[str, dict[str, set[str]]] = {}
-        """By word and tag, the labels that `meet` has seen."""
+        """By word and tag, the labels that `observe` has seen."""
         self._lost: set[Correction] = set()
-        """Those whose new label is only question marks."""
+        """The corrections whose new label became question marks when the file was saved."""
         self._renumbered: set[Key] = set()
-        """Ids that the corpus has in another spelling of the same number."""
+        """Corrected ids that the corpus writes differently, such as 12 where it has 012."""
         self._sentence = _SeenSentence("", {}, [])
-        """The sentence that `meet` is in."""
+        """The sentence of the use that `observe` saw last."""
         self._sentences: dict[Key, _SeenSentence] = {}
         for correction in settled or ():
             by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
@@ -120,9 +143,10 @@ class Corrections:
         self._by_number = {(word, as_number(name)): name for word, name in self.by_instance}
 
     def observe(self, word: str, instance: Instance, decided: Collection[Key]) -> bool:
-        """Take note of each instance of the corpus. Tell whether it is corrected or decided.
+        """Record a use's labels and position, and return whether it is corrected or in `decided`.
 
-        `decided` holds words with ids, and words with fingerprints.
+        Call it on every use, in corpus order. `decided` identifies the uses that annotators have
+        decided on, each as (word, id) or as (word, fingerprint).
         """
         if not (self.by_instance or decided):
             return False
@@ -146,7 +170,7 @@ class Corrections:
         return bool(decided) and (word, instance.fingerprint) in decided
 
     def _restore_id(self, word: str, instance: Instance) -> None:
-        """Give the instance the corrections whose id a spreadsheet has saved as a number."""
+        """Match a use with corrections whose id a spreadsheet has altered, as from 012 to 12."""
         key = word, self._by_number.get((word, as_number(instance.id)), "")
         if key not in self.by_instance or key in self._matched:
             return
@@ -161,7 +185,10 @@ class Corrections:
             self._places[restored] = self._places.pop(correction)
 
     def undo(self, word: str, instance: Instance) -> Instance:
-        """Return the instance with its original labels, even if it is from a corrected copy."""
+        """Return a use with its original labels, even if it was read from a corrected copy.
+
+        This also marks the use's corrections as found, and reports those that no longer fit.
+        """
         if (word, instance.id) not in self.by_instance:
             return instance
         self._matched.add((word, instance.id))
@@ -175,7 +202,10 @@ class Corrections:
         return _relabelled(instance, old)
 
     def _read_anew(self, by_tag: dict[str, Correction], instance: Instance) -> None:
-        """Translate the corrections whose old label was misread, or else set them aside."""
+        """Update the corrections that were made on labels which an old release misread.
+
+        A correction that cannot be translated is set aside, with a notice.
+        """
         for tag, stored in by_tag.items():
             old, new = as_now_read(stored.old, stored.new, tag, instance)
             by_tag[tag] = correction = replace(stored, old=old, new=new)
@@ -187,15 +217,23 @@ class Corrections:
                 self._notices.add(message, self._places[correction])
 
     def apply(self, word: str, instance: Instance) -> Instance:
+        """Return the use with the new labels of all its corrections that fit."""
         return _relabelled(instance, {c.tag: c.new for c in self._fitting(word, instance)})
 
     def names_groups(self, word: str, tag: str, old: str) -> bool:
-        """Whether a decision names an induced sense. Ask once all of the corpus has been met."""
+        """Whether a correction gives a first sense label to a word, by naming an induced sense.
+
+        The answer is only right once `observe` has seen the whole corpus.
+        """
         is_unlabelled = self._labels.get(word, {}).keys().isdisjoint(SENSE_TAGS)
         return tag == NAMED_SENSE and not old and is_unlabelled
 
     def apply_with_origin(self, word: str, instance: Instance) -> Instance:
-        """Correct an instance, and record which of its labels came from naming a group."""
+        """Correct a use, and update the tags that say whether its labels came from vectors.
+
+        A name for an induced sense is marked as such. A model's label that a person has corrected
+        no longer counts as the model's.
+        """
         origins = {}
         for correction in self._fitting(word, instance):
             tag = correction.tag
@@ -206,7 +244,7 @@ class Corrections:
         return _relabelled(self.apply(word, instance), origins)
 
     def review(self, word: str, instance: Instance) -> ReviewedUse:
-        """Return the instance before and after its corrections, and who made them."""
+        """Return a use before and after its corrections, with the annotators who made them."""
         original = self.undo(word, instance)
         authors = {c.tag: split_labels(c.annotators) for c in self._fitting(word, original)}
         labels = self._labels.get(word, {})
@@ -216,18 +254,22 @@ class Corrections:
         return ReviewedUse(original, present, authors, labels, shared, bounds, spans)
 
     def apply_to(self, word: Word) -> Word:
+        """Return a sampled word with its uses corrected, and count the corrections in a notice."""
         instances = tuple(self.apply_with_origin(word.name, use) for use in word.instances)
         for before, after in zip(word.instances, instances, strict=True):
             for correction in self._fitting(word.name, before) if after != before else ():
                 self._notices.add("A label is corrected", self._places[correction])
         corrected = replace(word, instances=instances)
-        # Annotators have named the senses of a word that had none.
+        # If annotators have named the senses of a word that had none, those become its main tag.
         is_first = NAMED_SENSE in corrected.tags and set(word.tags).isdisjoint(SENSE_TAGS)
         is_main = is_first and self._config.review.tag in (None, NAMED_SENSE)
         return replace(corrected, main_tag=NAMED_SENSE) if is_main else corrected
 
     def report_unmatched(self) -> None:
-        """Report the corrections that the corpus has no place for, once all of it has been met."""
+        """Report the corrections that match nothing in the corpus.
+
+        Call it after reading all uses.
+        """
         tags = {tag for by_tag in self._labels.values() for tag in by_tag}
         tags |= self._model_tags
         for correction, place in self._places.items():
@@ -247,13 +289,14 @@ class Corrections:
                 self._notices.add("Not applied: a correction to an id that is not found", place)
 
     def _check_new_tag(self, correction: Correction, tags: set[str]) -> None:
-        """Refuse a correction to a tag that the corpus lacks, unless it is meant to add the tag."""
+        """Raise UserError for a correction to a tag that the corpus lacks, if it seems a typo."""
         place, given = self._places[correction], correction.tag
         sources = self._config.corpus.each_source() if self._config.corpus else []
         columns = {column: tag for source in sources for tag, column in source.columns.items()}
         spellings = {fold(name): tag for name, tag in (columns | {t: t for t in tags}).items()}
         meant = spellings.get(fold(given))
-        # `merge` wrote it for a tag that has gone since, or it labels a corpus that has no labels.
+        # It is no typo if `merge` wrote the row, or if it gives an unlabelled corpus its first
+        # labels.
         is_first_label = given in SENSE_TAGS and tags.isdisjoint(SENSE_TAGS)
         if meant not in tags and (correction.fingerprint or is_first_label):
             self._notices.add(f"A correction adds the tag {given!r}, which the corpus lacks", place)
@@ -263,6 +306,7 @@ class Corrections:
         raise UserError(f"{place}: the corpus has no tag {given!r}.{hint}")
 
     def _fitting(self, word: str, instance: Instance) -> list[Correction]:
+        """Return the corrections of this use that can be applied."""
         by_tag = self.by_instance.get((word, instance.id), {})
         return [
             correction
@@ -272,12 +316,13 @@ class Corrections:
 
 
 def _without_addresses(correction: Correction) -> Correction:
-    """Return a stored correction as the corpus is now read, with pseudonyms for addresses."""
+    """Return a correction with pseudonyms for e-mail addresses, as the corpus's uses have them."""
     names = ("id", "tag", "old", "new")
     return replace(correction, **{name: pseudonymised(getattr(correction, name)) for name in names})
 
 
 def _relabelled(instance: Instance, labels: dict[str, str]) -> Instance:
+    """Return the use with new values for some tags. An empty value removes its tag."""
     if not labels:
         return instance
     return replace(instance, tags={tag: v for tag, v in {**instance.tags, **labels}.items() if v})

@@ -1,4 +1,7 @@
-"""Public data by name: NLTK's copy if the user has one, else a checked download."""
+"""Locates SemCor and WordNet: in the user's NLTK data if they are there, or else by download.
+
+Downloads come from NLTK's data repository, are verified by checksum, and are kept in the cache.
+"""
 
 import os
 import sys
@@ -20,9 +23,13 @@ BASE_URL = (
 
 @dataclass(frozen=True)
 class Dataset:
+    """A public data set that wordstrata can download."""
+
     checksum: str
     config_key: str
+    """The config key in which a user can name a local copy instead."""
     credit: str
+    """The sentence with which a site credits the data set's makers."""
 
 
 DATASETS = {
@@ -44,12 +51,15 @@ _withheld: ContextVar[set[str] | None] = ContextVar("withheld", default=None)
 
 
 class WouldDownload(Exception):
-    """A dataset is absent, and `without_downloads` forbids fetching it."""
+    """Raised when a data set is not on this machine and `without_downloads` is in force."""
 
 
 @contextmanager
 def without_downloads() -> Iterator[set[str]]:
-    """Make `find_dataset` raise WouldDownload instead. Yield the addresses that it would fetch."""
+    """Forbid downloads inside this block, and yield the set of URLs that were wanted.
+
+    `find_dataset` then raises WouldDownload for a data set that is not on this machine.
+    """
     addresses: set[str] = set()
     token = _withheld.set(addresses)
     try:
@@ -59,6 +69,7 @@ def without_downloads() -> Iterator[set[str]]:
 
 
 def find_dataset(name: str) -> Path:
+    """Return the folder or zip of the data set "semcor" or "wordnet", downloading it if need be."""
     for folder in nltk_folders():
         for copy in (folder / "corpora" / name, folder / "corpora" / f"{name}.zip"):
             if copy.exists():
@@ -67,7 +78,7 @@ def find_dataset(name: str) -> Path:
 
 
 def nltk_folders() -> list[Path]:
-    """Return the folders where NLTK looks, in its order. NLTK itself need not be installed."""
+    """Return the folders in which NLTK looks for data, in its order. NLTK need not be installed."""
     chosen = [Path(part) for part in os.environ.get("NLTK_DATA", "").split(os.pathsep) if part]
     homes = [Path.home(), *(Path(sys.prefix, part) for part in ("", "share", "lib"))]
     if sys.platform == "win32":
@@ -78,6 +89,7 @@ def nltk_folders() -> list[Path]:
 
 
 def _download(name: str) -> Path:
+    """Return the cache's copy of a data set, after downloading it if it is missing or damaged."""
     import pooch
 
     dataset, url = DATASETS[name], f"{BASE_URL}{name}.zip"

@@ -1,4 +1,8 @@
-"""Which reader gets each file of a corpus, and what to say of the files that no reader takes."""
+"""Detects the format of each file in a corpus, and explains why a file was not recognised.
+
+Each format has a `Reader`, which looks at the start of a file (its `head`) and says whether it can
+read the file.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
@@ -19,10 +23,15 @@ from wordstrata.sources.readers.registry import (
 )
 
 Recognised = list[tuple[SourceFile, Reader]]
+"""Files, each with the reader for its format."""
 
 
 def detect(files: Sequence[SourceFile], reading: Reading) -> Recognised:
-    """Return the files that are in a known format, each with its reader."""
+    """Return the files that are in a known format, each with its reader.
+
+    Plain text and tables with no text column are accepted only if nothing else is found, since
+    almost any stray file would pass for one of them.
+    """
     if table_fields(reading) and (tables := _recognise(files, [table.READER], reading)):
         return tables
     if recognised := _recognise(files, known_readers(), reading):
@@ -39,10 +48,10 @@ def detect(files: Sequence[SourceFile], reading: Reading) -> Recognised:
 def in_named_format(
     name: str, files: Sequence[SourceFile], reading: Reading, config: Path
 ) -> Recognised:
-    """Return the files that the reader in `corpus.format` is to read.
+    """Return the files to read when the user has named the format in `corpus.format`.
 
-    A folder may hold other things too. So if the reader recognises some of the files, it gets
-    only those with the same endings.
+    A folder may hold other things too. So if the format's reader recognises some of the files, it
+    gets only the files with the same extensions. `config` is the config's path, for messages.
     """
     formats = known_formats()
     # Messages call a format by a longer name, such as "CoNLL-U", which is accepted too.
@@ -63,7 +72,7 @@ def in_named_format(
 
 
 def unknown_format(root: Path, files: Sequence[SourceFile]) -> UserError:
-    """Return the error for a corpus in which no reader takes any file."""
+    """Return the error to raise when none of a corpus's files is in a known format."""
     for file in files:
         if kind := lookalike_of(preview(file)):
             remedy = (
@@ -78,7 +87,7 @@ def unknown_format(root: Path, files: Sequence[SourceFile]) -> UserError:
 
 
 def why_unread(file: SourceFile, reading: Reading) -> str:
-    """Describe a file that lies beside the corpus and is not read."""
+    """Return a phrase that describes a file which was not read, for an "Ignored: ..." notice."""
     head = preview(file)
     if reading.settings.format:
         return "a file that is not in the format that corpus.format names"
@@ -100,6 +109,7 @@ def _ending(file: SourceFile) -> str:
 def _recognise(
     files: Sequence[SourceFile], readers: Sequence[Reader], reading: Reading
 ) -> Recognised:
+    """Give each file to the first of `readers` that accepts it, and drop the other files."""
     recognised = []
     for file in files:
         head = preview(file)
@@ -110,7 +120,7 @@ def _recognise(
 
 
 def _is_guess(reader: Reader, head: str, reading: Reading) -> bool:
-    """Tell whether a reader took a file that has no header, named fields or sentence breaks."""
+    """Whether a reader accepted a file on weak evidence: no header, fields or sentence breaks."""
     if reader is columns.READER:
         return not reading.settings.fields and all(map(str.strip, head.strip().splitlines()))
     return reader in LAST_RESORTS

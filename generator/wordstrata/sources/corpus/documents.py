@@ -1,7 +1,8 @@
-"""The tag `document`, for the uses of every format.
+"""Works out which document each use of a word comes from, and records that in the tag `document`.
 
-A reader sets the tag where a file marks its documents. Where nothing is marked, this module decides
-whether the file itself is a document.
+Uses from one document are not independent, so the statistical tests need this tag. A format's
+reader sets it where the file marks its documents. Otherwise this module decides whether the file
+itself is one document. A novel is, but `train.txt` is not.
 """
 
 import re
@@ -39,17 +40,20 @@ _SERIAL_NUMBER = re.compile(r"(?i)(d|doc|text)?[_-]?\d+")
 
 
 class CorpusFile(NamedTuple):
+    """One file of a corpus, with the reader and the options with which it is read."""
+
     file: SourceFile
     reader: Reader
     reading: Reading
 
     @property
     def is_running_text(self) -> bool:
+        """Whether the file is continuous text, plain or tagged, and not a table of examples."""
         return self.reader.tokenised or self.reader is plain_text.READER
 
 
 class Documents:
-    """Gives each use of a corpus the tag `document`, if its document can be told."""
+    """Decides which files of a corpus are documents, and tags their uses accordingly."""
 
     def __init__(self, files: Sequence[CorpusFile], roles: Roles, notices: Notices) -> None:
         self._roles, self._notices = roles, notices
@@ -63,7 +67,7 @@ class Documents:
         self._first_files: dict[str, SourceFile] = {}
 
     def tagged(self, use: Instance, file: SourceFile) -> Instance:
-        """Return a use that was read from `file`, with its document among its tags."""
+        """Return a use that was read from `file`, with the tag `document` if that can be told."""
         if marked := use.tags.get("document"):
             is_taken = file in self._texts and self._first_files.setdefault(marked, file) != file
             # Each file may number its documents from the start, as in d000.
@@ -80,11 +84,15 @@ class Documents:
 
 
 def _stem(file: SourceFile) -> str:
+    """Return a file's name without extensions, in lower case."""
     return fold(file.base_name.partition(".")[0])
 
 
 def _text_documents(files: Sequence[CorpusFile]) -> Iterator[SourceFile]:
-    """Yield the files of running text, except splits and files of one word's sentences."""
+    """Yield the files of running text that count as documents.
+
+    A split of a data set does not, and nor does a file that collects one word's sentences.
+    """
     texts = [entry for entry in files if entry.is_running_text]
     splits = _splits([entry.file for entry in texts])
     for file, reader, reading in texts:
@@ -97,10 +105,10 @@ def _text_documents(files: Sequence[CorpusFile]) -> Iterator[SourceFile]:
 
 
 def _splits(files: Sequence[SourceFile]) -> set[SourceFile]:
-    """Return the files that are splits or shards of a data set.
+    """Return the files whose names show that they are splits or shards of a data set.
 
-    `the_last_train.txt` among other stories is no split, and nor are `train_1.txt` to
-    `train_90.txt`.
+    `train.txt` is a split. `the_last_train.txt` among other stories is not, and nor are
+    `train_1.txt` to `train_90.txt`.
     """
     folders: dict[PurePath, list[SourceFile]] = defaultdict(list)
     for file in files:
@@ -120,7 +128,10 @@ def _splits(files: Sequence[SourceFile]) -> set[SourceFile]:
 
 
 def _table_documents(files: Sequence[CorpusFile]) -> list[SourceFile]:
-    """Return the tables that are documents: there must be many, and they must share a word."""
+    """Return the tables that count as documents.
+
+    There must be at least five, and two of them must have uses of the same word.
+    """
     others = [entry for entry in files if not entry.is_running_text]
     splits = _splits([entry.file for entry in others])
     tables = [entry for entry in others if entry.file not in splits and _may_be_document(entry)]
@@ -129,7 +140,10 @@ def _table_documents(files: Sequence[CorpusFile]) -> list[SourceFile]:
 
 
 def _may_be_document(table: CorpusFile) -> bool:
-    """Rule out a table that is named after a studied word, or is a partition such as `sense=a/`."""
+    """Whether a table could be a document, going by its name and the config.
+
+    A table that is named after a studied word cannot, and nor can a partition such as `sense=a/`.
+    """
     name = table.file.member or table.file.name
     spaced = " {} ".format(re.sub(r"[\W\d]+", " ", fold(name)))
     is_for_a_word = any(f" {fold(form)} " in spaced for form in table.reading.forms)
@@ -138,6 +152,7 @@ def _may_be_document(table: CorpusFile) -> bool:
 
 
 def _share_a_word(tables: Sequence[CorpusFile]) -> bool:
+    """Whether some word occurs among the first uses of two different tables."""
     seen: set[str] = set()
     quiet = cache(Reading.quiet)
     for file, reader, reading in tables:

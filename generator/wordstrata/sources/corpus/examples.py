@@ -1,4 +1,8 @@
-"""The labelled uses that serve as examples: a reference corpus's, or the corpus's own."""
+"""Draws labelled example uses, from which unlabelled uses can get labels or definitions.
+
+The examples come from a reference corpus, such as SemCor, or from the labelled part of the user's
+own corpus.
+"""
 
 import heapq
 from collections import Counter, defaultdict
@@ -17,20 +21,24 @@ from wordstrata.sources.corpus.reference import open_reference
 from wordstrata.sources.readers import semcor
 
 Uses = Iterable[tuple[str, Instance]]
-"""Each with the name of its word."""
+"""Uses of words, each as (word, use)."""
 
 
 @dataclass(frozen=True)
 class Examples:
+    """Labelled example uses of the studied words."""
+
     tag: str
-    """The tag that holds their labels."""
+    """The tag that holds the examples' labels."""
     words: Mapping[str, Word] = field(default_factory=dict)
-    """By name. Each example has one label, and `totals` also counts those that were not drawn."""
+    """Each word's examples, by its name. An example has exactly one label. `Word.totals` also
+    counts the uses that were not drawn."""
     credit: str = ""
+    """A sentence that credits the examples' corpus, if it is SemCor."""
 
     @property
     def glosses(self) -> dict[str, str]:
-        """What a column of definitions says of the labels, as in `Corpus.glosses`."""
+        """The labels' definitions from a column `definition` or `gloss`, keyed by `gloss_key`."""
         return {
             gloss_key(name, use.tags[self.tag]): use.tags[column]
             for name, word in self.words.items()
@@ -41,7 +49,10 @@ class Examples:
 
 
 def own_uses(config: Config, names: Collection[str]) -> Iterator[tuple[str, Instance]]:
-    """Read the corpus again for every use of these words. The first reading gave the notices."""
+    """Read the config's corpus again, and yield every use of these words, corrected but unsampled.
+
+    Notices are discarded, since the first reading has reported them.
+    """
     return CorpusLoader(_for_words(config, names), Notices()).every_use()
 
 
@@ -54,7 +65,10 @@ def reference_examples(
     most: int,
     notices: Notices,
 ) -> Examples:
-    """Draw examples of these words from the corpus that `key` names."""
+    """Read a reference corpus, and draw at most `most` examples of each label of the words `names`.
+
+    `paths` are the corpus's files, and `key` is the config key that lists them, for messages.
+    """
     files = open_reference(_for_words(config, names), paths, key, notices)
     examples = draw_examples(files.instances(), tag, most, config)
     if not examples.words:
@@ -64,7 +78,7 @@ def reference_examples(
 
 
 def check_references(config: Config) -> None:
-    """Raise `UserError` if a reference corpus cannot be found or recognised."""
+    """Raise UserError if a reference corpus of the config cannot be found or recognised."""
     named = [("taggers.reference", tagger.reference) for tagger in config.taggers]
     for key, paths in (*named, ("senses.reference", config.senses.reference)):
         if paths and not config.corpus:
@@ -74,10 +88,10 @@ def check_references(config: Config) -> None:
 
 
 def draw_examples(uses: Uses, tag: str, most: int, config: Config) -> Examples:
-    """Draw at most `most` examples of each label of `tag`, or else of the tag of senses.
+    """Draw at most `most` examples of each word's labels in `tag`, or else in a tag of senses.
 
-    All words prefer the same sentences, so that few need to be encoded. A label that a model gave
-    is never an example.
+    The draw goes by a hash of the sentence, so all words prefer the same sentences and few need to
+    be encoded. A label that a model gave is never used as an example.
     """
     tags = list(dict.fromkeys((tag, *SENSE_TAGS)))
     heaps: dict[tuple[str, str, str], list[tuple[int, int, Instance]]] = defaultdict(list)
@@ -106,6 +120,7 @@ def draw_examples(uses: Uses, tag: str, most: int, config: Config) -> Examples:
 
 
 def _for_words(config: Config, names: Collection[str]) -> Config:
+    """Return a copy of the config that studies just these words."""
     listed = {word.name: word for word in config.words}
     words = [listed.get(name) or WordSettings(name=name) for name in names]
     return config.model_copy(update={"words": words})

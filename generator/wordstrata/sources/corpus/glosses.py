@@ -1,4 +1,4 @@
-"""What labels mean, from WordNet or from a `label,gloss` table."""
+"""Reads glosses (the definitions of labels) from WordNet or from a `label,gloss` table."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -19,7 +19,7 @@ PARTS_OF_SPEECH = {
     "JJ": "adjective",
     "RB": "adverb",
 }
-"""SemCor uses these Penn tags for whole word classes."""
+"""Glosses for SemCor's part-of-speech tags. SemCor uses these Penn tags for whole word classes."""
 
 _COLUMNS = (
     Column(
@@ -38,7 +38,11 @@ def read_glosses(
     notices: Notices,
     words: Iterable[Word] = (),
 ) -> dict[str, str]:
-    """Return `Corpus.glosses`. A row that names a word counts only for that one of `words`."""
+    """Return the glosses in `files`, keyed as in `Corpus.glosses`.
+
+    `labels` are the corpus's labels, which limit how much of WordNet is read. A table may have a
+    column `word`. Such a row's gloss then holds only for that word, if it is among `words`.
+    """
     by_name = {file.base_name: file for file in files}
     if "index.sense" in by_name:
         return _wordnet_glosses(by_name, labels)
@@ -70,10 +74,12 @@ def read_glosses(
 def _glosses_of(
     words: Iterable[Word], by_word: dict[str, dict[str, str]]
 ) -> dict[str, dict[str, str]]:
-    """Return, by label and studied word, the gloss. It is empty if the word's label has none."""
+    """Return the glosses that hold for single words, as {label: {word: gloss}}. `by_word` has the
+    table's glosses as {word: {label: gloss}}. A gloss is "" where a word has the label but the
+    table does not define it for that word."""
     found: dict[str, dict[str, str]] = {}
     for word in words:
-        # A study of several words has each one's name in the tag `word`.
+        # An entry that groups several words has each use's own word in the tag `word`.
         tables = [by_word.get(fold(name), {}) for name in (word.name, *word.label_counts("word"))]
         for label in chain(*map(word.label_counts, word.tags), *tables):
             given = dict.fromkeys(table[label] for table in tables if label in table)
@@ -82,7 +88,7 @@ def _glosses_of(
 
 
 def _wordnet_glosses(files: dict[str, SourceFile], labels: Collection[str]) -> dict[str, str]:
-    """Return the gloss of every sense of the labels' lemmas, by sense key."""
+    """Return WordNet's gloss for every sense of the lemmas in `labels`, by sense key."""
     lemmas = {label.partition("%")[0].lower() for label in labels if "%" in label}
     keys_by_synset: dict[str, dict[str, list[str]]] = {}
     index = TextFile(files["index.sense"], "latin-1")
@@ -107,16 +113,17 @@ def _wordnet_glosses(files: dict[str, SourceFile], labels: Collection[str]) -> d
 
 
 def sense_numbers(files: Sequence[SourceFile]) -> dict[str, str]:
-    """Return each sense key's number among its lemma's senses, if the files are WordNet's."""
+    """Return WordNet's sense number for each sense key, or nothing if the files are not WordNet."""
     indexes = (TextFile(file, "latin-1") for file in files if file.base_name == "index.sense")
     entries = (line.split() for index in indexes for line in index.lines())
     return {entry[0]: entry[2] for entry in entries if len(entry) > 2}
 
 
 def _definition(gloss: str) -> str:
-    """Return a gloss without the quoted examples that follow it."""
+    """Return a WordNet gloss without the quoted examples that follow the definition."""
     return re.split(r'[;:]\s*"', gloss)[0].strip(" ;\r\n")
 
 
 def _incomplete(sibling: SourceFile, name: str) -> UserError:
+    """Return the error for a copy of WordNet that lacks the file `name`."""
     return UserError(f"{name} is missing beside {sibling.location}. Copy all of WordNet's files.")

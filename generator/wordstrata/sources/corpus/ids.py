@@ -1,4 +1,8 @@
-"""Giving each instance of a study an id of its own."""
+"""Makes sure that each use of a word has an id that no other use of that word has.
+
+Annotators' decisions and corrections refer to uses by id, so the way in which ids are derived must
+not change.
+"""
 
 import sqlite3
 from dataclasses import replace
@@ -9,7 +13,7 @@ from wordstrata.sources.readers.reading import Reading
 
 
 class UniqueIds:
-    """The ids in use. They are kept on disk, since a frequent word may have millions."""
+    """Hands out ids, and remembers them on disk, since a word may have millions of uses."""
 
     def __init__(self) -> None:
         self._database = sqlite3.connect("")
@@ -19,12 +23,18 @@ class UniqueIds:
         )
 
     def close(self) -> None:
+        """Delete the temporary database."""
         self._database.close()
 
     def claim(
         self, study: str, instance: Instance, file: SourceFile, source: str, reading: Reading
     ) -> str | None:
-        """Record and return the id that the instance goes by, or None if it is a skipped repeat."""
+        """Return a unique id for a use of the word `study`, or None if the use is to be skipped.
+
+        A use with no id gets a hash of its sentence and position. An id that another file or corpus
+        has used gets the name of this file or `source` before it. Any other repeated id is an error
+        in the file, which `reading` raises or skips.
+        """
         run, place, fingerprint = self._database.execute, instance.place, instance.fingerprint
         name, use = instance.id or fingerprint, fingerprint + instance.tags.get("document", "")
         # Three statements, since one that does it all needs SQLite 3.35.
@@ -70,6 +80,6 @@ class UniqueIds:
 
 
 def id_in_file(instance: Instance, source: str) -> str:
-    """Return the id without the file or source that `Ids.claim` may have put before it."""
+    """Return a use's id as its file writes it, without the prefix that `claim` may have added."""
     name = instance.id.removeprefix(f"{instance.place.file.removesuffix('.gz')}/")
     return name.removeprefix(f"{source}/")

@@ -1,4 +1,8 @@
-"""Whether a corpus's words share one set of labels, as with parts of speech and unlike senses."""
+"""Counts labels over a whole corpus, to find out whether different words share the same labels.
+
+Words share parts of speech, but each word has its own senses. A label audit needs to know which
+kind a tag is, since shared labels can be judged across words.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -13,14 +17,16 @@ _NUMBERED = re.compile(r"(?i)(sense|meaning|cluster|[cs])?[\W_]*\d[\d.]*[a-z]?")
 
 
 class LabelCensus(TagCounts):
-    """Counts each tag's values over all words, and keeps one instance with each of them."""
+    """Counts each tag's values over all words, and notes which words have each value."""
 
     def __init__(self) -> None:
         super().__init__()
         self.label_examples: list[Instance] = []
+        """A few uses that between them have every value of every tag."""
         self._words: dict[tuple[str, str], set[str]] = defaultdict(set)
 
     def add_use(self, word: str, instance: Instance) -> None:
+        """Count one use of `word`."""
         self.add(instance)
         counted = [
             (tag, value) for tag, value in instance.tags.items() if value in self.counts[tag]
@@ -32,12 +38,16 @@ class LabelCensus(TagCounts):
                 self._words[key].add(word)
 
     def main_tag(self, chosen: str | None) -> str | None:
+        """Return the tag that holds the labels: `chosen` if it occurs, or a guess if it is None."""
         if chosen:
             return chosen if chosen in self.counts else None
         return likely_main_tag([self])
 
     def is_shared(self, tag: str) -> bool:
-        """Tell whether most uses have a label that several words have, with one meaning."""
+        """Whether most uses have a label of `tag` that at least four words have.
+
+        Sense numbers do not count, since sense 1 means something different for each word.
+        """
         counts = self.counts.get(tag, Counter())
         shared = sum(
             count
@@ -49,7 +59,7 @@ class LabelCensus(TagCounts):
 
 
 def _is_sense_number(label: str, tag: str) -> bool:
-    """Tell a label such as 2, which every word may have, each with a meaning of its own."""
+    """Whether a label, such as 2, only numbers the senses of a word."""
     if _SENSE_TAG.search(tag):
         return len(label) == 1 or bool(_NUMBERED.fullmatch(label))
     return bool(_NUMBERED.fullmatch(label)) and not _CLASS_TAG.search(tag)

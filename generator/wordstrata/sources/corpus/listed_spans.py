@@ -1,7 +1,9 @@
-"""The sentences of listed words, token by token, so that annotators can edit their spans.
+"""Collects the sentences of the studied words token by token, so that annotators can edit spans.
 
-A listed word has the label of the span that it is in, and a decision on the word is about that
-span. Every other token and span of the sentence is a use of `OTHER_WORDS`.
+This matters in corpora whose labels are on spans, such as named entities. A *listed* word is one
+that the config lists. It has the label of the span that it is in: *York* has the label of *New
+York*. An annotator's decision on the word is about that span. All other tokens and spans of the
+sentence are read as uses of the placeholder word `OTHER_WORDS`.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -16,7 +18,10 @@ Uses = list[tuple[str, Instance]]
 
 
 def labelled_run(use: Instance, tag: str, spans: Iterable[Instance]) -> tuple[int, int]:
-    """Return the tokens that a use's label is on: those of the shortest span that holds the use."""
+    """Return the first and last token of the span from which a use has its label in `tag`.
+
+    That is the shortest labelled span that contains the use, or else the use itself.
+    """
     assert use.tokens
     first, last = use.tokens
     runs = (
@@ -27,7 +32,10 @@ def labelled_run(use: Instance, tag: str, spans: Iterable[Instance]) -> tuple[in
 
 
 def without_extent(use: Instance, span_tags: Collection[str]) -> Instance:
-    """Return a use with only its type, if a correction has also moved its span."""
+    """Return the use with plain span labels: LOC in place of LOC@3-5.
+
+    A correction that moves a span's boundaries writes the new token range after the label.
+    """
     tags = {tag: bio.split_extent(label)[0] for tag, label in use.tags.items() if tag in span_tags}
     return replace(use, tags={**use.tags, **tags}) if tags else use
 
@@ -35,7 +43,7 @@ def without_extent(use: Instance, span_tags: Collection[str]) -> Instance:
 def listed_passages(
     store: CorpusStore, words: Sequence[Word], corrections: Corrections
 ) -> dict[str, list[TokenisedPassage]]:
-    """Return, by word, the sentences of its sample with their corrections."""
+    """Return each word's sampled sentences as tokens and spans, with corrections applied."""
     tags = {(word.name, use.id): word.main_tag or "" for word in words for use in word.instances}
     passages: dict[str, list[TokenisedPassage]] = {}
     for listed, others in _sentences(store):
@@ -46,7 +54,7 @@ def listed_passages(
 
 
 def _sentences(store: CorpusStore) -> Iterator[tuple[Uses, list[Instance]]]:
-    """Yield each sentence's listed uses, with the tokens and spans that were read after them."""
+    """Yield, for each stored sentence, the uses of listed words and all its tokens and spans."""
     listed: Uses = []
     others: list[Instance] = []
     for _, word, _, use in store.uses():
@@ -63,6 +71,8 @@ def _sentences(store: CorpusStore) -> Iterator[tuple[Uses, list[Instance]]]:
 def _passage(
     listed: Uses, others: list[Instance], tag: str, corrections: Corrections
 ) -> TokenisedPassage:
+    """Return one sentence's corrected tokens, spans and listed uses, with only the tag `tag`."""
+
     def corrected(word: str, use: Instance) -> Instance:
         tags = corrections.apply(word, use).tags
         return replace(use, tags={tag: tags[tag]} if tag in tags else {})
@@ -74,7 +84,8 @@ def _passage(
         if use.tokens
         and (use.tokens[0] == use.tokens[1] or use.tags.get(tag, "") not in bio.OUTSIDE)
     ]
-    # Of several uses in one span, the page shows the label of the first, so corrected ones lead.
+    # If a span holds several uses, the page shows the first one's label. So corrected uses go
+    # first.
     ordered = sorted(listed, key=lambda pair: corrections.apply(*pair) == pair[1])
     own = [(word, corrected(word, use), labelled_run(use, tag, others)) for word, use in ordered]
     return TokenisedPassage("", kept, own)

@@ -1,4 +1,9 @@
-"""From the config's [corpus] to sampled words and their glosses."""
+"""Loads a corpus: reads its files, chooses and samples the words, and applies corrections.
+
+`load_corpus` is the entry point. It returns the `Corpus` from which all analyses start. Which words
+are chosen depends on `Config.mode`: those that the config lists, or those that suit a label audit,
+a study of change, or a comparison of models.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -50,12 +55,12 @@ _STRAY_MARKS = " .,:!?…。，\"'“”‘’`´()[]"
 
 
 def load_corpus(config: Config, notices: Notices, cache: Cache | None = None) -> Corpus:
-    """Read, sample and correct the corpus, or take the result from the cache."""
+    """Read, sample and correct the config's corpus, or take the result from the cache."""
     return CorpusLoader(config, notices).load(cache)
 
 
 class CorpusLoader:
-    """One reading of the corpus into a store, from which the config's mode selects its words."""
+    """Reads a corpus once into a temporary store, and samples the words to study from there."""
 
     def __init__(
         self,
@@ -65,9 +70,12 @@ class CorpusLoader:
         for_annotators: bool = False,
         settled: Sequence[Correction] | None = None,
     ) -> None:
-        """Find the files. `settled` corrections take the place of the config's.
+        """Find the corpus's files and read the corrections, but read no sentences yet.
 
-        The uses whose id or fingerprint is in `decided` will be kept as `Corpus.reviewed`.
+        `decided` identifies the uses that annotators have decided on, as (word, id) or (word,
+        fingerprint). They are kept in `Corpus.reviewed`, sampled or not. `for_annotators` prepares
+        the corpus for review even if the config has no review section. `settled` corrections take
+        the place of the config's.
         """
         self._config, self._notices, self._decided = config, notices, decided
         self._corrections = Corrections(config, notices, settled)
@@ -76,7 +84,7 @@ class CorpusLoader:
         if self._is_reviewed or decided or self._corrections.by_instance:
             self._files.with_whole_sentences()
         self._sentences = CorpusStore()
-        """The listed words' sentences that have spans, token by token."""
+        """Every token and span in the listed words' sentences, if the corpus tags spans."""
         self._may_be_cached = not (config.audit or decided) and settled is None
         self._periods = Periods(config, notices) if config.change else None
         self._filters = {word.name: _Filter(word) for word in config.words if word.where}
@@ -85,15 +93,16 @@ class CorpusLoader:
         self._references: CorpusFiles | None = None
         self._draw = RandomDraw(config.review.sample, config.seed)
         self.audit_scope: AuditScope | None = None
-        """In an audit, `load` sets it."""
+        """What a label audit covers. `load` sets it if the config asks for an audit."""
 
     def load(self, cache: Cache | None = None) -> Corpus:
+        """Return the sampled and corrected corpus, from the cache where that is possible."""
         if cache and self._may_be_cached:
             return cached_corpus(self._read, self._files, self._config, self._is_reviewed, cache)
         return self._read()
 
     def every_use(self) -> Iterator[tuple[str, Instance]]:
-        """Yield each word's name with every one of its uses, corrected, in corpus order."""
+        """Yield (word, use) for every use, with corrections but no sampling, in corpus order."""
         store = CorpusStore()
         # What a correction means depends on all of the word's labels, so those are read first.
         for word, use in self._kept_uses():
@@ -103,7 +112,7 @@ class CorpusLoader:
             yield word, without_extent(corrected, self._files.span_tags)
 
     def _kept_uses(self) -> Iterator[tuple[str, Instance]]:
-        """Yield the uses that pass the filters, with their periods and their original labels."""
+        """Yield the uses that pass the config's filters, with their periods and original labels."""
         for word, instance in self._files.instances():
             is_wanted = self._corrections.observe(word, instance, self._decided)
             versions = self._corrections.review(word, instance)
@@ -121,7 +130,7 @@ class CorpusLoader:
                 yield word, placed
 
     def _audited_words(self) -> list[Word]:
-        """Decide what is audited, and return the words that get pages whatever is found."""
+        """Decide what the audit covers, and return the words that `audit.pages` lists."""
         scope = self.audit_scope = AuditScope(self._config, self._corrections, self._kept_uses())
         span_tags = self._files.span_tags
         if paths := self._config.audit and self._config.audit.reference:
@@ -152,20 +161,24 @@ class CorpusLoader:
         return [self._sample(name, store, tags[name], usual) for name in names]
 
     def _sample(self, name: str, store: CorpusStore, tags: TagCounts, usual: str | None) -> Word:
+        """Return a word with a sample of its uses. `usual` is the whole corpus's main tag."""
         config, most = self._config, self._files.settings.max_instances
         needs_senses = self._is_reviewed or bool(self._files.glosses)
         main_tag = main_tag_of(tags, config.review.tag, usual, config.roles, needs_senses)
-        # Shared among periods, a sample keeps each period's proportions of the labels.
+        # Sharing the sample among periods, not labels, keeps each period's proportions of the
+        # labels.
         shared_by = self._periods.tag if self._periods else main_tag
         uses = sample_equally(store.uses_of(name), tags, shared_by, most, config.seed)
         word = unsampled_word(name, tags, main_tag, config.roles)
         return replace(word, instances=uses, sampled_by=shared_by)
 
     def _with_types(self, word: Word) -> Word:
+        """Return the word with plain span labels, such as LOC in place of LOC@3-5."""
         tags = self._files.span_tags
         return replace(word, instances=tuple(without_extent(use, tags) for use in word.instances))
 
     def _read(self) -> Corpus:
+        """Do the work of `load`, without the cache."""
         config, files, corrections = self._config, self._files, self._corrections
         notices, settings = self._notices, files.settings
         words = originals = self._audited_words() if config.audit else self._sampled_words()
@@ -210,7 +223,10 @@ class CorpusLoader:
 
 
 class _Filter:
-    """A word's `where`, which also finds out whether it names a label that never occurs."""
+    """Applies a word's `where` setting, which keeps only the uses that have certain labels.
+
+    It also records what it sees, so that `report` can point out a misspelt tag or label.
+    """
 
     def __init__(self, word: WordSettings) -> None:
         self._word = word
@@ -218,6 +234,7 @@ class _Filter:
         self._outcomes: Counter[bool] = Counter()
 
     def passes(self, instance: Instance) -> bool:
+        """Whether a use has one of the wanted labels in every tag that the filter names."""
         for tag in instance.tags:
             self._seen.setdefault(tag, set()).update(
                 instance.labels(tag) if tag in self._word.where else ()
@@ -229,6 +246,7 @@ class _Filter:
         return passes
 
     def report(self, config: Config, notices: Notices) -> None:
+        """Add a notice of how many uses were left out, or raise UserError for a wrong filter."""
         where = f"{config.file}: the filter of {self._word.name!r}"
         for tag, labels in self._word.where.items() if self._outcomes else ():
             if tag not in self._seen:
@@ -249,11 +267,15 @@ class _Filter:
 
 
 def _choices(given: str, known: Collection[str]) -> str:
+    """Return a sentence that suggests the nearest known name, or else lists the known names."""
     return did_you_mean(given, known) or f" It has: {', '.join(sorted(known)[:20]) or 'none'}."
 
 
 def _no_instances(config: Config, files: CorpusFiles, word: str) -> UserError:
-    """Say that a word was not found, with whatever was left unread, which is the usual cause."""
+    """Return the error for a word that is not in the corpus.
+
+    It mentions any input that was skipped or ignored, which is the usual cause.
+    """
     vocabulary = {name for source in files.sources for name in source.reading.vocabulary}
     causes = [
         f" {notice}, or set corpus.encoding." if start == "Not Unicode" else f" {notice}."
@@ -276,14 +298,17 @@ def _no_instances(config: Config, files: CorpusFiles, word: str) -> UserError:
 
 
 def _with_corrected_main_tag(word: Word, config: Config) -> Word:
-    """Give a word a main tag if it had one sense, and corrections have added another."""
+    """Make the senses a word's main tag, if it had one sense and corrections have added another."""
     divided = (tag for tag in word.tags if names_senses(tag) and len(word.label_counts(tag)) > 1)
     is_settled = config.review.tag or names_senses(word.main_tag or "")
     return word if is_settled else replace(word, main_tag=next(divided, word.main_tag))
 
 
 def _check_tags(config: Config, known: set[str]) -> None:
-    """Check the tags that the config names against those that the corpus has."""
+    """Raise UserError if the config names a tag that is not among the corpus's `known` tags.
+
+    It is also an error for a tagger to add a tag that the corpus already has.
+    """
     for tagger in config.taggers:
         if tagger.tag in known and tagger.kind != "examples":
             raise UserError(
@@ -307,7 +332,10 @@ def _check_tags(config: Config, known: set[str]) -> None:
 
 
 def _note_near_misses(config: Config, files: CorpusFiles, words: Sequence[Word]) -> None:
-    """Add notices for forms and labels that the user may have meant to be the same."""
+    """Add notices for likely oversights: unlisted inflections, and labels that look like typos.
+
+    Examples are "cells" when only "cell" is studied, and the two labels "bird" and "bird.".
+    """
     readings = [source.reading for source in files.sources if source.reading.matched_by_form]
     studied = {
         fold(form) for word in config.words for form in (word.name, *word.words, *word.forms)

@@ -1,4 +1,8 @@
-"""Files about words that would pass for a corpus: word vectors, rated pairs and analogies."""
+"""Recognises files that could be mistaken for a corpus: word vectors, rated pairs and analogies.
+
+Read as plain text, such a file would give nonsense. Recognising it lets a message say what the file
+is, and where in the config it belongs.
+"""
 
 import re
 from typing import NamedTuple
@@ -11,13 +15,16 @@ _REMARK = re.compile(r"#|: |\d+ \d+\s*$")
 
 
 class Lookalike(NamedTuple):
+    """A kind of file that is no corpus, and the patterns by which it is recognised."""
+
     content: str
+    """What such a file holds, in words for a message."""
     key: str
-    """Where a config names such a file."""
+    """The config key in which such a file belongs."""
     line: str
-    """A pattern that nearly every line matches."""
+    """A regular expression that nearly every line must match."""
     sign: str = ""
-    """A pattern that some line matches."""
+    """A regular expression that at least one line must match."""
 
 
 _LOOKALIKES = (
@@ -35,7 +42,7 @@ _LOOKALIKES = (
 
 
 def lookalike_of(head: str) -> Lookalike | None:
-    """Return what a file holds in place of sentences, going by the start of its text."""
+    """Return the kind of non-corpus file that starts with the text `head`, or None."""
     lines = list(filter(str.strip, head.splitlines()))[:_LINES_READ]
     spaced = (re.sub('[,;"]', " ", line).strip() for line in lines)
     rows = [row for row in spaced if row and not _REMARK.match(row)]

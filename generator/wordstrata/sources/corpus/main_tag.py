@@ -1,4 +1,8 @@
-"""Choosing the main tag when the config names none. Builds, audits and `init` share this rule."""
+"""Guesses a corpus's main tag: the column whose labels, usually senses, are tested and reviewed.
+
+The guess is needed when the config has no `review.tag`. It goes by the columns' names and by how
+their values are distributed. Builds, audits and `wordstrata init` all use this rule.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -8,6 +12,7 @@ from wordstrata.core.records import YEAR, Instance, is_numeric
 from wordstrata.core.roles import BY_NAME, Roles
 
 SENSE_TAGS = ("sense", "label", "cluster")
+"""The usual names for a column of senses, in order of preference."""
 
 _GRAMMAR_TAGS = ("ss", "parseme:mwe", "upos", "pos")
 _PROVENANCE = ("source", "corpus", "word", "lemma", "annotator", "split", YEAR)
@@ -32,20 +37,21 @@ _SENTENCE = re.compile(r"(\S+\s+){7}\S|(\S+\s+){2,6}\S*[.!?…][\"”']?$|.{5,}[
 
 
 class TagCounts:
-    """How often each value of each tag occurs among some uses, usually those of one word."""
+    """Counts how often each value of each tag occurs among some uses, usually those of one word."""
 
     def __init__(self, uses: Iterable[Instance] = ()) -> None:
         self.total = 0
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.repeats = Counter[str]()
-        """By tag, how many uses have the same sentence and the same value as the use before."""
+        """By tag, the number of uses with the same sentence and value as the use before them."""
         self.spellings = Counter[str]()
-        """By tag, how many uses have their own written form as the value."""
+        """By tag, the number of uses whose value is just the word as it is written."""
         self._previous: Instance | None = None
         for use in uses:
             self.add(use)
 
     def add(self, use: Instance) -> None:
+        """Count the tags of one more use."""
         before = self._previous.tags if self._previous and self._previous.text == use.text else {}
         self._previous, target = use, use.target.lower()
         self.total += 1
@@ -63,10 +69,11 @@ class TagCounts:
 def likely_main_tag(
     words: Collection[TagCounts], without: Collection[str] = (), roles: Roles = BY_NAME
 ) -> str | None:
-    """Return the tag whose labels most likely divide the uses of these words, if any does.
+    """Return the tag that most likely holds the labels of these words, or None if none does.
 
-    A tag with one label for each word is never chosen, and nor is an id, a sentence, an annotator,
-    a file or a count. Among the other tags the name decides, and then the order of the columns.
+    A tag must have several labels for some word. Ids, sentences, annotators, file names, counts and
+    the tags in `without` are ruled out. Among the other tags the name decides, and then the order
+    of the columns.
     """
     divided: dict[str, list[TagCounts]] = defaultdict(list)
     for word in words:
@@ -82,9 +89,10 @@ def likely_main_tag(
 def main_tag_of(
     word: TagCounts, chosen: str | None, usual: str | None, roles: Roles, needs_senses: bool = False
 ) -> str | None:
-    """Return one word's main tag, given the config's `chosen` tag and the corpus's `usual` one.
+    """Return one word's main tag, or None if it has none.
 
-    With `needs_senses`, a word that no tag divides keeps its tag of senses.
+    `chosen` is the tag that the config names, and `usual` is the main tag of the whole corpus. With
+    `needs_senses`, a word whose uses all have the same labels still gets its tag of senses.
     """
     if chosen:
         return chosen if chosen in word.counts else None
@@ -103,7 +111,7 @@ def names_senses(tag: str) -> bool:
 
 
 def _is_bookkeeping(tag: str) -> bool:
-    """Whether a tag's name says that it holds who labelled a use, where it is from, or a count."""
+    """Whether a tag's name suggests an annotator, a source or a count, and not a label."""
     last = _LAST_WORD.search(tag.lower())
     # Numbered columns, such as `annotator2`, usually hold the labels that each person gave.
     is_origin = last and last[1].isalpha() and BY_NAME.of(last[1]) in ("annotator", "document")
@@ -111,6 +119,7 @@ def _is_bookkeeping(tag: str) -> bool:
 
 
 def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
+    """Whether a tag's values group the uses, unlike ids, sentences or the word's own spelling."""
     values = sum(len(word.counts[tag]) for word in words)
     uses = sum(word.counts[tag].total() for word in words)
     # A row's id would seem to form groups if each use in its sentence were counted.
@@ -128,7 +137,7 @@ def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
 
 
 def _rank(tag: str, words: Sequence[TagCounts]) -> tuple[int, ...]:
-    """Return a key by which likelier main tags sort first."""
+    """Return a sort key that puts likelier main tags first: senses, then grammar, then others."""
     if tag in SENSE_TAGS:
         return 0, SENSE_TAGS.index(tag)
     if names_senses(tag):

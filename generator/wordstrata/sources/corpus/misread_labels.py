@@ -1,4 +1,9 @@
-"""Stored decisions and corrections on labels that release 0.1.0 misread, such as B-LOC."""
+"""Keeps annotators' old decisions usable where release 0.1.0 misread the labels that they saw.
+
+That release showed some labels as raw text: B-LOC for LOC, 1.0 for 1, or ['a', 'b'] for a;b. A
+stored decision or correction records the label that was `seen` and the label that was `chosen`.
+These functions translate both to today's reading, or explain why that cannot be done.
+"""
 
 import re
 
@@ -7,9 +12,9 @@ from wordstrata.sources.readers import bio
 
 
 def as_now_read(seen: str, chosen: str, tag: str, instance: Instance) -> tuple[str, str]:
-    """Return the label that someone saw and the one they chose, as the corpus is now read.
+    """Return `seen` and `chosen`, translated to the way in which the corpus is read today.
 
-    They stay as they are unless the first was misread and both can be translated with certainty.
+    They are returned unchanged unless `seen` was misread and both can be translated with certainty.
     """
     present = instance.tags.get(tag, "")
     # A corrected CoNLL-U copy holds the labels Acc;Dat as Acc,Dat.
@@ -28,7 +33,10 @@ def as_now_read(seen: str, chosen: str, tag: str, instance: Instance) -> tuple[s
 
 
 def why_misread(seen: str, chosen: str, tag: str, instance: Instance | None) -> str | None:
-    """Say why a choice that `as_now_read` left alone cannot be applied, if a misreading is why."""
+    """Return why a decision cannot be applied, if the cause is a misread label, or else None.
+
+    Call it on the labels that `as_now_read` returned. The result is a clause for a message.
+    """
     present = instance.tags.get(tag, "") if instance else None
     if present is not None and same_labels(seen, present):
         is_token = instance and _is_token(instance) and present == "O"
@@ -44,16 +52,20 @@ def why_misread(seen: str, chosen: str, tag: str, instance: Instance | None) -> 
 
 
 def _is_token(instance: Instance) -> bool:
-    """Tell a token of a corpus from a table's row, in which B-LOC is a label like any other."""
+    """Whether a use is one token of a tokenised corpus. In a table, B-LOC is an ordinary label."""
     return instance.tokens is not None and instance.tokens[0] == instance.tokens[1]
 
 
 def _moves_boundary(seen: str, chosen: str) -> str:
+    """Return the reason for refusing a decision that would move the boundary of a span."""
     return f"it was made on one token's tag ({seen}, as {chosen or seen}), and tags are now spans"
 
 
 def _unwrapped(label: str) -> str:
-    """Return a label less a float's zero, a list's brackets or a PARSEME expression's number."""
+    """Return a misread label as it is read today.
+
+    "1.0" becomes "1", "['a', 'b']" becomes "a;b", and PARSEME's "1:VID" becomes "VID".
+    """
     if re.fullmatch(r"-?\d+\.0", label):
         return label[:-2]
     if re.fullmatch(r"""\[(\s*('[^']*'|"[^"]*"),?)*\s*\]""", label):

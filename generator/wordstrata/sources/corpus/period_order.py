@@ -1,4 +1,9 @@
-"""The order of the periods, and whether it is the order of time. The alphabet never says that."""
+"""Puts the periods of a study of change in order, and decides whether that order is one of time.
+
+The groups that `[change]` compares may be periods, such as "1850s" and "1990s", or domains, such as
+"news" and "fiction". A page may say that a sense rises or falls only if they are periods.
+Alphabetical order is never taken as evidence of time.
+"""
 
 import re
 from collections import defaultdict
@@ -24,6 +29,7 @@ _STAGES = {
     )
     for word in words.split()
 }
+"""Words that place a period in time, each with its rank: 0 for early, 1 for middle, 2 for late."""
 _MIDDLE, _HALF_A_CENTURY = 1, 50
 _COUNTED_BACK = re.compile(r"(?i)^[-−]\d|(?<![a-z])(b\.?c\.?e?|bp|ago)(?![a-z])")
 _STAGE_AS_A_PREFIX = re.compile(r"^(pre|post)(?=[a-z]{3})(?!sent)")
@@ -31,15 +37,22 @@ _STAGE_AS_A_PREFIX = re.compile(r"^(pre|post)(?=[a-z]{3})(?!sent)")
 
 @dataclass(frozen=True)
 class PeriodOrder:
+    """The names of the periods in order, and what that order means."""
+
     periods: list[str]
     is_time: bool
-    """If False, the periods are domains in alphabetical order, and nothing rises or falls."""
+    """Whether the order is chronological. If not, the groups are domains in alphabetical order."""
     has_years: bool
     """Whether every use has a year, not just a decade or a range, and no two periods overlap."""
 
 
 def period_order(words: Iterable[Word], config: Config) -> PeriodOrder:
-    """Order the periods by their years, the config, their names, or the list of corpora."""
+    """Return the order of the periods that these words' uses belong to.
+
+    The first of these that orders all periods is used: the uses' years, years in the periods'
+    names, the list in `change.values`, numbers or words such as "early" in the names, and the order
+    of the corpora in the config.
+    """
     assert config.change and config.corpus
     settings, years = config.change, defaultdict[str, set[int | None]](set)
     has_spans = False
@@ -62,6 +75,7 @@ def period_order(words: Iterable[Word], config: Config) -> PeriodOrder:
 
 
 def _by_years(years: Mapping[str, set[int | None]]) -> list[str]:
+    """Order periods by their sets of years. Return [] if a year is unknown or periods overlap."""
     if any(None in found for found in years.values()):
         return []
     spans = sorted(
@@ -73,14 +87,15 @@ def _by_years(years: Mapping[str, set[int | None]]) -> list[str]:
 
 
 def _keys_in_names(names: list[str]) -> Iterator[list[Any]]:
-    """Yield the names' sort keys, under each way of reading time from all of them."""
+    """Yield a list of sort keys, one for each name, for each way of reading time from the names."""
     spaced = [_STAGE_AS_A_PREFIX.sub(r"\1 ", name.lower()) for name in names]
     words = [re.findall(r"[^\W\d_]+", name) for name in spaced]
     numbers = [[int(digits) for digits in re.findall(r"\d{1,18}", name)] for name in names]
-    # The last word leads, so that "late medieval" comes before "early modern".
+    # The last word counts most, so that "late medieval" comes before "early modern".
     marks = [[_STAGES[word] for word in reversed(some) if word in _STAGES] for some in words]
     stages = [[*some, _MIDDLE] for some in marks]
-    # "New York" and "Old Bailey" are no pair, but "pre-war" and "post-war" are.
+    # The names must otherwise be alike: "pre-war" and "post-war" are, "New York" and "Old Bailey"
+    # not.
     others = [[word for word in some if word not in _STAGES] for some in words]
     ordinals = {"st", "nd", "rd", "th"}
     are_alike = len({tuple(word for word in some if word not in ordinals) for some in others}) == 1
@@ -96,12 +111,13 @@ def _keys_in_names(names: list[str]) -> Iterator[list[Any]]:
 
 
 def _year_in_name(name: str) -> int | None:
+    """Return the year of four digits in a period's name, or None if it has none or it is BC."""
     is_year = re.search(r"\d{4}", name) and not _COUNTED_BACK.search(name)
     return year_in(name) if is_year else None
 
 
 def _are_ambiguous(names: list[str], numbers: list[list[int]]) -> bool:
-    """Whether the names' numbers, read from the left, might not be in the order of time."""
+    """Whether sorting the names by their numbers might not give the order of time."""
     if any(years := list(map(_year_in_name, names))):
         # A date that does not begin with its year may give the day or the month first.
         return any(some[0] != year for some, year in zip(numbers, years, strict=True) if year)
@@ -114,6 +130,6 @@ def _are_ambiguous(names: list[str], numbers: list[list[int]]) -> bool:
 
 
 def _sorted_by(names: list[str], keys: list[Any]) -> list[str]:
-    """Sort names by their keys, unless two have the same key."""
+    """Return the names sorted by their keys, or [] if two names have the same key."""
     ranked = sorted(zip(keys, names, strict=True))
     return [] if any(a[0] == b[0] for a, b in pairwise(ranked)) else [name for _, name in ranked]

@@ -1,4 +1,8 @@
-"""The periods or domains that `[change]` compares, and the words that are frequent in each."""
+"""Assigns each use of a word to a period, for a study of how meanings change.
+
+The config's `[change]` table names the tag to compare `by`, such as a year or a genre, and may
+group years into `bins`. This module also finds the words that are frequent enough to compare.
+"""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -14,6 +18,7 @@ _FEWEST_LISTED, _FEWEST_OF_ALL = 5, 20
 
 
 def fewest_in_period(config: Config) -> int:
+    """Return how many uses a word needs in a period for that period to be compared."""
     assert config.change
     return config.change.min_instances or (
         _FEWEST_OF_ALL if config.mode == "change" else _FEWEST_LISTED
@@ -21,7 +26,11 @@ def fewest_in_period(config: Config) -> int:
 
 
 def binned(value: str, bins: int | list[int]) -> str:
-    """Return the period of the year in a tag's value, or "" if it holds none."""
+    """Return the name of the period that a date falls in, or "" if `value` holds no year.
+
+    `bins` is a period's length in years, or a list of the years in which periods start. With
+    `bins=10`, "1856" gives "1850–1859".
+    """
     if not (year := year_in(value)):
         return ""
     if bins == 1:
@@ -36,11 +45,12 @@ def binned(value: str, bins: int | list[int]) -> str:
 
 
 def _span(first: int, following: int) -> str:
+    """Name the period that starts in the year `first` and ends before the year `following`."""
     return f"{first}–{following - 1}" if following > first + 1 else str(first)
 
 
 class Periods:
-    """Gives each use its period as the corpus is read, and counts them."""
+    """Gives each use its period as the corpus is read, and counts each word's uses by period."""
 
     def __init__(self, config: Config, notices: Notices) -> None:
         assert config.change and config.corpus
@@ -53,7 +63,7 @@ class Periods:
         self._has_met_use = False
 
     def with_period(self, word: str, instance: Instance) -> Instance | None:
-        """Return a use with its period, or None if it is in none that is compared."""
+        """Return the use with its period as a tag, or None if that period is not compared."""
         by, bins, wanted = self._settings.by, self._settings.bins, self._settings.values
         self._tags.update(instance.tags)
         self._has_met_use = True
@@ -71,7 +81,11 @@ class Periods:
         return replace(instance, tags={**instance.tags, self.tag: period})
 
     def words(self) -> list[str]:
-        """Check what has been read, and return the words to sample."""
+        """Return the words to sample, once all uses are read, or raise UserError if none will do.
+
+        With `words = "all"`, they are the ordinary words that have enough uses in every period.
+        Otherwise they are all the listed words that were found.
+        """
         if not self._has_met_use:
             return []  # That has a message of its own.
         periods, fewest = self._checked_periods(), fewest_in_period(self._config)
@@ -99,6 +113,7 @@ class Periods:
         return frequent
 
     def _checked_periods(self) -> list[str]:
+        """Return the periods to compare, or raise UserError if `[change]` does not fit them."""
         by, known = self._settings.by, ", ".join(sorted(self._periods)[:20]) or "none"
         if by not in self._tags:
             tags = f" It has: {', '.join(sorted(self._tags)[:20]) or 'none'}."

@@ -1,4 +1,10 @@
-"""Drawing `review.sample`. `merge` draws it again, so these hashes must never change."""
+"""Draws the random sample of labelled uses that annotators check, to estimate a corpus's error
+rate.
+
+Each use gets a *lot*, a pseudo-random number hashed from the seed and its id, and the
+`review.sample` uses with the smallest lots are drawn. `wordstrata merge` repeats the draw when
+decisions come back, so these hashes must never change.
+"""
 
 import hashlib
 import heapq
@@ -10,28 +16,34 @@ from wordstrata.core.review_sample import RandomSample, SampledUse
 
 
 def lot(seed: int, *names: object) -> int:
-    """Return a number that is as good as random, and the same on any machine in any year."""
+    """Return a pseudo-random 64-bit number for a seed and some names, the same on every machine."""
     text = "\0".join(map(str, (seed, *names)))
     return int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:8])
 
 
 class RandomDraw:
-    """A simple random sample of all labelled uses: those with the smallest lots."""
+    """Draws a simple random sample of `size` uses, from uses or words that are added in turn."""
 
     def __init__(self, size: int, seed: int) -> None:
         self._size, self._seed = size, seed
         self._population, self._is_all_ranked = 0, True
         self._lots: list[tuple[int, str, str, str, str]] = []
-        """A lot, a word, a tag, a label and an id, which is empty where none is left to take."""
+        """The candidates, as (lot, word, tag, label, id). The id is "" if no kept use is left to
+        take."""
 
     def add_use(self, word: str, tag: str, name: str) -> None:
+        """Add one labelled use to the population. `name` is its id."""
         self._population += 1
         self._lots.append((lot(self._seed, "sample", word, name), word, tag, "", name))
         if len(self._lots) > 2 * self._size + 10_000:
             self._lots = heapq.nsmallest(self._size, self._lots)
 
     def add_word(self, word: Word) -> None:
-        """Add a word with its original labels. A use that was not kept passes its lot on."""
+        """Add all labelled uses of a word, of which only a sample may have been kept.
+
+        Pass the word with its original labels. Uses that `corpus.max_instances` left out get lots
+        too. If one of those is drawn, a kept use with the same label stands in for it.
+        """
         if not (self._size and word.main_tag):
             return
         kept = defaultdict(list)
@@ -53,6 +65,7 @@ class RandomDraw:
                 self._lots.append((int(number), word.name, word.main_tag, label, name))
 
     def sample(self) -> RandomSample:
+        """Return the drawn uses. If a label ran out of kept uses, its uses weigh more than 1."""
         taken: list[tuple[str, str, str, str]] = []
         draws, kept = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
         for _, word, tag, label, name in sorted(self._lots):

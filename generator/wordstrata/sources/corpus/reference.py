@@ -1,4 +1,7 @@
-"""A second, labelled corpus, from which an audit, a tagger or induced senses learn."""
+"""Opens a reference corpus: a second corpus, such as SemCor, whose labels are trusted.
+
+A label audit and a tagger learn from its labels, and induced senses take definitions from it.
+"""
 
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -9,6 +12,7 @@ from wordstrata.settings.corpus import CorpusSettings
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 
 _ALWAYS_INHERITED = {"match", "on_error"}
+"""The `[corpus]` keys that hold for a reference corpus too."""
 _OF_A_FORMAT = {
     "format",
     "columns",
@@ -19,10 +23,15 @@ _OF_A_FORMAT = {
     "offsets",
     "encoding",
 }
+"""The `[corpus]` keys that hold for a reference only if it has the same file extension."""
 
 
 def open_reference(config: Config, paths: Sequence[str], key: str, notices: Notices) -> CorpusFiles:
-    """Find the `paths` that `key` names. Files with the corpus's ending are read with its keys."""
+    """Find the files of the reference corpus at `paths`, and detect their formats.
+
+    `key` is the config key that lists the paths, for messages. A file with the same extension as
+    the main corpus is read with the same options, such as `corpus.columns`.
+    """
     assert config.corpus
     own, sources = config.corpus.each_source()[0], []
     for number, written in enumerate(paths, 1):

@@ -1,4 +1,8 @@
-"""Choosing a word's sample, without holding all of its uses in memory."""
+"""Samples the uses of one word, stratified by label, without holding all of them in memory.
+
+Uses are chosen by a hash of the seed and their id. So the sample is the same in every build,
+whatever the order of the files. Annotators' stored work depends on it, so it must not change.
+"""
 
 import hashlib
 import heapq
@@ -9,12 +13,12 @@ from wordstrata.core.records import Instance, Word
 from wordstrata.core.roles import Roles
 from wordstrata.sources.corpus.main_tag import TagCounts
 
-# Documents take turns among this many times the uses that are wanted, which bounds the memory.
+# `sample_across_documents` first keeps this many times the wanted uses, which bounds its memory.
 _POOL = 20
 
 
 def unsampled_word(name: str, tags: TagCounts, main_tag: str | None, roles: Roles) -> Word:
-    """Return a word with its totals, and as yet no uses."""
+    """Return a `Word` that has its counts from `tags`, but no sampled uses yet."""
     totals = dict(tags.counts[main_tag] if main_tag else {})
     return Word(name, (), tags.total, main_tag, totals, main_tag, roles)
 
@@ -24,7 +28,7 @@ def sample_equally(
 ) -> tuple[Instance, ...]:
     """Return at most `most` uses in corpus order, shared equally among the values of `tag`.
 
-    `tags` has the counts of all the `uses`. Those with no value get a share too.
+    `tags` must have the counts of all the `uses`. The uses with no value get a share too.
     """
     sizes = Counter(tags.counts[tag] if tag else {})
     sizes[""] += tags.total - sizes.total()
@@ -34,7 +38,10 @@ def sample_equally(
 def sample_across_documents(
     uses: Iterable[Instance], tag: str | None, quotas: Mapping[str, int], roles: Roles, seed: int
 ) -> tuple[Instance, ...]:
-    """Return each label's quota in corpus order. No document gives a second use before its turn."""
+    """Return `quotas[label]` uses of each label, spread over many documents, in corpus order.
+
+    Within a label, one use is taken from each document before any document gives a second.
+    """
     pool = _lowest_ranked(uses, tag, {label: _POOL * n for label, n in quotas.items()}, seed)
     turns = Counter[tuple[str, str]]()
     queues: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
@@ -51,7 +58,10 @@ def sample_across_documents(
 def _lowest_ranked(
     uses: Iterable[Instance], tag: str | None, quotas: Mapping[str, int], seed: int
 ) -> tuple[Instance, ...]:
-    """Draw each label's quota in one pass. A label with no quota counts as the empty label."""
+    """Return, for each label, its quota of uses with the lowest hashes, in corpus order.
+
+    A use whose label has no quota counts as unlabelled.
+    """
     heaps: dict[str, list[tuple[int, int, Instance]]] = defaultdict(list)
     for position, use in enumerate(uses):
         label = use.tags.get(tag or "", "")
@@ -63,7 +73,10 @@ def _lowest_ranked(
 
 
 def equal_shares(sizes: Mapping[str, int], most: int, seed: int) -> dict[str, int]:
-    """Divide `most` equally. What a small label cannot use goes to the larger ones."""
+    """Divide `most` places equally among labels that have `sizes` uses.
+
+    The places that a small label cannot fill go to the larger labels.
+    """
     shares = {}
     smallest_first = sorted(sizes, key=lambda label: (sizes[label], _rank(seed, label)))
     for position, label in enumerate(smallest_first):
@@ -73,4 +86,5 @@ def equal_shares(sizes: Mapping[str, int], most: int, seed: int) -> dict[str, in
 
 
 def _rank(seed: int, name: str) -> int:
+    """Return the seeded hash by which an id or a label is ranked."""
     return int.from_bytes(hashlib.sha256(f"{seed}:{name}".encode()).digest()[:8])

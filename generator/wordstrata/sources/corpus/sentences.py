@@ -1,4 +1,8 @@
-"""Every sentence of a corpus as tokens, whichever words are studied."""
+"""Reads every sentence of a corpus as a list of tokens, for counting words and their contexts.
+
+The format readers normally yield only the uses of the studied words. Here they are made to yield
+everything, and the result is grouped into sentences.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,25 +23,30 @@ _APOSTROPHE = re.compile(r"(?<=\w)['’](?=\w)")
 
 @dataclass
 class CorpusSentence:
+    """One sentence of a corpus, with its tokens and its tags."""
+
     text: str
     tokens: list[str]
-    """In lower case, and without punctuation."""
+    """Its words in lower case, without punctuation."""
     tags: dict[str, set[str]] = field(default_factory=dict)
-    """The values that the sentence, or any of its tokens, has."""
+    """By tag, the labels that the sentence or any of its tokens has."""
     spans: list[Span] = field(default_factory=list)
-    """Of `tokens`, if the corpus is tokenised."""
+    """The position in `text` of each of `tokens`. It is empty unless the corpus is tokenised."""
 
 
 class _EveryText(Reading):
-    """A reading that makes a reader yield every token, or where it has none, every text."""
+    """A `Reading` that wants every token, or in an untokenised format every whole text."""
 
     def matches(self, form: str, lemma: str | None = None) -> Sequence[Match]:
+        """Accept every token."""
         return [_ANY]
 
     def occurrences(self, text: str, among: Sequence[Match] | None) -> list[tuple[Match, Span]]:
+        """Report the whole text as one occurrence."""
         return [(_ANY, (0, len(text)))]
 
     def reject(self, file: SourceFile, line: int | None, kind: str, detail: str) -> None:
+        """Raise UserError for a faulty record, or note that the word counts leave it out."""
         if self.settings.on_error == "stop":
             super().reject(file, line, kind, detail)
         self.notices.add(f"Left out of the word counts: {kind}", file.place(line))
@@ -46,7 +55,11 @@ class _EveryText(Reading):
 def read_sentences(
     files: CorpusFiles, tags: Sequence[str], notices: Notices, skip_faults: bool
 ) -> Iterator[CorpusSentence]:
-    """Yield every sentence, with its values of `tags` and the bare names of its other tags."""
+    """Yield every sentence of the corpus that has any words.
+
+    Only the tags in `tags` get their labels. Any other tag is present with an empty set. With
+    `skip_faults`, a faulty record is left out with a notice and does not stop the reading.
+    """
     documents = files.documents()
     for source in files.sources:
         original = source.reading
@@ -66,6 +79,7 @@ def read_sentences(
 
 
 def _sentence(uses: Sequence[Instance], is_tokenised: bool, tags: Sequence[str]) -> CorpusSentence:
+    """Assemble a sentence from the uses that a reader yielded for it."""
     text, values, ends = uses[0].text, dict[str, set[str]](), dict[int, int]()
     for use in uses:
         ends.setdefault(use.start, use.end)  # A tagged span comes after its first token.
@@ -78,5 +92,6 @@ def _sentence(uses: Sequence[Instance], is_tokenised: bool, tags: Sequence[str])
 
 
 def _tokens(text: str) -> list[str]:
-    # Folding leaves no underscores, so one can hold "don't" together.
+    """Split untokenised text into lower-case words. "don't" stays one word."""
+    # `fold` removes all underscores, so an underscore can stand in for an apostrophe for a moment.
     return [word.replace("_", "'") for word in words_in(_APOSTROPHE.sub("_", fold(text)))]

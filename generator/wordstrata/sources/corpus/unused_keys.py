@@ -1,4 +1,8 @@
-"""Reporting the config keys that had no effect: those that a format's reader never asked for."""
+"""Warns about `[corpus]` keys that the user set but that have no effect on the corpus's format.
+
+For example, `corpus.marker` means nothing in a CoNLL-U file. Readers do not declare which keys they
+use. Instead, this module records which keys a reader looks up as it runs.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, cast
@@ -10,19 +14,19 @@ from wordstrata.sources.files.text import open_text, preview
 from wordstrata.sources.readers.reader import Reader
 from wordstrata.sources.readers.reading import Found, Reading
 
-# These are used before a file is read or only for a fault, or are judged apart.
+# These keys take effect outside the readers, or only at an error. `encoding` has its own check.
 _NOT_FOR_READERS = {"path", "dataset", "name", "format", "on_error", "encoding"}
 
 
 class _Watched:
-    """Stands in for a source's settings, and records the keys that are asked for."""
+    """A proxy for a corpus's settings, which records in `asked` each key that is looked up."""
 
     def __init__(self, settings: SourceSettings) -> None:
         self._settings, self.asked = settings, set[str]()
 
     def __getattr__(self, key: str) -> Any:
         self.asked.add(key)
-        # As an attribute, it is not asked for here again.
+        # Storing the value makes later look-ups fast, since they bypass `__getattr__`.
         setattr(self, key, value := getattr(self._settings, key))
         return value
 
@@ -32,7 +36,10 @@ def read_watched(
     companions: Sequence[SourceFile],
     reading: Reading,
 ) -> Iterator[tuple[SourceFile, Iterator[Found]]]:
-    """Yield each file with its instances. Once all are read, add a notice for each unused key."""
+    """Yield each file with an iterator over its uses, and finally report the unused keys.
+
+    The caller must exhaust each file's iterator before it asks for the next file.
+    """
     settings = reading.settings
     watches = {reader.name: (_Watched(settings), file) for file, reader in reversed(recognised)}
     try:
@@ -55,6 +62,7 @@ def read_watched(
 
 
 def _is_in(file: SourceFile, encoding: str) -> bool:
+    """Whether a file is in fact read in this encoding, or in one that is equivalent."""
     if is_binary_table(preview(file)):
         return False
     used = open_text(file, encoding, None).encoding

@@ -1,4 +1,8 @@
-"""The tag `year`: from a use's own column of dates, or else its file's name or folder."""
+"""Finds the year of each use of a word, and records it in the tag `year`.
+
+The year comes from a date column of the use, or else from the name of its file or of a folder. The
+main difficulty is telling a year from a serial number, as in `wsj_1850.mrg`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +32,7 @@ _DAYS_IN_A_MONTH, _FIRST_OF_A_SERIES = 31, "1001"
 
 
 def year_in(value: str) -> int | None:
-    """Return the year in a cell such as 1850, 1850.0, 05/01/1936 or 19360501."""
+    """Return the year in a cell such as 1850, 1850.0, 05/01/1936 or 19360501, or None."""
     if _BEFORE_THE_ERA.search(value := value.strip()):
         return None
     found = _IN_A_CELL.search(_TIME_OF_DAY.sub(" ", value))
@@ -36,17 +40,17 @@ def year_in(value: str) -> int | None:
 
 
 def span_in(value: str) -> str:
-    """Return the decade or range that a date gives in place of one year, such as 1850s, or ""."""
+    """Return the decade or range in a date, such as "1850s" or "1810-1860", or else ""."""
     found = _SPAN.search(value)
     return found[0] if found and year_in(found[0]) == year_in(value) else ""
 
 
 class Years:
-    """Gives each use of a corpus the tag `year`, if its year can be told."""
+    """Reads dates from the names of a corpus's files and folders, and gives uses the tag `year`."""
 
     def __init__(self, files: Sequence[SourceFile]) -> None:
         paths = {file: PurePosixPath(file.name).parts for file in files}
-        # The month in 1850/01 is no serial number beside the year, so each depth is read apart.
+        # Each depth of the paths is read apart, or the 01 in 1850/01 could be compared with 1850.
         levels = zip_longest(*paths.values())
         dates = [_dates_of_names(set(filter(None, names))) for names in levels]
         self._of_files: dict[SourceFile, str] = {}
@@ -59,7 +63,7 @@ class Years:
             self._of_files[file] = min(reversed(found), key=_is_unlikely, default="")
 
     def tagged(self, use: Instance, file: SourceFile) -> Instance:
-        """Return a use that was read from `file`, with its year among its tags."""
+        """Return a use that was read from `file`, with the tag `year` if its year can be told."""
         if use.tags.get(YEAR):
             return use
         dates = (value for tag, value in use.tags.items() if _DATE_COLUMN.fullmatch(tag))
@@ -69,11 +73,12 @@ class Years:
 
 
 def _is_unlikely(date: str) -> bool:
+    """Whether a date is so early that it is more likely some other number."""
     return int(date[:4]) < _FIRST_LIKELY_YEAR
 
 
 def _dates_of_names(names: set[str]) -> dict[str, str]:
-    """Return the year, decade or range in each name of a file or a folder that has one."""
+    """Return the year, decade or range in each file or folder name that has one."""
     # Beside wsj_0001, the name wsj_1850 holds a serial number too.
     serial = {
         _pattern(name, number)
@@ -97,13 +102,16 @@ def _dates_of_names(names: set[str]) -> dict[str, str]:
 
 
 def _is_serial(number: str) -> bool:
-    """Whether a number in a name is no part of a date."""
+    """Whether a number in a file's name is a serial number, and cannot be part of a date."""
     may_be_day = len(number) <= 2 and int(number) <= _DAYS_IN_A_MONTH
     return number == _FIRST_OF_A_SERIES or not (may_be_day or _IN_A_NAME.fullmatch(number))
 
 
 def _reasons_against(number: re.Match[str]) -> tuple[bool, bool, bool]:
-    """Rank a name's years. A range may be a writer's life, and an inner year part of a title."""
+    """Return a sort key that puts the likeliest of several years in one name first.
+
+    A range may be a writer's lifetime, and a year in the middle of a name may be part of a title.
+    """
     name, (start, end) = number.string, number.span()
     is_in_span = any(span.start() <= start < span.end() for span in _SPAN.finditer(name))
     is_inner = start > 0 and name[end : end + 1] not in ("", ".")
@@ -111,7 +119,10 @@ def _reasons_against(number: re.Match[str]) -> tuple[bool, bool, bool]:
 
 
 def _pattern(name: str, number: re.Match[str]) -> tuple[str, ...]:
-    """Return what stands before and after a number, with the other numbers made alike."""
+    """Return the text before and after a number in a name, with every other number as 0.
+
+    Names with the same pattern, such as wsj_0001 and wsj_1850, belong to one series.
+    """
     return tuple(
         re.sub(r"\d+", "0", side) for side in (name[: number.start()], name[number.end() :])
     )

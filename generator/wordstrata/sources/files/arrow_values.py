@@ -1,4 +1,8 @@
-"""Arrow columns whose stored numbers are not the values that their author saw."""
+"""Converts Parquet and Arrow columns whose stored numbers differ from what their author saw.
+
+pandas stores a period such as 1990Q1 as a count from 1970. A float32 such as 0.1 becomes
+0.10000000149 when it is widened. Either would be wrong as a label.
+"""
 
 import json
 from importlib import import_module
@@ -8,12 +12,13 @@ import pyarrow as pa
 
 
 def as_shown(batch: Any) -> Any:
-    """Return a batch with names for pandas' periods, and with 0.1 for a float32 near it."""
+    """Return an Arrow record batch with its periods as text and its float32s as short decimals."""
     columns = map(_as_shown, batch.schema, batch.columns)
     return pa.RecordBatch.from_arrays(list(columns), batch.schema.names)
 
 
 def _as_shown(field: Any, column: Any) -> Any:
+    """Convert one column if it holds float32s or pandas periods."""
     if pa.types.is_float32(field.type):
         return column.cast(pa.string()).cast(pa.float64())
     if frequency := _frequency(field):
@@ -31,7 +36,7 @@ def _as_shown(field: Any, column: Any) -> Any:
 
 
 def _frequency(field: Any) -> str | None:
-    """Return the unit in which a column of periods counts from 1970, or None for any other."""
+    """Return the frequency of a column of pandas periods, such as "M", or else None."""
     # The type moves out of the metadata once pandas has made it known to Arrow.
     if getattr(field.type, "extension_name", None) == "pandas.period":
         return str(field.type.freq)

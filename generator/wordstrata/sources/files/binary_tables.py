@@ -1,4 +1,8 @@
-"""Excel workbooks, and Parquet and Arrow files, as records."""
+"""Reads the rows of binary tables: Excel workbooks, and Parquet and Arrow files.
+
+`rows.TableFile` calls this module once it has seen what kind a file is. Files that would unpack to
+an unreasonable size are refused before a library parses them.
+"""
 
 import re
 import warnings
@@ -22,10 +26,11 @@ from wordstrata.sources.files.limits import LONG_CELL, MAX_CELL_LENGTH
 from wordstrata.sources.files.worksheets import SheetRow, merged_ranges, shown_rows, workbook_xml
 
 HeaderFinder = Callable[[Sequence[Sequence[str]]], int | None]
-"""Given the first rows of a sheet, returns the position of its header, or None."""
+"""A function that is given the first rows of a sheet, and returns its header's index or None."""
 
 SHEET_ROWS = 1 << 32
-"""A row's position in a workbook is its line, plus this for each sheet that is read before it."""
+"""More rows than any sheet has. A row's position in a workbook is its line number, plus
+`SHEET_ROWS` for each sheet that is read before its own."""
 UNNAMED_CELL = "Ignored: a cell in a column with no name"
 
 WORKBOOK_MAGIC = "PK\x03\x04"
@@ -39,24 +44,24 @@ _MAX_SHARED_STRINGS = 400 * 10**6
 
 
 def is_arrow_table(head: str) -> bool:
-    """Tell whether a file is Parquet or Arrow."""
+    """Whether the file that starts with the text `head` is a Parquet or Arrow file."""
     is_stream = head.startswith(ARROW_STREAM_MAGIC) and re.search("\0[\x04\x10]\0\0\0", head[5:13])
     return bool(is_stream) or head.startswith((PARQUET_MAGIC, ARROW_FILE_MAGIC))
 
 
 class SheetLine(int):
-    """A row's number on a sheet after the first that is read. In a message it names the sheet."""
+    """A row number on a workbook's second or later sheet, which prints with the sheet's title."""
 
     title: str
     position: int
-    """What tells it from the rows of the other sheets."""
+    """A number that identifies the row in the whole workbook: see `SHEET_ROWS`."""
 
     def __format__(self, spec: str) -> str:
         return f"{int(self):{spec}} of the sheet {self.title!r}"
 
 
 class TableSheet(NamedTuple):
-    """A sheet that holds a table, or a part of one."""
+    """An openpyxl worksheet that holds a table or part of one, with its header row."""
 
     sheet: Any
     header_line: int
@@ -66,7 +71,10 @@ class TableSheet(NamedTuple):
 def table_sheets(
     source: SourceFile, workbook: Any, find_header: HeaderFinder, notices: Notices
 ) -> list[TableSheet]:
-    """Return the first visible sheet with a header, and the later ones with the same columns."""
+    """Return the sheets to read: the first visible one with a header, and others with its columns.
+
+    Each sheet that is passed over gets a notice, unless it is empty.
+    """
     found: list[TableSheet] = []
     for sheet in workbook.worksheets:
         if sheet.sheet_state != "visible":
@@ -88,18 +96,22 @@ def table_sheets(
 
 
 def first_filled(rows: Sequence[Sequence[str]]) -> int | None:
-    """Find where a sheet with no header starts."""
+    """Return the index of the first row that is not empty. A table with no header starts there."""
     return next((at for at, cells in enumerate(rows) if any(cells)), None)
 
 
 def _names(header: Sequence[str]) -> list[str]:
+    """Return a header's column names in sorted order, for comparing sheets."""
     return sorted(filter(None, map(column_name, header)))
 
 
 def workbook_records(
     source: SourceFile, find_header: HeaderFinder, notices: Notices
 ) -> Iterator[Record]:
-    """Yield one header, and the rows of all `table_sheets` with their cells in its order."""
+    """Yield (line, cells) for a workbook's header, and then for the rows of all its table sheets.
+
+    The cells of later sheets are put in the order of the first sheet's columns.
+    """
     with open_workbook(source) as workbook:
         tables = table_sheets(source, workbook, find_header, notices)
         for number, table in enumerate(tables):
@@ -130,7 +142,7 @@ def workbook_records(
 
 
 def _continues_header(table: TableSheet, cells: list[str]) -> bool:
-    """Tell whether the row below a header has cells of its own under one merged heading."""
+    """Whether the row below the header holds subheadings under a merged heading."""
     # A lone heading is a title. Finding merged cells takes a pass, so the rest is tested first.
     unnamed = (cell for cell, name in zip_longest(cells, table.header) if not name)
     if len(_names(table.header)) < 2 or not any(unnamed):
@@ -142,6 +154,7 @@ def _continues_header(table: TableSheet, cells: list[str]) -> bool:
 
 
 def _check_row(source: SourceFile, row: SheetRow, line: int) -> None:
+    """Raise UserError if a row has a cell that is too long, or a formula with no stored value."""
     if max(map(len, row.cells), default=0) > MAX_CELL_LENGTH:
         raise source.fault(line, LONG_CELL)
     if row.uncomputed:
@@ -154,6 +167,7 @@ def _check_row(source: SourceFile, row: SheetRow, line: int) -> None:
 
 @contextmanager
 def open_workbook(source: SourceFile) -> Iterator[Any]:
+    """Yield a file as a read-only openpyxl workbook, or raise UserError if it is damaged."""
     import openpyxl
 
     with source.open() as stream, plain_errors(source, "an Excel workbook"):
@@ -169,13 +183,13 @@ def open_workbook(source: SourceFile) -> Iterator[Any]:
 
 
 def sheet_rows(sheet: Any) -> Iterator[Record]:
-    """Yield the rows that the workbook's owner sees, which are none if the sheet is hidden."""
+    """Yield (line, cells) for each row as a spreadsheet shows it. A hidden sheet has no rows."""
     if sheet.sheet_state == "visible":
         yield from ((row.line, row.cells) for row in shown_rows(sheet))
 
 
 def _check_workbook_size(source: SourceFile, stream: IO[bytes]) -> None:
-    """Refuse what would fill the memory, before the library parses any of it."""
+    """Raise UserError if a workbook would fill the memory, before openpyxl parses any of it."""
     with zipfile.ZipFile(stream) as archive:
         parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
         for part in (part for part in parts if part.file_size > 4 * MAX_CELL_LENGTH):
@@ -195,7 +209,7 @@ def _check_workbook_size(source: SourceFile, stream: IO[bytes]) -> None:
 
 @contextmanager
 def open_arrow(source: SourceFile) -> Iterator[tuple[Any, Iterator[Any]]]:
-    """Yield the schema and the batches of a Parquet or Arrow file."""
+    """Yield the schema and an iterator over the record batches of a Parquet or Arrow file."""
     from pyarrow import ipc, parquet
 
     magic = source.head(8).decode("latin-1")
@@ -217,11 +231,12 @@ def open_arrow(source: SourceFile) -> Iterator[tuple[Any, Iterator[Any]]]:
 
 
 def class_labels(source: SourceFile, schema: Any) -> ClassLabels:
+    """Return the names that a Hugging Face data set's schema gives to its numbered classes."""
     return ClassLabels(source, (schema.metadata or {}).get(b"huggingface"))
 
 
 def partition_cells(source: SourceFile) -> dict[str, str | None]:
-    """Return the columns that a partitioned data set keeps as folders, such as `sense=a/`."""
+    """Return the values that a partitioned data set keeps in folder names like `sense=a/`."""
     folders = (
         unquote(folder).partition("=") for folder in source.name.split("/")[:-1] if "=" in folder
     )
@@ -231,7 +246,7 @@ def partition_cells(source: SourceFile) -> dict[str, str | None]:
 
 
 def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:
-    """Yield each row of a Parquet or Arrow file, with names for its ClassLabel numbers."""
+    """Yield each row of a Parquet or Arrow file as a dict, with numbered classes given by name."""
     from wordstrata.sources.files.arrow_values import as_shown
 
     with open_arrow(source) as (schema, batches):
@@ -252,6 +267,7 @@ def arrow_records(source: SourceFile) -> Iterator[dict[str, Any]]:
 
 @contextmanager
 def plain_errors(source: SourceFile, format_name: str) -> Iterator[None]:
+    """Turn any exception in this block into a UserError that says the file cannot be read."""
     try:
         yield
     except UserError:

@@ -1,4 +1,8 @@
-"""Changing one label in a table's text, and nothing else in it."""
+"""Changes one label in the text of a CSV row or a JSON record, and leaves all else as it is.
+
+A corrected copy of a corpus should differ from the original only in its labels. Parsing a file and
+saving it again would change its quoting and spacing, so these functions edit the text itself.
+"""
 
 import json
 import re
@@ -12,18 +16,24 @@ _BARE = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?|true|false")
 
 
 class Unwritable(Exception):
-    """A label that its file cannot hold. The message says why."""
+    """Raised when a file's format cannot hold a corrected label. The message gives the reason."""
 
 
 def record_end(lines: list[str], start: int, layout: DelimitedLayout) -> int:
-    """Return the index of the line after the row that starts at `lines[start]`."""
+    """Return the index of the line after the CSV row that starts at `lines[start]`.
+
+    A row takes several lines if a quoted cell holds a line break.
+    """
     reader = layout.reader(lines[at] for at in range(start, len(lines)))
     next(reader)
     return start + int(reader.line_num)
 
 
 def set_delimited_cell(record: str, layout: DelimitedLayout, column: int, value: str) -> str | None:
-    """Return `record` with a cell of its first row set, or None if the layout cannot hold it."""
+    """Return the text of a CSV or TSV row with the cell at index `column` set to `value`.
+
+    The result is None if the value needs quotation marks and the file does not use them.
+    """
     plain = f"[^{layout.delimiter}\r\n]*"
     padding = " *" if layout.padded else ""
     cell = re.compile(f'{padding}("(?:[^"]++|"")*"|{plain})' if layout.quoted else f"({plain})")
@@ -47,7 +57,11 @@ def set_delimited_cell(record: str, layout: DelimitedLayout, column: int, value:
 
 
 def relabelled_text(old: str, path: KeyPath, label: str) -> str:
-    """Return a text cell with a new label, at `path` in a printed value or in spaced tags."""
+    """Return a cell's text with a new label in it, written in the style of the `old` text.
+
+    With an empty `path`, the label replaces the whole value. Otherwise `path` leads to one item of
+    a printed list or object, or to one of several tags that are separated by spaces.
+    """
     if path and isinstance(path[0], int) and is_scalar(parsed(old)):
         start, end = [tag.span() for tag in re.finditer(r"\S+", old)][path[0]]
         return old[:start] + label + old[end:]
@@ -60,9 +74,10 @@ def relabelled_text(old: str, path: KeyPath, label: str) -> str:
 
 
 def set_label(text: str, path: KeyPath, label: str, numbered: bool = False) -> str:
-    """Return JSON, or a printed Python value, with the label at `path` set.
+    """Return JSON text, or a printed Python value, with the label at `path` replaced or added.
 
-    A list stays a list and a number a number. With `numbered`, the label is always a number.
+    A list stays a list, and a number stays a number if the label is one. With `numbered`, the label
+    is always written as a number.
     """
     is_ascii = text.isascii() and ("\\u" in text or text.lstrip().startswith('{"'))
     start, end = len(text) - len(text.lstrip()), len(text.rstrip())
@@ -89,7 +104,7 @@ def set_label(text: str, path: KeyPath, label: str, numbered: bool = False) -> s
 
 
 def _members(text: str, start: int) -> list[tuple[int, int]]:
-    """Return where each item, or each key and value, of the brackets at `start` is."""
+    """Return the spans of the items, or of the keys and values, in the brackets at `start`."""
     members, depth, opened = [], 0, 0
     for token in _TOKEN.finditer(text, start):
         if token[0] in "[({":
@@ -106,6 +121,7 @@ def _members(text: str, start: int) -> list[tuple[int, int]]:
 
 
 def _member_named(text: str, members: list[tuple[int, int]], key: str) -> tuple[int, int] | None:
+    """Return the span of a key's value among an object's `members`, or None if it is absent."""
     pairs = zip(members[::2], members[1::2], strict=True)
     by_key = {_unquoted(text[slice(*name)]): value for name, value in pairs}
     return by_key.get(key) or next(
@@ -114,6 +130,7 @@ def _member_named(text: str, members: list[tuple[int, int]], key: str) -> tuple[
 
 
 def _relabelled_list(old: str, labels: tuple[str, ...], is_ascii: bool, numbered: bool) -> str:
+    """Return the printed list `old` with `labels` as its items, in the same style."""
     if not (items := _members(old, 0)):
         written = (_written_like("null", label, is_ascii, numbered) for label in labels)
         return old[:-1] + ", ".join(written) + old[-1]
@@ -125,14 +142,17 @@ def _relabelled_list(old: str, labels: tuple[str, ...], is_ascii: bool, numbered
 
 
 def _written_like(old: str, label: str, is_ascii: bool, numbered: bool) -> str:
+    """Write a label as the value `old` is written: bare like a number, or in the same quotes."""
     if numbered or (_BARE.fullmatch(old) and _BARE.fullmatch(label)):
         return relabelled_text(old, (), label)
     return _quoted(label, old[0], is_ascii)
 
 
 def _quoted(text: str, mark: str, is_ascii: bool) -> str:
+    """Write text as a Python string if `mark` is a single quote, and otherwise as a JSON string."""
     return repr(text) if mark == "'" else json.dumps(text, ensure_ascii=is_ascii)
 
 
 def _unquoted(token: str) -> str:
+    """Return the text that a quoted JSON or Python string stands for."""
     return str(parsed(f"[{token}]")[0]) if token[0] in "'\"" else token

@@ -1,4 +1,8 @@
-"""The names of a Hugging Face data set's ClassLabel numbers."""
+"""Translates the class numbers of a Hugging Face data set into names, such as 3 into "B-LOC".
+
+Such a data set stores labels as integers, and lists their names in a `ClassLabel` feature of its
+metadata.
+"""
 
 import json
 import re
@@ -14,7 +18,10 @@ _INFO_FILE = "dataset_info.json"
 
 
 def dataset_files(source: SourceFile) -> list[SourceFile]:
-    """Return the files that `save_to_disk` writes beside a table. Loading it needs them."""
+    """Return the metadata files that Hugging Face's `save_to_disk` has written beside a table.
+
+    A corrected copy of the data set cannot be loaded without them.
+    """
     if not beside(source, _INFO_FILE):
         return []
     names = [_INFO_FILE, "state.json", *["../dataset_dict.json"] * ("/" in source.name)]
@@ -22,9 +29,10 @@ def dataset_files(source: SourceFile) -> list[SourceFile]:
 
 
 class ClassLabels:
-    """The names for each column, from a schema's metadata or else the file of information."""
+    """The class names of each column of one table. A table with no ClassLabel has none."""
 
     def __init__(self, source: SourceFile, metadata: bytes | None = None) -> None:
+        """Read the names from an Arrow schema's `metadata`, or else from `dataset_info.json`."""
         info = None if metadata else beside(source, _INFO_FILE)
         try:
             described = json.loads(metadata or (read_text(info) if info else "{}"))
@@ -36,11 +44,12 @@ class ClassLabels:
         self._columns = {path[0] for path in self._names if path}
 
     def named(self, record: dict[str, Any]) -> dict[str, Any]:
-        """Return a record with names for its numbers. -1 stands for no label."""
+        """Return a row with names in place of its class numbers. -1, for no label, becomes None."""
         present = self._columns & record.keys()
         return record | {key: self._named(record[key], (key,)) for key in present}
 
     def _named(self, value: Any, path: tuple[str, ...]) -> Any:
+        """Replace the class numbers in a value, which may be nested. `path` has its keys."""
         if isinstance(value, list):
             return [self._named(item, path) for item in value]
         if isinstance(value, dict):
@@ -54,11 +63,12 @@ class ClassLabels:
         return names[number] if number >= 0 else None
 
     def at(self, path: KeyPath) -> list[str] | None:
+        """Return the class names of the value at `path` in a row, or None if it has none."""
         return self._names.get(tuple(column_name(key) for key in path if isinstance(key, str)))
 
 
 def _of_viewer(source: SourceFile) -> dict[str, Any]:
-    """Return the features that the Hub's viewer lists above its rows, if the file is from there."""
+    """Return the features that are listed in a JSON file from the Hub's data set viewer, or {}."""
     head = preview(source)
     if '"feature_idx"' not in head or not (start := re.search(r'"features":\s*(?=\[)', head)):
         return {}
@@ -67,6 +77,7 @@ def _of_viewer(source: SourceFile) -> dict[str, Any]:
 
 
 def _names_in(feature: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[str]]]:
+    """Yield the path and class names of each ClassLabel in a nested description of features."""
     if isinstance(feature, list):
         for item in feature:
             yield from _names_in(item, path)

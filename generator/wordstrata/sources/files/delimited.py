@@ -1,4 +1,8 @@
-"""Delimited text as people save it: finding the header, the delimiter and the quoting."""
+"""Reads CSV, TSV and similar files, after detecting their header row, delimiter and quoting.
+
+The files come from spreadsheets, R, pandas and scripts, which all differ. A file may have a title
+above its header, and in most TSV files a quotation mark is ordinary text.
+"""
 
 import csv
 import re
@@ -11,7 +15,7 @@ from wordstrata.sources.files.limits import LONG_CELL, MAX_CELL_LENGTH, MAX_EMPT
 from wordstrata.sources.files.text import TextFile
 
 Record = tuple[int, list[str]]
-"""A row's line and its cells."""
+"""One row of a table, as its line number (from 1) and its cells."""
 
 LINES_SEARCHED_FOR_HEADER = 30
 
@@ -22,23 +26,26 @@ _QUOTED_HEADER = re.compile(r'"[^"]*"(?:([\t,; ])"[^"]*")*\s*')
 
 @dataclass(frozen=True)
 class DelimitedLayout:
-    """How a delimited file is written."""
+    """How one delimited file is written: where its header is, its delimiter and its quoting."""
 
     header_line: int
+    """The header's line number, from 1. It is 0 if the file has no header."""
     delimiter: str
     quoted: bool = True
+    """Whether quotation marks may enclose a cell. If not, they are part of the text."""
     padded: bool = False
-    """After "a, b" in the header, the same space before a cell is padding, not text."""
+    """Whether a space follows each delimiter, as in "a, b", and so is not part of a cell."""
     escaped: bool = False
-    """A quotation mark in a cell has a backslash before it, as R's write.table has it."""
+    """Whether a quotation mark inside a cell has a backslash before it, as R's write.table does."""
     names: tuple[str, ...] = ()
-    """The columns of a file with no header, whose `header_line` is 0."""
+    """The column names of a file that has no header."""
 
     def doubled(self, text: str) -> str:
-        """Return text of the same length, with any escaped quotation marks as CSV has them."""
+        """Return text of the same length, with R's escaped quotation marks doubled as in CSV."""
         return text.replace('\\"', '""') if self.escaped else text
 
     def reader(self, lines: Iterable[str]) -> Any:
+        """Return a `csv.reader` that parses these lines by this layout."""
         csv.field_size_limit(MAX_CELL_LENGTH)
         return csv.reader(
             map(self.doubled, lines) if self.escaped else lines,
@@ -50,11 +57,16 @@ class DelimitedLayout:
 
 
 def column_name(written: str) -> str:
+    """Normalise a column's heading: lower case, single spaces, and no byte-order mark."""
     return " ".join(written.replace("\ufeff", "").lower().split())
 
 
 def header_position(rows: Sequence[Sequence[str]], required: Sequence[str]) -> int | None:
-    """Find the first row that names the required columns, with only narrower titles above it."""
+    """Return the index of the header among a table's first rows, or None if there is none.
+
+    The header is the first row that names the `required` columns and has only titles above it. A
+    title is a row with fewer filled cells than the header.
+    """
     widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
     for position, row in enumerate(rows):
         names = {column_name(cell.strip().strip('"')) for cell in row}
@@ -70,14 +82,17 @@ def header_position(rows: Sequence[Sequence[str]], required: Sequence[str]) -> i
 
 
 def _heads_a_table(row: Sequence[str], widths_below: Sequence[int]) -> bool:
-    """Tell a header below a title from a sentence with commas in a table of one column."""
+    """Whether a row below a title is a header, and not just a sentence with commas in it."""
     is_named = all(len(cell.split()) < 6 for cell in row) and not re.search(r"[.!?]\W*$", row[-1])
     filled = [width for width in widths_below if width]
     return is_named and 2 * sum(width > 1 for width in filled) > len(filled)
 
 
 def find_header(lines: Iterable[str], required: Sequence[str]) -> DelimitedLayout | None:
-    """Return the header's line and delimiter, or None. `find_layout` detects the quoting too."""
+    """Return the header's line and the delimiter, or None if no line has the `required` columns.
+
+    The quoting is not detected. `find_layout` does that too.
+    """
     head = [
         line if not line.startswith("sep=") else ""
         for line in islice(lines, LINES_SEARCHED_FOR_HEADER)
@@ -109,18 +124,19 @@ def find_header(lines: Iterable[str], required: Sequence[str]) -> DelimitedLayou
 
 
 def _names_all(line: str, delimiter: str, required: Sequence[str]) -> bool:
-    """Tell whether a line is plainly a header, even below a title with delimiters of its own."""
+    """Whether a line consists of short names that include all the `required` columns."""
     names = [column_name(cell.strip().strip('"')) for cell in line.split(delimiter)]
     return set(names) >= set(required) and all(re.fullmatch(r"[\w-]{0,30}", name) for name in names)
 
 
 def find_layout(file: TextFile, required: Sequence[str]) -> DelimitedLayout | None:
+    """Detect a file's header, delimiter and quoting. Return None if no header is found."""
     layout = find_header(file.lines(), required)
     return layout and with_quoting(file, layout)
 
 
 def with_quoting(file: TextFile, layout: DelimitedLayout) -> DelimitedLayout:
-    """Return the layout with the file's way of quoting."""
+    """Return `layout` with its quoting set to what the file uses."""
     if _has_quoted_header(file, layout):
         # In plain CSV, only a delimiter or a second mark can follow a quotation mark.
         escape = re.compile(rf'\\"[^"\r\n{layout.delimiter}]')
@@ -131,12 +147,17 @@ def with_quoting(file: TextFile, layout: DelimitedLayout) -> DelimitedLayout:
 
 
 def _has_quoted_header(file: TextFile, layout: DelimitedLayout) -> bool:
+    """Whether every heading is in quotation marks, as R writes them."""
     header = next(islice(file.lines(), max(0, layout.header_line - 1), None), "")
     return bool(_QUOTED_HEADER.fullmatch(header))
 
 
 def _tabs_are_quoted(file: TextFile, layout: DelimitedLayout) -> bool:
-    """Tell whether a TSV file quotes cells, as spreadsheets do. For most programs `"` is text."""
+    """Whether a TSV file puts cells in quotation marks, as spreadsheets do.
+
+    Most programs do not, and then a quotation mark is part of the text. The whole file is searched
+    for evidence either way.
+    """
     needed = False
     record, delimiters, marks, empty = "", None, 0, 0
     for line in islice(file.lines(), layout.header_line - 1, None):
@@ -176,6 +197,7 @@ def _tabs_are_quoted(file: TextFile, layout: DelimitedLayout) -> bool:
 
 
 def header_names(file: TextFile, layout: DelimitedLayout) -> list[str]:
+    """Return the normalised names of a file's columns."""
     if layout.names:
         return list(layout.names)
     header = next(islice(file.lines(), layout.header_line - 1, None))
@@ -185,7 +207,7 @@ def header_names(file: TextFile, layout: DelimitedLayout) -> list[str]:
 
 
 def has_row_names(file: TextFile, layout: DelimitedLayout) -> bool:
-    """Tell whether each row starts with a name that the header has no cell for, as in R."""
+    """Whether each row starts with a row name that has no heading, as R's write.table writes."""
     width = len(header_names(file, layout))
     try:
         rows = [row for row in islice(layout.reader(_body(file, layout)), 50) if row]
@@ -203,11 +225,12 @@ def has_row_names(file: TextFile, layout: DelimitedLayout) -> bool:
 
 
 def _body(file: TextFile, layout: DelimitedLayout) -> Iterator[str]:
+    """Return the lines below the header."""
     return islice(file.lines(), layout.header_line, None)
 
 
 def delimited_records(file: TextFile, layout: DelimitedLayout) -> Iterator[Record]:
-    """Yield the header, then the rows. A column of row names has the name ""."""
+    """Yield (line, cells) for the header and then for each row. Row names get the heading ""."""
     yield layout.header_line, [""] * has_row_names(file, layout) + header_names(file, layout)
     quotes_text = layout.quoted and _has_quoted_header(file, layout)
     written: list[str] = []

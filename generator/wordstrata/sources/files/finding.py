@@ -1,4 +1,9 @@
-"""Finding input files: a file, a folder or a glob, with zip and gzip opened on the way."""
+"""Finds the input files that a path in the config stands for, and opens them.
+
+A path may be a file, a folder, a glob or a zip, and each file may be gzipped. `find_files` returns
+a `SourceFile` for each file, which hides those differences. It passes over hidden files and
+wordstrata's own output, and refuses archives that unpack to an unreasonable size.
+"""
 
 import glob
 import gzip
@@ -45,19 +50,20 @@ _report: ContextVar[Callable[[Path], None] | None] = ContextVar("report", defaul
 
 @dataclass(frozen=True)
 class SourceFile:
-    """An input file, on disk or in a zip, and perhaps gzipped. It can be read repeatedly."""
+    """One input file, on disk or inside a zip, and perhaps gzipped. It can be opened many times."""
 
     name: str
-    """Its path relative to what the config names, so that it may be published."""
+    """Its path relative to what the config names. This reveals no local folders, so a site may show
+    it."""
     path: Path
     member: str | None = None
-    """Its name within the zip at `path`."""
+    """Its name inside the zip at `path`, or None if `path` is the file itself."""
     is_output: bool = False
-    """Whether wordstrata wrote it, and it was come upon rather than asked for."""
+    """Whether it is wordstrata's own output, found in a folder and not named by the user."""
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        """Yield a stream of the unpacked bytes. A failure to read raises UserError."""
+        """Yield a stream of the file's unpacked bytes. A failure to read raises UserError."""
         try:
             with self._open_packed() as stream:
                 packed = stream.read(2) == _GZIP_MAGIC
@@ -68,6 +74,7 @@ class SourceFile:
 
     @contextmanager
     def _open_packed(self) -> Iterator[IO[bytes]]:
+        """Yield a stream of the file's bytes, taken out of its zip but not gunzipped."""
         if self.member is None:
             with self.path.open("rb") as file:
                 yield file
@@ -80,37 +87,39 @@ class SourceFile:
             yield stream
 
     def is_gzipped(self) -> bool:
+        """Whether the file is compressed with gzip, going by its content."""
         with self._open_packed() as stream:
             return stream.read(2) == _GZIP_MAGIC
 
     @property
     def location(self) -> str:
-        """The full path, where the user finds it. It may go in messages, but not in a site."""
+        """The file's full path. It may appear in terminal messages, but never on a site."""
         # Files are also compared by it, and `beside` gives paths with no "..".
         path = os.path.normpath(self.path)
         return f"{path}/{self.member}" if self.member else path
 
     @property
     def name_on_disk(self) -> str:
-        """`name`, or for a member of a zip, the zip's name."""
+        """The relative path of the file on disk, which for a member of a zip is the zip's."""
         return self.name.removesuffix(f"/{self.member}") if self.member else self.name
 
     def head(self, size: int = 65536) -> bytes:
+        """Return the first `size` bytes of the unpacked file."""
         with self.open() as stream:
             return stream.read(size)
 
     def unopened_packing(self) -> str | None:
-        """Name the kind of archive that this is, if it is one that `open` cannot unpack."""
+        """Return "tar", "xz" or the like if this is an archive that `open` cannot unpack."""
         head = self.head(512)
         return next((name for name, start in _UNOPENED.items() if re.match(start, head)), None)
 
     def place(self, line: int | None = None) -> Place:
-        """Return the publishable place of a line, from 1, for an instance or a notice."""
-        # A workbook's line may name its sheet, which the cache would not keep.
+        """Return the `Place` of a line (from 1) of this file, which is safe to publish."""
+        # `int` strips the sheet's title from a `SheetLine`, since the cache could not store that.
         return Place(self.name, line and int(line))
 
     def fault(self, line: int | None, message: str) -> UserError:
-        """Return an error for the caller to raise, with the path and line before `message`."""
+        """Return a UserError for the caller to raise, with the path and line before `message`."""
         return UserError(f"{Place(self.location, line)}: {message}")
 
     @property
@@ -120,7 +129,10 @@ class SourceFile:
 
 
 def _archive(path: Path) -> zipfile.ZipFile:
-    """Return the zip, kept open: listing its members for each of them would take quadratic time."""
+    """Return an open zip, which is reused while the file is unchanged.
+
+    Opening it again for each member would take quadratic time.
+    """
     state = path.stat()
     return _open_archive(path, (state.st_ino, state.st_size, state.st_ctime_ns, os.getpid()))
 
@@ -132,7 +144,10 @@ def _open_archive(path: Path, _version: object) -> zipfile.ZipFile:
 
 @contextmanager
 def reporting_searches(report: Callable[[Path], None]) -> Iterator[None]:
-    """Report each path that is looked for in the block, before it is read and even if absent."""
+    """Call `report` with each path that is looked for in this block, even if it does not exist.
+
+    This tells the preview server which paths to watch for changes.
+    """
     token = _report.set(report)
     try:
         yield
@@ -141,12 +156,14 @@ def reporting_searches(report: Callable[[Path], None]) -> Iterator[None]:
 
 
 def _searched(path: Path) -> Path:
+    """Pass a path to any `reporting_searches` in force, and return it."""
     if report := _report.get():
         report(path)
     return path
 
 
 def single_file(path: Path, role: str) -> SourceFile:
+    """Return the one file at `path`, or raise UserError. `role` is its config key, for messages."""
     if _searched(path).is_dir():
         raise UserError(f"{path} is a folder, but {role} must be a file.")
     if not path.exists():
@@ -155,9 +172,10 @@ def single_file(path: Path, role: str) -> SourceFile:
 
 
 def find_files(path: Path, role: str, also: str = "") -> list[SourceFile]:
-    """Return every file that `path` stands for, in a fixed order. `role` names it in messages.
+    """Return the input files at a file, folder, glob or zip, sorted, or raise UserError.
 
-    `also` names a file or folder within wordstrata's outputs that the caller wants to see.
+    `role` is the config key that gave the path, for messages. wordstrata's own output is passed
+    over, except for the file or folder within it that `also` names.
     """
     on_disk = files_at(_searched(path), also)
     if not (on_disk or path.exists()):
@@ -169,7 +187,7 @@ def find_files(path: Path, role: str, also: str = "") -> list[SourceFile]:
 
 
 def files_at(path: Path, also: str = "") -> list[SourceFile]:
-    """Return the files of a file, folder or glob, with zips left closed."""
+    """Return the input files at a file, folder or glob, without opening any zips."""
     root, matches = _matching_paths(path)
     own = GeneratedFiles(lambda name: (root / name).open("rb"), from_top=False)
     paths = sorted({file for match in matches for file in _files_below(match, root, own)})
@@ -182,7 +200,10 @@ def files_at(path: Path, also: str = "") -> list[SourceFile]:
 
 
 def _inputs(names: list[str], own: GeneratedFiles, also: str) -> dict[str, bool]:
-    """Pass over litter and outputs, unless there is nothing else. Say which kept are outputs."""
+    """Return the names that count as input, each with whether it is wordstrata's own output.
+
+    Temporary files and output other than `also` are dropped, unless that would leave nothing.
+    """
     kept = {}
     for name in names:
         is_litter = name.endswith("~") or _is_litter(PurePosixPath(name).name)
@@ -192,6 +213,7 @@ def _inputs(names: list[str], own: GeneratedFiles, also: str) -> dict[str, bool]
 
 
 def _matching_paths(path: Path) -> tuple[Path, list[Path]]:
+    """Return the folder to which names are relative, and the paths that match `path`."""
     if path.exists():
         return path if path.is_dir() else path.parent, [path]
     root = next(parent for parent in path.parents if parent.exists())
@@ -200,7 +222,10 @@ def _matching_paths(path: Path) -> tuple[Path, list[Path]]:
 
 
 def beside(source: SourceFile, relative: str) -> SourceFile | None:
-    """Return the file, perhaps gzipped, at a path relative to the folder of `source`, or None."""
+    """Return the file at a path relative to the folder of `source`, or None if there is none.
+
+    This also works inside a zip, and finds a gzipped version of the file.
+    """
     for ending in (relative, f"{relative}.gz"):
         name = normpath(PurePosixPath(source.name).parent / ending)
         if source.member is None:
@@ -214,12 +239,13 @@ def beside(source: SourceFile, relative: str) -> SourceFile | None:
 
 
 def too_large(source: SourceFile) -> UserError:
+    """Return the error for a file that unpacks to more than `MAX_UNPACKED_BYTES`."""
     limit = f"{MAX_UNPACKED_BYTES / 1e9:g} GB"
     return source.fault(None, f"it unpacks to more than the limit of {limit}. Give a part of it.")
 
 
 def check_unpacked_size(source: SourceFile, packed: int, unpacked: int) -> None:
-    """Refuse a file that unpacks to too much, or to far more than real text would."""
+    """Raise UserError if a file unpacks to too many bytes, or to far more than real text would."""
     if unpacked > MAX_UNPACKED_BYTES:
         raise too_large(source)
     if unpacked > max(_SMALL_UNPACKED_BYTES, _MAX_PACKING_RATIO * packed):
@@ -228,6 +254,7 @@ def check_unpacked_size(source: SourceFile, packed: int, unpacked: int) -> None:
 
 
 def _files_below(path: Path, root: Path, own: GeneratedFiles) -> Iterator[Path]:
+    """Yield all files in a folder and its subfolders, except hidden ones and generated sites."""
     if not path.is_dir():
         yield path
         return
@@ -238,11 +265,12 @@ def _files_below(path: Path, root: Path, own: GeneratedFiles) -> Iterator[Path]:
 
 
 def _is_litter(name: str) -> bool:
-    """Tell whether a file is hidden, or one that another program leaves behind."""
+    """Whether a file is hidden, or is a temporary file that another program leaves behind."""
     return bool(_LITTER.fullmatch(name))
 
 
 def _unpack(file: SourceFile, also: str) -> list[SourceFile]:
+    """Return the members of a zip, or any other file by itself."""
     try:
         with file.path.open("rb") as stream:
             magic = stream.read(4)
@@ -257,6 +285,7 @@ def _unpack(file: SourceFile, also: str) -> list[SourceFile]:
 
 
 def _members(file: SourceFile, archive: zipfile.ZipFile, also: str) -> list[SourceFile]:
+    """Return the input files in a zip. An Excel workbook is a zip too, but stays one file."""
     members = [entry for entry in archive.infolist() if not entry.is_dir()]
     names = sorted(entry.filename for entry in members)
     if "[Content_Types].xml" in names:
@@ -272,7 +301,10 @@ def _members(file: SourceFile, archive: zipfile.ZipFile, also: str) -> list[Sour
 
 
 def _check_gzip(source: SourceFile) -> None:
-    """Judge a gzip file by its start, since the size that it states is wrong if it is cut short."""
+    """Refuse a gzip file whose start unpacks to far more than real text would.
+
+    The size that the file states cannot be used, since it is wrong if the file is cut short.
+    """
     slack = 1 << 18  # For what is read ahead, and for a start that is real text.
     with source.path.open("rb") as packed, gzip.GzipFile(fileobj=packed) as stream:
         while stream.read(1 << 20) and stream.tell() > _MAX_PACKING_RATIO * (packed.tell() - slack):
@@ -280,11 +312,13 @@ def _check_gzip(source: SourceFile) -> None:
 
 
 def _missing(path: Path, role: str) -> UserError:
+    """Return the error for a path that does not exist, with a similar name if there is one."""
     neighbours = [child.name for child in path.parent.iterdir()] if path.parent.is_dir() else []
     hint = did_you_mean(path.name, neighbours) or " Check the path."
     return UserError(f"{path} does not exist ({role}).{hint}")
 
 
 def _unreadable(location: str, error: Exception) -> UserError:
+    """Return the error for a file that could not be read."""
     reason = getattr(error, "strerror", None) or error
     return UserError(f"{location} cannot be read: {reason}. Check the file, or copy it again.")

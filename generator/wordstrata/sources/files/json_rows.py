@@ -1,4 +1,9 @@
-"""The records of a JSON file: on lines, in a list, or in a list inside an object."""
+"""Splits a JSON file into its records, which become the rows of a table.
+
+The file may be JSON Lines, one list of objects, or an object with such a list inside it. It is read
+piece by piece, so that a large file is never held in memory. Each record keeps its position, so
+that a corrected label can be written back.
+"""
 
 import json
 import re
@@ -21,26 +26,33 @@ _DECODER = json.JSONDecoder(parse_int=str, parse_float=str)
 
 
 class JsonRecord(NamedTuple):
-    """One record's text, which starts `offset` characters into its file."""
+    """The unparsed text of one record, which starts `offset` characters into its file."""
 
     line: int
     offset: int
     text: str
     split: str = ""
+    """"train", "test" or the like, if the record is in a list of that name."""
 
 
 def is_json_lines(head: str) -> bool:
+    """Whether a file's text starts with a JSON object, as JSON Lines does."""
     return bool(re.match(_COMMENTS + r'\{\s*"', head))
 
 
 def is_json_list(head: str) -> bool:
+    """Whether a file's text starts with a JSON list of objects."""
     return bool(re.match(_COMMENTS + r'\[\s*\{\s*"', head))
 
 
 def json_records(
     file: TextFile, columns: Collection[str], notices: Notices
 ) -> Iterator[JsonRecord]:
-    """Yield each record. An object that has one of `columns` is a record, and wraps none."""
+    """Yield each record of a JSON file.
+
+    `columns` are the keys that a record is expected to have. A top-level object with one of them is
+    itself a record, and not a wrapper around a list of records.
+    """
     head, scanner = preview(file.source), _Scanner(file)
     if is_json_list(head):
         while scanner.peek():
@@ -64,7 +76,7 @@ def json_records(
 
 
 def _row_lists(file: TextFile, columns: Collection[str], notices: Notices) -> list[str]:
-    """Return the keys whose lists hold the records, if the file is one object around them."""
+    """Return the keys of the lists that hold the records, or [] if no object wraps the records."""
     scanner, lists = _Scanner(file), []
     try:
         for key in scanner.keys():  # noqa: SIM118
@@ -95,13 +107,14 @@ def _row_lists(file: TextFile, columns: Collection[str], notices: Notices) -> li
 
 
 class _Scanner:
-    """Reads JSON a value at a time, so that a long list is never held whole."""
+    """Reads a JSON file one value at a time, so that a long list is never held whole."""
 
     def __init__(self, file: TextFile) -> None:
         self._file, self._blocks = file, file.blocks()
         self._buffer, self._at, self._dropped, self._line = "", 0, 0, 1
 
     def _read_more(self) -> bool:
+        """Drop what is consumed from the buffer and read more. Return False at the file's end."""
         rest, added = self._buffer[self._at :], ""
         if len(rest) > MAX_RECORD_LENGTH:
             limit = f"the limit of {MAX_RECORD_LENGTH:,} characters"
@@ -113,6 +126,7 @@ class _Scanner:
         return bool(added)
 
     def _advance(self, end: int) -> None:
+        """Consume the buffer up to `end`, and count its lines."""
         self._line += self._buffer.count("\n", self._at, end)
         self._at = end
 
@@ -131,12 +145,14 @@ class _Scanner:
                 return self._buffer[self._at : self._at + 1]
 
     def _take(self, allowed: str) -> str:
+        """Consume and return the next character, which must be one of `allowed`."""
         if not (character := self.peek()) or character not in allowed:
             raise self._damaged()
         self._at += 1
         return character
 
     def value(self) -> JsonRecord:
+        """Consume the next JSON value, and return its text and position."""
         self.peek()
         while True:
             try:
@@ -157,6 +173,7 @@ class _Scanner:
                 return record
 
     def _members(self, brackets: str) -> Iterator[None]:
+        """Step through a list or an object, and pause wherever the caller must read a member."""
         self._take(brackets[0])
         more = self.peek() != brackets[1] or not self._take(brackets[1])
         while more:
@@ -164,10 +181,11 @@ class _Scanner:
             more = self._take("," + brackets[1]) == ","
 
     def items(self) -> Iterator[JsonRecord]:
+        """Consume a list, and yield each of its items."""
         return (self.value() for _ in self._members("[]"))
 
     def keys(self) -> Iterator[str]:
-        """Yield each key of an object. The caller reads its value."""
+        """Consume an object, and yield each key. The caller must read the key's value."""
         for _ in self._members("{}"):
             if self.peek() != '"':
                 raise self._damaged()
@@ -177,7 +195,10 @@ class _Scanner:
 
 
 def parse_record(text: str) -> tuple[dict[str, Any], bool]:
-    """Return a record with its keys as column names, and whether half an emoji was replaced."""
+    """Parse one record into a dict with normalised column names, or raise ValueError.
+
+    The second result says whether a lone surrogate (half of an emoji) was replaced by U+FFFD.
+    """
     halves = 0
     if re.search(r"\\u[dD][89a-fA-F]", text):
         escapes = r"\\\\|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|(\\u[dD][89a-fA-F]\w\w)"
@@ -192,6 +213,7 @@ def parse_record(text: str) -> tuple[dict[str, Any], bool]:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Return the pairs as a dict, or raise ValueError if a key occurs twice."""
     if len(record := dict(pairs)) < len(pairs):
         raise ValueError("a key occurs twice")
     return record

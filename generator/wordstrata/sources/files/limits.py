@@ -1,4 +1,8 @@
-"""The limits on what a table may hold. docs/corpora.md states them."""
+"""The size limits on input tables, and the messages for input that exceeds them.
+
+The limits make a damaged or absurd file fail quickly, before it fills the memory. Lengths are in
+characters. docs/corpora.md lists the limits for users.
+"""
 
 MAX_CELL_LENGTH = 10_000_000
 MAX_RECORD_LENGTH = 50_000_000
@@ -16,5 +20,5 @@ MANY_COLUMNS = f"it has more than the limit of {MAX_COLUMNS:,} columns. Remove s
 
 
 def shortened(value: str) -> str:
-    """Quote a user's value for a message, without repeating all of a long one."""
+    """Return a user's value in quotes for a message, cut short if it is long."""
     return repr(value) if len(value) <= 40 else f"{value[:30]!r}… ({len(value):,} characters)"

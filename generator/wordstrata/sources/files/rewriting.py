@@ -1,4 +1,9 @@
-"""A table's file with some labels changed, in whatever kind of file it is."""
+"""Produces a copy of a table file with some labels changed, for the corrected copy of a corpus.
+
+The table may be CSV or TSV, JSON, an Excel workbook, Parquet or Arrow. Everything but the changed
+labels is kept. A change that the file cannot hold is refused with a reason, and the other changes
+are still made.
+"""
 
 import io
 from collections.abc import Callable, Iterator, Sequence
@@ -38,18 +43,24 @@ from wordstrata.sources.files.workbook_cells import WorkbookCopy
 
 
 class CellChange(NamedTuple):
-    """A label for the value at `path` in the row at `position`, which is `Row.position`."""
+    """A new label for one value in a table."""
 
     position: int
+    """The row, as its `Row.position`."""
     path: KeyPath
+    """The column's name, followed by any keys or indices inside a nested value."""
     label: str
 
 
 Refusals = dict[CellChange, str]
+"""The changes that could not be made, each with the reason."""
 
 
 def rewritten(table: TableFile, changes: Sequence[CellChange]) -> tuple[bytes, Refusals]:
-    """Return the file's unpacked content, and why it cannot hold some of the changes."""
+    """Return the bytes of the table with the changes made, and the changes that were refused.
+
+    The bytes are not gzipped, even if the original file is.
+    """
     head, refusals = preview(table.source), Refusals()
     if head.startswith(WORKBOOK_MAGIC):
         workbook = WorkbookCopy(table, {change.position for change in changes})
@@ -69,15 +80,18 @@ def rewritten(table: TableFile, changes: Sequence[CellChange]) -> tuple[bytes, R
 
 
 def can_encode(label: str, encoding: str) -> bool:
+    """Whether an encoding has all the characters of a label."""
     return label.encode(encoding, "replace").decode(encoding) == label
 
 
 def encoded(text: str, file: TextFile) -> bytes:
+    """Encode text as `file` is encoded, with a byte-order mark if it has one."""
     return ("\ufeff" * file.has_mark + text).encode(file.encoding)
 
 
 @contextmanager
 def _noting(change: CellChange, refusals: Refusals) -> Iterator[None]:
+    """Record `change` among the `refusals` if this block raises Unwritable."""
     try:
         yield
     except Unwritable as reason:
@@ -85,7 +99,7 @@ def _noting(change: CellChange, refusals: Refusals) -> Iterator[None]:
 
 
 def _numbered(change: CellChange, labels: ClassLabels) -> str | None:
-    """Return a change's label as ClassLabel numbers, or None if its column has no such names."""
+    """Return a change's label as Hugging Face class numbers, or None if its column has none."""
     if (names := labels.at(change.path)) is None:
         return None
     if unknown := [label for label in split_labels(change.label) if label not in names]:
@@ -96,6 +110,7 @@ def _numbered(change: CellChange, labels: ClassLabels) -> str | None:
 def _json(
     table: TableFile, file: TextFile, changes: Sequence[CellChange], refusals: Refusals
 ) -> str:
+    """Return the text of a JSON or JSON Lines file with the changes made."""
     by_position: dict[int, list[CellChange]] = {}
     for change in changes:
         by_position.setdefault(change.position, []).append(change)
@@ -116,6 +131,7 @@ def _json(
 def _delimited(
     table: TableFile, file: TextFile, changes: Sequence[CellChange], refusals: Refusals
 ) -> str:
+    """Return the text of a CSV or TSV file with the changes made."""
     layout = table.layout or find_layout(file, table.required)
     assert layout is not None
     lines, names = list(file.lines()), next(delimited_records(file, layout))[1]
@@ -138,7 +154,10 @@ def _delimited(
 
 
 def _new_columns(changes: Sequence[CellChange], names: Sequence[str]) -> list[str]:
-    """Return the columns that a table gets with its first senses: those and their origin."""
+    """Return the columns to add when an unlabelled table gets its first senses.
+
+    They are `sense` and `sense_origin`, if the changes need them and the table lacks them.
+    """
     paths = {change.path for change in changes}
     wanted = (NAMED_SENSE, origin_tag(NAMED_SENSE))
     return [name for name in wanted if name not in names and (name,) in paths]
@@ -147,7 +166,10 @@ def _new_columns(changes: Sequence[CellChange], names: Sequence[str]) -> list[st
 def _add_cells(
     lines: list[str], file: TextFile, layout: DelimitedLayout, added: Sequence[str]
 ) -> bool:
-    """Add last columns, unless the header is not as wide as the rows, as with R's row names."""
+    """Append the columns `added` to the `lines` of a CSV file, and return whether that worked.
+
+    It fails if the header is narrower than the rows, as it is with R's row names.
+    """
     (header, names), *rows = delimited_records(file, layout)
     if len(next(layout.reader(lines[header - 1 :]))) != len(names):
         return False
@@ -161,6 +183,7 @@ def _add_cells(
 
 
 def _arrow(table: TableFile, changes: Sequence[CellChange], refusals: Refusals) -> bytes:
+    """Return the bytes of a Parquet or Arrow file with the changes made."""
     import pyarrow
 
     with open_arrow(table.source) as (schema, batches):
@@ -218,6 +241,7 @@ def _with_label(value: Any, kind: Any, path: KeyPath, label: str) -> Any:
 
 
 def _saved_like(table: TableFile, content: Any) -> bytes:
+    """Serialise an Arrow table in the format of the original file, with Parquet's compression."""
     from pyarrow import ipc, parquet
 
     magic, saved = table.source.head(8).decode("latin-1"), io.BytesIO()

@@ -1,4 +1,8 @@
-"""Any kind of table as rows of named cells."""
+"""Reads any kind of table as rows of named cells: CSV, TSV, JSON, Excel, Parquet or Arrow.
+
+Iterate over a `TableFile` to get its `Row`s. The format is detected from the file's content, so
+callers need not know it.
+"""
 
 import re
 from collections import Counter
@@ -39,41 +43,51 @@ from wordstrata.sources.files.text import TextFile, open_text, preview
 from wordstrata.sources.files.values import cell_text, leaves
 
 Reject = Callable[[int, str, str], None]
-"""Called with a line, the kind of fault, and a sentence on what is wrong and what to do."""
+"""Handles a faulty row. It is called with the line, a short name for the kind of error, and a
+sentence that says what is wrong and what to do."""
 
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table, whatever the file's format."""
+
     line: int
     cells: dict[str, str]
+    """The text of each cell, by column name in lower case."""
     values: Mapping[str, Any] = field(default_factory=dict)
-    """By column, the values that a file with types holds as lists."""
+    """By column, the cells that are real lists, in formats that have lists, such as JSON."""
     record: Mapping[str, Any] = field(default_factory=dict)
-    """All of the row, with its nesting."""
+    """The whole row as the file has it, with any nested objects."""
     position: int = 0
-    """What tells it from rows that share its line, in JSON or on other sheets. Else `line`."""
+    """Identifies the row in its file. It is the line number, except in JSON (a character offset)
+    and on a workbook's later sheets, where line numbers are not unique."""
 
 
 def is_binary_table(head: str) -> bool:
+    """Whether the file that starts with the text `head` is a workbook, Parquet or Arrow."""
     return head.startswith(WORKBOOK_MAGIC) or is_arrow_table(head)
 
 
 def is_json(head: str) -> bool:
+    """Whether the file that starts with the text `head` holds JSON records."""
     return is_json_lines(head) or is_json_list(head)
 
 
 @dataclass(frozen=True)
 class TableFile:
+    """A table in any format, with the options for reading it. Iterating over it reads its rows."""
+
     source: SourceFile
     required: Sequence[str]
-    """Columns that it must have."""
+    """The columns that it must have. They also help to find its header."""
     notices: Notices
     encoding: str | None = None
     on_fault: Reject | None = None
-    """By default, a faulty row raises UserError."""
+    """Is called for each faulty row. Without it, such a row raises UserError."""
     remedy: str = "Add a header row that names it."
+    """The advice that ends the error message if a required column is missing."""
     layout: DelimitedLayout | None = None
-    """How it is written, if that is not to be detected."""
+    """The delimiter and column names, if the caller knows them. Otherwise they are detected."""
 
     def __iter__(self) -> Iterator[Row]:
         head = preview(self.source)
@@ -93,15 +107,15 @@ class TableFile:
 
     @property
     def stated_names(self) -> list[str]:
-        """The columns of a table that has no header."""
+        """The column names that the caller gave for a table with no header, or []."""
         return list(self.layout.names) if self.layout else []
 
     def sheet_start(self, rows: Sequence[Sequence[str]]) -> int | None:
-        """Find the row at which this table starts on a workbook's sheet."""
+        """Return the index of the row at which this table starts on a workbook's sheet."""
         return first_filled(rows) if self.stated_names else header_position(rows, self.required)
 
     def quiet(self) -> "TableFile":
-        """Return the table with its notices and faulty rows discarded, for reading it again."""
+        """Return a copy that discards notices and skips faulty rows, for reading the file again."""
         return replace(self, notices=Notices(), on_fault=lambda *_: None)
 
     def _reject(self, line: int, kind: str, detail: str) -> None:
@@ -110,6 +124,10 @@ class TableFile:
         self.on_fault(line, kind, detail)
 
     def _lacks(self, names: Iterable[str]) -> UserError:
+        """Return the error for a missing required column, with advice that fits the file.
+
+        `names` are the columns that the table does have.
+        """
         names = list(names)
         if not names and self.required:
             try:
@@ -134,6 +152,7 @@ class TableFile:
         return self.source.fault(None, f"it has no column {missing!r}.{listed} {self.remedy}")
 
     def _filled(self, records: Iterable[Record]) -> Iterator[Record]:
+        """Yield the rows that are not empty, and refuse an absurdly long run of empty ones."""
         last = 0
         for line, cells in records:
             if any(map(str.strip, cells)):
@@ -147,7 +166,7 @@ class TableFile:
         return self.source.fault(line + 1, f"more than {limit} follow. Remove them.")
 
     def _named(self, records: Iterator[Record]) -> Iterator[Row]:
-        """Yield rows whose cells are named by the first record, which is the header."""
+        """Turn lists of cells into `Row`s, with names from the first list, which is the header."""
         place, notices = self.source.place, self.notices
         header_line, header = next(records, (0, []))
         names = [column_name(cell) for cell in header]
@@ -186,6 +205,7 @@ class TableFile:
                 yield Row(line, row, record=row, position=position)
 
     def _from_json(self, file: TextFile) -> Iterator[tuple[int, int, dict[str, Any]]]:
+        """Yield the line, offset and parsed content of each record of a JSON file."""
         labels, last = ClassLabels(self.source), 0
         for line, offset, text, split in json_records(file, self.required, self.notices):
             if not text.strip():
@@ -208,7 +228,7 @@ class TableFile:
                 yield line, offset, ({"split": split} | record if split else record)
 
     def _nested(self, records: Iterable[tuple[int, int, dict[str, Any]]]) -> Iterator[Row]:
-        """Yield a row for each line, position and record of a file with types."""
+        """Turn the (line, position, dict) records of JSON, Parquet or Arrow into `Row`s."""
         for number, (line, position, record) in enumerate(records):
             values = {name: value for name, _, value in leaves(record)}
             cells = {name: cell_text(value) for name, value in values.items()}
@@ -232,6 +252,7 @@ class TableFile:
 
 
 def _is_header(cells: Sequence[str], names: Sequence[str]) -> bool:
+    """Whether a row repeats the header, as happens when files are concatenated."""
     return len(cells) >= len(names) and all(
         len(cell) < 200 and column_name(cell) == name
         for cell, name in zip(cells, names, strict=False)

@@ -1,4 +1,9 @@
-"""Telling which columns of a side table hold what: by their headings, or else by their content."""
+"""Works out which column of a side table is which, from its headings or else from its content.
+
+A side table is a small input other than the corpus, such as a benchmark with the columns word1,
+word2 and score. Published files name and order such columns in many ways. If the choice is
+ambiguous, `UnclearColumns` is raised, since a wrong guess would give wrong results.
+"""
 
 import math
 import re
@@ -21,21 +26,22 @@ _NAME = re.compile(r"(?!(?i:nan?|n/a|inf|null|none)$)[^\W\d].*")
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a kind of table needs."""
+    """Describes one column that a caller expects in a side table."""
 
     name: str
     holds: Literal["word", "label", "number", "text"]
     headings: tuple[str, ...] = ()
-    """Patterns for other names of the column, the most telling first."""
+    """Regular expressions for other names that the column may have, the most reliable first."""
     optional: bool = False
-    """An optional column is found only by its heading."""
+    """Whether the table may lack the column. An optional column is found only by its heading."""
     repeats: bool = False
     """Whether the table may have several such columns. Only the last column may repeat."""
     needs_heading: bool = False
-    """Whether an unknown heading rules a column out, as its content cannot show what it means."""
+    """Whether a column with an unknown heading is refused, even if its content fits. Any numbers
+    look like ratings, for example."""
 
     def headed(self, header: Cells) -> list[int]:
-        """Return the positions of the headings that name this column best."""
+        """Return the indices of the headings that best name this column, or [] if none does."""
         names = list(map(column_name, header))
         patterns = [re.escape(self.name), *self.headings]
         for pattern in ["|".join(patterns)] if self.repeats else patterns:
@@ -46,11 +52,11 @@ class Column:
 
 
 class UnclearColumns(Exception):
-    """The columns cannot be chosen. The message says why, and lists the candidates."""
+    """Raised when a table's columns cannot be identified. The message lists the candidates."""
 
 
 def number(cell: str) -> float | None:
-    """Return the finite number in a cell. A comma is a decimal mark."""
+    """Return the finite number in a cell, or None. A comma is read as a decimal mark."""
     try:
         value = float(cell.replace(",", ".").replace("−", "-"))
     except ValueError:
@@ -59,11 +65,16 @@ def number(cell: str) -> float | None:
 
 
 def names_all(header: Cells, columns: Sequence[Column]) -> bool:
+    """Whether a row has a known heading for every column that is not optional."""
     return all(column.optional or column.headed(header) for column in columns)
 
 
 def is_header(first: Cells, below: Sequence[Cells], columns: Sequence[Column]) -> bool:
-    """Tell whether a first row that does not name all the columns is a header nevertheless."""
+    """Whether a table's `first` row is a header, although it does not name all the `columns`.
+
+    The row is compared with the rows `below` it. A word above a column of numbers is a heading, for
+    example.
+    """
     if not below:
         return False
     values = [_values(below, at) for at in range(len(first))]
@@ -82,7 +93,7 @@ def is_header(first: Cells, below: Sequence[Cells], columns: Sequence[Column]) -
 
 
 class ColumnEvidence:
-    """A table's header, which may be empty, and its first rows."""
+    """A table's header, which may be empty, and its first rows, from which columns are chosen."""
 
     def __init__(self, header: Cells, rows: Sequence[Cells], width: int) -> None:
         self._header, self._rows = header, rows
@@ -90,12 +101,13 @@ class ColumnEvidence:
         self._values = [_values(rows, at) for at in range(width)]
 
     def sentence_columns(self) -> list[int]:
+        """Return the indices of the columns whose heading or content suggests sentences."""
         named = (at for at, name in enumerate(self._names) if _SENTENCE.fullmatch(name))
         found = (at for at, cells in enumerate(self._values) if _are_sentences(cells))
         return sorted({*named, *found})
 
     def described(self, positions: Sequence[int]) -> str:
-        """Name columns for a message, by heading or else by number and first cell."""
+        """Name some columns for a message: by heading, or else by number and first cell."""
         names = [
             repr(self._names[at][:30])
             if self._names[at]
@@ -105,7 +117,7 @@ class ColumnEvidence:
         return ", ".join(names) + " and others" * (len(positions) > 12)
 
     def choose(self, columns: Sequence[Column]) -> dict[Column, list[int]]:
-        """Return the positions of each column, or raise Unclear."""
+        """Return the indices at which each wanted column is found, or raise UnclearColumns."""
         chosen = {column: column.headed(self._header) for column in columns}
         for column, found in chosen.items():
             if found[1:] and not (column.repeats or column.optional):
@@ -128,6 +140,7 @@ class ColumnEvidence:
         return chosen
 
     def _by_content(self, wanted: Sequence[Column], free: list[int]) -> dict[Column, list[int]]:
+        """Assign the `free` columns to the `wanted` ones that no heading names, by their cells."""
         if self._header or len(free) > len(wanted):
             free = [at for at in free if not self._numbers_rows(at)]
         numbers = [column for column in wanted if column.holds == "number"]
@@ -145,7 +158,7 @@ class ColumnEvidence:
         )
 
     def _start_with_mean(self, numeric: list[int]) -> bool:
-        """Tell whether a mean is followed by each rater's number, as in Stanford's Rare Words."""
+        """Whether the numeric columns are a mean and then each rater's score, as in Rare Words."""
         rows = [[number("".join(row[at : at + 1])) for at in numeric] for row in self._rows]
         ratings = [[value for value in row[1:] if value is not None] for row in rows]
         return (
@@ -159,7 +172,7 @@ class ColumnEvidence:
         )
 
     def _narrowed(self, wanted: Sequence[Column], free: list[int]) -> list[int]:
-        """Return the free columns whose headings and content allow them to be those wanted."""
+        """Return the `free` columns whose headings and content allow them to be those `wanted`."""
         if all(column.holds == "word" for column in wanted):
             free = [at for at in free if not _CATEGORY.fullmatch(self._names[at])]
             if len(free) > len(wanted):
@@ -174,6 +187,7 @@ class ColumnEvidence:
         return free
 
     def _exactly(self, wanted: Sequence[Column], candidates: list[int]) -> list[int]:
+        """Return the candidates if there is one for each wanted column, or raise UnclearColumns."""
         if not wanted:
             return []
         is_open_ended = wanted[-1].repeats and (not self._header or len(wanted) == 1)
@@ -187,7 +201,7 @@ class ColumnEvidence:
         )
 
     def _numbers_rows(self, at: int) -> bool:
-        """Tell whether a column holds ids or row numbers."""
+        """Whether the column at this index holds ids or row numbers."""
         name, cells = self._names[at], self._values[at]
         if name:
             return bool(_ID.fullmatch(name))
@@ -198,6 +212,7 @@ class ColumnEvidence:
 
 
 def _in_order(columns: Sequence[Column], positions: list[int]) -> dict[Column, list[int]]:
+    """Give each column the next position. A column that repeats gets all that remain."""
     return {
         column: positions[at:] if column.repeats else positions[at : at + 1]
         for at, column in enumerate(columns)
@@ -205,15 +220,17 @@ def _in_order(columns: Sequence[Column], positions: list[int]) -> dict[Column, l
 
 
 def _values(rows: Sequence[Cells], at: int) -> list[str]:
+    """Return the cells of one column that are not empty."""
     return [row[at] for row in rows if at < len(row) and row[at]]
 
 
 def _numeric(cells: Cells) -> bool:
+    """Whether most of the cells are numbers."""
     return 2 * sum(number(cell) is not None for cell in cells) > len(cells)
 
 
 def _are_sentences(cells: Cells) -> bool:
-    """Tell whether most cells have five words, end as sentences do, or are long and unspaced."""
+    """Whether most cells look like sentences, by their length or their final punctuation."""
     sentence = re.compile(
         r"(\S+\s+){4}\S|\S+\s.*[.!?]\W*$|.+[。！？]|.*[\u0e00-\u0e7f\u3041-\u9fff]{20}", re.DOTALL
     )

@@ -1,6 +1,7 @@
-"""Tables beside the corpus, such as benchmarks, classes and gold scores, in any table format.
+"""Reads side tables: small inputs beside the corpus, such as benchmarks, glosses and gold scores.
 
-Such a table has a few columns of known meaning, so unlike a corpus it needs no header.
+A side table may be in any table format. The caller says which columns it expects, so the file needs
+no header, and may have its columns in any order. `side_columns` identifies them.
 """
 
 import csv
@@ -41,10 +42,11 @@ _ROWS_JUDGED = 1000
 
 
 class SideTable:
-    """A table's rows, each with its line and with its cells in the order of `columns`.
+    """A side table whose header and delimiter have been detected.
 
-    It can be read once. `example` shows a right row in messages. Rows whose first cell matches
-    `comment` are passed over.
+    Iterate over it once. It yields (line, cells), with the cells in the order of `columns`.
+    `example` is a correct row, which error messages show. Rows whose first cell matches the regular
+    expression `comment` are skipped.
     """
 
     def __init__(
@@ -88,6 +90,7 @@ class SideTable:
         return names_all(self._header, self._columns)
 
     def fault(self, line: int | None, problem: str) -> UserError:
+        """Return a UserError that states the problem and shows the example of a correct row."""
         return self._source.fault(line, f"{problem}. Write as: {self._example}")
 
     def __iter__(self) -> Iterator[Record]:
@@ -109,7 +112,7 @@ class SideTable:
                 self._notices.add("Skipped: a row with nothing in the columns read", place(line))
 
     def _positions(self) -> list[int]:
-        """Return where each column is, with -1 for an optional one that is absent."""
+        """Return the index of each wanted column, with -1 for an optional one that is absent."""
         try:
             chosen = self.evidence.choose(self._columns)
         except UnclearColumns as reason:
@@ -129,12 +132,14 @@ class SideTable:
         return positions
 
     def _wrong_width(self, line: int, count: int) -> UserError:
+        """Return the error for a line with the wrong number of cells."""
         shown = {"\t": "tabs", " ": "spaces"}.get(self._delimiter, repr(self._delimiter))
         split = f"split at {shown}, " if self._delimiter else ""
         advice = '. Put "quotes" around a cell that holds the delimiter' if split else ""
         return self.fault(line, f"{split}the line has {count} of {self._width} cells{advice}")
 
     def _filled(self, records: Iterator[Record]) -> Iterator[Record]:
+        """Yield the rows with their cells stripped, except empty rows and comments."""
         for line, cells in records:
             cells = [cell.strip() for cell in cells]
             is_excels_hint = line == 1 and "".join(cells[:1]).startswith("sep=")
@@ -142,13 +147,13 @@ class SideTable:
                 yield line, cells
 
     def _has_row_names(self) -> bool:
-        """Tell whether each row starts with a name that the header has no cell for, as in R."""
+        """Whether each row starts with a row name that has no heading, as R writes them."""
         rows = [cells for _, cells in self._first]
         is_unique = len({cells[0] for cells in rows}) == len(rows)
         return bool(self._header) and is_unique and any(cells[-1] for cells in rows)
 
     def _named_header(self, rows: Sequence[Cells]) -> int | None:
-        """Find a row that names all the columns, and comes before any data."""
+        """Return the index of a row that names all the columns and precedes the data, or None."""
         has_numbers = any(column.holds == "number" for column in self._columns)
         for at, cells in enumerate(rows[:LINES_SEARCHED_FOR_HEADER]):
             if names_all(cells, self._columns):
@@ -159,7 +164,7 @@ class SideTable:
         return None
 
     def _take_header(self) -> None:
-        """Remove any titles and header from the first rows."""
+        """Remove any titles and the header from the first rows, and keep the header."""
         rows = [cells for _, cells in self._first]
         named = self._named_header(rows)
         # A title has one cell. So may a header, after the empty heading of the row names.
@@ -182,17 +187,19 @@ class SideTable:
             self._notices.add(message, self._source.place(line))
 
     def _from_workbook(self) -> Iterator[Record]:
+        """Return the rows of an Excel workbook, starting at its header if it has one."""
         is_named = any(workbook_records(self._source, self._named_header, Notices()))
         find_header = self._named_header if is_named else first_filled
         return workbook_records(self._source, find_header, self._notices)
 
     def _from_records(self, table: TableFile) -> Iterator[Record]:
-        """Read JSON, Parquet or Arrow, whose rows carry the names of their columns."""
+        """Return the rows of a JSON, Parquet or Arrow file, and take the header from their keys."""
         first = list(islice(rows := iter(table), _ROWS_JUDGED))
         self._header = names = list(dict.fromkeys(name for row in first for name in row.cells))
         return ((row.line, [row.cells.get(n, "") for n in names]) for row in chain(first, rows))
 
     def _from_text(self, file: TextFile) -> Iterator[Record]:
+        """Detect the delimiter of a text file, and return its rows."""
         head = {
             line: text
             for line, text in enumerate(islice(file.lines(), 200), 1)
@@ -213,6 +220,7 @@ class SideTable:
         return chain(islice(records, start - 1), islice(body, 1, None))
 
     def _choose_delimiter(self, lines: Sequence[str]) -> str:
+        """Return the delimiter that reveals a header, or else gives most lines enough cells."""
         for delimiter in _DELIMITERS[:-1]:
             rows = [_split(line, delimiter, self._needed) for line in lines]
             if self._named_header(rows) is not None:
@@ -232,7 +240,10 @@ def _is_comment(cells: Cells) -> bool:
 
 
 def _split(line: str, delimiter: str, width: int) -> list[str]:
-    """Split a line that has only words and numbers, so that a quotation mark may be a word."""
+    """Split one line into cells, where about `width` are expected.
+
+    Quoted cells are understood, but a lone quotation mark may also be a word of the benchmark.
+    """
     text = line.strip() if delimiter == " " else line.rstrip("\r\n")
     cells = text.split() if delimiter == " " else text.split(delimiter)
     if delimiter == " " and text.startswith("# ") and len(cells) != width:

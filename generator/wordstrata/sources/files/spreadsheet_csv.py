@@ -1,4 +1,9 @@
-"""CSV that passes through a spreadsheet unchanged. templates/shared/sheets.js is its twin."""
+"""Writes and reads CSV files that survive being opened and saved in a spreadsheet program.
+
+Annotators edit decisions and corrections in Excel, which would turn the id 007 into 7 and the label
+"=" into a formula. So such cells are written with an apostrophe before them, which is removed on
+reading. The browser follows the same rules in templates/shared/sheets.js.
+"""
 
 import csv
 import io
@@ -26,18 +31,22 @@ def protect(cell: str) -> str:
 
 
 def restore(cell: str) -> str:
+    """Undo `protect`: remove the apostrophe that guards a cell."""
     return cell[1:] if cell.startswith("'") and _FRAGILE.match(cell) else cell
 
 
 def as_number(cell: str) -> str:
-    """Return one spelling for cells that a spreadsheet takes for the same number, as 012 and 12."""
+    """Normalise a numeric cell, so that cells such as 012 and 12 compare as equal."""
     if number := re.fullmatch(r"\+?([0-9]+)(?:[.,]([0-9]*))?", cell):
         return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"
     return cell
 
 
 def is_lost_text(cell: str, source: SourceFile) -> bool:
-    """Tell whether a cell is what a code page leaves of letters that it lacks: question marks."""
+    """Whether a cell is only the question marks that remain of letters lost in saving.
+
+    Excel writes ? for each letter that the file's encoding lacks.
+    """
     if "?" not in cell or any(map(str.isalpha, cell)) or is_binary_table(preview(source)):
         return False
     # In Unicode, a single one is more likely someone's way to write "unknown".
@@ -45,6 +54,7 @@ def is_lost_text(cell: str, source: SourceFile) -> bool:
 
 
 def write_sheet(columns: Sequence[str], rows: Iterable[Mapping[str, str | float]]) -> bytes:
+    """Return the bytes of a CSV file with these columns and rows, with fragile cells protected."""
     writer = csv.writer(text := io.StringIO())
     writer.writerow(columns)
     for row in rows:
@@ -55,6 +65,7 @@ def write_sheet(columns: Sequence[str], rows: Iterable[Mapping[str, str | float]
 
 
 def read_sheet(source: SourceFile, required: Sequence[str], notices: Notices) -> Iterator[Row]:
+    """Yield the rows of a table that `write_sheet` wrote, however it has been saved since."""
     for row in TableFile(source, required, notices):
         cells = {name: restore(cell).replace("\r\n", "\n") for name, cell in row.cells.items()}
         yield Row(row.line, cells)

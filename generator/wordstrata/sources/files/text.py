@@ -1,4 +1,8 @@
-"""Bytes to text, for every reader."""
+"""Detects the encoding of an input file, and reads the file as text.
+
+`open_text` returns a `TextFile`, which streams lines. `preview` returns just the start of a file,
+from which its format is recognised.
+"""
 
 import codecs
 import io
@@ -36,14 +40,14 @@ _REMEDY = "Save it as UTF-8, or name the encoding of a corpus with corpus.encodi
 
 @dataclass(frozen=True)
 class TextFile:
-    """A source file with a known encoding. `place` and `fault` are those of its source."""
+    """An input file together with its encoding, which can be read as text many times."""
 
     source: SourceFile
     encoding: str
     has_mark: bool = False  # Whether it starts with a byte-order mark.
 
     def lines(self) -> Iterator[str]:
-        """Yield lines with their endings and no byte-order mark. Each call starts from the top."""
+        """Yield the lines from the top, with their own line endings and no byte-order mark."""
         with self.source.open() as stream:
             reader = io.TextIOWrapper(stream, self.encoding, "surrogateescape", newline="")
             number = 0
@@ -57,7 +61,7 @@ class TextFile:
                 raise self.fault(None, f"it is not valid {self.encoding}. {_REMEDY}") from None
 
     def blocks(self) -> Iterator[str]:
-        """Yield the text in pieces, for formats whose lines may exceed `MAX_LINE_LENGTH`."""
+        """Yield the text in large pieces, for formats whose lines may exceed `MAX_LINE_LENGTH`."""
         with self.source.open() as stream:
             reader = io.TextIOWrapper(stream, self.encoding, newline="")
             try:
@@ -70,6 +74,7 @@ class TextFile:
                 raise self.fault(None, f"it is not valid {self.encoding}. {_REMEDY}") from None
 
     def _check(self, line: str, number: int) -> None:
+        """Raise UserError if a line is too long, or has bytes that are invalid in the encoding."""
         if len(line) > MAX_LINE_LENGTH:
             limit = f"{MAX_LINE_LENGTH:,} characters"
             raise self.fault(number, f"the line is longer than the limit of {limit}. Split it.")
@@ -77,25 +82,32 @@ class TextFile:
             raise self.fault(number, f"this line is not valid {self.encoding}. {_REMEDY}")
 
     def place(self, line: int | None = None) -> Place:
+        """Return the `Place` of a line (from 1) of this file, which is safe to publish."""
         return self.source.place(line)
 
     def fault(self, line: int | None, message: str) -> UserError:
+        """Return a UserError for the caller to raise, with the path and line before `message`."""
         return self.source.fault(line, message)
 
 
 def read_text(source: SourceFile, notices: Notices | None = None) -> str:
-    """Return the whole text of a small file, with plain line feeds."""
+    """Return the whole text of a small file, with every line ending as a line feed."""
     return re.sub(r"\r\n?", "\n", "".join(open_text(source, None, notices).lines()))
 
 
 def preview(source: SourceFile) -> str:
-    """Return the start of a file, decoded well enough to recognise its format."""
+    """Return the first 64 kB of a file as text, decoded well enough to recognise its format."""
     head = source.head()
     return head.decode(_unicode_form(head) or "utf-8", "replace").lstrip("\ufeff")
 
 
 def open_text(source: SourceFile, stated: str | None, notices: Notices | None) -> TextFile:
-    """Choose the encoding by, in turn: a byte-order mark, valid UTF-8, `stated`, XML, a guess."""
+    """Determine a file's encoding, and return the file ready to be read as text.
+
+    The first of these decides: a byte-order mark or other sign of UTF-16 or UTF-32, being valid
+    UTF-8, the encoding that the user has `stated`, an XML declaration, and a guess. A guess is
+    reported in `notices`.
+    """
     head = source.head()
     if form := _unicode_form(head):
         return TextFile(source, form, head.startswith(tuple(_MARKS)))
@@ -120,7 +132,7 @@ def guess_encoding(sample: bytes) -> str | None:
 
 
 def _unicode_form(head: bytes) -> str | None:
-    """Return the encoding that a byte-order mark names, or that of UTF-16 or UTF-32 with none."""
+    """Return the encoding that a byte-order mark names, or a detected UTF-16 or UTF-32."""
     for mark, form in _MARKS.items():
         if head.startswith(mark):
             return form
@@ -131,6 +143,7 @@ def _unicode_form(head: bytes) -> str | None:
 
 
 def _is_utf8(source: SourceFile) -> bool:
+    """Whether the whole file is valid UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     with source.open() as stream:
         unbroken = 0
@@ -150,6 +163,7 @@ def _is_utf8(source: SourceFile) -> bool:
 
 
 def _declared_in_xml(head: bytes) -> str | None:
+    """Return the encoding in an XML declaration, unless it is unknown or a form of Unicode."""
     declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""", head)
     try:
         name = codecs.lookup(declared[1].decode()).name if declared else None
@@ -159,6 +173,10 @@ def _declared_in_xml(head: bytes) -> str | None:
 
 
 def _guess_code_page(source: SourceFile, notices: Notices | None) -> TextFile:
+    """Guess the encoding of a file that is not Unicode, and show some words in a notice.
+
+    A file that mixes UTF-8 with another encoding raises UserError.
+    """
     sample, first_line, utf8_lines, other_lines = b"", 0, 0, 0
     for number, line in enumerate(TextFile(source, "latin-1").lines(), 1):
         if line.isascii():

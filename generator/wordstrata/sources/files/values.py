@@ -1,4 +1,8 @@
-"""The values in a table's cells: text, numbers, and lists and objects, also printed as text."""
+"""Converts between a table cell's text and its value, which may be a number, a list or an object.
+
+A CSV file from pandas or R often holds a list printed as text, such as `['a', 'b']` or
+`c("a", "b")`. `parsed` recovers the list, and `cell_text` turns any value into a label's text.
+"""
 
 import ast
 import datetime
@@ -14,13 +18,13 @@ from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.limits import MAX_NESTING, MAX_TEXT_LENGTH
 
 KeyPath = tuple[str | int, ...]
-"""The keys and positions that lead to a value in a record."""
+"""The keys and list indices that lead to one value inside a nested record."""
 
 STRING = r"""'(?:[^'\\]++|\\.)*+'|"(?:[^"\\]++|\\.)*+\""""
 _ITEM = re.compile(rf"{STRING}|-?\d[\d.e+-]*+")
 # Python's and NumPy's lists, tuples and sets, and R's c(). NumPy writes no commas.
 _FLAT_LIST = re.compile(rf"(?:(?:c|list)\(|[\[({{])\s*+(?:(?:{_ITEM.pattern})[,\s]*+)*+[\])}}]")
-# One item in round brackets names a sense or quotes, and unlike brackets make an interval.
+# These look like lists but are single values: "(1)", "('a')", and intervals such as "(0, 5]".
 _ONE_VALUE = re.compile(rf"\((?:{_ITEM.pattern})?\)|\([^'\"]*\]|\[[^'\"]*\)")
 # NumPy 2 prints each item of a list with its type.
 _TYPED_ITEM = re.compile(rf"np\.(?:str_|u?int\d+|float\d+)\(({_ITEM.pattern})\)")
@@ -35,19 +39,19 @@ _NESTED = re.compile(
 
 
 class Number(str):
-    """A JSON number as it was written, since the label 1.10 is not 1.1."""
+    """A JSON number that is kept as its text, since the labels 1.10 and 1.1 are different."""
 
     __slots__ = ()
 
 
 class Unparsed(str):
-    """Text that is plainly a list or an object, but is cut short or in no known notation."""
+    """Text that is clearly a printed list or object, but is cut short or in an unknown notation."""
 
     __slots__ = ()
 
 
 def load_json(text: str, **options: Any) -> Any:
-    """Parse JSON, with each number as a `Number`. Raise RecursionError past the nesting limit."""
+    """Parse JSON, keeping each number as a `Number`. Too deep a nesting raises RecursionError."""
     value = json.loads(
         text, parse_float=Number, parse_int=Number, parse_constant=lambda _: None, **options
     )
@@ -65,7 +69,10 @@ def load_json(text: str, **options: Any) -> Any:
 
 
 def parsed(value: Any) -> Any:
-    """Return the list or object that a text prints, and any other value as it is."""
+    """Return the list or object that a cell's text spells out, or else the value unchanged.
+
+    Text that starts like a list or an object but cannot be parsed is returned as `Unparsed`.
+    """
     if not isinstance(value, str) or not (text := value.strip()).startswith(tuple("[({calsin")):
         return value
     if text in _EMPTY_LISTS:
@@ -87,11 +94,12 @@ def parsed(value: Any) -> Any:
 
 
 def without_types(printed: str) -> str:
-    """Return ['a'] for [np.str_('a')]."""
+    """Remove NumPy's type names from a printed list, so that [np.str_('a')] becomes ['a']."""
     return _TYPED_ITEM.sub(r"\1", printed) if "np." in printed else printed
 
 
 def _literal(text: str) -> Any:
+    """Parse a printed Python value, or return it as `Unparsed`."""
     try:
         # Python warns of an unknown escape such as \d, and keeps it as it is written.
         with warnings.catch_warnings(action="ignore"):
@@ -102,13 +110,17 @@ def _literal(text: str) -> Any:
 
 
 def leaves(record: Mapping[str, Any]) -> Iterator[tuple[str, KeyPath, Any]]:
-    """Yield the name, path and value of each column. An object's members are `outer.inner`."""
+    """Flatten a record into columns, and yield the name, key path and value of each.
+
+    A member of a nested object becomes a column named `outer.inner`.
+    """
     for key, value in record.items():
         if not isinstance(value, dict):
             yield column_name(key), (key,), value
             continue
         for name, path, inner in leaves(value):
-            # A site's own instances.jsonl nests its tags, and the Hub's viewer each row.
+            # Two wrappers add no prefix: `tags` in a site's instances.jsonl, and `row` from the
+            # Hub's viewer.
             if key != "tags" and not (key == "row" and "row_idx" in record):
                 yield f"{column_name(key)}.{name}", (key, *path), inner
             elif name not in record:
@@ -116,11 +128,12 @@ def leaves(record: Mapping[str, Any]) -> Iterator[tuple[str, KeyPath, Any]]:
 
 
 def is_scalar(value: Any) -> bool:
+    """Whether a value is a single value, and not a list or an object."""
     return not isinstance(value, dict | list | tuple | Unparsed)
 
 
 def whole(value: Any) -> int | None:
-    """Return a value as a whole number, or None if it is not one."""
+    """Return a value such as "12" or 12.0 as an integer, or None if it is no whole number."""
     # One or two zeros only: 12.000 and 1,000 may be thousands.
     written = cell_text(value).strip() if is_scalar(value) else ""
     number = re.fullmatch(r"(-?\d{1,12})([.,]00?)?", written)
@@ -128,7 +141,7 @@ def whole(value: Any) -> int | None:
 
 
 def cell_text(value: Any) -> str:
-    """Return a value as a cell's text. A flat list holds several labels."""
+    """Return any value as the text of a cell. A flat list becomes labels joined by ";"."""
     if isinstance(value, str):
         return str(value)
     if value is None:

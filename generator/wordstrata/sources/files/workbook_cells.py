@@ -1,4 +1,8 @@
-"""Changing cells in a workbook's XML. Saving it with a library would drop what that ignores."""
+"""Writes corrected labels into a copy of an Excel workbook, by editing the XML of its sheets.
+
+Loading and saving the workbook with openpyxl would drop whatever that library does not understand,
+such as charts. Editing the XML leaves everything else as it was.
+"""
 
 import io
 import re
@@ -32,7 +36,10 @@ _UNNUMBERED = "its workbook does not number its cells. Save it again in a spread
 
 
 class WorkbookCopy:
-    """A workbook in which the rows at `positions`, as `Row.position` has them, may be changed."""
+    """An editable copy of a workbook: call `set` for each change, and then `content`.
+
+    `positions` lists the rows that will be changed, each as its `Row.position`.
+    """
 
     def __init__(self, table: TableFile, positions: Collection[int]) -> None:
         with table.source.open() as stream:
@@ -47,9 +54,11 @@ class WorkbookCopy:
             self._sheets = {at: _SheetCopy(sheets[at], self._archive, lines[at]) for at in lines}
 
     def set(self, position: int, path: KeyPath, label: str) -> None:
+        """Write a label into the column `path[0]` of a row, or raise Unwritable."""
         self._sheets[position // SHEET_ROWS].set(position % SHEET_ROWS, path, label)
 
     def content(self) -> bytes:
+        """Return the bytes of the edited .xlsx file."""
         changed = {sheet.part: sheet.content() for sheet in self._sheets.values()}
         with zipfile.ZipFile(saved := io.BytesIO(), "w") as copy:
             for part in self._archive.infolist():
@@ -58,6 +67,8 @@ class WorkbookCopy:
 
 
 class _SheetCopy:
+    """The XML of one sheet, in which the rows numbered `lines` can be edited."""
+
     def __init__(self, table: TableSheet, archive: zipfile.ZipFile, lines: set[int]) -> None:
         self.part: str = table.sheet._worksheet_path
         self._names = [column_name(cell) for cell in table.header]
@@ -73,6 +84,7 @@ class _SheetCopy:
         self._rows = {int(r[2]): r[3] for r in _ROW.finditer(self._xml) if int(r[2]) in wanted}
 
     def set(self, line: int, path: KeyPath, label: str) -> None:
+        """Write a label into the column `path[0]` of a row, or raise Unwritable."""
         if path[0] not in self._names:
             raise Unwritable(f"its file has no column {path[0]!r}")
         if re.search(r"[\0-\x08\x0b-\x1f]", label):
@@ -89,7 +101,7 @@ class _SheetCopy:
         cells[column - 1] = value
 
     def _unmerge(self, merged: MergedRange) -> None:
-        """Give each row a copy of the merged cell, so that one row can change alone."""
+        """Give each row its own copy of a merged cell, so that one row can change alone."""
         if merged.left != merged.right:
             raise Unwritable("its cell is merged with another column")
         top = self._rows.get(merged.top, "")
@@ -104,6 +116,8 @@ class _SheetCopy:
         self._unmerged.add(merged)
 
     def content(self) -> bytes:
+        """Return the sheet's XML with the edited rows, and without the merges that were undone."""
+
         def changed(row: re.Match[str]) -> str:
             opening, closing = self._xml[row.start() : row.start(3)], f"</{row[1]}row>"
             return opening + self._rows.get(int(row[2]), row[3]) + closing
@@ -122,7 +136,10 @@ class _SheetCopy:
 
 
 def _find_cell(row: str, column: int) -> tuple[int, int, str]:
-    """Return where a cell is or would be in a row's XML, and the prefix of the XML's tags."""
+    """Return a cell's start and end in a row's XML, and the XML's namespace prefix.
+
+    If the cell is absent, start and end are where it belongs. A formula raises Unwritable.
+    """
     from openpyxl.utils import column_index_from_string
 
     end, prefix = 0, ""
@@ -140,7 +157,7 @@ def _find_cell(row: str, column: int) -> tuple[int, int, str]:
 
 
 def _with_cell(row: str, line: int, column: int, value: str) -> str:
-    """Return the XML of a row's cells with one of them, counted from 1, set."""
+    """Return a row's XML with the cell in `column` (from 1) set to `value`, keeping its style."""
     from openpyxl.utils import get_column_letter
 
     start, end, prefix = _find_cell(row, column)

@@ -1,4 +1,8 @@
-"""One sheet of a workbook, with its cells as a spreadsheet program shows them."""
+"""Reads one sheet of an Excel workbook, with its cells as a spreadsheet program shows them.
+
+openpyxl's streaming reader does not report merged cells, hidden rows, or formulas with no stored
+value. All of those affect labels, so this module works with openpyxl's parser directly.
+"""
 
 import re
 import warnings
@@ -19,7 +23,7 @@ _HIDDEN = "A hidden {} of a workbook is read too. Delete it if it does not belon
 
 
 class MergedRange(NamedTuple):
-    """A range of merged cells. Columns and rows count from 1, and both ends belong to it."""
+    """A rectangle of merged cells. Columns and rows count from 1, and both ends are included."""
 
     left: int
     top: int
@@ -29,22 +33,25 @@ class MergedRange(NamedTuple):
 
 @dataclass
 class SheetRow:
+    """One row of a sheet: its number from 1, the text of its cells, and any problems with it."""
+
     line: int
     cells: list[str]
     remarks: list[str] = field(default_factory=list)
-    """Notices for the user, if the row is used."""
+    """Notices to give the user if the row is used."""
     uncomputed: int | None = None
-    """The column, from 1, of a formula whose value the file does not store."""
+    """The column (from 1) of a formula whose value the file does not store, if there is one."""
 
 
 def merged_range(reference: str) -> MergedRange:
+    """Parse a range such as "A2:A5"."""
     from openpyxl.utils import range_boundaries
 
     return MergedRange(*(number or 0 for number in range_boundaries(reference)))
 
 
 def merged_ranges(sheet: Any) -> list[MergedRange]:
-    """Find the merged cells. They are listed after the rows, so this takes a pass of its own."""
+    """Return a sheet's merged ranges. The XML lists them last, so this reads the whole sheet."""
     references, tail = set[str](), ""
     with sheet._get_source() as xml:
         while block := xml.read(1 << 20):
@@ -56,7 +63,7 @@ def merged_ranges(sheet: Any) -> list[MergedRange]:
 
 
 def shown_rows(sheet: Any) -> Iterator[SheetRow]:
-    """Yield the rows. The value of cells that are merged downwards holds for each of their rows."""
+    """Yield a sheet's rows. A cell that is merged downwards gives its value to each of its rows."""
     waiting = sorted(merged_ranges(sheet), key=lambda merged: -merged.top)
     active: dict[MergedRange, str] = {}
     for row in _stored_rows(sheet):
@@ -78,6 +85,7 @@ def shown_rows(sheet: Any) -> Iterator[SheetRow]:
 
 
 def _stored_rows(sheet: Any) -> Iterator[SheetRow]:
+    """Yield a sheet's rows as the file stores them, with no regard to merged cells."""
     book = sheet.parent
     # XlsxWriter stores 0 for every formula, and asks the spreadsheet to compute them on opening.
     has_placeholders = re.search(rb'fullCalcOnLoad="(1|true)"', workbook_xml(book))
@@ -113,14 +121,14 @@ def _stored_rows(sheet: Any) -> Iterator[SheetRow]:
 
 
 def workbook_xml(book: Any) -> bytes:
-    """Return the part of a workbook that lists its sheets and settings."""
+    """Return the XML that lists a workbook's sheets and settings."""
     parts = (name for name in book._archive.namelist() if re.search(r"workbook\d*\.xml$", name))
     return b"".join(map(book._archive.read, parts))
 
 
 @cache
 def _parser_class() -> Any:
-    """Return openpyxl's parser, extended since it gives a formula or its value but never both."""
+    """Return openpyxl's sheet parser, extended to say whether a cell's value is from a formula."""
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
     class Parser(WorkSheetParser):
@@ -132,7 +140,10 @@ def _parser_class() -> Any:
 
 
 def _without_warnings(rows: Iterator[Any]) -> Iterator[Any]:
-    """Hide warnings on formatting. The only one on a value comes with an error in its cell."""
+    """Yield the parser's rows while hiding openpyxl's warnings, which are about formatting.
+
+    Its only warning about a value also puts an error in the cell, which is reported.
+    """
     while True:
         with warnings.catch_warnings(action="ignore"):
             batch = list(islice(rows, 32))
@@ -146,11 +157,13 @@ def _is_hidden(attributes: dict[str, str]) -> bool:
 
 
 def _hidden_columns(parser: Any) -> set[int]:
+    """Return the numbers, from 1, of a sheet's hidden columns."""
     groups = filter(_is_hidden, parser.column_dimensions.values())
     return {at for group in groups for at in range(int(group["min"]), int(group["max"]) + 1)}
 
 
 def _text(sheet: Any, cell: dict[str, Any]) -> str:
+    """Return a cell's value as text, with the trailing zeros that its number format shows."""
     from openpyxl.cell.read_only import ReadOnlyCell
 
     value, style = cell["value"], cell["style_id"]

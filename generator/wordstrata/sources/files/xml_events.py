@@ -1,4 +1,8 @@
-"""XML as a stream of events. Nothing outside the file is ever read, and no entity is expanded."""
+"""Streams an XML file as start and end tags, for the readers of XML corpus formats.
+
+It accepts several root elements and HTML's entities, as real corpora have them. For safety, it
+reads nothing outside the file, and refuses files that declare entities of their own.
+"""
 
 import re
 from collections.abc import Iterator
@@ -9,12 +13,14 @@ from wordstrata.core.records import Notices
 from wordstrata.sources.files.text import MAX_LINE_LENGTH, TextFile
 
 Event = tuple[str, dict[str, str] | None, str, int]
-"""An element's name, its attributes or None at its end, the text before this tag, and the line."""
+"""One XML tag, as (name, attributes, text since the previous tag, line). The attributes are None
+for an end tag."""
 
 _PROLOG = re.compile(r"<\?xml\s[^>]*\?>|<!DOCTYPE[^>\[]*(\[[^\]]*\]\s*)?>")
 
 
 def xml_events(file: TextFile, notices: Notices) -> Iterator[Event]:
+    """Yield an `Event` for each start and end tag in a file. Malformed XML raises UserError."""
     parser = expat.ParserCreate()
     events: list[Event] = []
     text: list[str] = []
@@ -55,6 +61,10 @@ def xml_events(file: TextFile, notices: Notices) -> Iterator[Event]:
 
 
 def _without_prologs(file: TextFile) -> Iterator[str]:
+    """Yield the file's text in blocks, without its XML and DOCTYPE declarations.
+
+    Their line breaks are kept, so that line numbers stay right.
+    """
     pending = ""
     for block in file.blocks():
         pending += block

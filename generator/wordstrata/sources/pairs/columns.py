@@ -1,4 +1,9 @@
-"""Which columns of a table of pairs hold what, by their headings and their cells."""
+"""Works out which column is which in a table of rated sentence pairs.
+
+Such a table has two sentences, a way to find the target word in each, and one or more ratings. Data
+sets name these columns in many ways, so both headings and cells are examined. In this module,
+`ours` is wordstrata's name for a column, such as `text1`, and `theirs` is the table's heading.
+"""
 
 import re
 from collections import defaultdict
@@ -17,7 +22,8 @@ from wordstrata.sources.spans import find_forms, word_spans
 
 TWO_NUMBERS = re.compile(r"(\d{1,6})\s*[-,:;]\s*(\d{1,6})")
 
-# The patterns match a heading's words, less the one that says which side of the pair it is about.
+# The words by which headings tell a pair's two sides apart, as in sentence1 and sentence2. The
+# patterns below match the rest of a heading, split into words.
 _SIDES = (("1", "2"), ("a", "b"), ("first", "second"), ("x", "y"), ("0", "1"))
 _TEXT = r"(.* )?(sentence|sent|text|context|usage|use|example|ex|tweet)|s"
 _TARGET = r"(target )?(word|target|form|string|token|keyword|surface|wordform|word form)( s)?"
@@ -33,7 +39,7 @@ _RATING = (
     r"((rating|score|judge?ment|relatedness|similarity|sim|proximity)s? ?)*( ?(mean|avg|average))?"
     r"( \d+ (to )?\d+)?"
 )
-# Each is used only if the table has no column of the kinds before it.
+# Patterns for a column of ratings. The second is tried only if the first finds nothing.
 _RATINGS = (
     rf"{_RATING}|(gold )?(label|gold|tag|answer)",
     r"median( (rating|score|judge?ment|relatedness|similarity|cleaned))?",
@@ -56,6 +62,7 @@ _OF_A_CORPUS = {
     "kwic",
     "hit",
 }
+"""Headings which show that a table is an ordinary corpus, with one sentence in each row."""
 _TITLES = {
     "text": "a sentence", "word": "the word", "start": "a target's start", "end": "a target's end",
     "span": "a target's offsets", "token": "a token number", "tokens": "both token numbers",
@@ -66,12 +73,15 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class PairColumns:
+    """The columns that were identified in a table of pairs."""
+
     names: dict[str, str]
-    """The table's name for each of our columns that it has."""
+    """The table's heading for each of our column names that it has, such as `text1` or `rating`."""
     annotators: list[str]
     """The columns that each hold one annotator's ratings."""
 
     def __str__(self) -> str:
+        """Describe for a notice the columns that are read under other names, or return ""."""
         renamed = (both for both in self.names.items() if both[0] != both[1])
         named = dict.fromkeys(
             f"{theirs!r} as {_TITLES[ours.rstrip('12')]}" for ours, theirs in renamed
@@ -81,7 +91,7 @@ class PairColumns:
 
 
 def ratings_in(row: Row, column: str) -> list[str]:
-    """Return a cell's ratings as they are written. A list has one for each annotator."""
+    """Return the ratings in one cell as text. A cell with a list has one for each annotator."""
     value = parsed(row.values.get(column, row.cells.get(column, "")))
     if isinstance(value, list):
         return list(map(cell_text, value))
@@ -90,11 +100,15 @@ def ratings_in(row: Row, column: str) -> list[str]:
 
 
 def headings_words(heading: str) -> list[str]:
+    """Split a heading into words and numbers, so that "sentence_1" gives "sentence" and "1"."""
     return re.findall(r"\d+|[^\W\d_]+", heading)
 
 
 class Headings:
-    """A table's headings with its first rows. Its methods raise `Unclear` and do not guess."""
+    """Identifies the columns of a table of pairs, from its headings and a sample of its rows.
+
+    Columns that the config names are taken as given. An ambiguous choice raises UnclearColumns.
+    """
 
     def __init__(self, rows: Sequence[Row], settings: RatingsSettings) -> None:
         self._rows, self._settings = rows, settings
@@ -109,12 +123,13 @@ class Headings:
                 raise UnclearColumns(f"it has no column {name!r}, which [ratings] names.{hint}")
 
     def has_two_sentences(self) -> bool:
-        """Whether the table seems to hold pairs, and is no corpus or concordance."""
+        """Whether the table has two sentences in a row, and so is no corpus or concordance."""
         if self._names.keys() >= {"text1", "text2"}:
             return True
         return _OF_A_CORPUS.isdisjoint(self._all) and bool(self._twins(".*", self._holds_text))
 
     def choose(self) -> PairColumns:
+        """Identify the columns of the sentences, the target words and the ratings."""
         self._choose_texts()
         self._choose_targets()
         self._choose_ratings()
@@ -124,10 +139,11 @@ class Headings:
 
     @property
     def numbers(self) -> list[str]:
-        """The unused columns that could be ratings."""
+        """The columns not yet assigned that could hold ratings."""
         return self._free(".*", self._holds_ratings)
 
     def _choose_texts(self) -> None:
+        """Assign the columns of the two sentences."""
         if self._names.keys() >= {"text1", "text2"}:
             return
         twins = self._twins(_TEXT, self._holds_phrases) or self._twins(".*", self._holds_text)
@@ -143,6 +159,7 @@ class Headings:
         self._names |= zip(missing, found, strict=True)
 
     def _choose_targets(self) -> None:
+        """Assign the columns that locate the target words: offsets, token numbers or the word."""
         kinds = {"start": self._holds_whole, "end": self._holds_whole}
         kinds |= {"span": self._holds_spans, "token": self._holds_whole}
         for kind, holds in kinds.items():
@@ -171,6 +188,7 @@ class Headings:
             )
 
     def _choose_ratings(self) -> None:
+        """Assign the columns of the id, the ratings and the annotators."""
         self._take("id", self._free("(pair )?(id|idx|instance id)", self._is_filled)[:1])
         # Two labels may well be the senses of the two uses.
         senses = {name for twin in self._twins("label", self._holds_ratings) for name in twin}
@@ -192,6 +210,7 @@ class Headings:
             )
 
     def _take(self, ours: str, found: list[str]) -> None:
+        """Assign the one candidate in `found` to the name `ours`, unless that is assigned."""
         if ours in self._names or not found:
             return
         if found[1:]:
@@ -202,10 +221,12 @@ class Headings:
         self._names[ours] = found[0]
 
     def _take_twin(self, kind: str, twins: list[tuple[str, str]]) -> None:
+        """Assign a pair of columns to the names `kind` + "1" and `kind` + "2"."""
         for side in (0, 1):
             self._take(f"{kind}{side + 1}", [twin[side] for twin in twins])
 
     def _free(self, pattern: str, holds: Callable[[str], bool]) -> list[str]:
+        """Return the unassigned columns whose heading matches and whose cells pass `holds`."""
         taken = {*self._names.values(), *self._annotators}
         named = (
             name for name in self._all if re.fullmatch(pattern, " ".join(headings_words(name)))
@@ -215,7 +236,7 @@ class Headings:
         ]
 
     def _twins(self, pattern: str, holds: Callable[[str], bool]) -> list[tuple[str, str]]:
-        """Return the pairs of unused columns whose headings differ only in their side."""
+        """Return pairs of unassigned columns whose headings differ only as start1 and start2 do."""
         stems: dict[str, dict[str, str]] = defaultdict(dict)
         for name in self._free(".*", holds):
             for at, word in enumerate(words := headings_words(name)):
@@ -228,6 +249,7 @@ class Headings:
         ]
 
     def _most(self, name: str, test: Callable[[Row], object]) -> bool:
+        """Whether most of the rows that have a value in this column pass `test`."""
         rows = [row for row in self._rows if not is_missing(row.cells.get(name, ""))]
         return 2 * sum(bool(test(row)) for row in rows) > len(rows)
 
@@ -235,13 +257,14 @@ class Headings:
         return self._most(name, lambda row: True)
 
     def _holds_text(self, name: str) -> bool:
+        """Whether a column holds sentences."""
         cells = [[row.cells.get(name, "")] for row in self._rows]
         return bool(ColumnEvidence([name], cells, 1).sentence_columns()) and self._holds_phrases(
             name
         )
 
     def _holds_phrases(self, name: str) -> bool:
-        """Whether cells have several words, and so are no ids or offsets."""
+        """Whether a column's cells have several words, and so are not ids or offsets."""
         return self._most(name, lambda row: len(word_spans(row.cells[name].replace(";", " "))) > 1)
 
     def _holds_words(self, name: str) -> bool:
@@ -281,4 +304,5 @@ class Headings:
 
 
 def listed_columns(names: Sequence[str]) -> str:
+    """Return column names quoted and joined for a message, at most twelve of them."""
     return ", ".join(repr(name[:30]) for name in names[:12]) + " and others" * (len(names) > 12)

@@ -1,4 +1,7 @@
-"""Ratings that stand in a file of their own, as those of WiC and MCL-WiC do."""
+"""Reads the ratings of sentence pairs from a separate "gold" file, as WiC and MCL-WiC have them.
+
+Those data sets keep the sentences in one file, such as dev.data.txt, and the answers in another.
+"""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +16,7 @@ _DATA = re.compile(r"(?<![a-z])data(?![a-z])(?!.*data)")
 
 
 def gold_beside(source: SourceFile) -> SourceFile | None:
-    """Find dev.gold.txt beside dev.data.txt, and the like."""
+    """Return the gold file beside a file of pairs, as dev.gold.txt is to dev.data.txt, or None."""
     name, stem = source.base_name, source.base_name.rpartition(".")[0]
     names = [_DATA.sub(word, name) for word in ("gold", "labels")]
     names += [f"{_DATA.sub(word, stem)}.tsv" for word in ("gold", "labels")]
@@ -24,7 +27,11 @@ def gold_beside(source: SourceFile) -> SourceFile | None:
 def gold_ratings(
     gold: SourceFile, rows: Sequence[Row], id_column: str, notices: Notices, encoding: str | None
 ) -> list[str]:
-    """Return each row's rating as it is written: by id if both files have ids, or else in order."""
+    """Return the gold file's rating, as text, for each of the `rows` of pairs.
+
+    Ratings are matched by id if the gold file has ids, and otherwise by order. `id_column` is the
+    pairs' column of ids, or "". A pair whose id is not rated gets "".
+    """
     head, ids = preview(gold), [row.cells.get(id_column, "").strip() for row in rows]
     if is_json(head) or is_binary_table(head):
         records = [row.cells for row in TableFile(gold, [], notices, encoding)]
@@ -66,6 +73,7 @@ def gold_ratings(
 
 
 def _is_header(cells: Sequence[str], ids: Sequence[str]) -> bool:
+    """Whether the first line of a gold file is a header, having neither a known id nor a rating."""
     return (
         cells[0] not in filter(None, ids)
         and rating_in(cells[-1]) is None

@@ -1,4 +1,8 @@
-"""The judgments that a DWUG release keeps beside each word's uses."""
+"""Reads the human ratings of pairs of uses in a DWUG data set (Diachronic Word Usage Graphs).
+
+DWUG has a folder for each word. `uses.csv` lists the word's uses, and `judgments.csv` has a row for
+each annotator's rating of how related two uses are.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -16,7 +20,7 @@ _COLUMNS = ["identifier1", "identifier2", "judgment"]
 
 
 def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFile]]:
-    """Return each table of uses with its judgments, if either of the two is among `files`."""
+    """Return each word's (uses file, judgments file), if either of the two is among `files`."""
     found = {}
     for file in (file for file in files if file.base_name in (*_USES, *_JUDGMENTS)):
         uses, judgments = (
@@ -31,7 +35,11 @@ def judged_uses(files: Iterable[SourceFile]) -> list[tuple[SourceFile, SourceFil
 def read_judgments(
     uses: SourceFile, judgments: SourceFile, reading: Reading, undecided: Sequence[str]
 ) -> list[RatedPair]:
-    """Return one word's pairs, each with the mean of its annotators. `reading` may not want it."""
+    """Return one word's rated pairs, each with the mean of its annotators' ratings.
+
+    The result is empty if `reading` does not want the word. DWUG's rating 0 means "cannot decide"
+    and is left out, as are the ratings in `undecided`.
+    """
     found = {use.id: (match.study, use) for match, use in dwug.read_uses(uses, reading)}
     return (
         merge_judgments(_judgments(judgments, found, reading, {"0", *undecided})) if found else []
@@ -41,6 +49,7 @@ def read_judgments(
 def _judgments(
     source: SourceFile, uses: dict[str, tuple[str, Instance]], reading: Reading, undecided: set[str]
 ) -> Iterator[tuple[RatedPair, str]]:
+    """Yield (pair, annotator) for each usable row. `uses` has each (word, use) by its id."""
     notices, reject = reading.notices, partial(reading.reject, source)
     codes = set(map(rating_in, undecided)) - {None}
     for row in TableFile(source, _COLUMNS, notices, reading.settings.encoding, reject):

@@ -1,4 +1,9 @@
-"""A config's rated pairs, from `ratings.path` or from beside a DWUG corpus."""
+"""Loads the rated sentence pairs that a config asks for, and checks that models can be scored on
+them.
+
+The pairs come from the files in `ratings.path`, or from the judgments that come with a DWUG corpus
+(Diachronic Word Usage Graphs). `load_pairs` is the entry point.
+"""
 
 import re
 from collections.abc import Sequence
@@ -20,12 +25,14 @@ from wordstrata.sources.readers.reading import Reading
 FEWEST_PAIRS, MOST_USES = 6, 100_000
 _FILES_TRIED = 5
 _SHARED_KEYS = re.compile(r"corpus\.(?=on_error|offsets|first_token|token_split|encoding|marker)")
+"""Finds `[corpus]` keys in a reader's message that for rated pairs are set under `[ratings]`."""
 
 
 def load_pairs(config: Config, studied: Sequence[str], notices: Notices) -> RatedPairs | None:
-    """Return the pairs if the site is to have them. A DWUG corpus gives those of `studied` words.
+    """Return the rated pairs, or None if the site is to have no section on ratings.
 
-    Judgments that nobody asked for are left out with a notice if they cannot be used.
+    A DWUG corpus gives the pairs of the `studied` words, even if the config does not ask for them.
+    In that case, unusable judgments give a notice and not an error.
     """
     is_asked_for = (
         "ratings" in config.sections if config.sections is not None else bool(config.ratings)
@@ -51,13 +58,17 @@ def load_pairs(config: Config, studied: Sequence[str], notices: Notices) -> Rate
 
 
 def are_pairs(files: Sequence[SourceFile], settings: RatingsSettings) -> bool:
-    """Tell rated pairs from a corpus. A DWUG release is a corpus, but its judgments are pairs."""
+    """Whether some files are rated pairs and not a corpus.
+
+    A DWUG folder counts as a corpus, but its `judgments.csv` alone counts as pairs.
+    """
     if judged_uses(files):
         return not any(file.base_name.startswith("uses.") for file in files)
     return any(holds_pairs(file, settings) for file in files[:_FILES_TRIED])
 
 
 def _named(config: Config, settings: RatingsSettings, notices: Notices) -> RatedPairs:
+    """Read the pairs from the files in `ratings.path`."""
     say("Reading the rated pairs")
     role = f"ratings.path in {config.file}"
     files = [file for path in settings.path for file in find_files(config.locate(path), role)]
@@ -95,11 +106,13 @@ def _named(config: Config, settings: RatingsSettings, notices: Notices) -> Rated
 
 
 def _renamed(pair: RatedPair, prefix: str) -> RatedPair:
+    """Return the pair with `prefix` before the ids of its two uses."""
     first, second = (replace(use, id=prefix + use.id) for use in (pair.first, pair.second))
     return replace(pair, first=first, second=second)
 
 
 def _of_corpus(config: Config, studied: Sequence[str], notices: Notices) -> RatedPairs:
+    """Read the DWUG judgments that lie among the files of the config's corpus."""
     words = config.words or [WordSettings(name=name) for name in studied]
     sources: list[SourceSettings] = config.corpus.each_source() if config.corpus else []
     parts = [
@@ -118,6 +131,7 @@ def _of_corpus(config: Config, studied: Sequence[str], notices: Notices) -> Rate
 
 
 def _judged(files: Sequence[SourceFile], reading: Reading, settings: RatingsSettings) -> RatedPairs:
+    """Read the DWUG judgments that belong to these files."""
     judged = judged_uses(files)
     if judged and (settings.columns or settings.gold or settings.annotators):
         reading.notices.add("DWUG's judgments have fixed columns, so [ratings] cannot name others")
@@ -128,7 +142,10 @@ def _judged(files: Sequence[SourceFile], reading: Reading, settings: RatingsSett
 def _usable(
     found: RatedPairs, config: Config, settings: RatingsSettings, notices: Notices
 ) -> RatedPairs:
-    """Return the pairs with higher ratings for more similar uses, or raise UserError."""
+    """Return the pairs ready for scoring, or raise UserError if they cannot be used.
+
+    `ratings.reverse` is applied here, so that a higher rating always means more similar.
+    """
     pairs = found.pairs
     if settings.reverse:
         ratings = [pair.rating for pair in pairs]
@@ -159,7 +176,10 @@ def _usable(
 
 
 def _by_majority(found: RatedPairs, notices: Notices) -> RatedPairs:
-    """Where a rating is the mean of answers of yes or no, make it the answer of most annotators."""
+    """If annotators answered yes or no, replace each pair's mean by the majority's answer.
+
+    Pairs on which the annotators are evenly divided move to `RatedPairs.split`.
+    """
     answers = sorted({rating for pair in found.pairs for rating in pair.each.values()})
     are_means = all(pair.each and pair.rating == fmean(pair.each.values()) for pair in found.pairs)
     if len(answers) != 2 or not are_means:

@@ -1,4 +1,8 @@
-"""Pairs of uses with their ratings, whatever file they came from."""
+"""The records for pairs of uses that people have rated for similarity of meaning.
+
+A use is one occurrence of a word in a sentence. The readers in this package all return these
+records, whatever the file's format.
+"""
 
 import re
 from collections import defaultdict
@@ -18,11 +22,15 @@ _LABELLED_STEP = re.compile(r"(\d{1,2}) ?[-–:=(] ?[^\W\d].*")
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a cell is empty or has a usual sign for no value, such as NA."""
     return cell.strip().lower() in _MISSING
 
 
 def rating_in(cell: str) -> float | None:
-    """Return the number in a cell, or 1 for a yes and 0 for a no. "1 - Unrelated" is 1."""
+    """Return the rating in a cell as a number, or None if it holds none.
+
+    A yes is 1 and a no is 0. A labelled step such as "1 - Unrelated" is its number.
+    """
     word = cell.strip().lower()
     word = step[1] if (step := _LABELLED_STEP.fullmatch(word)) else word
     return float(word in _YES) if word in _YES or word in _NO else number(word)
@@ -30,33 +38,38 @@ def rating_in(cell: str) -> float | None:
 
 @dataclass(frozen=True)
 class RatedPair:
+    """Two uses of a word, with people's rating of how similar their meanings are."""
+
     word: str
     first: Instance
     second: Instance
     rating: float
     """Higher is more similar. It is the mean, if several annotators rated the pair."""
     each: Mapping[str, float] = field(default_factory=dict)
-    """By annotator, if the file gives each one's rating. Pages never show the names."""
+    """Each annotator's rating, if the file gives them. Pages never show the annotators' names."""
     same: bool | None = None
-    """Whether the file says that the two uses have one sense."""
+    """Whether the two uses have the same sense, if the file says so apart from the rating."""
 
 
 @dataclass(frozen=True)
 class RatedPairs:
+    """All the rated pairs of a study."""
+
     pairs: list[RatedPair]
     companions: list[SourceFile]
     """The files that were read although the config does not name them, such as gold files."""
     split: list[RatedPair] = field(default_factory=list)
-    """Further pairs, which have no majority for yes or no. They count in annotators' agreement."""
+    """Further pairs, on which annotators are evenly divided between yes and no. They count only in
+    the agreement between annotators."""
 
     @cached_property
     def is_yes_or_no(self) -> bool:
-        """Whether the ratings have just two values. The higher one is then the yes."""
+        """Whether the ratings have just two values. The higher value then means yes."""
         return len({pair.rating for pair in self.pairs}) == 2
 
     @cached_property
     def uses(self) -> list[Instance]:
-        """Each distinct text and target once, in the order of the pairs."""
+        """Each distinct use in the pairs, once, in order of first appearance."""
         firsts: dict[tuple[str, int, int], Instance] = {}
         for use in (use for pair in self.pairs for use in (pair.first, pair.second)):
             firsts.setdefault(key_of(use), use)
@@ -64,11 +77,15 @@ class RatedPairs:
 
 
 def key_of(use: Instance) -> tuple[str, int, int]:
+    """Return what identifies a use in a pair: its sentence and the word's position in it."""
     return use.text, use.start, use.end
 
 
 def merge_judgments(judgments: Iterable[tuple[RatedPair, str]]) -> list[RatedPair]:
-    """Join the judgments of one pair, which come with their annotators, in either order of uses."""
+    """Combine single judgments, given as (pair, annotator), into one pair for each two uses.
+
+    The order of the two uses does not matter. The rating is the mean of the annotators' means.
+    """
     firsts: dict[object, RatedPair] = {}
     given: dict[object, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for pair, annotator in judgments:

@@ -1,4 +1,8 @@
-"""Tables with two sentences in a row."""
+"""Reads rated pairs from a table with two sentences in each row, such as WiC, SCWS or RAW-C.
+
+`columns` identifies the columns, and `targets` finds the rated word in each sentence. The ratings
+may also come from a separate gold file.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -28,7 +32,7 @@ from wordstrata.sources.spans import fold
 
 MOST_ROWS = 500_000
 _ROWS_JUDGED = 500
-# The published files that have no header, each with what its rows look like.
+# Published data sets that have no header. Each entry has the column names and a pattern for a row.
 _WITHOUT_HEADER = {
     "word pos tokens text1 text2": r"[^\t]+\t\w+\t\d+-\d+\t[^\t]+\t[^\t]+",  # WiC
     "word pos tokens text1 text2 rating": r"[^\t]+\t\w+\t\d+-\d+(\t[^\t]+){3}",
@@ -42,7 +46,7 @@ _WITHOUT_HEADER = {
 
 
 def holds_pairs(source: SourceFile, settings: RatingsSettings) -> bool:
-    """Tell a table of rated pairs from a corpus, a gold file or a licence."""
+    """Whether a file is a table of rated pairs, and not a corpus, a gold file or a licence."""
     try:
         rows = list(islice(_table(source, settings, Notices()).quiet(), _ROWS_JUDGED))
         headings = Headings(rows, settings)
@@ -55,7 +59,11 @@ def holds_pairs(source: SourceFile, settings: RatingsSettings) -> bool:
 def read_table(
     source: SourceFile, gold: SourceFile | None, settings: RatingsSettings, notices: Notices
 ) -> tuple[list[tuple[RatedPair, str]], SourceFile | None]:
-    """Return each row's pair and annotator, and the file of the ratings if that is another."""
+    """Read a table of pairs, and return each row's (pair, annotator) and any gold file used.
+
+    `gold` is the file of ratings that the config names. If there is none and the table has no
+    ratings, a gold file is looked for beside it. The annotator is "" if a row names none.
+    """
     reading = Reading([], settings.as_source(), notices)
     skipped: list[int] = []
 
@@ -97,7 +105,7 @@ def read_table(
 
 
 def _refuse_a_code(source: SourceFile, column: str, ratings: set[float]) -> None:
-    """Refuse a value that these data sets use for no rating: SuperGLUE's -1, or DURel's 0."""
+    """Raise UserError if a rating may mean "no answer", as SuperGLUE's -1 and DURel's 0 do."""
     if column == "label" and ratings == {-1, 0, 1}:
         code = "-1"
     elif column in ("judgment", "judgement") and {0, 4} <= ratings <= {0, 1, 2, 3, 4}:
@@ -112,6 +120,7 @@ def _refuse_a_code(source: SourceFile, column: str, ratings: set[float]) -> None
 
 
 def _gold_for(source: SourceFile, headings: Headings) -> SourceFile:
+    """Return the gold file beside a table that has no ratings, or raise UserError."""
     if gold := gold_beside(source):
         return gold
     if numbers := headings.numbers:
@@ -126,6 +135,10 @@ def _gold_for(source: SourceFile, headings: Headings) -> SourceFile:
 
 
 def _table(source: SourceFile, settings: RatingsSettings, notices: Notices) -> TableFile:
+    """Return the file as a table.
+
+    If it has no header, `ratings.fields` or a known layout names its columns.
+    """
     head, table = (
         preview(source),
         partial(TableFile, source, notices=notices, encoding=settings.encoding),
@@ -150,7 +163,7 @@ def _table(source: SourceFile, settings: RatingsSettings, notices: Notices) -> T
 
 
 class _Rows:
-    """The pair in each row, with the row's annotator if it names one."""
+    """Turns a table's rows into pairs. Iterating yields (pair, annotator) for each rated row."""
 
     def __init__(
         self,
@@ -173,9 +186,11 @@ class _Rows:
                 self._reading.reject(self._source, row.line, *fault.args)
 
     def _cell(self, row: Row, ours: str) -> str:
+        """Return a row's cell in the column that we call `ours`, or "" if there is none."""
         return row.cells.get(self._columns.names.get(ours, ""), "").strip()
 
     def _pair(self, row: Row, number: int) -> RatedPair | None:
+        """Return a row's pair, or None if it has no rating. `number` is its id if it has none."""
         place, column = self._source.place(row.line), self._columns.names.get("rating")
         stated = self._given(dict(enumerate(ratings_in(row, column)))) if column else {}
         each = self._given({name: row.cells.get(name, "") for name in self._columns.annotators})
@@ -198,7 +213,7 @@ class _Rows:
         )
 
     def _given(self, cells: dict[int, str] | dict[str, str]) -> dict[str, float]:
-        """Return the ratings that were given, by annotator."""
+        """Return the ratings in some cells by annotator, without missing and undecided ones."""
         ratings = {}
         for annotator, cell in cells.items():
             rating = rating_in(cell)

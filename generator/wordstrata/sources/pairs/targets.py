@@ -1,4 +1,7 @@
-"""Where the target of each of a pair's two sentences is."""
+"""Finds the target, which is the word being rated, in each of the two sentences of a pair.
+
+A table may give character offsets, a token number, a marker such as <b>…</b>, or just the word.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,7 +22,11 @@ _PART_OF_SPEECH = re.compile(r"[.-][nvar]$")
 
 
 class PairTargets:
-    """Shows each side of a pair as a row of a corpus, so that it is read by the same rules."""
+    """Finds the targets in a table of pairs, by the same rules as in a corpus table.
+
+    It presents each sentence of a pair to `RowTargets` as a row of its own, and so implements the
+    `NamedTable` protocol.
+    """
 
     is_concordance = False
 
@@ -38,7 +45,7 @@ class PairTargets:
         self._targets = RowTargets(self, source, reading)
 
     def _usual_marker(self) -> tuple[str, str] | None:
-        """Return the marker that most sentences have. It then marks targets of any length."""
+        """Return the marker, such as <b> and </b>, that most sentences have, or None."""
         texts = [row.cells["text"] for row in islice(self.rows(), 1000)]
         counts = {
             marker: sum(marker[0] in text and marker[1] in text for text in texts)
@@ -47,10 +54,11 @@ class PairTargets:
         return next((marker for marker, count in counts.items() if 2 * count > len(texts)), None)
 
     def rows(self, quiet: bool = False) -> Iterator[Row]:
+        """Yield two rows for each pair, one for each of its sentences."""
         return (self._side(row, side) for row in self._rows for side in (1, 2))
 
     def find(self, row: Row, side: int) -> tuple[str, Span]:
-        """Return the text and the target of side 1 or 2, or raise RowFault."""
+        """Return the text and the target's span for sentence `side` (1 or 2), or raise RowFault."""
         own = self._side(row, side)
         word, place = own.cells.get("word", ""), self._source.place(row.line)
         # In a pair of two languages, the word cannot tell which of a target's parts matters.
@@ -79,6 +87,7 @@ class PairTargets:
         return text, spans[0]
 
     def _side(self, row: Row, side: int) -> Row:
+        """Return one sentence's cells as a corpus row, with `text1` renamed to `text` and so on."""
         names = {"word": self._names.get("word", "")}
         names |= {
             part: self._names[f"{part}{side}"] for part in _PARTS if f"{part}{side}" in self._names
@@ -94,7 +103,7 @@ class PairTargets:
 
 
 def _inflections(text: str, word: str) -> list[str]:
-    """Return the words of a text that are the word with a regular ending, as English has them."""
+    """Return the words of a text that are `word` with a regular English ending."""
     stem, last = re.escape(fold(word)[:-1]), re.escape(fold(word)[-1])
     changed = {"e": "|e[dn]|ing", "y": "|ie[sd]"}.get(last, f"|{last}{last}(ed|ing)")
     pattern = f"{stem}({last}(s|es|ed|en|ing){changed})"

@@ -1,4 +1,9 @@
-"""Key files: on each line an instance's id, then its senses. Senseval puts the word first."""
+"""Reads and corrects answer-key files, which hold the sense labels of a word-sense corpus.
+
+The Senseval and unified WSD formats keep their sentences in XML, and their senses in a separate
+text file. Each line has a use's id and then its senses. Senseval puts the word before the id, so
+`id_field`, the index of the id on a line, is 1 there and otherwise 0.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -15,6 +20,8 @@ _INSTANCES_PER_PASS = 30_000
 
 
 def key_files(source: SourceFile, reading: Reading) -> list[SourceFile]:
+    """Return the key files of an XML file: those in `corpus.key`, or one with a usual name beside
+    it."""
     stem = re.sub(r"(\.data)?\.(xml|pos)$", "", source.base_name)
     return reading.keys_for(source, *(stem + end for end in (".gold.key.txt", ".key.txt", ".key")))
 
@@ -22,7 +29,10 @@ def key_files(source: SourceFile, reading: Reading) -> list[SourceFile]:
 def with_senses(
     uses: Iterator[tuple[Found, bool]], source: SourceFile, reading: Reading, id_field: int
 ) -> Iterator[Found]:
-    """Yield each use, with its senses from the key files if it is paired with True."""
+    """Yield each use, with the tag `sense` added from the key files.
+
+    Each of `uses` comes with a flag that says whether the key should have a line for it.
+    """
     # The keys are read once for each batch of instances, so that they are never held whole.
     files = [reading.text(key) for key in key_files(source, reading)]
     while batch := list(islice(uses, _INSTANCES_PER_PASS)):
@@ -49,7 +59,7 @@ def with_senses(
 
 
 def correct_key(file: TextFile, edits: Sequence[Edit], editing: Editing, id_field: int) -> str:
-    """Return a key file's text with the edits made. `id_field` counts a line's fields from 0."""
+    """Return a key file's text with corrected senses. Edits that it cannot hold are declined."""
     wanted = {}
     for edit in edits:
         if not edit.label:

@@ -1,4 +1,9 @@
-"""The Embedding Projector's metadata of one column, which by its rule has no header."""
+"""Reads a file with one line for each precomputed vector, and no header.
+
+This is the Embedding Projector's format for metadata with a single column. Each line is a label or
+a sentence. Only the number of vectors shows that the first line is no header, so `CorpusFiles`
+picks this reader itself, and `recognises` always says no.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -15,6 +20,7 @@ _HEADERS = ("text", "id", "word", "label", "labels", "sense", "name", "class")
 
 
 def _cells(file: TextFile) -> list[str]:
+    """Return the file's stripped lines, without empty lines at the end."""
     cells = [line.strip() for line in file.lines()]
     while cells and not cells[-1]:
         cells.pop()
@@ -22,7 +28,10 @@ def _cells(file: TextFile) -> list[str]:
 
 
 def count_vectors(path: Path) -> int | None:
-    """Return how many vectors a NumPy file holds, unless it joins them to rows by id."""
+    """Return the number of vectors in a NumPy file.
+
+    The result is None if the file is unreadable or has several arrays, such as vectors and ids.
+    """
     try:
         loaded = np.load(path, mmap_mode="r")
         if isinstance(loaded, np.ndarray):
@@ -34,15 +43,16 @@ def count_vectors(path: Path) -> int | None:
 
 
 def has_line_for_each(vectors: int, source: SourceFile, reading: Reading) -> bool:
-    """Tell whether a file is one column, with no line to spare for a header."""
+    """Whether a file has a single column with exactly `vectors` lines, none of them a header."""
     if not source.base_name.endswith((".tsv", ".txt")) or "\t" in preview(source):
         return False
     cells = _cells(reading.quiet().text(source))
-    # A header and one row too few must stay a fault.
+    # A file with a header and one row too few has the right length too, but must still be an error.
     return len(cells) == vectors and (cells[0].lower() not in _HEADERS or cells[0] in cells[1:])
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield a use for each line. The line is its sentence if most are long, or else its label."""
     cells = _cells(reading.text(source))
     are_texts = sum(len(cell.split()) > 2 for cell in set(cells)) > len(cells) / 2
     what = "a text" if are_texts else "a label"
@@ -65,6 +75,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], _: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected labels on their lines."""
     lines = list(file.lines())
     for edit in edits:
         if edit.tag != "label" or "label" not in edit.instance.tags:

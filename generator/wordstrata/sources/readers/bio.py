@@ -1,10 +1,16 @@
-"""Tags that mark spans token by token: BIO, IOB1, BIOES, BILOU and BMES."""
+"""Converts between per-token tags, such as B-LOC I-LOC O, and the labelled spans that they mark.
+
+Named-entity corpora use these tags. B- begins a span, I- continues it, and O is outside any span.
+The schemes BIO, IOB1, BIOES, BILOU and BMES are all understood, and so are nested spans such as
+`I-ORG|B-LOC`. In this module, a "tag" is one token's value, such as B-LOC.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 OUTSIDE = frozenset(["O", "o", "0", "_", "-", ""])
+"""The ways in which corpora write that a token is in no span."""
 
 _TAG = re.compile(r"([BIMELSUW])([-_])(\S.*)")
 _EXTENT = re.compile(r"(.+)@([1-9]\d{0,5})-([1-9]\d{0,5})")
@@ -12,22 +18,22 @@ _OPENING, _CLOSING = "BSUW", "ELSUW"
 
 
 class TaggedSpan(NamedTuple):
-    """The tokens `first` to `last` of a sentence, from 0 and both included, and their label."""
+    """A labelled span of a sentence: the tokens `first` to `last`, from 0 and both included."""
 
     first: int
     last: int
     label: str
     level: int = 0
-    """Its place in tags that nest spans, such as `I-ORG|B-LOC`."""
+    """Its depth among nested spans. In `I-ORG|B-LOC`, the ORG has level 0 and the LOC level 1."""
 
 
 def is_span_tag(tag: str) -> bool:
-    """Tell whether a tag puts its token in a span, as B-LOC does and O does not."""
+    """Whether a tag puts its token in a span, as B-LOC does and O does not."""
     return bool(_TAG.fullmatch(tag))
 
 
 def are_span_tags(tags: Iterable[str]) -> bool:
-    """Tell whether the tags of a column, over many sentences, mark spans."""
+    """Whether a column's values mark spans: all are span tags or O, and not all are O."""
     inside = set(tags) - OUTSIDE
     return bool(inside) and all(map(is_span_tag, inside))
 
@@ -38,18 +44,25 @@ def plain_label(tag: str) -> str:
 
 
 def with_extent(label: str, first: int, last: int) -> str:
-    """Return the label that also moves its span to these tokens, from 0: LOC@3-5 counts from 1."""
+    """Return a label that also gives its span new boundaries, such as LOC@3-5.
+
+    This is how a correction moves a span. `first` and `last` count tokens from 0, and the written
+    numbers count from 1.
+    """
     return f"{label}@{first + 1}-{last + 1}"
 
 
 def split_extent(label: str) -> tuple[str, tuple[int, int] | None]:
-    """Undo `with_extent`. Any other label has no extent."""
+    """Split a label such as LOC@3-5 into "LOC" and (2, 4).
+
+    An ordinary label gives (label, None).
+    """
     parts = _EXTENT.fullmatch(label)
     return (parts[1], (int(parts[2]) - 1, int(parts[3]) - 1)) if parts else (label, None)
 
 
 def spans_of(tags: Sequence[str]) -> list[TaggedSpan]:
-    """Return the spans of one sentence, in order.
+    """Return the spans that the tags of one sentence mark, in order.
 
     As in CoNLL's own scorer, an I- tag that continues nothing starts a span. That covers IOB1.
     """
@@ -70,7 +83,7 @@ def spans_of(tags: Sequence[str]) -> list[TaggedSpan]:
 
 
 def is_iob1(sentences: Iterable[Sequence[str]]) -> bool:
-    """Tell whether spans start with I-, and B- only parts two neighbours of one label."""
+    """Whether sentences use IOB1, where spans start with I- and B- separates adjacent spans."""
     starts_inside = False
     for tags in sentences:
         for at, tag in enumerate(tags):
@@ -83,15 +96,16 @@ def is_iob1(sentences: Iterable[Sequence[str]]) -> bool:
 
 
 def relabelled(tags: Sequence[str], span: TaggedSpan, label: str, iob1: bool = False) -> list[str]:
-    """Return a sentence's tags with a new label for one of its spans, and the same boundaries.
+    """Return a sentence's tags with a new label for one span, whose boundaries stay the same.
 
-    `iob1` is `is_iob1` of the whole file. The label O removes the span.
+    The label O removes the span. `iob1` says whether the file uses that scheme.
     """
     stacks = [_levels(tag) for tag in tags]
     level = [stack[span.level] if span.level < len(stack) else "O" for stack in stacks]
     for at in range(span.first, span.last + 1):
         level[at] = "O" if label == "O" else level[at][:2] + label
-    # Where no prefix parts two neighbours, only their different labels did.
+    # Two adjacent spans may have been separated only by their labels. If those are now equal, a
+    # prefix must separate them.
     for at in (span.first, span.last + 1):
         if at < len(level) and is_span_tag(level[at]):
             joins = at > 0 and level[at - 1][2:] == level[at][2:] and level[at - 1][0] in "BIM"
@@ -106,5 +120,6 @@ def relabelled(tags: Sequence[str], span: TaggedSpan, label: str, iob1: bool = F
 
 
 def _levels(tag: str) -> list[str]:
+    """Split a nested tag such as `I-ORG|B-LOC` into one tag for each level."""
     parts = tag.split("|")
     return parts if all(part in OUTSIDE or is_span_tag(part) for part in parts) else [tag]

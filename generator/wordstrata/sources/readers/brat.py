@@ -1,4 +1,9 @@
-"""brat's standoff format: a text in X.txt, and its labelled spans in X.ann."""
+"""Reads and corrects the standoff format of the brat annotation tool.
+
+A text is in X.txt, and its annotations are in X.ann, one on each line. A line such as
+`T1<tab>LOC 10 18<tab>New York` labels a span, which brat calls an entity. Attribute lines give an
+entity further labels.
+"""
 
 import re
 from bisect import bisect_right
@@ -27,25 +32,33 @@ _UNITS: dict[str, Callable[[str], int]] = {
     "UTF-16 units": lambda letter: 1 + (letter > "\uffff"),
     "UTF-8 bytes": lambda letter: len(letter.encode()),
 }
+"""The units in which a file's offsets may count, each with the size of one character in it."""
 
 
 @dataclass
 class _Entity:
+    """One annotated span of an .ann file, with its labels."""
+
     id: str
     line: int
     fragments: list[Span]
+    """Its offsets as the file writes them. A discontinuous span has several pairs."""
     quoted: str | None
+    """The span's text as the line repeats it, if it does."""
     marks: list[Mark] = field(default_factory=list)
-    """`where` is the entity's id, and the line and span of the label, which a flag lacks."""
+    """Its type and attributes. `Mark.where` is (entity id, line, the label's span on that line).
+    The span is None for an attribute that has no value."""
 
 
 def _partner(source: SourceFile, ending: str) -> SourceFile | None:
+    """Return the .txt or .ann file that has the same name as `source`, or None."""
     if source.base_name.lower().endswith(ending):
         return source
     return beside(source, PurePosixPath(source.base_name).stem + ending)
 
 
 def recognises(head: str, source: SourceFile, _: Reading) -> bool:
+    """Whether a file is brat's: an .ann file, or a .txt file with an .ann file beside it."""
     if source.base_name.endswith(".txt"):
         return _partner(source, ".ann") is not None
     return source.base_name.lower().endswith(".ann") and bool(
@@ -54,17 +67,19 @@ def recognises(head: str, source: SourceFile, _: Reading) -> bool:
 
 
 def annotation_files(source: SourceFile, _: Reading) -> list[SourceFile]:
+    """Return the .ann file that holds the labels of a .txt file, in a list."""
     found = source.base_name.endswith(".txt") and _partner(source, ".ann")
     return [found] if found else []
 
 
 def project_files(read: Sequence[SourceFile], files: Sequence[SourceFile]) -> list[SourceFile]:
-    """Return the project's configuration, and the text of each .ann file that is named alone."""
+    """Return the other files of a brat project: its .conf files, and the text of each file read."""
     texts = (_partner(file, ".txt") for file in read)
     return [*filter(None, texts), *(file for file in files if file.base_name in _CONFIGURATION)]
 
 
 def _entities(file: TextFile, reading: Reading) -> list[_Entity]:
+    """Parse an .ann file into its entities, with each one's attributes attached."""
     entities: dict[str, _Entity] = {}
     triggers, attributes = {}, []
     for number, written in enumerate(file.lines(), 1):
@@ -91,7 +106,10 @@ def _entities(file: TextFile, reading: Reading) -> list[_Entity]:
 
 
 def _located(text: str, entity: _Entity, starts: Sequence[int]) -> list[Span] | None:
-    """Return the fragments in code points, if they select the words that the line quotes."""
+    """Return an entity's spans in code points, or None if they do not select its quoted text.
+
+    `starts` has the offset of each character of the text in the unit that is being tried.
+    """
     spans = []
     for start, end in entity.fragments:
         if not starts[0] <= start < end <= starts[-1]:
@@ -104,7 +122,7 @@ def _located(text: str, entity: _Entity, starts: Sequence[int]) -> list[Span] | 
 def _spans(
     text: str, file_has_mark: bool, entities: Sequence[_Entity], file: TextFile, reading: Reading
 ) -> list[list[Span] | None]:
-    """Locate the entities, in whichever unit fits most of them."""
+    """Locate every entity in the text, counting offsets in whichever unit fits most of them."""
     tried = {}
     for unit, size in _UNITS.items():
         starts = list(accumulate(map(size, text), initial=0))
@@ -123,6 +141,7 @@ def _spans(
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the annotated uses of the wanted words, each with its line of the text as context."""
     plain, standoff = _partner(source, ".txt"), _partner(source, ".ann")
     if plain is None or standoff is None:
         raise source.fault(
@@ -155,7 +174,10 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 def _passages(text: str, marks: list[tuple[Span, Mark]]) -> Iterator[tuple[int, str, list[Mark]]]:
-    """Yield each line's number, text and marks. Lines that a span crosses stay together."""
+    """Split a text into lines, and yield each one's number, text and marks.
+
+    Lines that a span crosses stay together. The marks' spans are made relative to the passage.
+    """
     start = reach = taken = first = 0
     within: list[Mark] = []
     for number, line in enumerate(re.finditer(r"[^\n]*\n?", text), 1):
@@ -170,7 +192,7 @@ def _passages(text: str, marks: list[tuple[Span, Mark]]) -> Iterator[tuple[int, 
 
 
 def _declared_labels(source: SourceFile, reading: Reading) -> set[str]:
-    """Return the words of the nearest annotation.conf, in the file's folder or above it."""
+    """Return the words in the nearest annotation.conf, which lists the labels that brat allows."""
     above = ("../" * depth + "annotation.conf" for depth in range(source.name.count("/") + 1))
     found = next(filter(None, (beside(source, name) for name in above)), None)
     text = "".join(reading.quiet().text(found).lines()) if found else ""
@@ -178,6 +200,7 @@ def _declared_labels(source: SourceFile, reading: Reading) -> set[str]:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return an .ann file's text with corrected labels. Edits that it cannot hold are declined."""
     lines, entities = list(file.lines()), _entities(file, reading.quiet())
     by_id = {entity.id: entity for entity in entities}
     has_events, declared = any(map(_EVENT.match, lines)), _declared_labels(file.source, reading)

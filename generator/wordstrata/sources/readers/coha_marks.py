@@ -1,6 +1,8 @@
-"""The marks that COHA, COCA and related corpora write among their words.
+"""Handles the document and paragraph marks that COHA, COCA and related corpora put among their
+words.
 
-`@@101` or `##101` opens the text with that number, and `<p>` opens a paragraph.
+`@@101` or `##10101` starts the document with that number, and `<p>` starts a paragraph. The marks
+must not become part of a sentence.
 """
 
 import re
@@ -11,19 +13,19 @@ _PARAGRAPH = frozenset(("<p>", "<P>", "</p>", "</P>", "<h>"))
 
 
 def opened_document(token: str) -> str | None:
-    """Return the number of the text that a token opens, if the token is such a mark."""
+    """Return the number of the document that a token such as @@101 starts, or None."""
     return (mark[1] or mark[2]) if (mark := _TEXT.fullmatch(token)) else None
 
 
 class TextMarks:
-    """Follows the marks through the sentences of one file."""
+    """Splits the sentences of one file at these marks, and keeps track of the current document."""
 
     def __init__(self) -> None:
         self.document = ""
-        """The document of the part that `parts` yielded last."""
+        """The number of the document that holds the part which `parts` yielded last."""
 
     def parts(self, forms: Sequence[str]) -> Iterator[slice]:
-        """Yield the stretches of a sentence's tokens that lie between marks."""
+        """Yield a slice for each stretch of a sentence's tokens between marks."""
         start = 0
         for at, form in enumerate(forms):
             if form[:1] in "@#<" and (form in _PARAGRAPH or opened_document(form)):

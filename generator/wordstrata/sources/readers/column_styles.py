@@ -1,4 +1,9 @@
-"""Other ways in which a column of tokens marks spans: LOC-B, a bare B, or brackets."""
+"""Converts unusual ways of marking spans in a CoNLL column to ordinary BIO tags, and back.
+
+The usual tag is B-LOC. The "suffixed" style writes LOC-B, and the "bare" style just B. The
+"brackets" style, as in (NP*, holds parse trees or coreference, and is recognised only to be
+ignored.
+"""
 
 import re
 from collections.abc import Iterable
@@ -9,6 +14,7 @@ from wordstrata.sources.readers import bio
 Style = Literal["suffixed", "bare", "brackets"]
 
 UNNAMED = "span"
+"""The label that a span gets in the bare style, which has no labels."""
 
 _SUFFIXED = re.compile(r"(\S+)([-_])([BIELSU])")
 # A piece of a parse tree, such as (NP*, or of a coreference chain, such as (3|5).
@@ -16,6 +22,7 @@ _BRACKETS = re.compile(r"(\([^\s()*]+)*\*\)*|\([^\s()]+\)|[(\d)|]+")
 
 
 def style_of(cells: Iterable[str]) -> Style | None:
+    """Return the style of a column's cells, or None if they are BIO tags or mark no spans."""
     values = set(cells) - bio.OUTSIDE
     if {"B", "I"} <= values <= set("BIELSU") or values == set("BMES"):
         return "bare"
@@ -28,7 +35,7 @@ def style_of(cells: Iterable[str]) -> Style | None:
 
 
 def as_prefixed(cell: str, style: Style) -> str:
-    """Return a cell as a BIO tag. Brackets give none."""
+    """Return a cell in this style as a BIO tag. The brackets style gives ""."""
     if style == "brackets" or cell in bio.OUTSIDE:
         return "" if style == "brackets" else cell
     if style == "bare":
@@ -37,7 +44,7 @@ def as_prefixed(cell: str, style: Style) -> str:
 
 
 def as_written(tag: str, style: Style | None) -> str:
-    """Undo `as_prefixed`."""
+    """Undo `as_prefixed`: return a BIO tag in the style of its file."""
     if style is None or not bio.is_span_tag(tag):
         return tag
     return tag[0] if style == "bare" else tag[2:] + tag[1] + tag[0]

@@ -1,4 +1,8 @@
-"""CoNLL-style columns: a token on each line, and a blank line after each sentence."""
+"""Reads and corrects CoNLL-style columns: a token on each line, and a blank line after a sentence.
+
+CoNLL-2003 and most named-entity corpora look like this. The columns usually have no names, so they
+come from `corpus.fields` or are guessed. CoNLL-U has its own reader, `conllu`.
+"""
 
 import re
 from collections import deque
@@ -27,7 +31,7 @@ from wordstrata.sources.readers.tokens import TokenSentence, read_tokens
 from wordstrata.sources.spans import Span
 
 _Rows = list[tuple[int, list[str]]]
-"""The line and cells of each token of a sentence."""
+"""One sentence, as the line number and cells of each token."""
 
 _DECLARATION = "# global.columns"
 _SENTENCES_SAMPLED = 300
@@ -39,10 +43,12 @@ _OPENING = re.compile(
 
 
 def has_usual_ending(source: SourceFile) -> bool:
+    """Whether a file's extension, such as .conll or .iob, is typical of this format."""
     return bool(re.search(r"[._](conll\w*|iob2?|bio|bioes|bmes)$", source.base_name.lower()))
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
+    """Whether the start of a file looks like columns of tokens and tags."""
     if table_fields(reading):
         return False
     if reading.settings.fields or head.startswith((_DECLARATION, "-DOCSTART-")):
@@ -69,26 +75,36 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
 
 
 def _has_tag_first(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the rows have two columns, with the BIO tag before the token."""
     return all(len(row) == 2 for row in rows) and bio.are_span_tags(row[0] for row in rows)
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a file."""
     return read_tokens(reading.text(source), _parse, reading)
 
 
 @dataclass
 class _Characters(TokenSentence):
-    """A sentence with one character on each line. An empty form is a space."""
+    """A sentence with one character on each line, as is usual for Chinese.
+
+    An empty form is a space.
+    """
 
     by_character: ClassVar[bool] = True
 
     def layout(self) -> tuple[str, list[Span]]:
+        """Return the characters joined with no spaces, and each one's span."""
         forms = [token["form"] or " " for token in self.tokens]
         return "".join(forms), list(pairwise(accumulate(map(len, forms), initial=0)))
 
 
 def _survey(file: TextFile, reading: Reading) -> tuple[list[str], dict[str, Style], bool]:
-    """Return the columns' names, their unusual styles, and whether the tokens are characters."""
+    """Inspect a file's first sentences, to learn how to parse it.
+
+    Return the columns' names, the style of each column that marks spans in an unusual way, and
+    whether each token is a single character.
+    """
     sample = list(islice(_sentences(file.lines()), _SENTENCES_SAMPLED))
     fields = _fields(file, sample, reading) if sample else ["form"]
     rows = [cells for sentence in sample for _, cells in sentence if len(cells) == len(fields)]
@@ -103,6 +119,7 @@ def _survey(file: TextFile, reading: Reading) -> tuple[list[str], dict[str, Styl
 
 
 def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
+    """Yield a file's sentences, and reject any with a line that has too many or too few cells."""
     fields, styles, by_character = _survey(file, reading)
     marks, kind = TextMarks(), _Characters if by_character else TokenSentence
     openings = deque(_document_openings(file))
@@ -129,13 +146,14 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
 
 
 def _document_openings(file: TextFile) -> Iterator[tuple[int, str]]:
-    """Yield the number of each line that opens a document, with the document's name."""
+    """Yield the line number and the document's name for each line that starts a document."""
     marks = ((line, _OPENING.match(text)) for line, text in enumerate(file.lines(), 1))
     for number, (line, mark) in enumerate(((line, mark) for line, mark in marks if mark), 1):
         yield line, (mark[1] or mark[2] or "").strip() or unnamed_document(file, number)
 
 
 def _sentences(lines: Iterable[str]) -> Iterator[_Rows]:
+    """Split lines into sentences of cells, without comments and document marks."""
     sentence: _Rows = []
     for number, line in enumerate(lines, 1):
         # "#" can be a token too, but then it is followed by a tab or by a tag in capitals.
@@ -157,11 +175,12 @@ def _sentences(lines: Iterable[str]) -> Iterator[_Rows]:
 
 
 def _pieces(content: str) -> list[str]:
-    """Return a line's cells, with what parts them in between."""
+    """Split a line into cells and separators, in turn, so that joining them restores the line."""
     return re.split(r"( *\t *)" if "\t" in content else "( +)", content)
 
 
 def _fields(file: TextFile, sample: list[_Rows], reading: Reading) -> list[str]:
+    """Return the columns' names: from the config, from the file's declaration, or guessed."""
     first_line = next(file.lines())
     declared = first_line.partition("=")[2].split() if first_line.startswith(_DECLARATION) else []
     if fields := stated_fields(file, reading, declared):
@@ -180,6 +199,7 @@ def _fields(file: TextFile, sample: list[_Rows], reading: Reading) -> list[str]:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected tags. Edits that it cannot hold are declined."""
     lines = list(file.lines())
     fields, styles, _ = _survey(file, reading.quiet())
 

@@ -1,4 +1,8 @@
-"""Concordances: a table with the node in one column, and its contexts in two others."""
+"""Turns a row of a concordance (a keyword-in-context table) back into one sentence.
+
+Tools such as AntConc and Sketch Engine export three columns: the left context, the *node*, which is
+the word that was searched for, and the right context.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,7 +25,7 @@ _OPENING, _CLOSING = '"“„«([', '"”»)],.;:!?'
 
 
 def concordance_columns(names: Iterable[str]) -> dict[str, str]:
-    """Return a header's names for the left context, the node and the right one, if it has all."""
+    """Return a table's headings for "left", "node" and "right", or {} unless it has all three."""
     found: dict[str, str] = {}
     for name in sorted(names, key=lambda name: name in ("word", "token", "target")):
         for part, pattern in _NAMES.items():
@@ -31,7 +35,10 @@ def concordance_columns(names: Iterable[str]) -> dict[str, str]:
 
 
 def concordance_line(cells: Mapping[str, str], studied: Sequence[str]) -> tuple[str, Span]:
-    """Return the text of a row's three parts, and the node's span in it."""
+    """Join a row's left context, node and right context, and return the text and the node's span.
+
+    Punctuation around the node is left out of the span, unless a `studied` word includes it.
+    """
     left, node, right = (
         _STRUCTURE.sub(lambda markup: " " * bool(markup[1]), cells[part]).replace("\r\n", "\n")
         for part in PARTS
@@ -47,7 +54,7 @@ def concordance_line(cells: Mapping[str, str], studied: Sequence[str]) -> tuple[
 
 
 def _gap(before: str, after: str) -> str:
-    """Return the space, if any, between two parts that their cells may have been trimmed of."""
+    """Return the space, or "", that belongs between two parts whose cells may have been trimmed."""
     if not (before.strip() and after.strip()):
         return ""
     if before[-1].isspace() or after[0].isspace():

@@ -1,4 +1,9 @@
-"""CoNLL-U, the format of Universal Dependencies, with CoNLL-U Plus, cupt and CoNLL-U-Lex."""
+"""Reads and corrects CoNLL-U, the format of the Universal Dependencies treebanks.
+
+Its extensions CoNLL-U Plus, cupt (PARSEME's multiword expressions) and CoNLL-U-Lex are read too.
+`conllu_sentence` rebuilds a sentence's text and tags, and `conllu_values` checks that a corrected
+label is valid.
+"""
 
 import re
 from collections import Counter
@@ -35,6 +40,7 @@ _Rows = list[tuple[int, dict[str, str]]]
 
 
 def recognises(head: str, _: SourceFile, reading: Reading) -> bool:
+    """Whether the start of a file looks like CoNLL-U or one of its extensions."""
     first = _first_token(head)
     if named := [name.lower() for name in reading.settings.fields or _declared(head)]:
         is_treebank = not reading.settings.fields or re.search(r"^\d+-\d+\t", head, re.MULTILINE)
@@ -46,15 +52,17 @@ def recognises(head: str, _: SourceFile, reading: Reading) -> bool:
 
 
 def _first_token(head: str) -> str:
+    """Return the first line that is neither empty nor a comment."""
     return next((line for line in head.splitlines() if line.strip() and line[0] != "#"), "")
 
 
 def _declared(head: str) -> list[str]:
+    """Return the column names in a `# global.columns` line, or [] if the file has none."""
     return found[1].split() if (found := _DECLARATION.match(head)) else []
 
 
 def _undeclared(head: str) -> tuple[str, ...]:
-    """Return the columns of a file that does not name them, by how many it has."""
+    """Return the column names of a file that does not declare them, going by their number."""
     cells = _first_token(head).strip().split("\t")
     if len(cells) == len(COLUMNS) + 1 and re.fullmatch(r"[*_]|\d+:\S+", cells[-1]):
         return (*COLUMNS, EXPRESSIONS)
@@ -70,10 +78,12 @@ def _columns(file: TextFile, reading: Reading) -> tuple[Sequence[str], bool]:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a treebank."""
     return read_tokens(reading.text(source), _parse, reading)
 
 
 def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
+    """Yield a file's sentences, each with its id, its document and its text."""
     columns, is_plus = _columns(file, reading)
     document, documents, uses = "", 0, Counter[str]()
     for number, (comments, rows) in enumerate(_blocks(file, columns), 1):
@@ -92,7 +102,8 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
         _note_unread(rows, file, reading)
         if words := [at for at, (_, row) in enumerate(rows) if row["id"].isdigit()]:
             yield TreebankSentence(
-                # Stored decisions know a file with named columns by the ids of `columns.READER`.
+                # Files that name their columns were once read by `columns.READER`. Stored decisions
+                # hold its ids, so those are kept.
                 id_prefix(file, number) if is_plus else name,
                 [rows[at][0] for at in words],
                 [rows[at][1] for at in words],
@@ -105,6 +116,7 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
 
 
 def _note_unread(rows: _Rows, file: TextFile, reading: Reading) -> None:
+    """Add notices for what is not read in a sentence: empty nodes, and coreference annotation."""
     for line, row in rows:
         if "." in row["id"]:
             lemma = row.get("lemma", "_")
@@ -115,7 +127,7 @@ def _note_unread(rows: _Rows, file: TextFile, reading: Reading) -> None:
 
 
 def _blocks(file: TextFile, columns: Sequence[str]) -> Iterator[tuple[dict[str, str], _Rows]]:
-    """Yield each sentence's comments, and each of its tokens' line and cells."""
+    """Yield each sentence's comments by key, and the line number and cells of each token."""
     comments: dict[str, str] = {}
     rows: _Rows = []
     form = columns.index("form")
@@ -146,6 +158,10 @@ def _blocks(file: TextFile, columns: Sequence[str]) -> Iterator[tuple[dict[str, 
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected labels.
+
+    Edits that would make it invalid are declined.
+    """
     lines, (columns, _) = list(file.lines()), _columns(file, reading)
     categories: dict[tuple[int, str], str] = {}
     edited: dict[int, dict[str, str]] = {}
@@ -155,6 +171,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
         labels.setdefault(edit.instance.place.line, {})[edit.tag] = edit.label
 
     def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:
+        """Return why this edit of the token at `at` cannot be written, or None if it can."""
         assert isinstance(sentence, TreebankSentence)
         if edit.tag == "document":
             return "a token has no document of its own"
@@ -197,7 +214,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
 
 
 def _lextag(token: dict[str, str]) -> str:
-    """Return CoNLL-U-Lex's last column, which repeats the category and the supersenses."""
+    """Rebuild CoNLL-U-Lex's last column, which repeats a token's category and supersenses."""
     senses = "|".join(dict.fromkeys(token[name] for name in ("ss", "ss2") if token[name] != "_"))
     parts = (token["lextag"].partition("-")[0], token["lexcat"].strip("_"), senses)
     return "-".join(filter(None, parts)) + "".join(token["lextag"].partition("+")[1:])

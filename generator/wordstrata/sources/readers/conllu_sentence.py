@@ -1,4 +1,8 @@
-"""A CoNLL-U sentence: its words' tags, and their places in its text."""
+"""Represents one CoNLL-U sentence: its words' tags, and where each word is in the sentence's text.
+
+CoNLL-U lists syntactic words, which are not always written words. A multiword token, such as German
+*zum* for *zu dem*, has an extra row with an id such as 3-4.
+"""
 
 import re
 from dataclasses import dataclass
@@ -8,8 +12,10 @@ from wordstrata.sources.readers.tokens import TokenSentence
 from wordstrata.sources.spans import Span, join_tokens
 
 EXPRESSIONS = "parseme:mwe"
+"""The column in which PARSEME's cupt format marks multiword expressions, as in `1:VID`."""
 PAIR_COLUMNS = ("feats", "misc")
-# Numbers of other tokens, and CoNLL-U-Lex's summary of its other columns.
+"""The columns that hold `Key=Value|Key=Value` pairs. Each key becomes a tag."""
+# Columns that do not become tags, such as those that point to other tokens or repeat other columns.
 NOT_TAGS = ("id", "form", "head", "deps", "_", "smwe", "wmwe", "lextag", *PAIR_COLUMNS)
 COREFERENCE = re.compile(r"(?<![^|])(Entity=[^|]*[()]|(Bridge|SplitAnte)=[^|]*<)")
 
@@ -19,23 +25,29 @@ SPACING_KEYS = ("SpaceAfter", "SpacesAfter", "SpacesBefore")
 
 @dataclass
 class TreebankSentence(TokenSentence):
-    """`tokens` are the words. `rows` also has the multiword tokens that cover them."""
+    """One CoNLL-U sentence. The inherited `tokens` are its syntactic words."""
 
     rows: list[dict[str, str]]
+    """All of its rows, which also include multiword tokens and empty nodes."""
     ids: list[str]
+    """The id of each word."""
     text: str
+    """The sentence as its `# text` comment gives it, or ""."""
     document: str
     is_plus: bool
     """Whether the file names its columns, and so need not mark spacing in MISC."""
 
     def token_id(self, at: int) -> str:
+        """Return the id of the word at index `at`."""
         return self.ids[at]
 
     def lemma(self, at: int) -> str | None:
+        """Return the lemma of the word at index `at`, or None if it has none."""
         lemma = self.tokens[at].get("lemma", "_")
         return None if lemma == "_" else lemma
 
     def tags(self, at: int) -> dict[str, str]:
+        """Return a word's tags: its document, its columns, and each key of FEATS and MISC."""
         token = self.tokens[at]
         tags = {"document": self.document} if self.document else {}
         tags |= {name: token[name].strip() for name in _STANDARD_TAGS if name in token}
@@ -52,7 +64,7 @@ class TreebankSentence(TokenSentence):
         return {name: value for name, value in tags.items() if value not in ("", "_")}
 
     def expressions(self, at: int) -> list[tuple[int, str, str]]:
-        """Return the first word, number and category of each expression that a word is in."""
+        """Return (index of first word, number, category) for each expression that a word is in."""
         numbers = {code.partition(":")[0] for code in self.tokens[at][EXPRESSIONS].split(";")}
         return [
             (first, number, category)
@@ -62,6 +74,10 @@ class TreebankSentence(TokenSentence):
         ]
 
     def layout(self) -> tuple[str, list[Span]]:
+        """Return the sentence's text, and each word's span in it.
+
+        The text is that of `# text` if the tokens fit it. Otherwise it is rebuilt from the tokens.
+        """
         surface = self._surface()
         forms, text = [token["form"] for token, _ in surface], self.text
         marked = any("SpaceAfter=No" in row.get("misc", "") for row in self.rows)
@@ -85,7 +101,7 @@ class TreebankSentence(TokenSentence):
         return text, spans
 
     def _surface(self) -> list[tuple[dict[str, str], list[str]]]:
-        """Return each token as it is written, with the forms of its words."""
+        """Return the row of each written token, with the forms of the syntactic words in it."""
         surface: list[tuple[dict[str, str], list[str]]] = []
         covered = 0
         for row in self.rows:
@@ -101,7 +117,7 @@ class TreebankSentence(TokenSentence):
 
 
 def _align(forms: list[str], text: str) -> list[int] | None:
-    """Return where each form starts, or None if the text has anything else between them."""
+    """Return where each form starts in the text, or None if more than space lies between them."""
     starts, position = [], 0
     for form in map(str.strip, forms):
         start = text.find(form, position)

@@ -1,4 +1,8 @@
-"""Where CoNLL-U keeps a corrected label, and which labels its specification allows there."""
+"""Checks that a corrected label is valid in CoNLL-U, and works out which cells must change for it.
+
+A corrected treebank should still pass the validator of Universal Dependencies (UD). A label that
+would break the format raises `Unwritable`, and is left out of the corrected copy.
+"""
 
 import re
 import unicodedata
@@ -11,6 +15,7 @@ from wordstrata.sources.files.cell_editing import Unwritable
 from wordstrata.sources.readers.conllu_sentence import NOT_TAGS, PAIR_COLUMNS, SPACING_KEYS
 
 Token = dict[str, str]
+"""One token's cells, by column name in lower case."""
 
 _UPOS = (
     "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN",
@@ -37,7 +42,11 @@ _SYNTAX_TAGS = ("upos", "deprel", "ExtPos")
 
 
 class Treebank:
-    """The labels that one file uses. They are allowed too, since not every file follows UD."""
+    """Validates corrections to one CoNLL-U file.
+
+    It is built from all of the file's tokens. A label that the file already uses is allowed even if
+    UD forbids it, since not every file follows UD.
+    """
 
     def __init__(self, tokens: Iterable[Token]) -> None:
         self._labels: dict[str, set[str]] = defaultdict(set)
@@ -51,7 +60,10 @@ class Treebank:
                         self._labels[key].update(value.split(","))
 
     def cells(self, tokens: Sequence[Token], at: int, tag: str, label: str) -> Token:
-        """Return the cells that give one token of a sentence a label, or raise Unwritable."""
+        """Return the cells that change, by column, when `tokens[at]` gets `label` for `tag`.
+
+        A tag is a column, or a key of FEATS or MISC. An invalid label raises Unwritable.
+        """
         token, label = tokens[at], unicodedata.normalize("NFC", label)
         if label == "_" or re.search(r"[^\S ]|  |^ | $", label):
             raise Unwritable(
@@ -72,9 +84,10 @@ class Treebank:
     def check_together(
         self, tokens: Sequence[Token], at: int, tag: str, labels: Mapping[str, str]
     ) -> None:
-        """Raise Unwritable if `tag` is among corrections of one token that break a rule of UD.
+        """Raise Unwritable if the corrections of a token's syntax would together break a UD rule.
 
         `labels` has all of the token's corrections by tag, since one may mend another's error.
+        Nothing is checked unless `tag` is the part of speech, the relation or ExtPos.
         """
         if tag not in _SYNTAX_TAGS:
             return
@@ -86,6 +99,7 @@ class Treebank:
             raise Unwritable(min(errors))
 
     def _check_column(self, column: str, label: str) -> None:
+        """Raise Unwritable if a label is not allowed in this column."""
         if label in self._labels[column]:
             return
         if column in ("upos", "xpos", "deprel", "lemma") and split_labels(label)[1:]:
@@ -99,7 +113,10 @@ class Treebank:
             raise Unwritable(f"the column {column.upper()} holds one word, with no spaces")
 
     def _pair_column(self, token: Token, key: str) -> str:
-        """Return where a key belongs: where this token has it, or else where the file has it."""
+        """Return "feats" or "misc": the column in which this token or file has the key.
+
+        A new key goes into FEATS if it is a UD feature, and otherwise into MISC.
+        """
         own = (column for column in PAIR_COLUMNS if key in dict(_pairs(token, column)))
         is_feature = re.sub(r"\[[a-z0-9]+\]$", "", key) in _FEATURES and "feats" in token
         column = next(own, self._column_of.get(key, "feats" if is_feature else "misc"))
@@ -108,6 +125,7 @@ class Treebank:
         return column
 
     def _feature_value(self, feature: str, label: str) -> str:
+        """Return labels as a value for FEATS, such as Acc,Dat, or raise Unwritable."""
         values = {part.strip() for value in split_labels(label) for part in value.split(",")}
         if not all(re.fullmatch("[A-Z0-9][A-Za-z0-9]*", v) for v in values - self._labels[feature]):
             raise Unwritable(
@@ -117,7 +135,7 @@ class Treebank:
 
 
 def _errors(token: Token) -> set[str]:
-    """Return a token's errors of direction and of punctuation, as UD's validator finds them."""
+    """Return the UD rules that a token breaks, of those on head direction and on punctuation."""
     relation, head = token.get("deprel", "_").partition(":")[0], token.get("head", "_")
     upos = dict(_pairs(token, "feats")).get("ExtPos") or token.get("upos")
     errors = set()
@@ -131,12 +149,13 @@ def _errors(token: Token) -> set[str]:
 
 
 def _pairs(token: Token, column: str) -> list[tuple[str, str]]:
+    """Return the (key, value) pairs in a token's FEATS or MISC."""
     parts = (pair.partition("=") for pair in token.get(column, "").split("|"))
     return [(key.strip(), value) for key, sign, value in parts if sign]
 
 
 def _with_pair(token: Token, column: str, key: str, value: str) -> str:
-    """Return FEATS or MISC with a key set, or removed if the value is empty."""
+    """Return a token's FEATS or MISC cell with a key set, or removed if the value is empty."""
     pairs = [pair for pair in token[column].split("|") if pair not in ("", "_")]
     keys, new = [pair.partition("=")[0].strip() for pair in pairs], [f"{key}={value}"] * bool(value)
     if key in keys:
@@ -147,7 +166,10 @@ def _with_pair(token: Token, column: str, key: str, value: str) -> str:
 
 
 def _relation_cells(tokens: Sequence[Token], at: int, new: str) -> Token:
-    """Return a token's DEPREL, and its DEPS if the enhanced graph repeats the relation there."""
+    """Return the new DEPREL of `tokens[at]`, and its new DEPS if that repeats the relation.
+
+    It raises Unwritable if other edges of the enhanced graph would have to change too.
+    """
     token = tokens[at]
     old, head, deps = token["deprel"], token.get("head", "_"), token.get("deps", "_")
     if head != "_" and (head == "0") != (new.lower().partition(":")[0] == "root"):

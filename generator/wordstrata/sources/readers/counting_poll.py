@@ -1,4 +1,9 @@
-"""Deciding how a file counts its offsets or tokens, from the evidence of all its rows."""
+"""Decides how a file counts positions, by letting all of its rows vote.
+
+A table may count character offsets or token numbers from 0 or from 1, in bytes or in characters,
+and so on. Each such convention is a *way*. A way *fits* a row if it selects the row's word.
+`offsets` and `token_numbers` list the ways, and this module picks the one that fits best.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -13,30 +18,40 @@ _FEWEST_FOR_A_PATTERN = 3
 
 
 class CountingPoll(Generic[Way]):
-    """A tally of the ways of counting that fit each row. Of equally good ways, the first wins."""
+    """Tallies which ways of counting fit each row of a file, and picks the winner."""
 
     def __init__(self, ways: Sequence[Way], source: SourceFile, what: str, remedy: str) -> None:
+        """Start a poll among `ways`, of which the first wins a tie.
+
+        For error messages, `what` names the things counted, and `remedy` says how to state the way.
+        """
         self._ways, self._source, self._what, self._remedy = ways, source, what, remedy
-        # For each way, a number that ways with the same span share, or None for a misfit.
+        # A row's vote has an entry for each way: None if the way does not fit, or else a number
+        # that is equal for ways which select the same span.
         self._votes: Counter[tuple[int | None, ...]] = Counter()
         self._first_lines: dict[tuple[int | None, ...], int] = {}
         self._misses: Counter[Way] = Counter()
         self._judged = 0
 
     def add(self, line: int, fitting: Mapping[Way, Span]) -> None:
-        """Record the span that each of the ways that fit a row best selects in it."""
+        """Record a row's vote: the ways that fit it best, each with the span that it selects."""
         spans = [fitting.get(way) for way in self._ways]
         vote = tuple(span and spans.index(span) for span in spans)
         self._votes[vote] += 1
         self._first_lines.setdefault(vote, line)
 
     def judge(self, missing: Sequence[Way]) -> None:
-        """Record a row whose target is known, with the ways that plainly miss it."""
+        """Record a row whose word is known, with the ways that clearly miss the word."""
         self._judged += 1
         self._misses.update(missing)
 
     def winner(self, default: Way | None) -> Way:
-        """Return the way that fits, or raise UserError. Only `default` wins a tie with a rival."""
+        """Return the way that fits the most rows.
+
+        It raises UserError if that way misses the word in most rows, or if many rows count in
+        another way. It also does if an equally good way selects other spans, unless the winner is
+        `default`.
+        """
         fits = [self._count(at, None)[0] for at in range(len(self._ways))]
         best = fits.index(max(fits))
         way = self._ways[best]
@@ -63,14 +78,18 @@ class CountingPoll(Generic[Way]):
         return way
 
     def is_sure_of(self, way: Way) -> bool:
-        """Tell whether many rows were judged, and the way misses hardly any."""
+        """Whether at least ten rows were judged, and the way misses at most a tenth of them."""
         return self._judged >= 10 * max(1, self._misses[way])
 
     def has_evidence(self) -> bool:
+        """Whether any way fits any row."""
         return any(choice is not None for vote in self._votes for choice in vote)
 
     def _count(self, fitting: int, misfitting: int | None) -> tuple[int, int]:
-        """Return how many rows fit one way and not another, and the line of the first."""
+        """Return how many rows fit one way but not another, and the line of the first such row.
+
+        The ways are given by index. If `misfitting` is None, all rows that fit are counted.
+        """
         votes = [
             vote
             for vote in self._votes
@@ -80,4 +99,5 @@ class CountingPoll(Generic[Way]):
         return sum(self._votes[vote] for vote in votes), first_line
 
     def _differ(self, one: int, other: int) -> bool:
+        """Whether two ways, given by index, disagree on any row."""
         return any(vote[one] != vote[other] for vote in self._votes)

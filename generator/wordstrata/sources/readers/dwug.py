@@ -1,4 +1,9 @@
-"""Word usage graphs (DWUG): a table of uses, and a table of their clusters."""
+"""Reads and corrects DWUG data sets (Diachronic Word Usage Graphs), used to study change of
+meaning.
+
+Each word has a table `uses.csv` with its sentences. A second table assigns each use to a cluster,
+which stands for a sense and becomes the tag `cluster`. The cluster -1 means none.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -27,11 +32,12 @@ _RELEASE_FILE = re.compile(r"(judge?ments|annotators|instances|senses|stats|guid
 
 
 def recognises(head: str, _: SourceFile, reading: Reading) -> bool:
+    """Whether a file is a table with the columns of DWUG's `uses.csv`."""
     return not reading.settings.columns and find_header(head.splitlines(), _COLUMNS) is not None
 
 
 def cluster_files(source: SourceFile, reading: Reading) -> list[SourceFile]:
-    """Find the clusters of a table of uses. A release has them in clusters/opt/<word>.csv."""
+    """Return the table of clusters for a table of uses, usually clusters/opt/<word>.csv."""
     word = (PurePosixPath(source.member) if source.member else source.path.absolute()).parent.name
     released = (
         f"../../clusters/{folder}{word}.{ending}"
@@ -42,6 +48,7 @@ def cluster_files(source: SourceFile, reading: Reading) -> list[SourceFile]:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a `uses.csv`, each with its cluster as a tag."""
     notices, encoding = reading.notices, reading.settings.encoding
     clusters = {
         row.cells["identifier"].strip(): row.cells["cluster"].strip().removesuffix(".0")
@@ -58,7 +65,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 def read_uses(source: SourceFile, reading: Reading) -> Iterator[Found]:
-    """Yield the uses without their clusters."""
+    """Yield the uses of the wanted words in a `uses.csv`, without looking up their clusters."""
     notices, encoding = reading.notices, reading.settings.encoding
     offsets = cache(partial(_offsets, source, reading))
     for row in TableFile(source, _COLUMNS, notices, encoding, partial(reading.reject, source)):
@@ -88,11 +95,12 @@ def read_uses(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 def plain_lemma(lemma: str) -> str:
-    """Return a lemma less the part of speech that English ones carry, as in plane_nn."""
+    """Return a lemma without the part of speech that English DWUG appends, as in plane_nn."""
     return re.sub(r"_(nn|vb|jj|rb)$", "", lemma.strip())
 
 
 def _claim(row: Row) -> OffsetClaim | None:
+    """Return a row's offsets with its text and lemma, or None if they are not start:end."""
     ends = re.fullmatch(r"(\d{1,12}):(\d{1,12})", row.cells["indexes_target_token"].strip())
     if ends is None:
         return None
@@ -103,12 +111,13 @@ def _claim(row: Row) -> OffsetClaim | None:
 
 
 def _offsets(source: SourceFile, reading: Reading) -> Offsets:
+    """Work out how this file counts its offsets, from all of its rows."""
     rows = TableFile(source, _COLUMNS, Notices(), reading.settings.encoding, lambda *_: None)
     return Offsets(filter(None, map(_claim, rows)), source, reading)
 
 
 def release_files(uses: Sequence[SourceFile], files: Sequence[SourceFile]) -> list[SourceFile]:
-    """Return those of `files` that a release holds beside its uses, such as the judgments."""
+    """Return those of `files` that are other parts of a DWUG release, such as its judgments."""
     folders = {PurePath(file.location).parent for file in uses}
     roots = {folder.parent.parent for folder in folders if folder.parent.name == "data"}
     parts = {root / name for root in roots for name in _RELEASE_FOLDERS}
@@ -121,6 +130,7 @@ def release_files(uses: Sequence[SourceFile], files: Sequence[SourceFile]) -> li
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return the text of a table of clusters with corrected clusters, and decline other edits."""
     lines, layout = list(file.lines()), find_layout(file, _CLUSTER_COLUMNS)
     if layout is None:
         editing.decline(edits, "it has no table of clusters")

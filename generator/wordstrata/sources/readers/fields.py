@@ -1,4 +1,8 @@
-"""Names for the columns of tokens, where the file gives none."""
+"""Names the columns of tokenised formats that have no header, such as CoNLL and vertical text.
+
+The names come from `corpus.fields`, from a declaration in the file, or from a guess. The column
+`form` holds the token itself. This module also names such a file's sentences and documents.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +15,7 @@ _WORD_CLASS = re.compile(r"(?<=.)-[a-z]$")
 
 
 def stated_fields(file: TextFile, reading: Reading, declared: Sequence[str] = ()) -> list[str]:
-    """Return the names in `corpus.fields`, or else those that the file declares, if any."""
+    """Return the column names in `corpus.fields`, or else those `declared` by the file, or []."""
     fields = [name.lower() for name in reading.settings.fields or declared]
     if "form" not in fields and "word" in fields:  # CWB's name for it.
         fields[fields.index("word")] = "form"
@@ -22,7 +26,11 @@ def stated_fields(file: TextFile, reading: Reading, declared: Sequence[str] = ()
 
 
 def guessed_fields(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Name the columns: the form, one like it as the lemma, and the first other as pos."""
+    """Guess column names from a sample of rows.
+
+    The first column is the form. A column of BIO tags is `label`, one that resembles the form is
+    `lemma` or `lempos`, and another is `pos`. A name that is taken becomes `column3` or the like.
+    """
     names = ["form"]
     for number, column in enumerate(list(zip(*rows, strict=True))[1:], 2):
         pairs = [(row[0], cell) for row, cell in zip(rows, column, strict=True) if row[0].isalpha()]
@@ -46,14 +54,16 @@ def without_word_class(lempos: str) -> str:
 
 
 def note_guess(fields: Sequence[str], file: TextFile, reading: Reading) -> None:
+    """Add a notice that says which column names were guessed."""
     message = f"The columns are taken to be {', '.join(fields)}. Name them in corpus.fields"
     reading.notices.add(message, file.place())
 
 
 def id_prefix(file: TextFile, sentence_number: int) -> str:
+    """Return a sentence's name, `<file>:<number>`, with which the ids of its tokens start."""
     return f"{file.source.name.removesuffix('.gz')}:{sentence_number}"
 
 
 def unnamed_document(file: TextFile, number: int) -> str:
-    """Name a document that a file opens without naming it. `number` counts from 1."""
+    """Return a name for a file's document that has none, as `<file>#<number>`, from 1."""
     return f"{file.source.name.removesuffix('.gz')}#{number}"

@@ -1,4 +1,8 @@
-"""Tables with no header row, whose columns `corpus.fields` names."""
+"""Handles corpus tables that have no header row, whose columns the user names in `corpus.fields`.
+
+It also recognises such a table when the user has named no columns, so that the error can say what
+to do. `head` is always the text at the start of the file.
+"""
 
 import csv
 import re
@@ -17,9 +21,10 @@ _QUOTING = re.compile(r'(^|\t)"[^\t\n]*[^"\t\n]""|(^|\t)"""\w|"\t"\w', re.MULTIL
 
 
 def table_fields(reading: Reading) -> tuple[str, ...]:
-    """Return `corpus.fields` if it names a table's columns, and not those of a list of tokens.
+    """Return `corpus.fields` if it names the columns of a table of sentences, and otherwise ().
 
-    A column that `_` drops is called `_1`, `_2` and so on, by its position.
+    The same key can name the columns of a file with one token on each line. A column that the user
+    drops with `_` is returned as `_1`, `_2` and so on, by its position.
     """
     names = [column_name(name) for name in reading.settings.fields]
     texts = {"text", "node", column_name(reading.settings.columns.get("text", ""))} if names else ()
@@ -29,7 +34,7 @@ def table_fields(reading: Reading) -> tuple[str, ...]:
 
 
 def named_layout(head: str, names: tuple[str, ...]) -> DelimitedLayout | None:
-    """Return the layout in which most of the first rows have a cell for each name, if any."""
+    """Return the delimiter and quoting that give most rows one cell for each name, or None."""
     # Most programs write a TSV file with no quoting, so that wins a tie.
     layouts = [] if _QUOTING.search(head) else [DelimitedLayout(0, "\t", quoted=False, names=names)]
     layouts += [
@@ -46,7 +51,10 @@ def named_layout(head: str, names: tuple[str, ...]) -> DelimitedLayout | None:
 
 
 def headerless_width(head: str) -> int | None:
-    """Count the columns of a table whose first row holds a sentence, and so is no header."""
+    """Return the number of columns if a file is a table with no header, and otherwise None.
+
+    The sign of a missing header is a sentence in the first row.
+    """
     for delimiter in "\t,;|":
         rows = _first_rows(head, DelimitedLayout(0, delimiter, quoted=delimiter != "\t"))
         is_regular = rows and 2 * sum(len(row) == len(rows[0]) for row in rows) > len(rows)
@@ -57,7 +65,7 @@ def headerless_width(head: str) -> int | None:
 
 
 def _has_heading(column: Sequence[str]) -> bool:
-    """Whether the first cell is unlike the numbers, or the few repeated labels, below it."""
+    """Whether a column's first cell is unlike the numbers, or the few repeated labels, below it."""
     first, *rest = column
     if rest and all(map(is_numeric, rest)):
         return not is_numeric(first)
@@ -65,6 +73,7 @@ def _has_heading(column: Sequence[str]) -> bool:
 
 
 def _first_rows(head: str, layout: DelimitedLayout) -> list[list[str]]:
+    """Parse the first rows of a file by a layout that may be wrong."""
     rows: list[list[str]] = []
     with suppress(csv.Error):  # The start of a file may end inside a quoted cell.
         rows.extend(islice(filter(any, layout.reader(head.splitlines(True))), _ROWS_SAMPLED))

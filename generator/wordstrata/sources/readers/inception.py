@@ -1,7 +1,12 @@
-"""An INCEpTION or WebAnno project export: its folders, its settings, and a copy that imports.
+"""Understands a project exported from INCEpTION or WebAnno, and makes a corrected copy importable.
 
-The importer ignores the TSV files under annotation/ and curation/. It restores a document from
-serialised Java objects (.ser), or where there are none, from the document's file under source/.
+An export has a TSV file for each *version* of a document: annotation/<document>/<annotator>.tsv for
+each annotator, and one under curation/ for the adjudicated result. `webanno` reads those files, and
+asks `Project` which versions count.
+
+INCEpTION's importer ignores the TSV files. It restores a document from serialised Java objects
+(.ser), or if there are none, from the document's file under source/. So `importable` drops the .ser
+files of a corrected document, and puts the corrected TSV under source/.
 """
 
 import json
@@ -20,25 +25,27 @@ _SETTINGS = "exportedproject*.json"
 _IMPORTED = "INITIAL_CAS"
 _TSV_FORMAT = "ctsv3"
 _BY = "--by-"
-"""Joins a document's name to an annotator's, where the copy makes that version a document."""
+"""Joins a document's name to an annotator's, where that annotator's version becomes a document."""
 
 
 def project_of(file: SourceFile) -> PurePath | None:
-    """Return the folder of the export that holds a file as <stage>/<document>/<annotator>.tsv."""
+    """Return the export's top folder, if the file is a version of a document in one, or None."""
     stage = PurePath(file.location).parent.parent
     return stage.parent if stage.name in _STAGES else None
 
 
 def document_of(file: SourceFile) -> str:
+    """Return the name of the document of which this file is a version."""
     return PurePath(file.location).parent.name
 
 
 def annotator_of(file: SourceFile) -> str:
+    """Return the name of the annotator whose version this file is."""
     return PurePath(file.base_name).stem
 
 
 def project_files(read: Sequence[SourceFile], files: Sequence[SourceFile]) -> list[SourceFile]:
-    """Return the rest of a project's export: its settings, source documents and logs."""
+    """Return the other `files` of the exports that were `read`: settings, sources and logs."""
     roots = {root for file in read if (root := project_of(file))}
     roots |= {path.parent for file in files if (path := PurePath(file.location)).match(_SETTINGS)}
     folders = {root / name for root in roots for name in _OTHER_FOLDERS}
@@ -51,7 +58,10 @@ def project_files(read: Sequence[SourceFile], files: Sequence[SourceFile]) -> li
 
 
 class Project:
-    """One export. `file` is any of its files, and `root` is the location of its top folder."""
+    """One exported project: its settings, and the versions of each of its documents.
+
+    `root` is the location of the export's top folder, and `file` is any file in it.
+    """
 
     def __init__(self, root: PurePath, file: SourceFile, reading: Reading) -> None:
         self._root, self._reading = root, reading
@@ -74,9 +84,11 @@ class Project:
 
     @classmethod
     def at(cls, root: PurePath, file: SourceFile, reading: Reading) -> "Project":
+        """Return the project at `root`, which is made only once for each reading of the corpus."""
         return reading.once((cls, root), lambda: cls(root, file, reading))
 
     def _read_settings(self, file: SourceFile) -> dict[str, Any]:
+        """Return the content of the export's exportedproject.json, or {} if it has none."""
         paths = [file.path] if file.member else sorted(Path(self._root).glob(_SETTINGS))
         for found in (found for path in paths for found in find_files(path, "corpus.path")):
             if (path := PurePath(found.location)).parent == self._root and path.match(_SETTINGS):
@@ -88,14 +100,15 @@ class Project:
         return {}
 
     def files(self, stage: str, document: str) -> list[SourceFile]:
+        """Return a document's versions at one stage, which is "annotation" or "curation"."""
         return self._by_folder.get(self._root / stage / document, [])
 
     def has_versions(self, source_name: str) -> bool:
-        """Whether a file under source/ is also in the export as an annotated document."""
+        """Whether the document in a file under source/ also has annotated or curated versions."""
         return any(self.files(stage, source_name.partition(_BY)[0]) for stage in _STAGES)
 
     def state(self, file: SourceFile) -> str | None:
-        """Return whether a version is "finished" or "unfinished", or None if that is not known."""
+        """Return "finished" or "unfinished" for a version, or None if the export does not say."""
         is_curation = PurePath(file.location).parent.parent.name == "curation"
         state = self._states.get((document_of(file), None if is_curation else annotator_of(file)))
         if state is None:
@@ -104,7 +117,11 @@ class Project:
         return "unfinished" if is_open else "finished"
 
     def versions(self, document: str) -> list[SourceFile]:
-        """Return the files that count: a finished curation, or else the annotators' work."""
+        """Return the versions of a document that count.
+
+        These are a finished curation, or else the annotators' finished versions, or else whatever
+        there is.
+        """
         curated, annotated = (self.files(stage, document) for stage in _STAGES)
         made = [file for file in annotated if annotator_of(file) != _IMPORTED]
         finished = (
@@ -123,9 +140,11 @@ class Project:
 def importable(
     edited: Mapping[SourceFile, bytes], companions: Sequence[SourceFile], reading: Reading
 ) -> dict[SourceFile, bytes | None]:
-    """Return the files to add, change or leave out (None), so that an import has the edits.
+    """Return the changes to an export that make INCEpTION import the corrected labels.
 
-    Each edited document becomes a new one, whose source is its corrected TSV file.
+    `edited` has the new content of the corrected TSV files. The result has the content of each
+    further file to add or replace, and None for each file to leave out. Each corrected document
+    becomes a new document, whose source is its corrected TSV file.
     """
     changes: dict[SourceFile, bytes | None] = {}
     for settings in (file for file in companions if PurePath(file.location).match(_SETTINGS)):
@@ -158,7 +177,11 @@ def importable(
 def _as_sources(
     document: str, versions: Sequence[SourceFile], edited: Mapping[SourceFile, bytes]
 ) -> dict[str, bytes]:
-    """Return a document's new source. A further annotator whose work differs adds a document."""
+    """Return the source files that replace a document's versions, as {name: content}. The first
+    version keeps the document's name.
+
+    Each version that differs becomes a further document.
+    """
     names: dict[bytes, str] = {}
     for file in versions:
         with file.open() as stream:
@@ -168,6 +191,8 @@ def _as_sources(
 
 
 def _source_file(settings: SourceFile, document: str) -> SourceFile:
+    """Return the file source/<document> in the export that has this settings file."""
+
     def moved(name: str) -> str:
         return str(PurePosixPath(name).parent / "source" / document)
 
@@ -178,7 +203,7 @@ def _source_file(settings: SourceFile, document: str) -> SourceFile:
 
 
 def _with_new_documents(settings: dict[str, Any], names: Sequence[str]) -> bytes:
-    """Return a project's settings, in which these documents are TSV that nobody has opened."""
+    """Return a project's settings as JSON, with the named documents marked as new TSV documents."""
     documents = {entry["name"]: entry for entry in settings.get("source_documents") or ()}
     for name in names:
         documents[name] = documents.get(name, {"name": name}) | {

@@ -1,4 +1,8 @@
-"""What word/tag text and Penn brackets share: many tokens on a line, each beside its tags."""
+"""Code for the formats that have many tagged tokens on one line: word/tag text and Penn brackets.
+
+To correct a tag in such a file, its position on its line must be known. `InlineSentence` records
+those positions, and `correct_inline` uses them.
+"""
 
 import re
 from collections.abc import Sequence
@@ -14,10 +18,13 @@ from wordstrata.sources.spans import Span
 
 @dataclass
 class InlineSentence(TokenSentence):
+    """A sentence that also knows where in the file each token's tags are written."""
+
     places: list[dict[str, Span]]
-    """Where on its line each tag of each token stands."""
+    """For each token, the (start, end) of each of its tags on its line."""
 
     def add(self, line: int, token: dict[str, str], places: dict[str, Span]) -> None:
+        """Append a token, with its line number and the positions of its tags on that line."""
         # The Penn Treebank escapes the slash and the star.
         self.tokens.append(token | {"form": re.sub(r"\\([/*])", r"\1", token["form"])})
         self.lines.append(line)
@@ -32,7 +39,10 @@ def correct_inline(
     editing: Editing,
     reserved: str,
 ) -> str:
-    """Return the file's text with the edits made, unless a label holds a `reserved` character."""
+    """Return the text of a file, which `parse` reads, with corrected tags.
+
+    A label with a space or one of the format's `reserved` characters is declined.
+    """
 
     def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:
         if edit.tag not in sentence.tags(at):

@@ -1,4 +1,9 @@
-"""From a text with labelled spans, as annotation tools keep it, to instances."""
+"""Turns a text with labelled spans into uses of words, for the readers of annotation tools.
+
+brat, INCEpTION, Label Studio and others all store a text and the spans that annotators marked in
+it. Their readers build an `AnnotatedText`. This module finds the spans that are wanted words, and
+combines the labels that several annotators gave to each.
+"""
 
 import re
 from collections import Counter
@@ -19,37 +24,38 @@ _BREAK = re.compile(r"""[.!?…]["'”’)\]]*\s+|[。！？][”」]*|\n\s*\n\s
 
 @dataclass(frozen=True)
 class Mark:
-    """One label that one person gave to a span, or with no span to the whole text."""
+    """One label that one annotator gave to a span, or to the whole text if `span` is None."""
 
     span: Span | None
     tag: str
     label: str
     annotator: str = ""
     where: Any = None
-    """Where the file holds the label, in whatever terms its writer needs."""
+    """Where the file holds the label, in whatever form its reader needs to correct it."""
 
 
 @dataclass(frozen=True)
 class AnnotatedText:
-    """A text and its marks. Spans count code points, and lie inside the text."""
+    """A text with its annotators' labels. Spans count code points, and lie inside the text."""
 
     id: str
     text: str
     marks: Sequence[Mark]
     line: int | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
-    """What holds for all of its instances."""
+    """The tags that every use in this text gets."""
     spans_only: bool = True
-    """Whether a use that no span marks is left out, unless `corpus.untagged` is set."""
+    """Whether to leave out a use of a word that nobody marked, unless `corpus.untagged` is set."""
     word: str = ""
-    """The word that its spans are forms of, if it names one."""
+    """The word of which all its spans are forms, if the record names one."""
     row: int = 0
-    """What `Instance.row` is to be."""
+    """The value of `Instance.row` for its uses."""
     lemmas: Mapping[Span, str] = field(default_factory=dict)
+    """The lemma of each span that has one."""
 
 
 def instances(document: AnnotatedText, source: SourceFile, reading: Reading) -> Iterator[Found]:
-    """Yield one instance for each span on a studied word, with all the labels that it was given."""
+    """Yield a use for each span that is a wanted word, with all the labels that it was given."""
     for match, instance, _ in marked_instances(document, source, reading):
         yield match, instance
 
@@ -57,7 +63,7 @@ def instances(document: AnnotatedText, source: SourceFile, reading: Reading) -> 
 def marked_instances(
     document: AnnotatedText, source: SourceFile, reading: Reading
 ) -> Iterator[tuple[Match, Instance, list[Mark]]]:
-    """Yield what `instances` does, each with the marks that gave its labels."""
+    """Yield each use of a wanted word in the text, with the marks from which it has its labels."""
     text, place = document.text, source.place(document.line)
     by_span: dict[Span | None, list[Mark]] = {}
     for mark in document.marks:
@@ -82,6 +88,7 @@ def marked_instances(
 def _targets(
     document: AnnotatedText, spans: Sequence[Span], source: SourceFile, reading: Reading
 ) -> list[tuple[Match, Span]]:
+    """Return the spans that are wanted words, in order, with unmarked uses if those count too."""
     text, place = document.text, source.place(document.line)
     targets = [
         (match, span)
@@ -111,10 +118,12 @@ def _targets(
 
 
 def _joined(labels: Iterable[str]) -> str:
+    """Join the distinct labels in sorted order, as the value of one tag."""
     return LABEL_SEPARATOR.join(sorted({label for label in labels if label}))
 
 
 def _tags(marks: Sequence[Mark]) -> dict[str, str]:
+    """Return a use's tags: all labels of its marks by tag, and the tag `annotator`."""
     names = dict.fromkeys(mark.tag for mark in marks)
     tags = {name: _joined(mark.label for mark in marks if mark.tag == name) for name in names}
     of_span = _joined(mark.annotator for mark in marks if mark.span)
@@ -123,6 +132,7 @@ def _tags(marks: Sequence[Mark]) -> dict[str, str]:
 
 
 def _disputed_tags(marks: Sequence[Mark]) -> list[str]:
+    """Return the tags for which annotators gave different labels."""
     given: dict[str, dict[str, set[str]]] = {}
     for mark in (mark for mark in marks if mark.label):
         given.setdefault(mark.tag, {}).setdefault(mark.annotator, set()).add(mark.label)
@@ -130,7 +140,7 @@ def _disputed_tags(marks: Sequence[Mark]) -> list[str]:
 
 
 def _passage(text: str, span: Span) -> Span:
-    """Return the part of a text that an instance keeps: all of it, or if it is long a sentence."""
+    """Return the part of a text that a use keeps: all of a short text, or else its sentence."""
     if len(text) <= _LONGEST_WHOLE_TEXT:
         return 0, len(text)
     earliest, latest = max(0, span[0] - _LONGEST_WHOLE_TEXT), span[1] + _LONGEST_WHOLE_TEXT

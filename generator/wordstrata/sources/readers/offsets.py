@@ -1,4 +1,9 @@
-"""Offsets as other programs count them: in UTF-16 units or bytes, from 1, or with their end."""
+"""Interprets the character offsets in a corpus file, however the program that wrote them counts.
+
+Offsets may count code points, UTF-16 units (as JavaScript does) or bytes, from 0 or from 1 (as R
+does), and the end may be inclusive. `Offsets` tries each convention on all rows, picks the one that
+best selects the expected words, and converts offsets to Python's slices.
+"""
 
 import unicodedata
 from bisect import bisect_left
@@ -16,11 +21,15 @@ from wordstrata.sources.spans import Span, fold, resembles, splits_word, words_i
 _UNITS = {"characters": "characters", "utf-16": "UTF-16 units", "bytes": "UTF-8 bytes"}
 _REMEDY = 'To state how they count, set corpus.offsets, as in ["utf-16", "from-1", "inclusive"].'
 _LONGEST_TARGET = 4
-# How well a selection fits, from worst to best.
+# How well some offsets fit, from worst to best. They select nothing or part of a word; text with
+# space or punctuation at an edge; other whole words; the expected word with space around it;
+# something like that word; or exactly that word.
 _WRONG, _RAGGED, _OTHER_WORD, _PADDED, _LIKE, _EXACT = range(6)
 
 
 class OffsetCounting(NamedTuple):
+    """One convention for offsets: their unit, the first offset, and whether the end is included."""
+
     unit: str = "characters"
     first: int = 0
     inclusive: bool = False
@@ -38,7 +47,7 @@ _COUNTINGS = [
 
 
 class OffsetClaim(NamedTuple):
-    """What a row says: that its offsets select a form of one of `words` in `text`."""
+    """One row's offsets as written, which should select a form of one of `words` in `text`."""
 
     line: int
     text: str
@@ -46,13 +55,15 @@ class OffsetClaim(NamedTuple):
     end: int
     words: Sequence[str]
     is_named: bool = False
-    """Whether the row itself gives `words`. If not, they are the studied words."""
+    """Whether the row itself names `words`. If not, they are just the studied words, and the
+    offsets may rightly select another word."""
 
 
 class Offsets:
-    """How one file counts, by `corpus.offsets` or else by all of its claims.
+    """Converts one file's offsets to spans of code points.
 
-    Spans are in the text with plain line feeds.
+    The convention is that of `corpus.offsets`, or else the one that best fits all the `claims`. The
+    spans refer to the text after `plain_lines`.
     """
 
     def __init__(self, claims: Iterable[OffsetClaim], source: SourceFile, reading: Reading) -> None:
@@ -70,7 +81,7 @@ class Offsets:
             reading.notices.add(f"Offsets are taken to count {self._counting}", source.place())
 
     def span(self, claim: OffsetClaim) -> Span:
-        """Return what the offsets select. Raise RowFault if that is plainly not the target."""
+        """Return the span that a row's offsets select, or raise RowFault if it is clearly wrong."""
         text = plain_lines(claim.text)
         fit, span = _best_span(claim, self._counting)
         if span is None:
@@ -100,12 +111,12 @@ class Offsets:
 
 
 def selects_word(claim: OffsetClaim) -> bool:
-    """Whether the offsets select a form of one of the claim's words, in any way of counting."""
+    """Whether the offsets select a form of one of the claim's words, under any convention."""
     return any(_best_span(claim, counting)[0] >= _LIKE for counting in _COUNTINGS)
 
 
 def selects_words(claim: OffsetClaim) -> bool:
-    """Whether the offsets select a few whole words, in any way of counting."""
+    """Whether the offsets select up to four whole words of any kind, under any convention."""
     results = (_best_span(claim, counting) for counting in _COUNTINGS)
     return any(
         span and fit >= _OTHER_WORD and len(claim.text[slice(*span)].split()) <= _LONGEST_TARGET
@@ -114,7 +125,7 @@ def selects_words(claim: OffsetClaim) -> bool:
 
 
 def _opens_compound(claim: OffsetClaim, span: Span) -> bool:
-    """Whether a span is the claim's word with an ending, as Pohjan is in Pohjanmaa."""
+    """Whether a span is the inflected word at the start of a compound, as Pohjan in Pohjanmaa."""
     text = plain_lines(claim.text)
     rest = words_in(text[span[1] : span[1] + 20])[:1]
     is_inflected = fold(text[slice(*span)]).startswith(tuple(map(fold, claim.words)))
@@ -128,7 +139,7 @@ def _opens_compound(claim: OffsetClaim, span: Span) -> bool:
 
 
 def _may_be_contracted(claim: OffsetClaim, span: Span) -> bool:
-    """Tell whether a span may be like the na of gonna: one end of a word, and no miscount."""
+    """Whether a span may be one end of a contraction, like the "na" of "gonna", and no miscount."""
     text, (start, end) = plain_lines(claim.text), span
     around, selected = fold(text[max(0, start - 20) : end + 20]), fold(text[start:end])
     return (
@@ -142,12 +153,14 @@ def _may_be_contracted(claim: OffsetClaim, span: Span) -> bool:
 
 @lru_cache(maxsize=2)
 def plain_lines(text: str) -> str:
+    """Return the text with line feeds in place of Windows line breaks."""
     return text.replace("\r\n", "\n")
 
 
 def _vote(
     poll: CountingPoll[OffsetCounting], claim: OffsetClaim, ways: Sequence[OffsetCounting]
 ) -> None:
+    """Add one row's evidence to the poll: which conventions fit it best, and which clearly miss."""
     fit, span = _best_span(claim, ways[0])
     if fit == _EXACT and span:
         # No other way can do better, so the rest need not be scored.
@@ -171,13 +184,17 @@ def _vote(
 
 
 def _best_span(claim: OffsetClaim, counting: OffsetCounting) -> tuple[int, Span | None]:
+    """Return how well the offsets fit under one convention, and the span that they select."""
     text = plain_lines(claim.text)
     scored = ((_fit(text, span, claim.words), span) for span in _spans(claim, counting))
     return max(scored, key=lambda entry: entry[0], default=(_WRONG, None))
 
 
 def _spans(claim: OffsetClaim, counting: OffsetCounting) -> list[Span]:
-    """Return what the offsets may select: a Windows line break may have counted as one or two."""
+    """Return the spans that the offsets may select under one convention.
+
+    There may be two, since a Windows line break may have been counted as one character or two.
+    """
     start, end = claim.start - counting.first, claim.end - counting.first + counting.inclusive
     spans = []
     for text in dict.fromkeys([plain_lines(claim.text), claim.text]):
@@ -190,11 +207,12 @@ def _spans(claim: OffsetClaim, counting: OffsetCounting) -> list[Span]:
 
 @lru_cache(maxsize=4)
 def _windows_breaks(text: str) -> list[int]:
+    """Return the index of each Windows line break in a text."""
     return [end - 2 for end in accumulate(len(line) + 2 for line in text.split("\r\n")[:-1])]
 
 
 def _code_points(text: str, offset: int, unit: str) -> int | None:
-    """Return an offset in code points, or None if it is outside the text or inside a character."""
+    """Convert an offset to code points. Return None if it is outside the text or in a character."""
     if unit == "characters" or text.isascii():
         return offset if 0 <= offset <= len(text) else None
     starts = _unit_starts(text, unit)
@@ -204,6 +222,7 @@ def _code_points(text: str, offset: int, unit: str) -> int | None:
 
 @lru_cache(maxsize=4)
 def _unit_starts(text: str, unit: str) -> Sequence[int]:
+    """Return each character's offset in bytes or UTF-16 units, followed by the text's length."""
     if unit == "bytes":
         return list(accumulate(map(len, map(str.encode, text)), initial=0))
     if max(text) <= "\uffff":
@@ -212,6 +231,7 @@ def _unit_starts(text: str, unit: str) -> Sequence[int]:
 
 
 def _fit(text: str, span: Span, words: Sequence[str]) -> int:
+    """Grade how well a span selects one of `words`, from `_WRONG` to `_EXACT`."""
     start, end = trimmed(text, *span)
     if start >= end:
         return _WRONG

@@ -1,4 +1,7 @@
-"""Trees in the Penn Treebank's brackets. The text is the leaves."""
+"""Reads and corrects parse trees in the Penn Treebank's bracket format, such as (NP (NN cell)).
+
+Only the leaves are used. They give the sentence's words, and each word's tag becomes `pos`.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -21,6 +24,7 @@ _TRACE = re.compile(r"\*\w*\*(-\d+)?")
 
 
 def recognises(head: str, *_: object) -> bool:
+    """Whether the start of a file looks like bracketed trees."""
     trees = "\n".join(line for line in head.splitlines() if not _BETWEEN_TREES.match(line))
     rest, leaves = _LEAF.subn("()", trees[:5000])
     untagged = sum(piece[0][0] not in "()" for piece in _PIECE.finditer(rest))
@@ -30,10 +34,12 @@ def recognises(head: str, *_: object) -> bool:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a file of trees."""
     return read_tokens(reading.text(source), _parse, reading)
 
 
 def _parse(file: TextFile, _: Reading) -> Iterator[TokenSentence]:
+    """Yield each tree's leaves as a sentence, or raise UserError if the brackets do not balance."""
     depth = trees = first_line = 0
     sentence = InlineSentence(id_prefix(file, 1), [], [], [])
     opened: tuple[int, re.Match[str]] | None = None
@@ -64,6 +70,7 @@ def _parse(file: TextFile, _: Reading) -> Iterator[TokenSentence]:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected part-of-speech tags."""
     return correct_inline(file, _parse, edits, reading, editing, "()")
 
 

@@ -1,4 +1,8 @@
-"""Running text, with a sentence or a paragraph on each line, or wrapped."""
+"""Reads plain text with no annotation, and finds the wanted words in it.
+
+A line may hold a sentence or a paragraph, or the text may be wrapped at a fixed width. Long lines
+and wrapped paragraphs are split into sentences at punctuation.
+"""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +28,8 @@ _SEVERAL_WORDS = re.compile(
     rf"[^\W\d](,? {LETTER}+){{3}}|\w \w+ \w+ ?[.!?]|{UNSPACED.pattern}{{6}}"
 )
 _AS_COLUMNS = "Save it as a table with the columns left, node and right."
-# Lines that hold more than a sentence, and what to say of a file that is made of them.
+# Formats that look like plain text but mix other data into their lines. Each has a pattern for a
+# line, and the error message for a file with many such lines.
 _STRUCTURED = {
     r"^__label__\S": "it has fastText's labels in its lines. Export it as CSV or JSON Lines.",
     r"^\s*\d+: .*<[^<>]+>": f"it is a concordance as CQP prints it. {_AS_COLUMNS}",
@@ -33,6 +38,7 @@ _STRUCTURED = {
 
 
 def recognises(head: str, *_: object) -> bool:
+    """Whether the start of a file is text, and not binary data, XML, JSON or PDF."""
     text = head.rstrip("\0")
     # Scanning and old editors leave a few control characters. In binary data, a tenth are.
     is_binary = len(_CONTROL.findall(text)) > max(
@@ -48,6 +54,7 @@ def holds_sentence(text: str) -> bool:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield each occurrence of a wanted word, with its sentence."""
     file, wrapped = reading.text(source), _is_wrapped(preview(source))
     for pattern, detail in () if reading.settings.format else _STRUCTURED.items():
         lines = [line for line in preview(source).splitlines()[:100] if line.strip()]
@@ -72,7 +79,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 def _is_wrapped(head: str) -> bool:
-    """Tell whether lines are wrapped: of like length, and mostly ending in mid-sentence."""
+    """Whether a text is wrapped: its lines have similar lengths, and mostly end in mid-sentence."""
     lines = [line.rstrip() for line in head.splitlines()[:500]]
     inner = [line for line, following in pairwise(lines) if line and following]
     width = max(map(len, inner), default=0)
@@ -81,6 +88,7 @@ def _is_wrapped(head: str) -> bool:
 
 
 def _passages(file: TextFile, wrapped: bool) -> Iterator[tuple[int, str]]:
+    """Yield each line, or each paragraph of a wrapped text, with the number of its first line."""
     passage, first = "", 0
     for number, line in enumerate(file.lines(), 1):
         first = first if passage else number
@@ -93,6 +101,7 @@ def _passages(file: TextFile, wrapped: bool) -> Iterator[tuple[int, str]]:
 
 
 def _sentences(passage: str) -> Iterator[str]:
+    """Split a paragraph into sentences, but not after an abbreviation or before lower case."""
     start = 0
     for end in _SENTENCE_END.finditer(passage):
         abbreviated = _ABBREVIATION.search(passage, max(0, end.start() - 6), end.start())

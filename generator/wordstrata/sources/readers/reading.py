@@ -1,4 +1,9 @@
-"""What a corpus reader is given: which words are wanted, and where to report trouble."""
+"""Defines `Reading`, through which a corpus reader learns what is wanted and reports problems.
+
+A reader offers each token to `Reading.matches`, or each untokenised text to `Reading.occurrences`,
+and yields a use for each `Match` that it gets back. So no reader needs to know how words are
+matched.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -20,17 +25,20 @@ Result = TypeVar("Result")
 
 
 class Match(NamedTuple):
-    """A study that wants a token. Each entry of the config's `words` is a study."""
+    """Says that a token is wanted, and for which entry of the config's `words`."""
 
     study: str
+    """The entry's name. An entry may group several words, as "seat" may group sofa and couch."""
     word: str
-    """Which of the study's words it is."""
+    """The word or listed form of that entry which the token matched."""
 
 
 Found = tuple[Match, Instance]
+"""What a reader yields: a use, with the match that says which word it belongs to."""
 
 
 def _spelled_as(written: str, known: dict[str, list[Match]]) -> Sequence[Match]:
+    """Look up a written word in `known`, whose keys are normalised by `spelling`."""
     for key in spellings(written):
         if key in known:
             return known[key]
@@ -38,9 +46,10 @@ def _spelled_as(written: str, known: dict[str, list[Match]]) -> Sequence[Match]:
 
 
 class Reading:
-    """One pass over one source: it tells a reader which words are wanted, and takes its faults.
+    """The options and shared state for reading the files of one corpus.
 
-    With no `words`, every lemma or named word is wanted.
+    It tells a reader which words are wanted, opens files in the right encoding, and handles faulty
+    records. If `words` is empty, every word that a reader offers is wanted.
     """
 
     def __init__(
@@ -54,23 +63,26 @@ class Reading:
     ) -> None:
         self.words, self.settings, self.notices, self._keys = words, settings, notices, keys
         self.files: list[tuple[SourceFile, str]] = []
-        """The source's files, each with the name of its format."""
+        """All files of this corpus, each with the name of its format."""
         self._results: dict[object, Any] = {}
         self.whole_rows = whole_rows
-        """Each row of a table is one instance, because vectors were computed for the rows."""
+        """Whether each table row is exactly one use, because it has a precomputed vector."""
         self.every_form = every_form
-        """Each word of running text is wanted too."""
+        """Whether every ordinary word of untokenised text is wanted."""
         self.whole_sentences = False
-        """Where spans are tagged, all tokens and spans beside a listed word are wanted too."""
+        """Whether all tokens and tagged spans in a listed word's sentence are wanted too."""
         self.rows = 0
+        """The number of table rows that have been read."""
         self.span_tags: set[str] = set()
-        """The tags that have been read as spans of tokens."""
+        """The tags that readers have found to mark spans, as B-LOC does."""
         self.vocabulary: Counter[str] = Counter()
+        """How often each word was offered, for suggestions when a wanted word is not found."""
         self.matched_by_form = False
+        """Whether any token had no lemma, so that inflected forms may have been missed."""
         self._by_name: dict[str, list[Match]] = {}
         self._by_extra_form: dict[str, list[Match]] = {}
         self.forms = [form for w in words for form in (*(w.words or [w.name]), *w.forms)]
-        """Every way that a studied word is written in the config."""
+        """Every word and form that the config lists."""
         self._spellings = {w.name: [*(w.words or [w.name]), *w.forms] for w in words}
         for word in words:
             for member in dict.fromkeys(word.words or [word.name]):
@@ -80,19 +92,20 @@ class Reading:
 
     @property
     def keys(self) -> Sequence[SourceFile]:
-        """The files that `corpus.key` names."""
+        """The answer-key files that `corpus.key` names."""
         return self._keys if self.settings.key else ()
 
     def once(self, key: object, work: Callable[[], Result]) -> Result:
-        """Return the result of `work`, which is done once for all the files of this pass."""
+        """Call `work` the first time that `key` is asked for, and return the same result later."""
         if key not in self._results:
             self._results[key] = work()
         return cast(Result, self._results[key])
 
     def matches(self, form: str, lemma: str | None = None) -> Sequence[Match]:
-        """Return a match for each study that wants this token, and count it for spelling hints.
+        """Return a match for each entry of `words` that wants this token.
 
-        The lemma is compared if there is one and `corpus.match` is "lemma", or else the form.
+        Usually none does. The lemma is compared if there is one and `corpus.match` is "lemma".
+        Otherwise the form is.
         """
         by_lemma = lemma and self.settings.match == "lemma"
         written = lemma if lemma and by_lemma else form
@@ -109,13 +122,17 @@ class Reading:
         return by_name
 
     def occurrences(self, text: str, among: Sequence[Match] | None) -> list[tuple[Match, Span]]:
-        """Find whole-word uses in running text, of the studies in `among`, or of all if None."""
+        """Return the match and span of each wanted word in an untokenised text.
+
+        `among` limits the search to those words. If it is None, all wanted words are looked for.
+        """
         if among is None and self.every_form:
             spans = (span for span in whole_words(text) if is_plain(text[slice(*span)]))
             return [(match, span) for span in spans for match in self.matches(text[slice(*span)])]
         if among is None:
             for token in words_in(text):
-                # A Korean word with its particle is found below, and so is no near miss.
+                # This only counts the vocabulary. A wanted Korean word with a particle is left out
+                # of the count, since it is found below and must not be reported as a missed form.
                 if not ("가" <= token[-1] <= "힣" and any(find_forms(token, self.forms))):
                     self.matches(token)
         hits = []
@@ -128,13 +145,13 @@ class Reading:
         return hits
 
     def quiet(self) -> Self:
-        """Return a copy that discards its notices and counts, for reading a file again."""
+        """Return a copy that discards its notices and word counts, for reading a file again."""
         twin = copy(self)
         twin.notices, twin.vocabulary, twin._results = Notices(), Counter(), {}
         return twin
 
     def text(self, source: SourceFile) -> TextFile:
-        """Return the file as text, in its detected encoding or that of `corpus.encoding`."""
+        """Return a file ready to be read as text, in its detected encoding or `corpus.encoding`."""
         return open_text(source, self.settings.encoding, self.notices)
 
     def keys_for(self, source: SourceFile, *usual_names: str) -> list[SourceFile]:
@@ -143,9 +160,10 @@ class Reading:
         return list(self.keys or islice(existing, 1))
 
     def reject(self, file: SourceFile, line: int | None, kind: str, detail: str) -> None:
-        """Raise UserError for a faulty record, or only note it if `corpus.on_error` is "skip".
+        """Handle a faulty record: raise UserError, or add a notice if `corpus.on_error` is "skip".
 
-        The error says `detail`: what is wrong and what to do. The notice says "Skipped: `kind`".
+        The error says `detail`, which is what is wrong and what to do. The notice says "Skipped: "
+        and `kind`, a short phrase such as "a row with no text".
         """
         if self.settings.on_error == "stop":
             raise file.fault(

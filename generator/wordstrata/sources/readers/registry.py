@@ -1,4 +1,4 @@
-"""The known readers, in the order in which a file is offered to them."""
+"""Lists the corpus readers, built in and from plugins, in the order in which they are tried."""
 
 from functools import cache
 
@@ -23,7 +23,8 @@ from wordstrata.sources.readers import (
 from wordstrata.sources.readers.exports import reader as exports
 from wordstrata.sources.readers.reader import Reader
 
-# By the names that `corpus.format` takes.
+# The keys are the values that `corpus.format` takes. A file goes to the first reader that accepts
+# it.
 _BUILT_IN = {
     "brat": brat.READER,
     "webanno": webanno.READER,
@@ -41,21 +42,22 @@ _BUILT_IN = {
     "tagged-text": tagged_text.READER,
     "conll": columns.READER,
 }
-# Tried only where a source has nothing else, since nearly any stray file would pass.
+# These are tried only if no other reader takes any file, since nearly any stray file would pass.
 LAST_RESORTS = (table.FAULTY, plain_text.READER)
 NEED_RECOGNITION = (brat.READER, exports.READER, token_lists.READER, token_rows.READER)
-"""These readers find a file's structure as they recognise it, and can read no other file."""
+"""The readers that `corpus.format` cannot force on a file. They learn a file's structure as they
+recognise it, and so cannot read a file that they do not recognise."""
 
 
 @cache
 def known_readers() -> tuple[Reader, ...]:
-    """Return outside readers and then ours, since the table reader accepts so much."""
+    """Return all readers in order. Plugins come first, since the table reader accepts so much."""
     taken = [reader.name for reader in (*_BUILT_IN.values(), *LAST_RESORTS)]
     return (*load_plugins(READERS, Reader, taken), *_BUILT_IN.values())
 
 
 def known_formats() -> dict[str, Reader]:
-    """Return the readers by the names that `corpus.format` takes. A plugin's name is its own."""
+    """Return the readers by the names that `corpus.format` takes, which include plugins' names."""
     ours = _BUILT_IN | {"text": plain_text.READER}
     plugins = (reader for reader in known_readers() if reader not in ours.values())
     return ours | {reader.name.lower(): reader for reader in plugins}

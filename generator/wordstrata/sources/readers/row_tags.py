@@ -1,4 +1,8 @@
-"""Which cells of a row are labels. A value that is plainly structure never is."""
+"""Turns the cells of a corpus table's row into tags, which are the labels of a use by column.
+
+Every column other than the text and the word's position becomes a tag. But data sets also have
+columns of offsets, vectors or tokens. Such values are recognised and left out with a notice.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -22,16 +26,21 @@ _LONGEST_MARKED_LABEL = 200
 MACHINE_COLUMN = re.compile(
     r"offset|spans?$|position|ind(ex|ices)|(input|type|word)_ids|_mask|vector|embedding|logits"
 )
+"""Matches the names of columns that hold numbers for a program, such as `input_ids`."""
 TARGET_COLUMN = re.compile(
     r"((target|char(acter)?|span|position|offset|label)s?[ _]?)+|entities|annotations?"
 )
-"""Names for spans that, unlike `cue_span`, speak of nothing but the target."""
+"""Matches the names of columns that locate the studied word itself, as `span` does and `cue_span`
+does not."""
 _SPLIT = re.compile(rf"(?:^|[-_./])({'|'.join(SPLIT_NAMES)})(?=[-_./]|$)")
 _SHARD = re.compile(r"(\w+)-\d{5}-of-\d{5}")
 
 
 class RowTags:
-    """Turns the cells of one file's rows into tags. `rows` reads it again, to judge 1.0."""
+    """Makes tags from the rows of one file, and adds the tag `split` if the file's name gives one.
+
+    `rows` reads the file again, which is needed only to decide whether a label 1.0 means 1.
+    """
 
     def __init__(
         self, source: SourceFile, reading: Reading, rows: Callable[[], Iterable[Row]] | None = None
@@ -44,7 +53,10 @@ class RowTags:
         self._shared = {"split": split} if split and is_one_of_several else {}
 
     def of(self, values: Mapping[str, Any], text: str, place: Place) -> dict[str, str]:
-        """Return the tags for a row's values. Raise RowFault if one is past a limit."""
+        """Return the tags for a row's `values`, or raise RowFault if one exceeds a size limit.
+
+        `text` is the row's sentence, by which columns that repeat it or point into it are known.
+        """
         tags = {}
         for name, written in values.items():
             value = parsed(written)
@@ -63,7 +75,10 @@ class RowTags:
         return tags | {name: label for name, label in self._shared.items() if name not in tags}
 
     def _without_point(self, name: str, label: str, place: Place) -> str:
-        """Return 1 for 1.0, as pandas writes it in a column of whole numbers with a gap."""
+        """Return "1" for "1.0", unless the column has other decimals.
+
+        pandas writes whole numbers like this in a column that has an empty cell.
+        """
         if self._rows is None or not re.fullmatch(r"-?\d+\.0", label):
             return label
         if self._fractional is None:
@@ -87,6 +102,7 @@ def note_markup(
     reading: Reading,
     remedy: str = "If it marks the target, set corpus.marker",
 ) -> None:
+    """Add a notice if a sentence contains HTML or XML tags, which the model would read as text."""
     if _has_markup(text):
         reading.notices.add(f"A text holds markup, which is kept as part of it. {remedy}", place)
 
@@ -96,12 +112,13 @@ def _has_markup(value: str) -> bool:
 
 
 def _is_marked_copy(value: str, text: str) -> bool:
-    """Tell whether a cell is the text, or a phrase of it, with tags put in."""
+    """Whether a cell repeats the sentence, or a phrase of it, with HTML or XML tags added."""
     plain = re.sub(r"<[^<>]*>", "", value).split()
     return len(plain) > 2 and value not in text and "".join(plain) in "".join(text.split())
 
 
 def _split_of(name: str) -> str:
+    """Return the split that a file's path names, such as "train", or ""."""
     shard = _SHARD.match(PurePosixPath(name).name)
     if shard and shard[1] != "data":
         return shard[1]
@@ -111,7 +128,7 @@ def _split_of(name: str) -> str:
 
 
 def _structure(name: str, value: Any, text: str) -> str | None:
-    """Say what a value holds, if that is not labels."""
+    """Return a phrase for what a cell holds if that is not labels, such as "offsets", or None."""
     if isinstance(value, list) and all(map(is_scalar, value)):
         items = [cell_text(item) for item in value]
         if items and all(re.fullmatch(r"-?\d[\d.e+-]*", item) for item in items):
@@ -136,14 +153,14 @@ def _structure(name: str, value: Any, text: str) -> str | None:
 
 
 def _unsplit_list(name: str, label: str, row: Mapping[str, Any]) -> str | None:
-    """Say what a label may be, if it could as well be several."""
+    """Return a phrase for a label that may really be several, such as [a, b], or None."""
     if label[0] == "[" and label[-1] == "]" and "," in label:
         return "a list with no quotes"
     return "doccano's a#b" if name == "label" and "#" in label and "comments" in row else None
 
 
 def _are_offsets(items: list[str], text: str) -> bool:
-    """Tell whether a list is a start and an end, perhaps with a label, that select whole words."""
+    """Whether a list is a start and an end in the text, perhaps followed by a label."""
     if len(items) not in (2, 3) or None in (ends := [whole(item) for item in items[:2]]):
         return False
     start, end = (number or 0 for number in ends)
@@ -155,6 +172,7 @@ def _are_offsets(items: list[str], text: str) -> bool:
 
 
 def _check_size(name: str, label: str) -> None:
+    """Raise RowFault if a cell is too long, or has too many labels, to be a tag."""
     if len(label) > limits.MAX_LABEL_LENGTH:
         over = f"is longer than the limit of {limits.MAX_LABEL_LENGTH:,} characters for a tag"
     elif label.count(LABEL_SEPARATOR) >= limits.MAX_LABELS_IN_CELL:

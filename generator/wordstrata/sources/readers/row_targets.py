@@ -1,4 +1,8 @@
-"""A table row's text, and where its targets are: by offsets, token number, marker or word."""
+"""Finds the sentence in a corpus table's row, and the targets: the studied words' positions in it.
+
+A row can locate its target by character offsets, by a token number, by a marker such as <b>…</b>,
+or as the node of a concordance. If it does none of these, the word is searched for in the sentence.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -25,28 +29,30 @@ from wordstrata.sources.readers.token_numbers import TokenClaim, TokenNumbers
 from wordstrata.sources.spans import Span, find_forms, fold, resembles, words_in
 
 Targets = list[tuple[Match, Span]]
+"""The uses in one row: for each, which word it is and its span in the sentence."""
 
 _ROWS_SAMPLED = 100
 
 
 class NamedTable(Protocol):
-    """A table whose rows have our names for its columns."""
+    """A table whose columns have been renamed to wordstrata's names: `text`, `start` and so on."""
 
     is_concordance: bool
     renamed: dict[str, str]
 
-    def rows(self, quiet: bool = False) -> Iterator[Row]: ...
+    def rows(self, quiet: bool = False) -> Iterator[Row]:
+        """Yield the rows from the top. With `quiet`, no notices are added."""
 
 
 def tokens_of(row: Row) -> list[str] | None:
-    """Return the row's tokens, if its text is a list of them."""
+    """Return the row's tokens if its `text` is a list of them, and otherwise None."""
     value = parsed(row.values.get("text", row.cells.get("text")))
     is_tokens = isinstance(value, list) and all(map(is_scalar, value))
     return [cell_text(item) for item in value] if is_tokens else None
 
 
 def _text_of(row: Row) -> str:
-    """Return the row's text, with its line ends as they are."""
+    """Return the row's sentence with its line ends unchanged, or raise RowFault."""
     text = row.cells["text"]
     if (tokens := tokens_of(row)) is not None:
         if sum(" " in token for token in tokens) > len(tokens) / 2:
@@ -66,13 +72,13 @@ def _text_of(row: Row) -> str:
 
 
 class RowTargets:
-    """Finds the targets of one table's rows."""
+    """Finds the targets in one table's rows, having learnt how the whole table counts positions."""
 
     def __init__(self, table: NamedTable, source: SourceFile, reading: Reading) -> None:
         self._table, self._source, self._reading = table, source, reading
 
     def find(self, row: Row, number: int) -> tuple[str, Targets]:
-        """Return the text and targets of the row at this position, or raise RowFault."""
+        """Return a row's sentence and its targets, or raise RowFault. `number` is its index."""
         if self._reading.whole_rows:
             return self._only_target(row, number)
         text, targets = self._targets(row)
@@ -89,12 +95,14 @@ class RowTargets:
         self._reading.notices.add(message, self._source.place(row.line))
 
     def _named(self, row: Row) -> str:
+        """Return the word that a row names in its column `word` or `lemma`, or ""."""
         named = row.cells.get("word", "").strip()
         if not named and "lemma" in row.cells and self._reading.settings.match == "lemma":
             return "" if "lemma" in row.values else row.cells["lemma"].strip()
         return named
 
     def _targets(self, row: Row) -> tuple[str, Targets]:
+        """Return a row's sentence and the targets that it states, or else that a search finds."""
         reading, named = self._reading, self._named(row)
         matches = reading.matches(named) if named else None
         if matches is not None and not matches:
@@ -116,7 +124,7 @@ class RowTargets:
         return text, targets
 
     def _check_aim(self, row: Row, text: str, span: Span, named: str, is_used: bool) -> None:
-        """Add a notice if a stated target seems to have missed the word."""
+        """Add a notice if the position that a row states seems to have missed the word."""
         if named and not resembles(text[slice(*span)], named):
             if any(resembles(token, named) for token in words_in(text)):
                 self._note(
@@ -128,7 +136,10 @@ class RowTargets:
             )
 
     def _only_target(self, row: Row, number: int) -> tuple[str, Targets]:
-        """Return the text and one target of a row with a precomputed vector. It may lack a text."""
+        """Return the sentence and the single target of a row that has a precomputed vector.
+
+        If the row has no sentence, its id or its number stands in for one.
+        """
         cells, reading = row.cells, self._reading
         named = cells.get("word", "").strip()
         if not cells.get("text", "").strip():
@@ -147,7 +158,11 @@ class RowTargets:
         return text, [(match, spans[0] if spans else (0, len(text))) for match in matches]
 
     def stated_spans(self, row: Row, word: str) -> tuple[str, list[Span]]:
-        """Return a row's text, and the targets that its offsets, token number or markers give."""
+        """Return a row's sentence, and the spans that its offsets, token number or markers give.
+
+        Markers are removed from the sentence. There are no spans if the row states no position.
+        `word` is the word that the row names, or "".
+        """
         if self._table.is_concordance:
             text, span = concordance_line(row.cells, self._reading.forms)
             if span[0] == span[1]:
@@ -168,7 +183,11 @@ class RowTargets:
         return text, self._whole_uses(row, text, spans, word) if word and spans[1:] else spans
 
     def _whole_uses(self, row: Row, text: str, spans: list[Span], word: str) -> list[Span]:
-        """Return one span for each use, where the parts of a use may be marked apart."""
+        """Return one span for each use of `word`, where one use may be marked in several parts.
+
+        Adjacent parts of a phrase are joined. A detached part, as "up" in "picked it up", is
+        dropped.
+        """
         first, *rest = fold(word).split() or [word]
         uses = [spans[0]]
         for start, end in spans[1:]:
@@ -187,7 +206,7 @@ class RowTargets:
 
     @cached_property
     def _lone_forms(self) -> set[tuple[str, str]]:
-        """Each word with the forms that some row marks alone, such as go and went."""
+        """The (word, form) pairs that some row marks alone, such as ("go", "went")."""
         forms = set()
         for row in self._table.rows(quiet=True):
             with suppress(RowFault):
@@ -198,12 +217,13 @@ class RowTargets:
         return forms
 
     def _words(self, row: Row) -> tuple[Sequence[str], bool]:
-        """Return what the row's target should be a form of, and whether the row says so itself."""
+        """Return the words of which a row's target should be a form, and whether the row names
+        them."""
         named = self._named(row)
         return ([named], True) if named else (self._reading.forms, False)
 
     def _claims(self, row: Row) -> list[OffsetClaim]:
-        """Return a claim for each pair of offsets that the row gives."""
+        """Return each pair of offsets that a row gives, with its sentence and expected words."""
         if _has_offsets(row):
             spans = [(whole_number(row.cells, "start"), whole_number(row.cells, "end"))]
         elif not (self.span_column and (cell := row.cells.get(self.span_column, "").strip("[] "))):
@@ -215,7 +235,7 @@ class RowTargets:
 
     @cached_property
     def span_column(self) -> str | None:
-        """The column with both offsets of the target, unless rows give it in another way."""
+        """The column that holds both offsets of the target, as in 4:9, or None if there is none."""
         if self._table.renamed.get("span"):
             return "span"
         rows = []
@@ -232,11 +252,14 @@ class RowTargets:
         return column
 
     def _token_claim(self, row: Row) -> TokenClaim:
+        """Return a row's token number, with its sentence and expected words."""
         number = whole_number(row.cells, "token")
         return TokenClaim(row.line, plain_lines(_text_of(row)), number, *self._words(row))
 
     @cached_property
     def _offsets(self) -> Offsets:
+        """The converter for this table's offsets, whose convention is learnt from all rows."""
+
         def claims() -> Iterator[OffsetClaim]:
             for row in self._table.rows(quiet=True):
                 with suppress(RowFault):
@@ -246,6 +269,8 @@ class RowTargets:
 
     @cached_property
     def _token_numbers(self) -> TokenNumbers:
+        """The converter for this table's token numbers, which learns from all rows."""
+
         def claims() -> Iterator[TokenClaim]:
             for row in self._table.rows(quiet=True):
                 with suppress(RowFault):

@@ -1,4 +1,9 @@
-"""SemCor: the original tagfiles, whose attributes have no quotes, and NLTK's XML."""
+"""Reads and corrects SemCor, the English corpus whose words are tagged with WordNet senses.
+
+Both the original tagfiles and NLTK's XML version are read. The tagfiles are not valid XML, since
+their attributes have no quotes, so regular expressions do the parsing. A word is a `<wf>` element,
+and its sense key is its `lemma` and its `lexsn` joined by "%".
+"""
 
 import html
 import re
@@ -18,14 +23,17 @@ _LEMMA = re.compile(r"""lemma=(?<!\wlemma=)(?:"([^"]*)"|([^\s>]*))""")
 _ENTITY = re.compile(r"&(amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);")
 
 _Element = tuple[int, str, str, str]
-"""Its line, name, attributes and content. There are nearly a million, so it is a bare tuple."""
+"""One SGML element, as (line, name, unparsed attributes, content). It is a bare tuple for speed,
+since SemCor has nearly a million."""
 
 
 def recognises(head: str, *_: object) -> bool:
+    """Whether a file starts as a SemCor document does, with a <contextfile> element."""
     return head.lstrip().startswith("<") and bool(re.search(r"<contextfile[\s>]", head))
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words, with the tags `sense`, `pos` and `document`."""
     file = reading.text(source)
     document = _document(file)
     sentence = ""
@@ -51,6 +59,7 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
 
 
 def _elements(file: TextFile) -> Iterator[_Element]:
+    """Yield the elements for words and punctuation, and those that mark sentences and documents."""
     pending = ""
     for number, line in enumerate(file.lines(), 1):
         if not pending and (alone := _TOKEN_ALONE.fullmatch(line)):
@@ -73,6 +82,7 @@ def _elements(file: TextFile) -> Iterator[_Element]:
 def _instances(
     document: str, sentence: str, tokens: list[_Element], file: TextFile, reading: Reading
 ) -> Iterator[Found]:
+    """Yield the uses of the wanted words among the tokens of one sentence."""
     hits, untagged = [], reading.settings.untagged
     for index, (_, _, attributes, content) in enumerate(tokens):
         lemma = _LEMMA.search(attributes)
@@ -95,17 +105,19 @@ def _instances(
 
 
 def _natural(form: str) -> str:
-    """Return a multiword token, such as `'s_got` or `ai_n't`, with its spacing restored."""
+    """Return a multiword token, such as `'s_got` or `ai_n't`, with natural spacing."""
     return join_tokens(form.replace("_", " ").split())[0] if "_" in form.strip("_") else form
 
 
 def _tags(attributes: dict[str, str]) -> dict[str, str]:
+    """Return a word's tags `sense` and `pos`, from the attributes of its element."""
     keys = [f"{attributes['lemma']}%{key}" for key in attributes.get("lexsn", "").split(";") if key]
     tags = {"sense": LABEL_SEPARATOR.join(keys), "pos": attributes.get("pos", "")}
     return {tag: value for tag, value in tags.items() if value}
 
 
 def parse_attributes(written: str) -> dict[str, str]:
+    """Parse an element's attributes, whose values may be quoted or bare."""
     return {name: _unescape(quoted or bare) for name, quoted, bare in _ATTRIBUTE.findall(written)}
 
 
@@ -115,6 +127,7 @@ def _unescape(text: str) -> str:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], _: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected senses and parts of speech."""
     text = "".join(file.lines())
     by_id: dict[str, list[Edit]] = {}
     for edit in edits:
@@ -136,6 +149,7 @@ def correct(file: TextFile, edits: Sequence[Edit], _: Reading, editing: Editing)
 
 
 def _attributes_for(edit: Edit, editing: Editing) -> dict[str, str]:
+    """Return the attribute values that an edit sets, or decline the edit and return none."""
     if edit.tag == "pos" and re.fullmatch(r"[\w$|-]+", edit.label):
         return {"pos": edit.label}
     keys = split_labels(edit.label)
@@ -154,6 +168,7 @@ def _attributes_for(edit: Edit, editing: Editing) -> dict[str, str]:
 
 
 def _with_attributes(written: str, values: dict[str, str]) -> str:
+    """Return an element's attribute text with new values for the attributes that it has."""
     changes = [
         (*attribute.span(attribute.lastindex or 0), values[attribute[1]])
         for attribute in _ATTRIBUTE.finditer(written)
@@ -163,7 +178,7 @@ def _with_attributes(written: str, values: dict[str, str]) -> str:
 
 
 def sense_numbers(files: Iterable[TextFile]) -> dict[str, str]:
-    """Return the `wnsn` that the corpus itself gives to each sense key."""
+    """Return the WordNet sense number (`wnsn`) that these SemCor files give to each sense key."""
     numbers = {}
     for file in files:
         for _, _, written, _ in _elements(file):
@@ -174,6 +189,7 @@ def sense_numbers(files: Iterable[TextFile]) -> dict[str, str]:
 
 
 def _document(file: TextFile) -> str:
+    """Return the name of a file's document, for use where the file states none."""
     return file.source.base_name.removesuffix(".xml")
 
 

@@ -1,4 +1,8 @@
-"""Senseval lexical samples, with their answers inline or in a key file."""
+"""Reads and corrects the XML of the Senseval "lexical sample" tasks in word-sense disambiguation.
+
+A `<lexelt>` element holds the uses of one word. Each `<instance>` has a `<context>`, in which
+`<head>` marks the word. Its sense is in an `<answer>` element, or in a separate key file.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,14 +21,17 @@ _CLASSES = {"n": "noun", "v": "verb", "a": "adjective", "j": "adjective", "r": "
 
 
 def recognises(head: str, *_: object) -> bool:
+    """Whether a file is XML with a <lexelt> element near its start."""
     return head.lstrip().startswith("<") and bool(re.search(r"<lexelt[\s>]", head))
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words, with their senses from the XML or from a key file."""
     return with_senses(_instances(source, reading), source, reading, id_field=1)
 
 
 def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bool]]:
+    """Yield each use in the XML, with True to say that a key file may have its sense."""
     lemma = word_class = identifier = context = ""
     tags: dict[str, str] = {}
     heads: list[int] = []
@@ -66,7 +73,7 @@ def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bo
 
 
 def _respaced(context: str, start: int, end: int) -> tuple[str, Span]:
-    """Return the tokenised context with natural spacing, and the head's span in that."""
+    """Return a tokenised context with natural spacing, and the new span of the word in it."""
     head = context[start:end]
     start, end = end - len(head.lstrip()), start + len(head.rstrip())
     tokens = list(re.finditer(r"\S+", context))
@@ -80,6 +87,7 @@ def _respaced(context: str, start: int, end: int) -> tuple[str, Span]:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], _: Reading, editing: Editing) -> str:
+    """Return the text of the XML or of its key file, whichever `file` is, with corrected senses."""
     text = "".join(file.blocks())
     if not text.lstrip().startswith("<"):
         return correct_key(file, edits, editing, id_field=1)

@@ -1,4 +1,8 @@
-"""A table's column that holds both offsets of the target, as in 4:9 or [4, 9]."""
+"""Finds and parses a table column that holds both offsets of the studied word, as 4:9 or [4, 9].
+
+Such a column can have any name. It is recognised by the fact that its numbers select the word in
+the row's sentence.
+"""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +17,10 @@ _OFFSETS = re.compile(r"[\[(\s]*\d{1,9}([-–:,;|\s\[\]()]+\d{1,9})+[\])\s]*")
 
 
 def spans_in(row: Row, column: str) -> list[Span]:
-    """Return the pairs of offsets in a cell, if it holds nothing else. Touching pairs are one."""
+    """Return the (start, end) pairs in a cell, or [] if it holds anything else.
+
+    Pairs that touch are joined into one.
+    """
     cell = without_types(str(row.values.get(column, row.cells.get(column, ""))))
     cell = re.sub(r"'|(?<=\d)\.0\b", "", cell.replace("..", "-"))
     numbers = list(map(int, re.findall(r"\d+", cell))) if _OFFSETS.fullmatch(cell) else []
@@ -28,9 +35,10 @@ def spans_in(row: Row, column: str) -> list[Span]:
 
 
 def find_span_column(rows: Sequence[tuple[Row, OffsetClaim]]) -> str | None:
-    """Return the column whose offsets select the target in most rows, if there is one.
+    """Return the column whose offsets select the studied word in most rows, or None.
 
-    Each row comes with a claim that gives its text and its words. The claim's offsets are unused.
+    Each row comes with a claim that supplies its sentence and its expected words. The claim's own
+    offsets are not used.
     """
     names = dict.fromkeys(name for row, _ in rows for name in row.cells)
     scores = {name: _score(name, rows) for name in names}
@@ -40,7 +48,10 @@ def find_span_column(rows: Sequence[tuple[Row, OffsetClaim]]) -> str | None:
 
 
 def _score(column: str, rows: Sequence[tuple[Row, OffsetClaim]]) -> int:
-    """Count the evidence for a column. Token numbers and the offsets of a sentence score 0."""
+    """Return how strongly a column seems to hold the word's offsets, or 0 if it does not.
+
+    Token numbers and the offsets of whole sentences score 0.
+    """
     filled = [(row, claim) for row, claim in rows if row.cells.get(column, "").strip()]
     claims = [
         claim._replace(start=spans[0][0], end=spans[0][1])

@@ -1,4 +1,8 @@
-"""Corpus tables: a `text` column, some way to find the target in it, and tags."""
+"""Reads and corrects the commonest kind of corpus: a table with one sentence in each row.
+
+The table may be CSV, JSON, Excel or Parquet. The column `text` has the sentence, `row_targets`
+finds the studied word in it, and `row_tags` turns the other columns into tags.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -37,6 +41,7 @@ ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx", ".parquet", ".
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
+    """Whether a file is a table with a column of sentences, or a concordance."""
     if is_binary_table(head):
         return is_arrow_table(head) or not source.base_name.endswith((".docx", ".pptx", ".zip"))
     if is_json(head):
@@ -65,7 +70,10 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
 
 
 def looks_meant_as_table(head: str, source: SourceFile, _: Reading) -> bool:
-    """Tell whether a file seems a table, even with no text column. Reading it names that fault."""
+    """Whether a file seems to be a table, even if it has no column of sentences.
+
+    Reading such a file then gives an error that names the missing column.
+    """
     tabs = {
         line.strip().count("\t") for line in head.splitlines()[:-1][:30] or [head] if line.strip()
     }
@@ -77,10 +85,12 @@ def looks_meant_as_table(head: str, source: SourceFile, _: Reading) -> bool:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a table."""
     return ((use.match, use.instance) for use in _uses(source, reading))
 
 
 def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
+    """Yield each use in a table, together with the function that locates its labels' cells."""
     table = CorpusTable(source, reading)
     targets_in = RowTargets(table, source, reading)
     tags = RowTags(source, reading, partial(table.rows, quiet=True))
@@ -118,7 +128,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
 
 
 def _token_columns(row: Row, values: dict[str, Any]) -> dict[str, list[Any]]:
-    """Return the lists that have an item for each token, where the text is a list of tokens."""
+    """Return the columns that hold a list with an item for each token, if the text is a list."""
     if len(tokens := tokens_of(row) or ()) < 2:
         return {}
     lists = {name: parsed(value) for name, value in values.items()}
@@ -132,6 +142,7 @@ def _token_columns(row: Row, values: dict[str, Any]) -> dict[str, list[Any]]:
 def _answer(
     answers: dict[str, KeyEntry], row: Row, source: SourceFile, reading: Reading
 ) -> KeyEntry | None:
+    """Return a row's entry in the key files of `corpus.key`, or None if it has none."""
     if not reading.keys:
         return None
     if "id" not in row.cells:
@@ -152,6 +163,11 @@ def _writes(
     tag: str,
     label: str,
 ) -> Writes:
+    """Return the cell change that gives a row's `tag` a new `label`, in the table or in its key.
+
+    `by_token` has the columns with an item for each token, and `at` is the index of the use's
+    token.
+    """
     holder, column = table.table, table.renamed.get(tag, tag)
     if answer and answer.table and tag in answer.row.cells:
         holder, row, column = answer.table, answer.row, tag
@@ -166,6 +182,7 @@ def _writes(
 
 
 def rewrite(edits: FileEdits, reading: Reading, editing: Editing) -> dict[SourceFile, bytes]:
+    """Return the new content of each table and key file that the edits change."""
     keys = {
         name: entry.source for name, entry in read_keys(reading.quiet()).items() if not entry.table
     }
@@ -185,8 +202,10 @@ def rewrite(edits: FileEdits, reading: Reading, editing: Editing) -> dict[Source
 
 
 def companions(source: SourceFile, reading: Reading) -> list[SourceFile]:
+    """Return the files that go with a table: key files, and a Hugging Face data set's metadata."""
     return [*reading.keys, *dataset_files(source)]
 
 
 READER = Reader(name="a table", recognises=recognises, read=read, rewrite=rewrite, keys=companions)
 FAULTY = replace(READER, recognises=looks_meant_as_table)
+"""The same reader for tables that lack a text column. It is a last resort, for a helpful error."""

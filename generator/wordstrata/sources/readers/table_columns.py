@@ -1,4 +1,9 @@
-"""A corpus table's rows, with its columns under the names that wordstrata gives them."""
+"""Opens a corpus table, and renames its columns to the names that wordstrata expects.
+
+Those names are `text`, `word`, `start`, `end`, `token` and `id`, or `left`, `node` and `right` in a
+concordance. The user maps other headings to them in `corpus.columns`. In this module, `ours` is
+wordstrata's name for a column, and `theirs` is the table's.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,7 +36,7 @@ USUAL_NAMES = {
     "end": ("end_char", "char_end", "end_offset", "end_index"),
     "token": ("target_index", "word_index", "target_id", "position"),
 }
-"""What other people call our columns."""
+"""Other headings that data sets often use for our columns. They are only ever suggested."""
 
 _REMEDY = (
     'Name the one with the sentences under [corpus], as in columns = {text = "sentence"}. '
@@ -40,13 +45,14 @@ _REMEDY = (
 
 
 def renamed_columns(reading: Reading) -> dict[str, str]:
-    """Return the table's name for each of our columns that `corpus.columns` renames."""
+    """Return `corpus.columns` as {our name: the table's heading}, both normalised."""
     return {
         column_name(ours): column_name(theirs) for ours, theirs in reading.settings.columns.items()
     }
 
 
 def required_columns(reading: Reading) -> list[str]:
+    """Return the headings that a table must have: its text column, or a concordance's three."""
     renamed = renamed_columns(reading)
     if "node" in renamed and "text" not in renamed:
         return [renamed.get(part, part) for part in PARTS]
@@ -54,7 +60,11 @@ def required_columns(reading: Reading) -> list[str]:
 
 
 def first_rows(source: SourceFile, reading: Reading) -> list[Row]:
-    """Return what tells the kind of a table: its first rows, and the first to fill each list."""
+    """Return a sample of a table's rows, from which readers can tell what kind of table it is.
+
+    The sample has the first 100 rows. For a column whose lists are all empty in those, it also has
+    the first row in which that list is filled.
+    """
 
     def read() -> list[Row]:
         rows: list[Row] = []
@@ -85,7 +95,7 @@ def first_rows(source: SourceFile, reading: Reading) -> list[Row]:
 
 
 def concordance_names(head: str, source: SourceFile, reading: Reading) -> dict[str, str]:
-    """Return a table's names for the parts of a concordance, if it is one and has no text."""
+    """Return a table's headings for "left", "node" and "right", or {} if it is no concordance."""
     renamed = renamed_columns(reading)
     if "text" in renamed or "node" in renamed:
         return {} if "text" in renamed else dict(zip(PARTS, required_columns(reading), strict=True))
@@ -120,7 +130,7 @@ def concordance_names(head: str, source: SourceFile, reading: Reading) -> dict[s
 
 
 class CorpusTable:
-    """A table, whose rows have our names for its columns."""
+    """A corpus table whose rows are read with wordstrata's names for the columns."""
 
     def __init__(self, source: SourceFile, reading: Reading) -> None:
         self._source, self._reading, head = source, reading, preview(source)
@@ -132,11 +142,17 @@ class CorpusTable:
         self.is_concordance = bool(parts)
         dropped = {name: "" for name in fields if re.fullmatch(r"_\d+", name)}
         self.renamed = renamed_columns(reading) | parts | dropped
+        """The table's heading for each of our names that differs. "" means that a column is
+        dropped."""
         required = list(parts.values()) or required_columns(reading)
         layout, encoding = _layout(head, source, fields, required), reading.settings.encoding
         self.table = TableFile(source, required, Notices(), encoding, remedy=_REMEDY, layout=layout)
 
     def rows(self, quiet: bool = False) -> Iterator[Row]:
+        """Yield the renamed rows, and add a notice for a column that may be meant as one of ours.
+
+        With `quiet`, no notices are added.
+        """
         reading = self._reading.quiet() if quiet else self._reading
         rows = self._renamed_rows(reading)
         first = list(islice(rows, 100))
@@ -159,6 +175,7 @@ class CorpusTable:
             yield row
 
     def _renamed_rows(self, reading: Reading) -> Iterator[Row]:
+        """Yield the rows with our column names, and check that each renamed column exists."""
         source, renamed = self._source, self.renamed
 
         def reject(line: int, kind: str, detail: str) -> None:
@@ -214,6 +231,7 @@ def _layout(
 
 
 def with_our_names(values: Mapping[str, Value], renamed: Mapping[str, str]) -> dict[str, Value]:
+    """Return a row's values with the renamed columns under our names, and dropped ones removed."""
     if not renamed:
         return dict(values)
     kept = {
@@ -223,11 +241,13 @@ def with_our_names(values: Mapping[str, Value], renamed: Mapping[str, str]) -> d
 
 
 def lacking_column(source: SourceFile, name: str, names: set[str]) -> UserError:
+    """Return the error for a column that `corpus.columns` names and the table does not have."""
     hint = did_you_mean(name, names) or f" It has {', '.join(sorted(names))}."
     return source.fault(None, f"corpus.columns names {name!r}, which it lacks.{hint}")
 
 
 def _workbook_head(source: SourceFile) -> list[Sequence[str]]:
+    """Return the first rows of each sheet of a workbook, any of which may be a header."""
     with open_workbook(source) as workbook:
         heads = (
             islice(sheet_rows(sheet), LINES_SEARCHED_FOR_HEADER) for sheet in workbook.worksheets

@@ -1,4 +1,7 @@
-"""The labels that a key file gives a table's rows, by id."""
+"""Reads the key files in `corpus.key`, which give labels to a corpus table's rows by id.
+
+A key file is a table with a column `id`, or has lines with an id and then its senses.
+"""
 
 import re
 from collections.abc import Iterator
@@ -14,14 +17,16 @@ from wordstrata.sources.readers.reading import Reading
 
 
 class KeyEntry(NamedTuple):
-    """A key's line for one id. `table` is None where it is an id and senses between spaces."""
+    """The labels that a key file gives to one id, and where they are, for writing corrections."""
 
     row: Row
     source: SourceFile
     table: TableFile | None
+    """The key file as a table, or None if its lines are an id and senses separated by spaces."""
 
 
 def read_keys(reading: Reading) -> dict[str, KeyEntry]:
+    """Return the entries of all the config's key files, by id."""
     answers: dict[str, KeyEntry] = {}
     for source in reading.keys:
         table = _as_table(source, reading)
@@ -35,6 +40,7 @@ def read_keys(reading: Reading) -> dict[str, KeyEntry]:
 
 
 def _as_table(source: SourceFile, reading: Reading) -> TableFile | None:
+    """Return a key file as a table, or None if it is separated by spaces."""
     head, encoding = preview(source), reading.settings.encoding
     if is_binary_table(head) or is_json(head) or find_header(head.splitlines(), ["id"]):
         return TableFile(source, ["id"], reading.notices, encoding)
@@ -47,6 +53,7 @@ def _as_table(source: SourceFile, reading: Reading) -> TableFile | None:
 
 
 def _spaced_rows(source: SourceFile, reading: Reading) -> Iterator[Row]:
+    """Yield the lines of a key file as rows with `id` and `sense`. "!!" starts a comment."""
     for number, line in enumerate(reading.text(source).lines(), 1):
         if fields := line.partition("!!")[0].split():
             yield Row(number, {"id": fields[0], "sense": LABEL_SEPARATOR.join(fields[1:])})

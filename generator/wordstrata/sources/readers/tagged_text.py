@@ -1,4 +1,8 @@
-"""Running text with a tag on each token, as in walk/nn or walk_NN."""
+"""Reads and corrects running text with a tag attached to each word, as in walk/nn or walk_NN.
+
+The Brown corpus and the output of many part-of-speech taggers look like this. The separator is
+detected, and a word may have several tags, as in walks/VBZ/walk.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,13 +27,14 @@ _NAME_BRACKETS = re.compile(r"(?:\[(?=[^\x00-\x7f]))?(.+?)(?:(?<=[a-z])\][a-z]+)
 
 
 def _words_only(line: str) -> str:
-    """Return a line with spaces for its markup, so that each word keeps its column."""
+    """Return a line with its markup replaced by spaces, so that each word keeps its position."""
     return (
         "" if line.startswith(_HEADER) else _MARKUP.sub(lambda markup: " " * len(markup[0]), line)
     )
 
 
 def _sample(head: str) -> list[list[str]]:
+    """Return the tokens of each of a file's first lines."""
     lines = (_words_only(line).split() for line in head.splitlines()[:300])
     return [
         kept
@@ -39,7 +44,7 @@ def _sample(head: str) -> list[list[str]]:
 
 
 def _separator(lines: list[list[str]]) -> str | None:
-    """Return the character that puts one of a few tags after nearly every token, if any does."""
+    """Return the character that separates nearly every token from a tag, or None."""
     tokens = [token for line in lines for token in line]
     for separator in _SEPARATORS:
         parts = (token.rpartition(separator) for token in tokens)
@@ -50,6 +55,7 @@ def _separator(lines: list[list[str]]) -> str | None:
 
 
 def recognises(head: str, source: SourceFile, _: Reading) -> bool:
+    """Whether a file has several tokens on a line, nearly all of them with a tag attached."""
     lines = _sample(head)
     is_running = sum(map(len, lines)) > 1.1 * len(lines)
     is_table = source.base_name.lower().endswith((".csv", ".tsv", ".json", ".jsonl"))
@@ -57,10 +63,12 @@ def recognises(head: str, source: SourceFile, _: Reading) -> bool:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a file."""
     return read_tokens(reading.text(source), _parse, reading)
 
 
 def _fields(file: TextFile, lines: list[list[str]], separator: str, reading: Reading) -> list[str]:
+    """Return the names of a token's parts, such as form and pos: from the config, or guessed."""
     if fields := stated_fields(file, reading):
         return fields
     tokens = [token for line in lines for token in line]
@@ -75,6 +83,7 @@ def _fields(file: TextFile, lines: list[list[str]], separator: str, reading: Rea
 
 
 def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
+    """Yield a file's sentences, and reject those that have a token with no tag."""
     head = preview(file.source)
     separator = _separator(sample := _sample(head)) or "/"
     fields = _fields(file, sample, separator, reading)
@@ -101,7 +110,11 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
 def _sentences(
     file: TextFile, is_chunked: bool, separator: str
 ) -> Iterator[list[tuple[int, int, str]]]:
-    """Yield each token's line, column and text. With a chunk on each line, a full stop ends one."""
+    """Yield each sentence as the (line, position on the line, text) of its tokens.
+
+    A line is normally one sentence. In a file with one phrase on each line (`is_chunked`), a
+    sentence ends at a full stop or a rule.
+    """
     tokens: list[tuple[int, int, str]] = []
     for number, line in enumerate(file.lines(), 1):
         for token in re.finditer(r"\S+", _words_only(line)):
@@ -116,6 +129,7 @@ def _sentences(
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected tags."""
     separator = _separator(_sample(preview(file.source))) or "/"
     return correct_inline(file, _parse, edits, reading, editing, separator)
 

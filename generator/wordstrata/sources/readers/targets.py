@@ -1,4 +1,9 @@
-"""A row's target: checking its span, and finding it by a marker."""
+"""Checks the position that a row gives for its target, and finds targets that are marked in the
+text.
+
+The target is the occurrence of the studied word. A marker is a pair of strings around it, such as
+<b> and </b>.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -13,13 +18,19 @@ COMMON_MARKERS = (
     ("<b><i>", "</i></b>"), ("<b>", "</b>"), ("<strong>", "</strong>"),
     ("[TGT]", "[/TGT]"), ("[TGT]", "[TGT]"), ("[[", "]]"), ("**", "**"),
 )  # fmt: skip
+"""The markers that are recognised even if `corpus.marker` names none."""
 
 
 class RowFault(Exception):
-    """A faulty row. Its arguments are the `kind` and `detail` of `Reading.reject`."""
+    """Raised for a row that cannot be read.
+
+    Its arguments are those of `Reading.reject`. They are `kind`, a short phrase for a notice, and
+    `detail`, a sentence for an error.
+    """
 
 
 def whole_number(cells: Mapping[str, str], column: str) -> int:
+    """Return the whole number in a row's column, or raise RowFault."""
     written = cells.get(column, "").strip()
     if (number := whole(written)) is None:
         raise RowFault(
@@ -30,22 +41,24 @@ def whole_number(cells: Mapping[str, str], column: str) -> int:
 
 
 def trimmed(text: str, start: int, end: int) -> Span:
-    """Return a span less the white space that a double click selects with a word."""
+    """Return a span without white space at its ends, which a double click often selects too."""
     target = text[start:end]
     return end - len(target.lstrip()), start + len(target.rstrip())
 
 
 def is_partial(text: str, start: int, end: int) -> bool:
+    """Whether a span starts or ends in the middle of a written word."""
     return splits_word(text, start) or splits_word(text, end)
 
 
 def checked_span(
     text: str, start: int, end: int, words: Sequence[str] = (), is_named: bool = True
 ) -> Span:
-    """Return the span, trimmed. Raise RowFault if it cuts a written word in the wrong place.
+    """Return a span without white space at its ends, or raise RowFault if it cannot be a target.
 
-    A part of a written word must be a form of one of `words`, unless those are only the studied
-    words, as `is_named` denies, and the span touches none of them.
+    A span must lie inside the text, and may be part of a written word only if that part is like one
+    of `words`. `is_named` says whether the row itself names those words. If it does not, a span
+    that touches none of them is accepted too.
     """
     offsets = f"start {start} and end {end}"
     remedy = "Count characters from 0, with end just past the word."
@@ -65,6 +78,7 @@ def checked_span(
 def _is_part_asked_for(
     text: str, start: int, end: int, words: Sequence[str], is_named: bool
 ) -> bool:
+    """Whether a span that cuts a written word seems deliberate, like the "do" of "don't"."""
     selected = fold(text[start:end])
     if re.search("[\u0300-\u036f]", text[start] + text[end : end + 1]):
         return False  # An accent belongs to its letter.
@@ -83,7 +97,12 @@ def _is_part_asked_for(
 
 
 def is_marked_word(form: str, word: str, studied: Sequence[str]) -> bool:
-    """Tell whether marked text is like a word, as it must be to trust an unstated marker."""
+    """Whether marked text could be the target, so that a marker can be trusted without being
+    stated.
+
+    `word` is the word that the row names, or "", and `studied` are the config's words. Bold type
+    around other text is probably just formatting.
+    """
     if word or not studied:
         return len(form.split()) <= max(1, len(word.split()))
     return any(resembles(form.strip(), known.split()[0]) for known in studied)
@@ -92,7 +111,12 @@ def is_marked_word(form: str, word: str, studied: Sequence[str]) -> bool:
 def marked_targets(
     text: str, stated: Sequence[str] | None, word: str, studied: Sequence[str]
 ) -> tuple[str, list[Span], Sequence[str]]:
-    """Return a text without its markers, the spans that they enclosed, and the marker."""
+    """Return a text without its markers, the spans that they enclosed, and the marker that was
+    found.
+
+    `stated` is `corpus.marker`. Without it, the common markers are tried. If none is found, the
+    text is returned unchanged, with no spans.
+    """
     for marker in [stated] if stated else COMMON_MARKERS:
         if marker[0] in text:
             plain, spans = remove_markers(text, marker)
@@ -105,7 +129,7 @@ def marked_targets(
 
 
 def remove_markers(text: str, marker: Sequence[str]) -> tuple[str, list[Span]]:
-    """Return the text without the markers, and the spans that they enclosed."""
+    """Return the text without one kind of marker, and the spans that the markers enclosed."""
     before, after = map(re.escape, (marker[0], marker[-1]))
     # Searching past the last closing marker would take quadratic time.
     end = text.rfind(marker[-1]) + len(marker[-1]) if marker[-1] in text else 0

@@ -1,4 +1,11 @@
-"""From edits of instances to new values for tokens' cells, for every format that lists tokens."""
+"""Works out which tokens' tags must change to apply corrections, in any format that lists tokens.
+
+For an ordinary tag, a correction changes one cell. For a span in BIO tags, it may relabel, move,
+split, join or remove the span, and the result must be valid in the file's own tagging scheme. A
+correction that cannot be written is declined with a reason.
+
+A *run* is a range of tokens, and a *column* is one tag's values for all tokens of a sentence.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -19,13 +26,16 @@ from wordstrata.sources.readers.tokens import (
 )
 
 Objection = Callable[[TokenSentence, int, Edit], str | None]
-"""Says why a format cannot hold an edit that starts at this token, if it cannot."""
+"""A format's check of an edit that starts at a given token. It returns why the format cannot hold
+the edit, or None."""
 
 _ONE_LABEL = "a span has one label, with no B- or I- before it"
 
 
 @dataclass(frozen=True)
 class TokenChange:
+    """A new value for one tag of the token at index `at` of a sentence."""
+
     sentence: TokenSentence
     at: int
     tag: str
@@ -33,7 +43,7 @@ class TokenChange:
 
     @property
     def line(self) -> int:
-        """The index of the token's line, from 0."""
+        """The index of the token's line in its file, from 0."""
         return self.sentence.lines[self.at] - 1
 
 
@@ -46,8 +56,9 @@ def token_changes(
     objection: Objection,
     can_remove: bool = False,
 ) -> list[TokenChange]:
-    """Return the cells to change, last first, so that making one moves none of the rest.
+    """Return the changes to tokens that apply the edits to a file, which `parse` reads.
 
+    The last change in the file comes first, so that making one moves none of the others.
     `can_remove` says whether the format can write an empty label.
     """
     reading, changes = reading.quiet(), []
@@ -79,6 +90,7 @@ def token_changes(
 def _located(
     sentence: TokenSentence, by_line: dict[int | None, list[Edit]]
 ) -> Iterator[tuple[TokenRun, Edit]]:
+    """Yield the edits that belong to this sentence, each with the run of tokens of its use."""
     for first, line in enumerate(sentence.lines):
         for edit in by_line.get(line, ()):
             for last in range(first, len(sentence.lines)):
@@ -88,7 +100,10 @@ def _located(
 
 
 def lone_prefix_of(sentences: list[list[str]]) -> str:
-    """Return the prefix that the file's scheme gives a span of one token."""
+    """Return the prefix of a one-token span in these sentences, which identifies their scheme.
+
+    It is B in BIO, I in IOB1, S in BIOES and U in BILOU. Some corpora use W.
+    """
     if bio.is_iob1(sentences):
         return "I"
     used = {tag[0] for tags in sentences for tag in tags if bio.is_span_tag(tag)}
@@ -98,7 +113,11 @@ def lone_prefix_of(sentences: list[list[str]]) -> str:
 def edited_column(
     old: list[str], located: list[tuple[TokenRun, Edit]], lone_prefix: str | None, editing: Editing
 ) -> list[str]:
-    """Return a sentence's column with the edits made. `lone_prefix` is None unless it has spans."""
+    """Return a sentence's column with the edits made, and decline those that cannot be made.
+
+    `located` has each edit with its run of tokens. `lone_prefix` is from `lone_prefix_of` if the
+    column marks spans, and otherwise None.
+    """
     spans = bio.spans_of(old) if lone_prefix else []
     # A listed word inside a longer span has that span's label, so its edit is the span's.
     labelled = (run for run, edit in located if edit.tag in edit.instance.tags)
@@ -138,16 +157,19 @@ def edited_column(
 
 
 class _LocatedEdit(NamedTuple):
-    """An edit with the tokens that it is about, and the span that they form in the file."""
+    """An edit with the tokens that it affects."""
 
     run: TokenRun
+    """The tokens that the edit is about, before it is made."""
     span: bio.TaggedSpan | None
+    """The span that those tokens form in the file, or None if the edit adds a span."""
     new_run: TokenRun
+    """The tokens that are to have the label. They differ from `run` if the edit moves a span."""
     edit: Edit
 
 
 def _starts_a_span(edit: Edit, is_span_edited: bool) -> bool:
-    """Whether an edit of a token inside a longer span is about a new span, as after a split."""
+    """Whether an edit of a token inside a longer span creates a new span, as after a split."""
     is_of_extent = edit.label == "O" or bool(bio.split_extent(edit.label)[1])
     return (is_of_extent or is_span_edited) and edit.tag not in edit.instance.tags
 
@@ -155,6 +177,7 @@ def _starts_a_span(edit: Edit, is_span_edited: bool) -> bool:
 def _objection(
     entry: _LocatedEdit, every: list[_LocatedEdit], length: int, has_spans: bool
 ) -> str | None:
+    """Return why an edit is invalid or conflicts with another of the sentence, or None."""
     (first, last), label = entry.run, entry.edit.label
     overlapping = (other for other in every if other.run[0] <= last and first <= other.run[1])
     # New spans may start from a listed phrase and from one of its tokens.
@@ -177,7 +200,7 @@ def _objection(
 def _with_edits(
     old: list[str], edits: list[_LocatedEdit], lone_prefix: str
 ) -> list[str] | _LocatedEdit:
-    """Return the column with all edits made, or else the first edit whose tokens are taken."""
+    """Return the column with all edits made, or else the first edit that would overlap a span."""
     new, placed = list(old), {}
     # All spans leave their tokens first, since one may grow into those of another.
     for entry in edits:
@@ -195,6 +218,7 @@ def _with_edits(
 
 
 def _with_span(old: list[str], run: TokenRun, label: str, lone_prefix: str) -> list[str]:
+    """Return the column with a new span on these tokens, written in the file's scheme."""
     first, last = run
     marks = [f"{prefix}-?" for prefix in _prefixes(lone_prefix, last + 1 - first)]
     marked = [*old[:first], *marks, *old[last + 1 :]]
@@ -204,9 +228,10 @@ def _with_span(old: list[str], run: TokenRun, label: str, lone_prefix: str) -> l
 def column_with(
     old: list[str], run: TokenRun, edit: Edit, beside: Sequence[Edit], lone_prefix: str | None
 ) -> dict[int, str]:
-    """Return the cells of a sentence's column that change, or raise Unwritable.
+    """Return the new tags, by token index, that one edit gives a column, or raise Unwritable.
 
-    `beside` has all edits of the sentence's spans, if any. A split or a join takes several.
+    `beside` has all edits of the sentence's spans, or none. Splitting or joining spans takes
+    several edits, so those that touch this one are applied with it.
     """
     others = [(other.instance.tokens, other) for other in beside if other.instance.tokens]
     others = _touching(run, others, bio.spans_of(old))
@@ -235,5 +260,6 @@ def _touching(
 
 
 def _prefixes(lone: str, length: int) -> str:
+    """Return the prefix letters for a span of this length, such as "BIE", in the file's scheme."""
     closing = {"S": "E", "W": "E", "U": "L"}.get(lone, "I")
     return lone if length == 1 else "B" + "I" * (length - 2) + closing

@@ -1,4 +1,8 @@
-"""Data sets with a list of tokens in each row and parallel lists of tags, as on Hugging Face."""
+"""Reads and corrects tables in which each row has a list of tokens and parallel lists of tags.
+
+This is the usual layout of token-labelling data sets on Hugging Face, with columns such as `tokens`
+and `ner_tags`. The lists may also be written as text with spaces between the items.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -34,10 +38,13 @@ _TEXT_COLUMNS = ("text", "sentence")
 
 @dataclass
 class _ListedSentence(TokenSentence):
+    """The sentence of one row, which may also be given as ordinary text."""
+
     written: str = ""
-    """The text as the row also gives it, if it does."""
+    """The sentence from the row's text column, or "" if it has none."""
 
     def layout(self) -> tuple[str, list[Span]]:
+        """Return the row's own text if the tokens fit it, or else joined tokens, with the spans."""
         spans, end = [], 0
         for form in (token["form"] for token in self.tokens):
             if (start := self.written.find(form, end)) < 0 or self.written[end:start].strip():
@@ -47,19 +54,23 @@ class _ListedSentence(TokenSentence):
 
 
 def _list_in(row: Row, name: str) -> list[str] | None:
+    """Return the items of a cell that holds a flat list, or None for any other cell."""
     value = parsed(row.values.get(name, row.cells.get(name)))
     is_flat = isinstance(value, list) and all(map(is_scalar, value))
     return [cell_text(item) for item in value] if is_flat else None
 
 
 def _items_in(row: Row, name: str) -> list[str] | None:
-    """Return a cell's list, or else the parts of its text between spaces."""
+    """Return the items of a cell's list, or else its space-separated words, or None if empty."""
     items = _list_in(row, name)
     return items if items is not None else row.cells.get(name, "").split() or None
 
 
 def _spaced_columns(rows: list[Row], text: str) -> list[str]:
-    """Return the text's column and those with a BIO tag for each of its words, between spaces."""
+    """Return the column `text` and those with a space-separated BIO tag for each of its words.
+
+    The result is empty if there are no such columns of tags.
+    """
     sized = [(row, size) for row in rows if (size := len(row.cells.get(text, "").split()))]
     parallel = [
         name
@@ -71,7 +82,7 @@ def _spaced_columns(rows: list[Row], text: str) -> list[str]:
 
 
 def _list_columns(source: SourceFile, reading: Reading) -> list[str]:
-    """Return the column of tokens and those that run parallel to it, or none if there are none."""
+    """Return the column of tokens and then its parallel columns, or [] if there are none."""
     rows, renamed = first_rows(source, reading), renamed_columns(reading)
     for name in (renamed.get("text", "text"), *_TOKEN_COLUMNS):
         sized = [(row, len(tokens)) for row in rows if (tokens := _list_in(row, name))]
@@ -86,7 +97,7 @@ def _list_columns(source: SourceFile, reading: Reading) -> list[str]:
     tokens = [token for row, _ in sized for token in _list_in(row, name) or ()]
     if sum(" " in token.strip() for token in tokens) > len(tokens) / 2:
         return []  # They are whole texts.
-    # A row that names its own target is a table's.
+    # A table whose rows locate their own target is for the ordinary table reader.
     if {"start", "token", "token_index"} & {*rows[0].cells, *renamed} - {name}:
         return []
     parallel = [
@@ -99,6 +110,7 @@ def _list_columns(source: SourceFile, reading: Reading) -> list[str]:
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
+    """Whether a file is a table with a list of tokens and at least one parallel list."""
     if reading.whole_rows or reading.settings.fields or head.lstrip().startswith("<"):
         return False
     may_be = is_json(head) or is_binary_table(head) or "['" in head or '["' in head
@@ -107,6 +119,8 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
 
 
 class _TokenTable:
+    """Reads the uses in one such table, and locates their labels for corrections."""
+
     def __init__(self, source: SourceFile, reading: Reading) -> None:
         self._source, self._reading = source, reading
         self._forms, *lists = _list_columns(source, reading)
@@ -129,7 +143,10 @@ class _TokenTable:
         return iter(self._table.quiet())
 
     def _span_tags(self) -> list[str]:
-        """Return the tags whose values mark spans, reading on while a list has had only O."""
+        """Return the tags whose lists mark spans, as B-LOC does, and add notices about them.
+
+        Rows are read until every list has shown some value other than O.
+        """
         seen = {tag: set[str]() for tag in self._lists}
         for number, row in enumerate(self._quiet_rows()):
             for tag, name in self._lists.items():
@@ -151,6 +168,7 @@ class _TokenTable:
         return tags
 
     def uses(self) -> Iterator[WritableUse]:
+        """Yield each use of a wanted word, with its token's tags and its row's other columns."""
         source, reading = self._source, self._reading
         span_tags, phrases = self._span_tags(), Phrases(reading)
         row_tags = RowTags(source, reading, self._quiet_rows)
@@ -173,6 +191,7 @@ class _TokenTable:
                 yield WritableUse(match, instance, writes, writes)
 
     def _sentence(self, name: str, row: Row) -> _ListedSentence:
+        """Return a row as a sentence of tagged tokens, or raise RowFault if its lists differ."""
         if (forms := _items_in(row, self._forms)) is None:
             raise RowFault("a row with no tokens", f"{self._forms} is not a list of tokens.")
         tokens = [{"form": form} for form in forms]
@@ -192,6 +211,7 @@ class _TokenTable:
         )
 
     def _lone_prefix(self, tag: str) -> str:
+        """Return the prefix that this table gives a span of one token, which tells its scheme."""
         return lone_prefix_of(
             [_items_in(row, self._lists[tag]) or [] for row in self._quiet_rows()]
         )
@@ -206,6 +226,7 @@ class _TokenTable:
         label: str,
         beside: Sequence[Edit] = (),
     ) -> Writes:
+        """Return the cell changes that relabel the tokens in `run`, or raise Unwritable."""
         paths = {name: path for name, path, _ in leaves(row.record)}
         column = self._lists.get(tag) or self._renamed.get(tag, tag)
         path = paths.get(column, (column,))
@@ -225,6 +246,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a table of token lists."""
     return ((use.match, use.instance) for use in _uses(source, reading))
 
 

@@ -1,4 +1,8 @@
-"""Token numbers as other programs count them: from 0 or 1, and with or without punctuation."""
+"""Interprets a table's token numbers, such as "the word is token 3", however they were counted.
+
+Programs count from 0 or from 1, and split text into tokens in different ways. `TokenNumbers` tries
+each convention on all rows, and picks the one that best selects the expected words.
+"""
 
 import re
 import unicodedata
@@ -28,10 +32,13 @@ _SPLITS = {
     "every-mark": (rf"{_LETTER}+|\S", "words and all punctuation, hyphens and apostrophes too"),
     "words": (r"(?<![^ \t\r\n])[^\w \t\r\n]*+\w[^ \t\r\n]*", "words, and no punctuation"),
 }
+"""The values of `corpus.token_split`, each with a pattern for a token and words for messages."""
 _REMEDY = "To state how they count, set corpus.first_token and corpus.token_split."
 
 
 class TokenCounting(NamedTuple):
+    """One convention for token numbers: how text is split, and the number of the first token."""
+
     split: str
     first: int
 
@@ -40,17 +47,21 @@ class TokenCounting(NamedTuple):
 
 
 class TokenClaim(NamedTuple):
-    """What a row says: that a token is a form of one of `words`, which the row may name itself."""
+    """One row's token number as written, which should select a form of one of `words` in `text`."""
 
     line: int
     text: str
     number: int
     words: Sequence[str]
     is_named: bool
+    """Whether the row itself names `words`. If not, they are just the studied words."""
 
 
 class TokenNumbers:
-    """How one file counts tokens, by the config's keys or else by all of its claims."""
+    """Converts one file's token numbers to spans of characters.
+
+    The convention is that of the config, or else the one that best fits all the `claims`.
+    """
 
     def __init__(self, claims: Iterable[TokenClaim], source: SourceFile, reading: Reading) -> None:
         first, split = reading.settings.first_token, reading.settings.token_split
@@ -78,6 +89,7 @@ class TokenNumbers:
             )
 
     def span(self, claim: TokenClaim) -> Span:
+        """Return the span of a row's numbered token, or raise RowFault if it does not exist."""
         if span := _token(claim, self._counting):
             return span
         detail = f"token is {claim.number}, but the text has no such word, if it counts"
@@ -85,15 +97,17 @@ class TokenNumbers:
 
 
 def _is_like(form: str, claim: TokenClaim) -> bool:
+    """Whether a written word resembles the first word of one of the claim's words."""
     return any(resembles(form, part) for word in claim.words for part in word.split()[:1])
 
 
 def _is_word(claim: TokenClaim, span: Span) -> bool:
+    """Whether a span of the claim's text resembles one of the claim's words."""
     return _is_like(claim.text[slice(*span)], claim)
 
 
 def _token(claim: TokenClaim, counting: TokenCounting) -> Span | None:
-    """Return the span of the numbered token, less any punctuation at its ends."""
+    """Return the numbered token's span without punctuation at its ends, or None if it is absent."""
     if (position := claim.number - counting.first) < 0:
         return None
     tokens = re.finditer(_SPLITS[counting.split][0], claim.text)

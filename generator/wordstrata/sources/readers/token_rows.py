@@ -1,4 +1,7 @@
-"""Tables with a header, a token in each row, and a column of BIO tags."""
+"""Reads and corrects tables that have a header, one token in each row, and a column of BIO tags.
+
+Named-entity data sets in CSV often look like this, with columns such as Sentence #, Word and Tag.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -32,7 +35,7 @@ _TOKEN_NUMBER = re.compile(r"(token|word)[ _.]?(id|idx|no|num|number|index)|unna
 
 
 def _columns(source: SourceFile, reading: Reading) -> list[str]:
-    """Return the column of forms and those of span tags, or none for another kind of table."""
+    """Return the column of tokens and then those of BIO tags, or [] for another kind of table."""
     rows = first_rows(source, reading)
     cells = (
         {name: [row.cells.get(name, "").strip() for row in rows] for name in rows[0].cells}
@@ -61,6 +64,7 @@ def _columns(source: SourceFile, reading: Reading) -> list[str]:
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
+    """Whether a file is a table with one token in each row and a column of BIO tags."""
     if reading.whole_rows or reading.settings.fields or head.lstrip().startswith(("<", "-DOC")):
         return False
     may_be = is_binary_table(head) or re.search(r"\b[BISU]-\w", head)
@@ -68,7 +72,11 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
 
 
 def _sentences(table: TableFile, form: str) -> Iterator[list[Row]]:
-    """Yield each sentence's rows. Its number parts them, or else an empty line or a full stop."""
+    """Group a table's rows into sentences.
+
+    `form` is the column of tokens. A column of sentence numbers divides them, or else empty lines
+    do, or else full stops.
+    """
     lines = (row.line for row in table.quiet())
     has_gaps = not is_json(preview(table.source)) and any(b > a + 1 for a, b in pairwise(lines))
     rows: list[Row] = []
@@ -91,6 +99,7 @@ def _sentences(table: TableFile, form: str) -> Iterator[list[Row]]:
 
 
 def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
+    """Yield each use in the table, together with the function that locates its labels' cells."""
     form, *tagged = _columns(source, reading)
     encoding, reject = reading.settings.encoding, partial(reading.reject, source)
     table = TableFile(source, [form], reading.notices, encoding, reject)
@@ -117,6 +126,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
         label: str,
         beside: Sequence[Edit] = (),
     ) -> Writes:
+        """Return the cell changes that give the tokens in `run` a new label."""
         if (column := renamed.get(tag, tag)) not in rows[0].cells:
             raise Unwritable(f"its file has no column {column!r}")
         old = [row.cells.get(column, "").strip() for row in rows]
@@ -143,6 +153,7 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a table of tokens."""
     return ((use.match, use.instance) for use in _uses(source, reading))
 
 

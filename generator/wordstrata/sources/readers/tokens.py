@@ -1,4 +1,9 @@
-"""From sentences of tagged tokens to instances, for every format that lists tokens."""
+"""Finds the uses of the wanted words in tokenised sentences, for every format that lists tokens.
+
+The readers of CoNLL-U, CoNLL columns, vertical text and others only parse their files into
+`TokenSentence`s. This module does the rest. A use may be one token, a span that BIO tags mark, or a
+phrase that the config lists, such as "New York".
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -17,42 +22,52 @@ from wordstrata.sources.spans import Span, join_tokens
 from wordstrata.sources.spelling import spelling
 
 TokenRun = tuple[int, int]
-"""The first and last of some neighbouring tokens, from 0."""
+"""A range of tokens in a sentence, as the indices of the first and the last, from 0."""
 
 STOPS = frozenset(".!?。！？")
-"""The tokens that end a sentence, where nothing else does."""
+"""The tokens that end a sentence in a file that does not mark its sentences."""
 
-# It starts with the letter and then looks back, which is several times as fast.
+# Finds what may be a tag such as B-LOC. Matching the letter first and then looking back is several
+# times as fast as the other way round.
 _MAY_MARK_SPANS = re.compile(r"[BISU](?:[-_]\w(?<![^\t =|/_]...)|(?<=[\t _-]B)(?:\s|$))")
 _LINES_SAMPLED = 500
 
 
 @dataclass
 class TokenSentence:
-    """A sentence's tokens. A format overrides the methods where it knows better."""
+    """One sentence as a list of tagged tokens.
+
+    A format's subclass may override any method. In the methods, `at` is a token's index in the
+    sentence.
+    """
 
     name: str
-    """What the ids of its instances start with."""
+    """The sentence's id, with which the ids of its uses start."""
     lines: list[int]
+    """Each token's line number in the file, from 1."""
     tokens: list[dict[str, str]]
-    """Each token's cells by column. One is `form`."""
+    """Each token's cells by column name. The column `form` is the token itself."""
     marked_document: str = field(default="", kw_only=True)
-    """The document that a line before the sentence opened, if any did."""
+    """The name of its document, if the file marks documents."""
     skipped: int = field(default=0, kw_only=True)
-    """How many tokens its ids count before its first, where a mark has cut a sentence in parts."""
+    """The number of tokens before this part, if a mark such as <p> has cut a sentence in parts."""
     by_character: ClassVar[bool] = False
+    """Whether each token is one character, as in many Chinese corpora."""
 
     def token_id(self, at: int) -> str:
+        """Return a token's id within its sentence, which by default is its number from 1."""
         return str(self.skipped + at + 1)
 
     def token_number(self, at: int) -> int:
-        """Return a token's number from 0, as the file or the ids count."""
+        """Return a token's number from 0 in the whole sentence, including any `skipped` part."""
         return int(self.token_id(at)) - 1
 
     def lemma(self, at: int) -> str | None:
+        """Return a token's lemma, or None if it has none."""
         return self.tokens[at].get("lemma", "").strip("_") or None
 
     def tags(self, at: int) -> dict[str, str]:
+        """Return a token's annotations by name, including its document."""
         return ({"document": self.marked_document} if self.marked_document else {}) | {
             name: cell
             for name, cell in self.tokens[at].items()
@@ -60,21 +75,24 @@ class TokenSentence:
         }
 
     def layout(self) -> tuple[str, list[Span]]:
-        """Return the text, and each token's span in it."""
+        """Return the sentence as text, and each token's span in it."""
         return join_tokens([token["form"] for token in self.tokens])
 
     def column(self, tag: str) -> list[str]:
+        """Return every token's value of one tag, with "" where a token has none."""
         return [self.tags(at).get(tag, "") for at in range(len(self.tokens))]
 
     def run_id(self, first: int, last: int) -> str:
+        """Return the id of the use that covers these tokens, such as `s1:3` or `s1:3-4`."""
         return f"{self.name}:{self.token_id(first)}" + f"-{self.token_id(last)}" * (last > first)
 
 
 Parser = Callable[[TextFile, Reading], Iterator[TokenSentence]]
+"""A format's function that parses a file into sentences."""
 
 
 def _may_mark_span(line: str) -> bool:
-    """Tell quickly whether a line may hold a span's tag, so that most files are parsed once."""
+    """Whether a line may hold a tag such as B-LOC. This quick test spares most files a parse."""
     if not _MAY_MARK_SPANS.search(line) or line.startswith("# "):
         return False
     cells = line.split("\t")
@@ -85,7 +103,7 @@ def _may_mark_span(line: str) -> bool:
 
 
 def span_columns(file: TextFile, parse: Parser, reading: Reading) -> list[str]:
-    """Return the tags whose values mark spans, as B-LOC does, judging by the whole file."""
+    """Return the tags of a file whose values mark spans, as B-LOC does."""
     numbers = (n for n, line in enumerate(file.lines(), 1) if _may_mark_span(line))
     if not (sampled := set(islice(numbers, _LINES_SAMPLED))):
         return []
@@ -108,7 +126,10 @@ def span_columns(file: TextFile, parse: Parser, reading: Reading) -> list[str]:
 
 
 def read_tokens(file: TextFile, parse: Parser, reading: Reading) -> Iterator[Found]:
-    """Yield the wanted tokens, tagged spans and phrases. A span follows its first token."""
+    """Yield the uses of the wanted words in a file, which `parse` splits into sentences.
+
+    A use of several tokens comes after the use of its first token.
+    """
     columns = span_columns(file, parse, reading)
     for tag in columns:
         reading.notices.add(
@@ -129,7 +150,11 @@ def sentence_instances(
     source: SourceFile,
     reading: Reading,
 ) -> Iterator[tuple[Match, Instance, TokenRun]]:
-    """Yield a sentence's instances, each with its tokens. The tags in `columns` mark spans."""
+    """Yield (match, use, token range) for each wanted token, tagged span and phrase of a sentence.
+
+    `columns` are the tags that mark spans. If `reading.whole_sentences` is set, all tokens and
+    spans of such a sentence follow, as uses of `OTHER_WORDS`.
+    """
     forms = [token["form"] for token in sentence.tokens]
     reading.span_tags.update(columns)
     hits = {
@@ -173,11 +198,12 @@ def sentence_instances(
 
 
 def _crosses(run: TokenRun, spans: set[TokenRun]) -> bool:
+    """Whether a range of tokens partly overlaps one of the spans."""
     return any(a < run[0] <= b < run[1] or run[0] < a <= run[1] < b for a, b in spans)
 
 
 def spans_around(run: TokenRun, spans: Sequence[bio.TaggedSpan]) -> list[bio.TaggedSpan]:
-    """Return the spans that are just this run, or else the shortest that hold it."""
+    """Return the shortest spans that contain a range of tokens. Several may be equally short."""
     around = [span for span in spans if span.first <= run[0] and run[1] <= span.last]
     shortest = min((span.last - span.first for span in around), default=0)
     return [span for span in around if span.last - span.first == shortest]
@@ -186,7 +212,12 @@ def spans_around(run: TokenRun, spans: Sequence[bio.TaggedSpan]) -> list[bio.Tag
 def _tags(
     sentence: TokenSentence, run: TokenRun, layers: dict[str, list[bio.TaggedSpan]], of_parts: bool
 ) -> dict[str, str]:
-    """Return the tags that a run's tokens share. With `of_parts`, part of a span has its label."""
+    """Return the tags of a use that covers the tokens in `run`.
+
+    An ordinary tag is kept if all those tokens have the same value. `layers` has the spans of each
+    tag that marks spans. The use gets the label of a span that it equals, or with `of_parts` also
+    of a span that contains it.
+    """
     first, *others = (sentence.tags(at) for at in range(run[0], run[1] + 1))
     tags = {}
     for tag, value in first.items():
@@ -199,7 +230,7 @@ def _tags(
 
 
 class Phrases:
-    """Finds listed words that are written as several tokens, tagged as a span or not."""
+    """Finds the config's words that a corpus writes as several tokens, such as "New York"."""
 
     def __init__(self, reading: Reading) -> None:
         self._wanted: dict[str, dict[str, Match]] = {}
@@ -214,6 +245,10 @@ class Phrases:
     def find(
         self, forms: Sequence[str], by_character: bool
     ) -> Iterator[tuple[TokenRun, list[Match]]]:
+        """Yield the token range and matches of each such phrase among a sentence's tokens.
+
+        With `by_character`, the tokens are characters, and any listed word may span several.
+        """
         by_character |= (
             not "".join(forms).isascii()
             and all(len(form) == 1 or form.isascii() for form in forms)

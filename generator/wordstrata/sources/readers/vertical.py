@@ -1,4 +1,8 @@
-"""Vertical text, as CWB and Sketch Engine index it: a token or an XML tag on each line."""
+"""Reads and corrects vertical text, in which each line is a token with its tags or an XML tag.
+
+Corpus Workbench (CWB), Sketch Engine and TreeTagger use this format. Elements such as <s> and <doc>
+mark sentences and documents, and their attributes become tags of the tokens inside them.
+"""
 
 import html
 import re
@@ -38,21 +42,26 @@ _NO_LEMMA = ("<unknown>", "@card@", "@ord@")  # TreeTagger's stand-ins.
 
 @dataclass
 class _VerticalSentence(TokenSentence):
+    """One sentence of vertical text, with the attributes of the XML elements around its tokens."""
+
     glued: set[int] | None = None
-    """The tokens with no space before them, if the file marks them with <g/>."""
+    """The indices of the tokens with no space before them, if the file marks those with <g/>."""
     attributes: list[dict[str, str]] = field(default_factory=list)
-    """For each token, those of the elements around it."""
+    """For each token, the attributes of the elements that enclose it."""
 
     def lemma(self, at: int) -> str | None:
+        """Return a token's lemma from its column `lemma` or `lempos`, or None."""
         lemma = super().lemma(at) or without_word_class(self.tokens[at].get("lempos", ""))
         return lemma if lemma and lemma not in _NO_LEMMA else None
 
     def tags(self, at: int) -> dict[str, str]:
+        """Return a token's columns, and the attributes of the elements that enclose it."""
         tags = {name: cell for name, cell in super().tags(at).items() if name != "lempos"}
         tags |= {"lemma": lemma} if (lemma := self.lemma(at)) else {}
         return tags | {name: v for name, v in self.attributes[at].items() if name not in tags}
 
     def layout(self) -> tuple[str, list[Span]]:
+        """Return the sentence as text, spaced as any <g/> marks say, and each token's span."""
         if self.glued is None:
             return super().layout()
         text, spans = "", []
@@ -63,6 +72,7 @@ class _VerticalSentence(TokenSentence):
 
 
 def recognises(head: str, source: SourceFile, _: Reading) -> bool:
+    """Whether a file is vertical text, going by its extension or its first lines."""
     lines = [line for line in head.splitlines()[:500] if line.strip()]
     tokens = [line.strip() for line in lines if not _MARKUP.match(line)]
     if source.base_name.lower().endswith((".vrt", ".vert")):
@@ -76,7 +86,7 @@ def recognises(head: str, source: SourceFile, _: Reading) -> bool:
 
 
 def _is_tagger_output(lines: list[str]) -> bool:
-    """Tell whether lines are tagged tokens with nothing between sentences, as from TreeTagger."""
+    """Whether lines are tagged tokens with no break between sentences, as from TreeTagger."""
     rows = [line.split("\t") for line in lines]
     return (
         any(row[0] in STOPS for row in rows[1:-2])
@@ -87,6 +97,7 @@ def _is_tagger_output(lines: list[str]) -> bool:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in a file."""
     return read_tokens(reading.text(source), _parse, reading)
 
 
@@ -95,6 +106,7 @@ def _unescaped(text: str) -> str:
 
 
 def _cells(line: str) -> list[str]:
+    """Split a token's line into cells, with XML entities decoded and a set |a|b| written as a;b."""
     form, *rest = (_unescaped(cell.strip(" ")) for cell in line.rstrip("\r\n").split("\t"))
     return [
         form,
@@ -106,11 +118,12 @@ def _cells(line: str) -> list[str]:
 
 
 def _is_set(cell: str) -> bool:
-    """Tell whether a cell is one of CWB's feature sets, such as |a|b|."""
+    """Whether a cell is one of CWB's feature sets, such as |a|b|."""
     return cell[:1] == "|" == cell[-1:]
 
 
 def _fields(file: TextFile, reading: Reading) -> list[str]:
+    """Return the columns' names: from the config, from the file's declaration, or guessed."""
     declared = found[1].split() if (found := _DECLARATION.search(preview(file.source))) else []
     if fields := stated_fields(file, reading, [name.rstrip("/") for name in declared]):
         return fields
@@ -123,7 +136,11 @@ def _fields(file: TextFile, reading: Reading) -> list[str]:
 
 
 def _attributes(element: str, written: str) -> dict[str, str]:
-    """Return an element's attributes as tags. Only a document's id is one."""
+    """Return an XML element's attributes as tags.
+
+    A document's attributes keep their names, and its id becomes `document`. Those of other elements
+    are prefixed, as in `s_type`, and their ids are dropped.
+    """
     found = {name: _unescaped("".join(v)).strip() for name, *v in _ATTRIBUTE.findall(written)}
     if element in _DOCUMENTS:
         return {"document" if name == "id" else name: v for name, v in found.items() if v}
@@ -131,6 +148,7 @@ def _attributes(element: str, written: str) -> dict[str, str]:
 
 
 def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
+    """Yield a file's sentences, and reject any with a line that has too many or too few cells."""
     fields = _fields(file, reading)
     has_glue = any(re.match(r"\s*<g */>", line) for line in file.lines())
     marks, form = TextMarks(), fields.index("form")
@@ -155,6 +173,8 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
 
 @dataclass(frozen=True)
 class _Row:
+    """One token's line, with whether <g/> precedes it and the attributes of enclosing elements."""
+
     line: int
     cells: list[str]
     is_glued: bool
@@ -162,7 +182,11 @@ class _Row:
 
 
 def _sentences(file: TextFile) -> Iterator[list[_Row]]:
-    """Yield each <s>. Outside one, a sentence ends with a block, a blank line or a full stop."""
+    """Yield the tokens of each sentence.
+
+    A sentence is normally an <s> element. Outside those, a sentence ends at a full stop, a blank
+    line, or the edge of an element such as <p>.
+    """
     rows: list[_Row] = []
     around: dict[str, dict[str, str]] = {}
     attributes: dict[str, str] = {}
@@ -194,6 +218,7 @@ def _sentences(file: TextFile) -> Iterator[list[_Row]]:
 
 
 def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Editing) -> str:
+    """Return the file's text with corrected tags. Edits that it cannot hold are declined."""
     lines, fields = list(file.lines()), _fields(file, reading.quiet())
 
     def objection(sentence: TokenSentence, at: int, edit: Edit) -> str | None:

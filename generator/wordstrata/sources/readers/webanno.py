@@ -1,4 +1,9 @@
-"""INCEpTION's and WebAnno's exports: a WebAnno TSV 3 file for each document and annotator."""
+"""Reads and corrects WebAnno TSV 3, which the annotation tools INCEpTION and WebAnno export.
+
+A project has one file, or *version*, for each document and annotator. The versions of a document
+are read together, so that a use gets every annotator's label. `webanno_tsv` parses a file, and
+`inception` knows a project's folders.
+"""
 
 import re
 from collections.abc import Iterator
@@ -24,18 +29,25 @@ _TYPED_VALUES = {
 
 
 def recognises(head: str, *_: object) -> bool:
+    """Whether a file starts with WebAnno's header.
+
+    Version 2 is accepted only to be refused later.
+    """
     return head.lstrip().startswith("#FORMAT=WebAnno TSV 3") or bool(_VERSION_2.match(head))
 
 
 def _project(source: SourceFile, reading: Reading) -> Project | None:
-    """Return the project that has this file, as a version of a document or as its source."""
+    """Return the exported project that this file is part of, or None if it stands alone."""
     folder = PurePath(source.location).parent
     root = project_of(source) or (folder.parent if folder.name == "source" else None)
     return Project.at(root, source, reading) if root else None
 
 
 def _versions(source: SourceFile, reading: Reading) -> list[SourceFile]:
-    """Return the files that count for this file's document, and say if the work is unfinished."""
+    """Return the versions that count for this file's document.
+
+    A notice is added if this file is ignored, or may be unfinished.
+    """
     if (project := _project(source, reading)) is None:
         return [source]
     if project_of(source):
@@ -60,7 +72,11 @@ def _versions(source: SourceFile, reading: Reading) -> list[SourceFile]:
 
 
 def _marked(source: SourceFile, reading: Reading) -> Iterator[tuple[Match, Instance, list[Mark]]]:
-    """Yield a document's instances, if this is its first version. `where` starts with the file."""
+    """Yield the uses in a document, each with its marks from all versions that count.
+
+    Only the document's first version yields anything, so that no use comes twice. `Mark.where` is
+    (the version's file, the places of the label in it).
+    """
     versions = _versions(source, reading)
     if [source] != versions[:1]:
         return
@@ -87,19 +103,21 @@ def _marked(source: SourceFile, reading: Reading) -> Iterator[tuple[Match, Insta
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words, with the labels of all annotators whose work counts."""
     if _VERSION_2.match(preview(source)):
         raise source.fault(None, "it is WebAnno TSV 2. Export it as WebAnno TSV 3.")
     return ((match, instance) for match, instance, _ in _marked(source, reading))
 
 
 def _fits(edit: Edit, project: Project) -> bool:
+    """Whether a new label has the type that the project requires, such as a number."""
     types = project.value_types(edit.tag.rpartition(".")[2])
     patterns = [_TYPED_VALUES.get(name, ".*") for name in types]
     return not patterns or any(re.fullmatch(pattern, edit.label) for pattern in patterns)
 
 
 def rewrite(by_file: FileEdits, reading: Reading, editing: Editing) -> dict[SourceFile, bytes]:
-    """Give the new label to the span in the file of each annotator who labelled it."""
+    """Return the changed files, with each new label written for every annotator who gave one."""
     splices: dict[SourceFile, dict[int, set[tuple[int, int, str]]]] = {}
     again = reading.quiet()
     for source, edits in by_file.items():

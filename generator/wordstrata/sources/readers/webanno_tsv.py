@@ -1,4 +1,9 @@
-"""The syntax of WebAnno TSV 3: its layers, sentences and span annotations."""
+"""Parses a WebAnno TSV 3 file into sentences with labelled spans.
+
+The header declares annotation *layers*, such as named entities, and each of a layer's *features*
+has a column. Each sentence has a `#Text=` line and then a row for each token. Only layers of spans
+are read, and not relations or chains.
+"""
 
 import re
 from bisect import bisect_left
@@ -21,6 +26,8 @@ _ESCAPE = re.compile(r"\\([^a-zA-Z0-9]|[tnrfb])|(?:\\u[0-9a-fA-F]{4})+")
 
 @dataclass(frozen=True)
 class _Feature:
+    """One column of labels: its index in a row, its layer, and the tag that it becomes."""
+
     column: int
     layer: str
     tag: str
@@ -30,17 +37,22 @@ class _Feature:
 
 @dataclass
 class AnnotatedSentence:
+    """One sentence, with the line number of its first token and its labelled spans."""
+
     line: int
     text: str
     marks: list[Mark] = field(default_factory=list)
-    """`where` lists the line, start and end of each place where the label is written."""
+    """Its labels. `Mark.where` lists the (line, start, end) of each place where one is written."""
 
 
 def escaped(label: str) -> str:
+    """Return a label with backslashes before the characters that the format reserves."""
     return _RESERVED.sub(r"\\\g<0>", label)
 
 
 def _unescaped(written: str) -> str:
+    """Undo the format's backslash escapes."""
+
     def letters(found: re.Match[str]) -> str:
         if found[1]:
             return _ESCAPES.get(found[1], found[1])
@@ -50,7 +62,7 @@ def _unescaped(written: str) -> str:
 
 
 def _features(file: TextFile) -> tuple[list[_Feature], int]:
-    """Return the features of the span layers, and how many columns a token has."""
+    """Return the features of the file's span layers, and the number of columns in a token's row."""
     found, column = [], 3
     for line in file.lines():
         if line.startswith("#Text="):
@@ -77,6 +89,7 @@ def _features(file: TextFile) -> tuple[list[_Feature], int]:
 
 
 def sentences(file: TextFile, reading: Reading) -> Iterator[AnnotatedSentence]:
+    """Yield the sentences of a file with their labels, and reject those with a faulty row."""
     features, width = _features(file)
     numbered = ((n, line.rstrip("\r\n")) for n, line in enumerate(file.lines(), 1))
     for _, group in groupby(numbered, key=lambda entry: bool(entry[1].strip())):
@@ -101,12 +114,13 @@ def sentences(file: TextFile, reading: Reading) -> Iterator[AnnotatedSentence]:
 
 
 def _is_token(line: str, width: int) -> bool:
+    """Whether a line is a token's row with `width` columns."""
     cells = line.split("\t")
     return bool(_ROW.match(line)) and len(cells) >= width and not "".join(cells[width:]).strip()
 
 
 def _spans(text: str, rows: list[str], width: int) -> list[Span]:
-    """Return where each row stands in its sentence, up to the first that is faulty."""
+    """Return each row's span in the sentence's text, stopping before the first faulty row."""
     # Offsets count UTF-16 units from the document's start. Scripts may count characters instead.
     units = list(accumulate((1 + (letter > "\uffff") for letter in text), initial=0))
     best: list[Span] = []
@@ -132,7 +146,10 @@ def _spans(text: str, rows: list[str], width: int) -> list[Span]:
 
 
 def _marks(feature: _Feature, rows: list[tuple[int, str]], spans: list[Span]) -> Iterator[Mark]:
-    """Yield a feature's annotations. One that covers several tokens has a number on each."""
+    """Yield one feature's labelled spans in a sentence.
+
+    A span of several tokens is written on each of them with the same number, as in LOC[3].
+    """
     parts: dict[tuple[object, str], list[tuple[Span, tuple[int, int, int]]]] = {}
     for (number, line), span in zip(rows, spans, strict=True):
         cells = line.split("\t")
@@ -151,4 +168,5 @@ def _marks(feature: _Feature, rows: list[tuple[int, str]], spans: list[Span]) ->
 
 
 def _holds(outer: Span, inner: Span) -> bool:
+    """Whether `inner` is a smaller span inside `outer`."""
     return outer != inner and outer[0] <= inner[0] and inner[1] <= outer[1]

@@ -1,4 +1,8 @@
-"""Writing corrected labels into tables and exports, by reading them again."""
+"""Writes corrected labels into tables and annotation tools' exports, for a corrected corpus.
+
+The file is read again, and this time each use comes with a function that says which cells hold its
+labels. The corrections are turned into changes to those cells, which `files.rewriting` makes.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -12,18 +16,20 @@ from wordstrata.sources.readers.reader import Edit, Editing, FileEdits
 from wordstrata.sources.readers.reading import Match, Reading
 
 Writes = list[tuple[TableFile, CellChange]]
+"""The changes to cells that one correction needs, each with its table."""
 Planned = list[tuple[Edit, Writes]]
+"""Corrections, each with the changes to cells that it needs."""
 
 
 class WritableUse(NamedTuple):
-    """An instance as it was read, with the way to change its labels."""
+    """A use that a reader found, with functions that say how to change its labels in the file."""
 
     match: Match
     instance: Instance
     writes: Callable[[str, str], Writes]
-    """Returns what gives a tag a new label, or raises Unwritable."""
+    """Given a tag and a new label, returns the changes to cells, or raises Unwritable."""
     span_writes: Callable[[str, str, Sequence[Edit]], Writes] | None = None
-    """The same in a format that lists tokens, given all edits of the sentence's spans."""
+    """The same for a tag that marks spans. It is also given all edits of the sentence's spans."""
 
 
 def rewrite_uses(
@@ -32,7 +38,11 @@ def rewrite_uses(
     reading: Reading,
     editing: Editing,
 ) -> dict[SourceFile, bytes]:
-    """Return the files with the edits made, where `uses` reads a file's instances."""
+    """Return the new content of each file that the edits change.
+
+    `uses` is the format's function that reads a file's uses. Edits that cannot be written are
+    declined in `editing`.
+    """
     again = reading.quiet()
     again.rows = 0
     # The rows of precomputed vectors are numbered on from file to file.
@@ -48,6 +58,7 @@ def rewrite_uses(
 def _plan(
     uses: Iterable[WritableUse], edits: Sequence[Edit], reading: Reading, editing: Editing
 ) -> Planned:
+    """Match each edit of one file with its use, and return the changes to cells that it needs."""
     by_row: dict[int, dict[str, WritableUse]] = {edit.instance.row: {} for edit in edits}
     for use in uses:
         if use.instance.row in by_row:
@@ -83,6 +94,7 @@ def _plan(
 
 
 def _check_unshared(writes: Writes, other: WritableUse, edit: Edit) -> None:
+    """Raise Unwritable if the changes would also relabel another use in the same row."""
     try:
         theirs = other.writes(edit.tag, edit.label)
     except Unwritable:
@@ -92,7 +104,11 @@ def _check_unshared(writes: Writes, other: WritableUse, edit: Edit) -> None:
 
 
 def write_planned_edits(planned: Planned, editing: Editing) -> dict[SourceFile, bytes]:
-    """Return the changed files. An edit is made in all of its places, or is declined."""
+    """Return the new content of each changed file.
+
+    An edit is made in all of its cells or in none. If a file refuses one of them, the edit is
+    declined and the files are written again without it.
+    """
     while True:
         tables = {table.source: table for _, writes in planned for table, _ in writes}
         contents, refusals = {}, dict[tuple[SourceFile, CellChange], str]()
@@ -112,6 +128,7 @@ def write_planned_edits(planned: Planned, editing: Editing) -> dict[SourceFile, 
 
 
 def _by_file(planned: Planned) -> Mapping[SourceFile, Iterable[CellChange]]:
+    """Group the planned changes by file, without repeats."""
     changes: dict[SourceFile, dict[CellChange, None]] = {}
     for _, writes in planned:
         for table, change in writes:

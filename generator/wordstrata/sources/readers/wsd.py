@@ -1,4 +1,9 @@
-"""The unified WSD format of Raganato et al., in which SemCor, OMSTI and the test sets ship."""
+"""Reads the unified XML format for word-sense disambiguation (WSD) of Raganato et al.
+
+(2017). SemCor, OMSTI and the standard test sets are distributed in it. A `<sentence>` holds `<wf>`
+elements for ordinary tokens and `<instance>` elements for sense-tagged ones. The senses are in a
+separate key file, so corrections are written there.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,15 +21,18 @@ from wordstrata.sources.spans import join_tokens
 
 
 def recognises(head: str, *_: object) -> bool:
+    """Whether a file is XML with <wf> or <instance> elements inside a <sentence>."""
     pattern = r"<sentence[\s>].*?<(wf|instance)\s"
     return head.lstrip().startswith("<") and bool(re.search(pattern, head, re.DOTALL))
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words, with their senses from the key file."""
     return with_senses(_instances(source, reading), source, reading, id_field=0)
 
 
 def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bool]]:
+    """Yield each use in the XML, with whether it is an <instance> and so should be in the key."""
     untagged = reading.settings.untagged
     context, sentence = {"corpus": "", "document": ""}, ""
     forms: list[str] = []
@@ -59,10 +67,12 @@ def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bo
 
 
 def _spaced(form: str) -> str:
+    """Return a multiword token, such as New_York, with spaces."""
     return form.replace("_", " ") if form.strip("_") else form
 
 
 def correct(file: TextFile, edits: Sequence[Edit], _: Reading, editing: Editing) -> str:
+    """Return the text of a key file with corrected senses."""
     return correct_key(file, edits, editing, id_field=0)
 
 

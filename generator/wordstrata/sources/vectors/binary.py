@@ -1,4 +1,4 @@
-"""Vectors as bytes: word2vec's binary format, and NumPy's .npz."""
+"""Reads word vectors from binary files: word2vec's binary format, and NumPy's .npz."""
 
 import zipfile
 from dataclasses import replace
@@ -18,6 +18,11 @@ _HOW_TO_SAVE = "Save it with numpy.savez(file, words=list_of_strings, vectors=ar
 
 
 def read_word2vec_binary(source: SourceFile, notices: Notices) -> WordVectors:
+    """Read word2vec's binary format, block by block.
+
+    The file has a text header with the numbers of words and dimensions. Each word follows, with a
+    space and then its vector as little-endian float32.
+    """
     with source.open() as stream:
         count, dimensions = map(int, stream.readline().split())
         rows, size, pending = VectorCollector(source, dimensions, notices), 4 * dimensions, b""
@@ -45,6 +50,7 @@ def read_word2vec_binary(source: SourceFile, notices: Notices) -> WordVectors:
 
 
 def _misread(source: SourceFile, count: int) -> Exception:
+    """Return the error for a binary file that stops making sense after `count` words."""
     return source.fault(
         None,
         f"what follows word {count:,} does not fit its header. Check the header, and that no word "
@@ -53,6 +59,10 @@ def _misread(source: SourceFile, count: int) -> Exception:
 
 
 def read_npz(source: SourceFile, notices: Notices) -> WordVectors:
+    """Read an .npz file with an array of words and an array of shape (words, dimensions).
+
+    An optional array `context` of the same shape holds the words' context vectors.
+    """
     try:
         with source.open() as stream, np.load(stream) as archive:
             arrays = {
@@ -88,7 +98,10 @@ def read_npz(source: SourceFile, notices: Notices) -> WordVectors:
 def _the_array(
     source: SourceFile, arrays: dict[str, NDArray[Any]], name: str, axes: int, kinds: str
 ) -> NDArray[Any]:
-    """Return the array of this name, or else the only one with these axes and dtype kinds."""
+    """Return the array called `name`, or else the only one with this many axes and a fitting type.
+
+    `kinds` lists the allowed values of `dtype.kind`.
+    """
     fitting = {
         key: array
         for key, array in arrays.items()

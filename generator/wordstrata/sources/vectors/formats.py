@@ -1,4 +1,8 @@
-"""Files of word vectors, whose format is told from their content."""
+"""Detects the format of a file of word vectors from its content, and calls the right reader.
+
+Formats that cannot be read, such as pickles, are recognised too, so that the error can say how to
+convert them.
+"""
 
 import re
 from pathlib import Path
@@ -11,7 +15,7 @@ from wordstrata.sources.vectors.rows import WordVectors
 from wordstrata.sources.vectors.text import HEADER, read_text_vectors
 
 _SAVE = "Save its words and vectors with numpy.savez(file, words=…, vectors=…)"
-# By how a file starts.
+# Formats that are not read: a pattern for a file's first bytes, and what to tell the user.
 _OTHER_FORMATS = {
     rb"\xba\x16\x4f\x2f": "a fastText model. Give its .vec file",
     rb"\x93NUMPY": f"an array with no words. {_SAVE}",
@@ -31,7 +35,11 @@ _OTHER_FORMATS = {
 
 
 def find_vector_file(path: Path, role: str) -> SourceFile:
-    """Return the file at `path`, or if that is a zip but no .npz, the one file in it."""
+    """Return the vector file at `path`.
+
+    If that is an ordinary zip, return the one file in it. `role` is the config key that gave the
+    path, for messages.
+    """
     whole = single_file(path, role)
     _refuse_other_format(whole)
     if not whole.head(4).startswith(b"PK\x03\x04") or whole.is_gzipped():
@@ -47,6 +55,10 @@ def find_vector_file(path: Path, role: str) -> SourceFile:
 def read_vectors(
     source: SourceFile, notices: Notices, labels: SourceFile | None = None
 ) -> WordVectors:
+    """Read a file of word vectors in any supported format, or raise UserError.
+
+    `labels` is the file of words that goes with the Embedding Projector's file of bare numbers.
+    """
     _refuse_other_format(source)
     head = source.head()
     if head.startswith(b"PK\x03\x04"):
@@ -57,6 +69,7 @@ def read_vectors(
 
 
 def _refuse_other_format(source: SourceFile) -> None:
+    """Raise UserError with advice if the file is in a known format that is not read."""
     head = source.head(512)
     for start, what in _OTHER_FORMATS.items():
         if re.match(start, head, re.DOTALL):
@@ -66,6 +79,8 @@ def _refuse_other_format(source: SourceFile) -> None:
 
 
 def _is_binary(head: bytes) -> bool:
+    """Whether a file is in word2vec's binary format, whose header is the same as in its text
+    format."""
     first, _, rest = head.partition(b"\n")
     if not HEADER.fullmatch(first):
         return False

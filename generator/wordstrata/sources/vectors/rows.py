@@ -1,4 +1,4 @@
-"""What every reader of word vectors returns, and the care that they share."""
+"""Collects and checks word vectors as a file is read, for the readers of every vector format."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,15 +18,21 @@ _REPEATED = "A word has a second vector, so its first is used"
 
 @dataclass(frozen=True)
 class WordVectors:
+    """The words and vectors of one file. Row i of `vectors` belongs to `words[i]`."""
+
     words: list[str]
     vectors: Vectors
-    """(words, dimensions)"""
+    """An array of shape (words, dimensions)."""
     format: str
+    """The name of the file's format, for showing to users."""
     context: Vectors | None = None  # The words' vectors as contexts, in the same shape.
 
 
 class VectorCollector:
-    """Vectors gathered block by block, so that a file takes little more memory than its array."""
+    """Gathers a file's vectors block by block, in little more memory than the final array needs.
+
+    Call `add` for each block, and then `finish`.
+    """
 
     def __init__(self, source: SourceFile, dimensions: int, notices: Notices) -> None:
         if dimensions < 2:
@@ -35,18 +41,23 @@ class VectorCollector:
             )
         self.source, self.dimensions, self.notices = source, dimensions, notices
         self.count = 0
-        """Rows so far, kept or not."""
+        """The number of rows that have been added, including those that were skipped."""
         self.kept: dict[str, int] = {}
-        """Each kept word's row in the file."""
+        """For each word that is kept, its row in the file, from 0."""
         self._undecoded: dict[str, int | None] = {}
-        """The line of each word that is not UTF-8. Its bytes are kept as surrogates."""
-        # A bytearray grows in place, and asks for no trust in a header's count.
+        """The line of each word that is not UTF-8, whose bytes are kept until `finish`."""
+        # A bytearray grows in place, so no memory is reserved on the word of a header that may be
+        # wrong.
         self._numbers = bytearray()
 
     def add(
         self, words: Sequence[bytes | str], block: Vectors, lines: Sequence[int] | None = None
     ) -> None:
-        """Append a (words, dimensions) block, less blank words, repeats and zero vectors."""
+        """Add words with their vectors, a `block` of shape (words, dimensions).
+
+        Blank words, repeated words and zero vectors are skipped with a notice. NaN or infinity
+        raises UserError. `lines` has each word's line number, for those messages.
+        """
         finite, nonzero = np.array([np.isfinite(block).all(axis=1), block.any(axis=1)]).tolist()
         keep = []
         for row, written in enumerate(words):
@@ -69,6 +80,7 @@ class VectorCollector:
         self._numbers += (block if len(keep) == len(block) else block[keep]).tobytes()
 
     def finish(self, format_name: str) -> WordVectors:
+        """Return all the vectors that were kept, or raise UserError if there are fewer than two."""
         if len(self.kept) < 2:
             raise self.source.fault(
                 None, "it has fewer than two usable vectors. Give a larger file."
@@ -79,6 +91,7 @@ class VectorCollector:
         return WordVectors(list(self.kept), vectors, format_name)
 
     def _decoded(self, written: bytes, line: int | None) -> str:
+        """Decode a word as UTF-8. If that fails, keep its bytes for `_with_all_decoded`."""
         try:
             return written.decode()
         except UnicodeDecodeError as error:
@@ -90,7 +103,10 @@ class VectorCollector:
         return word
 
     def _with_all_decoded(self, vectors: Vectors) -> Vectors:
-        """Decode the words that are not UTF-8, with one guess from all of them."""
+        """Decode the words that are not UTF-8, guessing one encoding from all of them together.
+
+        Return the vectors without those of words that then turn out to be repeats.
+        """
         written = {word: word.encode(errors="surrogateescape") for word in self._undecoded}
         encoding = guess_encoding(b" ".join(written.values()) + b"\n") or "utf-8"
         kept, rows = dict[str, int](), []

@@ -1,4 +1,9 @@
-"""Vectors as text: word2vec, GloVe, fastText and CSV, and the Projector's pair of TSV files."""
+"""Reads word vectors from text files: word2vec, GloVe, fastText, CSV and the Embedding Projector.
+
+In most of these, a line has a word and then its numbers. The Projector keeps the numbers in one TSV
+file and the words in another. Lines are handled as bytes, because published files often have words
+that are not valid UTF-8.
+"""
 
 import codecs
 import csv
@@ -16,8 +21,10 @@ from wordstrata.sources.files.text import MAX_LINE_LENGTH, open_text, read_text
 from wordstrata.sources.vectors.rows import COPY_AGAIN, VectorCollector, Vectors, WordVectors
 
 Line = tuple[int, bytes]
+"""A line's number, from 1, and its bytes."""
 
 HEADER = re.compile(rb"[ \t]*(\d{1,12})[ \t]+(\d{1,9})\s*")
+"""The first line of a word2vec or fastText file: the numbers of words and of dimensions."""
 
 _NUMBERS_PER_BLOCK = 300_000
 _LABEL_COLUMNS = ("word", "words", "label", "labels", "token", "term", "name")
@@ -29,6 +36,10 @@ _STRAY_NUMBER = re.compile(rb"\s(-\d*\.?\d+|0\.\d+|\d*\.\d\d+|[\d.]+e[-+]?\d+)$"
 def read_text_vectors(
     source: SourceFile, labels: SourceFile | None, notices: Notices
 ) -> WordVectors:
+    """Read a text file of word vectors, or raise UserError if it is damaged or cut short.
+
+    `labels` is the Projector's file of words, if the config names one.
+    """
     lines = _table_rows(source, notices)
     first = list(islice(lines, 50))
     if not first:
@@ -58,7 +69,7 @@ def read_text_vectors(
 
 
 def _table_rows(source: SourceFile, notices: Notices) -> Iterator[Line]:
-    """Yield the lines, with tabs for the delimiters of CSV, and without a row of column names."""
+    """Yield the file's lines, with CSV converted to tabs and any row of column names skipped."""
     lines = _lines(source, notices)
     first = list(islice(lines, 50))
     lines, below = chain(first, lines), [text for _, text in first[1:]]
@@ -78,13 +89,14 @@ def _table_rows(source: SourceFile, notices: Notices) -> Iterator[Line]:
 
 
 def _tabbed(text: bytes, delimiter: str) -> bytes:
+    """Convert a line of CSV to one with tabs, and with points for decimal commas."""
     cells = next(csv.reader([text.decode("latin-1")], delimiter=delimiter))
     numbers = (cell.replace(",", ".") for cell in cells[1:])
     return "\t".join([*cells[:1], *numbers]).encode("latin-1")
 
 
 def _names_columns(first: bytes, second: bytes) -> bool:
-    """Tell whether a line heads a table's columns, with names or with 0, 1, 2 and so on."""
+    """Whether the `first` line is a row of column names, or of column numbers 0, 1, 2 and so on."""
     names = first.split(b"\t")[1:]
     if len(names) < 2 or second.count(b"\t") - len(names) not in (0, 1):
         return False
@@ -94,7 +106,7 @@ def _names_columns(first: bytes, second: bytes) -> bool:
 
 
 def _lines(source: SourceFile, notices: Notices) -> Iterator[Line]:
-    """Yield the numbered lines that are not blank, as bytes: a word may be invalid UTF-8."""
+    """Yield the lines that are not blank, and check at the end that the file is not cut short."""
     number, last = 0, deque([b"\n"], maxlen=50)
     for number, text in enumerate(_raw_lines(source), 1):
         last.append(text)
@@ -109,7 +121,11 @@ def _lines(source: SourceFile, notices: Notices) -> Iterator[Line]:
 
 
 def _ends_within_a_number(last: Sequence[bytes]) -> bool:
-    """Tell whether a file's last lines, the final one with no line end, show that it was cut."""
+    """Whether a file with no final line end was clearly cut in the middle of its last number.
+
+    `last` has the file's last lines. The sign is a final number with fewer decimals than all
+    others, or without the space that ends every other line.
+    """
     whole = [line for line in last[:-1] if line.strip() and not HEADER.fullmatch(line)]
     # word2vec and fastText put a space after every number.
     if whole and all(line.rstrip(b"\r\n").endswith(b" ") for line in whole):
@@ -124,6 +140,7 @@ def _ends_within_a_number(last: Sequence[bytes]) -> bool:
 
 
 def _raw_lines(source: SourceFile) -> Iterator[bytes]:
+    """Yield the file's lines as bytes, converting UTF-16 to UTF-8."""
     head = source.head()
     is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head[:2]
     if is_wide or (b"\r" in head and b"\n" not in head):
@@ -139,6 +156,7 @@ def _raw_lines(source: SourceFile) -> Iterator[bytes]:
 
 
 def _blocks(lines: Iterator[Line], dimensions: int) -> Iterator[list[Line]]:
+    """Group the lines into lists that are small enough to parse at once."""
     while block := list(islice(lines, max(1, _NUMBERS_PER_BLOCK // dimensions))):
         yield block
 
@@ -152,7 +170,10 @@ def _is_number(field: bytes) -> bool:
 
 
 def _usual_width(source: SourceFile, lines: Sequence[Line]) -> int:
-    """Return how many numbers most lines end with. A word may itself end in one."""
+    """Return the number of dimensions: how many numbers most of the lines end with.
+
+    A single line could mislead, since a word such as "web 2.0" ends in a number itself.
+    """
     widths = Counter[int]()
     for _, text in lines:
         fields = text.split()[:0:-1]
@@ -169,7 +190,7 @@ def _usual_width(source: SourceFile, lines: Sequence[Line]) -> int:
 def _split_with_care(
     source: SourceFile, line: int, text: bytes, dimensions: int
 ) -> tuple[bytes, bytes]:
-    """Split a line into word and numbers, allowing for spaces in the word and uneven spacing."""
+    """Split a line into its word and its numbers, allowing for extra spaces in either."""
     fields = text.rsplit(None, dimensions)
     if len(fields) == dimensions and text[:1].isspace() and _is_number(fields[0]):
         return b"", text
@@ -187,7 +208,7 @@ def _split_with_care(
 
 
 def _parsed(source: SourceFile, lines: Sequence[Line], dimensions: int) -> Vectors:
-    """Return the numbers as (lines, dimensions), or raise UserError at the first faulty line."""
+    """Parse lines of numbers into an array of shape (lines, dimensions), or raise UserError."""
     try:
         texts = [text for _, text in lines]
         block = np.loadtxt(texts, np.float32, comments=None, ndmin=2, encoding="latin-1")
@@ -218,6 +239,7 @@ def _read_projector(
     lines: Iterator[Line],
     notices: Notices,
 ) -> WordVectors:
+    """Read the Embedding Projector's format: `lines` of bare numbers, and words from `labels`."""
     labels = labels or _labels_beside(source)
     words = _read_labels(labels, notices)
     rows = VectorCollector(source, dimensions, notices)
@@ -242,6 +264,7 @@ def _read_projector(
 
 
 def _labels_beside(source: SourceFile) -> SourceFile:
+    """Return the Projector's file of words beside its file of numbers, or raise UserError."""
     vector_words = re.compile(r"tensors?|vectors?|vecs|embeddings?")
     renamed = [vector_words.sub(word, source.base_name) for word in ("metadata", "meta")]
     for name in (*renamed, "metadata.tsv", "meta.tsv", "labels.tsv"):
@@ -253,6 +276,7 @@ def _labels_beside(source: SourceFile) -> SourceFile:
 
 
 def _read_labels(labels: SourceFile, notices: Notices) -> list[str]:
+    """Return the words in the Projector's metadata file, which has one or several columns."""
     lines = read_text(labels, notices).removesuffix("\n").split("\n")
     # R quotes every word. Elsewhere, a quotation mark is part of one.
     if all(line.startswith('"') and line.count('"') > 1 for line in lines):

@@ -1,1 +1,5 @@
-"""Annotation tools' exports: a short module for each tool, and what they share."""
+"""Reads the exports of the annotation tools Label Studio, doccano, Prodigy and Argilla.
+
+Each tool has a short module that converts one of its records to an `AnnotationTask`. `documents`
+and `reader` do the rest for all of them.
+"""

@@ -1,4 +1,9 @@
-"""What an annotation tool's record holds, and the shapes that tools give to labels and spans."""
+"""The tool-neutral form of an annotation tool's record, and helpers to extract labels from records.
+
+Each tool's module converts a record of its export to an `AnnotationTask`: the text that was shown,
+and the annotators' answers. Tools write labels and spans in many JSON shapes, and `answers_in`
+understands the usual ones.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -31,59 +36,65 @@ _NOT_LABELS = re.compile(r"(^|_)(id|start|end|begin|offsets?|at|source|answer|or
 
 
 class AnnotatorAnswer(NamedTuple):
-    """Labels that a person gave to a span, or with no `offsets` to the whole text."""
+    """The labels that one annotator gave to a span, or to the whole text if `offsets` is None."""
 
     tag: str
     labels: list[str]
     annotator: str
     path: KeyPath | None
-    """Where the record holds them, if they can be changed there."""
+    """Where the record holds the labels, or None if a correction cannot be written there."""
     is_list: bool = False
+    """Whether the record holds a list there, so that several labels can be written."""
     offsets: tuple[int, int] | None = None
     quote: str = ""
     """The span's text, if the record repeats it."""
     codes: Mapping[str, str] | None = None
-    """What the record writes for each label, if it numbers them."""
+    """The option id that the record writes for each label, if it numbers its options."""
     is_path: bool = False
-    """Whether the label is written as the list of its steps, as in a taxonomy."""
+    """Whether the label is written as a list of steps through a taxonomy, such as noun, river."""
     is_number: bool = False
     """Whether the tool would reject a label that is not a number, as for a rating."""
 
 
 @dataclass
 class AnnotationTask:
-    """One record of an export."""
+    """One record of an export: what annotators were shown, and what they answered."""
 
     fields: dict[str, Any]
-    """What the annotators were shown, and data about it. The text and any id are among them."""
+    """The data that was annotated, by name. It includes the text and any id."""
     answers: list[AnnotatorAnswer] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    """Notices of what is left out."""
+    """Notices for the user, mostly about parts of the record that are left out."""
     text_name: str = ""
+    """The field that holds the text, if the record says which."""
     annotator: str | None = None
-    """Who made a flat record, in which any field may be an answer. None for other records."""
+    """The annotator of a flat record, in which answers look like data, so that any field may be an
+    answer. It is None for records that keep the two apart."""
     is_void: bool = False
-    """Whether it was rejected, so that it gives no instance unless another record has its text."""
+    """Whether the annotator rejected it. It then gives no use, unless another has its text."""
 
 
 class AnnotationTool(NamedTuple):
+    """One export format of an annotation tool: how to recognise its records and convert them."""
+
     name: str
     recognises: Callable[[Record], bool]
     task: Callable[[Record], AnnotationTask]
-    """May raise RowFault, or one of Python's errors for a record of another shape."""
+    """Converts a record. It may raise RowFault, or KeyError and the like for a wrong shape."""
     groups_by_text: bool = False
-    """Whether records with no id are about the same thing if they have the same text."""
+    """Whether records with no id and the same text are answers about the same item."""
 
 
 MODEL_NOTE = "Ignored: a model's prediction, which is not a label"
 
 
 def fields_of(record: Record, *left_out: str) -> dict[str, Any]:
+    """Return a record's values by flattened column name, without the keys in `left_out`."""
     return {n: value for n, path, value in leaves(record) if path[0] not in left_out}
 
 
 def structure_in(value: Any, name: str) -> Any:
-    """Return a value, parsed if it is printed. Raise RowFault if that cannot be done."""
+    """Return a field's value, parsed if it is a list printed as text, or raise RowFault."""
     if isinstance(value := parsed(value), Unparsed):
         detail = f"{name} holds a list that is cut short, or printed as NumPy prints it."
         raise RowFault("a list that cannot be read", f"{detail} Export it as JSON or Parquet.")
@@ -91,13 +102,17 @@ def structure_in(value: Any, name: str) -> Any:
 
 
 def holds_spans(value: Any) -> bool:
+    """Whether a value is a span with start and end offsets, or a list that has one."""
     return any(_offsets(item) for _, item in _items(parsed(value), ()))
 
 
 def answers_in(
     value: Any, path: KeyPath, tag: str, annotator: str = ""
 ) -> Iterator[AnnotatorAnswer]:
-    """Yield the answers in a value: one label, a list of them, or spans in any usual layout."""
+    """Yield the answers in a record's value: one label, a list of labels, or labelled spans.
+
+    `path` is where the value is in the record, and `tag` is the tag that its labels are to have.
+    """
     value = structure_in(value, tag)
     if is_scalar(value) or (isinstance(value, list) and all(map(is_scalar, value))):
         items = value if isinstance(value, list) else [value]
@@ -119,10 +134,14 @@ def answers_in(
 
 
 Locate = Callable[[str | int], KeyPath]
+"""A function that returns the path in the record of one key or index of an item."""
 
 
 def _items(value: Any, path: KeyPath) -> Iterator[tuple[Locate, Any]]:
-    """Yield each item of a list, and the way to its keys. Arrow may keep a list for each key."""
+    """Yield each item of a list, with the function that gives the paths of its members.
+
+    A lone object counts as one item. Arrow may store a list of objects as an object of lists.
+    """
     if isinstance(value, list):
         for at, item in enumerate(value):
             yield partial(_between, (*path, at), ()), item
@@ -134,14 +153,17 @@ def _items(value: Any, path: KeyPath) -> Iterator[tuple[Locate, Any]]:
 
 
 def _between(before: KeyPath, after: KeyPath, key: str | int) -> KeyPath:
+    """Return the path that has `key` between two partial paths."""
     return (*before, key, *after)
 
 
 def _first(item: Record, names: tuple[str, ...]) -> Any:
+    """Return the value of the first of these keys that the item has, or None."""
     return next((item[name] for name in names if item.get(name) is not None), None)
 
 
 def _offsets(item: Any) -> tuple[int, int] | None:
+    """Return the (start, end) of a span that is written as an object or a list, or None."""
     if isinstance(item, dict):
         if isinstance(pair := _first(item, _PAIRS), list) and len(pair) == 2:
             return _offsets(pair)
@@ -154,13 +176,14 @@ def _offsets(item: Any) -> tuple[int, int] | None:
 
 
 def _is_span_sized(item: list[Any]) -> bool:
-    """Tell whether a list may be two offsets and a label. Four numbers are a box."""
+    """Whether a list may be two offsets and a label. Four numbers would be a box in an image."""
     return len(item) in (2, 3) or (len(item) == 4 and whole(item[2]) is None is whole(item[3]))
 
 
 def _from_object(
     item: Record, locate: Locate, tag: str, annotator: str
 ) -> Iterator[AnnotatorAnswer]:
+    """Yield the answers in one JSON object, such as {"start": 4, "end": 8, "label": "LOC"}."""
     offsets = _offsets(item)
     if offsets is None and any(name in item for name in (*_STARTS, *_ENDS)):
         detail = f"a span of {tag} has no whole numbers for its start and end, as in HTML or audio."
@@ -176,7 +199,7 @@ def _from_object(
 
 
 def _is_feature(name: str, span: Record) -> bool:
-    """Tell whether a span's key holds a label under a name of its own, such as "sense"."""
+    """Whether a span's key holds a label under a name of the user's choice, such as "sense"."""
     is_other = name in (*_STARTS, *_ENDS, *_QUOTES, *_ANNOTATORS) or _NOT_LABELS.search(name)
     return not is_other and isinstance(span[name], str) and not isinstance(span[name], Number)
 
@@ -184,7 +207,10 @@ def _is_feature(name: str, span: Record) -> bool:
 def _labelled(
     item: Record, key: str, locate: Locate, blank: AnnotatorAnswer
 ) -> Iterator[AnnotatorAnswer]:
-    """Yield `blank` with what an object holds under `key`, unless it has no label or offsets."""
+    """Yield answers with the labels in `item[key]`.
+
+    `blank` has their tag, annotator and offsets.
+    """
     offsets = blank.offsets
     value = item[key] if key else []
     items = value if isinstance(value, list) else [value]

@@ -1,4 +1,8 @@
-"""Argilla's exports, of version 2 and of version 1's feedback and older data sets."""
+"""Converts the records that the annotation tool Argilla exports into `AnnotationTask`s.
+
+It reads version 2, and both kinds of data set of version 1. Annotators' submitted *responses*
+become labels. Drafts and a model's *suggestions* are left out.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +20,7 @@ from wordstrata.sources.readers.exports.answers import (
 )
 
 Response = tuple[str, KeyPath, Any, Any, Any]
-"""A question's name, the path to its answer, the answer, the user, and the status."""
+"""One annotator's response, as (question, path to the answer, answer, user, status)."""
 
 _BOOKKEEPING = (
     "_server_id", "status", "inserted_at", "updated_at", "vectors", "external_id", "metadata",
@@ -29,10 +33,12 @@ _OLD_BOOKKEEPING = (
 
 
 def _is_suggestion(name: str) -> bool:
+    """Whether a column holds a model's suggestions."""
     return name == "suggestions" or ".suggestion" in name or "-suggestion" in name
 
 
 def _recognises(record: Record) -> bool:
+    """Whether a record has keys that only Argilla writes."""
     return (
         (isinstance(record.get("fields"), dict) and "responses" in record)
         or "_server_id" in record
@@ -43,7 +49,7 @@ def _recognises(record: Record) -> bool:
 
 
 def _feedback(value: Any) -> list[tuple[KeyPath, Record]]:
-    """Return the responses in a cell of version 1, where Arrow may keep a list for each key."""
+    """Return the responses in a cell of a version 1 feedback data set, with their paths."""
     value = parsed(value)
     if isinstance(value, dict) and {"user_id", "value"} <= value.keys():
         rows = enumerate(zip(*value.values(), strict=True))
@@ -57,6 +63,7 @@ def _feedback(value: Any) -> list[tuple[KeyPath, Record]]:
 
 
 def _responses(record: Record) -> Iterator[Response]:
+    """Yield all responses in a record, in whichever of Argilla's layouts it has them."""
     nested = record.get("responses")
     if isinstance(nested, dict):
         for name, given in nested.items():
@@ -93,6 +100,7 @@ def _responses(record: Record) -> Iterator[Response]:
 
 
 def _task(record: Record) -> AnnotationTask:
+    """Convert one record to a task, with its submitted responses as the answers."""
     responses = list(_responses(record))
     left_out = [name for name in record if _is_suggestion(name) or ".responses" in name]
     left_out += [str(path[0]) for _, path, *_ in responses]

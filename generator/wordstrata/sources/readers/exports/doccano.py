@@ -1,4 +1,8 @@
-"""doccano's exports, and any other records that have a list of spans beside their text."""
+"""Converts the records that the annotation tool doccano exports into `AnnotationTask`s.
+
+A record has a text and a list of spans, such as [[0, 4, "LOC"]]. Many other data sets have the same
+shape, and are read by this module too.
+"""
 
 import re
 from contextlib import suppress
@@ -18,7 +22,7 @@ from wordstrata.sources.readers.row_tags import TARGET_COLUMN
 from wordstrata.sources.readers.targets import RowFault
 
 _BOOKKEEPING = ("comments", "relations", "annotation_approver", "username", "user", "annotator")
-# These say only that they hold spans.
+# Column names that say nothing about the labels, whose tag is therefore called `label`.
 _GENERIC_NAMES = ("labels", "spans", "entities", "ents", "annotation", "annotations")
 _PREDICTED = re.compile(r"predict|suggest|^preds?(_|$)")
 _OTHER_NUMBERS = re.compile(r"token|word|mapping|relation|^deps|depend|edge|arcs")
@@ -28,7 +32,10 @@ _PAIR = re.compile(r"\W*\d+(\.0)?[^\w.]+\d+(\.0)?\W*")
 
 
 def _span_columns(record: Record) -> list[str]:
-    """Return the columns of spans. Pairs of numbers with no label need a name that says so."""
+    """Return the columns that hold annotators' spans.
+
+    Spans with no labels count only if the column's name says that they are the target.
+    """
     columns = [
         name
         for name, value in record.items()
@@ -44,14 +51,16 @@ def _span_columns(record: Record) -> list[str]:
 
 
 def _has_labels(value: Any) -> bool:
+    """Whether any of the spans in a value has a label."""
     with suppress(RowFault):
         return any(answer.labels for answer in answers_in(value, (), ""))
     return True
 
 
 def _recognises(record: Record) -> bool:
+    """Whether a record is doccano's, or another that has a list of spans beside its text."""
     spans = _span_columns(record)
-    # A row that gives its own target or label is a table's, whatever spans it has besides.
+    # A row that locates its own target or has its own label is for the ordinary table reader.
     given = (parsed(record.get(name)) for name in ("sense", "label"))
     is_labelled = any(is_scalar(value) and cell_text(value) for value in given)
     has_own_keys = isinstance(record.get("comments"), list) or "annotation_approver" in record
@@ -65,6 +74,7 @@ def _recognises(record: Record) -> bool:
 
 
 def _task(record: Record) -> AnnotationTask:
+    """Convert one record to a task, with its spans and its lists of labels as the answers."""
     who = cell_text(record.get("username") or record.get("user") or record.get("annotator"))
     spans = _span_columns(record)
     predicted = [name for name in record if _PREDICTED.search(name)]

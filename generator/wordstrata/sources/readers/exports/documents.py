@@ -1,4 +1,9 @@
-"""From an export's records to documents, with all the answers to one text brought together."""
+"""Turns the records of an annotation tool's export into texts with labelled spans.
+
+A tool's own module has converted each record to an `AnnotationTask`. This module finds the task's
+text, checks its offsets, and builds an `AnnotatedText`, here called a document. `merged_documents`
+then combines the records in which different annotators labelled the same text.
+"""
 
 import re
 from collections.abc import Iterator
@@ -31,7 +36,7 @@ _ABOUT_THE_TARGET = ("text", "id", "word", "start", "end")
 
 
 class LabelSlot(NamedTuple):
-    """Where a file holds a label."""
+    """Where an export holds a label, for writing a correction: the file, the row and the answer."""
 
     table: TableFile
     position: int
@@ -39,13 +44,15 @@ class LabelSlot(NamedTuple):
 
 
 class _ParsedRecord(NamedTuple):
+    """One record of an export, with its place in the file, its task and its text."""
+
     row: Row
     task: AnnotationTask
     text: str
 
 
 class ExportFile:
-    """One file of an export."""
+    """Reads one file of an export, whose records `tool` understands."""
 
     def __init__(self, source: SourceFile, tool: AnnotationTool, reading: Reading) -> None:
         self._source, self._tool, self._reading = source, tool, reading
@@ -59,7 +66,7 @@ class ExportFile:
         self._reading.reject(self._source, line, kind, detail)
 
     def documents(self) -> Iterator[tuple[AnnotatedText, bool]]:
-        """Yield a document for each record, and whether the record was rejected."""
+        """Yield a document for each record, with whether the annotator rejected the record."""
         entries = list(self._entries())
         _keep_data_apart([entry.task for entry in entries])
         claims = [
@@ -76,6 +83,7 @@ class ExportFile:
                 self._reject(entry.row.line, *fault.args)
 
     def _entries(self) -> Iterator[_ParsedRecord]:
+        """Yield each record as a task, and reject the records that cannot be converted."""
         names = set[str]()
         for row in self._table:
             try:
@@ -95,7 +103,7 @@ class ExportFile:
             raise lacking_column(self._source, min(unseen), names)
 
     def _prepare(self, task: AnnotationTask, row: Row) -> str:
-        """Give a task's fields and answers our names, and return its text."""
+        """Rename a task's fields and answers as `corpus.columns` says, and return its text."""
         name = self._renamed.get("text") or task.text_name or _text_name(task.fields)
         text = task.fields.get(name)
         if name not in task.fields:
@@ -126,7 +134,7 @@ class ExportFile:
     def _answers_in_fields(
         self, task: AnnotationTask, row: Row, text: str, renamed: dict[str, str]
     ) -> list[AnnotatorAnswer]:
-        """Move a flat record's tags from its fields to its answers, so that they can be changed."""
+        """Turn a flat record's other fields into answers, so that they can be corrected."""
         values = {n: task.fields.pop(n) for n in list(task.fields) if n not in _ABOUT_THE_TARGET}
         paths = {name: path for name, path, _ in leaves(row.record)}
         return [
@@ -137,6 +145,8 @@ class ExportFile:
         ]
 
     def _claim(self, entry: _ParsedRecord, answer: AnnotatorAnswer) -> OffsetClaim | None:
+        """Return an answer's offsets with the words that they should select, or None if it has
+        none."""
         if answer.offsets is None:
             return None
         named = answer.quote.strip() or _named_word(entry.task)
@@ -146,6 +156,7 @@ class ExportFile:
     def _document(
         self, entry: _ParsedRecord, spans: list[Span | None], has_spans: bool
     ) -> AnnotatedText:
+        """Build a record's document. `spans` has each answer's span in code points, or None."""
         row, task, text = entry
         reading, place, text = self._reading, self._source.place(row.line), plain_lines(text)
         for answer, span in zip(task.answers, spans, strict=True):
@@ -178,7 +189,10 @@ class ExportFile:
         return AnnotatedText(name, text, marks, row.line, tags, has_spans, word)
 
     def _aimed(self, marks: list[Mark]) -> list[Mark]:
-        """Tie a record's labels to its targets. Another record may ask about another use."""
+        """Attach labels of the whole text to the record's spans, if those show what was asked.
+
+        Another record with the same text may ask about a different use of the word.
+        """
         spans = dict.fromkeys(mark.span for mark in marks if mark.span)
         is_question = self._tool.groups_by_text or not any(
             mark.span and mark.label for mark in marks
@@ -193,7 +207,10 @@ class ExportFile:
 
 
 def _keep_data_apart(tasks: list[AnnotationTask]) -> None:
-    """Rename data that has a question's name, which would pass for the answer where none is."""
+    """Rename a data field to `data.<name>` if annotators answer a question of the same name.
+
+    Otherwise the data would pass for the answer in records that have none.
+    """
     asked = {answer.tag for task in tasks for answer in task.answers if answer.labels}
     for task in (task for task in tasks if task.annotator is None):
         for name in asked.intersection(task.fields).difference(_ABOUT_THE_TARGET):
@@ -201,6 +218,7 @@ def _keep_data_apart(tasks: list[AnnotationTask]) -> None:
 
 
 def _check_text(name: str, text: Any) -> None:
+    """Raise RowFault unless the field `name` holds one usable text."""
     if not is_scalar(parsed(text)):
         detail = (
             f"{name} is a list or an object, such as a dialogue. Export one text for each task."
@@ -215,6 +233,7 @@ def _check_text(name: str, text: Any) -> None:
 
 
 def _check_quote(quote: str, selected: str) -> None:
+    """Raise RowFault if the text that a span quotes is not the text that its offsets select."""
     # Label Studio writes a line break in a span's text as a backslash and n.
     quoted, found = ("".join(fold(side).replace("\\n", "").split()) for side in (quote, selected))
     if quoted and found and quoted != found:
@@ -223,12 +242,13 @@ def _check_quote(quote: str, selected: str) -> None:
 
 
 def _named_word(task: AnnotationTask) -> str:
+    """Return the word that a task is about, from its field `word`, or ""."""
     word = task.fields.get("word")
     return word.strip() if isinstance(word, str) else ""
 
 
 def _text_name(fields: dict[str, Any]) -> str:
-    """Return the field with a usual name for a text, or else the only one with spaces in it."""
+    """Guess the field that holds the text: one with a usual name, or the only one with spaces."""
     texts = [name for name, value in fields.items() if isinstance(value, str) and name != "id"]
     usual = ["text"] * ("text" in fields) + [name for name in USUAL_NAMES["text"] if name in texts]
     spaced = [name for name in texts if " " in fields[name]] or texts
@@ -238,7 +258,11 @@ def _text_name(fields: dict[str, Any]) -> str:
 def merged_documents(
     files: dict[SourceFile, AnnotationTool], reading: Reading
 ) -> dict[SourceFile, list[AnnotatedText]]:
-    """Return each file's documents. One that recurs, also in another file, gets all its marks."""
+    """Return each file's documents, with the records about the same text merged into one.
+
+    Records are merged across files too. The merged document has all their labels, and belongs to
+    the first file that has it.
+    """
     groups: dict[object, list[tuple[SourceFile, AnnotatedText, bool]]] = {}
     for source, tool in files.items():
         reading.notices.add(f"Read as {tool.name}", source.place())
@@ -263,4 +287,5 @@ def merged_documents(
 
 
 def _stem(file: SourceFile) -> str:
+    """Return a file's name without its last extension."""
     return file.base_name.rpartition(".")[0] or file.base_name

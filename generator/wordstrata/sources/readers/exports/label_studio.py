@@ -1,4 +1,9 @@
-"""Label Studio's exports: JSON with a record for each task, and JSON-MIN or CSV with flat ones."""
+"""Converts the records that the annotation tool Label Studio exports into `AnnotationTask`s.
+
+There are three layouts. The *full* JSON has a record for each task, with all its annotations. A
+storage folder has a *stored* record for each annotation, with its task inside. JSON-MIN and CSV
+have a *flat* record for each annotation, with labels and data side by side.
+"""
 
 from typing import Any
 
@@ -19,11 +24,13 @@ _BOOKKEEPING = ("annotation_id", "created_at", "updated_at", "lead_time", "agree
 
 
 def _is_full(record: Record) -> bool:
+    """Whether a record is a task of the full JSON export."""
     has_work = any(name in record for name in ("annotations", "completions", "predictions"))
     return has_work and isinstance(record.get("data"), dict)
 
 
 def _full_task(record: Record) -> AnnotationTask:
+    """Convert a task of the full export. Predictions, drafts and rejected work are left out."""
     task = AnnotationTask(fields_of(record["data"]))
     task.fields.setdefault("id", record.get("id"))
     task.notes += [MODEL_NOTE] * bool(record.get("predictions"))
@@ -52,11 +59,12 @@ def _full_task(record: Record) -> AnnotationTask:
 
 
 def _is_stored(record: Record) -> bool:
+    """Whether a record is one annotation with its task inside it."""
     return isinstance(record.get("task"), dict) and "data" in record["task"] and "result" in record
 
 
 def _stored_task(record: Record) -> AnnotationTask:
-    """Read one annotation with its task inside it, as a cloud or local storage keeps them."""
+    """Convert one annotation with its task inside it, as a cloud or local storage keeps them."""
     task = _full_task({**record["task"], "annotations": [record]})
     task.answers = [
         answer._replace(path=answer.path and answer.path[2:]) for answer in task.answers
@@ -70,12 +78,14 @@ def _person(user: Any) -> str:
 
 
 def _is_flat(record: Record) -> bool:
+    """Whether a record is a row of the JSON-MIN or CSV export."""
     # Early releases wrote no lead_time. A row that numbers its token is a table's.
     is_early = "id" in record and not {"token", "token_index", "lemma"} & record.keys()
     return {"annotation_id", "annotator"} <= record.keys() and (is_early or "lead_time" in record)
 
 
 def _holds_answers(value: Any) -> bool:
+    """Whether a field of a flat record is clearly an answer, such as spans or choices."""
     items = value if isinstance(value, list) else [value]
     return holds_spans(value) or any(
         isinstance(item, dict) and item.keys() & {"choices", "taxonomy", "rating", "number"}
@@ -84,7 +94,10 @@ def _holds_answers(value: Any) -> bool:
 
 
 def _flat_task(record: Record) -> AnnotationTask:
-    """Read one annotation. Its labels and its task's data look alike, so any field may be a tag."""
+    """Convert a row of JSON-MIN or CSV.
+
+    Simple labels look like data there, so they stay as fields.
+    """
     who = _person(record["annotator"])
     task = AnnotationTask({}, annotator=who)
     for name, written in record.items():

@@ -1,4 +1,9 @@
-"""Prodigy's db-out: a record for each question that someone answered."""
+"""Converts the records that the annotation tool Prodigy exports with `db-out` into
+`AnnotationTask`s.
+
+Each record is one question that one annotator accepted, rejected or ignored. Only accepted
+questions give labels.
+"""
 
 from wordstrata.core.records import LABEL_SEPARATOR
 from wordstrata.sources.files.values import cell_text
@@ -19,12 +24,14 @@ _NOT_DATA = (
 
 
 def _recognises(record: Record) -> bool:
+    """Whether a record has Prodigy's hashes, or a question with its accept or reject answer."""
     has_own_keys = "_input_hash" in record or "_task_hash" in record
     is_question = any(name in record for name in ("label", "spans", "accept"))
     return has_own_keys or (is_question and record.get("answer") in _ANSWERS)
 
 
 def _task(record: Record) -> AnnotationTask:
+    """Convert one record to a task, with its accepted spans, choices or label as the answers."""
     task = AnnotationTask(
         fields_of(record, *_NOT_DATA, *(name for name in record if name[:1] == "_"))
     )
@@ -52,7 +59,7 @@ def _task(record: Record) -> AnnotationTask:
 
 
 def _by_option(answer: AnnotatorAnswer, options: list[Record]) -> AnnotatorAnswer:
-    """Return an answer with the options' texts as its labels, where their ids are only numbers."""
+    """Return an answer with the options' texts as its labels, if their ids are just numbers."""
     texts = {
         cell_text(option.get("id")): cell_text(option.get("text")).strip() for option in options
     }

@@ -1,4 +1,8 @@
-"""The reader of every annotation tool's export, in whatever kind of table it is saved."""
+"""The corpus reader for exports of the annotation tools Label Studio, Argilla, Prodigy and doccano.
+
+An export may be saved as any kind of table. This module detects the tool, yields the labelled uses
+of the wanted words, and says where in the export a corrected label must be written.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -24,6 +28,7 @@ _SIGNS = re.compile(r"""\[\]|\[[\[({]['"\d]|annotation_(id|agent)|\.responses"""
 
 
 def _tool_of(source: SourceFile, reading: Reading) -> AnnotationTool | None:
+    """Return the first tool that recognises one of the file's first records, or None."""
     rows = first_rows(source, reading)
     for tool in _TOOLS:
         for row in rows:
@@ -36,6 +41,7 @@ def _tool_of(source: SourceFile, reading: Reading) -> AnnotationTool | None:
 
 
 def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
+    """Whether a file is a table whose records come from a known annotation tool."""
     if reading.whole_rows or reading.settings.fields or head.lstrip().startswith("<"):
         return False
     may_be = is_json(head) or is_binary_table(head) or _SIGNS.search(head)
@@ -43,10 +49,16 @@ def recognises(head: str, source: SourceFile, reading: Reading) -> bool:
 
 
 def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
+    """Yield the uses of the wanted words in one file of an export, with all annotators' labels."""
     return ((use.match, use.instance) for use in _uses(source, reading))
 
 
 def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
+    """Yield each use in a file, together with the function that locates its labels.
+
+    All of the export's files are read at the first call, since a text may recur in several.
+    """
+
     def tools() -> dict[SourceFile, AnnotationTool]:
         files = (file for file, name in reading.files if name == READER.name)
         return {file: tool for file in files if (tool := _tool_of(file, reading))}
@@ -57,7 +69,10 @@ def _uses(source: SourceFile, reading: Reading) -> Iterator[WritableUse]:
 
 
 def _writes(marks: list[Mark], tag: str, label: str) -> Writes:
-    """Give the label in each annotator's answer, so that the copy no longer has a dispute."""
+    """Return the changes that give a use a new label, or raise Unwritable.
+
+    The label replaces every annotator's answer, so that the copy no longer has a disagreement.
+    """
     answers: dict[str, list[Mark]] = {}
     for mark in marks:
         if mark.tag == tag and mark.label:
@@ -82,7 +97,7 @@ def _writes(marks: list[Mark], tag: str, label: str) -> Writes:
 
 
 def _as_held(labels: Sequence[str], answer: AnnotatorAnswer) -> str:
-    """Return the items that the record is to hold for some labels, joined as labels are."""
+    """Return labels as the record must store them, such as option ids or a taxonomy's steps."""
     if answer.is_path:
         return LABEL_SEPARATOR.join(labels[0].split("/"))
     if answer.codes is None:
