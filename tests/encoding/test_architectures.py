@@ -225,13 +225,13 @@ def test_a_causal_model_that_minds_length_is_not_cut(tmp_path, monkeypatch):
 
 def test_a_model_that_does_not_repeat_itself_is_refused(tmp_path, monkeypatch):
     altered(monkeypatch, torch.nn.functional.dropout)
-    with pytest.raises(UserError, match="other results each time"):
+    with pytest.raises(UserError, match="different results each time"):
         Encoder(tiny(tmp_path, "bert")[1])
 
 
 def test_a_model_that_is_random_only_for_longer_texts_is_refused(tmp_path):
     changes = {"attn_layers": ["lsh"] * 3, "lsh_attn_chunk_length": 16, "num_buckets": 4}
-    with pytest.raises(UserError, match="other results each time"):
+    with pytest.raises(UserError, match="different results each time"):
         Encoder(tiny(tmp_path, "reformer", **changes)[1])
     network, model = tiny(tmp_path, "reformer", hash_seed=0, **changes)
     assert_right(Encoder(model), network)

@@ -50,7 +50,7 @@ MEASURES = {
     ),
     "lcmc": QualityMeasure(
         "Local continuity (LCMC)",
-        "The share of true neighbours, less the share that a random layout would get.",
+        "The share of true neighbours, minus the share that a random layout would get.",
         higher_is_better=True,
     ),
     "precision": QualityMeasure(

@@ -59,7 +59,7 @@ def _on_processes(calls: Iterable[Callable[[], Result]], count: int) -> Iterator
         yield from results
     except TerminatedWorkerError:
         raise UserError(
-            "A worker process was killed, most likely for want of memory. "
+            "A worker process was killed, most likely because memory ran out. "
             "Build again with --jobs 1; finished work is in the cache."
         ) from None
 

@@ -34,7 +34,7 @@ def is_out_of_memory(error: BaseException) -> bool:
 def memory_remedy(precision: str) -> str:
     """Return the sentence of advice that ends an out-of-memory message."""
     narrower = 'set precision = "bfloat16"' if precision == "float32" else "use a smaller model"
-    return f"Free some, {narrower}, or choose another device."
+    return f"Free some memory, {narrower}, or choose another device."
 
 
 def first_line(error: Exception) -> str:

@@ -23,7 +23,7 @@ from wordstrata.encoding.studies import Study, study_file
 from wordstrata.settings import Config, ModelSettings
 from wordstrata.sources.files.finding import single_file
 
-_SHAPES = "instances x dimensions, or instances x layers x dimensions"
+_SHAPES = "uses x dimensions, or uses x layers x dimensions"
 
 
 @dataclass(frozen=True)

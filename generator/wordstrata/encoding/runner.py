@@ -216,7 +216,7 @@ class Runner:
             raise UserError(f"{self.model.name} gives NaN or infinite values. Check its weights.")
         if not probe.is_repeatable():
             raise UserError(
-                f"The model {self.model.name} gives other results each time that it reads one "
+                f"The model {self.model.name} gives different results each time it reads the same "
                 "text. Turn off what is random in its config.json, or use another model."
             )
         return Traits(probe.batching(may_pad=not self._minds_length()))

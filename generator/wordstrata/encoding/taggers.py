@@ -154,7 +154,7 @@ def _apply(
         unlabelled = [instance for instance in instances if not instance.labels(tag)]
         for instance in unlabelled:
             lemma = lemma_of(word.name, instance)
-            notices.add(f"WordNet lacks {lemma!r}, so it has no {tag} label", instance.place)
+            notices.add(f"WordNet lacks {lemma!r}, so its uses get no {tag} label", instance.place)
         is_main = tag == config.review.tag or word.main_tag is None
         is_main = is_main and len(unlabelled) < len(instances)
         return replace(word, instances=instances, main_tag=tag if is_main else word.main_tag)

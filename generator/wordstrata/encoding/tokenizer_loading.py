@@ -53,7 +53,7 @@ def load_tokenizer(model: Model) -> Any:
             return tokenizer
     # A class of transformers takes only the vocabulary from the file, and has its own rules.
     say(
-        f"Note: transformers' {type(tokenizer).__name__} splits text otherwise than the "
+        f"Note: transformers' {type(tokenizer).__name__} splits text differently from the "
         f"tokenizer.json of {model.name}, so that file is used as it is."
     )
     kept = {"model_input_names": tokenizer.model_input_names, **tokenizer.special_tokens_map}

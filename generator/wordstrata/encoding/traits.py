@@ -51,20 +51,20 @@ class Traits:
     def in_words(self) -> list[str]:
         """Return sentences that tell readers of the methods page how the model was run."""
         batching = {
-            "padded": "Padding changes nothing, so sentences run in batches.",
-            "equal": "Padding is not safe with it, so only sentences of one length run together.",
-            "alone": "Sentences in a batch change each other, so each runs alone.",
+            "padded": "A test showed that padding changes no vector, so sentences ran in batches.",
+            "equal": "Padding could change its vectors, so only equally long texts ran together.",
+            "alone": "Running sentences together changed their vectors, so each ran alone.",
         }
         devices = " and on ".join(_DEVICES[device] for device in self.devices)
         said = {
             f"It ran on {devices}.": bool(devices),
             batching[self.batching]: True,
-            "It is causal, and a text is cut after its last target.": self.cuts,
-            "Short texts share a sequence, in which none sees another.": self.packs,
-            "It is causal, but a text's length can matter, so the text runs whole.": (
+            "It reads left to right, so text after the last wanted word was skipped.": self.cuts,
+            "Short texts were joined into one input, with a mask to keep them apart.": self.packs,
+            "It reads left to right, but a text's length can matter, so each text ran whole.": (
                 self.causal and not self.cuts
             ),
-            "It returns no embedding layer, so layers are read as they enter its blocks.": (
+            "It returns no embedding layer, so layers were read from the inputs of its blocks.": (
                 not self.layout.reports_layers
             ),
             "Its last layer is the state before its output is projected to another width.": (

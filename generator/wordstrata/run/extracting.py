@@ -81,7 +81,9 @@ def encode_untrained(plan: Plan, corpus: Corpus, cache: Cache, scratch: Path) ->
         return {}
     for model, layers in zip(plan.models, plan.layers, strict=True):
         if isinstance(model, VectorFile):
-            plan.notices.add(f"{model.label} is a file of vectors, so it has no random weights")
+            plan.notices.add(
+                f"{model.label} is a file of vectors, so it cannot be run with random weights"
+            )
             continue
         twin = replace(model, label=f"{model.label} with random weights", random_seed=config.seed)
         extraction = Extraction(twin, layers[-1], config, cache, scratch)

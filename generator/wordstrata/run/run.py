@@ -236,7 +236,10 @@ def _with_senses(run: Run) -> Run:
     ):
         words[study.word.name] = with_senses(study.word, senses[study.key], run.config)
     if run.models[1:] and any(INDUCED in word.tags for word in words.values()):
-        run.notices.add(f"The tag {INDUCED!r} has the senses of {run.models[0].label} throughout")
+        run.notices.add(
+            f"Under every model, the tag {INDUCED!r} shows the senses that were found with "
+            f"{run.models[0].label}"
+        )
     corpus = replace(run.corpus, words=tuple(words.values()))
     studies = tuple(replace(study, word=words[study.word.name]) for study in run.studies)
     return _with_names(replace(run, corpus=corpus, studies=studies, senses=senses))

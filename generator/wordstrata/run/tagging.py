@@ -87,7 +87,9 @@ def wordnet_for(
         if settings.wordnet:
             raise
         remedy = "Build again online, or name a copy in taggers.wordnet"
-        plan.notices.add(f"No glosses or first senses, because WordNet is not at hand. {remedy}")
+        plan.notices.add(
+            f"WordNet could not be loaded, so its glosses and senses are not used. {remedy}"
+        )
         return None
 
 

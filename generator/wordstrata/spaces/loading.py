@@ -130,8 +130,8 @@ class Spaces:
             if vocabulary := vocabulary_in_context(self._inputs.config, self.texts):
                 return vocabulary
             message = (
-                f"There is too little text in {self.texts.name} to take words in context, so each "
-                "is given to the model alone. Name more in neighbors.background"
+                f"There is too little text in {self.texts.name} to average words over sentences, "
+                "so each word is given to the model alone. Add text in neighbors.background"
             )
             report_notices([Notice(message)], self._inputs.notices)
         return None

@@ -234,15 +234,15 @@ class ModelLayers:
         if self.reading and (left_out := self.reading.left_out - len(lost)):
             messages.append(
                 f"The spaces of {label} leave out {left_out:,} of the vocabulary's words, which "
-                f"have under {FEWEST_CONTEXTS} contexts. More text in neighbors.background, or "
-                "more neighbors.tokens, would keep more"
+                f"occur in fewer than {FEWEST_CONTEXTS} of the sentences that the model read. To "
+                "keep more, add text in neighbors.background, or raise neighbors.tokens"
             )
         return list(map(Notice, messages))
 
     def _too_few(self) -> UserError:
         is_in_context = self._common.vocabulary.contexts is not None
         return UserError(
-            f"{self._inputs.config.file}: {self.model.name} tells too few of the vocabulary's "
-            "words apart to make a space. Name a list of more words in neighbors.vocabulary"
+            f"{self._inputs.config.file}: {self.model.name} gives distinct vectors to too few "
+            "words to make a space. Name a list of more words in neighbors.vocabulary"
             f"{' or raise neighbors.tokens' * is_in_context}."
         )
