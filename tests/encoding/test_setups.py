@@ -59,5 +59,5 @@ def test_a_model_is_probed_once_and_the_methods_page_says_what_showed(project, m
         site = wordstrata.build(config, config.parent / "site").parent
         pages.append((site / "methods.html").read_text("utf-8"))
         assert len(probes) == count
-    assert "only sentences of one length run together" in pages[0]
+    assert "only equally long texts ran together" in pages[0]
     assert pages[0] == pages[1] == pages[2]
