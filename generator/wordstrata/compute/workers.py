@@ -76,7 +76,9 @@ def current_workers() -> Workers:
 def using_workers(jobs: int | None, scheduler: str | None) -> Iterator[None]:
     """Run all tasks within the `with` block on `jobs` processes, or on a Dask `scheduler`."""
     if jobs is not None and jobs < 1:
-        raise UserError(f"--jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
+        raise UserError(
+            f"--jobs is {jobs}. Give 1 or more, or leave it out to let the build choose."
+        )
     cluster = _connect(scheduler) if scheduler else None
     token = _current.set(Workers(jobs, cluster))
     try:

@@ -26,7 +26,7 @@ export type Finding = {
   suggestion?: string;
   /** Positions in the useList's `evidence`. */
   evidence?: number[];
-  /** Its use's vector: see analysis/learning.py. */
+  /** Its use's vector: see analysis/reranking.py. */
   sketch?: string;
   /** Whether answers can move it into the queue. */
   reserve?: boolean;
