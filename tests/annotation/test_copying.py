@@ -48,7 +48,7 @@ def test_any_label_lands_in_its_cell_even_in_a_short_row(tmp_path_factory, label
 
 def test_one_of_two_occurrences_in_a_row_is_declined(tmp_path):
     table = b"id,text,sense\na,Cell by cell,old\n"
-    reason = "its row's one label serves several occurrences"
+    reason = "its row has one label for several uses"
     assert corrected(tmp_path, table, {"a:1": "new"}) == (table, [reason])
     both = corrected(tmp_path, table, {"a:1": "new", "a:2": "new"})
     assert both == (table.replace(b"old", b"new"), [])

@@ -48,7 +48,7 @@ CHANGE = '"change","money"'
 def test_a_label_that_became_question_marks_is_refused(sample, label):
     with pytest.raises(UserError, match=r"edited.csv, line \d+: new_label is '\?.*UTF-8"):
         merged(sample, CHANGE, f"change,{label}", encoding="cp1252")
-    with pytest.raises(UserError, match=r"own.csv, line 2: new is '\?.*UTF-8"):
+    with pytest.raises(UserError, match=r"own.csv, line 2: the new label is '\?.*UTF-8"):
         corrected(sample, f"word,id,tag,new,comment\nbank,001,sense,{label},café\n", "cp1252")
 
 

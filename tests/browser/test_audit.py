@@ -88,7 +88,7 @@ def test_a_word_without_pages_is_found_reviewed_merged_and_published(visit, site
     ("override", "message"),
     [
         ("audit.pages=cel", "audit.pages has 'cel'.*Did you mean 'cell'"),
-        ("audit={min_instances = 999}", "none of the corpus's 5 words has 999 instances"),
+        ("audit={min_instances = 999}", "none of the corpus's 5 words has at least 999 uses"),
         ("words=[all]", 'goes only with words = "all"'),
         ("sections=matrices", "needs the review section"),
     ],

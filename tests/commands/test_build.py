@@ -181,7 +181,7 @@ def test_instances_and_vectors_do_not_depend_on_sections(tmp_path):
             "corpos.csv does not exist.*Did you mean 'corpus.csv'",
         ),
         ({"models": [MINILM[:-1]]}, f"neither a folder nor a model.*Did you mean '{MINILM}'"),
-        ({"words": ["cel"]}, "'cel', which has no instances.*Did you mean 'cell'"),
+        ({"words": ["cel"]}, "no uses of 'cel' were found.*Did you mean 'cell'"),
         ({"layers": [7]}, "layers has 7, but .* has layers 0 to 6"),
         ({"layers": [-8]}, "layers has -8"),
         ({"review": {"tag": "sens"}}, "review.tag is 'sens'.*Did you mean 'sense'"),

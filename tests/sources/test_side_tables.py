@@ -153,7 +153,10 @@ def test_the_columns_of_rated_pairs_are_chosen_from_evidence(tmp_path, text):
         ("word1,word2,gold,similarity\na,b,8,0.2\n", "any of 'gold', 'similarity'"),
         ("word1,word2,human,n_raters\na,b,8/10,12\n", "not two words and a rating"),
         *(
-            (f"word1,word2,{name}\na,b,1\nc,d,2\n", f"'{name}' is no known name.*use these names")
+            (
+                f"word1,word2,{name}\na,b,1\nc,d,2\n",
+                f"'{name}' is not a known name.*use these names",
+            )
             for name in ("frequency", "n_raters", "distance", "rank", "urteil")
         ),
     ],

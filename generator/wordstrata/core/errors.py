@@ -15,7 +15,7 @@ _ADVICE = {
     errno.EBUSY: "Close the program that uses it",
     errno.EMFILE: "Raise the limit on open files (ulimit -n)",
     errno.ENOMEM: "Allow more memory",
-    errno.ELOOP: "Mend the links that lead in a circle",
+    errno.ELOOP: "Remove the loop of symbolic links",
     errno.EINVAL: "Use a name that this disk allows",
     errno.EILSEQ: "Use a name that this disk allows",
     errno.ENOENT: "Check the path",

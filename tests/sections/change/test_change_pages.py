@@ -239,7 +239,7 @@ def test_a_sample_is_shared_among_periods_and_keeps_each_ones_labels(tmp_path):
             {"by": "period", "values": ["period 1", "x"]},
             "change.values has 'x'.*Use: period 1, period 2",
         ),
-        ({"by": "document"}, "no word has 5 uses in two of the 100 values"),
+        ({"by": "document"}, "no word has 5 uses in two of the 100 periods"),
         ({"by": "period", "bins": [1950, 1900]}, r"line \d+: change.bins must be"),
         ({"by": "period", "gold": "sentences.csv"}, "needs the columns word and score"),
     ],

@@ -60,7 +60,8 @@ def test_a_header_in_another_language_is_reported(read):
     assert cells(found) == {("regnen", "x"): 0.9}
     assert notices == [
         "Read as a header: Wort, Merkmal, Häufigkeit (file.csv, line 1)",
-        "The columns 'wort', 'merkmal', 'häufigkeit' are read, as their content fits (file.csv)",
+        "The columns 'wort', 'merkmal', 'häufigkeit' were chosen by their content, "
+        "as no header names all that are needed (file.csv)",
     ]
 
 

@@ -120,7 +120,7 @@ def test_a_missing_word_is_blamed_on_the_file_that_was_not_read(tmp_path):
     (folder := tmp_path / "in").mkdir()
     (folder / "notes.txt").write_text("These are the files of our study.")
     (folder / "uses.txt").write_text(HEADERLESS.replace("\n\n", "\n"))
-    with pytest.raises(UserError, match=r"no instances.*no header row.*uses\.txt"):
+    with pytest.raises(UserError, match=r"no uses of.*no header row.*uses\.txt"):
         load(tmp_path, "in")
 
 

@@ -13,8 +13,8 @@ SPAN, OUTSIDE = "c.conll:1:1", "c.conll:2:2"
     ("content", "name", "seen", "chosen", "result"),
     [
         (COLUMNS, SPAN, "B-LOC", "B-ORG", "ORG"),
-        (COLUMNS, SPAN, "B-LOC", "I-LOC", "tags are now spans"),
-        (COLUMNS, OUTSIDE, "O", "I-LOC", "tags are now spans"),
+        (COLUMNS, SPAN, "B-LOC", "I-LOC", "now read as whole spans"),
+        (COLUMNS, OUTSIDE, "O", "I-LOC", "now read as whole spans"),
         ("id,text,column2\na,A cell,B-LOC\n", "a", "B-LOC", "B-ORG", "B-ORG"),
         ("id,text,column2\na,A cell,room\n", "a", "0", "1", "classes are now read by name"),
         ("id,text,column2\na,A cell,1\n", "a", "1.0", "2.0", "2"),

@@ -48,7 +48,7 @@ def test_without_a_text_comment_the_spacing_comes_from_misc(tmp_path):
 
 def test_words_can_match_by_form(tmp_path):
     assert instances_of(tmp_path, CONLLU, words=["cells"], match="form")[0].id == "s1:1"
-    with pytest.raises(UserError, match="no instances"):
+    with pytest.raises(UserError, match="no uses of"):
         instances_of(tmp_path, CONLLU, words=["cells"])
 
 

@@ -53,7 +53,7 @@ def test_a_choice_goes_to_the_use_that_the_task_points_at(tmp_path, data):
 
 def test_one_choice_for_two_uses_is_changed_only_for_both(tmp_path):
     read(tmp_path, [studio_task(1, TEXT, (1, ("choices", {"choices": ["bio"]})))])
-    assert "serves several" in corrected(tmp_path, "c.jsonl", {0: "unit"})[1][0]
+    assert "one label for several uses" in corrected(tmp_path, "c.jsonl", {0: "unit"})[1][0]
 
 
 def test_doccanos_file_for_each_annotator_is_one_corpus(tmp_path):

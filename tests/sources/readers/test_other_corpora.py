@@ -73,7 +73,7 @@ def test_extra_forms_several_words_and_a_filter(tmp_path):
     assert [it.tags["word"] for it in word.instances] == ["sofa", "sofas", "couch", "couch"]
     corpus, notices = load(tmp_path, "c.csv", [seat | {"where": {"kind": "a"}}])
     assert [it.text for it in corpus.words[0].instances] == ["A sofa", "A couch"]
-    assert notices == ["The filter of 'seat' leaves out 2 of 4 instances"]
+    assert notices == ["The filter of 'seat' leaves out 2 of 4 uses"]
     for where, message in (
         ({"knid": "a"}, "Did you mean 'kind'"),
         ({"kind": "z"}, "It has: a, b, c"),

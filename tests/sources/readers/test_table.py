@@ -134,7 +134,7 @@ def test_a_faulty_row_stops_the_build_or_is_counted(tmp_path, row, message):
         ("text,x\né cell,1\n".encode() + "é cell,1\n".encode("cp1252"), "line 3: .*not UTF-8"),
         (gzip.compress(CLEAN.encode())[:-20], "cannot be read"),
         ("", "no corpus in a known format"),
-        ("word,text\ncells,The cells\n", "'cell', which has no instances.*Did you mean 'cells'"),
+        ("word,text\ncells,The cells\n", "no uses of 'cell' were found.*Did you mean 'cells'"),
     ],
 )
 def test_an_unreadable_table_gets_one_message(tmp_path, content, message):
@@ -218,7 +218,10 @@ def test_offsets_that_count_windows_line_ends_find_the_word(tmp_path):
 def test_doubtful_targets_and_labels_are_pointed_out(tmp_path):
     instances_of(tmp_path, "word,text,start,end,sense\ncell,The cell,0,3,Bio\ncell,cell,0,4,bio\n")
     unlike, twice = load(tmp_path, "corpus.csv")[1]
-    assert "unlike its word" in unlike and "'Bio' and 'bio' count as two labels" in twice
+    assert (
+        "seems to point to the wrong word" in unlike
+        and "'Bio' and 'bio' count as two labels" in twice
+    )
 
 
 @pytest.mark.parametrize(
@@ -240,8 +243,8 @@ def test_tables_that_are_easily_misread(tmp_path, content, expected):
 @pytest.mark.parametrize(
     ("content", "notice"),
     [
-        ("text,start,end\nA cell,2,6\nThe cell,0,3\n", "target is not the studied word"),
-        ("word,text,start,end\ncell,The cells,0,3\n", "unlike its word"),
+        ("text,start,end\nA cell,2,6\nThe cell,0,3\n", "but points to another word"),
+        ("word,text,start,end\ncell,The cells,0,3\n", "seems to point to the wrong word"),
         ("text,target\nThe cell by the bank,bank\n", 'corpus.columns.word = "target"'),
     ],
 )

@@ -132,7 +132,7 @@ def test_just_the_keys_with_no_effect_are_reported(tmp_path, content, used, unus
     (tmp_path / "key.txt").write_text("1 a\n")
     instances_of(tmp_path, content, "c.txt", **used)
     notices = load(tmp_path, "c.txt", **used, **unused)[1]
-    reported = {notice.split()[0] for notice in notices if "has no effect" in notice}
+    reported = {notice.split()[2] for notice in notices if "has no effect" in notice}
     assert reported == {f"corpus.{key}" for key in unused}
 
 

@@ -68,8 +68,8 @@ def test_conllu_is_written_as_its_specification_asks(tmp_path, tag, label, old, 
         ("cell", "lemma", "a  b", "run of spaces"),
         ("cell", "Case", "dative", "starts with a capital"),
         ("cell", "Case", "Acc|Dat", "only letters and digits"),
-        ("cell", "Case", "_", "is not _"),
-        ("cell", "Gloss", "a=b", "no | or ="),
+        ("cell", "Case", "_", "cannot be _"),
+        ("cell", "Gloss", "a=b", "cannot hold | or ="),
         ("cell", "SpaceAfter", "No", "not a label"),
         ("cell", "deprel", "object", "universal relation"),
         ("cell", "deprel", "root", "HEAD is 0"),
@@ -119,7 +119,7 @@ def test_brat_keeps_its_syntax_and_names_an_undeclared_type(tmp_path):
         project = Project(tmp_path, "in", tag)
         return project.merge(project.decide("one", {"x/a:T1": label}))
 
-    assert "no colon" in merged("label", "a:b").declined[0][1]
+    assert "cannot hold a colon" in merged("label", "a:b").declined[0][1]
     assert "database:entry" in merged("Reference", "other").declined[0][1]
     assert "annotation.conf" in str(merged("label", "Jail").notices)
     assert "annotation.conf" not in str(merged("label", "Unit").notices)

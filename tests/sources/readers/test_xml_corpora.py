@@ -64,7 +64,7 @@ def test_untagged_tokens_come_only_on_request(tmp_path, wsd):
 
 def test_a_missing_key_is_said(tmp_path):
     instances_of(tmp_path, WSD, "c.xml")
-    assert "no key was found. Set corpus.key (2 times" in load(tmp_path, "c.xml")[1][0]
+    assert "no key file was found. Set corpus.key (2 times" in load(tmp_path, "c.xml")[1][0]
 
 
 def test_combined_corpora_get_a_source_and_distinct_ids_and_merge_corrects_the_right_key(
@@ -140,4 +140,4 @@ def test_the_public_samples_give_their_counts(tmp_path):
         len(labels) - 1 for labels in art.labels("sense")
     )
     corpus, (notice,) = load(tmp_path, shared_data("formats/senseval/EnglishLS.test.xml"), ["bank"])
-    assert f"the key gives it none ({corpus.words[0].total} times" in notice
+    assert f"the key file gives it none ({corpus.words[0].total} times" in notice

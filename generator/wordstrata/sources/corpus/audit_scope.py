@@ -102,8 +102,9 @@ class AuditScope:
         self.shared_tag, self.instances = tag, self._census.counts[tag].total()
         if settings.across is None:
             notices.add(
-                f"Words share the labels of {tag!r}, so each is judged against the whole corpus. "
-                "audit.across = false judges word by word"
+                f"Different words share the labels of {tag!r}, so each label is checked against "
+                "the whole corpus. "
+                "To check word by word, set audit.across = false"
             )
         for name in sorted({word for word, _ in self._corrections.by_instance}):
             # The result is not needed. The call adds the notice that counts the corrected labels.
@@ -151,9 +152,9 @@ class AuditScope:
                 draw.add_word(original)
                 self.instances += len(own.instances)
                 self.unreached -= sum(tag in use.tags for use in own.instances)
-        wanted = f"{fewest:,} instances and {fewest_labels} labels"
+        wanted = f"at least {fewest:,} uses and {fewest_labels} labels"
         if fewest == 1 and settings.reference:
-            wanted = f"{fewest_labels} labels in the corpus and its reference together"
+            wanted = f"at least {fewest_labels} labels in the corpus and its reference together"
         if not self._words:
             raise UserError(
                 f"{self._config.file}: none of the corpus's {len(self.totals):,} words has "
@@ -161,7 +162,9 @@ class AuditScope:
                 "A table needs a word column."
             )
         if rest := len(self.totals) - len(self._words):
-            notices.add(f"Not audited: {rest:,} of {len(self.totals):,} words, which lack {wanted}")
+            notices.add(
+                f"Not audited: {rest:,} of {len(self.totals):,} words, which do not have {wanted}"
+            )
 
     def _uses_of(self, name: str, is_reference: bool = False) -> Iterator[Instance]:
         """Return a word's uses in the corpus, or with `is_reference` those in the reference."""

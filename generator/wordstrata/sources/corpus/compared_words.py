@@ -38,7 +38,7 @@ def compared_words(
         sizes = {name: {"": total} for name, total in store.totals.items()}
         strengths = {name: n for name, n in store.totals.items() if n >= fewest and is_plain(name)}
         wanted = f"{fewest:,} uses"
-        lacking, ranking = f"are numbers or signs, or lack {wanted}", "by frequency"
+        lacking, ranking = f"are numbers or signs, or have fewer than {wanted}", "by frequency"
         notices.add("The corpus has no labels, so its most frequent words are compared")
     if not strengths:
         raise UserError(
@@ -55,7 +55,10 @@ def compared_words(
     for reason, count in left_out.items():
         notices.add(f"Not compared: {count:,} of {len(tags):,} words, which {reason}")
     if tag and most < 2 * fewest:
-        notices.add(f"corpus.max_instances is {most:,}, too few to keep {wanted}")
+        notices.add(
+            f"A word's sample has at most {most:,} uses, too few to keep {wanted}. "
+            "Raise corpus.max_instances"
+        )
     words = []
     for name in names:
         labels = dict(list(sizes[name].items())[: max(2, most // fewest)])

@@ -193,7 +193,7 @@ class CorpusFiles:
                 packed.append((file, packing))
                 self.notices.add(f"Ignored: an archive ({packing}), not unpacked", file.place())
             elif files[1:] and _DECISIONS in preview(file)[:1000]:
-                what = "decisions that review.decisions does not name"
+                what = "a file of annotators' decisions. To use it, name it in review.decisions"
                 self.notices.add(f"Ignored: {what}", file.place())
             else:
                 kept.append(file)

@@ -131,7 +131,7 @@ class Corrections:
                 correction = Correction(*(row.cells.get(name, "").strip() for name in COLUMNS))
                 correction = _without_addresses(correction)
                 if not (correction.id and correction.tag and correction.new):
-                    raise file.fault(row.line, "id, tag and new must all be filled in.")
+                    raise file.fault(row.line, "the columns id, tag and new must all be filled in.")
                 by_tag = self.by_instance.setdefault((correction.word, correction.id), {})
                 if by_tag.get(correction.tag, correction).new != correction.new:
                     earlier = self._places[by_tag[correction.tag]]
@@ -279,7 +279,9 @@ class Corrections:
             known = self._labels.get(correction.word, {}).get(correction.tag, ())
             if correction in self._lost and correction.new not in known:
                 lost = "its letters were lost when the file was saved"
-                raise UserError(f"{place}: new is {correction.new!r}: {lost}. {SAVE_AS_UTF8}")
+                raise UserError(
+                    f"{place}: the new label is {correction.new!r}: {lost}. {SAVE_AS_UTF8}"
+                )
             if self._words and correction.word not in (*self._words, OTHER_WORDS):
                 self._notices.add("Not applied: a correction to a word that is not studied", place)
             elif key not in self._matched and key in self._renumbered:

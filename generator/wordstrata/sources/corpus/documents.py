@@ -79,7 +79,9 @@ class Documents:
         elif file not in self._texts:
             if _stem(file) in (fold(use.tags.get(tag, "")) for tag in SENSE_TAGS):
                 return use  # The table holds one sense, from any number of documents.
-            self._notices.add("Each table is taken to be one document, since they share words")
+            self._notices.add(
+                "Each table is taken to be one document, since the same words occur in several"
+            )
         return replace(use, tags={**use.tags, "document": name})
 
 

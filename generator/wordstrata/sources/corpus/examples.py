@@ -73,7 +73,9 @@ def reference_examples(
     examples = draw_examples(files.instances(), tag, most, config)
     if not examples.words:
         wanted = " or ".join(map(repr, dict.fromkeys((tag, *SENSE_TAGS))))
-        notices.add(f"{key} has no use of the studied words with a label in {wanted}")
+        notices.add(
+            f"The reference corpus ({key}) has no use of the studied words with a label in {wanted}"
+        )
     return replace(examples, credit=DATASETS["semcor"].credit * bool(files.files_of(semcor.READER)))
 
 

@@ -59,10 +59,12 @@ class UniqueIds:
         # Data sets do repeat a sentence in two splits, and number each split's rows from 0.
         is_other_split = split and earlier_split and split != earlier_split
         if owner != source:
-            message = "An id is used by an earlier corpus too, so its source is put before it"
+            message = (
+                "An id is used by an earlier corpus too, so its corpus's name is put before it"
+            )
             prefix = source
         elif earlier_file != place.file and (earlier_use != use or is_other_split):
-            message = "An id is used by an earlier file too, so its file is put before it"
+            message = "An id is used by an earlier file too, so its file's name is put before it"
             prefix = place.file.removesuffix(".gz")
         elif study == OTHER_WORDS:
             return None

@@ -205,8 +205,9 @@ class CorpusLoader:
         _note_near_misses(config, files, words)
         if len((sample := self._draw.sample()).drawn) < config.review.sample:
             notices.add(
-                f"review.sample is {config.review.sample:,}, but only {len(sample.drawn):,} "
-                "instances with the corpus's own labels can be drawn"
+                f"The random sample for review has only {len(sample.drawn):,} uses, since no more "
+                "with the corpus's own labels can be drawn. "
+                f"review.sample asks for {config.review.sample:,}"
             )
         of_spans = [word for word in words if word.main_tag in files.span_tags]
         return Corpus(
@@ -251,19 +252,20 @@ class _Filter:
         for tag, labels in self._word.where.items() if self._outcomes else ():
             if tag not in self._seen:
                 raise UserError(
-                    f"{where} names the tag {tag!r}, which it lacks.{_choices(tag, self._seen)}"
+                    f"{where} names the tag {tag!r}, which no use of the word has."
+                    f"{_choices(tag, self._seen)}"
                 )
             for label in labels:
                 if label not in self._seen[tag]:
                     raise UserError(
-                        f"{where} names the {tag} {label!r}, which it lacks."
+                        f"{where} names the {tag} {label!r}, which no use of the word has."
                         + _choices(label, self._seen[tag])
                     )
         if self._outcomes and not self._outcomes[True]:
-            raise UserError(f"{where} leaves no instances. Loosen it.")
+            raise UserError(f"{where} leaves no uses. Loosen it.")
         if self._outcomes[False]:
             counts = f"{self._outcomes[False]:,} of {self._outcomes.total():,}"
-            notices.add(f"The filter of {self._word.name!r} leaves out {counts} instances")
+            notices.add(f"The filter of {self._word.name!r} leaves out {counts} uses")
 
 
 def _choices(given: str, known: Collection[str]) -> str:
@@ -285,13 +287,17 @@ def _no_instances(config: Config, files: CorpusFiles, word: str) -> UserError:
     ]
     hint = did_you_mean(fold(word), vocabulary - {fold(word)}, most=3)
     if not (hint or causes):
-        hint = " Check its spelling, or remove it." if vocabulary else " No words were found."
+        hint = (
+            " Check its spelling, or remove it from words."
+            if vocabulary
+            else " No words were found."
+        )
     formats = sorted({reader.name for source in files.sources for _, reader in source.recognised})
     hint += (
         f" The corpus was read as {' and '.join(formats)}; corpus.format can name another format."
     )
     return UserError(
-        f"{config.file}: words has {word!r}, which has no instances in {files}."
+        f"{config.file}: no uses of {word!r} were found in {files}."
         + "".join(causes[:_MOST_CAUSES_SHOWN])
         + hint
     )

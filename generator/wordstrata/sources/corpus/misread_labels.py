@@ -58,7 +58,10 @@ def _is_token(instance: Instance) -> bool:
 
 def _moves_boundary(seen: str, chosen: str) -> str:
     """Return the reason for refusing a decision that would move the boundary of a span."""
-    return f"it was made on one token's tag ({seen}, as {chosen or seen}), and tags are now spans"
+    return (
+        f"it was made on one token's tag ({seen}, decided as {chosen or seen}), "
+        "and such tags are now read as whole spans"
+    )
 
 
 def _unwrapped(label: str) -> str:

@@ -75,7 +75,10 @@ class Periods:
             return None
         self._periods.add(period)
         if wanted and period not in wanted:
-            self._notices.add(f"Left out: a use whose {by} is not in change.values", instance.place)
+            self._notices.add(
+                f"Left out: a use whose {by} is not among those compared (change.values)",
+                instance.place,
+            )
             return None
         self._counts[word][period] += 1
         return replace(instance, tags={**instance.tags, self.tag: period})
@@ -100,7 +103,8 @@ class Periods:
         where = f"{fewest:,} uses in {'each' if self._is_all else 'two'} of the {len(periods):,}"
         if not frequent:
             raise self._fault(
-                f"no word has {where} values of {self.tag!r}. Lower change.min_instances, join "
+                f"no word has {where} periods or domains in {self.tag!r}. "
+                "Lower change.min_instances, join "
                 "years with change.bins, or choose fewer with change.values."
             )
         if not self._is_all:
@@ -108,7 +112,7 @@ class Periods:
         if rest := len(self._counts) - len(frequent):
             self._notices.add(
                 f"Not compared: {rest:,} of {len(self._counts):,} words, which are numbers or "
-                f"signs, or lack {where} values of {self.tag!r}"
+                f"signs, or do not have {where} periods or domains"
             )
         return frequent
 

@@ -53,11 +53,13 @@ def read_watched(
     for name, (watch, file) in watches.items():
         for key in given:
             if key not in watch.asked | _NOT_FOR_READERS:
-                message = f"corpus.{key} has no effect on this file, which is read as {name}"
+                message = (
+                    f"The setting corpus.{key} has no effect on this file, which is read as {name}"
+                )
                 reading.notices.add(message, file.place())
     files = [*(file for file, _ in recognised), *companions]
     if settings.encoding and not any(_is_in(file, settings.encoding) for file in files):
-        message = "corpus.encoding has no effect, as the files are Unicode"
+        message = "The setting corpus.encoding has no effect, as the files are Unicode"
         reading.notices.add(message, files[0].place())
 
 

@@ -99,7 +99,9 @@ def _row_lists(file: TextFile, columns: Collection[str], notices: Notices) -> li
     wanted = wanted or [key for key in lists if key in _ROW_LISTS] or lists
     if wanted[1:] and wanted[0] not in SPLIT_NAMES:
         names = " or ".join(map(repr, wanted[:5]))
-        raise file.fault(None, f"its rows may be the list {names}. Save that list alone.")
+        raise file.fault(
+            None, f"its rows may be the list {names}. Save the right list as a file of its own."
+        )
     for key in lists:
         if key not in wanted:
             notices.add(f"Ignored: the list {key!r}, as the rows are {wanted[0]!r}", file.place())

@@ -135,7 +135,7 @@ class ColumnEvidence:
             is_named = any(self._names[at].strip("0123456789") for at in found)
             if column.needs_heading and column in wanted and is_named:
                 raise UnclearColumns(
-                    f"{self.described(found)} is no known name for the {column.name}"
+                    f"{self.described(found)} is not a known name for the {column.name}"
                 )
         return chosen
 

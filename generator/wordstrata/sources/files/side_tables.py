@@ -127,7 +127,10 @@ class SideTable:
         ]
         used = [at for at in positions if at >= 0]
         if not self.is_named and (self._header or used != list(range(self._width))):
-            message = f"The columns {self.evidence.described(used)} are read, as their content fits"
+            message = (
+                f"The columns {self.evidence.described(used)} were chosen by their content, "
+                "as no header names all that are needed"
+            )
             self._notices.add(message, self._source.place())
         return positions
 

@@ -193,7 +193,7 @@ def _guess_code_page(source: SourceFile, notices: Notices | None) -> TextFile:
     if utf8_lines > other_lines / 20:
         raise source.fault(first_line, "this line is not UTF-8, but others are. Retype it.")
     if (encoding := guess_encoding(sample)) is None:
-        raise source.fault(first_line, f"the encoding cannot be told. {_REMEDY}")
+        raise source.fault(first_line, f"the encoding cannot be detected. {_REMEDY}")
     if notices is not None:
         text = pseudonymised(sample[:_SAMPLE_BYTES].decode(encoding, "ignore"), lambda _: " ")
         words = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:4000])

@@ -73,6 +73,8 @@ def _without_prologs(file: TextFile) -> Iterator[str]:
         if "<!ENTITY" in whole:
             raise file.fault(None, "it declares XML entities, which are not read. Write them out.")
         if len(pending) > MAX_LINE_LENGTH:
-            raise file.fault(None, f"over {MAX_LINE_LENGTH:,} characters hold no tag. Check it.")
+            raise file.fault(
+                None, f"over {MAX_LINE_LENGTH:,} characters hold no tag. Check that it is XML."
+            )
         yield _PROLOG.sub(lambda prolog: "\n" * prolog[0].count("\n"), whole)
     yield pending

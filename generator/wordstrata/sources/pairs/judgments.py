@@ -60,8 +60,8 @@ def _judgments(
         elif rating is None:
             reject(
                 row.line,
-                "a judgment that is no number",
-                f"the judgment {shortened(written)} is no number. Correct it.",
+                "a judgment that is not a number",
+                f"the judgment {shortened(written)} is not a number. Correct it.",
             )
         elif not all(name in uses for name in ids):
             notices.add("Skipped: a judgment of a use that was not read", place)

@@ -52,7 +52,8 @@ def load_pairs(config: Config, studied: Sequence[str], notices: Notices) -> Rate
                 return _usable(found, config, settings, notices)
         except UserError:
             notices.add(
-                "The corpus's judgments cannot be used. To see why, ask for the section ratings"
+                "The human judgments that come with the corpus cannot be used. "
+                "To see why, ask for the section ratings in the config"
             )
     return None
 
@@ -79,7 +80,8 @@ def _named(config: Config, settings: RatingsSettings, notices: Notices) -> Rated
     tables = [file for file in files if holds_pairs(file, settings)] if files[1:] else files
     if gold and tables[1:]:
         raise UserError(
-            f"{config.file}: ratings.gold serves one file of pairs. Name only that one."
+            f"{config.file}: ratings.gold can go with only one file of pairs, but ratings.path "
+            "has several. Name only the right one."
         )
     rows, golds, kinds = list[tuple[RatedPair, str]](), list[SourceFile](), dict[bool, SourceFile]()
     for table in tables:
@@ -134,7 +136,10 @@ def _judged(files: Sequence[SourceFile], reading: Reading, settings: RatingsSett
     """Read the DWUG judgments that belong to these files."""
     judged = judged_uses(files)
     if judged and (settings.columns or settings.gold or settings.annotators):
-        reading.notices.add("DWUG's judgments have fixed columns, so [ratings] cannot name others")
+        reading.notices.add(
+            "DWUG's judgments have fixed columns, "
+            "so any columns or gold file that [ratings] names are ignored"
+        )
     pairs = [pair for both in judged for pair in read_judgments(*both, reading, settings.undecided)]
     return RatedPairs(pairs, [file for both in judged for file in both])
 

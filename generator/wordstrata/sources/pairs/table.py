@@ -221,7 +221,7 @@ class _Rows:
                 continue
             if rating is None:
                 raise RowFault(
-                    "a rating that is no number",
+                    "a rating that is not a number",
                     f"the rating {shortened(cell)} is neither a number nor a yes or no. "
                     "Correct it, or list it in ratings.undecided.",
                 )

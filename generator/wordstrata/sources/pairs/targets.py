@@ -40,7 +40,7 @@ class PairTargets:
             reading = copy(reading)
             reading.settings = reading.settings.model_copy(update={"marker": list(marker)})
             reading.notices.add(
-                f"{marker[0]} and {marker[1]} are taken to mark the target", source.place()
+                f"{marker[0]} and {marker[1]} are taken to mark the target word", source.place()
             )
         self._targets = RowTargets(self, source, reading)
 
@@ -66,7 +66,9 @@ class PairTargets:
         if spans:
             if not any(text[end:start].strip() for (_, end), (start, _) in pairwise(spans)):
                 return text, (spans[0][0], spans[-1][1])
-            self._notices.add("A target has several parts, so the longest is used", place)
+            self._notices.add(
+                "A rated word is marked in several parts, so the longest is used", place
+            )
             return text, max(spans, key=lambda span: span[1] - span[0])
         if not word:
             raise RowFault(

@@ -53,8 +53,12 @@ def with_senses(
                 sense = LABEL_SEPARATOR.join(dict.fromkeys(answers))
                 instance = replace(instance, tags={**instance.tags, "sense": sense})
             elif is_keyed and "sense" not in instance.tags:
-                why = "the key gives it none" if files else "no key was found. Set corpus.key"
-                reading.notices.add(f"An instance has no sense, because {why}", instance.place)
+                why = (
+                    "the key file gives it none"
+                    if files
+                    else "no key file was found. Set corpus.key"
+                )
+                reading.notices.add(f"A use has no sense, because {why}", instance.place)
             yield match, instance
 
 
@@ -63,7 +67,7 @@ def correct_key(file: TextFile, edits: Sequence[Edit], editing: Editing, id_fiel
     wanted = {}
     for edit in edits:
         if not edit.label:
-            editing.decline([edit], "a key's line cannot be left with no sense")
+            editing.decline([edit], "a key file's line cannot be left with no sense")
         elif edit.tag == "sense" and not re.search(r"\s|!!", "".join(split_labels(edit.label))):
             wanted[edit.instance.id] = edit
         else:
@@ -79,5 +83,5 @@ def correct_key(file: TextFile, edits: Sequence[Edit], editing: Editing, id_fiel
             written.add(parts[2])
         lines.append(line)
     unwritten = (wanted[name] for name in wanted if name not in written)
-    editing.decline(unwritten, "the key lacks its id")
+    editing.decline(unwritten, "the key file lacks its id")
     return "".join(lines)

@@ -56,7 +56,9 @@ def read(source: SourceFile, reading: Reading) -> Iterator[Found]:
     cells = _cells(reading.text(source))
     are_texts = sum(len(cell.split()) > 2 for cell in set(cells)) > len(cells) / 2
     what = "a text" if are_texts else "a label"
-    message = f"There is a line for each vector, so none is a header. Each is read as {what}"
+    message = (
+        f"The file has one line for each vector, and so no header. Each line is read as {what}"
+    )
     reading.notices.add(message, source.place())
     for row, cell in enumerate(cells):
         reading.rows += 1

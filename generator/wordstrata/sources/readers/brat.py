@@ -101,7 +101,7 @@ def _entities(file: TextFile, reading: Reading) -> list[_Entity]:
             where = (entity.id, number, found.span(3) if found[3] else None)
             entity.marks.append(Mark(None, found[1], found[3] or "true", where=where))
         else:
-            reading.notices.add("Ignored: an attribute of no span", file.place(number))
+            reading.notices.add("Ignored: an attribute that belongs to no span", file.place(number))
     return list(entities.values())
 
 
@@ -209,11 +209,13 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
         alike = (entity for entity in entities if named and entity.fragments == named.fragments)
         places = [mark.where for entity in alike for mark in entity.marks if mark.tag == edit.tag]
         if len(places) != 1 or places[0][2] is None:
-            editing.decline([edit], "only a span with one such label can be given another")
+            editing.decline(
+                [edit], "its span does not have exactly one label of this tag to replace"
+            )
         elif re.search(r"\s", edit.label) or len(split_labels(edit.label)) != 1:
-            editing.decline([edit], "a brat label is one word")
+            editing.decline([edit], "a brat label must be one word")
         elif edit.tag == "label" and ":" in edit.label and has_events:
-            editing.decline([edit], "in a brat file with events, a type holds no colon")
+            editing.decline([edit], "in a brat file with events, a type cannot hold a colon")
         elif lines[places[0][1] - 1].startswith("N") and ":" not in edit.label:
             editing.decline([edit], "a brat reference is written as database:entry")
         else:

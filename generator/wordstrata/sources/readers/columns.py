@@ -128,7 +128,7 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
             marks.document = openings.popleft()[1]
         if wrong := next((row for row in rows if len(row[1]) != len(fields)), None):
             detail = f"it has {len(wrong[1])} columns, not the {len(fields)} expected."
-            detail += " Repair it, or set corpus.format if the file is no list of tokens."
+            detail += " Repair it, or set corpus.format if the file is not a list of tokens."
             reading.reject(file.source, wrong[0], "a sentence with a faulty line", detail)
             continue
         tokens = [dict(zip(fields, cells, strict=True)) for _, cells in rows]
@@ -210,7 +210,11 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
         if styles.get(edit.tag) in ("bare", "brackets") and is_named:
             return f"the column {edit.tag!r} marks spans with no label"
         parting = r"[\t\r\n]" if "\t" in lines[sentence.lines[at] - 1] else r"\s"
-        return "white space parts the file's columns" if re.search(parting, edit.label) else None
+        return (
+            "the label holds white space, which separates the file's columns"
+            if re.search(parting, edit.label)
+            else None
+        )
 
     for change in token_changes(file, _parse, edits, reading, editing, objection):
         content = lines[change.line].strip(" \r\n")

@@ -97,7 +97,7 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
             uses[name] += 1
         if uses[name] > 1:
             name = f"{uses[name]}/{name}"
-            message = "A sent_id comes again in its file, so a count is put before it"
+            message = "A sent_id is repeated in its file, so a number is put before the repeat"
             reading.notices.add(message, file.place(rows[0][0]))
         _note_unread(rows, file, reading)
         if words := [at for at, (_, row) in enumerate(rows) if row["id"].isdigit()]:

@@ -67,7 +67,7 @@ class Treebank:
         token, label = tokens[at], unicodedata.normalize("NFC", label)
         if label == "_" or re.search(r"[^\S ]|  |^ | $", label):
             raise Unwritable(
-                "a CoNLL-U value is not _, and holds no tab, line break or run of spaces"
+                "a CoNLL-U value cannot be _, or hold a tab, line break or run of spaces"
             )
         if tag in NOT_TAGS or tag in SPACING_KEYS:
             raise Unwritable(f"{tag!r} is not a label in CoNLL-U")
@@ -78,7 +78,7 @@ class Treebank:
         if column == "feats":
             label = self._feature_value(tag, label)
         elif re.search("[|=]", tag + label):
-            raise Unwritable("a key or value in MISC holds no | or =")
+            raise Unwritable("a key or value in MISC cannot hold | or =")
         return {column: _with_pair(token, column, tag, label)}
 
     def check_together(

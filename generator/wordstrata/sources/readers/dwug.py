@@ -144,7 +144,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
         elif (row := rows.get(edit.instance.id)) is None:
             editing.decline([edit], f"{file.source.base_name} has no row for it")
         elif is_numeric(row.cells["cluster"]) and not re.fullmatch(r"-1|\d+", edit.label):
-            editing.decline([edit], "a DWUG cluster is one whole number")
+            editing.decline([edit], "a DWUG cluster must be one whole number")
         else:
             label = edit.label + ".0" * row.cells["cluster"].strip().endswith(".0")
             if changed := set_delimited_cell(lines[row.line - 1], layout, column, label):

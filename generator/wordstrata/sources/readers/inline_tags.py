@@ -48,7 +48,11 @@ def correct_inline(
         if edit.tag not in sentence.tags(at):
             return f"its file has no tag {edit.tag!r}"
         is_unsafe = re.search(rf"[\s{re.escape(reserved)}]", edit.label)
-        return f"a tag there holds no space or {' or '.join(reserved)}" if is_unsafe else None
+        return (
+            f"a tag in this format cannot hold a space or {' or '.join(reserved)}"
+            if is_unsafe
+            else None
+        )
 
     lines = list(file.lines())
     splices: dict[int, list[tuple[int, int, str]]] = {}

@@ -73,7 +73,7 @@ def marked_instances(
     for match, span in targets:
         marks = [*by_span.get(span, ()), *by_span.get(None, ())]
         for tag in _disputed_tags(marks):
-            message = f"Annotators differ on the tag {tag!r}, so the instance has all their labels"
+            message = f"Annotators differ on the tag {tag!r}, so the use has all their labels"
             reading.notices.add(message, place)
         numbers[match.study] += 1
         several = document.id and totals[match.study] > 1

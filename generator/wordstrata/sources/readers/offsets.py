@@ -105,7 +105,7 @@ class Offsets:
                 self._is_sure and (_may_be_contracted(claim, span) or _opens_compound(claim, span))
             ):
                 raise
-        message = "Check: a target is part of a written word, and unlike its own word"
+        message = "Check: offsets select part of a written word, which is unlike their row's word"
         self._notices.add(message, self._source.place(claim.line))
         return span
 

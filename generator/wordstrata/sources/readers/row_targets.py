@@ -116,11 +116,16 @@ class RowTargets:
             return text, targets
         targets = reading.occurrences(text, matches)
         if named and not targets:
-            self._note("Skipped: a row whose text lacks its word. Give offsets, or more forms", row)
+            self._note(
+                "Skipped: a row whose text lacks its word. Give offsets, or list the word's forms",
+                row,
+            )
         elif targets and (
             {"start", "token", self.span_column} & set(row.cells) or reading.settings.marker
         ):
-            self._note("A row does not say where its target is, so each occurrence is used", row)
+            self._note(
+                "A row does not say where its word is, so every use in its text is read", row
+            )
         return text, targets
 
     def _check_aim(self, row: Row, text: str, span: Span, named: str, is_used: bool) -> None:
@@ -128,12 +133,12 @@ class RowTargets:
         if named and not resembles(text[slice(*span)], named):
             if any(resembles(token, named) for token in words_in(text)):
                 self._note(
-                    "Check: a target is unlike its word, which stands elsewhere in the text", row
+                    "Check: a row seems to point to the wrong word, as its word is elsewhere "
+                    "in the text",
+                    row,
                 )
         elif not is_used and any(find_forms(text, map(str, self._reading.words))):
-            self._note(
-                "Skipped: a row whose target is not the studied word that its text holds", row
-            )
+            self._note("Skipped: a row that holds a studied word, but points to another word", row)
 
     def _only_target(self, row: Row, number: int) -> tuple[str, Targets]:
         """Return the sentence and the single target of a row that has a precomputed vector.
@@ -154,7 +159,9 @@ class RowTargets:
             matches = reading.matches(text[slice(*spans[0])]) if spans else [m for m, _ in hits[:1]]
         spans = spans or [span for _, span in reading.occurrences(text, matches)]
         if len(spans) > 1:
-            self._note("A row has one vector but several occurrences, so the first is marked", row)
+            self._note(
+                "A row has one vector but several uses of its word, so the first is marked", row
+            )
         return text, [(match, spans[0] if spans else (0, len(text))) for match in matches]
 
     def stated_spans(self, row: Row, word: str) -> tuple[str, list[Span]]:
@@ -177,7 +184,7 @@ class RowTargets:
         stated, forms = self._reading.settings.marker, self._reading.forms
         text, spans, marker = marked_targets(text, stated, word, forms)
         if marker and not stated:
-            self._note(f"{marker[0]} and {marker[1]} are taken to mark the target", row)
+            self._note(f"{marker[0]} and {marker[1]} are taken to mark the target word", row)
         # A marker stands where someone put it, so it may well be inside a written word.
         spans = [checked_span(text, *span, [text[slice(*span)].strip()]) for span in spans]
         return text, self._whole_uses(row, text, spans, word) if word and spans[1:] else spans
@@ -197,10 +204,10 @@ class RowTargets:
             elif resembles(form, first) or (word, form) in self._lone_forms:
                 uses.append((start, end))
             else:
-                self._note("A target is marked in several parts, and only its word is used", row)
+                self._note("A use is marked in several parts, and only the row's word is kept", row)
         lead = fold(text[slice(*uses[0])])
         if uses[1:] and not (resembles(lead, first) or (word, lead) in self._lone_forms):
-            self._note("A target is marked in several parts, and only its word is used", row)
+            self._note("A use is marked in several parts, and only the row's word is kept", row)
             return uses[1:]
         return uses
 
@@ -247,7 +254,7 @@ class RowTargets:
         if self._table.is_concordance or self._reading.settings.marker:
             return None
         if column := find_span_column(rows):
-            message = f"The column {column!r} is taken to give the target's offsets"
+            message = f"The column {column!r} is taken to give the target word's offsets"
             self._reading.notices.add(message, self._source.place())
         return column
 

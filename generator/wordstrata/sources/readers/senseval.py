@@ -46,13 +46,13 @@ def _instances(source: SourceFile, reading: Reading) -> Iterator[tuple[Found, bo
             if name != "context":
                 continue
             if len(heads) < 2 or not context[heads[0] : heads[1]].strip():
-                detail = f"the instance {identifier!r} has no <head> around a word. Mark one."
-                reading.reject(source, place.line, "an instance with no head", detail)
+                detail = f"the use {identifier!r} has no <head> around a word. Mark one."
+                reading.reject(source, place.line, "a use with no <head> around its word", detail)
                 continue
             for match in reading.matches(context[heads[0] : heads[1]].strip(), lemma):
                 if len(heads) > 2:
                     reading.notices.add(
-                        "An instance has several heads, so the first is used", place
+                        "A use has several <head> elements, so the first is used", place
                     )
                 sentence, span = _respaced(context, heads[0], heads[1])
                 yield (match, Instance(identifier, sentence, *span, tags, place)), True

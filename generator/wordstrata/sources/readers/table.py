@@ -149,7 +149,7 @@ def _answer(
         remedy = 'Name the one with its ids, as in columns = {id = "number"}.'
         raise source.fault(None, f"corpus.key needs a column 'id', which it lacks. {remedy}")
     if not (answer := answers.get(row.cells["id"].strip())):
-        message = "An instance has no label from corpus.key, because no line starts with its id"
+        message = "A use has no label from the key file, because no line there starts with its id"
         reading.notices.add(message, source.place(row.line))
     return answer
 

@@ -225,7 +225,7 @@ def _layout(
             None,
             f"it has no header row, and so no column {required[0]!r}. Add a header, or name its "
             f'{width} columns in order in corpus.fields, as in ["token", "text"]. '
-            "If it is no table, set corpus.format.",
+            "If it is not a table, set corpus.format.",
         )
     return None
 

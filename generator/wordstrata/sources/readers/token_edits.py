@@ -29,7 +29,7 @@ Objection = Callable[[TokenSentence, int, Edit], str | None]
 """A format's check of an edit that starts at a given token. It returns why the format cannot hold
 the edit, or None."""
 
-_ONE_LABEL = "a span has one label, with no B- or I- before it"
+_ONE_LABEL = "a span must have one label, with no B- or I- before it"
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,7 @@ def _objection(
     if not has_spans:
         return None
     if "|" in label:
-        return "a span's label holds no |, which parts nested spans"
+        return "a span's label cannot hold |, which separates nested spans"
     if split_labels(label)[1:] or bio.is_span_tag(label):
         return _ONE_LABEL
     start, end = entry.new_run

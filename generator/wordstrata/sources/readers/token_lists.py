@@ -164,7 +164,7 @@ class _TokenTable:
             if tag != "lemma" and 2 * sum(map(bio.is_span_tag, labels)) > len(labels - bio.OUTSIDE)
         ]
         for tag in tags:
-            notices.add(f"The tags in {tag!r} are read as spans, less their B- or I-", place)
+            notices.add(f"The tags in {tag!r} are read as spans, without their B- or I-", place)
         return tags
 
     def uses(self) -> Iterator[WritableUse]:
@@ -237,7 +237,7 @@ class _TokenTable:
         prefix = self._prefix(tag) if tag in span_tags else None
         new = column_with(old, run, Edit(instance, tag, label), beside, prefix)
         if _list_in(row, column) is None and any(cell.split()[1:] for cell in new.values()):
-            raise Unwritable("white space parts the column's tags")
+            raise Unwritable("the label holds white space, which separates the column's tags")
         return [(self._table, CellChange(row.position, (*path, at), new[at])) for at in new]
 
 

@@ -133,7 +133,7 @@ def read_tokens(file: TextFile, parse: Parser, reading: Reading) -> Iterator[Fou
     columns = span_columns(file, parse, reading)
     for tag in columns:
         reading.notices.add(
-            f"The tags in {tag!r} are read as spans, less their B- or I-", file.place()
+            f"The tags in {tag!r} are read as spans, without their B- or I-", file.place()
         )
     phrases = Phrases(reading)
     for sentence in parse(file, reading):

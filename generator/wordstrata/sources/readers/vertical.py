@@ -155,7 +155,7 @@ def _parse(file: TextFile, reading: Reading) -> Iterator[TokenSentence]:
     for number, rows in enumerate(_sentences(file), 1):
         if wrong := next((r for r in rows if len(r.cells) != len(fields) or not r.cells[0]), None):
             detail = f"it is neither an XML tag nor a token with {len(fields)} columns."
-            detail += " Repair it, or set corpus.format if the file is no vertical text."
+            detail += " Repair it, or set corpus.format if the file is not vertical text."
             reading.reject(file.source, wrong.line, "a sentence with a faulty line", detail)
             continue
         for part in marks.parts([row.cells[form] for row in rows]):
@@ -226,7 +226,7 @@ def correct(file: TextFile, edits: Sequence[Edit], reading: Reading, editing: Ed
             return f"its file has no column {edit.tag!r}"
         cells = lines[sentence.lines[at] - 1].rstrip("\r\n").split("\t")
         if "|" in edit.label and _is_set(cells[fields.index(edit.tag)]):
-            return "the label holds |, which parts the labels of this column"
+            return "the label holds |, which separates the labels of this column"
         return (
             "the label holds a tab or a line break" if re.search("[\t\r\n]", edit.label) else None
         )

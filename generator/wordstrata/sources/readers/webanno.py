@@ -63,7 +63,7 @@ def _versions(source: SourceFile, reading: Reading) -> list[SourceFile]:
     elif state is None and PurePath(source.location).parent.parent.name == "curation":
         message = (
             "A curated document is taken as final, although it may be unfinished. "
-            "Give the whole project export, whose exportedproject.json tells"
+            "Give the whole project export, which records whether it is finished"
         )
     else:
         return versions
@@ -131,7 +131,9 @@ def rewrite(by_file: FileEdits, reading: Reading, editing: Editing) -> dict[Sour
                 mark.where for mark in given.get(edit.instance.id, ()) if mark.tag == edit.tag
             ]
             if not places or len(dict(places)) < len(places) or not all(dict(places).values()):
-                editing.decline([edit], "only a span with one such label can be given another")
+                editing.decline(
+                    [edit], "its span does not have exactly one label of this tag to replace"
+                )
             elif re.search("[\t\r\n]", edit.label) or len(split_labels(edit.label)) != 1:
                 editing.decline([edit], "a WebAnno feature holds one label, on one line")
             elif project and not _fits(edit, project):

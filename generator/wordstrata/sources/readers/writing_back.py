@@ -100,7 +100,7 @@ def _check_unshared(writes: Writes, other: WritableUse, edit: Edit) -> None:
     except Unwritable:
         return
     if any(write in writes for write in theirs):
-        raise Unwritable("its row's one label serves several occurrences")
+        raise Unwritable("its row has one label for several uses")
 
 
 def write_planned_edits(planned: Planned, editing: Editing) -> dict[SourceFile, bytes]:

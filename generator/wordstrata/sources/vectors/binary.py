@@ -111,5 +111,5 @@ def _the_array(
         return fitting.get(name, next(iter(fitting.values())))
     listed = ", ".join(arrays) or "none"
     raise source.fault(
-        None, f"its {name} cannot be told among its arrays ({listed}). {_HOW_TO_SAVE}"
+        None, f"it is unclear which of its arrays ({listed}) holds the {name}. {_HOW_TO_SAVE}"
     )

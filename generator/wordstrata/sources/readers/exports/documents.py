@@ -179,7 +179,9 @@ class ExportFile:
             marks += [Mark(span, "label", "") for span in marked]
             has_spans = bool(marked)
             if marker and not stated:
-                reading.notices.add(f"{' and '.join(marker)} are taken to mark the target", place)
+                reading.notices.add(
+                    f"{' and '.join(marker)} are taken to mark the target word", place
+                )
         marks = self._aimed(marks)
         note_markup(text, place, reading)
         values = {
