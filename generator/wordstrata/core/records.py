@@ -224,7 +224,9 @@ def most_frequent_first(labels: Iterable[str]) -> dict[str, int]:
 class Notice:
     """A message to the user that something in the input was skipped, guessed or adjusted.
 
-    It happened `count` times, first at `place`. Both the terminal and the site show notices.
+    It happened `count` times, first at `place`. Both the terminal and the site show notices. Other
+    code selects notices by their first words, so keep "Skipped", "Ignored", "Left out" and "Not
+    Unicode" at the start of a message.
     """
 
     message: str
