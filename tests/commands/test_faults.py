@@ -18,8 +18,9 @@ pytestmark = pytest.mark.usefixtures("real_model")
 
 KILLED_AT = """
 import os, signal, sys, wordstrata
-from wordstrata.site import publish, writer
-owner, name = {{"writing": (writer.Site, "finish"), "swapping": (publish, "_swap")}}[{moment!r}]
+from wordstrata.site import folder_output, writer
+steps = {{"writing": (writer.Site, "finish"), "swapping": (folder_output, "_swap")}}
+owner, name = steps[{moment!r}]
 setattr(owner, name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
 wordstrata.build(sys.argv[1], sys.argv[2], overrides=["title=New"])
 """

@@ -20,8 +20,8 @@ from wordstrata.commands import steps
 from wordstrata.commands.figures import write_figures
 from wordstrata.commands.packet import write_packet
 from wordstrata.config.loading import load_config
-from wordstrata.site.lone_file import LoneFile
-from wordstrata.site.publish import Folder
+from wordstrata.site.folder_output import FolderOutput
+from wordstrata.site.single_file_output import SingleFileOutput
 
 RELEASE = ROOT / "tests" / "compat" / "0.1.0"
 WRITERS = {
@@ -119,7 +119,7 @@ def test_deleted_files_and_windows_line_ends_are_no_edits(folder):
 
 
 def test_an_edit_during_the_work_is_kept(folder):
-    with pytest.raises(UserError, match="was edited"), Folder(folder / "site").publishing():
+    with pytest.raises(UserError, match="was edited"), FolderOutput(folder / "site").publishing():
         (folder / "site" / "index.html").write_text("mine")
     assert (folder / "site" / "index.html").read_text() == "mine"
 
@@ -147,20 +147,20 @@ def test_a_build_in_place_that_is_interrupted_is_no_edit(folder, monkeypatch):
 )
 def test_released_files_are_replaceable_until_they_are_edited(tmp_path, name, kind):
     file = Path(shutil.copyfile(RELEASE / name, tmp_path / name))
-    LoneFile(file, kind)
+    SingleFileOutput(file, kind)
     if kind == "site.zip":
         with zipfile.ZipFile(file, "a") as archive:
             archive.writestr("paper.pdf", "mine")
     else:
         replace(file, b"</body>", b"<script>mine()</script></body>")
     with pytest.raises(UserError, match="was edited"):
-        LoneFile(file, kind)
+        SingleFileOutput(file, kind)
 
 
 def test_a_packet_with_no_checksum_is_replaceable(folder):
     packet = folder / "packet.html"
     packet.write_bytes(packet.read_bytes().rpartition(b"<!-- wordstrata")[0])
-    LoneFile(packet, "packet.html")
+    SingleFileOutput(packet, "packet.html")
 
 
 @pytest.mark.parametrize("has_locks", [True, False])
@@ -174,7 +174,7 @@ def test_writers_take_turns_whatever_their_tmpdir(tmp_path, monkeypatch, has_loc
 
     def count_up():
         for _ in range(10):
-            folder = Folder(output, "counter")
+            folder = FolderOutput(output, "counter")
             with folder.publishing() as stage:
                 assert list(tmp_path.glob(".out.*lock*"))
                 counts.append(int((output / "n").read_text()) + 1 if output.exists() else 1)
@@ -195,7 +195,7 @@ def test_a_long_name_is_written_and_advice_fits_the_error(folder):
             wordstrata.build(folder / "config.toml", folder / name)
     advice = {errno.ENOSPC: "Free some space", errno.EACCES: "permissions", errno.EXDEV: "again"}
     for code, words in advice.items():
-        with pytest.raises(UserError, match=words), Folder(folder / "new").publishing():
+        with pytest.raises(UserError, match=words), FolderOutput(folder / "new").publishing():
             raise OSError(code, os.strerror(code))
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from support import MINILM, write_config
 from wordstrata import UserError
-from wordstrata.commands.watching import Watched
+from wordstrata.commands.watching import WatchedFiles
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notices
 from wordstrata.sources.corpus.loading import load_corpus
@@ -36,7 +36,7 @@ def test_what_a_build_looked_for_is_watched(tmp_path, files, words, path, change
         (tmp_path / name).write_text(content)
     config, watched = (
         write_config(tmp_path, models=[MINILM], words=words, corpus={"path": path}),
-        Watched(),
+        WatchedFiles(),
     )
     with reporting_searches(watched.add), suppress(UserError):
         load_corpus(load_config(config), Notices())

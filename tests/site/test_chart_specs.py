@@ -7,7 +7,7 @@ from PIL import Image, ImageColor
 
 from wordstrata.core.labels import Tag
 from wordstrata.sections.matrices.charts import agreement_spec
-from wordstrata.studies.grouping import Grouping
+from wordstrata.studies.grouping import GroupingResult
 from wordstrata.views.matrix_chart import matrix_spec
 from wordstrata.views.pictures import DISTANCE_COLOURS, colour_limit, matrix_png, resample
 
@@ -15,7 +15,9 @@ from wordstrata.views.pictures import DISTANCE_COLOURS, colour_limit, matrix_png
 def agreement(by_layer):
     intervals, p = dict.fromkeys(by_layer, (0.1, 0.7)), dict.fromkeys(by_layer, 0.5)
     tag = Tag("sense", "sense", [], [], None)
-    return agreement_spec([Grouping(tag, 0.2, by_layer, intervals, p, [], [], p)], {"sense": "red"})
+    return agreement_spec(
+        [GroupingResult(tag, 0.2, by_layer, intervals, p, [], [], p)], {"sense": "red"}
+    )
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ import pytest
 from support import snapshot
 from wordstrata import UserError
 from wordstrata.core.checksums import sha256_of
-from wordstrata.site import publish
+from wordstrata.site import folder_output
 
 
 def put_site(output, files, then=lambda: None):
-    with publish.Folder(output).publishing() as stage:
+    with folder_output.FolderOutput(output).publishing() as stage:
         for name, text in files.items():
             (stage / name).parent.mkdir(exist_ok=True)
             (stage / name).write_text(text)
@@ -27,7 +27,7 @@ def site(request, tmp_path, monkeypatch):
     output = tmp_path / "site"
     put_site(output, {"index.html": "old", "stale/page.html": "old", "data/old.json": "old"})
     if request.param == "two renames":
-        monkeypatch.setattr(publish, "_exchange", lambda *_: False)
+        monkeypatch.setattr(folder_output, "_exchange", lambda *_: False)
     if request.param == "in place":
         monkeypatch.chdir(output)
     return output

@@ -26,11 +26,13 @@ class _Build:
         self.files = {name: site.checksum(name) or "" for name in manifest["files"]}
         if "config.json" not in self.files:
             raise self._damaged("config.json")
-        self.studies = {f"{it['word']} in {it['label']}": it for it in manifest["studies"]}
+        self.studies = {
+            f"{study['word']} in {study['label']}": study for study in manifest["studies"]
+        }
         made_from = self.load("config.json")
         self.packages: Record = made_from["packages"]
         self.settings = dict(_flattened(made_from["config"], ""))
-        self.inputs = {f"{it['key']} {it['name']}": it for it in made_from["inputs"]}
+        self.inputs = {f"{entry['key']} {entry['name']}": entry for entry in made_from["inputs"]}
 
     def load(self, name: str) -> Any:
         """Parse a JSON or JSON Lines file. One that the site was built without reads as []."""
@@ -89,7 +91,7 @@ def _values(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
             both = old.get(key, "none"), new.get(key, "none")
             same = len(list(takewhile(bool, map(str.__eq__, *both))))
             start = max(0, same - _LONGEST_VALUE // 2)
-            parts = (("…" if start else "") + it[start : start + _LONGEST_VALUE] for it in both)
+            parts = (("…" if start else "") + text[start : start + _LONGEST_VALUE] for text in both)
             yield f"{key}: {' -> '.join(parts)}"
 
 
@@ -106,7 +108,7 @@ def _presence(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _changed(old: Mapping[str, Any], new: Mapping[str, Any], *fields: str) -> list[str]:
-    return [n for n in new if n in old and any(old[n][it] != new[n][it] for it in fields)]
+    return [n for n in new if n in old and any(old[n][field] != new[n][field] for field in fields)]
 
 
 def _inputs(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[str]:
@@ -143,7 +145,7 @@ def _orders(before: list[Record], after: list[Record]) -> Iterator[str]:
     yield from (f"layers {change}" for change in _presence(old, new))
     for layer in _changed(old, new, "order", "length", "optimal"):
         was, now = old[layer], new[layer]
-        steps = [set(map(frozenset, pairwise(it["order"]))) for it in (was, now)]
+        steps = [set(map(frozenset, pairwise(record["order"]))) for record in (was, now)]
         kept = f"{len(steps[0] & steps[1]):,} of {len(steps[0]):,} neighbouring pairs kept"
         proof = ", no longer proved" if was["optimal"] > now["optimal"] else ""
         proof = ", now proved" if was["optimal"] < now["optimal"] else proof

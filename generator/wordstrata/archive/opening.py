@@ -56,7 +56,7 @@ class StoredSite:
             # The folders of `figures` and `merge` have none.
             studies = manifest.setdefault("studies", [])
             names = [study[key] for study in studies for key in ("page", "data")]
-            is_sound = all(isinstance(it, str) for it in (*manifest["files"].values(), *names))
+            is_sound = all(isinstance(text, str) for text in (*manifest["files"].values(), *names))
         except (*DAMAGE, LookupError, TypeError, AttributeError):
             return None
         if is_newer:

@@ -14,7 +14,7 @@ _LINK_ATTRIBUTES = ("href", "src", "data-page", "data-spec")
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verification:
     faults: list[str]
     added: list[str]
     files: int
@@ -29,12 +29,12 @@ class Verdict:
             yield f"Whole: {self.files:,} files match the manifest, and {self.links:,} links work."
 
 
-def verify(path: Path) -> Verdict:
+def verify(path: Path) -> Verification:
     with open_site(path) as site:
         manifest = site.manifest()
         if manifest is None:
             fault = "changed" if MANIFEST in site.names else "missing"
-            return Verdict([f"{fault}: {MANIFEST}"], [], 0, 0)
+            return Verification([f"{fault}: {MANIFEST}"], [], 0, 0)
         listed: dict[str, str] = manifest["files"]
         changes = {name: _change(site, name, checksum) for name, checksum in listed.items()}
         links = [(MANIFEST, study["page"]) for study in manifest["studies"]]
@@ -50,7 +50,7 @@ def verify(path: Path) -> Verdict:
             if target not in site.names and target not in listed
         ]
         added = _summed_up(site.names - {*listed, MANIFEST})
-        return Verdict(faults, added, len(listed), len(links))
+        return Verification(faults, added, len(listed), len(links))
 
 
 def _change(site: StoredSite, name: str, checksum: str) -> str | None:

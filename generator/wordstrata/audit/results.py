@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wordstrata.core.labels import Tag
 from wordstrata.core.records import Instance, TokenisedPassage, Word
-from wordstrata.studies.findings import Suspects
+from wordstrata.studies.suspect_labels import Suspects
 
 SUSPECTS_IN_SCORE = 5
 

@@ -20,7 +20,12 @@ from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.encoding.studies import Study
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import AuditScope
-from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
+from wordstrata.studies.suspect_labels import (
+    SuspectFinding,
+    Suspects,
+    rank_studies,
+    single_findings,
+)
 from wordstrata.studies.withholding import cut_word
 
 _WORDS_AT_A_TIME = 48
@@ -33,13 +38,13 @@ class _RankedWord:
     tag: Tag
     models: list[Suspects]
 
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[SuspectFinding]:
         """Return the findings on the corpus's labelled instances, most suspect first."""
         own = single_findings(self.models)[: self.word.own_count]
         labelled = [finding for finding in own if self.tag.values[finding.members[0]]]
         return sorted(labelled, key=lambda finding: -finding.score)
 
-    def undecided(self, focus: ReviewFocus) -> list[Finding]:
+    def undecided(self, focus: ReviewFocus) -> list[SuspectFinding]:
         name, uses = self.word.name, self.word.instances
         return [
             finding
@@ -120,7 +125,7 @@ def _main_tag(word: Word, corpus: Corpus) -> Tag:
     return Labelling(replace(corpus, words=(word,)), None).tag(word, word.main_tag or "")
 
 
-def _record(ranked: _RankedWord, finding: Finding) -> dict[str, object]:
+def _record(ranked: _RankedWord, finding: SuspectFinding) -> dict[str, object]:
     row, tag = finding.members[0], ranked.tag
     instance, suggested = ranked.word.instances[row], ranked.models[finding.model].suggested[row]
     return {

@@ -70,11 +70,13 @@ def _describe(plan: Plan) -> Iterator[str]:
         yield f"To audit: {scope.instances:,} instances of {len(scope.names):,} words"
     yield from _roles(RoleReport.of(scope or words, plan.config.roles))
     yield from (f"Note: {notice}." for notice in plan.notices.all())
-    uses = (it for word in scope or words for it in word.instances)
+    uses = (use for word in scope or words for use in word.instances)
     if scope and scope.shared_tag:
         uses = (use.instance for use in scope.uses())
     rated_uses = plan.pairs.uses if plan.pairs else ()
-    texts = {hash(it.text): len(it.text.encode(errors="replace")) for it in chain(uses, rated_uses)}
+    texts = {
+        hash(use.text): len(use.text.encode(errors="replace")) for use in chain(uses, rated_uses)
+    }
     sentences = len(texts)
     yield "Planned work, of which a build skips what the cache holds:"
     for tagger, model in zip(plan.config.taggers, plan.taggers, strict=True):

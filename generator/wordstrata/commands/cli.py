@@ -166,7 +166,7 @@ def _init(
     starter = write_starter(corpus, output, with_words(overrides or (), words))
     chosen = starter.values.get("words", "the rated pairs")
     if isinstance(chosen, list):
-        chosen = ", ".join(it["name"] if isinstance(it, dict) else str(it) for it in chosen)
+        chosen = ", ".join(word["name"] if isinstance(word, dict) else str(word) for word in chosen)
     quoted = shlex.quote(str(output))
     _show(*starter.reasons, f"Wrote {output} for {chosen}. Next: wordstrata build {quoted}")
 

@@ -17,9 +17,9 @@ from wordstrata.core.progress import step
 from wordstrata.core.records import file_key
 from wordstrata.settings import Config
 from wordstrata.site.findings import findings_latex
+from wordstrata.site.folder_output import FolderOutput
 from wordstrata.site.latex import latex_text
 from wordstrata.site.name_search import files_in, refuse_names
-from wordstrata.site.publish import Folder
 from wordstrata.site.renderer import pdf_of, png_of, svg_of
 from wordstrata.site.writer import Figure
 
@@ -31,7 +31,7 @@ _PNG_SCALE = 3
 
 def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tuple[Path, int]:
     """Draw the figures that `only` names, or all, and return the folder and their number."""
-    folder = Folder(output, "wordstrata figures", inputs_of(config))
+    folder = FolderOutput(output, "wordstrata figures", inputs_of(config))
     sections = chosen_sections(config)
     if address_limit():
         svg_of({"marks": []})  # A limit that is too low must not wait for the models.

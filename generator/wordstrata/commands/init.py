@@ -12,20 +12,20 @@ from wordstrata.config.reference import json_schema
 from wordstrata.config.toml_text import parse_config
 from wordstrata.core.progress import say
 from wordstrata.core.terminal import one_line
-from wordstrata.site.lone_file import LoneFile
+from wordstrata.site.single_file_output import SingleFileOutput
 from wordstrata.sources.files.finding import single_file
 from wordstrata.sources.files.generated_files import SCHEMA_FILE
 from wordstrata.sources.files.text import read_text
-from wordstrata.starter.choosing import Starter, choose_config
+from wordstrata.starter.choosing import StarterConfig, choose_config
 
 
 def write_starter(
     corpus: str, output: Path, overrides: Sequence[str] = (), with_schema: bool = True
-) -> Starter:
+) -> StarterConfig:
     """Write a first config, with the schema beside it. `overrides` replace its choices."""
-    config = LoneFile(output, "config.toml")
+    config = SingleFileOutput(output, "config.toml")
     starter = choose_config(corpus, output.parent, overrides)
-    comments = (f"# {it}" for why in starter.reasons for it in textwrap.wrap(one_line(why), 96))
+    comments = (f"# {line}" for why in starter.reasons for line in textwrap.wrap(one_line(why), 96))
     lines = [f"#:schema ./{SCHEMA_FILE}"] * with_schema + [*comments, ""]
     with config.publishing() as stage:
         (stage / config.kind).write_text(

@@ -30,11 +30,11 @@ from wordstrata.run.run import running
 from wordstrata.run.tagging import example_encoder, examples_for, report_labels, wordnet_for
 from wordstrata.sections.planning import plan_for
 from wordstrata.settings import Config, TaggerSettings
-from wordstrata.site.publish import Folder
+from wordstrata.site.folder_output import FolderOutput
 from wordstrata.sources.corpus.examples import draw_examples, own_uses
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.sources.files.spreadsheet_csv import protect, write_sheet
-from wordstrata.studies.example_tagger import Accuracy, ExampleTagger
+from wordstrata.studies.example_tagger import ExampleTagger, TaggerAccuracy
 from wordstrata.studies.withholding import cut_word
 
 TABLE, LINES, ACCURACY = "labels.csv", "labels.jsonl", "accuracy.jsonl"
@@ -49,16 +49,16 @@ def label(config: Config, output: Path) -> list[str]:
         raise UserError(
             f"{config.file}: label needs a list of words, models and a [corpus]. Add that."
         )
-    folder, notices = Folder(output, "wordstrata label", inputs_of(config)), Notices()
+    folder, notices = FolderOutput(output, "wordstrata label", inputs_of(config)), Notices()
     plan = make_plan(config, Cache())
     notices.restore(plan.notices.all())
     with folder.publishing() as stage, scratch_folder() as scratch, model_pool_scope():
         words, tag, accuracies, glossed = _labelled(replace(plan, notices=notices), scratch)
         # A main tag is never withheld, although a name like "state of the Union" quotes the text.
         cut = (cut_word(replace(word, main_tag=tag), config, notices) for word in words)
-        records = [it for word in cut for it in _records(word, tag, glossed)]
+        records = [record for word in cut for record in _records(word, tag, glossed)]
         columns = list(dict.fromkeys(key for record in records for key in record))
-        rows = ({protect(key): it.get(key, "") for key in columns} for it in records)
+        rows = ({protect(key): record.get(key, "") for key in columns} for record in records)
         (stage / TABLE).write_bytes(write_sheet(list(map(protect, columns)), rows))
         (stage / LINES).write_text(json_lines(records), "utf-8")
         (stage / ACCURACY).write_text(json_lines(map(asdict, accuracies)), "utf-8")
@@ -69,7 +69,7 @@ def label(config: Config, output: Path) -> list[str]:
     ]
 
 
-def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[Accuracy], Corpus]:
+def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[TaggerAccuracy], Corpus]:
     """Return all uses of the words with their labels, the tag, its accuracies and its glosses."""
     config, by_word = plan.config, defaultdict[str, list[Instance]](list)
     for name, use in own_uses(config, [word.name for word in plan.corpus.words]):
@@ -79,7 +79,9 @@ def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[Accuracy
         replace(plan.corpus, words=tuple(words)), config, plan.cache, plan.notices
     )
     configured = [
-        it for it in zip(config.taggers, plan.taggers, strict=True) if it[0].kind == "examples"
+        pair
+        for pair in zip(config.taggers, plan.taggers, strict=True)
+        if pair[0].kind == "examples"
     ]
     if configured[1:]:
         raise UserError(
@@ -140,16 +142,18 @@ def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word
     alone = replace(plan, config=config, taggers=(), models=plan.models[:1], layers=plan.layers[:1])
     added: dict[tuple[str, str], dict[str, str]] = {}
     with running(replace(alone, needs=needs), tells_notices=False) as run:
-        for study in (it for it in run.studies if it.word.name in names and it.key in run.senses):
+        for study in (
+            study for study in run.studies if study.word.name in names and study.key in run.senses
+        ):
             for sense in run.senses[study.key].senses:
                 uses = [study.word.instances[row] for row in sense.rows]
                 if sense.is_named or not any(gold_label(use.uncut.tags, tag) for use in uses):
                     tags = {tag: sense.name.replace(";", ","), origin_tag(tag): NAMED_GROUP}
                     added |= {(study.word.name, use.id): tags for use in uses}
     for name in names:
-        for it in plan.named_uses[name]:
-            if it.is_chosen or origin_of(it.use.tags, tag):
-                added[name, it.use.id] = {tag: it.name, origin_tag(tag): NAMED_GROUP}
+        for named_use in plan.named_uses[name]:
+            if named_use.is_chosen or origin_of(named_use.use.tags, tag):
+                added[name, named_use.use.id] = {tag: named_use.name, origin_tag(tag): NAMED_GROUP}
 
     def named(word: Word, use: Instance) -> Instance:
         is_own = gold_label(use.tags, tag)
@@ -157,7 +161,9 @@ def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word
             use if is_own else replace(use, tags={**use.tags, **added.get((word.name, use.id), {})})
         )
 
-    return [replace(it, instances=tuple(named(it, use) for use in it.instances)) for it in words]
+    return [
+        replace(word, instances=tuple(named(word, use) for use in word.instances)) for word in words
+    ]
 
 
 def _in_parts(word: Word, tagger: ExampleTagger) -> Word:
@@ -179,7 +185,9 @@ def _records(word: Word, tag: str, glossed: Corpus) -> Iterator[Record]:
         if gloss := glossed.gloss(word.name, use.tags.get(tag, "")):
             record["gloss"] = gloss
         own = {name for name in use.tags if name in ("word", "id", "text", "start", "end")}
-        record |= {f"own {name}" if name in own else name: it for name, it in use.tags.items()}
+        record |= {
+            f"own {name}" if name in own else name: value for name, value in use.tags.items()
+        }
         for name in (confidence_tag(tag), YEAR):
             if re.fullmatch(r"[1-9]\d{0,3}|\d\.\d\d", value := str(record.get(name, ""))):
                 record[name] = json.loads(value)

@@ -24,8 +24,8 @@ from wordstrata.merging.adjudication import ADJUDICATION, write_adjudication
 from wordstrata.merging.corrections_file import CORRECTIONS, write_corrections
 from wordstrata.merging.resolving import resolve_decisions
 from wordstrata.settings import Config
+from wordstrata.site.folder_output import FolderOutput
 from wordstrata.site.name_search import refuse_names_among
-from wordstrata.site.publish import Folder
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction
 from wordstrata.sources.corpus.loading import load_corpus
@@ -33,7 +33,7 @@ from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.files.generated_files import CORRECTED_COPY
 from wordstrata.sources.files.spreadsheet_csv import write_sheet
 from wordstrata.sources.readers.reader import Edit
-from wordstrata.studies.people import numbered, people_named
+from wordstrata.studies.people import people_named, with_numbered_names
 
 ESTIMATE, OPEN = "estimate.json", "open.csv"
 _PASSED_ON = (CORRECTIONS, "changes.csv", ADJUDICATION)
@@ -65,7 +65,7 @@ def merge(config: Config, decision_files: Sequence[Path], output: Path) -> Merge
     corpus = CorpusFiles(config, notices)
     named = [Path(realpath(config.locate(name))) for name in config.corpus.corrections]
     carried = [CORRECTIONS] if Path(realpath(output.expanduser() / CORRECTIONS)) in named else []
-    folder = Folder(output, "wordstrata merge", [config.file, *named], carried)
+    folder = FolderOutput(output, "wordstrata merge", [config.file, *named], carried)
     _protect_corpus(folder.path, corpus)
     # The earlier corrections are read in turn too, or two merges at once would lose one's rows.
     with folder.publishing() as stage:
@@ -74,7 +74,7 @@ def merge(config: Config, decision_files: Sequence[Path], output: Path) -> Merge
 
 def _merge_into(
     stage: Path,
-    folder: Folder,
+    folder: FolderOutput,
     config: Config,
     corpus: CorpusFiles,
     decision_files: Sequence[Path],
@@ -91,7 +91,7 @@ def _merge_into(
     settled = resolve_decisions(config, corpus, decisions, notices)
     review = settled.review
     is_edited = write_corrections(settled.corrections, folder, stage, notices)
-    passed_on, numbers = numbered(review) if config.anonymous else (review, {})
+    passed_on, numbers = with_numbered_names(review) if config.anonymous else (review, {})
     if numbers:
         key = ", ".join(f"{name} is {number}" for number, name in numbers.items())
         notices.add(f"Since anonymous is set, {key}. Only {OPEN} has names, so keep it to yourself")

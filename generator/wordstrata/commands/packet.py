@@ -25,9 +25,9 @@ from wordstrata.sections.review.labels_needed import check_labels
 from wordstrata.sections.review.queue import QueueCard, queue_of, stamps_of
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
-from wordstrata.site.lone_file import LoneFile, write_sealed
+from wordstrata.site.folder_output import FolderOutput
 from wordstrata.site.name_search import refuse_names
-from wordstrata.site.publish import Folder
+from wordstrata.site.single_file_output import SingleFileOutput, write_sealed
 from wordstrata.site.writer import Site
 from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.corrections import Correction
@@ -104,7 +104,7 @@ def _earlier_answers(config: Config) -> ReviewFocus:
 
 
 def write_packet(config: Config, output: Path) -> Path:
-    packet = LoneFile(output, "packet.html", inputs_of(config))
+    packet = SingleFileOutput(output, "packet.html", inputs_of(config))
     with _packets(config, is_new_round=False) as packets, packet.publishing() as folder:
         packets.write(folder / packet.kind, packets.cards)
         refuse_names(packets.run, {str(packet.path): folder / packet.kind})
@@ -113,7 +113,7 @@ def write_packet(config: Config, output: Path) -> Path:
 
 def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
     """Write a packet for each annotator, and the assignments. Return the lines to report."""
-    folder, lines = Folder(output, "wordstrata packet", inputs_of(config)), []
+    folder, lines = FolderOutput(output, "wordstrata packet", inputs_of(config)), []
     with _packets(config, is_new_round=True) as packets, folder.publishing() as stage:
         if not packets.cards:
             raise UserError(

@@ -70,7 +70,7 @@ def _reworded(old: Run, site: Site, config: Config) -> tuple[Run, Site]:
     shown = {study.model.identity: (study.model, study.layers) for study in old.studies}
     check_notes(config, (old.whole or old).corpus, list(shown.values()))
     run = old.with_config(config)
-    site.go_on_with(run)
+    site.replace_run(run)
     if config.notes != old.config.notes and site.has_section("matrices"):
         from wordstrata.sections.matrices.pages import rewrite_notes
 

@@ -21,7 +21,7 @@ _HOST = "127.0.0.1"
 _SCRIPT, _STATE = "_preview/reload.js", "_preview/state"
 _TYPES = {".js": "text/javascript", ".jsonl": "text/plain", ".toml": "text/plain"}
 
-Answer = tuple[HTTPStatus, str, bytes]
+Response = tuple[HTTPStatus, str, bytes]
 
 
 class PreviewServer:
@@ -53,7 +53,7 @@ class PreviewServer:
     def report(self, is_building: bool = False, error: str = "") -> None:
         self._state = {"building": is_building, "error": error}
 
-    def answer(self, host: str, target: str) -> Answer:
+    def answer(self, host: str, target: str) -> Response:
         # Another site could point its own name at this address, and so read an unpublished corpus.
         if host.lower().partition(":")[0] not in (_HOST, "localhost"):
             return HTTPStatus.FORBIDDEN, "text/plain", f"Open {self.address}".encode()

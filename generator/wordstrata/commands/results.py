@@ -60,8 +60,10 @@ class Analysis:
 
     def __repr__(self) -> str:
         words, models = self._run.corpus.words, self._run.models
-        named = ", ".join(it.name for it in words[:_MOST_NAMED]) + ", …" * bool(words[_MOST_NAMED:])
-        labels = ", ".join(it.label for it in models)
+        named = ", ".join(word.name for word in words[:_MOST_NAMED]) + ", …" * bool(
+            words[_MOST_NAMED:]
+        )
+        labels = ", ".join(model.label for model in models)
         return f"<Analysis of {named} in {labels}>" if words else "<Analysis with no studies>"
 
     @cached_property
@@ -90,7 +92,7 @@ class Analysis:
     def _by_label(self, record: dict[str, Any]) -> dict[str, Any]:
         """Replace a model's full name, which two can share and which joins with no other table."""
         named = record.get("model"), record.get("label")
-        is_in_full = any(named == (it.name, it.label) for it in self._run.models)
+        is_in_full = any(named == (model.name, model.label) for model in self._run.models)
         return record | {"model": record["label"]} if is_in_full else record
 
     def _files(self) -> dict[str, list[tuple[Study | None, Path]]]:
@@ -103,7 +105,7 @@ class Analysis:
                 files.setdefault(name, []).append((study, self._site.folder / path))
         order = [None, *self._run.studies]
         return {
-            name: sorted(files[name], key=lambda it: [x is it[0] for x in order].index(True))
+            name: sorted(files[name], key=lambda entry: [x is entry[0] for x in order].index(True))
             for name in sorted(files)
         }
 
@@ -200,8 +202,10 @@ class StudyResults:
         records = self._analysis.records(name)
         if records and not records[0].keys() >= {"word", "model"}:
             raise UserError(f"The table {name!r} is not by study. Ask the analysis for it.")
-        of_word = (it for it in records if it.get(_STUDIED_WORD, it.get("word")) == word)
-        return [it for it in of_word if it.get("model") == model]
+        of_word = (
+            record for record in records if record.get(_STUDIED_WORD, record.get("word")) == word
+        )
+        return [record for record in of_word if record.get("model") == model]
 
     def suspects(self) -> list[dict[str, Any]]:
         """Return the records of `suspects.jsonl`, most suspect first, or [] with no labels."""

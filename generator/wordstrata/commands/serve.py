@@ -10,7 +10,7 @@ from pathlib import Path
 from wordstrata.commands.preview import Preview
 from wordstrata.commands.preview_server import PreviewServer
 from wordstrata.commands.steps import inputs_of
-from wordstrata.commands.watching import Watched
+from wordstrata.commands.watching import WatchedFiles
 from wordstrata.compute.scratch import scratch_folder
 from wordstrata.compute.workers import using_workers
 from wordstrata.config.loading import load_config
@@ -28,7 +28,7 @@ def serve(
     stop: threading.Event | None = None,
 ) -> None:
     """Serve a config's site until `stop` is set or the user interrupts."""
-    watched = Watched()
+    watched = WatchedFiles()
     with (
         reporting_searches(watched.add),
         scratch_folder() as scratch,

@@ -27,9 +27,9 @@ def inputs_of(config: Config) -> list[Path]:
 
 def _file_keys() -> list[str]:
     return [
-        f"{it.name}.{key.removeprefix(f'{it.name}.')}"
-        for it in known_sections()
-        for key in it.file_keys
+        f"{section.name}.{key.removeprefix(f'{section.name}.')}"
+        for section in known_sections()
+        for key in section.file_keys
     ]
 
 

@@ -12,7 +12,7 @@ from wordstrata.sources.files.generated_files import CORRECTED_COPY
 Stamps = dict[Path, tuple[int, int, int]]
 
 
-class Watched:
+class WatchedFiles:
     """Files, folders and globs, present or not, each as it was before it was read."""
 
     def __init__(self) -> None:
@@ -32,9 +32,9 @@ class Watched:
 
     def wait_for_change(self, stop: threading.Event | None) -> None:
         # Editors save by renaming, which only a watch on the folder sees.
-        paths = (it for path, files in self._stamps.items() for it in (path, *files))
+        paths = (place for path, files in self._stamps.items() for place in (path, *files))
         wakings = watchfiles.watch(
-            *filter(Path.is_dir, {it.absolute().parent for it in paths}),
+            *filter(Path.is_dir, {place.absolute().parent for place in paths}),
             watch_filter=None,
             recursive=False,
             stop_event=stop,
@@ -52,7 +52,7 @@ def _stamps_at(path: Path) -> Stamps:
     """Return what changes with any file that a path stands for."""
     stamps = {}
     with suppress(OSError):
-        for file in (it.path for it in files_at(path, CORRECTED_COPY)):
+        for file in (found.path for found in files_at(path, CORRECTED_COPY)):
             with suppress(OSError):
                 stat = file.stat()
                 stamps[file] = stat.st_mtime_ns, stat.st_size, stat.st_ino

@@ -66,7 +66,9 @@ def chosen_sections(config: Config) -> list[Section]:
             if section.is_asked_for(config) or not (section.opt_in or config.has_only_pairs)
         )
         return [section for section in offered if not section.missing_input(config)]
-    named = {it.name: it for it in known_sections() if it.name in config.sections}
+    named = {
+        section.name: section for section in known_sections() if section.name in config.sections
+    }
     for name in config.sections:
         if missing := named[name].missing_input(config):
             raise UserError(f"{config.file}: the section {name!r} needs {missing}. Add that.")

@@ -34,7 +34,9 @@ def _as_arrow(table: Any) -> Any:
         return rows.replace_schema_metadata(table.features.arrow_schema.metadata)
     if hasattr(table, "reset_index") and hasattr(table, "columns"):
         # An index with no name is only left over from sorting or filtering.
-        named = [it for it in table.index.names if it is not None and it not in table.columns]
+        named = [
+            level for level in table.index.names if level is not None and level not in table.columns
+        ]
         frame = table.reset_index(named) if named else table
         ranges = {name: "string" for name, kind in frame.dtypes.items() if _is_range(kind)}
         return pa.Table.from_pandas(frame.astype(ranges), preserve_index=False)

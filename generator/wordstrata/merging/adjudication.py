@@ -19,8 +19,8 @@ from wordstrata.sections.review.contents import ReviewContents, UseList
 from wordstrata.sections.review.queue import QueueCard, single_cards
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.settings import Config
-from wordstrata.site.lone_file import write_sealed
 from wordstrata.site.name_search import uses_of
+from wordstrata.site.single_file_output import write_sealed
 from wordstrata.site.writer import Site
 from wordstrata.studies.withholding import cut_instance
 

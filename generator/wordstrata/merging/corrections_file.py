@@ -9,7 +9,7 @@ from pathlib import Path
 from wordstrata.core.checksums import sha256_of
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices, same_labels, split_labels
-from wordstrata.site.publish import Folder
+from wordstrata.site.folder_output import FolderOutput
 from wordstrata.sources.corpus.corrections import COLUMNS, FORMAT, Correction
 from wordstrata.sources.files.delimited import column_name
 from wordstrata.sources.files.finding import single_file
@@ -23,7 +23,7 @@ _OUR_COLUMNS = (*COLUMNS, "format")
 
 
 def write_corrections(
-    corrections: Sequence[Correction], folder: Folder, stage: Path, notices: Notices
+    corrections: Sequence[Correction], folder: FolderOutput, stage: Path, notices: Notices
 ) -> bool:
     """Write the file with the user's columns, and say what is dropped from the earlier one.
 

@@ -38,11 +38,11 @@ from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.loading import Spaces
 from wordstrata.studies.agreement import OrderedStudy, measure_agreement, opening_without_orders
 from wordstrata.studies.built_in_tags import built_in_tags
-from wordstrata.studies.example_tagger import Accuracy
+from wordstrata.studies.example_tagger import TaggerAccuracy
 from wordstrata.studies.orders import LayerOrders, order_studies
 from wordstrata.studies.people import people_named
 from wordstrata.studies.role_report import RoleReport
-from wordstrata.studies.senses import Induced, with_senses
+from wordstrata.studies.senses import InducedSenses, with_senses
 from wordstrata.studies.withholding import cut_corpus, publishable_review
 
 
@@ -61,7 +61,7 @@ class Run:
     people: frozenset[str] = frozenset()
     """If the site is anonymous: the names of authors and annotators, which it must not hold."""
     focus: ReviewFocus = field(default_factory=ReviewFocus)
-    senses: Mapping[str, Induced] = field(default_factory=dict)
+    senses: Mapping[str, InducedSenses] = field(default_factory=dict)
     """Induced senses by study key, for words without sense labels or compared between periods."""
     whole: "Run | None" = None
     """If this run was `narrowed` to the words that get pages: the original run, with all words."""
@@ -69,7 +69,7 @@ class Run:
     """The temporary folder that holds the vectors' files."""
     begun_spaces: Spaces | None = None
     """The `Spaces` that were used while encoding, for `spaces` to reuse."""
-    accuracies: Sequence[Accuracy] = ()
+    accuracies: Sequence[TaggerAccuracy] = ()
     """The accuracy, for each word, of the taggers that label from examples."""
 
     @property

@@ -17,10 +17,10 @@ from wordstrata.run.tagging import with_credit
 from wordstrata.spaces.loading import Spaces
 from wordstrata.spaces.model_layers import has_vocabulary
 from wordstrata.spaces.sense_neighbours import words_around
-from wordstrata.studies.definitions import Dictionary
-from wordstrata.studies.senses import Induced, induce, with_built_names
+from wordstrata.studies.definitions import ReferenceDictionary
+from wordstrata.studies.senses import InducedSenses, induce, with_built_names
 
-Senses = dict[str, Induced]
+Senses = dict[str, InducedSenses]
 """Induced senses, by the key of their study."""
 
 
@@ -42,7 +42,7 @@ def induced_senses(
 
 
 def named_senses(
-    senses: Mapping[str, Induced],
+    senses: Mapping[str, InducedSenses],
     studies: Sequence[Study],
     corpus: Corpus,
     plan: Plan,
@@ -64,7 +64,7 @@ def named_senses(
         named[study.key] = with_built_names(study.word, senses[study.key], near)
     if studies and spaces and plan.needs.senses and plan.config.senses.reference:
         words = list(dict.fromkeys(study.word.name for study in studies))
-        dictionary = Dictionary.of(words, plan.config, plan.notices)
+        dictionary = ReferenceDictionary.of(words, plan.config, plan.notices)
         named |= _defined(named, studies, dictionary, plan, scratch)
         corpus = with_credit(corpus, dictionary.credits)
     names = {
@@ -77,7 +77,7 @@ def named_senses(
 
 
 def _defined(
-    senses: Senses, studies: list[Study], dictionary: Dictionary, plan: Plan, scratch: Path
+    senses: Senses, studies: list[Study], dictionary: ReferenceDictionary, plan: Plan, scratch: Path
 ) -> Senses:
     """Return the senses with definitions, for the studies whose words the dictionary has."""
     defined: Senses = {}

@@ -21,13 +21,15 @@ from wordstrata.settings import TaggerSettings
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.examples import Examples, draw_examples, own_uses, reference_examples
 from wordstrata.sources.corpus.main_tag import names_senses
-from wordstrata.studies.example_tagger import Accuracy, ExampleTagger
+from wordstrata.studies.example_tagger import ExampleTagger, TaggerAccuracy
 
 _WORDS_NAMED = 5
 
 
 @timed("tagging")
-def tag_from_examples(corpus: Corpus, plan: Plan, scratch: Path) -> tuple[Corpus, list[Accuracy]]:
+def tag_from_examples(
+    corpus: Corpus, plan: Plan, scratch: Path
+) -> tuple[Corpus, list[TaggerAccuracy]]:
     """Return the corpus with the labels of all such taggers, and their accuracy for each word."""
     accuracies = []
     for settings, model in zip(plan.config.taggers, plan.taggers, strict=True):
@@ -94,7 +96,7 @@ def wordnet_for(
 
 
 def report_labels(
-    tag: str, words: Sequence[Word], accuracies: Sequence[Accuracy], notices: Notices
+    tag: str, words: Sequence[Word], accuracies: Sequence[TaggerAccuracy], notices: Notices
 ) -> None:
     """Add notices that say how many labels a tagger gave, and how far they can be trusted."""
     for word in words:

@@ -35,8 +35,8 @@ class ChangeSettings(Table):
     def _as_text(cls, value: Any) -> Any:
         if not isinstance(value, list):
             return value
-        values = [str(it) if type(it) is int else it for it in value]
-        if len(values) == 1 or any(values.count(it) > 1 for it in values):
+        values = [str(item) if type(item) is int else item for item in value]
+        if len(values) == 1 or any(values.count(item) > 1 for item in values):
             raise ValueError("must list two or more different values")
         return values
 
@@ -44,7 +44,7 @@ class ChangeSettings(Table):
     @classmethod
     def _length_or_years(cls, value: Any) -> Any:
         numbers = value if isinstance(value, list) else [value]
-        are_whole = numbers and all(type(it) is int and it > 0 for it in numbers)
+        are_whole = numbers and all(type(number) is int and number > 0 for number in numbers)
         if value is not None and not (are_whole and numbers == sorted(set(numbers))):
             raise ValueError("must be a number of years, or rising years such as [1900, 1950]")
         return value

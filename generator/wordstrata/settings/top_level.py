@@ -161,7 +161,9 @@ class Config(Table):
         """Return the one of `models` that a space refers to, by its label or its name alone."""
         if not (space.model and space.model.model_fields_set == {"name"}):
             return None
-        return next((it for it in self.models if space.model.name in (it.label, it.name)), None)
+        return next(
+            (model for model in self.models if space.model.name in (model.label, model.name)), None
+        )
 
     def has_table(self, name: str) -> bool:
         return name in self.model_fields_set and getattr(self, name) is not None

@@ -15,10 +15,10 @@ from wordstrata.core.errors import UserError
 from wordstrata.run.run import Run
 from wordstrata.settings import Config
 from wordstrata.site.citing import publication_date
-from wordstrata.site.lone_file import Kind, LoneFile, write_sealed
+from wordstrata.site.folder_output import FolderOutput
 from wordstrata.site.name_search import files_in, refuse_names
-from wordstrata.site.publish import Folder
 from wordstrata.site.rendering import environment, security_policy, static_text
+from wordstrata.site.single_file_output import FileKind, SingleFileOutput, write_sealed
 from wordstrata.site.writer import Site
 
 _FIRST_ZIP_YEAR, _LAST_ZIP_YEAR = 1980, 2107
@@ -62,14 +62,17 @@ class Destination:
         publication_date(config)  # A faulty date must not wait for the models.
         asked = [kind for kind, flag in zip(_WRITERS, (single_file, as_zip), strict=True) if flag]
         suffix = path.suffix.lower()
-        self._target: Folder | LoneFile
+        self._target: FolderOutput | SingleFileOutput
         if suffix in _WRITERS and not os.path.isdir(path):  # noqa: PTH112 (never raises)
             if set(asked) - {suffix}:
                 raise UserError(f"{path} cannot hold all that is asked for. Name a folder with -o.")
-            self._target, self._kinds = LoneFile(path, _bundle_name(suffix), inputs), [suffix]
+            self._target, self._kinds = (
+                SingleFileOutput(path, _bundle_name(suffix), inputs),
+                [suffix],
+            )
             self.entry = self._target.path
         else:
-            self._target, self._kinds = Folder(path, inputs=inputs), asked
+            self._target, self._kinds = FolderOutput(path, inputs=inputs), asked
             self.entry = self._target.path / (_bundle_name(asked[0]) if asked else "index.html")
 
     def publishing(self) -> AbstractContextManager[Path]:
@@ -78,7 +81,7 @@ class Destination:
     def refuse_names(self, site: Site, run: Run) -> None:
         """Search the site before it is bundled, with the files that the user has put in it."""
         if run.people:
-            added = self._target.added_files() if isinstance(self._target, Folder) else ()
+            added = self._target.added_files() if isinstance(self._target, FolderOutput) else ()
             refuse_names(run, files_in(site.folder) | {str(path): path for path in added})
 
     def add_bundles(self, site: Site, run: Run) -> None:
@@ -90,5 +93,5 @@ class Destination:
             site.write_manifest()
 
 
-def _bundle_name(suffix: str) -> Kind:
+def _bundle_name(suffix: str) -> FileKind:
     return "site.zip" if suffix == ".zip" else "site.html"

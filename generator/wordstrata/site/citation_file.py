@@ -22,10 +22,10 @@ def citation_file(config: Config, papers: Iterable[Work]) -> str:
     """Return the site's CITATION.cff. What the format has no field for goes in its message."""
     date, licence = publication_date(config), _known_licence(config.licence)
     authors = [
-        _author(it.name, it.organisation)
-        | {"location" if it.organisation else "affiliation": it.affiliation}
-        | {"orcid": it.orcid and f"https://orcid.org/{it.orcid}"}
-        for it in config.authors
+        _author(author.name, author.organisation)
+        | {"location" if author.organisation else "affiliation": author.affiliation}
+        | {"orcid": author.orcid and f"https://orcid.org/{author.orcid}"}
+        for author in config.authors
     ]
     other_licence = f" Licence: {config.licence}" if config.licence and not licence else ""
     citation = {
@@ -95,10 +95,10 @@ def _present(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _distinct(entries: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    return list({repr(it): it for it in map(_present, entries)}.values())
+    return list({repr(entry): entry for entry in map(_present, entries)}.values())
 
 
 def _known_licence(licence: str) -> str | None:
     """Return a licence's SPDX identifier, if it is among those that the format lists."""
     listed = (files("wordstrata.templates") / "site" / "cff-licences.txt").read_text("utf-8")
-    return {it.lower(): it for it in listed.split()}.get("-".join(licence.lower().split()))
+    return {name.lower(): name for name in listed.split()}.get("-".join(licence.lower().split()))

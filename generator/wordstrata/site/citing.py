@@ -56,13 +56,15 @@ def site_as_work(config: Config) -> Work:
     date = publication_date(config)
     details = {"year": date and str(date.year), "doi": config.doi, "url": config.url}
     names = [
-        it.name if it.organisation else ", ".join(filter(None, split_name(it.name))) or it.name
-        for it in config.authors
+        author.name
+        if author.organisation
+        else ", ".join(filter(None, split_name(author.name))) or author.name
+        for author in config.authors
     ]
     return Work(
         key="site",
         authors=names,
-        organisations=[it.name for it in config.authors if it.organisation],
+        organisations=[author.name for author in config.authors if author.organisation],
         title=config.title,
-        details={key: it for key, it in details.items() if it},
+        details={key: value for key, value in details.items() if value},
     )

@@ -32,10 +32,10 @@ class FindingRow:
     effect: float
     interval: tuple[float, float] | None = None
     """The 95% interval of `effect`."""
-    rival: tuple[str, float] | None = None
+    baseline: tuple[str, float] | None = None
     """The strongest other explanation, such as "document" or "chance", and the effect it gives."""
     style: str = "{:.0%}"
-    """How the effect, its interval and its rival are formatted."""
+    """How the effect, its interval and its baseline are formatted."""
     link: str
     """The page of its figure, with any fragment."""
 
@@ -52,22 +52,22 @@ class FindingRow:
         return " to ".join(map(self._number, self.interval or ()))
 
     @property
-    def rival_text(self) -> str:
-        return f"{self._number(self.rival[1])} ({self.rival[0]})" if self.rival else ""
+    def baseline_text(self) -> str:
+        return f"{self._number(self.baseline[1])} ({self.baseline[0]})" if self.baseline else ""
 
     @property
     def cells(self) -> tuple[str, ...]:
         """The text under each of `HEADINGS`."""
         effect = f"{self.effect_text} {self.measure}"
-        figures = effect, self.interval_text, self.rival_text
+        figures = effect, self.interval_text, self.baseline_text
         return self.word, self.model, self.claim, self.verdict_text, *figures
 
     @property
     def record(self) -> dict[str, object]:
         """A line of `findings.jsonl`."""
-        (low, high), (rival, rival_effect) = (
+        (low, high), (baseline, baseline_effect) = (
             self.interval or (None, None),
-            self.rival or (None, None),
+            self.baseline or (None, None),
         )
         told = {
             "section": self.section,
@@ -79,7 +79,9 @@ class FindingRow:
             "measure": self.measure,
         }
         figures = {"effect": self.effect, "low": low, "high": high}
-        return told | figures | {"rival": rival, "rival_effect": rival_effect, "page": self.link}
+        # Released data files call the baseline "rival", and their fields never change.
+        compared = {"rival": baseline, "rival_effect": baseline_effect}
+        return told | figures | compared | {"page": self.link}
 
     def _number(self, value: float) -> str:
         text = self.style.format(value)

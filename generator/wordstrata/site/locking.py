@@ -11,7 +11,7 @@ from wordstrata.core.progress import say
 
 
 @contextmanager
-def holding(path: Path) -> Iterator[None]:
+def file_lock(path: Path) -> Iterator[None]:
     """Wait for the lock at `path`, and hold it until the block ends."""
     try:
         lock = _acquired(FileLock(path))

@@ -92,14 +92,16 @@ def _unglossed(run: Run) -> int:
 def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:
     """Return each model's label, and what its trial runs showed."""
     taggers = (tagger for tagger in run.config.taggers if tagger.model)
-    kinds: Iterator[Purpose] = ("vectors" if it.kind == "examples" else it.kind for it in taggers)
+    kinds: Iterator[Purpose] = (
+        "vectors" if tagger.kind == "examples" else tagger.kind for tagger in taggers
+    )
     uses = [next(kinds) if key == "taggers.model" else "vectors" for key, _ in provenance.models]
     setups = dict.fromkeys(
         Setup.of(model, run.config, use)
         for use, (_, model) in zip(uses, provenance.models, strict=True)
         if not isinstance(model, VectorFile)
     )
-    return [(it.model.label, it.traits(run.cache).in_words()) for it in setups]
+    return [(setup.model.label, setup.traits(run.cache).in_words()) for setup in setups]
 
 
 def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
@@ -114,6 +116,8 @@ def _in_words(value: Any) -> str:
     if isinstance(value, list):
         return ("; " if value and isinstance(value[0], dict) else ", ").join(map(_in_words, value))
     if isinstance(value, dict):
-        texts = {key: _in_words(it) for key, it in value.items() if it}
-        return ", ".join(it if key == "name" else f"{key} = {it}" for key, it in texts.items())
+        texts = {key: _in_words(item) for key, item in value.items() if item}
+        return ", ".join(
+            text if key == "name" else f"{key} = {text}" for key, text in texts.items()
+        )
     return value if isinstance(value, str) else to_json(value)

@@ -20,7 +20,7 @@ _SHORTEST_IN_ANY_CASE = 6
 _SHORTEST_JOINED = 8
 
 
-class Sought(NamedTuple):
+class NamePattern(NamedTuple):
     pattern: str
     words: frozenset[str] = frozenset()
     """If there are any, a text that matches holds one of these words, in some case."""
@@ -39,7 +39,7 @@ def _spellings(name: str) -> list[str]:
     return [" ".join(unaccented(spelling).split()) for spelling in (name, german)]
 
 
-def whole_name(name: str) -> Sought:
+def whole_name(name: str) -> NamePattern:
     """Match a name in either order, with or without its middle names, accents and spaces."""
     is_unspaced = bool(_UNSPACED.search(name))
     gap = r"[\W_]{0,8}" if is_unspaced else _GAP
@@ -62,8 +62,8 @@ def whole_name(name: str) -> Sought:
         keys |= {max(order, key=len).lower() for order in orders}
     pattern = "|".join(dict.fromkeys(forms))
     if is_unspaced:
-        return Sought(pattern)
-    return Sought(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", frozenset(keys))
+        return NamePattern(pattern)
+    return NamePattern(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", frozenset(keys))
 
 
 def family_name(name: str) -> str:
@@ -93,5 +93,5 @@ def family_mentions(name: str, text: str, ordinary: Collection[str], any_case: b
     return set(re.findall(f"{_START}(?:{'|'.join(forms)}){_END}", text))
 
 
-def as_written(mentions: Collection[str]) -> Sought:
-    return Sought(f"{_START}(?:{'|'.join(map(re.escape, sorted(mentions)))}){_END}")
+def as_written(mentions: Collection[str]) -> NamePattern:
+    return NamePattern(f"{_START}(?:{'|'.join(map(re.escape, sorted(mentions)))}){_END}")

@@ -14,7 +14,7 @@ from wordstrata.run.run import Run
 from wordstrata.settings import Config
 from wordstrata.site.name_forms import (
     WORD,
-    Sought,
+    NamePattern,
     as_written,
     family_mentions,
     family_name,
@@ -127,7 +127,7 @@ def _users_texts(
 
 def _family_names(
     names: Iterable[str], texts: Mapping[str, str], sentences: Iterable[str]
-) -> dict[str, Sought]:
+) -> dict[str, NamePattern]:
     """Return the family names in the user's own texts, to be sought as those texts write them.
 
     Elsewhere, as in our references or a model's vocabulary, a family name alone names nobody.
@@ -155,7 +155,7 @@ def _config_texts(value: object, key: str = "") -> Iterator[tuple[str, str]]:
 
 
 def find_names(
-    names: Mapping[str, Sought], sentences: Collection[str], files: Mapping[str, Path]
+    names: Mapping[str, NamePattern], sentences: Collection[str], files: Mapping[str, Path]
 ) -> dict[str, list[str]]:
     """Return, for each name that stands outside the sentences, the files that hold it."""
     corpus = list(map(unaccented, sentences))
@@ -182,7 +182,7 @@ def _is_telling(name: str) -> bool:
     return not _NUMBER.fullmatch(letters) and len(letters) >= (3 if letters.isascii() else 2)
 
 
-def _contexts(sought: Sought, text: str) -> Iterator[tuple[str, str]]:
+def _contexts(sought: NamePattern, text: str) -> Iterator[tuple[str, str]]:
     """Yield the letters before and after each place at which a name stands."""
     for found in re.finditer(sought.pattern, text):
         before = _letters(text[max(0, found.start() - 200) : found.start()])

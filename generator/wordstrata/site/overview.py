@@ -69,9 +69,9 @@ def _write_findings(run: Run, site: Site) -> None:
     site.add_page(FINDINGS_PAGE, "site/findings.html", (), run=run, **context)
 
 
-def instance_record(it: Instance) -> dict[str, Any]:
-    tags = {tag: value for tag, value in it.tags.items() if tag != INDUCED}
-    return {"id": it.id, "text": it.text, "start": it.start, "end": it.end, "tags": tags}
+def instance_record(use: Instance) -> dict[str, Any]:
+    tags = {tag: value for tag, value in use.tags.items() if tag != INDUCED}
+    return {"id": use.id, "text": use.text, "start": use.start, "end": use.end, "tags": tags}
 
 
 def _write_study_data(study: Study, run: Run, site: Site) -> list[str]:

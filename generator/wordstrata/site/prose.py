@@ -27,7 +27,9 @@ def markdown_html(text: str, anonymous: bool = False) -> Markup:
     tokens = parser.parse(text)
     for token in tokens if anonymous else ():
         if token.children:
-            token.children = [it for it in token.children if not it.type.startswith("link_")]
+            token.children = [
+                child for child in token.children if not child.type.startswith("link_")
+            ]
         for part in (token, *(token.children or ())):
             part.content = without_addresses(part.content)
     return Markup(parser.renderer.render(tokens, parser.options, {}))

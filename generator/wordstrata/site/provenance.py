@@ -144,7 +144,7 @@ class Provenance:
     def _model(self, values: dict[str, Any], key: str) -> dict[str, Any]:
         settings = ModelSettings.model_validate(values)
         listed = zip(self._config.models, self._run.models, strict=True)
-        model = next((resolved for it, resolved in listed if it == settings), None)
+        model = next((resolved for entry, resolved in listed if entry == settings), None)
         model = model or resolve_model(settings, self._config, self._run.cache, key)
         self.models.append((key, model))
         if model.folder or settings.is_precomputed:
@@ -181,7 +181,9 @@ class Provenance:
     def _name(self, written: str) -> str:
         """Return a path's last part or pattern, in a numbered folder if another has that name."""
         path, parts = self._config.locate(written), PurePath(written).parts
-        pattern = () if path.exists() else dropwhile(lambda it: not re.search(r"[*?\[]", it), parts)
+        pattern = (
+            () if path.exists() else dropwhile(lambda part: not re.search(r"[*?\[]", part), parts)
+        )
         last = pseudonymised("/".join(pattern) or PurePath(written).name).replace("..", ".") or "."
         names = (f"{number}/{last}" if number > 1 else last for number in count(1))
         free = next(name for name in names if name not in self._names.values())

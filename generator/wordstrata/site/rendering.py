@@ -95,7 +95,7 @@ def _outside_file(name: str, packages: Mapping[str, str]) -> Traversable | None:
 def security_policy(inline_scripts: Sequence[str] = (), scripts_from: str = "") -> str:
     """Return a policy that allows a site's own files, no network, and the eval that Vega needs."""
     digests = (b64encode(sha256(script.encode()).digest()).decode() for script in inline_scripts)
-    hashes = [f"'sha256-{it}'" for it in dict.fromkeys(digests)]
+    hashes = [f"'sha256-{digest}'" for digest in dict.fromkeys(digests)]
     # Browsers differ on whether 'self' covers file:// pages.
     local = [] if inline_scripts else ["'self'", "file:"]
     directives = {
@@ -157,7 +157,7 @@ def layer_phrase(layers: Iterable[int]) -> str:
     """Write ascending layers as "layer 3" or "layers 0 to 4, 7 and 9"."""
     layers = list(layers)
     parts: list[object] = []
-    for _, places in groupby(enumerate(layers), key=lambda it: it[1] - it[0]):
+    for _, places in groupby(enumerate(layers), key=lambda pair: pair[1] - pair[0]):
         run = [layer for _, layer in places]
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
     return f"layer{'s' if len(layers) > 1 else ''} {listed(parts)}"

@@ -24,7 +24,7 @@ from wordstrata.run.run import Run
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.citing import publication_date, site_as_work
 from wordstrata.site.findings import FindingRow
-from wordstrata.site.guard import GENERATOR
+from wordstrata.site.output_guard import GENERATOR
 from wordstrata.site.rendering import STYLES, data_script, environment, security_policy, static_text
 from wordstrata.site.statements import Statement
 from wordstrata.site.still_pictures import StillPictures
@@ -59,7 +59,7 @@ def data_folder(study: Study) -> str:
 def word_view(word: Word, tags: Sequence[Tag]) -> dict[str, Any]:
     """Return a `Word` of templates/shared/types.d.ts."""
     # Cut here, because scripts count UTF-16 units and offsets count code points.
-    parts = [(it.text[: it.start], it.target, it.text[it.end :]) for it in word.instances]
+    parts = [(use.text[: use.start], use.target, use.text[use.end :]) for use in word.instances]
     ids = [instance.id for instance in word.instances]
     return {"name": word.name, "ids": ids, "sentences": parts, "tags": tags}
 
@@ -91,7 +91,7 @@ class Site:
         self._sizes: dict[str, int] = {}
         self._pictures = StillPictures(run.cache)
 
-    def go_on_with(self, run: Run) -> None:
+    def replace_run(self, run: Run) -> None:
         """Take a run with other prose, for the pages that are rendered from now on."""
         self._run = run
 
@@ -246,7 +246,9 @@ class Site:
         """Return the entry of the navigation under which a page stands."""
         if self._owners[page] == _SHARED:
             return page
-        related = (it for it in self.navigation if self._owners.get(it) == self._owners[page])
+        related = (
+            entry for entry in self.navigation if self._owners.get(entry) == self._owners[page]
+        )
         return page if page in self.navigation else next(related, "")
 
     def _render(self, page: str, **changes: Any) -> str:

@@ -27,14 +27,14 @@ _FIRST_TOKENS = 20_000
 
 
 @dataclass(frozen=True)
-class Starter:
+class StarterConfig:
     values: dict[str, Any]
     reasons: list[str]
     """What was chosen, and why, in sentences."""
 
 
 @timed("choosing")
-def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starter:
+def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> StarterConfig:
     """Choose the keys of a config that will stand in `folder`. `overrides` replace the choices."""
     given: dict[str, Any] = {}
     apply_overrides(given, overrides)
@@ -67,7 +67,9 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
         reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
     # A tag that divides no single word may still divide a study of several.
-    is_across = bool(asked.audit and asked.audit.across) or any(it.words[1:] for it in asked.words)
+    is_across = bool(asked.audit and asked.audit.across) or any(
+        word.words[1:] for word in asked.words
+    )
     if not tag and "change" not in values:
         reasons.append(_why_this_tag(survey, is_across))
     if "models" not in given:
@@ -82,9 +84,11 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
     if "change" in values:
         given["change"] = values["change"] | given.get("change", {})
-        if survey.tag or survey.has_only_idle_tags:  # Such as a speaker's party, which is no sense.
+        if (
+            survey.tag or survey.has_only_non_sense_tags
+        ):  # Such as a speaker's party, which is no sense.
             given["review"] = {"tag": NAMED_SENSE} | given.get("review", {})
-    elif chosen := survey.tag or (survey.has_only_idle_tags and not is_across and NAMED_SENSE):
+    elif chosen := survey.tag or (survey.has_only_non_sense_tags and not is_across and NAMED_SENSE):
         given["review"] = {"tag": chosen} | given.get("review", {})
     change = given.get("change", {})
     if survey.period and "by" not in change and "change" in given.get("sections", "change"):
@@ -96,7 +100,7 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
             f"Neighbours: from {_FIRST_TOKENS:,} tokens of the text, for a quick first look. "
             "Remove neighbors.tokens for a larger vocabulary."
         )
-    return Starter(values | given | {"corpus": source}, reasons)
+    return StarterConfig(values | given | {"corpus": source}, reasons)
 
 
 def _is_about_years(survey: Survey, given: dict[str, Any]) -> bool:
@@ -136,7 +140,7 @@ def _for_years(
 
 def _for_pairs(
     path: str, folder: Path, given: dict[str, Any], overrides: Sequence[str]
-) -> Starter | None:
+) -> StarterConfig | None:
     """Return a config of the ratings section, if the files hold pairs of sentences."""
     if given.keys() & {"words", "change"} or given.get("corpus", {}).keys() - {"context"}:
         return None
@@ -159,11 +163,11 @@ def _for_pairs(
         # The two sides of a pair may be in different languages.
         sides = zip(*((pair.first, pair.second) for pair in rated.pairs[:5000]), strict=True)
         texts = (" ".join(use.text.lower() for use in side) for side in sides)
-        model, reason = _choose_model(min(english_share(Counter(words_in(it))) for it in texts))
+        model, reason = _choose_model(min(english_share(Counter(words_in(text))) for text in texts))
         values["models"] = [model]
         reasons.append(reason)
     ratings = {"path": _relative(path, folder)} | given.get("ratings", {})
-    return Starter(values | {"sections": ["ratings"]} | given | {"ratings": ratings}, reasons)
+    return StarterConfig(values | {"sections": ["ratings"]} | given | {"ratings": ratings}, reasons)
 
 
 def _choose_model(share_of_english: float) -> tuple[str, str]:

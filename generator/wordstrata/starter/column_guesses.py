@@ -34,7 +34,7 @@ def guess_columns(
     for file in files[:_FILES_TRIED]:
         # Where a delimiter is in doubt, a heading that is looked for decides.
         is_delimited = file.base_name.lower().endswith((".csv", ".tsv"))
-        for required in [[], *([it] for it in texts if is_delimited)]:
+        for required in [[], *([heading] for heading in texts if is_delimited)]:
             with suppress(UserError, StopIteration):
                 table = TableFile(file, required, Notices(), encoding, lambda *_: None)
                 headings = next(iter(table)).cells
@@ -49,9 +49,9 @@ def guess_columns(
 def _cells(row: Row, wanted: set[str]) -> Cells:
     """Return some of a row's cells, with spaces between the items of a list."""
     cells = {name: row.cells[name] for name in wanted & row.cells.keys()}
-    values = {name: parsed(row.values.get(name, it)) for name, it in cells.items()}
-    lists = {name: it for name, it in values.items() if isinstance(it, list)}
-    return cells | {name: " ".join(map(cell_text, it)) for name, it in lists.items()}
+    values = {name: parsed(row.values.get(name, cell)) for name, cell in cells.items()}
+    lists = {name: value for name, value in values.items() if isinstance(value, list)}
+    return cells | {name: " ".join(map(cell_text, items)) for name, items in lists.items()}
 
 
 class _Guess:
@@ -62,22 +62,32 @@ class _Guess:
 
     def columns(self) -> dict[str, str]:
         # In a table of tokens, "sentence" is a number.
-        texts = [it for it in self._offered("text") if self._fits(_has_letters, text=it)]
+        texts = [
+            column for column in self._offered("text") if self._fits(_has_letters, text=column)
+        ]
         self._take("text", sorted(texts, key=self._is_prose, reverse=True))
         if "text" not in self._known | self._guessed:
             return {}
-        starts, ends = (self._offered(it) or [self._known.get(it, "")] for it in ("start", "end"))
+        starts, ends = (
+            self._offered(ours) or [self._known.get(ours, "")] for ours in ("start", "end")
+        )
         spans = ({"start": start, "end": end} for start in starts for end in ends)
-        self._guessed |= next((it for it in spans if self._fits(_holds_span, **it)), {})
-        tokens = (it for it in self._offered("token") if self._fits(_holds_token, token=it))
+        self._guessed |= next((span for span in spans if self._fits(_holds_span, **span)), {})
+        tokens = (
+            column for column in self._offered("token") if self._fits(_holds_token, token=column)
+        )
         self._take("token", list(tokens))
         if not ("lemma" in self._known and self._fits(lambda row: any(_targets(row)))):
             self._take("word", list(filter(self._names_words, self._offered("word"))))
-        return {ours: it for ours, it in self._guessed.items() if ours not in self._known}
+        return {ours: column for ours, column in self._guessed.items() if ours not in self._known}
 
     def _offered(self, ours: str) -> list[str]:
         usual = () if ours in self._known else USUAL_NAMES[ours]
-        return [it for it in usual if it in self._rows[0] and it not in self._known.values()]
+        return [
+            column
+            for column in usual
+            if column in self._rows[0] and column not in self._known.values()
+        ]
 
     def _take(self, ours: str, fitting: list[str]) -> None:
         if fitting:
@@ -86,7 +96,9 @@ class _Guess:
     def _filled(self, **names: str) -> list[Cells]:
         """Return, under our names, the rows that fill these columns."""
         columns = self._known | self._guessed | names
-        rows = ({ours: row.get(it, "") for ours, it in columns.items()} for row in self._rows)
+        rows = (
+            {ours: row.get(column, "") for ours, column in columns.items()} for row in self._rows
+        )
         return [row for row in rows if all(row[ours].strip() for ours in names)]
 
     def _fits(self, check: Callable[[Cells], bool], **names: str) -> bool:
@@ -102,9 +114,13 @@ class _Guess:
         """Tell words from the names of classes, which texts seldom hold and never point at."""
         rows = self._filled(word=column)
         # One regular form vouches for a word's irregular ones.
-        seen = {row["word"] for row in rows if any(_holds(it, row["word"]) for it in _targets(row))}
+        seen = {
+            row["word"]
+            for row in rows
+            if any(_holds(target, row["word"]) for target in _targets(row))
+        }
         return self._fits(
-            lambda it: it["word"] in seen or _holds(it["text"], it["word"]), word=column
+            lambda row: row["word"] in seen or _holds(row["text"], row["word"]), word=column
         )
 
 
@@ -122,13 +138,15 @@ def _holds(text: str, word: str) -> bool:
     if UNSPACED.search(first):
         return first in fold(text)
     stem = first[: max(4, len(first) - 2)]
-    return any(map(str.isalpha, stem)) and any(it.startswith(stem) for it in words_in(fold(text)))
+    return any(map(str.isalpha, stem)) and any(
+        written.startswith(stem) for written in words_in(fold(text))
+    )
 
 
 def _targets(row: Cells) -> Iterator[str]:
     """Yield the parts of a text at which its row may point, however that counts."""
     text = row["text"]
-    start, end, number = (whole(row.get(it, "")) for it in ("start", "end", "token"))
+    start, end, number = (whole(row.get(ours, "")) for ours in ("start", "end", "token"))
     if start is not None and end is not None:
         yield text[max(0, start - 1) : end + 1]
     elif number is not None:
@@ -152,6 +170,6 @@ def _holds_token(row: Cells) -> bool:
     pieces, number = row["text"].split(), whole(row["token"])
     if number is None or not 0 <= number <= len(_FINEST_TOKEN.findall(row["text"])):
         return False
-    places = [at for at, it in enumerate(pieces) if _holds(it, row.get("word", ""))]
+    places = [at for at, piece in enumerate(pieces) if _holds(piece, row.get("word", ""))]
     most = (len(_FINEST_TOKEN.findall(" ".join(pieces[: at + 1]))) for at in places)
     return not places or any(a <= number <= b for a, b in zip(places, most, strict=True))

@@ -14,7 +14,7 @@ from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS, TagCounts, likely_main_tag
 from wordstrata.sources.spans import LETTER, UNSPACED, fold, words_in
 from wordstrata.sources.whole_words import HAN, is_plain, may_be_content
-from wordstrata.starter.dated import Timeline
+from wordstrata.starter.timeline import Timeline
 
 _WORDS, _CANDIDATES, _MOST_PICKED = 3, 12, 500
 _SCREENED, _WORDS_THAT_MAY_CHANGE = 1000, 20
@@ -37,8 +37,8 @@ def english_share(words: Counter[str]) -> float:
     """Return the share of a text's words, in lower case, that are common English words."""
     from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 
-    telling = (it for it in ENGLISH_STOP_WORDS if len(it) >= _SHORTEST_TELLING)
-    return sum(words[it] for it in telling) / max(1, words.total())
+    telling = (word for word in ENGLISH_STOP_WORDS if len(word) >= _SHORTEST_TELLING)
+    return sum(words[word] for word in telling) / max(1, words.total())
 
 
 class Survey:
@@ -91,7 +91,7 @@ class Survey:
                 texts.add(hash(instance.text))
                 running.update(words_in(instance.text.lower()))
         self.has_faults |= any(notice.message.startswith("Skipped") for notice in notices.all())
-        return running, sum((it.reading.vocabulary for it in files.sources), Counter[str]())
+        return running, sum((source.reading.vocabulary for source in files.sources), Counter[str]())
 
     def _candidates(self, most: int) -> list[str]:
         """Return the frequent words of running text that are worth counting with their labels."""
@@ -100,10 +100,12 @@ class Survey:
             # Han text has no spaces, and most of its words are two characters long.
             for word in _HAN_PAIR.findall(run) if HAN.search(run) else [run]:
                 counts[word] += count
-        words = [it for it, n in counts.most_common() if n > 1 and re.search(r"[^\W\d]", it)]
+        words = [word for word, n in counts.most_common() if n > 1 and re.search(r"[^\W\d]", word)]
         words = list(filter(self._looks_like_content, words)) or words
         if not self.is_english:
-            words = [it for it in words if len(it) >= _LONG_WORD or UNSPACED.search(it)] or words
+            words = [
+                word for word in words if len(word) >= _LONG_WORD or UNSPACED.search(word)
+            ] or words
         return words[:most]
 
     @cached_property
@@ -121,7 +123,7 @@ class Survey:
 
     def promising_words(self) -> dict[str, str]:
         """Choose words that have several labels, or else frequent ones, and say why."""
-        words = [it for it in self._totals if re.search(r"[^\W\d]", it)]
+        words = [word for word in self._totals if re.search(r"[^\W\d]", word)]
         for is_wanted in (self._is_compared, self._is_well_labelled, self.has_labels):
             words = list(filter(is_wanted, words)) or words
         words = list(filter(self._is_content, words)) or words
@@ -138,7 +140,9 @@ class Survey:
             self.timeline = self._timeline_of(set(words))
         else:
             frequent = (word for word, _ in self._totals.most_common())
-            words = [it for it in frequent if is_plain(it) and self._is_content(it)][:_SCREENED]
+            words = [word for word in frequent if is_plain(word) and self._is_content(word)][
+                :_SCREENED
+            ]
         return self.timeline.likeliest_to_change(words, _WORDS_THAT_MAY_CHANGE), len(words)
 
     def _timeline_of(self, words: set[str]) -> Timeline:
@@ -146,12 +150,12 @@ class Survey:
 
         A reader looks for each word apart, which would take minutes for a thousand.
         """
-        common = [it for it, _ in self._running.most_common(_COMMONEST) if not HAN.search(it)]
+        common = [word for word, _ in self._running.most_common(_COMMONEST) if not HAN.search(word)]
         files, timeline = self._files([*common, *self._totals], Notices()), Timeline()
         for sentence in files.sentences():
             text = sentence.text.lower()
             pattern, group = (_HAN_PAIR, 1) if HAN.search(text) else (_RUN_OF_LETTERS, 0)
-            for found in (it for it in pattern.finditer(text) if it[group] in words):
+            for found in (match for match in pattern.finditer(text) if match[group] in words):
                 timeline.add(found[group], Instance("", text, *found.span(group), sentence.tags))
         return timeline
 
@@ -168,7 +172,7 @@ class Survey:
         )
 
     @property
-    def has_only_idle_tags(self) -> bool:
+    def has_only_non_sense_tags(self) -> bool:
         """Whether a build might review a tag that is no sense, and that was passed over here."""
         is_idle = not self.tag and self.tag_names.isdisjoint(SENSE_TAGS)
         return is_idle and any(likely_main_tag([word]) for word in self._studied)

@@ -11,7 +11,7 @@ from wordstrata.studies.orders import LayerOrders
 
 
 @dataclass(frozen=True)
-class Agreement:
+class TagAgreement:
     tag: Tag
     chance: float
     by_layer: dict[int, float]
@@ -31,7 +31,7 @@ class OrderedStudy:
     study: Study
     tags: list[Tag]
     orders: LayerOrders
-    agreements: list[Agreement]
+    agreements: list[TagAgreement]
     """For each of the corpus's tags that groups instances, the main one first."""
 
     @property
@@ -50,9 +50,11 @@ def opening_without_orders(study: Study, tags: list[Tag]) -> int:
     return study.layers[int(np.argmax(shares))]
 
 
-def agreement_of(tag: Tag, orders: LayerOrders) -> Agreement:
-    by_layer = {layer: neighbour_agreement(tag.values, it.order) for layer, it in orders.items()}
-    return Agreement(tag, chance_agreement(tag.values), by_layer)
+def agreement_of(tag: Tag, orders: LayerOrders) -> TagAgreement:
+    by_layer = {
+        layer: neighbour_agreement(tag.values, ordering.order) for layer, ordering in orders.items()
+    }
+    return TagAgreement(tag, chance_agreement(tag.values), by_layer)
 
 
 def measure_agreement(study: Study, tags: list[Tag], orders: LayerOrders) -> OrderedStudy:

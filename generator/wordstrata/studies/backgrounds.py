@@ -34,7 +34,9 @@ def backgrounds(
     if sum(weights) < _FEWEST_WORDS:
         return []
     means, squares = (
-        np.average([np.mean(it.vectors() ** n, 0, np.float64) for it, _ in weighted], 0, weights)
+        np.average(
+            [np.mean(study.vectors() ** n, 0, np.float64) for study, _ in weighted], 0, weights
+        )
         for n in (1, 2)
     )
     return list(map(Background, means, np.sqrt((squares - means**2).clip(min=0))))
@@ -55,7 +57,7 @@ def _other_words(words: Sequence[Word], most: int, seed: int) -> tuple[Instance,
     """Draw words from the studies' sentences. Short ones, mostly function words, stay out."""
     by_text = {use.uncut.text: use.uncut for word in words for use in word.instances}
     texts = heapq.nsmallest(
-        _SENTENCES, by_text, key=lambda it: (len(it) > _LONGEST_SENTENCE, lot(seed, it))
+        _SENTENCES, by_text, key=lambda text: (len(text) > _LONGEST_SENTENCE, lot(seed, text))
     )
     uses = []
     for text in texts:

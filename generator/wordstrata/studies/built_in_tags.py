@@ -32,7 +32,7 @@ def built_in_tags(word: Word) -> dict[str, list[str]]:
 def spellings(word: Word) -> list[str]:
     """Return each use's target as the model saw it, capitals included. Not for publishing."""
     targets = (word.name if use.lacks_text else use.uncut.target for use in word.instances)
-    return [" ".join(it.split()) for it in targets]
+    return [" ".join(target.split()) for target in targets]
 
 
 def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
@@ -40,10 +40,10 @@ def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
 
     `with_openings` sets apart those that open their text, where a capital means nothing.
     """
-    forms = np.unique([fold(it) for it in spellings(word)], return_inverse=True)[1]
+    forms = np.unique([fold(spelling) for spelling in spellings(word)], return_inverse=True)[1]
     if not with_openings:
         return forms
-    opens = [not word_spans(it.uncut.text[: it.uncut.start]) for it in word.instances]
+    opens = [not word_spans(use.uncut.text[: use.uncut.start]) for use in word.instances]
     return np.unique(2 * forms + opens, return_inverse=True)[1]
 
 

@@ -16,7 +16,7 @@ from wordstrata.sources.corpus.examples import Examples, reference_examples
 from wordstrata.sources.corpus.glosses import read_glosses
 from wordstrata.sources.files.finding import SourceFile, find_files
 from wordstrata.studies.example_tagger import FittedExamples
-from wordstrata.studies.senses import Induced
+from wordstrata.studies.senses import InducedSenses
 
 LEAST_FIT = 0.85
 """The least cosine between the centres of an induced sense and of a dictionary's sense."""
@@ -24,7 +24,7 @@ _EXAMPLES_OF_A_SENSE, _LAYERS = 30, 4
 
 
 @dataclass(frozen=True)
-class Dictionary:
+class ReferenceDictionary:
     """The examples and the definitions of `senses.reference`."""
 
     examples: Examples
@@ -33,7 +33,7 @@ class Dictionary:
     credits: Sequence[str]
 
     @classmethod
-    def of(cls, names: Sequence[str], config: Config, notices: Notices) -> "Dictionary":
+    def of(cls, names: Sequence[str], config: Config, notices: Notices) -> "ReferenceDictionary":
         paths, key, most = config.senses.reference, "senses.reference", _EXAMPLES_OF_A_SENSE
         examples = reference_examples(config, paths, key, names, "sense", most, notices)
         words = list(examples.words.values())
@@ -45,7 +45,9 @@ class Dictionary:
         has_wordnet = any(file.base_name == "index.sense" for file in files)
         credits = examples.credit, DATASETS["wordnet"].credit * has_wordnet
         dictionary = cls(examples, Corpus((), glosses), credits)
-        if words and not any(dictionary.definition(w.name, it) for w in words for it in w.totals):
+        if words and not any(
+            dictionary.definition(w.name, label) for w in words for label in w.totals
+        ):
             raise UserError(
                 f"{config.file}: the senses of {key}, such as {min(labels)!r}, have no glosses. "
                 "Name a label,gloss table or WordNet's folder in senses.glosses."
@@ -61,16 +63,16 @@ class Dictionary:
         return self.glossed.gloss(word, label) or ("" if is_code else label)
 
     def define(
-        self, studies: Sequence[Study], senses: Sequence[Induced], encoder: ExtraUseEncoder
-    ) -> list[Induced]:
+        self, studies: Sequence[Study], senses: Sequence[InducedSenses], encoder: ExtraUseEncoder
+    ) -> list[InducedSenses]:
         """Give definitions to the senses of one model's studies, where one fits well."""
         encoder = replace(encoder, layers=tuple(senses[0].layers[-_LAYERS:]))
         words = [self.examples.words[study.word.name] for study in studies]
         defined = []
         for study, induced, examples in zip(studies, senses, encoder.encode(words), strict=True):
             points, known = (
-                directions(it.vectors(), encoder.layers, induced.backgrounds)
-                for it in (study, examples)
+                directions(encoded.vectors(), encoder.layers, induced.backgrounds)
+                for encoded in (study, examples)
             )
             # A group may well be a rare sense, so the reference's frequencies have no say.
             evenly = replace(examples.word, totals=dict.fromkeys(examples.word.totals, 1))

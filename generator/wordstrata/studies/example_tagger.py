@@ -35,7 +35,7 @@ CLOSE_BELOW = 0.7
 
 
 @dataclass(frozen=True)
-class Accuracy:
+class TaggerAccuracy:
     """How often a word's examples get their own label from the other documents' examples."""
 
     word: str
@@ -89,7 +89,7 @@ class ExampleTagger:
         wanting = [self._unlabelled(word) for word in words]
         wanting = [word for word in wanting if word.instances]
         known = [word for word in wanting if word.name in self._examples]
-        studies = dict(zip((it.name for it in known), self._encoder.encode(known), strict=True))
+        studies = dict(zip((word.name for word in known), self._encoder.encode(known), strict=True))
         added = {word.name: iter(self._tags(word, studies.get(word.name))) for word in wanting}
         return [
             replace(
@@ -104,7 +104,7 @@ class ExampleTagger:
             for word in words
         ]
 
-    def accuracies(self) -> list[Accuracy]:
+    def accuracies(self) -> list[TaggerAccuracy]:
         return [self._accuracy(name) for name in self._examples]
 
     def _unlabelled(self, word: Word) -> Word:
@@ -115,7 +115,7 @@ class ExampleTagger:
         """Leave out the examples of labels that none of the word's uses can get."""
         labels = list(examples.totals)
         is_needed = self._allowed(word.name, word.instances, labels).sum(axis=0)
-        totals = {it: examples.totals[it] for at, it in enumerate(labels) if is_needed[at]}
+        totals = {label: examples.totals[label] for at, label in enumerate(labels) if is_needed[at]}
         uses = (use for use in examples.instances if use.tags[examples.main_tag or ""] in totals)
         return replace(examples, instances=tuple(uses), totals=totals)
 
@@ -124,7 +124,11 @@ class ExampleTagger:
         rows = []
         for use in uses:
             member = use.tags.get("word", "").lower().replace(" ", "_")
-            own = [it for it in labels if is_wordnet_key(it) and it.startswith(f"{member}%")]
+            own = [
+                label
+                for label in labels
+                if is_wordnet_key(label) and label.startswith(f"{member}%")
+            ]
             fitting = of_word_class(own or labels, use)
             if not (fitting or self._first_sense(name, use)):
                 fitting = list(labels)
@@ -161,7 +165,7 @@ class ExampleTagger:
             tags.append({tag: value for tag, value in pairs if value and label})
         return tags
 
-    def _accuracy(self, name: str) -> Accuracy:
+    def _accuracy(self, name: str) -> TaggerAccuracy:
         fitted, examples = self._fitted(name), self._examples[name].word
         labels, totals = fitted.labels, fitted.totals
         # The examples' word classes count only if the uses that are labelled have theirs too.
@@ -173,7 +177,7 @@ class ExampleTagger:
         documents, unit = fitted.documents
         guessed = fitted.means.held_out(documents, allowed).labels
         is_testable = len(set(zip(labels, documents, strict=True))) > len(totals)
-        return Accuracy(
+        return TaggerAccuracy(
             word=name,
             tag=self._tag,
             model=self._encoder.model.label,

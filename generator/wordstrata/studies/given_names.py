@@ -52,7 +52,9 @@ def named_uses(
         for word in words
         if word.name in with_examples
         or NAMED_GROUP in word.origins(NAMED_SENSE)
-        or (has_corrections and not any(gold_label(it.tags, NAMED_SENSE) for it in word.instances))
+        or (
+            has_corrections and not any(gold_label(use.tags, NAMED_SENSE) for use in word.instances)
+        )
     ]
     found: dict[str, list[NamedUse]] = defaultdict(list)
     with_groups = set()
@@ -70,7 +72,7 @@ def named_uses(
         )
     # A corpus's own labels are no names: the induced senses are compared with them.
     return {
-        word: _renamed([it for it in uses if it.is_chosen or word in with_groups])
+        word: _renamed([entry for entry in uses if entry.is_chosen or word in with_groups])
         for word, uses in found.items()
     }
 
@@ -78,12 +80,13 @@ def named_uses(
 def _renamed(uses: list[NamedUse]) -> list[NamedUse]:
     """Replace a name from a packet throughout, if the config gives its uses one other name."""
     earlier = defaultdict(set)
-    for it in uses:
-        if it.is_chosen and origin_of(it.use.tags, NAMED_SENSE) == NAMED_GROUP:
-            earlier[it.use.tags[NAMED_SENSE]].add(it.name)
+    for entry in uses:
+        if entry.is_chosen and origin_of(entry.use.tags, NAMED_SENSE) == NAMED_GROUP:
+            earlier[entry.use.tags[NAMED_SENSE]].add(entry.name)
     new = {old: min(names) for old, names in earlier.items() if len(names) == 1}
     return [
-        it if it.is_chosen else NamedUse(it.use, new.get(it.name, it.name), False) for it in uses
+        entry if entry.is_chosen else NamedUse(entry.use, new.get(entry.name, entry.name), False)
+        for entry in uses
     ]
 
 
@@ -96,13 +99,13 @@ def names_of_uses(
 ) -> list[str]:
     """Return the given name of each use of a study, or "" if its group has none."""
     row_of = {use.id: row for row, use in enumerate(study.word.instances)}
-    rows = np.array([row_of.get(it.use.id, -1) for it in named])
+    rows = np.array([row_of.get(entry.use.id, -1) for entry in named])
     points = directions(study.vectors(), encoder.layers, backgrounds)
     examples = points[rows]
-    if outside := tuple(it.use for it in named if it.use.id not in row_of):
+    if outside := tuple(entry.use for entry in named if entry.use.id not in row_of):
         (others,) = encoder.encode([Word(study.word.name, outside, len(outside), None)])
         examples[rows < 0] = directions(others.vectors(), encoder.layers, backgrounds)
-    names, numbers = np.unique([it.name for it in named], return_inverse=True)
-    is_chosen = np.array([it.is_chosen for it in named])
+    names, numbers = np.unique([entry.name for entry in named], return_inverse=True)
+    is_chosen = np.array([entry.is_chosen for entry in named])
     spread = spread_names(points, groups, examples, rows, numbers, is_chosen)
     return [str(names[number]) if number >= 0 else "" for number in spread]

@@ -11,7 +11,7 @@ from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
 from wordstrata.core.verdicts import Verdict
-from wordstrata.studies.agreement import Agreement
+from wordstrata.studies.agreement import TagAgreement
 from wordstrata.studies.selection import Selection
 
 RANDOM_WEIGHTS = "random weights"
@@ -38,7 +38,7 @@ class Baseline:
 
 
 @dataclass(frozen=True)
-class Grouping(Agreement):
+class GroupingResult(TagAgreement):
     """An agreement with its controls. The mappings are by layer."""
 
     intervals: dict[int, Interval]
@@ -82,7 +82,9 @@ class Grouping(Agreement):
         """The competing explanation that the data cannot rule out, if there is one."""
         if self.significant:
             # No shuffle can allow for what the architecture gives without training.
-            return next((it for it in self._matching if it.title == RANDOM_WEIGHTS), None)
+            return next(
+                (baseline for baseline in self._matching if baseline.title == RANDOM_WEIGHTS), None
+            )
         failed = [baseline for baseline in self.baselines if baseline.least_p > self.level]
         # A baseline and a layer are each the best of several, so on noise both exceed chance.
         matching = self._matching if self.interval[0] > self.chance else []
@@ -91,7 +93,9 @@ class Grouping(Agreement):
     @property
     def baseline(self) -> Baseline | None:
         """The confound, or else the strongest baseline if it gives more than chance does."""
-        above_chance = (it for it in self.baselines if it.share > self.chance + 0.005)
+        above_chance = (
+            baseline for baseline in self.baselines if baseline.share > self.chance + 0.005
+        )
         return self.confound or next(above_chance, None)
 
     @property
@@ -117,7 +121,7 @@ def judge_grouping(
     seed: int,
     cache: Cache,
     untrained: Mapping[int, float] | None = None,
-) -> Grouping:
+) -> GroupingResult:
     """Test a tag against each layer's (n,) order. `untrained` is its agreement before training."""
     layers, controls = list(orders), selection.controls(tag)
     inputs = {"labels": tag.values, "orders": list(orders.values()), "controls": controls}
@@ -133,7 +137,7 @@ def judge_grouping(
     ]
     if untrained:
         baselines.append(Baseline(RANDOM_WEIGHTS, max(untrained.values())))
-    return Grouping(
+    return GroupingResult(
         tag,
         found["chance"],
         dict(zip(layers, found["shares"], strict=True)),

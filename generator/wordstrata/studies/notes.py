@@ -13,7 +13,7 @@ from wordstrata.settings import Config
 from wordstrata.settings.publishing import NoteSettings
 from wordstrata.studies.orders import LayerOrders
 
-Shown = list[tuple[Model, tuple[int, ...]]]
+ShownLayers = list[tuple[Model, tuple[int, ...]]]
 """Each model with its displayed layers."""
 
 
@@ -35,7 +35,7 @@ def site_notes(config: Config) -> list[str]:
     return [note.text for note in config.notes if _is_about_site(note)]
 
 
-def check_notes(config: Config, corpus: Corpus, shown: Shown) -> None:
+def check_notes(config: Config, corpus: Corpus, shown: ShownLayers) -> None:
     for number, note in enumerate(config.notes, 1):
         if not _is_about_site(note):
             _check(note, f"{config.file}: note {number}", config, corpus, shown)
@@ -90,7 +90,9 @@ def _layer(note: NoteSettings, model: Model) -> int | None:
     return note.layer + model.depth + 1 if note.layer and note.layer < 0 else note.layer
 
 
-def _check(note: NoteSettings, subject: str, config: Config, corpus: Corpus, shown: Shown) -> None:
+def _check(
+    note: NoteSettings, subject: str, config: Config, corpus: Corpus, shown: ShownLayers
+) -> None:
     words = {word.name: word for word in corpus.words}
     if not config.has_studies:
         raise UserError(f"{subject} is about a study, but there is none. Keep only its text.")

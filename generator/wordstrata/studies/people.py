@@ -10,7 +10,7 @@ from wordstrata.settings import Config
 from wordstrata.sources.corpus.corrections import Corrections
 
 
-def numbered(review: Review) -> tuple[Review, dict[str, str]]:
+def with_numbered_names(review: Review) -> tuple[Review, dict[str, str]]:
     """Return a review with numbers in place of names, and for each number the name."""
     agreement = review.agreement
     names = {False: list(agreement.annotators), True: review.adjudicators}
@@ -52,8 +52,10 @@ def people_named(config: Config, words: Iterable[Word], review: Review | None) -
         names |= {
             *review.agreement.annotators,
             *review.adjudicators,
-            *(it.annotator for it, _ in review.unused),
+            *(decision.annotator for decision, _ in review.unused),
         }
     for by_tag in Corrections(config, Notices()).by_instance.values():
-        names.update(name for it in by_tag.values() for name in split_labels(it.annotators))
+        names.update(
+            name for correction in by_tag.values() for name in split_labels(correction.annotators)
+        )
     return names

@@ -8,8 +8,8 @@ from wordstrata.core.label_names import LONGEST_NAME
 from wordstrata.core.records import Instance, Word
 from wordstrata.sources.spans import fold
 from wordstrata.sources.whole_words import is_form_of, is_plain, may_be_content, whole_words
+from wordstrata.studies.distinctive_words import grammar_words
 from wordstrata.studies.selection import Selection
-from wordstrata.studies.telling_words import grammar_words
 
 _CHARACTERS_READ, _REACH, _MOST_PHRASES = 80, 3, 5
 _FEWEST_BLOCKS, _LEAST_SHARE, _LEAST_PRECISION = 2, 0.04, 0.6
@@ -38,7 +38,7 @@ def typical_phrases(word: Word, groups: Numbers) -> list[list[str]]:
     for group, phrase in spellings:
         inside = sum(cell[0] == group for cell in blocks[phrase])
         precision, words = inside / len(blocks[phrase]), (*phrase[0], *phrase[1])
-        is_content = [may_be_content(it) and it not in common for it in words]
+        is_content = [may_be_content(written) and written not in common for written in words]
         has_content = all(is_content[:1] * bool(phrase[0]) + is_content[-1:] * bool(phrase[1]))
         # A phrase such as "in power" says something only if it sets a sense apart from others.
         is_telling = inside >= _SHARE_WITHOUT_CONTENT * sizes[group] and len(sizes) > 1
@@ -88,8 +88,10 @@ def _phrases(use: Instance) -> Iterator[tuple[Phrase, str]]:
 def _distinct(scored: list[tuple[float, Phrase]]) -> list[Phrase]:
     """Return the best phrases, without those that only lengthen or shorten a better one."""
     kept: dict[Phrase, set[str]] = {}
-    for _, phrase in sorted(scored, key=lambda it: (it[0], len(it[1][0] + it[1][1]), it[1])):
-        stems = {it[:_STEM] for it in (*phrase[0], *phrase[1])}
+    for _, phrase in sorted(
+        scored, key=lambda entry: (entry[0], len(entry[1][0] + entry[1][1]), entry[1])
+    ):
+        stems = {written[:_STEM] for written in (*phrase[0], *phrase[1])}
         if not any(stems >= other or stems <= other for other in kept.values()):
             kept[phrase] = stems
     return list(kept)[:_MOST_PHRASES]
@@ -107,10 +109,10 @@ def built_names(
     """
     names: list[str] = []
     for typical, near, context in zip(phrases, neighbours, contexts, strict=True):
-        head = next((it for it in typical if len(it) <= LONGEST_NAME - 10), word)
+        head = next((phrase for phrase in typical if len(phrase) <= LONGEST_NAME - 10), word)
         taken, hints = fold(head).split(), list[str]()
         for hint in near or context:
-            is_new = not any(is_form_of(fold(hint), it) for it in taken)
+            is_new = not any(is_form_of(fold(hint), other) for other in taken)
             fits = len(f"{head} ({', '.join([*hints, hint])})") <= LONGEST_NAME
             if is_new and fits and len(hints) < _WORDS_IN_A_NAME:
                 hints.append(hint)

@@ -59,7 +59,9 @@ class Selection:
         if any(use.lacks_text for use in self._uses):
             return None
         firsts = (self._uses[row] for row in np.unique(self.sentences, return_index=True)[1])
-        found = _template_numbers(tuple((it.text[: it.start], it.text[it.end :]) for it in firsts))
+        found = _template_numbers(
+            tuple((use.text[: use.start], use.text[use.end :]) for use in firsts)
+        )
         return None if found is None else found[self.sentences]
 
     @cached_property
@@ -302,7 +304,9 @@ def _renames(values: Sequence[str], tag: Tag) -> bool:
 def _holds_same_labels(values: Sequence[str], tag: Tag) -> bool:
     """Whether a column uses the tag's own labels, as a second annotator's or a tagger's does."""
     labels = {label.label for label in tag.labels}
-    telling = {it for it in labels if not is_numeric(it) and it.lower() not in _YES_OR_NO}
+    telling = {
+        label for label in labels if not is_numeric(label) and label.lower() not in _YES_OR_NO
+    }
     return sum(value in telling for value in values) > sum(map(bool, values)) / 2
 
 

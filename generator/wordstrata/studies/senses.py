@@ -20,10 +20,10 @@ from wordstrata.settings import Config
 from wordstrata.sources.corpus.main_tag import SENSE_TAGS
 from wordstrata.studies.backgrounds import backgrounds
 from wordstrata.studies.built_in_tags import form_numbers
+from wordstrata.studies.distinctive_words import distinctive_words
 from wordstrata.studies.given_names import NamedUse, names_of_uses
 from wordstrata.studies.phrases import built_names, typical_phrases
 from wordstrata.studies.selection import Selection
-from wordstrata.studies.telling_words import telling_words
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Sense:
 
 
 @dataclass(frozen=True)
-class Induced:
+class InducedSenses:
     """One study's senses."""
 
     senses: list[Sense]
@@ -66,20 +66,23 @@ class Induced:
 
 
 @dataclass(frozen=True)
-class Layers:
+class LayerVectors:
     """Some of a study's layers, as an input for a task."""
 
     vectors: list[StoredVectors]
     backgrounds: list[Background]
 
     @classmethod
-    def of(cls, study: Study, layers: Sequence[int], backgrounds: Sequence[Background]) -> "Layers":
+    def of(
+        cls, study: Study, layers: Sequence[int], backgrounds: Sequence[Background]
+    ) -> "LayerVectors":
         return cls(
-            [study.stored(it) for it in layers], [backgrounds[it] for it in layers if backgrounds]
+            [study.stored(layer) for layer in layers],
+            [backgrounds[layer] for layer in layers if backgrounds],
         )
 
     def points(self, rows: Numbers) -> Points:
-        return sense_space([it.load()[rows] for it in self.vectors], self.backgrounds)
+        return sense_space([stored.load()[rows] for stored in self.vectors], self.backgrounds)
 
 
 def wants_senses(word: Word, config: Config, are_shown: bool = True) -> bool:
@@ -108,7 +111,7 @@ def grouping_task(
     """Return the task that groups a study's uses by their vectors in these layers."""
     selection = Selection(study.word)
     inputs = {
-        "layers": Layers.of(study, layers, backgrounds),
+        "layers": LayerVectors.of(study, layers, backgrounds),
         "forms": form_numbers(study.word, with_openings=True),
         "sentences": selection.sentences,
         "blocks": selection.blocks,
@@ -120,7 +123,12 @@ def grouping_task(
 
 
 def _group(
-    layers: Layers, forms: Numbers, sentences: Numbers, blocks: Numbers, least: float, seed: int
+    layers: LayerVectors,
+    forms: Numbers,
+    sentences: Numbers,
+    blocks: Numbers,
+    least: float,
+    seed: int,
 ) -> dict[str, Any]:
     vectors = [stored.load() for stored in layers.vectors]
     return asdict(induce_senses(vectors, layers.backgrounds, forms, sentences, blocks, least, seed))
@@ -132,7 +140,7 @@ def induce(
     studies: Sequence[Study],
     encoder: ExtraUseEncoder,
     named: Mapping[str, Sequence[NamedUse]],
-) -> dict[str, Induced]:
+) -> dict[str, InducedSenses]:
     """Return the senses of some studies, by key. `studies` are all those of the same model."""
     if not wanting:
         return {}
@@ -149,7 +157,7 @@ def induce(
             joined = (name or number for name, number in zip(given, numbers.tolist(), strict=True))
             numbers = largest_first(numbered(joined))
         senses = _described(study.word, numbers, entry["typicality"], given, config)
-        induced[study.key] = Induced(senses, numbers, layers, found, bool(entry["is_tested"]))
+        induced[study.key] = InducedSenses(senses, numbers, layers, found, bool(entry["is_tested"]))
     return induced
 
 
@@ -158,9 +166,13 @@ def _described(
 ) -> list[Sense]:
     """Describe each sense by its text. `given` has each use's name from a person, or ""."""
     typical_first, senses = np.argsort(-typicality, kind="stable"), []
-    entries = (it for it in config.senses.names if it.word == word.name and it.definition)
+    entries = (
+        entry for entry in config.senses.names if entry.word == word.name and entry.definition
+    )
     definitions = {entry.name: entry.definition for entry in entries}
-    descriptions = zip(telling_words(word, numbers), typical_phrases(word, numbers), strict=True)
+    descriptions = zip(
+        distinctive_words(word, numbers), typical_phrases(word, numbers), strict=True
+    )
     for number, (words, phrases) in enumerate(descriptions):
         rows = typical_first[numbers[typical_first] == number].tolist()
         name, label = given[rows[0]], f"{word.name.replace(LABEL_SEPARATOR, ',')} {number + 1}"
@@ -171,7 +183,9 @@ def _described(
     return senses
 
 
-def with_built_names(word: Word, induced: Induced, neighbours: Sequence[list[str]]) -> Induced:
+def with_built_names(
+    word: Word, induced: InducedSenses, neighbours: Sequence[list[str]]
+) -> InducedSenses:
     """Give each sense its nearest words, and a name from those and from its typical phrase."""
     names = built_names(
         word.name,
@@ -186,7 +200,7 @@ def with_built_names(word: Word, induced: Induced, neighbours: Sequence[list[str
     return replace(induced, senses=senses)
 
 
-def with_senses(word: Word, induced: Induced, config: Config) -> Word:
+def with_senses(word: Word, induced: InducedSenses, config: Config) -> Word:
     """Give a word the tag of its induced senses, as its main one if it has none of substance.
 
     A word with labelled senses gets the tag only with `senses.every_word`.
@@ -205,7 +219,7 @@ def with_senses(word: Word, induced: Induced, config: Config) -> Word:
     return replace(word, instances=instances, main_tag=INDUCED if is_main else word.main_tag)
 
 
-def sense_records(word: Word, induced: Induced) -> list[dict[str, str]]:
+def sense_records(word: Word, induced: InducedSenses) -> list[dict[str, str]]:
     """Return the content of `senses.jsonl`."""
     return [
         {"id": use.id, "sense": induced.senses[number].label}

@@ -8,7 +8,7 @@ from wordstrata.core.records import Corpus, Instance, Notices, Word
 from wordstrata.settings import Config
 from wordstrata.sources.spans import fold, word_spans, wording
 from wordstrata.studies.overlap import context_words
-from wordstrata.studies.people import numbered
+from wordstrata.studies.people import with_numbered_names
 
 _WORDS_IN_A_PHRASE = 3
 
@@ -27,7 +27,7 @@ def cut_word(word: Word, config: Config, notices: Notices) -> Word:
         elif config.anonymous and word.roles.names_annotators(tag):
             notices.add(f"The tag {tag!r} names annotators, so an anonymous site withholds it")
             left_out.append(tag)
-    instances = tuple(cut_instance(it, config.context, left_out) for it in word.instances)
+    instances = tuple(cut_instance(use, config.context, left_out) for use in word.instances)
     return replace(word, instances=instances)
 
 
@@ -73,7 +73,7 @@ def _is_mostly_quoted(word: Word, tag: str) -> bool:
 def publishable_review(review: Review | None, config: Config) -> Review | None:
     if review is None:
         return None
-    review = numbered(review)[0] if config.anonymous else review
+    review = with_numbered_names(review)[0] if config.anonymous else review
     outcomes = [
         replace(outcome, instance=cut_instance(outcome.instance, config.context))
         for outcome in review.outcomes

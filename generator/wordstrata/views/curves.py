@@ -191,7 +191,7 @@ class LayerComparison:
                 measure=f"{self.measure.name} at layer {curve.layers[curve.best]}",
                 effect=point.value,
                 interval=(point.low, point.high),
-                rival=baseline,
+                baseline=baseline,
                 link=link,
             )
         for pair in self.differences:

@@ -9,14 +9,14 @@ from wordstrata.core.label_origins import DOUBTS, confidence_tag, doubt_tag
 from wordstrata.core.labels import Tag
 from wordstrata.core.records import Word
 from wordstrata.run.run import Run
-from wordstrata.studies.findings import (
-    Finding,
+from wordstrata.studies.group_caveats import group_caveats
+from wordstrata.studies.suspect_labels import (
+    SuspectFinding,
     Suspects,
     group_findings,
     rank_studies,
     single_findings,
 )
-from wordstrata.studies.group_caveats import group_caveats
 from wordstrata.views.matrix import LayerMatrix
 
 
@@ -27,10 +27,10 @@ class WordReview:
     models: list[Suspects]
     matrix: LayerMatrix | None
     """The model and layer in which the tag agrees best with the order. An excerpt has none."""
-    groups: list[Finding]
-    singles: list[Finding]
+    groups: list[SuspectFinding]
+    singles: list[SuspectFinding]
     """One for each instance."""
-    suspects: list[Finding]
+    suspects: list[SuspectFinding]
     """The singles that are queued as probably wrong, most suspect first."""
 
     @property
@@ -40,11 +40,11 @@ class WordReview:
             return self.models[0].obstacle
         return "there is only one label" if len(self.tag.labels) == 1 else ""
 
-    def caveats(self, finding: Finding) -> list[str]:
+    def caveats(self, finding: SuspectFinding) -> list[str]:
         """Return what else than a sense a group may be, in sentences."""
         return group_caveats(self.word, self.tag, finding.members) if finding.is_group else []
 
-    def suggestion(self, finding: Finding) -> int:
+    def suggestion(self, finding: SuspectFinding) -> int:
         return int(self.models[finding.model].suggested[finding.members[0]])
 
 

@@ -10,7 +10,7 @@ import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import DEMO, MINILM, read_json_lines, study_of, text_of
 from wordstrata.site.findings import FindingRow, findings_latex
-from wordstrata.studies.grouping import Baseline, Grouping
+from wordstrata.studies.grouping import Baseline, GroupingResult
 
 
 def built(folder, word, rows=None, **keys):
@@ -71,7 +71,8 @@ def test_noise_gives_no_finding_no_blocks_and_no_letters(tmp_path):
 def test_the_verdict_follows_the_interval_the_test_and_the_baseline(interval, p, baseline, verdict):
     share, baselines = sum(interval) / 2, [Baseline("position", baseline)]
     assert (
-        Grouping(None, 0.34, {0: share}, {0: interval}, {0: p}, [0], baselines).verdict == verdict
+        GroupingResult(None, 0.34, {0: share}, {0: interval}, {0: p}, [0], baselines).verdict
+        == verdict
     )
 
 

@@ -32,7 +32,7 @@ from wordstrata.sources.corpus.random_sample import lot
 from wordstrata.studies.backgrounds import backgrounds
 from wordstrata.studies.built_in_tags import form_numbers
 from wordstrata.studies.selection import Selection
-from wordstrata.studies.senses import Layers, grouping_task
+from wordstrata.studies.senses import LayerVectors, grouping_task
 
 _WORDS_OF_A_FILE = 40
 _FEWEST_OF_A_FILE = 3
@@ -55,7 +55,9 @@ def file_scale(
             design = PeriodDesign(
                 sample.numbers, form_numbers(study.word)[rows], Selection(study.word).blocks[rows]
             )
-            words.append(_FileWord(Layers.of(study, layers, usual), rows, design, entry["labels"]))
+            words.append(
+                _FileWord(LayerVectors.of(study, layers, usual), rows, design, entry["labels"])
+            )
     inputs = {"words": words}
     task = Task(name="file-scales", version=(ALGORITHM_VERSION,), function=_scale, inputs=inputs)
     (entry,) = run_tasks("Finding a scale", [task], run.cache)
@@ -88,7 +90,7 @@ def _studies_of_file(run: Run, model: VectorFile) -> list[Study]:
 
 @dataclass(frozen=True)
 class _FileWord:
-    layers: Layers
+    layers: LayerVectors
     rows: Numbers
     design: PeriodDesign
     senses: Numbers

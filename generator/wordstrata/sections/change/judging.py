@@ -24,7 +24,7 @@ from wordstrata.sections.change.analysis.threshold import (
     has_moving_group,
     least_shift,
 )
-from wordstrata.studies.senses import Layers
+from wordstrata.studies.senses import LayerVectors
 
 _FEWEST_FOR_A_BACKGROUND = 20
 
@@ -74,7 +74,7 @@ class ControlVectors:
 
 
 def judging_task(
-    layers: Layers,
+    layers: LayerVectors,
     rows: Numbers,
     design: PeriodDesign,
     scale: ControlVectors | ControlScale,
@@ -93,7 +93,7 @@ def judging_task(
 
 
 def _judge(
-    layers: Layers,
+    layers: LayerVectors,
     rows: Numbers,
     design: PeriodDesign,
     scale: ControlVectors | ControlScale,

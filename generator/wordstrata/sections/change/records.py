@@ -138,7 +138,7 @@ def findings(changes: Sequence[WordChange], wording: ChangeWording) -> Iterator[
             measure="shift between periods",
             effect=found.shift,
             interval=(found.shift - found.shift_margin, found.shift + found.shift_margin),
-            rival=None if found.lacks_scale else ("control words", found.threshold),
+            baseline=None if found.lacks_scale else ("control words", found.threshold),
             style="{:.3f}",
         )
         for turn in change.turns[: max(1, _TURNS_WITH_FINDINGS // len(tested))]:
@@ -151,5 +151,5 @@ def findings(changes: Sequence[WordChange], wording: ChangeWording) -> Iterator[
                 measure=f"of the uses {later}",
                 effect=turn.after.value,
                 interval=(turn.after.low, turn.after.high),
-                rival=(earlier, turn.before.value),
+                baseline=(earlier, turn.before.value),
             )

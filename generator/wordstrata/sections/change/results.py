@@ -30,7 +30,7 @@ from wordstrata.sections.change.samples import ComparedTexts, PeriodSample
 from wordstrata.sources.corpus.period_order import PeriodOrder, period_order
 from wordstrata.sources.corpus.periods import fewest_in_period
 from wordstrata.studies.built_in_tags import form_numbers
-from wordstrata.studies.senses import Induced, Layers
+from wordstrata.studies.senses import InducedSenses, LayerVectors
 
 _SHUFFLES = 9999
 """At most. The number is the same for any list of words, so that a word's verdict is too."""
@@ -39,7 +39,7 @@ _SHUFFLES = 9999
 @dataclass(frozen=True)
 class WordChange:
     study: Study
-    induced: Induced
+    induced: InducedSenses
     sample: PeriodSample
     documents: Numbers
     """For each of the sample's rows, its independent unit."""
@@ -68,10 +68,10 @@ class WordChange:
     def design(self) -> PeriodDesign:
         return PeriodDesign(self.sample.numbers, form_numbers(self.texts.word), self.documents)
 
-    def inputs(self, layers: Sequence[int]) -> tuple[Layers, Numbers]:
+    def inputs(self, layers: Sequence[int]) -> tuple[LayerVectors, Numbers]:
         """Return the compared vectors in the space of the senses, and the sample's rows in them."""
         rows = np.arange(len(self.sample.rows)) if self.altered else self.sample.rows
-        return Layers.of(self.altered or self.study, layers, self.induced.backgrounds), rows
+        return LayerVectors.of(self.altered or self.study, layers, self.induced.backgrounds), rows
 
     @cached_property
     def senses_may_be_case(self) -> bool:
@@ -180,7 +180,7 @@ def _controls(change: WordChange, study: Study | None) -> ControlVectors | Contr
     return ControlVectors([study.stored(layer) for layer in change.induced.layers], design)
 
 
-def _scoring_task(change: WordChange, layers: Layers, rows: Numbers) -> Task:
+def _scoring_task(change: WordChange, layers: LayerVectors, rows: Numbers) -> Task:
     forms = form_numbers(change.study.word)[change.sample.rows]
     inputs = {"layers": layers, "rows": rows, "design": change.design, "forms": forms}
     return Task(
@@ -248,11 +248,13 @@ def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
 
 
 def _compare(
-    layers: Layers, rows: Numbers, design: PeriodDesign, forms: Numbers, seed: int
+    layers: LayerVectors, rows: Numbers, design: PeriodDesign, forms: Numbers, seed: int
 ) -> dict[str, Any]:
     """Measure with no shuffles, since the verdict has the test."""
     return asdict(compare_periods(layers.points(rows), design, forms, 0, seed))
 
 
-def _score_layers(layers: list[tuple[Layers, Numbers]], design: PeriodDesign) -> dict[str, Any]:
+def _score_layers(
+    layers: list[tuple[LayerVectors, Numbers]], design: PeriodDesign
+) -> dict[str, Any]:
     return {"scores": [score_of(vectors.points(rows), design) for vectors, rows in layers]}

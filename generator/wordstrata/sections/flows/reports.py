@@ -127,6 +127,6 @@ class FlowsReport:
             measure="adjusted mutual information",
             effect=effect,
             interval=self.matches.interval,
-            rival=(others[0][0].title, others[0][1]) if others else ("chance", 0),
+            baseline=(others[0][0].title, others[0][1]) if others else ("chance", 0),
             style="{:.2f}",
         )

@@ -16,7 +16,7 @@ from wordstrata.analysis.statistics.mutual_information import (
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
-from wordstrata.studies.grouping import Grouping, judge_grouping
+from wordstrata.studies.grouping import GroupingResult, judge_grouping
 from wordstrata.studies.selection import Selection
 
 LEAST_CLOSENESS = 0.3
@@ -54,7 +54,7 @@ class TagMatches:
     opening: LayerMatches
     interval: tuple[float, float] | None
     """Of the closest tag's closeness, in the opening layer."""
-    groupings: dict[str, Grouping]
+    groupings: dict[str, GroupingResult]
     """By name, for the main tag and the opening layer's closest: a test in the layers it leads."""
 
     @property

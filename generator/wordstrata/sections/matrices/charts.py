@@ -7,7 +7,7 @@ import altair as alt
 from wordstrata.core.labels import FORM, POSITION, Tag
 from wordstrata.core.roles import Roles
 from wordstrata.site.chart_style import INK, Spec, finished
-from wordstrata.studies.grouping import RANDOM_WEIGHTS, Grouping
+from wordstrata.studies.grouping import RANDOM_WEIGHTS, GroupingResult
 
 _USUAL_COLOURS = {"pos": "#0072b2", "document": "#d55e00", FORM: "#009e73", POSITION: "#cc79a7"}
 _OTHER_COLOURS = ("#e69f00", "#56b4e9", "#882255", "#999933", "#332288", "#44aa99")
@@ -25,7 +25,7 @@ def line_colours(tags: Sequence[Tag], main: str | None, roles: Roles) -> dict[st
     return colours | {main or "": INK}
 
 
-def agreement_spec(agreements: Sequence[Grouping], colours: Mapping[str, str]) -> Spec:
+def agreement_spec(agreements: Sequence[GroupingResult], colours: Mapping[str, str]) -> Spec:
     """Chart each tag as a line in a band, with chance as a rule. The first tag stands out."""
     first = agreements[0]
     rows = [

@@ -15,7 +15,7 @@ from wordstrata.sections.matrices.significance import ModelComparison, judge_gro
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.agreement import OrderedStudy
-from wordstrata.studies.grouping import Grouping
+from wordstrata.studies.grouping import GroupingResult
 from wordstrata.studies.selection import Selection
 from wordstrata.views import matrix
 from wordstrata.views.sight import sight_note
@@ -67,12 +67,12 @@ class StudyMatrices(OrderedStudy):
         return Selection(self.study.word)
 
     @cached_property
-    def groupings(self) -> list[Grouping]:
+    def groupings(self) -> list[GroupingResult]:
         untrained = self.run.untrained_orders.get(self.study.key, {})
         return judge_groupings(self, untrained, self.run.config.seed, self.run.cache)
 
     @property
-    def main(self) -> Grouping | None:
+    def main(self) -> GroupingResult | None:
         """The agreement that the headline is about."""
         return self.groupings[0] if self.agreements and not self.study.is_uniform else None
 
@@ -95,7 +95,7 @@ class StudyMatrices(OrderedStudy):
             return []
         return find_anomalies(self.main.tag.values, self.orders[layer].order.tolist())
 
-    def where(self, grouping: Grouping) -> str:
+    def where(self, grouping: GroupingResult) -> str:
         """Say where uses group, such as "most strongly from layer 3 on"."""
         shown, depth = list(self.study.layers), self.study.model.depth
         # If no layer is clearly behind the best, that does not make the layers alike.
@@ -164,7 +164,7 @@ class StudyMatrices(OrderedStudy):
             measure=f"neighbours alike at layer {main.layer}",
             effect=main.share,
             interval=main.interval,
-            rival=(baseline.title, baseline.share) if baseline else ("chance", main.chance),
+            baseline=(baseline.title, baseline.share) if baseline else ("chance", main.chance),
         )
         for comparison in self.comparisons[: 1 if self.follows_another_model else 0]:
             gap = comparison.largest
@@ -185,7 +185,7 @@ class StudyMatrices(OrderedStudy):
         order = [study.key for study in self.run.studies].index
         return any(order(each.other.study.key) < order(self.study.key) for each in self.comparisons)
 
-    def _claim(self, main: Grouping) -> str:
+    def _claim(self, main: GroupingResult) -> str:
         title = main.tag.title
         if main.verdict == "absent":
             return f"Not grouped by {title}, or too little to matter"

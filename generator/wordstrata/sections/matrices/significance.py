@@ -11,7 +11,7 @@ from wordstrata.analysis.statistics.intervals import AdjacentPairs, difference_i
 from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.compute.cache import Cache
 from wordstrata.studies.agreement import OrderedStudy
-from wordstrata.studies.grouping import Grouping, judge_grouping
+from wordstrata.studies.grouping import GroupingResult, judge_grouping
 from wordstrata.studies.orders import LayerOrders
 from wordstrata.studies.selection import Selection
 
@@ -39,7 +39,7 @@ class ModelComparison:
 
 def judge_groupings(
     ordered: OrderedStudy, untrained: LayerOrders, seed: int, cache: Cache
-) -> list[Grouping]:
+) -> list[GroupingResult]:
     """Test each tag that groups the uses: the main one first, and the built-in ones last."""
     selection, groupings = Selection(ordered.study.word), []
     orders = {layer: ordering.order for layer, ordering in ordered.orders.items()}
@@ -77,7 +77,7 @@ def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[M
     return comparisons
 
 
-def agreement_records(agreements: Sequence[Grouping]) -> list[dict[str, Any]]:
+def agreement_records(agreements: Sequence[GroupingResult]) -> list[dict[str, Any]]:
     """Return the content of `agreement.jsonl`."""
     return [
         {

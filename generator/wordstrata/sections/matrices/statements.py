@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from wordstrata.run.run import Run
 from wordstrata.sections.matrices.results import StudyMatrices
 from wordstrata.site.statements import Illustration, Importance, Statement
-from wordstrata.studies.grouping import Grouping
+from wordstrata.studies.grouping import GroupingResult
 from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
 
 _SECTION = "matrices"
@@ -28,7 +28,7 @@ def statements(
     yield from statements_of_words(_SECTION, outcomes, run)
 
 
-def _outcome(result: StudyMatrices, main: Grouping) -> Outcome:
+def _outcome(result: StudyMatrices, main: GroupingResult) -> Outcome:
     study, title = result.study, main.tag.title
     clause, detail = f"the uses group by {title}", ""
     if main.verdict == "absent":

@@ -14,7 +14,12 @@ from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossWordsView
 from wordstrata.sections.review.passage_data import listed_span_data
 from wordstrata.site.writer import Site, word_view
-from wordstrata.studies.findings import Finding, Suspects, rank_studies, single_findings
+from wordstrata.studies.suspect_labels import (
+    SuspectFinding,
+    Suspects,
+    rank_studies,
+    single_findings,
+)
 from wordstrata.views.matrix import LayerMatrix
 from wordstrata.views.suspects import WordReview, review_words
 
@@ -207,12 +212,12 @@ def _word_classes(word: Word, tag: Tag, run: Run) -> list[str]:
     return classes if len(set(classes) - {""}) > 1 else []
 
 
-def _examples(review: WordReview, finding: Finding) -> list[list[int]]:
+def _examples(review: WordReview, finding: SuspectFinding) -> list[list[int]]:
     rows = review.models[finding.model].nearest[finding.members[0]].tolist()
     return [[number for number in row if number >= 0] for row in rows if row[0] >= 0]
 
 
-def _group_examples(review: WordReview, finding: Finding) -> list[list[int]]:
+def _group_examples(review: WordReview, finding: SuspectFinding) -> list[list[int]]:
     """Return uses of the other label that a group is most like, and of the rest of its own."""
     suspects, values, members = review.models[finding.model], review.tag.values, finding.members
     own = Counter(label for row in members for label in values[row]).most_common(1)[0][0]

@@ -9,7 +9,7 @@ from wordstrata.sections.review.labels_needed import check_labels
 from wordstrata.sections.review.queue import queue_of
 from wordstrata.sections.review.review_page import PAGE, add_review_page
 from wordstrata.site.writer import Site, Summary, data_folder
-from wordstrata.studies.findings import group_level
+from wordstrata.studies.suspect_labels import group_level
 from wordstrata.views.suspects import suspect_records
 
 

@@ -26,10 +26,10 @@ from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sources.corpus.years import year_in
 from wordstrata.studies.built_in_tags import built_in_tags
+from wordstrata.studies.distinctive_words import distinctive_words
 from wordstrata.studies.phrases import has_phrase, typical_phrases
 from wordstrata.studies.selection import Selection
 from wordstrata.studies.senses import Sense
-from wordstrata.studies.telling_words import telling_words
 from wordstrata.studies.withholding import cut_instance
 from wordstrata.views.senses import SenseViews
 
@@ -83,7 +83,7 @@ class Entry:
         tag = run.labelling.tag(word, word.main_tag or "")
         unlabelled = len(tag.labels)
         groups = np.array([given[0] if len(given) == 1 else unlabelled for given in tag.values])
-        words, phrases = telling_words(word, groups), typical_phrases(word, groups)
+        words, phrases = distinctive_words(word, groups), typical_phrases(word, groups)
         layers = sense_layers(study.layers, study.model.depth)
         vectors = np.asarray(study.vectors()[:, layers[len(layers) // 2]])
         points, senses = unit(vectors - vectors.mean(axis=0) / 2), []

@@ -11,8 +11,8 @@ from wordstrata.sections.senses.entries import Entry
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site, Summary, data_folder, word_view
 from wordstrata.sources.corpus.main_tag import names_senses
-from wordstrata.studies.example_tagger import CLOSE_BELOW, Accuracy
-from wordstrata.studies.senses import Induced
+from wordstrata.studies.example_tagger import CLOSE_BELOW, TaggerAccuracy
+from wordstrata.studies.senses import InducedSenses
 from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, write_sense_records
 
 
@@ -20,10 +20,10 @@ from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, wri
 class EntryPage:
     entry: Entry
     path: str
-    induced: Induced | None = None
+    induced: InducedSenses | None = None
     confound: str | None = None
     """The column that fixes the induced senses, if one does."""
-    accuracy: Accuracy | None = None
+    accuracy: TaggerAccuracy | None = None
 
     @property
     def is_unreliable(self) -> bool:
@@ -134,7 +134,7 @@ def _add_page(page: EntryPage, view: str, run: Run, site: Site) -> None:
     )
 
 
-def _finding(study: Study, induced: Induced, source: str | None, page: str) -> FindingRow:
+def _finding(study: Study, induced: InducedSenses, source: str | None, page: str) -> FindingRow:
     count, word = len(induced.senses), study.word
     verdict: Verdict = "supported" if count > 1 else "unclear"
     claim = "Several induced senses" if count > 1 else "No separate senses were found"

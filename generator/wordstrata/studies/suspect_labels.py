@@ -47,7 +47,7 @@ class Suspects:
 
 
 @dataclass(frozen=True)
-class Finding:
+class SuspectFinding:
     members: list[int]
     model: int
     """The position of the study whose suggestion is shown."""
@@ -182,18 +182,18 @@ def _nearest_of_each_label(
     return np.stack(candidates, axis=1)
 
 
-def single_findings(models: Sequence[Suspects]) -> list[Finding]:
+def single_findings(models: Sequence[Suspects]) -> list[SuspectFinding]:
     """Return each instance's finding: the models' mean score, and the surest one's suggestion."""
     scores = np.stack([suspects.score for suspects in models])
     return [
-        Finding([row], int(column.argmax()), float(column.mean()))
+        SuspectFinding([row], int(column.argmax()), float(column.mean()))
         for row, column in enumerate(scores.T)
     ]
 
 
-def group_findings(models: Sequence[Suspects], lead: int) -> list[Finding]:
+def group_findings(models: Sequence[Suspects], lead: int) -> list[SuspectFinding]:
     """Return the leading model's groups, then other models' that are about other instances."""
-    findings: list[Finding] = []
+    findings: list[SuspectFinding] = []
     taken: set[int] = set()
     for model in sorted(range(len(models)), key=lambda model: model != lead):
         suspects = models[model]
@@ -202,5 +202,5 @@ def group_findings(models: Sequence[Suspects], lead: int) -> list[Finding]:
             if taken.isdisjoint(members):
                 taken.update(members)
                 score = float(suspects.score[members].mean())
-                findings.append(Finding(members, model, score, True, surroundings))
+                findings.append(SuspectFinding(members, model, score, True, surroundings))
     return findings[:_MOST_GROUPS]

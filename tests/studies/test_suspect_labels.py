@@ -1,7 +1,7 @@
 import numpy as np
 
 from support import DEMO, read_json_lines, read_table, study_of
-from wordstrata.studies.findings import nearest_by_label
+from wordstrata.studies.suspect_labels import nearest_by_label
 
 
 def test_examples_are_the_nearest_of_each_label_from_other_sentences():

@@ -13,13 +13,13 @@ from typing import Any
 from wordstrata.archive.opening import FORMAT, MANIFEST
 from wordstrata.core.checksums import sha256_of
 from wordstrata.core.errors import UserError
-from wordstrata.site.guard import GENERATOR, Output, is_untouched
+from wordstrata.site.output_guard import GENERATOR, Output, is_untouched
 
 _STAGE = ".wordstrata-new"
 _LOCK = ".wordstrata-lock"
 
 
-class Folder(Output):
+class FolderOutput(Output):
     """An output folder that is new, empty, or holds a manifest from the same generator."""
 
     def __init__(
@@ -41,8 +41,8 @@ class Folder(Output):
     def added_files(self) -> list[Path]:
         """Return the files that the user has put here, but for hidden ones."""
         added = _added_by_user(self) if self.path.is_dir() else []
-        shown = (it for it in added if not any(part[0] == "." for part in it.parts))
-        return [self.path / it for it in shown if (self.path / it).is_file()]
+        shown = (path for path in added if not any(part[0] == "." for part in path.parts))
+        return [self.path / path for path in shown if (self.path / path).is_file()]
 
     def is_edited(self, name: str) -> bool:
         """Tell whether a written file holds the user's work, new or carried over."""
@@ -169,7 +169,7 @@ def _is_folder(path: Path) -> bool:
     return path.is_dir() and not path.is_symlink()
 
 
-def _added_by_user(folder: Folder) -> list[Path]:
+def _added_by_user(folder: FolderOutput) -> list[Path]:
     output, files = folder.path, {Path(name) for name in (*folder.files(), MANIFEST)}
     parents = {parent for file in files for parent in file.parents}
     ours = files | {parent for parent in parents if _is_folder(output / parent)}
@@ -218,7 +218,7 @@ def _exchange(one: Path, other: Path) -> bool:
     return hasattr(libc, "renamex_np") and libc.renamex_np(bytes(one), bytes(other), swap) == 0
 
 
-def _move_files_in(stage: Path, folder: Folder, added: list[Path]) -> None:
+def _move_files_in(stage: Path, folder: FolderOutput, added: list[Path]) -> None:
     output, old, new = folder.path, folder.files(), _walk(stage)
     # If this is interrupted, the next build must still know every file as its own.
     coming = _read_manifest(stage, folder.generator)

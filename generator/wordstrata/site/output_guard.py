@@ -16,7 +16,7 @@ from pathlib import Path
 
 from wordstrata.core.checksums import sha256_of
 from wordstrata.core.errors import UserError, explain_write_error
-from wordstrata.site.locking import holding
+from wordstrata.site.locking import file_lock
 
 GENERATOR = "wordstrata"
 
@@ -30,14 +30,14 @@ class Output(ABC):
     def __init__(self, path: Path, inputs: Iterable[Path] = ()) -> None:
         with plain_errors(path):
             self.path = Path(os.path.realpath(path.expanduser()))
-            self._inputs = [Path(os.path.realpath(it)) for it in inputs]
-            existing = next(it for it in (self.path, *self.path.parents) if it.exists())
+            self._inputs = [Path(os.path.realpath(source)) for source in inputs]
+            existing = next(place for place in (self.path, *self.path.parents) if place.exists())
             if existing != self.path and not existing.is_dir():
                 raise UserError(f"{existing} is a file. Choose another place with -o.")
             if not os.access(existing, os.W_OK):
                 raise UserError(f"{existing} is not writable. Choose another place with -o.")
             if existing == self.path:
-                with holding(self._lock()):
+                with file_lock(self._lock()):
                     self._check()
 
     @abstractmethod
@@ -67,18 +67,18 @@ class Output(ABC):
         if not self.path.exists():
             return
         written = self._written()
-        inside = [it for it in self._inputs if it.is_relative_to(self.path)]
-        if read := [file for it in inside for file in written if file.is_relative_to(it)]:
+        inside = [source for source in self._inputs if source.is_relative_to(self.path)]
+        if read := [file for source in inside for file in written if file.is_relative_to(source)]:
             raise UserError(
                 f"{min(read)} is an input, and would be replaced. Choose another place with -o."
             )
         if edited := self._edited():
             more = len(edited) - _FILES_NAMED
             names = ", ".join(edited[:_FILES_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-            was, it = ("were", "them") if edited[1:] else ("was", "it")
+            was, pronoun = ("were", "them") if edited[1:] else ("was", "it")
             raise UserError(
                 f"{names} {was} {self._how_edited()}, and would be replaced. "
-                f"Move or delete {it}, or choose another place with -o."
+                f"Move or delete {pronoun}, or choose another place with -o."
             )
 
     def _how_edited(self) -> str:
@@ -89,7 +89,7 @@ class Output(ABC):
         """Yield an empty folder, whose content is put in place if no exception is raised."""
         with plain_errors(self.path):
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with holding(self._lock()):
+            with file_lock(self._lock()):
                 stage = self._new_stage()
                 shutil.rmtree(stage, ignore_errors=True)
                 stage.mkdir()

@@ -24,7 +24,7 @@ _LEAST_OVERLAP = 0.1
 
 
 @dataclass(frozen=True)
-class Division:
+class PeriodChoice:
     bins: int | list[int]
     reason: str
 
@@ -65,7 +65,7 @@ class Timeline:
         places = self._places(self._uses)
         return len({year for year, _ in places}) > 1 and places.total() > self.undated
 
-    def divide(self, words: Sequence[str]) -> Division:
+    def divide(self, words: Sequence[str]) -> PeriodChoice:
         """Choose the shortest round periods of which each has enough documents and uses."""
         studied = [word for word in words if word in self._uses] or list(self._uses)
         places = self._places(studied)
@@ -77,7 +77,9 @@ class Timeline:
 
         bins: int | list[int] = 1  # A few documents are compared one by one.
         if len(years) >= _FEWEST_DOCUMENTS:
-            bins = [max(years[len(years) // 2], next((it for it in years if it > years[0]), 0))]
+            bins = [
+                max(years[len(years) // 2], next((year for year in years if year > years[0]), 0))
+            ]
         for length in _LENGTHS:
             starts = list(range((years[0] // length + 1) * length, years[-1] + 1, length))
             if len(starts) > 2 * _MOST_PERIODS or (self._spans and length % 10):
@@ -99,7 +101,7 @@ class Timeline:
         sizes = Counter(binned(date, bins) for date in dates)
         unit = "document" if isinstance(next(iter(places))[1], str) else "sentence"
         listed = ", ".join(f"{name} ({size:,})" for name, size in sizes.items())
-        return Division(
+        return PeriodChoice(
             bins,
             f"Periods: the texts date from {dates[0]} to {dates[-1]}. The periods, each with its "
             f"number of {unit}s that use the words, are {listed}. Set change.bins for others.",
@@ -108,14 +110,20 @@ class Timeline:
     def likeliest_to_change(self, words: Iterable[str], count: int) -> list[str]:
         """Rank words by how much their neighbouring words differ between the corpus's halves."""
         years = sorted(year for year, _ in self._places(self._uses))
-        middle = max(years[len(years) // 2], next(it for it in years if it > years[0]))
+        middle = max(years[len(years) // 2], next(year for year in years if year > years[0]))
         halves = {
             word: [self._neighbours(word, middle, is_later) for is_later in (False, True)]
             for word in words
         }
-        halves = {word: it for word, it in halves.items() if min(map(len, it)) >= _FEWEST_TO_SCREEN}
+        halves = {
+            word: pair for word, pair in halves.items() if min(map(len, pair)) >= _FEWEST_TO_SCREEN
+        }
         every = Counter(
-            it for pair in halves.values() for half in pair for use in half for it in use
+            neighbour
+            for pair in halves.values()
+            for half in pair
+            for use in half
+            for neighbour in use
         )
         uses = sum(len(half) for pair in halves.values() for half in pair)
         weights = {neighbour: math.log(uses / n) for neighbour, n in every.items()}
@@ -129,7 +137,11 @@ class Timeline:
 
     def _neighbours(self, word: str, middle: int, is_later: bool) -> list[set[str]]:
         """Return the neighbours of some uses in one half. Documents give their uses in turn."""
-        years = (it for year, it in self._contexts[word].items() if (year >= middle) == is_later)
+        years = (
+            contexts
+            for year, contexts in self._contexts[word].items()
+            if (year >= middle) == is_later
+        )
         ranked = sorted((turn, at, text) for uses in years for at, (turn, text) in enumerate(uses))
         found = []
         for text in dict.fromkeys(text for *_, text in ranked[:_MOST_SCREENED]):
@@ -144,11 +156,15 @@ class Timeline:
 def _difference(halves: list[list[set[str]]], weights: dict[str, float]) -> float:
     """Return how much less two uses share if they are from different halves, from 0 to 1."""
     sizes = [len(half) for half in halves]
-    earlier, later = counts = [Counter(it for use in half for it in use) for half in halves]
+    earlier, later = counts = [
+        Counter(neighbour for use in half for neighbour in use) for half in halves
+    ]
     within = sum(
-        weights[it] * n * (n - 1) / (size * (size - 1)) / 2
+        weights[neighbour] * n * (n - 1) / (size * (size - 1)) / 2
         for half, size in zip(counts, sizes, strict=True)
-        for it, n in half.items()
+        for neighbour, n in half.items()
     )
-    across = sum(weights[it] * n * later[it] for it, n in earlier.items()) / math.prod(sizes)
+    across = sum(
+        weights[neighbour] * n * later[neighbour] for neighbour, n in earlier.items()
+    ) / math.prod(sizes)
     return (within - across) / (within + _LEAST_OVERLAP)

@@ -11,9 +11,9 @@ from typing import IO, Literal
 
 from wordstrata.archive.opening import DAMAGE, MANIFEST, open_site
 from wordstrata.core.errors import UserError
-from wordstrata.site.guard import GENERATOR, Output
+from wordstrata.site.output_guard import GENERATOR, Output
 
-Kind = Literal["site.zip", "site.html", "packet.html", "config.toml"]
+FileKind = Literal["site.zip", "site.html", "packet.html", "config.toml"]
 
 _NOUNS = {"site.zip": "zipped site", "site.html": "single-file site", "packet.html": "packet"}
 _SEAL = re.compile(rb"<!-- wordstrata sha256 ([0-9a-f]{64}) -->\n?")
@@ -29,10 +29,10 @@ def write_sealed(parts: Iterable[str], stream: IO[bytes]) -> None:
     stream.write(f"<!-- wordstrata sha256 {checksum.hexdigest()} -->\n".encode())
 
 
-class LoneFile(Output):
+class SingleFileOutput(Output):
     """A file that is written in the stage under the name `kind`. A config is never replaced."""
 
-    def __init__(self, path: Path, kind: Kind, inputs: Iterable[Path] = ()) -> None:
+    def __init__(self, path: Path, kind: FileKind, inputs: Iterable[Path] = ()) -> None:
         self.kind = kind
         super().__init__(path, inputs)
 
@@ -64,7 +64,7 @@ class LoneFile(Output):
         (stage / self.kind).replace(self.path)
 
 
-def _kind_of(path: Path) -> Kind | None:
+def _kind_of(path: Path) -> FileKind | None:
     if not path.is_file():
         return None
     with suppress(*DAMAGE, KeyError), zipfile.ZipFile(path) as archive:
@@ -84,7 +84,7 @@ def _changed_members(path: Path) -> list[str]:
         if (manifest := site.manifest()) is None:
             return [MANIFEST]
         names = sorted(site.names - {MANIFEST})
-        return [it for it in names if site.checksum(it) != manifest["files"].get(it, "")]
+        return [name for name in names if site.checksum(name) != manifest["files"].get(name, "")]
 
 
 def _unsealed_is_whole(content: bytes) -> bool:
@@ -92,4 +92,4 @@ def _unsealed_is_whole(content: bytes) -> bool:
     policy = content.partition(b"<title>")[0]
     scripts = re.findall(rb"<script>(.*?)</script>", content, re.DOTALL)
     digests = (base64.b64encode(hashlib.sha256(script).digest()) for script in scripts)
-    return content.rstrip().endswith(b"</html>") and all(it in policy for it in digests)
+    return content.rstrip().endswith(b"</html>") and all(digest in policy for digest in digests)

@@ -16,7 +16,7 @@ _LEAST_RATIO = 4
 _LONGEST_GRAMMAR_WORD, _GRAMMAR_SHARE, _BESIDE, _ENOUGH_TO_TELL = 5, 0.04, 3, 30
 
 
-def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
+def distinctive_words(word: Word, groups: Numbers) -> list[list[str]]:
     """Return each of the (n,) groups' words, from the text as it is published.
 
     A document counts once in a group, so that its jargon does not name a sense.
@@ -30,18 +30,18 @@ def telling_words(word: Word, groups: Numbers) -> list[list[str]]:
     contexts: dict[tuple[int, int], set[str]] = {}
     for use, group, block in zip(word.instances, groups, Selection(word).blocks, strict=True):
         contexts.setdefault((group, block), set()).update(_nearby(use) - forms)
-    totals = Counter(it for words in contexts.values() for it in words)
+    totals = Counter(near for words in contexts.values() for near in words)
     found = []
     for number in range(count):
         own = [words for (group, _), words in contexts.items() if group == number]
         others = len(contexts) - len(own)
         chances = [
-            (chance_of_overlap(inside, len(own), totals[it], len(contexts)), it)
-            for it, inside in Counter(it for words in own for it in words).items()
+            (chance_of_overlap(inside, len(own), totals[near], len(contexts)), near)
+            for near, inside in Counter(near for words in own for near in words).items()
             if inside >= _FEWEST_BLOCKS
-            and inside * others >= _LEAST_RATIO * (totals[it] - inside) * len(own)
+            and inside * others >= _LEAST_RATIO * (totals[near] - inside) * len(own)
         ]
-        found.append([it for _, it in sorted(chances)[:_MOST_WORDS]])
+        found.append([near for _, near in sorted(chances)[:_MOST_WORDS]])
     return found
 
 
@@ -69,7 +69,9 @@ def grammar_words(word: Word, groups: Numbers) -> set[str]:
 
 def _nearby(use: Instance) -> set[str]:
     left, right = _sides(use)
-    return {fold(it) for it in (*left[-_NEARBY:], *right[:_NEARBY]) if may_be_content(it)}
+    return {
+        fold(written) for written in (*left[-_NEARBY:], *right[:_NEARBY]) if may_be_content(written)
+    }
 
 
 def _sides(use: Instance) -> list[list[str]]:
