@@ -124,9 +124,10 @@ class AuditScope:
     def _judged_tag(self) -> str | None:
         """Return the tag to audit: `review.tag`, or else the likeliest tag of labels."""
         chosen, of_reference = self._config.review.tag, self._reference_census
-        tag = self._census.main_tag(chosen)
-        if not (tag or chosen) and (trusted := of_reference.main_tag(None)) in self._census.counts:
-            tag = trusted
+        tag = self._census.main_tag(chosen, self._config.roles)
+        if not (tag or chosen):
+            trusted = of_reference.main_tag(None, self._config.roles)
+            tag = trusted if trusted in self._census.counts else None
         if self._settings.reference and tag and tag not in of_reference.counts:
             known = ", ".join(sorted(of_reference.counts)[:20]) or "none"
             raise UserError(

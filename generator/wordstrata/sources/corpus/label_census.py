@@ -8,6 +8,7 @@ import re
 from collections import Counter, defaultdict
 
 from wordstrata.core.records import Instance
+from wordstrata.core.roles import Roles
 from wordstrata.sources.corpus.main_tag import TagCounts, likely_main_tag
 
 _WORDS_FOR_A_SHARED_LABEL = 4
@@ -37,11 +38,11 @@ class LabelCensus(TagCounts):
             if len(self._words[key]) < _WORDS_FOR_A_SHARED_LABEL:
                 self._words[key].add(word)
 
-    def main_tag(self, chosen: str | None) -> str | None:
+    def main_tag(self, chosen: str | None, roles: Roles) -> str | None:
         """Return the tag that holds the labels: `chosen` if it occurs, or a guess if it is None."""
         if chosen:
             return chosen if chosen in self.counts else None
-        return likely_main_tag([self])
+        return likely_main_tag([self], roles=roles)
 
     def is_shared(self, tag: str) -> bool:
         """Whether most uses have a label of `tag` that at least four words have.
