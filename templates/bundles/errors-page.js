@@ -1065,7 +1065,12 @@
       select: (instances) => choose(errors.find(([, at]) => instances.includes(at ?? -1))?.[0] ?? ""),
       marker: choose
     });
-    for (const [at, button2] of buttons.entries()) button2.onclick = () => choose(errors[at][0]);
+    for (const [at, button2] of buttons.entries()) {
+      button2.onclick = () => {
+        choose(errors[at][0]);
+        view.figure.scrollIntoView({ block: "nearest" });
+      };
+    }
     section.querySelector(".pane")?.append(view.figure);
     await state.redraw();
   }
@@ -1074,5 +1079,6 @@
     for (const [at, section] of allOf(".confirmed").entries()) {
       await showConfirmedErrors(section, page.words[at], spec);
     }
+    document.querySelector(":target")?.scrollIntoView();
   });
 })();

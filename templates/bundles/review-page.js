@@ -238,6 +238,1181 @@
     return text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").replace(/\s+/g, " ").toLowerCase();
   }
 
+  // templates/sections/review/decision-versions.js
+  function sameName(one, other) {
+    const fold = (name) => name.normalize().toLowerCase().replaceAll("_", " ");
+    return fold(one) === fold(other);
+  }
+  function lineHash(line) {
+    let hash = 2166136261;
+    for (const byte of new TextEncoder().encode(line.trim())) hash = Math.imul(hash ^ byte, 16777619);
+    return `h${(hash >>> 0).toString(16)}`;
+  }
+  function linesOf(comment) {
+    return comment.split("\n").filter((line) => line.trim());
+  }
+  function editCounts({ comment, edits }) {
+    const standing = new Set(linesOf(comment).map(lineHash));
+    const counts = new Map([...standing].map((hash) => [hash, 1]));
+    for (const [, hash, count] of edits.matchAll(/(h[0-9a-f]+):(\d{1,9})/g)) {
+      counts.set(hash, +count + Number(standing.has(hash) !== (+count % 2 === 1)));
+    }
+    return counts;
+  }
+  function editsField(counts) {
+    const edited = [...counts].filter(([, count]) => count > 1);
+    return edited.map((pair) => pair.join(":")).sort().join(" ");
+  }
+  function withComment(earlier, comment) {
+    const edits = [...editCounts(earlier)].map((pair) => pair.join(":")).join(" ");
+    return { comment, edits: editsField(editCounts({ comment, edits })) };
+  }
+  function joinedComments(present, added) {
+    const counts = editCounts(present);
+    for (const [hash, count] of editCounts(added)) {
+      counts.set(hash, Math.max(count, counts.get(hash) ?? 0));
+    }
+    const stands = (line) => (counts.get(lineHash(line)) ?? 1) % 2 === 1;
+    const known = new Set(linesOf(present.comment).map(lineHash));
+    const kept = present.comment.split("\n").filter(stands).join("\n");
+    const isNew = (line) => stands(line) && !known.has(lineHash(line));
+    const fresh = added.comment.split("\n").filter(isNew).join("\n");
+    const comment = [kept, fresh].filter((part) => part.trim()).join("\n");
+    return { comment, edits: editsField(counts) };
+  }
+  function differ(one, other) {
+    if (!one || one.action === "none" || other.action === "none") return false;
+    const verdict = (decision) => decision.action === "unsure" ? null : decision.new_label || decision.label;
+    return verdict(one) !== verdict(other);
+  }
+  function joined(present, added, chosen) {
+    if (!present) return added;
+    const [earlier, later] = present.time > added.time ? [added, present] : [present, added];
+    const standing = chosen ?? (later.action === "none" && earlier.action !== "none" ? earlier : later);
+    const time = chosen ? timeAfter(later) : standing.time;
+    return { ...standing, time, ...joinedComments(present, added) };
+  }
+  function timeAfter(earlier) {
+    return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
+  }
+
+  // templates/sections/review/evidence.js
+  var SUGGESTED = "Suggested label";
+  function facts(rows) {
+    const cells = rows.flatMap(([heading, content]) => [
+      element("dt", {}, heading),
+      element("dd", heading === SUGGESTED ? { id: "suggestion" } : {}, content)
+    ]);
+    return element("dl", { className: "labels" }, ...cells);
+  }
+  function classOf(useList, { label }) {
+    return useList.classes[useList.word.tags[0].labels.findIndex((known) => known.label === label)] ?? "";
+  }
+  function labelLine(label, wordClass = "") {
+    const isNamedByClass = label.name.split(/[ ,]/)[1] === wordClass;
+    return element(
+      "span",
+      { className: "label" },
+      swatch(label),
+      wordClass && !isNamedByClass ? element("b", { className: "word-class" }, ` ${wordClass}`) : "",
+      ` ${label.name} `,
+      element("small", {}, label.detail)
+    );
+  }
+  function labelWithExamples({ useList, nearest }, label) {
+    const { labels } = useList.word.tags[0];
+    const row = nearest.find(([at]) => labels[at].label === label.label);
+    const sentences = (row ?? []).slice(1).map((at) => sentenceElement(useList.word.sentences[at], 120));
+    const none = element("small", {}, "No other sentence has this label.");
+    const examples = element(
+      "div",
+      { className: "examples" },
+      ...sentences[0] ? [element("small", {}, "Other uses with this label:"), ...sentences] : [none]
+    );
+    return element("div", {}, labelLine(label, classOf(useList, label)), row ? examples : "");
+  }
+  function otherExamples(item, shown) {
+    const { labels } = item.useList.word.tags[0];
+    const others = item.nearest.map(([at]) => at).sort((a, b) => a - b).map((at) => labels[at]).filter(({ label }) => !shown.some((other) => other.label === label));
+    const summary = element("summary", { className: "note" }, "Examples of the other labels");
+    const examples = others.map((label) => labelWithExamples(item, label));
+    return others.length ? element("details", {}, summary, ...examples) : "";
+  }
+  function reasons(item) {
+    const summary = element("summary", { className: "note" }, "Why the program suggests this");
+    if (!item.useList.names) return element("details", {}, summary, ...layers(item));
+    const agreeing = `The suggestion is supported by: ${item.evidence?.map((at) => item.useList.evidence?.[at]).join("; ")}.`;
+    return item.evidence?.length && item.score > 0 ? element("p", { className: "note", id: "agreeing" }, agreeing) : "";
+  }
+  function layers({ useList, members, model: shown }) {
+    const [instance] = members;
+    const rows = useList.models.map((model) => {
+      const cells = [...model.holds[instance]].map((held, layer) => {
+        const className = `${held === "1" ? "held" : ""} ${model.layers.includes(layer) ? "used" : ""}`;
+        const title = `Layer ${layer} ${held === "1" ? "favours" : "does not favour"} the suggestion`;
+        return element("span", { className, title, role: "img", ariaLabel: title }, `${layer}`);
+      });
+      const suggested = model.suggested[instance];
+      const differs = suggested !== useList.models[shown].suggested[instance];
+      const other = differs ? [
+        element(
+          "div",
+          {},
+          "This model suggests ",
+          labelChip(useList.word.tags[0].labels[suggested])
+        )
+      ] : [];
+      const layers2 = element("td", {}, element("div", { className: "layers" }, ...cells), ...other);
+      return element("tr", {}, element("th", { scope: "row" }, model.name), layers2);
+    });
+    return [
+      element("table", { className: "holds" }, element("tbody", {}, ...rows)),
+      element(
+        "p",
+        { className: "note" },
+        "The numbers are the layers of the language model. A blue layer, taken alone, favours the suggested label. The suggestion comes from the underlined layers together."
+      )
+    ];
+  }
+
+  // templates/sections/review/key-button.js
+  function keyButton(key, onclick, ...content) {
+    const made = element(
+      "button",
+      { type: "button", onclick },
+      element("kbd", { ariaHidden: "true" }, key),
+      " ",
+      ...content
+    );
+    if (key) made.dataset.key = made.ariaKeyShortcuts = key;
+    return made;
+  }
+
+  // templates/sections/review/study.js
+  var SAMPLE_SIZE = 32;
+  var MOST_CONTEXT = 300;
+  function subjectOf({ word, names, wordOf = names, fingerprints }, instance) {
+    const [id, fingerprint] = [word.ids[instance], fingerprints[instance]];
+    return { word: wordOf?.[instance] ?? word.name, id, tag: word.tags[0].name, fingerprint };
+  }
+  function labelNamed({ word, unusedLabels }, label) {
+    return [...word.tags[0].labels, ...unusedLabels].find((known) => known.label === label);
+  }
+  function subjectParts({ word, id, tag, fingerprint }) {
+    return [word, id, tag, fingerprint];
+  }
+  var ReviewedStudy = class {
+    /**
+     * @param {string} id A hash of the page's subjects.
+     * @param {UseList[]} words
+     */
+    constructor(id, words) {
+      this.id = id;
+      this.places = /* @__PURE__ */ new Map();
+      for (const useList of words) {
+        for (const at of useList.word.ids.keys()) {
+          const key = JSON.stringify(subjectParts(subjectOf(useList, at)));
+          const isBeside = useList.sampled && at >= useList.sampled.ids.length;
+          if (!(isBeside && this.places.has(key))) this.places.set(key, [useList, at]);
+        }
+      }
+      this.fingerprints = new Set(words.flatMap((useList) => useList.fingerprints));
+      this.sample = [...this.fingerprints].sort().slice(0, SAMPLE_SIZE);
+    }
+    /** Returns the list that holds a subject's use, and its position there, if it is on this page. */
+    locate(subject) {
+      return this.places.get(JSON.stringify(subjectParts(subject)));
+    }
+    /**
+     * Tells whether a decision still applies: the use's label on this page is the one that the
+     * annotator saw or chose.
+     */
+    fits(made) {
+      const [useList, at = 0] = this.locate(made) ?? [];
+      return !!useList && [made.label, made.new_label || made.label].includes(useList.labels[at]);
+    }
+    /** Tells whether a decision is about this page's sentences and labels, even if it is outdated. */
+    holds(made) {
+      const [useList] = this.locate(made) ?? [];
+      if (!useList) return false;
+      const isKnown = (label) => !!labelNamed(useList, label.trim());
+      return this.fits(made) || !made.label || made.label.split(";").some(isKnown);
+    }
+    /** Returns the stamp that tells `merge` which sample and queue this page has, or "". */
+    roundOf(subject) {
+      const [useList, at = 0] = this.locate(subject) ?? [];
+      return useList?.rounds?.[at] ?? "";
+    }
+    /** Returns a subject's sentence as this page shows it. Another packet may have shown more. */
+    sentenceOf(subject) {
+      const [useList, at] = (
+        /** @type {[UseList, number]} */
+        this.locate(subject)
+      );
+      const [before, target, after] = useList.word.sentences[at];
+      const [left, right] = [[...before].slice(-MOST_CONTEXT), [...after].slice(0, MOST_CONTEXT)];
+      return `${left.join("")}«${target}»${right.join("")}`;
+    }
+  };
+
+  // templates/sections/review/kinds.js
+  var KINDS = {
+    sense: "Possibly a missing sense",
+    induced: "A group of similar uses",
+    repeat: "The same suspicion in several sentences",
+    habit: "One document labels this word differently",
+    identical: "Same wording, different labels",
+    missed: "Possibly a missed span",
+    boundary: "Possibly a wrong boundary",
+    spurious: "Possibly not a span at all"
+  };
+  var REASONS = {
+    repeat: "The word has the same label each time, and the same other label is suggested.",
+    habit: "The other documents mostly give this word another label.",
+    identical: "The marked word has the same neighbouring words each time, but its labels differ."
+  };
+  function isUnlabelled({ isGroup, useList, members }) {
+    return !isGroup && !useList.names && !useList.labels[members[0]] && members[0] < (useList.sampled ?? useList.word).ids.length;
+  }
+  function suggestionFor({ isGroup, useList, members, model, suggestion }) {
+    if (useList.names) return suggestion ? labelFor(useList, suggestion) : void 0;
+    return isGroup ? void 0 : useList.word.tags[0].labels[useList.models[model]?.suggested[members[0]]];
+  }
+  function splitExtent(label) {
+    const [, plain = label, first, last] = /^(.+)@(\d+)-(\d+)$/.exec(label) ?? [];
+    return [plain, first ? { first: +first - 1, last: +last - 1 } : void 0];
+  }
+  function labelFor(useList, value) {
+    const [plain] = splitExtent(value);
+    const known = labelNamed(useList, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
+    return { ...known, label: value };
+  }
+
+  // templates/sections/review/choices.js
+  function pressedIf(made, decisions, test) {
+    made.ariaPressed = `${decisions.every((decision) => decision && test(decision))}`;
+    return made;
+  }
+  function tickedCount() {
+    return element("span", { className: "ticked" });
+  }
+  function keepText(item, [made], editor) {
+    if (isUnlabelled(item) || item.of) return "Leave unlabelled";
+    if (editor && made?.new_label) return "Keep the original instead";
+    const isBare = item.kind === "missed" && !editor?.sheet.spanOn(editor.own);
+    return isBare ? "Keep without a span" : "Keep";
+  }
+  function mainButtons(item, decisions, suggestion, { decide }, editor) {
+    const plain = (key, action, text) => pressedIf(
+      keyButton(key, () => decide(action), text),
+      decisions,
+      (made) => made.action === action
+    );
+    return element(
+      "div",
+      { className: "actions main" },
+      element(
+        "small",
+        { className: "covers" },
+        item.isGroup ? tickedCount() : "",
+        suggestion ? element(
+          "span",
+          { className: "reminder" },
+          `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`
+        ) : ""
+      ),
+      plain("K", "keep", keepText(item, decisions, editor)),
+      suggestion ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion") : "",
+      plain("U", "unsure", "Unsure")
+    );
+  }
+  function labelButtons(item, decisions, { decide }) {
+    const { useList, members } = item;
+    const { labels, values } = useList.word.tags[0];
+    const own = useList.classes[values[members[0]][0]];
+    const rank = (label) => classOf(useList, label) === own ? "" : classOf(useList, label);
+    const ordered = [...labels].sort((a, b) => rank(a).localeCompare(rank(b)));
+    const buttons = ordered.map((label, at) => {
+      const value = label.label;
+      const line = labelLine(label, classOf(useList, label));
+      const made = keyButton(at < 9 ? `${at + 1}` : "", () => decide("change", value), line);
+      return pressedIf(made, decisions, (decision) => splitExtent(decision.new_label)[0] === value);
+    });
+    const areShort = (labels.length > 6 || useList.anchors) && labels.every((label) => label.name.length < 14 && (!label.detail || label.label === "O"));
+    const className = areShort ? "choices short" : "choices";
+    return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
+  }
+  function inventedLabels({ useList }, earlier) {
+    const invented = earlier.filter(
+      ({ word, action }) => (useList.names || word === useList.word.name) && action === "new"
+    );
+    return [...new Set(invented.map((decision) => splitExtent(decision.new_label)[0]))];
+  }
+  function nameButtons(item, earlier, { decide }) {
+    const buttons = inventedLabels(item, earlier).sort().map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
+    return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
+  }
+  function typedLabel(typed, known, isOfSpan) {
+    const spelt = (text2) => known.find((label) => label === text2) ?? known.find((label) => sameName(label, text2));
+    const text = typed.trim().replace(/\s+/g, " ");
+    const parts = text.split(";").map((part) => spelt(part.trim()));
+    const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : void 0;
+    const bare = (isOfSpan ? spanType(text, known) : text).replaceAll(";", ",");
+    return spelt(text) ?? several ?? spelt(bare) ?? bare;
+  }
+  function spanType(text, known) {
+    const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
+    const isTag = prefix && ("BI".includes(prefix) || known.some((label) => sameName(label, rest)));
+    const type = (isTag ? rest : text).replace(/[|@]/g, "/");
+    return known.some((label) => label.includes(" ")) ? type : type.replaceAll(" ", "_");
+  }
+  function newLabelForm(item, earlier, { decide }) {
+    const { useList } = item;
+    const { labels } = useList.word.tags[0];
+    const input = element("input", {
+      type: "text",
+      placeholder: labels.length ? "New label (N)" : "What the word means here (N)",
+      ariaLabel: "New label"
+    });
+    input.dataset.key = "N";
+    input.setAttribute("list", "other-labels");
+    const options = [
+      ...inventedLabels(item, earlier).map((label) => new Option(label)),
+      ...useList.unusedLabels.map(({ name, label }) => new Option(name, label))
+    ];
+    const form = element(
+      "form",
+      { className: "actions" },
+      input,
+      element("datalist", { id: "other-labels" }, ...options),
+      element("button", {}, labels.length ? "Use new label" : "Name the ticked sentences"),
+      item.isGroup && !labels.length ? element("small", { className: "covers" }, tickedCount()) : ""
+    );
+    form.onsubmit = (event) => {
+      event.preventDefault();
+      const known = [...labels, ...useList.unusedLabels].map((known2) => known2.label);
+      const label = typedLabel(
+        input.value,
+        [...known, ...inventedLabels(item, earlier)],
+        !!useList.anchors
+      );
+      const isKnown = label.split(";").every((part) => labels.some((known2) => known2.label === part));
+      if (label) decide(isKnown || label === ";" ? "change" : "new", label, "typed");
+      else input.focus();
+    };
+    return form;
+  }
+  function commentField(shown, handlers) {
+    const field = element("textarea", { rows: 1, placeholder: "Comment (C)", ariaLabel: "Comment" });
+    field.dataset.key = "C";
+    field.value = shown;
+    field.oninput = () => handlers.comment(field.value, shown);
+    return field;
+  }
+
+  // templates/sections/review/passages.js
+  var OUTSIDE = ["O", "o", "0", "_", "-", ""];
+  function spanOf(run, value) {
+    const [label, extent] = splitExtent(value);
+    const { first, last } = extent ?? run;
+    return OUTSIDE.includes(label) ? void 0 : { first, last, label };
+  }
+  function markedIn({ text, tokens }, { first, last }) {
+    const [start, end] = [tokens.get(first)?.start ?? 0, tokens.get(last)?.end ?? 0];
+    return [text.slice(0, start), text.slice(start, end), text.slice(end)];
+  }
+  function placeOf(useList, at) {
+    const id = useList.word.ids[at];
+    const [, sentence, first, last] = /^(.*):(\d+)(?:-(\d+))?$/.exec(id) ?? [];
+    if (useList.anchors?.[at]) return `Sentence ${id.replace(/:[^:]*$/, "")}`;
+    if (!(useList.hasSpans && sentence)) return id;
+    if (useList.word.sentences[at].some(Boolean)) return `Sentence ${sentence}`;
+    return `Sentence ${sentence}, ${last ? `tokens ${first} to ${last}` : `token ${first}`}`;
+  }
+  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual, word }) {
+    const passage = { text, tokens: /* @__PURE__ */ new Map(), anchors: [] };
+    const runs = [];
+    for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
+      const start = end + lengths[2 * at];
+      [number, end] = [unusual[at]?.number ?? number + 1, start + lengths[2 * at + 1]];
+      passage.tokens.set(number, { start, end });
+      runs.push([number, number]);
+    }
+    const size = fingerprints.length / (runs.length + spans.length);
+    const uses = [...runs, ...spans].map(([first, last], at) => ({
+      first,
+      last,
+      id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
+      word: word ?? markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
+      fingerprint: fingerprints.slice(at * size, (at + 1) * size),
+      label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
+      ...unusual[at]
+    }));
+    return { passage, uses };
+  }
+  function makeRoom(useList) {
+    const { word, spanTypes = [] } = useList;
+    const [tag] = word.tags;
+    const tags = [{ ...tag, labels: [...tag.labels, ...spanTypes], values: [...tag.values] }];
+    useList.sampled = word;
+    useList.word = { ...word, ids: [...word.ids], sentences: [...word.sentences], tags };
+    useList.wordOf = word.ids.map(() => word.name);
+    return useList.wordOf;
+  }
+  function addPassages(useList) {
+    if (!useList.passages?.length) return;
+    const names = useList.names ?? makeRoom(useList);
+    const { word, documents = [] } = useList;
+    const { labels, values } = word.tags[0];
+    const known = new Map(word.ids.map((id, at) => [`${names[at]}
+${id}`, at]));
+    const withCards = new Set(
+      useList.findings.flatMap((finding) => finding.isGroup ? [] : finding.members)
+    );
+    useList.anchors = [];
+    for (const packed of useList.passages) {
+      const { passage, uses } = unpacked(packed);
+      const { listed = [] } = packed;
+      const rest = uses.filter(
+        (use) => !listed.some((other) => other.first === use.first && other.last === use.last)
+      );
+      const every = [...listed, ...rest];
+      for (const { first, last, id, word: name, fingerprint, label, own } of every) {
+        const at = known.get(`${name}
+${id}`) ?? word.ids.length;
+        const span = spanOf({ first, last }, label);
+        const position = labels.findIndex((known2) => known2.label === (span?.label ?? "O"));
+        values[at] ??= position < 0 ? [] : [position];
+        [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
+        [useList.fingerprints[at], useList.labels[at]] = [fingerprint, label];
+        word.sentences[at] = markedIn(passage, span ?? { first, last });
+        const shared = own && passage.anchors.find((other) => other.first === first && other.last === last);
+        const core = own ? { first: own[0], last: own[1] } : { first, last };
+        const hasCard = !!own || withCards.has(at);
+        useList.anchors[at] = shared ?? { at, first, last, core, uses: /* @__PURE__ */ new Map(), passage, hasCard };
+        useList.anchors[at].uses.set(at, core);
+        if (!shared) passage.anchors.push(useList.anchors[at]);
+      }
+    }
+  }
+
+  // templates/sections/review/group-card.js
+  function inducedLead({ of = [1, 1], words = [] }) {
+    const which = of[1] > 1 ? `Group ${of[0]} of ${of[1]}` : "This is the word's only group";
+    const near = words.length ? ` Words that often occur nearby: ${words.join(", ")}.` : "";
+    return `${which}, with the most typical uses first.${near}`;
+  }
+  function memberItem(card, use) {
+    const { item, queue, leftOut } = card;
+    const box2 = element("input", { type: "checkbox", checked: !leftOut.has(use) });
+    box2.onchange = () => {
+      leftOut[box2.checked ? "delete" : "add"](use);
+      card.countTicked();
+    };
+    const { word, anchors } = item.useList;
+    const text = element("div", {}, ...instanceItem(word, use, [word.tags[0]]).childNodes);
+    text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.useList, use));
+    const said = [queue.summary({ ...item, members: [use] }), card.stored(use)?.comment];
+    if (said.some(Boolean))
+      text.append(element("p", { className: "comment" }, said.filter(Boolean).join(": ")));
+    text.style.minWidth = "0";
+    const edit = button("Edit spans", () => card.handlers.open(queue.single(item.useList, use)));
+    return element("li", {}, element("label", {}, box2, text), anchors?.[use] ? edit : "");
+  }
+  function sideBySide(item, listed) {
+    const given = item.members.map((at) => item.useList.labels[at]);
+    const columns = [...new Set(given)].map(
+      (label) => element(
+        "ul",
+        { className: "sentences members" },
+        ...listed.filter((_, at) => given[at] === label)
+      )
+    );
+    return element("div", { className: "sides" }, ...columns);
+  }
+  function groupParts(card, concealed, suggestion) {
+    const { item } = card;
+    const [tag] = item.useList.word.tags;
+    const around = concealed ? void 0 : tag.labels[item.surroundings];
+    const where = around ? `These uses resemble the uses labelled “${around.name}” more than the rest of their own label.` : "These uses resemble each other, and differ from the other uses with their label.";
+    const why = item.of ? inducedLead(item) : concealed ? "" : REASONS[item.kind] ?? where;
+    const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
+    const members = item.members.map((use) => memberItem(card, use));
+    const own = tag.values[item.members[0]];
+    const other = suggestion ? SUGGESTED : "Nearest other label";
+    const compared = item.nearest.filter(([at]) => !concealed || own.includes(at));
+    const rows = compared.map(([at]) => [
+      own.includes(at) ? "Current label" : other,
+      labelWithExamples(item, tag.labels[at])
+    ]);
+    const applies = " Your decision and comment apply only to the ticked sentences.";
+    return [
+      element("p", {}, ...lead, applies),
+      ...(item.caveats ?? []).map((caveat) => element("p", { className: "warning caveat" }, caveat)),
+      item.kind === "identical" ? sideBySide(item, members) : element("ul", { className: "sentences members" }, ...members),
+      rows.length ? facts(rows) : ""
+    ];
+  }
+
+  // templates/sections/review/card.js
+  var LINKED = "This change needs your decision because another annotator decided differently on some of the same words.";
+  var ReviewCard = class {
+    /**
+     * @param {Item} item
+     * @param {ReviewQueue} queue
+     * @param {Set<number>} leftOut A group's members that the next decision passes over.
+     * @param {CardHandlers} handlers
+     * @param {SpanEditor} [editor]
+     */
+    constructor(item, queue, leftOut, handlers, editor) {
+      this.editor = editor;
+      this.item = item;
+      this.queue = queue;
+      this.leftOut = leftOut;
+      this.handlers = handlers;
+      this.word = item.useList.word;
+      this.tag = this.word.tags[0];
+      this.decisions = queue.decisionsOn(item);
+    }
+    /**
+     * Returns the card's elements, from top to bottom.
+     * @param {string} place Such as "3 of 40".
+     * @param {boolean} concealed Whether to hide all that hints at the suggestion.
+     * @param {boolean} omitsSuggestions Whether the page holds no suggestions at all.
+     */
+    parts(place2, concealed, omitsSuggestions) {
+      const { item, handlers, decisions } = this;
+      const name = item.isGroup ? `${item.members.length} uses` : placeOf(item.useList, item.members[0]);
+      const names = new Set(item.members.map((at) => subjectOf(item.useList, at).word));
+      const isListed = names.has(item.useList.sampled?.name ?? "") && !item.useList.names;
+      const summary = this.queue.summary(item);
+      const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
+      const suggestion = concealed || !isDoubted ? void 0 : suggestionFor(item);
+      const ticked = item.members.filter((at) => !this.leftOut.has(at));
+      const comments = new Set(ticked.map((at) => this.stored(at)?.comment ?? ""));
+      const shown = [...this.present(), ...this.voted(), ...suggestion ? [suggestion] : []];
+      const earlier = this.queue.store.decisionsOf();
+      const naming = newLabelForm(item, earlier, handlers);
+      const types = [labelButtons(item, decisions, handlers), naming];
+      const usual = [
+        mainButtons(item, decisions, suggestion, handlers, this.editor),
+        commentField(comments.size === 1 ? [...comments][0] : "", handlers)
+      ];
+      return [
+        element(
+          "div",
+          { className: "bar" },
+          element(
+            "h2",
+            {},
+            ...names.size === 1 && (isListed || !this.editor) ? [[...names][0], element("small", {}, ` · ${name}`)] : [name]
+          ),
+          element("small", {}, place2),
+          button("←", () => handlers.move(-1), "Previous card"),
+          button("→", () => handlers.move(1), "Next card")
+        ),
+        ...item.isGroup ? groupParts(this, concealed, suggestion) : this.single(concealed, omitsSuggestions, suggestion, types),
+        element("p", { className: "verdict", hidden: !summary }, summary),
+        this.redrawn(),
+        this.outdated(),
+        ...this.tag.labels.length ? [...usual, ...this.editor ? [] : types] : [naming, nameButtons(item, earlier, handlers), ...usual],
+        item.isGroup ? "" : otherExamples(item, shown),
+        concealed || item.isGroup || !suggestionFor(item) ? "" : reasons(item)
+      ];
+    }
+    /** Writes beside the buttons how many ticked sentences a decision will cover. */
+    countTicked() {
+      const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
+      for (const count of allOf("#card .ticked"))
+        count.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
+    }
+    /** Shows the old and the new span in the sentence, if a decision has changed the boundaries. */
+    redrawn() {
+      const { useList, members, isGroup } = this.item;
+      const found = !isGroup && this.decisions[0] && this.queue.redrawn(useList, members[0]);
+      if (!found) return "";
+      const hadSpan = this.present().some((label) => label.label !== "O");
+      const now = found.sentences.map((sentence) => sentenceElement(sentence, 120));
+      return facts([
+        ["Old span", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
+        ["New span", now[0] ? element("div", {}, ...now) : "No span"]
+      ]);
+    }
+    /** Describes the card for a screen reader, which would not say which word is highlighted. */
+    spoken() {
+      const { item } = this;
+      if (item.isGroup) return `${KINDS[item.kind] ?? "Selected uses"}: ${item.members.length} uses.`;
+      const sentence = this.word.sentences[item.members[0]];
+      const names = this.present().map((label) => label.name);
+      return `“${sentence[1]}” in: ${sentence.join("")} Current label: ${names.join(", ") || "none"}.`;
+    }
+    /** Returns the labels that the corpus gives to the card's first use. */
+    present() {
+      return this.tag.values[this.item.members[0]].map((at) => this.tag.labels[at]);
+    }
+    /** Returns the labels that the annotators chose, if this is an adjudicator's card. */
+    voted() {
+      const values = new Set(this.item.votes?.flatMap((vote) => vote.label ?? []));
+      return [...values].map((value) => labelFor(this.item.useList, value));
+    }
+    /** Returns the stored decision on a use, even if the use's label has changed since. */
+    stored(instance) {
+      return this.queue.store.get(subjectOf(this.item.useList, instance));
+    }
+    /** Returns a warning about an earlier decision that no longer counts, or "". */
+    outdated() {
+      const made = this.item.isGroup || this.decisions[0] ? void 0 : this.stored(this.item.members[0]);
+      if (!made || made.action === "none") return "";
+      const name = labelFor(this.item.useList, made.label).name || "no label";
+      return element(
+        "p",
+        { className: "warning" },
+        `You decided this card when its label was “${name}”. The label has since changed, so please decide again.`
+      );
+    }
+    /**
+     * Makes the body of a card about one use: its sentence, its current label, and either the
+     * suggested label or the annotators' choices.
+     * @param {boolean} concealed
+     * @param {boolean} omitsSuggestions
+     * @param {Label | undefined} suggestion
+     * @param {HTMLElement[]} types The choices, which on a span belong beside its words.
+     */
+    single(concealed, omitsSuggestions, suggestion, types) {
+      const { item, editor } = this;
+      const present = this.present().map((label) => labelWithExamples(item, label));
+      const rows = [["Current label", present.length ? element("div", {}, ...present) : "No label"]];
+      if (!concealed) rows.push([SUGGESTED, this.suggested(suggestion)]);
+      else if (!omitsSuggestions)
+        rows.push([SUGGESTED, element("small", {}, "Hidden until you have chosen")]);
+      const kind = concealed ? "" : KINDS[item.kind];
+      return [
+        kind ? element("p", {}, element("b", {}, `${kind}.`)) : "",
+        ...editor ? [editor.sentence, editor.hint, editor.tools, ...types] : [sentenceElement(this.word.sentences[item.members[0]])],
+        facts([...rows, ...this.votes()]),
+        editor && this.voted().length === 1 ? element("p", { className: "note" }, LINKED) : ""
+      ];
+    }
+    /**
+     * Shows the suggested label with its examples, and warns if it would change the part of speech.
+     */
+    suggested(suggestion) {
+      const { item } = this;
+      const rare = item.judged ? "" : element("small", {}, "Too few examples to judge");
+      if (!suggestion) return rare || "None, because the current label fits best";
+      const [from, to] = [this.present()[0], suggestion].map(
+        (label) => label && classOf(item.useList, label)
+      );
+      const warning = `This would change the part of speech from ${from} to ${to}.`;
+      return element(
+        "div",
+        {},
+        item.proposal ? labelLine(suggestion) : labelWithExamples(item, suggestion),
+        item.proposal ? sentenceElement(item.proposal) : "",
+        from && to && from !== to ? element("p", { className: "warning caveat" }, warning) : "",
+        rare
+      );
+    }
+    /**
+     * Makes a row for each annotator's choice and comment, on an adjudicator's card.
+     * @returns {[string, Node][]}
+     */
+    votes() {
+      const { item, handlers } = this;
+      const seen = /* @__PURE__ */ new Set([item.useList.labels[item.members[0]]]);
+      return (item.votes ?? []).map(({ annotator, label, action, comment, sentence }) => {
+        const said = element("div");
+        if (label) {
+          const chosen = labelFor(item.useList, label);
+          const agree = button(
+            `Side with ${annotator}`,
+            () => handlers.decide("change", label, "vote")
+          );
+          const line = seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen);
+          const isOld = item.useList.anchors && !splitExtent(label)[1] && label !== "O";
+          const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
+          said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
+          seen.add(label);
+        } else said.append(action === "unsure" ? "Unsure" : "Commented without choosing a label");
+        if (comment) said.prepend(element("p", { className: "comment" }, comment));
+        return [annotator, said];
+      });
+    }
+  };
+
+  // templates/sections/review/controls.js
+  var FILTERS = ["word", "show", "status", "search", "label", "suggested", "document"];
+  var PAUSE_MS = 350;
+  function fillFilters(words, queued) {
+    const across = queued.flatMap(
+      ({ useList, members }) => members.flatMap((at) => useList.names?.[at] ?? [])
+    );
+    const names = [
+      ...words.filter((list) => !list.names).map(({ word }) => word.name),
+      ...across.sort()
+    ];
+    byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
+    const labels = words.flatMap(({ word, names: names2 }) => names2 ? word.tags[0].labels : []);
+    for (const key of ["label", "suggested"]) {
+      byId(key).append(...labels.map(({ name, label }) => new Option(name, label)));
+    }
+  }
+  function connectFilters(changed) {
+    for (const key of FILTERS) {
+      const control = byId(key);
+      let isByKey = false;
+      control.onkeydown = control.onpointerdown = control.onblur = (event) => {
+        isByKey = event.type === "keydown";
+      };
+      control.oninput = () => {
+        changed(key, control.value);
+        if (control.tagName === "SELECT" && !isByKey) byId("card").focus({ preventScroll: true });
+      };
+    }
+  }
+  function guardAgainstDoubleClicks() {
+    const card = byId("card");
+    const guard = (event) => {
+      const target = (
+        /** @type {HTMLElement} */
+        event.target
+      );
+      if (!event.detail || !target.closest("button") || target.closest(".tokens, .bar")) return;
+      if (event.detail > 1) {
+        event.preventDefault();
+        event.stopPropagation();
+        return;
+      }
+      card.classList.add("pausing");
+      setTimeout(() => card.classList.remove("pausing"), PAUSE_MS);
+    };
+    card.addEventListener("click", guard, true);
+  }
+  function onKey(event, page) {
+    const target = (
+      /** @type {HTMLElement} */
+      event.target
+    );
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (byId("work").hidden) return;
+    if (event.key === "Enter" && event.repeat && target.closest("#card") && !target.matches("textarea")) {
+    } else if (target.matches("input:not([type=checkbox]), textarea, select")) {
+      const ends = event.key === "Enter" && !event.shiftKey && !target.closest(".actions");
+      if (event.isComposing || !(ends || event.key === "Escape")) return;
+      byId("card").focus({ preventScroll: true });
+    } else if (!page.editor?.key(event)) {
+      const key = event.key.toUpperCase();
+      const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
+      const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
+      if (step) page.move(step);
+      else if (event.repeat) return;
+      else if (key === "Z") page.undo();
+      else if (!control) return;
+      else if (control.tagName !== "BUTTON") control.focus();
+      else if (page.takesKeys()) control.click();
+    }
+    event.preventDefault();
+  }
+
+  // templates/shared/sheets.js
+  var FRAGILE_CELL = /^'*([-=+@.,(#$£€0-9 \t\r\n]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/. ]*[0-9])/i;
+  function writeSheet(rows) {
+    const write = (cell) => typeof cell === "number" ? cell : `"${FRAGILE_CELL.test(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`;
+    return `\uFEFF${rows.map((row) => `${row.map(write).join(",")}\r
+`).join("")}`;
+  }
+  function readSheet(text, column) {
+    const header = new RegExp(`^.*[,;\\t] *"?${column}"? *([,;\\t])`, "im").exec(text);
+    if (!header) return void 0;
+    const delimiter = header[1];
+    const cell = new RegExp(
+      `(?:"((?:[^"]|"")*)"|(?!")([^${delimiter}\\n]*))(${delimiter}|\\n|$)`,
+      "y"
+    );
+    const body = text.slice(header.index).replace(/\r\n?/g, "\n");
+    const rows = [[]];
+    while (cell.lastIndex < body.length) {
+      const found = cell.exec(body);
+      if (!found) throw new Error(`row ${rows.length} is damaged or cut short`);
+      const value = found[1]?.replaceAll('""', '"') ?? found[2];
+      rows.at(-1)?.push(value[0] === "'" && FRAGILE_CELL.test(value) ? value.slice(1) : value);
+      if (found[3] !== delimiter) rows.push([]);
+    }
+    const [names, ...records] = rows.filter((row) => row.some((value) => value.trim()));
+    return records.map(
+      (row) => Object.fromEntries(names.map((name, at) => [name.trim().toLowerCase(), row[at] ?? ""]))
+    );
+  }
+  function decodeFile(bytes) {
+    const mark = new Uint8Array(bytes.slice(0, 2)).join();
+    const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[mark] ?? "utf-8";
+    try {
+      return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    } catch {
+      return new TextDecoder("windows-1252").decode(bytes);
+    }
+  }
+
+  // templates/sections/review/decision-files.js
+  var DECISION_FIELDS = [
+    "word",
+    "id",
+    "sentence",
+    "tag",
+    "label",
+    "action",
+    "new_label",
+    "comment",
+    "mode",
+    "time",
+    "fingerprint",
+    "edits",
+    "round"
+  ];
+  var RULING_MODE = "adjudicated";
+  var WITHDRAWN = "withdrawn";
+  var DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
+  function writeDecisions(type, file, annotator, decisions) {
+    if (type === "json") {
+      const withdrawn = decisions.filter((decision) => decision.action === WITHDRAWN);
+      const standing = decisions.filter((decision) => decision.action !== WITHDRAWN);
+      const content = { ...file, annotator, decisions: standing, ...withdrawn[0] && { withdrawn } };
+      return `${JSON.stringify(content, null, 1)}
+`;
+    }
+    const rows = decisions.map((decision) => [
+      annotator,
+      ...DECISION_FIELDS.map((field) => decision[field] ?? ""),
+      `${file.kind}-${file.format}`
+    ]);
+    return writeSheet([["annotator", ...DECISION_FIELDS, "format"], ...rows]);
+  }
+  function readDecisions(text, file) {
+    const records = /^\s*[{[]/.test(text) ? jsonRecords(text, file) : readSheet(text, "fingerprint");
+    if (!records) throw new Error("it is not a decisions file");
+    const readable = Array.from({ length: file.format }, (_, at) => `${file.kind}-${at + 1}`);
+    return records.map((record, at) => {
+      const format = String(record.format).trim();
+      if (format.startsWith(`${file.kind}-`) && !readable.includes(format)) {
+        throw new Error("it comes from another version of this page");
+      }
+      const decision = validDecision(record);
+      if (!decision || !format.startsWith(`${file.kind}-`) || !record.annotator?.trim?.()) {
+        throw new Error(`decision ${at + 1} is damaged or incomplete`);
+      }
+      return { annotator: record.annotator.trim(), decision };
+    });
+  }
+  function jsonRecords(text, file) {
+    let content;
+    try {
+      content = JSON.parse(text);
+    } catch {
+      throw new Error("it is damaged or cut short");
+    }
+    if (content.kind !== file.kind || !Array.isArray(content.decisions)) return void 0;
+    const shared = { annotator: content.annotator, format: `${content.kind}-${content.format}` };
+    return content.decisions.concat(content.withdrawn ?? []).map((record) => ({ ...record, ...shared }));
+  }
+  function validDecision(record) {
+    const entries = DECISION_FIELDS.map((field) => [field, record[field] ?? ""]);
+    if (entries.some(([, value]) => typeof value !== "string")) return void 0;
+    const decision = (
+      /** @type {Decision} */
+      Object.fromEntries(entries)
+    );
+    decision.action = decision.action.trim().toLowerCase();
+    const needsLabel = ["change", "new"].includes(decision.action);
+    const complete = decision.word && decision.id && decision.tag && decision.fingerprint;
+    const consistent = decision.action === WITHDRAWN || DECISION_ACTIONS.includes(decision.action) && needsLabel === !!decision.new_label;
+    return complete && consistent ? decision : void 0;
+  }
+
+  // templates/sections/review/download-log.js
+  var SENT_PREFIX = "wordstrata:sent:1:";
+  var WITHDRAWN_PREFIX = "wordstrata:withdrawn:1:";
+  function actOf(made) {
+    return JSON.stringify([...subjectParts(made), made.mode === RULING_MODE, made.time]);
+  }
+  function hashesOf(made) {
+    return [lineHash(actOf(made)), lineHash(actOf(made) + made.action + made.comment)];
+  }
+  var DownloadLog = class {
+    /** @param {Store} store */
+    constructor(store) {
+      this.store = store;
+    }
+    /** Returns the hashes of all decisions that an annotator has downloaded or loaded. */
+    sentBy(annotator) {
+      return new Set(this.store.notes.get(SENT_PREFIX + annotator.toLowerCase())?.split(" "));
+    }
+    /** Records that these decisions are safe in a file. */
+    noteSent(annotator, decisions) {
+      const hashes = /* @__PURE__ */ new Set([...this.sentBy(annotator), ...decisions.flatMap(hashesOf)]);
+      this.store.note(SENT_PREFIX + annotator.toLowerCase(), [...hashes].join(" "));
+    }
+    /** Tells whether the present annotator has work on this page that no file holds. */
+    hasUnsent() {
+      const { store } = this;
+      const sent = this.sentBy(store.annotator);
+      const work = store.decisionsOf().filter((decision) => decision.action !== "none" || decision.comment || decision.edits);
+      return [...work, ...this.withdrawals()].some((made) => !sent.has(hashesOf(made)[1]));
+    }
+    /** Tells whether a decision was downloaded, perhaps with an earlier comment. */
+    wasSent({ annotator, decision }) {
+      return this.sentBy(annotator).has(hashesOf(decision)[0]);
+    }
+    /** Records that a decision no longer counts, in whichever file it is found. */
+    withdraw({ annotator, decision }) {
+      const record = {
+        annotator,
+        decision: { ...decision, action: WITHDRAWN, comment: "", edits: "" }
+      };
+      this.store.note(this.keyOf(record), JSON.stringify(record));
+    }
+    /** Tells whether a decision has been withdrawn. */
+    isWithdrawn(signed) {
+      return this.store.notes.has(this.keyOf(signed));
+    }
+    /** Returns the storage key of a decision's withdrawal. */
+    keyOf({ annotator, decision }) {
+      return WITHDRAWN_PREFIX + JSON.stringify([annotator.toLowerCase(), actOf(decision)]);
+    }
+    /** Returns the present annotator's withdrawals on this page's sentences. */
+    withdrawals() {
+      const { notes, annotator, isAdjudication, study } = this.store;
+      return [...notes].flatMap(([key, value]) => {
+        if (!key.startsWith(WITHDRAWN_PREFIX)) return [];
+        try {
+          const record = JSON.parse(value);
+          const made = validDecision(record.decision);
+          const isOwn = sameName(record.annotator, annotator) && made?.mode === RULING_MODE === isAdjudication;
+          return made && isOwn && study.holds(made) ? [made] : [];
+        } catch {
+          return [];
+        }
+      });
+    }
+  };
+
+  // templates/sections/review/decision-store.js
+  var DECISION_PREFIX = "wordstrata:decision:1:";
+  var RULING_PREFIX = "wordstrata:ruling:1:";
+  var STUDY_PREFIX = "wordstrata:study:1:";
+  var ANNOTATOR_KEY = "wordstrata:annotator";
+  var ADJUDICATOR_KEY = "wordstrata:adjudicator";
+  function versionsOf(entry2) {
+    return entry2 ? [entry2.decision, ...entry2.others ?? []] : [];
+  }
+  var DecisionStore = class {
+    /**
+     * @param {ReviewedStudy} study
+     * @param {boolean} isAdjudication Whether the decisions are an adjudicator's.
+     */
+    constructor(study, isAdjudication = false) {
+      this.study = study;
+      this.isAdjudication = isAdjudication;
+      this.prefix = isAdjudication ? RULING_PREFIX : DECISION_PREFIX;
+      this.entries = /* @__PURE__ */ new Map();
+      this.notes = /* @__PURE__ */ new Map();
+      this.unstored = /* @__PURE__ */ new Set();
+      this.history = [];
+      this.annotator = "";
+      this.nameKey = isAdjudication ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
+      this.downloads = new DownloadLog(this);
+      this.works = this.attempt((storage) => {
+        for (const key of Object.keys(storage)) this.adopt(key, storage.getItem(key));
+        const shared = storage.getItem(ANNOTATOR_KEY) ?? "";
+        const last = storage.getItem(this.nameKey) || (isAdjudication && this.decisionsOf(shared)[0] ? shared : "");
+        this.annotator = sessionStorage.getItem(this.nameKey) || last;
+        storage.setItem(this.nameKey, last);
+        sessionStorage.setItem(this.nameKey, this.annotator);
+      });
+    }
+    /** Calls `use` with localStorage, and returns false if the storage is blocked or full. */
+    attempt(use) {
+      try {
+        use(localStorage);
+        return true;
+      } catch {
+        return false;
+      }
+    }
+    /**
+     * Copies one value from the storage into memory, at the start or after another tab wrote it. An
+     * entry that cannot be read is ignored, and stays in the storage untouched.
+     * @param {string} key
+     * @param {string | null} value
+     */
+    adopt(key, value) {
+      if (!key.startsWith(this.prefix)) {
+        if (key.startsWith("wordstrata:")) this.notes.set(key, value ?? "");
+        return;
+      }
+      this.entries.delete(key);
+      const touched = this.history.map((step) => step.before.has(key));
+      this.history = this.history.slice(touched.lastIndexOf(true) + 1);
+      try {
+        const entry2 = JSON.parse(value ?? "");
+        const [decision, ...others] = versionsOf(entry2).flatMap(
+          (version) => validDecision(version) ?? []
+        );
+        if (decision && typeof entry2.annotator === "string") {
+          this.entries.set(key, { ...entry2, decision, others });
+        }
+      } catch {
+      }
+    }
+    /** Stores a value other than a decision, such as the answer to a question. */
+    note(key, value) {
+      this.notes.set(key, value);
+      this.attempt((storage) => storage.setItem(key, value));
+    }
+    /** Returns the storage key of an annotator's decision on a use. */
+    keyOf(subject, annotator = this.annotator) {
+      return this.prefix + JSON.stringify([annotator, ...subjectParts(subject)]);
+    }
+    /** Returns the decision in an entry that belongs to this page, if there is one. */
+    shownOf(entry2) {
+      const versions = versionsOf(entry2);
+      return versions.find((version) => this.study.fits(version)) ?? versions.find((version) => this.study.holds(version));
+    }
+    /** Returns an annotator's decision on a use, if there is one. */
+    get(subject, annotator = this.annotator) {
+      return this.shownOf(this.entries.get(this.keyOf(subject, annotator)));
+    }
+    /** Returns an annotator's decisions in this study, sorted by key. */
+    decisionsOf(annotator = this.annotator) {
+      return [...this.entries].filter(([, entry2]) => entry2.annotator === annotator).sort(([a], [b]) => a < b ? -1 : 1).flatMap(([, entry2]) => this.shownOf(entry2) ?? []);
+    }
+    /** Returns the names that have work in this study. Work with no name is under "". */
+    names() {
+      const shown = [...this.entries.values()].filter((entry2) => this.shownOf(entry2));
+      return [...new Set(shown.map((entry2) => entry2.annotator))].sort();
+    }
+    /**
+     * Returns the entries that do not belong to this page, but come from a packet that shares some
+     * sentences with it, such as an earlier build.
+     */
+    foreignEntries() {
+      const { study } = this;
+      const entries = [...this.entries.values()];
+      const related = /* @__PURE__ */ new Set([study.id]);
+      for (const { project, decision } of entries) {
+        if (study.fingerprints.has(decision.fingerprint)) related.add(project);
+      }
+      for (const [key, sample] of this.notes) {
+        if (key.startsWith(STUDY_PREFIX) && sample.split(" ").some((fingerprint) => study.fingerprints.has(fingerprint)))
+          related.add(key.slice(STUDY_PREFIX.length));
+      }
+      return entries.filter((entry2) => related.has(entry2.project) && !this.shownOf(entry2));
+    }
+    /**
+     * Starts a step that Undo can reverse. `card` is the key of the card that is being decided, or ""
+     * when a file is loaded or work moves to another name.
+     */
+    begin(card = "") {
+      this.history.push({ annotator: this.annotator, before: /* @__PURE__ */ new Map(), card });
+      const key = STUDY_PREFIX + this.study.id;
+      if (!this.notes.has(key)) this.note(key, this.study.sample.join(" "));
+    }
+    /**
+     * Changes an entry, and remembers its old value in the current Undo step.
+     * @param {string} key
+     * @param {string} annotator
+     * @param {Decision[]} versions
+     */
+    change(key, annotator, [decision, ...others]) {
+      const before = this.history.at(-1)?.before;
+      if (!before?.has(key)) before?.set(key, this.entries.get(key));
+      this.write(key, decision && { annotator, decision, others, project: this.study.id });
+    }
+    /**
+     * Stores a decision. An earlier decision on the same use is kept too if it was made in a packet
+     * that gave the use another label.
+     */
+    put({ annotator, decision }) {
+      const key = this.keyOf(decision, annotator);
+      const isReplaced = (version) => version.label === decision.label || this.study.holds(decision) && this.study.fits(version);
+      const others = versionsOf(this.entries.get(key)).filter((version) => !isReplaced(version));
+      this.change(key, annotator, [decision, ...others]);
+    }
+    /** Removes a decision that a loaded file withdraws, as part of the current Undo step. */
+    withdraw(signed) {
+      const key = this.keyOf(signed.decision, signed.annotator);
+      const versions = versionsOf(this.entries.get(key));
+      const rest = versions.filter((version) => version.time !== signed.decision.time);
+      this.downloads.withdraw(signed);
+      if (rest.length < versions.length) this.change(key, signed.annotator, rest);
+    }
+    /** Merges a loaded decision with the stored one, and returns the old version and the result. */
+    join({ annotator, decision }) {
+      const entry2 = this.entries.get(this.keyOf(decision, annotator));
+      const present = this.study.holds(decision) ? this.shownOf(entry2) : versionsOf(entry2).find((version) => version.label === decision.label);
+      const result = joined(present, decision);
+      this.put({ annotator, decision: result });
+      return { present, result };
+    }
+    /**
+     * Moves the decisions under another name to the current annotator, as part of the current Undo
+     * step.
+     * @param {string} other
+     * @param {"theirs" | "mine"} [winner] Without one, those that differ are left where they are.
+     */
+    takeOver(other, winner) {
+      for (const theirs of this.decisionsOf(other)) {
+        const mine = this.get(theirs);
+        if (differ(mine, theirs) && !winner) continue;
+        const chosen = winner && differ(mine, theirs) ? { mine, theirs }[winner] : void 0;
+        this.put({ annotator: this.annotator, decision: joined(mine, theirs, chosen) });
+        const key = this.keyOf(theirs, other);
+        if (this.unstored.has(this.keyOf(theirs)) && !this.unstored.has(key)) continue;
+        const rest = versionsOf(this.entries.get(key)).filter((version) => version !== theirs);
+        this.change(key, other, rest);
+      }
+    }
+    /** Undoes the last step, including any change of name in it, and returns that step. */
+    undo() {
+      const step = this.history.pop();
+      if (!step) return void 0;
+      for (const [key, entry2] of step.before) {
+        const undone = step.card ? this.entries.get(key) : void 0;
+        const isSent = undone && this.downloads.wasSent(undone);
+        const restored = this.shownOf(entry2);
+        if (isSent && undone.decision.time !== restored?.time) this.downloads.withdraw(undone);
+        if (isSent && entry2 && restored === entry2.decision) {
+          const decision = { ...restored, ...withComment(undone.decision, restored.comment) };
+          this.write(key, { ...entry2, decision });
+        } else this.write(key, entry2);
+      }
+      if (step.annotator !== this.annotator) this.become(step.annotator);
+      return step;
+    }
+    /**
+     * Writes an entry to the storage, or removes it if it is undefined. A failed write is recorded in
+     * `unstored`, so that the page can warn before it closes.
+     * @param {string} key
+     * @param {Entry | undefined} entry
+     */
+    write(key, entry2) {
+      if (entry2) this.entries.set(key, entry2);
+      else this.entries.delete(key);
+      const stored = this.attempt(
+        (storage) => entry2 ? storage.setItem(key, JSON.stringify(entry2)) : storage.removeItem(key)
+      );
+      this.works &&= stored;
+      if (stored || !entry2) this.unstored.delete(key);
+      else this.unstored.add(key);
+    }
+    /** Switches to another annotator. */
+    become(annotator) {
+      this.annotator = annotator;
+      this.attempt((storage) => {
+        for (const each of [sessionStorage, storage]) each.setItem(this.nameKey, annotator);
+      });
+    }
+  };
+
   // templates/views/matrix/data.js
   var DISTANCE_STEPS = 4095;
   var MOST_PIXELS = 1250;
@@ -549,45 +1724,6 @@
   function embedWithoutDownloads(container, spec, renderer) {
     const tooltip = tooltipsFor(container);
     return vegaEmbed(container, structuredClone(spec), { renderer, actions: false, tooltip });
-  }
-
-  // templates/shared/sheets.js
-  var FRAGILE_CELL = /^'*([-=+@.,(#$£€0-9 \t\r\n]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/. ]*[0-9])/i;
-  function writeSheet(rows) {
-    const write = (cell) => typeof cell === "number" ? cell : `"${FRAGILE_CELL.test(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`;
-    return `\uFEFF${rows.map((row) => `${row.map(write).join(",")}\r
-`).join("")}`;
-  }
-  function readSheet(text, column) {
-    const header = new RegExp(`^.*[,;\\t] *"?${column}"? *([,;\\t])`, "im").exec(text);
-    if (!header) return void 0;
-    const delimiter = header[1];
-    const cell = new RegExp(
-      `(?:"((?:[^"]|"")*)"|(?!")([^${delimiter}\\n]*))(${delimiter}|\\n|$)`,
-      "y"
-    );
-    const body = text.slice(header.index).replace(/\r\n?/g, "\n");
-    const rows = [[]];
-    while (cell.lastIndex < body.length) {
-      const found = cell.exec(body);
-      if (!found) throw new Error(`row ${rows.length} is damaged or cut short`);
-      const value = found[1]?.replaceAll('""', '"') ?? found[2];
-      rows.at(-1)?.push(value[0] === "'" && FRAGILE_CELL.test(value) ? value.slice(1) : value);
-      if (found[3] !== delimiter) rows.push([]);
-    }
-    const [names, ...records] = rows.filter((row) => row.some((value) => value.trim()));
-    return records.map(
-      (row) => Object.fromEntries(names.map((name, at) => [name.trim().toLowerCase(), row[at] ?? ""]))
-    );
-  }
-  function decodeFile(bytes) {
-    const mark = new Uint8Array(bytes.slice(0, 2)).join();
-    const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[mark] ?? "utf-8";
-    try {
-      return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    } catch {
-      return new TextDecoder("windows-1252").decode(bytes);
-    }
   }
 
   // templates/shared/downloads.js
@@ -1064,1123 +2200,88 @@
     }
   };
 
-  // templates/sections/review/decision-versions.js
-  function sameName(one, other) {
-    const fold = (name) => name.normalize().toLowerCase().replaceAll("_", " ");
-    return fold(one) === fold(other);
-  }
-  function lineHash(line) {
-    let hash = 2166136261;
-    for (const byte of new TextEncoder().encode(line.trim())) hash = Math.imul(hash ^ byte, 16777619);
-    return `h${(hash >>> 0).toString(16)}`;
-  }
-  function linesOf(comment) {
-    return comment.split("\n").filter((line) => line.trim());
-  }
-  function editCounts({ comment, edits }) {
-    const standing = new Set(linesOf(comment).map(lineHash));
-    const counts = new Map([...standing].map((hash) => [hash, 1]));
-    for (const [, hash, count] of edits.matchAll(/(h[0-9a-f]+):(\d{1,9})/g)) {
-      counts.set(hash, +count + Number(standing.has(hash) !== (+count % 2 === 1)));
-    }
-    return counts;
-  }
-  function editsField(counts) {
-    const edited = [...counts].filter(([, count]) => count > 1);
-    return edited.map((pair) => pair.join(":")).sort().join(" ");
-  }
-  function withComment(earlier, comment) {
-    const edits = [...editCounts(earlier)].map((pair) => pair.join(":")).join(" ");
-    return { comment, edits: editsField(editCounts({ comment, edits })) };
-  }
-  function joinedComments(present, added) {
-    const counts = editCounts(present);
-    for (const [hash, count] of editCounts(added)) {
-      counts.set(hash, Math.max(count, counts.get(hash) ?? 0));
-    }
-    const stands = (line) => (counts.get(lineHash(line)) ?? 1) % 2 === 1;
-    const known = new Set(linesOf(present.comment).map(lineHash));
-    const kept = present.comment.split("\n").filter(stands).join("\n");
-    const isNew = (line) => stands(line) && !known.has(lineHash(line));
-    const fresh = added.comment.split("\n").filter(isNew).join("\n");
-    const comment = [kept, fresh].filter((part) => part.trim()).join("\n");
-    return { comment, edits: editsField(counts) };
-  }
-  function differ(one, other) {
-    if (!one || one.action === "none" || other.action === "none") return false;
-    const verdict = (decision) => decision.action === "unsure" ? null : decision.new_label || decision.label;
-    return verdict(one) !== verdict(other);
-  }
-  function joined(present, added, chosen) {
-    if (!present) return added;
-    const [earlier, later] = present.time > added.time ? [added, present] : [present, added];
-    const standing = chosen ?? (later.action === "none" && earlier.action !== "none" ? earlier : later);
-    const time = chosen ? timeAfter(later) : standing.time;
-    return { ...standing, time, ...joinedComments(present, added) };
-  }
-  function timeAfter(earlier) {
-    return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
-  }
-
-  // templates/sections/review/evidence.js
-  function classOf(useList, { label }) {
-    return useList.classes[useList.word.tags[0].labels.findIndex((known) => known.label === label)] ?? "";
-  }
-  function labelLine(label, wordClass = "") {
-    const isNamedByClass = label.name.split(/[ ,]/)[1] === wordClass;
-    return element(
-      "span",
-      { className: "label" },
-      swatch(label),
-      wordClass && !isNamedByClass ? element("b", { className: "word-class" }, ` ${wordClass}`) : "",
-      ` ${label.name} `,
-      element("small", {}, label.detail)
-    );
-  }
-  function labelWithExamples({ useList, nearest }, label) {
-    const { labels } = useList.word.tags[0];
-    const row = nearest.find(([at]) => labels[at].label === label.label);
-    const sentences = (row ?? []).slice(1).map((at) => sentenceElement(useList.word.sentences[at], 120));
-    const none = element("small", {}, "No other sentence has this label.");
-    const examples = element(
-      "div",
-      { className: "examples" },
-      ...sentences[0] ? sentences : [none]
-    );
-    return element("div", {}, labelLine(label, classOf(useList, label)), row ? examples : "");
-  }
-  function otherExamples(item, shown) {
-    const { labels } = item.useList.word.tags[0];
-    const others = item.nearest.map(([at]) => at).sort((a, b) => a - b).map((at) => labels[at]).filter(({ label }) => !shown.some((other) => other.label === label));
-    const summary = element("summary", { className: "note" }, "Similar uses of the other labels");
-    const examples = others.map((label) => labelWithExamples(item, label));
-    return others.length ? element("details", {}, summary, ...examples) : "";
-  }
-  function reasons(item) {
-    const summary = element("summary", { className: "note" }, "Why the program suggests this");
-    if (!item.useList.names) return element("details", {}, summary, ...layers(item));
-    const agreeing = `Evidence for the suggestion: ${item.evidence?.map((at) => item.useList.evidence?.[at]).join("; ")}.`;
-    return item.evidence?.length && item.score > 0 ? element("p", { className: "note", id: "agreeing" }, agreeing) : "";
-  }
-  function layers({ useList, members, model: shown }) {
-    const [instance] = members;
-    const rows = useList.models.map((model) => {
-      const cells = [...model.holds[instance]].map((held, layer) => {
-        const className = `${held === "1" ? "held" : ""} ${model.layers.includes(layer) ? "used" : ""}`;
-        const title = `Layer ${layer}: ${held === "1" ? "holds" : "does not hold"}`;
-        return element("span", { className, title, role: "img", ariaLabel: title }, `${layer}`);
+  // templates/sections/review/matrix-pane.js
+  var MatrixPane = class {
+    /**
+     * @param {object} spec
+     * @param {{redraw(): void, select(uses: number[]): void, marker(key: string): void}} handlers
+     */
+    constructor(spec, { redraw, select, marker }) {
+      this.zoom = {};
+      this.sample = void 0;
+      this.useList = void 0;
+      this.view = new MatrixView(spec, {
+        zoom: (zoom) => {
+          this.zoom = zoom;
+          redraw();
+        },
+        select: (rows) => select([...new Set(rows)].map((at) => this.sample?.[at] ?? at)),
+        marker
       });
-      const suggested = model.suggested[instance];
-      const differs = suggested !== useList.models[shown].suggested[instance];
-      const other = differs ? [element("div", {}, "for ", labelChip(useList.word.tags[0].labels[suggested]))] : [];
-      const layers2 = element("td", {}, element("div", { className: "layers" }, ...cells), ...other);
-      return element("tr", {}, element("th", { scope: "row" }, model.name), layers2);
-    });
-    return [
-      element("table", { className: "holds" }, element("tbody", {}, ...rows)),
-      element(
-        "p",
-        { className: "note" },
-        "A blue layer prefers the suggestion on its own. The underlined ones made the ranking."
-      )
-    ];
-  }
-
-  // templates/sections/review/key-button.js
-  function keyButton(key, onclick, ...content) {
-    const made = element(
-      "button",
-      { type: "button", onclick },
-      element("kbd", { ariaHidden: "true" }, key),
-      " ",
-      ...content
-    );
-    if (key) made.dataset.key = made.ariaKeyShortcuts = key;
-    return made;
-  }
-
-  // templates/sections/review/study.js
-  var SAMPLE_SIZE = 32;
-  var MOST_CONTEXT = 300;
-  function subjectOf({ word, names, wordOf = names, fingerprints }, instance) {
-    const [id, fingerprint] = [word.ids[instance], fingerprints[instance]];
-    return { word: wordOf?.[instance] ?? word.name, id, tag: word.tags[0].name, fingerprint };
-  }
-  function labelNamed({ word, unusedLabels }, label) {
-    return [...word.tags[0].labels, ...unusedLabels].find((known) => known.label === label);
-  }
-  function subjectParts({ word, id, tag, fingerprint }) {
-    return [word, id, tag, fingerprint];
-  }
-  var ReviewedStudy = class {
-    /**
-     * @param {string} id A hash of the page's subjects.
-     * @param {UseList[]} words
-     */
-    constructor(id, words) {
-      this.id = id;
-      this.places = /* @__PURE__ */ new Map();
-      for (const useList of words) {
-        for (const at of useList.word.ids.keys()) {
-          const key = JSON.stringify(subjectParts(subjectOf(useList, at)));
-          const isBeside = useList.sampled && at >= useList.sampled.ids.length;
-          if (!(isBeside && this.places.has(key))) this.places.set(key, [useList, at]);
-        }
-      }
-      this.fingerprints = new Set(words.flatMap((useList) => useList.fingerprints));
-      this.sample = [...this.fingerprints].sort().slice(0, SAMPLE_SIZE);
-    }
-    /** Returns a subject's word and position, if it is on this page. */
-    locate(subject) {
-      return this.places.get(JSON.stringify(subjectParts(subject)));
-    }
-    /** Tells whether a decision saw or chose the label that its sentence has on this page. */
-    fits(made) {
-      const [useList, at = 0] = this.locate(made) ?? [];
-      return !!useList && [made.label, made.new_label || made.label].includes(useList.labels[at]);
-    }
-    /** Tells whether a decision is about this page's sentences and labels, even if it is outdated. */
-    holds(made) {
-      const [useList] = this.locate(made) ?? [];
-      if (!useList) return false;
-      const isKnown = (label) => !!labelNamed(useList, label.trim());
-      return this.fits(made) || !made.label || made.label.split(";").some(isKnown);
-    }
-    /** Returns the stamp that tells `merge` which sample and queue this page has, or "". */
-    roundOf(subject) {
-      const [useList, at = 0] = this.locate(subject) ?? [];
-      return useList?.rounds?.[at] ?? "";
-    }
-    /** Returns a subject's sentence as this page shows it. Another packet may have shown more. */
-    sentenceOf(subject) {
-      const [useList, at] = (
-        /** @type {[UseList, number]} */
-        this.locate(subject)
-      );
-      const [before, target, after] = useList.word.sentences[at];
-      const [left, right] = [[...before].slice(-MOST_CONTEXT), [...after].slice(0, MOST_CONTEXT)];
-      return `${left.join("")}«${target}»${right.join("")}`;
-    }
-  };
-
-  // templates/sections/review/kinds.js
-  var KINDS = {
-    sense: "Possibly a missing sense",
-    induced: "An induced sense",
-    repeat: "The same doubt",
-    habit: "One document's habit",
-    identical: "Identical text",
-    missed: "Possibly a missed span",
-    boundary: "Possibly a wrong boundary",
-    spurious: "Possibly no span at all"
-  };
-  var REASONS = {
-    repeat: "One word has one label each time, where another fits better.",
-    habit: "The other documents give such uses of this word another label.",
-    identical: "The words around it are the same, but the labels differ."
-  };
-  function isUnlabelled({ isGroup, useList, members }) {
-    return !isGroup && !useList.names && !useList.labels[members[0]] && members[0] < (useList.sampled ?? useList.word).ids.length;
-  }
-  function suggestionFor({ isGroup, useList, members, model, suggestion }) {
-    if (useList.names) return suggestion ? labelFor(useList, suggestion) : void 0;
-    return isGroup ? void 0 : useList.word.tags[0].labels[useList.models[model]?.suggested[members[0]]];
-  }
-  function splitExtent(label) {
-    const [, plain = label, first, last] = /^(.+)@(\d+)-(\d+)$/.exec(label) ?? [];
-    return [plain, first ? { first: +first - 1, last: +last - 1 } : void 0];
-  }
-  function labelFor(useList, value) {
-    const [plain] = splitExtent(value);
-    const known = labelNamed(useList, plain) ?? { name: plain, detail: "", colour: "#fff", count: 0 };
-    return { ...known, label: value };
-  }
-
-  // templates/sections/review/choices.js
-  function pressedIf(made, decisions, test) {
-    made.ariaPressed = `${decisions.every((decision) => decision && test(decision))}`;
-    return made;
-  }
-  function tickedCount() {
-    return element("span", { className: "ticked" });
-  }
-  function keepText(item, [made], editor) {
-    if (isUnlabelled(item) || item.of) return "Leave unlabelled";
-    if (editor && made?.new_label) return "Keep the original instead";
-    const isBare = item.kind === "missed" && !editor?.sheet.spanOn(editor.own);
-    return isBare ? "Keep without a span" : "Keep";
-  }
-  function mainButtons(item, decisions, suggestion, { decide }, editor) {
-    const plain = (key, action, text) => pressedIf(
-      keyButton(key, () => decide(action), text),
-      decisions,
-      (made) => made.action === action
-    );
-    return element(
-      "div",
-      { className: "actions main" },
-      element(
-        "small",
-        { className: "covers" },
-        item.isGroup ? tickedCount() : "",
-        suggestion ? element(
-          "span",
-          { className: "reminder" },
-          `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`
-        ) : ""
-      ),
-      plain("K", "keep", keepText(item, decisions, editor)),
-      suggestion ? keyButton("A", () => decide("change", suggestion.label, "suggestion"), "Accept suggestion") : "",
-      plain("U", "unsure", "Unsure")
-    );
-  }
-  function labelButtons(item, decisions, { decide }) {
-    const { useList, members } = item;
-    const { labels, values } = useList.word.tags[0];
-    const own = useList.classes[values[members[0]][0]];
-    const rank = (label) => classOf(useList, label) === own ? "" : classOf(useList, label);
-    const ordered = [...labels].sort((a, b) => rank(a).localeCompare(rank(b)));
-    const buttons = ordered.map((label, at) => {
-      const value = label.label;
-      const line = labelLine(label, classOf(useList, label));
-      const made = keyButton(at < 9 ? `${at + 1}` : "", () => decide("change", value), line);
-      return pressedIf(made, decisions, (decision) => splitExtent(decision.new_label)[0] === value);
-    });
-    const areShort = (labels.length > 6 || useList.anchors) && labels.every((label) => label.name.length < 14 && (!label.detail || label.label === "O"));
-    const className = areShort ? "choices short" : "choices";
-    return element("div", { className, role: "group", ariaLabel: "Change to" }, ...buttons);
-  }
-  function inventedLabels({ useList }, earlier) {
-    const invented = earlier.filter(
-      ({ word, action }) => (useList.names || word === useList.word.name) && action === "new"
-    );
-    return [...new Set(invented.map((decision) => splitExtent(decision.new_label)[0]))];
-  }
-  function nameButtons(item, earlier, { decide }) {
-    const buttons = inventedLabels(item, earlier).sort().map((name, at) => keyButton(at < 9 ? `${at + 1}` : "", () => decide("new", name), name));
-    return element("div", { className: "choices", role: "group", ariaLabel: "Join to" }, ...buttons);
-  }
-  function typedLabel(typed, known, isOfSpan) {
-    const spelt = (text2) => known.find((label) => label === text2) ?? known.find((label) => sameName(label, text2));
-    const text = typed.trim().replace(/\s+/g, " ");
-    const parts = text.split(";").map((part) => spelt(part.trim()));
-    const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : void 0;
-    const bare = (isOfSpan ? spanType(text, known) : text).replaceAll(";", ",");
-    return spelt(text) ?? several ?? spelt(bare) ?? bare;
-  }
-  function spanType(text, known) {
-    const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
-    const isTag = prefix && ("BI".includes(prefix) || known.some((label) => sameName(label, rest)));
-    const type = (isTag ? rest : text).replace(/[|@]/g, "/");
-    return known.some((label) => label.includes(" ")) ? type : type.replaceAll(" ", "_");
-  }
-  function newLabelForm(item, earlier, { decide }) {
-    const { useList } = item;
-    const { labels } = useList.word.tags[0];
-    const input = element("input", {
-      type: "text",
-      placeholder: labels.length ? "New label (N)" : "What it means here (N)",
-      ariaLabel: "New label"
-    });
-    input.dataset.key = "N";
-    input.setAttribute("list", "other-labels");
-    const options = [
-      ...inventedLabels(item, earlier).map((label) => new Option(label)),
-      ...useList.unusedLabels.map(({ name, label }) => new Option(name, label))
-    ];
-    const form = element(
-      "form",
-      { className: "actions" },
-      input,
-      element("datalist", { id: "other-labels" }, ...options),
-      element("button", {}, labels.length ? "Use new label" : "Name the ticked ones"),
-      item.isGroup && !labels.length ? element("small", { className: "covers" }, tickedCount()) : ""
-    );
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      const known = [...labels, ...useList.unusedLabels].map((known2) => known2.label);
-      const label = typedLabel(
-        input.value,
-        [...known, ...inventedLabels(item, earlier)],
-        !!useList.anchors
-      );
-      const isKnown = label.split(";").every((part) => labels.some((known2) => known2.label === part));
-      if (label) decide(isKnown || label === ";" ? "change" : "new", label, "typed");
-      else input.focus();
-    };
-    return form;
-  }
-  function commentField(shown, handlers) {
-    const field = element("textarea", { rows: 1, placeholder: "Comment (C)", ariaLabel: "Comment" });
-    field.dataset.key = "C";
-    field.value = shown;
-    field.oninput = () => handlers.comment(field.value, shown);
-    return field;
-  }
-
-  // templates/sections/review/passages.js
-  var OUTSIDE = ["O", "o", "0", "_", "-", ""];
-  function spanOf(run, value) {
-    const [label, extent] = splitExtent(value);
-    const { first, last } = extent ?? run;
-    return OUTSIDE.includes(label) ? void 0 : { first, last, label };
-  }
-  function markedIn({ text, tokens }, { first, last }) {
-    const [start, end] = [tokens.get(first)?.start ?? 0, tokens.get(last)?.end ?? 0];
-    return [text.slice(0, start), text.slice(start, end), text.slice(end)];
-  }
-  function placeOf(useList, at) {
-    const id = useList.word.ids[at];
-    return useList.anchors?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
-  }
-  function unpacked({ prefix, text, lengths, spans, fingerprints, unusual, word }) {
-    const passage = { text, tokens: /* @__PURE__ */ new Map(), anchors: [] };
-    const runs = [];
-    for (let [at, number, end] = [0, -1, 0]; 2 * at < lengths.length; at++) {
-      const start = end + lengths[2 * at];
-      [number, end] = [unusual[at]?.number ?? number + 1, start + lengths[2 * at + 1]];
-      passage.tokens.set(number, { start, end });
-      runs.push([number, number]);
-    }
-    const size = fingerprints.length / (runs.length + spans.length);
-    const uses = [...runs, ...spans].map(([first, last], at) => ({
-      first,
-      last,
-      id: `${prefix}:${first + 1}${last > first ? `-${last + 1}` : ""}`,
-      word: word ?? markedIn(passage, { first, last })[1].replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
-      fingerprint: fingerprints.slice(at * size, (at + 1) * size),
-      label: spans.some(([from, to]) => from <= first && first <= to) ? "" : "O",
-      ...unusual[at]
-    }));
-    return { passage, uses };
-  }
-  function makeRoom(useList) {
-    const { word, spanTypes = [] } = useList;
-    const [tag] = word.tags;
-    const tags = [{ ...tag, labels: [...tag.labels, ...spanTypes], values: [...tag.values] }];
-    useList.sampled = word;
-    useList.word = { ...word, ids: [...word.ids], sentences: [...word.sentences], tags };
-    useList.wordOf = word.ids.map(() => word.name);
-    return useList.wordOf;
-  }
-  function addPassages(useList) {
-    if (!useList.passages?.length) return;
-    const names = useList.names ?? makeRoom(useList);
-    const { word, documents = [] } = useList;
-    const { labels, values } = word.tags[0];
-    const known = new Map(word.ids.map((id, at) => [`${names[at]}
-${id}`, at]));
-    const withCards = new Set(
-      useList.findings.flatMap((finding) => finding.isGroup ? [] : finding.members)
-    );
-    useList.anchors = [];
-    for (const packed of useList.passages) {
-      const { passage, uses } = unpacked(packed);
-      const { listed = [] } = packed;
-      const rest = uses.filter(
-        (use) => !listed.some((other) => other.first === use.first && other.last === use.last)
-      );
-      const every = [...listed, ...rest];
-      for (const { first, last, id, word: name, fingerprint, label, own } of every) {
-        const at = known.get(`${name}
-${id}`) ?? word.ids.length;
-        const span = spanOf({ first, last }, label);
-        const position = labels.findIndex((known2) => known2.label === (span?.label ?? "O"));
-        values[at] ??= position < 0 ? [] : [position];
-        [word.ids[at], names[at], documents[at]] = [id, name, packed.document];
-        [useList.fingerprints[at], useList.labels[at]] = [fingerprint, label];
-        word.sentences[at] = markedIn(passage, span ?? { first, last });
-        const shared = own && passage.anchors.find((other) => other.first === first && other.last === last);
-        const core = own ? { first: own[0], last: own[1] } : { first, last };
-        const hasCard = !!own || withCards.has(at);
-        useList.anchors[at] = shared ?? { at, first, last, core, uses: /* @__PURE__ */ new Map(), passage, hasCard };
-        useList.anchors[at].uses.set(at, core);
-        if (!shared) passage.anchors.push(useList.anchors[at]);
-      }
-    }
-  }
-
-  // templates/sections/review/card.js
-  var LINKED = "This change is here because another annotator decided differently on some of the same words.";
-  function facts(rows) {
-    const cells = rows.flatMap(([term, content]) => [
-      element("dt", {}, term),
-      element("dd", term === "Suggested" ? { id: "suggestion" } : {}, content)
-    ]);
-    return element("dl", { className: "labels" }, ...cells);
-  }
-  function inducedLead({ of = [1, 1], words = [] }) {
-    const which = of[1] > 1 ? `Group ${of[0]} of ${of[1]}` : "The word's only group";
-    const near = words.length ? ` Often near: ${words.join(", ")}.` : "";
-    return `${which}, with the most typical uses first.${near}`;
-  }
-  var ReviewCard = class {
-    /**
-     * @param {Item} item
-     * @param {ReviewQueue} queue
-     * @param {Set<number>} leftOut A group's members that the next decision passes over.
-     * @param {CardHandlers} handlers
-     * @param {SpanEditor} [editor]
-     */
-    constructor(item, queue, leftOut, handlers, editor) {
-      this.editor = editor;
-      this.item = item;
-      this.queue = queue;
-      this.leftOut = leftOut;
-      this.handlers = handlers;
-      this.word = item.useList.word;
-      this.tag = this.word.tags[0];
-      this.decisions = queue.decisionsOn(item);
+      byId("panes").append(this.view.figure);
+      byId("evidence").ontoggle = redraw;
     }
     /**
-     * Returns the card's elements.
-     * @param {string} place Such as "3 of 40".
-     * @param {boolean} concealed Whether to hide all that hints at the suggestion.
-     * @param {boolean} omitsSuggestions Whether the page holds no suggestions at all.
+     * @param {Item | undefined} current The open card.
+     * @param {Item[]} items All cards, some of which are marked beside the matrix.
+     * @param {boolean} concealed Whether to hide the matrix, since it hints at the suggestion.
      */
-    parts(place2, concealed, omitsSuggestions) {
-      const { item, handlers, decisions } = this;
-      const name = item.isGroup ? `${item.members.length} uses` : placeOf(item.useList, item.members[0]);
-      const names = new Set(item.members.map((at) => subjectOf(item.useList, at).word));
-      const isListed = names.has(item.useList.sampled?.name ?? "") && !item.useList.names;
-      const summary = this.queue.summary(item);
-      const isDoubted = item.score > 0 || item.queued || item.reserve || isUnlabelled(item);
-      const suggestion = concealed || !isDoubted ? void 0 : suggestionFor(item);
-      const ticked = item.members.filter((at) => !this.leftOut.has(at));
-      const comments = new Set(ticked.map((at) => this.stored(at)?.comment ?? ""));
-      const shown = [...this.present(), ...this.voted(), ...suggestion ? [suggestion] : []];
-      const earlier = this.queue.store.decisionsOf();
-      const naming = newLabelForm(item, earlier, handlers);
-      const types = [labelButtons(item, decisions, handlers), naming];
-      const usual = [
-        mainButtons(item, decisions, suggestion, handlers, this.editor),
-        commentField(comments.size === 1 ? [...comments][0] : "", handlers)
-      ];
-      return [
-        element(
-          "div",
-          { className: "bar" },
-          element(
-            "h2",
-            {},
-            names.size === 1 && (isListed || !this.editor) ? `${[...names][0]} · ${name}` : name
-          ),
-          element("small", {}, place2),
-          button("←", () => handlers.move(-1), "Previous finding"),
-          button("→", () => handlers.move(1), "Next finding")
-        ),
-        ...item.isGroup ? this.group(concealed, suggestion) : this.single(concealed, omitsSuggestions, suggestion, types),
-        element("p", { className: "verdict", hidden: !summary }, summary),
-        this.redrawn(),
-        this.outdated(),
-        ...this.tag.labels.length ? [...usual, ...this.editor ? [] : types] : [naming, nameButtons(item, earlier, handlers), ...usual],
-        item.isGroup ? "" : otherExamples(item, shown),
-        concealed || item.isGroup || !suggestionFor(item) ? "" : reasons(item)
-      ];
-    }
-    /** Says beside the buttons how many sentences a decision covers. */
-    countTicked() {
-      const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
-      for (const count of allOf("#card .ticked"))
-        count.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
-    }
-    /** Makes the old and the new span, each marked in the sentence, if a decision has moved it. */
-    redrawn() {
-      const { useList, members, isGroup } = this.item;
-      const found = !isGroup && this.decisions[0] && this.queue.redrawn(useList, members[0]);
-      if (!found) return "";
-      const hadSpan = this.present().some((label) => label.label !== "O");
-      const now = found.sentences.map((sentence) => sentenceElement(sentence, 120));
-      return facts([
-        ["Was", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
-        ["Is now", now[0] ? element("div", {}, ...now) : "No span"]
-      ]);
-    }
-    /** Returns the card in a sentence, for a screen reader, which does not say what is marked. */
-    spoken() {
-      const { item } = this;
-      if (item.isGroup) return `${KINDS[item.kind] ?? "A block"}: ${item.members.length} uses.`;
-      const sentence = this.word.sentences[item.members[0]];
-      const names = this.present().map((label) => label.name);
-      return `“${sentence[1]}” in: ${sentence.join("")} Present label: ${names.join(", ") || "none"}.`;
-    }
-    present() {
-      return this.tag.values[this.item.members[0]].map((at) => this.tag.labels[at]);
-    }
-    /** Returns the labels that annotators chose, if this is a conflict. */
-    voted() {
-      const values = new Set(this.item.votes?.flatMap((vote) => vote.label ?? []));
-      return [...values].map((value) => labelFor(this.item.useList, value));
-    }
-    /** Returns the stored decision on an instance, even an outdated one. */
-    stored(instance) {
-      return this.queue.store.get(subjectOf(this.item.useList, instance));
-    }
-    /** Returns a warning about an earlier decision that no longer counts, or "". */
-    outdated() {
-      const made = this.item.isGroup || this.decisions[0] ? void 0 : this.stored(this.item.members[0]);
-      if (!made || made.action === "none") return "";
-      const name = labelFor(this.item.useList, made.label).name || "no label";
-      return element(
-        "p",
-        { className: "warning" },
-        `You decided when this had “${name}”. The label has changed since.`
-      );
-    }
-    /**
-     * Makes one use's sentence, with its present label and the suggestion or the votes.
-     * @param {boolean} concealed
-     * @param {boolean} omitsSuggestions
-     * @param {Label | undefined} suggestion
-     * @param {HTMLElement[]} types The choices, which on a span belong beside its words.
-     */
-    single(concealed, omitsSuggestions, suggestion, types) {
-      const { item, editor } = this;
-      const present = this.present().map((label) => labelWithExamples(item, label));
-      const rows = [["Present", present.length ? element("div", {}, ...present) : "No label"]];
-      if (!concealed) rows.push(["Suggested", this.suggested(suggestion)]);
-      else if (!omitsSuggestions)
-        rows.push(["Suggested", element("small", {}, "Hidden until you have chosen")]);
-      const kind = concealed ? "" : KINDS[item.kind];
-      return [
-        kind ? element("p", {}, element("b", {}, `${kind}.`)) : "",
-        ...editor ? [editor.sentence, editor.hint, editor.tools, ...types] : [sentenceElement(this.word.sentences[item.members[0]])],
-        facts([...rows, ...this.votes()]),
-        editor && this.voted().length === 1 ? element("p", { className: "note" }, LINKED) : ""
-      ];
-    }
-    /** Makes the suggestion, with its examples and what speaks against it. */
-    suggested(suggestion) {
-      const { item } = this;
-      const rare = item.judged ? "" : element("small", {}, "Too few examples to judge");
-      if (!suggestion) return rare || "None: the present label fits best";
-      const [from, to] = [this.present()[0], suggestion].map(
-        (label) => label && classOf(item.useList, label)
-      );
-      const warning = `This would change the part of speech from ${from} to ${to}.`;
-      return element(
-        "div",
-        {},
-        item.proposal ? labelLine(suggestion) : labelWithExamples(item, suggestion),
-        item.proposal ? sentenceElement(item.proposal) : "",
-        from && to && from !== to ? element("p", { className: "warning caveat" }, warning) : "",
-        rare
-      );
-    }
-    /**
-     * Makes a row for what each annotator said of a conflict.
-     * @returns {[string, Node][]}
-     */
-    votes() {
-      const { item, handlers } = this;
-      const seen = /* @__PURE__ */ new Set([item.useList.labels[item.members[0]]]);
-      return (item.votes ?? []).map(({ annotator, label, action, comment, sentence }) => {
-        const said = element("div");
-        if (label) {
-          const chosen = labelFor(item.useList, label);
-          const agree = button(
-            `Side with ${annotator}`,
-            () => handlers.decide("change", label, "vote")
-          );
-          const line = seen.has(label) ? labelLine(chosen) : labelWithExamples(item, chosen);
-          const isOld = item.useList.anchors && !splitExtent(label)[1] && label !== "O";
-          const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
-          said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
-          seen.add(label);
-        } else said.append(action === "unsure" ? "Unsure" : "No choice");
-        if (comment) said.prepend(element("p", { className: "comment" }, comment));
-        return [annotator, said];
-      });
-    }
-    /**
-     * Makes a group's list of members, each with a checkbox, and the labels to compare it with.
-     * @param {boolean} concealed
-     * @param {Label | undefined} suggestion
-     */
-    group(concealed, suggestion) {
-      const { item, tag } = this;
-      const around = concealed ? void 0 : tag.labels[item.surroundings];
-      const where = around ? `They are more like the uses labelled “${around.name}” than the rest of their label.` : "They are close to each other, and apart from the rest of their label.";
-      const why = item.of ? inducedLead(item) : concealed ? "" : REASONS[item.kind] ?? where;
-      const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
-      const members = item.members.map((instance) => {
-        const box2 = element("input", { type: "checkbox", checked: !this.leftOut.has(instance) });
-        box2.onchange = () => {
-          this.leftOut[box2.checked ? "delete" : "add"](instance);
-          this.countTicked();
-        };
-        const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
-        text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.useList, instance));
-        const said = [
-          this.queue.summary({ ...item, members: [instance] }),
-          this.stored(instance)?.comment
-        ];
-        if (said.some(Boolean))
-          text.append(element("p", { className: "comment" }, said.filter(Boolean).join(": ")));
-        text.style.minWidth = "0";
-        const edit = button(
-          "Edit spans",
-          () => this.handlers.open(this.queue.single(item.useList, instance))
-        );
-        return element(
-          "li",
-          {},
-          element("label", {}, box2, text),
-          item.useList.anchors?.[instance] ? edit : ""
-        );
-      });
-      const own = tag.values[item.members[0]];
-      const other = suggestion ? "Suggested" : "Nearest other label";
-      const compared = item.nearest.filter(([at]) => !concealed || own.includes(at));
-      const rows = compared.map(([at]) => [
-        own.includes(at) ? "Rest of their label" : other,
-        labelWithExamples(item, tag.labels[at])
-      ]);
-      const applies = ` Decisions and comments apply to the ticked ones of these ${members.length}.`;
-      return [
-        element("p", {}, ...lead, applies),
-        ...(item.caveats ?? []).map(
-          (caveat) => element("p", { className: "warning caveat" }, caveat)
-        ),
-        item.kind === "identical" ? this.sideBySide(members) : element("ul", { className: "sentences members" }, ...members),
-        rows.length ? facts(rows) : ""
-      ];
-    }
-    /** Puts the members' list items in a column for each present label. */
-    sideBySide(listed) {
-      const given = this.item.members.map((at) => this.item.useList.labels[at]);
-      const columns = [...new Set(given)].map(
-        (label) => element(
-          "ul",
-          { className: "sentences members" },
-          ...listed.filter((_, at) => given[at] === label)
-        )
-      );
-      return element("div", { className: "sides" }, ...columns);
-    }
-  };
-
-  // templates/sections/review/controls.js
-  var FILTERS = ["word", "show", "status", "search", "label", "suggested", "document"];
-  var PAUSE_MS = 350;
-  function fillFilters(words, queued) {
-    const across = queued.flatMap(
-      ({ useList, members }) => members.flatMap((at) => useList.names?.[at] ?? [])
-    );
-    const names = [
-      ...words.filter((list) => !list.names).map(({ word }) => word.name),
-      ...across.sort()
-    ];
-    byId("word").append(...[...new Set(names)].map((name) => new Option(name, name)));
-    const labels = words.flatMap(({ word, names: names2 }) => names2 ? word.tags[0].labels : []);
-    for (const key of ["label", "suggested"]) {
-      byId(key).append(...labels.map(({ name, label }) => new Option(name, label)));
-    }
-  }
-  function connectFilters(changed) {
-    for (const key of FILTERS) {
-      const control = byId(key);
-      let isByKey = false;
-      control.onkeydown = control.onpointerdown = control.onblur = (event) => {
-        isByKey = event.type === "keydown";
-      };
-      control.oninput = () => {
-        changed(key, control.value);
-        if (control.tagName === "SELECT" && !isByKey) byId("card").focus({ preventScroll: true });
-      };
-    }
-  }
-  function guardAgainstDoubleClicks() {
-    const card = byId("card");
-    const guard = (event) => {
-      const target = (
-        /** @type {HTMLElement} */
-        event.target
-      );
-      if (!event.detail || !target.closest("button") || target.closest(".tokens, .bar")) return;
-      if (event.detail > 1) {
-        event.preventDefault();
-        event.stopPropagation();
+    async draw(current, items, concealed) {
+      const scene = current && sceneOf(current, items, this.sample);
+      if (current?.useList !== this.useList || scene?.members !== this.sample) this.zoom = {};
+      [this.useList, this.sample] = [current?.useList, scene?.members];
+      byId("evidence").hidden = !scene;
+      byId("panes").hidden = byId("matrix-note").hidden = concealed || !scene;
+      byId("matrix-hidden").hidden = !concealed || !scene;
+      byId("pair-key").hidden = concealed || !scene?.members;
+      if (concealed || !scene || !byId("evidence").hasAttribute("open") || byId("work").hidden)
         return;
-      }
-      card.classList.add("pausing");
-      setTimeout(() => card.classList.remove("pausing"), PAUSE_MS);
+      byId("pair-key").replaceChildren(...scene.bars[0].labels.slice(0, 2).map(labelChip));
+      await this.view.show({ ...scene, zoom: fitZoom(this.zoom, scene.word.ids.length) });
+    }
+  };
+  function sceneOf(current, items, shown) {
+    const { matrix, pairs = [], sampled: word = current.useList.word } = current.useList;
+    const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
+    const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
+    if (pair) return pairScene(pair, current, items);
+    if (!matrix || current.members[0] >= word.ids.length) return void 0;
+    return {
+      title: `${matrix.model}, layer ${matrix.layer.layer}`,
+      word,
+      layer: matrix.layer,
+      limit: matrix.layer.top,
+      bars: [.../* @__PURE__ */ new Set([...usualBars(word), word.tags[0]])],
+      selected: new Set(current.members),
+      markers: items.filter((item) => item.useList === current.useList && item.letter).flatMap((item) => markersFor(matrix.layer.order, item.members, item.letter, item.key))
     };
-    card.addEventListener("click", guard, true);
   }
-  function onKey(event, page) {
-    const target = (
-      /** @type {HTMLElement} */
-      event.target
-    );
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (byId("work").hidden) return;
-    if (event.key === "Enter" && event.repeat && target.closest("#card") && !target.matches("textarea")) {
-    } else if (target.matches("input:not([type=checkbox]), textarea, select")) {
-      const ends = event.key === "Enter" && !event.shiftKey && !target.closest(".actions");
-      if (event.isComposing || !(ends || event.key === "Escape")) return;
-      byId("card").focus({ preventScroll: true });
-    } else if (!page.editor?.key(event)) {
-      const key = event.key.toUpperCase();
-      const control = allOf("#card [data-key]").find((other) => other.dataset.key === key);
-      const step = { ARROWLEFT: -1, ARROWRIGHT: 1 }[key];
-      if (step) page.move(step);
-      else if (event.repeat) return;
-      else if (key === "Z") page.undo();
-      else if (!control) return;
-      else if (control.tagName !== "BUTTON") control.focus();
-      else if (page.takesKeys()) control.click();
-    }
-    event.preventDefault();
-  }
-
-  // templates/sections/review/decision-files.js
-  var DECISION_FIELDS = [
-    "word",
-    "id",
-    "sentence",
-    "tag",
-    "label",
-    "action",
-    "new_label",
-    "comment",
-    "mode",
-    "time",
-    "fingerprint",
-    "edits",
-    "round"
-  ];
-  var RULING_MODE = "adjudicated";
-  var WITHDRAWN = "withdrawn";
-  var DECISION_ACTIONS = ["keep", "change", "new", "unsure", "none"];
-  function writeDecisions(type, file, annotator, decisions) {
-    if (type === "json") {
-      const withdrawn = decisions.filter((decision) => decision.action === WITHDRAWN);
-      const standing = decisions.filter((decision) => decision.action !== WITHDRAWN);
-      const content = { ...file, annotator, decisions: standing, ...withdrawn[0] && { withdrawn } };
-      return `${JSON.stringify(content, null, 1)}
-`;
-    }
-    const rows = decisions.map((decision) => [
-      annotator,
-      ...DECISION_FIELDS.map((field) => decision[field] ?? ""),
-      `${file.kind}-${file.format}`
-    ]);
-    return writeSheet([["annotator", ...DECISION_FIELDS, "format"], ...rows]);
-  }
-  function readDecisions(text, file) {
-    const records = /^\s*[{[]/.test(text) ? jsonRecords(text, file) : readSheet(text, "fingerprint");
-    if (!records) throw new Error("it is not a decisions file");
-    const readable = Array.from({ length: file.format }, (_, at) => `${file.kind}-${at + 1}`);
-    return records.map((record, at) => {
-      const format = String(record.format).trim();
-      if (format.startsWith(`${file.kind}-`) && !readable.includes(format)) {
-        throw new Error("it comes from another version of this page");
-      }
-      const decision = validDecision(record);
-      if (!decision || !format.startsWith(`${file.kind}-`) || !record.annotator?.trim?.()) {
-        throw new Error(`decision ${at + 1} is damaged or incomplete`);
-      }
-      return { annotator: record.annotator.trim(), decision };
+  function pairScene(pair, current, items) {
+    const { word, pairs = [] } = current.useList;
+    const { labels, members, layer } = pair;
+    const [whole] = word.tags;
+    const within = (instances) => instances.map((at) => members.indexOf(at)).filter((at) => at >= 0);
+    const values = members.map((instance) => {
+      const given = whole.values[instance].map((at) => whole.labels[at].label);
+      return [...labels.keys()].filter((at) => given.includes(labels[at].label));
     });
+    const tag = { ...whole, labels, values };
+    const name = labels.map((label) => label.name).join(" and ");
+    const [ids, sentences] = [
+      members.map((at) => word.ids[at]),
+      members.map((at) => word.sentences[at])
+    ];
+    return {
+      title: `A sample of the uses labelled ${name}`,
+      word: { name, ids, sentences, tags: [tag] },
+      layer,
+      limit: layer.top,
+      bars: [tag],
+      selected: new Set(within(current.members)),
+      markers: items.filter((item) => pairs[item.pair ?? -1] === pair).flatMap((item) => markersFor(layer.order, within(item.members), item.letter, item.key)),
+      members
+    };
   }
-  function jsonRecords(text, file) {
-    let content;
-    try {
-      content = JSON.parse(text);
-    } catch {
-      throw new Error("it is damaged or cut short");
-    }
-    if (content.kind !== file.kind || !Array.isArray(content.decisions)) return void 0;
-    const shared = { annotator: content.annotator, format: `${content.kind}-${content.format}` };
-    return content.decisions.concat(content.withdrawn ?? []).map((record) => ({ ...record, ...shared }));
-  }
-  function validDecision(record) {
-    const entries = DECISION_FIELDS.map((field) => [field, record[field] ?? ""]);
-    if (entries.some(([, value]) => typeof value !== "string")) return void 0;
-    const decision = (
-      /** @type {Decision} */
-      Object.fromEntries(entries)
-    );
-    decision.action = decision.action.trim().toLowerCase();
-    const needsLabel = ["change", "new"].includes(decision.action);
-    const complete = decision.word && decision.id && decision.tag && decision.fingerprint;
-    const consistent = decision.action === WITHDRAWN || DECISION_ACTIONS.includes(decision.action) && needsLabel === !!decision.new_label;
-    return complete && consistent ? decision : void 0;
-  }
-
-  // templates/sections/review/download-log.js
-  var SENT_PREFIX = "wordstrata:sent:1:";
-  var WITHDRAWN_PREFIX = "wordstrata:withdrawn:1:";
-  function actOf(made) {
-    return JSON.stringify([...subjectParts(made), made.mode === RULING_MODE, made.time]);
-  }
-  function hashesOf(made) {
-    return [lineHash(actOf(made)), lineHash(actOf(made) + made.action + made.comment)];
-  }
-  var DownloadLog = class {
-    /** @param {Store} store */
-    constructor(store) {
-      this.store = store;
-    }
-    /** Returns the hashes of what an annotator's files have held. */
-    sentBy(annotator) {
-      return new Set(this.store.notes.get(SENT_PREFIX + annotator.toLowerCase())?.split(" "));
-    }
-    /** Notes that a file holds these decisions. */
-    noteSent(annotator, decisions) {
-      const hashes = /* @__PURE__ */ new Set([...this.sentBy(annotator), ...decisions.flatMap(hashesOf)]);
-      this.store.note(SENT_PREFIX + annotator.toLowerCase(), [...hashes].join(" "));
-    }
-    /** Tells whether the present annotator has work on this page that no file holds. */
-    hasUnsent() {
-      const { store } = this;
-      const sent = this.sentBy(store.annotator);
-      const work = store.decisionsOf().filter((decision) => decision.action !== "none" || decision.comment || decision.edits);
-      return [...work, ...this.withdrawals()].some((made) => !sent.has(hashesOf(made)[1]));
-    }
-    /** Tells whether a file holds a decision, with any comment. */
-    wasSent({ annotator, decision }) {
-      return this.sentBy(annotator).has(hashesOf(decision)[0]);
-    }
-    /** Records that a decision no longer counts, in whichever file it is found. */
-    withdraw({ annotator, decision }) {
-      const record = {
-        annotator,
-        decision: { ...decision, action: WITHDRAWN, comment: "", edits: "" }
-      };
-      this.store.note(this.keyOf(record), JSON.stringify(record));
-    }
-    /** Tells whether a decision has been withdrawn. */
-    isWithdrawn(signed) {
-      return this.store.notes.has(this.keyOf(signed));
-    }
-    /** Returns the storage key of a decision's withdrawal. */
-    keyOf({ annotator, decision }) {
-      return WITHDRAWN_PREFIX + JSON.stringify([annotator.toLowerCase(), actOf(decision)]);
-    }
-    /** Returns the present annotator's withdrawals on this page's sentences. */
-    withdrawals() {
-      const { notes, annotator, isAdjudication, study } = this.store;
-      return [...notes].flatMap(([key, value]) => {
-        if (!key.startsWith(WITHDRAWN_PREFIX)) return [];
-        try {
-          const record = JSON.parse(value);
-          const made = validDecision(record.decision);
-          const isOwn = sameName(record.annotator, annotator) && made?.mode === RULING_MODE === isAdjudication;
-          return made && isOwn && study.holds(made) ? [made] : [];
-        } catch {
-          return [];
-        }
-      });
-    }
-  };
-
-  // templates/sections/review/decision-store.js
-  var DECISION_PREFIX = "wordstrata:decision:1:";
-  var RULING_PREFIX = "wordstrata:ruling:1:";
-  var STUDY_PREFIX = "wordstrata:study:1:";
-  var ANNOTATOR_KEY = "wordstrata:annotator";
-  var ADJUDICATOR_KEY = "wordstrata:adjudicator";
-  function versionsOf(entry2) {
-    return entry2 ? [entry2.decision, ...entry2.others ?? []] : [];
-  }
-  var DecisionStore = class {
-    /**
-     * @param {ReviewedStudy} study
-     * @param {boolean} isAdjudication Whether the decisions are an adjudicator's.
-     */
-    constructor(study, isAdjudication = false) {
-      this.study = study;
-      this.isAdjudication = isAdjudication;
-      this.prefix = isAdjudication ? RULING_PREFIX : DECISION_PREFIX;
-      this.entries = /* @__PURE__ */ new Map();
-      this.notes = /* @__PURE__ */ new Map();
-      this.unstored = /* @__PURE__ */ new Set();
-      this.history = [];
-      this.annotator = "";
-      this.nameKey = isAdjudication ? ADJUDICATOR_KEY : ANNOTATOR_KEY;
-      this.downloads = new DownloadLog(this);
-      this.works = this.attempt((storage) => {
-        for (const key of Object.keys(storage)) this.adopt(key, storage.getItem(key));
-        const shared = storage.getItem(ANNOTATOR_KEY) ?? "";
-        const last = storage.getItem(this.nameKey) || (isAdjudication && this.decisionsOf(shared)[0] ? shared : "");
-        this.annotator = sessionStorage.getItem(this.nameKey) || last;
-        storage.setItem(this.nameKey, last);
-        sessionStorage.setItem(this.nameKey, this.annotator);
-      });
-    }
-    /** Calls `use` on the storage, and tells whether that worked. */
-    attempt(use) {
-      try {
-        use(localStorage);
-        return true;
-      } catch {
-        return false;
-      }
-    }
-    /**
-     * Takes in a stored value. An entry that cannot be read is left in the storage as it is.
-     * @param {string} key
-     * @param {string | null} value
-     */
-    adopt(key, value) {
-      if (!key.startsWith(this.prefix)) {
-        if (key.startsWith("wordstrata:")) this.notes.set(key, value ?? "");
-        return;
-      }
-      this.entries.delete(key);
-      const touched = this.history.map((step) => step.before.has(key));
-      this.history = this.history.slice(touched.lastIndexOf(true) + 1);
-      try {
-        const entry2 = JSON.parse(value ?? "");
-        const [decision, ...others] = versionsOf(entry2).flatMap(
-          (version) => validDecision(version) ?? []
-        );
-        if (decision && typeof entry2.annotator === "string") {
-          this.entries.set(key, { ...entry2, decision, others });
-        }
-      } catch {
-      }
-    }
-    /** Stores a value that is no decision. */
-    note(key, value) {
-      this.notes.set(key, value);
-      this.attempt((storage) => storage.setItem(key, value));
-    }
-    /** Returns the storage key of an annotator's decision on a subject. */
-    keyOf(subject, annotator = this.annotator) {
-      return this.prefix + JSON.stringify([annotator, ...subjectParts(subject)]);
-    }
-    /** Returns the decision in an entry that is this study's, if there is one. */
-    shownOf(entry2) {
-      const versions = versionsOf(entry2);
-      return versions.find((version) => this.study.fits(version)) ?? versions.find((version) => this.study.holds(version));
-    }
-    /** Returns an annotator's decision on a subject, if there is one. */
-    get(subject, annotator = this.annotator) {
-      return this.shownOf(this.entries.get(this.keyOf(subject, annotator)));
-    }
-    /** Returns an annotator's decisions in this study, sorted by key. */
-    decisionsOf(annotator = this.annotator) {
-      return [...this.entries].filter(([, entry2]) => entry2.annotator === annotator).sort(([a], [b]) => a < b ? -1 : 1).flatMap(([, entry2]) => this.shownOf(entry2) ?? []);
-    }
-    /** Returns the names that have work in this study. Work with no name is under "". */
-    names() {
-      const shown = [...this.entries.values()].filter((entry2) => this.shownOf(entry2));
-      return [...new Set(shown.map((entry2) => entry2.annotator))].sort();
-    }
-    /** Returns the entries that are not this study's, from packets that share sentences with it. */
-    foreignEntries() {
-      const { study } = this;
-      const entries = [...this.entries.values()];
-      const related = /* @__PURE__ */ new Set([study.id]);
-      for (const { project, decision } of entries) {
-        if (study.fingerprints.has(decision.fingerprint)) related.add(project);
-      }
-      for (const [key, sample] of this.notes) {
-        if (key.startsWith(STUDY_PREFIX) && sample.split(" ").some((fingerprint) => study.fingerprints.has(fingerprint)))
-          related.add(key.slice(STUDY_PREFIX.length));
-      }
-      return entries.filter((entry2) => related.has(entry2.project) && !this.shownOf(entry2));
-    }
-    /** Starts a step that can be undone: on the card with this key, or else a load or a move. */
-    begin(card = "") {
-      this.history.push({ annotator: this.annotator, before: /* @__PURE__ */ new Map(), card });
-      const key = STUDY_PREFIX + this.study.id;
-      if (!this.notes.has(key)) this.note(key, this.study.sample.join(" "));
-    }
-    /**
-     * Changes an entry, as part of the present step.
-     * @param {string} key
-     * @param {string} annotator
-     * @param {Decision[]} versions
-     */
-    change(key, annotator, [decision, ...others]) {
-      const before = this.history.at(-1)?.before;
-      if (!before?.has(key)) before?.set(key, this.entries.get(key));
-      this.write(key, decision && { annotator, decision, others, project: this.study.id });
-    }
-    /** Stores a decision. One that was made on another packet's label stays, for that packet. */
-    put({ annotator, decision }) {
-      const key = this.keyOf(decision, annotator);
-      const isReplaced = (version) => version.label === decision.label || this.study.holds(decision) && this.study.fits(version);
-      const others = versionsOf(this.entries.get(key)).filter((version) => !isReplaced(version));
-      this.change(key, annotator, [decision, ...others]);
-    }
-    /** Applies a withdrawal from a file, as part of the present step. */
-    withdraw(signed) {
-      const key = this.keyOf(signed.decision, signed.annotator);
-      const versions = versionsOf(this.entries.get(key));
-      const rest = versions.filter((version) => version.time !== signed.decision.time);
-      this.downloads.withdraw(signed);
-      if (rest.length < versions.length) this.change(key, signed.annotator, rest);
-    }
-    /** Joins a decision with the stored one. Returns that one as it was, and the result. */
-    join({ annotator, decision }) {
-      const entry2 = this.entries.get(this.keyOf(decision, annotator));
-      const present = this.study.holds(decision) ? this.shownOf(entry2) : versionsOf(entry2).find((version) => version.label === decision.label);
-      const result = joined(present, decision);
-      this.put({ annotator, decision: result });
-      return { present, result };
-    }
-    /**
-     * Moves another name's decisions to the present annotator, as part of the present step.
-     * @param {string} other
-     * @param {"theirs" | "mine"} [winner] Without one, those that differ are left where they are.
-     */
-    takeOver(other, winner) {
-      for (const theirs of this.decisionsOf(other)) {
-        const mine = this.get(theirs);
-        if (differ(mine, theirs) && !winner) continue;
-        const chosen = winner && differ(mine, theirs) ? { mine, theirs }[winner] : void 0;
-        this.put({ annotator: this.annotator, decision: joined(mine, theirs, chosen) });
-        const key = this.keyOf(theirs, other);
-        if (this.unstored.has(this.keyOf(theirs)) && !this.unstored.has(key)) continue;
-        const rest = versionsOf(this.entries.get(key)).filter((version) => version !== theirs);
-        this.change(key, other, rest);
-      }
-    }
-    /** Takes back the last step, with any change of name that was part of it, and returns the step. */
-    undo() {
-      const step = this.history.pop();
-      if (!step) return void 0;
-      for (const [key, entry2] of step.before) {
-        const undone = step.card ? this.entries.get(key) : void 0;
-        const isSent = undone && this.downloads.wasSent(undone);
-        const restored = this.shownOf(entry2);
-        if (isSent && undone.decision.time !== restored?.time) this.downloads.withdraw(undone);
-        if (isSent && entry2 && restored === entry2.decision) {
-          const decision = { ...restored, ...withComment(undone.decision, restored.comment) };
-          this.write(key, { ...entry2, decision });
-        } else this.write(key, entry2);
-      }
-      if (step.annotator !== this.annotator) this.become(step.annotator);
-      return step;
-    }
-    /**
-     * Stores an entry, or removes it if it is undefined. A failure is noted.
-     * @param {string} key
-     * @param {Entry | undefined} entry
-     */
-    write(key, entry2) {
-      if (entry2) this.entries.set(key, entry2);
-      else this.entries.delete(key);
-      const stored = this.attempt(
-        (storage) => entry2 ? storage.setItem(key, JSON.stringify(entry2)) : storage.removeItem(key)
-      );
-      this.works &&= stored;
-      if (stored || !entry2) this.unstored.delete(key);
-      else this.unstored.add(key);
-    }
-    /** Switches to another annotator. */
-    become(annotator) {
-      this.annotator = annotator;
-      this.attempt((storage) => {
-        for (const each of [sessionStorage, storage]) each.setItem(this.nameKey, annotator);
-      });
-    }
-  };
 
   // templates/sections/review/practice.js
   function practise(cards, done, at = 0) {
@@ -2296,7 +2397,7 @@ ${id}`) ?? word.ids.length;
       return sum;
     }
     /**
-     * Returns what to add to each prior. The fit is by dual coordinate ascent.
+     * Fits the answers by dual coordinate ascent, and returns what to add to each suspect's log odds.
      * @param {number[]} priors
      * @param {[number, number][]} answers A suspect's position, and 1 for an error or 0 for none.
      */
@@ -2354,7 +2455,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.learner = new Learner(this.pool.map(suspectOf));
       this.fit = { answers: "[]", odds: this.priors };
     }
-    /** Returns when a card was last decided, and the share of its judged uses that were errors. */
+    /**
+     * Returns when a card was last decided, whether all its uses are, and the share that were errors.
+     */
     answerOn(item) {
       const made = this.decisionsOn(item).flatMap((decision) => decision ?? []);
       const judged = made.filter((decision) => decision.action !== "unsure");
@@ -2364,7 +2467,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const isDecided = made.length === item.members.length;
       return { time, isDecided, error: judged.length ? share : void 0 };
     }
-    /** Returns all cards in their present order, and those of them that the annotator is asked. */
+    /** Returns all cards in their current order as `items`, and the queued ones as `asked`. */
     arranged() {
       const { pool, priors } = this;
       const given = pool.map((item) => this.answerOn(item));
@@ -2425,12 +2528,15 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     under(run) {
       return this.spans.filter((span) => overlap(span, run));
     }
-    /** Returns the span that a use holds, or else one that has taken its tokens. */
+    /**
+     * Returns the span that is stored on an anchor, or else a span that covers the anchor's tokens.
+     */
     spanOn(anchor) {
       return this.spans.find((span) => span.anchor === anchor) ?? this.under(anchor).at(0);
     }
     /**
-     * Returns the span that a new one on these tokens replaces. Any other only gives up tokens.
+     * Returns the span that a new span on these tokens would replace. Other overlapping spans only
+     * shrink.
      * @param {TokenRun} run
      * @param {Anchor} own The use that the card asks about.
      */
@@ -2440,7 +2546,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return under.find((span) => sameRun(span, run)) ?? under.find((span) => span.anchor === own) ?? under.at(0);
     }
     /**
-     * Puts a span on some tokens. Like every edit, it returns the new labels by use.
+     * Puts a span on some tokens. Like every edit, it returns the changed labels by the use's
+     * position.
      * @param {TokenRun} run
      * @param {string} label
      * @param {Anchor} own
@@ -2480,7 +2587,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const { whole, parts = [] } = this.parts(run) ?? {};
       return this.labelsFor([...this.spans.filter((span) => span !== whole), ...parts]);
     }
-    /** Returns the spans that a run would join: those under it, or the one and the next. */
+    /**
+     * Returns the span that joining would make: of all spans under a run, or of one span and the
+     * next.
+     */
     joinable(run) {
       const [first, ...others] = this.under(run);
       const last = others.at(-1) ?? (first && this.spans.find((span) => span.first > first.last));
@@ -2507,8 +2617,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return this.labelsFor([...rest.flatMap((span) => without(span, added)), added]);
     }
     /**
-     * Finds a anchor for each span that lacks one. Two annotators who draw one span get one anchor.
-     * A token with a card comes before the others, since the answers to that card are compared.
+     * Works out the decisions that give the sentence these spans, by choosing an anchor for each new
+     * span. The choice is fixed, so two annotators who draw the same span get the same anchor. A
+     * token with a card is preferred, since `merge` compares the answers to that card.
      * @param {Span[]} spans All that the sentence is to have.
      * @returns {Map<number, string>} The labels that change, by use.
      */
@@ -2586,7 +2697,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         item.letter &&= `${item.place ?? "·"}`;
       }
     }
-    /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
+    /** Returns the card of one use. A token or span that has no card yet gets a plain one. */
     single(useList, at) {
       const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
       const key = this.keyOf(useList, finding);
@@ -2595,7 +2706,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return item;
     }
     /**
-     * Returns the spans of a use's sentence as the annotator has them.
+     * Returns the spans of a use's sentence, with the annotator's decisions applied.
      * @param {UseList} useList
      * @param {Anchor} anchor
      * @param {Map<number, string>} [pending] Labels that are about to be stored.
@@ -2604,13 +2715,16 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const labelOf = (at) => pending?.get(at) ?? this.spanLabel(useList, at);
       return new SpanSheet(passage, useList.labels, labelOf);
     }
-    /** Returns a anchor's label after the decision on any of its uses. */
+    /** Returns the label of a span or token after any decision on it. */
     spanLabel(useList, at) {
       const uses = [...useList.anchors?.[at].uses.keys() ?? []];
       const chosen = uses.map((use) => this.decisionOn({ useList }, use)?.new_label);
       return chosen.find(Boolean) ?? useList.labels[at];
     }
-    /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
+    /**
+     * Searches the passages for a text or id, and returns a card for each span or token where it
+     * starts.
+     */
     tokensWith(useList, search) {
       const wanted = searchable(search).trim();
       const found = (wanted ? useList.anchors ?? [] : []).filter((anchor) => {
@@ -2626,7 +2740,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return [...new Set(uses)].map((at) => this.single(useList, at));
     }
     /**
-     * Returns a finding's name in the URL.
+     * Returns the key that names a card in the URL fragment.
      * @param {UseList} useList
      * @param {{members: number[], isGroup: boolean}} finding
      */
@@ -2635,7 +2749,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return JSON.stringify(isGroup ? [useList.word.name, encodeSelection(members)] : [word, id]);
     }
     /**
-     * Returns the finding with a key, or else the block that the annotator has brushed.
+     * Returns the card with a key. A key that lists a selection in the matrix gets a new group card.
      * @param {string} key
      * @returns {Item | undefined}
      */
@@ -2657,7 +2771,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return void 0;
     }
     /**
-     * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
+     * Returns the decision on a use. It no longer counts if the use now has a label that the
+     * annotator neither saw nor chose.
      * @param {{useList: UseList}} item
      * @param {number} instance
      */
@@ -2669,7 +2784,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     decisionsOn(item) {
       return item.members.map((instance) => this.decisionOn(item, instance));
     }
-    /** Returns the decisions as answers to the card. A word that a span took in was an error. */
+    /**
+     * Returns the decisions as order.js should learn from them. A suspected missing span was a real
+     * error if another span has grown to cover it, although its own decision is "keep".
+     */
     answersOn(item) {
       return this.decisionsOn(item).map(
         (made, number) => made?.action === "keep" && item.kind === "missed" && this.redrawn(item.useList, item.members[number]) ? { ...made, action: "change" } : made
@@ -2680,7 +2798,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return this.decisionsOn(item).every(Boolean);
     }
     /**
-     * Returns the findings that pass the filters.
+     * Returns the cards that pass every filter except `status`.
      * @param {Record<string, string>} filters
      */
     matching({ word, show, search, label, suggested, document: document2 }) {
@@ -2708,7 +2826,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       );
     }
     /**
-     * Tells whether a finding passes the status filter.
+     * Tells whether a card passes the filter by decision.
      * @param {Item} item
      * @param {string} status
      */
@@ -2732,7 +2850,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const share = made.length < phrases.length ? ` (${made.length} of ${phrases.length})` : "";
       return made.length ? [...new Set(made)].join("; ") + share : "";
     }
-    /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
+    /**
+     * If decisions have changed the boundaries around a use, returns its new spans as marked
+     * sentences, and a phrase that describes them.
+     */
     redrawn(useList, at) {
       const anchor = useList.anchors?.[at];
       if (!anchor) return void 0;
@@ -2755,6 +2876,14 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
   };
 
   // templates/sections/review/queue-list.js
+  function drawProgress(queue, matching, countsErrors) {
+    const decided = matching.filter((item) => queue.isDecided(item)).length;
+    Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
+    byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
+    byId("recent").textContent = countsErrors ? queue.order.recentYield() : "";
+    const asked = [...queue.asked];
+    byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
+  }
   function drawList(list, queue, items, current, open2) {
     const [scroll, hadFocus] = [list.scrollTop, list.contains(document.activeElement)];
     const position = current ? items.indexOf(current) : -1;
@@ -2783,7 +2912,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       34,
       false
     );
-    const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+    const kind = item.of ? `${word.name}, group ${item.of[0]}` : KINDS[item.kind];
     const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.useList, first);
     const text = element(
       "span",
@@ -2874,7 +3003,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       return [...labels.keys()];
     }
     /**
-     * Gives a span's new label to every listed word in it. To keep it answers only the card's own.
+     * Copies a span's new label to every listed word inside that span. Keeping a label, by contrast,
+     * answers only the card's own use.
      * @param {Item} item
      * @param {number[]} ticked
      * @param {Map<number, string>} labels
@@ -2890,7 +3020,8 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       }
     }
     /**
-     * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
+     * Returns a use's new label where the page lacks its sentence's tokens. A new type keeps any
+     * boundaries that were already chosen or suggested for the span.
      * @param {Item} item
      * @param {number} at
      * @param {Choice} choice
@@ -2950,51 +3081,17 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     }
   };
 
-  // templates/sections/review/scene.js
-  function sceneOf(current, items, shown) {
-    const { matrix, pairs = [], sampled: word = current.useList.word } = current.useList;
-    const holding = pairs.filter(({ members }) => members.includes(current.members[0]));
-    const pair = pairs[current.pair ?? -1] ?? holding.find(({ members }) => members === shown);
-    if (pair) return pairScene(pair, current, items);
-    if (!matrix || current.members[0] >= word.ids.length) return void 0;
-    return {
-      title: `${matrix.model}, layer ${matrix.layer.layer}`,
-      word,
-      layer: matrix.layer,
-      limit: matrix.layer.top,
-      bars: [.../* @__PURE__ */ new Set([...usualBars(word), word.tags[0]])],
-      selected: new Set(current.members),
-      markers: items.filter((item) => item.useList === current.useList && item.letter).flatMap((item) => markersFor(matrix.layer.order, item.members, item.letter, item.key))
-    };
-  }
-  function pairScene(pair, current, items) {
-    const { word, pairs = [] } = current.useList;
-    const { labels, members, layer } = pair;
-    const [whole] = word.tags;
-    const within = (instances) => instances.map((at) => members.indexOf(at)).filter((at) => at >= 0);
-    const values = members.map((instance) => {
-      const given = whole.values[instance].map((at) => whole.labels[at].label);
-      return [...labels.keys()].filter((at) => given.includes(labels[at].label));
-    });
-    const tag = { ...whole, labels, values };
-    const name = labels.map((label) => label.name).join(" and ");
-    const [ids, sentences] = [
-      members.map((at) => word.ids[at]),
-      members.map((at) => word.sentences[at])
-    ];
-    return {
-      title: `A sample of ${name}`,
-      word: { name, ids, sentences, tags: [tag] },
-      layer,
-      limit: layer.top,
-      bars: [tag],
-      selected: new Set(within(current.members)),
-      markers: items.filter((item) => pairs[item.pair ?? -1] === pair).flatMap((item) => markersFor(layer.order, within(item.members), item.letter, item.key)),
-      members
-    };
-  }
-
   // templates/sections/review/span-editor.js
+  function editorFor({ useList, members, isGroup, kind, suggestion }, queue, edit) {
+    const own = isGroup ? void 0 : useList.anchors?.[members[0]];
+    if (!own) return void 0;
+    const sheet = queue.sheetOf(useList, own);
+    const proposed = spanOf(own, kind === "missed" && suggestion || useList.labels[own.at]);
+    const word = own.uses.get(members[0]) ?? own;
+    const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : void 0;
+    const selected = part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
+    return new SpanEditor(useList, own, sheet, selected, edit);
+  }
   var SpanEditor = class {
     /**
      * @param {UseList} useList
@@ -3027,7 +3124,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     get selection() {
       return { first: Math.min(...this.ends), last: Math.max(...this.ends) };
     }
-    /** Whether other words are selected than at first, and wait for a type. */
+    /** Whether the annotator has selected other words, and has yet to choose a type for them. */
     get isPending() {
       return !sameRun(this.selection, this.initial);
     }
@@ -3045,7 +3142,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     click(number) {
       if (!(this.isHalfway && this.select(this.ends[0], number))) this.select(number, number, true);
     }
-    /** Moves the selection by arrow keys, and tells whether the key was one for the selection. */
+    /** Moves or resets the selection for an arrow key or Escape. Returns whether it used the key. */
     key({ key, shiftKey, target }) {
       const isInside = this.sentence.contains(
         /** @type {Node} */
@@ -3186,9 +3283,12 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const move = button(`They are mine: move them to ${me}`, () => handlers.move(name));
       return [kept, move, leave, ...resume];
     }
-    const ids = work.slice(0, 5).map((decision) => `${decision.word} ${decision.id}`);
+    const ids = work.slice(0, 5).map((decision) => {
+      const place2 = store.study.locate(decision);
+      return `${decision.word} (${place2 ? placeOf(...place2) : decision.id})`;
+    });
     return [
-      `${kept} ${me} decided otherwise on ${ids.join(", ")}${work.length > 5 ? " and more" : ""}. If both are yours, which should stand? All comments are kept.`,
+      `${kept} ${me} decided differently on ${ids.join(", ")}${work.length > 5 ? " and more" : ""}. If both are yours, which should count? All comments are kept.`,
       button(`Replace those by ${me}`, () => handlers.move(name, "theirs")),
       button(`Keep those by ${me}`, () => handlers.move(name, "mine")),
       leave
@@ -3199,7 +3299,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     return [...new Set(foreignEntries.map((entry2) => entry2.annotator))].sort().map((name) => {
       const work = foreignEntries.filter((entry2) => entry2.annotator === name).map((entry2) => entry2.decision);
       return [
-        `Kept, but left out of your downloads: ${workBy(name, work)} from another packet, on sentences or labels that are not on this page.`,
+        `This browser also holds ${workBy(name, work)} from another packet, about sentences or labels that are not on this page. Your downloads here leave that work out.`,
         button("Save as a separate file", () => handlers.saveApart(name, work))
       ];
     });
@@ -3260,6 +3360,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.say(text);
       byId("message").className = "warning";
     }
+    /** Brings the name, the Undo button and the questions about other work up to date. */
     draw() {
       const { store } = this;
       if (this.shownName !== store.annotator) byId("annotator").value = store.annotator;
@@ -3286,7 +3387,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       });
       byId("questions").replaceChildren(...asked);
     }
-    /** Takes the name that another tab was given, if this has none or another spelling of it. */
+    /**
+     * Adopts the name that was entered in another tab, if this tab has no name or another spelling of
+     * it.
+     */
     follow(name) {
       const { store } = this;
       if (this.assigned) return;
@@ -3319,14 +3423,15 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       }
     }
     /**
-     * Saves decisions as a file, and returns a sentence that says so. With no name it asks for one.
+     * Saves decisions as a file, and returns a sentence that says so. If no name has been entered, it
+     * asks for one and returns "".
      * @param {"json" | "csv"} type
      * @param {string} annotator
      * @param {Decision[]} decisions
      */
     save(type, annotator, decisions, suffix = "") {
       if (!annotator) {
-        this.warn("Enter your name first. It goes into the file.");
+        this.warn("Enter your name first, so that the file can say who decided.");
         byId("annotator").focus();
         return "";
       }
@@ -3338,7 +3443,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.store.downloads.noteSent(annotator, decisions);
       return `${counted(decisions.filter(isWork).length, "decision")} downloaded as ${name}.`;
     }
-    /** Saves the annotator's decisions in this study, and says what the file lacks. */
+    /**
+     * Downloads the annotator's decisions on this page, and warns of any work that the file leaves
+     * out.
+     */
     download(type) {
       const { store } = this;
       const withdrawals = store.downloads.withdrawals();
@@ -3362,12 +3470,14 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const others = othersWork(store).map(([name, work]) => workBy(name, work));
       const warnings = [
         decisions.some(isWork) || withdrawals[0] ? "" : `The file is empty: ${store.annotator} has no decisions here.`,
-        others.length ? `Not in it, but kept under another name: ${others.join(", ")}.` : ""
+        others.length ? `The file leaves out work that this browser holds under another name: ${others.join(", ")}.` : ""
       ].filter(Boolean);
       if (warnings.length) this.warn([saved, ...warnings].join(" "));
       else this.say(saved);
     }
-    /** Adds a file's decisions, and takes its annotator's name. */
+    /**
+     * Loads a file's decisions and switches to its annotator, or says why the file cannot be used.
+     */
     async load(chosen) {
       const { store } = this;
       let records;
@@ -3379,7 +3489,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         }
         const acts = records.filter(({ decision }) => decision.action !== "none");
         if (acts.some(({ decision }) => decision.mode === RULING_MODE !== store.isAdjudication)) {
-          throw new Error(`it is ${store.isAdjudication ? "an annotator's" : "an adjudicator's"}`);
+          throw new Error(
+            store.isAdjudication ? "it holds an annotator's answers, and this page is for an adjudicator" : "it holds an adjudicator's answers, and this page is for an annotator"
+          );
         }
         if (!records.some(({ decision }) => store.study.holds(decision))) {
           throw new Error("none of its decisions is about the sentences on this page");
@@ -3395,7 +3507,10 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.say(this.add(records).join(" "));
       this.changed();
     }
-    /** Joins a file's decisions with the stored ones, as one step, and returns what to report. */
+    /**
+     * Merges a file's decisions with the stored ones as one Undo step. Returns sentences for the
+     * message.
+     */
     add(records) {
       const { store } = this;
       const { annotator } = records[0];
@@ -3424,10 +3539,13 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       }
       const count = decisions.filter((decision) => decision.action !== WITHDRAWN).length;
       const notes = [`Loaded ${counted(count, "decision")} by ${annotator}.`];
-      if (withdrawn) notes.push(`Left out, because they were undone later: ${withdrawn}.`);
-      if (older) notes.push(`For ${older} of them, this browser's later decision stands.`);
+      if (withdrawn) notes.push(`Skipped ${counted(withdrawn, "decision")} that you later undid.`);
+      if (older)
+        notes.push(`In ${counted(older, "case")}, this browser has a later decision, which stays.`);
       if (replaced) {
-        notes.push(`For ${replaced}, the file's is later than this browser's. Undo takes that back.`);
+        notes.push(
+          `In ${counted(replaced, "case")}, the file replaced an earlier decision. Undo reverses that.`
+        );
       }
       return notes;
     }
@@ -3444,7 +3562,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
      */
     constructor(page, words, spec) {
       this.page = page;
-      this.state = new ViewState(() => this.drawMatrix());
+      this.state = new ViewState(
+        () => this.pane.draw(this.current, this.queue.items, this.concealed)
+      );
       this.study = new ReviewedStudy(page.project, words);
       this.store = new DecisionStore(this.study, page.isAdjudication);
       this.queue = new ReviewQueue(words, this.store, page.learns);
@@ -3452,8 +3572,6 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       fillFilters(words, [...this.queue.asked]);
       this.toolbar = new Toolbar(this.store, page, () => this.draw());
       this.leftOut = /* @__PURE__ */ new Set();
-      this.zoom = {};
-      this.sample = void 0;
       this.listed = [];
       this.current = void 0;
       this.editor = void 0;
@@ -3461,15 +3579,11 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.skipped = /* @__PURE__ */ new Set();
       this.drawnFor = "";
       this.revealed = /* @__PURE__ */ new Set();
-      this.view = new MatrixView(spec, {
-        zoom: (zoom) => {
-          this.zoom = zoom;
-          this.state.redraw();
-        },
-        select: (instances) => this.openInstances([...new Set(instances)].map((at) => this.sample?.[at] ?? at)),
-        marker: (key) => this.open(this.queue.find(key))
+      this.pane = new MatrixPane(spec, {
+        redraw: () => this.state.redraw(),
+        select: (uses) => this.openUses(uses),
+        marker: (key) => this.openInView(this.queue.find(key))
       });
-      byId("panes").append(this.view.figure);
       this.connectControls();
       const practised = PRACTISED_PREFIX + page.project;
       if (page.practice.length && !this.store.notes.has(practised)) {
@@ -3479,10 +3593,12 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
         });
       }
     }
+    /** Whether suggestions are hidden until the annotator has chosen. */
     get blind() {
       const chosen = this.state.get("blind");
       return this.page.omitsSuggestions || (chosen ? chosen === "on" : this.page.blind);
     }
+    /** Whether the open card's suggestion is hidden at this moment. */
     get concealed() {
       const { current } = this;
       if (this.page.omitsSuggestions) return !current?.suggestion;
@@ -3496,7 +3612,6 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       connectFilters((key, value) => this.change({ [key]: value, item: "" }));
       guardAgainstDoubleClicks();
       byId("blind").onchange = () => this.change({ blind: byId("blind").checked ? "on" : "off" });
-      byId("evidence").ontoggle = () => this.state.redraw();
       byId("undo").onclick = () => this.undo();
       byId("card").addEventListener("focusout", () => this.recorder.beforeTyping.clear());
       addEventListener("hashchange", () => this.draw());
@@ -3505,7 +3620,9 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     /** Tells whether a key may decide the open card, and says why if it may not. */
     takesKeys() {
       if (this.spent !== this.current || this.editor?.isPending) return true;
-      this.toolbar.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
+      this.toolbar.warn(
+        `${ALL_DECIDED} To change this card's decision, use its buttons or open it again.`
+      );
       return false;
     }
     /** Changes keys of the fragment, and draws at once. */
@@ -3515,17 +3632,25 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.state.set(changes);
       this.draw();
     }
-    /** Opens a finding's card. */
+    /** Opens a card. */
     open(item) {
       if (item) this.change({ item: item.key });
     }
-    /** Opens the card of what was brushed in the matrix. */
-    openInstances(members) {
+    /** Opens a card and scrolls to it. On a narrow screen, the list and the matrix are far below. */
+    openInView(item) {
+      this.open(item);
+      const card = byId("card");
+      const { top, bottom } = card.getBoundingClientRect();
+      const isBeside = card.offsetWidth < innerWidth * 0.75;
+      if (bottom < innerHeight / 2 || top < 0 && !isBeside) card.scrollIntoView();
+    }
+    /** Opens a card for the uses that were selected in the matrix. */
+    openUses(members) {
       if (!this.current || !members.length) return;
       const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
-      this.open(this.queue.find(key));
+      this.openInView(this.queue.find(key));
     }
-    /** Opens the next finding, or the previous one. */
+    /** Opens the next card, or the previous one if `step` is negative. */
     move(step) {
       const current = (
         /** @type {Item} */
@@ -3587,7 +3712,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.tickUndecided(item ?? this.current);
       this.change(item ? { item: item.key } : {});
     }
-    /** Lists the cards that pass the filters, in their present order. Returns them with any status. */
+    /** Sets `listed` to the cards that pass the filters. Returns those that pass all but `status`. */
     list(opened) {
       const { state, queue } = this;
       const filters = Object.fromEntries(FILTERS.map((key) => [key, state.get(key)]));
@@ -3613,23 +3738,12 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const isBrowsing = state.get("search") || state.get("status");
       if (!(opened || isBrowsing) && current && queue.isDecided(current)) this.spent = current;
       this.drawnFor = drawnFor;
-      if (current?.useList !== this.current?.useList) this.zoom = {};
       if (current?.key !== this.current?.key) this.tickUndecided(current);
       this.current = current;
       this.recorder.stopTyping();
       if (!this.concealed) this.revealed.add(current?.key);
-      const decided = matching.filter((item) => queue.isDecided(item)).length;
-      Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
-      byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
-      const { omitsSuggestions, isAdjudication } = this.page;
-      byId("recent").textContent = omitsSuggestions || isAdjudication ? "" : queue.order.recentYield();
-      const asked = [...queue.asked];
-      byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
-      drawList(byId("queue"), queue, this.listed, current, (item) => {
-        this.open(item);
-        if (byId("card").getBoundingClientRect().bottom < innerHeight / 2)
-          byId("card").scrollIntoView();
-      });
+      drawProgress(queue, matching, !(this.page.omitsSuggestions || this.page.isAdjudication));
+      drawList(byId("queue"), queue, this.listed, current, (item) => this.openInView(item));
       this.toolbar.draw();
       this.drawCard();
       return state.redraw();
@@ -3638,9 +3752,11 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       const { current, listed } = this;
       const card = byId("card");
       if (card.contains(document.activeElement)) card.focus({ preventScroll: true });
-      this.editor = current && this.editorFor(current);
+      this.editor = current && editorFor(current, this.queue, (edit) => this.decide({ action: "change", label: "", edit }));
       if (!current) {
-        card.replaceChildren(element("p", {}, "Nothing to show. Change the filters to see more."));
+        card.replaceChildren(
+          element("p", {}, "No card matches these filters. Change the filters to see other uses.")
+        );
         return;
       }
       const handlers = {
@@ -3658,37 +3774,6 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       drawn.countTicked();
       const spoken = `${place2}. ${drawn.spoken()}`;
       if (byId("spoken").textContent !== spoken) byId("spoken").textContent = spoken;
-    }
-    /** Makes the editor of a card's spans, if the page holds the tokens of its sentence. */
-    editorFor({ useList, members, isGroup, kind, suggestion }) {
-      const own = isGroup ? void 0 : useList.anchors?.[members[0]];
-      if (!own) return void 0;
-      const sheet = this.queue.sheetOf(useList, own);
-      const proposed = spanOf(own, kind === "missed" && suggestion || useList.labels[own.at]);
-      const word = own.uses.get(members[0]) ?? own;
-      const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : void 0;
-      const selected = part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
-      return new SpanEditor(
-        useList,
-        own,
-        sheet,
-        selected,
-        (edit) => this.decide({ action: "change", label: "", edit })
-      );
-    }
-    async drawMatrix() {
-      const { current, concealed, sample } = this;
-      const scene = current && sceneOf(current, this.queue.items, sample);
-      byId("evidence").hidden = !scene;
-      byId("panes").hidden = byId("matrix-note").hidden = concealed || !scene;
-      byId("matrix-hidden").hidden = !concealed || !scene;
-      byId("pair-key").hidden = concealed || !scene?.members;
-      this.sample = scene?.members;
-      if (concealed || !scene || !byId("evidence").hasAttribute("open") || byId("work").hidden)
-        return;
-      if (this.sample !== sample) this.zoom = {};
-      byId("pair-key").replaceChildren(...scene.bars[0].labels.slice(0, 2).map(labelChip));
-      await this.view.show({ ...scene, zoom: fitZoom(this.zoom, scene.word.ids.length) });
     }
   };
   startPage(async (page) => {

@@ -88,7 +88,7 @@ def test_ids_that_lost_their_zeros_are_found_by_fingerprint(sample):
 
 def test_an_id_that_changed_otherwise_is_named_as_the_cause(sample):
     [(_, reason)] = merged(sample, "'012", "12-Jan")[2]
-    assert reason == "the instance is not in the corpus under this id, though its sentence is"
+    assert reason == "the corpus has this sentence, but under another id"
 
 
 def test_corrections_whose_ids_lost_their_zeros(sample):

@@ -1,5 +1,6 @@
 import json
 import re
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -58,7 +59,9 @@ def test_every_token_is_ranked_and_copies_do_not_vouch_for_each_other(site):
     words = read_json_lines(site / "data/audit/words.jsonl")
     assert sum(it["instances"] for it in words) == len(ranked)
     assert manifest(site)["studies"][0]["word"] == "dog" and len(manifest(site)["studies"]) == 2
-    assert re.search("which [a-z ]*xpos", (site / "methods.html").read_text("utf-8"))
+    assert re.search(
+        "By that rule, [a-z ]*xpos[a-z ]* got no weight", (site / "methods.html").read_text("utf-8")
+    )
 
 
 def test_identical_text_and_a_documents_habit_are_findings(site):
@@ -66,6 +69,30 @@ def test_identical_text_and_a_documents_habit_are_findings(site):
     assert {"s126:2", "s7:2"} <= set(found["identical"]["ids"])
     assert found["habit"]["ids"] == [f"s{number}:5" for number in range(80, 100)]
     assert found["habit"]["suggested"] == "DET"
+
+
+def test_the_overview_counts_the_suspects_and_its_figure_opens_the_queue(visit, site):
+    suspects = [
+        row for row in read_json_lines(site / "data/audit/suspects.jsonl") if row["score"] > 0
+    ]
+    pairs = Counter((row["label"], row["suggested"]) for row in suspects)
+    [((label, suggested), times)] = pairs.most_common(1)
+    page = visit(site / "index.html", width=390)
+    lead = page.locator("#answer .lead")
+    expect(lead).to_contain_text(
+        f"889 labelled uses, an automatic check marks {len(suspects)} labels"
+    )
+    expect(lead).to_contain_text(f"“{label}” should be “{suggested}” ({times} times)")
+    expect(page.locator("#words")).to_contain_text("Among its 1 checked use, 1 label is marked")
+    assert not overflows(page)
+    page.click("figure [aria-label='1: VERB, suggested NOUN']")
+    expect(page.locator("#card h2")).to_contain_text("giraffe")
+
+
+def test_a_blind_audit_names_no_suggestion_on_the_overview(site, tmp_path):
+    index = wordstrata.build(site.parent / "config.toml", tmp_path, overrides=["review.blind=true"])
+    text = index.read_text("utf-8")
+    assert "Suspect labels, by current label" in text and not re.search("should be|uggested", text)
 
 
 def sent_back(page, folder):
@@ -87,13 +114,14 @@ def test_the_table_filters_the_queue_and_a_habit_takes_one_decision(visit, site,
     swatches = page.locator("#card .choices .swatch")
     colours = swatches.evaluate_all("all => all.map(it => getComputedStyle(it).backgroundColor)")
     assert len(set(colours)) == len(colours) > 4
+    noun = page.eval_on_selector("#suggestion .swatch", "e => getComputedStyle(e).backgroundColor")
     page.keyboard.press("a")
     settle(page)
     page.locator(".plot").scroll_into_view_if_needed()
     page.mouse.click(*cell_centre(page, 1, 1, 4))
     expect(page.locator("#card h2")).not_to_contain_text("giraffe")
     page.goto(f"{(site / 'review.html').as_uri()}#show=habit")
-    expect(page.locator("#card")).to_contain_text("One document's habit")
+    expect(page.locator("#card")).to_contain_text("One document labels this word differently")
     expect(page.locator("#card .covers")).to_contain_text("This covers 20 ticked sentences")
     members = page.locator("#card .members .sentence").all_text_contents()
     assert {*members}.isdisjoint(page.locator("#card .examples .sentence").all_text_contents())
@@ -111,6 +139,14 @@ def test_the_table_filters_the_queue_and_a_habit_takes_one_decision(visit, site,
     named = f"corpus.corrections={json.dumps(str(tmp_path / 'merged/corrections.csv'))}"
     ranked = {it["id"]: it for it in wordstrata.analyse(config, overrides=[named]).suspects()}
     assert ranked["s3:3"]["label"] == "NOUN" and ranked["s3:3"]["score"] < 0
+    named = f"review.decisions={json.dumps(str(decisions))}"
+    index = wordstrata.build(config, tmp_path / "site", overrides=[named])
+    page = visit(index)
+    expect(page.locator("#answer .lead a").first).to_contain_text("confirmed 21 errors")
+    page.locator("#words div", has_text="giraffe").get_by_text("confirmed 1 error").click()
+    corrected = page.locator(":target .label", has_text="NOUN").locator(".swatch")
+    expect(corrected).to_be_in_viewport()
+    expect(corrected).to_have_css("background-color", noun)
 
 
 def test_a_link_wins_over_a_view_that_was_still_to_be_saved(visit, site):
@@ -125,7 +161,7 @@ def test_a_link_wins_over_a_view_that_was_still_to_be_saved(visit, site):
           for (const call of due) call();
         }"""
     )
-    expect(page.locator("#card")).to_contain_text("One document's habit")
+    expect(page.locator("#card")).to_contain_text("One document labels this word differently")
     assert page.url.endswith("#show=habit")
 
 
@@ -157,7 +193,9 @@ def test_shuffled_labels_give_no_finding(tmp_path):
     shuffled = [[[form, next(tags)] for form, _ in it] for it in sentences]
     write_treebank(tmp_path / "corpus.conllu", shuffled)
     site = wordstrata.build(audit_config(tmp_path), tmp_path / "site").parent
-    assert "no label can be judged" in (site / "review.html").read_text("utf-8")
+    for name in ("index.html", "review.html"):
+        text = (site / name).read_text("utf-8")
+        assert "no label can be judged" in text and "automatic check marks" not in text
     assert not any(it["score"] for it in read_json_lines(site / "data/audit/suspects.jsonl"))
 
 

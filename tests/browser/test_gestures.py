@@ -133,7 +133,7 @@ def test_a_returned_packet_is_named(config, packet, visit, tmp_path):
     (returned := tmp_path / "returned").mkdir()
     saved(page, returned / "A.json")
     shutil.copy(packet, returned / "B.html")
-    assert "B.html is passed over" in str(merge(config, [returned], tmp_path / "merged").notices[0])
+    assert "B.html is ignored" in str(merge(config, [returned], tmp_path / "merged").notices[0])
     with pytest.raises(UserError, match="this is a packet, which holds no answers"):
         merge(config, [packet], tmp_path / "merged")
 
@@ -157,4 +157,4 @@ def test_names_and_the_data_statement_are_what_was_decided(visit, project, tmp_p
     said = " ".join(page.text_content("#statement").split())
     assert "1 label was found to be wrong" in said and "3 uses were labelled" in said
     assert "could see a model's suggestion" in said and "no suggestions" not in said
-    expect(page.locator(".lead")).to_contain_text("looked at 1 label and confirmed 1 error")
+    expect(page.locator(".lead")).to_contain_text("reviewed 1 label and confirmed 1 error")

@@ -115,7 +115,7 @@ def test_two_annotators_correct_the_corpus(visit, project, packet, tmp_path):
     assert senses.items() >= (expected | {"cell-093": "spreadsheet"}).items()
 
     errors = visit(site / "errors.html")
-    expect(errors.locator(".lead")).to_contain_text("2 annotators looked at 4 labels")
+    expect(errors.locator(".lead")).to_contain_text("2 annotators reviewed 4 labels")
     entry = errors.locator(".errors li", has_text="cell-038")
     for text in ("prison", "spreadsheet", FORMULA, "First and Second"):
         expect(entry).to_contain_text(text)
@@ -310,3 +310,14 @@ def test_a_group_decision_spares_what_its_members_already_have(visit, packet, tm
     made = {d["id"]: (d["action"], d["comment"]) for d in decisions(page, tmp_path)}
     expected = dict.fromkeys(others, ("keep", "all"))
     assert made == expected | {first: ("change", "own"), others[0]: ("keep", "other\nall")}
+
+
+def test_a_selection_in_the_matrix_brings_its_card_into_view_on_a_phone(visit, packet):
+    page = visit(packet, width=390, touch=True)
+    page.tap("#evidence summary")
+    settle(page)
+    page.eval_on_selector("#evidence", "evidence => evidence.scrollIntoView()")
+    title = page.text_content("#card h2")
+    page.mouse.click(*cell_centre(page, 20, 20, len(DEMO_ROWS)))
+    expect(page.locator("#card h2")).not_to_have_text(title)
+    expect(page.locator("#card > .sentence")).to_be_in_viewport()

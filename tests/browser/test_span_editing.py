@@ -224,6 +224,9 @@ def test_withheld_words_are_not_on_the_page(visit, packet, tmp_path):
     passages = page.evaluate("received.get('view/review.js').words[0].passages")
     assert len(passages) == 2 and not any("the " in it["text"] for it in passages)
     expect(page.locator(".token")).to_have_text([with_errors()[1][2][0], "Mary", "Smith"])
+    config = load_config(packet.with_name("config.toml"), ["corpus.context=ids"])
+    page = visit(write_packet(config, tmp_path / "ids.html"), "show=boundary")
+    expect(page.locator("#card h2")).to_contain_text("Sentence c.conll:2, token 4")
 
 
 def test_a_listed_word_is_split_from_its_span_and_half_of_that_is_not_applied(visit, tmp_path):

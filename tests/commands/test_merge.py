@@ -30,7 +30,7 @@ def test_agreed_changes_apply_and_conflicts_do_not(project, tmp_path):
     assert "2 changed, 1 kept, 1 unsure, 1 in conflict" in result.stdout
     assert "Conflict, not applied: cell r2: one says 'b', two says 'a'" in result.stdout
     # Labels b b b against b b a: no better than chance.
-    assert "Krippendorff's alpha: 0.000 on 3 instances" in result.stdout
+    assert "3 uses that several annotators decided: Krippendorff's alpha 0.000" in result.stdout
     assert "Cohen's kappa, one and two: 0.000 (2 of 3 agreed)" in result.stdout
     assert changes(project, corrections=CORRECTIONS) == {"r0": "b", "r3": "c"}
     assert changes(project, path="merged/corpus") == {"r0": "b", "r3": "c"}
@@ -45,9 +45,9 @@ def test_agreed_changes_apply_and_conflicts_do_not(project, tmp_path):
         ({"sense": "z"}, "the label has since changed"),
         (
             {"id": "renamed"},
-            "the instance is not in the corpus under this id, though its sentence is",
+            "the corpus has this sentence, but under another id",
         ),
-        ({"id": "gone", "text": "Another cell"}, "the instance is not in the corpus"),
+        ({"id": "gone", "text": "Another cell"}, "the use is not in the corpus"),
     ],
 )
 def test_a_decision_on_something_that_has_changed_is_reported(project, tmp_path, edit, reason):
@@ -104,7 +104,7 @@ def test_a_correction_can_be_written_by_hand(project, tmp_path):
         (lambda text: "id,text\n1,A cell\n", "not a decisions file"),
         (lambda text: "\x00\x01binary", "not a decisions file"),
         (lambda text: text.replace('"format": 1', '"format": 2'), "Upgrade wordstrata"),
-        (lambda text: text.replace('"cell"', '"bank"'), "none of its decisions is about"),
+        (lambda text: text.replace('"cell"', '"bank"'), "none of its decisions matches a use"),
         (lambda text: text.replace('"change"', '"chnage"'), "decision 1, .*Did you mean 'change'"),
         (lambda text: text.replace('"r0"', "null"), "decision 1, id is missing"),
     ],

@@ -43,10 +43,10 @@ class Team:
         """Check the values of `--annotators` and `--overlap`."""
         names = [" ".join(name.split()) for name in annotators.split(",")]
         if not all(names) or LABEL_SEPARATOR in annotators:
-            raise UserError(f"--annotators is {annotators!r}. Give names with commas between.")
+            raise UserError(f"--annotators is {annotators!r}. Separate the names by commas.")
         counts = Counter(map(fold, names))
         if twice := [name for name in names if counts[fold(name)] > 1]:
-            raise UserError(f"--annotators has {twice[-1]!r} twice. Give each their own name.")
+            raise UserError(f"--annotators has {twice[-1]!r} twice. Give each a different name.")
         if overlap is not None and not 0 <= overlap <= 1:
             raise UserError(f"--overlap is {overlap:g}. Give a share from 0 to 1, such as 0.2.")
         if overlap and not names[1:]:

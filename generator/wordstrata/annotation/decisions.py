@@ -118,13 +118,13 @@ def read_decisions(source: SourceFile, notices: Notices) -> list[Decision]:
     if head.lstrip().startswith(("{", "[")):
         return _from_json(open_text(source, None, notices))
     if not (is_binary_table(head) or find_header(head.splitlines(), ["fingerprint", "action"])):
-        raise source.fault(None, f"this is not a decisions file, as JSON or CSV. {_REMEDY}")
+        raise source.fault(None, f"this is not a decisions file in JSON or CSV. {_REMEDY}")
     decisions = []
     for row in read_sheet(source, [*_REQUIRED, "format"], notices):
         kind, _, version = row.cells["format"].strip().rpartition("-")
         if kind != KIND or not version.isdecimal():
             raise source.fault(
-                row.line, f"the row is cut short, or its format is changed. {_REMEDY}"
+                row.line, f"the row is incomplete, or its format cell was edited. {_REMEDY}"
             )
         _check_version(source, int(version))
         decisions.append(_decision(row.cells, source, row.line, ""))
@@ -154,7 +154,7 @@ def _from_json(file: TextFile) -> list[Decision]:
 
 def _check_version(file: SourceFile, version: Any) -> None:
     if version not in range(1, FORMAT + 1):
-        known = f"its format is {version!r}, and this wordstrata reads up to {FORMAT}"
+        known = f"the file has format {version!r}, but this wordstrata reads formats up to {FORMAT}"
         raise file.fault(None, f"{known}. Upgrade wordstrata.")
 
 
@@ -177,6 +177,8 @@ def _decision(
     if action != "withdrawn" and (action in ("change", "new")) != bool(values["new_label"]):
         state = "filled in" if values["new_label"] else "empty"
         raise source.fault(
-            line, f"{where}the action is {action!r}, but new_label is {state}. Make them agree."
+            line,
+            f"{where}the action is {action!r}, but new_label is {state}. "
+            "Only the actions change and new take a new label.",
         )
     return Decision(**values, source=source, line=line)

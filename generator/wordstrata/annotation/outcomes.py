@@ -173,7 +173,7 @@ def combine_decisions(
     for decision in dict.fromkeys(renamed):
         reviewed = instances.get((decision.word, decision.id))
         if not reviewed and (decision.word, decision.fingerprint) in sentences:
-            reason = "the instance is not in the corpus under this id, though its sentence is"
+            reason = "the corpus has this sentence, but under another id"
             unused.append((decision, reason))
         elif why := _why_stale(decision, reviewed):
             unused.append((decision, why))
@@ -270,8 +270,8 @@ def _refuse_foreign_files(
             first = in_file[0]
             raise first.source.fault(
                 None,
-                f"none of its decisions is about this config's words and ids (the first is on "
-                f"{first.word!r}, id {first.id!r}). Use the config that it was made from.",
+                f"none of its decisions matches a use in this config's corpus (the first is about "
+                f"{first.word!r}, id {first.id!r}). Use the config that made the packet.",
             )
 
 
@@ -282,7 +282,7 @@ def _why_stale(decision: Decision, reviewed: ReviewedUse | None) -> str | None:
     if misread and not is_current:
         return misread
     if reviewed is None:
-        return "the instance is not in the corpus"
+        return "the use is not in the corpus"
     if reviewed.original.fingerprint != decision.fingerprint:
         return "the sentence has since changed"
     known = [use.tags.get(decision.tag, "") for use in (reviewed.original, reviewed.present)]

@@ -82,11 +82,13 @@ def given_queue(
         raise _refusal("the packets had a random sample that this config does not draw")
     if changed := _changed(review, instances, is_recorded, drawn):
         word, use = min(changed)
-        raise _refusal(f"the corpus has changed since the packets were made, as at {word} {use}")
+        raise _refusal(
+            f"the corpus has changed since the packets were made, for example at {word} {use}"
+        )
     if drawn and answered and not is_recorded and not _fits(answered, sample, seed):
         raise _refusal(
             "the decisions do not show that the packets had this config's random sample",
-            f". If they had, add {ASSIGNMENTS} or more decisions",
+            f". If you already do, also pass {ASSIGNMENTS} or more decisions files",
         )
     if ranked := _ranked(own, seed):
         return GivenQueue(ranked, is_whole=True)

@@ -48,7 +48,10 @@ def with_corpus_ids(
             _check_text(decision, "word", decision.word, notices)
         names = numbered.get((decision.word, decision.fingerprint, as_number(decision.id)), [])
         if len(names) == 1 and names != [decision.id]:
-            message = "An id was saved as a number, as 12 for 012, and is found by its fingerprint"
+            message = (
+                "A spreadsheet saved an id as a number, such as 12 for 012. "
+                "The use was found by its sentence"
+            )
             notices.add(message, decision.place)
         result.append(replace(decision, id=names[0]) if len(names) == 1 else decision)
     return result
@@ -118,7 +121,7 @@ def _respelt(
             notices.add(f"The new label {label!r} is read as {alike[0]!r}", decision.place)
         elif decision.tag in reviewed.word_labels and (decision.word, label) not in coined:
             hint = did_you_mean(label, sorted(known)).strip()
-            lacks = f"A change names {label!r}, a label that {decision.word!r} did not have"
+            lacks = f"A decision chooses {label!r}, a label that {decision.word!r} did not have"
             notices.add(f"{lacks} ({hint})" if hint else lacks, decision.place)
     if tuple(labels) == _new_labels(decision):
         return decision

@@ -22,7 +22,7 @@ from wordstrata.audit.results import (
     AuditedWord,
     SuspectCount,
 )
-from wordstrata.audit.scoring import ScoredLabels, score_labels
+from wordstrata.audit.scoring import ScoredLabels, score_labels, tag_evidence
 from wordstrata.audit.use_table import TextColumn, UseTable, read_table
 from wordstrata.compute.cache import Cache
 from wordstrata.core.json_text import to_json
@@ -94,7 +94,7 @@ def audit_across(
             for card in sorted(kind, key=_most_first)
         ],
         evidence={name: weight for name, weight in weights.items() if weight},
-        ignored=[tag for tag in table.columns if not weights[f"its {tag}"]],
+        ignored=[tag for tag in table.columns if not weights[tag_evidence(tag)]],
         layers={model.label: pooled_layers(model.depth) for model in models},
         accuracy=result.accuracy,
         commonest=float(scored.uses.prior.max()),
@@ -131,7 +131,7 @@ def _reported(
     is_kept = (totals >= fewest) & (labels >= fewest_labels)
     is_kept |= np.isin(table.words.names, scope.asked)
     if rest := int((~is_kept & (labels > 0)).sum()):
-        wanted = f"{fewest:,} instances and {fewest_labels} labels"
+        wanted = f"{fewest:,} uses and {fewest_labels} labels"
         notices.add(f"Not audited: {rest:,} of {(labels > 0).sum():,} words, which lack {wanted}")
     reported: NDArray[np.bool_] = is_own & is_kept[table.words.codes]
     return reported

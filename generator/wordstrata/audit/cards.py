@@ -21,7 +21,7 @@ WORDS_BESIDE = 2
 
 _MOST_MEMBERS = 100
 _CHARACTERS_BESIDE = 80
-_SPAN_EVIDENCE = ["a classifier of tokens"]
+_SPAN_EVIDENCE = ["a classifier that predicts where spans begin and end"]
 
 
 class CardMaker:

@@ -10,7 +10,7 @@ import numpy as np
 from wordstrata.audit.card_selection import SelectedCards
 from wordstrata.audit.cards import CardMaker
 from wordstrata.audit.passages import passages_of
-from wordstrata.audit.results import AuditCard, PairSample
+from wordstrata.audit.results import LABEL_KINDS, AuditCard, PairSample
 from wordstrata.audit.scoring import ScoredLabels
 from wordstrata.audit.use_table import UseTable
 from wordstrata.core.records import Instance, TokenisedPassage, Word
@@ -44,7 +44,7 @@ def sample_pairs(
 ) -> list[PairSample]:
     """Sample the label pairs with most cards: their suspects, and uses drawn at random."""
     by_pair: dict[tuple[str, str], list[AuditCard]] = {}
-    for card in (card for card in cards if card.kind in ("label", "repeat", "habit")):
+    for card in (card for card in cards if card.kind in LABEL_KINDS):
         own = scored.labels[scored.uses.labels[maker.use_of[card.members[0]]]]
         by_pair.setdefault((min(own, card.suggested), max(own, card.suggested)), []).append(card)
     sizes = Counter({pair: sum(len(card.members) for card in by_pair[pair]) for pair in by_pair})

@@ -15,6 +15,8 @@ from wordstrata.studies.suspect_labels import Suspects
 SUSPECTS_IN_SCORE = 5
 
 CardKind = Literal["label", "repeat", "habit", "identical", "missed", "boundary", "spurious"]
+SPAN_KINDS = ("missed", "boundary", "spurious")
+LABEL_KINDS = ("label", "repeat", "habit")
 
 
 @dataclass(frozen=True)

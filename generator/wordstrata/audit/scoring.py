@@ -35,10 +35,10 @@ from wordstrata.studies.selection import held_out_notice, joined_units, units_th
 
 MOST_LABELS = 256
 _SIMPLE_FEATURES = (
-    "the word's other uses",
-    "its ending and capitals",
-    "the label before",
-    "the label after",
+    "the labels of the word's other uses",
+    "the word's ending and capitals",
+    "the previous word's label",
+    "the next word's label",
 )
 
 
@@ -62,6 +62,11 @@ class ScoredLabels:
     """The rows of the corpus whose label is among too many, or that have no vector."""
 
 
+def tag_evidence(tag: str) -> str:
+    """Name the evidence that comes from another tag of the corpus, as pages show it."""
+    return f"the corpus's tag “{tag}”"
+
+
 def score_labels(
     table: UseTable, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
 ) -> ScoredLabels:
@@ -75,8 +80,8 @@ def score_labels(
     is_usable = (firsts >= 0) & ~is_lost
     if len(labels) < 2 or not is_usable[: table.own].any():
         raise UserError(
-            f"{config.file}: {table.tag!r} has under two labels, so none can be judged against "
-            "another. Name another tag in review.tag."
+            f"{config.file}: {table.tag!r} has fewer than two different labels, so there is "
+            "nothing to compare. Name another tag in review.tag."
         )
     rows = labelled = np.flatnonzero(is_usable)
     sentences = copy_numbers(table.texts.names)[table.texts.codes]
@@ -112,7 +117,7 @@ def score_labels(
     evidence = [
         *OF_VECTORS,
         *(() if are_spans else _SIMPLE_FEATURES),
-        *(f"its {tag}" for tag in table.columns),
+        *(tag_evidence(tag) for tag in table.columns),
     ]
     left_out = np.flatnonzero((is_labelled & ~is_usable)[: table.own])
     judgement = LabelScores(**{**entry, **scalars})  # type: ignore[arg-type]
@@ -151,10 +156,14 @@ def _points(
         if result.unknown:
             notices.add(f"For {result.unknown:,} uses under {model.label}, {REMARKS['unknown']}")
         if result.is_lost.all():
-            raise UserError(f"{config.file}: {model.name} has no token for any use. Name another.")
+            raise UserError(
+                f"{config.file}: the tokenizer of {model.name} drops every use of the corpus. "
+                "Choose another model."
+            )
         if result.is_lost.any():
             notices.add(
-                f"Not judged: {result.is_lost.sum():,} uses that {model.label} has no token for"
+                f"{result.is_lost.sum():,} uses are not judged, because the tokenizer of "
+                f"{model.label} drops their characters"
             )
     vectors = np.hstack([result.vectors for result in pooled]) if pooled[1:] else pooled[0].vectors
     with threadpool_limits(1):
@@ -173,7 +182,10 @@ def _numbered_labels(table: UseTable, notices: Notices) -> tuple[list[str], list
         counts.update(dict.fromkeys(labels, count))
     kept = sorted(counts, key=lambda label: (-counts[label], label))[:MOST_LABELS]
     if rest := len(counts) - len(kept):
-        notices.add(f"Not judged: the {rest:,} rarest labels, beyond the commonest {MOST_LABELS}")
+        notices.add(
+            f"The {rest:,} rarest labels are not judged, because an audit compares only the "
+            f"{MOST_LABELS} most common labels"
+        )
     numbers = {label: number for number, label in enumerate(kept)}
     return kept, [[numbers[label] for label in labels if label in numbers] for labels in given]
 

@@ -60,7 +60,9 @@ class MergeResult:
 
 def merge(config: Config, decision_files: Sequence[Path], output: Path) -> MergeResult:
     if config.corpus is None:
-        raise UserError(f"{config.file} has no [corpus] to correct. Use the packet's own config.")
+        raise UserError(
+            f"{config.file} has no [corpus] to correct. Use the config that made the packets."
+        )
     notices = Notices()
     corpus = CorpusFiles(config, notices)
     named = [Path(realpath(config.locate(name))) for name in config.corpus.corrections]
@@ -86,7 +88,7 @@ def _merge_into(
         for file in find_files(path, "a decisions file", also=ASSIGNMENTS)
     ]
     for page in (page for path in decision_files for page in returned_packets(path)):
-        notices.add(f"{page.name} is passed over: {RETURNED_PACKET.rstrip('.')}")
+        notices.add(f"{page.name} is ignored: {RETURNED_PACKET.rstrip('.')}")
     assignments, decisions = assignments_in(sources, notices), decisions_in(sources, notices)
     settled = resolve_decisions(config, corpus, decisions, notices)
     review = settled.review
@@ -94,7 +96,10 @@ def _merge_into(
     passed_on, numbers = with_numbered_names(review) if config.anonymous else (review, {})
     if numbers:
         key = ", ".join(f"{name} is {number}" for number, name in numbers.items())
-        notices.add(f"Since anonymous is set, {key}. Only {OPEN} has names, so keep it to yourself")
+        notices.add(
+            f"Because anonymous is set, {key}. "
+            f"Only {OPEN} holds real names, so do not share that file"
+        )
     log = _log(passed_on, names_files=not config.anonymous)
     (stage / "changes.csv").write_bytes(write_sheet(_LOG_COLUMNS, log))
     _write_json(stage / "agreement.json", passed_on.agreement)
@@ -138,7 +143,8 @@ def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:
     overlaps = any(file.path.resolve().is_relative_to(folder) for file in files)
     if overlaps or any(folder.is_relative_to(s.root.resolve()) for s in corpus.sources):
         raise UserError(
-            f"{folder} overlaps the corpus, which is never changed. Choose another folder with -o."
+            f"{folder} overlaps the corpus, and merge never writes there. "
+            "Choose another folder with -o."
         )
 
 

@@ -16,10 +16,12 @@ from wordstrata.core.records import Notice
 from wordstrata.merging.adjudication import ADJUDICATION
 from wordstrata.merging.corrections_file import CORRECTIONS
 from wordstrata.settings import Config
+from wordstrata.site.rendering import counted
 from wordstrata.sources.spans import fold
 
 _CONFUSIONS_NAMED = 5
 _EXAMPLES = 3
+_NO_ESTIMATE = "The share of wrong labels is not estimated"
 _QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)|\(Did you mean .*""")
 
 Entry = TypeVar("Entry")
@@ -33,55 +35,60 @@ def report(merged: MergeResult, config: Config) -> Iterator[str]:
     yield f"Labels: {', '.join(counts)}, {len(review.with_status('conflict'))} in conflict"
     if agreement.instances:
         yield (
-            f"Krippendorff's alpha: {figure(agreement.alpha)} on {agreement.instances} instances"
+            f"Agreement on the {counted(agreement.instances, 'use')} that several annotators "
+            f"decided: Krippendorff's alpha {figure(agreement.alpha)}"
             + _between(agreement.alpha_interval)
         )
     else:
-        yield "Agreement cannot be measured: no instance was decided by two annotators."
+        yield "Agreement cannot be measured, because no use was decided by two annotators."
     for pair in agreement.pairs:
         names, share = " and ".join(pair.annotators), f"{pair.agreed} of {pair.instances} agreed"
         yield f"Cohen's kappa, {names}: {figure(pair.kappa)} ({share}){_between(pair.interval)}"
     for confusion in agreement.confusions[:_CONFUSIONS_NAMED]:
         one, other = map(review.outcome_with(confusion.labels).in_words, confusion.labels)
-        yield f"Confused, {one} and {other}: {confusion.instances}"
+        uses = counted(confusion.instances, "use")
+        yield f"Annotators differ between {one} and {other} on {uses}"
     if review.adjudicated:
-        yield f"Adjudicated by {', '.join(review.adjudicators)}: {len(review.adjudicated)}"
+        yield f"Conflicts settled by {', '.join(review.adjudicators)}: {len(review.adjudicated)}"
     if merged.assignments:
         yield from _returns(merged)
     if merged.estimate:
         yield from _estimated(merged.estimate)
     elif config.review.sample and not merged.is_estimate_refused:
-        yield "No estimate of wrong labels: none of the instances of review.sample is decided yet."
+        yield f"{_NO_ESTIMATE}, because no use in the random sample is decided yet."
     elif not merged.is_estimate_refused:
-        yield "No estimate of wrong labels: set review.sample, and make the packets again."
+        yield f"{_NO_ESTIMATE}. To get an estimate, set review.sample and make new packets."
     conflicts, rulings = (
         review.with_status("conflict"),
         [outcome for outcome in review.outcomes if outcome.is_ruling],
     )
-    yield from _counted(
+    yield from _grouped_warnings(
         ("Conflict, not applied", f"{outcome.word} {outcome.instance.id}: {_positions(outcome)}")
         for outcome in conflicts
     )
-    yield from _counted(
+    yield from _grouped_warnings(
         (
-            "Settled by your own row",
+            f"Settled by a row that you wrote in {CORRECTIONS}",
             f"{outcome.word} {outcome.instance.id}: {outcome.in_words(outcome.label)}",
         )
         for outcome in rulings
     )
-    yield from _counted(
+    yield from _grouped_warnings(
         (f"Not applied, because {reason}", f"{decision.word} {decision.id} ({decision.place})")
         for decision, reason in review.unused
     )
-    yield from _counted(
-        (f"In {CORRECTIONS} but not in the copy, because {reason}", edit.instance.id)
+    yield from _grouped_warnings(
+        (f"In {CORRECTIONS} but not in the corrected corpus, because {reason}", edit.instance.id)
         for edit, reason in merged.declined
     )
     yield f"Wrote {CORRECTIONS}, changes.csv, agreement.json and corpus/ in {merged.folder}"
     if conflicts:
-        yield f"To settle the conflicts, send {ADJUDICATION} on, and merge again with its file too"
+        yield (
+            f"To settle the conflicts, decide them in {ADJUDICATION}, download the answers, "
+            "and merge again with that file added"
+        )
     path = Path(relpath(merged.folder / CORRECTIONS, config.file.parent.resolve())).as_posix()
-    yield f"To build with the corrections, put under [corpus]: corrections = {json.dumps(path)}"
+    yield f"To build with the corrections, add under [corpus]: corrections = {json.dumps(path)}"
 
 
 def _by_kind(entries: Iterable[tuple[str, Entry]]) -> Iterable[list[tuple[str, Entry]]]:
@@ -92,7 +99,7 @@ def _by_kind(entries: Iterable[tuple[str, Entry]]) -> Iterable[list[tuple[str, E
     return kinds.values()
 
 
-def _counted(warnings: Iterable[tuple[str, str]]) -> Iterator[str]:
+def _grouped_warnings(warnings: Iterable[tuple[str, str]]) -> Iterator[str]:
     """Yield one line for each kind of warning, given each warning's message and its case."""
     for kind in _by_kind(warnings):
         message = kind[0][0]
@@ -124,36 +131,42 @@ def _positions(outcome: DecisionOutcome) -> str:
 
 
 def _between(interval: Interval | None) -> str:
-    return "; 95% interval {:.2f} to {:.2f}".format(*interval) if interval else ""
+    return "; 95% confidence interval {:.2f} to {:.2f}".format(*interval) if interval else ""
 
 
 def _returns(merged: MergeResult) -> Iterator[str]:
     assigned = Counter(assignment.annotator for assignment in merged.assignments)
     missing = Counter(assignment.annotator for assignment in merged.open)
     for name, count in assigned.items():
-        done = f"{count - missing[name]:,} of {count:,}" if count > missing[name] else "nothing"
-        yield f"{name} has returned {done}: {missing[name]:,} open"
+        done = (
+            f"{count - missing[name]:,} of {count:,} answers"
+            if count > missing[name]
+            else "nothing"
+        )
+        yield f"{name} has returned {done}, with {missing[name]:,} still to do"
     known = set(map(fold, assigned))
     if others := [name for name in merged.review.agreement.annotators if fold(name) not in known]:
-        yield f"Not in the assignments: {', '.join(others)}"
+        yield f"Annotators who had no assignment: {', '.join(others)}"
     if merged.open:
-        yield f"What is still open is in {OPEN}"
+        yield f"The uses that still need an answer are listed in {OPEN}"
 
 
 def _estimated(found: ErrorEstimate) -> Iterator[str]:
     yield (
-        f"Wrong labels: {found.rate:.1%} of {found.instances:,} (95% interval {found.low:.1%} to "
-        f"{found.high:.1%}), from {found.sample.answered:,} answers of {found.sample.instances:,} "
-        f"drawn at random. See {ESTIMATE}"
+        f"An estimated {found.rate:.1%} of the {found.instances:,} labels are wrong (95% "
+        f"confidence interval {found.low:.1%} to {found.high:.1%}), judging by "
+        f"{found.sample.answered:,} answers on a random sample of {found.sample.instances:,}. "
+        f"See {ESTIMATE}"
     )
     yield (
-        f"Errors found: {found.found:,}. Likely left: {found.left:,} "
+        f"Errors found: {found.found:,}. Errors probably still in the corpus: {found.left:,} "
         f"({found.left_low:,} to {found.left_high:,})"
     )
     bands = [
-        f"{band.wrong} of {band.answered} in places {band.first} to {band.last}"
+        f"{band.wrong} of {band.answered} suspects"
+        + (f" ranked {band.first} to {band.last}" if found.ranking[1:] else "")
         for band in found.ranking
     ]
     rest = found.beyond_queue
-    bands.append(f"{rest.wrong} of {rest.answered} at random")
-    yield f"Yield: {', '.join(bands)}"
+    bands.append(f"{rest.wrong} of {rest.answered} uses drawn at random")
+    yield f"Found to be wrong: {', '.join(bands)}"

@@ -72,7 +72,7 @@ def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
         focus = _earlier_answers(config)
     focus = replace(focus, is_assigned=is_new_round)
     if missing := review.SECTION.missing_input(config):
-        raise UserError(f"{config.file}: a packet needs {missing}. Add that.")
+        raise UserError(f"{config.file}: a packet needs {missing}. Add that to the config.")
     plan = checked(make_plan(config, Cache(), focus, settled), [review.SECTION])
     with scratch_folder() as folder, running(plan) as run:
         yield _Packets(run, folder / "site")
@@ -99,7 +99,7 @@ def _earlier_answers(config: Config) -> ReviewFocus:
     try:
         return ReviewFocus(answers=_earlier_rounds(config)[0].answers)
     except UserError as error:
-        say(f"Note: the queue learns nothing from review.decisions. {error}")
+        say(f"Note: the order of the queue ignores review.decisions. {error}")
         return ReviewFocus()
 
 
@@ -118,7 +118,7 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
         if not packets.cards:
             raise UserError(
                 f"{config.file}: nothing is left to review. "
-                "Raise review.queue, or set review.sample for uses drawn at random."
+                "Raise review.queue, or set review.sample to add uses that are drawn at random."
             )
         mixed = sorted(packets.cards, key=lambda card: lot(config.seed, "assign", *card.keys[0]))
         split = team.split([len(card.keys) for card in mixed], [card.drawn for card in mixed])
@@ -136,7 +136,11 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
             raise UserError(f"{earlier} records another round. Choose another folder with -o.")
         (stage / ASSIGNMENTS).write_bytes(sheet)
         folder.write_manifest(stage)
-    return [*lines, f"Mail each their own file. Keep {earlier}: it tells which uses are suspects."]
+    return [
+        *lines,
+        "Send each annotator their own file.",
+        f"Keep {earlier} to yourself, because it shows which uses are suspects.",
+    ]
 
 
 def _file_names(names: list[str]) -> list[str]:

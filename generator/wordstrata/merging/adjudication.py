@@ -45,7 +45,7 @@ def write_adjudication(
         with running(replace(plan, needs=Needs(senses=False)), tells_notices=False) as run:
             page = _page(run, ReviewContents(run).use_lists(None), review, instances)
     except UserError as error:
-        notices.add(f"{ADJUDICATION} has no examples: {str(error).rstrip('.')}")
+        notices.add(f"{ADJUDICATION} shows no similar uses as examples. {str(error).rstrip('.')}")
         run = Run(Plan(config), Corpus((), {}))
         page = _page(run, [], review, instances)
     with file.open("wb") as stream:

@@ -60,7 +60,7 @@ def write_corrections(
     is_carried = CORRECTIONS in folder.carried
     if not is_carried and any(cells in dropped for cells in unsigned):
         raise UserError(
-            f"{path} holds rows that no decisions file gave, and would be replaced. "
+            f"{path} holds rows that came from no decisions file, and they would be lost. "
             "Name it in corpus.corrections, move it, or choose another folder with -o."
         )
     is_edited = is_earlier and bool(unsigned or folder.is_edited(CORRECTIONS))
@@ -70,7 +70,10 @@ def write_corrections(
     if is_edited and (dropped or has_repeats or oddities.all()):
         copy = f"corrections-{sha256_of(path)[:8]}.csv"
         folder.keep_copy(CORRECTIONS, copy)
-        notices.add(f"Not all of your {CORRECTIONS} carries over, so it is kept as {copy}")
+        notices.add(
+            f"Some of your edits to {CORRECTIONS} are not in the new file, "
+            f"so the old file is kept as {copy}"
+        )
     return is_edited and is_carried
 
 
@@ -98,5 +101,5 @@ def _what_is_dropped(dropped: Sequence[dict[str, str]], is_carried: bool) -> str
     counts = Counter(name for row in names for name in row)
     whose = ", ".join(f"{count} by {name}" for name, count in counts.most_common())
     are = "corrections are" if dropped[1:] else "correction is"
-    remedy = "" if is_carried else ". To have them, merge again with every decisions file"
+    remedy = "" if is_carried else ". To keep them, merge again with all decisions files"
     return f"{len(dropped)} earlier {are} dropped or replaced ({whose}){remedy}"

@@ -40,6 +40,12 @@ class WordReview:
             return self.models[0].obstacle
         return "there is only one label" if len(self.tag.labels) == 1 else ""
 
+    @property
+    def suspect_count(self) -> int:
+        """How many labelled uses have a positive score, whether or not they are queued."""
+        labelled = (single for single in self.singles if self.tag.values[single.members[0]])
+        return sum(single.score > 0 for single in labelled)
+
     def caveats(self, finding: SuspectFinding) -> list[str]:
         """Return what else than a sense a group may be, in sentences."""
         return group_caveats(self.word, self.tag, finding.members) if finding.is_group else []

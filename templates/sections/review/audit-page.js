@@ -1,4 +1,5 @@
-// The index of audited words. Its fragment holds search and sort.
+// The script of audit.html, which searches and sorts the table of audited words. The URL fragment
+// keeps both choices, as `search` and `sort`.
 
 import { Controls } from "../../shared/controls.js";
 import { allOf, byId } from "../../shared/elements.js";

@@ -1,11 +1,21 @@
-// The card on which one finding is explained and decided.
+// The open card of the review page. It shows one use or a group of uses, the current and suggested
+// labels with examples, and the buttons with which the annotator decides.
 
 import { allOf, button, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
-import { instanceItem, sentenceElement } from "../../shared/sentences.js";
+import { sentenceElement } from "../../shared/sentences.js";
 import { commentField, labelButtons, mainButtons, nameButtons, newLabelForm } from "./choices.js";
-import { classOf, labelLine, labelWithExamples, otherExamples, reasons } from "./evidence.js";
-import { isUnlabelled, KINDS, labelFor, REASONS, splitExtent, suggestionFor } from "./kinds.js";
+import {
+  classOf,
+  facts,
+  labelLine,
+  labelWithExamples,
+  otherExamples,
+  reasons,
+  SUGGESTED,
+} from "./evidence.js";
+import { groupParts } from "./group-card.js";
+import { isUnlabelled, KINDS, labelFor, splitExtent, suggestionFor } from "./kinds.js";
 import { placeOf } from "./passages.js";
 import { subjectOf } from "./study.js";
 
@@ -15,24 +25,9 @@ import { subjectOf } from "./study.js";
 /** @import { CardHandlers, Item } from "./types.d.ts" */
 
 const LINKED =
-  "This change is here because another annotator decided differently on some of the same words.";
+  "This change needs your decision because another annotator decided differently on some of the same words.";
 
-/** Makes a list of terms, each followed by its content. */
-function facts(/** @type {[string, Node | string][]} */ rows) {
-  const cells = rows.flatMap(([term, content]) => [
-    element("dt", {}, term),
-    element("dd", term === "Suggested" ? { id: "suggestion" } : {}, content),
-  ]);
-  return element("dl", { className: "labels" }, ...cells);
-}
-
-/** Says which of its word's induced senses a group is, and what sets it apart. */
-function inducedLead(/** @type {Item} */ { of = [1, 1], words = [] }) {
-  const which = of[1] > 1 ? `Group ${of[0]} of ${of[1]}` : "The word's only group";
-  const near = words.length ? ` Often near: ${words.join(", ")}.` : "";
-  return `${which}, with the most typical uses first.${near}`;
-}
-
+/** The elements of the open card. The page makes a new one whenever it draws. */
 export class ReviewCard {
   /**
    * @param {Item} item
@@ -53,7 +48,7 @@ export class ReviewCard {
   }
 
   /**
-   * Returns the card's elements.
+   * Returns the card's elements, from top to bottom.
    * @param {string} place Such as "3 of 40".
    * @param {boolean} concealed Whether to hide all that hints at the suggestion.
    * @param {boolean} omitsSuggestions Whether the page holds no suggestions at all.
@@ -85,14 +80,16 @@ export class ReviewCard {
         element(
           "h2",
           {},
-          names.size === 1 && (isListed || !this.editor) ? `${[...names][0]} · ${name}` : name,
+          ...(names.size === 1 && (isListed || !this.editor)
+            ? [[...names][0], element("small", {}, ` · ${name}`)]
+            : [name]),
         ),
         element("small", {}, place),
-        button("←", () => handlers.move(-1), "Previous finding"),
-        button("→", () => handlers.move(1), "Next finding"),
+        button("←", () => handlers.move(-1), "Previous card"),
+        button("→", () => handlers.move(1), "Next card"),
       ),
       ...(item.isGroup
-        ? this.group(concealed, suggestion)
+        ? groupParts(this, concealed, suggestion)
         : this.single(concealed, omitsSuggestions, suggestion, types)),
       element("p", { className: "verdict", hidden: !summary }, summary),
       this.redrawn(),
@@ -105,14 +102,14 @@ export class ReviewCard {
     ];
   }
 
-  /** Says beside the buttons how many sentences a decision covers. */
+  /** Writes beside the buttons how many ticked sentences a decision will cover. */
   countTicked() {
     const ticked = this.item.members.filter((at) => !this.leftOut.has(at)).length;
     for (const count of allOf("#card .ticked"))
       count.textContent = `This covers ${counted(ticked, "ticked sentence")}. `;
   }
 
-  /** Makes the old and the new span, each marked in the sentence, if a decision has moved it. */
+  /** Shows the old and the new span in the sentence, if a decision has changed the boundaries. */
   redrawn() {
     const { useList, members, isGroup } = this.item;
     const found = !isGroup && this.decisions[0] && this.queue.redrawn(useList, members[0]);
@@ -120,31 +117,32 @@ export class ReviewCard {
     const hadSpan = this.present().some((label) => label.label !== "O");
     const now = found.sentences.map((sentence) => sentenceElement(sentence, 120));
     return facts([
-      ["Was", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
-      ["Is now", now[0] ? element("div", {}, ...now) : "No span"],
+      ["Old span", hadSpan ? sentenceElement(this.word.sentences[members[0]], 120) : "No span"],
+      ["New span", now[0] ? element("div", {}, ...now) : "No span"],
     ]);
   }
 
-  /** Returns the card in a sentence, for a screen reader, which does not say what is marked. */
+  /** Describes the card for a screen reader, which would not say which word is highlighted. */
   spoken() {
     const { item } = this;
-    if (item.isGroup) return `${KINDS[item.kind] ?? "A block"}: ${item.members.length} uses.`;
+    if (item.isGroup) return `${KINDS[item.kind] ?? "Selected uses"}: ${item.members.length} uses.`;
     const sentence = this.word.sentences[item.members[0]];
     const names = this.present().map((label) => label.name);
-    return `“${sentence[1]}” in: ${sentence.join("")} Present label: ${names.join(", ") || "none"}.`;
+    return `“${sentence[1]}” in: ${sentence.join("")} Current label: ${names.join(", ") || "none"}.`;
   }
 
+  /** Returns the labels that the corpus gives to the card's first use. */
   present() {
     return this.tag.values[this.item.members[0]].map((at) => this.tag.labels[at]);
   }
 
-  /** Returns the labels that annotators chose, if this is a conflict. */
+  /** Returns the labels that the annotators chose, if this is an adjudicator's card. */
   voted() {
     const values = new Set(this.item.votes?.flatMap((vote) => vote.label ?? []));
     return [...values].map((value) => labelFor(this.item.useList, value));
   }
 
-  /** Returns the stored decision on an instance, even an outdated one. */
+  /** Returns the stored decision on a use, even if the use's label has changed since. */
   stored(/** @type {number} */ instance) {
     return this.queue.store.get(subjectOf(this.item.useList, instance));
   }
@@ -158,12 +156,13 @@ export class ReviewCard {
     return element(
       "p",
       { className: "warning" },
-      `You decided when this had “${name}”. The label has changed since.`,
+      `You decided this card when its label was “${name}”. The label has since changed, so please decide again.`,
     );
   }
 
   /**
-   * Makes one use's sentence, with its present label and the suggestion or the votes.
+   * Makes the body of a card about one use: its sentence, its current label, and either the
+   * suggested label or the annotators' choices.
    * @param {boolean} concealed
    * @param {boolean} omitsSuggestions
    * @param {Label | undefined} suggestion
@@ -173,10 +172,10 @@ export class ReviewCard {
     const { item, editor } = this;
     const present = this.present().map((label) => labelWithExamples(item, label));
     /** @type {[string, Node | string][]} */
-    const rows = [["Present", present.length ? element("div", {}, ...present) : "No label"]];
-    if (!concealed) rows.push(["Suggested", this.suggested(suggestion)]);
+    const rows = [["Current label", present.length ? element("div", {}, ...present) : "No label"]];
+    if (!concealed) rows.push([SUGGESTED, this.suggested(suggestion)]);
     else if (!omitsSuggestions)
-      rows.push(["Suggested", element("small", {}, "Hidden until you have chosen")]);
+      rows.push([SUGGESTED, element("small", {}, "Hidden until you have chosen")]);
     const kind = concealed ? "" : KINDS[item.kind];
     return [
       kind ? element("p", {}, element("b", {}, `${kind}.`)) : "",
@@ -188,11 +187,13 @@ export class ReviewCard {
     ];
   }
 
-  /** Makes the suggestion, with its examples and what speaks against it. */
+  /**
+   * Shows the suggested label with its examples, and warns if it would change the part of speech.
+   */
   suggested(/** @type {Label | undefined} */ suggestion) {
     const { item } = this;
     const rare = item.judged ? "" : element("small", {}, "Too few examples to judge");
-    if (!suggestion) return rare || "None: the present label fits best";
+    if (!suggestion) return rare || "None, because the current label fits best";
     const [from, to] = [this.present()[0], suggestion].map(
       (label) => label && classOf(item.useList, label),
     );
@@ -208,7 +209,7 @@ export class ReviewCard {
   }
 
   /**
-   * Makes a row for what each annotator said of a conflict.
+   * Makes a row for each annotator's choice and comment, on an adjudicator's card.
    * @returns {[string, Node][]}
    */
   votes() {
@@ -226,81 +227,9 @@ export class ReviewCard {
         const marked = isOld ? this.word.sentences[item.members[0]] : sentence;
         said.append(line, marked ? sentenceElement(marked, 120) : "", agree);
         seen.add(label);
-      } else said.append(action === "unsure" ? "Unsure" : "No choice");
+      } else said.append(action === "unsure" ? "Unsure" : "Commented without choosing a label");
       if (comment) said.prepend(element("p", { className: "comment" }, comment));
       return [annotator, said];
     });
-  }
-
-  /**
-   * Makes a group's list of members, each with a checkbox, and the labels to compare it with.
-   * @param {boolean} concealed
-   * @param {Label | undefined} suggestion
-   */
-  group(concealed, suggestion) {
-    const { item, tag } = this;
-    const around = concealed ? undefined : tag.labels[item.surroundings];
-    const where = around
-      ? `They are more like the uses labelled “${around.name}” than the rest of their label.`
-      : "They are close to each other, and apart from the rest of their label.";
-    const why = item.of ? inducedLead(item) : concealed ? "" : (REASONS[item.kind] ?? where);
-    const lead = item.queued ? [element("b", {}, `${KINDS[item.kind]}. `), why] : [];
-    const members = item.members.map((instance) => {
-      const box = element("input", { type: "checkbox", checked: !this.leftOut.has(instance) });
-      box.onchange = () => {
-        this.leftOut[box.checked ? "delete" : "add"](instance);
-        this.countTicked();
-      };
-      const text = element("div", {}, ...instanceItem(this.word, instance, [tag]).childNodes);
-      text.querySelector(".about > :last-child")?.replaceChildren(placeOf(item.useList, instance));
-      const said = [
-        this.queue.summary({ ...item, members: [instance] }),
-        this.stored(instance)?.comment,
-      ];
-      if (said.some(Boolean))
-        text.append(element("p", { className: "comment" }, said.filter(Boolean).join(": ")));
-      text.style.minWidth = "0";
-      const edit = button("Edit spans", () =>
-        this.handlers.open(this.queue.single(item.useList, instance)),
-      );
-      return element(
-        "li",
-        {},
-        element("label", {}, box, text),
-        item.useList.anchors?.[instance] ? edit : "",
-      );
-    });
-    const own = tag.values[item.members[0]];
-    const other = suggestion ? "Suggested" : "Nearest other label";
-    const compared = item.nearest.filter(([at]) => !concealed || own.includes(at));
-    /** @type {[string, Node][]} */
-    const rows = compared.map(([at]) => [
-      own.includes(at) ? "Rest of their label" : other,
-      labelWithExamples(item, tag.labels[at]),
-    ]);
-    const applies = ` Decisions and comments apply to the ticked ones of these ${members.length}.`;
-    return [
-      element("p", {}, ...lead, applies),
-      ...(item.caveats ?? []).map((caveat) =>
-        element("p", { className: "warning caveat" }, caveat),
-      ),
-      item.kind === "identical"
-        ? this.sideBySide(members)
-        : element("ul", { className: "sentences members" }, ...members),
-      rows.length ? facts(rows) : "",
-    ];
-  }
-
-  /** Puts the members' list items in a column for each present label. */
-  sideBySide(/** @type {HTMLElement[]} */ listed) {
-    const given = this.item.members.map((at) => this.item.useList.labels[at]);
-    const columns = [...new Set(given)].map((label) =>
-      element(
-        "ul",
-        { className: "sentences members" },
-        ...listed.filter((_, at) => given[at] === label),
-      ),
-    );
-    return element("div", { className: "sides" }, ...columns);
   }
 }

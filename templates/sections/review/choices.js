@@ -1,4 +1,5 @@
-// The buttons and fields with which a card is decided.
+// The controls on a card: the buttons to keep, accept or choose a label, the field for a new label,
+// and the field for a comment.
 
 import { element } from "../../shared/elements.js";
 import { sameName } from "./decision-versions.js";
@@ -11,7 +12,7 @@ import { isUnlabelled, splitExtent } from "./kinds.js";
 /** @import { CardHandlers, Decision, Item } from "./types.d.ts" */
 
 /**
- * Shows a button as pressed if every member's decision passes a test.
+ * Shows a button as pressed if the decision on every use of the card passes `test`.
  * @param {HTMLButtonElement} made
  * @param {(Decision | undefined)[]} decisions
  * @param {(decision: Decision) => boolean} test
@@ -21,13 +22,14 @@ function pressedIf(made, decisions, test) {
   return made;
 }
 
-/** Makes the place in which the card counts the sentences that a decision covers. */
+/** Makes an empty element, into which `ReviewCard.countTicked` writes its count. */
 function tickedCount() {
   return element("span", { className: "ticked" });
 }
 
 /**
- * Says what would be kept. On a span's card, that may not be what the sentence now shows.
+ * Returns the text of the Keep button. After a span was edited, the sentence no longer shows what
+ * would be kept, so the text says more.
  * @param {Item} item
  * @param {(Decision | undefined)[]} decisions
  * @param {SpanEditor} [editor]
@@ -40,7 +42,7 @@ function keepText(item, [made], editor) {
 }
 
 /**
- * Makes the buttons to keep, to accept a suggestion and to be unsure.
+ * Makes the buttons Keep, Accept suggestion and Unsure.
  * @param {Item} item
  * @param {(Decision | undefined)[]} decisions
  * @param {Label | undefined} suggestion
@@ -79,7 +81,7 @@ export function mainButtons(item, decisions, suggestion, { decide }, editor) {
 }
 
 /**
- * Makes a button for each label. Those of the present part of speech come first.
+ * Makes a button for each label. Labels with the same part of speech as the current one come first.
  * @param {Item} item
  * @param {(Decision | undefined)[]} decisions
  * @param {CardHandlers} handlers
@@ -105,7 +107,8 @@ export function labelButtons(item, decisions, { decide }) {
 }
 
 /**
- * Returns the labels that the annotator has made up for a word.
+ * Returns the new labels that the annotator has typed for this word, or for any word if all words
+ * share their labels.
  * @param {Item} item
  * @param {Decision[]} earlier All of the annotator's decisions.
  */
@@ -117,7 +120,8 @@ function inventedLabels({ useList }, earlier) {
 }
 
 /**
- * Makes a button for each name that a word's senses have been given, to join a group to one.
+ * Makes a button for each name that the annotator has given to a group of this word. Choosing the
+ * same name again joins two groups into one sense.
  * @param {Item} item
  * @param {Decision[]} earlier All of the annotator's decisions.
  * @param {CardHandlers} handlers
@@ -130,7 +134,8 @@ export function nameButtons(item, earlier, { decide }) {
 }
 
 /**
- * Returns the label that a typed text means: a known one in any case, or else one new label.
+ * Turns typed text into a label. Text that differs from a known label only in case means that
+ * label.
  * @param {string} typed
  * @param {string[]} known
  * @param {boolean} isOfSpan
@@ -139,17 +144,17 @@ function typedLabel(typed, known, isOfSpan) {
   const spelt = (/** @type {string} */ text) =>
     known.find((label) => label === text) ?? known.find((label) => sameName(label, text));
   const text = typed.trim().replace(/\s+/g, " ");
-  // A semicolon parts several labels, so it stays only between known ones.
+  // A semicolon separates several labels, so it is kept only between known labels.
   const parts = text.split(";").map((part) => spelt(part.trim()));
   const several = !isOfSpan && parts.every(Boolean) ? parts.join(";") : undefined;
   const bare = (isOfSpan ? spanType(text, known) : text).replaceAll(";", ",");
   return spelt(text) ?? several ?? spelt(bare) ?? bare;
 }
 
-/** Returns a typed text as a type that a tag such as B-LOC can hold. */
+/** Turns typed text into a span type that fits in a tag such as B-LOC. */
 function spanType(/** @type {string} */ text, /** @type {string[]} */ known) {
   const [, prefix, rest] = /^([BIMELSUW])[-_](\S.*)$/.exec(text) ?? [];
-  // B-person is a tag, but E-mail is a type.
+  // In "B-person" the first letter is a tag's prefix, but in "E-mail" it belongs to the type.
   const isTag = prefix && ("BI".includes(prefix) || known.some((label) => sameName(label, rest)));
   const type = (isTag ? rest : text).replace(/[|@]/g, "/");
   return known.some((label) => label.includes(" ")) ? type : type.replaceAll(" ", "_");
@@ -166,7 +171,7 @@ export function newLabelForm(item, earlier, { decide }) {
   const { labels } = useList.word.tags[0];
   const input = element("input", {
     type: "text",
-    placeholder: labels.length ? "New label (N)" : "What it means here (N)",
+    placeholder: labels.length ? "New label (N)" : "What the word means here (N)",
     ariaLabel: "New label",
   });
   input.dataset.key = "N";
@@ -180,7 +185,7 @@ export function newLabelForm(item, earlier, { decide }) {
     { className: "actions" },
     input,
     element("datalist", { id: "other-labels" }, ...options),
-    element("button", {}, labels.length ? "Use new label" : "Name the ticked ones"),
+    element("button", {}, labels.length ? "Use new label" : "Name the ticked sentences"),
     item.isGroup && !labels.length ? element("small", { className: "covers" }, tickedCount()) : "",
   );
   form.onsubmit = (event) => {
@@ -199,7 +204,7 @@ export function newLabelForm(item, earlier, { decide }) {
 }
 
 /**
- * Makes the field for a comment.
+ * Makes the field for a comment, which starts with the text `shown`.
  * @param {string} shown
  * @param {CardHandlers} handlers
  */

@@ -1,4 +1,5 @@
-// The filters, the keys and the pointer. One gesture makes at most one decision.
+// Input on the review page: the filters, the keyboard shortcuts, and a guard against double clicks.
+// One key press, click or tap must never decide more than one card.
 
 import { allOf, byId } from "../../shared/elements.js";
 
@@ -9,7 +10,7 @@ export const FILTERS = ["word", "show", "status", "search", "label", "suggested"
 const PAUSE_MS = 350;
 
 /**
- * Lists the words, and across words the labels, that there is something to review for.
+ * Fills the word filter and, in an audit across words, the two label filters.
  * @param {UseList[]} words
  * @param {Item[]} queued
  */
@@ -28,7 +29,10 @@ export function fillFilters(words, queued) {
   }
 }
 
-/** Reports each filter's changes. A list that was set by pointer hands the keys back to the card. */
+/**
+ * Calls `changed` whenever a filter changes. After a choice with the mouse, the focus returns to
+ * the card, so that the next shortcut key does not change the filter instead.
+ */
 export function connectFilters(/** @type {(key: string, value: string) => void} */ changed) {
   for (const key of FILTERS) {
     const control = byId(key);
@@ -51,7 +55,8 @@ export function guardAgainstDoubleClicks() {
   const card = byId("card");
   const guard = (/** @type {MouseEvent} */ event) => {
     const target = /** @type {HTMLElement} */ (event.target);
-    // A click that a key has made has no count. Words and arrows may be clicked quickly.
+    // A click made by a key has `detail` 0. Tokens and arrow buttons may be clicked in quick
+    // succession.
     if (!event.detail || !target.closest("button") || target.closest(".tokens, .bar")) return;
     if (event.detail > 1) {
       event.preventDefault();

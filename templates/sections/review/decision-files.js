@@ -1,4 +1,5 @@
-// Decisions as the files that annotators send back. annotation/decisions.py reads them too.
+// Writes and reads the JSON and CSV files of decisions that annotators download and send back.
+// annotation/decisions.py reads the same files for `merge`.
 
 import { readSheet, writeSheet } from "../../shared/sheets.js";
 
@@ -48,7 +49,8 @@ export function writeDecisions(type, file, annotator, decisions) {
 }
 
 /**
- * Returns the decisions in a file of this or any earlier format. It throws unless all are sound.
+ * Returns the decisions in a file of this or any earlier format. It throws an error with a message
+ * for the annotator if any decision is damaged.
  * @param {string} text
  * @param {FileFormat} file
  * @returns {{annotator: string, decision: Decision}[]}
@@ -71,7 +73,8 @@ export function readDecisions(text, file) {
 }
 
 /**
- * Returns a JSON file's decisions in the form of CSV rows, unless it is of another kind.
+ * Returns a JSON file's decisions in the shape of CSV rows, or undefined if the JSON is not a
+ * decisions file.
  * @param {string} text
  * @param {FileFormat} file
  * @returns {Record<string, string>[] | undefined}

@@ -1,9 +1,10 @@
-// Annotators' work in browser storage. Later releases must go on reading this layout.
+// Keeps annotators' decisions in the browser's localStorage. Later releases must go on reading this
+// layout.
 //
-// Each decision has its own entry, so two tabs cannot overwrite each other. Its key holds the
-// annotator and the instance, and nothing of the site, so it outlives a rebuild or a move, and
-// packets of every release share it. All local files may share one storage, so the study decides
-// which entries are this page's.
+// Each decision has its own entry, so two tabs cannot overwrite each other. An entry's key names
+// the annotator and the use, but not the site. The work therefore survives when a packet is rebuilt
+// or moved. All local files may share one storage, so `ReviewedStudy` (study.js) decides which
+// entries belong to this page.
 
 import { validDecision } from "./decision-files.js";
 import { differ, joined, withComment } from "./decision-versions.js";
@@ -20,11 +21,15 @@ const STUDY_PREFIX = "wordstrata:study:1:";
 const ANNOTATOR_KEY = "wordstrata:annotator";
 const ADJUDICATOR_KEY = "wordstrata:adjudicator";
 
-/** Returns all decisions in an entry, the last made first. */
+/**
+ * Returns an entry's decisions, the latest first. There are several if packets gave the same use
+ * different labels.
+ */
 function versionsOf(/** @type {Entry | undefined} */ entry) {
   return entry ? [entry.decision, ...(entry.others ?? [])] : [];
 }
 
+/** The stored decisions of all annotators who use this browser, with a history for Undo. */
 export class DecisionStore {
   /**
    * @param {ReviewedStudy} study
@@ -60,7 +65,7 @@ export class DecisionStore {
     });
   }
 
-  /** Calls `use` on the storage, and tells whether that worked. */
+  /** Calls `use` with localStorage, and returns false if the storage is blocked or full. */
   attempt(/** @type {(storage: Storage) => void} */ use) {
     try {
       use(localStorage);
@@ -71,7 +76,8 @@ export class DecisionStore {
   }
 
   /**
-   * Takes in a stored value. An entry that cannot be read is left in the storage as it is.
+   * Copies one value from the storage into memory, at the start or after another tab wrote it. An
+   * entry that cannot be read is ignored, and stays in the storage untouched.
    * @param {string} key
    * @param {string | null} value
    */
@@ -95,18 +101,18 @@ export class DecisionStore {
     } catch {}
   }
 
-  /** Stores a value that is no decision. */
+  /** Stores a value other than a decision, such as the answer to a question. */
   note(/** @type {string} */ key, /** @type {string} */ value) {
     this.notes.set(key, value);
     this.attempt((storage) => storage.setItem(key, value));
   }
 
-  /** Returns the storage key of an annotator's decision on a subject. */
+  /** Returns the storage key of an annotator's decision on a use. */
   keyOf(/** @type {Subject} */ subject, annotator = this.annotator) {
     return this.prefix + JSON.stringify([annotator, ...subjectParts(subject)]);
   }
 
-  /** Returns the decision in an entry that is this study's, if there is one. */
+  /** Returns the decision in an entry that belongs to this page, if there is one. */
   shownOf(/** @type {Entry | undefined} */ entry) {
     const versions = versionsOf(entry);
     return (
@@ -115,7 +121,7 @@ export class DecisionStore {
     );
   }
 
-  /** Returns an annotator's decision on a subject, if there is one. */
+  /** Returns an annotator's decision on a use, if there is one. */
   get(/** @type {Subject} */ subject, annotator = this.annotator) {
     return this.shownOf(this.entries.get(this.keyOf(subject, annotator)));
   }
@@ -134,7 +140,10 @@ export class DecisionStore {
     return [...new Set(shown.map((entry) => entry.annotator))].sort();
   }
 
-  /** Returns the entries that are not this study's, from packets that share sentences with it. */
+  /**
+   * Returns the entries that do not belong to this page, but come from a packet that shares some
+   * sentences with it, such as an earlier build.
+   */
   foreignEntries() {
     const { study } = this;
     const entries = [...this.entries.values()];
@@ -152,7 +161,10 @@ export class DecisionStore {
     return entries.filter((entry) => related.has(entry.project) && !this.shownOf(entry));
   }
 
-  /** Starts a step that can be undone: on the card with this key, or else a load or a move. */
+  /**
+   * Starts a step that Undo can reverse. `card` is the key of the card that is being decided, or ""
+   * when a file is loaded or work moves to another name.
+   */
   begin(card = "") {
     this.history.push({ annotator: this.annotator, before: new Map(), card });
     const key = STUDY_PREFIX + this.study.id;
@@ -160,7 +172,7 @@ export class DecisionStore {
   }
 
   /**
-   * Changes an entry, as part of the present step.
+   * Changes an entry, and remembers its old value in the current Undo step.
    * @param {string} key
    * @param {string} annotator
    * @param {Decision[]} versions
@@ -171,7 +183,10 @@ export class DecisionStore {
     this.write(key, decision && { annotator, decision, others, project: this.study.id });
   }
 
-  /** Stores a decision. One that was made on another packet's label stays, for that packet. */
+  /**
+   * Stores a decision. An earlier decision on the same use is kept too if it was made in a packet
+   * that gave the use another label.
+   */
   put(/** @type {Signed} */ { annotator, decision }) {
     const key = this.keyOf(decision, annotator);
     const isReplaced = (/** @type {Decision} */ version) =>
@@ -180,7 +195,7 @@ export class DecisionStore {
     this.change(key, annotator, [decision, ...others]);
   }
 
-  /** Applies a withdrawal from a file, as part of the present step. */
+  /** Removes a decision that a loaded file withdraws, as part of the current Undo step. */
   withdraw(/** @type {Signed} */ signed) {
     const key = this.keyOf(signed.decision, signed.annotator);
     const versions = versionsOf(this.entries.get(key));
@@ -189,7 +204,7 @@ export class DecisionStore {
     if (rest.length < versions.length) this.change(key, signed.annotator, rest);
   }
 
-  /** Joins a decision with the stored one. Returns that one as it was, and the result. */
+  /** Merges a loaded decision with the stored one, and returns the old version and the result. */
   join(/** @type {Signed} */ { annotator, decision }) {
     const entry = this.entries.get(this.keyOf(decision, annotator));
     const present = this.study.holds(decision)
@@ -201,7 +216,8 @@ export class DecisionStore {
   }
 
   /**
-   * Moves another name's decisions to the present annotator, as part of the present step.
+   * Moves the decisions under another name to the current annotator, as part of the current Undo
+   * step.
    * @param {string} other
    * @param {"theirs" | "mine"} [winner] Without one, those that differ are left where they are.
    */
@@ -219,7 +235,7 @@ export class DecisionStore {
     }
   }
 
-  /** Takes back the last step, with any change of name that was part of it, and returns the step. */
+  /** Undoes the last step, including any change of name in it, and returns that step. */
   undo() {
     const step = this.history.pop();
     if (!step) return undefined;
@@ -229,7 +245,8 @@ export class DecisionStore {
       const restored = this.shownOf(entry);
       if (isSent && undone.decision.time !== restored?.time) this.downloads.withdraw(undone);
       if (isSent && entry && restored === entry.decision) {
-        // The file's lines that the comment loses must count as deleted.
+        // Comment lines that Undo removes are already in a downloaded file, so mark them as
+        // deleted.
         const decision = { ...restored, ...withComment(undone.decision, restored.comment) };
         this.write(key, { ...entry, decision });
       } else this.write(key, entry);
@@ -239,7 +256,8 @@ export class DecisionStore {
   }
 
   /**
-   * Stores an entry, or removes it if it is undefined. A failure is noted.
+   * Writes an entry to the storage, or removes it if it is undefined. A failed write is recorded in
+   * `unstored`, so that the page can warn before it closes.
    * @param {string} key
    * @param {Entry | undefined} entry
    */

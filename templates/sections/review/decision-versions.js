@@ -1,12 +1,14 @@
-// Joining two versions of one annotator's decision, from two browsers, names or files.
+// Merges two versions of one annotator's decision on a use, as when a file is loaded into a browser
+// that already has work. The later decision wins, and both comments are kept.
 //
-// A comment is joined line by line. `edits` counts how often each line was written or deleted, by
-// its hash, so an odd count means that it stands. The higher count wins, in any order of loading.
+// Comments are merged line by line, and a deleted line must not come back from an older file. So
+// the field `edits` counts how often each line was written or deleted, under the line's hash. An
+// odd count means that the line is present. The higher count wins, whichever file is loaded first.
 // annotation/comments.py reads the same field.
 
 /** @import { Decision } from "./types.d.ts" */
 
-/** Tells whether two names are one annotator's, as `merge` does. */
+/** Tells whether two names mean the same annotator. Like `merge`, it ignores case. */
 export function sameName(/** @type {string} */ one, /** @type {string} */ other) {
   const fold = (/** @type {string} */ name) => name.normalize().toLowerCase().replaceAll("_", " ");
   return fold(one) === fold(other);
@@ -25,7 +27,7 @@ function linesOf(/** @type {string} */ comment) {
 }
 
 /**
- * Returns each line's count, brought up to date with the comment as it stands.
+ * Returns each line's count by its hash, updated to agree with the comment's current text.
  * @param {{comment: string, edits: string}} version
  */
 function editCounts({ comment, edits }) {
@@ -47,7 +49,7 @@ function editsField(/** @type {Map<string, number>} */ counts) {
 }
 
 /**
- * Returns the fields of a decision whose comment is rewritten.
+ * Returns the fields `comment` and `edits` for a decision whose comment is replaced.
  * @param {Decision} earlier
  * @param {string} comment
  */
@@ -76,7 +78,7 @@ function joinedComments(present, added) {
 }
 
 /**
- * Tells whether two decisions say different things. A comment alone differs from none.
+ * Tells whether two decisions give different answers. A mere comment conflicts with nothing.
  * @param {Decision | undefined} one
  * @param {Decision} other
  */
@@ -88,7 +90,7 @@ export function differ(one, other) {
 }
 
 /**
- * Joins two versions of a decision, with both comments.
+ * Merges two versions of a decision, and keeps both comments.
  * @param {Decision | undefined} present
  * @param {Decision} added
  * @param {Decision} [chosen] The one that stands. By default the later, unless it is only a comment.
@@ -103,7 +105,10 @@ export function joined(present, added, chosen) {
   return { ...standing, time, ...joinedComments(present, added) };
 }
 
-/** Returns the time now, or just after a decision that came from a computer whose clock is ahead. */
+/**
+ * Returns the current time, or a time just after `earlier` if that came from a computer whose clock
+ * is ahead.
+ */
 export function timeAfter(/** @type {Decision} */ earlier) {
   return new Date(Math.max(Date.now(), (Date.parse(earlier.time) || 0) + 1)).toISOString();
 }

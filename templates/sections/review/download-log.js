@@ -1,7 +1,9 @@
-// Which decisions have left the browser in a file, and which of those were undone since.
+// Records which decisions have been downloaded in a file, and which of those were undone
+// afterwards.
 //
-// Files of several rounds are merged together, so a later file must name what it takes back. A
-// withdrawal is the undone decision with the action "withdrawn". annotation/outcomes.py applies it.
+// `merge` may get both an earlier and a later file, so the later file must name the decisions that
+// it takes back. Such a withdrawal is a copy of the undone decision with the action "withdrawn".
+// annotation/outcomes.py applies it.
 
 import { RULING_MODE, validDecision, WITHDRAWN } from "./decision-files.js";
 import { lineHash, sameName } from "./decision-versions.js";
@@ -13,12 +15,12 @@ import { subjectParts } from "./study.js";
 const SENT_PREFIX = "wordstrata:sent:1:";
 const WITHDRAWN_PREFIX = "wordstrata:withdrawn:1:";
 
-/** Returns what tells one decision from another of the same annotator, whatever its comment. */
+/** Returns a text that identifies a decision by its use and time, whatever its comment. */
 function actOf(/** @type {Decision} */ made) {
   return JSON.stringify([...subjectParts(made), made.mode === RULING_MODE, made.time]);
 }
 
-/** Returns the hashes of a decision, and of the decision with its comment. */
+/** Returns two hashes: one identifies the decision, and the other also covers its comment. */
 function hashesOf(/** @type {Decision} */ made) {
   return [lineHash(actOf(made)), lineHash(actOf(made) + made.action + made.comment)];
 }
@@ -33,18 +35,19 @@ function hashesOf(/** @type {Decision} */ made) {
  * @property {() => Decision[]} decisionsOf
  */
 
+/** What each annotator has downloaded and withdrawn. It is kept among the store's notes. */
 export class DownloadLog {
   /** @param {Store} store */
   constructor(store) {
     this.store = store;
   }
 
-  /** Returns the hashes of what an annotator's files have held. */
+  /** Returns the hashes of all decisions that an annotator has downloaded or loaded. */
   sentBy(/** @type {string} */ annotator) {
     return new Set(this.store.notes.get(SENT_PREFIX + annotator.toLowerCase())?.split(" "));
   }
 
-  /** Notes that a file holds these decisions. */
+  /** Records that these decisions are safe in a file. */
   noteSent(/** @type {string} */ annotator, /** @type {Decision[]} */ decisions) {
     const hashes = new Set([...this.sentBy(annotator), ...decisions.flatMap(hashesOf)]);
     this.store.note(SENT_PREFIX + annotator.toLowerCase(), [...hashes].join(" "));
@@ -60,7 +63,7 @@ export class DownloadLog {
     return [...work, ...this.withdrawals()].some((made) => !sent.has(hashesOf(made)[1]));
   }
 
-  /** Tells whether a file holds a decision, with any comment. */
+  /** Tells whether a decision was downloaded, perhaps with an earlier comment. */
   wasSent(/** @type {Signed} */ { annotator, decision }) {
     return this.sentBy(annotator).has(hashesOf(decision)[0]);
   }

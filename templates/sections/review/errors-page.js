@@ -1,4 +1,5 @@
-// The page of confirmed errors: each word's matrix, linked to its list.
+// The script of errors.html. It draws each word's distance matrix beside the list of labels that
+// annotators changed, with letters that link the two.
 
 import { loadData } from "../../shared/data.js";
 import { allOf } from "../../shared/elements.js";
@@ -56,7 +57,13 @@ async function showConfirmedErrors(section, { model, layer, errors, ...paths }, 
     select: (instances) => choose(errors.find(([, at]) => instances.includes(at ?? -1))?.[0] ?? ""),
     marker: choose,
   });
-  for (const [at, button] of buttons.entries()) button.onclick = () => choose(errors[at][0]);
+  for (const [at, button] of buttons.entries()) {
+    button.onclick = () => {
+      choose(errors[at][0]);
+      // On a narrow screen, the matrix stands above the list.
+      view.figure.scrollIntoView({ block: "nearest" });
+    };
+  }
   section.querySelector(".pane")?.append(view.figure);
   await state.redraw();
 }
@@ -66,4 +73,6 @@ startPage(async (page) => {
   for (const [at, section] of allOf(".confirmed").entries()) {
     await showConfirmedErrors(section, page.words[at], spec);
   }
+  // The matrices have pushed down the place to which a link leads.
+  document.querySelector(":target")?.scrollIntoView();
 });

@@ -1,10 +1,22 @@
-// What a card shows of the reasons for a finding.
+// The parts of a card that help an annotator to judge: labels with example sentences, and the
+// reasons for the suggested label.
 
 import { element } from "../../shared/elements.js";
 import { labelChip, sentenceElement, swatch } from "../../shared/sentences.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
 /** @import { Item, UseList } from "./types.d.ts" */
+
+export const SUGGESTED = "Suggested label";
+
+/** Makes a description list from pairs of a heading and its content. */
+export function facts(/** @type {[string, Node | string][]} */ rows) {
+  const cells = rows.flatMap(([heading, content]) => [
+    element("dt", {}, heading),
+    element("dd", heading === SUGGESTED ? { id: "suggestion" } : {}, content),
+  ]);
+  return element("dl", { className: "labels" }, ...cells);
+}
 
 /** Returns the part of speech of one of a word's labels, or "". */
 export function classOf(/** @type {UseList} */ useList, /** @type {Label} */ { label }) {
@@ -14,7 +26,7 @@ export function classOf(/** @type {UseList} */ useList, /** @type {Label} */ { l
 }
 
 /**
- * Makes a label's swatch, part of speech, name and detail.
+ * Makes one line for a label, with its colour, part of speech, name and detail.
  * @param {Label} label
  * @param {string} [wordClass]
  */
@@ -31,7 +43,7 @@ export function labelLine(label, wordClass = "") {
 }
 
 /**
- * Makes a label with the finding's nearest uses of it, if it has any.
+ * Makes a label's line, followed by the card's example sentences for that label, if it has any.
  * @param {Item} item
  * @param {Label} label
  */
@@ -45,55 +57,65 @@ export function labelWithExamples({ useList, nearest }, label) {
   const examples = element(
     "div",
     { className: "examples" },
-    ...(sentences[0] ? sentences : [none]),
+    ...(sentences[0]
+      ? [element("small", {}, "Other uses with this label:"), ...sentences]
+      : [none]),
   );
   return element("div", {}, labelLine(label, classOf(useList, label)), row ? examples : "");
 }
 
 /**
- * Makes the folded examples of the labels that the card has not shown.
+ * Makes a collapsed list with examples of the labels that are not among `shown`.
  * @param {Item} item
  * @param {Label[]} shown
  */
 export function otherExamples(item, shown) {
   const { labels } = item.useList.word.tags[0];
-  // The nearest come with the suggested label first, which would give it away.
+  // `nearest` lists the suggested label first, so its order would give the suggestion away.
   const others = item.nearest
     .map(([at]) => at)
     .sort((a, b) => a - b)
     .map((at) => labels[at])
     .filter(({ label }) => !shown.some((other) => other.label === label));
-  const summary = element("summary", { className: "note" }, "Similar uses of the other labels");
+  const summary = element("summary", { className: "note" }, "Examples of the other labels");
   const examples = others.map((label) => labelWithExamples(item, label));
   return others.length ? element("details", {}, summary, ...examples) : "";
 }
 
 /**
- * Makes the folded reasons for a suggestion: the kinds of evidence, or each model's layers.
+ * Explains a suggestion. An audit across words names the kinds of evidence that agree, and any
+ * other review shows which layers of each model agree.
  * @param {Item} item
  */
 export function reasons(item) {
   const summary = element("summary", { className: "note" }, "Why the program suggests this");
   if (!item.useList.names) return element("details", {}, summary, ...layers(item));
-  const agreeing = `Evidence for the suggestion: ${item.evidence?.map((at) => item.useList.evidence?.[at]).join("; ")}.`;
+  const agreeing = `The suggestion is supported by: ${item.evidence?.map((at) => item.useList.evidence?.[at]).join("; ")}.`;
   return item.evidence?.length && item.score > 0
     ? element("p", { className: "note", id: "agreeing" }, agreeing)
     : "";
 }
 
-/** Makes the table of the layers in which a suspicion holds. */
+/** Makes a table that marks, for each model, the layers that favour its suggested label. */
 function layers(/** @type {Item} */ { useList, members, model: shown }) {
   const [instance] = members;
   const rows = useList.models.map((model) => {
     const cells = [...model.holds[instance]].map((held, layer) => {
       const className = `${held === "1" ? "held" : ""} ${model.layers.includes(layer) ? "used" : ""}`;
-      const title = `Layer ${layer}: ${held === "1" ? "holds" : "does not hold"}`;
+      const title = `Layer ${layer} ${held === "1" ? "favours" : "does not favour"} the suggestion`;
       return element("span", { className, title, role: "img", ariaLabel: title }, `${layer}`);
     });
     const suggested = model.suggested[instance];
     const differs = suggested !== useList.models[shown].suggested[instance];
     const other = differs
-      ? [element("div", {}, "for ", labelChip(useList.word.tags[0].labels[suggested]))]
+      ? [
+          element(
+            "div",
+            {},
+            "This model suggests ",
+            labelChip(useList.word.tags[0].labels[suggested]),
+          ),
+        ]
       : [];
     const layers = element("td", {}, element("div", { className: "layers" }, ...cells), ...other);
     return element("tr", {}, element("th", { scope: "row" }, model.name), layers);
@@ -103,7 +125,7 @@ function layers(/** @type {Item} */ { useList, members, model: shown }) {
     element(
       "p",
       { className: "note" },
-      "A blue layer prefers the suggestion on its own. The underlined ones made the ranking.",
+      "The numbers are the layers of the language model. A blue layer, taken alone, favours the suggested label. The suggestion comes from the underlined layers together.",
     ),
   ];
 }

@@ -1,4 +1,4 @@
-// A button with a shortcut key.
+// Makes buttons that show their keyboard shortcut. controls.js finds them by `data-key`.
 
 import { element } from "../../shared/elements.js";
 

@@ -1,4 +1,5 @@
-// The kinds of finding and the values of labels, in words.
+// The headings of the kinds of card, and helpers that find the label which a card suggests or a
+// decision names.
 
 import { labelNamed } from "./study.js";
 
@@ -8,24 +9,24 @@ import { labelNamed } from "./study.js";
 /** @type {Record<string, string>} */
 export const KINDS = {
   sense: "Possibly a missing sense",
-  induced: "An induced sense",
-  repeat: "The same doubt",
-  habit: "One document's habit",
-  identical: "Identical text",
+  induced: "A group of similar uses",
+  repeat: "The same suspicion in several sentences",
+  habit: "One document labels this word differently",
+  identical: "Same wording, different labels",
   missed: "Possibly a missed span",
   boundary: "Possibly a wrong boundary",
-  spurious: "Possibly no span at all",
+  spurious: "Possibly not a span at all",
 };
 
 /** @type {Record<string, string>} What a group's members have in common. */
 export const REASONS = {
-  repeat: "One word has one label each time, where another fits better.",
-  habit: "The other documents give such uses of this word another label.",
-  identical: "The words around it are the same, but the labels differ.",
+  repeat: "The word has the same label each time, and the same other label is suggested.",
+  habit: "The other documents mostly give this word another label.",
+  identical: "The marked word has the same neighbouring words each time, but its labels differ.",
 };
 
 /**
- * Tells whether a finding is one use with no label.
+ * Tells whether a card is about a single use that has no label.
  * @param {Item} item
  */
 export function isUnlabelled({ isGroup, useList, members }) {
@@ -38,7 +39,7 @@ export function isUnlabelled({ isGroup, useList, members }) {
 }
 
 /**
- * Returns the label that is suggested. A possible missing sense has none.
+ * Returns a card's suggested label. A group that may be a missing sense has none.
  * @param {Item} item
  * @returns {Label | undefined}
  */
@@ -50,7 +51,8 @@ export function suggestionFor({ isGroup, useList, members, model, suggestion }) 
 }
 
 /**
- * Parts a label from the tokens that it moves its span to. LOC@3-5 counts from 1, and a run from 0.
+ * Splits a value such as LOC@3-5 into the label and the tokens that the span should cover. The
+ * value counts tokens from 1, and the returned run counts them from 0.
  * @param {string} label
  * @returns {[string, TokenRun | undefined]}
  */
@@ -60,7 +62,7 @@ export function splitExtent(label) {
 }
 
 /**
- * Returns the label that a decision's value stands for, also if the word does not have it.
+ * Returns the label that a decision's value names. A label that is new to the word gets no colour.
  * @param {UseList} useList
  * @param {string} value
  * @returns {Label}

@@ -1,4 +1,5 @@
-// What answers teach about the other cards. analysis/reranking.py has the method and the same numbers.
+// Predicts, from an annotator's answers so far, which of the remaining cards are errors. It is the
+// logistic regression of analysis/reranking.py, with the same constants, and order.js sorts by it.
 
 /** @import { Suspect } from "./types.d.ts" */
 
@@ -7,19 +8,24 @@ const ODDS_FOR_A_POINT = 0.3;
 const TOLERANCE = 1e-4;
 const MOST_SWEEPS = 100;
 
-/** Returns the log odds of an error, from a card's place in the fixed order, counted from 0. */
+/** Returns the log odds of an error before any answer, from a card's rank (from 0) and score. */
 export function priorOdds(/** @type {number} */ place, /** @type {number} */ score) {
   return 3.5 - 0.8 * Math.log(place + 30) + ODDS_FOR_A_POINT * Math.min(score, 0);
 }
 
-/** A logistic regression over the traits of some suspects, which is fitted anew to any answers. */
+/**
+ * A logistic regression over the features of suspect labels, which is refitted after each answer.
+ */
 export class Learner {
   /** @param {Suspect[]} suspects */
   constructor(suspects) {
     /** @type {Map<string, number>} */
     const starts = new Map();
     this.width = 0;
-    /** For each suspect and trait: where its weights start, their prior variance, and its values. */
+    /**
+     * For each suspect and feature: the index of its first weight, the prior variance, and its
+     * values.
+     */
     this.rows = suspects.map(({ word, label, suggested, sketch }) => {
       const digits = [...sketch].map((digit) => Number.parseInt(digit, 16) - 7.5);
       const length = Math.hypot(...digits);
@@ -58,7 +64,7 @@ export class Learner {
   }
 
   /**
-   * Returns what to add to each prior. The fit is by dual coordinate ascent.
+   * Fits the answers by dual coordinate ascent, and returns what to add to each suspect's log odds.
    * @param {number[]} priors
    * @param {[number, number][]} answers A suspect's position, and 1 for an error or 0 for none.
    */

@@ -1,5 +1,6 @@
-// The order of a queue that learns. It follows from the stored decisions alone, so Undo takes back
-// what was learnt, and a reload gives the same order.
+// Orders the cards so that those which resemble confirmed errors come first. The order is computed
+// from the stored decisions alone, so Undo reverses what was learnt, and a reload gives the same
+// order.
 
 import { counted } from "../../shared/numbers.js";
 import { isUnlabelled, splitExtent, suggestionFor } from "./kinds.js";
@@ -12,14 +13,14 @@ const RECENT_CARDS = 20;
 const FEWEST_RECENT = 5;
 const OF_EXTENTS = ["missed", "boundary", "spurious"];
 
-/** Tells whether a card of this round asks if a label is wrong. */
+/** Tells whether a card asks if a label is wrong, and was not answered in an earlier round. */
 function isSuspect(/** @type {Item} */ item) {
   const isOfLabel = item.useList.names || !(item.isGroup || isUnlabelled(item));
   return !!isOfLabel && !item.answered && !!(item.queued || item.reserve);
 }
 
 /**
- * Returns the traits that a card may share with a family of errors.
+ * Returns the features of a card from which learning.js predicts an error.
  * @param {Item} item
  * @returns {Suspect}
  */
@@ -35,6 +36,7 @@ function suspectOf(item) {
     : { word, label, suggested, sketch };
 }
 
+/** The current order of the cards, and the count of recent errors. */
 export class QueueOrder {
   /**
    * @param {Item[]} items In the fixed order.
@@ -44,7 +46,9 @@ export class QueueOrder {
   constructor(items, decisionsOn, learns) {
     this.decisionsOn = decisionsOn;
     this.suspects = items.filter(isSuspect);
-    /** The cards that answers can move. As many of them are asked as were queued at first. */
+    /**
+     * The cards that answers can reorder. The annotator is asked as many as were queued at first.
+     */
     this.pool = learns ? this.suspects : [];
     this.size = this.pool.filter((item) => item.queued).length;
     const pooled = new Set(this.pool);
@@ -54,7 +58,9 @@ export class QueueOrder {
     this.fit = { answers: "[]", odds: this.priors };
   }
 
-  /** Returns when a card was last decided, and the share of its judged uses that were errors. */
+  /**
+   * Returns when a card was last decided, whether all its uses are, and the share that were errors.
+   */
   answerOn(/** @type {Item} */ item) {
     const made = this.decisionsOn(item).flatMap((decision) => decision ?? []);
     const judged = made.filter((decision) => decision.action !== "unsure");
@@ -64,13 +70,14 @@ export class QueueOrder {
         .sort()
         .at(-1) ?? "";
     const errors = judged.filter((decision) => decision.action !== "keep").length;
-    // A card of identical text asks about both sides, and one wrong side is an error.
+    // A card about the same wording with different labels counts as an error if either side is
+    // wrong.
     const share = item.kind === "identical" ? Math.sign(errors) : errors / judged.length;
     const isDecided = made.length === item.members.length;
     return { time, isDecided, error: judged.length ? share : undefined };
   }
 
-  /** Returns all cards in their present order, and those of them that the annotator is asked. */
+  /** Returns all cards in their current order as `items`, and the queued ones as `asked`. */
   arranged() {
     const { pool, priors } = this;
     const given = pool.map((item) => this.answerOn(item));

@@ -1,4 +1,6 @@
-// Sentences of a corpus of spans, token by token. sections/review/passage_data.py packs them.
+// Unpacks the sentences of a corpus of spans, such as named entities, so that an annotator can edit
+// any span in them. A passage is one sentence with its tokens, as sections/review/passage_data.py
+// packs it. Every token and span becomes a use on which a decision can be stored.
 
 import { splitExtent } from "./kinds.js";
 
@@ -20,7 +22,7 @@ export function spanOf(run, value) {
 }
 
 /**
- * Returns a passage with some of its tokens marked.
+ * Splits a passage's text into what precedes a run of tokens, the run, and what follows it.
  * @param {Passage} passage
  * @param {TokenRun} run
  * @returns {Sentence}
@@ -30,10 +32,14 @@ export function markedIn({ text, tokens }, { first, last }) {
   return [text.slice(0, start), text.slice(start, end), text.slice(end)];
 }
 
-/** Says where a use is. A span is marked in its sentence, so it needs no token numbers. */
+/** Says where a use is. A span needs its token numbers only if its sentence is withheld. */
 export function placeOf(/** @type {UseList} */ useList, /** @type {number} */ at) {
   const id = useList.word.ids[at];
-  return useList.anchors?.[at] ? `Sentence ${id.replace(/:[^:]*$/, "")}` : id;
+  const [, sentence, first, last] = /^(.*):(\d+)(?:-(\d+))?$/.exec(id) ?? [];
+  if (useList.anchors?.[at]) return `Sentence ${id.replace(/:[^:]*$/, "")}`;
+  if (!(useList.hasSpans && sentence)) return id;
+  if (useList.word.sentences[at].some(Boolean)) return `Sentence ${sentence}`;
+  return `Sentence ${sentence}, ${last ? `tokens ${first} to ${last}` : `token ${first}`}`;
 }
 
 /**
@@ -65,7 +71,10 @@ function unpacked({ prefix, text, lengths, spans, fingerprints, unusual, word })
   return { passage, uses };
 }
 
-/** Lets a listed word's list of uses and its labels grow, while its matrix keeps the sample. */
+/**
+ * Copies a listed word's data, so that its sentences' tokens can be added as further uses. The
+ * original stays in `sampled`, for the matrix.
+ */
 function makeRoom(/** @type {UseList} */ useList) {
   const { word, spanTypes = [] } = useList;
   const [tag] = word.tags;
@@ -76,7 +85,10 @@ function makeRoom(/** @type {UseList} */ useList) {
   return useList.wordOf;
 }
 
-/** Adds every token and span of an useList's passages to its uses, and notes where each lies. */
+/**
+ * Adds every token and span of a list's passages to its uses, and fills `anchors` with their
+ * places.
+ */
 export function addPassages(/** @type {UseList} */ useList) {
   if (!useList.passages?.length) return;
   const names = useList.names ?? makeRoom(useList);

@@ -1,4 +1,5 @@
-// A few sentences with known answers, which come before the queue and are not sent back.
+// Practice cards with known answers, which an annotator tries before the queue. The answers to them
+// are neither stored nor downloaded.
 
 import { button, byId, element } from "../../shared/elements.js";
 import { sentenceElement } from "../../shared/sentences.js";
@@ -8,7 +9,7 @@ import { labelLine } from "./evidence.js";
 /** @import { Practice } from "./types.d.ts" */
 
 /**
- * Shows one card of the practice in place of the queue, and the next once it is answered.
+ * Shows the practice card at position `at` in place of the queue, and calls `done` after the last.
  * @param {Practice[]} cards
  * @param {() => void} done
  * @param {number} at

@@ -1,22 +1,26 @@
-// Work in this browser that the page does not show. Each question is derived from the storage, so
-// it stays through reloads and tabs until it is answered.
+// Asks the annotator about stored work that the page does not show: decisions under another name,
+// or from a related packet. The questions are computed from the storage, so they survive reloads
+// and appear in every tab until they are answered.
 
 import { button, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { WITHDRAWN } from "./decision-files.js";
 import { differ } from "./decision-versions.js";
+import { placeOf } from "./passages.js";
 
 /** @import { DecisionStore } from "./decision-store.js" */
 /** @import { Decision, QuestionHandlers } from "./types.d.ts" */
 
 const ANSWER_PREFIX = "wordstrata:apart:1:";
 
-/** Tells whether a decision says anything. A deleted comment leaves one that does not. */
+/**
+ * Tells whether a decision holds an answer or a comment. Deleting a lone comment leaves neither.
+ */
 export function isWork(/** @type {Decision} */ decision) {
   return !["none", WITHDRAWN].includes(decision.action) || !!decision.comment.trim();
 }
 
-/** Returns "3 decisions by Ann". */
+/** Describes someone's work, as in "3 decisions by Ann". */
 export function workBy(/** @type {string} */ name, /** @type {Decision[]} */ decisions) {
   return `${counted(decisions.length, "decision")} ${name ? `by ${name}` : "with no name"}`;
 }
@@ -33,7 +37,7 @@ export function othersWork(store) {
   });
 }
 
-/** Returns the key of the answer that another name's work is not the present annotator's. */
+/** Returns the storage key that remembers the answer "Not mine" about another name's work. */
 export function answerKey(/** @type {DecisionStore} */ store, /** @type {string} */ other) {
   return ANSWER_PREFIX + JSON.stringify([store.study.id, store.annotator, other]);
 }
@@ -49,7 +53,8 @@ function nameQuestion(store, [name, work], handlers) {
   const kept = `This browser also has ${workBy(name, work)}.`;
   const resume = name ? [button(`Go on as ${name}`, () => handlers.rename(name))] : [];
   if (!me) return [kept, ...resume];
-  // A name stays someone else's, but new work with no name may be anyone's.
+  // "Not mine" holds for good for a named person's work. New work with no name is asked about
+  // again.
   const times = work.map((decision) => decision.time).sort();
   const answer = name ? "apart" : `${work.length} ${times.at(-1)}`;
   if (store.notes.get(answerKey(store, name)) === answer) return [];
@@ -58,10 +63,13 @@ function nameQuestion(store, [name, work], handlers) {
     const move = button(`They are mine: move them to ${me}`, () => handlers.move(name));
     return [kept, move, leave, ...resume];
   }
-  const ids = work.slice(0, 5).map((decision) => `${decision.word} ${decision.id}`);
+  const ids = work.slice(0, 5).map((decision) => {
+    const place = store.study.locate(decision);
+    return `${decision.word} (${place ? placeOf(...place) : decision.id})`;
+  });
   return [
-    `${kept} ${me} decided otherwise on ${ids.join(", ")}${work.length > 5 ? " and more" : ""}. ` +
-      "If both are yours, which should stand? All comments are kept.",
+    `${kept} ${me} decided differently on ${ids.join(", ")}${work.length > 5 ? " and more" : ""}. ` +
+      "If both are yours, which should count? All comments are kept.",
     button(`Replace those by ${me}`, () => handlers.move(name, "theirs")),
     button(`Keep those by ${me}`, () => handlers.move(name, "mine")),
     leave,
@@ -69,8 +77,8 @@ function nameQuestion(store, [name, work], handlers) {
 }
 
 /**
- * Makes the notes on work from related packets. It may be another owner's text, so it is only
- * offered as a file of its own.
+ * Makes the notes about work from related packets. Its sentences may belong to someone else's
+ * corpus, so that work is offered only as a separate file.
  * @param {DecisionStore} store
  * @param {QuestionHandlers} handlers
  */
@@ -81,8 +89,8 @@ function foreignWorkNotes(store, handlers) {
       .filter((entry) => entry.annotator === name)
       .map((entry) => entry.decision);
     return [
-      `Kept, but left out of your downloads: ${workBy(name, work)} from another packet, ` +
-        "on sentences or labels that are not on this page.",
+      `This browser also holds ${workBy(name, work)} from another packet, ` +
+        "about sentences or labels that are not on this page. Your downloads here leave that work out.",
       button("Save as a separate file", () => handlers.saveApart(name, work)),
     ];
   });

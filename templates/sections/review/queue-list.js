@@ -1,6 +1,7 @@
-// The list of cards beside the open one.
+// The scrolling list of cards beside the open card. Each entry shows a short piece of the sentence
+// and what has been decided.
 
-import { element } from "../../shared/elements.js";
+import { byId, element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
 import { appendInPages } from "../../shared/selection.js";
 import { sentenceElement } from "../../shared/sentences.js";
@@ -11,7 +12,22 @@ import { placeOf } from "./passages.js";
 /** @import { Item } from "./types.d.ts" */
 
 /**
- * Lists the findings, and keeps the current one in view.
+ * Shows how many of the `matching` cards are decided, and the closing message once all cards are.
+ * @param {ReviewQueue} queue
+ * @param {Item[]} matching
+ * @param {boolean} countsErrors Whether to say how many of the latest cards were errors.
+ */
+export function drawProgress(queue, matching, countsErrors) {
+  const decided = matching.filter((item) => queue.isDecided(item)).length;
+  Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
+  byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
+  byId("recent").textContent = countsErrors ? queue.order.recentYield() : "";
+  const asked = [...queue.asked];
+  byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
+}
+
+/**
+ * Fills the list, and scrolls it so that the open card's entry is in view.
  * @param {HTMLElement} list
  * @param {ReviewQueue} queue
  * @param {Item[]} items
@@ -37,7 +53,7 @@ export function drawList(list, queue, items, current, open) {
 }
 
 /**
- * Makes a finding's entry in the list.
+ * Makes one card's entry in the list.
  * @param {Item} item
  * @param {string} summary
  * @param {boolean} isCurrent
@@ -51,7 +67,7 @@ function entry(item, summary, isCurrent, open) {
     34,
     false,
   );
-  const kind = item.of ? `${word.name} ${item.of[0]}` : KINDS[item.kind];
+  const kind = item.of ? `${word.name}, group ${item.of[0]}` : KINDS[item.kind];
   const about = item.isGroup
     ? `${kind}: ${item.members.length} uses`
     : placeOf(item.useList, first);

@@ -1,4 +1,5 @@
-// The findings of all words as one ranked list, and what has been decided on them.
+// The model behind the review page: the cards of all words as one ordered list. It finds and
+// filters cards, and says what has been decided on each. queue-list.js and card.js draw them.
 
 import { decodeSelection, encodeSelection } from "../../shared/selection.js";
 import { searchable } from "../../shared/sentences.js";
@@ -11,6 +12,7 @@ import { subjectOf } from "./study.js";
 /** @import { DecisionStore } from "./decision-store.js" */
 /** @import { Anchor, Item, UseList } from "./types.d.ts" */
 
+/** The fields of a card that the annotator opens by hand, such as a block of the matrix. */
 const BLOCK = {
   kind: "block",
   isGroup: true,
@@ -24,6 +26,7 @@ const BLOCK = {
   letter: "",
 };
 
+/** All cards of the page, in the order in which they are shown. */
 export class ReviewQueue {
   /**
    * @param {UseList[]} words
@@ -59,7 +62,7 @@ export class ReviewQueue {
     }
   }
 
-  /** Returns the card of one use. A token or a span that has no finding gets a plain card. */
+  /** Returns the card of one use. A token or span that has no card yet gets a plain one. */
   single(/** @type {UseList} */ useList, /** @type {number} */ at) {
     const finding = { ...BLOCK, kind: "label", isGroup: false, members: [at] };
     const key = this.keyOf(useList, finding);
@@ -69,7 +72,7 @@ export class ReviewQueue {
   }
 
   /**
-   * Returns the spans of a use's sentence as the annotator has them.
+   * Returns the spans of a use's sentence, with the annotator's decisions applied.
    * @param {UseList} useList
    * @param {Anchor} anchor
    * @param {Map<number, string>} [pending] Labels that are about to be stored.
@@ -79,14 +82,17 @@ export class ReviewQueue {
     return new SpanSheet(passage, useList.labels, labelOf);
   }
 
-  /** Returns a anchor's label after the decision on any of its uses. */
+  /** Returns the label of a span or token after any decision on it. */
   spanLabel(/** @type {UseList} */ useList, /** @type {number} */ at) {
     const uses = [...(useList.anchors?.[at].uses.keys() ?? [])];
     const chosen = uses.map((use) => this.decisionOn({ useList }, use)?.new_label);
     return chosen.find(Boolean) ?? useList.labels[at];
   }
 
-  /** Returns the cards of the spans, or else the tokens, at which a text or an id is found. */
+  /**
+   * Searches the passages for a text or id, and returns a card for each span or token where it
+   * starts.
+   */
   tokensWith(/** @type {UseList} */ useList, /** @type {string} */ search) {
     const wanted = searchable(search).trim();
     const found = (wanted ? (useList.anchors ?? []) : []).filter((anchor) => {
@@ -103,7 +109,7 @@ export class ReviewQueue {
   }
 
   /**
-   * Returns a finding's name in the URL.
+   * Returns the key that names a card in the URL fragment.
    * @param {UseList} useList
    * @param {{members: number[], isGroup: boolean}} finding
    */
@@ -113,7 +119,7 @@ export class ReviewQueue {
   }
 
   /**
-   * Returns the finding with a key, or else the block that the annotator has brushed.
+   * Returns the card with a key. A key that lists a selection in the matrix gets a new group card.
    * @param {string} key
    * @returns {Item | undefined}
    */
@@ -138,7 +144,8 @@ export class ReviewQueue {
   }
 
   /**
-   * Returns the decision on an instance, unless its label is now one that it neither saw nor chose.
+   * Returns the decision on a use. It no longer counts if the use now has a label that the
+   * annotator neither saw nor chose.
    * @param {{useList: UseList}} item
    * @param {number} instance
    */
@@ -152,7 +159,10 @@ export class ReviewQueue {
     return item.members.map((instance) => this.decisionOn(item, instance));
   }
 
-  /** Returns the decisions as answers to the card. A word that a span took in was an error. */
+  /**
+   * Returns the decisions as order.js should learn from them. A suspected missing span was a real
+   * error if another span has grown to cover it, although its own decision is "keep".
+   */
   answersOn(/** @type {Item} */ item) {
     return this.decisionsOn(item).map((made, number) =>
       made?.action === "keep" &&
@@ -169,7 +179,7 @@ export class ReviewQueue {
   }
 
   /**
-   * Returns the findings that pass the filters.
+   * Returns the cards that pass every filter except `status`.
    * @param {Record<string, string>} filters
    */
   matching({ word, show, search, label, suggested, document }) {
@@ -211,7 +221,7 @@ export class ReviewQueue {
   }
 
   /**
-   * Tells whether a finding passes the status filter.
+   * Tells whether a card passes the filter by decision.
    * @param {Item} item
    * @param {string} status
    */
@@ -240,7 +250,10 @@ export class ReviewQueue {
     return made.length ? [...new Set(made)].join("; ") + share : "";
   }
 
-  /** Returns the spans that now lie on a use, and a phrase for them, if the boundaries differ. */
+  /**
+   * If decisions have changed the boundaries around a use, returns its new spans as marked
+   * sentences, and a phrase that describes them.
+   */
   redrawn(/** @type {UseList} */ useList, /** @type {number} */ at) {
     const anchor = useList.anchors?.[at];
     if (!anchor) return undefined;

@@ -1,4 +1,5 @@
-// From a choice on a card to the decisions that are stored.
+// Turns a choice on a card into stored decisions. One choice can decide several uses: every ticked
+// member of a group, or every span and token that an edit of boundaries touches.
 
 import { timeAfter, withComment } from "./decision-versions.js";
 import { splitExtent } from "./kinds.js";
@@ -11,6 +12,7 @@ import { labelNamed, subjectOf } from "./study.js";
 
 const UNDECIDED = { action: "none", new_label: "", comment: "", mode: "", time: "", edits: "" };
 
+/** Writes choices and comments to the store, each as one step that Undo can reverse. */
 export class Recorder {
   /** @param {ReviewQueue} queue */
   constructor(queue) {
@@ -87,7 +89,8 @@ export class Recorder {
   }
 
   /**
-   * Gives a span's new label to every listed word in it. To keep it answers only the card's own.
+   * Copies a span's new label to every listed word inside that span. Keeping a label, by contrast,
+   * answers only the card's own use.
    * @param {Item} item
    * @param {number[]} ticked
    * @param {Map<number, string>} labels
@@ -104,7 +107,8 @@ export class Recorder {
   }
 
   /**
-   * Returns a use's new label where the page has no tokens. A span keeps the extent it was given.
+   * Returns a use's new label where the page lacks its sentence's tokens. A new type keeps any
+   * boundaries that were already chosen or suggested for the span.
    * @param {Item} item
    * @param {number} at
    * @param {Choice} choice
@@ -135,7 +139,7 @@ export class Recorder {
     const run = selection ?? held;
     const labels =
       edit || !spanOf(run, label) ? sheet[edit ?? "clear"](run) : sheet.place(run, label, own);
-    // The card is answered too if another use has come to hold the span on its words.
+    // The card also counts as answered if the span on its words is now stored under another use.
     const touched = [...labels].flatMap(
       ([at, value]) => spanOf(useList.anchors?.[at] ?? own, value) ?? [],
     );

@@ -1,11 +1,10 @@
-// The review page. Its fragment holds the filters, blind and item.
+// The script of the review page, which is also the script of a packet and of the adjudicator's
+// page. It connects the stored decisions, the list of cards, the open card and the matrix. The URL
+// fragment keeps the filters, `blind`, and the open card as `item`.
 
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { startPage, ViewState } from "../../shared/page.js";
-import { labelChip } from "../../shared/sentences.js";
-import { fitZoom } from "../../views/matrix/data.js";
-import { MatrixView } from "../../views/matrix/view.js";
 import { ReviewCard } from "./card.js";
 import {
   connectFilters,
@@ -17,23 +16,23 @@ import {
 import { RULING_MODE } from "./decision-files.js";
 import { DecisionStore } from "./decision-store.js";
 import { isUnlabelled } from "./kinds.js";
-import { addPassages, placeOf, spanOf } from "./passages.js";
+import { MatrixPane } from "./matrix-pane.js";
+import { addPassages, placeOf } from "./passages.js";
 import { practise } from "./practice.js";
 import { ReviewQueue } from "./queue.js";
-import { drawList } from "./queue-list.js";
+import { drawList, drawProgress } from "./queue-list.js";
 import { Recorder } from "./recording.js";
-import { sceneOf } from "./scene.js";
-import { SpanEditor } from "./span-editor.js";
-import { sameRun } from "./span-sheet.js";
+import { editorFor } from "./span-editor.js";
 import { ReviewedStudy } from "./study.js";
 import { Toolbar } from "./toolbar.js";
 
-/** @import { Zoom } from "../../views/matrix/types.d.ts" */
+/** @import { SpanEditor } from "./span-editor.js" */
 /** @import { CardHandlers, Choice, Item, ReviewData, UseList } from "./types.d.ts" */
 
 const PRACTISED_PREFIX = "wordstrata:practised:1:";
 const ALL_DECIDED = "Every card in this list is decided.";
 
+/** Keeps track of the open card, and carries out what the annotator does. */
 class ReviewPage {
   /**
    * @param {ReviewData} page
@@ -42,7 +41,10 @@ class ReviewPage {
    */
   constructor(page, words, spec) {
     this.page = page;
-    this.state = new ViewState(() => this.drawMatrix());
+    /** @type {ViewState} */
+    this.state = new ViewState(() =>
+      this.pane.draw(this.current, this.queue.items, this.concealed),
+    );
     this.study = new ReviewedStudy(page.project, words);
     this.store = new DecisionStore(this.study, page.isAdjudication);
     this.queue = new ReviewQueue(words, this.store, page.learns);
@@ -51,10 +53,6 @@ class ReviewPage {
     this.toolbar = new Toolbar(this.store, page, () => this.draw());
     /** @type {Set<number>} */
     this.leftOut = new Set();
-    /** @type {Partial<Zoom>} */
-    this.zoom = {};
-    /** @type {number[] | undefined} The instances of the matrix, if it is of a label pair. */
-    this.sample = undefined;
     /** @type {Item[]} */
     this.listed = [];
     /** @type {Item | undefined} */
@@ -67,18 +65,16 @@ class ReviewPage {
     this.skipped = new Set();
     /** The filters under which the open card was chosen. */
     this.drawnFor = "";
-    /** The findings whose suggestion has already been shown. */
+    /**
+     * The keys of the cards whose suggestion has been shown, so that a decision on them is not
+     * blind.
+     */
     this.revealed = new Set();
-    this.view = new MatrixView(spec, {
-      zoom: (zoom) => {
-        this.zoom = zoom;
-        this.state.redraw();
-      },
-      select: (instances) =>
-        this.openInstances([...new Set(instances)].map((at) => this.sample?.[at] ?? at)),
-      marker: (key) => this.open(this.queue.find(key)),
+    this.pane = new MatrixPane(spec, {
+      redraw: () => this.state.redraw(),
+      select: (uses) => this.openUses(uses),
+      marker: (key) => this.openInView(this.queue.find(key)),
     });
-    byId("panes").append(this.view.figure);
     this.connectControls();
     const practised = PRACTISED_PREFIX + page.project;
     if (page.practice.length && !this.store.notes.has(practised)) {
@@ -89,11 +85,13 @@ class ReviewPage {
     }
   }
 
+  /** Whether suggestions are hidden until the annotator has chosen. */
   get blind() {
     const chosen = this.state.get("blind");
     return this.page.omitsSuggestions || (chosen ? chosen === "on" : this.page.blind);
   }
 
+  /** Whether the open card's suggestion is hidden at this moment. */
   get concealed() {
     const { current } = this;
     if (this.page.omitsSuggestions) return !current?.suggestion;
@@ -109,7 +107,6 @@ class ReviewPage {
     connectFilters((key, value) => this.change({ [key]: value, item: "" }));
     guardAgainstDoubleClicks();
     byId("blind").onchange = () => this.change({ blind: byId("blind").checked ? "on" : "off" });
-    byId("evidence").ontoggle = () => this.state.redraw();
     byId("undo").onclick = () => this.undo();
     byId("card").addEventListener("focusout", () => this.recorder.beforeTyping.clear());
     addEventListener("hashchange", () => this.draw());
@@ -119,7 +116,9 @@ class ReviewPage {
   /** Tells whether a key may decide the open card, and says why if it may not. */
   takesKeys() {
     if (this.spent !== this.current || this.editor?.isPending) return true;
-    this.toolbar.warn(`${ALL_DECIDED} To change this one, use its buttons, or open it again.`);
+    this.toolbar.warn(
+      `${ALL_DECIDED} To change this card's decision, use its buttons or open it again.`,
+    );
     return false;
   }
 
@@ -131,19 +130,28 @@ class ReviewPage {
     this.draw();
   }
 
-  /** Opens a finding's card. */
+  /** Opens a card. */
   open(/** @type {Item | undefined} */ item) {
     if (item) this.change({ item: item.key });
   }
 
-  /** Opens the card of what was brushed in the matrix. */
-  openInstances(/** @type {number[]} */ members) {
-    if (!this.current || !members.length) return;
-    const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
-    this.open(this.queue.find(key));
+  /** Opens a card and scrolls to it. On a narrow screen, the list and the matrix are far below. */
+  openInView(/** @type {Item | undefined} */ item) {
+    this.open(item);
+    const card = byId("card");
+    const { top, bottom } = card.getBoundingClientRect();
+    const isBeside = card.offsetWidth < innerWidth * 0.75;
+    if (bottom < innerHeight / 2 || (top < 0 && !isBeside)) card.scrollIntoView();
   }
 
-  /** Opens the next finding, or the previous one. */
+  /** Opens a card for the uses that were selected in the matrix. */
+  openUses(/** @type {number[]} */ members) {
+    if (!this.current || !members.length) return;
+    const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
+    this.openInView(this.queue.find(key));
+  }
+
+  /** Opens the next card, or the previous one if `step` is negative. */
   move(/** @type {number} */ step) {
     const current = /** @type {Item} */ (this.current);
     if (step > 0) this.skipped.add(current);
@@ -216,7 +224,7 @@ class ReviewPage {
     this.change(item ? { item: item.key } : {});
   }
 
-  /** Lists the cards that pass the filters, in their present order. Returns them with any status. */
+  /** Sets `listed` to the cards that pass the filters. Returns those that pass all but `status`. */
   list(/** @type {Item | undefined} */ opened) {
     const { state, queue } = this;
     const filters = Object.fromEntries(FILTERS.map((key) => [key, state.get(key)]));
@@ -244,25 +252,12 @@ class ReviewPage {
     const isBrowsing = state.get("search") || state.get("status");
     if (!(opened || isBrowsing) && current && queue.isDecided(current)) this.spent = current;
     this.drawnFor = drawnFor;
-    if (current?.useList !== this.current?.useList) this.zoom = {};
     if (current?.key !== this.current?.key) this.tickUndecided(current);
     this.current = current;
     this.recorder.stopTyping();
     if (!this.concealed) this.revealed.add(current?.key);
-    const decided = matching.filter((item) => queue.isDecided(item)).length;
-    Object.assign(byId("progress"), { max: matching.length || 1, value: decided });
-    byId("progress-text").textContent = `${decided} of ${matching.length} decided`;
-    const { omitsSuggestions, isAdjudication } = this.page;
-    byId("recent").textContent =
-      omitsSuggestions || isAdjudication ? "" : queue.order.recentYield();
-    const asked = [...queue.asked];
-    byId("finished").hidden = !asked.length || !asked.every((item) => queue.isDecided(item));
-    drawList(byId("queue"), queue, this.listed, current, (item) => {
-      this.open(item);
-      // On a narrow screen, the queue is far below the card.
-      if (byId("card").getBoundingClientRect().bottom < innerHeight / 2)
-        byId("card").scrollIntoView();
-    });
+    drawProgress(queue, matching, !(this.page.omitsSuggestions || this.page.isAdjudication));
+    drawList(byId("queue"), queue, this.listed, current, (item) => this.openInView(item));
     this.toolbar.draw();
     this.drawCard();
     return state.redraw();
@@ -272,9 +267,13 @@ class ReviewPage {
     const { current, listed } = this;
     const card = byId("card");
     if (card.contains(document.activeElement)) card.focus({ preventScroll: true });
-    this.editor = current && this.editorFor(current);
+    this.editor =
+      current &&
+      editorFor(current, this.queue, (edit) => this.decide({ action: "change", label: "", edit }));
     if (!current) {
-      card.replaceChildren(element("p", {}, "Nothing to show. Change the filters to see more."));
+      card.replaceChildren(
+        element("p", {}, "No card matches these filters. Change the filters to see other uses."),
+      );
       return;
     }
     /** @type {CardHandlers} */
@@ -295,37 +294,6 @@ class ReviewPage {
     drawn.countTicked();
     const spoken = `${place}. ${drawn.spoken()}`;
     if (byId("spoken").textContent !== spoken) byId("spoken").textContent = spoken;
-  }
-
-  /** Makes the editor of a card's spans, if the page holds the tokens of its sentence. */
-  editorFor(/** @type {Item} */ { useList, members, isGroup, kind, suggestion }) {
-    const own = isGroup ? undefined : useList.anchors?.[members[0]];
-    if (!own) return undefined;
-    const sheet = this.queue.sheetOf(useList, own);
-    const proposed = spanOf(own, (kind === "missed" && suggestion) || useList.labels[own.at]);
-    // After a split, a listed word's card is about the part that has the word.
-    const word = own.uses.get(members[0]) ?? own;
-    const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : undefined;
-    const selected =
-      part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
-    return new SpanEditor(useList, own, sheet, selected, (edit) =>
-      this.decide({ action: "change", label: "", edit }),
-    );
-  }
-
-  async drawMatrix() {
-    const { current, concealed, sample } = this;
-    const scene = current && sceneOf(current, this.queue.items, sample);
-    byId("evidence").hidden = !scene;
-    byId("panes").hidden = byId("matrix-note").hidden = concealed || !scene;
-    byId("matrix-hidden").hidden = !concealed || !scene;
-    byId("pair-key").hidden = concealed || !scene?.members;
-    this.sample = scene?.members;
-    if (concealed || !scene || !byId("evidence").hasAttribute("open") || byId("work").hidden)
-      return;
-    if (this.sample !== sample) this.zoom = {};
-    byId("pair-key").replaceChildren(...scene.bars[0].labels.slice(0, 2).map(labelChip));
-    await this.view.show({ ...scene, zoom: fitZoom(this.zoom, scene.word.ids.length) });
   }
 }
 

@@ -1,14 +1,36 @@
-// A card's sentence as words that can be selected, with the spans that lie on them.
+// The editor for spans on a card. It shows the sentence as clickable words with the spans
+// underlined, and keeps track of the selected words. span-sheet.js works out what an edit changes.
 
 import { element } from "../../shared/elements.js";
 import { keyButton } from "./key-button.js";
 import { labelFor } from "./kinds.js";
-import { markedIn } from "./passages.js";
+import { markedIn, spanOf } from "./passages.js";
 import { sameRun } from "./span-sheet.js";
 
+/** @import { ReviewQueue } from "./queue.js" */
 /** @import { SpanSheet } from "./span-sheet.js" */
-/** @import { Anchor, UseList, TokenRun, SpanEdit } from "./types.d.ts" */
+/** @import { Anchor, Item, UseList, TokenRun, SpanEdit } from "./types.d.ts" */
 
+/**
+ * Makes the editor for a card's sentence, if the page holds that sentence token by token.
+ * @param {Item} item
+ * @param {ReviewQueue} queue
+ * @param {(edit: SpanEdit) => void} edit
+ */
+export function editorFor({ useList, members, isGroup, kind, suggestion }, queue, edit) {
+  const own = isGroup ? undefined : useList.anchors?.[members[0]];
+  if (!own) return undefined;
+  const sheet = queue.sheetOf(useList, own);
+  const proposed = spanOf(own, (kind === "missed" && suggestion) || useList.labels[own.at]);
+  // After a split, a listed word's card is about the part that contains the word.
+  const word = own.uses.get(members[0]) ?? own;
+  const part = sheet.spanOn(own) && !sameRun(word, own) ? sheet.under(word).at(0) : undefined;
+  const selected =
+    part ?? sheet.spanOn(own) ?? (proposed && sheet.isShown(proposed) ? proposed : own);
+  return new SpanEditor(useList, own, sheet, selected, edit);
+}
+
+/** The clickable sentence of one card, with the selection in it and the buttons that edit spans. */
 export class SpanEditor {
   /**
    * @param {UseList} useList
@@ -45,7 +67,7 @@ export class SpanEditor {
     return { first: Math.min(...this.ends), last: Math.max(...this.ends) };
   }
 
-  /** Whether other words are selected than at first, and wait for a type. */
+  /** Whether the annotator has selected other words, and has yet to choose a type for them. */
   get isPending() {
     return !sameRun(this.selection, this.initial);
   }
@@ -67,7 +89,7 @@ export class SpanEditor {
     if (!(this.isHalfway && this.select(this.ends[0], number))) this.select(number, number, true);
   }
 
-  /** Moves the selection by arrow keys, and tells whether the key was one for the selection. */
+  /** Moves or resets the selection for an arrow key or Escape. Returns whether it used the key. */
   key(/** @type {KeyboardEvent} */ { key, shiftKey, target }) {
     const isInside = this.sentence.contains(/** @type {Node} */ (target));
     if (key === "Escape") {

@@ -1,7 +1,9 @@
-// The spans of one sentence as an annotator has them, and the decisions that each edit takes.
+// The spans of one sentence, and the decisions that placing, removing, splitting or joining them
+// needs.
 //
-// A decision is always about one of the corpus's own uses, its anchor: a span, or a token. A label
-// such as LOC@3-5 moves the anchor's span to tokens that include one of the anchor's own.
+// A decision can only be about a span or token that the corpus already has, which is called its
+// anchor. A new or moved span is therefore stored as a label on an anchor that it overlaps. For
+// example, LOC@3-5 on token 4 means a span of the type LOC on tokens 3 to 5.
 
 import { spanOf } from "./passages.js";
 
@@ -33,6 +35,10 @@ function without(span, taken) {
   return [before, { first: taken.last + 1, last, label }].filter((part) => part.first <= part.last);
 }
 
+/**
+ * A sentence's spans with the annotator's decisions applied. Edits return labels, and change
+ * nothing.
+ */
 export class SpanSheet {
   /**
    * @param {Passage} passage
@@ -56,13 +62,16 @@ export class SpanSheet {
     return this.spans.filter((span) => overlap(span, run));
   }
 
-  /** Returns the span that a use holds, or else one that has taken its tokens. */
+  /**
+   * Returns the span that is stored on an anchor, or else a span that covers the anchor's tokens.
+   */
   spanOn(/** @type {Anchor} */ anchor) {
     return this.spans.find((span) => span.anchor === anchor) ?? this.under(anchor).at(0);
   }
 
   /**
-   * Returns the span that a new one on these tokens replaces. Any other only gives up tokens.
+   * Returns the span that a new span on these tokens would replace. Other overlapping spans only
+   * shrink.
    * @param {TokenRun} run
    * @param {Anchor} own The use that the card asks about.
    */
@@ -78,7 +87,8 @@ export class SpanSheet {
   }
 
   /**
-   * Puts a span on some tokens. Like every edit, it returns the new labels by use.
+   * Puts a span on some tokens. Like every edit, it returns the changed labels by the use's
+   * position.
    * @param {TokenRun} run
    * @param {string} label
    * @param {Anchor} own
@@ -124,7 +134,10 @@ export class SpanSheet {
     return this.labelsFor([...this.spans.filter((span) => span !== whole), ...parts]);
   }
 
-  /** Returns the spans that a run would join: those under it, or the one and the next. */
+  /**
+   * Returns the span that joining would make: of all spans under a run, or of one span and the
+   * next.
+   */
   joinable(/** @type {TokenRun} */ run) {
     const [first, ...others] = this.under(run);
     const last = others.at(-1) ?? (first && this.spans.find((span) => span.first > first.last));
@@ -156,8 +169,9 @@ export class SpanSheet {
   }
 
   /**
-   * Finds a anchor for each span that lacks one. Two annotators who draw one span get one anchor.
-   * A token with a card comes before the others, since the answers to that card are compared.
+   * Works out the decisions that give the sentence these spans, by choosing an anchor for each new
+   * span. The choice is fixed, so two annotators who draw the same span get the same anchor. A
+   * token with a card is preferred, since `merge` compares the answers to that card.
    * @param {Span[]} spans All that the sentence is to have.
    * @returns {Map<number, string>} The labels that change, by use.
    */
@@ -189,7 +203,8 @@ export class SpanSheet {
     const given = this.given[anchor.at];
     const present = spanOf(anchor, given);
     if (sameRun(present, span) && present?.label === span.label) return given;
-    // On a token inside a longer span, which has no label, a type alone would be that span's.
+    // A token inside a longer span has no label, and a bare type on it would relabel that whole
+    // span.
     const moved = `${span.label}@${span.first + 1}-${span.last + 1}`;
     return given && sameRun(anchor, span) ? span.label : moved;
   }

@@ -1,4 +1,6 @@
-// The sentences on this page, which tell this study's decisions from all others in the browser.
+// Decides which stored decisions belong to this page. One browser storage can hold the work of many
+// packets, so a decision is matched by its word, id, tag and fingerprint (a hash of the sentence
+// and of the use's place in it). These four together are called its subject.
 
 /** @import { Decision, UseList, Subject } from "./types.d.ts" */
 
@@ -6,7 +8,7 @@ const SAMPLE_SIZE = 32;
 const MOST_CONTEXT = 300;
 
 /**
- * Returns what identifies an instance in a decision.
+ * Returns the subject of a decision about the use at a position in a list.
  * @param {UseList} useList
  * @param {number} instance
  * @returns {Subject}
@@ -17,7 +19,7 @@ export function subjectOf({ word, names, wordOf = names, fingerprints }, instanc
 }
 
 /**
- * Finds a word's label by its value, among the unused ones too.
+ * Finds a label by its value, including dictionary senses that no use of the word has.
  * @param {UseList} useList
  * @param {string} label
  */
@@ -30,6 +32,7 @@ export function subjectParts(/** @type {Subject} */ { word, id, tag, fingerprint
   return [word, id, tag, fingerprint];
 }
 
+/** An index of the uses on this page, by subject. */
 export class ReviewedStudy {
   /**
    * @param {string} id A hash of the page's subjects.
@@ -48,16 +51,22 @@ export class ReviewedStudy {
       }
     }
     this.fingerprints = new Set(words.flatMap((useList) => useList.fingerprints));
-    /** By these, a rebuilt packet can tell that it shares sentences with this one. */
+    /**
+     * Some fingerprints to store, by which a rebuilt packet can tell that it shares sentences with
+     * this one.
+     */
     this.sample = [...this.fingerprints].sort().slice(0, SAMPLE_SIZE);
   }
 
-  /** Returns a subject's word and position, if it is on this page. */
+  /** Returns the list that holds a subject's use, and its position there, if it is on this page. */
   locate(/** @type {Subject} */ subject) {
     return this.places.get(JSON.stringify(subjectParts(subject)));
   }
 
-  /** Tells whether a decision saw or chose the label that its sentence has on this page. */
+  /**
+   * Tells whether a decision still applies: the use's label on this page is the one that the
+   * annotator saw or chose.
+   */
   fits(/** @type {Decision} */ made) {
     const [useList, at = 0] = this.locate(made) ?? [];
     return !!useList && [made.label, made.new_label || made.label].includes(useList.labels[at]);

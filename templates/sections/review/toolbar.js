@@ -1,4 +1,5 @@
-// The annotator's name, and downloading and loading their work.
+// The bar above the cards, with the annotator's name, the status message, and the buttons that
+// download the answers and load them again.
 
 import { saveFile } from "../../shared/downloads.js";
 import { byId } from "../../shared/elements.js";
@@ -11,6 +12,7 @@ import { answerKey, isWork, othersWork, questions, workBy } from "./questions.js
 /** @import { DecisionStore } from "./decision-store.js" */
 /** @import { Decision, ReviewData, Signed } from "./types.d.ts" */
 
+/** Handles changes of name, downloads and loaded files, and warns before unsaved work is closed. */
 export class Toolbar {
   /**
    * @param {DecisionStore} store
@@ -62,6 +64,7 @@ export class Toolbar {
     byId("message").className = "warning";
   }
 
+  /** Brings the name, the Undo button and the questions about other work up to date. */
   draw() {
     const { store } = this;
     if (this.shownName !== store.annotator) byId("annotator").value = store.annotator;
@@ -89,7 +92,10 @@ export class Toolbar {
     byId("questions").replaceChildren(...asked);
   }
 
-  /** Takes the name that another tab was given, if this has none or another spelling of it. */
+  /**
+   * Adopts the name that was entered in another tab, if this tab has no name or another spelling of
+   * it.
+   */
   follow(/** @type {string} */ name) {
     const { store } = this;
     if (this.assigned) return;
@@ -112,7 +118,7 @@ export class Toolbar {
     if (!former) store.takeOver("");
     if (!store.history[0].before.size) store.history = [];
     this.say();
-    // A new card would swallow the click that took the focus from the name.
+    // Redrawing the card would swallow the click that took the focus away from the name field.
     if (hadWork) this.changed();
     else this.draw();
   }
@@ -126,14 +132,15 @@ export class Toolbar {
   }
 
   /**
-   * Saves decisions as a file, and returns a sentence that says so. With no name it asks for one.
+   * Saves decisions as a file, and returns a sentence that says so. If no name has been entered, it
+   * asks for one and returns "".
    * @param {"json" | "csv"} type
    * @param {string} annotator
    * @param {Decision[]} decisions
    */
   save(type, annotator, decisions, suffix = "") {
     if (!annotator) {
-      this.warn("Enter your name first. It goes into the file.");
+      this.warn("Enter your name first, so that the file can say who decided.");
       byId("annotator").focus();
       return "";
     }
@@ -146,7 +153,10 @@ export class Toolbar {
     return `${counted(decisions.filter(isWork).length, "decision")} downloaded as ${name}.`;
   }
 
-  /** Saves the annotator's decisions in this study, and says what the file lacks. */
+  /**
+   * Downloads the annotator's decisions on this page, and warns of any work that the file leaves
+   * out.
+   */
   download(/** @type {"json" | "csv"} */ type) {
     const { store } = this;
     const withdrawals = store.downloads.withdrawals();
@@ -176,13 +186,17 @@ export class Toolbar {
       decisions.some(isWork) || withdrawals[0]
         ? ""
         : `The file is empty: ${store.annotator} has no decisions here.`,
-      others.length ? `Not in it, but kept under another name: ${others.join(", ")}.` : "",
+      others.length
+        ? `The file leaves out work that this browser holds under another name: ${others.join(", ")}.`
+        : "",
     ].filter(Boolean);
     if (warnings.length) this.warn([saved, ...warnings].join(" "));
     else this.say(saved);
   }
 
-  /** Adds a file's decisions, and takes its annotator's name. */
+  /**
+   * Loads a file's decisions and switches to its annotator, or says why the file cannot be used.
+   */
   async load(/** @type {File} */ chosen) {
     const { store } = this;
     let records;
@@ -194,7 +208,11 @@ export class Toolbar {
       }
       const acts = records.filter(({ decision }) => decision.action !== "none");
       if (acts.some(({ decision }) => (decision.mode === RULING_MODE) !== store.isAdjudication)) {
-        throw new Error(`it is ${store.isAdjudication ? "an annotator's" : "an adjudicator's"}`);
+        throw new Error(
+          store.isAdjudication
+            ? "it holds an annotator's answers, and this page is for an adjudicator"
+            : "it holds an adjudicator's answers, and this page is for an annotator",
+        );
       }
       if (!records.some(({ decision }) => store.study.holds(decision))) {
         throw new Error("none of its decisions is about the sentences on this page");
@@ -208,7 +226,10 @@ export class Toolbar {
     this.changed();
   }
 
-  /** Joins a file's decisions with the stored ones, as one step, and returns what to report. */
+  /**
+   * Merges a file's decisions with the stored ones as one Undo step. Returns sentences for the
+   * message.
+   */
   add(/** @type {Signed[]} */ records) {
     const { store } = this;
     const { annotator } = records[0];
@@ -238,10 +259,13 @@ export class Toolbar {
     }
     const count = decisions.filter((decision) => decision.action !== WITHDRAWN).length;
     const notes = [`Loaded ${counted(count, "decision")} by ${annotator}.`];
-    if (withdrawn) notes.push(`Left out, because they were undone later: ${withdrawn}.`);
-    if (older) notes.push(`For ${older} of them, this browser's later decision stands.`);
+    if (withdrawn) notes.push(`Skipped ${counted(withdrawn, "decision")} that you later undid.`);
+    if (older)
+      notes.push(`In ${counted(older, "case")}, this browser has a later decision, which stays.`);
     if (replaced) {
-      notes.push(`For ${replaced}, the file's is later than this browser's. Undo takes that back.`);
+      notes.push(
+        `In ${counted(replaced, "case")}, the file replaced an earlier decision. Undo reverses that.`,
+      );
     }
     return notes;
   }

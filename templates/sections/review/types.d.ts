@@ -1,34 +1,46 @@
-// The shapes of the review section's data.
+// The types of the review page's data, which sections/review/ writes in Python, and of the objects
+// that its scripts pass around. A number that stands for a use is its position in a `UseList`.
 
 import type { Label, Sentence, Word } from "../../shared/types.d.ts";
 import type { Layer } from "../../views/matrix/types.d.ts";
 
+/** The data of one card, which is about one use or a group of uses. */
 export type Finding = {
-  /** "sense" is a possible missing sense, and "block" what was brushed. See audit/results.py. */
+  /**
+   * A `CardKind` of audit/results.py, or else "sense" for a possible missing sense, "induced" for a
+   * group to name, "conflict" for an adjudicator's card, or "block" for a selection in the matrix.
+   */
   kind: string;
   members: number[];
-  /** The position in `models` of the one whose suggestion is shown. */
+  /** The position in `models` of the model whose suggestion is shown. */
   model: number;
   score: number;
   isGroup: boolean;
   surroundings: number;
-  /** What else than a sense a group may be, in sentences. */
+  /** Warnings that a group may be something other than a sense. */
   caveats: string[];
   queued: boolean;
   /** Its number in the queue, from 1. */
   place?: number;
-  /** What marks it beside the matrix. */
+  /** The text that marks the card beside the matrix, or "". */
   letter: string;
   judged: boolean;
-  /** For each label: its position, then its nearest instances. */
+  /**
+   * A row for each label with examples: the label's position, followed by its most similar uses.
+   */
   nearest: number[][];
-  /** Across words, these stand in for `model`, `surroundings` and `caveats`. */
+  /**
+   * The suggested label in an audit across words, which has no `model`, `surroundings` or
+   * `caveats`.
+   */
   suggestion?: string;
-  /** Positions in the useList's `evidence`. */
+  /**
+   * The kinds of evidence that agree with the suggestion, as positions in the list's `evidence`.
+   */
   evidence?: number[];
-  /** Its use's vector: see analysis/reranking.py. */
+  /** The use's vector, rounded to one hexadecimal digit per dimension by analysis/reranking.py. */
   sketch?: string;
-  /** Whether answers can move it into the queue. */
+  /** Whether it is a further candidate, which the annotator's answers can move into the queue. */
   reserve?: boolean;
   /** Whether an earlier round has decided it, and the order has already learnt from that. */
   answered?: boolean;
@@ -36,7 +48,10 @@ export type Finding = {
   proposal?: Sentence;
   /** The position in `pairs` of the matrix that marks it, or -1. */
   pair?: number;
-  /** Of an induced sense: the words that set it apart, and its number among so many. */
+  /**
+   * For an induced sense: its distinctive words. `of` is its number and the word's number of
+   * senses.
+   */
   words?: string[];
   of?: [number, number];
   /** In a conflict: what each annotator said. Their label is null if they chose none. */
@@ -52,20 +67,27 @@ type Vote = {
 };
 export type Suspect = { word: string; label: string; suggested: string; sketch: string };
 
-/** The numbers of some neighbouring tokens, from 0. */
+/** A run of consecutive tokens, numbered from 0. `last` is included. */
 export type TokenRun = { first: number; last: number };
 export type Span = TokenRun & { label: string; anchor?: Anchor };
-/** A token or a span of the corpus. `at` is its position among its useList's uses. */
+/**
+ * A token or span of the corpus, on which decisions are stored. `at` is its position in the list.
+ */
 export type Anchor = TokenRun & {
   at: number;
-  /** A span that it holds includes one of these tokens. They are fewer for a word in a span. */
+  /**
+   * A span that is stored on this anchor must overlap these tokens. For a listed word inside a
+   * longer span, they are the word's own tokens.
+   */
   core: TokenRun;
   /** `at`, and any other uses of listed words that are in the same span, with their tokens. */
   uses: Map<number, TokenRun>;
   passage: Passage;
   hasCard: boolean;
 };
-/** A listed word has its span's tokens as the run, and its own in `own`. */
+/**
+ * A use in a passage. For a listed word, the run is its span's tokens, and `own` the word's tokens.
+ */
 export type PassageUse = TokenRun & {
   word: string;
   id: string;
@@ -79,7 +101,7 @@ export type Passage = {
   tokens: Map<number, { start: number; end: number }>;
   anchors: Anchor[];
 };
-/** Its uses are its tokens, and then its longer spans. */
+/** A passage as passage_data.py packs it. Its uses are its tokens, followed by its longer spans. */
 export type PackedPassage = {
   prefix: string;
   document: string;
@@ -88,14 +110,17 @@ export type PackedPassage = {
   lengths: number[];
   spans: [number, number][];
   fingerprints: string;
-  /** By a use's position, whatever cannot be guessed about it. */
+  /** By a use's position, the fields that differ from what passages.js would derive. */
   unusual: Record<number, { number?: number; id?: string; word?: string; label?: string }>;
-  /** Beside listed words: the word that its uses go by, and the uses of the listed words. */
+  /**
+   * In a study of listed words: the word name that all other tokens get. `listed` has the listed
+   * words.
+   */
   word?: string;
   listed?: PassageUse[];
 };
 export type SpanEdit = "remove" | "split" | "join";
-/** What was chosen on a card. `source` is absent for a label's own button. */
+/** What was chosen on a card. `source` is absent if a button in the list of labels was pressed. */
 export type Choice = {
   action: string;
   label: string;
@@ -103,9 +128,12 @@ export type Choice = {
   selection?: TokenRun;
   edit?: SpanEdit;
 };
-/** A sample of two labels that are confused. `layer.order` counts in `members`. */
+/** A sample of the uses of two confused labels. `layer.order` holds positions in `members`. */
 export type Pair = { labels: Label[]; members: number[]; layer: Layer };
-/** The tag under review is `word.tags[0]`. Across words, one of these holds the uses of all. */
+/**
+ * The uses of one word with their cards. In an audit across words, a single list holds the uses of
+ * all words. The tag under review is `word.tags[0]`.
+ */
 export type UseList = {
   word: Word;
   fingerprints: string[];
@@ -115,26 +143,35 @@ export type UseList = {
   classes: string[];
   /** Null where the word has only an excerpt on the page. */
   matrix: { model: string; layer: Layer } | null;
-  /** `holds` has, for each instance, a 0 or 1 for each layer. */
+  /**
+   * In `holds`, each use has a digit for each layer: 1 if that layer alone favours the suggestion.
+   */
   models: { name: string; layers: number[]; suggested: number[]; holds: string[] }[];
   findings: Finding[];
-  /** Across words: each instance's word and document. */
+  /** Only in an audit across words: each use's word, and in `documents` its document. */
   names?: string[];
   documents?: string[];
   pairs?: Pair[];
   evidence?: string[];
   passages?: PackedPassage[];
-  /** Of a listed word: the labels that only the tokens beside it have. */
+  /** For a listed word: the span types that occur only elsewhere in its sentences. */
   spanTypes?: Label[];
-  /** Once a listed word's passages are unpacked: the word as it was, and each use's word. */
+  /**
+   * After `addPassages`: the word before further uses were added, and in `wordOf` each use's word.
+   */
   sampled?: Word;
   wordOf?: string[];
   /** By use, once the passages are unpacked. A use with no passage has none. */
   anchors?: Anchor[];
-  /** With a random sample: each instance's stamp. See annotation/rounds.py. */
+  /** Whether the tag marks spans, so that an id ends in the numbers of its tokens. */
+  hasSpans: boolean;
+  /**
+   * With a random sample: each use's stamp, which tells `merge` about the packet. See
+   * annotation/rounds.py.
+   */
   rounds?: string[];
 };
-/** A finding as an entry of the queue. Its key names it in the URL. */
+/** A card in the queue. Its key names it in the URL fragment. */
 export type Item = Finding & { key: string; useList: UseList };
 
 export type Subject = { word: string; id: string; tag: string; fingerprint: string };
@@ -153,7 +190,10 @@ export type Decision = Subject & {
   round?: string;
 };
 export type Signed = { annotator: string; decision: Decision };
-/** What is stored. `others` were made where the same sentence had another label. */
+/**
+ * One value in the browser's storage. `others` were made in packets that gave the use another
+ * label.
+ */
 export type Entry = Signed & { project: string; others?: Decision[] };
 /** What Undo restores. `card` is the key of the card on which the step was made, if any. */
 export type Step = { annotator: string; before: Map<string, Entry | undefined>; card: string };
@@ -176,7 +216,7 @@ export type ReviewData = {
   blind: boolean;
   /** Whether the page holds no suggestions, so that none can be shown. */
   omitsSuggestions: boolean;
-  /** Whether it is an adjudicator's. */
+  /** Whether the page is for an adjudicator. */
   isAdjudication: boolean;
   /** What adjudicators ruled on earlier pages. */
   rulings: Signed[];
@@ -198,4 +238,13 @@ export type KeyHandlers = {
   move(step: number): void;
   undo(): void;
   takesKeys(): boolean;
+};
+/** The parts of a `ReviewCard` that group-card.js needs. */
+export type GroupCard = {
+  item: Item;
+  queue: { summary(item: Item): string; single(useList: UseList, at: number): Item };
+  leftOut: Set<number>;
+  handlers: CardHandlers;
+  countTicked(): void;
+  stored(use: number): Decision | undefined;
 };

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.distances import DISTANCES
 from wordstrata.analysis.ordering.path import ALGORITHM_VERSION, Ordering, shortest_path
-from wordstrata.audit.results import AcrossWordsAudit, AuditCard, PairSample
+from wordstrata.audit.results import LABEL_KINDS, AcrossWordsAudit, AuditCard, PairSample
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.labels import GREY, Label, Tag, spare_colour
 from wordstrata.core.records import Instance, split_labels
@@ -63,7 +63,7 @@ class AcrossWordsView:
         return Counter(
             (self.given(uses[member])[0].label, card.suggested)
             for card in self.across.cards
-            if card.kind in ("label", "repeat", "habit")
+            if card.kind in LABEL_KINDS
             for member in card.members
         )
 

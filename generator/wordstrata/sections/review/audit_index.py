@@ -5,27 +5,34 @@ import shutil
 from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossWordsView
-from wordstrata.site.writer import Site, Summary
+from wordstrata.sections.review.sentences import audit_sentences, reach_sentences
+from wordstrata.site.writer import Site
 
 PAGE = "audit.html"
 
 _MOST_LISTED = 2000
 
 
+def queued_words(audit: Audit) -> set[str]:
+    """Return the words that the review page's filter offers."""
+    if across := audit.across:
+        return {across.words[member] for card in across.cards for member in card.members}
+    return {*audit.pages, *(excerpt.word.name for excerpt in audit.excerpts)}
+
+
 def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site: Site) -> None:
     site.write_json_lines("data/audit/words.jsonl", audit.words)
     with audit.records.open("rb") as records, site.open("data/audit/suspects.jsonl") as stream:
         shutil.copyfileobj(records, stream)
-    listed, queued = audit.words, {*audit.pages, *(excerpt.word.name for excerpt in audit.excerpts)}
+    listed = audit.words
     if across := audit.across:
         site.write_json_lines("data/audit/findings.jsonl", across.findings)
-        queued = {across.words[member] for card in across.cards for member in card.members}
         listed = [
             word
             for at, word in enumerate(audit.words)
             if (word.suspects and at < _MOST_LISTED) or word.word in audit.pages
         ]
-    site.navigation[PAGE] = "All words"
+    site.navigation[PAGE] = "Suspect labels"
     site.add_page(
         PAGE,
         "review/audit.html",
@@ -35,9 +42,9 @@ def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site
         page_of=site.page_of,
         across=view,
         listed=listed,
-        queued=queued,
+        queued=queued_words(audit),
+        lead=audit_sentences(audit, view, run),
+        reach=reach_sentences(audit),
         suspects_in_score=SUSPECTS_IN_SCORE,
         data=site.write_data("view/audit.js", {}),
     )
-    if not view:
-        site.summaries.insert(0, Summary("review/audit-summary.html", audit))

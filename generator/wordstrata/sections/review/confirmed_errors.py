@@ -1,8 +1,6 @@
 """The review section's page of errors that annotators have confirmed."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from wordstrata.annotation.assignments import assignments_in
 from wordstrata.annotation.decisions import configured_files, decisions_in
@@ -12,9 +10,18 @@ from wordstrata.annotation.tallies import ReviewTally
 from wordstrata.core.errors import UserError
 from wordstrata.core.labels import Label
 from wordstrata.core.progress import say
-from wordstrata.core.records import OTHER_WORDS, Instance, Notices, same_labels, split_labels
+from wordstrata.core.records import (
+    OTHER_WORDS,
+    Instance,
+    Notices,
+    file_key,
+    same_labels,
+    split_labels,
+)
 from wordstrata.run.run import Run
+from wordstrata.sections.review.contents import ReviewContents
 from wordstrata.sections.review.passage_data import NO_SPAN
+from wordstrata.sections.review.sentences import decision_sentences, estimate_sentence
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
 from wordstrata.sources.corpus.listed_spans import labelled_run
@@ -36,18 +43,62 @@ class ConfirmedError:
     """Its position in the word's sample, if it is in it."""
 
 
+@dataclass(frozen=True)
+class OutcomeView:
+    """How templates show the outcome of decisions on a use: its labels, its span and its place."""
+
+    run: Run
+    contents: ReviewContents
+
+    def labels_of(self, outcome: DecisionOutcome, value: str) -> list[Label]:
+        """Return the labels in an old or new value, coloured as they are on the review page."""
+        if outcome.moved(value):
+            value = bio.split_extent(value)[0]
+        if self._is_of_span(outcome) and value in bio.OUTSIDE:
+            return [_INSIDE_SPAN if outcome.is_inside_span and not value else NO_SPAN]
+        word = next((word for word in self.run.corpus.words if word.name == outcome.word), None)
+        return [
+            self.contents.label_on_cards(outcome.word, outcome.tag, label)
+            or self.run.labelling.label(outcome.tag, label, word=word)
+            for label in split_labels(value)
+        ]
+
+    def place_of(self, outcome: DecisionOutcome) -> str:
+        """Say where a use is. A span is marked in its sentence, so it needs no token numbers."""
+        has_numbers = self._is_of_span(outcome) and outcome.instance.tokens
+        return f"Sentence {outcome.sentence_id}" if has_numbers else outcome.instance.id
+
+    def moved(self, outcome: DecisionOutcome, value: str) -> Instance | None:
+        """Return the use with a label's span marked, or None if that is the use's own words."""
+        use = outcome.instance
+        if use.tokens and outcome.word != OTHER_WORDS and value == outcome.old:
+            spans = self.run.corpus.reviewed[outcome.word, use.id].spans
+            tokens = labelled_run(use, outcome.tag, spans)
+            value = value if tokens == use.tokens else bio.with_extent(value, *tokens)
+        moved = outcome.moved(value)
+        return moved and cut_instance(moved, self.run.config.context)
+
+    def _is_of_span(self, outcome: DecisionOutcome) -> bool:
+        return outcome.tag in self.run.corpus.span_tags
+
+
+def anchor_of(word: str) -> str:
+    """Return the id of the place on the page where a word's corrections begin."""
+    return f"word-{file_key(word)}"
+
+
 def tally_of(run: Run) -> ReviewTally | None:
     return ReviewTally.of(run.review, run.corpus.span_tags) if run.review else None
 
 
 def write_confirmed_errors(
-    run: Run, review: Review, matrices: Sequence[LayerMatrix], site: Site
+    run: Run, review: Review, contents: ReviewContents, site: Site
 ) -> ErrorEstimate | None:
     """Write the page of changed labels, marked on each word's matrix, and return its estimate."""
     if found := _estimate(run):
         site.write_json("data/review/estimate.json", found)
     site.write_json("data/review/agreement.json", review.agreement)
-    words, views = [], []
+    matrices, words, views = contents.matrices, [], []
     for matrix in matrices:
         word = matrix.study.word
         if errors := _errors(review, matrix):
@@ -65,8 +116,8 @@ def write_confirmed_errors(
         run.corpus.reviewed[outcome.word, outcome.instance.id].present.tags for outcome in changed
     ]
     page_data = {"spec": matrix_layers.write_spec(run, site), "words": views}
-    tally = tally_of(run)
-    only_new = bool(changed and tally and not tally.reviewed)
+    tally = ReviewTally.of(review, run.corpus.span_tags)
+    only_new = bool(changed and not tally.reviewed)
     site.navigation[PAGE] = "New labels" if only_new else "Confirmed errors"
     site.add_page(
         PAGE,
@@ -87,9 +138,10 @@ def write_confirmed_errors(
         ),
         tally=tally,
         only_new=only_new,
-        moved=partial(_moved, run),
-        place_of=partial(_place_of, run),
-        labels_of=partial(_labels_of, run),
+        lead=decision_sentences(tally),
+        estimated=estimate_sentence(found),
+        outcomes=OutcomeView(run, contents),
+        anchor_of=anchor_of,
     )
     return found
 
@@ -107,36 +159,6 @@ def _estimate(run: Run) -> ErrorEstimate | None:
     except UserError as refusal:
         say(f"Note: {refusal}.")
         return None
-
-
-def _labels_of(run: Run, outcome: DecisionOutcome, value: str) -> list[Label]:
-    word = next((word for word in run.corpus.words if word.name == outcome.word), None)
-    if outcome.moved(value):
-        value = bio.split_extent(value)[0]
-    labels = [run.labelling.label(outcome.tag, label, word=word) for label in split_labels(value)]
-    if not (_is_of_span(run, outcome) and value in bio.OUTSIDE):
-        return labels
-    return [_INSIDE_SPAN if outcome.is_inside_span and not value else NO_SPAN]
-
-
-def _is_of_span(run: Run, outcome: DecisionOutcome) -> bool:
-    return outcome.tag in run.corpus.span_tags
-
-
-def _place_of(run: Run, outcome: DecisionOutcome) -> str:
-    """Say where a use is. A span is marked in its sentence, so it needs no token numbers."""
-    has_numbers = _is_of_span(run, outcome) and outcome.instance.tokens
-    return f"Sentence {outcome.sentence_id}" if has_numbers else outcome.instance.id
-
-
-def _moved(run: Run, outcome: DecisionOutcome, value: str) -> Instance | None:
-    """Return the use with the span that a label is on, unless that is just the use's own words."""
-    use = outcome.instance
-    if use.tokens and outcome.word != OTHER_WORDS and value == outcome.old:
-        tokens = labelled_run(use, outcome.tag, run.corpus.reviewed[outcome.word, use.id].spans)
-        value = value if tokens == use.tokens else bio.with_extent(value, *tokens)
-    moved = outcome.moved(value)
-    return moved and cut_instance(moved, run.config.context)
 
 
 def _errors(review: Review, matrix: LayerMatrix) -> list[ConfirmedError]:

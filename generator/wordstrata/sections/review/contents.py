@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wordstrata.audit.results import WordExcerpt
-from wordstrata.core.labels import Tag
-from wordstrata.core.records import NAMED_SENSE, Word
+from wordstrata.audit.results import LABEL_KINDS, WordExcerpt
+from wordstrata.core.labels import Label, Tag
+from wordstrata.core.records import NAMED_SENSE, Instance, Word
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossWordsView
-from wordstrata.sections.review.passage_data import listed_span_data
+from wordstrata.sections.review.passage_data import further_span_types, listed_span_data
 from wordstrata.site.writer import Site, word_view
 from wordstrata.studies.suspect_labels import (
     SuspectFinding,
@@ -69,6 +69,14 @@ class UseList:
         return cls(usual | ({} if names is None else {"names": names}) | data, subjects)
 
 
+class LeadingSuspect(NamedTuple):
+    """A queued use with its current labels and the suggested label, as a row of a table."""
+
+    use: Instance
+    current: list[Label]
+    suggested: Label
+
+
 class ReviewContents:
     def __init__(self, run: Run) -> None:
         self._run, audit = run, run.audit
@@ -87,6 +95,53 @@ class ReviewContents:
         run = self._run
         firsts = (run.studies_of(word)[0] for word in run.corpus.words if not word.is_labelled)
         return [study for study in firsts if study.key in run.senses]
+
+    @cached_property
+    def groups_by_word(self) -> dict[str, int]:
+        """For each word with no labels, the number of its induced senses that need a name."""
+        studies = [] if self.across else self.to_name
+        return {study.word.name: len(self._run.senses[study.key].senses) for study in studies}
+
+    @property
+    def groups_to_name(self) -> int:
+        """How many induced senses need a name, over all words."""
+        return sum(self.groups_by_word.values())
+
+    def leading_suspects(self) -> list[LeadingSuspect]:
+        """Return the queued uses that have a suggested label, the most suspect first."""
+        if view := self.across:
+            uses = view.across.shown.instances
+            firsts = ((uses[card.members[0]], card) for card in view.across.cards)
+            return [
+                LeadingSuspect(use, view.given(use), view.label(card.suggested))
+                for use, card in firsts
+                if card.kind in LABEL_KINDS and card.suggested
+            ]
+        queued = [(suspect, review) for review in self.reviews for suspect in review.suspects]
+        return [
+            LeadingSuspect(
+                review.word.instances[suspect.members[0]],
+                [review.tag.labels[at] for at in review.tag.values[suspect.members[0]]],
+                review.tag.labels[review.suggestion(suspect)],
+            )
+            for suspect, review in sorted(queued, key=lambda pair: -pair[0].score)
+            if review.suggestion(suspect) >= 0
+        ]
+
+    def label_on_cards(self, word: str, tag: str, label: str) -> Label | None:
+        """Return a label with the name and colour that the cards give it, if they have it."""
+        if self.across:
+            return self.across.labels.get(label) if tag == self.across.tag_name else None
+        return self._labels_on_cards.get((word, tag, label))
+
+    @cached_property
+    def _labels_on_cards(self) -> dict[tuple[str, str, str], Label]:
+        labels = {}
+        for review in self.reviews:
+            tag, has_spans = review.tag, review.tag.name in self._run.corpus.span_tags
+            for label in (*tag.labels, *(further_span_types(tag, self._run) if has_spans else ())):
+                labels[review.word.name, tag.name, label.label] = label
+        return labels
 
     def rankings(self) -> list[tuple[Suspects, Tag]]:
         """Return each study's ranking of its labels."""
@@ -108,6 +163,11 @@ class ReviewContents:
         if not (audit := self._run.audit):
             return self.studied
         return [*(() if audit.has_own_queue else self.studied), *map(_of_excerpt, audit.excerpts)]
+
+    @property
+    def matrices(self) -> list[LayerMatrix]:
+        """The distance matrices of the words whose uses are all on the review page."""
+        return [review.matrix for review in self.reviews if review.matrix]
 
     def use_lists(self, site: Site | None) -> list[UseList]:
         """Return the page's lists of uses. With a site, they get matrices, which it writes."""

@@ -70,13 +70,13 @@ def listed_span_data(word: Word, tag: Tag, run: Run) -> dict[str, Any]:
             passages.append(passage_data(passage, tag.name))
     return {
         "passages": passages,
-        "spanTypes": _further_types(tag, run),
+        "spanTypes": further_span_types(tag, run),
         # The word's own uses lack the boundaries that a correction has given them.
         "labels": [labels.get(use.id, use.tags.get(tag.name, "")) for use in word.instances],
     }
 
 
-def _further_types(tag: Tag, run: Run) -> list[Label]:
+def further_span_types(tag: Tag, run: Run) -> list[Label]:
     """Return the types that only the spans beside a word have, and the label for no span."""
     passages = [passage for own in run.corpus.passages.values() for passage in own]
     uses = [use for passage in passages for _, use in passage.uses]

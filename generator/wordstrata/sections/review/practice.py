@@ -28,7 +28,10 @@ class PracticeCard:
         known = [label.label for label in labels]
         for value in filter(None, (self.answer, self.label)):
             if value not in known:
-                hint = did_you_mean(value, known) or f" It has: {', '.join(known[:20]) or 'none'}."
+                hint = (
+                    did_you_mean(value, known)
+                    or f" Its labels are: {', '.join(known[:20]) or 'none'}."
+                )
                 raise UserError(f"{self.place}: {self.word!r} has no label {value!r}.{hint}")
         shown = {
             name: getattr(self, name) for name in ("sentence", "label", "answer", "explanation")
@@ -47,13 +50,15 @@ def read_practice(config: Config) -> list[PracticeCard]:
             for name in ("word", "text", "label", "answer", "explanation")
         )
         if not (word and text and answer):
-            raise file.fault(row.line, "word, text and answer must all be filled in.")
+            raise file.fault(row.line, "a practice card needs a word, a text and an answer.")
         if marked := re.fullmatch(r"([^\[\]]*)\[([^\[\]]+)\]([^\[\]]*)", text):
             sentence = marked[1], marked[2], marked[3]
         elif len(spans := list(find_forms(text, [word]))) == 1:
             sentence = text[: spans[0][0]], text[slice(*spans[0])], text[spans[0][1] :]
         else:
             problem = f"the text has {word!r} {len(spans)} times"
-            raise file.fault(row.line, f"{problem}. Put [square brackets] around the target.")
+            raise file.fault(
+                row.line, f"{problem}. Put [square brackets] around the word to judge."
+            )
         cards.append(PracticeCard(word, sentence, label, answer, explanation, file.place(row.line)))
     return cards

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from wordstrata.annotation.rounds import Stamps
+from wordstrata.audit.results import SPAN_KINDS
 from wordstrata.core.review_sample import Key
 from wordstrata.run.run import Run
 from wordstrata.sections.review.contents import Data, DecisionSubject, UseList
 from wordstrata.sources.corpus.random_sample import lot
 
 _MOST_MARKED = 12
-# These ask about a span's extent, which cannot be done without showing the other one.
-_OF_EXTENTS = ("missed", "boundary", "spurious")
 _SINGLE: Data = {"kind": "label", "isGroup": False, "score": 0, "judged": False, "nearest": []}
 _HIDDEN: Data = {
     "score": 0, "judged": True, "suggestion": "", "evidence": [], "model": 0,
@@ -153,7 +152,8 @@ def _without_suggestions(data: Data) -> Data:
     is_partial = "names" in data or data.get("isExcerpt")
     findings = []
     for finding in data["findings"]:
-        if finding["kind"] not in _OF_EXTENTS:
+        # A card about a span's boundaries makes no sense without the suggested span.
+        if finding["kind"] not in SPAN_KINDS:
             nearest = sorted(finding["nearest"])
             if is_partial and "votes" not in finding:
                 # Only the suggested label has examples besides the present one.

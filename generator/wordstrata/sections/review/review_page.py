@@ -10,6 +10,7 @@ from wordstrata.run.run import Run
 from wordstrata.sections.review.contents import ReviewContents, UseList
 from wordstrata.sections.review.practice import read_practice
 from wordstrata.sections.review.queue import QueueCard, page_words, stamps_of
+from wordstrata.sections.review.sentences import ranking_sentences, reach_sentences
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
 from wordstrata.sources.spans import fold
@@ -46,6 +47,8 @@ def add_review_page(
         if use_list.subjects
     ]
     words = page_words(use_lists, cards, omits_suggestions)
+    for word, use_list in zip(words, use_lists, strict=True):
+        word["hasSpans"] = any(use.tag in run.corpus.span_tags for use in use_list.subjects[:1])
     if contents and (stamps := stamps_of(use_lists, run)):
         for word, use_list in zip(words, use_lists, strict=True):
             word["rounds"] = [stamps.of((use.word, use.id)) for use in use_list.subjects]
@@ -71,6 +74,9 @@ def add_review_page(
         reviews=contents.reviews if contents else [],
         audit=run.audit if contents else None,
         across=contents and contents.across,
+        lead=ranking_sentences(contents, run) if contents else [],
+        reach=reach_sentences(run.audit) if contents and run.audit else "",
+        leading=contents.leading_suspects() if contents else [],
         cards=cards,
         omits_suggestions=omits_suggestions,
         learns=data["learns"],
