@@ -44,8 +44,8 @@
       }
     }
     /**
-     * Shows the fragment's values in the controls, and returns them. One that a control cannot
-     * hold gives way to the default.
+     * Shows the fragment's values in the controls, and returns them. If a control cannot hold
+     * its value, such as an option that does not exist, it gets its default.
      * @returns {Record<string, string>}
      */
     read() {
@@ -202,6 +202,7 @@
       }, 120);
       return this.redraw();
     }
+    /** Queues a drawing, and returns a promise that resolves when it is done. */
     redraw() {
       this.waiting += 1;
       document.body.ariaBusy = "true";

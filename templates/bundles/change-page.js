@@ -20,12 +20,6 @@
     if (description) made.title = made.ariaLabel = description;
     return made;
   }
-  function placeReadout(readout, anchor) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const below = anchor.bottom + 14 + height < innerHeight;
-    readout.style.left = `${clamp(anchor.right + 14, 8, innerWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, below ? anchor.bottom + 14 : anchor.top - 14 - height)}px`;
-  }
   function byId(id) {
     return (
       /** @type {HTMLInputElement} */
@@ -234,11 +228,21 @@
   function makeBox() {
     const made = element("div", { className: "readout", role: "status" });
     (document.querySelector("main") ?? document.body).append(made);
-    const hideUnlessInside = ({ target }) => made.contains(
-      /** @type {Node} */
-      target
-    ) || hideReadout();
-    addEventListener("pointerdown", hideUnlessInside, true);
+    let isPressed = false;
+    const press = ({ target }) => {
+      isPressed = made.contains(
+        /** @type {Node} */
+        target
+      );
+      if (!isPressed) hideReadout();
+    };
+    addEventListener("pointerdown", press, true);
+    const guard = (click) => {
+      if (isPressed || !click.detail) return;
+      click.preventDefault();
+      click.stopPropagation();
+    };
+    made.addEventListener("click", guard, true);
     addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
     addEventListener("scroll", hideIfMoved, true);
     return made;
@@ -256,7 +260,7 @@
     const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
     const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
     readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, top)}px`;
+    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
   }
 
   // templates/shared/tooltips.js
@@ -368,6 +372,7 @@
       }, 120);
       return this.redraw();
     }
+    /** Queues a drawing, and returns a promise that resolves when it is done. */
     redraw() {
       this.waiting += 1;
       document.body.ariaBusy = "true";
@@ -481,7 +486,7 @@
     const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
     const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
     const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), document.title] };
+    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
   }
   async function drawPlainChart(container) {
     const spec = await loadData(container.dataset.spec ?? "");
@@ -510,10 +515,16 @@
     made.style.background = label.colour;
     return made;
   }
-  function tagLegend({ title, labels }) {
-    const entries = [...new Set(labels.map(({ colour }) => colour))].map((colour) => {
-      const sharing = labels.filter((label) => label.colour === colour);
-      return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : sharing[0].name };
+  function wholeName({ label, name, detail }) {
+    const ending = ` (${label})`;
+    return name !== label && detail.endsWith(ending) ? detail.slice(0, -ending.length) : name;
+  }
+  function tagLegend({ title, labels, values }, uses = [...values.keys()]) {
+    const drawn = new Set(uses.map((use) => values[use][0]));
+    const present = labels.filter((_, at) => drawn.has(at));
+    const entries = [...new Set(present.map(({ colour }) => colour))].map((colour) => {
+      const sharing = present.filter((label) => label.colour === colour);
+      return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : wholeName(sharing[0]) };
     });
     return { title, labels: entries };
   }
@@ -692,6 +703,43 @@
     return distance > 0 && distance < 0.01 ? distance.toPrecision(2) : distance.toFixed(3);
   }
 
+  // templates/views/matrix/downloads.js
+  function cellsInView({ layer, zoom }) {
+    const [rows, columns] = [zoom.top, zoom.left].map(
+      (first) => [...layer.order.keys()].slice(Math.floor(first), Math.ceil(first + zoom.span - 1e-9))
+    );
+    return { rows, columns };
+  }
+  function matrixKey(scene) {
+    const { word, layer, bars, zoom, selected, markers = [], notes = [] } = scene;
+    const { rows, columns } = cellsInView(scene);
+    const uses = [.../* @__PURE__ */ new Set([...rows, ...columns])].map((at) => layer.order[at]);
+    const range = (part) => `${part[0] + 1} to ${part[part.length - 1] + 1}`;
+    const size = layer.order.length;
+    const remarks = [
+      zoom.span < size && `Zoomed to rows ${range(rows)} and columns ${range(columns)}.`,
+      uses.some((use) => bars.some((tag) => !tag.values[use].length)) && "White in a bar marks a use with no label.",
+      rows.some((row) => selected.has(layer.order[row])) && "Red ticks mark the selected uses.",
+      markers.some(({ start, end }) => end > zoom.top && start < zoom.top + zoom.span) && "Brackets on the right mark the uses that the page comments on."
+    ];
+    const place2 = layer.model ? `layer ${layer.layer} of ${layer.model}` : scene.title;
+    return {
+      title: `${counted(size, "use")}${word.name && ` of “${word.name}”`} in ${place2}`,
+      notes: [
+        "Each row and column is one use, ordered by similarity. Dark cells mark similar uses.",
+        ...notes,
+        remarks.filter(Boolean).join(" ")
+      ],
+      legends: [...bars].reverse().map((tag) => tagLegend(tag, uses))
+    };
+  }
+  function matrixTable(scene, distances) {
+    const { rows, columns } = cellsInView(scene);
+    const idAt = (at) => scene.word.ids[scene.layer.order[at]];
+    const cells = (row) => columns.map((column) => +distances.at({ row, column }).toPrecision(4));
+    return [["id", ...columns.map(idAt)], ...rows.map((row) => [idAt(row), ...cells(row)])];
+  }
+
   // templates/views/matrix/input.js
   var ARROW_STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
   var ZOOM_KEYS = { "+": 0.5, "=": 0.5, "-": 2, 0: Infinity };
@@ -700,22 +748,25 @@
     constructor(view) {
       this.view = view;
       this.cursor = element("div", { className: "cursor", hidden: true });
-      this.readout = element("div", { className: "readout", role: "status", hidden: true });
+      this.readout = { content: [] };
       this.cell = { row: 0, column: 0 };
       this.anchor = void 0;
       this.grip = void 0;
       const { plot } = view;
-      plot.append(this.cursor, this.readout);
+      plot.append(this.cursor);
       const on = (type, handle) => plot.addEventListener(type, (event) => view.shown && handle(event), { passive: false });
       on("pointerdown", (event) => this.press(event));
       on("pointermove", (event) => this.move(event));
-      on("pointerup", () => this.release());
+      on("pointerup", () => {
+        if (this.anchor) view.handlers.finish?.();
+        this.release();
+      });
       on("pointercancel", () => this.release());
       on("pointerleave", (event) => event.pointerType === "touch" || this.hideCell());
-      on("blur", () => this.hideCell());
+      on("blur", () => this.readout.tap || this.hideCell());
       on("wheel", (event) => this.wheel(event));
       on("keydown", (event) => this.key(event));
-      addEventListener("scroll", () => this.placeCursor());
+      onTap(plot, (event) => view.shown && this.tap(event));
     }
     get shown() {
       return (
@@ -748,22 +799,47 @@
       if (x < 0 || x > 1) return { row, column: row };
       return y < 0 ? { row: column, column } : { row, column };
     }
-    /** Opens a marker, or starts a pan or a selection. */
-    press(event) {
+    /** Opens the lettered marker under a pointer, and returns whether there is one. */
+    openMarker(event) {
       const { x, y } = this.share(event);
       const marker = x > 1 && this.view.markerAt(y);
       if (marker) this.view.handlers.marker?.(marker.key);
-      if (marker || event.button > 1 || y > 1) return;
-      this.view.plot.setPointerCapture(event.pointerId);
+      return Boolean(marker);
+    }
+    /** Opens a marker, or starts a pan or a selection. A finger can only pan a zoomed matrix. */
+    press(event) {
+      const { x, y } = this.share(event);
       const { zoom } = this.shown.scene;
-      const touchPans = event.pointerType === "touch" && zoom.span < this.size;
+      this.release();
+      if (event.pointerType === "touch") {
+        if (zoom.span < this.size && event.isPrimary) this.grip = { x, y, zoom };
+        return;
+      }
+      if (this.openMarker(event) || event.button > 1 || y > 1) return;
+      this.view.plot.setPointerCapture(event.pointerId);
       this.showCell(this.cellAt(event));
-      if (event.shiftKey || event.button === 1 || touchPans) {
+      if (event.shiftKey || event.button === 1) {
         this.grip = { x, y, zoom };
       } else {
         this.anchor = this.cell;
-        if (event.pointerType !== "touch") this.selectBlock();
+        this.selectBlock();
       }
+    }
+    /** Opens a marker, or reads out the tapped cell and offers to select its uses. */
+    tap(event) {
+      if (!this.openMarker(event) && this.share(event).y <= 1) {
+        this.showCell(this.cellAt(event), event);
+      }
+    }
+    /** Returns a button that selects the uses from a cell's row to its column. */
+    selectButton({ row, column }) {
+      const count = Math.abs(row - column) + 1;
+      const text = count > 1 ? `Select the ${count} uses from one to the other` : "Select this use";
+      return button(text, () => {
+        this.hideCell();
+        this.selectBlock({ row, column: row }, { row: column, column });
+        this.view.handlers.finish?.();
+      });
     }
     /** Goes on with a pan or a selection, or else reads out the cell. */
     move(event) {
@@ -777,15 +853,17 @@
         this.cell = this.cellAt(event);
         this.hideCell();
         this.selectBlock();
-      } else if (y > 1) this.hideCell();
-      else this.showCell(this.cellAt(event));
+      } else if (event.pointerType !== "touch") {
+        if (y > 1) this.hideCell();
+        else this.showCell(this.cellAt(event));
+      }
     }
     release() {
       this.anchor = this.grip = void 0;
     }
-    /** Zooms about the pointer. */
+    /** Zooms about the pointer if Ctrl or Command is held. A trackpad's pinch also reports Ctrl. */
     wheel(event) {
-      if (!event.deltaY || event.deltaY > 0 && this.shown.scene.zoom.span >= this.size) return;
+      if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       const { x, y } = this.share(event);
       const pixels = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -600, 600);
@@ -804,8 +882,10 @@
           clamp((column + 0.5 - left) / span, 0, 1),
           clamp((row + 0.5 - top) / span, 0, 1)
         );
-      } else if (event.key === "Enter") this.selectBlock();
-      else if (event.key === "Escape") {
+      } else if (event.key === "Enter") {
+        this.selectBlock();
+        this.view.handlers.finish?.();
+      } else if (event.key === "Escape") {
         this.hideCell();
         this.view.handlers.select([]);
       } else return;
@@ -842,8 +922,8 @@
       scene.zoom = fitZoom(moved, this.size);
       this.view.handlers.zoom(scene.zoom);
     }
-    selectBlock() {
-      const [from, to] = [this.anchor ?? this.cell, this.cell];
+    /** Selects the uses in the rows and the columns of the rectangle between two cells. */
+    selectBlock(from = this.anchor ?? this.cell, to = this.cell) {
       const block = {
         left: Math.min(from.column, to.column),
         right: Math.max(from.column, to.column) + 1,
@@ -857,8 +937,12 @@
       ];
       this.view.handlers.select(instances, block);
     }
-    /** Marks a cell, and reads out its distance and sentences. */
-    showCell(cell) {
+    /**
+     * Marks a cell, and reads out its distance and sentences.
+     * @param {Cell} cell
+     * @param {PointerEvent} [tap]
+     */
+    showCell(cell, tap) {
       const { word, layer, bars } = this.shown.scene;
       this.cell = cell;
       const instances = /* @__PURE__ */ new Set([layer.order[cell.row], layer.order[cell.column]]);
@@ -867,19 +951,17 @@
       this.view.distancesOf(this.shown).then((distances) => {
         number.textContent = formatDistance(distances.at(cell));
       }, showFailure);
-      this.readout.replaceChildren(
-        "Distance ",
-        number,
-        element("ul", { className: "sentences" }, ...items)
-      );
-      this.cursor.hidden = this.readout.hidden = false;
+      const content = ["Distance ", number, element("ul", { className: "sentences" }, ...items)];
+      this.readout = { content: tap ? [...content, this.selectButton(cell)] : content, tap };
+      this.cursor.hidden = false;
       this.placeCursor();
     }
     hideCell() {
-      this.cursor.hidden = this.readout.hidden = true;
+      if (!this.cursor.hidden) hideReadout();
     }
+    /** Moves the cursor and the readout to the current cell, if the cursor is shown. */
     placeCursor() {
-      if (this.readout.hidden) return;
+      if (this.cursor.hidden) return;
       const { margin, side } = this.view.frame;
       const { left, top, span } = this.shown.scene.zoom;
       const pitch = side / span;
@@ -892,7 +974,11 @@
         width: `${pitch}px`,
         height: `${pitch}px`
       });
-      placeReadout(this.readout, this.cursor.getBoundingClientRect());
+      const { content, tap } = this.readout;
+      showReadout(tap ?? this.cursor.getBoundingClientRect(), content, () => {
+        this.cursor.hidden = true;
+      });
+      this.cursor.hidden = false;
     }
   };
 
@@ -932,6 +1018,7 @@
   }
 
   // templates/views/matrix/view.js
+  var ORDER_NOTE = "In an optimal order, the distances between neighbouring uses add up to the least.";
   var MatrixView = class {
     /**
      * @param {any} spec
@@ -998,8 +1085,9 @@
       this.badge.className = layer.optimal ? "badge good" : "badge";
       this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
       this.plot.classList.toggle("zoomed", zoom.span < size);
-      const rows = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
-      this.window.textContent = zoom.span < size ? `rows ${rows(zoom.top)} of ${size}` : "";
+      const { rows } = cellsInView(scene);
+      this.window.textContent = zoom.span < size ? `rows ${rows[0] + 1}–${rows[rows.length - 1] + 1} of ${size}` : "";
+      this.badge.title = layer.rows ? "" : ORDER_NOTE;
       this.badge.hidden = zoom.span < size;
       this.input.placeCursor();
     }
@@ -1014,34 +1102,18 @@
       this.vega?.finalize();
       const spec = { ...this.spec, width: side, height: side, padding };
       this.vega = await embedChart(this.chart, spec, "canvas", {
-        key: () => this.key(),
-        table: () => this.table()
+        key: () => matrixKey(this.input.shown.scene),
+        table: async () => {
+          const { shown } = this.input;
+          return matrixTable(shown.scene, await this.distancesOf(shown));
+        }
       });
     }
-    /**
-     * Returns the title and legends for downloads.
-     * @returns {ChartKey}
-     */
-    key() {
-      const { word, title, bars } = (
-        /** @type {Shown} */
-        this.shown.scene
-      );
-      return { title: `${word.name}: ${title}`, legends: [...bars].reverse().map(tagLegend) };
-    }
-    /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
+    /** Returns all the shown layer's distances. A large matrix loads them only now. */
     async distancesOf(shown) {
       const { layer } = shown.scene;
       shown.distances ??= await shownDistances(layer, layer.rows);
       return shown.distances;
-    }
-    /** Returns the whole matrix as a table, in its order. */
-    async table() {
-      if (!this.shown) return [];
-      const [{ scene }, distances] = [this.shown, await this.distancesOf(this.shown)];
-      const ids = scene.layer.order.map((instance) => scene.word.ids[instance]);
-      const cells = (row) => ids.map((_, column) => +distances.at({ row, column }).toPrecision(4));
-      return [["id", ...ids], ...ids.map((id, row) => [id, ...cells(row)])];
     }
     /**
      * Sets a dataset's rows, unless they were made from the same inputs.

@@ -28,12 +28,6 @@
       made
     );
   }
-  function placeReadout(readout, anchor) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const below = anchor.bottom + 14 + height < innerHeight;
-    readout.style.left = `${clamp(anchor.right + 14, 8, innerWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, below ? anchor.bottom + 14 : anchor.top - 14 - height)}px`;
-  }
   function byId(id) {
     return (
       /** @type {HTMLInputElement} */
@@ -242,11 +236,21 @@
   function makeBox() {
     const made = element("div", { className: "readout", role: "status" });
     (document.querySelector("main") ?? document.body).append(made);
-    const hideUnlessInside = ({ target }) => made.contains(
-      /** @type {Node} */
-      target
-    ) || hideReadout();
-    addEventListener("pointerdown", hideUnlessInside, true);
+    let isPressed = false;
+    const press = ({ target }) => {
+      isPressed = made.contains(
+        /** @type {Node} */
+        target
+      );
+      if (!isPressed) hideReadout();
+    };
+    addEventListener("pointerdown", press, true);
+    const guard = (click) => {
+      if (isPressed || !click.detail) return;
+      click.preventDefault();
+      click.stopPropagation();
+    };
+    made.addEventListener("click", guard, true);
     addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
     addEventListener("scroll", hideIfMoved, true);
     return made;
@@ -264,7 +268,7 @@
     const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
     const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
     readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, top)}px`;
+    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
   }
 
   // templates/shared/tooltips.js
@@ -376,6 +380,7 @@
       }, 120);
       return this.redraw();
     }
+    /** Queues a drawing, and returns a promise that resolves when it is done. */
     redraw() {
       this.waiting += 1;
       document.body.ariaBusy = "true";
@@ -489,7 +494,7 @@
     const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
     const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
     const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), document.title] };
+    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
   }
   async function drawPlainChart(container) {
     const spec = await loadData(container.dataset.spec ?? "");
@@ -499,19 +504,6 @@
     for (const container of allOf(".chart[data-spec]")) await drawPlainChart(container);
   }
 
-  // templates/shared/other-view.js
-  var notices = /* @__PURE__ */ new WeakMap();
-  function noteOtherView(conclusion, { about, viewing, goBack }) {
-    const notice = notices.get(conclusion) ?? element("p", { className: "other-view" });
-    if (!notice.isConnected) conclusion.after(notice);
-    notices.set(conclusion, notice);
-    notice.role = "status";
-    notice.hidden = viewing === about;
-    conclusion.classList.toggle("about-other-view", !notice.hidden);
-    const text = `This conclusion is about ${about}. You are viewing ${viewing}. `;
-    notice.replaceChildren(...notice.hidden ? [] : [text, button("Return to that view", goBack)]);
-  }
-
   // templates/shared/results.js
   var ENOUGH = 140;
   var docked;
@@ -519,7 +511,7 @@
     if (docked?.result === result && !result.hidden) return;
     putBack();
     const { top, height } = result.getBoundingClientRect();
-    if (!height || top >= 0 && top + Math.min(height, ENOUGH) <= innerHeight) return;
+    if (!height || isInView(top, height)) return;
     const gap = element("div", { className: "dock-gap" }, button("Close", putBack));
     Object.assign(gap.style, { height: `${height}px`, margin: getComputedStyle(result).margin });
     result.before(gap);
@@ -535,6 +527,10 @@
     );
     watcher.observe(gap);
     docked = { result, gap, watcher };
+  }
+  function isInView(top, height) {
+    const seen = Math.min(top + height, innerHeight) - Math.max(top, 0);
+    return top > -ENOUGH && seen >= Math.min(height, ENOUGH) - 1;
   }
   function putBack() {
     docked?.watcher.disconnect();
@@ -565,10 +561,16 @@
     made.style.background = label.colour;
     return made;
   }
-  function tagLegend({ title, labels }) {
-    const entries = [...new Set(labels.map(({ colour }) => colour))].map((colour) => {
-      const sharing = labels.filter((label) => label.colour === colour);
-      return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : sharing[0].name };
+  function wholeName({ label, name, detail }) {
+    const ending = ` (${label})`;
+    return name !== label && detail.endsWith(ending) ? detail.slice(0, -ending.length) : name;
+  }
+  function tagLegend({ title, labels, values }, uses = [...values.keys()]) {
+    const drawn = new Set(uses.map((use) => values[use][0]));
+    const present = labels.filter((_, at) => drawn.has(at));
+    const entries = [...new Set(present.map(({ colour }) => colour))].map((colour) => {
+      const sharing = present.filter((label) => label.colour === colour);
+      return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : wholeName(sharing[0]) };
     });
     return { title, labels: entries };
   }
@@ -757,6 +759,43 @@
     return distance > 0 && distance < 0.01 ? distance.toPrecision(2) : distance.toFixed(3);
   }
 
+  // templates/views/matrix/downloads.js
+  function cellsInView({ layer, zoom }) {
+    const [rows, columns] = [zoom.top, zoom.left].map(
+      (first) => [...layer.order.keys()].slice(Math.floor(first), Math.ceil(first + zoom.span - 1e-9))
+    );
+    return { rows, columns };
+  }
+  function matrixKey(scene) {
+    const { word, layer, bars, zoom, selected, markers = [], notes = [] } = scene;
+    const { rows, columns } = cellsInView(scene);
+    const uses = [.../* @__PURE__ */ new Set([...rows, ...columns])].map((at) => layer.order[at]);
+    const range = (part) => `${part[0] + 1} to ${part[part.length - 1] + 1}`;
+    const size = layer.order.length;
+    const remarks = [
+      zoom.span < size && `Zoomed to rows ${range(rows)} and columns ${range(columns)}.`,
+      uses.some((use) => bars.some((tag) => !tag.values[use].length)) && "White in a bar marks a use with no label.",
+      rows.some((row) => selected.has(layer.order[row])) && "Red ticks mark the selected uses.",
+      markers.some(({ start, end }) => end > zoom.top && start < zoom.top + zoom.span) && "Brackets on the right mark the uses that the page comments on."
+    ];
+    const place2 = layer.model ? `layer ${layer.layer} of ${layer.model}` : scene.title;
+    return {
+      title: `${counted(size, "use")}${word.name && ` of “${word.name}”`} in ${place2}`,
+      notes: [
+        "Each row and column is one use, ordered by similarity. Dark cells mark similar uses.",
+        ...notes,
+        remarks.filter(Boolean).join(" ")
+      ],
+      legends: [...bars].reverse().map((tag) => tagLegend(tag, uses))
+    };
+  }
+  function matrixTable(scene, distances) {
+    const { rows, columns } = cellsInView(scene);
+    const idAt = (at) => scene.word.ids[scene.layer.order[at]];
+    const cells = (row) => columns.map((column) => +distances.at({ row, column }).toPrecision(4));
+    return [["id", ...columns.map(idAt)], ...rows.map((row) => [idAt(row), ...cells(row)])];
+  }
+
   // templates/views/matrix/input.js
   var ARROW_STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
   var ZOOM_KEYS = { "+": 0.5, "=": 0.5, "-": 2, 0: Infinity };
@@ -765,22 +804,25 @@
     constructor(view) {
       this.view = view;
       this.cursor = element("div", { className: "cursor", hidden: true });
-      this.readout = element("div", { className: "readout", role: "status", hidden: true });
+      this.readout = { content: [] };
       this.cell = { row: 0, column: 0 };
       this.anchor = void 0;
       this.grip = void 0;
       const { plot } = view;
-      plot.append(this.cursor, this.readout);
+      plot.append(this.cursor);
       const on = (type, handle) => plot.addEventListener(type, (event) => view.shown && handle(event), { passive: false });
       on("pointerdown", (event) => this.press(event));
       on("pointermove", (event) => this.move(event));
-      on("pointerup", () => this.release());
+      on("pointerup", () => {
+        if (this.anchor) view.handlers.finish?.();
+        this.release();
+      });
       on("pointercancel", () => this.release());
       on("pointerleave", (event) => event.pointerType === "touch" || this.hideCell());
-      on("blur", () => this.hideCell());
+      on("blur", () => this.readout.tap || this.hideCell());
       on("wheel", (event) => this.wheel(event));
       on("keydown", (event) => this.key(event));
-      addEventListener("scroll", () => this.placeCursor());
+      onTap(plot, (event) => view.shown && this.tap(event));
     }
     get shown() {
       return (
@@ -813,22 +855,47 @@
       if (x < 0 || x > 1) return { row, column: row };
       return y < 0 ? { row: column, column } : { row, column };
     }
-    /** Opens a marker, or starts a pan or a selection. */
-    press(event) {
+    /** Opens the lettered marker under a pointer, and returns whether there is one. */
+    openMarker(event) {
       const { x, y } = this.share(event);
       const marker = x > 1 && this.view.markerAt(y);
       if (marker) this.view.handlers.marker?.(marker.key);
-      if (marker || event.button > 1 || y > 1) return;
-      this.view.plot.setPointerCapture(event.pointerId);
+      return Boolean(marker);
+    }
+    /** Opens a marker, or starts a pan or a selection. A finger can only pan a zoomed matrix. */
+    press(event) {
+      const { x, y } = this.share(event);
       const { zoom } = this.shown.scene;
-      const touchPans = event.pointerType === "touch" && zoom.span < this.size;
+      this.release();
+      if (event.pointerType === "touch") {
+        if (zoom.span < this.size && event.isPrimary) this.grip = { x, y, zoom };
+        return;
+      }
+      if (this.openMarker(event) || event.button > 1 || y > 1) return;
+      this.view.plot.setPointerCapture(event.pointerId);
       this.showCell(this.cellAt(event));
-      if (event.shiftKey || event.button === 1 || touchPans) {
+      if (event.shiftKey || event.button === 1) {
         this.grip = { x, y, zoom };
       } else {
         this.anchor = this.cell;
-        if (event.pointerType !== "touch") this.selectBlock();
+        this.selectBlock();
       }
+    }
+    /** Opens a marker, or reads out the tapped cell and offers to select its uses. */
+    tap(event) {
+      if (!this.openMarker(event) && this.share(event).y <= 1) {
+        this.showCell(this.cellAt(event), event);
+      }
+    }
+    /** Returns a button that selects the uses from a cell's row to its column. */
+    selectButton({ row, column }) {
+      const count = Math.abs(row - column) + 1;
+      const text = count > 1 ? `Select the ${count} uses from one to the other` : "Select this use";
+      return button(text, () => {
+        this.hideCell();
+        this.selectBlock({ row, column: row }, { row: column, column });
+        this.view.handlers.finish?.();
+      });
     }
     /** Goes on with a pan or a selection, or else reads out the cell. */
     move(event) {
@@ -842,15 +909,17 @@
         this.cell = this.cellAt(event);
         this.hideCell();
         this.selectBlock();
-      } else if (y > 1) this.hideCell();
-      else this.showCell(this.cellAt(event));
+      } else if (event.pointerType !== "touch") {
+        if (y > 1) this.hideCell();
+        else this.showCell(this.cellAt(event));
+      }
     }
     release() {
       this.anchor = this.grip = void 0;
     }
-    /** Zooms about the pointer. */
+    /** Zooms about the pointer if Ctrl or Command is held. A trackpad's pinch also reports Ctrl. */
     wheel(event) {
-      if (!event.deltaY || event.deltaY > 0 && this.shown.scene.zoom.span >= this.size) return;
+      if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       const { x, y } = this.share(event);
       const pixels = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -600, 600);
@@ -869,8 +938,10 @@
           clamp((column + 0.5 - left) / span, 0, 1),
           clamp((row + 0.5 - top) / span, 0, 1)
         );
-      } else if (event.key === "Enter") this.selectBlock();
-      else if (event.key === "Escape") {
+      } else if (event.key === "Enter") {
+        this.selectBlock();
+        this.view.handlers.finish?.();
+      } else if (event.key === "Escape") {
         this.hideCell();
         this.view.handlers.select([]);
       } else return;
@@ -907,8 +978,8 @@
       scene.zoom = fitZoom(moved, this.size);
       this.view.handlers.zoom(scene.zoom);
     }
-    selectBlock() {
-      const [from, to] = [this.anchor ?? this.cell, this.cell];
+    /** Selects the uses in the rows and the columns of the rectangle between two cells. */
+    selectBlock(from = this.anchor ?? this.cell, to = this.cell) {
       const block = {
         left: Math.min(from.column, to.column),
         right: Math.max(from.column, to.column) + 1,
@@ -922,8 +993,12 @@
       ];
       this.view.handlers.select(instances, block);
     }
-    /** Marks a cell, and reads out its distance and sentences. */
-    showCell(cell) {
+    /**
+     * Marks a cell, and reads out its distance and sentences.
+     * @param {Cell} cell
+     * @param {PointerEvent} [tap]
+     */
+    showCell(cell, tap) {
       const { word, layer, bars } = this.shown.scene;
       this.cell = cell;
       const instances = /* @__PURE__ */ new Set([layer.order[cell.row], layer.order[cell.column]]);
@@ -932,19 +1007,17 @@
       this.view.distancesOf(this.shown).then((distances) => {
         number.textContent = formatDistance(distances.at(cell));
       }, showFailure);
-      this.readout.replaceChildren(
-        "Distance ",
-        number,
-        element("ul", { className: "sentences" }, ...items)
-      );
-      this.cursor.hidden = this.readout.hidden = false;
+      const content = ["Distance ", number, element("ul", { className: "sentences" }, ...items)];
+      this.readout = { content: tap ? [...content, this.selectButton(cell)] : content, tap };
+      this.cursor.hidden = false;
       this.placeCursor();
     }
     hideCell() {
-      this.cursor.hidden = this.readout.hidden = true;
+      if (!this.cursor.hidden) hideReadout();
     }
+    /** Moves the cursor and the readout to the current cell, if the cursor is shown. */
     placeCursor() {
-      if (this.readout.hidden) return;
+      if (this.cursor.hidden) return;
       const { margin, side } = this.view.frame;
       const { left, top, span } = this.shown.scene.zoom;
       const pitch = side / span;
@@ -957,7 +1030,11 @@
         width: `${pitch}px`,
         height: `${pitch}px`
       });
-      placeReadout(this.readout, this.cursor.getBoundingClientRect());
+      const { content, tap } = this.readout;
+      showReadout(tap ?? this.cursor.getBoundingClientRect(), content, () => {
+        this.cursor.hidden = true;
+      });
+      this.cursor.hidden = false;
     }
   };
 
@@ -997,6 +1074,7 @@
   }
 
   // templates/views/matrix/view.js
+  var ORDER_NOTE = "In an optimal order, the distances between neighbouring uses add up to the least.";
   var MatrixView = class {
     /**
      * @param {any} spec
@@ -1063,8 +1141,9 @@
       this.badge.className = layer.optimal ? "badge good" : "badge";
       this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
       this.plot.classList.toggle("zoomed", zoom.span < size);
-      const rows = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
-      this.window.textContent = zoom.span < size ? `rows ${rows(zoom.top)} of ${size}` : "";
+      const { rows } = cellsInView(scene);
+      this.window.textContent = zoom.span < size ? `rows ${rows[0] + 1}–${rows[rows.length - 1] + 1} of ${size}` : "";
+      this.badge.title = layer.rows ? "" : ORDER_NOTE;
       this.badge.hidden = zoom.span < size;
       this.input.placeCursor();
     }
@@ -1079,34 +1158,18 @@
       this.vega?.finalize();
       const spec = { ...this.spec, width: side, height: side, padding };
       this.vega = await embedChart(this.chart, spec, "canvas", {
-        key: () => this.key(),
-        table: () => this.table()
+        key: () => matrixKey(this.input.shown.scene),
+        table: async () => {
+          const { shown } = this.input;
+          return matrixTable(shown.scene, await this.distancesOf(shown));
+        }
       });
     }
-    /**
-     * Returns the title and legends for downloads.
-     * @returns {ChartKey}
-     */
-    key() {
-      const { word, title, bars } = (
-        /** @type {Shown} */
-        this.shown.scene
-      );
-      return { title: `${word.name}: ${title}`, legends: [...bars].reverse().map(tagLegend) };
-    }
-    /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
+    /** Returns all the shown layer's distances. A large matrix loads them only now. */
     async distancesOf(shown) {
       const { layer } = shown.scene;
       shown.distances ??= await shownDistances(layer, layer.rows);
       return shown.distances;
-    }
-    /** Returns the whole matrix as a table, in its order. */
-    async table() {
-      if (!this.shown) return [];
-      const [{ scene }, distances] = [this.shown, await this.distancesOf(this.shown)];
-      const ids = scene.layer.order.map((instance) => scene.word.ids[instance]);
-      const cells = (row) => ids.map((_, column) => +distances.at({ row, column }).toPrecision(4));
-      return [["id", ...ids], ...ids.map((id, row) => [id, ...cells(row)])];
     }
     /**
      * Sets a dataset's rows, unless they were made from the same inputs.
@@ -1153,23 +1216,81 @@
       return element(
         "li",
         {},
-        button(anomaly.letter, () => open2(anomaly), `Select stretch ${anomaly.letter}`),
-        element("span", {}, counted(anomaly.members.length, "use")),
-        labelChip(labels[anomaly.label]),
-        element("span", {}, "amid"),
-        labelChip(labels[anomaly.surroundings])
+        button(anomaly.letter, () => open2(anomaly), `Read the uses marked ${anomaly.letter}`),
+        element(
+          "span",
+          {},
+          `${counted(anomaly.members.length, "use")} labelled `,
+          labelChip(labels[anomaly.label]),
+          anomaly.members.length > 1 ? " lie among " : " lies among ",
+          labelChip(labels[anomaly.surroundings])
+        )
       );
     });
     byId("anomalies").hidden = !items.length;
     byId("anomaly-list").replaceChildren(...items);
   }
 
+  // templates/shared/other-view.js
+  var notices = /* @__PURE__ */ new WeakMap();
+  function noteOtherView(conclusion, { about, viewing, goBack }) {
+    const notice = notices.get(conclusion) ?? element("p", { className: "other-view" });
+    if (!notice.isConnected) conclusion.after(notice);
+    notices.set(conclusion, notice);
+    notice.role = "status";
+    notice.hidden = viewing === about;
+    conclusion.classList.toggle("about-other-view", !notice.hidden);
+    const text = `This conclusion is about ${about}. You are viewing ${viewing}. `;
+    notice.replaceChildren(...notice.hidden ? [] : [text, button("Return to that view", goBack)]);
+  }
+
+  // templates/sections/matrices/headline.js
+  var Headline = class {
+    /**
+     * @param {Record<string, string>} sentences By layer. Each is "" if no label was tested.
+     * @param {() => void} showAllUses
+     */
+    constructor(sentences, showAllUses) {
+      this.sentences = sentences;
+      this.showAllUses = showAllUses;
+      this.verdict = [...byId("verdict").childNodes];
+    }
+    /**
+     * Rewrites the headline, and hides the remarks that are about another view.
+     * @param {Pane[]} panes
+     * @param {boolean} isFiltered Whether only the uses of some labels are shown.
+     */
+    show(panes, isFiltered) {
+      const [{ study, layer }, beside] = panes;
+      const shareOf = (pane) => pane.study.shares[pane.layer.layer];
+      const isPair = Boolean(beside) && panes.every(shareOf);
+      byId("layer-verdict").textContent = isPair ? "" : this.sentences[layer.layer];
+      for (const sentence of allOf("#pair-verdict")) {
+        sentence.hidden = !isPair;
+        byId("pair-shares").textContent = panes.map((pane) => `${shareOf(pane)} in layer ${pane.layer.layer} of ${pane.study.model}`).join(", and ");
+      }
+      const remarks = allOf("#checks [data-model]");
+      const promoted = remarks.find(({ dataset }) => dataset.model === beside?.study.key);
+      for (const remark of remarks) remark.hidden = remark === promoted;
+      const claim = promoted?.querySelector(".claim-text")?.textContent;
+      byId("verdict").replaceChildren(...claim ? [claim] : this.verdict);
+      for (const blocks of allOf("#blocks")) {
+        blocks.hidden = isFiltered || Boolean(beside) || layer.layer !== study.opening;
+      }
+      noteOtherView(allOf(".lead")[0], {
+        about: "all the uses",
+        viewing: isFiltered ? "only the uses with the ticked labels" : "all the uses",
+        goBack: this.showAllUses
+      });
+    }
+  };
+
   // templates/sections/matrices/label-filter.js
   var LabelFilter = class {
     /**
      * @param {Tag} tag
-     * @param {number[]} chosen Positions among its labels.
-     * @param {string} grey The colour that its rarer labels share.
+     * @param {number[]} chosen The ticked labels, as positions in the tag's labels.
+     * @param {string} grey The colour that the tag's rarer labels share.
      */
     constructor(tag, chosen, grey) {
       this.tag = tag;
@@ -1183,6 +1304,11 @@
         ),
         values: tag.values.map((given) => given.filter((at) => chosen.includes(at)))
       };
+    }
+    /** A sentence that names the ticked labels, for a downloaded picture. */
+    get description() {
+      const names = this.chosen.map((at) => `“${wholeName(this.tag.labels[at])}”`);
+      return `Only the uses whose ${this.tag.title} is ${names.join(" or ")} are shown.`;
     }
     /** Returns a layer with only the chosen uses, in the order that they have among all. */
     of(layer) {
@@ -1201,9 +1327,63 @@
     }
   };
 
-  // templates/sections/matrices/note-form.js
-  function quoted(text) {
-    return JSON.stringify(text).replaceAll("", "\\u007f");
+  // templates/sections/matrices/legend.js
+  function connectLegend({ select, filter, drawBar }) {
+    for (const entry of allOf("#legend button")) {
+      entry.value = `label:${entry.dataset.tag}:${entry.dataset.label}`;
+      entry.onclick = () => select(entry.value);
+    }
+    for (const box2 of allOf("[data-bar]")) {
+      box2.onchange = () => drawBar(Number(box2.dataset.bar), box2.checked);
+    }
+    for (const box2 of allOf("[data-only]")) {
+      box2.onchange = () => {
+        const ticked = allOf(`[data-only="${box2.dataset.only}"]:checked`).map(({ value }) => value);
+        filter(ticked.length ? [box2.dataset.only, ...ticked].join("_") : "");
+      };
+    }
+  }
+  function drawLegend(word, select, bars, filter) {
+    for (const entry of allOf("#legend button")) entry.ariaPressed = String(entry.value === select);
+    for (const box2 of allOf("[data-bar]")) {
+      box2.checked = bars.includes(word.tags[Number(box2.dataset.bar)]);
+    }
+    for (const box2 of allOf("[data-only]")) {
+      const [tag, label] = [word.tags[Number(box2.dataset.only)], Number(box2.value)];
+      box2.checked = tag === filter?.tag && filter.chosen.includes(label);
+      const swatch2 = (
+        /** @type {HTMLElement} */
+        box2.parentElement?.querySelector(".swatch")
+      );
+      swatch2.style.background = (tag === filter?.tag ? filter.recoloured : tag).labels[label].colour;
+    }
+  }
+
+  // templates/sections/matrices/model-links.js
+  var CARRIED_KEYS = ["range", "bars", "only", "select", "compare"];
+  function carryViewToModels(studies, [own, beside], state) {
+    for (const link of allOf("nav[aria-label=Model] a")) {
+      const study = studies.find(({ model }) => model === link.textContent);
+      if (!study) continue;
+      const gap = (layer) => Math.abs(layer - own.layer.layer);
+      const [nearest] = study.layers.map(({ layer }) => layer).sort((a, b) => gap(a) - gap(b));
+      const view = new URLSearchParams({ layer: `${nearest}` });
+      for (const key of CARRIED_KEYS) if (state.get(key)) view.set(key, state.get(key));
+      if (study === beside?.study && study !== own.study) {
+        view.set("layer", `${beside.layer.layer}`);
+        view.set("compare", `${own.study.key}_${own.layer.layer}`);
+      }
+      Object.assign(link, { hash: `${view}` });
+    }
+  }
+
+  // templates/sections/matrices/selection-list.js
+  function listSelection(word, uses, tags) {
+    byId("selection-zoom").disabled = byId("as-note").hidden = !uses.length;
+    byId("note-form").value = noteForm(word, uses);
+    byId("selection-count").textContent = uses.length ? `${counted(uses.length, "use")} selected` : "No sentence matches";
+    byId("selection-list").replaceChildren();
+    appendInPages(byId("selection-list"), uses, (use) => instanceItem(word, use, tags));
   }
   function noteForm(word, uses) {
     const ids = uses.map((use) => quoted(word.ids[use])).join(", ");
@@ -1212,6 +1392,9 @@ word = ${quoted(word.name)}
 ids = [${ids}]
 text = "Your note"
 `;
+  }
+  function quoted(text) {
+    return JSON.stringify(text).replaceAll("", "\\u007f");
   }
 
   // templates/sections/matrices/thumbnails.js
@@ -1264,7 +1447,7 @@ text = "Your note"
     /**
      * @param {PageData} page
      * @param {Word} word
-     * @param {Study[]} studies Every model's study of this word.
+     * @param {MatricesStudy[]} studies Every model's study of this word.
      * @param {object} spec
      */
     constructor(page, word, studies, spec) {
@@ -1280,6 +1463,7 @@ text = "Your note"
       }
       this.filters = /* @__PURE__ */ new Map();
       this.state = new ViewState(() => this.draw());
+      this.headline = new Headline(page.headlines, () => this.filterTo(""));
       this.zoomKeys = ["zoom", "zoom2"];
       this.views = this.zoomKeys.map(
         (key, pane) => new MatrixView(spec, {
@@ -1288,7 +1472,8 @@ text = "Your note"
           select: (instances, block) => {
             const corners = block && [pane, block.left, block.right, block.top, block.bottom];
             this.state.set({ select: encodeSelection(instances), block: corners?.join("_") ?? "" });
-          }
+          },
+          finish: () => this.showSelection()
         })
       );
       this.listed = "";
@@ -1305,14 +1490,12 @@ text = "Your note"
         byId("compare").append(element("optgroup", { label: model }, ...options));
       }
       const showLayer = (layer) => state.set({ layer, zoom: "", block: "" });
-      const choose = (select) => state.set({ select, block: "" });
       byId("layer").oninput = () => showLayer(study.layers[byId("layer").valueAsNumber].layer);
       byId("compare").onchange = () => state.set({ compare: byId("compare").value, zoom2: "", block: "" });
       byId("range").onchange = () => state.set({ range: byId("range").value });
-      byId("search").oninput = () => choose(byId("search").value && `text:${byId("search").value}`);
-      byId("selection-clear").onclick = () => choose("");
+      byId("search").oninput = () => this.select(byId("search").value && `text:${byId("search").value}`);
+      byId("selection-clear").onclick = () => this.select("");
       byId("selection-zoom").onclick = () => this.zoomToSelection();
-      byId("panes").onpointerup = () => state.drawing.then(() => bringIntoView(byId("selection")));
       byId("note-form").onfocus = () => byId("note-form").select();
       for (const link of allOf("#multiples a")) {
         link.onclick = (event) => {
@@ -1324,30 +1507,31 @@ text = "Your note"
       for (const opener of allOf("#notes button")) {
         opener.onclick = () => this.openNote(Number(opener.parentElement?.dataset.note));
       }
-      for (const entry of allOf("#legend button")) {
-        entry.value = `label:${entry.dataset.tag}:${entry.dataset.label}`;
-        entry.onclick = () => choose(state.get("select") === entry.value ? "" : entry.value);
-      }
-      for (const box2 of allOf("[data-bar]")) {
-        box2.onchange = () => {
-          const tag = this.word.tags[Number(box2.dataset.bar)];
-          const bars = [
-            ...this.bars().filter((other) => other !== tag),
-            ...box2.checked ? [tag] : []
-          ];
-          state.set({ bars: bars.map((bar) => this.word.tags.indexOf(bar)).join("_") || "none" });
-        };
-      }
-      const filter = (only) => state.set({ only, zoom: "", zoom2: "", block: "" });
-      byId("only-clear").onclick = () => filter("");
-      for (const box2 of allOf("[data-only]")) {
-        box2.onchange = () => {
-          const ticked = allOf(`[data-only="${box2.dataset.only}"]:checked`).map((box3) => box3.value);
-          filter(ticked.length ? [box2.dataset.only, ...ticked].join("_") : "");
-        };
-      }
+      byId("only-clear").onclick = () => this.filterTo("");
+      connectLegend({
+        select: (label) => this.select(state.get("select") === label ? "" : label),
+        filter: (only) => this.filterTo(only),
+        drawBar: (position, isDrawn) => {
+          const bars = this.bars().map((tag) => this.word.tags.indexOf(tag));
+          const wanted = [...bars.filter((bar) => bar !== position), ...isDrawn ? [position] : []];
+          state.set({ bars: wanted.join("_") || "none" });
+        }
+      });
     }
-    /** Returns the labels to which the matrix is cut down, if any. */
+    /** Selects uses, given as shared/selection.js writes them, and shows their list. */
+    select(select) {
+      this.state.set({ select, block: "" });
+      this.showSelection();
+    }
+    async showSelection() {
+      await this.state.drawing;
+      bringIntoView(byId("selection"));
+    }
+    /** Shows only the labels that `only` names, or all of them for "". */
+    filterTo(only) {
+      this.state.set({ only, zoom: "", zoom2: "", block: "" });
+    }
+    /** Returns the filter that shows only some labels, if the reader has ticked any. */
     only() {
       const [written, [at, ...labels]] = [this.state.get("only"), this.numbers("only")];
       const tag = this.word.tags[at];
@@ -1357,7 +1541,7 @@ text = "Your note"
       }
       return this.filters.get(written);
     }
-    /** Returns the bars as they are drawn, with any colours that are lent. */
+    /** Returns the bars as they are drawn. A filter may give rare labels colours of their own. */
     drawnBars() {
       const only = this.only();
       return this.bars().map((tag) => tag === only?.tag ? only.recoloured : tag);
@@ -1366,7 +1550,7 @@ text = "Your note"
     openNote(number) {
       const [layer, members] = this.notes[number];
       if (layer !== null) this.state.set({ layer, zoom: "" });
-      this.state.set({ select: encodeSelection(members), block: "" });
+      this.select(encodeSelection(members));
     }
     /** Returns the markers of the notes that apply to a layer. */
     brackets(shown) {
@@ -1415,7 +1599,9 @@ text = "Your note"
       const shared = Math.max(...panes.flatMap(({ study }) => study.layers.map(({ top: top2 }) => top2)));
       const [brushed, left, right, top, bottom] = this.numbers("block");
       this.drawControls(panes, range);
+      this.headline.show(panes, Boolean(this.only()));
       carrySelection(state.get("select"));
+      carryViewToModels(this.studies, panes, state);
       const current = panes[0].layer.layer;
       const [limit, barCount] = [{ shared, paper: this.paperRange }[range], usualBars(word).length];
       markThumbnails(this.study, current, selected, barCount);
@@ -1426,6 +1612,10 @@ text = "Your note"
         const zoom = this.numbers(this.zoomKeys[pane]);
         await this.views[pane].show({
           title: `${panes.length > 1 ? `${study.model}, layer` : "Layer"} ${layer.layer}`,
+          notes: this.only() && [
+            /** @type {LabelFilter} */
+            this.only().description
+          ],
           word,
           layer,
           limit: limit ?? layer.top,
@@ -1440,39 +1630,20 @@ text = "Your note"
     }
     /**
      * Shows the fragment's values in the controls.
-     * @param {{layer: Layer}[]} panes
+     * @param {Pane[]} panes
      * @param {string} range
      */
     drawControls(panes, range) {
       const [{ layer }] = panes;
       const select = this.state.get("select");
-      const bars = this.bars();
       byId("workbench").classList.toggle("comparing", panes.length > 1);
       byId("layer").valueAsNumber = this.study.layers.findIndex((each) => each.layer === layer.layer);
       byId("layer").ariaValueText = byId("layer-number").value = String(layer.layer);
       byId("compare").value = panes.length > 1 ? this.state.get("compare") : "";
       byId("range").value = range;
       byId("search").value = select.startsWith("text:") ? select.slice("text:".length) : "";
-      for (const entry of allOf("#legend button")) entry.ariaPressed = String(entry.value === select);
-      for (const box2 of allOf("[data-bar]")) {
-        box2.checked = bars.includes(this.word.tags[Number(box2.dataset.bar)]);
-      }
-      const only = this.only();
-      byId("only").hidden = !only;
-      noteOtherView(allOf(".lead")[0], {
-        about: "all the uses",
-        viewing: only ? "only some of them" : "all the uses",
-        goBack: () => byId("only-clear").click()
-      });
-      for (const box2 of allOf("[data-only]")) {
-        const [tag, label] = [this.word.tags[Number(box2.dataset.only)], Number(box2.value)];
-        box2.checked = tag === only?.tag && only.chosen.includes(label);
-        const swatch2 = (
-          /** @type {HTMLElement} */
-          box2.parentElement?.querySelector(".swatch")
-        );
-        swatch2.style.background = (tag === only?.tag ? only.recoloured : tag).labels[label].colour;
-      }
+      byId("only").hidden = !this.only();
+      drawLegend(this.word, select, this.bars(), this.only());
     }
     /** Lists the anomalies that a layer shows, unless they are listed already. */
     drawAnomalies(shown) {
@@ -1481,15 +1652,11 @@ text = "Your note"
       const here = this.anomalies.filter(
         ({ layer, members }) => layer === shown.layer && shown.order.includes(members[0])
       );
-      listAnomalies(
-        here,
-        this.word,
-        ({ members }) => this.state.set({ select: encodeSelection(members), block: "" })
-      );
+      listAnomalies(here, this.word, ({ members }) => this.select(encodeSelection(members)));
     }
     /**
-     * Lists the selected sentences.
-     * @param {Layer} layer Gives the order of the list.
+     * Lists the selected uses in the order of `layer`, unless they are listed already.
+     * @param {Layer} layer
      * @param {Set<number>} selected
      */
     drawList(layer, selected) {
@@ -1498,14 +1665,8 @@ text = "Your note"
       if (key === this.listed) return;
       this.listed = key;
       byId("selection").hidden = !select;
-      const instances = layer.order.filter((instance) => selected.has(instance));
-      byId("selection-zoom").disabled = !instances.length;
-      byId("as-note").hidden = !instances.length;
-      byId("note-form").value = noteForm(this.word, instances);
-      byId("selection-count").textContent = instances.length ? `${counted(instances.length, "sentence")} selected` : "No sentence matches";
-      const tags = this.drawnBars().reverse();
-      byId("selection-list").replaceChildren();
-      appendInPages(byId("selection-list"), instances, (at) => instanceItem(this.word, at, tags));
+      const uses = layer.order.filter((use) => selected.has(use));
+      listSelection(this.word, uses, this.drawnBars().reverse());
     }
     zoomToSelection() {
       const selected = decodeSelection(this.state.get("select"), this.word);

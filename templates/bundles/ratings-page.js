@@ -225,11 +225,21 @@
   function makeBox() {
     const made = element("div", { className: "readout", role: "status" });
     (document.querySelector("main") ?? document.body).append(made);
-    const hideUnlessInside = ({ target }) => made.contains(
-      /** @type {Node} */
-      target
-    ) || hideReadout();
-    addEventListener("pointerdown", hideUnlessInside, true);
+    let isPressed = false;
+    const press = ({ target }) => {
+      isPressed = made.contains(
+        /** @type {Node} */
+        target
+      );
+      if (!isPressed) hideReadout();
+    };
+    addEventListener("pointerdown", press, true);
+    const guard = (click) => {
+      if (isPressed || !click.detail) return;
+      click.preventDefault();
+      click.stopPropagation();
+    };
+    made.addEventListener("click", guard, true);
     addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
     addEventListener("scroll", hideIfMoved, true);
     return made;
@@ -247,7 +257,7 @@
     const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
     const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
     readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, top)}px`;
+    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
   }
 
   // templates/shared/tooltips.js
@@ -359,6 +369,7 @@
       }, 120);
       return this.redraw();
     }
+    /** Queues a drawing, and returns a promise that resolves when it is done. */
     redraw() {
       this.waiting += 1;
       document.body.ariaBusy = "true";
@@ -472,7 +483,7 @@
     const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
     const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
     const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), document.title] };
+    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
   }
   async function drawPlainChart(container) {
     const spec = await loadData(container.dataset.spec ?? "");

@@ -50,7 +50,7 @@ export function keyFromDescription(container) {
   const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
   // "The table has the same figures" is not true of a picture that has left the page.
   const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-  return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), document.title] };
+  return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
 }
 
 /** Draws a chart that the `chart` macro has placed, and returns its Vega view. */

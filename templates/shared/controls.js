@@ -1,4 +1,5 @@
-// Controls marked data-state, whose ids are their keys in the URL fragment.
+// Keeps form controls in step with the URL fragment. It handles every control that has the
+// attribute data-state, and uses the control's id as its key in the fragment.
 
 import { allOf } from "./elements.js";
 
@@ -26,8 +27,8 @@ export class Controls {
   }
 
   /**
-   * Shows the fragment's values in the controls, and returns them. One that a control cannot
-   * hold gives way to the default.
+   * Shows the fragment's values in the controls, and returns them. If a control cannot hold
+   * its value, such as an option that does not exist, it gets its default.
    * @returns {Record<string, string>}
    */
   read() {

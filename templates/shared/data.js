@@ -1,4 +1,5 @@
-// Loads the site's data files.
+// Loads the site's data files on demand. A page opened from disk may not use fetch, so each data
+// file is a script that passes its content to `receiveData`.
 
 import { element } from "./elements.js";
 import { inflated } from "./inflating.js";
@@ -24,7 +25,7 @@ async function addressOf(/** @type {string} */ path) {
 }
 
 /**
- * Returns a data file's content. One that could not be loaded is tried again when next asked for.
+ * Returns a data file's content. After a failure, the next call tries to load the file again.
  * @param {string} path
  * @returns {Promise<any>}
  */
@@ -39,7 +40,7 @@ export function loadData(path) {
   return request;
 }
 
-/** Loads a data file as a script, because file:// allows no fetch. A packet has them all. */
+/** Runs a data file and returns its content. A review packet has already run all its files. */
 async function receive(/** @type {string} */ path) {
   if (!receivedData.has(path)) {
     const script = element("script", { src: await addressOf(path) });

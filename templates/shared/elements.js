@@ -1,4 +1,4 @@
-// Makes, finds and places elements.
+// Short ways to make and find the elements of a page.
 
 import { clamp } from "./numbers.js";
 

@@ -1,11 +1,11 @@
-// The globals that scripts read. The third, `receiveData`, is called only by data files.
+// The global functions that scripts call. There is also `receiveData`, which only data files call.
 
-/** Is defined by static/vega.js. */
+/** Draws a Vega or Vega-Lite spec. static/vega.js defines it. */
 declare function vegaEmbed(
   container: HTMLElement,
   spec: object,
   options: object,
 ): Promise<{ view: unknown; vgSpec: object; finalize(): void }>;
 
-/** Is defined by site/single-file.js, and so only where the site is one file. */
+/** Returns a URL for a file packed in a single-file site. Other sites do not define it. */
 declare const packedAddress: ((path: string) => Promise<string>) | undefined;

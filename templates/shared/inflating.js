@@ -1,4 +1,4 @@
-// Restores the numbers that views/packing.py has deflated.
+// Decompresses the numbers in a data file, which views/packing.py has compressed with zlib.
 
 /** Returns the bytes that base 64 stands for. */
 export function bytesOf(/** @type {string} */ base64) {
@@ -37,12 +37,12 @@ export async function inflated(value) {
   return root.value;
 }
 
-/** Reads what `deflated_fields` writes. */
+/** Returns the fields that `deflated_fields` in views/packing.py has compressed. */
 async function fieldsOf(/** @type {string} */ base64) {
   return JSON.parse(new TextDecoder().decode(await inflate(base64)));
 }
 
-/** Reads what `deflated_integers` writes. */
+/** Returns the integers that `deflated_integers` in views/packing.py has compressed. */
 async function integersOf(/** @type {string} */ base64) {
   const halves = await inflate(base64);
   const values = new Int16Array(halves.length / 2);

@@ -1,4 +1,4 @@
-// Starts a page, and keeps its view in the URL fragment.
+// Starts a page's script, and keeps the reader's view in the URL fragment so that it can be shared.
 
 import { loadData } from "./data.js";
 import { allOf, byId } from "./elements.js";
@@ -72,6 +72,7 @@ export class ViewState {
     return this.redraw();
   }
 
+  /** Queues a drawing, and returns a promise that resolves when it is done. */
   redraw() {
     this.waiting += 1;
     document.body.ariaBusy = "true";

@@ -60,9 +60,19 @@ export function onTap(target, handle) {
 function makeBox() {
   const made = element("div", { className: "readout", role: "status" });
   (document.querySelector("main") ?? document.body).append(made);
-  const hideUnlessInside = (/** @type {Event} */ { target }) =>
-    made.contains(/** @type {Node} */ (target)) || hideReadout();
-  addEventListener("pointerdown", hideUnlessInside, true);
+  let isPressed = false;
+  const press = (/** @type {Event} */ { target }) => {
+    isPressed = made.contains(/** @type {Node} */ (target));
+    if (!isPressed) hideReadout();
+  };
+  addEventListener("pointerdown", press, true);
+  // The tap that opens the readout ends in a click, which must not press a button under the finger.
+  const guard = (/** @type {MouseEvent} */ click) => {
+    if (isPressed || !click.detail) return;
+    click.preventDefault();
+    click.stopPropagation();
+  };
+  made.addEventListener("click", guard, true);
   addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
   addEventListener("scroll", hideIfMoved, true);
   return made;
@@ -89,5 +99,5 @@ function place(readout, anchor, prefersAbove) {
   const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
   const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
   readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-  readout.style.top = `${Math.max(8, top)}px`;
+  readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
 }

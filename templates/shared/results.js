@@ -19,7 +19,7 @@ export function bringIntoView(result) {
   if (docked?.result === result && !result.hidden) return;
   putBack();
   const { top, height } = result.getBoundingClientRect();
-  if (!height || (top >= 0 && top + Math.min(height, ENOUGH) <= innerHeight)) return;
+  if (!height || isInView(top, height)) return;
   // The gap keeps the result's place, so that nothing else on the page moves.
   const gap = element("div", { className: "dock-gap" }, button("Close", putBack));
   Object.assign(gap.style, { height: `${height}px`, margin: getComputedStyle(result).margin });
@@ -36,6 +36,16 @@ export function bringIntoView(result) {
   );
   watcher.observe(gap);
   docked = { result, gap, watcher };
+}
+
+/**
+ * Says whether enough of an element can be seen, from its start or just below it.
+ * @param {number} top In the window's coordinates.
+ * @param {number} height
+ */
+function isInView(top, height) {
+  const seen = Math.min(top + height, innerHeight) - Math.max(top, 0);
+  return top > -ENOUGH && seen >= Math.min(height, ENOUGH) - 1;
 }
 
 /** Returns a pinned result to its place in the page. */

@@ -1,12 +1,14 @@
-// A selection of instances, as it is written in the URL fragment:
-//   text:<words>   label:<tag>:<label>, by position   set:<one base-32 digit for five instances>
+// Reads and writes the uses that a reader has selected, in the form that the URL fragment keeps:
+//   text:WORDS        the uses whose sentence or id contains the words
+//   label:TAG:LABEL   the uses with one label. Both are positions in the word's data
+//   set:DIGITS        any uses. Each base-32 digit has one bit for each of five uses
 
 import { button, element } from "./elements.js";
 import { searchable } from "./sentences.js";
 
 /** @import { Word } from "./types.d.ts" */
 
-/** Writes instances as a `set:` selection, or "" for none. */
+/** Writes the positions of uses as a `set:` selection, or "" for none. */
 export function encodeSelection(/** @type {Iterable<number>} */ instances) {
   /** @type {number[]} */
   const digits = [];
@@ -16,7 +18,7 @@ export function encodeSelection(/** @type {Iterable<number>} */ instances) {
 }
 
 /**
- * Returns the instances that a written selection stands for.
+ * Returns the positions of the uses that a written selection stands for.
  * @param {string} written
  * @param {Word} word
  * @returns {Set<number>}
@@ -37,7 +39,7 @@ export function decodeSelection(written, word) {
 }
 
 /**
- * Fills a list a page at a time.
+ * Appends the first of many uses to a list, and a "Show more" button for the rest.
  * @param {HTMLElement} list
  * @param {number[]} instances
  * @param {(instance: number) => HTMLElement} itemOf
@@ -57,7 +59,7 @@ export function appendInPages(list, instances, itemOf, reach = 0, least = 100) {
   list.append(more);
 }
 
-/** Adds a selection to the links to the word's other views and models. */
+/** Makes the links to the word's other views and models open with the same uses selected. */
 export function carrySelection(/** @type {string} */ select) {
   for (const link of document.querySelectorAll("nav:is([aria-label=View], [aria-label=Model]) a")) {
     /** @type {HTMLAnchorElement} */ (link).hash = select && `${new URLSearchParams({ select })}`;

@@ -1,4 +1,4 @@
-// Instances as readable text.
+// Shows a use of a word on a page: its sentence with the word marked, and its coloured labels.
 
 import { button, element } from "./elements.js";
 
@@ -45,15 +45,25 @@ export function swatch(/** @type {Label} */ label) {
   return made;
 }
 
+/** Returns a label's name, or its whole gloss if the name is a shortened gloss. */
+export function wholeName(/** @type {Label} */ { label, name, detail }) {
+  // core/labels.py gives a shortened gloss the detail "WHOLE GLOSS (LABEL)".
+  const ending = ` (${label})`;
+  return name !== label && detail.endsWith(ending) ? detail.slice(0, -ending.length) : name;
+}
+
 /**
- * Returns a tag's legend. Labels that share a colour share an entry.
+ * Returns the legend of a tag for a download. Labels that share a colour share an entry.
  * @param {Tag} tag
+ * @param {number[]} [uses] The uses in view. A label that colours none of them is left out.
  * @returns {ColourList}
  */
-export function tagLegend({ title, labels }) {
-  const entries = [...new Set(labels.map(({ colour }) => colour))].map((colour) => {
-    const sharing = labels.filter((label) => label.colour === colour);
-    return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : sharing[0].name };
+export function tagLegend({ title, labels, values }, uses = [...values.keys()]) {
+  const drawn = new Set(uses.map((use) => values[use][0]));
+  const present = labels.filter((_, at) => drawn.has(at));
+  const entries = [...new Set(present.map(({ colour }) => colour))].map((colour) => {
+    const sharing = present.filter((label) => label.colour === colour);
+    return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : wholeName(sharing[0]) };
   });
   return { title, labels: entries };
 }
@@ -65,11 +75,12 @@ export function labelChip(/** @type {Label} */ label) {
 }
 
 /**
- * Makes a list item with an instance's sentence, labels and id.
+ * Makes a list item with a use's sentence, labels and id.
  * @param {Word} word
  * @param {number} instance
  * @param {Tag[]} tags The tags to show under the sentence.
- * @param {number} [reach] If given, a long sentence is cut for good.
+ * @param {number} [reach] If given, a long sentence is cut to so many characters on each side,
+ *   with no button for the rest.
  */
 export function instanceItem(word, instance, tags, reach) {
   const chips = tags.flatMap((tag) => tag.values[instance].map((at) => labelChip(tag.labels[at])));
@@ -81,7 +92,7 @@ export function instanceItem(word, instance, tags, reach) {
   );
 }
 
-/** Returns text in lower case, without accents, and with plain spaces. */
+/** Returns text as a search compares it: in lower case, without accents, with plain spaces. */
 export function searchable(/** @type {string} */ text) {
   return text
     .normalize("NFD")

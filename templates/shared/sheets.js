@@ -1,10 +1,11 @@
-// CSV that passes through a spreadsheet unchanged. sources/files/spreadsheet_csv.py is its twin.
+// Writes and reads CSV files whose cells survive being opened and saved in a spreadsheet program.
+// sources/files/spreadsheet_csv.py does the same in Python, and the two must agree.
 
 // What a spreadsheet would take for a formula, number, date or truth value, or would trim.
 const FRAGILE_CELL =
   /^'*([-=+@.,(#$£€0-9 \t\r\n]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/. ]*[0-9])/i;
 
-/** Returns rows as CSV, with an apostrophe before each fragile cell. */
+/** Returns rows as CSV, with an apostrophe before any text that a spreadsheet would change. */
 export function writeSheet(/** @type {(string | number)[][]} */ rows) {
   /** @param {string | number} cell */
   const write = (cell) =>
@@ -16,7 +17,8 @@ export function writeSheet(/** @type {(string | number)[][]} */ rows) {
 }
 
 /**
- * Returns the rows below the header, which is the first line that names `column`.
+ * Reads CSV text as one record for each row, or returns undefined if no line names `column`.
+ * The first line that names `column` is the header, and also shows which delimiter is used.
  * @param {string} text
  * @param {string} column
  * @returns {Record<string, string>[] | undefined}

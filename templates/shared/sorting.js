@@ -1,4 +1,4 @@
-// Sorts a table by the column whose heading is chosen. The fragment holds the choice as `sort`.
+// Lets the reader sort a table by pressing a heading. The URL fragment keeps the choice as `sort`.
 
 import { button } from "./elements.js";
 
@@ -37,6 +37,7 @@ export function makeSortable(table, state) {
 }
 
 /**
+ * Compares two cells of one column: as words in the first column, and otherwise as numbers.
  * @param {HTMLTableCellElement} first
  * @param {HTMLTableCellElement} second
  */

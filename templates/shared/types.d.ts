@@ -1,4 +1,4 @@
-// The shapes of the data that all sections share.
+// The types that the scripts of all sections share.
 
 export type Point = [number, number];
 
@@ -17,14 +17,19 @@ export type Table = (string | number)[][];
  */
 export type ChartExtras = { key: () => ChartKey; table?: () => Table | Promise<Table> };
 
+/** `label` is the corpus's own value. Readers see `name` first, and `detail` beside it. */
 export type Label = { label: string; name: string; detail: string; colour: string; count: number };
+/** A kind of label, such as sense. */
 export type Tag = {
   name: string;
   title: string;
   labels: Label[];
+  /** For each use, the positions of its labels in `labels`. */
   values: number[][];
+  /** Its place among the bars beside a matrix, counted from the inside, or null for no bar. */
   bar: number | null;
 };
 /** The text before the target, the target, and the text after it. */
 export type Sentence = [string, string, string];
+/** A studied word, with an id and a sentence for each of its uses. */
 export type Word = { name: string; ids: string[]; sentences: Sentence[]; tags: Tag[] };

@@ -101,13 +101,15 @@ def test_the_bar_shows_each_instances_sense_in_its_legend_colour(visit, cell):
         assert colour_at(page, box["x"] + BARS - 9, y) == expected
 
 
-def test_the_wheel_zooms_to_single_cells_and_shift_drag_pans(visit, cell):
+def test_control_and_the_wheel_zoom_to_single_cells_and_shift_drag_pans(visit, cell):
     page = visit(cell.file, "layer=4")
     x, y = cell_centre(page, -0.49, -0.49, cell.size)
     page.mouse.move(x, y)
+    page.keyboard.down("Control")
     for _ in range(4):
         page.mouse.wheel(0, -400)
         page.wait_for_timeout(50)
+    page.keyboard.up("Control")
     page.mouse.move(*cell_centre(page, 1, 3, 4))
     assert hovered(page) == [cell.rows[4][at]["text"] for at in (1, 3)]
     page.keyboard.down("Shift")

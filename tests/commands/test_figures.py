@@ -34,7 +34,7 @@ def test_every_section_gives_figures_with_escaped_captions(hostile_site, tmp_pat
             r"[\\{}%&#_$<>]", re.sub(r"\\text\w+\{\}|\\[%&#_$]|\{\\char34\}", "", caption)
         )
     assert "(a) Block" in captions
-    assert "neighbours alike at layer" in (tmp_path / "findings.tex").read_text("utf-8")
+    assert "of neighbouring pairs have the same" in (tmp_path / "findings.tex").read_text("utf-8")
     assert "tabular" not in captions
 
     matrix = (tmp_path / f"{next(it for it in stems if 'layer-4' in it)}.svg").read_text("utf-8")

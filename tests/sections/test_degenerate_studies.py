@@ -55,8 +55,10 @@ def test_each_page_and_the_overview_say_so(tmp_path, name):
     for section, phrase in expected.items():
         [page] = index.parent.glob(f"{section}*.html")
         for text in map(text_of, (page, index)):
-            assert phrase in text
-            assert not re.search("is faithful in|second look|share a label|% at layer", text)
+            assert phrase in re.sub("[“”]", "", text)
+            assert not re.search(
+                "is faithful in|second look|share a label|% at layer|% of neighbouring", text
+            )
     [suspects] = index.parent.glob("data/*/suspects.jsonl")
     assert not any(row["score"] or row["judged"] for row in read_json_lines(suspects))
 

@@ -1,4 +1,4 @@
-"""`wordstrata figures`: every section's charts as files for a paper, drawn with no browser."""
+"""The command `wordstrata figures`, which saves a study's charts and captions for a paper."""
 
 import json
 import re
@@ -30,11 +30,15 @@ _PNG_SCALE = 3
 
 
 def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tuple[Path, int]:
-    """Draw the figures that `only` names, or all, and return the folder and their number."""
+    """Write figures to `output` as PDF, SVG, PNG, Vega spec and LaTeX, and the tables as LaTeX.
+
+    `only` lists parts of figures' names, such as a word or "layer 4". If it is empty, all figures
+    are written. Return the folder and the number of figures.
+    """
     folder = FolderOutput(output, "wordstrata figures", inputs_of(config))
     sections = chosen_sections(config)
     if address_limit():
-        svg_of({"marks": []})  # A limit that is too low must not wait for the models.
+        svg_of({"marks": []})  # Report a limit that is too low before the models run.
     with (
         run_for(config, sections) as run,
         scratch_folder() as unpublished,
@@ -44,7 +48,7 @@ def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tup
         figures = _chosen(site.figures, only)
         if not figures:
             raise _no_figures(config, site.figures, only)
-        # A paper may already include what another choice drew.
+        # Keep the figures of earlier runs with another --only, which a paper may include.
         for name in folder.files() if only else ():
             if (folder.path / name).is_file():
                 shutil.copyfile(folder.path / name, stage / name)
@@ -70,11 +74,12 @@ def write_figures(config: Config, output: Path, only: Sequence[str] = ()) -> tup
 
 
 def _chosen(figures: Sequence[Figure], only: Sequence[str]) -> list[Figure]:
-    """Filter by name. Two parts that no name has together, such as two words, are alternatives."""
-    names, wanted = (
-        [{part.lower() for part in figure.name} for figure in figures],
-        {*map(str.lower, only)},
-    )
+    """Return the figures whose names have all the parts in `only`, in any case.
+
+    Two parts that no name has together, such as two words, are alternatives.
+    """
+    names = [{part.lower() for part in figure.name} for figure in figures]
+    wanted = {*map(str.lower, only)}
     if not all(any(part in name for name in names) for part in wanted):
         return []
     alternatives = [
@@ -86,7 +91,7 @@ def _chosen(figures: Sequence[Figure], only: Sequence[str]) -> list[Figure]:
 
 
 def file_stem(figure: Figure) -> str:
-    """Name a figure's files readably, with a hash to keep apart names that ASCII cannot."""
+    """Return a figure's file name without its ending: its name in ASCII, and a unique hash."""
     plain = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore") for part in figure.name)
     parts = (re.sub(r"[^a-z0-9]+", "-", part.decode().lower())[:24].strip("-") for part in plain)
     return "-".join([*filter(None, parts), file_key(*figure.name)[:6]])
@@ -119,6 +124,9 @@ def _latex(figure: Figure) -> str:
 
 def _no_figures(config: Config, figures: Sequence[Figure], only: Sequence[str]) -> UserError:
     if not figures:
-        return UserError(f"{config.file}: its sections have no figures. Add one to sections.")
+        return UserError(
+            f"{config.file}: none of its sections has a figure. Add a section that has figures, "
+            'such as "matrices", to sections.'
+        )
     parts = ", ".join(dict.fromkeys(part for figure in figures for part in figure.name))
     return UserError(f"--only: no figure's name has {' and '.join(only)}. Choose among: {parts}.")

@@ -1,4 +1,4 @@
-"""The look that all charts share."""
+"""The fonts, colours and legend style that all Vega-Lite charts share."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,7 +7,7 @@ import altair as alt
 
 Spec = dict[str, Any]
 Chart = Any
-"""An Altair chart. Its chained methods lose their type."""
+"""An Altair chart. It is `Any` because Altair's chained methods lose their type."""
 
 FONT = "Helvetica Neue, Arial, Liberation Sans, sans-serif"
 INK = "#1f2328"
@@ -15,7 +15,7 @@ MUTED = "#59626c"
 HIGHLIGHT = "#d6301f"
 
 COLUMN_WIDTH = 240
-"""In points, which is 85 mm."""
+"""The width of one column of a paper, in points. That is 85 mm."""
 
 _TYPE = {
     "labelFontSize": 12,
@@ -35,15 +35,27 @@ _CONFIG = {"font": FONT, "view": {"stroke": None}, "axis": _AXIS, "legend": _LEG
 
 
 def finished(chart: Chart) -> Spec:
-    """Return a chart's spec in the shared style. Only tests validate it, which is slow."""
+    """Turn an Altair chart into a spec in the shared style. Validation is slow, so tests do it."""
     spec: Spec = chart.to_dict(validate=False)
     return spec | {"config": _CONFIG}
 
 
+def wrapped_label(characters: int) -> dict[str, Any]:
+    """Return the options of an `alt.Legend` that break a long label into lines, and cut nothing."""
+    lines = rf"trim(replace(datum.label, /(.{{1,{characters}}})(\s+|$)/g, '$1\n'))"
+    return {"labelLimit": 0, "labelExpr": rf"split({lines}, '\n')"}
+
+
 def legend_layer(title: str | None, colours: Mapping[str, str]) -> Chart:
-    """Return a legend for marks with their own colours. It needs an independent fill scale."""
+    """Return a chart layer that draws only a legend, from a map of each entry to its colour.
+
+    It is for marks that carry their colours in their data. The layered chart must call
+    `resolve_scale(fill="independent")`.
+    """
     scale = alt.Scale(domain=list(colours), range=list(colours.values()))
-    legend = alt.Legend(title=title, symbolType="square", symbolSize=120, labelLimit=300, offset=50)
+    legend = alt.Legend(
+        title=title, symbolType="square", symbolSize=120, offset=50, **wrapped_label(52)
+    )
     return (
         alt.Chart(alt.InlineData([{"label": name} for name in colours]))
         .mark_point(size=0, opacity=1, filled=True)

@@ -1,6 +1,7 @@
-"""Charts to pictures, by vl-convert in a process of its own, since its faults abort a process.
+"""Turns chart specs into SVG, PDF and PNG, with vl-convert running in a child process.
 
-The process starts at the first call, so a build whose pictures are cached has none.
+A fault in vl-convert aborts the process that it runs in, which would otherwise end the build with
+no message. The child starts at the first call, so a build whose pictures are cached starts none.
 """
 
 import atexit
@@ -18,25 +19,28 @@ from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
 from wordstrata.core.terminal import visible
 
-# vl-convert's default, spelt out: given a snippet, it bundles without its JavaScript engine.
+# This is vl-convert's default snippet. Passing it lets vl-convert make the bundle without starting
+# its JavaScript engine.
 _GLOBALS = "window.vegaEmbed=vegaEmbed; window.vega=vega; window.vegaLite=vegaLite;"
 
 
 class NoAddressSpace(UserError):
-    """The JavaScript engine cannot reserve its address space."""
+    """Raised when a limit such as `ulimit -v` keeps vl-convert from starting."""
 
 
 def svg_of(spec: dict[str, Any]) -> str:
-    """Draw a Vega or Vega-Lite spec. Control characters in its text are shown as escapes."""
+    """Draw a Vega or Vega-Lite spec as SVG. Control characters in its text become escapes."""
     name = "vega_to_svg" if "marks" in spec else "vegalite_to_svg"
     return str(_renderer.call(name, _drawable(spec), allowed_base_urls=[]))
 
 
 def pdf_of(svg: str) -> bytes:
+    """Convert an SVG picture to PDF."""
     return bytes(_renderer.call("svg_to_pdf", svg))
 
 
 def png_of(svg: str, scale: float) -> bytes:
+    """Convert an SVG picture to PNG, at `scale` times its size."""
     return bytes(_renderer.call("svg_to_png", svg, scale=scale))
 
 
@@ -54,6 +58,8 @@ def _drawable(value: Any) -> Any:
 
 
 class _Process:
+    """The child process that runs renderer_process.py."""
+
     def __init__(self) -> None:
         self.owner = os.getpid()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (`stop` closes it)
@@ -66,9 +72,11 @@ class _Process:
         )
 
     def is_usable(self) -> bool:
+        """Say whether the child is alive and is this process's. After a fork, it is not."""
         return self.owner == os.getpid() and self._child.poll() is None
 
     def ask(self, request: object) -> Any:
+        """Send one request to the child, and wait for its answer."""
         assert self._child.stdin and self._child.stdout
         pickle.dump(request, self._child.stdin)
         self._child.stdin.flush()
@@ -89,6 +97,8 @@ class _Process:
 
 
 class _Renderer:
+    """Passes calls to the child process one at a time, and starts a new child if it has died."""
+
     def __init__(self) -> None:
         self._process: _Process | None = None
         self._turn = threading.Lock()
@@ -96,6 +106,7 @@ class _Renderer:
         """For each function that has failed under a limit on address space, that limit."""
 
     def call(self, name: str, argument: object, **options: object) -> Any:
+        """Call the function of vl-convert that has this name, and return its result."""
         limit = address_limit()
         with self._turn:
             if limit and self._too_low.get(name) == limit:
@@ -112,7 +123,7 @@ class _Renderer:
                     raise _no_address_space(limit) from None
                 raise UserError(
                     f"The chart renderer (vl-convert) stopped: {reason}. "
-                    "Try again with more memory; finished work is in the cache."
+                    "Run the command again with more memory. The work done so far is in the cache."
                 ) from None
             except BaseException:
                 self.stop()  # Or the next call would get this one's answer.
@@ -122,14 +133,15 @@ class _Renderer:
         return answer
 
     def stop(self) -> str:
+        """End the child, if there is one, and return the reason for any failure."""
         process, self._process = self._process, None
         return process.stop() if process and process.owner == os.getpid() else ""
 
 
 def _no_address_space(limit: str) -> NoAddressSpace:
     return NoAddressSpace(
-        f"The chart renderer cannot run under {limit}: it reserves about 70 GB, "
-        "though it uses little. Raise or lift that limit."
+        f"The chart renderer cannot run under {limit}: it reserves about 70 GB of address space, "
+        "though it uses little memory. Raise or lift that limit."
     )
 
 

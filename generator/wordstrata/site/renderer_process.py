@@ -1,4 +1,7 @@
-"""The script that runs vl-convert for `renderer`: pickled calls in, pickled answers out."""
+"""The child process in which renderer.py runs vl-convert.
+
+It reads pickled calls from standard input, and writes their pickled results to standard output.
+"""
 
 import os
 import pickle

@@ -1,4 +1,4 @@
-"""Charts as SVG, which is what a reader sees with scripts off."""
+"""Draws a site's charts as SVG files, which readers see when scripts are off."""
 
 import functools
 from collections.abc import Iterator
@@ -23,29 +23,30 @@ _say_once = functools.cache(say)
 
 
 class StillPictures:
-    """Has the renderer's process draw charts while this one goes on."""
+    """Draws charts in the background while the build goes on, and caches the pictures."""
 
     def __init__(self, cache: Cache) -> None:
         self._cache, self._thread = cache, ThreadPoolExecutor(1)
         self._asked: dict[str, tuple[str, Future[str] | str]] = {}
-        """By path: the key in the cache, and the picture or its drawing."""
+        """For each path: the cache key, and the SVG or the job that is drawing it."""
 
     def begin(self, path: str, spec: Spec) -> None:
+        """Start to draw `spec` as the picture for `path`, unless the cache has it."""
         key = digest(_VERSION, version("vl-convert-python"), to_json(spec))
         entry = self._cache.get("pictures", key)
         self._asked[path] = key, str(entry["svg"]) if entry else self._thread.submit(svg_of, spec)
 
     def collect(self) -> Iterator[tuple[str, str]]:
-        """Wait for each picture, and yield it after its path.
+        """Wait for the pictures that were begun, and yield each one's path and SVG.
 
-        Under a limit on address space that the renderer cannot meet, a notice takes its place.
+        If a limit on address space keeps the renderer from running, the SVG is a short notice.
         """
         asked, self._asked = self._asked, {}
         for path, (key, picture) in asked.items():
             yield path, picture if isinstance(picture, str) else self._finished(key, picture)
 
     def close(self) -> None:
-        """Give up the pictures that have not begun."""
+        """Cancel the pictures whose drawing has not started."""
         self._thread.shutdown(wait=False, cancel_futures=True)
 
     def _finished(self, key: str, drawing: Future[str]) -> str:

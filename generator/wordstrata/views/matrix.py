@@ -1,4 +1,8 @@
-"""What any section needs in order to show one layer's matrix."""
+"""Writes one layer's ordered distance matrix in the forms that pages and figures need.
+
+Several sections show a matrix. Each makes a `LayerMatrix`, which gives the data for the page's
+script (templates/views/matrix/), a still picture, or a chart that stands alone.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -30,7 +34,8 @@ _THUMBNAIL_PIXELS = 240
 _POSTER_PIXELS = 624
 _PRINT_PIXELS = 1900
 _WORDS_ON_HOVER = 25
-# A matrix with more rows loads too slowly for a change of layer, and so opens as a sketch.
+# A matrix with more rows loads too slowly for a change of layer, and so opens as a sketch:
+# the distances among a sample of evenly spaced rows.
 _MOST_UNSKETCHED, _SKETCH_ROWS = 2000, 1000
 # Up to this many rows, a page derives signature distances in about a tenth of a second. The site
 # then needs only the cosine distances, which the flows show too.
@@ -38,37 +43,45 @@ _MOST_DERIVED = 500
 
 
 def write_spec(run: Run, site: Site) -> str:
+    """Write the empty chart that all matrices share, unless it is written, and return its path."""
     path = "view/matrix-spec.js"
     distance = run.config.matrices.distance
     return path if site.has(path) else site.write_data(path, matrix_spec(distance))
 
 
 def badge(ordering: Ordering) -> str:
+    """Say in a few words whether an order is proved to be the shortest path through the uses."""
     return (
         "Order proved optimal" if ordering.optimal else f"Order within {gap(ordering)} of optimal"
     )
 
 
 def gap(ordering: Ordering) -> str:
+    """Return, as a percentage, the most by which another order could be shorter."""
     # Rounded up, since it is a guarantee.
     return f"{max(ordering.gap + 0.00005, 0.0001):.2%}"
 
 
 @dataclass(frozen=True)
 class OrderedDistances:
-    """A layer's (n, n) distances in its order, which are computed only if they are drawn."""
+    """A layer's (n, n) distances, with rows and columns in `order`. They are computed on demand."""
 
     vectors: StoredVectors
     distance: str
+    """The kind of distance: "signature" or "cosine"."""
     order: NDArray[np.intp]
 
     @cached_property
     def matrix(self) -> Matrix:
+        """The (n, n) distances. One thread is used, so that rounding is the same everywhere."""
         with threadpool_limits(1):
             return DISTANCES[self.distance](self.vectors.load())[np.ix_(self.order, self.order)]
 
     def packed(self, top: float) -> dict[str, Any]:
-        """Return `PackedDistances` of templates/views/matrix/types.d.ts, for colours to `top`."""
+        """Return the distances compressed for a page, whose colour scale will end at `top`.
+
+        The result is a `PackedDistances` of templates/views/matrix/types.d.ts.
+        """
         if self.distance == "signature" and len(self.order) <= _MOST_DERIVED:
             cosines = cosine_distances(self.vectors.load())
             if gives_signatures(cosines[np.ix_(self.order, self.order)], self.matrix, top):
@@ -99,28 +112,34 @@ def _draw_poster(distances: OrderedDistances, bars: list[list[str]], top: float)
 
 @dataclass(frozen=True)
 class LayerMatrix:
+    """The ordered matrix of one word in one layer of one model."""
+
     run: Run
     study: Study
     layer: int
     own_ordering: Ordering | None = None
-    """For a section that orders one layer, and so does not wait for all of the run's."""
+    """An order that the section computed itself, so that it need not wait for every layer's."""
 
     @property
     def ordering(self) -> Ordering:
+        """The order of the rows, with its length and its lower bound."""
         return self.own_ordering or self.run.orders[self.study.key][self.layer]
 
     @cached_property
     def distances(self) -> OrderedDistances:
+        """The distances between the uses, standardised if the config asks for that."""
         settings = self.run.config.matrices
         vectors = self.study.stored(self.layer, settings.standardise)
         return OrderedDistances(vectors, settings.distance, self.ordering.order)
 
     @property
     def top(self) -> float:
+        """The distance at which the layer's own colour scale ends."""
         return float(self._drawing["top"])
 
     @property
     def thumbnail(self) -> NDArray[np.float32]:
+        """The ordered distances, resized to (240, 240)."""
         return self._drawing["thumbnail"]
 
     @cached_property
@@ -137,7 +156,7 @@ class LayerMatrix:
         return task.result(self.run.cache)
 
     def bars(self, given: Sequence[Tag] = ()) -> list[list[str]]:
-        """Return, innermost bar first, each tag's colour at each position of the order."""
+        """Return the colour of each row in each label bar, innermost bar first."""
         every = given or self.run.labelling.tags(self.study.word)
         tags = {tag.bar: tag for tag in every if tag.bar is not None}
         colours = [tags[slot].colours() for slot in sorted(tags)]
@@ -146,7 +165,11 @@ class LayerMatrix:
     def standalone_spec(
         self, notes: Sequence[Note] = (), for_print: bool = False, with_sentences: bool = False
     ) -> Spec:
-        """Return a chart that needs no page: with its data in it, and a legend."""
+        """Return the matrix as a chart that holds its own data, title and legends.
+
+        `for_print` enlarges the image so that a PDF shows sharp cells. `with_sentences` adds each
+        row's sentence as a tooltip.
+        """
         tags = sorted(
             (t for t in self.run.labelling.tags(self.study.word) if t.bar is not None),
             key=lambda t: t.bar or 0,
@@ -169,7 +192,10 @@ class LayerMatrix:
         return {"sentence": marked, "labels": "; ".join(names), "id": use.id}
 
     def write_poster(self, site: Site, tags: Sequence[Tag] = (), path: str = "") -> str:
-        """Write a still picture. One with `tags` of its own as bars needs its own `path`."""
+        """Write the matrix as a PNG, which is shown until scripts run, and return its path.
+
+        A caller that gives its own `tags` as bars must also give its own `path`.
+        """
         path = path or f"view/{self.study.key}/{self.layer}-poster.png"
         if not site.has(path):
             poster = self._cached("posters", _draw_poster, bars=self.bars(tags), top=self.top)
@@ -177,11 +203,15 @@ class LayerMatrix:
         return path
 
     def write_view(self, site: Site) -> dict[str, Any]:
-        """Write the distances once, and return a `Layer` of templates/views/matrix/types.d.ts."""
+        """Write the distances for a page's script, and return what the script needs to find them.
+
+        The result is a `Layer` of templates/views/matrix/types.d.ts.
+        """
         if not site.has(self._path):
             site.write(self._path, self._drawing["script"].tobytes())
         return {
             "layer": self.layer,
+            "model": self.study.model.label,
             "order": self.ordering.order,
             "top": self.top,
             "optimal": self.ordering.optimal,
@@ -190,7 +220,7 @@ class LayerMatrix:
         } | self._write_sketch(site)
 
     def written_cosines(self, site: Site, vectors: StoredVectors) -> str | None:
-        """Return the file with these vectors' cosine distances, if `write_view` has written one."""
+        """Return the file in which `write_view` put these vectors' cosine distances, if it did."""
         is_same = site.has(self._path) and self.distances.vectors.fingerprint == vectors.fingerprint
         return self._path if is_same and self._drawing["has_cosines"] else None
 

@@ -1,11 +1,13 @@
-"""The Vega-Lite spec of a matrix. The page fills in its datasets and moves its window.
+"""Builds the Vega-Lite chart of an ordered distance matrix, with label bars along two sides.
 
-Positions are counted in cells. The datasets:
+A page's script fills in the chart's datasets, and zooms by setting the parameters `left`, `top`
+and `span`. Positions are counted in cells, and a run is a stretch of consecutive rows.
+The datasets and their fields are:
   picture  url, left, right, top, bottom   the matrix, or its visible part, as one image
   bars     start, end, slot, colour     runs of one label; slot 0 is innermost
   titles   slot, title                  the bars' names
-  marks    start, end                   runs of selected instances
-  block    left, right, top, bottom     the brushed cells
+  marks    start, end                   runs of selected uses
+  block    left, right, top, bottom     the cells that the reader dragged over
   markers  start, end, letter, at       brackets, and where their letters stand
 """
 
@@ -23,12 +25,14 @@ from wordstrata.site.chart_style import HIGHLIGHT, INK, MUTED, Chart, Spec, fini
 from wordstrata.views.pictures import DISTANCE_COLOURS, matrix_png, resample
 
 BAR_PITCH = 14
+"""The pixels from one label bar to the next."""
 
 _BAR_NEAR = f"-3 - {BAR_PITCH} * datum.slot"
 _BAR_FAR = f"-{BAR_PITCH + 1} - {BAR_PITCH} * datum.slot"
 
 
 def matrix_spec(distance: str) -> Spec:
+    """Return the chart with no data. `distance`, such as "cosine", names the colour scale."""
     window = [alt.param(name=name, value=1) for name in ("left", "top", "span", "limit")]
     chart = alt.layer(_picture(), _colour_key(distance), *_bars(), *_selection(), *_markers())
     spec = finished(chart.add_params(*window).properties(autosize="none"))
@@ -45,8 +49,10 @@ def filled_matrix_spec(
     least_pixels: int = 0,
     hovers: Sequence[dict[str, str]] = (),
 ) -> Spec:
-    """Chart (n, n) ordered distances. `least_pixels` enlarges them, as PDF viewers blur pixels.
+    """Return the chart of (n, n) ordered distances with its data, title and legends in it.
 
+    The colours end at the distance `limit`. The image is enlarged to `least_pixels`, because PDF
+    viewers blur a small one.
     `bars` gives, innermost first, a tag and its colour at each position, and `brackets` a letter
     and the positions that it marks. `hovers` has each row's sentence, labels and id.
     """
@@ -95,7 +101,7 @@ def _runs(values: Sequence[Any]) -> Iterator[tuple[Any, int, int]]:
 
 
 def _marker_rows(brackets: Sequence[tuple[str, list[bool]]], size: int) -> list[dict[str, Any]]:
-    """Bracket each run, and put the letter at the longest, moved down if it would overlap."""
+    """Return a bracket for each marked run. A letter stands at its longest run, or just below."""
     rows: list[dict[str, Any]] = []
     for letter, marked in brackets:
         runs = sorted(((a, b) for on, a, b in _runs(marked) if on), key=lambda run: run[0] - run[1])
@@ -114,7 +120,7 @@ def _from(dataset: str) -> Chart:
 
 
 def _pixels(field: str, origin: str) -> alt.ExprRef:
-    """Return an expression for where a position falls, kept inside the window."""
+    """Return an expression that turns a position in cells into pixels within the visible part."""
     return alt.ExprRef(f"clamp((datum.{field} - {origin}) / span, 0, 1) * width")
 
 
@@ -137,7 +143,7 @@ def _picture() -> Chart:
 
 
 def _hover_rows() -> Chart:
-    """Return an unseen band over each row, which gives its sentence."""
+    """Return an invisible band over each row, whose tooltip is the row's sentence."""
     band = {
         "x": 0,
         "x2": alt.ExprRef("width"),

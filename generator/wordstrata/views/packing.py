@@ -1,6 +1,7 @@
-"""Numbers in few bytes, for pages. templates/shared/inflating.js restores them as they load.
+"""Compresses the numbers that pages load. templates/shared/inflating.js restores them.
 
-Users' text is never packed: it must stay where the search for names finds it.
+Users' text is never compressed, because an anonymous build searches its files for people's names,
+and would not find them there.
 """
 
 import zlib
@@ -14,31 +15,34 @@ from numpy.typing import NDArray
 from wordstrata.analysis.distances import Matrix, gaps_between
 from wordstrata.core.json_text import to_json
 
-# With fewer, a readout's third decimal is often wrong, and the trust view is off by a pixel.
+# A distance is stored as a whole number up to this. With fewer steps, the third decimal that a page
+# shows is often wrong, and the word map places words a pixel off.
 _DISTANCE_STEPS = 4095
 
 
 def deflated_fields(fields: Mapping[str, Any]) -> dict[str, str]:
-    """Return one field that a page turns back into these, among the others of its object."""
+    """Compress `fields` into one field. A page expands it within whichever object holds it."""
     return {"deflatedFields": b64encode(zlib.compress(to_json(fields).encode())).decode()}
 
 
 def deflated_integers(values: NDArray[np.integer[Any]]) -> dict[str, str]:
-    """Return what a page turns into one flat Int16Array. Values near 0 take the least room."""
+    """Compress integers, which a page receives as one flat Int16Array. Small values pack best."""
     signed = values.astype(np.int16).ravel()
-    # With the sign as the lowest bit, and the upper bytes apart, those are long runs of zeros.
+    # The sign moves to the lowest bit, and all the high bytes follow all the low bytes. The high
+    # bytes of small values then form long runs of zeros.
     halves = ((signed << 1) ^ (signed >> 15)).astype("<i2").view(np.uint8).reshape(-1, 2).T
     deflate = zlib.compressobj(strategy=zlib.Z_RLE)
-    # Ending a block between the halves gives each a code of its own.
+    # Ending a block between the halves gives each half its own Huffman code.
     content = deflate.compress(halves[0].tobytes()) + deflate.flush(zlib.Z_BLOCK)
     content += deflate.compress(halves[1].tobytes()) + deflate.flush()
     return {"deflatedIntegers": b64encode(content).decode()}
 
 
 def pack_distances(distances: Matrix, order: NDArray[np.intp] | None = None) -> dict[str, Any]:
-    """Return (n, n) distances as `PackedDistances` of templates/views/matrix/types.d.ts.
+    """Compress (n, n) distances into a `PackedDistances` of templates/views/matrix/types.d.ts.
 
-    They pack best if like rows adjoin. If they do not, give an (n,) `order` in which they would.
+    Only the differences between adjacent cells are stored, so similar rows should be adjacent. If
+    they are not, give an (n,) `order` in which they would be. The page undoes that order.
     """
     largest, steps, places = float(distances.max()), _steps(distances), {}
     if order is not None:
@@ -50,9 +54,10 @@ def pack_distances(distances: Matrix, order: NDArray[np.intp] | None = None) -> 
 
 
 def gives_signatures(cosines: Matrix, signatures: Matrix, scale: float) -> bool:
-    """Tell whether packed cosine distances give the signature distances to a step of `scale`.
+    """Say whether a page can derive the signature distances from the compressed cosine distances.
 
-    They do not where far outliers, whose distances are rounded most, stand beside a tight cloud.
+    Both are (n, n), and the error may be one step of a scale that ends at `scale`. The error is
+    larger where far outliers, whose distances are rounded most, stand beside a tight cloud.
     """
     derived = gaps_between(cosines.max() * (_steps(cosines) / _DISTANCE_STEPS) ** 2)
     return bool(np.abs(derived - signatures).max() <= scale / _DISTANCE_STEPS)

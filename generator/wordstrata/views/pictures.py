@@ -1,4 +1,4 @@
-"""Matrices as images."""
+"""Paints distance matrices as PNG images, for thumbnails, still pictures and paper figures."""
 
 import io
 from collections.abc import Sequence
@@ -10,11 +10,15 @@ from PIL import Image, ImageColor
 from wordstrata.analysis.distances import Matrix
 
 DISTANCE_COLOURS = ("#0b1d4d", "#1c4a96", "#2f7fbc", "#69b3cf", "#b4dcd9", "#eaf3df", "#fffdf0")
-"""Near is dark, so that a group is a dark square. Lightness rises steadily, for grey print."""
+"""The colours from near to far. Near is dark, so that a group is a dark square. Lightness rises
+steadily, so the scale also works in grey print."""
 
 
 def colour_limit(distances: Matrix) -> float:
-    """Return the 99th percentile of the distances above zero, so that outliers set no range."""
+    """Return the distance at which the colour scale ends: the 99th percentile of those above 0.
+
+    With the maximum, a few outliers would leave all other cells in nearly the same colour.
+    """
     apart = distances[distances > 0]
     return float(np.percentile(apart, 99)) if apart.size else 1.0
 
@@ -28,7 +32,11 @@ def resample(distances: Matrix, pixels: int) -> NDArray[np.float32]:
 def matrix_png(
     cells: NDArray[np.float32], bars: Sequence[Sequence[str]], limit: float, shades: int = 128
 ) -> bytes:
-    """Draw square `cells`, with `bars` on top and left: innermost first, a colour per instance."""
+    """Return a PNG with one pixel for each of the (m, m) `cells`, and label bars on two sides.
+
+    Each bar lists the colours of the uses in their order, and the first bar is innermost. The
+    colour scale runs from 0 to `limit` in `shades` steps.
+    """
     pixels = len(cells)
     pitch = pixels // 24
     margin = pitch * len(bars)

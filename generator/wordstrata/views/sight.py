@@ -1,4 +1,7 @@
-"""What each model could see of a sentence, for pages that compare models."""
+"""Says how much of a sentence each model could see, for pages that compare models.
+
+A causal model has not read the words after the target, so it can lose a comparison for that alone.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence

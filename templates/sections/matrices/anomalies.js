@@ -1,4 +1,4 @@
-// The list of a layer's lettered stretches, whose label differs from their surroundings'.
+// Lists a layer's anomalies: uses of one label that lie among uses of another label.
 
 import { button, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
@@ -19,11 +19,15 @@ export function listAnomalies(anomalies, word, open) {
     return element(
       "li",
       {},
-      button(anomaly.letter, () => open(anomaly), `Select stretch ${anomaly.letter}`),
-      element("span", {}, counted(anomaly.members.length, "use")),
-      labelChip(labels[anomaly.label]),
-      element("span", {}, "amid"),
-      labelChip(labels[anomaly.surroundings]),
+      button(anomaly.letter, () => open(anomaly), `Read the uses marked ${anomaly.letter}`),
+      element(
+        "span",
+        {},
+        `${counted(anomaly.members.length, "use")} labelled `,
+        labelChip(labels[anomaly.label]),
+        anomaly.members.length > 1 ? " lie among " : " lies among ",
+        labelChip(labels[anomaly.surroundings]),
+      ),
     );
   });
   byId("anomalies").hidden = !items.length;

@@ -1,4 +1,6 @@
-// A matrix cut down to the uses of a few labels of one tag.
+// Cuts a matrix down to the uses that have one of a few labels, which the reader has ticked.
+
+import { wholeName } from "../../shared/sentences.js";
 
 /** @import { Tag } from "../../shared/types.d.ts" */
 /** @import { Layer } from "../../views/matrix/types.d.ts" */
@@ -6,8 +8,8 @@
 export class LabelFilter {
   /**
    * @param {Tag} tag
-   * @param {number[]} chosen Positions among its labels.
-   * @param {string} grey The colour that its rarer labels share.
+   * @param {number[]} chosen The ticked labels, as positions in the tag's labels.
+   * @param {string} grey The colour that the tag's rarer labels share.
    */
   constructor(tag, chosen, grey) {
     this.tag = tag;
@@ -15,7 +17,7 @@ export class LabelFilter {
     /** @type {Map<Layer, Layer>} */
     this.layers = new Map();
     const spare = tag.labels.filter(({ colour }, at) => colour !== grey && !chosen.includes(at));
-    /** @type {Tag} The tag, with the hidden labels' colours lent to chosen ones that are grey. */
+    /** @type {Tag} The tag, in which ticked labels that are grey take hidden labels' colours. */
     this.recoloured = {
       ...tag,
       labels: tag.labels.map((label, at) =>
@@ -25,6 +27,12 @@ export class LabelFilter {
       ),
       values: tag.values.map((given) => given.filter((at) => chosen.includes(at))),
     };
+  }
+
+  /** A sentence that names the ticked labels, for a downloaded picture. */
+  get description() {
+    const names = this.chosen.map((at) => `“${wholeName(this.tag.labels[at])}”`);
+    return `Only the uses whose ${this.tag.title} is ${names.join(" or ")} are shown.`;
   }
 
   /** Returns a layer with only the chosen uses, in the order that they have among all. */

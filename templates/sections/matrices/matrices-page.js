@@ -1,19 +1,15 @@
-// A study's page. Its fragment holds layer, compare, range, bars, only, select, block, zoom and zoom2.
+// The page of one word's matrices in one model. The view is kept in these keys of the URL fragment:
+//   layer     the layer on screen              compare       a second matrix, as STUDY_LAYER
+//   range     the colour range                 bars          the tags drawn as bars, by position
+//   only      a tag and the labels to show     select        see shared/selection.js
+//   block     the cells dragged over           zoom, zoom2   each matrix's LEFT_TOP_SPAN
 
 import { drawPlainCharts } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
-import { counted } from "../../shared/numbers.js";
-import { noteOtherView } from "../../shared/other-view.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import { bringIntoView } from "../../shared/results.js";
-import {
-  appendInPages,
-  carrySelection,
-  decodeSelection,
-  encodeSelection,
-} from "../../shared/selection.js";
-import { instanceItem } from "../../shared/sentences.js";
+import { carrySelection, decodeSelection, encodeSelection } from "../../shared/selection.js";
 import {
   fitZoom,
   markersFor,
@@ -23,19 +19,22 @@ import {
 } from "../../views/matrix/data.js";
 import { MatrixView } from "../../views/matrix/view.js";
 import { listAnomalies } from "./anomalies.js";
+import { Headline } from "./headline.js";
 import { LabelFilter } from "./label-filter.js";
-import { noteForm } from "./note-form.js";
+import { connectLegend, drawLegend } from "./legend.js";
+import { carryViewToModels } from "./model-links.js";
+import { listSelection } from "./selection-list.js";
 import { markThumbnails, recolourThumbnails } from "./thumbnails.js";
 
 /** @import { Word } from "../../shared/types.d.ts" */
-/** @import { Layer, Study, Zoom } from "../../views/matrix/types.d.ts" */
-/** @import { PageData } from "./types.d.ts" */
+/** @import { Layer, Zoom } from "../../views/matrix/types.d.ts" */
+/** @import { MatricesStudy, PageData, Pane } from "./types.d.ts" */
 
 class MatricesPage {
   /**
    * @param {PageData} page
    * @param {Word} word
-   * @param {Study[]} studies Every model's study of this word.
+   * @param {MatricesStudy[]} studies Every model's study of this word.
    * @param {object} spec
    */
   constructor(page, word, studies, spec) {
@@ -53,6 +52,7 @@ class MatricesPage {
     /** @type {Map<string, LabelFilter>} By the fragment's value. */
     this.filters = new Map();
     this.state = new ViewState(() => this.draw());
+    this.headline = new Headline(page.headlines, () => this.filterTo(""));
     this.zoomKeys = ["zoom", "zoom2"];
     this.views = this.zoomKeys.map(
       (key, pane) =>
@@ -63,6 +63,7 @@ class MatricesPage {
             const corners = block && [pane, block.left, block.right, block.top, block.bottom];
             this.state.set({ select: encodeSelection(instances), block: corners?.join("_") ?? "" });
           },
+          finish: () => this.showSelection(),
         }),
     );
     this.listed = "";
@@ -82,16 +83,14 @@ class MatricesPage {
     }
     /** @param {string | number} layer */
     const showLayer = (layer) => state.set({ layer, zoom: "", block: "" });
-    /** @param {string} select */
-    const choose = (select) => state.set({ select, block: "" });
     byId("layer").oninput = () => showLayer(study.layers[byId("layer").valueAsNumber].layer);
     byId("compare").onchange = () =>
       state.set({ compare: byId("compare").value, zoom2: "", block: "" });
     byId("range").onchange = () => state.set({ range: byId("range").value });
-    byId("search").oninput = () => choose(byId("search").value && `text:${byId("search").value}`);
-    byId("selection-clear").onclick = () => choose("");
+    byId("search").oninput = () =>
+      this.select(byId("search").value && `text:${byId("search").value}`);
+    byId("selection-clear").onclick = () => this.select("");
     byId("selection-zoom").onclick = () => this.zoomToSelection();
-    byId("panes").onpointerup = () => state.drawing.then(() => bringIntoView(byId("selection")));
     byId("note-form").onfocus = () => byId("note-form").select();
     for (const link of allOf("#multiples a")) {
       link.onclick = (event) => {
@@ -103,32 +102,35 @@ class MatricesPage {
     for (const opener of allOf("#notes button")) {
       opener.onclick = () => this.openNote(Number(opener.parentElement?.dataset.note));
     }
-    for (const entry of allOf("#legend button")) {
-      entry.value = `label:${entry.dataset.tag}:${entry.dataset.label}`;
-      entry.onclick = () => choose(state.get("select") === entry.value ? "" : entry.value);
-    }
-    for (const box of allOf("[data-bar]")) {
-      box.onchange = () => {
-        const tag = this.word.tags[Number(box.dataset.bar)];
-        const bars = [
-          ...this.bars().filter((other) => other !== tag),
-          ...(box.checked ? [tag] : []),
-        ];
-        state.set({ bars: bars.map((bar) => this.word.tags.indexOf(bar)).join("_") || "none" });
-      };
-    }
-    /** @param {string} only */
-    const filter = (only) => state.set({ only, zoom: "", zoom2: "", block: "" });
-    byId("only-clear").onclick = () => filter("");
-    for (const box of allOf("[data-only]")) {
-      box.onchange = () => {
-        const ticked = allOf(`[data-only="${box.dataset.only}"]:checked`).map((box) => box.value);
-        filter(ticked.length ? [box.dataset.only, ...ticked].join("_") : "");
-      };
-    }
+    byId("only-clear").onclick = () => this.filterTo("");
+    connectLegend({
+      select: (label) => this.select(state.get("select") === label ? "" : label),
+      filter: (only) => this.filterTo(only),
+      drawBar: (position, isDrawn) => {
+        const bars = this.bars().map((tag) => this.word.tags.indexOf(tag));
+        const wanted = [...bars.filter((bar) => bar !== position), ...(isDrawn ? [position] : [])];
+        state.set({ bars: wanted.join("_") || "none" });
+      },
+    });
   }
 
-  /** Returns the labels to which the matrix is cut down, if any. */
+  /** Selects uses, given as shared/selection.js writes them, and shows their list. */
+  select(/** @type {string} */ select) {
+    this.state.set({ select, block: "" });
+    this.showSelection();
+  }
+
+  async showSelection() {
+    await this.state.drawing;
+    bringIntoView(byId("selection"));
+  }
+
+  /** Shows only the labels that `only` names, or all of them for "". */
+  filterTo(/** @type {string} */ only) {
+    this.state.set({ only, zoom: "", zoom2: "", block: "" });
+  }
+
+  /** Returns the filter that shows only some labels, if the reader has ticked any. */
   only() {
     const [written, [at, ...labels]] = [this.state.get("only"), this.numbers("only")];
     const tag = this.word.tags[at];
@@ -139,7 +141,7 @@ class MatricesPage {
     return this.filters.get(written);
   }
 
-  /** Returns the bars as they are drawn, with any colours that are lent. */
+  /** Returns the bars as they are drawn. A filter may give rare labels colours of their own. */
   drawnBars() {
     const only = this.only();
     return this.bars().map((tag) => (tag === only?.tag ? only.recoloured : tag));
@@ -149,7 +151,7 @@ class MatricesPage {
   openNote(/** @type {number} */ number) {
     const [layer, members] = this.notes[number];
     if (layer !== null) this.state.set({ layer, zoom: "" });
-    this.state.set({ select: encodeSelection(members), block: "" });
+    this.select(encodeSelection(members));
   }
 
   /** Returns the markers of the notes that apply to a layer. */
@@ -185,7 +187,7 @@ class MatricesPage {
 
   /** Returns the study and layer of each matrix: one, or two side by side. */
   panes() {
-    /** @type {(study: Study | undefined, number: string | number) => Layer | undefined} */
+    /** @type {(study: MatricesStudy | undefined, number: string | number) => Layer | undefined} */
     const find = (study, number) => study?.layers.find(({ layer }) => `${layer}` === `${number}`);
     const chosen =
       find(this.study, this.state.get("layer")) ?? find(this.study, this.study.opening);
@@ -205,7 +207,9 @@ class MatricesPage {
     const shared = Math.max(...panes.flatMap(({ study }) => study.layers.map(({ top }) => top)));
     const [brushed, left, right, top, bottom] = this.numbers("block");
     this.drawControls(panes, range);
+    this.headline.show(panes, Boolean(this.only()));
     carrySelection(state.get("select"));
+    carryViewToModels(this.studies, panes, state);
     const current = panes[0].layer.layer;
     const [limit, barCount] = [{ shared, paper: this.paperRange }[range], usualBars(word).length];
     markThumbnails(this.study, current, selected, barCount);
@@ -216,6 +220,7 @@ class MatricesPage {
       const zoom = this.numbers(this.zoomKeys[pane]);
       await this.views[pane].show({
         title: `${panes.length > 1 ? `${study.model}, layer` : "Layer"} ${layer.layer}`,
+        notes: this.only() && [/** @type {LabelFilter} */ (this.only()).description],
         word,
         layer,
         limit: limit ?? layer.top,
@@ -231,36 +236,20 @@ class MatricesPage {
 
   /**
    * Shows the fragment's values in the controls.
-   * @param {{layer: Layer}[]} panes
+   * @param {Pane[]} panes
    * @param {string} range
    */
   drawControls(panes, range) {
     const [{ layer }] = panes;
     const select = this.state.get("select");
-    const bars = this.bars();
     byId("workbench").classList.toggle("comparing", panes.length > 1);
     byId("layer").valueAsNumber = this.study.layers.findIndex((each) => each.layer === layer.layer);
     byId("layer").ariaValueText = byId("layer-number").value = String(layer.layer);
     byId("compare").value = panes.length > 1 ? this.state.get("compare") : "";
     byId("range").value = range;
     byId("search").value = select.startsWith("text:") ? select.slice("text:".length) : "";
-    for (const entry of allOf("#legend button")) entry.ariaPressed = String(entry.value === select);
-    for (const box of allOf("[data-bar]")) {
-      box.checked = bars.includes(this.word.tags[Number(box.dataset.bar)]);
-    }
-    const only = this.only();
-    byId("only").hidden = !only;
-    noteOtherView(allOf(".lead")[0], {
-      about: "all the uses",
-      viewing: only ? "only some of them" : "all the uses",
-      goBack: () => byId("only-clear").click(),
-    });
-    for (const box of allOf("[data-only]")) {
-      const [tag, label] = [this.word.tags[Number(box.dataset.only)], Number(box.value)];
-      box.checked = tag === only?.tag && only.chosen.includes(label);
-      const swatch = /** @type {HTMLElement} */ (box.parentElement?.querySelector(".swatch"));
-      swatch.style.background = (tag === only?.tag ? only.recoloured : tag).labels[label].colour;
-    }
+    byId("only").hidden = !this.only();
+    drawLegend(this.word, select, this.bars(), this.only());
   }
 
   /** Lists the anomalies that a layer shows, unless they are listed already. */
@@ -270,14 +259,12 @@ class MatricesPage {
     const here = this.anomalies.filter(
       ({ layer, members }) => layer === shown.layer && shown.order.includes(members[0]),
     );
-    listAnomalies(here, this.word, ({ members }) =>
-      this.state.set({ select: encodeSelection(members), block: "" }),
-    );
+    listAnomalies(here, this.word, ({ members }) => this.select(encodeSelection(members)));
   }
 
   /**
-   * Lists the selected sentences.
-   * @param {Layer} layer Gives the order of the list.
+   * Lists the selected uses in the order of `layer`, unless they are listed already.
+   * @param {Layer} layer
    * @param {Set<number>} selected
    */
   drawList(layer, selected) {
@@ -286,16 +273,8 @@ class MatricesPage {
     if (key === this.listed) return;
     this.listed = key;
     byId("selection").hidden = !select;
-    const instances = layer.order.filter((instance) => selected.has(instance));
-    byId("selection-zoom").disabled = !instances.length;
-    byId("as-note").hidden = !instances.length;
-    byId("note-form").value = noteForm(this.word, instances);
-    byId("selection-count").textContent = instances.length
-      ? `${counted(instances.length, "sentence")} selected`
-      : "No sentence matches";
-    const tags = this.drawnBars().reverse();
-    byId("selection-list").replaceChildren();
-    appendInPages(byId("selection-list"), instances, (at) => instanceItem(this.word, at, tags));
+    const uses = layer.order.filter((use) => selected.has(use));
+    listSelection(this.word, uses, this.drawnBars().reverse());
   }
 
   zoomToSelection() {

@@ -1,4 +1,4 @@
-// The thumbnails of all layers.
+// Updates the row of small pictures, one for each layer, to follow the selection and the colours.
 
 import { allOf, element, svgElement } from "../../shared/elements.js";
 import { selectedRuns } from "../../views/matrix/data.js";
@@ -10,7 +10,7 @@ import { shownDistances } from "../../views/matrix/signatures.js";
 const MOST_SHARP_ROWS = 150;
 
 /**
- * Marks the current layer's thumbnail, and draws each one's ticks for the selection.
+ * Outlines the current layer's thumbnail, and marks the selected uses beside every thumbnail.
  * @param {Study} study
  * @param {number} current
  * @param {Set<number>} selected
@@ -26,9 +26,9 @@ export function markThumbnails(study, current, selected, barCount) {
 }
 
 /**
- * Covers the thumbnails' cells with those of another colour range, painted from the distances.
+ * Repaints the thumbnails in a colour range that ends at `limit`, over the built pictures.
  * @param {Study} study
- * @param {number | undefined} limit Without one, each layer has its own range, as in its picture.
+ * @param {number | undefined} limit Without a limit, the built pictures are shown again.
  * @param {string[]} colours
  * @param {number} barCount
  */
@@ -58,7 +58,7 @@ async function painted(layer, limit, colours) {
   return element("img", { src, alt: "", className });
 }
 
-/** Returns the share of a thumbnail's side that its cells take. Each bar is 1/24 of those. */
+/** Returns the share of a thumbnail's side that its cells take. A bar is 1/24 as wide as the cells. */
 function matrixShare(/** @type {number} */ barCount) {
   return `${(100 * 24) / (24 + barCount)}%`;
 }

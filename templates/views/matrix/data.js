@@ -1,4 +1,4 @@
-// The arithmetic behind a drawn matrix.
+// Reads a matrix's compressed distances, paints them, and computes its runs, brackets and zoom.
 
 import { element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
@@ -7,10 +7,11 @@ import { clamp } from "../../shared/numbers.js";
 /** @import { Block, Cell, Marker, PackedDistances, Run, Zoom } from "./types.d.ts" */
 
 export const DISTANCE_STEPS = 4095;
-// More than a screen shows of a matrix. All 25 million cells of the largest would take seconds.
+// A screen shows fewer pixels of a matrix than this. Painting all 25 million cells of the largest
+// matrix would take seconds.
 const MOST_PIXELS = 1250;
 
-/** Reads what `pack_distances` in views/packing.py writes. */
+/** The distances between uses, as `pack_distances` in views/packing.py has compressed them. */
 export class Distances {
   /**
    * @param {PackedDistances} packed
@@ -70,7 +71,7 @@ export class Distances {
   }
 }
 
-/** Returns the cells below the diagonal, row by row. The first call adds up their changes. */
+/** Returns the cells below the diagonal, row by row. The first call undoes the differencing. */
 function stepsOf(/** @type {PackedDistances} */ packed) {
   if (!packed.steps) {
     const cells = packed.changes;
@@ -168,7 +169,7 @@ export function selectedRuns(order, selected) {
  * @param {number[]} order
  * @param {number[]} members
  * @param {string} letter
- * @param {string} key What a click on it reports.
+ * @param {string} key What a click on the letter reports.
  * @returns {Marker[]}
  */
 export function markersFor(order, members, letter, key) {
@@ -183,7 +184,7 @@ export function usualBars(/** @type {Word} */ word) {
 }
 
 /**
- * Returns the nearest window that lies inside a matrix of `size` cells.
+ * Returns the nearest zoom that stays inside a matrix of `size` rows.
  * @param {Partial<Zoom>} zoom
  * @param {number} size
  * @returns {Zoom}
@@ -195,7 +196,7 @@ export function fitZoom({ left, top, span }, size) {
 }
 
 /**
- * Returns a window with some room around a block.
+ * Returns a zoom that shows a block with some room around it.
  * @param {Block} block
  * @param {number} size
  */

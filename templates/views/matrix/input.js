@@ -1,8 +1,10 @@
-// Pointing, brushing, zooming and panning a matrix, by mouse, touch and keyboard.
+// Lets the reader point at, select, zoom and pan a matrix, by mouse, touch and keyboard.
+// Scrolling the page over a matrix, by wheel or by finger, never selects or zooms.
 
-import { element, placeReadout } from "../../shared/elements.js";
+import { button, element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
 import { showFailure } from "../../shared/page.js";
+import { hideReadout, onTap, showReadout } from "../../shared/readout.js";
 import { instanceItem } from "../../shared/sentences.js";
 import { fitZoom, formatDistance } from "./data.js";
 
@@ -29,7 +31,8 @@ export class MatrixInput {
   constructor(view) {
     this.view = view;
     this.cursor = element("div", { className: "cursor", hidden: true });
-    this.readout = element("div", { className: "readout", role: "status", hidden: true });
+    /** @type {{content: (Node | string)[], tap?: PointerEvent}} What the readout last showed. */
+    this.readout = { content: [] };
     /** @type {Cell} */
     this.cell = { row: 0, column: 0 };
     /** @type {Cell | undefined} Where a selection began. */
@@ -37,7 +40,7 @@ export class MatrixInput {
     /** @type {{x: number, y: number, zoom: Zoom} | undefined} Where a pan began. */
     this.grip = undefined;
     const { plot } = view;
-    plot.append(this.cursor, this.readout);
+    plot.append(this.cursor);
     /**
      * @template {keyof HTMLElementEventMap} Type
      * @param {Type} type
@@ -47,13 +50,17 @@ export class MatrixInput {
       plot.addEventListener(type, (event) => view.shown && handle(event), { passive: false });
     on("pointerdown", (event) => this.press(event));
     on("pointermove", (event) => this.move(event));
-    on("pointerup", () => this.release());
+    on("pointerup", () => {
+      if (this.anchor) view.handlers.finish?.();
+      this.release();
+    });
     on("pointercancel", () => this.release());
     on("pointerleave", (event) => event.pointerType === "touch" || this.hideCell());
-    on("blur", () => this.hideCell());
+    // Pressing the button in a tap's readout takes the focus away.
+    on("blur", () => this.readout.tap || this.hideCell());
     on("wheel", (event) => this.wheel(event));
     on("keydown", (event) => this.key(event));
-    addEventListener("scroll", () => this.placeCursor());
+    onTap(plot, (event) => view.shown && this.tap(event));
   }
 
   get shown() {
@@ -88,23 +95,50 @@ export class MatrixInput {
     return y < 0 ? { row: column, column } : { row, column };
   }
 
-  /** Opens a marker, or starts a pan or a selection. */
-  press(/** @type {PointerEvent} */ event) {
+  /** Opens the lettered marker under a pointer, and returns whether there is one. */
+  openMarker(/** @type {PointerEvent} */ event) {
     const { x, y } = this.share(event);
     const marker = x > 1 && this.view.markerAt(y);
     if (marker) this.view.handlers.marker?.(marker.key);
-    if (marker || event.button > 1 || y > 1) return;
-    this.view.plot.setPointerCapture(event.pointerId);
+    return Boolean(marker);
+  }
+
+  /** Opens a marker, or starts a pan or a selection. A finger can only pan a zoomed matrix. */
+  press(/** @type {PointerEvent} */ event) {
+    const { x, y } = this.share(event);
     const { zoom } = this.shown.scene;
-    const touchPans = event.pointerType === "touch" && zoom.span < this.size;
+    this.release();
+    if (event.pointerType === "touch") {
+      if (zoom.span < this.size && event.isPrimary) this.grip = { x, y, zoom };
+      return;
+    }
+    if (this.openMarker(event) || event.button > 1 || y > 1) return;
+    this.view.plot.setPointerCapture(event.pointerId);
     this.showCell(this.cellAt(event));
-    if (event.shiftKey || event.button === 1 || touchPans) {
+    if (event.shiftKey || event.button === 1) {
       this.grip = { x, y, zoom };
     } else {
       this.anchor = this.cell;
-      // A finger that lands here may only mean to scroll the page.
-      if (event.pointerType !== "touch") this.selectBlock();
+      this.selectBlock();
     }
+  }
+
+  /** Opens a marker, or reads out the tapped cell and offers to select its uses. */
+  tap(/** @type {PointerEvent} */ event) {
+    if (!this.openMarker(event) && this.share(event).y <= 1) {
+      this.showCell(this.cellAt(event), event);
+    }
+  }
+
+  /** Returns a button that selects the uses from a cell's row to its column. */
+  selectButton(/** @type {Cell} */ { row, column }) {
+    const count = Math.abs(row - column) + 1;
+    const text = count > 1 ? `Select the ${count} uses from one to the other` : "Select this use";
+    return button(text, () => {
+      this.hideCell();
+      this.selectBlock({ row, column: row }, { row: column, column });
+      this.view.handlers.finish?.();
+    });
   }
 
   /** Goes on with a pan or a selection, or else reads out the cell. */
@@ -119,18 +153,19 @@ export class MatrixInput {
       this.cell = this.cellAt(event);
       this.hideCell();
       this.selectBlock();
-    } else if (y > 1) this.hideCell();
-    else this.showCell(this.cellAt(event));
+    } else if (event.pointerType !== "touch") {
+      if (y > 1) this.hideCell();
+      else this.showCell(this.cellAt(event));
+    }
   }
 
   release() {
     this.anchor = this.grip = undefined;
   }
 
-  /** Zooms about the pointer. */
+  /** Zooms about the pointer if Ctrl or Command is held. A trackpad's pinch also reports Ctrl. */
   wheel(/** @type {WheelEvent} */ event) {
-    // With nothing left to zoom out of, the wheel scrolls the page on.
-    if (!event.deltaY || (event.deltaY > 0 && this.shown.scene.zoom.span >= this.size)) return;
+    if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     const { x, y } = this.share(event);
     const pixels = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -600, 600);
@@ -150,8 +185,10 @@ export class MatrixInput {
         clamp((column + 0.5 - left) / span, 0, 1),
         clamp((row + 0.5 - top) / span, 0, 1),
       );
-    } else if (event.key === "Enter") this.selectBlock();
-    else if (event.key === "Escape") {
+    } else if (event.key === "Enter") {
+      this.selectBlock();
+      this.view.handlers.finish?.();
+    } else if (event.key === "Escape") {
       this.hideCell();
       this.view.handlers.select([]);
     } else return;
@@ -192,8 +229,8 @@ export class MatrixInput {
     this.view.handlers.zoom(scene.zoom);
   }
 
-  selectBlock() {
-    const [from, to] = [this.anchor ?? this.cell, this.cell];
+  /** Selects the uses in the rows and the columns of the rectangle between two cells. */
+  selectBlock(from = this.anchor ?? this.cell, to = this.cell) {
     const block = {
       left: Math.min(from.column, to.column),
       right: Math.max(from.column, to.column) + 1,
@@ -208,8 +245,12 @@ export class MatrixInput {
     this.view.handlers.select(instances, block);
   }
 
-  /** Marks a cell, and reads out its distance and sentences. */
-  showCell(/** @type {Cell} */ cell) {
+  /**
+   * Marks a cell, and reads out its distance and sentences.
+   * @param {Cell} cell
+   * @param {PointerEvent} [tap]
+   */
+  showCell(cell, tap) {
     const { word, layer, bars } = this.shown.scene;
     this.cell = cell;
     const instances = new Set([layer.order[cell.row], layer.order[cell.column]]);
@@ -218,21 +259,19 @@ export class MatrixInput {
     this.view.distancesOf(this.shown).then((distances) => {
       number.textContent = formatDistance(distances.at(cell));
     }, showFailure);
-    this.readout.replaceChildren(
-      "Distance ",
-      number,
-      element("ul", { className: "sentences" }, ...items),
-    );
-    this.cursor.hidden = this.readout.hidden = false;
+    const content = ["Distance ", number, element("ul", { className: "sentences" }, ...items)];
+    this.readout = { content: tap ? [...content, this.selectButton(cell)] : content, tap };
+    this.cursor.hidden = false;
     this.placeCursor();
   }
 
   hideCell() {
-    this.cursor.hidden = this.readout.hidden = true;
+    if (!this.cursor.hidden) hideReadout();
   }
 
+  /** Moves the cursor and the readout to the current cell, if the cursor is shown. */
   placeCursor() {
-    if (this.readout.hidden) return;
+    if (this.cursor.hidden) return;
     const { margin, side } = this.view.frame;
     const { left, top, span } = this.shown.scene.zoom;
     const pitch = side / span;
@@ -245,6 +284,11 @@ export class MatrixInput {
       width: `${pitch}px`,
       height: `${pitch}px`,
     });
-    placeReadout(this.readout, this.cursor.getBoundingClientRect());
+    const { content, tap } = this.readout;
+    showReadout(tap ?? this.cursor.getBoundingClientRect(), content, () => {
+      this.cursor.hidden = true;
+    });
+    // Replacing the matrix's own readout has just hidden the cursor.
+    this.cursor.hidden = false;
   }
 }

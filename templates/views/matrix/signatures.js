@@ -1,4 +1,5 @@
-// The distances that a matrix shows, which a small one derives from the cosine distances.
+// Loads the distances that a matrix shows. A small matrix is stored as cosine distances, which the
+// flows page needs too, and its signature distances are derived from them here.
 
 import { loadData } from "../../shared/data.js";
 import { DISTANCE_STEPS, Distances } from "./data.js";
@@ -18,7 +19,8 @@ export async function shownDistances(layer, rows) {
 }
 
 /**
- * Returns the root mean square gaps between stored rows, as `signature_distances` does in Python.
+ * Returns the signature distances: the root mean square difference between every two rows.
+ * `signature_distances` in analysis/distances.py computes the same.
  * @param {PackedDistances} packed
  * @returns {PackedDistances}
  */

@@ -1,15 +1,18 @@
-// One matrix with its caption: fills the datasets that views/matrix_chart.py describes.
+// Draws one ordered matrix with its caption and zoom buttons. The chart comes from
+// views/matrix_chart.py, which describes the datasets that are filled in here.
 
 import { embedChart } from "../../shared/charts.js";
 import { button, element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
-import { tagLegend } from "../../shared/sentences.js";
 import { paintedBlock, runsOf, selectedRuns } from "./data.js";
+import { cellsInView, matrixKey, matrixTable } from "./downloads.js";
 import { MatrixInput } from "./input.js";
 import { shownDistances } from "./signatures.js";
 
-/** @import { ChartKey } from "../../shared/types.d.ts" */
 /** @import { Marker, MatrixHandlers, MatrixScene, Shown, Zoom } from "./types.d.ts" */
+
+const ORDER_NOTE =
+  "In an optimal order, the distances between neighbouring uses add up to the least.";
 
 export class MatrixView {
   /**
@@ -37,7 +40,7 @@ export class MatrixView {
       element("figcaption", { className: "bar" }, caption, ...this.zoomButtons),
       this.plot,
     );
-    /** The square of cells within `plot`, in pixels. */
+    /** The offset and the side of the square of cells within `plot`, in pixels. */
     this.frame = { margin: 0, side: 0 };
     /** @type {Map<string, string>} What each dataset was last made from. */
     this.drawn = new Map();
@@ -88,9 +91,10 @@ export class MatrixView {
     this.badge.className = layer.optimal ? "badge good" : "badge";
     this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
     this.plot.classList.toggle("zoomed", zoom.span < size);
-    /** @param {number} first */
-    const rows = (first) => `${Math.floor(first) + 1}–${Math.ceil(first + zoom.span)}`;
-    this.window.textContent = zoom.span < size ? `rows ${rows(zoom.top)} of ${size}` : "";
+    const { rows } = cellsInView(scene);
+    this.window.textContent =
+      zoom.span < size ? `rows ${rows[0] + 1}–${rows[rows.length - 1] + 1} of ${size}` : "";
+    this.badge.title = layer.rows ? "" : ORDER_NOTE;
     this.badge.hidden = zoom.span < size;
     this.input.placeCursor();
   }
@@ -106,35 +110,19 @@ export class MatrixView {
     this.vega?.finalize();
     const spec = { ...this.spec, width: side, height: side, padding };
     this.vega = await embedChart(this.chart, spec, "canvas", {
-      key: () => this.key(),
-      table: () => this.table(),
+      key: () => matrixKey(this.input.shown.scene),
+      table: async () => {
+        const { shown } = this.input;
+        return matrixTable(shown.scene, await this.distancesOf(shown));
+      },
     });
   }
 
-  /**
-   * Returns the title and legends for downloads.
-   * @returns {ChartKey}
-   */
-  key() {
-    const { word, title, bars } = /** @type {Shown} */ (this.shown).scene;
-    return { title: `${word.name}: ${title}`, legends: [...bars].reverse().map(tagLegend) };
-  }
-
-  /** Returns all the distances of what is shown, which are not yet loaded if that is a sketch. */
+  /** Returns all the shown layer's distances. A large matrix loads them only now. */
   async distancesOf(/** @type {Shown} */ shown) {
     const { layer } = shown.scene;
     shown.distances ??= await shownDistances(layer, layer.rows);
     return shown.distances;
-  }
-
-  /** Returns the whole matrix as a table, in its order. */
-  async table() {
-    if (!this.shown) return [];
-    const [{ scene }, distances] = [this.shown, await this.distancesOf(this.shown)];
-    const ids = scene.layer.order.map((instance) => scene.word.ids[instance]);
-    /** @param {number} row */
-    const cells = (row) => ids.map((_, column) => +distances.at({ row, column }).toPrecision(4));
-    return [["id", ...ids], ...ids.map((id, row) => [id, ...cells(row)])];
   }
 
   /**

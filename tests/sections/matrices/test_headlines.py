@@ -30,7 +30,8 @@ def test_layers_that_tie_are_named_together(tmp_path):
     site = built(tmp_path, word)
     opening, records = said(site)
     assert "group by sense, most strongly from layer 2 on." in opening and "p = 0.001" in opening
-    assert "the two large blocks follow sense" in opening
+    [page] = site.glob("matrices-*.html")
+    assert "the two large blocks follow sense" in text_of(page.read_text("utf-8"))
     assert [row["plateau"] for row in records] == [False, False, True, True, True]
     assert [row["p"] <= 0.05 for row in records] == [False, False, True, True, True]
     assert all(row["low"] <= row["agreement"] <= row["high"] for row in records)
@@ -42,15 +43,19 @@ def test_layers_that_tie_are_named_together(tmp_path):
 
 def test_a_layer_that_leads_is_named_alone(tmp_path):
     word = made_up_words.mixture(1, 90, layers=3, apart=[0, 10, 0])
+    opening, records = said(built(tmp_path, word))
     assert (
-        "group by sense, most strongly at layer 1. At layer 1, 9" in said(built(tmp_path, word))[0]
-    )
+        "group by sense, most strongly in layer 1. When the uses are ordered by their similarity "
+        f"in layer 1, which scores highest, {records[1]['agreement']:.0%} of neighbouring pairs "
+        f"have the same sense. A random order would give {records[1]['chance']:.0%}"
+    ) in opening
 
 
 def test_noise_gives_no_finding_no_blocks_and_no_letters(tmp_path):
     site = built(tmp_path, made_up_words.cloud(1, 90))
     opening, _ = said(site)
-    assert "we cannot tell whether" in opening and "blocks" not in opening
+    assert "we cannot tell whether" in opening
+    assert "large blocks" not in next(site.glob("matrices-*.html")).read_text("utf-8")
     [script] = site.glob("view/*/page.js")
     assert '"anomalies":[]' in script.read_text("utf-8")
 
@@ -86,7 +91,8 @@ def test_layers_that_cannot_be_told_apart_are_not_called_alike(tmp_path):
 def test_a_form_that_explains_the_senses_is_named(tmp_path):
     word = made_up_words.following_form(1, 90, layers=2)
     opening, records = said(built(tmp_path, word))
-    assert "but word form could explain that" in opening and "from word form alone" in opening
+    assert "but the model may just be separating them by word form." in opening
+    assert "and sorting by word form alone gives" in opening
     assert min(row["p"] for row in records) > 0.05
 
 
@@ -94,7 +100,7 @@ def test_so_is_a_document(tmp_path):
     word = made_up_words.following_document(1, 120, layers=2)
     uses = zip(rows_of_made_up(word), word.documents, strict=True)
     opening, _ = said(built(tmp_path, word, [row | {"doc_id": f"d{it}"} for row, it in uses]))
-    assert "but doc_id could explain that" in opening
+    assert "but the model may just be separating them by doc_id." in opening
     assert "allows for word form, doc_id and other confounds" in opening
 
 
@@ -106,7 +112,8 @@ def test_a_rogue_dimension_is_noted_and_standardising_sees_past_it(tmp_path):
         site = built(tmp_path / f"{standardise}", word, matrices={"standardise": standardise})
         opening, [record] = said(site)
         assert (record["agreement"] > 0.9) == standardise
-        assert ("matrices.standardise = true" in opening) != standardise
+        assert ("just three dimensions make up" in opening) != standardise
+        assert "matrices." not in opening
 
 
 def test_two_models_are_compared_by_a_paired_difference(tmp_path):
@@ -116,10 +123,15 @@ def test_two_models_are_compared_by_a_paired_difference(tmp_path):
     site = built(tmp_path, word, models=["vectors.npy", "noise.npy", "twin.npy"])
     table = text_of((site / "findings.html").read_text("utf-8"))
     assert re.search(
-        r"noise\S* groups the uses less by sense than \S+ in layer 0 supported −[345]\d\.\d ",
+        r"In layer 0, noise\S* groups the uses of “bank” by sense less strongly than \S+ does "
+        r"supported −[345]\d\.\d percentage points in the share of neighbouring pairs",
         table,
     )
-    assert re.search(r"twin\S* and \S+ differ too little to matter no effect 0\.0 ", table)
+    assert re.search(
+        r"twin\S* and \S+ differ too little to matter in how they group the uses of “bank” "
+        r"by sense no effect 0\.0 ",
+        table,
+    )
 
 
 def test_a_damaged_last_layer_shows_although_the_best_layers_are_equal(tmp_path):
@@ -131,7 +143,7 @@ def test_a_damaged_last_layer_shows_although_the_best_layers_are_equal(tmp_path)
     gaps = read_json_lines(folder / "layer_differences.jsonl")
     assert [gap["high"] < 0 for gap in gaps] == [False, False, True]
     page = text_of((site / study_of(site, "bank", "tuned.npy")["page"]).read_text("utf-8"))
-    assert re.search(r"tuned\S* groups the uses less by sense than \S+ in layer 2\.", page)
+    assert re.search(r"In layer 2, tuned\S* groups the uses of “bank” by sense less strongly", page)
 
 
 @pytest.mark.usefixtures("real_model")

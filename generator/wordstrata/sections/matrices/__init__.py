@@ -1,4 +1,8 @@
-"""Reordered distance matrices, after P.STAR."""
+"""Declares the matrices section, which shows how a word's uses group in each layer.
+
+A matrix holds the distance between every two uses, with its rows ordered so that similar uses are
+neighbours. The method is from the P.STAR paper. See docs/matrices.md.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""The matrices section: a page and data files for each study."""
+"""Writes the matrices section: a page, data files and paper figures for each word and model."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -24,11 +24,13 @@ from wordstrata.views import matrix as matrix_layers
 from wordstrata.views import pictures
 from wordstrata.views.matrix import LayerMatrix, badge
 
+# The P.STAR paper's figures colour the distances from 0 to this.
 PAPER_RANGE = 0.6
 _SMALL_MATRIX_SHADES = 32
 
 
 def write(run: Run, site: Site) -> None:
+    """Add the section's pages, findings, overview sentences and figures to the site."""
     by_word = [_results_of(word, run) for word in run.corpus.words]
     with step("Drawing matrices", sum(len(study.layers) for study in run.studies)) as advance:
         for results in by_word:
@@ -73,7 +75,7 @@ def _write_study(result: StudyMatrices, views: dict[str, Any], run: Run, site: S
 def _with_notes(
     result: StudyMatrices, views: dict[str, Any], run: Run, site: Site
 ) -> dict[str, Any]:
-    """Write a page's data, and return the part of its context that notes bear on."""
+    """Write a page's data, and return the template variables that depend on the authors' notes."""
     notes = notes_on(result.study, result.orders, run.config)
     page_data = {
         "notes": [(note.layer, note.members, note.letter) for note in notes],
@@ -82,20 +84,24 @@ def _with_notes(
         "spec": matrix_layers.write_spec(run, site),
         "paperRange": PAPER_RANGE,
         "grey": GREY,
+        "headlines": {str(layer): result.describe_layer(layer) for layer in result.orders},
         **views,
     }
     return {"notes": notes, "data": site.write_data(f"{result.folder}/page.js", page_data)}
 
 
 def rewrite_notes(run: Run, site: Site) -> None:
-    """Bring the pages of a site that is already written up to date with the run's notes."""
+    """Update the notes of pages that are already written, so that a preview needs no rebuild."""
     for result in site.methods["matrices"].context:
         context = site.page_context(result.page)
         context |= _with_notes(result, context["views"], run, site)
 
 
 def _anomalies(result: StudyMatrices, lettered: int) -> Iterator[dict[str, Any]]:
-    """Yield `Anomaly`s of templates/sections/matrices/types.d.ts, lettered after the notes."""
+    """Yield the out-of-place uses as `Anomaly`s of templates/sections/matrices/types.d.ts.
+
+    The first `lettered` letters belong to the authors' notes, and are skipped.
+    """
     for layer in result.orders:
         found = zip(result.anomalies(layer), islice(letters(), lettered, None), strict=False)
         for anomaly, letter in found:
@@ -111,9 +117,10 @@ def _figures(result: StudyMatrices, run: Run) -> Iterator[Figure]:
     for layer, ordering in result.orders.items():
         marked = [note for note in notes if note.members and note.layer in (None, layer)]
         caption = (
-            f"{run.config.matrices.distance.capitalize()} distances between {uses} in "
-            f"{study.model.label} at layer {layer}, ordered by the shortest path "
-            f"({badge(ordering).lower()}). Dark is near. The labels play no part in the order."
+            f"{run.config.matrices.distance.capitalize()} distances between {uses} in layer "
+            f"{layer} of {study.model.label}. Each row and column is one use, and dark cells mark "
+            f"similar uses. The rows follow the shortest path that was found through all uses "
+            f"({badge(ordering).lower()}). The bars show labels, which play no part in the order."
         )
         if run.config.matrices.standardise:
             caption += " Each dimension is standardised."
@@ -124,10 +131,17 @@ def _figures(result: StudyMatrices, run: Run) -> Iterator[Figure]:
         yield Figure((*name, f"layer {layer}"), spec, caption)
     if result.main:
         caption = (
-            f"The share of neighbours in the order that have the same label, for {uses} in "
-            f"{study.model.label}. Bands are 95% intervals, and dashed lines mark chance."
+            f"The share of neighbouring pairs that have the same label, when the {uses} are "
+            f"ordered by their similarity in each layer of {study.model.label}. Bands are 95% "
+            "confidence intervals, and dashed lines show what a random order would give."
         )
-        yield Figure((*name, "agreement"), partial(_agreement_spec, result, run), caption)
+        yield Figure((*name, "agreement"), partial(_agreement_figure, result, run), caption)
+
+
+def _agreement_figure(result: StudyMatrices, run: Run) -> Spec:
+    word, model = result.study.word.name, result.study.model.label
+    title = f"How the uses of “{word}” group in each layer of {model}"
+    return _agreement_spec(result, run) | {"title": title}
 
 
 def _matrix_figure(run: Run, study: Study, layer: int, notes: list[Note]) -> Spec:
@@ -135,7 +149,7 @@ def _matrix_figure(run: Run, study: Study, layer: int, notes: list[Note]) -> Spe
 
 
 def _write_view(result: StudyMatrices, run: Run, site: Site, advance: Advance) -> str:
-    """Write each layer's pictures and distances. Return the path of the script that lists them."""
+    """Write each layer's pictures and distances, and return the path of the file listing them."""
     layers = []
     for layer in result.orders:
         matrix = LayerMatrix(run, result.study, layer)
@@ -151,6 +165,10 @@ def _write_view(result: StudyMatrices, run: Run, site: Site, advance: Advance) -
         "model": result.study.model.label,
         "opening": result.opening_layer,
         "layers": layers,
+        "shares": {
+            str(layer): f"{share:.0%}"
+            for layer, share in (result.main.by_layer.items() if result.main else ())
+        },
     }
     return site.write_data(f"{result.folder}/study.js", view)
 

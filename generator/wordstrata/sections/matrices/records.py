@@ -1,4 +1,4 @@
-"""The data files of a study's matrices. docs/site.md describes them."""
+"""Writes the data files behind one word's matrices in one model. docs/site.md lists them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +12,7 @@ Records = Iterator[dict[str, Any]]
 
 
 def write_records(result: StudyMatrices, site: Site) -> None:
+    """Write the orders, agreements, out-of-place uses, large blocks and model differences."""
     folder = data_folder(result.study)
     site.write_json(f"{folder}/orders.json", order_records(result.study, result.orders))
     site.write_json_lines(f"{folder}/agreement.jsonl", agreement_records(result.groupings))

@@ -1,4 +1,8 @@
-"""A study as the matrices' templates see it."""
+"""What the matrices found for one word in one model, with the sentences that say so.
+
+The templates, the table of findings and the overview all read a `StudyMatrices`. *Agreement* is
+the share of neighbouring pairs in a layer's order that have the same label.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +19,7 @@ from wordstrata.sections.matrices.significance import ModelComparison, judge_gro
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.agreement import OrderedStudy
-from wordstrata.studies.grouping import GroupingResult
+from wordstrata.studies.grouping import RANDOM_WEIGHTS, GroupingResult
 from wordstrata.studies.selection import Selection
 from wordstrata.views import matrix
 from wordstrata.views.sight import sight_note
@@ -23,24 +27,30 @@ from wordstrata.views.sight import sight_note
 
 @dataclass(frozen=True)
 class StudyMatrices(OrderedStudy):
+    """One word's ordered matrices in one model, and the tests of how its uses group."""
+
     run: Run
     comparisons: list[ModelComparison] = field(default_factory=list)
+    """One for each other model that has studied this word."""
 
     @property
     def page(self) -> str:
+        """The file name of the study's page."""
         return f"matrices-{self.study.key}.html"
 
     @property
     def folder(self) -> str:
+        """The folder of the site that holds the page's pictures and scripts."""
         return f"view/{self.study.key}"
 
     @property
     def badges(self) -> dict[int, str]:
+        """For each layer, a few words on whether its order is the shortest possible."""
         return {layer: matrix.badge(ordering) for layer, ordering in self.orders.items()}
 
     @property
     def gaps(self) -> dict[int, str]:
-        """For the layers whose order is not proved optimal."""
+        """For each layer whose order is not proved optimal: how much shorter another could be."""
         return {
             layer: matrix.gap(ordering)
             for layer, ordering in self.orders.items()
@@ -49,14 +59,14 @@ class StudyMatrices(OrderedStudy):
 
     @property
     def bars(self) -> list[Tag]:
-        """Innermost first."""
+        """The tags that are drawn as coloured bars beside the matrix, innermost first."""
         return sorted(
             (tag for tag in self.tags if tag.bar is not None), key=lambda tag: tag.bar or 0
         )
 
     @property
     def legend_tags(self) -> list[tuple[int, Tag]]:
-        """The tags with their positions: the drawn ones first, and of those the short ones."""
+        """The tags with their positions, in the legend's order: bars first, fewest labels first."""
         return sorted(
             enumerate(self.tags),
             key=lambda pair: math.inf if pair[1].bar is None else len(pair[1].labels),
@@ -64,52 +74,80 @@ class StudyMatrices(OrderedStudy):
 
     @cached_property
     def selection(self) -> Selection:
+        """The word's uses with their independent units, such as documents."""
         return Selection(self.study.word)
 
     @cached_property
     def groupings(self) -> list[GroupingResult]:
+        """The test of each tag that can be tested, the main tag first."""
         untrained = self.run.untrained_orders.get(self.study.key, {})
         return judge_groupings(self, untrained, self.run.config.seed, self.run.cache)
 
     @property
     def main(self) -> GroupingResult | None:
-        """The agreement that the headline is about."""
+        """The test that the headline reports, or None if nothing can be tested."""
         return self.groupings[0] if self.agreements and not self.study.is_uniform else None
 
     @cached_property
     def division(self) -> MainDivision | None:
+        """The two large blocks of the layer on which the page opens, if a tag explains them."""
         return name_division(
             matrix.LayerMatrix(self.run, self.study, self.opening_layer), self.tags
         )
 
     @cached_property
     def dominant_shares(self) -> dict[int, float]:
-        """For the layers in which a few dimensions carry most of the cosine: their share."""
+        """For each layer where three dimensions make up most of the cosine: their share of it."""
         layers = () if self.run.config.matrices.standardise else self.study.layers
         shares = {layer: dominant_share(self.study.vectors()[:, layer]) for layer in layers}
         return {layer: share for layer, share in shares.items() if share}
 
     def anomalies(self, layer: int) -> list[Anomaly]:
-        """Return the labels that are out of place, if the layer groups by them at all."""
+        """Return the uses that lie among uses of another label, if the layer groups by label."""
         if not self.main or self.main.verdict != "supported" or layer not in self.main.significant:
             return []
         return find_anomalies(self.main.tag.values, self.orders[layer].order.tolist())
 
     def where(self, grouping: GroupingResult) -> str:
-        """Say where uses group, such as "most strongly from layer 3 on"."""
+        """Say in which layers the uses group, such as "most strongly from layer 3 on"."""
         shown, depth = list(self.study.layers), self.study.model.depth
         # If no layer is clearly behind the best, that does not make the layers alike.
         has_best = len(grouping.plateau) < len(shown)
         layers = grouping.plateau if has_best else grouping.significant
-        place = f"{'at' if len(layers) == 1 else 'in'} {layer_phrase(layers)}"
+        place = f"in {layer_phrase(layers)}"
         if len(layers) > 2 and layers == list(range(layers[0], depth + 1)):
             place = f"from layer {layers[0]} on"
         if has_best:
             return f"most strongly {place}"
         return f"{place}, with no layer clearly the best" if shown[1:] else place
 
+    def describe_layer(self, layer: int) -> str:
+        """Return the part of the headline that is about one layer, or "" if nothing was tested."""
+        if not (main := self.main):
+            return ""
+        shares = main.by_layer
+        is_highest = shares[layer] == main.share > min(shares.values())
+        text = (
+            f"When the uses are ordered by their similarity in layer {layer}"
+            f"{', which scores highest' if is_highest else ''}, {shares[layer]:.0%} of "
+            f"neighbouring pairs have the same {main.tag.title}. "
+            f"A random order would give {main.chance:.0%}"
+        )
+        if baseline := main.baseline:
+            method = f"sorting by {baseline.title} alone"
+            if baseline.title == RANDOM_WEIGHTS:
+                method = "an untrained model"
+            text += f", and {method} gives {baseline.share:.0%}"
+        if main.verdict == "supported" and layer not in main.significant:
+            return f"{text}. In this layer, we found no clear grouping by {main.tag.title}."
+        return f"{text}."
+
     def verdict_on(self, comparison: ModelComparison) -> Verdict:
-        """Judge a difference between models. It is confounded if the leader's agreement is."""
+        """Judge whether two models differ in how strongly they group the uses.
+
+        A lead counts only as far as the leading model's own grouping does. If that grouping is
+        confounded, for example, then so is the difference.
+        """
         assert self.main
         smallest = self.main.smallest_gain
         verdicts = {verdict_on_difference(gap.low, gap.high, smallest) for gap in comparison.gaps}
@@ -123,30 +161,37 @@ class StudyMatrices(OrderedStudy):
         return "unclear" if leader.verdict == "absent" else leader.verdict
 
     def claim_on(self, comparison: ModelComparison) -> str:
-        """Say in which layers this model groups the uses more or less than another."""
+        """Say whether, and in which layers, this model groups the word's uses more than another."""
         assert self.main
         model, other = self.study.model.label, comparison.other.study.model.label
         verdict, largest = self.verdict_on(comparison), comparison.largest
+        uses = f"the uses of “{self.study.word.name}” by {self.main.tag.title}"
         if verdict == "absent":
-            return f"The matrices of {model} and {other} differ too little to matter"
+            return f"{model} and {other} differ too little to matter in how they group {uses}"
         if verdict == "unclear":
-            return f"We cannot tell whether the matrices of {model} and {other} differ in grouping"
+            return f"We cannot tell whether {model} and {other} differ in how they group {uses}"
         sign = 1 if largest.value > 0 else -1
-        layers = [gap.layer for gap in comparison.gaps if min(sign * gap.low, sign * gap.high) > 0]
+        clear = [gap for gap in comparison.gaps if min(sign * gap.low, sign * gap.high) > 0]
         claim = (
-            f"{model} groups the uses {'more' if sign > 0 else 'less'} by {self.main.tag.title} "
-            f"than {other} in {layer_phrase(layers)}"
+            f"In {layer_phrase(gap.layer for gap in clear)}, {model} groups {uses} "
+            f"{'more' if sign > 0 else 'less'} strongly than {other} does"
         )
-        claim += "" if comparison.by_layer else f" (against its layer {largest.other_layer})"
+        if any(gap.layer != gap.other_layer for gap in clear):
+            claim += f" in its {layer_phrase(sorted({gap.other_layer for gap in clear}))}"
         return claim if verdict == "supported" else f"{claim}, but a confound could explain that"
+
+    def side_by_side(self, comparison: ModelComparison) -> str:
+        """Return the fragment that shows both models' matrices where they differ most."""
+        gap = comparison.largest
+        return f"#layer={gap.layer}&compare={comparison.other.study.key}_{gap.other_layer}"
 
     @property
     def sight(self) -> str:
-        """What each model could see, if that differs between the models."""
+        """Sentences on how much of a sentence each model could see, or "" if all saw everything."""
         return sight_note(self.run.models, self.run) if self.comparisons else ""
 
     def findings(self) -> Iterator[FindingRow]:
-        """Yield the overview's row, and one for the comparison with the word's first model."""
+        """Yield the rows for the table of findings: the grouping, and the first comparison."""
         if not (main := self.main):
             return
         model, baseline = self.study.model.label, main.baseline
@@ -161,7 +206,7 @@ class StudyMatrices(OrderedStudy):
             model=model,
             claim=self._claim(main),
             verdict=main.verdict,
-            measure=f"neighbours alike at layer {main.layer}",
+            measure=f"of neighbouring pairs have the same {main.tag.title} in layer {main.layer}",
             effect=main.share,
             interval=main.interval,
             baseline=(baseline.title, baseline.share) if baseline else ("chance", main.chance),
@@ -169,19 +214,22 @@ class StudyMatrices(OrderedStudy):
         for comparison in self.comparisons[: 1 if self.follows_another_model else 0]:
             gap = comparison.largest
             yield row(
-                model=f"{model} minus {comparison.other.study.model.label}",
+                model=f"{model} compared with {comparison.other.study.model.label}",
                 claim=self.claim_on(comparison),
                 verdict=self.verdict_on(comparison),
-                measure=f"points at layer {gap.layer}",
+                measure=(
+                    "percentage points in the share of neighbouring pairs with the same "
+                    f"{main.tag.title}, in layer {gap.layer}"
+                ),
                 effect=100 * gap.value,
                 interval=(100 * gap.low, 100 * gap.high),
-                link=f"{self.page}#layer={gap.layer}",
+                link=self.page + self.side_by_side(comparison),
                 style="{:+.1f}",
             )
 
     @property
     def follows_another_model(self) -> bool:
-        """Whether its first comparison is with an earlier model."""
+        """Whether an earlier model has studied the word. Only the later one reports the pair."""
         order = [study.key for study in self.run.studies].index
         return any(order(each.other.study.key) < order(self.study.key) for each in self.comparisons)
 

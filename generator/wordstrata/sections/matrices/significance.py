@@ -1,4 +1,8 @@
-"""Each tag's agreement with a study's orders, and the differences between models."""
+"""Tests whether a word's uses group by each tag, and whether two models differ in that.
+
+Both tests use *agreement*: the share of neighbouring pairs in a layer's order that have the same
+label. A *study* is one word under one model.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,17 +22,17 @@ from wordstrata.studies.selection import Selection
 
 @dataclass(frozen=True)
 class ModelComparison:
-    """One model's agreement with the main tag minus another's."""
+    """For one word, one model's agreement with the main tag minus the `other` model's."""
 
     other: OrderedStudy
     at_best: Difference
-    """Between each model's best layer."""
+    """The difference between the two models' best layers."""
     by_layer: list[Difference]
-    """Between layers of the same relative depth, with intervals that hold together."""
+    """The differences at equal relative depth. The intervals have Bonferroni's correction."""
 
     @property
     def gaps(self) -> list[Difference]:
-        """What the page judges: `by_layer`, or `at_best` if no displayed layers match in depth."""
+        """The differences to judge: `by_layer`, or `at_best` if no layers match in depth."""
         return self.by_layer or [self.at_best]
 
     @property
@@ -40,7 +44,10 @@ class ModelComparison:
 def judge_groupings(
     ordered: OrderedStudy, untrained: LayerOrders, seed: int, cache: Cache
 ) -> list[GroupingResult]:
-    """Test each tag that groups the uses: the main one first, and the built-in ones last."""
+    """Test each tag that can be tested: the main tag first, and the built-in tags last.
+
+    `untrained` holds the orders of the same model with random weights, and may be empty.
+    """
     selection, groupings = Selection(ordered.study.word), []
     orders = {layer: ordering.order for layer, ordering in ordered.orders.items()}
     for tag in (tag for tag in ordered.tags if tag.is_testable):
@@ -52,7 +59,7 @@ def judge_groupings(
 
 
 def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[ModelComparison]:
-    """Compare a study with each other one of the same word, on the same uses."""
+    """Compare `own` with each other study in `studies`, which are all of the same word."""
     if not own.agreements or own.study.is_uniform:
         return []
     codes = LabelCodes.of(own.agreements[0].tag.values)
@@ -78,7 +85,7 @@ def compare_models(own: OrderedStudy, studies: Sequence[OrderedStudy]) -> list[M
 
 
 def agreement_records(agreements: Sequence[GroupingResult]) -> list[dict[str, Any]]:
-    """Return the content of `agreement.jsonl`."""
+    """Return the lines of `agreement.jsonl`: one for each tag and layer."""
     return [
         {
             "tag": grouping.tag.name,

@@ -52,7 +52,7 @@ def _outcome(result: StudyMatrices, main: GroupingResult) -> Outcome:
             f"In layer {main.layer} of {study.model.label}, when the uses of “{study.word.name}” "
             f"are ordered by similarity, {main.share:.0%} of neighbouring pairs have the same "
             f"{title} (95% confidence interval {low:.0%} to {high:.0%}). "
-            f"Chance would give {main.chance:.0%}."
+            f"A random order would give {main.chance:.0%}."
         ),
         illustration=_illustration(result),
     )
@@ -69,16 +69,28 @@ def _seem_to_contradict(outcomes: Sequence[Outcome], earlier: Sequence[Statement
 
 
 def _untested(results: Sequence[StudyMatrices]) -> Iterator[Statement]:
-    """Offer the first matrix that shows anything, for a study in which no label can be tested."""
-    if result := next((each for each in results if not each.study.is_uniform), None):
-        yield Statement(
-            section=_SECTION,
-            text="The uses are ordered by similarity, but they have no labels that can be tested.",
-            verdict=None,
-            link=result.page,
-            importance=Importance.ASIDE,
-            illustration=_illustration(result),
-        )
+    """Say why no label could be tested for any word, and offer a matrix that shows something."""
+    result = max(results, key=lambda each: (not each.study.is_uniform, _uses_of(each) > 2))
+    study, word = result.study, f"“{result.study.word.name}”"
+    text = "The uses are ordered by similarity, but they have no labels that can be tested."
+    if _uses_of(result) == 1:
+        text = f"{word} has one use, so there is nothing to compare it with."
+    elif study.is_uniform:
+        text = f"In {study.model.label}, all the vectors of {word} are the same."
+    elif _uses_of(result) == 2:
+        text = f"{word} has two uses, so there is only one order and no group to find."
+    yield Statement(
+        section=_SECTION,
+        text=text,
+        verdict=None,
+        link=result.page,
+        importance=Importance.ASIDE,
+        illustration=None if study.is_uniform else _illustration(result),
+    )
+
+
+def _uses_of(result: StudyMatrices) -> int:
+    return len(result.study.word.instances)
 
 
 def _illustration(result: StudyMatrices) -> Illustration:
