@@ -1,4 +1,7 @@
-"""How well annotators agree, and on which labels they do not."""
+"""Measures agreement between annotators, as Krippendorff's alpha and Cohen's kappa.
+
+The records are written to agreement.json. A coefficient is None if only one label was ever chosen.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -16,29 +19,36 @@ from wordstrata.core.records import same_labels
 
 @dataclass(frozen=True)
 class PairAgreement:
+    """How often two annotators agree, on the uses that both decided."""
+
     annotators: tuple[str, str]
     instances: int
     agreed: int
     kappa: float | None
     interval: Interval | None
+    """The 95% confidence interval of `kappa`."""
 
 
 @dataclass(frozen=True)
 class Confusion:
+    """Two labels between which annotators disagreed."""
+
     labels: tuple[str, str]
     instances: int
-    """On how many one annotator chose the first, and another the second."""
+    """The number of uses on which one annotator chose the first label and another the second."""
 
 
 @dataclass(frozen=True)
 class AnnotatorAgreement:
+    """The agreement among all annotators of a review, with 95% confidence intervals."""
+
     annotators: list[str]
     instances: int
-    """How many were decided by at least two annotators."""
+    """How many uses at least two annotators decided."""
     alpha: float | None
-    """On the label."""
+    """Krippendorff's alpha for the chosen label."""
     alpha_on_error: float | None
-    """On whether the original label is wrong."""
+    """Krippendorff's alpha for whether the original label is wrong."""
     pairs: list[PairAgreement]
     alpha_interval: Interval | None
     alpha_on_error_interval: Interval | None
@@ -48,7 +58,10 @@ class AnnotatorAgreement:
 def measure_agreement(
     annotators: list[str], instances: Sequence[tuple[str, Mapping[str, str]]]
 ) -> AnnotatorAgreement:
-    """Take each instance's original label, and its verdicts by annotator."""
+    """Measure agreement on the uses that at least two annotators decided.
+
+    `instances` has each use's original label, and the label that each annotator chose.
+    """
     shared = [(old, verdicts) for old, verdicts in instances if len(verdicts) > 1]
     pairs = []
     for a, b in combinations(annotators, 2):

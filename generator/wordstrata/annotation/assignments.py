@@ -1,4 +1,4 @@
-"""Splitting a queue among annotators, and `assignments.csv`, which records the split."""
+"""Splits a review queue among annotators, and reads and writes the split as assignments.csv."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,10 +14,13 @@ from wordstrata.sources.files.spreadsheet_csv import read_sheet, write_sheet
 from wordstrata.sources.spans import fold
 
 USUAL_OVERLAP = 0.2
+"""The share of the uses that two annotators get, unless `--overlap` says otherwise."""
 
 
 @dataclass(frozen=True)
 class Assignment:
+    """One use that one annotator was asked to review, which is a row of assignments.csv."""
+
     annotator: str
     word: str
     id: str
@@ -25,9 +28,10 @@ class Assignment:
     label: str
     fingerprint: str
     drawn: str
-    """`ranked` or `random`."""
+    """"random" for a use of the random sample, and otherwise "ranked"."""
     round: str = ""
-    """The packet's stamp, if it had a random sample: see rounds.py."""
+    """A stamp that identifies the packet's random sample and queue, if it had a sample. See
+    rounds.py."""
 
 
 _COLUMNS = [column.name for column in fields(Assignment)]
@@ -35,12 +39,14 @@ _COLUMNS = [column.name for column in fields(Assignment)]
 
 @dataclass(frozen=True)
 class Team:
+    """The annotators of one round, and the share of the uses that two of them review."""
+
     names: list[str]
     overlap: float
 
     @classmethod
     def of(cls, annotators: str, overlap: float | None) -> "Team":
-        """Check the values of `--annotators` and `--overlap`."""
+        """Make a team from the options `--annotators` and `--overlap`, or raise a UserError."""
         names = [" ".join(name.split()) for name in annotators.split(",")]
         if not all(names) or LABEL_SEPARATOR in annotators:
             raise UserError(f"--annotators is {annotators!r}. Separate the names by commas.")
@@ -54,10 +60,11 @@ class Team:
         return cls(names, USUAL_OVERLAP * bool(names[1:]) if overlap is None else overlap)
 
     def split(self, sizes: Sequence[int], kinds: Sequence[str]) -> list[tuple[int, ...]]:
-        """Return the one or two annotators of each card. The cards come in a random order.
+        """Return the positions of the one or two annotators who get each card.
 
-        `sizes` count the cards' instances, which loads and the overlap are measured in. Each
-        annotator gets a like share of each of the `kinds`.
+        The caller must shuffle the cards, since the first cards make up the overlap. `sizes` has
+        each card's number of uses, and workloads are balanced in uses. `kinds` has a category for
+        each card, and every annotator gets a similar share of each category.
         """
         room, doubled = round(self.overlap * sum(sizes)), set()
         for card, size in enumerate(sizes):
@@ -66,7 +73,7 @@ class Team:
                 room -= size
         loads, used = [0] * len(self.names), Counter[tuple[int, ...]]()
         chosen: list[tuple[int, ...]] = [()] * len(sizes)
-        # The smallest come last, and even out what the others leave.
+        # The smallest cards are assigned last, so that they even out the workloads.
         order = sorted(range(len(sizes)), key=lambda at: (at not in doubled, -sizes[at], kinds[at]))
         for card in order:
             is_doubled = card in doubled
@@ -81,10 +88,12 @@ class Team:
 
 
 def as_sheet(assignments: Iterable[Assignment]) -> bytes:
+    """Return the content of assignments.csv."""
     return write_sheet(_COLUMNS, map(asdict, assignments))
 
 
 def assignments_in(files: Iterable[SourceFile], notices: Notices) -> list[Assignment]:
+    """Read the assignments from those `files` that hold any, without duplicates."""
     required = [name for name in _COLUMNS if name != "round"]
     sheets = (read_sheet(file, required, notices) for file in files if holds_assignments(file))
     return list(dict.fromkeys(_assignment(row.cells) for sheet in sheets for row in sheet))
@@ -92,7 +101,7 @@ def assignments_in(files: Iterable[SourceFile], notices: Notices) -> list[Assign
 
 def _assignment(cells: Mapping[str, str]) -> Assignment:
     values = {name: cells.get(name, "").strip() for name in _COLUMNS}
-    # Earlier releases left e-mail addresses in these.
+    # Earlier releases left e-mail addresses in these fields, where the corpus now has pseudonyms.
     values |= {name: pseudonymised(values[name]) for name in ("id", "tag", "label")}
     return Assignment(**values)
 
@@ -100,7 +109,7 @@ def _assignment(cells: Mapping[str, str]) -> Assignment:
 def still_open(
     assignments: Iterable[Assignment], decisions: Iterable[Decision]
 ) -> list[Assignment]:
-    """Return what its annotator has not answered. "Unsure" is an answer, and a comment is none."""
+    """Return the assignments that are not yet answered. "Unsure" is an answer, a comment is not."""
     answered = {
         (fold(decision.annotator), decision.word, decision.id, decision.tag, decision.fingerprint)
         for decision in decisions

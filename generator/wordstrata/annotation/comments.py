@@ -1,4 +1,9 @@
-"""Comments that an annotator has rewritten. decision-versions.js keeps the counts."""
+"""Merges the versions of an annotator's comment, so that deleted text does not come back.
+
+An annotator may send an earlier and a later file. A decision's field `edits` counts, under the hash
+of each comment line, how often that line was written or deleted. The review page's
+decision-versions.js writes those counts.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,15 +13,16 @@ from wordstrata.annotation.decisions import Decision
 
 
 def without_deleted_text(decisions: Sequence[Decision]) -> list[Decision]:
-    """Bring the comments on one instance up to date, from several files of each annotator.
+    """Remove deleted comment lines from the decisions on one use.
 
-    A line that its writer has deleted is removed, and versions of one decision become one.
+    Decisions that then differ only in their comments are merged into one.
     """
     counts: dict[tuple[str, str], int] = {}
     for decision in decisions:
         written = {_line_hash(line) for line in decision.comment.split("\n")}
         for name, count in re.findall(r"(h[0-9a-f]+):(\d{1,9})", decision.edits):
-            # An odd count means that the line stands. It may have been typed again in a sheet.
+            # An odd count means that the line is present. Edits in a spreadsheet leave the count
+            # behind, so it is brought up to date here.
             updated = int(count) + ((name in written) != (int(count) % 2 == 1))
             key = decision.annotator, name
             counts[key] = max(updated, counts.get(key, 0))
@@ -35,7 +41,7 @@ def without_deleted_text(decisions: Sequence[Decision]) -> list[Decision]:
 
 
 def _line_hash(line: str) -> str:
-    """Return the FNV-1a hash of a line."""
+    """Return the FNV-1a hash of a line, exactly as `lineHash` in decision-versions.js does."""
     value = 0x811C9DC5
     for byte in line.strip().encode():
         value = ((value ^ byte) * 16777619) & 0xFFFFFFFF

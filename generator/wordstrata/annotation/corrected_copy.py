@@ -1,4 +1,8 @@
-"""A copy of the corpus that differs from it only in corrected labels."""
+"""Writes a copy of the corpus that differs from the original only in the corrected labels.
+
+Each reader edits the text of its own format. This module finds the files to edit, and puts them
+back into their folders, gzip files and zip archives.
+"""
 
 import gzip
 import shutil
@@ -23,13 +27,17 @@ from wordstrata.sources.readers.reader import Edit, Editing, FileEdits, Reader, 
 from wordstrata.sources.readers.reading import Reading
 
 Changes = dict[str | None, bytes | None]
-"""The new content of a zip's members, or under None of a plain file. None leaves a file out."""
+"""New content by the name of a zip's member, or under the key None for a plain file. A value of
+None leaves the file out of the copy."""
 
 
 def write_corrected_copy(
     corpus: CorpusFiles, edits: Sequence[Edit], folder: Path
 ) -> list[tuple[Edit, str]]:
-    """Copy the corpus into `folder` with the edits. Return those it cannot hold, and why."""
+    """Copy the corpus into `folder` and apply the edits.
+
+    Return the edits that the files' formats cannot hold, each with the reason.
+    """
 
     @cache
     def numbers() -> Mapping[str, str]:
@@ -52,16 +60,16 @@ def write_corrected_copy(
             file: gzip.compress(data, mtime=0) if file.is_gzipped() else data
             for file, data in edited.items()
         } | inception.importable(edited, source.companions, source.reading)
-        # Paths are compared without "..", which the config's may have and a key's has not.
+        # Paths are normalised, since one file may be reached both with and without "..".
         changed: dict[str, Changes] = {}
         for file, content in contents.items():
             changed.setdefault(normpath(file.path), {})[file.member] = content
         copied = [*contents, *(file for file, _ in source.recognised), *source.companions]
         for path, name in {file.path: file.name_on_disk for file in copied}.items():
-            # A key may lie above the corpus, but its copy must stay inside the folder.
+            # A key file of labels may lie above the corpus, but its copy must stay in the folder.
             inside = (part for part in name.split("/") if part != "..")
             _copy(path, folder.joinpath(*inside), changed.get(normpath(path), {}))
-    # Where a name itself cannot be written, it is no news that its origin cannot be either.
+    # If a sense's name could not be written, do not also report the tag that gives its origin.
     unnamed = [edit.instance for edit, _ in editing.declined if edit.tag == NAMED_SENSE]
     places = {(use.id, use.fingerprint) for use in unnamed}
     return [
@@ -73,6 +81,7 @@ def write_corrected_copy(
 
 
 def _by_reader(source: CorpusSource, edits: Sequence[Edit]) -> Mapping[Reader, FileEdits]:
+    """Group the edits that concern one source by reader and by file."""
     grouped: dict[Reader, dict[SourceFile, list[Edit]]] = {}
     for file, reader in source.recognised:
         file_edits = [
@@ -110,6 +119,7 @@ def _corrected(
 
 
 def _copy(original: Path, target: Path, changed: Changes) -> None:
+    """Copy a plain file or a zip archive, with `changed` in place of the original content."""
     if changed == {None: None}:
         return
     target.parent.mkdir(parents=True, exist_ok=True)

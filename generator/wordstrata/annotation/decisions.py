@@ -1,4 +1,8 @@
-"""Reading the files that annotators download. The review page's decision-files.js writes them."""
+"""Reads the JSON and CSV files of decisions that annotators download from the review page.
+
+The page's decision-files.js writes them, and docs/review.md describes the format. Files of every
+earlier release must stay readable.
+"""
 
 import json
 import re
@@ -33,16 +37,18 @@ RETURNED_PACKET = (
 
 @dataclass(frozen=True)
 class Decision:
+    """What one annotator decided about one label of one use."""
+
     annotator: str
     word: str
     id: str
     tag: str
     fingerprint: str
+    """A hash of the sentence and the use's span, which shows whether the use has since changed."""
     action: str
-    """One of ACTIONS. "none" is a comment with no decision.
-
-    "withdrawn" takes back the same annotator's decision of the same `time`, and has its labels.
-    """
+    """One of `ACTIONS`. "change" chooses a label that exists, and "new" introduces a label. "none"
+    is a comment with no decision. "withdrawn" takes back the same annotator's decision with the
+    same `time`, and repeats its labels."""
     label: str
     """The label that the annotator saw."""
     new_label: str
@@ -50,50 +56,62 @@ class Decision:
     time: str
     source: SourceFile = field(compare=False)
     line: int | None = field(compare=False)
+    """The row's line in a CSV file, or None in a JSON file."""
     edits: str = ""
-    """Which lines of the comment were deleted: see comments.py."""
+    """Which lines of the comment were deleted. See comments.py."""
     mode: str = ""
+    """"blind" if the suggestion was hidden, "open" if not, or "adjudicated". It may be empty."""
     round: str = field(default="", compare=False)
-    """The packet's stamp, if it had a random sample: see rounds.py."""
+    """A stamp that identifies the packet's random sample and queue, if it had a sample. See
+    rounds.py."""
 
     @property
     def is_ruling(self) -> bool:
-        """Whether an adjudicator made it, so that it outranks the annotators'."""
+        """Whether an adjudicator made the decision, so that it overrides the annotators'."""
         return self.mode == "adjudicated"
 
     @property
     def place(self) -> Place:
+        """The file and line of the decision, for messages."""
         return self.source.place(self.line)
 
     @property
     def verdict(self) -> str | None:
-        """The label that the annotator holds to be right, in one spelling. None is no opinion."""
+        """The label that the annotator considers right, or None if they gave no opinion.
+
+        Several labels are sorted, so that verdicts can be compared as text.
+        """
         if self.action in ("unsure", "none"):
             return None
         return LABEL_SEPARATOR.join(sorted(split_labels(self.new_label or self.label)))
 
 
 def configured_files(config: Config) -> list[SourceFile]:
-    """Return the files of `review.decisions`, which may include assignments."""
+    """Return the files that `review.decisions` names, which may include assignments.csv."""
     role = f"review.decisions in {config.file}"
     paths = map(config.locate, config.review.decisions)
     return [file for path in paths for file in find_files(path, role, also=ASSIGNMENTS)]
 
 
 def configured_decisions(config: Config, notices: Notices) -> list[Decision]:
+    """Read all decisions in the files that `review.decisions` names."""
     return decisions_in(configured_files(config), notices)
 
 
 def decisions_in(files: Iterable[SourceFile], notices: Notices) -> list[Decision]:
+    """Read all decisions in these files, skipping any file of assignments."""
     returned = (file for file in files if not holds_assignments(file))
     return [decision for file in returned for decision in read_decisions(file, notices)]
 
 
 def returned_packets(path: Path) -> list[Path]:
-    """Return the packets among the files that were sent back, which a search passes over."""
+    """Find packets in a folder of returned files, so that the user can be warned about them.
+
+    Annotators sometimes send back the packet itself, which holds none of their answers.
+    """
     if not path.is_dir():
         return []
-    # The folders that `packet` and `merge` wrote have a manifest.
+    # Skip the folders that `packet` and `merge` wrote, which have a manifest.
     pages = (file for file in sorted(path.rglob("*.htm*")) if file.is_file())
     loose = (
         page
@@ -106,12 +124,14 @@ def returned_packets(path: Path) -> list[Path]:
 
 
 def holds_assignments(source: SourceFile) -> bool:
+    """Return whether a file has the header of assignments.csv, whatever its name."""
     head = preview(source)
     is_sheet = not head.lstrip().startswith(("{", "["))
     return is_sheet and bool(find_header(head.splitlines(), ["annotator", "fingerprint", "drawn"]))
 
 
 def read_decisions(source: SourceFile, notices: Notices) -> list[Decision]:
+    """Read one JSON or CSV file of decisions, or raise a UserError if it is damaged."""
     head = preview(source)
     if _OUR_PAGE in head[:1000]:
         raise source.fault(None, RETURNED_PACKET)
@@ -161,6 +181,7 @@ def _check_version(file: SourceFile, version: Any) -> None:
 def _decision(
     record: Mapping[str, Any], source: SourceFile, line: int | None, where: str
 ) -> Decision:
+    """Check one record and make a decision of it. `where` names its place in a JSON file."""
     values = {}
     for name in (*_REQUIRED, *_OPTIONAL):
         value = record.get(name, "")

@@ -1,6 +1,8 @@
-"""Decisions on spans that share tokens, which stand or fall together.
+"""Finds changes to spans that must wait because a related change is disputed.
 
-A split or a join takes several decisions, and half of one would lose a span.
+Splitting or joining spans takes several decisions, one for each span or token involved. Applying
+only some of them would lose a span. So decisions on overlapping tokens are applied together, or are
+all sent to an adjudicator.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,32 +12,36 @@ from wordstrata.sources.readers import bio
 
 
 class SpanClaim(NamedTuple):
-    """What annotators say of one use: its own tokens, their labels, and the one that results."""
+    """What annotators decided about one span or token of a sentence."""
 
     tokens: tuple[int, int]
+    """The numbers of the first and last token that the use has in the corpus."""
     old: str
     verdicts: Mapping[str, str]
-    """Each annotator's label."""
+    """The label that each annotator chose. A label such as LOC@3-5 also moves the span."""
     result: str
+    """The label that the use would get."""
     is_conflict: bool
     is_settled: bool
     """Whether an adjudicator or a hand-written correction has chosen the result."""
 
     @property
     def is_open_change(self) -> bool:
+        """Whether annotators agree on a change that no adjudicator or correction has settled."""
         return self.result != self.old and not (self.is_settled or self.is_conflict)
 
     def covered(self, label: str) -> range:
+        """Return the tokens that a label refers to: those it names, or else the use's own."""
         first, last = bio.split_extent(label)[1] or self.tokens
         return range(first, last + 1)
 
     def spanned(self, label: str) -> range:
-        """Return the tokens that a label puts in a span."""
+        """Return the tokens that a label puts into a span, which are none for the label O."""
         return range(0) if label in bio.OUTSIDE else self.covered(label)
 
 
 def disputed_claims(claims: Sequence[SpanClaim]) -> list[int]:
-    """Return the positions of one sentence's changes that depend on tokens which are disputed."""
+    """Return the positions of those `claims` of one sentence that must become conflicts too."""
     disputed = []
     for group in _overlapping(claims):
         linked = [claims[at] for at in group]
@@ -75,7 +81,7 @@ def _is_denied(linked: Sequence[SpanClaim]) -> bool:
 
 
 def _is_overruled(linked: Sequence[SpanClaim]) -> bool:
-    """Tell whether a change is the rest of an edit of which an adjudicator has rejected a part."""
+    """Tell whether a change belongs to an edit of which an adjudicator rejected another part."""
     settled = (claim for claim in linked if claim.is_settled)
     overruled = {
         name for claim in settled for name, new in claim.verdicts.items() if new != claim.result

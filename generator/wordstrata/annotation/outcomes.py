@@ -1,4 +1,8 @@
-"""What several annotators' decisions add up to."""
+"""Combines the decisions of several annotators into one outcome for each label.
+
+A label changes only if everyone who decided on it chose the same new label, or if an adjudicator
+did. Decisions that were withdrawn or replaced, or whose sentence has changed, are set aside.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,25 +28,29 @@ WITHDRAWN = "the annotator withdrew it"
 
 @dataclass(frozen=True)
 class DecisionOutcome:
+    """What all decisions on one label of one use amount to."""
+
     word: str
     tag: str
     instance: Instance
-    """With its original labels."""
+    """The use with its original labels, before any correction."""
     status: Status
     label: str
-    """The label that results."""
+    """The label that the use has as a result."""
     decisions: tuple[Decision, ...]
     is_ruling: bool = False
-    """A correction that someone wrote or edited by hand has settled it."""
+    """Whether a correction that the user wrote or edited by hand overrides the decisions."""
     token_bounds: Mapping[int, tuple[int, int]] = field(default_factory=dict, compare=False)
+    """The start and end in characters of each token of the sentence, by the token's number."""
 
     @property
     def old(self) -> str:
+        """The original label, or "" if there was none."""
         return self.instance.tags.get(self.tag, "")
 
     @property
     def sentence_id(self) -> str:
-        """The id without its token numbers."""
+        """The use's id without its token numbers."""
         return self.instance.id.rpartition(":")[0] if self.instance.tokens else self.instance.id
 
     @property
@@ -52,7 +60,7 @@ class DecisionOutcome:
 
     @property
     def verdicts(self) -> dict[str, str]:
-        """The annotators' labels, without any adjudicator's."""
+        """The label that each annotator chose, leaving out adjudicators."""
         voters = (decision for decision in self.decisions if not decision.is_ruling)
         return {
             decision.annotator: decision.verdict
@@ -62,6 +70,7 @@ class DecisionOutcome:
 
     @property
     def adjudicators(self) -> list[str]:
+        """The names of the adjudicators who chose a label."""
         return [
             decision.annotator
             for decision in self.decisions
@@ -70,17 +79,23 @@ class DecisionOutcome:
 
     @property
     def deciders(self) -> list[str]:
+        """The people whose choice counts: the adjudicators if there are any, or else the
+        annotators."""
         return self.adjudicators or list(self.verdicts)
 
     def moved(self, label: str) -> Instance | None:
-        """Return the uncut use with the span that a label moves it to, if that can be shown."""
+        """Return the use with the span that a label such as LOC@3-5 gives it.
+
+        The sentence is not yet cut for publishing. Return None if the label names no tokens, or
+        tokens that the sentence lacks.
+        """
         extent, bounds = bio.split_extent(label)[1], self.token_bounds
         if not (extent and {*extent} <= bounds.keys()):
             return None
         return replace(self.instance.uncut, start=bounds[extent[0]][0], end=bounds[extent[1]][1])
 
     def in_words(self, label: str) -> str:
-        """Quote a label for a message. One that moves a span comes with the span's words."""
+        """Quote a label for a message, with the span's words if the label moves a span."""
         if moved := self.moved(label):
             return f"{bio.split_extent(label)[0]!r} on {moved.target!r}"
         return repr(label)
@@ -88,6 +103,8 @@ class DecisionOutcome:
 
 @dataclass(frozen=True)
 class Review:
+    """The combined decisions of a review: an outcome for each decided label, and the agreement."""
+
     outcomes: list[DecisionOutcome]
     unused: list[tuple[Decision, str]]
     """Decisions that do not count, each with the reason."""
@@ -95,6 +112,7 @@ class Review:
 
     @property
     def adjudicators(self) -> list[str]:
+        """The sorted names of everyone who acted as an adjudicator."""
         return sorted(
             {
                 decision.annotator
@@ -106,6 +124,7 @@ class Review:
 
     @property
     def adjudicated(self) -> list[DecisionOutcome]:
+        """The outcomes that an adjudicator settled."""
         return [
             outcome
             for outcome in self.outcomes
@@ -114,6 +133,7 @@ class Review:
 
     @property
     def answers(self) -> dict[Key, JudgedLabel]:
+        """For each use that was kept or changed, its original label and whether that was wrong."""
         return {
             (outcome.word, outcome.instance.id): JudgedLabel(
                 outcome.tag, outcome.old, outcome.status == "changed"
@@ -129,11 +149,15 @@ class Review:
         )
 
     def with_status(self, status: Status) -> list[DecisionOutcome]:
+        """Return the outcomes that have this status."""
         return [outcome for outcome in self.outcomes if outcome.status == status]
 
 
 def name_code(name: str) -> str:
-    """Return what stands for a name in anonymous corrections. It is the same in every merge."""
+    """Return the pseudonym of an annotator in anonymous corrections, such as "Annotator 123456".
+
+    Users' files store these codes, so the derivation must never change.
+    """
     if re.fullmatch(r"Annotator \d{6}", name):
         return name
     return f"Annotator {lot(0, 'annotator', fold(name)) % 10**6:06}"
@@ -145,11 +169,15 @@ def combine_decisions(
     model_tags: Sequence[str] = (),
     notices: Notices | None = None,
 ) -> Review:
-    """Add decisions up to outcomes and agreement, setting aside the stale and the superseded."""
+    """Combine decisions into outcomes, and measure the annotators' agreement.
+
+    `instances` has the uses by word and id. `model_tags` are the tags that a tagger supplies. Raise
+    a UserError if a file matches no use at all, since it then belongs to another study.
+    """
     instances, notices = dict(instances), notices or Notices()
     decisions = with_corpus_ids(decisions, instances, notices)
     for decision in sorted(decisions, key=lambda decision: decision.time):
-        # The corpus does not hold the `model_tags`, so the labels that annotators saw stand in.
+        # The corpus's files lack a tagger's labels, so take the labels that the annotators saw.
         key = decision.word, decision.id
         if decision.tag in model_tags and (reviewed := instances.get(key)):
             versions = (reviewed.original, reviewed.present)
@@ -185,7 +213,7 @@ def combine_decisions(
         unused += [(decision, WITHDRAWN) for decision in withdrawn]
         if not every:
             continue
-        # A comment alone replaces nothing.
+        # Each person's latest decision counts, and a later comment does not replace it.
         acts = sorted(
             (decision for decision in every if decision.action != "none"),
             key=lambda decision: decision.time,
@@ -206,7 +234,7 @@ def combine_decisions(
 
 
 def _without_withdrawn(received: Sequence[Decision]) -> tuple[list[Decision], list[Decision]]:
-    """Return the decisions on one instance that no file withdraws, and the withdrawals."""
+    """Return the decisions on one use that were not withdrawn, and the withdrawals."""
     withdrawals = {
         (decision.annotator, decision.is_ruling, decision.time): decision
         for decision in received
@@ -223,7 +251,7 @@ def _without_withdrawn(received: Sequence[Decision]) -> tuple[list[Decision], li
 def _extend_conflicts(
     outcomes: list[DecisionOutcome], instances: Mapping[Key, ReviewedUse]
 ) -> None:
-    """Make a conflict of each change of a span that depends on tokens which are disputed."""
+    """Turn into a conflict each change of a span that depends on disputed tokens."""
     sentences: dict[tuple[str, str], dict[int, SpanClaim]] = {}
     for at, outcome in enumerate(outcomes):
         if outcome.instance.tokens and outcome.status != "unsure":
@@ -247,6 +275,7 @@ def _extend_conflicts(
 
 
 def _as_now_read(decision: Decision, reviewed: ReviewedUse | None) -> Decision:
+    """Translate the labels of a decision from a release that read the corpus differently."""
     if reviewed is None:
         return decision
     seen, chosen = as_now_read(decision.label, decision.new_label, decision.tag, reviewed.original)
@@ -260,7 +289,7 @@ def _refuse_foreign_files(
     for decision in decisions:
         by_file.setdefault(decision.source.location, []).append(decision)
     for in_file in by_file.values():
-        # An instance whose label was misread may have had another id too.
+        # A use whose label an earlier release misread may have had another id too.
         if any(
             why_misread(decision.label, decision.new_label, decision.tag, None)
             for decision in in_file
@@ -276,6 +305,7 @@ def _refuse_foreign_files(
 
 
 def _why_stale(decision: Decision, reviewed: ReviewedUse | None) -> str | None:
+    """Return why a decision no longer applies to its use, or None if it still does."""
     original = reviewed.original if reviewed else None
     is_current = reviewed and reviewed.present.tags.get(decision.tag) == decision.label != "O"
     misread = why_misread(decision.label, decision.new_label, decision.tag, original)
@@ -299,6 +329,11 @@ def _outcome(
     standing: Sequence[Decision],
     every: Sequence[Decision],
 ) -> DecisionOutcome:
+    """Work out one label's outcome from the decisions that count and any earlier correction.
+
+    `standing` are the decisions that count. `every` also has those that were replaced or withdrawn,
+    which show whether an earlier correction came from these annotators.
+    """
     old, present = (use.tags.get(tag, "") for use in (reviewed.original, reviewed.present))
     voters = [decision for decision in standing if decision.verdict is not None]
     voters = [decision for decision in voters if decision.is_ruling] or voters
@@ -306,7 +341,8 @@ def _outcome(
     label = next(iter(verdicts)) if len(verdicts) == 1 else None
     unresolved, is_ruling = old, False
     if (authors := reviewed.corrected_by.get(tag)) is not None:
-        # A correction gives way only to those who have seen it, or to the decisions that made it.
+        # An earlier correction yields only to annotators who saw it, or whose decisions produced
+        # it.
         has_seen = not same_labels(old, present) and any(
             same_labels(decision.label, present) for decision in voters
         )

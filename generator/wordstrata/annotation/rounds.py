@@ -1,7 +1,12 @@
-"""Which random sample and which queue annotators were given, as told by the files of a review.
+"""Records in a packet, and later recovers, which random sample and queue annotators were given.
 
-Rankings change between releases, so a queue is never ranked again. A packet gives each use a stamp,
-which decisions files and assignments carry in the field `round`. Stamps are stored data.
+The estimate of the error rate is valid only for the sample that annotators saw, and needs to know
+which uses were queued as suspects. Ranking the labels again would not tell, since rankings change
+with models and releases.
+
+So a packet gives each use a *stamp*, which comes back in the field `round` of decisions and
+assignments. A stamp has four parts: a hash of the sample, a hash of the queue, the queue's length,
+and the use's rank in disguise. Users' files store stamps, so their derivation must never change.
 """
 
 import re
@@ -21,7 +26,7 @@ from wordstrata.sources.corpus.random_sample import lot
 
 _STAMP = re.compile(r"(s[0-9a-f]{8})-([0-9a-f]{6})-(\d{1,7})-(\d{7})")
 _PLACES = 10**7
-# A sample that is all but complete gives a sound estimate, whatever led annotators to it.
+# If this share of the sample is answered, the estimate is valid however the answers came about.
 _ALL_BUT_COMPLETE = 0.9
 _UNLIKELY, _VERY_UNLIKELY = 0.01, 0.001
 
@@ -31,13 +36,17 @@ class GivenQueue:
     """The labelled uses that annotators were given as suspects."""
 
     uses: list[Key | None]
-    """In the order of the ranking, if `is_whole`. None is a use that no file mentions."""
+    """The uses, in ranked order if `is_whole`. None stands for a rank that no file mentions."""
     is_whole: bool
     """False if the files do not say which uses of the random sample were suspects too."""
 
 
 class Stamps:
-    """The stamps of one packet. `queue` is empty if earlier decisions have shaped the ranking."""
+    """Makes the stamps of one round of packets.
+
+    `queue` has the suspects in ranked order. It is empty if earlier decisions have influenced the
+    ranking.
+    """
 
     def __init__(self, seed: int, sample: RandomSample, queue: Sequence[Key]) -> None:
         self._seed, self._sample = seed, _sample_name(seed, sample)
@@ -45,6 +54,7 @@ class Stamps:
         self._places = {key: place for place, key in enumerate(queue, 1)}
 
     def of(self, key: Key) -> str:
+        """Return the stamp of a use, whether or not the use is in the queue."""
         place = (self._places.get(key, 0) + _mask(self._seed, self._queue, key)) % _PLACES
         return f"{self._sample}-{self._queue}-{len(self._places)}-{place:07}"
 
@@ -55,7 +65,7 @@ def _sample_name(seed: int, sample: RandomSample) -> str:
 
 
 def _mask(seed: int, queue: str, key: Key) -> int:
-    """Return what is added to a use's place, so that a packet does not show which are suspects."""
+    """Return the number that disguises a use's rank, so that a stamp does not reveal a suspect."""
     return lot(seed, "rank", queue, *key)
 
 
@@ -67,9 +77,10 @@ def given_queue(
     sample: RandomSample,
     seed: int,
 ) -> GivenQueue:
-    """Return the first round's queue. Raise a UserError unless that round had this sample.
+    """Recover the first round's queue from the stamps in decisions and assignments.
 
-    `answered` has the labelled uses with a decision or a correction.
+    `answered` has the labelled uses with a decision or a correction. Raise a UserError if the
+    annotators did not get this `sample`, or if the corpus has changed since.
     """
     stamps = [(key, stamp) for key, stamp in map(_stamp_of, records) if stamp]
     name = _sample_name(seed, sample)
@@ -108,7 +119,7 @@ def _refusal(reason: str, other_remedy: str = "") -> UserError:
 
 
 def _ranked(stamps: Sequence[tuple[Key, re.Match[str]]], seed: int) -> list[Key | None]:
-    """Return the queue that the stamps say most about."""
+    """Decode the ranks in the stamps. If they come from several queues, take the best covered."""
     queues = defaultdict[tuple[str, int], dict[int, Key]](dict)
     for key, stamp in stamps:
         queue, size = stamp[2], int(stamp[3])
@@ -123,8 +134,9 @@ def _ranked(stamps: Sequence[tuple[Key, re.Match[str]]], seed: int) -> list[Key 
 def _changed(
     review: Review, instances: Mapping[Key, ReviewedUse], is_recorded: bool, drawn: set[Key]
 ) -> set[Key]:
-    """Return the uses that are not as annotators saw them, where that bears on the sample."""
-    # A packet with a sample is blind. Where files record the sample, other uses do not matter.
+    """Return the uses that have changed since annotators saw them, if that spoils the estimate."""
+    # A decision in the mode "open" cannot come from a packet with a sample. If the files record the
+    # sample, changes to uses outside it do not matter either.
     stale = {
         (decision.word, decision.id)
         for decision, reason in review.unused
@@ -144,10 +156,11 @@ def _changed(
 
 
 def _fits(answered: Collection[Key], sample: RandomSample, seed: int) -> bool:
-    """Tell from the answered uses alone whether the packets had this sample.
+    """Test whether packets had this sample, for files that have neither stamps nor assignments.
 
-    Files from before release 0.3.0 have no stamps. The sample is the uses with the smallest lots,
-    so answers gather on exactly those if the seed and the size are right.
+    Files from before release 0.3.0 have no stamps. Each use has a seeded random number, its lot,
+    and the sample is the uses with the smallest lots. If the seed and the size are right, the
+    answers gather on exactly those uses.
     """
     from scipy.stats import beta, hypergeom
 

@@ -1,4 +1,8 @@
-"""Decisions that passed through a spreadsheet: mended where that is certain, or else reported."""
+"""Repairs decisions whose ids or labels were altered by a spreadsheet or by typing.
+
+A spreadsheet may turn the id 012 into 12, or replace letters by question marks, and a person may
+type a label in another case. A repair is made only where it is certain, and comes with a notice.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +19,7 @@ Instances = Mapping[tuple[str, str], ReviewedUse]
 
 
 def wanted_keys(decisions: Sequence[Decision]) -> set[tuple[str, str]]:
-    """Return each decision's word with its id, and with its fingerprint."""
+    """Return the keys by which to find decided uses: word and id, or word and fingerprint."""
     return {
         (decision.word, name)
         for decision in decisions
@@ -24,7 +28,7 @@ def wanted_keys(decisions: Sequence[Decision]) -> set[tuple[str, str]]:
 
 
 def _with_pseudonyms(decision: Decision) -> Decision:
-    """Return a decision in the corpus's terms, which have pseudonyms for e-mail addresses."""
+    """Replace e-mail addresses in a decision by the pseudonyms that the corpus has for them."""
     return replace(
         decision,
         id=pseudonymised(decision.id),
@@ -37,7 +41,7 @@ def _with_pseudonyms(decision: Decision) -> Decision:
 def with_corpus_ids(
     decisions: Sequence[Decision], instances: Instances, notices: Notices
 ) -> list[Decision]:
-    """Return the decisions with the ids that a spreadsheet saved as numbers put right."""
+    """Restore the ids that a spreadsheet saved as numbers, by matching the uses' fingerprints."""
     numbered: dict[tuple[str, str, str], list[str]] = {}
     for (word, name), reviewed in instances.items():
         numbered.setdefault((word, reviewed.original.fingerprint, as_number(name)), []).append(name)
@@ -60,7 +64,7 @@ def with_corpus_ids(
 def with_corpus_labels(
     decisions: Sequence[Decision], instances: Instances, notices: Notices
 ) -> list[Decision]:
-    """Return the decisions with their new labels as the corpus spells them."""
+    """Respell new labels that differ only in case from an existing label or each other."""
     coined = {
         (decision.word, label)
         for decision in decisions
@@ -79,7 +83,7 @@ def with_corpus_labels(
 def _with_one_spelling(
     decisions: list[Decision], instances: Instances, notices: Notices
 ) -> list[Decision]:
-    """Give a word's made-up labels that differ only in case the spelling that came first."""
+    """Give a word's newly invented labels that differ only in case their earliest spelling."""
     spellings: dict[tuple[str, str], str] = {}
     for at in sorted(range(len(decisions)), key=lambda at: decisions[at].time):
         decision = decisions[at]
@@ -103,7 +107,7 @@ def _new_labels(decision: Decision) -> tuple[str, ...]:
 def _respelt(
     decision: Decision, reviewed: ReviewedUse, coined: set[tuple[str, str]], notices: Notices
 ) -> Decision:
-    """Return a decision whose new labels are the word's own, if only their case differs."""
+    """Spell a decision's new labels as the word's own labels are spelt, and report unknown ones."""
     known = {*reviewed.word_labels.get(decision.tag, ()), *reviewed.present.labels(decision.tag)}
     for label in set(split_labels(decision.label)) - known:
         _check_text(decision, "label", label, notices)

@@ -1,4 +1,8 @@
-"""The counts on which a data statement rests. Each comes from the decisions themselves."""
+"""Counts what a review did, for the summary sentences and the paragraph for a data statement.
+
+Corrected errors are counted apart from first labels and added spans, which are not errors in a
+label.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -9,10 +13,12 @@ from wordstrata.sources.readers import bio
 
 @dataclass(frozen=True)
 class ReviewTally:
+    """How many labels annotators reviewed, changed, kept and added."""
+
     annotators: int
-    """Those who decided anything. A comment alone is no decision."""
+    """How many annotators decided anything. A comment alone is not a decision."""
     reviewed: int
-    """Labels that have a decision. Each is an error, kept, disputed or unsure."""
+    """How many existing labels have a decision. Each is an error, kept, disputed or unsure."""
     errors: list[DecisionOutcome]
     kept: int
     disputed: int
@@ -24,13 +30,18 @@ class ReviewTally:
     left_unlabelled: int
     """Uses with no label that have a decision, and still have no label."""
     blind: int
-    """The annotators' decisions that were made with no suggestion shown."""
+    """How many of the annotators' decisions were made with no suggestion shown."""
     open: int
+    """How many were made with suggestions switched on."""
     unknown: int
-    """The annotators' decisions whose files do not say whether a suggestion was shown."""
+    """How many have files that do not say whether a suggestion was shown."""
 
     @classmethod
     def of(cls, review: Review, span_tags: Collection[str]) -> "ReviewTally":
+        """Count a review's outcomes.
+
+        `span_tags` are the tags in which the label O means no span.
+        """
         decided = [
             outcome
             for outcome in review.outcomes
@@ -49,7 +60,8 @@ class ReviewTally:
             has_label = (
                 outcome.old not in bio.OUTSIDE if outcome.tag in span_tags else bool(outcome.old)
             )
-            # The second part of a split, or a word that a span took in, counts with that span.
+            # The second part of a split span, or a token that a span absorbed, is counted with that
+            # span.
             is_taken_in = (
                 outcome.status == "kept"
                 and (outcome.sentence_id, outcome.instance.tokens) in taken_in

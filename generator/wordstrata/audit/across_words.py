@@ -1,4 +1,9 @@
-"""`words = "all"` where words share their labels: each is judged against the whole corpus."""
+"""Runs an audit across words, in which each label is compared with the whole corpus.
+
+This suits labels that many words share, such as parts of speech and entity types. The steps are in
+their own modules: use_table.py reads the uses, scoring.py scores the labels, cards.py and
+card_selection.py make the review queue, and page_uses.py fetches the sentences to show.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -33,7 +38,7 @@ from wordstrata.encoding.pooled import pooled_layers
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.audit_scope import USUAL_INSTANCES, USUAL_LABELS, AuditScope
 
-# With the text withheld, a list of every token's word would give it away.
+# If the text is withheld, a list of all its rare words would give much of the text away.
 _USES_TO_BE_NAMED = 10
 
 
@@ -46,7 +51,10 @@ def audit_across(
     notices: Notices,
     scratch: Path,
 ) -> Audit:
-    """Rank every label, and choose the cards of the queue and the words that get pages."""
+    """Rank every label, choose the cards of the queue, and choose the words that get pages.
+
+    The full ranking is too large to keep in memory, so it is written to a file in `scratch`.
+    """
     table = read_table(scope, config.roles)
     scored = score_labels(table, models, config, cache, notices)
     is_reported = _reported(table, scope, config, notices)
@@ -59,7 +67,7 @@ def audit_across(
         learnt = rescored_by_answers(scored, maker, answer_of)
         ranking = maker if learnt is scored else CardMaker(learnt, is_reported)
         if config.review.sample:
-            # The estimate needs a queue that does not depend on the answers to the sample.
+            # The estimate of the error rate needs a queue that is independent of the answers.
             chosen = select_cards(scored, maker, pages, {}, focus, config)
         else:
             was_doubted = {row: maker.card_of(row).score > 0 for row in answer_of}
@@ -118,7 +126,10 @@ def _most_first(card: AuditCard) -> float:
 def _reported(
     table: UseTable, scope: AuditScope, config: Config, notices: Notices
 ) -> NDArray[np.bool_]:
-    """Mark the corpus's rows, less those of words that the config's limits leave out."""
+    """Return a mask of the rows that the audit reports on.
+
+    It excludes the reference corpus, and words with fewer uses or labels than the config asks for.
+    """
     assert config.audit
     fewest, fewest_labels = config.audit.min_instances or 1, config.audit.min_labels or 1
     is_own = np.arange(len(table.ids)) < table.own
@@ -138,6 +149,7 @@ def _reported(
 
 
 def _words(scored: ScoredLabels, maker: CardMaker, scope: AuditScope) -> list[AuditedWord]:
+    """Count each word's labels and suspects, and return the words with the most suspect first."""
     table, size = scored.table, len(scored.table.words)
     of_use = table.words.codes[scored.rows]
     counts = np.bincount(of_use[maker.ranked], minlength=size).tolist()
@@ -159,7 +171,10 @@ def _words(scored: ScoredLabels, maker: CardMaker, scope: AuditScope) -> list[Au
 
 
 def _pages(words: Sequence[AuditedWord], scope: AuditScope, config: Config) -> list[str]:
-    """Return the words that get pages. Those with enough uses and labels to draw come first."""
+    """Return the words that get pages: those that the config lists, and the most suspect.
+
+    Words with enough uses and labels for a useful matrix are preferred.
+    """
     assert config.audit
     ranked = sorted(
         words, key=lambda word: word.instances < USUAL_INSTANCES or word.labels < USUAL_LABELS
@@ -172,6 +187,7 @@ def _pages(words: Sequence[AuditedWord], scope: AuditScope, config: Config) -> l
 def _records(
     scored: ScoredLabels, ranked: Numbers, left_out: Numbers, queued: set[int], config: Config
 ) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Yield each table row with its line of suspects.jsonl. Unjudged rows come last."""
     table, result = scored.table, scored.judgement
 
     def record(
@@ -199,6 +215,7 @@ def _records(
 
 
 def _finding(table: UseTable, card: AuditCard) -> dict[str, object]:
+    """Return a card as a line of findings.jsonl."""
     return {
         "kind": card.kind,
         "ids": [table.ids[row] for row in card.members],
@@ -209,6 +226,7 @@ def _finding(table: UseTable, card: AuditCard) -> dict[str, object]:
 
 
 def _tallies(names: Sequence[str], of_use: Numbers, maker: CardMaker) -> list[SuspectCount]:
+    """Count the uses and the suspects for each of `names`, which `of_use` indexes."""
     counts, doubts = (
         np.bincount(of_use[uses], minlength=len(names)).tolist()
         for uses in (maker.ranked, maker.doubted)

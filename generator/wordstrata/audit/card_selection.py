@@ -1,4 +1,8 @@
-"""Which cards the review page of an audit across words holds, and their examples."""
+"""Selects the cards that the review page of an audit across words holds.
+
+A corpus can have a million labels, while the page must stay small enough to send by e-mail. So the
+page gets a queue, a limited reserve of further candidates, and a few examples for each card.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -17,18 +21,22 @@ from wordstrata.core.review_sample import ReviewFocus
 from wordstrata.settings import Config
 
 _RESERVE_FOR_A_CARD = 5
-# In bytes. A page of spans holds whole sentences, and must stay small enough to mail.
+# These sizes are in bytes. A page for a corpus of spans holds whole sentences, token by token.
 _ROOM_FOR_SENTENCES = 1_400_000
 _FOR_A_TOKEN, _FOR_A_SPAN, _FOR_A_LEMMA = 21, 50, 18
 
 
 class SelectedCards(NamedTuple):
+    """The cards that go onto the review page, and the findings for the data file."""
+
     cards: list[AuditCard]
+    """The queue."""
     reserve: list[AuditCard]
+    """The next most suspect labels, which the annotator's answers can move into the queue."""
     extra: list[AuditCard]
-    """Of the uses that are wanted whatever their rank."""
+    """Cards that are needed whatever their rank, such as those of the random sample."""
     others: list[list[AuditCard]]
-    """By kind, all findings that are not about one label, queued or not."""
+    """For each kind of card other than a single label, all such cards, queued or not."""
 
 
 def select_cards(
@@ -39,7 +47,11 @@ def select_cards(
     focus: ReviewFocus,
     config: Config,
 ) -> SelectedCards:
-    """Choose the cards. `answered` says of each row that has an answer whether it was doubted."""
+    """Select the queue and its reserve, and give every card its examples.
+
+    `pages` are the words that get pages. `answered` has the rows that annotators decided in an
+    earlier round, and says whether each was suspect.
+    """
     assert config.audit
     table, left_out = scored.table, set(scored.table.rows_of(focus.decided))
     decided = left_out.union(answered)
@@ -55,7 +67,8 @@ def select_cards(
     }
     alone = {card.members[0] for card in cards if not card.members[1:]}
     extra = [maker.card_of(row) for row in wanted if row not in alone]
-    # Further candidates and vectors would tell more of a text that is withheld.
+    # The reserve and the vectors would reveal more of a withheld text, and a random sample needs a
+    # fixed queue.
     is_open = config.context == "all" and not config.review.sample
     size = min(CANDIDATES - len(queued), _RESERVE_FOR_A_CARD * len(queued))
     size = max(size, 0) if is_open and not focus.is_assigned else 0
@@ -67,7 +80,7 @@ def select_cards(
     count = 2 if len(cards) + len(extra) <= 1000 else 1
     cards, extra = (maker.with_examples(some, count, wanted, among) for some in (cards, extra))
     if not table.has_tokens:
-        # The reserve borrows the examples of the queue, and so takes little room.
+        # The reserve reuses the queue's examples, and so adds few sentences to the page.
         among[:] = False
         among[[row for card in cards for rows in card.examples.values() for row in rows]] = True
     reserve = maker.with_examples(reserve, 1, {}, among)
@@ -79,7 +92,7 @@ def select_cards(
 def _queued(
     scored: ScoredLabels, maker: CardMaker, pages: Sequence[str], decided: set[int], config: Config
 ) -> Numbers:
-    """Return the `audit.queue` most suspect uses, and the first of each word that has pages."""
+    """Return the `audit.queue` most suspect uses, plus `review.queue` for each word with pages."""
     assert config.audit
     words = scored.table.words
     doubted = maker.doubted[~np.isin(scored.rows[maker.doubted], list(decided))]
@@ -93,7 +106,11 @@ def _queued(
 def _within_whole_sentences(
     table: UseTable, needed: Sequence[AuditCard], reserve: Sequence[AuditCard]
 ) -> tuple[list[AuditCard], NDArray[np.bool_]]:
-    """Return the part of the reserve whose sentences fit, and the rows that may be examples."""
+    """Limit a page of spans to the sentences that fit into `_ROOM_FOR_SENTENCES`.
+
+    The sentences of the `needed` cards are always kept. Return the reserve cards whose sentences
+    also fit, and a mask of the rows that may serve as examples.
+    """
     sentences = table["copy"]
     sizes = np.bincount(
         sentences[: table.own], [_size(table, row) for row in range(table.own)], sentences.max() + 1

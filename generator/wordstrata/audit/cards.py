@@ -1,4 +1,11 @@
-"""The findings across words, as the cards of one queue. Their rows are those of the table."""
+"""Turns the scores of an audit across words into cards for the review queue.
+
+Most cards are about one suspect label. Others are about a group of uses that can be decided
+together, or about the boundaries of a span. `CardKind` in results.py lists the kinds.
+
+A *row* is a position in the `UseTable`, and a *use* is a position in the arrays of `ScoredLabels`.
+Cards refer to rows.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,7 +24,7 @@ from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import word_spans
 
 WORDS_BESIDE = 2
-"""On each side of a use, so many words make its text identical with another's."""
+"""Two uses count as identical text if this many words match on each side."""
 
 _MOST_MEMBERS = 100
 _CHARACTERS_BESIDE = 80
@@ -25,21 +32,25 @@ _SPAN_EVIDENCE = ["a classifier that predicts where spans begin and end"]
 
 
 class CardMaker:
+    """Makes every kind of card from the scored labels of a corpus."""
+
     def __init__(self, scored: ScoredLabels, is_reported: NDArray[np.bool_]) -> None:
-        """Take a judgement, and the rows of its table that findings may be about, as a mask."""
+        """`is_reported` is a mask of the table's rows that cards may be about."""
         self._scored, self._table, self._result = scored, scored.table, scored.judgement
         self._is_open = is_reported[scored.rows]
         self._is_reported = is_reported
         labelled = np.flatnonzero(scored.uses.labels >= 0)
         self.use_of = np.full(len(scored.table.ids), -1)
-        """For each row of the table, its place among the judged uses, or -1."""
+        """For each row of the table, its position among the scored uses, or -1."""
         self.use_of[scored.rows[labelled]] = labelled
         uses = labelled[self._is_open[labelled]]
         self.ranked: Numbers = uses[np.argsort(-self._result.score[uses], kind="stable")]
         """The labelled uses, most suspect first."""
         self.doubted: Numbers = self.ranked[self._result.score[self.ranked] > 0]
+        """The start of `ranked`: the uses for which another label fits better."""
 
     def single(self, use: int) -> AuditCard:
+        """Return the card that asks about one scored use's label."""
         result, scored = self._result, self._scored
         bits = int(result.agreeing[use])
         return AuditCard(
@@ -52,13 +63,17 @@ class CardMaker:
         )
 
     def card_of(self, row: int) -> AuditCard:
+        """Return the card for a row of the table. A row with no score gets no suggestion."""
         is_judged = self.use_of[row] >= 0
         return (
             self.single(self.use_of[row]) if is_judged else AuditCard("label", [row], 0, "", False)
         )
 
     def repeats(self, queued: Numbers) -> list[AuditCard]:
-        """Return a card for each word that has one doubt in several of the `queued` sentences."""
+        """Group the `queued` uses that share a word form, a label and a suggestion.
+
+        A group gets a card if it spans at least `FEWEST_REPEATS` sentences.
+        """
 
         def keys(uses: Numbers) -> Iterator[tuple[int, ...]]:
             columns = (self._scored.forms, self._scored.uses.labels, self._result.suggested)
@@ -73,6 +88,7 @@ class CardMaker:
         return [self._group("repeat", uses, key[-1]) for key, uses in members.items()]
 
     def habits(self) -> list[AuditCard]:
+        """Return a card for each word that one document labels differently from the others."""
         scored, documents = self._scored, self._table.documents
         if not self._result.is_informed:
             return []
@@ -85,9 +101,9 @@ class CardMaker:
         ]
 
     def identical(self) -> list[AuditCard]:
-        """Return a card for each stretch of text in which one word or span has several labels."""
+        """Return a card for each word or span that has different labels in identical contexts."""
         table, rows = self._table, np.flatnonzero(self._is_reported[: self._table.own])
-        # Beside a span, a token that is in none counts as having the label O.
+        # In a corpus of spans, a token outside all spans counts as having the label O.
         is_labelled = np.array(list(map(bool, table.values.names)))[table.values.codes[rows]]
         rows = rows[is_labelled | (table["state"][rows] == 0)].tolist()
         part = {row: place for (place, _), members in table.parts.items() for row in members}
@@ -109,11 +125,13 @@ class CardMaker:
         return frozenset(bio.split_extent(self._table.values[row])[0].split(";"))
 
     def _differ(self, rows: Sequence[int]) -> bool:
+        """Return whether these rows have at least two different labels."""
         codes = self._table.values.codes[rows]
         one_each = (rows[at] for at in np.unique(codes, return_index=True)[1]) if rows[1:] else ()
         return len(set(map(self._labels_of, one_each))) > 1
 
     def _context(self, row: int) -> tuple[str, str]:
+        """Return the text of the `WORDS_BESIDE` words before and after a row's use."""
         text, start, end = (
             self._table.texts[row],
             self._table["start"][row],
@@ -128,12 +146,12 @@ class CardMaker:
         )
 
     def _rarest_first(self, rows: Sequence[int]) -> list[int]:
-        """Put the rarest label's rows first, so that a cut keeps the disagreement."""
+        """Put the rarest label first, so that a shortened list still shows both labels."""
         counts = Counter(map(self._labels_of, rows))
         return sorted(rows, key=lambda row: (counts[self._labels_of(row)], self._table.values[row]))
 
     def extents(self) -> list[AuditCard]:
-        """Return a card for each span that may be missed, spurious or of another extent."""
+        """Return a card for each span that a token classifier would add, remove or move."""
         scored, table = self._scored, self._table
         if not (scored.redrawn and self._result.is_informed):
             return []
@@ -171,9 +189,11 @@ class CardMaker:
         further: Mapping[int, Sequence[str]],
         among: NDArray[np.bool_],
     ) -> list[AuditCard]:
-        """Give each card the uses nearest its first member, under its labels and `further`.
+        """Give each card `count` example uses for each label that the card mentions.
 
-        The examples are rows that `among` marks, unless it marks none with that label.
+        The examples are the uses that are most similar to the card's first member. `further` names
+        more labels to illustrate, by row. Examples come from the rows that the mask `among` allows,
+        unless none of those has the label.
         """
         scored = self._scored
         allowed = replace(scored.uses, is_evidence=scored.uses.is_evidence & among[scored.rows])
@@ -196,7 +216,7 @@ class CardMaker:
             if (lacking := found[:, 0] < 0).any():
                 found[lacking] = nearest_with_label(scored.uses, uses[lacking], number, count)
             for place, at in enumerate(some):
-                # A group's own members are no examples of the rest of their label.
+                # A group's own members must not serve as examples of their label.
                 if cards[at].members[1:] and scored.uses.labels[uses[place]] == number:
                     voices = allowed.is_evidence & ~np.isin(scored.rows, cards[at].members)
                     rest = replace(allowed, is_evidence=voices)
@@ -208,6 +228,7 @@ class CardMaker:
         ]
 
     def with_sketch(self, card: AuditCard) -> AuditCard:
+        """Add the rounded vector from which the review page learns which cards are alike."""
         use = self.use_of[card.members[0]]
         return replace(card, sketch=sketch_of(self._scored.uses.points[use])) if use >= 0 else card
 
@@ -225,7 +246,12 @@ def merged_queue(
     decided: set[int],
     most: int,
 ) -> list[AuditCard]:
-    """Rank `singles` with the best `most` of each kind of `others`, which come first for a use."""
+    """Merge the cards of single labels with the other kinds, the most suspect first.
+
+    `others` has a list for each kind, and at most `most` cards of each kind are taken. A row
+    appears on only one card, and the other kinds take precedence over `singles`. Cards whose rows
+    are all `decided` are left out of `others`.
+    """
     cards, taken = [], set[int]()
     for kind in others:
         ranked = sorted(

@@ -1,4 +1,8 @@
-"""The few uses that an audit's review page holds: the queue, its examples and some samples."""
+"""Fetches the sentences that the review page of an audit across words shows.
+
+The audit itself keeps only numbers for most uses. This module reads the uses of the cards, their
+examples and the matrices' samples from the store, and cuts them to what may be published.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -19,14 +23,15 @@ from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.studies.withholding import cut_instance
 
 MOST_PAIRS = 8
+"""At most this many pairs of confused labels get a matrix."""
 _SUSPECTS_IN_SAMPLE, _USES_OF_A_LABEL = 26, 40
-# In bytes, shared among all uses, so that a packet stays small enough to mail.
+# All sentences together get this many bytes, so that a packet can be sent by e-mail.
 _ROOM_FOR_TEXT = 1_300_000
 _BESIDE_A_SUSPECT, _BESIDE_AN_EXAMPLE = 300, 120
 
 
 class PageUses(NamedTuple):
-    """The fields of `Across` whose rows are those of `shown`."""
+    """The fields of `AcrossWordsAudit` that hold uses, or refer to them by position in `shown`."""
 
     shown: Word
     words: list[str]
@@ -42,7 +47,10 @@ class PageUses(NamedTuple):
 def sample_pairs(
     scored: ScoredLabels, maker: CardMaker, cards: Sequence[AuditCard], seed: int
 ) -> list[PairSample]:
-    """Sample the label pairs with most cards: their suspects, and uses drawn at random."""
+    """Sample the uses of the label pairs that the cards confuse most often, for their matrices.
+
+    Each sample has some of the pair's queued suspects, and random uses of both labels.
+    """
     by_pair: dict[tuple[str, str], list[AuditCard]] = {}
     for card in (card for card in cards if card.kind in LABEL_KINDS):
         own = scored.labels[scored.uses.labels[maker.use_of[card.members[0]]]]
@@ -68,11 +76,15 @@ def fetch_page_uses(
     maker: CardMaker,
     config: Config,
 ) -> PageUses:
-    """Fetch the uses that the page needs, cut for publishing, and number them from 0."""
+    """Fetch and cut the uses that the page needs, and renumber the cards' rows to match.
+
+    If the text is withheld, examples lose their id, word and document and are reordered by a hash.
+    Otherwise a reader could piece the text together from them.
+    """
     cards, reserve, extra, _ = chosen
     is_withheld = config.context != "all"
     if is_withheld:
-        # Every word that is shown with its position gives away a piece of the text.
+        # Every use that is shown with its position gives away a piece of the text.
         samples = []
     if config.context == "ids":
         cards, extra = ([replace(card, examples={}) for card in some] for some in (cards, extra))
@@ -81,7 +93,7 @@ def fetch_page_uses(
     members = {row for card in every for row in card.members}
     sampled = {row for sample in samples for row in sample.members}
     examples = {row for card in every for rows in card.examples.values() for row in rows}
-    # A span of one token has two rows, and is one use.
+    # A span of one token has two rows in the table, but is one use on the page.
     by_position = {int(table["position"][row]): row for row in sorted(members | sampled | examples)}
     decidable = {int(table["position"][row]) for row in members}
     unplaced = by_position.keys() - decidable if is_withheld else set()
@@ -135,7 +147,7 @@ def _labelled(use: Instance, table: UseTable) -> Instance:
 
 
 def _published(use: Instance, reach: int, config: Config) -> Instance:
-    """Cut a use as `corpus.context` says, and to so many characters on each side."""
+    """Cut a use as `corpus.context` requires, and to `reach` characters on each side."""
     cut = cut_instance(use, config.context)
     before, after = cut.text[: cut.start], cut.text[cut.end :]
     if len(before) > reach:

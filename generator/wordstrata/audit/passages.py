@@ -1,4 +1,8 @@
-"""The sentences of a corpus of spans, token by token, in which annotators edit the spans."""
+"""Cuts passages: sentences that are listed token by token, so that annotators can edit spans.
+
+With `corpus.context`, only the tokens near a reviewed use may be published. A span is shown either
+whole or not at all.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +19,7 @@ from wordstrata.studies.withholding import cut_instance
 def passages_of(
     table: UseTable, scope: AuditScope, rows: Sequence[int], context: int | str
 ) -> list[TokenisedPassage]:
-    """Return the sentences of these rows, as far as `corpus.context` shows them around the rows."""
+    """Return the passages that contain these rows of an audit, cut as `context` requires."""
     sentences, positions = table["copy"], table["position"]
     by_sentence: dict[int, list[int]] = {}
     for row in sorted(row for row in rows if row < table.own and context != "ids"):
@@ -52,7 +56,7 @@ def passages_of(
 def cut_passage(
     passage: TokenisedPassage, shown: Sequence[Instance], tag: str, context: int | str
 ) -> TokenisedPassage:
-    """Return as much of a listed word's sentence as `corpus.context` shows around these uses."""
+    """Cut a listed word's passage to what `context` allows around the `shown` uses."""
     listed = [replace(use, tokens=run) for _, use, run in passage.listed]
     every = [*(use for _, use in passage.uses), *listed]
     windows = [_window(use, context) for use in shown if context != "ids"]
@@ -69,7 +73,7 @@ def cut_passage(
 
 
 def _window(use: Instance, context: int | str) -> tuple[int, int]:
-    """Return the characters around a use that may be published."""
+    """Return the start and end of the characters around a use that may be published."""
     cut = cut_instance(use, context)
     if cut.text == use.text:
         return 0, len(use.text)
@@ -86,7 +90,7 @@ def _tokens(use: Instance, tag: str) -> set[int]:
 def _visible_tokens(
     uses: Sequence[Instance], windows: Sequence[tuple[int, int]], tag: str
 ) -> set[int]:
-    """Return the tokens in the windows, less those of any span that reaches out of them."""
+    """Return the tokens in the character `windows`, except those of spans that stick out."""
     hidden = [use for use in uses if not any(a <= use.start and use.end <= b for a, b in windows)]
     every = {at for use in uses for at in _tokens(use, tag)}
     return every.difference(*(_tokens(use, tag) for use in hidden))

@@ -1,4 +1,8 @@
-"""An audit's ranking in a later round, which learns from the answers of earlier rounds."""
+"""Ranks an audit's labels again, using annotators' answers from earlier rounds.
+
+Labels that resemble confirmed errors move up, and labels that resemble kept labels move down.
+analysis/reranking.py has the regression that does this.
+"""
 
 import json
 from collections.abc import Mapping
@@ -15,6 +19,7 @@ from wordstrata.sources.readers import bio
 
 
 def suspect_of(scored: ScoredLabels, use: int) -> Suspect:
+    """Describe one scored use by the features from which the regression learns."""
     result = scored.judgement
     return Suspect(
         scored.table.words[scored.rows[use]],
@@ -28,7 +33,10 @@ def suspect_of(scored: ScoredLabels, use: int) -> Suspect:
 def rescored_by_answers(
     scored: ScoredLabels, maker: CardMaker, answers: Mapping[int, JudgedLabel]
 ) -> ScoredLabels:
-    """Return an audit across words with the scores that the answers on these rows teach."""
+    """Return the scores of an audit across words, adjusted by the `answers` on some rows.
+
+    If there is nothing to learn from, `scored` itself is returned.
+    """
     answered = []
     for row, answer in answers.items():
         use, labels = maker.use_of[row], split_labels(answer.label)
@@ -45,7 +53,7 @@ def rescored_by_answers(
 
 
 def rerank_file(path: Path, answers: Mapping[Key, JudgedLabel]) -> None:
-    """Sort the records of an audit word by word, with the scores that the answers teach."""
+    """Adjust the scores in a word-by-word audit's suspects.jsonl, and sort the file by them."""
     records = [json.loads(line) for line in path.read_bytes().splitlines()]
     records.sort(key=lambda record: -record["score"])
     suspects, answered = [], []

@@ -1,4 +1,9 @@
-"""The scores of all labels that words share, and the spans that may be drawn wrong."""
+"""Scores every label of an audit across words, by how much better another label fits.
+
+This module encodes the uses of a `UseTable`, prepares the arrays that analysis/shared_labels needs,
+and caches that analysis. In a corpus of spans, it also asks a token classifier which spans may be
+missing, unneeded or wrongly delimited.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -44,22 +49,28 @@ _SIMPLE_FEATURES = (
 
 @dataclass(frozen=True)
 class ScoredLabels:
-    """The labelled uses of a table, followed by one with no label for each missed span."""
+    """The scores of a table's labelled uses, with the inputs from which they were computed.
+
+    Arrays have one entry for each scored use. The labelled uses come first, and are followed by one
+    unlabelled use for each span that the corpus may have missed.
+    """
 
     table: UseTable
     rows: Numbers
-    """Of each use in the table. A missed span has its first token's."""
+    """Each use's row in the table. A missed span has the row of its first token."""
     labels: list[str]
+    """The names of the labels, the most common first. Arrays hold positions in this list."""
     uses: LabelledUses
     forms: Numbers
+    """A number for each use, which is the same for uses that are spelt alike, ignoring case."""
     judgement: LabelScores
     evidence: list[str]
-    """The name of each kind, in the order of the judgement's bits."""
+    """The name of each kind of evidence, in the order of the bits of `judgement.agreeing`."""
     redrawn: DisputedSpans | None
-    """With rows of the table."""
+    """The spans that the token classifier disputes, as rows of the table, if any were checked."""
     are_spans: bool
     left_out: Numbers
-    """The rows of the corpus whose label is among too many, or that have no vector."""
+    """The labelled rows with no score, because the label is too rare or there is no vector."""
 
 
 def tag_evidence(tag: str) -> str:
@@ -70,6 +81,7 @@ def tag_evidence(tag: str) -> str:
 def score_labels(
     table: UseTable, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
 ) -> ScoredLabels:
+    """Encode the table's uses with all `models` together, and score their labels."""
     points, is_lost = _points(table, models, config, cache, notices)
     say("Judging labels")
     labels, numbers = _numbered_labels(table, notices)
@@ -127,7 +139,11 @@ def score_labels(
 
 
 def _held_out(table: UseTable, labels: Numbers, sentences: Numbers, notices: Notices) -> Numbers:
-    """Number the rows alike that are left out together when one of them is judged."""
+    """Return a group number for each row.
+
+    A row is judged without the rest of its group. Groups are sentences, unless larger units such as
+    documents largely determine the label.
+    """
     unknown = {tag: table.columns[tag] for tag in table.roles.among(table.columns, "other")}
     candidates = [
         Confound(
@@ -147,7 +163,10 @@ def _held_out(table: UseTable, labels: Numbers, sentences: Numbers, notices: Not
 def _points(
     table: UseTable, models: Sequence[Model], config: Config, cache: Cache, notices: Notices
 ) -> tuple[Points, Any]:
-    """Return each row's point from all models together, and whether a model has no token for it."""
+    """Return the (rows, dimensions) vectors of all models together, and a mask of lost rows.
+
+    A row is lost if some model's tokenizer drops all its characters.
+    """
     targets = np.column_stack([table.texts.codes, table["start"], table["end"]])
     pooled = [
         pool_targets(Setup.of(model, config), table.texts.names, targets, cache) for model in models
@@ -173,7 +192,7 @@ def _points(
 
 
 def _numbered_labels(table: UseTable, notices: Notices) -> tuple[list[str], list[list[int]]]:
-    """Return the labels, the commonest first, and for each of the table's values their numbers."""
+    """Return the labels, the most common first, and the label numbers of each cell value."""
     plain = (
         bio.split_extent(value)[0] if table.has_tokens else value for value in table.values.names
     )
@@ -191,7 +210,10 @@ def _numbered_labels(table: UseTable, notices: Notices) -> tuple[list[str], list
 
 
 def _in_first_copy(table: UseTable, sentences: Numbers, rows: Numbers) -> Any:
-    """Mark the first use of each span of each sentence, and the words that share its token."""
+    """Return a mask of the `rows` that lie in the first copy of their sentence.
+
+    Only these count as evidence, so that a repeated sentence cannot vouch for its own labels.
+    """
     places = np.column_stack([sentences[rows], table["start"][rows], table["end"][rows]])
     _, firsts, numbers = np.unique(places, axis=0, return_index=True, return_inverse=True)
     copies = table["copy"][rows]
@@ -199,7 +221,7 @@ def _in_first_copy(table: UseTable, sentences: Numbers, rows: Numbers) -> Any:
 
 
 def _recoded(column: TextColumn, change: Any) -> Numbers:
-    """Number the rows alike where `change` makes their texts the same."""
+    """Return a number for each row, which is the same where `change` gives the same text."""
     changed = TextColumn()
     for name in column.names:
         changed.add(change(name))
@@ -209,7 +231,7 @@ def _recoded(column: TextColumn, change: Any) -> Numbers:
 def _simple_features(
     table: UseTable, rows: Numbers, labels: Numbers, targets: TextColumn, forms: Numbers
 ) -> list[Numbers]:
-    """Return the values of `_CLUES`."""
+    """Return a (uses,) array of category numbers for each of `_SIMPLE_FEATURES`."""
 
     def shape(target: str) -> str:
         return str([target.isupper(), target[:1].isupper(), target[:1].isdigit(), target[-2:]])
@@ -229,6 +251,7 @@ def _simple_features(
 def _redrawn(
     table: UseTable, points: Points, sentences: Numbers, config: Config, cache: Cache
 ) -> DisputedSpans | None:
+    """Predict where spans begin and end, and return the spans that differ from the corpus's."""
     rows = np.flatnonzero(table["state"] != NO_STATE)
     if not table["state"][rows].any():
         return None
@@ -245,7 +268,7 @@ def _redrawn(
 
 
 def _cached_analysis(name: str, analysis: Any, inputs: dict[str, Any], cache: Cache) -> Arrays:
-    """Run an analysis here, on threads, since its arrays are too large to send anywhere."""
+    """Run an analysis in this process, since its arrays are too large to send to a worker."""
     versions = (ALGORITHM_VERSION, version("scikit-learn"))
     function = partial(_as_arrays, analysis, threads=current_workers().threads)
     return Task(name=name, version=versions, function=function, inputs=inputs).result(cache)
@@ -254,6 +277,6 @@ def _cached_analysis(name: str, analysis: Any, inputs: dict[str, Any], cache: Ca
 def _as_arrays(analysis: Any, /, **inputs: Any) -> dict[str, Any]:
     import sklearn.linear_model  # noqa: F401
 
-    # A limit reaches only the libraries that are loaded.
+    # The thread limit affects only libraries that are already loaded, hence the import.
     with threadpool_limits(1):
         return asdict(analysis(**inputs))

@@ -1,4 +1,8 @@
-"""The uses that an audit judges across words, as columns of numbers for the analysis."""
+"""Holds all uses of an audit across words in memory, as compact columns of numbers.
+
+A million `Instance` objects would be too large, so each distinct text is stored once and rows hold
+its number.
+"""
 
 from array import array
 from collections import defaultdict
@@ -21,19 +25,23 @@ from wordstrata.sources.readers import bio
 Numbers = NDArray[np.int32]
 
 NO_STATE = -1
-# A tag with more values names things, as a lemma does, and is no class.
+"""The `state` of a row that is not a single token in a corpus of spans."""
+# A tag with more values than this, such as the lemma, is too fine to serve as evidence.
 _MOST_VALUES, _MOST_COLUMNS = 300, 20
 
 
 class TextColumn:
-    """A column of texts, as numbers in the order in which the texts first came."""
+    """A column of texts that stores each distinct text once, and a number for each row.
+
+    Its length is the number of distinct texts. Add every row before reading `names` or `codes`.
+    """
 
     def __init__(self) -> None:
         self._numbers: dict[str, int] = {}
         self._codes = array("i")
 
     def add(self, name: str, row: int | None = None) -> None:
-        """Append a text. If it is for a later `row`, the rows between are empty."""
+        """Append a text. If `row` lies beyond the next row, the rows between get ""."""
         if row and row > len(self._codes):
             self._codes.extend([self._number("")] * (row - len(self._codes)))
         self._codes.append(self._number(name))
@@ -49,58 +57,70 @@ class TextColumn:
 
     @cached_property
     def names(self) -> list[str]:
+        """The distinct texts, in the order of their first appearance."""
         return list(self._numbers)
 
     @cached_property
     def codes(self) -> Numbers:
+        """(rows,): each row's position in `names`."""
         return np.array(self._codes, np.int32)
 
 
 @dataclass
 class UseTable:
-    """One row for each labelled use. Where a tag marks spans, each token has one more."""
+    """A table with a row for each labelled use. In a corpus of spans, every token has a row too."""
 
     tag: str
+    """The tag under review."""
     has_tokens: bool
+    """Whether the tag marks spans, so that tokens have rows."""
     roles: Roles
     ids: list[str] = field(default_factory=list)
     words: TextColumn = field(default_factory=TextColumn)
     values: TextColumn = field(default_factory=TextColumn)
-    """The tag as it is written, and empty in the row of a span's token."""
+    """Each row's label as the corpus spells it, or "" in the row of a token."""
     texts: TextColumn = field(default_factory=TextColumn)
     documents: TextColumn = field(default_factory=TextColumn)
     columns: dict[str, TextColumn] = field(default_factory=dict)
-    """The corpus's other tags."""
+    """The corpus's other tags, which may serve as evidence."""
     units: dict[str, TextColumn] = field(default_factory=dict)
     """The tags that name documents or writers, however many values they have."""
     parts: dict[tuple[int, str], list[int]] = field(default_factory=lambda: defaultdict(list))
-    """The words that share one written token, by their place in it and their name."""
+    """The rows of words that share one written token, such as "de" and "le" in French "du". The key
+    is the word's position in the token, and the word."""
     own: int = 0
-    """The rows before this one are the corpus's, and the rest the reference's."""
+    """The number of rows from the corpus itself. Later rows come from the reference corpus."""
     _numbers: dict[str, "array[int]"] = field(
         default_factory=lambda: defaultdict(lambda: array("i"))
     )
     _too_varied: set[str] = field(default_factory=set)
 
     def __getitem__(self, column: str) -> Numbers:
-        """Return `position` in the store, `start`, `end`, `copy`, `token` or `state`.
+        """Return a (rows,) column of numbers by its name.
 
-        `copy` is the sentence's number in the store, and `token` is the number of the use's first
-        token. Where a corpus lists no tokens, spaces part them.
+        `position` is the use's position in the store, and `copy` its sentence's number there.
+        `start` and `end` are character offsets. `token` is the number of the use's first token,
+        counted by spaces if the corpus lists no tokens. `state` says whether a token begins a span,
+        is inside one or is outside.
         """
         return np.frombuffer(self._numbers[column], np.int32)
 
     def rows_of(self, keys: Collection[Key]) -> dict[int, Key]:
-        """Find instances of the corpus. A span of one token is found in its row as a span."""
+        """Find the rows of the corpus's uses with these words and ids.
+
+        A span of one token has two rows, and the span's row is returned.
+        """
         names = {name for _, name in keys}
         rows = (row for row in range(self.own * bool(keys)) if self.ids[row] in names)
         last = {(self.words[row], self.ids[row]): row for row in rows}
         return {row: key for key, row in last.items() if key in keys}
 
     def target(self, row: int) -> str:
+        """Return the text of a row's use, without its context."""
         return self.texts[row][self._numbers["start"][row] : self._numbers["end"][row]]
 
     def add(self, use: StoredUse, value: str, **changes: Any) -> None:
+        """Append a row for a use with the label `value`. `changes` override its numeric columns."""
         instance, row = use.instance, len(self.ids)
         numbers = {"position": use.position, "start": instance.start, "end": instance.end}
         tokens = instance.tokens or [instance.text.count(" ", 0, instance.start)]
@@ -128,7 +148,7 @@ class UseTable:
                     del self.columns[tag]
 
     def finish(self) -> None:
-        """Keep the columns that most uses have, and fill them to the end."""
+        """Pad the columns of tags to full length, and keep only the best-filled `_MOST_COLUMNS`."""
         for column in (*self.columns.values(), *self.units.values()):
             column.add("", len(self.ids))
 
@@ -141,6 +161,7 @@ class UseTable:
 
 
 def read_table(scope: AuditScope, roles: Roles) -> UseTable:
+    """Read the uses of the corpus and of its reference into a table."""
     tag = scope.shared_tag
     assert tag
     table = UseTable(tag, tag in scope.span_tags, roles)
@@ -154,6 +175,7 @@ def read_table(scope: AuditScope, roles: Roles) -> UseTable:
 
 
 def _add_uses(table: UseTable, uses: list[StoredUse]) -> None:
+    """Add a sentence's labelled uses, and note those that share a written token."""
     sharing: dict[tuple[int, int], list[tuple[int, str]]] = defaultdict(list)
     for use in uses:
         sharing[use.instance.start, use.instance.end].append((len(table.ids), use.word))

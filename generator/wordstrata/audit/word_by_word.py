@@ -1,4 +1,9 @@
-"""`words = "all"`, word by word: each ambiguous word is ranked, a few words at a time."""
+"""Runs an audit word by word, in which each label is compared with the same word's other uses.
+
+This suits labels that belong to one word, such as senses. Words are encoded and ranked a few at a
+time, and only their scores are kept. The words that the review page needs are then ranked once
+more, mostly from the cache, to get their examples.
+"""
 
 import heapq
 import json
@@ -34,17 +39,20 @@ _FEWEST_TO_DRAW = 10
 
 @dataclass(frozen=True)
 class _RankedWord:
+    """One word's uses, with each model's ranking of their labels."""
+
     word: Word
     tag: Tag
     models: list[Suspects]
 
     def findings(self) -> list[SuspectFinding]:
-        """Return the findings on the corpus's labelled instances, most suspect first."""
+        """Return a finding for each labelled use outside the reference, the most suspect first."""
         own = single_findings(self.models)[: self.word.own_count]
         labelled = [finding for finding in own if self.tag.values[finding.members[0]]]
         return sorted(labelled, key=lambda finding: -finding.score)
 
     def undecided(self, focus: ReviewFocus) -> list[SuspectFinding]:
+        """Return the findings that annotators did not decide in an earlier round."""
         name, uses = self.word.name, self.word.instances
         return [
             finding
@@ -63,7 +71,11 @@ def audit_words(
     notices: Notices,
     scratch: Path,
 ) -> Audit:
-    """Rank every word's labels, and choose the words that get pages or join the queue."""
+    """Rank every word's labels, and choose the words that get pages or join the queue.
+
+    `studies_of` encodes one word with every model. The full ranking is written to a file in
+    `scratch`.
+    """
     settings = config.audit
     assert settings
 
@@ -97,7 +109,7 @@ def audit_words(
             doubts[word.name] = list(undecided)[: config.review.queue]
             advance(1)
     audited.sort(key=lambda entry: -entry.score)
-    # With a reference, a word of one or two uses can be the most suspect, and has nothing to draw.
+    # With a reference, the most suspect word may have too few uses of its own for a figure.
     drawable = sorted(
         audited, key=lambda entry: bool(trusted) and entry.instances < _FEWEST_TO_DRAW
     )
@@ -126,6 +138,7 @@ def _main_tag(word: Word, corpus: Corpus) -> Tag:
 
 
 def _record(ranked: _RankedWord, finding: SuspectFinding) -> dict[str, object]:
+    """Return a use's line of suspects.jsonl."""
     row, tag = finding.members[0], ranked.tag
     instance, suggested = ranked.word.instances[row], ranked.models[finding.model].suggested[row]
     return {
@@ -139,19 +152,20 @@ def _record(ranked: _RankedWord, finding: SuspectFinding) -> dict[str, object]:
 
 
 def _excerpt(ranked: _RankedWord, count: int, focus: ReviewFocus) -> WordExcerpt:
+    """Cut a word down to its `count` most suspect uses, any wanted uses, and their examples."""
     keys = [(ranked.word.name, use.id) for use in ranked.word.instances]
     queued = [finding.members[0] for finding in ranked.undecided(focus)[:count]]
     carded = sorted({*queued, *(row for row, key in enumerate(keys) if key in focus.wanted)})
     singles = single_findings(ranked.models)
     shown = [np.full_like(suspects.nearest, -1) for suspects in ranked.models]
     for row in carded:
-        # The suggested label comes first, and then the present ones. A dispute may be about any.
+        # Keep examples of the suggested and current labels, or of all labels for a disputed use.
         labels = slice(None if focus.wanted.get(keys[row]) else 1 + len(ranked.tag.values[row]))
         model = singles[row].model
         shown[model][row, labels] = ranked.models[model].nearest[row, labels]
     examples = {int(row) for nearest in shown for row in nearest[:, :, 1:].ravel() if row >= 0}
     rows = sorted(examples.union(carded))
-    # One place more, so that -1 stays -1.
+    # The extra last element maps the padding value -1 to -1.
     new_row = np.full(len(ranked.word.instances) + 1, -1)
     new_row[rows] = range(len(rows))
     word = replace(ranked.word, instances=tuple(ranked.word.instances[row] for row in rows))

@@ -1,4 +1,9 @@
-"""`wordstrata merge`: decisions files to corrections, a change log and a corrected corpus."""
+"""The command `wordstrata merge`, which combines the files that annotators send back.
+
+It writes a folder with the corrections, a log of all decisions, the annotators' agreement and a
+corrected copy of the corpus. Where they apply, it adds an estimate of the error rate, a list of
+unanswered assignments and a page for an adjudicator. merge_report.py prints the summary.
+"""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -46,19 +51,24 @@ _LOG_COLUMNS = (
 
 @dataclass(frozen=True)
 class MergeResult:
+    """What a merge found and wrote, for the report in the terminal."""
+
     review: Review
     corrections: list[Correction]
     declined: list[tuple[Edit, str]]
+    """The corrections that the corpus's format cannot hold, each with the reason."""
     notices: list[Notice]
     folder: Path
     estimate: ErrorEstimate | None
     assignments: list[Assignment]
     open: list[Assignment]
+    """The assignments that have no answer yet."""
     is_estimate_refused: bool
-    """Whether the annotators were given another sample than the config's, as a notice says."""
+    """Whether the packets' sample or corpus differs from the config's. A notice has the details."""
 
 
 def merge(config: Config, decision_files: Sequence[Path], output: Path) -> MergeResult:
+    """Merge files or folders of decisions and assignments, and write the results to `output`."""
     if config.corpus is None:
         raise UserError(
             f"{config.file} has no [corpus] to correct. Use the config that made the packets."
@@ -69,7 +79,8 @@ def merge(config: Config, decision_files: Sequence[Path], output: Path) -> Merge
     carried = [CORRECTIONS] if Path(realpath(output.expanduser() / CORRECTIONS)) in named else []
     folder = FolderOutput(output, "wordstrata merge", [config.file, *named], carried)
     _protect_corpus(folder.path, corpus)
-    # The earlier corrections are read in turn too, or two merges at once would lose one's rows.
+    # Read the earlier corrections while the folder is locked, or two merges at once could lose
+    # rows.
     with folder.publishing() as stage:
         return _merge_into(stage, folder, config, corpus, decision_files, notices)
 
@@ -82,6 +93,7 @@ def _merge_into(
     decision_files: Sequence[Path],
     notices: Notices,
 ) -> MergeResult:
+    """Write every file of a merge into `stage`, which replaces `folder` if all goes well."""
     sources = [
         file
         for path in decision_files
@@ -133,12 +145,14 @@ def _write_json(path: Path, record: AnnotatorAgreement | ErrorEstimate) -> None:
 
 
 def _drawn_again(config: Config) -> RandomSample:
+    """Draw the config's random sample again, which the seed makes the same as the packets'."""
     if not config.review.sample:
         return RandomSample()
     return load_corpus(config, Notices()).sample
 
 
 def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:
+    """Refuse an output folder that contains the corpus or lies inside it."""
     files = (file for source in corpus.sources for file, _ in source.recognised)
     overlaps = any(file.path.resolve().is_relative_to(folder) for file in files)
     if overlaps or any(folder.is_relative_to(s.root.resolve()) for s in corpus.sources):
@@ -149,6 +163,7 @@ def _protect_corpus(folder: Path, corpus: CorpusFiles) -> None:
 
 
 def _log(review: Review, names_files: bool) -> Iterator[dict[str, str]]:
+    """Yield a row of changes.csv for every decision, including those that were not applied."""
     rows = [
         (decision, outcome.status, outcome.old, outcome.label, outcome.instance.text)
         for outcome in review.outcomes

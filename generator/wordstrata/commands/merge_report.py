@@ -1,4 +1,7 @@
-"""What `wordstrata merge` says."""
+"""Composes the summary that `wordstrata merge` prints in the terminal.
+
+A warning can apply to thousands of decisions, so each kind is printed once, with a few examples.
+"""
 
 import json
 import re
@@ -28,6 +31,7 @@ Entry = TypeVar("Entry")
 
 
 def report(merged: MergeResult, config: Config) -> Iterator[str]:
+    """Yield the summary's lines: notices, counts, agreement, the estimate and the next steps."""
     review, agreement = merged.review, merged.review.agreement
     yield from _notes(merged.notices)
     counts = [f"{len(review.with_status(s))} {s}" for s in ("changed", "kept", "unsure")]
@@ -100,7 +104,7 @@ def _by_kind(entries: Iterable[tuple[str, Entry]]) -> Iterable[list[tuple[str, E
 
 
 def _grouped_warnings(warnings: Iterable[tuple[str, str]]) -> Iterator[str]:
-    """Yield one line for each kind of warning, given each warning's message and its case."""
+    """Yield one line for each kind of warning. A warning is a message and the case it is about."""
     for kind in _by_kind(warnings):
         message = kind[0][0]
         cases = [case for other, case in kind if other == message][:_EXAMPLES]
@@ -117,10 +121,12 @@ def _notes(notices: Sequence[Notice]) -> Iterator[str]:
 
 
 def figure(value: float | None) -> str:
+    """Format a coefficient of agreement, or say why it is undefined."""
     return "undefined, since only one label was used" if value is None else f"{value:.3f}"
 
 
 def _positions(outcome: DecisionOutcome) -> str:
+    """Say what each annotator chose in a conflict, and which label stays."""
     said = [
         f"{decision.annotator} says {outcome.in_words(decision.verdict)}"
         for decision in outcome.decisions
@@ -135,6 +141,7 @@ def _between(interval: Interval | None) -> str:
 
 
 def _returns(merged: MergeResult) -> Iterator[str]:
+    """Yield a line for each assigned annotator that says how much they have returned."""
     assigned = Counter(assignment.annotator for assignment in merged.assignments)
     missing = Counter(assignment.annotator for assignment in merged.open)
     for name, count in assigned.items():

@@ -1,4 +1,8 @@
-"""`wordstrata packet`: the review page as one file, for an annotator who has only a browser."""
+"""The command `wordstrata packet`, which saves the review page as a single HTML file.
+
+Such a packet can be sent to an annotator who has only a browser. With `--annotators`, the queue is
+split into one packet for each person.
+"""
 
 import re
 from collections.abc import Iterator
@@ -37,7 +41,7 @@ _RESERVED = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 
 
 class _Packets:
-    """A run's queue, from which packets are cut."""
+    """The review queue of one run, from which packets with some or all cards are written."""
 
     def __init__(self, run: Run, scratch: Path) -> None:
         self.run, self._site, self._contents = run, Site(scratch, run, {}), ReviewContents(run)
@@ -47,6 +51,7 @@ class _Packets:
         self._stamps = stamps_of(self._use_lists, run)
 
     def assignments(self, cards: list[QueueCard], annotator: str) -> list[Assignment]:
+        """Return a row of assignments.csv for each use on an annotator's cards."""
         return [
             Assignment(annotator, *use, card.drawn, self._stamps.of(key) if self._stamps else "")
             for card in cards
@@ -56,6 +61,7 @@ class _Packets:
     def write(
         self, file: Path, cards: list[QueueCard], annotator: str = "", learns: bool = True
     ) -> None:
+        """Write a packet with these cards. If it `learns`, answers change their order."""
         parts = self.run, self._site, self._contents, self._use_lists
         add_review_page(*parts, cards, annotator, learns=learns)
         with file.open("wb") as stream:
@@ -64,6 +70,7 @@ class _Packets:
 
 @contextmanager
 def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
+    """Run the models and yield the queue. A new round leaves out what is already decided."""
     has_rounds = config.corpus and (config.review.decisions or config.corpus.corrections)
     focus, settled = (
         _earlier_rounds(config) if is_new_round and has_rounds else (ReviewFocus(), None)
@@ -79,7 +86,7 @@ def _packets(config: Config, is_new_round: bool) -> Iterator[_Packets]:
 
 
 def _earlier_rounds(config: Config) -> tuple[ReviewFocus, list[Correction]]:
-    """Return which uses are decided, and the labels that were confirmed as corrections."""
+    """Return the uses that earlier rounds decided, and the corrections that they led to."""
     notices = Notices()
     decisions = configured_decisions(config, notices)
     settled = resolve_decisions(config, CorpusFiles(config, Notices()), decisions, notices)
@@ -95,7 +102,7 @@ def _earlier_rounds(config: Config) -> tuple[ReviewFocus, list[Correction]]:
 
 
 def _earlier_answers(config: Config) -> ReviewFocus:
-    """Return only the earlier answers, so that the packet's queue is the site's."""
+    """Return the earlier answers but keep their cards, so that a packet's queue is the site's."""
     try:
         return ReviewFocus(answers=_earlier_rounds(config)[0].answers)
     except UserError as error:
@@ -104,6 +111,7 @@ def _earlier_answers(config: Config) -> ReviewFocus:
 
 
 def write_packet(config: Config, output: Path) -> Path:
+    """Write the whole queue as one packet, and return the file's path."""
     packet = SingleFileOutput(output, "packet.html", inputs_of(config))
     with _packets(config, is_new_round=False) as packets, packet.publishing() as folder:
         packets.write(folder / packet.kind, packets.cards)
@@ -112,7 +120,7 @@ def write_packet(config: Config, output: Path) -> Path:
 
 
 def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
-    """Write a packet for each annotator, and the assignments. Return the lines to report."""
+    """Write a packet for each annotator, and assignments.csv. Return the lines to print."""
     folder, lines = FolderOutput(output, "wordstrata packet", inputs_of(config)), []
     with _packets(config, is_new_round=True) as packets, folder.publishing() as stage:
         if not packets.cards:
@@ -144,7 +152,7 @@ def write_team_packets(config: Config, team: Team, output: Path) -> list[str]:
 
 
 def _file_names(names: list[str]) -> list[str]:
-    """Return a name for each packet that any file system takes, and tells from the others."""
+    """Return a file name for each annotator that is distinct and valid on every file system."""
     stems = ["-".join(re.findall(r"[^\W_]+", name))[:50] for name in names]
     folded = [stem.casefold() for stem in stems]
     return [

@@ -1,4 +1,8 @@
-"""The page on which one person settles the conflicts that `merge` found."""
+"""Writes adjudicate.html, on which one person settles the labels that annotators disagree on.
+
+It is the review page as a single file, with one card for each conflict. A card shows every
+annotator's choice and comment, and no suggestion from a model.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -34,7 +38,11 @@ def write_adjudication(
     file: Path,
     notices: Notices,
 ) -> list[Instance]:
-    """Write the page, and return the uses it may show. If no model runs, it has no examples."""
+    """Write the page to `file`, and return the uses whose sentences it may show.
+
+    The models are run to find similar uses as examples. If they cannot run, the page has no
+    examples.
+    """
     conflicts = review.with_status("conflict")
     wanted = {
         (outcome.word, outcome.instance.id): tuple(outcome.verdicts.values())
@@ -57,6 +65,7 @@ def write_adjudication(
 def _page(
     run: Run, use_lists: list[UseList], review: Review, instances: Mapping[Key, ReviewedUse]
 ) -> str:
+    """Return the page's HTML. Conflicts on uses outside `use_lists` get cards with no examples."""
     conflicts = review.with_status("conflict")
     by_subject = {
         (outcome.word, outcome.instance.id, outcome.tag): outcome for outcome in conflicts
@@ -92,7 +101,7 @@ def _page(
 def _bare_use_lists(
     run: Run, conflicts: Sequence[DecisionOutcome], instances: Mapping[Key, ReviewedUse]
 ) -> Iterator[UseList]:
-    """Yield the instances that no study holds, by word and tag."""
+    """Yield a list of uses for each word and tag in `conflicts`, with no ranking or examples."""
     ordered = sorted(conflicts, key=lambda outcome: (outcome.word, outcome.tag))
     for (name, tag), outcomes in groupby(ordered, lambda outcome: (outcome.word, outcome.tag)):
         uses = []
@@ -106,12 +115,14 @@ def _bare_use_lists(
 
 
 def _signed(ruling: Decision) -> dict[str, object]:
-    """Return a `Signed` of templates/sections/review/types.d.ts."""
+    """Return an adjudicator's decision as a `Signed` of templates/sections/review/types.d.ts."""
     fields = {name: value for name, value in vars(ruling).items() if name not in ("source", "line")}
     return {"annotator": fields.pop("annotator"), "decision": fields | {"sentence": ""}}
 
 
 def _with_votes(card: QueueCard, outcome: DecisionOutcome, config: Config) -> QueueCard:
+    """Add each annotator's choice and comment to a card."""
+
     def sentence(label: str) -> tuple[str, str, str] | None:
         if not (moved := outcome.moved(label)):
             return None

@@ -1,4 +1,7 @@
-"""The corrections file that `merge` replaces, in which users may write too."""
+"""Writes corrections.csv, without losing what the user added to an earlier version of it.
+
+Users may add their own rows and columns to the file, and every `merge` replaces it.
+"""
 
 import csv
 from collections import Counter
@@ -25,9 +28,11 @@ _OUR_COLUMNS = (*COLUMNS, "format")
 def write_corrections(
     corrections: Sequence[Correction], folder: FolderOutput, stage: Path, notices: Notices
 ) -> bool:
-    """Write the file with the user's columns, and say what is dropped from the earlier one.
+    """Write corrections.csv into `stage`, keeping the user's columns from the file in `folder`.
 
-    Return whether it holds work of the user's, which only a config that names it carries over.
+    A notice reports earlier rows that are dropped. If hand edits would be lost, the earlier file is
+    kept under another name. Return whether the new file carries hand edits over, which happens only
+    if the config names the file in `corpus.corrections`.
     """
     path, oddities = folder.path / CORRECTIONS, Notices()
     is_earlier = CORRECTIONS in folder.files() and path.is_file()
@@ -51,7 +56,7 @@ def write_corrections(
     titled = ({titles[name]: cell for name, cell in row.items()} for row in rows.values())
     (stage / CORRECTIONS).write_bytes(write_sheet(list(titles.values()), titled))
 
-    # Release 0.1.0 did not record edits that it carried over, but such rows name no annotator.
+    # Release 0.1.0 did not record hand edits in its manifest, but such rows name no annotator.
     unsigned = (
         []
         if folder.records_edits()
@@ -82,7 +87,7 @@ def _columns(rows: Sequence[dict[str, str]]) -> list[str]:
 
 
 def _as_spelt(columns: Sequence[str], path: Path) -> dict[str, str]:
-    """Map columns to their titles in the file's header, whose capitals a table's reader drops."""
+    """Map each column to its title as the header spells it, since reading lowers the case."""
     if not columns:
         return {}
     header = next(iter(open_text(single_file(path, CORRECTIONS), None, Notices()).lines()), "")

@@ -1,4 +1,7 @@
-"""What decisions and a config's corrections add up to, which `merge` and `packet` both need."""
+"""Combines annotators' decisions with a config's earlier corrections into the current corrections.
+
+`merge` writes the result to files, and `packet` uses it to prepare a later round.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,17 +20,21 @@ from wordstrata.sources.readers.reader import Edit
 
 @dataclass(frozen=True)
 class ResolvedDecisions:
+    """The decisions' outcomes, and the corrections that follow from them."""
+
     review: Review
     corrections: list[Correction]
-    """The config's own, brought up to date."""
+    """The config's earlier corrections, updated by the decisions."""
     edits: list[Edit]
-    """What the corpus's files lack of them."""
+    """The changes that the corpus's files need in order to hold the corrected labels."""
     instances: dict[Key, ReviewedUse]
+    """The uses that have a decision or a correction, by word and id."""
 
 
 def resolve_decisions(
     config: Config, corpus: CorpusFiles, decisions: Sequence[Decision], notices: Notices
 ) -> ResolvedDecisions:
+    """Find the decided uses in the corpus, and work out the corrections and the edits."""
     earlier, wanted = Corrections(config, notices), wanted_keys(decisions)
     uses = corpus.with_whole_sentences().instances()
     on_disk: dict[Key, Instance] = {
@@ -47,7 +54,8 @@ def resolve_decisions(
     corrections = [
         correction for correction in _corrections(review, earlier) if correction not in withdrawn
     ]
-    # The corrected copy must not pass the names of induced senses off as gold labels.
+    # Record that a named induced sense came from a cluster, so that nobody takes it for a gold
+    # label.
     edits += [
         Edit(on_disk[correction.word, correction.id], origin_tag(correction.tag), NAMED_GROUP)
         for correction in corrections
@@ -62,7 +70,7 @@ def resolve_decisions(
 
 
 def _withdrawn_corrections(review: Review, earlier: Corrections) -> list[Correction]:
-    """Return the earlier corrections that all who made them have since withdrawn."""
+    """Return the earlier corrections whose authors have all withdrawn their decisions."""
     decided = {
         (outcome.word, outcome.instance.id, outcome.tag)
         for outcome in review.outcomes
@@ -87,6 +95,7 @@ def _without_names(correction: Correction) -> Correction:
 
 
 def _corrections(review: Review, earlier: Corrections) -> list[Correction]:
+    """Return the earlier corrections, with rows added, replaced or removed by the outcomes."""
     every = {
         (*key, tag): c for key, by_tag in earlier.by_instance.items() for tag, c in by_tag.items()
     }
@@ -118,6 +127,7 @@ def _final_labels(
     instances: dict[Key, ReviewedUse],
     withdrawn: Sequence[Correction],
 ) -> list[tuple[Key, str, str]]:
+    """Return the use, the tag and the resulting label for every decided or corrected label."""
     labels = {
         (key, tag): instances[key].present.tags.get(tag, "")
         for key in earlier.by_instance.keys() & instances.keys()

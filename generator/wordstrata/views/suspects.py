@@ -1,4 +1,8 @@
-"""A word's suspect labels under all models, as the review and the radar pages show them."""
+"""Combines the models' rankings of a word's labels into one list of suspects and groups.
+
+The review section and the radar pages both show this list. A label is suspect if its score is
+positive, which means that another label fits its use better.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -22,20 +26,24 @@ from wordstrata.views.matrix import LayerMatrix
 
 @dataclass(frozen=True)
 class WordReview:
+    """One word's labels under review, with the suspects that are queued."""
+
     word: Word
     tag: Tag
     models: list[Suspects]
+    """Each model's ranking of the labels."""
     matrix: LayerMatrix | None
-    """The model and layer in which the tag agrees best with the order. An excerpt has none."""
+    """The matrix of the model and layer that separate the labels best, or None in an excerpt."""
     groups: list[SuspectFinding]
+    """The groups of uses that may be a missing sense."""
     singles: list[SuspectFinding]
-    """One for each instance."""
+    """A finding for each use, in the order of the word's uses."""
     suspects: list[SuspectFinding]
-    """The singles that are queued as probably wrong, most suspect first."""
+    """The `singles` that are queued: first those that a tagger doubts, then the most suspect."""
 
     @property
     def obstacle(self) -> str:
-        """Why no model can judge any single label, as a clause, or ""."""
+        """Why no model can judge any of the word's labels, as a clause, or "" if one can."""
         if all(suspects.obstacle for suspects in self.models):
             return self.models[0].obstacle
         return "there is only one label" if len(self.tag.labels) == 1 else ""
@@ -47,15 +55,16 @@ class WordReview:
         return sum(single.score > 0 for single in labelled)
 
     def caveats(self, finding: SuspectFinding) -> list[str]:
-        """Return what else than a sense a group may be, in sentences."""
+        """Return warnings, as sentences, that a group may be something other than a sense."""
         return group_caveats(self.word, self.tag, finding.members) if finding.is_group else []
 
     def suggestion(self, finding: SuspectFinding) -> int:
+        """Return the position in `tag.labels` of a use's suggested label, or -1."""
         return int(self.models[finding.model].suggested[finding.members[0]])
 
 
 def review_words(words: list[Word], run: Run) -> list[WordReview]:
-    """Rank each word's labels under all models, and queue its suspect groups and instances."""
+    """Rank each word's labels in all models, and choose the suspects and groups to queue."""
     by_word = [[run.ordered(study) for study in run.studies_of(word)] for word in words]
     inputs = [(result.study, result.tags[0]) for results in by_word for result in results]
     ranked = iter(rank_studies(inputs, run.config, run.cache))
@@ -88,7 +97,7 @@ def review_words(words: list[Word], run: Run) -> list[WordReview]:
 
 
 def _close_calls(word: Word, tag: Tag) -> list[int]:
-    """Return the rows whose label a tagger doubts, the least confident first."""
+    """Return the uses whose label a tagger was unsure of, the least confident first."""
     confidences = {
         row: use.uncut.tags.get(confidence_tag(tag.name), "")
         for row, use in enumerate(word.instances)
@@ -98,6 +107,7 @@ def _close_calls(word: Word, tag: Tag) -> list[int]:
 
 
 def suspect_records(suspects: Suspects, tag: Tag) -> list[dict[str, Any]]:
+    """Return the lines of a study's suspects.jsonl: its labelled uses, the most suspect first."""
     instances = suspects.study.word.instances
     return [
         {

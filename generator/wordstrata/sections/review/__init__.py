@@ -1,4 +1,8 @@
-"""Label review, after section 5 of P.STAR."""
+"""The section for label review, which finds labels that may be wrong and lets annotators decide.
+
+It follows section 5 of the P.STAR paper. This file declares the section and must import quickly.
+pages.py writes the pages.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,8 @@
-"""An audit across words as the review page holds it: one list of uses, with all the labels."""
+"""Prepares an audit across words for display, with coloured labels and the review page's data.
+
+The review page normally has a list of uses for each word. Here, the uses of all words form one
+list, with one set of labels.
+"""
 
 from collections import Counter
 from dataclasses import replace
@@ -25,10 +29,13 @@ _MOST_CONFUSED = 14
 
 
 class AcrossWordsView:
+    """An `AcrossWordsAudit` with the labels, counts and matrices that pages show."""
+
     def __init__(self, across: AcrossWordsAudit, run: Run) -> None:
         self.across, self._run = across, run
         self.tag_name = across.shown.main_tag or ""
         self.labels: dict[str, Label] = {}
+        """Every label with its name and colour, the most common first."""
         for tally in sorted(across.by_label, key=lambda tally: -tally.instances):
             self._add_label(tally.name, tally.instances)
         for label in across.labels:  # Those that only the reference has.
@@ -40,25 +47,26 @@ class AcrossWordsView:
     def _add_label(self, name: str, count: int = 0) -> None:
         if name not in self.labels:
             label = self._run.labelling.label(self.tag_name, name, count)
-            # A word's page tells only its own labels apart. Here all of them stand side by side.
+            # The site's colours differ only within each word, but here all labels appear together.
             colour = spare_colour(other.colour for other in self.labels.values())
             self.labels[name] = replace(label, colour=colour)
 
     def given(self, use: Instance) -> list[Label]:
+        """Return a use's current labels. In a corpus of spans, a token outside spans has O."""
         value = use.tags.get(self.tag_name, "")
         if self._has_tokens:
             value = bio.split_extent(value)[0] if value not in bio.OUTSIDE else "O"
         return [self.label(label) for label in split_labels(value)]
 
     def label(self, value: str) -> Label:
-        """Return the label that a value gives. One that also moves a span keeps that value."""
+        """Return the label for a value. For LOC@3-5 it looks like LOC, but keeps the full value."""
         plain = bio.split_extent(value)[0] if self._has_tokens else value
         self._add_label(plain)
         return replace(self.labels[plain], label=value)
 
     @cached_property
     def queued(self) -> Counter[tuple[str, str]]:
-        """By label and suggestion: how many uses are in the queue."""
+        """The number of uses in the queue, by current and suggested label."""
         uses = self.across.shown.instances
         return Counter(
             (self.given(uses[member])[0].label, card.suggested)
@@ -75,7 +83,7 @@ class AcrossWordsView:
 
     @cached_property
     def confused(self) -> list[Label]:
-        """The labels with most doubts, for either axis of the table of confusions."""
+        """The labels that are most often suspect or suggested, for the table of confusions."""
         counts = Counter[str]()
         for pair, count in self.across.confusions.items():
             counts.update(dict.fromkeys(pair, count))
@@ -83,13 +91,17 @@ class AcrossWordsView:
 
     @cached_property
     def tag(self) -> Tag:
+        """The tag under review, with the labels of each use that the page holds."""
         given = list(map(self.given, self.across.shown.instances))
         position = {label: at for at, label in enumerate(self.labels)}
         values = [[position[label.label] for label in labels] for labels in given]
         return Tag(self.tag_name, self.tag_name, list(self.labels.values()), values, 0)
 
     def data(self, site: Site | None) -> dict[str, Any]:
-        """Return what a `UseList` has only across words. A site gets the pairs' matrices."""
+        """Return the fields of the scripts' `UseList` that only an audit across words has.
+
+        With a `site`, the matrices of the confused label pairs are written to it.
+        """
         across = self.across
         position = {label.label: at for at, label in enumerate(self.tag.labels)}
         evidence = sorted({name for card in self._cards for name in card.evidence})
@@ -144,6 +156,7 @@ class AcrossWordsView:
         }
 
     def _pairs(self, site: Site) -> list[dict[str, Any]]:
+        """Order each sample of two confused labels, and write its distance matrix."""
         settings, samples = self._run.config.matrices, self.across.samples
         inputs = {"distance": settings.distance, "seed": self._run.config.seed}
         tasks = [
@@ -173,7 +186,7 @@ class AcrossWordsView:
         return pairs
 
     def _told_apart(self, sample: PairSample) -> list[Label]:
-        """Return a pair's labels, with a spare colour for one that is grey."""
+        """Return a pair's two labels, giving a spare colour to any that is grey."""
         labels = [self.label(label) for label in sample.labels]
         for at, label in enumerate(labels):
             if label.colour == GREY:
@@ -182,6 +195,7 @@ class AcrossWordsView:
 
 
 def _order(points: NDArray[np.float32], distance: str, seed: int) -> dict[str, Any]:
+    """Order (uses, dimensions) `points` by similarity, and return the reordered distances too."""
     distances = DISTANCES[distance](points)
     ordering = shortest_path(distances, seed=seed, prove=False)
     return vars(ordering) | {"distances": distances[np.ix_(ordering.order, ordering.order)]}

@@ -1,4 +1,4 @@
-"""The review section's index of every word under audit."""
+"""Writes audit.html, which counts an audit's suspect labels by word, and the audit's data files."""
 
 import shutil
 
@@ -21,6 +21,7 @@ def queued_words(audit: Audit) -> set[str]:
 
 
 def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site: Site) -> None:
+    """Write the page and the data files. `view` is None if the audit went word by word."""
     site.write_json_lines("data/audit/words.jsonl", audit.words)
     with audit.records.open("rb") as records, site.open("data/audit/suspects.jsonl") as stream:
         shutil.copyfileobj(records, stream)

@@ -1,4 +1,8 @@
-"""The review section's page of errors that annotators have confirmed."""
+"""Writes errors.html, which publishes the outcome of the decisions in `review.decisions`.
+
+The page lists the changed labels, the annotators' agreement and the estimated error rate, and
+offers a paragraph for a data statement.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -37,10 +41,12 @@ _INSIDE_SPAN = replace(NO_SPAN, name="Part of a longer span", detail="")
 
 @dataclass(frozen=True)
 class ConfirmedError:
+    """A changed label, with the letter that marks its use beside the word's matrix."""
+
     outcome: DecisionOutcome
     letter: str
     instance: int | None
-    """Its position in the word's sample, if it is in it."""
+    """The use's position in the word's sample, or None if the sample lacks the use."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +94,14 @@ def anchor_of(word: str) -> str:
 
 
 def tally_of(run: Run) -> ReviewTally | None:
+    """Count what the annotators did, or return None if the config names no decisions."""
     return ReviewTally.of(run.review, run.corpus.span_tags) if run.review else None
 
 
 def write_confirmed_errors(
     run: Run, review: Review, contents: ReviewContents, site: Site
 ) -> ErrorEstimate | None:
-    """Write the page of changed labels, marked on each word's matrix, and return its estimate."""
+    """Write the page and its data files, and return the estimated error rate if there is one."""
     if found := _estimate(run):
         site.write_json("data/review/estimate.json", found)
     site.write_json("data/review/agreement.json", review.agreement)
@@ -150,7 +157,7 @@ def _estimate(run: Run) -> ErrorEstimate | None:
     config, sample, instances = run.config, run.corpus.sample, run.corpus.reviewed
     if not sample.drawn:
         return None
-    # The run's review has lost what may not be published, such as the decisions that are stale.
+    # `run.review` omits the decisions that no longer apply, but the estimate must see them.
     files = configured_files(config)
     decisions, assignments = decisions_in(files, Notices()), assignments_in(files, Notices())
     review = combine_decisions(decisions, instances, [tagger.tag for tagger in config.taggers])
@@ -162,7 +169,10 @@ def _estimate(run: Run) -> ErrorEstimate | None:
 
 
 def _errors(review: Review, matrix: LayerMatrix) -> list[ConfirmedError]:
-    """Return a word's errors in matrix order. Neighbours with one correction share a letter."""
+    """Return a word's changed labels in the order of its matrix.
+
+    Adjacent uses with the same new label share a letter.
+    """
     word = matrix.study.word
     rows = {
         word.instances[row].id: (at, row) for at, row in enumerate(matrix.ordering.order.tolist())

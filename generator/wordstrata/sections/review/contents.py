@@ -1,4 +1,8 @@
-"""What a review page can show: each word's uses and findings, before a queue is made of them."""
+"""Gathers the uses, labels and possible cards that a review page can show.
+
+The page's data is a few `UseList`s: one for each word, or a single one in an audit across words.
+queue.py then chooses which of their cards an annotator is asked about.
+"""
 
 import re
 from collections import Counter
@@ -34,7 +38,7 @@ _TO_NAME: Data = {
 
 
 class DecisionSubject(NamedTuple):
-    """An instance as a decision names it."""
+    """The fields by which a stored decision identifies a use and its current label."""
 
     word: str
     id: str
@@ -45,12 +49,20 @@ class DecisionSubject(NamedTuple):
 
 @dataclass(frozen=True)
 class UseList:
+    """The uses of one word on the review page, with their labels and possible cards."""
+
     data: Data
-    """A `UseList` of templates/sections/review/types.d.ts."""
+    """The page data, as a `UseList` of templates/sections/review/types.d.ts."""
     subjects: list[DecisionSubject]
+    """For each use, what a decision on it must record."""
 
     @classmethod
     def of(cls, word: Word, tag: Tag, names: list[str] | None = None, **data: Any) -> "UseList":
+        """Make the list for a word's uses.
+
+        `data` adds or replaces fields of the page data. In an audit across words, `names` has the
+        word of each use.
+        """
         subjects = [
             DecisionSubject(name, use.id, tag.name, use.tags.get(tag.name, ""), use.fingerprint)
             for name, use in zip(
@@ -78,20 +90,23 @@ class LeadingSuspect(NamedTuple):
 
 
 class ReviewContents:
+    """Everything that a run offers for review, computed on first use."""
+
     def __init__(self, run: Run) -> None:
         self._run, audit = run, run.audit
         self.across = AcrossWordsView(audit.across, run) if audit and audit.across else None
+        """The audit, if it compared labels across words."""
 
     @cached_property
     def studied(self) -> list[WordReview]:
-        """Of the words that have pages."""
+        """The ranked labels of each labelled word that has pages."""
         return review_words(
             [word for word in self._run.corpus.words if word.is_labelled], self._run
         )
 
     @cached_property
     def to_name(self) -> list[Study]:
-        """The first model's studies of the words whose induced senses want names."""
+        """For each unlabelled word with induced senses to name, its study in the first model."""
         run = self._run
         firsts = (run.studies_of(word)[0] for word in run.corpus.words if not word.is_labelled)
         return [study for study in firsts if study.key in run.senses]
@@ -144,11 +159,11 @@ class ReviewContents:
         return labels
 
     def rankings(self) -> list[tuple[Suspects, Tag]]:
-        """Return each study's ranking of its labels."""
+        """Return the ranking and the tag of each labelled study, for its suspects.jsonl."""
         run = self._run
         if not self.across:
             return [(suspects, review.tag) for review in self.studied for suspects in review.models]
-        # No page shows their matrices, so these need no order.
+        # No page shows these words' matrices, so the costly ordering of their uses is skipped.
         tagged = [
             (study, run.labelling.tags(study.word)[0])
             for study in run.studies
@@ -159,7 +174,7 @@ class ReviewContents:
 
     @cached_property
     def reviews(self) -> list[WordReview]:
-        """Of the words that are on the review page by themselves."""
+        """The labelled words that have their own list of uses on the review page."""
         if not (audit := self._run.audit):
             return self.studied
         return [*(() if audit.has_own_queue else self.studied), *map(_of_excerpt, audit.excerpts)]
@@ -170,10 +185,11 @@ class ReviewContents:
         return [review.matrix for review in self.reviews if review.matrix]
 
     def use_lists(self, site: Site | None) -> list[UseList]:
-        """Return the page's lists of uses. With a site, they get matrices, which it writes."""
+        """Return the page's lists of uses. With a `site`, their matrices are written to it too."""
         if view := self.across:
             use_list = UseList.of(view.across.shown, view.tag, view.across.words, **view.data(site))
-            # The page cuts these uses' sentences from their passages.
+            # The page rebuilds these uses' sentences from their passages, so do not send them
+            # twice.
             held = {use.id for passage in view.across.passages for _, use in passage.uses}
             word = use_list.data["word"]
             pairs = zip(word["ids"], word["sentences"], strict=True)
@@ -204,6 +220,7 @@ def _naming_use_list(study: Study, run: Run, site: Site | None) -> UseList:
 
 
 def _of_excerpt(excerpt: WordExcerpt) -> WordReview:
+    """Present an audit's excerpt of a word like a word with pages, but with no matrix or groups."""
     singles = single_findings(excerpt.models)
     queued = [singles[row] for row in excerpt.queued]
     singles = singles[: excerpt.word.own_count]  # The reference's uses are only examples.
@@ -211,6 +228,7 @@ def _of_excerpt(excerpt: WordExcerpt) -> WordReview:
 
 
 def _use_list(review: WordReview, run: Run, site: Site | None) -> UseList:
+    """Return a labelled word's uses, with a possible card for each use and for each group."""
     word, tag = review.word, review.tag
     in_queue = set(map(id, (*review.groups, *review.suspects)))
     present = {label.label for label in tag.labels}
@@ -257,7 +275,10 @@ def _use_list(review: WordReview, run: Run, site: Site | None) -> UseList:
 
 
 def _word_classes(word: Word, tag: Tag, run: Run) -> list[str]:
-    """Return each label's part of speech, if the labels have several and each keeps to one."""
+    """Return each label's part of speech, so that a card can warn of a change of word class.
+
+    The list is empty unless the labels have different parts of speech.
+    """
     keys = [re.search(r"%([1-5]):\d\d:", label.label) for label in tag.labels]
     classes = [_WORD_CLASSES[key[1]] if key else "" for key in keys]
     name = word.roles.first(word.tags, "pos")
@@ -273,12 +294,13 @@ def _word_classes(word: Word, tag: Tag, run: Run) -> list[str]:
 
 
 def _examples(review: WordReview, finding: SuspectFinding) -> list[list[int]]:
+    """Return a row for each label: its position, followed by its uses most like the card's use."""
     rows = review.models[finding.model].nearest[finding.members[0]].tolist()
     return [[number for number in row if number >= 0] for row in rows if row[0] >= 0]
 
 
 def _group_examples(review: WordReview, finding: SuspectFinding) -> list[list[int]]:
-    """Return uses of the other label that a group is most like, and of the rest of its own."""
+    """Return rows of examples for a group: of the nearest other label, then of its own label."""
     suspects, values, members = review.models[finding.model], review.tag.values, finding.members
     own = Counter(label for row in members for label in values[row]).most_common(1)[0][0]
     rest = [row for row in range(len(values)) if own in values[row] and row not in members]

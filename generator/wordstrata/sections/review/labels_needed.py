@@ -1,4 +1,4 @@
-"""The refusal of a review that has nothing to review."""
+"""Stops a build with a message if the user asked for a review of a corpus that has no labels."""
 
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,10 @@ if TYPE_CHECKING:
 
 
 def check_labels(plan: "Plan", has_labels: bool) -> None:
-    """Refuse a review that was asked for, if there are no labels."""
+    """Raise a UserError if there are no labels and the review was explicitly asked for.
+
+    A review that is merely on by default is skipped in silence.
+    """
     config = plan.config
     if not has_labels and (plan.focus or config.sections is not None or config.review.decisions):
         raise UserError(

@@ -1,4 +1,4 @@
-"""The review section: the queue of suspects, and its data files."""
+"""Writes everything that label review adds to a site."""
 
 from wordstrata.analysis.missing_senses import WORD_LEVEL, draws_for
 from wordstrata.run.run import Run
@@ -21,6 +21,10 @@ from wordstrata.views.suspects import suspect_records
 
 
 def write(run: Run, site: Site) -> None:
+    """Write the review page, the rankings, and any pages for an audit and for confirmed errors.
+
+    The section's methods, summary and sentences for the overview are added too.
+    """
     contents = ReviewContents(run)
     if not (contents.across or contents.studied or contents.to_name):
         check_labels(run.plan, has_labels=False)

@@ -1,4 +1,8 @@
-"""Sentences token by token, in the compact form that the review page's passages.js reads."""
+"""Packs sentences token by token for the review page, where annotators edit spans in them.
+
+A packet may hold tens of thousands of tokens. To keep it small, a token's id, word and label are
+stored only where the page's passages.js could not derive them.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -10,10 +14,11 @@ from wordstrata.run.run import Run
 from wordstrata.sources.readers import bio
 
 NO_SPAN = Label("O", "O", "not in a span", "#ffffff", 0)
+"""The label O, as pages show it."""
 
 
 def passage_data(passage: TokenisedPassage, tag: str) -> dict[str, Any]:
-    """Return a `PackedPassage` of templates/sections/review/types.d.ts."""
+    """Pack one sentence as a `PackedPassage` of templates/sections/review/types.d.ts."""
     prefix = passage.uses[0][1].id.rpartition(":")[0]
     runs = [(use.tokens, word, use) for word, use in passage.uses if use.tokens]
     spans = [entry for entry in runs if entry[0][0] < entry[0][1]]
@@ -59,7 +64,7 @@ def passage_data(passage: TokenisedPassage, tag: str) -> dict[str, Any]:
 
 
 def listed_span_data(word: Word, tag: Tag, run: Run) -> dict[str, Any]:
-    """Return what a `UseList` gains if it is a listed word whose labels are spans."""
+    """Return the further page data that a listed word needs if its labels are spans."""
     if tag.name not in run.corpus.span_tags or word.name not in run.corpus.passages:
         return {}
     sampled, passages, labels = {use.id for use in word.instances}, [], dict[str, str]()
@@ -71,13 +76,13 @@ def listed_span_data(word: Word, tag: Tag, run: Run) -> dict[str, Any]:
     return {
         "passages": passages,
         "spanTypes": further_span_types(tag, run),
-        # The word's own uses lack the boundaries that a correction has given them.
+        # Only the passages have the boundaries that corrections gave to the word's uses.
         "labels": [labels.get(use.id, use.tags.get(tag.name, "")) for use in word.instances],
     }
 
 
 def further_span_types(tag: Tag, run: Run) -> list[Label]:
-    """Return the types that only the spans beside a word have, and the label for no span."""
+    """Return the span types that occur in the passages but not in `tag`, and the label O."""
     passages = [passage for own in run.corpus.passages.values() for passage in own]
     uses = [use for passage in passages for _, use in passage.uses]
     uses += [use for passage in passages for _, use, _ in passage.listed]
@@ -90,5 +95,5 @@ def further_span_types(tag: Tag, run: Run) -> list[Label]:
 
 
 def _usual_word(use: Instance) -> str:
-    """Return a use's text with small ASCII letters, on which Python and every browser agree."""
+    """Return a use's text with ASCII letters in lower case, as passages.js also computes it."""
     return "".join(letter.lower() if letter.isascii() else letter for letter in use.target)

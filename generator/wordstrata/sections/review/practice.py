@@ -1,4 +1,7 @@
-"""`review.practice`: a few sentences with known answers, which an annotator tries first."""
+"""Reads the practice cards that `review.practice` names: sentences with known answers.
+
+An annotator tries them before the real queue, and gets the right answer at once.
+"""
 
 import re
 from collections.abc import Sequence
@@ -15,16 +18,22 @@ from wordstrata.sources.spans import find_forms
 
 @dataclass(frozen=True)
 class PracticeCard:
+    """One practice sentence, with its right label and an explanation."""
+
     word: str
     sentence: tuple[str, str, str]
+    """The text before the word, the word itself, and the text after it."""
     label: str
-    """The label that is shown as the present one, if any."""
+    """The label that the card shows as the current one, or ""."""
     answer: str
     explanation: str
     place: Place
 
     def card(self, labels: Sequence[Label]) -> dict[str, object]:
-        """Return a `Practice` of templates/sections/review/types.d.ts."""
+        """Return the card as a `Practice` of templates/sections/review/types.d.ts.
+
+        `labels` are the choices to offer. Raise a UserError if the card names another label.
+        """
         known = [label.label for label in labels]
         for value in filter(None, (self.answer, self.label)):
             if value not in known:
@@ -40,6 +49,7 @@ class PracticeCard:
 
 
 def read_practice(config: Config) -> list[PracticeCard]:
+    """Read and check the table of practice cards, if the config names one."""
     if not config.review.practice:
         return []
     file = single_file(config.locate(config.review.practice), f"review.practice in {config.file}")

@@ -1,4 +1,9 @@
-"""The cards that an annotator is asked about: the suspects, with the random sample mixed in."""
+"""Builds the queue of cards that an annotator is asked about, from the page's lists of uses.
+
+The queue holds the suspect labels, then groups that may be a missing sense, then unlabelled uses.
+With `review.sample`, random uses are mixed in, and everything that would tell them from the
+suspects is removed from the page.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -20,21 +25,27 @@ _HIDDEN: Data = {
 
 @dataclass(frozen=True, eq=False)
 class QueueCard:
+    """One card of the queue, which asks about one use or a group of uses of a `UseList`."""
+
     use_list: UseList
     finding: Data
+    """The card's page data, as a `Finding` of templates/sections/review/types.d.ts."""
     drawn: str = "ranked"
+    """"random" for a use of the random sample, and otherwise "ranked"."""
 
     @property
     def subjects(self) -> list[DecisionSubject]:
+        """What a decision must record about each of the card's uses."""
         return [self.use_list.subjects[member] for member in self.finding["members"]]
 
     @property
     def keys(self) -> list[Key]:
+        """The word and id of each of the card's uses."""
         return [(subject.word, subject.id) for subject in self.subjects]
 
 
 def ranked_cards(use_lists: Sequence[UseList]) -> list[QueueCard]:
-    """Return the suspects, the surest first, then the groups, and then the unlabelled uses."""
+    """Return the suspects with the strongest first, then the groups, then the unlabelled uses."""
     cards = [
         QueueCard(use_list, finding)
         for use_list in use_lists
@@ -50,6 +61,7 @@ def _is_unlabelled(card: QueueCard) -> bool:
 
 
 def _part_of_queue(card: QueueCard) -> int:
+    """Return 0 for a suspect, 1 for a possible missing sense, and 2 for cards that come last."""
     is_unlabelled = _is_unlabelled(card) or card.finding["kind"] == "induced"
     return (
         2 if is_unlabelled or card.finding.get("answered") else int(card.finding["kind"] == "sense")
@@ -57,7 +69,7 @@ def _part_of_queue(card: QueueCard) -> int:
 
 
 def single_cards(use_lists: Sequence[UseList], keys: Sequence[Key]) -> Iterator[QueueCard]:
-    """Yield a plain card for each of these instances that is on the page."""
+    """Yield a card about one label for each use in `keys` that the lists hold."""
     wanted = set(keys)
     for use_list in use_lists:
         singles = {
@@ -74,7 +86,10 @@ def single_cards(use_lists: Sequence[UseList], keys: Sequence[Key]) -> Iterator[
 
 
 def queue_of(use_lists: Sequence[UseList], run: Run) -> list[QueueCard]:
-    """Return the cards of a round. With a random sample, the single ones are shuffled."""
+    """Return the cards of one round, without the uses that earlier rounds decided.
+
+    With a random sample, the cards are shuffled within each part of the queue.
+    """
     sample, decided = run.corpus.sample.keys, run.focus.decided
     drawn = [replace(card, drawn="random") for card in single_cards(use_lists, sample)]
     cards = [card for card in drawn if card.keys[0] not in decided]
@@ -95,7 +110,7 @@ def queue_of(use_lists: Sequence[UseList], run: Run) -> list[QueueCard]:
 
 
 def stamps_of(use_lists: Sequence[UseList], run: Run) -> Stamps | None:
-    """Return the stamps by which `merge` will know this round, if it has a random sample."""
+    """Return the stamps that tell `merge` this round's sample and queue, if there is a sample."""
     config, sample = run.config, run.corpus.sample
     # A ranking that earlier answers have shaped is not independent of the sample.
     is_first = not (run.focus.decided or (config.corpus and config.corpus.corrections))
@@ -116,7 +131,10 @@ def _labelled_keys(use_lists: Sequence[UseList]) -> list[Key]:
 def page_words(
     use_lists: Sequence[UseList], cards: Sequence[QueueCard], omits_suggestions: bool
 ) -> list[Data]:
-    """Return the lists' page data, with these cards as the queue."""
+    """Return the page data of each list, with `cards` as the queue.
+
+    Other uses keep a card outside the queue, which annotators can reach by searching.
+    """
     words = []
     for use_list in use_lists:
         queued: list[Data] = [
@@ -138,7 +156,7 @@ def page_words(
 
 
 def _mark(findings: Sequence[Data]) -> None:
-    """Give the groups and the first cards of each matrix their place in the queue as a mark."""
+    """Give the groups and each matrix's first cards a number that is drawn beside the matrix."""
     marked: dict[int, int] = {}
     for finding in findings:
         pair = finding.get("pair", -1)
@@ -148,7 +166,7 @@ def _mark(findings: Sequence[Data]) -> None:
 
 
 def _without_suggestions(data: Data) -> Data:
-    """Remove all by which a suspect could be told from a use that was drawn at random."""
+    """Remove everything by which a suspect could be told from a use that was drawn at random."""
     is_partial = "names" in data or data.get("isExcerpt")
     findings = []
     for finding in data["findings"]:
@@ -156,7 +174,8 @@ def _without_suggestions(data: Data) -> Data:
         if finding["kind"] not in SPAN_KINDS:
             nearest = sorted(finding["nearest"])
             if is_partial and "votes" not in finding:
-                # Only the suggested label has examples besides the present one.
+                # These lists have examples of just one other label, which would reveal the
+                # suggestion.
                 given = data["word"]["tags"][0].values[finding["members"][0]]
                 nearest = [row for row in nearest if row[0] in given]
             finding = finding | _HIDDEN | {"nearest": nearest}

@@ -1,4 +1,8 @@
-"""The page on which decisions are made: in a site, as a packet, or for an adjudicator."""
+"""Adds review.html, the page on which people decide cards, to a site.
+
+The same page becomes an annotator's packet and an adjudicator's page when it is saved as a single
+file.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -29,9 +33,10 @@ def add_review_page(
     learns: bool = True,
     **context: Any,
 ) -> None:
-    """Add the page with these cards as its queue. With no `contents`, it is an adjudicator's.
+    """Add the page with `cards` as its queue, and pass `context` on to its template.
 
-    If it `learns`, the annotator's answers change the order, unless there is a random sample.
+    With no `contents`, the page is for an adjudicator. `annotator` fixes the name on the page. If
+    `learns` is set and there is no random sample, the annotator's answers reorder the cards.
     """
     omits_suggestions = not contents or bool(run.config.review.sample)
     has_matrix = any(
@@ -92,6 +97,7 @@ def add_review_page(
 
 
 def _practice(contents: ReviewContents, run: Run) -> list[dict[str, object]]:
+    """Return the page data of the practice cards, each with its word's labels as the choices."""
     by_word = {fold(review.word.name): review.tag.labels for review in contents.reviews}
     shared: list[Label] = contents.across.tag.labels if contents.across else []
     cards = []
