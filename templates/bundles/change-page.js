@@ -493,6 +493,41 @@
     return embedToFit(container, spec, { key: () => keyFromDescription(container) });
   }
 
+  // templates/shared/results.js
+  var ENOUGH = 140;
+  var docked;
+  function bringIntoView(result) {
+    if (docked?.result === result && !result.hidden) return;
+    putBack();
+    const { top, height } = result.getBoundingClientRect();
+    if (!height || isInView(top, height)) return;
+    const gap = element("div", { className: "dock-gap" }, button("Close", putBack));
+    Object.assign(gap.style, { height: `${height}px`, margin: getComputedStyle(result).margin });
+    result.before(gap);
+    result.classList.add("docked");
+    let wasAway = false;
+    const watcher = new IntersectionObserver(
+      (entries) => {
+        const isHere = entries[entries.length - 1].isIntersecting;
+        if (result.hidden || isHere && wasAway) putBack();
+        wasAway ||= !isHere;
+      },
+      { rootMargin: `0px 0px -${ENOUGH}px 0px` }
+    );
+    watcher.observe(gap);
+    docked = { result, gap, watcher };
+  }
+  function isInView(top, height) {
+    const seen = Math.min(top + height, innerHeight) - Math.max(top, 0);
+    return top > -ENOUGH && seen >= Math.min(height, ENOUGH) - 1;
+  }
+  function putBack() {
+    docked?.watcher.disconnect();
+    docked?.gap.remove();
+    docked?.result.classList.remove("docked");
+    docked = void 0;
+  }
+
   // templates/shared/sentences.js
   function sentenceElement(sentence, reach = 300, expandable = true) {
     if (!sentence[1])
@@ -1154,19 +1189,21 @@
   };
 
   // templates/sections/change/change-page.js
-  function listShare({ word, sources, cells }, key) {
-    const [place2, cell] = [byId("share"), cells.find((each) => each.key === key)];
+  function listShare({ word, sources, senses, cells }, key) {
+    const place2 = byId("share");
     if (place2.dataset.key === key) return;
     place2.dataset.key = key;
-    place2.hidden = !cell;
-    if (!cell) return;
-    byId("share-title").textContent = `${counted(cell.rows.length, "use")} of ${cell.title}`;
+    const chosen = cells.filter((cell) => cell.key === key || cell.key.startsWith(`${key}-`));
+    place2.hidden = !chosen.length;
+    if (!chosen.length) return;
+    const rows = chosen.flatMap((cell) => cell.rows);
+    const title = chosen.length > 1 ? `“${senses[Number(key)]}”` : chosen[0].title;
+    byId("share-title").textContent = `${counted(rows.length, "use")} of ${title}`;
     byId("share-list").replaceChildren();
-    appendInPages(byId("share-list"), cell.rows, (at) => {
-      const source = element("p", { className: "about" }, sources[at] || word.ids[at]);
+    appendInPages(byId("share-list"), rows, (at) => {
+      const source = element("p", { className: "about" }, sources[at]);
       return element("li", {}, sentenceElement(word.sentences[at]), source);
     });
-    place2.scrollIntoView({ block: "nearest" });
   }
   function listSelection(word, instances) {
     byId("selection").hidden = !instances.length;
@@ -1194,18 +1231,27 @@
         zoom = wanted;
         state.redraw();
       },
-      select: (instances) => state.set({ select: encodeSelection(instances) })
+      select: async (instances) => {
+        await state.set({ select: encodeSelection(instances) });
+        bringIntoView(byId("selection"));
+      }
     });
+    const chooseShare = async (share) => {
+      await state.set({ share });
+      bringIntoView(byId("share"));
+    };
     byId("panes").append(view.figure);
     for (const container of allOf(".chart[data-spec]")) {
       const chart = await drawPlainChart(container);
       chart.addEventListener("click", (_, item) => {
-        if (item?.datum?.cell) state.set({ share: item.datum.cell });
+        const { sense_number: sense, period_number: period } = item?.datum ?? {};
+        if (sense) chooseShare(`${sense - 1}-${period - 1}`);
       });
     }
     for (const button2 of allOf("button[data-share]")) {
-      button2.onclick = () => state.set({ share: button2.dataset.share ?? "" });
+      button2.onclick = () => chooseShare(button2.dataset.share ?? "");
     }
     await state.redraw();
+    if (state.get("share")) byId("share").scrollIntoView({ block: "nearest" });
   });
 })();

@@ -542,15 +542,23 @@
   }
 
   // templates/sections/ratings/ratings-page.js
-  function showPair(data, point) {
+  function describePair(data, point) {
     const [first, second, rating] = data.pairs[point.pair];
-    const about = `Rated ${rating}, at a distance of ${point.distance.toFixed(2)}.`;
+    const about = `Rated ${rating}. The cosine distance is ${point.distance.toFixed(2)}.`;
     const sentences = [first, second].map((use) => {
       const sentence = sentenceElement(data.sentences[use], 300, false);
       if (!data.sentences[use][1]) sentence.prepend(`${data.ids[use]} `);
       return sentence;
     });
-    byId("chosen-pair").replaceChildren(element("p", { className: "about" }, about), ...sentences);
+    return [element("p", { className: "about" }, about), ...sentences];
+  }
+  function tableOfPairs(data, points) {
+    const rows = points.map(({ pair, rating, distance }) => {
+      const [first, second] = data.pairs[pair];
+      const uses = [first, second].flatMap((use) => [data.ids[use], data.sentences[use].join("")]);
+      return [rating, distance, ...uses];
+    });
+    return [["rating", "cosine_distance", "id1", "sentence1", "id2", "sentence2"], ...rows];
   }
   function nearestTo(view, points, event) {
     const frame = byId("scatter").querySelector(".background")?.getBoundingClientRect();
@@ -561,18 +569,33 @@
   }
   async function drawScatter(data, model) {
     const spec = await loadData(data.scatters[model]);
-    const view = await embedToFit(byId("scatter"), spec, {
-      key: () => keyFromDescription(byId("scatter"))
-    });
     const points = [...spec.datasets[spec.data.name]].sort((a, b) => a.distance - b.distance);
+    const [dots, ring] = spec.layer.map(({ mark }) => mark.color);
+    const labels = [
+      { name: "a pair of sentences", colour: dots },
+      { name: "the chosen pair", colour: ring }
+    ];
+    const holder = element("div");
+    byId("scatter").replaceChildren(holder);
+    const view = await embedToFit(holder, spec, {
+      key: () => ({ title: data.captions[model], legends: [{ title: "", labels }] }),
+      table: () => tableOfPairs(data, points)
+    });
     const slider = byId("pair");
     const choose = (position) => {
       slider.value = String(position);
-      showPair(data, points[position]);
+      byId("chosen-pair").replaceChildren(...describePair(data, points[position]));
       return view.signal("chosen", points[position].pair).runAsync();
     };
     slider.oninput = () => choose(Number(slider.value));
-    byId("scatter").onclick = byId("scatter").onmousemove = (event) => choose(nearestTo(view, points, event));
+    holder.onpointermove = (event) => {
+      if (event.pointerType !== "touch") choose(nearestTo(view, points, event));
+    };
+    onTap(holder, (event) => {
+      const position = nearestTo(view, points, event);
+      choose(position);
+      showReadout(event, describePair(data, points[position]));
+    });
     await choose(points.length >> 1);
   }
   startPage(async (data) => {

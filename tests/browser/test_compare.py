@@ -38,6 +38,6 @@ def test_the_words_sort_by_a_layer_and_lead_to_their_pages(visit, site):
 @pytest.mark.parametrize("name", ["index.html", "compare.html"])
 def test_a_models_label_stays_text_and_the_page_fits_a_phone(visit, site, name):
     page = visit(site / name, width=390)
-    expect(page.locator(".lead").first).to_contain_text(f"{MARKUP} scores clearly lower than first")
+    expect(page.locator(".lead").first).to_contain_text(f"{MARKUP} is clearly worse than first")
     expect(page.locator(".curves .role-legend-label").nth(1)).to_contain_text(MARKUP[:20])
     assert not page.locator("[onerror]").count() and not overflows(page)

@@ -77,7 +77,13 @@ def test_a_page_names_a_key_by_its_sentence(tmp_path):
         ("the territory occupied by one of the districts of a nation", "the territory"),
         ("the group of people comprising the government of a state", "the group of people"),
         ("a room where a prisoner is kept", "a room where a prisoner is kept"),
-        ("Ufer eines fließenden oder stehenden Gewässers", "Ufer eines fließenden oder stehenden…"),
+        ("Ufer eines fließenden oder stehenden Gewässers",) * 2,
+        ("exert oneself by doing mental or physical work for a purpose", "exert oneself"),
+        ("the occupation for which you are paid a wage or a salary", "the occupation"),
+        (
+            "Ufer eines fließenden oder stehenden Gewässers " * 2,
+            "Ufer eines fließenden oder stehenden…",
+        ),
     ],
 )
 def test_a_long_gloss_is_shortened_where_a_clause_ends(gloss, short):
@@ -93,3 +99,14 @@ def test_glosses_that_would_be_shortened_alike_stay_whole():
     labels = Labelling(Corpus((word,), glosses), None).tag(word, "sense").labels
     assert [it.name for it in labels] == [glosses["1"], glosses["2"], "a financial institution"]
     assert labels[2].detail == f"{glosses['3']} (3)"
+
+
+def test_senses_with_no_gloss_and_the_same_words_around_them_get_different_names():
+    keys = ("work%1:04:00::", "work%1:06:00::", "work%2:41:00::")
+    uses = tuple(Instance(key, "work", 0, 4, {"sense": key}) for key in keys)
+    names = LabelNames("sense", Word("work", uses, 3, "sense"))
+    assert [names.name_and_detail(key, "")[0] for key in keys] == [
+        "a noun (1), as in “work”",
+        "a noun (2), as in “work”",
+        "a verb, as in “work”",
+    ]

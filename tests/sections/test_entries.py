@@ -78,8 +78,16 @@ def test_shares_are_those_of_the_corpus_although_labels_share_the_sample_equally
     )
 
 
+def test_a_site_of_entries_opens_with_a_sentence_and_a_figure(tmp_path):
+    overview = text_of((built(write_bank(tmp_path))[0] / "index.html").read_text("utf-8"))
+    assert "the uses form several groups, but sentence template could explain them." in overview
+    assert "The uses form 3 groups" in overview and "river bank" in overview
+
+
 def test_a_word_with_no_groups_is_not_said_to_have_one_sense(tmp_path):
-    *_, page = built(write_bank(tmp_path, senses=0 * SENSES))
+    site, _, page = built(write_bank(tmp_path, senses=0 * SENSES))
+    overview = text_of((site / "index.html").read_text("utf-8"))
+    assert "no separate senses were found" in overview and "uses form" not in overview
     assert "does not show that the word has only one sense" in page and "100%" not in page
 
 

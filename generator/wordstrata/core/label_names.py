@@ -5,7 +5,7 @@ with no gloss is shown by a few words from a sentence that is typical of it.
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cached_property
 from itertools import product
 
@@ -18,18 +18,26 @@ _SYNSET = re.compile(r".+\.[nvasr]\.\d+|(\w+[:-])?\d{8}-?[nvasr]|[nvasr]\d{8}")
 _SENSE_TAG = re.compile(r"(?i)sense|meaning|synset|cluster|roleset")
 LONGEST_NAME = 40
 """The most characters of a label's name that fit in a legend."""
-# A shortened gloss may end before a comma or one of these English words. It must not end with one
-# of the words in `_LEFT_HANGING`.
+_LONGEST_CLAUSE = 80
+"""A gloss's first clause may exceed `LONGEST_NAME` up to this length, rather than be broken."""
+_PREPOSITIONS = (
+    "with|without|within|by|for|in|from|on|at|as|between|into|under|through|about|over|after"
+    "|before|during|against|among"
+)
+_PARTICIPLE = r"(\w{2,}[^e]ed|used|built|found|made|held|known|given|taken|worn|done|kept)"
+# A shortened gloss may end before one of these English words. "Of", "to", "and" and "or" are not
+# among them, since what stands before those is seldom complete: "doing mental or physical work".
 _OPENS_A_CLAUSE = re.compile(
-    r",| (?=(with(out|in)?|that|which|who(se|m)?|where|when|as|especially|usually|such|by|for|in"
-    r"|from|on|at|to|of|or|and|but|so|than|between|into|under|through|about"
-    r"|over|after|before|during|against|among|within|having|used|\w+ing (the|an?|of)|\w+ed by)\b)"
+    rf",? (?=({_PREPOSITIONS}|that|which|who(se|m)?|where|when|especially|usually|typically|such as"
+    rf"|but|so as|having|used|(?!\w*thing)\w+ing (the|an?|of)"
+    rf"|{_PARTICIPLE} ({_PREPOSITIONS}|to))\b)"
 )
-_LEFT_HANGING = re.compile(
-    r"( (an?|the|of|or|and|to|in|on|at|by|for|with|from|as|that|which|who|its|their|some|such))+$"
+# A shortened gloss must not end with one of these words.
+_UNFINISHED = re.compile(
+    rf"\b(an?|the|of|or|and|to|{_PREPOSITIONS}|that|which|who|its|their|some|such|one|be"
+    rf"|being|been|not|has|have|more|still|{_PARTICIPLE}|\w+ly"
+    r"|(that|who|which) (is|are) \w+|(that|who|which|where|when) (.+ )?(is|are))$"
 )
-# Fixed phrases that a cut must not divide. The | stands for the place of the cut.
-_UNFINISHED = re.compile(r"\b(respect|regard|order)\| to\b|\bone\| o[fr]\b|ed\| by\b")
 _SHORTEST_NAME = 12
 _WORDS_ON_A_SIDE = 4
 _CHARACTERS_ON_A_SIDE = 24
@@ -51,9 +59,10 @@ def is_sense_key(label: str, tag: str, word: str = "") -> bool:
 
 
 def short_gloss(gloss: str) -> str:
-    """Shorten a gloss to `LONGEST_NAME` characters, if possible at the end of a clause.
+    """Shorten a gloss for a legend, by dropping remarks in brackets and then its later clauses.
 
-    Remarks in brackets are dropped first. A cut in the middle of a clause is marked with "…".
+    The result has at most `LONGEST_NAME` characters if a clause ends that early. A gloss is cut in
+    the middle of a clause, which "…" marks, only if its first clause is very long.
     """
     if len(gloss) <= LONGEST_NAME:
         return gloss
@@ -61,13 +70,13 @@ def short_gloss(gloss: str) -> str:
     plain = re.split(r"[;:] |\. |[；。]", plain)[0].strip(" ;") or plain
     if len(plain) <= LONGEST_NAME:
         return plain
-    ends = [cut.start() for cut in _OPENS_A_CLAUSE.finditer(plain) if cut.start() <= LONGEST_NAME]
-    ends = [end for end in ends if not _UNFINISHED.search(f"{plain[:end]}|{plain[end:]}")]
-    clauses = [_LEFT_HANGING.sub("", plain[:end].rstrip(",")) for end in ends]
-    if clauses and len(clauses[-1]) >= _SHORTEST_NAME:
-        return clauses[-1]
+    starts = (plain[: cut.start()] for cut in _OPENS_A_CLAUSE.finditer(plain, _SHORTEST_NAME))
+    clauses = [*(start for start in starts if not _UNFINISHED.search(start)), plain]
+    fitting = [clause for clause in clauses if len(clause) <= LONGEST_NAME]
+    if fitting or len(clauses[0]) <= _LONGEST_CLAUSE:
+        return fitting[-1] if fitting else clauses[0]
     start = plain[:LONGEST_NAME]
-    return _LEFT_HANGING.sub("", start.rpartition(" ")[0] or start[:-1]).rstrip(",") + "…"
+    return (start.rpartition(" ")[0] or start[:-1]).rstrip(",") + "…"
 
 
 class LabelNames:
@@ -98,7 +107,19 @@ class LabelNames:
             detail = f"{label}; {detail}"
         if (use := self._typical_uses.get(label)) is None:
             return kind, detail
+        if number := self._numbers_of_lookalikes.get(label):
+            kind = f"{kind} ({number})"
         return f"{kind}, as in " + (f"“{_excerpt(use)}”" if use.text else f"use {use.id}"), detail
+
+    @cached_property
+    def _numbers_of_lookalikes(self) -> dict[str, int]:
+        """Number the WordNet keys that share a word class, whose names would all start alike."""
+        by_class = defaultdict(list)
+        for label in sorted(self._typical_uses):
+            if key := _WORDNET_KEY.search(label):
+                by_class[_WORD_CLASSES[int(key[1]) - 1]].append(label)
+        alike = (labels for labels in by_class.values() if labels[1:])
+        return {label: number for labels in alike for number, label in enumerate(labels, 1)}
 
     @cached_property
     def _typical_uses(self) -> dict[str, Instance]:

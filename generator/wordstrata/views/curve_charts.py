@@ -26,18 +26,18 @@ _BASELINES: tuple[Style, ...] = (
 _UNTRAINED = "#b4bac0"
 _LIGHT, _DARK = np.array([158, 202, 225]), np.array([8, 48, 107])
 _MOST_WITH_BANDS, _MOST_LAYERS_BY_STEP = 5, 7
+# In pixels: a legend entry's symbol with its padding, and a letter on a page and in a paper.
+_SYMBOL_WIDTH, _LETTER_WIDTH, _SMALL_LETTER_WIDTH = 42, 5.8, 3.2
 
 
 def layers_spec(comparison: LayerComparison, title: str) -> Spec:
     """Chart each model as a line in its 95% band, above flat lines for chance and the baselines."""
     curves, styles = [*comparison.curves, *comparison.untrained], _model_styles(comparison)
-    rows = [
-        {"line": curve.label, "layer": layer, "x": x, "score": point.value}
+    rows: list[dict[str, Any]] = [
+        {"series": curve.label, **_layer_fields(layer, curve), "score": point.value}
         | {"low": point.low, "high": point.high}
         for curve in curves
-        for layer, x, point in zip(
-            curve.layers, _places(curve, comparison), comparison.points(curve.scores), strict=True
-        )
+        for layer, point in zip(curve.layers, comparison.points(curve.scores), strict=True)
     ]
     flat = {"chance": comparison.measure.chance}
     flat |= {name: float(scores.values[0]) for name, scores in comparison.references.items()}
@@ -48,15 +48,15 @@ def layers_spec(comparison: LayerComparison, title: str) -> Spec:
     }
     styles |= {name: _BASELINES[at % len(_BASELINES)] for at, name in enumerate(flat)}
     x, y = (
-        _depth_axis(comparison),
+        _depth_axis(comparison, _depth_field(comparison)),
         alt.Y("score:Q", title=title).scale(zero=False, nice=False, padding=12).axis(tickCount=5),
     )
-    rules = alt.Chart(
-        alt.InlineData([{"line": name, "score": score} for name, score in flat.items()])
-    )
-    colour, dashes = _encodings(styles)
-    base = alt.Chart(alt.InlineData(rows)).encode(x=x, color=colour)
-    tooltip = [alt.Tooltip("line:N", title="model"), "layer:O", *_numbers("score", "low", "high")]
+    # All rows are in one table, which a reader can download. A flat line's row has no layer.
+    rows += [{"series": name, "score": score} for name, score in flat.items()]
+    table, (colour, dashes) = alt.Chart(alt.InlineData(rows)), _encodings(styles)
+    rules = table.transform_filter("!isValid(datum.layer)")
+    base = table.transform_filter("isValid(datum.layer)").encode(x=x, color=colour)
+    tooltip = [alt.Tooltip("series:N", title="model"), "layer:O", *_numbers("score", "low", "high")]
     layers = [
         rules.mark_rule(strokeWidth=1.5).encode(y=y, color=colour, strokeDash=dashes),
         base.mark_line(strokeWidth=2).encode(y=y, strokeDash=dashes),
@@ -66,33 +66,36 @@ def layers_spec(comparison: LayerComparison, title: str) -> Spec:
         has_lines = all(curve.layers[1:] for curve in curves)
         band = base.mark_area(opacity=0.13) if has_lines else base.mark_rule()
         layers.insert(0, band.encode(y="low:Q", y2="high:Q"))
-    return finished(alt.layer(*layers).properties(width=620, height=300))
+    return _with_legend(alt.layer(*layers).properties(width=620, height=300))
 
 
 def differences_spec(comparison: LayerComparison) -> Spec:
     """Chart each later model's score minus the first model's, with intervals that hold together."""
-    curves, rows = comparison.curves, list[dict[str, Any]]()
-    places = [dict(zip(curve.layers, _places(curve, comparison), strict=True)) for curve in curves]
-    # Intervals in one layer stand side by side.
-    room = 0.3 * min(np.diff(sorted({x for own in places for x in own.values()})), default=1)
-    for own in range(1, len(curves)):
-        shift = room * (own - len(curves) / 2) / (len(curves) - 1)
-        rows += [
-            {"line": curves[own].label, "layer": gap.layer, "x": places[own][gap.layer] + shift}
-            | {"difference": gap.value, "low": gap.low, "high": gap.high}
-            for gap in comparison.differences.get((own, 0), ())
-        ]
+    curves, field = comparison.curves, _depth_field(comparison)
+    rows = [
+        {"series": curve.label, "model_number": own + 1, "compared_with": curves[0].label}
+        | _layer_fields(gap.layer, curve)
+        | {"difference": gap.value, "low": gap.low, "high": gap.high}
+        for own, curve in enumerate(curves)
+        for gap in comparison.differences.get((own, 0), ())
+    ]
+    # The intervals of several models in one layer stand side by side.
+    places = sorted({_layer_fields(at, curve)[field] for curve in curves for at in curve.layers})
+    step = 0.3 * float(min(np.diff(places), default=1)) / (len(curves) - 1)
+    place = f"datum.{field} + {step} * (datum.model_number - {1 + len(curves) / 2})"
     colour, dashes = _encodings(dict(list(_model_styles(comparison).items())[1:]))
-    base = alt.Chart(alt.InlineData(rows)).encode(x=_depth_axis(comparison), color=colour)
+    table = alt.Chart(alt.InlineData(rows))
+    base = table.transform_calculate(x=place).encode(x=_depth_axis(comparison, "x"), color=colour)
+    zero = table.transform_aggregate(rows="count()").transform_calculate(difference="0")
     y = alt.Y("difference:Q", title=f"Difference in {comparison.measure.name}").axis(tickCount=5)
     tooltip = ["layer:O", *_numbers("difference", "low", "high")]
     chart = alt.layer(
-        alt.Chart(alt.InlineData([{"difference": 0}])).mark_rule(color=MUTED).encode(y=y),
+        zero.mark_rule(color=MUTED).encode(y=y),
         base.mark_rule(strokeWidth=1.5, opacity=0.6).encode(y="low:Q", y2="high:Q"),
         base.mark_line(strokeWidth=1.5).encode(y=y, strokeDash=dashes),
         base.mark_point(filled=True, size=36, opacity=1).encode(y=y, tooltip=tooltip),
     )
-    return finished(chart.properties(width=620, height=260))
+    return _with_legend(chart.properties(width=620, height=260))
 
 
 def steps_spec(scores: Mapping[int, Mapping[int, float]], title: str) -> Spec:
@@ -101,21 +104,30 @@ def steps_spec(scores: Mapping[int, Mapping[int, float]], title: str) -> Spec:
     chosen = np.unique(np.linspace(0, len(layers) - 1, _MOST_LAYERS_BY_STEP).round().astype(int))
     names = {layers[at]: f"layer {layers[at]}" for at in chosen}
     rows = [
-        {"line": name, "step": step, "score": score}
+        {"series": name, "step": step, "score": score}
         for layer, name in names.items()
         for step, score in scores[layer].items()
     ]
-    colour, _ = _encodings(dict(zip(names.values(), _ramp(len(names)), strict=True)), columns=3)
+    colour, _ = _encodings(dict(zip(names.values(), _ramp(len(names)), strict=True)))
     base = alt.Chart(alt.InlineData(rows)).encode(
         x=alt.X("step:Q", title="Training step").axis(tickCount=5, tickMinStep=1, grid=False),
         y=alt.Y("score:Q", title=title).scale(zero=False).axis(tickCount=5),
         color=colour,
     )
-    tooltip = [alt.Tooltip("line:N", title="line"), "step:Q", *_numbers("score")]
+    tooltip = [alt.Tooltip("series:N", title="layer"), "step:Q", *_numbers("score")]
     points = base.mark_point(filled=True, size=26, opacity=1).encode(tooltip=tooltip)
-    return finished(
+    return _with_legend(
         alt.layer(base.mark_line(strokeWidth=2), points).properties(width=620, height=260)
     )
+
+
+def with_small_legend(spec: Spec) -> Spec:
+    """Fit more legend entries in a row, for a chart of this module in a paper's small type."""
+    return spec | {"params": [{"name": "letter_width", "value": _SMALL_LETTER_WIDTH}]}
+
+
+def _with_legend(chart: Chart) -> Spec:
+    return finished(chart) | {"params": [{"name": "letter_width", "value": _LETTER_WIDTH}]}
 
 
 def scores_by_step(comparison: LayerComparison) -> dict[int, dict[int, float]]:
@@ -161,13 +173,17 @@ def _ramp(count: int) -> list[Style]:
     return [("#" + bytes(mix.round().astype(np.uint8)).hex(), [1, 0]) for mix in mixes]
 
 
-def _encodings(styles: Mapping[str, Style], columns: int = 1) -> tuple[Chart, Chart]:
+def _encodings(styles: Mapping[str, Style]) -> tuple[Chart, Chart]:
     """Return the colour and the dashes of each line. They share one legend."""
+    # As many entries stand in a row as fit the chart, which may be as narrow as a phone.
+    letters = max(map(len, styles))
     legend = alt.Legend(
         title=None,
         orient="bottom",
-        direction="vertical",
-        columns=columns,
+        direction="horizontal",
+        columns=alt.ExprRef(f"max(1, floor(width / ({_SYMBOL_WIDTH} + {letters} * letter_width)))"),
+        columnPadding=12,
+        offset=8,
         labelLimit=290,
         symbolType="stroke",
         symbolSize=700,
@@ -177,27 +193,26 @@ def _encodings(styles: Mapping[str, Style], columns: int = 1) -> tuple[Chart, Ch
     )
     names, (colours, dashes) = list(styles), zip(*styles.values(), strict=True)
     return (
-        alt.Color("line:N", legend=legend).scale(domain=names, range=list(colours)),
-        alt.StrokeDash("line:N", legend=legend).scale(domain=names, range=list(dashes)),
+        alt.Color("series:N", legend=legend).scale(domain=names, range=list(colours)),
+        alt.StrokeDash("series:N", legend=legend).scale(domain=names, range=list(dashes)),
     )
 
 
-def _have_one_depth(comparison: LayerComparison) -> bool:
-    return len({curve.depth for curve in comparison.curves}) == 1
+def _layer_fields(layer: int, curve: Curve) -> dict[str, Any]:
+    return {"layer": layer, "relative_depth": relative_depth(layer, curve.depth)}
 
 
-def _places(curve: Curve, comparison: LayerComparison) -> list[float]:
-    if _have_one_depth(comparison):
-        return list(curve.layers)
-    return [relative_depth(layer, curve.depth) for layer in curve.layers]
+def _depth_field(comparison: LayerComparison) -> str:
+    """Name the field on the x axis. Models of different depths share an axis from 0 to 1."""
+    return "relative_depth" if len({curve.depth for curve in comparison.curves}) > 1 else "layer"
 
 
-def _depth_axis(comparison: LayerComparison) -> Chart:
-    if _have_one_depth(comparison):
+def _depth_axis(comparison: LayerComparison, field: str) -> Chart:
+    if _depth_field(comparison) == "layer":
         layers = sorted({layer for curve in comparison.curves for layer in curve.layers})
-        x = alt.X("x:Q", title="Layer").axis(values=layers, format="d", grid=False)
+        x = alt.X(f"{field}:Q", title="Layer").axis(values=layers, format="d", grid=False)
     else:
-        x = alt.X("x:Q", title="Relative depth of the layer")
+        x = alt.X(f"{field}:Q", title="Relative depth of the layer")
         x = x.axis(format=".0%", tickCount=5, grid=False)
     return x.scale(zero=False, nice=False, padding=10)
 

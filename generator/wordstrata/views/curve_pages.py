@@ -12,7 +12,9 @@ from wordstrata.views.curve_charts import (
     layers_spec,
     scores_by_step,
     steps_spec,
+    with_small_legend,
 )
+from wordstrata.views.curve_wording import CurveWording
 from wordstrata.views.curves import LayerComparison
 
 
@@ -31,8 +33,8 @@ def write_curves(
     if any(other == 0 for _, other in comparison.differences):
         charts["differences"] = (
             partial(differences_spec, comparison),
-            f"Each model's {name} minus that of {first}, layer by layer. The 95% confidence "
-            "intervals are paired, and are corrected for the number of comparisons.",
+            f"Each model's {name} minus that of {first}, layer by layer. The vertical lines are "
+            "paired 95% confidence intervals, widened for the number of comparisons.",
         )
     if by_step := scores_by_step(comparison):
         charts["steps"] = partial(steps_spec, by_step, axis), f"{axis} during training."
@@ -40,8 +42,8 @@ def write_curves(
         figure = partial(_at_column_width, spec)
         site.figures.append(Figure((section, key), figure, f"{text} {sight}".strip()))
     about = (
-        f"{caption} The score is that of the layer in brackets. The best layers are that layer and "
-        f"any that is not significantly worse. {sight}"
+        f"{caption} The highest score is given with its layer in brackets. The best layers are "
+        f"that layer and any that is not significantly worse. {sight}"
     )
     site.tables[section] = best_layers_latex(comparison, about, section)
     return {
@@ -50,19 +52,14 @@ def write_curves(
 
 
 def _at_column_width(spec: Callable[[], Spec]) -> Spec:
-    return for_column(spec())
+    return with_small_legend(for_column(spec()))
 
 
 def curve_statements(
-    section: str,
-    comparison: LayerComparison,
-    sentences: Sequence[str],
-    statistics: Sequence[str],
-    illustration: Illustration,
+    section: str, wording: CurveWording, statistics: Sequence[str], illustration: Illustration
 ) -> Iterator[Statement]:
-    """Offer the overview the `sentences` of `LayerComparison.answer`, each with its verdict."""
-    verdicts = comparison.answer_verdicts()
-    for position, (text, verdict) in enumerate(zip(sentences, verdicts, strict=True)):
+    """Offer the overview one sentence on the top model, and one on each main difference."""
+    for position, (text, verdict) in enumerate(wording.standalone()):
         is_main = position == 0
         yield Statement(
             section=section,

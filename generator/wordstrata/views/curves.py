@@ -5,13 +5,12 @@ The compare and ratings sections share it, so that both say the same things in t
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from wordstrata.analysis.statistics.curves import Curve, Difference, Scores, paired_differences
 from wordstrata.core.verdicts import Verdict, verdict_on_difference
 from wordstrata.encoding.model import Model
-from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import decimal, layer_phrase, listed
 
 Pair = tuple[int, int]
@@ -34,6 +33,11 @@ class LayerMeasure:
     smallest_difference: float
     """The smallest difference between models that matters."""
 
+    @property
+    def scale(self) -> str:
+        """The clause that tells a reader how to read a score."""
+        return f"{self.chance:g} is chance and 1 is perfect"
+
 
 @dataclass(frozen=True)
 class ScoreEstimate:
@@ -51,6 +55,8 @@ class ScoreEstimate:
 @dataclass(frozen=True)
 class LayerComparison:
     measure: LayerMeasure
+    skill: str
+    """What a high score shows, as it follows "good at": "separating a word's uses by sense"."""
     models: Sequence[Model]
     curves: Sequence[Curve]
     """One for each of `models`."""
@@ -103,33 +109,12 @@ class LayerComparison:
     def verdict_between(self, pair: Pair) -> Verdict:
         verdicts = set(map(self._judge, self.differences[pair]))
         if "supported" in verdicts:
-            return "confounded" if self._confound_of(pair) else "supported"
+            return "confounded" if self.confound_between(pair) else "supported"
         return "absent" if verdicts == {"absent"} else "unclear"
 
     def largest(self, pair: Pair) -> Difference:
         """Return the largest clear difference of two models, or else the largest."""
         return max(self.differences[pair], key=lambda gap: (self.is_clear(gap), abs(gap.value)))
-
-    def answer(self, scope: str, does: str) -> list[str]:
-        """Return up to three plain sentences on the best layers and the main differences.
-
-        `scope` opens the first, as in "Across 30 words". `does` is what a good model does, as in
-        "separates the uses by sense".
-        """
-        subject = self.top.label
-        if self.curves[1:] and self.verdict_on(self.top) == "supported":
-            subject += f" reaches the highest score of the {len(self.curves)} models, and it"
-        first = f"{scope}, {self._claim_on(self.top, does, subject)}."
-        claims = [f"{self._claim_between(pair)}." for pair in self._main_pairs()]
-        if self.curves[1:] and not claims:
-            reason = "no other model has a displayed layer of the same relative depth"
-            claims = [f"For {self.curves[0].label}, {reason}, so it is not compared."]
-        return [first, *claims]
-
-    def answer_verdicts(self) -> list[Verdict]:
-        """Return the verdict behind each sentence of `answer`."""
-        between = [self.verdict_between(pair) for pair in self._main_pairs()]
-        return [self.verdict_on(self.top), *(between or ["unclear"] * bool(self.curves[1:]))]
 
     @property
     def caveat(self) -> str:
@@ -146,66 +131,6 @@ class LayerComparison:
             return "none beats chance" if verdict == "absent" else "none clearly beats chance"
         is_flat = curve.layers[1:] and len(curve.plateau) == len(curve.layers)
         return "cannot tell" if is_flat else layer_phrase(curve.plateau).split(" ", 1)[1]
-
-    @property
-    def statistics(self) -> list[str]:
-        """The numbers behind `answer`, as sentences."""
-        curve, measure = self.top, self.measure
-        point, layer = self.best_point(curve), curve.layers[curve.best]
-        sentences = [
-            f"The {measure.name} of {curve.label} reaches {decimal(point.value)} at layer {layer} "
-            f"(95% interval {point.interval}), where {measure.chance:g} is chance and 1 is perfect."
-        ]
-        if self.verdict_on(curve) == "unclear" and point.low > measure.chance:
-            sentences.append(f"The best of {self.score_count} scores can be that high by luck.")
-        sizes = map(self._size_of, self._main_pairs())
-        return [*sentences, *filter(None, (*sizes, self.caveat))]
-
-    def on_difference(self, pair: Pair) -> str:
-        """Say in which layers two models differ, and by how much."""
-        return f"{self._claim_between(pair)}. {self._size_of(pair)}".strip()
-
-    def _size_of(self, pair: Pair) -> str:
-        if not self.is_clear(gap := self.largest(pair)):
-            return ""
-        own, other = (self.curves[position].label for position in pair)
-        low, high = (decimal(end) for end in sorted((abs(gap.low), abs(gap.high))))
-        return (
-            f"At layer {gap.layer}, {own} is {decimal(abs(gap.value))} "
-            f"{'above' if gap.value > 0 else 'below'} {other} (95% interval {low} to {high})."
-        )
-
-    def findings(self, section: str, tag: str | None, does: str, link: str) -> Iterator[FindingRow]:
-        """Yield the overview's rows: one for each model, and one for each pair of models."""
-        row = partial(FindingRow, section=section, tag=tag, style="{:.2f}")
-        scores = {title: float(scores.values[0]) for title, scores in self.baselines.items()}
-        baseline = max(
-            {"chance": self.measure.chance, **scores}.items(), key=lambda named: named[1]
-        )
-        for curve in self.curves:
-            point, claim = self.best_point(curve), self._claim_on(curve, does, "it")
-            yield row(
-                model=curve.label,
-                claim=claim[0].upper() + claim[1:],
-                verdict=self.verdict_on(curve),
-                measure=f"{self.measure.name} at layer {curve.layers[curve.best]}",
-                effect=point.value,
-                interval=(point.low, point.high),
-                baseline=baseline,
-                link=link,
-            )
-        for pair in self.differences:
-            gap = self.largest(pair)
-            yield row(
-                model=" minus ".join(self.curves[position].label for position in pair),
-                claim=self._claim_between(pair),
-                verdict=self.verdict_between(pair),
-                measure=f"difference in {self.measure.name} at layer {gap.layer}",
-                effect=gap.value,
-                interval=(gap.low, gap.high),
-                style="{:+.2f}",
-                link=f"{link}#differences",
-            )
 
     def layer_records(self, score_key: str) -> Iterator[dict[str, Any]]:
         for model, curve in zip(self.models, self.curves, strict=True):
@@ -247,7 +172,7 @@ class LayerComparison:
         """How many scores there are, over all models and layers."""
         return sum(len(curve.layers) for curve in self.curves)
 
-    def _confound_of(self, pair: Pair) -> str | None:
+    def confound_between(self, pair: Pair) -> str | None:
         """Return the confound of the model that leads where the two differ most."""
         leader = pair[0] if self.largest(pair).value > 0 else pair[1]
         return self.confounds.get(self.curves[leader].label)
@@ -255,8 +180,12 @@ class LayerComparison:
     def _judge(self, gap: Difference) -> Verdict:
         return verdict_on_difference(gap.low, gap.high, self.measure.smallest_difference)
 
-    def _main_pairs(self) -> list[Pair]:
-        """Return the ends of a training run, or the clearest differences from the first model."""
+    def main_pairs(self) -> list[Pair]:
+        """Return the pairs of models that a summary mentions.
+
+        These are the first and last checkpoints of a training run, or else the two models that
+        differ most clearly from the first model.
+        """
         steps = checkpoints(self.models) or [0]
         if (ends := (max(steps[0], steps[-1]), min(steps[0], steps[-1]))) in self.differences:
             return [ends]
@@ -265,25 +194,7 @@ class LayerComparison:
         pairs.sort(key=lambda pair: (not self.is_clear(gaps[pair]), -abs(gaps[pair].value)))
         return sorted(pairs[:_PAIRS_IN_AN_ANSWER])
 
-    def _claim_on(self, curve: Curve, does: str, subject: str = "") -> str:
-        subject, verdict = subject or curve.label, self.verdict_on(curve)
-        if verdict == "absent":
-            return f"{subject} {does} no better than chance, or too little to matter"
-        if verdict == "unclear":
-            return f"we cannot tell whether {subject} {does} better than chance"
-        if verdict == "confounded":
-            confound = self.confounds[curve.label]
-            return f"{subject} {does} better than chance, but {confound} could explain that"
-        claim = f"{subject} {does} better than chance"
-        if len(curve.plateau) < len(curve.layers):
-            layers = _layers_of(curve, curve.plateau).removeprefix("the ")
-            claim = f"{subject} {does} best in its {layers}"
-        elif curve.layers[1:]:
-            claim += ", though no layer is clearly the best"
-        unbeaten = self._unbeaten_by(curve)
-        return f"{claim}, but it does not clearly beat {listed(unbeaten)}" if unbeaten else claim
-
-    def _unbeaten_by(self, curve: Curve) -> list[str]:
+    def unbeaten_by(self, curve: Curve) -> list[str]:
         """Return the baselines that a model's top-scoring layer does not beat in a paired test."""
         twins = (twin for twin in self.untrained if twin.label.startswith(f"{curve.label} with "))
         others = {**self.baselines, **{twin.label: twin.scores.part([twin.best]) for twin in twins}}
@@ -292,40 +203,9 @@ class LayerComparison:
         }
         return [title for title, lead in leads.items() if lead.values[0] <= lead.margins()[0]]
 
-    def _claim_between(self, pair: Pair) -> str:
-        (curve, other), verdict = (self.curves[at] for at in pair), self.verdict_between(pair)
-        both = f"{curve.label} and {other.label} differ in {self.measure.name}"
-        if verdict == "absent":
-            everywhere = f"every layer{' that was compared' * (curve.layers != other.layers)}"
-            limit = self.measure.smallest_difference
-            return f"{both} by less than {limit:g} in {everywhere}"
-        if verdict == "unclear":
-            return f"We cannot tell whether {both}"
-        clear = list(filter(self.is_clear, self.differences[pair]))
-        sides = {
-            "lower": [gap.layer for gap in clear if gap.value < 0],
-            "higher": [gap.layer for gap in clear if gap.value > 0],
-        }
-        (way, layers), *rest = ((way, layers) for way, layers in sides.items() if layers)
-        claim = (
-            f"{curve.label} scores clearly {way} than {other.label} in {_layers_of(curve, layers)}"
-        )
-        claim += "".join(f", and {way} in {_layers_of(curve, layers)}" for way, layers in rest)
-        if clear[1:] and not rest:
-            claim += f", most of all in {_layers_of(curve, [self.largest(pair).layer])}"
-        if curve.depth != other.depth:
-            claim += " (against layers of the same relative depth)"
-        confound = self._confound_of(pair)
-        return f"{claim}, which {confound} could explain" if confound else claim
-
 
 def checkpoints(models: Sequence[Model]) -> list[int]:
     """Return the positions of the models that form one training run, from its first step."""
     steps = sorted((model.step, at) for at, model in enumerate(models) if model.step is not None)
     is_one_run = len({step for step, _ in steps}) == len(steps) > 1
     return [position for _, position in steps] if is_one_run else []
-
-
-def _layers_of(curve: Curve, layers: Sequence[int]) -> str:
-    is_last = list(layers) == [curve.depth] and curve.depth > 0
-    return f"the last layer ({curve.depth})" if is_last else layer_phrase(layers)

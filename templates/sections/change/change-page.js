@@ -1,10 +1,12 @@
-// A word's shares of senses, and its matrix. The fragment holds share and select.
+// The page on one word's change: the chart of its senses by period, the list of the uses behind a
+// share, and the distance matrix. The URL fragment holds `share` (the listed uses) and `select`.
 
 import { drawPlainChart } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { startPage, ViewState } from "../../shared/page.js";
+import { bringIntoView } from "../../shared/results.js";
 import {
   appendInPages,
   carrySelection,
@@ -20,35 +22,45 @@ import { MatrixView } from "../../views/matrix/view.js";
 
 /**
  * @typedef {object} Cell The uses of one sense in one period.
- * @property {string} key
+ * @property {string} key The positions of the sense and the period, as in "2-0".
  * @property {string} title
- * @property {number[]} rows
+ * @property {number[]} rows Positions among the word's uses, in the order of time.
  */
-
-/** @typedef {{word: Word, layer: Layer, spec: string, sources: string[], cells: Cell[]}} Data */
 
 /**
- * Lists the uses behind one share, each with its date and source.
- * @param {Data} data
- * @param {string} key
+ * @typedef {object} Data
+ * @property {Word} word
+ * @property {Layer} layer
+ * @property {string} spec The path of the matrix's chart.
+ * @property {string[]} sources Each use's date and source.
+ * @property {string[]} senses Each sense's name.
+ * @property {Cell[]} cells
  */
-function listShare({ word, sources, cells }, key) {
-  const [place, cell] = [byId("share"), cells.find((each) => each.key === key)];
+
+/**
+ * Lists the uses of a sense, each with its date and source.
+ * @param {Data} data
+ * @param {string} key A cell's key, or only a sense's position for its uses in all periods.
+ */
+function listShare({ word, sources, senses, cells }, key) {
+  const place = byId("share");
   if (place.dataset.key === key) return;
   place.dataset.key = key;
-  place.hidden = !cell;
-  if (!cell) return;
-  byId("share-title").textContent = `${counted(cell.rows.length, "use")} of ${cell.title}`;
+  const chosen = cells.filter((cell) => cell.key === key || cell.key.startsWith(`${key}-`));
+  place.hidden = !chosen.length;
+  if (!chosen.length) return;
+  const rows = chosen.flatMap((cell) => cell.rows);
+  const title = chosen.length > 1 ? `“${senses[Number(key)]}”` : chosen[0].title;
+  byId("share-title").textContent = `${counted(rows.length, "use")} of ${title}`;
   byId("share-list").replaceChildren();
-  appendInPages(byId("share-list"), cell.rows, (at) => {
-    const source = element("p", { className: "about" }, sources[at] || word.ids[at]);
+  appendInPages(byId("share-list"), rows, (at) => {
+    const source = element("p", { className: "about" }, sources[at]);
     return element("li", {}, sentenceElement(word.sentences[at]), source);
   });
-  place.scrollIntoView({ block: "nearest" });
 }
 
 /**
- * Lists the selected sentences.
+ * Lists the uses that are selected in the matrix.
  * @param {Word} word
  * @param {number[]} instances
  */
@@ -80,17 +92,26 @@ startPage(async (/** @type {Data} */ data) => {
       zoom = wanted;
       state.redraw();
     },
-    select: (instances) => state.set({ select: encodeSelection(instances) }),
+    select: async (instances) => {
+      await state.set({ select: encodeSelection(instances) });
+      bringIntoView(byId("selection"));
+    },
   });
+  const chooseShare = async (/** @type {string} */ share) => {
+    await state.set({ share });
+    bringIntoView(byId("share"));
+  };
   byId("panes").append(view.figure);
   for (const container of allOf(".chart[data-spec]")) {
     const chart = await drawPlainChart(container);
     chart.addEventListener("click", (/** @type {Event} */ _, /** @type {any} */ item) => {
-      if (item?.datum?.cell) state.set({ share: item.datum.cell });
+      const { sense_number: sense, period_number: period } = item?.datum ?? {};
+      if (sense) chooseShare(`${sense - 1}-${period - 1}`);
     });
   }
   for (const button of allOf("button[data-share]")) {
-    button.onclick = () => state.set({ share: button.dataset.share ?? "" });
+    button.onclick = () => chooseShare(button.dataset.share ?? "");
   }
   await state.redraw();
+  if (state.get("share")) byId("share").scrollIntoView({ block: "nearest" });
 });

@@ -1,4 +1,5 @@
-// The comparison over all words: its charts, and the sortable heat map.
+// The page that compares models over all words: draws its charts, and makes the table of words
+// sortable by any column.
 
 import { drawPlainCharts } from "../../shared/charts.js";
 import { startPage, ViewState } from "../../shared/page.js";

@@ -1,9 +1,11 @@
-// Agreement with ratings: the scatter plot with its sentences, and the sortable table of words.
+// The ratings page: a scatter plot of each pair's rating against its distance in one model, the
+// sentences of the chosen pair, and a sortable table of words. The URL fragment holds `model`.
 
-import { drawPlainCharts, embedToFit, keyFromDescription } from "../../shared/charts.js";
+import { drawPlainCharts, embedToFit } from "../../shared/charts.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { startPage, ViewState } from "../../shared/page.js";
+import { onTap, showReadout } from "../../shared/readout.js";
 import { sentenceElement } from "../../shared/sentences.js";
 import { makeSortable } from "../../shared/sorting.js";
 
@@ -11,28 +13,49 @@ import { makeSortable } from "../../shared/sorting.js";
 
 /**
  * @typedef {object} RatingsPage
- * @property {string[]} ids
+ * @property {string[]} ids The id of each of `sentences`.
  * @property {Sentence[]} sentences
  * @property {[number, number, string][]} pairs Two positions in `sentences`, and the rating.
- * @property {string[]} scatters Each model's chart.
+ * @property {string[]} scatters The path of each model's chart.
+ * @property {string[]} captions The caption of each model's chart.
  * @property {number} top The model that the page opens on.
  */
-/** @typedef {{pair: number, x: number, distance: number}} Point */
+/**
+ * @typedef {object} Point One dot of the scatter plot.
+ * @property {number} pair A position in `pairs`.
+ * @property {number} rating
+ * @property {number} x The rating, moved sideways a little so that dots do not hide each other.
+ * @property {number} distance
+ */
 
 /**
- * Shows a pair's two sentences beside the chart.
+ * Returns the elements that show a pair: its rating and distance, and its two sentences.
  * @param {RatingsPage} data
  * @param {Point} point
  */
-function showPair(data, point) {
+function describePair(data, point) {
   const [first, second, rating] = data.pairs[point.pair];
-  const about = `Rated ${rating}, at a distance of ${point.distance.toFixed(2)}.`;
+  const about = `Rated ${rating}. The cosine distance is ${point.distance.toFixed(2)}.`;
   const sentences = [first, second].map((use) => {
     const sentence = sentenceElement(data.sentences[use], 300, false);
     if (!data.sentences[use][1]) sentence.prepend(`${data.ids[use]} `);
     return sentence;
   });
-  byId("chosen-pair").replaceChildren(element("p", { className: "about" }, about), ...sentences);
+  return [element("p", { className: "about" }, about), ...sentences];
+}
+
+/**
+ * Returns the drawn pairs as a table to download, with a header.
+ * @param {RatingsPage} data
+ * @param {Point[]} points
+ */
+function tableOfPairs(data, points) {
+  const rows = points.map(({ pair, rating, distance }) => {
+    const [first, second] = data.pairs[pair];
+    const uses = [first, second].flatMap((use) => [data.ids[use], data.sentences[use].join("")]);
+    return [rating, distance, ...uses];
+  });
+  return [["rating", "cosine_distance", "id1", "sentence1", "id2", "sentence2"], ...rows];
 }
 
 /**
@@ -50,26 +73,41 @@ function nearestTo(view, points, event) {
 }
 
 /**
- * Draws one model's pairs. Pointing at the chart and moving the slider both choose a pair.
+ * Draws one model's pairs. The mouse, a tap and the slider can each choose a pair.
  * @param {RatingsPage} data
  * @param {number} model
  */
 async function drawScatter(data, model) {
   const spec = await loadData(data.scatters[model]);
-  const view = await embedToFit(byId("scatter"), spec, {
-    key: () => keyFromDescription(byId("scatter")),
-  });
   /** @type {Point[]} */
   const points = [...spec.datasets[spec.data.name]].sort((a, b) => a.distance - b.distance);
+  const [dots, ring] = spec.layer.map((/** @type {any} */ { mark }) => mark.color);
+  const labels = [
+    { name: "a pair of sentences", colour: dots },
+    { name: "the chosen pair", colour: ring },
+  ];
+  // Each drawing has a new holder, so that the listeners of an earlier model go with the old one.
+  const holder = element("div");
+  byId("scatter").replaceChildren(holder);
+  const view = await embedToFit(holder, spec, {
+    key: () => ({ title: data.captions[model], legends: [{ title: "", labels }] }),
+    table: () => tableOfPairs(data, points),
+  });
   const slider = byId("pair");
   const choose = (/** @type {number} */ position) => {
     slider.value = String(position);
-    showPair(data, points[position]);
+    byId("chosen-pair").replaceChildren(...describePair(data, points[position]));
     return view.signal("chosen", points[position].pair).runAsync();
   };
   slider.oninput = () => choose(Number(slider.value));
-  byId("scatter").onclick = byId("scatter").onmousemove = (event) =>
-    choose(nearestTo(view, points, event));
+  holder.onpointermove = (event) => {
+    if (event.pointerType !== "touch") choose(nearestTo(view, points, event));
+  };
+  onTap(holder, (event) => {
+    const position = nearestTo(view, points, event);
+    choose(position);
+    showReadout(event, describePair(data, points[position]));
+  });
   await choose(points.length >> 1);
 }
 

@@ -1,4 +1,5 @@
-// A word's entry: the list of its uses, which can be filtered, sorted and downloaded.
+// The list of uses at the foot of a word's dictionary entry. A reader can filter it by sense,
+// search it, sort it and download it. The URL fragment holds `sense`, `order` and `search`.
 
 import { Controls } from "../../shared/controls.js";
 import { saveFile } from "../../shared/downloads.js";
@@ -15,8 +16,8 @@ import { writeSheet } from "../../shared/sheets.js";
  * @property {{label: Label, rows: number[]}[]} senses Their rows are the most typical first.
  * @property {(number | null)[]} years
  * @property {string[]} sources
- * @property {string[]} origins
- * @property {string[]} doubts
+ * @property {string[]} origins How a model had a part in the sense, or "" for a person's label.
+ * @property {string[]} doubts Why a tagger was unsure of the sense, or "".
  */
 /** @typedef {{row: number, labels: Label[], rank: number, words: string}} Use */
 
@@ -60,6 +61,7 @@ function chosenUses(data, uses, { sense, order, search }) {
 }
 
 /**
+ * Returns the list item for one use: its sentence, its senses, and where it comes from.
  * @param {EntryPage} data
  * @param {Use} use
  */
@@ -72,6 +74,7 @@ function useItem(data, { row, labels }) {
 }
 
 /**
+ * Saves these uses as a CSV file, in their order.
  * @param {EntryPage} data
  * @param {Use[]} uses
  */

@@ -48,6 +48,13 @@ def lead(site, word):
     return " ".join(text_of(html.partition(start)[2].partition(end)[0]) for start, end in parts)
 
 
+def overview(site):
+    """Return the overview's abstract, and the text of its lines on words."""
+    html = (site / "index.html").read_text("utf-8")
+    parts = (('class="lead">', "</p>"), ('id="words">', "</section>"))
+    return [text_of(html.partition(start)[2].partition(end)[0]).strip() for start, end in parts]
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("change")
@@ -77,6 +84,28 @@ def test_only_the_changed_word_passes_and_each_page_says_what_it_found(site):
     assert "no change in the" in lead(site, "mixed") and len(found["mixed"]["senses"]) == 2
     assert re.search("no change in the.*forms differ.*arm 90%.*arms 90%", lead(site, "arm"))
     assert found["rare"]["score"] is None and "cannot tell" in lead(site, "rare")
+
+
+def test_the_overview_names_the_changed_word_and_says_what_happened_to_each(site):
+    abstract, lines = overview(site)
+    assert re.fullmatch(
+        r"The meaning of “bank” \(1 of the 4 words tested\) changed between period 1 and period 2, "
+        r"according to \S+\. In \S+, “bank” gained a new sense, “money bank”, which rose from 0% "
+        r"of the sampled uses in period 1 to 60% in period 2\.",
+        abstract,
+    )
+    assert re.search(r"bank\s*Its meaning changed.*a new sense, “money bank”", lines)
+    assert re.search(r"calm\s*No change of meaning was found\.", lines)
+    assert re.search(r"rare\s*We cannot tell whether its meaning changed, because it does", lines)
+
+
+def test_the_demo_opens_with_its_change_and_the_shares_of_that_word(demo_site):
+    assert overview(demo_site)[0].startswith(
+        "The meaning of “cell” (1 of the 3 words tested) changed between the periods “earlier” and "
+        "“later”, according to both models. In all-MiniLM-L6-v2, “cell” gained a new sense"
+    )
+    key = study_of(demo_site, "cell")["data"].rpartition("/")[2]
+    assert f"view/{key}/change/shares.js" in (demo_site / "index.html").read_text("utf-8")
 
 
 def test_gold_figures_and_answers(site):
@@ -121,7 +150,11 @@ def test_noise_has_no_change_and_no_senses_and_rebuilds_alike(tmp_path, monkeypa
     }
     config = write_words(tmp_path, words)
     site = wordstrata.build(config, tmp_path / "site").parent
-    assert "no change of meaning is found" in text_of((site / "change.html").read_text("utf-8"))
+    assert "no change of meaning was found" in text_of((site / "change.html").read_text("utf-8"))
+    assert overview(site)[0] == (
+        "No change of meaning between period 1 and period 2 was found in any of the 10 words "
+        "tested."
+    )
     assert all(len(it["senses"]) == 1 for it in records(site).values())
     monkeypatch.setenv("WORDSTRATA_CACHE", str(tmp_path / "cache"))
     assert snapshot(wordstrata.build(config, tmp_path / "again", jobs=2).parent) == snapshot(site)
@@ -295,8 +328,14 @@ def test_decades_date_a_change_by_its_periods(tmp_path):
     assert "between the texts in 1900–1949 and those from 1950 on" in said
 
 
+def test_a_change_that_starts_with_a_bin_is_dated_by_its_first_year(tmp_path):
+    said = dated_lead(tmp_path, ["1810s", "1860s", "1910s"], 50)
+    assert "uses before 1900 to 70% from 1900 on" in said
+
+
 def test_a_finding_from_one_document_a_period_says_so(tmp_path):
     assert "Each period is a single document" in dated_lead(tmp_path, ["1850", "1950"], 1, 50)
+    assert all("each period is a single document" in text for text in overview(tmp_path / "site"))
 
 
 def test_a_word_in_one_period_has_no_second_interval_beside_its_entrys(site):

@@ -38,11 +38,14 @@ def damaged(tmp_path_factory):
 def test_the_overview_opens_with_the_best_layers_and_the_differences(damaged):
     said = opening(damaged)
     assert re.match(
-        r"Across 20 words, .* 3 models, and it separates .* in its layers? 2",
+        r"Across 20 words, \w+ scores highest of the 3 models, and above chance, at separating a "
+        r"word's uses by sense, and does best in layers? 2",
         said,
     )
-    assert "second scores clearly lower than first in the last layer (3)." in said
-    assert "third scores clearly lower than first in layers 1 to 3, most of all in" in said
+    worse = "is clearly worse than first at separating a word's uses by sense, in"
+    assert f"Across 20 words, second {worse} the last layer (3)." in said
+    assert f"Across 20 words, third {worse} layers 1 to 3, most of all in" in said
+    assert "(0.5 is chance and 1 is perfect)" in (damaged / "index.html").read_text("utf-8")
     findings = read_json_lines(damaged / "data/findings.jsonl")
     assert {(row["section"], row["tag"], row["verdict"]) for row in findings} == {
         ("compare", "sense", "supported")
@@ -112,9 +115,9 @@ def test_words_that_cannot_be_measured_are_named_with_the_reason(tmp_path):
     reasons = [row["reason"] for row in read_json_lines(site / "data/compare/left_out.jsonl")]
     assert [reason.split()[-1] for reason in reasons] == ["document", "forms", "each"]
     assert all(reason in (site / "compare.html").read_text("utf-8") for reason in reasons)
-    assert opening(site).startswith(f"For the word “{rows[-1]['word']}”, first separates")
+    assert opening(site).startswith(f"For the word “{rows[-1]['word']}”, first beats chance")
     assert "holds for this word only" in (site / "index.html").read_text("utf-8")
-    assert "taken over documents" in (site / "index.html").read_text("utf-8")
+    assert "treat documents as independent" in (site / "index.html").read_text("utf-8")
 
 
 def test_a_column_that_fixes_the_labels_is_named(tmp_path):
@@ -188,7 +191,7 @@ def test_layers_of_different_depths_are_not_compared(tmp_path):
         config | {"layers": [2], "sections": ["compare", "matrices"]}, tmp_path / "site"
     ).parent
     assert read_json_lines(site / "data/compare/differences.jsonl") == []
-    assert "so it is not compared" in opening(site)
+    assert "The model first was not compared with the others" in opening(site)
 
 
 def test_without_labels_the_rearranged_word_and_its_moved_use_come_first(tmp_path):
@@ -207,7 +210,11 @@ def test_without_labels_the_rearranged_word_and_its_moved_use_come_first(tmp_pat
         for it in read_json_lines(site / "data/compare/similarity.jsonl")
     }
     assert alike[0, 0] == pytest.approx(1, abs=1e-4) and alike[0, 1] < 0.95
-    assert re.search(r"falls to \S+ in layer 1", opening(site))
+    assert re.fullmatch(
+        r"The models second and first arrange the uses most differently in layer 1, with a "
+        r"similarity of \S+ \(1 is identical and 0 is unrelated\)\.",
+        opening(site).strip(),
+    )
     assert rows[50]["text"].split(" ", 2)[2] in (site / "compare.html").read_text("utf-8")
 
 

@@ -12,6 +12,7 @@ from wordstrata.core.records import Instance
 from wordstrata.sections.ratings.design import RatingsDesign
 from wordstrata.sections.ratings.results import CEILING, RatingsResults
 from wordstrata.sources.pairs.records import RatedPair, RatedPairs
+from wordstrata.views.curve_wording import CurveWording
 
 WORDS, OF_A_WORD = 30, 10
 SIZE = WORDS * OF_A_WORD
@@ -66,9 +67,11 @@ def test_ratings_that_a_model_follows_only_through_the_form_are_confounded():
     random = np.random.default_rng(0)
     forms, noise = random.random(SIZE) < 0.5, random.normal(size=(2, SIZE))
     found = results_of(*3 * forms + noise, forms)
-    assert (
-        verdict(found) == "confounded" and "word form could" in found.comparison.answer("", "")[0]
-    )
+    assert verdict(found) == "confounded"
+    assert CurveWording(found.comparison, "Here").answer == [
+        "Here, model beats chance at predicting ratings of how similar a word's meaning is in two "
+        "sentences, but word form could explain that."
+    ]
     assert (
         verdict(results_of(3 * forms + noise[0], 3 * forms + noise.sum(axis=0), forms))
         == "supported"

@@ -7,51 +7,51 @@ import altair as alt
 from wordstrata.core.labels import Label
 from wordstrata.sections.change.analysis.shares import Share
 from wordstrata.sections.change.results import WordChange
-from wordstrata.site.chart_style import INK, Spec, finished
+from wordstrata.sections.change.wording import ChangeWording
+from wordstrata.site.chart_style import HIGHLIGHT, INK, Spec, finished
 
 MOST_CHARTED = 50
-_COLOURS = ("#1c4a96", "#9aa1a8")
+_UNCHANGED = "#8a929a"
 
 
-def ranking_spec(changes: Sequence[WordChange], changed: str) -> Spec:
-    """Chart how far each word's shift is above its threshold, on a line that is its 95% interval.
+def ranking_spec(changes: Sequence[WordChange], wording: ChangeWording) -> Spec:
+    """Chart each word's shift minus its threshold, as a dot on the shift's 95% interval.
 
-    `changed` is the verdict's verb.
+    Words whose meaning changed get a large red dot and a bold name.
     """
-    verdicts = (f"Meaning {changed}", "No such finding")
+    verdicts = (f"Meaning {wording.changed}", f"No {wording.noun} of meaning found")
     rows = [
-        {
-            "word": change.study.word.name,
-            "verdict": verdicts[not change.changed],
-            "excess": found.excess,
-        }
-        | {"low": found.excess - found.shift_margin, "high": found.excess + found.shift_margin}
-        | {"variety": found.spread}
+        {"word": change.study.word.name, "verdict": verdicts[not change.changed]}
+        | {"shift_minus_threshold": test.excess}
+        | {"low": test.excess - test.shift_margin, "high": test.excess + test.shift_margin}
         for change in changes[:MOST_CHARTED]
-        if (found := change.judgement) and not change.obstacle
+        if (test := change.judgement) and not change.obstacle
     ]
-    legend = alt.Legend(title=None, orient="top")
-    scale = alt.Scale(domain=list(verdicts), range=list(_COLOURS))
-    base = alt.Chart(alt.InlineData(rows)).encode(
+    changed = [change.study.word.name for change in changes[:MOST_CHARTED] if change.changed]
+    # The words go into a parameter, since users' text must never be part of an expression.
+    weight = alt.ExprRef("indexof(changed_words, datum.value) < 0 ? 'normal' : 'bold'")
+    scale = alt.Scale(domain=list(verdicts), range=[HIGHLIGHT, _UNCHANGED])
+    table = alt.Chart(alt.InlineData(rows))
+    zero = table.transform_aggregate(rows="count()").transform_calculate(threshold="0")
+    base = table.encode(
         y=alt.Y("word:N", sort=None, title=None).axis(
-            labelLimit=130, ticks=False, domain=False, grid=True
+            labelLimit=130, labelFontWeight=weight, labelColor=INK, ticks=False, domain=False
         ),
-        color=alt.Color("verdict:N", scale=scale, legend=legend),
+        color=alt.Color("verdict:N", scale=scale, legend=alt.Legend(title=None, orient="top")),
     )
-    numbers = (
-        alt.Tooltip(f"{field}:Q", format=".3f") for field in ("excess", "low", "high", "variety")
-    )
+    title = "Shift minus the word's threshold"
+    titles = {"shift_minus_threshold": title, "low": "95% interval from", "high": "to"}
+    numbers = (alt.Tooltip(f"{key}:Q", title=text, format=".3f") for key, text in titles.items())
+    size = alt.ExprRef("indexof(changed_words, datum.word) < 0 ? 45 : 150")
     chart = alt.layer(
+        zero.mark_rule(color=INK).encode(x=alt.X("threshold:Q", title=title)),
         base.mark_rule(strokeWidth=1.5).encode(x="low:Q", x2="high:Q"),
-        base.mark_point(filled=True, size=50, opacity=1).encode(
-            x=alt.X("excess:Q", title="Shift above the threshold for a change").axis(
-                tickCount=5, orient="top"
-            ),
+        base.mark_point(filled=True, size=size, opacity=1).encode(
+            x=alt.X("shift_minus_threshold:Q", title=title).axis(tickCount=5),
             tooltip=[alt.Tooltip("word:N"), *numbers],
         ),
-        alt.Chart(alt.InlineData([{"excess": 0}])).mark_rule(color=INK).encode(x="excess:Q"),
-    )
-    return finished(chart.properties(width=420, height=19 * max(len(rows), 2)))
+    ).add_params(alt.param(name="changed_words", value=changed))
+    return finished(chart.properties(width=420, height=max(70, 19 * len(rows))))
 
 
 def shares_spec(
@@ -59,32 +59,47 @@ def shares_spec(
 ) -> Spec:
     """Chart the shares, which are by sense and then by period, as one full bar for each period."""
     rows = [
-        {"period": f"{period} ({share.total:,} uses)", "sense": label.name, "order": order}
-        | {"uses": share.count, "share": share.value, "low": share.low, "high": share.high}
-        | {"cell": f"{order}-{at}"}
+        {"period": period, "period_number": at + 1, "sense": label.name, "sense_number": order + 1}
+        | {"uses": share.count, "uses_in_period": share.total}
+        | {"share": share.value, "low": share.low, "high": share.high}
         for order, (label, of_sense) in enumerate(zip(labels, shares, strict=True))
         for at, (period, share) in enumerate(zip(periods, of_sense, strict=True))
     ]
-    percents = (alt.Tooltip(f"{name}:Q", format=".0%") for name in ("share", "low", "high"))
+    titles = {"share": "share", "low": "95% interval from", "high": "to"}
+    percents = (alt.Tooltip(f"{key}:Q", title=text, format=".0%") for key, text in titles.items())
     scale = alt.Scale(
         domain=[label.name for label in labels], range=[label.colour for label in labels]
     )
     legend = alt.Legend(
-        title="Induced sense", orient="bottom", direction="vertical", labelLimit=300
+        title="Sense, as found by a program", orient="bottom", direction="vertical", labelLimit=300
     )
-    chart = (
+    base = (
         alt.Chart(alt.InlineData(rows))
-        .mark_bar(stroke="white", cursor="pointer")
+        .transform_stack(
+            ["start", "end"],
+            "share",
+            groupby=["period_number"],
+            sort=[alt.SortField("sense_number")],
+        )
+        .transform_calculate(
+            bar="datum.period + ' (' + format(datum.uses_in_period, ',') + ' uses)'",
+            middle="(datum.start + datum.end) / 2",
+        )
         .encode(
-            x=alt.X("share:Q", title="Share of the uses")
-            .scale(domain=[0, 1])
-            .axis(format=".0%", tickCount=5),
-            y=alt.Y("period:N", sort=None, title=None).axis(
-                labelLimit=160, ticks=False, domain=False
-            ),
-            color=alt.Color("sense:N", scale=scale, legend=legend),
-            order="order:Q",
-            tooltip=["period:N", "sense:N", "uses:Q", *percents],
+            y=alt.Y(
+                "bar:N", sort=alt.EncodingSortField("period_number", op="min"), title=None
+            ).axis(labelLimit=160, ticks=False, domain=False)
         )
     )
-    return finished(chart.properties(width=420, height=max(76, 26 * len(periods))))
+    title = "Share of the uses"
+    bars = base.mark_bar(stroke="white", cursor="pointer").encode(
+        x=alt.X("start:Q", title=title).scale(domain=[0, 1]).axis(format=".0%", tickCount=5),
+        x2="end:Q",
+        color=alt.Color("sense:N", scale=scale, legend=legend),
+        tooltip=["period:N", "sense:N", "uses:Q", *percents],
+    )
+    ink = alt.ExprRef(f"luminance(scale('color', datum.sense)) > 0.25 ? '{INK}' : 'white'")
+    where_it_fits = alt.ExprRef("datum.share * width > 28 ? format(datum.share, '.0%') : ''")
+    numbers = base.mark_text(text=where_it_fits, color=ink, fontSize=12, aria=False)
+    chart = alt.layer(bars, numbers.encode(x=alt.X("middle:Q", title=title)))
+    return finished(chart.properties(width=420, height=max(110, 26 * len(periods))))

@@ -1,5 +1,6 @@
 """The change section: the ranking, its data files, and a page for each of the first words."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,20 +9,20 @@ from wordstrata.sections.change import records
 from wordstrata.sections.change.charts import MOST_CHARTED, ranking_spec
 from wordstrata.sections.change.evaluation import evaluate
 from wordstrata.sections.change.gold import read_gold
-from wordstrata.sections.change.results import measure_changes
+from wordstrata.sections.change.results import WordChange, measure_changes
+from wordstrata.sections.change.statements import PAGE, study_statements, word_statements
 from wordstrata.sections.change.word_page import write_word_pages
 from wordstrata.sections.change.wording import ChangeWording
 from wordstrata.site.rendering import VEGA
+from wordstrata.site.statements import Illustration
 from wordstrata.site.writer import Figure, Site, Summary
-
-PAGE = "change.html"
 
 
 def write(run: Run, site: Site) -> None:
     assert run.config.change
     whole = run.whole or run
     by_model, gold = measure_changes(whole), read_gold(run.config, whole.corpus.words, run.notices)
-    paged, charts = {study.key for study in run.studies}, []
+    paged, rankings = {study.key for study in run.studies}, []
     # Only the senses of words with pages are given names.
     by_model = [
         [
@@ -40,31 +41,48 @@ def write(run: Run, site: Site) -> None:
     ]
     if agreements:
         site.write_json_lines("data/change/gold.jsonl", records.agreement_records(agreements))
-    write_word_pages([change for change in every if change.study.key in paged], wording, run, site)
+    with_pages = [change for change in every if change.study.key in paged]
+    shares = write_word_pages(with_pages, wording, run, site)
     for number, changes in enumerate(by_model, 1):
-        model, folder = changes[0].study.model.label, f"data/change/semeval-{number}"
+        folder = f"data/change/semeval-{number}"
         records.write_answers(changes, gold, folder, run.config.change.language, site)
-        spec = partial(ranking_spec, changes, wording.changed)
-        charts.append(site.write_chart(f"view/change/ranking-{number}", spec()))
-        caption = f"Each word's shift in {model} above its threshold, with its 95% interval."
-        site.figures.append(Figure(("change", model, "ranking"), spec, caption))
+        rankings.append(_write_ranking(changes, number, wording, site))
         site.findings += records.findings(
             [change for change in changes if change.study.key in paged], wording
         )
+    answer = study_statements(by_model, wording, rankings, shares)
+    # A study that compares periods is about change, so its sentences and figure open the overview.
+    site.statements[:0] = [*answer, *word_statements(with_pages, wording, run)]
     context = {"by_model": by_model, "paged": paged, "wording": wording}
     site.add_page(
         PAGE,
         "change/index.html",
         (VEGA, "plain-charts-page.js"),
         data=site.write_data("view/change/index.js", {}),
-        charts=charts,
-        most_charted=MOST_CHARTED,
+        answer=answer,
+        rankings=rankings,
         gold=gold,
         agreements=agreements,
         **context,
     )
     site.navigation[PAGE] = "Change"
     site.summaries.append(Summary("change/summary.html", context))
-    site.methods["change"] = Summary(
-        "change/methods.html", context | {"order": every[0].sample.order}
+    site.methods["change"] = Summary("change/methods.html", context)
+
+
+def _write_ranking(
+    changes: Sequence[WordChange], number: int, wording: ChangeWording, site: Site
+) -> Illustration:
+    """Write the chart of one model's ranked words. `number` counts the models from 1."""
+    model, spec = changes[0].study.model.label, partial(ranking_spec, changes, wording)
+    caption = (
+        f"The words ranked by {wording.noun} of meaning in {model}. A word's shift is how much "
+        f"further apart two of its uses lie if they come from different {wording.groups}. A dot to "
+        f"the right of zero is a shift large enough to count as a {wording.noun} of meaning. The "
+        "horizontal lines are 95% confidence intervals. The threshold already allows for "
+        "chance, so the dot alone decides."
     )
+    if changes[MOST_CHARTED:] and not changes[MOST_CHARTED].obstacle:
+        caption += f" The first {MOST_CHARTED} words are drawn."
+    site.figures.append(Figure(("change", model, "ranking"), spec, caption))
+    return Illustration.of_chart(site.write_chart(f"view/change/ranking-{number}", spec()), caption)

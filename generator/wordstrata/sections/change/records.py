@@ -6,9 +6,7 @@ from functools import partial
 from math import isnan
 from typing import Any
 
-from wordstrata.analysis.statistics import LEVEL
 from wordstrata.core.records import INDUCED
-from wordstrata.core.verdicts import Verdict
 from wordstrata.sections.change.analysis.shares import Turn
 from wordstrata.sections.change.evaluation import GoldAgreement
 from wordstrata.sections.change.gold import GoldData
@@ -131,14 +129,13 @@ def findings(changes: Sequence[WordChange], wording: ChangeWording) -> Iterator[
             FindingRow, section="change", word=study.word.name, model=study.model.label,
             link=change.page,
         )  # fmt: skip
-        verdict: Verdict = "confounded" if found.p <= LEVEL else "unclear"
         yield row(
             claim=wording.verdict(change),
-            verdict="supported" if change.changed else verdict,
-            measure="shift between periods",
+            verdict=change.verdict,
+            measure=f"extra distance between uses from different {wording.groups}",
             effect=found.shift,
             interval=(found.shift - found.shift_margin, found.shift + found.shift_margin),
-            baseline=None if found.lacks_scale else ("control words", found.threshold),
+            baseline=None if found.lacks_scale else ("threshold from other words", found.threshold),
             style="{:.3f}",
         )
         for turn in change.turns[: max(1, _TURNS_WITH_FINDINGS // len(tested))]:

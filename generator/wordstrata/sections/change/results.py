@@ -11,6 +11,7 @@ from wordstrata.analysis.senses.space import renumbered
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.compute.tasks import Task, run_tasks
+from wordstrata.core.verdicts import Verdict
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.encoding.studies import Study
@@ -59,6 +60,14 @@ class WordChange:
     @property
     def changed(self) -> bool:
         return bool(self.judgement and self.judgement.changed and not self.obstacle)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The verdict is "confounded" if the uses differ, but topic or style could explain that."""
+        if self.changed:
+            return "supported"
+        differs = not self.obstacle and self.judgement and self.judgement.p <= LEVEL
+        return "confounded" if differs else "unclear"
 
     @property
     def page(self) -> str:
@@ -117,6 +126,11 @@ class WordChange:
     def senses_are_trusted(self) -> bool:
         """Whether its turns are more than the topic or style that moves all words."""
         return bool(self.judgement and self.judgement.exceeds_drift)
+
+    @property
+    def has_trusted_turns(self) -> bool:
+        """Whether the site reports that one of the word's senses rose or fell."""
+        return bool(self.senses_are_trusted and not self.obstacle and self.turns)
 
     @property
     def has_new_or_lost_sense(self) -> bool:
@@ -195,13 +209,13 @@ def _scoring_task(change: WordChange, layers: LayerVectors, rows: Numbers) -> Ta
 def _with_figures(change: WordChange, score: dict[str, Any], verdict: dict[str, Any]) -> WordChange:
     comparison, judgement, unit = PeriodComparison(**score), ChangeJudgement(**verdict), change.unit
     if np.isnan(comparison.score):
-        why = f"the periods share no form of it that is in several {unit}s of each"
+        why = f"none of its word forms occurs in several {unit}s of each of two periods"
         return replace(change, obstacle=why)
     why = ""
     if judgement.least_p > LEVEL:
-        why = f"it is in too few {unit}s for a test"
+        why = f"it occurs in too few {unit}s for a test"
     elif judgement.lacks_scale and judgement.exceeds_drift:
-        why = "too few other words recur in its sentences to show how much any word varies"
+        why = "too few other words recur in its sentences to show how much a word usually varies"
     return replace(change, comparison=comparison, judgement=judgement, obstacle=why)
 
 

@@ -17,6 +17,7 @@ from wordstrata.sections.change.charts import shares_spec
 from wordstrata.sections.change.results import WordChange
 from wordstrata.sections.change.wording import ChangeWording
 from wordstrata.site.rendering import VEGA
+from wordstrata.site.statements import Illustration
 from wordstrata.site.writer import Figure, Site, word_view
 from wordstrata.studies.built_in_tags import built_in_tags
 from wordstrata.studies.orders import order_studies
@@ -31,6 +32,8 @@ from wordstrata.views.senses import (
     write_sense_records,
 )
 
+_EVENTS = {"gained": "new", "lost": "lost"}
+
 
 @dataclass(frozen=True)
 class ShownTurn:
@@ -42,14 +45,49 @@ class ShownTurn:
 
 def write_word_pages(
     changes: Sequence[WordChange], wording: ChangeWording, run: Run, site: Site
-) -> None:
+) -> dict[str, Illustration]:
+    """Write each study's page, and return by study key the charts of their senses' shares."""
     # Ordering every layer would take longer than the rest of the section.
     studies = [replace(change.study, layers=(_clearest_layer(change, run),)) for change in changes]
     orders, views = order_studies(studies, run.config, run.cache), SenseViews(run)
+    charts = {}
     for change in changes:
+        senses = views.of(change.study)
+        if chart := _write_shares_chart(change, senses, wording, site):
+            charts[change.study.key] = chart
         ((layer, ordering),) = orders[change.study.key].items()
         shown = matrix.LayerMatrix(run, change.study, layer, ordering)
-        _write_page(change, views.of(change.study), shown, wording, run, site)
+        _write_page(change, senses, chart, shown, wording, run, site)
+    return charts
+
+
+def _write_shares_chart(
+    change: WordChange, senses: list[ShownSense], wording: ChangeWording, site: Site
+) -> Illustration | None:
+    """Write the chart of the senses' shares, if there are several senses and several periods."""
+    if not (change.sample.is_compared and senses[1:]):
+        return None
+    word, model = change.study.word.name, change.study.model.label
+    names = list(map(wording.period, change.sample.periods))
+    labels = [sense.label for sense in senses]
+    for turn in change.turns:
+        if event := _EVENTS.get(change.kind_of(turn)):
+            label = labels[turn.sense]
+            labels[turn.sense] = replace(label, name=f"{label.name} — {event} sense")
+    spec = partial(shares_spec, change.shares, names, labels)
+    caption = (
+        f"How the sampled uses of “{word}” divide among its senses in each {wording.group}. A "
+        f"program found these senses by grouping similar uses in {model}."
+    )
+    if not all(shown.sense.is_named for shown in senses):
+        caption += " It named each sense by a typical phrase, with any related words in brackets."
+    if change.has_trusted_turns:
+        shown = senses[change.turns[0].sense]
+        if text := shown.typical[0].text:
+            caption += f" A typical use of “{shown.label.name}” is: “{text}”"
+    site.figures.append(Figure(("change", word, model), spec, caption))
+    path = site.write_chart(f"view/{change.study.key}/change/shares", spec())
+    return Illustration.of_chart(path, caption)
 
 
 def _clearest_layer(change: WordChange, run: Run) -> int:
@@ -63,6 +101,7 @@ def _clearest_layer(change: WordChange, run: Run) -> int:
 def _write_page(
     change: WordChange,
     senses: list[ShownSense],
+    chart: Illustration | None,
     shown: matrix.LayerMatrix,
     wording: ChangeWording,
     run: Run,
@@ -78,12 +117,16 @@ def _write_page(
     rows_of: dict[str, list[int]] = defaultdict(list)
     for row, period in zip(sample.rows[by_time].tolist(), sample.numbers[by_time], strict=True):
         rows_of[f"{induced.numbers[row]}-{period}"].append(row)
-    sources = [_source(use, study.word) for use in study.word.instances]
+    sources = [
+        _source(use, study.word, wording.during(use.tags[tags[0].name]))
+        for use in study.word.instances
+    ]
     data = {
         "word": word_view(study.word, tags),
         "spec": matrix.write_spec(run, site),
         "layer": shown.write_view(site),
         "sources": sources,
+        "senses": [sense.label.name for sense in senses],
         "cells": [
             {"key": f"{number}-{at}", "rows": rows_of[f"{number}-{at}"]}
             | {"title": f"“{sense.label.name}” {wording.during(period)}"}
@@ -91,14 +134,6 @@ def _write_page(
             for at, period in enumerate(sample.periods)
         ],
     }
-    chart, names = None, list(map(wording.period, sample.periods))
-    if sample.is_compared and senses[1:]:
-        spec = partial(shares_spec, change.shares, names, [sense.label for sense in senses])
-        chart = site.write_chart(f"{folder}/shares", spec())
-        caption = (
-            f"The shares of the senses that {study.model.label} induces for “{study.word.name}”."
-        )
-        site.figures.append(Figure(("change", study.word.name, study.model.label), spec, caption))
     period_of = dict(zip(sample.rows.tolist(), sample.numbers.tolist(), strict=True))
     forms, turns = built_in_tags(study.word)[FORM], []
     source_of = {use.id: source for use, source in zip(study.word.instances, sources, strict=True)}
@@ -123,8 +158,8 @@ def _write_page(
         turns=turns,
         wording=wording,
         entry=entry_page(run, study),
-        period_names=names,
-        chart=chart,
+        period_names=list(map(wording.period, sample.periods)),
+        chart=chart and chart.context,
         forms=[
             most_frequent_first(forms[row] for row, period in period_of.items() if period == at)
             for at in range(len(sample.periods))
@@ -147,8 +182,8 @@ def _period_tag(change: WordChange, run: Run) -> Tag:
     return Tag(name, name, labels, [[periods.index(period)] for period in given], 0)
 
 
-def _source(use: Instance, word: Word) -> str:
+def _source(use: Instance, word: Word, period: str) -> str:
     """Return a use's date, document and writer, as far as the site may publish them."""
-    date = use.tags.get("date") or use.tags.get(YEAR)
+    date = use.tags.get("date") or use.tags.get(YEAR) or period
     names = (use.tags[tag] for tag in word.roles.among(use.tags, "document", "writer"))
-    return " · ".join(filter(None, (date, *names, use.tags.get("source"))))
+    return " · ".join(dict.fromkeys(filter(None, (date, *names, use.tags.get("source")))))

@@ -17,7 +17,12 @@ class ChangeWording:
     def __init__(self, config: Config, samples: Sequence[PeriodSample]) -> None:
         assert config.change
         order, compared = samples[0].order, {name for sample in samples for name in sample.periods}
-        self._tag, self._is_time, self._samples = config.change.by, order.is_time, samples
+        self._tag, self.is_time, self._samples = config.change.by, order.is_time, samples
+        self.changed = "changed" if self.is_time else "differs"
+        """The verb of the verdict. A meaning changes over time, and only differs between genres."""
+        self.noun = "change" if self.is_time else "difference"
+        self.group = "period" if self.is_time else "group of texts"
+        self.groups = "periods" if self.is_time else "groups of texts"
         self.periods = [name for name in order.periods if name in compared]
         """Those in which any word is compared."""
 
@@ -31,8 +36,7 @@ class ChangeWording:
             return f"{name} on"
         if name.startswith("before "):
             return name
-        is_bare_word = name.isalpha() and len(name) >= 3
-        return f"in the {self._tag} “{name}”" if is_bare_word else f"in {self._quoted(name)}"
+        return f"in the {self._tag} “{name}”" if _is_bare_word(name) else f"in {self._quoted(name)}"
 
     def between(self, change: WordChange | None = None) -> str:
         """Return a phrase such as "between 1790 and 2020", for one word or for the corpus."""
@@ -44,22 +48,26 @@ class ChangeWording:
         periods = change.sample.periods if change else self.periods
         if len(periods) == 2:
             return self._between(*periods)
-        return f"across {len(periods)} {'periods' if self._is_time else 'groups of texts'}"
+        return f"across {len(periods)} {self.groups}"
 
     def _between(self, first: str, last: str) -> str:
         if first.startswith("before ") or last.startswith("from "):
             return f"between the texts {self.during(first)} and those {self.during(last)}"
-        return f"between {self._quoted(first)} and {self._quoted(last)}"
+        both = f"{self._quoted(first)} and {self._quoted(last)}"
+        if _is_bare_word(first) and _is_bare_word(last):
+            return f"between the periods {both}" if self.is_time else f"between {both} texts"
+        return f"between {both}"
 
     def _quoted(self, name: str) -> str:
         if re.fullmatch(r"\d{3}0s", name):
             return f"the {name}"
-        return f"“{name}”" if name.isalpha() and len(name) >= 3 else self.period(name)
+        return f"“{name}”" if _is_bare_word(name) else self.period(name)
 
-    @property
-    def changed(self) -> str:
-        """What is said of a word with the verdict. Meaning changes only over time."""
-        return "changed" if self._is_time else "differs"
+    def limit(self, changes: Sequence[WordChange]) -> str:
+        """Return a clause that warns if these words were compared between single documents."""
+        if not (changes and all(change.sample.has_one_document_a_period for change in changes)):
+            return ""
+        return f", though each {self.group} is a single document and other texts may differ"
 
     def verdict(self, change: WordChange) -> str:
         """Return the verdict in a few words."""
@@ -69,10 +77,10 @@ class ChangeWording:
         if change.changed:
             return f"Its meaning {self.changed}"
         if found.exceeds_drift:
-            return "Its contexts differ, but no more than one sense ordinarily varies"
+            return "Its contexts differ, but no more than is usual within a single sense"
         if found.p <= LEVEL:
             return "Its contexts differ, but not clearly more than those of other words"
-        return "No change was found" if self._is_time else "No difference was found"
+        return f"No {self.noun} was found"
 
     def claim(self, change: WordChange, turn: Turn) -> str:
         """Return a turn in a few words."""
@@ -83,11 +91,22 @@ class ChangeWording:
             return f"The sense “{name}” is commoner {self.during(period)}"
         return f"The sense “{name}” {_VERBS[kind]}"
 
+    def sense_clause(self, change: WordChange, turn: Turn, names_word: bool = False) -> str:
+        """Return a clause such as "a new sense, “money bank”, rose from 2% of the uses in ..."."""
+        name, kind = change.induced.senses[turn.sense].name, change.kind_of(turn)
+        word, course = f"“{change.study.word.name}”", self.course(change, turn)
+        if kind not in ("gained", "lost"):
+            return f"the sense “{name}”{f' of {word}' if names_word else ''} {course}"
+        if names_word:
+            event = "gained a new sense" if kind == "gained" else "all but lost a sense"
+            return f"{word} {event}, “{name}”, which {course}"
+        return f"a {'new' if kind == 'gained' else 'vanishing'} sense, “{name}”, {course}"
+
     def course(self, change: WordChange, turn: Turn) -> str:
         """Return the rest of a sentence about a sense: "rose from 2% of the uses in ..."."""
         first, second = (_percent(share.value) for share in (turn.before, turn.after))
         earlier, later = self.sides(change, turn)
-        if not self._is_time:
+        if not self.is_time:
             return f"has {first} of the sampled uses {earlier}, and {second} {later}"
         verb = "rose" if turn.rises else "fell"
         return f"{verb} from {first} of the sampled uses {earlier} to {second} {later}"
@@ -101,7 +120,7 @@ class ChangeWording:
         start = turn.timing.first_after
         first = str(start)
         if change.sample.years is None:
-            first = self._quoted(names[start].removeprefix("from "))
+            first = self._quoted(re.sub(r"^from |(?<=^\d{4})–\d{4}$", "", names[start]))
         return f"before {first}", f"from {first} on"
 
     def timing(self, change: WordChange, turn: Turn) -> str:
@@ -121,12 +140,17 @@ class ChangeWording:
         """Say so if a sense's share was clearly higher in the middle than at both ends."""
         shares, names = change.shares[turn.sense], change.sample.periods
         top = max(range(len(shares)), key=lambda at: shares[at].value)
-        if not self._is_time or max(shares[0].value, shares[-1].value) >= shares[top].low:
+        if not self.is_time or max(shares[0].value, shares[-1].value) >= shares[top].low:
             return ""
         return (
             f"Its share was highest {self.during(names[top])} ({shares[top].value:.0%}), and was "
             f"{_percent(shares[-1].value)} {self.during(names[-1])}."
         )
+
+
+def _is_bare_word(name: str) -> bool:
+    """Whether a period's name is one word, such as "earlier", which a sentence has to quote."""
+    return name.isalpha() and len(name) >= 3
 
 
 def _percent(share: float) -> str:

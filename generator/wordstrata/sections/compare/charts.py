@@ -24,7 +24,8 @@ def shade_of(separation: float) -> int:
 
 def similarity_spec(pair: ModelPair) -> Spec:
     rows = [
-        {"layer": layer, "other layer": other, "CKA": float(pair.cka[at, other_at])}
+        {"model": pair.model.label, "layer": layer, "other model": pair.other.label}
+        | {"other layer": other, "CKA": float(pair.cka[at, other_at])}
         for at, layer in enumerate(pair.layers)
         for other_at, other in enumerate(pair.other_layers)
         if not np.isnan(pair.cka[at, other_at])

@@ -22,6 +22,7 @@ from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure, Site, Summary
 from wordstrata.views.curve_charts import layers_spec, steps_spec
 from wordstrata.views.curve_pages import write_curves
+from wordstrata.views.curve_wording import CurveWording
 from wordstrata.views.curves import FEWEST_WORDS
 from wordstrata.views.sight import sight_note
 
@@ -44,7 +45,7 @@ def write(run: Run, site: Site) -> None:
     write_records(separation, report.similarity, site)
     charts = _write_similarity_charts(report, site)
     if separation.words:
-        site.findings += separation.mean.findings("compare", separation.tag, report.does, PAGE)
+        site.findings += report.wording.findings("compare", separation.tag, PAGE)
         charts |= write_curves(
             separation.mean, "compare", _axis(report), _caption(report), sight, site
         )
@@ -78,13 +79,14 @@ def _caption(report: CompareReport) -> str:
     title = separation.title
     spans_documents = all(word.sample.spans_documents for word in separation.words)
     return (
-        f"{report.scope}: how well each layer separates a word's uses by {title}. Separation is "
-        f"the probability that two uses with the same {title} are more similar than two with "
-        "different ones, among uses that have the same word form and come from different "
-        f"{'documents' if spans_documents else 'sentences'}. "
-        + "Word overlap is the same measure on the words that two sentences share. "
+        f"How well each layer separates a word's uses by {title}, "
+        f"{report.scope[0].lower()}{report.scope[1:]}. Separation is the probability that two uses "
+        f"with the same {title} have more similar vectors than two uses that differ in {title}, so "
+        f"{SEPARATION.scale}. Only uses with the same word form, from different "
+        f"{'documents' if spans_documents else 'sentences'}, are paired. "
+        + "The baseline of word overlap uses no model, only the words that two sentences share. "
         * separation.has_overlap
-        + f"Confidence intervals are 95% and are taken over {separation.units}."
+        + f"The 95% confidence intervals treat {separation.units} as independent."
     )
 
 
@@ -100,8 +102,7 @@ def _write_similarity_charts(report: CompareReport, site: Site) -> dict[str, str
             f"similarity-{number}",
             ("similarity", pair.model.label, pair.other.label),
             partial(similarity_spec, pair),
-            f"The similarity (debiased linear CKA) of each layer of {pair.model.label} to each "
-            f"layer of {pair.other.label}, on {report.similarity.uses:,} uses.",
+            report.similarity_caption(pair),
         )
     if by_step := similarity_by_step(report.similarity, report.run.models):
         caption = "The similarity (debiased linear CKA) of each checkpoint to the first, by layer."
@@ -118,7 +119,7 @@ def _add_word_figures(report: CompareReport, site: Site) -> None:
                 ("compare", "words", model.label),
                 partial(_words_figure, report, position),
                 f"How well each layer of {model.label} separates each word's uses by "
-                f"{separation.title}. White is chance, and dark is perfect.",
+                f"{separation.title}. White is chance or worse, and the darkest blue is perfect.",
             )
         )
 
@@ -145,6 +146,7 @@ def _write_word_page(
         report=report,
         result=result,
         comparison=comparison,
+        wording=comparison and CurveWording(comparison, f"For “{word.name}”"),
         chart=chart,
         sight=sight,
         paged=paged,

@@ -17,12 +17,14 @@ from wordstrata.sections.compare.results import (
 )
 from wordstrata.sections.compare.similarity import ModelPair, ModelSimilarities, measure_similarity
 from wordstrata.site.rendering import counted, decimal, listed
+from wordstrata.views.curve_wording import CurveWording
 from wordstrata.views.curves import checkpoints
 
 PAGE = "compare.html"
 # Two layers that are more alike than this arrange the uses in much the same way.
 _ALIKE = 0.98
 _MOST_PAIRS_SHOWN = 6
+SIMILARITY_SCALE = "(1 is identical and 0 is unrelated)"
 
 
 def page_of(word: Word) -> str:
@@ -41,10 +43,6 @@ class CompareReport:
         return cls(run, measure_separation(run), measure_similarity(run))
 
     @property
-    def does(self) -> str:
-        return f"separates the uses by {self.separation.title}"
-
-    @property
     def scope(self) -> str:
         """Which words the result is about. A few are no sample of other words."""
         names = [f"“{word.sample.word.name}”" for word in self.separation.words]
@@ -53,14 +51,32 @@ class CompareReport:
         return f"For {'the words' if names[1:] else 'the word'} {listed(names)}"
 
     @cached_property
+    def wording(self) -> CurveWording:
+        """The sentences on the mean separation. At least one word must have a score."""
+        return CurveWording(self.separation.mean, self.scope)
+
+    @cached_property
     def answer(self) -> list[str]:
-        """Two or three sentences that say what was found."""
+        """The sentences with which the page opens."""
         if self.separation.words:
-            return self.separation.mean.answer(self.scope, self.does)
-        opening = f"No word could be measured: for each word, {', or '.join(self.reasons)}."
-        is_unlabelled = not any(word.is_labelled for word in self.run.corpus.words)
-        sentences = [self.describe_similarity(pair) for pair in self.pairs[:2]]
-        return sentences if is_unlabelled and sentences else [opening, *sentences]
+            return self.wording.answer
+        sentences = [self.describe_similarity(pair) for pair in self.main_pairs]
+        return [*self.why_unscored, *sentences]
+
+    @property
+    def main_pairs(self) -> list[ModelPair]:
+        """The pairs of models whose similarity is the answer where no word has a score."""
+        return self.pairs[:2]
+
+    @property
+    def why_unscored(self) -> list[str]:
+        """A sentence on why no word has a separation score, unless no word has labels anyway."""
+        if self.pairs and not any(word.is_labelled for word in self.run.corpus.words):
+            return []
+        return [
+            "We could not measure how well any word's labels are separated, because for each word "
+            f"{', or '.join(self.reasons)}."
+        ]
 
     @property
     def statistics(self) -> list[str]:
@@ -69,7 +85,7 @@ class CompareReport:
             return []
         limit = f"The result holds for {'these words' if words[1:] else 'this word'} only."
         sentences = [
-            *self.separation.mean.statistics,
+            *self.wording.statistics,
             *[limit] * (not self.separation.is_over_words),
         ]
         mixed = f"The words have different kinds of label: {listed(self.separation.titles)}."
@@ -98,28 +114,41 @@ class CompareReport:
         return [pair for pair in shown if not np.isnan(pair.cka).all()][:_MOST_PAIRS_SHOWN]
 
     def describe_similarity(self, pair: ModelPair) -> str:
-        """Say in which layer two models differ most."""
-        names, scored = f"{pair.model.label} and {pair.other.label}", pair.matched_cka
+        """Say in one sentence how alike two models are, in the layer where they differ most."""
+        names, scored = f"The models {pair.model.label} and {pair.other.label}", pair.matched_cka
         if not scored:
-            return f"{names} have no two layers of the same depth in which the uses differ."
+            return f"{names} cannot be compared, as no two layers of equal depth tell uses apart."
         layer = min(scored, key=scored.__getitem__)
-        scale = "where 1 is the same arrangement and 0 an unrelated one"
         if scored[layer] >= _ALIKE and all(1 - moved >= _ALIKE for _, moved in pair.ranking):
             return (
-                f"{names} arrange the uses almost identically: their similarity is at least "
-                f"{_ALIKE} in every layer, {scale}."
+                f"{names} arrange the uses almost identically, with a similarity of at least "
+                f"{_ALIKE} in every layer compared {SIMILARITY_SCALE}."
             )
-        former = "" if pair.model.depth == pair.other.depth else " of the former"
-        said = (
-            f"The similarity of {names} {'falls to' if len(scored) > 1 else 'is'} "
-            f"{decimal(scored[layer])} in layer {layer}{former}, {scale}."
+        where = f"layer {layer}"
+        if pair.model.depth != pair.other.depth:
+            where += f" of {pair.model.label}"
+        how = f"most differently in {where}," if len(scored) > 1 else f"in {where}"
+        return (
+            f"{names} arrange the uses {how} with a similarity of {decimal(scored[layer])} "
+            f"{SIMILARITY_SCALE}."
         )
-        if pair.ranking[1:]:
-            within = 1 - np.mean([moved for _, moved in pair.ranking])
-            said += (
-                f" Among the uses of one word, it averages {decimal(within)} in layer {pair.layer}."
-            )
-        return said
+
+    def similarity_caption(self, pair: ModelPair) -> str:
+        """Return the caption of the heat map that compares every layer of two models."""
+        return (
+            f"How similarly each layer of {pair.model.label} and each layer of {pair.other.label} "
+            f"arrange the same {self.similarity.uses:,} uses. Darker is more similar. The measure "
+            "is centred kernel alignment (linear and debiased CKA), which needs no labels."
+        )
+
+    def similarity_within_words(self, pair: ModelPair) -> str:
+        """Say how alike two models are when each word's uses are taken by themselves."""
+        if not pair.ranking[1:]:
+            return ""
+        mean = decimal(1 - np.mean([moved for _, moved in pair.ranking]))
+        return (
+            f"Taking each word's uses alone, the similarity averages {mean} in layer {pair.layer}."
+        )
 
     def dimension_caveat(self, pair: ModelPair) -> str:
         """Warn if a few dimensions decide the layer in which two models differ most."""

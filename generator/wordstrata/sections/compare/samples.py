@@ -82,13 +82,13 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | 
     if not word.is_labelled:
         return "it has no labels"
     if not word.has_gold_labels:
-        return "its labels come from a model's vectors"
+        return "its labels were made by a model, and so cannot test one"
     tag, selection = labelling.tag(word, word.main_tag or ""), Selection(word)
     labels = np.array([given[0] if len(given) == 1 else -1 for given in tag.values])
     labels[np.setdiff1d(range(len(labels)), selection.originals)] = -1
     rows = _rows_of_common_labels(labels, selection.sentences, seed)
     if len(set(labels[rows])) < 2:
-        return f"it lacks two labels with {FEWEST_USES} sentences each"
+        return f"it does not have two labels with at least {FEWEST_USES} sentences each"
     apart, confounds = selection.pairing(tag)
     forms = numbered(spellings(word))
 

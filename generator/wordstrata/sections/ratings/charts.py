@@ -31,7 +31,9 @@ def scatter_spec(
             zip(design.ratings[rows].tolist(), shifts.tolist(), distances.tolist(), strict=True)
         )
     ]
-    x = alt.X("x:Q", title="Rating (higher is more similar)").axis(tickCount=5, grid=False)
+    x = alt.X("x:Q", title="Rating (higher means more similar meanings)").axis(
+        tickCount=5, grid=False
+    )
     if design.rated.is_yes_or_no:
         names = f"datum.value > {float(low + high) / 2} ? 'The same meaning' : 'Different meanings'"
         x = alt.X("x:Q", title="Rating").axis(values=[low, high], labelExpr=names, grid=False)

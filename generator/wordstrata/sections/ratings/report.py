@@ -10,9 +10,9 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 from wordstrata.core.records import Instance
 from wordstrata.sections.ratings.results import CEILING, FEWEST_OF_A_WORD, RatingsResults
 from wordstrata.site.rendering import counted, decimal, listed
+from wordstrata.views.curve_wording import CurveWording
 from wordstrata.views.curves import ScoreEstimate
 
-DOES = "agrees with the ratings"
 MOST_POINTS, MOST_WORDS = 1500, 1000
 _DISAGREEMENTS, _FEW_EQUAL = 5, 0.02
 
@@ -27,9 +27,15 @@ class RatingsReport:
     @property
     def scope(self) -> str:
         design = self.results.design
-        names = listed(f"“{word}”" for word in design.words[:5])
-        words = counted(len(design.words), "word") if design.is_over_words else names
-        return f"Across {counted(len(design.pairs), 'pair')} of uses of {words}"
+        pairs = f"({counted(len(design.pairs), 'pair')} of sentences)"
+        if design.is_over_words:
+            return f"Across {counted(len(design.words), 'word')} {pairs}"
+        return f"For {listed(f'“{word}”' for word in design.words)} {pairs}"
+
+    @cached_property
+    def wording(self) -> CurveWording:
+        """The sentences on the models' scores. At least one model must have a score."""
+        return CurveWording(self.results.comparison, self.scope)
 
     @property
     def axis(self) -> str:
@@ -40,28 +46,27 @@ class RatingsReport:
     def caption(self) -> str:
         design = self.results.design
         measure = (
-            "The AUC is the probability that a pair rated the same has a higher cosine "
-            "similarity than a pair rated different."
+            "The AUC is the probability that a pair rated “the same” has more similar vectors than "
+            "a pair rated “different”"
             if design.rated.is_yes_or_no
-            else "The score is Spearman's correlation between cosine similarities and ratings."
+            else "The score is Spearman's correlation between the ratings and the cosine "
+            "similarity of the word's two vectors"
         )
         return (
-            f"{self.scope}: whether uses that are rated as similar have similar vectors. {measure} "
-            "The 95% confidence intervals treat each "
-            + ("word" if design.is_over_words else "use")
-            + " as one observation."
+            f"How well each layer predicts the ratings, {self.scope[0].lower()}{self.scope[1:]}. "
+            f"{measure}, so {design.measure.scale}. The 95% confidence intervals treat "
+            f"{'words' if design.is_over_words else 'uses'} as independent."
         )
 
     @property
     def answer(self) -> list[str]:
-        if not self.results.models:
-            return ["No model has a score, because each makes all the rated pairs equally similar."]
-        is_yes_or_no = self.results.design.rated.is_yes_or_no
-        question = (
-            "whether a word means the same" if is_yes_or_no else "how similar a word's meaning is"
-        )
-        first, *rest = self.results.comparison.answer(self.scope, DOES)
-        return [f"The ratings say {question} in two sentences.", first, *rest]
+        """The sentences with which the page opens."""
+        if self.results.models:
+            return self.wording.answer
+        return [
+            f"No model could be scored on {self.results.design.skill}, because none of them gave "
+            "different similarities to different pairs."
+        ]
 
     @property
     def statistics(self) -> list[str]:
@@ -69,12 +74,13 @@ class RatingsReport:
         if not self.results.models:
             return []
         comparison, design = self.results.comparison, self.results.design
-        sentences = comparison.statistics
+        sentences = self.wording.statistics
         if design.ceiling:
             (point,) = comparison.points(comparison.ceilings[CEILING])
             rows, name = design.ceiling[1], design.measure.name
             said = (
-                f"A single annotator's {name} with the other annotators is {decimal(point.value)}"
+                f"For comparison, one annotator's ratings predict the other annotators' with "
+                f"{'an' if name == 'AUC' else 'a'} {name} of {decimal(point.value)}"
             )
             score = design.score_of(self.results.best[self.top], rows)
             if len(rows) < len(design.pairs) and score is not None:
@@ -82,11 +88,10 @@ class RatingsReport:
                 said += f"{comparison.top.label} scores {decimal(score)}"
             sentences.append(f"{said}.")
         sentences += self._on_equal_vectors()
-        points = (point for curve in comparison.curves for point in comparison.points(curve.scores))
-        if self._are_reversed(list(points)):
+        if self.seems_reversed:
             sentences.append(
-                "The scores lie below chance, so a higher rating may mean more different uses. "
-                "If it does, set ratings.reverse."
+                "Most scores lie below chance, so the ratings may run the other way, with a higher "
+                "rating for more different meanings. The study should then reverse their scale."
             )
         return sentences + ["The result holds for these words only."] * (not design.is_over_words)
 
@@ -106,10 +111,12 @@ class RatingsReport:
             if count > _FEW_EQUAL * len(ends)
         ]
 
-    def _are_reversed(self, points: list[ScoreEstimate]) -> bool:
-        return 2 * sum(point.high < self.results.design.measure.chance for point in points) > len(
-            points
-        )
+    @property
+    def seems_reversed(self) -> bool:
+        """Whether most scores are clearly below chance, as when the ratings are distances."""
+        comparison = self.results.comparison
+        points = [point for curve in comparison.curves for point in comparison.points(curve.scores)]
+        return 2 * sum(point.high < comparison.measure.chance for point in points) > len(points)
 
     def follows(self, point: ScoreEstimate) -> str:
         """Say whether a score is above chance: "yes", "no" or "cannot tell"."""
@@ -123,9 +130,9 @@ class RatingsReport:
         """Say whether the best model still follows the ratings within each kind of pair."""
         comparison, parts = self.results.comparison, []
         verbs = {
-            "yes": "still follows",
-            "no": "does not follow",
-            "cannot tell": "may or may not follow",
+            "yes": "still predicts",
+            "no": "does not predict",
+            "cannot tell": "may or may not predict",
         }
         for same, (_, scores) in self.results.within_senses.items():
             verb = verbs[self.follows(comparison.points(scores)[self.top])]

@@ -53,7 +53,7 @@ class RatingsResults:
         }
         ceilings = {CEILING: design.ceiling[0]} if design.ceiling else {}
         return LayerComparison(
-            design.measure, self.models, curves, baselines, (), confounds, ceilings
+            design.measure, design.skill, self.models, curves, baselines, (), confounds, ceilings
         )
 
     @cached_property
@@ -142,7 +142,8 @@ def measure_ratings(run: Run) -> RatingsResults:
     for model, layers in zip(run.models, run.plan.layers, strict=True):
         if isinstance(model, VectorFile):
             run.notices.add(
-                f"{model.label} is a file of vectors, so it cannot read the rated pairs"
+                f"{model.label} has no score on the rated pairs, because it is a file of vectors "
+                "and cannot read new sentences"
             )
             continue
         with timed("encoding"):
@@ -161,7 +162,8 @@ def measure_ratings(run: Run) -> RatingsResults:
             found.append(own)
         else:
             run.notices.add(
-                f"{model.label} has no score: its layers make all pairs equally similar"
+                f"{model.label} has no score on the rated pairs, because each of its displayed "
+                "layers gives all pairs the same similarity. Try later layers"
             )
     return RatingsResults(design, models, found)
 

@@ -1,35 +1,18 @@
 """The senses section: a dictionary entry for each word with labelled or induced senses."""
 
-from dataclasses import dataclass
-
 from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP
 from wordstrata.core.records import Word
 from wordstrata.core.verdicts import Verdict
 from wordstrata.encoding.studies import Study
 from wordstrata.run.run import Run
 from wordstrata.sections.senses.entries import Entry
+from wordstrata.sections.senses.entry_page import EntryPage
+from wordstrata.sections.senses.statements import statements
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site, Summary, data_folder, word_view
 from wordstrata.sources.corpus.main_tag import names_senses
-from wordstrata.studies.example_tagger import CLOSE_BELOW, TaggerAccuracy
-from wordstrata.studies.senses import InducedSenses
+from wordstrata.studies.example_tagger import CLOSE_BELOW
 from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, write_sense_records
-
-
-@dataclass(frozen=True)
-class EntryPage:
-    entry: Entry
-    path: str
-    induced: InducedSenses | None = None
-    confound: str | None = None
-    """The column that fixes the induced senses, if one does."""
-    accuracy: TaggerAccuracy | None = None
-
-    @property
-    def is_unreliable(self) -> bool:
-        """Whether some labels are from a tagger that does not beat its baseline."""
-        is_poor = self.accuracy and self.accuracy.is_no_better
-        return bool(is_poor) and MODEL_LABELLED in self.entry.origins
 
 
 def write(run: Run, site: Site) -> None:
@@ -54,6 +37,7 @@ def write(run: Run, site: Site) -> None:
         return
     site.navigation[pages[0].path] = "Senses"
     site.summaries.append(Summary("senses/summary.html", pages))
+    site.statements += statements(pages, run, is_aside=site.has_section("change"))
     is_induced = any(page.induced for page in pages)
     context = {
         "is_induced": is_induced,
@@ -88,9 +72,8 @@ def _induced_page(study: Study, run: Run, site: Site) -> EntryPage:
     if site.has_section("change"):
         is_period = study.word.roles.of(page.confound or "") == "period"
         return EntryPage(entry, page.path, induced, None if is_period else page.confound)
-    # Senses that a person joined or divided are no result of the test.
-    if induced.is_tested and not any(sense.is_named for sense in induced.senses):
-        site.findings.append(_finding(study, induced, page.confound, page.path))
+    if induced.is_tested and page.verdict:
+        site.findings.append(_finding(page, page.verdict))
     return page
 
 
@@ -130,24 +113,27 @@ def _add_page(page: EntryPage, view: str, run: Run, site: Site) -> None:
         confound=page.confound,
         accuracy=page.accuracy,
         is_unreliable=page.is_unreliable,
+        is_forced=page.is_forced,
         neighbour_layer=neighbour_layer(study),
     )
 
 
-def _finding(study: Study, induced: InducedSenses, source: str | None, page: str) -> FindingRow:
-    count, word = len(induced.senses), study.word
-    verdict: Verdict = "supported" if count > 1 else "unclear"
-    claim = "Several induced senses" if count > 1 else "No separate senses were found"
-    if source:
-        verdict, claim = "confounded", f"Several groups of uses, but {source} could explain them"
+def _finding(page: EntryPage, verdict: Verdict) -> FindingRow:
+    """Return the row that says whether a word's uses form several groups in one model."""
+    count, study = len(page.entry.senses), page.entry.study
+    claims = {
+        "supported": "The uses form several groups, which may be senses",
+        "confounded": f"The uses form several groups, but {page.confound} could explain them",
+        "unclear": "No separate senses were found",
+    }
     return FindingRow(
         section="senses",
-        word=word.name,
+        word=study.word.name,
         model=study.model.label,
-        claim=claim,
+        claim=claims[verdict],
         verdict=verdict,
         measure="groups of uses" if count > 1 else "group of uses",
         effect=count,
         style="{:.0f}",
-        link=page,
+        link=page.path,
     )
