@@ -195,6 +195,75 @@
     }
   };
 
+  // templates/shared/readout.js
+  var TAP_SLACK = 10;
+  var box;
+  var open;
+  function showReadout(anchor, content, onHide) {
+    hideReadout();
+    box ??= makeBox();
+    box.replaceChildren(...content);
+    box.hidden = false;
+    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
+    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
+    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
+    open = { under, place: under.getBoundingClientRect(), onHide };
+  }
+  function hideReadout() {
+    const closed = open;
+    open = void 0;
+    if (box) box.hidden = true;
+    closed?.onHide?.();
+  }
+  function onTap(target, handle) {
+    let down;
+    target.addEventListener("pointerdown", (event) => {
+      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
+    });
+    target.addEventListener("pointerup", (event) => {
+      if (down?.pointerId !== event.pointerId) return;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
+      if (moved <= TAP_SLACK) handle(event);
+    });
+  }
+  function makeBox() {
+    const made = element("div", { className: "readout", role: "status" });
+    (document.querySelector("main") ?? document.body).append(made);
+    let isPressed = false;
+    const press = ({ target }) => {
+      isPressed = made.contains(
+        /** @type {Node} */
+        target
+      );
+      if (!isPressed) hideReadout();
+    };
+    addEventListener("pointerdown", press, true);
+    const guard = (click) => {
+      if (isPressed || !click.detail) return;
+      click.preventDefault();
+      click.stopPropagation();
+    };
+    made.addEventListener("click", guard, true);
+    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
+    addEventListener("scroll", hideIfMoved, true);
+    return made;
+  }
+  function hideIfMoved() {
+    if (!open) return;
+    const now = open.under.getBoundingClientRect();
+    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
+  }
+  function place(readout, anchor, prefersAbove) {
+    const { offsetWidth: width, offsetHeight: height } = readout;
+    const gap = prefersAbove ? 22 : 14;
+    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
+    const fitsBelow = below + height < innerHeight;
+    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
+    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
+    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
+    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
+  }
+
   // templates/shared/chart-key.js
   var LEGEND_LINE = 44;
   function withKey(spec, { title, notes = [], legends = [] }) {
@@ -271,75 +340,6 @@
       else lines.push(word);
     }
     return lines;
-  }
-
-  // templates/shared/readout.js
-  var TAP_SLACK = 10;
-  var box;
-  var open;
-  function showReadout(anchor, content, onHide) {
-    hideReadout();
-    box ??= makeBox();
-    box.replaceChildren(...content);
-    box.hidden = false;
-    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
-    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
-    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
-    open = { under, place: under.getBoundingClientRect(), onHide };
-  }
-  function hideReadout() {
-    const closed = open;
-    open = void 0;
-    if (box) box.hidden = true;
-    closed?.onHide?.();
-  }
-  function onTap(target, handle) {
-    let down;
-    target.addEventListener("pointerdown", (event) => {
-      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
-    });
-    target.addEventListener("pointerup", (event) => {
-      if (down?.pointerId !== event.pointerId) return;
-      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
-      if (moved <= TAP_SLACK) handle(event);
-    });
-  }
-  function makeBox() {
-    const made = element("div", { className: "readout", role: "status" });
-    (document.querySelector("main") ?? document.body).append(made);
-    let isPressed = false;
-    const press = ({ target }) => {
-      isPressed = made.contains(
-        /** @type {Node} */
-        target
-      );
-      if (!isPressed) hideReadout();
-    };
-    addEventListener("pointerdown", press, true);
-    const guard = (click) => {
-      if (isPressed || !click.detail) return;
-      click.preventDefault();
-      click.stopPropagation();
-    };
-    made.addEventListener("click", guard, true);
-    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
-    addEventListener("scroll", hideIfMoved, true);
-    return made;
-  }
-  function hideIfMoved() {
-    if (!open) return;
-    const now = open.under.getBoundingClientRect();
-    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
-  }
-  function place(readout, anchor, prefersAbove) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const gap = prefersAbove ? 22 : 14;
-    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
-    const fitsBelow = below + height < innerHeight;
-    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
-    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
-    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
   }
 
   // templates/shared/tooltips.js
@@ -484,12 +484,6 @@
     offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
   }
-  function keyFromDescription(container) {
-    const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
-    const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
-    const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
-  }
 
   // templates/sections/neighbors/chart.js
   var RedrawnChart = class {
@@ -501,15 +495,14 @@
     /**
      * Replaces the chart, and returns its Vega view. A null spec leaves the place empty.
      * @param {object | null} spec
-     * @param {() => (string | number)[][]} table Its data for downloading, with a header.
+     * @param {ChartExtras} extras The title and the table of its downloads.
      */
-    async show(spec, table) {
+    async show(spec, extras) {
       const holder = element("div", { ariaHidden: "true" });
       this.container.style.minHeight = `${this.container.offsetHeight}px`;
       this.view?.finalize();
       this.container.replaceChildren(holder);
-      const key = () => keyFromDescription(this.container);
-      this.view = spec && await embedChart(holder, spec, "svg", { key, table });
+      this.view = spec && await embedChart(holder, spec, "svg", extras);
       this.container.style.minHeight = "";
       return this.view;
     }
@@ -567,14 +560,14 @@
   }
   function queryTokens(text) {
     const tokens = [];
-    for (const [, quoted, curly, sign, word] of text.matchAll(QUERY_TOKEN)) {
+    for (const [, quoted2, curly, sign, word] of text.matchAll(QUERY_TOKEN)) {
       const last = tokens.at(-1);
       if (sign)
         tokens.push({ kind: "−–".includes(sign) ? "-" : sign[1] ? "mean" : sign, text: sign });
       else if (word && last?.kind === "word") last.text += ` ${word}`;
       else if (word) tokens.push({ kind: "word", text: word });
       else if (curly) tokens.push({ kind: "quoted", text: curly });
-      else if (quoted) tokens.push({ kind: "quoted", text: quoted.replaceAll('""', '"') });
+      else if (quoted2) tokens.push({ kind: "quoted", text: quoted2.replaceAll('""', '"') });
       else throw new QueryFault("has a quotation mark that is not closed");
     }
     return tokens;
@@ -622,6 +615,31 @@
     return pieces.join("").trim();
   }
 
+  // templates/sections/neighbors/wording.js
+  var NAMED = 3;
+  function listed(phrases) {
+    return [phrases.slice(0, -1).join(", "), ...phrases.slice(-1)].filter(Boolean).join(" and ");
+  }
+  function quoted(words) {
+    return listed(words.map((word) => `“${word}”`));
+  }
+  function searchedWords({ phrase, searched, total }) {
+    const first = searched < total ? `first ${searched.toLocaleString("en")} of the ` : "";
+    return `the ${first}${counted(total, "word")} of ${phrase}`;
+  }
+  function endsOf({ terms }) {
+    const isDifference = terms.map(([, weight]) => weight).join() === "1,-1";
+    return isDifference ? terms.map(([word]) => word) : void 0;
+  }
+  function extremesSentence(axis, space, ranked) {
+    const count = Math.min(NAMED, Math.floor(ranked.length / 2));
+    const [high, low] = [ranked.slice(0, count), ranked.slice(-count).reverse()].map(quoted);
+    const [ends, lie] = [endsOf(axis), count > 1 ? "lie" : "lies"];
+    const claim = ends ? `${high} ${lie} furthest towards “${ends[0]}”, and ${low} furthest towards “${ends[1]}”` : `${high} ${lie} highest on the axis “${axis.text}”, and ${low} lowest`;
+    const doubt = space.is_reliable ? "" : " That layer had too little text to be reliable.";
+    return `Of these ${counted(ranked.length, "word")} in ${space.phrase}, ${claim}.${doubt}`;
+  }
+
   // templates/sections/neighbors/form.js
   var QueryForm = class {
     /** @param {ViewState} state */
@@ -634,9 +652,13 @@
       this.shown = /* @__PURE__ */ new Map();
       this.problems = [];
       this.unknown = /* @__PURE__ */ new Map();
-      for (const field of this.fields) field.onchange = () => this.type(field.id, field.value);
+      for (const field of this.fields) {
+        field.onchange = () => this.type(field.id, field.value);
+        field.onpaste = (event) => pasteAsList(event, field);
+      }
       for (const box2 of this.boxes) box2.oninput = () => state.set({ spaces: this.checked() });
     }
+    /** Returns the ticked spaces as the URL fragment writes them, such as "0_2". */
     checked() {
       return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []).join("_") || "none";
     }
@@ -649,7 +671,7 @@
       this.shown.delete(id);
       return this.state.set({ [id]: text === byId(id).defaultValue ? "" : text.trim() });
     }
-    /** Starts a drawing: shows the fragment's values in the form, and returns them. */
+    /** Shows the URL fragment's values in the form and returns them. Call it first in each draw. */
     read() {
       this.problems = [];
       this.unknown.clear();
@@ -661,14 +683,15 @@
       const wanted = (this.state.get("spaces") || this.usualSpaces).split("_");
       for (const [at, box2] of this.boxes.entries()) box2.checked = wanted.includes(String(at));
       const areNeeded = this.boxes.length && !byId("spaces").hasAttribute("data-optional");
-      if (areNeeded && !this.spaces().length) this.report("Choose a space.");
+      if (areNeeded && !this.spaces().length) this.report("Tick at least one space.");
       return { ...this.controls.read(), ...Object.fromEntries(this.shown) };
     }
+    /** Returns the positions of the ticked spaces. */
     spaces() {
       return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []);
     }
     /**
-     * Adds a problem to those of this drawing, once.
+     * Adds a message about a problem, unless the same message is already there.
      * @param {...(Node | string)} parts
      */
     report(...parts) {
@@ -684,7 +707,10 @@
      */
     queries(id, most) {
       const texts = [...new Set(splitQueries(this.shown.get(id) ?? ""))];
-      if (texts.length > most) this.report(`Only the first ${most} of ${texts.length} are shown.`);
+      if (texts.length > most)
+        this.report(
+          `You typed ${texts.length} entries, but only the first ${most > 1 ? `${most} are` : "is"} used.`
+        );
       return texts.slice(0, most).flatMap((text) => {
         try {
           return [{ text, terms: parseQuery(text) }];
@@ -699,13 +725,13 @@
      * Returns a query's unit vector. If it has none, the reason is reported, with words to try.
      * @param {TypedQuery} query
      * @param {LiveSpace} space
-     * @param {string} id The field that it stands in.
+     * @param {string} id The field in which the query was typed.
      */
     direction(query, space, id) {
       const direction = space.direction(query.terms);
       if (direction) return direction;
       const word = query.terms.find(([word2]) => space.find(word2) < 0)?.[0];
-      if (word === void 0) this.report(`The words of “${query.text}” cancel out.`);
+      if (word === void 0) this.report(`The words of “${query.text}” cancel each other out.`);
       else {
         const entry = this.unknown.get(word) ?? { query, id, spaces: /* @__PURE__ */ new Set() };
         this.unknown.set(word, { ...entry, spaces: entry.spaces.add(space) });
@@ -719,9 +745,14 @@
      */
     reportUnknown(word, { query, id, spaces }) {
       const [space, ...more] = spaces;
-      const parts = word.split("-");
-      const isOffset = parts.length > 1 && parts.every((part) => space.find(part) >= 0);
-      const others = isOffset ? [parts.join(" - ")] : space.suggestions(word).map(writtenAsQuery);
+      const rewritten = [
+        ["-", " - "],
+        [" ", ", "]
+      ].flatMap(([typed, meant]) => {
+        const parts = word.split(typed);
+        return parts.length > 1 && parts.every((part) => space.find(part) >= 0) ? parts.join(meant) : [];
+      });
+      const others = rewritten.length ? rewritten : space.suggestions(word).map(writtenAsQuery);
       const retype = (other) => {
         const texts = splitQueries(this.shown.get(id) ?? "");
         const mended = replaceInQuery(query.text, word, other);
@@ -730,20 +761,64 @@
       };
       this.report(
         `“${word}” is not among ${searchedWords(space.view)}`,
-        more.length ? `, nor those of ${counted(more.length, "other space")}.` : ".",
+        more.length ? `, and is also missing from ${counted(more.length, "other space")}.` : ".",
         others.length ? " Try:" : "",
         ...others.map((other) => button(other, () => retype(other)))
       );
     }
+    /** Shows the problems that were reported since `read`. */
     showProblems() {
       for (const [word, where] of this.unknown) this.reportUnknown(word, where);
       const text = this.problems.map((line) => line.textContent).join("");
       if (byId("problems").textContent !== text) byId("problems").replaceChildren(...this.problems);
     }
   };
-  function searchedWords({ name, searched, total }) {
-    const first = searched < total ? `first ${searched.toLocaleString("en")} of the ` : "";
-    return `the ${first}${counted(total, "word")} of ${name}`;
+  function pasteAsList(event, field) {
+    const text = event.clipboardData?.getData("text") ?? "";
+    if (!/[\r\n\t]/.test(text.trim())) return;
+    event.preventDefault();
+    const cells = text.split(/[\r\n\t]+/).map((cell) => cell.trim().replace(/,$/, ""));
+    const [start, end] = [field.selectionStart ?? 0, field.selectionEnd ?? 0];
+    const parts = [field.value.slice(0, start), ...cells, field.value.slice(end)];
+    field.value = parts.flatMap(splitQueries).join(", ");
+    field.dispatchEvent(new Event("change"));
+  }
+
+  // templates/sections/neighbors/labels.js
+  var MOST_ALL_LABELLED = 40;
+  var LINE = 13;
+  function labelOffsets(dots, width, height) {
+    const areFew = dots.length <= MOST_ALL_LABELLED;
+    const boxes = dots.map(({ left, top }) => [left, top, 4, 4]);
+    const [centreX, centreY] = [0, 1].map(
+      (side) => boxes.reduce((sum, box2) => sum + box2[side], 0) / dots.length
+    );
+    const outward = dots.map(({ left, top }) => Math.hypot(left - centreX, top - centreY));
+    const offsets = dots.map(() => areFew ? [0, -11] : null);
+    for (const at of [...dots.keys()].sort((a, b) => outward[b] - outward[a])) {
+      const { word, left, top } = dots[at];
+      const half = Math.min(3.25 * [...word].length, 80) + 2;
+      const inward = Math.min(Math.max(left, half), width - half) - left;
+      const tries = [
+        [inward, -11],
+        [inward, 11],
+        [half + 5, 0],
+        [-half - 5, 0]
+      ];
+      for (let step = 2; areFew && step < Math.floor(height / LINE); step++)
+        for (const dy of [-LINE * step, LINE * step])
+          tries.push(...[0, 2, -2, 4, -4].map((side) => [inward + side * half, dy]));
+      const free = tries.find(([dx, dy]) => {
+        const [x, y] = [left + dx, top + dy];
+        const isInside = x > half - 1 && x < width - half + 1 && y >= 6 && y <= height - 6;
+        const overlaps = (box2) => Math.abs(box2[0] - x) < box2[2] + half && Math.abs(box2[1] - y) < box2[3] + 6;
+        return isInside && !boxes.some(overlaps);
+      });
+      if (!free) continue;
+      offsets[at] = free;
+      boxes.push([left + free[0], top + free[1], half, 6]);
+    }
+    return offsets;
   }
 
   // templates/sections/neighbors/lens.js
@@ -797,7 +872,7 @@
      */
     show(words, plotPlace) {
       this.plotPlace = plotPlace;
-      byId("lens-count").textContent = `Under the lens: ${counted(words.length, "word")}`;
+      byId("lens-count").textContent = `${counted(words.length, "word")} in the red circle`;
       if (words.length !== this.words.length || words.some((word, at) => word !== this.words[at])) {
         const groups = foldSimilar(words).sort((a, b) => a[0].top - b[0].top);
         this.entries = groups.map((group) => ({ group, line: element("li", {}, lensEntry(group)) }));
@@ -806,6 +881,7 @@
       this.words = words;
       this.link();
     }
+    /** Draws a line from each entry of the list to its dots, if the reader has asked for that. */
     link() {
       const [stage, plot] = [byId("stage").getBoundingClientRect(), this.plotPlace?.()];
       const paths = this.entries.flatMap(({ line, group }) => {
@@ -981,7 +1057,8 @@
   }
 
   // templates/sections/neighbors/neighbors-axes-page.js
-  var PLANE_PADDING = { left: 58, top: 10, right: 10, bottom: 46 };
+  var PLANE_PADDING = { left: 76, top: 10, right: 10, bottom: 62 };
+  var MOST_IN_READOUT = 12;
   var LENS_STEPS = /* @__PURE__ */ new Map([
     ["ArrowLeft", [-1, 0]],
     ["ArrowRight", [1, 0]],
@@ -995,24 +1072,19 @@
     });
     return xs.length > 2 ? dotProduct(a, b) / Math.sqrt(dotProduct(a, a) * dotProduct(b, b)) : Number.NaN;
   }
-  function wordsWithRoom(words) {
-    const [left, top] = (
-      /** @type {const} */
-      ["left", "top"].map(
-        (side) => words.reduce((sum, word) => sum + word[side], 0) / words.length
-      )
-    );
-    const outward = (point) => Math.hypot(point.left - left, point.top - top);
-    const placed = [];
-    for (const point of [...words].sort((a, b) => outward(b) - outward(a))) {
-      const covers = (other) => Math.abs(other.top - point.top) < 20 && Math.abs(other.left - point.left) < 3.25 * (other.word.length + point.word.length) + 6;
-      const crowds = (other) => other !== point && Math.abs(other.top - point.top + 8) < 10 && Math.abs(other.left - point.left) < 3.25 * point.word.length;
-      if (!placed.some(covers) && !words.some(crowds)) placed.push(point);
-    }
-    return new Set(placed);
+  function axisTitle({ query, space }) {
+    const ends = endsOf(query);
+    const first = ends ? `← “${ends[1]}”  ·  “${ends[0]}” →` : `Similarity to “${query.text}” →`;
+    return [first, space.view.phrase];
+  }
+  function axisName({ query, space }) {
+    return `“${query.text}” in ${space.view.phrase}`;
   }
   var AxesPage = class {
-    /** @param {{spaces: SpaceView[], spec: any}} page */
+    /**
+     * @param {{spaces: SpaceView[], spec: any, isExample: boolean, exact: [string, number, number][]}} page
+     * `exact` has each opening word's position on the opening axes, from the uncompressed vectors.
+     */
     constructor(page) {
       this.page = page;
       this.state = new ViewState(() => this.draw());
@@ -1023,11 +1095,22 @@
       this.size = [1, 1];
       this.words = [];
       const scatter = byId("scatter");
-      scatter.onpointerdown = scatter.onpointermove = (event) => {
-        if (!(event.buttons & 1)) return;
+      const moveLensTo = (event) => {
         const { left, top } = this.plotPlace();
-        this.moveLens((event.clientX - left) / this.size[0], (event.clientY - top) / this.size[1]);
+        const [x, y] = [event.clientX - left, event.clientY - top];
+        return this.moveLens(x / this.size[0], y / this.size[1]);
       };
+      scatter.onpointerdown = scatter.onpointermove = (event) => {
+        if (event.buttons & 1 && event.pointerType !== "touch") moveLensTo(event);
+      };
+      onTap(scatter, async (event) => {
+        await moveLensTo(event);
+        const words = this.list.words.map(({ word }) => word);
+        const more = words.length > MOST_IN_READOUT ? ", …" : "";
+        const heading = element("b", {}, `${counted(words.length, "word")} in the circle`);
+        const list = element("div", {}, words.slice(0, MOST_IN_READOUT).join(", "), more);
+        showReadout(event, [heading, list]);
+      });
       byId("plane").onkeydown = (event) => {
         const [step, [x, y]] = [LENS_STEPS.get(event.key), this.lensPlace()];
         if (!step) return;
@@ -1035,6 +1118,7 @@
         this.moveLens(x + step[0] * 0.025, y + step[1] * 0.025);
       };
     }
+    /** Returns where the plot's top left corner is in the window. */
     plotPlace() {
       const { left, top } = byId("scatter").getBoundingClientRect();
       return new DOMRect(left + PLANE_PADDING.left, top + PLANE_PADDING.top);
@@ -1052,7 +1136,7 @@
      * @param {...number} place
      */
     moveLens(...place2) {
-      this.state.set({ lens: place2.map((share) => clamp(share, 0, 1).toFixed(3)).join("_") });
+      return this.state.set({ lens: place2.map((share) => clamp(share, 0, 1).toFixed(3)).join("_") });
     }
     async draw() {
       const { radius, links, ...options } = this.form.read();
@@ -1069,7 +1153,7 @@
       );
     }
     /**
-     * Draws the words on the two axes, and shows their correlation.
+     * Draws the words on the two axes, and writes the headline.
      * @param {Record<string, string>} options
      * @param {number} width
      */
@@ -1080,21 +1164,18 @@
         const space = await LiveSpace.load(page.spaces[Number(options[`${id}space`])]);
         const [query] = form.queries(id, 1);
         const direction = query && form.direction(query, space, id);
-        if (direction) axes.push({ space, direction, title: `${query.text} · ${space.view.name}` });
+        const isUsual = options[id] === byId(id).defaultValue && options[`${id}space`] === form.controls.defaults.get(`${id}space`);
+        if (direction) axes.push({ query, space, direction, isUsual });
       }
       const points = axes.length === 2 ? this.project(axes) : [];
-      const r = pearson(
-        points.map(({ x }) => x),
-        points.map(({ y }) => y)
-      );
-      byId("correlation").textContent = Number.isFinite(r) ? r.toFixed(2) : "undefined";
+      this.writeHeadline(axes, points);
       const searched = [...new Set(axes.map(({ space }) => searchedWords(space.view)))].join(" or ");
       byId("searched").textContent = searched && `You can type any of ${searched}.`;
       form.showProblems();
       this.size = [width, clamp(width * 0.72, 280, 540)];
-      const rows = points.map(({ word, x, y }) => ({ word, x, y, labelled: false }));
+      const rows = points.map(({ word, x, y }) => ({ word, x, y, labelled: false, dx: 0, dy: 0 }));
       const { encoding } = page.spec.layer[1];
-      [encoding.x.title, encoding.y.title] = axes.map(({ title }) => title);
+      [encoding.x.title, encoding.y.title] = axes.map(axisTitle);
       const filled = {
         ...page.spec,
         datasets: { words: rows, lens: [] },
@@ -1103,16 +1184,51 @@
         width,
         height: this.size[1]
       };
-      const view = await this.chart.show(points.length ? filled : null, () => [
-        ["word", ...axes.map(({ title }) => title)],
-        ...points.map(({ word, x, y }) => [word, x, y])
-      ]);
+      const view = await this.chart.show(points.length ? filled : null, {
+        key: () => ({
+          title: `${counted(points.length, "word")} on the axes ${axes.map(axisName).join(" and ")}`,
+          notes: [
+            "A word's position is its cosine similarity with each axis. The red circle marks the words that the reader picked out."
+          ]
+        }),
+        table: () => [
+          ["word", ...axes.map((axis, at) => `${"xy"[at]}: cosine with ${axisName(axis)}`)],
+          ...points.map(({ word, x, y }) => [word, x, y])
+        ]
+      });
       this.words = points.map(({ word, vector, x, y }) => {
         return { word, vector, left: view.scale("x")(x), top: view.scale("y")(y) };
       });
-      const named = wordsWithRoom(this.words);
-      const labelled = rows.map((row, at) => ({ ...row, labelled: named.has(this.words[at]) }));
+      const labelled = labelOffsets(this.words, width, this.size[1]).map(
+        (offset, at) => offset ? { ...rows[at], labelled: true, dx: offset[0], dy: offset[1] } : { ...rows[at] }
+      );
       await view?.data("words", labelled).runAsync();
+    }
+    /**
+     * Says which words lie at the ends of one axis, and how the two axes correlate.
+     * @param {ConceptAxis[]} axes
+     * @param {{word: string, x: number, y: number}[]} points
+     */
+    writeHeadline(axes, points) {
+      const headline = allOf(".lead")[0];
+      if (points.length < 2) {
+        headline.textContent = "Two axes and at least two words are needed for a comparison.";
+        return;
+      }
+      const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
+      const typed = ["x", "y"].map((id) => this.form.shown.get(id) !== byId(id).defaultValue);
+      const side = Number(typed[1] && !typed[0]);
+      const values = [xs, ys][side];
+      const ranked = [...points.keys()].sort((a, b) => values[b] - values[a]);
+      const { query, space } = axes[side];
+      const words = ranked.map((at) => points[at].word);
+      const start = this.page.isExample && !typed.includes(true) ? "These axes are only an example, and show no finding." : Math.max(...values) - Math.min(...values) < 1e-6 ? `All these words have the same position on the axis ${axisName(axes[side])}.` : extremesSentence(query, space.view, words);
+      const correlation = pearson(xs, ys);
+      headline.replaceChildren(start);
+      if (!Number.isFinite(correlation)) return;
+      const written = correlation.toFixed(2).replace(/^-(?=0\.00)/, "").replace("-", "−");
+      const number = element("b", { id: "correlation" }, written);
+      headline.append(" The words' positions on the two axes have a correlation of ", number, ".");
     }
     /** Returns each word's place on the axes, and reports the words that a space lacks. */
     project(axes) {
@@ -1123,12 +1239,16 @@
       for (const query of lacking.slice(0, 3))
         axes.every(({ space }) => this.form.direction(query, space, "words"));
       const others = lacking.slice(3).map(({ text }) => text);
-      if (others.length) this.form.report(`Also left out: ${others.join(", ")}.`);
+      if (others.length)
+        this.form.report(`These words are also missing, and are left out: ${others.join(", ")}.`);
+      const known = axes.every(({ isUsual }) => isUsual) ? this.page.exact : [];
+      const exact = new Map(known.map(([word, x, y]) => [word, [x, y]]));
       return queries.filter((query) => !lacking.includes(query)).map(({ text, terms }) => {
         const units = axes.map(({ space }) => [...space.direction(terms) ?? []]);
-        const [x, y] = axes.map(({ direction }, at) => dotProduct(units[at], [...direction]));
+        const word = terms.length > 1 ? text : terms[0][0];
+        const [x, y] = exact.get(word) ?? axes.map(({ direction }, at) => dotProduct(units[at], [...direction]));
         const vector = axes[0].space === axes[1].space ? units[0] : units.flat();
-        return { word: terms.length > 1 ? text : terms[0][0], x, y, vector };
+        return { word, x, y, vector };
       });
     }
   };

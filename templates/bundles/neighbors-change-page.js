@@ -489,9 +489,6 @@
     const spec = await loadData(container.dataset.spec ?? "");
     return embedToFit(container, spec, { key: () => keyFromDescription(container) });
   }
-  async function drawPlainCharts() {
-    for (const container of allOf(".chart[data-spec]")) await drawPlainChart(container);
-  }
 
   // templates/shared/controls.js
   function controlValue(control) {
@@ -529,13 +526,28 @@
   };
 
   // templates/sections/neighbors/neighbors-change-page.js
-  startPage(async () => {
-    const state = new ViewState(() => {
+  startPage(async (page) => {
+    if (!page.pairs.length) return;
+    const [[histogramPlace], [gridPlace]] = ["#histogram", "#grid"].map(
+      (id) => allOf(`${id} > .chart`)
+    );
+    const histogram = await drawPlainChart(histogramPlace);
+    const grid = gridPlace && await drawPlainChart(gridPlace);
+    const state = new ViewState(async () => {
       const { pair } = controls.read();
-      for (const part of allOf("[data-pair]")) part.hidden = !!pair && part.dataset.pair !== pair;
+      const { key, names, counts } = page.pairs.find(({ key: key2 }) => key2 === pair) ?? page.pairs[0];
+      for (const part of allOf("[data-pair]")) part.hidden = part.dataset.pair !== key;
+      const caption = `How many of each word's ${counts.length - 1} nearest neighbours are the same in ${names}.`;
+      histogramPlace.ariaLabel = caption;
+      byId("histogram-caption").textContent = caption;
+      const rows = counts.map((words, shared) => ({ shared_neighbours: shared, words }));
+      await histogram.data("counts", rows).resize().runAsync();
+      await grid?.signal("chosen", key).runAsync();
     });
     const controls = new Controls(state);
+    grid?.addEventListener("click", (_, item) => {
+      if (item?.datum?.pair) state.set({ pair: item.datum.pair });
+    });
     await state.redraw();
-    await drawPlainCharts();
   });
 })();

@@ -476,12 +476,6 @@
     offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
   }
-  function keyFromDescription(container) {
-    const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
-    const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
-    const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
-  }
 
   // templates/sections/neighbors/chart.js
   var RedrawnChart = class {
@@ -493,15 +487,14 @@
     /**
      * Replaces the chart, and returns its Vega view. A null spec leaves the place empty.
      * @param {object | null} spec
-     * @param {() => (string | number)[][]} table Its data for downloading, with a header.
+     * @param {ChartExtras} extras The title and the table of its downloads.
      */
-    async show(spec, table) {
+    async show(spec, extras) {
       const holder = element("div", { ariaHidden: "true" });
       this.container.style.minHeight = `${this.container.offsetHeight}px`;
       this.view?.finalize();
       this.container.replaceChildren(holder);
-      const key = () => keyFromDescription(this.container);
-      this.view = spec && await embedChart(holder, spec, "svg", { key, table });
+      this.view = spec && await embedChart(holder, spec, "svg", extras);
       this.container.style.minHeight = "";
       return this.view;
     }
@@ -515,7 +508,7 @@
   }
   var CountedContexts = class {
     /**
-     * @param {Company} company
+     * @param {Collocates} collocates
      * @param {string} name
      * @param {TypedQuery[]} queries
      * @param {QueryForm} form
@@ -530,7 +523,7 @@
         return others && new Map(others.map(([row, count, bits]) => [words[row], { count, bits }]));
       });
     }
-    /** Returns each word's most telling contexts, with an equal share for each. */
+    /** Returns about `count` columns: an equal number of each row's strongest collocates. */
     columns(count) {
       const lists = this.rows.flatMap((row) => row?.size ? [[...row.keys()]] : []);
       const share = Math.ceil(count / lists.length);
@@ -594,14 +587,14 @@
   }
   function queryTokens(text) {
     const tokens = [];
-    for (const [, quoted, curly, sign, word] of text.matchAll(QUERY_TOKEN)) {
+    for (const [, quoted2, curly, sign, word] of text.matchAll(QUERY_TOKEN)) {
       const last = tokens.at(-1);
       if (sign)
         tokens.push({ kind: "−–".includes(sign) ? "-" : sign[1] ? "mean" : sign, text: sign });
       else if (word && last?.kind === "word") last.text += ` ${word}`;
       else if (word) tokens.push({ kind: "word", text: word });
       else if (curly) tokens.push({ kind: "quoted", text: curly });
-      else if (quoted) tokens.push({ kind: "quoted", text: quoted.replaceAll('""', '"') });
+      else if (quoted2) tokens.push({ kind: "quoted", text: quoted2.replaceAll('""', '"') });
       else throw new QueryFault("has a quotation mark that is not closed");
     }
     return tokens;
@@ -649,6 +642,32 @@
     return pieces.join("").trim();
   }
 
+  // templates/sections/neighbors/wording.js
+  var NAMED = 3;
+  function listed(phrases) {
+    return [phrases.slice(0, -1).join(", "), ...phrases.slice(-1)].filter(Boolean).join(" and ");
+  }
+  function quoted(words) {
+    return listed(words.map((word) => `“${word}”`));
+  }
+  function searchedWords({ phrase, searched, total }) {
+    const first = searched < total ? `first ${searched.toLocaleString("en")} of the ` : "";
+    return `the ${first}${counted(total, "word")} of ${phrase}`;
+  }
+  function collocatesSentence(text, collocates) {
+    const sentences = collocates.slice(0, NAMED).map(([word, near], at) => {
+      const others = quoted(near.slice(0, NAMED));
+      return at ? `So does “${word}” near ${others}.` : `In ${text}, “${word}” occurs near ${others} more often than by chance.`;
+    });
+    return sentences.join(" ");
+  }
+  function contextsSentence(words, space, columns) {
+    if (!columns.length) return "";
+    const [several, single] = space.context ? ["estimated co-occurrence with", "is estimated to co-occur most with"] : ["similarity to", "is most similar to"];
+    const link = words.length > 1 ? `differ most in their ${several}` : single;
+    return `In ${space.phrase}, ${quoted(words)} ${link} ${quoted(columns.slice(0, NAMED))}.`;
+  }
+
   // templates/sections/neighbors/form.js
   var QueryForm = class {
     /** @param {ViewState} state */
@@ -661,9 +680,13 @@
       this.shown = /* @__PURE__ */ new Map();
       this.problems = [];
       this.unknown = /* @__PURE__ */ new Map();
-      for (const field of this.fields) field.onchange = () => this.type(field.id, field.value);
+      for (const field of this.fields) {
+        field.onchange = () => this.type(field.id, field.value);
+        field.onpaste = (event) => pasteAsList(event, field);
+      }
       for (const box2 of this.boxes) box2.oninput = () => state.set({ spaces: this.checked() });
     }
+    /** Returns the ticked spaces as the URL fragment writes them, such as "0_2". */
     checked() {
       return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []).join("_") || "none";
     }
@@ -676,7 +699,7 @@
       this.shown.delete(id);
       return this.state.set({ [id]: text === byId(id).defaultValue ? "" : text.trim() });
     }
-    /** Starts a drawing: shows the fragment's values in the form, and returns them. */
+    /** Shows the URL fragment's values in the form and returns them. Call it first in each draw. */
     read() {
       this.problems = [];
       this.unknown.clear();
@@ -688,14 +711,15 @@
       const wanted = (this.state.get("spaces") || this.usualSpaces).split("_");
       for (const [at, box2] of this.boxes.entries()) box2.checked = wanted.includes(String(at));
       const areNeeded = this.boxes.length && !byId("spaces").hasAttribute("data-optional");
-      if (areNeeded && !this.spaces().length) this.report("Choose a space.");
+      if (areNeeded && !this.spaces().length) this.report("Tick at least one space.");
       return { ...this.controls.read(), ...Object.fromEntries(this.shown) };
     }
+    /** Returns the positions of the ticked spaces. */
     spaces() {
       return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []);
     }
     /**
-     * Adds a problem to those of this drawing, once.
+     * Adds a message about a problem, unless the same message is already there.
      * @param {...(Node | string)} parts
      */
     report(...parts) {
@@ -711,7 +735,10 @@
      */
     queries(id, most) {
       const texts = [...new Set(splitQueries(this.shown.get(id) ?? ""))];
-      if (texts.length > most) this.report(`Only the first ${most} of ${texts.length} are shown.`);
+      if (texts.length > most)
+        this.report(
+          `You typed ${texts.length} entries, but only the first ${most > 1 ? `${most} are` : "is"} used.`
+        );
       return texts.slice(0, most).flatMap((text) => {
         try {
           return [{ text, terms: parseQuery(text) }];
@@ -726,13 +753,13 @@
      * Returns a query's unit vector. If it has none, the reason is reported, with words to try.
      * @param {TypedQuery} query
      * @param {LiveSpace} space
-     * @param {string} id The field that it stands in.
+     * @param {string} id The field in which the query was typed.
      */
     direction(query, space, id) {
       const direction = space.direction(query.terms);
       if (direction) return direction;
       const word = query.terms.find(([word2]) => space.find(word2) < 0)?.[0];
-      if (word === void 0) this.report(`The words of “${query.text}” cancel out.`);
+      if (word === void 0) this.report(`The words of “${query.text}” cancel each other out.`);
       else {
         const entry = this.unknown.get(word) ?? { query, id, spaces: /* @__PURE__ */ new Set() };
         this.unknown.set(word, { ...entry, spaces: entry.spaces.add(space) });
@@ -746,9 +773,14 @@
      */
     reportUnknown(word, { query, id, spaces }) {
       const [space, ...more] = spaces;
-      const parts = word.split("-");
-      const isOffset = parts.length > 1 && parts.every((part) => space.find(part) >= 0);
-      const others = isOffset ? [parts.join(" - ")] : space.suggestions(word).map(writtenAsQuery);
+      const rewritten = [
+        ["-", " - "],
+        [" ", ", "]
+      ].flatMap(([typed, meant]) => {
+        const parts = word.split(typed);
+        return parts.length > 1 && parts.every((part) => space.find(part) >= 0) ? parts.join(meant) : [];
+      });
+      const others = rewritten.length ? rewritten : space.suggestions(word).map(writtenAsQuery);
       const retype = (other) => {
         const texts = splitQueries(this.shown.get(id) ?? "");
         const mended = replaceInQuery(query.text, word, other);
@@ -757,20 +789,27 @@
       };
       this.report(
         `“${word}” is not among ${searchedWords(space.view)}`,
-        more.length ? `, nor those of ${counted(more.length, "other space")}.` : ".",
+        more.length ? `, and is also missing from ${counted(more.length, "other space")}.` : ".",
         others.length ? " Try:" : "",
         ...others.map((other) => button(other, () => retype(other)))
       );
     }
+    /** Shows the problems that were reported since `read`. */
     showProblems() {
       for (const [word, where] of this.unknown) this.reportUnknown(word, where);
       const text = this.problems.map((line) => line.textContent).join("");
       if (byId("problems").textContent !== text) byId("problems").replaceChildren(...this.problems);
     }
   };
-  function searchedWords({ name, searched, total }) {
-    const first = searched < total ? `first ${searched.toLocaleString("en")} of the ` : "";
-    return `the ${first}${counted(total, "word")} of ${name}`;
+  function pasteAsList(event, field) {
+    const text = event.clipboardData?.getData("text") ?? "";
+    if (!/[\r\n\t]/.test(text.trim())) return;
+    event.preventDefault();
+    const cells = text.split(/[\r\n\t]+/).map((cell) => cell.trim().replace(/,$/, ""));
+    const [start, end] = [field.selectionStart ?? 0, field.selectionEnd ?? 0];
+    const parts = [field.value.slice(0, start), ...cells, field.value.slice(end)];
+    field.value = parts.flatMap(splitQueries).join(", ");
+    field.dispatchEvent(new Event("change"));
   }
 
   // templates/sections/neighbors/space.js
@@ -934,7 +973,7 @@
     constructor(space, context, queries, form) {
       this.space = space;
       this.context = context;
-      this.name = space.view.name + (space.view.context ? "" : " (approximated)");
+      this.name = space.view.name + (space.view.context ? "" : " (similarity)");
       this.own = queries.flatMap(
         ({ terms }) => space.rows(terms).flatMap((row) => space.words[row] ?? [])
       );
@@ -972,7 +1011,7 @@
     }
   };
   var ContextsPage = class {
-    /** @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, company: string | null}} page */
+    /** @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, text: string, company: string | null}} page */
     constructor(page) {
       this.page = page;
       this.state = new ViewState(() => this.draw());
@@ -990,31 +1029,72 @@
         encoded.push(new SpaceContexts(space, await space.context(), queries, form));
       }
       const company = page.company && await loadData(page.company);
-      const counted2 = company ? [new CountedContexts(company, page.counted, queries, form)] : [];
-      const parts = [...counted2, ...encoded];
+      const counted2 = company && new CountedContexts(company, page.counted, queries, form);
+      const words = queries.map(({ text, terms }) => terms.length > 1 ? text : terms[0][0]);
+      const collocates = this.listCollocates(words, counted2);
+      const parts = collocates.length ? [counted2, ...encoded] : encoded;
       const chosen = parts.map((part) => part.columns(Number(options.columns)));
       const columns = [.../* @__PURE__ */ new Set([...this.extraColumns(encoded), ...chosen.flat()])];
-      const words = queries.map(({ text, terms }) => terms.length > 1 ? text : terms[0][0]);
       const datasets = this.datasets(words, columns, parts, chosen);
-      this.describe(encoded.map(({ space }) => space.view));
+      const estimates = encoded.map(({ space, vectors }, at) => {
+        const known = words.filter((_, row) => vectors[row]);
+        return contextsSentence(known, space.view, chosen[at]);
+      });
+      const wereCounted = words.filter((_, row) => counted2?.rows[row]);
+      const noCounts = wereCounted.length ? `In ${page.text}, we found no word that occurs near ${quoted(wereCounted).replace("” and “", "” or “")} more often than by chance.` : "";
+      allOf(".lead")[0].textContent = collocates.length ? collocatesSentence(page.text, collocates) : `${estimates.find(Boolean) ?? ""} ${noCounts}`.trim() || "There is nothing to show for these words.";
+      byId("about-counts").hidden = !collocates.length;
+      byId("about-spaces").hidden = !encoded.length;
+      const searched = listed(encoded.map(({ space }) => searchedWords(space.view)));
+      byId("searched").textContent = searched && `The columns were chosen from ${searched}.`;
       this.tabulate(words, columns, parts);
       form.showProblems();
-      await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, () => [
-        ["space", "word", "context", "strength", "is_chosen"],
-        ...datasets.cells.map((cell) => [
-          cell.space,
-          cell.word,
-          cell.context,
-          cell.strength,
-          +cell.chosen
-        ])
-      ]);
+      await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, {
+        key: () => ({
+          title: `How strongly ${quoted(words)} go with other words`,
+          notes: ["Darker is stronger. Large squares mark the columns that each source chose."]
+        }),
+        table: () => [
+          ["source", "word", "context", "strength", "is_chosen"],
+          ...datasets.cells.map((cell) => [
+            cell.space,
+            cell.word,
+            cell.context,
+            cell.strength,
+            +cell.chosen
+          ])
+        ]
+      });
+    }
+    /**
+     * Fills the table of the words that occur near each of `words`, and returns its contents.
+     * @param {string[]} words
+     * @param {CountedContexts | null} counted
+     * @returns {[string, string[]][]}
+     */
+    listCollocates(words, counted2) {
+      const found = (counted2?.rows ?? []).flatMap(
+        (near, row) => near?.size ? [{ word: words[row], near }] : []
+      );
+      const lines = found.map(({ word, near }) => {
+        const entries = [...near].slice(0, 12).flatMap(([other, { count }], at) => [
+          `${at ? ", " : ""}${other} `,
+          element("small", {}, `${count}`)
+        ]);
+        const name = element("th", { scope: "row" }, element("i", {}, word));
+        return element("tr", {}, name, element("td", { dir: "auto" }, ...entries));
+      });
+      byId("collocates").replaceChildren(...lines);
+      byId("company").hidden = !lines.length;
+      return found.map(({ word, near }) => [word, [...near.keys()]]);
     }
     /** Returns the typed columns that some space has. */
     extraColumns(parts) {
       return this.form.queries("extra", 50).flatMap((query) => {
         if (query.terms.length > 1) {
-          this.form.report(`A column is one word, which “${query.text}” is not.`);
+          this.form.report(
+            `“${query.text}” cannot be a column, because a column must be a single word.`
+          );
           return [];
         }
         if (!parts.length) return [query.terms[0][0].toLowerCase()];
@@ -1024,7 +1104,7 @@
       });
     }
     /**
-     * Returns the matrix's datasets, as `filled_contexts_spec` does in Python.
+     * Returns the grid's datasets, as `filled_contexts_spec` does in Python.
      * @param {string[]} words
      * @param {string[]} columns
      * @param {(SpaceContexts | CountedContexts)[]} parts
@@ -1057,14 +1137,6 @@
         rows: words.map((word, at) => ({ row: pitch * at + middle, column: -0.8, word })),
         columns: columns.map((word, column) => ({ row: -0.8, column, word }))
       };
-    }
-    /** Says which words were searched, and which spaces are approximated. */
-    describe(views) {
-      const bare = views.filter(({ context }) => !context).map(({ name }) => name);
-      byId("searched").textContent = [
-        bare.length ? `This is an approximation for ${bare.join(" and ")}. With no context vectors, it multiplies word vectors, and so shows likeness as much as co-occurrence.` : "",
-        views.length ? `Columns come from ${views.map(searchedWords).join(" and ")}.` : ""
-      ].join(" ");
     }
     /**
      * Shows the strengths as a table.

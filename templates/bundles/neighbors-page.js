@@ -187,6 +187,75 @@
     }
   };
 
+  // templates/shared/readout.js
+  var TAP_SLACK = 10;
+  var box;
+  var open;
+  function showReadout(anchor, content, onHide) {
+    hideReadout();
+    box ??= makeBox();
+    box.replaceChildren(...content);
+    box.hidden = false;
+    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
+    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
+    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
+    open = { under, place: under.getBoundingClientRect(), onHide };
+  }
+  function hideReadout() {
+    const closed = open;
+    open = void 0;
+    if (box) box.hidden = true;
+    closed?.onHide?.();
+  }
+  function onTap(target, handle) {
+    let down;
+    target.addEventListener("pointerdown", (event) => {
+      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
+    });
+    target.addEventListener("pointerup", (event) => {
+      if (down?.pointerId !== event.pointerId) return;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
+      if (moved <= TAP_SLACK) handle(event);
+    });
+  }
+  function makeBox() {
+    const made = element("div", { className: "readout", role: "status" });
+    (document.querySelector("main") ?? document.body).append(made);
+    let isPressed = false;
+    const press = ({ target }) => {
+      isPressed = made.contains(
+        /** @type {Node} */
+        target
+      );
+      if (!isPressed) hideReadout();
+    };
+    addEventListener("pointerdown", press, true);
+    const guard = (click) => {
+      if (isPressed || !click.detail) return;
+      click.preventDefault();
+      click.stopPropagation();
+    };
+    made.addEventListener("click", guard, true);
+    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
+    addEventListener("scroll", hideIfMoved, true);
+    return made;
+  }
+  function hideIfMoved() {
+    if (!open) return;
+    const now = open.under.getBoundingClientRect();
+    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
+  }
+  function place(readout, anchor, prefersAbove) {
+    const { offsetWidth: width, offsetHeight: height } = readout;
+    const gap = prefersAbove ? 22 : 14;
+    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
+    const fitsBelow = below + height < innerHeight;
+    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
+    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
+    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
+    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
+  }
+
   // templates/shared/chart-key.js
   var LEGEND_LINE = 44;
   function withKey(spec, { title, notes = [], legends = [] }) {
@@ -263,75 +332,6 @@
       else lines.push(word);
     }
     return lines;
-  }
-
-  // templates/shared/readout.js
-  var TAP_SLACK = 10;
-  var box;
-  var open;
-  function showReadout(anchor, content, onHide) {
-    hideReadout();
-    box ??= makeBox();
-    box.replaceChildren(...content);
-    box.hidden = false;
-    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
-    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
-    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
-    open = { under, place: under.getBoundingClientRect(), onHide };
-  }
-  function hideReadout() {
-    const closed = open;
-    open = void 0;
-    if (box) box.hidden = true;
-    closed?.onHide?.();
-  }
-  function onTap(target, handle) {
-    let down;
-    target.addEventListener("pointerdown", (event) => {
-      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
-    });
-    target.addEventListener("pointerup", (event) => {
-      if (down?.pointerId !== event.pointerId) return;
-      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
-      if (moved <= TAP_SLACK) handle(event);
-    });
-  }
-  function makeBox() {
-    const made = element("div", { className: "readout", role: "status" });
-    (document.querySelector("main") ?? document.body).append(made);
-    let isPressed = false;
-    const press = ({ target }) => {
-      isPressed = made.contains(
-        /** @type {Node} */
-        target
-      );
-      if (!isPressed) hideReadout();
-    };
-    addEventListener("pointerdown", press, true);
-    const guard = (click) => {
-      if (isPressed || !click.detail) return;
-      click.preventDefault();
-      click.stopPropagation();
-    };
-    made.addEventListener("click", guard, true);
-    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
-    addEventListener("scroll", hideIfMoved, true);
-    return made;
-  }
-  function hideIfMoved() {
-    if (!open) return;
-    const now = open.under.getBoundingClientRect();
-    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
-  }
-  function place(readout, anchor, prefersAbove) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const gap = prefersAbove ? 22 : 14;
-    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
-    const fitsBelow = below + height < innerHeight;
-    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
-    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
-    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
   }
 
   // templates/shared/tooltips.js
@@ -476,12 +476,6 @@
     offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
   }
-  function keyFromDescription(container) {
-    const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
-    const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
-    const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
-  }
 
   // templates/sections/neighbors/chart.js
   var RedrawnChart = class {
@@ -493,30 +487,45 @@
     /**
      * Replaces the chart, and returns its Vega view. A null spec leaves the place empty.
      * @param {object | null} spec
-     * @param {() => (string | number)[][]} table Its data for downloading, with a header.
+     * @param {ChartExtras} extras The title and the table of its downloads.
      */
-    async show(spec, table) {
+    async show(spec, extras) {
       const holder = element("div", { ariaHidden: "true" });
       this.container.style.minHeight = `${this.container.offsetHeight}px`;
       this.view?.finalize();
       this.container.replaceChildren(holder);
-      const key = () => keyFromDescription(this.container);
-      this.view = spec && await embedChart(holder, spec, "svg", { key, table });
+      this.view = spec && await embedChart(holder, spec, "svg", extras);
       this.container.style.minHeight = "";
       return this.view;
     }
   };
 
   // templates/sections/neighbors/buddy.js
-  function exactAxis(title, { words, spaces }, space, size) {
+  var [MARGINS, LETTER, LINE] = [92, 7.2, 15];
+  function exactAxis(names, { words, spaces }, space, size) {
     const found = spaces[space];
     if (!found?.near.length) return null;
     return {
-      title,
+      names,
       near: found.near.slice(0, size).map((at) => words[at]),
       distances: new Map(words.map((word, at) => [word, found.distances[at]])),
       unsteady: found.near.filter((_, rank) => found.holds?.[rank] === false).map((at) => words[at])
     };
+  }
+  function titleOf({ names }) {
+    return names.join(" · ");
+  }
+  function headings(axes, width) {
+    const wide = axes.map((axis) => ({
+      title: titleOf(axis),
+      nearest: axis.near.slice(0, 3).join(", ")
+    }));
+    const fits = (text) => LETTER * text.length + 24 < width;
+    if (wide.every(({ title, nearest }) => fits(title + nearest))) return wide;
+    return axes.map(({ names }, row) => {
+      const lines = names.flatMap((name) => fits(name) ? name : name.split(/(?<=,) (?=layer)/));
+      return { title: [...lines, `nearest: ${wide[row].nearest}`].join("\n"), nearest: "" };
+    });
   }
   var BuddyPlot = class {
     /**
@@ -528,28 +537,34 @@
       this.state = state;
       this.chart = new RedrawnChart(byId("buddies"));
       this.listed = "";
+      this.axes = [];
       for (const id of ["reference", "labels"])
         byId(id).oninput = () => state.set({ [id]: byId(id).value });
     }
     /**
      * Draws the plot and its table.
      * @param {BuddyAxis[]} axes
-     * @param {number} named The axis whose words are written out, unless another is chosen.
+     * @param {number} named The row whose words are written out, unless the reader chose another.
+     * @param {ChartKey} key What a download says about the plot, besides how to read it.
      */
-    async show(axes, named = 0) {
-      const { pitch, room, gap, spec } = this.look;
-      const reference = this.chosenAxis("reference", axes, "the next axis", -1);
-      const labelled = this.chosenAxis("labels", axes, "no axis", named);
-      const points = this.points(axes, axes.length === 1 ? 0 : reference);
-      const rows = axes.map(({ title, near, distances, quartiles }, row) => {
+    async show(axes, named, key) {
+      this.axes = axes;
+      const { room, gap, spec } = this.look;
+      const reference = this.chosenRow("reference", "the next row", -1);
+      const labelled = this.chosenRow("labels", "no row", named);
+      const points = this.points(axes.length === 1 ? 0 : reference);
+      const visible = byId("buddies").clientWidth - MARGINS;
+      const above = headings(axes, visible);
+      const rows = axes.map(({ near, distances, quartiles }, row) => {
         const radius = distances.get(near[near.length - 1]) ?? 0;
         const quarter = quartiles?.filter((quartile2) => quartile2 < radius).length ?? -1;
         const quartile = this.look.quartiles[quarter] ?? "";
-        const density = this.look.densities[quarter] ?? "";
-        const nearest2 = near.slice(0, 3).join(", ");
-        return { row, title, nearest: nearest2, radius, quartile, density, reference: row === reference };
+        const density2 = this.look.densities[quarter] ?? "";
+        return { row, ...above[row], radius, quartile, density: density2, reference: row === reference };
       });
-      this.list(axes, rows);
+      this.list(rows);
+      const colouring = this.describeColours(reference);
+      byId("colouring").textContent = colouring.join(" ");
       const colours = points.flatMap(({ other }) => other ?? []);
       const blue = colours.reduce((most, other) => Math.max(most, other), 0) + 1e-6;
       const red = colours.reduce((least, other) => Math.min(least, other), blue - 1e-6);
@@ -557,51 +572,64 @@
       const nearest = points.reduce((least, { distance }) => Math.min(least, distance), furthest);
       const margin = 0.04 * (furthest - nearest) + 1e-6;
       const [low, high] = [Math.max(0, nearest - margin), furthest + margin];
-      const labels = axes[labelled]?.near.length ?? 0;
+      const moreLines = Math.max(0, ...above.map(({ title }) => title.split("\n").length - 1));
+      const pitch = this.look.pitch + LINE * moreLines;
+      const signals = { red, blue, low, high, labelled, pitch };
       const filled = {
         ...spec,
         datasets: { axes: rows, points },
-        params: Object.entries({ red, blue, low, high, labelled }).map(([name, value]) => ({
-          name,
-          value
-        })),
-        width: Math.max(byId("buddies").clientWidth - 92, gap * labels),
-        height: pitch * (axes.length + 0.4) + (labelled < 0 ? 0 : room)
+        params: Object.entries(signals).map(([name, value]) => ({ name, value })),
+        width: Math.max(visible, gap * (axes[labelled]?.near.length ?? 0)),
+        height: pitch * axes.length + 20 + (labelled < 0 ? 0 : room)
       };
-      const view = await this.chart.show(axes.length ? filled : null, () => [
-        ["axis", "word", "distance", "is_neighbour"],
-        ...points.map((point) => [
-          axes[point.row].title,
-          point.word,
-          point.distance,
-          Number(point.near)
-        ])
-      ]);
+      const density = axes.some(({ quartiles }) => quartiles) ? [this.look.key.density] : [];
+      const notes = [...key.notes ?? [], this.look.key.bar, ...density, ...colouring];
+      const view = await this.chart.show(axes.length ? filled : null, {
+        key: () => ({ ...key, notes }),
+        table: () => [
+          ["row", "word", "cosine_distance", "is_neighbour"],
+          ...points.map(({ row, word, distance, near }) => [
+            titleOf(axes[row]),
+            word,
+            distance,
+            +near
+          ])
+        ]
+      });
       view?.addEventListener("click", (_, item) => {
         if (item?.datum?.word !== void 0) this.follow(item.datum.word);
       });
     }
-    /**
-     * Fills a menu with the axes, and returns the chosen one's position, or -1.
-     * @param {string} id
-     * @param {BuddyAxis[]} axes
-     * @param {string} none
-     * @param {number} usual
-     */
-    chosenAxis(id, axes, none, usual) {
-      const menu = byId(id);
-      const names = [none, ...axes.map(({ title }) => title)];
-      menu.replaceChildren(...names.map((name, at) => new Option(name, String(at - 1))));
-      menu.value = this.state.get(id);
-      if (!menu.value) menu.value = String(axes.length ? usual : -1);
-      return Number(menu.value);
+    /** Returns sentences that say what the dots' colours mean, given the row that they come from. */
+    describeColours(reference) {
+      if (this.axes.length < 2) return [];
+      if (reference < 0) return [this.look.key.colour, this.look.key.black];
+      return [
+        `A dot's colour is the word's distance in the row “${titleOf(this.axes[reference])}”, on the scale at the top.`,
+        "A black word is not in that row."
+      ];
     }
     /**
-     * Returns a point for each neighbour on each axis, as `filled_buddy_spec` does in Python.
-     * @param {BuddyAxis[]} axes
-     * @param {number} reference
+     * Fills a menu with the rows, and returns the position of the chosen row, or -1 for none.
+     * The fragment holds the row's title, so that the choice survives when rows are added.
+     * @param {string} id
+     * @param {string} none The text of the option that chooses no row.
+     * @param {number} usual
      */
-    points(axes, reference) {
+    chosenRow(id, none, usual) {
+      const menu = byId(id);
+      const options = this.axes.map((axis) => new Option(titleOf(axis), titleOf(axis)));
+      menu.replaceChildren(new Option(none, "none"), ...options);
+      menu.value = this.state.get(id);
+      if (!menu.value) menu.value = options[usual]?.value ?? "none";
+      return options.findIndex(({ selected }) => selected);
+    }
+    /**
+     * Returns a dot for every row's neighbours in every row, as `filled_buddy_spec` does in Python.
+     * @param {number} reference The row that gives the colours, or -1 for each row's next.
+     */
+    points(reference) {
+      const { axes } = this;
       const union = [...new Set(axes.flatMap(({ near }) => near))];
       const followed = this.state.get("word");
       return axes.flatMap((axis, row) => {
@@ -616,30 +644,42 @@
         });
       });
     }
-    /** Highlights a word on all axes, or stops doing so. */
+    /** Draws a line through a word's dots in all rows, or removes it. */
     follow(word) {
-      this.state.set({ word: word === this.state.get("word") ? "" : word });
+      return this.state.set({ word: word === this.state.get("word") ? "" : word });
     }
-    /**
-     * Lists each axis's neighbours as buttons.
-     * @param {BuddyAxis[]} axes
-     * @param {{density: string}[]} rows
-     */
-    list(axes, rows) {
-      const lines = axes.map(({ title, near, distances, unsteady }, row) => {
-        const buttons = near.map((word) => {
-          const made = button("", () => this.follow(word));
-          const distance = element("small", {}, distances.get(word)?.toFixed(3) ?? "");
-          made.classList.toggle("unsteady", !!unsteady?.includes(word));
-          made.append(element("bdi", {}, word), unsteady?.includes(word) ? "? " : " ", distance);
-          return Object.assign(made, { value: word });
+    /** Traces the word of a button in the table. The plot may be out of sight, so a pop-up helps. */
+    async followFromTable(pressed) {
+      const word = pressed.value;
+      await this.follow(word);
+      if (this.state.get("word") !== word) return;
+      const lines = this.axes.slice(0, 13).map((axis) => {
+        const distance = axis.distances.get(word)?.toFixed(3) ?? "absent";
+        return element("tr", {}, element("th", {}, titleOf(axis)), element("td", {}, distance));
+      });
+      const caption = element("caption", {}, `Distances of “${word}”`);
+      const table = element("table", { className: "fields" }, caption, ...lines);
+      showReadout(pressed.getBoundingClientRect(), [table]);
+    }
+    /** Lists each row's neighbours as buttons. */
+    list(rows) {
+      const lines = this.axes.map((axis, row) => {
+        const buttons = axis.near.map((word) => {
+          const made = button("", () => this.followFromTable(made));
+          const distance = element("small", {}, axis.distances.get(word)?.toFixed(3) ?? "");
+          const isUnstable = !!axis.unsteady?.includes(word);
+          made.classList.toggle("unsteady", isUnstable);
+          made.append(element("bdi", {}, word), isUnstable ? "? " : " ", distance);
+          made.value = word;
+          return made;
         });
-        const name = element("th", { scope: "row" }, title, element("small", {}, rows[row].density));
+        const density = element("small", {}, rows[row].density);
+        const name = element("th", { scope: "row" }, titleOf(axis), density);
         return element("tr", {}, name, element("td", {}, ...buttons));
       });
-      const listed = JSON.stringify(lines.map((line) => line.textContent));
-      if (listed !== this.listed) byId("neighbours").replaceChildren(...lines);
-      this.listed = listed;
+      const listed2 = JSON.stringify(lines.map((line) => line.textContent));
+      if (listed2 !== this.listed) byId("neighbours").replaceChildren(...lines);
+      this.listed = listed2;
       for (const made of allOf("#neighbours button"))
         made.ariaPressed = String(made.value === this.state.get("word"));
     }
@@ -697,14 +737,14 @@
   }
   function queryTokens(text) {
     const tokens = [];
-    for (const [, quoted, curly, sign, word] of text.matchAll(QUERY_TOKEN)) {
+    for (const [, quoted2, curly, sign, word] of text.matchAll(QUERY_TOKEN)) {
       const last = tokens.at(-1);
       if (sign)
         tokens.push({ kind: "−–".includes(sign) ? "-" : sign[1] ? "mean" : sign, text: sign });
       else if (word && last?.kind === "word") last.text += ` ${word}`;
       else if (word) tokens.push({ kind: "word", text: word });
       else if (curly) tokens.push({ kind: "quoted", text: curly });
-      else if (quoted) tokens.push({ kind: "quoted", text: quoted.replaceAll('""', '"') });
+      else if (quoted2) tokens.push({ kind: "quoted", text: quoted2.replaceAll('""', '"') });
       else throw new QueryFault("has a quotation mark that is not closed");
     }
     return tokens;
@@ -752,6 +792,37 @@
     return pieces.join("").trim();
   }
 
+  // templates/sections/neighbors/wording.js
+  var NAMED = 3;
+  function listed(phrases) {
+    return [phrases.slice(0, -1).join(", "), ...phrases.slice(-1)].filter(Boolean).join(" and ");
+  }
+  function quoted(words) {
+    return listed(words.map((word) => `“${word}”`));
+  }
+  function searchedWords({ phrase, searched, total }) {
+    const first = searched < total ? `first ${searched.toLocaleString("en")} of the ` : "";
+    return `the ${first}${counted(total, "word")} of ${phrase}`;
+  }
+  function nearestSentence(query, space, { near, distances, unsteady }) {
+    const start = `In ${space.phrase},`;
+    if (near.length > 1 && (distances.get(near[near.length - 1]) ?? 0) < 1e-6)
+      return `${start} “${query}” and all its neighbours have the same vector, so none is nearer than another.`;
+    const named = near.filter((word) => !unsteady?.includes(word)).slice(0, NAMED);
+    if (!named.length)
+      return `${start} there is too little text to tell which words are near “${query}”.`;
+    const [noun, verb] = named.some((word, rank) => word !== near[rank]) ? ["words", "include"] : named.length > 1 ? ["words", "are"] : ["word", "is"];
+    const doubt = space.is_reliable ? "" : ", but that layer had too little text to be reliable";
+    return `${start} the ${noun} nearest to “${query}” ${verb} ${quoted(named)}${doubt}.`;
+  }
+  function agreementSentence(lists) {
+    if (lists.length < 2) return "";
+    const common = lists[0].filter((word) => lists.every((list) => list.includes(word))).length;
+    const spaces = lists.length === 2 ? "Both spaces" : `All ${lists.length} spaces`;
+    if (!common) return `No word is among the nearest in ${spaces.toLowerCase()} shown.`;
+    return `${spaces} shown agree on ${common} of the ${counted(lists[0].length, "nearest word")}.`;
+  }
+
   // templates/sections/neighbors/form.js
   var QueryForm = class {
     /** @param {ViewState} state */
@@ -764,9 +835,13 @@
       this.shown = /* @__PURE__ */ new Map();
       this.problems = [];
       this.unknown = /* @__PURE__ */ new Map();
-      for (const field of this.fields) field.onchange = () => this.type(field.id, field.value);
+      for (const field of this.fields) {
+        field.onchange = () => this.type(field.id, field.value);
+        field.onpaste = (event) => pasteAsList(event, field);
+      }
       for (const box2 of this.boxes) box2.oninput = () => state.set({ spaces: this.checked() });
     }
+    /** Returns the ticked spaces as the URL fragment writes them, such as "0_2". */
     checked() {
       return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []).join("_") || "none";
     }
@@ -779,7 +854,7 @@
       this.shown.delete(id);
       return this.state.set({ [id]: text === byId(id).defaultValue ? "" : text.trim() });
     }
-    /** Starts a drawing: shows the fragment's values in the form, and returns them. */
+    /** Shows the URL fragment's values in the form and returns them. Call it first in each draw. */
     read() {
       this.problems = [];
       this.unknown.clear();
@@ -791,14 +866,15 @@
       const wanted = (this.state.get("spaces") || this.usualSpaces).split("_");
       for (const [at, box2] of this.boxes.entries()) box2.checked = wanted.includes(String(at));
       const areNeeded = this.boxes.length && !byId("spaces").hasAttribute("data-optional");
-      if (areNeeded && !this.spaces().length) this.report("Choose a space.");
+      if (areNeeded && !this.spaces().length) this.report("Tick at least one space.");
       return { ...this.controls.read(), ...Object.fromEntries(this.shown) };
     }
+    /** Returns the positions of the ticked spaces. */
     spaces() {
       return this.boxes.flatMap((box2, at) => box2.checked ? [at] : []);
     }
     /**
-     * Adds a problem to those of this drawing, once.
+     * Adds a message about a problem, unless the same message is already there.
      * @param {...(Node | string)} parts
      */
     report(...parts) {
@@ -814,7 +890,10 @@
      */
     queries(id, most) {
       const texts = [...new Set(splitQueries(this.shown.get(id) ?? ""))];
-      if (texts.length > most) this.report(`Only the first ${most} of ${texts.length} are shown.`);
+      if (texts.length > most)
+        this.report(
+          `You typed ${texts.length} entries, but only the first ${most > 1 ? `${most} are` : "is"} used.`
+        );
       return texts.slice(0, most).flatMap((text) => {
         try {
           return [{ text, terms: parseQuery(text) }];
@@ -829,13 +908,13 @@
      * Returns a query's unit vector. If it has none, the reason is reported, with words to try.
      * @param {TypedQuery} query
      * @param {LiveSpace} space
-     * @param {string} id The field that it stands in.
+     * @param {string} id The field in which the query was typed.
      */
     direction(query, space, id) {
       const direction = space.direction(query.terms);
       if (direction) return direction;
       const word = query.terms.find(([word2]) => space.find(word2) < 0)?.[0];
-      if (word === void 0) this.report(`The words of “${query.text}” cancel out.`);
+      if (word === void 0) this.report(`The words of “${query.text}” cancel each other out.`);
       else {
         const entry = this.unknown.get(word) ?? { query, id, spaces: /* @__PURE__ */ new Set() };
         this.unknown.set(word, { ...entry, spaces: entry.spaces.add(space) });
@@ -849,9 +928,14 @@
      */
     reportUnknown(word, { query, id, spaces }) {
       const [space, ...more] = spaces;
-      const parts = word.split("-");
-      const isOffset = parts.length > 1 && parts.every((part) => space.find(part) >= 0);
-      const others = isOffset ? [parts.join(" - ")] : space.suggestions(word).map(writtenAsQuery);
+      const rewritten = [
+        ["-", " - "],
+        [" ", ", "]
+      ].flatMap(([typed, meant]) => {
+        const parts = word.split(typed);
+        return parts.length > 1 && parts.every((part) => space.find(part) >= 0) ? parts.join(meant) : [];
+      });
+      const others = rewritten.length ? rewritten : space.suggestions(word).map(writtenAsQuery);
       const retype = (other) => {
         const texts = splitQueries(this.shown.get(id) ?? "");
         const mended = replaceInQuery(query.text, word, other);
@@ -860,20 +944,27 @@
       };
       this.report(
         `“${word}” is not among ${searchedWords(space.view)}`,
-        more.length ? `, nor those of ${counted(more.length, "other space")}.` : ".",
+        more.length ? `, and is also missing from ${counted(more.length, "other space")}.` : ".",
         others.length ? " Try:" : "",
         ...others.map((other) => button(other, () => retype(other)))
       );
     }
+    /** Shows the problems that were reported since `read`. */
     showProblems() {
       for (const [word, where] of this.unknown) this.reportUnknown(word, where);
       const text = this.problems.map((line) => line.textContent).join("");
       if (byId("problems").textContent !== text) byId("problems").replaceChildren(...this.problems);
     }
   };
-  function searchedWords({ name, searched, total }) {
-    const first = searched < total ? `first ${searched.toLocaleString("en")} of the ` : "";
-    return `the ${first}${counted(total, "word")} of ${name}`;
+  function pasteAsList(event, field) {
+    const text = event.clipboardData?.getData("text") ?? "";
+    if (!/[\r\n\t]/.test(text.trim())) return;
+    event.preventDefault();
+    const cells = text.split(/[\r\n\t]+/).map((cell) => cell.trim().replace(/,$/, ""));
+    const [start, end] = [field.selectionStart ?? 0, field.selectionEnd ?? 0];
+    const parts = [field.value.slice(0, start), ...cells, field.value.slice(end)];
+    field.value = parts.flatMap(splitQueries).join(", ");
+    field.dispatchEvent(new Event("change"));
   }
 
   // templates/sections/neighbors/space.js
@@ -1030,11 +1121,12 @@
   var MOST_BUDDY_AXES = 60;
   var NeighborsPage = class {
     /**
-     * @param {{spaces: SpaceView[], queries: {text: string, answer: string}[]}} page
+     * @param {{spaces: SpaceView[], preferred: number[], queries: {text: string, answer: string}[]}} page
      * @param {BuddyView} look
      */
     constructor(page, look) {
       this.spaces = page.spaces;
+      this.preferred = page.preferred;
       this.state = new ViewState(() => this.draw());
       this.form = new QueryForm(this.state);
       this.plot = new BuddyPlot(look, this.state);
@@ -1043,14 +1135,14 @@
         return { key, answer, toggle: button(text, () => this.toggle(text, key)) };
       });
       byId("configured").append(...this.configured.map(({ toggle }) => toggle));
-      for (const offset of allOf("#offset")) {
-        offset.onclick = () => this.form.type("q", offset.textContent ?? "");
+      for (const example of allOf("[data-example]")) {
+        example.onclick = () => this.form.type("q", example.textContent ?? "");
       }
       this.queries = [];
       this.searchedLive = /* @__PURE__ */ new Set();
     }
     /**
-     * Adds a configured query to the field, or takes it out.
+     * Adds one of the config's queries to the text field, or removes it from there.
      * @param {string} text
      * @param {string} key
      */
@@ -1075,7 +1167,7 @@
       for (const query of this.queries) {
         for (const at of shown) {
           const axis = await this.axis(query, at, Number(options.size), shared);
-          if (axis) found.push({ axis, query, view: this.spaces[at] });
+          if (axis) found.push({ axis, query, at, view: this.spaces[at] });
         }
       }
       const union = [...new Set(found.flatMap(({ axis }) => axis.near))];
@@ -1089,10 +1181,24 @@
       for (const { key, toggle } of this.configured) toggle.ariaPressed = String(keys.includes(key));
       byId("searched").textContent = this.describeSearch(shared.length > 0, estimated);
       form.showProblems();
-      await this.plot.show(found.map(({ axis }) => axis));
+      const ofFirst = found.filter(({ query }) => query === found[0].query);
+      const [described] = this.preferred.flatMap((at) => ofFirst.filter((row) => row.at === at));
+      allOf(".lead")[0].textContent = described ? `${nearestSentence(described.query.text, described.view, described.axis)} ${agreementSentence(ofFirst.map(({ axis }) => axis.near))}`.trim() : "There are no neighbours to show for these words and spaces.";
+      const asked = quoted([...new Set(found.map(({ query }) => query.text))]);
+      const where = shown.length === 1 ? this.spaces[shown[0]].phrase : counted(shown.length, "space");
+      await this.plot.show(
+        found.map(({ axis }) => axis),
+        found.indexOf(described),
+        {
+          title: `The ${counted(Number(options.size), "word")} nearest to ${asked} in ${where}`,
+          notes: shared.length ? ["Only words that all these spaces share were searched."] : []
+        }
+      );
+      byId("unstable").hidden = !allOf("#neighbours .unsteady").length;
     }
     /**
-     * Returns a query's axis in one space: exact if it is configured, else searched live.
+     * Returns a query's row for one space. The config's queries were answered exactly by the build,
+     * and other queries are searched here.
      * @param {TypedQuery} query
      * @param {number} at
      * @param {number} size
@@ -1101,17 +1207,17 @@
      */
     async axis(query, at, size, shared) {
       const view = this.spaces[at];
-      const title = `${query.text} · ${view.name}`;
+      const names = [query.text, view.name];
       const known = this.configured.find(({ key }) => key === JSON.stringify(query.terms));
-      const exact = known && !shared.length && exactAxis(title, await loadData(known.answer), at, size);
+      const exact = known && !shared.length && exactAxis(names, await loadData(known.answer), at, size);
       if (exact) return { ...exact, quartiles: view.quartiles.all[exact.near.length - 1] };
       const space = await LiveSpace.load(view);
       if (!this.form.direction(query, space, "q")) return null;
       this.searchedLive.add(view);
       const near = space.nearest(query.terms, size, shared);
-      if (!near.length) this.form.report(`No word of ${view.name} is left to search.`);
+      if (!near.length) this.form.report(`No word of ${view.phrase} is left to search.`);
       const quartiles = shared.length ? void 0 : view.quartiles.searched[near.length - 1];
-      return near.length ? { title, near, distances: /* @__PURE__ */ new Map(), quartiles } : null;
+      return near.length ? { names, near, distances: /* @__PURE__ */ new Map(), quartiles } : null;
     }
     /**
      * Returns a note on how the neighbours were found.
@@ -1119,15 +1225,16 @@
      * @param {boolean} estimated
      */
     describeSearch(shared, estimated) {
-      const live = [...this.searchedLive].map(searchedWords).join(" and ");
-      if (shared && live) return `Searched in your browser, among the words common to ${live}.`;
-      if (live)
-        return `Typed queries are answered in your browser, from compressed vectors of ${live}. The exact queries search whole spaces.`;
+      const live = [...this.searchedLive].map(searchedWords);
+      if (shared && live.length)
+        return `Your browser searched the words that are common to ${listed(live)}.`;
+      if (live.length)
+        return `Your browser searched ${listed(live)} for the queries that you typed. It used compressed vectors, and did not check whether the neighbours are stable.`;
       const sizes = this.form.spaces().map((at) => this.spaces[at].total);
       const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
       const words = `${least < most ? `${least.toLocaleString("en")} to ` : ""}${counted(most, "word")}`;
-      const rest = estimated ? " Other queries' words are placed from compressed vectors." : "";
-      return sizes.length ? `Exact over each whole space, of ${words}.${rest}` : "";
+      const rest = estimated ? " Dots outside the grey bars may be placed from compressed vectors." : "";
+      return sizes.length ? `Each whole space was searched, which is ${words}.${rest}` : "";
     }
   };
   function measureLive(axis, query, space, words) {

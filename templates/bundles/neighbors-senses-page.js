@@ -5,6 +5,9 @@
   function clamp(value, low, high) {
     return Math.max(low, Math.min(high, value));
   }
+  function counted(count, noun) {
+    return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  }
 
   // templates/shared/elements.js
   function element(name, properties = {}, ...children) {
@@ -219,6 +222,75 @@
     }
   };
 
+  // templates/shared/readout.js
+  var TAP_SLACK = 10;
+  var box;
+  var open;
+  function showReadout(anchor, content, onHide) {
+    hideReadout();
+    box ??= makeBox();
+    box.replaceChildren(...content);
+    box.hidden = false;
+    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
+    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
+    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
+    open = { under, place: under.getBoundingClientRect(), onHide };
+  }
+  function hideReadout() {
+    const closed = open;
+    open = void 0;
+    if (box) box.hidden = true;
+    closed?.onHide?.();
+  }
+  function onTap(target, handle) {
+    let down;
+    target.addEventListener("pointerdown", (event) => {
+      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
+    });
+    target.addEventListener("pointerup", (event) => {
+      if (down?.pointerId !== event.pointerId) return;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
+      if (moved <= TAP_SLACK) handle(event);
+    });
+  }
+  function makeBox() {
+    const made = element("div", { className: "readout", role: "status" });
+    (document.querySelector("main") ?? document.body).append(made);
+    let isPressed = false;
+    const press = ({ target }) => {
+      isPressed = made.contains(
+        /** @type {Node} */
+        target
+      );
+      if (!isPressed) hideReadout();
+    };
+    addEventListener("pointerdown", press, true);
+    const guard = (click) => {
+      if (isPressed || !click.detail) return;
+      click.preventDefault();
+      click.stopPropagation();
+    };
+    made.addEventListener("click", guard, true);
+    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
+    addEventListener("scroll", hideIfMoved, true);
+    return made;
+  }
+  function hideIfMoved() {
+    if (!open) return;
+    const now = open.under.getBoundingClientRect();
+    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
+  }
+  function place(readout, anchor, prefersAbove) {
+    const { offsetWidth: width, offsetHeight: height } = readout;
+    const gap = prefersAbove ? 22 : 14;
+    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
+    const fitsBelow = below + height < innerHeight;
+    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
+    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
+    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
+    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
+  }
+
   // templates/shared/chart-key.js
   var LEGEND_LINE = 44;
   function withKey(spec, { title, notes = [], legends = [] }) {
@@ -295,75 +367,6 @@
       else lines.push(word);
     }
     return lines;
-  }
-
-  // templates/shared/readout.js
-  var TAP_SLACK = 10;
-  var box;
-  var open;
-  function showReadout(anchor, content, onHide) {
-    hideReadout();
-    box ??= makeBox();
-    box.replaceChildren(...content);
-    box.hidden = false;
-    const target = anchor instanceof DOMRect ? anchor : new DOMRect(anchor.clientX, anchor.clientY);
-    place(box, target, "pointerType" in anchor && anchor.pointerType === "touch");
-    const under = document.elementFromPoint(target.x, target.y) ?? document.body;
-    open = { under, place: under.getBoundingClientRect(), onHide };
-  }
-  function hideReadout() {
-    const closed = open;
-    open = void 0;
-    if (box) box.hidden = true;
-    closed?.onHide?.();
-  }
-  function onTap(target, handle) {
-    let down;
-    target.addEventListener("pointerdown", (event) => {
-      down = event.pointerType === "touch" && event.isPrimary ? event : void 0;
-    });
-    target.addEventListener("pointerup", (event) => {
-      if (down?.pointerId !== event.pointerId) return;
-      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY);
-      if (moved <= TAP_SLACK) handle(event);
-    });
-  }
-  function makeBox() {
-    const made = element("div", { className: "readout", role: "status" });
-    (document.querySelector("main") ?? document.body).append(made);
-    let isPressed = false;
-    const press = ({ target }) => {
-      isPressed = made.contains(
-        /** @type {Node} */
-        target
-      );
-      if (!isPressed) hideReadout();
-    };
-    addEventListener("pointerdown", press, true);
-    const guard = (click) => {
-      if (isPressed || !click.detail) return;
-      click.preventDefault();
-      click.stopPropagation();
-    };
-    made.addEventListener("click", guard, true);
-    addEventListener("keydown", ({ key }) => key === "Escape" && hideReadout(), true);
-    addEventListener("scroll", hideIfMoved, true);
-    return made;
-  }
-  function hideIfMoved() {
-    if (!open) return;
-    const now = open.under.getBoundingClientRect();
-    if (Math.hypot(now.x - open.place.x, now.y - open.place.y) > 2) hideReadout();
-  }
-  function place(readout, anchor, prefersAbove) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const gap = prefersAbove ? 22 : 14;
-    const [above, below] = [anchor.top - gap - height, anchor.bottom + gap];
-    const fitsBelow = below + height < innerHeight;
-    const top = fitsBelow && !(prefersAbove && above >= 8) ? below : above;
-    const left = prefersAbove ? anchor.x - width / 2 : anchor.right + gap;
-    readout.style.left = `${clamp(left, 8, document.documentElement.clientWidth - width - 8)}px`;
-    readout.style.top = `${clamp(top, 8, innerHeight - height - 8)}px`;
   }
 
   // templates/shared/tooltips.js
@@ -508,12 +511,6 @@
     offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
   }
-  function keyFromDescription(container) {
-    const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
-    const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
-    const kept = rest.filter((sentence) => !/\b(table|menu|list)\b.* same /.test(sentence));
-    return { title: first.replace(/\.$/, ""), notes: [kept.join(" "), `Source: ${document.title}`] };
-  }
 
   // templates/sections/neighbors/chart.js
   var RedrawnChart = class {
@@ -525,30 +522,45 @@
     /**
      * Replaces the chart, and returns its Vega view. A null spec leaves the place empty.
      * @param {object | null} spec
-     * @param {() => (string | number)[][]} table Its data for downloading, with a header.
+     * @param {ChartExtras} extras The title and the table of its downloads.
      */
-    async show(spec, table) {
+    async show(spec, extras) {
       const holder = element("div", { ariaHidden: "true" });
       this.container.style.minHeight = `${this.container.offsetHeight}px`;
       this.view?.finalize();
       this.container.replaceChildren(holder);
-      const key = () => keyFromDescription(this.container);
-      this.view = spec && await embedChart(holder, spec, "svg", { key, table });
+      this.view = spec && await embedChart(holder, spec, "svg", extras);
       this.container.style.minHeight = "";
       return this.view;
     }
   };
 
   // templates/sections/neighbors/buddy.js
-  function exactAxis(title, { words, spaces }, space, size) {
+  var [MARGINS, LETTER, LINE] = [92, 7.2, 15];
+  function exactAxis(names, { words, spaces }, space, size) {
     const found = spaces[space];
     if (!found?.near.length) return null;
     return {
-      title,
+      names,
       near: found.near.slice(0, size).map((at) => words[at]),
       distances: new Map(words.map((word, at) => [word, found.distances[at]])),
       unsteady: found.near.filter((_, rank) => found.holds?.[rank] === false).map((at) => words[at])
     };
+  }
+  function titleOf({ names }) {
+    return names.join(" · ");
+  }
+  function headings(axes, width) {
+    const wide = axes.map((axis) => ({
+      title: titleOf(axis),
+      nearest: axis.near.slice(0, 3).join(", ")
+    }));
+    const fits = (text) => LETTER * text.length + 24 < width;
+    if (wide.every(({ title, nearest }) => fits(title + nearest))) return wide;
+    return axes.map(({ names }, row) => {
+      const lines = names.flatMap((name) => fits(name) ? name : name.split(/(?<=,) (?=layer)/));
+      return { title: [...lines, `nearest: ${wide[row].nearest}`].join("\n"), nearest: "" };
+    });
   }
   var BuddyPlot = class {
     /**
@@ -560,28 +572,34 @@
       this.state = state;
       this.chart = new RedrawnChart(byId("buddies"));
       this.listed = "";
+      this.axes = [];
       for (const id of ["reference", "labels"])
         byId(id).oninput = () => state.set({ [id]: byId(id).value });
     }
     /**
      * Draws the plot and its table.
      * @param {BuddyAxis[]} axes
-     * @param {number} named The axis whose words are written out, unless another is chosen.
+     * @param {number} named The row whose words are written out, unless the reader chose another.
+     * @param {ChartKey} key What a download says about the plot, besides how to read it.
      */
-    async show(axes, named = 0) {
-      const { pitch, room, gap, spec } = this.look;
-      const reference = this.chosenAxis("reference", axes, "the next axis", -1);
-      const labelled = this.chosenAxis("labels", axes, "no axis", named);
-      const points = this.points(axes, axes.length === 1 ? 0 : reference);
-      const rows = axes.map(({ title, near, distances, quartiles }, row) => {
+    async show(axes, named, key) {
+      this.axes = axes;
+      const { room, gap, spec } = this.look;
+      const reference = this.chosenRow("reference", "the next row", -1);
+      const labelled = this.chosenRow("labels", "no row", named);
+      const points = this.points(axes.length === 1 ? 0 : reference);
+      const visible = byId("buddies").clientWidth - MARGINS;
+      const above = headings(axes, visible);
+      const rows = axes.map(({ near, distances, quartiles }, row) => {
         const radius = distances.get(near[near.length - 1]) ?? 0;
         const quarter = quartiles?.filter((quartile2) => quartile2 < radius).length ?? -1;
         const quartile = this.look.quartiles[quarter] ?? "";
-        const density = this.look.densities[quarter] ?? "";
-        const nearest2 = near.slice(0, 3).join(", ");
-        return { row, title, nearest: nearest2, radius, quartile, density, reference: row === reference };
+        const density2 = this.look.densities[quarter] ?? "";
+        return { row, ...above[row], radius, quartile, density: density2, reference: row === reference };
       });
-      this.list(axes, rows);
+      this.list(rows);
+      const colouring = this.describeColours(reference);
+      byId("colouring").textContent = colouring.join(" ");
       const colours = points.flatMap(({ other }) => other ?? []);
       const blue = colours.reduce((most, other) => Math.max(most, other), 0) + 1e-6;
       const red = colours.reduce((least, other) => Math.min(least, other), blue - 1e-6);
@@ -589,51 +607,64 @@
       const nearest = points.reduce((least, { distance }) => Math.min(least, distance), furthest);
       const margin = 0.04 * (furthest - nearest) + 1e-6;
       const [low, high] = [Math.max(0, nearest - margin), furthest + margin];
-      const labels = axes[labelled]?.near.length ?? 0;
+      const moreLines = Math.max(0, ...above.map(({ title }) => title.split("\n").length - 1));
+      const pitch = this.look.pitch + LINE * moreLines;
+      const signals = { red, blue, low, high, labelled, pitch };
       const filled = {
         ...spec,
         datasets: { axes: rows, points },
-        params: Object.entries({ red, blue, low, high, labelled }).map(([name, value]) => ({
-          name,
-          value
-        })),
-        width: Math.max(byId("buddies").clientWidth - 92, gap * labels),
-        height: pitch * (axes.length + 0.4) + (labelled < 0 ? 0 : room)
+        params: Object.entries(signals).map(([name, value]) => ({ name, value })),
+        width: Math.max(visible, gap * (axes[labelled]?.near.length ?? 0)),
+        height: pitch * axes.length + 20 + (labelled < 0 ? 0 : room)
       };
-      const view = await this.chart.show(axes.length ? filled : null, () => [
-        ["axis", "word", "distance", "is_neighbour"],
-        ...points.map((point) => [
-          axes[point.row].title,
-          point.word,
-          point.distance,
-          Number(point.near)
-        ])
-      ]);
+      const density = axes.some(({ quartiles }) => quartiles) ? [this.look.key.density] : [];
+      const notes = [...key.notes ?? [], this.look.key.bar, ...density, ...colouring];
+      const view = await this.chart.show(axes.length ? filled : null, {
+        key: () => ({ ...key, notes }),
+        table: () => [
+          ["row", "word", "cosine_distance", "is_neighbour"],
+          ...points.map(({ row, word, distance, near }) => [
+            titleOf(axes[row]),
+            word,
+            distance,
+            +near
+          ])
+        ]
+      });
       view?.addEventListener("click", (_, item) => {
         if (item?.datum?.word !== void 0) this.follow(item.datum.word);
       });
     }
-    /**
-     * Fills a menu with the axes, and returns the chosen one's position, or -1.
-     * @param {string} id
-     * @param {BuddyAxis[]} axes
-     * @param {string} none
-     * @param {number} usual
-     */
-    chosenAxis(id, axes, none, usual) {
-      const menu = byId(id);
-      const names = [none, ...axes.map(({ title }) => title)];
-      menu.replaceChildren(...names.map((name, at) => new Option(name, String(at - 1))));
-      menu.value = this.state.get(id);
-      if (!menu.value) menu.value = String(axes.length ? usual : -1);
-      return Number(menu.value);
+    /** Returns sentences that say what the dots' colours mean, given the row that they come from. */
+    describeColours(reference) {
+      if (this.axes.length < 2) return [];
+      if (reference < 0) return [this.look.key.colour, this.look.key.black];
+      return [
+        `A dot's colour is the word's distance in the row “${titleOf(this.axes[reference])}”, on the scale at the top.`,
+        "A black word is not in that row."
+      ];
     }
     /**
-     * Returns a point for each neighbour on each axis, as `filled_buddy_spec` does in Python.
-     * @param {BuddyAxis[]} axes
-     * @param {number} reference
+     * Fills a menu with the rows, and returns the position of the chosen row, or -1 for none.
+     * The fragment holds the row's title, so that the choice survives when rows are added.
+     * @param {string} id
+     * @param {string} none The text of the option that chooses no row.
+     * @param {number} usual
      */
-    points(axes, reference) {
+    chosenRow(id, none, usual) {
+      const menu = byId(id);
+      const options = this.axes.map((axis) => new Option(titleOf(axis), titleOf(axis)));
+      menu.replaceChildren(new Option(none, "none"), ...options);
+      menu.value = this.state.get(id);
+      if (!menu.value) menu.value = options[usual]?.value ?? "none";
+      return options.findIndex(({ selected }) => selected);
+    }
+    /**
+     * Returns a dot for every row's neighbours in every row, as `filled_buddy_spec` does in Python.
+     * @param {number} reference The row that gives the colours, or -1 for each row's next.
+     */
+    points(reference) {
+      const { axes } = this;
       const union = [...new Set(axes.flatMap(({ near }) => near))];
       const followed = this.state.get("word");
       return axes.flatMap((axis, row) => {
@@ -648,25 +679,37 @@
         });
       });
     }
-    /** Highlights a word on all axes, or stops doing so. */
+    /** Draws a line through a word's dots in all rows, or removes it. */
     follow(word) {
-      this.state.set({ word: word === this.state.get("word") ? "" : word });
+      return this.state.set({ word: word === this.state.get("word") ? "" : word });
     }
-    /**
-     * Lists each axis's neighbours as buttons.
-     * @param {BuddyAxis[]} axes
-     * @param {{density: string}[]} rows
-     */
-    list(axes, rows) {
-      const lines = axes.map(({ title, near, distances, unsteady }, row) => {
-        const buttons = near.map((word) => {
-          const made = button("", () => this.follow(word));
-          const distance = element("small", {}, distances.get(word)?.toFixed(3) ?? "");
-          made.classList.toggle("unsteady", !!unsteady?.includes(word));
-          made.append(element("bdi", {}, word), unsteady?.includes(word) ? "? " : " ", distance);
-          return Object.assign(made, { value: word });
+    /** Traces the word of a button in the table. The plot may be out of sight, so a pop-up helps. */
+    async followFromTable(pressed) {
+      const word = pressed.value;
+      await this.follow(word);
+      if (this.state.get("word") !== word) return;
+      const lines = this.axes.slice(0, 13).map((axis) => {
+        const distance = axis.distances.get(word)?.toFixed(3) ?? "absent";
+        return element("tr", {}, element("th", {}, titleOf(axis)), element("td", {}, distance));
+      });
+      const caption = element("caption", {}, `Distances of “${word}”`);
+      const table = element("table", { className: "fields" }, caption, ...lines);
+      showReadout(pressed.getBoundingClientRect(), [table]);
+    }
+    /** Lists each row's neighbours as buttons. */
+    list(rows) {
+      const lines = this.axes.map((axis, row) => {
+        const buttons = axis.near.map((word) => {
+          const made = button("", () => this.followFromTable(made));
+          const distance = element("small", {}, axis.distances.get(word)?.toFixed(3) ?? "");
+          const isUnstable = !!axis.unsteady?.includes(word);
+          made.classList.toggle("unsteady", isUnstable);
+          made.append(element("bdi", {}, word), isUnstable ? "? " : " ", distance);
+          made.value = word;
+          return made;
         });
-        const name = element("th", { scope: "row" }, title, element("small", {}, rows[row].density));
+        const density = element("small", {}, rows[row].density);
+        const name = element("th", { scope: "row" }, titleOf(axis), density);
         return element("tr", {}, name, element("td", {}, ...buttons));
       });
       const listed = JSON.stringify(lines.map((line) => line.textContent));
@@ -678,6 +721,9 @@
   };
 
   // templates/sections/neighbors/neighbors-senses-page.js
+  function chosenText(id) {
+    return allOf(`#${id} :checked`)[0].textContent;
+  }
   startPage(async (page) => {
     const look = await loadData(page.buddies);
     const state = new ViewState(async () => {
@@ -688,13 +734,14 @@
       const axes = (
         /** @type {number[]} */
         page.layers.flatMap(
-          (layer, at) => exactAxis(`layer ${layer}`, answer, at, Number(size)) ?? []
+          (layer, at) => exactAxis([`layer ${layer}`], answer, at, Number(size)) ?? []
         )
       );
-      await plot.show(
-        axes,
-        axes.findIndex(({ title }) => title === `layer ${page.opening}`)
-      );
+      const opening = axes.findIndex(({ names }) => names[0] === `layer ${page.opening}`);
+      await plot.show(axes, opening, {
+        title: `The ${counted(Number(size), "word")} nearest to “${page.word}” (${chosenText("label")}) in each layer of ${page.model}`,
+        notes: [`Distances are from ${chosenText("vector")}.`]
+      });
     });
     const controls = new Controls(state);
     const plot = new BuddyPlot(look, state);

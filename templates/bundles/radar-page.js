@@ -20,12 +20,6 @@
     if (description) made.title = made.ariaLabel = description;
     return made;
   }
-  function placeReadout(readout, anchor) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const below = anchor.bottom + 14 + height < innerHeight;
-    readout.style.left = `${clamp(anchor.right + 14, 8, innerWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, below ? anchor.bottom + 14 : anchor.top - 14 - height)}px`;
-  }
   function byId(id) {
     return (
       /** @type {HTMLInputElement} */
@@ -607,30 +601,92 @@
     });
     const before = path[Math.max(0, at - 1)];
     const likeness = (other) => cosine(shaper.scaled(other), shaper.scaled(path[at])).toFixed(3);
-    const basis = shaper.standardise ? "standardised" : "raw";
-    const moved = `Its cosine to the step before is ${likeness(before)}, from ${basis} values.`;
+    const basis = shaper.standardise ? "standardised" : "unstandardised";
+    const moved = `Its cosine similarity with the previous step is ${likeness(before)}, in ${basis} values.`;
+    const seen = tokens.slice(from, to).join(" ");
     if (kind === "next") {
       const series2 = [
-        { name: "the sentence so far", colour: colours[0], raw: before },
+        { name: `before “${tokens[at]}”`, colour: colours[0], raw: before },
         { name: `with “${tokens[at]}”`, colour: colours[1], raw: path[at] },
         { name: `“${tokens[at]}” alone`, colour: colours[2], raw: vectors.lone[at] }
       ];
-      const note2 = `A sentence is the mean of its tokens. ${moved}`;
-      return { step, steps, text, series: series2, note: note2, all: [...path, ...vectors.lone] };
+      const note2 = `A sentence's vector is the mean of its tokens' vectors. ${moved}`;
+      const title2 = `The sentence “${seen}” before and after its last word`;
+      return { step, steps, text, series: series2, note: note2, title: title2, all: [...path, ...vectors.lone] };
     }
-    const names = kind === "context" ? [`“${tokens[target]}” alone`, `in ${counted(to - from, "word")}`] : ["the first word", counted(to, "word")];
+    const nameOf = (number) => {
+      if (kind !== "context") return number ? `the first ${number + 1} words` : "the first word";
+      const [first, end] = context[number];
+      return `“${tokens[target]}” ${number ? `in ${counted(end - first, "word")}` : "alone"}`;
+    };
     const series = [
-      ...path.slice(1, at).map((raw) => ({ name: "", colour: "#8a929a", raw, ghost: true })),
-      { name: names[0], colour: colours[0], raw: path[0] },
-      { name: names[1], colour: colours[1], raw: path[at] }
+      ...path.slice(1, at).map((raw, n) => ({ name: nameOf(n + 1), colour: "#8a929a", raw, ghost: true })),
+      { name: nameOf(0), colour: colours[0], raw: path[0] },
+      { name: nameOf(at), colour: colours[1], raw: path[at] }
     ];
-    const what = kind === "context" ? "The marked word's vector" : "The mean of the tokens";
+    const what = kind === "context" ? "the marked word's vector" : "the mean vector of the words";
     const note = [
-      `${what}, when the model sees only the dark words. Earlier steps are grey.`,
-      at ? `${moved} To ${names[0]}, it is ${likeness(path[0])}.` : "",
-      isCausal && kind === "context" ? "This model is causal: later words cannot change it." : ""
+      `The orange line is ${what} when the model sees only the words that are not struck out.`,
+      at ? `${moved} With ${nameOf(0)}, the similarity is ${likeness(path[0])}.` : "",
+      at > 1 ? "The grey lines are the steps in between." : "",
+      isCausal && kind === "context" ? "This model reads from left to right, so later words cannot change the vector." : ""
     ].join(" ");
-    return { step, steps, text, series, note, all: path };
+    const title = kind === "context" ? `“${tokens[target]}” as its context grows to “${seen}”` : `The sentence “${seen}” as it grows`;
+    return { step, steps, text, series, note, title, all: path };
+  }
+
+  // templates/sections/radar/toggles.js
+  function drawToggles(container, contents, chosen, choose, most = Infinity) {
+    for (const [at, content] of contents.entries()) {
+      const toggle = container.querySelectorAll("button")[at] ?? container.appendChild(element("button", { type: "button" }));
+      const isChosen = chosen.includes(at);
+      toggle.replaceChildren(...content);
+      toggle.ariaPressed = `${isChosen}`;
+      toggle.disabled = !isChosen && chosen.length >= most;
+      const changed = isChosen ? chosen.filter((other) => other !== at) : [...chosen, at];
+      toggle.onclick = () => choose(changed.join("_") || "none");
+    }
+  }
+  function readPositions(written, count, usual) {
+    const positions = written.split("_").map(Number).filter((at) => Number.isInteger(at) && at >= 0 && at < count);
+    return written ? [...new Set(positions)] : usual;
+  }
+
+  // templates/sections/radar/verdict.js
+  var ROUNDING = 1e-9;
+  function writtenCorrelation(value) {
+    return value.toFixed(2).replace(/^-(?=0\.00)/, "").replace("-", "−");
+  }
+  function rankAgreement(rows) {
+    return spearman(
+      rows.map(({ before }) => before),
+      rows.map(({ after }) => after)
+    );
+  }
+  function separationOf(rows) {
+    const [close, distant] = ["close", "distant"].map(
+      (wanted) => rows.filter(({ kind }) => kind === wanted)
+    );
+    const leads = close.flatMap((one) => distant.map((other) => Math.sign(one.after - other.after)));
+    return (leads.reduce((sum, lead) => sum + lead, 0) / leads.length + 1) / 2;
+  }
+  function pairSentences(rows, limits, place2, smoothing) {
+    const [rho, separation] = [rankAgreement(rows), separationOf(rows)];
+    const rounded = Number(rho.toFixed(2));
+    const strength = rounded >= 0.9 ? "good" : rounded >= 0.6 ? "only rough" : "weak";
+    const claim = rho > limits.spearman + ROUNDING ? `similar shapes are ${strength} evidence of similar vectors` : "we cannot tell whether similar shapes mean similar vectors";
+    const vectors = Number.isNaN(rho) ? "there are too few word pairs to tell whether similar shapes mean similar vectors" : `${claim} (rank correlation ${writtenCorrelation(rho)} over ${rows.length.toLocaleString("en")} word pairs)`;
+    const start = `In ${place2}, with a smoothing width of ${smoothing},`;
+    if (Number.isNaN(separation)) return [`${start} ${vectors}.`];
+    let meaning = "words that are close in meaning tend to have similar radar shapes";
+    if (separation <= limits.separation + ROUNDING)
+      meaning = "we cannot tell whether words that are close in meaning have similar radar shapes";
+    else if (separation < 0.7) meaning = "similar radar shapes say little about meaning";
+    return [
+      `${start} ${meaning}.`,
+      `Two words with close meanings look more alike than two with distant meanings ${Math.round(100 * separation)}% of the time, where chance would give 50%.`,
+      `${vectors[0].toUpperCase()}${vectors.slice(1)}.`
+    ];
   }
 
   // templates/shared/sentences.js
@@ -646,36 +702,28 @@
 
   // templates/sections/radar/view.js
   var RADAR_PADDING = 14;
-  function drawToggles(container, contents, chosen, choose) {
-    for (const [at, content] of contents.entries()) {
-      const toggle = container.querySelectorAll("button")[at] ?? container.appendChild(element("button", { type: "button" }));
-      toggle.replaceChildren(...content);
-      toggle.ariaPressed = `${chosen.includes(at)}`;
-      toggle.onclick = () => choose(chosen.includes(at) ? chosen.filter((other) => other !== at) : [...chosen, at]);
-    }
-  }
-  function readPositions(written, count, usual) {
-    const positions = written.split("_").map(Number).filter((at) => Number.isInteger(at) && at >= 0 && at < count);
-    return written ? [...new Set(positions)] : usual;
-  }
+  var LINE_STYLES = [
+    { dash: [], name: "" },
+    { dash: [9, 5], name: " (dashed)" },
+    { dash: [2, 3], name: " (dotted)" },
+    { dash: [12, 4, 2, 4], name: " (dashes and dots)" }
+  ];
   var RadarView = class {
     /**
      * @param {HTMLElement} container
      * @param {object} spec
-     * @param {string} sample What standardising takes its means from.
+     * @param {string} sample The words or uses whose mean is zero after standardising.
      */
-    constructor(container, spec, sample = "the sample") {
+    constructor(container, spec, sample = "the sampled tokens") {
       this.spec = spec;
       this.sample = sample;
       this.chart = element("div", { ariaHidden: "true" });
       this.spoke = element("div", { className: "spoke", hidden: true });
-      this.readout = element("div", { className: "readout", role: "status", hidden: true });
       this.plot = element(
         "div",
         { className: "radar", tabIndex: 0, role: "application" },
         this.chart,
-        this.spoke,
-        this.readout
+        this.spoke
       );
       this.key = element("div", { className: "key" });
       this.scale = element("p", { className: "note scale" });
@@ -686,21 +734,19 @@
       this.position = 0;
       this.vega = void 0;
       this.shown = void 0;
-      this.plot.onpointermove = this.plot.onpointerdown = (event) => {
+      const readAt = (event) => {
         const box2 = this.plot.getBoundingClientRect();
         const [x, y] = [
           event.clientX - box2.left - box2.width / 2,
           box2.top + box2.height / 2 - event.clientY
         ];
         const size = this.shown?.shaper.arrangement.order.length ?? 0;
-        this.read(
-          Math.round(Math.atan2(x, y) / (2 * Math.PI) * size),
-          new DOMRect(event.clientX, event.clientY)
-        );
+        this.read(Math.round(Math.atan2(x, y) / (2 * Math.PI) * size), event);
       };
-      this.plot.onpointerleave = this.plot.onblur = () => {
-        this.readout.hidden = this.spoke.hidden = true;
-      };
+      this.plot.onpointermove = (event) => void (event.pointerType === "touch" || readAt(event));
+      this.plot.onpointerleave = (event) => void (event.pointerType === "touch" || hideReadout());
+      this.plot.onblur = () => void (this.spoke.hidden || hideReadout());
+      onTap(this.plot, readAt);
       this.plot.onkeydown = (event) => {
         const step = { ArrowRight: 1, ArrowLeft: -1, ArrowUp: 16, ArrowDown: -16 }[event.key];
         if (!step) return;
@@ -710,22 +756,30 @@
       };
     }
     /**
-     * Draws the series, with their key and scale.
-     * @param {Series[]} series
+     * Draws the curves, with their legend and scale.
+     * @param {Series[]} given
      * @param {Shaper} shaper
-     * @param {number[][]} others Raw vectors that the scale must also hold, so that it stays still.
+     * @param {string} title Says in a download what the chart shows.
+     * @param {number[][]} others Vectors that the scale must also fit, so that it stays the same
+     * from one step to the next.
      */
-    async show(series, shaper, others = []) {
+    async show(given, shaper, title, others = []) {
+      const series = given.map((one, at) => {
+        const alike = given.slice(0, at).filter(({ colour }) => colour === one.colour);
+        const { dash, name } = LINE_STYLES[one.ghost ? 0 : alike.length % LINE_STYLES.length];
+        return { ...one, name: one.name + name, dash };
+      });
       const shapes = series.map(({ raw }) => shaper.shape(raw));
-      this.shown = { series, shapes, shaper };
+      this.shown = { series, shapes, shaper, title };
       const size = shaper.arrangement.order.length;
       const lines = series.flatMap(
-        ({ colour, ghost }, at) => shapes[at].map((value, step) => ({
+        ({ colour, ghost, dash }, at) => shapes[at].map((value, step) => ({
           series: at,
           step,
           turn: step / size,
           value,
           colour,
+          dash,
           width: ghost ? 1 : 2,
           opacity: ghost ? 0.35 : 0.95
         }))
@@ -766,26 +820,43 @@
         )
       );
       const unit = shaper.standardise ? `standard deviations from the mean of ${this.sample}` : "the model's own units";
-      this.scale.textContent = `From −${reach} at the centre, through 0 at the dark ring, to +${reach} at the rim, in ${unit}.`;
+      this.scale.textContent = [
+        `The scale runs from −${reach} at the centre, through 0 at the dark ring, to +${reach} at the rim, in ${unit}.`,
+        bands.length ? "A band covers one standard deviation of the uses on either side of a line." : ""
+      ].join(" ");
       this.plot.ariaLabel = `Radar chart of ${named.map(({ name }) => name).join(", ")}. Arrow keys read its dimensions.`;
     }
+    /** Returns the title, notes and legend of a download. */
     downloadKey() {
-      const labels = this.shown?.series.filter(({ ghost }) => !ghost) ?? [];
-      return { title: document.title, legends: [{ title: "", labels }] };
+      const { series = [], shaper, title = "" } = this.shown ?? {};
+      const labels = series.filter(({ ghost: ghost2 }) => !ghost2);
+      const ghost = series.find(({ ghost: ghost2 }) => ghost2);
+      const earlier = ghost ? [{ name: "the steps in between", colour: ghost.colour }] : [];
+      const reading = `Each direction is one dimension. The smoothing width is ${shaper?.n}.`;
+      return {
+        title,
+        notes: [`${reading} ${this.scale.textContent}`],
+        legends: [{ title: "", labels: [...labels, ...earlier] }]
+      };
     }
+    /** Returns the drawn values as a table, with a row for each curve and dimension. */
     table() {
       if (!this.shown) return [];
       const { series, shapes, shaper } = this.shown;
       const { order, signs } = shaper.arrangement;
+      const band = series.some(({ spread }) => spread) ? ["band_half_width"] : [];
       const rows = series.flatMap(
-        ({ name, raw }, at) => order.map((axis, step) => [name, step, axis, signs[step], raw[axis], shapes[at][step]])
+        ({ name, raw, spread }, at) => order.map((axis, step) => [
+          ...[name, step, axis, signs[step], raw[axis], shapes[at][step]],
+          ...band.map(() => spread?.[step] ?? "")
+        ])
       );
-      return [["series", "position", "dimension", "sign", "raw", "drawn"], ...rows];
+      return [["series", "position", "dimension", "sign", "raw", "drawn", ...band], ...rows];
     }
     /**
-     * Reads out the dimension at a position on the circle.
+     * Shows the values of the dimension at a position on the circle, beside `anchor`.
      * @param {number} position
-     * @param {DOMRect} anchor
+     * @param {PointerEvent | DOMRect} anchor
      */
     read(position, anchor) {
       if (!this.shown) return;
@@ -797,14 +868,16 @@
       const rows = series.flatMap(
         ({ name, raw, ghost }, at) => ghost ? [] : [row("td", [name, raw[dimension].toFixed(3), shapes[at][this.position].toFixed(3)])]
       );
-      this.readout.replaceChildren(
+      const content = [
         element("b", {}, `Dimension ${dimension}`),
-        signs[this.position] < 0 ? ", sign reversed (−)" : ", sign kept (+)",
-        element("table", { className: "values" }, row("th", ["", "raw", "drawn"]), ...rows)
-      );
+        signs[this.position] < 0 ? ", drawn with its sign reversed" : "",
+        element("table", { className: "values" }, row("th", ["", "Value", "As drawn"]), ...rows)
+      ];
+      showReadout(anchor, content, () => {
+        this.spoke.hidden = true;
+      });
       this.spoke.style.transform = `rotate(${this.position / order.length}turn)`;
-      this.readout.hidden = this.spoke.hidden = false;
-      placeReadout(this.readout, anchor);
+      this.spoke.hidden = false;
     }
   };
 
@@ -823,6 +896,10 @@
       this.experimentView = new RadarView(byId("experiment-radar"), spec);
       this.unpacked = /* @__PURE__ */ new Map();
       this.pairsView = void 0;
+      this.pairRows = [];
+      this.place = "";
+      this.pairsNote = "";
+      this.openingHeadline = allOf(".lead, #evidence").map(({ textContent }) => textContent);
       byId("step").oninput = () => this.state.set({ step: byId("step").value });
     }
     async draw() {
@@ -833,6 +910,7 @@
       this.unpacked.set(options.layer, vectors);
       const shaper = new Shaper(layer.arrangement, options.standardise === "on", Number(options.n));
       byId("n-number").value = options.n;
+      this.place = `layer ${options.layer} of ${page.model}`;
       await this.drawWords(vectors[options.tokens], shaper, options.tokens);
       const isFarOff = shaper.shape(vectors.context[0]).some((value) => Math.abs(value) > 20);
       const fitting = isFarOff ? new Shaper(layer.arrangement, false, shaper.n) : shaper;
@@ -847,10 +925,20 @@
       Object.assign(byId("step"), { max: now.steps, value: now.step });
       byId("experiment-text").replaceChildren(...now.text);
       byId("experiment-note").textContent = now.note;
-      await this.experimentView.show(now.series, fitting, now.all);
-      await this.drawPairs(vectors[options.tokens], shaper);
+      await this.experimentView.show(now.series, fitting, `${now.title}, in ${this.place}`, now.all);
+      await this.drawPairs(vectors[options.tokens], shaper, options.tokens);
+      this.writeHeadline(options);
     }
-    /** Unpacks a layer's vectors. Only words of several tokens come with a first one. */
+    /** Writes the conclusion about word pairs for the controls' values. */
+    writeHeadline(options) {
+      const changed = ["layer", "n", "tokens", "standardise"].filter(
+        (id) => options[id] !== this.controls.defaults.get(id)
+      );
+      const [first, ...rest] = changed.length ? pairSentences(this.pairRows, this.page.chanceLimits, this.place, Number(options.n)) : this.openingHeadline;
+      allOf(".lead")[0].textContent = first;
+      byId("evidence").textContent = rest.join(" ");
+    }
+    /** Decodes a layer's vectors. Only a word of several tokens has its first token stored. */
     unpack(packed) {
       const vectors = Object.fromEntries(
         Object.entries(packed).map(([name, rows]) => [name, unpackVectors(rows)])
@@ -869,33 +957,32 @@
      */
     async drawWords(vectors, shaper, tokens) {
       const { words, page, state } = this;
-      const chosen = readPositions(state.get("words"), words.length, page.opening);
-      const choose = (changed) => state.set({ words: changed.join("_") || "none" });
-      drawToggles(
-        byId("words"),
-        words.map(({ text }) => [text]),
-        chosen,
-        choose
-      );
+      const most = page.colours.length * LINE_STYLES.length;
+      const chosen = readPositions(state.get("words"), words.length, page.opening).slice(0, most);
+      const names = words.map(({ text }) => [text]);
+      drawToggles(byId("words"), names, chosen, (written) => state.set({ words: written }), most);
       const split = words.filter(({ pieces }) => pieces.length > 1).map(({ text, pieces }) => `${text} (${pieces[0]})`);
       const unknown = words.filter(({ isUnknown }) => isUnknown).map(({ text }) => text);
       byId("token-note").textContent = [
         split.length && tokens === "first" ? `Only the first token is used for ${split.join(", ")}.` : "",
-        unknown.length ? `Unknown to the model: ${unknown.join(", ")}.` : ""
+        unknown.length ? `The model does not know these words: ${unknown.join(", ")}.` : "",
+        chosen.length === most ? `At most ${most} words can be told apart in one chart.` : ""
       ].join(" ");
       const series = chosen.map((at, slot) => ({
         name: words[at].text,
         colour: page.colours[slot % page.colours.length],
         raw: vectors[at]
       }));
-      await this.wordsView.show(series, shaper);
+      const what = tokens === "first" ? "The first tokens of words" : "Words";
+      await this.wordsView.show(series, shaper, `${what} without context, in ${this.place}`);
     }
     /**
-     * Shows the pairs' cosines before and after shaping, as a table and a chart.
+     * Shows the word pairs' cosine similarities before and after smoothing, as a table and a chart.
      * @param {number[][]} vectors
      * @param {Shaper} shaper
+     * @param {string} tokens
      */
-    async drawPairs(vectors, shaper) {
+    async drawPairs(vectors, shaper, tokens) {
       const rows = (
         /** @type {[number, number, boolean][]} */
         this.page.pairs.map(
@@ -920,14 +1007,24 @@
           line.children[cell].textContent = (averaged.reduce((sum, row) => sum + row[side], 0) / averaged.length).toFixed(3);
         }
       }
-      const rho = spearman(
-        rows.map(({ before }) => before),
-        rows.map(({ after }) => after)
-      );
-      byId("pairs-scale").textContent = shaper.standardise ? "standardised" : "raw";
-      byId("spearman").textContent = Number.isNaN(rho) ? "undefined" : rho.toFixed(2);
+      const [rho, scale] = [
+        rankAgreement(rows),
+        shaper.standardise ? "standardised" : "unstandardised"
+      ];
+      byId("pairs-scale").textContent = scale;
+      byId("spearman").textContent = Number.isNaN(rho) ? "undefined" : writtenCorrelation(rho);
+      this.pairRows = rows;
+      const word = tokens === "first" ? "its first token" : "the mean of its tokens";
+      this.pairsNote = `The smoothing width is ${shaper.n}, the values are ${scale}, and a word is ${word}.`;
       this.pairsView ??= embedToFit(byId("pairs-chart"), await loadData(this.page.pairsSpec), {
-        key: () => keyFromDescription(byId("pairs-chart"))
+        key: () => ({
+          title: `The cosine similarity of word pairs before and after smoothing, in ${this.place}`,
+          notes: [this.pairsNote]
+        }),
+        table: () => [
+          ["pair", "meaning", "cosine_before_smoothing", "cosine_after_smoothing"],
+          ...this.pairRows.map(({ pair, kind, before, after }) => [pair, kind, before, after])
+        ]
       });
       await (await this.pairsView).data("pairs", rows).resize().runAsync();
     }

@@ -20,12 +20,6 @@
     if (description) made.title = made.ariaLabel = description;
     return made;
   }
-  function placeReadout(readout, anchor) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const below = anchor.bottom + 14 + height < innerHeight;
-    readout.style.left = `${clamp(anchor.right + 14, 8, innerWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, below ? anchor.bottom + 14 : anchor.top - 14 - height)}px`;
-  }
   function byId(id) {
     return (
       /** @type {HTMLInputElement} */
@@ -155,6 +149,19 @@
     }
     if (receivedData.has(path)) return receivedData.get(path);
     throw new Error(`${path} is missing or damaged. Copy or unpack the whole site`);
+  }
+
+  // templates/shared/other-view.js
+  var notices = /* @__PURE__ */ new WeakMap();
+  function noteOtherView(conclusion, { about, viewing, goBack }) {
+    const notice = notices.get(conclusion) ?? element("p", { className: "other-view" });
+    if (!notice.isConnected) conclusion.after(notice);
+    notices.set(conclusion, notice);
+    notice.role = "status";
+    notice.hidden = viewing === about;
+    conclusion.classList.toggle("about-other-view", !notice.hidden);
+    const text = `This conclusion is about ${about}. You are viewing ${viewing}. `;
+    notice.replaceChildren(...notice.hidden ? [] : [text, button("Return to that view", goBack)]);
   }
 
   // templates/shared/page.js
@@ -316,6 +323,23 @@
   function cosine(a, b) {
     const dot = (x, y) => x.reduce((sum, value, at) => sum + value * y[at], 0);
     return dot(a, b) / (Math.sqrt(dot(a, a) * dot(b, b)) || 1);
+  }
+
+  // templates/sections/radar/toggles.js
+  function drawToggles(container, contents, chosen, choose, most = Infinity) {
+    for (const [at, content] of contents.entries()) {
+      const toggle = container.querySelectorAll("button")[at] ?? container.appendChild(element("button", { type: "button" }));
+      const isChosen = chosen.includes(at);
+      toggle.replaceChildren(...content);
+      toggle.ariaPressed = `${isChosen}`;
+      toggle.disabled = !isChosen && chosen.length >= most;
+      const changed = isChosen ? chosen.filter((other) => other !== at) : [...chosen, at];
+      toggle.onclick = () => choose(changed.join("_") || "none");
+    }
+  }
+  function readPositions(written, count, usual) {
+    const positions = written.split("_").map(Number).filter((at) => Number.isInteger(at) && at >= 0 && at < count);
+    return written ? [...new Set(positions)] : usual;
   }
 
   // templates/shared/chart-key.js
@@ -610,36 +634,28 @@
 
   // templates/sections/radar/view.js
   var RADAR_PADDING = 14;
-  function drawToggles(container, contents, chosen, choose) {
-    for (const [at, content] of contents.entries()) {
-      const toggle = container.querySelectorAll("button")[at] ?? container.appendChild(element("button", { type: "button" }));
-      toggle.replaceChildren(...content);
-      toggle.ariaPressed = `${chosen.includes(at)}`;
-      toggle.onclick = () => choose(chosen.includes(at) ? chosen.filter((other) => other !== at) : [...chosen, at]);
-    }
-  }
-  function readPositions(written, count, usual) {
-    const positions = written.split("_").map(Number).filter((at) => Number.isInteger(at) && at >= 0 && at < count);
-    return written ? [...new Set(positions)] : usual;
-  }
+  var LINE_STYLES = [
+    { dash: [], name: "" },
+    { dash: [9, 5], name: " (dashed)" },
+    { dash: [2, 3], name: " (dotted)" },
+    { dash: [12, 4, 2, 4], name: " (dashes and dots)" }
+  ];
   var RadarView = class {
     /**
      * @param {HTMLElement} container
      * @param {object} spec
-     * @param {string} sample What standardising takes its means from.
+     * @param {string} sample The words or uses whose mean is zero after standardising.
      */
-    constructor(container, spec, sample = "the sample") {
+    constructor(container, spec, sample = "the sampled tokens") {
       this.spec = spec;
       this.sample = sample;
       this.chart = element("div", { ariaHidden: "true" });
       this.spoke = element("div", { className: "spoke", hidden: true });
-      this.readout = element("div", { className: "readout", role: "status", hidden: true });
       this.plot = element(
         "div",
         { className: "radar", tabIndex: 0, role: "application" },
         this.chart,
-        this.spoke,
-        this.readout
+        this.spoke
       );
       this.key = element("div", { className: "key" });
       this.scale = element("p", { className: "note scale" });
@@ -650,21 +666,19 @@
       this.position = 0;
       this.vega = void 0;
       this.shown = void 0;
-      this.plot.onpointermove = this.plot.onpointerdown = (event) => {
+      const readAt = (event) => {
         const box2 = this.plot.getBoundingClientRect();
         const [x, y] = [
           event.clientX - box2.left - box2.width / 2,
           box2.top + box2.height / 2 - event.clientY
         ];
         const size = this.shown?.shaper.arrangement.order.length ?? 0;
-        this.read(
-          Math.round(Math.atan2(x, y) / (2 * Math.PI) * size),
-          new DOMRect(event.clientX, event.clientY)
-        );
+        this.read(Math.round(Math.atan2(x, y) / (2 * Math.PI) * size), event);
       };
-      this.plot.onpointerleave = this.plot.onblur = () => {
-        this.readout.hidden = this.spoke.hidden = true;
-      };
+      this.plot.onpointermove = (event) => void (event.pointerType === "touch" || readAt(event));
+      this.plot.onpointerleave = (event) => void (event.pointerType === "touch" || hideReadout());
+      this.plot.onblur = () => void (this.spoke.hidden || hideReadout());
+      onTap(this.plot, readAt);
       this.plot.onkeydown = (event) => {
         const step = { ArrowRight: 1, ArrowLeft: -1, ArrowUp: 16, ArrowDown: -16 }[event.key];
         if (!step) return;
@@ -674,22 +688,30 @@
       };
     }
     /**
-     * Draws the series, with their key and scale.
-     * @param {Series[]} series
+     * Draws the curves, with their legend and scale.
+     * @param {Series[]} given
      * @param {Shaper} shaper
-     * @param {number[][]} others Raw vectors that the scale must also hold, so that it stays still.
+     * @param {string} title Says in a download what the chart shows.
+     * @param {number[][]} others Vectors that the scale must also fit, so that it stays the same
+     * from one step to the next.
      */
-    async show(series, shaper, others = []) {
+    async show(given, shaper, title, others = []) {
+      const series = given.map((one, at) => {
+        const alike = given.slice(0, at).filter(({ colour }) => colour === one.colour);
+        const { dash, name } = LINE_STYLES[one.ghost ? 0 : alike.length % LINE_STYLES.length];
+        return { ...one, name: one.name + name, dash };
+      });
       const shapes = series.map(({ raw }) => shaper.shape(raw));
-      this.shown = { series, shapes, shaper };
+      this.shown = { series, shapes, shaper, title };
       const size = shaper.arrangement.order.length;
       const lines = series.flatMap(
-        ({ colour, ghost }, at) => shapes[at].map((value, step) => ({
+        ({ colour, ghost, dash }, at) => shapes[at].map((value, step) => ({
           series: at,
           step,
           turn: step / size,
           value,
           colour,
+          dash,
           width: ghost ? 1 : 2,
           opacity: ghost ? 0.35 : 0.95
         }))
@@ -730,26 +752,43 @@
         )
       );
       const unit = shaper.standardise ? `standard deviations from the mean of ${this.sample}` : "the model's own units";
-      this.scale.textContent = `From −${reach} at the centre, through 0 at the dark ring, to +${reach} at the rim, in ${unit}.`;
+      this.scale.textContent = [
+        `The scale runs from −${reach} at the centre, through 0 at the dark ring, to +${reach} at the rim, in ${unit}.`,
+        bands.length ? "A band covers one standard deviation of the uses on either side of a line." : ""
+      ].join(" ");
       this.plot.ariaLabel = `Radar chart of ${named.map(({ name }) => name).join(", ")}. Arrow keys read its dimensions.`;
     }
+    /** Returns the title, notes and legend of a download. */
     downloadKey() {
-      const labels = this.shown?.series.filter(({ ghost }) => !ghost) ?? [];
-      return { title: document.title, legends: [{ title: "", labels }] };
+      const { series = [], shaper, title = "" } = this.shown ?? {};
+      const labels = series.filter(({ ghost: ghost2 }) => !ghost2);
+      const ghost = series.find(({ ghost: ghost2 }) => ghost2);
+      const earlier = ghost ? [{ name: "the steps in between", colour: ghost.colour }] : [];
+      const reading = `Each direction is one dimension. The smoothing width is ${shaper?.n}.`;
+      return {
+        title,
+        notes: [`${reading} ${this.scale.textContent}`],
+        legends: [{ title: "", labels: [...labels, ...earlier] }]
+      };
     }
+    /** Returns the drawn values as a table, with a row for each curve and dimension. */
     table() {
       if (!this.shown) return [];
       const { series, shapes, shaper } = this.shown;
       const { order, signs } = shaper.arrangement;
+      const band = series.some(({ spread }) => spread) ? ["band_half_width"] : [];
       const rows = series.flatMap(
-        ({ name, raw }, at) => order.map((axis, step) => [name, step, axis, signs[step], raw[axis], shapes[at][step]])
+        ({ name, raw, spread }, at) => order.map((axis, step) => [
+          ...[name, step, axis, signs[step], raw[axis], shapes[at][step]],
+          ...band.map(() => spread?.[step] ?? "")
+        ])
       );
-      return [["series", "position", "dimension", "sign", "raw", "drawn"], ...rows];
+      return [["series", "position", "dimension", "sign", "raw", "drawn", ...band], ...rows];
     }
     /**
-     * Reads out the dimension at a position on the circle.
+     * Shows the values of the dimension at a position on the circle, beside `anchor`.
      * @param {number} position
-     * @param {DOMRect} anchor
+     * @param {PointerEvent | DOMRect} anchor
      */
     read(position, anchor) {
       if (!this.shown) return;
@@ -761,14 +800,16 @@
       const rows = series.flatMap(
         ({ name, raw, ghost }, at) => ghost ? [] : [row("td", [name, raw[dimension].toFixed(3), shapes[at][this.position].toFixed(3)])]
       );
-      this.readout.replaceChildren(
+      const content = [
         element("b", {}, `Dimension ${dimension}`),
-        signs[this.position] < 0 ? ", sign reversed (−)" : ", sign kept (+)",
-        element("table", { className: "values" }, row("th", ["", "raw", "drawn"]), ...rows)
-      );
+        signs[this.position] < 0 ? ", drawn with its sign reversed" : "",
+        element("table", { className: "values" }, row("th", ["", "Value", "As drawn"]), ...rows)
+      ];
+      showReadout(anchor, content, () => {
+        this.spoke.hidden = true;
+      });
       this.spoke.style.transform = `rotate(${this.position / order.length}turn)`;
-      this.readout.hidden = this.spoke.hidden = false;
-      placeReadout(this.readout, anchor);
+      this.spoke.hidden = false;
     }
   };
 
@@ -784,7 +825,7 @@
         element(
           "small",
           {},
-          similarity === void 0 ? "no other uses" : `cosine ${similarity.toFixed(2)}`
+          similarity === void 0 ? "no other uses" : `similarity ${similarity.toFixed(2)}`
         )
       )
     ]);
@@ -794,9 +835,20 @@
       element(
         "p",
         { className: "note" },
-        "The cosines are of the shapes as drawn. The present label's mean leaves this use out."
+        "These are the cosine similarities between the black line and each label's line. The average of the present label leaves this use out."
       )
     );
+  }
+  function showConclusion(layer, options, { defaults, state }) {
+    const conclusions = allOf(".lead [data-layer]");
+    if (!conclusions.length) return;
+    for (const conclusion of conclusions) conclusion.hidden = conclusion.dataset.layer !== `${layer}`;
+    const describe = ({ n, standardise }) => `${standardise === "on" ? "standardised" : "unstandardised"} shapes with a smoothing width of ${n}`;
+    noteOtherView(allOf(".lead")[0], {
+      about: describe(Object.fromEntries(defaults)),
+      viewing: describe(options),
+      goBack: () => state.set({ n: "", standardise: "" })
+    });
   }
   startPage(async (page) => {
     const [word, spec] = await Promise.all([page.word, page.spec].map(loadData));
@@ -807,6 +859,7 @@
       const options = controls.read();
       const [layer, path] = page.layers[Number(options.layer)];
       byId("layer").ariaValueText = byId("layer-number").value = `${layer}`;
+      showConclusion(layer, options, controls);
       const data = await loadData(path);
       const standardise = options.standardise === "on";
       const shaper = new Shaper(data.arrangement, standardise, Number(options.n));
@@ -837,26 +890,22 @@
           const mean = meanOf(at);
           return mean && cosine(shaper.shape(raw), shaper.shape(mean));
         };
-        const roleOf = (at) => labels[at].position === suspect.suggested ? "Suggested" : "Present";
+        const roleOf = (at) => labels[at].position === suspect.suggested ? "Suggested label" : "Present label";
         describeSuspect(
           word,
           suspect.instance,
           chosen.map((at) => [roleOf(at), labels[at], likeness(at)])
         );
-        series.push({ name: word.ids[suspect.instance], colour: "#1f2328", raw });
+        series.push({ name: `this use (${word.ids[suspect.instance]})`, colour: "#1f2328", raw });
       }
       const contents = labels.map((label) => [
         swatch(label),
         ` ${label.name} `,
         element("small", {}, counted(label.count, "use"))
       ]);
-      drawToggles(
-        byId("labels"),
-        contents,
-        chosen,
-        (changed) => state.set({ labels: changed.join("_") || "none" })
-      );
-      await view.show(series, shaper);
+      drawToggles(byId("labels"), contents, chosen, (written) => state.set({ labels: written }));
+      const title = `The average shapes of “${word.name}” in layer ${layer} of ${page.model}`;
+      await view.show(series, shaper, title);
     });
     const controls = new Controls(state);
     await state.redraw();

@@ -1,3 +1,5 @@
+import csv
+import io
 import json
 from urllib.parse import urlencode
 
@@ -8,9 +10,10 @@ from scipy.spatial.distance import cdist
 from scipy.stats import zmap
 
 import wordstrata
-from browser.driving import RECORD_DATA, overflows, settle
+from browser.driving import RECORD_DATA, downloaded, overflows, settle, swipe
 from spaces.making import brute_force, lone_vectors, spaces_config
 from support import DEMO, MINILM, read_json_lines, study_of, write_config, write_table
+from wordstrata.sections.neighbors.charts.axes import label_offsets
 from wordstrata.spaces.queries import QueryFault, parse_query
 
 ODD = ["</script><b>", "__proto__", 'a, "b"', "new york"]
@@ -65,6 +68,12 @@ def enter(page, field, text):
     settle(page)
 
 
+def table_in(page, menu):
+    """The rows of the CSV file that a chart offers."""
+    _, content = downloaded(page.locator(".downloads").nth(menu), "Data")
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
 def test_configured_queries_are_exact_and_load_no_vectors(visit, site):
     page = visit(site / "neighbors.html", before=RECORD_DATA)
     page.click("#configured button >> nth=1")
@@ -73,7 +82,7 @@ def test_configured_queries_are_exact_and_load_no_vectors(visit, site):
         expected = brute_force(WORDS, ONE, terms, 25)
         assert list(listed(page, axis)) == list(expected)
         assert listed(page, axis) == pytest.approx(expected, abs=6e-4)
-    assert "Exact over each whole space" in page.text_content("#searched")
+    assert "Each whole space was searched" in page.text_content("#searched")
     loaded = page.evaluate("[...received.keys()]")
     assert loaded and not any("vectors" in path for path in loaded)
 
@@ -94,8 +103,8 @@ def test_a_buddy_plot_colours_links_and_labels(visit, site):
     quarter = int(4 * (radii < radii[WORDS.index("w0")]).mean())
     assert padding[0]["quartile"] == ["dense", "fairly dense", "fairly sparse", "sparse"][quarter]
 
-    page.select_option("#reference", "0")
-    page.select_option("#labels", "1")
+    page.select_option("#reference", "w0 · <one>")
+    page.select_option("#labels", "w0 · two")
     page.press("#neighbours button >> nth=1", "Enter")
     after = {(mark["row"], mark["word"]): mark for mark in marks(page, "buddies", "symbol")}
     assert after[1, word]["fill"] == after[0, word]["fill"] != points[0, word]["fill"]
@@ -146,9 +155,9 @@ def test_the_page_and_python_read_queries_alike(modules):
 
 def test_a_changed_word_opens_the_buddy_plot_that_shows_it(visit, site):
     page = visit(site / "neighbors-change.html")
-    row = page.locator("table:has-text('Most changed') tbody tr").first
+    row = page.locator("table:has-text('differ most') tbody tr").first
     kept = int(row.locator(".number").text_content())
-    assert kept < int(page.text_content("table:has-text('Least changed') tbody .number"))
+    assert kept < int(page.text_content("table:has-text('differ least') tbody .number"))
     row.locator("a").click()
     page.wait_for_selector("main[data-ready] #neighbours button")
     assert len({*listed(page, 0)} & {*listed(page, 1)}) == kept
@@ -158,7 +167,7 @@ def test_cooccurrences_are_products_in_the_columns_that_vary_most(visit, site):
     view = {"words": "w0, w1, w2", "columns": 5, "extra": "Elephant"}
     page = visit(site / "neighbors-contexts.html", urlencode(view))
     cells, rows = [mark for mark in marks(page, "contexts", "symbol") if "word" in mark], [5, 6, 7]
-    for name, vectors, context in (("<one>", ONE, CONTEXT), ("two (approximated)", TWO, TWO)):
+    for name, vectors, context in (("<one>", ONE, CONTEXT), ("two (similarity)", TWO, TWO)):
         own, products = [cell for cell in cells if cell["space"] == name], vectors[rows] @ context.T
         order = [WORDS[n] for n in np.argsort(-products[:, :LIVE].var(axis=0)) if n not in rows]
         assert {cell["context"].strip("!") for cell in own if cell["chosen"]} == set(order[:5])
@@ -167,9 +176,15 @@ def test_cooccurrences_are_products_in_the_columns_that_vary_most(visit, site):
             expected = products[int(cell["word"][1]), WORDS.index(cell["context"].strip("!"))]
             assert cell["strength"] == pytest.approx(expected, abs=0.01 * float(products.max()))
     assert len({cell["fill"] for cell in cells}) == 2
-    assert "approximation for two" in page.text_content("#searched")
-    page.uncheck("#spaces input >> nth=1")
-    expect(page.locator("#searched")).not_to_contain_text("approximation")
+    first = next(cell["context"] for cell in cells if cell["space"] == "<one>" and cell["chosen"])
+    said = (
+        f"In <one>, “w0”, “w1” and “w2” differ most in their estimated co-occurrence with “{first}”"
+    )
+    assert page.text_content(".lead").startswith(said)
+    page.uncheck("#spaces input >> nth=0")
+    expect(page.locator(".lead")).to_contain_text(
+        "In two, “w0”, “w1” and “w2” differ most in their similarity"
+    )
 
 
 def test_typed_words_get_their_counted_company(visit, tmp_path):
@@ -186,16 +201,26 @@ def test_typed_words_get_their_counted_company(visit, tmp_path):
     assert row.split()[:2] == ["prison", "30"]
     assert cells[0]["context"] == "prison" and "counted" in cells[0]["space"]
     assert "cells" not in {cell["context"] for cell in cells}
+    assert "“cell” occurs near “prison” more often than by chance" in page.text_content(".lead")
+    enter(page, "#words", "prison")
+    assert "“prison” occurs near “cell" in page.text_content(".lead")
+    expect(page.locator("#company i")).to_have_text(["prison"])
     enter(page, "#words", "yeti")
     expect(page.locator("#problems")).to_contain_text("not among the words that were counted")
 
 
-def test_thin_text_opens_on_sound_layers_and_offers_an_offset(visit, demo_site):
+def test_thin_text_opens_on_reliable_layers_and_offers_examples_that_work(visit, demo_site):
     page = visit(demo_site / "neighbors.html")
     assert "layer 3" in page.text_content(".lead") and "layer 6" in page.text_content("#unsound")
     assert not any("layer 6" in name for name in page.locator("#neighbours th").all_text_contents())
-    page.click("#offset")
-    expect(page.locator("#neighbours th").first).to_contain_text(page.text_content("#offset"))
+    examples = page.locator("[data-example]").all_text_contents()
+    assert len(examples) == 2 and page.get_attribute("#q", "placeholder") in examples
+    for example in examples:
+        page.click(f"[data-example]:text-is('{example}')")
+        expect(page.locator(".lead")).to_contain_text(f"nearest to “{example}”")
+        expect(page.locator("#problems")).to_be_empty()
+    page = visit(demo_site / "neighbors.html", "spaces=2")
+    assert "too little text to be reliable" in page.text_content(".lead")
 
 
 def test_axes_project_words_and_the_lens_folds_them(visit, site):
@@ -206,8 +231,8 @@ def test_axes_project_words_and_the_lens_folds_them(visit, site):
     units = [space / np.linalg.norm(space, axis=1, keepdims=True) for space in (ONE, TWO)]
     x, y = (1 - cdist([space[5] - space[6]], space[rows], "cosine")[0] for space in units)
     assert np.allclose([(point["x"], point["y"]) for point in points], np.c_[x, y], atol=5e-3)
-    for place in ("#correlation", ".lead b"):
-        assert float(page.text_content(place)) == pytest.approx(np.corrcoef(x, y)[0, 1], abs=0.006)
+    assert page.text_content(".lead #correlation") == f"{np.corrcoef(x, y)[0, 1]:.2f}"
+    assert f"“{points[x.argmax()]['word']}”, “" in page.text_content(".lead")
 
     page.fill("#radius", "75")
     page.check("#links")
@@ -225,13 +250,14 @@ def test_axes_project_words_and_the_lens_folds_them(visit, site):
     expect(page.locator("#lens-words")).not_to_contain_text(points[0]["word"])
     page.select_option("#yspace", "0")
     enter(page, "#y", "w1 - w0")
-    assert page.text_content("#correlation") == "-1.00"
+    assert page.text_content("#correlation") == "−1.00"
 
 
 def test_scores_are_drawn_with_their_coverage(visit, site):
     page = visit(site / "neighbors-scores.html")
     for row in read_json_lines(site / "data/neighbors/scores.jsonl"):
         assert f"{row['score']:.3f} on {row['covered']} of 4" in page.text_content(".chart")
+    assert table_in(page, 0)[0].keys() == {"space", "score", "questions_covered", "questions"}
 
 
 @pytest.mark.parametrize("view", ["", "-change", "-contexts", "-axes", "-scores"])
@@ -272,3 +298,93 @@ def test_each_label_has_its_neighbours_in_each_layer(visit, tmp_path):
             dict(zip(words[:6], distances, strict=False)), abs=1e-3
         )
         expect(page.locator("[data-vector]:visible")).to_have_attribute("data-vector", kind)
+
+
+@pytest.mark.parametrize("view", ["", "-contexts"])
+def test_a_script_opens_with_the_headline_that_python_wrote(visit, site, view):
+    file = site / f"neighbors{view}.html"
+    assert visit(file).text_content(".lead") == visit(file, scripts=False).text_content(".lead")
+
+
+def test_the_headline_and_the_colours_follow_the_rows(visit, site):
+    page = visit(site / "neighbors.html", urlencode({"q": "w7", "spaces": "1"}))
+    first, second, third, *_ = listed(page)
+    said = f"In two, the words nearest to “w7” are “{first}”, “{second}” and “{third}”."
+    assert page.text_content(".lead") == said
+    page.select_option("#reference", "w7 · two")
+    page.check("#spaces input >> nth=0")
+    common = len({*listed(page, 0)} & {*listed(page, 1)})
+    assert f"Both spaces shown agree on {common} of the 10" in page.text_content(".lead")
+    coloured = [mark for mark in marks(page, "buddies", "text") if mark.get("reference")]
+    assert {mark["title"] for mark in coloured} == {"w7 · two"}
+
+
+def test_rows_on_a_phone_are_named_in_full(visit, demo_site):
+    page = visit(demo_site / "neighbors.html", width=390)
+    page.click("#offset")
+    settle(page)
+    text = page.text_content("#buddies")
+    assert all(f"{model}, layer 3" in text for model in ("all-MiniLM-L6-v2", "distilgpt2"))
+    assert "…" not in text and text.count("nearest: ") == 4
+
+
+def test_the_comparison_follows_the_chosen_pair(visit, demo_site):
+    records = read_json_lines(demo_site / "data/neighbors/comparisons.jsonl")
+    page = visit(demo_site / "neighbors-change.html")
+    page.locator("#grid .role-mark.mark-rect path").last.click(position={"x": 4, "y": 4})
+    bars = sorted(marks(page, "histogram", "rect"), key=lambda bar: bar["shared_neighbours"])
+    assert [bar["words"] for bar in bars] == records[-1]["counts"]
+    said = (
+        f"{records[-1]['mean_kept']:.1f} of a word's 10 nearest neighbours are the same in layer 3"
+    )
+    assert f"{said} of distilgpt2 as in layer 6 of distilgpt2" in page.inner_text(".lead")
+    assert [int(row["words"]) for row in table_in(page, 0)] == records[-1]["counts"]
+    assert [
+        (row["space"], row["other_space"], float(row["mean_shared_neighbours"]))
+        for row in table_in(page, 1)
+    ] == [(row["space"], row["other"], round(row["mean_kept"], 4)) for row in records]
+
+
+def test_a_typed_axis_gets_its_headline_and_a_pasted_column_its_labels(visit, site):
+    page = visit(site / "neighbors-axes.html", urlencode({"x": "w3 - w4"}))
+    assert "furthest towards “w3”" in page.text_content(".lead")
+    words = [f"w{number}" for number in range(8, 200, 10) if f"w{number}" != LACKING]
+    paste = """(field, text) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text", text);
+        field.select();
+        field.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+    }"""
+    page.locator("#words").evaluate(paste, "\r\n".join(words) + "\r\n")
+    assert [mark["label"] for mark in marks(page, "scatter", "text")] == words
+    assert f"Of these {len(words)} words" in page.text_content(".lead")
+
+
+def test_the_page_and_python_place_labels_alike_and_apart(modules):
+    random = np.random.default_rng(0)
+    script = """async (dots) =>
+        (await import("/sections/neighbors/labels.js")).labelOffsets(dots, 300, 280)"""
+    for count, spread in ((10, 3), (25, 30), (120, 45)):
+        pixels = random.normal(140, spread, (count, 2))
+        dots = [{"word": "example", "left": left, "top": top} for left, top in pixels.tolist()]
+        offsets = label_offsets(["example"] * count, pixels.tolist(), 300, 280)
+        assert modules.evaluate(script, dots) == [offset and list(offset) for offset in offsets]
+        placed = np.array(
+            [dot + offset for dot, offset in zip(pixels, offsets, strict=True) if offset]
+        )
+        overlaps = (np.abs(placed - placed[:, None]) < (45, 11)).all(axis=2)
+        assert overlaps.sum() == len(placed) and (len(placed) == count or count > 40)
+
+
+def test_a_finger_scrolls_past_the_lens_and_a_tap_lists_its_words(visit, site):
+    page = visit(site / "neighbors-axes.html", width=390, touch=True)
+    before = page.text_content("#lens-words")
+    page.locator("#scatter").scroll_into_view_if_needed()
+    box = page.locator("#scatter").bounding_box()
+    swipe(page, box["x"] + 90, box["y"] + 30, down=-100)
+    settle(page)
+    assert page.text_content("#lens-words") == before and "lens=" not in page.url
+    dot = page.locator("#scatter .role-mark.mark-symbol").last.locator("path").first
+    dot.tap(force=True)
+    expect(page.locator(".readout")).to_contain_text("in the circle")
+    expect(page.locator(".readout")).to_contain_text(dot.evaluate("dot => dot.__data__.datum.word"))

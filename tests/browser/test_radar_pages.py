@@ -6,9 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 import wordstrata
-from browser.driving import RECORD_DATA, colour_at, settle
+from browser.driving import RECORD_DATA, colour_at, downloaded, settle
 from support import DISTILGPT2, MINILM, manifest, read_json_lines, study_of, write_config
+from wordstrata.sections.radar.analysis.pair_verdict import chance_limits, judge_pairs
 from wordstrata.sections.radar.analysis.smoothing import smooth
+from wordstrata.sections.radar.wording import pair_sentences
 
 
 def model_page(site, number=0):
@@ -28,8 +30,8 @@ def reading(page, chart, presses=1):
     settle(page)
     for _ in range(presses):
         page.press(f"{chart} .radar", "ArrowRight")
-    text = page.text_content(f"{chart} .readout")
-    values = page.locator(f"{chart} .values td:not(:first-child)").all_text_contents()
+    text = page.text_content(".readout")
+    values = page.locator(".values td:not(:first-child)").all_text_contents()
     dimension = int(re.match(r"Dimension (\d+)", text)[1])
     return dimension, -1 if "reversed" in text else 1, np.array(values, float).reshape(-1, 2)
 
@@ -40,7 +42,7 @@ def test_the_pages_cosines_equal_the_data_files(visit, demo_site, model):
     unscripted = visit(file, scripts=False)
     page = visit(file)
     assert page.text_content("#spearman") == unscripted.text_content("#spearman")
-    assert page.is_checked("#standardise") and "opens standardised" in page.content()
+    assert page.is_checked("#standardise") and "opens standardised" in page.inner_text("main")
     page.uncheck("#standardise")
     pairs = [
         p for p in read_json_lines(demo_site / "data/radar/pairs.jsonl") if p["model"] == model
@@ -109,7 +111,9 @@ def test_a_labels_shape_is_the_mean_of_its_vectors_and_a_suspect_its_own(visit, 
     page.select_option("#suspect", "id:cell-074")
     dimension, _, values = reading(page, "#senses-radar")
     assert values[-1, 0] == pytest.approx(vectors[73, dimension], abs=3e-3)
-    expect(page.locator("#senses-radar .chip")).to_have_text(["battery", "prison", "cell-074"])
+    expect(page.locator("#senses-radar .chip")).to_have_text(
+        ["battery", "prison", "this use (cell-074)"]
+    )
     page.locator("#n").focus()
     others = np.delete(vectors, 73, axis=0)[np.delete(senses, 73) == "battery"]
     assert values[0, 0] == pytest.approx(others[:, dimension].mean(), abs=3e-3)
@@ -147,7 +151,7 @@ def test_a_band_is_one_standard_deviation_of_the_shapes(visit, demo_site, n):
 
 def test_a_causal_models_context_grows_only_to_the_left(visit, demo_site):
     page = visit(model_page(demo_site, 1))
-    expect(page.locator("#experiment-note")).to_contain_text("causal")
+    expect(page.locator("#experiment-note")).to_contain_text("reads from left to right")
     expect(page.locator("#experiment-note")).not_to_contain_text("is 1.000")
     assert (
         page.locator("#experiment-text > :not(.unseen)").last.evaluate("e => e.tagName") == "MARK"
@@ -174,3 +178,77 @@ def test_radar_builds_with_no_corpus_and_plots_the_genetic_algorithm(visit, tmp_
     page.select_option("#tokens", "first")
     assert table(page)[0, 0] != whole[0, 0]
     expect(page.locator("#token-note")).to_contain_text("Only the first token is used for <b>")
+
+
+def test_the_headline_follows_the_smoothing(visit, demo_site):
+    page = visit(model_page(demo_site), "n=96")
+    assert "smoothing width of 96" in page.text_content(".lead")
+    assert f"correlation {page.text_content('#spearman')} over" in page.text_content("#evidence")
+    close, distant = table(page)[:, 1].reshape(2, -1)
+    said = int(re.search(r"(\d+)% of the time", page.text_content("#evidence"))[1])
+    assert said == pytest.approx(100 * (close[:, None] > distant).mean(), abs=1)
+
+
+def test_the_page_and_python_judge_pairs_alike(modules):
+    random = np.random.default_rng(0)
+    script = """async ([rows, limits]) =>
+        (await import("/sections/radar/verdict.js"))
+            .pairSentences(rows, limits, "layer 1 of m", 8)"""
+    for count, close, effect, kept in (
+        (79, 39, 3, 5),
+        (79, 39, 0.6, 1),
+        (79, 39, -1, -1),
+        (30, 30, 0, 1),
+        (2, 1, 9, 1),
+        (3, 1, 9, 9),
+    ):
+        is_close = np.arange(count) < close
+        after = random.normal(size=count) + effect * is_close
+        before = kept * after + random.normal(size=count)
+        rows = [
+            {
+                "kind": "close" if is_close[at] else "distant",
+                "before": before[at],
+                "after": after[at],
+            }
+            for at in range(count)
+        ]
+        expected = pair_sentences(judge_pairs(before, after, is_close, 0), "layer 1 of m", count, 8)
+        assert modules.evaluate(script, [rows, chance_limits(is_close, 0)]) == expected
+
+
+def test_every_layer_has_its_conclusion_and_another_smoothing_a_notice(visit, demo_site):
+    study = study_of(demo_site, "cell")
+    guess = read_json_lines(demo_site / study["data"] / "layer_guesses.jsonl")[2]
+    page = visit(demo_site / study["page"].replace("matrices", "radar"), "layer=2&n=8")
+    assert re.match(rf"In layer 2, .* right for {guess['share']:.0%} of", page.inner_text(".lead"))
+    expect(page.locator(".other-view")).to_contain_text(
+        "viewing standardised shapes with a smoothing width of 8"
+    )
+    page.click(".other-view button")
+    expect(page.locator(".other-view")).to_be_hidden()
+    assert page.input_value("#n") == "32" and page.inner_text(".lead").startswith("In layer 2")
+
+
+def test_curves_are_told_apart_and_named_in_downloads(visit, demo_site):
+    page = visit(model_page(demo_site), "n=8&words=" + "_".join(map(str, range(9))))
+    _, content = downloaded(page.locator("#words-radar .downloads"), "Vega spec")
+    spec = json.loads(content)
+    (lines,) = (data["values"] for data in spec["data"] if data["name"] == "lines")
+    assert len({(line["colour"], *line["dash"]) for line in lines}) == 9
+    _, svg = downloaded(page.locator("#words-radar .downloads"), "SVG")
+    for text in ('dasharray="9,5"', "(dashed)", "layer 6 of all-MiniLM-L6-v2", "width is 8"):
+        assert text in str(svg)
+    _, content = downloaded(page.locator("#experiment-radar .downloads"), "Data")
+    names = {line.split(b",")[0] for line in content.splitlines()[1:]}
+    assert len(names) == int(page.get_attribute("#step", "max")) > 2 and b'""' not in names
+
+
+def test_a_tap_reads_a_dimension_beside_the_finger(visit, demo_site):
+    page = visit(model_page(demo_site), width=390, touch=True)
+    chart = page.locator("#words-radar .radar")
+    chart.tap(position={"x": 300, "y": 181})
+    expect(page.locator(".readout")).to_contain_text("Dimension")
+    expect(page.locator("#words-radar .spoke")).to_be_visible()
+    box = page.locator(".readout").bounding_box()
+    assert 0 < chart.bounding_box()["y"] + 181 - box["y"] - box["height"] < 40

@@ -85,7 +85,7 @@ def test_the_radars_records_are_its_pages_figures(demo_site, studies):
         assert all(f"{guess[key]:.0%}" in study["radar"] for key in ("share", "rival_share"))
     first, _ = read_json_lines(demo_site / "data/radar/verdicts.jsonl")
     texts = [page_text(demo_site, it.stem) for it in demo_site.glob("radar-*.html")]
-    said = (f"two rankings is {first['spearman']:.2f}", f"fitness is {first['fitness']:.3f}")
+    said = (f"two similarities is {first['spearman']:.2f}", f"fitness is {first['fitness']:.3f}")
     assert first["model"] == MINILM and any(all(it in text for it in said) for text in texts)
 
 
@@ -108,7 +108,7 @@ def test_the_neighbours_records_are_their_pages_figures(demo_site):
     first = [it for it in tables["contexts"] if it["space"] == tables["contexts"][0]["space"]]
     strengths = np.array([it["strength"] for it in first]).reshape(3, -1)
     telling = first[strengths.var(axis=0).argmax()]["context"]
-    assert f"apart are {telling}," in page_text(demo_site, "neighbors-contexts")
+    assert f"similarity to “{telling}”," in page_text(demo_site, "neighbors-contexts")
     across, up = np.array([it["cosine"] for it in tables["axes"]]).reshape(2, -1)
     correlation = np.corrcoef(across, up)[0, 1]
     assert f"a correlation of {correlation:.2f}" in page_text(demo_site, "neighbors-axes")

@@ -9,7 +9,7 @@ from wordstrata.compute.packing import packed, unpacked
 from wordstrata.compute.tasks import Task
 
 # Part of cache keys: raise it with any change to answers, changes, scores or senses.
-_VERSION = 6
+_VERSION = 7
 
 Result = TypeVar("Result")
 

@@ -74,9 +74,6 @@ def compare_spaces(
     Up to six spaces are compared in all pairs. Of more, each is compared with the next, and the
     first with the last. A pair that shares too few words gives None.
     """
-    numbers = range(len(spaces))
-    few = len(spaces) <= _MOST_FOR_ALL_PAIRS
-    pairs = combinations(numbers, 2) if few else [*pairwise(numbers), (0, len(spaces) - 1)]
     limits = {
         "live": settings.live_words,
         "compared": settings.compared_words,
@@ -88,8 +85,42 @@ def compare_spaces(
 
     return {
         (a, b): cached_json("changes", compare, cache, one=spaces[a], other=spaces[b], **limits)
-        for a, b in pairs
+        for a, b in pairs_to_compare(spaces)
     }
+
+
+def pairs_to_compare(spaces: Sequence[Space]) -> list[tuple[int, int]]:
+    """Return the positions of the pairs of spaces to compare. A few spaces give all their pairs.
+
+    With more, each space is compared with the next, and the first with the last. A model's layer is
+    also compared with the layer of the next model that is closest to it in depth.
+    """
+    numbers = range(len(spaces))
+    if len(spaces) <= _MOST_FOR_ALL_PAIRS:
+        return list(combinations(numbers, 2))
+    pairs = [*pairwise(numbers), (0, len(spaces) - 1)]
+    for model, following in pairwise(dict.fromkeys(space.model for space in spaces if space.model)):
+        theirs = [at for at in numbers if spaces[at].model == following]
+        for at in (at for at in numbers if spaces[at].model == model):
+            _, match = min(
+                (depth_gap(spaces[at], spaces[other], spaces), other) for other in theirs
+            )
+            pairs.append((min(at, match), max(at, match)))
+    return list(dict.fromkeys(pairs))
+
+
+def depth_gap(one: Space, other: Space, spaces: Sequence[Space]) -> float:
+    """Return how far two models' layers differ in depth, or 0 unless both spaces are layers.
+
+    A layer's depth is its number, divided by that of its model's deepest layer among `spaces`.
+    """
+    if not (one.model and other.model):
+        return 0
+    first, second = (
+        layer.layer / max(1, *(space.layer for space in spaces if space.model == layer.model))
+        for layer in (one, other)
+    )
+    return round(abs(first - second), 6)
 
 
 def _search(space: Space, words: list[str], compared: int, size: int) -> dict[str, Any]:

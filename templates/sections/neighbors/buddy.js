@@ -1,30 +1,62 @@
-// Stacked buddy plots and their table. The fragment holds reference, labels and word.
+// Draws a buddy plot, which neighbors/charts/buddies.py explains, and the table of its neighbours.
+// In the URL fragment, `reference` names the row that gives the colours, `labels` the row whose
+// words are written out, and `word` the word that is traced through the rows.
 
 import { allOf, button, byId, element } from "../../shared/elements.js";
+import { showReadout } from "../../shared/readout.js";
 import { RedrawnChart } from "./chart.js";
 
 /** @import { ViewState } from "../../shared/page.js" */
+/** @import { ChartKey } from "../../shared/types.d.ts" */
 /** @import { BuddyAxis, BuddyView, ExactAnswer } from "./types.d.ts" */
 
+// In pixels: the margins beside the plot, and the width of a letter and height of a line in a title.
+const [MARGINS, LETTER, LINE] = [92, 7.2, 15];
+
 /**
- * Returns one space's axis from an exact answer, or null if it has no neighbours.
- * @param {string} title
+ * Returns the row of one space from an exact answer, or null if the space found no neighbours.
+ * @param {string[]} names
  * @param {ExactAnswer} answer
  * @param {number} space
  * @param {number} size
  * @returns {BuddyAxis | null}
  */
-export function exactAxis(title, { words, spaces }, space, size) {
+export function exactAxis(names, { words, spaces }, space, size) {
   const found = spaces[space];
   if (!found?.near.length) return null;
   return {
-    title,
+    names,
     near: found.near.slice(0, size).map((at) => words[at]),
     distances: new Map(words.map((word, at) => [word, found.distances[at]])),
     unsteady: found.near.filter((_, rank) => found.holds?.[rank] === false).map((at) => words[at]),
   };
 }
 
+/** Returns a row's full title, which also identifies the row in the URL fragment. */
+function titleOf(/** @type {BuddyAxis} */ { names }) {
+  return names.join(" · ");
+}
+
+/**
+ * Returns the text above each row: its title, and its three nearest words. If they do not fit side
+ * by side, the title takes several lines and includes those words, so that nothing is cut off.
+ * @param {BuddyAxis[]} axes
+ * @param {number} width
+ */
+function headings(axes, width) {
+  const wide = axes.map((axis) => ({
+    title: titleOf(axis),
+    nearest: axis.near.slice(0, 3).join(", "),
+  }));
+  const fits = (/** @type {string} */ text) => LETTER * text.length + 24 < width;
+  if (wide.every(({ title, nearest }) => fits(title + nearest))) return wide;
+  return axes.map(({ names }, row) => {
+    const lines = names.flatMap((name) => (fits(name) ? name : name.split(/(?<=,) (?=layer)/)));
+    return { title: [...lines, `nearest: ${wide[row].nearest}`].join("\n"), nearest: "" };
+  });
+}
+
+/** The buddy plot of a page, with its two menus and its table. */
 export class BuddyPlot {
   /**
    * @param {BuddyView} look
@@ -35,6 +67,8 @@ export class BuddyPlot {
     this.state = state;
     this.chart = new RedrawnChart(byId("buddies"));
     this.listed = "";
+    /** @type {BuddyAxis[]} */
+    this.axes = [];
     for (const id of ["reference", "labels"])
       byId(id).oninput = () => state.set({ [id]: byId(id).value });
   }
@@ -42,22 +76,27 @@ export class BuddyPlot {
   /**
    * Draws the plot and its table.
    * @param {BuddyAxis[]} axes
-   * @param {number} named The axis whose words are written out, unless another is chosen.
+   * @param {number} named The row whose words are written out, unless the reader chose another.
+   * @param {ChartKey} key What a download says about the plot, besides how to read it.
    */
-  async show(axes, named = 0) {
-    const { pitch, room, gap, spec } = this.look;
-    const reference = this.chosenAxis("reference", axes, "the next axis", -1);
-    const labelled = this.chosenAxis("labels", axes, "no axis", named);
-    const points = this.points(axes, axes.length === 1 ? 0 : reference);
-    const rows = axes.map(({ title, near, distances, quartiles }, row) => {
+  async show(axes, named, key) {
+    this.axes = axes;
+    const { room, gap, spec } = this.look;
+    const reference = this.chosenRow("reference", "the next row", -1);
+    const labelled = this.chosenRow("labels", "no row", named);
+    const points = this.points(axes.length === 1 ? 0 : reference);
+    const visible = byId("buddies").clientWidth - MARGINS;
+    const above = headings(axes, visible);
+    const rows = axes.map(({ near, distances, quartiles }, row) => {
       const radius = distances.get(near[near.length - 1]) ?? 0;
       const quarter = quartiles?.filter((quartile) => quartile < radius).length ?? -1;
       const quartile = this.look.quartiles[quarter] ?? "";
       const density = this.look.densities[quarter] ?? "";
-      const nearest = near.slice(0, 3).join(", ");
-      return { row, title, nearest, radius, quartile, density, reference: row === reference };
+      return { row, ...above[row], radius, quartile, density, reference: row === reference };
     });
-    this.list(axes, rows);
+    this.list(rows);
+    const colouring = this.describeColours(reference);
+    byId("colouring").textContent = colouring.join(" ");
     const colours = points.flatMap(({ other }) => other ?? []);
     const blue = colours.reduce((most, other) => Math.max(most, other), 0) + 1e-6;
     const red = colours.reduce((least, other) => Math.min(least, other), blue - 1e-6);
@@ -65,53 +104,67 @@ export class BuddyPlot {
     const nearest = points.reduce((least, { distance }) => Math.min(least, distance), furthest);
     const margin = 0.04 * (furthest - nearest) + 1e-6;
     const [low, high] = [Math.max(0, nearest - margin), furthest + margin];
-    const labels = axes[labelled]?.near.length ?? 0;
+    const moreLines = Math.max(0, ...above.map(({ title }) => title.split("\n").length - 1));
+    const pitch = this.look.pitch + LINE * moreLines;
+    const signals = { red, blue, low, high, labelled, pitch };
     const filled = {
       ...spec,
       datasets: { axes: rows, points },
-      params: Object.entries({ red, blue, low, high, labelled }).map(([name, value]) => ({
-        name,
-        value,
-      })),
-      width: Math.max(byId("buddies").clientWidth - 92, gap * labels),
-      height: pitch * (axes.length + 0.4) + (labelled < 0 ? 0 : room),
+      params: Object.entries(signals).map(([name, value]) => ({ name, value })),
+      width: Math.max(visible, gap * (axes[labelled]?.near.length ?? 0)),
+      height: pitch * axes.length + 20 + (labelled < 0 ? 0 : room),
     };
-    const view = await this.chart.show(axes.length ? filled : null, () => [
-      ["axis", "word", "distance", "is_neighbour"],
-      ...points.map((point) => [
-        axes[point.row].title,
-        point.word,
-        point.distance,
-        Number(point.near),
-      ]),
-    ]);
+    const density = axes.some(({ quartiles }) => quartiles) ? [this.look.key.density] : [];
+    const notes = [...(key.notes ?? []), this.look.key.bar, ...density, ...colouring];
+    const view = await this.chart.show(axes.length ? filled : null, {
+      key: () => ({ ...key, notes }),
+      table: () => [
+        ["row", "word", "cosine_distance", "is_neighbour"],
+        ...points.map(({ row, word, distance, near }) => [
+          titleOf(axes[row]),
+          word,
+          distance,
+          +near,
+        ]),
+      ],
+    });
     view?.addEventListener("click", (/** @type {Event} */ _, /** @type {any} */ item) => {
       if (item?.datum?.word !== undefined) this.follow(item.datum.word);
     });
   }
 
-  /**
-   * Fills a menu with the axes, and returns the chosen one's position, or -1.
-   * @param {string} id
-   * @param {BuddyAxis[]} axes
-   * @param {string} none
-   * @param {number} usual
-   */
-  chosenAxis(id, axes, none, usual) {
-    const menu = byId(id);
-    const names = [none, ...axes.map(({ title }) => title)];
-    menu.replaceChildren(...names.map((name, at) => new Option(name, String(at - 1))));
-    menu.value = this.state.get(id);
-    if (!menu.value) menu.value = String(axes.length ? usual : -1);
-    return Number(menu.value);
+  /** Returns sentences that say what the dots' colours mean, given the row that they come from. */
+  describeColours(/** @type {number} */ reference) {
+    if (this.axes.length < 2) return [];
+    if (reference < 0) return [this.look.key.colour, this.look.key.black];
+    return [
+      `A dot's colour is the word's distance in the row “${titleOf(this.axes[reference])}”, on the scale at the top.`,
+      "A black word is not in that row.",
+    ];
   }
 
   /**
-   * Returns a point for each neighbour on each axis, as `filled_buddy_spec` does in Python.
-   * @param {BuddyAxis[]} axes
-   * @param {number} reference
+   * Fills a menu with the rows, and returns the position of the chosen row, or -1 for none.
+   * The fragment holds the row's title, so that the choice survives when rows are added.
+   * @param {string} id
+   * @param {string} none The text of the option that chooses no row.
+   * @param {number} usual
    */
-  points(axes, reference) {
+  chosenRow(id, none, usual) {
+    const menu = byId(id);
+    const options = this.axes.map((axis) => new Option(titleOf(axis), titleOf(axis)));
+    menu.replaceChildren(new Option(none, "none"), ...options);
+    menu.value = this.state.get(id);
+    if (!menu.value) menu.value = options[usual]?.value ?? "none";
+    return options.findIndex(({ selected }) => selected);
+  }
+
+  /**
+   * Returns a dot for every row's neighbours in every row, as `filled_buddy_spec` does in Python.
+   * @param {number} reference The row that gives the colours, or -1 for each row's next.
+   */
+  points(reference) {
+    const { axes } = this;
     const union = [...new Set(axes.flatMap(({ near }) => near))];
     const followed = this.state.get("word");
     return axes.flatMap((axis, row) => {
@@ -127,29 +180,42 @@ export class BuddyPlot {
     });
   }
 
-  /** Highlights a word on all axes, or stops doing so. */
+  /** Draws a line through a word's dots in all rows, or removes it. */
   follow(/** @type {string} */ word) {
-    this.state.set({ word: word === this.state.get("word") ? "" : word });
+    return this.state.set({ word: word === this.state.get("word") ? "" : word });
   }
 
-  /**
-   * Lists each axis's neighbours as buttons.
-   * @param {BuddyAxis[]} axes
-   * @param {{density: string}[]} rows
-   */
-  list(axes, rows) {
-    const lines = axes.map(({ title, near, distances, unsteady }, row) => {
-      const buttons = near.map((word) => {
-        const made = button("", () => this.follow(word));
-        const distance = element("small", {}, distances.get(word)?.toFixed(3) ?? "");
-        made.classList.toggle("unsteady", !!unsteady?.includes(word));
-        made.append(element("bdi", {}, word), unsteady?.includes(word) ? "? " : " ", distance);
-        return Object.assign(made, { value: word });
+  /** Traces the word of a button in the table. The plot may be out of sight, so a pop-up helps. */
+  async followFromTable(/** @type {HTMLButtonElement} */ pressed) {
+    const word = pressed.value;
+    await this.follow(word);
+    if (this.state.get("word") !== word) return;
+    const lines = this.axes.slice(0, 13).map((axis) => {
+      const distance = axis.distances.get(word)?.toFixed(3) ?? "absent";
+      return element("tr", {}, element("th", {}, titleOf(axis)), element("td", {}, distance));
+    });
+    const caption = element("caption", {}, `Distances of “${word}”`);
+    const table = element("table", { className: "fields" }, caption, ...lines);
+    showReadout(pressed.getBoundingClientRect(), [table]);
+  }
+
+  /** Lists each row's neighbours as buttons. */
+  list(/** @type {{density: string}[]} */ rows) {
+    const lines = this.axes.map((axis, row) => {
+      const buttons = axis.near.map((word) => {
+        const made = button("", () => this.followFromTable(made));
+        const distance = element("small", {}, axis.distances.get(word)?.toFixed(3) ?? "");
+        const isUnstable = !!axis.unsteady?.includes(word);
+        made.classList.toggle("unsteady", isUnstable);
+        made.append(element("bdi", {}, word), isUnstable ? "? " : " ", distance);
+        made.value = word;
+        return made;
       });
-      const name = element("th", { scope: "row" }, title, element("small", {}, rows[row].density));
+      const density = element("small", {}, rows[row].density);
+      const name = element("th", { scope: "row" }, titleOf(axis), density);
       return element("tr", {}, name, element("td", {}, ...buttons));
     });
-    // Kept as it is where possible, so that its buttons keep the keyboard's focus.
+    // An unchanged table is left in place, so that its buttons keep the keyboard's focus.
     const listed = JSON.stringify(lines.map((line) => line.textContent));
     if (listed !== this.listed) byId("neighbours").replaceChildren(...lines);
     this.listed = listed;

@@ -1,9 +1,11 @@
-// The chart that the section's live pages share.
+// A chart that is replaced as a whole whenever the view changes.
 
-import { embedChart, keyFromDescription } from "../../shared/charts.js";
+import { embedChart } from "../../shared/charts.js";
 import { element } from "../../shared/elements.js";
 
-/** A chart that is drawn anew from a spec that holds its data. */
+/** @import { ChartExtras } from "../../shared/types.d.ts" */
+
+/** A place on the page for a chart whose spec holds its data. */
 export class RedrawnChart {
   /** @param {HTMLElement} container */
   constructor(container) {
@@ -15,16 +17,15 @@ export class RedrawnChart {
   /**
    * Replaces the chart, and returns its Vega view. A null spec leaves the place empty.
    * @param {object | null} spec
-   * @param {() => (string | number)[][]} table Its data for downloading, with a header.
+   * @param {ChartExtras} extras The title and the table of its downloads.
    */
-  async show(spec, table) {
+  async show(spec, extras) {
     const holder = element("div", { ariaHidden: "true" });
     // The page would jump if the place were empty for a moment.
     this.container.style.minHeight = `${this.container.offsetHeight}px`;
     this.view?.finalize();
     this.container.replaceChildren(holder);
-    const key = () => keyFromDescription(this.container);
-    this.view = spec && (await embedChart(holder, spec, "svg", { key, table }));
+    this.view = spec && (await embedChart(holder, spec, "svg", extras));
     this.container.style.minHeight = "";
     return this.view;
   }

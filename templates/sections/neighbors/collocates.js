@@ -1,6 +1,7 @@
-// The words that stand beside a word in the text, as spaces/collocates.py counts them.
+// Looks up which words occur near a typed word in the corpus, in the counts that
+// spaces/collocates.py has made.
 
-/** @import { Company, TypedQuery } from "./types.d.ts" */
+/** @import { Collocates, TypedQuery } from "./types.d.ts" */
 /** @import { QueryForm } from "./form.js" */
 
 /**
@@ -14,10 +15,10 @@ export function isFormOf(one, other) {
   return one === other || (isStem && long.join("").startsWith(short.join("")));
 }
 
-/** The counted part of the matrix of contexts. */
+/** The part of the grid of co-occurrences that was counted in the text. */
 export class CountedContexts {
   /**
-   * @param {Company} company
+   * @param {Collocates} collocates
    * @param {string} name
    * @param {TypedQuery[]} queries
    * @param {QueryForm} form
@@ -25,7 +26,7 @@ export class CountedContexts {
   constructor({ words, companions }, name, queries, form) {
     this.name = name;
     const typed = queries.map(({ terms }) => terms[0][0].normalize("NFC").toLowerCase());
-    /** For each query that is one known word: its companions' counts and strengths. */
+    /** For each query that is one counted word: the words near it, with counts and strengths. */
     this.rows = queries.map(({ text, terms }, at) => {
       const found = terms.length === 1 ? companions[words.indexOf(typed[at])] : undefined;
       if (!found) form.report(`“${text}” is not among the words that were counted.`);
@@ -34,7 +35,7 @@ export class CountedContexts {
     });
   }
 
-  /** Returns each word's most telling contexts, with an equal share for each. */
+  /** Returns about `count` columns: an equal number of each row's strongest collocates. */
   columns(/** @type {number} */ count) {
     const lists = this.rows.flatMap((row) => (row?.size ? [[...row.keys()]] : []));
     const share = Math.ceil(count / lists.length);

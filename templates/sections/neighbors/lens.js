@@ -1,4 +1,5 @@
-// The list of the words under the lens, and their links to their points.
+// Lists the words inside the lens, which is the red circle on the plot of concept axes, and draws
+// lines from the list to their dots.
 
 import { byId, element, svgElement } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
@@ -19,8 +20,8 @@ export function dotProduct(one, other) {
 }
 
 /**
- * Folds words into at most ten groups, each with its most central word first. It uses k-medoids,
- * started from words that are far apart.
+ * Groups similar words into at most ten groups, each with its most central word first. It uses
+ * k-medoids, started from words that are far apart.
  * @param {LensWord[]} words
  * @returns {LensWord[][]}
  */
@@ -50,7 +51,7 @@ function foldSimilar(words) {
   return groups;
 }
 
-/** Sorts words by their likeness to the sum of all, the highest first. */
+/** Sorts words by their similarity to the sum of their vectors, the most similar first. */
 function centralFirst(/** @type {LensWord[]} */ words) {
   const total = words[0].vector.map(() => 0);
   for (const { vector } of words) for (let at = 0; at < total.length; at++) total[at] += vector[at];
@@ -58,6 +59,7 @@ function centralFirst(/** @type {LensWord[]} */ words) {
   return scored.sort((a, b) => b.score - a.score).map(({ word }) => word);
 }
 
+/** The list of the words inside the lens. */
 export class LensList {
   constructor() {
     /** @type {{line: HTMLElement, group: LensWord[]}[]} */
@@ -66,7 +68,7 @@ export class LensList {
     this.words = [];
     /** @type {(() => DOMRect) | null} */
     this.plotPlace = null;
-    // A toggle does not bubble.
+    // A toggle event does not bubble, so it is caught on its way down.
     byId("lens-words").addEventListener("toggle", () => this.link(), true);
   }
 
@@ -77,8 +79,8 @@ export class LensList {
    */
   show(words, plotPlace) {
     this.plotPlace = plotPlace;
-    byId("lens-count").textContent = `Under the lens: ${counted(words.length, "word")}`;
-    // The same words keep their open groups.
+    byId("lens-count").textContent = `${counted(words.length, "word")} in the red circle`;
+    // An unchanged list is left in place, so that its open groups stay open.
     if (words.length !== this.words.length || words.some((word, at) => word !== this.words[at])) {
       const groups = foldSimilar(words).sort((a, b) => a[0].top - b[0].top);
       this.entries = groups.map((group) => ({ group, line: element("li", {}, lensEntry(group)) }));
@@ -88,6 +90,7 @@ export class LensList {
     this.link();
   }
 
+  /** Draws a line from each entry of the list to its dots, if the reader has asked for that. */
   link() {
     const [stage, plot] = [byId("stage").getBoundingClientRect(), this.plotPlace?.()];
     const paths = this.entries.flatMap(({ line, group }) => {

@@ -1,18 +1,27 @@
-// Words on two concept axes. The fragment holds x, y, xspace, yspace, words, radius, links and lens.
+// The page that places words on two concept axes. The reader moves a circle, the lens, over the
+// plot to list the words in it. The URL fragment holds the axes (x, y), their spaces (xspace,
+// yspace), the words, and the lens's place (lens), radius and links.
 
-import { byId } from "../../shared/elements.js";
-import { clamp } from "../../shared/numbers.js";
+import { allOf, byId, element } from "../../shared/elements.js";
+import { clamp, counted } from "../../shared/numbers.js";
 import { startPage, ViewState } from "../../shared/page.js";
+import { onTap, showReadout } from "../../shared/readout.js";
 import { RedrawnChart } from "./chart.js";
-import { QueryForm, searchedWords } from "./form.js";
+import { QueryForm } from "./form.js";
+import { labelOffsets } from "./labels.js";
 import { dotProduct, LensList } from "./lens.js";
 import { LiveSpace } from "./space.js";
+import { endsOf, extremesSentence, searchedWords } from "./wording.js";
 
-/** @import { LensWord, SpaceView } from "./types.d.ts" */
+/** @import { LensWord, SpaceView, TypedQuery } from "./types.d.ts" */
 
-/** @typedef {{space: LiveSpace, direction: Float64Array, title: string}} ConceptAxis */
+/**
+ * `isUsual` says that the axis and its space are those that the page opens with.
+ * @typedef {{query: TypedQuery, space: LiveSpace, direction: Float64Array, isUsual: boolean}} ConceptAxis
+ */
 
-const PLANE_PADDING = { left: 58, top: 10, right: 10, bottom: 46 };
+const PLANE_PADDING = { left: 76, top: 10, right: 10, bottom: 62 };
+const MOST_IN_READOUT = 12;
 const LENS_STEPS = new Map([
   ["ArrowLeft", [-1, 0]],
   ["ArrowRight", [1, 0]],
@@ -36,33 +45,23 @@ function pearson(xs, ys) {
     : Number.NaN;
 }
 
-/**
- * Returns the words whose labels fit: outermost first, and none over another word.
- * `filled_axes_spec` does the same in Python.
- * @param {LensWord[]} words
- */
-function wordsWithRoom(words) {
-  const [left, top] = /** @type {const} */ (["left", "top"]).map(
-    (side) => words.reduce((sum, word) => sum + word[side], 0) / words.length,
-  );
-  const outward = (/** @type {LensWord} */ point) => Math.hypot(point.left - left, point.top - top);
-  /** @type {LensWord[]} */
-  const placed = [];
-  for (const point of [...words].sort((a, b) => outward(b) - outward(a))) {
-    const covers = (/** @type {LensWord} */ other) =>
-      Math.abs(other.top - point.top) < 20 &&
-      Math.abs(other.left - point.left) < 3.25 * (other.word.length + point.word.length) + 6;
-    const crowds = (/** @type {LensWord} */ other) =>
-      other !== point &&
-      Math.abs(other.top - point.top + 8) < 10 &&
-      Math.abs(other.left - point.left) < 3.25 * point.word.length;
-    if (!placed.some(covers) && !words.some(crowds)) placed.push(point);
-  }
-  return new Set(placed);
+/** Returns the two lines of an axis's title, as `_title` does in neighbors/axes_page.py. */
+function axisTitle(/** @type {ConceptAxis} */ { query, space }) {
+  const ends = endsOf(query);
+  const first = ends ? `← “${ends[1]}”  ·  “${ends[0]}” →` : `Similarity to “${query.text}” →`;
+  return [first, space.view.phrase];
+}
+
+/** Names an axis and its space inside a sentence. */
+function axisName(/** @type {ConceptAxis} */ { query, space }) {
+  return `“${query.text}” in ${space.view.phrase}`;
 }
 
 class AxesPage {
-  /** @param {{spaces: SpaceView[], spec: any}} page */
+  /**
+   * @param {{spaces: SpaceView[], spec: any, isExample: boolean, exact: [string, number, number][]}} page
+   * `exact` has each opening word's position on the opening axes, from the uncompressed vectors.
+   */
   constructor(page) {
     this.page = page;
     this.state = new ViewState(() => this.draw());
@@ -74,11 +73,23 @@ class AxesPage {
     /** @type {LensWord[]} */
     this.words = [];
     const scatter = byId("scatter");
-    scatter.onpointerdown = scatter.onpointermove = (event) => {
-      if (!(event.buttons & 1)) return;
+    const moveLensTo = (/** @type {PointerEvent} */ event) => {
       const { left, top } = this.plotPlace();
-      this.moveLens((event.clientX - left) / this.size[0], (event.clientY - top) / this.size[1]);
+      const [x, y] = [event.clientX - left, event.clientY - top];
+      return this.moveLens(x / this.size[0], y / this.size[1]);
     };
+    // A finger that moves is scrolling the page, so only a tap moves the lens.
+    scatter.onpointerdown = scatter.onpointermove = (event) => {
+      if (event.buttons & 1 && event.pointerType !== "touch") moveLensTo(event);
+    };
+    onTap(scatter, async (event) => {
+      await moveLensTo(event);
+      const words = this.list.words.map(({ word }) => word);
+      const more = words.length > MOST_IN_READOUT ? ", …" : "";
+      const heading = element("b", {}, `${counted(words.length, "word")} in the circle`);
+      const list = element("div", {}, words.slice(0, MOST_IN_READOUT).join(", "), more);
+      showReadout(event, [heading, list]);
+    });
     byId("plane").onkeydown = (event) => {
       const [step, [x, y]] = [LENS_STEPS.get(event.key), this.lensPlace()];
       if (!step) return;
@@ -87,6 +98,7 @@ class AxesPage {
     };
   }
 
+  /** Returns where the plot's top left corner is in the window. */
   plotPlace() {
     const { left, top } = byId("scatter").getBoundingClientRect();
     return new DOMRect(left + PLANE_PADDING.left, top + PLANE_PADDING.top);
@@ -106,7 +118,7 @@ class AxesPage {
    * @param {...number} place
    */
   moveLens(...place) {
-    this.state.set({ lens: place.map((share) => clamp(share, 0, 1).toFixed(3)).join("_") });
+    return this.state.set({ lens: place.map((share) => clamp(share, 0, 1).toFixed(3)).join("_") });
   }
 
   async draw() {
@@ -125,7 +137,7 @@ class AxesPage {
   }
 
   /**
-   * Draws the words on the two axes, and shows their correlation.
+   * Draws the words on the two axes, and writes the headline.
    * @param {Record<string, string>} options
    * @param {number} width
    */
@@ -137,21 +149,20 @@ class AxesPage {
       const space = await LiveSpace.load(page.spaces[Number(options[`${id}space`])]);
       const [query] = form.queries(id, 1);
       const direction = query && form.direction(query, space, id);
-      if (direction) axes.push({ space, direction, title: `${query.text} · ${space.view.name}` });
+      const isUsual =
+        options[id] === byId(id).defaultValue &&
+        options[`${id}space`] === form.controls.defaults.get(`${id}space`);
+      if (direction) axes.push({ query, space, direction, isUsual });
     }
     const points = axes.length === 2 ? this.project(axes) : [];
-    const r = pearson(
-      points.map(({ x }) => x),
-      points.map(({ y }) => y),
-    );
-    byId("correlation").textContent = Number.isFinite(r) ? r.toFixed(2) : "undefined";
+    this.writeHeadline(axes, points);
     const searched = [...new Set(axes.map(({ space }) => searchedWords(space.view)))].join(" or ");
     byId("searched").textContent = searched && `You can type any of ${searched}.`;
     form.showProblems();
     this.size = [width, clamp(width * 0.72, 280, 540)];
-    const rows = points.map(({ word, x, y }) => ({ word, x, y, labelled: false }));
+    const rows = points.map(({ word, x, y }) => ({ word, x, y, labelled: false, dx: 0, dy: 0 }));
     const { encoding } = page.spec.layer[1];
-    [encoding.x.title, encoding.y.title] = axes.map(({ title }) => title);
+    [encoding.x.title, encoding.y.title] = axes.map(axisTitle);
     const filled = {
       ...page.spec,
       datasets: { words: rows, lens: [] },
@@ -160,16 +171,61 @@ class AxesPage {
       width,
       height: this.size[1],
     };
-    const view = await this.chart.show(points.length ? filled : null, () => [
-      ["word", ...axes.map(({ title }) => title)],
-      ...points.map(({ word, x, y }) => [word, x, y]),
-    ]);
+    const view = await this.chart.show(points.length ? filled : null, {
+      key: () => ({
+        title: `${counted(points.length, "word")} on the axes ${axes.map(axisName).join(" and ")}`,
+        notes: [
+          "A word's position is its cosine similarity with each axis. The red circle marks the words that the reader picked out.",
+        ],
+      }),
+      table: () => [
+        ["word", ...axes.map((axis, at) => `${"xy"[at]}: cosine with ${axisName(axis)}`)],
+        ...points.map(({ word, x, y }) => [word, x, y]),
+      ],
+    });
     this.words = points.map(({ word, vector, x, y }) => {
       return { word, vector, left: view.scale("x")(x), top: view.scale("y")(y) };
     });
-    const named = wordsWithRoom(this.words);
-    const labelled = rows.map((row, at) => ({ ...row, labelled: named.has(this.words[at]) }));
+    const labelled = labelOffsets(this.words, width, this.size[1]).map((offset, at) =>
+      offset ? { ...rows[at], labelled: true, dx: offset[0], dy: offset[1] } : { ...rows[at] },
+    );
     await view?.data("words", labelled).runAsync();
+  }
+
+  /**
+   * Says which words lie at the ends of one axis, and how the two axes correlate.
+   * @param {ConceptAxis[]} axes
+   * @param {{word: string, x: number, y: number}[]} points
+   */
+  writeHeadline(axes, points) {
+    const headline = allOf(".lead")[0];
+    if (points.length < 2) {
+      headline.textContent = "Two axes and at least two words are needed for a comparison.";
+      return;
+    }
+    const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
+    const typed = ["x", "y"].map((id) => this.form.shown.get(id) !== byId(id).defaultValue);
+    // The headline describes the horizontal axis, unless the reader has typed only the other.
+    const side = Number(typed[1] && !typed[0]);
+    const values = [xs, ys][side];
+    const ranked = [...points.keys()].sort((a, b) => values[b] - values[a]);
+    const { query, space } = axes[side];
+    const words = ranked.map((at) => points[at].word);
+    const start =
+      this.page.isExample && !typed.includes(true)
+        ? "These axes are only an example, and show no finding."
+        : Math.max(...values) - Math.min(...values) < 1e-6
+          ? `All these words have the same position on the axis ${axisName(axes[side])}.`
+          : extremesSentence(query, space.view, words);
+    const correlation = pearson(xs, ys);
+    headline.replaceChildren(start);
+    if (!Number.isFinite(correlation)) return;
+    const written = correlation
+      .toFixed(2)
+      .replace(/^-(?=0\.00)/, "")
+      .replace("-", "−");
+    const number = element("b", { id: "correlation" }, written);
+    headline.append(" The words' positions on the two axes have a correlation of ", number, ".");
   }
 
   /** Returns each word's place on the axes, and reports the words that a space lacks. */
@@ -181,15 +237,20 @@ class AxesPage {
     for (const query of lacking.slice(0, 3))
       axes.every(({ space }) => this.form.direction(query, space, "words"));
     const others = lacking.slice(3).map(({ text }) => text);
-    if (others.length) this.form.report(`Also left out: ${others.join(", ")}.`);
+    if (others.length)
+      this.form.report(`These words are also missing, and are left out: ${others.join(", ")}.`);
+    const known = axes.every(({ isUsual }) => isUsual) ? this.page.exact : [];
+    const exact = new Map(known.map(([word, x, y]) => [word, [x, y]]));
     return queries
       .filter((query) => !lacking.includes(query))
       .map(({ text, terms }) => {
         const units = axes.map(({ space }) => [...(space.direction(terms) ?? [])]);
-        const [x, y] = axes.map(({ direction }, at) => dotProduct(units[at], [...direction]));
-        // Both spaces have a say in which words the lens folds together.
+        const word = terms.length > 1 ? text : terms[0][0];
+        const [x, y] =
+          exact.get(word) ?? axes.map(({ direction }, at) => dotProduct(units[at], [...direction]));
+        // The list beside the plot groups words by their similarity in both spaces.
         const vector = axes[0].space === axes[1].space ? units[0] : units.flat();
-        return { word: terms.length > 1 ? text : terms[0][0], x, y, vector };
+        return { word, x, y, vector };
       });
   }
 }

@@ -1,18 +1,20 @@
-// Counted and reconstructed co-occurrences, as in neighbors/results/contexts.py. The fragment holds
-// words, extra, columns and spaces.
+// The page that shows which words go with the typed words: counted in the text, and estimated from
+// each space as in neighbors/results/contexts.py. The URL fragment holds the rows (words), further
+// columns (extra), the number of columns, and the ticked spaces.
 
 import { loadData } from "../../shared/data.js";
-import { byId, element } from "../../shared/elements.js";
+import { allOf, byId, element } from "../../shared/elements.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import { RedrawnChart } from "./chart.js";
 import { CountedContexts, isFormOf } from "./collocates.js";
-import { QueryForm, searchedWords } from "./form.js";
+import { QueryForm } from "./form.js";
 import { LiveSpace } from "./space.js";
+import { collocatesSentence, contextsSentence, listed, quoted, searchedWords } from "./wording.js";
 
 /** @import { UnitVectors } from "./space.js" */
 /** @import { SpaceView, TypedQuery } from "./types.d.ts" */
 
-/** One space's part of the matrix. */
+/** The part of the grid that is estimated from one space. */
 class SpaceContexts {
   /**
    * @param {LiveSpace} space
@@ -23,11 +25,11 @@ class SpaceContexts {
   constructor(space, context, queries, form) {
     this.space = space;
     this.context = context;
-    this.name = space.view.name + (space.view.context ? "" : " (approximated)");
+    this.name = space.view.name + (space.view.context ? "" : " (similarity)");
     this.own = queries.flatMap(({ terms }) =>
       space.rows(terms).flatMap((row) => space.words[row] ?? []),
     );
-    // An average or an offset is as long as its words are on average.
+    // A sum of words is given the average length of its words' vectors.
     this.vectors = queries.map((query) => {
       const norms = space.rows(query.terms).map((row) => space.vectors.norms[row]);
       const length = norms.reduce((sum, norm) => sum + norm) / norms.length;
@@ -66,7 +68,7 @@ class SpaceContexts {
 }
 
 class ContextsPage {
-  /** @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, company: string | null}} page */
+  /** @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, text: string, company: string | null}} page */
   constructor(page) {
     this.page = page;
     this.state = new ViewState(() => this.draw());
@@ -85,32 +87,81 @@ class ContextsPage {
       encoded.push(new SpaceContexts(space, await space.context(), queries, form));
     }
     const company = page.company && (await loadData(page.company));
-    const counted = company ? [new CountedContexts(company, page.counted, queries, form)] : [];
-    const parts = [...counted, ...encoded];
+    const counted = company && new CountedContexts(company, page.counted, queries, form);
+    const words = queries.map(({ text, terms }) => (terms.length > 1 ? text : terms[0][0]));
+    const collocates = this.listCollocates(words, counted);
+    const parts = collocates.length ? [counted, ...encoded] : encoded;
     const chosen = parts.map((part) => part.columns(Number(options.columns)));
     const columns = [...new Set([...this.extraColumns(encoded), ...chosen.flat()])];
-    const words = queries.map(({ text, terms }) => (terms.length > 1 ? text : terms[0][0]));
     const datasets = this.datasets(words, columns, parts, chosen);
-    this.describe(encoded.map(({ space }) => space.view));
+    const estimates = encoded.map(({ space, vectors }, at) => {
+      const known = words.filter((_, row) => vectors[row]);
+      return contextsSentence(known, space.view, chosen[at]);
+    });
+    const wereCounted = words.filter((_, row) => counted?.rows[row]);
+    const noCounts = wereCounted.length
+      ? `In ${page.text}, we found no word that occurs near ${quoted(wereCounted).replace("” and “", "” or “")} more often than by chance.`
+      : "";
+    allOf(".lead")[0].textContent = collocates.length
+      ? collocatesSentence(page.text, collocates)
+      : `${estimates.find(Boolean) ?? ""} ${noCounts}`.trim() ||
+        "There is nothing to show for these words.";
+    byId("about-counts").hidden = !collocates.length;
+    byId("about-spaces").hidden = !encoded.length;
+    const searched = listed(encoded.map(({ space }) => searchedWords(space.view)));
+    byId("searched").textContent = searched && `The columns were chosen from ${searched}.`;
     this.tabulate(words, columns, parts);
     form.showProblems();
-    await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, () => [
-      ["space", "word", "context", "strength", "is_chosen"],
-      ...datasets.cells.map((cell) => [
-        cell.space,
-        cell.word,
-        cell.context,
-        cell.strength,
-        +cell.chosen,
-      ]),
-    ]);
+    await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, {
+      key: () => ({
+        title: `How strongly ${quoted(words)} go with other words`,
+        notes: ["Darker is stronger. Large squares mark the columns that each source chose."],
+      }),
+      table: () => [
+        ["source", "word", "context", "strength", "is_chosen"],
+        ...datasets.cells.map((cell) => [
+          cell.space,
+          cell.word,
+          cell.context,
+          cell.strength,
+          +cell.chosen,
+        ]),
+      ],
+    });
+  }
+
+  /**
+   * Fills the table of the words that occur near each of `words`, and returns its contents.
+   * @param {string[]} words
+   * @param {CountedContexts | null} counted
+   * @returns {[string, string[]][]}
+   */
+  listCollocates(words, counted) {
+    const found = (counted?.rows ?? []).flatMap((near, row) =>
+      near?.size ? [{ word: words[row], near }] : [],
+    );
+    const lines = found.map(({ word, near }) => {
+      const entries = [...near]
+        .slice(0, 12)
+        .flatMap(([other, { count }], at) => [
+          `${at ? ", " : ""}${other}\u00a0`,
+          element("small", {}, `${count}`),
+        ]);
+      const name = element("th", { scope: "row" }, element("i", {}, word));
+      return element("tr", {}, name, element("td", { dir: "auto" }, ...entries));
+    });
+    byId("collocates").replaceChildren(...lines);
+    byId("company").hidden = !lines.length;
+    return found.map(({ word, near }) => [word, [...near.keys()]]);
   }
 
   /** Returns the typed columns that some space has. */
   extraColumns(/** @type {SpaceContexts[]} */ parts) {
     return this.form.queries("extra", 50).flatMap((query) => {
       if (query.terms.length > 1) {
-        this.form.report(`A column is one word, which “${query.text}” is not.`);
+        this.form.report(
+          `“${query.text}” cannot be a column, because a column must be a single word.`,
+        );
         return [];
       }
       if (!parts.length) return [query.terms[0][0].toLowerCase()];
@@ -121,7 +172,7 @@ class ContextsPage {
   }
 
   /**
-   * Returns the matrix's datasets, as `filled_contexts_spec` does in Python.
+   * Returns the grid's datasets, as `filled_contexts_spec` does in Python.
    * @param {string[]} words
    * @param {string[]} columns
    * @param {(SpaceContexts | CountedContexts)[]} parts
@@ -154,17 +205,6 @@ class ContextsPage {
       rows: words.map((word, at) => ({ row: pitch * at + middle, column: -0.8, word })),
       columns: columns.map((word, column) => ({ row: -0.8, column, word })),
     };
-  }
-
-  /** Says which words were searched, and which spaces are approximated. */
-  describe(/** @type {SpaceView[]} */ views) {
-    const bare = views.filter(({ context }) => !context).map(({ name }) => name);
-    byId("searched").textContent = [
-      bare.length
-        ? `This is an approximation for ${bare.join(" and ")}. With no context vectors, it multiplies word vectors, and so shows likeness as much as co-occurrence.`
-        : "",
-      views.length ? `Columns come from ${views.map(searchedWords).join(" and ")}.` : "",
-    ].join(" ");
   }
 
   /**

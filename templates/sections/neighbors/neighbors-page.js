@@ -1,13 +1,15 @@
-// Neighbourhoods of queries in spaces. The fragment holds q, spaces, size, shared and the plot's keys.
+// The page of the nearest words. The URL fragment holds the queries (q), the ticked spaces, the
+// number of neighbours (size), whether only shared words are searched, and the keys of buddy.js.
 
 import { loadData } from "../../shared/data.js";
 import { allOf, button, byId } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import { BuddyPlot, exactAxis } from "./buddy.js";
-import { QueryForm, searchedWords } from "./form.js";
+import { QueryForm } from "./form.js";
 import { parseQuery } from "./query.js";
 import { LiveSpace } from "./space.js";
+import { agreementSentence, listed, nearestSentence, quoted, searchedWords } from "./wording.js";
 
 /** @import { BuddyAxis, BuddyView, SpaceView, TypedQuery } from "./types.d.ts" */
 
@@ -15,11 +17,13 @@ const MOST_BUDDY_AXES = 60;
 
 class NeighborsPage {
   /**
-   * @param {{spaces: SpaceView[], queries: {text: string, answer: string}[]}} page
+   * @param {{spaces: SpaceView[], preferred: number[], queries: {text: string, answer: string}[]}} page
    * @param {BuddyView} look
    */
   constructor(page, look) {
     this.spaces = page.spaces;
+    /** The positions of the spaces, in the order in which the headline prefers them. */
+    this.preferred = page.preferred;
     this.state = new ViewState(() => this.draw());
     this.form = new QueryForm(this.state);
     this.plot = new BuddyPlot(look, this.state);
@@ -28,8 +32,8 @@ class NeighborsPage {
       return { key, answer, toggle: button(text, () => this.toggle(text, key)) };
     });
     byId("configured").append(...this.configured.map(({ toggle }) => toggle));
-    for (const offset of allOf("#offset")) {
-      offset.onclick = () => this.form.type("q", offset.textContent ?? "");
+    for (const example of allOf("[data-example]")) {
+      example.onclick = () => this.form.type("q", example.textContent ?? "");
     }
     /** @type {TypedQuery[]} */
     this.queries = [];
@@ -38,7 +42,7 @@ class NeighborsPage {
   }
 
   /**
-   * Adds a configured query to the field, or takes it out.
+   * Adds one of the config's queries to the text field, or removes it from there.
    * @param {string} text
    * @param {string} key
    */
@@ -60,11 +64,12 @@ class NeighborsPage {
     this.searchedLive.clear();
     const sharing = options.shared === "on" && shown.length > 1 ? shown : [];
     const shared = await Promise.all(sharing.map((at) => LiveSpace.load(this.spaces[at])));
+    /** @type {{axis: BuddyAxis, query: TypedQuery, at: number, view: SpaceView}[]} */
     const found = [];
     for (const query of this.queries) {
       for (const at of shown) {
         const axis = await this.axis(query, at, Number(options.size), shared);
-        if (axis) found.push({ axis, query, view: this.spaces[at] });
+        if (axis) found.push({ axis, query, at, view: this.spaces[at] });
       }
     }
     const union = [...new Set(found.flatMap(({ axis }) => axis.near))];
@@ -78,11 +83,28 @@ class NeighborsPage {
     for (const { key, toggle } of this.configured) toggle.ariaPressed = String(keys.includes(key));
     byId("searched").textContent = this.describeSearch(shared.length > 0, estimated);
     form.showProblems();
-    await this.plot.show(found.map(({ axis }) => axis));
+    const ofFirst = found.filter(({ query }) => query === found[0].query);
+    const [described] = this.preferred.flatMap((at) => ofFirst.filter((row) => row.at === at));
+    allOf(".lead")[0].textContent = described
+      ? `${nearestSentence(described.query.text, described.view, described.axis)} ${agreementSentence(ofFirst.map(({ axis }) => axis.near))}`.trim()
+      : "There are no neighbours to show for these words and spaces.";
+    const asked = quoted([...new Set(found.map(({ query }) => query.text))]);
+    const where =
+      shown.length === 1 ? this.spaces[shown[0]].phrase : counted(shown.length, "space");
+    await this.plot.show(
+      found.map(({ axis }) => axis),
+      found.indexOf(described),
+      {
+        title: `The ${counted(Number(options.size), "word")} nearest to ${asked} in ${where}`,
+        notes: shared.length ? ["Only words that all these spaces share were searched."] : [],
+      },
+    );
+    byId("unstable").hidden = !allOf("#neighbours .unsteady").length;
   }
 
   /**
-   * Returns a query's axis in one space: exact if it is configured, else searched live.
+   * Returns a query's row for one space. The config's queries were answered exactly by the build,
+   * and other queries are searched here.
    * @param {TypedQuery} query
    * @param {number} at
    * @param {number} size
@@ -91,19 +113,19 @@ class NeighborsPage {
    */
   async axis(query, at, size, shared) {
     const view = this.spaces[at];
-    const title = `${query.text} · ${view.name}`;
+    const names = [query.text, view.name];
     const known = this.configured.find(({ key }) => key === JSON.stringify(query.terms));
     const exact =
-      known && !shared.length && exactAxis(title, await loadData(known.answer), at, size);
+      known && !shared.length && exactAxis(names, await loadData(known.answer), at, size);
     if (exact) return { ...exact, quartiles: view.quartiles.all[exact.near.length - 1] };
     const space = await LiveSpace.load(view);
     if (!this.form.direction(query, space, "q")) return null;
     this.searchedLive.add(view);
     const near = space.nearest(query.terms, size, shared);
-    if (!near.length) this.form.report(`No word of ${view.name} is left to search.`);
-    // The quartiles are not those of a smaller vocabulary.
+    if (!near.length) this.form.report(`No word of ${view.phrase} is left to search.`);
+    // The quartiles were measured among all searched words, so they do not fit the shared ones.
     const quartiles = shared.length ? undefined : view.quartiles.searched[near.length - 1];
-    return near.length ? { title, near, distances: new Map(), quartiles } : null;
+    return near.length ? { names, near, distances: new Map(), quartiles } : null;
   }
 
   /**
@@ -112,20 +134,23 @@ class NeighborsPage {
    * @param {boolean} estimated
    */
   describeSearch(shared, estimated) {
-    const live = [...this.searchedLive].map(searchedWords).join(" and ");
-    if (shared && live) return `Searched in your browser, among the words common to ${live}.`;
-    if (live)
-      return `Typed queries are answered in your browser, from compressed vectors of ${live}. The exact queries search whole spaces.`;
+    const live = [...this.searchedLive].map(searchedWords);
+    if (shared && live.length)
+      return `Your browser searched the words that are common to ${listed(live)}.`;
+    if (live.length)
+      return `Your browser searched ${listed(live)} for the queries that you typed. It used compressed vectors, and did not check whether the neighbours are stable.`;
     const sizes = this.form.spaces().map((at) => this.spaces[at].total);
     const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
     const words = `${least < most ? `${least.toLocaleString("en")} to ` : ""}${counted(most, "word")}`;
-    const rest = estimated ? " Other queries' words are placed from compressed vectors." : "";
-    return sizes.length ? `Exact over each whole space, of ${words}.${rest}` : "";
+    const rest = estimated
+      ? " Dots outside the grey bars may be placed from compressed vectors."
+      : "";
+    return sizes.length ? `Each whole space was searched, which is ${words}.${rest}` : "";
   }
 }
 
 /**
- * Adds the words' distances from the query to an axis, from the compressed vectors.
+ * Measures the distances of `words` from a query in the compressed vectors, and adds them to its row.
  * @param {BuddyAxis} axis
  * @param {TypedQuery} query
  * @param {LiveSpace} space

@@ -1,10 +1,17 @@
-// The neighbours of one label's mean vector, with an axis for each layer.
+// The page of the nearest words to each label of a word. It draws a buddy plot of one label, with
+// a row for each layer. The URL fragment holds vector, label, size and the keys of buddy.js.
 
 import { Controls } from "../../shared/controls.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, byId } from "../../shared/elements.js";
+import { counted } from "../../shared/numbers.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import { BuddyPlot, exactAxis } from "./buddy.js";
+
+/** Returns the text of the option that is chosen in a menu. */
+function chosenText(/** @type {string} */ id) {
+  return allOf(`#${id} :checked`)[0].textContent;
+}
 
 startPage(async (page) => {
   const look = await loadData(page.buddies);
@@ -14,12 +21,13 @@ startPage(async (page) => {
     for (const table of allOf("[data-vector]")) table.hidden = table.dataset.vector !== vector;
     const answer = await loadData(page.answers[vector][Number(label)]);
     const axes = /** @type {number[]} */ (page.layers).flatMap(
-      (layer, at) => exactAxis(`layer ${layer}`, answer, at, Number(size)) ?? [],
+      (layer, at) => exactAxis([`layer ${layer}`], answer, at, Number(size)) ?? [],
     );
-    await plot.show(
-      axes,
-      axes.findIndex(({ title }) => title === `layer ${page.opening}`),
-    );
+    const opening = axes.findIndex(({ names }) => names[0] === `layer ${page.opening}`);
+    await plot.show(axes, opening, {
+      title: `The ${counted(Number(size), "word")} nearest to “${page.word}” (${chosenText("label")}) in each layer of ${page.model}`,
+      notes: [`Distances are from ${chosenText("vector")}.`],
+    });
   });
   const controls = new Controls(state);
   const plot = new BuddyPlot(look, state);

@@ -1,7 +1,9 @@
-// Queries: words, averages and offsets. spaces/queries.py gives the grammar.
+// Parses a typed query: a word, an average such as mean(cat, dog), or a sum such as
+// father - man + woman. spaces/queries.py gives the grammar, and parses the config's queries.
 
 /** @import { QueryTerms, QueryToken } from "./types.d.ts" */
 
+/** A fault in a query. Its message says what is wrong, as the end of a sentence. */
 export class QueryFault extends Error {}
 
 const QUERY_TOKEN =
@@ -92,7 +94,7 @@ export function writtenAsQuery(/** @type {string} */ word) {
  * Returns a query with one word replaced.
  * @param {string} text
  * @param {string} word
- * @param {string} replacement Is part of a query already.
+ * @param {string} replacement It is already written as a query, with any quotation marks.
  */
 export function replaceInQuery(text, word, replacement) {
   const pieces = queryTokens(text).map(({ kind, text }) => {

@@ -1,4 +1,5 @@
-// The radar paper's three experiments, one step at a time.
+// Shows how context changes a vector, one word at a time. The three kinds of experiment are those
+// of Bendi-Ouis and Hinaut: a word in a growing context, a growing sentence, and its next word.
 
 import { element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
@@ -7,9 +8,9 @@ import { cosine } from "./shapes.js";
 /** @import { Shaper } from "./shapes.js" */
 
 /**
- * Returns the series, the marked sentence and the note for one step of an experiment.
- * @param {string} kind
- * @param {number} wanted The step, from 1. Out of range, it is the last.
+ * Returns the curves, the marked sentence, a note and a title for one step of an experiment.
+ * @param {string} kind "context", "sentence" or "next".
+ * @param {number} wanted The step, counted from 1. A step that does not exist gives the last.
  * @param {{tokens: string[], target: number, context: [number, number][], isCausal: boolean}} sentence
  * @param {Record<string, number[][]>} vectors
  * @param {string[]} colours
@@ -30,31 +31,44 @@ export function experimentStep(kind, wanted, sentence, vectors, colours, shaper)
   const before = path[Math.max(0, at - 1)];
   const likeness = (/** @type {number[]} */ other) =>
     cosine(shaper.scaled(other), shaper.scaled(path[at])).toFixed(3);
-  const basis = shaper.standardise ? "standardised" : "raw";
-  const moved = `Its cosine to the step before is ${likeness(before)}, from ${basis} values.`;
+  const basis = shaper.standardise ? "standardised" : "unstandardised";
+  const moved = `Its cosine similarity with the previous step is ${likeness(before)}, in ${basis} values.`;
+  const seen = tokens.slice(from, to).join(" ");
   if (kind === "next") {
     const series = [
-      { name: "the sentence so far", colour: colours[0], raw: before },
+      { name: `before “${tokens[at]}”`, colour: colours[0], raw: before },
       { name: `with “${tokens[at]}”`, colour: colours[1], raw: path[at] },
       { name: `“${tokens[at]}” alone`, colour: colours[2], raw: vectors.lone[at] },
     ];
-    const note = `A sentence is the mean of its tokens. ${moved}`;
-    return { step, steps, text, series, note, all: [...path, ...vectors.lone] };
+    const note = `A sentence's vector is the mean of its tokens' vectors. ${moved}`;
+    const title = `The sentence “${seen}” before and after its last word`;
+    return { step, steps, text, series, note, title, all: [...path, ...vectors.lone] };
   }
-  const names =
-    kind === "context"
-      ? [`“${tokens[target]}” alone`, `in ${counted(to - from, "word")}`]
-      : ["the first word", counted(to, "word")];
+  /** @param {number} number A step, counted from 0. */
+  const nameOf = (number) => {
+    if (kind !== "context") return number ? `the first ${number + 1} words` : "the first word";
+    const [first, end] = context[number];
+    return `“${tokens[target]}” ${number ? `in ${counted(end - first, "word")}` : "alone"}`;
+  };
   const series = [
-    ...path.slice(1, at).map((raw) => ({ name: "", colour: "#8a929a", raw, ghost: true })),
-    { name: names[0], colour: colours[0], raw: path[0] },
-    { name: names[1], colour: colours[1], raw: path[at] },
+    ...path
+      .slice(1, at)
+      .map((raw, n) => ({ name: nameOf(n + 1), colour: "#8a929a", raw, ghost: true })),
+    { name: nameOf(0), colour: colours[0], raw: path[0] },
+    { name: nameOf(at), colour: colours[1], raw: path[at] },
   ];
-  const what = kind === "context" ? "The marked word's vector" : "The mean of the tokens";
+  const what = kind === "context" ? "the marked word's vector" : "the mean vector of the words";
   const note = [
-    `${what}, when the model sees only the dark words. Earlier steps are grey.`,
-    at ? `${moved} To ${names[0]}, it is ${likeness(path[0])}.` : "",
-    isCausal && kind === "context" ? "This model is causal: later words cannot change it." : "",
+    `The orange line is ${what} when the model sees only the words that are not struck out.`,
+    at ? `${moved} With ${nameOf(0)}, the similarity is ${likeness(path[0])}.` : "",
+    at > 1 ? "The grey lines are the steps in between." : "",
+    isCausal && kind === "context"
+      ? "This model reads from left to right, so later words cannot change the vector."
+      : "",
   ].join(" ");
-  return { step, steps, text, series, note, all: path };
+  const title =
+    kind === "context"
+      ? `“${tokens[target]}” as its context grows to “${seen}”`
+      : `The sentence “${seen}” as it grows`;
+  return { step, steps, text, series, note, title, all: path };
 }

@@ -1,22 +1,25 @@
-// A study's radar page. Its fragment holds the controls' values, and labels.
+// The radar page of one word in one model, which draws the average shape of each label. The URL
+// fragment holds the controls' values and the chosen labels.
 
 import { Controls } from "../../shared/controls.js";
 import { loadData } from "../../shared/data.js";
-import { byId, element } from "../../shared/elements.js";
+import { allOf, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
+import { noteOtherView } from "../../shared/other-view.js";
 import { startPage, ViewState } from "../../shared/page.js";
 import { sentenceElement, swatch } from "../../shared/sentences.js";
 import { cosine, Shaper, unpackBand, unpackRounded } from "./shapes.js";
-import { drawToggles, RadarView, readPositions } from "./view.js";
+import { drawToggles, readPositions } from "./toggles.js";
+import { RadarView } from "./view.js";
 
 /** @import { Label, Word } from "../../shared/types.d.ts" */
 /** @import { Series } from "./types.d.ts" */
 
 /**
- * Shows a suspect's sentence, and its likeness to each label's mean.
+ * Shows the sentence of a use whose label may be wrong, and its similarity to each label's average.
  * @param {Word} word
  * @param {number} instance
- * @param {[string, Label, number?][]} likeness Each label's role, and its mean's cosine to the use.
+ * @param {[string, Label, number?][]} likeness Each label's role, and its similarity to the use.
  */
 function describeSuspect(word, instance, likeness) {
   const entries = likeness.flatMap(([role, label, similarity]) => [
@@ -29,7 +32,7 @@ function describeSuspect(word, instance, likeness) {
       element(
         "small",
         {},
-        similarity === undefined ? "no other uses" : `cosine ${similarity.toFixed(2)}`,
+        similarity === undefined ? "no other uses" : `similarity ${similarity.toFixed(2)}`,
       ),
     ),
   ]);
@@ -39,9 +42,29 @@ function describeSuspect(word, instance, likeness) {
     element(
       "p",
       { className: "note" },
-      "The cosines are of the shapes as drawn. The present label's mean leaves this use out.",
+      "These are the cosine similarities between the black line and each label's line. The average of the present label leaves this use out.",
     ),
   );
+}
+
+/**
+ * Shows the conclusion about the layer on screen. It was tested with the smoothing and the
+ * standardising that the page opens with, so any other choice gets a notice.
+ * @param {number} layer
+ * @param {Record<string, string>} options
+ * @param {Controls} controls
+ */
+function showConclusion(layer, options, { defaults, state }) {
+  const conclusions = allOf(".lead [data-layer]");
+  if (!conclusions.length) return;
+  for (const conclusion of conclusions) conclusion.hidden = conclusion.dataset.layer !== `${layer}`;
+  const describe = (/** @type {Record<string, string>} */ { n, standardise }) =>
+    `${standardise === "on" ? "standardised" : "unstandardised"} shapes with a smoothing width of ${n}`;
+  noteOtherView(allOf(".lead")[0], {
+    about: describe(Object.fromEntries(defaults)),
+    viewing: describe(options),
+    goBack: () => state.set({ n: "", standardise: "" }),
+  });
 }
 
 startPage(async (page) => {
@@ -55,6 +78,7 @@ startPage(async (page) => {
     const options = controls.read();
     const [layer, path] = page.layers[Number(options.layer)];
     byId("layer").ariaValueText = byId("layer-number").value = `${layer}`;
+    showConclusion(layer, options, controls);
     const data = await loadData(path);
     const standardise = options.standardise === "on";
     const shaper = new Shaper(data.arrangement, standardise, Number(options.n));
@@ -92,23 +116,22 @@ startPage(async (page) => {
         return mean && cosine(shaper.shape(raw), shaper.shape(mean));
       };
       const roleOf = (/** @type {number} */ at) =>
-        labels[at].position === suspect.suggested ? "Suggested" : "Present";
+        labels[at].position === suspect.suggested ? "Suggested label" : "Present label";
       describeSuspect(
         word,
         suspect.instance,
         chosen.map((at) => [roleOf(at), labels[at], likeness(at)]),
       );
-      series.push({ name: word.ids[suspect.instance], colour: "#1f2328", raw });
+      series.push({ name: `this use (${word.ids[suspect.instance]})`, colour: "#1f2328", raw });
     }
     const contents = labels.map((label) => [
       swatch(label),
       ` ${label.name} `,
       element("small", {}, counted(label.count, "use")),
     ]);
-    drawToggles(byId("labels"), contents, chosen, (changed) =>
-      state.set({ labels: changed.join("_") || "none" }),
-    );
-    await view.show(series, shaper);
+    drawToggles(byId("labels"), contents, chosen, (written) => state.set({ labels: written }));
+    const title = `The average shapes of “${word.name}” in layer ${layer} of ${page.model}`;
+    await view.show(series, shaper, title);
   });
   const controls = new Controls(state);
   await state.redraw();

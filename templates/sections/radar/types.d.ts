@@ -25,3 +25,5 @@ export type Series = {
   spread?: number[];
   ghost?: boolean;
 };
+/** A word pair's cosine similarity before and after smoothing. `kind` is "close" or "distant". */
+export type PairRow = { pair: string; kind: string; before: number; after: number };

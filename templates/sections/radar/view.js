@@ -1,65 +1,40 @@
-// A radar chart with its key and scale: fills the datasets that radar/charts.py describes.
+// Draws a radar chart with its legend and scale, and reads out the dimension under the pointer.
+// radar/charts.py describes the datasets that are filled here.
 
 import { embedChart } from "../../shared/charts.js";
-import { element, placeReadout } from "../../shared/elements.js";
+import { element } from "../../shared/elements.js";
+import { hideReadout, onTap, showReadout } from "../../shared/readout.js";
 import { labelChip } from "../../shared/sentences.js";
 
 /** @import { Shaper } from "./shapes.js" */
 /** @import { Series } from "./types.d.ts" */
 
 const RADAR_PADDING = 14;
+/** The line styles, with their names for the legend, that tell apart curves of one colour. */
+export const LINE_STYLES = [
+  { dash: [], name: "" },
+  { dash: [9, 5], name: " (dashed)" },
+  { dash: [2, 3], name: " (dotted)" },
+  { dash: [12, 4, 2, 4], name: " (dashes and dots)" },
+];
 
-/**
- * Makes or updates buttons that each put one series on the chart or take it off.
- * @param {HTMLElement} container
- * @param {(Node | string)[][]} contents
- * @param {number[]} chosen
- * @param {(chosen: number[]) => void} choose
- */
-export function drawToggles(container, contents, chosen, choose) {
-  for (const [at, content] of contents.entries()) {
-    const toggle =
-      container.querySelectorAll("button")[at] ??
-      container.appendChild(element("button", { type: "button" }));
-    toggle.replaceChildren(...content);
-    toggle.ariaPressed = `${chosen.includes(at)}`;
-    toggle.onclick = () =>
-      choose(chosen.includes(at) ? chosen.filter((other) => other !== at) : [...chosen, at]);
-  }
-}
-
-/**
- * Reads positions as the fragment writes them, such as "0_2", or "none".
- * @param {string} written
- * @param {number} count
- * @param {number[]} usual
- */
-export function readPositions(written, count, usual) {
-  const positions = written
-    .split("_")
-    .map(Number)
-    .filter((at) => Number.isInteger(at) && at >= 0 && at < count);
-  return written ? [...new Set(positions)] : usual;
-}
-
+/** A radar chart on a page. */
 export class RadarView {
   /**
    * @param {HTMLElement} container
    * @param {object} spec
-   * @param {string} sample What standardising takes its means from.
+   * @param {string} sample The words or uses whose mean is zero after standardising.
    */
-  constructor(container, spec, sample = "the sample") {
+  constructor(container, spec, sample = "the sampled tokens") {
     this.spec = spec;
     this.sample = sample;
     this.chart = element("div", { ariaHidden: "true" });
     this.spoke = element("div", { className: "spoke", hidden: true });
-    this.readout = element("div", { className: "readout", role: "status", hidden: true });
     this.plot = element(
       "div",
       { className: "radar", tabIndex: 0, role: "application" },
       this.chart,
       this.spoke,
-      this.readout,
     );
     this.key = element("div", { className: "key" });
     this.scale = element("p", { className: "note scale" });
@@ -70,23 +45,22 @@ export class RadarView {
     this.position = 0;
     /** @type {any} */
     this.vega = undefined;
-    /** @type {{series: Series[], shapes: number[][], shaper: Shaper} | undefined} */
+    /** @type {{series: Series[], shapes: number[][], shaper: Shaper, title: string} | undefined} */
     this.shown = undefined;
-    this.plot.onpointermove = this.plot.onpointerdown = (event) => {
+    const readAt = (/** @type {PointerEvent} */ event) => {
       const box = this.plot.getBoundingClientRect();
       const [x, y] = [
         event.clientX - box.left - box.width / 2,
         box.top + box.height / 2 - event.clientY,
       ];
       const size = this.shown?.shaper.arrangement.order.length ?? 0;
-      this.read(
-        Math.round((Math.atan2(x, y) / (2 * Math.PI)) * size),
-        new DOMRect(event.clientX, event.clientY),
-      );
+      this.read(Math.round((Math.atan2(x, y) / (2 * Math.PI)) * size), event);
     };
-    this.plot.onpointerleave = this.plot.onblur = () => {
-      this.readout.hidden = this.spoke.hidden = true;
-    };
+    // A finger leaves the chart after every tap, and a finger that moves is scrolling the page.
+    this.plot.onpointermove = (event) => void (event.pointerType === "touch" || readAt(event));
+    this.plot.onpointerleave = (event) => void (event.pointerType === "touch" || hideReadout());
+    this.plot.onblur = () => void (this.spoke.hidden || hideReadout());
+    onTap(this.plot, readAt);
     this.plot.onkeydown = (event) => {
       const step = { ArrowRight: 1, ArrowLeft: -1, ArrowUp: 16, ArrowDown: -16 }[event.key];
       if (!step) return;
@@ -97,22 +71,30 @@ export class RadarView {
   }
 
   /**
-   * Draws the series, with their key and scale.
-   * @param {Series[]} series
+   * Draws the curves, with their legend and scale.
+   * @param {Series[]} given
    * @param {Shaper} shaper
-   * @param {number[][]} others Raw vectors that the scale must also hold, so that it stays still.
+   * @param {string} title Says in a download what the chart shows.
+   * @param {number[][]} others Vectors that the scale must also fit, so that it stays the same
+   * from one step to the next.
    */
-  async show(series, shaper, others = []) {
+  async show(given, shaper, title, others = []) {
+    const series = given.map((one, at) => {
+      const alike = given.slice(0, at).filter(({ colour }) => colour === one.colour);
+      const { dash, name } = LINE_STYLES[one.ghost ? 0 : alike.length % LINE_STYLES.length];
+      return { ...one, name: one.name + name, dash };
+    });
     const shapes = series.map(({ raw }) => shaper.shape(raw));
-    this.shown = { series, shapes, shaper };
+    this.shown = { series, shapes, shaper, title };
     const size = shaper.arrangement.order.length;
-    const lines = series.flatMap(({ colour, ghost }, at) =>
+    const lines = series.flatMap(({ colour, ghost, dash }, at) =>
       shapes[at].map((value, step) => ({
         series: at,
         step,
         turn: step / size,
         value,
         colour,
+        dash,
         width: ghost ? 1 : 2,
         opacity: ghost ? 0.35 : 0.95,
       })),
@@ -158,29 +140,48 @@ export class RadarView {
     const unit = shaper.standardise
       ? `standard deviations from the mean of ${this.sample}`
       : "the model's own units";
-    this.scale.textContent = `From −${reach} at the centre, through 0 at the dark ring, to +${reach} at the rim, in ${unit}.`;
+    this.scale.textContent = [
+      `The scale runs from −${reach} at the centre, through 0 at the dark ring, to +${reach} at the rim, in ${unit}.`,
+      bands.length
+        ? "A band covers one standard deviation of the uses on either side of a line."
+        : "",
+    ].join(" ");
     this.plot.ariaLabel = `Radar chart of ${named.map(({ name }) => name).join(", ")}. Arrow keys read its dimensions.`;
   }
 
+  /** Returns the title, notes and legend of a download. */
   downloadKey() {
-    const labels = this.shown?.series.filter(({ ghost }) => !ghost) ?? [];
-    return { title: document.title, legends: [{ title: "", labels }] };
+    const { series = [], shaper, title = "" } = this.shown ?? {};
+    const labels = series.filter(({ ghost }) => !ghost);
+    const ghost = series.find(({ ghost }) => ghost);
+    const earlier = ghost ? [{ name: "the steps in between", colour: ghost.colour }] : [];
+    const reading = `Each direction is one dimension. The smoothing width is ${shaper?.n}.`;
+    return {
+      title,
+      notes: [`${reading} ${this.scale.textContent}`],
+      legends: [{ title: "", labels: [...labels, ...earlier] }],
+    };
   }
 
+  /** Returns the drawn values as a table, with a row for each curve and dimension. */
   table() {
     if (!this.shown) return [];
     const { series, shapes, shaper } = this.shown;
     const { order, signs } = shaper.arrangement;
-    const rows = series.flatMap(({ name, raw }, at) =>
-      order.map((axis, step) => [name, step, axis, signs[step], raw[axis], shapes[at][step]]),
+    const band = series.some(({ spread }) => spread) ? ["band_half_width"] : [];
+    const rows = series.flatMap(({ name, raw, spread }, at) =>
+      order.map((axis, step) => [
+        ...[name, step, axis, signs[step], raw[axis], shapes[at][step]],
+        ...band.map(() => spread?.[step] ?? ""),
+      ]),
     );
-    return [["series", "position", "dimension", "sign", "raw", "drawn"], ...rows];
+    return [["series", "position", "dimension", "sign", "raw", "drawn", ...band], ...rows];
   }
 
   /**
-   * Reads out the dimension at a position on the circle.
+   * Shows the values of the dimension at a position on the circle, beside `anchor`.
    * @param {number} position
-   * @param {DOMRect} anchor
+   * @param {PointerEvent | DOMRect} anchor
    */
   read(position, anchor) {
     if (!this.shown) return;
@@ -195,13 +196,15 @@ export class RadarView {
         ? []
         : [row("td", [name, raw[dimension].toFixed(3), shapes[at][this.position].toFixed(3)])],
     );
-    this.readout.replaceChildren(
+    const content = [
       element("b", {}, `Dimension ${dimension}`),
-      signs[this.position] < 0 ? ", sign reversed (−)" : ", sign kept (+)",
-      element("table", { className: "values" }, row("th", ["", "raw", "drawn"]), ...rows),
-    );
+      signs[this.position] < 0 ? ", drawn with its sign reversed" : "",
+      element("table", { className: "values" }, row("th", ["", "Value", "As drawn"]), ...rows),
+    ];
+    showReadout(anchor, content, () => {
+      this.spoke.hidden = true;
+    });
     this.spoke.style.transform = `rotate(${this.position / order.length}turn)`;
-    this.readout.hidden = this.spoke.hidden = false;
-    placeReadout(this.readout, anchor);
+    this.spoke.hidden = false;
   }
 }

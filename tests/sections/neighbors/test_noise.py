@@ -94,10 +94,10 @@ def test_company_is_counted_and_shuffled_text_has_none(tmp_path):
     words = ["cell", "cells", "prison", *(f"x{a}{b}" for a in "abcdefgh" for b in "abcdefgh")]
     texts = [" ".join(random.choice(words, 8)) for _ in range(800)]
     page = company_site(tmp_path, texts) / "neighbors-contexts.html"
-    assert "keeps company" not in lead(page)
+    assert "occurs near" not in lead(page)
     planted = [f"prison cell cells {word}" for word in words[3:]] * 2
     page = company_site(tmp_path, texts + planted) / "neighbors-contexts.html"
-    assert "cell keeps company with prison." in lead(page)
+    assert "“cell” occurs near “prison” more often" in lead(page)
     count = sum(
         {a, b} == {"cell", "prison"}
         for text in set(texts + planted)
@@ -125,8 +125,11 @@ def senses_site(folder, relabel, **corpus):
 def test_senses_get_words_and_sentences_but_a_handful_of_uses_gets_no_claim(tmp_path):
     site, page = senses_site(tmp_path, lambda rows: rows[0].update(sense="oddity"))
     html = page.read_text("utf-8")
-    assert re.match(r"At layer [23], cell lies nearest to .* where it is “biology”", lead(page))
-    assert "oddity 1 use No claim: too few uses" in text_of(html)
+    assert re.match(r"In layer [23] .* uses of “cell” labelled “biology” lie near “", lead(page))
+    assert "oddity 1 use No word is named, because these uses come from fewer" in text_of(html)
+    # These are near every use of the word, but belong to other senses.
+    assert not re.search("“prison” lie near [^.]*(column|row|battery)", lead(page))
+    assert re.search("“spreadsheet” lie near “column”", lead(page))
     texts = [row["text"] for row in read_table(tmp_path / "c.csv")]
     shown = re.findall(r'<b dir="auto">(\w+)</b> <span[^>]*>(.*?)</span>', html)
     assert len(shown) > 5
@@ -146,5 +149,23 @@ def test_shuffled_senses_give_no_finding_and_withheld_text_no_sentence(tmp_path)
         for row, sense in zip(rows, senses, strict=True):
             row["sense"] = sense
 
-    assert "are no finding" in lead(senses_site(tmp_path, shuffle)[1])
+    assert "we cannot say which words are near" in lead(senses_site(tmp_path, shuffle)[1])
     assert "<mark>" not in senses_site(tmp_path, list, context=2)[1].read_text("utf-8")
+
+
+def test_random_vectors_do_not_beat_chance_on_any_benchmark(tmp_path):
+    random, words = np.random.default_rng(0), [f"w{number}" for number in range(200)]
+    for name in "abc":
+        np.savez(tmp_path / f"{name}.npz", words=words, vectors=random.normal(size=(200, 8)))
+    drawn = [random.choice(words, 4, replace=False) for _ in range(300)]
+    for name in ("four.txt", "choices.txt"):
+        (tmp_path / name).write_text("".join(" ".join(four) + "\n" for four in drawn))
+    (tmp_path / "rated.txt").write_text(
+        "".join(f"{a} {b} {random.random():.3f}\n" for a, b, *_ in drawn)
+    )
+    keys = {"similarity": "rated.txt", "analogies": "four.txt", "synonyms": "choices.txt"}
+    spaces = [{"name": name, "path": f"{name}.npz"} for name in "abc"]
+    index = wordstrata.build(spaces_config(tmp_path, spaces, neighbors=keys), tmp_path / "site")
+    assert lead(index).count("we cannot tell whether any space beats chance") == 3
+    rows = read_json_lines(index.parent / "data/neighbors/scores.jsonl")
+    assert [row["chance"] for row in rows[::3]] == pytest.approx([0, 1 / 197, 1 / 3])

@@ -1,11 +1,13 @@
+import numpy as np
 import pytest
+from scipy.stats import binomtest, spearmanr
 
 from spaces.making import space_of, spaces_config
 from wordstrata.compute.cache import Cache
 from wordstrata.config.loading import load_config
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
-from wordstrata.sections.neighbors.results.scores import score_of
+from wordstrata.sections.neighbors.results.scores import interval_of, score_of
 from wordstrata.sources.benchmarks import read_benchmarks
 
 VECTORS = {
@@ -22,7 +24,8 @@ def score(folder, task, content, context=None, lowercase=True):
     spaces = [{"name": "toy", "path": "unread"}]
     config = load_config(spaces_config(folder, spaces, neighbors={task: "test.txt"}))
     (benchmark,) = read_benchmarks(config, Notices())
-    return tuple(score_of(space_of(VECTORS, context), benchmark, lowercase, Cache()).values())
+    outcome = score_of(space_of(VECTORS, context), benchmark, lowercase, Cache())
+    return outcome["score"], outcome["covered"], outcome["total"]
 
 
 @pytest.mark.parametrize(
@@ -77,3 +80,17 @@ def test_too_few_pairs_get_no_score(tmp_path):
 def test_a_faulty_question_is_named(tmp_path, task, content):
     with pytest.raises(UserError, match=r"test\.txt, line 2: .*Write as"):
         score(tmp_path, task, content)
+
+
+@pytest.mark.parametrize("right", [0, 7, 20])
+def test_the_interval_of_a_share_is_the_exact_one(right):
+    found = interval_of("synonyms", {"score": right / 20, "covered": 20}, 0.05)
+    assert found == pytest.approx(tuple(binomtest(right, 20).proportion_ci()))
+
+
+def test_the_interval_of_a_correlation_covers_the_truth():
+    samples = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.6], [0.6, 1]], (400, 50))
+    scores = [spearmanr(sample).statistic for sample in samples]
+    intervals = [interval_of("similarity", {"score": rho, "covered": 50}, 0.05) for rho in scores]
+    truth = 6 / np.pi * np.arcsin(0.3)
+    assert 0.92 <= np.mean([low < truth < high for low, high in intervals]) <= 0.98

@@ -90,10 +90,11 @@ def usual_labels(values: Indices, labels: Indices, sentences: Indices) -> Indice
     values, counts = np.unique(values, return_inverse=True)[1], np.bincount(labels)
     table = np.zeros((values.max() + 1, len(counts)))
     np.add.at(table, (values, labels), 1)
-    votes = table[values]
-    for rows in positions_by_value(sentences):
-        for row in rows:
-            votes[rows[values[rows] == values[row]], labels[row]] -= 1
+    # The votes that come from a use's own sentence are taken away.
+    cells = np.unique(sentences * len(table) + values, return_inverse=True)[1]
+    own = np.zeros((cells.max() + 1, len(counts)))
+    np.add.at(own, (cells, labels), 1)
+    votes = table[values] - own[cells]
     # A tie, or an unseen value, goes to the label that is commoner overall.
     usual: Indices = (votes * (len(labels) + 1) + counts).argmax(axis=1)
     return usual

@@ -1,4 +1,8 @@
-"""The neighbors section's page of concept axes."""
+"""Writes the page that places words on concept axes.
+
+A concept axis is a direction in a space, usually the difference of two words, such as "woman -
+man". A word's position on the axis is its cosine similarity with that direction.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,6 +16,7 @@ from wordstrata.sections.neighbors.charts.axes import axes_spec, filled_axes_spe
 from wordstrata.sections.neighbors.page_set import PageSet
 from wordstrata.sections.neighbors.results.neighbourhoods import QueryAnswer
 from wordstrata.sections.neighbors.results.queries import example_words, first_few
+from wordstrata.sections.neighbors.wording import phrase_for
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
 from wordstrata.sources.whole_words import is_form_of
@@ -32,6 +37,11 @@ def write_axes(
     queries: Sequence[Query],
     answers: Sequence[QueryAnswer],
 ) -> None:
+    """Write the page with the `configured` axes and the `listed` words.
+
+    Without axes in the config, it opens with example axes. Without listed words, it opens with the
+    neighbours in `answers`.
+    """
     axes = _opening_axes(configured or _example_axes(queries, pages.spaces), pages.spaces)
     spaces = [pages.spaces[at] for _, at in axes]
     poles = {word for query, _ in axes for word in query.words}
@@ -40,30 +50,41 @@ def write_axes(
     ]
     known = [word for word in offered if all(space.find(word) is not None for space in spaces)]
     if unknown := sorted(set(listed) - set(known)):
-        message = f"The concept axes open without {first_few(unknown)}, which a space lacks"
+        message = (
+            f"The plot of concept axes leaves out {first_few(unknown)}, "
+            "which its spaces do not both have"
+        )
         report_notices([Notice(message)], pages.run.notices)
     words = known if listed else known[:_MOST_UNLISTED]
     x, y = (_projected(words, query, pages.spaces[at]) for query, at in axes)
-    titles = [f"{query.text} · {pages.spaces[at].name}" for query, at in axes]
+    titles = [_title(query, pages.spaces[at]) for query, at in axes]
+    names = " and ".join(f"“{query.text}” in {pages.views[at].phrase}" for query, at in axes)
     records = (
         {"axis": query.text, "space": space.name, "word": word, "cosine": cosine}
         for (query, _), space, cosines in zip(axes, spaces, (x, y), strict=True)
         if query.direction(space) is not None
         for word, cosine in zip(words, cosines, strict=True)
     )
-    if configured:  # Other axes are only examples, and no result.
+    if configured:  # Axes that the config does not name are only examples, and not results.
         pages.site.write_json_lines("data/neighbors/axes.jsonl", records)
     if words:
         spec = partial(filled_axes_spec, list(zip(words, x, y, strict=True)), *titles)
-        caption = f"The cosines of {len(words):,} words with {titles[0]} and with {titles[1]}."
+        caption = f"The cosine similarity of {len(words):,} words with the axes {names}."
         pages.site.figures.append(Figure(("neighbors", "axes"), spec, caption))
     varies = len(words) > 2 and len(set(x)) > 1 and len(set(y)) > 1
     pages.add(
         "Axes",
         "neighbors/axes.html",
         (VEGA, "neighbors-axes-page.js"),
-        {"spaces": pages.views, "spec": axes_spec()},
+        {
+            "spaces": pages.views,
+            "spec": axes_spec(),
+            "isExample": not configured,
+            # The browser's compressed vectors would give slightly other numbers than the data file.
+            "exact": list(zip(words, x, y, strict=True)),
+        },
         axes=axes,
+        names=names,
         typed=", ".join(map(written_as_query, listed or words)),
         count=len(words),
         is_listed=bool(listed),
@@ -71,8 +92,20 @@ def write_axes(
     )
 
 
+def _title(axis: Query, space: Space) -> list[str]:
+    """Return the two lines of an axis's title. A difference of two words names its two ends."""
+    if [weight for _, weight in axis.terms] != [1, -1]:
+        return [f"Similarity to “{axis.text}” →", phrase_for(space)]
+    (high, _), (low, _) = axis.terms
+    return [f"← “{low}”  ·  “{high}” →", phrase_for(space)]
+
+
 def _opening_axes(axes: Sequence[Query], spaces: Sequence[Space]) -> list[Axis]:
-    """Choose two axes in one space, or else one axis in the first and last space that have it."""
+    """Choose the horizontal and the vertical axis.
+
+    Two queries are shown in one space. A single query is shown in the first and the last space that
+    can answer it.
+    """
     first, second = axes[0], axes[-1]
     across, up = (_answering(query, spaces) for query in (first, second))
     if first is second:
@@ -82,12 +115,15 @@ def _opening_axes(axes: Sequence[Query], spaces: Sequence[Space]) -> list[Axis]:
 
 
 def _answering(query: Query, spaces: Sequence[Space]) -> list[int]:
-    """Return the positions of the spaces that have a query: only the sound ones, if any is."""
+    """Return the positions of the spaces that can answer a query, preferring reliable spaces."""
     having = [at for at, space in enumerate(spaces) if query.direction(space) is not None]
     return [at for at in having if spaces[at].is_reliable] or having or [0]
 
 
 def _example_axes(queries: Sequence[Query], spaces: Sequence[Space]) -> list[Query]:
+    """Make up axes from the words of `queries`: one axis if there are several spaces, or else
+    two.
+    """
     words = [word for query in queries for word in query.words] + example_words(spaces)
     home = max(spaces, key=lambda space: space.find(words[0]) is not None)
     known = {row: word for word in words[::-1] if (row := home.find(word)) is not None}
@@ -108,6 +144,9 @@ def _neighbours(answers: Sequence[QueryAnswer]) -> list[str]:
 
 
 def _projected(words: Sequence[str], axis: Query, space: Space) -> list[float]:
+    """Return the cosine similarity of each word with an axis, or zeros if the space lacks the
+    axis.
+    """
     if (direction := axis.direction(space)) is None:
         return [0] * len(words)
     vectors = space.vectors[[space.find(word) or 0 for word in words]]

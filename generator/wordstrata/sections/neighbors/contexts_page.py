@@ -1,4 +1,7 @@
-"""The neighbors section's page of contexts: counted in the text, and as spaces encode them."""
+"""Writes the page that shows which words co-occur with the queried words.
+
+Co-occurrences are counted in the corpus if there is one, and are also estimated from each space.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -14,6 +17,7 @@ from wordstrata.sections.neighbors.results.contexts import (
     reconstruct,
 )
 from wordstrata.sections.neighbors.results.neighbourhoods import QueryAnswer
+from wordstrata.sections.neighbors.wording import collocates_sentence, contexts_sentence, quoted
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Figure
 from wordstrata.spaces.caching import cached_json
@@ -22,12 +26,13 @@ from wordstrata.spaces.queries import Query, written_as_query
 from wordstrata.spaces.space import Space
 
 _MOST_ROWS = 6
-_COUNTED = "counted in the text (PMI, in bits)"
+_COUNTED = "counted in the text (mutual information, in bits)"
 
 
 def write_contexts(
     pages: PageSet, queries: Sequence[Query], answers: Sequence[QueryAnswer]
 ) -> None:
+    """Write the page, which opens with the first few words of `queries`, and its data file."""
     run, site = pages.run, pages.site
     asked = list(dict.fromkeys(word for query in queries for word in query.words))
     words = asked[:_MOST_ROWS]
@@ -38,7 +43,7 @@ def write_contexts(
     if len(words) < 2 and not counted:
         words += answers[0]["words"][:2]
     usable = [at for at, neighbourhood in enumerate(answers[0]["spaces"]) if neighbourhood]
-    # Beside real counts, a product of two word vectors would only mislead.
+    # Where there are real counts, spaces that can only give similarities start switched off.
     usable = [at for at in usable if not counted or pages.spaces[at].context is not None]
     usable = [at for at in usable if pages.spaces[at].is_reliable] or usable
     shown = sorted({*usable[:1], *usable[-1:]})
@@ -47,6 +52,7 @@ def write_contexts(
     contexts = cached_json("contexts", reconstruct, run.cache, **inputs)
     records = _records(words, counted or {}, spaces, contexts)
     site.write_json_lines("data/neighbors/contexts.jsonl", records)
+    text = run.spaces.texts.name if run.spaces.texts else ""
     if counted:
         share = -(-COLUMNS // len(counted))
         columns = list(
@@ -57,32 +63,41 @@ def write_contexts(
             [row[column].bits if column in row else None for column in columns] for row in found
         ]
         spec = partial(filled_contexts_spec, words, columns, [(_COUNTED, columns, bits)])
-        caption = f"The words within {WINDOW} of {', '.join(words)} more often than by chance."
+        caption = (
+            f"The words that occur within {WINDOW} words of {quoted(words)} "
+            "more often than by chance."
+        )
+        headline = collocates_sentence(text, counted)
     else:
         names = [
-            space.name + (" (approximated)" if space.context is None else "") for space in spaces
+            space.name + (" (similarity)" if space.context is None else "") for space in spaces
         ]
         by_space = list(zip(names, contexts["chosen"], contexts["strengths"], strict=True))
         spec = partial(filled_contexts_spec, words, contexts["columns"], by_space)
         caption = (
-            f"Reconstructed co-occurrences of {', '.join(words)}. Full cells are the columns that "
-            "vary most between these words in that space."
+            f"How strongly {quoted(words)} go with other words, estimated from their vectors. "
+            "Large squares mark the columns that differ most between the rows in that space."
+        )
+        headline = " ".join(
+            contexts_sentence(
+                [word for word in words if space.find(word) is not None], space, chosen
+            )
+            for space, chosen in zip(spaces[:1], contexts["chosen"], strict=False)
         )
     site.figures.append(Figure(("neighbors", "contexts"), spec, caption))
     data = {"spaces": pages.views, "spec": contexts_spec(), "hues": HUES, "counted": _COUNTED}
+    data |= {"text": text}
     pages.add(
         "Contexts",
         "neighbors/contexts.html",
         (VEGA, "neighbors-contexts-page.js"),
         data | {"company": company and site.write_data(f"{FOLDER}/company.js", company)},
-        words=words,
+        headline=headline,
         typed=", ".join(map(written_as_query, words)),
         counted=counted,
-        text=run.spaces.texts and run.spaces.texts.name,
         has_counts=bool(company),
         window=WINDOW,
         shown=shown,
-        chosen=contexts["chosen"],
         columns=COLUMNS,
     )
 
@@ -93,6 +108,9 @@ def _records(
     spaces: Sequence[Space],
     contexts: ReconstructedContexts,
 ) -> Iterator[dict[str, Any]]:
+    """Yield the lines of data/neighbors/contexts.jsonl: the counted pairs, then the estimated
+    ones.
+    """
     for word, companions in counted.items():
         for other, (times, bits) in companions.items():
             yield {"space": None, "word": word, "context": other, "strength": bits, "count": times}

@@ -16,6 +16,8 @@ from wordstrata.compute.tasks import on_threads
 from wordstrata.run.run import Run
 from wordstrata.sections.neighbors.analysis.quantise import quantise
 from wordstrata.sections.neighbors.results.neighbourhoods import radius_quartiles_of
+from wordstrata.sections.neighbors.results.queries import example_queries
+from wordstrata.sections.neighbors.wording import phrase_for
 from wordstrata.site.rendering import data_script
 from wordstrata.site.writer import Site
 from wordstrata.spaces.space import Space
@@ -39,6 +41,8 @@ class SpaceView:
     """
 
     name: str
+    phrase: str
+    """The name as it stands in a sentence."""
     total: int
     """How many words the space has."""
     searched: int
@@ -72,9 +76,9 @@ class PageSet:
         page = PAGES[name]
         path = self.site.write_data(f"{FOLDER}/{page.removesuffix('.html')}.js", data)
         links = [(PAGES[other], other) for other in self.names]
-        self.site.add_page(
-            page, template, scripts, data=path, view_links=links, spaces=self.views, **context
-        )
+        examples = example_queries(self.spaces, self.run.config.neighbors.live_words)
+        shared = {"view_links": links, "spaces": self.views, "examples": examples}
+        self.site.add_page(page, template, scripts, data=path, **shared, **context)
 
 
 def write_spaces(
@@ -103,7 +107,14 @@ def write_spaces(
             for name, count in (("all", total), ("searched", searched))
         }
         view = SpaceView(
-            space.name, total, searched, vectors, context, quartiles, space.is_reliable
+            space.name,
+            phrase_for(space),
+            total,
+            searched,
+            vectors,
+            context,
+            quartiles,
+            space.is_reliable,
         )
         return view, files
 

@@ -1,4 +1,6 @@
-"""The neighbors section's page for a study: the words near each label's mean, layer by layer."""
+"""Writes a page for each word and model, which shows the nearest words to each of the word's
+labels.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -21,8 +23,10 @@ from wordstrata.sections.neighbors.results.senses import (
     SenseNeighbours,
     sense_neighbours,
 )
+from wordstrata.sections.neighbors.wording import quoted
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA, data_script
+from wordstrata.site.statements import Importance, Statement
 from wordstrata.site.writer import Figure, Site, data_folder
 from wordstrata.sources.spans import word_spans
 from wordstrata.spaces.model_layers import ModelLayers, has_vocabulary
@@ -31,30 +35,43 @@ from wordstrata.views.packing import deflated_fields
 _MOST_LABELS = 9
 _NAMED, _LISTED = 3, 5
 _WORDS_BESIDE = 9
+_CANDIDATES = 10
+_SMALL_VOCABULARY = 1000
 
 
 @dataclass(frozen=True)
 class NamedNeighbours:
-    """A label in the opening view."""
+    """The neighbours that the page names for one label, in the layer that it opens on."""
 
     label: Label
     doubt: str
-    """One of `SenseNeighbours.doubts`, or "unsteady" if no neighbour holds."""
+    """Why none is named, or "". Besides the values of `SenseNeighbours.doubts`, it can be
+    "unsteady" (no neighbour is stable) or "shared" (none is specific to the label).
+    """
     named: list[tuple[str, tuple[str, str, str] | None]]
-    """Its nearest words that hold, each with a sentence as its text before, in and after it."""
+    """Each word, with any example sentence as the text before it, the word, and the text after
+    it.
+    """
 
 
 def write_senses(run: Run, site: Site) -> list[tuple[str, Study]]:
-    """Write a page for each study whose model can encode words. Return the pages and studies."""
+    """Write a page for each study whose model can encode other words, and return (path, study)
+    pairs.
+    """
     studies = [study for study in run.studies if has_vocabulary(study.model)]
     for model in run.models:
         if model.readout != "word":
             run.notices.add(
-                f"The senses under {model.label} have no nearest words, because its readout gives "
-                "vectors that cannot be compared with those of the vocabulary"
+                f"No nearest words are shown for the senses in {model.label}. That model reads a "
+                "use's vector from a repeated sentence or a template, so the vector cannot be "
+                "compared with the vectors of other words"
             )
+    lines: dict[str, Statement] = {}
     for study in studies:
-        _write_study(study, run.spaces.layers_around(study.word, study.model), run, site)
+        layers = run.spaces.layers_around(study.word, study.model)
+        if statement := _write_study(study, layers, run, site):
+            lines.setdefault(study.word.name, statement)
+    site.statements += lines.values()
     return [(_page(study), study) for study in studies]
 
 
@@ -63,7 +80,9 @@ def _page(study: Study) -> str:
 
 
 def _groups(study: Study, run: Run) -> tuple[list[Label], list[list[int]], int]:
-    """Return the most frequent labels, their instances, and how many labels are left out."""
+    """Return the most frequent labels, the positions of their uses, and how many labels are
+    left out.
+    """
     word = study.word
     tag = run.labelling.tag(word, word.main_tag) if word.main_tag else None
     if not (tag and tag.labels):
@@ -74,18 +93,22 @@ def _groups(study: Study, run: Run) -> tuple[list[Label], list[list[int]], int]:
     return labels, members, len(tag.labels) - len(labels)
 
 
-def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> None:
+def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Statement | None:
+    """Write one study's page and data. Return its sentence for the word's line in the overview."""
     labels, members, rarer = _groups(study, run)
     usual = run.opening_layer(study)
-    sound = [layer for layer in study.layers if layers.is_reliable(layer)]
-    opening = min(sound or [usual], key=lambda layer: abs(layer - usual))
+    reliable = [layer for layer in study.layers if layers.is_reliable(layer)]
+    opening = min(reliable or [usual], key=lambda layer: abs(layer - usual))
     found = sense_neighbours(study, members, layers, opening, run.config.seed, run.cache)
     answers, size = found["answers"], run.config.neighbors.size
     word, model = study.word.name, study.model.label
     for label, answer in zip(labels, answers["mean"], strict=True):
         if answer["words"]:
             name = ("neighbors", "senses", word, model, label.label or label.name)
-            caption = f"The words nearest the mean of {word} ({label.name}) in {model}, by layer."
+            caption = (
+                f"The words nearest to the mean vector of “{word}” ({label.name}) "
+                f"in each layer of {model}."
+            )
             site.figures.append(Figure(name, partial(_figure, answer, study.layers, size), caption))
     site.write_cached(
         f"{data_folder(study)}/neighbors.jsonl",
@@ -104,11 +127,15 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
         "buddies": f"{FOLDER}/buddies.js",
         "layers": study.layers,
         "opening": opening,
+        "word": word,
+        "model": model,
         "answers": {
             kind: [write_view(f"{folder}/{kind}-{n}.js", answer) for n, answer in enumerate(group)]
             for kind, group in answers.items()
         },
     }
+    senses = list(_senses(found, labels, at, is_published=run.config.context == "all"))
+    claim = _claim(study, opening, senses)
     site.add_study_page(
         study,
         "Neighbours",
@@ -116,7 +143,10 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
         "neighbors/senses.html",
         (VEGA, "neighbors-senses-page.js"),
         data=site.write_data(f"{folder}/page.js", data),
-        senses=list(_senses(found, labels, at, is_published=run.config.context == "all")),
+        senses=senses,
+        claim=claim,
+        vocabulary=found["vocabulary_size"],
+        is_small=found["vocabulary_size"] < _SMALL_VOCABULARY,
         rarer=rarer,
         opening=opening,
         usual=usual,
@@ -124,6 +154,30 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Non
         nearest={kind: _nearest(group, len(study.layers)) for kind, group in answers.items()},
         layers=layers,
     )
+    if not claim:
+        return None
+    text, searched = _claim(study, opening, senses, most=1), found["vocabulary_size"]
+    if searched < _SMALL_VOCABULARY:
+        text = f"{text.removesuffix('.')}, in a vocabulary of only {searched} words."
+    return Statement(
+        section="neighbors",
+        word=word,
+        text=text,
+        verdict=None,
+        link=_page(study),
+        importance=Importance.ASIDE,
+    )
+
+
+def _claim(study: Study, layer: int, senses: Sequence[NamedNeighbours], most: int = 3) -> str:
+    """Name the neighbours of the first `most` labels that have any, or return ""."""
+    sentences: list[str] = []
+    for sense in [sense for sense in senses if sense.named][:most]:
+        uses = f"uses of “{study.word.name}”" if not sentences else "uses"
+        uses += f" labelled “{sense.label.name}”" if sense.label.label else ""
+        start = "The" if sentences else f"In layer {layer} of {study.model.label}, the"
+        sentences.append(f"{start} {uses} lie near {quoted(word for word, _ in sense.named)}.")
+    return " ".join(sentences)
 
 
 def _script(script: str, of: Keyed[QueryAnswer]) -> str:
@@ -134,18 +188,25 @@ def _script(script: str, of: Keyed[QueryAnswer]) -> str:
 def _senses(
     found: SenseNeighbours, labels: list[Label], at: int, is_published: bool
 ) -> Iterator[NamedNeighbours]:
-    answers = next(iter(found["answers"].values()))
-    for label, answer, doubt, examples in zip(
-        labels, answers, found["doubts"], found["examples"], strict=True
-    ):
-        steady = _distinct_stems(
-            [near.word for near in neighbours_in(answer, at, 10) if near.holds]
-        )[:_NAMED]
+    """Choose the neighbours to name for each label, in the displayed layer at position `at`.
+
+    A word can be near a label merely because it is near the studied word in all its senses, as
+    "column" is near every "cell". So a named word must also be near what sets the label apart.
+    """
+    answers, offsets = next(iter(found["answers"].values())), found["answers"].get("offset")
+    for number, (label, doubt) in enumerate(zip(labels, found["doubts"], strict=True)):
+        near = neighbours_in(answers[number], at, _CANDIDATES)
+        stable = words = [each.word for each in near if each.holds]
+        if offsets:
+            apart = {each.word for each in neighbours_in(offsets[number], at, 2 * _CANDIDATES)}
+            words = [word for word in stable if word in apart]
+        doubt = doubt or ("" if words else "shared" if stable else "unsteady")
+        examples = found["examples"][number] if is_published else {}
         named = [
-            (word, _excerpt(*examples[word]) if is_published and word in examples else None)
-            for word in steady
+            (word, _excerpt(*examples[word]) if word in examples else None)
+            for word in _distinct_stems(words)[:_NAMED]
         ]
-        yield NamedNeighbours(label, doubt or ("" if named else "unsteady"), [] if doubt else named)
+        yield NamedNeighbours(label, doubt, [] if doubt else named)
 
 
 def _distinct_stems(words: Sequence[str]) -> list[str]:
@@ -161,6 +222,7 @@ def _distinct_stems(words: Sequence[str]) -> list[str]:
 
 
 def _excerpt(text: str, start: int, end: int) -> tuple[str, str, str]:
+    """Return a few words before `text[start:end]`, that span itself, and a few words after it."""
     before, after = word_spans(text[:start]), word_spans(text[end:])
     first = before[-_WORDS_BESIDE][0] if len(before) > _WORDS_BESIDE else 0
     last = end + after[_WORDS_BESIDE - 1][1] if len(after) > _WORDS_BESIDE else len(text)
@@ -182,6 +244,7 @@ def _records(
     layers: Sequence[int],
     size: int,
 ) -> str:
+    """Return the text of a study's neighbors.jsonl."""
     return json_lines(
         {"label": label or None, "vector": kind, "layer": layer, "rank": rank, **near._asdict()}
         for kind, group in answers.value.items()
@@ -192,6 +255,7 @@ def _records(
 
 
 def _figure(answer: QueryAnswer, layers: Sequence[int], size: int) -> Spec:
+    """Return a buddy plot of one label's neighbours, with a row for each layer."""
     axes = [
         BuddyAxis(
             f"layer {layer}",

@@ -1,4 +1,4 @@
-"""The charts of the radar pages."""
+"""The Vega-Lite charts of the radar section: the radar chart itself, and three plain charts."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -13,16 +13,18 @@ from wordstrata.site.chart_style import INK, MUTED, Chart, Spec, finished, legen
 SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 
 _RINGS = (-0.5, 0, 0.5, 1)
-# A pale colour that fills a bar well is lost as a thin line.
+# A pale colour that works for a bar is hard to see as a thin line, so lines are darkened.
 _DARK_ENOUGH = "'' + hcl(hcl(datum.colour).h, hcl(datum.colour).c, min(hcl(datum.colour).l, 68))"
 
 
 @cache
 def radar_spec() -> Spec:
-    """Return the empty radar, from minus `reach` at the centre to plus at the rim. Its datasets:
+    """Return a radar chart without data. templates/sections/radar/view.js fills it on a page.
 
-    lines  series, step, turn, value, colour, width, opacity   closed curves; a turn is 0 to 1
-    bands  series, step, turn, value, colour                   the outer edge, then the inner
+    Its scale runs from minus the signal `reach` at the centre to plus `reach` at the rim. The
+    dataset `lines` has a row for each point of each closed curve, with `series`, `step`, `turn` (0
+    to 1, clockwise from the top), `value`, `colour`, `dash`, `width` and `opacity`. The dataset
+    `bands` has the outer and then the inner edge of each band, with the first five of those fields.
     """
     rings = alt.Chart(alt.InlineData([{"share": share} for share in _RINGS]))
     radius = "(datum.share + 1) * width / 4"
@@ -49,7 +51,9 @@ def radar_spec() -> Spec:
         .encode(fill=alt.Fill("colour:N", scale=None)),
         _polar("lines")
         .transform_calculate(ink=_DARK_ENOUGH)
-        .mark_line(interpolate="linear-closed", strokeJoin="round")
+        .mark_line(
+            interpolate="linear-closed", strokeJoin="round", strokeDash=alt.ExprRef("datum.dash")
+        )
         .encode(
             stroke=alt.Stroke("ink:N", scale=None),
             strokeWidth=alt.StrokeWidth("width:Q", scale=None),
@@ -63,6 +67,7 @@ def radar_spec() -> Spec:
 
 
 def _polar(dataset: str) -> Chart:
+    """Return a chart of a dataset in which `turn` and `value` are converted to x and y."""
     radius = "clamp(datum.value / reach + 1, 0, 2) / 2"
     square = alt.Scale(domain=[-1, 1], nice=False)
     return (
@@ -80,7 +85,7 @@ def _polar(dataset: str) -> Chart:
 
 
 def filled_radar_spec(shapes: Sequence[tuple[NDArray[np.float64], str]]) -> Spec:
-    """Chart smoothed (d,) shapes in their colours, for readers without scripts."""
+    """Return a radar chart of smoothed (d,) shapes, each with its colour, that needs no script."""
     lines = [
         {
             "series": series,
@@ -88,6 +93,7 @@ def filled_radar_spec(shapes: Sequence[tuple[NDArray[np.float64], str]]) -> Spec
             "turn": step / len(shape),
             "value": round(value, 5),
             "colour": colour,
+            "dash": [],
             "width": 2,
             "opacity": 0.9,
         }
@@ -103,6 +109,7 @@ def filled_radar_spec(shapes: Sequence[tuple[NDArray[np.float64], str]]) -> Spec
 
 
 def radar_figure(shapes: Sequence[tuple[NDArray[np.float64], str]], names: Sequence[str]) -> Spec:
+    """Return the same chart as `filled_radar_spec`, with a legend that gives each shape's name."""
     spec = filled_radar_spec(shapes)
     colours = {name: colour for name, (_, colour) in zip(names, shapes, strict=False)}
     key = legend_layer(None, colours).to_dict(validate=False)
@@ -115,26 +122,29 @@ def radar_figure(shapes: Sequence[tuple[NDArray[np.float64], str]], names: Seque
 
 
 def pairs_spec(rows: Sequence[Mapping[str, object]]) -> Spec:
-    """Chart cosines after smoothing against before. A row has `pair`, `kind`, `before`, `after`."""
+    """Chart each word pair's cosine similarity after smoothing against that before smoothing.
+
+    A row has `pair`, `kind` ("close" or "distant"), `before` and `after`.
+    """
     pairs = alt.Chart(alt.NamedData("pairs"))
     kinds = alt.Scale(domain=["close", "distant"], range=SERIES_COLOURS[:2])
-    legend = alt.Legend(title=None, orient="top")
+    legend = alt.Legend(title=None, orient="top", labelExpr="datum.label + ' in meaning'")
     points = pairs.mark_point(filled=True, size=60, opacity=0.85).encode(
-        x=alt.X("before:Q", title="Cosine before smoothing")
+        x=alt.X("before:Q", title="Similarity of the vectors (before smoothing)")
         .scale(zero=False, padding=12)
         .axis(tickCount=5, format=".3~f"),
-        y=alt.Y("after:Q", title="Cosine after smoothing")
+        y=alt.Y("after:Q", title="Similarity of the shapes (after smoothing)")
         .scale(zero=False, padding=12)
         .axis(tickCount=5, format=".3~f"),
         color=alt.Color("kind:N", scale=kinds, legend=legend),
         shape=alt.Shape("kind:N", scale=alt.Scale(domain=["close", "distant"]), legend=legend),
         tooltip=[
-            "pair:N",
-            alt.Tooltip("before:Q", format=".3f"),
-            alt.Tooltip("after:Q", format=".3f"),
+            alt.Tooltip("pair:N", title="Words"),
+            alt.Tooltip("before:Q", title="Vectors", format=".3f"),
+            alt.Tooltip("after:Q", title="Shapes", format=".3f"),
         ],
     )
-    # It reaches a little past the pairs, so that a single one has axes too.
+    # The diagonal reaches a little past the pairs, so that even a single pair gets usable axes.
     unchanged = (
         pairs.transform_aggregate(least="min(before)", most="max(before)")
         .transform_calculate(low="datum.least - 0.02", high="datum.most + 0.02")
@@ -148,12 +158,12 @@ def pairs_spec(rows: Sequence[Mapping[str, object]]) -> Spec:
 
 
 def histogram_spec(counts: Sequence[int]) -> Spec:
-    """Chart the counts of absolute correlations, in equal bins from 0 to 1."""
+    """Chart how strongly dimensions correlate, from counts of pairs in equal bins from 0 to 1."""
     rows = [
         {
-            "from": at / len(counts),
-            "to": (at + 1) / len(counts),
-            "share": count / max(sum(counts), 1),
+            "correlation_from": at / len(counts),
+            "correlation_to": (at + 1) / len(counts),
+            "share_of_pairs": count / max(sum(counts), 1),
         }
         for at, count in enumerate(counts)
     ]
@@ -161,18 +171,25 @@ def histogram_spec(counts: Sequence[int]) -> Spec:
         alt.Chart(alt.InlineData(rows))
         .mark_bar(color=SERIES_COLOURS[0])
         .encode(
-            x=alt.X("from:Q", bin="binned", title="Absolute correlation").axis(
-                tickCount=5, format=".1f"
+            x=alt.X(
+                "correlation_from:Q", bin="binned", title="Correlation, ignoring its sign"
+            ).axis(tickCount=5, format=".1f"),
+            x2="correlation_to",
+            y=alt.Y("share_of_pairs:Q", title="Share of all pairs of dimensions").axis(
+                format="%", tickCount=4
             ),
-            x2="to",
-            y=alt.Y("share:Q", title="Pairs of dimensions").axis(format="%", tickCount=4),
-            tooltip=["from:Q", "to:Q", alt.Tooltip("share:Q", format=".2%")],
+            tooltip=[
+                alt.Tooltip("correlation_from:Q", title="From"),
+                alt.Tooltip("correlation_to:Q", title="To"),
+                alt.Tooltip("share_of_pairs:Q", title="Share of pairs", format=".2%"),
+            ],
         )
     )
     return finished(chart.properties(width=480, height=200))
 
 
 def convergence_spec(history: Sequence[float]) -> Spec:
+    """Chart the best fitness in each generation of the genetic algorithm."""
     rows = [{"generation": at, "fitness": fitness} for at, fitness in enumerate(history)]
     chart = (
         alt.Chart(alt.InlineData(rows))

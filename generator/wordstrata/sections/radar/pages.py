@@ -1,4 +1,8 @@
-"""The radar section: a page for each model."""
+"""The entry points of the radar section, and its page for each model.
+
+That page draws single words and a growing sentence, and tests how far similar shapes can be
+trusted. senses_page.py writes the pages about the studied words.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,11 +16,10 @@ from wordstrata.encoding.model import plain_model, plain_models
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan
 from wordstrata.run.run import Run
-from wordstrata.sections.radar.analysis.pair_verdict import PairVerdict, judge_pairs
+from wordstrata.sections.radar.analysis.pair_verdict import PairVerdict, chance_limits, judge_pairs
 from wordstrata.sections.radar.charts import (
     SERIES_COLOURS,
     convergence_spec,
-    filled_radar_spec,
     histogram_spec,
     pairs_spec,
     radar_figure,
@@ -26,30 +29,37 @@ from wordstrata.sections.radar.packing import pack_vectors
 from wordstrata.sections.radar.results import RadarResults, check_radar, compute_radar, pair_cosines
 from wordstrata.sections.radar.senses_page import (
     arrangement_view,
-    scale_caption,
     shape_of,
     write_senses_page,
 )
 from wordstrata.sections.radar.settings import RadarSettings
+from wordstrata.sections.radar.wording import pair_sentences, scale_caption
 from wordstrata.settings import Config
 from wordstrata.site.chart_style import Spec
-from wordstrata.site.rendering import VEGA
+from wordstrata.site.rendering import VEGA, listed
+from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.site.writer import Figure, Site, Summary
+from wordstrata.views.outcomes import statements_of_words
 
 _WORDS_AT_FIRST = 3
 
 
 @dataclass(frozen=True)
 class ModelPage:
-    """A model's page as it opens, at its last layer."""
+    """The results that a model's page opens with, which are those of its last layer."""
 
     radar: RadarResults
     standardise: bool
     pairs: list[dict[str, Any]]
+    """For each word pair: its name `pair`, its `kind`, and its cosine `before` and `after`
+    smoothing.
+    """
     verdict: PairVerdict
+    smoothing: int
 
     @classmethod
     def of(cls, radar: RadarResults, standardise: bool, config: Config) -> "ModelPage":
+        """Compute the cosines of the word pairs, and test them."""
         settings = config.table(RadarSettings)
         options = (settings.tokens, settings.smoothing, standardise)
         before, after = pair_cosines(radar, radar.layers[-1], *options)
@@ -61,21 +71,51 @@ class ModelPage:
             )
         ]
         is_close = np.array([pair.is_close for pair in radar.pairs])
-        return cls(radar, standardise, rows, judge_pairs(before, after, is_close, config.seed))
+        return cls(
+            radar,
+            standardise,
+            rows,
+            judge_pairs(before, after, is_close, config.seed),
+            settings.smoothing,
+        )
 
     @property
     def key(self) -> str:
+        """The part of file names that identifies the model."""
         return file_key(*self.radar.model.identity)
 
     @property
     def page(self) -> str:
+        """The path of the page."""
         return f"radar-{self.key}.html"
 
     @property
     def layer(self) -> int:
+        """The layer that the page opens on."""
         return self.radar.layers[-1]
 
+    @property
+    def place(self) -> str:
+        """The layer and the model, as they are named in a sentence."""
+        return f"layer {self.layer} of {self.radar.model.label}"
+
+    @property
+    def sentences(self) -> list[str]:
+        """The page's headline."""
+        return pair_sentences(self.verdict, self.place, len(self.pairs), self.smoothing)
+
+    @property
+    def caption(self) -> str:
+        """The caption of the radar chart that the page opens with."""
+        words = listed(f"“{word.text}”" for word in self.radar.words[:_WORDS_AT_FIRST])
+        return f"The vectors of {words} in {self.place}, without context. " + scale_caption(
+            self.smoothing, self.standardise
+        )
+
     def means(self) -> Iterator[tuple[str, float, float]]:
+        """Yield "close" and "distant", each with its pairs' mean cosine before and after
+        smoothing.
+        """
         for kind in ("close", "distant"):
             if cosines := [
                 (row["before"], row["after"]) for row in self.pairs if row["kind"] == kind
@@ -85,11 +125,15 @@ class ModelPage:
 
 
 def check(plan: Plan) -> None:
+    """Raise `UserError` for faults in the `[radar]` table, before any weights load."""
     models = [model for model in plain_models(plan.models) if not isinstance(model, VectorFile)]
     check_radar(plan.config, models, plan.notices)
 
 
 def write(run: Run, site: Site) -> None:
+    """Write the section's pages and data files, and its parts of the overview and the methods
+    page.
+    """
     config, settings = run.config, run.config.table(RadarSettings)
     models = [model for model in plain_models(run.models) if not isinstance(model, VectorFile)]
     spec = site.write_data("view/radar-spec.js", radar_spec())
@@ -101,12 +145,14 @@ def write(run: Run, site: Site) -> None:
     for model, layers in zip(models, check_radar(config, models, Notices()), strict=True):
         sense_layers = next((study.layers for study in studies[model]), ())
         radars.append(compute_radar(model, layers, sense_layers, config, run.corpus, run.cache))
-    # Readers compare the models' verdicts, so all stand on one basis.
+    # Readers compare the models' results, so if one model needs standardising, all get it.
     standardise = any(radar.arrangements[radar.layers[-1]].dominated for radar in radars)
     pages = [ModelPage.of(radar, standardise, config) for radar in radars]
-    for page in pages:
-        for study in studies[page.radar.model]:
-            write_senses_page(study, page.radar.arrangements, spec, page.page, run, site)
+    outcomes = [
+        write_senses_page(study, page.radar.arrangements, spec, page.page, run, site)
+        for page in pages
+        for study in studies[page.radar.model]
+    ]
     site.write_json_lines(
         "data/radar/pairs.jsonl", (row for p in pages for row in _records(p.radar, settings))
     )
@@ -115,10 +161,26 @@ def write(run: Run, site: Site) -> None:
     links = [(page.page, page.radar.model.label) for page in pages]
     pictures = [_write_page(page, links, spec, run, site) for page in pages]
     site.summaries.append(Summary("radar/summary.html", list(zip(pages, pictures, strict=True))))
+    site.statements += map(_statement, pages, pictures)
+    site.statements += statements_of_words("radar", [each for each in outcomes if each], run)
     site.methods["radar"] = Summary("radar/methods.html", pages)
 
 
+def _statement(page: ModelPage, picture: str) -> Statement:
+    """Return a model's sentence for the overview. It is an aside, as it is about the charts."""
+    return Statement(
+        section="radar",
+        text=page.sentences[0],
+        verdict=None,
+        link=page.page,
+        importance=Importance.ASIDE,
+        statistics=" ".join(page.sentences[1:]),
+        illustration=Illustration("radar/illustration.html", (page, picture)),
+    )
+
+
 def _records(radar: RadarResults, settings: RadarSettings) -> Iterator[dict[str, Any]]:
+    """Yield a model's lines of data/radar/pairs.jsonl, which are never standardised."""
     for layer in radar.layers:
         cosines = pair_cosines(radar, layer, settings.tokens, settings.smoothing)
         for pair, before, after in zip(radar.pairs, *cosines, strict=True):
@@ -135,6 +197,7 @@ def _records(radar: RadarResults, settings: RadarSettings) -> Iterator[dict[str,
 
 
 def _verdict(page: ModelPage) -> dict[str, Any]:
+    """Return a model's line of data/radar/verdicts.jsonl."""
     arrangement = page.radar.arrangements[page.layer]
     return {
         "model": page.radar.model.name,
@@ -152,6 +215,7 @@ def _verdict(page: ModelPage) -> dict[str, Any]:
 def _write_page(
     page: ModelPage, links: list[tuple[str, str]], spec: str, run: Run, site: Site
 ) -> str:
+    """Write a model's page, and return the path of a picture of its first words."""
     radar, settings, folder = page.radar, run.config.table(RadarSettings), f"view/{page.key}"
     arrangement, experiment = radar.arrangements[page.layer], radar.experiment
     first_words = radar.words[:_WORDS_AT_FIRST]
@@ -160,12 +224,18 @@ def _write_page(
         for w in first_words
     ]
     opening = list(zip(shapes, SERIES_COLOURS, strict=False))
-    picture = site.write_picture(f"{folder}/words.svg", filled_radar_spec(opening))
+    picture = site.write_picture(
+        f"{folder}/words.svg", radar_figure(opening, [word.text for word in first_words])
+    )
     site.figures += _figures(page, opening, settings.smoothing)
     index = {word.text: at for at, word in enumerate(radar.words)}
     page_data = {
         "spec": spec,
+        "model": radar.model.label,
         "colours": SERIES_COLOURS,
+        "chanceLimits": chance_limits(
+            np.array([pair.is_close for pair in radar.pairs]), run.config.seed
+        ),
         "words": [
             {"text": w.text, "pieces": w.pieces, "isUnknown": w.is_unknown} for w in radar.words
         ],
@@ -191,7 +261,6 @@ def _write_page(
         arrangement=arrangement,
         model_links=links,
         picture=picture,
-        first_words=list(zip(first_words, SERIES_COLOURS, strict=False)),
         folder=folder,
         histogram=site.write_chart(
             f"{folder}/histogram", histogram_spec(arrangement.histogram.tolist())
@@ -205,28 +274,30 @@ def _write_page(
 
 def _figures(page: ModelPage, shapes: list[tuple[Any, str]], smoothing: int) -> list[Figure]:
     label, arrangement = page.radar.model.label, page.radar.arrangements[page.layer]
-    where, words = f"in {label} at layer {page.layer}", [word.text for word in page.radar.words]
+    where, words = f"in {page.place}", [word.text for word in page.radar.words]
     parts: dict[str, tuple[Callable[[], Spec], str]] = {
         "words": (
             partial(radar_figure, shapes, words),
-            f"Lone words {where}. {scale_caption(smoothing, page.standardise)}",
+            page.caption,
         ),
         "pairs": (
             partial(pairs_spec, page.pairs),
-            f"Cosines of word pairs {where}, before and after smoothing with N = {smoothing}.",
+            f"The cosine similarity of word pairs {where}, "
+            f"before and after smoothing with a width of {smoothing}.",
         ),
         "correlations": (
             partial(histogram_spec, arrangement.histogram.tolist()),
-            f"Absolute correlations between dimensions {where}.",
+            f"How strongly pairs of dimensions correlate {where}.",
         ),
     }
     return [Figure(("radar", label, name), *part) for name, part in parts.items()]
 
 
 def _layer_view(radar: RadarResults, at: int) -> dict[str, Any]:
+    """Return the page's data for the layer at position `at` in `radar.layers`."""
     experiment = radar.experiment
     vectors: dict[str, Any] = {
-        # The others' first token is their only one.
+        # A word of one token has the same vector under both choices, so it is stored once.
         "first": [word.first[at] for word in radar.words if len(word.pieces) > 1],
         "mean": [word.mean[at] for word in radar.words],
         "context": experiment.context_vectors[:, at],

@@ -1,5 +1,10 @@
-"""The radar section's page for a study: the mean shape of each label, and its suspects."""
+"""Writes the radar page of one word in one model, which draws the average shape of each label.
 
+The page can also draw a use whose label the review doubts, beside its present and its suggested
+label.
+"""
+
+import json
 from collections.abc import Container, Mapping
 from dataclasses import replace
 from functools import partial
@@ -18,13 +23,16 @@ from wordstrata.sections.radar.analysis.smoothing import arranged, smooth
 from wordstrata.sections.radar.charts import SERIES_COLOURS, filled_radar_spec, radar_figure
 from wordstrata.sections.radar.packing import pack_bands, pack_rounded, pack_vectors
 from wordstrata.sections.radar.settings import RadarSettings
+from wordstrata.sections.radar.wording import guess_sentences, scale_caption
 from wordstrata.site.rendering import VEGA, data_script
 from wordstrata.site.writer import Figure, Site, data_folder
 from wordstrata.studies.selection import Selection
+from wordstrata.views.outcomes import Outcome
 from wordstrata.views.packing import deflated_fields
 from wordstrata.views.suspects import review_words
 
-# A band cannot be smoothed afterwards, so each of these is computed here.
+# A band is the deviation of the uses' smoothed shapes, which a page cannot derive from the means.
+# So bands are computed here, for each of these smoothing widths.
 _SMOOTHINGS = (0, 8, 16, 32, 64)
 _MOST_LABELS = 9
 _LABELS_AT_FIRST = 3
@@ -33,18 +41,15 @@ _LABELS_AT_FIRST = 3
 def shape_of(
     vectors: NDArray[Any], arrangement: Arrangement, standardise: bool, n: int
 ) -> NDArray[np.float64]:
-    """Return the (..., d) shapes of (..., d) vectors: arranged, then smoothed with N = `n`."""
+    """Return the (..., d) curves of (..., d) vectors: reordered, signed, and smoothed with
+    width `n`.
+    """
     values = (vectors - arrangement.mean) / arrangement.spread if standardise else vectors
     return smooth(arranged(values, arrangement.order, arrangement.signs), n)
 
 
-def scale_caption(n: int, standardise: bool) -> str:
-    values = "standardised values" if standardise else "values"
-    return f"Each direction is a dimension. The {values} are smoothed (N = {n}); the ring is 0."
-
-
 def arrangement_view(arrangement: Arrangement) -> dict[str, Any]:
-    """Return a `Arrangement` of templates/sections/radar/types.d.ts."""
+    """Return an arrangement as the type `Arrangement` of templates/sections/radar/types.d.ts."""
     moments = pack_vectors([arrangement.mean, arrangement.spread])
     return {"moments": moments} | deflated_fields(
         {"order": arrangement.order, "signs": arrangement.signs}
@@ -58,7 +63,12 @@ def write_senses_page(
     words_page: str,
     run: Run,
     site: Site,
-) -> None:
+) -> Outcome | None:
+    """Write a study's page and data files. Return what its test found, if a test could be run.
+
+    `arrangements` are by layer, `spec` is the path of the empty radar chart, and `words_page` is
+    the path of the model's page.
+    """
     settings, folder = run.config.table(RadarSettings), f"view/{study.key}/radar"
     suspects, groups = _suspects_and_groups(study, run)
     smoothings = sorted({*_SMOOTHINGS, settings.smoothing})
@@ -91,13 +101,14 @@ def write_senses_page(
         Figure(
             ("radar", study.word.name, study.model.label, "senses"),
             partial(radar_figure, opening, [label.name for label, _ in first]),
-            f"The mean shapes of the most frequent labels of “{study.word.name}” in "
-            f"{study.model.label} at layer {layer}. "
+            f"The average shapes of the most frequent labels of “{study.word.name}” in "
+            f"layer {layer} of {study.model.label}. "
             + scale_caption(settings.smoothing, standardise),
         )
     )
     page_data = {
         "word": site.word_data(study.word),
+        "model": study.model.label,
         "spec": spec,
         "labels": [
             {"position": position, **vars(label)} for position, (label, _) in groups.items()
@@ -107,21 +118,29 @@ def write_senses_page(
         "suspects": suspects,
         "layers": layers,
     }
-    guessing = _guess_main_tag(study, shapes, run) if study.variety[layer] > 1 else None
-    guesses = (
-        [{"layer": layer, **vars(guessing), "rival": guessing.rival or None}] if guessing else []
-    )
-    site.write_json_lines(f"{data_folder(study)}/guesses.jsonl", guesses)
+    guesses = _guess_main_tag(study, arrangements, standardise, run, site)
+    records = [
+        {"layer": number, **vars(guess), "rival": guess.rival or None}
+        for number, guess in guesses.items()
+    ]
+    opening_records = [record for record in records if record["layer"] == layer]
+    site.write_json_lines(f"{data_folder(study)}/guesses.jsonl", opening_records)
+    site.write_json_lines(f"{data_folder(study)}/layer_guesses.jsonl", records)
+    tag = run.labelling.tag(study.word, study.word.main_tag or "").title if guesses else ""
+    page = f"radar-{study.key}.html"
     site.add_study_page(
         study,
         "Radar",
-        f"radar-{study.key}.html",
+        page,
         "radar/senses.html",
         (VEGA, "radar-senses-page.js"),
         labels=[label for label, _ in groups.values()],
         first_count=len(first),
         layer=layer,
-        guessing=guessing,
+        headlines={
+            number: " ".join(guess_sentences(guess, number, study.word.name, tag))
+            for number, guess in guesses.items()
+        },
         suspects=[(suspect, study.word.instances[suspect["instance"]]) for suspect in suspects],
         smoothings=smoothings,
         standardise=standardise,
@@ -129,11 +148,25 @@ def write_senses_page(
         picture=site.write_picture(f"{folder}/senses.svg", filled_radar_spec(opening)),
         data=site.write_data(f"{folder}/page.js", page_data),
     )
+    if layer not in guesses:
+        return None
+    leads = guesses[layer].leads
+    return Outcome(
+        study=study,
+        verdict="supported" if leads else "unclear",
+        clause=f"the radar shapes differ by {tag}"
+        if leads
+        else f"we cannot tell if the radar shapes reveal the {tag} better than a baseline",
+        link=page,
+        is_aside=True,
+    )
 
 
 def _centred_on(vectors: NDArray[Any], arrangement: Arrangement) -> Arrangement:
-    """Return `arrangement` with the mean and spread of (n, d) vectors."""
-    # Lone tokens can differ from words in context by thousands of their own deviations.
+    """Return `arrangement` with the mean and standard deviation of (n, d) vectors for
+    standardising.
+    """
+    # The model's sample cannot be used: words in context can lie thousands of its deviations away.
     mean, spread = vectors.mean(axis=0, dtype=np.float64), vectors.std(axis=0, dtype=np.float64)
     return replace(arrangement, mean=mean, spread=np.where(spread > 0, spread, 1))
 
@@ -146,6 +179,10 @@ def _layer_script(
     suspects: list[int],
     smoothings: list[int],
 ) -> str:
+    """Return the page's data for one layer: the labels' means and bands, and the doubted uses.
+
+    `members` has the positions of each label's uses, and `suspects` those of the doubted uses.
+    """
     vectors = stored.load()
     arrangement = _centred_on(vectors, arrangement)
     spreads = [
@@ -167,7 +204,11 @@ def _layer_script(
 def _suspects_and_groups(
     study: Study, run: Run
 ) -> tuple[list[dict[str, Any]], dict[int, tuple[Label, list[int]]]]:
-    """Return the review page's queue, and by position each drawn label with its instances."""
+    """Return the uses that the review doubts, and the labels that the page can draw.
+
+    The labels are keyed by their position in the tag, and each comes with the positions of its
+    uses.
+    """
     word = study.word
     if not word.main_tag:
         everything = Label("", "all uses", "", SERIES_COLOURS[0], len(word.instances))
@@ -203,18 +244,43 @@ def _groups(tag: Tag, wanted: Container[int]) -> dict[int, tuple[Label, list[int
     }
 
 
-def _guess_main_tag(study: Study, shapes: NDArray[np.float64], run: Run) -> GuessAccuracy | None:
-    """Guess the main tag from (n, d) shapes, and from each competing explanation."""
+def _guess_main_tag(
+    study: Study, arrangements: Mapping[int, Arrangement], standardise: bool, run: Run, site: Site
+) -> dict[int, GuessAccuracy]:
+    """Measure, by layer, how well a use's label can be guessed from its shape and from baselines.
+
+    Layers in which all uses have one vector are left out. So is everything if the labels came from
+    a model, or if fewer than two of them occur in several sentences.
+    """
     if not study.word.has_gold_labels:
-        return None
+        return {}
     main = run.labelling.tag(study.word, study.word.main_tag or "")
     selection = Selection(study.word)
     controls, held_out = selection.controls(main), selection.held_out(main)
-    baselines = {
-        confound.title: confound.strata
-        for confound in controls.explanations
-        if confound.title != "sentence"
+    confounds = (confound for confound in controls.explanations if confound.title != "sentence")
+    inputs = {
+        "labels": np.array([given[0] if len(given) == 1 else -1 for given in main.values]),
+        "sentences": held_out.groups,
+        "baselines": {confound.title: confound.strata for confound in confounds},
+        "blocks": min(controls.blocks, held_out.groups, key=np.max),
+        "tries": len(study.layers),
+        "standardise": standardise,
+        "smoothing": run.config.table(RadarSettings).smoothing,
     }
-    labels = np.array([given[0] if len(given) == 1 else -1 for given in main.values])
-    blocks = min(controls.blocks, held_out.groups, key=np.max)
-    return guess_labels(shapes, labels, held_out.groups, baselines, blocks, tries=len(study.layers))
+
+    def guess_in(layer: int) -> Any:
+        own = {"stored": study.stored(layer), "arrangement": arrangements[layer]}
+        return json.loads(site.cached("radar-guess", _guess_as_json, **own, **inputs))
+
+    layers = [layer for layer in study.layers if study.variety[layer] > 1]
+    found = zip(layers, on_threads(guess_in, layers), strict=True)
+    return {layer: GuessAccuracy(**fields) for layer, fields in found if fields}
+
+
+def _guess_as_json(
+    stored: StoredVectors, arrangement: Arrangement, standardise: bool, smoothing: int, **test: Any
+) -> str:
+    vectors = stored.load()
+    shapes = shape_of(vectors, _centred_on(vectors, arrangement), standardise, smoothing)
+    guess = guess_labels(shapes, **test)
+    return json.dumps(guess and vars(guess))

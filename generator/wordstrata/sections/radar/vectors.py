@@ -136,9 +136,9 @@ def _moments(
     total = sum(len(tokens) for window in windows for tokens in window.targets.values())
     if total < FEWEST_TOKENS:
         raise UserError(
-            f'{config_file}: radar.sample is "{radar.sample}", but that has only {total} '
-            f"of the {FEWEST_TOKENS} tokens that correlations need. Give it more text, or "
-            "choose another sample."
+            f'{config_file}: radar.sample is "{radar.sample}", but that sample has only {total} '
+            f"tokens, and correlating the dimensions needs at least {FEWEST_TOKENS}. Use a longer "
+            'text, or set sample = "vocabulary".'
         )
     moments = [RunningMoments() for _ in layers]
     with step(f"Correlating the dimensions of {encoder.model.label}", total) as advance:

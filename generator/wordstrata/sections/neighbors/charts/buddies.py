@@ -1,4 +1,10 @@
-"""Stacked buddy plots. templates/sections/neighbors/buddy.js fills the same spec on the page."""
+"""The buddy plot, which shows the nearest words to a query in several spaces or layers.
+
+Each row is an axis of cosine distance with a dot for each word. A dot's colour is the same word's
+distance in another row, so colours that run smoothly from red to blue mean that the two rows agree.
+The design is Heimerl and Gleicher's. templates/sections/neighbors/buddy.js fills the same spec on a
+page.
+"""
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
@@ -10,7 +16,7 @@ import altair as alt
 from wordstrata.site.chart_style import INK, MUTED, Chart, Spec, finished
 
 SIZES = {"pitch": 50, "room": 84, "gap": 14}
-"""In pixels: between axes, for an axis's labels, and between labels."""
+"""In pixels: between rows, under a row for its words, and between two of those words."""
 
 # Red to blue through yellow is safe for colour-blind readers, and has nothing near black.
 _RAMP = ["#b2182b", "#f46d43", "#fee090", "#abd9e9", "#3f7fbf"]
@@ -18,48 +24,66 @@ _RAMP_STEPS = 60
 _EVERY_AXIS = -2
 _QUARTILES = ("dense", "fairly dense", "fairly sparse", "sparse")
 _DENSITIES = (
-    "in the densest quarter",
-    "in the second densest quarter",
-    "in the second sparsest quarter",
-    "in the sparsest quarter",
+    "Dense: most words have more distant neighbours",
+    "Fairly dense: its neighbours are a little closer than is usual",
+    "Fairly sparse: its neighbours are a little further away than is usual",
+    "Sparse: most words have closer neighbours",
 )
+_KEY = {
+    "bar": "Each dot is a word. The grey bar covers the nearest words.",
+    "density": "Dense or sparse: whether they are closer or further than is usual in that space.",
+    "colour": "A dot's colour is the word's distance in the next row, on the scale at the top.",
+    "black": "The last row is coloured by the row above. A black word is not in that other row.",
+}
 
 
 @dataclass(frozen=True)
 class BuddyAxis:
+    """One row of a buddy plot: the words around one query in one space or layer."""
+
     title: str
     near: Sequence[str]
+    """The nearest words, the nearest first."""
     distances: Mapping[str, float | None]
+    """The distance of each word that any row shows, or None if this row lacks the word."""
     quartiles: Sequence[float] | None = None
-    """Of the radii of neighbourhoods of this size."""
+    """The quartiles of `radius` over sampled words of the space, if they are known."""
 
     @property
     def radius(self) -> float:
+        """The distance of the furthest word in `near`."""
         return self.distances[self.near[-1]] or 0
 
     @property
-    def is_tied(self) -> bool:
-        """Whether the neighbours all have the query's own vector, so that their order is none."""
-        return len(self.near) > 1 and self.radius < 1e-6
-
-    @property
     def quarter(self) -> int | None:
+        """Which quarter of the space's radii this radius falls in, from 0 for the smallest."""
         return bisect_left(self.quartiles, self.radius) if self.quartiles else None
 
     @property
     def density(self) -> str:
+        """That quarter in words, or "" if it is unknown."""
         return "" if self.quarter is None else _DENSITIES[self.quarter]
 
 
 def buddy_view() -> Spec:
-    """Return a `BuddyView` of templates/sections/neighbors/types.d.ts."""
-    return {"spec": buddy_spec(), "quartiles": _QUARTILES, "densities": _DENSITIES, **SIZES}
+    """Return the empty plot with its sizes and phrases, which scripts know as `BuddyView`."""
+    return {
+        "spec": buddy_spec(),
+        "quartiles": _QUARTILES,
+        "densities": _DENSITIES,
+        "key": _KEY,
+        **SIZES,
+    }
 
 
 @cache
 def buddy_spec() -> Spec:
+    """Return the plot without data. It reads the datasets `axes` and `points`.
+
+    `filled_buddy_spec` shows which fields they have.
+    """
     x = (
-        alt.X("distance:Q", title="Cosine distance")
+        alt.X("distance:Q", title="Cosine distance (smaller is nearer)")
         .scale(domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False, zero=False)
         .axis(orient="top", grid=False, domain=False, offset=2, labelFlush=True, tickCount=6)
     )
@@ -68,7 +92,7 @@ def buddy_spec() -> Spec:
     )
     y = alt.Y("y:Q").scale(None)
     place = (
-        f"{SIZES['pitch']} * (datum.row + 0.95)"
+        "pitch * (datum.row + 0.95)"
         f" + (labelled >= 0 && datum.row > labelled ? {SIZES['room']} : 0)"
         f" + (labelled == {_EVERY_AXIS} ? {SIZES['room']} * datum.row : 0)"
     )
@@ -84,7 +108,10 @@ def buddy_spec() -> Spec:
         .mark_rect(y=0, y2=8, aria=False)
         .encode(x, x2="end:Q", color=colour)
     )
-    tooltip = [alt.Tooltip("word:N"), alt.Tooltip("distance:Q", format=".3f")]
+    tooltip = [
+        alt.Tooltip("word:N", title="Word"),
+        alt.Tooltip("distance:Q", title="Distance", format=".3f"),
+    ]
     dot: Spec = {"size": 95, "opacity": 1, "stroke": INK, "strokeWidth": 0.6, "cursor": "pointer"}
     dots = points.encode(tooltip=tooltip)
     selected = points.transform_filter("datum.selected")
@@ -109,17 +136,21 @@ def buddy_spec() -> Spec:
 
 
 def _titles(axes: Chart) -> list[Chart]:
+    """Return the layers that write each row's title, its three nearest words and its density."""
     title = axes.mark_text(
         x=0,
-        dy=-19,
+        # On a narrow screen, a title has several lines, and they must end above the row.
+        dy=alt.ExprRef("-4 - 15 * length(split(datum.title, '\\n'))"),
+        lineBreak="\n",
+        lineHeight=15,
         align="left",
         fontSize=13,
         color=alt.ExprRef(f"datum.reference ? '{_RAMP[0]}' : '{INK}'"),
         fontWeight=alt.ExprRef("datum.reference ? 'bold' : 'normal'"),
-        limit=alt.ExprRef("width"),
+        limit=alt.ExprRef("width + 76"),
     )
     quartile = axes.mark_text(x="width", dx=10, align="left", fontSize=11, color=MUTED)
-    # Beside a long title, or on a phone, the table has to serve.
+    # The three nearest words are written at the right end of the row, if the title leaves room.
     room = "width - 7.2 * length(datum.title) - 16"
     nearest = axes.transform_filter(f"{room} > 60").mark_text(
         x="width", dy=-19, align="right", fontStyle="italic", fontSize=13, limit=alt.ExprRef(room)
@@ -132,7 +163,11 @@ def _titles(axes: Chart) -> list[Chart]:
 
 
 def _labels(points: Chart) -> list[Chart]:
-    """Label points midway between where pushing right and pushing left would put each label."""
+    """Return the layers that write words under their dots, moved apart so that none overlap.
+
+    Each word goes midway between where it would stand if overlapping words were all pushed right,
+    and if they were all pushed left.
+    """
     gap, order = SIZES["gap"], [alt.SortField("distance")]
     placed = (
         points.transform_filter(f"datum.row == labelled || labelled == {_EVERY_AXIS}")
@@ -168,16 +203,24 @@ def _labels(points: Chart) -> list[Chart]:
 
 
 def _params(distances: Sequence[float], colours: Sequence[float], labelled: int) -> list[Spec]:
+    """Return the plot's signals: the ends of its two scales, and the row whose words are
+    written.
+    """
     ends = {"red": min(colours, default=0), "blue": max(colours, default=0) + 1e-6}
     nearest, furthest = min(distances, default=0), max(distances, default=0)
     margin = 0.04 * (furthest - nearest) + 1e-6
     values = ends | {"low": max(0, nearest - margin), "high": furthest + margin}
-    values["labelled"] = labelled
+    values |= {"labelled": labelled, "pitch": SIZES["pitch"]}
     return [{"name": name, "value": value} for name, value in values.items()]
 
 
-def filled_buddy_spec(axes: Sequence[BuddyAxis], for_print: bool = False) -> Spec:
-    """Chart stacked axes, each coloured by the next, with a key."""
+def filled_buddy_spec(
+    axes: Sequence[BuddyAxis], for_print: bool = False, labelled: int = 0
+) -> Spec:
+    """Return a buddy plot with its data and its key, for a picture that needs no script.
+
+    The words of the row `labelled` are written out, or with `for_print` those of every row.
+    """
     union = dict.fromkeys(word for axis in axes for word in axis.near)
     points: list[Spec] = []
     for row, axis in enumerate(axes):
@@ -201,19 +244,16 @@ def filled_buddy_spec(axes: Sequence[BuddyAxis], for_print: bool = False) -> Spe
         for row, axis in enumerate(axes)
     ]
     distances = [point["distance"] for point in points]
-    key = ["Grey: the neighbourhood."]
-    if any(axis.quartiles for axis in axes):
-        key[0] += " Dense or sparse: its radius among others in that space."
     colours = [point["other"] for point in points if point["other"] is not None]
+    key = [_KEY["bar"]]
+    if any(axis.quartiles for axis in axes):
+        key.append(_KEY["density"])
     if axes[1:]:
-        key.append(
-            "Colour: distance on the next axis, or for the last, the one before. Black: not on it."
-        )
+        key += [_KEY["colour"], _KEY["black"]]
     spec = buddy_spec()
     return spec | {
         "datasets": {"axes": rows, "points": points},
-        # The first axis's words are written out, or in print every neighbourhood's.
-        "params": _params(distances, colours, _EVERY_AXIS if for_print else 0),
+        "params": _params(distances, colours, _EVERY_AXIS if for_print else labelled),
         "width": max(760, SIZES["gap"] * max((len(axis.near) for axis in axes), default=0)),
         "height": SIZES["pitch"] * (len(axes) + 0.4)
         + SIZES["room"] * (len(axes) if for_print else 1),

@@ -1,4 +1,8 @@
-"""The matrix of reconstructed co-occurrences. Scripts fill the same spec on the page."""
+"""A grid that shows how strongly some words (the rows) co-occur with others (the columns).
+
+Each space has its own hue and its own line in every row.
+templates/sections/neighbors/neighbors-contexts-page.js fills the same spec on a page.
+"""
 
 from collections.abc import Sequence
 
@@ -12,7 +16,11 @@ _KEY_STEPS = 8
 
 
 def contexts_spec() -> Spec:
-    """Return the empty matrix. Places are given in cells, to keep users' words out of scales."""
+    """Return the grid without data.
+
+    Its datasets give positions as row and column numbers, so that no word becomes the key of a
+    scale.
+    """
 
     def placed(name: str) -> Chart:
         return (
@@ -26,13 +34,15 @@ def contexts_spec() -> Spec:
         "opacity": alt.Opacity("shade:Q", legend=None).scale(domain=[0, 1], range=[0.06, 1]),
     }
     tooltip = [
-        *(alt.Tooltip(f"{name}:N") for name in ("word", "context", "space")),
-        alt.Tooltip("strength:Q", format=".3~r"),
+        alt.Tooltip("word:N", title="Word"),
+        alt.Tooltip("context:N", title="With"),
+        alt.Tooltip("space:N", title="Source"),
+        alt.Tooltip("strength:Q", title="Strength", format=".3~r"),
     ]
     cells = placed("cells").mark_square(
         size=alt.ExprRef(f"pow(datum.chosen ? {CELL - 1} : {CELL // 2}, 2)")
     )
-    keys, text = placed("keys"), {"fontSize": 12, "color": INK, "limit": 260}
+    keys, text = placed("keys"), {"fontSize": 12, "color": INK, "limit": 360}
     steps = keys.transform_calculate(step=f"sequence({_KEY_STEPS})").transform_flatten(["step"])
     chart = alt.layer(
         cells.encode(tooltip=tooltip, **shade),
@@ -61,7 +71,10 @@ def filled_contexts_spec(
     columns: Sequence[str],
     spaces: Sequence[tuple[str, Sequence[str], Sequence[Sequence[float | None]]]],
 ) -> Spec:
-    """Chart each space's (name, columns chosen in it, strengths as (words, columns))."""
+    """Return the grid with its data, for a picture that needs no script.
+
+    Each of `spaces` has a name, the columns that it draws large, and (words, columns) strengths.
+    """
     pitch = len(spaces) + (0.4 if spaces[1:] else 0)
     cells: list[Spec] = []
     keys = []

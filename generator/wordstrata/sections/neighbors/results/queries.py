@@ -10,14 +10,15 @@ from wordstrata.core.records import Notice
 from wordstrata.run.run import Run
 from wordstrata.spaces.caching import cached_json
 from wordstrata.spaces.late_notices import report_notices
-from wordstrata.spaces.queries import Query, parse_query, word_query, written_as_query
+from wordstrata.spaces.queries import Query, word_query, written_as_query
 from wordstrata.spaces.space import Space
 from wordstrata.spaces.vocabulary import configured_queries, studied_words
 
 _SUGGESTED_FROM = 100_000
 _EXAMPLES = 3
 _NAMED = 5
-_OFFSETS = (("father", "man", "woman"), ("boy", "he", "she"), ("was", "is", "has"))
+_ANALOGIES = (("father", "man", "woman"), ("boy", "he", "she"), ("was", "is", "has"))
+_OPPOSITES = (("woman", "man"), ("night", "day"), ("new", "old"), ("she", "he"))
 
 
 def choose_queries(run: Run, spaces: Sequence[Space]) -> list[Query]:
@@ -45,7 +46,7 @@ def answerable(run: Run, key: str, spaces: Sequence[Space]) -> list[Query]:
         if all(query.direction(space) is None for space in spaces):
             raise UserError(
                 f"{run.config.file}: neighbors.{key} has {query.text[:80]!r}, but "
-                f"{_why_unanswered(query, spaces[0], run)} Correct or remove it."
+                f"{_why_unanswered(query, spaces[0], run)} Correct the query or remove it."
             )
         _report_missing(query, spaces, run)
     return queries
@@ -68,19 +69,29 @@ def example_words(spaces: Sequence[Space]) -> list[str]:
     )
 
 
-def example_offset(spaces: Sequence[Space], searched: int) -> str | None:
-    """Return an analogy such as "father - man + woman" that a page can answer in every space.
+def example_queries(spaces: Sequence[Space], searched: int) -> dict[str, str]:
+    """Return an `analogy`, an `average` and an `axis` that a page can answer in every space.
 
-    `searched` is how many of each space's first words the page can search.
+    They show readers how to write a query. `searched` is how many of each space's first words a
+    page can search. The result is empty if the spaces have too few words in common.
     """
-    plain = [written_as_query(word) for word in example_words(spaces)[:3]]
-    for a, b, c in (words for words in (*_OFFSETS, plain) if len(words) == 3):
-        query = parse_query(f"{a} - {b} + {c}")
-        if all(
-            not query.missing_from(space) and max(query.rows(space)) < searched for space in spaces
-        ):
-            return query.text
-    return None
+
+    def first_known(candidates: Sequence[Sequence[str]], count: int) -> Sequence[str]:
+        plain = example_words(spaces)[:count]
+        for words in (*candidates, plain):
+            rows = [space.find(word) for word in words for space in spaces]
+            if len(words) == count and all(row is not None and row < searched for row in rows):
+                return [written_as_query(word) for word in words]
+        return ()
+
+    three, two = first_known(_ANALOGIES, 3), first_known(_OPPOSITES, 2)
+    if not (three and two):
+        return {}
+    return {
+        "analogy": "{} - {} + {}".format(*three),
+        "average": "mean({}, {})".format(*two),
+        "axis": "{} - {}".format(*two),
+    }
 
 
 def first_few(words: Sequence[str]) -> str:
@@ -93,22 +104,24 @@ def _report_missing(query: Query, spaces: Sequence[Space], run: Run) -> None:
     if lacking := [space for space in spaces if query.direction(space) is None]:
         names = first_few([space.name for space in lacking])
         reason = _why_unanswered(query, lacking[0], run).removesuffix(".")
-        if reason.endswith("?"):  # A notice is given a full stop.
-            reason = reason.replace(". Did you mean", "; it has", 1).removesuffix("?")
-        report_notices(
-            [Notice(f"{query.text[:80]!r} has no answer in {names}: {reason}")], run.notices
-        )
+        if reason.endswith("?"):  # A notice always gets a full stop, so it cannot be a question.
+            reason = reason.replace(". Did you mean", ", but has", 1).removesuffix("?")
+        message = f"The query {query.text[:80]!r} is left out of {names}, because {reason}"
+        report_notices([Notice(message)], run.notices)
 
 
 def _why_unanswered(query: Query, space: Space, run: Run) -> str:
     """Say why a query has no vector in a space, with a hint where there is one."""
     if not (missing := query.missing_from(space)):
-        return "its words cancel out."
+        return "its words cancel each other out."
     word = missing[0]
     if "-" in word and all(space.find(part) is not None for part in word.split("-")):
-        return f"{space.name} lacks {word[:80]!r}. To subtract, put spaces around the minus."
+        return (
+            f"{space.name} does not have the word {word[:80]!r}. "
+            "To subtract, put spaces around the minus."
+        )
     hint = cached_json("suggestions", _suggest, run.cache, word=word, space=space)
-    return f"{space.name} lacks {word[:80]!r}.{hint}"
+    return f"{space.name} does not have the word {word[:80]!r}.{hint}"
 
 
 def _suggest(word: str, space: Space) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TypedDict
 
 import numpy as np
+from scipy.special import betaincinv, ndtri
 
 from wordstrata.analysis.nearest import nearest, unit
 from wordstrata.analysis.ranks import spearman
@@ -23,6 +24,8 @@ rating.
 The right choice comes first.
 """
 
+_FEWEST_FOR_AN_INTERVAL = 10
+
 MEASURES = {
     "similarity": "Spearman's correlation",
     "analogies": "share of analogies solved",
@@ -38,6 +41,29 @@ class BenchmarkScore(TypedDict):
     """None if too few questions are covered."""
     covered: int
     total: int
+    chance: float | None
+    """The score that guessing would get on the covered questions."""
+
+
+def interval_of(task: str, outcome: BenchmarkScore, level: float) -> tuple[float, float] | None:
+    """Return a score's two-sided confidence interval, which misses with probability `level`.
+
+    It takes the questions to be independent. A share gets Clopper and Pearson's interval, and a
+    correlation gets Fisher's, with Bonett and Wright's variance for ranks.
+    """
+    score, count = outcome["score"], outcome["covered"]
+    if score is None or count < _FEWEST_FOR_AN_INTERVAL:
+        return None
+    if task == "similarity":
+        reach = ndtri(1 - level / 2) * np.sqrt((1 + score**2 / 2) / (count - 3))
+        low, high = np.tanh(np.arctanh(np.clip(score, -0.9999, 0.9999)) + np.array([-reach, reach]))
+        return min(float(low), score), max(float(high), score)
+    right = round(score * count)
+    wrong = count - right
+    return (
+        float(betaincinv(right, wrong + 1, level / 2)) if right else 0.0,
+        float(betaincinv(right + 1, wrong, 1 - level / 2)) if wrong else 1.0,
+    )
 
 
 def score_of(space: Space, benchmark: Benchmark, lowercase: bool, cache: Cache) -> BenchmarkScore:
@@ -61,7 +87,17 @@ def _score(space: Space, benchmark: Benchmark, lowercase: bool) -> BenchmarkScor
         if len(given) >= needed and len(choices) == len(question.choices):
             covered.append((given, choices, question.rating))
     score = _SCORERS[benchmark.task](space, covered) if covered else None
-    return BenchmarkScore(score=score, covered=len(covered), total=len(benchmark.questions))
+    chance = None if score is None else _chance(benchmark.task, space, covered)
+    total = len(benchmark.questions)
+    return BenchmarkScore(score=score, covered=len(covered), total=total, chance=chance)
+
+
+def _chance(task: str, space: Space, questions: list[Covered]) -> float:
+    if task == "similarity":
+        return 0.0
+    if task == "analogies":
+        return 1 / max(len(space.words) - 3, 1)
+    return float(np.mean([1 / len(choices) for _, choices, _ in questions]))
 
 
 def _similarity(space: Space, questions: list[Covered]) -> float | None:

@@ -1,4 +1,9 @@
-"""The vocabulary's nearest words to the mean vector of each of a studied word's labels."""
+"""Finds the words of a model's vocabulary that are nearest to each sense of a studied word.
+
+A sense, or any other label, is represented by the mean vector of its uses. Much of that mean is
+common to all the senses of the word, so the search is run for three kinds of vector, which remove
+none, half or all of the common part.
+"""
 
 from collections.abc import Sequence
 from typing import Any, TypedDict
@@ -25,21 +30,31 @@ from wordstrata.spaces.model_layers import ModelLayers
 from wordstrata.studies.selection import Selection
 
 FEWEST_SENTENCES = 5
-"""A label in fewer has too few uses for any claim."""
+"""A label that occurs in fewer sentences gets no claim about its neighbours."""
 SHARE_REMOVED = {"distinct": 0.5, "mean": 0.0, "offset": 1.0}
-"""Each kind of vector, by how much of the labels' average is taken from a label's mean."""
+"""For each kind of vector, how much of the average of all labels is taken from a label's mean."""
 _WITH_EXAMPLES = 10
 
 
 class SenseNeighbours(TypedDict):
+    """The nearest words to each label of one word, in each displayed layer of one model."""
+
     answers: dict[str, list[QueryAnswer]]
-    """By kind, the opening one first, and then by label. Its spaces are the displayed layers."""
+    """By kind of vector and then by label. The first kind is the one that the page opens with.
+
+    The "spaces" of an answer are the displayed layers.
+    """
     doubts: list[str]
-    """By label: "few", "alike" or "far" if its neighbours in the opening layer are no finding."""
+    """For each label, why its neighbours in the opening layer support no claim, or "".
+
+    The label has too "few" sentences, its uses are too much "alike" the others, or all words are
+    "far" from it.
+    """
     examples: list[dict[str, tuple[str, int, int]]]
-    """By label and neighbour: a sentence, and the neighbour's start and end in it."""
+    """By label and then by neighbour: a sentence, and the neighbour's start and end in it."""
+    vocabulary_size: int
     fingerprint: str
-    """Of the answers."""
+    """A hash of `answers`, for cache keys."""
 
 
 def sense_neighbours(
@@ -50,7 +65,11 @@ def sense_neighbours(
     seed: int,
     cache: Cache,
 ) -> SenseNeighbours:
-    """Find the words nearest each group of `members`, in every displayed layer."""
+    """Find the nearest words to each label, from the cache if possible.
+
+    `members` has the positions of each label's uses in the study. `opening` is the layer in which
+    the labels are tested.
+    """
     word = study.word
     inputs = {
         "stored": study.stored(),
@@ -86,7 +105,7 @@ def _answer(
     needed = sorted({*shown, of_examples} if layers.reading else shown)
     by_number = dict(zip(needed, layers.load(needed), strict=True))
     loaded = [by_number[number] for number in shown]
-    # The word's own forms would head every list.
+    # The studied word's own forms are left out, because they would head every list.
     words = map(fold, loaded[0].words)
     left_out = [row for row, word in enumerate(words) if word in forms or is_form_of(word, name)]
     by_layer = [
@@ -117,14 +136,21 @@ def _answer(
         for words, rows in zip(wanted, members, strict=True)
     ]
     return SenseNeighbours(
-        answers=answers, doubts=doubts, examples=examples, fingerprint=digest(answers)
+        answers=answers,
+        doubts=doubts,
+        examples=examples,
+        vocabulary_size=len(loaded[0].words),
+        fingerprint=digest(answers),
     )
 
 
 def _with_halves(
     rows: NDArray[np.intp], sentences: NDArray[np.intp], seed: int
 ) -> list[NDArray[Any]]:
-    """Return a label's rows, and then two halves of them that share no sentence, if it can."""
+    """Return a label's rows, and then two random halves of them that share no sentence.
+
+    With a single sentence, both halves are the whole.
+    """
     names, numbers = np.unique(sentences[rows], return_inverse=True)
     is_first = np.random.default_rng(seed).permutation(len(names))[numbers] % 2 == 0
     return [rows, rows[is_first], rows[~is_first] if len(names) > 1 else rows]
@@ -137,7 +163,10 @@ def _searches(
     kinds: list[str],
     left_out: list[int],
 ) -> list[SearchDirection | None]:
-    """Return a search for each kind and then each label, from a layer's (n, d) points."""
+    """Return the direction to search for each kind of vector and then each label.
+
+    `points` are the (uses, dimensions) vectors of one layer, and `parts` come from `_with_halves`.
+    """
     means = np.array(
         [[points[rows].mean(axis=0, dtype=np.float64) for rows in part] for part in parts]
     )
@@ -147,7 +176,7 @@ def _searches(
         for rows, mean, vectors in zip(
             parts, means, means - SHARE_REMOVED[kind] * centres, strict=True
         ):
-            # Labels can be the same but for rounding, as in an embedding layer with no positions.
+            # Labels' means can be equal up to rounding, as in an embedding layer without positions.
             is_zero = lengths(vectors)[0] <= 1e-5 * lengths(mean)[0]
             whole, *halves = unit(vectors)
             is_split = len(rows[1]) < len(rows[0])  # A single sentence cannot be resampled.
@@ -157,12 +186,15 @@ def _searches(
 
 
 def _examples(words: list[str], uses: Floats, layers: ModelLayers, layer: Layer) -> dict[str, Any]:
-    """Choose for each word the sentence in which it is most like the (n, layers, d) uses."""
+    """Choose for each of `words` the sentence in which its vector is most like those of `uses`.
+
+    `uses` are the (uses, layers, dimensions) vectors of one label.
+    """
     number, chosen = example_layer(layers.model.depth), {}
     for word in words:
         sentences, vectors = layers.examples(word)
         if sentences:
-            # A study stops at its deepest displayed layer. The word's most typical use stands in.
+            # A study holds no layers past those it shows. Then the most typical sentence is chosen.
             like = uses[:, number] if number < uses.shape[1] else vectors
             cosines = unit(layer.scaled(vectors)) @ layer.scaled(like).mean(axis=0)
             chosen[word] = sentences[cosines.argmax()]

@@ -53,6 +53,27 @@ def judge_pairs(
     )
 
 
+def chance_limits(is_close: NDArray[np.bool_], seed: int) -> dict[str, float]:
+    """Return the `spearman` and `separation` that shuffled pairs exceed only 5% of the time.
+
+    Unless cosines tie, these limits do not depend on the cosines. So a page can repeat the tests of
+    `judge_pairs` for any smoothing by comparing with them. A test that cannot be run gets 1.
+    """
+    count, close = len(is_close), int(is_close.sum())
+    order = np.arange(count)
+    shuffled = np.random.default_rng(seed).permuted(np.tile(order, (_SHUFFLES, 1)), axis=1)
+    squares = np.square(shuffled - order).sum(axis=1)
+    wins = shuffled[:, is_close].sum(axis=1) - close * (close - 1) / 2
+    by_chance = {
+        "spearman": 1 - 6 * squares / max(count**3 - count, 1),
+        "separation": wins / (close * (count - close)) if 0 < close < count else np.ones(1),
+    }
+    return {
+        name: float(np.quantile(values, 1 - LEVEL, method="higher"))
+        for name, values in by_chance.items()
+    }
+
+
 def _rise_together(first: Cosines, second: Cosines, seed: int) -> bool:
     """Say whether two (pairs,) arrays have a positive rank correlation, by a permutation test."""
     these, those = ranks(first), ranks(second)
