@@ -1,4 +1,8 @@
-"""Models' scores by layer and by training step, and their differences, as charts and a table."""
+"""Draws a comparison of models as line charts, by layer and by training step, and as a table.
+
+The compare and ratings sections share these charts. Each chart keeps its data in one table with
+readable field names, because a reader can download that table.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -31,7 +35,10 @@ _SYMBOL_WIDTH, _LETTER_WIDTH, _SMALL_LETTER_WIDTH = 42, 5.8, 3.2
 
 
 def layers_spec(comparison: LayerComparison, title: str) -> Spec:
-    """Chart each model as a line in its 95% band, above flat lines for chance and the baselines."""
+    """Chart each model's score by layer, as a line in its 95% band. `title` names the score.
+
+    Chance, the baselines and any ceiling are flat grey lines.
+    """
     curves, styles = [*comparison.curves, *comparison.untrained], _model_styles(comparison)
     rows: list[dict[str, Any]] = [
         {"series": curve.label, **_layer_fields(layer, curve), "score": point.value}
@@ -70,7 +77,7 @@ def layers_spec(comparison: LayerComparison, title: str) -> Spec:
 
 
 def differences_spec(comparison: LayerComparison) -> Spec:
-    """Chart each later model's score minus the first model's, with intervals that hold together."""
+    """Chart each later model's score minus the first model's, with corrected 95% intervals."""
     curves, field = comparison.curves, _depth_field(comparison)
     rows = [
         {"series": curve.label, "model_number": own + 1, "compared_with": curves[0].label}
@@ -158,6 +165,7 @@ def _best_layers(comparison: LayerComparison) -> Iterator[Sequence[str]]:
 
 
 def _model_styles(comparison: LayerComparison) -> dict[str, Style]:
+    """Return each model's colour and dashes by its label. Checkpoints run from light to dark."""
     labels = [curve.label for curve in comparison.curves]
     styles = {
         label: (_COLOURS[at % len(_COLOURS)], _DASHES[(at + at // len(_COLOURS)) % len(_DASHES)])
@@ -174,7 +182,7 @@ def _ramp(count: int) -> list[Style]:
 
 
 def _encodings(styles: Mapping[str, Style]) -> tuple[Chart, Chart]:
-    """Return the colour and the dashes of each line. They share one legend."""
+    """Return the encodings that give each series its colour and its dashes, under one legend."""
     # As many entries stand in a row as fit the chart, which may be as narrow as a phone.
     letters = max(map(len, styles))
     legend = alt.Legend(
@@ -218,6 +226,7 @@ def _depth_axis(comparison: LayerComparison, field: str) -> Chart:
 
 
 def _numbers(*fields: str) -> list[Chart]:
+    """Return tooltips for numeric fields."""
     titles = {"low": "95% interval from", "high": "to"}
     return [
         alt.Tooltip(f"{field}:Q", title=titles.get(field, field), format=".3f") for field in fields

@@ -1,4 +1,7 @@
-"""The charts, figures and table of a comparison of models, written into a site."""
+"""Adds a comparison of models by layer to a site: its charts, paper figures, table and statements.
+
+The compare and ratings sections share this, so that both present their curves in the same way.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -23,7 +26,9 @@ def write_curves(
 ) -> dict[str, str]:
     """Write a comparison's charts, and return their paths by name.
 
-    `axis` names the score, `caption` explains it, and `sight` says what each model could see.
+    The names are "layers", "differences" (with several models) and "steps" (with a training run).
+    `axis` names the score, `caption` explains it, and `sight` says how much of a sentence each
+    model could see.
     """
     sight = f"{comparison.caveat} {sight}".strip()
     name, first = comparison.measure.name, comparison.curves[0].label

@@ -1,6 +1,8 @@
-"""What a comparison of models by layer found, as verdicts, sentences and records.
+"""Judges a comparison of models layer by layer: which beat chance, and which differ.
 
-The compare and ratings sections share it, so that both say the same things in the same way.
+A *curve* is one model's score in each of its layers. The compare and ratings sections both measure
+curves, and share this module so that they apply the same rules. `curve_wording.py` puts the
+verdicts into sentences, and `curve_charts.py` draws the curves.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,17 +16,19 @@ from wordstrata.encoding.model import Model
 from wordstrata.site.rendering import decimal, layer_phrase, listed
 
 Pair = tuple[int, int]
-"""The positions of a model, and of one that is listed before it."""
+"""The positions of two models in a comparison: a later one, and one that is listed before it."""
 
 FEWEST_WORDS = 5
-"""Fewer words are no sample of other words, so a result is then about those words only."""
+"""With fewer words than this, a result is only about those words and does not generalise."""
 _PAIRS_IN_AN_ANSWER = 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class LayerMeasure:
+    """The scale of a score on which layers are compared, such as a correlation."""
+
     name: str
-    """As it stands in a sentence, such as "separation"."""
+    """The score's name as it stands in a sentence, such as "separation"."""
     chance: float
     lowest: float
     """The least score that is possible. The greatest is 1."""
@@ -49,11 +53,14 @@ class ScoreEstimate:
 
     @property
     def interval(self) -> str:
+        """The confidence interval as text, such as "0.61 to 0.73"."""
         return f"{decimal(self.low)} to {decimal(self.high)}"
 
 
 @dataclass(frozen=True)
 class LayerComparison:
+    """Several models' scores in each layer, with their baselines and the verdicts on them."""
+
     measure: LayerMeasure
     skill: str
     """What a high score shows, as it follows "good at": "separating a word's uses by sense"."""
@@ -61,19 +68,21 @@ class LayerComparison:
     curves: Sequence[Curve]
     """One for each of `models`."""
     baselines: Mapping[str, Scores] = field(default_factory=dict)
-    """By title, single scores that need no model."""
+    """By title, the single score of each method that needs no model, such as word overlap."""
     untrained: Sequence[Curve] = ()
+    """The curves of any copies of the models with random weights."""
     confounds: Mapping[str, str] = field(default_factory=dict)
-    """By a model's label, what could explain its scores, if the measure cannot rule that out."""
+    """By a model's label, the name of a confound that could explain that model's top score."""
     ceilings: Mapping[str, Scores] = field(default_factory=dict)
-    """By title, single scores that no model is expected to beat."""
+    """By title, single scores that show how well the task can be done, as by annotators."""
 
     @property
     def references(self) -> dict[str, Scores]:
-        """The baselines and the ceilings."""
+        """The baselines and the ceilings together, which charts draw as flat lines."""
         return {**self.baselines, **self.ceilings}
 
     def points(self, scores: Scores) -> list[ScoreEstimate]:
+        """Return each of some scores with its 95% interval, limited to the possible range."""
         margins = zip(scores.values.tolist(), scores.margins().tolist(), strict=True)
         lowest = self.measure.lowest
         return [
@@ -82,6 +91,7 @@ class LayerComparison:
         ]
 
     def best_point(self, curve: Curve) -> ScoreEstimate:
+        """Return a model's score in its top-scoring layer."""
         return self.points(curve.scores)[curve.best]
 
     @property
@@ -91,10 +101,11 @@ class LayerComparison:
 
     @cached_property
     def differences(self) -> dict[Pair, list[Difference]]:
+        """For each pair of models, their differences in the layers of the same relative depth."""
         return paired_differences(self.curves)
 
     def verdict_on(self, curve: Curve) -> Verdict:
-        """Judge whether a model beats chance in any layer, allowing for all layers and models."""
+        """Judge whether a model beats chance in any layer, corrected for all layers and models."""
         scores, chance = curve.scores, self.measure.chance
         if (scores.values + scores.margins()).max() < chance + self.measure.smallest_effect:
             return "absent"
@@ -104,21 +115,26 @@ class LayerComparison:
         return "confounded" if curve.label in self.confounds else "supported"
 
     def is_clear(self, difference: Difference) -> bool:
+        """Whether a difference in one layer is significant, and may be large enough to matter."""
         return self._judge(difference) == "supported"
 
     def verdict_between(self, pair: Pair) -> Verdict:
+        """Judge whether two models differ in any layer.
+
+        The verdict is "absent" only if the difference is negligible in every layer.
+        """
         verdicts = set(map(self._judge, self.differences[pair]))
         if "supported" in verdicts:
             return "confounded" if self.confound_between(pair) else "supported"
         return "absent" if verdicts == {"absent"} else "unclear"
 
     def largest(self, pair: Pair) -> Difference:
-        """Return the largest clear difference of two models, or else the largest."""
+        """Return two models' largest clear difference, or the largest if none is clear."""
         return max(self.differences[pair], key=lambda gap: (self.is_clear(gap), abs(gap.value)))
 
     @property
     def caveat(self) -> str:
-        """A sentence if a confound could explain a model's scores, or else ""."""
+        """A sentence that names the models whose scores a confound could explain, or else ""."""
         doubted = [curve.label for curve in self.curves if self.verdict_on(curve) == "confounded"]
         if not doubted:
             return ""
@@ -126,13 +142,14 @@ class LayerComparison:
         return f"The scores of {listed(doubted)} could be explained by {confounds}."
 
     def best_layers(self, curve: Curve) -> str:
-        """Return a table's cell that names a model's best layers, or says why it has none."""
+        """Return a table cell that lists a model's best layers, or says why it has none."""
         if (verdict := self.verdict_on(curve)) in ("absent", "unclear"):
             return "none beats chance" if verdict == "absent" else "none clearly beats chance"
         is_flat = curve.layers[1:] and len(curve.plateau) == len(curve.layers)
         return "cannot tell" if is_flat else layer_phrase(curve.plateau).split(" ", 1)[1]
 
     def layer_records(self, score_key: str) -> Iterator[dict[str, Any]]:
+        """Yield a data record for each model and layer, with the score under `score_key`."""
         for model, curve in zip(self.models, self.curves, strict=True):
             plateau = curve.plateau
             for layer, point in zip(curve.layers, self.points(curve.scores), strict=True):
@@ -147,6 +164,7 @@ class LayerComparison:
                 }
 
     def difference_records(self) -> Iterator[dict[str, Any]]:
+        """Yield a data record for each pair of models in each layer that was compared."""
         for (own, other), differences in self.differences.items():
             for gap in differences:
                 yield {
@@ -160,6 +178,7 @@ class LayerComparison:
                 }
 
     def baseline_records(self, score_key: str) -> Iterator[dict[str, Any]]:
+        """Yield a data record for each baseline and ceiling, and each layer with random weights."""
         untrained = [(curve.label, curve.layers, curve.scores) for curve in self.untrained]
         plain = [(title, [None], scores) for title, scores in self.references.items()]
         for title, layers, scores in (*plain, *untrained):
@@ -173,7 +192,7 @@ class LayerComparison:
         return sum(len(curve.layers) for curve in self.curves)
 
     def confound_between(self, pair: Pair) -> str | None:
-        """Return the confound of the model that leads where the two differ most."""
+        """Return the confound, if any, of the model that is ahead where two models differ most."""
         leader = pair[0] if self.largest(pair).value > 0 else pair[1]
         return self.confounds.get(self.curves[leader].label)
 
@@ -205,7 +224,10 @@ class LayerComparison:
 
 
 def checkpoints(models: Sequence[Model]) -> list[int]:
-    """Return the positions of the models that form one training run, from its first step."""
+    """Return the positions of the models that are checkpoints of one training run, in step order.
+
+    The list is empty unless at least two models have a `step`, and all steps differ.
+    """
     steps = sorted((model.step, at) for at, model in enumerate(models) if model.step is not None)
     is_one_run = len({step for step, _ in steps}) == len(steps) > 1
     return [position for _, position in steps] if is_one_run else []

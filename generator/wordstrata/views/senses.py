@@ -1,4 +1,8 @@
-"""A study's induced senses as pages show them: by sentences, context words and neighbours."""
+"""Prepares induced senses for display, with a colour, typical sentences and counts of word forms.
+
+An induced sense is a cluster of a word's uses that was found without labels. The senses and change
+sections both show them.
+"""
 
 from dataclasses import dataclass
 
@@ -17,20 +21,25 @@ _TYPICAL, _WORDS_ON_A_SIDE = 3, 18
 
 @dataclass(frozen=True)
 class ShownSense:
+    """An induced sense, with what a page needs to show it."""
+
     sense: Sense
     label: Label
+    """The sense's display name, colour and number of uses."""
     typical: list[Instance]
+    """A few of the sense's most typical uses, cut to a length that can be quoted."""
     forms: dict[str, int]
     """How many of its uses have each form, the commonest first."""
 
 
 class SenseViews:
-    """Shows the senses of a run's studies."""
+    """Looks up the induced senses of a run's studies, and prepares them for display."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
 
     def of(self, study: Study) -> list[ShownSense]:
+        """Return the senses of one word in one model, the largest first."""
         senses, word = self._run.senses[study.key].senses, study.word
         forms, colours = built_in_tags(word)[FORM], [*MAIN_COLOURS, *[GREY] * len(senses)]
         return [
@@ -45,6 +54,7 @@ class SenseViews:
 
 
 def write_sense_records(study: Study, shown: list[ShownSense], site: Site) -> None:
+    """Write a study's descriptions.jsonl, which has a line that describes each induced sense."""
     records = (
         {
             "sense": sense.sense.label,
@@ -63,7 +73,7 @@ def write_sense_records(study: Study, shown: list[ShownSense], site: Site) -> No
 
 
 def entry_page(run: Run, study: Study) -> str | None:
-    """Return the path of the entry with a study's induced senses, if the site has entries."""
+    """Return the path of a study's entry of induced senses, or None without the senses section."""
     return f"senses-{study.key}.html" if "senses" in run.plan.sections else None
 
 
@@ -76,7 +86,7 @@ def examples(uses: list[Instance]) -> list[Instance]:
 
 
 def senses_tag(shown: list[ShownSense], numbers: list[int], bar: int) -> Tag:
-    """Return one model's senses as a bar for its matrix."""
+    """Return induced senses as a colour bar beside a matrix. `numbers` has each use's sense."""
     return Tag(
         INDUCED, INDUCED, [sense.label for sense in shown], [[number] for number in numbers], bar
     )

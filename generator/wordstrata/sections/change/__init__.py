@@ -1,4 +1,9 @@
-"""How words are used differently in two or more periods or domains."""
+"""The change section: which words differ in meaning between periods, or between kinds of text.
+
+`results.py` measures each word, `judging.py` decides whether its meaning changed, and
+`analysis/shares.py` finds the senses that became more or less common. docs/change.md has the
+method. In this package, a "period" is any value of the compared column, which may also be a genre.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -39,6 +44,7 @@ _TESTING = Work(
 
 
 def _check(plan: "Plan") -> None:
+    """Refuse a faulty gold file or ordering setting before any model is loaded."""
     from wordstrata.core.records import Notices
     from wordstrata.sections.change.gold import read_gold
 
@@ -53,6 +59,7 @@ def _choose_words(run: "Run") -> list[str] | None:
 
 
 def _further_words(plan: "Plan", model: "Model") -> "Iterator[Word]":
+    """Declare control words and altered uses, so that they are encoded with the studied words."""
     from wordstrata.sections.change.samples import further_words
 
     return further_words(plan, model)

@@ -1,4 +1,4 @@
-"""The ranking of words with their intervals, and a word's senses by period."""
+"""The change section's charts: the ranking of the words, and one word's senses in each period."""
 
 from collections.abc import Sequence
 
@@ -57,7 +57,10 @@ def ranking_spec(changes: Sequence[WordChange], wording: ChangeWording) -> Spec:
 def shares_spec(
     shares: Sequence[Sequence[Share]], periods: Sequence[str], labels: Sequence[Label]
 ) -> Spec:
-    """Chart the shares, which are by sense and then by period, as one full bar for each period."""
+    """Chart each period as one bar, divided among the senses by their shares.
+
+    `shares` is indexed by sense and then by period, in the order of `labels` and `periods`.
+    """
     rows = [
         {"period": period, "period_number": at + 1, "sense": label.name, "sense_number": order + 1}
         | {"uses": share.count, "uses_in_period": share.total}

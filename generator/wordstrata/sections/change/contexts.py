@@ -1,4 +1,8 @@
-"""Cutting a word's contexts, so that the model reads as much text in one period as in another."""
+"""Shortens a word's contexts, so that the model reads as much text in one period as in another.
+
+A vector depends on the length of its context, so a period with longer sentences would otherwise
+look like a change of meaning.
+"""
 
 from dataclasses import replace
 
@@ -10,17 +14,18 @@ from wordstrata.sources.spans import word_spans
 
 _MOST_RATIO_OF_LENGTHS = 1.25
 _FEWEST_WORDS = 4
-"""A side of a context is never cut to fewer words."""
+"""The text on each side of the word is never cut to fewer words than this."""
 _SLACK = 2
-"""It is not worth encoding a text again to lose this many words."""
+"""A side that is too long by at most this many words is left alone, to save encoding it again."""
 _CLOSING_MARKS = ".!?。！？"
 
 
 def equal_contexts(uses: list[Instance], periods: Numbers) -> list[Instance]:
-    """Cut the longer periods' contexts, if the periods clearly differ in length.
+    """Return the uses with their contexts cut to match, if the periods clearly differ in length.
 
-    Each side of the word is matched by rank. A period's median context is cut to the shortest
-    median of any period, its longest to the shortest maximum, and so on.
+    `periods` has each use's period number. Each side of the word is matched by rank: a period's
+    median context is cut to the shortest median of any period, its longest context to the shortest
+    maximum, and so on.
     """
     sides = np.array(
         [
@@ -36,6 +41,7 @@ def equal_contexts(uses: list[Instance], periods: Numbers) -> list[Instance]:
 
 
 def _matched(lengths: Numbers, periods: Numbers) -> Numbers:
+    """Return each use's limit in words: the shortest length of any period at the same rank."""
     groups = [lengths[periods == period] for period in range(periods.max() + 1)]
     ranks = np.zeros(len(lengths))
     for period, group in enumerate(groups):
@@ -46,6 +52,7 @@ def _matched(lengths: Numbers, periods: Numbers) -> Numbers:
 
 
 def _cut(use: Instance, most_before: int, most_after: int) -> Instance:
+    """Return a use with about `most_before` words before its word, and `most_after` after it."""
     before, after = use.text[: use.start], use.text[use.end :]
     if len(spans := word_spans(before)) > most_before + _SLACK:
         before = before[spans[-most_before][0] :]

@@ -1,4 +1,8 @@
-"""Control words: other words of a word's own sentences, which show how much any word differs."""
+"""Chooses control words: other words from the sentences in which a studied word occurs.
+
+They show how much any word's vectors differ between two periods because of topic and style. A
+studied word must differ by more than that before its meaning is said to have changed.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -11,21 +15,30 @@ from wordstrata.sources.whole_words import may_be_content, whole_words
 
 _USES_OF_A_FORM = 8
 _REACH = 300
-"""In characters from the studied word, so that a control word shares the model's window."""
+"""The furthest that a control word may lie from the studied word, in characters.
+
+This keeps both words within the same window of the model.
+"""
 
 
 @dataclass(frozen=True)
 class ControlUse:
+    """One occurrence of a control word, in the sentence of one of the studied word's uses."""
+
     use: Instance
     row: int
-    """The position of the studied use in whose sentence it stands."""
+    """The position of the studied use whose sentence this is."""
     form: str
 
 
 def choose_controls(
     uses: Sequence[Instance], periods: Sequence[int], most: int, seed: int
 ) -> list[ControlUse]:
-    """Return up to `most` uses of control words. Words that recur in two periods come first."""
+    """Return up to `most` uses of content words from the sentences of a studied word's `uses`.
+
+    `periods` has each studied use's period. Words that occur at least twice in each of two periods
+    come first, because only they can show a drift.
+    """
     own = {fold(use.target) for use in uses}
     by_form: dict[str, dict[str, ControlUse]] = defaultdict(dict)
     for row, use in enumerate(uses):
@@ -49,7 +62,7 @@ def choose_controls(
 def _spread_over_periods(
     controls: list[ControlUse], periods: Sequence[int], seed: int
 ) -> list[ControlUse]:
-    """Draw a form's uses from the periods in turn, two at a time."""
+    """Draw a few of one control word's uses, taking two from each period in turn."""
     taken, turns = Counter[int](), []
     for control in sorted(controls, key=lambda control: lot(seed, control.form, control.use.text)):
         period = periods[control.row]

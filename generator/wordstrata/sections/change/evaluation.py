@@ -1,4 +1,4 @@
-"""How well each model and layer agrees with gold scores and gold senses."""
+"""Scores a model's graded change and induced senses against gold data that people made."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,24 +18,33 @@ _RESAMPLES = 1000
 
 @dataclass(frozen=True)
 class GoldAgreement:
-    """One model's. Each list has the default layers together, and then each displayed layer."""
+    """How well one model agrees with the gold scores of change and with the gold senses.
+
+    `spearman` and `rand` have one value for each item of `layers`.
+    """
 
     model: str
     layers: list[list[int]]
+    """The sets of layers that were scored: the site's default set, then each displayed layer alone.
+    """
     scored: int
     """How many words have a gold score."""
     spearman: list[float | None]
+    """Spearman's correlation between our graded scores and the gold scores, where it can be
+    computed.
+    """
     interval: tuple[float, float] | None
-    """Of the first of `spearman`, by resampling words."""
+    """The 95% interval of the first correlation, by a bootstrap over words."""
     clustered: int
     """How many words have gold senses."""
     rand: list[float | None]
-    """The words' mean adjusted Rand index."""
+    """The mean adjusted Rand index between the induced senses and the gold senses."""
     one_sense: float | None
-    """The same, if every word is given one sense."""
+    """The baseline for `rand`: the same index if every word is given a single sense."""
 
 
 def evaluate(changes: Sequence[WordChange], gold: GoldData, run: Run) -> GoldAgreement | None:
+    """Score one model's words against the gold data, or return None if too few words have any."""
     first = changes[0].study
     layers = [run.senses[first.key].layers, *([layer] for layer in first.layers)]
     scored = [
@@ -81,6 +90,7 @@ def evaluate(changes: Sequence[WordChange], gold: GoldData, run: Run) -> GoldAgr
 
 
 def _interval(scores: Numbers, truth: Numbers, seed: int) -> tuple[float, float] | None:
+    """Return a bootstrap interval for Spearman's correlation, or None for fewer than ten words."""
     draws = np.random.default_rng(seed).integers(len(truth), size=(_RESAMPLES, len(truth)))
     found = [rho for rows in draws if (rho := spearman(scores[rows], truth[rows])) is not None]
     if len(truth) < 10 or not found:
@@ -90,6 +100,7 @@ def _interval(scores: Numbers, truth: Numbers, seed: int) -> tuple[float, float]
 
 
 def _rand(labels: Numbers, gold: list[str]) -> float:
+    """Return the adjusted Rand index over the uses that have a gold sense."""
     from sklearn.metrics import adjusted_rand_score
 
     known = np.flatnonzero([bool(sense) for sense in gold])

@@ -1,4 +1,8 @@
-"""The scale of change for a file of vectors, whose own words are its only control words."""
+"""Finds the drift and the ordinary variation for a model that is only a file of vectors.
+
+A real model encodes control words from each studied word's sentences (`control_words.py`). A file
+has no vectors for those, so the file's own words serve as the control words.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -37,13 +41,17 @@ from wordstrata.studies.senses import LayerVectors, grouping_task
 _WORDS_OF_A_FILE = 40
 _FEWEST_OF_A_FILE = 3
 _ORDINARY_SHIFTS = 1.5
-"""Half of a file's stable words exceed the median shift, and few exceed it by this factor."""
+"""The drift is this many times the words' median shift, which few stable words exceed."""
 
 
 def file_scale(
     run: Run, model: VectorFile, layers: Sequence[int]
 ) -> tuple[ControlScale, list[Background]]:
-    """Return the scale that a file's words give, listed or not, and the space that it is in."""
+    """Return the scale that up to 40 of a file's words give, whether or not the config lists them.
+
+    The second result has each layer's mean and spread. A word must be standardised with those
+    before it is measured against the scale.
+    """
     config, studies = run.config, _studies_of_file(run, model)
     order = period_order((study.word for study in studies), config)
     usual = backgrounds(studies, lambda _: [], config.seed)
@@ -65,6 +73,7 @@ def file_scale(
 
 
 def _studies_of_file(run: Run, model: VectorFile) -> list[Study]:
+    """Return studies of a sample of the file's words, or of the listed words if that fails."""
     listed = [study for study in run.studies if study.model is model]
     studies = listed
     if run.config.words:
@@ -90,10 +99,14 @@ def _studies_of_file(run: Run, model: VectorFile) -> list[Study]:
 
 @dataclass(frozen=True)
 class _FileWord:
+    """One of a file's words, as the input of the cached task that computes the scale."""
+
     layers: LayerVectors
     rows: Numbers
+    """The positions of the uses that lie in compared periods."""
     design: PeriodDesign
     senses: Numbers
+    """The induced sense of each of the word's uses."""
 
     def shift_within_senses(self) -> float:
         """Return the shift among the uses of one sense, or NaN if no sense is in two periods."""
@@ -107,11 +120,16 @@ class _FileWord:
         return float(distances[are_paired].mean())
 
     def shift(self) -> float:
+        """Return the shift between periods over all the word's uses."""
         return shift_of(self.layers.points(self.rows), self.design)
 
 
 def _scale(words: list[_FileWord]) -> dict[str, Any]:
-    """A file's words may all have changed, so only their shift within a sense counts as drift."""
+    """Compute the fields of a `ControlScale` from a file's words.
+
+    All of those words may have changed their meaning, so the drift is taken from their shift within
+    an induced sense wherever that can be measured.
+    """
     shifts = [word.shift_within_senses() for word in words]
     if len(words) >= _FEWEST_OF_A_FILE:
         shifts = [

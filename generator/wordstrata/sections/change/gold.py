@@ -1,4 +1,8 @@
-"""Gold scores and senses: from the config's tables, the corpus's tags, or a DWUG release."""
+"""Reads gold data for evaluating change: people's scores for words, and their senses for uses.
+
+The data come from the files in `change.gold`, from a column of senses in the corpus, or from the
+statistics in a DWUG release. Labels that a model made never count as gold.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -36,16 +40,20 @@ _NOISE = ("", "-1", "-1.0")
 
 @dataclass(frozen=True)
 class GoldData:
+    """The gold scores of change and the gold senses that were found for the studied words."""
+
     scores: dict[str, float] = field(default_factory=dict)
-    """By the word's name in the config."""
+    """Each word's graded score of change, by the word's name in the config."""
     names: dict[str, str] = field(default_factory=dict)
-    """How the table of scores spells each word, such as plane_nn."""
+    """How the table of scores spells each word, such as plane_nn. SemEval's answers need this."""
     senses: dict[str, list[str]] = field(default_factory=dict)
-    """By word: each instance's gold sense, or ""."""
+    """By word, the gold sense of each use, or "" for a use that has none."""
     files: list[str] = field(default_factory=list)
+    """The names of the files that were read."""
 
 
 def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> GoldData:
+    """Read all the gold data for `words`. A named file that matches none of them is an error."""
     assert config.change
     named = [
         file
@@ -56,7 +64,7 @@ def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> GoldDa
     senses: dict[tuple[str, str], str] = {}
     for file in named:
         _read(file, scores, senses, notices)
-    # A release's scores are of its two groupings, and of no other division.
+    # A DWUG release's scores compare its own groupings, and do not fit any other periods.
     is_released = config.change.by == "grouping" and not config.change.bins
     found = _released_scores(config) if is_released and not scores else []
     for file in found:
@@ -77,15 +85,20 @@ def read_gold(config: Config, words: Sequence[Word], notices: Notices) -> GoldDa
         if sum(sense not in _NOISE for sense in given) > 1:
             gold.senses[word.name] = ["" if sense in _NOISE else sense for sense in given]
     if senses and not any(senses.values()):
-        raise named[0].fault(None, "change.gold has no sense that a person labelled. Remove it.")
+        message = (
+            "change.gold has no sense that a person labelled, so no model can be scored on it."
+        )
+        raise named[0].fault(None, f"{message} Remove this file from change.gold.")
     if named and ((scores and not found and not gold.scores) or (senses and not gold.senses)):
-        raise named[0].fault(None, "change.gold has none of the studied words or ids. Check them.")
+        message = "change.gold has none of the studied words or ids."
+        raise named[0].fault(None, f"{message} Check that the file spells them as the corpus does.")
     if gold.scores and (lacking := len(words) - len(gold.scores)):
         notices.add(f"{lacking:,} of {len(words):,} words have no gold score of change")
     return gold
 
 
 def _released_scores(config: Config) -> list[SourceFile]:
+    """Return the file of graded scores that lies beside a DWUG corpus, in a list of at most one."""
     uses = [file for file, _ in CorpusFiles(config, Notices()).files_of(dwug.READER)]
     found = (beside(file, name) for file in uses[:1] for name in _IN_A_RELEASE)
     return list(filter(None, found))[:1]
@@ -99,7 +112,11 @@ def _read(
     periods: Sequence[str] = (),
     is_named: bool = True,
 ) -> None:
-    """Add a table's scores or senses. A release may score several pairs of its groupings."""
+    """Add one table's rows to `scores` or to `senses`, depending on the table's columns.
+
+    `is_named` says that the config names the file, so that its faults are errors. A DWUG release
+    may score several pairs of periods, and `periods` then chooses one pair.
+    """
     example = "plane, 0.88"
     if SideTable(file, _SENSES, example, Notices()).is_named:
         table = SideTable(file, _SENSES, "fic_1820-3, 0", notices)
@@ -119,12 +136,12 @@ def _read(
         rows = [(line, cells) for line, cells in rows if cells[-1] == "_".join(periods)]
         if not rows:
             remedy = "Choose one pair in change.values"
-            notices.add(f"The gold scores are of several pairs of periods. {remedy}", file.place())
+            notices.add(f"The gold scores cover several pairs of periods. {remedy}", file.place())
     for line, (word, score, _) in rows:
         value = number(score)
         if value is None and is_named and score:
-            raise file.fault(line, "the score is no number. Correct it, or leave it empty.")
+            raise file.fault(line, "the score is not a number. Correct it, or leave it empty.")
         if value is None:
             notices.add("A word's gold score is empty", file.place(line))
         elif scores.setdefault(fold(word), (word, value))[1] != value:
-            raise file.fault(line, f"{word[:40]!r} has a second score. Keep one.")
+            raise file.fault(line, f"{word[:40]!r} has two different scores. Delete one.")

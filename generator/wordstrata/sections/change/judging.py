@@ -1,6 +1,7 @@
-"""The task that measures a word against its control words, and so decides whether it changed.
+"""Decides whether a word's meaning changed, by measuring the word against its control words.
 
-Nothing here reads the config's other words, so a word's verdict does not depend on them.
+The control words come from the word's own sentences, and nothing here reads the other studied
+words. So a word's verdict does not depend on which other words the config lists.
 """
 
 from dataclasses import asdict, dataclass, replace
@@ -31,7 +32,11 @@ _FEWEST_FOR_A_BACKGROUND = 20
 
 @dataclass(frozen=True)
 class ChangeJudgement:
-    """A word against its scale. All distances are in the space of its control words."""
+    """A word's shift between periods, beside the figures that the shift must exceed.
+
+    The first six fields are as in `PeriodComparison`, and `drift` and `variation` as in
+    `ControlScale`. All are measured on vectors that were standardised by the control words.
+    """
 
     spread: float
     shift: float
@@ -42,32 +47,38 @@ class ChangeJudgement:
     drift: float
     variation: float
     threshold: float
-    """The least shift that is a change. NaN if nothing gives a scale."""
+    """The shift above which the meaning changed. It is NaN if the control words give no scale."""
     has_moving_group: bool
+    """Whether the threshold was lowered because a separate cluster of uses changed its share."""
 
     @property
     def exceeds_drift(self) -> bool:
-        """Whether the word differs by more than the corpus as a whole, beyond chance."""
+        """Whether the shift is significant, and exceeds the drift by more than chance."""
         return self.p <= LEVEL and self.shift > self.drift + self.chance
 
     @property
     def changed(self) -> bool:
+        """Whether the shift is large enough to count as a change of meaning."""
         return self.exceeds_drift and self.shift > self.threshold
 
     @property
     def excess(self) -> float:
-        """The shift less the threshold. It is above 0 for changed words and for no others."""
+        """The shift minus the threshold, capped at 0 for a word whose meaning did not change."""
         excess = self.shift - (self.drift + self.chance if self.lacks_scale else self.threshold)
         return excess if self.changed else min(excess, 0.0)
 
     @property
     def lacks_scale(self) -> bool:
+        """Whether too few control words recur to give a threshold."""
         return bool(np.isnan(self.threshold))
 
 
 @dataclass(frozen=True)
 class ControlVectors:
-    """The vectors of a word's control words, by layer. The design's forms number those words."""
+    """The vectors of a word's control words, with one item of `vectors` for each layer.
+
+    Here `design.forms` says which control word each vector belongs to.
+    """
 
     vectors: list[StoredVectors]
     design: PeriodDesign
@@ -81,7 +92,11 @@ def judging_task(
     shuffles: int,
     seed: int,
 ) -> Task:
-    """Return the task whose result has the fields of a `ChangeJudgement`."""
+    """Return the cached task whose result holds the fields of a word's `ChangeJudgement`.
+
+    `rows` are the compared uses in `layers`. `scale` is the control words' vectors, or a scale that
+    is already known, as for a file of vectors.
+    """
     inputs = {"layers": layers, "rows": rows, "design": design, "scale": scale}
     return Task(
         name="change-verdicts",
@@ -111,7 +126,7 @@ def _judge(
     points = layers.points(rows)
     found = compare_periods(points, design, design.forms, shuffles, seed)
     threshold = least_shift(found.spread, found.chance, scale, has_moving_group=False)
-    # Groups are looked for only where they could decide.
+    # Clustering is slow, so it runs only if the lower threshold could change the verdict.
     by_group = least_shift(found.spread, found.chance, scale, has_moving_group=True)
     may_decide = found.p <= LEVEL and found.shift > by_group and not found.shift > threshold
     moves = may_decide and has_moving_group(points, design, seed)

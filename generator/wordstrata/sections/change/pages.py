@@ -1,4 +1,4 @@
-"""The change section: the ranking, its data files, and a page for each of the first words."""
+"""Writes the change section: the index that ranks the words, their pages, and the data files."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,11 +19,12 @@ from wordstrata.site.writer import Figure, Site, Summary
 
 
 def write(run: Run, site: Site) -> None:
+    """Measure the change of every word, and add the section's pages and statements to `site`."""
     assert run.config.change
     whole = run.whole or run
     by_model, gold = measure_changes(whole), read_gold(run.config, whole.corpus.words, run.notices)
     paged, rankings = {study.key for study in run.studies}, []
-    # Only the senses of words with pages are given names.
+    # Only words with pages have had their senses named, and the narrowed run holds those names.
     by_model = [
         [
             replace(change, induced=run.senses.get(change.study.key, change.induced))

@@ -1,4 +1,7 @@
-"""The change section's data files, and its rows in the table of findings."""
+"""Turns the change section's results into data files, and into rows for the table of findings.
+
+docs/site.md describes the files.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -19,7 +22,10 @@ _WORDS_WITH_FINDINGS, _TURNS_WITH_FINDINGS = 20, 12
 
 
 def word_record(change: WordChange) -> dict[str, Any]:
-    """Return a line of words.jsonl. A word that cannot be compared has null for its numbers."""
+    """Return one word's line of words.jsonl.
+
+    A word that cannot be compared has null for its numbers.
+    """
     study, found, judged = change.study, change.comparison, change.judgement
     labels = [sense.label for sense in change.induced.senses]
     return {
@@ -57,7 +63,7 @@ def _test_record(figures: dict[str, Any]) -> dict[str, float | None]:
 
 
 def sense_records(change: WordChange) -> Iterator[dict[str, Any]]:
-    """Yield the lines of shares.jsonl: each sense's shares, and its turn if it has one."""
+    """Yield one word's lines of shares.jsonl: each sense's shares, and any rise or fall."""
     turns = {turn.sense: turn for turn in change.turns}
     for number, shares in enumerate(change.shares):
         sense, turn = change.induced.senses[number], turns.get(number)
@@ -85,6 +91,7 @@ def _turn_record(change: WordChange, turn: Turn) -> dict[str, Any]:
 
 
 def agreement_records(agreements: Sequence[GoldAgreement]) -> Iterator[dict[str, Any]]:
+    """Yield the lines of gold.jsonl: one for each model and each set of layers."""
     for agreement in agreements:
         for at, (layers, rho, rand) in enumerate(
             zip(agreement.layers, agreement.spearman, agreement.rand, strict=True)
@@ -96,7 +103,10 @@ def agreement_records(agreements: Sequence[GoldAgreement]) -> Iterator[dict[str,
 def write_answers(
     changes: Sequence[WordChange], gold: GoldData, folder: str, language: str, site: Site
 ) -> None:
-    """Write SemEval's answers: whether a sense was gained or lost, and the graded score."""
+    """Write one model's answer files for SemEval-2020 Task 1 into `folder`.
+
+    Subtask 1 asks whether a sense was gained or lost, and subtask 2 asks for a graded score.
+    """
 
     def name(change: WordChange) -> str:
         return " ".join(gold.names.get(change.study.word.name, change.study.word.name).split())
@@ -120,7 +130,7 @@ def write_answers(
 
 
 def findings(changes: Sequence[WordChange], wording: ChangeWording) -> Iterator[FindingRow]:
-    """Yield the first words' verdicts, each with its most striking turns."""
+    """Yield rows for the top-ranked words: each verdict, and the senses that rose or fell."""
     tested = [change for change in changes if not change.obstacle][:_WORDS_WITH_FINDINGS]
     for change in tested:
         found, study = change.judgement, change.study

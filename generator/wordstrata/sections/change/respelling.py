@@ -1,6 +1,7 @@
-"""Uses whose spelling the last period has dropped, encoded again in that period's spelling.
+"""Rewrites older spellings and capitals, so that they are not taken for a change of meaning.
 
-Only uses of one form are compared. Where a spelling has changed, too few would be left.
+The shift compares only uses with the same word form. Where a word's spelling has changed, too few
+such uses would be left, so the older uses are given the last period's spelling and encoded again.
 """
 
 from collections import Counter
@@ -20,19 +21,27 @@ _MOST_CHANGE_OF_CAPITALS = 0.5
 
 
 def differ_in_case(word: Word, rows: Numbers, periods: Numbers) -> bool:
-    """Tell whether some period's texts, unlike another's, are all in capitals or have none."""
+    """Whether some periods, unlike others, are written all in capitals or all in lower case.
+
+    `rows` are the compared uses of `word`, and `periods` has the period number of each.
+    """
     texts = [word.instances[row].uncut.text for row in rows]
     kinds = (list(map(str.isupper, texts)), list(map(str.islower, texts)))
     return any(_differs(np.array(kind), periods) for kind in kinds)
 
 
 def _differs(is_so: NDArray[np.bool_], periods: Numbers) -> bool:
+    """Whether the share of uses for which `is_so` holds differs widely between periods."""
     shares = np.bincount(periods, is_so) / np.bincount(periods)
     return bool(np.ptp(shares) > _MOST_CHANGE_OF_CAPITALS)
 
 
 def respelt(word: Word, rows: Numbers, periods: Numbers) -> list[Instance]:
-    """Return the uses at `rows` in the last period's forms, if much of a period lacks those."""
+    """Return the uses at `rows`, rewritten where the periods differ in spelling or in capitals.
+
+    If much of any period has word forms that the last period lacks, each such use gets the most
+    similar of the last period's forms.
+    """
     forms = [fold(word.instances[row].uncut.target) for row in rows]
     by_period = [
         Counter(form for form, period in zip(forms, periods, strict=True) if period == at)
@@ -62,7 +71,7 @@ def _in_nearest_form(use: Instance, forms: list[str]) -> Instance:
 
 
 def _in_lower_case(use: Instance) -> Instance:
-    # In parts, since İ becomes two characters.
+    # Lowered in parts, because İ becomes two characters and would move the offsets.
     before, target = use.text[: use.start].lower(), use.target.lower()
     text = before + target + use.text[use.end :].lower()
     return replace(use, text=text, start=len(before), end=len(before + target))

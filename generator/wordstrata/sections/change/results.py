@@ -1,4 +1,8 @@
-"""Each study's change: its score, its verdict, and the shares of its senses over the periods."""
+"""Measures each word in each model: its shift between periods, its verdict, and its senses' shares.
+
+`measure_changes` is the entry point. It encodes any extra text, runs the cached tasks, and ranks
+the words.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -34,36 +38,47 @@ from wordstrata.studies.built_in_tags import form_numbers
 from wordstrata.studies.senses import InducedSenses, LayerVectors
 
 _SHUFFLES = 9999
-"""At most. The number is the same for any list of words, so that a word's verdict is too."""
+"""The most shuffles in a permutation test.
+
+It does not depend on the number of words, so that a word's verdict does not either.
+"""
 
 
 @dataclass(frozen=True)
 class WordChange:
+    """Everything that was found about one word's change in one model."""
+
     study: Study
     induced: InducedSenses
     sample: PeriodSample
     documents: Numbers
-    """For each of the sample's rows, its independent unit."""
+    """For each of the sample's uses, the number of the unit that it is shuffled with."""
     unit: str
-    """What is shuffled: "document" or "sentence"."""
+    """What those units are: "document" or "sentence"."""
     texts: ComparedTexts
     seed: int
     altered: Study | None = None
-    """The vectors of the sample's uses, if those were respelt or cut."""
+    """The vectors of the sample's uses after respelling or cutting, if either was needed."""
     comparison: PeriodComparison | None = None
-    """Its score, in the space of the senses. None if it cannot be compared."""
+    """The graded score, on the vectors from which senses are induced. None if it is unknown."""
     judgement: ChangeJudgement | None = None
+    """The test against control words, which decides the verdict."""
     obstacle: str = ""
-    """Why there is no verdict, as a clause."""
+    """Why the word has no verdict, as a clause that follows "because". It is "" if there is one."""
     q: float | None = None
+    """The p-value of the shift, adjusted for the false-discovery rate over this model's words."""
 
     @property
     def changed(self) -> bool:
+        """Whether the site says that the word's meaning changed."""
         return bool(self.judgement and self.judgement.changed and not self.obstacle)
 
     @property
     def verdict(self) -> Verdict:
-        """The verdict is "confounded" if the uses differ, but topic or style could explain that."""
+        """The verdict on a change of meaning.
+
+        It is "confounded" if the uses differ significantly, but topic or style could explain that.
+        """
         if self.changed:
             return "supported"
         differs = not self.obstacle and self.judgement and self.judgement.p <= LEVEL
@@ -71,20 +86,26 @@ class WordChange:
 
     @property
     def page(self) -> str:
+        """The path of the word's page in the change section."""
         return f"change-{self.study.key}.html"
 
     @cached_property
     def design(self) -> PeriodDesign:
+        """The period, word form and document of each compared use."""
         return PeriodDesign(self.sample.numbers, form_numbers(self.texts.word), self.documents)
 
     def inputs(self, layers: Sequence[int]) -> tuple[LayerVectors, Numbers]:
-        """Return the compared vectors in the space of the senses, and the sample's rows in them."""
+        """Return the compared vectors in these layers, and the sample's positions in them."""
         rows = np.arange(len(self.sample.rows)) if self.altered else self.sample.rows
         return LayerVectors.of(self.altered or self.study, layers, self.induced.backgrounds), rows
 
     @cached_property
     def senses_may_be_case(self) -> bool:
-        """Whether the senses were induced from texts whose capitals tell the model their period."""
+        """Whether the induced senses may only reflect capitals that differ between periods.
+
+        Senses are induced from the text as written. So this holds if the periods differ in case,
+        and lowering the case moves this model's vectors.
+        """
         if not (self.altered and self.sample.differs_in_case):
             return False
         last = self.study.layers[-1]
@@ -103,19 +124,23 @@ class WordChange:
 
     @cached_property
     def shares(self) -> list[list[Share]]:
-        """By sense, and then by period."""
+        """Each induced sense's share of the uses, indexed by sense and then by period."""
         senses = range(len(self.induced.senses)) if self.sample.periods else ()
         return [self._sense_shares.by_period(sense) for sense in senses]
 
     @cached_property
     def turns(self) -> list[Turn]:
-        """The senses whose shares differ, the most striking first."""
+        """The senses whose shares differ significantly between periods, the most striking first."""
         if not (self.comparison and self.induced.senses[1:]) or self.senses_may_be_case:
             return []
         return self._sense_shares.turns(self.seed)
 
     def kind_of(self, turn: Turn) -> str:
-        """Name a turn. Only a word that changed gains or loses a sense, and only over time."""
+        """Say what happened to a sense: "gained", "lost", "rose", "fell" or "differs".
+
+        A sense is gained or lost only if the word's meaning changed. It only "differs" if the
+        periods have no order in time.
+        """
         if not self.sample.order.is_time:
             return "differs"
         if turn.is_absent and self.changed:
@@ -124,7 +149,7 @@ class WordChange:
 
     @property
     def senses_are_trusted(self) -> bool:
-        """Whether its turns are more than the topic or style that moves all words."""
+        """Whether the word shifts more than words in general, so its turns are not mere topic."""
         return bool(self.judgement and self.judgement.exceeds_drift)
 
     @property
@@ -134,16 +159,22 @@ class WordChange:
 
     @property
     def has_new_or_lost_sense(self) -> bool:
+        """Whether the word gained or lost a sense, which is SemEval's binary question."""
         return self.changed and any(turn.is_absent for turn in self.turns)
 
 
 def measure_changes(run: Run) -> list[list[WordChange]]:
-    """Return each model's words: the changed first, then others that differ beyond the drift."""
+    """Return a ranked list of the words for each model.
+
+    Words whose meaning changed come first, then others that differ more than all words do, and last
+    those that could not be tested.
+    """
     order = period_order(run.corpus.words, run.config)
     return [_ranked(_measured(run, model, order)) for model in run.models]
 
 
 def _measured(run: Run, model: Model, order: PeriodOrder) -> list[WordChange]:
+    """Measure and test every word in one model."""
     every = [_unmeasured(study, order, run) for study in run.studies if study.model is model]
     changes = [change for change in every if change.sample.is_compared]
     wanted = [change.texts.to_encode(change.sample) for change in changes]
@@ -178,6 +209,7 @@ def _measured(run: Run, model: Model, order: PeriodOrder) -> list[WordChange]:
 
 
 def _unmeasured(study: Study, order: PeriodOrder, run: Run) -> WordChange:
+    """Prepare a word's sample and texts, with no results yet."""
     assert run.config.change
     sample, seed = PeriodSample.of(study.word, order, run.config), run.config.seed
     units = sample.units(run.labelling.tag(study.word, run.config.change.period_tag))
@@ -186,6 +218,7 @@ def _unmeasured(study: Study, order: PeriodOrder, run: Run) -> WordChange:
 
 
 def _controls(change: WordChange, study: Study | None) -> ControlVectors | ControlScale:
+    """Return the vectors of a word's control words, or an empty scale if it has none."""
     if not study:
         return ControlScale(0.0, np.nan)
     rows = [control.row for control in change.texts.controls]
@@ -207,6 +240,7 @@ def _scoring_task(change: WordChange, layers: LayerVectors, rows: Numbers) -> Ta
 
 
 def _with_figures(change: WordChange, score: dict[str, Any], verdict: dict[str, Any]) -> WordChange:
+    """Add the results of a word's two tasks, and the reason if they allow no verdict."""
     comparison, judgement, unit = PeriodComparison(**score), ChangeJudgement(**verdict), change.unit
     if np.isnan(comparison.score):
         why = f"none of its word forms occurs in several {unit}s of each of two periods"
@@ -220,7 +254,7 @@ def _with_figures(change: WordChange, score: dict[str, Any], verdict: dict[str, 
 
 
 def _ranked(changes: list[WordChange]) -> list[WordChange]:
-    """Give one model's words their q (Benjamini and Hochberg 1995), and rank them."""
+    """Rank one model's words, and give each its q-value (Benjamini and Hochberg 1995)."""
     from scipy.stats import false_discovery_control
 
     p = [change.judgement.p for change in changes if change.judgement]
@@ -238,13 +272,13 @@ def _rank(change: WordChange) -> tuple[bool, bool, float]:
 
 
 def most_changed(run: Run) -> list[str]:
-    """Return the words that get pages: the first of the first model."""
+    """Return the names of the words that get pages: the top of the first model's ranking."""
     assert run.config.change
     return [change.study.word.name for change in measure_changes(run)[0][: run.config.change.pages]]
 
 
 def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
-    """Return each word's score in each displayed layer alone."""
+    """Return each word's graded score in each displayed layer, taken one layer at a time."""
     tasks = [
         Task(
             name="layer-changes",
@@ -264,7 +298,7 @@ def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
 def _compare(
     layers: LayerVectors, rows: Numbers, design: PeriodDesign, forms: Numbers, seed: int
 ) -> dict[str, Any]:
-    """Measure with no shuffles, since the verdict has the test."""
+    """Compute the graded score. It needs no shuffles, because the judging task runs the test."""
     return asdict(compare_periods(layers.points(rows), design, forms, 0, seed))
 
 

@@ -1,4 +1,4 @@
-"""The uses of a word that are compared, and the texts that the model reads for the comparison."""
+"""Chooses the uses of a word that are compared between periods, and the texts to encode."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -24,25 +24,31 @@ from wordstrata.studies.selection import Selection
 
 _CONTROLS_FOR_A_USE, _FEWEST_CONTROLS, _MOST_CONTROLS = 3, 300, 500
 _CONTROLS_READ_APART = 150
-"""With markers or a template, a model reads a sentence once for each of its words."""
+"""The number of control uses for a model with markers or a template.
+
+Such a model reads a sentence again for every control word in it, so it gets fewer.
+"""
 
 
 @dataclass(frozen=True)
 class PeriodSample:
-    """The uses of a word in the periods that have enough."""
+    """The uses of one word that lie in periods with enough uses to be compared."""
 
     word: Word
     order: PeriodOrder
-    """That of all the corpus's periods."""
+    """The order of all the corpus's periods, and whether that is an order in time."""
     periods: list[str]
+    """The names of the periods in which this word has enough uses, in order."""
     rows: Numbers
+    """The positions of the compared uses among the word's uses."""
     numbers: Numbers
-    """For each of `rows`, its position in `periods`."""
+    """For each of `rows`, the position of its period in `periods`."""
     years: Numbers | None
-    """For each of `rows`, if the uses have years that agree with the order of the periods."""
+    """For each of `rows`, its year. None unless the years agree with the order of the periods."""
 
     @classmethod
     def of(cls, word: Word, order: PeriodOrder, config: Config) -> "PeriodSample":
+        """Return the sample of a word, which may have fewer than two periods."""
         assert config.change
         given = [use.tags[config.change.period_tag] for use in word.instances]
         counts = Counter(given)
@@ -57,27 +63,33 @@ class PeriodSample:
 
     @property
     def is_compared(self) -> bool:
+        """Whether the word has enough uses in at least two periods."""
         return len(self.periods) > 1
 
     @property
     def times(self) -> Numbers | None:
-        """Each use's year, or else the position of its period. None for domains."""
+        """Each use's year, or else its period's position.
+
+        None if the periods have no order in time.
+        """
         if not self.order.is_time:
             return None
         return self.numbers if self.years is None else self.years
 
     @cached_property
     def differs_in_case(self) -> bool:
+        """Whether only some periods are written all in capitals or all in lower case."""
         return self.is_compared and differ_in_case(self.word, self.rows, self.numbers)
 
     @cached_property
     def has_one_document_a_period(self) -> bool:
+        """Whether each period is one document, so that a finding is about those documents alone."""
         names = np.array(Selection(self.word).document_names)[self.rows]
         periods = range(len(self.periods))
         return all(names) and all(len(set(names[self.numbers == at])) == 1 for at in periods)
 
     def units(self, period_tag: Tag) -> tuple[Numbers, str]:
-        """Number the independent units, and name them: "document" or "sentence"."""
+        """Number the units that a test shuffles whole, and name them: "document" or "sentence"."""
         selection, rows = Selection(self.word), self.rows
         # Any column that groups the uses within periods, such as the writer, is shuffled whole.
         units = min(selection.documents, selection.held_out(period_tag).groups, key=np.max)
@@ -94,7 +106,7 @@ class PeriodSample:
 
 @dataclass(frozen=True)
 class ComparedTexts:
-    """What one model reads to compare a sample's periods."""
+    """The texts that one model reads to compare a word's periods: its uses and control words."""
 
     word: Word
     """The sample's uses, respelt and cut where the periods differ in spelling or in length."""
@@ -104,6 +116,10 @@ class ComparedTexts:
 
     @classmethod
     def of(cls, sample: PeriodSample, model: Model, seed: int) -> "ComparedTexts":
+        """Respell and cut a sample's uses, and choose control words.
+
+        A file of vectors gets neither.
+        """
         written = [sample.word.instances[row].uncut for row in sample.rows]
         if isinstance(model, VectorFile) or not sample.is_compared:
             return cls(_word(sample, "compared", written), False, False, [])
@@ -116,13 +132,14 @@ class ComparedTexts:
         return cls(_word(sample, "compared", cut), spelt != written, cut != spelt, controls)
 
     def to_encode(self, sample: PeriodSample) -> dict[str, Word]:
-        """Return the words that the study lacks: any altered uses, and the control words."""
+        """Return the extra uses to encode: any altered ones ("compared"), and the "controls"."""
         words = {"compared": self.word} if self.is_respelt or self.is_cut else {}
         uses = [control.use for control in self.controls]
         return words | ({"controls": _word(sample, "controls", uses)} if uses else {})
 
 
 def further_words(plan: Plan, model: Model) -> Iterator[Word]:
+    """Yield every word's altered uses and control words, so that one pass can encode them all."""
     order = period_order(plan.corpus.words, plan.config)
     for word in plan.corpus.words:
         sample = PeriodSample.of(word, order, plan.config)
@@ -130,4 +147,5 @@ def further_words(plan: Plan, model: Model) -> Iterator[Word]:
 
 
 def _word(sample: PeriodSample, part: str, uses: list[Instance]) -> Word:
+    """Wrap some uses as a `Word`, under a name that no real word can have."""
     return Word(f"{sample.word.name}\0{part}", tuple(uses), len(uses), None)

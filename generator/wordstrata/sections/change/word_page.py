@@ -1,4 +1,8 @@
-"""The change section's page for a study: its senses by period, and its matrix."""
+"""Writes the change section's page for one word in one model.
+
+The page has the verdict, the shares of the senses in each period, examples of the senses that rose
+or fell, and a distance matrix of the uses.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -37,10 +41,12 @@ _EVENTS = {"gained": "new", "lost": "lost"}
 
 @dataclass(frozen=True)
 class ShownTurn:
+    """A sense that rose or fell, with the examples that its card on the page quotes."""
+
     turn: Turn
     sense: ShownSense
     examples: list[tuple[Instance, str]]
-    """From the period in which the sense is commonest, each with its date and source."""
+    """Typical uses from the period where the sense is commonest, each with its date and source."""
 
 
 def write_word_pages(
@@ -91,7 +97,10 @@ def _write_shares_chart(
 
 
 def _clearest_layer(change: WordChange, run: Run) -> int:
-    """Return the layer in which neighbours most often share a sense, or with one sense a period."""
+    """Choose the matrix's layer: that in which nearest neighbours most often share a sense.
+
+    For a word with only one sense, the periods take the place of the senses.
+    """
     induced, vectors = run.senses[change.study.key], change.study.vectors()
     by_sense = [[sense] for sense in induced.numbers.tolist()]
     values = by_sense if induced.senses[1:] else _period_tag(change, run).values
@@ -171,7 +180,10 @@ def _write_page(
 
 
 def _period_tag(change: WordChange, run: Run) -> Tag:
-    """Return the periods as a bar: in their order, and each in one colour for all words."""
+    """Return the periods as a colour bar for the matrix.
+
+    A period has the same colour for all words.
+    """
     assert run.config.change
     name = run.config.change.period_tag
     given = [use.tags[name] for use in change.study.word.instances]
@@ -183,7 +195,7 @@ def _period_tag(change: WordChange, run: Run) -> Tag:
 
 
 def _source(use: Instance, word: Word, period: str) -> str:
-    """Return a use's date, document and writer, as far as the site may publish them."""
+    """Return a use's date (or else `period`), document and writer, if they are published."""
     date = use.tags.get("date") or use.tags.get(YEAR) or period
     names = (use.tags[tag] for tag in word.roles.among(use.tags, "document", "writer"))
     return " · ".join(dict.fromkeys(filter(None, (date, *names, use.tags.get("source")))))

@@ -1,4 +1,7 @@
-"""The sentences and short claims in which a word's change is told. All are plain text."""
+"""The phrases and sentences that report a word's change, as plain text.
+
+Pages, findings and the overview all use them, so that a period or a verdict is always named alike.
+"""
 
 import re
 from collections.abc import Sequence
@@ -14,6 +17,8 @@ _LONGEST_GAP_TO_NAME_A_YEAR = 10
 
 
 class ChangeWording:
+    """Words the results of one study, for periods in time or for groups of texts such as genres."""
+
     def __init__(self, config: Config, samples: Sequence[PeriodSample]) -> None:
         assert config.change
         order, compared = samples[0].order, {name for sample in samples for name in sample.periods}
@@ -24,10 +29,13 @@ class ChangeWording:
         self.group = "period" if self.is_time else "group of texts"
         self.groups = "periods" if self.is_time else "groups of texts"
         self.periods = [name for name in order.periods if name in compared]
-        """Those in which any word is compared."""
+        """The periods in which at least one word is compared, in order."""
 
     def period(self, name: str) -> str:
-        """Name a period. "1 and 2" alone would say nothing, so such values get their tag's name."""
+        """Return a period's name for a label.
+
+        A very short name gets its column's name: "grouping 1".
+        """
         return f"{self._tag} {name}" if len(name) < 3 else name
 
     def during(self, name: str) -> str:
@@ -70,7 +78,7 @@ class ChangeWording:
         return f", though each {self.group} is a single document and other texts may differ"
 
     def verdict(self, change: WordChange) -> str:
-        """Return the verdict in a few words."""
+        """Return a word's verdict as a short sentence, with no full stop."""
         found = change.judgement
         if change.obstacle or not found:
             return f"Cannot tell, because {change.obstacle}"
@@ -83,7 +91,7 @@ class ChangeWording:
         return f"No {self.noun} was found"
 
     def claim(self, change: WordChange, turn: Turn) -> str:
-        """Return a turn in a few words."""
+        """Say in a few words what happened to one sense: "The sense “money bank” is new"."""
         name, kind = change.induced.senses[turn.sense].name, change.kind_of(turn)
         if kind == "differs":
             assert turn.periods
@@ -92,7 +100,10 @@ class ChangeWording:
         return f"The sense “{name}” {_VERBS[kind]}"
 
     def sense_clause(self, change: WordChange, turn: Turn, names_word: bool = False) -> str:
-        """Return a clause such as "a new sense, “money bank”, rose from 2% of the uses in ..."."""
+        """Return a clause such as "a new sense, “money bank”, rose from 2% of the uses in ...".
+
+        With `names_word`, the clause also names the word, for a sentence that must stand alone.
+        """
         name, kind = change.induced.senses[turn.sense].name, change.kind_of(turn)
         word, course = f"“{change.study.word.name}”", self.course(change, turn)
         if kind not in ("gained", "lost"):
@@ -103,7 +114,7 @@ class ChangeWording:
         return f"a {'new' if kind == 'gained' else 'vanishing'} sense, “{name}”, {course}"
 
     def course(self, change: WordChange, turn: Turn) -> str:
-        """Return the rest of a sentence about a sense: "rose from 2% of the uses in ..."."""
+        """Return the end of a sentence about a sense: "rose from 2% of the sampled uses in ..."."""
         first, second = (_percent(share.value) for share in (turn.before, turn.after))
         earlier, later = self.sides(change, turn)
         if not self.is_time:
@@ -112,7 +123,7 @@ class ChangeWording:
         return f"{verb} from {first} of the sampled uses {earlier} to {second} {later}"
 
     def sides(self, change: WordChange, turn: Turn) -> tuple[str, str]:
-        """Return the phrases that say where a turn's two shares are from."""
+        """Return two phrases that date a sense's shares, like "before 1900" and "from 1900 on"."""
         names = change.sample.periods
         if turn.periods:
             return self.during(names[turn.periods[0]]), self.during(names[turn.periods[1]])
@@ -124,7 +135,7 @@ class ChangeWording:
         return f"before {first}", f"from {first} on"
 
     def timing(self, change: WordChange, turn: Turn) -> str:
-        """Say when a share changed, with the uncertainty."""
+        """Return a sentence on when a sense's share changed, or "" if that cannot be dated."""
         if not (timing := turn.timing):
             return ""
         if change.sample.years is None:
@@ -137,7 +148,7 @@ class ChangeWording:
         return f"The change came around {timing.first_after} (with 95% confidence, {interval})."
 
     def peak(self, change: WordChange, turn: Turn) -> str:
-        """Say so if a sense's share was clearly higher in the middle than at both ends."""
+        """Return a sentence if a sense's share was clearly highest in a middle period, or ""."""
         shares, names = change.shares[turn.sense], change.sample.periods
         top = max(range(len(shares)), key=lambda at: shares[at].value)
         if not self.is_time or max(shares[0].value, shares[-1].value) >= shares[top].low:

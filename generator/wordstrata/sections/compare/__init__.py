@@ -1,4 +1,9 @@
-"""Models and layers compared over all the words."""
+"""The compare section: which model and layer separates the labels of the words' uses best.
+
+It also measures how alike the models' layers are, which needs no labels. docs/compare.md has the
+methods. `pages.write` is the entry point, and is imported late so that checking a config does not
+load NumPy.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -34,11 +39,13 @@ _UNBIASED = Work(
 
 
 def _by_default(plan: "Plan") -> bool:
+    """Build the section unasked if the config lists labelled words, and several words or models."""
     labelled = [word for word in plan.corpus.words if word.has_gold_labels]
     return plan.config.mode == "listed" and bool(labelled[1:] or plan.models[1:])
 
 
 def _choose_words(run: "Run") -> list[str] | None:
+    """Choose the few words that get pages, in a comparison over all of a corpus's words."""
     if run.config.mode != "compare":
         return None
     from wordstrata.sections.compare.report import CompareReport

@@ -1,4 +1,7 @@
-"""The similarity of two models' layers, and the words' separations, as heat maps."""
+"""The compare section's heat maps: layer against layer of two models, and word against layer.
+
+The line charts, which the ratings section shares, are in `views/curve_charts.py`.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,16 +16,17 @@ from wordstrata.site.chart_style import INK, Spec, finished
 from wordstrata.views.curves import checkpoints
 
 SHADES = ("#ffffff", "#deebf7", "#b3d3ea", "#7db8da", "#2a6cb0", "#08306b")
-"""Of a separation of 0.5 or less, of about 0.6, and so on to 1."""
+"""The colours for a separation of 0.5 or less, of about 0.6, and so on up to 1."""
 _MOST_NUMBERED, _LONGEST_ON_ONE_LINE = 8, 28
 
 
 def shade_of(separation: float) -> int:
-    """Return a separation's position in `SHADES`."""
+    """Return the position in `SHADES` of the colour for a separation score."""
     return max(0, (round(100 * separation) + 5) // 10 - 5)
 
 
 def similarity_spec(pair: ModelPair) -> Spec:
+    """Chart the CKA of every layer of one model with every layer of another, as a heat map."""
     rows = [
         {"model": pair.model.label, "layer": layer, "other model": pair.other.label}
         | {"other layer": other, "CKA": float(pair.cka[at, other_at])}
@@ -52,7 +56,10 @@ def _title(label: str) -> list[str]:
 
 
 def words_spec(separation: SeparationResults, position: int) -> Spec:
-    """Chart one model's separation of each word in each layer, the best separated word first."""
+    """Chart one model's separation of each word in each layer, with the best word at the top.
+
+    `position` is the model's place in the config.
+    """
     curves = [
         (word.sample.word.name, separation.of_word(word).curves[position])
         for word in separation.words
@@ -76,7 +83,7 @@ def words_spec(separation: SeparationResults, position: int) -> Spec:
 def similarity_by_step(
     similarity: ModelSimilarities, models: Sequence[Model]
 ) -> dict[int, dict[int, float]]:
-    """Return, by layer and then by training step, each checkpoint's CKA with the first."""
+    """Return the CKA of each training checkpoint with the first one, by layer and then by step."""
     run, scores = [models[at] for at in checkpoints(models)], dict[int, dict[int, float]]()
     for pair in similarity.pairs:
         if pair.model in run and pair.other in run and run[0] in (pair.model, pair.other):

@@ -1,4 +1,4 @@
-"""The compare section: the page on all words, a page for each word, and the figures for a paper."""
+"""Writes the compare section: its page on all words, a page for each word, and its figures."""
 
 from collections.abc import Callable
 from functools import partial
@@ -40,6 +40,7 @@ _CKA = "Similarity (CKA)"
 
 
 def write(run: Run, site: Site) -> None:
+    """Measure the run's words, and add the section's pages, data files and statements to `site`."""
     report = CompareReport.of(run.whole or run)
     separation, sight = report.separation, sight_note(run.models, run)
     write_records(separation, report.similarity, site)
@@ -73,6 +74,7 @@ def _axis(report: CompareReport) -> str:
 
 
 def _caption(report: CompareReport) -> str:
+    """Return the caption of the chart of separation by layer, or "" if no word has a score."""
     separation = report.separation
     if not separation.words:
         return ""
@@ -91,6 +93,7 @@ def _caption(report: CompareReport) -> str:
 
 
 def _write_similarity_charts(report: CompareReport, site: Site) -> dict[str, str]:
+    """Write the charts of how alike the models are, and return their paths by name."""
     charts = {}
 
     def add(name: str, parts: tuple[str, ...], spec: Callable[[], Spec], caption: str) -> None:
@@ -112,6 +115,7 @@ def _write_similarity_charts(report: CompareReport, site: Site) -> dict[str, str
 
 
 def _add_word_figures(report: CompareReport, site: Site) -> None:
+    """Offer `wordstrata figures` each model's heat map of words. The page has a table instead."""
     separation = report.separation
     for position, model in enumerate(report.run.models):
         site.figures.append(
@@ -131,6 +135,7 @@ def _words_figure(report: CompareReport, position: int) -> Spec:
 def _write_word_page(
     word: Word, report: CompareReport, paged: dict[str, str], sight: str, run: Run, site: Site
 ) -> None:
+    """Write one word's page. `paged` has the path of each word's page, by the word's name."""
     result, comparison, chart = report.result_of(word), None, None
     if result:
         comparison = report.separation.of_word(result)

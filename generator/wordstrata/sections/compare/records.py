@@ -1,4 +1,4 @@
-"""The data files of the compare section. docs/site.md describes them."""
+"""Writes the compare section's numbers to `data/compare/`, as docs/site.md describes them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,6 +13,7 @@ Records = Iterator[dict[str, Any]]
 
 
 def write_records(separation: SeparationResults, similarity: ModelSimilarities, site: Site) -> None:
+    """Write all of the section's data files. A file with nothing to report is written empty."""
     files: dict[str, Any] = {
         "layers": (),
         "words": _words(separation),

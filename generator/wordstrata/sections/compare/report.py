@@ -1,4 +1,4 @@
-"""A comparison as its pages see it."""
+"""Gathers the compare section's results, and words the sentences that its pages show."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -21,30 +21,37 @@ from wordstrata.views.curve_wording import CurveWording
 from wordstrata.views.curves import checkpoints
 
 PAGE = "compare.html"
-# Two layers that are more alike than this arrange the uses in much the same way.
+# Two layers with at least this CKA are said to arrange the uses almost identically.
 _ALIKE = 0.98
 _MOST_PAIRS_SHOWN = 6
 SIMILARITY_SCALE = "(1 is identical and 0 is unrelated)"
 
 
 def page_of(word: Word) -> str:
+    """Return the path of one word's page in the compare section."""
     return f"compare-{word.key}.html"
 
 
 @dataclass(frozen=True)
 class CompareReport:
+    """The separation scores and the similarities between models, with sentences about both."""
+
     run: Run
-    """Of all the words."""
+    """The run of all measured words, including those that get no page."""
     separation: SeparationResults
     similarity: ModelSimilarities
 
     @classmethod
     def of(cls, run: Run) -> "CompareReport":
+        """Measure a run. The measurements are cached, so a second call is cheap."""
         return cls(run, measure_separation(run), measure_similarity(run))
 
     @property
     def scope(self) -> str:
-        """Which words the result is about. A few are no sample of other words."""
+        """The opening phrase that says which words were measured, such as "Across 30 words".
+
+        A few words are named, because a result about them does not generalise to other words.
+        """
         names = [f"“{word.sample.word.name}”" for word in self.separation.words]
         if self.separation.is_over_words:
             return f"Across {counted(len(names), 'word')}"
@@ -80,7 +87,7 @@ class CompareReport:
 
     @property
     def statistics(self) -> list[str]:
-        """The numbers behind the answer."""
+        """The sentences with the numbers behind `answer`, and its limits."""
         if not (words := self.separation.words):
             return []
         limit = f"The result holds for {'these words' if words[1:] else 'this word'} only."
@@ -93,7 +100,7 @@ class CompareReport:
 
     @cached_property
     def reasons(self) -> dict[str, list[str]]:
-        """The words that were left out, by the reason."""
+        """The names of the words that have no separation score, grouped by the reason."""
         words = defaultdict(list)
         for name, reason in self.separation.left_out.items():
             words[reason].append(name)
@@ -101,7 +108,11 @@ class CompareReport:
 
     @cached_property
     def pairs(self) -> list[ModelPair]:
-        """The pairs that pages show: the ends of a training run, and each model with the first."""
+        """The pairs of models whose similarity is shown.
+
+        Each model is paired with the first. Of a training run, only the first and last checkpoints
+        appear.
+        """
         models, steps = self.run.models, checkpoints(self.run.models)
         ends = [models[steps[0]], models[steps[-1]]] if steps else []
         between = [models[at] for at in steps[1:-1]]
@@ -151,7 +162,7 @@ class CompareReport:
         )
 
     def dimension_caveat(self, pair: ModelPair) -> str:
-        """Warn if a few dimensions decide the layer in which two models differ most."""
+        """Warn if a few large dimensions dominate the layer where two models differ most."""
         if not pair.ranking:
             return ""
         studies = self.run.studies_of(pair.ranking[0][0])
@@ -165,13 +176,18 @@ class CompareReport:
         return ""
 
     def result_of(self, word: Word) -> WordSeparation | None:
+        """Return a word's separation scores, or None if the word could not be measured."""
         return next(
             (result for result in self.separation.words if result.sample.word.name == word.name),
             None,
         )
 
     def words_for_pages(self) -> list[str]:
-        """Order the words for pages, taking in turn the best, the most rearranged and the worst."""
+        """Return all the words' names, with those that most deserve a page first.
+
+        The list takes in turn from the best separated words, the words on which two models differ
+        most, and the worst separated words.
+        """
         ranked = sorted(self.separation.words, key=lambda word: -word.scores.values.max())
         best = [word.sample.word.name for word in ranked]
         moved = [word.name for pair in self.pairs[:1] for word, _ in pair.ranking]

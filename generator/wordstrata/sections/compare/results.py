@@ -1,4 +1,7 @@
-"""Each word's separation in each model and layer, and their mean over the words."""
+"""Measures how well each layer of each model separates each word's labels, and averages the words.
+
+`samples.py` chooses the uses, and `analysis/separation.py` defines the score.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -26,33 +29,40 @@ SEPARATION = LayerMeasure(
 
 @dataclass(frozen=True)
 class WordSeparation:
+    """One word's separation scores, with a jackknife over its documents or sentences."""
+
     sample: LabelledSample
     scores: Scores
-    """Of each model's layers in turn, and then of the baselines. The units are documents."""
+    """One score for each layer of each study in turn, and last any score of word overlap."""
     controlled: dict[str, Scores]
-    """For each of the sample's confounds, the same scores within its groups."""
+    """By a confound's title, the same scores among uses that are alike in that confound."""
 
 
 @dataclass(frozen=True)
 class SeparationResults:
-    """The results of all words that could be measured."""
+    """The separation scores of all words that could be measured, and their mean."""
 
     words: list[WordSeparation]
     left_out: dict[str, str]
-    """For each other word, why it was left out."""
+    """By name, why each of the other words could not be measured."""
     studies: list[Study]
-    """Of one word: one for each model, and then any under random weights."""
+    """The first word's studies, which say whose model and layer each column of scores is.
+
+    There is one study for each model, followed by any copies of the models with random weights.
+    """
     models: int
-    """How many of `studies` are the models' own."""
+    """How many of `studies` belong to trained models."""
     has_overlap: bool
+    """Whether the scores end with the baseline of word overlap, which needs every use's text."""
 
     @property
     def is_over_words(self) -> bool:
+        """Whether there are enough words to treat them as a sample of other words."""
         return len(self.words) >= FEWEST_WORDS
 
     @property
     def units(self) -> str:
-        """What the confidence intervals of the mean take to be independent, in the plural."""
+        """What the mean's confidence intervals treat as independent, such as "words"."""
         own = " or ".join(dict.fromkeys(f"{word.sample.unit}s" for word in self.words))
         if not self.is_over_words:
             return own
@@ -60,27 +70,30 @@ class SeparationResults:
 
     @cached_property
     def shares_units(self) -> bool:
-        """Whether the words come from so few documents that their errors go together."""
+        """Whether the words draw on so few common documents that their errors are correlated."""
         each = [set(word.sample.units) for word in self.words]
         overlap = np.mean(list(map(len, each))) / len(set().union(*each))
         return bool((len(each) - 1) * overlap**2 >= 1)
 
     @property
     def titles(self) -> list[str]:
-        """What the words' labels are called, such as "sense"."""
+        """The different names that pages give to the words' labels, such as "sense"."""
         return list(dict.fromkeys(word.sample.tag.title for word in self.words))
 
     @property
     def title(self) -> str:
+        """The labels' name in sentences, or "label" if the words have different kinds."""
         return "label" if self.titles[1:] else self.titles[0]
 
     @property
     def tag(self) -> str | None:
+        """The column that holds every word's labels, or None if the words use different columns."""
         names = {word.sample.tag.name for word in self.words}
         return names.pop() if len(names) == 1 else None
 
     @cached_property
     def mean(self) -> LayerComparison:
+        """The comparison of models and layers by their mean separation over the words."""
         confounds = dict.fromkeys(title for word in self.words for title in word.controlled)
         controlled = {
             title: self._mean([word.controlled.get(title, word.scores) for word in self.words])
@@ -89,9 +102,11 @@ class SeparationResults:
         return self._comparison(self._mean([word.scores for word in self.words]), controlled)
 
     def of_word(self, word: WordSeparation) -> LayerComparison:
+        """Return the comparison of models and layers for a single word."""
         return self._comparison(word.scores, word.controlled)
 
     def _mean(self, each: Sequence[Scores]) -> Scores:
+        """Average the words' scores, with errors over words or, for a few words, over documents."""
         values = np.array([scores.values for scores in each])
         deviations = np.mean([scores.deviations for scores in each], axis=0)
         least_error = float(np.linalg.norm([scores.least_error for scores in each])) / len(each)
@@ -104,6 +119,7 @@ class SeparationResults:
         return replace(Scores.of_mean(values, least_error / 2), crossed=crossed)
 
     def _comparison(self, scores: Scores, controlled: Mapping[str, Scores]) -> LayerComparison:
+        """Split one row of scores into a curve for each model, and find each model's confound."""
         curves, start, confounds = [], 0, dict[str, str]()
         for study in self.studies:
             columns = slice(start, start := start + len(study.layers))
@@ -124,7 +140,7 @@ class SeparationResults:
 
 
 def measure_separation(run: Run) -> SeparationResults:
-    """Measure every word of a run that has labels to compare."""
+    """Measure the separation of every word of a run that has labels to compare."""
     samples, left_out = choose_samples(run.corpus.words, run.labelling, run.config.seed)
     if not samples:
         return SeparationResults([], left_out, [], len(run.models), has_overlap=False)
@@ -164,7 +180,7 @@ def measure_separation(run: Run) -> SeparationResults:
 
 
 def _scales(studies: Sequence[Study], samples: Sequence[LabelledSample]) -> list[LayerScale]:
-    """Return each layer's mean and spread, with every word and every label weighted alike."""
+    """Return each layer's mean and spread for one model, weighting every word and label alike."""
     layers = np.array(studies[0].layers)
     parts = (
         (study.vectors()[np.ix_(sample.rows, layers)], sample.weights)
@@ -180,6 +196,7 @@ def _separate(
     designs: list[PairDesign],
     contexts: Any,
 ) -> dict[str, Floats]:
+    """Compute (designs, 1 + folds, columns) separations: a column per layer, then word overlap."""
     points = (
         scale.directions(stored.load()[rows]) for stored, scale in zip(layers, scales, strict=True)
     )

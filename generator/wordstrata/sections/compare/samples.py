@@ -1,4 +1,4 @@
-"""The uses of each word whose separation is measured, or the reason why the word is left out."""
+"""Chooses the uses of each word whose separation is measured, or says why the word is left out."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -16,8 +16,9 @@ from wordstrata.studies.built_in_tags import spellings
 from wordstrata.studies.selection import Selection
 
 USUAL_USES, FEWEST_USES = 5, 3
-"""The sentences that a label needs, and the fewer that do if that leaves only one label."""
+"""A label needs `USUAL_USES` sentences, or `FEWEST_USES` if no two labels have that many."""
 MOST_LABELS = 10
+"""Only this many of a word's commonest labels are compared."""
 # The work grows with the square of the uses.
 _MOST_USES, _ALWAYS_ALLOWED = 400, 50
 _RANGES = 4
@@ -25,30 +26,36 @@ _RANGES = 4
 
 @dataclass(frozen=True)
 class LabelledSample:
+    """The uses of one word that are compared, with their labels and the pairs that they form."""
+
     word: Word
     tag: Tag
     rows: Numbers
-    """The compared uses, as positions among the word's."""
+    """The positions of the compared uses among the word's uses."""
     design: PairDesign
     units: list[Hashable]
-    """For each of `rows`, its document or sentence. A document has one name in all words."""
+    """For each of `rows`, its document or sentence. A document has the same name in all words."""
     unit: str
+    """What the units are called on a page, such as "document"."""
     confounds: dict[str, Numbers]
-    """What goes with the label and the choice of pairs cannot rule out, as groups of `rows`."""
+    """By title, each confound that the choice of pairs cannot rule out, as a group for each of
+    `rows`.
+    """
     spans_documents: bool
     """Whether the two uses of every pair come from different documents or writers."""
 
     def within(self, confound: str) -> PairDesign:
-        """Return the design that compares pairs only within each group of a confound."""
+        """Return a design that pairs only uses that are alike in one of `confounds`."""
         both = zip(self.design.forms.tolist(), self.confounds[confound].tolist(), strict=True)
         return replace(self.design, forms=numbered(both))
 
     @property
     def labels(self) -> list[Label]:
+        """The labels that take part in the comparison."""
         return [self.tag.labels[number] for number in self.design.compared_labels]
 
     def example_of(self, label: Label) -> Instance:
-        """Return a compared use with this label, of about the usual length."""
+        """Return a compared use with this label, whose sentence is a little shorter than most."""
         rows = self.rows[self.design.labels == self.tag.labels.index(label)]
         uses = sorted(
             (self.word.instances[int(row)] for row in rows), key=lambda use: len(use.text)
@@ -57,7 +64,10 @@ class LabelledSample:
 
     @property
     def weights(self) -> Floats:
-        """(rows,): they add up to 1, and each label has an equal share."""
+        """A weight for each of `rows`.
+
+        The weights add up to 1, and each label has an equal share.
+        """
         counts = np.bincount(self.design.labels)
         return np.asarray(1 / counts[self.design.labels] / np.count_nonzero(counts))
 
@@ -65,10 +75,13 @@ class LabelledSample:
 def choose_samples(
     words: Sequence[Word], labelling: Labelling, seed: int
 ) -> tuple[list[LabelledSample], dict[str, str]]:
-    """Return the words' samples, and for each word that has none the reason, as a clause."""
+    """Return the samples of the words that can be measured, and why each other word cannot.
+
+    The reasons are clauses such as "it has no labels", by the word's name.
+    """
     found = {word.name: _sample_of(word, labelling, seed) for word in words}
     samples = [sample for sample in found.values() if isinstance(sample, LabelledSample)]
-    # A document is left out of all words at once, since they may share it.
+    # Words may share a document, so the jackknife must leave it out of all words at once.
     units = list(dict.fromkeys(unit for sample in samples for unit in sample.units))
     folds = np.random.default_rng(seed).permutation(len(units)) % FOLDS
     fold_of = dict(zip(units, folds.tolist(), strict=True))
@@ -79,6 +92,7 @@ def choose_samples(
 
 
 def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | str:
+    """Return one word's sample, still without its folds, or the reason why it has none."""
     if not word.is_labelled:
         return "it has no labels"
     if not word.has_gold_labels:
@@ -112,7 +126,10 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | 
 
 
 def _coarse(confound: Confound) -> Numbers:
-    """Return a confound's groups. A quantity is cut into a few ranges, which hold enough pairs."""
+    """Return each use's group in a confound.
+
+    A quantity, such as length, is cut into a few ranges.
+    """
     if not confound.is_ordered or confound.groups.max() < _RANGES:
         return confound.groups
     ranks = np.sort(confound.groups).searchsorted(confound.groups)
@@ -120,7 +137,10 @@ def _coarse(confound: Confound) -> Numbers:
 
 
 def _rows_of_common_labels(labels: Numbers, sentences: Numbers, seed: int) -> Numbers:
-    """Return the rows of the commonest (n,) labels, of which -1 is none, up to a limit for each."""
+    """Return the positions of the uses of a word's commonest labels, up to a limit for each label.
+
+    `labels` and `sentences` have a number for each use, and a label of -1 is no label.
+    """
     pairs = set(zip(labels.tolist(), sentences.tolist(), strict=True))
     counts = Counter(label for label, _ in sorted(pairs) if label >= 0).most_common(MOST_LABELS)
     fewest = USUAL_USES if counts[1:] and counts[1][1] >= USUAL_USES else FEWEST_USES

@@ -1,4 +1,8 @@
-"""How alike the models' layers are, and which words and uses they arrange differently."""
+"""Measures how alike two models' layers are, and on which words and uses the models differ most.
+
+The measure is centred kernel alignment (CKA, in `analysis/alignment.py`), which needs no labels. It
+shows what fine-tuning or further training changed.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,72 +30,81 @@ _MOVES_KEPT = 3
 
 @dataclass(frozen=True)
 class MovedUse:
-    """A use, and its nearest use under each of two models."""
+    """A use on which two models differ, with its nearest use in each of them."""
 
     use: Instance
     before: Instance
+    """The nearest use in the model that the config lists first."""
     after: Instance
 
 
 @dataclass(frozen=True)
 class ModelPair:
-    """A model beside one that the config lists before it."""
+    """The similarities between `model` and `other`, which the config lists earlier."""
 
     model: Model
     other: Model
     layers: tuple[int, ...]
     other_layers: tuple[int, ...]
     cka: Floats
-    """(layers, other layers). It is NaN where all of a layer's vectors are the same."""
+    """The (layers, other layers) CKA on all words together.
+
+    It is NaN if a layer's vectors are all equal.
+    """
     matches: list[tuple[int, int]]
-    """The positions of the layers that have the same relative depth."""
+    """The pairs of positions in `layers` and `other_layers` that have the same relative depth."""
     words: list[Word]
     moved: Floats
-    """(words, matches): 1 minus the CKA of a word's own uses."""
+    """(words, matches): 1 minus the CKA on one word's uses, so 0 means the same arrangement."""
     rows: Numbers
-    """(words, matches, a few, 3): uses that moved most, each with its nearest in both models."""
+    """(words, matches, a few, 3): the positions of the uses that make up each `MovedUse`."""
 
     @property
     def matched_cka(self) -> dict[int, float]:
-        """By the model's layer, its CKA with the other's layer of the same relative depth."""
+        """By layer of `model`, its CKA with the layer of `other` at the same relative depth."""
         scores = {self.layers[match[0]]: float(self.cka[match]) for match in self.matches}
         return {layer: score for layer, score in scores.items() if not np.isnan(score)}
 
     @cached_property
     def focus(self) -> int:
-        """The position in `matches` at which the words' uses were rearranged most on average."""
+        """The position in `matches` at which the models differ most, on average over the words."""
         return int(np.nan_to_num(self.moved).sum(axis=0).argmax())
 
     @property
     def layer(self) -> int:
+        """The layer of `model` at `focus`."""
         return self.layers[self.matches[self.focus][0]]
 
     @property
     def other_layer(self) -> int:
+        """The layer of `other` at `focus`."""
         return self.other_layers[self.matches[self.focus][1]]
 
     @cached_property
     def ranking(self) -> list[tuple[Word, float]]:
-        """The words with how far they were rearranged at `layer`, furthest first."""
+        """The words, each with 1 minus its CKA at `focus`, with the most different word first."""
         if not self.matches:
             return []
         scored = zip(self.words, self.moved[:, self.focus].tolist(), strict=True)
         return sorted((both for both in scored if not np.isnan(both[1])), key=lambda both: -both[1])
 
     def moves_of(self, word: Word) -> list[MovedUse]:
+        """Return the few uses of a word on which the two models differ most, at `focus`."""
         rows = self.rows[[other.name for other in self.words].index(word.name), self.focus]
         return [MovedUse(*(word.instances[row] for row in three)) for three in rows.tolist()]
 
 
 @dataclass(frozen=True)
 class ModelSimilarities:
+    """The similarities of all pairs of a run's models. It has no pairs if there is one model."""
+
     pairs: list[ModelPair]
     uses: int
     """How many uses the layers were compared on."""
 
 
 def measure_similarity(run: Run) -> ModelSimilarities:
-    """Compare every pair of a run's models. This needs no labels."""
+    """Measure the CKA between every two of a run's models, over all words and for each word."""
     random = np.random.default_rng(run.config.seed)
     # A copy of a sentence would agree with the original in any model.
     rows = [random.permutation(Selection(word).originals) for word in run.corpus.words]
@@ -144,6 +157,7 @@ def _stored(studies: Sequence[Study]) -> list[StoredVectors]:
 def _rearrange(
     layers: list[StoredVectors], rows: Numbers, compared: list[tuple[int, int]], sentences: Numbers
 ) -> dict[str, Any]:
+    """For one word and each `compared` pair of layers, find 1 minus the CKA and the moved uses."""
     points = (alignment.centred(stored.load()[rows]) for stored in layers)
     found = [
         (alignment.unbiased_gram(layer), alignment.nearest_uses(layer, sentences))
@@ -162,7 +176,10 @@ def _rearrange(
 def _layer_similarity(
     studies: list[list[Study]], rows: list[Numbers], run: Run
 ) -> tuple[Floats, int]:
-    """Return the CKA of all models' layers, and the size of the sample that the words share."""
+    """Return the CKA between all layers of all models, and the number of uses it was measured on.
+
+    The words contribute uses in turn, so that a frequent word does not dominate.
+    """
     layers = [_stored(own) for own in studies]
     most = min(MOST_USES, int(np.sqrt(2 * _MOST_PRODUCTS / len(layers[0]))))
     in_turn = sorted((turn, word) for word, own in enumerate(rows) for turn in range(len(own)))
@@ -175,6 +192,7 @@ def _layer_similarity(
 
 
 def _align_layers(layers: list[list[StoredVectors]], rows: list[Numbers]) -> dict[str, Any]:
+    """Compute the (layers, layers) CKA. `layers` holds each layer's vectors, word by word."""
     above = np.triu(np.ones((sum(map(len, rows)),) * 2, bool), 1)
     halves = np.empty((len(layers), above.sum()), np.float32)
     for half, of_words in zip(halves, layers, strict=True):

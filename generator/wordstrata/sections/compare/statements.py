@@ -1,4 +1,4 @@
-"""What the comparison of models tells the overview."""
+"""The sentences and the figure that the compare section offers to the site's overview."""
 
 from collections.abc import Iterator, Mapping
 
@@ -13,7 +13,11 @@ _SECTION = "compare"
 def statements(
     report: CompareReport, charts: Mapping[str, str], caption: str, paged: Mapping[str, str]
 ) -> Iterator[Statement]:
-    """Yield the overview's sentences. `charts` has paths by name, and `paged` pages by word."""
+    """Yield sentences on the whole study, and one for each word.
+
+    `charts` has the paths of the section's charts by name, and `paged` the path of each word's
+    page.
+    """
     separation = report.separation
     if not separation.words:
         yield from _without_labels(report, charts, paged)

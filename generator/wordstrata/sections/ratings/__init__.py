@@ -1,4 +1,8 @@
-"""How well each model and layer agrees with rated pairs of uses."""
+"""The ratings section: how well each model and layer predicts ratings of similarity in meaning.
+
+The input is a table in which each row has one word in two sentences, and a rating of how similar
+the two meanings are. docs/ratings.md has the method, and `pages.write` is the entry point.
+"""
 
 from typing import TYPE_CHECKING
 

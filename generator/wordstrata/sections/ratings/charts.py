@@ -1,4 +1,4 @@
-"""The scatter plot of the pairs' ratings against their distances."""
+"""The ratings section's scatter plot: each pair's rating against its distance in one model."""
 
 import altair as alt
 import numpy as np
@@ -11,14 +11,18 @@ _MOST_STEPS = 25
 
 
 def is_spread(results: RatingsResults) -> bool:
-    """Whether the ratings have so few values that their points must be spread to be seen."""
+    """Whether the dots must be spread sideways, because too many of them share a rating."""
     return len(np.unique(results.design.ratings)) <= _MOST_STEPS or len(results.design.pairs) > 2000
 
 
 def scatter_spec(
     results: RatingsResults, position: int, rows: Numbers, is_live: bool = True
 ) -> Spec:
-    """Chart some pairs in a model's top-scoring layer. `pair` is a position in `rows`."""
+    """Chart the pairs at `rows` in the top-scoring layer of the model at `position`.
+
+    A live chart is for the page, and draws a ring around the dot whose `pair` (a position in
+    `rows`) equals the parameter `chosen`. Otherwise the chart is for a paper.
+    """
     design, curve = results.design, results.comparison.curves[position]
     low, high = design.ratings.min(), design.ratings.max()
     reach = (high - low) * (0.25 if design.rated.is_yes_or_no else 0.025) * is_spread(results)

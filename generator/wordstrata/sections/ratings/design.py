@@ -1,4 +1,8 @@
-"""The rated pairs as arrays, and the units that their confidence intervals resample."""
+"""Scores any list of similarities against the ratings of the pairs, with confidence intervals.
+
+Pairs of one word are not independent, so the intervals come from a jackknife over words. With only
+a few words, the jackknife is over uses.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,7 +30,10 @@ _FEWEST_FOR_A_CEILING = 10
 
 
 class RatingsDesign:
-    """The arrays are (pairs,) unless they say otherwise."""
+    """The rated pairs as arrays, with the baselines and the folds of the jackknife.
+
+    An array has one value for each pair, unless it says otherwise.
+    """
 
     def __init__(self, rated: RatedPairs, seed: int) -> None:
         self.rated, self.pairs, self._seed = rated, rated.pairs, seed
@@ -34,7 +41,7 @@ class RatingsDesign:
         self.ends: Numbers = np.array(
             [[rows[key_of(pair.first)], rows[key_of(pair.second)]] for pair in self.pairs]
         )
-        """(pairs, 2): positions among the uses."""
+        """(pairs, 2): the positions of each pair's two uses in `rated.uses`."""
         self.ratings: Floats = np.array([pair.rating for pair in self.pairs]).round(9)
         self.word_numbers = numbered(pair.word for pair in self.pairs)
         self.words = list(dict.fromkeys(pair.word for pair in self.pairs))
@@ -49,7 +56,10 @@ class RatingsDesign:
 
     @cached_property
     def _is_kept(self) -> Mask:
-        """(1 + folds, pairs): all pairs, and then those that remain without each fold."""
+        """A (1 + folds, pairs) mask.
+
+        Row 0 keeps all pairs, and each later row leaves out one fold.
+        """
         if self.is_over_words:
             units, most = (
                 self.word_numbers[:, None],
@@ -63,12 +73,14 @@ class RatingsDesign:
 
     @property
     def folds(self) -> int:
+        """The number of groups that the jackknife leaves out in turn."""
         return len(self._is_kept) - 1
 
     def scores(self, columns: Sequence[Floats], strata: Numbers | None = None) -> Scores:
-        """Score some similarities of all pairs, or within (pairs,) `strata`, weighted by size.
+        """Score each of `columns`, which holds a similarity for every pair, against the ratings.
 
-        A pair in the stratum -1 does not count.
+        With `strata`, which gives each pair a group, every group is scored separately and the
+        scores are averaged by size. A pair in the group -1 is left out.
         """
         strata = np.zeros(len(self.pairs), np.intp) if strata is None else strata
         totals, sizes = np.zeros((len(self._is_kept), len(columns))), np.zeros(len(self._is_kept))
@@ -85,7 +97,10 @@ class RatingsDesign:
         return _with_errors(found, self._is_kept[:, strata >= 0], self.ratings[strata >= 0])
 
     def score_of(self, similarities: Floats, rows: Numbers) -> float | None:
-        """Return the score of a few pairs, or None if they have one rating or one similarity."""
+        """Return the score of the pairs at `rows`.
+
+        It is None if their ratings or their similarities are all equal.
+        """
         own, ratings = similarities[rows], self.ratings[rows]
         if not (len(rows) and np.ptp(own) and np.ptp(ratings)):
             return None
@@ -95,7 +110,10 @@ class RatingsDesign:
 
     @cached_property
     def baselines(self) -> dict[str, Floats]:
-        """By title, the similarities that need no model. One that never varies is left out."""
+        """By title, each pair's similarity without a model: by shared words, and by word form.
+
+        A baseline that is the same for all pairs is left out.
+        """
         uses = self.rated.uses
         contexts, forms = context_vectors(uses), numbered(fold(use.target) for use in uses)
         first, second = self.ends.T
@@ -105,7 +123,11 @@ class RatingsDesign:
 
     @cached_property
     def ceiling(self) -> tuple[Scores, Numbers] | None:
-        """How well one annotator's rating follows the others' mean, and the pairs that show it."""
+        """The agreement between annotators, and the positions of the pairs that several rated.
+
+        Each single rating is scored against the mean or the majority of the pair's other ratings.
+        The result is None if too few pairs were rated twice.
+        """
         every = replace(self.rated, pairs=[*self.pairs, *self.rated.split], split=[])
         rows, own, others = [], [], []
         for row, pair in enumerate(every.pairs):
@@ -132,13 +154,14 @@ class RatingsDesign:
 
 
 def _with_errors(found: Floats, is_kept: Mask, ratings: Floats) -> Scores:
-    """Take the scores of all pairs and then without each fold, as `is_kept` has those."""
+    """Turn (1 + folds, columns) scores, one row for each row of `is_kept`, into `Scores`."""
     scores = Scores.of_jackknife(
         found[0], found[1:], np.asarray(~is_kept[1:].all(axis=1)), 1 / len(ratings)
     )
     # If nearly all pairs have one rating, the few others are all the evidence that there is.
     values, counts = np.unique(ratings, return_counts=True)
-    telling = ~is_kept[1:, ratings != values[counts.argmax()]].all(axis=1)
+    is_informative = ~is_kept[1:, ratings != values[counts.argmax()]].all(axis=1)
     return replace(
-        scores, freedom=min(scores.freedom, int(telling.sum()) - 1, len(ratings) - counts.max() - 1)
+        scores,
+        freedom=min(scores.freedom, int(is_informative.sum()) - 1, len(ratings) - counts.max() - 1),
     )

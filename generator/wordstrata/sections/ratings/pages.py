@@ -1,4 +1,4 @@
-"""The ratings section: its page, its part of the overview, and the figures for a paper."""
+"""Writes the ratings section: its page, its sentences for the overview, and its figures."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -26,11 +26,12 @@ _RULES = {
     "fewest_words": FEWEST_WORDS,
     "fewest_of_a_word": FEWEST_OF_A_WORD,
 }
-# A page shows so many characters on each side of a target. The data files have all.
+# The page shows this many characters on each side of the word. The data files have whole texts.
 _REACH = 320
 
 
 def write(run: Run, site: Site) -> None:
+    """Score the models on the rated pairs, and add the section's page and data files to `site`."""
     results = measure_ratings(run)
     uses = [cut_instance(use, run.config.context) for use in results.design.rated.uses]
     report, sight = RatingsReport(results, uses, run.config.seed), sight_note(results.models, run)
@@ -94,6 +95,7 @@ def _word_statements(report: RatingsReport, run: Run) -> Iterator[Statement]:
 
 
 def _write_scatters(report: RatingsReport, site: Site) -> list[str]:
+    """Write each model's scatter plot as a data file, and return the paths in the models' order."""
     paths = []
     for position, curve in enumerate(report.results.comparison.curves):
         spec = scatter_spec(report.results, position, report.drawn)

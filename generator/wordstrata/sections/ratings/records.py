@@ -1,4 +1,4 @@
-"""The data files of the ratings section. docs/site.md describes them."""
+"""Writes the ratings section's numbers to `data/ratings/`, as docs/site.md describes them."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -11,7 +11,7 @@ Records = Iterator[dict[str, Any]]
 
 
 def write_records(results: RatingsResults, uses: Sequence[Instance], site: Site) -> None:
-    """Write the files. `uses` are cut to what may be published."""
+    """Write all of the section's data files. `uses` must already be cut to the publishable text."""
     design, comparison = results.design, results.comparison
     about = {
         "measure": "auc" if design.rated.is_yes_or_no else "spearman",

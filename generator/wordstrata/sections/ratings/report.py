@@ -1,4 +1,4 @@
-"""The agreement with ratings as its pages see it."""
+"""Prepares the sentences, tables and examples that the ratings page shows."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,13 +19,16 @@ _DISAGREEMENTS, _FEW_EQUAL = 5, 0.02
 
 @dataclass(frozen=True)
 class RatingsReport:
+    """The models' scores on the rated pairs, with the text and the lists that present them."""
+
     results: RatingsResults
     uses: list[Instance]
-    """Cut to what may be published."""
+    """The uses in the pairs, cut to the text that the site may publish."""
     seed: int
 
     @property
     def scope(self) -> str:
+        """The phrase that says what was measured: "Across 8 words (48 pairs of sentences)"."""
         design = self.results.design
         pairs = f"({counted(len(design.pairs), 'pair')} of sentences)"
         if design.is_over_words:
@@ -39,11 +42,13 @@ class RatingsReport:
 
     @property
     def axis(self) -> str:
+        """The name of the score, as an axis title."""
         is_auc = self.results.design.rated.is_yes_or_no
         return "Area under the ROC curve (AUC)" if is_auc else "Spearman's correlation"
 
     @property
     def caption(self) -> str:
+        """The caption of the chart of scores by layer."""
         design = self.results.design
         measure = (
             "The AUC is the probability that a pair rated “the same” has more similar vectors than "
@@ -70,7 +75,7 @@ class RatingsReport:
 
     @property
     def statistics(self) -> list[str]:
-        """The numbers behind the answer, and what a reader needs to judge them."""
+        """Sentences with the numbers behind `answer`, the annotators' agreement and warnings."""
         if not self.results.models:
             return []
         comparison, design = self.results.comparison, self.results.design
@@ -102,7 +107,10 @@ class RatingsReport:
         return [curve.label for curve in comparison.curves].index(comparison.top.label)
 
     def _on_equal_vectors(self) -> list[str]:
-        """Say where a model cannot tell a pair's uses apart, as when its cue follows the word."""
+        """Warn of each model that gives both uses of many pairs the same vector.
+
+        A left-to-right model does so if the two sentences differ only after the word.
+        """
         ends = self.results.design.ends
         counts = ((own[ends[:, 0] != ends[:, 1]] == 1).sum() for own in self.results.best)
         return [
@@ -127,7 +135,7 @@ class RatingsReport:
 
     @property
     def on_senses(self) -> str:
-        """Say whether the best model still follows the ratings within each kind of pair."""
+        """Sentences on whether the top model predicts the ratings once the sense is held fixed."""
         comparison, parts = self.results.comparison, []
         verbs = {
             "yes": "still predicts",
@@ -142,11 +150,12 @@ class RatingsReport:
 
     @cached_property
     def drawn(self) -> Numbers:
-        """The pairs in the scatter plot: all, or a seeded sample."""
+        """The positions of the pairs in the scatter plot: all, or a seeded random sample."""
         count = len(self.results.design.pairs)
         return np.sort(np.random.default_rng(self.seed).permutation(count)[:MOST_POINTS])
 
     def rating_text(self, row: int) -> str:
+        """Return a pair's rating as it follows "Rated": a number, "the same" or "different"."""
         design = self.results.design
         if design.rated.is_yes_or_no:
             return "the same" if design.ratings[row] == design.ratings.max() else "different"
@@ -155,7 +164,11 @@ class RatingsReport:
     def disagreements(
         self, position: int, is_closer: bool
     ) -> list[tuple[list[Instance], str, float]]:
-        """Return each pair's uses, its rating, and the share of pairs that are less similar."""
+        """Return the pairs that one model finds much more (`is_closer`) or less similar than rated.
+
+        Each pair comes as its two uses, its rating, and the share of all pairs that the model finds
+        less similar.
+        """
         results = self.results
         shares = results.shares_below(results.best[position])
         return [
@@ -164,9 +177,10 @@ class RatingsReport:
         ]
 
     def words(self) -> list[tuple[str, int, float, list[float | None]]]:
-        """Return the words with most pairs: name, pairs, mean rating and each model's score.
+        """Return each word's name, number of pairs, mean rating, and score in each model.
 
-        Where no word has enough pairs for a score, the mean distance takes its place.
+        The words with the most pairs come first. If no word has enough pairs for a score, the mean
+        cosine distance takes the place of the score.
         """
         results, design = self.results, self.results.design
         ratings = (

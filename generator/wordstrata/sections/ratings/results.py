@@ -1,4 +1,4 @@
-"""Each model's similarities for the rated pairs, and how well they follow the ratings."""
+"""Encodes the rated pairs with each model, and scores each layer against the ratings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,23 +22,28 @@ from wordstrata.views.curves import LayerComparison
 
 CEILING = "agreement between annotators"
 FEWEST_OF_A_WORD = 5
+"""The fewest pairs for which a word, or any other subset of the pairs, gets a score."""
 # Smaller differences between cosines are rounding, and count as ties.
 _DIGITS = 8
 _BLOCK, _MOST_RANGES, _PAIRS_IN_A_RANGE = 4096, 10, 20
 
 Similarities = dict[int, Floats]
-"""By layer, each pair's cosine."""
+"""By layer, the cosine similarity of the two uses in each pair."""
 
 
 @dataclass(frozen=True)
 class RatingsResults:
+    """Each model's similarities for the rated pairs, and the scores that follow from them."""
+
     design: RatingsDesign
     models: Sequence[Model]
+    """The models that have a score in at least one layer."""
     similarities: Sequence[Similarities]
-    """For each of `models`, of the layers that have a score."""
+    """One item for each of `models`, with only the layers that have a score."""
 
     @cached_property
     def comparison(self) -> LayerComparison:
+        """The scores of all models and layers, with the baselines and any confounds."""
         design = self.design
         each = on_threads(lambda own: design.scores(list(own.values())), self.similarities)
         curves = [
@@ -67,7 +72,11 @@ class RatingsResults:
 
     @cached_property
     def within_senses(self) -> dict[bool, tuple[int, Scores]]:
-        """For the pairs with one sense and for the rest: their number, and each model's score."""
+        """The scores among the pairs with the same sense (True), and with different senses (False).
+
+        Each value has the number of such pairs, and the score of each model's top layer. This needs
+        a column that says whether the senses are the same.
+        """
         found = {}
         for value in (True, False):
             is_in = np.array([pair.same is value for pair in self.design.pairs])
@@ -77,28 +86,34 @@ class RatingsResults:
 
     @cached_property
     def sense_alone(self) -> Scores | None:
-        """The score that the file's own column of same and different senses gets."""
+        """The score of predicting the ratings from same or different sense alone, if known."""
         same = np.array([-1 if pair.same is None else pair.same for pair in self.design.pairs])
         return self.design.scores([same], same.clip(max=0)) if {0, 1} <= set(same) else None
 
     @cached_property
     def rows_of_words(self) -> list[Numbers]:
+        """For each of the design's words, the positions of its pairs."""
         numbers = self.design.word_numbers
         return np.split(np.argsort(numbers, kind="stable"), np.bincount(numbers).cumsum()[:-1])
 
     def score_of_word(self, similarities: Floats, rows: Numbers) -> float | None:
+        """Return the score of one word's pairs, or None if they are too few or do not vary."""
         return self.design.score_of(similarities, rows) if len(rows) >= FEWEST_OF_A_WORD else None
 
     def shares_below(self, values: Floats) -> Floats:
-        """Return each pair's percentile, from 0 to 1. A tie counts as half."""
+        """Return, for each pair, the share of pairs that have a lower value.
+
+        A tie counts as half.
+        """
         return np.asarray(
             0.5 + centred_ranks(values, np.ones((1, len(values)), bool))[0] / len(values)
         )
 
     def disagreements(self, position: int, is_closer: bool, most: int) -> list[int]:
-        """Return the pairs that a model puts far closer than the ratings do, or far less close.
+        """Return the positions of the pairs that a model ranks furthest from their rank by rating.
 
-        A use is listed once, since one odd use would otherwise fill the list.
+        With `is_closer`, these are pairs that the model finds more similar than the ratings do. A
+        use is listed only once, since one odd use would otherwise fill the list.
         """
         gaps = self.shares_below(self.best[position]) - self.shares_below(self.design.ratings)
         gaps, rows, seen = gaps if is_closer else -gaps, list[int](), set[int]()
@@ -113,7 +128,11 @@ class RatingsResults:
     def _confound_of(
         self, curve: Curve, own: Similarities, baselines: dict[str, Scores]
     ) -> str | None:
-        """Score the top layer again among pairs that are alike in a baseline that beats chance."""
+        """Name a baseline that could explain a model's top score, if there is one.
+
+        The top layer is scored again among pairs that are alike in each baseline that differs from
+        chance.
+        """
         layer, chance = curve.layers[curve.best], self.design.measure.chance
         controlled = {
             title: self.design.scores([own[layer]], _ranges(self.design.baselines[title]))
@@ -125,7 +144,10 @@ class RatingsResults:
 
 
 def _ranges(values: Floats) -> Numbers:
-    """Cut values into ranges of about equal size. Two values alone always stay apart."""
+    """Number each value by its range, with ranges of about equal size.
+
+    A few distinct values each get their own range.
+    """
     distinct, numbers = np.unique(values, return_inverse=True)
     count = int(np.clip(len(values) // _PAIRS_IN_A_RANGE, 2, _MOST_RANGES))
     return (
@@ -136,7 +158,7 @@ def _ranges(values: Floats) -> Numbers:
 
 
 def measure_ratings(run: Run) -> RatingsResults:
-    """Encode the uses of a run's pairs with each model, and compare the two of each pair."""
+    """Encode the rated uses with each model, and compute each pair's cosine in each layer."""
     assert run.plan.pairs
     design, models, found = RatingsDesign(run.plan.pairs, run.config.seed), [], []
     for model, layers in zip(run.models, run.plan.layers, strict=True):
@@ -152,7 +174,7 @@ def measure_ratings(run: Run) -> RatingsResults:
             )
         for remark, count in study.remarks.items():
             run.notices.add(f"For {count:,} of the rated uses under {model.label}, {remark}")
-        # At the end of a template, the embedding layer knows only how long the text is.
+        # Read at the last token of a prompt template, layer 0 reflects only the text's length.
         layers = layers[1:] if model.readout_kind == "template" and layers[0] == 0 else layers
         each = on_threads(partial(_cosines, study.vectors(), design.ends), layers)
         if own := {
@@ -169,7 +191,10 @@ def measure_ratings(run: Run) -> RatingsResults:
 
 
 def _cosines(all_layers: Vectors, ends: Numbers, layer: int) -> Floats:
-    """Return the cosines of (pairs, 2) uses in one layer, with standardised dimensions."""
+    """Return each pair's cosine similarity in one layer, after standardising the dimensions.
+
+    `all_layers` is (uses, layers, dimensions), and `ends` has the (pairs, 2) positions of the uses.
+    """
     vectors = np.array(all_layers[:, layer])
     blocks = np.array_split(vectors[:, None], 1 + len(vectors) // _BLOCK)
     (scale,) = LayerScale.of_layers((block, np.ones(len(block))) for block in blocks)

@@ -1,4 +1,8 @@
-"""A dictionary entry for each word: its labelled senses, or those induced from its vectors."""
+"""The senses section: a page for each word that reads like a dictionary entry.
+
+An entry shows the senses that the corpus labels, or senses that were induced by clustering the
+word's vectors. docs/senses.md describes it, and `pages.write` is the entry point.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,7 @@
-"""A word's senses as a dictionary would give them, whether they are labelled or induced."""
+"""Builds a word's dictionary entry: its senses, each with a share, word forms and quotations.
+
+The senses come from the corpus's labels, or were induced by clustering one model's vectors.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -38,35 +41,44 @@ _QUOTATIONS, _WORDS_ON_A_SIDE, _TYPICAL_SHARE = 3, 22, 2 / 3
 
 @dataclass(frozen=True)
 class Quotation:
+    """A use that an entry quotes for a sense, with its date and source."""
+
     use: Instance
     year: int | None
     source: str
     is_earliest: bool
+    """Whether this is the sense's earliest dated use."""
     is_doubtful: bool
     """Whether a program gave the use this sense, and the use fits the sense poorly."""
     first_with: str
-    """The phrase in the sense's name, if this is the earliest use that has that phrase."""
+    """The phrase that names the sense, if this use is quoted as that phrase's earliest, or ""."""
 
 
 @dataclass(frozen=True)
 class EntrySense:
+    """One sense of an entry, with its share of the uses and that share's 95% interval."""
+
     sense: Sense
     label: Label
     share: float
     low: float
     high: float
     forms: dict[str, int]
+    """How many of the sense's uses have each word form, the commonest first."""
     quotations: list[Quotation]
     """In the order of their years."""
 
 
 class Entry:
-    """One word's senses, the most frequent first. It reads only what the site may publish."""
+    """One word's senses, the most frequent first.
+
+    It reads only the text and columns that the site may publish, so it cannot leak withheld text.
+    """
 
     def __init__(
         self, study: Study, senses: Sequence[tuple[Sense, Label]], run: Run, tag: str = ""
     ) -> None:
-        """`tag` holds the senses, unless they are induced."""
+        """Describe each sense. `tag` is the column that labels them, or "" if they are induced."""
         self.study, self.word, self.tag, self._run = study, study.word, tag, run
         self._forms, self.selection = built_in_tags(self.word)[FORM], Selection(self.word)
         described = (self._described(sense, label) for sense, label in senses)
@@ -75,10 +87,15 @@ class Entry:
 
     @classmethod
     def of_induced(cls, study: Study, run: Run) -> "Entry":
+        """Return the entry for the senses that were induced from a study's vectors."""
         return cls(study, [(shown.sense, shown.label) for shown in SenseViews(run).of(study)], run)
 
     @classmethod
     def of_labelled(cls, study: Study, run: Run) -> "Entry":
+        """Return the entry for a word's labelled senses.
+
+        The vectors only choose the typical uses.
+        """
         word = study.word
         tag = run.labelling.tag(word, word.main_tag or "")
         unlabelled = len(tag.labels)
@@ -99,20 +116,23 @@ class Entry:
 
     @cached_property
     def years(self) -> list[int | None]:
+        """Each use's year, or None if it has none."""
         return [year_in(use.tags.get(YEAR, "")) for use in self.word.instances]
 
     @cached_property
     def sources(self) -> list[str]:
+        """Each use's document or source, or "" if it has none."""
         tag = self.word.roles.first(self.word.tags, "document") or "source"
         return [use.tags.get(tag, "") for use in self.word.instances]
 
     @cached_property
     def doubts(self) -> list[str]:
+        """For each use, why a tagger was unsure of its sense, such as "close call", or else ""."""
         return [use.tags.get(doubt_tag(self.tag), "") for use in self.word.instances]
 
     @cached_property
     def origins(self) -> list[str]:
-        """How a model had a part in each use's sense, or "" for a person's own label."""
+        """For each use, how a model had a part in its sense, or "" if a person labelled it."""
         origins = [origin_of(use.tags, self.tag) for use in self.word.instances]
         if not self.tag:
             named = {
@@ -123,7 +143,10 @@ class Entry:
 
     @property
     def is_classified(self) -> bool:
-        """Whether a trained tagger filled in the senses. Its labels are not marked one by one."""
+        """Whether a trained tagger filled in the senses.
+
+        Such labels are not marked in `origins`.
+        """
         return self.tag in self._run.corpus.model_labelled
 
     @property
@@ -134,7 +157,11 @@ class Entry:
 
     @cached_property
     def weights(self) -> NDArray[np.float64]:
-        """How many uses of the corpus each one stands for. Labels share a sample equally."""
+        """How many uses of the corpus each sampled use stands for.
+
+        The sample takes equally many uses of each label, so unweighted shares would inflate rare
+        senses.
+        """
         word = self.word
         if word.total == len(word.instances) or self._run.config.change or not word.sampled_by:
             return np.ones(len(word.instances))
@@ -145,13 +172,18 @@ class Entry:
 
     @property
     def unlabelled(self) -> int:
+        """The number of uses that have no sense."""
         return len(self.word.instances) - len(
             {row for sense in self.senses for row in sense.sense.rows}
         )
 
     @property
     def naming(self) -> str:
-        """The lines of a config that tie each sense's name to its most typical uses."""
+        """TOML that an author can paste into the config to rename the senses.
+
+        Each name is tied to the ids of the sense's most typical uses, so it survives a new
+        clustering.
+        """
         ids = [use.id for use in self.word.instances]
         tables = (
             {"word": self.word.name, "name": entry_sense.label.name.replace(";", ",")}
@@ -167,7 +199,7 @@ class Entry:
         return EntrySense(sense, label, *share, forms, self._quotations(sense))
 
     def _quotations(self, sense: Sense) -> list[Quotation]:
-        """Quote the earliest use, and the most typical ones of other sentences and documents.
+        """Choose a sense's earliest use, and its most typical uses from different documents.
 
         A reader would take the earliest use to date the phrase that names the sense, so the
         earliest use of that phrase is quoted too.
@@ -200,7 +232,7 @@ class Entry:
 
 
 def _stratum(use: Instance, word: Word) -> str:
-    """Return the label by which a use was sampled, or "" if it got its label afterwards."""
+    """Return the label under which a use was sampled, or "" if it was labelled after sampling."""
     label = use.uncut.tags.get(word.sampled_by or "", "")
     is_later = origin_of(use.uncut.tags, word.sampled_by or "") and word.total > sum(
         word.totals.values()

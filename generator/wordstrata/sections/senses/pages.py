@@ -1,4 +1,4 @@
-"""The senses section: a dictionary entry for each word with labelled or induced senses."""
+"""Writes the senses section: a dictionary entry for each word's labelled or induced senses."""
 
 from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP
 from wordstrata.core.records import Word
@@ -16,6 +16,7 @@ from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, wri
 
 
 def write(run: Run, site: Site) -> None:
+    """Add an entry for each word with sense labels, and one for each study with induced senses."""
     pages = []
     for word in run.corpus.words:
         studies = run.studies_of(word)
@@ -48,7 +49,10 @@ def write(run: Run, site: Site) -> None:
 
 
 def _has_labelled_entry(word: Word, study: Study, run: Run) -> bool:
-    """Whether a word's main labels are senses, and more than the names of its induced ones."""
+    """Whether a word's main labels are senses, and so get an entry of their own.
+
+    Names that a person gave to induced groups appear in the entry of the induced senses instead.
+    """
     tag = word.main_tag or ""
     origins = word.origins(tag)
     if not word.is_labelled or (origins == {NAMED_GROUP} and study.key in run.senses):
@@ -59,6 +63,7 @@ def _has_labelled_entry(word: Word, study: Study, run: Run) -> bool:
 
 
 def _induced_page(study: Study, run: Run, site: Site) -> EntryPage:
+    """Prepare the entry of one study's induced senses, and add its data file and its finding."""
     entry, induced = Entry.of_induced(study, run), run.senses[study.key]
     main = run.labelling.tag(study.word, study.word.main_tag or "")
     page = EntryPage(
@@ -68,7 +73,7 @@ def _induced_page(study: Study, run: Run, site: Site) -> EntryPage:
         entry.selection.source_of(induced.numbers, main),
     )
     write_sense_records(study, SenseViews(run).of(study), site)
-    # Periods that fix the senses are the change section's finding, and no confound.
+    # Senses that follow the periods are what the change section looks for, and not a confound.
     if site.has_section("change"):
         is_period = study.word.roles.of(page.confound or "") == "period"
         return EntryPage(entry, page.path, induced, None if is_period else page.confound)
@@ -78,6 +83,7 @@ def _induced_page(study: Study, run: Run, site: Site) -> EntryPage:
 
 
 def _add_page(page: EntryPage, view: str, run: Run, site: Site) -> None:
+    """Write an entry's page and data. `view` is its name among the word's other pages."""
     entry, study = page.entry, page.entry.study
     data = {
         "word": word_view(entry.word, []),

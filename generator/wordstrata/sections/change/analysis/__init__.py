@@ -1,1 +1,1 @@
-"""The change section's pure computations."""
+"""The numerical methods of the change section, which take arrays and know nothing of configs."""

@@ -1,7 +1,9 @@
-"""How much a word's uses differ between periods, with an interval and a permutation test.
+"""Measures how much a word's vectors differ between periods, with a permutation test.
 
-Every figure is a mean over pairs of uses from different documents, so neither the size of a sample
-nor the habits of one document bias it. docs/change.md gives the reasons for the score.
+Two numbers describe a word. Its *spread* ("variety" on the pages) is the mean distance between two
+uses from one period. Its *shift* is how much further apart two uses are if their periods differ.
+Both are means over pairs of uses from different documents, so neither the size of the sample nor
+the habits of one document bias them. docs/change.md gives the reasons.
 """
 
 from collections.abc import Iterator
@@ -17,7 +19,11 @@ from wordstrata.analysis.statistics.label_codes import Numbers
 
 ALGORITHM_VERSION = 5
 SHIFT_WEIGHT = 3
-"""So a word that gains a sense in half of its uses outranks one that always had four."""
+"""The weight of the shift in the graded score.
+
+At this weight, a word that gains a sense in half of its uses outranks a word that always had four
+senses.
+"""
 
 _BATCH = 333
 _FEWEST_SHUFFLES, _ENOUGH_HITS = 999, 20
@@ -26,7 +32,10 @@ _FOLDS = 20
 
 @dataclass(frozen=True)
 class PeriodDesign:
-    """(n,) numbers. Every period up to the last has uses."""
+    """The period, word form and document of each use, as (uses,) arrays of numbers from 0.
+
+    Every period up to the last must have uses.
+    """
 
     periods: Numbers
     forms: Numbers
@@ -35,34 +44,45 @@ class PeriodDesign:
 
 @dataclass(frozen=True)
 class PeriodComparison:
+    """One word's spread, shift and graded score, with the results of its permutation tests."""
+
     score: float
-    """`spread` and `SHIFT_WEIGHT` times `shift`. NaN where no uses of one form can be compared."""
+    """The graded score: `spread` plus `SHIFT_WEIGHT` times `shift`.
+
+    It is NaN if no word form can be compared between periods. `low` and `high` are its 95%
+    interval.
+    """
     low: float
     high: float
     spread: float
     """The mean distance between two uses of one period."""
     shift: float
-    """How much further apart two uses of one form are, if they are of different periods."""
+    """How much further apart two uses with the same form are if they come from different periods.
+    """
     shift_margin: float
     """Half of the shift's 95% interval."""
     chance: float
-    """The shift that shuffled periods exceed one time in twenty."""
+    """The 95th percentile of the shift when the periods are shuffled."""
     p: float
     least_p: float
-    """The smallest that so few documents could give."""
+    """The smallest p-value that shuffling this few documents could give."""
     form_shift: float
-    """Cramér's V of the forms as they are written and the periods."""
+    """How strongly the written word forms go with the periods, as Cramér's V."""
     form_p: float
 
 
 class _Pairs:
-    """The distances between a word's uses, and which pairs count."""
+    """The distances between a word's uses, ready to be averaged under many assignments of periods.
+
+    A *trial* is one such assignment: the true one, a shuffle, or the true one without a fold.
+    """
 
     def __init__(self, points: Points, design: PeriodDesign) -> None:
         self.design, self._forms = design, renumbered(design.forms)
         self._couples = list(combinations(range(design.periods.max() + 1), 2))
         apart = design.documents[:, None] != design.documents
-        # Forms are set aside as far as they go with the periods. Otherwise they are variety.
+        # Each form's mean is removed in proportion to how strongly forms go with periods, so that
+        # a change of form is no change of meaning. Otherwise, differences of form count as spread.
         tie = float(_form_association(design.periods[None], self._forms)[0])
         distances = half_squares(points - tie * group_means(points, self._forms)[self._forms])
         self._all = distances * apart, apart.astype(np.float64)
@@ -72,15 +92,16 @@ class _Pairs:
             self._by_form.append((rows, self._all[0][both], self._all[1][both]))
 
     def members(self, periods: Numbers) -> Points:
-        """Return (periods, trials, n) ones and zeros from (trials, n) periods."""
+        """Turn (trials, uses) period numbers into (periods, trials, uses) ones and zeros."""
         return np.equal.outer(np.arange(self.design.periods.max() + 1), periods).astype(np.float64)
 
     def spread(self, members: Points) -> Points:
+        """Return each trial's mean distance between two uses of one period."""
         sums, counts = (((members @ matrix) * members).sum(axis=2) for matrix in self._all)
         return _ratio(_ratio(sums, counts, 0).sum(axis=0), (counts > 0).sum(axis=0))
 
     def shift(self, members: Points) -> tuple[Points, Points]:
-        """Return each trial's shift, and the same in units that make trials comparable."""
+        """Return each trial's shift, and a standardised shift for the permutation test."""
         total, weight, variance = np.zeros((3, members.shape[1]))
         for rows, *matrices in self._by_form:
             own = members[:, :, rows]
@@ -89,7 +110,7 @@ class _Pairs:
             for a, b in self._couples:
                 excess = means[a, b] - (means[a, a] + means[b, b]) / 2
                 is_known = np.isfinite(excess)
-                # An excess varies as 1/m + 1/n where nothing changed.
+                # If nothing changed, the excess varies with 1/m + 1/n for periods of m and n uses.
                 precision = _ratio(sizes[a] * sizes[b], sizes[a] + sizes[b], 0) * is_known
                 total += precision * np.nan_to_num(excess)
                 weight += precision
@@ -97,15 +118,18 @@ class _Pairs:
         return _ratio(total, weight), _ratio(total, np.sqrt(variance), -np.inf)
 
     def scores(self, members: Points) -> Points:
+        """Return each trial's graded score."""
         return self.spread(members) + SHIFT_WEIGHT * self.shift(members)[0]
 
 
 def score_of(points: Points, design: PeriodDesign) -> float:
+    """Return the graded score of change for (uses, dimensions) points, with no test."""
     pairs = _Pairs(points, design)
     return float(pairs.scores(pairs.members(design.periods[None]))[0])
 
 
 def shift_of(points: Points, design: PeriodDesign) -> float:
+    """Return the shift between periods for (uses, dimensions) points, with no test."""
     pairs = _Pairs(points, design)
     return float(pairs.shift(pairs.members(design.periods[None]))[0][0])
 
@@ -113,7 +137,11 @@ def shift_of(points: Points, design: PeriodDesign) -> float:
 def compare_periods(
     points: Points, design: PeriodDesign, written: Numbers, most_shuffles: int, seed: int
 ) -> PeriodComparison:
-    """Compare (n, d) points. `written` has their forms before any were respelt."""
+    """Measure and test the difference between periods for (uses, dimensions) points.
+
+    `written` numbers each use's word form as the corpus has it, before any respelling. With
+    `most_shuffles` of 0, the shift is not tested and its p is 1.
+    """
     pairs, random = _Pairs(points, design), np.random.default_rng(seed)
     truth = pairs.members(design.periods[None])
     spread, (shift, evidence) = (
@@ -165,9 +193,10 @@ def _margins(pairs: _Pairs, truth: Points, random: np.random.Generator) -> list[
 
 
 class _Shuffler:
-    """Shuffles periods among whole documents that have the same commonest stratum.
+    """Shuffles the periods among whole documents, for a permutation test.
 
-    A document that is in several periods has its own periods shuffled among its parts.
+    Periods are exchanged only between documents that have the same commonest stratum (a word form).
+    A document that spans several periods has its own periods shuffled among its parts.
     """
 
     def __init__(self, design: PeriodDesign, strata: Numbers) -> None:
@@ -181,7 +210,7 @@ class _Shuffler:
         self._pools = [np.flatnonzero(pools == pool) for pool in np.unique(pools)]
 
     def draw(self, count: int, random: np.random.Generator) -> Numbers:
-        """Return (count, n) periods."""
+        """Return `count` shuffles, as a (count, uses) array of periods."""
         drawn = np.tile(self._periods, (count, 1))
         for pool in self._pools:
             drawn[:, pool] = random.permuted(drawn[:, pool], axis=1)
@@ -189,12 +218,14 @@ class _Shuffler:
 
     @property
     def least_p(self) -> float:
+        """The smallest p-value possible, given the number of different shuffles."""
+
         def logs() -> Iterator[float]:
             for pool in self._pools:
                 sizes = np.bincount(self._periods[pool])
                 yield lgamma(len(pool) + 1) - sum(lgamma(size + 1) for size in sizes)
 
-        # Swapping two periods whole changes nothing.
+        # Exchanging two whole periods gives the same shift, so two shuffles always tie.
         return float(min(1, 2 * np.exp(-sum(logs()))))
 
 
@@ -209,13 +240,17 @@ def _form_association(periods: Numbers, forms: Numbers) -> Points:
 
 
 def half_squares(points: Points) -> Points:
-    """Return half of the squared distances, which for unit points is their cosine distance."""
+    """Return half the squared distances between all points.
+
+    For unit vectors, these are cosine distances.
+    """
     products = points @ points.T
     halves: Points = (products.diagonal()[:, None] + products.diagonal()) / 2 - products
     return halves
 
 
 def _ratio(sums: Points, counts: Points, otherwise: float = np.nan) -> Points:
+    """Divide element by element, and give `otherwise` where the count is 0."""
     ratios = np.full(sums.shape, float(otherwise))
     np.divide(sums, counts, out=ratios, where=counts > 0)
     return ratios

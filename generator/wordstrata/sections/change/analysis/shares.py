@@ -1,7 +1,7 @@
-"""Each sense's share in each period, and which shares differ or follow a trend over time.
+"""Estimates each sense's share of a word's uses in each period, and finds the shares that changed.
 
-The uses of one document count for less than as many independent uses, by the sense's intraclass
-correlation within documents (Kish 1965). Tests shuffle whole documents.
+Uses from one document tend to have the same sense, so they count as fewer independent uses, by the
+sense's intraclass correlation within documents (Kish 1965). The tests shuffle whole documents.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.label_codes import Numbers
 
 NEW_SHARE = 0.1
-"""A sense is absent where its share is under this, with 95% confidence."""
+"""A sense can count as new or lost only if its smaller share is under this, with 95% confidence."""
 # A rise from 4% to 9% is no new sense, however many uses show it.
 _ABSENT_PART = 1 / 8
 _SHUFFLES = 1999
@@ -25,53 +25,69 @@ _DEVIANCE_OF_A_CHANGE_POINT = 7.35
 
 @dataclass(frozen=True)
 class Share:
+    """The `count` uses of one sense among `total` uses, with confidence limits for that share."""
+
     count: int
     total: int
     low: float
     high: float
-    """With `low`, Clopper and Pearson's 95% interval on the effective number of uses."""
+    """The upper end of Clopper and Pearson's 95% interval, on the effective number of uses."""
     most: float
-    """The one-sided 95% upper limit."""
+    """The one-sided 95% upper limit, which is a little below `high`."""
 
     @property
     def value(self) -> float:
+        """The share, from 0 to 1."""
         return self.count / self.total
 
 
 @dataclass(frozen=True)
 class Timing:
-    """When a share changed, in years or else in the positions of periods."""
+    """When a sense's share changed.
+
+    The times are years, or else positions in the list of periods.
+    """
 
     last_before: int
     first_after: int
+    """The first time with data after the best-fitting step. `last_before` is the last before it."""
     earliest: int
     latest: int
     """With 95% confidence, the change came between `earliest` and `latest`."""
     trend_p: float
+    """The p-value for a linear trend in the share."""
 
 
 @dataclass(frozen=True)
 class Turn:
-    """A sense whose share differs beyond chance."""
+    """A significant rise or fall in one sense's share. The data files also call this a turn."""
 
     sense: int
     before: Share
     after: Share
-    """The shares on either side of the change, or else those in the two `periods`."""
+    """With `before`, the shares on either side of the step in `timing`, or in the two `periods`."""
     periods: tuple[int, int] | None
+    """The two periods whose shares differ most, or None if the shares are split by `timing`."""
     timing: Timing | None
     p: float
-    """It allows for the number of senses, and for the search for the time of the change."""
+    """The p-value, corrected for the number of senses and for the search for the time of the
+    change.
+    """
     is_absent: bool
-    """Whether the sense is as good as absent on one side."""
+    """Whether the sense is so rare on one side that it can count as new or lost."""
 
     @property
     def rises(self) -> bool:
+        """Whether the share is larger on the later side."""
         return self.after.value > self.before.value
 
 
 class SenseShares:
-    """A word's uses as units. A unit is the uses of one document, in one period and at one time."""
+    """Computes and tests the shares of one word's senses.
+
+    The uses are counted in *units*, which the tests shuffle whole. A unit holds the uses of one
+    document in one period and at one time.
+    """
 
     def __init__(
         self,
@@ -81,9 +97,10 @@ class SenseShares:
         times: Numbers | None = None,
         count: int = 0,
     ) -> None:
-        """Take (n,) numbers. `times` are years or the periods again, or None if time is unknown.
+        """Take each use's sense, period and document, as (uses,) arrays of numbers from 0.
 
-        `count` is the number of senses, if the last may have no uses here.
+        `times` has each use's year, or else its period again. It is None if the periods have no
+        order in time. Give `count`, the number of senses, if the last sense may have no uses here.
         """
         keys = np.column_stack([documents, periods, periods if times is None else times])
         units, unit_of = np.unique(keys, axis=0, return_inverse=True)
@@ -94,11 +111,15 @@ class SenseShares:
         self._correlations = [self._correlation(column) for column in self._counts.T]
 
     def by_period(self, sense: int) -> list[Share]:
+        """Return one sense's share in each period."""
         periods = range(self._periods.max() + 1)
         return [self._share(sense, self._periods == period) for period in periods]
 
     def turns(self, seed: int) -> list[Turn]:
-        """Test all senses and all contrasts together (Westfall and Young 1993)."""
+        """Return the senses whose shares differ significantly, with new and rising senses first.
+
+        All senses and contrasts are tested together (Westfall and Young 1993).
+        """
         every = np.arange(len(self._sizes))
         p_values, trend_p = self._test(every, seed)
         turns = []
@@ -111,7 +132,7 @@ class SenseShares:
         return sorted(turns, key=lambda turn: (not turn.rises, not turn.is_absent, -_gain(turn)))
 
     def _test(self, units: Numbers, seed: int) -> tuple[Points, Points]:
-        """Return each sense's p among these units: for any contrast, and for the trend alone."""
+        """Return each sense's p-values in these units: for any contrast, and for the trend."""
         contrasts, random = self._contrasts()[units], np.random.default_rng(seed)
         orders = random.permuted(np.tile(np.arange(len(units)), (_SHUFFLES, 1)), axis=1)
         orders = np.vstack([np.arange(len(units)), orders])
@@ -139,7 +160,7 @@ class SenseShares:
         return int(left.argmin()) if left.min() < abs(gap) / 2 else None
 
     def _correlation(self, counts: Numbers) -> float:
-        """Return how alike two uses of one unit are, beyond the share of their period."""
+        """Return a sense's intraclass correlation within units, given its share by period."""
         shares = np.bincount(self._periods, counts) / np.bincount(self._periods, self._sizes)
         share, sizes = shares[self._periods], self._sizes
         squares = counts * (1 - share) ** 2 + (sizes - counts) * share**2
@@ -154,6 +175,7 @@ class SenseShares:
         return weights
 
     def _share(self, sense: int, is_chosen: np.ndarray) -> Share:
+        """Return a sense's share among the units that the mask `is_chosen` selects."""
         sizes, count = self._sizes[is_chosen], int(self._counts[is_chosen, sense].sum())
         total = int(sizes.sum())
         size = total / (1 + (sizes @ sizes / total - 1) * self._correlations[sense])
@@ -166,14 +188,18 @@ class SenseShares:
         return Share(count, total, low, high, most)
 
     def _splits(self) -> Numbers:
-        """Return the times that may be the first after a change."""
+        """Return the times at which a step may start, leaving a few units on both sides."""
         times, counts = np.unique(self._times, return_counts=True)
         before = np.cumsum(counts) - counts
         splits = times[np.minimum(before, len(self._times) - before) >= _FEWEST_ON_A_SIDE]
         return splits if len(splits) else times[1:]
 
     def _contrasts(self) -> Points:
-        """Return (units, contrasts): a linear trend first, and then steps and single periods."""
+        """Return the (units, contrasts) patterns that a share is tested against.
+
+        With times, these are a linear trend and then steps. Without, each period is set against the
+        rest.
+        """
         columns = [self._periods == period for period in range(self._periods.max() + 1)]
         if self._has_time:
             splits = self._splits()
@@ -191,6 +217,7 @@ class SenseShares:
         return scores
 
     def _turn(self, sense: int, p: float, trend_p: float) -> Turn:
+        """Describe a significant sense by the two shares that show its change best."""
         shares = self.by_period(sense)
         is_timed = self._has_time and len(np.unique(self._times)) > 2
         timing = self._timing(sense, trend_p) if is_timed else None
@@ -212,7 +239,7 @@ class SenseShares:
         return Turn(sense, before, after, (first, second), timing, p, _is_absent(before, after))
 
     def _timing(self, sense: int, trend_p: float) -> Timing:
-        """Fit one step by maximum likelihood, and keep the steps that fit nearly as well."""
+        """Date a change by the step that fits best, and by the steps that fit nearly as well."""
         weights, splits = self._weights(sense), self._splits()
         hits = weights * self._counts[:, sense] / self._sizes
         is_after, fits = self._times >= splits[:, None], np.zeros(len(splits))
@@ -228,9 +255,10 @@ class SenseShares:
 
 
 def _joint_p(scores: Points) -> Points:
-    """Return p-values that allow for all senses, from (senses, orders) scores. Order 0 is true.
+    """Return each sense's p-value, corrected for the number of senses.
 
-    Scores become ranks first, or a rare sense's wild scores under shuffles would hide the others.
+    `scores` is (senses, orders), where order 0 is the true one and the rest are shuffles. Scores
+    become ranks first, or a rare sense's wild scores under shuffling would hide the other senses.
     """
     from scipy.stats import rankdata
 
@@ -251,5 +279,6 @@ def _gain(turn: Turn) -> float:
 
 
 def _is_absent(before: Share, after: Share) -> bool:
+    """Whether the smaller share is surely under `NEW_SHARE`, and far below the larger share."""
     rare, common = sorted((before, after), key=lambda share: share.value)
     return rare.most < NEW_SHARE and rare.value <= _ABSENT_PART * common.value

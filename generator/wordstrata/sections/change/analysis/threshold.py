@@ -1,6 +1,8 @@
-"""How large a word's shift must be to count as a change of meaning, on a scale from the data.
+"""Computes how large a word's shift between periods must be to count as a change of meaning.
 
-docs/change.md explains the rule.
+Topic and style move every word, so a significant shift is not enough. The threshold comes from
+control words, which are other words in the same sentences. `scores.py` defines shift and spread,
+and docs/change.md explains the rule.
 """
 
 from dataclasses import dataclass
@@ -14,6 +16,7 @@ from wordstrata.sections.change.analysis.scores import SHIFT_WEIGHT, PeriodDesig
 from wordstrata.sections.change.analysis.shares import SenseShares
 
 ORDINARY_QUANTILE = 0.7
+"""The quantile, over control words, of the variation that counts as ordinary."""
 _FEWEST_CONTROL_WORDS = 5
 _MOST_GROUPS, _FEWEST_IN_A_GROUP = 4, 5
 _LEAST_DISTINCTNESS = 1.5
@@ -23,16 +26,19 @@ _DRIFTS_FOR_A_GROUP = 2
 
 @dataclass(frozen=True)
 class ControlScale:
-    """What control words show, in cosine distances."""
+    """How much ordinary words differ between periods and within them, in cosine distances."""
 
     drift: float
-    """The shift of the corpus as a whole."""
+    """The shift that all words share, because of topic, style or scanning errors."""
     variation: float
     """How far apart two uses of an ordinary word lie. NaN if too few control words recur."""
 
 
 def control_scale(points: Points, design: PeriodDesign) -> ControlScale:
-    """Measure (n, d) uses of control words. The design's `forms` number those words."""
+    """Measure the drift and the ordinary variation from the control words' vectors.
+
+    `points` is (uses, dimensions). Here `design.forms` says which control word each use belongs to.
+    """
     if not len(points):
         return ControlScale(0.0, np.nan)
     words, are_paired = renumbered(design.forms), design.documents[:, None] != design.documents
@@ -62,9 +68,10 @@ def _common_shift(points: Points, design: PeriodDesign, words: Numbers) -> float
 
 
 def least_shift(spread: float, chance: float, scale: ControlScale, has_moving_group: bool) -> float:
-    """Return the shift above which a word changed, or NaN if nothing gives a scale.
+    """Return the shift above which a word's meaning changed, or NaN if nothing gives a threshold.
 
-    `chance` is the shift that shuffled periods exceed one time in twenty.
+    `spread` is the word's mean distance within a period, and `chance` is the 95th percentile of its
+    shift when the periods are shuffled.
     """
     beyond_ordinary = (scale.variation - spread) / SHIFT_WEIGHT
     by_distance = scale.drift + chance + np.maximum(0, beyond_ordinary)
@@ -73,10 +80,11 @@ def least_shift(spread: float, chance: float, scale: ControlScale, has_moving_gr
 
 
 def has_moving_group(points: Points, design: PeriodDesign, seed: int) -> bool:
-    """Whether a distinct group of the (n, d) uses has different shares in the periods.
+    """Whether a clearly separate cluster of a word's uses is commoner in some periods than others.
 
-    All the uses of a specific word, such as *cell*, may lie closer together than one sense of a
-    general word. Its own groups then show how much one of its senses varies.
+    This gives a second, lower threshold. All the uses of a specific word, such as *cell*, may lie
+    closer together than the uses of one sense of a general word. The ordinary variation would then
+    hide a real change, so the word's own clusters serve as the scale.
     """
     from scipy.cluster.hierarchy import cut_tree, linkage
 

@@ -1,1 +1,1 @@
-"""How well labels are separated, and how alike two arrangements of uses are."""
+"""The numerical measures of the compare section: the separation of labels, and CKA."""

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Matrix = NDArray[np.float32]
 
 FEWEST_USES = 6
+"""The fewest uses for which the CKA is computed."""
 # Relative to the vectors' length, a smaller spread is float32's rounding.
 _ROUNDING = 1e-5
 
@@ -24,9 +25,11 @@ def centred(vectors: NDArray[np.floating]) -> Matrix:
 
 
 def unbiased_gram(points: Matrix) -> Matrix:
-    """Return the U-centred (uses, uses) inner products, scaled to length 1 unless they are all 0.
+    """Return the (uses, uses) inner products of centred points, prepared for the debiased CKA.
 
-    The sum of two such matrices' products, cell by cell, is their debiased CKA.
+    The matrix is U-centred (its diagonal is 0, and its rows and columns sum to 0), and is scaled to
+    length 1 unless it is all zeros. The CKA of two such matrices is then the sum of their products,
+    cell by cell.
     """
     gram, count = points @ points.T, len(points)
     np.fill_diagonal(gram, 0)
@@ -40,19 +43,25 @@ def unbiased_gram(points: Matrix) -> Matrix:
 
 
 def alignment(first: Matrix, second: Matrix) -> float:
-    """Return the CKA of two results of `unbiased_gram`, or NaN if either has no arrangement."""
+    """Return the CKA of two matrices from `unbiased_gram`, or NaN if either is all zeros."""
     if not (first.any() and second.any()):
         return np.nan
     return min(1.0, float(np.einsum("ij,ij->i", first, second).sum(dtype=np.float64)))
 
 
 def moves(first: Matrix, second: Matrix) -> NDArray[np.float64]:
-    """Return each use's share of the misalignment. The (uses,) shares add up to 1 minus the CKA."""
+    """Return how much each use contributes to the difference between two `unbiased_gram` matrices.
+
+    The (uses,) contributions add up to 1 minus the CKA.
+    """
     return np.asarray(np.square(first - second).sum(axis=1, dtype=np.float64) / 2)
 
 
 def nearest_uses(points: Matrix, sentences: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Return for each use the nearest in another of the (uses,) `sentences`, by cosine."""
+    """Return the position of each use's nearest use by cosine, from another sentence.
+
+    `points` is (uses, dimensions), and `sentences` has each use's sentence number.
+    """
     directions = points / np.linalg.norm(points, axis=1, keepdims=True).clip(min=1e-12)
     return np.asarray(
         np.where(sentences[:, None] == sentences, -2, directions @ directions.T).argmax(axis=1)

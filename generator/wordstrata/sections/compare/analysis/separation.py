@@ -1,7 +1,9 @@
-"""How often two uses with one label are more similar than two uses with different labels.
+"""Computes the separation score, which says how well a word's vectors keep its labels apart.
 
-This is the area under the ROC curve. It is taken within each word form, over pairs from different
-documents, and is averaged over pairs of labels. docs/compare.md has the method.
+Separation is the probability that two uses with the same label are more similar than two uses with
+different labels, which is the area under the ROC curve. Only uses with the same word form and from
+different documents are paired, and the score is averaged over all pairs of labels. docs/compare.md
+has the method.
 """
 
 from collections.abc import Iterable, Sequence
@@ -16,29 +18,34 @@ from wordstrata.analysis.statistics.curves import Floats
 from wordstrata.analysis.statistics.label_codes import Numbers
 
 FOLDS = 20
+"""The number of groups of documents that the jackknife leaves out in turn."""
 FEWEST_PAIRS = 3
-"""Two labels are compared only if each has so many pairs to set against so many mixed pairs."""
+"""Two labels are compared only if each has this many pairs of its own, and this many mixed pairs.
+"""
 # Smaller differences between cosines are rounding, and count as ties.
 _DIGITS = 5
 
 Contrast = list[tuple[Numbers, Numbers]]
-"""For each word form, the pairs with one label, and those of that label with another."""
+"""The pairs that compare one label with another, as positions in `PairDesign.pairs`.
+
+Each word form has one item: the pairs in which both uses have the label, and the mixed pairs.
+"""
 
 
 @dataclass(frozen=True)
 class PairDesign:
-    """Which pairs of a word's uses are compared. The arrays are (uses,)."""
+    """Decides which pairs of a word's uses are compared. Each array has one number for each use."""
 
     labels: Numbers
     forms: Numbers
     sources: Sequence[Numbers]
-    """Two uses that share a value of any of these, such as a document, are never paired."""
+    """Groupings such as sentence and document. Two uses in the same group are never paired."""
     folds: Numbers
-    """The group that each use is left out with, for confidence intervals."""
+    """Each use's group for the jackknife, from 0 to `FOLDS` - 1."""
 
     @cached_property
     def pairs(self) -> Numbers:
-        """(2, pairs): the uses that have one form, and no source in common."""
+        """The (2, pairs) positions of uses that have the same word form and share no source."""
         allowed = self.forms[:, None] == self.forms
         for source in self.sources:
             allowed &= source[:, None] != source
@@ -46,7 +53,7 @@ class PairDesign:
 
     @cached_property
     def contrasts(self) -> dict[tuple[int, int], Contrast]:
-        """For each ordered pair of labels that can be compared both ways, positions in `pairs`."""
+        """The `Contrast` for each ordered pair of labels that has enough pairs in both orders."""
         (low, high), forms = np.sort(self.labels[self.pairs], axis=0), self.forms[self.pairs[0]]
 
         def contrast(own: int, other: int) -> Contrast:
@@ -65,14 +72,16 @@ class PairDesign:
 
     @property
     def compared_labels(self) -> list[int]:
+        """The numbers of the labels that take part in at least one contrast."""
         return sorted({label for label, _ in self.contrasts})
 
 
 def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]) -> Floats:
-    """Return (1 + `FOLDS`, matrices): the separation of all uses, and then without each fold.
+    """Return the separation of each similarity matrix, with the scores that a jackknife needs.
 
-    `similarities` are (uses, uses) matrices, in which higher is more similar. A design with no
-    pairs to compare scores 0.5.
+    `similarities` are (uses, uses) matrices in which higher is more similar. The result is (1 +
+    `FOLDS`, matrices): row 0 scores all uses, and each later row leaves out one fold. A design with
+    no pairs to compare scores 0.5.
     """
     ends = design.folds[design.pairs]
     is_kept = (ends != np.arange(-1, FOLDS)[:, None, None]).all(axis=1)
@@ -85,7 +94,7 @@ def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]
 
 
 def _area(values: NDArray[np.floating], contrast: Contrast, is_kept: NDArray[np.bool_]) -> Floats:
-    """Return the area under the curve for each row of the (rows, pairs) mask `is_kept`."""
+    """Return the area under the ROC curve for each row of the (rows, pairs) mask `is_kept`."""
     wins, matches = np.zeros(len(is_kept)), np.zeros(len(is_kept))
     for same, mixed in contrast:
         mixed = mixed[np.argsort(values[mixed])]
@@ -93,5 +102,5 @@ def _area(values: NDArray[np.floating], contrast: Contrast, is_kept: NDArray[np.
         left, right = (values[mixed].searchsorted(values[same], side) for side in ("left", "right"))
         wins += (below[:, left] + below[:, right]).sum(axis=1, where=is_kept[:, same]) / 2
         matches += is_kept[:, same].sum(axis=1) * below[:, -1]
-    # A fold that holds all the evidence leaves none, which is chance.
+    # If the fold that is left out holds every pair, nothing remains, and the score is chance.
     return np.where(matches > 0, wins / matches.clip(min=1), 0.5)
