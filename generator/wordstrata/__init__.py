@@ -1,4 +1,8 @@
-"""A static site generator for people who study word embeddings."""
+"""A static site generator for people who study word embeddings.
+
+`build` writes the site that a config describes, and `analyse` returns the same results as Python
+objects. Both raise `UserError` for a fault in the config or its files. See docs/python.md.
+"""
 
 from wordstrata.commands.analyse import analyse
 from wordstrata.commands.build import build

@@ -1,3 +1,5 @@
+"""Lets `python -m wordstrata` run the command line."""
+
 from wordstrata.commands.cli import main
 
 main()

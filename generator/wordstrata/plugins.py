@@ -1,6 +1,7 @@
-"""The names that an outside section or reader may rely on. docs/plugins.md describes them.
+"""The public names with which another package can add a section or a corpus reader.
 
-They load when first used, so that declaring a section does not slow every command.
+docs/plugins.md describes them. Each name is imported only when it is first used, because plugins
+load at the start of every command, and importing everything would take seconds.
 """
 
 from importlib import import_module
@@ -26,7 +27,7 @@ __all__ = [
     "Section", "Site", "SourceFile", "Summary", "Table", "Task", "TextFile", "Work", "run_tasks",
 ]  # fmt: skip
 
-# The lightest first: a name is taken from the first that has it.
+# A name is taken from the first of these modules that has it. The quickest to import come first.
 _MODULES = (
     "sections", "core.records", "sources.readers.reader", "sources.readers.reading",
     "compute.tasks", "run.run", "site.writer",
@@ -34,6 +35,7 @@ _MODULES = (
 
 
 def __getattr__(name: str) -> Any:
+    """Import one of the names in `__all__` when it is first asked for."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     modules = (import_module(f"wordstrata.{module}") for module in _MODULES)

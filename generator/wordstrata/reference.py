@@ -1,4 +1,4 @@
-"""`python -m wordstrata.reference` prints the config's reference page."""
+"""Prints docs/config.md, the manual's list of config keys, as `python -m wordstrata.reference`."""
 
 from wordstrata.config.reference import reference
 

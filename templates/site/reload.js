@@ -1,4 +1,5 @@
-// Only `wordstrata serve` adds this to a page. It reloads a new build, and shows a failed one.
+// The live reload of `wordstrata serve`, which adds this script to every page that it serves.
+// It polls the preview server, reloads the page after a new build, and shows a failed build's error.
 
 import { element } from "../shared/elements.js";
 
@@ -12,19 +13,21 @@ banner.style.cssText =
   "font: 15px/1.4 system-ui, sans-serif; white-space: pre-wrap";
 document.body.append(banner);
 
-// A reload would cancel a link that is being followed. A download begins alike, but the page stays.
+// A reload would cancel a link that is being followed, so reloading pauses when the page is left.
+// The pause must end, because a download fires the same event and the page then stays open.
 let leavingUntil = 0;
 addEventListener("beforeunload", () => {
   leavingUntil = Date.now() + MILLISECONDS_TO_LEAVE;
 });
 
-/** Shows a message at the foot of the window, or with "" none. */
+/** Shows a message at the foot of the window, or hides it if `text` is empty. */
 function say(/** @type {string} */ text, isError = false) {
   if (banner.textContent !== text) banner.textContent = text;
   banner.hidden = !text;
   banner.style.background = isError ? "#a32014" : "#1f2328";
 }
 
+/** Fetches the server's state, reloads or shows a message, and schedules the next request. */
 async function ask() {
   try {
     const state = await (await fetch("/_preview/state")).json();

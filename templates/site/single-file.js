@@ -1,4 +1,6 @@
-// Opens a page of a site that is packed into one file. It is the only script that runs at first.
+// Shows a site that was packed into one HTML file, by `wordstrata build -o site.html`.
+// That file holds each of the site's files as gzipped base 64 in a <script data-path> element.
+// This script unpacks the page that ?page= names, with its styles, pictures and scripts.
 
 /** @type {Map<string, Element>} */
 const packedFiles = new Map();
@@ -7,7 +9,7 @@ const packedAddresses = new Map();
 /** @type {Record<string, string>} */
 const PACKED_TYPES = { js: "text/javascript", svg: "image/svg+xml", png: "image/png" };
 
-/** Returns one packed file as a blob. */
+/** Decodes and decompresses one of the site's files, and returns it as a blob. */
 async function unpackFile(/** @type {string} */ path) {
   const text = packedFiles.get(path)?.textContent;
   if (!text) throw new Error(`${path} is not in this file, which may be cut short. Copy it again`);
@@ -19,7 +21,7 @@ async function unpackFile(/** @type {string} */ path) {
   return new Blob([await new Response(stream).arrayBuffer()], { type });
 }
 
-/** Returns a blob address for a packed file. It is a global, for shared/data.js to find. */
+/** Returns a blob: URL for one of the site's files. It is global, so shared/data.js can call it. */
 function packedAddress(/** @type {string} */ path) {
   const address = packedAddresses.get(path) ?? unpackFile(path).then(URL.createObjectURL);
   packedAddresses.set(path, address);
@@ -42,7 +44,7 @@ function redirectLink(/** @type {Element} */ link) {
   });
 }
 
-/** Replaces the frame with a packed page, and runs that page's scripts. */
+/** Replaces the document's body with one of the site's pages, and runs that page's scripts. */
 async function showPackedPage(/** @type {string} */ path) {
   const page = new DOMParser().parseFromString(await (await unpackFile(path)).text(), "text/html");
   /** @type {(selector: string, attribute: string) => string[]} */

@@ -1,1 +1,4 @@
-"""Checking and comparing sites that were built earlier. It needs only the standard library."""
+"""Checks and compares sites that were built earlier, for `wordstrata verify` and `diff`.
+
+This package imports only the standard library and `core`, so these commands start at once.
+"""

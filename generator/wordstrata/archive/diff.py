@@ -1,4 +1,8 @@
-"""`wordstrata diff`: what changed between two builds."""
+"""Implements `wordstrata diff`, which says what changed between two builds of a site.
+
+It compares their inputs, settings and package versions, and then each study (one word under one
+model): its uses, their order in each layer, and its most suspect labels.
+"""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,6 +23,8 @@ Record = dict[str, Any]
 
 
 class _Build:
+    """One of the two sites being compared, with its checksums, studies, settings and inputs."""
+
     def __init__(self, site: StoredSite) -> None:
         self._site = site
         if (manifest := site.manifest()) is None:
@@ -35,7 +41,7 @@ class _Build:
         self.inputs = {f"{entry['key']} {entry['name']}": entry for entry in made_from["inputs"]}
 
     def load(self, name: str) -> Any:
-        """Parse a JSON or JSON Lines file. One that the site was built without reads as []."""
+        """Parse one of the site's JSON or JSON Lines files. A file that it never had gives []."""
         if name not in self.files:
             return []
         try:
@@ -52,6 +58,7 @@ class _Build:
 
 
 def diff(old_path: Path, new_path: Path) -> list[str]:
+    """Compare two sites, each a folder, zip or single file, and return the lines to print."""
     with open_site(old_path) as old_site, open_site(new_path) as new_site:
         old, new = _Build(old_site), _Build(new_site)
         if old.files == new.files:
@@ -76,6 +83,7 @@ def diff(old_path: Path, new_path: Path) -> list[str]:
 
 
 def _flattened(value: Any, key: str) -> Iterator[tuple[str, str]]:
+    """Yield each setting of a nested config as a dotted key and its value in JSON."""
     if isinstance(value, list) and value and isinstance(value[0], dict):
         value = {str(item.get("name", number)): item for number, item in enumerate(value, 1)}
     if isinstance(value, dict):
@@ -86,6 +94,7 @@ def _flattened(value: Any, key: str) -> Iterator[tuple[str, str]]:
 
 
 def _values(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
+    """Yield "key: old -> new" for each changed value, cut to the part where the two differ."""
     for key in dict.fromkeys([*old, *new]):
         if old.get(key) != new.get(key):
             both = old.get(key, "none"), new.get(key, "none")
@@ -96,22 +105,26 @@ def _values(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
 
 
 def _some(names: Iterable[str]) -> str:
+    """Join the first few names, and say how many more there are."""
     listed = list(names)
     more = f" and {len(listed) - _MOST_NAMED:,} more" if len(listed) > _MOST_NAMED else ""
     return ", ".join(listed[:_MOST_NAMED]) + more
 
 
 def _presence(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """Yield a line for the keys that were added, and a line for those that were removed."""
     for change, one, other in (("added", new, old), ("removed", old, new)):
         if names := [name for name in one if name not in other]:
             yield f"{change}: {_some(names)}"
 
 
 def _changed(old: Mapping[str, Any], new: Mapping[str, Any], *fields: str) -> list[str]:
+    """Return the keys that both mappings have, whose records differ in any of `fields`."""
     return [n for n in new if n in old and any(old[n][field] != new[n][field] for field in fields)]
 
 
 def _inputs(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[str]:
+    """Describe the inputs that were added, removed or changed."""
     yield from _presence(old, new)
     for name in _changed(old, new, "sha256"):
         yield f"changed: {name} ({old[name]['sha256'][:12]} -> {new[name]['sha256'][:12]})"
@@ -121,6 +134,7 @@ def _inputs(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[st
 
 
 def _in_studies(old: _Build, new: _Build, file: str, compare: Any) -> Iterator[str]:
+    """Yield what `compare` says about the data file `file`, for each study in which it differs."""
     for name in (name for name in new.studies if name in old.studies):
         before, after = (f"{build.studies[name]['data']}/{file}" for build in (old, new))
         if old.files.get(before) != new.files.get(after):
@@ -133,6 +147,7 @@ def _by(field: str, records: Sequence[Record]) -> dict[str, Record]:
 
 
 def _instances(before: list[Record], after: list[Record]) -> Iterator[str]:
+    """Describe the uses that were added or removed, or whose text or labels changed."""
     old, new = _by("id", before), _by("id", after)
     yield from _presence(old, new)
     for part, fields in (("text", ("text", "start", "end")), ("labels", ("tags",))):
@@ -141,6 +156,7 @@ def _instances(before: list[Record], after: list[Record]) -> Iterator[str]:
 
 
 def _orders(before: list[Record], after: list[Record]) -> Iterator[str]:
+    """Describe each layer whose order of uses changed, by how many adjacent pairs it keeps."""
     old, new = _by("layer", before), _by("layer", after)
     yield from (f"layers {change}" for change in _presence(old, new))
     for layer in _changed(old, new, "order", "length", "optimal"):
@@ -153,6 +169,7 @@ def _orders(before: list[Record], after: list[Record]) -> Iterator[str]:
 
 
 def _suspects(before: list[Record], after: list[Record]) -> Iterator[str]:
+    """Describe how the most suspect labels, and the suggested corrections, changed."""
     old, new = (_by("id", records[:_TOP_SUSPECTS]) for records in (before, after))
     changes = [f"top {_TOP_SUSPECTS} {change}" for change in _presence(old, new)]
     if not changes and list(old) != list(new):
@@ -163,6 +180,7 @@ def _suspects(before: list[Record], after: list[Record]) -> Iterator[str]:
 
 
 def _other_data(old: _Build, new: _Build) -> Iterator[str]:
+    """Name the other data files that differ, and compare the suspects of an audit."""
     folders = {study["data"] for build in (old, new) for study in build.studies.values()}
     compared = {f"{folder}/{file}" for folder in folders for file in _COMPARED}
     data = [name for name in old.files | new.files if name.startswith("data/")]

@@ -1,4 +1,4 @@
-"""Reading a site from a folder, a zip or a single file."""
+"""Opens a built site for reading, whether it is a folder, a zip or a single HTML file."""
 
 import base64
 import gzip
@@ -18,22 +18,28 @@ from wordstrata.core.errors import UserError
 
 MANIFEST = "manifest.json"
 FORMAT = 1
+"""The version of the manifest and data files that this release writes, and the newest it reads."""
 
 DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, RuntimeError)
-"""What reading a damaged file may raise."""
+"""The exceptions that reading a damaged file may raise."""
 
 _PACKED = re.compile(rb'<script type="application/gzip" data-path="([\w./-]+)">([^<]*)</script>')
 
 
 @dataclass(frozen=True)
 class StoredSite:
+    """Read access to the files of a built site."""
+
     path: Path
     names: frozenset[str]
+    """The paths of all the files that are present, relative to the site's root."""
     open: Callable[[str], IO[bytes]]
+    """Opens one of those files for reading bytes."""
     opens: bool = True
-    """False for a single file whose own script is changed, so that browsers refuse it."""
+    """False for a single HTML file whose unpacking script was changed, which browsers refuse."""
 
     def read(self, name: str) -> bytes:
+        """Return the content of one of the site's files."""
         with self.open(name) as stream:
             return stream.read()
 
@@ -49,11 +55,14 @@ class StoredSite:
         return sha256.hexdigest()
 
     def manifest(self) -> dict[str, Any] | None:
-        """Return the manifest, or None if it is missing or damaged."""
+        """Return the parsed manifest.json, or None if it is missing or damaged.
+
+        A manifest in a newer format than this release knows raises `UserError`.
+        """
         try:
             manifest = json.loads(self.read(MANIFEST))
             is_newer = manifest["format"] > FORMAT
-            # The folders of `figures` and `merge` have none.
+            # The manifests that `figures` and `merge` write list no studies.
             studies = manifest.setdefault("studies", [])
             names = [study[key] for study in studies for key in ("page", "data")]
             is_sound = all(isinstance(text, str) for text in (*manifest["files"].values(), *names))
@@ -66,6 +75,10 @@ class StoredSite:
 
 @contextmanager
 def open_site(path: Path) -> Iterator[StoredSite]:
+    """Open the site at `path`, or raise `UserError` if there is none.
+
+    The path of a folder's index.html or manifest.json stands for the whole folder.
+    """
     if path.name in ("index.html", MANIFEST) and (path.parent / MANIFEST).is_file():
         path = path.parent
     if not path.exists():
@@ -91,13 +104,14 @@ def open_site(path: Path) -> Iterator[StoredSite]:
 
 
 def _loader_is_whole(content: bytes) -> bool:
+    """Whether a single file's unpacking script still matches the hash in its security policy."""
     head, _, rest = content.partition(b"<script>")
     script = rest.partition(b"</script>")[0].replace(b"\r\n", b"\n")
     return base64.b64encode(hashlib.sha256(script).digest()) in head
 
 
 def _in_zip(path: Path, archive: zipfile.ZipFile) -> StoredSite:
-    """Open the site in a zip. One that someone else made may hold it inside a folder."""
+    """Open the site in a zip, also if someone has zipped it inside a folder."""
     members = [member.filename for member in archive.infolist() if not member.is_dir()]
     tops = [name for name in members if name.rpartition("/")[2] in (MANIFEST, "index.html")]
     root = re.sub(r"[^/]*$", "", min(tops, key=lambda name: name.count("/"), default=""))
@@ -106,6 +120,7 @@ def _in_zip(path: Path, archive: zipfile.ZipFile) -> StoredSite:
 
 
 def _checked(site: StoredSite) -> StoredSite:
+    """Return the site, or raise `UserError` if it has none of the files that every site has."""
     if site.names.isdisjoint((MANIFEST, "index.html", "methods.html")):
         raise UserError(
             f"{site.path} holds no {MANIFEST}, and so no site. Name what `wordstrata build` wrote."

@@ -1,4 +1,8 @@
-"""`wordstrata verify`: whether a site is whole and unchanged."""
+"""Implements `wordstrata verify`, which checks that a copy of a site is complete and unchanged.
+
+Each file is compared with its checksum in manifest.json, and each link within the site must lead to
+a file.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -15,12 +19,19 @@ _LINK_ATTRIBUTES = ("href", "src", "data-page", "data-spec")
 
 @dataclass(frozen=True)
 class Verification:
+    """The result of checking a site."""
+
     faults: list[str]
+    """A line for each changed file, missing file and broken link."""
     added: list[str]
+    """The files that the manifest does not list. They are reported, but are not faults."""
     files: int
+    """How many files were checked."""
     links: int
+    """How many links were checked."""
 
     def lines(self) -> Iterator[str]:
+        """Yield the report for the terminal."""
         yield from self.faults
         yield from (f"added: {name}" for name in self.added)
         if self.faults:
@@ -30,6 +41,7 @@ class Verification:
 
 
 def verify(path: Path) -> Verification:
+    """Check the checksums and internal links of the site in a folder, zip or single HTML file."""
     with open_site(path) as site:
         manifest = site.manifest()
         if manifest is None:
@@ -54,12 +66,15 @@ def verify(path: Path) -> Verification:
 
 
 def _change(site: StoredSite, name: str, checksum: str) -> str | None:
+    """Return "missing" or "changed" for a file, or None if it matches its checksum."""
     if name not in site.names:
         return "missing"
     return None if site.checksum(name) == checksum else "changed"
 
 
 class _Links(HTMLParser):
+    """Collects the addresses that an HTML page links to or loads."""
+
     def __init__(self) -> None:
         super().__init__()
         self.links: list[str] = []
@@ -69,6 +84,7 @@ class _Links(HTMLParser):
 
 
 def _links_in(site: StoredSite, page: str) -> list[str]:
+    """Return the files within the site that a page refers to, as paths from the site's root."""
     parser = _Links()
     try:
         parser.feed(site.read(page).decode(errors="replace"))

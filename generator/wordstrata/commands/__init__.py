@@ -1,1 +1,1 @@
-"""The command line, with a module for each command that does work of its own."""
+"""The command line (`cli.py`), and the modules that do the work of each command."""

@@ -1,4 +1,7 @@
-"""`wordstrata.analyse`: a build's results without its site."""
+"""Implements `wordstrata.analyse`, which gives a build's results as Python objects.
+
+The work is in `results.py`, which is imported late so that `import wordstrata` stays quick.
+"""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike

@@ -1,4 +1,4 @@
-"""One build: config, sources, encoding, sections, site."""
+"""Implements `wordstrata build`, which reads a corpus, runs the models and writes the site."""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -75,7 +75,7 @@ def build(
 
 
 def config_file(path: Path, overrides: Sequence[str]) -> Path:
-    """Return a config's own path, or for a corpus that of a config that is written for it."""
+    """Return `path` if it is a config. For a corpus, find or write its config and return that."""
     if not is_corpus(path):
         return path
     from wordstrata.commands.init import config_for

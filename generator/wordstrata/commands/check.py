@@ -1,4 +1,7 @@
-"""`wordstrata check`: what a build would do, found without loading any weights."""
+"""Implements `wordstrata check`, which reports what a build would do and what it would cost.
+
+It reads the config and the corpus, but loads no model's weights and downloads no corpus.
+"""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -19,7 +22,7 @@ _LABELS_LISTED = 15
 
 
 def check(config: Config) -> Iterator[str]:
-    """Raise `UserError` for any fault that a plan shows, or else return the lines to print."""
+    """Return the lines of the report, or raise `UserError` for a fault in the config or corpus."""
     sections = chosen_sections(config)
     with without_downloads() as addresses:
         try:
@@ -34,6 +37,7 @@ def _downloads(addresses: set[str]) -> list[str]:
 
 
 def _roles(report: RoleReport) -> Iterator[str]:
+    """Yield the lines that say how the tests will treat each column of the corpus."""
     if report.columns:
         yield "Roles of the columns, which corpus.roles overrules:"
         yield from (f"  {column}: {role}" for column, role in report.columns.items())
@@ -42,6 +46,7 @@ def _roles(report: RoleReport) -> Iterator[str]:
 
 
 def _describe(plan: Plan) -> Iterator[str]:
+    """Yield the report on each word's uses and labels, the columns, the work and its cost."""
     words, labelling = plan.corpus.words, Labelling(plan.corpus, None)
     if plan.config.chooses_pages_later:
         count = sum(len(word.instances) for word in words)

@@ -1,4 +1,8 @@
-"""The `wordstrata` command."""
+"""Defines the `wordstrata` command line: its commands, their options and their help.
+
+The docstring of each command is its `--help` text. Commands import their modules only when they
+run, so that help and faults in a config appear at once.
+"""
 
 import gc
 import io
@@ -71,6 +75,7 @@ BuiltSite = Annotated[Path, typer.Argument(help="A site's folder, zip or single 
 
 
 def _show(*lines: str) -> None:
+    """Print lines, with control characters from users' files made harmless."""
     print(*map(one_line, lines), sep="\n")
 
 
@@ -130,7 +135,7 @@ def _serve(
     """Preview a site, and build it again whenever its config or corpus changes."""
     overrides = with_words(overrides or (), words)
     file = config_file(config, overrides)
-    _load(file, overrides)  # A fault must not wait for the imports.
+    _load(file, overrides)  # Report a fault in the config before the slow imports.
     from wordstrata.commands.serve import serve
 
     serve(file, overrides, port, jobs)
@@ -315,12 +320,13 @@ def _load(config: Path, overrides: list[str] | None) -> "Config":
 
 
 def main() -> None:
+    """Run the command line. A `UserError` or lack of memory gives a message and status 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A console that cannot show a word must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Imports make millions of objects that stay, and collecting among them costs seconds.
+    # Imports create millions of lasting objects, and frequent garbage collection costs seconds.
     gc.set_threshold(50_000)
-    # As after Ctrl-C, workers are then stopped and temporary files removed.
+    # Exit normally on SIGTERM, so that workers are stopped and temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="wordstrata")
@@ -331,11 +337,11 @@ def main() -> None:
         print(f"Error: {visible(message)}", file=sys.stderr)
         sys.exit(2)
     finally:
-        gc.freeze()  # Or Python spends seconds on them again as it ends.
+        gc.freeze()  # Otherwise Python spends seconds collecting garbage as it exits.
 
 
 def _shortage(error: BaseException | None) -> str | None:
-    """Explain an error that comes of too little memory or address space, or return None."""
+    """Return a message if an error comes from a lack of memory or address space, or None."""
     limit = address_limit()
     while error:
         if limit and (isinstance(error, MemoryError) or _NO_ROOM.search(str(error))):

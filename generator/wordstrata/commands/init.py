@@ -1,4 +1,7 @@
-"""Writing a first config, for `wordstrata init` and `wordstrata build CORPUS`."""
+"""Writes a first config for a corpus, for `wordstrata init` and `wordstrata build CORPUS`.
+
+The settings are chosen in `starter/`. An existing config is never changed.
+"""
 
 import textwrap
 from collections.abc import Sequence
@@ -22,7 +25,11 @@ from wordstrata.starter.choosing import StarterConfig, choose_config
 def write_starter(
     corpus: str, output: Path, overrides: Sequence[str] = (), with_schema: bool = True
 ) -> StarterConfig:
-    """Write a first config, with the schema beside it. `overrides` replace its choices."""
+    """Choose settings for `corpus`, and write them to `output` with the reasons as comments.
+
+    `overrides` are `key=value` strings that win over the choices. With `with_schema`, a JSON Schema
+    for editors is written beside the config.
+    """
     config = SingleFileOutput(output, "config.toml")
     starter = choose_config(corpus, output.parent, overrides)
     comments = (f"# {line}" for why in starter.reasons for line in textwrap.wrap(one_line(why), 96))
@@ -37,7 +44,10 @@ def write_starter(
 
 
 def config_for(corpus: str, overrides: Sequence[str]) -> Path:
-    """Return the working directory's config for a corpus, and write it if there is none."""
+    """Return the config in the working directory that names this corpus, and write one if needed.
+
+    It is wordstrata.toml or, if that names another corpus, wordstrata-2.toml and so on.
+    """
     for number in count(1):
         file = Path("wordstrata.toml" if number == 1 else f"wordstrata-{number}.toml")
         if not file.exists():

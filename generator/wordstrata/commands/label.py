@@ -1,4 +1,9 @@
-"""`wordstrata label`: a sense for every use in the corpus, from the labelled or named ones."""
+"""Implements `wordstrata label`, which gives a sense to every use of the words in a whole corpus.
+
+Each unlabelled use gets the label of the most similar examples. The examples are the corpus's
+labelled uses, induced senses that a person has named, or a reference corpus. The command writes
+labels.csv, the same rows as labels.jsonl, and the tagger's accuracy in accuracy.jsonl.
+"""
 
 import json
 import re
@@ -44,7 +49,7 @@ Record = dict[str, str | float]
 
 
 def label(config: Config, output: Path) -> list[str]:
-    """Write the table of all uses with their labels, and return the lines to report."""
+    """Label all the uses, write them into the folder `output`, and return the lines to print."""
     if not config.has_studies or config.mode != "listed":
         raise UserError(
             f"{config.file}: label needs a list of words, models and a [corpus]. Add that."
@@ -70,7 +75,11 @@ def label(config: Config, output: Path) -> list[str]:
 
 
 def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[TaggerAccuracy], Corpus]:
-    """Return all uses of the words with their labels, the tag, its accuracies and its glosses."""
+    """Label all uses of the words, and not only a sample.
+
+    Returns the labelled words, the name of the tag, the tagger's accuracy for each word, and an
+    empty corpus that holds the labels' glosses.
+    """
     config, by_word = plan.config, defaultdict[str, list[Instance]](list)
     for name, use in own_uses(config, [word.name for word in plan.corpus.words]):
         by_word[name].append(use)
@@ -115,7 +124,7 @@ def _labelled(plan: Plan, scratch: Path) -> tuple[list[Word], str, list[TaggerAc
 
 
 def _with_origins(before: Word, after: Word) -> Word:
-    """Mark the labels that other taggers added, so that they are neither examples nor gold data."""
+    """Mark the labels that other taggers added as model-labelled, so that they are not examples."""
     uses = []
     for old, new in zip(before.instances, after.instances, strict=True):
         added = (tag for tag in new.tags if new.labels(tag) and not old.labels(tag))
@@ -125,10 +134,11 @@ def _with_origins(before: Word, after: Word) -> Word:
 
 
 def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word]:
-    """Give each word's sample the labels of its induced senses, if a person has named any.
+    """Turn the induced senses of each word into labels of `tag`, if a person has named any of them.
 
-    A group that nobody named keeps its built name, so that its uses get no other group's name.
-    If such a group has uses that a person labelled, it is left to those examples instead.
+    The sampled uses then serve as examples. A sense that nobody named keeps its automatic name, so
+    that its uses do not get another sense's name. But if people have labelled some of its uses,
+    those labels serve as its examples instead.
     """
     names = [word.name for word in words if plan.named_uses.get(word.name)]
     if not names:
@@ -136,7 +146,7 @@ def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word
     senses = plan.config.senses.model_copy(update={"reference": []})
     changed = {"taggers": [], "models": plan.config.models[:1], "senses": senses}
     config = plan.config.model_copy(update=changed)
-    # The nearest words are found as for the site, because they are part of the built names.
+    # Automatic names include a sense's nearest words, so find those just as the site does.
     site = plan_for(replace(plan, notices=Notices()), chosen_sections(plan.config))
     needs = replace(site.needs, senses=True, orders=False, further_words=())
     alone = replace(plan, config=config, taggers=(), models=plan.models[:1], layers=plan.layers[:1])
@@ -167,7 +177,7 @@ def _with_named_senses(words: Sequence[Word], tag: str, plan: Plan) -> list[Word
 
 
 def _in_parts(word: Word, tagger: ExampleTagger) -> Word:
-    """Label a word a part at a time, so that memory does not grow with its vectors."""
+    """Label a word's uses in batches, so that only one batch's vectors are in memory at a time."""
     uses: list[Instance] = []
     for first in range(0, len(word.instances), _USES_AT_A_TIME):
         part = replace(word, instances=word.instances[first : first + _USES_AT_A_TIME])
@@ -176,7 +186,7 @@ def _in_parts(word: Word, tagger: ExampleTagger) -> Word:
 
 
 def _records(word: Word, tag: str, glossed: Corpus) -> Iterator[Record]:
-    """Yield the rows of a corpus table: the use, its label, and then its other tags."""
+    """Yield a table row for each use: its word, id, text, span, label and other tags."""
     for use in word.instances:
         record: Record = {"word": word.name, "id": use.id, "text": use.text}
         record |= {"start": use.start, "end": use.end}

@@ -1,4 +1,8 @@
-"""A site that is kept up to date, with its run left open so that a change of prose is quick."""
+"""Builds and rebuilds the site that `wordstrata serve` shows.
+
+The last build's results are kept open. If only the config's prose has changed, such as its title or
+notes, the pages are rendered again without repeating any analysis.
+"""
 
 import shutil
 from collections.abc import Callable
@@ -16,14 +20,17 @@ from wordstrata.site.writer import Site
 from wordstrata.studies.notes import check_notes
 
 _PROSE = {"title", "authors", "abstract", "licence", "doi", "url", "date", "notes"}
+"""The config keys that only change the text of pages."""
 
 
 class Preview:
+    """The current site of a preview. Each full build goes into a new folder below `scratch`."""
+
     def __init__(self, scratch: Path) -> None:
         self._folders = (scratch / str(number) for number in count())
         self._resources = ExitStack()
         self._built: tuple[Run, Site, object] | None = None
-        """With the stamps of the files that it was made from."""
+        """The last good build's run and site, and the state of the input files that it read."""
 
     def __enter__(self) -> Self:
         return self
@@ -34,9 +41,10 @@ class Preview:
     def update(
         self, config: Config, stamps: Callable[[], object], show: Callable[[Site], None]
     ) -> None:
-        """Build a config's site, and hand it to `show`. After a fault, the last one is whole.
+        """Bring the site up to date with `config`, and pass it to `show`.
 
-        `stamps` tells the state of the files that have been read so far.
+        `stamps` returns a value that changes whenever an input file does. If the build fails, the
+        previous site stays usable.
         """
         publication_date(config)
         if self._built and self._built[2] == stamps() and _differ_in_prose(self._built[0], config):
@@ -55,7 +63,7 @@ class Preview:
 
 
 def _differ_in_prose(run: Run, config: Config) -> bool:
-    """Tell whether all that differs is words that no analysis reads."""
+    """Whether `config` differs from the run's config only in text that no analysis reads."""
     old = run.config
     before, after = (each.filled_in() | dict.fromkeys(_PROSE) for each in (old, config))
     is_same = before == after and _asked_sections(old) == _asked_sections(config)
@@ -67,6 +75,7 @@ def _asked_sections(config: Config) -> list[tuple[str, bool]]:
 
 
 def _reworded(old: Run, site: Site, config: Config) -> tuple[Run, Site]:
+    """Render an existing site's pages again with the prose of a new config."""
     shown = {study.model.identity: (study.model, study.layers) for study in old.studies}
     check_notes(config, (old.whole or old).corpus, list(shown.values()))
     run = old.with_config(config)

@@ -1,4 +1,9 @@
-"""A web server for one site's files, on the loopback address. It adds the script that reloads."""
+"""The web server behind `wordstrata serve`, which only this machine can reach.
+
+It serves the files of the current site, and nothing else. It adds templates/site/reload.js to each
+page. That script keeps asking the server for its state, reloads the page after a new build, and
+shows any error.
+"""
 
 import json
 import mimetypes
@@ -22,12 +27,16 @@ _SCRIPT, _STATE = "_preview/reload.js", "_preview/state"
 _TYPES = {".js": "text/javascript", ".jsonl": "text/plain", ".toml": "text/plain"}
 
 Response = tuple[HTTPStatus, str, bytes]
+"""An HTTP status, a content type and a body."""
 
 
 class PreviewServer:
+    """Serves a site on 127.0.0.1 from a background thread, for the length of a `with` block."""
+
     def __init__(self, port: int) -> None:
         self._shown: tuple[Path, frozenset[str], str] = (Path(), frozenset(), "")
-        """The folder, its files, and a name for this version of them."""
+        """The site's folder, the paths of its files, and a random id for this version of the site.
+        """
         self._state: dict[str, Any] = {"building": True, "error": ""}
         try:
             self._server = _Server((_HOST, port), partial(_Handler, self))
@@ -47,13 +56,16 @@ class PreviewServer:
         self._server.server_close()
 
     def show(self, site: Site) -> None:
+        """Serve this site from now on, which makes open pages reload."""
         self._shown = site.folder, frozenset([*site.files(), MANIFEST]), secrets.token_hex(8)
         self.report()
 
     def report(self, is_building: bool = False, error: str = "") -> None:
+        """Set the status that open pages show: that a build is running, an error, or nothing."""
         self._state = {"building": is_building, "error": error}
 
     def answer(self, host: str, target: str) -> Response:
+        """Return the response to a request for the path `target`, whose Host header is `host`."""
         # Another site could point its own name at this address, and so read an unpublished corpus.
         if host.lower().partition(":")[0] not in (_HOST, "localhost"):
             return HTTPStatus.FORBIDDEN, "text/plain", f"Open {self.address}".encode()
@@ -77,20 +89,24 @@ class PreviewServer:
 
 
 def _reloading(page: bytes, version: str) -> bytes:
-    """Add the script to a page, and let it ask this server for news."""
+    """Add the reloading script to a page, and let it poll despite the security policy."""
     script = f'<script defer src="/{_SCRIPT}" data-version="{version}"></script>\n</head>'
     page = page.replace(b'content="default-src', b"content=\"connect-src 'self'; default-src", 1)
     return page.replace(b"</head>", script.encode(), 1)
 
 
 class _Server(ThreadingHTTPServer):
+    """An HTTP server that accepts many requests at once and keeps quiet about dropped ones."""
+
     request_queue_size = 64
 
     def handle_error(self, *_: Any) -> None:
-        """Say nothing of a browser that hangs up, as each does when it reloads."""
+        """Ignore errors in a request, since a browser drops its connections whenever it reloads."""
 
 
 class _Handler(BaseHTTPRequestHandler):
+    """Passes each GET or HEAD request to a `PreviewServer`, and sends its response."""
+
     def __init__(self, preview: PreviewServer, *arguments: Any) -> None:
         self._preview = preview
         super().__init__(*arguments)
@@ -110,4 +126,4 @@ class _Handler(BaseHTTPRequestHandler):
     do_HEAD = do_GET
 
     def log_message(self, *_: Any) -> None:
-        """Leave the terminal to the build."""
+        """Log nothing, so that the terminal shows only the build's messages."""

@@ -1,4 +1,7 @@
-"""A build's results as Python objects. docs/python.md describes them."""
+"""The objects that `wordstrata.analyse` returns, for use in scripts and notebooks.
+
+They give the same records as a site's data files. docs/python.md describes them for users.
+"""
 
 import json
 import re
@@ -44,7 +47,11 @@ _MOST_NAMED = 10
 
 
 class Analysis:
-    """The studies of a config. Vectors are computed at once, and the rest when it is asked for."""
+    """The results of a config for all its words and models.
+
+    The vectors are computed when the object is made, and most other results when they are first
+    asked for.
+    """
 
     def __init__(
         self, config: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]
@@ -53,7 +60,7 @@ class Analysis:
         settings = open_config(config, overrides)
         self._sections = chosen_sections(settings)
         plan = plan_for(make_plan(settings, Cache()), self._sections)
-        # A study may be asked for its suspects, and a vocabulary waits until it is asked for.
+        # Keep every layer, since suspects may be asked for. Vocabularies are made on demand.
         needs = Needs(orders=plan.needs.orders, senses=plan.needs.senses)
         self._run = resources.enter_context(running(replace(plan, needs=needs)))
         weakref.finalize(self, resources.close)
@@ -68,7 +75,7 @@ class Analysis:
 
     @cached_property
     def _site(self) -> Site:
-        """Every section of the config, written to a temporary folder."""
+        """The whole site in a temporary folder, from whose data files the records are read."""
         sections = planned_sections(self._run.plan, self._sections)
         for section in sections:
             section.check(self._run.plan)
@@ -90,12 +97,13 @@ class Analysis:
         ]
 
     def _by_label(self, record: dict[str, Any]) -> dict[str, Any]:
-        """Replace a model's full name, which two can share and which joins with no other table."""
+        """Replace a model's full name with its label, so that all tables can be joined."""
         named = record.get("model"), record.get("label")
         is_in_full = any(named == (model.name, model.label) for model in self._run.models)
         return record | {"model": record["label"]} if is_in_full else record
 
     def _files(self) -> dict[str, list[tuple[Study | None, Path]]]:
+        """Return each table's data files, with the study that a file belongs to or None."""
         owners = {data_folder(study): study for study in self._run.studies}
         files: dict[str, list[tuple[Study | None, Path]]] = {}
         for path in map(PurePosixPath, self._site.files_in("data")):
@@ -110,7 +118,10 @@ class Analysis:
         }
 
     def study(self, word: str | None = None, model: str | None = None) -> "StudyResults":
-        """Return a word's results in a model, by name or label. Both default to the first."""
+        """Return the results for one word under one model. Each defaults to the config's first.
+
+        `model` may be a model's name or its label.
+        """
         studies = self._run.studies
         for study in studies:
             is_model = model in (None, study.model.name, study.model.label)
@@ -122,7 +133,10 @@ class Analysis:
         )
 
     def suspects(self) -> list[dict[str, Any]]:
-        """Return the records of `data/audit/suspects.jsonl`."""
+        """Return the suspect labels of a whole corpus, as in `data/audit/suspects.jsonl`.
+
+        The config must have `words = "all"`.
+        """
         if self._run.audit is None:
             raise UserError(
                 'There is no audit. Set words = "all", or ask a study for its suspects.'
@@ -132,7 +146,8 @@ class Analysis:
 
 
 def _with_study(record: dict[str, Any], study: Study) -> dict[str, Any]:
-    # A neighbour's record has a word of its own.
+    """Add the study's word and model to a record from one of its data files."""
+    # In a record of neighbours, `word` is already taken by the neighbour.
     key = _STUDIED_WORD if "word" in record else "word"
     return {key: study.word.name, "model": study.model.label} | record
 
@@ -147,7 +162,7 @@ def _records_in(file: Path) -> list[dict[str, Any]]:
 
 
 class StudyResults:
-    """One word under one model."""
+    """The results for one word under one model. A notebook shows it as the word's matrix."""
 
     def __init__(self, analysis: Analysis, study: Study) -> None:
         # The analysis owns the files that hold the vectors.
@@ -163,16 +178,17 @@ class StudyResults:
 
     @property
     def layers(self) -> list[int]:
+        """The numbers of the layers that the config shows."""
         return list(self._study.layers)
 
     @property
     def instances(self) -> list[dict[str, Any]]:
-        """The records of `instances.jsonl`."""
+        """A record for each use of the word, as in `instances.jsonl`."""
         return [instance_record(instance) for instance in self._study.word.instances]
 
     @property
     def vectors(self) -> NDArray[np.float32]:
-        """The (instances, `layers`, dimensions) array of `vectors.npy`."""
+        """The (uses, `layers`, dimensions) array of vectors, as in `vectors.npy`."""
         return np.array(self._study.vectors()[:, self.layers])
 
     def orders(self) -> list[dict[str, Any]]:
@@ -180,7 +196,10 @@ class StudyResults:
         return order_records(self._study, self._run.orders[self._study.key])
 
     def matrix(self, layer: int | str | None = None) -> alt.LayerChart:
-        """Chart a layer's ordered matrix, by default the one that best separates the main tag."""
+        """Draw the distances between the uses in one layer, with similar uses side by side.
+
+        The default is the layer that best separates the labels of the main tag.
+        """
         if layer is None:
             layer = self._run.ordered(self._study).opening_layer
         entry = int(layer) if isinstance(layer, np.integer) else layer
@@ -197,7 +216,7 @@ class StudyResults:
         return chart._repr_mimebundle_(include, exclude)
 
     def records(self, name: str) -> list[dict[str, Any]]:
-        """Return this study's part of `Analysis.records`."""
+        """Return the records of the table `name` that are about this word and model."""
         word, model = self._study.word.name, self._study.model.label
         records = self._analysis.records(name)
         if records and not records[0].keys() >= {"word", "model"}:
@@ -217,9 +236,10 @@ class StudyResults:
 
 
 def _inert_in_scripts(spec: Spec) -> Spec:
-    """Put an invisible joiner after each `<` that could end or derail a page's script.
+    """Put an invisible character inside each `<script`, `</script` or `<!--` in a chart's text.
 
-    Altair pastes a spec into HTML unescaped, also when a user has combined or saved the chart.
+    Altair pastes a chart's spec into an HTML script without escaping it, so a sentence of the
+    corpus could otherwise end that script.
     """
     inert: Spec = json.loads(re.sub("(?i)<(?=/?script|!--)", "<\u2060", to_json(spec)))
     return inert

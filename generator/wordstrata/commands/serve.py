@@ -1,4 +1,4 @@
-"""`wordstrata serve`: a preview that is built again whenever one of its inputs changes."""
+"""Implements `wordstrata serve`, a local preview that is rebuilt whenever an input file changes."""
 
 import threading
 import traceback
@@ -27,7 +27,10 @@ def serve(
     jobs: int | None = None,
     stop: threading.Event | None = None,
 ) -> None:
-    """Serve a config's site until `stop` is set or the user interrupts."""
+    """Build and serve the site of the config `file`, until `stop` is set or Ctrl-C is pressed.
+
+    A failed build is reported in the terminal and on the page, and the last good site stays up.
+    """
     watched = WatchedFiles()
     with (
         reporting_searches(watched.add),
@@ -39,7 +42,7 @@ def serve(
     ):
         print(f"Serving at {server.address}. Stop with Ctrl-C.", flush=True)
         while not (stop and stop.is_set()):
-            # Stamps come before reading, so that a change during a build starts another.
+            # Note the files' state before reading them, so that an edit during a build is seen.
             watched.renew()
             try:
                 server.report(is_building=True)

@@ -1,4 +1,8 @@
-"""The steps that `build`, `figures` and `packet` share."""
+"""The steps of a build, which `build`, `serve`, `figures`, `packet` and `analyse` share.
+
+`run_for` reads the corpus and runs the models, which gives a `Run`. `write_site` then lets each
+section write its pages from that run, and adds the pages that every site has.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,11 +25,12 @@ from wordstrata.site.writer import Site
 
 
 def inputs_of(config: Config) -> list[Path]:
-    """Return what a config reads, which no command may replace."""
+    """Return the paths of a config and of all its inputs, which no command may overwrite."""
     return named_paths(config, _file_keys())
 
 
 def _file_keys() -> list[str]:
+    """Return the dotted config keys in which any section takes a file."""
     return [
         f"{section.name}.{key.removeprefix(f'{section.name}.')}"
         for section in known_sections()
@@ -35,12 +40,13 @@ def _file_keys() -> list[str]:
 
 @contextmanager
 def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
-    """Start a run with the checks, the layers and the words that these sections need."""
+    """Read the corpus, check it for these sections, encode the words and yield the `Run`."""
     with running(checked(make_plan(config, Cache()), sections)) as run:
         yield with_chosen_words(run, sections)
 
 
 def write_sections(sections: Sequence[Section], run: Run, folder: Path) -> Site:
+    """Start a site in `folder`, and let each section write to it. Pages are not yet rendered."""
     sections = planned_sections(run.plan, sections)
     site = Site(folder, run, {each.name: each.package for each in sections if each.package})
     with site.drawing():
@@ -51,6 +57,7 @@ def write_sections(sections: Sequence[Section], run: Run, folder: Path) -> Site:
 
 
 def write_site(sections: Sequence[Section], run: Run, folder: Path) -> Site:
+    """Write a complete site into `folder`."""
     site = write_sections(sections, run, folder)
     finish_site(run, site)
     return site
@@ -58,12 +65,13 @@ def write_site(sections: Sequence[Section], run: Run, folder: Path) -> Site:
 
 @timed("pages")
 def finish_site(run: Run, site: Site) -> None:
+    """Add the overview and the methods page, and then render every page."""
     write_common_pages(run, site)
     site.finish()
 
 
 def write_common_pages(run: Run, site: Site) -> None:
-    """Write the overview, and the methods of the sections that wrote anything."""
+    """Add the overview, and a methods page that covers each section which wrote anything."""
     known = known_sections()
     built = [section for section in known if site.has_section(section.name)]
     provenance = Provenance(run, {section.name: section for section in built}, _file_keys())

@@ -1,4 +1,4 @@
-"""The option `--words`, as an override of the config's `words`."""
+"""Translates the command-line option `--words` into a `--set` override of the config's `words`."""
 
 import json
 import re
@@ -8,7 +8,11 @@ from wordstrata.core.errors import UserError
 
 
 def with_words(overrides: Sequence[str], words: str | None) -> list[str]:
-    """Add the override for a value such as "power/powers,union", "all" or "words.txt"."""
+    """Return `overrides`, with one more for the value of `--words` if that was given.
+
+    The value is "all", a file such as "words.txt", or a list such as "power/powers,union". Commas
+    separate the words, and slashes add further forms of a word.
+    """
     if words is None:
         return list(overrides)
     if words == "all" or re.fullmatch(r"(?i)[^,]+\.(txt|[ct]sv|xlsx)", words):

@@ -1,1 +1,4 @@
-"""Loading a config, its schema and reference page, and the sections that it may name."""
+"""Reads and checks a user's config, and knows which sections a config can ask for.
+
+The keys themselves are defined in `settings/` and in the sections. Start with `loading.py`.
+"""

@@ -1,4 +1,8 @@
-"""Reading a config file, applying overrides, and saying plainly what is wrong with it."""
+"""Reads a config from a TOML file or a dict, applies `--set` overrides, and validates it.
+
+A fault is raised as a `UserError` with one plain message, which gives the file, the line and a
+remedy in place of pydantic's report.
+"""
 
 import json
 import re
@@ -27,6 +31,7 @@ from wordstrata.sources.files.text import read_text
 from wordstrata.sources.word_lists import ENDINGS, read_word_list
 
 Key = tuple[str, ...]
+"""A dotted config key as its parts, such as ("corpus", "path")."""
 
 _EXPECTED = {
     "string_type": "must be text in quotes",
@@ -36,6 +41,7 @@ _EXPECTED = {
     "bool_type": "must be true or false",
     "model_type": "must be a table of keys",
 }
+"""Plain wording for pydantic's error types."""
 _LONGEST_SHOWN = 80
 _WHERE_A_TABLE_GOES = 'A table goes in a config\'s corpus.table: {"corpus": {"table": frame}, ...}.'
 _PLUGIN_HINT = " If a plugin adds it, install that package."
@@ -59,7 +65,10 @@ def load_config(path: Path, overrides: Sequence[str] = ()) -> Config:
 
 
 def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ()) -> Config:
-    """Check what a TOML file would hold. Paths are relative to the working directory."""
+    """Validate a config that is given as a dict. Its paths are relative to the working directory.
+
+    A DataFrame in `corpus.table` is saved to a temporary file, which lasts as long as the config.
+    """
     corpus, folder, file = values.get("corpus"), None, None
     if isinstance(corpus, Mapping) and "table" in corpus:
         from wordstrata.config.tables import save_table
@@ -79,6 +88,7 @@ def config_from_values(values: Mapping[str, Any], overrides: Sequence[str] = ())
 
 
 def _as_json(value: Any) -> Any:
+    """Convert a Python value such as a path, range or array for JSON, or raise `UserError`."""
     if isinstance(value, Mapping):
         return dict(value)
     if hasattr(value, "columns") or hasattr(value, "num_rows"):
@@ -102,7 +112,7 @@ def _as_json(value: Any) -> Any:
 
 
 def open_config(given: str | PathLike[str] | Mapping[str, Any], overrides: Sequence[str]) -> Config:
-    """Return the config of a TOML file or of a mapping."""
+    """Load a config from either the path of a TOML file or a dict."""
     if isinstance(given, Mapping):
         return config_from_values(given, overrides)
     if not isinstance(given, str | PathLike):
@@ -114,6 +124,7 @@ def open_config(given: str | PathLike[str] | Mapping[str, Any], overrides: Seque
 def _validated(
     values: dict[str, Any], overrides: Sequence[str], path: Path, text: str, notices: Notices
 ) -> Config:
+    """Turn raw values into a `Config`. `text` is the TOML, for finding a fault's line."""
     overridden = apply_overrides(values, overrides)
     check_nesting(values, str(path))
     if isinstance(words := values.get("words"), str) and words.lower().endswith(ENDINGS):
@@ -137,7 +148,7 @@ def _validated(
 
 
 def apply_overrides(values: dict[str, Any], overrides: Sequence[str]) -> list[Key]:
-    """Set the keys that `key=value` strings name, and return them."""
+    """Change `values` in place as the `key=value` strings say, and return the keys set."""
     if isinstance(overrides, str):
         raise UserError(f"overrides must be a list, as in overrides=[{overrides!r}].")
     return [_apply(values, override) for override in overrides]
@@ -158,7 +169,10 @@ def _apply(values: dict[str, Any], override: str) -> Key:
 
 
 def _parse_value(written: str, annotation: Any) -> Any:
-    """Read a value as TOML, or else as text. For a key that takes a list, commas part its items."""
+    """Read an override's value as TOML, or else as text. Commas separate the items of a list.
+
+    `annotation` is the type of the key, which says whether it takes text, a number or a list.
+    """
     with suppress(ValueError):
         value = parse_toml(f"value = {written}", "--set")["value"]
         return written if annotation is str and not isinstance(value, str) else value
@@ -184,7 +198,7 @@ def _kinds_in(annotation: Any) -> Iterator[Any]:
 
 
 def known_keys(model: type[BaseModel], prefix: Key = ()) -> dict[Key, Any]:
-    """Map every key, tables included, to its type."""
+    """Return the type of every key of a settings class, including the keys of its nested tables."""
     keys: dict[Key, Any] = {}
     for name, field in model.model_fields.items():
         keys[(*prefix, name)] = field.annotation
@@ -194,6 +208,7 @@ def known_keys(model: type[BaseModel], prefix: Key = ()) -> dict[Key, Any]:
 
 
 def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """Yield the settings classes inside a type, such as `A` in `list[A] | None`."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
@@ -201,6 +216,7 @@ def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def _explain(key: Key, fault: Mapping[str, Any]) -> str:
+    """Reword one of pydantic's validation errors for the user."""
     name, kind = ".".join(key), fault["type"]
     if kind == "extra_forbidden" and key == ("corpus", "table"):
         return "corpus.table takes a DataFrame, and so works only in Python. Use corpus.path."
@@ -223,6 +239,7 @@ def _shortened(value: object) -> str:
 
 
 def _suggest_key(key: Key) -> str:
+    """Return a hint for an unknown key: its right spelling, its right table, or the valid keys."""
     known = known_keys(config_model())
     siblings = [other[-1] for other in known if other[:-1] == key[:-1]]
     if f"{key[-1]}s" in siblings:

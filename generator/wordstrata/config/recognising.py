@@ -1,4 +1,4 @@
-"""Telling a corpus from a config, since `build` and `serve` take either."""
+"""Tells whether a path is a corpus or a config, since `build` and `serve` accept either."""
 
 import glob
 import re
@@ -12,7 +12,11 @@ _SETS_A_KEY = re.compile(
 
 
 def is_corpus(path: Path) -> bool:
-    """Tell a corpus from a config, which may have any name."""
+    """Whether a path is a corpus, and not a config.
+
+    A .toml file is always a config, and a folder or a matching glob is always a corpus. Any other
+    file is a config if it sets one of the usual keys within its first 64 kB.
+    """
     if path.suffix.lower() == ".toml":
         return False
     try:

@@ -1,4 +1,8 @@
-"""The config's reference page and JSON Schema, both generated from the settings."""
+"""Generates the manual's list of config keys (docs/config.md) and the config's JSON Schema.
+
+Both come from the settings classes, so they cannot disagree with what is accepted. Editors use the
+schema to complete and check a config.
+"""
 
 import json
 from collections.abc import Iterator
@@ -11,7 +15,8 @@ from wordstrata.config.loading import known_keys, tables_in
 from wordstrata.config.schema import config_model
 from wordstrata.settings.values import Named
 
-# What pydantic takes for a value of each type, besides the type itself.
+# pydantic also accepts values such as "yes" for a boolean and "0.5" for a number. The schema must
+# allow those too, or editors would mark a valid config as wrong.
 _ALSO_TAKEN: dict[str, dict[str, Any]] = {
     "boolean": {
         "type": ["string", "integer"],
@@ -41,10 +46,12 @@ that use Taplo give completion.
 
 
 def reference() -> str:
+    """Return the Markdown of docs/config.md."""
     return "\n".join([_INTRODUCTION, *_table("Top level", config_model(), "")])
 
 
 def _table(heading: str, model: type[BaseModel], prefix: str) -> Iterator[str]:
+    """Yield the Markdown lines for one table of the config, and then for the tables inside it."""
     yield from (f"## {heading}", "", "| Key | Default | Meaning |", "|---|---|---|")
     for name, field in model.model_fields.items():
         if field.description:
@@ -66,6 +73,7 @@ def _default(field: FieldInfo) -> str:
 
 
 def json_schema() -> str:
+    """Return the config's JSON Schema as text, including the shorthands that a config may use."""
     schema = _with_shorthands(config_model().model_json_schema())
     named = {
         table.__name__
@@ -83,7 +91,7 @@ def json_schema() -> str:
 
 
 def _with_shorthands(node: Any) -> Any:
-    """Extend a schema so that a list of one may be its item, and a value may be in quotes."""
+    """Extend a schema to allow a single item for a list, and quotes around numbers and booleans."""
     if isinstance(node, list):
         return [_with_shorthands(item) for item in node]
     if not isinstance(node, dict):

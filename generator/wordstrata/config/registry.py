@@ -1,4 +1,8 @@
-"""The known sections, in the order in which a site shows them."""
+"""Lists the sections that a site can have, and chooses those that a config asks for.
+
+A section is one kind of analysis with its pages, such as the matrices. It is built in, or comes
+from an installed plugin.
+"""
 
 from functools import cache
 
@@ -34,12 +38,13 @@ _BUILT_IN = tuple(
         word_map,
     )
 )
-# A section's name is also a key of the config and a folder of templates.
+# A plugin may not take these names, as a section's name is also a config key and a template folder.
 _RESERVED = ("license", "bundles", "sections", "shared", "site", "views")
 
 
 @cache
 def known_sections() -> tuple[Section, ...]:
+    """Return the built-in sections and then those of plugins, in a site's order."""
     taken = {
         *(section.name for section in _BUILT_IN),
         *Config.model_fields,
@@ -50,14 +55,16 @@ def known_sections() -> tuple[Section, ...]:
 
 
 def _flaw(section: Section) -> str | None:
+    """Return what is wrong with a plugin's section, or None. Each of its keys needs a default."""
     keys = section.settings.model_fields if section.settings else {}
     return next((f"gives {key} no default" for key in keys if keys[key].is_required()), None)
 
 
 def chosen_sections(config: Config) -> list[Section]:
-    """Return the sections that the config names, or else all that it has input for.
+    """Return the sections that the config lists, or else the default ones that it has input for.
 
-    A plan leaves out those whose `by_default` fails, which only the corpus can show.
+    A listed section without its input raises `UserError`. A default section may still be dropped
+    later, by its `by_default`, once the corpus has been read.
     """
     if config.sections is None:
         offered = (

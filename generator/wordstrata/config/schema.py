@@ -1,4 +1,7 @@
-"""The whole config: `Config`, with the known sections' names and tables."""
+"""Builds the class against which configs are validated: `Config`, plus the sections' tables.
+
+The class is made at run time, because plugins can add sections, each with a table of its own.
+"""
 
 from functools import cache
 from typing import Annotated, Any, Literal
@@ -9,13 +12,13 @@ from wordstrata.config.registry import known_sections
 from wordstrata.settings import Config
 from wordstrata.settings.values import as_list
 
-# Sites publish their config in this order. Further sections' tables follow.
+# A site's published config ends with these keys in this order, followed by plugins' tables.
 _LAST_KEYS = ("flows", "radar", "spaces", "neighbors", "map", "notes")
 
 
 @cache
 def config_model() -> type[Config]:
-    """Build the subclass of `Config` that every config is validated against."""
+    """Return the subclass of `Config` that knows every section's name and table."""
     sections, literal = known_sections(), Literal
     names: Any = literal[tuple(section.name for section in sections)]
     meaning = Config.model_fields["sections"].description
@@ -39,6 +42,8 @@ def config_model() -> type[Config]:
 
 
 def _something_to_build(config: Config) -> Config:
+    """Raise `ValueError` if the config lacks the words, models or corpus that it needs."""
+
     def need(present: object, key: str, example: str) -> None:
         if not present:
             raise ValueError(f"{key} is missing; add {example}")

@@ -1,4 +1,7 @@
-"""`corpus.table`: a table in memory, saved as a Parquet file so that it is read like any other."""
+"""Lets Python users pass a DataFrame or Dataset as the corpus, in `corpus.table`.
+
+The table is saved as a Parquet file, so that it can be read like any other corpus.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -12,6 +15,7 @@ _KINDS = "a pandas or Polars DataFrame, an Arrow table or a Hugging Face Dataset
 
 
 def save_table(table: Any, folder: Path) -> Path:
+    """Save a pandas, Polars, Arrow or Hugging Face table in `folder`, and return the file."""
     file = folder / "table.parquet"
     try:
         pq.write_table(_as_arrow(table), file)
@@ -25,15 +29,17 @@ def save_table(table: Any, folder: Path) -> Path:
 
 
 def _as_arrow(table: Any) -> Any:
+    """Convert a table to Arrow. Its library is recognised by attributes, so none is imported."""
     if hasattr(table, "with_format") and hasattr(table, "num_rows"):
         if isinstance(table.num_rows, dict):
             splits = ", ".join(table.num_rows)
             raise UserError(f"corpus.table has the splits {splits}. Give one, as data['train'].")
-        # A slice follows any shuffle or filter. The features hold the names of its class labels.
+        # A Hugging Face Dataset. Slicing applies any shuffle or filter, and the metadata of its
+        # features hold the names of class labels.
         rows = table.with_format("arrow")[:]
         return rows.replace_schema_metadata(table.features.arrow_schema.metadata)
     if hasattr(table, "reset_index") and hasattr(table, "columns"):
-        # An index with no name is only left over from sorting or filtering.
+        # A pandas DataFrame. A named index is data, but an unnamed one is only row numbers.
         named = [
             level for level in table.index.names if level is not None and level not in table.columns
         ]
@@ -41,7 +47,7 @@ def _as_arrow(table: Any) -> Any:
         ranges = {name: "string" for name, kind in frame.dtypes.items() if _is_range(kind)}
         return pa.Table.from_pandas(frame.astype(ranges), preserve_index=False)
     if hasattr(table, "to_arrow") and hasattr(table, "dtypes"):
-        # Polars would hand over the addresses of Python objects.
+        # A Polars DataFrame. It would export Python objects as their memory addresses.
         if objects := [name for name, kind in table.schema.items() if str(kind) == "Object"]:
             raise TypeError(f"the column {objects[0]} holds Python objects")
         return table.to_arrow()

@@ -1,4 +1,4 @@
-"""Parsing TOML, with plain words for what the parser cannot take or cannot show."""
+"""Parses the TOML of a config, and explains syntax errors in words that users can act on."""
 
 import re
 import tomllib
@@ -13,6 +13,7 @@ _DEEPEST = 20
 
 
 def parse_config(text: str, path: Path) -> dict[str, Any]:
+    """Parse a config file's text. A syntax error raises `UserError`, with its likely cause."""
     try:
         return parse_toml(text, str(path))
     except ValueError as error:
@@ -25,17 +26,17 @@ def parse_config(text: str, path: Path) -> dict[str, Any]:
 
 
 def parse_toml(text: str, where: str) -> dict[str, Any]:
-    """Parse TOML, or raise `ValueError`. Nesting that is too deep raises `UserError`."""
+    """Parse TOML, or raise `ValueError`. Too much nesting raises `UserError`."""
     try:
         values = tomllib.loads(text)
-        repr(values)  # A hexadecimal number may have more digits than Python will print.
+        repr(values)  # Fail now if a huge hexadecimal number could not be printed later.
         return values
     except RecursionError:
         raise _too_deep(where) from None
 
 
 def check_nesting(values: dict[str, Any], where: str) -> None:
-    """Refuse deep nesting, which no message could show."""
+    """Raise `UserError` if lists or tables nest so deeply that later code could not print them."""
     level: list[Any] = [values]
     for _ in range(_DEEPEST):
         inner = (holder.values() if isinstance(holder, dict) else holder for holder in level)
@@ -51,7 +52,7 @@ def _too_deep(where: str) -> UserError:
 
 
 def _unseen_character(text: str, error: str) -> str | None:
-    """Name the character at which parsing stopped, if it is invisible or looks like a space."""
+    """Return a hint if parsing stopped at an invisible character, such as a no-break space."""
     if not (place := re.search(r"line (\d+), column (\d+)\)$", error)):
         return None
     found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]

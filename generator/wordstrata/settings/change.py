@@ -1,4 +1,7 @@
-"""The keys of the change section. They also decide how words are sampled."""
+"""Defines the `[change]` table of a config, which compares words between periods or domains.
+
+It is defined here, outside its section, because it also decides how the corpus is sampled.
+"""
 
 from typing import Annotated, Any
 
@@ -8,22 +11,28 @@ from wordstrata.settings.values import Table, Text, Texts, Whole
 
 
 class ChangeSettings(Table):
+    """Which periods or domains are compared, to find words whose meaning changed."""
+
     by: Text = "grouping"
-    """The tag that holds the period or domain. Several corpora have the tag `source`."""
+    """The tag that says which period or domain each use belongs to. To compare corpora that you
+    have combined, use the tag `source`."""
     bins: Annotated[Whole, Field(ge=1)] | list[Whole] | None = None
-    """Reads that tag as a year: a period's length, or the years in which a new one starts."""
+    """Treats that tag as a year, and groups the years into periods. Give the length of a period,
+    such as `10`, or the years in which a new period starts, such as `[1900, 1950]`."""
     values: Texts = []
-    """The periods or domains to compare, in the order of time unless their years give it. Default:
-    all, ordered by their dates, numbers or names such as `old` and `new`."""
+    """The periods or domains to compare. List periods from the earliest, unless their names contain
+    years. Default: all, ordered by their dates, numbers or names such as `old` and `new`."""
     min_instances: Annotated[Whole, Field(ge=3)] | None = None
-    """The fewest uses of a word in a period that is compared. Default: 5, or 20 in each period
-    with `words = "all"`."""
+    """How many uses a word needs in a period for that period to be compared. Default: 5. With
+    `words = "all"`, a word needs 20 uses in every period by default."""
     pages: Annotated[Whole, Field(ge=1)] = 20
     """With `words = "all"`: how many of the most changed words get pages."""
     gold: Texts = []
-    """Tables of `word` and `score`, or of `id` and `cluster`. Default: a DWUG release's own."""
+    """Tables of correct answers to score the results against, with the columns `word` and `score`,
+    or `id` and `cluster`. Default: those that come with a DWUG corpus."""
     language: Annotated[str, Field(pattern=r"^[a-z]+$")] = "english"
-    """Only names the answer files of SemEval-2020 Task 1."""
+    """The name of the answer files that are written for SemEval-2020 Task 1. It affects no result.
+    """
 
     @property
     def period_tag(self) -> str:
@@ -33,6 +42,7 @@ class ChangeSettings(Table):
     @field_validator("values", mode="before")
     @classmethod
     def _as_text(cls, value: Any) -> Any:
+        """Accept years without quotes, and refuse a single or a repeated value."""
         if not isinstance(value, list):
             return value
         values = [str(item) if type(item) is int else item for item in value]

@@ -1,4 +1,8 @@
-"""The keys of the compare section. With `words = "all"`, they also choose and sample the words."""
+"""Defines the `[compare]` table of a config, which ranks models and layers over many words.
+
+It is defined here, outside its section, because with `words = "all"` it also decides which words
+are read from the corpus.
+"""
 
 from typing import Annotated
 
@@ -8,9 +12,12 @@ from wordstrata.settings.values import Table, Whole
 
 
 class CompareSettings(Table):
+    """Which words are used to compare models and layers, if `words` is "all"."""
+
     words: Annotated[Whole, Field(ge=1)] = 100
-    """With `words = "all"`: the most words that are analysed."""
+    """With `words = "all"`: the largest number of words to analyse."""
     pages: Annotated[Whole, Field(ge=0)] = 3
     """With `words = "all"`: how many of those words get pages."""
     min_uses: Annotated[Whole, Field(ge=2)] = 10
-    """With `words = "all"`: a word needs so many uses of each of two labels in the corpus."""
+    """With `words = "all"`: a word is analysed only if two of its labels each have this many uses.
+    """

@@ -1,4 +1,4 @@
-"""The keys that name words and corpora."""
+"""Defines the `[[words]]` and `[corpus]` tables of a config: what to study, and in which files."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -8,6 +8,7 @@ from wordstrata.core.roles import Role
 from wordstrata.settings.values import Named, Table, Text, Texts, Whole, Word, as_list
 
 MAX_INSTANCES = 5000
+"""The upper limit of `corpus.max_instances`. A matrix grows with the square of that number."""
 
 TokenSplit = Literal["spaces", "single-spaces", "punctuation", "treebank", "every-mark", "words"]
 OffsetTrait = Literal["characters", "utf-16", "bytes", "from-1", "inclusive"]
@@ -25,47 +26,63 @@ Encoding = Annotated[str, AfterValidator(_known_encoding)]
 
 
 class WordSettings(Named):
+    """A word to study, or several words that are studied together."""
+
     name: Word
-    """The word, or the name of a study of several."""
+    """The word. If `words` lists several, this is the name for all of them together."""
     words: Annotated[list[Word], BeforeValidator(as_list)] = []
-    """Several words that form one study. Each instance gets its own as the tag `word`."""
+    """Several words to study together, as if they were one. Each use gets the tag `word`, which
+    says which of them it is."""
     forms: Annotated[list[Word], BeforeValidator(as_list)] = []
-    """Extra forms that match as they are written, such as plurals in a corpus with no lemmas."""
+    """Further forms of the word to look for, such as its plural in a corpus with no lemmas."""
     where: dict[str, Texts] = {}
-    """Keeps only the instances with one of these labels, as in `{pos = ["NN", "VB"]}`."""
+    """Keeps only the uses with one of these labels, as in `{pos = ["NN", "VB"]}`."""
 
 
 class SourceSettings(Table):
+    """Where one corpus is, and how its files are read."""
+
     path: Annotated[Texts, Field(min_length=1)] | None = None
-    """A file, folder, glob or zip, or a list of them. Formats are detected from the content."""
+    """The corpus: a file, folder, glob or zip, or a list of them."""
     dataset: Literal["semcor"] | None = None
-    """`"semcor"`, instead of `path`: NLTK's copy if there is one, else a download."""
+    """Write `"semcor"` here, instead of a `path`, to use SemCor. It is downloaded unless NLTK
+    already has a copy."""
     name: Text | None = None
-    """Its label in the tag `source`, when corpora are combined. Default: the file's name."""
+    """When corpora are combined, the label that this corpus's uses get in the tag `source`.
+    Default: the file's name."""
     format: Text | None = None
-    """The files' format, such as `"text"`: see [Corpora](corpora.md). Default: detected."""
+    """The files' format, such as `"text"`. [Corpora](corpora.md) lists the formats. Default:
+    detected from the content."""
     key: Texts = []
-    """Key files for WSD XML, Senseval or a table, or DWUG clusters. Default: beside the corpus."""
+    """Separate files that hold the labels: key files for WSD XML, Senseval or a table, or DWUG's
+    clusters. Default: those that lie beside the corpus."""
     columns: dict[str, str] = {}
-    """Your names for a table's columns, as in `{text = "sentence", sense = "Meaning"}`."""
+    """What your table calls the columns that wordstrata expects, as in `{text = "sentence", sense =
+    "Meaning"}`."""
     fields: Texts = []
-    """The columns of a file with no header, in order. Tokens need `form`, and a table `text`."""
+    """The names of the columns, in order, for a file with no header. A file with one token on each
+    line needs `form`, and a table of sentences needs `text`."""
     marker: Annotated[Texts, Field(min_length=1, max_length=2)] | None = None
-    """What stands before and after the target in a table's text, as in `["[", "]"]`."""
+    """The marks before and after the studied word in a table's text, as in `["[", "]"]`."""
     first_token: Literal[0, 1] | None = None
-    """The number of a text's first token in a table's `token` column. Default: told from words."""
+    """Whether a table's `token` column counts from 0 or from 1. Default: whichever points at the
+    studied words."""
     token_split: TokenSplit | None = None
-    """What a table's `token` column counts: see [Corpora](corpora.md). Default: told from words."""
+    """How the text was split into the tokens that a table's `token` column counts.
+    [Corpora](corpora.md) lists the choices. Default: whichever points at the studied words."""
     offsets: Annotated[list[OffsetTrait], BeforeValidator(as_list)] = []
-    """How offsets count, as in `["utf-16", "from-1", "inclusive"]`. Default: told from words."""
+    """How the columns `start` and `end` count, as in `["utf-16", "from-1", "inclusive"]`. Default:
+    whichever way points at the studied words."""
     match: Literal["lemma", "form"] = "lemma"
-    """Compare words with lemmas, or with `"form"`. A corpus with no lemmas uses forms."""
+    """Whether to find a word by its `"lemma"`, or by its `"form"` as written. In a corpus with no
+    lemmas, forms are used."""
     untagged: bool = False
-    """Include the tokens of a sense-tagged corpus that have no sense."""
+    """In a sense-tagged corpus, also include the uses that have no sense."""
     encoding: Encoding | None = None
     """The text encoding of files that are not Unicode, such as `"cp1251"`."""
     on_error: Literal["stop", "skip"] = "stop"
-    """A faulty row stops the build. With `"skip"` it is left out and counted on the site."""
+    """By default, a faulty row stops the build. With `"skip"`, such rows are left out, and the site
+    says how many there were."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -79,22 +96,30 @@ class SourceSettings(Table):
 
 
 class CorpusSettings(SourceSettings):
+    """The corpus: its files, how its uses are sampled, and how much of its text is published."""
+
     sources: list[SourceSettings] = []
-    """Corpora to combine, instead of `path`. Each takes the keys above, and inherits them."""
+    """Several corpora to combine, instead of `path`. Each `[[corpus.sources]]` table takes the keys
+    above, and inherits from `[corpus]` any that it leaves out."""
     glosses: Text | None = None
-    """A WordNet folder or zip, a `label,gloss` table, or `"wordnet"` to fetch WordNet 3.0."""
+    """Where to find definitions of the labels: a WordNet folder or zip, a table with the columns
+    `label` and `gloss`, or `"wordnet"` to download WordNet 3.0."""
     corrections: Texts = []
-    """Corrections files, as `wordstrata merge` writes them. They replace the corpus's labels."""
+    """Files of corrected labels, as `wordstrata merge` writes them. Their labels replace those of
+    the corpus."""
     roles: dict[str, Role] = {}
-    """What columns stand for, as in `{participant = "writer", subsense = "label"}`. The
-    [roles](controls.md#the-roles-of-columns) decide what each test allows for."""
+    """What each column means, as in `{participant = "writer", subsense = "label"}`. A column's
+    [role](controls.md#the-roles-of-columns) decides how the tests treat it. Default: guessed from
+    the column's name."""
     max_instances: Annotated[Whole, Field(ge=1, le=MAX_INSTANCES)] = 500
-    """The most uses of one word. Past it, a seeded sample is taken, equally per label. With
-    `words = "all"` the default is 100 for `change`, and 50 for `compare`."""
+    """The largest number of uses of one word to analyse. A word with more uses is sampled at
+    random, as equally as possible from each label. With `words = "all"`, the default is 100 for
+    `change` and 50 for `compare`."""
     context: Literal["all", "ids"] | Annotated[Whole, Field(ge=0)] = "all"
-    """The text that is published: so many words on each side of a target, or `"ids"` for none."""
+    """How much of each sentence the site publishes: `"all"`, a number of words on each side of the
+    studied word, or `"ids"` for no text. Models always read the whole sentence."""
     credit: str = ""
-    """Who wrote and labelled the corpus. Shown on every page."""
+    """Who wrote and labelled the corpus. This is shown at the foot of every page."""
 
     @field_validator("context", mode="before")
     @classmethod
@@ -104,7 +129,7 @@ class CorpusSettings(SourceSettings):
         return value
 
     def each_source(self) -> list[SourceSettings]:
-        """Return the settings of each path or dataset, with what it inherits filled in."""
+        """Return separate settings for each path or dataset, with inherited keys filled in."""
         shared = {key: getattr(self, key) for key in SourceSettings.model_fields}
         sources = []
         for source in self.sources or [self]:

@@ -1,4 +1,4 @@
-"""The keys that name models."""
+"""Defines the `[[models]]` and `[[taggers]]` tables of a config."""
 
 import re
 from typing import Annotated, Literal, Self
@@ -11,23 +11,30 @@ _TEMPLATE_EXAMPLE = """'In the sentence "{text}", the word "{word}" means'"""
 
 
 class ModelSettings(Named):
+    """A model that gives each use of a word a vector, and how that vector is read from it."""
+
     name: Text
-    """A Hugging Face name, a local folder, or a `.npy` or `.npz` file of precomputed vectors."""
+    """A model's name on Hugging Face, a local folder, or a `.npy` or `.npz` file of vectors that
+    you computed yourself."""
     revision: Text | None = None
-    """A branch, tag or commit on the Hub."""
+    """A branch, tag or commit of the model on Hugging Face."""
     label: Text | None = None
-    """What the pages call it."""
+    """A short name for the model on the pages."""
     trust_remote_code: bool | None = None
-    """Whether to run the model's own Python code. A model that has such code needs a value."""
+    """Whether to run Python code that comes with the model. A model that has such code is refused
+    until you choose `true` or `false`."""
     markers: Annotated[Texts, Field(min_length=2, max_length=2)] | None = None
-    """What the model was trained to see before and after a target, as in `["<t>", "</t>"]`."""
+    """Marks to put before and after the studied word, if the model was trained with them, as in
+    `["<t>", "</t>"]`."""
     pooling: Literal["target", "mean", "first"] = "target"
-    """A use's vector: the mean of the target's tokens, the `"mean"` of all, or the `"first"`."""
+    """Which tokens give a use its vector: `"target"` averages the tokens of the studied word,
+    `"mean"` averages the whole sentence, and `"first"` takes the first token."""
     max_tokens: Annotated[Whole, Field(ge=8)] | None = None
-    """The most tokens that it reads around a target, special ones included. Default: its limit."""
+    """The largest number of tokens that the model reads around the studied word, including special
+    tokens. Default: the model's limit."""
     readout: Text = "word"
-    """Where a use's vector is read: at the `"word"`, at the word in a `"repeated"` copy of the
-    sentence, or at the end of a template with `{text}` and `{word}`."""
+    """Where a use's vector is taken from: at the `"word"` itself, at the word in a `"repeated"`
+    copy of the sentence, or at the end of a template that contains `{text}` and `{word}`."""
     step: Annotated[Whole, Field(ge=0)] | None = None
     """The training step at which this checkpoint was saved."""
 
@@ -62,24 +69,30 @@ class ModelSettings(Named):
 
     @property
     def is_precomputed(self) -> bool:
+        """Whether `name` is a file of ready-made vectors, and not a model to run."""
         return self.name.lower().endswith((".npy", ".npz"))
 
 
 class TaggerSettings(Table):
+    """A model that adds labels to the corpus before it is analysed."""
+
     tag: Text
-    """The tag that it adds or fills in, which the site marks as model-labelled."""
+    """The tag that the tagger adds or fills in. The site marks its labels as model-labelled."""
     model: ModelSettings | None = None
-    """A name, or a table as in `[[models]]`. Default for `"examples"`: the first of `models`."""
+    """The tagger's model, as a name or as a table like those in `[[models]]`. For the kind
+    `"examples"`, the default is the first of `models`."""
     kind: Literal["tokens", "senses", "examples"] = "tokens"
-    """A token classifier, with `"senses"` a sentence-pair classifier that scores glosses, or with
-    `"examples"` any model, which finds the most similar labelled uses."""
+    """How labels are chosen. `"tokens"` runs a token classifier. `"senses"` runs a sentence-pair
+    classifier that scores definitions. `"examples"` uses any model to find the most similar
+    labelled uses."""
     wordnet: Text | None = None
-    """A WordNet folder or zip, for its senses. Default: `corpus.glosses`, or else a download."""
+    """A WordNet folder or zip, from which the tagger takes its senses. Default: `corpus.glosses`,
+    or else a download."""
     reference: Texts = []
-    """For `"examples"`: the labelled corpus, as files, folders, globs or `"semcor"`. Default: the
-    corpus's own labelled uses."""
+    """For `"examples"`: a labelled corpus to learn from, as files, folders, globs or `"semcor"`.
+    Default: the labelled uses of your own corpus."""
     max_examples: Annotated[Whole, Field(ge=1, le=1000)] = 50
-    """For `"examples"`: the most examples of one label that are encoded."""
+    """For `"examples"`: the largest number of examples to use for one label."""
 
     @model_validator(mode="after")
     def _keys_fit_the_kind(self) -> Self:

@@ -1,20 +1,27 @@
-"""The kinds of run. They differ in which words are analysed, and in which of those get pages."""
+"""Decides a config's "mode": how the words to analyse, and the words that get pages, are chosen.
+
+In the mode "listed", the config names its words, and each word gets pages. The other modes are for
+`words = "all"`. "audit" looks for wrong labels in the whole corpus, "change" looks for words whose
+meaning changed, and "compare" ranks models and layers. Only a few words then get pages.
+"""
 
 from typing import Any, Literal
 
 from wordstrata.settings.values import as_list
 
 Mode = Literal["listed", "audit", "change", "compare"]
-"""Where the config lists its words, each gets pages. The other modes serve `words = "all"`."""
+
 
 USUAL_SAMPLE_SIZES: dict[Mode, int] = {"listed": 500, "audit": 500, "change": 100, "compare": 50}
-"""The default of `corpus.max_instances`."""
+"""The default of `corpus.max_instances` in each mode."""
 
 
 def resolve_mode(values: dict[str, Any]) -> tuple[Mode, dict[str, Any]]:
-    """Return the mode of an unchecked config, and its values with the tables that the mode reads.
+    """Return the mode of a config that is not yet validated, and its values adjusted to that mode.
 
-    A section is asked for if `sections` names it, or if there is no such list and it has a table.
+    `words = "all"` becomes an empty list, and the mode's table is added if it is missing. A mode is
+    asked for by naming its section in `sections` or, if there is no such list, by giving its table.
+    Asking for two modes raises `ValueError`.
     """
     sections = values.get("sections")
     asked = values if sections is None else as_list(sections)

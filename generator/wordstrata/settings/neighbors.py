@@ -1,4 +1,8 @@
-"""The keys of spaces, and of the section that compares them."""
+"""Defines the `[[spaces]]` and `[neighbors]` tables of a config.
+
+A "space" is a vocabulary with one vector for each word, such as GloVe. The neighbors section shows
+each word's nearest neighbours, and how they differ between spaces.
+"""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -8,43 +12,51 @@ from wordstrata.settings.models import ModelSettings
 from wordstrata.settings.values import Table, Text, Texts, Whole
 
 MOST_PARTS = 30
-"""How many spaces one counted entry may make."""
+"""The largest number of spaces that one entry with `counted = true` may be split into."""
 MOST_NEIGHBOURS = 50
 WORDS_IN_CONTEXT, WORDS_ALONE = 5000, 1500
-"""The default sizes of a vocabulary."""
+"""The default size of a model's vocabulary, for words read in sentences and for words alone."""
 
 _KEYS_BY_ORIGIN = {
     "path": ("context", "labels"),
     "model": ("layer",),
     "counted": ("by", "resamples", "dimensions", "window", "min_count"),
 }
+"""The three ways to make a space, each with the keys that only apply to it."""
 
 
 class SpaceSettings(Table):
+    """A vocabulary with a vector for each word: from a file, a model's layer or corpus counts."""
+
     name: Text
-    """What the pages and data files call it."""
+    """The name of the space on pages and in data files."""
     path: Text | None = None
     """A vector file: word2vec text or binary, GloVe, fastText `.vec`, Projector TSV or `.npz`."""
     context: Text | None = None
-    """A file of context vectors for the same words."""
+    """A second file with the context vectors of the same words."""
     labels: Text | None = None
-    """A Projector export's metadata. Default: the TSV file beside `path`."""
+    """For an export from the Embedding Projector, the metadata file that lists the words. Default:
+    the TSV file beside `path`."""
     model: ModelSettings | None = None
-    """Instead of `path`: a name, label or table as in `models`, given `neighbors.vocabulary`."""
+    """Instead of `path`: a model that encodes the words of `neighbors.vocabulary`. Give a name, a
+    label or a table, as in `models`."""
     layer: Whole = -1
-    """The model's layer. 0 is the embedding layer, and -1 the last."""
+    """The layer of `model` to use. 0 is the embedding layer, and -1 the last."""
     counted: bool = False
-    """Instead of `path`: count the space from the corpus, with PPMI and SVD."""
+    """Instead of `path`: build the vectors from co-occurrence counts in your corpus, with PPMI and
+    SVD."""
     by: Text | None = None
-    """A tag, such as a decade. One space is counted for each of its values."""
+    """With `counted`: a tag, such as the decade. A separate space is built for each of its labels.
+    """
     resamples: Annotated[Whole, Field(ge=0, le=MOST_PARTS)] = 0
-    """One space is counted for each of this many seeded resamples of the sentences."""
+    """With `counted`: builds this many spaces from random resamples of the sentences, which shows
+    how much neighbours vary by chance."""
     dimensions: Annotated[Whole, Field(ge=2)] = 100
-    """Of a counted space."""
+    """With `counted`: the number of dimensions of the vectors."""
     window: Annotated[Whole, Field(ge=1)] = 4
-    """How many words on each side are counted as context."""
+    """With `counted`: how many words on each side count as a word's context."""
     min_count: Annotated[Whole, Field(ge=1)] = 5
-    """Rarer words are left out of a counted space."""
+    """With `counted`: words that occur less often than this are left out."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -59,46 +71,57 @@ class SpaceSettings(Table):
         return self
 
     def in_effect(self) -> dict[str, Any]:
-        """Return its keys and values, without those of the other origins."""
+        """Return the space's keys and values, without the keys for other ways of making a space."""
         others = (keys for origin, keys in _KEYS_BY_ORIGIN.items() if not getattr(self, origin))
         return self.model_dump(exclude_none=True, exclude={key for keys in others for key in keys})
 
 
 class NeighborsSettings(Table):
+    """Which nearest neighbours are shown, and which benchmarks the spaces are scored on."""
+
     queries: Texts = []
-    """Words, averages and offsets, answered exactly. Default: the studied words."""
+    """Words, averages of words or sums such as `"aunt - sister + brother"`, whose nearest
+    neighbours are searched for in the whole vocabulary. Default: the studied words."""
     size: Annotated[Whole, Field(ge=1, le=MOST_NEIGHBOURS)] = 10
-    """The size of a neighbourhood, in `neighbors.jsonl` and when the page opens."""
+    """How many neighbours are listed in `neighbors.jsonl`, and on the page when it opens."""
     live_words: Annotated[Whole, Field(ge=10, le=100_000)] = 10_000
-    """How many of each space's first words the page can search."""
+    """How many words of each space, counted from its start, a reader can search on the page."""
     vocabulary: Annotated[Whole, Field(ge=10)] | Text | None = None
-    """For a model's spaces: a word list, or how many of the corpus's most frequent words. Default:
-    5,000 and words from the studies' sentences and glosses, or 1,500 with `vectors = "alone"`."""
+    """The words of a model's space: a file that lists them, or a number of the corpus's most
+    frequent words. Default: 5,000, plus words from the studied sentences and glosses. With `vectors
+    = "alone"`, it is 1,500."""
     vectors: Literal["context", "alone"] | None = None
-    """A word's vector in a model: its mean over real sentences, or the word given alone. Default:
-    `"context"` if there is a corpus or a background text."""
+    """How a model gives a word one vector: `"context"` averages over real sentences, and `"alone"`
+    encodes the word by itself. Default: `"context"` if there is a corpus or a `background`."""
     background: Texts = []
-    """More text to take contexts from: files, folders or globs, in any format of a corpus."""
+    """More text to take sentences from: files, folders or globs, in any corpus format."""
     tokens: Annotated[Whole, Field(ge=100)] = 60_000
-    """How many tokens of contexts each model reads. A studied word adds up to about a tenth."""
+    """How many tokens of text each model reads for its vocabulary. Each studied word adds up to
+    about a tenth more."""
     standardise: bool = True
-    """Give each dimension of a model's space mean 0 and deviation 1 over the vocabulary."""
+    """Rescale each dimension of a model's space to mean 0 and standard deviation 1 over the
+    vocabulary."""
     compared_words: Annotated[Whole, Field(ge=10, le=20_000)] = 2000
-    """How many of the first words that two spaces share are ranked by how much they change."""
+    """When two spaces are compared: how many of their shared words, counted from the start, are
+    ranked by how much their neighbours differ."""
     axes: Annotated[Texts, Field(max_length=2)] = []
-    """The concept axes that the page opens with, such as `"woman - man"`."""
+    """Up to two axes between concepts, such as `"woman - man"`, that the page shows when it opens.
+    """
     words: list[Text] | Text = []
-    """The words placed on those axes, or a file of them. Default: the queries' neighbours."""
+    """The words to place on those axes, or a file that lists them. Default: the neighbours of the
+    queries."""
     similarity: Texts = []
-    """Files of word pairs with a rating, as WordSim-353 and SimLex-999."""
+    """Benchmark files of word pairs with a similarity rating, such as WordSim-353 or SimLex-999."""
     analogies: Texts = []
-    """Files of analogies, as Google's: four words on each line."""
+    """Benchmark files of analogies with four words on each line, such as Google's."""
     synonyms: Texts = []
-    """Files of synonym questions: a word, its synonym, and then the wrong choices."""
+    """Benchmark files of synonym questions. Each has a word, its synonym, and then the wrong
+    choices."""
     contexts: Texts = []
-    """Files of context questions: sentences with a gap that lists choices, the right one first."""
+    """Benchmark files of sentences with a gap. The gap lists the choices, with the right one first.
+    """
     lowercase: bool = True
-    """Where a space lacks a benchmark's word as it is written, try it in lower case."""
+    """If a space lacks a benchmark's word as it is written, look for the word in lower case."""
 
     @model_validator(mode="after")
     def _background_is_used(self) -> Self:

@@ -1,4 +1,4 @@
-"""The keys that say whose a site is, and what its authors have to add."""
+"""Defines the `[[authors]]` and `[[notes]]` tables of a config, and checks DOIs and dates."""
 
 import datetime
 import re
@@ -11,6 +11,7 @@ from wordstrata.settings.values import Named, Table, Text, Texts, Whole
 
 
 def _doi(written: str) -> str:
+    """Check a DOI, and remove any "doi:" or "https://doi.org/" before it."""
     doi = re.sub(r"^(https?://(dx\.)?doi\.org/|doi:\s*)", "", written, flags=re.IGNORECASE)
     if not re.fullmatch(r"10\.\d{4,9}(\.\d+)*/\S+", doi):
         raise ValueError(f'must look like "10.5281/zenodo.1234567", not {written!r}')
@@ -18,6 +19,7 @@ def _doi(written: str) -> str:
 
 
 def _orcid(written: str) -> str:
+    """Check an ORCID iD, and remove the web address before it."""
     orcid = written.rpartition("orcid.org/")[2]
     if not re.fullmatch(r"(\d{4}-){3}\d{3}[\dX]", orcid, re.ASCII):
         raise ValueError(f'must look like "0000-0000-0000-0000", not {written!r}')
@@ -37,7 +39,7 @@ def _date(value: Any) -> datetime.date:
         raise ValueError(f"must be a day, written as 2026-12-31, not {value!r}") from None
 
 
-# The corpus's ids have pseudonyms in place of e-mail addresses.
+# E-mail addresses in the corpus's ids become pseudonyms, so a note's ids must change likewise.
 _Ids = Annotated[Texts, AfterValidator(lambda ids: list(map(pseudonymised, ids)))]
 Doi = Annotated[Text, AfterValidator(_doi)]
 WebAddress = Annotated[Text, AfterValidator(_web_address)]
@@ -45,31 +47,38 @@ Day = Annotated[datetime.date, BeforeValidator(_date)]
 
 
 class AuthorSettings(Named):
+    """An author of the site, who is named on the first page and in its citation."""
+
     name: Text
-    """`"Given Family"`, or `"van Family, Given"` if the family name has several words."""
+    """The author's name, as `"Given Family"`. If the family name has several words, write `"van
+    Family, Given"`."""
     affiliation: Text | None = None
-    """Shown after the name."""
+    """The author's institution, which is shown after the name."""
     orcid: Annotated[Text, AfterValidator(_orcid)] | None = None
-    """An ORCID iD."""
+    """The author's ORCID iD."""
     organisation: bool = False
-    """The name is an organisation's, and is cited whole."""
+    """Whether the author is an organisation, whose name is then not split into given and family
+    names."""
 
 
 class NoteSettings(Table):
+    """A remark by the authors, about the whole site or about a word, model, layer or some uses."""
+
     text: Text
-    """Markdown, without HTML, images or headings. With no other key, it is about the whole site."""
+    """The note, in Markdown without HTML, images or headings. A note with no other key appears on
+    the first page."""
     word: Text | None = None
-    """The word that it is about."""
+    """The word that the note is about."""
     model: Text | None = None
-    """A model's name or label. Default: every model."""
+    """The name or label of the model that the note is about. Default: every model."""
     layer: Whole | None = None
-    """A displayed layer."""
+    """The layer that the note is about, which must be one of `layers`."""
     ids: _Ids = []
-    """Uses of `word`, which get a lettered bracket beside its matrix. The page offers this list
-    for any selection."""
+    """The ids of some uses of `word`, which get a bracket with a letter beside the matrix. Select
+    uses on the page to get a list that you can copy."""
     range: Annotated[_Ids, Field(min_length=2, max_length=2)] | None = None
-    """Instead of `ids`: the ids at the two ends of a block, in the order of `layer`. It covers
-    other uses when that order changes."""
+    """Instead of `ids`: the ids of the first and the last use of a block in the matrix of `layer`.
+    If the order of that matrix changes, the range covers other uses."""
 
     @model_validator(mode="after")
     def _instances_have_a_place(self) -> Self:

@@ -1,4 +1,8 @@
-"""The keys of the sections about a word's uses."""
+"""Defines the `[matrices]`, `[senses]`, `[review]` and `[audit]` tables of a config.
+
+They are defined here, outside their sections, because sampling and the shared analyses in
+`studies/` read them too.
+"""
 
 import unicodedata
 from typing import Annotated, Literal
@@ -10,32 +14,40 @@ from wordstrata.settings.values import Table, Text, Texts, Whole, Word
 
 
 class MatricesSettings(Table):
+    """How a word's uses are ordered by similarity, and drawn as a matrix of distances."""
+
     distance: Literal["signature", "cosine"] = "signature"
-    """The distance that is ordered and drawn: the paper's, or `"cosine"`."""
+    """The distance between two uses: `"signature"`, as in the [P.STAR method](matrices.md), or
+    `"cosine"`."""
     solver: Literal["builtin", "concorde"] = "builtin"
-    """What finds the shortest path. `"concorde"` needs pyconcorde."""
+    """The program that finds the order of the uses. `"concorde"` needs the package pyconcorde."""
     prove: bool = True
-    """Try to prove each order optimal. Without it, only the gap to a lower bound is given."""
+    """Try to prove that each order is the shortest possible. With `false`, the site only says how
+    far from the shortest it could be."""
     bars: Texts | None = None
-    """The tags drawn beside a matrix, innermost first. Default: part of speech, or else
-    document, and then sense."""
+    """The tags to draw as coloured bars beside a matrix, starting with the innermost. Default: part
+    of speech (or else document), and then sense."""
     standardise: bool = False
-    """Give each dimension mean 0 and variance 1 over a word's uses, so that none dominates."""
+    """Rescale each dimension to mean 0 and variance 1 over a word's uses, so that no dimension
+    dominates the distances."""
     random_weights: bool = False
-    """Also run each model's architecture with seeded random weights, as a control. This doubles
-    the encoding and the ordering."""
+    """Also run an untrained copy of each model, as a baseline. This doubles the time for encoding
+    and ordering."""
 
 
 class SenseNameSettings(Table):
+    """Your own name for an induced sense, which is recognised by a few example uses."""
+
     word: Word
     """The studied word."""
     name: Text
-    """What every page and file calls the sense. Induced senses with one name are one sense."""
+    """The name of the sense on every page and in every file. Induced senses that get the same name
+    are merged."""
     examples: Annotated[Texts, Field(min_length=1)]
-    """The ids of a few uses of the sense, which the word's entry shows. They need not be in the
-    sample."""
+    """The ids of a few uses of the sense. Copy them from the word's dictionary entry on the site.
+    They need not be in the current sample."""
     definition: str = ""
-    """The definition that the word's entry shows."""
+    """A definition to show in the word's dictionary entry."""
 
     @field_validator("name")
     @classmethod
@@ -46,64 +58,78 @@ class SenseNameSettings(Table):
 
 
 class SensesSettings(Table):
+    """How senses are induced, by clustering a word's uses, and how they are named and defined."""
+
     distance: Annotated[float, Field(ge=0, le=2)] | None = None
-    """The least cosine distance between two induced senses. Lower gives finer ones. Default: 0.25,
-    or 0.05 for a model of under 12 layers."""
+    """The smallest cosine distance between two induced senses. A lower value gives more and finer
+    senses. Default: 0.25, or 0.05 for a model with fewer than 12 layers."""
     every_word: bool = False
-    """Also induce senses for the words that have labelled ones. It is true by default if `sections`
-    names `senses`."""
+    """Also induce senses for words whose senses are already labelled. This is true by default if
+    `sections` lists `senses`."""
     reference: Texts = []
-    """A corpus with glossed senses, from which induced senses get definitions: files, folders,
-    globs, or `"semcor"`."""
+    """A corpus whose senses have definitions: files, folders, globs or `"semcor"`. An induced sense
+    gets the definition of the most similar sense there, if one is close enough."""
     glosses: Text | None = None
-    """The reference's glosses: a WordNet folder or zip, or a `label,gloss` table. Default: its
-    column `gloss`, `corpus.glosses`, or a download of WordNet."""
+    """The definitions of the senses in `reference`: a WordNet folder or zip, or a table with the
+    columns `label` and `gloss`. Default: the reference's column `gloss`, or else `corpus.glosses`,
+    or else a download of WordNet."""
     names: list[SenseNameSettings] = []
 
 
 class ReviewSettings(Table):
+    """Which labels are checked for errors, and what annotators see when they review them."""
+
     tag: Text | None = None
-    """The tag under review, which also balances samples. Default: `sense`, or the likeliest tag."""
+    """The main tag, whose labels are tested and reviewed. Samples are drawn equally from its
+    labels. Default: `sense`, or else the tag that looks most like a label."""
     queue: Annotated[Whole, Field(ge=0)] = 25
-    """The most suspects of one word in the queue. Annotators can still reach every instance."""
+    """How many of each word's most suspect labels annotators are asked to check. They can still
+    look at every other use."""
     blind: bool = False
-    """Start in blind mode, which hides a suggestion until the annotator has chosen."""
+    """Start in blind mode, which hides the model's suggestion until the annotator has answered."""
     decisions: Texts = []
-    """Annotators' files, folders or globs, and optionally `assignments.csv`. The site then
-    publishes the errors they confirm, and packets for `--annotators` leave out what is
-    decided."""
+    """The files that annotators sent back, as files, folders or globs, and optionally
+    `assignments.csv`. The site then lists the confirmed errors, and new packets for `--annotators`
+    leave out what is already decided."""
     sample: Annotated[Whole, Field(ge=0, le=5000)] = 0
-    """How many labelled instances are drawn at random into the queue, to estimate the share of
-    wrong labels. No card then shows a suggestion."""
+    """How many labelled uses to add to the queue at random, so that the share of wrong labels can
+    be estimated. Annotators then see no suggestions."""
     instructions: str = ""
-    """Markdown, which annotators read first."""
+    """Instructions in Markdown, which annotators read first."""
     guidelines: WebAddress | None = None
-    """The address of the annotation guidelines."""
+    """The web address of your annotation guidelines."""
     return_to: Text | None = None
-    """To whom annotators send their file, such as an e-mail address. Only packets show it."""
+    """Where annotators should send their answers, such as an e-mail address. Packets show it, and
+    the site does not."""
     practice: Text | None = None
-    """A table of practice cards: `word`, `text`, `answer`, and optionally `label` and
-    `explanation`."""
+    """A table of practice questions for annotators, with the columns `word`, `text` and `answer`,
+    and optionally `label` and `explanation`."""
 
     @property
     def hides_suggestions(self) -> bool:
+        """Whether annotators answer without seeing which label the model suggests."""
         return self.blind or bool(self.sample)
 
 
 class AuditSettings(Table):
+    """How a whole corpus is searched for wrong labels, if `words` is "all"."""
+
     across: bool | None = None
-    """With `words = "all"`: judge each label against the whole corpus, and not only against its
-    word's other uses. Default: where words share their labels."""
+    """With `words = "all"`: judge each label against the uses of all words, and not only against
+    other uses of the same word. Default: true if different words share their labels, as with parts
+    of speech."""
     reference: Texts = []
-    """A trusted corpus with the same tag to learn from: files, folders, globs, or `"semcor"`."""
+    """A corpus with trusted labels in the same tag, from which to learn: files, folders, globs or
+    `"semcor"`."""
     min_instances: Annotated[Whole, Field(ge=1)] | None = None
-    """The fewest instances that an audited word has. Default: 20, or 1 with `across` or a
+    """How many uses a word needs in order to be audited. Default: 20, or 1 with `across` or a
     `reference`."""
     min_labels: Annotated[Whole, Field(ge=1)] | None = None
-    """The fewest different labels that it has. Default: 2, or 1 with `across`."""
+    """How many different labels a word needs in order to be audited. Default: 2, or 1 with
+    `across`."""
     pages: Texts = []
-    """Words that get pages of their own in every section."""
+    """Words that get their own pages in every section."""
     most_suspect: Annotated[Whole, Field(ge=1)] = 5
-    """How many of the most suspect words get such pages too."""
+    """How many of the words with the most suspect labels also get their own pages."""
     queue: Annotated[Whole, Field(ge=0, le=5000)] = 500
-    """How many suspects of the other words join the review queue."""
+    """How many suspect labels of the words without pages are added to the review queue."""

@@ -1,4 +1,7 @@
-"""A whole config."""
+"""Defines `Config`, which holds all the settings of a build once its TOML file has been checked.
+
+Use `config/loading.py` to read one. The docstring under each field is published in docs/config.md.
+"""
 
 import re
 from pathlib import Path
@@ -37,54 +40,64 @@ SomeTable = TypeVar("SomeTable", bound=Table)
 
 
 def is_layer(value: Any) -> bool:
+    """Whether a value can name a layer: a whole number, or a relative depth such as "50%"."""
     is_share = isinstance(value, str) and re.fullmatch(r"(100|\d\d?)%", value)
     return type(value) is int or bool(is_share)
 
 
 class Config(Table):
+    """All the settings of a wordstrata build: the words, models, corpus and sections."""
+
     # config/schema.py adds the sections' tables, and only that subclass is ever validated.
     model_config = ConfigDict(defer_build=True)
 
     title: str = "Word embeddings, layer by layer"
     """The site's title."""
     authors: Annotated[list[AuthorSettings], BeforeValidator(as_list)] = []
-    """Names, or tables with a name."""
+    """The site's authors, as names or as [tables](#authors)."""
     abstract: str = ""
-    """Markdown, for the first page."""
+    """Your own summary for the first page, in Markdown."""
     licence: str = Field("", validation_alias=AliasChoices("licence", "license"))
-    """The site's licence, best as an SPDX name such as `"CC-BY-4.0"`. Also spelt `license`."""
+    """The site's licence, preferably as an SPDX name such as `"CC-BY-4.0"`. The key may also be
+    spelt `license`."""
     doi: Doi | None = None
     """The site's DOI."""
     url: WebAddress | None = None
-    """Where the site or its paper is published."""
+    """The web address at which the site or its paper is published."""
     date: Day | None = None
-    """The day of publication. Default: that of `SOURCE_DATE_EPOCH`, or else none."""
+    """The date of publication, such as `2026-12-31`. Default: the date in the environment variable
+    `SOURCE_DATE_EPOCH`, or else none."""
     anonymous: bool = False
     """Leave out authors, annotators' names, the DOI and links, for blind review."""
     allowed_names: Texts = Field([], exclude=True)
-    """Names of authors or annotators that may appear although `anonymous` is set. No site holds
-    this list."""
+    """Names of authors or annotators that may appear even though `anonymous` is set. This list
+    itself is never published."""
     words: Annotated[list[WordSettings], BeforeValidator(as_list)] = []
-    """The words to study, as names or tables, or a `.txt` or `.csv` file with one on each line.
-    `"all"` audits every ambiguous word. With the section `change` it compares periods instead, and
-    with `compare` models and layers. `["all"]` studies the word *all*."""
+    """The words to study, as names or as [tables](#words), or a `.txt` or `.csv` file with one word
+    on each line. `"all"` searches every ambiguous word for wrong labels. Together with the section
+    `change`, `"all"` compares periods instead, and with `compare` it compares models and layers. To
+    study the word *all*, write `["all"]`."""
     models: Annotated[list[ModelSettings], BeforeValidator(as_list)] = []
-    """Hugging Face names, local folders or files of vectors, as names or tables."""
+    """The models, as names or as [tables](#models). Each is a name on Hugging Face, a local folder
+    or a file of vectors."""
     layers: Literal["all"] | list[int | str] = "all"
-    """The layers shown. 0 is the embedding layer, -1 the last, and `"50%"` the middle one."""
+    """The layers to show, as in `[3, "50%", -1]`. 0 is the embedding layer, `"50%"` the middle
+    layer and -1 the last."""
     sections: Annotated[list[str], BeforeValidator(as_list)] | None = None
-    """The sections to build. Default: every section that the config has input for."""
+    """The sections of the site to build, as in `["matrices", "senses"]`. Default: every section
+    that the config has input for."""
     seed: Annotated[Whole, Field(ge=0, lt=2**32)] = 0
-    """Seeds every sample and search."""
+    """The seed of every random choice, such as sampling."""
     precision: Literal["float32", "bfloat16"] = "float32"
-    """The arithmetic that models run in. `"bfloat16"` is faster where the hardware has it."""
+    """The number format in which models run. `"bfloat16"` is less exact than `"float32"`, but
+    faster on hardware that supports it."""
     device: Literal["auto", "cpu", "cuda", "mps"] = "auto"
-    """Where models run: `"cpu"`, `"cuda"`, `"mps"`, or the best that is present."""
+    """Where models run: `"cpu"`, `"cuda"` or `"mps"`. `"auto"` takes the best that is available."""
     batch_tokens: Annotated[Whole, Field(ge=1)] | None = None
-    """The most tokens that a model runs at once. Default: 1,024 on a CPU, 4,096 on MPS and 8,192
-    on CUDA."""
+    """The largest number of tokens that a model processes at once. Default: 1,024 on a CPU, 4,096
+    on MPS and 8,192 on CUDA."""
     export_vectors: bool = False
-    """Write each study's `vectors.npy` into the site."""
+    """Publish the vectors with the site, as a file `vectors.npy` for each word and model."""
     corpus: CorpusSettings | None = None
     taggers: list[TaggerSettings] = []
     matrices: MatricesSettings = MatricesSettings()
@@ -106,10 +119,12 @@ class Config(Table):
 
     @property
     def file(self) -> Path:
+        """The config's own file. Messages name it, and the config's paths are relative to it."""
         return self._file
 
     @property
     def mode(self) -> Mode:
+        """How the words are chosen: from a list, or from the whole corpus for some purpose."""
         return self._mode
 
     @property
@@ -119,21 +134,22 @@ class Config(Table):
 
     @property
     def withheld_authors(self) -> tuple[str, ...]:
-        """The names that `anonymous` took out of `authors`."""
+        """The names that `anonymous` removed from `authors`, for which the output is searched."""
         return self._withheld_authors
 
     @property
     def table_file(self) -> Path | None:
-        """The temporary file that stands for `corpus.table`."""
+        """The temporary Parquet file to which a DataFrame in `corpus.table` was saved, if any."""
         return self._table_file
 
     @property
     def context(self) -> int | str:
+        """The value of `corpus.context`, which also applies to rated pairs without a corpus."""
         return self.corpus.context if self.corpus else self._context_of_pairs
 
     @property
     def roles(self) -> Roles:
-        """The roles of the corpus's columns. A tagger's column is a label, or a part of speech."""
+        """The roles of the corpus's columns, from `corpus.roles`, the taggers and `change.by`."""
         added = (tagger.tag for tagger in self.taggers)
         given: dict[str, Role] = {tag: "label" for tag in added if BY_NAME.of(tag) != "pos"}
         for tagger in (tagger for tagger in self.taggers if tagger.kind == "examples"):
@@ -144,7 +160,7 @@ class Config(Table):
         return Roles({tag.lower(): role for tag, role in given.items()})
 
     def filled_in(self) -> dict[str, Any]:
-        """Return the keys with every default and inherited value. They build the same site."""
+        """Return the config with all defaults spelt out. It must build the same site."""
         values = self.model_dump(mode="json", exclude_none=True)
         values["spaces"] = [space.in_effect() for space in self.spaces]
         for space, entry in zip(self.spaces, values["spaces"], strict=True):
@@ -158,7 +174,7 @@ class Config(Table):
         return values if self.mode == "listed" else values | {"words": "all"}
 
     def model_named_by(self, space: SpaceSettings) -> ModelSettings | None:
-        """Return the one of `models` that a space refers to, by its label or its name alone."""
+        """Return the entry of `models` that a space refers to by name or label alone, if any."""
         if not (space.model and space.model.model_fields_set == {"name"}):
             return None
         return next(
@@ -166,10 +182,11 @@ class Config(Table):
         )
 
     def has_table(self, name: str) -> bool:
+        """Whether the config has a table of this name, as opposed to only its defaults."""
         return name in self.model_fields_set and getattr(self, name) is not None
 
     def table(self, kind: type[SomeTable]) -> SomeTable:
-        """Return a section's settings, which are the defaults if the config has no such table."""
+        """Return the table of the class `kind`, or its defaults if the config lacks it."""
         return next((value for _, value in self if type(value) is kind), None) or kind()
 
     def locate(self, path: str) -> Path:
@@ -179,7 +196,10 @@ class Config(Table):
     @model_validator(mode="wrap")
     @classmethod
     def _resolve(cls, values: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        """Decide the kind of run, and fill in the defaults that depend on other keys."""
+        """Validate a config, decide its mode, and fill in defaults that depend on other keys.
+
+        The values are validated twice: first as they were written, and then with those defaults.
+        """
         if not isinstance(values, dict):
             return validate(values)
         mode, values = resolve_mode(values)
@@ -235,17 +255,18 @@ class Config(Table):
 
     @property
     def has_precomputed_vectors(self) -> bool:
+        """Whether any of the models is a file of ready-made vectors."""
         return any(model.is_precomputed for model in self.models)
 
     @property
     def has_review(self) -> bool:
-        """Whether labels are reviewed, on the site or in rounds that the config records."""
+        """Whether labels are reviewed: the section is built, or there is a sample or decisions."""
         is_built = self.sections is None or "review" in self.sections
         return is_built or bool(self.review.sample or self.review.decisions)
 
     @property
     def has_studies(self) -> bool:
-        """Whether there are instances of words, and models to give them vectors."""
+        """Whether there are uses of words to study, and models to give them vectors."""
         has_words = self.words or self.mode != "listed" or self.has_precomputed_vectors
         return bool(self.corpus and self.models and has_words)
 

@@ -1,4 +1,4 @@
-"""The kinds of value that keys share."""
+"""The base classes and field types from which all the tables of a config are defined."""
 
 from typing import Annotated, Any
 
@@ -14,6 +14,7 @@ from pydantic import (
 
 
 def as_list(value: Any) -> Any:
+    """Wrap a single value in a list, so that users may write `"a"` for `["a"]`."""
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -24,17 +25,22 @@ def _not_blank(word: str) -> str:
 
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+"""A string that is not empty, with surrounding spaces removed."""
 Word = Annotated[Text, AfterValidator(_not_blank)]
 Whole = Annotated[int, Field(strict=True)]
+"""An integer. Booleans, floats and numbers in quotes are refused."""
 Texts = Annotated[list[Text], BeforeValidator(as_list)]
+"""A list of `Text`, or a single one."""
 
 
 class Table(BaseModel):
+    """The base of every table in a config. It is immutable, and it refuses unknown keys."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
 
 
 class Named(Table):
-    """An entry of a list, for which a bare name is enough."""
+    """A table that may also be written as just its name, so `"cell"` means `{name = "cell"}`."""
 
     name: Text
 

@@ -1,4 +1,8 @@
-"""A finished site as one file: a zip, or a page that unpacks itself."""
+"""Packs a finished site into one file (a "bundle"), and decides where a build's output goes.
+
+A bundle is a zip, or a single HTML page that holds all the site's files and unpacks them in the
+browser.
+"""
 
 import base64
 import gzip
@@ -25,6 +29,10 @@ _FIRST_ZIP_YEAR, _LAST_ZIP_YEAR = 1980, 2107
 
 
 def write_zip(folder: Path, files: Sequence[str], stream: IO[bytes], run: Run) -> None:
+    """Write the `files` of a site's `folder` to `stream` as a zip.
+
+    Dates and permissions are fixed, so that the same site always gives the same bytes.
+    """
     day = publication_date(run.config)
     is_usable = day and _FIRST_ZIP_YEAR <= day.year <= _LAST_ZIP_YEAR
     date = (day.year, day.month, day.day) if day and is_usable else (_FIRST_ZIP_YEAR, 1, 1)
@@ -38,7 +46,10 @@ def write_zip(folder: Path, files: Sequence[str], stream: IO[bytes], run: Run) -
 
 
 def write_single_file(folder: Path, files: Sequence[str], stream: IO[bytes], run: Run) -> None:
-    """Write one page with each file as a line of base-64 gzip, which single-file.js unpacks."""
+    """Write the `files` of a site's `folder` to `stream` as one HTML page.
+
+    Each file becomes a line of gzipped base 64, which templates/site/single-file.js unpacks.
+    """
     loader = static_text("single-file.js", run.cache)
     packed = (
         (name, base64.b64encode(gzip.compress((folder / name).read_bytes(), 6, mtime=0)).decode())
@@ -54,12 +65,16 @@ _WRITERS = {".html": write_single_file, ".zip": write_zip}
 
 
 class Destination:
-    """A folder, with any bundles inside it, or one bundle alone if `path` is named like one."""
+    """The place that `wordstrata build -o` names: a folder, or a single .html or .zip file.
+
+    `single_file` and `as_zip` add those bundles inside a folder. Creating a `Destination` raises
+    `UserError` if the place may not be written. `entry` is the file that the user should open.
+    """
 
     def __init__(
         self, path: Path, config: Config, inputs: Sequence[Path], *, single_file: bool, as_zip: bool
     ) -> None:
-        publication_date(config)  # A faulty date must not wait for the models.
+        publication_date(config)  # Report a faulty date now, before the slow work.
         asked = [kind for kind, flag in zip(_WRITERS, (single_file, as_zip), strict=True) if flag]
         suffix = path.suffix.lower()
         self._target: FolderOutput | SingleFileOutput
@@ -76,15 +91,20 @@ class Destination:
             self.entry = self._target.path / (_bundle_name(asked[0]) if asked else "index.html")
 
     def publishing(self) -> AbstractContextManager[Path]:
+        """Give a folder to build in, and put the result in place if the block succeeds."""
         return self._target.publishing()
 
     def refuse_names(self, site: Site, run: Run) -> None:
-        """Search the site before it is bundled, with the files that the user has put in it."""
+        """Raise `UserError` if an anonymous site, or a file that the user added, names a person.
+
+        Call this before `add_bundles`, since the search cannot see inside a bundle.
+        """
         if run.people:
             added = self._target.added_files() if isinstance(self._target, FolderOutput) else ()
             refuse_names(run, files_in(site.folder) | {str(path): path for path in added})
 
     def add_bundles(self, site: Site, run: Run) -> None:
+        """Write the bundles that were asked for into the finished site, and update its manifest."""
         files = [MANIFEST, *site.files()]
         for kind in self._kinds:
             with site.section(_bundle_name(kind)), site.open(_bundle_name(kind)) as stream:

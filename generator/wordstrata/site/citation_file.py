@@ -1,4 +1,7 @@
-"""CITATION.cff, in version 1.2.0 of the Citation File Format."""
+"""Writes a site's CITATION.cff, from which GitHub and Zenodo learn how to cite the site.
+
+The file follows version 1.2.0 of the Citation File Format.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -15,11 +18,14 @@ from wordstrata.site.prose import plain_text
 
 _MESSAGE = "Please cite this site as below, and the references for its methods."
 _DOI = re.compile(r"10\.[0-9]{4,9}(\.[0-9]+)?/[A-Za-z0-9:/_;.()\[\]\\-]+")
-"""The DOIs that the format takes. Others are given as addresses."""
+"""The DOIs that the format's schema accepts. Any other DOI is given as a web address."""
 
 
 def citation_file(config: Config, papers: Iterable[Work]) -> str:
-    """Return the site's CITATION.cff. What the format has no field for goes in its message."""
+    """Return the text of CITATION.cff, with `papers` as its references.
+
+    A licence that the format does not list is stated in the field `message` instead.
+    """
     date, licence = publication_date(config), _known_licence(config.licence)
     authors = [
         _author(author.name, author.organisation)
@@ -46,7 +52,7 @@ def citation_file(config: Config, papers: Iterable[Work]) -> str:
 
 
 class _Dumper(yaml.SafeDumper):
-    """Quotes what YAML 1.2 takes for a number and YAML 1.1 does not, such as 1e3 and 089."""
+    """A YAML writer that also quotes what YAML 1.2 reads as a number, such as 1e3 and 089."""
 
 
 _Dumper.add_implicit_resolver(
@@ -91,10 +97,12 @@ def _uri(address: str) -> str:
 
 
 def _present(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Drop the fields that are empty."""
     return {key: value for key, value in fields.items() if value}
 
 
 def _distinct(entries: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Drop empty fields and repeated entries, which the format does not allow."""
     return list({repr(entry): entry for entry in map(_present, entries)}.values())
 
 

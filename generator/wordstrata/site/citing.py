@@ -1,4 +1,4 @@
-"""How to cite a site and the papers behind it, in BibTeX."""
+"""Describes a site as a citable work, and writes BibTeX entries for it and for its references."""
 
 import datetime
 import os
@@ -11,6 +11,7 @@ from wordstrata.site.latex import latex_text
 
 
 def bibtex_entry(work: Work) -> str:
+    """Return a work's BibTeX entry. Its type, such as @article, follows from its details."""
     kinds = {"journal": "article", "booktitle": "inproceedings", "publisher": "book"}
     kind = next((kind for key, kind in kinds.items() if key in work.details), "misc")
     names = (_bibtex_name(name, name in work.organisations) for name in work.authors)
@@ -24,7 +25,11 @@ def bibtex_entry(work: Work) -> str:
 
 
 def _bibtex_name(name: str, is_organisation: bool) -> str:
-    """Brace what BibTeX would take for the end of a name, for "et al." or for a fourth part."""
+    """Escape an author's name, with braces around whatever BibTeX would misread.
+
+    BibTeX takes "and" for the start of another name and "others" for "et al.", and it refuses a
+    third comma.
+    """
     text = latex_text(name)
     if is_organisation or text == "others":
         return f"{{{text}}}"
@@ -37,9 +42,9 @@ def _url_code(character: re.Match[str]) -> str:
 
 
 def publication_date(config: Config) -> datetime.date | None:
-    """Return the config's date, else that of `SOURCE_DATE_EPOCH`, else None.
+    """Return the config's `date`, or else the date in `SOURCE_DATE_EPOCH`, or else None.
 
-    The clock is never read, so rebuilds are identical.
+    The clock is never read, so that building again gives an identical site.
     """
     seconds = os.environ.get("SOURCE_DATE_EPOCH", "").strip()
     if config.date or not seconds:
@@ -53,6 +58,7 @@ def publication_date(config: Config) -> datetime.date | None:
 
 
 def site_as_work(config: Config) -> Work:
+    """Return the site's bibliographic record, from the config's title, authors and so on."""
     date = publication_date(config)
     details = {"year": date and str(date.year), "doi": config.doi, "url": config.url}
     names = [

@@ -1,4 +1,8 @@
-"""The table of findings with which the overview opens."""
+"""The rows of a site's table of findings, in which each statistical test has one row.
+
+Sections append a `FindingRow` to `Site.findings` for each test. The rows are published as the page
+findings.html, as `data/findings.jsonl`, and as a LaTeX table.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +21,11 @@ VERDICT_TEXTS: dict[Verdict, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class FindingRow:
-    """One finding. A section appends it to `Site.findings`. All of its text is plain."""
+    """The result of one test, with its verdict, effect size, confidence interval and baseline.
+
+    All text is plain, without HTML. An empty `word` means that the test is about all the words
+    together.
+    """
 
     section: str
     word: str = ""
@@ -26,33 +34,37 @@ class FindingRow:
     """The tag that the finding is about, if it is about one."""
     verdict: Verdict
     claim: str
-    """A few words, such as "Grouped by sense from layer 3 on", or that nothing was found."""
+    """The result in a few words, such as "Grouped by sense from layer 3 on"."""
     measure: str
     """What `effect` is, such as "neighbours with the same sense"."""
     effect: float
     interval: tuple[float, float] | None = None
-    """The 95% interval of `effect`."""
+    """The 95% confidence interval of `effect`."""
     baseline: tuple[str, float] | None = None
-    """The strongest other explanation, such as "document" or "chance", and the effect it gives."""
+    """The name and score of the confound or strongest baseline, such as ("document", 0.6)."""
     style: str = "{:.0%}"
-    """How the effect, its interval and its baseline are formatted."""
+    """The format string for the effect, its interval and the baseline's score."""
     link: str
-    """The page of its figure, with any fragment."""
+    """The address of the page that shows the result, with the fragment that opens the view."""
 
     @property
     def verdict_text(self) -> str:
+        """The verdict as readers see it, such as "cannot tell"."""
         return VERDICT_TEXTS[self.verdict]
 
     @property
     def effect_text(self) -> str:
+        """The effect size, formatted with `style`."""
         return self._number(self.effect)
 
     @property
     def interval_text(self) -> str:
+        """The confidence interval, such as "61% to 78%", or "" if there is none."""
         return " to ".join(map(self._number, self.interval or ()))
 
     @property
     def baseline_text(self) -> str:
+        """The baseline, such as "60% (document)", or "" if there is none."""
         return f"{self._number(self.baseline[1])} ({self.baseline[0]})" if self.baseline else ""
 
     @property
@@ -84,19 +96,20 @@ class FindingRow:
         return told | figures | compared | {"page": self.link}
 
     def _number(self, value: float) -> str:
+        """Format a number with a true minus sign, and with no sign if it rounds to zero."""
         text = self.style.format(value)
         is_zero = not any(digit in text for digit in "123456789")
         return text.lstrip("+-") if is_zero else text.replace("-", "−")
 
 
 def by_word(rows: Sequence[FindingRow]) -> list[FindingRow]:
-    """Put each word's rows together, and otherwise keep their order."""
+    """Put each word's rows together, and otherwise keep the rows in their order."""
     words = list(dict.fromkeys(row.word for row in rows))
     return sorted(rows, key=lambda row: words.index(row.word))
 
 
 def findings_latex(rows: Sequence[FindingRow]) -> str:
-    """Write the table for LaTeX. It needs no package."""
+    """Return the table of findings as LaTeX that needs no extra package."""
     widths = (0.07, 0.11, 0.2, 0.09, 0.14, 0.09, 0.1)
     caption = "Findings. The baseline is the best result without a model."
     cells = (row.cells for row in by_word(rows))

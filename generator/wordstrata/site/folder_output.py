@@ -1,4 +1,9 @@
-"""An output that is a folder: whose files it holds, and swapping a finished one in."""
+"""Replaces an output folder, such as a site, without losing files that the user added or edited.
+
+The folder's manifest.json lists the files that wordstrata wrote, with their checksums. Any other
+file is the user's, and is kept. The new content is written to a temporary folder (the "stage"),
+which is swapped with the old folder once it is complete. `output_guard.py` has the general rules.
+"""
 
 import ctypes
 import json
@@ -20,7 +25,7 @@ _LOCK = ".wordstrata-lock"
 
 
 class FolderOutput(Output):
-    """An output folder that is new, empty, or holds a manifest from the same generator."""
+    """A folder that a command is about to write. It must be new, empty or from the same command."""
 
     def __init__(
         self,
@@ -29,35 +34,42 @@ class FolderOutput(Output):
         inputs: Iterable[Path] = (),
         carried: Collection[str] = (),
     ) -> None:
-        """Check the folder. `carried` names files whose edits the command reads and keeps."""
+        """Raise `UserError` if the folder may not be replaced.
+
+        `generator` is the command's name in the manifest, such as "wordstrata merge". `carried`
+        names the files that the user may edit, because the command reads them and keeps the edits.
+        """
         self.generator, self.carried = generator, carried
         self._copies: dict[str, str] = {}
         super().__init__(path, inputs)
 
     def files(self) -> dict[str, str]:
-        """Return the files that the generator last wrote here, with their checksums."""
+        """Return the files that the command last wrote here, with their checksums."""
         return dict(self._manifest().get("files", {}))
 
     def added_files(self) -> list[Path]:
-        """Return the files that the user has put here, but for hidden ones."""
+        """Return the files that the user has put in the folder, except hidden ones."""
         added = _added_by_user(self) if self.path.is_dir() else []
         shown = (path for path in added if not any(part[0] == "." for part in path.parts))
         return [self.path / path for path in shown if (self.path / path).is_file()]
 
     def is_edited(self, name: str) -> bool:
-        """Tell whether a written file holds the user's work, new or carried over."""
+        """Whether a file that the command wrote holds the user's edits, new or carried over."""
         return _is_edited(self.path, name, self._manifest())
 
     def records_edits(self) -> bool:
-        """Tell whether the manifest lists the edits that were carried over, as 0.1.0's do not."""
+        """Whether the manifest lists files with carried edits. Those of 0.1.0 do not."""
         return "edited" in self._manifest()
 
     def keep_copy(self, name: str, copy: str) -> None:
-        """Have a file copied before it is replaced. The copy is the user's."""
+        """Arrange for the file `name` to be copied to `copy` before it is replaced."""
         self._copies[name] = copy
 
     def write_manifest(self, stage: Path, edited: Collection[str] = ()) -> None:
-        """List the files of a folder that is no site, and those that hold the user's work."""
+        """Write manifest.json into `stage`, for an output other than a site.
+
+        `edited` names the files that hold edits which the command carried over.
+        """
         files = sorted(path for path in stage.rglob("*") if path.is_file())
         checksums = {path.relative_to(stage).as_posix(): sha256_of(path) for path in files}
         manifest = {"format": FORMAT, "generator": self.generator, "files": checksums}
@@ -93,7 +105,7 @@ class FolderOutput(Output):
         return f"edited after the last {'drawing' if command == 'figures' else command}"
 
     def _stands_alone(self) -> bool:
-        """Tell whether the folder is on a disk of its own, or nothing can be written beside it."""
+        """Whether the folder is a mount point or in a read-only parent, and so cannot move."""
         output = self.path
         return output.is_dir() and (
             os.path.ismount(output) or not os.access(output.parent, os.W_OK)
@@ -103,12 +115,13 @@ class FolderOutput(Output):
         return self.path / _LOCK if self._stands_alone() else super()._lock()
 
     def _new_stage(self) -> Path:
+        """Clean up after an interrupted run, and return the folder in which to write."""
         output, aside = self.path, self._beside("old")
         if aside.exists() and not output.exists():
             aside.rename(output)
         for leftover in (aside, self._beside("new"), output / _STAGE):
             shutil.rmtree(leftover, ignore_errors=True)
-        # Swapping would strand a shell that stands in the folder.
+        # A swap would leave a shell whose working directory is in the folder in a deleted folder.
         in_place = self._stands_alone() or Path.cwd().is_relative_to(output)
         return output / _STAGE if in_place else self._beside("new")
 
@@ -146,6 +159,7 @@ def _read_manifest(folder: Path, generator: str) -> dict[str, Any]:
 
 
 def _is_edited(folder: Path, name: str, manifest: dict[str, Any]) -> bool:
+    """Whether a listed file differs from its checksum, or the manifest marks it as edited."""
     if not os.path.lexists(folder / name):
         return False
     checksums = (manifest["files"][name], manifest.get("arriving", {}).get(name))
@@ -170,6 +184,7 @@ def _is_folder(path: Path) -> bool:
 
 
 def _added_by_user(folder: FolderOutput) -> list[Path]:
+    """List the files and folders in the output that its manifest does not account for."""
     output, files = folder.path, {Path(name) for name in (*folder.files(), MANIFEST)}
     parents = {parent for file in files for parent in file.parents}
     ours = files | {parent for parent in parents if _is_folder(output / parent)}
@@ -181,6 +196,7 @@ def _added_by_user(folder: FolderOutput) -> list[Path]:
 
 
 def _carry_over(added: list[Path], output: Path, stage: Path) -> None:
+    """Link or copy the user's `added` files into the stage, so that they survive the swap."""
     for path in added:
         old, new = output / path, stage / path
         new.parent.mkdir(parents=True, exist_ok=True)
@@ -197,6 +213,7 @@ def _carry_over(added: list[Path], output: Path, stage: Path) -> None:
 
 
 def _swap(stage: Path, output: Path, aside: Path) -> None:
+    """Put `stage` in the place of `output`. Without an atomic swap, `output` waits at `aside`."""
     if _exchange(stage, output):
         return
     output.rename(aside)
@@ -209,7 +226,10 @@ def _swap(stage: Path, output: Path, aside: Path) -> None:
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Swap two folders in one step, where the system can."""
+    """Swap two folders atomically, and return False if the system cannot.
+
+    The numbers are Linux's AT_FDCWD, and the flag RENAME_EXCHANGE (RENAME_SWAP on macOS).
+    """
     if sys.platform == "win32":
         return False
     libc, here, swap = ctypes.CDLL(None), -100, 2
@@ -219,8 +239,10 @@ def _exchange(one: Path, other: Path) -> bool:
 
 
 def _move_files_in(stage: Path, folder: FolderOutput, added: list[Path]) -> None:
+    """Update a folder that cannot be swapped: move new files in, and delete outdated ones."""
     output, old, new = folder.path, folder.files(), _walk(stage)
-    # If this is interrupted, the next build must still know every file as its own.
+    # An interim manifest lists both the old and the new files. If the move is interrupted, the next
+    # build then still recognises each file as wordstrata's.
     coming = _read_manifest(stage, folder.generator)
     present = {name: sha256_of(output / name) for name in old if (output / name).is_file()}
     edited = [name for name in folder.carried if name in old and folder.is_edited(name)]

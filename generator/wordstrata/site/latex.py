@@ -1,4 +1,4 @@
-"""Plain text inside LaTeX."""
+"""Turns plain text and tables into LaTeX, for the captions, tables and references of a paper."""
 
 from collections.abc import Iterable, Sequence
 
@@ -34,7 +34,10 @@ def latex_table(
     label: str,
     environment: str = "table",
 ) -> str:
-    """Write plain cells as a table that needs no package. `widths` are shares of the line."""
+    """Return a LaTeX table of plain-text cells, which needs no extra package.
+
+    `widths` gives each column's share of the line width. The table's label is `tab:` and `label`.
+    """
     # After a line's end, LaTeX would read a leading [ or * as an argument.
     head, *body = (
         "    {}" + " & ".join(map(latex_text, row)) + " \\\\" for row in (headings, *rows)

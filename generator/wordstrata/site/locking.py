@@ -1,4 +1,4 @@
-"""A lock file that exists only while it is held, so that commands take turns at an output."""
+"""A lock file that keeps two commands from writing to the same output at the same time."""
 
 import errno
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from wordstrata.core.progress import say
 
 @contextmanager
 def file_lock(path: Path) -> Iterator[None]:
-    """Wait for the lock at `path`, and hold it until the block ends."""
+    """Wait for the lock at `path`, hold it during the block, and then delete its file."""
     try:
         lock = _acquired(FileLock(path))
     except OSError as error:
@@ -23,13 +23,15 @@ def file_lock(path: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        # filelock leaves its file on Unix, and lets nobody acquire a file that was deleted.
+        # On Unix, filelock would leave its file behind. Deleting it first is safe, because filelock
+        # lets nobody acquire a deleted file.
         with suppress(OSError):
             path.unlink()
         lock.release()
 
 
 def _acquired(lock: BaseFileLock) -> BaseFileLock:
+    """Acquire a lock, and tell the user if that means waiting."""
     try:
         lock.acquire(timeout=0)
     except Timeout:

@@ -1,4 +1,8 @@
-"""The methods page, the glossary, and the files with which a stranger can cite and check a site."""
+"""Writes a site's methods page and glossary, and the files for citing and repeating the build.
+
+Those files are config.toml, config.json, CITATION.cff, references.bib and the licences of the
+bundled scripts.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -33,13 +37,19 @@ _RULES = {
     "smallest_gain": SMALLEST_GAIN,
     "strict_level": STRICT_LEVEL,
 }
+"""The constants of the tests that the methods page quotes."""
 _SAID_ELSEWHERE = ("title", "authors", "abstract", "notes", "licence", "doi", "url", "date")
+"""The config keys that pages show elsewhere, which the table of parameters leaves out."""
 
 
 def write_methods(
     run: Run, site: Site, provenance: Provenance, titles: Mapping[str, str], papers: Sequence[Work]
 ) -> None:
-    """Write the methods page and its files. `titles` has every known section, built or not."""
+    """Add the methods page, the glossary and their files to `site`.
+
+    `titles` maps the name of every known section, built or not, to its heading. `papers` are the
+    references for the sections that were built.
+    """
     config = provenance.config | {"sections": provenance.config.get("sections", provenance.built)}
     sections, packages = config["sections"], provenance.package_versions()
     made_from = {"config": config, "inputs": provenance.inputs, "packages": packages}
@@ -79,7 +89,7 @@ def write_methods(
 
 
 def _unglossed(run: Run) -> int:
-    """Count the main labels with no gloss, if any has one."""
+    """Count the main tag's labels that have no gloss, or return 0 if none has a gloss."""
     words = (word for word in run.corpus.words if word.is_labelled)
     glosses = {
         label: run.corpus.gloss(word.name, label)
@@ -90,7 +100,7 @@ def _unglossed(run: Run) -> int:
 
 
 def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:
-    """Return each model's label, and what its trial runs showed."""
+    """Return each model's label, with sentences on which faster ways of running it proved exact."""
     taggers = (tagger for tagger in run.config.taggers if tagger.model)
     kinds: Iterator[Purpose] = (
         "vectors" if tagger.kind == "examples" else tagger.kind for tagger in taggers
@@ -105,6 +115,7 @@ def _trials(run: Run, provenance: Provenance) -> list[tuple[str, list[str]]]:
 
 
 def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+    """Yield the rows of the table of parameters: each key that has a value, with that as text."""
     for key, value in table.items():
         if isinstance(value, dict) and not prefix:
             yield from _flattened(value, f"{key}.")
@@ -113,6 +124,7 @@ def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
 
 
 def _in_words(value: Any) -> str:
+    """Write a config value as readable text, with commas in place of brackets and quotes."""
     if isinstance(value, list):
         return ("; " if value and isinstance(value[0], dict) else ", ").join(map(_in_words, value))
     if isinstance(value, dict):

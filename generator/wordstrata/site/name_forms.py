@@ -1,4 +1,9 @@
-"""The ways in which a person's name may be written, as patterns for text with no accents."""
+"""Builds regular expressions for the ways in which a person's name may be written.
+
+`name_search.py` uses them to check that an anonymous site names nobody. For example, "Jo Müller"
+may appear as "Mueller, Jo" or "jomuller". All patterns expect text that has passed through
+`unaccented`.
+"""
 
 import re
 import unicodedata
@@ -10,7 +15,7 @@ from wordstrata.core.publications import split_name
 WORD = re.compile(r"[^\W_]+")
 
 _UNSPACED = re.compile("[\u0e00-\u0eff\u2e80-\ud7ff]")
-"""Scripts in which letters may touch a name."""
+"""Writing systems without spaces between words, in which other letters may touch a name."""
 _ACCENT = re.compile("[\u0300-\u036f]")
 _STROKED = {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "đ": "d", "Đ": "D", "ı": "i", "ß": "ss"}
 _GAP = r"[\W_]{1,8}"
@@ -21,12 +26,15 @@ _SHORTEST_JOINED = 8
 
 
 class NamePattern(NamedTuple):
+    """A regular expression for a name, with key words that allow a quick first check."""
+
     pattern: str
     words: frozenset[str] = frozenset()
-    """If there are any, a text that matches holds one of these words, in some case."""
+    """If not empty, any text that matches has one of these words once it is in lower case."""
 
 
 def unaccented(text: str) -> str:
+    """Remove the accents and strokes from Latin letters, so that "Łódź" becomes "Lodz"."""
     if text.isascii():
         return text
     text = unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFD", text)))
@@ -34,13 +42,13 @@ def unaccented(text: str) -> str:
 
 
 def _spellings(name: str) -> list[str]:
-    """Return Muller and Mueller for Müller."""
+    """Return a name's two spellings without accents, such as Muller and Mueller for Müller."""
     german = re.sub("(?<=[aouAOU])\u0308", "e", unicodedata.normalize("NFD", name))
     return [" ".join(unaccented(spelling).split()) for spelling in (name, german)]
 
 
 def whole_name(name: str) -> NamePattern:
-    """Match a name in either order, with or without its middle names, accents and spaces."""
+    """Return a pattern for a full name in either order, with or without middle names and spaces."""
     is_unspaced = bool(_UNSPACED.search(name))
     gap = r"[\W_]{0,8}" if is_unspaced else _GAP
     forms, keys = [], set[str]()
@@ -67,16 +75,19 @@ def whole_name(name: str) -> NamePattern:
 
 
 def family_name(name: str) -> str:
-    """Return the last word of a family name or a login, or nothing if it cannot stand alone."""
+    """Return the last word of a person's family name or login, or "" if it cannot be searched for.
+
+    That is so for a single letter, a word with digits, or a name in a script without spaces.
+    """
     last = "".join(WORD.findall(split_name(" ".join(name.split()))[0])[-1:])
     return last if last.isalpha() and len(last) > 1 and not _UNSPACED.search(last) else ""
 
 
 def family_mentions(name: str, text: str, ordinary: Collection[str], any_case: bool) -> set[str]:
-    """Return each way in which a text writes a person's family name.
+    """Return each string by which `text` mentions the family name of the person called `name`.
 
-    A family name among the `ordinary` words counts only as it is cited, as in "Long et al.".
-    A short one needs a capital, unless `any_case` is set.
+    A family name that is also among the `ordinary` words counts only in a citation, such as "Long
+    et al.". A short family name needs a capital, unless `any_case` is set.
     """
     initial = unaccented(split_name(name)[1] or name)[0]
     initial = re.escape(initial.upper())
@@ -94,4 +105,5 @@ def family_mentions(name: str, text: str, ordinary: Collection[str], any_case: b
 
 
 def as_written(mentions: Collection[str]) -> NamePattern:
+    """Return a pattern that matches exactly these strings, but not inside a longer word."""
     return NamePattern(f"{_START}(?:{'|'.join(map(re.escape, sorted(mentions)))}){_END}")

@@ -1,4 +1,9 @@
-"""A last search of anonymous output for people's names, before it replaces the earlier output."""
+"""Searches the files of an anonymous site for people's names, and refuses it if it has any.
+
+With `anonymous = true`, wordstrata leaves out the authors and annotators that it knows of. But a
+name can still arrive through a title, a file's name or a comment. This search is the last check
+before the output is put in place. A name inside one of the corpus's sentences is allowed.
+"""
 
 import html
 import json
@@ -32,7 +37,7 @@ _NOT_USERS_TEXT = re.compile(
 _JSON_ESCAPES = re.compile(r"(?:\\u[0-9a-fA-F]{4}|\\[nrt\\])+")
 _SKIPPED = re.compile(r"static/.*|third-party-licences\.txt|.*\.(png|npy|pdf|zip)")
 _CONTEXT = 12
-"""How many letters beside a name show that it stands in one of the corpus's sentences."""
+"""How many letters beside a name must match a sentence of the corpus to count as quoting it."""
 _LOCAL_FOLDER = re.compile(r"^(?:[A-Za-z]:|~|\.\.)?[/\\](?:.*[/\\](?=.))?")
 _FILE_NAMES = "a file's name"
 _FILES_NAMED = 4
@@ -40,7 +45,10 @@ _NUMBER = re.compile(r"(?i:annotator|adjudicator)?\d*")
 
 
 def refuse_names(run: Run, files: Mapping[str, Path], recipient: str = "") -> None:
-    """Refuse a run's files if they name anyone but their recipient. The keys name the files."""
+    """Raise `UserError` if `files` name any of the run's authors or annotators.
+
+    The keys of `files` are what the message calls each file. A packet may name its `recipient`.
+    """
     people = {name for name in run.people if fold(name) != fold(recipient)}
     outcomes = run.review.outcomes if run.review else ()
     comments = [decision.comment for outcome in outcomes for decision in outcome.decisions]
@@ -48,6 +56,7 @@ def refuse_names(run: Run, files: Mapping[str, Path], recipient: str = "") -> No
 
 
 def files_in(folder: Path) -> dict[str, Path]:
+    """Return every file below a folder, keyed by its relative path."""
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path for path in files}
 
@@ -74,7 +83,12 @@ def refuse_names_among(
     files: Mapping[str, Path],
     comments: Iterable[str] = (),
 ) -> None:
-    """Raise a UserError that says where the files name these people, outside the sentences."""
+    """Raise `UserError` if `files` name any of `people`, outside the sentences of `uses`.
+
+    Full names are searched for first. If there are none, family names are searched for too, but
+    only those that occur in the config, the tags, the corpus's file names or the annotators'
+    `comments`. The message says where each name is and, if possible, where it came from.
+    """
     allowed = {_in_any_order(name) for name in config.allowed_names}
     names = [
         name for name in sorted(people) if _is_telling(name) and _in_any_order(name) not in allowed
@@ -103,13 +117,14 @@ def refuse_names_among(
 
 
 def _in_any_order(name: str) -> frozenset[str]:
+    """Return a name's words as a set, so that "Given Family" equals "Family, Given"."""
     return frozenset(WORD.findall(fold(unaccented(name))))
 
 
 def _users_texts(
     config: Config, uses: Sequence[Instance], comments: Iterable[str]
 ) -> dict[str, str]:
-    """Return what the user wrote and a site may show, by the place that a message gives for it."""
+    """Return the user's own text that a site may show, by origin, such as "the key title"."""
     given = config.model_dump(mode="json", exclude_defaults=True, exclude={"allowed_names"})
     pieces = {*_config_texts(given)}
     pieces |= {("an annotator's comment", comment) for comment in comments}
@@ -128,9 +143,10 @@ def _users_texts(
 def _family_names(
     names: Iterable[str], texts: Mapping[str, str], sentences: Iterable[str]
 ) -> dict[str, NamePattern]:
-    """Return the family names in the user's own texts, to be sought as those texts write them.
+    """Return a pattern for each family name in the user's `texts`, as it is spelt there.
 
-    Elsewhere, as in our references or a model's vocabulary, a family name alone names nobody.
+    A family name that occurs only elsewhere, as in our references or in a model's vocabulary, gives
+    nobody away.
     """
     words = set(WORD.findall(unaccented("\n".join(sentences))))
     mentions: dict[str, set[str]] = {}
@@ -144,6 +160,7 @@ def _family_names(
 
 
 def _config_texts(value: object, key: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each string of a config with its origin. Paths lose their folders, as on the site."""
     if isinstance(value, dict):
         for name, child in value.items():
             yield from _config_texts(child, f"{key}.{name}".lstrip("."))
@@ -157,7 +174,7 @@ def _config_texts(value: object, key: str = "") -> Iterator[tuple[str, str]]:
 def find_names(
     names: Mapping[str, NamePattern], sentences: Collection[str], files: Mapping[str, Path]
 ) -> dict[str, list[str]]:
-    """Return, for each name that stands outside the sentences, the files that hold it."""
+    """Return each name that occurs outside `sentences`, with the files that hold it."""
     corpus = list(map(unaccented, sentences))
     in_corpus: dict[str, set[tuple[str, str]]] = {}
     found: dict[str, list[str]] = {}
@@ -177,20 +194,24 @@ def find_names(
 
 
 def _is_telling(name: str) -> bool:
-    """Tell a name from a number or an initial, which any page holds."""
+    """Whether a name is worth searching for. Numbers and initials would be found on any page."""
     letters = _letters(name)
     return not _NUMBER.fullmatch(letters) and len(letters) >= (3 if letters.isascii() else 2)
 
 
 def _contexts(sought: NamePattern, text: str) -> Iterator[tuple[str, str]]:
-    """Yield the letters before and after each place at which a name stands."""
+    """Yield the letters before and after each occurrence of a name in `text`."""
     for found in re.finditer(sought.pattern, text):
         before = _letters(text[max(0, found.start() - 200) : found.start()])
         yield before[-_CONTEXT:], _letters(text[found.end() : found.end() + 200])[:_CONTEXT]
 
 
 def _is_quoted(context: tuple[str, str], in_corpus: set[tuple[str, str]]) -> bool:
-    """Tell whether both sides of a name are as in a sentence, or one long side, in an excerpt."""
+    """Whether the letters around a name show that it is part of one of the corpus's sentences.
+
+    Both sides must match. One full-length side is enough too, since a page may show only an
+    excerpt.
+    """
     for sides in in_corpus:
         agree = context[0].endswith(sides[0]), context[1].startswith(sides[1])
         is_long = (len(side) == _CONTEXT and ok for side, ok in zip(sides, agree, strict=True))
@@ -204,7 +225,7 @@ def _letters(text: str) -> str:
 
 
 def _readable(path: Path) -> str:
-    """Return a file's text without its escapes, and without the styles and code that are ours."""
+    """Return a file's text with escapes decoded, and without our own scripts and styles."""
     text = _NOT_USERS_TEXT.sub("", path.read_bytes().decode(errors="replace"))
     text = _JSON_ESCAPES.sub(lambda found: json.loads(f'"{found[0]}"'), text)
     return unaccented(html.unescape(text))

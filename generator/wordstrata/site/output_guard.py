@@ -1,8 +1,9 @@
-"""The rules by which every command writes.
+"""Makes sure that a command never overwrites a user's work when it writes its output.
 
-An output is replaced only if the same command wrote it, nobody has changed it since, and the
-command does not read it. That is checked before the work and again after it. Commands take turns,
-and write beside the output until all is done.
+An existing output is replaced only if the same command wrote it, nobody has edited it since, and it
+is not one of the command's inputs. That is checked before the slow work and again after it. New
+files go into a temporary folder (the "stage"), and are moved into place only when all are complete.
+A lock keeps two commands from writing one output at the same time.
 """
 
 import hashlib
@@ -19,13 +20,18 @@ from wordstrata.core.errors import UserError, explain_write_error
 from wordstrata.site.locking import file_lock
 
 GENERATOR = "wordstrata"
+"""The name by which manifests and pages record that this program wrote them."""
 
 _LONGEST_NAME_TO_EXTEND = 100
 _FILES_NAMED = 5
 
 
 class Output(ABC):
-    """A folder or file that a command writes. Making one raises UserError if it may not."""
+    """A folder or file that a command is about to write.
+
+    Creating one raises `UserError` if the place is not writable, or if writing would destroy the
+    user's work or one of `inputs`. Write the output inside `with output.publishing() as stage`.
+    """
 
     def __init__(self, path: Path, inputs: Iterable[Path] = ()) -> None:
         with plain_errors(path):
@@ -42,14 +48,15 @@ class Output(ABC):
 
     @abstractmethod
     def _written(self) -> Collection[Path]:
-        """Return the files that are to be replaced, or raise UserError if another wrote them."""
+        """Return the files that would be replaced. Raise `UserError` if they are not ours."""
 
     @abstractmethod
     def _edited(self) -> Sequence[str]:
-        """Name the files that hold changes which would be lost."""
+        """Return the names of the files that hold edits which replacing them would lose."""
 
     @abstractmethod
-    def _put_in_place(self, stage: Path) -> None: ...
+    def _put_in_place(self, stage: Path) -> None:
+        """Move the finished content of `stage` to the output's path."""
 
     def _lock(self) -> Path:
         return self._beside("lock")
@@ -58,12 +65,14 @@ class Output(ABC):
         return self._beside("new")
 
     def _beside(self, role: str) -> Path:
+        """Return a hidden path next to the output, such as `.output.wordstrata-lock`."""
         name = os.fsencode(self.path.name)
         is_long = len(name) > _LONGEST_NAME_TO_EXTEND
         stem = hashlib.sha256(name).hexdigest()[:16] if is_long else self.path.name
         return self.path.parent / f".{stem}.{GENERATOR}-{role}"
 
     def _check(self) -> None:
+        """Raise `UserError` unless the existing output, if any, can be replaced without loss."""
         if not self.path.exists():
             return
         written = self._written()
@@ -86,7 +95,7 @@ class Output(ABC):
 
     @contextmanager
     def publishing(self) -> Iterator[Path]:
-        """Yield an empty folder, whose content is put in place if no exception is raised."""
+        """Yield an empty folder to write in, and put its content in place if the block succeeds."""
         with plain_errors(self.path):
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with file_lock(self._lock()):
@@ -102,7 +111,10 @@ class Output(ABC):
 
 
 def is_untouched(file: Path, checksums: Collection[str]) -> bool:
-    """Tell whether a file has one of these checksums, but for Git's line ends on Windows."""
+    """Whether a file's SHA-256 is one of `checksums`.
+
+    Windows line endings are ignored, since Git may add them on checkout.
+    """
     if file.is_symlink() or not file.is_file():
         return False
     stat = file.stat()
@@ -117,12 +129,13 @@ def is_untouched(file: Path, checksums: Collection[str]) -> bool:
 
 @lru_cache(maxsize=100_000)
 def _checksum(file: Path, *_state: int) -> str:
-    """Spare the check after the work a second reading of each file whose state is the same."""
+    """Return a file's SHA-256, cached for as long as its inode, size and times (`_state`) stay."""
     return sha256_of(file)
 
 
 @contextmanager
 def plain_errors(output: Path) -> Iterator[None]:
+    """Turn an `OSError` into a `UserError` that says why `output` cannot be written."""
     try:
         yield
     except OSError as error:

@@ -1,4 +1,7 @@
-"""Authors' Markdown, as HTML that can neither run nor fetch anything."""
+"""Turns the Markdown of authors' abstracts and notes into safe HTML or plain text.
+
+Raw HTML and images are not interpreted, so the text can neither run a script nor load anything.
+"""
 
 import re
 
@@ -13,6 +16,8 @@ _ADDRESS = re.compile(
 
 
 class _Parser(MarkdownIt):
+    """A Markdown parser with no HTML, images or headings, and only harmless links."""
+
     def __init__(self) -> None:
         super().__init__("commonmark", {"html": False})
         self.disable(["image", "heading", "lheading"])
@@ -22,7 +27,7 @@ class _Parser(MarkdownIt):
 
 
 def markdown_html(text: str, anonymous: bool = False) -> Markup:
-    """Render Markdown. If `anonymous`, a link keeps only its words, and addresses are withheld."""
+    """Render Markdown as HTML. If `anonymous`, links and addresses are removed."""
     parser = _Parser()
     tokens = parser.parse(text)
     for token in tokens if anonymous else ():
@@ -36,8 +41,10 @@ def markdown_html(text: str, anonymous: bool = False) -> Markup:
 
 
 def plain_text(markdown: str, anonymous: bool = False) -> str:
+    """Render Markdown as text with no markup."""
     return markdown_html(markdown, anonymous).striptags()
 
 
 def without_addresses(text: str) -> str:
+    """Replace web addresses, DOIs and e-mail addresses with "(link withheld)"."""
     return _ADDRESS.sub("(link withheld)", text)

@@ -1,4 +1,9 @@
-"""What a site was made from: the config with no local path, the inputs, and the versions."""
+"""Records what a site was made from, so that a reader can check it and repeat the build.
+
+The record has the config, each input with its checksum, each model's revision and the versions of
+packages. It is published on the methods page, and as config.json and config.toml. Local paths are
+replaced with file names, since a path could reveal the author.
+"""
 
 import platform
 import re
@@ -39,23 +44,33 @@ _QUOTED = re.compile(r"""(?<!\w)(['"])(?:\\.|(?!\1).)*\1""")
 
 @dataclass(frozen=True)
 class Input:
+    """A file, folder or local model that a build read."""
+
     key: str
-    """Where the config names it."""
+    """The config key that names it, such as "corpus.glosses"."""
     name: str
+    """Its published name, without the folders that lead to it."""
     sha256: str
-    """Of its one file, or else of the lines that `sha256sum` prints for `files`."""
+    """The checksum of its only file, or else of the lines that `sha256sum` prints for `files`."""
     files: dict[str, str]
+    """The checksum of each of its files, by name."""
 
 
 class Provenance:
+    """The publishable record of one build: its `config`, `inputs`, `models` and sections."""
+
     def __init__(self, run: Run, sections: Mapping[str, object], file_keys: Iterable[str]) -> None:
-        """Record a run. `sections` has the built ones' declarations; `file_keys` is of all."""
+        """Collect the record of a run, which includes computing its inputs' checksums.
+
+        `sections` maps the name of each built section to its `Section`. `file_keys` are the keys in
+        which any known section takes files.
+        """
         self._file_keys = {*FILE_KEYS, *file_keys}
         self._declarations = list(sections.values())
         self._run, self._config = run, run.config
         self.inputs: list[Input] = []
         self.models: list[tuple[str, Model]] = []
-        """Each with the key that names it."""
+        """Each model, after the config key that names it."""
         self._names: dict[Path, str] = {}
         self._add_corpus()
         if run.plan.pairs and (files := run.plan.pairs.companions):
@@ -68,13 +83,17 @@ class Provenance:
         self._refer_to_listed_models()
 
     def revisions_in_words(self) -> list[str]:
-        """Say which commit of each model from the Hub was used. Dates stay out of the site."""
+        """Return lines for the terminal that say which commit of each Hugging Face model was used.
+
+        They may hold dates that differ between builds, so they do not go into the site.
+        """
         from_hub = (
             model for _, model in self.models if not (model.folder or isinstance(model, VectorFile))
         )
         return list(dict.fromkeys(revision_in_words(model, self._run.cache) for model in from_hub))
 
     def package_versions(self) -> dict[str, str]:
+        """Return the versions of Python, wordstrata and the packages that affect results."""
         import vl_convert
 
         return {
@@ -87,10 +106,10 @@ class Provenance:
         }
 
     def publishable_notices(self) -> list[Notice]:
-        """Return the run's notices, without e-mail addresses.
+        """Return the build's notices about its input, with pseudonyms for e-mail addresses.
 
-        An anonymous site hides what reveals annotators: the names of decisions files, and
-        whatever a notice quotes from a file.
+        An anonymous site also hides what could reveal an annotator: the names of files of
+        decisions, and whatever a notice quotes from a file.
         """
         notices = self._run.notices.all()
         return [
@@ -115,6 +134,7 @@ class Provenance:
         return {file.name for path in paths for file in find_files(path, "review.decisions")}
 
     def _resolved(self, value: Any, key: str) -> Any:
+        """Return a config value with paths replaced and models pinned. Record its inputs."""
         if isinstance(value, list):
             is_file_list = not key.endswith(WORD_LISTS)
             return [self._resolved(item, key) for item in value] if is_file_list else value
@@ -130,6 +150,7 @@ class Provenance:
         return self._name(value) if key in CORPUS_KEYS else value
 
     def _file(self, written: str, key: str) -> str:
+        """Record the input at a path that the config gives, and return its published name."""
         path = self._config.locate(written)
         if written in ("wordnet", "semcor") and not path.exists():
             return written
@@ -142,6 +163,7 @@ class Provenance:
         return name
 
     def _model(self, values: dict[str, Any], key: str) -> dict[str, Any]:
+        """Record a model, and return its settings with an exact revision or a published name."""
         settings = ModelSettings.model_validate(values)
         listed = zip(self._config.models, self._run.models, strict=True)
         model = next((resolved for entry, resolved in listed if entry == settings), None)
@@ -160,13 +182,14 @@ class Provenance:
         return pinned.model_dump(exclude_none=True)
 
     def _refer_to_listed_models(self) -> None:
-        """Have a space name a listed model, where it did, as the published config calls that."""
+        """Where a space refers to one of `models`, make it use that model's published name."""
         for space, values in zip(self._config.spaces, self.config["spaces"], strict=True):
             if named := self._config.model_named_by(space):
                 listed = self.config["models"][self._config.models.index(named)]
                 values["model"] = {"name": listed.get("label", listed["name"])}
 
     def _add_corpus(self) -> None:
+        """Record the files that were read for each source of the corpus."""
         if self._config.corpus is None:
             return
         files = CorpusFiles(self._config, Notices())
@@ -179,7 +202,10 @@ class Provenance:
             self.inputs.append(self._input("corpus.glosses", "wordnet", files.glosses))
 
     def _name(self, written: str) -> str:
-        """Return a path's last part or pattern, in a numbered folder if another has that name."""
+        """Return the name to publish for a path: its last part, or the pattern of a glob.
+
+        If another input already has that name, the result is "2/name", "3/name" and so on.
+        """
         path, parts = self._config.locate(written), PurePath(written).parts
         pattern = (
             () if path.exists() else dropwhile(lambda part: not re.search(r"[*?\[]", part), parts)

@@ -1,4 +1,4 @@
-"""The keys and values of the config that a site holds, which must repeat its build."""
+"""Prepares the copy of its config that a site publishes, so that readers can repeat the build."""
 
 from typing import Any
 
@@ -9,7 +9,11 @@ from wordstrata.site.prose import plain_text, without_addresses
 
 
 def published_values(run: Run, built: list[str]) -> dict[str, Any]:
-    """Return the filled-in config. Its paths and models are still as they were written."""
+    """Return the config's keys with all defaults filled in, and private values removed.
+
+    `built` names the sections that were built. Paths and models are still as the user wrote them,
+    and `Provenance` replaces those afterwards.
+    """
     config, values = run.config, run.config.filled_in()
     values["sections"] = config.sections or built
     if date := publication_date(config):

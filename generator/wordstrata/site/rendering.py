@@ -1,4 +1,7 @@
-"""Templates, static files and JSON that is safe inside a script."""
+"""Sets up the Jinja templates of a site, and supplies its scripts, styles and security policy.
+
+The filters with which templates write numbers and lists are here too.
+"""
 
 import re
 from base64 import b64encode
@@ -26,6 +29,7 @@ from wordstrata.site.prose import markdown_html
 from wordstrata.site.renderer import vega_script
 
 VEGA = "vega.js"
+"""The name of the script with the chart libraries Vega, Vega-Lite and Vega-Embed."""
 _NO_PACKAGES: Mapping[str, str] = {}
 STYLES = {
     "site.css": "site",
@@ -40,16 +44,24 @@ STYLES = {
     "neighbors.css": "sections/neighbors",
     "map.css": "sections/map",
 }
-"""Each stylesheet's folder in templates/. Every page has all, in this order: their rules cross."""
+"""Each stylesheet's folder in templates/. Every page loads all of them in this order, because one
+section's page may use another's rules."""
 
 
 def data_script(path: str, value: Any) -> str:
-    """Wrap data in a classic script, as `file://` bars `fetch`. Users' text must not be a key."""
+    """Return a script that hands `value` as JSON to the page that calls `loadData(path)`.
+
+    Data must be a script because browsers forbid `fetch` on `file://` pages. Users' text must never
+    be a key in `value`, since JavaScript treats a key such as `__proto__` specially.
+    """
     return f"receiveData({to_json(path)},{to_json(value)});\n".replace("<", "\\u003c")
 
 
 def static_text(name: str, cache: Cache, packages: Mapping[str, str] = _NO_PACKAGES) -> str:
-    """Return the text of Vega, of a page's script, of a stylesheet or of the licences."""
+    """Return the content of a static file: Vega, a page's script, a stylesheet or the licences.
+
+    `packages` maps the name of each plugin's section to the Python package that holds its files.
+    """
     if name == VEGA:
         return _vega_task().result(cache)["bundle"].tobytes().decode()
     folder = "bundles" if name.endswith(".js") else STYLES.get(name, "site")
@@ -58,7 +70,7 @@ def static_text(name: str, cache: Cache, packages: Mapping[str, str] = _NO_PACKA
 
 
 def prepare_vega(cache: Cache) -> None:
-    """Have the renderer's process bundle Vega, which takes seconds, while this one goes on."""
+    """Start to bundle Vega's script in the background if it is not cached, as that is slow."""
     task = _vega_task()
     if cache.get(task.name, task.key) is None:
         _vega_ahead()
@@ -66,6 +78,8 @@ def prepare_vega(cache: Cache) -> None:
 
 @lru_cache(maxsize=1)
 def _vega_ahead() -> Future[str | None]:
+    """Start the thread that bundles Vega, once. Its result is None after a failure."""
+
     def bundle() -> None:
         try:
             script.set_result(vega_script())
@@ -87,13 +101,17 @@ def _vega_bundle() -> Arrays:
 
 
 def _outside_file(name: str, packages: Mapping[str, str]) -> Traversable | None:
-    """Find "section/file" in the package of an outside section."""
+    """Find a file named "section/file" in the package of a plugin's section, or return None."""
     section, _, file = name.partition("/")
     return files(packages[section]) / file if section in packages else None
 
 
 def security_policy(inline_scripts: Sequence[str] = (), scripts_from: str = "") -> str:
-    """Return a policy that allows a site's own files, no network, and the eval that Vega needs."""
+    """Return a page's Content-Security-Policy, which forbids all requests to other sites.
+
+    A page of a folder may load the site's own files. A page with `inline_scripts` may run only
+    those, and scripts from the sources in `scripts_from`. Vega needs `eval`, so that is allowed.
+    """
     digests = (b64encode(sha256(script.encode()).digest()).decode() for script in inline_scripts)
     hashes = [f"'sha256-{digest}'" for digest in dict.fromkeys(digests)]
     # Browsers differ on whether 'self' covers file:// pages.
@@ -110,7 +128,11 @@ def security_policy(inline_scripts: Sequence[str] = (), scripts_from: str = "") 
 
 
 def environment(packages: Mapping[str, str] = _NO_PACKAGES) -> jinja2.Environment:
-    """Set up Jinja. `packages` names, by section, the package with an outside section's files."""
+    """Return the Jinja environment for a site's pages, with autoescaping and our filters.
+
+    `packages` maps the name of each plugin's section to the Python package that holds its
+    templates.
+    """
     templates = files("wordstrata.templates")
 
     def source(name: str) -> str | None:
@@ -133,6 +155,7 @@ def environment(packages: Mapping[str, str] = _NO_PACKAGES) -> jinja2.Environmen
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a count with a regular noun, as in "1 use" or "1,200 uses"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -143,6 +166,7 @@ def decimal(value: float, style: str = ".2f") -> str:
 
 
 def listed(items: Iterable[object]) -> str:
+    """Join one or more items as in "a, b and c"."""
     *most, last = map(str, items)
     return f"{', '.join(most)} and {last}" if most else last
 

@@ -1,4 +1,9 @@
-"""An output that is one file: what kind it is, and whether it is as it was written."""
+"""Guards an output that is one file, so that writing it never destroys a user's work.
+
+The file may be a zipped site, a site in one HTML page, a packet (a page of labels for an annotator
+to review) or a new config. This module recognises which of those an existing file is, and whether
+it was edited since wordstrata wrote it. `output_guard.py` has the general rules.
+"""
 
 import base64
 import hashlib
@@ -21,7 +26,10 @@ _PACKED = b'\n<script type="application/gzip" data-path="'
 
 
 def write_sealed(parts: Iterable[str], stream: IO[bytes]) -> None:
-    """Write a page, and then its checksum as a comment, by which an edit can be told."""
+    """Write an HTML page, followed by a comment with its checksum (the "seal").
+
+    A later command compares the seal with the page to find out whether someone has edited it.
+    """
     checksum = hashlib.sha256()
     for part in map(str.encode, parts):
         checksum.update(part.replace(b"\r", b""))
@@ -30,7 +38,11 @@ def write_sealed(parts: Iterable[str], stream: IO[bytes]) -> None:
 
 
 class SingleFileOutput(Output):
-    """A file that is written in the stage under the name `kind`. A config is never replaced."""
+    """One file that a command is about to write.
+
+    The command writes it as `stage / kind` inside `publishing()`. An existing file is replaced only
+    if it is of the same kind and unedited. An existing config is never replaced.
+    """
 
     def __init__(self, path: Path, kind: FileKind, inputs: Iterable[Path] = ()) -> None:
         self.kind = kind
@@ -65,6 +77,7 @@ class SingleFileOutput(Output):
 
 
 def _kind_of(path: Path) -> FileKind | None:
+    """Return which kind of wordstrata's output a file is, or None if it is something else."""
     if not path.is_file():
         return None
     with suppress(*DAMAGE, KeyError), zipfile.ZipFile(path) as archive:
@@ -72,14 +85,14 @@ def _kind_of(path: Path) -> FileKind | None:
         return "site.zip" if is_site else None
     with path.open("rb") as stream:
         head = stream.read(1000)
-        # A page of a site's folder holds no script of its own.
+        # A page from a site's folder has no inline script, and so no script's hash in its policy.
         if f'name="generator" content="{GENERATOR}'.encode() not in head or b"sha256-" not in head:
             return None
         return "site.html" if _PACKED in head + stream.read() else "packet.html"
 
 
 def _changed_members(path: Path) -> list[str]:
-    """List what was added to a zip or single file, or differs from its manifest."""
+    """List the files in a zipped or single-file site that were added or changed after the build."""
     with open_site(path) as site:
         if (manifest := site.manifest()) is None:
             return [MANIFEST]
@@ -88,7 +101,10 @@ def _changed_members(path: Path) -> list[str]:
 
 
 def _unsealed_is_whole(content: bytes) -> bool:
-    """Check a page of release 0.1.0 by its end, and by its policy's checksum of each script."""
+    """Whether a page from release 0.1.0, which has no seal, looks unedited.
+
+    It must end in `</html>`, and each script must match a hash in its content security policy.
+    """
     policy = content.partition(b"<title>")[0]
     scripts = re.findall(rb"<script>(.*?)</script>", content, re.DOTALL)
     digests = (base64.b64encode(hashlib.sha256(script).digest()) for script in scripts)

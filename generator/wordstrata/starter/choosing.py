@@ -1,4 +1,8 @@
-"""The words, columns, tag and model of a first config, each with the reason for it."""
+"""Chooses the words, columns, main tag and model of a first config for a corpus.
+
+Each choice comes with a reason, which the command prints and writes into the config as a comment.
+`survey.py` gathers the facts about the corpus, and docs/building.md lists the rules.
+"""
 
 import re
 from collections import Counter
@@ -28,21 +32,29 @@ _FIRST_TOKENS = 20_000
 
 @dataclass(frozen=True)
 class StarterConfig:
+    """The settings that were chosen for a corpus, with the reasons for them."""
+
     values: dict[str, Any]
+    """The config's keys, ready to be written as TOML."""
     reasons: list[str]
-    """What was chosen, and why, in sentences."""
+    """Sentences for the user that say what was chosen, and why."""
 
 
 @timed("choosing")
 def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> StarterConfig:
-    """Choose the keys of a config that will stand in `folder`. `overrides` replace the choices."""
+    """Read the corpus at the path `corpus`, and choose the settings of a config for it.
+
+    The config will be saved in `folder`, so its paths are relative to that. `overrides` are the
+    user's `key=value` strings, which win over any choice. Files of rated sentence pairs get a
+    config for the ratings section instead.
+    """
     given: dict[str, Any] = {}
     apply_overrides(given, overrides)
     if starter := _for_pairs(corpus, folder, given, overrides):
         return starter
-    # A fault in an override is told as in any config, and before the corpus is read.
+    # Validate the overrides in a dummy config, so that a fault is reported before the slow reading.
     stand_ins = {"words": ["a"], "models": ["a"], "corpus": {"path": corpus}}
-    # A file of words is looked for beside the config, which is not yet written.
+    # A file of words is relative to the real config, so the dummy config could not find it.
     is_file = str(given.get("words")).lower().endswith(ENDINGS)
     asked = config_from_values(stand_ins, [*overrides, "words=a"] if is_file else overrides)
     source = {"path": _relative(corpus, folder)} | given.get("corpus", {})
@@ -66,7 +78,7 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         values["words"] = list(words)
         listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
         reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
-    # A tag that divides no single word may still divide a study of several.
+    # A tag with only one label for each word may still tell apart words that are studied together.
     is_across = bool(asked.audit and asked.audit.across) or any(
         word.words[1:] for word in asked.words
     )
@@ -118,7 +130,10 @@ def _is_about_years(survey: Survey, given: dict[str, Any]) -> bool:
 def _for_years(
     survey: Survey, given: dict[str, Any], words: list[str], reasons: list[str]
 ) -> dict[str, Any]:
-    """Return the keys that compare periods, and add the reasons for them."""
+    """Return the settings that compare periods in a dated corpus, and append to `reasons`.
+
+    The result is empty if no word is frequent enough to compare.
+    """
     values: dict[str, Any] = {"sections": ["change", "senses"], "change": {"by": YEAR}}
     if "words" not in given:
         words, screened = survey.words_that_may_have_changed()
@@ -141,7 +156,7 @@ def _for_years(
 def _for_pairs(
     path: str, folder: Path, given: dict[str, Any], overrides: Sequence[str]
 ) -> StarterConfig | None:
-    """Return a config of the ratings section, if the files hold pairs of sentences."""
+    """Return a config for the ratings section if the files hold sentence pairs, or None."""
     if given.keys() & {"words", "change"} or given.get("corpus", {}).keys() - {"context"}:
         return None
     own = [override for override in overrides if override.lstrip().startswith("ratings.")]
@@ -171,6 +186,7 @@ def _for_pairs(
 
 
 def _choose_model(share_of_english: float) -> tuple[str, str]:
+    """Return a small English or multilingual model's name, and the reason for choosing it."""
     is_english = share_of_english >= LEAST_ENGLISH_SHARE
     model, kind = (_ENGLISH_MODEL, "English") if is_english else (_OTHER_MODEL, "multilingual")
     share = f"{share_of_english:.0%} of the text is common English words"
@@ -196,12 +212,14 @@ def _why_this_tag(survey: Survey, is_across: bool) -> str:
 
 
 def _relative(corpus: str, folder: Path) -> str:
-    with suppress(ValueError):  # Windows has no way from one drive to another.
+    """Return the corpus's path relative to the config's folder, if it has such a path."""
+    with suppress(ValueError):  # Windows has no relative path between two drives.
         corpus = relpath(corpus, folder)
     return Path(corpus).as_posix()
 
 
 def _usual_columns(corpus: str, source: dict[str, Any]) -> dict[str, str]:
+    """Guess `corpus.columns` if the corpus is a table with other headings than we expect."""
     file, *_ = files = find_files(Path(corpus), "the corpus")
     if re.search(r"\.key(\.txt)?$", file.base_name) and Path(corpus).is_file():
         raise file.fault(None, "this is a key file. Give the XML file that it belongs to.")

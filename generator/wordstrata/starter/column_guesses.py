@@ -1,4 +1,9 @@
-"""Which of a table's columns are ours under other names, by their headings and their cells."""
+"""Guesses which columns of a user's table hold the sentence, the word and the word's position.
+
+wordstrata expects the headings `text`, `word`, `start`, `end` and `token`, which the code calls
+"ours". A table may have other headings, such as `sentence` or `target`. A heading is accepted only
+if most cells under it fit: for example, a word must occur in its sentence.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,23 +21,28 @@ from wordstrata.sources.readers.targets import COMMON_MARKERS, remove_markers
 from wordstrata.sources.spans import LETTER, UNSPACED, fold, words_in
 
 _FILES_TRIED, _ROWS_READ, _ROWS_JUDGED = 5, 20_000, 500
-# A sentence seldom has this many rows, and a genre or a title does.
+# One sentence seldom fills this many rows, but one genre or title does.
 _MOST_ROWS_OF_A_TEXT = 50
 _LONGEST_MARKED = 60
 _FINEST_TOKEN = re.compile(rf"{LETTER}+|\S")
 
 Cells = Mapping[str, str]
+"""One row of a table, as the text under each heading."""
 
 
 def guess_columns(
     files: Sequence[SourceFile], given: Mapping[str, str], encoding: str | None
 ) -> dict[str, str]:
-    """Return the first table's name for each of our columns that it and `given` leave open."""
+    """Return a value for `corpus.columns`, such as {"text": "sentence"}, from the first table.
+
+    Columns that already have the expected heading, or that the user has `given`, are left out. The
+    result is empty if none of the first few files is a table of sentences.
+    """
     named = {column_name(ours): column_name(theirs) for ours, theirs in given.items()}
     texts = [named["text"]] if "text" in named else ["text", *USUAL_NAMES["text"]]
     wanted = {"lemma", *named.values(), *USUAL_NAMES, *chain(*USUAL_NAMES.values())}
     for file in files[:_FILES_TRIED]:
-        # Where a delimiter is in doubt, a heading that is looked for decides.
+        # If the delimiter is unclear, try again with each usual heading for the text as a clue.
         is_delimited = file.base_name.lower().endswith((".csv", ".tsv"))
         for required in [[], *([heading] for heading in texts if is_delimited)]:
             with suppress(UserError, StopIteration):
@@ -47,7 +57,7 @@ def guess_columns(
 
 
 def _cells(row: Row, wanted: set[str]) -> Cells:
-    """Return some of a row's cells, with spaces between the items of a list."""
+    """Return a row's cells under the `wanted` headings, with lists joined by spaces."""
     cells = {name: row.cells[name] for name in wanted & row.cells.keys()}
     values = {name: parsed(row.values.get(name, cell)) for name, cell in cells.items()}
     lists = {name: value for name, value in values.items() if isinstance(value, list)}
@@ -55,12 +65,15 @@ def _cells(row: Row, wanted: set[str]) -> Cells:
 
 
 class _Guess:
+    """Matches a table's headings to the expected columns, by checking a sample of its rows."""
+
     def __init__(self, rows: list[Cells], named: dict[str, str]) -> None:
         self._rows = rows
         self._known = {name: name for name in (*USUAL_NAMES, "lemma") if name in rows[0]} | named
         self._guessed: dict[str, str] = {}
 
     def columns(self) -> dict[str, str]:
+        """Return the table's heading for each expected column that could be guessed."""
         # In a table of tokens, "sentence" is a number.
         texts = [
             column for column in self._offered("text") if self._fits(_has_letters, text=column)
@@ -82,6 +95,7 @@ class _Guess:
         return {ours: column for ours, column in self._guessed.items() if ours not in self._known}
 
     def _offered(self, ours: str) -> list[str]:
+        """Return the table's unused headings that are usual names for the column `ours`."""
         usual = () if ours in self._known else USUAL_NAMES[ours]
         return [
             column
@@ -90,11 +104,12 @@ class _Guess:
         ]
 
     def _take(self, ours: str, fitting: list[str]) -> None:
+        """Record the first of the `fitting` headings, if any, as the column `ours`."""
         if fitting:
             self._guessed[ours] = fitting[0]
 
     def _filled(self, **names: str) -> list[Cells]:
-        """Return, under our names, the rows that fill these columns."""
+        """Return the rows with a value in each column of `names`, under the expected names."""
         columns = self._known | self._guessed | names
         rows = (
             {ours: row.get(column, "") for ours, column in columns.items()} for row in self._rows
@@ -102,18 +117,20 @@ class _Guess:
         return [row for row in rows if all(row[ours].strip() for ours in names)]
 
     def _fits(self, check: Callable[[Cells], bool], **names: str) -> bool:
+        """Whether most rows pass `check`, supposing that the columns are as `names` says."""
         rows = self._filled(**names)
         return sum(map(check, rows)) > len(rows) / 2
 
     def _is_prose(self, column: str) -> bool:
+        """Whether a column holds varied texts of several words, as a column of sentences does."""
         distinct = len({row.get(column) for row in self._rows})
         is_varied = distinct > max(1, len(self._rows) / _MOST_ROWS_OF_A_TEXT)
         return is_varied and self._fits(_has_several_words, text=column)
 
     def _names_words(self, column: str) -> bool:
-        """Tell words from the names of classes, which texts seldom hold and never point at."""
+        """Whether a column holds words from the sentences, and not the names of classes."""
         rows = self._filled(word=column)
-        # One regular form vouches for a word's irregular ones.
+        # Once "go" is found at a row's position, its rows with "went" count as well.
         seen = {
             row["word"]
             for row in rows
@@ -133,7 +150,7 @@ def _has_several_words(row: Cells) -> bool:
 
 
 def _holds(text: str, word: str) -> bool:
-    """Tell whether a text has a word, perhaps with another ending."""
+    """Whether a text contains a word, perhaps with another ending."""
     first = "".join(words_in(fold(word).replace("_", " "))[:1])
     if UNSPACED.search(first):
         return first in fold(text)
@@ -144,7 +161,10 @@ def _holds(text: str, word: str) -> bool:
 
 
 def _targets(row: Cells) -> Iterator[str]:
-    """Yield the parts of a text at which its row may point, however that counts."""
+    """Yield the parts of a row's text that its offsets, token number or markers may point at.
+
+    It is not yet known how the table counts, so neighbouring characters and tokens are included.
+    """
     text = row["text"]
     start, end, number = (whole(row.get(ours, "")) for ours in ("start", "end", "token"))
     if start is not None and end is not None:
@@ -159,6 +179,7 @@ def _targets(row: Cells) -> Iterator[str]:
 
 
 def _holds_span(row: Cells) -> bool:
+    """Whether a row's `start` and `end` could be offsets into its text."""
     start, end = whole(row["start"]), whole(row["end"])
     # Offsets may count bytes, start from 1, or include their end.
     most = len(row["text"].encode(errors="replace")) + 1
@@ -166,7 +187,7 @@ def _holds_span(row: Cells) -> bool:
 
 
 def _holds_token(row: Cells) -> bool:
-    """Tell whether a number may be the word's, whether or not punctuation counts as tokens."""
+    """Whether a row's token number could point at its word, however punctuation is counted."""
     pieces, number = row["text"].split(), whole(row["token"])
     if number is None or not 0 <= number <= len(_FINEST_TOKEN.findall(row["text"])):
         return False

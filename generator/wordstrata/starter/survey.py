@@ -1,4 +1,8 @@
-"""A look at a corpus that has no config: its language, its tags, and the words worth studying."""
+"""Reads a corpus that has no config yet, to find its language, its tags and words worth studying.
+
+`choosing.py` turns these facts into a first config. A "tag" is a column of the corpus, such as
+`sense`, and a "label" is one of its values.
+"""
 
 import math
 import re
@@ -26,7 +30,8 @@ _COMMONEST = 3
 _CONTENT = ("NOUN", "VERB", "ADJ", "ADV")
 _PERIOD_TAGS = ("grouping", "period")
 _MOST_TEXTS_READ = 50_000
-# English has about a third of these words. Its neighbours share short ones, such as "in" and "a".
+# About a third of an English text is stop words of three or more letters. Shorter ones, such as
+# "in" and "a", are common in related languages too.
 LEAST_ENGLISH_SHARE, _SHORTEST_TELLING = 0.1, 3
 # By Zipf's law, function words and few others reach this share of a text.
 _SHARE_OF_A_FUNCTION_WORD, _FEWEST_FOR_SHARES = 0.002, 5000
@@ -34,7 +39,7 @@ _ENOUGH_OF_A_LABEL, _ENOUGH_OF_A_PERIOD = 3, 5
 
 
 def english_share(words: Counter[str]) -> float:
-    """Return the share of a text's words, in lower case, that are common English words."""
+    """Return the share of a text that is common English words, given its lower-case word counts."""
     from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 
     telling = (word for word in ENGLISH_STOP_WORDS if len(word) >= _SHORTEST_TELLING)
@@ -42,6 +47,8 @@ def english_share(words: Counter[str]) -> float:
 
 
 class Survey:
+    """Counts of a corpus's words, labels and years, from which the words to study are chosen."""
+
     def __init__(
         self,
         corpus: dict[str, Any],
@@ -49,7 +56,11 @@ class Survey:
         tag: str | None = None,
         words: Sequence[str] = (),
     ) -> None:
-        """Read the corpus that a `[corpus]` table names. The user may choose `tag` and `words`."""
+        """Read the corpus that a `[corpus]` table describes, with paths relative to `folder`.
+
+        `tag` and `words` are the main tag and the words to study, if the user has already chosen
+        them.
+        """
         from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 
         self._english = ENGLISH_STOP_WORDS
@@ -62,21 +73,23 @@ class Survey:
         running, vocabulary = self._count()
         self._running = running or vocabulary
         self.is_running_text = not self._totals
-        """Whether the corpus names no words, so that any word of its text may be studied."""
+        """Whether the corpus marks no words to study, so that any word of its text may be chosen.
+        """
         if self.is_running_text and (candidates := self._candidates(_CANDIDATES)):
             self._count(list(dict.fromkeys([*candidates, *map(fold, words)])))
         self.period = next(filter(self._is_period, _PERIOD_TAGS), None)
-        """The tag that holds a few periods, if some word is frequent in two."""
+        """The tag that divides the corpus into a few periods, if some word is frequent in two."""
         chosen = [self._tags[word] for word in map(fold, words) if word in self._tags]
         self._studied = chosen or list(self._tags.values())
         passed_over = (self.period, "date", "pos") if self.period else ()
         self.tag = tag or likely_main_tag(self._studied, passed_over)
-        """The tag in which words have several labels."""
+        """The main tag: the one most likely to hold labels such as senses. It may be None."""
 
     def _count(self, words: Sequence[str] = ()) -> tuple[Counter[str], Counter[str]]:
-        """Count the uses and labels of these words, or of all that the corpus names.
+        """Read the corpus, and count the uses and labels of `words`, or else of all its words.
 
-        For all, return the words of their sentences, and those that the readers met.
+        Returns two word counts: one from the sentences of the uses (empty if `words` are given),
+        and one from all the text that the readers passed.
         """
         notices, texts, running = Notices(), set[int](), Counter[str]()
         files = self._files(words, notices)
@@ -94,7 +107,7 @@ class Survey:
         return running, sum((source.reading.vocabulary for source in files.sources), Counter[str]())
 
     def _candidates(self, most: int) -> list[str]:
-        """Return the frequent words of running text that are worth counting with their labels."""
+        """Return up to `most` frequent words of the text that look like content words."""
         counts = Counter[str]()
         for run, count in self._running.items():
             # Han text has no spaces, and most of its words are two characters long.
@@ -110,6 +123,7 @@ class Survey:
 
     @cached_property
     def words_of_text(self) -> int:
+        """The length in words of the text that was read."""
         return self._running.total()
 
     @cached_property
@@ -119,10 +133,14 @@ class Survey:
 
     @property
     def is_english(self) -> bool:
+        """Whether enough of the text is common English words to take it for English."""
         return self.english_share >= LEAST_ENGLISH_SHARE
 
     def promising_words(self) -> dict[str, str]:
-        """Choose words that have several labels, or else frequent ones, and say why."""
+        """Choose up to three words to study, each with a note such as "126 uses, 5 labels".
+
+        Content words with several well-attested labels are preferred, and otherwise frequent words.
+        """
         words = [word for word in self._totals if re.search(r"[^\W\d]", word)]
         for is_wanted in (self._is_compared, self._is_well_labelled, self.has_labels):
             words = list(filter(is_wanted, words)) or words
@@ -134,7 +152,7 @@ class Survey:
         return reasons
 
     def words_that_may_have_changed(self) -> tuple[list[str], int]:
-        """Screen frequent content words by their neighbours. Also return how many were screened."""
+        """Return the words whose contexts changed most over time, and how many were tried."""
         if self.is_running_text:
             words = self._candidates(_SCREENED)
             self.timeline = self._timeline_of(set(words))
@@ -146,9 +164,11 @@ class Survey:
         return self.timeline.likeliest_to_change(words, _WORDS_THAT_MAY_CHANGE), len(words)
 
     def _timeline_of(self, words: set[str]) -> Timeline:
-        """Find many words in running text, within the sentences that its commonest words find.
+        """Collect the dated uses of many words from running text, in one pass over its sentences.
 
-        A reader looks for each word apart, which would take minutes for a thousand.
+        A reader searches for each word separately, which would take minutes for a thousand words.
+        So the reader only fetches the sentences that have one of the commonest words, and those are
+        scanned here.
         """
         common = [word for word, _ in self._running.most_common(_COMMONEST) if not HAN.search(word)]
         files, timeline = self._files([*common, *self._totals], Notices()), Timeline()
@@ -160,12 +180,14 @@ class Survey:
         return timeline
 
     def _files(self, words: Sequence[str], notices: Notices) -> CorpusFiles:
+        """Prepare to read the uses of `words`, through a minimal config that is not validated."""
         wanted = [WordSettings(name=word) for word in dict.fromkeys(words)]
         config = Config.model_construct(corpus=self._settings, words=wanted)
         config._file = self._folder / "the command"
         return CorpusFiles(config, notices)
 
     def _is_period(self, tag: str) -> bool:
+        """Whether a tag has at most nine labels, and some word is frequent under two of them."""
         counts = [word.counts[tag] for word in self._tags.values() if tag in word.counts]
         return len(set().union(*counts)) <= 9 and any(
             _attested(periods, _ENOUGH_OF_A_PERIOD) > 1 for periods in counts
@@ -173,7 +195,7 @@ class Survey:
 
     @property
     def has_only_non_sense_tags(self) -> bool:
-        """Whether a build might review a tag that is no sense, and that was passed over here."""
+        """Whether no main tag was chosen here, but a build would pick one that is not senses."""
         is_idle = not self.tag and self.tag_names.isdisjoint(SENSE_TAGS)
         return is_idle and any(likely_main_tag([word]) for word in self._studied)
 
@@ -186,17 +208,21 @@ class Survey:
         return labels
 
     def _is_compared(self, word: str) -> bool:
+        """Whether a word is frequent in two periods, or the corpus has no periods."""
         return (
             not self.period or _attested(self._labels(word, self.period), _ENOUGH_OF_A_PERIOD) > 1
         )
 
     def _is_well_labelled(self, word: str) -> bool:
+        """Whether at least two of a word's labels each have a few uses."""
         return _attested(self._labels(word), _ENOUGH_OF_A_LABEL) > 1
 
     def has_labels(self, word: str) -> bool:
+        """Whether a word has more than one label in the main tag."""
         return len(self._labels(word)) > 1
 
     def _is_content(self, word: str) -> bool:
+        """Whether a word is a content word, by its part of speech or else by a guess."""
         if classes := self._labels(word, "upos"):
             return sum(classes[name] for name in _CONTENT) > 0.75 * classes.total()
         # Words that were picked for labelling are common in their sentences, and some, such as
@@ -205,6 +231,7 @@ class Survey:
         return (is_picked and may_be_content(word)) or self._looks_like_content(word)
 
     def _looks_like_content(self, word: str) -> bool:
+        """Guess whether a word is a content word, by a stop list or by frequency and length."""
         if self.is_english:
             return word not in self._english and len(word) > 2
         total = self.words_of_text
@@ -212,6 +239,7 @@ class Survey:
         return may_be_content(word) and not (is_common and total > _FEWEST_FOR_SHARES)
 
     def _promise(self, word: str) -> tuple[float, int]:
+        """Return a sort key that favours words with many uses, spread evenly over labels."""
         labels = self._labels(word)
         shares = [count / labels.total() for count in labels.values()]
         entropy = -sum(share * math.log2(share) for share in shares)
@@ -220,4 +248,5 @@ class Survey:
 
 
 def _attested(labels: Counter[str], fewest: int) -> int:
+    """Count the labels that have at least `fewest` uses."""
     return sum(count >= fewest for count in labels.values())

@@ -1,4 +1,8 @@
-"""For a corpus with years: the periods to compare, and the words most likely to have changed."""
+"""For a corpus with years, chooses the periods to compare and the words that may have changed.
+
+These choices go into a first config. They use only counts and neighbouring words, and no model. The
+build then tests whether the words really changed.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -12,44 +16,48 @@ from wordstrata.sources.corpus.years import span_in, year_in
 from wordstrata.sources.spans import word_spans
 
 _LENGTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200)
+"""The lengths in years that a period may have."""
 _MOST_PERIODS = 10
 _FEWEST_DOCUMENTS, _FEWEST_USES = 8, 15
-"""In a period. The uses are those of an average word."""
+"""What each period needs: this many documents, and this many uses for each word on average."""
 _FEWEST_TO_SCREEN = 10
-"""A word's uses in the earlier half of the corpus, and in the later."""
+"""A word is ranked only if it has this many uses in both the earlier and the later half."""
 _KEPT_OF_A_DOCUMENT, _MOST_SCREENED = 20, 150
 _NEIGHBOURS_ON_A_SIDE, _REACH = 2, 40
 _LEAST_OVERLAP = 0.1
-"""Added to the likeness of contexts, so that a word with no habits cannot rank first by chance."""
+"""Added to a divisor, so that a word whose contexts hardly repeat cannot rank first by chance."""
 
 
 @dataclass(frozen=True)
 class PeriodChoice:
+    """A value for `change.bins`, with a sentence that explains it to the user."""
+
     bins: int | list[int]
     reason: str
 
 
 class Timeline:
-    """Where in time each word's uses lie, with the neighbouring words of some."""
+    """Counts each word's uses by year and document, and keeps the text around some of them."""
 
     def __init__(self) -> None:
         self._uses: dict[str, Counter[tuple[int, str | int]]] = defaultdict(Counter)
-        """By word, and then by year and document."""
+        """For each word, its number of uses in each (year, document)."""
         self._contexts: dict[str, dict[int, list[tuple[int, str]]]] = defaultdict(
             lambda: defaultdict(list)
         )
-        """By word and year: the text before and after some uses, with each one's turn."""
+        """By word and year, some uses as (number within its document, text around the use)."""
         self._spans: dict[int, str] = {}
-        """The decades and ranges that date some uses, by their first year."""
+        """The dates that are decades or ranges, such as "1990s", by their first year."""
         self.undated = 0
 
     def add(self, word: str, use: Instance) -> None:
+        """Record one use of a word. A use with no year is only counted in `undated`."""
         if not (year := year_in(use.tags.get(YEAR, ""))):
             self.undated += 1
             return
         if span := span_in(use.tags[YEAR]):
             self._spans[year] = span
-        # With no documents, each sentence is one.
+        # If the corpus names no documents, each sentence counts as a document.
         name = "document" if "document" in use.tags else BY_NAME.first(use.tags, "document")
         document = use.tags.get(name or "") or hash(use.text)
         turn = self._uses[word][year, document]
@@ -66,7 +74,11 @@ class Timeline:
         return len({year for year, _ in places}) > 1 and places.total() > self.undated
 
     def divide(self, words: Sequence[str]) -> PeriodChoice:
-        """Choose the shortest round periods of which each has enough documents and uses."""
+        """Choose the shortest round periods that each have enough documents and uses of `words`.
+
+        If no length works, the corpus is split in two at its median year. A corpus with very few
+        documents or dates gets a period for each date.
+        """
         studied = [word for word in words if word in self._uses] or list(self._uses)
         places = self._places(studied)
         years = sorted(year for year, _ in places)
@@ -108,7 +120,10 @@ class Timeline:
         )
 
     def likeliest_to_change(self, words: Iterable[str], count: int) -> list[str]:
-        """Rank words by how much their neighbouring words differ between the corpus's halves."""
+        """Return the `count` words whose adjacent words differ most from early to late texts.
+
+        The corpus is split at the median year of its documents, and rare adjacent words weigh more.
+        """
         years = sorted(year for year, _ in self._places(self._uses))
         middle = max(years[len(years) // 2], next(year for year in years if year > years[0]))
         halves = {
@@ -130,13 +145,17 @@ class Timeline:
         return sorted(halves, key=lambda word: -_difference(halves[word], weights))[:count]
 
     def _places(self, words: Iterable[str]) -> Counter[tuple[int, str | int]]:
+        """Count the uses of these words in each (year, document)."""
         places = Counter[tuple[int, str | int]]()
         for word in words:
             places.update(self._uses[word])
         return places
 
     def _neighbours(self, word: str, middle: int, is_later: bool) -> list[set[str]]:
-        """Return the neighbours of some uses in one half. Documents give their uses in turn."""
+        """Return the set of adjacent words for some uses before the year `middle`, or from it on.
+
+        Every document's first use is taken before any second use, so that no document dominates.
+        """
         years = (
             contexts
             for year, contexts in self._contexts[word].items()
@@ -154,7 +173,11 @@ class Timeline:
 
 
 def _difference(halves: list[list[set[str]]], weights: dict[str, float]) -> float:
-    """Return how much less two uses share if they are from different halves, from 0 to 1."""
+    """Score how much a word's contexts differ between the earlier and the later half of a corpus.
+
+    Each half has a set of neighbouring words for each use. The score is near 0 if two uses share as
+    many neighbours across the halves as within one half, and near 1 if they share none across.
+    """
     sizes = [len(half) for half in halves]
     earlier, later = counts = [
         Counter(neighbour for use in half for neighbour in use) for half in halves

@@ -1,4 +1,10 @@
-"""What a model's vectors are like for words at large, against which one word's uses are set."""
+"""Estimates the mean and standard deviation of a model's vectors over words in general.
+
+These two arrays are a layer's "background". Sense induction and the example tagger standardise
+vectors with the background, so that a few very large dimensions do not decide every distance. The
+uses of a single word cannot serve, because standardising with them would magnify any small
+difference among those uses.
+"""
 
 import heapq
 from collections.abc import Callable, Sequence
@@ -17,15 +23,16 @@ _SENTENCES, _WORDS_OF_A_SENTENCE = 150, 10
 _LONGEST_SENTENCE = 400
 _ENOUGH_WORDS = 20
 _FEWEST_WORDS = 8
-"""With fewer different words, their mean is more about them than about the model."""
+"""With fewer different words, their mean describes those words and not the model."""
 
 
 def backgrounds(
     studies: Sequence[Study], encode: Callable[[list[Word]], list[Study]], seed: int
 ) -> list[Background]:
-    """Return one model's background in each layer, or none if too few words show it.
+    """Return the background of each layer, from 0, for the model that all `studies` share.
 
-    It is of the studied words. Where those are few, other words of their sentences fill up.
+    Each studied word has equal weight. If there are few, other words from their sentences are
+    encoded with `encode` to make up the rest. The list is empty if there are still too few words.
     """
     weighted = [(study, 1) for study in studies]
     if others := background_words([study.word for study in studies], studies[0].model, seed):
@@ -43,7 +50,10 @@ def backgrounds(
 
 
 def background_words(words: Sequence[Word], model: Model, seed: int) -> list[Word]:
-    """Return the other words that a background needs, if any, as the uses of one."""
+    """Return the further words that must be encoded for a background, or [] if none will serve.
+
+    Their uses are packed into a single dummy `Word`, so that they can be encoded like any study.
+    """
     if len(words) >= _ENOUGH_WORDS or isinstance(model, VectorFile):
         return []
     # With markers or a template, a model reads a sentence once for each of its words.
@@ -54,7 +64,10 @@ def background_words(words: Sequence[Word], model: Model, seed: int) -> list[Wor
 
 
 def _other_words(words: Sequence[Word], most: int, seed: int) -> tuple[Instance, ...]:
-    """Draw words from the studies' sentences. Short ones, mostly function words, stay out."""
+    """Draw up to `most` other words from each of some sentences in which `words` occur.
+
+    Short words are left out, since most of them are function words.
+    """
     by_text = {use.uncut.text: use.uncut for word in words for use in word.instances}
     texts = heapq.nsmallest(
         _SENTENCES, by_text, key=lambda text: (len(text) > _LONGEST_SENTENCE, lot(seed, text))

@@ -1,4 +1,8 @@
-"""What every use has, whatever its corpus records: a form and a position."""
+"""Derives two tags that every use of a word has in any corpus: its word form and its position.
+
+Models often group uses by form ("cell" or "cells") or by their place in the sentence. So pages can
+colour the uses by these tags, and tests treat them as possible confounds.
+"""
 
 from bisect import bisect_right
 
@@ -17,10 +21,11 @@ _POSITIONS = {
     11: "words 11–20",
     21: "word 21 or later",
 }
+"""The label for each range of positions in a sentence, by the first position of the range."""
 
 
 def built_in_tags(word: Word) -> dict[str, list[str]]:
-    """Return each use's label for the word form, in lower case, and for its position."""
+    """Return the labels of each use for the two tags: its form in lower case, and its position."""
     forms = [fold(spelling).replace(LABEL_SEPARATOR, ",") for spelling in spellings(word)]
     if not all(use.text for use in word.instances):
         # A site with no text still tells the forms apart, but does not spell them.
@@ -30,15 +35,18 @@ def built_in_tags(word: Word) -> dict[str, list[str]]:
 
 
 def spellings(word: Word) -> list[str]:
-    """Return each use's target as the model saw it, capitals included. Not for publishing."""
+    """Return how each use is spelt in its sentence, capitals included.
+
+    The spellings may come from text that the site withholds, so they must not be published.
+    """
     targets = (word.name if use.lacks_text else use.uncut.target for use in word.instances)
     return [" ".join(target.split()) for target in targets]
 
 
 def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
-    """Return a number for each use, equal for those that are spelt alike but for capitals.
+    """Return (uses,) numbers that are equal for uses with the same spelling, ignoring case.
 
-    `with_openings` sets apart those that open their text, where a capital means nothing.
+    With `with_openings`, uses that begin their text get different numbers from the other uses.
     """
     forms = np.unique([fold(spelling) for spelling in spellings(word)], return_inverse=True)[1]
     if not with_openings:
@@ -48,5 +56,6 @@ def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
 
 
 def _position(use: Instance) -> str:
+    """Return the label for a use's position in its sentence, such as "words 3–5"."""
     number = len(word_spans(use.text[: use.start])) + 1
     return list(_POSITIONS.values())[bisect_right(list(_POSITIONS), number) - 1]

@@ -1,4 +1,9 @@
-"""Order with Concorde, the paper's solver, through pyconcorde. See docs/matrices.md."""
+"""Finds the shortest path through a word's uses with Concorde, a travelling salesman solver.
+
+The matrices section draws uses in the order of that path. Concorde is optional, and is used through
+pyconcorde if the config has `matrices.solver = "concorde"`. It is the solver of the P.STAR paper,
+on which that section is based. See docs/matrices.md.
+"""
 
 import subprocess
 import sys
@@ -31,6 +36,7 @@ Path("tour.txt").write_text(" ".join(map(str, result.tour)))
 
 
 def require_concorde() -> None:
+    """Raise a `UserError` that says how to install pyconcorde, if it is missing."""
     if find_spec("concorde") is None:
         raise UserError(
             'solver = "concorde" needs pyconcorde, which is not installed. Install it with\n'
@@ -41,10 +47,12 @@ def require_concorde() -> None:
 
 
 def concorde_path(distances: Matrix) -> Ordering:
-    """Return the path that is shortest once (n, n) distances are rounded down to integers.
+    """Return the shortest path that visits each of n uses once, given their (n, n) distances.
 
-    Rounding down makes its rounded length a lower bound on every path's true length. It is called
-    optimal only if that bound meets its true length.
+    Concorde needs integers, so the distances are scaled and rounded down. The rounded length is
+    then a lower bound on the true length of every path, and the path is called optimal only if its
+    true length meets that bound. Concorde finds closed tours, so a dummy point at distance 0 from
+    all the uses joins the two ends of the path.
     """
     require_concorde()
     if len(distances) < FEWEST_INSTANCES or not distances.any():
@@ -56,6 +64,7 @@ def concorde_path(distances: Matrix) -> Ordering:
 
 
 def _solve(weights: NDArray[np.int32]) -> NDArray[np.intp]:
+    """Run Concorde on a square matrix of distances, and return the points in the tour's order."""
     header = (
         f"NAME: wordstrata\nTYPE: TSP\nDIMENSION: {len(weights)}\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
         "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION"

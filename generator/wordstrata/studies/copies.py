@@ -1,4 +1,8 @@
-"""Which sentences are copies of each other, or fill one template. See docs/controls.md."""
+"""Finds sentences that are copies of each other, or that were made from the same template.
+
+Such sentences are not independent evidence. Statistical tests count copies as one sentence, and
+treat a template as a possible confound. docs/controls.md explains the rules.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
@@ -11,9 +15,11 @@ from scipy.sparse.csgraph import connected_components
 from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.sources.spans import wording
 
-# Of their pairs of adjacent words, near copies share so much.
+# Two sentences are near copies if they share this many pairs of adjacent words, and if the shared
+# pairs make up these shares of each sentence's pairs.
 _FEWEST_SHARED, _SHARE_OF_THE_SHORTER, _SHARE_OF_THE_LONGER = 4, 0.8, 0.5
-# A few large families are templates, which may be the very design of a study.
+# A "family" is a set of near copies. If there are only a few families, a large one is more likely
+# an experiment's stimuli, which fill one template on purpose.
 _MOST_COPIES, _ENOUGH_FAMILIES = 5, 10
 _ROWS_IN_A_BLOCK = 500
 # Sentences of one template share at least a fifth of their features, and unrelated ones far less.
@@ -23,9 +29,10 @@ _FEWEST_IN_A_TEMPLATE = 3
 
 
 def copy_numbers(texts: Iterable[str]) -> Numbers:
-    """Return a number for each text, equal for copies and near copies, in order of appearance.
+    """Return a number for each text that is equal for copies and near copies.
 
-    Texts that are little but a few large families are kept apart.
+    Numbers start at 0, in order of first appearance. If merging would leave fewer than ten
+    different sentences, the members of a large family of near copies keep separate numbers.
     """
     distinct: dict[str, int] = {}
     rows = [distinct.setdefault(wording(text), len(distinct)) for text in texts]
@@ -41,10 +48,11 @@ def copy_numbers(texts: Iterable[str]) -> Numbers:
 
 
 def template_numbers(contexts: Sequence[tuple[str, str]]) -> Numbers | None:
-    """Number the templates of different sentences, each given as the text on the target's sides.
+    """Return a number for each sentence that is equal for sentences from one template.
 
-    Sentences are compared by their pairs of adjacent words, and by their words with the distance
-    from the target. Return None unless they fall into clearly separate families.
+    Each sentence is given as the text before and after the studied word. Sentences are clustered by
+    their pairs of adjacent words, and by which word stands at each distance from the studied word.
+    The result is None unless the clusters are clearly separate.
     """
     from scipy.cluster.hierarchy import fcluster, linkage
     from scipy.spatial.distance import squareform
@@ -61,6 +69,7 @@ def template_numbers(contexts: Sequence[tuple[str, str]]) -> Numbers | None:
 
 
 def _features(before: str, after: str) -> Iterator[Hashable]:
+    """Yield a sentence's pairs of adjacent words, and each word with its offset from the target."""
     left, right = (wording(side).split() for side in (before, after))
     words = ["", *left, "", *right, ""]
     yield from pairwise(words)
@@ -68,7 +77,7 @@ def _features(before: str, after: str) -> Iterator[Hashable]:
 
 
 def _silhouette(distances: NDArray[np.float32], families: Numbers) -> float:
-    """Return the mean silhouette, in which the members of very small families count as 0."""
+    """Return a clustering's mean silhouette score, counting 0 for members of tiny clusters."""
     sizes, each = np.bincount(families), np.arange(len(families))
     rows = np.flatnonzero(sizes[families] >= _FEWEST_IN_A_TEMPLATE)
     if len(sizes) < 2 or not len(rows):
@@ -84,7 +93,7 @@ def _silhouette(distances: NDArray[np.float32], families: Numbers) -> float:
 
 
 def indicators(rows: Iterable[Iterable[Hashable]]) -> csr_array:
-    """Return (rows, distinct items), with a 1 where a row holds an item."""
+    """Return a sparse (rows, distinct items) matrix, with a 1 where a row contains an item."""
     columns: dict[Hashable, int] = {}
     held = [np.unique([columns.setdefault(item, len(columns)) for item in row]) for row in rows]
     ends = np.cumsum([0, *map(len, held)])
@@ -93,10 +102,11 @@ def indicators(rows: Iterable[Iterable[Hashable]]) -> csr_array:
 
 
 def _near_copies(holds: csr_array) -> Iterator[Numbers]:
-    """Yield (2, pairs) rows of (sentences, pairs of words) that are near copies.
+    """Yield (2, k) arrays whose columns are the row numbers of two sentences that are near copies.
 
-    A near copy lacks at most a fifth of the shorter sentence's pairs, so it must hold one of the
-    rarest. Searching for those alone keeps a whole corpus quick.
+    `holds` is (sentences, pairs of adjacent words), with a 1 where a sentence has a pair. A near
+    copy lacks at most a fifth of the shorter sentence's pairs, so it must have at least one of that
+    sentence's rarest pairs. Searching for those pairs alone is quick even in a whole corpus.
     """
     sizes = np.diff(holds.indptr)
     rows = np.repeat(np.arange(len(sizes)), sizes)

@@ -1,4 +1,9 @@
-"""Definitions for induced senses, from the most similar senses of a reference corpus."""
+"""Gives dictionary definitions to induced senses, which are clusters of a word's uses.
+
+The config's `senses.reference` names a corpus, such as SemCor, whose senses have definitions
+(glosses). Each cluster gets the definition of the reference sense whose examples have the most
+similar vectors, provided that they are similar enough.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,21 +24,24 @@ from wordstrata.studies.example_tagger import FittedExamples
 from wordstrata.studies.senses import InducedSenses
 
 LEAST_FIT = 0.85
-"""The least cosine between the centres of an induced sense and of a dictionary's sense."""
+"""The least cosine between the centres of an induced sense and a reference sense that defines it.
+"""
 _EXAMPLES_OF_A_SENSE, _LAYERS = 30, 4
 
 
 @dataclass(frozen=True)
 class ReferenceDictionary:
-    """The examples and the definitions of `senses.reference`."""
+    """The example uses and the definitions of the senses in the corpus `senses.reference`."""
 
     examples: Examples
     glossed: Corpus
-    """It has only glosses."""
+    """A corpus with no words, which only serves to look up glosses."""
     credits: Sequence[str]
+    """The lines that credit the reference corpus and WordNet. Either may be empty."""
 
     @classmethod
     def of(cls, names: Sequence[str], config: Config, notices: Notices) -> "ReferenceDictionary":
+        """Read the reference corpus's examples and glosses for the words called `names`."""
         paths, key, most = config.senses.reference, "senses.reference", _EXAMPLES_OF_A_SENSE
         examples = reference_examples(config, paths, key, names, "sense", most, notices)
         words = list(examples.words.values())
@@ -58,14 +66,17 @@ class ReferenceDictionary:
         return dictionary
 
     def definition(self, word: str, label: str) -> str:
-        """Return a label's gloss, or else the label if it is a word and no code."""
+        """Return a sense's gloss, or else its label if that is readable and not a code, or ""."""
         is_code = is_sense_key(label, self.examples.tag, word)
         return self.glossed.gloss(word, label) or ("" if is_code else label)
 
     def define(
         self, studies: Sequence[Study], senses: Sequence[InducedSenses], encoder: ExtraUseEncoder
     ) -> list[InducedSenses]:
-        """Give definitions to the senses of one model's studies, where one fits well."""
+        """Return the induced senses of one model's studies, with definitions where one fits.
+
+        `senses` has one entry for each study. A definition that a person wrote is kept.
+        """
         encoder = replace(encoder, layers=tuple(senses[0].layers[-_LAYERS:]))
         words = [self.examples.words[study.word.name] for study in studies]
         defined = []
@@ -74,7 +85,7 @@ class ReferenceDictionary:
                 directions(encoded.vectors(), encoder.layers, induced.backgrounds)
                 for encoded in (study, examples)
             )
-            # A group may well be a rare sense, so the reference's frequencies have no say.
+            # A cluster may well be a rare sense, so frequent senses must not be favoured.
             evenly = replace(examples.word, totals=dict.fromkeys(examples.word.totals, 1))
             fitted, found = FittedExamples(evenly, known), []
             for sense in induced.senses:
@@ -89,6 +100,7 @@ class ReferenceDictionary:
 
 
 def _gloss_files(labels: set[str], config: Config) -> list[SourceFile]:
+    """Return the config's files of glosses, or else WordNet's if `labels` need them."""
     named = config.senses.glosses or (config.corpus and config.corpus.glosses)
     if named and (named != "wordnet" or config.locate(named).exists()):
         key = "senses.glosses" if config.senses.glosses else "corpus.glosses"

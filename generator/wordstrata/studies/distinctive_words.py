@@ -1,4 +1,8 @@
-"""The words that set the contexts of a group of uses apart from those of the others."""
+"""Finds the context words that distinguish one group of a word's uses from the other groups.
+
+For the prison sense of "cell", these might be "guard" and "inmate". Pages show them to describe a
+sense.
+"""
 
 from collections import Counter, defaultdict
 
@@ -17,9 +21,12 @@ _LONGEST_GRAMMAR_WORD, _GRAMMAR_SHARE, _BESIDE, _ENOUGH_TO_TELL = 5, 0.04, 3, 30
 
 
 def distinctive_words(word: Word, groups: Numbers) -> list[list[str]]:
-    """Return each of the (n,) groups' words, from the text as it is published.
+    """Return the most distinctive context words of each group, the strongest first.
 
-    A document counts once in a group, so that its jargon does not name a sense.
+    `groups` is (uses,), with each use's group numbered from 0. A context word must be several times
+    more frequent in its group than outside, and is ranked by how unlikely that is by chance. It
+    counts once for each document, so that one document's jargon does not describe a sense. Only the
+    text that the site publishes is read.
     """
     count = int(groups.max()) + 1
     if count == 1:
@@ -46,9 +53,11 @@ def distinctive_words(word: Word, groups: Numbers) -> list[list[str]]:
 
 
 def grammar_words(word: Word, groups: Numbers) -> set[str]:
-    """Return the short words that are frequent away from the target, in any language.
+    """Guess the function words of the sentences, in any language, without a stop list.
 
-    A word that is frequent in one of the (n,) groups alone belongs to that group's topic.
+    They are the short words that often occur more than three words away from the studied word. A
+    word that is frequent in only one of the (uses,) `groups` belongs to that group's topic, and
+    does not count if the other groups are large enough to show this.
     """
     counts: dict[str, Counter[int]] = defaultdict(Counter)
     sizes = Counter(groups.tolist())
@@ -68,6 +77,7 @@ def grammar_words(word: Word, groups: Numbers) -> set[str]:
 
 
 def _nearby(use: Instance) -> set[str]:
+    """Return the possible content words within ten words of a use, in lower case."""
     left, right = _sides(use)
     return {
         fold(written) for written in (*left[-_NEARBY:], *right[:_NEARBY]) if may_be_content(written)
@@ -75,6 +85,7 @@ def _nearby(use: Instance) -> set[str]:
 
 
 def _sides(use: Instance) -> list[list[str]]:
+    """Return two lists: the words before a use, and the words after it."""
     before = use.text[max(0, use.start - _CHARACTERS_READ) : use.start]
     after = use.text[use.end : use.end + _CHARACTERS_READ]
     return [[text[a:b] for a, b in whole_words(text)] for text in (before, after)]

@@ -1,4 +1,9 @@
-"""The tagger that labels a use by its likeness to labelled examples."""
+"""Labels the uses of a word, usually with senses, by comparing them with labelled examples.
+
+A model encodes both the uses and the examples, and each use gets the label whose examples have the
+most similar vectors. This is the tagger of the kind "examples" in a config, and it also does the
+work of `wordstrata label`.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -31,12 +36,15 @@ from wordstrata.studies.backgrounds import backgrounds
 from wordstrata.studies.selection import Selection
 
 CLOSE_BELOW = 0.7
-"""The confidence under which a label is a close call."""
+"""A label whose confidence is below this is marked as a close call."""
 
 
 @dataclass(frozen=True)
 class TaggerAccuracy:
-    """How often a word's examples get their own label from the other documents' examples."""
+    """The cross-validated accuracy of the tagger for one word: a line of `data/taggers.jsonl`.
+
+    Each example is labelled from the examples in other documents, and compared with its true label.
+    """
 
     word: str
     tag: str
@@ -44,22 +52,24 @@ class TaggerAccuracy:
     examples: int
     labels: int
     left_out: str
-    """What is left out at a time: a "document", or a "sentence" if there is no second document."""
+    """What is held out at a time: a "document", or a "sentence" if there is no second document."""
     accuracy: float | None
-    """None if no label has examples in two of those."""
+    """None if no label has examples in two different documents or sentences."""
     baseline: float
-    """The share of the commonest label."""
+    """The accuracy of always choosing the commonest label that a use may have."""
     from_groups: bool
-    """Whether the examples are induced senses, which makes the accuracy too high."""
+    """Whether the examples are named clusters of vectors, which makes the accuracy too high."""
 
     @property
     def is_no_better(self) -> bool:
-        """Whether the tagger had a choice, and did no better than the baseline."""
+        """Whether the tagger had several labels to choose from, and did not beat the baseline."""
         is_measured = self.accuracy is not None and self.baseline < 1
         return is_measured and (self.accuracy or 0) <= self.baseline + 1e-9
 
 
 class ExampleTagger:
+    """Fills in one tag for unlabelled uses, from the labelled examples of the same word."""
+
     def __init__(
         self,
         tag: str,
@@ -68,9 +78,10 @@ class ExampleTagger:
         encoder: ExtraUseEncoder,
         wordnet: WordNetSenses | None = None,
     ) -> None:
-        """Encode the examples that the uses of `words` need.
+        """Encode the examples of every label that a use of `words` could get.
 
-        With `wordnet`, a use whose word has no examples in its word class gets the first sense.
+        With `wordnet`, a use gets WordNet's first sense if its word has no examples with the same
+        part of speech.
         """
         self._tag, self._encoder, self._wordnet = tag, encoder, wordnet
         self._words = {word.name: word for word in words}
@@ -85,7 +96,7 @@ class ExampleTagger:
         self._backgrounds = studies and backgrounds(studies, encoder.encode, encoder.config.seed)
 
     def labelled(self, words: Sequence[Word]) -> list[Word]:
-        """Return the words with a label for each use that had none, as far as there are any."""
+        """Return the words with a label added to each use that had none, where one was found."""
         wanting = [self._unlabelled(word) for word in words]
         wanting = [word for word in wanting if word.instances]
         known = [word for word in wanting if word.name in self._examples]
@@ -105,14 +116,16 @@ class ExampleTagger:
         ]
 
     def accuracies(self) -> list[TaggerAccuracy]:
+        """Cross-validate the tagger for each word that has examples."""
         return [self._accuracy(name) for name in self._examples]
 
     def _unlabelled(self, word: Word) -> Word:
+        """Return the word with only those uses that still need a label."""
         uses = tuple(use for use in word.instances if not use.labels(self._tag))
         return replace(word, instances=uses)
 
     def _needed(self, examples: Word, word: Word) -> Word:
-        """Leave out the examples of labels that none of the word's uses can get."""
+        """Return the examples without those of labels that no use of `word` can get."""
         labels = list(examples.totals)
         is_needed = self._allowed(word.name, word.instances, labels).sum(axis=0)
         totals = {label: examples.totals[label] for at, label in enumerate(labels) if is_needed[at]}
@@ -120,7 +133,11 @@ class ExampleTagger:
         return replace(examples, instances=tuple(uses), totals=totals)
 
     def _allowed(self, name: str, uses: Iterable[Instance], labels: Sequence[str]) -> Mask:
-        """Return which labels each use may get: those of its word class, and of its own word."""
+        """Return a (uses, labels) mask of the labels that each use may get.
+
+        A WordNet sense must match the use's part of speech and, in a study of several words, its
+        word.
+        """
         rows = []
         for use in uses:
             member = use.tags.get("word", "").lower().replace(" ", "_")
@@ -146,7 +163,7 @@ class ExampleTagger:
         return FittedExamples(study.word, self._points(study))
 
     def _tags(self, word: Word, study: Study | None) -> list[Mapping[str, str]]:
-        """Return the tags to add to each of a word's uses."""
+        """Return the tags to add to each use: its label, with its origin, confidence and doubt."""
         found = [("", 0.0, False)] * len(word.instances)
         if study:
             fitted = self._fitted(word.name)
@@ -168,11 +185,11 @@ class ExampleTagger:
     def _accuracy(self, name: str) -> TaggerAccuracy:
         fitted, examples = self._fitted(name), self._examples[name].word
         labels, totals = fitted.labels, fitted.totals
-        # The examples' word classes count only if the uses that are labelled have theirs too.
+        # Parts of speech may help in this test only if the uses to be labelled have them too.
         allowed = np.ones((len(labels), len(totals)), np.bool_)
         if any(map(class_digits, self._words[name].instances)):
             allowed = self._allowed(name, examples.instances, fitted.names)
-        # An example stands for all the uses of its label that were not drawn.
+        # Examples are sampled per label, so weight them back to the labels' true frequencies.
         weights = (totals / np.bincount(labels))[labels]
         documents, unit = fitted.documents
         guessed = fitted.means.held_out(documents, allowed).labels
@@ -191,7 +208,7 @@ class ExampleTagger:
 
 
 class FittedExamples:
-    """One word's examples, with the mean of each label."""
+    """A classifier for one word, fitted to the vectors (`points`) of its labelled examples."""
 
     def __init__(self, examples: Word, points: Points) -> None:
         self._examples, self.names = examples, list(examples.totals)
@@ -202,14 +219,18 @@ class FittedExamples:
 
     @cached_property
     def documents(self) -> tuple[Numbers, str]:
-        """The units that are left out one at a time, and what they are."""
+        """A number for each example's held-out unit, and "document" or "sentence" for its kind."""
         selection = Selection(self._examples)
         if any(selection.document_names) and selection.documents.max():
             return selection.documents, "document"
         return numbered(selection.sentences.tolist()), "sentence"
 
     def guess(self, uses: Sequence[Instance], points: Points, allowed: Mask) -> Guesses:
-        """Label uses. One that is itself an example is labelled from the other documents."""
+        """Choose a label for each use, among those that the (uses, labels) mask `allowed` permits.
+
+        A use that is itself an example is labelled from the examples in other documents, so that it
+        cannot simply find itself.
+        """
         guesses = self.means.guess(points, allowed)
         known = {use.fingerprint: at for at, use in enumerate(self._examples.instances)}
         rows = [row for row, use in enumerate(uses) if use.fingerprint in known]

@@ -1,4 +1,10 @@
-"""The names that people gave to induced senses, in a packet or in the config."""
+"""Applies the names that people gave to induced senses (clusters of a word's uses).
+
+Clusters change when the sample or the model does, so a name is stored with example uses and not
+with a cluster. Names come from `senses.names` in the config, or from annotators' answers in a
+corrections file. This module collects the named uses, and passes their names on to the clusters of
+the current build.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,16 +27,23 @@ from wordstrata.sources.corpus.examples import own_uses
 
 @dataclass(frozen=True)
 class NamedUse:
+    """A use of a word, with the name that a person gave to its sense."""
+
     use: Instance
     name: str
     is_chosen: bool
-    """Whether the config lists it as an example."""
+    """Whether the name comes from `senses.names` in the config, and not from the corpus's labels.
+    """
 
 
 def named_uses(
     words: Sequence[Word], config: Config, notices: Notices
 ) -> dict[str, list[NamedUse]]:
-    """Return by word the uses that have a name, in the sample or not. The config's names win."""
+    """Return each word's named uses, including those outside the sample.
+
+    A name in the config overrides an annotator's. An unknown id in `senses.names`, or a use with
+    two names there, raises `UserError`.
+    """
     studied = [word.name for word in words]
     chosen: dict[tuple[str, str], str] = {}
     for entry in config.senses.names:
@@ -70,7 +83,8 @@ def named_uses(
             f"{config.file}: senses.names gives {name!r} the example {example!r}, but no use of "
             f"{word!r} has that id. Copy an id from the word's entry."
         )
-    # A corpus's own labels are no names: the induced senses are compared with them.
+    # Labels from the corpus count as names only for a word whose clusters an annotator has named.
+    # Otherwise they must stay independent, since the induced senses are compared with them.
     return {
         word: _renamed([entry for entry in uses if entry.is_chosen or word in with_groups])
         for word, uses in found.items()
@@ -78,7 +92,7 @@ def named_uses(
 
 
 def _renamed(uses: list[NamedUse]) -> list[NamedUse]:
-    """Replace a name from a packet throughout, if the config gives its uses one other name."""
+    """Replace an annotator's name everywhere if the config gives its uses a single other name."""
     earlier = defaultdict(set)
     for entry in uses:
         if entry.is_chosen and origin_of(entry.use.tags, NAMED_SENSE) == NAMED_GROUP:
@@ -97,7 +111,11 @@ def names_of_uses(
     encoder: ExtraUseEncoder,
     backgrounds: Sequence[Background],
 ) -> list[str]:
-    """Return the given name of each use of a study, or "" if its group has none."""
+    """Return a name for each use of a study, or "" if nobody has named its cluster.
+
+    `groups` is (uses,), with each use's cluster. Named uses outside the sample are encoded here, so
+    that they can be matched to a cluster by their vectors.
+    """
     row_of = {use.id: row for row, use in enumerate(study.word.instances)}
     rows = np.array([row_of.get(entry.use.id, -1) for entry in named])
     points = directions(study.vectors(), encoder.layers, backgrounds)

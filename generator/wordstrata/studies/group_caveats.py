@@ -1,4 +1,8 @@
-"""A warning for a possible missing sense whose uses share one word form."""
+"""Warns when a suspected missing sense may only be a word form, such as the plural.
+
+The review of labels looks for groups of uses that share a label but lie apart from that label's
+other uses. Such a group may be a sense that the labels lack, or may only differ in grammar.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +15,11 @@ _MOSTLY = 0.75
 
 
 def group_caveats(word: Word, tag: Tag, members: Sequence[int]) -> list[str]:
-    """Return a sentence if most members share a form that their label's other uses do not."""
+    """Return a warning, or [], for the group of uses whose positions are `members`.
+
+    There is a warning if at least three quarters of the members have one word form, and a smaller
+    share than that of the other uses with the same label have it.
+    """
     shared = set.intersection(*(set(tag.values[row]) for row in members))
     carrying = {row for row, given in enumerate(tag.values) if shared.intersection(given)}
     rest, forms = carrying.difference(members), built_in_tags(word)[FORM]

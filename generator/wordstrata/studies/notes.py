@@ -1,4 +1,8 @@
-"""The authors' notes: which pages they belong on, and which instances they bracket."""
+"""Checks the authors' `[[notes]]` in a config, and finds the pages and uses that each is about.
+
+A note with only text goes on the overview. A note that names a word, a model or a layer appears
+beside the matching matrices. If it also names uses, they get a bracket with a letter.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,34 +18,41 @@ from wordstrata.settings.publishing import NoteSettings
 from wordstrata.studies.orders import LayerOrders
 
 ShownLayers = list[tuple[Model, tuple[int, ...]]]
-"""Each model with its displayed layers."""
+"""Each model, with the layers that the site shows."""
 
 
 @dataclass(frozen=True)
 class Note:
+    """An author's note, as it appears on the page of one word under one model."""
+
     text: str
     layer: int | None
+    """The layer that the note is about, or None for every layer."""
     members: list[int]
-    """Positions among the word's instances."""
+    """The positions, among the word's uses, of the uses that get a bracket."""
     letter: str
-    """Empty without members."""
+    """The letter of that bracket, or "" if there are no members."""
 
 
 def letters() -> Iterator[str]:
+    """Yield a, b, ..., z, aa, ab and so on without end."""
     return ("".join(parts) for size in count(1) for parts in product(ascii_lowercase, repeat=size))
 
 
 def site_notes(config: Config) -> list[str]:
+    """Return the texts of the notes that are about the whole site."""
     return [note.text for note in config.notes if _is_about_site(note)]
 
 
 def check_notes(config: Config, corpus: Corpus, shown: ShownLayers) -> None:
+    """Raise `UserError` if a note names a word, model, layer or use that the site will not show."""
     for number, note in enumerate(config.notes, 1):
         if not _is_about_site(note):
             _check(note, f"{config.file}: note {number}", config, corpus, shown)
 
 
 def notes_on(study: Study, orders: LayerOrders, config: Config) -> list[Note]:
+    """Return the notes for one study's page, with letters for those that mark uses."""
     notes, unused_letters = [], letters()
     for note in config.notes:
         if _is_on(note, study):
@@ -51,7 +62,10 @@ def notes_on(study: Study, orders: LayerOrders, config: Config) -> list[Note]:
 
 
 def range_reports(study: Study, orders: LayerOrders, config: Config) -> Iterator[str]:
-    """Say what each range covers in this build, since that changes with the order."""
+    """Yield a message for each note with a `range`, which says how many uses it now covers.
+
+    A range names only its two ends, so it covers other uses whenever the order changes.
+    """
     for number, note in enumerate(config.notes, 1):
         if note.range and _is_on(note, study):
             count = len(_members(note, study, orders))
@@ -63,12 +77,14 @@ def range_reports(study: Study, orders: LayerOrders, config: Config) -> Iterator
 
 
 def _is_on(note: NoteSettings, study: Study) -> bool:
+    """Whether a note belongs on this study's page."""
     is_here = note.word in (None, study.word.name) and _names(note, study.model)
     is_shown = _layer(note, study.model) in (None, *study.layers)
     return is_here and is_shown and not _is_about_site(note)
 
 
 def _members(note: NoteSettings, study: Study, orders: LayerOrders) -> list[int]:
+    """Return the positions of the uses that a note lists, or that its range covers."""
     rows = {instance.id: row for row, instance in enumerate(study.word.instances)}
     layer = _layer(note, study.model)
     if not note.range or layer is None:
@@ -83,10 +99,12 @@ def _is_about_site(note: NoteSettings) -> bool:
 
 
 def _names(note: NoteSettings, model: Model) -> bool:
+    """Whether a note applies to this model."""
     return note.model in (None, model.name, model.label)
 
 
 def _layer(note: NoteSettings, model: Model) -> int | None:
+    """Return a note's layer, with a negative number counted back from the model's last layer."""
     return note.layer + model.depth + 1 if note.layer and note.layer < 0 else note.layer
 
 

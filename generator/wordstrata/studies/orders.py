@@ -1,4 +1,10 @@
-"""The order of every displayed layer of every study."""
+"""Orders a word's uses so that uses with similar vectors are adjacent, in each layer.
+
+The order is the shortest path that visits every use once, as in the travelling salesman problem.
+The matrices section draws distances in this order, and tests of grouping count how often adjacent
+uses share a label. The solvers are in `analysis/ordering/` and `concorde.py`. This module runs them
+as cached tasks.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -16,15 +22,18 @@ from wordstrata.settings import Config
 from wordstrata.studies.concorde import concorde_path, require_concorde
 
 LayerOrders = dict[int, Ordering]
+"""One study's order of uses in each displayed layer."""
 
 
 def check_solver(config: Config) -> None:
+    """Raise `UserError` if the config asks for a solver that is not installed."""
     if config.matrices.solver == "concorde":
         require_concorde()
 
 
 @timed("ordering")
 def order_studies(studies: Sequence[Study], config: Config, cache: Cache) -> dict[str, LayerOrders]:
+    """Order the uses in every displayed layer of each study. The result is keyed by `Study.key`."""
     method = config.matrices.model_dump(include={"distance", "solver", "prove"})
     standardise = config.matrices.standardise
     tasks = [
@@ -43,6 +52,7 @@ def order_studies(studies: Sequence[Study], config: Config, cache: Cache) -> dic
 
 
 def _ordering(entry: Arrays) -> Ordering:
+    """Rebuild an `Ordering` from the arrays of its cache entry."""
     numbers = {name: value.item() for name, value in entry.items() if name != "order"}
     return Ordering(order=entry["order"], **numbers)
 
@@ -50,6 +60,7 @@ def _ordering(entry: Arrays) -> Ordering:
 def _solve(
     vectors: StoredVectors, distance: str, solver: str, prove: bool, seed: int
 ) -> dict[str, Any]:
+    """Find the shortest path through one layer's vectors, and return it as a cache entry."""
     distances = DISTANCES[distance](vectors.load())
     # Identical vectors would otherwise keep the corpus's order, which may be sorted by label.
     shuffle = np.random.default_rng(seed).permutation(len(distances))
@@ -63,7 +74,7 @@ def _solve(
 
 
 def order_records(study: Study, orders: LayerOrders) -> list[dict[str, Any]]:
-    """Return the content of `orders.json`."""
+    """Return the records of a study's data file `orders.json`, one for each layer."""
     return [
         {
             "layer": layer,

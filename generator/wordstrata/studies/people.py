@@ -1,4 +1,4 @@
-"""The authors and annotators whom an anonymous site must not name."""
+"""Finds the authors and annotators whom an anonymous site must not name, and numbers annotators."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +11,10 @@ from wordstrata.sources.corpus.corrections import Corrections
 
 
 def with_numbered_names(review: Review) -> tuple[Review, dict[str, str]]:
-    """Return a review with numbers in place of names, and for each number the name."""
+    """Replace the people in a review of labels with "Annotator 1", "Adjudicator 1" and so on.
+
+    Returns the new review, and a mapping from each of those replacements to the real name.
+    """
     agreement = review.agreement
     names = {False: list(agreement.annotators), True: review.adjudicators}
     for decision, _ in review.unused:
@@ -40,10 +43,14 @@ def with_numbered_names(review: Review) -> tuple[Review, dict[str, str]]:
 
 
 def people_named(config: Config, words: Iterable[Word], review: Review | None) -> set[str]:
-    """Return the names in the config, the annotators' tags, the decisions and the corrections."""
+    """Return the names of all known authors and annotators, to search the output for them.
+
+    They come from the config, the corpus's columns of annotators, the annotators' decisions and the
+    corrections files.
+    """
     names = set(config.withheld_authors)
     for word in words:
-        # A column such as `annotator2` may hold that person's labels, and no names.
+        # A column such as `annotator2` may hold that person's labels instead of names.
         is_named = not word.main_tag or word.roles.names_annotators(word.main_tag)
         labels = set() if is_named else set(word.label_counts(word.main_tag or ""))
         for tag in filter(word.roles.names_annotators, word.tags):

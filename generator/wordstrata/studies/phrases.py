@@ -1,4 +1,8 @@
-"""The phrases that are typical of a group of uses, and the names that are built from them."""
+"""Finds the phrases that are typical of each sense of a word, and builds names from them.
+
+For example, "electric power" is typical of one sense of "power". An induced sense (a cluster of
+uses) has no label, so it gets a name such as "electric power (energy, electricity)".
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -17,14 +21,15 @@ _SHARE_WITHOUT_CONTENT, _WITHOUT_CONTENT, _LONGER = 0.2, 0.17, 1.3
 _WORDS_IN_A_NAME, _STEM = 2, 6
 
 Phrase = tuple[tuple[str, ...], tuple[str, ...]]
-"""The folded words before the target, and after it."""
+"""The words before the studied word and the words after it, in lower case."""
 
 
 def typical_phrases(word: Word, groups: Numbers) -> list[list[str]]:
-    """Return each of the (n,) groups' phrases, from the text as it is published.
+    """Return up to five phrases with the word for each group of its uses, the most typical first.
 
-    A phrase is typical if it is frequent in the group and rare in the others. It counts once in
-    a document, so that one writer's habit does not name a sense.
+    `groups` is (uses,), with each use's group numbered from 0. A phrase is typical if it is
+    frequent in the group and rare in the others. It counts once for each document, so that one
+    writer's habit does not name a sense. Only the text that the site publishes is read.
     """
     blocks: dict[Phrase, set[tuple[int, int]]] = defaultdict(set)
     spellings: dict[tuple[int, Phrase], Counter[str]] = defaultdict(Counter)
@@ -54,11 +59,15 @@ def typical_phrases(word: Word, groups: Numbers) -> list[list[str]]:
 
 
 def has_phrase(use: Instance, phrase: str) -> bool:
+    """Whether a use stands in this phrase, ignoring case."""
     return any(fold(text) == fold(phrase) for _, text in _phrases(use))
 
 
 def _phrases(use: Instance) -> Iterator[tuple[Phrase, str]]:
-    """Yield the short runs of words around a use that no punctuation divides, with their text."""
+    """Yield each phrase made of a use and up to three adjacent words, with its text as written.
+
+    A phrase never crosses punctuation other than a hyphen.
+    """
     if use.lacks_text or not use.target:
         return
     first, text = max(0, use.start - _CHARACTERS_READ), use.text
@@ -103,9 +112,11 @@ def built_names(
     neighbours: Sequence[Sequence[str]],
     contexts: Sequence[Sequence[str]],
 ) -> list[str]:
-    """Name each sense, as in "electric power (energy, electricity)", or return "" for it.
+    """Return a name for each sense of `word`, such as "electric power (energy, electricity)".
 
-    The brackets hold its nearest words, or else words from its contexts.
+    Each of the three sequences has one entry for each sense. A name starts with the sense's most
+    typical phrase, or else with the word. The brackets hold its nearest neighbours in the model, or
+    else words from its contexts. A sense with none of these gets "".
     """
     names: list[str] = []
     for typical, near, context in zip(phrases, neighbours, contexts, strict=True):

@@ -1,4 +1,8 @@
-"""The roles of a corpus's columns, as `check` and the site report them."""
+"""Lists how the tests treat each column of a corpus: as a label, a document, a confound and so on.
+
+`wordstrata check` prints this list and the methods page shows it, so that users can correct a wrong
+guess in `corpus.roles`.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,19 +13,23 @@ from wordstrata.core.roles import ROLE_TITLES, Roles
 NO_DOCUMENTS = (
     "No documents or writers are known, so the tests take different sentences to be independent"
 )
+"""The warning for a corpus that does not say which sentences come from the same source."""
 
 
 @dataclass(frozen=True)
 class RoleReport:
+    """The role of each column of a corpus, ready to be shown to users."""
+
     columns: dict[str, str]
-    """The role of each column, in words."""
+    """Each column's role as a phrase, such as "part of speech"."""
     given: set[str]
-    """The columns whose role comes from the config."""
+    """The columns whose role the config states. The other roles were guessed."""
     lacks_documents: bool
     """Whether no use has a known document or writer."""
 
     @classmethod
     def of(cls, words: Iterable[Word], roles: Roles) -> "RoleReport":
+        """Collect the roles of all the columns that these words' uses have, even withheld ones."""
         columns: dict[str, str] = {}
         main_tags: set[str] = set()
         for word in words:

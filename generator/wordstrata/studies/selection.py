@@ -1,7 +1,9 @@
-"""A word's uses with their independent units and competing explanations.
+"""Tells statistical tests which uses of a word are not independent, and what the confounds are.
 
-Every test asks here which uses depend on each other, and what else could explain a result.
-docs/controls.md has the rules.
+Copies of a sentence, or uses from one document, are not separate pieces of evidence. Such a set of
+uses is called a "unit". A confound is anything, such as the document, the word form or another
+column of the corpus, that could make uses with the same label look alike. Every test takes its
+units and confounds from a `Selection`, so that all tests follow the rules in docs/controls.md.
 """
 
 import re
@@ -24,23 +26,26 @@ from wordstrata.studies.copies import copy_numbers, template_numbers
 
 LENGTH, TEMPLATE = "sentence length", "sentence template"
 FEWEST_DOCUMENTS = 5
-"""Fewer are no sample from which to generalise to other documents."""
+"""With fewer documents than this, a result cannot be generalised to other documents."""
 
-# A column still only renames the labels if a few of its cells are mistyped or out of date.
+# A column merely renames the labels if this share of its cells match. A few may be mistyped.
 _SHARE_RENAMED = 0.97
 _YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "t", "f"}
+# Two columns whose roles are in the same set are not confounds of each other.
 _FAMILIES = ({"pos", "grammar"}, {"document"}, {"writer"}, {"period"})
 _UNIT_ROLES: tuple[Role, ...] = ("document", "writer")
-# How far groups of uses fix the label, from 0 as by chance to 1.
+# Thresholds for how well groups of uses determine ("fix") the label: 0 is chance, and 1 is fully.
 _SOMEWHAT, _LARGELY, _ALMOST_FULLY = 0.1, 0.7, 0.9
 _SMALL_GROUP = 0.25
 _COMMON_LABEL, _FEWEST_UNITS = 0.1, 3
 
 
 class Selection:
-    """The uses of one word, with their withheld text and tags. All arrays are (uses,).
+    """The sampled uses of one word, with their independent units and possible confounds.
 
-    An array numbers the uses from 0, and is equal for those that share a unit.
+    Every array is (uses,). It holds a number from 0 for each use, which is equal for uses in the
+    same unit. Text and tags that the site withholds are read too, so that withholding them never
+    changes a statistic.
     """
 
     def __init__(self, word: Word) -> None:
@@ -49,13 +54,13 @@ class Selection:
 
     @cached_property
     def sentences(self) -> Numbers:
-        """A sentence, its copies and its near copies are one unit."""
+        """A number for each use's sentence, shared with the copies and near copies of it."""
         texts = (str(row) if use.lacks_text else use.text for row, use in enumerate(self._uses))
         return _copy_numbers(tuple(texts))
 
     @cached_property
     def templates(self) -> Numbers | None:
-        """None unless the sentences fall into families that differ only in a few slots."""
+        """A number for the template that each use's sentence fills, or None if none are found."""
         if any(use.lacks_text for use in self._uses):
             return None
         firsts = (self._uses[row] for row in np.unique(self.sentences, return_index=True)[1])
@@ -66,9 +71,11 @@ class Selection:
 
     @cached_property
     def document_tag(self) -> str | None:
-        """The tag of the largest units that are still a sample: documents or writers.
+        """The column that groups the uses into documents or writers, or None if there is none.
 
-        If none is a sample, it is a tag of documents, within which labels can still be shuffled.
+        Among the columns with enough units to generalise from, the one with the fewest units is
+        chosen. If no column has enough, it is a column of documents, within which labels can still
+        be shuffled.
         """
         tags = self._roles.among(self._word.tags, *_UNIT_ROLES)
         units = {tag: self._units(self._values(tag)) for tag in tags if tag != self._word.main_tag}
@@ -83,7 +90,11 @@ class Selection:
 
     @cached_property
     def documents(self) -> Numbers:
-        """A sentence with no document is one of its own, and a copy stays with its original."""
+        """A number for each use's document or writer.
+
+        A sentence with no known document counts as a document by itself. A copy of a sentence goes
+        with the document in which the sentence first occurs.
+        """
         return self._units(self.document_names)
 
     @property
@@ -95,11 +106,15 @@ class Selection:
 
     @property
     def blocks(self) -> Numbers:
-        """The numbers of those units."""
+        """A number for each use's independent unit, of the kind that `unit` names."""
         return self.sentences if self.unit == "sentence" else self.documents
 
     def controls(self, tag: Tag) -> AgreementControls:
-        """Return all that a test of this tag must allow for. No tag competes with itself."""
+        """Return the units and confounds that a test of grouping by `tag` must control for.
+
+        The tag itself is never among them, even if it is the word form, the position or the
+        document.
+        """
         forms, documents = numbered(spellings(self._word)), self.documents
         built_in = [Confound("sentence", self.sentences)]
         if tag.built_in == FORM:
@@ -109,7 +124,7 @@ class Selection:
             built_in.append(Confound(BUILT_IN_TITLES[FORM], folded))
         blocks = self.blocks
         if self._roles.of(tag.name) in _UNIT_ROLES and tag.name != self._word.main_tag:
-            # Whether documents keep together can only be asked of their sentences.
+            # The tested tag is itself the document or writer, so sentences must be the units.
             documents = blocks = self.sentences
         elif any(self.document_names):
             built_in.append(Confound(self.document_tag or "document", documents))
@@ -117,7 +132,11 @@ class Selection:
         return AgreementControls(forms, self.sentences, documents, blocks, built_in, further)
 
     def columns(self, tag: Tag) -> Iterator[Confound]:
-        """Yield each column that could be a confound of this tag, other than the documents."""
+        """Yield each column of the corpus that could be a confound of `tag`.
+
+        The column of documents is handled separately. Labels, ignored columns and columns that only
+        repeat the labels of `tag` are left out.
+        """
         own_role = None if tag.built_in else self._roles.of(tag.name)
         for name in self._word.tags:
             role, values = self._roles.of(name), self._values(name)
@@ -139,7 +158,7 @@ class Selection:
                 yield Confound(title, groups, is_column=is_column)
 
     def wordings(self, with_position: bool = True) -> Iterator[Confound]:
-        """Yield the explanations that are read off the sentences: length, position and template."""
+        """Yield the confounds that come from the text: sentence length, position and template."""
         if any(use.lacks_text for use in self._uses):
             return
         yield Confound(LENGTH, self._lengths[0], is_ordered=True)
@@ -149,16 +168,20 @@ class Selection:
             yield Confound(TEMPLATE, self.templates)
 
     def sources(self, tag: Tag) -> list[Confound]:
-        """Return what a group of uses may share in place of a sense, other than its grammar."""
+        """Return the confounds that reflect where uses come from, such as their genre or template.
+
+        These are the columns, sentence length and template, without the columns about grammar.
+        """
         names = self._roles.among(self._word.tags, "pos", "grammar")
         grammar = {TAG_TITLES.get(name, name) for name in names}
         found = [*self.columns(tag), *self.wordings(with_position=False)]
         return [explanation for explanation in found if explanation.title not in grammar]
 
     def source_of(self, groups: Numbers, main: Tag) -> str | None:
-        """Name the column or the template that fixes induced groups, if one does.
+        """Return the name of a confound that almost fully determines the (uses,) `groups`, or None.
 
-        The word's `main` labels, and columns that repeat them, are what induced senses should be.
+        It serves to warn that induced senses may only be documents or templates. The `main` tag,
+        and columns that repeat it, do not count, since induced senses ought to match those labels.
         """
         sources = {source.title: source.strata for source in self.sources(main)}
         for name in self._roles.among(self._word.tags, *_UNIT_ROLES, "period"):
@@ -168,7 +191,11 @@ class Selection:
         return max(fixing, key=shares.__getitem__, default=None)
 
     def held_out(self, tag: Tag) -> Confound:
-        """Return the units to leave out together when a use's label is predicted from others."""
+        """Return the units to hold out together when a use's label is predicted from other uses.
+
+        These are sentences, unless larger units such as documents mostly have one label each. A
+        prediction could then succeed just by recognising the document.
+        """
         labels = numbered(map(frozenset, tag.values))
         is_labelled = np.array(list(map(bool, tag.values)))
         candidates = [Confound(self.document_tag or "document", self.documents)]
@@ -183,9 +210,11 @@ class Selection:
         return fixing or Confound("sentence", self.sentences)
 
     def pairing(self, tag: Tag) -> tuple[list[Confound], list[Confound]]:
-        """Return what two uses must not share to be a fair pair, and the confounds that remain.
+        """Split the confounds of `tag` into two lists, for a test that compares pairs of uses.
 
-        A column with a few large groups cannot be ruled out in that way, and nor can grammar.
+        The first list is controlled for by pairing only uses that differ in it, such as uses from
+        different documents. The second holds the confounds that cannot be ruled out in that way:
+        grammar, quantities such as length, and columns with a few large groups.
         """
         rows = np.flatnonzero(list(map(bool, tag.values)))
         labels = numbered(frozenset(tag.values[row]) for row in rows)
@@ -208,7 +237,7 @@ class Selection:
 
     @cached_property
     def originals(self) -> Numbers:
-        """The rows of the uses, less those in a copy or near copy of an earlier sentence."""
+        """The positions of the uses, except those in a (near) copy of an earlier sentence."""
         texts: dict[int, str] = {}
         rows: dict[tuple[int, int], int] = {}
         for row, (use, unit) in enumerate(zip(self._uses, self.sentences.tolist(), strict=True)):
@@ -218,15 +247,16 @@ class Selection:
 
     @cached_property
     def _lengths(self) -> tuple[Numbers, Numbers]:
-        """The ranks of the number of words in each sentence, and before each target."""
+        """Two ranks for each use: of its sentence's length, and of its position in it."""
         before = [len(word_spans(use.text[: use.start])) for use in self._uses]
         after = [len(word_spans(use.text[use.end :])) for use in self._uses]
         return _ranks(np.add(before, after).tolist()), _ranks(before)
 
     def _has_trend(self, ranks: Numbers, tag: Tag) -> bool:
-        """Whether a column of numbers groups sentences, and labels follow its low and high values.
+        """Whether the labels follow the low and high values of a numeric column, given as `ranks`.
 
-        A number for each sentence is more likely a row's, in a file that is sorted by label.
+        A column with a different number for most sentences does not count. It is more likely a row
+        number, in a file that is sorted by label.
         """
         if 2 * ranks.max() > self.sentences.max():
             return False
@@ -240,19 +270,28 @@ class Selection:
         return joined_units(names, self.sentences)
 
     def _is_sample(self, units: Numbers) -> bool:
+        """Whether there are enough units to generalise from, and none holds most of the uses.
+
+        The units must also be larger than sentences.
+        """
         sizes = np.bincount(units)
         are_enough = len(sizes) >= FEWEST_DOCUMENTS and sizes.max() <= len(units) / 2
         return bool(are_enough and len(sizes) <= self.sentences.max())
 
 
 def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Numbers:
-    """Number the uses by the names of their documents, and keep a sentence with its copies."""
+    """Return a number for each use's document, given its name and its sentence's number.
+
+    All copies of a sentence go with the first copy's document. A sentence whose document has no
+    name counts as a document by itself.
+    """
     firsts: dict[int, object] = {}
     pairs = zip(names, sentences.tolist(), strict=True)
     return numbered(firsts.setdefault(row, name or ("", row)) for name, row in pairs)
 
 
 def held_out_notice(units: Confound) -> str:
+    """Return the notice that tells users why labels are judged with these units held out."""
     notice = (
         f"Uses with the same {units.title} mostly have the same label, so such a label is judged "
         f"only from the uses with another {units.title}"
@@ -262,10 +301,11 @@ def held_out_notice(units: Confound) -> str:
 
 
 def units_that_fix_labels(labels: Numbers, candidates: Sequence[Confound]) -> Confound | None:
-    """Return the largest units that largely fix the (n,) `labels`, of which -1 is none.
+    """Return the candidate with the largest groups that mostly have one label each, or None.
 
-    Holding a unit out must leave examples, so each common label has to occur in several units. A
-    column with no known role may be a finer label, and counts only if it fixes nearly every label.
+    `labels` is (uses,), with -1 for no label. Holding out a group must leave examples, so each
+    common label has to occur in several groups. A column with no known role may be a finer label,
+    so it counts only if it determines nearly every label.
     """
     rows = np.flatnonzero(labels >= 0)
     is_common, fixing = np.bincount(labels[rows]) >= _COMMON_LABEL * len(rows), []
@@ -282,11 +322,12 @@ def units_that_fix_labels(labels: Numbers, candidates: Sequence[Confound]) -> Co
 
 
 def _repeats_labels(values: Sequence[str], tag: Tag) -> bool:
+    """Whether a column says the same as `tag`, and so is not a confound of it."""
     return any(tag.values) and (_holds_same_labels(values, tag) or _renames(values, tag))
 
 
 def _renames(values: Sequence[str], tag: Tag) -> bool:
-    """Whether a column has one value for each label and no more, as a gloss has."""
+    """Whether a column's values match the labels one to one, as glosses do."""
     cells = zip(values, map(frozenset, tag.values), strict=True)
     pairs = Counter((wording(value), labels) for value, labels in cells if labels)
     # Rare labels may have no gloss at all.
@@ -315,6 +356,7 @@ def _numbers_in(value: str) -> tuple[int, ...]:
 
 
 def _ranks(values: Sequence[int] | Sequence[tuple[int, ...]]) -> Numbers:
+    """Replace each value with its rank among the distinct values, from 0."""
     ranks = {value: rank for rank, value in enumerate(sorted(set(values)))}  # type: ignore[type-var]
     return np.array([ranks[value] for value in values], np.intp)
 

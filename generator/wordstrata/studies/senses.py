@@ -1,4 +1,9 @@
-"""The senses that a model's vectors give a word, and the tag that shows them."""
+"""Induces the senses of a word by clustering the vectors of its uses, and describes each cluster.
+
+The clustering itself is in `analysis/senses/`. This module runs it as cached tasks, applies any
+names that people gave, finds typical words and phrases, and adds the result to the uses as a tag,
+so that every section can show it.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -28,46 +33,51 @@ from wordstrata.studies.selection import Selection
 
 @dataclass(frozen=True)
 class Sense:
+    """One induced sense: a cluster of a word's uses, with what describes it to a reader."""
+
     label: str
-    """What data files call it: the name that a person gave, or else the word and a number."""
+    """Its name in data files: the name that a person gave, or else the word and a number."""
     rows: list[int]
-    """Its uses, the most typical first."""
+    """The positions of its uses among the word's uses, the most typical first."""
     words: list[str]
-    """Those that set its contexts apart, the most telling first."""
+    """The context words that distinguish it from the other senses, the strongest first."""
     phrases: list[str]
-    """The phrases with the word that are typical of it, the most typical first."""
+    """Its typical phrases, such as "electric power", the most typical first."""
     is_named: bool = False
     """Whether a person gave its name."""
     neighbours: Sequence[str] = ()
-    """The nearest words, if a section shows them."""
+    """The words nearest to it in the model's vocabulary, if a section computed them."""
     built_name: str = ""
+    """A name made from its phrases and neighbours, for a sense that nobody has named."""
     definition: str = ""
     is_guessed: bool = False
-    """Whether its definition is that of the most similar sense of a reference corpus."""
+    """Whether `definition` was taken from the most similar sense of a reference corpus."""
 
     @property
     def name(self) -> str:
+        """The name that pages show."""
         return self.label if self.is_named else self.built_name or self.label
 
 
 @dataclass(frozen=True)
 class InducedSenses:
-    """One study's senses."""
+    """The senses that were induced for one word under one model."""
 
     senses: list[Sense]
-    """The largest first."""
+    """The sense with the most uses comes first."""
     numbers: Numbers
-    """(n,) each use's position in `senses`."""
+    """(uses,): the index in `senses` of each use's sense."""
     layers: list[int]
+    """The layers whose vectors were clustered."""
     backgrounds: list[Background]
-    """The model's, in each layer from 0, if they are known."""
+    """For each layer from 0, the mean and spread that standardise its vectors. May be empty."""
     is_tested: bool
     """False where there are too few different sentences to tell one sense from two."""
 
 
 @dataclass(frozen=True)
 class LayerVectors:
-    """Some of a study's layers, as an input for a task."""
+    """A study's vectors in some layers, in a form that a cached task can take as an input."""
 
     vectors: list[StoredVectors]
     backgrounds: list[Background]
@@ -76,20 +86,23 @@ class LayerVectors:
     def of(
         cls, study: Study, layers: Sequence[int], backgrounds: Sequence[Background]
     ) -> "LayerVectors":
+        """Select `layers` from a study, and from the `backgrounds` of all its model's layers."""
         return cls(
             [study.stored(layer) for layer in layers],
             [backgrounds[layer] for layer in layers if backgrounds],
         )
 
     def points(self, rows: Numbers) -> Points:
+        """Return a point for each use in `rows`. Inner products are mean cosines over layers."""
         return sense_space([stored.load()[rows] for stored in self.vectors], self.backgrounds)
 
 
 def wants_senses(word: Word, config: Config, are_shown: bool = True) -> bool:
-    """Whether a word's senses are induced.
+    """Whether senses should be induced for this word.
 
-    A word with no labelled senses gets them. So does every word if the config asks for that or
-    compares periods, and if a section shows induced senses.
+    By default they are if the word has no labelled senses, and no other tag is under review. They
+    also are if the config names senses of the word. If a section shows induced senses
+    (`are_shown`), then `senses.every_word` or a comparison of periods asks for them for all words.
     """
     is_labelled = not set(word.uncut.tags).isdisjoint(SENSE_TAGS)
     if NAMED_GROUP in word.origins(NAMED_SENSE) and not all(word.labels(NAMED_SENSE)):
@@ -101,6 +114,7 @@ def wants_senses(word: Word, config: Config, are_shown: bool = True) -> bool:
 
 
 def least_distance(study: Study, config: Config) -> float:
+    """Return the cosine distance below which two clusters count as one sense."""
     chosen = config.senses.distance
     return usual_distance(study.model.depth) if chosen is None else chosen
 
@@ -108,7 +122,7 @@ def least_distance(study: Study, config: Config) -> float:
 def grouping_task(
     study: Study, layers: Sequence[int], backgrounds: Sequence[Background], config: Config
 ) -> Task:
-    """Return the task that groups a study's uses by their vectors in these layers."""
+    """Return the cached task that clusters a study's uses by their vectors in these layers."""
     selection = Selection(study.word)
     inputs = {
         "layers": LayerVectors.of(study, layers, backgrounds),
@@ -141,7 +155,12 @@ def induce(
     encoder: ExtraUseEncoder,
     named: Mapping[str, Sequence[NamedUse]],
 ) -> dict[str, InducedSenses]:
-    """Return the senses of some studies, by key. `studies` are all those of the same model."""
+    """Induce and describe the senses of the studies in `wanting`, and return them by `Study.key`.
+
+    `studies` are all the studies of the same model, which together show how its vectors should be
+    standardised. `named` has each word's uses that people have named. Clusters that get the same
+    name are merged.
+    """
     if not wanting:
         return {}
     config, layers = encoder.config, sense_layers(studies[0].layers, studies[0].model.depth)
@@ -164,7 +183,7 @@ def induce(
 def _described(
     word: Word, numbers: Numbers, typicality: Points, given: Sequence[str], config: Config
 ) -> list[Sense]:
-    """Describe each sense by its text. `given` has each use's name from a person, or ""."""
+    """Make a `Sense` of each cluster. `given` has each use's name from a person, or ""."""
     typical_first, senses = np.argsort(-typicality, kind="stable"), []
     entries = (
         entry for entry in config.senses.names if entry.word == word.name and entry.definition
@@ -186,7 +205,7 @@ def _described(
 def with_built_names(
     word: Word, induced: InducedSenses, neighbours: Sequence[list[str]]
 ) -> InducedSenses:
-    """Give each sense its nearest words, and a name from those and from its typical phrase."""
+    """Return the senses with their nearest words (`neighbours`) and automatic names filled in."""
     names = built_names(
         word.name,
         [sense.phrases for sense in induced.senses],
@@ -201,9 +220,11 @@ def with_built_names(
 
 
 def with_senses(word: Word, induced: InducedSenses, config: Config) -> Word:
-    """Give a word the tag of its induced senses, as its main one if it has none of substance.
+    """Return the word with each use's induced sense added as a tag.
 
-    A word with labelled senses gets the tag only with `senses.every_word`.
+    That tag becomes the main tag if the word has none or, when periods are compared, has only a
+    period or a part of speech. No tag is added if just one sense was found, or if the word has
+    labelled senses and `senses.every_word` is off.
     """
     no_senses: set[str | None] = {None}
     if config.change:
@@ -220,7 +241,7 @@ def with_senses(word: Word, induced: InducedSenses, config: Config) -> Word:
 
 
 def sense_records(word: Word, induced: InducedSenses) -> list[dict[str, str]]:
-    """Return the content of `senses.jsonl`."""
+    """Return the records of a study's data file `senses.jsonl`, one for each use."""
     return [
         {"id": use.id, "sense": induced.senses[number].label}
         for use, number in zip(word.instances, induced.numbers, strict=True)

@@ -1,4 +1,10 @@
-"""Each study's ranking of its labels, and the findings that a word's models add up to."""
+"""Finds the labels of a word's uses that are probably wrong, for annotators to review.
+
+A label is suspect if the vectors of other uses predict a different one. A group of uses that lies
+apart from the rest of its label may also be a sense that the labels lack. The algorithms are in
+`analysis/suspects.py` and `analysis/missing_senses.py`. This module runs them as cached tasks, and
+combines the results of a word's models.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -26,45 +32,61 @@ _MOST_GROUPS = 4
 
 @dataclass(frozen=True)
 class Suspects:
-    """A study's `Ranking`, without its similarities. Labels are positions in the tag's labels."""
+    """How suspect the label of each of a word's n uses is, under one model.
+
+    A label is given as its index in the tag's list of labels, and a use as its index in the word's
+    list of uses.
+    """
 
     study: Study
     score: NDArray[np.float64]
+    """(n,): higher is more suspect, and above 0 if another label fits better than the given one."""
     suggested: Indices
+    """(n,): the best label other than the given one, or -1."""
     judged: NDArray[np.bool_]
+    """(n,): False where the label has too few other examples for the score to be trusted."""
     layers: Indices
+    """The layers on which the scores are based."""
     holds: NDArray[np.bool_]
+    """(n, all layers): whether that layer alone also prefers the suggested label."""
     nearest: Indices
-    """(n, labels with examples, 1 + examples): a label, then its nearest instances. -1 pads."""
+    """(n, 12, 3): for each use, some labels, each followed by its two nearest examples. -1 pads."""
     group: Indices
-    """(n,): the instance's group, best first, or -1."""
+    """(n,): the possible missing sense that a use belongs to, numbered from the best, or -1."""
     surroundings: Indices
     """(groups,): another label that each group resembles, or -1."""
     p: NDArray[np.float64]
     """(groups,): each group's p-value, which allows for this study's whole search."""
     obstacle: str = ""
-    """Why no label can be judged, if so."""
+    """A clause that says why no label can be judged, or "" if labels can be."""
 
 
 @dataclass(frozen=True)
 class SuspectFinding:
+    """One item for annotators to review: a single suspect use, or a possible missing sense."""
+
     members: list[int]
+    """The positions of its uses among the word's uses."""
     model: int
-    """The position of the study whose suggestion is shown."""
+    """The index, among the word's models, of the model whose suggestion is shown."""
     score: float
     is_group: bool = False
     surroundings: int = -1
+    """For a group, another label that it resembles, or -1."""
 
 
 def group_level(config: Config) -> float:
-    """Return the p-value that a group needs: a word's models share its allowance of errors."""
+    """Return the significance level for a missing sense, Bonferroni-corrected for the models."""
     return WORD_LEVEL / len(config.models)
 
 
 def rank_studies(
     studies: Sequence[tuple[Study, Tag]], config: Config, cache: Cache, with_groups: bool = True
 ) -> list[Suspects]:
-    """Rank each study's labels of a tag, and look for groups that may be a missing sense."""
+    """Score how suspect each label is, for each pair of a study and a tag.
+
+    With `with_groups`, also search for groups of uses that may be a missing sense.
+    """
     tasks, obstacles = [], []
     for study, tag in studies:
         selection = Selection(study.word)
@@ -106,7 +128,7 @@ def _obstacle(study: Study, tag: Tag, sentences: list[int]) -> str:
 
 
 def _unjudged(suspects: Suspects) -> Suspects:
-    """Return a ranking without its claims, which only reflect how frequent each label is."""
+    """Clear the scores and groups of a study that cannot be judged, since they mean nothing."""
     return replace(
         suspects,
         score=np.zeros_like(suspects.score),
@@ -125,6 +147,7 @@ def _rank(
     held_out: list[int],
     **search: Any,
 ) -> dict[str, Any]:
+    """Compute the arrays of `Suspects`. `search` has the further arguments of `find_groups`."""
     points = vectors.load()
     ranking = rank_labels(points, labels, held_out)
     groups = find_groups(points, ranking, labels, sentences, **search) if search else []
@@ -147,7 +170,11 @@ def nearest_by_label(
     sentences: Sequence[int],
     suggested: Indices,
 ) -> Indices:
-    """Return `Suspects.nearest`: other sentences with the suggested, own and nearest labels."""
+    """Choose the examples to show beside each use, from the (n, n) `similarity` of the uses.
+
+    The result is `Suspects.nearest`. It lists the suggested label, the use's given labels and then
+    the nearest other labels. Each is followed by its two most similar uses in other sentences.
+    """
     nearest = np.full((len(labels), _LABELS_WITH_EXAMPLES, 1 + _NEAREST_PER_LABEL), -1)
     candidates = _nearest_of_each_label(similarity, labels, np.asarray(sentences))
     for row, given in enumerate(labels):
@@ -167,7 +194,7 @@ def nearest_by_label(
 def _nearest_of_each_label(
     similarity: NDArray[np.float32], labels: Sequence[Sequence[int]], sentences: Indices
 ) -> Indices:
-    """Return (n, any number): all instances that could serve as a row's examples."""
+    """Return (n, candidates): for each use, itself and the nearest uses with each label."""
     members: dict[int, list[int]] = {}
     for row, given in enumerate(labels):
         for label in given:
@@ -183,7 +210,10 @@ def _nearest_of_each_label(
 
 
 def single_findings(models: Sequence[Suspects]) -> list[SuspectFinding]:
-    """Return each instance's finding: the models' mean score, and the surest one's suggestion."""
+    """Return a finding for each use, with its mean score over a word's models.
+
+    The suggestion comes from the model that finds the use most suspect.
+    """
     scores = np.stack([suspects.score for suspects in models])
     return [
         SuspectFinding([row], int(column.argmax()), float(column.mean()))
@@ -192,7 +222,11 @@ def single_findings(models: Sequence[Suspects]) -> list[SuspectFinding]:
 
 
 def group_findings(models: Sequence[Suspects], lead: int) -> list[SuspectFinding]:
-    """Return the leading model's groups, then other models' that are about other instances."""
+    """Return up to four possible missing senses of a word, from all its models.
+
+    The groups of the model at index `lead` come first. Another model's group is added only if it
+    shares no use with an earlier group.
+    """
     findings: list[SuspectFinding] = []
     taken: set[int] = set()
     for model in sorted(range(len(models)), key=lambda model: model != lead):

@@ -1,4 +1,9 @@
-"""What a site must not publish: text that may not be shared, and names in blind review."""
+"""Removes what a site must not publish: text that may not be shared, and annotators' names.
+
+`corpus.context` limits how much of each sentence is published, and `anonymous` hides names for
+blind review. Each use keeps a link to its full version (`Instance.uncut`), from which the models
+and statistics work. So withholding changes what is written, but never a result.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -14,11 +19,15 @@ _WORDS_IN_A_PHRASE = 3
 
 
 def cut_corpus(corpus: Corpus, config: Config, notices: Notices) -> Corpus:
+    """Return the corpus with only the text and tags that may be published."""
     return replace(corpus, words=tuple(cut_word(word, config, notices) for word in corpus.words))
 
 
 def cut_word(word: Word, config: Config, notices: Notices) -> Word:
-    """Cut a word to what may be published: statistics take the rest from `Word.uncut`."""
+    """Return a word whose uses have only the text and tags that may be published.
+
+    A tag is dropped, with a notice, if it would give away withheld text or an annotator's name.
+    """
     left_out = []
     for tag in (tag for tag in word.tags if tag not in (word.main_tag, word.sampled_by)):
         if config.context != "all" and _holds_text(word, tag):
@@ -32,7 +41,10 @@ def cut_word(word: Word, config: Config, notices: Notices) -> Word:
 
 
 def cut_instance(whole: Instance, context: int | str, left_out: Collection[str] = ()) -> Instance:
-    """Keep `context` words on each side of the target, or "all", or for "ids" no text."""
+    """Return a use with its sentence shortened, and without the tags in `left_out`.
+
+    `context` is the number of words to keep on each side, or "all", or "ids" to keep no text.
+    """
     tags = {tag: value for tag, value in whole.tags.items() if tag not in left_out}
     if context == "all":
         return replace(whole, tags=tags, cut_from=whole) if left_out else whole
@@ -48,7 +60,7 @@ def cut_instance(whole: Instance, context: int | str, left_out: Collection[str] 
 
 
 def _holds_text(word: Word, tag: str) -> bool:
-    """Tell whether a tag quotes the sentence, or has phrases that are no labels (a translation)."""
+    """Whether a tag quotes the sentences, or holds free text such as a translation."""
 
     def runs(text: str) -> set[tuple[str, ...]]:
         words = [fold(text[start:end]) for start, end in word_spans(text)]
@@ -64,13 +76,18 @@ def _holds_text(word: Word, tag: str) -> bool:
 
 
 def _is_mostly_quoted(word: Word, tag: str) -> bool:
-    """Whether most of a tag's values stand beside the target, as the word before it does."""
+    """Whether most of a tag's values occur in the sentence, as with a column of previous words."""
     uses = [use for use in word.instances if use.tags.get(tag)]
     found = [f" {wording(use.tags[tag])} " in f" {context_words(use)} " for use in uses]
     return 2 * sum(found) > len(found)
 
 
 def publishable_review(review: Review | None, config: Config) -> Review | None:
+    """Return annotators' decisions as a site may show them.
+
+    Sentences are shortened, decisions that were not used are dropped, and on an anonymous site the
+    annotators are numbered.
+    """
     if review is None:
         return None
     review = with_numbered_names(review)[0] if config.anonymous else review
