@@ -154,7 +154,7 @@ def _write_study(study: Study, layers: ModelLayers, run: Run, site: Site) -> Sta
         nearest={kind: _nearest(group, len(study.layers)) for kind, group in answers.items()},
         layers=layers,
     )
-    if not claim:
+    if not (claim and reliable):
         return None
     text, searched = _claim(study, opening, senses, most=1), found["vocabulary_size"]
     if searched < _SMALL_VOCABULARY:
