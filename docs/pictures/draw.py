@@ -30,6 +30,15 @@ COMPARISON = {
 }
 
 
+def treebank_audit(folder):
+    """Audit the parts of speech in the first 800 sentences of UD English EWT 2.2."""
+    sentences = shared_data("ud/en_ewt-r2.2.conllu").read_text("utf-8").split("\n\n")[:800]
+    (path := folder / "ewt.conllu").write_text("\n\n".join([*sentences, ""]), "utf-8")
+    config = {"words": "all", "models": [MINILM], "sections": ["review"], "layers": [4]}
+    config |= {"corpus": {"path": str(path)}, "review": {"tag": "upos"}}
+    return wordstrata.build(config, folder / "treebank").parent
+
+
 def pages(folder):
     """Return by name each picture's address, and the element that it starts at and its height."""
     site = wordstrata.build(DEMO, folder / "demo").parent
@@ -54,6 +63,8 @@ def pages(folder):
         "radar": (address("radar", "cell"), "h1", 860),
         "ranking": ((site / "change.html").as_uri(), "h1", 440),
         "audit": ((audit / "audit.html").as_uri(), "h1", 420),
+        "confusions": ((treebank_audit(folder) / "audit.html").as_uri(), "h1", 740),
+        "review": ((site / "review.html").as_uri(), "#work", 680),
         "packet": (packet.as_uri(), "h1", 740),
     }
 

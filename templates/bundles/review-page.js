@@ -2985,7 +2985,11 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       false
     );
     const kind = item.of ? `${word.name}, group ${item.of[0]}` : KINDS[item.kind];
-    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : placeOf(item.useList, first);
+    const [{ labels, values }] = word.tags;
+    const names = values[first].map(
+      (at) => labels[at].label === "O" && labels[at].detail || labels[at].name
+    );
+    const about = item.isGroup ? `${kind}: ${item.members.length} uses` : names.join(", ") || "No label";
     const text = element(
       "span",
       {},

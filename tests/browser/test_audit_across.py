@@ -80,7 +80,8 @@ def test_the_overview_counts_the_suspects_and_its_figure_opens_the_queue(visit, 
     page = visit(site / "index.html", width=390)
     lead = page.locator("#answer .lead")
     expect(lead).to_contain_text(
-        f"889 labelled uses, an automatic check marks {len(suspects)} labels"
+        "889 uses labelled for part of speech (UPOS), "
+        f"an automatic check marks {len(suspects)} labels"
     )
     expect(lead).to_contain_text(f"“{label}” should be “{suggested}” ({times} times)")
     expect(page.locator("#words")).to_contain_text("Among its 1 checked use, 1 label is marked")

@@ -79,8 +79,7 @@ class DecisionOutcome:
 
     @property
     def deciders(self) -> list[str]:
-        """The people whose choice counts: the adjudicators if there are any, or else the
-        annotators."""
+        """The people whose choice counts: any adjudicators, or else the annotators."""
         return self.adjudicators or list(self.verdicts)
 
     def moved(self, label: str) -> Instance | None:

@@ -166,12 +166,12 @@ def _estimated(found: ErrorEstimate) -> Iterator[str]:
         f"See {ESTIMATE}"
     )
     yield (
-        f"Errors found: {found.found:,}. Errors probably still in the corpus: {found.left:,} "
+        f"Errors found: {found.found:,}. Estimated errors not yet found: {found.left:,} "
         f"({found.left_low:,} to {found.left_high:,})"
     )
     bands = [
-        f"{band.wrong} of {band.answered} suspects"
-        + (f" ranked {band.first} to {band.last}" if found.ranking[1:] else "")
+        f"{band.wrong} of {band.answered} in the queue"
+        + (f" at places {band.first} to {band.last}" if found.ranking[1:] else "")
         for band in found.ranking
     ]
     rest = found.beyond_queue

@@ -6,7 +6,6 @@ import { clamp } from "../../shared/numbers.js";
 import { appendInPages } from "../../shared/selection.js";
 import { sentenceElement } from "../../shared/sentences.js";
 import { KINDS } from "./kinds.js";
-import { placeOf } from "./passages.js";
 
 /** @import { ReviewQueue } from "./queue.js" */
 /** @import { Item } from "./types.d.ts" */
@@ -68,9 +67,13 @@ function entry(item, summary, isCurrent, open) {
     false,
   );
   const kind = item.of ? `${word.name}, group ${item.of[0]}` : KINDS[item.kind];
+  const [{ labels, values }] = word.tags;
+  const names = values[first].map(
+    (at) => (labels[at].label === "O" && labels[at].detail) || labels[at].name,
+  );
   const about = item.isGroup
     ? `${kind}: ${item.members.length} uses`
-    : placeOf(item.useList, first);
+    : names.join(", ") || "No label";
   const text = element(
     "span",
     {},

@@ -3,6 +3,7 @@
 import shutil
 
 from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit
+from wordstrata.core.labels import TAG_TITLES
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossWordsView
 from wordstrata.sections.review.sentences import audit_sentences, reach_sentences
@@ -43,6 +44,7 @@ def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site
         page_of=site.page_of,
         across=view,
         listed=listed,
+        tag_titles=TAG_TITLES,
         queued=queued_words(audit),
         lead=audit_sentences(audit, view, run),
         reach=reach_sentences(audit),

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from wordstrata.annotation.estimates import ErrorEstimate
 from wordstrata.annotation.tallies import ReviewTally
 from wordstrata.audit.results import SPAN_KINDS, Audit
+from wordstrata.core.labels import TAG_TITLES
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossWordsView
 from wordstrata.sections.review.contents import ReviewContents
@@ -44,7 +45,9 @@ def audit_sentences(audit: Audit, view: AcrossWordsView | None, run: Run) -> lis
 
 def _suspect_count(audit: Audit) -> str:
     if across := audit.across:
-        uses = counted(audit.instances, "labelled span" if across.are_spans else "labelled use")
+        tag = across.shown.main_tag or ""
+        uses = counted(audit.instances, "span" if across.are_spans else "use")
+        uses += f" labelled for {TAG_TITLES.get(tag, tag)}"
         suspects = sum(across.confusions.values())
         if not across.is_informed:
             return f"The vectors of {uses} do not tell the labels apart, so no label can be judged."
@@ -137,14 +140,13 @@ def groups_sentence(reviews: Sequence[WordReview]) -> str:
     caveats = [review.caveats(group) for review in reviews for group in review.groups]
     if not caveats:
         return ""
-    groups = "1 group of uses stands apart from the rest of its label, and may be a missing sense"
+    groups = "One group of uses stands apart from the rest of its label, and may be a missing sense"
     if caveats[1:]:
         groups = (
             f"{len(caveats):,} groups of uses stand apart from the rest of their labels, "
             "and each may be a missing sense"
         )
-    others = "an idiom, a topic or a word form" if any(caveats) else "an idiom or a topic"
-    return f"{groups} or merely {others}."
+    return f"{groups} or merely {'a word form' if all(caveats) else 'an idiom or a topic'}."
 
 
 def naming_sentence(count: int) -> str:
