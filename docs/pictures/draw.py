@@ -62,9 +62,9 @@ def pages(folder):
         "sense-neighbours": (address("neighbors", "cell"), "h1", 610),
         "radar": (address("radar", "cell"), "h1", 860),
         "ranking": ((site / "change.html").as_uri(), "h1", 440),
-        "audit": ((audit / "audit.html").as_uri(), "h1", 420),
+        "audit": ((audit / "audit.html").as_uri(), "h1", 560),
         "confusions": ((treebank_audit(folder) / "audit.html").as_uri(), "h1", 740),
-        "review": ((site / "review.html").as_uri(), "#work", 680),
+        "review": ((site / "review.html").as_uri(), ".desk", 700),
         "packet": (packet.as_uri(), "h1", 740),
     }
 

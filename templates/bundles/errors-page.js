@@ -1129,16 +1129,20 @@
     });
     const choose = (letter) => {
       chosen = letter;
-      buttons[errors.findIndex(([other]) => other === letter)]?.scrollIntoView({ block: "nearest" });
       state.redraw();
     };
+    const scrollToChosen = () => buttons[errors.findIndex(([other]) => other === chosen)]?.scrollIntoView({ block: "nearest" });
     const view = new MatrixView(spec, {
       zoom: (changed) => {
         zoom = changed;
         state.redraw();
       },
       select: (instances) => choose(errors.find(([, at]) => instances.includes(at ?? -1))?.[0] ?? ""),
-      marker: choose
+      finish: scrollToChosen,
+      marker: (letter) => {
+        choose(letter);
+        scrollToChosen();
+      }
     });
     for (const [at, button2] of buttons.entries()) {
       button2.onclick = () => {

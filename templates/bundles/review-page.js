@@ -757,6 +757,12 @@ ${id}`) ?? word.ids.length;
 
   // templates/sections/review/card.js
   var LINKED = "This change needs your decision because another annotator decided differently on some of the same words.";
+  function scrollToCard() {
+    const card = byId("card");
+    const { top, bottom } = card.getBoundingClientRect();
+    const isBeside = card.offsetWidth < innerWidth * 0.75;
+    if (bottom < innerHeight / 2 || top < 0 && !isBeside) card.scrollIntoView();
+  }
   var ReviewCard = class {
     /**
      * @param {Item} item
@@ -2276,9 +2282,9 @@ ${id}`) ?? word.ids.length;
   var MatrixPane = class {
     /**
      * @param {object} spec
-     * @param {{redraw(): void, select(uses: number[]): void, marker(key: string): void}} handlers
+     * @param {Omit<MatrixHandlers, "zoom"> & {redraw(): void}} handlers
      */
-    constructor(spec, { redraw, select, marker }) {
+    constructor(spec, { redraw, select, ...others }) {
       this.zoom = {};
       this.sample = void 0;
       this.useList = void 0;
@@ -2288,7 +2294,7 @@ ${id}`) ?? word.ids.length;
           redraw();
         },
         select: (rows) => select([...new Set(rows)].map((at) => this.sample?.[at] ?? at)),
-        marker
+        ...others
       });
       byId("panes").append(this.view.figure);
       byId("evidence").ontoggle = redraw;
@@ -3658,6 +3664,7 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
       this.pane = new MatrixPane(spec, {
         redraw: () => this.state.redraw(),
         select: (uses) => this.openUses(uses),
+        finish: scrollToCard,
         marker: (key) => this.openInView(this.queue.find(key))
       });
       this.connectControls();
@@ -3712,19 +3719,16 @@ ${kind}`, sketch } : { word, label, suggested, sketch };
     open(item) {
       if (item) this.change({ item: item.key });
     }
-    /** Opens a card and scrolls to it. On a narrow screen, the list and the matrix are far below. */
+    /** Opens a card and scrolls to it. */
     openInView(item) {
       this.open(item);
-      const card = byId("card");
-      const { top, bottom } = card.getBoundingClientRect();
-      const isBeside = card.offsetWidth < innerWidth * 0.75;
-      if (bottom < innerHeight / 2 || top < 0 && !isBeside) card.scrollIntoView();
+      scrollToCard();
     }
     /** Opens a card for the uses that were selected in the matrix. */
     openUses(members) {
       if (!this.current || !members.length) return;
       const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
-      this.openInView(this.queue.find(key));
+      this.open(this.queue.find(key));
     }
     /** Opens the next card, or the previous one if `step` is negative. */
     move(step) {

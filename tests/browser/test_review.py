@@ -318,6 +318,7 @@ def test_a_selection_in_the_matrix_brings_its_card_into_view_on_a_phone(visit, p
     settle(page)
     page.eval_on_selector("#evidence", "evidence => evidence.scrollIntoView()")
     title = page.text_content("#card h2")
-    page.mouse.click(*cell_centre(page, 20, 20, len(DEMO_ROWS)))
+    page.touchscreen.tap(*cell_centre(page, 20, 20, len(DEMO_ROWS)))
+    page.tap(".readout button")
     expect(page.locator("#card h2")).not_to_have_text(title)
     expect(page.locator("#card > .sentence")).to_be_in_viewport()

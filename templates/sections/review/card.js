@@ -1,7 +1,7 @@
 // The open card of the review page. It shows one use or a group of uses, the current and suggested
 // labels with examples, and the buttons with which the annotator decides.
 
-import { allOf, button, element } from "../../shared/elements.js";
+import { allOf, button, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { sentenceElement } from "../../shared/sentences.js";
 import { commentField, labelButtons, mainButtons, nameButtons, newLabelForm } from "./choices.js";
@@ -26,6 +26,14 @@ import { subjectOf } from "./study.js";
 
 const LINKED =
   "This change needs your decision because another annotator decided differently on some of the same words.";
+
+/** Scrolls up to the open card, which on a narrow screen is far above the list and the matrix. */
+export function scrollToCard() {
+  const card = byId("card");
+  const { top, bottom } = card.getBoundingClientRect();
+  const isBeside = card.offsetWidth < innerWidth * 0.75;
+  if (bottom < innerHeight / 2 || (top < 0 && !isBeside)) card.scrollIntoView();
+}
 
 /** The elements of the open card. The page makes a new one whenever it draws. */
 export class ReviewCard {

@@ -46,16 +46,21 @@ async function showConfirmedErrors(section, { model, layer, errors, ...paths }, 
   /** @param {string} letter */
   const choose = (letter) => {
     chosen = letter;
-    buttons[errors.findIndex(([other]) => other === letter)]?.scrollIntoView({ block: "nearest" });
     state.redraw();
   };
+  const scrollToChosen = () =>
+    buttons[errors.findIndex(([other]) => other === chosen)]?.scrollIntoView({ block: "nearest" });
   const view = new MatrixView(spec, {
     zoom: (changed) => {
       zoom = changed;
       state.redraw();
     },
     select: (instances) => choose(errors.find(([, at]) => instances.includes(at ?? -1))?.[0] ?? ""),
-    marker: choose,
+    finish: scrollToChosen,
+    marker: (letter) => {
+      choose(letter);
+      scrollToChosen();
+    },
   });
   for (const [at, button] of buttons.entries()) {
     button.onclick = () => {

@@ -6,7 +6,7 @@ import { labelChip } from "../../shared/sentences.js";
 import { fitZoom, markersFor, usualBars } from "../../views/matrix/data.js";
 import { MatrixView } from "../../views/matrix/view.js";
 
-/** @import { MatrixScene, Zoom } from "../../views/matrix/types.d.ts" */
+/** @import { MatrixHandlers, MatrixScene, Zoom } from "../../views/matrix/types.d.ts" */
 /** @import { Item, Pair, UseList } from "./types.d.ts" */
 
 /** @typedef {Omit<MatrixScene, "zoom"> & {members?: number[]}} Scene */
@@ -15,9 +15,9 @@ import { MatrixView } from "../../views/matrix/view.js";
 export class MatrixPane {
   /**
    * @param {object} spec
-   * @param {{redraw(): void, select(uses: number[]): void, marker(key: string): void}} handlers
+   * @param {Omit<MatrixHandlers, "zoom"> & {redraw(): void}} handlers
    */
-  constructor(spec, { redraw, select, marker }) {
+  constructor(spec, { redraw, select, ...others }) {
     /** @type {Partial<Zoom>} */
     this.zoom = {};
     /** @type {number[] | undefined} The matrix's uses, if it shows a sample of two labels. */
@@ -30,7 +30,7 @@ export class MatrixPane {
         redraw();
       },
       select: (rows) => select([...new Set(rows)].map((at) => this.sample?.[at] ?? at)),
-      marker,
+      ...others,
     });
     byId("panes").append(this.view.figure);
     byId("evidence").ontoggle = redraw;

@@ -5,7 +5,7 @@
 import { loadData } from "../../shared/data.js";
 import { allOf, byId, element } from "../../shared/elements.js";
 import { startPage, ViewState } from "../../shared/page.js";
-import { ReviewCard } from "./card.js";
+import { ReviewCard, scrollToCard } from "./card.js";
 import {
   connectFilters,
   FILTERS,
@@ -73,6 +73,7 @@ class ReviewPage {
     this.pane = new MatrixPane(spec, {
       redraw: () => this.state.redraw(),
       select: (uses) => this.openUses(uses),
+      finish: scrollToCard,
       marker: (key) => this.openInView(this.queue.find(key)),
     });
     this.connectControls();
@@ -135,20 +136,17 @@ class ReviewPage {
     if (item) this.change({ item: item.key });
   }
 
-  /** Opens a card and scrolls to it. On a narrow screen, the list and the matrix are far below. */
+  /** Opens a card and scrolls to it. */
   openInView(/** @type {Item | undefined} */ item) {
     this.open(item);
-    const card = byId("card");
-    const { top, bottom } = card.getBoundingClientRect();
-    const isBeside = card.offsetWidth < innerWidth * 0.75;
-    if (bottom < innerHeight / 2 || (top < 0 && !isBeside)) card.scrollIntoView();
+    scrollToCard();
   }
 
   /** Opens a card for the uses that were selected in the matrix. */
   openUses(/** @type {number[]} */ members) {
     if (!this.current || !members.length) return;
     const key = this.queue.keyOf(this.current.useList, { members, isGroup: members.length > 1 });
-    this.openInView(this.queue.find(key));
+    this.open(this.queue.find(key));
   }
 
   /** Opens the next card, or the previous one if `step` is negative. */
