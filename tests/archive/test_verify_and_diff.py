@@ -18,7 +18,7 @@ def copy(hostile_site, tmp_path):
 @pytest.mark.parametrize("name", ["", "site.zip", "site.html"])
 def test_a_whole_site_passes_in_every_form(hostile_site, name):
     result = command("verify", hostile_site / name)
-    assert (result.returncode, result.stdout[:6]) == (0, "Whole:")
+    assert (result.returncode, result.stdout[:19]) == (0, "The site is intact:")
 
 
 def test_added_files_are_listed_and_changed_or_missing_ones_fail(copy, tmp_path):

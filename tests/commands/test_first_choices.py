@@ -116,7 +116,7 @@ def test_a_faulty_override_is_not_written(tmp_path, override, message):
 @pytest.mark.parametrize("tags", [{"pos": "n"}, {}])
 def test_senses_are_reviewed_where_no_tag_divides_a_word(tmp_path, tags):
     starter = start(tmp_path, text=TEXTS, word="bank", **tags)
-    assert any("Senses are induced instead" in it for it in starter.reasons)
+    assert any("Senses will be induced by clustering" in it for it in starter.reasons)
     config = load_config(tmp_path / "c.toml")
     (word,) = load_corpus(config, Notices()).words
     assert (config.review.tag, word.main_tag) == (None, None)

@@ -43,7 +43,7 @@ def test_init_picks_the_ambiguous_word_and_check_counts_it(tmp_path):
     assert "for bank. Next" in command("init", "my corpus.csv", cwd=tmp_path).stdout
     assert "already exists" in command("init", "my corpus.csv", cwd=tmp_path).stderr
     result = command("check", tmp_path / "wordstrata.toml", "--set", f"models={MINILM}")
-    assert "bank: 30 instances\n  by sense\n       15  a\n       15  b\n" in result.stdout
+    assert "bank: 30 uses\n  by sense\n       15  a\n       15  b\n" in result.stdout
     assert "encode 30 sentences" in result.stdout and "7 matrices" in result.stdout
     assert re.search(
         r"Time: about \d+ \w+\n  Memory: about [\d.]+ [MG]B\n  Download: ", result.stdout
@@ -135,7 +135,7 @@ def test_check_imports_no_torch_once_the_model_is_known(demo_site):
         "atexit.register(lambda: print('torch' in sys.modules)); main()"
     )
     output = subprocess.check_output([sys.executable, "-c", script, "check", DEMO], text=True)
-    assert "cell: 126 instances" in output and output.endswith("False\n")
+    assert "cell: 126 uses" in output and output.endswith("False\n")
 
 
 def test_the_schema_takes_what_the_config_takes():

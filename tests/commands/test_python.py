@@ -164,7 +164,7 @@ def test_a_studys_neighbours_keep_both_their_words(demo_site):
     published = read_json_lines(demo_site / study["data"] / "neighbors.jsonl")
     added = {"studied_word": "cell", "model": study["label"]}
     assert analysis.study("cell").records("neighbors") == [added | it for it in published] != []
-    with pytest.raises(wordstrata.UserError, match="not by study"):
+    with pytest.raises(wordstrata.UserError, match="not divided by word and model"):
         analysis.study("cell").records("neighbors/neighbors")
 
 

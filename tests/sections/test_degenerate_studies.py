@@ -79,7 +79,7 @@ def test_directions_are_counted_without_length_or_rounding():
 
 def test_check_takes_a_review_with_no_labels_since_senses_can_be_named(tmp_path):
     rows = [{key: row[key] for key in ("word", "text")} for row in rows_of()]
-    assert "bank: 8 instances" in list(check(load_config(write_study(tmp_path, rows))))
+    assert "bank: 8 uses" in list(check(load_config(write_study(tmp_path, rows))))
 
 
 @pytest.mark.usefixtures("real_model")

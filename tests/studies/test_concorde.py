@@ -92,7 +92,7 @@ def test_trivial_inputs_never_reach_concorde(install, distances):
         ("os._exit(139)", "exit status 139"),
         ("raise MemoryError('no room')", "no room"),
         ("result.success = False", "without an optimal tour"),
-        ("result.tour = [0] * len(tour)", "every instance once"),
+        ("result.tour = [0] * len(tour)", "every use once"),
     ],
 )
 def test_a_failure_is_one_plain_message(install, fault, message):

@@ -14,7 +14,7 @@ def caveats(endings):
 
 def test_a_group_says_that_it_is_one_form():
     (form,) = caveats("sss     s")
-    assert form.startswith("3 of the 4 have one word form, “cells”, against 0 of the label's")
+    assert form.startswith("3 of the 4 uses have the word form “cells”, compared with 0 of")
 
 
 def test_what_the_whole_label_shares_or_few_members_do_is_no_caveat():

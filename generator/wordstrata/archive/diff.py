@@ -68,7 +68,7 @@ def diff(old_path: Path, new_path: Path) -> list[str]:
             "Settings": _values(old.settings, new.settings),
             "Versions": _values(old.packages, new.packages),
             "Studies": _presence(old.studies, new.studies),
-            "Instances": _in_studies(old, new, "instances.jsonl", _instances),
+            "Uses": _in_studies(old, new, "instances.jsonl", _instances),
             "Orders": _in_studies(old, new, "orders.json", _orders),
             "Suspects": _in_studies(old, new, "suspects.jsonl", _suspects),
             "Other data": _other_data(old, new),
@@ -163,8 +163,8 @@ def _orders(before: list[Record], after: list[Record]) -> Iterator[str]:
         was, now = old[layer], new[layer]
         steps = [set(map(frozenset, pairwise(record["order"]))) for record in (was, now)]
         kept = f"{len(steps[0] & steps[1]):,} of {len(steps[0]):,} neighbouring pairs kept"
-        proof = ", no longer proved" if was["optimal"] > now["optimal"] else ""
-        proof = ", now proved" if was["optimal"] < now["optimal"] else proof
+        proof = ", no longer proved shortest" if was["optimal"] > now["optimal"] else ""
+        proof = ", now proved shortest" if was["optimal"] < now["optimal"] else proof
         yield f"layer {layer}: {kept}, length {was['length']:.6g} -> {now['length']:.6g}{proof}"
 
 

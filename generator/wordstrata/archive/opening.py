@@ -69,7 +69,10 @@ class StoredSite:
         except (*DAMAGE, LookupError, TypeError, AttributeError):
             return None
         if is_newer:
-            raise UserError(f"{self.path} has format {manifest['format']}. Upgrade wordstrata.")
+            raise UserError(
+                f"{self.path} has format {manifest['format']}, which is newer than this "
+                "release can read. Upgrade wordstrata."
+            )
         return manifest if is_sound else None
 
 
@@ -90,7 +93,7 @@ def open_site(path: Path) -> Iterator[StoredSite]:
         try:
             archive = zipfile.ZipFile(path)
         except DAMAGE:
-            raise UserError(f"{path} is not a whole zip. Copy it again.") from None
+            raise UserError(f"{path} is damaged or incomplete as a zip. Copy it again.") from None
         with archive:
             yield _checked(_in_zip(path, archive))
     else:
@@ -123,6 +126,7 @@ def _checked(site: StoredSite) -> StoredSite:
     """Return the site, or raise `UserError` if it has none of the files that every site has."""
     if site.names.isdisjoint((MANIFEST, "index.html", "methods.html")):
         raise UserError(
-            f"{site.path} holds no {MANIFEST}, and so no site. Name what `wordstrata build` wrote."
+            f"{site.path} holds no {MANIFEST}, so it is not a site. "
+            "Name the folder or file that `wordstrata build` wrote."
         )
     return site

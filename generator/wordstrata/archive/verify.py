@@ -37,7 +37,10 @@ class Verification:
         if self.faults:
             yield "The site is not as it was built. Copy it again, or rebuild it in a new place."
         else:
-            yield f"Whole: {self.files:,} files match the manifest, and {self.links:,} links work."
+            yield (
+                f"The site is intact: {self.files:,} files match their checksums, "
+                f"and {self.links:,} links work."
+            )
 
 
 def verify(path: Path) -> Verification:

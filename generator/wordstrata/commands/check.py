@@ -28,7 +28,9 @@ def check(config: Config) -> Iterator[str]:
         try:
             plan = make_plan(config, Cache())
         except WouldDownload:
-            return iter([*_downloads(addresses), "Until then, the corpus cannot be checked."])
+            return iter(
+                [*_downloads(addresses), "The corpus can be checked only after that download."]
+            )
     return chain(_describe(checked(plan, sections)), _downloads(addresses))
 
 
@@ -39,10 +41,10 @@ def _downloads(addresses: set[str]) -> list[str]:
 def _roles(report: RoleReport) -> Iterator[str]:
     """Yield the lines that say how the tests will treat each column of the corpus."""
     if report.columns:
-        yield "Roles of the columns, which corpus.roles overrules:"
+        yield "How the tests will treat each column (to change this, set corpus.roles):"
         yield from (f"  {column}: {role}" for column, role in report.columns.items())
     if report.lacks_documents:
-        yield f"{NO_DOCUMENTS}. If a column names them, give it its role in corpus.roles."
+        yield f"{NO_DOCUMENTS}. If a column names them, say so in corpus.roles."
 
 
 def _describe(plan: Plan) -> Iterator[str]:
@@ -50,10 +52,10 @@ def _describe(plan: Plan) -> Iterator[str]:
     words, labelling = plan.corpus.words, Labelling(plan.corpus, None)
     if plan.config.chooses_pages_later:
         count = sum(len(word.instances) for word in words)
-        yield f"To compare: {count:,} instances of {len(words):,} words"
+        yield f"To compare: {count:,} uses of {len(words):,} words"
     for word in () if plan.config.chooses_pages_later else words:
         sampled = f", sampled from {word.total:,}" if word.total > len(word.instances) else ""
-        yield f"{word.name}: {len(word.instances):,} instances{sampled}"
+        yield f"{word.name}: {len(word.instances):,} use{'s' * (len(word.instances) != 1)}{sampled}"
         if shown := word.main_tag or next(filter(names_senses, word.tags), None):
             tag = labelling.tag(word, shown)
             others = [name for name in word.tags if name != tag.name]
@@ -72,7 +74,7 @@ def _describe(plan: Plan) -> Iterator[str]:
         kind = "yes-or-no" if rated.is_yes_or_no else "graded"
         yield f"Rated pairs: {len(rated.pairs):,} with {kind} ratings, of {len(rated.uses):,} uses"
     if scope := plan.audit_scope:
-        yield f"To audit: {scope.instances:,} instances of {len(scope.names):,} words"
+        yield f"To audit: {scope.instances:,} uses of {len(scope.names):,} words"
     yield from _roles(RoleReport.of(scope or words, plan.config.roles))
     yield from (f"Note: {notice}." for notice in plan.notices.all())
     uses = (use for word in scope or words for use in word.instances)
@@ -83,7 +85,7 @@ def _describe(plan: Plan) -> Iterator[str]:
         hash(use.text): len(use.text.encode(errors="replace")) for use in chain(uses, rated_uses)
     }
     sentences = len(texts)
-    yield "Planned work, of which a build skips what the cache holds:"
+    yield "Planned work (a build skips whatever is already in the cache):"
     for tagger, model in zip(plan.config.taggers, plan.taggers, strict=True):
         yield f"  {tagger.model or model.label}: tag {sentences:,} sentences with {tagger.tag}"
     for model, layers in zip(plan.models, plan.layers, strict=True):

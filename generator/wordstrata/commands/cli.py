@@ -35,43 +35,60 @@ _NO_ROOM = re.compile(
 )
 
 app = typer.Typer(
-    help="Build a self-contained HTML site about word embeddings.",
+    help=(
+        "Study how language models represent words, and publish the results as a static website."
+        "\n\nTo see an example, run 'wordstrata demo'. To start with your own data, run "
+        "'wordstrata build CORPUS', where CORPUS is a file or a folder."
+    ),
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
 
-ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="A TOML config.")]
+ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="The config, a TOML file.")]
 ConfigOrCorpus = Annotated[
-    Path, typer.Argument(metavar="CONFIG", help="A TOML config, or a corpus to write one for.")
+    Path,
+    typer.Argument(
+        metavar="CONFIG", help="The config, a TOML file. Give a corpus to have one written."
+    ),
 ]
 SiteFolder = Annotated[
-    Path, typer.Option("--output", "-o", help="A folder, or a lone .html or .zip file.")
+    Path, typer.Option("--output", "-o", help="The folder to write, or a .html or .zip file.")
 ]
 Overrides = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a config key. May be repeated."),
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Set a config key, as in layers=3,7. May be repeated."
+    ),
 ]
 Words = Annotated[
     str | None,
-    typer.Option(metavar="A,B", help="The words to study. Add forms with /, as in power/powers."),
+    typer.Option(
+        metavar="A,B", help="The words to study. Add forms after a slash: power/powers,union."
+    ),
 ]
 SingleFile = Annotated[
-    bool, typer.Option("--single-file", help="Also write the whole site as site.html.")
+    bool, typer.Option("--single-file", help="Also write the whole site as one file, site.html.")
 ]
 AsZip = Annotated[bool, typer.Option("--zip", help="Also write the site as site.zip.")]
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", "-j", help="Processes for analyses. Default: as many as help."),
+    typer.Option(
+        "--jobs", "-j", help="How many analyses run at once. Default: chosen for the work."
+    ),
 ]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Extract and analyse on this Dask cluster.")
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run the models and analyses on this Dask cluster."),
 ]
 Refresh = Annotated[
-    bool, typer.Option("--refresh-models", help="Ask the Hub for each model's newest revision.")
+    bool,
+    typer.Option("--refresh-models", help="Check Hugging Face for newer versions of the models."),
 ]
-BuiltSite = Annotated[Path, typer.Argument(help="A site's folder, zip or single file.")]
+BuiltSite = Annotated[
+    Path, typer.Argument(help="A built site: its folder, zip or single HTML file.")
+]
 
 
 def _show(*lines: str) -> None:
@@ -106,7 +123,11 @@ def _build(
     refresh_models: Refresh = False,
     words: Words = None,
 ) -> None:
-    """Compute every analysis of a config or a corpus, and write the site."""
+    """Run the analyses, and write the site.
+
+    Given a corpus instead of a config, this first chooses words and a model, and saves those
+    choices in wordstrata.toml for you to edit.
+    """
     with ExitStack() as stack:
         if refresh_models:
             from wordstrata.encoding.revisions import refreshing_models
@@ -127,12 +148,18 @@ def _build(
 @app.command("serve")
 def _serve(
     config: ConfigOrCorpus,
-    port: Annotated[int, typer.Option(help="On 127.0.0.1. 0 takes any free one.")] = 8000,
+    port: Annotated[
+        int, typer.Option(help="The port on this machine, or 0 for any free port.")
+    ] = 8000,
     overrides: Overrides = None,
     jobs: Jobs = None,
     words: Words = None,
 ) -> None:
-    """Preview a site, and build it again whenever its config or corpus changes."""
+    """Preview a site in your browser while you edit it.
+
+    The site is built again whenever you save its config or its corpus. Only this machine can see
+    the preview.
+    """
     overrides = with_words(overrides or (), words)
     file = config_file(config, overrides)
     _load(file, overrides)  # Report a fault in the config before the slow imports.
@@ -151,21 +178,24 @@ def _demo(
     scheduler: Scheduler = None,
     refresh_models: Refresh = False,
 ) -> None:
-    """Build the demo site, from a small corpus that comes with wordstrata."""
+    """Build an example site from a small built-in corpus."""
     demo = Path(str(files("wordstrata.site_config") / "demo.toml"))
     _build(demo, output, overrides, single_file, as_zip, jobs, scheduler, refresh_models)
 
 
 @app.command("init")
 def _init(
-    corpus: Annotated[str, typer.Argument(help="A file, folder, glob or zip.")],
+    corpus: Annotated[str, typer.Argument(help="Your corpus: a file, folder, glob or zip.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The config to write.")] = Path(
         "wordstrata.toml"
     ),
     overrides: Overrides = None,
     words: Words = None,
 ) -> None:
-    """Write a first config, with the corpus's most promising ambiguous words."""
+    """Write a first config for your corpus.
+
+    This reads the corpus, chooses a few words and a small model, and says why. It builds nothing.
+    """
     from wordstrata.commands.init import write_starter
 
     starter = write_starter(corpus, output, with_words(overrides or (), words))
@@ -178,7 +208,11 @@ def _init(
 
 @app.command("check")
 def _check(config: ConfigFile, overrides: Overrides = None) -> None:
-    """Show the instances, and what a build would cost, without loading any model's weights."""
+    """Show what a build would do, without running any model.
+
+    This checks the config and the corpus, counts each word's uses and labels, and estimates the
+    time and memory that a build needs.
+    """
     settings = _load(config, overrides)
     from wordstrata.commands.check import check
 
@@ -187,7 +221,7 @@ def _check(config: ConfigFile, overrides: Overrides = None) -> None:
 
 @app.command("schema")
 def _schema() -> None:
-    """Print the config's JSON Schema, for completion in editors."""
+    """Print the config's JSON Schema, for use in editors."""
     from wordstrata.config.reference import json_schema
 
     print(json_schema(), end="")
@@ -199,21 +233,30 @@ def _packet(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", help="review.html, or with --annotators the folder packets."
+            "--output", "-o", help="Default: review.html, or with --annotators the folder packets."
         ),
     ] = None,
     annotators: Annotated[
-        str | None, typer.Option(metavar="A,B,C", help="Split the queue among these people.")
+        str | None,
+        typer.Option(
+            metavar="A,B,C", help="Share the work among these people, with a file for each."
+        ),
     ] = None,
     overlap: Annotated[
-        float | None, typer.Option(help="The share of the queue that two people get. Default: 0.2.")
+        float | None, typer.Option(help="The share of labels that two people check. Default: 0.2.")
     ] = None,
     overrides: Overrides = None,
 ) -> None:
-    """Write the label review as one HTML file to mail, or as one for each annotator."""
+    """Write a file in which an annotator checks suspect labels.
+
+    The file is one HTML page that you can send by e-mail. The annotator needs only a browser, and
+    sends back a file of answers for 'wordstrata merge'.
+    """
     settings = _load(config, overrides)
     if annotators is None and overlap is not None:
-        raise UserError("--overlap goes with --annotators. Name them, or leave it out.")
+        raise UserError(
+            "--overlap goes with --annotators. Name the annotators, or leave out --overlap."
+        )
     from wordstrata.annotation.assignments import Team
     from wordstrata.commands.packet import write_packet, write_team_packets
 
@@ -230,12 +273,18 @@ def _merge(
     config: ConfigFile,
     decisions: Annotated[
         list[Path],
-        typer.Argument(help="Annotators' JSON or CSV files, and perhaps assignments.csv."),
+        typer.Argument(help="The files that annotators sent back, and assignments.csv if any."),
     ],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder.")] = Path("merged"),
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
+        "merged"
+    ),
     overrides: Overrides = None,
 ) -> None:
-    """Turn annotators' decisions into agreement figures, corrections and a corrected corpus."""
+    """Combine annotators' answers into a corrected corpus.
+
+    This also lists the corrections, and measures how well the annotators agree. Your own corpus
+    files are not changed.
+    """
     settings = _load(config, overrides)
     from wordstrata.commands.merge import merge
     from wordstrata.commands.merge_report import report
@@ -246,10 +295,16 @@ def _merge(
 @app.command("label")
 def _label(
     config: ConfigFile,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder.")] = Path("labelled"),
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
+        "labelled"
+    ),
     overrides: Overrides = None,
 ) -> None:
-    """Label every use of the words by its likeness to the labelled or named ones, as a table."""
+    """Label every use of your words, from labelled examples.
+
+    Each use gets the label of the examples whose vectors are most similar. The examples are your
+    labelled uses, senses that you have named, or a reference corpus. The result is a table.
+    """
     settings = _load(config, overrides)
     from wordstrata.commands.label import label
 
@@ -259,14 +314,19 @@ def _label(
 @app.command("figures")
 def _figures(
     config: ConfigFile,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder.")] = Path("figures"),
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
+        "figures"
+    ),
     only: Annotated[
         list[str] | None,
-        typer.Option(help='A section, word, model label or "layer 7". May be repeated.'),
+        typer.Option(help='Only this section, word, model or "layer 7". May be repeated.'),
     ] = None,
     overrides: Overrides = None,
 ) -> None:
-    """Write the charts as SVG, PDF and PNG files, with LaTeX captions."""
+    """Export the charts for a paper.
+
+    Each chart is written as SVG, PDF and PNG, with a caption in LaTeX.
+    """
     settings = _load(config, overrides)
     from wordstrata.commands.figures import CAPTIONS, write_figures
 
@@ -276,17 +336,23 @@ def _figures(
 
 @app.command("verify")
 def _verify(site: BuiltSite) -> None:
-    """Check a site's checksums and links. Exits with 1 if a file is changed or missing."""
+    """Check that a copy of a site is complete and unchanged.
+
+    The exit status is 1 if a file is changed or missing, or if a link is broken.
+    """
     from wordstrata.archive.verify import verify
 
-    verdict = verify(site)
-    _show(*verdict.lines())
-    raise typer.Exit(1 if verdict.faults else 0)
+    result = verify(site)
+    _show(*result.lines())
+    raise typer.Exit(1 if result.faults else 0)
 
 
 @app.command("diff")
 def _diff(old: BuiltSite, new: BuiltSite) -> None:
-    """Say what changed between two sites in inputs, versions, orders and suspects."""
+    """List the differences between two built sites.
+
+    This compares their inputs, settings, package versions and results.
+    """
     from wordstrata.archive.diff import diff
 
     _show(*diff(old, new))
@@ -296,15 +362,23 @@ def _diff(old: BuiltSite, new: BuiltSite) -> None:
 def _cache(
     older_than: Annotated[
         float | None,
-        typer.Option(metavar="DAYS", min=0, help="Remove what is unused for this long."),
+        typer.Option(
+            metavar="DAYS", min=0, help="Delete results that were not used for this many days."
+        ),
     ] = None,
     max_size: Annotated[
         str | None,
-        typer.Option(metavar="SIZE", help="Remove the least recently used past, say, 2GB."),
+        typer.Option(
+            metavar="SIZE", help="Delete the least recently used down to a size, such as 2GB."
+        ),
     ] = None,
-    clear: Annotated[bool, typer.Option("--clear", help="Remove every entry.")] = False,
+    clear: Annotated[bool, typer.Option("--clear", help="Delete everything in the cache.")] = False,
 ) -> None:
-    """Show what the cache holds, and prune it."""
+    """Show the size of the cache, or make it smaller.
+
+    The cache keeps vectors and other results between builds. Whatever you delete is computed again
+    when it is needed.
+    """
     from wordstrata.commands.cache import describe, prune
     from wordstrata.compute.cache import cache_folder
 

@@ -53,14 +53,14 @@ def config_for(corpus: str, overrides: Sequence[str]) -> Path:
         if not file.exists():
             for reason in write_starter(corpus, file, overrides, with_schema=False).reasons:
                 say(reason)
-            say(f"Wrote {file}. Edit it, and build that from now on.")
+            say(f"Wrote {file}. To change these choices, edit that file and build it.")
             break
         values = parse_config(read_text(single_file(file, "a config")), file)
         with suppress(ValueError, OSError, LookupError, TypeError):
             path = (values.get("ratings", {}) | values.get("corpus", {}))["path"]
             (named,) = path if isinstance(path, list) else [path]
             if Path(named).expanduser().resolve() == Path(corpus).resolve():
-                say(f"Building {file}, which names this corpus. Remove it to choose anew.")
+                say(f"Building {file}, which names this corpus. Delete that file to start afresh.")
                 break
-        say(f"Leaving {file} as it is, since its corpus.path is not this corpus.")
+        say(f"Leaving {file} as it is, since it names another corpus.")
     return file

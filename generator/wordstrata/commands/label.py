@@ -52,7 +52,8 @@ def label(config: Config, output: Path) -> list[str]:
     """Label all the uses, write them into the folder `output`, and return the lines to print."""
     if not config.has_studies or config.mode != "listed":
         raise UserError(
-            f"{config.file}: label needs a list of words, models and a [corpus]. Add that."
+            f"{config.file}: label needs a list of words, models and a [corpus]. "
+            "Add what is missing."
         )
     folder, notices = FolderOutput(output, "wordstrata label", inputs_of(config)), Notices()
     plan = make_plan(config, Cache())
@@ -70,7 +71,7 @@ def label(config: Config, output: Path) -> list[str]:
         folder.write_manifest(stage)
     return [
         *(f"Note: {notice}." for notice in notices.all()),
-        f"Wrote {len(records):,} uses to {folder.path / TABLE}, and as a corpus to {LINES}",
+        f"Wrote {len(records):,} uses to {folder.path / TABLE}, and the same rows to {LINES}",
     ]
 
 

@@ -138,9 +138,7 @@ class Analysis:
         The config must have `words = "all"`.
         """
         if self._run.audit is None:
-            raise UserError(
-                'There is no audit. Set words = "all", or ask a study for its suspects.'
-            )
+            raise UserError('There is no audit. Set words = "all", or call suspects() on a study.')
         with self._run.audit.records.open("rb") as lines:
             return list(map(json.loads, lines))
 
@@ -220,7 +218,10 @@ class StudyResults:
         word, model = self._study.word.name, self._study.model.label
         records = self._analysis.records(name)
         if records and not records[0].keys() >= {"word", "model"}:
-            raise UserError(f"The table {name!r} is not by study. Ask the analysis for it.")
+            raise UserError(
+                f"The table {name!r} is not divided by word and model. "
+                "Call records() on the analysis, and not on a study."
+            )
         of_word = (
             record for record in records if record.get(_STUDIED_WORD, record.get("word")) == word
         )

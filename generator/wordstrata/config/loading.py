@@ -163,7 +163,9 @@ def _apply(values: dict[str, Any], override: str) -> Key:
     for part in key[:-1]:
         table = table.setdefault(part, {})
         if not isinstance(table, dict):
-            raise UserError(f"--set {override}: {part} is not a table of keys; set it whole.")
+            raise UserError(
+                f"--set {override}: {part} is not a table of keys, so set all of it at once."
+            )
     table[key[-1]] = _parse_value(written.strip(), known_keys(config_model()).get(key))
     return key
 

@@ -35,13 +35,28 @@ _INTRODUCTION = """# Config
 
 <!-- Generated from the settings classes by `make docs`. -->
 
-A config is a TOML file. Paths in it are relative to it. `--set key=value` overrides a key, as in
-`--set corpus.max_instances=100 --set layers=3,-1`. For a key that takes a list,
-commas part the items. Quote an item that holds a comma, as in `--set 'authors="Family, Given"'`.
+A config is a [TOML](https://toml.io) file that says which words to study, in which corpus and with
+which models. This page lists every key. Most have a default, so a config can be this short:
 
-`wordstrata check CONFIG` shows what a config would do. `wordstrata schema` prints a JSON Schema.
-`wordstrata init` writes it beside the config and names it in a `#:schema` line, from which editors
-that use Taplo give completion.
+```toml
+words = ["cell", "state"]
+models = ["google-bert/bert-base-uncased"]
+
+[corpus]
+path = "sentences.csv"
+```
+
+`wordstrata init CORPUS` writes a first config for you, and `wordstrata check CONFIG` shows what a
+config would do. Paths are relative to the config's file. A heading such as `[corpus]` below is a
+table of keys, and one such as `[[notes]]` is a table that you may repeat. The
+[glossary](glossary.md) explains terms such as *use*, *tag* and *label*.
+
+To change a key for one command, use `--set`, as in `--set corpus.max_instances=100`. Commas
+separate the items of a list, as in `--set layers=3,-1`. Quote an item that contains a comma, as in
+`--set 'authors="Family, Given"'`.
+
+`wordstrata schema` prints a JSON Schema of the keys. `init` saves it beside the config, so that
+editors that use Taplo can complete keys as you type.
 """
 
 

@@ -78,5 +78,8 @@ def chosen_sections(config: Config) -> list[Section]:
     }
     for name in config.sections:
         if missing := named[name].missing_input(config):
-            raise UserError(f"{config.file}: the section {name!r} needs {missing}. Add that.")
+            raise UserError(
+                f"{config.file}: the section {name!r} needs {missing}. "
+                "Add that, or remove the section from sections."
+            )
     return list(named.values())

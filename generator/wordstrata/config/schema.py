@@ -71,7 +71,9 @@ def _something_to_build(config: Config) -> Config:
         need(config.corpus, "corpus", a_corpus)
         need(config.models, "models", a_model)
         if config.taggers or config.has_precomputed_vectors:
-            raise ValueError('words = "all" takes no taggers or files of vectors; list words')
+            raise ValueError(
+                'words = "all" takes no taggers or files of vectors; list the words instead'
+            )
         if config.sections is not None and "review" not in config.sections:
             raise ValueError('words = "all" needs the review section; add it to sections')
     elif config.change or config.mode == "compare":

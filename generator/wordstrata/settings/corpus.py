@@ -91,7 +91,7 @@ class SourceSettings(Table):
         if self.key and self.path and len(self.path) > 1:
             raise ValueError("has a key for several paths; pair them under [[corpus.sources]]")
         if len({"characters", "utf-16", "bytes"}.intersection(self.offsets)) > 1:
-            raise ValueError("has offsets with two units; keep one")
+            raise ValueError("has offsets with two units; keep one of characters, utf-16 and bytes")
         return self
 
 

@@ -39,8 +39,8 @@ def resolve_mode(values: dict[str, Any]) -> tuple[Mode, dict[str, Any]]:
     modes: list[Mode] = ["audit"] * has_audit
     modes += [mode for mode in choices if mode in asked]
     if modes[1:]:
-        tables = " or ".join(f"[{mode}]" for mode in modes)
-        raise ValueError(f'words = "all" serves {tables}; give each its own config')
+        tables = " and ".join(f"[{mode}]" for mode in modes)
+        raise ValueError(f'words = "all" works with only one of {tables}; give each its own config')
     mode = modes[0] if modes else "audit"
     unused = () if mode == "change" else ("change",)
     values = {key: value for key, value in values.items() if key not in unused}

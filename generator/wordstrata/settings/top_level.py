@@ -227,7 +227,10 @@ class Config(Table):
     @model_validator(mode="after")
     def _one_way_to_sample(self) -> Self:
         if self.change and self.review.sample:
-            raise ValueError("[change] samples by period, which review.sample cannot; remove one")
+            raise ValueError(
+                "review.sample cannot be used with [change], which samples each period "
+                "separately; remove one"
+            )
         return self
 
     @field_validator("layers", mode="before")

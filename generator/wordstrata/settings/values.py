@@ -20,7 +20,7 @@ def as_list(value: Any) -> Any:
 
 def _not_blank(word: str) -> str:
     if not word.replace("_", " ").strip():
-        raise ValueError(f"has {word!r}, which is no word, since _ stands for a space")
+        raise ValueError(f"has {word!r}, which is not a word, since _ stands for a space")
     return word
 
 

@@ -80,7 +80,10 @@ class Destination:
         self._target: FolderOutput | SingleFileOutput
         if suffix in _WRITERS and not os.path.isdir(path):  # noqa: PTH112 (never raises)
             if set(asked) - {suffix}:
-                raise UserError(f"{path} cannot hold all that is asked for. Name a folder with -o.")
+                raise UserError(
+                    f"{path} is one file, so it cannot hold both a zip and a single-file site. "
+                    "Name a folder with -o."
+                )
             self._target, self._kinds = (
                 SingleFileOutput(path, _bundle_name(suffix), inputs),
                 [suffix],

@@ -138,8 +138,8 @@ class FolderOutput(Output):
             are_folders = _is_folder(stage / path) and _is_folder(output / path)
             if (stage / path).exists() and not are_folders:
                 raise UserError(
-                    f"{output / path} was not written by wordstrata, and its name is now needed. "
-                    "Move it, or choose another folder with -o."
+                    f"{output / path} was not written by wordstrata, and the new output needs "
+                    "that name. Move it, or choose another folder with -o."
                 )
         if stage.parent == output:
             _move_files_in(stage, self, added)

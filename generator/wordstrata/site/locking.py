@@ -35,6 +35,6 @@ def _acquired(lock: BaseFileLock) -> BaseFileLock:
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        say(f"Waiting for another command that writes here (it holds {lock.lock_file})")
+        say(f"Waiting for another command that writes to the same place (lock: {lock.lock_file})")
         lock.acquire()
     return lock

@@ -62,7 +62,7 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
     if columns := _usual_columns(corpus, source):
         source["columns"] = columns | source.get("columns", {})
         listed = ", ".join(f"{theirs!r} as the {ours}" for ours, theirs in columns.items())
-        reasons.append(f"Columns: {listed}, going by headings and cells.")
+        reasons.append(f"Columns: {listed}, guessed from the headings and the cells.")
     tag = given.get("review", {}).get("tag")
     named = [word.name for word in asked.words] if "words" in given and not is_file else []
     survey = Survey(source, folder, tag, named)
@@ -74,10 +74,12 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         values |= _for_years(survey, given, named, reasons)
     if "words" not in given | values:
         if not (words := survey.promising_words()):
-            raise UserError(f"{corpus} has no repeated word to suggest. Write the config by hand.")
+            raise UserError(
+                f"{corpus} has no repeated word to suggest. Name the words to study with --words."
+            )
         values["words"] = list(words)
         listed = ", ".join(f"{word} ({facts})" for word, facts in words.items())
-        reasons.append(f"Words: {listed}, {_why_these_words(survey, list(words))}")
+        reasons.append(f"Words: {listed}. {_why_these_words(survey, list(words))}")
     # A tag with only one label for each word may still tell apart words that are studied together.
     is_across = bool(asked.audit and asked.audit.across) or any(
         word.words[1:] for word in asked.words
@@ -90,10 +92,13 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
         reasons.append(reason)
     if survey.has_sense_keys:
         source.setdefault("glosses", "wordnet")
-        reasons.append("Glosses: WordNet's, since the labels are its sense keys.")
+        reasons.append("Glosses: from WordNet, since the labels are WordNet sense keys.")
     if survey.has_faults and "on_error" not in source:
         source["on_error"] = "skip"
-        reasons.append("Some rows are faulty. Those of the chosen words are skipped and counted.")
+        reasons.append(
+            "Some rows are faulty. The build will skip them, and say how many it skipped "
+            "for the chosen words."
+        )
     if "change" in values:
         given["change"] = values["change"] | given.get("change", {})
         if (
@@ -105,7 +110,9 @@ def choose_config(corpus: str, folder: Path, overrides: Sequence[str]) -> Starte
     change = given.get("change", {})
     if survey.period and "by" not in change and "change" in given.get("sections", "change"):
         given["change"] = {"by": survey.period} | change
-        reasons.append(f"Change: between the values of {survey.period}, which look like periods.")
+        reasons.append(
+            f"Change: the column {survey.period} seems to hold periods, so these will be compared."
+        )
     if survey.words_of_text > _FIRST_TOKENS and not given.keys() & {"neighbors", "sections"}:
         given["neighbors"] = {"tokens": _FIRST_TOKENS}
         reasons.append(
@@ -190,25 +197,25 @@ def _choose_model(share_of_english: float) -> tuple[str, str]:
     is_english = share_of_english >= LEAST_ENGLISH_SHARE
     model, kind = (_ENGLISH_MODEL, "English") if is_english else (_OTHER_MODEL, "multilingual")
     share = f"{share_of_english:.0%} of the text is common English words"
-    return model, f"Model: {model}, which is small and {kind}: {share}."
+    return model, f"Model: {model}, a small {kind} model, since {share}."
 
 
 def _why_these_words(survey: Survey, words: list[str]) -> str:
     if any(map(survey.has_labels, words)):
-        return "ranked by their uses and by how evenly labels divide those."
+        return "These have many uses, spread most evenly over several labels."
     if survey.is_running_text:
-        return "chosen as frequent words that look like content words. Yours may be better."
-    return "chosen as the most frequent content words."
+        return "These are frequent, and look like content words. Choose others with --words."
+    return "These are the most frequent content words."
 
 
 def _why_this_tag(survey: Survey, is_across: bool) -> str:
     if survey.tag:
-        return f"Tag: {survey.tag}, the likeliest of those in which a word has several labels."
+        return f"Tag: {survey.tag}. This column looks most like the labels to study."
     if is_across:
-        return "Tag: left to the build, which compares several words. `check` shows its choice."
+        return "Tag: the build will choose the column of labels. `wordstrata check` shows which."
     if not survey.tag_names.isdisjoint(SENSE_TAGS):
         return "Tag: none, since no word has several senses."
-    return "Tag: none, since no word has several labels. Senses are induced instead."
+    return "Tag: none, since no word has several labels. Senses will be induced by clustering."
 
 
 def _relative(corpus: str, folder: Path) -> str:

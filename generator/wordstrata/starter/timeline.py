@@ -116,7 +116,8 @@ class Timeline:
         return PeriodChoice(
             bins,
             f"Periods: the texts date from {dates[0]} to {dates[-1]}. The periods, each with its "
-            f"number of {unit}s that use the words, are {listed}. Set change.bins for others.",
+            f"number of {unit}s that use the words, are {listed}. "
+            "To choose others, set change.bins.",
         )
 
     def likeliest_to_change(self, words: Iterable[str], count: int) -> list[str]:

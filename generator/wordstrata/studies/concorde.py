@@ -80,7 +80,7 @@ def _solve(weights: NDArray[np.int32]) -> NDArray[np.intp]:
             raise _failure(reason)
         tour = np.array(answer.read_text().split(), dtype=np.intp)
     if not np.array_equal(np.sort(tour), np.arange(len(weights))):
-        raise _failure("its tour does not visit every instance once")
+        raise _failure("its tour does not visit every use once")
     return tour
 
 

@@ -29,6 +29,6 @@ def group_caveats(word: Word, tag: Tag, members: Sequence[int]) -> list[str]:
         return []
     share = "All" if inside == len(members) else f"{inside} of the"
     return [
-        f"{share} {len(members)} have one word form, “{form}”, against {outside} of the "
-        f"label's other {len(rest)}. So the group may be a matter of grammar, and not a sense."
+        f"{share} {len(members)} uses have the word form “{form}”, compared with {outside} of the "
+        f"other {len(rest)} with this label. So the group may differ in grammar, and not in sense."
     ]

@@ -71,8 +71,9 @@ def range_reports(study: Study, orders: LayerOrders, config: Config) -> Iterator
             count = len(_members(note, study, orders))
             yield (
                 f"The range of note {number} now covers {count:,} use{'s' * (count != 1)} of "
-                f"{study.word.name!r}, and follows the order. To tie the note to its uses, click "
-                "its letter on the page, and copy the ids from above the list of sentences"
+                f"{study.word.name!r}, and will cover others if the matrix is reordered. To keep "
+                "the note with these uses, click its letter on the page, and copy the ids from "
+                "above the list of sentences"
             )
 
 
@@ -113,7 +114,10 @@ def _check(
 ) -> None:
     words = {word.name: word for word in corpus.words}
     if not config.has_studies:
-        raise UserError(f"{subject} is about a study, but there is none. Keep only its text.")
+        raise UserError(
+            f"{subject} names a word, model or layer, but the config studies no words in a "
+            "corpus. Keep only the note's text."
+        )
     if note.word and note.word not in words:
         hint = did_you_mean(note.word, words) or " Add it to words, or to audit.pages."
         raise UserError(f"{subject} has the word {note.word!r}, which is not studied.{hint}")

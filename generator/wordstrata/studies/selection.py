@@ -293,8 +293,8 @@ def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Num
 def held_out_notice(units: Confound) -> str:
     """Return the notice that tells users why labels are judged with these units held out."""
     notice = (
-        f"Uses with the same {units.title} mostly have the same label, so such a label is judged "
-        f"only from the uses with another {units.title}"
+        f"Uses with the same {units.title} mostly have the same label, so each label is checked "
+        f"only against uses with a different {units.title}"
     )
     advice = f'. If {units.title} is a finer label, give it the role "label" in corpus.roles'
     return notice + (advice if units.is_column else "")

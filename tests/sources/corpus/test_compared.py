@@ -84,7 +84,7 @@ def test_without_labels_the_most_frequent_plain_words_are_taken(tmp_path):
 
 
 def test_one_config_cannot_both_audit_and_compare(tmp_path):
-    with pytest.raises(UserError, match=r"serves \[audit\] or \[compare\]"):
+    with pytest.raises(UserError, match=r"only one of \[audit\] and \[compare\]"):
         compared(tmp_path, audit={})
 
 

@@ -89,7 +89,7 @@ def test_check_only_says_what_a_build_would_download(tmp_path, served, monkeypat
     corpus = {"path": served / "semcor.zip", "glosses": "wordnet"}
     config = load_config(write_config(tmp_path, models=[MINILM], corpus=corpus))
     said = "\n".join(check(config))
-    assert "cell: 1 instances" in said and said.endswith("/wordnet.zip")
+    assert "cell: 1 use\n" in said and said.endswith("/wordnet.zip")
     assert not (tmp_path / "cache" / "datasets").exists()
     assert gloss_of_the_dataset(tmp_path) == "a locked room"
     said = "\n".join(check(config))
