@@ -47,6 +47,9 @@ def pages(folder):
     compare = wordstrata.build(COMPARISON, folder / "compare")
     packet = write_packet(load_config(DEMO), folder / "review.html")
 
+    entries = site.glob("senses-*.html")
+    entry = next(page for page in entries if "<title>cell: Senses" in page.read_text("utf-8"))
+
     def address(name, word="state"):
         key = study_of(site, word)["data"].rpartition("/")[2]
         return (site / f"{name}-{key}.html").as_uri()
@@ -61,7 +64,9 @@ def pages(folder):
         "neighbours": ((site / "neighbors.html").as_uri(), "h1", 860),
         "sense-neighbours": (address("neighbors", "cell"), "h1", 610),
         "radar": (address("radar", "cell"), "h1", 860),
-        "ranking": ((site / "change.html").as_uri(), "h1", 440),
+        "ranking": ((site / "change.html").as_uri(), ".ranking", 300),
+        "ratings": ((site / "ratings.html").as_uri(), "#layers", 440),
+        "senses": (entry.as_uri(), "h1", 620),
         "audit": ((audit / "audit.html").as_uri(), "h1", 560),
         "confusions": ((treebank_audit(folder) / "audit.html").as_uri(), "h1", 740),
         "review": ((site / "review.html").as_uri(), ".desk", 700),

@@ -1231,10 +1231,8 @@
         zoom = wanted;
         state.redraw();
       },
-      select: async (instances) => {
-        await state.set({ select: encodeSelection(instances) });
-        bringIntoView(byId("selection"));
-      }
+      select: (instances) => state.set({ select: encodeSelection(instances) }),
+      finish: () => state.drawing.then(() => bringIntoView(byId("selection")))
     });
     const chooseShare = async (share) => {
       await state.set({ share });

@@ -41,3 +41,14 @@ def test_a_models_label_stays_text_and_the_page_fits_a_phone(visit, site, name):
     expect(page.locator(".lead").first).to_contain_text(f"{MARKUP} is clearly worse than first")
     expect(page.locator(".curves .role-legend-label").nth(1)).to_contain_text(MARKUP[:20])
     assert not page.locator("[onerror]").count() and not overflows(page)
+
+
+@pytest.mark.parametrize("width", [390, 560, 700, 1440])
+def test_the_legend_takes_few_rows_and_none_is_cut_off(visit, demo_site, width):
+    chart = visit(demo_site / "compare.html", width=width).locator("#layers .chart svg")
+    frame = chart.bounding_box()
+    boxes = [label.bounding_box() for label in chart.locator(".role-legend-label text").all()]
+    assert len(boxes) == 4 and len({box["y"] for box in boxes}) <= 2
+    for box in boxes:
+        assert box["y"] + box["height"] <= frame["y"] + frame["height"]
+        assert box["x"] + box["width"] <= frame["x"] + frame["width"]

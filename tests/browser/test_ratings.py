@@ -46,4 +46,4 @@ def test_a_tap_shows_the_pair_beside_the_finger_and_the_download_names_the_model
     expect(page.locator(".readout")).to_be_in_viewport(ratio=1)
     menu = page.locator("#each-pair .downloads")
     assert "distilgpt2" in str(downloaded(menu, "SVG")[1])
-    assert "rating,cosine_distance,id1,sentence1" in str(downloaded(menu, "Data")[1])
+    assert b'"rating","cosine_distance","id1","sentence1"' in downloaded(menu, "Data")[1]

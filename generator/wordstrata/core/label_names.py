@@ -103,7 +103,7 @@ class LabelNames:
             return label, gloss
         kind, detail = label, "no gloss found"
         if key := _WORDNET_KEY.search(label):
-            kind = _WORD_CLASSES[int(key[1]) - 1] + (f" like “{key[2]}”" if key[2] else "")
+            kind = _kind_of(key)
             detail = f"{label}; {detail}"
         if (use := self._typical_uses.get(label)) is None:
             return kind, detail
@@ -117,7 +117,7 @@ class LabelNames:
         by_class = defaultdict(list)
         for label in sorted(self._typical_uses):
             if key := _WORDNET_KEY.search(label):
-                by_class[_WORD_CLASSES[int(key[1]) - 1]].append(label)
+                by_class[_kind_of(key)].append(label)
         alike = (labels for labels in by_class.values() if labels[1:])
         return {label: number for labels in alike for number, label in enumerate(labels, 1)}
 
@@ -144,6 +144,12 @@ class LabelNames:
                 if label not in best or typicality > best[label][0]:
                     best[label] = typicality, use
         return {label: use for label, (_, use) in best.items()}
+
+
+def _kind_of(key: re.Match[str]) -> str:
+    """Say what a WordNet key tells of its sense: "a noun", or "an adjective like “single”"."""
+    head = key[2].partition("(")[0]
+    return _WORD_CLASSES[int(key[1]) - 1] + (f" like “{head}”" if head else "")
 
 
 def _excerpt(use: Instance) -> str:

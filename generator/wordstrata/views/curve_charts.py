@@ -11,7 +11,7 @@ import altair as alt
 import numpy as np
 
 from wordstrata.analysis.statistics.curves import Curve, relative_depth
-from wordstrata.site.chart_style import MUTED, Chart, Spec, finished
+from wordstrata.site.chart_style import COLUMN_WIDTH, MUTED, Chart, Spec, finished
 from wordstrata.site.latex import latex_table
 from wordstrata.site.rendering import decimal
 from wordstrata.views.curves import LayerComparison, checkpoints
@@ -130,11 +130,20 @@ def steps_spec(scores: Mapping[int, Mapping[int, float]], title: str) -> Spec:
 
 def with_small_legend(spec: Spec) -> Spec:
     """Fit more legend entries in a row, for a chart of this module in a paper's small type."""
-    return spec | {"params": [{"name": "letter_width", "value": _SMALL_LETTER_WIDTH}]}
+    sizes = {"room": COLUMN_WIDTH - 35, "letter_width": _SMALL_LETTER_WIDTH}
+    return spec | {"params": [{"name": name, "value": size} for name, size in sizes.items()]}
 
 
 def _with_legend(chart: Chart) -> Spec:
-    return finished(chart) | {"params": [{"name": "letter_width", "value": _LETTER_WIDTH}]}
+    """Finish a chart with the parameters that decide how many columns its legend has.
+
+    The room is taken from the page, and not from the plot's `width`. Vega narrows the plot after
+    it has fixed the height, and a row that the legend gained then would be cut off. The term with
+    `width` only makes the expression run again when the window is resized.
+    """
+    room = "isFinite(containerSize()[0]) ? containerSize()[0] - 60 + 0 * width : 620"
+    params = [{"name": "room", "expr": room}, {"name": "letter_width", "value": _LETTER_WIDTH}]
+    return finished(chart) | {"params": params}
 
 
 def scores_by_step(comparison: LayerComparison) -> dict[int, dict[int, float]]:
@@ -189,7 +198,7 @@ def _encodings(styles: Mapping[str, Style]) -> tuple[Chart, Chart]:
         title=None,
         orient="bottom",
         direction="horizontal",
-        columns=alt.ExprRef(f"max(1, floor(width / ({_SYMBOL_WIDTH} + {letters} * letter_width)))"),
+        columns=alt.ExprRef(f"max(1, floor(room / ({_SYMBOL_WIDTH} + {letters} * letter_width)))"),
         columnPadding=12,
         offset=8,
         labelLimit=290,

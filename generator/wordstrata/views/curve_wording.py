@@ -79,7 +79,7 @@ class CurveWording:
         for pair in comparison.differences:
             gap = comparison.largest(pair)
             yield row(
-                model=" and ".join(comparison.curves[position].label for position in pair),
+                model=" minus ".join(comparison.curves[position].label for position in pair),
                 claim=_capitalised(self._between(pair, f" {self._at_skill}", "the model ")),
                 verdict=comparison.verdict_between(pair),
                 measure=f"difference in {measure.name} in layer {gap.layer}",

@@ -92,10 +92,8 @@ startPage(async (/** @type {Data} */ data) => {
       zoom = wanted;
       state.redraw();
     },
-    select: async (instances) => {
-      await state.set({ select: encodeSelection(instances) });
-      bringIntoView(byId("selection"));
-    },
+    select: (instances) => state.set({ select: encodeSelection(instances) }),
+    finish: () => state.drawing.then(() => bringIntoView(byId("selection"))),
   });
   const chooseShare = async (/** @type {string} */ share) => {
     await state.set({ share });

@@ -8,7 +8,7 @@ from wordstrata.core.labels import Label
 from wordstrata.sections.change.analysis.shares import Share
 from wordstrata.sections.change.results import WordChange
 from wordstrata.sections.change.wording import ChangeWording
-from wordstrata.site.chart_style import HIGHLIGHT, INK, Spec, finished
+from wordstrata.site.chart_style import HIGHLIGHT, INK, Spec, finished, wrapped_label
 
 MOST_CHARTED = 50
 _UNCHANGED = "#8a929a"
@@ -74,7 +74,10 @@ def shares_spec(
         domain=[label.name for label in labels], range=[label.colour for label in labels]
     )
     legend = alt.Legend(
-        title="Sense, as found by a program", orient="bottom", direction="vertical", labelLimit=300
+        title="Sense, as found by a program",
+        orient="bottom",
+        direction="vertical",
+        **wrapped_label(36),
     )
     base = (
         alt.Chart(alt.InlineData(rows))
