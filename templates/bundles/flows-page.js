@@ -28,12 +28,6 @@
       made
     );
   }
-  function placeReadout(readout, anchor) {
-    const { offsetWidth: width, offsetHeight: height } = readout;
-    const below = anchor.bottom + 14 + height < innerHeight;
-    readout.style.left = `${clamp(anchor.right + 14, 8, innerWidth - width - 8)}px`;
-    readout.style.top = `${Math.max(8, below ? anchor.bottom + 14 : anchor.top - 14 - height)}px`;
-  }
   function byId(id) {
     return (
       /** @type {HTMLInputElement} */
@@ -516,6 +510,41 @@
     return [columns, ...rows.map((row) => columns.map((column) => cell(row[column])))];
   }
 
+  // templates/shared/results.js
+  var ENOUGH = 140;
+  var docked;
+  function bringIntoView(result) {
+    if (docked?.result === result && !result.hidden) return;
+    putBack();
+    const { top, height } = result.getBoundingClientRect();
+    if (!height || isInView(top, height)) return;
+    const gap = element("div", { className: "dock-gap" }, button("Close", putBack));
+    Object.assign(gap.style, { height: `${height}px`, margin: getComputedStyle(result).margin });
+    result.before(gap);
+    result.classList.add("docked");
+    let wasAway = false;
+    const watcher = new IntersectionObserver(
+      (entries) => {
+        const isHere = entries[entries.length - 1].isIntersecting;
+        if (result.hidden || isHere && wasAway) putBack();
+        wasAway ||= !isHere;
+      },
+      { rootMargin: `0px 0px -${ENOUGH}px 0px` }
+    );
+    watcher.observe(gap);
+    docked = { result, gap, watcher };
+  }
+  function isInView(top, height) {
+    const seen = Math.min(top + height, innerHeight) - Math.max(top, 0);
+    return top > -ENOUGH && seen >= Math.min(height, ENOUGH) - 1;
+  }
+  function putBack() {
+    docked?.watcher.disconnect();
+    docked?.gap.remove();
+    docked?.result.classList.remove("docked");
+    docked = void 0;
+  }
+
   // templates/shared/sentences.js
   function sentenceElement(sentence, reach = 300, expandable = true) {
     if (!sentence[1])
@@ -537,6 +566,19 @@
     const made = element("span", { className: "swatch" });
     made.style.background = label.colour;
     return made;
+  }
+  function wholeName({ label, name, detail }) {
+    const ending = ` (${label})`;
+    return name !== label && detail.endsWith(ending) ? detail.slice(0, -ending.length) : name;
+  }
+  function tagLegend({ title, labels, values }, uses = [...values.keys()]) {
+    const drawn = new Set(uses.map((use) => values[use][0]));
+    const present = labels.filter((_, at) => drawn.has(at));
+    const entries = [...new Set(present.map(({ colour }) => colour))].map((colour) => {
+      const sharing = present.filter((label) => label.colour === colour);
+      return { colour, name: sharing[1] ? `${sharing.length} rarer labels` : wholeName(sharing[0]) };
+    });
+    return { title, labels: entries };
   }
   function labelChip(label) {
     const title = label.detail ? `${label.name} (${label.detail})` : label.name;
@@ -591,6 +633,38 @@
     for (const link of document.querySelectorAll("nav:is([aria-label=View], [aria-label=Model]) a")) {
       link.hash = select && `${new URLSearchParams({ select })}`;
     }
+  }
+
+  // templates/sections/flows/captions.js
+  var HIGH_RATE = 0.25;
+  var ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_error"];
+  function clusterCount({ clusters, tested }) {
+    if (!tested) return "too few vectors to test";
+    return clusters.names.length > 1 ? counted(clusters.names.length, "cluster") : "no clusters";
+  }
+  function warningsAbout({ title, layers }, column) {
+    const { grade, reason, artefacts } = layers[column].fidelity;
+    const [count, kind] = [artefacts.length, artefacts.length > 1 ? "artefacts" : "an artefact"];
+    return {
+      reason: grade === "faithful" || grade === "untested" ? "" : `The picture is ${grade}. ${reason}`,
+      artefacts: count ? `${counted(count, "cluster")} here may be ${kind} of ${title}.` : ""
+    };
+  }
+  function reasonForMeasure({ study, rows, measure }) {
+    if (ABOUT_DISTANCES.includes(measure?.key ?? ""))
+      return "The grades do not depend on this measure. A picture can keep neighbours and clusters, and still distort how far apart they are.";
+    if (measure?.key !== "fpr" && measure?.key !== "fnr") return "";
+    const disputed = rows.flatMap(({ title, layers }) => {
+      const numbers = study.layers.filter((_, at) => {
+        const rates = layers[at].quality[measure.key];
+        const mean = rates.reduce((a, b) => a + b) / rates.length;
+        return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
+      }).map(({ layer }) => layer);
+      const where = `layer${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;
+      return numbers.length ? [`${title} in ${where}`] : [];
+    });
+    if (!disputed.length) return "";
+    return `This rate looks worse than the grade for ${disputed.join(", and for ")}. The rate is counted against a silhouette clustering, which can join several real clusters or split off a few outliers. The rate then depends on which clusters happen to be drawn side by side, and the grade does not.`;
   }
 
   // templates/views/matrix/data.js
@@ -700,50 +774,15 @@
     return word.tags.filter((tag) => tag.bar !== null).sort((a, b) => Number(a.bar) - Number(b.bar));
   }
 
-  // templates/sections/flows/captions.js
-  var HIGH_RATE = 0.25;
-  var ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_error"];
-  function layerHeading({ layer, clusters, tested }) {
-    const count = clusters.names.length;
-    const found = count > 1 ? counted(count, "cluster") : "one cloud";
-    return element("h2", {}, `Layer ${layer} `, element("small", {}, tested ? found : ""));
-  }
-  function panelCaption({ title, layers }, at) {
-    const { grade, artefacts } = layers[at].fidelity;
-    const warning = artefacts.length ? `${counted(artefacts.length, "island")} of its own` : "";
-    return [
-      `${title} `,
-      element("span", { className: `badge ${grade.split(" ")[0]}` }, grade),
-      element("span", { className: "false" }, warning)
-    ];
-  }
-  function reasonForMeasure({ study, rows, measure, chosen }) {
-    if (ABOUT_DISTANCES.includes(measure?.key ?? ""))
-      return "This measure is about distances, which the verdict does not grade. A picture can keep near neighbours and clusters, and still distort how far apart they are.";
-    const key = measure?.key === "fnr" ? "fnr" : "fpr";
-    if (measure?.key !== key && chosen < 0) return "";
-    const disputed = rows.flatMap(({ title, layers }) => {
-      const numbers = study.layers.filter((_, at) => {
-        const rates = layers[at].quality[key];
-        const mean = rates.reduce((a, b) => a + b) / rates.length;
-        return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
-      }).map(({ layer }) => layer);
-      const where = `layer${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}`;
-      return numbers.length ? [`${title} in ${where}`] : [];
-    });
-    if (!disputed.length) return "";
-    const name = key === "fnr" ? "false negative rate (FNR)" : "false positive rate (FPR)";
-    return `The ${name} is worse than the verdict for ${disputed.join(", and for ")}. The rate is counted against the full space's silhouette cut. Where that cut joins several clusters, or parts a few outliers from all the rest, the rate depends on which island happens to be drawn next to which. The verdict asks only for near neighbours and the clusters that the test supports.`;
-  }
-
   // templates/sections/flows/shapes.js
-  var PANEL = { width: 0, gap: 0, height: 0, inset: 10, names: 3, line: 14 };
-  var [LEAST_PITCH, MOST_PITCH] = [168, 340];
-  function fitPanels(room, layers) {
-    const rows = Math.ceil(layers / Math.max(1, Math.floor(room / LEAST_PITCH)));
-    const columns = rows > 2 ? Math.floor(room / LEAST_PITCH) || 1 : Math.ceil(layers / rows);
-    const pitch = Math.min(Math.floor(room / columns), rows > 1 ? 200 : MOST_PITCH);
-    PANEL.gap = Math.round(0.2 * pitch);
+  var PANEL = { width: 0, gap: 0, height: 0, inset: 10, columns: 1 };
+  var PITCHES = { small: [150, 200], medium: [230, 340], large: [400, 620] };
+  function fitPanels(room, layers, size) {
+    const [least, most] = PITCHES[size];
+    const fewest = size === "large" ? 1 : 2;
+    PANEL.columns = Math.min(layers, Math.max(fewest, Math.floor(room / least)));
+    const pitch = Math.min(Math.floor(room / PANEL.columns), most);
+    PANEL.gap = Math.round(0.16 * pitch);
     PANEL.width = PANEL.height = pitch - PANEL.gap;
   }
   function placePoints({ x, y, lifts, clusters }, stretch) {
@@ -757,11 +796,11 @@
       PANEL.height / 2 - (lifted[at] - (low + high) / 2) * yScale
     ]);
   }
-  function groupBy(instances, keyOf) {
+  function groupBy(uses, keyOf) {
     const groups = /* @__PURE__ */ new Map();
-    for (const instance of instances) {
-      const key = keyOf(instance);
-      if (!groups.get(key)?.push(instance)) groups.set(key, [instance]);
+    for (const use of uses) {
+      const key = keyOf(use);
+      if (!groups.get(key)?.push(use)) groups.set(key, [use]);
     }
     return groups;
   }
@@ -866,101 +905,113 @@
     };
   }
 
-  // templates/sections/flows/downloads.js
-  var STRIP_COLUMNS = 7;
-  var STRIP_HEADING = 36;
-  async function stripSpec(scene, spec) {
-    const layers = (
-      /** @type {FullLayer[]} */
-      scene.study.layers
+  // templates/sections/flows/layer-matrix.js
+  var MATRIX_CELLS = 176;
+  var BAR_ROOM = 14;
+  async function matrixDatasets(scene, column) {
+    const full = scene.study.layers[column];
+    const [upper, lower] = scene.rows.map(({ layers }) => layers[column]);
+    const whole = full.orders[scene.options.order];
+    const count = Math.min(whole.length, MATRIX_CELLS);
+    const order = Array.from(
+      { length: count },
+      (_, at) => whole[Math.floor(at * whole.length / count)]
     );
-    const names = PANEL.names * PANEL.line + 4;
-    const [pitch, rowHeight] = [PANEL.width + PANEL.gap, PANEL.height + names + STRIP_HEADING];
-    const hasMatrices = scene.options.matrix !== "none";
-    const foldHeight = scene.rows.length * rowHeight + (hasMatrices ? PANEL.height + STRIP_HEADING + 10 : 10);
-    const marks = [];
-    const place2 = (at, row, title, datasets) => {
-      const x = at % STRIP_COLUMNS * pitch;
-      const y = Math.floor(at / STRIP_COLUMNS) * foldHeight + row * rowHeight + STRIP_HEADING;
-      const heading = { y: { value: -20 }, text: { value: title }, fontSize: { value: 12 } };
-      marks.push({
-        type: "group",
-        encode: { enter: { x: { value: x }, y: { value: y } } },
-        data: spec.data.map(({ name }) => ({
-          name,
-          values: datasets[name] ?? []
-        })),
-        marks: [...spec.marks, { type: "text", encode: { enter: heading } }]
-      });
-    };
-    for (const [at, { layer }] of layers.entries()) {
-      for (const [row, method] of scene.rows.entries()) {
-        const title = [`Layer ${layer}, ${method.title}`, method.layers[at].fidelity.grade];
-        place2(at, row, title, scene.panel(row, at));
-      }
-      if (hasMatrices) place2(at, scene.rows.length, [], await scene.matrix(at));
+    const stored = scene.options.matrix === "full" && new Distances(await loadData(full.distances));
+    const shades = new Uint8ClampedArray(4 * 256);
+    for (let at = 0; at < 256; at++) {
+      shades.set([...blend(scene.study.distanceColours, at / 255), 255], 4 * at);
     }
-    const size = {
-      width: Math.min(layers.length, STRIP_COLUMNS) * pitch,
-      height: Math.ceil(layers.length / STRIP_COLUMNS) * foldHeight
-    };
-    return { $schema: spec.$schema, ...size, marks };
-  }
-  function stripKey() {
-    const chips = allOf("#key .chip");
-    const labels = chips.map((chip) => ({
-      name: chip.textContent ?? "",
-      colour: (
-        /** @type {HTMLElement} */
-        chip.firstElementChild.style.background
-      )
+    const url = squarePicture(count, shades, (row, other) => {
+      const [a, b] = [order[row], order[other]];
+      const share = stored ? stored.distanceOf(stored.step(a, b)) / full.top : Math.sqrt((upper.x[a] - upper.x[b]) ** 2 + (upper.y[a] - upper.y[b]) ** 2);
+      return Math.min(255, Math.round(255 * share));
+    });
+    const [edge, size] = [BAR_ROOM, PANEL.width - BAR_ROOM];
+    const pitch = size / count;
+    const bar = (colourOf, path) => runsOf(order, colourOf).filter(({ value }) => value).map(({ start, end, value }) => ({
+      path: path(edge + start * pitch, (end - start) * pitch),
+      fill: value,
+      opacity: 1
     }));
-    const notes = chips.length ? [] : [byId("key").textContent ?? ""];
-    return { title: document.title, notes, legends: [{ title: "", labels }] };
-  }
-  function stripTable(scene) {
-    const { word, layers } = (
-      /** @type {{word: Word, layers: FullLayer[]}} */
-      scene.study
-    );
-    const measures = Object.keys(scene.rows[0].layers[0].quality);
-    const rows = scene.rows.flatMap(
-      (method) => method.layers.flatMap(
-        ({ x, y, clusters: clusters2, quality }, at) => word.ids.map((id, row) => [
-          ...[method.key, layers[at].layer, id, x[row], y[row]],
-          ...[clusters2.labels[row], layers[at].cut[row], layers[at].clusters.labels[row]],
-          ...measures.map((measure) => quality[measure][row])
-        ])
+    const over = [
+      ...bar(
+        (at) => scene.clusterColour(upper.clusters.labels[at]),
+        (x, w) => `M${x},2h${w}v10h${-w}Z`
+      ),
+      ...bar(
+        (at) => scene.clusterColour((lower ?? full).clusters.labels[at]),
+        (y, h) => `M2,${y}v${h}h10v${-h}Z`
+      ),
+      ...bar(
+        (at) => scene.selected.has(at) ? "#d6301f" : "",
+        (y, h) => `M${PANEL.width + 2},${y}v${h}h7v${-h}Z`
       )
-    );
-    const clusters = ["cluster_2d", "cluster_hd", "cluster_supported"];
-    return [["method", "layer", "id", "x", "y", ...clusters, ...measures], ...rows];
+    ];
+    return { picture: [{ url, x: edge, y: edge, size }], over };
+  }
+
+  // templates/sections/flows/names.js
+  var LETTERS = "abcd";
+  var CLEARANCE = 8;
+  var DIRECTIONS = 12;
+  function letteredNames({ names }) {
+    return names.flatMap((name, cluster) => name ? [{ ...name, cluster }] : []).slice(0, LETTERS.length).map((name, at) => ({ ...name, letter: LETTERS[at] }));
+  }
+  function placeLetters(points, clusters) {
+    const members = groupBy(points.keys(), (at) => clusters.labels[at]);
+    const taken = [...points];
+    return letteredNames(clusters).map(({ cluster, letter }) => {
+      const own = (members.get(cluster) ?? []).map((at) => points[at]);
+      const [x, y] = freePlace(own, taken);
+      taken.push([x, y]);
+      return { x, y, text: letter };
+    });
+  }
+  function freePlace(own, taken) {
+    const middle = [0, 1].map((axis) => median(own.map((point) => point[axis])));
+    const away = ([x, y]) => Math.hypot(x - middle[0], y - middle[1]);
+    const start = own.reduce((a, b) => away(b) < away(a) ? b : a);
+    for (let radius = CLEARANCE; radius < PANEL.width / 3; radius += 3) {
+      for (let step = 0; step < DIRECTIONS; step++) {
+        const angle = 2 * Math.PI * step / DIRECTIONS;
+        const x = clamp(start[0] + radius * Math.cos(angle), 6, PANEL.width - 6);
+        const y = clamp(start[1] - radius * Math.sin(angle), 7, PANEL.height - 7);
+        if (taken.every((dot) => (dot[0] - x) ** 2 + (dot[1] - y) ** 2 >= CLEARANCE ** 2))
+          return [x, y];
+      }
+    }
+    return start;
   }
 
   // templates/sections/flows/panel.js
   var FlowPanel = class {
     /**
      * @param {object} spec
-     * @param {PanelHandlers} [handlers] Without them, it is a matrix.
+     * @param {PanelHandlers} [handlers] A distance matrix has none, and ignores the pointer.
      */
     constructor(spec, handlers) {
-      const height = PANEL.height + (handlers ? PANEL.names * PANEL.line + 4 : 0);
-      this.spec = { ...spec, width: PANEL.width + PANEL.gap, height };
+      this.spec = spec;
       this.chart = element("div", { ariaHidden: "true" });
       this.element = element("div", { className: handlers ? "panel" : "panel square" }, this.chart);
-      this.element.style.height = `${height}px`;
       this.trace = svgElement("path");
       this.points = [];
       this.hovered = -1;
+      this.hasReadout = false;
       this.view = void 0;
-      if (handlers) this.listen(handlers);
+      if (!handlers) return;
+      Object.assign(this.element, { tabIndex: 0, role: "application" });
+      this.element.append(svgElement("svg", this.trace));
+      this.listenToPointer(handlers);
+      this.listenToKeys(handlers);
     }
     /** Fills the panel's datasets, and draws it. */
     async draw(datasets) {
-      this.view ??= embedWithoutDownloads(this.chart, this.spec, "canvas");
+      const size = { width: PANEL.width + PANEL.gap, height: PANEL.height };
+      this.view ??= embedWithoutDownloads(this.chart, { ...this.spec, ...size }, "canvas");
       const { view } = await this.view;
       for (const [name, rows] of Object.entries(datasets)) view.data(name, rows);
-      await view.runAsync();
+      await view.width(size.width).height(size.height).runAsync();
     }
     /**
      * Returns a pointer's place in the panel, in pixels.
@@ -971,42 +1022,58 @@
       const box2 = this.element.getBoundingClientRect();
       return [event.clientX - box2.left, event.clientY - box2.top];
     }
-    /**
-     * Returns the nearest instance within reach, or -1.
-     * @param {Point} position
-     */
-    nearest([x, y]) {
-      let [best, reach] = [-1, 14];
+    /** Returns the use whose dot is nearest to a pointer, or -1 if none is within reach. */
+    nearest(event) {
+      const [x, y] = this.position(event);
+      let [best, reach] = [-1, event.pointerType === "touch" ? 22 : 14];
       for (const [at, point] of this.points.entries()) {
         const distance = Math.hypot(point[0] - x, point[1] - y);
         if (distance < reach) [best, reach] = [at, distance];
       }
       return best;
     }
-    /** Connects the pointer and the keys to the handlers. */
-    listen(handlers) {
-      const panel = Object.assign(this.element, { tabIndex: 0, role: "application" });
-      const brush = element("div", { className: "brush", hidden: true });
-      panel.append(svgElement("svg", this.trace), brush);
+    /**
+     * Shows a use's sentence beside its dot, and traces the use through all the layers.
+     * @param {PanelHandlers} handlers
+     * @param {number} use Or -1, to hide both.
+     * @param {PointerEvent} [tap]
+     */
+    hover(handlers, use, tap) {
+      if (use === this.hovered && this.hasReadout) return;
+      this.hovered = use;
+      if (this.hasReadout) hideReadout();
+      if (use < 0) return;
+      const [box2, [x, y]] = [this.element.getBoundingClientRect(), this.points[use]];
+      showReadout(tap ?? new DOMRect(box2.left + x, box2.top + y), handlers.describe(use), () => {
+        this.hasReadout = false;
+        handlers.trace(-1);
+      });
+      this.hasReadout = true;
+      handlers.trace(use);
+    }
+    /** A mouse points, clicks and drags a box. A finger only taps, so that it can scroll the page. */
+    listenToPointer(handlers) {
+      const panel = this.element;
+      const brush = panel.appendChild(element("div", { className: "brush", hidden: true }));
       let start;
-      const hover = (instance) => {
-        this.hovered = instance;
-        const [box2, [x, y]] = [panel.getBoundingClientRect(), this.points[instance] ?? [0, 0]];
-        handlers.hover(instance, new DOMRect(box2.left + x, box2.top + y, 0, 0));
-      };
       const brushed = (event) => {
         const [[ax, ay], [bx, by]] = [start ?? this.position(event), this.position(event)];
         const box2 = new DOMRect(ax, ay, bx - ax, by - ay);
         return Math.hypot(box2.width, box2.height) > 5 ? box2 : void 0;
       };
+      onTap(panel, (event) => {
+        this.hover(handlers, this.nearest(event), event);
+        handlers.choose(this.hovered, true);
+      });
       panel.onpointerdown = (event) => {
-        if (event.button) return;
+        if (event.button || event.pointerType === "touch") return;
         start = this.position(event);
         panel.setPointerCapture(event.pointerId);
       };
       panel.onpointermove = (event) => {
+        if (event.pointerType === "touch") return;
         const box2 = brushed(event);
-        hover(box2 ? -1 : this.nearest(this.position(event)));
+        this.hover(handlers, box2 ? -1 : this.nearest(event));
         brush.hidden = !box2;
         if (!box2) return;
         const { left, top, right, bottom } = box2;
@@ -1019,21 +1086,26 @@
           return box2 && x >= box2.left && x <= box2.right && y >= box2.top && y <= box2.bottom;
         };
         if (box2) handlers.select([...this.points.keys()].filter(inside));
-        else if (start) handlers.choose(this.nearest(start));
+        else if (start) handlers.choose(this.nearest(event));
         [start, brush.hidden] = [void 0, true];
       };
       panel.onpointercancel = () => {
         [start, brush.hidden] = [void 0, true];
       };
-      panel.onpointerleave = panel.onblur = () => hover(-1);
-      panel.onkeydown = (event) => {
+      panel.onpointerleave = ({ pointerType }) => pointerType === "touch" || this.hover(handlers, -1);
+    }
+    /** The arrow keys step through the dots, Enter chooses one, and Escape clears. */
+    listenToKeys(handlers) {
+      this.element.onblur = () => this.hover(handlers, -1);
+      this.element.onkeydown = (event) => {
         const axis = { ArrowLeft: 0, ArrowRight: 0, ArrowUp: 1, ArrowDown: 1 }[event.key];
         if (axis !== void 0) {
           const sorted = [...this.points.keys()].sort(
             (a, b) => this.points[a][axis] - this.points[b][axis]
           );
           const step = ["ArrowLeft", "ArrowUp"].includes(event.key) ? -1 : 1;
-          hover(sorted[clamp(sorted.indexOf(this.hovered) + step, 0, sorted.length - 1)]);
+          const next = clamp(sorted.indexOf(this.hovered) + step, 0, sorted.length - 1);
+          this.hover(handlers, sorted[next]);
         } else if (event.key === "Enter") handlers.choose(this.hovered);
         else if (event.key === "Escape") {
           handlers.choose(-1);
@@ -1044,32 +1116,324 @@
     }
   };
 
+  // templates/sections/flows/column.js
+  var LayerColumn = class {
+    /**
+     * @param {FullLayer} full
+     * @param {number} position The layer's place among the displayed layers.
+     * @param {object} spec
+     * @param {PanelHandlers[]} handlers For the upper picture and for the lower one.
+     */
+    constructor(full, position, spec, handlers) {
+      this.layer = full.layer;
+      this.position = position;
+      this.rows = handlers.map((own) => {
+        const panel = new FlowPanel(spec, own);
+        const [grade, notes] = [
+          element("p", { className: "grade" }),
+          element("div", { className: "notes" })
+        ];
+        const whole = element("div", {}, grade, panel.element, notes);
+        return { panel, grade, notes, handlers: own, element: whole, writtenFor: "" };
+      });
+      this.matrix = new FlowPanel(spec);
+      const heading = element(
+        "h2",
+        {},
+        `Layer ${full.layer} `,
+        element("small", {}, clusterCount(full))
+      );
+      const parts = [heading, ...this.rows.map((row) => row.element), this.matrix.element];
+      this.element = element("div", { className: "column" }, ...parts);
+    }
+    /** Updates everything but the pictures, which are slow to draw and may be out of sight. */
+    arrange(scene) {
+      this.matrix.element.hidden = scene.options.matrix === "none";
+      for (const [row, parts] of this.rows.entries()) {
+        const method = scene.rows[row];
+        parts.element.hidden = !method;
+        parts.panel.points = method ? scene.points(method.layers[this.position]) : [];
+        const inputs = `${method?.key} ${scene.options.summaries}`;
+        if (!method || inputs === parts.writtenFor) continue;
+        parts.writtenFor = inputs;
+        const { grade, reason } = method.layers[this.position].fidelity;
+        const badge = { className: `badge ${grade.split(" ")[0]}`, title: reason };
+        parts.grade.replaceChildren(`${method.title} `, element("span", badge, grade));
+        const warnings = warningsAbout(method, this.position);
+        parts.notes.replaceChildren(
+          ...this.nameButtons(scene, row),
+          element("p", {}, warnings.reason),
+          element("p", { className: "artefacts" }, warnings.artefacts)
+        );
+        parts.panel.element.ariaLabel = `${method.title} of layer ${this.layer}. Arrow keys read its uses.`;
+      }
+    }
+    /**
+     * Makes a button for each lettered cluster, which selects the cluster's uses.
+     * @param {FlowScene} scene
+     * @param {number} row
+     */
+    nameButtons(scene, row) {
+      if (scene.options.summaries === "none") return [];
+      const clusters = scene.namedClusters(row, this.position);
+      return letteredNames(clusters).map(({ cluster, letter, source, text, certainty }) => {
+        const members = [...clusters.labels.keys()].filter((at) => clusters.labels[at] === cluster);
+        const made = button("", () => this.rows[row].handlers.select(members));
+        const bar = element("span", { className: "certainty" });
+        bar.style.setProperty("--share", `${100 * certainty}%`);
+        made.title = `Read the sentences of this cluster. The certainty of its name is ${certainty.toFixed(2)}.`;
+        const name = element("span", {}, `${source}: `, element("bdi", {}, text));
+        made.append(element("b", {}, letter), " ", name, bar);
+        return made;
+      });
+    }
+    /**
+     * Draws the pictures.
+     * @param {FlowScene} scene
+     * @param {() => boolean} isCurrent Says whether `scene` is still the latest, once data has loaded.
+     */
+    async draw(scene, isCurrent) {
+      await Promise.all(
+        scene.rows.map((_, row) => this.rows[row].panel.draw(scene.panel(row, this.position)))
+      );
+      const datasets = scene.options.matrix !== "none" && await matrixDatasets(scene, this.position);
+      if (datasets && isCurrent()) await this.matrix.draw(datasets);
+    }
+  };
+
+  // templates/sections/flows/legend.js
+  var UNLABELLED = "#e1e4e7";
+  var CLUSTER_KINDS = {
+    "cluster:full": "Cluster that the test finds",
+    "cluster:2d": "Silhouette cluster of the picture",
+    "cluster:cut": "Silhouette cluster of the vectors"
+  };
+  function colourLegend(scene) {
+    const { tag, measure, range } = scene;
+    if (tag) {
+      const { title, labels } = tagLegend(tag);
+      if (tag.values.some((own) => !own.length))
+        labels.push({ name: "no label", colour: UNLABELLED });
+      return { title: title[0].toUpperCase() + title.slice(1), labels };
+    }
+    if (measure) {
+      const ticks = [range[0], (range[0] + range[1]) / 2, range[1]].map(
+        (value) => Math.abs(value) < 1e-8 ? "0" : `${+value.toPrecision(2)}`
+      );
+      const title = `${measure.title} (brighter is worse)`;
+      return { title, colours: scene.measureColours(), ticks };
+    }
+    return clusterLegend(scene, CLUSTER_KINDS[scene.options.colour]);
+  }
+  function clusterLegend({ study, rows, options }, kind) {
+    const hasBars = options.matrix !== "none";
+    const isOfPicture = hasBars || options.colour === "cluster:2d";
+    const isOfTest = hasBars || options.colour === "cluster:full" || options.fullhulls === "on";
+    const counts = study.layers.flatMap((full, at) => [
+      isOfTest ? full.clusters.names.length : 0,
+      options.colour === "cluster:cut" ? new Set(full.cut).size : 0,
+      ...rows.map(({ layers }) => isOfPicture ? layers[at].clusters.names.length : 0)
+    ]);
+    const labels = study.clusterColours.slice(0, Math.max(...counts)).map((colour, at) => {
+      const rank = ["largest", "2nd", "3rd"][at] ?? `${at + 1}th`;
+      return { colour, name: at === study.clusterColours.length - 1 ? "smaller ones" : rank };
+    });
+    return { title: `${kind}, by size in each layer`, labels };
+  }
+  function markNotes({ options, rows, selected, chosen, study }) {
+    const hasArtefacts = rows.some(
+      ({ layers }) => layers.some((one) => one.fidelity.artefacts.length)
+    );
+    const all = counted(study.word.ids.length, "use");
+    const notes = [
+      [chosen >= 0, "◯ The chosen use. Grey lines join the dots nearest to it."],
+      [chosen >= 0, "✕ Drawn near it, but in another silhouette cluster."],
+      [chosen >= 0, "◇ In its silhouette cluster, but drawn far away."],
+      [
+        selected.size,
+        `Selected: ${selected.size.toLocaleString("en")} of ${all}. The rest are pale.`
+      ],
+      [hasArtefacts && options.islands === "on", "Dashed rings mark possible artefacts."],
+      [options.hulls === "on", "Grey patches are the picture's silhouette clusters."],
+      [options.fullhulls === "on", "Coloured outlines are the clusters that the test finds."],
+      [
+        Number(options.links),
+        `Black lines lead to ${counted(Number(options.links), "true neighbour")}.`
+      ],
+      [options.stretch === "on", "The clusters are pulled apart, which distorts distances."]
+    ];
+    return notes.filter(([applies]) => applies).map(([, text]) => text);
+  }
+  function drawLegend(scene) {
+    const legend = colourLegend(scene);
+    const parts = [element("b", {}, `${legend.title}:`)];
+    if ("labels" in legend) {
+      for (const entry of legend.labels) {
+        const [label, another] = scene.tag?.labels.filter(({ colour }) => colour === entry.colour) ?? [];
+        parts.push(labelChip(label && !another ? label : (
+          /** @type {Label} */
+          entry
+        )));
+      }
+    } else {
+      const ramp = element("span", { className: "ramp" });
+      ramp.style.background = `linear-gradient(to right, ${legend.colours})`;
+      const [low, , high] = legend.ticks;
+      parts.push(element("span", {}, `${low} `, ramp, ` ${high}`), scene.measure?.meaning ?? "");
+    }
+    byId("key").replaceChildren(...parts);
+    const notes = markNotes(scene);
+    byId("marks-key").replaceChildren(...notes.map((text) => element("span", {}, text)));
+    byId("marks-key").hidden = !notes.length;
+  }
+
+  // templates/sections/flows/downloads.js
+  var LINE = 14;
+  var HEADING = 2 * LINE + 6;
+  var CHARACTER_WIDTH = 6;
+  var JOINS = {
+    full: "Ribbons carry the uses between the clusters that a test finds in the vectors.",
+    ribbons: "Ribbons carry the uses between the silhouette clusters of the pictures.",
+    lines: "Each line follows one use through the layers."
+  };
+  async function stripSpec(scene, spec) {
+    const { layers } = scene.study;
+    const pitch = PANEL.width + PANEL.gap;
+    const marks = [];
+    let top = 0;
+    const text = (lines, y, fontSize) => {
+      const values = { text: lines, y, fontSize, lineHeight: LINE, baseline: "top", fill: "#1f2328" };
+      const enter = Object.entries(values).map(([name, value]) => [name, { value }]);
+      return { type: "text", encode: { enter: Object.fromEntries(enter) } };
+    };
+    const addRow = (panels) => {
+      const y = top + (panels[0].above.length ? HEADING : 0);
+      for (const [at, { above, datasets, below }] of panels.entries()) {
+        marks.push({
+          type: "group",
+          encode: { enter: { x: { value: at * pitch }, y: { value: y } } },
+          data: spec.data.map(({ name }) => ({
+            name,
+            values: datasets[name] ?? []
+          })),
+          marks: [...spec.marks, text(above, -HEADING, 12), text(below, PANEL.height + 5, 11)]
+        });
+      }
+      top = y + PANEL.height + LINE * (1 + Math.max(...panels.map(({ below }) => below.length)));
+    };
+    for (let first = 0; first < layers.length; first += PANEL.columns) {
+      const columns = [...layers.keys()].slice(first, first + PANEL.columns);
+      for (const [row, method] of scene.rows.entries()) {
+        addRow(
+          columns.map((at) => ({
+            above: [
+              `Layer ${layers[at].layer}: ${clusterCount(layers[at])}`,
+              `${method.title}: ${method.layers[at].fidelity.grade}`
+            ],
+            datasets: scene.panel(row, at),
+            below: notesUnder(scene, row, at).flatMap(
+              (note) => wrapped(note, pitch / CHARACTER_WIDTH)
+            )
+          }))
+        );
+      }
+      if (scene.options.matrix === "none") continue;
+      const matrices = await Promise.all(columns.map((at) => matrixDatasets(scene, at)));
+      addRow(matrices.map((datasets) => ({ above: [], datasets, below: [] })));
+    }
+    return { $schema: spec.$schema, width: PANEL.columns * pitch, height: top, marks };
+  }
+  function notesUnder(scene, row, column) {
+    const isNamed = scene.options.summaries !== "none";
+    const names = isNamed ? letteredNames(scene.namedClusters(row, column)) : [];
+    return [
+      ...names.map(
+        (name) => `${name.letter}) ${name.source}: ${name.text} (${name.certainty.toFixed(2)})`
+      ),
+      ...Object.values(warningsAbout(scene.rows[row], column))
+    ];
+  }
+  function stripKey(scene) {
+    const { study, options, rows, measure } = scene;
+    const methods = rows.map(({ title: title2 }) => title2).join(" and ");
+    const reading = [
+      "Each dot is one use.",
+      study.standardised ? "The vectors are standardised." : "",
+      study.layers[1] && JOINS[options.flows] || "",
+      options.summaries === "none" ? "" : "Letters mark named clusters, with the certainty of each name."
+    ];
+    const legends = [colourLegend(scene)];
+    const notes = [reading.join(" "), measure?.meaning ?? "", markNotes(scene).join(" ")];
+    if (options.matrix !== "none") {
+      const kind = options.matrix === "full" ? "between the vectors" : "in the picture";
+      legends.push({
+        title: `Distance ${kind}`,
+        colours: study.distanceColours,
+        ticks: ["near", "far"]
+      });
+      notes.push("The bars beside a matrix show clusters.");
+    }
+    const hasColouredClusters = options.matrix !== "none" || options.fullhulls === "on";
+    if (hasColouredClusters && (scene.tag || measure))
+      legends.push(clusterLegend(scene, "Bars and outlines of clusters"));
+    const title = `The uses of “${study.word.name}” in ${study.model}, projected layer by layer by ${methods}`;
+    return { title, notes, legends };
+  }
+  function stripTable(scene) {
+    const { word, layers, measures } = scene.study;
+    const described = scene.describingColumns();
+    const rows = scene.rows.flatMap(
+      (method) => method.layers.flatMap(
+        ({ x, y, clusters, quality }, at) => word.ids.map((id, use) => [
+          ...[method.key, layers[at].layer, id, x[use], y[use]],
+          ...[clusters.labels[use], layers[at].cut[use], layers[at].clusters.labels[use]],
+          ...measures.map(({ key }) => quality[key][use]),
+          ...described.map(({ values }) => values[use])
+        ])
+      )
+    );
+    const header = [
+      ...["method", "layer", "id", "x", "y", "cluster_2d", "cluster_hd", "cluster_supported"],
+      ...measures.map(({ key }) => key),
+      ...described.map(({ heading }) => heading)
+    ];
+    return [header, ...rows];
+  }
+
   // templates/sections/flows/reading.js
-  function drawReading({ study, rows, options, selected }, row) {
-    const { word } = study;
-    const { title, layers } = rows[row] ?? rows[0];
-    const { clusters } = layers[study.layers.findIndex(({ layer }) => `${layer}` === options.layer)];
+  function sentenceReadout(word, use) {
+    const item = instanceItem(word, use, usualBars(word).reverse(), 130);
+    return element("ul", { className: "sentences alone" }, item);
+  }
+  function drawReading(scene, row) {
+    const { study, rows, options, selected } = scene;
+    const column = study.layers.findIndex(({ layer }) => `${layer}` === options.layer);
+    const clusters = scene.namedClusters(rows[row] ? row : 0, column);
     const groups = [...groupBy(selected, (at) => clusters.labels[at])].sort(
       (a, b) => b[1].length - a[1].length
     );
-    const tags = usualBars(word).reverse();
-    byId("reading-count").textContent = selected.size ? `${counted(selected.size, "sentence")} selected` : "No sentence matches";
+    const tags = usualBars(study.word).reverse();
+    byId("reading-count").textContent = selected.size ? `${counted(selected.size, "use")} selected` : "No sentence matches";
     const blocks = groups.map(([cluster, members]) => {
-      const summary = clusters.names[cluster];
-      const about = summary ? `${summary.source}: ${summary.text}, certainty ${summary.certainty.toFixed(2)}` : "";
-      const name = `${title} cluster ${cluster + 1}`;
+      const [name, details] = clusterHeading(clusters, cluster, members.length);
       const list = element("ul", { className: "sentences", tabIndex: 0, ariaLabel: name });
-      appendInPages(
-        list,
-        members,
-        (at) => instanceItem(word, at, tags),
-        0,
-        Math.ceil(40 / groups.length) + 4
-      );
-      const heading = element("h3", {}, `${name} (${members.length}) `, element("small", {}, about));
-      return element("div", {}, heading, list);
+      const firstPage = Math.ceil(40 / groups.length) + 4;
+      appendInPages(list, members, (at) => instanceItem(study.word, at, tags), 0, firstPage);
+      return element("div", {}, element("h3", {}, `${name} `, element("small", {}, details)), list);
     });
     byId("reading-groups").replaceChildren(...blocks);
+  }
+  function clusterHeading(clusters, cluster, selected) {
+    if (clusters.names.length === 1) return ["No separate clusters in this layer", ""];
+    const size = clusters.labels.filter((label) => label === cluster).length;
+    const share = `${selected.toLocaleString("en")} of its ${counted(size, "use")}`;
+    const name = clusters.names[cluster];
+    if (!name) return ["A cluster with no name", `(${share})`];
+    const letter = letteredNames(clusters).find((named) => named.cluster === cluster)?.letter;
+    return [
+      `${letter ? `Cluster ${letter}` : "A smaller cluster"}, ${name.source}: ${name.text}`,
+      `(${share}; certainty ${name.certainty.toFixed(2)})`
+    ];
   }
   function drawExplanation({ study, rows, chosen }) {
     const { word, layers } = study;
@@ -1097,62 +1461,23 @@
           "th"
         ),
         line(
-          "True",
+          "Drawn near it, and in its cluster",
           walks.map(({ found }) => found.length)
         ),
         line(
-          "False",
+          "✕ Drawn near it, but in another cluster",
           walks.map(({ wrong }) => wrong.length)
         ),
         line(
-          "Missing",
+          "◇ In its cluster, but drawn far away",
           walks.map(({ missing }) => missing.length)
         ),
-        line("Outside its cluster", outside),
-        line("False positive rate = false ÷ outside", rate("fpr")),
-        line("False negative rate = missing ÷ (true + missing)", rate("fnr"))
+        line("All uses in other clusters", outside),
+        line("False positive rate (✕ as a share of the other clusters)", rate("fpr")),
+        line("False negative rate (◇ as a share of its cluster)", rate("fnr"))
       );
     });
     byId("point-table").replaceChildren(...bodies);
-  }
-
-  // templates/sections/flows/names.js
-  var CLEARANCE = 8;
-  var DIRECTIONS = 12;
-  function placeNames(points, { labels, names }) {
-    const members = groupBy(points.keys(), (at) => labels[at]);
-    const named = names.flatMap((summary, cluster) => summary ? [{ ...summary, cluster }] : []).slice(0, PANEL.names).map((summary, at) => ({ ...summary, letter: String.fromCharCode(97 + at) }));
-    const taken = [...points];
-    const letters = named.map(({ cluster, letter }) => {
-      const own = (members.get(cluster) ?? []).map((at) => points[at]);
-      const [x, y] = freePlace(own, taken);
-      taken.push([x, y]);
-      return { x, y, text: letter };
-    });
-    const lines = named.map(({ letter, source, text, certainty }, at) => ({
-      x: 0,
-      y: PANEL.height + 4 + at * PANEL.line,
-      text: `${letter}  ${source}: ${text}`,
-      limit: PANEL.width + PANEL.gap - 4,
-      certainty,
-      colour: "#59626c"
-    }));
-    return { letters, labels: lines };
-  }
-  function freePlace(own, taken) {
-    const middle = [0, 1].map((axis) => median(own.map((point) => point[axis])));
-    const away = ([x, y]) => Math.hypot(x - middle[0], y - middle[1]);
-    const start = own.reduce((a, b) => away(b) < away(a) ? b : a);
-    for (let radius = CLEARANCE; radius < PANEL.width / 3; radius += 3) {
-      for (let step = 0; step < DIRECTIONS; step++) {
-        const angle = 2 * Math.PI * step / DIRECTIONS;
-        const x = clamp(start[0] + radius * Math.cos(angle), 6, PANEL.width - 6);
-        const y = clamp(start[1] - radius * Math.sin(angle), 7, PANEL.height - 7);
-        if (taken.every((dot) => (dot[0] - x) ** 2 + (dot[1] - y) ** 2 >= CLEARANCE ** 2))
-          return [x, y];
-      }
-    }
-    return start;
   }
 
   // templates/sections/flows/scene.js
@@ -1160,16 +1485,14 @@
     " "
   );
   var MEASURE_STEPS = 12;
-  var MATRIX_CELLS = 176;
-  var BAR_ROOM = 14;
+  var MARK_COLOUR = "#1f2328";
   var FlowScene = class {
     /**
-     * @param {{word: Word, layers: FullLayer[], measures: Measure[], clusterColours: string[],
-     *   distanceColours: string[]}} study
+     * @param {FlowStudy} study
      * @param {Method[]} rows The methods shown, the upper one first.
      * @param {Record<string, string>} options The values of the controls.
      * @param {Set<number>} selected
-     * @param {number} chosen An instance, or -1.
+     * @param {number} chosen The use that was clicked, or -1.
      */
     constructor(study, rows, options, selected, chosen) {
       this.study = study;
@@ -1189,18 +1512,18 @@
       ];
       this.placed = /* @__PURE__ */ new Map();
     }
-    /** Returns a projection's points in pixels, and keeps them. */
+    /** Returns a projection's dots in pixels. They are computed once for each scene. */
     points(projection) {
       const points = this.placed.get(projection) ?? placePoints(projection, this.options.stretch === "on");
       this.placed.set(projection, points);
       return points;
     }
-    /** Returns a cluster's colour. The smallest ones share the last. */
+    /** Returns a cluster's colour. The smallest clusters share grey. */
     clusterColour(cluster) {
       const colours = this.study.clusterColours;
       return colours[Math.min(cluster, colours.length - 1)];
     }
-    /** Returns the measure's scale, on which bright is bad. The palest end would vanish on white. */
+    /** Returns the measure's colours from low to high. Bright is bad, and near white is left out. */
     measureColours() {
       const steps = Array.from(
         { length: MEASURE_STEPS },
@@ -1215,7 +1538,7 @@
      */
     colours(projection, full) {
       const { tag, measure, range } = this;
-      if (tag) return tag.values.map(([first]) => tag.labels[first]?.colour ?? "#e1e4e7");
+      if (tag) return tag.values.map(([first]) => tag.labels[first]?.colour ?? UNLABELLED);
       if (measure) {
         const steps = this.measureColours();
         const scale = (MEASURE_STEPS - 1) / (range[1] - range[0]);
@@ -1223,8 +1546,32 @@
           (value) => steps[Math.round((value - range[0]) * scale)]
         );
       }
-      const labels = { "cluster:2d": projection.clusters.labels, "cluster:cut": full.cut }[this.options.colour] ?? full.clusters.labels;
+      const silhouette = { "cluster:2d": projection.clusters.labels, "cluster:cut": full.cut };
+      const labels = silhouette[this.options.colour] ?? full.clusters.labels;
       return labels.map((cluster) => this.clusterColour(cluster));
+    }
+    /**
+     * Returns the clusters that a panel's letters name, and by which its sentences are grouped.
+     * @param {number} row
+     * @param {number} column
+     */
+    namedClusters(row, column) {
+      const isOfPicture = this.options.summaries === "2d";
+      return (isOfPicture ? this.rows[row].layers[column] : this.study.layers[column]).clusters;
+    }
+    /** Returns the columns that a downloaded table needs for the label and selection on screen. */
+    describingColumns() {
+      const { tag, selected, study } = this;
+      const columns = [];
+      if (tag) {
+        const values = tag.values.map((own) => own.map((at) => tag.labels[at].name).join("; "));
+        columns.push({ heading: `label (${tag.title})`, values });
+      }
+      if (selected.size) {
+        const values = study.word.ids.map((_, at) => selected.has(at) ? "yes" : "no");
+        columns.push({ heading: "selected", values });
+      }
+      return columns;
     }
     /**
      * Returns the datasets of one method's panel for one layer.
@@ -1236,12 +1583,12 @@
       const [projection, next] = this.rows[row].layers.slice(column, column + 2);
       const full = this.study.layers[column];
       const [points, colours] = [this.points(projection), this.colours(projection, full)];
-      const size = clamp(18 * PANEL.width / points.length, 6, 40);
+      const size = clamp(26 * PANEL.width / points.length, 6, 40);
       const frame = `M0.5,0.5H${PANEL.width - 0.5}V${PANEL.height - 0.5}H0.5Z`;
       const under = [{ path: frame, stroke: "#d9dde1", width: 1, opacity: 1 }];
       if (options.hulls === "on") under.push(...this.hulls(points, projection.clusters, true));
       if (options.fullhulls === "on") under.push(...this.hulls(points, full.clusters, false));
-      if (options.islands === "on") under.push(...this.ownIslands(points, projection));
+      if (options.islands === "on") under.push(...this.artefactRings(points, projection));
       if (next && ["ribbons", "full"].includes(options.flows)) {
         const sides = [projection, next].map((side, step) => ({
           points: this.points(side),
@@ -1249,9 +1596,9 @@
         }));
         under.push(...ribbonShapes(sides, colours, selected.size ? 0.15 : 0.65));
       }
-      const lines = (instances, opacity) => [
+      const lines = (uses, opacity) => [
         ...groupBy(
-          instances,
+          uses,
           (at) => `${projection.clusters.labels[at]} ${next?.clusters.labels[at]} ${colours[at]}`
         ).values()
       ].map((bundle) => ({
@@ -1264,8 +1611,14 @@
       if (options.flows !== "none")
         under.push(...lines(selected, clamp(6 / selected.size ** 0.6, 0.25, 0.8)));
       under.push(this.links(points, full));
+      const walk = this.chosen < 0 ? void 0 : treeNeighbours(this.chosen, projection.tree, full.cut);
+      const marked = walk && /* @__PURE__ */ new Set([this.chosen, ...walk.found, ...walk.wrong, ...walk.missing]);
+      if (walk) {
+        const path = walk.edges.map(([a, b]) => `M${points[a]}L${points[b]}`).join("");
+        under.push({ path, stroke: "#59626c", width: 1, opacity: 1 });
+      }
       const dots = points.map(([x, y], at) => {
-        const isDim = selected.size && !selected.has(at);
+        const isDim = selected.size ? !selected.has(at) : marked && !marked.has(at);
         return {
           x,
           y,
@@ -1274,16 +1627,15 @@
           opacity: isDim ? 0.15 : 0.9
         };
       });
-      const summarised = { "2d": projection.clusters, full: full.clusters }[options.summaries];
       return {
         under,
         points: dots.sort((a, b) => a.opacity - b.opacity),
-        over: this.chosen < 0 ? [] : this.explanation(points, projection, full),
-        ...summarised ? placeNames(points, summarised) : { letters: [], labels: [] }
+        over: walk ? this.walkMarks(points, walk) : [],
+        letters: options.summaries === "none" ? [] : placeLetters(points, this.namedClusters(row, column))
       };
     }
     /**
-     * Returns each cluster's hull: a grey patch in the picture, a coloured outline in the full space.
+     * Returns the convex hull of each cluster, as a grey patch or else as a coloured outline.
      * @param {Point[]} points
      * @param {Clusters} clusters
      * @param {boolean} filled
@@ -1297,12 +1649,12 @@
       });
     }
     /**
-     * Returns a dashed ring around each island that the full space does not support.
+     * Returns a dashed ring around each group of dots that may be an artefact of the projection.
      * @param {Point[]} points
      * @param {Projection} projection
      * @returns {Shape[]}
      */
-    ownIslands(points, { islands, fidelity }) {
+    artefactRings(points, { islands, fidelity }) {
       const around = Array.from({ length: 12 }, (_, at) => at * Math.PI / 6);
       return fidelity.artefacts.map((island) => {
         const widened = points.filter((_, at) => islands[at] === island).flatMap(
@@ -1313,11 +1665,11 @@
             )
           )
         );
-        return { path: hullPath(widened), stroke: "#b3261a", width: 1, dash: [3, 2], opacity: 1 };
+        return { path: hullPath(widened), stroke: MARK_COLOUR, width: 1, dash: [3, 2], opacity: 1 };
       });
     }
     /**
-     * Returns lines to the nearest neighbours in the full space, from the selection if there is one.
+     * Returns lines from each use to its true nearest neighbours. A selection limits them to its uses.
      * @param {Point[]} points
      * @param {FullLayer} full
      * @returns {Shape}
@@ -1333,101 +1685,34 @@
       return { path: segments.join(""), stroke: "#1f2328", width: 0.6, opacity };
     }
     /**
-     * Returns the marks on the chosen use's true, false and missing neighbours.
+     * Returns the marks on the chosen use, and on the uses that are drawn wrongly relative to it.
+     * They differ by shape and are all black, because every hue may stand for a label.
      * @param {Point[]} points
-     * @param {Projection} projection
-     * @param {FullLayer} full
+     * @param {{wrong: number[], missing: number[]}} walk From `treeNeighbours`.
      * @returns {Shape[]}
      */
-    explanation(points, { tree }, full) {
-      const { edges, found, wrong, missing } = treeNeighbours(this.chosen, tree, full.cut);
-      const r = points.length > 300 ? 2 : 3;
-      const marks = (instances, glyph) => instances.map((at) => `M${points[at]}${glyph}`).join("");
-      const ring = (r2) => `m${-r2},0a${r2},${r2} 0 1 0 ${2 * r2},0a${r2},${r2} 0 1 0 ${-2 * r2},0`;
+    walkMarks(points, { wrong, missing }) {
+      const r = points.length > 300 ? 2.5 : 3.5;
+      const marks = (uses, glyph, width) => ({
+        path: uses.map((at) => `M${points[at]}${glyph}`).join(""),
+        stroke: MARK_COLOUR,
+        width,
+        opacity: 1
+      });
       const cross = `m${-r},${-r}l${2 * r},${2 * r}m0,${-2 * r}l${-2 * r},${2 * r}`;
       const diamond = `m${-r - 1},0l${r + 1},${-r - 1}l${r + 1},${r + 1}l${-r - 1},${r + 1}Z`;
-      return [
-        { path: `M1,1H${PANEL.width - 1}V${PANEL.height - 1}H1Z`, fill: "#ffffff", opacity: 0.7 },
-        {
-          path: edges.map(([a, b]) => `M${points[a]}L${points[b]}`).join(""),
-          stroke: "#59626c",
-          width: 1,
-          opacity: 1
-        },
-        { path: marks(found, ring(r - 0.5)), fill: "#117733", opacity: 1 },
-        { path: marks(wrong, cross), stroke: "#d6301f", width: 1.5, opacity: 1 },
-        { path: marks(missing, diamond), stroke: "#1c4a96", width: 1.2, opacity: 1 },
-        { path: marks([this.chosen], ring(7)), stroke: "#1f2328", width: 2.5, opacity: 1 }
+      const ring = "m-8,0a8,8 0 1 0 16,0a8,8 0 1 0 -16,0";
+      const black = [
+        marks(wrong, cross, 1),
+        marks(missing, diamond, 0.8),
+        marks([this.chosen], ring, 2.5)
       ];
-    }
-    /** Returns the datasets of a layer's distance matrix, with its bars. */
-    async matrix(column) {
-      const full = this.study.layers[column];
-      const [upper, lower] = this.rows.map(({ layers }) => layers[column]);
-      const whole = full.orders[this.options.order];
-      const count = Math.min(whole.length, MATRIX_CELLS);
-      const order = Array.from(
-        { length: count },
-        (_, at) => whole[Math.floor(at * whole.length / count)]
-      );
-      const stored = this.options.matrix === "full" && new Distances(await loadData(full.distances));
-      const shades = new Uint8ClampedArray(4 * 256);
-      for (let at = 0; at < 256; at++) {
-        shades.set([...blend(this.study.distanceColours, at / 255), 255], 4 * at);
-      }
-      const url = squarePicture(count, shades, (row, other) => {
-        const [a, b] = [order[row], order[other]];
-        const share = stored ? stored.distanceOf(stored.step(a, b)) / full.top : Math.sqrt((upper.x[a] - upper.x[b]) ** 2 + (upper.y[a] - upper.y[b]) ** 2);
-        return Math.min(255, Math.round(255 * share));
-      });
-      const [edge, size] = [BAR_ROOM, PANEL.width - BAR_ROOM];
-      const pitch = size / count;
-      const bar = (colourOf, path) => runsOf(order, colourOf).filter(({ value }) => value).map(({ start, end, value }) => ({
-        path: path(edge + start * pitch, (end - start) * pitch),
-        fill: value,
-        opacity: 1
+      const edges = black.map((mark) => ({
+        ...mark,
+        stroke: "white",
+        width: (mark.width ?? 0) + 1.5
       }));
-      const over = [
-        ...bar(
-          (at) => this.clusterColour(upper.clusters.labels[at]),
-          (x, w) => `M${x},2h${w}v10h${-w}Z`
-        ),
-        ...bar(
-          (at) => this.clusterColour((lower ?? full).clusters.labels[at]),
-          (y, h) => `M2,${y}v${h}h10v${-h}Z`
-        ),
-        ...bar(
-          (at) => this.selected.has(at) ? "#d6301f" : "",
-          (y, h) => `M${PANEL.width + 2},${y}v${h}h7v${-h}Z`
-        )
-      ];
-      return { picture: [{ url, x: edge, y: edge, size }], over };
-    }
-    /** Returns the parts of the key to the colours. */
-    key() {
-      const { tag, measure, range } = this;
-      if (tag) {
-        const grey = this.study.clusterColours.at(-1);
-        const [named, rare] = [true, false].map(
-          (isColoured) => tag.labels.filter(({ colour }) => colour !== grey === isColoured)
-        );
-        const rest = rare.length > 1 ? [{ ...rare[0], name: `${rare.length} rarer labels`, detail: "" }] : rare;
-        return [...named, ...rest].map(labelChip);
-      }
-      if (!measure)
-        return [
-          "Each layer colours its clusters by size, so a colour does not carry over to the next."
-        ];
-      const ramp = element("span", { className: "ramp" });
-      ramp.style.background = `linear-gradient(to right, ${this.measureColours()})`;
-      const [low, high] = range.map(
-        (value) => element(
-          "span",
-          {},
-          `${+value.toPrecision(2) < 1e-8 && value >= 0 ? 0 : +value.toPrecision(2)}`
-        )
-      );
-      return [low, ramp, high, `${measure.meaning} Brighter is worse.`];
+      return [...edges, ...black];
     }
   };
 
@@ -1439,6 +1724,31 @@
     while (place2.parentElement?.closest(opaque)) place2 = place2.parentElement;
     offerDownloads(place2, () => frozenSpec(vgSpec, view), extras);
     return view;
+  }
+
+  // templates/views/trust/downloads.js
+  function trustKey({ scene, isPinned }) {
+    const { title, notes, legends, names, chosen, isLabelled } = scene;
+    if (!isPinned) return { title, notes, legends };
+    const pinned = isLabelled ? `“${names[chosen[0]]}”` : "the ringed dot";
+    const moved = `The dots have moved to their cosine distance from ${pinned}, which the circles measure. Pale grey dots show where they were.`;
+    return {
+      title: `${title}, with true distances from ${pinned}`,
+      notes: [...notes, moved],
+      legends
+    };
+  }
+  function trustTable(map) {
+    const { columns, points, distances, chosen } = map.scene;
+    const shown = map.targets();
+    const rows = map.pixels(shown).flatMap((pixel, at) => {
+      if (pixel.some((part, axis) => part < 0 || part > map.room[axis])) return [];
+      const moved2 = map.isPinned ? [...shown[at], distances.at({ row: chosen[0], column: at })] : [];
+      const rounded = moved2.map((value) => +value.toFixed(4));
+      return [[...columns.map(({ values }) => values[at]), ...points[at], ...rounded]];
+    });
+    const moved = map.isPinned ? ["moved_x", "moved_y", "cosine_distance_from_chosen"] : [];
+    return [[...columns.map(({ heading }) => heading), "x", "y", ...moved], ...rows];
   }
 
   // templates/views/trust/geometry.js
@@ -1550,6 +1860,11 @@
     for (const control of container.querySelectorAll("button")) {
       control.onclick = () => actions.get(control.value)?.();
     }
+    onTap(surface, (event) => {
+      const at = pointedAt(event);
+      map.hover(at, event);
+      handlers.choose(at);
+    });
     let drag;
     surface.onpointerdown = (event) => {
       if (event.button || !event.isPrimary) return;
@@ -1561,25 +1876,26 @@
       if (!drag) return map.hover(pointedAt(event));
       const [x, y] = position(event);
       const [right, down] = [x - drag.start[0], y - drag.start[1]];
-      drag.hasMoved ||= Math.hypot(right, down) > 5;
+      const isSideways = Math.abs(right) > Math.max(12, 2 * Math.abs(down));
+      drag.hasMoved ||= event.pointerType === "touch" ? isSideways : Math.hypot(right, down) > 5;
       if (drag.hasMoved) pan(-right, down, drag.camera);
     };
     surface.onpointerup = (event) => {
-      if (drag && !drag.hasMoved) handlers.choose(pointedAt(event));
+      if (drag && !drag.hasMoved && event.pointerType !== "touch") handlers.choose(pointedAt(event));
       drag = void 0;
     };
     surface.onpointercancel = () => {
       drag = void 0;
     };
-    surface.onpointerleave = surface.onblur = () => map.hover(-1);
+    surface.onpointerleave = ({ pointerType }) => pointerType === "touch" || map.hover(-1);
+    surface.onblur = () => map.hover(-1);
     surface.addEventListener(
       "wheel",
       (event) => {
-        if (!event.deltaY || event.deltaY > 0 && map.camera.zoom <= 1 && !event.ctrlKey) return;
+        if (!event.ctrlKey && !event.metaKey) return;
         event.preventDefault();
-        const factor = Math.exp(-clamp(event.deltaY * (event.deltaMode ? 30 : 1), -150, 150) / 300);
-        if (factor < 1 && map.camera.zoom * factor <= 1 && !event.ctrlKey) handlers.look("");
-        else zoomBy(factor, position(event));
+        const turn = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -150, 150);
+        zoomBy(Math.exp(-turn / 300), position(event));
       },
       { passive: false }
     );
@@ -1625,8 +1941,8 @@
      * Returns an offset for each label that finds room: from its dot to the middle of its left edge.
      * @param {string[]} texts
      * @param {Point[]} pixels
-     * @param {number[]} order Who chooses first.
-     * @param {Set<number>} urgent Their labels may cover dots.
+     * @param {number[]} order The points, in the order in which their labels get a place.
+     * @param {Set<number>} urgent The points whose labels may cover dots.
      * @param {Point} room
      */
     place(texts, pixels, order, urgent, [width, height]) {
@@ -1685,6 +2001,7 @@
 
   // templates/views/trust/map.js
   var TRUST_MOVE_MS = 450;
+  var READOUT_ROOM = 420;
   var TrustMap = class {
     /**
      * @param {HTMLElement} container The `trust_map` of parts.html.
@@ -1701,7 +2018,7 @@
       this.element = part(".trust-map");
       this.chart = part(".trust-chart");
       this.holder = this.chart.appendChild(element("div", { ariaHidden: "true" }));
-      this.readout = part(".readout");
+      this.hasReadout = false;
       this.labels = new MapLabels(spec.config.font);
       this.scene = /** @type {TrustScene} */
       {};
@@ -1720,8 +2037,9 @@
     async show(scene) {
       const isNew = scene.points !== this.scene.points;
       if (isNew) this.hovered = -1;
+      if (isNew && this.hasReadout) hideReadout();
       this.scene = scene;
-      this.chart.ariaLabel = this.title;
+      this.chart.ariaLabel = trustKey(this).title;
       this.room = [this.element.clientWidth, this.element.clientHeight];
       this.whole = frameAround(scene.points, this.room);
       this.aim(isNew);
@@ -1730,21 +2048,10 @@
       this.element.classList.toggle("zoomed", this.camera.zoom > 1);
       const [width, height] = this.room;
       this.view ??= embedChart(this.holder, { ...this.spec, width, height }, "canvas", {
-        key: () => ({ title: this.title, legends: this.scene.legends }),
-        table: () => [
-          ["item", "x", "y", "shown_x", "shown_y"],
-          ...this.scene.points.map((point, at) => [
-            this.scene.names[at],
-            ...point,
-            ...this.move.to[at]
-          ])
-        ]
+        key: () => trustKey(this),
+        table: () => trustTable(this)
       });
       await this.paint();
-    }
-    get title() {
-      const { description, names, chosen } = this.scene;
-      return `${description}${this.isPinned ? ` True distances from ${names[chosen[0]]}.` : ""}`;
     }
     get isPinned() {
       return this.scene.trust && this.scene.chosen.length > 0;
@@ -1765,17 +2072,31 @@
       return { x, y, zoom: clamp(zoom, TRUST_ZOOM.least, TRUST_ZOOM.most) };
     }
     /**
-     * Puts a point in focus, and describes it in the readout.
+     * Puts a point in focus, and describes it in the pop-up.
      * @param {number} at Or -1.
+     * @param {PointerEvent} [tap] If a finger chose the point, the pop-up stands beside the finger.
      */
-    hover(at) {
-      if (at === this.hovered || !this.view) return;
+    hover(at, tap) {
+      if (at === this.hovered && !tap || !this.view) return;
+      if (this.hasReadout) hideReadout();
       this.hovered = at;
       this.aim(false);
       this.paint().catch(showFailure);
+      if (at < 0) return;
+      showReadout(tap ?? this.farCorner(at), this.handlers.describe(at), () => {
+        this.hasReadout = false;
+        if (tap) this.hover(-1);
+      });
+      this.hasReadout = true;
+    }
+    /** Returns a top corner of the map, where the pop-up will not hide a point's neighbours. */
+    farCorner(at) {
+      const { left, right, top } = this.element.getBoundingClientRect();
+      const [[x]] = this.pixels([this.targets()[at]]);
+      return new DOMRect(x < this.room[0] / 2 ? right - READOUT_ROOM : left, Math.max(top, 0));
     }
     /**
-     * Sends the points to where the word in focus wants them.
+     * Starts moving the points to their true distances from the point in focus, or back.
      * @param {boolean} atOnce
      */
     aim(atOnce) {
@@ -1788,8 +2109,6 @@
         this.focus = focus;
       }
       this.placed = void 0;
-      this.readout.hidden = this.hovered < 0;
-      if (this.hovered >= 0) this.readout.replaceChildren(...this.handlers.describe(this.hovered));
     }
     /**
      * Returns where the points are now, on their way.
@@ -1863,7 +2182,6 @@
         size: Math.max(size, least(at)),
         opacity: isPale(at) ? 0.25 : 0.95
       }));
-      this.readout.classList.toggle("right", pixels[this.hovered]?.[0] < this.room[0] / 2);
       const sent = this.ghosts;
       if (positions === points) this.ghosts = [];
       else if (!sent?.length) {
@@ -1954,12 +2272,23 @@
       ));
       this.points.set(projection, points);
       await this.map.show({
-        description: `${method.title} of layer ${full.layer}, with ${counted(points.length, "use")}.`,
+        title: `The uses of “${study.word.name}” in layer ${full.layer} of ${study.model}, projected by ${method.title}`,
+        notes: [
+          `Each dot is one use.${study.standardised ? " The vectors are standardised." : ""}`,
+          scene.measure?.meaning ?? "",
+          scene.selected.size ? "The uses that are not selected are pale." : ""
+        ],
+        columns: [
+          { heading: "id", values: study.word.ids },
+          { heading: "cluster_supported", values: full.clusters.labels },
+          ...scene.measure ? [{ heading: scene.measure.key, values: projection.quality[scene.measure.key] }] : [],
+          ...scene.describingColumns()
+        ],
         points,
         distances: new Distances(packed),
         names: study.word.ids,
         isLabelled: false,
-        legends: scene.tag ? [scene.tag] : [],
+        legends: [colourLegend(scene)],
         colours: scene.colours(projection, full),
         highlighted: scene.selected,
         prominent: /* @__PURE__ */ new Set(),
@@ -1970,13 +2299,11 @@
     }
     /** Returns the readout for a use. */
     describe(at) {
-      const { word } = this.study;
-      const item = instanceItem(word, at, usualBars(word).reverse(), 130);
       const [row = at] = this.map?.scene.chosen ?? [];
       const distance = this.map?.scene.distances.at({ row, column: at }) ?? 0;
       return [
-        element("ul", { className: "sentences alone" }, item),
-        row === at ? "" : `Distance from the chosen use: ${distance.toFixed(3)}`
+        sentenceReadout(this.study.word, at),
+        row === at ? "" : `Cosine distance from the chosen use: ${distance.toFixed(3)}`
       ];
     }
   };
@@ -1989,39 +2316,64 @@
       this.state = new ViewState(() => this.draw());
       this.controls = new Controls(this.state);
       this.trust = new FlowTrust(study, this.state);
-      fitPanels(byId("strip").clientWidth, study.layers.length);
-      byId("strip").style.setProperty("--pitch", `${PANEL.width + PANEL.gap}px`);
       this.columns = /** @type {FullLayer[]} */
-      study.layers.map((full) => this.makeColumn(full));
+      study.layers.map((full, at) => {
+        const handlers = [0, 1].map((row) => this.handlersOf(at, row));
+        return new LayerColumn(full, at, study.spec, handlers);
+      });
       this.stale = /* @__PURE__ */ new Set();
       this.idleTimer = 0;
       this.scene = void 0;
       byId("strip").append(...this.columns.map((column) => column.element));
       addEventListener("scroll", () => this.drawColumns(this.visibleColumns()));
+      addEventListener("hashchange", () => this.state.drawing.then(() => this.scrollToLayer()));
       if (allOf("#more [data-state]").some(({ id }) => this.state.get(id)))
         byId("more").setAttribute("open", "");
-      const select = (select2) => this.state.set({ select: select2, row: "" });
+      const select = (select2) => this.show("reading", { select: select2, row: "" });
       byId("search").oninput = () => select(byId("search").value && `text:${byId("search").value}`);
       for (const pick of allOf("#pick")) pick.onchange = () => select(pick.value);
       byId("selection-clear").onclick = () => select("");
       byId("point-clear").onclick = () => this.state.set({ point: "" });
     }
-    /** Makes a layer's column: two panels and a matrix. */
-    makeColumn(full) {
-      const { layer } = full;
-      const { spec, word } = this.study;
-      const rows = [0, 1].map((row) => {
-        const panel = new FlowPanel(spec, {
-          hover: (instance, anchor) => this.hover(instance, anchor),
-          choose: (instance) => this.state.set({ point: word.ids[instance] ?? "" }),
-          select: (instances) => this.state.set({ select: encodeSelection(instances), layer, row: row || "" })
-        });
-        const caption = element("p", { className: "standing" });
-        return { panel, caption, element: element("div", {}, caption, panel.element) };
-      });
-      const matrix = new FlowPanel(spec);
-      const parts = [layerHeading(full), ...rows.map((row) => row.element), matrix.element];
-      return { rows, matrix, element: element("div", { className: "column" }, ...parts) };
+    /**
+     * Returns what the page does when a reader points, clicks or selects in one picture.
+     * @param {number} column
+     * @param {number} row
+     * @returns {PanelHandlers}
+     */
+    handlersOf(column, row) {
+      const { word, layers } = this.study;
+      const { layer } = layers[column];
+      const uncover = () => {
+        if (document.querySelector(".docked"))
+          this.columns[column].rows[row].panel.element.scrollIntoView({ block: "nearest" });
+      };
+      return {
+        describe: (use) => [sentenceReadout(word, use)],
+        trace: (use) => this.trace(use),
+        choose: async (use, isTap) => {
+          await this.show("explanation", { point: word.ids[use] ?? "" });
+          if (use >= 0 && !isTap) uncover();
+        },
+        select: async (uses) => {
+          await this.show("reading", { select: encodeSelection(uses), layer, row: row || "" });
+          if (uses.length) uncover();
+        }
+      };
+    }
+    /**
+     * Changes the fragment, and then brings the part of the page with the result into view.
+     * @param {string} id
+     * @param {Record<string, string | number>} changes
+     */
+    async show(id, changes) {
+      await this.state.set(changes);
+      if (!byId(id).hidden) bringIntoView(byId(id));
+    }
+    /** Scrolls to the layer that the address names, for a reader who has followed a link. */
+    async scrollToLayer() {
+      document.querySelector(".column.current")?.scrollIntoView({ block: "nearest" });
+      await this.drawColumns(this.visibleColumns());
     }
     async draw() {
       const { state, study } = this;
@@ -2031,19 +2383,22 @@
         const method = study.methods.find((other) => other.key === key);
         if (method) rows.push({ ...method, layers: await loadData(method.layers) });
       }
+      fitPanels(byId("strip").clientWidth, study.layers.length, options.size);
+      byId("strip").style.cssText = `--pitch:${PANEL.width + PANEL.gap}px;--side:${PANEL.height}px`;
       const select = state.get("select");
       const chosen = study.word.ids.indexOf(state.get("point"));
       const scene = new FlowScene(study, rows, options, decodeSelection(select, study.word), chosen);
       this.scene = scene;
       offerDownloads(byId("strip"), () => stripSpec(scene, study.spec), {
-        key: stripKey,
+        key: () => stripKey(scene),
         table: () => stripTable(scene)
       });
       byId("search").value = select.startsWith("text:") ? select.slice("text:".length) : "";
       for (const pick of allOf("#pick")) pick.value = select.startsWith("label:") ? select : "";
       byId("links-number").value = options.links;
       byId("order").disabled = byId("matrix-note").hidden = options.matrix === "none";
-      byId("key").replaceChildren(...scene.key());
+      byId("ribbon-note").hidden = !["full", "ribbons"].includes(options.flows) || !study.layers[1];
+      drawLegend(scene);
       byId("reason").textContent = reasonForMeasure(scene);
       byId("reason").hidden = !byId("reason").textContent;
       byId("reading").hidden = !select;
@@ -2051,46 +2406,26 @@
       if (select) drawReading(scene, Number(state.get("row")));
       if (chosen >= 0) drawExplanation(scene);
       carrySelection(select);
-      for (const at of this.columns.keys()) this.arrange(scene, at);
-      this.stale = new Set(this.columns.keys());
+      for (const column of this.columns) {
+        column.arrange(scene);
+        column.element.classList.toggle("current", `${column.layer}` === state.get("layer"));
+      }
+      this.stale = new Set(this.columns);
       await this.drawColumns(this.visibleColumns());
       await this.trust.draw(scene);
       this.drawRestWhenIdle(500);
     }
-    /**
-     * Updates all of a column that Vega does not draw.
-     * @param {FlowScene} scene
-     * @param {number} at
-     */
-    arrange(scene, at) {
-      const { layer } = scene.study.layers[at];
-      this.columns[at].matrix.element.hidden = scene.options.matrix === "none";
-      for (const [row, parts] of this.columns[at].rows.entries()) {
-        const method = scene.rows[row];
-        parts.element.hidden = !method;
-        parts.panel.points = method ? scene.points(method.layers[at]) : [];
-        if (!method) continue;
-        parts.caption.replaceChildren(...panelCaption(method, at));
-        parts.panel.element.ariaLabel = `${method.title} of layer ${layer}. Arrow keys read its uses.`;
-      }
-    }
     visibleColumns() {
-      return [...this.columns.keys()].filter((at) => {
-        const { top, bottom } = this.columns[at].element.getBoundingClientRect();
+      return this.columns.filter((column) => {
+        const { top, bottom } = column.element.getBoundingClientRect();
         return bottom > 0 && top < innerHeight;
       });
     }
     /** Draws those of the columns that are stale. */
     async drawColumns(columns) {
-      for (const at of columns) {
+      for (const column of columns) {
         const { scene } = this;
-        if (!scene || !this.stale.delete(at)) continue;
-        const { rows, matrix } = this.columns[at];
-        await Promise.all(
-          [...scene.rows.keys()].map((row) => rows[row].panel.draw(scene.panel(row, at)))
-        );
-        const datasets = scene.options.matrix !== "none" && await scene.matrix(at);
-        if (datasets && scene === this.scene) await matrix.draw(datasets);
+        if (scene && this.stale.delete(column)) await column.draw(scene, () => scene === this.scene);
       }
     }
     /** Draws the unseen columns one by one, so that controls answer at once. Print needs them all. */
@@ -2104,30 +2439,22 @@
         );
       }, delay);
     }
-    /**
-     * Traces an instance through all panels, and shows its sentence.
-     * @param {number} instance Or -1.
-     * @param {DOMRect} [anchor]
-     */
-    hover(instance, anchor) {
+    /** Rings one use in every picture and joins the rings by a line, or clears them for -1. */
+    trace(use) {
       for (const [at, { rows }] of this.columns.entries()) {
         for (const [row, { panel }] of rows.entries()) {
-          const point = panel.points[instance];
-          const next = this.columns[at + 1]?.rows[row].panel.points[instance];
+          const point = panel.points[use];
+          const next = this.columns[at + 1]?.rows[row].panel.points[use];
           const ring = `M${point}m-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0`;
           panel.trace.setAttribute("d", point ? linePath(point, next, !at) + ring : "");
         }
       }
-      const { word } = this.study;
-      byId("readout").hidden = instance < 0;
-      if (instance < 0 || !anchor) return;
-      const item = instanceItem(word, instance, usualBars(word).reverse(), 130);
-      byId("readout").replaceChildren(element("ul", { className: "sentences alone" }, item));
-      placeReadout(byId("readout"), anchor);
     }
   };
-  startPage(async (page) => {
-    const [word, spec] = await Promise.all([page.word, page.spec].map(loadData));
-    await new FlowsPage({ ...page, word, spec }).state.redraw();
+  startPage(async (data) => {
+    const [word, spec] = await Promise.all([data.word, data.spec].map(loadData));
+    const page = new FlowsPage({ ...data, word, spec });
+    await page.state.redraw();
+    await page.scrollToLayer();
   });
 })();

@@ -104,8 +104,8 @@
     const halves = await inflate(base64);
     const values = new Int16Array(halves.length / 2);
     for (let at = 0; at < values.length; at++) {
-      const folded = halves[at] | halves[values.length + at] << 8;
-      values[at] = folded >> 1 ^ -(folded & 1);
+      const folded2 = halves[at] | halves[values.length + at] << 8;
+      values[at] = folded2 >> 1 ^ -(folded2 & 1);
     }
     return values;
   }
@@ -221,6 +221,41 @@
       return this.drawing;
     }
   };
+
+  // templates/shared/results.js
+  var ENOUGH = 140;
+  var docked;
+  function bringIntoView(result) {
+    if (docked?.result === result && !result.hidden) return;
+    putBack();
+    const { top, height } = result.getBoundingClientRect();
+    if (!height || isInView(top, height)) return;
+    const gap = element("div", { className: "dock-gap" }, button("Close", putBack));
+    Object.assign(gap.style, { height: `${height}px`, margin: getComputedStyle(result).margin });
+    result.before(gap);
+    result.classList.add("docked");
+    let wasAway = false;
+    const watcher = new IntersectionObserver(
+      (entries) => {
+        const isHere = entries[entries.length - 1].isIntersecting;
+        if (result.hidden || isHere && wasAway) putBack();
+        wasAway ||= !isHere;
+      },
+      { rootMargin: `0px 0px -${ENOUGH}px 0px` }
+    );
+    watcher.observe(gap);
+    docked = { result, gap, watcher };
+  }
+  function isInView(top, height) {
+    const seen = Math.min(top + height, innerHeight) - Math.max(top, 0);
+    return top > -ENOUGH && seen >= Math.min(height, ENOUGH) - 1;
+  }
+  function putBack() {
+    docked?.watcher.disconnect();
+    docked?.gap.remove();
+    docked?.result.classList.remove("docked");
+    docked = void 0;
+  }
 
   // templates/views/matrix/data.js
   var DISTANCE_STEPS = 4095;
@@ -606,6 +641,31 @@
     return view;
   }
 
+  // templates/views/trust/downloads.js
+  function trustKey({ scene, isPinned }) {
+    const { title, notes, legends, names, chosen, isLabelled } = scene;
+    if (!isPinned) return { title, notes, legends };
+    const pinned = isLabelled ? `“${names[chosen[0]]}”` : "the ringed dot";
+    const moved = `The dots have moved to their cosine distance from ${pinned}, which the circles measure. Pale grey dots show where they were.`;
+    return {
+      title: `${title}, with true distances from ${pinned}`,
+      notes: [...notes, moved],
+      legends
+    };
+  }
+  function trustTable(map) {
+    const { columns, points, distances, chosen } = map.scene;
+    const shown = map.targets();
+    const rows = map.pixels(shown).flatMap((pixel, at) => {
+      if (pixel.some((part, axis) => part < 0 || part > map.room[axis])) return [];
+      const moved2 = map.isPinned ? [...shown[at], distances.at({ row: chosen[0], column: at })] : [];
+      const rounded = moved2.map((value) => +value.toFixed(4));
+      return [[...columns.map(({ values }) => values[at]), ...points[at], ...rounded]];
+    });
+    const moved = map.isPinned ? ["moved_x", "moved_y", "cosine_distance_from_chosen"] : [];
+    return [[...columns.map(({ heading }) => heading), "x", "y", ...moved], ...rows];
+  }
+
   // templates/views/trust/geometry.js
   var TRUST_NEIGHBOURS = 5;
   var TRUST_ZOOM = { least: 0.05, most: 5e3 };
@@ -715,6 +775,11 @@
     for (const control of container.querySelectorAll("button")) {
       control.onclick = () => actions.get(control.value)?.();
     }
+    onTap(surface, (event) => {
+      const at = pointedAt(event);
+      map.hover(at, event);
+      handlers.choose(at);
+    });
     let drag;
     surface.onpointerdown = (event) => {
       if (event.button || !event.isPrimary) return;
@@ -726,25 +791,26 @@
       if (!drag) return map.hover(pointedAt(event));
       const [x, y] = position(event);
       const [right, down] = [x - drag.start[0], y - drag.start[1]];
-      drag.hasMoved ||= Math.hypot(right, down) > 5;
+      const isSideways = Math.abs(right) > Math.max(12, 2 * Math.abs(down));
+      drag.hasMoved ||= event.pointerType === "touch" ? isSideways : Math.hypot(right, down) > 5;
       if (drag.hasMoved) pan(-right, down, drag.camera);
     };
     surface.onpointerup = (event) => {
-      if (drag && !drag.hasMoved) handlers.choose(pointedAt(event));
+      if (drag && !drag.hasMoved && event.pointerType !== "touch") handlers.choose(pointedAt(event));
       drag = void 0;
     };
     surface.onpointercancel = () => {
       drag = void 0;
     };
-    surface.onpointerleave = surface.onblur = () => map.hover(-1);
+    surface.onpointerleave = ({ pointerType }) => pointerType === "touch" || map.hover(-1);
+    surface.onblur = () => map.hover(-1);
     surface.addEventListener(
       "wheel",
       (event) => {
-        if (!event.deltaY || event.deltaY > 0 && map.camera.zoom <= 1 && !event.ctrlKey) return;
+        if (!event.ctrlKey && !event.metaKey) return;
         event.preventDefault();
-        const factor = Math.exp(-clamp(event.deltaY * (event.deltaMode ? 30 : 1), -150, 150) / 300);
-        if (factor < 1 && map.camera.zoom * factor <= 1 && !event.ctrlKey) handlers.look("");
-        else zoomBy(factor, position(event));
+        const turn = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -150, 150);
+        zoomBy(Math.exp(-turn / 300), position(event));
       },
       { passive: false }
     );
@@ -790,8 +856,8 @@
      * Returns an offset for each label that finds room: from its dot to the middle of its left edge.
      * @param {string[]} texts
      * @param {Point[]} pixels
-     * @param {number[]} order Who chooses first.
-     * @param {Set<number>} urgent Their labels may cover dots.
+     * @param {number[]} order The points, in the order in which their labels get a place.
+     * @param {Set<number>} urgent The points whose labels may cover dots.
      * @param {Point} room
      */
     place(texts, pixels, order, urgent, [width, height]) {
@@ -850,6 +916,7 @@
 
   // templates/views/trust/map.js
   var TRUST_MOVE_MS = 450;
+  var READOUT_ROOM = 420;
   var TrustMap = class {
     /**
      * @param {HTMLElement} container The `trust_map` of parts.html.
@@ -866,7 +933,7 @@
       this.element = part(".trust-map");
       this.chart = part(".trust-chart");
       this.holder = this.chart.appendChild(element("div", { ariaHidden: "true" }));
-      this.readout = part(".readout");
+      this.hasReadout = false;
       this.labels = new MapLabels(spec.config.font);
       this.scene = /** @type {TrustScene} */
       {};
@@ -885,8 +952,9 @@
     async show(scene) {
       const isNew = scene.points !== this.scene.points;
       if (isNew) this.hovered = -1;
+      if (isNew && this.hasReadout) hideReadout();
       this.scene = scene;
-      this.chart.ariaLabel = this.title;
+      this.chart.ariaLabel = trustKey(this).title;
       this.room = [this.element.clientWidth, this.element.clientHeight];
       this.whole = frameAround(scene.points, this.room);
       this.aim(isNew);
@@ -895,21 +963,10 @@
       this.element.classList.toggle("zoomed", this.camera.zoom > 1);
       const [width, height] = this.room;
       this.view ??= embedChart(this.holder, { ...this.spec, width, height }, "canvas", {
-        key: () => ({ title: this.title, legends: this.scene.legends }),
-        table: () => [
-          ["item", "x", "y", "shown_x", "shown_y"],
-          ...this.scene.points.map((point, at) => [
-            this.scene.names[at],
-            ...point,
-            ...this.move.to[at]
-          ])
-        ]
+        key: () => trustKey(this),
+        table: () => trustTable(this)
       });
       await this.paint();
-    }
-    get title() {
-      const { description, names, chosen } = this.scene;
-      return `${description}${this.isPinned ? ` True distances from ${names[chosen[0]]}.` : ""}`;
     }
     get isPinned() {
       return this.scene.trust && this.scene.chosen.length > 0;
@@ -930,17 +987,31 @@
       return { x, y, zoom: clamp(zoom, TRUST_ZOOM.least, TRUST_ZOOM.most) };
     }
     /**
-     * Puts a point in focus, and describes it in the readout.
+     * Puts a point in focus, and describes it in the pop-up.
      * @param {number} at Or -1.
+     * @param {PointerEvent} [tap] If a finger chose the point, the pop-up stands beside the finger.
      */
-    hover(at) {
-      if (at === this.hovered || !this.view) return;
+    hover(at, tap) {
+      if (at === this.hovered && !tap || !this.view) return;
+      if (this.hasReadout) hideReadout();
       this.hovered = at;
       this.aim(false);
       this.paint().catch(showFailure);
+      if (at < 0) return;
+      showReadout(tap ?? this.farCorner(at), this.handlers.describe(at), () => {
+        this.hasReadout = false;
+        if (tap) this.hover(-1);
+      });
+      this.hasReadout = true;
+    }
+    /** Returns a top corner of the map, where the pop-up will not hide a point's neighbours. */
+    farCorner(at) {
+      const { left, right, top } = this.element.getBoundingClientRect();
+      const [[x]] = this.pixels([this.targets()[at]]);
+      return new DOMRect(x < this.room[0] / 2 ? right - READOUT_ROOM : left, Math.max(top, 0));
     }
     /**
-     * Sends the points to where the word in focus wants them.
+     * Starts moving the points to their true distances from the point in focus, or back.
      * @param {boolean} atOnce
      */
     aim(atOnce) {
@@ -953,8 +1024,6 @@
         this.focus = focus;
       }
       this.placed = void 0;
-      this.readout.hidden = this.hovered < 0;
-      if (this.hovered >= 0) this.readout.replaceChildren(...this.handlers.describe(this.hovered));
     }
     /**
      * Returns where the points are now, on their way.
@@ -1028,7 +1097,6 @@
         size: Math.max(size, least(at)),
         opacity: isPale(at) ? 0.25 : 0.95
       }));
-      this.readout.classList.toggle("right", pixels[this.hovered]?.[0] < this.room[0] / 2);
       const sent = this.ghosts;
       if (positions === points) this.ghosts = [];
       else if (!sent?.length) {
@@ -1085,7 +1153,7 @@
   var FEATURES_AT_FIRST = 15;
   function selectionFeatures({ names, starts, columns, weights, lengths }, selected) {
     const found = /* @__PURE__ */ new Map();
-    const pairs = selected.length * (selected.length - 1) / 2;
+    const pairs = Math.max(1, selected.length * (selected.length - 1) / 2);
     for (const word of selected) {
       for (let at = starts[word]; at < starts[word + 1]; at++) {
         const blank = { inside: 0, outside: 0, weights: [], score: 0, part: 0, lead: 0, sum: 0 };
@@ -1138,45 +1206,115 @@
     const head = [element("th", {}, "Feature"), ...heads.map((text) => number(text, "th"))];
     byId(id).replaceChildren(element("thead", {}, element("tr", {}, ...head)), body);
   }
+  function weightText(value) {
+    return value.toLocaleString("en", value < 1e3 ? { maximumSignificantDigits: 3 } : {});
+  }
   async function drawFeatures(set, distances, selected, options) {
     const matrix = set.features && await loadData(set.features);
     const features = matrix ? selectionFeatures(matrix, selected) : [];
+    const count = selected.length;
     const cosine = matrix && !matrix.cutTo ? features.reduce((sum, { part }) => sum + part, 0) : meanCosine(distances, selected);
-    const [count, rest] = [selected.length, set.words.length - selected.length];
     byId("features-note").textContent = [
-      `Their ${count > 2 ? "mean cosine" : "cosine"} is ${cosine.toFixed(2)}.`,
-      matrix ? "" : "A dense space has no named features to list.",
-      matrix?.cutTo ? `Only each word's ${counted(matrix.cutTo, "heaviest feature")} are used.` : ""
+      count > 1 ? `Their ${count > 2 ? "mean " : ""}cosine similarity is ${cosine.toFixed(2)}.` : "",
+      matrix ? "" : "These vectors have no named features to list.",
+      matrix?.cutTo ? `The tables use only each word's ${counted(matrix.cutTo, "strongest feature")}.` : ""
     ].join(" ");
     byId("feature-tables").hidden = !matrix;
+    byId("sharing").classList.toggle("single", count === 1);
     byId("held").disabled = count === 2;
     if (!matrix) return;
-    const fewest = Math.max(2, { all: count, half: count / 2 }[options.held] ?? 2);
-    const rank = options.sort === "share" ? "part" : "score";
-    const weight = (value) => value.toLocaleString("en", value < 1e3 ? { maximumSignificantDigits: 3 } : {});
-    const isPair = count === 2;
+    byId("shared-title").textContent = count > 1 ? "Shared features" : "Strongest features";
+    if (count > 1) fillShared(set, features, selected, cosine, options);
+    else fillStrongest(set, features);
+    if (count > 1 || !fillMisfit(set, matrix, features, selected[0])) fillApart(set, features, count);
+  }
+  async function strongestFeatures(set, word) {
+    const features = set.features ? selectionFeatures(await loadData(set.features), [word]) : [];
+    return features.sort((a, b) => b.score - a.score).slice(0, 3).map(({ name }) => name);
+  }
+  function fillStrongest({ words }, features) {
     fillFeatureTable(
       "shared",
-      [...isPair ? selected.map((at) => set.words[at]) : ["Words"], "Score", "Share of cosine"],
+      ["Weight", "Other words with it"],
+      [...features].sort((a, b) => b.score - a.score),
+      ({ score, outside }) => [weightText(score), `${outside} of ${words.length - 1}`],
+      "This word has no features."
+    );
+  }
+  function fillShared({ words }, features, selected, cosine, options) {
+    const [count, isPair] = [selected.length, selected.length === 2];
+    const fewest = Math.max(2, { all: count, half: count / 2 }[options.held] ?? 2);
+    const rank = options.sort === "share" ? "part" : "score";
+    fillFeatureTable(
+      "shared",
+      [
+        ...isPair ? selected.map((at) => words[at]) : ["Words"],
+        "Total weight",
+        "Share of similarity"
+      ],
       features.filter(({ inside }) => inside >= fewest).sort((a, b) => b[rank] - a[rank]),
       ({ inside, weights, score, part }) => [
-        ...isPair ? weights.map(weight) : [`${inside} of ${count}`],
-        weight(score),
+        ...isPair ? weights.map(weightText) : [`${inside} of ${count}`],
+        weightText(score),
         `${(cosine > 0 ? 100 * part / cosine : 0).toFixed(1)}%`
       ],
-      `No feature is held by ${Math.ceil(fewest)} of these words.`
+      `No feature occurs with ${Math.ceil(fewest)} of these words.`
     );
+  }
+  function fillApart({ words }, features, count) {
+    const rest = words.length - count;
+    byId("apart-title").textContent = `What sets ${count > 1 ? "them" : "it"} apart`;
+    byId("apart-note").textContent = "The difference is the feature's mean weight in the selected words minus its mean weight in the other words. Every vector is first scaled to length 1, so the difference is at most 1.";
     fillFeatureTable(
       "apart",
-      ["Selected", "Others", "Lead"],
-      features.filter(({ inside, lead }) => rest && inside > 1 && lead > 1e-9).sort((a, b) => b.lead - a.lead),
+      ["Selected words", "Other words", "Difference"],
+      features.filter(({ inside, lead }) => rest && inside >= Math.min(2, count) && lead > 1e-9).sort((a, b) => b.lead - a.lead),
       ({ inside, outside, lead }) => [
         `${inside} of ${count}`,
         `${outside} of ${rest.toLocaleString("en")}`,
         lead.toFixed(3)
       ],
-      rest ? "No shared feature weighs more here than elsewhere." : "The map has no other words."
+      rest ? "No feature weighs more here than elsewhere." : "The map has no other words."
     );
+  }
+  function fillMisfit({ words, misfits, groupings }, matrix, features, word) {
+    const suggested = misfits.find(([misfit]) => misfit === words[word])?.[1];
+    const classes = groupings.find(({ key }) => key === "gold")?.groups ?? [];
+    if (suggested === void 0) return false;
+    const own = classes.filter(({ members }) => members.includes(word));
+    const sides = [classes.filter(({ name }) => name === suggested), own].map((groups) => {
+      const members = [...new Set(groups.flatMap((group) => group.members))].filter(
+        (at) => at !== word
+      );
+      const found = selectionFeatures(matrix, members).map(
+        (feature) => (
+          /** @type {const} */
+          [feature.name, feature]
+        )
+      );
+      const name = groups.map((group) => `“${group.name}”`).join(" or ");
+      return { name, size: members.length, features: new Map(found) };
+    });
+    const pull = ({ name, sum }) => {
+      const [theirs, ours] = sides.map(
+        (side) => (side.features.get(name)?.sum ?? 0) / (side.size || 1)
+      );
+      return sum * (theirs - ours);
+    };
+    const [other, given] = sides.map(({ name }) => name);
+    byId("apart-title").textContent = `What pulls it towards ${other}`;
+    byId("apart-note").textContent = `The pull is how much more the feature adds to this word's mean cosine similarity with the class ${other} than with the other words of ${given}.`;
+    fillFeatureTable(
+      "apart",
+      [`Words of ${other}`, `Others of ${given}`, "Pull"],
+      features.filter((feature) => pull(feature) > 1e-9).sort((a, b) => pull(b) - pull(a)),
+      (feature) => [
+        ...sides.map((side) => `${side.features.get(feature.name)?.inside ?? 0} of ${side.size}`),
+        pull(feature).toFixed(3)
+      ],
+      "No single feature favours that class."
+    );
+    return true;
   }
 
   // templates/sections/map/key.js
@@ -1198,16 +1336,33 @@
     }
     return colours;
   }
-  function mapLegends(set, by) {
-    if (by !== "distortion") {
-      const shown = set.groupings.filter(({ key }) => key === by);
-      return shown.map(({ title, groups }) => ({ title, labels: groups }));
+  function mapLegends(set, by, unclassed) {
+    if (by === "distortion") {
+      const title = `False neighbours among the ${set.neighbours} closest words on the map`;
+      return [{ title, colours: DISTORTION_COLOURS, ticks: ["0%", "50%", "100%"] }];
     }
-    const labels = DISTORTION_COLOURS.map((colour, at) => ({
-      name: `${100 * at / (DISTORTION_COLOURS.length - 1)}%`,
-      colour
-    }));
-    return [{ title: "False neighbours", labels }];
+    const grouping = set.groupings.find(({ key }) => key === by);
+    if (!grouping) return [];
+    const labels = [...new Set(grouping.groups.map(({ colour }) => colour))].map((colour) => {
+      const sharing = grouping.groups.filter((group) => group.colour === colour);
+      return { colour, name: sharing[1] ? `${sharing.length} smaller classes` : sharing[0].name };
+    });
+    const classed = new Set(grouping.groups.flatMap(({ members }) => members));
+    if (classed.size < set.words.length) labels.push({ name: "no class", colour: unclassed });
+    return [{ title: grouping.title, labels }];
+  }
+  function mapColumns(set, run) {
+    const classes = set.groupings.map(({ key, title, groups }) => {
+      const names = set.words.map(() => (
+        /** @type {string[]} */
+        []
+      ));
+      for (const { name, members } of groups) for (const at of members) names[at].push(name);
+      const heading = key === "gold" ? "gold_class" : `cluster (${title})`;
+      return { heading, values: names.map((own) => own.join("; ")) };
+    });
+    const distortion = { heading: "distortion", values: run.distortion };
+    return [{ heading: "word", values: set.words }, ...classes, distortion];
   }
   function drawClassButtons(set, choose) {
     const lists = set.groupings.map((grouping) => {
@@ -1258,6 +1413,18 @@
     byId("nearest-rows").replaceChildren(...rows);
   }
 
+  // templates/sections/map/search.js
+  function folded(text) {
+    return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  }
+  function matchingWords(words, query) {
+    const typed = query.trim().normalize();
+    const wanted = folded(typed);
+    const rank = (word) => word === typed ? 0 : folded(word) === wanted ? 1 : folded(word).startsWith(wanted) ? 2 : 3;
+    const found = typed ? words.filter((word) => folded(word).includes(wanted)) : [];
+    return found.sort((a, b) => rank(a) - rank(b));
+  }
+
   // templates/sections/map/map-page.js
   var WORD_SEPARATOR = "\n";
   var MapPage = class {
@@ -1298,13 +1465,14 @@
         opener.onclick = async () => {
           await this.state.set({ words: "", class: "" });
           await this.reveal(this.index.get(opener.dataset.word ?? "") ?? -1);
-          this.map.element.scrollIntoView({ block: "center" });
-          this.map.element.focus();
+          this.map.element.scrollIntoView({ block: "start" });
+          this.map.element.focus({ preventScroll: true });
+          bringIntoView(byId(byId("sharing").hidden ? "nearest" : "sharing"));
         };
       }
     }
     /**
-     * Tells whether a part's inputs are new. Panning draws often, and should not redraw the tables.
+     * Says whether a part of the page has new inputs, so that panning does not redraw the tables.
      * @param {string} part
      * @param {unknown[]} inputs
      */
@@ -1338,18 +1506,25 @@
       byId("clear").disabled = !chosen.length && !group;
       if (this.hasChanged("nearest", [name, run.run, chosen[0]]) && chosen.length) {
         drawTrueNeighbours(set.words, run.points, distances, chosen[0], (at) => this.wordButton(at));
+        const strongest = (await strongestFeatures(set, chosen[0])).join(", ");
+        byId("nearest-features").textContent = strongest && `Its strongest features: ${strongest}.`;
       }
       for (const toggle of allOf("#nearest button")) {
         toggle.ariaPressed = String(chosen.includes(Number(toggle.value)));
       }
       await this.map.show({
-        description: `Map of ${counted(set.words.length, "word")} of ${name}, run ${run.run}.`,
+        title: `Map of ${counted(set.words.length, "word")} by their similarity in “${set.title}”`,
+        notes: [
+          set.runs[1] ? `This is run ${run.run} of ${set.runs.length}.` : "",
+          group ? `The words of “${group.name}” are highlighted.` : ""
+        ],
+        columns: mapColumns(set, run),
         points: run.points,
         distances,
         names: set.words,
         isLabelled: true,
         colours,
-        legends: mapLegends(set, options.colour),
+        legends: mapLegends(set, options.colour, page.unclassed),
         highlighted: new Set(group?.members),
         // A few classed words would be lost among many others.
         prominent: new Set(classed.length < set.words.length / 4 ? classed : []),
@@ -1358,13 +1533,14 @@
         camera: state.get("view")
       });
       const selected = chosen.length > 1 || !group ? chosen : group.members;
-      byId("sharing").hidden = selected.length < 2;
+      byId("sharing").hidden = selected.length < (set.features ? 1 : 2);
       const inputs = [name, selected, state.get("class"), options.sort, options.held];
-      if (selected.length < 2 || !this.hasChanged("features", inputs)) return;
+      if (byId("sharing").hidden || !this.hasChanged("features", inputs)) return;
       const words = selected.map((at) => set.words[at]);
       const more = words.length > 30 ? ` and ${(words.length - 30).toLocaleString("en")} more` : "";
-      byId("selection-title").textContent = selected === chosen ? `What ${words.length} words share` : `What “${group?.name}” shares`;
-      byId("selection-words").textContent = `${words.slice(0, 30).join(", ")}${more}.`;
+      const which = selected === chosen ? `these ${words.length} words` : `the words of “${group?.name}”`;
+      byId("selection-title").textContent = words[1] ? `What ${which} share` : `The features of “${words[0]}”`;
+      byId("selection-words").textContent = words[1] ? `${words.slice(0, 30).join(", ")}${more}.` : "";
       await drawFeatures(set, distances, selected, options);
     }
     /**
@@ -1383,17 +1559,18 @@
         const isUsual = grouping === this.controls.defaults.get("colour");
         const keeps = this.state.get("colour") === "distortion";
         const colour = keeps ? "distortion" : isUsual ? "" : grouping;
-        return this.state.set({ class: key, colour, words: set.words[this.chosen()[0]] ?? "" });
+        return this.select({ class: key, colour, words: set.words[this.chosen()[0]] ?? "" });
       });
       this.suggest();
     }
+    /** Returns the positions of the chosen words. */
     chosen() {
       const words = new Set(this.state.get("words").split(WORD_SEPARATOR));
       return [...words].flatMap((word) => this.index.get(word) ?? []);
     }
     /**
      * Changes the chosen words.
-     * @param {number} at Is added or removed. -1 removes all.
+     * @param {number} at The word to add, or to remove if it is chosen already. -1 removes all.
      */
     choose(at) {
       const before = this.chosen();
@@ -1401,7 +1578,14 @@
       const words = at < 0 ? "" : after.map((kept) => this.set.words[kept]).join(WORD_SEPARATOR);
       const isNewPin = !words || after[0] !== before[0];
       const view = words && this.map.scene.trust ? "fit" : "";
-      return this.state.set(isNewPin && this.map.scene.trust ? { words, view } : { words });
+      return this.select(isNewPin && this.map.scene.trust ? { words, view } : { words });
+    }
+    /** Changes the selection in the fragment, and brings what the page says about it into view. */
+    async select(changes) {
+      await this.state.set(changes);
+      const isSeveral = this.chosen().length > 1 || this.state.get("class");
+      const result = byId(isSeveral ? "sharing" : "nearest");
+      if (!result.hidden) bringIntoView(result);
     }
     /**
      * Chooses a word, and brings it into view.
@@ -1413,23 +1597,17 @@
       if (this.map.isPinned) this.state.set({ view: "fit" });
       else this.map.look({ x, y, zoom: Math.max(1, Math.sqrt(this.set.words.length / 60)) });
     }
-    /** Returns the words that match the search: the very word, then by start, then by any part. */
-    matches() {
-      const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-      const typed = byId("search").value.trim().normalize();
-      const folded = fold(typed);
-      const rank = (word) => word === typed ? 0 : fold(word) === folded ? 1 : fold(word).startsWith(folded) ? 2 : 3;
-      const found = typed ? this.set.words.filter((word) => fold(word).includes(folded)) : [];
-      return found.sort((a, b) => rank(a) - rank(b));
-    }
     suggest() {
-      const [found, typed] = [this.matches(), byId("search").value.trim()];
+      const [found, typed] = [
+        matchingWords(this.set.words, byId("search").value),
+        byId("search").value.trim()
+      ];
       const options = found.slice(0, 12).map((value) => element("option", { value }));
       byId("suggestions").replaceChildren(...options);
       byId("search-note").textContent = typed && !found.length ? `No word on this map matches “${typed}”.` : "";
     }
     find() {
-      const at = this.index.get(this.matches()[0]);
+      const at = this.index.get(matchingWords(this.set.words, byId("search").value)[0]);
       if (at === void 0) return;
       byId("search").value = "";
       this.suggest();
@@ -1452,16 +1630,17 @@
       const [pinned = at] = this.map.scene.chosen;
       const lines = set.groupings.flatMap(({ key, title, groups }) => {
         const names = groups.filter(({ members }) => members.includes(at)).map(({ name }) => name);
-        return names.length ? `${key === "gold" ? "Class" : title}: ${names.join(", ")}` : [];
+        return names.length ? `${key === "gold" ? "Gold class" : title}: ${names.join(", ")}` : [];
       });
       const wrong = Math.round(run.distortion[at] * set.neighbours);
-      lines.push(`False neighbours on the map: ${wrong} of ${set.neighbours}`);
+      lines.push(`${wrong} of its ${set.neighbours} closest on the map are not true neighbours`);
       if (pinned !== at) {
         const distance = this.map.scene.distances.at({ row: pinned, column: at });
-        lines.push(`Distance from ${set.words[pinned]}: ${distance.toFixed(3)}`);
+        lines.push(`Cosine distance from ${set.words[pinned]}: ${distance.toFixed(3)}`);
       }
       const word = element("b", { dir: "auto" }, set.words[at]);
-      return [word, ...lines.map((line) => element("div", {}, line))];
+      const facts = lines.map((line) => element("div", {}, line));
+      return [element("div", { className: "word-facts" }, word, ...facts)];
     }
   };
   startPage(async (page) => {

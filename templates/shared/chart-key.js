@@ -104,7 +104,7 @@ function legendParts(legend, name) {
  * @param {string} text
  * @param {number} longest The most characters in a line, unless one word has more.
  */
-function wrapped(text, longest) {
+export function wrapped(text, longest) {
   /** @type {string[]} */
   const lines = [];
   for (const word of text.split(/[ \t\r\n]+/).filter(Boolean)) {

@@ -1,3 +1,5 @@
+import csv
+import json
 from itertools import combinations
 from types import SimpleNamespace
 
@@ -7,7 +9,7 @@ from playwright.sync_api import expect
 from sklearn.metrics.pairwise import cosine_distances
 from sklearn.preprocessing import normalize
 
-from browser.driving import overflows, settle
+from browser.driving import downloaded, overflows, settle, swipe
 from browser.trust_driving import WATCH, equation_1, marks, on_screen, places
 from sections.map.making import (
     CLUSTERS,
@@ -91,7 +93,7 @@ def test_hover_moves_words_by_equation_1_and_a_click_pins_them(open_map, nouns):
         assert ring["size"] ** 0.5 / 2 == pytest.approx(unit * float(number["text"]), rel=0.01)
     assert len(marks(page, "ranges")) > 1
     expected = fitted
-    expect(page.get_by_role("img", name="True distances from horse")).to_be_visible()
+    expect(page.get_by_role("img", name="with true distances from “horse”")).to_be_visible()
     nearest = np.argsort(nouns.truth[nouns.at("horse")])[1:11]
     assert [row[0] for row in table(page, "#nearest")] == [nouns.words[at] for at in nearest]
     page.mouse.click(*on_screen(page, expected[nearest[0]]))
@@ -151,7 +153,13 @@ def test_it_pans_zooms_and_finds(open_map, nouns):
     assert places(page) == pytest.approx(before + np.array([50, 30]), abs=0.01)
     page.click("text=Whole map")
     page.mouse.move(*on_screen(page, before[5]))
+    page.mouse.wheel(0, 40)
+    page.wait_for_function("scrollY > 0")
+    assert places(page) == pytest.approx(before)
+    page.mouse.move(*on_screen(page, before[5]))
+    page.keyboard.down("Control")
     page.mouse.wheel(0, -120)
+    page.keyboard.up("Control")
     page.wait_for_selector(".trust-map.zoomed")
     zoomed = places(page)
     assert zoomed[5] == pytest.approx(before[5], abs=1)
@@ -196,7 +204,7 @@ def test_a_pairs_features_add_up_to_its_cosine(open_map, nouns):
         for at in shared
     ]  # fmt: skip
     cosine = 1 - nouns.truth[nouns.at("cat"), nouns.at("dog")]
-    expect(page.locator("#features-note")).to_contain_text(f"cosine is {cosine:.2f}")
+    expect(page.locator("#features-note")).to_contain_text(f"cosine similarity is {cosine:.2f}")
 
 
 def test_a_class_or_cluster_is_highlighted_and_explained(open_map, nouns):
@@ -222,13 +230,70 @@ def test_a_class_or_cluster_is_highlighted_and_explained(open_map, nouns):
             if holders[at] >= fewest
         ]
     page.select_option("#held", "all")
-    assert table(page, "#shared") == [["No feature is held by 7 of these words."]]
+    assert table(page, "#shared") == [["No feature occurs with 7 of these words."]]
     leads = unit[inside].mean(axis=0) - unit[~inside].mean(axis=0)
     assert [(row[0], row[3]) for row in table(page, "#apart")] == [
         (nouns.names[at], f"{leads[at]:.3f}")
         for at in np.argsort(-leads)
         if holders[at] > 1 and leads[at] > 0
     ]
+
+
+def test_a_misfit_shows_in_view_the_features_that_pull_it_to_the_other_class(open_map, nouns):
+    page, chicken = open_map(), nouns.at("chicken")
+    page.click(".misfits:visible >> text=chicken")
+    expect(page.locator("#apart-title")).to_have_text("What pulls it towards “food”")
+    expect(page.locator("#apart tbody tr").first).to_be_in_viewport()
+    counts, unit = nouns.counts[chicken], normalize(nouns.counts)
+    assert [row[:2] for row in table(page, "#shared")] == [
+        [nouns.names[at], f"{counts[at]:g}"]
+        for at in np.argsort(-counts, kind="stable")
+        if counts[at]
+    ]
+    others = [(at, p["gold"]) for at, p in enumerate(points_of(nouns.site)) if at != chicken]
+    food, birds = (unit[[at for at, gold in others if name in gold]] for name in ("food", "bird"))
+    pulls = unit[chicken] * (food.mean(axis=0) - birds.mean(axis=0))
+    assert [(row[0], row[3]) for row in table(page, "#apart")] == [
+        (nouns.names[at], f"{pulls[at]:.3f}") for at in np.argsort(-pulls) if pulls[at] > 0
+    ]
+
+
+def test_downloads_have_the_classes_the_distortion_and_only_the_words_in_view(open_map, nouns):
+    page = open_map("colour=distortion&trust=off")
+    menu = page.locator(".downloads")
+
+    def rows():
+        return list(csv.DictReader(downloaded(menu, "Data")[1].decode("utf-8-sig").splitlines()))
+
+    assert [(r["word"], r["gold_class"], float(r["distortion"])) for r in rows()] == [
+        (p["word"], p["gold"].replace(";", "; "), p["distortion"]) for p in points_of(nouns.site)
+    ]
+    spec = json.loads(downloaded(menu, "Vega spec")[1])
+    assert "32 words by their similarity in “noun features”" in " ".join(spec["title"]["text"])
+    assert [legend["type"] for legend in spec["legends"]] == ["gradient"]
+    for _ in range(2):
+        page.click("[aria-label='Zoom in']")
+    box, drawn = page.locator(".trust-map").bounding_box(), places(page)
+    in_view = ((drawn >= 0) & (drawn <= (box["width"], box["height"]))).all(axis=1)
+    assert 0 < in_view.sum() < 32
+    assert [row["word"] for row in rows()] == list(np.array(nouns.words)[in_view])
+
+
+def test_a_tap_answers_beside_the_finger_and_a_swipe_only_scrolls(open_map, nouns):
+    page = open_map(width=390, touch=True)
+    page.evaluate("scrollTo(0, 400)")
+    x, y = on_screen(page, places(page)[nouns.at("owl")])
+    page.touchscreen.tap(x, y)
+    expect(page.locator(".readout b")).to_have_text("owl")
+    box = page.locator(".readout").bounding_box()
+    assert box["x"] < x < box["x"] + box["width"] and 0 < y - box["y"] - box["height"] < 40
+    expect(page.locator("#pinned-word")).to_be_in_viewport()
+    pinned, top = places(page), page.evaluate("scrollY")
+    swipe(page, *on_screen(page, (100, 150)), down=-120)
+    page.wait_for_function(f"scrollY > {top}")
+    expect(page.locator(".readout")).to_be_hidden()
+    assert places(page) == pytest.approx(pinned)
+    expect(page.locator("#pinned-word")).to_have_text("owl")
 
 
 def test_runs_colours_and_feature_sets_switch(open_map, nouns):
@@ -250,13 +315,13 @@ def test_runs_colours_and_feature_sets_switch(open_map, nouns):
     page.click("#clear")
     page.select_option("#features", "dense")
     before = assert_drawn(page, points_of(nouns.site, "dense", 2))
-    expect(page.locator(".lead:visible")).to_contain_text("In dense,")
+    expect(page.locator(".lead:visible")).to_contain_text("similar in “dense”")
     page.mouse.click(*on_screen(page, before[2]))
     page.click("text=Whole map")
     assert places(page) == pytest.approx(equation_1(before, 2, nouns.dense_truth[2]), abs=0.5)
     page.click("#nearest >> text=dog")
     expect(page.locator("#features-note")).to_contain_text(
-        f"cosine is {1 - nouns.dense_truth[2, 3]:.2f}. A dense space has no named features"
+        f"similarity is {1 - nouns.dense_truth[2, 3]:.2f}. These vectors have no named features"
     )
 
 
@@ -272,7 +337,9 @@ def test_odd_words_stay_text_and_copies_and_cut_rows_still_draw(open_map, tmp_pa
     page = open_map("class=gold:__proto__&view=0_0_x&run=9", site=site)
     before = places(page)
     assert [row[0] for row in table(page, "#shared")] == ["<i>", "constructor"]
-    expect(page.locator("#features-note")).to_contain_text("is 1.00. Only each word's 2 heaviest")
+    expect(page.locator("#features-note")).to_contain_text(
+        "is 1.00. The tables use only each word's 2"
+    )
     assert not any(".csv" in text for text in page.locator("legend, h3").all_inner_texts())
     assert table(page, "#against-gold")[0] == ["__proto__", "6", "·", "6"]
     page.fill("#search", "<b>")

@@ -40,7 +40,7 @@ def test_induced_senses_colour_the_pages_and_are_tested_on_none(unlabelled):
         for it in ("matrices", "flows", "senses")
     }
     assert "money bank" in pages["matrices"] and "no test of them is made" in pages["matrices"]
-    assert "induced sense" in pages["flows"] and "closest to induced" not in pages["flows"]
+    assert "induced sense" in pages["flows"] and "follow induced" not in pages["flows"]
     assert "2 induced senses" in pages["senses"] and "money" in pages["senses"]
     assert all(
         it["tag"] != "induced sense"

@@ -67,7 +67,7 @@ def test_a_layer_of_identical_vectors_does_not_count_as_faithful(tmp_path):
     vectors = np.stack([SAME[:, 0], NOISE[:, 0]], axis=1)
     index = built(tmp_path, rows_of(20), vectors, ["flows"], layers=[0, 1])
     [page] = index.parent.glob("flows*.html")
-    assert re.search("is faithful in 0 of 2 layers.*In 1, there are too few", text_of(page))
+    assert re.search("is faithful in 0 of 2 layers.*In 1 layer, there are too few", text_of(page))
 
 
 def test_directions_are_counted_without_length_or_rounding():

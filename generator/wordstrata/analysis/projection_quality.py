@@ -26,43 +26,39 @@ class QualityMeasure:
 MEASURES = {
     "fpr": QualityMeasure(
         "False positive rate",
-        "The share of the points outside this point's full-space cluster that are among its "
-        "neighbours along the 2D spanning tree.",
+        "The share of the uses outside this use's silhouette cluster that are drawn as if in it.",
     ),
     "fnr": QualityMeasure(
         "False negative rate",
-        "The share of this point's full-space cluster that is not among its neighbours along the "
-        "2D spanning tree.",
+        "The share of this use's silhouette cluster that is drawn as if it were outside it.",
     ),
     "true_neighbors": QualityMeasure(
         "True neighbours",
-        "The share of this point's nearest neighbours in the full space that are also nearest "
-        "in 2D.",
+        "The share of this use's nearest neighbours that are also its nearest in the picture.",
         higher_is_better=True,
     ),
     "false_neighbors": QualityMeasure(
         "False neighbours",
-        "How far from this point, by rank, its 2D neighbours are in the full space.",
+        "How far away, by rank, the uses that are drawn next to this use really are.",
     ),
     "missing_neighbors": QualityMeasure(
         "Missing neighbours",
-        "How far from this point, by rank, its full-space neighbours are drawn in 2D.",
+        "How far away, by rank, this use's true nearest neighbours are drawn.",
     ),
     "lcmc": QualityMeasure(
         "Local continuity (LCMC)",
-        "The share of true neighbours, minus the share that a random layout would get.",
+        "The share of true neighbours, minus the share that a random picture would keep.",
         higher_is_better=True,
     ),
     "precision": QualityMeasure(
         "Projection precision score",
-        "How much the distances to this point's full-space neighbours change in proportion to "
-        "one another in 2D.",
+        "How much the picture changes the relative distances to this use's nearest neighbours.",
     ),
     "compression": QualityMeasure(
-        "Compression", "How much closer other points are drawn than they are in the full space."
+        "Compression", "How much closer to this use the other uses are drawn than they really are."
     ),
     "stretching": QualityMeasure(
-        "Stretching", "How much farther other points are drawn than they are in the full space."
+        "Stretching", "How much farther from this use the others are drawn than they really are."
     ),
     "aggregated_error": QualityMeasure(
         "Aggregated error", "Compression and stretching together: the mean error in distance."

@@ -1,6 +1,5 @@
-// The words beside the panels: what each layer holds, and how far its picture can be trusted.
+// The text beside the pictures of the flows page, which the downloads repeat.
 
-import { element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 
 /** @import { FlowScene } from "./scene.js" */
@@ -9,38 +8,36 @@ import { counted } from "../../shared/numbers.js";
 const HIGH_RATE = 0.25;
 const ABOUT_DISTANCES = ["precision", "compression", "stretching", "aggregated_error"];
 
-/** Returns a column's heading: the layer, and what the test finds in its full space. */
-export function layerHeading(/** @type {FullLayer} */ { layer, clusters, tested }) {
-  const count = clusters.names.length;
-  const found = count > 1 ? counted(count, "cluster") : "one cloud";
-  return element("h2", {}, `Layer ${layer} `, element("small", {}, tested ? found : ""));
+/** Says how many clusters the test finds in a layer's vectors. */
+export function clusterCount(/** @type {FullLayer} */ { clusters, tested }) {
+  if (!tested) return "too few vectors to test";
+  return clusters.names.length > 1 ? counted(clusters.names.length, "cluster") : "no clusters";
 }
 
 /**
- * Returns the two lines above a panel.
+ * Returns sentences that say why a picture is not faithful, and whether it shows false clusters.
  * @param {Method} method
- * @param {number} at
+ * @param {number} column
  */
-export function panelCaption({ title, layers }, at) {
-  const { grade, artefacts } = layers[at].fidelity;
-  const warning = artefacts.length ? `${counted(artefacts.length, "island")} of its own` : "";
-  return [
-    `${title} `,
-    element("span", { className: `badge ${grade.split(" ")[0]}` }, grade),
-    element("span", { className: "false" }, warning),
-  ];
+export function warningsAbout({ title, layers }, column) {
+  const { grade, reason, artefacts } = layers[column].fidelity;
+  const [count, kind] = [artefacts.length, artefacts.length > 1 ? "artefacts" : "an artefact"];
+  return {
+    reason:
+      grade === "faithful" || grade === "untested" ? "" : `The picture is ${grade}. ${reason}`,
+    artefacts: count ? `${counted(count, "cluster")} here may be ${kind} of ${title}.` : "",
+  };
 }
 
-/** Returns why the measure in view may disagree with the verdicts, or "". */
-export function reasonForMeasure(/** @type {FlowScene} */ { study, rows, measure, chosen }) {
+/** Explains why the measure on screen can look worse than the pictures' grades, or returns "". */
+export function reasonForMeasure(/** @type {FlowScene} */ { study, rows, measure }) {
   if (ABOUT_DISTANCES.includes(measure?.key ?? ""))
-    return "This measure is about distances, which the verdict does not grade. A picture can keep near neighbours and clusters, and still distort how far apart they are.";
-  const key = measure?.key === "fnr" ? "fnr" : "fpr";
-  if (measure?.key !== key && chosen < 0) return "";
+    return "The grades do not depend on this measure. A picture can keep neighbours and clusters, and still distort how far apart they are.";
+  if (measure?.key !== "fpr" && measure?.key !== "fnr") return "";
   const disputed = rows.flatMap(({ title, layers }) => {
     const numbers = study.layers
       .filter((_, at) => {
-        const rates = layers[at].quality[key];
+        const rates = layers[at].quality[measure.key];
         const mean = rates.reduce((a, b) => a + b) / rates.length;
         return mean > HIGH_RATE && layers[at].fidelity.grade !== "unfaithful";
       })
@@ -49,6 +46,5 @@ export function reasonForMeasure(/** @type {FlowScene} */ { study, rows, measure
     return numbers.length ? [`${title} in ${where}`] : [];
   });
   if (!disputed.length) return "";
-  const name = key === "fnr" ? "false negative rate (FNR)" : "false positive rate (FPR)";
-  return `The ${name} is worse than the verdict for ${disputed.join(", and for ")}. The rate is counted against the full space's silhouette cut. Where that cut joins several clusters, or parts a few outliers from all the rest, the rate depends on which island happens to be drawn next to which. The verdict asks only for near neighbours and the clusters that the test supports.`;
+  return `This rate looks worse than the grade for ${disputed.join(", and for ")}. The rate is counted against a silhouette clustering, which can join several real clusters or split off a few outliers. The rate then depends on which clusters happen to be drawn side by side, and the grade does not.`;
 }

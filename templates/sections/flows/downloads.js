@@ -1,82 +1,156 @@
-// The strip of the flows page as one chart, and as one table.
+// Puts all the pictures of the flows page together as one chart and one table, for downloading.
 
-import { allOf, byId } from "../../shared/elements.js";
+import { wrapped } from "../../shared/chart-key.js";
+import { clusterCount, warningsAbout } from "./captions.js";
+import { matrixDatasets } from "./layer-matrix.js";
+import { clusterLegend, colourLegend, markNotes } from "./legend.js";
+import { letteredNames } from "./names.js";
 import { PANEL } from "./shapes.js";
 
-/** @import { Word } from "../../shared/types.d.ts" */
+/** @import { ChartKey, Legend, Table } from "../../shared/types.d.ts" */
 /** @import { FlowScene } from "./scene.js" */
-/** @import { FullLayer } from "./types.d.ts" */
 
-const STRIP_COLUMNS = 7;
-const STRIP_HEADING = 36;
+const LINE = 14;
+const HEADING = 2 * LINE + 6;
+const CHARACTER_WIDTH = 6;
+
+/** @type {Record<string, string | undefined>} */
+const JOINS = {
+  full: "Ribbons carry the uses between the clusters that a test finds in the vectors.",
+  ribbons: "Ribbons carry the uses between the silhouette clusters of the pictures.",
+  lines: "Each line follows one use through the layers.",
+};
 
 /**
- * Returns one Vega spec with a group for each panel. A long strip is folded, to fit a page.
+ * Returns one Vega spec with a group for each panel, in the same rows as on screen.
  * @param {FlowScene} scene
- * @param {any} spec A panel's.
+ * @param {any} spec The spec of one panel.
  */
 export async function stripSpec(scene, spec) {
-  const layers = /** @type {FullLayer[]} */ (scene.study.layers);
-  const names = PANEL.names * PANEL.line + 4;
-  const [pitch, rowHeight] = [PANEL.width + PANEL.gap, PANEL.height + names + STRIP_HEADING];
-  const hasMatrices = scene.options.matrix !== "none";
-  const foldHeight =
-    scene.rows.length * rowHeight + (hasMatrices ? PANEL.height + STRIP_HEADING + 10 : 10);
+  const { layers } = scene.study;
+  const pitch = PANEL.width + PANEL.gap;
   /** @type {object[]} */
   const marks = [];
-  /** @type {(at: number, row: number, title: string[], datasets: Record<string, object[]>) => void} */
-  const place = (at, row, title, datasets) => {
-    const x = (at % STRIP_COLUMNS) * pitch;
-    const y = Math.floor(at / STRIP_COLUMNS) * foldHeight + row * rowHeight + STRIP_HEADING;
-    const heading = { y: { value: -20 }, text: { value: title }, fontSize: { value: 12 } };
-    marks.push({
-      type: "group",
-      encode: { enter: { x: { value: x }, y: { value: y } } },
-      data: spec.data.map((/** @type {any} */ { name }) => ({
-        name,
-        values: datasets[name] ?? [],
-      })),
-      marks: [...spec.marks, { type: "text", encode: { enter: heading } }],
-    });
+  let top = 0;
+  /** @type {(lines: string[], y: number, fontSize: number) => object} */
+  const text = (lines, y, fontSize) => {
+    const values = { text: lines, y, fontSize, lineHeight: LINE, baseline: "top", fill: "#1f2328" };
+    const enter = Object.entries(values).map(([name, value]) => [name, { value }]);
+    return { type: "text", encode: { enter: Object.fromEntries(enter) } };
   };
-  for (const [at, { layer }] of layers.entries()) {
-    for (const [row, method] of scene.rows.entries()) {
-      const title = [`Layer ${layer}, ${method.title}`, method.layers[at].fidelity.grade];
-      place(at, row, title, scene.panel(row, at));
+  /** @param {{above: string[], datasets: Record<string, object[]>, below: string[]}[]} panels */
+  const addRow = (panels) => {
+    const y = top + (panels[0].above.length ? HEADING : 0);
+    for (const [at, { above, datasets, below }] of panels.entries()) {
+      marks.push({
+        type: "group",
+        encode: { enter: { x: { value: at * pitch }, y: { value: y } } },
+        data: spec.data.map((/** @type {any} */ { name }) => ({
+          name,
+          values: datasets[name] ?? [],
+        })),
+        marks: [...spec.marks, text(above, -HEADING, 12), text(below, PANEL.height + 5, 11)],
+      });
     }
-    if (hasMatrices) place(at, scene.rows.length, [], await scene.matrix(at));
-  }
-  const size = {
-    width: Math.min(layers.length, STRIP_COLUMNS) * pitch,
-    height: Math.ceil(layers.length / STRIP_COLUMNS) * foldHeight,
+    top = y + PANEL.height + LINE * (1 + Math.max(...panels.map(({ below }) => below.length)));
   };
-  return { $schema: spec.$schema, ...size, marks };
+  for (let first = 0; first < layers.length; first += PANEL.columns) {
+    const columns = [...layers.keys()].slice(first, first + PANEL.columns);
+    for (const [row, method] of scene.rows.entries()) {
+      addRow(
+        columns.map((at) => ({
+          above: [
+            `Layer ${layers[at].layer}: ${clusterCount(layers[at])}`,
+            `${method.title}: ${method.layers[at].fidelity.grade}`,
+          ],
+          datasets: scene.panel(row, at),
+          below: notesUnder(scene, row, at).flatMap((note) =>
+            wrapped(note, pitch / CHARACTER_WIDTH),
+          ),
+        })),
+      );
+    }
+    if (scene.options.matrix === "none") continue;
+    const matrices = await Promise.all(columns.map((at) => matrixDatasets(scene, at)));
+    addRow(matrices.map((datasets) => ({ above: [], datasets, below: [] })));
+  }
+  return { $schema: spec.$schema, width: PANEL.columns * pitch, height: top, marks };
 }
 
-/** Returns the title and legend of the strip's downloads. */
-export function stripKey() {
-  const chips = allOf("#key .chip");
-  const labels = chips.map((chip) => ({
-    name: chip.textContent ?? "",
-    colour: /** @type {HTMLElement} */ (chip.firstElementChild).style.background,
-  }));
-  const notes = chips.length ? [] : [byId("key").textContent ?? ""];
-  return { title: document.title, notes, legends: [{ title: "", labels }] };
+/**
+ * Returns the names and warnings that stand under one picture.
+ * @param {FlowScene} scene
+ * @param {number} row
+ * @param {number} column
+ */
+function notesUnder(scene, row, column) {
+  const isNamed = scene.options.summaries !== "none";
+  const names = isNamed ? letteredNames(scene.namedClusters(row, column)) : [];
+  return [
+    ...names.map(
+      (name) => `${name.letter}) ${name.source}: ${name.text} (${name.certainty.toFixed(2)})`,
+    ),
+    ...Object.values(warningsAbout(scene.rows[row], column)),
+  ];
 }
 
-/** Returns a table with a row for each method, layer and use. */
-export function stripTable(/** @type {FlowScene} */ scene) {
-  const { word, layers } = /** @type {{word: Word, layers: FullLayer[]}} */ (scene.study);
-  const measures = Object.keys(scene.rows[0].layers[0].quality);
+/**
+ * Returns the title, notes and legends of the downloaded pictures.
+ * @param {FlowScene} scene
+ * @returns {ChartKey}
+ */
+export function stripKey(scene) {
+  const { study, options, rows, measure } = scene;
+  const methods = rows.map(({ title }) => title).join(" and ");
+  const reading = [
+    "Each dot is one use.",
+    study.standardised ? "The vectors are standardised." : "",
+    (study.layers[1] && JOINS[options.flows]) || "",
+    options.summaries === "none"
+      ? ""
+      : "Letters mark named clusters, with the certainty of each name.",
+  ];
+  /** @type {Legend[]} */
+  const legends = [colourLegend(scene)];
+  const notes = [reading.join(" "), measure?.meaning ?? "", markNotes(scene).join(" ")];
+  if (options.matrix !== "none") {
+    const kind = options.matrix === "full" ? "between the vectors" : "in the picture";
+    legends.push({
+      title: `Distance ${kind}`,
+      colours: study.distanceColours,
+      ticks: ["near", "far"],
+    });
+    notes.push("The bars beside a matrix show clusters.");
+  }
+  const hasColouredClusters = options.matrix !== "none" || options.fullhulls === "on";
+  if (hasColouredClusters && (scene.tag || measure))
+    legends.push(clusterLegend(scene, "Bars and outlines of clusters"));
+  const title = `The uses of “${study.word.name}” in ${study.model}, projected layer by layer by ${methods}`;
+  return { title, notes, legends };
+}
+
+/**
+ * Returns a table with a row for each projection on screen, layer and use.
+ * @param {FlowScene} scene
+ * @returns {Table}
+ */
+export function stripTable(scene) {
+  const { word, layers, measures } = scene.study;
+  const described = scene.describingColumns();
   const rows = scene.rows.flatMap((method) =>
     method.layers.flatMap(({ x, y, clusters, quality }, at) =>
-      word.ids.map((id, row) => [
-        ...[method.key, layers[at].layer, id, x[row], y[row]],
-        ...[clusters.labels[row], layers[at].cut[row], layers[at].clusters.labels[row]],
-        ...measures.map((measure) => quality[measure][row]),
+      word.ids.map((id, use) => [
+        ...[method.key, layers[at].layer, id, x[use], y[use]],
+        ...[clusters.labels[use], layers[at].cut[use], layers[at].clusters.labels[use]],
+        ...measures.map(({ key }) => quality[key][use]),
+        ...described.map(({ values }) => values[use]),
       ]),
     ),
   );
-  const clusters = ["cluster_2d", "cluster_hd", "cluster_supported"];
-  return [["method", "layer", "id", "x", "y", ...clusters, ...measures], ...rows];
+  const header = [
+    ...["method", "layer", "id", "x", "y", "cluster_2d", "cluster_hd", "cluster_supported"],
+    ...measures.map(({ key }) => key),
+    ...described.map(({ heading }) => heading),
+  ];
+  return [header, ...rows];
 }

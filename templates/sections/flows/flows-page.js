@@ -1,22 +1,25 @@
-// The flows page. Its fragment holds the controls' values, and select, row, point and view.
+// The flows page, which shows a picture of the uses of one word in each layer of one model.
+// Besides the controls' values, its URL fragment has these keys:
+//   select  the selected uses              row   1 if they were selected in the second projection
+//   point   the id of the clicked use      view  the camera of the enlarged layer
 
 import { Controls } from "../../shared/controls.js";
 import { loadData } from "../../shared/data.js";
 import { offerDownloads } from "../../shared/downloads.js";
-import { allOf, byId, element, placeReadout } from "../../shared/elements.js";
+import { allOf, byId } from "../../shared/elements.js";
 import { showFailure, startPage, ViewState } from "../../shared/page.js";
+import { bringIntoView } from "../../shared/results.js";
 import { carrySelection, decodeSelection, encodeSelection } from "../../shared/selection.js";
-import { instanceItem } from "../../shared/sentences.js";
-import { usualBars } from "../../views/matrix/data.js";
-import { layerHeading, panelCaption, reasonForMeasure } from "./captions.js";
+import { reasonForMeasure } from "./captions.js";
+import { LayerColumn } from "./column.js";
 import { stripKey, stripSpec, stripTable } from "./downloads.js";
-import { FlowPanel } from "./panel.js";
-import { drawExplanation, drawReading } from "./reading.js";
+import { drawLegend } from "./legend.js";
+import { drawExplanation, drawReading, sentenceReadout } from "./reading.js";
 import { FlowScene } from "./scene.js";
 import { fitPanels, linePath, PANEL } from "./shapes.js";
 import { FlowTrust } from "./trust.js";
 
-/** @import { FullLayer, Method } from "./types.d.ts" */
+/** @import { FullLayer, Method, PanelHandlers } from "./types.d.ts" */
 
 class FlowsPage {
   /** @param {any} study The page's data, with its word and spec loaded. */
@@ -25,44 +28,72 @@ class FlowsPage {
     this.state = new ViewState(() => this.draw());
     this.controls = new Controls(this.state);
     this.trust = new FlowTrust(study, this.state);
-    fitPanels(byId("strip").clientWidth, study.layers.length);
-    byId("strip").style.setProperty("--pitch", `${PANEL.width + PANEL.gap}px`);
-    this.columns = /** @type {FullLayer[]} */ (study.layers).map((full) => this.makeColumn(full));
-    /** @type {Set<number>} The columns that still show an earlier scene. */
+    this.columns = /** @type {FullLayer[]} */ (study.layers).map((full, at) => {
+      const handlers = [0, 1].map((row) => this.handlersOf(at, row));
+      return new LayerColumn(full, at, study.spec, handlers);
+    });
+    /** @type {Set<LayerColumn>} The columns whose pictures still show an earlier scene. */
     this.stale = new Set();
     this.idleTimer = 0;
     /** @type {FlowScene | undefined} */
     this.scene = undefined;
     byId("strip").append(...this.columns.map((column) => column.element));
     addEventListener("scroll", () => this.drawColumns(this.visibleColumns()));
+    addEventListener("hashchange", () => this.state.drawing.then(() => this.scrollToLayer()));
     // A link that sets a folded control shows it.
     if (allOf("#more [data-state]").some(({ id }) => this.state.get(id)))
       byId("more").setAttribute("open", "");
     /** @param {string} select */
-    const select = (select) => this.state.set({ select, row: "" });
+    const select = (select) => this.show("reading", { select, row: "" });
     byId("search").oninput = () => select(byId("search").value && `text:${byId("search").value}`);
     for (const pick of allOf("#pick")) pick.onchange = () => select(pick.value);
     byId("selection-clear").onclick = () => select("");
     byId("point-clear").onclick = () => this.state.set({ point: "" });
   }
 
-  /** Makes a layer's column: two panels and a matrix. */
-  makeColumn(/** @type {FullLayer} */ full) {
-    const { layer } = full;
-    const { spec, word } = this.study;
-    const rows = [0, 1].map((row) => {
-      const panel = new FlowPanel(spec, {
-        hover: (instance, anchor) => this.hover(instance, anchor),
-        choose: (instance) => this.state.set({ point: word.ids[instance] ?? "" }),
-        select: (instances) =>
-          this.state.set({ select: encodeSelection(instances), layer, row: row || "" }),
-      });
-      const caption = element("p", { className: "standing" });
-      return { panel, caption, element: element("div", {}, caption, panel.element) };
-    });
-    const matrix = new FlowPanel(spec);
-    const parts = [layerHeading(full), ...rows.map((row) => row.element), matrix.element];
-    return { rows, matrix, element: element("div", { className: "column" }, ...parts) };
+  /**
+   * Returns what the page does when a reader points, clicks or selects in one picture.
+   * @param {number} column
+   * @param {number} row
+   * @returns {PanelHandlers}
+   */
+  handlersOf(column, row) {
+    const { word, layers } = this.study;
+    const { layer } = layers[column];
+    // The result may be pinned over the very picture that the reader is working in.
+    const uncover = () => {
+      if (document.querySelector(".docked"))
+        this.columns[column].rows[row].panel.element.scrollIntoView({ block: "nearest" });
+    };
+    return {
+      describe: (use) => [sentenceReadout(word, use)],
+      trace: (use) => this.trace(use),
+      choose: async (use, isTap) => {
+        await this.show("explanation", { point: word.ids[use] ?? "" });
+        // Scrolling would close the pop-up beside the finger.
+        if (use >= 0 && !isTap) uncover();
+      },
+      select: async (uses) => {
+        await this.show("reading", { select: encodeSelection(uses), layer, row: row || "" });
+        if (uses.length) uncover();
+      },
+    };
+  }
+
+  /**
+   * Changes the fragment, and then brings the part of the page with the result into view.
+   * @param {string} id
+   * @param {Record<string, string | number>} changes
+   */
+  async show(id, changes) {
+    await this.state.set(changes);
+    if (!byId(id).hidden) bringIntoView(byId(id));
+  }
+
+  /** Scrolls to the layer that the address names, for a reader who has followed a link. */
+  async scrollToLayer() {
+    document.querySelector(".column.current")?.scrollIntoView({ block: "nearest" });
+    await this.drawColumns(this.visibleColumns());
   }
 
   async draw() {
@@ -74,19 +105,22 @@ class FlowsPage {
       const method = study.methods.find((/** @type {Method} */ other) => other.key === key);
       if (method) rows.push({ ...method, layers: await loadData(method.layers) });
     }
+    fitPanels(byId("strip").clientWidth, study.layers.length, options.size);
+    byId("strip").style.cssText = `--pitch:${PANEL.width + PANEL.gap}px;--side:${PANEL.height}px`;
     const select = state.get("select");
     const chosen = study.word.ids.indexOf(state.get("point"));
     const scene = new FlowScene(study, rows, options, decodeSelection(select, study.word), chosen);
     this.scene = scene;
     offerDownloads(byId("strip"), () => stripSpec(scene, study.spec), {
-      key: stripKey,
+      key: () => stripKey(scene),
       table: () => stripTable(scene),
     });
     byId("search").value = select.startsWith("text:") ? select.slice("text:".length) : "";
     for (const pick of allOf("#pick")) pick.value = select.startsWith("label:") ? select : "";
     byId("links-number").value = options.links;
     byId("order").disabled = byId("matrix-note").hidden = options.matrix === "none";
-    byId("key").replaceChildren(...scene.key());
+    byId("ribbon-note").hidden = !["full", "ribbons"].includes(options.flows) || !study.layers[1];
+    drawLegend(scene);
     byId("reason").textContent = reasonForMeasure(scene);
     byId("reason").hidden = !byId("reason").textContent;
     byId("reading").hidden = !select;
@@ -94,49 +128,28 @@ class FlowsPage {
     if (select) drawReading(scene, Number(state.get("row")));
     if (chosen >= 0) drawExplanation(scene);
     carrySelection(select);
-    for (const at of this.columns.keys()) this.arrange(scene, at);
-    this.stale = new Set(this.columns.keys());
+    for (const column of this.columns) {
+      column.arrange(scene);
+      column.element.classList.toggle("current", `${column.layer}` === state.get("layer"));
+    }
+    this.stale = new Set(this.columns);
     await this.drawColumns(this.visibleColumns());
     await this.trust.draw(scene);
     this.drawRestWhenIdle(500);
   }
 
-  /**
-   * Updates all of a column that Vega does not draw.
-   * @param {FlowScene} scene
-   * @param {number} at
-   */
-  arrange(scene, at) {
-    const { layer } = scene.study.layers[at];
-    this.columns[at].matrix.element.hidden = scene.options.matrix === "none";
-    for (const [row, parts] of this.columns[at].rows.entries()) {
-      const method = scene.rows[row];
-      parts.element.hidden = !method;
-      parts.panel.points = method ? scene.points(method.layers[at]) : [];
-      if (!method) continue;
-      parts.caption.replaceChildren(...panelCaption(method, at));
-      parts.panel.element.ariaLabel = `${method.title} of layer ${layer}. Arrow keys read its uses.`;
-    }
-  }
-
   visibleColumns() {
-    return [...this.columns.keys()].filter((at) => {
-      const { top, bottom } = this.columns[at].element.getBoundingClientRect();
+    return this.columns.filter((column) => {
+      const { top, bottom } = column.element.getBoundingClientRect();
       return bottom > 0 && top < innerHeight;
     });
   }
 
   /** Draws those of the columns that are stale. */
-  async drawColumns(/** @type {number[]} */ columns) {
-    for (const at of columns) {
+  async drawColumns(/** @type {LayerColumn[]} */ columns) {
+    for (const column of columns) {
       const { scene } = this;
-      if (!scene || !this.stale.delete(at)) continue;
-      const { rows, matrix } = this.columns[at];
-      await Promise.all(
-        [...scene.rows.keys()].map((row) => rows[row].panel.draw(scene.panel(row, at))),
-      );
-      const datasets = scene.options.matrix !== "none" && (await scene.matrix(at));
-      if (datasets && scene === this.scene) await matrix.draw(datasets);
+      if (scene && this.stale.delete(column)) await column.draw(scene, () => scene === this.scene);
     }
   }
 
@@ -152,30 +165,22 @@ class FlowsPage {
     }, delay);
   }
 
-  /**
-   * Traces an instance through all panels, and shows its sentence.
-   * @param {number} instance Or -1.
-   * @param {DOMRect} [anchor]
-   */
-  hover(instance, anchor) {
+  /** Rings one use in every picture and joins the rings by a line, or clears them for -1. */
+  trace(/** @type {number} */ use) {
     for (const [at, { rows }] of this.columns.entries()) {
       for (const [row, { panel }] of rows.entries()) {
-        const point = panel.points[instance];
-        const next = this.columns[at + 1]?.rows[row].panel.points[instance];
+        const point = panel.points[use];
+        const next = this.columns[at + 1]?.rows[row].panel.points[use];
         const ring = `M${point}m-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0`;
         panel.trace.setAttribute("d", point ? linePath(point, next, !at) + ring : "");
       }
     }
-    const { word } = this.study;
-    byId("readout").hidden = instance < 0;
-    if (instance < 0 || !anchor) return;
-    const item = instanceItem(word, instance, usualBars(word).reverse(), 130);
-    byId("readout").replaceChildren(element("ul", { className: "sentences alone" }, item));
-    placeReadout(byId("readout"), anchor);
   }
 }
 
-startPage(async (page) => {
-  const [word, spec] = await Promise.all([page.word, page.spec].map(loadData));
-  await new FlowsPage({ ...page, word, spec }).state.redraw();
+startPage(async (data) => {
+  const [word, spec] = await Promise.all([data.word, data.spec].map(loadData));
+  const page = new FlowsPage({ ...data, word, spec });
+  await page.state.redraw();
+  await page.scrollToLayer();
 });

@@ -1,4 +1,5 @@
-// The names of a panel's clusters: a list below it, and a letter beside each cluster.
+// The names of a panel's clusters. The largest named clusters get a letter, which stands beside
+// their dots, in the list under the panel, and above their sentences.
 
 import { clamp } from "../../shared/numbers.js";
 import { groupBy, median, PANEL } from "./shapes.js";
@@ -6,36 +7,32 @@ import { groupBy, median, PANEL } from "./shapes.js";
 /** @import { Point } from "../../shared/types.d.ts" */
 /** @import { Clusters } from "./types.d.ts" */
 
+const LETTERS = "abcd";
 const CLEARANCE = 8;
 const DIRECTIONS = 12;
 
+/** Returns the largest clusters that have a name, each with its letter. */
+export function letteredNames(/** @type {Clusters} */ { names }) {
+  return names
+    .flatMap((name, cluster) => (name ? [{ ...name, cluster }] : []))
+    .slice(0, LETTERS.length)
+    .map((name, at) => ({ ...name, letter: LETTERS[at] }));
+}
+
 /**
- * Returns the datasets `letters` and `labels`, for the largest clusters that have a name.
+ * Returns the dataset `letters` of a panel, with each letter beside its cluster.
  * @param {Point[]} points
  * @param {Clusters} clusters
  */
-export function placeNames(points, { labels, names }) {
-  const members = groupBy(points.keys(), (at) => labels[at]);
-  const named = names
-    .flatMap((summary, cluster) => (summary ? [{ ...summary, cluster }] : []))
-    .slice(0, PANEL.names)
-    .map((summary, at) => ({ ...summary, letter: String.fromCharCode(97 + at) }));
+export function placeLetters(points, clusters) {
+  const members = groupBy(points.keys(), (at) => clusters.labels[at]);
   const taken = [...points];
-  const letters = named.map(({ cluster, letter }) => {
+  return letteredNames(clusters).map(({ cluster, letter }) => {
     const own = (members.get(cluster) ?? []).map((at) => points[at]);
     const [x, y] = freePlace(own, taken);
     taken.push([x, y]);
     return { x, y, text: letter };
   });
-  const lines = named.map(({ letter, source, text, certainty }, at) => ({
-    x: 0,
-    y: PANEL.height + 4 + at * PANEL.line,
-    text: `${letter}  ${source}: ${text}`,
-    limit: PANEL.width + PANEL.gap - 4,
-    certainty,
-    colour: "#59626c",
-  }));
-  return { letters, labels: lines };
 }
 
 /**

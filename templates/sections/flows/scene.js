@@ -1,11 +1,10 @@
-// What each panel of the flows page shows, as the datasets of flows/charts.py.
+// Works out what each panel of the flows page shows for the current controls and selection. The
+// results fill the datasets of `panel_spec` in sections/flows/charts.py.
 
-import { loadData } from "../../shared/data.js";
-import { element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
-import { labelChip } from "../../shared/sentences.js";
-import { blend, Distances, runsOf, squarePicture } from "../../views/matrix/data.js";
-import { placeNames } from "./names.js";
+import { blend } from "../../views/matrix/data.js";
+import { UNLABELLED } from "./legend.js";
+import { placeLetters } from "./names.js";
 import {
   groupBy,
   hullPath,
@@ -16,25 +15,24 @@ import {
   treeNeighbours,
 } from "./shapes.js";
 
-/** @import { Point, Word } from "../../shared/types.d.ts" */
-/** @import { Clusters, FullLayer, Measure, Method, Projection, Shape } from "./types.d.ts" */
+/** @import { Point } from "../../shared/types.d.ts" */
+/** @import { Clusters, FlowStudy, FullLayer, Method, Projection, Shape } from "./types.d.ts" */
 
 // Even samples of matplotlib's colour map.
 const INFERNO = "#000004 #210c4a #57106e #8a226a #bc3754 #e45a31 #f98e09 #f9cb35 #fcffa4".split(
   " ",
 );
 const MEASURE_STEPS = 12;
-const MATRIX_CELLS = 176;
-const BAR_ROOM = 14;
+const MARK_COLOUR = "#1f2328";
 
+/** One state of the page. A new scene is made whenever a control or the selection changes. */
 export class FlowScene {
   /**
-   * @param {{word: Word, layers: FullLayer[], measures: Measure[], clusterColours: string[],
-   *   distanceColours: string[]}} study
+   * @param {FlowStudy} study
    * @param {Method[]} rows The methods shown, the upper one first.
    * @param {Record<string, string>} options The values of the controls.
    * @param {Set<number>} selected
-   * @param {number} chosen An instance, or -1.
+   * @param {number} chosen The use that was clicked, or -1.
    */
   constructor(study, rows, options, selected, chosen) {
     this.study = study;
@@ -57,7 +55,7 @@ export class FlowScene {
     this.placed = new Map();
   }
 
-  /** Returns a projection's points in pixels, and keeps them. */
+  /** Returns a projection's dots in pixels. They are computed once for each scene. */
   points(/** @type {Projection} */ projection) {
     const points =
       this.placed.get(projection) ?? placePoints(projection, this.options.stretch === "on");
@@ -65,13 +63,13 @@ export class FlowScene {
     return points;
   }
 
-  /** Returns a cluster's colour. The smallest ones share the last. */
+  /** Returns a cluster's colour. The smallest clusters share grey. */
   clusterColour(/** @type {number} */ cluster) {
     const colours = this.study.clusterColours;
     return colours[Math.min(cluster, colours.length - 1)];
   }
 
-  /** Returns the measure's scale, on which bright is bad. The palest end would vanish on white. */
+  /** Returns the measure's colours from low to high. Bright is bad, and near white is left out. */
   measureColours() {
     const steps = Array.from(
       { length: MEASURE_STEPS },
@@ -87,7 +85,7 @@ export class FlowScene {
    */
   colours(projection, full) {
     const { tag, measure, range } = this;
-    if (tag) return tag.values.map(([first]) => tag.labels[first]?.colour ?? "#e1e4e7");
+    if (tag) return tag.values.map(([first]) => tag.labels[first]?.colour ?? UNLABELLED);
     if (measure) {
       const steps = this.measureColours();
       const scale = (MEASURE_STEPS - 1) / (range[1] - range[0]);
@@ -95,10 +93,35 @@ export class FlowScene {
         (value) => steps[Math.round((value - range[0]) * scale)],
       );
     }
-    const labels =
-      { "cluster:2d": projection.clusters.labels, "cluster:cut": full.cut }[this.options.colour] ??
-      full.clusters.labels;
+    /** @type {Record<string, number[] | undefined>} */
+    const silhouette = { "cluster:2d": projection.clusters.labels, "cluster:cut": full.cut };
+    const labels = silhouette[this.options.colour] ?? full.clusters.labels;
     return labels.map((cluster) => this.clusterColour(cluster));
+  }
+
+  /**
+   * Returns the clusters that a panel's letters name, and by which its sentences are grouped.
+   * @param {number} row
+   * @param {number} column
+   */
+  namedClusters(row, column) {
+    const isOfPicture = this.options.summaries === "2d";
+    return (isOfPicture ? this.rows[row].layers[column] : this.study.layers[column]).clusters;
+  }
+
+  /** Returns the columns that a downloaded table needs for the label and selection on screen. */
+  describingColumns() {
+    const { tag, selected, study } = this;
+    const columns = [];
+    if (tag) {
+      const values = tag.values.map((own) => own.map((at) => tag.labels[at].name).join("; "));
+      columns.push({ heading: `label (${tag.title})`, values });
+    }
+    if (selected.size) {
+      const values = study.word.ids.map((_, at) => (selected.has(at) ? "yes" : "no"));
+      columns.push({ heading: "selected", values });
+    }
+    return columns;
   }
 
   /**
@@ -111,13 +134,13 @@ export class FlowScene {
     const [projection, next] = this.rows[row].layers.slice(column, column + 2);
     const full = this.study.layers[column];
     const [points, colours] = [this.points(projection), this.colours(projection, full)];
-    const size = clamp((18 * PANEL.width) / points.length, 6, 40);
+    const size = clamp((26 * PANEL.width) / points.length, 6, 40);
     const frame = `M0.5,0.5H${PANEL.width - 0.5}V${PANEL.height - 0.5}H0.5Z`;
     /** @type {Shape[]} */
     const under = [{ path: frame, stroke: "#d9dde1", width: 1, opacity: 1 }];
     if (options.hulls === "on") under.push(...this.hulls(points, projection.clusters, true));
     if (options.fullhulls === "on") under.push(...this.hulls(points, full.clusters, false));
-    if (options.islands === "on") under.push(...this.ownIslands(points, projection));
+    if (options.islands === "on") under.push(...this.artefactRings(points, projection));
     if (next && ["ribbons", "full"].includes(options.flows)) {
       const sides = [projection, next].map((side, step) => ({
         points: this.points(side),
@@ -126,11 +149,11 @@ export class FlowScene {
       }));
       under.push(...ribbonShapes(sides, colours, selected.size ? 0.15 : 0.65));
     }
-    /** @type {(instances: Iterable<number>, opacity: number) => Shape[]} */
-    const lines = (instances, opacity) =>
+    /** @type {(uses: Iterable<number>, opacity: number) => Shape[]} */
+    const lines = (uses, opacity) =>
       [
         ...groupBy(
-          instances,
+          uses,
           (at) => `${projection.clusters.labels[at]} ${next?.clusters.labels[at]} ${colours[at]}`,
         ).values(),
       ].map((bundle) => ({
@@ -145,8 +168,15 @@ export class FlowScene {
     if (options.flows !== "none")
       under.push(...lines(selected, clamp(6 / selected.size ** 0.6, 0.25, 0.8)));
     under.push(this.links(points, full));
+    const walk =
+      this.chosen < 0 ? undefined : treeNeighbours(this.chosen, projection.tree, full.cut);
+    const marked = walk && new Set([this.chosen, ...walk.found, ...walk.wrong, ...walk.missing]);
+    if (walk) {
+      const path = walk.edges.map(([a, b]) => `M${points[a]}L${points[b]}`).join("");
+      under.push({ path, stroke: "#59626c", width: 1, opacity: 1 });
+    }
     const dots = points.map(([x, y], at) => {
-      const isDim = selected.size && !selected.has(at);
+      const isDim = selected.size ? !selected.has(at) : marked && !marked.has(at);
       return {
         x,
         y,
@@ -155,17 +185,17 @@ export class FlowScene {
         opacity: isDim ? 0.15 : 0.9,
       };
     });
-    const summarised = { "2d": projection.clusters, full: full.clusters }[options.summaries];
     return {
       under,
       points: dots.sort((a, b) => a.opacity - b.opacity),
-      over: this.chosen < 0 ? [] : this.explanation(points, projection, full),
-      ...(summarised ? placeNames(points, summarised) : { letters: [], labels: [] }),
+      over: walk ? this.walkMarks(points, walk) : [],
+      letters:
+        options.summaries === "none" ? [] : placeLetters(points, this.namedClusters(row, column)),
     };
   }
 
   /**
-   * Returns each cluster's hull: a grey patch in the picture, a coloured outline in the full space.
+   * Returns the convex hull of each cluster, as a grey patch or else as a coloured outline.
    * @param {Point[]} points
    * @param {Clusters} clusters
    * @param {boolean} filled
@@ -180,12 +210,12 @@ export class FlowScene {
   }
 
   /**
-   * Returns a dashed ring around each island that the full space does not support.
+   * Returns a dashed ring around each group of dots that may be an artefact of the projection.
    * @param {Point[]} points
    * @param {Projection} projection
    * @returns {Shape[]}
    */
-  ownIslands(points, { islands, fidelity }) {
+  artefactRings(points, { islands, fidelity }) {
     const around = Array.from({ length: 12 }, (_, at) => (at * Math.PI) / 6);
     return fidelity.artefacts.map((island) => {
       const widened = points
@@ -195,12 +225,12 @@ export class FlowScene {
             (angle) => /** @type {Point} */ ([x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)]),
           ),
         );
-      return { path: hullPath(widened), stroke: "#b3261a", width: 1, dash: [3, 2], opacity: 1 };
+      return { path: hullPath(widened), stroke: MARK_COLOUR, width: 1, dash: [3, 2], opacity: 1 };
     });
   }
 
   /**
-   * Returns lines to the nearest neighbours in the full space, from the selection if there is one.
+   * Returns lines from each use to its true nearest neighbours. A selection limits them to its uses.
    * @param {Point[]} points
    * @param {FullLayer} full
    * @returns {Shape}
@@ -217,111 +247,35 @@ export class FlowScene {
   }
 
   /**
-   * Returns the marks on the chosen use's true, false and missing neighbours.
+   * Returns the marks on the chosen use, and on the uses that are drawn wrongly relative to it.
+   * They differ by shape and are all black, because every hue may stand for a label.
    * @param {Point[]} points
-   * @param {Projection} projection
-   * @param {FullLayer} full
+   * @param {{wrong: number[], missing: number[]}} walk From `treeNeighbours`.
    * @returns {Shape[]}
    */
-  explanation(points, { tree }, full) {
-    const { edges, found, wrong, missing } = treeNeighbours(this.chosen, tree, full.cut);
-    const r = points.length > 300 ? 2 : 3;
-    /** @type {(instances: number[], glyph: string) => string} */
-    const marks = (instances, glyph) => instances.map((at) => `M${points[at]}${glyph}`).join("");
-    const ring = (/** @type {number} */ r) =>
-      `m${-r},0a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0`;
+  walkMarks(points, { wrong, missing }) {
+    const r = points.length > 300 ? 2.5 : 3.5;
+    /** @type {(uses: number[], glyph: string, width: number) => Shape} */
+    const marks = (uses, glyph, width) => ({
+      path: uses.map((at) => `M${points[at]}${glyph}`).join(""),
+      stroke: MARK_COLOUR,
+      width,
+      opacity: 1,
+    });
     const cross = `m${-r},${-r}l${2 * r},${2 * r}m0,${-2 * r}l${-2 * r},${2 * r}`;
     const diamond = `m${-r - 1},0l${r + 1},${-r - 1}l${r + 1},${r + 1}l${-r - 1},${r + 1}Z`;
-    return [
-      { path: `M1,1H${PANEL.width - 1}V${PANEL.height - 1}H1Z`, fill: "#ffffff", opacity: 0.7 },
-      {
-        path: edges.map(([a, b]) => `M${points[a]}L${points[b]}`).join(""),
-        stroke: "#59626c",
-        width: 1,
-        opacity: 1,
-      },
-      { path: marks(found, ring(r - 0.5)), fill: "#117733", opacity: 1 },
-      { path: marks(wrong, cross), stroke: "#d6301f", width: 1.5, opacity: 1 },
-      { path: marks(missing, diamond), stroke: "#1c4a96", width: 1.2, opacity: 1 },
-      { path: marks([this.chosen], ring(7)), stroke: "#1f2328", width: 2.5, opacity: 1 },
+    const ring = "m-8,0a8,8 0 1 0 16,0a8,8 0 1 0 -16,0";
+    const black = [
+      marks(wrong, cross, 1),
+      marks(missing, diamond, 0.8),
+      marks([this.chosen], ring, 2.5),
     ];
-  }
-
-  /** Returns the datasets of a layer's distance matrix, with its bars. */
-  async matrix(/** @type {number} */ column) {
-    const full = this.study.layers[column];
-    const [upper, lower] = this.rows.map(({ layers }) => layers[column]);
-    const whole = full.orders[this.options.order];
-    const count = Math.min(whole.length, MATRIX_CELLS);
-    const order = Array.from(
-      { length: count },
-      (_, at) => whole[Math.floor((at * whole.length) / count)],
-    );
-    const stored = this.options.matrix === "full" && new Distances(await loadData(full.distances));
-    const shades = new Uint8ClampedArray(4 * 256);
-    for (let at = 0; at < 256; at++) {
-      shades.set([...blend(this.study.distanceColours, at / 255), 255], 4 * at);
-    }
-    const url = squarePicture(count, shades, (row, other) => {
-      const [a, b] = [order[row], order[other]];
-      const share = stored
-        ? stored.distanceOf(stored.step(a, b)) / full.top
-        : Math.sqrt((upper.x[a] - upper.x[b]) ** 2 + (upper.y[a] - upper.y[b]) ** 2);
-      return Math.min(255, Math.round(255 * share));
-    });
-    const [edge, size] = [BAR_ROOM, PANEL.width - BAR_ROOM];
-    const pitch = size / count;
-    /** @type {(colourOf: (instance: number) => string, path: (from: number, length: number) => string) => Shape[]} */
-    const bar = (colourOf, path) =>
-      runsOf(order, colourOf)
-        .filter(({ value }) => value)
-        .map(({ start, end, value }) => ({
-          path: path(edge + start * pitch, (end - start) * pitch),
-          fill: value,
-          opacity: 1,
-        }));
-    const over = [
-      ...bar(
-        (at) => this.clusterColour(upper.clusters.labels[at]),
-        (x, w) => `M${x},2h${w}v10h${-w}Z`,
-      ),
-      ...bar(
-        (at) => this.clusterColour((lower ?? full).clusters.labels[at]),
-        (y, h) => `M2,${y}v${h}h10v${-h}Z`,
-      ),
-      ...bar(
-        (at) => (this.selected.has(at) ? "#d6301f" : ""),
-        (y, h) => `M${PANEL.width + 2},${y}v${h}h7v${-h}Z`,
-      ),
-    ];
-    return { picture: [{ url, x: edge, y: edge, size }], over };
-  }
-
-  /** Returns the parts of the key to the colours. */
-  key() {
-    const { tag, measure, range } = this;
-    if (tag) {
-      const grey = this.study.clusterColours.at(-1);
-      const [named, rare] = [true, false].map((isColoured) =>
-        tag.labels.filter(({ colour }) => (colour !== grey) === isColoured),
-      );
-      const rest =
-        rare.length > 1 ? [{ ...rare[0], name: `${rare.length} rarer labels`, detail: "" }] : rare;
-      return [...named, ...rest].map(labelChip);
-    }
-    if (!measure)
-      return [
-        "Each layer colours its clusters by size, so a colour does not carry over to the next.",
-      ];
-    const ramp = element("span", { className: "ramp" });
-    ramp.style.background = `linear-gradient(to right, ${this.measureColours()})`;
-    const [low, high] = range.map((value) =>
-      element(
-        "span",
-        {},
-        `${+value.toPrecision(2) < 1e-8 && value >= 0 ? 0 : +value.toPrecision(2)}`,
-      ),
-    );
-    return [low, ramp, high, `${measure.meaning} Brighter is worse.`];
+    // A white edge keeps the marks visible on dark dots.
+    const edges = black.map((mark) => ({
+      ...mark,
+      stroke: "white",
+      width: (mark.width ?? 0) + 1.5,
+    }));
+    return [...edges, ...black];
   }
 }

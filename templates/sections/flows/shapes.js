@@ -1,28 +1,33 @@
-// The geometry of the flows page, in pixels.
+// The geometry of the flows page, in pixels: the size of the panels, the places of the dots, and
+// the paths of hulls and ribbons. A panel is the picture of one layer.
 
 /** @import { Point } from "../../shared/types.d.ts" */
 /** @import { Projection, Shape } from "./types.d.ts" */
 
-/** A panel's square, the gap for ribbons to its right, and the lines for names below it. */
-export const PANEL = { width: 0, gap: 0, height: 0, inset: 10, names: 3, line: 14 };
-const [LEAST_PITCH, MOST_PITCH] = [168, 340];
+/** The size of every panel, the gap for ribbons to its right, and how many panels fill a row. */
+export const PANEL = { width: 0, gap: 0, height: 0, inset: 10, columns: 1 };
+/** @type {Record<string, number[]>} The least and the most width of a panel with its gap. */
+const PITCHES = { small: [150, 200], medium: [230, 340], large: [400, 620] };
 
 /**
- * Sizes the panels, so that the layers fill as few rows as they can.
+ * Sets `PANEL`, so that each row of panels fills the width of the page.
  * @param {number} room The width of the page's text.
  * @param {number} layers
+ * @param {string} size "small", "medium" or "large".
  */
-export function fitPanels(room, layers) {
-  const rows = Math.ceil(layers / Math.max(1, Math.floor(room / LEAST_PITCH)));
-  const columns = rows > 2 ? Math.floor(room / LEAST_PITCH) || 1 : Math.ceil(layers / rows);
-  // Two rows of large panels would not be in view together.
-  const pitch = Math.min(Math.floor(room / columns), rows > 1 ? 200 : MOST_PITCH);
-  PANEL.gap = Math.round(0.2 * pitch);
+export function fitPanels(room, layers, size) {
+  const [least, most] = PITCHES[size];
+  // Even a phone has two layers in a row, so that the ribbons between them can be seen.
+  const fewest = size === "large" ? 1 : 2;
+  PANEL.columns = Math.min(layers, Math.max(fewest, Math.floor(room / least)));
+  const pitch = Math.min(Math.floor(room / PANEL.columns), most);
+  PANEL.gap = Math.round(0.16 * pitch);
   PANEL.width = PANEL.height = pitch - PANEL.gap;
 }
 
 /**
- * Fits a projection into a panel. Unless stretched, both axes have the same scale.
+ * Returns the dots' places in a panel. Both axes have the same scale, unless `stretch` asks for
+ * the clusters to be pulled apart.
  * @param {Projection} projection
  * @param {boolean} stretch
  * @returns {Point[]}
@@ -40,17 +45,17 @@ export function placePoints({ x, y, lifts, clusters }, stretch) {
 }
 
 /**
- * Groups instances by a key.
+ * Groups uses by a key.
  * @template Key
- * @param {Iterable<number>} instances
- * @param {(instance: number) => Key} keyOf
+ * @param {Iterable<number>} uses
+ * @param {(use: number) => Key} keyOf
  * @returns {Map<Key, number[]>}
  */
-export function groupBy(instances, keyOf) {
+export function groupBy(uses, keyOf) {
   const groups = new Map();
-  for (const instance of instances) {
-    const key = keyOf(instance);
-    if (!groups.get(key)?.push(instance)) groups.set(key, [instance]);
+  for (const use of uses) {
+    const key = keyOf(use);
+    if (!groups.get(key)?.push(use)) groups.set(key, [use]);
   }
   return groups;
 }
@@ -81,7 +86,7 @@ export function hullPath(/** @type {Point[]} */ points) {
 }
 
 /**
- * Returns a curve across the gap to the next panel, or back.
+ * Returns a curve across the gap to the next panel, from one height to another.
  * @param {number} from
  * @param {number} to
  * @param {number} end
@@ -92,7 +97,7 @@ function gapCurve(from, to, end = PANEL.width + PANEL.gap) {
 }
 
 /**
- * Returns one instance's path through a panel and on to the next.
+ * Returns one use's path through a panel and on to the next.
  * @param {Point} point
  * @param {Point | undefined} next
  * @param {boolean} isFirst
@@ -102,10 +107,11 @@ export function linePath([x, y], next, isFirst) {
 }
 
 /**
- * Gives each cluster a share of a panel's edge, as near to its points as the others allow.
+ * Stacks the clusters along a panel's edge, where ribbons start and end. Each cluster is as level
+ * with its dots as the others allow.
  * @param {Point[]} points
  * @param {number[]} labels
- * @returns {{unit: number, tops: number[]}} The height of one instance, and each cluster's top.
+ * @returns {{unit: number, tops: number[]}} The height of one use, and each cluster's top.
  */
 function stackClusters(points, labels) {
   const unit = Math.min(6, (0.6 * PANEL.height) / points.length);
@@ -132,7 +138,8 @@ function stackClusters(points, labels) {
 }
 
 /**
- * Returns a band for each bundle of instances with the same two clusters and colour.
+ * Returns the ribbons between two layers. Uses share a ribbon if they have the same cluster on
+ * each side, and the same colour.
  * @param {{points: Point[], labels: number[]}[]} sides This layer and the next.
  * @param {string[]} colours
  * @param {number} opacity
@@ -177,8 +184,9 @@ export function ribbonShapes(sides, colours, opacity) {
 }
 
 /**
- * Finds an instance's true, false and missing neighbours, by LayerFlow's Algorithm 1. It grows
- * along the tree, always by the shortest edge, to the size of the instance's full-space cluster.
+ * Walks from one dot along the spanning tree, always by the shortest edge, until it has reached as
+ * many dots as the dot's cluster has (LayerFlow's Algorithm 1). `found` and `wrong` are the reached
+ * uses inside and outside that cluster, and `missing` are the members that were not reached.
  * @param {number} start
  * @param {[number, number][]} tree
  * @param {number[]} labels

@@ -1,11 +1,12 @@
-// The trust view of one layer of the flows page. Its keys in the fragment are trust and view.
+// The enlarged picture of one layer on the flows page, in which the dots move to their true
+// distances from a chosen use. Its keys in the URL fragment are trust (the layer) and view.
 
 import { loadData } from "../../shared/data.js";
-import { byId, element } from "../../shared/elements.js";
-import { counted } from "../../shared/numbers.js";
-import { instanceItem } from "../../shared/sentences.js";
-import { Distances, usualBars } from "../../views/matrix/data.js";
+import { byId } from "../../shared/elements.js";
+import { Distances } from "../../views/matrix/data.js";
 import { TrustMap } from "../../views/trust/map.js";
+import { colourLegend } from "./legend.js";
+import { sentenceReadout } from "./reading.js";
 
 /** @import { ViewState } from "../../shared/page.js" */
 /** @import { Point } from "../../shared/types.d.ts" */
@@ -22,7 +23,7 @@ export class FlowTrust {
     this.state = state;
     /** @type {TrustMap | undefined} */
     this.map = undefined;
-    /** @type {WeakMap<Projection, Point[]>} The map tells a new layer by its array. */
+    /** @type {WeakMap<Projection, Point[]>} The map knows a new layer by a new array. */
     this.points = new WeakMap();
     for (const id of ["trust", "method"]) {
       byId(id).addEventListener("input", () => state.set({ view: "" }));
@@ -51,12 +52,25 @@ export class FlowTrust {
       projection.x.map((x, at) => /** @type {Point} */ ([x, projection.y[at]]));
     this.points.set(projection, points);
     await this.map.show({
-      description: `${method.title} of layer ${full.layer}, with ${counted(points.length, "use")}.`,
+      title: `The uses of “${study.word.name}” in layer ${full.layer} of ${study.model}, projected by ${method.title}`,
+      notes: [
+        `Each dot is one use.${study.standardised ? " The vectors are standardised." : ""}`,
+        scene.measure?.meaning ?? "",
+        scene.selected.size ? "The uses that are not selected are pale." : "",
+      ],
+      columns: [
+        { heading: "id", values: study.word.ids },
+        { heading: "cluster_supported", values: full.clusters.labels },
+        ...(scene.measure
+          ? [{ heading: scene.measure.key, values: projection.quality[scene.measure.key] }]
+          : []),
+        ...scene.describingColumns(),
+      ],
       points,
       distances: new Distances(packed),
       names: study.word.ids,
       isLabelled: false,
-      legends: scene.tag ? [scene.tag] : [],
+      legends: [colourLegend(scene)],
       colours: scene.colours(projection, full),
       highlighted: scene.selected,
       prominent: new Set(),
@@ -68,13 +82,11 @@ export class FlowTrust {
 
   /** Returns the readout for a use. */
   describe(/** @type {number} */ at) {
-    const { word } = this.study;
-    const item = instanceItem(word, at, usualBars(word).reverse(), 130);
     const [row = at] = this.map?.scene.chosen ?? [];
     const distance = this.map?.scene.distances.at({ row, column: at }) ?? 0;
     return [
-      element("ul", { className: "sentences alone" }, item),
-      row === at ? "" : `Distance from the chosen use: ${distance.toFixed(3)}`,
+      sentenceReadout(this.study.word, at),
+      row === at ? "" : `Cosine distance from the chosen use: ${distance.toFixed(3)}`,
     ];
   }
 }

@@ -1,4 +1,5 @@
-// What the selected words have in common, and what sets them apart from the rest of the map.
+// The two tables of features under the word map. For several words, they show what the words share
+// and what sets them apart. For one word, they show its strongest features and why it misfits.
 
 import { loadData } from "../../shared/data.js";
 import { byId, element } from "../../shared/elements.js";
@@ -12,13 +13,13 @@ const FEATURES_AT_FIRST = 15;
 /**
  * Returns every feature that a selected word has, with its counts and scores.
  * @param {MapWeights} matrix
- * @param {number[]} selected Two or more.
+ * @param {number[]} selected
  * @returns {MapFeature[]}
  */
 function selectionFeatures({ names, starts, columns, weights, lengths }, selected) {
-  /** @type {Map<number, MapFeature & {sum: number}>} */
+  /** @type {Map<number, MapFeature>} */
   const found = new Map();
-  const pairs = (selected.length * (selected.length - 1)) / 2;
+  const pairs = Math.max(1, (selected.length * (selected.length - 1)) / 2);
   for (const word of selected) {
     for (let at = starts[word]; at < starts[word + 1]; at++) {
       const blank = { inside: 0, outside: 0, weights: [], score: 0, part: 0, lead: 0, sum: 0 };
@@ -89,58 +90,166 @@ function fillFeatureTable(id, heads, features, cells, none) {
   byId(id).replaceChildren(element("thead", {}, element("tr", {}, ...head)), body);
 }
 
+/** Writes a weight with three significant digits, or in full if it is a large count. */
+function weightText(/** @type {number} */ value) {
+  return value.toLocaleString("en", value < 1000 ? { maximumSignificantDigits: 3 } : {});
+}
+
 /**
- * Shows the selected words' cosine, their shared features and their distinctive ones.
+ * Fills both tables for the selected words, and the sentence above them.
  * @param {MapSet} set
  * @param {Distances} distances
- * @param {number[]} selected Two or more.
+ * @param {number[]} selected
  * @param {Record<string, string>} options
  */
 export async function drawFeatures(set, distances, selected, options) {
   /** @type {MapWeights | null} */
   const matrix = set.features && (await loadData(set.features));
   const features = matrix ? selectionFeatures(matrix, selected) : [];
+  const count = selected.length;
   const cosine =
     matrix && !matrix.cutTo
       ? features.reduce((sum, { part }) => sum + part, 0)
       : meanCosine(distances, selected);
-  const [count, rest] = [selected.length, set.words.length - selected.length];
   byId("features-note").textContent = [
-    `Their ${count > 2 ? "mean cosine" : "cosine"} is ${cosine.toFixed(2)}.`,
-    matrix ? "" : "A dense space has no named features to list.",
-    matrix?.cutTo ? `Only each word's ${counted(matrix.cutTo, "heaviest feature")} are used.` : "",
+    count > 1 ? `Their ${count > 2 ? "mean " : ""}cosine similarity is ${cosine.toFixed(2)}.` : "",
+    matrix ? "" : "These vectors have no named features to list.",
+    matrix?.cutTo
+      ? `The tables use only each word's ${counted(matrix.cutTo, "strongest feature")}.`
+      : "",
   ].join(" ");
   byId("feature-tables").hidden = !matrix;
+  byId("sharing").classList.toggle("single", count === 1);
   byId("held").disabled = count === 2;
   if (!matrix) return;
+  byId("shared-title").textContent = count > 1 ? "Shared features" : "Strongest features";
+  if (count > 1) fillShared(set, features, selected, cosine, options);
+  else fillStrongest(set, features);
+  if (count > 1 || !fillMisfit(set, matrix, features, selected[0])) fillApart(set, features, count);
+}
 
-  const fewest = Math.max(2, { all: count, half: count / 2 }[options.held] ?? 2);
-  const rank = options.sort === "share" ? "part" : "score";
-  const weight = (/** @type {number} */ value) =>
-    value.toLocaleString("en", value < 1000 ? { maximumSignificantDigits: 3 } : {});
-  const isPair = count === 2;
+/** Returns the names of a word's three strongest features, or none for a dense vector. */
+export async function strongestFeatures(/** @type {MapSet} */ set, /** @type {number} */ word) {
+  const features = set.features ? selectionFeatures(await loadData(set.features), [word]) : [];
+  return features
+    .sort((a, b) => b.score - a.score)
+    .slice(0, 3)
+    .map(({ name }) => name);
+}
+
+/**
+ * Lists one word's features by weight.
+ * @param {MapSet} set
+ * @param {MapFeature[]} features
+ */
+function fillStrongest({ words }, features) {
   fillFeatureTable(
     "shared",
-    [...(isPair ? selected.map((at) => set.words[at]) : ["Words"]), "Score", "Share of cosine"],
+    ["Weight", "Other words with it"],
+    [...features].sort((a, b) => b.score - a.score),
+    ({ score, outside }) => [weightText(score), `${outside} of ${words.length - 1}`],
+    "This word has no features.",
+  );
+}
+
+/**
+ * Lists the features that several words share.
+ * @param {MapSet} set
+ * @param {MapFeature[]} features
+ * @param {number[]} selected
+ * @param {number} cosine
+ * @param {Record<string, string>} options
+ */
+function fillShared({ words }, features, selected, cosine, options) {
+  const [count, isPair] = [selected.length, selected.length === 2];
+  const fewest = Math.max(2, { all: count, half: count / 2 }[options.held] ?? 2);
+  const rank = options.sort === "share" ? "part" : "score";
+  fillFeatureTable(
+    "shared",
+    [
+      ...(isPair ? selected.map((at) => words[at]) : ["Words"]),
+      "Total weight",
+      "Share of similarity",
+    ],
     features.filter(({ inside }) => inside >= fewest).sort((a, b) => b[rank] - a[rank]),
     ({ inside, weights, score, part }) => [
-      ...(isPair ? weights.map(weight) : [`${inside} of ${count}`]),
-      weight(score),
+      ...(isPair ? weights.map(weightText) : [`${inside} of ${count}`]),
+      weightText(score),
       `${(cosine > 0 ? (100 * part) / cosine : 0).toFixed(1)}%`,
     ],
-    `No feature is held by ${Math.ceil(fewest)} of these words.`,
+    `No feature occurs with ${Math.ceil(fewest)} of these words.`,
   );
+}
+
+/**
+ * Lists the features that weigh more in the selected words than in the rest of the map.
+ * @param {MapSet} set
+ * @param {MapFeature[]} features
+ * @param {number} count How many words are selected.
+ */
+function fillApart({ words }, features, count) {
+  const rest = words.length - count;
+  byId("apart-title").textContent = `What sets ${count > 1 ? "them" : "it"} apart`;
+  byId("apart-note").textContent =
+    "The difference is the feature's mean weight in the selected words minus its mean weight in the other words. Every vector is first scaled to length 1, so the difference is at most 1.";
   fillFeatureTable(
     "apart",
-    ["Selected", "Others", "Lead"],
+    ["Selected words", "Other words", "Difference"],
     features
-      .filter(({ inside, lead }) => rest && inside > 1 && lead > 1e-9)
+      .filter(({ inside, lead }) => rest && inside >= Math.min(2, count) && lead > 1e-9)
       .sort((a, b) => b.lead - a.lead),
     ({ inside, outside, lead }) => [
       `${inside} of ${count}`,
       `${outside} of ${rest.toLocaleString("en")}`,
       lead.toFixed(3),
     ],
-    rest ? "No shared feature weighs more here than elsewhere." : "The map has no other words.",
+    rest ? "No feature weighs more here than elsewhere." : "The map has no other words.",
   );
+}
+
+/**
+ * Lists the features that make a word more like another class than like the rest of its own.
+ * @param {MapSet} set
+ * @param {MapWeights} matrix
+ * @param {MapFeature[]} features The word's.
+ * @param {number} word
+ * @returns {boolean} False, with nothing listed, if the word fits its own class best.
+ */
+function fillMisfit({ words, misfits, groupings }, matrix, features, word) {
+  const suggested = misfits.find(([misfit]) => misfit === words[word])?.[1];
+  const classes = groupings.find(({ key }) => key === "gold")?.groups ?? [];
+  if (suggested === undefined) return false;
+  const own = classes.filter(({ members }) => members.includes(word));
+  const sides = [classes.filter(({ name }) => name === suggested), own].map((groups) => {
+    const members = [...new Set(groups.flatMap((group) => group.members))].filter(
+      (at) => at !== word,
+    );
+    const found = selectionFeatures(matrix, members).map(
+      (feature) => /** @type {const} */ ([feature.name, feature]),
+    );
+    const name = groups.map((group) => `“${group.name}”`).join(" or ");
+    return { name, size: members.length, features: new Map(found) };
+  });
+  /** @param {MapFeature} feature */
+  const pull = ({ name, sum }) => {
+    const [theirs, ours] = sides.map(
+      (side) => (side.features.get(name)?.sum ?? 0) / (side.size || 1),
+    );
+    return sum * (theirs - ours);
+  };
+  const [other, given] = sides.map(({ name }) => name);
+  byId("apart-title").textContent = `What pulls it towards ${other}`;
+  byId("apart-note").textContent =
+    `The pull is how much more the feature adds to this word's mean cosine similarity with the class ${other} than with the other words of ${given}.`;
+  fillFeatureTable(
+    "apart",
+    [`Words of ${other}`, `Others of ${given}`, "Pull"],
+    features.filter((feature) => pull(feature) > 1e-9).sort((a, b) => pull(b) - pull(a)),
+    (feature) => [
+      ...sides.map((side) => `${side.features.get(feature.name)?.inside ?? 0} of ${side.size}`),
+      pull(feature).toFixed(3),
+    ],
+    "No single feature favours that class.",
+  );
+  return true;
 }

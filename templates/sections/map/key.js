@@ -1,10 +1,11 @@
-// Beside the map: the classes to choose from, the colours, and a word's true neighbours.
+// The colours of the word map, and the panel beside it: a button for each class, the colour scale,
+// and the true nearest neighbours of the chosen word.
 
 import { allOf, button, byId, element } from "../../shared/elements.js";
 import { blend } from "../../views/matrix/data.js";
 import { distancesFrom, othersByValue } from "../../views/trust/geometry.js";
 
-/** @import { Point } from "../../shared/types.d.ts" */
+/** @import { Legend, Point } from "../../shared/types.d.ts" */
 /** @import { Distances } from "../../views/matrix/data.js" */
 /** @import { MapGroup, MapGrouping, MapRun, MapSet } from "./types.d.ts" */
 
@@ -44,20 +45,42 @@ export function wordColours(set, run, by, unclassed) {
 }
 
 /**
- * Returns the legends of a colouring, for downloads.
+ * Returns the legend of a colouring, for downloads.
  * @param {MapSet} set
  * @param {string} by
+ * @param {string} unclassed
+ * @returns {Legend[]}
  */
-export function mapLegends(set, by) {
-  if (by !== "distortion") {
-    const shown = set.groupings.filter(({ key }) => key === by);
-    return shown.map(({ title, groups }) => ({ title, labels: groups }));
+export function mapLegends(set, by, unclassed) {
+  if (by === "distortion") {
+    const title = `False neighbours among the ${set.neighbours} closest words on the map`;
+    return [{ title, colours: DISTORTION_COLOURS, ticks: ["0%", "50%", "100%"] }];
   }
-  const labels = DISTORTION_COLOURS.map((colour, at) => ({
-    name: `${(100 * at) / (DISTORTION_COLOURS.length - 1)}%`,
-    colour,
-  }));
-  return [{ title: "False neighbours", labels }];
+  const grouping = set.groupings.find(({ key }) => key === by);
+  if (!grouping) return [];
+  const labels = [...new Set(grouping.groups.map(({ colour }) => colour))].map((colour) => {
+    const sharing = grouping.groups.filter((group) => group.colour === colour);
+    return { colour, name: sharing[1] ? `${sharing.length} smaller classes` : sharing[0].name };
+  });
+  const classed = new Set(grouping.groups.flatMap(({ members }) => members));
+  if (classed.size < set.words.length) labels.push({ name: "no class", colour: unclassed });
+  return [{ title: grouping.title, labels }];
+}
+
+/**
+ * Returns the columns that describe each word in a downloaded table.
+ * @param {MapSet} set
+ * @param {MapRun} run
+ */
+export function mapColumns(set, run) {
+  const classes = set.groupings.map(({ key, title, groups }) => {
+    const names = set.words.map(() => /** @type {string[]} */ ([]));
+    for (const { name, members } of groups) for (const at of members) names[at].push(name);
+    const heading = key === "gold" ? "gold_class" : `cluster (${title})`;
+    return { heading, values: names.map((own) => own.join("; ")) };
+  });
+  const distortion = { heading: "distortion", values: run.distortion };
+  return [{ heading: "word", values: set.words }, ...classes, distortion];
 }
 
 /**
@@ -105,7 +128,7 @@ export function markClassButtons(set, by, chosen) {
 }
 
 /**
- * Lists the pinned word's nearest in the full space, with their ranks on the map.
+ * Lists the chosen word's nearest neighbours by cosine distance, with their ranks on the map.
  * @param {string[]} words
  * @param {Point[]} points
  * @param {Distances} distances

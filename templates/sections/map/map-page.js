@@ -1,25 +1,30 @@
-// The map page. Its fragment holds the controls' values, and run, words, class and view.
+// The page of the word maps. Besides the controls' values, its URL fragment has these keys:
+//   run    the t-SNE run             words  the chosen words, of which the first is pinned
+//   class  the highlighted class     view   the camera
 
 import { Controls } from "../../shared/controls.js";
 import { loadData } from "../../shared/data.js";
 import { allOf, button, byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { showFailure, startPage, ViewState } from "../../shared/page.js";
+import { bringIntoView } from "../../shared/results.js";
 import { Distances } from "../../views/matrix/data.js";
 import { TrustMap } from "../../views/trust/map.js";
-import { drawFeatures } from "./features.js";
+import { drawFeatures, strongestFeatures } from "./features.js";
 import {
   drawClassButtons,
   drawTrueNeighbours,
   groupKey,
+  mapColumns,
   mapLegends,
   markClassButtons,
   wordColours,
 } from "./key.js";
+import { matchingWords } from "./search.js";
 
 /** @import { MapRun, MapSet } from "./types.d.ts" */
 
-// No word holds one.
+// No word contains a line break.
 const WORD_SEPARATOR = "\n";
 
 class MapPage {
@@ -47,7 +52,7 @@ class MapPage {
     byId("clear").onclick = () => this.state.set({ words: "", class: "", view: "" });
     byId("search").oninput = (event) => {
       this.suggest();
-      // Taking a suggestion is no typing.
+      // Picking a suggestion from the list finds the word at once, with no Enter.
       const { inputType } = /** @type {InputEvent} */ (event);
       if (!inputType || inputType === "insertReplacementText") this.find();
     };
@@ -58,14 +63,15 @@ class MapPage {
       opener.onclick = async () => {
         await this.state.set({ words: "", class: "" });
         await this.reveal(this.index.get(opener.dataset.word ?? "") ?? -1);
-        this.map.element.scrollIntoView({ block: "center" });
-        this.map.element.focus();
+        this.map.element.scrollIntoView({ block: "start" });
+        this.map.element.focus({ preventScroll: true });
+        bringIntoView(byId(byId("sharing").hidden ? "nearest" : "sharing"));
       };
     }
   }
 
   /**
-   * Tells whether a part's inputs are new. Panning draws often, and should not redraw the tables.
+   * Says whether a part of the page has new inputs, so that panning does not redraw the tables.
    * @param {string} part
    * @param {unknown[]} inputs
    */
@@ -102,18 +108,25 @@ class MapPage {
     byId("clear").disabled = !chosen.length && !group;
     if (this.hasChanged("nearest", [name, run.run, chosen[0]]) && chosen.length) {
       drawTrueNeighbours(set.words, run.points, distances, chosen[0], (at) => this.wordButton(at));
+      const strongest = (await strongestFeatures(set, chosen[0])).join(", ");
+      byId("nearest-features").textContent = strongest && `Its strongest features: ${strongest}.`;
     }
     for (const toggle of allOf("#nearest button")) {
       toggle.ariaPressed = String(chosen.includes(Number(toggle.value)));
     }
     await this.map.show({
-      description: `Map of ${counted(set.words.length, "word")} of ${name}, run ${run.run}.`,
+      title: `Map of ${counted(set.words.length, "word")} by their similarity in “${set.title}”`,
+      notes: [
+        set.runs[1] ? `This is run ${run.run} of ${set.runs.length}.` : "",
+        group ? `The words of “${group.name}” are highlighted.` : "",
+      ],
+      columns: mapColumns(set, run),
       points: run.points,
       distances,
       names: set.words,
       isLabelled: true,
       colours,
-      legends: mapLegends(set, options.colour),
+      legends: mapLegends(set, options.colour, page.unclassed),
       highlighted: new Set(group?.members),
       // A few classed words would be lost among many others.
       prominent: new Set(classed.length < set.words.length / 4 ? classed : []),
@@ -123,14 +136,20 @@ class MapPage {
     });
 
     const selected = chosen.length > 1 || !group ? chosen : group.members;
-    byId("sharing").hidden = selected.length < 2;
+    // A single dense vector has neither named features nor a similarity to report.
+    byId("sharing").hidden = selected.length < (set.features ? 1 : 2);
     const inputs = [name, selected, state.get("class"), options.sort, options.held];
-    if (selected.length < 2 || !this.hasChanged("features", inputs)) return;
+    if (byId("sharing").hidden || !this.hasChanged("features", inputs)) return;
     const words = selected.map((at) => set.words[at]);
     const more = words.length > 30 ? ` and ${(words.length - 30).toLocaleString("en")} more` : "";
-    byId("selection-title").textContent =
-      selected === chosen ? `What ${words.length} words share` : `What “${group?.name}” shares`;
-    byId("selection-words").textContent = `${words.slice(0, 30).join(", ")}${more}.`;
+    const which =
+      selected === chosen ? `these ${words.length} words` : `the words of “${group?.name}”`;
+    byId("selection-title").textContent = words[1]
+      ? `What ${which} share`
+      : `The features of “${words[0]}”`;
+    byId("selection-words").textContent = words[1]
+      ? `${words.slice(0, 30).join(", ")}${more}.`
+      : "";
     await drawFeatures(set, distances, selected, options);
   }
 
@@ -150,11 +169,12 @@ class MapPage {
       const isUsual = grouping === this.controls.defaults.get("colour");
       const keeps = this.state.get("colour") === "distortion";
       const colour = keeps ? "distortion" : isUsual ? "" : grouping;
-      return this.state.set({ class: key, colour, words: set.words[this.chosen()[0]] ?? "" });
+      return this.select({ class: key, colour, words: set.words[this.chosen()[0]] ?? "" });
     });
     this.suggest();
   }
 
+  /** Returns the positions of the chosen words. */
   chosen() {
     const words = new Set(this.state.get("words").split(WORD_SEPARATOR));
     return [...words].flatMap((word) => this.index.get(word) ?? []);
@@ -162,16 +182,24 @@ class MapPage {
 
   /**
    * Changes the chosen words.
-   * @param {number} at Is added or removed. -1 removes all.
+   * @param {number} at The word to add, or to remove if it is chosen already. -1 removes all.
    */
   choose(at) {
     const before = this.chosen();
     const after = before.includes(at) ? before.filter((other) => other !== at) : [...before, at];
     const words = at < 0 ? "" : after.map((kept) => this.set.words[kept]).join(WORD_SEPARATOR);
-    // Most words are about as far from any one, so without a fit they would crowd into an arc.
+    // Most words are about equally far from the pinned word, and would crowd into a small arc.
     const isNewPin = !words || after[0] !== before[0];
     const view = words && this.map.scene.trust ? "fit" : "";
-    return this.state.set(isNewPin && this.map.scene.trust ? { words, view } : { words });
+    return this.select(isNewPin && this.map.scene.trust ? { words, view } : { words });
+  }
+
+  /** Changes the selection in the fragment, and brings what the page says about it into view. */
+  async select(/** @type {Record<string, string>} */ changes) {
+    await this.state.set(changes);
+    const isSeveral = this.chosen().length > 1 || this.state.get("class");
+    const result = byId(isSeveral ? "sharing" : "nearest");
+    if (!result.hidden) bringIntoView(result);
   }
 
   /**
@@ -185,21 +213,11 @@ class MapPage {
     else this.map.look({ x, y, zoom: Math.max(1, Math.sqrt(this.set.words.length / 60)) });
   }
 
-  /** Returns the words that match the search: the very word, then by start, then by any part. */
-  matches() {
-    const fold = (/** @type {string} */ text) =>
-      text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-    const typed = byId("search").value.trim().normalize();
-    const folded = fold(typed);
-    /** @param {string} word */
-    const rank = (word) =>
-      word === typed ? 0 : fold(word) === folded ? 1 : fold(word).startsWith(folded) ? 2 : 3;
-    const found = typed ? this.set.words.filter((word) => fold(word).includes(folded)) : [];
-    return found.sort((a, b) => rank(a) - rank(b));
-  }
-
   suggest() {
-    const [found, typed] = [this.matches(), byId("search").value.trim()];
+    const [found, typed] = [
+      matchingWords(this.set.words, byId("search").value),
+      byId("search").value.trim(),
+    ];
     const options = found.slice(0, 12).map((value) => element("option", { value }));
     byId("suggestions").replaceChildren(...options);
     byId("search-note").textContent =
@@ -207,7 +225,7 @@ class MapPage {
   }
 
   find() {
-    const at = this.index.get(this.matches()[0]);
+    const at = this.index.get(matchingWords(this.set.words, byId("search").value)[0]);
     if (at === undefined) return;
     byId("search").value = "";
     this.suggest();
@@ -232,16 +250,17 @@ class MapPage {
     const [pinned = at] = this.map.scene.chosen;
     const lines = set.groupings.flatMap(({ key, title, groups }) => {
       const names = groups.filter(({ members }) => members.includes(at)).map(({ name }) => name);
-      return names.length ? `${key === "gold" ? "Class" : title}: ${names.join(", ")}` : [];
+      return names.length ? `${key === "gold" ? "Gold class" : title}: ${names.join(", ")}` : [];
     });
     const wrong = Math.round(run.distortion[at] * set.neighbours);
-    lines.push(`False neighbours on the map: ${wrong} of ${set.neighbours}`);
+    lines.push(`${wrong} of its ${set.neighbours} closest on the map are not true neighbours`);
     if (pinned !== at) {
       const distance = this.map.scene.distances.at({ row: pinned, column: at });
-      lines.push(`Distance from ${set.words[pinned]}: ${distance.toFixed(3)}`);
+      lines.push(`Cosine distance from ${set.words[pinned]}: ${distance.toFixed(3)}`);
     }
     const word = element("b", { dir: "auto" }, set.words[at]);
-    return [word, ...lines.map((line) => element("div", {}, line))];
+    const facts = lines.map((line) => element("div", {}, line));
+    return [element("div", { className: "word-facts" }, word, ...facts)];
   }
 }
 

@@ -1,4 +1,5 @@
-// The arithmetic of the trust view, after Köper, Zaiß, Han, Koch and Schulte im Walde.
+// The arithmetic of the trust view (Köper and others 2016), in which the dots of a map move to
+// their true distances from one chosen dot, the focus.
 
 /** @import { Point } from "../../shared/types.d.ts" */
 /** @import { Distances } from "../matrix/data.js" */
@@ -44,7 +45,7 @@ export function trustedPoints(points, focus, truth) {
     const sum = (/** @type {number[]} */ values) => five.reduce((all, at) => all + values[at], 0);
     return sum(truth) && sum(drawn) / sum(truth);
   };
-  // Five copies of the focus give no unit, so the nearest that differ from it stand in.
+  // If the five nearest are copies of the focus, the nearest points that differ set the scale.
   const unit = unitOf(nearest) || unitOf(nearest.filter((at) => drawn[at] && truth[at]));
   if (!unit) return points;
   return points.map(([x, y], at) => {

@@ -1,6 +1,7 @@
-// Pointer, wheel and keys on a map with the trust view.
+// Handles the mouse, finger, wheel and keys on the scatter plot of map.js.
 
 import { clamp } from "../../shared/numbers.js";
+import { onTap } from "../../shared/readout.js";
 import { pointTowards, TRUST_ZOOM } from "./geometry.js";
 
 /** @import { Point } from "../../shared/types.d.ts" */
@@ -47,7 +48,7 @@ export function listenToTrustMap(map, container) {
     const [right, down] = [px - map.room[0] / 2, py - map.room[1] / 2];
     map.look({ x: x + right * shift, y: y - down * shift, zoom: next });
   };
-  // The word in focus stays where it is, unless it is out of sight.
+  // Zooming keeps the point in focus where it is, unless that point is out of sight.
   const pixelInView = (/** @type {number} */ at) => {
     const [pixel] = at < 0 ? [] : map.pixels([map.targets()[at]]);
     return pixel?.every((part, axis) => part > 0 && part < map.room[axis]) ? pixel : undefined;
@@ -73,6 +74,11 @@ export function listenToTrustMap(map, container) {
     control.onclick = () => actions.get(control.value)?.();
   }
 
+  onTap(surface, (event) => {
+    const at = pointedAt(event);
+    map.hover(at, event);
+    handlers.choose(at);
+  });
   /** @type {{start: Point, camera: TrustCamera, hasMoved: boolean} | undefined} */
   let drag;
   surface.onpointerdown = (event) => {
@@ -85,26 +91,28 @@ export function listenToTrustMap(map, container) {
     if (!drag) return map.hover(pointedAt(event));
     const [x, y] = position(event);
     const [right, down] = [x - drag.start[0], y - drag.start[1]];
-    drag.hasMoved ||= Math.hypot(right, down) > 5;
+    // A finger pans only if it sets off sideways, because up and down scroll the page.
+    const isSideways = Math.abs(right) > Math.max(12, 2 * Math.abs(down));
+    drag.hasMoved ||= event.pointerType === "touch" ? isSideways : Math.hypot(right, down) > 5;
     if (drag.hasMoved) pan(-right, down, drag.camera);
   };
   surface.onpointerup = (event) => {
-    if (drag && !drag.hasMoved) handlers.choose(pointedAt(event));
+    if (drag && !drag.hasMoved && event.pointerType !== "touch") handlers.choose(pointedAt(event));
     drag = undefined;
   };
   surface.onpointercancel = () => {
     drag = undefined;
   };
-  surface.onpointerleave = surface.onblur = () => map.hover(-1);
+  surface.onpointerleave = ({ pointerType }) => pointerType === "touch" || map.hover(-1);
+  surface.onblur = () => map.hover(-1);
   surface.addEventListener(
     "wheel",
     (event) => {
-      // Once the whole map is in view, the wheel goes on to scroll the page.
-      if (!event.deltaY || (event.deltaY > 0 && map.camera.zoom <= 1 && !event.ctrlKey)) return;
+      // The wheel alone scrolls the page. A pinch on a trackpad arrives with Ctrl.
+      if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      const factor = Math.exp(-clamp(event.deltaY * (event.deltaMode ? 30 : 1), -150, 150) / 300);
-      if (factor < 1 && map.camera.zoom * factor <= 1 && !event.ctrlKey) handlers.look("");
-      else zoomBy(factor, position(event));
+      const turn = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -150, 150);
+      zoomBy(Math.exp(-turn / 300), position(event));
     },
     { passive: false },
   );

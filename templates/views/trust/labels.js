@@ -27,8 +27,8 @@ export class MapLabels {
    * Returns an offset for each label that finds room: from its dot to the middle of its left edge.
    * @param {string[]} texts
    * @param {Point[]} pixels
-   * @param {number[]} order Who chooses first.
-   * @param {Set<number>} urgent Their labels may cover dots.
+   * @param {number[]} order The points, in the order in which their labels get a place.
+   * @param {Set<number>} urgent The points whose labels may cover dots.
    * @param {Point} room
    */
   place(texts, pixels, order, urgent, [width, height]) {

@@ -1,9 +1,12 @@
-// A map with the trust view, for the map page and the flows page. It fills `trust_spec`.
+// A zoomable scatter plot whose dots move to their true distances from the dot that a reader points
+// at. The map page and the flows page both use it. It fills `trust_spec` of views/trust.py.
 
 import { embedChart } from "../../shared/charts.js";
 import { element } from "../../shared/elements.js";
 import { clamp } from "../../shared/numbers.js";
 import { showFailure } from "../../shared/page.js";
+import { hideReadout, showReadout } from "../../shared/readout.js";
+import { trustKey, trustTable } from "./downloads.js";
 import {
   distancesFrom,
   frameAround,
@@ -20,6 +23,7 @@ import { MapLabels } from "./labels.js";
 /** @import { TrustCamera, TrustHandlers, TrustScene } from "./types.d.ts" */
 
 const TRUST_MOVE_MS = 450;
+const READOUT_ROOM = 420;
 
 export class TrustMap {
   /**
@@ -36,7 +40,7 @@ export class TrustMap {
     this.chart = part(".trust-chart");
     // Vega replaces the role and label of what it draws in.
     this.holder = this.chart.appendChild(element("div", { ariaHidden: "true" }));
-    this.readout = part(".readout");
+    this.hasReadout = false;
     this.labels = new MapLabels(spec.config.font);
     this.scene = /** @type {TrustScene} */ ({});
     /** @type {Promise<any> | undefined} */
@@ -62,8 +66,9 @@ export class TrustMap {
   async show(/** @type {TrustScene} */ scene) {
     const isNew = scene.points !== this.scene.points;
     if (isNew) this.hovered = -1;
+    if (isNew && this.hasReadout) hideReadout();
     this.scene = scene;
-    this.chart.ariaLabel = this.title;
+    this.chart.ariaLabel = trustKey(this).title;
     this.room = [this.element.clientWidth, this.element.clientHeight];
     this.whole = frameAround(scene.points, this.room);
     this.aim(isNew);
@@ -72,22 +77,10 @@ export class TrustMap {
     this.element.classList.toggle("zoomed", this.camera.zoom > 1);
     const [width, height] = this.room;
     this.view ??= embedChart(this.holder, { ...this.spec, width, height }, "canvas", {
-      key: () => ({ title: this.title, legends: this.scene.legends }),
-      table: () => [
-        ["item", "x", "y", "shown_x", "shown_y"],
-        ...this.scene.points.map((point, at) => [
-          this.scene.names[at],
-          ...point,
-          ...this.move.to[at],
-        ]),
-      ],
+      key: () => trustKey(this),
+      table: () => trustTable(this),
     });
     await this.paint();
-  }
-
-  get title() {
-    const { description, names, chosen } = this.scene;
-    return `${description}${this.isPinned ? ` True distances from ${names[chosen[0]]}.` : ""}`;
   }
 
   get isPinned() {
@@ -104,7 +97,7 @@ export class TrustMap {
       const { x, y, scale } = frameAround(this.move.to, this.room);
       return { x, y, zoom: scale / this.whole.scale };
     }
-    // Or the next click would zoom in by surprise.
+    // With nothing pinned, "fit" is dropped, or the next click would zoom in by surprise.
     if (written === "fit") this.handlers.look("");
     const [x, y, zoom] = written.split("_").map(Number);
     if (![x, y, zoom].every(Number.isFinite)) return { ...this.whole, zoom: 1 };
@@ -112,18 +105,34 @@ export class TrustMap {
   }
 
   /**
-   * Puts a point in focus, and describes it in the readout.
+   * Puts a point in focus, and describes it in the pop-up.
    * @param {number} at Or -1.
+   * @param {PointerEvent} [tap] If a finger chose the point, the pop-up stands beside the finger.
    */
-  hover(at) {
-    if (at === this.hovered || !this.view) return;
+  hover(at, tap) {
+    if ((at === this.hovered && !tap) || !this.view) return;
+    if (this.hasReadout) hideReadout();
     this.hovered = at;
     this.aim(false);
     this.paint().catch(showFailure);
+    if (at < 0) return;
+    showReadout(tap ?? this.farCorner(at), this.handlers.describe(at), () => {
+      this.hasReadout = false;
+      // A finger does not move away as a mouse does, so its focus ends with the pop-up.
+      if (tap) this.hover(-1);
+    });
+    this.hasReadout = true;
+  }
+
+  /** Returns a top corner of the map, where the pop-up will not hide a point's neighbours. */
+  farCorner(/** @type {number} */ at) {
+    const { left, right, top } = this.element.getBoundingClientRect();
+    const [[x]] = this.pixels([this.targets()[at]]);
+    return new DOMRect(x < this.room[0] / 2 ? right - READOUT_ROOM : left, Math.max(top, 0));
   }
 
   /**
-   * Sends the points to where the word in focus wants them.
+   * Starts moving the points to their true distances from the point in focus, or back.
    * @param {boolean} atOnce
    */
   aim(atOnce) {
@@ -139,8 +148,6 @@ export class TrustMap {
       this.focus = focus;
     }
     this.placed = undefined;
-    this.readout.hidden = this.hovered < 0;
-    if (this.hovered >= 0) this.readout.replaceChildren(...this.handlers.describe(this.hovered));
   }
 
   /**
@@ -230,7 +237,6 @@ export class TrustMap {
       size: Math.max(size, least(at)),
       opacity: isPale(at) ? 0.25 : 0.95,
     }));
-    this.readout.classList.toggle("right", pixels[this.hovered]?.[0] < this.room[0] / 2);
     const sent = this.ghosts;
     if (positions === points) this.ghosts = [];
     else if (!sent?.length) {

@@ -1,36 +1,39 @@
-// The shapes of what the trust view is given.
+// What a page gives to the trust view of map.js, and what the view reports back.
 
-import type { Point } from "../../shared/types.d.ts";
+import type { Legend, Point } from "../../shared/types.d.ts";
 import type { Distances } from "../matrix/data.js";
 
 /** What is in the middle of a map, and how much larger it is than when everything fits. */
 export type TrustCamera = { x: number; y: number; zoom: number };
 export type TrustScene = {
-  description: string;
+  /** The title, notes and legends of a downloaded picture. */
+  title: string;
+  notes: string[];
+  legends: Legend[];
+  /** The first columns of a downloaded table, each with a value for every point. */
+  columns: { heading: string; values: (string | number)[] }[];
   /** With y upwards. A new array is a new map, to which nothing is animated. */
   points: Point[];
   distances: Distances;
-  /** Earlier ones get their labels first. */
+  /** Earlier points get their labels first. */
   names: string[];
   isLabelled: boolean;
   colours: string[];
-  /** For downloads. */
-  legends: { title: string; labels: { name: string; colour: string }[] }[];
-  /** If there are any, the others are pale. */
+  /** If any points are highlighted, the others are pale. */
   highlighted: Set<number>;
-  /** They are drawn larger, and labelled first. */
+  /** These points are drawn larger, and labelled first. */
   prominent: Set<number>;
-  /** The first one is pinned. */
+  /** The first chosen point is "pinned": all distances are shown from it. */
   chosen: number[];
-  /** Whether points move. */
+  /** Whether the points move to their true distances. */
   trust: boolean;
-  /** As `TrustMap` hands it to `look`. */
+  /** The camera as `TrustMap` wrote it for `look`, or "fit", or "" for the whole map. */
   camera: string;
 };
 export type TrustHandlers = {
-  /** What the readout says. */
+  /** Returns the content of the pop-up for a point. */
   describe(at: number): (Node | string)[];
-  /** -1 clears the choice. */
+  /** Is called when a point is clicked, or with -1 to clear the choice. */
   choose(at: number): void;
   look(camera: string): void;
 };
@@ -46,6 +49,6 @@ export type TrustSurface = {
   view: unknown;
   targets(): Point[];
   pixels(points: Point[]): Point[];
-  hover(at: number): void;
+  hover(at: number, tap?: PointerEvent): void;
   look(camera: TrustCamera): void;
 };

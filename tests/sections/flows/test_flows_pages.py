@@ -1,6 +1,7 @@
 """What the flows page says of made-up words, from the vectors to the sentence."""
 
 import re
+from types import SimpleNamespace
 
 import made_up_words
 import numpy as np
@@ -35,34 +36,70 @@ def test_the_headline_says_where_senses_part(tmp_path):
     word = made_up_words.mixture(1, 90, layers=4, senses=3, apart=[0, 10, 10, 10])
     site = built(tmp_path, rows_of_made_up(word), word.vectors)
     lead, _, verdicts = said(site)
-    assert "closest to sense in layers 1 to 3. In layer 0, a test finds no clusters." in lead
+    assert lead == (
+        "The uses of bank form separate clusters in layers 1 to 3. In layers 1 to 3, the clusters "
+        "follow sense. In layer 0, a test finds no clusters."
+    )
     assert [row["supported"] for row in verdicts] == [1, 3, 3, 3]
     assert list(verdicts[0]) == [
         *("method", "layer", "grade", "score", "supported"),
         *("cut_off", "neighbours_kept", "artefacts", "reason"),
     ]
     overview = (site / "findings.html").read_text("utf-8")
-    assert re.search(r"Clusters at layer [123] are closest to sense", overview)
+    assert re.search(r"The clusters in layer [123] follow sense", overview)
 
 
 def test_senses_that_only_follow_the_form_are_not_credited(tmp_path):
     word = made_up_words.following_form(1, 90, layers=2)
     lead, page, _ = said(built(tmp_path, rows_of_made_up(word), word.vectors))
-    assert "closest to word form in layers 0 and 1. In no layer is sense the closest" in lead
+    assert (
+        "In layers 0 and 1, the clusters follow word form. In no layer is sense the best match"
+        in lead
+    )
     assert "word form: banks" in page
     assert "sense: sense" not in page
 
 
-def test_a_layer_is_named_after_its_own_closest_tag_and_not_an_earlier_layers():
-    sense, form = (Tag(name, name, [], [], None) for name in ("sense", "form"))
-    rankings = [[(form, 0.9), (sense, 0.2)], [(sense, 0.62), (form, 0.6)], [(form, 0.9)]]
+def claims_of(rankings, **tests):
+    """`tests` has, by tag, the layers that passed its test and the title of any confound."""
+    tags = {name: Tag(name, name, [], [], None) for name in tests}
     support = SupportedClusters(np.arange(2), tested=True)
-    layers = [LayerMatches(layer, support, ranking) for layer, ranking in enumerate(rankings)]
-    by_best_tags = TagMatches(layers, layers[0], None, {}).by_best_tags
-    assert [(group.tags, group.layers) for group in by_best_tags] == [
-        ([form], [0, 2]),
-        ([sense, form], [1]),
+    layers = [
+        LayerMatches(layer, support, [(tags[name], score) for name, score in ranking.items()])
+        for layer, ranking in enumerate(rankings)
     ]
+    groupings = {
+        name: SimpleNamespace(
+            tag=tags[name],
+            significant=passed,
+            confound=confound and SimpleNamespace(title=confound),
+        )
+        for name, (passed, confound) in tests.items()
+    }
+    claims = TagMatches(layers, layers[-1], None, groupings).main_claims
+    return [(claim.layers, f"{claim.verb} {claim.titles}{claim.caveat}") for claim in claims]
+
+
+def test_each_layer_gets_its_own_best_tags_and_is_hedged_unless_they_pass():
+    tie = {"sense": 0.62, "form": 0.6}
+    rankings = [{"form": 0.9, "sense": 0.2}, tie, {"form": 0.9}, {"form": 0.29}]
+    assert claims_of(rankings, form=([0, 1, 2], None), sense=([1], None)) == [
+        ([0, 2], "follow form"),
+        ([1], "follow sense or form"),
+    ]
+    assert claims_of(rankings, form=([0], None), sense=([], "form")) == [
+        ([0, 2], "seem to follow form, but a test does not confirm this in layer 2"),
+        ([1], "seem to follow sense or form, but these data cannot separate those explanations"),
+    ]
+    assert claims_of([tie], form=([], "writer"), sense=([0], None)) == [
+        ([0], "follow sense or form, but writer could explain the match with form")
+    ]
+
+
+def test_a_headline_keeps_the_opening_layer_and_the_widest_claims():
+    tests = dict.fromkeys("abcdef", (range(9), None))
+    claims = claims_of([{name: 1} for name in "abbccdeef"], **tests)
+    assert [layers for layers, _ in claims] == [[1, 2], [3, 4], [6, 7], [8]]
 
 
 def test_one_cloud_is_called_one_and_no_picture_of_it_is_faithful(tmp_path):
@@ -82,7 +119,8 @@ def test_a_rogue_dimension_is_noted_and_standardising_sees_past_it(tmp_path):
         flows = {"methods": ["pca"], "standardise": standardise}
         _, page, [verdict] = said(built(folder, rows_of_made_up(word), vectors, flows=flows))
         assert verdict["supported"] == count
-        assert ("flows.standardise = true" in page) != standardise
+        assert ("Standardising the vectors would give" in page) != standardise
+        assert "flows.standardise" not in page
 
 
 def test_two_words_share_a_projection(tmp_path):

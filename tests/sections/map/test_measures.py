@@ -1,4 +1,5 @@
 import tracemalloc
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from sklearn.metrics.cluster import contingency_matrix
 from sklearn.metrics.pairwise import cosine_distances, euclidean_distances
 
 from wordstrata.analysis.tsne import distortion
-from wordstrata.sections.map.analysis.class_fit import contingency
+from wordstrata.sections.map.analysis.class_fit import agreement_p_value, contingency
 from wordstrata.sections.map.analysis.feature_weights import keep_heaviest, ppmi, word_distances
 
 COUNTS = arrays(
@@ -62,3 +63,14 @@ def test_purity_and_the_rand_index_match_scikit_learn(pairs):
     table = contingency(gold | {"only gold": ["a"]}, clusters | {"only clustered": ["x"]})
     assert table.adjusted_rand == pytest.approx(adjusted_rand_score(*sides))
     assert table.purity == contingency_matrix(*sides).max(axis=0).sum() / len(pairs)
+
+
+def test_the_p_value_of_agreement_matches_all_permutations():
+    nearest = np.array([1, 0, 1, 4, 3, -1])
+    classes = [[0], [0], [0, 1], [1], [2], [2]]
+
+    def agreeing(own):
+        return sum(bool({*own[at]} & {*own[near]}) for at, near in enumerate(nearest) if near >= 0)
+
+    exact = np.mean([agreeing(own) >= agreeing(classes) for own in permutations(classes)])
+    assert agreement_p_value(nearest, classes, 0) == pytest.approx(exact, abs=0.03)

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from itertools import combinations
@@ -20,7 +21,8 @@ from sections.map.making import (
     points_of,
     write_rows,
 )
-from support import read_json_lines, shared_data, snapshot
+from small_studies import rows_of, write_study
+from support import read_json_lines, read_table, shared_data, snapshot
 from wordstrata.core.errors import UserError
 from wordstrata.sections.map.charts import map_spec
 from wordstrata.views.trust import trust_spec
@@ -59,8 +61,15 @@ def test_the_finding_and_scores_agree_with_a_dense_computation(site):
     nearest = np.argsort(cosine_distances(counts), axis=1)[:, 1]
     agreeing = sum(bool(classes[at] & classes[near]) for at, near in enumerate(nearest))
     chance = np.mean([bool(a & b) for a, b in combinations(classes, 2)])
-    finding = f"<b>{agreeing} of 32 words</b> ({agreeing / 32:.0%}, against {chance:.0%} by chance)"
-    assert finding in text_of(site / "gallery.html")
+    finding = (
+        f"Words of the same class tend to be similar in “noun features”: {agreeing} of 32 words "
+        f"({agreeing / 32:.0%}) share a class with their nearest neighbour, and chance would give "
+        f"{chance:.0%}."
+    )
+    assert finding in text_of(site / "gallery.html") and finding in text_of(site / "index.html")
+    assert '<img src="view/map/opening.svg"' in text_of(site / "index.html")
+    [row] = read_json_lines(site / "data/findings.jsonl")
+    assert (row["section"], row["verdict"], row["effect"]) == ("map", "supported", agreeing / 32)
     assert np.mean([point["distortion"] for point in points]) < 0.3
 
     single = [(p["gold"], p["cluster"]) for p in points if ";" not in p["gold"]]
@@ -70,6 +79,26 @@ def test_the_finding_and_scores_agree_with_a_dense_computation(site):
     assert scores["purity"] == 29 / 32
     suspect = read_json_lines(site / "data/map/suspects.jsonl")[0]
     assert (suspect["word"], suspect["gold"], suspect["suggested"]) == ("chicken", "bird", "food")
+
+
+def test_random_classes_are_not_said_to_agree_with_the_vectors(folder):
+    words = sorted({row["word"] for row in read_table(folder / GOLD)})
+    classes = np.random.default_rng(0).integers(4, size=len(words))
+    write_rows(folder / GOLD, zip(words, (f"class {n}" for n in classes), strict=True))
+    site = build_map(folder, gold=GOLD)
+    assert read_json_lines(site / "data/findings.jsonl")[0]["verdict"] == "unclear"
+    for page in ("index.html", "map.html"):
+        assert "We cannot tell whether words of the same class" in text_of(site / page)
+    assert "so the list may be chance" in text_of(site / "map.html")
+
+
+def test_a_studied_word_that_misfits_its_class_says_so_on_its_line(folder):
+    rows = rows_of(4, "The chicken {}.", word="chicken") + rows_of(4, "The owl {}.", word="owl")
+    rows = [row | {"id": at} for at, row in enumerate(rows)]
+    config = write_study(folder, rows, sections=["map"], map={"features": FEATURES, "gold": GOLD})
+    overview = text_of(wordstrata.build(config, folder / "site"))
+    assert overview.count("this word fits the class") == 1
+    assert re.search("words=chicken[^<]*this word fits the class “food” better", overview)
 
 
 def test_a_cached_build_is_the_same_and_imports_nothing_heavy(site, folder):
@@ -95,7 +124,7 @@ def test_words_are_narrowed_by_number_list_or_file(folder):
         return [point["word"] for point in points_of(build_map(folder, **keys))]
 
     assert shown(words=3, gold=GOLD) == ["car", "dog", "horse"]
-    assert "leaves out 29 gold words" in text_of(folder / "site/map.html")
+    assert "leaves out 29 words with a gold class" in text_of(folder / "site/map.html")
     (folder / "list.txt").write_text("owl\ncar\nyeti\n")
     assert shown(words="list.txt") == shown(words=["owl", "car"], perplexity=5) == ["car", "owl"]
     assert "perplexity must be below the 2 words" in text_of(folder / "site/index.html")
@@ -110,8 +139,12 @@ def test_ppmi_is_taken_over_the_whole_file_and_namesakes_are_numbered(folder):
     features = [FEATURES, f"other/{FEATURES}"]
     site = build_map(folder, features=features, weights="ppmi", words=["a", "b", "c", "e"])
     assert len(points_of(site)) == len(points_of(site, f"{FEATURES} (2)")) == 3
-    assert "PPMI weights of 2 features, 1 of which" in text_of(site / "map.html")
-    assert "no weight above 0 cannot be mapped: 1" in text_of(site / "index.html")
+    assert "PPMI weights of 2 features, of which the words shown have 1" in text_of(
+        site / "map.html"
+    )
+    assert "leaves out 1 word with no feature whose weight is above 0" in text_of(
+        site / "index.html"
+    )
 
 
 SPACE = [{"name": "glove", "path": "vectors.txt"}]
@@ -122,11 +155,14 @@ SPACE = [{"name": "glove", "path": "vectors.txt"}]
     [
         ({"features": None}, "map.features is missing"),
         ({"gold": "noun-class.csv"}, r"map.gold in .* Did you mean 'noun-classes.csv'"),
-        ({"words": ["cat", "Dog"]}, "needs 2. It lacks 'Dog'. Did you mean 'dog'"),
+        ({"words": ["cat", "Dog"]}, "at least 2. .* does not have 'Dog'. Did you mean 'dog'"),
         ({"words": 5001}, "must be from 2 to 5000"),
         ({"spaces": "glove"}, r"map.spaces needs a \[\[spaces\]\] table"),
-        ({"spaces": "glov", "tables": SPACE}, "'glov', which is no space. Did you mean 'glove'"),
-        ({"coordinates": "saved.csv"}, "run 1 of saved.csv has no place for 31 of the words"),
+        (
+            {"spaces": "glov", "tables": SPACE},
+            "'glov', but no space has that name. Did you mean 'glove'",
+        ),
+        ({"coordinates": "saved.csv"}, "run 1 of saved.csv has no coordinates for 31 of the words"),
     ],
 )
 def test_faults_name_the_key_and_a_remedy(folder, keys, message):

@@ -1,4 +1,4 @@
-"""The charts of the flows page."""
+"""The Vega charts of the flows section: one layer's panel on the page, and a figure for papers."""
 
 from collections.abc import Mapping
 
@@ -7,19 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.core.labels import Tag
-from wordstrata.site.chart_style import FONT, INK, MUTED, Spec, finished
-
-_BAR = 14
+from wordstrata.site.chart_style import FONT, INK, MUTED, Spec, finished, wrapped_label
 
 
 def panel_spec() -> Spec:
-    """Return the spec of one layer's panel: in Vega, for free paths. The page gives it pixels.
+    """Return the chart of one layer with empty datasets, which scene.js fills with pixels.
 
-    under, over  path, fill, stroke, width, opacity   shapes below and above the points
-    points       x, y, colour, size, opacity
-    letters      x, y, text                           beside the clusters that have a name
-    labels       x, y, text, certainty, colour, limit their names, below the panel
-    picture      url, x, y, size                      a distance matrix
+    It is written in Vega, because Vega-Lite cannot draw arbitrary paths such as the ribbons.
+
+    under, over  path, fill, stroke, width, dash, opacity  shapes below and above the dots
+    points       x, y, colour, size, opacity               a dot for each use
+    letters      x, y, text                                a letter beside each named cluster
+    picture      url, x, y, size                           a distance matrix
     """
 
     def mark(kind: str, dataset: str, fields: Mapping[str, str], **values: object) -> Spec:
@@ -38,13 +37,11 @@ def panel_spec() -> Spec:
         return mark("path", dataset, fields | stroke, strokeJoin="round")
 
     at = {"x": "datum.x", "y": "datum.y"}
-    bar = {"x": "datum.x", "y": "datum.y + 4"}
     text = at | {"text": "datum.text"}
-    font = {"font": FONT, "fontSize": 11}
-    letter = font | {"align": "center", "baseline": "middle", "fontWeight": "bold"}
-    name = text | {"x": f"datum.x + {_BAR + 4}", "limit": f"datum.limit - {_BAR + 4}"}
+    letter = {"font": FONT, "fontSize": 12, "fontWeight": "bold"}
+    letter |= {"align": "center", "baseline": "middle"}
     halo = {"stroke": "white", "strokeWidth": 3, "strokeJoin": "round", "opacity": 0.9}
-    datasets = ("picture", "under", "points", "over", "letters", "labels")
+    datasets = ("picture", "under", "points", "over", "letters")
     return {
         "$schema": "https://vega.github.io/schema/vega/v6.json",
         "autosize": "none",
@@ -65,20 +62,17 @@ def panel_spec() -> Spec:
             shapes("over"),
             mark("text", "letters", text, **letter, **halo),
             mark("text", "letters", text, **letter, fill=INK),
-            mark("text", "labels", name, **font, baseline="top", fill=INK),
-            mark("rect", "labels", bar, width=_BAR, height=4, fill="#e1e4e7"),
-            mark(
-                "rect",
-                "labels",
-                bar | {"width": f"{_BAR} * datum.certainty", "fill": "datum.colour"},
-                height=4,
-            ),
         ],
     }
 
 
-def scatter_spec(panels: Mapping[str, NDArray[np.float64]], tag: Tag | None, side: int) -> Spec:
-    """Chart (n, 2) projections side by side, each filling its panel with its axes on one scale."""
+def scatter_spec(
+    heading: str, panels: Mapping[str, NDArray[np.float64]], tag: Tag | None, side: int
+) -> Spec:
+    """Return a Vega-Lite figure with a square scatter plot, `side` pixels wide, for each panel.
+
+    `panels` maps each panel's title to its (uses, 2) points. The dots are coloured by `tag`.
+    """
     legend = tag.legend() if tag else {}
     names = {colour: name for name, colour in legend.items()}
     rows = []
@@ -106,12 +100,13 @@ def scatter_spec(panels: Mapping[str, NDArray[np.float64]], tag: Tag | None, sid
             color=alt.Color("label:N")
             .scale(domain=list(legend), range=list(legend.values()))
             .legend(
-                alt.Legend(title=tag.title, orient="bottom", columns=2, labelLimit=330)
+                alt.Legend(title=tag.title, orient="bottom", columns=2, **wrapped_label(50))
                 if tag
                 else None
             ),
             facet=alt.Facet("panel:N", title=None, sort=list(panels), columns=5),
         )
+        .properties(title=alt.Title(heading, anchor="start"))
     )
     # Altair is slow to copy rows.
     return finished(chart) | {"data": {"values": rows}}

@@ -1,4 +1,8 @@
-"""The flows section: a page and data files for each study."""
+"""Writes the flows section: a page, data files and figures for each word in each model.
+
+The page's script is templates/sections/flows/flows-page.js. The types of the data that it loads are
+in types.d.ts beside it.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -51,9 +55,11 @@ _RULES = {
     "certainty": LEAST_CERTAINTY,
     "nearby": NEARBY,
 }
+"""The thresholds that the pages quote when they explain the method."""
 
 
 def write(run: Run, site: Site) -> None:
+    """Compute the flows of every study, and add their pages, files and findings to the site."""
     tagged = [(study, run.labelling.tags(study.word)) for study in run.studies]
     tagged += joint_studies(run)
     studies, tags = [study for study, _ in tagged], {study.key: own for study, own in tagged}
@@ -74,6 +80,7 @@ def write(run: Run, site: Site) -> None:
 
 
 def _is_joint(study: Study, run: Run) -> bool:
+    """Say whether a study joins several words, as `flows.together` asks."""
     return all(study is not other for other in run.studies)
 
 
@@ -89,12 +96,15 @@ def _tag_matches(flows: StudyFlows, tags: list[Tag], run: Run) -> TagMatches:
 def _write_page(
     flows: StudyFlows, report: FlowsReport, joint: list[Study], run: Run, site: Site
 ) -> None:
-    study, folder = flows.study, f"view/{flows.study.key}/flows"
+    """Add one study's page and its data. `joint` are the studies that join several words."""
+    study, folder = flows.study, report.folder
     is_joint = _is_joint(study, run)
     page_data = {
         "word": site.write_data(f"{folder}/word.js", word_view(study.word, report.tags))
         if is_joint
         else site.word_data(study.word),
+        "model": study.model.label,
+        "standardised": run.config.table(FlowsSettings).standardise,
         "spec": _SPEC if site.has(_SPEC) else site.write_data(_SPEC, panel_spec()),
         "trustSpec": write_trust_spec(site),
         "measures": [{"key": key, **vars(measure)} for key, measure in MEASURES.items()],
@@ -142,33 +152,34 @@ def _write_page(
 
 
 def _figures(flows: StudyFlows, report: FlowsReport) -> Iterator[Figure]:
-    study, tags = flows.study, report.tags
+    """Yield a figure for each method, with all the layers side by side."""
+    study, tag = flows.study, report.picture_tag
     for method, layers in flows.projected.items():
         title = METHOD_TITLES[method]
         panels = {
             f"Layer {number}: {plane.fidelity.grade}": plane.points
             for number, plane in zip(study.layers, layers, strict=True)
         }
-        faithful = report.count(title, "faithful")
-        caption = (
-            f"{title} of the uses of “{study.word.name}” in {study.model.label}, each layer turned "
-            "onto the one before. "
-        ) + (
-            f"It is faithful in {faithful} of {counted(len(layers), 'layer')}."
-            if report.tested
-            else "There are too few different vectors to test it."
-        )
-        if layers_with_islands := report.layers_with_artefacts(title):
+        heading = f"The uses of “{study.word.name}” in {study.model.label}, projected by {title}"
+        caption = f"{heading}. Each dot is one use{f', coloured by {tag.title}' if tag else ''}. "
+        if report.tested:
             caption += (
-                f" In {layer_phrase(layers_with_islands)} it draws islands of its own, which a "
-                "test does not find in the full space."
+                "The picture is faithful to the nearest neighbours and clusters of the vectors in "
+                f"{report.count(title, 'faithful')} of {counted(len(layers), 'layer')}."
+            )
+        else:
+            caption += "There are too few different vectors to test the pictures."
+        if with_artefacts := report.layers_with_artefacts(title):
+            caption += (
+                f" In {layer_phrase(with_artefacts)}, the picture shows clusters that a test does "
+                f"not find in the vectors, and that may be artefacts of {title}."
             )
         name = ("flows", study.word.name, study.model.label, title)
-        yield Figure(name, partial(scatter_spec, panels, tags[0] if tags else None, 130), caption)
+        yield Figure(name, partial(scatter_spec, heading, panels, tag, 130), caption)
 
 
 def _layer_views(flows: StudyFlows, folder: str, run: Run, site: Site) -> Iterator[Any]:
-    """Write each layer's distances. Yield `FullLayer`s of templates/sections/flows/types.d.ts."""
+    """Write each layer's distance matrix, and yield the layer as a `FullLayer` of types.d.ts."""
     study, standardise = flows.study, run.config.table(FlowsSettings).standardise
     for layer, full in zip(study.layers, flows.full, strict=True):
         vectors, orders, path = study.stored(layer, standardise), full.orders, None
@@ -197,7 +208,7 @@ def _method_script(script: str, layers: list[MeasuredProjection]) -> str:
 
 
 def _view(projected: MeasuredProjection) -> dict[str, Any]:
-    """Return a `Projection` of templates/sections/flows/types.d.ts, with a longer side of 1."""
+    """Return a `Projection` of types.d.ts, scaled so that its longer side runs from 0 to 1."""
     low = projected.points.min(axis=0)
     scale = float(np.ptp(projected.points, axis=0).max()) or 1.0
     x, y = ((projected.points - low) / scale).round(4).T
@@ -217,6 +228,8 @@ def _view(projected: MeasuredProjection) -> dict[str, Any]:
 
 
 def _opening_spec(flows: StudyFlows, report: FlowsReport) -> Spec:
-    at = flows.study.layers.index(report.matches.opening.layer)
+    """Chart the opening layer under each method, for readers without scripts."""
+    layer = report.matches.opening.layer
+    at = flows.study.layers.index(layer)
     points = {METHOD_TITLES[name]: layers[at].points for name, layers in flows.projected.items()}
-    return scatter_spec(points, next(iter(report.tags), None), 240)
+    return scatter_spec(f"Layer {layer}", points, report.picture_tag, 240)

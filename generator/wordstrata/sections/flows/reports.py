@@ -1,16 +1,15 @@
-"""What the pages say of a study: where its uses part, and which projection to trust."""
+"""Sums up one word's clusters and projections for the templates and the table of findings."""
 
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from wordstrata.core import verdicts
 from wordstrata.core.labels import GREY, Tag
 from wordstrata.encoding.studies import Study
 from wordstrata.sections.flows.analysis.cluster_names import ClusterName
 from wordstrata.sections.flows.analysis.fidelity import Fidelity
 from wordstrata.sections.flows.results import StudyFlows
-from wordstrata.sections.flows.tag_matches import TagMatches
+from wordstrata.sections.flows.tag_matches import TagClaim, TagMatches
 from wordstrata.sections.flows.thumbnail import Thumbnail, draw_thumbnail
 from wordstrata.site.findings import FindingRow
 
@@ -18,23 +17,28 @@ METHOD_TITLES = {"pca": "PCA", "umap": "UMAP", "aligned-umap": "Aligned UMAP"}
 
 
 def page_of(study: Study) -> str:
+    """Return the file name of a study's flows page."""
     return f"flows-{study.key}.html"
 
 
 @dataclass(frozen=True)
 class FlowsReport:
+    """What the pages say about one word in one model, without the coordinates of its uses."""
+
     study: Study
     tags: list[Tag]
     matches: TagMatches
     fidelities: dict[str, dict[int, Fidelity]]
-    """By method's title, and then by layer."""
+    """The grade of each picture, by the method's title and then by layer."""
     names: dict[int, list[ClusterName | None]]
-    """By layer, for each supported cluster."""
+    """By layer, the name of each cluster that the test finds."""
     dominant: dict[int, float]
-    """For the layers in which a few dimensions carry most of the cosine: their share."""
+    """By layer, the share of the cosine similarity that three dimensions give, where it is over
+    half."""
 
     @classmethod
     def of(cls, flows: StudyFlows, tags: list[Tag], matches: TagMatches) -> "FlowsReport":
+        """Keep the parts of `flows` that the pages need, so that the large arrays can be freed."""
         full = dict(zip(flows.study.layers, flows.full, strict=True))
         grades = {
             METHOD_TITLES[method]: {
@@ -50,7 +54,13 @@ class FlowsReport:
     def page(self) -> str:
         return page_of(self.study)
 
+    @property
+    def folder(self) -> str:
+        """The folder of the files that the study's flows page loads."""
+        return f"view/{self.study.key}/flows"
+
     def best_at(self, layer: int) -> str:
+        """Return the title of the method that keeps nearest neighbours best in a layer."""
         return max(self.fidelities, key=lambda method: self.fidelities[method][layer].score)
 
     @property
@@ -65,66 +75,65 @@ class FlowsReport:
         return [layer for layer, fidelity in by_layer.items() if fidelity.grade != "untested"]
 
     def count(self, method: str, grade: str) -> int:
+        """Count the layers in which a method has a grade."""
         return sum(fidelity.grade == grade for fidelity in self.fidelities[method].values())
 
     def layers_with_artefacts(self, method: str) -> list[int]:
-        """Return the layers in which a method draws islands that the full space does not have."""
+        """Return the layers in which a method draws clusters that the test does not find."""
         return [layer for layer, fidelity in self.fidelities[method].items() if fidelity.artefacts]
 
     @property
     def main_tag(self) -> Tag | None:
-        """The tag that the study is about, if it has labels to follow."""
+        """The tag that the study is about, usually the sense, if its labels can be tested."""
         main = (tag for tag in self.tags if tag.name == self.study.word.main_tag)
         return next((tag for tag in main if tag.is_testable), None)
 
     @property
     def picture_tag(self) -> Tag | None:
-        """The tag that the deepest clusters follow, or else the first."""
-        best_tags = [layer.best_tags[0] for layer in self.matches.clustered if layer.best_tags]
-        return best_tags[-1] if best_tags else next(iter(self.tags), None)
+        """The tag that colours the small diagram: the one that the overview's claim is about."""
+        claims = [claim for claim in (self.opening_claim, *reversed(self.matches.claims)) if claim]
+        return claims[0].tags[0] if claims else next(iter(self.tags), None)
 
     @cached_property
     def thumbnail(self) -> Thumbnail:
+        """The small Sankey diagram for the overview and the gallery."""
         layers, tag = [layer.support.labels for layer in self.matches.layers], self.picture_tag
         return draw_thumbnail(layers, tag.colours() if tag else [GREY] * len(layers[0]))
 
+    def link(self, layer: int, tag: Tag | None = None) -> str:
+        """Return the address of the page with a layer in sight, and coloured by a tag."""
+        colour = f"tag:{self.tags.index(tag)}" if tag else "cluster:full"
+        return f"{self.page}#colour={colour}&layer={layer}"
+
+    @property
+    def opening_claim(self) -> TagClaim | None:
+        """The claim about the opening layer, if that has clusters that follow a tag."""
+        opening = self.matches.opening
+        return self.matches.claim_about([opening]) if opening.best_tags else None
+
     def finding(self) -> FindingRow | None:
-        """Return the overview's row, which is about the opening layer, if that could be tested."""
-        opening, study = self.matches.opening, self.study
-        count, where = opening.support.count, f"at layer {opening.layer}"
+        """Return the row of the table of findings, or None if the opening layer is untested."""
+        opening, study, claim = self.matches.opening, self.study, self.opening_claim
+        count, where = opening.support.count, f"in layer {opening.layer}"
         if not opening.support.tested:
             return None
-        row = partial(
-            FindingRow,
-            section="flows",
-            word=study.word.name,
-            model=study.model.label,
-            link=self.page,
-        )
-        if count == 1:
-            claim = f"No separate clusters were found {where}"
-            return row(claim=claim, verdict="unclear", measure="cluster", effect=1, style="{:.0f}")
-        if not opening.best_tags:
-            claim = f"Clusters that follow no tag {where}"
-            return row(
-                claim=claim, verdict="supported", measure="clusters", effect=count, style="{:.0f}"
-            )
+        row = partial(FindingRow, section="flows", word=study.word.name, model=study.model.label)
+        if not claim:
+            row = partial(row, effect=count, style="{:.0f}")
+            if count == 1:
+                text = f"A test finds no separate clusters {where}"
+                link = self.link(opening.layer, next(iter(self.tags), None))
+                return row(claim=text, verdict="unclear", measure="cluster", link=link)
+            text = f"The uses form clusters {where}, but we cannot say what the clusters follow"
+            link = self.link(opening.layer)
+            return row(claim=text, verdict="supported", measure="clusters", link=link)
         (closest, effect), *others = opening.ranking
-        grouping = self.matches.groupings[closest.name]
-        claim = f"Clusters {where} are closest to "
-        claim += " or ".join(tag.title for tag in opening.best_tags)
-        verdict: verdicts.Verdict = "supported"
-        if grouping.confound:
-            verdict = "confounded"
-            claim += f", but {grouping.confound.title} could explain that"
-        elif opening.layer not in grouping.significant:
-            verdict, claim = "unclear", f"{claim}, but that could be chance"
         return row(
-            claim=claim,
-            link=f"{self.page}#colour=tag:{self.tags.index(closest)}",
+            claim=f"The clusters {where} {claim.verb} {claim.titles}{claim.caveat}",
+            link=self.link(opening.layer, closest),
             tag=closest.name,
-            verdict=verdict,
-            measure="adjusted mutual information",
+            verdict=claim.verdict,
+            measure="match with the clusters (adjusted mutual information)",
             effect=effect,
             interval=self.matches.interval,
             baseline=(others[0][0].title, others[0][1]) if others else ("chance", 0),

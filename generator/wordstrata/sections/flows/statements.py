@@ -4,62 +4,164 @@ The matrices test small neighbourhoods, and the flows test large clusters. So us
 sense in a matrix while their clusters follow word form. The sentences here reconcile the two.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
+from wordstrata.analysis.statistics.baselines import sorted_agreement
+from wordstrata.analysis.statistics.gaps import NULL_CLOUDS
+from wordstrata.analysis.statistics.label_codes import LabelCodes
+from wordstrata.core.labels import Tag
 from wordstrata.run.run import Run
 from wordstrata.sections.flows.reports import FlowsReport
 from wordstrata.site.findings import FindingRow
-from wordstrata.site.statements import Illustration, Statement
+from wordstrata.site.rendering import counted
+from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
 
 _SECTION = "flows"
+# The test for gaps passes if either of two statistics beats those of all the simulated clouds.
+_P_OF_A_GAP = 2 / (NULL_CLOUDS + 1)
+
+Described = tuple[FlowsReport, Outcome]
 
 
 def statements(
     reports: Sequence[FlowsReport], findings: Sequence[FindingRow], run: Run
 ) -> Iterator[Statement]:
     """Yield the overview's sentences. `findings` are those of the sections written so far."""
-    matrices = {(row.word, row.model): row for row in findings if row.section == "matrices"}
-    outcomes = [
-        _outcome(report, row, matrices.get((row.word, row.model)))
-        for report in reports
-        if (row := report.finding())
-    ]
-    yield from statements_of_study(_SECTION, outcomes, run)
-    yield from statements_of_words(_SECTION, outcomes, run)
+    matrices = {
+        (row.word, row.model, row.tag): row for row in findings if row.section == "matrices"
+    }
+    described = []
+    for report in reports:
+        if row := report.finding():
+            main = report.main_tag
+            matrix = matrices.get((row.word, row.model, main.name)) if main else None
+            described.append((report, _outcome(report, row, matrix)))
+    if not described:
+        yield _untested(reports)
+        return
+    of_study = _with_layers(described, lambda outcome: outcome.clause)
+    of_words = _with_layers(described, lambda outcome: (outcome.study.word.name, outcome.clause))
+    yield from statements_of_study(_SECTION, of_study, run)
+    yield from statements_of_words(_SECTION, of_words, run)
 
 
-def _outcome(report: FlowsReport, row: FindingRow, grouping: FindingRow | None) -> Outcome:
-    """Describe the opening layer's clusters. `grouping` is the finding of the study's matrix."""
-    opening, main = report.matches.opening, report.main_tag
+def _outcome(report: FlowsReport, row: FindingRow, matrix: FindingRow | None) -> Outcome:
+    """Describe the opening layer's clusters. `matrix` is the matrices' finding on the main tag."""
+    opening, main, claim = report.matches.opening, report.main_tag, report.opening_claim
     outcome = partial(
         Outcome,
         study=report.study,
         verdict=row.verdict,
         link=row.link,
-        is_aside=grouping is not None,
-        illustration=Illustration("flows/illustration.html", report),
+        is_aside=matrix is not None,
+        statistics=_statistics(report, row),
+        illustration=_illustration(report),
     )
-    is_grouped = grouping is not None and grouping.verdict == "supported"
+    is_grouped = matrix is not None and matrix.verdict == "supported"
     if opening.support.count == 1:
         if main and is_grouped:
-            clause = f"the groups by {main.title} run into each other, with no clear gaps between"
-            return outcome(clause=f"{clause} them", is_aside=False)
-        return outcome(clause="a test finds no separate clusters of uses in the layer shown")
-    if not opening.best_tags:
-        return outcome(clause="the uses form separate clusters that match none of their labels")
-    closest = opening.best_tags[0]
-    if main and is_grouped and main not in opening.best_tags:
-        clause = f"the groups by {main.title} lie inside larger clusters that"
-        verb = "follow" if row.verdict == "supported" else "seem to follow"
-        return outcome(clause=f"{clause} {verb} {closest.title}", is_aside=False)
-    clause = f"the uses form separate clusters that follow {closest.title}"
-    if confound := report.matches.groupings[closest.name].confound:
-        clause = f"the uses form clusters that seem to follow {closest.title}, but {confound.doubt}"
-    elif row.verdict != "supported":
-        clause = f"the uses form clusters, but we cannot tell whether they follow {closest.title}"
-    if grouping and not is_grouped and row.verdict == "supported" and closest is main:
+            clause = f"a test finds no clear gaps between the groups by {main.title}"
+            return outcome(clause=clause, is_aside=False)
+        return outcome(clause="a test finds no separate clusters of uses")
+    if not claim:
+        clause = "the uses form separate clusters, but we cannot say what the clusters follow"
+        return outcome(clause=clause, p=_P_OF_A_GAP)
+
+    # The tag was picked as the best of several, so its p-value gets Bonferroni's correction.
+    p = report.matches.groupings[claim.tags[0].name].p[opening.layer] * len(opening.ranking)
+    outcome = partial(outcome, p=min(p, 1.0))
+    clusters = f"clusters that {claim.verb} {claim.titles}"
+    if main and matrix and is_grouped and main not in claim.tags:
+        clause = f"the uses also form separate {clusters} more closely than {main.title}"
+        if _groups_inside_clusters(report, main, matrix):
+            clause = f"the groups by {main.title} lie inside larger {clusters}"
+        return outcome(clause=clause + claim.caveat, is_aside=False)
+    clause = f"the uses form separate {clusters}{claim.caveat}"
+    if matrix and not is_grouped and claim.verdict == "supported" and claim.tags[0] is main:
         clause += ", although the test of each use's closest neighbours does not confirm this"
         return outcome(clause=clause, is_aside=False)
     return outcome(clause=clause)
+
+
+def _groups_inside_clusters(report: FlowsReport, tag: Tag, matrix: FindingRow) -> bool:
+    """Say whether the uses group by `tag` within the clusters of the opening layer.
+
+    They do if neighbours in the matrix share a label clearly more often than they would if each
+    cluster were shuffled. If not, the clusters may be parts of the groups instead.
+    """
+    clusters = report.matches.opening.support.labels
+    shuffled = sorted_agreement(LabelCodes.of(tag.values), clusters)
+    return bool(matrix.interval and shuffled is not None and matrix.interval[0] > shuffled)
+
+
+def _with_layers(
+    described: Sequence[Described], key: Callable[[Outcome], Hashable]
+) -> list[Outcome]:
+    """Add to each clause the layers that it is about, since other layers may differ.
+
+    Outcomes with the same `key` will share a sentence, so they get the same wording.
+    """
+    groups: dict[Hashable, list[FlowsReport]] = {}
+    for report, outcome in described:
+        groups.setdefault(key(outcome), []).append(report)
+    places = {name: _which_layers(reports) for name, reports in groups.items()}
+    return [
+        replace(outcome, clause=f"{outcome.clause} ({places[key(outcome)]})")
+        for _, outcome in described
+    ]
+
+
+def _which_layers(reports: Sequence[FlowsReport]) -> str:
+    """Name the opening layers of some studies, or say how they were chosen if they are many."""
+    layers = {report.matches.opening.layer for report in reports}
+    if len(layers) == 1:
+        return f"layer {layers.pop()}"
+    pairs = dict.fromkeys((each.study.model.label, each.matches.opening.layer) for each in reports)
+    if len(pairs) == len(dict(pairs.keys())) == 2:
+        return " and ".join(f"layer {layer} of {model}" for model, layer in pairs)
+    title, *others = {report.main_tag and report.main_tag.title for report in reports}
+    return f"in the best layer for {title}" if title and not others else "in one layer of each"
+
+
+def _statistics(report: FlowsReport, row: FindingRow) -> str:
+    """Give the figures behind one study's finding, for "How this was tested"."""
+    opening, study = report.matches.opening, report.study
+    found = counted(opening.support.count, "cluster") if opening.support.count > 1 else "no gap"
+    text = (
+        f"In layer {opening.layer} of {study.model.label}, a test for gaps finds {found} among "
+        f"the uses of “{study.word.name}”."
+    )
+    if opening.best_tags:
+        interval = f" (95% confidence interval {row.interval_text})" if row.interval else ""
+        text += (
+            f" Their adjusted mutual information with {opening.best_tags[0].title} is "
+            f"{row.effect_text}{interval}, where 0 is chance and 1 is a perfect match."
+        )
+    return text
+
+
+def _untested(reports: Sequence[FlowsReport]) -> Statement:
+    """Say why nothing was found, where no study's opening layer could be tested for clusters."""
+    report = next((each for each in reports if each.tested), reports[0])
+    study, layer = report.study, report.matches.opening.layer
+    lack = f"“{study.word.name}” has too few different vectors"
+    text = (
+        f"In layer {layer} of {study.model.label}, {lack} to test whether its uses form clusters."
+    )
+    if not report.tested:
+        text = f"In {study.model.label}, {lack} for a picture, so there is nothing to project."
+    return Statement(
+        section=_SECTION,
+        text=text,
+        verdict=None,
+        link=report.link(layer, next(iter(report.tags), None)),
+        importance=Importance.ASIDE,
+        illustration=_illustration(report) if report.tested else None,
+    )
+
+
+def _illustration(report: FlowsReport) -> Illustration:
+    return Illustration("flows/illustration.html", report)

@@ -1,4 +1,9 @@
-"""Where a word's uses part into clusters, and which tags those clusters follow."""
+"""Finds which tags, such as sense or word form, the clusters of a word's uses follow.
+
+In each layer, every tag is scored by its "closeness" to the clusters, which is their adjusted
+mutual information. The best tags then get the permutation test against confounds that the
+matrices also use.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,17 +21,22 @@ from wordstrata.analysis.statistics.mutual_information import (
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
+from wordstrata.core.verdicts import Verdict
+from wordstrata.site.rendering import layer_phrase
 from wordstrata.studies.grouping import GroupingResult, judge_grouping
 from wordstrata.studies.selection import Selection
 
 LEAST_CLOSENESS = 0.3
-"""Clusters that are less close to a tag than this do not follow it."""
+"""Clusters are said to follow a tag only if its closeness is at least this."""
 TIE = 0.05
-"""A tag within this of the closest is not told apart from it."""
+"""A tag whose closeness is within this of the highest counts as equally good."""
+_MOST_IN_HEADLINE = 4
 
 
 @dataclass(frozen=True)
 class LayerMatches:
+    """One layer's clusters, and how well each tag matches them."""
+
     layer: int
     support: SupportedClusters
     ranking: list[tuple[Tag, float]]
@@ -34,7 +44,7 @@ class LayerMatches:
 
     @property
     def best_tags(self) -> list[Tag]:
-        """The closest tag and those that tie with it, or none if it is not close."""
+        """The closest tag and those that tie with it. Empty if no tag is close enough."""
         best = self.ranking[0][1] if self.ranking else 0
         return [
             tag for tag, score in self.ranking if best >= LEAST_CLOSENESS and score >= best - TIE
@@ -42,51 +52,95 @@ class LayerMatches:
 
 
 @dataclass(frozen=True)
-class MatchingLayers:
+class TagClaim:
+    """The claim that the clusters of some layers follow a tag, with the result of its test."""
+
     tags: list[Tag]
-    """The closest tag in every one of its layers, and then those that tie with it."""
+    """The closest tag, and then any that tie with it. The verdict is about the first."""
     layers: list[int]
+    verdict: Verdict
+    caveat: str
+    """What a sentence about the claim must add. It starts with a comma, or is empty."""
+
+    @property
+    def verb(self) -> str:
+        """The verb for "the clusters ... sense", which is hedged unless the test was passed."""
+        return "follow" if self.verdict == "supported" else "seem to follow"
+
+    @property
+    def titles(self) -> str:
+        """The tags as readers see them, such as "sense or part of speech"."""
+        return " or ".join(tag.title for tag in self.tags)
 
 
 @dataclass(frozen=True)
 class TagMatches:
+    """What the clusters follow in every displayed layer of one word in one model."""
+
     layers: list[LayerMatches]
     opening: LayerMatches
+    """The layer on which the study's pages open, which the overview reports."""
     interval: tuple[float, float] | None
-    """Of the closest tag's closeness, in the opening layer."""
+    """The 95% confidence interval of the highest closeness in the opening layer."""
     groupings: dict[str, GroupingResult]
-    """By name, for the main tag and the opening layer's closest: a test in the layers it leads."""
+    """By name, the test of each tag over the layers in which it is among the best."""
 
     @property
     def clustered(self) -> list[LayerMatches]:
-        return [matches for matches in self.layers if matches.support.count > 1]
+        """The layers in which the test finds two or more clusters."""
+        return [each for each in self.layers if each.support.count > 1]
 
     @property
     def unclustered(self) -> list[int]:
-        return [
-            matches.layer
-            for matches in self.layers
-            if matches.support.count == 1 and matches.support.tested
-        ]
+        """The layers that were tested and have no separate clusters."""
+        tested = (each for each in self.layers if each.support.tested)
+        return [each.layer for each in tested if each.support.count == 1]
 
     @property
     def untested(self) -> list[int]:
-        return [matches.layer for matches in self.layers if not matches.support.tested]
+        """The layers with too few different vectors to test for clusters."""
+        return [each.layer for each in self.layers if not each.support.tested]
 
     @property
-    def by_best_tags(self) -> list[MatchingLayers]:
-        """The layers with clusters, gathered by their best_tags. A stretch with no tags is last."""
-        by_tags: dict[tuple[str, ...], MatchingLayers] = {}
-        for matches in self.clustered:
-            names = tuple(tag.name for tag in matches.best_tags)
-            by_tags.setdefault(names, MatchingLayers(matches.best_tags, [])).layers.append(
-                matches.layer
-            )
-        return sorted(by_tags.values(), key=lambda group: not group.tags)
+    def unexplained(self) -> list[int]:
+        """The layers whose clusters no tag matches well."""
+        return [each.layer for each in self.clustered if not each.best_tags]
 
-    def is_best_anywhere(self, tag_name: str | None) -> bool:
-        """Say whether a tag is the closest, or ties with it, in any layer."""
-        return any(tag.name == tag_name for matches in self.layers for tag in matches.best_tags)
+    @property
+    def claims(self) -> list[TagClaim]:
+        """One claim for each set of best tags, about all the layers that have that set."""
+        alike: dict[frozenset[str], list[LayerMatches]] = {}
+        for each in self.clustered:
+            if each.best_tags:
+                alike.setdefault(frozenset(tag.name for tag in each.best_tags), []).append(each)
+        return [self.claim_about(layers) for layers in alike.values()]
+
+    @property
+    def main_claims(self) -> list[TagClaim]:
+        """The few claims that fit in a headline: the opening layer's, and then the widest."""
+        claims, opening = self.claims, self.opening.layer
+        ranked = sorted(claims, key=lambda claim: (opening not in claim.layers, -len(claim.layers)))
+        return [claim for claim in claims if claim in ranked[:_MOST_IN_HEADLINE]]
+
+    def claim_about(self, layers: Sequence[LayerMatches]) -> TagClaim:
+        """Return the claim about layers that have the same best tags, and at least one such tag."""
+        tags, numbers = layers[0].best_tags, [each.layer for each in layers]
+        tests = [self.groupings[tag.name] for tag in tags]
+        unconfirmed = [layer for layer in numbers if layer not in tests[0].significant]
+        verdict: Verdict = "unclear" if unconfirmed else "supported"
+        caveat = ""
+        if tests[0].confound:
+            verdict, caveat = "confounded", ", but these data cannot separate those explanations"
+        elif unconfirmed:
+            where = f" in {layer_phrase(unconfirmed)}" if unconfirmed != numbers else ""
+            caveat = f", but a test does not confirm this{where}"
+        # Tags that tie often explain each other. Any other confound needs to be named.
+        tied = {tag.title for tag in tags}
+        for test in reversed(tests):
+            if test.confound and test.confound.title not in tied:
+                caveat = f", but {test.confound.title} could explain the match with "
+                caveat += test.tag.title
+        return TagClaim(tags, numbers, verdict, caveat)
 
 
 def match_clusters_to_tags(
@@ -97,7 +151,10 @@ def match_clusters_to_tags(
     seed: int,
     cache: Cache,
 ) -> TagMatches:
-    """Rank the tags in each layer, and test whether something else explains the closest."""
+    """Rank the tags in each layer, and test the best ones against chance and confounds.
+
+    `supports` has each layer's clusters, and `opening` is the layer that the overview reports.
+    """
     tags = [tag for tag in tags if tag.is_testable]
     place = list(supports).index(opening)
     inputs = {
@@ -113,18 +170,16 @@ def match_clusters_to_tags(
         for (layer, support), row in zip(supports.items(), result["scores"].tolist(), strict=True)
     ]
     groupings = {}
-    for tag in (*tags[:1], *layers[place].best_tags[:1]):
+    for tag in tags:
         if orders := {
-            matches.layer: _by_cluster(matches, seed)
-            for matches in layers
-            if tag in matches.best_tags
+            each.layer: _by_cluster(each, seed) for each in layers if tag in each.best_tags
         }:
             groupings[tag.name] = judge_grouping(selection, tag, orders, seed, cache)
     return TagMatches(layers, layers[place], tuple(result["interval"].tolist()) or None, groupings)
 
 
 def _by_cluster(matches: LayerMatches, seed: int) -> Numbers:
-    """Return a random order that keeps each cluster together, so that orders' tests apply."""
+    """Order the uses at random within each cluster, since the test of a tag takes an order."""
     mixed = np.random.default_rng(seed).permutation(len(matches.support.labels))
     return mixed[np.argsort(matches.support.labels[mixed], kind="stable")]
 
@@ -132,6 +187,7 @@ def _by_cluster(matches: LayerMatches, seed: int) -> Numbers:
 def _score(
     clusters: list[Numbers], tags: list[Numbers], blocks: Numbers, opening: int, seed: int
 ) -> dict[str, Any]:
+    """Return the (layers, tags) closeness, and the interval of the best in the opening layer."""
     scores = np.array(
         [[adjusted_mutual_information(found, labels) for labels in tags] for found in clusters]
     )

@@ -9,7 +9,7 @@ import altair as alt
 import numpy as np
 
 from wordstrata.analysis.distances import Matrix
-from wordstrata.site.chart_style import INK, Chart, Spec, finished
+from wordstrata.site.chart_style import INK, Chart, Spec, finished, wrapped_label
 from wordstrata.views.trust import FONT_SIZE, HALO, HEIGHT, LONGEST_LABEL, WIDTH
 
 UNCLASSED = "#7d8791"
@@ -46,7 +46,7 @@ def map_spec(
     colour = alt.Color(
         "group:N",
         scale=alt.Scale(domain=list(colours), range=list(colours.values())),
-        legend=alt.Legend(title=None) if len(colours) > 1 else None,
+        legend=alt.Legend(title="Gold class", **wrapped_label(30)) if len(colours) > 1 else None,
     )
     marks: Chart = alt.Chart(alt.NamedData("dots")).mark_circle(opacity=0.9, aria=False)
     texts: Chart = alt.Chart(alt.NamedData("labels")).encode(text="text:N", **place)

@@ -20,6 +20,7 @@ from wordstrata.sections.map.files.word_classes import Classes
 from wordstrata.sections.map.files.word_rows import normalised_name
 from wordstrata.sections.map.inputs import MapInputs
 from wordstrata.sections.map.settings import FEWEST_WORDS, MOST_WORDS, USUAL_WORDS
+from wordstrata.site.rendering import counted
 from wordstrata.spaces.space import Space
 
 ClassesByWord = list[tuple[str, ...]]
@@ -64,7 +65,10 @@ def sparse_sets(inputs: MapInputs, notices: Notices) -> Iterator[FeatureSet]:
         by_frequency = np.argsort(-read.counts.sum(axis=1), kind="stable")
         usable = by_frequency[np.diff(weights.indptr)[by_frequency] > 0]
         if empty := len(read.words) - len(usable):
-            notices.add(f"Words with no weight above 0 cannot be mapped: {empty:,} in {name}")
+            notices.add(
+                f"The map of {name} leaves out {counted(empty, 'word')} with no feature whose "
+                "weight is above 0"
+            )
         words = [read.words[row] for row in usable]
         index = {word: row for row, word in enumerate(words)}
         rows, shown = _choose(name, words, index.get, inputs, notices)
@@ -75,7 +79,7 @@ def sparse_sets(inputs: MapInputs, notices: Notices) -> Iterator[FeatureSet]:
         kind = "raw counts" if is_raw else "PPMI weights"
         description = f"{kind} of {len(read.features):,} features"
         if len(used) < len(read.features):
-            description += f", {len(used):,} of which these words have"
+            description += f", of which the words shown have {len(used):,}"
         yield FeatureSet(name, description, shown, vectors, [read.features[at] for at in used])
 
 
@@ -98,9 +102,12 @@ def check_space_names(inputs: MapInputs, known: list[str]) -> None:
     for name in inputs.settings.spaces:
         if name not in known:
             hint = did_you_mean(name, known) or f" Choose from {', '.join(map(repr, known))}."
-            raise UserError(f"{subject} {name!r}, which is no space.{hint}")
+            raise UserError(f"{subject} {name!r}, but no space has that name.{hint}")
         if name in inputs.counts:
-            raise UserError(f"{subject} {name!r}, which is also a feature file. Rename the space.")
+            raise UserError(
+                f"{subject} {name!r}, which is also the name of a feature file. "
+                "Give the space another name."
+            )
 
 
 def _choose(
@@ -119,7 +126,10 @@ def _choose(
     missing = [w for w in dict.fromkeys([*(inputs.listed or ()), *inputs.gold]) if find(w) is None]
     _check_count(name, len(rows), missing, words, inputs)
     if missing:
-        notices.add(f"{name} lacks {len(missing):,} of the map's words, such as {missing[0]!r}")
+        notices.add(
+            f"The map leaves out {counted(len(missing), 'word')} that {name} does not have, "
+            f"such as {missing[0]!r}"
+        )
 
     def labels(classes: Classes) -> ClassesByWord:
         by_row: dict[int | None, dict[str, None]] = {}
@@ -142,15 +152,17 @@ def _check_count(
     name: str, count: int, missing: list[str], known: list[str], inputs: MapInputs
 ) -> None:
     """Raise a `UserError` if a map would have too many words, or too few."""
-    subject = f"{inputs.config.file}: the map of {name} would show {count:,} words"
+    subject = f"{inputs.config.file}: the map of {name} would show {counted(count, 'word')}"
     if count > MOST_WORDS:
-        raise UserError(f"{subject}, and the limit is {MOST_WORDS:,}. Narrow them with map.words.")
+        raise UserError(f"{subject}, and the limit is {MOST_WORDS:,}. Choose fewer with map.words.")
     if count < FEWEST_WORDS:
         key = "words" if inputs.settings.words or not inputs.gold else "gold"
-        remedy = f"Check map.{key}." if inputs.listed else "Give it more words with features."
+        remedy = f"Check map.{key}." if inputs.listed else f"Add more words to {name}."
         if missing:
-            remedy = f"It lacks {missing[0]!r}.{did_you_mean(missing[0], known)} {remedy}"
-        raise UserError(f"{subject}, and needs {FEWEST_WORDS}. {remedy}")
+            remedy = (
+                f"{name} does not have {missing[0]!r}.{did_you_mean(missing[0], known)} {remedy}"
+            )
+        raise UserError(f"{subject}, but a map needs at least {FEWEST_WORDS}. {remedy}")
 
 
 def saved_runs(source: FeatureSet, inputs: MapInputs, notices: Notices) -> dict[int, Matrix]:
@@ -173,9 +185,9 @@ def saved_runs(source: FeatureSet, inputs: MapInputs, notices: Notices) -> dict[
     for number, places in sorted(runs.items()):
         if lacking := [word for word in words if word not in places]:
             raise UserError(
-                f"{inputs.config.file}: run {number} of {file} has no place for {len(lacking):,} "
-                f"of the words of {source.name}, such as {lacking[0]!r}. Remove map.coordinates to "
-                "make a new map, or narrow map.words."
+                f"{inputs.config.file}: run {number} of {file} has no coordinates for "
+                f"{len(lacking):,} of the words of {source.name}, such as {lacking[0]!r}. "
+                "Remove map.coordinates to make a new map, or leave those words out of map.words."
             )
         if len(places) > len(words):
             notices.add(f"{file} also places words that the map of {source.name} does not show")

@@ -1,4 +1,8 @@
-"""The map section: one page for all feature sets."""
+"""Writes the map section: one page for all the word maps, with their data files and figures.
+
+The page's script is templates/sections/map/map-page.js. The types of the data that it loads are in
+types.d.ts beside it.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -28,16 +32,16 @@ from wordstrata.sections.map.feature_sets import (
 from wordstrata.sections.map.files.coordinates import write_coordinates
 from wordstrata.sections.map.inputs import MapInputs, read_map_inputs
 from wordstrata.sections.map.results import MapRun, WordMap, compute_map
+from wordstrata.sections.map.statements import PAGE, distortion_note, findings, headline, statements
 from wordstrata.site.chart_style import Spec
-from wordstrata.site.rendering import VEGA
+from wordstrata.site.rendering import VEGA, readable
 from wordstrata.site.writer import Figure, Site, Summary
 from wordstrata.spaces.late_notices import report_notices
 from wordstrata.spaces.loading import check_spaces
 from wordstrata.views.trust import write_trust_spec
 
-PAGE = "map.html"
-# Of each feature set. At about 12 bytes each, a browser still loads them in a moment.
 MOST_WEIGHTS = 1_000_000
+"""How many feature weights of one map the page gets. At 12 bytes each, they load in a moment."""
 
 
 def _uses_spaces(inputs: MapInputs) -> bool:
@@ -45,6 +49,7 @@ def _uses_spaces(inputs: MapInputs) -> bool:
 
 
 def check(plan: Plan) -> None:
+    """Read the map's files before any model loads, so that a fault in them is reported at once."""
     config = plan.config
     inputs = read_map_inputs(config, Cache(), plan.notices)
     if _uses_spaces(inputs):
@@ -63,12 +68,13 @@ def check(plan: Plan) -> None:
 
 
 def write(run: Run, site: Site) -> None:
+    """Compute a map for each feature set, and add the page, files and findings to the site."""
     inputs, notices = read_map_inputs(run.config, run.cache, Notices()), Notices()
     sets = list(sparse_sets(inputs, notices))
     if _uses_spaces(inputs):
         sets += dense_sets(run.spaces.all, inputs, notices)
-    maps = [compute_map(feature_set, inputs, run.cache, notices) for feature_set in sets]
-    # `check` has reported those about files.
+    maps = [compute_map(feature_set, inputs, len(sets), run.cache, notices) for feature_set in sets]
+    # `check` has already reported the notices about files.
     reported = {notice.message for notice in run.notices.all()}
     report_notices(
         (notice for notice in notices.all() if notice.message not in reported), run.notices
@@ -78,12 +84,16 @@ def write(run: Run, site: Site) -> None:
     _write_public_data(maps, clusterings, site)
     site.figures += [_figure(each, layout, gold) for each in maps for layout in each.layouts]
     opening = _still(maps[0], maps[0].layouts[0], gold)
+    picture = site.write_picture("view/map/opening.svg", opening)
+    site.findings += findings(maps)
+    site.statements += statements(maps, picture, {word.name for word in run.corpus.words})
     context = {
         "maps": maps,
+        "headlines": [(headline(each), distortion_note(each, each.kept)) for each in maps],
         "inputs": inputs,
         "gold": gold,
         "clusterings": clusterings,
-        "picture": site.write_picture("view/map/opening.svg", opening),
+        "picture": picture,
     }
     views = [(each.source.name, _write_view(each, gold, clusterings, site)) for each in maps]
     page_data = {"spec": write_trust_spec(site), "sets": views, "unclassed": UNCLASSED}
@@ -97,6 +107,7 @@ def write(run: Run, site: Site) -> None:
 
 
 def _write_public_data(maps: list[WordMap], clusterings: list[Classification], site: Site) -> None:
+    """Write the files in data/map/, whose fields docs/site.md describes."""
     site.write_json_lines("data/map/points.jsonl", _points(maps))
     site.write("data/map/coordinates.csv", write_coordinates(_points(maps)))
     if suspects := [
@@ -122,6 +133,7 @@ def _write_public_data(maps: list[WordMap], clusterings: list[Classification], s
 
 
 def _points(maps: list[WordMap]) -> Iterator[dict[str, Any]]:
+    """Yield a record for each word in each run of each map."""
     for word_map in maps:
         shown = word_map.source.shown
         for layout in word_map.layouts:
@@ -146,12 +158,14 @@ def _points(maps: list[WordMap]) -> Iterator[dict[str, Any]]:
 def _write_view(
     word_map: WordMap, gold: Classification, clusterings: list[Classification], site: Site
 ) -> str:
-    """Write a `MapSet` of templates/sections/map/types.d.ts, and return its path."""
+    """Write what the page loads for one map, a `MapSet` of types.d.ts, and return its path."""
     source, shown = word_map.source, word_map.source.shown
     folder = f"view/map/{file_key(source.name)}"
     labelled = zip((gold, *clusterings), (shown.gold, *shown.clusterings), strict=True)
     view = {
+        "title": readable(source.name),
         "words": shown.words,
+        "misfits": [(fit.word, fit.suggested) for fit in word_map.misfits],
         "runs": [
             {"run": layout.run, "points": layout.points, "distortion": layout.distortion.round(4)}
             for layout in word_map.layouts
@@ -165,9 +179,9 @@ def _write_view(
 
 
 def _weights(source: FeatureSet) -> dict[str, Any]:
-    """Return a `MapWeights` of templates/sections/map/types.d.ts."""
+    """Return the words' feature weights as a `MapWeights` of types.d.ts."""
     kept, most = keep_heaviest(source.vectors, MOST_WEIGHTS)
-    # Counts repeat so much that each value is written once.
+    # Most weights repeat, so each distinct value is rounded only once.
     values, value_at = np.unique(kept.data, return_inverse=True)
     short = [int(v) if v.is_integer() and v < 1e15 else float(f"{v:.6g}") for v in values.tolist()]
     return {
@@ -181,22 +195,29 @@ def _weights(source: FeatureSet) -> dict[str, Any]:
 
 
 def _still(word_map: WordMap, layout: MapRun, gold: Classification) -> Spec:
+    """Return a fixed chart of one run, in which words with a gold class are labelled first."""
     shown = word_map.source.shown
     entries, colours = gold.legend(shown.gold)
     order = sorted(range(len(entries)), key=lambda at: not shown.gold[at])
     words, groups = [shown.words[at] for at in order], [entries[at] for at in order]
-    return map_spec(words, layout.points[order], groups, colours)
+    return map_spec(words, layout.points[order], groups, colours) | {
+        "title": {"text": _title(word_map, layout), "anchor": "start"}
+    }
+
+
+def _title(word_map: WordMap, layout: MapRun) -> str:
+    size, name = len(word_map.source.shown.words), readable(word_map.source.name)
+    run = f", run {layout.run}" if word_map.layouts[1:] else ""
+    return f"Map of {size:,} words by their similarity in “{name}”{run}"
 
 
 def _figure(word_map: WordMap, layout: MapRun, gold: Classification) -> Figure:
-    name, shown, perplexity = word_map.source.name, word_map.source.shown, word_map.perplexity
-    origin = f"t-SNE with perplexity {perplexity:.3g}" if perplexity else "Saved map"
-    kept = 1 - layout.distortion.mean()
-    caption = (
-        f"{origin}, run {layout.run}, of the cosine distances between {len(shown.words):,} words "
-        f"of {name}{', coloured by gold class' if any(shown.gold) else ''}. On average, "
-        f"{kept:.0%} of a word's {word_map.neighbours} nearest on the map are "
-        "truly among its nearest."
-    )
+    """Return one run as a figure for `wordstrata figures`."""
+    method = "The positions were read from a saved map."
+    if perplexity := word_map.perplexity:
+        method = f"The positions are t-SNE of cosine distances, with perplexity {perplexity:.3g}."
+    colours = " Colours show the gold classes." if any(word_map.source.shown.gold) else ""
+    note = distortion_note(word_map, [1 - float(layout.distortion.mean())])
+    caption = f"{_title(word_map, layout)}.{colours} {method} {note}"
     spec = partial(_still, word_map, layout, gold)
-    return Figure(("map", name, f"run {layout.run}"), spec, caption)
+    return Figure(("map", word_map.source.name, f"run {layout.run}"), spec, caption)

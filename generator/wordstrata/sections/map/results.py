@@ -10,20 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.distances import Matrix
+from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.suspects import ALGORITHM_VERSION, rank_by_cosines
 from wordstrata.analysis.tsne import distortion, distortion_neighbours, suitable_perplexity, tsne
 from wordstrata.compute.cache import Arrays, Cache
 from wordstrata.compute.packing import packed, unpacked
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.records import Notices
-from wordstrata.sections.map.analysis.class_fit import nearest_classed
+from wordstrata.sections.map.analysis.class_fit import agreement_p_value, nearest_classed
 from wordstrata.sections.map.analysis.feature_weights import word_distances
 from wordstrata.sections.map.feature_sets import FeatureSet, saved_runs
 from wordstrata.sections.map.inputs import MapInputs
 from wordstrata.views.packing import pack_distances
 
 # Part of cache keys: raise it with any change that may give another map or other measures.
-_VERSION = 3
+_VERSION = 4
 _DECIMALS = 4
 
 
@@ -71,6 +72,14 @@ class WordMap:
     fits: list[ClassFit]
     """The worst fit first. Empty if fewer than two words have a gold class, or if all have the
     same."""
+    p: float
+    """The p-value of `agreeing`, with Bonferroni's correction for the number of maps on the site.
+    It is 1 if there are no `fits`."""
+
+    @property
+    def classes_agree(self) -> bool:
+        """Whether words share a class with their most similar word more often than by chance."""
+        return self.p <= LEVEL
 
     @property
     def neighbours(self) -> int:
@@ -100,8 +109,13 @@ class WordMap:
         return [fit for fit in self.fits if fit.score > 0]
 
 
-def compute_map(source: FeatureSet, inputs: MapInputs, cache: Cache, notices: Notices) -> WordMap:
-    """Lay out a feature set by t-SNE or from saved runs, and fit it to the gold classes."""
+def compute_map(
+    source: FeatureSet, inputs: MapInputs, maps: int, cache: Cache, notices: Notices
+) -> WordMap:
+    """Lay out a feature set by t-SNE or from saved runs, and compare it with the gold classes.
+
+    `maps` is how many feature sets the site has, since each of them is tested.
+    """
     vectors, size = source.vectors, len(source.shown.words)
 
     def task(name: str, function: Callable[..., dict[str, Any]], **more: object) -> Task:
@@ -122,10 +136,11 @@ def compute_map(source: FeatureSet, inputs: MapInputs, cache: Cache, notices: No
     names = sorted({name for classes in source.shown.gold for name in classes})
     number = {name: at for at, name in enumerate(names)}
     labels = [[number[name] for name in classes] for classes in source.shown.gold]
-    fitting = task("map-distances", _fit, labels=labels)
+    fitting = task("map-distances", _fit, labels=labels, seed=inputs.config.seed)
     (entry,) = run_tasks(f"Measuring {source.name}", [fitting], cache)
     distances = unpacked(entry["distances"])
-    return WordMap(source, layouts, perplexity, distances, _fits(entry, source, names))
+    p = min(1.0, maps * float(entry.get("p", 1)))
+    return WordMap(source, layouts, perplexity, distances, _fits(entry, source, names), p)
 
 
 def _perplexity(source: FeatureSet, wanted: float | None, notices: Notices) -> float:
@@ -135,7 +150,7 @@ def _perplexity(source: FeatureSet, wanted: float | None, notices: Notices) -> f
     if wanted and wanted >= size:
         notices.add(
             f"map.perplexity must be below the {size:,} words of {source.name}, "
-            f"so {usual:.3g} is used"
+            f"so t-SNE uses a perplexity of {usual:.3g} instead"
         )
         return usual
     return wanted or usual
@@ -152,7 +167,7 @@ def _measure_saved(vectors: Any, points: Matrix) -> dict[str, Any]:
     return {"points": points, "distortion": distortion(word_distances(vectors), points)}
 
 
-def _fit(vectors: Any, labels: Sequence[Sequence[int]]) -> dict[str, Any]:
+def _fit(vectors: Any, labels: Sequence[Sequence[int]], seed: int) -> dict[str, Any]:
     """Compute the distances between words, and judge each word that has gold classes.
 
     `labels` has the numbers of each word's classes.
@@ -164,7 +179,10 @@ def _fit(vectors: Any, labels: Sequence[Sequence[int]]) -> dict[str, Any]:
         return entry
     nearest, apart = nearest_classed(distances, classed)
     cosines = 1 - distances[np.ix_(classed, classed)]
-    ranking = rank_by_cosines(cosines, [classes for classes in labels if classes])
+    own_classes = [classes for classes in labels if classes]
+    ranking = rank_by_cosines(cosines, own_classes)
+    among_classed = np.where(apart == 1, -1, np.searchsorted(classed, nearest))
+    entry["p"] = agreement_p_value(among_classed, own_classes, seed)
     entry |= {"classed": classed, "nearest": np.where(apart == 1, -1, nearest)}
     return entry | dict(zip(("score", "suggested", "judged"), ranking, strict=True))
 

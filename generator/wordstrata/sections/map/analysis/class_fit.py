@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from wordstrata.analysis.distances import Matrix
 from wordstrata.analysis.kernel_ridge import Indices
 
+SHUFFLES = 1999
+
 
 def nearest_classed(distances: Matrix, classed: Indices) -> tuple[Indices, NDArray[np.float64]]:
     """Return, for each word that has a class, the nearest other such word and its distance.
@@ -23,6 +25,26 @@ def nearest_classed(distances: Matrix, classed: Indices) -> tuple[Indices, NDArr
     among = distances[np.ix_(classed, classed)]
     np.fill_diagonal(among, np.inf)
     return classed[among.argmin(axis=1)], among.min(axis=1)
+
+
+def agreement_p_value(nearest: Indices, classes: Sequence[Sequence[int]], seed: int) -> float:
+    """Test whether words share a class with their nearest neighbour more often than by chance.
+
+    `nearest` is (words,), with -1 for a word that has no neighbour, and `classes` has the numbers
+    of each word's classes. The classes are shuffled among the words while the neighbours stay
+    fixed. A binomial test would be too bold, since two words are often each other's nearest.
+    """
+    kinds: dict[frozenset[int], int] = {}
+    kind_of = np.array([kinds.setdefault(frozenset(own), len(kinds)) for own in classes])
+    overlap = np.array([[not kind.isdisjoint(other) for other in kinds] for kind in kinds])
+    words, random = np.flatnonzero(nearest >= 0), np.random.default_rng(seed)
+
+    def agreeing(assigned: Indices) -> int:
+        return int(overlap[assigned[words], assigned[nearest[words]]].sum())
+
+    observed = agreeing(kind_of)
+    as_high = sum(agreeing(random.permutation(kind_of)) >= observed for _ in range(SHUFFLES))
+    return (as_high + 1) / (SHUFFLES + 1)
 
 
 @dataclass(frozen=True)

@@ -44,14 +44,18 @@ def read_coordinates(source: SourceFile, notices: Notices) -> Coordinates:
             raise source.fault(line, "the word is empty. Fill it in, or remove the line.")
         run = run.removesuffix(".0")
         if not (run.isdecimal() and len(run) < 7):
-            raise source.fault(line, f"the run {run[:40]!r} is not a whole number. Write 1.")
+            raise source.fault(
+                line, f"the run {run[:40]!r} is not a whole number. Number the runs 1, 2 and so on."
+            )
         x, y = map(number, written)
         if x is None or y is None or max(abs(x), abs(y)) > 1e100:
             raise source.fault(line, "x or y is not a number. Write them like -12.5.")
         runs = saved.setdefault(features, {})
         points = runs.setdefault(int(run), {})
         if points.setdefault(word, (x, y)) != (x, y):
-            raise source.fault(line, f"{word!r} has two places in run {run}. Remove one.")
+            raise source.fault(
+                line, f"{word!r} has two different positions in run {run}. Remove one of them."
+            )
     if not saved:
         raise source.fault(None, "it holds no coordinates. Use a site's coordinates.csv.")
     return saved

@@ -26,7 +26,9 @@ def read_word_classes(source: SourceFile, notices: Notices) -> Classes:
             notices.add(f"Skipped: {lacking}", source.place(line))
             continue
         if set(labels) & set(classes.get(word, ())):
-            notices.add("A word is put in a class twice, and counts once", source.place(line))
+            notices.add(
+                "A word is listed twice in the same class, and is counted once", source.place(line)
+            )
         classes[word] = tuple(dict.fromkeys((*classes.get(word, ()), *labels)))
     if not classes:
         raise source.fault(None, "it gives no word a class. Write word,class on each line.")
