@@ -1052,7 +1052,7 @@
       await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, {
         key: () => ({
           title: `How strongly ${quoted(words)} go with other words`,
-          notes: ["Darker is stronger. Large squares mark the columns that each source chose."]
+          notes: ["Darker is stronger. In each colour, large squares mark the most telling columns."]
         }),
         table: () => [
           ["source", "word", "context", "strength", "is_chosen"],

@@ -584,8 +584,10 @@
       };
       const density = axes.some(({ quartiles }) => quartiles) ? [this.look.key.density] : [];
       const notes = [...key.notes ?? [], this.look.key.bar, ...density, ...colouring];
+      const ticks = [red, (red + blue) / 2, blue].map((distance) => distance.toFixed(2));
+      const legends = [{ title: "Distance that gives the colour", colours: this.look.ramp, ticks }];
       const view = await this.chart.show(axes.length ? filled : null, {
-        key: () => ({ ...key, notes }),
+        key: () => ({ ...key, notes, legends }),
         table: () => [
           ["row", "word", "cosine_distance", "is_neighbour"],
           ...points.map(({ row, word, distance, near }) => [

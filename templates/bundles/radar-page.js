@@ -780,7 +780,7 @@
           value,
           colour,
           dash,
-          width: ghost ? 1 : 2,
+          width: ghost ? 1 : 2.5,
           opacity: ghost ? 0.35 : 0.95
         }))
       );

@@ -114,7 +114,9 @@ def test_readouts_share_one_radar_and_vocabulary_and_survive_layer_zero(tmp_path
     assert [row["label"] for row in read_json_lines(site / "data/radar/pairs.jsonl")] == ["model"]
     neighbours = read_json_lines(site / "data/neighbors/neighbors.jsonl")
     assert {row["space"] for row in neighbours} == {"model, layer 0"}
-    assert "model (repeated) have no nearest words" in (site / "methods.html").read_text("utf-8")
+    assert "No nearest words are shown for the senses in model (repeated)" in (
+        site / "methods.html"
+    ).read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ export type BuddyAxis = {
 /** The empty buddy plot, with its phrases and sizes, from neighbors/charts/buddies.py. */
 export type BuddyView = {
   key: Record<string, string>;
+  ramp: string[];
   spec: object;
   quartiles: string[];
   densities: string[];

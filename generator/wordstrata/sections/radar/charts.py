@@ -13,8 +13,6 @@ from wordstrata.site.chart_style import INK, MUTED, Chart, Spec, finished, legen
 SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 
 _RINGS = (-0.5, 0, 0.5, 1)
-# A pale colour that works for a bar is hard to see as a thin line, so lines are darkened.
-_DARK_ENOUGH = "'' + hcl(hcl(datum.colour).h, hcl(datum.colour).c, min(hcl(datum.colour).l, 68))"
 
 
 @cache
@@ -50,12 +48,11 @@ def radar_spec() -> Spec:
         .mark_line(interpolate="linear-closed", strokeWidth=0, fillOpacity=0.16)
         .encode(fill=alt.Fill("colour:N", scale=None)),
         _polar("lines")
-        .transform_calculate(ink=_DARK_ENOUGH)
         .mark_line(
             interpolate="linear-closed", strokeJoin="round", strokeDash=alt.ExprRef("datum.dash")
         )
         .encode(
-            stroke=alt.Stroke("ink:N", scale=None),
+            stroke=alt.Stroke("colour:N", scale=None),
             strokeWidth=alt.StrokeWidth("width:Q", scale=None),
             opacity=alt.Opacity("opacity:Q", scale=None),
         ),
@@ -94,7 +91,7 @@ def filled_radar_spec(shapes: Sequence[tuple[NDArray[np.float64], str]]) -> Spec
             "value": round(value, 5),
             "colour": colour,
             "dash": [],
-            "width": 2,
+            "width": 2.5,
             "opacity": 0.9,
         }
         for series, (shape, colour) in enumerate(shapes)

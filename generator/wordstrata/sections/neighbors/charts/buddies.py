@@ -72,6 +72,7 @@ def buddy_view() -> Spec:
         "quartiles": _QUARTILES,
         "densities": _DENSITIES,
         "key": _KEY,
+        "ramp": _RAMP,
         **SIZES,
     }
 

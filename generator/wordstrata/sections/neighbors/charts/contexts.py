@@ -61,7 +61,9 @@ def contexts_spec() -> Spec:
         keys.mark_text(align="left", dx=12 * _KEY_STEPS, **text | {"color": MUTED}).encode(
             text=alt.Text("high:Q", format=".3~r")
         ),
-        keys.mark_text(align="left", dx=12 * _KEY_STEPS + 48, **text).encode(text="space:N"),
+        keys.mark_text(align="left", dx=12 * _KEY_STEPS + 48, **text).encode(
+            text="space:N", color=shade["color"]
+        ),
     )
     return finished(chart.properties(width=1, height=1, padding=8))
 
