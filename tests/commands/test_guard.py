@@ -223,7 +223,7 @@ def test_a_row_of_ones_own_outlives_any_number_of_merges(project, is_released):
     else:
         project.merge(project.first)
     del project.corpus["corrections"]
-    with pytest.raises(UserError, match=r"corrections\.csv .* would be lost"):
+    with pytest.raises(UserError, match=r"corrections\.csv .* would be replaced"):
         project.merge(project.first)
     assert read_table(project.sheet)[-1]["id"] == "r5"
 

@@ -65,7 +65,7 @@ def write_corrections(
     is_carried = CORRECTIONS in folder.carried
     if not is_carried and any(cells in dropped for cells in unsigned):
         raise UserError(
-            f"{path} holds rows that came from no decisions file, and they would be lost. "
+            f"{path} holds rows that came from no decisions file, and would be replaced. "
             "Name it in corpus.corrections, move it, or choose another folder with -o."
         )
     is_edited = is_earlier and bool(unsigned or folder.is_edited(CORRECTIONS))
