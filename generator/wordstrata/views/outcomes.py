@@ -73,7 +73,7 @@ def statements_of_study(
         first, verdict = group[0], group[0].verdict
         importance = Importance.DETAIL if position else Importance.USUAL
         text = f"For {_cases(group, outcomes, run)}, {first.clause}"
-        if _could_be_luck(outcomes) and verdict == "supported":
+        if could_be_luck(outcomes) and verdict == "supported":
             verdict = "unclear"
             text += f", but so few of {len(outcomes):,} tests could pass by luck"
         else:
@@ -89,7 +89,7 @@ def statements_of_study(
         )
 
 
-def _could_be_luck(outcomes: Sequence[Outcome]) -> bool:
+def could_be_luck(outcomes: Sequence[Outcome]) -> bool:
     """Say whether noise could give as many supported outcomes, and as small a p-value.
 
     Words are independent tests, but the models of one word are not. So each model's count of

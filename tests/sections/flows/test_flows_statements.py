@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from types import SimpleNamespace
 
 import made_up_words
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import text_of
+from wordstrata.sections.flows.statements import _hedged_if_lucky
+from wordstrata.views.outcomes import Outcome
 
 USES = 160
 FORMS = ("bank", "banks", "banked", "banking")
@@ -83,6 +86,22 @@ def test_no_sentence_claims_a_tag_that_the_vectors_ignore(tmp_path):
         "For 5 of the 10 words in vectors.npy, a test finds no separate clusters of uses "
         in "".join(said)
     )
+
+
+def test_many_words_that_follow_form_do_not_vouch_for_one_that_follows_sense():
+    def described(tag, p):
+        claim = SimpleNamespace(tags=[SimpleNamespace(name=tag)])
+        study = SimpleNamespace(model=SimpleNamespace(label="BERT"))
+        outcome = Outcome(study=study, verdict="supported", clause=tag, link="", p=p)
+        return SimpleNamespace(opening_claim=claim), outcome
+
+    def said(p):
+        words = [described("form", 0.004)] * 29 + [described("sense", p)]
+        return {(outcome.clause, outcome.verdict) for _, outcome in _hedged_if_lucky(words)}
+
+    lucky = "sense, but so few of 30 tests could pass by luck"
+    assert said(0.03) == {("form", "supported"), (lucky, "unclear")}
+    assert said(0.001) == {("form", "supported"), ("sense", "supported")}
 
 
 def test_too_few_uses_still_give_a_sentence_and_a_figure(tmp_path):

@@ -17,7 +17,12 @@ from wordstrata.sections.flows.reports import FlowsReport
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.rendering import counted
 from wordstrata.site.statements import Illustration, Importance, Statement
-from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
+from wordstrata.views.outcomes import (
+    Outcome,
+    could_be_luck,
+    statements_of_study,
+    statements_of_words,
+)
 
 _SECTION = "flows"
 # The test for gaps passes if either of two statistics beats those of all the simulated clouds.
@@ -42,7 +47,7 @@ def statements(
     if not described:
         yield _untested(reports)
         return
-    of_study = _with_layers(described, lambda outcome: outcome.clause)
+    of_study = _with_layers(_hedged_if_lucky(described), lambda outcome: outcome.clause)
     of_words = _with_layers(described, lambda outcome: (outcome.study.word.name, outcome.clause))
     yield from statements_of_study(_SECTION, of_study, run)
     yield from statements_of_words(_SECTION, of_words, run)
@@ -95,6 +100,33 @@ def _groups_inside_clusters(report: FlowsReport, tag: Tag, matrix: FindingRow) -
     clusters = report.matches.opening.support.labels
     shuffled = sorted_agreement(LabelCodes.of(tag.values), clusters)
     return bool(matrix.interval and shuffled is not None and matrix.interval[0] > shuffled)
+
+
+def _hedged_if_lucky(described: Sequence[Described]) -> list[Described]:
+    """Withdraw a claim about a tag if so few words passed its test that noise could explain them.
+
+    Each tag is judged alone. Otherwise, many words whose clusters follow word form would vouch
+    for the one word whose clusters follow sense by luck.
+    """
+    claims = [report.opening_claim for report, _ in described]
+    tags = [claim.tags[0].name if claim else None for claim in claims]
+    outcomes = [outcome for _, outcome in described]
+    is_lucky = {
+        tag: could_be_luck(
+            [
+                outcome if own == tag else replace(outcome, verdict=None)
+                for own, outcome in zip(tags, outcomes, strict=True)
+            ]
+        )
+        for tag in set(tags)
+    }
+    hedge = f", but so few of {len(described):,} tests could pass by luck"
+    return [
+        (report, replace(outcome, verdict="unclear", clause=outcome.clause + hedge))
+        if is_lucky[tag] and outcome.verdict == "supported"
+        else (report, outcome)
+        for tag, (report, outcome) in zip(tags, described, strict=True)
+    ]
 
 
 def _with_layers(
