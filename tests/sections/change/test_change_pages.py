@@ -341,3 +341,18 @@ def test_a_finding_from_one_document_a_period_says_so(tmp_path):
 def test_a_word_in_one_period_has_no_second_interval_beside_its_entrys(site):
     pages = {it["word"]: (site / it["page"]).read_text("utf-8") for it in manifest(site)["studies"]}
     assert "data-share" in pages["bank"] and "data-share" not in pages["rare"]
+
+
+@pytest.mark.usefixtures("long_build")
+def test_the_overview_says_if_only_one_model_finds_a_difference_between_genres(tmp_path):
+    models = [{"name": "calm.npy", "label": "A"}, {"name": "vectors.npy", "label": "B"}]
+    config = write_words(tmp_path, {"bank": WORDS["bank"]}, models=models)
+    table = config.with_name("sentences.csv")
+    table.write_text(table.read_text().replace("period 1", "news").replace("period 2", "fiction"))
+    np.save(tmp_path / "calm.npy", WORDS["calm"].vectors)
+    abstract, lines = overview(wordstrata.build(config, tmp_path / "site").parent)
+    assert abstract.startswith(
+        "The meaning of “bank” differs between “fiction” and “news” texts, according to B but not "
+        "to A. In B, the sense"
+    )
+    assert "In A, no difference of meaning was found." in lines and "new sense" not in abstract

@@ -7,7 +7,16 @@ from scipy.stats import spearmanr
 from sklearn.preprocessing import scale
 
 import wordstrata
-from support import DEMO, MINILM, command, read_json_lines, read_table, snapshot, write_table
+from support import (
+    DEMO,
+    MINILM,
+    command,
+    read_json_lines,
+    read_table,
+    snapshot,
+    text_of,
+    write_table,
+)
 
 pytestmark = pytest.mark.usefixtures("real_model")
 
@@ -21,6 +30,9 @@ def test_a_file_builds_with_no_config_and_scores_as_plain_transformers_do(tmp_pa
     assert {it.name for it in site.glob("*.html")} == {
         f"{name}.html" for name in ("index", "ratings", "findings", "methods", "glossary")
     }
+    overview = text_of((site / "index.html").read_text("utf-8"))
+    assert "predicting ratings of how similar a word's meaning is in two sentences" in overview
+    assert overview.count("(correlation, where 0 is chance and 1 is perfect)") == 8
     uses = [
         (text, text.index(row["word"]), text.index(row["word"]) + len(row["word"]))
         for row in rows
