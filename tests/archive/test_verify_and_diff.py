@@ -63,7 +63,11 @@ def test_damage_to_a_zip_or_a_manifest_is_named(copy, tmp_path):
     (copy / "manifest.json").write_text("{")
     assert command("verify", copy).stdout.startswith("changed: manifest.json")
     (copy / "manifest.json").write_text('{"format": 2, "studies": [], "files": {}}')
-    for site, remedy in ((copy, "Upgrade"), (tmp_path, "no site"), (tmp_path / "x", "not exist")):
+    for site, remedy in (
+        (copy, "Upgrade"),
+        (tmp_path, "not a site"),
+        (tmp_path / "x", "not exist"),
+    ):
         result = command("verify", site)
         assert result.returncode == 2 and remedy in result.stderr
 

@@ -223,7 +223,8 @@ def test_a_row_of_ones_own_outlives_any_number_of_merges(project, is_released):
     else:
         project.merge(project.first)
     del project.corpus["corrections"]
-    with pytest.raises(UserError, match=r"corrections\.csv .* would be replaced"):
+    loss = "would be lost" if is_released else "would be replaced"
+    with pytest.raises(UserError, match=rf"corrections\.csv .* {loss}"):
         project.merge(project.first)
     assert read_table(project.sheet)[-1]["id"] == "r5"
 

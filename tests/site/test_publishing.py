@@ -156,7 +156,7 @@ def test_a_date_comes_only_from_the_config_or_the_epoch(tmp_path, monkeypatch):
         ({"layer": 3}, "layer 3, which is not shown"),
         ({"word": WORD, "ids": ["<i>99"]}, "the id '<i>99', which is not in the sample"),
         ({"word": WORD, "range": ["<i>1", "<i>2"]}, "a range but no layer"),
-        ({"ids": ["<i>1"]}, "instances but no word"),
+        ({"ids": ["<i>1"]}, "names a use but no word"),
     ],
 )
 @pytest.mark.usefixtures("real_model")

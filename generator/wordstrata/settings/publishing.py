@@ -85,7 +85,7 @@ class NoteSettings(Table):
         if self.ids and self.range:
             raise ValueError("can have ids or a range, not both; make two notes")
         if (self.ids or self.range) and not self.word:
-            raise ValueError("names uses but no word; add the word that they belong to")
+            raise ValueError("names a use but no word; add the word that the use belongs to")
         if self.range and self.layer is None:
             raise ValueError("has a range but no layer; add the layer whose order it follows")
         return self
