@@ -223,8 +223,7 @@ def test_a_row_of_ones_own_outlives_any_number_of_merges(project, is_released):
     else:
         project.merge(project.first)
     del project.corpus["corrections"]
-    loss = "would be lost" if is_released else "would be replaced"
-    with pytest.raises(UserError, match=rf"corrections\.csv .* {loss}"):
+    with pytest.raises(UserError, match=r"corrections\.csv .* would be replaced"):
         project.merge(project.first)
     assert read_table(project.sheet)[-1]["id"] == "r5"
 

@@ -70,6 +70,7 @@ def _write_findings(run: Run, site: Site) -> None:
 
 
 def instance_record(use: Instance) -> dict[str, Any]:
+    """Return a use's line of `instances.jsonl`. Induced senses have a file of their own."""
     tags = {tag: value for tag, value in use.tags.items() if tag != INDUCED}
     return {"id": use.id, "text": use.text, "start": use.start, "end": use.end, "tags": tags}
 

@@ -7,7 +7,6 @@ units and confounds from a `Selection`, so that all tests follow the rules in do
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 
@@ -20,17 +19,15 @@ from wordstrata.analysis.statistics.label_codes import Numbers, numbered
 from wordstrata.core.labels import BUILT_IN_TITLES, FORM, POSITION, TAG_TITLES, Tag
 from wordstrata.core.records import INDUCED, Word, is_numeric
 from wordstrata.core.roles import Role
-from wordstrata.sources.spans import fold, word_spans, wording
+from wordstrata.sources.spans import fold, word_spans
 from wordstrata.studies.built_in_tags import spellings
 from wordstrata.studies.copies import copy_numbers, template_numbers
+from wordstrata.studies.repeated_labels import repeats_labels
 
 LENGTH, TEMPLATE = "sentence length", "sentence template"
 FEWEST_DOCUMENTS = 5
 """With fewer documents than this, a result cannot be generalised to other documents."""
 
-# A column merely renames the labels if this share of its cells match. A few may be mistyped.
-_SHARE_RENAMED = 0.97
-_YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "t", "f"}
 # Two columns whose roles are in the same set are not confounds of each other.
 _FAMILIES = ({"pos", "grammar"}, {"document"}, {"writer"}, {"period"})
 _UNIT_ROLES: tuple[Role, ...] = ("document", "writer")
@@ -145,7 +142,7 @@ class Selection:
             # A word's features follow from its part of speech, and do not compete with it.
             if any({role, own_role} <= family for family in _FAMILIES):
                 continue
-            if role in ("other", "grammar", "annotator") and _repeats_labels(values, tag):
+            if role in ("other", "grammar", "annotator") and repeats_labels(values, tag):
                 continue
             title, is_column = TAG_TITLES.get(name, name), role in ("other", "grammar")
             if role in ("period", "other") and all(map(is_numeric, filter(None, values))):
@@ -319,36 +316,6 @@ def units_that_fix_labels(labels: Numbers, candidates: Sequence[Confound]) -> Co
                 [candidate] if units[is_common].min(initial=len(rows)) >= _FEWEST_UNITS else []
             )
     return min(fixing, key=lambda candidate: candidate.groups.max(), default=None)
-
-
-def _repeats_labels(values: Sequence[str], tag: Tag) -> bool:
-    """Whether a column says the same as `tag`, and so is not a confound of it."""
-    return any(tag.values) and (_holds_same_labels(values, tag) or _renames(values, tag))
-
-
-def _renames(values: Sequence[str], tag: Tag) -> bool:
-    """Whether a column's values match the labels one to one, as glosses do."""
-    cells = zip(values, map(frozenset, tag.values), strict=True)
-    pairs = Counter((wording(value), labels) for value, labels in cells if labels)
-    # Rare labels may have no gloss at all.
-    if len(glossed := {labels for value, labels in pairs if value}) > 1:
-        pairs = Counter({pair: count for pair, count in pairs.items() if pair[1] in glossed})
-    taken: set[object] = set()
-    matched = 0
-    for pair, count in pairs.most_common():
-        if taken.isdisjoint(pair):
-            taken.update(pair)
-            matched += count
-    return matched >= _SHARE_RENAMED * pairs.total()
-
-
-def _holds_same_labels(values: Sequence[str], tag: Tag) -> bool:
-    """Whether a column uses the tag's own labels, as a second annotator's or a tagger's does."""
-    labels = {label.label for label in tag.labels}
-    telling = {
-        label for label in labels if not is_numeric(label) and label.lower() not in _YES_OR_NO
-    }
-    return sum(value in telling for value in values) > sum(map(bool, values)) / 2
 
 
 def _numbers_in(value: str) -> tuple[int, ...]:
