@@ -1,7 +1,5 @@
 // Short ways to make and find the elements of a page.
 
-import { clamp } from "./numbers.js";
-
 /**
  * Makes an element. Strings among the children become text, never markup.
  * @template {keyof HTMLElementTagNameMap} Name
@@ -37,18 +35,6 @@ export function svgElement(name, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", name);
   made.append(...children);
   return /** @type {SVGElement} */ (made);
-}
-
-/**
- * Puts a floating box beside a place on the screen, and inside the window.
- * @param {HTMLElement} readout
- * @param {DOMRect} anchor
- */
-export function placeReadout(readout, anchor) {
-  const { offsetWidth: width, offsetHeight: height } = readout;
-  const below = anchor.bottom + 14 + height < innerHeight;
-  readout.style.left = `${clamp(anchor.right + 14, 8, innerWidth - width - 8)}px`;
-  readout.style.top = `${Math.max(8, below ? anchor.bottom + 14 : anchor.top - 14 - height)}px`;
 }
 
 /** Returns the element with this id, which must exist. */

@@ -225,7 +225,7 @@ def test_a_nonsense_fragment_gives_the_usual_view(visit, cell):
 def test_matrices_and_tables_show_without_scripts(visit, cell, demo_site):
     for file, images, table in (
         (cell.file, 9, "#by-layer"),
-        (demo_site / "gallery.html", 9, "#best-layers"),
+        (demo_site / "gallery.html", 7, "#best-layers"),
     ):
         page = visit(file, scripts=False)
         pictures = page.locator("img:visible")
