@@ -45,7 +45,7 @@ export function embedToFit(container, spec, extras) {
  * @param {Element} container Has the description as its `aria-label`, or lies in what has.
  * @returns {ChartKey}
  */
-export function keyFromDescription(container) {
+function keyFromDescription(container) {
   const description = container.closest("[aria-label]")?.ariaLabel ?? document.title;
   const [first, ...rest] = description.trim().split(/(?<=[.?])\s+(?=\p{Lu})/u);
   // "The table has the same figures" is not true of a picture that has left the page.
