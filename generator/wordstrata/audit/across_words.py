@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from wordstrata.analysis.shared_labels.evidence import Numbers
+from wordstrata.analysis.shared_labels.evidence import Integers
 from wordstrata.audit.card_selection import select_cards
 from wordstrata.audit.cards import CardMaker
 from wordstrata.audit.page_uses import fetch_page_uses, sample_pairs
@@ -185,7 +185,7 @@ def _pages(words: Sequence[AuditedWord], scope: AuditScope, config: Config) -> l
 
 
 def _records(
-    scored: ScoredLabels, ranked: Numbers, left_out: Numbers, queued: set[int], config: Config
+    scored: ScoredLabels, ranked: Integers, left_out: Integers, queued: set[int], config: Config
 ) -> Iterator[tuple[int, dict[str, Any]]]:
     """Yield each table row with its line of suspects.jsonl. Unjudged rows come last."""
     table, result = scored.table, scored.judgement
@@ -225,7 +225,7 @@ def _finding(table: UseTable, card: AuditCard) -> dict[str, object]:
     }
 
 
-def _tallies(names: Sequence[str], of_use: Numbers, maker: CardMaker) -> list[SuspectCount]:
+def _tallies(names: Sequence[str], of_use: Integers, maker: CardMaker) -> list[SuspectCount]:
     """Count the uses and the suspects for each of `names`, which `of_use` indexes."""
     counts, doubts = (
         np.bincount(of_use[uses], minlength=len(names)).tolist()

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.reranking import CANDIDATES
-from wordstrata.analysis.shared_labels.evidence import Numbers
+from wordstrata.analysis.shared_labels.evidence import Integers
 from wordstrata.audit.cards import CardMaker, merged_queue
 from wordstrata.audit.results import AuditCard
 from wordstrata.audit.scoring import ScoredLabels
@@ -91,7 +91,7 @@ def select_cards(
 
 def _queued(
     scored: ScoredLabels, maker: CardMaker, pages: Sequence[str], decided: set[int], config: Config
-) -> Numbers:
+) -> Integers:
     """Return the `audit.queue` most suspect uses, plus `review.queue` for each word with pages."""
     assert config.audit
     words = scored.table.words

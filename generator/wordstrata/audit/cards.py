@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.reranking import sketch_of
 from wordstrata.analysis.shared_labels.document_habits import FEWEST_REPEATS, find_habits
-from wordstrata.analysis.shared_labels.evidence import Numbers
+from wordstrata.analysis.shared_labels.evidence import Integers
 from wordstrata.analysis.shared_labels.neighbours import nearest_with_label
 from wordstrata.audit.results import AuditCard, CardKind
 from wordstrata.audit.scoring import ScoredLabels
@@ -44,9 +44,9 @@ class CardMaker:
         """For each row of the table, its position among the scored uses, or -1."""
         self.use_of[scored.rows[labelled]] = labelled
         uses = labelled[self._is_open[labelled]]
-        self.ranked: Numbers = uses[np.argsort(-self._result.score[uses], kind="stable")]
+        self.ranked: Integers = uses[np.argsort(-self._result.score[uses], kind="stable")]
         """The labelled uses, most suspect first."""
-        self.doubted: Numbers = self.ranked[self._result.score[self.ranked] > 0]
+        self.doubted: Integers = self.ranked[self._result.score[self.ranked] > 0]
         """The start of `ranked`: the uses for which another label fits better."""
 
     def single(self, use: int) -> AuditCard:
@@ -69,13 +69,13 @@ class CardMaker:
             self.single(self.use_of[row]) if is_judged else AuditCard("label", [row], 0, "", False)
         )
 
-    def repeats(self, queued: Numbers) -> list[AuditCard]:
+    def repeats(self, queued: Integers) -> list[AuditCard]:
         """Group the `queued` uses that share a word form, a label and a suggestion.
 
         A group gets a card if it spans at least `FEWEST_REPEATS` sentences.
         """
 
-        def keys(uses: Numbers) -> Iterator[tuple[int, ...]]:
+        def keys(uses: Integers) -> Iterator[tuple[int, ...]]:
             columns = (self._scored.forms, self._scored.uses.labels, self._result.suggested)
             return zip(*(column[uses].tolist() for column in columns), strict=True)
 

@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from wordstrata.analysis.shared_labels import ALGORITHM_VERSION
 from wordstrata.analysis.shared_labels.boundaries import DisputedSpans, redraw_spans
-from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Points
+from wordstrata.analysis.shared_labels.evidence import Integers, LabelledUses, Points
 from wordstrata.analysis.shared_labels.points import reduced, set_apart
 from wordstrata.analysis.shared_labels.ranking import OF_VECTORS, LabelScores, judge_labels
 from wordstrata.analysis.statistics.baselines import Confound
@@ -56,12 +56,12 @@ class ScoredLabels:
     """
 
     table: UseTable
-    rows: Numbers
+    rows: Integers
     """Each use's row in the table. A missed span has the row of its first token."""
     labels: list[str]
     """The names of the labels, the most common first. Arrays hold positions in this list."""
     uses: LabelledUses
-    forms: Numbers
+    forms: Integers
     """A number for each use, which is the same for uses that are spelt alike, ignoring case."""
     judgement: LabelScores
     evidence: list[str]
@@ -69,7 +69,7 @@ class ScoredLabels:
     redrawn: DisputedSpans | None
     """The spans that the token classifier disputes, as rows of the table, if any were checked."""
     are_spans: bool
-    left_out: Numbers
+    left_out: Integers
     """The labelled rows with no score, because the label is too rare or there is no vector."""
 
 
@@ -138,7 +138,7 @@ def score_labels(
     )
 
 
-def _held_out(table: UseTable, labels: Numbers, sentences: Numbers, notices: Notices) -> Numbers:
+def _held_out(table: UseTable, labels: Integers, sentences: Integers, notices: Notices) -> Integers:
     """Return a group number for each row.
 
     A row is judged without the rest of its group. Groups are sentences, unless larger units such as
@@ -209,7 +209,7 @@ def _numbered_labels(table: UseTable, notices: Notices) -> tuple[list[str], list
     return kept, [[numbers[label] for label in labels if label in numbers] for labels in given]
 
 
-def _in_first_copy(table: UseTable, sentences: Numbers, rows: Numbers) -> Any:
+def _in_first_copy(table: UseTable, sentences: Integers, rows: Integers) -> Any:
     """Return a mask of the `rows` that lie in the first copy of their sentence.
 
     Only these count as evidence, so that a repeated sentence cannot vouch for its own labels.
@@ -220,7 +220,7 @@ def _in_first_copy(table: UseTable, sentences: Numbers, rows: Numbers) -> Any:
     return copies == copies[firsts][numbers.ravel()]
 
 
-def _recoded(column: TextColumn, change: Any) -> Numbers:
+def _recoded(column: TextColumn, change: Any) -> Integers:
     """Return a number for each row, which is the same where `change` gives the same text."""
     changed = TextColumn()
     for name in column.names:
@@ -229,8 +229,8 @@ def _recoded(column: TextColumn, change: Any) -> Numbers:
 
 
 def _simple_features(
-    table: UseTable, rows: Numbers, labels: Numbers, targets: TextColumn, forms: Numbers
-) -> list[Numbers]:
+    table: UseTable, rows: Integers, labels: Integers, targets: TextColumn, forms: Integers
+) -> list[Integers]:
     """Return a (uses,) array of category numbers for each of `_SIMPLE_FEATURES`."""
 
     def shape(target: str) -> str:
@@ -249,7 +249,7 @@ def _simple_features(
 
 
 def _redrawn(
-    table: UseTable, points: Points, sentences: Numbers, config: Config, cache: Cache
+    table: UseTable, points: Points, sentences: Integers, config: Config, cache: Cache
 ) -> DisputedSpans | None:
     """Predict where spans begin and end, and return the spans that differ from the corpus's."""
     rows = np.flatnonzero(table["state"] != NO_STATE)

@@ -22,7 +22,7 @@ from wordstrata.sources.corpus.audit_scope import AuditScope
 from wordstrata.sources.corpus.store import StoredUse
 from wordstrata.sources.readers import bio
 
-Numbers = NDArray[np.int32]
+Integers = NDArray[np.int32]
 
 NO_STATE = -1
 """The `state` of a row that is not a single token in a corpus of spans."""
@@ -61,7 +61,7 @@ class TextColumn:
         return list(self._numbers)
 
     @cached_property
-    def codes(self) -> Numbers:
+    def codes(self) -> Integers:
         """(rows,): each row's position in `names`."""
         return np.array(self._codes, np.int32)
 
@@ -95,7 +95,7 @@ class UseTable:
     )
     _too_varied: set[str] = field(default_factory=set)
 
-    def __getitem__(self, column: str) -> Numbers:
+    def __getitem__(self, column: str) -> Integers:
         """Return a (rows,) column of numbers by its name.
 
         `position` is the use's position in the store, and `copy` its sentence's number there.

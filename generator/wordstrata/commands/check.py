@@ -15,7 +15,7 @@ from wordstrata.run.plan import Plan, make_plan
 from wordstrata.sections.planning import checked
 from wordstrata.settings import Config
 from wordstrata.sources.corpus.datasets import WouldDownload, without_downloads
-from wordstrata.sources.corpus.main_tag import names_senses
+from wordstrata.sources.corpus.main_tag import is_sense_tag
 from wordstrata.studies.role_report import NO_DOCUMENTS, RoleReport
 
 _LABELS_LISTED = 15
@@ -56,7 +56,7 @@ def _describe(plan: Plan) -> Iterator[str]:
     for word in () if plan.config.chooses_pages_later else words:
         sampled = f", sampled from {word.total:,}" if word.total > len(word.instances) else ""
         yield f"{word.name}: {len(word.instances):,} use{'s' * (len(word.instances) != 1)}{sampled}"
-        if shown := word.main_tag or next(filter(names_senses, word.tags), None):
+        if shown := word.main_tag or next(filter(is_sense_tag, word.tags), None):
             tag = labelling.tag(word, shown)
             others = [name for name in word.tags if name != tag.name]
             heading = f"by {shown}" if word.main_tag else f"not divided by {shown}"

@@ -20,7 +20,7 @@ from wordstrata.run.plan import Plan
 from wordstrata.settings import TaggerSettings
 from wordstrata.sources.corpus.datasets import DATASETS
 from wordstrata.sources.corpus.examples import Examples, draw_examples, own_uses, reference_examples
-from wordstrata.sources.corpus.main_tag import names_senses
+from wordstrata.sources.corpus.main_tag import is_sense_tag
 from wordstrata.studies.example_tagger import ExampleTagger, TaggerAccuracy
 
 _WORDS_NAMED = 5
@@ -147,6 +147,6 @@ def report_labels(
 def _with_main_tag(word: Word, tag: str, plan: Plan) -> Word:
     """Make `tag` the word's main tag if `review.tag` names it, or if the word has no better one."""
     chosen, main = plan.config.review.tag, word.main_tag
-    is_better = main is None or (names_senses(tag) and not names_senses(main))
+    is_better = main is None or (is_sense_tag(tag) and not is_sense_tag(main))
     is_main = tag in word.tags and (tag == chosen if chosen else is_better)
     return replace(word, main_tag=tag) if is_main else word

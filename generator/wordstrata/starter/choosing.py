@@ -17,7 +17,7 @@ from wordstrata.config.loading import apply_overrides, config_from_values
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.records import NAMED_SENSE, YEAR, Notices
 from wordstrata.core.timing import timed
-from wordstrata.sources.corpus.main_tag import SENSE_TAGS, names_senses
+from wordstrata.sources.corpus.main_tag import SENSE_TAGS, is_sense_tag
 from wordstrata.sources.files.finding import find_files
 from wordstrata.sources.pairs.loading import are_pairs, load_pairs
 from wordstrata.sources.spans import fold, words_in
@@ -130,7 +130,7 @@ def _is_about_years(survey: Survey, given: dict[str, Any]) -> bool:
         or given.keys() & {"audit", "compare", "review", "taggers"}
         or (given.get("words") == "all" and not given.keys() & {"change", "sections"})
     )
-    is_labelled = any(map(names_senses, survey.tag_names))
+    is_labelled = any(map(is_sense_tag, survey.tag_names))
     return survey.timeline.is_dated and not (survey.period or is_labelled or asks_otherwise)
 
 

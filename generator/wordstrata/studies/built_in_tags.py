@@ -8,7 +8,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.labels import FORM, POSITION
 from wordstrata.core.records import LABEL_SEPARATOR, Instance, Word, most_frequent_first
 from wordstrata.sources.spans import fold, word_spans
@@ -43,7 +43,7 @@ def spellings(word: Word) -> list[str]:
     return [" ".join(target.split()) for target in targets]
 
 
-def form_numbers(word: Word, with_openings: bool = False) -> Numbers:
+def form_numbers(word: Word, with_openings: bool = False) -> Integers:
     """Return (uses,) numbers that are equal for uses with the same spelling, ignoring case.
 
     With `with_openings`, uses that begin their text get different numbers from the other uses.

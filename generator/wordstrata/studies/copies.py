@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.label_codes import Integers, numbered
 from wordstrata.sources.spans import wording
 
 # Two sentences are near copies if they share this many pairs of adjacent words, and if the shared
@@ -28,7 +28,7 @@ _LEAST_SILHOUETTE = 0.1
 _FEWEST_IN_A_TEMPLATE = 3
 
 
-def copy_numbers(texts: Iterable[str]) -> Numbers:
+def copy_numbers(texts: Iterable[str]) -> Integers:
     """Return a number for each text that is equal for copies and near copies.
 
     Numbers start at 0, in order of first appearance. If merging would leave fewer than ten
@@ -47,7 +47,7 @@ def copy_numbers(texts: Iterable[str]) -> Numbers:
     return np.unique(kept, return_inverse=True)[1][rows]
 
 
-def template_numbers(contexts: Sequence[tuple[str, str]]) -> Numbers | None:
+def template_numbers(contexts: Sequence[tuple[str, str]]) -> Integers | None:
     """Return a number for each sentence that is equal for sentences from one template.
 
     Each sentence is given as the text before and after the studied word. Sentences are clustered by
@@ -76,7 +76,7 @@ def _features(before: str, after: str) -> Iterator[Hashable]:
     yield from ((at, word) for at, word in enumerate(words, -len(left) - 1) if word)
 
 
-def _silhouette(distances: NDArray[np.float32], families: Numbers) -> float:
+def _silhouette(distances: NDArray[np.float32], families: Integers) -> float:
     """Return a clustering's mean silhouette score, counting 0 for members of tiny clusters."""
     sizes, each = np.bincount(families), np.arange(len(families))
     rows = np.flatnonzero(sizes[families] >= _FEWEST_IN_A_TEMPLATE)
@@ -101,7 +101,7 @@ def indicators(rows: Iterable[Iterable[Hashable]]) -> csr_array:
     return csr_array(cells, (len(held), len(columns)))
 
 
-def _near_copies(holds: csr_array) -> Iterator[Numbers]:
+def _near_copies(holds: csr_array) -> Iterator[Integers]:
     """Yield (2, k) arrays whose columns are the row numbers of two sentences that are near copies.
 
     `holds` is (sentences, pairs of adjacent words), with a 1 where a sentence has a pair. A near

@@ -6,7 +6,7 @@ sense.
 
 from collections import Counter, defaultdict
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.analysis.statistics.overlap import chance_of_overlap
 from wordstrata.core.records import Instance, Word
 from wordstrata.sources.spans import fold
@@ -20,7 +20,7 @@ _LEAST_RATIO = 4
 _LONGEST_GRAMMAR_WORD, _GRAMMAR_SHARE, _BESIDE, _ENOUGH_TO_TELL = 5, 0.04, 3, 30
 
 
-def distinctive_words(word: Word, groups: Numbers) -> list[list[str]]:
+def distinctive_words(word: Word, groups: Integers) -> list[list[str]]:
     """Return the most distinctive context words of each group, the strongest first.
 
     `groups` is (uses,), with each use's group numbered from 0. A context word must be several times
@@ -52,7 +52,7 @@ def distinctive_words(word: Word, groups: Numbers) -> list[list[str]]:
     return found
 
 
-def grammar_words(word: Word, groups: Numbers) -> set[str]:
+def grammar_words(word: Word, groups: Integers) -> set[str]:
     """Guess the function words of the sentences, in any language, without a stop list.
 
     They are the short words that often occur more than three words away from the studied word. A

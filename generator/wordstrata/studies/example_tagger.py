@@ -13,7 +13,7 @@ import numpy as np
 
 from wordstrata.analysis.senses.examples import Guesses, Mask, NearestExamples, directions
 from wordstrata.analysis.senses.space import Points
-from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.label_codes import Integers, numbered
 from wordstrata.core.label_origins import (
     CLOSE_CALL,
     MODEL_LABELLED,
@@ -213,12 +213,12 @@ class FittedExamples:
     def __init__(self, examples: Word, points: Points) -> None:
         self._examples, self.names = examples, list(examples.totals)
         given = (use.tags[examples.main_tag or ""] for use in examples.instances)
-        self.labels: Numbers = np.array([self.names.index(label) for label in given])
-        self.totals: Numbers = np.array(list(examples.totals.values()))
+        self.labels: Integers = np.array([self.names.index(label) for label in given])
+        self.totals: Integers = np.array(list(examples.totals.values()))
         self.means = NearestExamples(points, self.labels, self.totals)
 
     @cached_property
-    def documents(self) -> tuple[Numbers, str]:
+    def documents(self) -> tuple[Integers, str]:
         """A number for each example's held-out unit, and "document" or "sentence" for its kind."""
         selection = Selection(self._examples)
         if any(selection.document_names) and selection.documents.max():

@@ -15,7 +15,7 @@ import numpy as np
 from wordstrata.analysis.senses.examples import directions
 from wordstrata.analysis.senses.naming import spread_names
 from wordstrata.analysis.senses.space import Background
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.errors import UserError, did_you_mean
 from wordstrata.core.label_origins import MODEL_LABELLED, NAMED_GROUP, gold_label, origin_of
 from wordstrata.core.records import NAMED_SENSE, Instance, Notices, Word
@@ -106,7 +106,7 @@ def _renamed(uses: list[NamedUse]) -> list[NamedUse]:
 
 def names_of_uses(
     study: Study,
-    groups: Numbers,
+    groups: Integers,
     named: Sequence[NamedUse],
     encoder: ExtraUseEncoder,
     backgrounds: Sequence[Background],

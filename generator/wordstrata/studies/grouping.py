@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.agreement_tests import measure_grouping
 from wordstrata.analysis.statistics.intervals import Interval
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.cache import Cache
 from wordstrata.compute.tasks import Task
 from wordstrata.core.labels import Tag
@@ -136,7 +136,7 @@ class GroupingResult(TagAgreement):
 def judge_grouping(
     selection: Selection,
     tag: Tag,
-    orders: Mapping[int, Numbers],
+    orders: Mapping[int, Integers],
     seed: int,
     cache: Cache,
     untrained: Mapping[int, float] | None = None,

@@ -7,7 +7,7 @@ uses) has no label, so it gets a name such as "electric power (energy, electrici
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.label_names import LONGEST_NAME
 from wordstrata.core.records import Instance, Word
 from wordstrata.sources.spans import fold
@@ -24,7 +24,7 @@ Phrase = tuple[tuple[str, ...], tuple[str, ...]]
 """The words before the studied word and the words after it, in lower case."""
 
 
-def typical_phrases(word: Word, groups: Numbers) -> list[list[str]]:
+def typical_phrases(word: Word, groups: Integers) -> list[list[str]]:
     """Return up to five phrases with the word for each group of its uses, the most typical first.
 
     `groups` is (uses,), with each use's group numbered from 0. A phrase is typical if it is

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.agreement_tests import AgreementControls
 from wordstrata.analysis.statistics.baselines import Confound, fixing_share
-from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.label_codes import Integers, numbered
 from wordstrata.core.labels import BUILT_IN_TITLES, FORM, POSITION, TAG_TITLES, Tag
 from wordstrata.core.records import INDUCED, Word, is_numeric
 from wordstrata.core.roles import Role
@@ -50,13 +50,13 @@ class Selection:
         self._uses = self._word.instances
 
     @cached_property
-    def sentences(self) -> Numbers:
+    def sentences(self) -> Integers:
         """A number for each use's sentence, shared with the copies and near copies of it."""
         texts = (str(row) if use.lacks_text else use.text for row, use in enumerate(self._uses))
         return _copy_numbers(tuple(texts))
 
     @cached_property
-    def templates(self) -> Numbers | None:
+    def templates(self) -> Integers | None:
         """A number for the template that each use's sentence fills, or None if none are found."""
         if any(use.lacks_text for use in self._uses):
             return None
@@ -86,7 +86,7 @@ class Selection:
         return self._values(self.document_tag or "")
 
     @cached_property
-    def documents(self) -> Numbers:
+    def documents(self) -> Integers:
         """A number for each use's document or writer.
 
         A sentence with no known document counts as a document by itself. A copy of a sentence goes
@@ -102,7 +102,7 @@ class Selection:
         return "writer" if self._roles.of(self.document_tag or "") == "writer" else "document"
 
     @property
-    def blocks(self) -> Numbers:
+    def blocks(self) -> Integers:
         """A number for each use's independent unit, of the kind that `unit` names."""
         return self.sentences if self.unit == "sentence" else self.documents
 
@@ -174,7 +174,7 @@ class Selection:
         found = [*self.columns(tag), *self.wordings(with_position=False)]
         return [explanation for explanation in found if explanation.title not in grammar]
 
-    def source_of(self, groups: Numbers, main: Tag) -> str | None:
+    def source_of(self, groups: Integers, main: Tag) -> str | None:
         """Return the name of a confound that almost fully determines the (uses,) `groups`, or None.
 
         It serves to warn that induced senses may only be documents or templates. The `main` tag,
@@ -233,7 +233,7 @@ class Selection:
         return apart, remaining
 
     @cached_property
-    def originals(self) -> Numbers:
+    def originals(self) -> Integers:
         """The positions of the uses, except those in a (near) copy of an earlier sentence."""
         texts: dict[int, str] = {}
         rows: dict[tuple[int, int], int] = {}
@@ -243,13 +243,13 @@ class Selection:
         return np.array(list(rows.values()), np.intp)
 
     @cached_property
-    def _lengths(self) -> tuple[Numbers, Numbers]:
+    def _lengths(self) -> tuple[Integers, Integers]:
         """Two ranks for each use: of its sentence's length, and of its position in it."""
         before = [len(word_spans(use.text[: use.start])) for use in self._uses]
         after = [len(word_spans(use.text[use.end :])) for use in self._uses]
         return _ranks(np.add(before, after).tolist()), _ranks(before)
 
-    def _has_trend(self, ranks: Numbers, tag: Tag) -> bool:
+    def _has_trend(self, ranks: Integers, tag: Tag) -> bool:
         """Whether the labels follow the low and high values of a numeric column, given as `ranks`.
 
         A column with a different number for most sentences does not count. It is more likely a row
@@ -263,10 +263,10 @@ class Selection:
     def _values(self, tag: str) -> list[str]:
         return [use.tags.get(tag, "") for use in self._uses]
 
-    def _units(self, names: Iterable[object]) -> Numbers:
+    def _units(self, names: Iterable[object]) -> Integers:
         return joined_units(names, self.sentences)
 
-    def _is_sample(self, units: Numbers) -> bool:
+    def _is_sample(self, units: Integers) -> bool:
         """Whether there are enough units to generalise from, and none holds most of the uses.
 
         The units must also be larger than sentences.
@@ -276,7 +276,7 @@ class Selection:
         return bool(are_enough and len(sizes) <= self.sentences.max())
 
 
-def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Numbers:
+def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Integers:
     """Return a number for each use's document, given its name and its sentence's number.
 
     All copies of a sentence go with the first copy's document. A sentence whose document has no
@@ -297,7 +297,7 @@ def held_out_notice(units: Confound) -> str:
     return notice + (advice if units.is_column else "")
 
 
-def units_that_fix_labels(labels: Numbers, candidates: Sequence[Confound]) -> Confound | None:
+def units_that_fix_labels(labels: Integers, candidates: Sequence[Confound]) -> Confound | None:
     """Return the candidate with the largest groups that mostly have one label each, or None.
 
     `labels` is (uses,), with -1 for no label. Holding out a group must leave examples, so each
@@ -322,7 +322,7 @@ def _numbers_in(value: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d{1,18}", value)))
 
 
-def _ranks(values: Sequence[int] | Sequence[tuple[int, ...]]) -> Numbers:
+def _ranks(values: Sequence[int] | Sequence[tuple[int, ...]]) -> Integers:
     """Replace each value with its rank among the distinct values, from 0."""
     ranks = {value: rank for rank, value in enumerate(sorted(set(values)))}  # type: ignore[type-var]
     return np.array([ranks[value] for value in values], np.intp)

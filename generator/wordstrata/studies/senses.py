@@ -14,7 +14,7 @@ import numpy as np
 from wordstrata.analysis.clusters import largest_first
 from wordstrata.analysis.senses.induction import ALGORITHM_VERSION, induce_senses, usual_distance
 from wordstrata.analysis.senses.space import Background, Points, sense_layers, sense_space
-from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.label_codes import Integers, numbered
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.label_origins import NAMED_GROUP
 from wordstrata.core.records import INDUCED, LABEL_SEPARATOR, NAMED_SENSE, Word
@@ -65,7 +65,7 @@ class InducedSenses:
 
     senses: list[Sense]
     """The sense with the most uses comes first."""
-    numbers: Numbers
+    numbers: Integers
     """(uses,): the index in `senses` of each use's sense."""
     layers: list[int]
     """The layers whose vectors were clustered."""
@@ -92,7 +92,7 @@ class LayerVectors:
             [backgrounds[layer] for layer in layers if backgrounds],
         )
 
-    def points(self, rows: Numbers) -> Points:
+    def points(self, rows: Integers) -> Points:
         """Return a point for each use in `rows`. Inner products are mean cosines over layers."""
         return sense_space([stored.load()[rows] for stored in self.vectors], self.backgrounds)
 
@@ -138,9 +138,9 @@ def grouping_task(
 
 def _group(
     layers: LayerVectors,
-    forms: Numbers,
-    sentences: Numbers,
-    blocks: Numbers,
+    forms: Integers,
+    sentences: Integers,
+    blocks: Integers,
     least: float,
     seed: int,
 ) -> dict[str, Any]:
@@ -181,7 +181,7 @@ def induce(
 
 
 def _described(
-    word: Word, numbers: Numbers, typicality: Points, given: Sequence[str], config: Config
+    word: Word, numbers: Integers, typicality: Points, given: Sequence[str], config: Config
 ) -> list[Sense]:
     """Make a `Sense` of each cluster. `given` has each use's name from a person, or ""."""
     typical_first, senses = np.argsort(-typicality, kind="stable"), []

@@ -12,7 +12,7 @@ from scipy.special import softmax
 
 from wordstrata.analysis.nearest import Floats, unit
 from wordstrata.analysis.senses.space import Background, Points, standardised
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 Mask = NDArray[np.bool_]
 
@@ -30,7 +30,7 @@ _PRIOR_PAIRS = 6
 class Guesses:
     """The classifier's output for some uses. Each array is (uses,)."""
 
-    labels: Numbers
+    labels: Integers
     """The best label, or -1 where no label was allowed."""
     confidence: Points
     """The softmax probability of the best label among the allowed ones."""
@@ -64,7 +64,7 @@ class NearestExamples:
     Frequent labels get a small bonus.
     """
 
-    def __init__(self, points: Points, labels: Numbers, totals: Numbers) -> None:
+    def __init__(self, points: Points, labels: Integers, totals: Integers) -> None:
         """Take (n, d) unit examples, their (n,) labels, and how often each label occurs."""
         self._points, self._labels, self._totals = points, labels, totals
         self._members = np.equal.outer(np.arange(len(totals)), labels).astype(np.float64)
@@ -77,7 +77,7 @@ class NearestExamples:
         """Label (n, d) unit points. The (n, labels) mask says which labels each may get."""
         return self._guess(points, allowed, np.zeros(len(self._labels), np.bool_))
 
-    def held_out(self, documents: Numbers, allowed: Mask) -> Guesses:
+    def held_out(self, documents: Integers, allowed: Mask) -> Guesses:
         """Label each example from the other documents' examples, to measure the accuracy."""
         count = len(documents)
         found = Guesses(np.zeros(count, np.intp), np.zeros(count), np.zeros(count, np.bool_))

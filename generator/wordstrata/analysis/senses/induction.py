@@ -25,7 +25,7 @@ from wordstrata.analysis.senses.space import (
     without_forms,
 )
 from wordstrata.analysis.statistics.cluster_support import FEWEST_TO_TEST, supported_clusters
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 ALGORITHM_VERSION = 4
 
@@ -38,7 +38,7 @@ _ROUNDING = 1e-9
 class SenseAssignment:
     """The induced sense of each of a word's n uses."""
 
-    labels: Numbers
+    labels: Integers
     """(n,): each use's sense, with 0 for the largest."""
     typicality: Points
     """(n,) the cosine of each use with the centre of its sense."""
@@ -58,9 +58,9 @@ def usual_distance(depth: int) -> float:
 def induce_senses(
     layers: Sequence[Floats],
     backgrounds: Sequence[Background],
-    forms: Numbers,
-    sentences: Numbers,
-    blocks: Numbers,
+    forms: Integers,
+    sentences: Integers,
+    blocks: Integers,
     least: float,
     seed: int,
 ) -> SenseAssignment:
@@ -99,23 +99,23 @@ def induce_senses(
     return _grouping(plain, largest_first(nearest), is_tested=True)
 
 
-def _nearest_centres(points: Points, centres: Points) -> Numbers:
+def _nearest_centres(points: Points, centres: Points) -> Integers:
     """Assign each point to its nearest centre, and renumber the centres that get any."""
     return renumbered((2 * points @ centres.T - (centres**2).sum(axis=1)).argmax(axis=1))
 
 
-def _between_groups(points: Points, labels: Numbers) -> float:
+def _between_groups(points: Points, labels: Integers) -> float:
     """Return the sum of squares that lies between the groups."""
     sizes, offsets = np.bincount(labels), group_means(points, labels) - points.mean(axis=0)
     return float(sizes @ (offsets**2).sum(axis=1))
 
 
-def _grouping(points: Points, labels: Numbers, is_tested: bool) -> SenseAssignment:
+def _grouping(points: Points, labels: Integers, is_tested: bool) -> SenseAssignment:
     centres = unit(group_means(points, labels))
     return SenseAssignment(labels, (points * centres[labels]).sum(axis=1).round(6), is_tested)
 
 
-def _pieces(points: Points) -> Numbers:
+def _pieces(points: Points) -> Integers:
     """Cut unit points into 4 to 20 small clusters by Ward's method."""
     from scipy.cluster.hierarchy import fcluster, linkage
 
@@ -125,8 +125,12 @@ def _pieces(points: Points) -> Numbers:
 
 
 def _joined(
-    labels: Numbers, points: Points, least: float, are_parted: Callable[..., bool], moves_uses: bool
-) -> Numbers:
+    labels: Integers,
+    points: Points,
+    least: float,
+    are_parted: Callable[..., bool],
+    moves_uses: bool,
+) -> Integers:
     """Merge clusters until each is large enough, `least` from its nearest, and separated from it.
 
     `are_parted` is the test of separation. With `moves_uses`, every point moves to its nearest
@@ -150,7 +154,7 @@ def _joined(
     return labels
 
 
-def _centre_distances(points: Points, labels: Numbers) -> Points:
+def _centre_distances(points: Points, labels: Integers) -> Points:
     """Return the cosine distances of the groups' centres, without the bias of small samples."""
     centres, sizes = group_means(points, labels), np.bincount(labels)
     products = centres @ centres.T

@@ -8,14 +8,19 @@ import numpy as np
 from wordstrata.analysis.nearest import unit
 from wordstrata.analysis.senses.examples import Mask
 from wordstrata.analysis.senses.space import Points, group_means
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 _FEWEST_NAMED, _LEAST_COVERAGE = 3, 0.3
 
 
 def spread_names(
-    points: Points, groups: Numbers, named: Points, rows: Numbers, names: Numbers, is_chosen: Mask
-) -> Numbers:
+    points: Points,
+    groups: Integers,
+    named: Points,
+    rows: Integers,
+    names: Integers,
+    is_chosen: Mask,
+) -> Integers:
     """Return the number of a name for each of the (n, d) `points`, or -1 for none.
 
     `groups` has each point's cluster. `named` has the (m, d) vectors of the uses that were given

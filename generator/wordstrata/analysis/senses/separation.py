@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.senses.space import Points, group_means, renumbered
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 FEWEST_IN_A_GROUP = 3
 _POINTS_PER_COMPONENT, _MOST_COMPONENTS = 6, 8
@@ -22,7 +22,7 @@ _BEYOND_EVEN = 0.03
 
 
 def are_apart(
-    points: Points, is_first: NDArray[np.bool_], forms: Numbers, blocks: Numbers, seed: int
+    points: Points, is_first: NDArray[np.bool_], forms: Integers, blocks: Integers, seed: int
 ) -> bool:
     """Tell whether the (n, d) points that `is_first` marks are separated from the others.
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.nearest import Floats, lengths, unit
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 Points = NDArray[np.float64]
 
@@ -73,19 +73,19 @@ def sense_space(
     return points
 
 
-def group_means(points: Points, groups: Numbers) -> Points:
+def group_means(points: Points, groups: Integers) -> Points:
     """Return the (groups, d) means of (n, d) points. Every number up to the last must occur."""
     members = np.equal.outer(np.arange(groups.max() + 1), groups)
     means: Points = members @ points / members.sum(axis=1, keepdims=True)
     return means
 
 
-def renumbered(groups: Numbers) -> Numbers:
+def renumbered(groups: Integers) -> Integers:
     """Renumber (n,) groups from 0, in the same order and with no unused numbers."""
     return np.unique(groups, return_inverse=True)[1]
 
 
-def without_forms(points: Points, forms: Numbers) -> Points:
+def without_forms(points: Points, forms: Integers) -> Points:
     """Shift the (n, d) points of each word form, such as a plural, onto the commonest form's.
 
     The shift is the mean difference between mutual nearest neighbours (Haghverdi et al. 2018). The

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.shared_labels.classifiers import logistic
-from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, blocks
+from wordstrata.analysis.shared_labels.evidence import Integers, LabelledUses, blocks
 
 OUTSIDE, BEGINS, INSIDE = range(3)
 NO_RUN = (-1, -1)
@@ -40,7 +40,7 @@ class DisputedSpans:
     """The share of the corpus's spans that the classifier predicts exactly."""
 
 
-def redraw_spans(tokens: LabelledUses, starts: Numbers, threads: int = 1) -> DisputedSpans:
+def redraw_spans(tokens: LabelledUses, starts: Integers, threads: int = 1) -> DisputedSpans:
     """Predict the spans of every sentence, and return the clear disagreements with the corpus.
 
     The tokens' labels are `OUTSIDE`, `BEGINS` and `INSIDE`. `starts` has each sentence's first row.
@@ -90,7 +90,7 @@ def likeliest_states(fits: NDArray[np.floating]) -> list[int]:
     return states[::-1]
 
 
-def runs_of(states: Numbers) -> list[Run]:
+def runs_of(states: Integers) -> list[Run]:
     """Return the first and last row of each span in a sequence of states."""
     is_last = (states != OUTSIDE) & (np.append(states[1:], OUTSIDE) != INSIDE)
     firsts, lasts = np.flatnonzero(states == BEGINS), np.flatnonzero(is_last)

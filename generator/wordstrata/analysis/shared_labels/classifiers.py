@@ -14,8 +14,8 @@ from scipy.special import softmax
 
 from wordstrata.analysis.shared_labels.evidence import (
     FOLDS,
+    Integers,
     LabelledUses,
-    Numbers,
     Shares,
     blocks,
     map_on_threads,
@@ -39,7 +39,7 @@ class HeldOutClassifier:
     """(folds, dimensions + 1, labels), with the intercept last."""
     is_logistic: bool
 
-    def shares(self, rows: Numbers) -> Shares:
+    def shares(self, rows: Integers) -> Shares:
         """Return (rows, labels): about how likely each label is for each of these uses."""
         points, folds = _with_ones(self.uses, rows), self.uses.folds[rows] % len(self.weights)
         fits = np.empty((len(rows), self.uses.count), np.float32)
@@ -60,7 +60,7 @@ class RidgeSums:
     products: NDArray[np.float64]
 
     @classmethod
-    def of(cls, uses: LabelledUses, rows: Numbers) -> "RidgeSums":
+    def of(cls, uses: LabelledUses, rows: Integers) -> "RidgeSums":
         """Return the sums over those of `rows` that count as evidence."""
         size = uses.points.shape[1] + 1
         squares, products = np.zeros((size, size)), np.zeros((size, uses.count))
@@ -85,7 +85,9 @@ def ridge(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
     return HeldOutClassifier(uses, np.array([whole.weights_without(part) for part in parts]), False)
 
 
-def ridge_without(uses: LabelledUses, whole: RidgeSums, left_out: Numbers, rows: Numbers) -> Shares:
+def ridge_without(
+    uses: LabelledUses, whole: RidgeSums, left_out: Integers, rows: Integers
+) -> Shares:
     """Return the fits of `rows` by a ridge regression that has not seen `left_out`."""
     return _with_ones(uses, rows) @ whole.weights_without(RidgeSums.of(uses, left_out))
 
@@ -123,7 +125,7 @@ def logistic(uses: LabelledUses, threads: int = 1) -> HeldOutClassifier:
         )
 
 
-def _thinned(uses: LabelledUses, most: int) -> tuple[Numbers, NDArray[np.float64]]:
+def _thinned(uses: LabelledUses, most: int) -> tuple[Integers, NDArray[np.float64]]:
     """Sample about `most` training rows, keeping all uses of rare labels.
 
     Also returns the share of each label's uses that was kept.
@@ -141,7 +143,7 @@ def _sums(part: RidgeSums) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return part.squares, part.products
 
 
-def _with_ones(uses: LabelledUses, rows: Numbers) -> NDArray[np.float32]:
+def _with_ones(uses: LabelledUses, rows: Integers) -> NDArray[np.float32]:
     """Return these rows' points with a column of ones appended, for the intercept."""
     points = np.ones((len(rows), uses.points.shape[1] + 1), np.float32)
     points[:, :-1] = uses.points[rows]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wordstrata.analysis.shared_labels.classifiers import RidgeSums, ridge_without
-from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers
+from wordstrata.analysis.shared_labels.evidence import Integers, LabelledUses
 
 FEWEST_REPEATS = 3
 _FEWEST_ELSEWHERE = 5
@@ -29,7 +29,7 @@ class Habit(NamedTuple):
     """The label that the word has elsewhere."""
 
 
-def find_habits(uses: LabelledUses, forms: Numbers, documents: Numbers) -> list[Habit]:
+def find_habits(uses: LabelledUses, forms: Integers, documents: Integers) -> list[Habit]:
     """Return the habits for which a model of the other documents prefers the usual label.
 
     `forms` and `documents` are (n,) numbers. A use with no document has -1.
@@ -48,7 +48,7 @@ def find_habits(uses: LabelledUses, forms: Numbers, documents: Numbers) -> list[
     return habits
 
 
-def _unusual(uses: LabelledUses, forms: Numbers, documents: Numbers) -> Iterator[Habit]:
+def _unusual(uses: LabelledUses, forms: Integers, documents: Integers) -> Iterator[Habit]:
     """Yield the candidate habits, judging by the counts of labels alone."""
     pairs = np.unique(
         forms[uses.is_evidence].astype(np.int64) * uses.count + uses.labels[uses.is_evidence]

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Numbers = NDArray[np.integer[Any]]
+Integers = NDArray[np.integer[Any]]
 Points = NDArray[np.float16]
 Shares = NDArray[np.float32]
 """(rows, labels): about how likely each label is."""
@@ -31,9 +31,9 @@ class LabelledUses:
     """
 
     points: Points
-    labels: Numbers
+    labels: Integers
     """Label numbers from 0, or -1 for an unlabelled use that only needs a suggestion."""
-    sentences: Numbers
+    sentences: Integers
     """Equal for uses that are held out together: a sentence and its copies, or a whole document."""
     is_evidence: NDArray[np.bool_]
     """Whether a use may be learnt from. Of several copies of a use, only the first may."""
@@ -52,7 +52,7 @@ class LabelledUses:
         return shares
 
     @cached_property
-    def folds(self) -> Numbers:
+    def folds(self) -> Integers:
         """(n,): each use's cross-validation fold.
 
         Uses with the same `sentences` value share one.
@@ -61,7 +61,7 @@ class LabelledUses:
         order = np.random.default_rng(self.seed).permutation(int(numbers.max()) + 1)
         return order[numbers] % FOLDS
 
-    def sample(self, most: int) -> Numbers:
+    def sample(self, most: int) -> Integers:
         """Return the rows of up to `most` random uses that count as evidence, in
         ascending order.
         """
@@ -69,7 +69,7 @@ class LabelledUses:
         return np.sort(np.random.default_rng(self.seed).permutation(rows)[:most])
 
 
-def blocks(rows: Numbers) -> Iterator[Numbers]:
+def blocks(rows: Integers) -> Iterator[Integers]:
     """Yield `rows` in slices that are small enough to keep temporary arrays within memory."""
     return (rows[at : at + _ROWS_IN_A_BLOCK] for at in range(0, len(rows), _ROWS_IN_A_BLOCK))
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.shared_labels.evidence import LabelledUses, Numbers, Shares, blocks
+from wordstrata.analysis.shared_labels.evidence import Integers, LabelledUses, Shares, blocks
 
 _DIMENSIONS = 192
 # How many neighbours are fetched. Those from the use's own sentence are then ignored.
@@ -44,7 +44,7 @@ class NeighbourIndex:
             (_SCALE * _units(uses, members)).round().astype(np.int16) for members in self._members
         ]
 
-    def nearest(self, rows: Numbers) -> tuple[NDArray[np.float32], Numbers]:
+    def nearest(self, rows: Integers) -> tuple[NDArray[np.float32], Integers]:
         """Return the cosines and the rows of each use's neighbours, both (rows, 48) and unsorted.
 
         Where there are too few neighbours, the row is -1.
@@ -67,7 +67,7 @@ class NeighbourIndex:
         best = _highest(cosines, _SEARCHED)
         return np.take_along_axis(cosines, best, 1), np.take_along_axis(found, best, 1)
 
-    def shares(self, rows: Numbers) -> Shares:
+    def shares(self, rows: Integers) -> Shares:
         """Return (rows, labels): each label's share of the neighbours' votes, weighted
         by nearness.
         """
@@ -80,7 +80,7 @@ class NeighbourIndex:
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
 
-def nearest_with_label(uses: LabelledUses, rows: Numbers, label: int, count: int) -> Numbers:
+def nearest_with_label(uses: LabelledUses, rows: Integers, label: int, count: int) -> Integers:
     """Return (rows, count): each use's nearest uses with `label`, to show as examples.
 
     Each comes from a different sentence, and none from the use's own. Missing ones are -1.
@@ -115,19 +115,19 @@ def _centres(points: NDArray[np.float32], count: int) -> NDArray[np.float32]:
     return centres
 
 
-def _grouped(cells: Numbers, count: int) -> list[Numbers]:
+def _grouped(cells: Integers, count: int) -> list[Integers]:
     """Return, for each of `count` cells, the positions in `cells` that name it."""
     ends = np.bincount(cells, minlength=count).cumsum()
     return np.split(np.argsort(cells, kind="stable"), ends[:-1])
 
 
-def _highest(values: NDArray[np.float32], count: int) -> Numbers:
+def _highest(values: NDArray[np.float32], count: int) -> Integers:
     """Return the columns of each row's `count` highest values, or all if there are fewer."""
     count = min(count, values.shape[1])
     return np.argpartition(values, -count, axis=1)[:, -count:].copy()
 
 
-def _units(uses: LabelledUses, rows: Numbers) -> NDArray[np.float32]:
+def _units(uses: LabelledUses, rows: Integers) -> NDArray[np.float32]:
     """Return the leading dimensions of these rows' points, scaled to length 1."""
     points = uses.points[rows, :_DIMENSIONS].astype(np.float32)
     points /= np.linalg.norm(points, axis=1, keepdims=True).clip(min=1e-9)

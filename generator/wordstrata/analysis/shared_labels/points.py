@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wordstrata.analysis.shared_labels.evidence import Numbers, Points, blocks
+from wordstrata.analysis.shared_labels.evidence import Integers, Points, blocks
 
 DIMENSIONS = 384
 SQUARED_LENGTH = 768
@@ -37,7 +37,7 @@ def reduced(vectors: Points, seed: int) -> Points:
     return points
 
 
-def set_apart(points: Points, groups: Iterable[Numbers], seed: int) -> None:
+def set_apart(points: Points, groups: Iterable[Integers], seed: int) -> None:
     """Add a different random offset to each group of rows, in place, so that they can be told
     apart.
 

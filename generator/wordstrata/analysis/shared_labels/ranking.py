@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from wordstrata.analysis.shared_labels.classifiers import logistic, ridge
 from wordstrata.analysis.shared_labels.counts import LabelCounts
 from wordstrata.analysis.shared_labels.evidence import (
+    Integers,
     LabelledUses,
-    Numbers,
     Shares,
     blocks,
     map_on_threads,
@@ -53,7 +53,7 @@ class LabelScores:
 
     score: NDArray[np.float32]
     """Higher is more suspect, and above 0 if another label fits better."""
-    suggested: Numbers
+    suggested: Integers
     """The best label other than the use's own."""
     agreeing: NDArray[np.uint32]
     """A bit for each kind of evidence that prefers the suggestion: vectors, clues, then columns."""
@@ -74,20 +74,20 @@ class _Evidence:
     The probabilities are divided by `against`, such as the labels' overall frequencies.
     """
 
-    shares: Callable[[Numbers], Shares]
+    shares: Callable[[Integers], Shares]
     weight: float
     floor: float = _FLOOR
     against: Shares | float = 1.0
 
-    def fits(self, rows: Numbers) -> Fits:
+    def fits(self, rows: Integers) -> Fits:
         """Return the (rows, labels) log probabilities, with the floor added first."""
         return np.log(self.shares(rows) / self.against + self.floor)
 
 
 def judge_labels(
     uses: LabelledUses,
-    clues: Sequence[Numbers] = (),
-    columns: Sequence[Numbers] = (),
+    clues: Sequence[Integers] = (),
+    columns: Sequence[Integers] = (),
     further: Mapping[int, Sequence[int]] | None = None,
     are_spans: bool = False,
     threads: int = 1,
@@ -127,13 +127,13 @@ def judge_labels(
     )
 
 
-def _counted(uses: LabelledUses, values: Numbers, weight: float) -> _Evidence:
+def _counted(uses: LabelledUses, values: Integers, weight: float) -> _Evidence:
     """Return the evidence from counting labels by one feature's (n,) values."""
     return _Evidence(LabelCounts(uses, values).shares, weight, against=uses.prior)
 
 
 def _columns(
-    uses: LabelledUses, columns: Sequence[Numbers], sample: Numbers, by_vectors: Fits
+    uses: LabelledUses, columns: Sequence[Integers], sample: Integers, by_vectors: Fits
 ) -> list[_Evidence]:
     """Return each column's evidence, weighted by how often it backs the vectors on suspect labels.
 
@@ -162,8 +162,8 @@ def _judge_block(
     kinds: Sequence[_Evidence],
     rarity: Fits,
     further: Mapping[int, Sequence[int]],
-    rows: Numbers,
-) -> tuple[Fits, Numbers, NDArray[np.uint32]]:
+    rows: Integers,
+) -> tuple[Fits, Integers, NDArray[np.uint32]]:
     """Return the `score`, `suggested` and `agreeing` of `LabelScores` for a run of rows."""
     fits = {bit: kind.fits(rows) for bit, kind in enumerate(kinds) if kind.weight}
     total = np.sum([kinds[bit].weight * fit for bit, fit in fits.items()], axis=0) + rarity
@@ -180,7 +180,7 @@ def _judge_block(
     return score, suggested, agreeing
 
 
-def _margins(fits: Fits, labels: Numbers) -> tuple[Fits, Numbers]:
+def _margins(fits: Fits, labels: Integers) -> tuple[Fits, Integers]:
     """Return the best other label's lead over each use's own, and that label.
 
     This changes `fits`.
@@ -192,7 +192,7 @@ def _margins(fits: Fits, labels: Numbers) -> tuple[Fits, Numbers]:
     return fits.max(axis=1) - own, fits.argmax(axis=1).astype(np.int32)
 
 
-def _is_informed(fits: Fits, labels: Numbers, sentences: Numbers) -> bool:
+def _is_informed(fits: Fits, labels: Integers, sentences: Integers) -> bool:
     """Test whether labels fit their own uses significantly better than they fit uses at large."""
     gains = (fits - fits.mean(axis=0))[np.arange(len(labels)), labels]
     totals = np.bincount(np.unique(sentences, return_inverse=True)[1], gains)
@@ -200,7 +200,7 @@ def _is_informed(fits: Fits, labels: Numbers, sentences: Numbers) -> bool:
     return bool(totals.sum() > _LEAST_Z * np.sqrt(2 * np.square(totals).sum()))
 
 
-def _other_sentences(uses: LabelledUses) -> Numbers:
+def _other_sentences(uses: LabelledUses) -> Integers:
     """Count, for each use, the other sentences that have its label."""
     pairs = uses.sentences.astype(np.int64) * uses.count + uses.labels
     heard = np.unique(pairs[uses.is_evidence])

@@ -16,7 +16,7 @@ from wordstrata.analysis.agreement import Labels, chance_agreement
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.baselines import Confound, sorted_agreement
 from wordstrata.analysis.statistics.intervals import AdjacentPairs, plateau, share_interval
-from wordstrata.analysis.statistics.label_codes import LabelCodes, Numbers
+from wordstrata.analysis.statistics.label_codes import Integers, LabelCodes
 from wordstrata.analysis.statistics.permutation_tests import shuffle_p_values
 
 # A confound whose baseline has less than this share of the gain over chance is not tested.
@@ -30,10 +30,10 @@ class AgreementControls:
     Each array is (n,), with the same number for uses that share a form, a sentence and so on.
     """
 
-    forms: Numbers
-    sentences: Numbers
-    documents: Numbers
-    blocks: Numbers
+    forms: Integers
+    sentences: Integers
+    documents: Integers
+    blocks: Integers
     """The units that a confidence interval takes to be independent."""
     built_in: list[Confound]
     """The forms, sentences and documents as baselines. Every shuffle already allows for them."""
@@ -47,7 +47,7 @@ class AgreementControls:
 
 
 def measure_grouping(
-    labels: Labels, orders: Sequence[Numbers], controls: AgreementControls, seed: int
+    labels: Labels, orders: Sequence[Integers], controls: AgreementControls, seed: int
 ) -> dict[str, Any]:
     """Measure and test how often adjacent uses share one of `labels`, in each layer's (n,) order.
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from wordstrata.analysis.statistics.label_codes import LabelCodes, Numbers
+from wordstrata.analysis.statistics.label_codes import Integers, LabelCodes
 
 _LONGEST_RUN = 4
 
@@ -20,7 +20,7 @@ class Confound:
     """Something other than a label's meaning that could make the uses with that label similar."""
 
     title: str
-    groups: Numbers
+    groups: Integers
     """(n,): a number that is equal for uses which share the confound, such as one writer's uses."""
     is_ordered: bool = False
     """Whether `groups` are ranks of a quantity, such as length, so that adjacent groups are alike.
@@ -29,7 +29,7 @@ class Confound:
     """Whether it is a column of the corpus, which the user could declare to be a label instead."""
 
     @property
-    def strata(self) -> Numbers:
+    def strata(self) -> Integers:
         """(n,): the groups within which a permutation test shuffles labels.
 
         For an ordered quantity, adjacent rare values are joined, so that there is something to
@@ -44,7 +44,9 @@ class Confound:
         return np.array(runs, np.intp)[self.groups]
 
 
-def sorted_agreement(labels: LabelCodes, groups: Numbers, is_ordered: bool = False) -> float | None:
+def sorted_agreement(
+    labels: LabelCodes, groups: Integers, is_ordered: bool = False
+) -> float | None:
     """Return the agreement that sorting uses by their (n,) `groups` gives on average.
 
     The mean is exact, over all orders that keep each group together. With `is_ordered`, the groups
@@ -69,7 +71,7 @@ def sorted_agreement(labels: LabelCodes, groups: Numbers, is_ordered: bool = Fal
     return float((inside + between) / (len(uses) - 1))
 
 
-def shared_with_group(values: Numbers, groups: Numbers) -> NDArray[np.float64]:
+def shared_with_group(values: Integers, groups: Integers) -> NDArray[np.float64]:
     """Return (n,): for each use, the share of the others in its group that have its value.
 
     It is 0 for a use that is alone in its group.
@@ -79,7 +81,7 @@ def shared_with_group(values: Numbers, groups: Numbers) -> NDArray[np.float64]:
     return np.asarray((np.bincount(cells)[cells] - 1) / np.maximum(others, 1))
 
 
-def fixing_share(labels: Numbers, groups: Numbers) -> float:
+def fixing_share(labels: Integers, groups: Integers) -> float:
     """Return how well (n,) groups determine (n,) labels: 0 for chance, and 1 if each has one label.
 
     The result is also 0 if most uses are alone in their groups.

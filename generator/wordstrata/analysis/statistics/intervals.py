@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.label_codes import LabelCodes, Numbers
+from wordstrata.analysis.statistics.label_codes import Integers, LabelCodes
 
 Interval = tuple[float, float]
 
@@ -23,13 +23,13 @@ Interval = tuple[float, float]
 class AdjacentPairs:
     """The pairs of labelled uses that are next to each other in one order."""
 
-    pairs: Numbers
+    pairs: Integers
     """(pairs, 2): the rows of the two uses."""
     agree: NDArray[np.bool_]
     """(pairs,): whether the two uses have a label in common."""
 
     @classmethod
-    def of(cls, labels: LabelCodes, order: Numbers) -> "AdjacentPairs":
+    def of(cls, labels: LabelCodes, order: Integers) -> "AdjacentPairs":
         """Return the adjacent pairs of an (n,) order, skipping unlabelled uses."""
         path = labels.labelled(order)
         pairs = np.column_stack([path[:-1], path[1:]])
@@ -46,7 +46,7 @@ class AdjacentPairs:
         return (self.agree - self.share) / len(self.agree)
 
 
-def share_interval(neighbours: AdjacentPairs, blocks: Numbers) -> Interval:
+def share_interval(neighbours: AdjacentPairs, blocks: Integers) -> Interval:
     """Return a 95% confidence interval for the agreement, given the uses' (n,) `blocks`.
 
     It is Wilson's interval, with the sample size reduced to allow for dependence within blocks.
@@ -63,7 +63,7 @@ def share_interval(neighbours: AdjacentPairs, blocks: Numbers) -> Interval:
 
 
 def difference_interval(
-    first: AdjacentPairs, second: AdjacentPairs, blocks: Numbers, level: float = LEVEL
+    first: AdjacentPairs, second: AdjacentPairs, blocks: Integers, level: float = LEVEL
 ) -> Interval:
     """Return a paired confidence interval for the first order's agreement minus the second's."""
     if (size := _effective_blocks(first, blocks)) < 2:
@@ -82,7 +82,7 @@ def difference_interval(
     return max(-1.0, difference - margin), min(1.0, difference + margin)
 
 
-def plateau(layers: Sequence[AdjacentPairs], blocks: Numbers) -> list[int]:
+def plateau(layers: Sequence[AdjacentPairs], blocks: Integers) -> list[int]:
     """Return the positions of the layers whose agreement is not significantly below the best."""
     best = max(layers, key=lambda layer: layer.share)
     # Each other layer is one more chance to lead by luck, in one direction.
@@ -91,13 +91,13 @@ def plateau(layers: Sequence[AdjacentPairs], blocks: Numbers) -> list[int]:
     return [at for at, is_behind in enumerate(leads) if not is_behind]
 
 
-def _effective_blocks(neighbours: AdjacentPairs, blocks: Numbers) -> float:
+def _effective_blocks(neighbours: AdjacentPairs, blocks: Integers) -> float:
     """Return how many blocks of equal size would be as informative as these."""
     sizes = np.bincount(blocks[np.unique(neighbours.pairs)])
     return float(sizes.sum() ** 2 / np.square(sizes).sum())
 
 
-def _variance(residuals: NDArray[np.float64], ends: Numbers) -> float:
+def _variance(residuals: NDArray[np.float64], ends: Integers) -> float:
     """Sum the products of all residuals whose (pairs, 2) `ends` have a block in common."""
     crosses = ends[:, 0] != ends[:, 1]
     touched = np.concatenate([ends[:, 0], ends[crosses, 1]])
@@ -106,11 +106,11 @@ def _variance(residuals: NDArray[np.float64], ends: Numbers) -> float:
     return by_block - _squared_sums(residuals[crosses], _pair_numbers(ends[crosses]))
 
 
-def _pair_numbers(pairs: Numbers) -> Numbers:
+def _pair_numbers(pairs: Integers) -> Integers:
     """Number (pairs, 2) rows, alike for those with the same two members."""
     low, high = np.sort(pairs, axis=1).T
     return np.unique(low * (pairs.max(initial=0) + 1) + high, return_inverse=True)[1]
 
 
-def _squared_sums(values: NDArray[np.float64], groups: Numbers) -> float:
+def _squared_sums(values: NDArray[np.float64], groups: Integers) -> float:
     return float(np.square(np.bincount(groups, values)).sum())

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from wordstrata.analysis.agreement import Labels
 
-Numbers = NDArray[np.intp]
+Integers = NDArray[np.intp]
 
 
-def numbered(values: Iterable[Hashable]) -> Numbers:
+def numbered(values: Iterable[Hashable]) -> Integers:
     """Replace each value with a number from 0, in the order in which the values first appear."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(value, len(numbers)) for value in values], dtype=np.intp)
@@ -21,7 +21,7 @@ def numbered(values: Iterable[Hashable]) -> Numbers:
 class LabelCodes:
     """The labels of n uses as integers, allowing for uses with several labels or none."""
 
-    codes: Numbers
+    codes: Integers
     """(n,): a number for each combination of labels, and -1 for none."""
     matches: NDArray[np.bool_]
     """(codes, codes): whether two combinations have a label in common."""
@@ -42,6 +42,6 @@ class LabelCodes:
             matches[np.ix_(holding, holding)] = True
         return cls(np.array(codes, dtype=np.intp), matches)
 
-    def labelled(self, order: Numbers) -> Numbers:
+    def labelled(self, order: Integers) -> Integers:
         """Return an order without its unlabelled uses."""
         return order[self.codes[order] >= 0]

@@ -13,14 +13,14 @@ from scipy.special import stdtrit
 from wordstrata.analysis.statistics import LEVEL
 from wordstrata.analysis.statistics.overlap import chances_of
 
-Numbers = NDArray[np.intp]
+Integers = NDArray[np.intp]
 
 _FEWEST_LABELLED = 20
 _FOLDS = 20
 _ROUNDING = 1e-9
 
 
-def adjusted_mutual_information(clusters: Numbers, labels: Numbers) -> float:
+def adjusted_mutual_information(clusters: Integers, labels: Integers) -> float:
     """Score (n,) clusters against (n,) labels: 1 if they match, and about 0 by chance.
 
     Uses with the label -1 are left out. The score is 0 if too few uses are labelled.
@@ -41,12 +41,12 @@ def adjusted_mutual_information(clusters: Numbers, labels: Numbers) -> float:
     return min(1.0, (entropies - _entropy(both) - chance) / room) if room > _ROUNDING else 0.0
 
 
-def _entropy(counts: Numbers) -> float:
+def _entropy(counts: Integers) -> float:
     shares = counts / counts.sum()
     return float(-(shares * np.log(shares)).sum())
 
 
-def _expected_information(first: Numbers, second: Numbers) -> float:
+def _expected_information(first: Integers, second: Integers) -> float:
     """Return the mean mutual information over all pairs of partitions with parts of these sizes."""
     n, expected = int(first.sum()), 0.0
     for (a, times), (b, more) in product(
@@ -59,7 +59,7 @@ def _expected_information(first: Numbers, second: Numbers) -> float:
 
 
 def mutual_information_interval(
-    clusters: Numbers, labels: Numbers, blocks: Numbers, seed: int
+    clusters: Integers, labels: Integers, blocks: Integers, seed: int
 ) -> tuple[float, float] | None:
     """Return a 95% confidence interval for `adjusted_mutual_information`, or None for one block.
 

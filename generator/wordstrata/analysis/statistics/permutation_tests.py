@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.baselines import Confound
-from wordstrata.analysis.statistics.label_codes import LabelCodes, Numbers
+from wordstrata.analysis.statistics.label_codes import Integers, LabelCodes
 
 SHUFFLES = 999
 
 
 def shuffle_p_values(
     labels: LabelCodes,
-    orders: Sequence[Numbers],
-    forms: Numbers,
-    sentences: Numbers,
-    documents: Numbers,
+    orders: Sequence[Integers],
+    forms: Integers,
+    sentences: Integers,
+    documents: Integers,
     seed: int,
     beyond: Confound | None = None,
 ) -> NDArray[np.float64]:
@@ -45,12 +45,12 @@ def shuffle_p_values(
     return np.asarray(np.mean(best[:, None] >= scores[0] - 1e-9, axis=0), np.float64)
 
 
-def _crossed(first: Numbers, second: Numbers) -> Numbers:
+def _crossed(first: Integers, second: Integers) -> Integers:
     """Return a number for each distinct combination of two (n,) groupings."""
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 
-def _one_of_each(uses: Numbers, groups: Numbers, random: np.random.Generator) -> Numbers:
+def _one_of_each(uses: Integers, groups: Integers, random: np.random.Generator) -> Integers:
     """Return one random use from each group."""
     mixed = random.permutation(uses)
     return mixed[np.unique(groups[mixed], return_index=True)[1]]
@@ -58,9 +58,9 @@ def _one_of_each(uses: Numbers, groups: Numbers, random: np.random.Generator) ->
 
 def _scores(
     labels: LabelCodes,
-    orders: Sequence[Numbers],
-    uses: Numbers,
-    strata: Numbers,
+    orders: Sequence[Integers],
+    uses: Integers,
+    strata: Integers,
     random: np.random.Generator,
 ) -> NDArray[np.float64]:
     """Return (1 + shuffles, orders) standardised counts of agreeing neighbours among `uses`.

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 
 def share_with_interval(
-    is_member: NDArray[np.bool_], blocks: Numbers, weights: NDArray[np.float64]
+    is_member: NDArray[np.bool_], blocks: Integers, weights: NDArray[np.float64]
 ) -> tuple[float, float, float]:
     """Return the weighted share of uses that `is_member` marks, and the ends of its 95% interval.
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.records import Instance
 from wordstrata.sources.spans import word_spans
 
@@ -20,7 +20,7 @@ _SLACK = 2
 _CLOSING_MARKS = ".!?。！？"
 
 
-def equal_contexts(uses: list[Instance], periods: Numbers) -> list[Instance]:
+def equal_contexts(uses: list[Instance], periods: Integers) -> list[Instance]:
     """Return the uses with their contexts cut to match, if the periods clearly differ in length.
 
     `periods` has each use's period number. Each side of the word is matched by rank: a period's
@@ -40,14 +40,14 @@ def equal_contexts(uses: list[Instance], periods: Numbers) -> list[Instance]:
     return [_cut(use, *limit) for use, limit in zip(uses, limits.tolist(), strict=True)]
 
 
-def _matched(lengths: Numbers, periods: Numbers) -> Numbers:
+def _matched(lengths: Integers, periods: Integers) -> Integers:
     """Return each use's limit in words: the shortest length of any period at the same rank."""
     groups = [lengths[periods == period] for period in range(periods.max() + 1)]
     ranks = np.zeros(len(lengths))
     for period, group in enumerate(groups):
         ranks[periods == period] = (group.argsort(kind="stable").argsort() + 0.5) / len(group)
     shortest = np.min([np.quantile(group, ranks) for group in groups], axis=0)
-    limits: Numbers = np.ceil(shortest).astype(np.intp).clip(min=_FEWEST_WORDS)
+    limits: Integers = np.ceil(shortest).astype(np.intp).clip(min=_FEWEST_WORDS)
     return limits
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wordstrata.analysis.ranks import spearman
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.tasks import run_tasks
 from wordstrata.run.run import Run
 from wordstrata.sections.change.gold import GoldData
@@ -89,7 +89,7 @@ def evaluate(changes: Sequence[WordChange], gold: GoldData, run: Run) -> GoldAgr
     )
 
 
-def _interval(scores: Numbers, truth: Numbers, seed: int) -> tuple[float, float] | None:
+def _interval(scores: Integers, truth: Integers, seed: int) -> tuple[float, float] | None:
     """Return a bootstrap interval for Spearman's correlation, or None for fewer than ten words."""
     draws = np.random.default_rng(seed).integers(len(truth), size=(_RESAMPLES, len(truth)))
     found = [rho for rows in draws if (rho := spearman(scores[rows], truth[rows])) is not None]
@@ -99,7 +99,7 @@ def _interval(scores: Numbers, truth: Numbers, seed: int) -> tuple[float, float]
     return low, high
 
 
-def _rand(labels: Numbers, gold: list[str]) -> float:
+def _rand(labels: Integers, gold: list[str]) -> float:
     """Return the adjusted Rand index over the uses that have a gold sense."""
     from sklearn.metrics import adjusted_rand_score
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from wordstrata.analysis.senses.space import Background
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Notices
@@ -102,10 +102,10 @@ class _FileWord:
     """One of a file's words, as the input of the cached task that computes the scale."""
 
     layers: LayerVectors
-    rows: Numbers
+    rows: Integers
     """The positions of the uses that lie in compared periods."""
     design: PeriodDesign
-    senses: Numbers
+    senses: Integers
     """The induced sense of each of the word's uses."""
 
     def shift_within_senses(self) -> float:

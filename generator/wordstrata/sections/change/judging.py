@@ -11,7 +11,7 @@ import numpy as np
 
 from wordstrata.analysis.senses.space import Background, sense_space
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.tasks import Task
 from wordstrata.encoding.studies import StoredVectors
 from wordstrata.sections.change.analysis.scores import (
@@ -86,7 +86,7 @@ class ControlVectors:
 
 def judging_task(
     layers: LayerVectors,
-    rows: Numbers,
+    rows: Integers,
     design: PeriodDesign,
     scale: ControlVectors | ControlScale,
     shuffles: int,
@@ -109,7 +109,7 @@ def judging_task(
 
 def _judge(
     layers: LayerVectors,
-    rows: Numbers,
+    rows: Integers,
     design: PeriodDesign,
     scale: ControlVectors | ControlScale,
     shuffles: int,

@@ -11,7 +11,7 @@ from difflib import SequenceMatcher
 import numpy as np
 from numpy.typing import NDArray
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.records import Instance, Word
 from wordstrata.sources.spans import fold
 
@@ -20,7 +20,7 @@ _MOST_LEFT_OUT = 0.25
 _MOST_CHANGE_OF_CAPITALS = 0.5
 
 
-def differ_in_case(word: Word, rows: Numbers, periods: Numbers) -> bool:
+def differ_in_case(word: Word, rows: Integers, periods: Integers) -> bool:
     """Whether some periods, unlike others, are written all in capitals or all in lower case.
 
     `rows` are the compared uses of `word`, and `periods` has the period number of each.
@@ -30,13 +30,13 @@ def differ_in_case(word: Word, rows: Numbers, periods: Numbers) -> bool:
     return any(_differs(np.array(kind), periods) for kind in kinds)
 
 
-def _differs(is_so: NDArray[np.bool_], periods: Numbers) -> bool:
+def _differs(is_so: NDArray[np.bool_], periods: Integers) -> bool:
     """Whether the share of uses for which `is_so` holds differs widely between periods."""
     shares = np.bincount(periods, is_so) / np.bincount(periods)
     return bool(np.ptp(shares) > _MOST_CHANGE_OF_CAPITALS)
 
 
-def respelt(word: Word, rows: Numbers, periods: Numbers) -> list[Instance]:
+def respelt(word: Word, rows: Integers, periods: Integers) -> list[Instance]:
     """Return the uses at `rows`, rewritten where the periods differ in spelling or in capitals.
 
     If much of any period has word forms that the last period lacks, each such use gets the most

@@ -13,7 +13,7 @@ import numpy as np
 
 from wordstrata.analysis.senses.space import renumbered
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.tasks import Task, run_tasks
 from wordstrata.core.verdicts import Verdict
 from wordstrata.encoding.model import Model
@@ -51,7 +51,7 @@ class WordChange:
     study: Study
     induced: InducedSenses
     sample: PeriodSample
-    documents: Numbers
+    documents: Integers
     """For each of the sample's uses, the number of the unit that it is shuffled with."""
     unit: str
     """What those units are: "document" or "sentence"."""
@@ -94,7 +94,7 @@ class WordChange:
         """The period, word form and document of each compared use."""
         return PeriodDesign(self.sample.numbers, form_numbers(self.texts.word), self.documents)
 
-    def inputs(self, layers: Sequence[int]) -> tuple[LayerVectors, Numbers]:
+    def inputs(self, layers: Sequence[int]) -> tuple[LayerVectors, Integers]:
         """Return the compared vectors in these layers, and the sample's positions in them."""
         rows = np.arange(len(self.sample.rows)) if self.altered else self.sample.rows
         return LayerVectors.of(self.altered or self.study, layers, self.induced.backgrounds), rows
@@ -227,7 +227,7 @@ def _controls(change: WordChange, study: Study | None) -> ControlVectors | Contr
     return ControlVectors([study.stored(layer) for layer in change.induced.layers], design)
 
 
-def _scoring_task(change: WordChange, layers: LayerVectors, rows: Numbers) -> Task:
+def _scoring_task(change: WordChange, layers: LayerVectors, rows: Integers) -> Task:
     forms = form_numbers(change.study.word)[change.sample.rows]
     inputs = {"layers": layers, "rows": rows, "design": change.design, "forms": forms}
     return Task(
@@ -296,13 +296,13 @@ def layer_scores(changes: Sequence[WordChange], run: Run) -> list[list[float]]:
 
 
 def _compare(
-    layers: LayerVectors, rows: Numbers, design: PeriodDesign, forms: Numbers, seed: int
+    layers: LayerVectors, rows: Integers, design: PeriodDesign, forms: Integers, seed: int
 ) -> dict[str, Any]:
     """Compute the graded score. It needs no shuffles, because the judging task runs the test."""
     return asdict(compare_periods(layers.points(rows), design, forms, 0, seed))
 
 
 def _score_layers(
-    layers: list[tuple[LayerVectors, Numbers]], design: PeriodDesign
+    layers: list[tuple[LayerVectors, Integers]], design: PeriodDesign
 ) -> dict[str, Any]:
     return {"scores": [score_of(vectors.points(rows), design) for vectors, rows in layers]}

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.labels import Tag
 from wordstrata.core.records import YEAR, Instance, Word
 from wordstrata.encoding.model import Model
@@ -39,11 +39,11 @@ class PeriodSample:
     """The order of all the corpus's periods, and whether that is an order in time."""
     periods: list[str]
     """The names of the periods in which this word has enough uses, in order."""
-    rows: Numbers
+    rows: Integers
     """The positions of the compared uses among the word's uses."""
-    numbers: Numbers
+    numbers: Integers
     """For each of `rows`, the position of its period in `periods`."""
-    years: Numbers | None
+    years: Integers | None
     """For each of `rows`, its year. None unless the years agree with the order of the periods."""
 
     @classmethod
@@ -67,7 +67,7 @@ class PeriodSample:
         return len(self.periods) > 1
 
     @property
-    def times(self) -> Numbers | None:
+    def times(self) -> Integers | None:
         """Each use's year, or else its period's position.
 
         None if the periods have no order in time.
@@ -88,7 +88,7 @@ class PeriodSample:
         periods = range(len(self.periods))
         return all(names) and all(len(set(names[self.numbers == at])) == 1 for at in periods)
 
-    def units(self, period_tag: Tag) -> tuple[Numbers, str]:
+    def units(self, period_tag: Tag) -> tuple[Integers, str]:
         """Number the units that a test shuffles whole, and name them: "document" or "sentence"."""
         selection, rows = Selection(self.word), self.rows
         # Any column that groups the uses within periods, such as the writer, is shuffled whole.

@@ -12,7 +12,7 @@ import numpy as np
 
 from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
 from wordstrata.analysis.statistics.dimensions import LayerScale
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.core.progress import step
 from wordstrata.encoding.studies import StoredVectors, Study
@@ -192,7 +192,7 @@ def _scales(studies: Sequence[Study], samples: Sequence[LabelledSample]) -> list
 def _separate(
     layers: list[StoredVectors],
     scales: list[LayerScale],
-    rows: Numbers,
+    rows: Integers,
     designs: list[PairDesign],
     contexts: Any,
 ) -> dict[str, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from wordstrata.analysis.statistics.baselines import Confound
 from wordstrata.analysis.statistics.curves import Floats
-from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.label_codes import Integers, numbered
 from wordstrata.core.labels import Label, Labelling, Tag
 from wordstrata.core.records import Instance, Word
 from wordstrata.sections.compare.analysis.separation import FOLDS, PairDesign
@@ -30,14 +30,14 @@ class LabelledSample:
 
     word: Word
     tag: Tag
-    rows: Numbers
+    rows: Integers
     """The positions of the compared uses among the word's uses."""
     design: PairDesign
     units: list[Hashable]
     """For each of `rows`, its document or sentence. A document has the same name in all words."""
     unit: str
     """What the units are called on a page, such as "document"."""
-    confounds: dict[str, Numbers]
+    confounds: dict[str, Integers]
     """By title, each confound that the choice of pairs cannot rule out, as a group for each of
     `rows`.
     """
@@ -106,7 +106,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | 
     apart, confounds = selection.pairing(tag)
     forms = numbered(spellings(word))
 
-    def design_of(rows: Numbers, sources: Sequence[Confound]) -> PairDesign:
+    def design_of(rows: Integers, sources: Sequence[Confound]) -> PairDesign:
         return PairDesign(
             labels[rows], forms[rows], [source.groups[rows] for source in sources], 0 * rows
         )
@@ -125,7 +125,7 @@ def _sample_of(word: Word, labelling: Labelling, seed: int) -> LabelledSample | 
     return LabelledSample(word, tag, rows, design, own_units, unit, groups, spans_documents)
 
 
-def _coarse(confound: Confound) -> Numbers:
+def _coarse(confound: Confound) -> Integers:
     """Return each use's group in a confound.
 
     A quantity, such as length, is cut into a few ranges.
@@ -136,7 +136,7 @@ def _coarse(confound: Confound) -> Numbers:
     return np.asarray(_RANGES * ranks // len(ranks))
 
 
-def _rows_of_common_labels(labels: Numbers, sentences: Numbers, seed: int) -> Numbers:
+def _rows_of_common_labels(labels: Integers, sentences: Integers, seed: int) -> Integers:
     """Return the positions of the uses of a word's commonest labels, up to a limit for each label.
 
     `labels` and `sentences` have a number for each use, and a label of -1 is no label.

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from wordstrata.analysis.statistics.curves import Floats, matched_layers, model_pairs
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.compute.tasks import Task, on_threads
 from wordstrata.core.records import Instance, Word
 from wordstrata.encoding.model import Model
@@ -56,7 +56,7 @@ class ModelPair:
     words: list[Word]
     moved: Floats
     """(words, matches): 1 minus the CKA on one word's uses, so 0 means the same arrangement."""
-    rows: Numbers
+    rows: Integers
     """(words, matches, a few, 3): the positions of the uses that make up each `MovedUse`."""
 
     @property
@@ -155,7 +155,10 @@ def _stored(studies: Sequence[Study]) -> list[StoredVectors]:
 
 
 def _rearrange(
-    layers: list[StoredVectors], rows: Numbers, compared: list[tuple[int, int]], sentences: Numbers
+    layers: list[StoredVectors],
+    rows: Integers,
+    compared: list[tuple[int, int]],
+    sentences: Integers,
 ) -> dict[str, Any]:
     """For one word and each `compared` pair of layers, find 1 minus the CKA and the moved uses."""
     points = (alignment.centred(stored.load()[rows]) for stored in layers)
@@ -174,7 +177,7 @@ def _rearrange(
 
 
 def _layer_similarity(
-    studies: list[list[Study]], rows: list[Numbers], run: Run
+    studies: list[list[Study]], rows: list[Integers], run: Run
 ) -> tuple[Floats, int]:
     """Return the CKA between all layers of all models, and the number of uses it was measured on.
 
@@ -191,7 +194,7 @@ def _layer_similarity(
     return task.result(run.cache)["cka"], int(counts.sum())
 
 
-def _align_layers(layers: list[list[StoredVectors]], rows: list[Numbers]) -> dict[str, Any]:
+def _align_layers(layers: list[list[StoredVectors]], rows: list[Integers]) -> dict[str, Any]:
     """Compute the (layers, layers) CKA. `layers` holds each layer's vectors, word by word."""
     above = np.triu(np.ones((sum(map(len, rows)),) * 2, bool), 1)
     halves = np.empty((len(layers), above.sum()), np.float32)

@@ -14,7 +14,7 @@ import numpy as np
 from wordstrata.analysis.statistics.cluster_support import SupportedClusters
 from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.analysis.statistics.mutual_information import (
-    Numbers,
+    Integers,
     adjusted_mutual_information,
     mutual_information_interval,
 )
@@ -178,14 +178,14 @@ def match_clusters_to_tags(
     return TagMatches(layers, layers[place], tuple(result["interval"].tolist()) or None, groupings)
 
 
-def _by_cluster(matches: LayerMatches, seed: int) -> Numbers:
+def _by_cluster(matches: LayerMatches, seed: int) -> Integers:
     """Order the uses at random within each cluster, since the test of a tag takes an order."""
     mixed = np.random.default_rng(seed).permutation(len(matches.support.labels))
     return mixed[np.argsort(matches.support.labels[mixed], kind="stable")]
 
 
 def _score(
-    clusters: list[Numbers], tags: list[Numbers], blocks: Numbers, opening: int, seed: int
+    clusters: list[Integers], tags: list[Integers], blocks: Integers, opening: int, seed: int
 ) -> dict[str, Any]:
     """Return the (layers, tags) closeness, and the interval of the best in the opening layer."""
     scores = np.array(

@@ -3,7 +3,7 @@
 import altair as alt
 import numpy as np
 
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.sections.ratings.results import RatingsResults
 from wordstrata.site.chart_style import HIGHLIGHT, Spec, finished
 
@@ -16,7 +16,7 @@ def is_spread(results: RatingsResults) -> bool:
 
 
 def scatter_spec(
-    results: RatingsResults, position: int, rows: Numbers, is_live: bool = True
+    results: RatingsResults, position: int, rows: Integers, is_live: bool = True
 ) -> Spec:
     """Chart the pairs at `rows` in the top-scoring layer of the model at `position`.
 

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from wordstrata.analysis.statistics.curves import Floats, Scores
-from wordstrata.analysis.statistics.label_codes import Numbers, numbered
+from wordstrata.analysis.statistics.label_codes import Integers, numbered
 from wordstrata.analysis.statistics.rating_scores import Mask, RatingScorer
 from wordstrata.sources.pairs.records import RatedPairs, key_of
 from wordstrata.sources.spans import fold
@@ -38,7 +38,7 @@ class RatingsDesign:
     def __init__(self, rated: RatedPairs, seed: int) -> None:
         self.rated, self.pairs, self._seed = rated, rated.pairs, seed
         rows = {key_of(use): row for row, use in enumerate(rated.uses)}
-        self.ends: Numbers = np.array(
+        self.ends: Integers = np.array(
             [[rows[key_of(pair.first)], rows[key_of(pair.second)]] for pair in self.pairs]
         )
         """(pairs, 2): the positions of each pair's two uses in `rated.uses`."""
@@ -76,7 +76,7 @@ class RatingsDesign:
         """The number of groups that the jackknife leaves out in turn."""
         return len(self._is_kept) - 1
 
-    def scores(self, columns: Sequence[Floats], strata: Numbers | None = None) -> Scores:
+    def scores(self, columns: Sequence[Floats], strata: Integers | None = None) -> Scores:
         """Score each of `columns`, which holds a similarity for every pair, against the ratings.
 
         With `strata`, which gives each pair a group, every group is scored separately and the
@@ -96,7 +96,7 @@ class RatingsDesign:
         found = self.measure.chance + totals / sizes.clip(min=1)[:, None]
         return _with_errors(found, self._is_kept[:, strata >= 0], self.ratings[strata >= 0])
 
-    def score_of(self, similarities: Floats, rows: Numbers) -> float | None:
+    def score_of(self, similarities: Floats, rows: Integers) -> float | None:
         """Return the score of the pairs at `rows`.
 
         It is None if their ratings or their similarities are all equal.
@@ -122,7 +122,7 @@ class RatingsDesign:
         return {title: values for title, values in found.items() if np.ptp(values)}
 
     @cached_property
-    def ceiling(self) -> tuple[Scores, Numbers] | None:
+    def ceiling(self) -> tuple[Scores, Integers] | None:
         """The agreement between annotators, and the positions of the pairs that several rated.
 
         Each single rating is scored against the mean or the majority of the pair's other ratings.

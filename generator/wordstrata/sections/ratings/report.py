@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from wordstrata.analysis.statistics.curves import Floats
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.core.records import Instance
 from wordstrata.sections.ratings.results import CEILING, FEWEST_OF_A_WORD, RatingsResults
 from wordstrata.site.rendering import counted, decimal, listed
@@ -149,7 +149,7 @@ class RatingsReport:
         return " ".join(parts)
 
     @cached_property
-    def drawn(self) -> Numbers:
+    def drawn(self) -> Integers:
         """The positions of the pairs in the scatter plot: all, or a seeded random sample."""
         count = len(self.results.design.pairs)
         return np.sort(np.random.default_rng(self.seed).permutation(count)[:MOST_POINTS])
@@ -191,7 +191,7 @@ class RatingsReport:
         )
         has_scores = len(words[0][1]) >= FEWEST_OF_A_WORD
 
-        def figure(cosines: Floats, rows: Numbers) -> float | None:
+        def figure(cosines: Floats, rows: Integers) -> float | None:
             return results.score_of_word(cosines, rows) if has_scores else 1 - cosines[rows].mean()
 
         return [

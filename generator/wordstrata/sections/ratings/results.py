@@ -8,7 +8,7 @@ import numpy as np
 
 from wordstrata.analysis.statistics.curves import Curve, Floats, Scores, strongest_confound
 from wordstrata.analysis.statistics.dimensions import LayerScale
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.analysis.statistics.rating_scores import centred_ranks
 from wordstrata.compute.tasks import on_threads
 from wordstrata.core.timing import timed
@@ -91,12 +91,12 @@ class RatingsResults:
         return self.design.scores([same], same.clip(max=0)) if {0, 1} <= set(same) else None
 
     @cached_property
-    def rows_of_words(self) -> list[Numbers]:
+    def rows_of_words(self) -> list[Integers]:
         """For each of the design's words, the positions of its pairs."""
         numbers = self.design.word_numbers
         return np.split(np.argsort(numbers, kind="stable"), np.bincount(numbers).cumsum()[:-1])
 
-    def score_of_word(self, similarities: Floats, rows: Numbers) -> float | None:
+    def score_of_word(self, similarities: Floats, rows: Integers) -> float | None:
         """Return the score of one word's pairs, or None if they are too few or do not vary."""
         return self.design.score_of(similarities, rows) if len(rows) >= FEWEST_OF_A_WORD else None
 
@@ -143,7 +143,7 @@ class RatingsResults:
         return strongest_confound(top, controlled, chance)
 
 
-def _ranges(values: Floats) -> Numbers:
+def _ranges(values: Floats) -> Integers:
     """Number each value by its range, with ranges of about equal size.
 
     A few distinct values each get their own range.
@@ -190,7 +190,7 @@ def measure_ratings(run: Run) -> RatingsResults:
     return RatingsResults(design, models, found)
 
 
-def _cosines(all_layers: Vectors, ends: Numbers, layer: int) -> Floats:
+def _cosines(all_layers: Vectors, ends: Integers, layer: int) -> Floats:
     """Return each pair's cosine similarity in one layer, after standardising the dimensions.
 
     `all_layers` is (uses, layers, dimensions), and `ends` has the (pairs, 2) positions of the uses.

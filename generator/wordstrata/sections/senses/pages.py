@@ -10,7 +10,7 @@ from wordstrata.sections.senses.entry_page import EntryPage
 from wordstrata.sections.senses.statements import statements
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site, Summary, data_folder, word_view
-from wordstrata.sources.corpus.main_tag import names_senses
+from wordstrata.sources.corpus.main_tag import is_sense_tag
 from wordstrata.studies.example_tagger import CLOSE_BELOW
 from wordstrata.views.senses import SenseViews, entry_page, neighbour_layer, write_sense_records
 
@@ -58,7 +58,7 @@ def _has_labelled_entry(word: Word, study: Study, run: Run) -> bool:
     if not word.is_labelled or (origins == {NAMED_GROUP} and study.key in run.senses):
         return False
     is_tagged = any(tagger.tag == tag and tagger.kind == "senses" for tagger in run.config.taggers)
-    has_senses = names_senses(tag) or is_tagged or MODEL_LABELLED in origins
+    has_senses = is_sense_tag(tag) or is_tagged or MODEL_LABELLED in origins
     return has_senses and any(word.labels(tag))
 
 

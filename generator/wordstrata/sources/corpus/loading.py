@@ -36,9 +36,9 @@ from wordstrata.sources.corpus.listed_spans import listed_passages, without_exte
 from wordstrata.sources.corpus.main_tag import (
     SENSE_TAGS,
     TagCounts,
+    is_sense_tag,
     likely_main_tag,
     main_tag_of,
-    names_senses,
 )
 from wordstrata.sources.corpus.periods import Periods
 from wordstrata.sources.corpus.random_sample import RandomDraw
@@ -305,8 +305,8 @@ def _no_instances(config: Config, files: CorpusFiles, word: str) -> UserError:
 
 def _with_corrected_main_tag(word: Word, config: Config) -> Word:
     """Make the senses a word's main tag, if it had one sense and corrections have added another."""
-    divided = (tag for tag in word.tags if names_senses(tag) and len(word.label_counts(tag)) > 1)
-    is_settled = config.review.tag or names_senses(word.main_tag or "")
+    divided = (tag for tag in word.tags if is_sense_tag(tag) and len(word.label_counts(tag)) > 1)
+    is_settled = config.review.tag or is_sense_tag(word.main_tag or "")
     return word if is_settled else replace(word, main_tag=next(divided, word.main_tag))
 
 

@@ -100,11 +100,11 @@ def main_tag_of(
     if own is None and needs_senses:
         own = next((tag for tag in SENSE_TAGS if tag in word.counts), None)
     # A word with one sense is shown by sense like the other words, not by some other column.
-    has_senses = usual and usual in word.counts and names_senses(usual)
-    return usual if has_senses and not names_senses(own or "") else own
+    has_senses = usual and usual in word.counts and is_sense_tag(usual)
+    return usual if has_senses and not is_sense_tag(own or "") else own
 
 
-def names_senses(tag: str) -> bool:
+def is_sense_tag(tag: str) -> bool:
     """Whether a tag's name, such as `gold_sense_id`, says that it holds senses."""
     is_about_one = _ABOUT_A_LABEL.search(tag.lower()) or _is_bookkeeping(tag)
     return bool(_LIKE_A_SENSE.search(tag.lower())) and not is_about_one
@@ -124,7 +124,7 @@ def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
     uses = sum(word.counts[tag].total() for word in words)
     # A row's id would seem to form groups if each use in its sentence were counted.
     sentences = uses - sum(word.repeats[tag] for word in words)
-    if names_senses(tag) or tag in _GRAMMAR_TAGS:
+    if is_sense_tag(tag) or tag in _GRAMMAR_TAGS:
         return values < sentences or sentences < _FEWEST_TO_TELL_AN_ID
     is_spelling = 2 * sum(word.spellings[tag] for word in words) > uses
     if tag in _PROVENANCE or is_spelling or 2 * values > sentences:
@@ -140,7 +140,7 @@ def _rank(tag: str, words: Sequence[TagCounts]) -> tuple[int, ...]:
     """Return a sort key that puts likelier main tags first: senses, then grammar, then others."""
     if tag in SENSE_TAGS:
         return 0, SENSE_TAGS.index(tag)
-    if names_senses(tag):
+    if is_sense_tag(tag):
         return 1, "sense" not in tag.lower(), "gold" not in tag.lower()
     if tag in _GRAMMAR_TAGS:
         return 2, _GRAMMAR_TAGS.index(tag)

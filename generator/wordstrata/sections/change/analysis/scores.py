@@ -15,7 +15,7 @@ import numpy as np
 
 from wordstrata.analysis.senses.space import Points, group_means, renumbered
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 ALGORITHM_VERSION = 5
 SHIFT_WEIGHT = 3
@@ -37,9 +37,9 @@ class PeriodDesign:
     Every period up to the last must have uses.
     """
 
-    periods: Numbers
-    forms: Numbers
-    documents: Numbers
+    periods: Integers
+    forms: Integers
+    documents: Integers
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class _Pairs:
             both = np.ix_(rows := np.flatnonzero(self._forms == form), rows)
             self._by_form.append((rows, self._all[0][both], self._all[1][both]))
 
-    def members(self, periods: Numbers) -> Points:
+    def members(self, periods: Integers) -> Points:
         """Turn (trials, uses) period numbers into (periods, trials, uses) ones and zeros."""
         return np.equal.outer(np.arange(self.design.periods.max() + 1), periods).astype(np.float64)
 
@@ -135,7 +135,7 @@ def shift_of(points: Points, design: PeriodDesign) -> float:
 
 
 def compare_periods(
-    points: Points, design: PeriodDesign, written: Numbers, most_shuffles: int, seed: int
+    points: Points, design: PeriodDesign, written: Integers, most_shuffles: int, seed: int
 ) -> PeriodComparison:
     """Measure and test the difference between periods for (uses, dimensions) points.
 
@@ -199,7 +199,7 @@ class _Shuffler:
     A document that spans several periods has its own periods shuffled among its parts.
     """
 
-    def __init__(self, design: PeriodDesign, strata: Numbers) -> None:
+    def __init__(self, design: PeriodDesign, strata: Integers) -> None:
         documents, count = renumbered(design.documents), design.periods.max() + 1
         names, self._part_of = np.unique(documents * count + design.periods, return_inverse=True)
         owners, self._periods = np.divmod(names, count)
@@ -209,7 +209,7 @@ class _Shuffler:
         pools = np.where(is_whole, votes.argmax(axis=1), strata.max() + 1 + owners)
         self._pools = [np.flatnonzero(pools == pool) for pool in np.unique(pools)]
 
-    def draw(self, count: int, random: np.random.Generator) -> Numbers:
+    def draw(self, count: int, random: np.random.Generator) -> Integers:
         """Return `count` shuffles, as a (count, uses) array of periods."""
         drawn = np.tile(self._periods, (count, 1))
         for pool in self._pools:
@@ -229,7 +229,7 @@ class _Shuffler:
         return float(min(1, 2 * np.exp(-sum(logs()))))
 
 
-def _form_association(periods: Numbers, forms: Numbers) -> Points:
+def _form_association(periods: Integers, forms: Integers) -> Points:
     """Return Cramér's V of each row of (trials, n) periods with the (n,) forms."""
     members = np.equal.outer(np.arange(periods.max() + 1), periods).astype(np.float64)
     counts = members @ np.equal.outer(forms, np.arange(forms.max() + 1))

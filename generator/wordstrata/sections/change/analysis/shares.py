@@ -11,7 +11,7 @@ from scipy.special import betaincinv, xlogy
 
 from wordstrata.analysis.senses.space import Points
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 NEW_SHARE = 0.1
 """A sense can count as new or lost only if its smaller share is under this, with 95% confidence."""
@@ -91,10 +91,10 @@ class SenseShares:
 
     def __init__(
         self,
-        senses: Numbers,
-        periods: Numbers,
-        documents: Numbers,
-        times: Numbers | None = None,
+        senses: Integers,
+        periods: Integers,
+        documents: Integers,
+        times: Integers | None = None,
         count: int = 0,
     ) -> None:
         """Take each use's sense, period and document, as (uses,) arrays of numbers from 0.
@@ -131,7 +131,7 @@ class SenseShares:
                 turns.append(turn)
         return sorted(turns, key=lambda turn: (not turn.rises, not turn.is_absent, -_gain(turn)))
 
-    def _test(self, units: Numbers, seed: int) -> tuple[Points, Points]:
+    def _test(self, units: Integers, seed: int) -> tuple[Points, Points]:
         """Return each sense's p-values in these units: for any contrast, and for the trend."""
         contrasts, random = self._contrasts()[units], np.random.default_rng(seed)
         orders = random.permuted(np.tile(np.arange(len(units)), (_SHUFFLES, 1)), axis=1)
@@ -159,7 +159,7 @@ class SenseShares:
         left = gaps * np.sign(gap)
         return int(left.argmin()) if left.min() < abs(gap) / 2 else None
 
-    def _correlation(self, counts: Numbers) -> float:
+    def _correlation(self, counts: Integers) -> float:
         """Return a sense's intraclass correlation within units, given its share by period."""
         shares = np.bincount(self._periods, counts) / np.bincount(self._periods, self._sizes)
         share, sizes = shares[self._periods], self._sizes
@@ -187,7 +187,7 @@ class SenseShares:
         )
         return Share(count, total, low, high, most)
 
-    def _splits(self) -> Numbers:
+    def _splits(self) -> Integers:
         """Return the times at which a step may start, leaving a few units on both sides."""
         times, counts = np.unique(self._times, return_counts=True)
         before = np.cumsum(counts) - counts
@@ -207,7 +207,7 @@ class SenseShares:
             columns = [self._times, *steps, *columns[:1] * (len(columns) == 2)]
         return np.column_stack(columns).astype(np.float64)
 
-    def _scores(self, sense: int, units: Numbers, contrasts: Points, orders: Numbers) -> Points:
+    def _scores(self, sense: int, units: Integers, contrasts: Points, orders: Integers) -> Points:
         """Return (orders, contrasts) weighted correlations with the sense's share, unsigned."""
         weights = self._weights(sense)[units]
         columns = np.column_stack([self._counts[units, sense] / self._sizes[units], contrasts])

@@ -11,7 +11,7 @@ import numpy as np
 
 from wordstrata.analysis.senses.separation import are_apart
 from wordstrata.analysis.senses.space import Points, group_means, renumbered, without_forms
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 from wordstrata.sections.change.analysis.scores import SHIFT_WEIGHT, PeriodDesign, half_squares
 from wordstrata.sections.change.analysis.shares import SenseShares
 
@@ -52,7 +52,7 @@ def control_scale(points: Points, design: PeriodDesign) -> ControlScale:
     return ControlScale(_common_shift(points, design, words), variation)
 
 
-def _common_shift(points: Points, design: PeriodDesign, words: Numbers) -> float:
+def _common_shift(points: Points, design: PeriodDesign, words: Integers) -> float:
     """Return the shift along the direction in which different words move together.
 
     With each word centred, the products of two words' uses are regressed on whether the uses share

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.analysis.statistics.curves import Floats
-from wordstrata.analysis.statistics.label_codes import Numbers
+from wordstrata.analysis.statistics.label_codes import Integers
 
 FOLDS = 20
 """The number of groups of documents that the jackknife leaves out in turn."""
@@ -25,7 +25,7 @@ FEWEST_PAIRS = 3
 # Smaller differences between cosines are rounding, and count as ties.
 _DIGITS = 5
 
-Contrast = list[tuple[Numbers, Numbers]]
+Contrast = list[tuple[Integers, Integers]]
 """The pairs that compare one label with another, as positions in `PairDesign.pairs`.
 
 Each word form has one item: the pairs in which both uses have the label, and the mixed pairs.
@@ -36,15 +36,15 @@ Each word form has one item: the pairs in which both uses have the label, and th
 class PairDesign:
     """Decides which pairs of a word's uses are compared. Each array has one number for each use."""
 
-    labels: Numbers
-    forms: Numbers
-    sources: Sequence[Numbers]
+    labels: Integers
+    forms: Integers
+    sources: Sequence[Integers]
     """Groupings such as sentence and document. Two uses in the same group are never paired."""
-    folds: Numbers
+    folds: Integers
     """Each use's group for the jackknife, from 0 to `FOLDS` - 1."""
 
     @cached_property
-    def pairs(self) -> Numbers:
+    def pairs(self) -> Integers:
         """The (2, pairs) positions of uses that have the same word form and share no source."""
         allowed = self.forms[:, None] == self.forms
         for source in self.sources:
