@@ -47,7 +47,11 @@ def citation_file(config: Config, papers: Iterable[Work]) -> str:
         "references": _distinct(map(_reference, papers)),
     }
     return yaml.dump(
-        _present(citation), Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=100
+        _without_empty_fields(citation),
+        Dumper=_Dumper,
+        allow_unicode=True,
+        sort_keys=False,
+        width=100,
     )
 
 
@@ -96,14 +100,14 @@ def _uri(address: str) -> str:
     return "#".join(quote(part, safe="%/:?@!$&'()*+,;=") for part in parts)
 
 
-def _present(fields: Mapping[str, Any]) -> dict[str, Any]:
+def _without_empty_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Drop the fields that are empty."""
     return {key: value for key, value in fields.items() if value}
 
 
 def _distinct(entries: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
     """Drop empty fields and repeated entries, which the format does not allow."""
-    return list({repr(entry): entry for entry in map(_present, entries)}.values())
+    return list({repr(entry): entry for entry in map(_without_empty_fields, entries)}.values())
 
 
 def _known_licence(licence: str) -> str | None:

@@ -27,29 +27,29 @@ class StillPictures:
 
     def __init__(self, cache: Cache) -> None:
         self._cache, self._thread = cache, ThreadPoolExecutor(1)
-        self._asked: dict[str, tuple[str, Future[str] | str]] = {}
+        self._pending: dict[str, tuple[str, Future[str] | str]] = {}
         """For each path: the cache key, and the SVG or the job that is drawing it."""
 
     def begin(self, path: str, spec: Spec) -> None:
         """Start to draw `spec` as the picture for `path`, unless the cache has it."""
         key = digest(_VERSION, version("vl-convert-python"), to_json(spec))
         entry = self._cache.get("pictures", key)
-        self._asked[path] = key, str(entry["svg"]) if entry else self._thread.submit(svg_of, spec)
+        self._pending[path] = key, str(entry["svg"]) if entry else self._thread.submit(svg_of, spec)
 
     def collect(self) -> Iterator[tuple[str, str]]:
         """Wait for the pictures that were begun, and yield each one's path and SVG.
 
         If a limit on address space keeps the renderer from running, the SVG is a short notice.
         """
-        asked, self._asked = self._asked, {}
-        for path, (key, picture) in asked.items():
-            yield path, picture if isinstance(picture, str) else self._finished(key, picture)
+        pending, self._pending = self._pending, {}
+        for path, (key, picture) in pending.items():
+            yield path, picture if isinstance(picture, str) else self._wait_and_cache(key, picture)
 
     def close(self) -> None:
         """Cancel the pictures whose drawing has not started."""
         self._thread.shutdown(wait=False, cancel_futures=True)
 
-    def _finished(self, key: str, drawing: Future[str]) -> str:
+    def _wait_and_cache(self, key: str, drawing: Future[str]) -> str:
         try:
             svg = drawing.result()
         except NoAddressSpace as error:

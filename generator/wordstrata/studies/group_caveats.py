@@ -21,8 +21,8 @@ def group_caveats(word: Word, tag: Tag, members: Sequence[int]) -> list[str]:
     share than that of the other uses with the same label have it.
     """
     shared = set.intersection(*(set(tag.values[row]) for row in members))
-    carrying = {row for row, given in enumerate(tag.values) if shared.intersection(given)}
-    rest, forms = carrying.difference(members), built_in_tags(word)[FORM]
+    with_same_label = {row for row, labels in enumerate(tag.values) if shared.intersection(labels)}
+    rest, forms = with_same_label.difference(members), built_in_tags(word)[FORM]
     form, inside = Counter(forms[row] for row in members).most_common(1)[0]
     outside = sum(forms[row] == form for row in rest)
     if inside < _MOSTLY * len(members) or outside >= _MOSTLY * len(rest):

@@ -75,15 +75,15 @@ def likely_main_tag(
     the tags in `without` are ruled out. Among the other tags the name decides, and then the order
     of the columns.
     """
-    divided: dict[str, list[TagCounts]] = defaultdict(list)
+    words_with_several_values: dict[str, list[TagCounts]] = defaultdict(list)
     for word in words:
         for tag, values in word.counts.items():
             if len(values) > 1 and tag not in without:
-                divided[tag].append(word)
-    eligible = (tag for tag in divided if roles.may_be_label(tag))
+                words_with_several_values[tag].append(word)
+    eligible = (tag for tag in words_with_several_values if roles.may_be_label(tag))
     eligible = (tag for tag in eligible if roles.is_given(tag) or not _is_bookkeeping(tag))
-    candidates = [tag for tag in eligible if _holds_labels(tag, divided[tag])]
-    return min(candidates, key=lambda tag: _rank(tag, divided[tag]), default=None)
+    candidates = [tag for tag in eligible if _holds_labels(tag, words_with_several_values[tag])]
+    return min(candidates, key=lambda tag: _rank(tag, words_with_several_values[tag]), default=None)
 
 
 def main_tag_of(

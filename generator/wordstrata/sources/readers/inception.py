@@ -22,7 +22,7 @@ _STAGES = ("curation", "annotation")
 _SERIALISED = ("annotation_ser", "curation_ser")
 _OTHER_FOLDERS = ("source", *_SERIALISED, "guideline", "log", "kb", "META-INF")
 _SETTINGS = "exportedproject*.json"
-_IMPORTED = "INITIAL_CAS"
+_UNANNOTATED_VERSION = "INITIAL_CAS"
 _TSV_FORMAT = "ctsv3"
 _BY = "--by-"
 """Joins a document's name to an annotator's, where that annotator's version becomes a document."""
@@ -113,8 +113,8 @@ class Project:
         state = self._states.get((document_of(file), None if is_curation else annotator_of(file)))
         if state is None:
             return None
-        is_open = "PROGRESS" in state or state == "ANNOTATION_FINISHED"
-        return "unfinished" if is_open else "finished"
+        is_unfinished = "PROGRESS" in state or state == "ANNOTATION_FINISHED"
+        return "unfinished" if is_unfinished else "finished"
 
     def versions(self, document: str) -> list[SourceFile]:
         """Return the versions of a document that count.
@@ -123,7 +123,7 @@ class Project:
         there is.
         """
         curated, annotated = (self.files(stage, document) for stage in _STAGES)
-        made = [file for file in annotated if annotator_of(file) != _IMPORTED]
+        made = [file for file in annotated if annotator_of(file) != _UNANNOTATED_VERSION]
         finished = (
             [file for file in files if self.state(file) != "unfinished"]
             for files in (curated, made)
