@@ -1,4 +1,4 @@
-"""Converts Python values to JSON and JSON Lines text, in the same way for every published file."""
+"""Converts Python values to JSON and JSON Lines text, in the same way for every file of a site."""
 
 import json
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ def to_json(value: Any, indent: int | None = None) -> str:
         indent=indent,
         separators=separators,
     )
-    # Some programs that read JSON Lines take these characters for line ends.
+    # Some programs would mistake Unicode's next-line, line and paragraph separators for line ends.
     for character in "\x85\u2028\u2029":
         text = text.replace(character, f"\\u{ord(character):04x}")
     return text

@@ -22,19 +22,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Section:
-    """All that the rest of wordstrata knows of a section."""
+    """Describes one kind of analysis: its name, what it needs, and how to write its pages."""
 
     name: str
-    """What `sections` calls it, and the name of its table."""
+    """Its name in the config's `sections`, and the name of its table of settings."""
     title: str
     """Its heading on the methods page."""
     write: "Callable[[Run, Site], None]"
     missing_input: Callable[[Config], str | None] = lambda config: None
-    """Says what the config lacks for it, as the end of "the section needs ..."."""
+    """Returns what the config lacks, worded to follow "the section needs", or else None."""
     check: "Callable[[Plan], None]" = lambda plan: None
     """Raises `UserError` for what would otherwise fail only after the models have run."""
     chooses_words: "Callable[[Run], list[str] | None]" = lambda run: None
-    """May name the few of a run's words that get pages. `Run.whole` then has them all."""
+    """Returns the words that get pages, or None for all. `Run.whole` keeps the other words too."""
     settings: type[Table] | None = None
     """Its table in the config. Every key has a default."""
     file_keys: tuple[str, ...] = ()
@@ -43,13 +43,13 @@ class Section:
     needs_all_layers: bool = False
     """Whether it reads layers deeper than the displayed ones."""
     needs_orders: bool = False
-    """Whether it waits for every study's orders, which then also choose the opening layer."""
+    """Whether it needs each layer's order of the uses. These also decide the opening layer."""
     needs_senses: bool = False
     """Whether it shows induced senses, with their neighbours."""
     needs_neighbours: bool = False
     """Whether it shows the neighbours of every word."""
     further_words: "Callable[[Plan, Model], Iterable[Word]] | None" = None
-    """Yields words that it will give to `Run.encode`. They share the studies' pass of the model."""
+    """Yields further uses that it will encode, so that each sentence is run only once."""
     needs_words: bool = True
     """If False, a config that asks for it may have models, and no words or corpus."""
     needs_pages: bool = False
@@ -70,18 +70,18 @@ class Section:
 
 
 def missing_studies(config: Config) -> str | None:
-    """Serve as `missing_input` for a section about the uses of words."""
+    """Say what a config lacks to study the uses of words. Sections give it as `missing_input`."""
     return None if config.has_studies else "words, models and a [corpus]"
 
 
 def check_orders(plan: "Plan") -> None:
-    """Serve as `check` for a section that shows orders."""
+    """Refuse a solver of orders that cannot be run. Sections give it as their `check`."""
     from wordstrata.studies.orders import check_solver
 
     check_solver(plan.config)
 
 
-# Both the matrices and the review follow it.
+# The paper that both the matrices and the review follow.
 PSTAR = Work(
     key="elassady-pstar",
     authors=(

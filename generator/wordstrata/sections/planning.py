@@ -1,4 +1,7 @@
-"""Fitting a plan to the sections that will be built from it."""
+"""Decides which sections a build writes, and records in its `Plan` what those sections need.
+
+The code that runs the models reads only the plan, so it never has to know a section's name.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +14,7 @@ from wordstrata.studies.notes import site_notes
 
 
 def plan_for(plan: Plan, offered: Sequence[Section]) -> Plan:
-    """Return the plan with the sections that are built, and the union of what they need."""
+    """Return `plan` with the names of the sections to build, and everything that they need."""
     config = plan.config
     sections = [each for each in offered if each.is_asked_for(config) or each.by_default(plan)]
     if not plan.page_sizes:
@@ -27,20 +30,23 @@ def plan_for(plan: Plan, offered: Sequence[Section]) -> Plan:
         orders=any(section.needs_orders for section in sections),
         senses=shows_senses,
         neighbours=has_neighbours,
-        further_words=tuple(it.further_words for it in sections if it.further_words),
+        further_words=tuple(each.further_words for each in sections if each.further_words),
     )
     shows_notes = any(section.shows_notes for section in sections)
     if len(site_notes(config)) < len(config.notes) and not (shows_notes or plan.focus):
-        plan.notices.add("Notes on a word, model or layer are left out with the matrices")
+        plan.notices.add(
+            "Notes on a word, model or layer are not shown, since there are no matrices"
+        )
     return replace(plan, sections=tuple(section.name for section in sections), needs=needs)
 
 
 def planned_sections(plan: Plan, offered: Sequence[Section]) -> list[Section]:
+    """Return those of the `offered` sections that the plan will build."""
     return [section for section in offered if section.name in plan.sections]
 
 
 def checked(plan: Plan, offered: Sequence[Section]) -> Plan:
-    """Return `plan_for` these sections, once each has checked it."""
+    """Add the sections to the plan, and let each refuse bad input before any model is loaded."""
     plan = plan_for(plan, offered)
     for section in planned_sections(plan, offered):
         section.check(plan)

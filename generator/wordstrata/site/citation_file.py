@@ -1,4 +1,4 @@
-"""Writes a site's CITATION.cff, from which GitHub and Zenodo learn how to cite the site.
+"""Composes a site's CITATION.cff, from which GitHub and Zenodo learn how to cite the site.
 
 The file follows version 1.2.0 of the Citation File Format.
 """
@@ -56,7 +56,7 @@ def citation_file(config: Config, papers: Iterable[Work]) -> str:
 
 
 class _Dumper(yaml.SafeDumper):
-    """A YAML writer that also quotes what YAML 1.2 reads as a number, such as 1e3 and 089."""
+    """A YAML writer that quotes text such as 1e3 and 089, which YAML 1.2 would read as numbers."""
 
 
 _Dumper.add_implicit_resolver(
@@ -106,7 +106,7 @@ def _without_empty_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _distinct(entries: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """Drop empty fields and repeated entries, which the format does not allow."""
+    """Drop empty fields and repeated entries, since the format allows neither."""
     return list({repr(entry): entry for entry in map(_without_empty_fields, entries)}.values())
 
 

@@ -1,4 +1,4 @@
-"""Draws a site's charts as SVG files, which readers see when scripts are off."""
+"""Draws a site's Vega-Lite charts as SVG files, which readers see when scripts are off."""
 
 import functools
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ class StillPictures:
         """For each path: the cache key, and the SVG or the job that is drawing it."""
 
     def begin(self, path: str, spec: Spec) -> None:
-        """Start to draw `spec` as the picture for `path`, unless the cache has it."""
+        """Start to draw `spec` for the SVG file at `path` in the site, unless the cache has it."""
         key = digest(_VERSION, version("vl-convert-python"), to_json(spec))
         entry = self._cache.get("pictures", key)
         self._pending[path] = key, str(entry["svg"]) if entry else self._thread.submit(svg_of, spec)
@@ -39,7 +39,8 @@ class StillPictures:
     def collect(self) -> Iterator[tuple[str, str]]:
         """Wait for the pictures that were begun, and yield each one's path and SVG.
 
-        If a limit on address space keeps the renderer from running, the SVG is a short notice.
+        The renderer cannot run under a limit on virtual memory (`ulimit -v`), which clusters often
+        set. The SVG is then a short notice.
         """
         pending, self._pending = self._pending, {}
         for path, (key, picture) in pending.items():

@@ -1,7 +1,8 @@
 """Warns when a suspected missing sense may only be a word form, such as the plural.
 
-The review of labels looks for groups of uses that share a label but lie apart from that label's
-other uses. Such a group may be a sense that the labels lack, or may only differ in grammar.
+A use is one occurrence of a word. The review section looks for groups of uses that share a label,
+but whose vectors lie far from those of the label's other uses. Such a group may be a sense that the
+labels lack, or may only differ in grammar.
 """
 
 from collections import Counter
@@ -15,7 +16,7 @@ _MOSTLY = 0.75
 
 
 def group_caveats(word: Word, tag: Tag, members: Sequence[int]) -> list[str]:
-    """Return a warning, or [], for the group of uses whose positions are `members`.
+    """Return a warning, or [], for a group of uses. `members` are indices in `word.instances`.
 
     There is a warning if at least three quarters of the members have one word form, and a smaller
     share than that of the other uses with the same label have it.

@@ -1,7 +1,7 @@
 """Proves that a travelling salesman tour is the shortest, or finds a shorter one, by branch and
 cut.
 
-Each branch forces one edge into or out of the tour, and solves the linear program of `bound` again.
+Each branch forces one edge into or out of the tour, and solves the linear program (bound.py).
 A branch ends when its lower bound reaches the best known length. Work is limited by a count of
 solves and not by time, so every machine gets the same result.
 """
@@ -158,7 +158,8 @@ class _BranchAndCut:
                 rise = min(max(value, estimate), self.length) - value
                 self.rises[setting, column] += rise / moves[setting, column]
                 self.seen[setting, column] += 1
-            if bounds[:, column].max() >= self.target:  # One side is settled, so nothing divides.
+            # If one of the two branches is already ruled out, this edge adds no branch to search.
+            if bounds[:, column].max() >= self.target:
                 return int(column), bounds[:, column]
         expected = (moves * self.rises / self.seen.clip(min=1))[:, fractional]
         column = int(fractional[np.argmax((expected + ROUNDING).prod(axis=0))])
@@ -167,8 +168,8 @@ class _BranchAndCut:
     def _try(self, decisions: Decisions) -> tuple[float, float]:
         """Solve a branch for a few pivots only, and return a bound and an estimate of its value.
 
-        The solver's basis is then restored. An unfinished solve works on perturbed costs, so its
-        value is only an estimate, and the bound is -inf.
+        The solver's basis is then restored. HiGHS perturbs the costs while it works, so the value
+        of an unfinished solve is only an estimate, and its bound is -inf.
         """
         highs = self.relaxation.highs
         basis = highs.getBasis()

@@ -20,6 +20,8 @@ def _several(words: list[str]) -> list[str]:
 
 
 class FlowsSettings(Table):
+    """The `[flows]` table of a config."""
+
     methods: Annotated[
         list[Literal["pca", "umap", "aligned-umap"]],
         BeforeValidator(as_list),

@@ -10,6 +10,8 @@ FEWEST_WORDS, USUAL_WORDS, MOST_WORDS = 2, 2000, 5000
 
 
 class MapSettings(Table):
+    """The `[map]` table of a config."""
+
     features: Texts = []
     """Files of `word,feature,count` lines. Each file gets its own map."""
     spaces: Texts = []

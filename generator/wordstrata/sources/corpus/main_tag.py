@@ -122,7 +122,7 @@ def _holds_labels(tag: str, words: Sequence[TagCounts]) -> bool:
     """Whether a tag's values group the uses, unlike ids, sentences or the word's own spelling."""
     values = sum(len(word.counts[tag]) for word in words)
     uses = sum(word.counts[tag].total() for word in words)
-    # A row's id would seem to form groups if each use in its sentence were counted.
+    # Two uses in one sentence share that row's id. Counting both would make ids look like labels.
     sentences = uses - sum(word.repeats[tag] for word in words)
     if is_sense_tag(tag) or tag in _GRAMMAR_TAGS:
         return values < sentences or sentences < _FEWEST_TO_TELL_AN_ID

@@ -63,6 +63,7 @@ def read_sentences(
     documents = files.documents()
     for source in files.sources:
         original = source.reading
+        # `untagged` keeps the tokens that have no sense label, so that sentences are complete.
         changes = {"untagged": True} | ({"on_error": "skip"} if skip_faults else {})
         settings = original.settings.model_copy(update=changes)
         reading = _EveryText([], settings, notices, original.keys, original.whole_rows)
@@ -82,7 +83,8 @@ def _sentence(uses: Sequence[Instance], is_tokenised: bool, tags: Sequence[str])
     """Assemble a sentence from the uses that a reader yielded for it."""
     text, values, ends = uses[0].text, dict[str, set[str]](), dict[int, int]()
     for use in uses:
-        ends.setdefault(use.start, use.end)  # A tagged span comes after its first token.
+        # Readers yield a span of several tokens after its first token, so the token's end is kept.
+        ends.setdefault(use.start, use.end)
         for tag, value in use.tags.items():
             values.setdefault(tag, set()).update(split_labels(value) if tag in tags else ())
     if not is_tokenised:

@@ -23,6 +23,7 @@ _SERIALISED = ("annotation_ser", "curation_ser")
 _OTHER_FOLDERS = ("source", *_SERIALISED, "guideline", "log", "kb", "META-INF")
 _SETTINGS = "exportedproject*.json"
 _UNANNOTATED_VERSION = "INITIAL_CAS"
+"""INCEpTION's name for a document as it was uploaded, before anyone worked on it."""
 _TSV_FORMAT = "ctsv3"
 _BY = "--by-"
 """Joins a document's name to an annotator's, where that annotator's version becomes a document."""
@@ -113,6 +114,7 @@ class Project:
         state = self._states.get((document_of(file), None if is_curation else annotator_of(file)))
         if state is None:
             return None
+        # ANNOTATION_FINISHED means that the annotators are done but curation has not begun.
         is_unfinished = "PROGRESS" in state or state == "ANNOTATION_FINISHED"
         return "unfinished" if is_unfinished else "finished"
 
@@ -156,7 +158,7 @@ def importable(
             versions = project.versions(document)
             sources |= _as_sources(document, versions, edited)
             for file in (file for stage in _STAGES for file in project.files(stage, document)):
-                # The copy no longer says that these are unfinished, so they would count again.
+                # The copy resets every state, so a version left out as unfinished must be removed.
                 if file not in versions and project.state(file) == "unfinished":
                     changes[file] = None
         stale = {root / folder / document for folder in _SERIALISED for document in documents}

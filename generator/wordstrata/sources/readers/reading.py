@@ -1,8 +1,8 @@
 """Defines `Reading`, through which a corpus reader learns what is wanted and reports problems.
 
 A reader offers each token to `Reading.matches`, or each untokenised text to `Reading.occurrences`,
-and yields a use for each `Match` that it gets back. So no reader needs to know how words are
-matched.
+and yields a use (an `Instance`, which is one occurrence of a word) for each `Match` that it gets
+back. So no reader needs to know how words are matched.
 """
 
 from collections import Counter
@@ -66,7 +66,7 @@ class Reading:
         """All files of this corpus, each with the name of its format."""
         self._results: dict[object, Any] = {}
         self.whole_rows = whole_rows
-        """Whether each table row is exactly one use, because it has a precomputed vector."""
+        """Whether each table row is exactly one use, as when users bring a vector for each row."""
         self.every_form = every_form
         """Whether every ordinary word of untokenised text is wanted."""
         self.whole_sentences = False
@@ -92,7 +92,7 @@ class Reading:
 
     @property
     def keys(self) -> Sequence[SourceFile]:
-        """The answer-key files that `corpus.key` names."""
+        """The separate files that hold the corpus's labels, if `corpus.key` names any."""
         return self._keys if self.settings.key else ()
 
     def once(self, key: object, work: Callable[[], Result]) -> Result:
@@ -105,7 +105,7 @@ class Reading:
         """Return a match for each entry of `words` that wants this token.
 
         Usually none does. The lemma is compared if there is one and `corpus.match` is "lemma".
-        Otherwise the form is.
+        Otherwise the form is. Every token that is offered is also counted in `vocabulary`.
         """
         by_lemma = lemma and self.settings.match == "lemma"
         written = lemma if lemma and by_lemma else form

@@ -1,7 +1,8 @@
 """Writes corrected labels into tables and annotation tools' exports, for a corrected corpus.
 
-The file is read again, and this time each use comes with a function that says which cells hold its
-labels. The corrections are turned into changes to those cells, which `files.rewriting` makes.
+The file is read again, and this time each use (one occurrence of a word) comes with a function that
+says which cells hold its labels. The corrections are turned into changes to those cells, which
+`files.rewriting` makes.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -45,7 +46,7 @@ def rewrite_uses(
     """
     again = reading.quiet()
     again.rows = 0
-    # The rows of precomputed vectors are numbered on from file to file.
+    # With precomputed vectors, row numbers continue from file to file, so all files are read.
     files = [file for file, _ in reading.files] if reading.whole_rows else edits
     planned = [
         entry
@@ -76,7 +77,7 @@ def _plan(
             if edit.instance.fingerprint not in row:
                 raise Unwritable("its file has changed")
             use = row[edit.instance.fingerprint]
-            # Where every token is read, those of a span have no label of their own to share.
+            # If every token was read, an edit to a tag of spans (B-LOC) relabels a whole span.
             has_all = reading.whole_sentences or not reading.words
             is_span = has_all and edit.tag in reading.span_tags
             if is_span and use.span_writes:
