@@ -60,7 +60,7 @@ def dwug(model: dict[str, Any], uses: int) -> None:
             rand = np.mean([rand_index(change, released.senses) for change in some])
             print(f"| {name} | {counts} | {rho:.2f} | {rand:.2f} |")
         for change in sorted(changes, key=lambda change: -change.judgement.excess):
-            word, kinds = change.study.word.name, set(map(change.kind_of, change.turns))
+            word, kinds = change.study.word.name, set(map(change.kind_of, change.share_changes))
             print(f"{word} {gold[word]:.2f} {change.judgement.excess:.3f}", *sorted(kinds))
 
 
@@ -72,9 +72,9 @@ def one_sense(model: dict[str, Any]) -> None:
             keys = {"words": list(words), "corpus": {"path": table}, "change": {"by": "period"}}
             with measured(model | keys) as (_, changes):
                 called = [change.study.word.name for change in changes if change.changed]
-                turning = sum(bool(it.turns and it.senses_are_trusted) for it in changes)
+                moved = sum(bool(it.share_changes and it.senses_are_trusted) for it in changes)
                 print(f"{condition}: {len(called)} of {len(changes)} called changed", *called)
-                print(f"{condition}: in {turning}, an induced sense is said to rise or fall")
+                print(f"{condition}: in {moved}, an induced sense is said to rise or fall")
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""The shares of senses, their turns and their timing, on made-up uses with a known truth."""
+"""The shares of senses, their changes and their timing, on made-up uses with a known truth."""
 
 import numpy as np
 import pytest
@@ -36,24 +36,30 @@ def test_intervals_hold_the_true_share_when_documents_have_one_sense():
     [(0, 15, 30, True), (0, 15, 25, False), (6, 92, 100, False), (40, 90, 1000, False)],
 )
 def test_a_sense_is_new_only_if_it_was_surely_rare(first, second, size, is_absent):
-    turn = two_periods(first, second, size).turns(0)[0]
-    assert (turn.sense, turn.rises, turn.is_absent) == (1, True, is_absent)
+    share_change = two_periods(first, second, size).share_changes(0)[0]
+    assert (share_change.sense, share_change.rises, share_change.is_absent) == (1, True, is_absent)
 
 
-def test_one_documents_sense_is_no_turn():
+def test_one_documents_sense_is_no_share_change():
     documents = np.arange(100)
     documents[50:65] = 50
-    assert two_periods(0, 15, 50).turns(0) and not two_periods(0, 15, 50, documents).turns(0)
+    assert two_periods(0, 15, 50).share_changes(0) and not two_periods(
+        0, 15, 50, documents
+    ).share_changes(0)
 
 
-def test_a_steady_share_seldom_has_a_turn():
-    assert sum(bool(dated(seed, lambda _: 0.3, True).turns(0)) for seed in range(40)) <= 5
+def test_a_steady_share_seldom_has_a_share_change():
+    assert sum(bool(dated(seed, lambda _: 0.3, True).share_changes(0)) for seed in range(40)) <= 5
 
 
 def test_a_step_is_dated_and_its_interval_holds_the_year():
-    turns = [dated(it, lambda year: 0.05 + 0.4 * (year >= 1963)).turns(0)[0] for it in range(20)]
-    timings = [turn.timing for turn in turns]
-    assert all(turn.rises and turn.timing.trend_p < 0.01 for turn in turns)
+    share_changes = [
+        dated(it, lambda year: 0.05 + 0.4 * (year >= 1963)).share_changes(0)[0] for it in range(20)
+    ]
+    timings = [share_change.timing for share_change in share_changes]
+    assert all(
+        share_change.rises and share_change.timing.trend_p < 0.01 for share_change in share_changes
+    )
     assert sum(it.earliest < 1963 <= it.latest for it in timings) >= 18
     assert np.median([it.latest - it.earliest for it in timings]) < 12
 
@@ -61,14 +67,14 @@ def test_a_step_is_dated_and_its_interval_holds_the_year():
 def test_a_sense_that_returns_is_not_new():
     years = np.repeat(np.arange(1900, 2000), 4)
     senses = ((years < 1903) | (years >= 1970)).astype(int)
-    turn = SenseShares(senses, (years - 1900) // 20, years, years).turns(0)[0]
-    assert turn.rises and turn.before.most < 0.15 and not turn.is_absent
+    share_change = SenseShares(senses, (years - 1900) // 20, years, years).share_changes(0)[0]
+    assert share_change.rises and share_change.before.most < 0.15 and not share_change.is_absent
 
 
-def test_one_long_document_at_the_end_of_the_time_is_no_turn():
+def test_one_long_document_at_the_end_of_the_time_is_no_share_change():
     years = np.concatenate([np.repeat(np.arange(1900, 2000), 4), [1999] * 150])
     senses = (np.arange(len(years)) >= 400).astype(int)
-    assert not SenseShares(senses, (years - 1900) // 20, years + senses, years).turns(0)
+    assert not SenseShares(senses, (years - 1900) // 20, years + senses, years).share_changes(0)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +83,8 @@ def test_one_long_document_at_the_end_of_the_time_is_no_turn():
 def test_two_periods_do_not_contradict_the_dated_step(used_in):
     years = np.repeat(np.arange(1900, 2000), 4)
     senses = np.isin(years, used_in).astype(int)
-    turns = SenseShares(senses, (years - 1900) // 50, years, years).turns(0)
-    turn = next(it for it in turns if it.sense == 1)
-    is_after = years >= turn.timing.first_after
+    share_changes = SenseShares(senses, (years - 1900) // 50, years, years).share_changes(0)
+    share_change = next(it for it in share_changes if it.sense == 1)
+    is_after = years >= share_change.timing.first_after
     expected = senses[~is_after].mean(), senses[is_after].mean()
-    assert (turn.before.value, turn.after.value) == pytest.approx(expected)
+    assert (share_change.before.value, share_change.after.value) == pytest.approx(expected)

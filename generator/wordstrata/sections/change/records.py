@@ -10,7 +10,7 @@ from math import isnan
 from typing import Any
 
 from wordstrata.core.records import INDUCED
-from wordstrata.sections.change.analysis.shares import Turn
+from wordstrata.sections.change.analysis.shares import ShareChange
 from wordstrata.sections.change.evaluation import GoldAgreement
 from wordstrata.sections.change.gold import GoldData
 from wordstrata.sections.change.results import WordChange
@@ -18,7 +18,7 @@ from wordstrata.sections.change.wording import ChangeWording
 from wordstrata.site.findings import FindingRow
 from wordstrata.site.writer import Site
 
-_WORDS_WITH_FINDINGS, _TURNS_WITH_FINDINGS = 20, 12
+_WORDS_WITH_FINDINGS, _SHARE_CHANGES_WITH_FINDINGS = 20, 12
 
 
 def word_record(change: WordChange) -> dict[str, Any]:
@@ -47,7 +47,11 @@ def word_record(change: WordChange) -> dict[str, Any]:
         "senses": labels,
         "counts": [[share.count for share in row] for row in zip(*change.shares, strict=True)],
         **{
-            kind: [labels[turn.sense] for turn in change.turns if change.kind_of(turn) == kind]
+            kind: [
+                labels[share_change.sense]
+                for share_change in change.share_changes
+                if change.kind_of(share_change) == kind
+            ]
             for kind in ("gained", "lost", "rose", "fell", "differs")
         },
         "form_shift": found and found.form_shift,
@@ -64,9 +68,9 @@ def _test_record(figures: dict[str, Any]) -> dict[str, float | None]:
 
 def sense_records(change: WordChange) -> Iterator[dict[str, Any]]:
     """Yield one word's lines of shares.jsonl: each sense's shares, and any rise or fall."""
-    turns = {turn.sense: turn for turn in change.turns}
+    share_changes = {share_change.sense: share_change for share_change in change.share_changes}
     for number, shares in enumerate(change.shares):
-        sense, turn = change.induced.senses[number], turns.get(number)
+        sense, share_change = change.induced.senses[number], share_changes.get(number)
         yield {
             "word": change.study.word.name,
             "label": change.study.model.label,
@@ -75,14 +79,14 @@ def sense_records(change: WordChange) -> Iterator[dict[str, Any]]:
             "shares": [share.value for share in shares],
             "low": [share.low for share in shares],
             "high": [share.high for share in shares],
-            "turn": turn and _turn_record(change, turn),
+            "turn": share_change and _share_change_record(change, share_change),
         }
 
 
-def _turn_record(change: WordChange, turn: Turn) -> dict[str, Any]:
-    record = {"kind": change.kind_of(turn), "p": turn.p}
-    record |= {"before": turn.before.value, "after": turn.after.value}
-    if timing := turn.timing:
+def _share_change_record(change: WordChange, share_change: ShareChange) -> dict[str, Any]:
+    record = {"kind": change.kind_of(share_change), "p": share_change.p}
+    record |= {"before": share_change.before.value, "after": share_change.after.value}
+    if timing := share_change.timing:
         times = {"at": timing.first_after, "earliest": timing.earliest, "latest": timing.latest}
         is_dated, periods = change.sample.years is not None, change.sample.periods
         record |= {name: time if is_dated else periods[time] for name, time in times.items()}
@@ -148,15 +152,17 @@ def findings(changes: Sequence[WordChange], wording: ChangeWording) -> Iterator[
             baseline=None if found.lacks_scale else ("threshold from other words", found.threshold),
             style="{:.3f}",
         )
-        for turn in change.turns[: max(1, _TURNS_WITH_FINDINGS // len(tested))]:
-            earlier, later = wording.sides(change, turn)
+        for share_change in change.share_changes[
+            : max(1, _SHARE_CHANGES_WITH_FINDINGS // len(tested))
+        ]:
+            earlier, later = wording.sides(change, share_change)
             doubt = "" if change.senses_are_trusted else ", but topic or style could explain that"
             yield row(
                 tag=INDUCED,
-                claim=wording.claim(change, turn) + doubt,
+                claim=wording.claim(change, share_change) + doubt,
                 verdict="confounded" if doubt else "supported",
                 measure=f"of the uses {later}",
-                effect=turn.after.value,
-                interval=(turn.after.low, turn.after.high),
-                baseline=(earlier, turn.before.value),
+                effect=share_change.after.value,
+                interval=(share_change.after.low, share_change.after.high),
+                baseline=(earlier, share_change.before.value),
             )

@@ -27,7 +27,7 @@ from wordstrata.sections.change.analysis.scores import (
     compare_periods,
     score_of,
 )
-from wordstrata.sections.change.analysis.shares import SenseShares, Share, Turn
+from wordstrata.sections.change.analysis.shares import SenseShares, Share, ShareChange
 from wordstrata.sections.change.analysis.threshold import ControlScale
 from wordstrata.sections.change.file_scale import file_scale
 from wordstrata.sections.change.judging import ChangeJudgement, ControlVectors, judging_task
@@ -129,13 +129,13 @@ class WordChange:
         return [self._sense_shares.by_period(sense) for sense in senses]
 
     @cached_property
-    def turns(self) -> list[Turn]:
+    def share_changes(self) -> list[ShareChange]:
         """The senses whose shares differ significantly between periods, the most striking first."""
         if not (self.comparison and self.induced.senses[1:]) or self.senses_may_be_case:
             return []
-        return self._sense_shares.turns(self.seed)
+        return self._sense_shares.share_changes(self.seed)
 
-    def kind_of(self, turn: Turn) -> str:
+    def kind_of(self, share_change: ShareChange) -> str:
         """Say what happened to a sense: "gained", "lost", "rose", "fell" or "differs".
 
         A sense is gained or lost only if the word's meaning changed. It only "differs" if the
@@ -143,24 +143,24 @@ class WordChange:
         """
         if not self.sample.order.is_time:
             return "differs"
-        if turn.is_absent and self.changed:
-            return "gained" if turn.rises else "lost"
-        return "rose" if turn.rises else "fell"
+        if share_change.is_absent and self.changed:
+            return "gained" if share_change.rises else "lost"
+        return "rose" if share_change.rises else "fell"
 
     @property
     def senses_are_trusted(self) -> bool:
-        """Whether the word shifts more than words in general, so its turns are not mere topic."""
+        """Whether the word shifts more than words in general, so that topic cannot explain it."""
         return bool(self.judgement and self.judgement.exceeds_drift)
 
     @property
-    def has_trusted_turns(self) -> bool:
+    def has_trusted_share_changes(self) -> bool:
         """Whether the site reports that one of the word's senses rose or fell."""
-        return bool(self.senses_are_trusted and not self.obstacle and self.turns)
+        return bool(self.senses_are_trusted and not self.obstacle and self.share_changes)
 
     @property
     def has_new_or_lost_sense(self) -> bool:
         """Whether the word gained or lost a sense, which is SemEval's binary question."""
-        return self.changed and any(turn.is_absent for turn in self.turns)
+        return self.changed and any(share_change.is_absent for share_change in self.share_changes)
 
 
 def measure_changes(run: Run) -> list[list[WordChange]]:

@@ -28,9 +28,9 @@ def featured_change(
         change
         for changes in by_model
         for change in changes
-        if change.changed and change.turns and change.study.key in shares
+        if change.changed and change.share_changes and change.study.key in shares
     )
-    return max(candidates, key=lambda change: change.turns[0].is_absent, default=None)
+    return max(candidates, key=lambda change: change.share_changes[0].is_absent, default=None)
 
 
 def study_statements(
@@ -66,7 +66,7 @@ def study_statements(
     )
     if not featured or verdict != "supported":
         return [answer]
-    sense = wording.sense_clause(featured, featured.turns[0], names_word=True)
+    sense = wording.sense_clause(featured, featured.share_changes[0], names_word=True)
     text = f"In {featured.study.model.label}, {sense}."
     return [answer, replace(answer, text=text, link=featured.page, statistics="")]
 
@@ -89,9 +89,9 @@ def word_statements(
     described = set()
     for change in sorted(changes, key=lambda change: not change.changed):
         word = change.study.word.name
-        if change.has_trusted_turns and word not in described:
+        if change.has_trusted_share_changes and word not in described:
             described.add(word)
-            sense = wording.sense_clause(change, change.turns[0])
+            sense = wording.sense_clause(change, change.share_changes[0])
             yield Statement(
                 section=_SECTION,
                 word=word,
@@ -106,7 +106,8 @@ def _clause(change: WordChange, wording: ChangeWording) -> str:
     if change.obstacle:
         return f"we cannot tell whether its meaning {wording.changed}, because {change.obstacle}"
     if change.changed:
-        return f"its meaning {wording.changed} {wording.between(change)}{wording.limit([change])}"
+        caveat = wording.single_document_caveat([change])
+        return f"its meaning {wording.changed} {wording.between(change)}{caveat}"
     if change.q is not None and change.q <= LEVEL:
         return f"its contexts differ, but too little to count as a {wording.noun} of meaning"
     return f"no {wording.noun} of meaning was found"
@@ -135,7 +136,7 @@ def _answer(
         text += f", most clearly that of {names}"
     elif len(changed) < len(tested):
         text = f"The meaning of {names} ({len(changed)} {of_tested}) {wording.changed} {between}"
-    text += _agreement(leading, by_model) + wording.limit(changed)
+    text += _agreement(leading, by_model) + wording.single_document_caveat(changed)
     # A word's verdict does not allow for the number of words, so this sentence has to.
     if all(change.q is None or change.q > LEVEL for change in changed):
         return f"{text}, but so few of {len(tested):,} tests could pass by luck", "unclear"

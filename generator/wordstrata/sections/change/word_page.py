@@ -16,7 +16,7 @@ from wordstrata.analysis.agreement import nearest_agreement
 from wordstrata.core.labels import FORM, GREY, OTHER_COLOURS, Label, Tag
 from wordstrata.core.records import YEAR, Instance, Word, most_frequent_first
 from wordstrata.run.run import Run
-from wordstrata.sections.change.analysis.shares import Turn
+from wordstrata.sections.change.analysis.shares import ShareChange
 from wordstrata.sections.change.charts import shares_spec
 from wordstrata.sections.change.results import WordChange
 from wordstrata.sections.change.wording import ChangeWording
@@ -40,10 +40,10 @@ _EVENTS = {"gained": "new", "lost": "lost"}
 
 
 @dataclass(frozen=True)
-class ShownTurn:
+class ShareChangeCard:
     """A sense that rose or fell, with the examples that its card on the page quotes."""
 
-    turn: Turn
+    share_change: ShareChange
     sense: ShownSense
     examples: list[tuple[Instance, str]]
     """Typical uses from the period where the sense is commonest, each with its date and source."""
@@ -62,8 +62,8 @@ def write_word_pages(
         if chart := _write_shares_chart(change, senses, wording, site):
             charts[change.study.key] = chart
         ((layer, ordering),) = orders[change.study.key].items()
-        shown = matrix.LayerMatrix(run, change.study, layer, ordering)
-        _write_page(change, senses, chart, shown, wording, run, site)
+        layer_matrix = matrix.LayerMatrix(run, change.study, layer, ordering)
+        _write_page(change, senses, chart, layer_matrix, wording, run, site)
     return charts
 
 
@@ -76,21 +76,21 @@ def _write_shares_chart(
     word, model = change.study.word.name, change.study.model.label
     names = list(map(wording.period, change.sample.periods))
     labels = [sense.label for sense in senses]
-    for turn in change.turns:
-        if event := _EVENTS.get(change.kind_of(turn)):
-            label = labels[turn.sense]
-            labels[turn.sense] = replace(label, name=f"{label.name} — {event} sense")
+    for share_change in change.share_changes:
+        if event := _EVENTS.get(change.kind_of(share_change)):
+            label = labels[share_change.sense]
+            labels[share_change.sense] = replace(label, name=f"{label.name} — {event} sense")
     spec = partial(shares_spec, change.shares, names, labels)
     caption = (
         f"How the sampled uses of “{word}” divide among its senses in each {wording.group}. A "
         f"program found these senses by grouping similar uses in {model}."
     )
-    if not all(shown.sense.is_named for shown in senses):
+    if not all(sense.sense.is_named for sense in senses):
         caption += " It named each sense by a typical phrase, with any related words in brackets."
-    if change.has_trusted_turns:
-        shown = senses[change.turns[0].sense]
-        if text := shown.typical[0].text:
-            caption += f" A typical use of “{shown.label.name}” is: “{text}”"
+    if change.has_trusted_share_changes:
+        moved_sense = senses[change.share_changes[0].sense]
+        if text := moved_sense.typical[0].text:
+            caption += f" A typical use of “{moved_sense.label.name}” is: “{text}”"
     site.figures.append(Figure(("change", word, model), spec, caption))
     path = site.write_chart(f"view/{change.study.key}/change/shares", spec())
     return Illustration.of_chart(path, caption)
@@ -111,7 +111,7 @@ def _write_page(
     change: WordChange,
     senses: list[ShownSense],
     chart: Illustration | None,
-    shown: matrix.LayerMatrix,
+    layer_matrix: matrix.LayerMatrix,
     wording: ChangeWording,
     run: Run,
     site: Site,
@@ -133,7 +133,7 @@ def _write_page(
     data = {
         "word": word_view(study.word, tags),
         "spec": matrix.write_spec(run, site),
-        "layer": shown.write_view(site),
+        "layer": layer_matrix.write_view(site),
         "sources": sources,
         "senses": [sense.label.name for sense in senses],
         "cells": [
@@ -144,14 +144,16 @@ def _write_page(
         ],
     }
     period_of = dict(zip(sample.rows.tolist(), sample.numbers.tolist(), strict=True))
-    forms, turns = built_in_tags(study.word)[FORM], []
+    forms, cards = built_in_tags(study.word)[FORM], []
     source_of = {use.id: source for use, source in zip(study.word.instances, sources, strict=True)}
-    for turn in change.turns:
-        top = np.argmax([share.value for share in change.shares[turn.sense]])
-        rows = (row for row in senses[turn.sense].sense.rows if period_of.get(row) == top)
+    for share_change in change.share_changes:
+        top = np.argmax([share.value for share in change.shares[share_change.sense]])
+        rows = (row for row in senses[share_change.sense].sense.rows if period_of.get(row) == top)
         uses = examples([study.word.instances[row] for row in rows])
-        turns.append(
-            ShownTurn(turn, senses[turn.sense], [(use, source_of[use.id]) for use in uses])
+        cards.append(
+            ShareChangeCard(
+                share_change, senses[share_change.sense], [(use, source_of[use.id]) for use in uses]
+            )
         )
     site.add_study_page(
         study,
@@ -164,7 +166,7 @@ def _write_page(
         induced=induced,
         senses=senses,
         neighbour_layer=neighbour_layer(study),
-        turns=turns,
+        cards=cards,
         wording=wording,
         entry=entry_page(run, study),
         period_names=list(map(wording.period, sample.periods)),
@@ -174,8 +176,8 @@ def _write_page(
             for at in range(len(sample.periods))
         ],
         tags=tags,
-        layer=shown.layer,
-        poster=shown.write_poster(site, tags, f"{folder}/poster.png"),
+        layer=layer_matrix.layer,
+        poster=layer_matrix.write_poster(site, tags, f"{folder}/poster.png"),
     )
 
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 
 from wordstrata.analysis.statistics import LEVEL
-from wordstrata.sections.change.analysis.shares import Turn
+from wordstrata.sections.change.analysis.shares import ShareChange
 from wordstrata.sections.change.results import WordChange
 from wordstrata.sections.change.samples import PeriodSample
 from wordstrata.settings import Config
@@ -71,7 +71,7 @@ class ChangeWording:
             return f"the {name}"
         return f"“{name}”" if _is_bare_word(name) else self.period(name)
 
-    def limit(self, changes: Sequence[WordChange]) -> str:
+    def single_document_caveat(self, changes: Sequence[WordChange]) -> str:
         """Return a clause that warns if these words were compared between single documents."""
         if not (changes and all(change.sample.has_one_document_a_period for change in changes)):
             return ""
@@ -90,22 +90,24 @@ class ChangeWording:
             return "Its contexts differ, but not clearly more than those of other words"
         return f"No {self.noun} was found"
 
-    def claim(self, change: WordChange, turn: Turn) -> str:
+    def claim(self, change: WordChange, share_change: ShareChange) -> str:
         """Say in a few words what happened to one sense: "The sense “money bank” is new"."""
-        name, kind = change.induced.senses[turn.sense].name, change.kind_of(turn)
+        name, kind = change.induced.senses[share_change.sense].name, change.kind_of(share_change)
         if kind == "differs":
-            assert turn.periods
-            period = change.sample.periods[turn.periods[turn.rises]]
+            assert share_change.periods
+            period = change.sample.periods[share_change.periods[share_change.rises]]
             return f"The sense “{name}” is commoner {self.during(period)}"
         return f"The sense “{name}” {_VERBS[kind]}"
 
-    def sense_clause(self, change: WordChange, turn: Turn, names_word: bool = False) -> str:
+    def sense_clause(
+        self, change: WordChange, share_change: ShareChange, names_word: bool = False
+    ) -> str:
         """Return a clause such as "a new sense, “money bank”, rose from 2% of the uses in ...".
 
         With `names_word`, the clause also names the word, for a sentence that must stand alone.
         """
-        name, kind = change.induced.senses[turn.sense].name, change.kind_of(turn)
-        word, course = f"“{change.study.word.name}”", self.course(change, turn)
+        name, kind = change.induced.senses[share_change.sense].name, change.kind_of(share_change)
+        word, course = f"“{change.study.word.name}”", self.course(change, share_change)
         if kind not in ("gained", "lost"):
             return f"the sense “{name}”{f' of {word}' if names_word else ''} {course}"
         if names_word:
@@ -113,30 +115,34 @@ class ChangeWording:
             return f"{word} {event}, “{name}”, which {course}"
         return f"a {'new' if kind == 'gained' else 'vanishing'} sense, “{name}”, {course}"
 
-    def course(self, change: WordChange, turn: Turn) -> str:
+    def course(self, change: WordChange, share_change: ShareChange) -> str:
         """Return the end of a sentence about a sense: "rose from 2% of the sampled uses in ..."."""
-        first, second = (_percent(share.value) for share in (turn.before, turn.after))
-        earlier, later = self.sides(change, turn)
+        first, second = (
+            _percent(share.value) for share in (share_change.before, share_change.after)
+        )
+        earlier, later = self.sides(change, share_change)
         if not self.is_time:
             return f"has {first} of the sampled uses {earlier}, and {second} {later}"
-        verb = "rose" if turn.rises else "fell"
+        verb = "rose" if share_change.rises else "fell"
         return f"{verb} from {first} of the sampled uses {earlier} to {second} {later}"
 
-    def sides(self, change: WordChange, turn: Turn) -> tuple[str, str]:
+    def sides(self, change: WordChange, share_change: ShareChange) -> tuple[str, str]:
         """Return two phrases that date a sense's shares, like "before 1900" and "from 1900 on"."""
         names = change.sample.periods
-        if turn.periods:
-            return self.during(names[turn.periods[0]]), self.during(names[turn.periods[1]])
-        assert turn.timing
-        start = turn.timing.first_after
+        if share_change.periods:
+            return self.during(names[share_change.periods[0]]), self.during(
+                names[share_change.periods[1]]
+            )
+        assert share_change.timing
+        start = share_change.timing.first_after
         first = str(start)
         if change.sample.years is None:
             first = self._quoted(re.sub(r"^from |(?<=^\d{4})–\d{4}$", "", names[start]))
         return f"before {first}", f"from {first} on"
 
-    def timing(self, change: WordChange, turn: Turn) -> str:
+    def timing(self, change: WordChange, share_change: ShareChange) -> str:
         """Return a sentence on when a sense's share changed, or "" if that cannot be dated."""
-        if not (timing := turn.timing):
+        if not (timing := share_change.timing):
             return ""
         if change.sample.years is None:
             names = change.sample.periods
@@ -147,9 +153,9 @@ class ChangeWording:
             return f"With 95% confidence, the change came {interval}."
         return f"The change came around {timing.first_after} (with 95% confidence, {interval})."
 
-    def peak(self, change: WordChange, turn: Turn) -> str:
+    def peak(self, change: WordChange, share_change: ShareChange) -> str:
         """Return a sentence if a sense's share was clearly highest in a middle period, or ""."""
-        shares, names = change.shares[turn.sense], change.sample.periods
+        shares, names = change.shares[share_change.sense], change.sample.periods
         top = max(range(len(shares)), key=lambda at: shares[at].value)
         if not self.is_time or max(shares[0].value, shares[-1].value) >= shares[top].low:
             return ""

@@ -59,8 +59,8 @@ class Timing:
 
 
 @dataclass(frozen=True)
-class Turn:
-    """A significant rise or fall in one sense's share. The data files also call this a turn."""
+class ShareChange:
+    """A significant rise or fall in one sense's share. The data files call it a `turn`."""
 
     sense: int
     before: Share
@@ -115,21 +115,28 @@ class SenseShares:
         periods = range(self._periods.max() + 1)
         return [self._share(sense, self._periods == period) for period in periods]
 
-    def turns(self, seed: int) -> list[Turn]:
+    def share_changes(self, seed: int) -> list[ShareChange]:
         """Return the senses whose shares differ significantly, with new and rising senses first.
 
         All senses and contrasts are tested together (Westfall and Young 1993).
         """
         every = np.arange(len(self._sizes))
         p_values, trend_p = self._test(every, seed)
-        turns = []
+        share_changes = []
         for sense in np.flatnonzero(p_values <= LEVEL).tolist():
-            turn = self._turn(sense, float(p_values[sense]), float(trend_p[sense]))
+            share_change = self._share_change(sense, float(p_values[sense]), float(trend_p[sense]))
             # One odd document can pass a test by lying at either end of the time.
-            odd = self._dominant_unit(turn)
+            odd = self._dominant_unit(share_change)
             if odd is None or self._test(np.delete(every, odd), seed)[0][sense] <= LEVEL:
-                turns.append(turn)
-        return sorted(turns, key=lambda turn: (not turn.rises, not turn.is_absent, -_gain(turn)))
+                share_changes.append(share_change)
+        return sorted(
+            share_changes,
+            key=lambda share_change: (
+                not share_change.rises,
+                not share_change.is_absent,
+                -_gain(share_change),
+            ),
+        )
 
     def _test(self, units: Integers, seed: int) -> tuple[Points, Points]:
         """Return each sense's p-values in these units: for any contrast, and for the trend."""
@@ -144,18 +151,23 @@ class SenseShares:
             _joint_p(np.array([of_sense[:, 0] for of_sense in scores])),
         )
 
-    def _dominant_unit(self, turn: Turn) -> int | None:
-        """Return the unit without which the gap between a turn's shares would halve, if any."""
-        counts, gaps = self._counts[:, turn.sense], np.zeros(len(self._sizes))
-        if turn.periods:
-            sides = [self._periods == period for period in turn.periods]
+    def _dominant_unit(self, share_change: ShareChange) -> int | None:
+        """Return the unit without which the gap between the two shares would halve, if any."""
+        counts, gaps = self._counts[:, share_change.sense], np.zeros(len(self._sizes))
+        if share_change.periods:
+            sides = [self._periods == period for period in share_change.periods]
         else:
-            assert turn.timing
-            sides = [self._times < turn.timing.first_after, self._times >= turn.timing.first_after]
-        for sign, side, share in zip((-1, 1), sides, (turn.before, turn.after), strict=True):
+            assert share_change.timing
+            sides = [
+                self._times < share_change.timing.first_after,
+                self._times >= share_change.timing.first_after,
+            ]
+        for sign, side, share in zip(
+            (-1, 1), sides, (share_change.before, share_change.after), strict=True
+        ):
             rest = (share.total - self._sizes * side).clip(min=1)
             gaps += sign * (share.count - counts * side) / rest
-        gap = turn.after.value - turn.before.value
+        gap = share_change.after.value - share_change.before.value
         left = gaps * np.sign(gap)
         return int(left.argmin()) if left.min() < abs(gap) / 2 else None
 
@@ -216,7 +228,7 @@ class SenseShares:
         scores: Points = np.abs(columns[orders, 0] @ columns[:, 1:])
         return scores
 
-    def _turn(self, sense: int, p: float, trend_p: float) -> Turn:
+    def _share_change(self, sense: int, p: float, trend_p: float) -> ShareChange:
         """Describe a significant sense by the two shares that show its change best."""
         shares = self.by_period(sense)
         is_timed = self._has_time and len(np.unique(self._times)) > 2
@@ -232,11 +244,13 @@ class SenseShares:
             others = set(range(len(shares))) - set(self._periods[is_common_side].tolist())
             is_always_rare = all(shares[period].value < NEW_SHARE for period in others)
             is_absent = is_always_rare and _is_absent(before, after)
-            return Turn(sense, before, after, None, timing, p, is_absent)
+            return ShareChange(sense, before, after, None, timing, p, is_absent)
         ranked = np.argsort([share.value for share in shares], kind="stable").tolist()
         first, second = sorted((ranked[0], ranked[-1]))
         before, after = shares[first], shares[second]
-        return Turn(sense, before, after, (first, second), timing, p, _is_absent(before, after))
+        return ShareChange(
+            sense, before, after, (first, second), timing, p, _is_absent(before, after)
+        )
 
     def _timing(self, sense: int, trend_p: float) -> Timing:
         """Date a change by the step that fits best, and by the steps that fit nearly as well."""
@@ -267,13 +281,13 @@ def _joint_p(scores: Points) -> Points:
     return p_values
 
 
-def _gain(turn: Turn) -> float:
+def _gain(share_change: ShareChange) -> float:
     """Return how much better two shares fit the uses than one does, as a log likelihood."""
 
     def fit(count: int, total: int) -> float:
         return float(xlogy(count, count / total) + xlogy(total - count, 1 - count / total))
 
-    before, after = turn.before, turn.after
+    before, after = share_change.before, share_change.after
     together = fit(before.count + after.count, before.total + after.total)
     return fit(before.count, before.total) + fit(after.count, after.total) - together
 

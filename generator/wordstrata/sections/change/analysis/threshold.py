@@ -96,8 +96,12 @@ def has_moving_group(points: Points, design: PeriodDesign, seed: int) -> bool:
         sizes = members.sum(axis=1)
         means = members @ distances @ members.T / (np.outer(sizes, sizes) - np.diag(sizes)).clip(1)
         large = np.flatnonzero(sizes >= _FEWEST_IN_A_GROUP).tolist()
-        turns = SenseShares(labels, design.periods, design.documents).turns(seed)
-        for group in (turn.sense for turn in turns if turn.sense in large and large[1:]):
+        share_changes = SenseShares(labels, design.periods, design.documents).share_changes(seed)
+        for group in (
+            share_change.sense
+            for share_change in share_changes
+            if share_change.sense in large and large[1:]
+        ):
             nearest = min(
                 (other for other in large if other != group), key=means[group].__getitem__
             )

@@ -66,7 +66,7 @@ class PairDesign:
 
         found: dict[tuple[int, int], Contrast] = {}
         for first, second in combinations(np.unique(self.labels).tolist(), 2):
-            both = {ends: contrast(*ends) for ends in ((first, second), (second, first))}
+            both = {order: contrast(*order) for order in ((first, second), (second, first))}
             found |= both if all(both.values()) else {}
         return found
 
@@ -83,8 +83,8 @@ def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]
     `FOLDS`, matrices): row 0 scores all uses, and each later row leaves out one fold. A design with
     no pairs to compare scores 0.5.
     """
-    ends = design.folds[design.pairs]
-    is_kept = (ends != np.arange(-1, FOLDS)[:, None, None]).all(axis=1)
+    folds_of_pairs = design.folds[design.pairs]
+    is_kept = (folds_of_pairs != np.arange(-1, FOLDS)[:, None, None]).all(axis=1)
     columns = []
     for matrix in similarities:
         values = np.round(matrix[*design.pairs], _DIGITS)
@@ -95,12 +95,14 @@ def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]
 
 def _area(values: NDArray[np.floating], contrast: Contrast, is_kept: NDArray[np.bool_]) -> Floats:
     """Return the area under the ROC curve for each row of the (rows, pairs) mask `is_kept`."""
-    wins, matches = np.zeros(len(is_kept)), np.zeros(len(is_kept))
+    wins, comparisons = np.zeros(len(is_kept)), np.zeros(len(is_kept))
     for same, mixed in contrast:
         mixed = mixed[np.argsort(values[mixed])]
-        below = np.pad(is_kept[:, mixed].cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
+        mixed_so_far = np.pad(is_kept[:, mixed].cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
         left, right = (values[mixed].searchsorted(values[same], side) for side in ("left", "right"))
-        wins += (below[:, left] + below[:, right]).sum(axis=1, where=is_kept[:, same]) / 2
-        matches += is_kept[:, same].sum(axis=1) * below[:, -1]
+        wins += (mixed_so_far[:, left] + mixed_so_far[:, right]).sum(
+            axis=1, where=is_kept[:, same]
+        ) / 2
+        comparisons += is_kept[:, same].sum(axis=1) * mixed_so_far[:, -1]
     # If the fold that is left out holds every pair, nothing remains, and the score is chance.
-    return np.where(matches > 0, wins / matches.clip(min=1), 0.5)
+    return np.where(comparisons > 0, wins / comparisons.clip(min=1), 0.5)
