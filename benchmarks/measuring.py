@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -95,3 +96,11 @@ def served_seconds(config: Path, edits: Iterable[str], cache: Path, *options: st
 def site_megabytes(config: Path) -> float:
     files = (config.parent / "site").rglob("*")
     return sum(file.stat().st_size for file in files if file.is_file()) / 1e6
+
+
+def report_estimates(config: Path, seconds: float, *options: str) -> None:
+    """Set what `wordstrata check` estimates beside the time and size of the finished build."""
+    said = python(["-m", "wordstrata", "check", config, *options], config.parent / "cache").messages
+    time_said, size_said = (re.search(f"{name}: (.*)", said)[1] for name in ("Time", "of the site"))
+    measured = f"{seconds:.0f} s, {site_megabytes(config):.1f} MB"
+    report("The estimates of `check` for that", f"{time_said}, {size_said}", measured, "")

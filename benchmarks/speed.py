@@ -8,7 +8,8 @@ from pathlib import Path
 
 MODULES = {
     "speed_extraction": ("extraction", "cold_build"),
-    "speed_builds": ("orders", "rebuilds", "start_up"),
+    "speed_builds": ("orders", "small_study", "rebuilds", "compiling", "start_up"),
+    "speed_curves": ("compare", "ratings"),
     "speed_release": ("demo", "semcor", "large_matrix"),
     "speed_pages": ("first_paint",),
     "speed_scale": ("whole_corpus", "more_words", "large_study"),

@@ -1,11 +1,22 @@
 """Orders beside LKH, rebuilds beside a cold build, and the command beside an import of torch."""
 
+import os
 import re
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
-from measuring import BERT, MINILM, build, python, report, served_seconds, write_config
+from measuring import (
+    BERT,
+    MINILM,
+    build,
+    python,
+    report,
+    report_estimates,
+    served_seconds,
+    write_config,
+)
 from ordering import run_trial
 from threadpoolctl import threadpool_limits
 
@@ -39,11 +50,42 @@ def orders(folder: Path) -> None:
             start = time.process_time()
             proved = sum(shortest_path(distances).optimal for distances in layers)
             with_proofs = time.process_time() - start
-        ours, theirs = sum(it.seconds for it in trials), sum(it.lkh_seconds for it in trials)
-        result = f"{theirs / ours:.1f} times, at most {max(it.excess for it in trials):.3%} longer"
+        ours, theirs = (
+            sum(trial.seconds for trial in trials),
+            sum(trial.lkh_seconds for trial in trials),
+        )
+        result = (
+            f"{theirs / ours:.1f} times, at most {max(trial.excess for trial in trials):.3%} longer"
+        )
         work = f"Order and bound, 13 layers, {len(rows):,} instances"
         report(work, f"{ours:.0f} s", f"{theirs:.0f} s", result)
         report("The same with proofs", f"{with_proofs:.0f} s", "", f"{proved} of 13 proved")
+
+
+def small_study(folder: Path) -> None:
+    """Build the matrices of four words in BERT's last layer, and again with nothing changed."""
+    words = ["state", "work", "cell", "interest"]
+    config = write_config(folder, words=words, models=[BERT], layers=[-1], sections=["matrices"])
+    cold, again = build(config).seconds, min(build(config).seconds for _ in range(3))
+    work = "Four words' matrices in BERT's last layer, rebuilt with nothing changed"
+    report(work, f"{again:.1f} s", f"From an empty cache, {cold:.0f} s", f"{again / cold:.1%}")
+    report_estimates(config, cold)
+
+
+def compiling(folder: Path) -> None:
+    """Build a small site with nothing compiled, and again from an empty cache once it is."""
+    keys = ["words=cell", "layers=[1,2]", "corpus.max_instances=150", f"models={MINILM}"]
+    demo = ["-m", "wordstrata", "demo", "--set=sections=[matrices,flows,radar]"]
+    demo += [f"--set={key}" for key in keys]
+    with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "numba")):
+        first, later = (
+            python([*demo, "-o", folder / name], folder / f"{name}-cache").seconds
+            for name in ("first", "later")
+        )
+    result = f"{first - later:.1f} s of compiling"
+    report(
+        "The first build after installing", f"{first:.0f} s", f"A later one, {later:.0f} s", result
+    )
 
 
 def rebuilds(folder: Path) -> None:

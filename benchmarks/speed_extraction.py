@@ -27,7 +27,7 @@ SENTENCES_PER_CHUNK = 256
 def minicons_seconds(model: str, instances: Sequence[Instance], layer: object) -> float:
     """As its README shows, but without gradients, which would only slow it."""
     extractor = cwe.CWE(model)
-    pairs = [(it.text, (it.start, it.end)) for it in instances]
+    pairs = [(use.text, (use.start, use.end)) for use in instances]
     start = time.perf_counter()
     with torch.no_grad():
         for first in range(0, len(pairs), 32):
@@ -37,14 +37,14 @@ def minicons_seconds(model: str, instances: Sequence[Instance], layer: object) -
 
 def plain_instances(instances: Sequence[Instance]) -> list[Instance]:
     """minicons searches for a word's token ids, and fails where punctuation changes them."""
-    return [it for it in instances if it.start == 0 or it.text[it.start - 1] == " "]
+    return [use for use in instances if use.start == 0 or use.text[use.start - 1] == " "]
 
 
 def our_vectors(
     encoder: Encoder, instances: Sequence[Instance], between: Callable[[], None] = lambda: None
 ) -> tuple[float, np.ndarray]:
     """In chunks about as large as a build's. What is done `between` them is not timed."""
-    seconds, ordered, found = 0.0, sorted(instances, key=lambda it: -len(it.text)), {}
+    seconds, ordered, found = 0.0, sorted(instances, key=lambda use: -len(use.text)), {}
     for first in range(0, len(ordered), SENTENCES_PER_CHUNK):
         between()
         start = time.perf_counter()
@@ -56,16 +56,12 @@ def our_vectors(
 
 
 def multiply_rate() -> float:
-    """Return the operations a second of torch's default library or oneDNN, whichever is faster.
-
-    It is the best of 30 products of a size that the models use.
-    """
-    rows, layer, seconds = torch.randn(2048, 768), torch.nn.Linear(768, 3072), []
-    for _ in ("default", "oneDNN"):
-        with torch.inference_mode():
-            seconds += timeit.repeat(lambda: layer(rows), number=1, repeat=15)
-        multiply_by_onednn(layer)
-    return 2 * len(rows) * layer.weight.numel() / min(seconds)
+    """Return the most float32 operations a second that a model's layer reaches on this CPU."""
+    layer, rows = torch.nn.Linear(768, 3072), torch.ones(1024, 768)
+    multiply_by_onednn(layer)
+    with torch.inference_mode():
+        seconds = min(timeit.repeat(lambda: layer(rows), number=1, repeat=12))
+    return 2 * len(rows) * layer.weight.numel() / seconds
 
 
 def useful_operations(encoder: Encoder, instances: Sequence[Instance]) -> float:
@@ -78,8 +74,8 @@ def useful_operations(encoder: Encoder, instances: Sequence[Instance]) -> float:
 def extraction(folder: Path) -> None:
     config = write_config(folder, words=[*WORDS, "point"], models=[BERT, GPT2])
     plan = make_plan(load_config(config), Cache(folder / "cache"))
-    every = plain_instances([it for word in plan.corpus.words for it in word.instances])
-    instances = list({it.text: it for it in every}.values())[:SENTENCES]
+    every = plain_instances([use for word in plan.corpus.words for use in word.instances])
+    instances = list({use.text: use for use in every}.values())[:SENTENCES]
     has_bfloat16 = torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported()
     for model in plan.models:
         work = f"{model.label}, all layers, {len(instances):,} sentences"
@@ -88,7 +84,9 @@ def extraction(folder: Path) -> None:
         encoder = Encoder(model, device="cpu")
         # On shared cores one reading of the CPU's rate can be slower than the extraction itself.
         peaks = []
-        ours, exact = our_vectors(encoder, instances, lambda it=peaks: it.append(multiply_rate()))
+        ours, exact = our_vectors(
+            encoder, instances, lambda rates=peaks: rates.append(multiply_rate())
+        )
         rate = useful_operations(encoder, instances) / ours
         share = f"{rate / max(peaks):.0%} of the best of {len(peaks)} readings"
         spread = f"{min(peaks) / 1e9:.0f} to {max(peaks) / 1e9:.0f} GFLOPS"
@@ -112,7 +110,7 @@ def extraction(folder: Path) -> None:
 def cold_build(folder: Path) -> None:
     config = write_config(folder, words=WORDS, models=[BERT], layers=[-1], sections=["matrices"])
     words = make_plan(load_config(config), Cache(folder / "plan")).corpus.words
-    instances = plain_instances([it for word in words for it in word.instances])
+    instances = plain_instances([use for word in words for use in word.instances])
     ours, theirs = build(config).seconds, minicons_seconds(BERT, instances, 12)
     work = "A cold build of four words' matrices, BERT's last layer"
     report(work, f"{ours:.1f} s", f"{theirs:.1f} s", f"{theirs / ours:.2f} times")

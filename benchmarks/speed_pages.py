@@ -85,12 +85,12 @@ def first_paint(folder: Path) -> None:
     heatmap = alt.Chart(alt.NamedData("cells"), width=640, height=640).mark_rect()
     spec = heatmap.encode(alt.X("x:O", axis=None), alt.Y("y:O", axis=None), color="d:Q").to_dict()
     whole = json.dumps(spec | {"datasets": {"cells": cells}}, separators=(",", ":"))
-    (rival := folder / "altair.html").write_text(
+    (altair_page := folder / "altair.html").write_text(
         '<meta charset="utf-8"><script src="site/static/vega.js"></script><div id="chart"></div>'
         f'<script>vegaEmbed("#chart", {whole}, {{renderer: "canvas"}})</script>'
     )
     ours, live, megabytes = sorted(first_paint_of(page) for _ in range(3))[1]
-    theirs, _, _ = sorted(first_paint_of(rival) for _ in range(3))[1]
+    theirs, _, _ = sorted(first_paint_of(altair_page) for _ in range(3))[1]
     work = f"First paint of a matrix of {len(distances):,} instances"
     result = f"{theirs / ours:.0f} times; {megabytes:.2f} MB"
     report(work, f"{ours:.2f} s", f"{theirs:.1f} s", result)

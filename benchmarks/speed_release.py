@@ -7,7 +7,16 @@ import tarfile
 from pathlib import Path
 
 import numpy as np
-from measuring import BERT, GPT2, python, report, served_seconds, write_config
+from measuring import (
+    BERT,
+    GPT2,
+    build,
+    python,
+    report,
+    report_estimates,
+    served_seconds,
+    write_config,
+)
 from speed_pages import answer_seconds, first_paint_of
 
 ROOT = Path(__file__).parents[1]
@@ -29,7 +38,7 @@ def unpacked_release(folder: Path) -> list[str]:
     # Both sides are timed with numba's code compiled, as it is from the second build on.
     small = ["words=cell", "layers=[1,2]", "sections=[matrices,flows]", "corpus.max_instances=60"]
     for name, side in {"old": old, "new": ["-m", "wordstrata"]}.items():
-        keys = [f"--set={it}" for it in (*small, "models=sentence-transformers/all-MiniLM-L6-v2")]
+        keys = [f"--set={key}" for key in (*small, "models=sentence-transformers/all-MiniLM-L6-v2")]
         python([*side, "demo", "-o", folder / f"warm-{name}", *keys], folder / "warm")
     return old
 
@@ -39,7 +48,7 @@ def side_by_side(work: str, old: list[str], arguments: list[object], folder: Pat
     for name, side in {"old": old, "new": ["-m", "wordstrata"]}.items():
         measured = python([*side, *arguments, "-o", folder / name], folder / f"cache-{name}")
         seconds[name] = measured.seconds
-        sizes[name] = sum(it.stat().st_size for it in (folder / name).rglob("*")) / 1e6
+        sizes[name] = sum(file.stat().st_size for file in (folder / name).rglob("*")) / 1e6
     size = (
         f"{sizes['new']:.0f} MB against {sizes['old']:.0f}, {measured.megabytes:.0f} MB of memory"
     )
@@ -68,10 +77,23 @@ def _edits_under_serve(folder: Path) -> dict[str, float]:
 
 
 def semcor(folder: Path) -> None:
-    keys = {"words": ["state", "work", "cell"], "models": [BERT, GPT2]}
-    config = write_config(folder, sections=["matrices", "review", "flows", "radar"], **keys)
-    work = "Three SemCor words under BERT and GPT-2: matrices, review, flows and radar"
-    side_by_side(work, unpacked_release(folder), ["build", config], folder)
+    """Build the default SemCor site, in the sections that both have, and then build it again."""
+    sections = ["matrices", "review", "flows", "radar", "neighbors"]
+    config = write_config(
+        folder, words=["state", "work", "cell"], models=[BERT, GPT2], sections=sections
+    )
+    old = [*unpacked_release(folder), "build", config, "-o", folder / "old"]
+    theirs, ours = python(old, folder / "cache-old").seconds, build(config)
+    result = f"{ours.seconds / theirs:.0%}; {ours.megabytes:.0f} MB of memory"
+    report("The default SemCor site", f"{ours.seconds:.0f} s", f"0.2.0, {theirs:.0f} s", result)
+    print(ours.messages.splitlines()[-2], file=sys.stderr)
+    again = build(config).seconds
+    report("The same with nothing changed", f"{again:.1f} s", "", f"{again / ours.seconds:.1%}")
+    report_estimates(config, ours.seconds)
+    write_config(folder, words=["state", "work", "cell"], models=[BERT, GPT2])
+    build(config, "--zip")
+    zipped = (folder / "site/site.zip").stat().st_size / 1e6
+    report("Its zip, with every default section", f"{zipped:.1f} MB", "", "")
 
 
 def large_matrix(folder: Path) -> None:

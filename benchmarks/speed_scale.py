@@ -49,7 +49,7 @@ def large_study(folder: Path) -> None:
         report(work, *_cost(build(config), config))
     page, data = first_study(config)
     orders = json.loads((data / "orders.json").read_text("utf-8"))
-    gap = max(1 - it["lower_bound"] / it["length"] for it in orders)
+    gap = max(1 - order["lower_bound"] / order["length"] for order in orders)
     answers = answer_seconds(page, {"search": ("#search", "was"), "layer": ("#layer", "0")})
     result = f"search {answers['search']:.1f} s; new layer {answers['layer']:.1f} s; gap {gap:.2%}"
     report("Its matrix page, until it is live", f"{first_paint_of(page)[1]:.1f} s", "", result)

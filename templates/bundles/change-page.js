@@ -680,7 +680,7 @@
       const cells = packed.changes;
       for (let row = 1, at = 0, downwards = 0; at < cells.length; row++) {
         for (let column = 0; column < row; column++, at++) {
-          downwards += cells[at];
+          downwards += cells[at] * packed.stride;
           cells[at] = downwards + (column < row - 1 ? cells[at - row + 1] : 0);
         }
       }
@@ -1041,7 +1041,7 @@
     const steps = new Int16Array(gaps.length).map(
       (_, at) => Math.round(Math.sqrt(gaps[at] / (largest || 1)) * DISTANCE_STEPS)
     );
-    return { largest, changes: steps, steps };
+    return { largest, stride: 1, changes: steps, steps };
   }
   function squaredGap(one, other) {
     let sum = 0;

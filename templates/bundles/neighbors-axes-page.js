@@ -914,10 +914,10 @@
       const count = codes.length / size;
       const values = new Float32Array(codes.length);
       for (let row = 0; row < count; row++) {
-        const [start, step] = [row * size, numbers[2 * size + row]];
+        const start = row * size;
         let squares = 0;
         for (let at = 0; at < size; at++) {
-          const value = numbers[at] + numbers[size + at] * step * codes[start + at];
+          const value = numbers[at] + numbers[size + at] * codes[at * count + row];
           values[start + at] = value;
           squares += value * value;
         }
@@ -926,7 +926,7 @@
       }
       this.size = size;
       this.values = values;
-      this.norms = numbers.subarray(2 * size + count);
+      this.norms = numbers.subarray(2 * size);
     }
     /**
      * Returns the cosine of a row and a unit vector.

@@ -977,10 +977,10 @@
       const count = codes.length / size;
       const values = new Float32Array(codes.length);
       for (let row = 0; row < count; row++) {
-        const [start, step] = [row * size, numbers[2 * size + row]];
+        const start = row * size;
         let squares = 0;
         for (let at = 0; at < size; at++) {
-          const value = numbers[at] + numbers[size + at] * step * codes[start + at];
+          const value = numbers[at] + numbers[size + at] * codes[at * count + row];
           values[start + at] = value;
           squares += value * value;
         }
@@ -989,7 +989,7 @@
       }
       this.size = size;
       this.values = values;
-      this.norms = numbers.subarray(2 * size + count);
+      this.norms = numbers.subarray(2 * size);
     }
     /**
      * Returns the cosine of a row and a unit vector.
@@ -1231,7 +1231,7 @@
       if (shared && live.length)
         return `Your browser searched the words that are common to ${listed(live)}.`;
       if (live.length)
-        return `Your browser searched ${listed(live)} for the queries that you typed. It used compressed vectors, and did not check whether the neighbours are stable.`;
+        return `Your browser searched ${listed(live)} for the queries that you typed. This search is approximate: it uses compressed vectors, and finds at least 95% of the exact ten nearest words on average. It does not check whether the neighbours are stable.`;
       const sizes = this.form.spaces().map((at) => this.spaces[at].total);
       const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
       const words = `${least < most ? `${least.toLocaleString("en")} to ` : ""}${counted(most, "word")}`;

@@ -532,8 +532,10 @@
   };
 
   // templates/sections/radar/shapes.js
-  function unpackVectors({ size, base64 }) {
-    const values = new Float32Array(bytesOf(base64).buffer);
+  function unpackVectors({ size, parts }) {
+    const count = parts.length / 2;
+    const bits = new Int32Array(count).map((_, at) => parts[at] << 16 | parts[count + at] << 8);
+    const values = new Float32Array(bits.buffer);
     return Array.from({ length: values.length / size }, (_, row) => [
       ...values.subarray(row * size, (row + 1) * size)
     ]);

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from wordstrata.analysis import nearest as search
 from wordstrata.analysis.nearest import lengths, nearest, radius_quartiles, unit
 from wordstrata.analysis.neighbor_change import drift, kept, neighbour_rows
-from wordstrata.sections.neighbors.analysis.quantise import quantise
+from wordstrata.sections.neighbors.analysis.quantise import principal_axes, quantise
 
 
 def random(*shape, seed=0):
@@ -52,7 +52,32 @@ def test_change_ignores_rotation_and_finds_the_word_that_moved():
 def test_quantising_keeps_neighbours_beside_a_huge_dimension():
     vectors = random(300, 32)
     vectors[:, 0] += 500
-    own = quantise(vectors)
-    restored = own.centre + own.spread * own.steps[:, None] * own.codes
+    own = quantise(vectors, principal_axes(vectors))
+    restored = own.centre + own.steps * own.codes.T
     before, after = (cdist(it, it, "cosine").argsort(axis=1)[:, 1:11] for it in (vectors, restored))
     assert np.mean([len({*a} & {*b}) for a, b in zip(before, after, strict=True)]) > 9.5
+
+
+@pytest.mark.parametrize("kind", ["noise", "tight clusters", "a few huge dimensions"])
+def test_a_large_space_is_rounded_coarsely_and_still_finds_the_ten_nearest(kind):
+    rng = np.random.default_rng(1)
+    vectors = rng.normal(size=(2000, 500))
+    if kind == "tight clusters":
+        vectors += 5 * rng.normal(size=(40, 500))[rng.integers(40, size=2000)]
+    if kind == "a few huge dimensions":
+        vectors[:, :3] = 100 + 30 * vectors[:, :3]
+    own = quantise(vectors, principal_axes(vectors))
+    queries = rng.integers(2000, size=(500, 3))
+
+    def ten_nearest(points, weights):
+        points = points / np.linalg.norm(points, axis=1, keepdims=True)
+        scores = np.array(weights) @ points[queries] @ points.T
+        np.put_along_axis(scores, queries, -np.inf, axis=1)
+        return map(set, np.argpartition(scores, -10)[:, -10:])
+
+    for weights in ([1, 0, 0], [1, -1, 1], [1, 1, 0]):
+        exact = ten_nearest(vectors, weights)
+        found = ten_nearest(own.centre + own.steps * own.codes.T, weights)
+        assert np.mean([len(a & b) for a, b in zip(exact, found, strict=True)]) >= 9.5
+    if kind == "noise":
+        assert own.codes.std() < 20  # Rounded finely, it would be over 32.

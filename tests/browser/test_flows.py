@@ -290,10 +290,10 @@ def test_a_chosen_uses_counts_give_the_published_rates(visit, cell):
         true, false, missing, outside = np.array(table[1:5], float)
         quality = [cell.projections["pca", layer][at]["quality"] for layer in range(7)]
         assert false / np.maximum(outside, 1) == pytest.approx(
-            [q["fpr"] for q in quality], abs=1e-6
+            [q["fpr"] for q in quality], abs=5.1e-4
         )
         assert missing / np.maximum(true + missing, 1) == pytest.approx(
-            [q["fnr"] for q in quality], abs=1e-6
+            [q["fnr"] for q in quality], abs=5.1e-4
         )
         wrong_somewhere += false.sum()
     assert wrong_somewhere

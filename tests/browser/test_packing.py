@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 from wordstrata.core.json_text import to_json
 from wordstrata.sections.radar.analysis.smoothing import smooth
-from wordstrata.sections.radar.packing import pack_bands, pack_rounded
+from wordstrata.sections.radar.packing import pack_bands, pack_rounded, pack_vectors
 from wordstrata.views.matrix import OrderedDistances
 from wordstrata.views.packing import deflated_fields, deflated_integers, pack_distances
 from wordstrata.views.pictures import colour_limit
@@ -62,6 +62,15 @@ def test_every_distance_is_within_a_step_also_among_some_rows(modules, is_reorde
         assert np.array_equal(among_some, found[np.ix_(some, some)])
 
 
+def test_vectors_keep_five_digits_at_any_size(modules):
+    random = np.random.default_rng(3)
+    vectors = random.normal(size=(3, 200)) * np.exp(random.normal(0, 8, 200))
+    vectors[0, :3] = 0, -1, 2 - 1e-7
+    script = """const { unpackVectors } = await import("/sections/radar/shapes.js");
+        return unpackVectors(data);"""
+    np.testing.assert_allclose(read(modules, pack_vectors(vectors), script), vectors, rtol=2e-5)
+
+
 def test_rounded_vectors_keep_their_shape_beside_huge_dimensions(modules):
     random = np.random.default_rng(2)
     mean, spread = random.normal(0, 1000, 300), np.exp(random.normal(0, 3, 300))
@@ -76,7 +85,7 @@ def test_rounded_vectors_keep_their_shape_beside_huge_dimensions(modules):
 
 
 @pytest.mark.parametrize("n", [0, 16, 64])
-def test_bands_are_within_one_percent_also_of_few_uses_and_huge_dimensions(modules, n):
+def test_bands_are_within_a_thirtieth_also_of_few_uses_and_huge_dimensions(modules, n):
     random = np.random.default_rng(n)
     scales = np.exp(random.normal(0, 2, 301))
     shapes = [smooth(scales * random.normal(size=(uses, 301)), n) for uses in (1, 2, 3, 50)]
@@ -84,12 +93,18 @@ def test_bands_are_within_one_percent_also_of_few_uses_and_huge_dimensions(modul
     script = """const { unpackBand } = await import("/sections/radar/shapes.js");
         return data.widest.map((_, label) => unpackBand(data, label, 301));"""
     errors = np.abs(np.array(read(modules, pack_bands(widths), script)) - widths)
-    assert (errors.max(axis=1) <= 0.01 * widths.max(axis=1)).all()
+    assert (errors.max(axis=1) <= widths.max(axis=1) / 30).all()
 
 
 @pytest.mark.parametrize(
     ("size", "has_outlier", "is_derived"),
-    [(1, False, True), (90, False, True), (300, True, False), (501, False, False)],
+    [
+        (1, False, True),
+        (90, False, True),
+        (250, False, True),
+        (300, True, False),
+        (501, False, False),
+    ],
 )
 def test_a_matrix_shows_signature_distances_whichever_are_stored(
     modules, size, has_outlier, is_derived
@@ -116,7 +131,9 @@ def test_a_matrix_shows_signature_distances_whichever_are_stored(
                                cells(new Distances(data.packed), data.order)]);"""
     value = {"packed": packed, "order": order, "some": (some := order[: size // 9 + 1])}
     found, among_some, stored = map(np.array, json.loads(read(modules, value, script)))
-    assert np.abs(found - right).max() <= right.max() / 2000
+    assert packed["stride"] == (5 if size == 250 else 1)
+    assert np.abs(found - right).max() <= right.max() * packed["stride"] / 2000
     assert np.array_equal(among_some, found[np.ix_(some, some)])
     if is_derived:  # The flows read the same file, by instance.
-        assert np.abs(stored[np.ix_(order, order)] - cosines).max() <= cosines.max() / 4095
+        step = cosines.max() / (4095 // packed["stride"])
+        assert np.abs(stored[np.ix_(order, order)] - cosines).max() <= step

@@ -110,7 +110,10 @@ def test_a_labels_shape_is_the_mean_of_its_vectors_and_a_suspect_its_own(visit, 
     assert values[:, 0] == pytest.approx(means, abs=3e-3)
     page.select_option("#suspect", "id:cell-074")
     dimension, _, values = reading(page, "#senses-radar")
-    assert values[-1, 0] == pytest.approx(vectors[73, dimension], abs=3e-3)
+    # A suspect is stored in sixteenths of its typical standardised value.
+    typical = np.sqrt((((vectors[73] - vectors.mean(0)) / vectors.std(0)) ** 2).mean())
+    half_a_step = float(vectors[:, dimension].std() * typical / 32)
+    assert values[-1, 0] == pytest.approx(vectors[73, dimension], abs=half_a_step + 1e-3)
     expect(page.locator("#senses-radar .chip")).to_have_text(
         ["battery", "prison", "this use (cell-074)"]
     )
@@ -146,7 +149,7 @@ def test_a_band_is_one_standard_deviation_of_the_shapes(visit, demo_site, n):
     own = vectors[[row["tags"]["sense"] == "biology" for row in rows]]
     right = smooth(own[:, arrangement["order"]] * arrangement["signs"], n).std(axis=0)
     widths = (edges[0] - edges[1, ::-1])[:-1] / 2
-    assert widths == pytest.approx(right, abs=0.01 * right.max())
+    assert widths == pytest.approx(right, abs=right.max() / 30)
 
 
 def test_a_causal_models_context_grows_only_to_the_left(visit, demo_site):

@@ -68,7 +68,7 @@ def test_init_suits_the_model_to_the_language(tmp_path, name, model):
 
 @pytest.mark.parametrize(
     ("lines", "keys", "tokens"),
-    [(3000, [], 20_000), (30, [], 60_000), (3000, ["neighbors.vocabulary=100"], 60_000)],
+    [(3000, [], 20_000), (30, [], 40_000), (3000, ["neighbors.vocabulary=100"], 60_000)],
 )
 def test_a_first_look_at_a_long_text_reads_less_of_it(tmp_path, lines, keys, tokens):
     (tmp_path / "a.txt").write_text("The cells and the walls of the cells.\n" * lines)

@@ -117,7 +117,7 @@ def test_every_kind_of_full_memory_halves_the_batch(model, monkeypatch, error, s
     real = getattr(owner, step)
 
     def in_little_memory(*arguments, **inputs):
-        sizes.append(len(inputs["input_ids"] if inputs else arguments[1]))
+        sizes.append(len(inputs["input_ids"] if inputs else arguments[-1]))
         if sizes[-1] > 2:
             raise error
         return real(*arguments, **inputs)

@@ -77,9 +77,9 @@ def runs(monkeypatch):
     """Counts the windows that go through a model."""
     runs, token_states = Counter(), Encoder.token_states
 
-    def counting(encoder, windows, layers):
+    def counting(encoder, windows, *options):
         runs["windows"] += len(windows)
-        return token_states(encoder, windows, layers)
+        return token_states(encoder, windows, *options)
 
     monkeypatch.setattr(Encoder, "token_states", counting)
     return runs

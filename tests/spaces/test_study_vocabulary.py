@@ -75,9 +75,9 @@ def test_a_new_study_runs_only_its_own_sentences_and_changes_no_other(folder, mo
     before, _, _ = layers_for(folder, ["cell"])
     token_states, ran = Encoder.token_states, []
 
-    def noting(encoder, windows, layers):
+    def noting(encoder, windows, *options):
         ran.extend(encoder.tokenizer.decode(it.ids) for it in windows)
-        return token_states(encoder, windows, layers)
+        return token_states(encoder, windows, *options)
 
     monkeypatch.setattr(Encoder, "token_states", noting)
     after, whole, _ = layers_for(folder, ["cell", "plan"])

@@ -6,7 +6,7 @@ It reads the config and the corpus, but loads no model's weights and downloads n
 from collections.abc import Iterator
 from itertools import chain
 
-from wordstrata.commands.estimates import estimates
+from wordstrata.commands.estimates import estimates, studied_uses
 from wordstrata.compute.cache import Cache
 from wordstrata.config.registry import chosen_sections
 from wordstrata.core.labels import Labelling
@@ -77,14 +77,7 @@ def _describe(plan: Plan) -> Iterator[str]:
         yield f"To audit: {scope.instances:,} uses of {len(scope.names):,} words"
     yield from _roles(RoleReport.of(scope or words, plan.config.roles))
     yield from (f"Note: {notice}." for notice in plan.notices.all())
-    uses = (use for word in scope or words for use in word.instances)
-    if scope and scope.shared_tag:
-        uses = (use.instance for use in scope.uses())
-    rated_uses = plan.pairs.uses if plan.pairs else ()
-    texts = {
-        hash(use.text): len(use.text.encode(errors="replace")) for use in chain(uses, rated_uses)
-    }
-    sentences = len(texts)
+    sentences = len({hash(use.text) for use in studied_uses(plan)})
     yield "Planned work (a build skips whatever is already in the cache):"
     for tagger, model in zip(plan.config.taggers, plan.taggers, strict=True):
         yield f"  {tagger.model or model.label}: tag {sentences:,} sentences with {tagger.tag}"
@@ -96,4 +89,4 @@ def _describe(plan: Plan) -> Iterator[str]:
     matrices = len(plan.page_sizes) * sum(map(len, plan.layers))
     noun = "matrix" if matrices == 1 else "matrices"
     yield f"  {matrices:,} {noun}; sections: {', '.join(plan.sections) or 'none'}"
-    yield from estimates(plan, texts)
+    yield from estimates(plan)

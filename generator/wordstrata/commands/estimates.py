@@ -1,51 +1,64 @@
-"""What a build would cost from an empty cache, roughly. docs/building.md says how well."""
+"""Estimates the time, memory, download and size of a build from an empty cache, for `check`.
+
+The rates below were measured on the builds in docs/performance.md. Times are scaled from that
+machine to this one by how fast each multiplies matrices.
+"""
 
 import json
-import timeit
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from wordstrata.compute.processor import has_fast_eight_bit_products, multiply_rate
+from wordstrata.core.records import Instance
 from wordstrata.encoding.hub import hub_file, weights_to_download
-from wordstrata.encoding.model import Model
+from wordstrata.encoding.model import Model, plain_models
 from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.sections.radar.settings import RadarSettings
 
-_BYTES_IN_A_TOKEN = 4.2
-_SHARE_OF_PEAK = 0.7
+_BYTES_IN_A_TOKEN = 4.5
+_SHARE_OF_BEST_RATE = 0.65
+_COST_IN_EIGHT_BITS = 0.45
 _USUAL_WIDTH, _USUAL_VOCABULARY = 768, 50_000
 _GLOSSES_OF_A_WORD = 10
-_REFERENCE_RATE = 70e9
-"""The multiply rate of a machine that takes the seconds below."""
-_SECONDS_TO_START, _SECONDS_TO_LOAD = 12, 4
-# For each use in each displayed layer.
-_SECONDS = {
-    "matrices": 0.0018,
-    "review": 0.0002,
-    "flows": 0.0015,
-    "radar": 0.0006,
-    "neighbors": 0.001,
-    "change": 0.001,
+_REFERENCE_RATE = 480e9
+"""The operations a second of the machine that takes the seconds below."""
+_SECONDS_TO_START, _SECONDS_TO_LOAD, _SECONDS_FOR_A_VOCABULARY = 5, 2.5, 4
+_SECONDS_WITH_PAGES = {
+    "matrices": 0.0007,
+    "review": 0.00003,
+    "flows": 0.0002,
+    "radar": 0.0001,
+    "neighbors": 0.0001,
+    "change": 0.0003,
 }
-_BYTES_IN_A_MATRIX, _BYTES_IN_A_PROJECTION = 250, 450
-_BYTES_FOR_A_CELL = 0.65
-_BASE_MEMORY, _BASE_SIZE = 1.3e9, 2e6
+"""By section: the seconds for each use of a word that has pages, in each displayed layer."""
+_SECONDS_TO_MEASURE = 0.00013
+"""For each use in each layer, where every word is compared, ranked for change or audited."""
+_SECONDS_FOR_A_RATED_PAIR = 0.00001
+_BYTES_IN_A_MATRIX, _BYTES_IN_A_PROJECTION, _BYTES_FOR_A_CELL = 180, 360, 0.65
+_BYTES_FOR_A_RATED_PAIR, _BYTES_FOR_AN_AUDITED_USE, _BYTES_FOR_A_COMPARED_LAYER = 130, 120, 380
+_MOST_RATED_TEXTS_SHOWN = 3000
+_BASE_MEMORY, _BASE_SIZE, _SIZE_OF_A_SECTION = 1.3e9, 1.2e6, 0.2e6
 
 
 @dataclass(frozen=True)
-class _Shape:
+class _ModelSize:
+    """How large a model is, as far as its config.json tells."""
+
     width: int
     weights: float
     """How many numbers its layers multiply each token by."""
     memory: float
 
     @classmethod
-    def of(cls, model: Model) -> "_Shape":
+    def of(cls, model: Model) -> "_ModelSize":
         if isinstance(model, VectorFile):
             return cls(model.width, 0, 0)
         name = "config.json"
@@ -56,84 +69,171 @@ class _Shape:
             )
             facts = json.loads(file.read_bytes()) if file else {}
         widths = (facts.get(key) for key in ("hidden_size", "n_embd", "dim", "d_model"))
-        width = next((it for it in widths if type(it) is int), _USUAL_WIDTH)
+        width = next((width for width in widths if type(width) is int), _USUAL_WIDTH)
         weights = 12 * model.depth * width**2
         return cls(
             width, weights, 4 * (weights + (facts.get("vocab_size") or _USUAL_VOCABULARY) * width)
         )
 
 
-def estimates(plan: Plan, texts: dict[int, int]) -> Iterator[str]:
-    """Yield the lines on time, memory, download and size. `texts` has each one's bytes."""
-    config, sections, rate = plan.config, plan.sections, _multiply_rate()
-    sizes = np.array([len(word.instances) for word in plan.corpus.words], np.float64)
-    paged = np.array(plan.page_sizes, np.float64)
-    own = sum(texts.values()) / _BYTES_IN_A_TOKEN + 2 * len(texts)
+def studied_uses(plan: Plan) -> Iterator[Instance]:
+    """Yield every use that the models will encode as a studied, audited or rated one."""
+    scope = plan.audit_scope
+    if scope and scope.shared_tag:
+        yield from (use.instance for use in scope.uses())
+    else:
+        yield from (use for word in scope or plan.corpus.words for use in word.instances)
+    yield from plan.pairs.uses if plan.pairs else ()
+
+
+def estimates(plan: Plan) -> Iterator[str]:
+    """Yield the lines of `wordstrata check` on time, memory, download and size."""
+    sizes = {
+        model: _ModelSize.of(model)
+        for model in (*plan.models, *plain_models(plan.models), *plan.taggers)
+    }
+    texts = {hash(use.text): _bytes_in(use.text) for use in studied_uses(plan)}
+    vocabulary = _vocabulary_tokens(plan, sum(texts.values()) / _BYTES_IN_A_TOKEN)
+    most_uses = max((len(word.instances) for word in plan.corpus.words), default=0)
+    memory = _BASE_MEMORY + 90 * most_uses**2
+    loaded = (*plain_models(plan.models), *plan.taggers)
+    memory += sum(sorted(sizes[model].memory for model in loaded)[-2:])
+    memory += bool(vocabulary) * max((size.width for size in sizes.values()), default=0) * 0.7e6
+    yield "Rough costs with an empty cache, on this machine's CPU:"
+    yield f"  Time: about {_duration(_seconds(plan, sizes, vocabulary))}"
+    yield f"  Memory: about {_bytes(memory)}"
+    yield f"  Download: {_download(loaded, sizes)}"
+    yield f"  Size of the site: about {_bytes(_site_bytes(plan, sizes, vocabulary, texts))}"
+
+
+def _bytes_in(text: str) -> int:
+    return len(text.encode(errors="replace"))
+
+
+def _tokens(uses: Iterable[Instance], model: Model) -> float:
+    """Estimate how many tokens a model reads for these uses, under its readout and markers."""
+    is_causal = any("CausalLM" in name or "LMHead" in name for name in model.architectures)
+    is_shared = model.readout == "word" and model.marking.is_plain
+    longest: dict[int, int] = {}
+    for use in uses:
+        whole = _bytes_in(use.text)
+        last_copy = _bytes_in(use.text[: use.end]) if is_causal else whole
+        read = {
+            "word": last_copy,
+            "repeated": whole + last_copy,
+            "template": whole + len(model.readout),
+        }
+        key = hash(use.text if is_shared else (use.text, use.start))
+        longest[key] = max(longest.get(key, 0), read[model.readout_kind])
+    return sum(longest.values()) / _BYTES_IN_A_TOKEN + (1 if is_causal else 2) * len(longest)
+
+
+def _reads_more_text(plan: Plan, own_tokens: float) -> bool:
+    """Guess whether a vocabulary will be read from other sentences than the studied ones."""
     is_sampled = any(word.total > len(word.instances) for word in plan.corpus.words)
-    is_whole = not (
-        is_sampled or config.neighbors.background or own > 0.2 * config.neighbors.tokens
+    settings = plan.config.neighbors
+    return bool(is_sampled or settings.background or own_tokens > 0.2 * settings.tokens)
+
+
+def _vocabulary_tokens(plan: Plan, own_tokens: float) -> float:
+    """Estimate how many tokens each model reads for its vocabulary. It is 0 if none is needed."""
+    if not ("neighbors" in plan.sections or any(map(plan.needs.neighbours, plan.corpus.words))):
+        return 0
+    budget = plan.config.neighbors.tokens
+    return budget if _reads_more_text(plan, own_tokens) else own_tokens
+
+
+def _operations(plan: Plan, sizes: dict[Model, _ModelSize], vocabulary: float) -> float:
+    """Estimate the multiplications and additions of all models, in units of float32."""
+    config, operations = plan.config, 0.0
+    for tagger, model in zip(config.taggers, plan.taggers, strict=True):
+        readings = _GLOSSES_OF_A_WORD if tagger.kind == "senses" else 1
+        operations += 2 * sizes[model].weights * readings * _tokens(studied_uses(plan), model)
+    for model, layers in zip(plan.models, plan.layers, strict=True):
+        if sizes[model].weights:
+            # Such as the control words of the change section.
+            further = (
+                word for words_of in plan.needs.further_words for word in words_of(plan, model)
+            )
+            uses = chain(studied_uses(plan), (use for word in further for use in word.instances))
+            depth = 1 if plan.needs.all_layers else layers[-1] / model.depth
+            runs = 2 if config.matrices.random_weights else 1
+            operations += 2 * sizes[model].weights * depth * runs * _tokens(uses, model)
+    sample = config.table(RadarSettings).sample_size if "radar" in plan.sections else 0
+    tokens = 1.5 * (_USUAL_VOCABULARY if sample == "all" else sample)
+    if vocabulary == config.neighbors.tokens:  # Otherwise its sentences are the studied ones.
+        is_fast = has_fast_eight_bit_products() and config.precision == "float32"
+        tokens += vocabulary * (_COST_IN_EIGHT_BITS if is_fast else 1)
+    return operations + 2 * tokens * sum(
+        sizes[model].weights for model in plain_models(plan.models)
     )
-    has_senses = any(not word.main_tag for word in plan.corpus.words) and "senses" in sections
-    has_vocabulary = has_senses or {"neighbors", "change"}.intersection(sections)
-    contexts = (own if is_whole else config.neighbors.tokens) if has_vocabulary else 0
-    sample = config.table(RadarSettings).sample_size if "radar" in sections else 0
-    # The studies' sentences run once, also where they are the vocabulary's too.
-    tokens = own + contexts * (not is_whole)
-    tokens += 1.5 * (_USUAL_VOCABULARY if sample == "all" else sample)
-    shapes, taggers = list(map(_Shape.of, plan.models)), list(map(_Shape.of, plan.taggers))
+
+
+def _seconds(plan: Plan, sizes: dict[Model, _ModelSize], vocabulary: float) -> float:
+    """Estimate the wall time of the whole build on this machine."""
+    config, sections, paged = plan.config, plan.sections, np.array(plan.page_sizes, np.float64)
+    layers = sum(map(len, plan.layers))
+    loaded = sum(
+        bool(sizes[model].weights) for model in (*plain_models(plan.models), *plan.taggers)
+    )
+    other = _SECONDS_TO_START + loaded * (
+        _SECONDS_TO_LOAD + bool(vocabulary) * _SECONDS_FOR_A_VOCABULARY
+    )
+    per_use = sum(_SECONDS_WITH_PAGES.get(name, 0) for name in sections)
+    if config.matrices.random_weights and "matrices" in sections:
+        per_use += _SECONDS_WITH_PAGES["matrices"]
+    other += per_use * layers * (paged + paged**2 / 500).sum()
+    if plan.audit_scope:
+        other += _SECONDS_TO_MEASURE * layers * plan.audit_scope.instances
+    elif {"compare", "change"}.intersection(sections):
+        other += (
+            _SECONDS_TO_MEASURE * layers * sum(len(word.instances) for word in plan.corpus.words)
+        )
+    other += _SECONDS_FOR_A_RATED_PAIR * layers * (len(plan.pairs.pairs) if plan.pairs else 0)
+    rate = multiply_rate()
+    multiplying = _operations(plan, sizes, vocabulary) / (_SHARE_OF_BEST_RATE * rate)
+    # Other work gains less from a faster machine than multiplying does.
+    return float(multiplying + other * (_REFERENCE_RATE / rate) ** 0.5)
+
+
+def _site_bytes(
+    plan: Plan, sizes: dict[Model, _ModelSize], vocabulary: float, texts: dict[int, int]
+) -> float:
+    """Estimate the size of the site's folder. `texts` has the bytes of each distinct sentence."""
+    config, sections, paged = plan.config, plan.sections, np.array(plan.page_sizes, np.float64)
+    pairs = len(plan.pairs.pairs) if plan.pairs else 0
+    shown_texts = 2 * paged.sum() + min(2 * pairs, _MOST_RATED_TEXTS_SHOWN)
+    total = _BASE_SIZE + _SIZE_OF_A_SECTION * len(sections)
+    total += shown_texts * sum(texts.values()) / max(len(texts), 1)
+    total += _BYTES_FOR_AN_AUDITED_USE * (plan.audit_scope.instances if plan.audit_scope else 0)
     bytes_for_a_use = {
         "matrices": _BYTES_IN_A_MATRIX,
         "flows": _BYTES_IN_A_PROJECTION * len(config.table(FlowsSettings).methods),
     }
     per_use = [count for name, count in bytes_for_a_use.items() if name in sections]
-    operations, other, size = 0.0, float(_SECONDS_TO_START), _BASE_SIZE + 2 * sum(texts.values())
-    for tagger, shape in zip(config.taggers, taggers, strict=True):
-        operations += (
-            2 * shape.weights * own * (_GLOSSES_OF_A_WORD if tagger.kind == "senses" else 1)
-        )
-        other += _SECONDS_TO_LOAD
-    # Random weights are run and ordered like a second model.
-    controls = config.matrices.random_weights and "matrices" in sections
-    for shape, layers in zip(shapes, plan.layers, strict=True):
-        cells, pairs = len(layers) * paged.sum(), len(layers) * (paged**2).sum()
-        operations += 2 * shape.weights * (tokens + own * controls)
-        other += _SECONDS_TO_LOAD * bool(shape.weights)
-        other += sum(_SECONDS.get(name, 0) for name in sections) * (cells + pairs / 500)
-        other += controls * _SECONDS["matrices"] * (cells + pairs / 500)
-        size += config.export_vectors * 4 * shape.width * cells
-        size += sum(per_use) * cells + bool(per_use) * _BYTES_FOR_A_CELL * pairs
-        size += (
-            (len(per_use) > 1) * _BYTES_FOR_A_CELL * len(layers) * (paged[paged > 500] ** 2).sum()
-        )
-        size += ("radar" in sections) * shape.width * len(layers) * (85 * len(paged) + 100)
-        size += ("neighbors" in sections and bool(shape.weights)) * shape.width * 0.3 * contexts
-    # Other work gains less from a faster machine than multiplying does.
-    seconds = operations / (_SHARE_OF_PEAK * rate) + other * (_REFERENCE_RATE / rate) ** 0.5
-    memory = _BASE_MEMORY + 90 * sizes.max(initial=0) ** 2
-    memory += sum(sorted(it.memory for it in (*shapes, *taggers))[-2:])
-    memory += bool(contexts) * max((it.width for it in shapes), default=0) * 0.7e6
-    yield "Rough costs with an empty cache, on this machine's CPU:"
-    yield f"  Time: about {_duration(seconds)}"
-    yield f"  Memory: about {_bytes(memory)}"
-    yield f"  Download: {_download([*plan.models, *plan.taggers], [*shapes, *taggers])}"
-    yield f"  Size of the site: about {_bytes(size)}"
+    # Up to 500 uses, the matrices and the flows share one file of distances.
+    cells = bool(per_use) * (paged**2).sum() + (len(per_use) > 1) * (paged[paged > 500] ** 2).sum()
+    for model, layers in zip(plan.models, plan.layers, strict=True):
+        width = sizes[model].width
+        in_a_layer = (sum(per_use) + config.export_vectors * 4 * width) * paged.sum()
+        in_a_layer += _BYTES_FOR_A_CELL * cells
+        in_a_layer += ("radar" in sections) * width * (65 * len(paged) + 50)
+        in_a_layer += ("neighbors" in sections) * 40_000 * len(paged)
+        in_a_layer += ("compare" in sections) * _BYTES_FOR_A_COMPARED_LAYER * len(plan.corpus.words)
+        total += len(layers) * in_a_layer + _BYTES_FOR_A_RATED_PAIR * pairs
+    if "neighbors" in sections:
+        widths = (sizes[model].width for model in plain_models(plan.models) if sizes[model].weights)
+        total += 0.13 * vocabulary * sum(widths)
+    return float(total)
 
 
-def _download(models: Sequence[Model], shapes: Sequence[_Shape]) -> str:
+def _download(models: Sequence[Model], sizes: dict[Model, _ModelSize]) -> str:
     wanted = [
-        f"about {_bytes(shape.memory)} for {model.label}"
-        for model, shape in zip(models, shapes, strict=True)
-        if shape.weights and not model.folder and weights_to_download(model)
+        f"about {_bytes(sizes[model].memory)} for {model.label}"
+        for model in models
+        if sizes[model].weights and not model.folder and weights_to_download(model)
     ]
     return ", ".join(wanted) or "no model"
-
-
-def _multiply_rate() -> float:
-    """Return how many operations a second this CPU does, in products such as a model's."""
-    tokens, weights = np.ones((2048, 768), np.float32), np.ones((768, 3072), np.float32)
-    product = tokens @ weights
-    best = min(timeit.repeat(lambda: np.matmul(tokens, weights, out=product), number=1, repeat=4))
-    return 2 * tokens.size * weights.shape[1] / best
 
 
 def _duration(seconds: float) -> str:

@@ -5,14 +5,14 @@ section write its pages from that run, and adds the pages that every site has.
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from wordstrata.compute.cache import Cache
 from wordstrata.config.registry import known_sections
 from wordstrata.core.progress import say
 from wordstrata.core.timing import timed
-from wordstrata.run.plan import make_plan
+from wordstrata.run.plan import Plan, make_plan
 from wordstrata.run.run import Run, running
 from wordstrata.sections import Section
 from wordstrata.sections.planning import checked, planned_sections, with_chosen_words
@@ -38,11 +38,21 @@ def _file_keys() -> list[str]:
     ]
 
 
+def plan_of(config: Config, sections: Sequence[Section]) -> Plan:
+    """Read the corpus, and check it and the config for these sections. No weights are loaded."""
+    return checked(make_plan(config, Cache()), sections)
+
+
 @contextmanager
-def run_for(config: Config, sections: Sequence[Section]) -> Iterator[Run]:
-    """Read the corpus, check it for these sections, encode the words and yield the `Run`."""
-    with running(checked(make_plan(config, Cache()), sections)) as run:
+def run_of(plan: Plan, sections: Sequence[Section]) -> Iterator[Run]:
+    """Encode a plan's words, and yield the `Run` of those that get pages."""
+    with running(plan) as run:
         yield with_chosen_words(run, sections)
+
+
+def run_for(config: Config, sections: Sequence[Section]) -> AbstractContextManager[Run]:
+    """Read the corpus, check it for these sections, encode the words and give the `Run`."""
+    return run_of(plan_of(config, sections), sections)
 
 
 def write_sections(sections: Sequence[Section], run: Run, folder: Path) -> Site:

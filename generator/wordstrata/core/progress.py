@@ -13,11 +13,24 @@ Advance = Callable[[int], None]
 
 _SECONDS_BETWEEN_LOG_LINES = 10
 _is_quiet = ContextVar("is_quiet", default=False)
+_recorded = ContextVar[list[str] | None]("recorded", default=None)
 
 
 def say(message: str) -> None:
     """Print a message as one line, with any control characters escaped."""
     print(one_line(message), file=sys.stderr, flush=True)
+    if (messages := _recorded.get()) is not None:
+        messages.append(message)
+
+
+@contextmanager
+def recording() -> Iterator[list[str]]:
+    """Yield a list that gains each message that this thread prints inside the block."""
+    token = _recorded.set(messages := list[str]())
+    try:
+        yield messages
+    finally:
+        _recorded.reset(token)
 
 
 @contextmanager

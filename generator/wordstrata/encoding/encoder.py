@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
 from wordstrata.encoding.checkpoints import check_causal
+from wordstrata.encoding.eight_bit import in_eight_bits
 from wordstrata.encoding.hidden_states import are_token_states, locate_layers, read_layers
 from wordstrata.encoding.loading import load_network
 from wordstrata.encoding.marking import check_marking, marked_window
@@ -100,19 +101,23 @@ class Encoder(Runner):
         return self.plan([use for use, _ in uses])[0], remarks
 
     def token_states(
-        self, windows: Sequence[Window], layers: Sequence[int]
+        self, windows: Sequence[Window], layers: Sequence[int], eight_bit: bool = False
     ) -> Iterator[dict[int, States]]:
         """Run the windows in batches, and yield the states of each batch's target tokens.
 
-        Each result maps a target's number to a (tokens, `layers`, dimensions) array.
+        Each result maps a target's number to a (tokens, `layers`, dimensions) array. With
+        `eight_bit` the states are only approximate (see the module `eight_bit`).
         """
         if self.traits.packs:
             room = min(LONGEST_TRIAL, self.frame.limit, self._batch_tokens)
             windows = pack_windows(windows, self.frame.prefix, room)
-        return self.in_batches(windows, partial(self._target_states, layers))
+        return self.in_batches(windows, partial(self._target_states, layers, eight_bit))
 
-    def _target_states(self, layers: Sequence[int], batch: list[Window]) -> dict[int, States]:
-        hidden = self._hidden_states(batch, max(layers))
+    def _target_states(
+        self, layers: Sequence[int], eight_bit: bool, batch: list[Window]
+    ) -> dict[int, States]:
+        with in_eight_bits(eight_bit):
+            hidden = self._hidden_states(batch, max(layers))
         targets = {number: at for window in batch for number, at in window.targets.items()}
         rows = [
             row for row, window in enumerate(batch) for at in window.targets.values() for _ in at

@@ -10,6 +10,8 @@ from functools import cache
 import torch
 from transformers.pytorch_utils import Conv1D
 
+from wordstrata.encoding.eight_bit import eight_bit_product, is_in_eight_bits
+
 
 def multiply_by_onednn(network: torch.nn.Module) -> None:
     """Switch a network's linear layers to oneDNN in place, if it works on this machine."""
@@ -29,7 +31,7 @@ class _Linear(torch.nn.Linear):
     def forward(self, input: torch.Tensor) -> torch.Tensor:
         """Return the layer's output, by oneDNN or else by torch's default."""
         if _fits(input, self.weight):
-            return _product(input, self.weight, self.bias)
+            return _output(self, input, self.weight, self.bias)
         return super().forward(input)
 
 
@@ -39,7 +41,7 @@ class _Conv1D(Conv1D):
     def forward(self, x: torch.Tensor) -> torch.Tensor:
         """Return the layer's output, by oneDNN or else by torch's default."""
         if _fits(x, self.weight):
-            return _product(x, self.weight.T, self.bias)
+            return _output(self, x, self.weight.T, self.bias)
         return torch.nn.functional.linear(x, self.weight.T, self.bias)
 
 
@@ -57,6 +59,14 @@ def _fits(rows: torch.Tensor, weight: torch.Tensor) -> bool:
             for tensor in (rows, weight)
         )
     )
+
+
+def _output(
+    layer: torch.nn.Module, rows: torch.Tensor, weight: torch.Tensor, bias: torch.Tensor | None
+) -> torch.Tensor:
+    if is_in_eight_bits():
+        return eight_bit_product(layer, rows, weight, bias)
+    return _product(rows, weight, bias)
 
 
 def _product(rows: torch.Tensor, weight: torch.Tensor, bias: torch.Tensor | None) -> torch.Tensor:

@@ -80,11 +80,18 @@ _Chunk = dict[int, list[Request]]
 """The requests of one chunk, by the position of their consumer."""
 
 
-def run_pass(setup: Setup, consumers: Sequence[Consumer], cache: Cache, label: str = "") -> None:
+def run_pass(
+    setup: Setup,
+    consumers: Sequence[Consumer],
+    cache: Cache,
+    label: str = "",
+    eight_bit: bool = False,
+) -> None:
     """Encode all that the consumers request and the cache lacks, running each sentence once.
 
     The consumers finish in the order given, unless a cluster does the work. `label` names the model
-    in the progress bar, since the label in `setup` never mentions a readout.
+    in the progress bar, since the label in `setup` never mentions a readout. With `eight_bit`, the
+    vectors are only approximate (see the module `eight_bit`).
     """
     # With no name, SQLite keeps the database in a temporary file that it removes itself.
     with closing(sqlite3.connect("")) as spool:
@@ -101,7 +108,7 @@ def run_pass(setup: Setup, consumers: Sequence[Consumer], cache: Cache, label: s
             return
         plans = [(consumer.collector, consumer.layers) for consumer in consumers]
         rows = spool.execute("SELECT requests FROM chunks ORDER BY rowid")
-        calls = (partial(_encode, plans, pickle.loads(requests)) for (requests,) in rows)
+        calls = (partial(_encode, plans, pickle.loads(requests), eight_bit) for (requests,) in rows)
         with step(f"Encoding with {label or setup.model.label}", total) as advance:
             for chunk, collectors in setup.run(calls, cache):
                 for number, requests in chunk.items():
@@ -164,7 +171,10 @@ def _uncached(chunk: _Chunk, consumers: Sequence[Consumer], cache: Cache) -> _Ch
 
 
 def _encode(
-    plans: list[tuple[MakeCollector, Sequence[int]]], chunk: _Chunk, encoder: "Encoder"
+    plans: list[tuple[MakeCollector, Sequence[int]]],
+    chunk: _Chunk,
+    eight_bit: bool,
+    encoder: "Encoder",
 ) -> tuple[_Chunk, list[Collector]]:
     """Run one chunk, and return it with a filled collector for each of its consumers.
 
@@ -180,7 +190,9 @@ def _encode(
                 Window(window.ids, dict(enumerate(window.targets.values(), len(owners))))
             )
             owners += [(collector, target, own_layers) for target in window.targets]
-    for batch in encoder.token_states(merge_windows(windows, encoder.frame.cuts), layers):
+    for batch in encoder.token_states(
+        merge_windows(windows, encoder.frame.cuts), layers, eight_bit
+    ):
         for number, states in batch.items():
             collector, target, own_layers = owners[number]
             mean = states[0] if len(states) == 1 else states.mean(axis=0)

@@ -12,6 +12,8 @@ import numpy as np
 
 from wordstrata.compute.cache import Arrays
 from wordstrata.compute.packing import packed
+from wordstrata.compute.processor import has_fast_eight_bit_products
+from wordstrata.core.errors import UserError
 from wordstrata.encoding.passes import Request
 from wordstrata.encoding.studies import Vectors
 from wordstrata.encoding.tokens import Tokeniser
@@ -24,6 +26,10 @@ if TYPE_CHECKING:
 ALONE = -1
 """The sentence number of a word that is given to the model with no context."""
 _EXAMPLES_OF_A_WORD = 8
+# In standard deviations over tokens. BERT's worst layer has 0.12, which moves WordSim by 0.005.
+_MOST_ROUNDING_ERROR = 0.2
+# The rounded copy of the weights takes a quarter more memory, which a large model cannot spare.
+_MOST_BYTES_TO_ROUND = 4e9
 
 
 class VocabularyUse(NamedTuple):
@@ -72,6 +78,32 @@ def choose_uses(
             uses.append(VocabularyUse(row, ALONE, 0, len(word), 1, 0))
     table = np.array(uses, np.int32).reshape(-1, len(VocabularyUse._fields))
     return {"uses": table, "size": np.array([sentences, tokens])}
+
+
+def try_eight_bits(encoder: "Encoder", contexts: Sequence[Context]) -> Arrays:
+    """Return as `is_usable` whether 8-bit products are fast here, and accurate on `contexts`."""
+    is_fast = encoder.device.type == "cpu" and has_fast_eight_bit_products()
+    if not is_fast or encoder.weight_bytes > _MOST_BYTES_TO_ROUND:
+        return {"is_usable": np.array(False)}
+    tokeniser, windows, count = Tokeniser(encoder.tokenizer), list[Window](), 0
+    for text, uses in contexts:
+        ids, targets, _ = tokeniser.locate(text, (use[1:] for use in uses), count)
+        windows += overlapping_windows(ids, targets, encoder.frame)
+        count += len(uses)
+
+    def states(eight_bit: bool) -> Vectors:
+        batches = encoder.token_states(windows, range(encoder.model.depth + 1), eight_bit)
+        return np.concatenate([tokens for batch in batches for tokens in batch.values()])
+
+    try:
+        exact, rounded = states(eight_bit=False), states(eight_bit=True)
+    except (UserError, ValueError):  # This torch lacks the operation, or there are no tokens.
+        return {"is_usable": np.array(False)}
+    variances = exact.var(axis=0, dtype=np.float64)
+    variances += 1e-4 * np.median(variances, axis=1, keepdims=True) + 1e-30
+    error = np.sqrt(((rounded - exact) ** 2 / variances).mean(axis=(0, 2))).max()
+    # With no error at all, the network has no layer that can use 8 bits.
+    return {"is_usable": np.array(0 < error <= _MOST_ROUNDING_ERROR)}
 
 
 class RunningSums:

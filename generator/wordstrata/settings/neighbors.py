@@ -95,9 +95,9 @@ class NeighborsSettings(Table):
     encodes the word by itself. Default: `"context"` if there is a corpus or a `background`."""
     background: Texts = []
     """More text to take sentences from: files, folders or globs, in any corpus format."""
-    tokens: Annotated[Whole, Field(ge=100)] = 60_000
+    tokens: Annotated[Whole, Field(ge=100)] = 40_000
     """How many tokens of text each model reads for its vocabulary. Each studied word adds up to
-    about a tenth more."""
+    about a tenth more. The default rises to 60,000 if you give benchmarks or a `vocabulary`."""
     standardise: bool = True
     """Rescale each dimension of a model's space to mean 0 and standard deviation 1 over the
     vocabulary."""
@@ -122,6 +122,15 @@ class NeighborsSettings(Table):
     """
     lowercase: bool = True
     """If a space lacks a benchmark's word as it is written, look for the word in lower case."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _more_tokens_for_named_words(cls, values: Any) -> Any:
+        """Raise the default budget if many words are named, since each needs twelve sentences."""
+        keys = ("vocabulary", "similarity", "analogies", "synonyms", "contexts")
+        if isinstance(values, dict) and any(map(values.get, keys)):
+            return {"tokens": 60_000} | values
+        return values
 
     @model_validator(mode="after")
     def _background_is_used(self) -> Self:

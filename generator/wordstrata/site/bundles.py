@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO
 
 from wordstrata.archive.opening import MANIFEST
+from wordstrata.core.checksums import sha256_of
 from wordstrata.core.errors import UserError
 from wordstrata.run.run import Run
 from wordstrata.settings import Config
@@ -41,6 +42,9 @@ def write_zip(folder: Path, files: Sequence[str], stream: IO[bytes], run: Run) -
             entry = zipfile.ZipInfo(name, (*date, 0, 0, 0))
             entry.compress_type, entry.create_system = zipfile.ZIP_DEFLATED, 3
             entry.external_attr, entry.file_size = 0o100644 << 16, (folder / name).stat().st_size
+            if name.endswith(".jsonl"):  # These gain from more effort, and fit in memory.
+                archive.writestr(entry, (folder / name).read_bytes(), compresslevel=9)
+                continue
             with (folder / name).open("rb") as source, archive.open(entry, "w") as target:
                 shutil.copyfileobj(source, target)
 
@@ -75,6 +79,7 @@ class Destination:
         self, path: Path, config: Config, inputs: Sequence[Path], *, single_file: bool, as_zip: bool
     ) -> None:
         publication_date(config)  # Report a faulty date now, before the slow work.
+        self._is_anonymous = config.anonymous
         asked = [kind for kind, flag in zip(_WRITERS, (single_file, as_zip), strict=True) if flag]
         suffix = path.suffix.lower()
         self._target: FolderOutput | SingleFileOutput
@@ -96,6 +101,30 @@ class Destination:
     def publishing(self) -> AbstractContextManager[Path]:
         """Give a folder to build in, and put the result in place if the block succeeds."""
         return self._target.publishing()
+
+    @property
+    def description(self) -> list[str]:
+        """The output's path, and the kinds of bundle that are asked for."""
+        return [str(self._target.path), *self._kinds]
+
+    def checksum(self, stage: Path) -> str:
+        """Return a checksum that stands for all of the finished site in the folder `stage`."""
+        is_folder = isinstance(self._target, FolderOutput)
+        return sha256_of(stage / (MANIFEST if is_folder else _bundle_name(self._kinds[0])))
+
+    def holds(self, checksum: str) -> bool:
+        """Tell whether the site with this `checksum` is in place, with every file as it was."""
+        path = self._target.path
+        try:
+            if not isinstance(self._target, FolderOutput):
+                return sha256_of(path) == checksum
+            if self._is_anonymous and self._target.added_files():
+                return False  # The user's files must be searched for names again.
+            return sha256_of(path / MANIFEST) == checksum and all(
+                sha256_of(path / name) == listed for name, listed in self._target.files().items()
+            )
+        except OSError:
+            return False
 
     def refuse_names(self, site: Site, run: Run) -> None:
         """Raise `UserError` if an anonymous site, or a file that the user added, names a person.

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import altair as alt
-
 Spec = dict[str, Any]
 Chart = Any
 """An Altair chart. It is `Any` because Altair's chained methods lose their type."""
@@ -52,6 +50,8 @@ def legend_layer(title: str | None, colours: Mapping[str, str]) -> Chart:
     It is for marks that carry their colours in their data. The layered chart must call
     `resolve_scale(fill="independent")`.
     """
+    import altair as alt  # It is slow to import, and a build with nothing to do needs no chart.
+
     scale = alt.Scale(domain=list(colours), range=list(colours.values()))
     legend = alt.Legend(
         title=title, symbolType="square", symbolSize=120, offset=50, **wrapped_label(52)

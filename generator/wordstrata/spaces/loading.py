@@ -105,9 +105,16 @@ class Spaces:
     def consumers(self, model: Model, words: Iterable[Word]) -> list[VocabularyVectors]:
         """Return the vocabularies to encode in the same pass as the studies, to share sentences.
 
-        They are the common vocabulary, and what each of `words` adds to it.
+        They are the common vocabulary, and what each of `words` adds to it. One that is read in
+        8-bit arithmetic cannot share a pass, so it is encoded now, while the model is loaded.
         """
-        return [self._common(model), *self._additions(model, words)]
+        shared = []
+        for vectors in (self._common(model), *self._additions(model, words)):
+            if vectors.is_eight_bit:
+                vectors.encode_alone()
+            else:
+                shared.append(vectors)
+        return shared
 
     @property
     def model_layers(self) -> list[ModelLayers]:

@@ -140,6 +140,11 @@ class ModelLayers:
         return TextCoverage(sentences, tokens, enough, few, lone, left_out, self._common.size[1])
 
     @property
+    def is_eight_bit(self) -> bool:
+        """Whether the model read the common words' sentences in 8-bit arithmetic."""
+        return self._common.is_eight_bit
+
+    @property
     def scarce(self) -> dict[str, int]:
         """The words that were kept despite too few sentences, with their numbers of sentences."""
         words = (

@@ -12,19 +12,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wordstrata.compute.cache import Arrays, digest
+from wordstrata.compute.processor import has_fast_eight_bit_products
 from wordstrata.compute.tasks import Task
 from wordstrata.core.timing import timed
 from wordstrata.encoding.model import Model
 from wordstrata.encoding.passes import MakeCollector, Request, run_pass
 from wordstrata.encoding.setups import Setup
 from wordstrata.encoding.studies import Vectors, require_finite
-from wordstrata.encoding.vocabulary import ALONE, RunningSums, VocabularyUse, add_to, choose_uses
+from wordstrata.encoding.vocabulary import (
+    ALONE,
+    RunningSums,
+    VocabularyUse,
+    add_to,
+    choose_uses,
+    try_eight_bits,
+)
 from wordstrata.encoding.vocabulary_contexts import FEWEST_CONTEXTS
 from wordstrata.spaces.inputs import SpaceInputs
 from wordstrata.spaces.vocabulary import Vocabulary
 
 # Part of cache keys: raise it with any change to how words are fed.
 _VERSION = 4
+_FEWEST_TOKENS_FOR_EIGHT_BITS, _TRIAL_SENTENCES = 15_000, 12
 
 Example = tuple[str, int, int]
 """A sentence, and a word's start and end in it."""
@@ -60,6 +69,10 @@ class VocabularyVectors:
         self._uses = chosen["uses"]
         self.size: list[int] = chosen["size"].tolist()
         """The numbers of sentences and of tokens that the model reads."""
+        self.is_eight_bit = self._may_use_eight_bits(budget)
+        """Whether the model reads them in 8-bit arithmetic, and so in no pass with the studies."""
+        if self.is_eight_bit:
+            self.key = digest(self.key, "eight bits")
         counts = np.zeros(len(vocabulary.words), np.int64)
         rows, sentences, *_, turns = self._uses.T
         np.maximum.at(counts, rows, (turns + 1) * (sentences != ALONE))
@@ -72,6 +85,28 @@ class VocabularyVectors:
         """How many uses the present pass has yet to deliver."""
         self._unsaved: dict[int | str, Arrays] = {}
         """Results that are kept in memory because the cache could not be written."""
+
+    def _may_use_eight_bits(self, budget: int) -> bool:
+        """Tell whether 8-bit arithmetic would save time, and is accurate enough for this model.
+
+        A text that leaves much of the `budget` unused is read whole. The studies' sentences are
+        then among it, and one exact pass serves both.
+        """
+        sentences, tokens = self.size
+        is_sample = tokens >= max(_FEWEST_TOKENS_FOR_EIGHT_BITS, 0.8 * budget)
+        if not (is_sample and has_fast_eight_bit_products()):
+            return False
+        inputs = {"contexts": self._contexts[: min(sentences, _TRIAL_SENTENCES)]}
+        task = Task(
+            name="vocabularies", version=(_VERSION,), function=try_eight_bits, inputs=inputs
+        )
+        return bool(self._setup.result(task, self._cache)["is_usable"])
+
+    def encode_alone(self) -> None:
+        """Compute the vectors in a pass of their own, unless they are cached."""
+        with timed("vocabularies"):
+            label = f"{self._setup.model.label}, for its vocabulary"
+            run_pass(self._setup, [self], self._cache, label, self.is_eight_bit)
 
     def layer(self, layer: int) -> Arrays:
         """Return one layer's arrays, with a row for each word of `counts`.
@@ -158,6 +193,5 @@ class VocabularyVectors:
         """Return a layer's entry or the examples, running the model if the cache lacks it."""
         assert self.counts
         while (entry := self._stored(part)) is None:
-            with timed("vocabularies"):
-                run_pass(self._setup, [self], self._cache)
+            self.encode_alone()
         return entry

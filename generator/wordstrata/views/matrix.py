@@ -30,8 +30,8 @@ from wordstrata.views import pictures
 from wordstrata.views.matrix_chart import filled_matrix_spec, matrix_spec
 from wordstrata.views.packing import gives_signatures, pack_distances
 
-_THUMBNAIL_PIXELS = 240
-_POSTER_PIXELS = 624
+_THUMBNAIL_PIXELS = 144
+_POSTER_PIXELS, _POSTER_SHADES = 624, 24
 _PRINT_PIXELS = 1900
 _WORDS_ON_HOVER = 25
 # A matrix with more rows loads too slowly for a change of layer, and so opens as a sketch:
@@ -40,6 +40,9 @@ _MOST_UNSKETCHED, _SKETCH_ROWS = 2000, 1000
 # Up to this many rows, a page derives signature distances in about a tenth of a second. The site
 # then needs only the cosine distances, which the flows show too.
 _MOST_DERIVED = 500
+# A signature distance averages away the rounding of many cosine distances. So a larger matrix
+# stores those more coarsely, to about 0.0005, which saves a quarter of its size.
+_MOST_ALWAYS_FINE, _COARSE_STRIDE = 200, 5
 
 
 def write_spec(run: Run, site: Site) -> str:
@@ -84,8 +87,10 @@ class OrderedDistances:
         """
         if self.distance == "signature" and len(self.order) <= _MOST_DERIVED:
             cosines = cosine_distances(self.vectors.load())
-            if gives_signatures(cosines[np.ix_(self.order, self.order)], self.matrix, top):
-                return pack_distances(cosines, self.order) | {"givesSignatures": True}
+            ordered = cosines[np.ix_(self.order, self.order)]
+            for stride in (_COARSE_STRIDE, 1) if len(ordered) > _MOST_ALWAYS_FINE else (1,):
+                if gives_signatures(ordered, self.matrix, top, stride):
+                    return pack_distances(cosines, self.order, stride) | {"givesSignatures": True}
         return pack_distances(self.matrix)
 
 
@@ -107,7 +112,7 @@ def _draw_sketch(distances: OrderedDistances, path: str) -> dict[str, Any]:
 
 def _draw_poster(distances: OrderedDistances, bars: list[list[str]], top: float) -> dict[str, Any]:
     cells = pictures.resample(distances.matrix, _POSTER_PIXELS)
-    return {"png": as_array(pictures.matrix_png(cells, bars, top))}
+    return {"png": as_array(pictures.matrix_png(cells, bars, top, _POSTER_SHADES))}
 
 
 @dataclass(frozen=True)

@@ -38,32 +38,37 @@ def deflated_integers(values: NDArray[np.integer[Any]]) -> dict[str, str]:
     return {"deflatedIntegers": b64encode(content).decode()}
 
 
-def pack_distances(distances: Matrix, order: NDArray[np.intp] | None = None) -> dict[str, Any]:
+def pack_distances(
+    distances: Matrix, order: NDArray[np.intp] | None = None, stride: int = 1
+) -> dict[str, Any]:
     """Compress (n, n) distances into a `PackedDistances` of templates/views/matrix/types.d.ts.
 
     Only the differences between adjacent cells are stored, so similar rows should be adjacent. If
     they are not, give an (n,) `order` in which they would be. The page undoes that order.
+    A `stride` of 3 or 5 uses only every so many steps, which is coarser and smaller.
     """
-    largest, steps, places = float(distances.max()), _steps(distances), {}
+    largest, steps, places = float(distances.max()), _steps(distances, stride), {}
     if order is not None:
         steps, places = steps[np.ix_(order, order)], {"places": np.argsort(order)}
     is_below, zero = np.tri(len(steps), k=-1, dtype=bool), np.int16(0)
     downwards = np.diff(steps * is_below, axis=0, prepend=zero)[is_below]
     cells = deflated_integers(np.diff(downwards, prepend=zero))
-    return {"largest": largest, "changes": cells, **places}
+    return {"largest": largest, "stride": stride, "changes": cells, **places}
 
 
-def gives_signatures(cosines: Matrix, signatures: Matrix, scale: float) -> bool:
+def gives_signatures(cosines: Matrix, signatures: Matrix, scale: float, stride: int) -> bool:
     """Say whether a page can derive the signature distances from the compressed cosine distances.
 
-    Both are (n, n), and the error may be one step of a scale that ends at `scale`. The error is
-    larger where far outliers, whose distances are rounded most, stand beside a tight cloud.
+    Both are (n, n), and the error may be `stride` steps of a scale that ends at `scale`. The error
+    is larger where far outliers, whose distances are rounded most, stand beside a tight cloud.
     """
-    derived = gaps_between(cosines.max() * (_steps(cosines) / _DISTANCE_STEPS) ** 2)
-    return bool(np.abs(derived - signatures).max() <= scale / _DISTANCE_STEPS)
+    derived = gaps_between(
+        cosines.max() * (_steps(cosines, stride) * (stride / _DISTANCE_STEPS)) ** 2
+    )
+    return bool(np.abs(derived - signatures).max() <= scale * stride / _DISTANCE_STEPS)
 
 
-def _steps(distances: Matrix) -> NDArray[np.int16]:
+def _steps(distances: Matrix, stride: int) -> NDArray[np.int16]:
     # The square root spends the steps where distances are small.
     shares = np.sqrt(distances / (float(distances.max()) or 1))
-    return np.asarray(np.rint(shares * _DISTANCE_STEPS), np.int16)
+    return np.asarray(np.rint(shares * (_DISTANCE_STEPS // stride)), np.int16)

@@ -138,7 +138,7 @@ class NeighborsPage {
     if (shared && live.length)
       return `Your browser searched the words that are common to ${listed(live)}.`;
     if (live.length)
-      return `Your browser searched ${listed(live)} for the queries that you typed. It used compressed vectors, and did not check whether the neighbours are stable.`;
+      return `Your browser searched ${listed(live)} for the queries that you typed. This search is approximate: it uses compressed vectors, and finds at least 95% of the exact ten nearest words on average. It does not check whether the neighbours are stable.`;
     const sizes = this.form.spaces().map((at) => this.spaces[at].total);
     const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
     const words = `${least < most ? `${least.toLocaleString("en")} to ` : ""}${counted(most, "word")}`;

@@ -1,19 +1,19 @@
 // Decodes a radar page's vectors, and turns each into its curve. Tests compare the curves with
 // those of radar/analysis/smoothing.py.
 
-import { bytesOf } from "../../shared/inflating.js";
-
 /** @import { Bands, Arrangement, PackedVectors, RoundedVectors } from "./types.d.ts" */
 
-const BAND_LEVELS = 127;
+const BAND_LEVELS = 30;
 
 /**
  * Decodes the rows of floats that `pack_vectors` in radar/packing.py writes.
  * @param {PackedVectors} packed
  * @returns {number[][]}
  */
-export function unpackVectors({ size, base64 }) {
-  const values = new Float32Array(bytesOf(base64).buffer);
+export function unpackVectors({ size, parts }) {
+  const count = parts.length / 2;
+  const bits = new Int32Array(count).map((_, at) => (parts[at] << 16) | (parts[count + at] << 8));
+  const values = new Float32Array(bits.buffer);
   return Array.from({ length: values.length / size }, (_, row) => [
     ...values.subarray(row * size, (row + 1) * size),
   ]);

@@ -1,11 +1,11 @@
 // The types of the data that the radar pages load. radar/packing.py writes the compact ones.
 
-/** Vectors as rows of `size` float32 values, in base 64. */
-export type PackedVectors = { size: number; base64: string };
+/** Rows of float32. `parts` has the upper two bytes of every number, and then every third byte. */
+export type PackedVectors = { size: number; parts: Int16Array };
 /** Standardised vectors. A value is its code times the step of its row. */
 export type RoundedVectors = { steps: number[]; codes: Int16Array };
 /**
- * The half-widths of each label's band. A width is `widest * (level / 127) ** 2`, and `changes`
+ * The half-widths of each label's band. A width is `widest * (level / 30) ** 2`, and `changes`
  * holds the difference between each level and the level before it.
  */
 export type Bands = { widest: number[]; changes: Int16Array };

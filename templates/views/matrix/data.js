@@ -77,7 +77,7 @@ function stepsOf(/** @type {PackedDistances} */ packed) {
     const cells = packed.changes;
     for (let row = 1, at = 0, downwards = 0; at < cells.length; row++) {
       for (let column = 0; column < row; column++, at++) {
-        downwards += cells[at];
+        downwards += cells[at] * packed.stride;
         cells[at] = downwards + (column < row - 1 ? cells[at - row + 1] : 0);
       }
     }

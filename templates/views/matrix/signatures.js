@@ -41,7 +41,7 @@ function signaturesOf(packed) {
   const steps = new Int16Array(gaps.length).map((_, at) =>
     Math.round(Math.sqrt(gaps[at] / (largest || 1)) * DISTANCE_STEPS),
   );
-  return { largest, changes: steps, steps };
+  return { largest, stride: 1, changes: steps, steps };
 }
 
 /**

@@ -4,6 +4,8 @@ import type { Tag, Word } from "../../shared/types.d.ts";
 
 export type PackedDistances = {
   largest: number;
+  /** How many steps one unit of `changes` is. */
+  stride: number;
   /** The cells below the diagonal, row by row, differenced downwards and then from cell to cell. */
   changes: Int16Array;
   /** Each row's place among the stored ones, if they are in another order. */

@@ -218,7 +218,7 @@ def _view(projected: MeasuredProjection) -> dict[str, Any]:
         "lifts": (projected.lifts / scale).round(4),
         "islands": projected.islands,
         "quality": {
-            key: [float(f"{v:.3g}") for v in projected.quality[key].tolist()] for key in MEASURES
+            key: [float(f"{v:.2g}") for v in projected.quality[key].tolist()] for key in MEASURES
         },
         "tree": projected.tree,
     }

@@ -65,20 +65,25 @@ def _clusters(flows: StudyFlows) -> Iterator[dict[str, Any]]:
 def _projections(
     ids: list[str], full: dict[int, FullSpace], projected: dict[str, list[MeasuredProjection]]
 ) -> str:
-    """Return the text of projections.jsonl, with one line for each method, layer and use."""
+    """Return the text of projections.jsonl, with one line for each method, layer and use.
+
+    This is a site's largest file, so it is rounded. A place keeps the decimals that locate it to
+    within an 8,000th of its picture.
+    """
     return json_lines(
         {
             "method": method,
             "layer": layer,
             "id": name,
-            "x": float(f"{plane.points[row, 0]:.7g}"),
-            "y": float(f"{plane.points[row, 1]:.7g}"),
+            "x": round(plane.points.item(row, 0), decimals),
+            "y": round(plane.points.item(row, 1), decimals),
             "cluster_2d": int(plane.clusters.labels[row]),
             "cluster_hd": int(space.cut[row]),
             "cluster_supported": int(space.clusters.labels[row]),
-            "quality": {key: round(plane.quality[key].item(row), 7) for key in MEASURES},
+            "quality": {key: round(plane.quality[key].item(row), 3) for key in MEASURES},
         }
         for method, planes in projected.items()
         for (layer, space), plane in zip(full.items(), planes, strict=True)
+        for decimals in [3 - int(np.floor(np.log10(np.ptp(plane.points) / 4 or 1)))]
         for row, name in enumerate(ids)
     )

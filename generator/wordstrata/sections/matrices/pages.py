@@ -26,7 +26,7 @@ from wordstrata.views.matrix import LayerMatrix, badge
 
 # The P.STAR paper's figures colour the distances from 0 to this.
 PAPER_RANGE = 0.6
-_SMALL_MATRIX_SHADES = 32
+_SMALL_MATRIX_SHADES = 16
 
 
 def write(run: Run, site: Site) -> None:

@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from wordstrata.analysis.nearest import Floats
 from wordstrata.compute.tasks import on_threads
 from wordstrata.run.run import Run
-from wordstrata.sections.neighbors.analysis.quantise import quantise
+from wordstrata.sections.neighbors.analysis.quantise import Quantised, principal_axes, quantise
 from wordstrata.sections.neighbors.results.neighbourhoods import radius_quartiles_of
 from wordstrata.sections.neighbors.results.queries import example_queries
 from wordstrata.sections.neighbors.wording import phrase_for
@@ -126,20 +125,24 @@ def write_spaces(
 
 def _vectors_script(script: str, space: Space, rows: list[int]) -> str:
     words = [space.words[row] for row in rows]
-    return data_script(script, {"words": words} | _packed(space.vectors[rows]))
+    vectors = space.vectors[rows]
+    return data_script(
+        script, {"words": words} | _packed(quantise(vectors, principal_axes(vectors)))
+    )
 
 
 def _context_script(script: str, space: Space, rows: list[int]) -> str:
     assert space.context is not None
-    return data_script(script, _packed(space.context[rows]))
+    # Pages multiply them by the word vectors, so both must be turned alike.
+    axes = principal_axes(space.vectors[rows])
+    return data_script(script, _packed(quantise(space.context[rows], axes, may_be_coarse=False)))
 
 
-def _packed(vectors: Floats) -> dict[str, Any]:
-    """Compress (words, dimensions) vectors to the `QuantisedVectors` that space.js reads."""
-    small = quantise(vectors)
-    floats = np.concatenate([small.centre, small.spread, small.steps, small.norms]).astype("<f4")
+def _packed(small: Quantised) -> dict[str, Any]:
+    """Return rounded vectors as the `QuantisedVectors` that space.js reads."""
+    floats = np.concatenate([small.centre, small.steps, small.norms]).astype("<f4")
     return {
-        "size": vectors.shape[1],
+        "size": len(small.centre),
         "floats": base64.b64encode(floats.tobytes()).decode(),
         "codes": deflated_integers(small.codes),
     }

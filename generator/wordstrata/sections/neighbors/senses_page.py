@@ -15,6 +15,7 @@ from wordstrata.sections.neighbors.charts.buddies import BuddyAxis, filled_buddy
 from wordstrata.sections.neighbors.page_set import FOLDER
 from wordstrata.sections.neighbors.results.neighbourhoods import (
     Neighbour,
+    Neighbourhood,
     QueryAnswer,
     neighbours_in,
 )
@@ -181,8 +182,18 @@ def _claim(study: Study, layer: int, senses: Sequence[NamedNeighbours], most: in
 
 
 def _script(script: str, of: Keyed[QueryAnswer]) -> str:
-    words, spaces = of.value["words"], of.value["spaces"]
-    return data_script(script, {"words": words} | deflated_fields({"spaces": spaces}))
+    spaces = [space and _with_short_distances(space) for space in of.value["spaces"]]
+    return data_script(script, {"words": of.value["words"]} | deflated_fields({"spaces": spaces}))
+
+
+def _with_short_distances(space: Neighbourhood) -> Neighbourhood:
+    """Round the distances of far words, which mostly just place the dots of a plot."""
+    listed, near = set(space["near"][:10]), set(space["near"])
+    distances = [
+        distance and round(distance, 6 if position in listed else 4 if position in near else 3)
+        for position, distance in enumerate(space["distances"])
+    ]
+    return space | {"distances": distances}
 
 
 def _senses(

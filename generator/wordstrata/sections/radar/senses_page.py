@@ -34,6 +34,8 @@ from wordstrata.views.suspects import review_words
 # A band is the deviation of the uses' smoothed shapes, which a page cannot derive from the means.
 # So bands are computed here, for each of these smoothing widths.
 _SMOOTHINGS = (0, 8, 16, 32, 64)
+# Suspects are most of the page's data. This rounds them by about 2%.
+_LEVELS_OF_A_SUSPECT = 16
 _MOST_LABELS = 9
 _LABELS_AT_FIRST = 3
 
@@ -196,7 +198,7 @@ def _layer_script(
         "arrangement": arrangement_view(arrangement),
         "means": pack_rounded(means, arrangement),
         "spreads": spreads,
-        "suspects": pack_rounded(vectors[suspects], arrangement),
+        "suspects": pack_rounded(vectors[suspects], arrangement, _LEVELS_OF_A_SUSPECT),
     }
     return data_script(path, view)
 
