@@ -52,7 +52,7 @@
     for (const src of scripts) {
       document.head.append(Object.assign(document.createElement("script"), { src, async: false }));
     }
-    document.getElementById(location.hash.slice(1))?.scrollIntoView();
+    if (document.getElementById(location.hash.slice(1))) location.replace(location.href);
   }
   document.addEventListener("DOMContentLoaded", () => {
     for (const file of document.querySelectorAll("script[data-path]")) {

@@ -65,7 +65,8 @@ async function showPackedPage(/** @type {string} */ path) {
   for (const src of scripts) {
     document.head.append(Object.assign(document.createElement("script"), { src, async: false }));
   }
-  document.getElementById(location.hash.slice(1))?.scrollIntoView();
+  // Going to the fragment again scrolls to its element, and lets `:target` highlight that element.
+  if (document.getElementById(location.hash.slice(1))) location.replace(location.href);
 }
 
 document.addEventListener("DOMContentLoaded", () => {

@@ -127,6 +127,7 @@ def test_check_counts_exported_vectors_and_only_the_matrices_that_there_can_be(t
     assert "  Size of the site: about 12 MB" in check(load_config(config))  # 10.2 MB of vectors
     audit = load_config(config, ["words=all", "audit.min_instances=10", f"models={MINILM}"])
     assert "  7 matrices;" in "\n".join(check(audit))
+    assert "  sections: review" in check(load_config(config, ["sections=[review]"]))
 
 
 def test_check_imports_no_torch_once_the_model_is_known(demo_site):

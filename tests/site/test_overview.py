@@ -1,6 +1,7 @@
 """The overview as an abstract: which sentences it chooses, and that they are true."""
 
 import re
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,9 +15,11 @@ from support import ROOT, read_json_lines, text_of
 from wordstrata.site import glossary
 from wordstrata.site.statements import (
     FIRMEST_FIRST,
+    Illustration,
     Importance,
     Statement,
     abstract_of,
+    illustration_of,
     lines_of_words,
 )
 from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
@@ -98,6 +101,9 @@ def test_every_word_has_one_short_line_of_its_own_statements(statements):
             [[1] * n + [0] * (9 - n) for n in (5, 6, 7)],
             "5 to 7 of the 9 words in each of the 3 models",
         ),
+        ([[1, 1] + [0] * 28], "2 of the 30 words (“w0” and “w1”) in M0"),
+        ([[1] * 5 + [0] * 4] * 2, "5 of the 9 words in both models"),
+        ([[1] * 5 + [0] * 4, [0] * 4 + [1] * 5], "5 of the 9 words in each of the 2 models"),
     ],
 )
 def test_a_sentence_says_for_which_words_and_models_it_holds(passed, cases):
@@ -105,8 +111,82 @@ def test_a_sentence_says_for_which_words_and_models_it_holds(passed, cases):
     assert (first.text, first.verdict) == (f"For {cases}, it holds.", "supported")
 
 
+def grouping(passed, p=0.001):
+    """Like `outcomes_of`, with the clause of the matrices."""
+    outcomes, run = outcomes_of(passed, p)
+    told = {"clause": "the uses group", "subject": "the uses", "topic": "sense"}
+    return [
+        replace(each, **told) if each.verdict == "supported" else replace(each, topic="sense")
+        for each in outcomes
+    ], run
+
+
+@pytest.mark.parametrize(
+    ("passed", "text"),
+    [
+        ([[1, 1, 0]] * 2, "In both models, the uses of “w0” and “w1” group."),
+        ([[1, 1], [0, 1]], "The uses of “w0” and “w1” in M0, and of “w1” in M1, group."),
+    ],
+)
+def test_the_words_can_be_named_inside_the_clause(passed, text):
+    assert next(statements_of_study("section", *grouping(passed))).text == text
+
+
+def test_weak_outcomes_count_with_the_strong_ones():
+    outcomes, run = grouping([[1] * 5] * 2)
+    outcomes = [replace(each, is_weak=at < 6, link=str(at)) for at, each in enumerate(outcomes)]
+    [only] = statements_of_study("section", outcomes, run)
+    assert (only.text, only.link) == (
+        "In both models, the uses of all 5 words group, though only weakly in 6 of these 10 cases.",
+        "6",
+    )
+    assert [each.text for each in statements_of_words("section", outcomes, run)][:2] == [
+        "The uses group, though only weakly.",
+        "The uses group, though only weakly in M0.",
+    ]
+
+
+def test_a_word_with_another_tag_is_not_counted_as_a_failure_and_vouches_for_nothing():
+    outcomes, run = grouping([[1] * 10], p=[0.001] * 9 + [0.04])
+    outcomes[9] = replace(outcomes[9], topic="role", clause="the uses group by role")
+    assert [each.text for each in statements_of_study("section", outcomes, run)] == [
+        "In M0, the uses of all 9 words that were tested for sense group.",
+        "In M0, the uses of “w9” group by role, but with 10 tests in all, that could be luck.",
+    ]
+
+
+def test_a_result_that_could_be_luck_is_no_finding_on_the_words_line_either():
+    line, *_ = statements_of_words("section", *grouping([[1] + [0] * 29], p=0.03))
+    assert line.text == "The uses group, but with 30 tests in all, that could be luck."
+    assert line.verdict == "unclear"
+
+
+def test_what_holds_for_most_words_is_no_detail_even_behind_many_rarer_outcomes():
+    outcomes, run = outcomes_of([[1] + [0] * 29], p=0.001)
+    for at in range(1, 6):
+        outcomes[at] = replace(outcomes[at], verdict="confounded", clause=f"confound {at}")
+    _, failed, rare, _ = statements_of_study("section", outcomes, run)
+    assert failed.text == "For 24 of the 30 words in M0, we cannot tell."
+    assert (failed.importance, rare.importance) == (Importance.USUAL, Importance.DETAIL)
+
+
+def test_one_section_does_not_crowd_another_out_of_a_words_line():
+    clusters = Statement(section="flows", word="bank", text="", verdict="supported", link="")
+    doubt = replace(clusters, section="matrices", verdict="confounded")
+    offered = [doubt, *(replace(clusters, text=model) for model in "ABC")]
+    assert lines_of_words(offered, [])["bank"] == [*offered[1:3], doubt]
+
+
+def test_an_abstract_with_no_figure_takes_that_of_a_description():
+    finding = Statement(section="a", text="", verdict="unclear", link="")
+    figure = Illustration("a/illustration.html", None)
+    aside = replace(finding, importance=Importance.ASIDE, illustration=figure)
+    assert abstract_of([finding, aside]) == [finding]
+    assert illustration_of([finding, aside]) is figure
+
+
 def test_a_words_line_names_models_only_where_they_differ():
-    lines = statements_of_words("section", *outcomes_of([[1, 1], [1, 0]]))
+    lines = statements_of_words("section", *outcomes_of([[1, 1], [1, 0]], p=0.001))
     assert [(each.word, each.text) for each in lines] == [
         ("w0", "It holds."),
         ("w1", "In M0, it holds."),
@@ -129,10 +209,14 @@ def test_the_abstract_counts_the_rows_of_the_table_and_links_to_their_views(tmp_
     rows = read_json_lines(site / "data/findings.jsonl")
     assert [row["verdict"] for row in rows] == ["supported"] * 6
     [(link, text)] = abstract(site)
-    assert text == "For all 6 words in first, the uses group by sense."
+    assert text == "In first, the uses of all 6 words group by sense."
     assert link == rows[0]["page"] and link.endswith("#layer=1")
     table = (site / "findings.html").read_text("utf-8")
-    assert table.count('<th scope="row">') == 6 and "<details" not in table
+    assert (
+        table.count('<th scope="row">') == 6 and "<details" not in table.split('id="findings"')[1]
+    )
+    overview = (site / "index.html").read_text("utf-8")
+    assert f'<a href="{link}"><img' in overview
 
 
 @pytest.mark.parametrize("options", [{"strengths": [[0, 0]]}, {"follows": "document"}])
@@ -140,7 +224,7 @@ def test_noise_and_confounded_words_give_an_abstract_with_no_finding(tmp_path, o
     site = built(tmp_path, **({"strengths": [[3.0, 3.0]], "words": 6} | options))
     sentences = [text for _, text in abstract(site)]
     assert sentences and all(
-        re.search("cannot tell|may just be|by luck|do not group", text) for text in sentences
+        re.search("cannot tell|may just be|could be luck|do not group", text) for text in sentences
     )
 
 

@@ -1,11 +1,13 @@
 """A filled-in config, as a site publishes it, acts like the config that left its defaults out."""
 
 import shutil
+from hashlib import sha256
 
 import numpy as np
 import pytest
 
 import wordstrata
+from small_studies import rows_of, write_study
 from support import DEMO, MINILM, manifest, read_table, write_config, write_table
 from wordstrata.commands.preview import Preview
 from wordstrata.compute.cache import Cache
@@ -145,3 +147,11 @@ def test_two_models_of_one_name_and_a_deep_glob_stay_what_they_were(tmp_path, la
         shutil.copy(tmp_path / place, tmp_path / "site" / name)
     one, other = (wordstrata.analyse(it) for it in (config, tmp_path / "site/config.toml"))
     assert one.records("orders") == other.records("orders")
+
+
+def test_a_file_of_words_is_an_input_with_a_checksum(tmp_path):
+    (tmp_path / "list.txt").write_bytes(b"bank\n")
+    first, second = files_of_both(write_study(tmp_path, rows_of(), words="list.txt"))
+    assert first == second
+    methods = (tmp_path / "first/methods.html").read_text("utf-8")
+    assert "Studied words" in methods and sha256(b"bank\n").hexdigest() in methods

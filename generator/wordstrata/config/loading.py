@@ -127,8 +127,10 @@ def _validated(
     """Turn raw values into a `Config`. `text` is the TOML, for finding a fault's line."""
     overridden = apply_overrides(values, overrides)
     check_nesting(values, str(path))
-    if isinstance(words := values.get("words"), str) and words.lower().endswith(ENDINGS):
-        file = single_file(path.parent / Path(words).expanduser(), f"words in {path}")
+    words = values.get("words")
+    words_file = words if isinstance(words, str) and words.lower().endswith(ENDINGS) else ""
+    if words_file:
+        file = single_file(path.parent / Path(words_file).expanduser(), f"words in {path}")
         values["words"] = read_word_list(file, notices)
     if isinstance(values.get("corpus"), list):
         raise UserError(f"{path}: write [[corpus.sources]], not [[corpus]], to combine corpora.")
@@ -141,7 +143,7 @@ def _validated(
         from_flag = key and any(other[: len(key)] == key for other in overridden)
         where = "--set" if from_flag else Place(str(path), _line_of(key, text))
         raise UserError(f"{where}: {_explain(key, fault)}") from None
-    config._file = path
+    config._file, config._words_file = path, words_file
     for notice in notices.all():
         say(f"Note: {notice}.")
     return config

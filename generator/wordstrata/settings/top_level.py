@@ -56,7 +56,8 @@ class Config(Table):
     authors: Annotated[list[AuthorSettings], BeforeValidator(as_list)] = []
     """The site's authors, as names or as [tables](#authors)."""
     abstract: str = ""
-    """Your own summary for the first page, in Markdown."""
+    """Your own summary for the first page, in Markdown. One of over 300 characters goes below the
+    figure."""
     licence: str = Field("", validation_alias=AliasChoices("licence", "license"))
     """The site's licence, preferably as an SPDX name such as `"CC-BY-4.0"`. The key may also be
     spelt `license`."""
@@ -115,12 +116,18 @@ class Config(Table):
     _mode: Mode = PrivateAttr("listed")
     _withheld_authors: tuple[str, ...] = PrivateAttr(())
     _table_file: Path | None = PrivateAttr(None)
+    _words_file: str = PrivateAttr("")
     _context_of_pairs: int | str = PrivateAttr("all")
 
     @property
     def file(self) -> Path:
         """The config's own file. Messages name it, and the config's paths are relative to it."""
         return self._file
+
+    @property
+    def words_file(self) -> str:
+        """The path, as written, of the file from which `words` was read, or "" if there is none."""
+        return self._words_file
 
     @property
     def mode(self) -> Mode:

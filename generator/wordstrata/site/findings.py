@@ -111,6 +111,6 @@ def by_word(rows: Sequence[FindingRow]) -> list[FindingRow]:
 def findings_latex(rows: Sequence[FindingRow]) -> str:
     """Return the table of findings as LaTeX that needs no extra package."""
     widths = (0.07, 0.11, 0.2, 0.09, 0.14, 0.09, 0.1)
-    caption = "Findings. The baseline is the best result without a model."
+    caption = "Findings. The baseline is the score of chance or of another explanation."
     cells = (row.cells for row in by_word(rows))
     return latex_table(HEADINGS, cells, widths, caption, "findings", "table*")

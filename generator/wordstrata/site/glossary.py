@@ -48,6 +48,15 @@ def with_terms(text: str, *names: str) -> Markup:
     return Markup().join([*parts, text[end:]])
 
 
+def defined_in(text: str) -> dict[str, str]:
+    """Return the definitions of the terms that occur in `text`, by the heading of their entries."""
+    return {
+        capitalised(name): definition
+        for name, definition in definitions().items()
+        if re.search(rf"\b{re.escape(name)}s?\b", text, re.IGNORECASE)
+    }
+
+
 def manual_page() -> str:
     """Return the glossary as Markdown."""
     opening = (

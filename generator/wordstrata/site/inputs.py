@@ -30,6 +30,8 @@ def named_paths(config: Config, section_keys: Iterable[str]) -> list[Path]:
     paths need not exist.
     """
     keys, paths = {*CORPUS_KEYS, *FILE_KEYS, *_MODEL_KEYS, *section_keys}, [config.file]
+    if config.words_file:
+        paths.append(config.locate(config.words_file))
     for key, written in _texts(config.model_dump(), ""):
         if key in keys:
             matches = glob.glob(  # noqa: PTH207

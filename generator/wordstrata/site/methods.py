@@ -54,7 +54,7 @@ def write_methods(
     sections, packages = config["sections"], provenance.package_versions()
     made_from = {"config": config, "inputs": provenance.inputs, "packages": packages}
     site.write(CONFIG, to_json({"format": FORMAT, **made_from}, indent=1) + "\n")
-    site.write("config.toml", tomli_w.dumps(provenance.config))
+    site.write("config.toml", tomli_w.dumps(provenance.config_to_repeat()))
     site.write("CITATION.cff", citation_file(run.config, papers))
     site.write(LICENCES, static_text(LICENCES, run.cache))
     bibtex = "\n".join(map(bibtex_entry, (site_as_work(run.config), *papers)))
@@ -70,7 +70,9 @@ def write_methods(
         notices=provenance.publishable_notices(),
         unglossed=_unglossed(run),
         parts=[
-            (title, site.methods[name]) for name, title in titles.items() if name in site.methods
+            (name, title, site.methods[name])
+            for name, title in titles.items()
+            if name in site.methods
         ],
         rules=_RULES,
         site_tests_grouping=not {"matrices", "flows"}.isdisjoint(site.methods),

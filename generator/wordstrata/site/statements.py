@@ -5,9 +5,11 @@ The overview reads like the abstract of a paper. Each section appends `Statement
 those about one word make up that word's line.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import count
 from typing import Any
 
 from wordstrata.core.verdicts import Verdict
@@ -84,10 +86,28 @@ def lines_of_words(
     return dict(sorted(lines.items(), key=lambda line: min(map(_priority, line[1]), default=last)))
 
 
+def illustration_of(statements: Sequence[Statement]) -> Illustration | None:
+    """Choose the overview's figure: that of the abstract's first sentence that has a figure.
+
+    If none has, any other statement about the whole study supplies it.
+    """
+    others = sorted((each for each in statements if not each.word), key=_priority)
+    figures = (each.illustration for each in (*abstract_of(statements), *others))
+    return next(filter(None, figures), None)
+
+
 def _chosen(statements: Sequence[Statement], most: int) -> list[Statement]:
-    """Take the most important statements, and order them by verdict and then by section."""
+    """Take the most important statements, and order them by verdict and then by section.
+
+    Among equally important statements, the sections take turns. Otherwise, one section's sentences
+    about several models could crowd out another section's only finding.
+    """
     findings = [each for each in statements if each.importance < Importance.ASIDE]
-    taken = sorted(findings or statements, key=_priority)[:most]
+    turns: defaultdict[tuple[str, int], Iterator[int]] = defaultdict(count)
+    taken = sorted(
+        sorted(findings or statements, key=_priority),
+        key=lambda each: (each.importance, next(turns[each.section, each.importance])),
+    )[:most]
     sections = list(dict.fromkeys(each.section for each in taken))
     return sorted(
         taken, key=lambda each: (FIRMEST_FIRST.index(each.verdict), sections.index(each.section))

@@ -276,10 +276,11 @@ class Site:
         """Return the path of the navigation link to highlight on a page."""
         if self._owners[page] == _SHARED:
             return page
-        related = (
-            entry for entry in self.navigation if self._owners.get(entry) == self._owners[page]
-        )
-        return page if page in self.navigation else next(related, "")
+        return page if page in self.navigation else self.entry_of_section(self._owners[page])
+
+    def entry_of_section(self, name: str) -> str:
+        """Return the path of a section's first navigation link, or "" if it has none."""
+        return next((entry for entry in self.navigation if self._owners.get(entry) == name), "")
 
     def _render(self, page: str, **changes: Any) -> str:
         template, context = self._pages[page]

@@ -97,9 +97,9 @@ def test_many_words_that_follow_form_do_not_vouch_for_one_that_follows_sense():
 
     def said(p):
         words = [described("form", 0.004)] * 29 + [described("sense", p)]
-        return {(outcome.clause, outcome.verdict) for _, outcome in _hedged_if_lucky(words)}
+        return {(each.clause + each.doubt, each.verdict) for _, each in _hedged_if_lucky(words)}
 
-    lucky = "sense, but so few of 30 tests could pass by luck"
+    lucky = "sense, but with 30 tests in all, that could be luck"
     assert said(0.03) == {("form", "supported"), (lucky, "unclear")}
     assert said(0.001) == {("form", "supported"), ("sense", "supported")}
 

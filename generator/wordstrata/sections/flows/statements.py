@@ -19,7 +19,7 @@ from wordstrata.site.rendering import counted
 from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.views.outcomes import (
     Outcome,
-    could_be_luck,
+    hedged,
     statements_of_study,
     statements_of_words,
 )
@@ -47,7 +47,8 @@ def statements(
     if not described:
         yield _untested(reports)
         return
-    of_study = _with_layers(_hedged_if_lucky(described), lambda outcome: outcome.clause)
+    described = _hedged_if_lucky(described)
+    of_study = _with_layers(described, lambda outcome: outcome.clause)
     of_words = _with_layers(described, lambda outcome: (outcome.study.word.name, outcome.clause))
     yield from statements_of_study(_SECTION, of_study, run)
     yield from statements_of_words(_SECTION, of_words, run)
@@ -109,23 +110,11 @@ def _hedged_if_lucky(described: Sequence[Described]) -> list[Described]:
     for the one word whose clusters follow sense by luck.
     """
     claims = [report.opening_claim for report, _ in described]
-    tags = [claim.tags[0].name if claim else None for claim in claims]
-    outcomes = [outcome for _, outcome in described]
-    is_lucky = {
-        tag: could_be_luck(
-            [
-                outcome if own == tag else replace(outcome, verdict=None)
-                for own, outcome in zip(tags, outcomes, strict=True)
-            ]
-        )
-        for tag in set(tags)
-    }
-    hedge = f", but so few of {len(described):,} tests could pass by luck"
+    tags = [claim.tags[0].name if claim else "" for claim in claims]
+    by_tag = [replace(each, topic=tag) for tag, (_, each) in zip(tags, described, strict=True)]
     return [
-        (report, replace(outcome, verdict="unclear", clause=outcome.clause + hedge))
-        if is_lucky[tag] and outcome.verdict == "supported"
-        else (report, outcome)
-        for tag, (report, outcome) in zip(tags, described, strict=True)
+        (report, replace(outcome, topic=""))
+        for (report, _), outcome in zip(described, hedged(by_tag), strict=True)
     ]
 
 

@@ -6,7 +6,7 @@ from wordstrata.run.run import Run
 from wordstrata.sections.matrices.results import StudyMatrices
 from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.studies.grouping import GroupingResult
-from wordstrata.views.outcomes import Outcome, statements_of_study, statements_of_words
+from wordstrata.views.outcomes import Outcome, hedged, statements_of_study, statements_of_words
 
 _SECTION = "matrices"
 _WHY_THEY_DIFFER = (
@@ -38,13 +38,15 @@ def _outcome(result: StudyMatrices, main: GroupingResult) -> Outcome:
     elif main.verdict == "unclear":
         clause = f"we cannot tell whether the uses group by {title}"
     else:
-        clause += ", though only weakly" if main.is_weak else ""
         detail = f", {result.where(main)}" if study.layers[1:] else ""
     low, high = main.interval
     return Outcome(
         study=study,
         verdict=main.verdict,
         clause=clause,
+        subject="the uses",
+        topic=title,
+        is_weak=main.verdict == "supported" and main.is_weak,
         detail=detail,
         link=f"{result.page}#layer={main.layer}",
         p=main.least_p,
@@ -60,7 +62,7 @@ def _outcome(result: StudyMatrices, main: GroupingResult) -> Outcome:
 
 def _seem_to_contradict(outcomes: Sequence[Outcome], earlier: Sequence[Statement]) -> bool:
     """Say whether the comparison of models finds separation and no matrix does, or the reverse."""
-    is_grouped = any(outcome.verdict == "supported" for outcome in outcomes)
+    is_grouped = any(outcome.verdict == "supported" for outcome in hedged(outcomes))
     return any(
         (statement.verdict == "supported") != is_grouped
         for statement in earlier
