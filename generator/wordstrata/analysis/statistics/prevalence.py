@@ -12,7 +12,7 @@ IsWrong = bool | None
 
 
 @dataclass(frozen=True)
-class ErrorEstimate:
+class EstimatedCount:
     """An estimated number of wrong labels, with its 95% interval."""
 
     count: float
@@ -22,7 +22,7 @@ class ErrorEstimate:
 
 def estimate_errors(
     population: int, known: Sequence[IsWrong], sample: Sequence[IsWrong], weights: Sequence[float]
-) -> ErrorEstimate:
+) -> EstimatedCount:
     """Estimate the number of wrong labels among `population` labels.
 
     `known` has the answers for labels that were chosen on purpose, such as the top suspects.
@@ -49,7 +49,7 @@ def estimate_errors(
     seen = [len(sample) * weighted / size if size else 0 for weighted in (least, most)]
     low = wrong + seen[0] + _among_unseen(unseen, least, size, LEVEL / 2)
     high = wrong + open_known + seen[1] + _among_unseen(unseen, most, size, 1 - LEVEL / 2)
-    return ErrorEstimate(float(count), float(min(low, count)), float(max(high, count)))
+    return EstimatedCount(float(count), float(min(low, count)), float(max(high, count)))
 
 
 def _among_unseen(unseen: int, wrong: float, size: float, quantile: float) -> float:
