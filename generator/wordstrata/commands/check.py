@@ -87,6 +87,6 @@ def _describe(plan: Plan) -> Iterator[str]:
         shown = ", ".join(map(str, layers))
         yield f"  {model.label} ({model.revision[:8]}): {work}; analyse layers {shown}"
     matrices = len(plan.page_sizes) * sum(map(len, plan.layers))
-    noun = "matrix" if matrices == 1 else "matrices"
-    yield f"  {matrices:,} {noun}; sections: {', '.join(plan.sections) or 'none'}"
+    drawn = f"{matrices:,} {'matrix' if matrices == 1 else 'matrices'}; "
+    yield f"  {drawn * ('matrices' in plan.sections)}sections: {', '.join(plan.sections) or 'none'}"
     yield from estimates(plan)
