@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import wordstrata
 from browser.driving import overflows
+from small_studies import rows_of, write_study
 from support import read_json_lines
 
 
@@ -40,3 +41,19 @@ def test_every_finding_is_printed_within_the_paper(visit, thirty_words):
     rows = read_json_lines(thirty_words / "data/findings.jsonl")
     expect(page.locator(".findings tbody tr:visible")).to_have_count(len(rows))
     assert not overflows(page)
+
+
+def test_a_long_abstract_by_the_authors_leaves_the_figure_in_view(visit, tmp_path):
+    authors = [{"name": f"Author {letter}", "affiliation": "A university"} for letter in "ABCDEF"]
+    keys = {"authors": authors, "abstract": "We study some words. " * 80, "sections": ["matrices"]}
+    page = visit(wordstrata.build(write_study(tmp_path, rows_of(), **keys), tmp_path / "site"))
+    top = page.locator("#answer figure").bounding_box()["y"]
+    assert top < 700 and top < page.locator("#abstract").bounding_box()["y"]
+
+
+def test_a_term_is_highlighted_in_the_glossary_of_a_single_file(visit, tmp_path):
+    config = write_study(tmp_path, rows_of(), sections=["matrices"])
+    page = visit(wordstrata.build(config, tmp_path / "site.html"))
+    page.locator("a.term").first.click()
+    expect(page.locator(":target")).to_contain_text("One occurrence of a word")
+    expect(page.locator(":target")).to_be_in_viewport()

@@ -49,7 +49,7 @@ def test_only_the_users_files_are_read(outputs, tmp_path, path, name, content):
         write_starter(str(tmp_path / path), tmp_path / config, ["words=cell"])
     (word,) = load_corpus(load_config(tmp_path / config), notices := Notices()).words
     assert [it.place.file for it in word.instances] == [name, name]
-    assert [it.message for it in notices.all() if "Ignored" in it.message] == [
+    assert [f"{it.message}. {it.remedy}" for it in notices.all() if "Ignored" in it.message] == [
         "Ignored: a file of annotators' decisions. To use it, name it in review.decisions",
         COPY_IGNORED,
     ]

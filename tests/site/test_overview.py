@@ -11,7 +11,12 @@ from hypothesis import strategies as st
 from made_up_comparisons import config_of, study
 
 import wordstrata
+from small_studies import rows_of, write_study
 from support import ROOT, read_json_lines, text_of
+from wordstrata.commands.check import check
+from wordstrata.compute.packing import packed_notices, unpacked_notices
+from wordstrata.config.loading import load_config
+from wordstrata.core.records import Notice, Notices, Place
 from wordstrata.site import glossary
 from wordstrata.site.statements import (
     FIRMEST_FIRST,
@@ -244,3 +249,30 @@ def test_linking_terms_keeps_text_as_text_and_links_each_term_once():
     html = glossary.with_terms("<b>Layers</b> & a layer's player", "layer", "baseline")
     assert html.count("<a ") == 1 and 'href="glossary.html#layer"' in html and "<b>" not in html
     assert text_of(html) == "<b>Layers</b> & a layer's player"
+
+
+def test_the_remedy_of_a_notice_is_for_the_terminal_and_not_for_pages(tmp_path):
+    rows = [*rows_of(), rows_of(9, text="No such word {}.")[-1]]
+    config = write_study(tmp_path, rows)
+    fact = "Skipped: a row whose text lacks its word"
+    assert f"Note: {fact}. Give offsets" in "".join(check(load_config(config)))
+    site = wordstrata.build(config, tmp_path / "site").parent
+    for page in ("index.html", "methods.html"):
+        assert f"{fact} (sentences.csv" in text_of((site / page).read_text("utf-8"))
+
+
+def test_a_remedy_survives_the_cache():
+    notices = Notices()
+    notices.add("Too little text", Place("a.txt", 3), remedy="Add some")
+    notices.add("Too little text", Place("a.txt", 9), remedy="Add some")
+    assert unpacked_notices(packed_notices(notices)) == [
+        Notice("Too little text", 2, Place("a.txt", 3), "Add some")
+    ]
+
+
+def test_every_link_into_the_methods_page_has_its_target(demo_site):
+    methods = (demo_site / "methods.html").read_text("utf-8")
+    linked = set(re.findall(r'href="#(.*?)"', methods))
+    for page in demo_site.glob("*.html"):
+        linked.update(re.findall(r'href="methods\.html#(.*?)"', page.read_text("utf-8")))
+    assert {"method-matrices", "change"} <= linked <= set(re.findall(r' id="(.*?)"', methods))

@@ -80,4 +80,4 @@ def test_a_stated_encoding_may_use_only_asciis_bytes(tmp_path, actual):
 def test_the_notice_of_a_guess_quotes_no_address(tmp_path):
     (tmp_path / "a").write_text("josémüller@example.org,The café is closed.", "cp1252")
     open_text(SourceFile("a", tmp_path / "a"), None, notices := Notices())
-    assert "which gives 'café'. " in notices.all()[0].message
+    assert "which gives 'café'. " in str(notices.all()[0])

@@ -36,7 +36,7 @@ from wordstrata.settings import Config
 from wordstrata.sources.readers import bio
 from wordstrata.sources.spans import fold
 from wordstrata.studies.copies import copy_numbers
-from wordstrata.studies.selection import held_out_notice, joined_units, units_that_fix_labels
+from wordstrata.studies.selection import joined_units, units_that_fix_labels
 
 MOST_LABELS = 256
 _SIMPLE_FEATURES = (
@@ -156,7 +156,12 @@ def _held_out(table: UseTable, labels: Integers, sentences: Integers, notices: N
     ]
     if not (fixing := units_that_fix_labels(labels.astype(np.intp), candidates)):
         return sentences
-    notices.add(held_out_notice(fixing))
+    remedy = f'If {fixing.title} is a finer label, give it the role "label" in corpus.roles'
+    notices.add(
+        f"Uses with the same {fixing.title} mostly have the same label, so each label is checked "
+        f"only against uses with a different {fixing.title}",
+        remedy=remedy if fixing.is_column else "",
+    )
     return fixing.groups
 
 

@@ -32,4 +32,7 @@ def packed_notices(notices: Notices) -> NDArray[np.uint8]:
 
 def unpacked_notices(array: NDArray[Any]) -> list[Notice]:
     """Return the notices that `packed_notices` stored."""
-    return [Notice(text, count, place and Place(*place)) for text, count, place in unpacked(array)]
+    return [
+        Notice(text, count, place and Place(*place), *rest)
+        for text, count, place, *rest in unpacked(array)
+    ]

@@ -232,12 +232,15 @@ class Notice:
     message: str
     count: int = 1
     place: Place | None = None
+    remedy: str = ""
+    """What the site's author can do about it. The terminal prints this, and pages leave it out."""
 
     def __str__(self) -> str:
+        text = f"{self.message}. {self.remedy}" if self.remedy else self.message
         if self.place is None:
-            return self.message
+            return text
         times = f"{self.count:,} times, first in " if self.count > 1 else ""
-        return f"{self.message} ({times}{self.place})"
+        return f"{text} ({times}{self.place})"
 
 
 class Notices:
@@ -246,13 +249,15 @@ class Notices:
     def __init__(self) -> None:
         self._by_message: dict[str, Notice] = {}
 
-    def add(self, message: str, place: Place | None = None, count: int = 1) -> None:
+    def add(
+        self, message: str, place: Place | None = None, count: int = 1, remedy: str = ""
+    ) -> None:
         """Record a message.
 
-        If it was recorded before, add to its count and keep its first place.
+        If it was recorded before, add to its count, and keep its first place and remedy.
         """
-        earlier = self._by_message.get(message, Notice(message, 0, place))
-        self._by_message[message] = Notice(message, earlier.count + count, earlier.place)
+        earlier = self._by_message.get(message, Notice(message, 0, place, remedy))
+        self._by_message[message] = replace(earlier, count=earlier.count + count)
 
     def restore(self, notices: Iterable[Notice]) -> None:
         """Take over notices from the cache, replacing any that have the same message."""

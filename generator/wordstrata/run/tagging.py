@@ -42,7 +42,7 @@ def tag_from_examples(
         words, found = tagger.labelled(corpus.words), tagger.accuracies()
         if all(all(word.labels(settings.tag)) for word in corpus.words):
             remedy = "To see the tagger's labels beside them, give the tagger another tag"
-            plan.notices.add(f"Every use already has a {settings.tag} label. {remedy}")
+            plan.notices.add(f"Every use already has a {settings.tag} label", remedy=remedy)
         report_labels(settings.tag, words, found, plan.notices)
         credits = examples.credit, DATASETS["wordnet"].credit * bool(wordnet)
         corpus = replace(
@@ -90,7 +90,7 @@ def wordnet_for(
             raise
         remedy = "Build again online, or name a copy in taggers.wordnet"
         plan.notices.add(
-            f"WordNet could not be loaded, so its glosses and senses are not used. {remedy}"
+            "WordNet could not be loaded, so its glosses and senses are not used", remedy=remedy
         )
         return None
 
@@ -129,19 +129,23 @@ def report_labels(
             * any(result.from_groups for result in tested)
         )
     problems = {
-        "does no better than always choosing the commonest label. Add examples, or try another "
-        "model": [result for result in accuracies if result.is_no_better],
-        "has examples of one label only, so it can give no other. Add examples of the other "
-        "labels": [result for result in accuracies if result.labels == 1],
-        "has an unknown accuracy. Add examples from other sentences and documents": [
+        (
+            "does no better than always choosing the commonest label",
+            "Add examples, or try another model",
+        ): [result for result in accuracies if result.is_no_better],
+        (
+            "has examples of one label only, so it can give no other",
+            "Add examples of the other labels",
+        ): [result for result in accuracies if result.labels == 1],
+        ("has an unknown accuracy", "Add examples from other sentences and documents"): [
             result for result in accuracies if result.accuracy is None and result.labels > 1
         ],
     }
-    for problem, found in problems.items():
+    for (problem, remedy), found in problems.items():
         if found:
             named = ", ".join(repr(result.word) for result in found[:_WORDS_NAMED])
             more = f" and {len(found) - _WORDS_NAMED:,} more" * (len(found) > _WORDS_NAMED)
-            notices.add(f"For {named}{more}, the tagger of {tag!r} {problem}")
+            notices.add(f"For {named}{more}, the tagger of {tag!r} {problem}", remedy=remedy)
 
 
 def _with_main_tag(word: Word, tag: str, plan: Plan) -> Word:

@@ -114,6 +114,7 @@ class Provenance:
     def publishable_notices(self) -> list[Notice]:
         """Return the build's notices about its input, with pseudonyms for e-mail addresses.
 
+        Their remedies are left out, since a site's readers cannot change its config.
         An anonymous site also hides what could reveal an annotator: the names of files of
         decisions, and whatever a notice quotes from a file.
         """

@@ -10,4 +10,4 @@ def report_notices(late: Iterable[Notice], notices: Notices) -> None:
     """Print each of the `late` notices, and add it to `notices`, which the site lists."""
     for notice in late:
         say(f"Note: {notice}.")
-        notices.add(notice.message, notice.place, notice.count)
+        notices.add(notice.message, notice.place, notice.count, notice.remedy)

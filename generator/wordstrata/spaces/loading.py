@@ -138,9 +138,10 @@ class Spaces:
                 return vocabulary
             message = (
                 f"There is too little text in {self.texts.name} to average words over sentences, "
-                "so each word is given to the model alone. Add text in neighbors.background"
+                "so each word is given to the model alone"
             )
-            report_notices([Notice(message)], self._inputs.notices)
+            notice = Notice(message, remedy="Add text in neighbors.background")
+            report_notices([notice], self._inputs.notices)
         return None
 
     def _layers_with(self, model: Model, words: Sequence[Word]) -> ModelLayers:

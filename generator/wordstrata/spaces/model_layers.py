@@ -228,21 +228,23 @@ class ModelLayers:
         return not_among(list(self._sources), sorted(words))
 
     def _notices(self) -> list[Notice]:
-        label, messages = self.model.label, []
+        label, notices = self.model.label, []
         named = {word for part in self._parts for word in part.vocabulary.named}
         common = self._common.vocabulary
         if lost := self._lacking(named if self.reading else set(common.words) - common.withheld):
-            messages.append(
+            message = (
                 f"{label} cannot spell {len(lost):,} of the vocabulary's words, such as "
                 f"{lost[0][:40]!r}, so its spaces leave them out"
             )
+            notices.append(Notice(message))
         if self.reading and (left_out := self.reading.left_out - len(lost)):
-            messages.append(
+            message = (
                 f"The spaces of {label} leave out {left_out:,} of the vocabulary's words, which "
-                f"occur in fewer than {FEWEST_CONTEXTS} of the sentences that the model read. To "
-                "keep more, add text in neighbors.background, or raise neighbors.tokens"
+                f"occur in fewer than {FEWEST_CONTEXTS} of the sentences that the model read"
             )
-        return list(map(Notice, messages))
+            remedy = "To keep more, add text in neighbors.background, or raise neighbors.tokens"
+            notices.append(Notice(message, remedy=remedy))
+        return notices
 
     def _too_few(self) -> UserError:
         is_in_context = self._common.vocabulary.contexts is not None

@@ -178,7 +178,7 @@ class TextCollection:
         start = "Left out" if self._config.has_studies else ""
         of_corpus = (notice for notice in self._of_corpus.all() if notice.message.startswith(start))
         for notice in (*of_corpus, *self._of_background.all()):
-            notices.add(notice.message, notice.place, notice.count)
+            notices.add(notice.message, notice.place, notice.count, notice.remedy)
         return packed_notices(notices)
 
     def _stored(self) -> Iterator[tuple[str, bytes]]:

@@ -62,7 +62,8 @@ class ReferenceDictionary:
             )
         for name in names if words else ():
             if name not in examples.words:
-                notices.add(f"{key} has no examples of {name!r}, so its senses get no definitions")
+                lacks = f"The reference corpus has no examples of {name!r}"
+                notices.add(f"{lacks}, so its senses get no definitions")
         return dictionary
 
     def definition(self, word: str, label: str) -> str:

@@ -287,16 +287,6 @@ def joined_units(names: Iterable[object], sentences: NDArray[np.integer]) -> Int
     return numbered(firsts.setdefault(row, name or ("", row)) for name, row in pairs)
 
 
-def held_out_notice(units: Confound) -> str:
-    """Return the notice that tells users why labels are judged with these units held out."""
-    notice = (
-        f"Uses with the same {units.title} mostly have the same label, so each label is checked "
-        f"only against uses with a different {units.title}"
-    )
-    advice = f'. If {units.title} is a finer label, give it the role "label" in corpus.roles'
-    return notice + (advice if units.is_column else "")
-
-
 def units_that_fix_labels(labels: Integers, candidates: Sequence[Confound]) -> Confound | None:
     """Return the candidate with the largest groups that mostly have one label each, or None.
 

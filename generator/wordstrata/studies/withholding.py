@@ -31,7 +31,7 @@ def cut_word(word: Word, config: Config, notices: Notices) -> Word:
     left_out = []
     for tag in (tag for tag in word.tags if tag not in (word.main_tag, word.sampled_by)):
         if config.context != "all" and _holds_text(word, tag):
-            notices.add(f"The tag {tag!r} holds running text, so corpus.context withholds it too")
+            notices.add(f"The tag {tag!r} holds running text, so it is withheld with the sentences")
             left_out.append(tag)
         elif config.anonymous and word.roles.names_annotators(tag):
             notices.add(f"The tag {tag!r} names annotators, so an anonymous site withholds it")

@@ -127,7 +127,7 @@ def test_words_are_narrowed_by_number_list_or_file(folder):
     assert "leaves out 29 words with a gold class" in text_of(folder / "site/map.html")
     (folder / "list.txt").write_text("owl\ncar\nyeti\n")
     assert shown(words="list.txt") == shown(words=["owl", "car"], perplexity=5) == ["car", "owl"]
-    assert "perplexity must be below the 2 words" in text_of(folder / "site/index.html")
+    assert "perplexity is not below the 2 words" in text_of(folder / "site/index.html")
 
 
 def test_ppmi_is_taken_over_the_whole_file_and_namesakes_are_numbered(folder):

@@ -122,7 +122,7 @@ def _read(
         table = SideTable(file, _SENSES, "fic_1820-3, 0", notices)
         for line, (name, sense, word, origin) in table:
             if origin in _FROM_VECTORS:
-                message = "A sense in change.gold came from a model, so no model is scored on it"
+                message = "One of the gold senses came from a model, so no model is scored on it"
                 notices.add(message, file.place(line))
             senses[fold(dwug.plain_lemma(word)), name] = "" if origin in _FROM_VECTORS else sense
         return
@@ -136,7 +136,9 @@ def _read(
         rows = [(line, cells) for line, cells in rows if cells[-1] == "_".join(periods)]
         if not rows:
             remedy = "Choose one pair in change.values"
-            notices.add(f"The gold scores cover several pairs of periods. {remedy}", file.place())
+            notices.add(
+                "The gold scores cover several pairs of periods", file.place(), remedy=remedy
+            )
     for line, (word, score, _) in rows:
         value = number(score)
         if value is None and is_named and score:

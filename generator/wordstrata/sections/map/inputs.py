@@ -85,7 +85,7 @@ def _counts(source: SourceFile, cache: Cache, notices: Notices) -> FeatureCounts
         entry |= {"names": packed([read.words, read.features]), "notices": packed_notices(raised)}
         cache.put("feature-counts", key, entry)
     for notice in unpacked_notices(entry["notices"]):
-        notices.add(notice.message, notice.place, notice.count)
+        notices.add(notice.message, notice.place, notice.count, notice.remedy)
     words, features = unpacked(entry["names"])
     parts = entry["data"], entry["indices"], entry["indptr"]
     return FeatureCounts(words, features, csr_array(parts, shape=(len(words), len(features))))

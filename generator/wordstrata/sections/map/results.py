@@ -149,8 +149,9 @@ def _perplexity(source: FeatureSet, wanted: float | None, notices: Notices) -> f
     usual = suitable_perplexity(size)
     if wanted and wanted >= size:
         notices.add(
-            f"map.perplexity must be below the {size:,} words of {source.name}, "
-            f"so t-SNE uses a perplexity of {usual:.3g} instead"
+            f"The chosen perplexity is not below the {size:,} words of {source.name}, "
+            f"so t-SNE uses a perplexity of {usual:.3g} instead",
+            remedy="Lower map.perplexity",
         )
         return usual
     return wanted or usual

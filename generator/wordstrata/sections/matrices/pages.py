@@ -157,7 +157,7 @@ def _write_view(result: StudyMatrices, run: Run, site: Site, advance: Advance) -
         small = {"cells": matrix.thumbnail, "bars": matrix.bars(), "limit": matrix.top}
         path = f"{result.folder}/{layer}-layer.png"
         site.write_cached(path, pictures.matrix_png, shades=_SMALL_MATRIX_SHADES, **small)
-        if layer == result.opening_layer:
+        if layer in (result.opening_layer, result.finding_layer):
             matrix.write_poster(site)
         advance(1)
     view = {

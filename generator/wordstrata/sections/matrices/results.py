@@ -88,6 +88,11 @@ class StudyMatrices(OrderedStudy):
         """The test that the headline reports, or None if nothing can be tested."""
         return self.groupings[0] if self.agreements and not self.study.is_uniform else None
 
+    @property
+    def finding_layer(self) -> int:
+        """The best layer for `main`. It is the opening layer, unless the main tag is untestable."""
+        return self.main.layer if self.main else self.opening_layer
+
     @cached_property
     def division(self) -> MainDivision | None:
         """The two large blocks of the layer on which the page opens, if a tag explains them."""

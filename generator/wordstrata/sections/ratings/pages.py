@@ -44,8 +44,9 @@ def write(run: Run, site: Site) -> None:
         site.findings += report.wording.findings("ratings", None, PAGE)
         if report.seems_reversed:
             run.notices.add(
-                "Most scores on the rated pairs are below chance. If a higher rating means more "
-                "different meanings, set reverse = true under [ratings]"
+                "Most scores on the rated pairs are below chance",
+                remedy="If a higher rating means more different meanings, "
+                "set reverse = true under [ratings]",
             )
         context["charts"] = write_curves(
             comparison, "ratings", report.axis, report.caption, sight, site

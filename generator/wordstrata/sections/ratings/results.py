@@ -185,7 +185,8 @@ def measure_ratings(run: Run) -> RatingsResults:
         else:
             run.notices.add(
                 f"{model.label} has no score on the rated pairs, because each of its displayed "
-                "layers gives all pairs the same similarity. Try later layers"
+                "layers gives all pairs the same similarity",
+                remedy="Try later layers",
             )
     return RatingsResults(design, models, found)
 

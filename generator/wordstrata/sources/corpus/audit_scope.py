@@ -103,8 +103,8 @@ class AuditScope:
         if settings.across is None:
             notices.add(
                 f"Different words share the labels of {tag!r}, so each label is checked against "
-                "the whole corpus. "
-                "To check word by word, set audit.across = false"
+                "the whole corpus",
+                remedy="To check word by word, set audit.across = false",
             )
         for name in sorted({word for word, _ in self._corrections.by_instance}):
             # The result is not needed. The call adds the notice that counts the corrected labels.

@@ -56,8 +56,8 @@ def compared_words(
         notices.add(f"Not compared: {count:,} of {len(tags):,} words, which {reason}")
     if tag and most < 2 * fewest:
         notices.add(
-            f"A word's sample has at most {most:,} uses, too few to keep {wanted}. "
-            "Raise corpus.max_instances"
+            f"A word's sample has at most {most:,} uses, too few to keep {wanted}",
+            remedy="Raise corpus.max_instances",
         )
     words = []
     for name in names:

@@ -127,7 +127,9 @@ class CorpusFiles:
                 return []
             except UserError:
                 remedy = "Build again online, or name a copy in corpus.glosses"
-                self.notices.add(f"No glosses, because WordNet could not be downloaded. {remedy}")
+                self.notices.add(
+                    "No glosses, because WordNet could not be downloaded", remedy=remedy
+                )
                 return []
         return self._find(path, "corpus.glosses")
 
@@ -172,7 +174,8 @@ class CorpusFiles:
         taken |= {file.location for file, _ in recognised}
         for file in candidates:
             if file.location not in taken:
-                self.notices.add(f"Ignored: {why_unread(file, reading)}", file.place())
+                what, remedy = why_unread(file, reading)
+                self.notices.add(f"Ignored: {what}", file.place(), remedy=remedy)
         only_tables = all(reader.read in (table.read, bare_column.read) for _, reader in recognised)
         if reading.whole_rows and (one_of_several or not only_tables):
             raise UserError(
@@ -193,8 +196,9 @@ class CorpusFiles:
                 packed.append((file, packing))
                 self.notices.add(f"Ignored: an archive ({packing}), not unpacked", file.place())
             elif files[1:] and _DECISIONS in preview(file)[:1000]:
-                what = "a file of annotators' decisions. To use it, name it in review.decisions"
-                self.notices.add(f"Ignored: {what}", file.place())
+                what = "a file of annotators' decisions"
+                remedy = "To use it, name it in review.decisions"
+                self.notices.add(f"Ignored: {what}", file.place(), remedy=remedy)
             else:
                 kept.append(file)
         if packed and not kept:
@@ -204,8 +208,10 @@ class CorpusFiles:
             return kept
         for file in kept:
             if file.is_output:
-                what = f"a corrected copy from merge. To read it, name its folder in {self._key}"
-                self.notices.add(f"Ignored: {what}", file.place())
+                remedy = f"To read it, name its folder in {self._key}"
+                self.notices.add(
+                    "Ignored: a corrected copy from merge", file.place(), remedy=remedy
+                )
         return [file for file in kept if not file.is_output]
 
     def _bare_column(

@@ -86,20 +86,20 @@ def unknown_format(root: Path, files: Sequence[SourceFile]) -> UserError:
     )
 
 
-def why_unread(file: SourceFile, reading: Reading) -> str:
-    """Return a phrase that describes a file which was not read, for an "Ignored: ..." notice."""
+def why_unread(file: SourceFile, reading: Reading) -> tuple[str, str]:
+    """Return a phrase that describes a file which was not read, and a remedy if there is one."""
     head = preview(file)
     if reading.settings.format:
-        return "a file that is not in the format that corpus.format names"
+        return "a file that is not in the chosen format", "To read it, change corpus.format"
     if kind := lookalike_of(head):
-        return f"a file of {kind.content}"
+        return f"a file of {kind.content}", ""
     if table.looks_meant_as_table(head, file, reading):
         if headerless_width(head):
-            return "a table with no header row. To read it, name its columns in corpus.fields"
-        return "a table with no text column"
+            return "a table with no header row", "To read it, name its columns in corpus.fields"
+        return "a table with no text column", ""
     if plain_text.recognises(head):
-        return "plain text beside files in a corpus format"
-    return "a file in no known corpus format"
+        return "plain text beside files in a corpus format", ""
+    return "a file in no known corpus format", ""
 
 
 def _ending(file: SourceFile) -> str:

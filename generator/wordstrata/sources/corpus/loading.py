@@ -206,8 +206,8 @@ class CorpusLoader:
         if len((sample := self._draw.sample()).drawn) < config.review.sample:
             notices.add(
                 f"The random sample for review has only {len(sample.drawn):,} uses, since no more "
-                "with the corpus's own labels can be drawn. "
-                f"review.sample asks for {config.review.sample:,}"
+                "with the corpus's own labels can be drawn",
+                remedy=f"review.sample asks for {config.review.sample:,}",
             )
         of_spans = [word for word in words if word.main_tag in files.span_tags]
         return Corpus(
@@ -358,8 +358,9 @@ def _note_near_misses(config: Config, files: CorpusFiles, words: Sequence[Word])
         if near:
             forms = ", ".join(f"{form!r} ({count:,})" for form, count in near.most_common(4))
             files.notices.add(
-                f"Not counted as {word.name!r}: {forms}. To include one, add it to the word's "
-                f"forms, as in --words {word.name}/{near.most_common(1)[0][0]}"
+                f"Not counted as {word.name!r}: {forms}",
+                remedy="To include one, add it to the word's forms, "
+                f"as in --words {word.name}/{near.most_common(1)[0][0]}",
             )
     for sample in words:
         spellings: dict[str, str] = {}

@@ -76,8 +76,9 @@ class Periods:
         self._periods.add(period)
         if wanted and period not in wanted:
             self._notices.add(
-                f"Left out: a use whose {by} is not among those compared (change.values)",
+                f"Left out: a use whose {by} is not among those compared",
                 instance.place,
+                remedy="To include it, add its value to change.values",
             )
             return None
         self._counts[word][period] += 1

@@ -90,8 +90,8 @@ def table_sheets(
     if found[1:]:
         titles = ", ".join(repr(table.sheet.title) for table in found[:10])
         more = " and others" if found[10:] else ""
-        message = f"The sheets {titles}{more} are read as one table. Hide any that does not belong"
-        notices.add(message, source.place())
+        message = f"The sheets {titles}{more} are read as one table"
+        notices.add(message, source.place(), remedy="Hide any that does not belong")
     return found
 
 
@@ -129,7 +129,8 @@ def workbook_records(
                         "of its own, in a header of one row.",
                     )
                 for remark in row.remarks:
-                    notices.add(remark, source.place(line))
+                    message, _, remedy = remark.partition(". ")
+                    notices.add(message, source.place(line), remedy=remedy)
                 while len(cells) > len(names) and not cells[-1]:
                     cells.pop()
                 cells += [""] * (len(names) - len(cells))

@@ -200,6 +200,6 @@ def _guess_code_page(source: SourceFile, notices: Notices | None) -> TextFile:
         # Letters show a wrong guess better than punctuation, on which most encodings agree.
         shown = sorted(dict.fromkeys(words), key=lambda word: not word.isalpha())[:3]
         example = f", which gives {', '.join(map(repr, shown))}" if shown else ""
-        message = f"Not Unicode, so read as {encoding}{example}. If that is wrong, save it as UTF-8"
-        notices.add(message, source.place(first_line))
+        message = f"Not Unicode, so read as {encoding}{example}"
+        notices.add(message, source.place(first_line), remedy="If that is wrong, save it as UTF-8")
     return TextFile(source, encoding)

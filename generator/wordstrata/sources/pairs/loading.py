@@ -52,8 +52,8 @@ def load_pairs(config: Config, studied: Sequence[str], notices: Notices) -> Rate
                 return _usable(found, config, settings, notices)
         except UserError:
             notices.add(
-                "The human judgments that come with the corpus cannot be used. "
-                "To see why, ask for the section ratings in the config"
+                "The human judgments that come with the corpus cannot be used",
+                remedy="To see why, ask for the section ratings in the config",
             )
     return None
 
@@ -138,7 +138,7 @@ def _judged(files: Sequence[SourceFile], reading: Reading, settings: RatingsSett
     if judged and (settings.columns or settings.gold or settings.annotators):
         reading.notices.add(
             "DWUG's judgments have fixed columns, "
-            "so any columns or gold file that [ratings] names are ignored"
+            "so any columns or gold file that the config names are ignored"
         )
     pairs = [pair for both in judged for pair in read_judgments(*both, reading, settings.undecided)]
     return RatedPairs(pairs, [file for both in judged for file in both])

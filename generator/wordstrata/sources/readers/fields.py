@@ -55,8 +55,8 @@ def without_word_class(lempos: str) -> str:
 
 def note_guess(fields: Sequence[str], file: TextFile, reading: Reading) -> None:
     """Add a notice that says which column names were guessed."""
-    message = f"The columns are taken to be {', '.join(fields)}. Name them in corpus.fields"
-    reading.notices.add(message, file.place())
+    message = f"The columns are taken to be {', '.join(fields)}"
+    reading.notices.add(message, file.place(), remedy="Name them in corpus.fields")
 
 
 def id_prefix(file: TextFile, sentence_number: int) -> str:

@@ -110,10 +110,10 @@ def _targets(
             targets.append((match, span))
         elif covered[span[0]]:
             remedy = "To study the whole span, add it to words or to the word's forms"
-            reading.notices.add(f"Skipped: a use that is only part of a span. {remedy}", place)
+            reading.notices.add("Skipped: a use that is only part of a span", place, remedy=remedy)
         else:
             remedy = "To include it, set corpus.untagged = true"
-            reading.notices.add(f"Skipped: a use that nobody labelled. {remedy}", place)
+            reading.notices.add("Skipped: a use that nobody labelled", place, remedy=remedy)
     return sorted(targets, key=lambda target: target[1])
 
 

@@ -67,7 +67,7 @@ class RowTags:
                 _check_size(name, label)
                 if kind := _unsplit_list(name, label, values):
                     message = f"In the column {name!r}, {kind} is read as one label"
-                    self._reading.notices.add(f"{message}. Write several as a;b", place)
+                    self._reading.notices.add(message, place, remedy="Write several as a;b")
                 if _has_markup(label):
                     message = f"In the column {name!r}, a label holds markup, which is kept as text"
                     self._reading.notices.add(message, place)
@@ -104,7 +104,9 @@ def note_markup(
 ) -> None:
     """Add a notice if a sentence contains HTML or XML tags, which the model would read as text."""
     if _has_markup(text):
-        reading.notices.add(f"A text holds markup, which is kept as part of it. {remedy}", place)
+        reading.notices.add(
+            "A text holds markup, which is kept as part of it", place, remedy=remedy
+        )
 
 
 def _has_markup(value: str) -> bool:

@@ -91,8 +91,8 @@ class RowTargets:
             note_markup(text, self._source.place(row.line), self._reading)
         return text, targets
 
-    def _note(self, message: str, row: Row) -> None:
-        self._reading.notices.add(message, self._source.place(row.line))
+    def _note(self, message: str, row: Row, remedy: str = "") -> None:
+        self._reading.notices.add(message, self._source.place(row.line), remedy=remedy)
 
     def _named(self, row: Row) -> str:
         """Return the word that a row names in its column `word` or `lemma`, or ""."""
@@ -117,8 +117,9 @@ class RowTargets:
         targets = reading.occurrences(text, matches)
         if named and not targets:
             self._note(
-                "Skipped: a row whose text lacks its word. Give offsets, or list the word's forms",
+                "Skipped: a row whose text lacks its word",
                 row,
+                "Give offsets, or list the word's forms",
             )
         elif targets and (
             {"start", "token", self.span_column} & set(row.cells) or reading.settings.marker

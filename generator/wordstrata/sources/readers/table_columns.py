@@ -161,8 +161,8 @@ class CorpusTable:
             theirs = next((name for name in usual if name in names), None)
             if ours not in names and theirs:
                 remedy = f'If it gives the {ours}, set corpus.columns.{ours} = "{theirs}"'
-                message = f"The column {theirs!r} is read as a tag. {remedy}"
-                reading.notices.add(message, self._source.place())
+                message = f"The column {theirs!r} is read as a tag"
+                reading.notices.add(message, self._source.place(), remedy=remedy)
         # A column of this name may hold the token itself, not its number.
         numbered = any(
             re.fullmatch(r"[\d.,]+", row.cells.get("token", "").strip()) for row in first

@@ -157,7 +157,7 @@ class _TokenTable:
         for tag, labels in seen.items():
             if labels and all(label.lstrip("-").isdecimal() for label in labels) and tag != "head":
                 remedy = "Where they stand for names, save the data set as Parquet, which has them"
-                notices.add(f"The labels in {tag!r} are numbers. {remedy}", place)
+                notices.add(f"The labels in {tag!r} are numbers", place, remedy=remedy)
         tags = [
             tag
             for tag, labels in seen.items()

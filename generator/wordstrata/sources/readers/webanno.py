@@ -61,10 +61,10 @@ def _versions(source: SourceFile, reading: Reading) -> list[SourceFile]:
     elif source not in versions:
         message = "Ignored: a version of a document that was later annotated or curated"
     elif state is None and PurePath(source.location).parent.parent.name == "curation":
-        message = (
-            "A curated document is taken as final, although it may be unfinished. "
-            "Give the whole project export, which records whether it is finished"
-        )
+        message = "A curated document is taken as final, although it may be unfinished"
+        remedy = "Give the whole project export, which records whether it is finished"
+        reading.notices.add(message, source.place(), remedy=remedy)
+        return versions
     else:
         return versions
     reading.notices.add(message, source.place())
