@@ -106,13 +106,16 @@ def test_every_word_has_one_short_line_of_its_own_statements(statements):
             [[1] * n + [0] * (9 - n) for n in (5, 6, 7)],
             "5 to 7 of the 9 words in each of the 3 models",
         ),
+        ([[0, 1], [1, 1]], "“w1” in M0 and for “w0” and “w1” in M1"),
         ([[1, 1] + [0] * 28], "2 of the 30 words (“w0” and “w1”) in M0"),
         ([[1] * 5 + [0] * 4] * 2, "5 of the 9 words in both models"),
         ([[1] * 5 + [0] * 4, [0] * 4 + [1] * 5], "5 of the 9 words in each of the 2 models"),
     ],
 )
 def test_a_sentence_says_for_which_words_and_models_it_holds(passed, cases):
-    first, *_ = statements_of_study("section", *outcomes_of(passed, p=0.001))
+    outcomes, run = outcomes_of(passed, p=0.001)
+    outcomes.sort(key=lambda each: run.corpus.words.index(each.study.word))
+    first, *_ = statements_of_study("section", outcomes, run)
     assert (first.text, first.verdict) == (f"For {cases}, it holds.", "supported")
 
 
@@ -252,13 +255,12 @@ def test_linking_terms_keeps_text_as_text_and_links_each_term_once():
 
 
 def test_the_remedy_of_a_notice_is_for_the_terminal_and_not_for_pages(tmp_path):
-    rows = [*rows_of(), rows_of(9, text="No such word {}.")[-1]]
-    config = write_study(tmp_path, rows)
-    fact = "Skipped: a row whose text lacks its word"
-    assert f"Note: {fact}. Give offsets" in "".join(check(load_config(config)))
+    config = write_study(tmp_path, rows_of(text='The bank <span class="x">number</span> {}.'))
+    fact = "A text holds markup, which is kept as part of it"
+    assert f"Note: {fact}. If it marks the target" in "".join(check(load_config(config)))
     site = wordstrata.build(config, tmp_path / "site").parent
     for page in ("index.html", "methods.html"):
-        assert f"{fact} (sentences.csv" in text_of((site / page).read_text("utf-8"))
+        assert f"{fact} (8 times" in text_of((site / page).read_text("utf-8"))
 
 
 def test_a_remedy_survives_the_cache():

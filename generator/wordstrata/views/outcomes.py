@@ -175,9 +175,11 @@ def _cases(group: Sequence[Outcome], tested: Sequence[Outcome], run: Run) -> lis
     elif total < len(run.corpus.words):
         limits.append("could be tested")
     of_all = f"{total:,} words" + (f" that {' and '.join(limits)}" if limits else "")
+    by_model = _grouped(group, lambda outcome: outcome.study.model.label)
     words_of = {
-        model: tuple(outcome.study.word.name for outcome in own)
-        for model, own in _grouped(group, lambda outcome: outcome.study.model.label).items()
+        model.label: tuple(outcome.study.word.name for outcome in by_model[model.label])
+        for model in run.models
+        if model.label in by_model
     }
     are_same_words = len(set(words_of.values())) == 1
     models_of: dict[str, list[str]] = {}
