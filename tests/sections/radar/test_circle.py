@@ -11,7 +11,7 @@ from wordstrata.sections.radar.analysis.circle import (
     orient,
     strengths_of,
 )
-from wordstrata.sections.radar.analysis.circle_search import integer_weights, strain
+from wordstrata.sections.radar.analysis.circle_search import integer_weights, order_cost
 from wordstrata.sections.radar.analysis.fitness import fitness
 from wordstrata.sections.radar.analysis.genetic import cross, mutate
 from wordstrata.sections.radar.analysis.moments import RunningMoments
@@ -57,7 +57,7 @@ def test_the_strain_is_exact_even_with_the_largest_weights(size):
     weights, order = integer_weights(strengths_of(half + half.T)), random.permutation(size)
     apart = np.abs(np.arange(size) - np.arange(size)[:, None])
     expected = (weights[np.ix_(order, order)] * np.minimum(apart, size - apart)).sum() // 2
-    assert strain(weights, order) == expected
+    assert order_cost(weights, order) == expected
 
 
 @pytest.mark.parametrize("size", [4, 5, 7, 8])

@@ -1,9 +1,9 @@
 """The default search for a circular order of dimensions: a spectral start, then pairwise swaps.
 
-The search minimises the "strain" of an order. That is the sum, over all pairs of dimensions, of
+The search minimises the "cost" of an order. That is the sum, over all pairs of dimensions, of
 their absolute correlation times the number of steps between them round the circle. The paper's
-fitness (fitness.py) is a linear function of the strain, so both have the same best order. The
-strain is summed in integers, which are exact and which the compiler can vectorise.
+fitness (fitness.py) is a linear function of the cost, so both have the same best order. The
+cost is summed in integers, which are exact and which the compiler can vectorise.
 """
 
 from itertools import combinations
@@ -15,7 +15,7 @@ from wordstrata.analysis.compiled import compiled
 from wordstrata.analysis.distances import Matrix
 from wordstrata.sections.radar.analysis.fitness import Order
 
-Shorts = NDArray[np.int16]
+Int16Array = NDArray[np.int16]
 Floats = NDArray[np.float32]
 
 EIGENVECTORS = 4
@@ -28,7 +28,7 @@ MOST_SEARCHES = 32
 
 
 def spectral_order(strengths: Matrix, random: np.random.Generator) -> Order:
-    """Return the (d,) order of least strain that the search finds for (d, d) absolute correlations.
+    """Return the (d,) order of least cost that the search finds for (d, d) absolute correlations.
 
     Each starting order sorts the dimensions by their angle in the plane of two leading
     eigenvectors.
@@ -37,22 +37,22 @@ def spectral_order(strengths: Matrix, random: np.random.Generator) -> Order:
     weights, affinities = integer_weights(strengths), strengths.astype(np.float32)
     axes = _leading_axes(affinities, random)
     starts = [_settle(affinities, np.arctan2(one, other)) for one, other in combinations(axes.T, 2)]
-    starts.sort(key=lambda order: strain(weights, order))
+    starts.sort(key=lambda order: order_cost(weights, order))
     searches = min(max(SEARCHED_DIMENSIONS // size, 1), MOST_SEARCHES)
     starts += [random.permutation(size) for _ in range(searches - len(starts))]
     # The distances at which swaps are tried: the longest first, and more of the short ones.
     distances = np.unique(np.geomspace(1, size // 2, 16).astype(np.intp))[::-1].copy()
     optima = [_swap_while_better(weights, start, distances) for start in starts[:searches]]
-    return min(optima, key=lambda order: strain(weights, order))
+    return min(optima, key=lambda order: order_cost(weights, order))
 
 
-def integer_weights(strengths: Matrix) -> Shorts:
-    """Scale (d, d) absolute correlations to int16, so finely that a dimension's strain just fits
+def integer_weights(strengths: Matrix) -> Int16Array:
+    """Scale (d, d) absolute correlations to int16, so finely that a dimension's cost just fits
     int32.
     """
     all_steps = len(strengths) ** 2 // 4
     levels = min(2**15 - 1, (2**31 - 1) // all_steps)
-    weights: Shorts = np.rint(strengths * (levels / strengths.max())).astype(np.int16)
+    weights: Int16Array = np.rint(strengths * (levels / strengths.max())).astype(np.int16)
     return weights
 
 
@@ -84,8 +84,8 @@ def _settle(affinities: Floats, angles: Floats) -> Order:
 
 
 @compiled
-def _pull(weights: Shorts, places: Shorts, place: int, size: int) -> int:
-    """Return the strain between one dimension at `place` and m others at (m,) `places`.
+def _cost_at(weights: Int16Array, places: Int16Array, place: int, size: int) -> int:
+    """Return the cost between one dimension at `place` and m others at (m,) `places`.
 
     `weights` are its (m,) correlations with them, and `size` is the number of places on the circle.
     """
@@ -100,7 +100,7 @@ def _pull(weights: Shorts, places: Shorts, place: int, size: int) -> int:
 
 
 @compiled
-def _places_of(order: Order) -> Shorts:
+def _places_of(order: Order) -> Int16Array:
     places = np.empty(len(order), dtype=np.int16)
     for place in range(len(order)):
         places[order[place]] = place
@@ -108,8 +108,8 @@ def _places_of(order: Order) -> Shorts:
 
 
 @compiled
-def strain(weights: Shorts, order: Order) -> int:
-    """Return the strain of a (d,) order: each pair's weight times the steps between them,
+def order_cost(weights: Int16Array, order: Order) -> int:
+    """Return the cost of a (d,) order: each pair's weight times the steps between them,
     summed.
     """
     places, size = _places_of(order), len(order)
@@ -118,14 +118,14 @@ def strain(weights: Shorts, order: Order) -> int:
         # Rounded up to whole vector registers, which is faster than stopping at the diagonal.
         block = one // 64 * 64
         end = min(block + 64, size)
-        total += 2 * _pull(weights[one, :block], places[:block], places[one], size)
-        total += _pull(weights[one, block:end], places[block:end], places[one], size)
+        total += 2 * _cost_at(weights[one, :block], places[:block], places[one], size)
+        total += _cost_at(weights[one, block:end], places[block:end], places[one], size)
     return total // 2
 
 
 @compiled
-def _swap_while_better(weights: Shorts, start: Order, distances: Order) -> Order:
-    """Improve an order by swapping two dimensions whenever that lowers the strain.
+def _swap_while_better(weights: Int16Array, start: Order, distances: Order) -> Order:
+    """Improve an order by swapping two dimensions whenever that lowers the cost.
 
     Only dimensions that are one of `distances` apart are tried. A distance that yields no swap is
     skipped until all the others yield none either.
@@ -142,10 +142,10 @@ def _swap_while_better(weights: Shorts, start: Order, distances: Order) -> Order
                 there = (here + distance) % size
                 one, other = order[here], order[there]
                 change = 2 * distance * weights[one, other]  # The pair itself stays as far apart.
-                change += _pull(weights[one], places, there, size)
-                change -= _pull(weights[one], places, here, size)
-                change += _pull(weights[other], places, here, size)
-                change -= _pull(weights[other], places, there, size)
+                change += _cost_at(weights[one], places, there, size)
+                change -= _cost_at(weights[one], places, here, size)
+                change += _cost_at(weights[other], places, here, size)
+                change -= _cost_at(weights[other], places, there, size)
                 if change < 0:
                     order[here], order[there] = other, one
                     places[one], places[other] = there, here

@@ -1,6 +1,6 @@
 """Orders dimensions round a radar chart with the genetic algorithm of Bendi-Ouis and Hinaut.
 
-It is used when `radar.method` is "genetic". Orders are compared by their strain, which
+It is used when `radar.method` is "genetic". Orders are compared by their cost, which
 circle_search.py defines and which ranks them as the paper's fitness does.
 """
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from wordstrata.analysis.compiled import compiled
 from wordstrata.analysis.distances import Matrix
-from wordstrata.sections.radar.analysis.circle_search import Shorts, integer_weights, strain
+from wordstrata.sections.radar.analysis.circle_search import Int16Array, integer_weights, order_cost
 from wordstrata.sections.radar.analysis.fitness import Order, fitness
 
 POPULATION = 100
@@ -27,21 +27,21 @@ def evolve(
     size, births = len(strengths), POPULATION - SURVIVORS
     weights = integer_weights(strengths)
     orders = random.permuted(np.tile(np.arange(size), (POPULATION, 1)), axis=1)
-    strains = np.array([strain(weights, order) for order in orders])
+    costs = np.array([order_cost(weights, order) for order in orders])
     best = []
     for _ in range(generations):
-        kept = np.argsort(strains, kind="stable")[:SURVIVORS]
-        orders[:SURVIVORS], strains[:SURVIVORS] = orders[kept], strains[kept]
+        kept = np.argsort(costs, kind="stable")[:SURVIVORS]
+        orders[:SURVIVORS], costs[:SURVIVORS] = orders[kept], costs[kept]
         parents = random.integers(SURVIVORS, size=(births, 2)).tolist()
         cuts = np.sort(random.integers(size + 1, size=(births, 2))).tolist()
         mutates = random.random((births, size)) < MUTATION_RATE
         for birth, ((one, other), (start, stop)) in enumerate(zip(parents, cuts, strict=True)):
             child = cross(orders[one], orders[other], start, stop)
             mutate(child, np.flatnonzero(mutates[birth]), weights)
-            orders[SURVIVORS + birth], strains[SURVIVORS + birth] = child, strain(weights, child)
-        best.append(strains.min())
-    order = orders[np.argmin(strains)].copy()
-    # The fitness is a linear function of the strain, to within the rounding of the weights.
+            orders[SURVIVORS + birth], costs[SURVIVORS + birth] = child, order_cost(weights, child)
+        best.append(costs.min())
+    order = orders[np.argmin(costs)].copy()
+    # The fitness is a linear function of the cost, to within the rounding of the weights.
     slope = 8 * np.pi**2 / (size**2 * (size - 1) * int(weights.max()))
     history = fitness(strengths, order) + slope * (np.array(best) - best[-1])
     return order, history.tolist()
@@ -67,7 +67,7 @@ def cross(one: Order, other: Order, start: int, stop: int) -> Order:
 
 
 @compiled
-def mutate(order: Order, dimensions: Order, weights: Shorts) -> None:
+def mutate(order: Order, dimensions: Order, weights: Int16Array) -> None:
     """Move each of `dimensions`, in place, to the gap whose two neighbours it correlates with
     most.
     """
