@@ -14,6 +14,7 @@ from browser.driving import RECORD_DATA, downloaded, overflows, settle, swipe
 from spaces.making import brute_force, lone_vectors, spaces_config
 from support import DEMO, MINILM, read_json_lines, study_of, write_config, write_table
 from wordstrata.sections.neighbors.charts.axes import label_offsets
+from wordstrata.sections.neighbors.wording import agreement_sentence, collocates_sentence
 from wordstrata.spaces.queries import QueryFault, parse_query
 
 ODD = ["</script><b>", "__proto__", 'a, "b"', "new york"]
@@ -313,8 +314,8 @@ def test_the_headline_and_the_colours_follow_the_rows(visit, site):
     assert page.text_content(".lead") == said
     page.select_option("#reference", "w7 · two")
     page.check("#spaces input >> nth=0")
-    common = len({*listed(page, 0)} & {*listed(page, 1)})
-    assert f"Both spaces shown agree on {common} of the 10" in page.text_content(".lead")
+    rows = [list(listed(page, row)) for row in (0, 1)]
+    assert page.text_content(".lead").endswith(f". {agreement_sentence(rows)}")
     coloured = [mark for mark in marks(page, "buddies", "text") if mark.get("reference")]
     assert {mark["title"] for mark in coloured} == {"w7 · two"}
 
@@ -388,3 +389,30 @@ def test_a_finger_scrolls_past_the_lens_and_a_tap_lists_its_words(visit, site):
     dot.tap(force=True)
     expect(page.locator(".readout")).to_contain_text("in the circle")
     expect(page.locator(".readout")).to_contain_text(dot.evaluate("dot => dot.__data__.datum.word"))
+
+
+def test_the_page_and_python_word_agreement_and_collocates_alike(modules):
+    script = """async ([name, ...given]) =>
+        (await import("/sections/neighbors/wording.js"))[name](...given)"""
+    for lists in (["ab"], ["ab", "cd"], ["ab", "bc"], ["abc", "cbd", "bce"], ["abcdef"] * 2):
+        lists = [list(letters) for letters in lists]
+        assert modules.evaluate(script, ["agreementSentence", lists]) == agreement_sentence(lists)
+    for count in range(1, 5):
+        near = {word: list("wxyz"[: at + 1]) for at, word in enumerate("abcd"[:count])}
+        said = modules.evaluate(script, ["collocatesSentence", "it", list(map(list, near.items()))])
+        assert said == collocates_sentence("it", near)
+
+
+def test_example_axes_give_no_correlation_until_an_axis_is_typed(visit, demo_site):
+    page = visit(demo_site / "neighbors-axes.html")
+    said = page.text_content(".lead")
+    assert said.startswith("This is an example, not a finding. It shows where")
+    assert "between “work” and “state”" in said and "correlation" not in page.inner_text("main")
+    enter(page, "#x", "cell - work")
+    assert "have a correlation of" in page.text_content(".lead")
+    expect(page.locator("#about-correlation")).to_be_visible()
+
+
+def test_a_window_with_no_room_gets_no_plot_of_negative_width(visit, site):
+    page = visit(site / "neighbors-axes.html", width=40)
+    assert float(page.get_attribute("#scatter clipPath rect", "width")) > 0

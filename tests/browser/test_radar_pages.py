@@ -185,7 +185,7 @@ def test_radar_builds_with_no_corpus_and_plots_the_genetic_algorithm(visit, tmp_
 
 def test_the_headline_follows_the_smoothing(visit, demo_site):
     page = visit(model_page(demo_site), "n=96")
-    assert "smoothing width of 96" in page.text_content(".lead")
+    assert "smoothing width of 96" in page.text_content("#evidence")
     assert f"correlation {page.text_content('#spearman')} over" in page.text_content("#evidence")
     close, distant = table(page)[:, 1].reshape(2, -1)
     said = int(re.search(r"(\d+)% of the time", page.text_content("#evidence"))[1])
@@ -255,3 +255,10 @@ def test_a_tap_reads_a_dimension_beside_the_finger(visit, demo_site):
     expect(page.locator("#words-radar .spoke")).to_be_visible()
     box = page.locator(".readout").bounding_box()
     assert 0 < chart.bounding_box()["y"] + 181 - box["y"] - box["height"] < 40
+
+
+def test_the_overview_has_one_sentence_for_the_radar_charts_of_all_models(demo_site):
+    overview = (demo_site / "index.html").read_text("utf-8")
+    (sentence,) = set(re.findall(r"In the radar charts of [^<]*", overview))
+    assert "all-MiniLM-L6-v2" in sentence and "distilgpt2" in sentence
+    assert "smoothing" not in sentence

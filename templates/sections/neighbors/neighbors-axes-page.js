@@ -11,7 +11,7 @@ import { QueryForm } from "./form.js";
 import { labelOffsets } from "./labels.js";
 import { dotProduct, LensList } from "./lens.js";
 import { LiveSpace } from "./space.js";
-import { endsOf, extremesSentence, searchedWords } from "./wording.js";
+import { endsOf, exampleSentence, extremesSentence, searchedWords } from "./wording.js";
 
 /** @import { LensWord, SpaceView, TypedQuery } from "./types.d.ts" */
 
@@ -21,6 +21,8 @@ import { endsOf, extremesSentence, searchedWords } from "./wording.js";
  */
 
 const PLANE_PADDING = { left: 76, top: 10, right: 10, bottom: 62 };
+// A window can be narrower than the padding for a moment, as when a whole page is captured.
+const LEAST_WIDTH = 100;
 const MOST_IN_READOUT = 12;
 const LENS_STEPS = new Map([
   ["ArrowLeft", [-1, 0]],
@@ -48,7 +50,7 @@ function pearson(xs, ys) {
 /** Returns the two lines of an axis's title, as `_title` does in neighbors/axes_page.py. */
 function axisTitle(/** @type {ConceptAxis} */ { query, space }) {
   const ends = endsOf(query);
-  const first = ends ? `← “${ends[1]}”  ·  “${ends[0]}” →` : `Similarity to “${query.text}” →`;
+  const first = ends ? `From “${ends[1]}” to “${ends[0]}” →` : `Similarity to “${query.text}” →`;
   return [first, space.view.phrase];
 }
 
@@ -123,7 +125,8 @@ class AxesPage {
 
   async draw() {
     const { radius, links, ...options } = this.form.read();
-    const width = byId("scatter").clientWidth - PLANE_PADDING.left - PLANE_PADDING.right;
+    const room = byId("scatter").clientWidth - PLANE_PADDING.left - PLANE_PADDING.right;
+    const width = Math.max(room, LEAST_WIDTH);
     const wanted = JSON.stringify([options, width]);
     if (wanted !== this.drawn) await this.drawPlane(options, width);
     this.drawn = wanted;
@@ -199,12 +202,17 @@ class AxesPage {
    */
   writeHeadline(axes, points) {
     const headline = allOf(".lead")[0];
+    byId("about-correlation").hidden = true;
     if (points.length < 2) {
       headline.textContent = "Two axes and at least two words are needed for a comparison.";
       return;
     }
     const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
     const typed = ["x", "y"].map((id) => this.form.shown.get(id) !== byId(id).defaultValue);
+    if (this.page.isExample && !typed.includes(true)) {
+      headline.textContent = exampleSentence(axes, points.length);
+      return;
+    }
     // The headline describes the horizontal axis, unless the reader has typed only the other.
     const side = Number(typed[1] && !typed[0]);
     const values = [xs, ys][side];
@@ -212,14 +220,13 @@ class AxesPage {
     const { query, space } = axes[side];
     const words = ranked.map((at) => points[at].word);
     const start =
-      this.page.isExample && !typed.includes(true)
-        ? "These axes are only an example, and show no finding."
-        : Math.max(...values) - Math.min(...values) < 1e-6
-          ? `All these words have the same position on the axis ${axisName(axes[side])}.`
-          : extremesSentence(query, space.view, words);
+      Math.max(...values) - Math.min(...values) < 1e-6
+        ? `All these words have the same position on the axis ${axisName(axes[side])}.`
+        : extremesSentence(query, space.view, words);
     const correlation = pearson(xs, ys);
     headline.replaceChildren(start);
     if (!Number.isFinite(correlation)) return;
+    byId("about-correlation").hidden = false;
     const written = correlation
       .toFixed(2)
       .replace(/^-(?=0\.00)/, "")

@@ -115,7 +115,9 @@ class ContextsPage {
     await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, {
       key: () => ({
         title: `How strongly ${quoted(words)} go with other words`,
-        notes: ["Darker is stronger. In each colour, large squares mark the most telling columns."],
+        notes: [
+          "Darker is stronger. Small squares are in columns that were chosen for another colour.",
+        ],
       }),
       table: () => [
         ["source", "word", "context", "strength", "is_chosen"],

@@ -5,7 +5,7 @@ import { counted } from "../../shared/numbers.js";
 
 /** @import { BuddyAxis, SpaceView, TypedQuery } from "./types.d.ts" */
 
-const NAMED = 3;
+const [NAMED, MOST_COMMON_NAMED] = [3, 5];
 
 /** Joins phrases with commas and a final "and". */
 export function listed(/** @type {string[]} */ phrases) {
@@ -45,13 +45,15 @@ export function nearestSentence(query, space, { near, distances, unsteady }) {
   return `${start} the ${noun} nearest to “${query}” ${verb} ${quoted(named)}${doubt}.`;
 }
 
-/** Says how many words are in each of several spaces' lists of neighbours, or "" for one list. */
+/** Says which words are in each of several spaces' lists of neighbours, or "" for one list. */
 export function agreementSentence(/** @type {string[][]} */ lists) {
   if (lists.length < 2) return "";
-  const common = lists[0].filter((word) => lists.every((list) => list.includes(word))).length;
-  const spaces = lists.length === 2 ? "Both spaces" : `All ${lists.length} spaces`;
-  if (!common) return `No word is among the nearest in ${spaces.toLowerCase()} shown.`;
-  return `${spaces} shown agree on ${common} of the ${counted(lists[0].length, "nearest word")}.`;
+  const common = lists[0].filter((word) => lists.every((list) => list.includes(word)));
+  const spaces = lists.length === 2 ? "both spaces shown" : `all ${lists.length} spaces shown`;
+  if (!common.length) return `No word is among the nearest in ${spaces}.`;
+  const which = common.length > MOST_COMMON_NAMED ? "" : `: ${quoted(common)}`;
+  const verb = common.length > 1 ? "are" : "is";
+  return `Of the ${counted(lists[0].length, "nearest word")}, ${common.length} ${verb} the same in ${spaces}${which}.`;
 }
 
 /**
@@ -60,13 +62,12 @@ export function agreementSentence(/** @type {string[][]} */ lists) {
  * @param {[string, string[]][]} collocates Each given word, with at least one word near it.
  */
 export function collocatesSentence(text, collocates) {
-  const sentences = collocates.slice(0, NAMED).map(([word, near], at) => {
-    const others = quoted(near.slice(0, NAMED));
-    return at
-      ? `So does “${word}” near ${others}.`
-      : `In ${text}, “${word}” occurs near ${others} more often than by chance.`;
-  });
-  return sentences.join(" ");
+  const [first, ...rest] = collocates
+    .slice(0, NAMED)
+    .map(([word, near]) => [`“${word}”`, quoted(near.slice(0, NAMED))]);
+  const pairs = rest.map((pair) => pair.join(" near ")).join(", and for ");
+  const more = pairs ? ` The same is true for ${pairs}.` : "";
+  return `In ${text}, ${first.join(" occurs near ")} more often than by chance.${more}`;
 }
 
 /**
@@ -105,4 +106,18 @@ export function extremesSentence(axis, space, ranked) {
     : `${high} ${lie} highest on the axis “${axis.text}”, and ${low} lowest`;
   const doubt = space.is_reliable ? "" : " That layer had too little text to be reliable.";
   return `Of these ${counted(ranked.length, "word")} in ${space.phrase}, ${claim}.${doubt}`;
+}
+
+/**
+ * Says what the plot shows while its axes are the examples that nobody chose.
+ * @param {{query: TypedQuery, space: {view: SpaceView}}[]} axes The horizontal and the vertical.
+ * @param {number} words
+ */
+export function exampleSentence(axes, words) {
+  const [across, up] = axes.map(({ query, space }) => {
+    const [high, low] = endsOf(query) ?? [];
+    return { ends: `between “${low}” and “${high}”`, place: space.view.phrase };
+  });
+  const second = across.ends === up.ends ? "" : `${up.ends} `;
+  return `This is an example, not a finding. It shows where ${counted(words, "word")} lie ${across.ends} in ${across.place} (from left to right), and ${second}in ${up.place} (from bottom to top).`;
 }

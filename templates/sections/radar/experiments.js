@@ -32,7 +32,6 @@ export function experimentStep(kind, wanted, sentence, vectors, colours, shaper)
   const likeness = (/** @type {number[]} */ other) =>
     cosine(shaper.scaled(other), shaper.scaled(path[at])).toFixed(3);
   const basis = shaper.standardise ? "standardised" : "unstandardised";
-  const moved = `Its cosine similarity with the previous step is ${likeness(before)}, in ${basis} values.`;
   const seen = tokens.slice(from, to).join(" ");
   if (kind === "next") {
     const series = [
@@ -40,7 +39,7 @@ export function experimentStep(kind, wanted, sentence, vectors, colours, shaper)
       { name: `with “${tokens[at]}”`, colour: colours[1], raw: path[at] },
       { name: `“${tokens[at]}” alone`, colour: colours[2], raw: vectors.lone[at] },
     ];
-    const note = `A sentence's vector is the mean of its tokens' vectors. ${moved}`;
+    const note = `A sentence's vector is the mean of its tokens' vectors. The ${basis} vectors before and after the marked word have a cosine similarity of ${likeness(before)}.`;
     const title = `The sentence “${seen}” before and after its last word`;
     return { step, steps, text, series, note, title, all: [...path, ...vectors.lone] };
   }
@@ -59,9 +58,13 @@ export function experimentStep(kind, wanted, sentence, vectors, colours, shaper)
   ];
   const what = kind === "context" ? "the marked word's vector" : "the mean vector of the words";
   const note = [
-    `The orange line is ${what} when the model sees only the words that are not struck out.`,
-    at ? `${moved} With ${nameOf(0)}, the similarity is ${likeness(path[0])}.` : "",
+    `The orange line is ${what} when the model reads ${to - from < tokens.length ? "only the words that are not struck out" : "the whole sentence"}.`,
+    at ? `The blue line is ${nameOf(0)}.` : "",
     at > 1 ? "The grey lines are the steps in between." : "",
+    at
+      ? `The cosine similarity of the orange and the blue vector is ${likeness(path[0])}, in ${basis} values.`
+      : "",
+    at > 1 ? `That of the last two steps is ${likeness(before)}.` : "",
     isCausal && kind === "context"
       ? "This model reads from left to right, so later words cannot change the vector."
       : "",

@@ -123,6 +123,8 @@ class RadarPage {
       colour: page.colours[slot % page.colours.length],
       raw: vectors[at],
     }));
+    for (const [at, toggle] of allOf("#words button").entries())
+      toggle.style.setProperty("--line", series[chosen.indexOf(at)]?.colour ?? "");
     const what = tokens === "first" ? "The first tokens of words" : "Words";
     await this.wordsView.show(series, shaper, `${what} without context, in ${this.place}`);
   }

@@ -43,23 +43,24 @@ function separationOf(/** @type {PairRow[]} */ rows) {
 export function pairSentences(rows, limits, place, smoothing) {
   const [rho, separation] = [rankAgreement(rows), separationOf(rows)];
   const rounded = Number(rho.toFixed(2));
-  const strength = rounded >= 0.9 ? "good" : rounded >= 0.6 ? "only rough" : "weak";
+  const strength = rounded >= 0.9 ? "good" : rounded >= 0.6 ? "fair" : "poor";
   const claim =
     rho > limits.spearman + ROUNDING
-      ? `similar shapes are ${strength} evidence of similar vectors`
+      ? `the shapes are a ${strength} guide to how similar the unsmoothed vectors are`
       : "we cannot tell whether similar shapes mean similar vectors";
   const vectors = Number.isNaN(rho)
     ? "there are too few word pairs to tell whether similar shapes mean similar vectors"
     : `${claim} (rank correlation ${writtenCorrelation(rho)} over ${rows.length.toLocaleString("en")} word pairs)`;
-  const start = `In ${place}, with a smoothing width of ${smoothing},`;
-  if (Number.isNaN(separation)) return [`${start} ${vectors}.`];
-  let meaning = "words that are close in meaning tend to have similar radar shapes";
+  const start = `In the radar charts of ${place},`;
+  if (Number.isNaN(separation))
+    return [`${start} ${vectors}.`, `The smoothing width is ${smoothing}.`];
+  let meaning = "words that are close in meaning tend to have similar shapes";
   if (separation <= limits.separation + ROUNDING)
-    meaning = "we cannot tell whether words that are close in meaning have similar radar shapes";
-  else if (separation < 0.7) meaning = "similar radar shapes say little about meaning";
+    meaning = "we cannot tell whether words that are close in meaning have similar shapes";
+  else if (separation < 0.7) meaning = "similar shapes are only a weak sign of similar meanings";
   return [
     `${start} ${meaning}.`,
-    `Two words with close meanings look more alike than two with distant meanings ${Math.round(100 * separation)}% of the time, where chance would give 50%.`,
+    `With a smoothing width of ${smoothing}, two words with close meanings look more alike than two with distant meanings ${Math.round(100 * separation)}% of the time, where chance would give 50%.`,
     `${vectors[0].toUpperCase()}${vectors.slice(1)}.`,
   ];
 }

@@ -9,7 +9,7 @@ import { labelChip } from "../../shared/sentences.js";
 /** @import { Shaper } from "./shapes.js" */
 /** @import { Series } from "./types.d.ts" */
 
-const RADAR_PADDING = 14;
+const [RADAR_PADDING, LEAST_SIDE] = [14, 100];
 /** The line styles, with their names for the legend, that tell apart curves of one colour. */
 export const LINE_STYLES = [
   { dash: [], name: "" },
@@ -25,7 +25,7 @@ export class RadarView {
    * @param {object} spec
    * @param {string} sample The words or uses whose mean is zero after standardising.
    */
-  constructor(container, spec, sample = "the sampled tokens") {
+  constructor(container, spec, sample = "a random sample of tokens") {
     this.spec = spec;
     this.sample = sample;
     this.chart = element("div", { ariaHidden: "true" });
@@ -119,7 +119,7 @@ export class RadarView {
     const reach =
       +(1.06 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)).toPrecision(2) ||
       1;
-    const side = this.plot.clientWidth - 2 * RADAR_PADDING;
+    const side = Math.max(this.plot.clientWidth - 2 * RADAR_PADDING, LEAST_SIDE);
     if (side !== this.side) {
       this.side = side;
       this.vega?.finalize();

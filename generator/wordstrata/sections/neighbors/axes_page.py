@@ -73,7 +73,7 @@ def write_axes(
         pages.site.figures.append(Figure(("neighbors", "axes"), spec, caption))
     varies = len(words) > 2 and len(set(x)) > 1 and len(set(y)) > 1
     pages.add(
-        "Axes",
+        "Concept axes",
         "neighbors/axes.html",
         (VEGA, "neighbors-axes-page.js"),
         {
@@ -97,7 +97,7 @@ def _title(axis: Query, space: Space) -> list[str]:
     if [weight for _, weight in axis.terms] != [1, -1]:
         return [f"Similarity to “{axis.text}” →", phrase_for(space)]
     (high, _), (low, _) = axis.terms
-    return [f"← “{low}”  ·  “{high}” →", phrase_for(space)]
+    return [f"From “{low}” to “{high}” →", phrase_for(space)]
 
 
 def _opening_axes(axes: Sequence[Query], spaces: Sequence[Space]) -> list[Axis]:

@@ -20,7 +20,7 @@ Pair = tuple[int, int]
 
 def write_comparison(pages: PageSet) -> None:
     """Compare pairs of spaces, and write the page and its data files if there are two or more."""
-    if "Comparison" not in pages.names:
+    if "Agreement" not in pages.names:
         return
     site, spaces = pages.site, pages.spaces
     comparisons = compare_spaces(spaces, pages.run.config.neighbors, pages.run.cache)
@@ -46,7 +46,7 @@ def write_comparison(pages: PageSet) -> None:
                 section="neighbors",
                 text=str(views[0]["overlap"]),
                 verdict=None,
-                link=PAGES["Comparison"],
+                link=PAGES["Agreement"],
                 importance=Importance.ASIDE,
                 statistics=str(views[0]["noise"]),
             )
@@ -54,14 +54,14 @@ def write_comparison(pages: PageSet) -> None:
 
     def link(word: str, key: str) -> str:
         view = {"q": written_as_query(word), "spaces": key, "shared": "on"}
-        return f"{PAGES['Neighbourhoods']}#{urlencode(view)}"
+        return f"{PAGES['Nearest words']}#{urlencode(view)}"
 
     histograms = [
         {"key": view["key"], "names": view["names"], "counts": measured[pair]["counts"]}
         for pair, view in zip(ranked, views, strict=True)
     ]
     pages.add(
-        "Comparison",
+        "Agreement",
         "neighbors/change.html",
         (VEGA, "neighbors-change-page.js"),
         {"pairs": histograms},

@@ -26,7 +26,7 @@ from wordstrata.spaces.queries import Query, written_as_query
 from wordstrata.spaces.space import Space
 
 _MOST_ROWS = 6
-_COUNTED = "counted in the text (mutual information, in bits)"
+_COUNTED = "counted in the text (pointwise mutual information, bits)"
 
 
 def write_contexts(
@@ -88,7 +88,7 @@ def write_contexts(
     data = {"spaces": pages.views, "spec": contexts_spec(), "hues": HUES, "counted": _COUNTED}
     data |= {"text": text}
     pages.add(
-        "Contexts",
+        "Co-occurrence",
         "neighbors/contexts.html",
         (VEGA, "neighbors-contexts-page.js"),
         data | {"company": company and site.write_data(f"{FOLDER}/company.js", company)},

@@ -67,7 +67,7 @@ def write_neighbourhoods(
         ],
     }
     pages.add(
-        "Neighbourhoods",
+        "Nearest words",
         "neighbors/page.html",
         (VEGA, "neighbors-page.js"),
         data,
@@ -142,7 +142,7 @@ def _offer_statements(
             section="neighbors",
             text=_sentence(pages, query, answer, rows),
             verdict=None,
-            link=f"{PAGES['Neighbourhoods']}#{urlencode({'q': query.text})}",
+            link=f"{PAGES['Nearest words']}#{urlencode({'q': query.text})}",
             importance=Importance.ASIDE,
         )
         if not offered:

@@ -24,10 +24,10 @@ from wordstrata.views.packing import deflated_integers
 
 FOLDER = "view/neighbors"
 PAGES = {
-    "Neighbourhoods": "neighbors.html",
-    "Comparison": "neighbors-change.html",
-    "Contexts": "neighbors-contexts.html",
-    "Axes": "neighbors-axes.html",
+    "Nearest words": "neighbors.html",
+    "Agreement": "neighbors-change.html",
+    "Co-occurrence": "neighbors-contexts.html",
+    "Concept axes": "neighbors-axes.html",
     "Scores": "neighbors-scores.html",
 }
 

@@ -52,10 +52,10 @@ def write(run: Run, site: Site) -> None:
     asked = {*listed, *(word for query in (*queries, *axes) for word in query.words)}
     asked.update(word for answer in answers for word in answer["words"])
     views = write_spaces(spaces, asked, run, site)
-    absent = {"Comparison": len(spaces) < 2, "Scores": not benchmarks}
+    absent = {"Agreement": len(spaces) < 2, "Scores": not benchmarks}
     pages = PageSet(run, site, spaces, views, [name for name in PAGES if not absent.get(name)])
 
-    site.navigation[PAGES["Neighbourhoods"]] = "Neighbours"
+    site.navigation[PAGES["Nearest words"]] = "Neighbours"
     site.write_json_lines("data/neighbors/neighbors.jsonl", _records(pages, queries, answers))
     senses = write_senses(run, site)
     opening = write_neighbourhoods(pages, queries, answers, senses)

@@ -11,7 +11,7 @@ from wordstrata.site.rendering import counted, listed
 from wordstrata.spaces.changes import SpaceComparison
 from wordstrata.spaces.space import Space
 
-_NAMED = 3
+_NAMED, _MOST_COMMON_NAMED = 3, 5
 
 
 def phrase_for(space: Space) -> str:
@@ -49,14 +49,18 @@ def nearest_sentence(query: str, space: Space, near: Sequence[Neighbour]) -> str
 
 
 def agreement_sentence(lists: Sequence[Sequence[str]]) -> str:
-    """Say how many words are in each of several spaces' lists of neighbours, or "" for one list."""
+    """Say which words are in each of several spaces' lists of neighbours, or "" for one list."""
     if len(lists) < 2:
         return ""
-    common = len(set(lists[0]).intersection(*lists))
-    spaces = "Both spaces" if len(lists) == 2 else f"All {len(lists)} spaces"
+    common = [word for word in lists[0] if all(word in others for others in lists)]
+    spaces = "both spaces shown" if len(lists) == 2 else f"all {len(lists)} spaces shown"
     if not common:
-        return f"No word is among the nearest in {spaces.lower()} shown."
-    return f"{spaces} shown agree on {common} of the {counted(len(lists[0]), 'nearest word')}."
+        return f"No word is among the nearest in {spaces}."
+    which = "" if common[_MOST_COMMON_NAMED:] else f": {quoted(common)}"
+    return (
+        f"Of the {counted(len(lists[0]), 'nearest word')}, {len(common)} "
+        f"{'are' if common[1:] else 'is'} the same in {spaces}{which}."
+    )
 
 
 def overlap_sentence(comparison: SpaceComparison, one: Space, other: Space) -> str:
@@ -66,10 +70,13 @@ def overlap_sentence(comparison: SpaceComparison, one: Space, other: Space) -> s
         if one.is_reliable and other.is_reliable
         else ", but there was too little text for this to be reliable"
     )
+    # Two random lists of the other words would have this many words in common, on average.
+    chance = comparison["size"] * comparison["size"] / (comparison["shared"] - 1)
+    by_chance = f"{chance:.1f}" if chance >= 0.1 else "under 0.1"
     return (
         f"On average, {comparison['mean_kept']:.1f} of a word's "
         f"{counted(comparison['size'], 'nearest neighbour')} are the same in {phrase_for(one)} "
-        f"as in {phrase_for(other)}{doubt}."
+        f"as in {phrase_for(other)} (chance would give {by_chance}){doubt}."
     )
 
 
@@ -80,19 +87,25 @@ def noise_sentence(comparison: SpaceComparison) -> str:
         return "Every word has the same neighbours in both."
     if not sampling:
         return "We cannot tell how much of the difference is noise."
-    beyond = "by more than the choice of sentences could explain"
     if not (count := sampling["real"]):
-        return f"No single word differs {beyond}."
-    examples = quoted([entry["word"] for entry in comparison["most"] if entry["is_real"]][:_NAMED])
-    if count == 1:
-        return f"Only {examples} differs {beyond}."
-    which = "such as" if count > _NAMED else "namely"
-    return f"Of {comparison['compared']:,} words, {count:,} differ {beyond}, {which} {examples}."
+        return "For no single word is the difference clearly more than sampling noise."
+    examples = [entry["word"] for entry in comparison["most"] if entry["is_real"]][:_NAMED]
+    link = ":" if count == len(examples) else ", such as"
+    which = f"{link} {quoted(examples)}" if examples else ""
+    return (
+        f"The difference is clearly more than sampling noise for {count:,} of "
+        f"{counted(comparison['compared'], 'word')}{which}."
+    )
 
 
 def ties_sentence(comparison: SpaceComparison) -> str:
-    """Say how many words tie for the fewest shared neighbours, or "" if that leaves a ranking."""
+    """Explain the order of the words that differ most, or return "" if their counts decide it."""
     fewest, tied = next(pair for pair in enumerate(comparison["counts"]) if pair[1])
+    if any(entry["is_real"] for entry in comparison["most"]):
+        return (
+            "A word can share few neighbours by accident, so the first table starts with the "
+            "words whose difference is clearly more than sampling noise."
+        )
     if tied == 1 or fewest == comparison["size"]:
         return ""
     shared = f"only {counted(fewest, 'neighbour')}" if fewest else "no neighbours"
@@ -102,7 +115,8 @@ def ties_sentence(comparison: SpaceComparison) -> str:
 def collocates_sentence(text: str, collocates: Mapping[str, Iterable[str]]) -> str:
     """Say which words occur near the first few given words in the text called `text`."""
     (first, others), *rest = ((word, list(near)[:_NAMED]) for word, near in collocates.items())
-    more = "".join(f" So does “{word}” near {quoted(near)}." for word, near in rest[: _NAMED - 1])
+    pairs = ", and for ".join(f"“{word}” near {quoted(near)}" for word, near in rest[: _NAMED - 1])
+    more = f" The same is true for {pairs}." if pairs else ""
     return f"In {text}, “{first}” occurs near {quoted(others)} more often than by chance.{more}"
 
 

@@ -33,6 +33,7 @@ from wordstrata.sections.radar.senses_page import (
     write_senses_page,
 )
 from wordstrata.sections.radar.settings import RadarSettings
+from wordstrata.sections.radar.wording import sentence_of_models
 from wordstrata.site.chart_style import Spec
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.statements import Illustration, Importance, Statement
@@ -77,21 +78,25 @@ def write(run: Run, site: Site) -> None:
     links = [(page.page, page.radar.model.label) for page in pages]
     pictures = [_write_page(page, links, spec, run, site) for page in pages]
     site.summaries.append(Summary("radar/summary.html", list(zip(pages, pictures, strict=True))))
-    site.statements += map(_statement, pages, pictures)
+    site.statements.append(_statement(pages, pictures[0]))
     site.statements += statements_of_words("radar", [each for each in outcomes if each], run)
     site.methods["radar"] = Summary("radar/methods.html", pages)
 
 
-def _statement(page: ModelPage, picture: str) -> Statement:
-    """Return a model's sentence for the overview. It is an aside, as it is about the charts."""
+def _statement(pages: list[ModelPage], picture: str) -> Statement:
+    """Return the section's sentence for the overview, with the first model's picture.
+
+    It is an aside, because it is about the charts and not about the studied words.
+    """
+    numbers = (f"For {page.place}: {' '.join(page.sentences[1:])}" for page in pages)
     return Statement(
         section="radar",
-        text=page.sentences[0],
+        text=sentence_of_models({page.place: page.sentences[0] for page in pages}),
         verdict=None,
-        link=page.page,
+        link=pages[0].page,
         importance=Importance.ASIDE,
-        statistics=" ".join(page.sentences[1:]),
-        illustration=Illustration("radar/illustration.html", (page, picture)),
+        statistics=" ".join(numbers),
+        illustration=Illustration("radar/illustration.html", (pages[0], picture)),
     )
 
 

@@ -23,7 +23,7 @@ from wordstrata.sections.radar.analysis.smoothing import arranged, smooth
 from wordstrata.sections.radar.charts import SERIES_COLOURS, filled_radar_spec, radar_figure
 from wordstrata.sections.radar.packing import pack_bands, pack_rounded, pack_vectors
 from wordstrata.sections.radar.settings import RadarSettings
-from wordstrata.sections.radar.wording import guess_sentences, scale_caption
+from wordstrata.sections.radar.wording import guess_clause, guess_sentences, scale_caption
 from wordstrata.site.rendering import VEGA, data_script
 from wordstrata.site.writer import Figure, Site, data_folder
 from wordstrata.studies.selection import Selection
@@ -152,13 +152,13 @@ def write_senses_page(
     )
     if layer not in guesses:
         return None
-    leads = guesses[layer].leads
     return Outcome(
         study=study,
-        verdict="supported" if leads else "unclear",
-        clause=f"the radar shapes differ by {tag}"
-        if leads
-        else f"we cannot tell if the radar shapes reveal the {tag} better than a baseline",
+        verdict="supported" if guesses[layer].leads else "unclear",
+        # The layer is part of the claim, because another layer can have another result.
+        clause=guess_clause(
+            guesses[layer], f"the radar shapes of layer {layer}", tag, "a simple baseline"
+        ),
         link=page,
         is_aside=True,
     )

@@ -24,16 +24,17 @@ _RAMP_STEPS = 60
 _EVERY_AXIS = -2
 _QUARTILES = ("dense", "fairly dense", "fairly sparse", "sparse")
 _DENSITIES = (
-    "Dense: most words have more distant neighbours",
-    "Fairly dense: its neighbours are a little closer than is usual",
-    "Fairly sparse: its neighbours are a little further away than is usual",
-    "Sparse: most words have closer neighbours",
+    "Dense for this space: the neighbours are unusually close",
+    "Fairly dense for this space: the neighbours are a little closer than usual",
+    "Fairly sparse for this space: the neighbours are a little further than usual",
+    "Sparse for this space: the neighbours are unusually far away",
 )
 _KEY = {
     "bar": "Each dot is a word. The grey bar covers the nearest words.",
     "density": "Dense or sparse: whether they are closer or further than is usual in that space.",
-    "colour": "A dot's colour is the word's distance in the next row, on the scale at the top.",
-    "black": "The last row is coloured by the row above. A black word is not in that other row.",
+    "colour": "A dot's colour shows if the same word is near (red) or far (blue) in the next row.",
+    "last": "The last row is coloured by the row above it.",
+    "black": "A black dot is a word that the other row does not have.",
 }
 
 
@@ -236,7 +237,7 @@ def filled_buddy_spec(
         {
             "row": row,
             "title": axis.title,
-            "nearest": ", ".join(axis.near[:3]),
+            "nearest": f"nearest: {', '.join(axis.near[:3])}",
             "radius": axis.radius,
             "quartile": "" if axis.quarter is None else _QUARTILES[axis.quarter],
             "density": axis.density,
@@ -250,7 +251,9 @@ def filled_buddy_spec(
     if any(axis.quartiles for axis in axes):
         key.append(_KEY["density"])
     if axes[1:]:
-        key += [_KEY["colour"], _KEY["black"]]
+        key += [_KEY["colour"], _KEY["last"]]
+    if any(point["kind"] == "missing" for point in points):
+        key.append(_KEY["black"])
     spec = buddy_spec()
     return spec | {
         "datasets": {"axes": rows, "points": points},

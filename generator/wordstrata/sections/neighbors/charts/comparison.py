@@ -50,7 +50,7 @@ def grid_spec(names: Sequence[str], shared: Mapping[tuple[int, int], float], siz
             alt.Tooltip(mean, title="Shared neighbours", format=".1f"),
         ],
     )
-    ink = alt.ExprRef(f"datum.mean_shared_neighbours > {0.55 * size} ? 'white' : '{INK}'")
+    ink = alt.ExprRef(f"datum.mean_shared_neighbours > {0.7 * size} ? 'white' : '{INK}'")
 
     def names_along(side: str, **place: object) -> Chart:
         once = pairs.transform_window(count="row_number()", groupby=[f"{side}_number"])

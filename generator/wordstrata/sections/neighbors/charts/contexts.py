@@ -10,7 +10,7 @@ import altair as alt
 
 from wordstrata.site.chart_style import INK, MUTED, Chart, Spec, finished
 
-CELL = 22
+CELL = 26
 HUES = ("#0b4f9e", "#b34700", "#00664b", "#8a2a7a", "#6b5b00", "#333333")
 _KEY_STEPS = 8
 
@@ -31,7 +31,7 @@ def contexts_spec() -> Spec:
 
     shade = {
         "color": alt.Color("hue:N").scale(None),
-        "opacity": alt.Opacity("shade:Q", legend=None).scale(domain=[0, 1], range=[0.06, 1]),
+        "opacity": alt.Opacity("shade:Q", legend=None).scale(domain=[0, 1], range=[0.16, 1]),
     }
     tooltip = [
         alt.Tooltip("word:N", title="Word"),

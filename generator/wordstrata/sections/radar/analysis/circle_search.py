@@ -1,6 +1,6 @@
 """The default search for a circular order of dimensions: a spectral start, then pairwise swaps.
 
-The search minimises the "cost" of an order. That is the sum, over all pairs of dimensions, of
+The search minimises the cost of an order. That is the sum, over all pairs of dimensions, of
 their absolute correlation times the number of steps between them round the circle. The paper's
 fitness (fitness.py) is a linear function of the cost, so both have the same best order. The
 cost is summed in integers, which are exact and which the compiler can vectorise.

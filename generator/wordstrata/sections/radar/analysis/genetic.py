@@ -1,7 +1,9 @@
 """Orders dimensions round a radar chart with the genetic algorithm of Bendi-Ouis and Hinaut.
 
-It is used when `radar.method` is "genetic". Orders are compared by their cost, which
-circle_search.py defines and which ranks them as the paper's fitness does.
+It is used when `radar.method` is "genetic". A good order keeps correlated dimensions close. Its
+cost is the sum, over all pairs of dimensions, of their weight times the steps between them round
+the circle. A weight is an absolute correlation, scaled to a 16-bit integer for speed. The cost
+ranks orders as the paper's "fitness" does, and is much faster to compute. Lower is better for both.
 """
 
 import numpy as np
@@ -41,9 +43,12 @@ def evolve(
             orders[SURVIVORS + birth], costs[SURVIVORS + birth] = child, order_cost(weights, child)
         best.append(costs.min())
     order = orders[np.argmin(costs)].copy()
-    # The fitness is a linear function of the cost, to within the rounding of the weights.
-    slope = 8 * np.pi**2 / (size**2 * (size - 1) * int(weights.max()))
-    history = fitness(strengths, order) + slope * (np.array(best) - best[-1])
+    # Turn each generation's best cost into a fitness, which differs from it by a factor and a
+    # constant. The fitness is the mean over all pairs of (angle - pi + pi * weight / top weight)^2.
+    # Multiplied out, only the term 2 * pi * angle * weight / top weight depends on the order.
+    step_angle, pairs = 2 * np.pi / size, size * (size - 1) / 2
+    fitness_per_cost = 2 * np.pi * step_angle / int(weights.max()) / pairs
+    history = fitness(strengths, order) + fitness_per_cost * (np.array(best) - best[-1])
     return order, history.tolist()
 
 
