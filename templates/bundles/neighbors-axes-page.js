@@ -616,7 +616,7 @@
   }
 
   // templates/sections/neighbors/wording.js
-  var NAMED = 3;
+  var [NAMED, MOST_COMMON_NAMED] = [3, 5];
   function listed(phrases) {
     return [phrases.slice(0, -1).join(", "), ...phrases.slice(-1)].filter(Boolean).join(" and ");
   }
@@ -638,6 +638,14 @@
     const claim = ends ? `${high} ${lie} furthest towards “${ends[0]}”, and ${low} furthest towards “${ends[1]}”` : `${high} ${lie} highest on the axis “${axis.text}”, and ${low} lowest`;
     const doubt = space.is_reliable ? "" : " That layer had too little text to be reliable.";
     return `Of these ${counted(ranked.length, "word")} in ${space.phrase}, ${claim}.${doubt}`;
+  }
+  function exampleSentence(axes, words) {
+    const [across, up] = axes.map(({ query, space }) => {
+      const [high, low] = endsOf(query) ?? [];
+      return { ends: `between “${low}” and “${high}”`, place: space.view.phrase };
+    });
+    const second = across.ends === up.ends ? "" : `${up.ends} `;
+    return `This is an example, not a finding. It shows where ${counted(words, "word")} lie ${across.ends} in ${across.place} (from left to right), and ${second}in ${up.place} (from bottom to top).`;
   }
 
   // templates/sections/neighbors/form.js
@@ -1058,6 +1066,7 @@
 
   // templates/sections/neighbors/neighbors-axes-page.js
   var PLANE_PADDING = { left: 76, top: 10, right: 10, bottom: 62 };
+  var LEAST_WIDTH = 100;
   var MOST_IN_READOUT = 12;
   var LENS_STEPS = /* @__PURE__ */ new Map([
     ["ArrowLeft", [-1, 0]],
@@ -1074,7 +1083,7 @@
   }
   function axisTitle({ query, space }) {
     const ends = endsOf(query);
-    const first = ends ? `← “${ends[1]}”  ·  “${ends[0]}” →` : `Similarity to “${query.text}” →`;
+    const first = ends ? `From “${ends[1]}” to “${ends[0]}” →` : `Similarity to “${query.text}” →`;
     return [first, space.view.phrase];
   }
   function axisName({ query, space }) {
@@ -1140,7 +1149,8 @@
     }
     async draw() {
       const { radius, links, ...options } = this.form.read();
-      const width = byId("scatter").clientWidth - PLANE_PADDING.left - PLANE_PADDING.right;
+      const room = byId("scatter").clientWidth - PLANE_PADDING.left - PLANE_PADDING.right;
+      const width = Math.max(room, LEAST_WIDTH);
       const wanted = JSON.stringify([options, width]);
       if (wanted !== this.drawn) await this.drawPlane(options, width);
       this.drawn = wanted;
@@ -1211,21 +1221,27 @@
      */
     writeHeadline(axes, points) {
       const headline = allOf(".lead")[0];
+      byId("about-correlation").hidden = true;
       if (points.length < 2) {
         headline.textContent = "Two axes and at least two words are needed for a comparison.";
         return;
       }
       const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
       const typed = ["x", "y"].map((id) => this.form.shown.get(id) !== byId(id).defaultValue);
+      if (this.page.isExample && !typed.includes(true)) {
+        headline.textContent = exampleSentence(axes, points.length);
+        return;
+      }
       const side = Number(typed[1] && !typed[0]);
       const values = [xs, ys][side];
       const ranked = [...points.keys()].sort((a, b) => values[b] - values[a]);
       const { query, space } = axes[side];
       const words = ranked.map((at) => points[at].word);
-      const start = this.page.isExample && !typed.includes(true) ? "These axes are only an example, and show no finding." : Math.max(...values) - Math.min(...values) < 1e-6 ? `All these words have the same position on the axis ${axisName(axes[side])}.` : extremesSentence(query, space.view, words);
+      const start = Math.max(...values) - Math.min(...values) < 1e-6 ? `All these words have the same position on the axis ${axisName(axes[side])}.` : extremesSentence(query, space.view, words);
       const correlation = pearson(xs, ys);
       headline.replaceChildren(start);
       if (!Number.isFinite(correlation)) return;
+      byId("about-correlation").hidden = false;
       const written = correlation.toFixed(2).replace(/^-(?=0\.00)/, "").replace("-", "−");
       const number = element("b", { id: "correlation" }, written);
       headline.append(" The words' positions on the two axes have a correlation of ", number, ".");

@@ -643,7 +643,7 @@
   }
 
   // templates/sections/neighbors/wording.js
-  var NAMED = 3;
+  var [NAMED, MOST_COMMON_NAMED] = [3, 5];
   function listed(phrases) {
     return [phrases.slice(0, -1).join(", "), ...phrases.slice(-1)].filter(Boolean).join(" and ");
   }
@@ -655,11 +655,10 @@
     return `the ${first}${counted(total, "word")} of ${phrase}`;
   }
   function collocatesSentence(text, collocates) {
-    const sentences = collocates.slice(0, NAMED).map(([word, near], at) => {
-      const others = quoted(near.slice(0, NAMED));
-      return at ? `So does “${word}” near ${others}.` : `In ${text}, “${word}” occurs near ${others} more often than by chance.`;
-    });
-    return sentences.join(" ");
+    const [first, ...rest] = collocates.slice(0, NAMED).map(([word, near]) => [`“${word}”`, quoted(near.slice(0, NAMED))]);
+    const pairs = rest.map((pair) => pair.join(" near ")).join(", and for ");
+    const more = pairs ? ` The same is true for ${pairs}.` : "";
+    return `In ${text}, ${first.join(" occurs near ")} more often than by chance.${more}`;
   }
   function contextsSentence(words, space, columns) {
     if (!columns.length) return "";
@@ -1011,7 +1010,10 @@
     }
   };
   var ContextsPage = class {
-    /** @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, text: string, company: string | null}} page */
+    /**
+     * @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, text: string, company: string | null, exact: [number, string[]][]}} page
+     * `exact` has the opening spaces' columns for the opening words, from the uncompressed vectors.
+     */
     constructor(page) {
       this.page = page;
       this.state = new ViewState(() => this.draw());
@@ -1033,7 +1035,12 @@
       const words = queries.map(({ text, terms }) => terms.length > 1 ? text : terms[0][0]);
       const collocates = this.listCollocates(words, counted2);
       const parts = collocates.length ? [counted2, ...encoded] : encoded;
-      const chosen = parts.map((part) => part.columns(Number(options.columns)));
+      const count = Number(options.columns);
+      const exact = new Map(options.words === byId("words").defaultValue ? page.exact : []);
+      const chosen = parts.map((part) => {
+        const known = exact.get(form.spaces()[encoded.indexOf(part)]) ?? [];
+        return count <= known.length ? known.slice(0, count) : part.columns(count);
+      });
       const columns = [.../* @__PURE__ */ new Set([...this.extraColumns(encoded), ...chosen.flat()])];
       const datasets = this.datasets(words, columns, parts, chosen);
       const estimates = encoded.map(({ space, vectors }, at) => {
@@ -1052,7 +1059,9 @@
       await this.chart.show(datasets.cells.length ? { ...page.spec, datasets } : null, {
         key: () => ({
           title: `How strongly ${quoted(words)} go with other words`,
-          notes: ["Darker is stronger. In each colour, large squares mark the most telling columns."]
+          notes: [
+            "Darker is stronger. Small squares are in columns that were chosen for another colour."
+          ]
         }),
         table: () => [
           ["source", "word", "context", "strength", "is_chosen"],

@@ -502,6 +502,7 @@
 
   // templates/sections/neighbors/buddy.js
   var [MARGINS, LETTER, LINE] = [92, 7.2, 15];
+  var LEAST_WIDTH = 100;
   function exactAxis(names, { words, spaces }, space, size) {
     const found = spaces[space];
     if (!found?.near.length) return null;
@@ -518,13 +519,13 @@
   function headings(axes, width) {
     const wide = axes.map((axis) => ({
       title: titleOf(axis),
-      nearest: axis.near.slice(0, 3).join(", ")
+      nearest: `nearest: ${axis.near.slice(0, 3).join(", ")}`
     }));
     const fits = (text) => LETTER * text.length + 24 < width;
     if (wide.every(({ title, nearest }) => fits(title + nearest))) return wide;
     return axes.map(({ names }, row) => {
       const lines = names.flatMap((name) => fits(name) ? name : name.split(/(?<=,) (?=layer)/));
-      return { title: [...lines, `nearest: ${wide[row].nearest}`].join("\n"), nearest: "" };
+      return { title: [...lines, wide[row].nearest].join("\n"), nearest: "" };
     });
   }
   var BuddyPlot = class {
@@ -553,7 +554,7 @@
       const reference = this.chosenRow("reference", "the next row", -1);
       const labelled = this.chosenRow("labels", "no row", named);
       const points = this.points(axes.length === 1 ? 0 : reference);
-      const visible = byId("buddies").clientWidth - MARGINS;
+      const visible = Math.max(byId("buddies").clientWidth - MARGINS, LEAST_WIDTH);
       const above = headings(axes, visible);
       const rows = axes.map(({ near, distances, quartiles }, row) => {
         const radius = distances.get(near[near.length - 1]) ?? 0;
@@ -564,6 +565,7 @@
       });
       this.list(rows);
       const colouring = this.describeColours(reference);
+      if (points.some(({ kind }) => kind === "missing")) colouring.push(this.look.key.black);
       byId("colouring").textContent = colouring.join(" ");
       const colours = points.flatMap(({ other }) => other ?? []);
       const blue = colours.reduce((most, other) => Math.max(most, other), 0) + 1e-6;
@@ -605,10 +607,9 @@
     /** Returns sentences that say what the dots' colours mean, given the row that they come from. */
     describeColours(reference) {
       if (this.axes.length < 2) return [];
-      if (reference < 0) return [this.look.key.colour, this.look.key.black];
+      if (reference < 0) return [this.look.key.colour, this.look.key.last];
       return [
-        `A dot's colour is the word's distance in the row “${titleOf(this.axes[reference])}”, on the scale at the top.`,
-        "A black word is not in that row."
+        `A dot's colour shows if the same word is near (red) or far (blue) in the row “${titleOf(this.axes[reference])}”.`
       ];
     }
     /**
@@ -795,7 +796,7 @@
   }
 
   // templates/sections/neighbors/wording.js
-  var NAMED = 3;
+  var [NAMED, MOST_COMMON_NAMED] = [3, 5];
   function listed(phrases) {
     return [phrases.slice(0, -1).join(", "), ...phrases.slice(-1)].filter(Boolean).join(" and ");
   }
@@ -819,10 +820,12 @@
   }
   function agreementSentence(lists) {
     if (lists.length < 2) return "";
-    const common = lists[0].filter((word) => lists.every((list) => list.includes(word))).length;
-    const spaces = lists.length === 2 ? "Both spaces" : `All ${lists.length} spaces`;
-    if (!common) return `No word is among the nearest in ${spaces.toLowerCase()} shown.`;
-    return `${spaces} shown agree on ${common} of the ${counted(lists[0].length, "nearest word")}.`;
+    const common = lists[0].filter((word) => lists.every((list) => list.includes(word)));
+    const spaces = lists.length === 2 ? "both spaces shown" : `all ${lists.length} spaces shown`;
+    if (!common.length) return `No word is among the nearest in ${spaces}.`;
+    const which = common.length > MOST_COMMON_NAMED ? "" : `: ${quoted(common)}`;
+    const verb = common.length > 1 ? "are" : "is";
+    return `Of the ${counted(lists[0].length, "nearest word")}, ${common.length} ${verb} the same in ${spaces}${which}.`;
   }
 
   // templates/sections/neighbors/form.js

@@ -604,7 +604,6 @@
     const before = path[Math.max(0, at - 1)];
     const likeness = (other) => cosine(shaper.scaled(other), shaper.scaled(path[at])).toFixed(3);
     const basis = shaper.standardise ? "standardised" : "unstandardised";
-    const moved = `Its cosine similarity with the previous step is ${likeness(before)}, in ${basis} values.`;
     const seen = tokens.slice(from, to).join(" ");
     if (kind === "next") {
       const series2 = [
@@ -612,7 +611,7 @@
         { name: `with “${tokens[at]}”`, colour: colours[1], raw: path[at] },
         { name: `“${tokens[at]}” alone`, colour: colours[2], raw: vectors.lone[at] }
       ];
-      const note2 = `A sentence's vector is the mean of its tokens' vectors. ${moved}`;
+      const note2 = `A sentence's vector is the mean of its tokens' vectors. The ${basis} vectors before and after the marked word have a cosine similarity of ${likeness(before)}.`;
       const title2 = `The sentence “${seen}” before and after its last word`;
       return { step, steps, text, series: series2, note: note2, title: title2, all: [...path, ...vectors.lone] };
     }
@@ -628,9 +627,11 @@
     ];
     const what = kind === "context" ? "the marked word's vector" : "the mean vector of the words";
     const note = [
-      `The orange line is ${what} when the model sees only the words that are not struck out.`,
-      at ? `${moved} With ${nameOf(0)}, the similarity is ${likeness(path[0])}.` : "",
+      `The orange line is ${what} when the model reads ${to - from < tokens.length ? "only the words that are not struck out" : "the whole sentence"}.`,
+      at ? `The blue line is ${nameOf(0)}.` : "",
       at > 1 ? "The grey lines are the steps in between." : "",
+      at ? `The cosine similarity of the orange and the blue vector is ${likeness(path[0])}, in ${basis} values.` : "",
+      at > 1 ? `That of the last two steps is ${likeness(before)}.` : "",
       isCausal && kind === "context" ? "This model reads from left to right, so later words cannot change the vector." : ""
     ].join(" ");
     const title = kind === "context" ? `“${tokens[target]}” as its context grows to “${seen}”` : `The sentence “${seen}” as it grows`;
@@ -675,18 +676,19 @@
   function pairSentences(rows, limits, place2, smoothing) {
     const [rho, separation] = [rankAgreement(rows), separationOf(rows)];
     const rounded = Number(rho.toFixed(2));
-    const strength = rounded >= 0.9 ? "good" : rounded >= 0.6 ? "only rough" : "weak";
-    const claim = rho > limits.spearman + ROUNDING ? `similar shapes are ${strength} evidence of similar vectors` : "we cannot tell whether similar shapes mean similar vectors";
+    const strength = rounded >= 0.9 ? "good" : rounded >= 0.6 ? "fair" : "poor";
+    const claim = rho > limits.spearman + ROUNDING ? `the shapes are a ${strength} guide to how similar the unsmoothed vectors are` : "we cannot tell whether similar shapes mean similar vectors";
     const vectors = Number.isNaN(rho) ? "there are too few word pairs to tell whether similar shapes mean similar vectors" : `${claim} (rank correlation ${writtenCorrelation(rho)} over ${rows.length.toLocaleString("en")} word pairs)`;
-    const start = `In ${place2}, with a smoothing width of ${smoothing},`;
-    if (Number.isNaN(separation)) return [`${start} ${vectors}.`];
-    let meaning = "words that are close in meaning tend to have similar radar shapes";
+    const start = `In the radar charts of ${place2},`;
+    if (Number.isNaN(separation))
+      return [`${start} ${vectors}.`, `The smoothing width is ${smoothing}.`];
+    let meaning = "words that are close in meaning tend to have similar shapes";
     if (separation <= limits.separation + ROUNDING)
-      meaning = "we cannot tell whether words that are close in meaning have similar radar shapes";
-    else if (separation < 0.7) meaning = "similar radar shapes say little about meaning";
+      meaning = "we cannot tell whether words that are close in meaning have similar shapes";
+    else if (separation < 0.7) meaning = "similar shapes are only a weak sign of similar meanings";
     return [
       `${start} ${meaning}.`,
-      `Two words with close meanings look more alike than two with distant meanings ${Math.round(100 * separation)}% of the time, where chance would give 50%.`,
+      `With a smoothing width of ${smoothing}, two words with close meanings look more alike than two with distant meanings ${Math.round(100 * separation)}% of the time, where chance would give 50%.`,
       `${vectors[0].toUpperCase()}${vectors.slice(1)}.`
     ];
   }
@@ -703,7 +705,7 @@
   }
 
   // templates/sections/radar/view.js
-  var RADAR_PADDING = 14;
+  var [RADAR_PADDING, LEAST_SIDE] = [14, 100];
   var LINE_STYLES = [
     { dash: [], name: "" },
     { dash: [9, 5], name: " (dashed)" },
@@ -716,7 +718,7 @@
      * @param {object} spec
      * @param {string} sample The words or uses whose mean is zero after standardising.
      */
-    constructor(container, spec, sample = "the sampled tokens") {
+    constructor(container, spec, sample = "a random sample of tokens") {
       this.spec = spec;
       this.sample = sample;
       this.chart = element("div", { ariaHidden: "true" });
@@ -803,7 +805,7 @@
         ...others.flatMap((raw) => shaper.shape(raw))
       ];
       const reach = +(1.06 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)).toPrecision(2) || 1;
-      const side = this.plot.clientWidth - 2 * RADAR_PADDING;
+      const side = Math.max(this.plot.clientWidth - 2 * RADAR_PADDING, LEAST_SIDE);
       if (side !== this.side) {
         this.side = side;
         this.vega?.finalize();
@@ -975,6 +977,8 @@
         colour: page.colours[slot % page.colours.length],
         raw: vectors[at]
       }));
+      for (const [at, toggle] of allOf("#words button").entries())
+        toggle.style.setProperty("--line", series[chosen.indexOf(at)]?.colour ?? "");
       const what = tokens === "first" ? "The first tokens of words" : "Words";
       await this.wordsView.show(series, shaper, `${what} without context, in ${this.place}`);
     }

@@ -635,7 +635,7 @@
   }
 
   // templates/sections/radar/view.js
-  var RADAR_PADDING = 14;
+  var [RADAR_PADDING, LEAST_SIDE] = [14, 100];
   var LINE_STYLES = [
     { dash: [], name: "" },
     { dash: [9, 5], name: " (dashed)" },
@@ -648,7 +648,7 @@
      * @param {object} spec
      * @param {string} sample The words or uses whose mean is zero after standardising.
      */
-    constructor(container, spec, sample = "the sampled tokens") {
+    constructor(container, spec, sample = "a random sample of tokens") {
       this.spec = spec;
       this.sample = sample;
       this.chart = element("div", { ariaHidden: "true" });
@@ -735,7 +735,7 @@
         ...others.flatMap((raw) => shaper.shape(raw))
       ];
       const reach = +(1.06 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0)).toPrecision(2) || 1;
-      const side = this.plot.clientWidth - 2 * RADAR_PADDING;
+      const side = Math.max(this.plot.clientWidth - 2 * RADAR_PADDING, LEAST_SIDE);
       if (side !== this.side) {
         this.side = side;
         this.vega?.finalize();

@@ -403,12 +403,16 @@ def test_the_page_and_python_word_agreement_and_collocates_alike(modules):
         assert said == collocates_sentence("it", near)
 
 
-def test_example_axes_give_no_correlation_until_an_axis_is_typed(visit, demo_site):
-    page = visit(demo_site / "neighbors-axes.html")
+def test_example_axes_give_no_correlation_until_an_axis_is_typed(visit, tmp_path):
+    np.savez(tmp_path / "one.npz", words=WORDS, vectors=ONE)
+    spaces, keys = [{"name": "one", "path": "one.npz"}], {"queries": ["w0", "w1", "w2", "w3"]}
+    index = wordstrata.build(spaces_config(tmp_path, spaces, neighbors=keys), tmp_path / "site")
+    page = visit(index.with_name("neighbors-axes.html"))
     said = page.text_content(".lead")
     assert said.startswith("This is an example, not a finding. It shows where")
-    assert "between “work” and “state”" in said and "correlation" not in page.inner_text("main")
-    enter(page, "#x", "cell - work")
+    assert "between “w1” and “w0” in one (from left to right), and between “w3” and “w2”" in said
+    assert "correlation" not in page.inner_text("main")
+    enter(page, "#x", "w5 - w6")
     assert "have a correlation of" in page.text_content(".lead")
     expect(page.locator("#about-correlation")).to_be_visible()
 

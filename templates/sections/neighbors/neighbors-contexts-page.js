@@ -68,7 +68,10 @@ class SpaceContexts {
 }
 
 class ContextsPage {
-  /** @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, text: string, company: string | null}} page */
+  /**
+   * @param {{spaces: SpaceView[], spec: object, hues: string[], counted: string, text: string, company: string | null, exact: [number, string[]][]}} page
+   * `exact` has the opening spaces' columns for the opening words, from the uncompressed vectors.
+   */
   constructor(page) {
     this.page = page;
     this.state = new ViewState(() => this.draw());
@@ -91,7 +94,12 @@ class ContextsPage {
     const words = queries.map(({ text, terms }) => (terms.length > 1 ? text : terms[0][0]));
     const collocates = this.listCollocates(words, counted);
     const parts = collocates.length ? [counted, ...encoded] : encoded;
-    const chosen = parts.map((part) => part.columns(Number(options.columns)));
+    const count = Number(options.columns);
+    const exact = new Map(options.words === byId("words").defaultValue ? page.exact : []);
+    const chosen = parts.map((part) => {
+      const known = exact.get(form.spaces()[encoded.indexOf(part)]) ?? [];
+      return count <= known.length ? known.slice(0, count) : part.columns(count);
+    });
     const columns = [...new Set([...this.extraColumns(encoded), ...chosen.flat()])];
     const datasets = this.datasets(words, columns, parts, chosen);
     const estimates = encoded.map(({ space, vectors }, at) => {

@@ -114,7 +114,8 @@ def test_figures_are_valid_and_keep_every_word():
     ):
         alt.LayerChart.validate(spec)
         svg = vl_convert.vegalite_to_svg(spec)
-        assert ">__proto__</text>" in svg and ">b.c</text>" in svg
+        second = "nearest: b.c" if spec is buddies else "b.c"
+        assert ">__proto__</text>" in svg and f">{second}</text>" in svg
 
 
 @pytest.mark.parametrize("models", ["ab", "abc"])

@@ -86,7 +86,8 @@ def write_contexts(
         )
     site.figures.append(Figure(("neighbors", "contexts"), spec, caption))
     data = {"spaces": pages.views, "spec": contexts_spec(), "hues": HUES, "counted": _COUNTED}
-    data |= {"text": text}
+    # The browser's compressed vectors could rank close columns in another order than the data file.
+    data |= {"text": text, "exact": list(zip(shown, contexts["chosen"], strict=True))}
     pages.add(
         "Co-occurrence",
         "neighbors/contexts.html",
