@@ -172,8 +172,9 @@ def test_a_result_that_could_be_luck_is_no_finding_on_the_words_line_either():
 def test_what_holds_for_most_words_is_no_detail_even_behind_many_rarer_outcomes():
     outcomes, run = outcomes_of([[1] + [0] * 29], p=0.001)
     for at in range(1, 6):
-        outcomes[at] = replace(outcomes[at], verdict="confounded", clause=f"confound {at}")
-    _, failed, rare, _ = statements_of_study("section", outcomes, run)
+        outcomes[at] = replace(outcomes[at], verdict="confounded", clause=f"confound {max(at, 2)}")
+    _, failed, rare, rarest = statements_of_study("section", outcomes, run)
+    assert rarest.importance == Importance.ASIDE
     assert failed.text == "For 24 of the 30 words in M0, we cannot tell."
     assert (failed.importance, rare.importance) == (Importance.USUAL, Importance.DETAIL)
 
@@ -255,12 +256,14 @@ def test_linking_terms_keeps_text_as_text_and_links_each_term_once():
 
 
 def test_the_remedy_of_a_notice_is_for_the_terminal_and_not_for_pages(tmp_path):
-    config = write_study(tmp_path, rows_of(text='The bank <span class="x">number</span> {}.'))
-    fact = "A text holds markup, which is kept as part of it"
-    assert f"Note: {fact}. If it marks the target" in "".join(check(load_config(config)))
+    config = write_study(tmp_path, rows_of(text="A café bank {}."))
+    table = tmp_path / "sentences.csv"
+    table.write_bytes(table.read_text("utf-8-sig").encode("cp1252"))
+    fact = "which gives 'café'"
+    assert f"{fact}. If that is wrong, save it as UTF-8" in "".join(check(load_config(config)))
     site = wordstrata.build(config, tmp_path / "site").parent
     for page in ("index.html", "methods.html"):
-        assert f"{fact} (8 times" in text_of((site / page).read_text("utf-8"))
+        assert f"{fact} (sentences.csv" in text_of((site / page).read_text("utf-8"))
 
 
 def test_a_remedy_survives_the_cache():

@@ -168,7 +168,8 @@ def test_check_and_the_site_show_the_roles_and_say_when_no_documents_are_known(t
     pages = [text_of((site / it).read_text("utf-8")) for it in ("methods.html", "index.html")]
     printed, role = command("check", config).stdout, "writer" if roles else "possible confound"
     assert f"sense: label\n  participant: {role}\n" in printed
-    assert f"participant{role}{'the config' if roles else 'its name and values'}" in pages[0]
+    cells = "the writerthe authors" if roles else "a possible confoundits name and values"
+    assert f"participant{cells}" in pages[0]
     for text in (printed, *pages):
         assert ("No documents or writers are known" in text) == (not roles)
 

@@ -27,7 +27,7 @@ from wordstrata.studies.role_report import NO_DOCUMENTS
 from wordstrata.studies.senses import sense_records
 
 FINDINGS_PAGE, GALLERY_PAGE = "findings.html", "gallery.html"
-_MOST_NOTICES_IN_VIEW = 4
+_MOST_WORDS_IN_VIEW, _MOST_NOTICES_IN_VIEW = 30, 4
 _MOST_ROWS_IN_VIEW, _CHARACTERS_IN_A_ROW = 60, 150
 """How much text the words' lines may show unfolded, at the page's full width."""
 _LONGEST_OPENING = 300
@@ -81,7 +81,7 @@ def _words_in_view(lines: Mapping[str, Sequence[Statement]]) -> int:
     """Count the words whose lines fit on a short page. The other words are folded away."""
     lengths = (sum(len(statement.text) for statement in line) for line in lines.values())
     rows = accumulate(max(1, ceil(length / _CHARACTERS_IN_A_ROW)) for length in lengths)
-    return sum(total <= _MOST_ROWS_IN_VIEW for total in rows)
+    return min(_MOST_WORDS_IN_VIEW, sum(total <= _MOST_ROWS_IN_VIEW for total in rows))
 
 
 def _other_results(site: Site, abstract: Sequence[Statement]) -> dict[str, list[Statement]]:

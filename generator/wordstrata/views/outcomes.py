@@ -70,9 +70,9 @@ def statements_of_study(
     """Yield a sentence for each of the main outcomes, which says where that outcome was found.
 
     The first sentence has the firmest outcome, and ends with `remark`. The others follow from the
-    most to the least common. They are details, unless they hold for most of the tests. Where the
-    words were picked from many for their results, they say little about the whole study, so all
-    the sentences are asides.
+    most to the least common. They are details, unless they hold for most of the tests, or for no
+    more than luck would give, which makes them asides. Where the words were picked from many for
+    their results, they say little about the whole study, so all the sentences are asides.
     """
     firmest, *others = sorted(
         _grouped(hedged(outcomes), lambda outcome: outcome.clause).values(),
@@ -81,8 +81,10 @@ def statements_of_study(
     others.sort(key=lambda group: (group[0].is_aside, -len(group)))
     for group in [firmest, *others][:_MOST_SENTENCES]:
         example = min(group, key=lambda outcome: outcome.is_weak)
-        is_chief = group is firmest or 2 * len(group) > len(outcomes)
-        importance = Importance.USUAL if is_chief else Importance.DETAIL
+        share = len(group) / len(outcomes)
+        importance = Importance.DETAIL if share > LEVEL else Importance.ASIDE
+        if group is firmest or share > 0.5:
+            importance = Importance.USUAL
         text = _with_cases(example, _cases(group, outcomes, run)) + _ending(group, run)
         is_one_of_several = bool(example.statistics and group[1:])
         yield Statement(
