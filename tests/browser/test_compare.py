@@ -1,5 +1,7 @@
 """The comparison over all words, as a reader uses it."""
 
+import re
+
 import pytest
 from made_up_comparisons import config_of, study
 from playwright.sync_api import expect
@@ -38,7 +40,9 @@ def test_the_words_sort_by_a_layer_and_lead_to_their_pages(visit, site):
 @pytest.mark.parametrize("name", ["index.html", "compare.html"])
 def test_a_models_label_stays_text_and_the_page_fits_a_phone(visit, site, name):
     page = visit(site / name, width=390)
-    expect(page.locator(".lead").first).to_contain_text(f"{MARKUP} is clearly worse than first")
+    expect(page.locator(".lead").first).to_contain_text(
+        re.compile(rf"{re.escape(MARKUP)} (does|separates senses) less well than first")
+    )
     expect(page.locator(".curves .role-legend-label").nth(1)).to_contain_text(MARKUP[:20])
     assert not page.locator("[onerror]").count() and not overflows(page)
 

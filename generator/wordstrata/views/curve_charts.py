@@ -22,8 +22,8 @@ Style = tuple[str, list[int]]
 _COLOURS = ("#12356e", "#d55e00", "#009e73", "#aa4499", "#56b4e9", "#b8860b", "#222222", "#cc6677")
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4], [12, 3], [2, 5], [5, 2, 5, 6])
 _BASELINES: tuple[Style, ...] = (
-    ("#b4bac0", [1, 0]),
-    ("#7b838b", [1, 3]),
+    ("#7b838b", [1, 0]),
+    ("#4d555c", [2, 3]),
     ("#7b838b", [8, 5]),
     ("#7b838b", [8, 3, 1, 3]),
 )
@@ -94,7 +94,8 @@ def differences_spec(comparison: LayerComparison) -> Spec:
     table = alt.Chart(alt.InlineData(rows))
     base = table.transform_calculate(x=place).encode(x=_depth_axis(comparison, "x"), color=colour)
     zero = table.transform_aggregate(rows="count()").transform_calculate(difference="0")
-    y = alt.Y("difference:Q", title=f"Difference in {comparison.measure.name}").axis(tickCount=5)
+    title = [f"Difference in {comparison.measure.name}", f"from {curves[0].label}"]
+    y = alt.Y("difference:Q", title=title).axis(tickCount=5, titleLimit=240)
     tooltip = ["layer:O", *_numbers("difference", "low", "high")]
     chart = alt.layer(
         zero.mark_rule(color=MUTED).encode(y=y),

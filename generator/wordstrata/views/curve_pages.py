@@ -63,8 +63,8 @@ def _at_column_width(spec: Callable[[], Spec]) -> Spec:
 def curve_statements(
     section: str, wording: CurveWording, statistics: Sequence[str], illustration: Illustration
 ) -> Iterator[Statement]:
-    """Offer the overview one sentence on the top model, and one on each main difference."""
-    for position, (text, verdict) in enumerate(wording.standalone()):
+    """Offer the overview one sentence on the main result, and one on each main difference."""
+    for position, (text, verdict, size) in enumerate(wording.standalone()):
         is_main = position == 0
         yield Statement(
             section=section,
@@ -72,6 +72,6 @@ def curve_statements(
             verdict=verdict,
             link=f"{section}.html" + ("" if is_main else "#differences"),
             importance=Importance.MAIN if is_main else Importance.DETAIL,
-            statistics=" ".join(statistics) if is_main else "",
+            statistics=" ".join(statistics) if is_main else size,
             illustration=illustration,
         )

@@ -10,8 +10,12 @@ from functools import partial
 from wordstrata.analysis.statistics.curves import Curve
 from wordstrata.core.verdicts import Verdict
 from wordstrata.site.findings import FindingRow
-from wordstrata.site.rendering import decimal, layer_phrase, listed
+from wordstrata.site.rendering import counted, decimal, layer_phrase, listed
 from wordstrata.views.curves import LayerComparison, Pair
+
+_MOST_NAMED = 3
+# Best layers that make up more than this share of the layers are not worth naming.
+_WIDEST_PEAK = 2 / 3
 
 
 class CurveWording:
@@ -19,26 +23,30 @@ class CurveWording:
 
     def __init__(self, comparison: LayerComparison, scope: str) -> None:
         self._comparison, self._scope = comparison, scope
-        self._at_skill = f"at {comparison.skill}"
+        # For example, "separate senses" and "separates senses".
+        self._do, self._does = comparison.skill, comparison.skill.replace(" ", "s ", 1)
 
     @property
     def answer(self) -> list[str]:
-        """The sentences with which a page opens: the top model, and then the main differences."""
+        """The sentences with which a page opens: the main result, and then the main differences."""
         differences = map(self._short_difference, self._comparison.main_pairs())
-        return [self._on_top_model(), *differences, *self._on_unmatched_layers()]
+        return [self._main_result()[0], *differences, *self._on_unmatched_layers()]
 
-    def standalone(self) -> list[tuple[str, Verdict]]:
-        """Return the claims of `answer` with their verdicts, each worded to be quoted alone."""
+    def standalone(self) -> list[tuple[str, Verdict, str]]:
+        """Return each claim of `answer` worded to be quoted alone, with its verdict.
+
+        The third item is a sentence with the size of a difference between models, or "".
+        """
         comparison = self._comparison
-        claims = [(self._on_top_model(), self._top_verdict())]
+        claims = [(*self._main_result(), "")]
         for pair in comparison.main_pairs():
-            text = f"{self._scope}, {self._between(pair, f' {self._at_skill}')}."
-            claims.append((text, comparison.verdict_between(pair)))
-        return claims + [(text, "unclear") for text in self._on_unmatched_layers()]
+            text = f"{self._scope}, {self._between(pair)}."
+            claims.append((text, comparison.verdict_between(pair), self._size_of(pair)))
+        return claims + [(text, "unclear", "") for text in self._on_unmatched_layers()]
 
     @property
     def statistics(self) -> list[str]:
-        """The numbers behind `answer`, as sentences."""
+        """The numbers behind the main result, as sentences."""
         comparison, curve = self._comparison, self._comparison.top
         point, measure = comparison.best_point(curve), comparison.measure
         sentences = [
@@ -47,12 +55,12 @@ class CurveWording:
             f"{point.interval}), where {measure.scale}."
         ]
         if comparison.verdict_on(curve) == "unclear" and point.low > measure.chance:
+            widened = comparison.points(curve.scores, comparison.score_count)[curve.best]
             sentences.append(
-                f"That is the best of {comparison.score_count} layers tried, so it could be that "
-                "high by luck."
+                f"But the highest of {comparison.score_count} scores can be high by luck. "
+                f"Allowing for that, the interval is {widened.interval}, which includes chance."
             )
-        sizes = map(self._size_of, comparison.main_pairs())
-        return [*sentences, *filter(None, (*sizes, comparison.caveat))]
+        return sentences + [comparison.caveat] * bool(comparison.caveat)
 
     def on_difference(self, pair: Pair) -> str:
         """Say in which layers two models differ, and by how much."""
@@ -68,9 +76,9 @@ class CurveWording:
             point = comparison.best_point(curve)
             yield row(
                 model=curve.label,
-                claim=_capitalised(self._against_chance(curve, "the model")),
+                claim=_capitalised(self._against_chance([curve], "the model")),
                 verdict=comparison.verdict_on(curve),
-                measure=f"{measure.name} in layer {curve.layers[curve.best]}",
+                measure=f"{measure.name} in layer {curve.layers[curve.best]} ({measure.scale})",
                 effect=point.value,
                 interval=(point.low, point.high),
                 baseline=baseline,
@@ -80,7 +88,7 @@ class CurveWording:
             gap = comparison.largest(pair)
             yield row(
                 model=" minus ".join(comparison.curves[position].label for position in pair),
-                claim=_capitalised(self._between(pair, f" {self._at_skill}", "the model ")),
+                claim=_capitalised(self._between(pair, "the model ")),
                 verdict=comparison.verdict_between(pair),
                 measure=f"difference in {measure.name} in layer {gap.layer}",
                 effect=gap.value,
@@ -89,92 +97,134 @@ class CurveWording:
                 link=f"{link}#differences",
             )
 
-    def _top_verdict(self) -> Verdict:
-        """Return the top model's verdict, or one for all models if none of them beats chance."""
-        comparison = self._comparison
-        if set(map(comparison.verdict_on, comparison.curves)) == {"absent", "unclear"}:
-            return "unclear"
-        return comparison.verdict_on(comparison.top)
-
-    def _on_top_model(self) -> str:
-        comparison, count = self._comparison, len(self._comparison.curves)
-        verdicts = set(map(comparison.verdict_on, comparison.curves))
-        if count > 1 and verdicts == {"absent"}:
+    def _main_result(self) -> tuple[str, Verdict]:
+        """Say which model is best if the tests show that, and otherwise which beat chance."""
+        comparison, curves = self._comparison, self._comparison.curves
+        verdicts, count = [comparison.verdict_on(curve) for curve in curves], len(curves)
+        firmest_first: tuple[Verdict, ...] = ("supported", "confounded", "unclear", "absent")
+        verdict = min(verdicts, key=firmest_first.index)
+        alike = [curve for curve in curves if comparison.verdict_on(curve) == verdict]
+        if winner := comparison.winner:
+            loser, *more = (curve.label for curve in curves if curve is not winner)
+            rank = f"best of the {count} models" if more else f"better than {loser}"
+            claim = f"{winner.label} {self._does} {rank}{self._peaks([winner])}"
+            claim += self._unbeaten_baselines([winner])
+        elif count > 1 and verdict == "absent":
             none = "neither model" if count == 2 else f"none of the {count} models"
-            claim = f"{none} beats chance {self._at_skill} by enough to matter"
-        elif count > 1 and verdicts <= {"absent", "unclear"}:
+            claim = f"{none} {self._does} appreciably better than chance"
+        elif count > 1 and verdict == "unclear":
             some = "either model" if count == 2 else f"any of the {count} models"
-            claim = f"we cannot tell whether {some} beats chance {self._at_skill}"
+            claim = f"we cannot tell whether {some} {self._does} better than chance"
+        elif alike[_MOST_NAMED:]:
+            subject = f"all {count}" if len(alike) == count else f"{len(alike)} of the {count}"
+            claim = self._against_chance(alike, f"{subject} models")
         else:
-            claim = self._against_chance(comparison.top, comparison.top.label, leads=count > 1)
-        return f"{self._scope}, {claim}."
+            rest = [curve for curve in curves if comparison.verdict_on(curve) != verdict]
+            claim = self._against_chance(alike, _names(alike)) + self._on_the_rest(rest)
+        return f"{self._scope}, {claim}.", verdict
 
-    def _against_chance(self, curve: Curve, subject: str, leads: bool = False) -> str:
-        """Say whether a model beats chance. With `leads`, it has the top score of several."""
-        verdict = self._comparison.verdict_on(curve)
-        claim = f"{subject} beats chance {self._at_skill}"
+    def _against_chance(self, curves: Sequence[Curve], subject: str) -> str:
+        """Say whether models that share one verdict beat chance. `subject` names them."""
+        verdict = self._comparison.verdict_on(curves[0])
+        claim = f"{subject} {self._do if curves[1:] else self._does} better than chance"
         if verdict == "absent":
-            return f"{subject} does not beat chance {self._at_skill} by enough to matter"
+            return f"{subject} does not {self._do} appreciably better than chance"
         if verdict == "unclear":
             return f"we cannot tell whether {claim}"
         if verdict == "confounded":
-            return f"{claim}, but {self._comparison.confounds[curve.label]} could explain that"
-        if leads:
-            models = f"the {len(self._comparison.curves)} models"
-            claim = f"{subject} scores highest of {models}, and above chance, {self._at_skill}"
-        plateau, layers = curve.plateau, curve.layers
-        if layers[1:] and len(plateau) == len(layers):
-            claim += ", with no clearly best layer"
-        elif 2 * len(plateau) > len(layers) > 1:
-            claim += f", with its best layer somewhere among {layer_phrase(plateau)}"
-        elif layers[1:]:
-            claim += f", and does best in {_layers_of(curve, plateau)}"
-        if unbeaten := self._comparison.unbeaten_by(curve):
-            return f"{claim}, but it does not clearly beat the baseline of {listed(unbeaten)}"
-        return claim
+            confounds = dict.fromkeys(self._comparison.confounds[curve.label] for curve in curves)
+            return f"{claim}, but {' or '.join(confounds)} could explain that"
+        return claim + self._peaks(curves) + self._unbeaten_baselines(curves)
+
+    def _on_the_rest(self, rest: Sequence[Curve]) -> str:
+        """Return a clause on the models whose verdict is weaker than that of the main result."""
+        if not rest:
+            return ""
+        if rest[1:]:
+            names = f"the other {len(rest)} models" if rest[_MOST_NAMED:] else _names(rest)
+            return f"; this was not established for {names}"
+        label, verdict = rest[0].label, self._comparison.verdict_on(rest[0])
+        if verdict == "confounded":
+            confound = self._comparison.confounds[label]
+            return f"; {label} also beats chance, but {confound} could explain its score"
+        if verdict == "unclear":
+            return f"; we cannot tell whether {label} beats chance"
+        return f"; {label} is not appreciably better than chance"
+
+    def _peaks(self, curves: Sequence[Curve]) -> str:
+        """Return a clause on the best layers, for those models that have few enough to name."""
+        peaks = {
+            curve.label: _layers_of(curve, curve.plateau)
+            for curve in curves
+            if len(curve.plateau) <= _WIDEST_PEAK * len(curve.layers)
+        }
+        if len(peaks) == len(curves) and len(set(peaks.values())) == 1:
+            return f", peaking in {peaks[curves[0].label]}"
+        if not peaks:
+            return ", with no clearly best layer" * all(curve.layers[1:] for curve in curves)
+        (label, layers), *others = peaks.items()
+        parts = [f"{label} peaking in {layers}", *(" in ".join(other) for other in others)]
+        return "" if curves[_MOST_NAMED:] else f", with {listed(parts)}"
+
+    def _unbeaten_baselines(self, curves: Sequence[Curve]) -> str:
+        """Return a clause that warns if any of these models does not beat a baseline."""
+        unbeaten = [tuple(self._comparison.unbeaten_by(curve)) for curve in curves]
+        if not any(unbeaten):
+            return ""
+        if len(set(unbeaten)) > 1:
+            return ", but not all of them clearly beat every baseline"
+        subject = "they do" if curves[1:] else "it does"
+        return f", but {subject} not clearly beat the baseline of {listed(unbeaten[0])}"
 
     def _short_difference(self, pair: Pair) -> str:
-        return f"{_capitalised(self._between(pair, '', 'the model '))}."
+        return f"{_capitalised(self._between(pair, 'the model ', names_skill=False))}."
 
-    def _between(self, pair: Pair, at_skill: str, article: str = "") -> str:
+    def _between(self, pair: Pair, article: str = "", names_skill: bool = True) -> str:
         """Say how two models differ. `article` keeps a model's name from opening a sentence."""
         comparison = self._comparison
         curve, other = (comparison.curves[position] for position in pair)
-        verdict, pause = comparison.verdict_between(pair), "," if at_skill else ""
+        do, does = (self._do, self._does) if names_skill else ("do", "does")
+        verdict, gaps = comparison.verdict_between(pair), comparison.differences[pair]
+        compared = " compared" if curve.layers != other.layers or curve.depth != other.depth else ""
         if verdict == "absent":
-            compared = " that was compared" if curve.layers != other.layers else ""
-            return (
-                f"there is no difference that matters between {curve.label} and {other.label}"
-                f"{at_skill}{pause} in any layer{compared}"
-            )
+            both = f"{article.replace('model', 'models')}{curve.label} and {other.label}"
+            where = f" in every layer{compared}" if gaps[1:] or compared else ""
+            return f"{both} {do} about equally well{where}"
         if verdict == "unclear":
-            return f"we cannot tell whether {curve.label} or {other.label} is better{at_skill}"
-        clear = list(filter(comparison.is_clear, comparison.differences[pair]))
+            return f"we cannot tell whether {curve.label} or {other.label} {does} better"
+        clear = list(filter(comparison.is_clear, gaps))
         sides = {
-            "worse": [gap.layer for gap in clear if gap.value < 0],
+            "less well": [gap.layer for gap in clear if gap.value < 0],
             "better": [gap.layer for gap in clear if gap.value > 0],
         }
-        (way, layers), *rest = ((way, layers) for way, layers in sides.items() if layers)
-        claim = f"{article}{curve.label} is clearly {way} than {other.label}{at_skill}{pause} "
+        (way, layers), *opposite = ((way, layers) for way, layers in sides.items() if layers)
+        claim = f"{article}{curve.label} {does} {way} than {other.label} "
         claim += f"in {_layers_of(curve, layers)}"
-        claim += "".join(f", but {way} in {_layers_of(curve, layers)}" for way, layers in rest)
-        if clear[2:] and not rest:
-            claim += f", most of all in {_layers_of(curve, [comparison.largest(pair).layer])}"
+        claim += "".join(f", but {way} in {_layers_of(curve, layers)}" for way, layers in opposite)
         if curve.depth != other.depth:
             claim += " (against layers of the same relative depth)"
-        confound = comparison.confound_between(pair)
-        return f"{claim}, though {confound} could explain that" if confound else claim
+        if confound := comparison.confound_between(pair):
+            claim += f", though {confound} could explain that"
+        # Without this clause, readers take the models to be equal in the other layers.
+        if not (rest := [comparison.judge(gap) for gap in gaps if gap not in clear]):
+            return claim
+        where = f"in the other {counted(len(rest), 'layer') if rest[1:] else 'layer'}{compared}"
+        if "unclear" not in rest:
+            return f"{claim}; {where} they do about equally well"
+        if "absent" not in rest:
+            return f"{claim}; {where} the difference is too uncertain to call"
+        return f"{claim}; {where} the difference is negligible or too uncertain to call"
 
     def _size_of(self, pair: Pair) -> str:
         comparison = self._comparison
         if not comparison.is_clear(gap := comparison.largest(pair)):
             return ""
         own, other = (comparison.curves[position].label for position in pair)
-        low, high = (decimal(end) for end in sorted((abs(gap.low), abs(gap.high))))
+        value, low, high = (decimal(number, "+.3f") for number in (gap.value, gap.low, gap.high))
         return (
-            f"In layer {gap.layer}, the {comparison.measure.name} of {own} is "
-            f"{decimal(abs(gap.value))} {'above' if gap.value > 0 else 'below'} that of {other} "
-            f"(95% confidence interval {low} to {high})."
+            f"In layer {gap.layer}, the {comparison.measure.name} of {own} minus that of {other} "
+            f"is {value} (95% confidence interval {low} to {high}, which allows for the number of "
+            "comparisons)."
         )
 
     def _on_unmatched_layers(self) -> list[str]:
@@ -183,13 +233,17 @@ class CurveWording:
         if not comparison.curves[1:] or comparison.main_pairs():
             return []
         return [
-            f"The model {comparison.curves[0].label} was not compared with the others "
-            f"{self._at_skill}, because none of their displayed layers has the same relative depth."
+            f"The model {comparison.curves[0].label} was not compared with the others on how well "
+            f"they {self._do}, because none of their displayed layers has the same relative depth."
         ]
 
 
 def _capitalised(clause: str) -> str:
     return clause[0].upper() + clause[1:]
+
+
+def _names(curves: Sequence[Curve]) -> str:
+    return listed(curve.label for curve in curves)
 
 
 def _layers_of(curve: Curve, layers: Sequence[int]) -> str:

@@ -5,6 +5,7 @@ curves, and share this module so that they apply the same rules. `curve_wording.
 verdicts into sentences, and `curve_charts.py` draws the curves.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -63,7 +64,7 @@ class LayerComparison:
 
     measure: LayerMeasure
     skill: str
-    """What a high score shows, as it follows "good at": "separating a word's uses by sense"."""
+    """What models with a high score do, starting with a regular verb: "separate senses"."""
     models: Sequence[Model]
     curves: Sequence[Curve]
     """One for each of `models`."""
@@ -81,9 +82,12 @@ class LayerComparison:
         """The baselines and the ceilings together, which charts draw as flat lines."""
         return {**self.baselines, **self.ceilings}
 
-    def points(self, scores: Scores) -> list[ScoreEstimate]:
-        """Return each of some scores with its 95% interval, limited to the possible range."""
-        margins = zip(scores.values.tolist(), scores.margins().tolist(), strict=True)
+    def points(self, scores: Scores, comparisons: int = 1) -> list[ScoreEstimate]:
+        """Return each of some scores with its 95% interval, limited to the possible range.
+
+        The intervals have Bonferroni's correction for `comparisons`.
+        """
+        margins = zip(scores.values.tolist(), scores.margins(comparisons).tolist(), strict=True)
         lowest = self.measure.lowest
         return [
             ScoreEstimate(value, max(lowest, value - m), min(1.0, value + m))
@@ -98,6 +102,27 @@ class LayerComparison:
     def top(self) -> Curve:
         """The curve that reaches the highest score."""
         return max(self.curves, key=lambda curve: curve.scores.values.max())
+
+    @property
+    def winner(self) -> Curve | None:
+        """The model that the tests show to be the best of several, or None.
+
+        It must beat chance with no confound, and be significantly ahead of each other model in
+        every layer that could be that other model's best.
+        """
+        top = next(at for at, curve in enumerate(self.curves) if curve is self.top)
+        if not self.curves[1:] or self.verdict_on(self.top) != "supported":
+            return None
+        for other, curve in enumerate(self.curves):
+            gaps = self.differences.get((max(top, other), min(top, other)), ())
+            beaten = {
+                gap.layer if other > top else gap.other_layer
+                for gap in gaps
+                if self.is_clear(gap) and (gap.value < 0) == (other > top)
+            }
+            if other != top and not beaten.issuperset(curve.plateau):
+                return None
+        return self.top
 
     @cached_property
     def differences(self) -> dict[Pair, list[Difference]]:
@@ -116,14 +141,14 @@ class LayerComparison:
 
     def is_clear(self, difference: Difference) -> bool:
         """Whether a difference in one layer is significant, and may be large enough to matter."""
-        return self._judge(difference) == "supported"
+        return self.judge(difference) == "supported"
 
     def verdict_between(self, pair: Pair) -> Verdict:
         """Judge whether two models differ in any layer.
 
         The verdict is "absent" only if the difference is negligible in every layer.
         """
-        verdicts = set(map(self._judge, self.differences[pair]))
+        verdicts = set(map(self.judge, self.differences[pair]))
         if "supported" in verdicts:
             return "confounded" if self.confound_between(pair) else "supported"
         return "absent" if verdicts == {"absent"} else "unclear"
@@ -134,12 +159,23 @@ class LayerComparison:
 
     @property
     def caveat(self) -> str:
-        """A sentence that names the models whose scores a confound could explain, or else ""."""
-        doubted = [curve.label for curve in self.curves if self.verdict_on(curve) == "confounded"]
-        if not doubted:
-            return ""
-        confounds = listed(dict.fromkeys(self.confounds[label] for label in doubted))
-        return f"The scores of {listed(doubted)} could be explained by {confounds}."
+        """Sentences that name the models whose scores a confound could explain, or else ""."""
+        doubted = defaultdict(list)
+        for curve in self.curves:
+            if self.verdict_on(curve) == "confounded":
+                doubted[self.confounds[curve.label]].append(curve.label)
+        return " ".join(
+            f"For {listed(labels)}, the top score drops when we control for {confound}, so "
+            f"{confound} could explain it."
+            for confound, labels in doubted.items()
+        )
+
+    def interval_note(self, units: str) -> str:
+        """Explain a chart's intervals in a caption. `units` are what was sampled, such as words."""
+        note = f"The 95% confidence intervals show how the scores could vary with other {units}."
+        if "supported" in (self.judge(gap) for gaps in self.differences.values() for gap in gaps):
+            note += " Models can differ even where their intervals overlap."
+        return note
 
     def best_layers(self, curve: Curve) -> str:
         """Return a table cell that lists a model's best layers, or says why it has none."""
@@ -196,7 +232,8 @@ class LayerComparison:
         leader = pair[0] if self.largest(pair).value > 0 else pair[1]
         return self.confounds.get(self.curves[leader].label)
 
-    def _judge(self, gap: Difference) -> Verdict:
+    def judge(self, gap: Difference) -> Verdict:
+        """Return the verdict on two models' difference in one layer."""
         return verdict_on_difference(gap.low, gap.high, self.measure.smallest_difference)
 
     def main_pairs(self) -> list[Pair]:

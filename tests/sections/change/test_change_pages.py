@@ -356,3 +356,33 @@ def test_the_overview_says_if_only_one_model_finds_a_difference_between_genres(t
         "to A. In B, the sense"
     )
     assert "In A, no difference of meaning was found." in lines and "new sense" not in abstract
+
+
+@pytest.mark.usefixtures("long_build")
+def test_one_changed_word_among_many_is_said_to_be_possibly_luck(tmp_path, monkeypatch):
+    # With one batch of shuffles, no p-value is small enough to survive the correction for 25 words.
+    monkeypatch.setattr("wordstrata.sections.change.results._SHUFFLES", 1)
+    words = {f"word{chr(97 + at)}": make_word(10 + at, (12, 12)) for at in range(24)}
+    config = write_words(tmp_path, words | {"bank": WORDS["bank"]})
+    site = wordstrata.build(config, tmp_path / "site").parent
+    bank = records(site)["bank"]
+    assert bank["changed"] and bank["p"] <= 0.05 < bank["q"]
+    abstract = overview(site)[0]
+    assert abstract.endswith(", but that could be luck, given the number of words tested.")
+    assert "new sense" not in abstract
+
+
+def test_a_change_is_a_close_call_if_its_interval_reaches_below_the_threshold(site, demo_site):
+    for built, is_close in ((site, False), (demo_site, True)):
+        row = next(
+            row
+            for row in read_json_lines(built / "data/findings.jsonl")
+            if (row["section"], row["claim"]) == ("change", "Its meaning changed")
+        )
+        test = next(
+            record["test"]
+            for record in read_json_lines(built / "data/change/words.jsonl")
+            if (record["word"], record["label"]) == (row["word"], row["model"])
+        )
+        assert (row["low"] < test["threshold"]) == is_close
+        assert ("a different verdict" in (built / "change.html").read_text("utf-8")) == is_close

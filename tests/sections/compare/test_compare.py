@@ -38,13 +38,13 @@ def damaged(tmp_path_factory):
 def test_the_overview_opens_with_the_best_layers_and_the_differences(damaged):
     said = opening(damaged)
     assert re.match(
-        r"Across 20 words, \w+ scores highest of the 3 models, and above chance, at separating a "
-        r"word's uses by sense, and does best in layers? 2",
+        r"Across 20 words, first, second and third separate senses better than chance, with first "
+        r"peaking in layers 2 and 3, second in layer 2 and third in layers 2 and 3\.",
         said,
     )
-    worse = "is clearly worse than first at separating a word's uses by sense, in"
-    assert f"Across 20 words, second {worse} the last layer (3)." in said
-    assert f"Across 20 words, third {worse} layers 1 to 3, most of all in" in said
+    worse = "separates senses less well than first in"
+    assert f"Across 20 words, second {worse} the last layer (3); in the other 3 layers" in said
+    assert f"Across 20 words, third {worse} layers 1 to 3; in the other layer the" in said
     assert "(0.5 is chance and 1 is perfect)" in (damaged / "index.html").read_text("utf-8")
     findings = read_json_lines(damaged / "data/findings.jsonl")
     assert {(row["section"], row["tag"], row["verdict"]) for row in findings} == {
@@ -115,9 +115,9 @@ def test_words_that_cannot_be_measured_are_named_with_the_reason(tmp_path):
     reasons = [row["reason"] for row in read_json_lines(site / "data/compare/left_out.jsonl")]
     assert [reason.split()[-1] for reason in reasons] == ["document", "forms", "each"]
     assert all(reason in (site / "compare.html").read_text("utf-8") for reason in reasons)
-    assert opening(site).startswith(f"For the word “{rows[-1]['word']}”, first beats chance")
+    assert opening(site).startswith(f"For “{rows[-1]['word']}”, first separates senses better")
     assert "holds for this word only" in (site / "index.html").read_text("utf-8")
-    assert "treat documents as independent" in (site / "index.html").read_text("utf-8")
+    assert "could vary with other documents" in (site / "index.html").read_text("utf-8")
 
 
 def test_a_column_that_fixes_the_labels_is_named(tmp_path):
@@ -151,7 +151,7 @@ def test_the_page_names_the_confound_of_a_model_that_does_not_lead(tmp_path):
     rows = [row | {"genre": (row["sense"] == "a") ^ (at % 8 == 0)} for at, row in enumerate(rows)]
     config = config_of(tmp_path, rows, [vectors_of(rows, it) for it in ("sense", "genre")])
     page = (wordstrata.build(config, tmp_path / "site").parent / "compare.html").read_text("utf-8")
-    assert "The scores of second could be explained by genre." in page
+    assert "For second, the top score drops when we control for genre, so genre could" in page
 
 
 def test_the_position_of_the_word_is_a_confound(tmp_path):

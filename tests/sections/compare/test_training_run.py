@@ -57,6 +57,6 @@ def test_training_separates_the_senses_and_moves_the_last_layer_most(tmp_path, l
     drift = [it["cka"] for it in ends if it["layer"] == it["other_layer"]]
     assert len(drift) == 3 and np.diff(drift).max() < 0
     page = (site / "compare.html").read_text("utf-8")
-    assert "checkpoint-0 is clearly worse than checkpoint-60 in layers 1 and 2" in page
+    assert "checkpoint-0 does less well than checkpoint-60 in layers 1 and 2" in page
     for chart in ("steps", "similarity-by-step"):
         assert "Training step" in (site / f"view/compare/{chart}.svg").read_text("utf-8")

@@ -31,7 +31,8 @@ def test_a_file_builds_with_no_config_and_scores_as_plain_transformers_do(tmp_pa
         f"{name}.html" for name in ("index", "ratings", "findings", "methods", "glossary")
     }
     overview = text_of((site / "index.html").read_text("utf-8"))
-    assert "predicting ratings of how similar a word's meaning is in two sentences" in overview
+    assert "predicts ratings of similarity in word meaning better than chance" in overview
+    assert "the other way" not in overview
     assert overview.count("(correlation, where 0 is chance and 1 is perfect)") == 8
     uses = [
         (text, text.index(row["word"]), text.index(row["word"]) + len(row["word"]))
@@ -49,6 +50,20 @@ def test_a_file_builds_with_no_config_and_scores_as_plain_transformers_do(tmp_pa
         cosines = (points[::2] * points[1::2]).sum(axis=1)
         expected = spearmanr(cosines, [float(row["rating"]) for row in rows])[0]
         assert record["low"] < record["score"] == pytest.approx(expected, abs=0.005)
+
+
+def test_ratings_that_run_the_other_way_get_a_warning_until_they_are_reversed(tmp_path):
+    rows = [row | {"rating": 5 - float(row["rating"])} for row in read_table(PAIRS)]
+    ratings = {"path": write_table(tmp_path / "pairs.csv", rows)}
+    for reverse, verdict in ((False, "absent"), (True, "supported")):
+        config = {"models": [MINILM], "layers": [3], "ratings": ratings | {"reverse": reverse}}
+        site = wordstrata.build(config, tmp_path / verdict).parent
+        assert [row["verdict"] for row in read_json_lines(site / "data/findings.jsonl")] == [
+            verdict
+        ]
+        for page in ("index.html", "ratings.html"):
+            lead = (site / page).read_text("utf-8").partition('class="lead">')[2].split("</p>")[0]
+            assert ("the ratings may run the other way" in text_of(lead)) != reverse
 
 
 def test_the_end_of_a_template_has_no_score_in_layer_0():

@@ -69,8 +69,8 @@ def test_ratings_that_a_model_follows_only_through_the_form_are_confounded():
     found = results_of(*3 * forms + noise, forms)
     assert verdict(found) == "confounded"
     assert CurveWording(found.comparison, "Here").answer == [
-        "Here, model beats chance at predicting ratings of how similar a word's meaning is in two "
-        "sentences, but word form could explain that."
+        "Here, model predicts ratings of similarity in word meaning better than chance, but word "
+        "form could explain that."
     ]
     assert (
         verdict(results_of(3 * forms + noise[0], 3 * forms + noise.sum(axis=0), forms))

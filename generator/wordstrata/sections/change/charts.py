@@ -15,15 +15,15 @@ _UNCHANGED = "#8a929a"
 
 
 def ranking_spec(changes: Sequence[WordChange], wording: ChangeWording) -> Spec:
-    """Chart each word's shift minus its threshold, as a dot on the shift's 95% interval.
+    """Chart each word's shift as a dot on its 95% interval, and its threshold as a tick.
 
     Words whose meaning changed get a large red dot and a bold name.
     """
     verdicts = (f"Meaning {wording.changed}", f"No {wording.noun} of meaning found")
     rows = [
         {"word": change.study.word.name, "verdict": verdicts[not change.changed]}
-        | {"shift_minus_threshold": test.excess}
-        | {"low": test.excess - test.shift_margin, "high": test.excess + test.shift_margin}
+        | {"shift": test.shift, "threshold": test.required_shift}
+        | {"low": test.shift - test.shift_margin, "high": test.shift + test.shift_margin}
         for change in changes[:MOST_CHARTED]
         if (test := change.judgement) and not change.obstacle
     ]
@@ -32,23 +32,29 @@ def ranking_spec(changes: Sequence[WordChange], wording: ChangeWording) -> Spec:
     weight = alt.ExprRef("indexof(changed_words, datum.value) < 0 ? 'normal' : 'bold'")
     scale = alt.Scale(domain=list(verdicts), range=[HIGHLIGHT, _UNCHANGED])
     table = alt.Chart(alt.InlineData(rows))
-    zero = table.transform_aggregate(rows="count()").transform_calculate(threshold="0")
     base = table.encode(
         y=alt.Y("word:N", sort=None, title=None).axis(
-            labelLimit=130, labelFontWeight=weight, labelColor=INK, ticks=False, domain=False
+            labelLimit=130,
+            labelPadding=6,
+            labelFontWeight=weight,
+            labelColor=INK,
+            ticks=False,
+            domain=False,
         ),
         color=alt.Color("verdict:N", scale=scale, legend=alt.Legend(title=None, orient="top")),
     )
-    title = "Shift minus the word's threshold"
-    titles = {"shift_minus_threshold": title, "low": "95% interval from", "high": "to"}
+    title = "Shift (dot) and threshold (black tick)"
+    titles = {"shift": "shift", "low": "95% interval from", "high": "to", "threshold": "threshold"}
     numbers = (alt.Tooltip(f"{key}:Q", title=text, format=".3f") for key, text in titles.items())
     size = alt.ExprRef("indexof(changed_words, datum.word) < 0 ? 45 : 150")
     chart = alt.layer(
-        zero.mark_rule(color=INK).encode(x=alt.X("threshold:Q", title=title)),
-        base.mark_rule(strokeWidth=1.5).encode(x="low:Q", x2="high:Q"),
+        base.mark_rule(strokeWidth=1.5).encode(x=alt.X("low:Q", title=title), x2="high:Q"),
         base.mark_point(filled=True, size=size, opacity=1).encode(
-            x=alt.X("shift_minus_threshold:Q", title=title).axis(tickCount=5),
+            x=alt.X("shift:Q", title=title).axis(tickCount=5),
             tooltip=[alt.Tooltip("word:N"), *numbers],
+        ),
+        base.mark_tick(thickness=2, size=15, opacity=1).encode(
+            x=alt.X("threshold:Q", title=title), color=alt.value(INK)
         ),
     ).add_params(alt.param(name="changed_words", value=changed))
     return finished(chart.properties(width=420, height=max(70, 19 * len(rows))))
@@ -94,7 +100,7 @@ def shares_spec(
         .encode(
             y=alt.Y(
                 "bar:N", sort=alt.EncodingSortField("period_number", op="min"), title=None
-            ).axis(labelLimit=160, ticks=False, domain=False)
+            ).axis(labelLimit=160, labelPadding=6, ticks=False, domain=False)
         )
     )
     title = "Share of the uses"
@@ -105,7 +111,10 @@ def shares_spec(
         tooltip=["period:N", "sense:N", "uses:Q", *percents],
     )
     ink = alt.ExprRef(f"luminance(scale('color', datum.sense)) > 0.25 ? '{INK}' : 'white'")
-    where_it_fits = alt.ExprRef("datum.share * width > 28 ? format(datum.share, '.0%') : ''")
-    numbers = base.mark_text(text=where_it_fits, color=ink, fontSize=12, aria=False)
+    where_it_fits = alt.ExprRef(
+        "datum.share * width > (datum.share < 0.095 ? 13 : 28) ? format(datum.share, '.0%') : ''"
+    )
+    size = alt.ExprRef("datum.share * width > 20 ? 12 : 9")
+    numbers = base.mark_text(text=where_it_fits, color=ink, fontSize=size, aria=False)
     chart = alt.layer(bars, numbers.encode(x=alt.X("middle:Q", title=title)))
     return finished(chart.properties(width=420, height=max(110, 26 * len(periods))))

@@ -53,7 +53,11 @@ class ChangeJudgement:
 
     @property
     def exceeds_drift(self) -> bool:
-        """Whether the shift is significant, and exceeds the drift by more than chance."""
+        """Whether the word shifts significantly, and clearly more than other words do.
+
+        The drift is the shift that the control words share. This is the first of the two conditions
+        for `changed`.
+        """
         return self.p <= LEVEL and self.shift > self.drift + self.chance
 
     @property
@@ -62,9 +66,19 @@ class ChangeJudgement:
         return self.exceeds_drift and self.shift > self.threshold
 
     @property
+    def required_shift(self) -> float:
+        """The threshold, or if there is none, the least shift that exceeds the drift."""
+        return self.drift + self.chance if self.lacks_scale else self.threshold
+
+    @property
+    def is_close_call(self) -> bool:
+        """Whether the meaning changed, but the shift's interval reaches below the threshold."""
+        return self.changed and self.shift - self.shift_margin < self.threshold
+
+    @property
     def excess(self) -> float:
         """The shift minus the threshold, capped at 0 for a word whose meaning did not change."""
-        excess = self.shift - (self.drift + self.chance if self.lacks_scale else self.threshold)
+        excess = self.shift - self.required_shift
         return excess if self.changed else min(excess, 0.0)
 
     @property

@@ -77,11 +77,11 @@ def _write_ranking(
     """Write the chart of one model's ranked words. `number` counts the models from 1."""
     model, spec = changes[0].study.model.label, partial(ranking_spec, changes, wording)
     caption = (
-        f"The words ranked by {wording.noun} of meaning in {model}. A word's shift is how much "
-        f"further apart two of its uses lie if they come from different {wording.groups}. A dot to "
-        f"the right of zero is a shift large enough to count as a {wording.noun} of meaning. The "
-        "horizontal lines are 95% confidence intervals. The threshold already allows for "
-        "chance, so the dot alone decides."
+        f"The words ranked by {wording.noun} of meaning in {model}. A word's shift is the extra "
+        f"distance between two of its uses if they come from different {wording.groups}, and not "
+        f"from the same one. To count as a {wording.noun} of meaning, the shift must pass the "
+        "word's threshold, which includes a margin for chance. The lines are 95% confidence "
+        "intervals. Where a line crosses its tick, another sample could give the other verdict."
     )
     if changes[MOST_CHARTED:] and not changes[MOST_CHARTED].obstacle:
         caption += f" The first {MOST_CHARTED} words are drawn."

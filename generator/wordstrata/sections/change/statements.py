@@ -139,7 +139,7 @@ def _answer(
     text += _agreement(leading, by_model) + wording.single_document_caveat(changed)
     # A word's verdict does not allow for the number of words, so this sentence has to.
     if all(change.q is None or change.q > LEVEL for change in changed):
-        return f"{text}, but so few of {len(tested):,} tests could pass by luck", "unclear"
+        return f"{text}, but that could be luck, given the number of words tested", "unclear"
     return text, "supported"
 
 
@@ -175,5 +175,5 @@ def _statistics(change: WordChange, wording: ChangeWording) -> str:
     return (
         f"{text} It has to grow by more than {decimal(test.threshold, '.3f')} to count as a "
         f"{wording.noun} of meaning. That threshold allows for chance, and for how much other "
-        "words differ."
-    )
+        f"words differ. {wording.close_call(change)}"
+    ).strip()

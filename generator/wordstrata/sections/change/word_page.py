@@ -86,7 +86,12 @@ def _write_shares_chart(
         f"program found these senses by grouping similar uses in {model}."
     )
     if not all(sense.sense.is_named for sense in senses):
-        caption += " It named each sense by a typical phrase, with any related words in brackets."
+        caption += (
+            " It named each group by a typical phrase, with any related words in brackets, and a "
+            "group may mix several meanings."
+        )
+    if change.sample.order.is_time and change.has_new_or_lost_sense:
+        caption += " A new or lost sense may still have a few uses at other times."
     if change.has_trusted_share_changes:
         moved_sense = senses[change.share_changes[0].sense]
         if text := moved_sense.typical[0].text:

@@ -85,10 +85,17 @@ class ChangeWording:
         if change.changed:
             return f"Its meaning {self.changed}"
         if found.exceeds_drift:
+            # The word shifts more than other words do, but still falls short of its threshold.
             return "Its contexts differ, but no more than is usual within a single sense"
         if found.p <= LEVEL:
             return "Its contexts differ, but not clearly more than those of other words"
         return f"No {self.noun} was found"
+
+    def close_call(self, change: WordChange) -> str:
+        """Return a warning if a changed word's interval reaches below its threshold, or ""."""
+        if not (change.changed and change.judgement and change.judgement.is_close_call):
+            return ""
+        return "Another sample might give a different verdict."
 
     def claim(self, change: WordChange, share_change: ShareChange) -> str:
         """Say in a few words what happened to one sense: "The sense “money bank” is new"."""

@@ -88,7 +88,7 @@ def _caption(report: CompareReport) -> str:
         f"{'documents' if spans_documents else 'sentences'}, are paired. "
         + "The baseline of word overlap uses no model, only the words that two sentences share. "
         * separation.has_overlap
-        + f"The 95% confidence intervals treat {separation.units} as independent."
+        + separation.mean.interval_note(separation.units)
     )
 
 

@@ -55,7 +55,7 @@ class CompareReport:
         names = [f"“{word.sample.word.name}”" for word in self.separation.words]
         if self.separation.is_over_words:
             return f"Across {counted(len(names), 'word')}"
-        return f"For {'the words' if names[1:] else 'the word'} {listed(names)}"
+        return f"For {listed(names)}"
 
     @cached_property
     def wording(self) -> CurveWording:

@@ -130,7 +130,7 @@ class SeparationResults:
             curves.append(curve)
         return LayerComparison(
             SEPARATION,
-            f"separating a word's uses by {self.title}",
+            "separate senses" if self.title == "sense" else f"separate uses by {self.title}",
             [study.model for study in self.studies[: self.models]],
             curves[: self.models],
             {WORD_OVERLAP: scores.part([start])} if self.has_overlap else {},

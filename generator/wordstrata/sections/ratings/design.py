@@ -47,12 +47,11 @@ class RatingsDesign:
         self.words = list(dict.fromkeys(pair.word for pair in self.pairs))
         self.is_over_words = len(self.words) >= FEWEST_WORDS
         self.measure = AUC if rated.is_yes_or_no else SPEARMAN
-        question = (
-            "whether a word means the same"
+        self.skill = (
+            "predict judgments of same or different word meaning"
             if rated.is_yes_or_no
-            else "how similar a word's meaning is"
+            else "predict ratings of similarity in word meaning"
         )
-        self.skill = f"predicting ratings of {question} in two sentences"
 
     @cached_property
     def _is_kept(self) -> Mask:

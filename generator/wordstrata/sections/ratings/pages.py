@@ -10,7 +10,7 @@ from wordstrata.analysis.statistics.curves import Curve
 from wordstrata.run.run import Run
 from wordstrata.sections.ratings.charts import is_spread, scatter_spec
 from wordstrata.sections.ratings.records import write_records
-from wordstrata.sections.ratings.report import RatingsReport
+from wordstrata.sections.ratings.report import REVERSED, RatingsReport
 from wordstrata.sections.ratings.results import FEWEST_OF_A_WORD, measure_ratings
 from wordstrata.site.chart_style import Spec, for_column
 from wordstrata.site.rendering import VEGA, decimal
@@ -64,6 +64,16 @@ def write(run: Run, site: Site) -> None:
         site.statements += curve_statements(
             "ratings", report.wording, report.statistics, illustration
         )
+        if report.seems_reversed:
+            site.statements.append(
+                Statement(
+                    section="ratings",
+                    text=REVERSED,
+                    verdict="absent",
+                    link=PAGE,
+                    importance=Importance.MAIN,
+                )
+            )
         site.statements += _word_statements(report, run)
     else:
         site.statements.append(

@@ -14,6 +14,10 @@ from wordstrata.views.curve_wording import CurveWording
 from wordstrata.views.curves import ScoreEstimate
 
 MOST_POINTS, MOST_WORDS = 1500, 1000
+REVERSED = (
+    "Most scores lie clearly below chance, so the ratings may run the other way, with a higher "
+    "rating for more different meanings."
+)
 _DISAGREEMENTS, _FEW_EQUAL = 5, 0.02
 
 
@@ -59,18 +63,18 @@ class RatingsReport:
         )
         return (
             f"How well each layer predicts the ratings, {self.scope[0].lower()}{self.scope[1:]}. "
-            f"{measure}, so {design.measure.scale}. The 95% confidence intervals treat "
-            f"{'words' if design.is_over_words else 'uses'} as independent."
+            f"{measure}, so {design.measure.scale}. "
+            + self.results.comparison.interval_note("words" if design.is_over_words else "uses")
         )
 
     @property
     def answer(self) -> list[str]:
         """The sentences with which the page opens."""
         if self.results.models:
-            return self.wording.answer
+            return self.wording.answer + [REVERSED] * self.seems_reversed
         return [
-            f"No model could be scored on {self.results.design.skill}, because none of them gave "
-            "different similarities to different pairs."
+            "No model could be scored against the ratings, because none of them gave different "
+            "similarities to different pairs of sentences."
         ]
 
     @property
@@ -93,11 +97,6 @@ class RatingsReport:
                 said += f"{comparison.top.label} scores {decimal(score)}"
             sentences.append(f"{said}.")
         sentences += self._on_equal_vectors()
-        if self.seems_reversed:
-            sentences.append(
-                "Most scores lie below chance, so the ratings may run the other way, with a higher "
-                "rating for more different meanings. The study should then reverse their scale."
-            )
         return sentences + ["The result holds for these words only."] * (not design.is_over_words)
 
     @property

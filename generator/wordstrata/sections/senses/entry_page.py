@@ -1,4 +1,9 @@
-"""An entry together with what a reader must know before trusting its senses."""
+"""Holds one page of the senses section, and decides which warnings that page needs.
+
+The page shows an `Entry`, which lists a word's senses with their shares and quotations, like a
+dictionary. The senses are either labelled in the corpus or *induced*, which means found by
+clustering the word's vectors. A *tagger* is a model that fills in missing labels.
+"""
 
 from dataclasses import dataclass
 
@@ -15,8 +20,9 @@ class EntryPage:
 
     entry: Entry
     path: str
+    """The page's file name in the site."""
     induced: InducedSenses | None = None
-    """None if the senses come from labels."""
+    """The result of the clustering, or None if the senses come from labels."""
     confound: str | None = None
     """A column, such as the genre, whose values nearly coincide with the induced senses."""
     accuracy: TaggerAccuracy | None = None
@@ -24,22 +30,26 @@ class EntryPage:
 
     @property
     def is_unreliable(self) -> bool:
-        """Whether some labels are from a tagger that does no better than the commonest sense."""
+        """Whether a tagger gave labels, yet is no better than always guessing the commonest one."""
         is_poor = self.accuracy and self.accuracy.is_no_better
         return bool(is_poor) and MODEL_LABELLED in self.entry.origins
 
     @property
     def is_forced(self) -> bool:
-        """Whether a tagger had only one sense to choose, so that a share of 100% says nothing."""
+        """Whether a tagger filled in labels, and the entry has only one sense.
+
+        The tagger may have had no other sense to choose, so a share of 100% then proves nothing.
+        """
         is_tagged = not self.induced and MODEL_LABELLED in self.entry.origins
         return is_tagged and not self.entry.senses[1:]
 
     @property
     def verdict(self) -> Verdict | None:
-        """Whether the uses form several groups, or None if no test decided the senses.
+        """The verdict on the claim that the word's uses form several groups.
 
-        Labelled senses are not tested, and nor are groups that a person joined or divided by
-        naming them.
+        It is "supported" if clustering found several, "confounded" if those follow `confound`, and
+        "unclear" if it found only one. It is None if no test decided the senses, because they are
+        labelled or because a person joined or divided the groups by naming them.
         """
         if not self.induced or any(sense.is_named for sense in self.induced.senses):
             return None

@@ -2,8 +2,9 @@
 
 Separation is the probability that two uses with the same label are more similar than two uses with
 different labels, which is the area under the ROC curve. Only uses with the same word form and from
-different documents are paired, and the score is averaged over all pairs of labels. docs/compare.md
-has the method.
+different documents are paired. Each label is compared with each other label, and the results are
+averaged. In this module a "pair" is always two uses. A "same" pair has one label, and a "mixed"
+pair has two different labels. docs/compare.md has the method.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,8 +21,7 @@ from wordstrata.analysis.statistics.label_codes import Integers
 FOLDS = 20
 """The number of groups of documents that the jackknife leaves out in turn."""
 FEWEST_PAIRS = 3
-"""Two labels are compared only if each has this many pairs of its own, and this many mixed pairs.
-"""
+"""Two labels are compared only if each has this many same pairs, and this many mixed pairs."""
 # Smaller differences between cosines are rounding, and count as ties.
 _DIGITS = 5
 
@@ -53,7 +53,7 @@ class PairDesign:
 
     @cached_property
     def contrasts(self) -> dict[tuple[int, int], Contrast]:
-        """The `Contrast` for each ordered pair of labels that has enough pairs in both orders."""
+        """The `Contrast` of each label with each other label, if both have enough pairs of uses."""
         (low, high), forms = np.sort(self.labels[self.pairs], axis=0), self.forms[self.pairs[0]]
 
         def contrast(own: int, other: int) -> Contrast:
@@ -84,6 +84,7 @@ def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]
     no pairs to compare scores 0.5.
     """
     folds_of_pairs = design.folds[design.pairs]
+    # (1 + FOLDS, pairs). No use is in fold -1, so the first row keeps every pair.
     is_kept = (folds_of_pairs != np.arange(-1, FOLDS)[:, None, None]).all(axis=1)
     columns = []
     for matrix in similarities:
@@ -94,10 +95,15 @@ def separations(design: PairDesign, similarities: Iterable[NDArray[np.floating]]
 
 
 def _area(values: NDArray[np.floating], contrast: Contrast, is_kept: NDArray[np.bool_]) -> Floats:
-    """Return the area under the ROC curve for each row of the (rows, pairs) mask `is_kept`."""
+    """Return the area under the ROC curve for each row of the (rows, pairs) mask `is_kept`.
+
+    `values` has each pair's similarity. Every same pair is compared with every mixed pair of its
+    word form. It wins if it is more similar, and a tie counts as half a win.
+    """
     wins, comparisons = np.zeros(len(is_kept)), np.zeros(len(is_kept))
     for same, mixed in contrast:
         mixed = mixed[np.argsort(values[mixed])]
+        # Column k counts the kept pairs among the k least similar mixed pairs.
         mixed_so_far = np.pad(is_kept[:, mixed].cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
         left, right = (values[mixed].searchsorted(values[same], side) for side in ("left", "right"))
         wins += (mixed_so_far[:, left] + mixed_so_far[:, right]).sum(
