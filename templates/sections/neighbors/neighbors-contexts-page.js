@@ -84,6 +84,7 @@ class ContextsPage {
     const options = form.read();
     byId("columns-number").value = options.columns;
     const queries = form.queries("words", 30);
+    /** @type {SpaceContexts[]} */
     const encoded = [];
     for (const at of form.spaces()) {
       const space = await LiveSpace.load(page.spaces[at]);
