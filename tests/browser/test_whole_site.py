@@ -64,8 +64,10 @@ def test_every_kind_of_page_fits_a_phone(visit, demo_site):
 def test_every_chart_downloads_from_the_single_file(visit, hostile_site):
     page, charts = visit(hostile_site / "site.html"), 0
     expect(page.locator("h1")).to_have_text(MARKUP)
-    assert page.evaluate("document.querySelector('.card img').decode().then(() => true)")
-    data = download(page, page.get_by_role("link", name="orders.json"))
+    page.get_by_role("link", name="gallery", exact=True).click()
+    assert page.locator(".card img").first.evaluate("image => image.decode().then(() => true)")
+    page.goto(f"{(hostile_site / 'site.html').as_uri()}?page={first_study(hostile_site)[0].name}")
+    data = download(page, page.get_by_role("link", name="each layer's order"))
     assert json.loads(data) == first_study(hostile_site)[1]
     for file in pages_of(hostile_site):
         page.goto(f"{(hostile_site / 'site.html').as_uri()}?page={file.name}")

@@ -3,8 +3,10 @@
 Most cards are about one suspect label. Others are about a group of uses that can be decided
 together, or about the boundaries of a span. `CardKind` in results.py lists the kinds.
 
-A *row* is a position in the `UseTable`, and a *use* is a position in the arrays of `ScoredLabels`.
-Cards refer to rows.
+Two kinds of index occur here. The `UseTable` has a row for every occurrence of a word, and a
+variable called `row` indexes that table. Only some rows get a score, and a variable called `use`
+indexes the shorter arrays of `ScoredLabels`. `scored.rows[use]` and `use_of[row]` convert between
+the two. Cards hold rows.
 """
 
 from collections import Counter, defaultdict
@@ -37,13 +39,16 @@ class CardMaker:
     def __init__(self, scored: ScoredLabels, is_reported: NDArray[np.bool_]) -> None:
         """`is_reported` is a mask of the table's rows that cards may be about."""
         self._scored, self._table, self._result = scored, scored.table, scored.judgement
-        self._is_open = is_reported[scored.rows]
+        self._may_have_card = is_reported[scored.rows]
+        """`is_reported` again, but indexed by scored use."""
+        self._can_suggest = scored.judgement.is_informed
+        """False if the vectors do not tell the labels apart, so any suggestion would be noise."""
         self._is_reported = is_reported
         labelled = np.flatnonzero(scored.uses.labels >= 0)
         self.use_of = np.full(len(scored.table.ids), -1)
         """For each row of the table, its position among the scored uses, or -1."""
         self.use_of[scored.rows[labelled]] = labelled
-        uses = labelled[self._is_open[labelled]]
+        uses = labelled[self._may_have_card[labelled]]
         self.ranked: Integers = uses[np.argsort(-self._result.score[uses], kind="stable")]
         """The labelled uses, most suspect first."""
         self.doubted: Integers = self.ranked[self._result.score[self.ranked] > 0]
@@ -57,7 +62,7 @@ class CardMaker:
             "label",
             [int(scored.rows[use])],
             float(result.score[use]),
-            scored.labels[result.suggested[use]] if result.is_informed else "",
+            scored.labels[result.suggested[use]] if self._can_suggest else "",
             bool(result.judged[use]),
             [name for bit, name in enumerate(scored.evidence) if bits >> bit & 1],
         )
@@ -90,14 +95,14 @@ class CardMaker:
     def habits(self) -> list[AuditCard]:
         """Return a card for each word that one document labels differently from the others."""
         scored, documents = self._scored, self._table.documents
-        if not self._result.is_informed:
+        if not self._can_suggest:
             return []
         numbers = np.where([bool(name) for name in documents.names], range(len(documents)), -1)
         found = find_habits(scored.uses, scored.forms, numbers[documents.codes[scored.rows]])
         return [
             self._group("habit", habit.rows, habit.usual)
             for habit in found
-            if self._is_open[habit.rows].all()
+            if self._may_have_card[habit.rows].all()
         ]
 
     def identical(self) -> list[AuditCard]:
@@ -153,7 +158,7 @@ class CardMaker:
     def extents(self) -> list[AuditCard]:
         """Return a card for each span that a token classifier would add, remove or move."""
         scored, table = self._scored, self._table
-        if not (scored.redrawn and self._result.is_informed):
+        if not (scored.redrawn and self._can_suggest):
             return []
         copy, start, end = table["copy"], table["start"], table["end"]
         places = zip(*(column[scored.rows].tolist() for column in (copy, start, end)), strict=True)
@@ -162,7 +167,7 @@ class CardMaker:
         found = scored.redrawn
         for (a, b), (c, d), score in zip(found.given, found.drawn, found.score, strict=True):
             use = next(missed) if a < 0 else spans.get((copy[a], start[a], end[b]))
-            if use is None or not self._is_open[use]:
+            if use is None or not self._may_have_card[use]:
                 continue
             card = replace(self.single(use), score=float(score), evidence=_SPAN_EVIDENCE)
             if c < 0:
@@ -218,8 +223,8 @@ class CardMaker:
             for place, at in enumerate(some):
                 # A group's own members must not serve as examples of their label.
                 if cards[at].members[1:] and scored.uses.labels[uses[place]] == number:
-                    voices = allowed.is_evidence & ~np.isin(scored.rows, cards[at].members)
-                    rest = replace(allowed, is_evidence=voices)
+                    is_outside = allowed.is_evidence & ~np.isin(scored.rows, cards[at].members)
+                    rest = replace(allowed, is_evidence=is_outside)
                     found[place] = nearest_with_label(rest, uses[[place]], number, count)
                 nearest[at, label] = scored.rows[found[place][found[place] >= 0]].tolist()
         return [

@@ -1,11 +1,11 @@
 // The title, notes and table that go with a downloaded trust view.
 
 /** @import { ChartKey, Table } from "../../shared/types.d.ts" */
-/** @import { TrustMap } from "./map.js" */
+/** @import { TrustSurface } from "./types.d.ts" */
 
 /**
  * Returns what a downloaded picture says about itself.
- * @param {TrustMap} map
+ * @param {TrustSurface} map
  * @returns {ChartKey}
  */
 export function trustKey({ scene, isPinned }) {
@@ -22,7 +22,7 @@ export function trustKey({ scene, isPinned }) {
 
 /**
  * Returns a table of the points that are in view, with their true distances if one is pinned.
- * @param {TrustMap} map
+ * @param {TrustSurface} map
  * @returns {Table}
  */
 export function trustTable(map) {

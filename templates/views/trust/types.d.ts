@@ -37,7 +37,7 @@ export type TrustHandlers = {
   choose(at: number): void;
   look(camera: string): void;
 };
-/** What input.js needs of a `TrustMap`. */
+/** What input.js and downloads.js need of a `TrustMap`. */
 export type TrustSurface = {
   element: HTMLElement;
   handlers: TrustHandlers;
@@ -46,6 +46,7 @@ export type TrustSurface = {
   room: Point;
   scale: number;
   hovered: number;
+  isPinned: boolean;
   view: unknown;
   targets(): Point[];
   pixels(points: Point[]): Point[];

@@ -1,4 +1,9 @@
-"""Writes audit.html, which counts an audit's suspect labels by word, and the audit's data files."""
+"""Writes audit.html, which counts an audit's suspect labels by word, and the audit's data files.
+
+An audit checks the labels of a whole corpus. It goes *word by word* if each word has its own
+labels, as with senses. It goes *across words* if words share their labels, as with parts of speech,
+and only then is `audit.across` set.
+"""
 
 import shutil
 
@@ -6,7 +11,7 @@ from wordstrata.audit.results import SUSPECTS_IN_SCORE, Audit
 from wordstrata.core.labels import TAG_TITLES
 from wordstrata.run.run import Run
 from wordstrata.sections.review.across_view import AcrossWordsView
-from wordstrata.sections.review.sentences import audit_sentences, reach_sentences
+from wordstrata.sections.review.sentences import audit_sentences, reliability_sentences
 from wordstrata.site.writer import Site
 
 PAGE = "audit.html"
@@ -14,10 +19,10 @@ PAGE = "audit.html"
 _MOST_LISTED = 2000
 
 
-def queued_words(audit: Audit) -> set[str]:
-    """Return the words that the review page's filter offers."""
-    if across := audit.across:
-        return {across.words[member] for card in across.cards for member in card.members}
+def words_with_cards(audit: Audit) -> set[str]:
+    """Return the words that have cards on the review page, so that a link can filter by them."""
+    if details := audit.across:
+        return {details.words[member] for card in details.cards for member in card.members}
     return {*audit.pages, *(excerpt.word.name for excerpt in audit.excerpts)}
 
 
@@ -27,8 +32,9 @@ def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site
     with audit.records.open("rb") as records, site.open("data/audit/suspects.jsonl") as stream:
         shutil.copyfileobj(records, stream)
     listed = audit.words
-    if across := audit.across:
-        site.write_json_lines("data/audit/findings.jsonl", across.findings)
+    if audit.across:
+        site.write_json_lines("data/audit/findings.jsonl", audit.across.findings)
+        # Such an audit covers the whole vocabulary, which is too long for one table.
         listed = [
             word
             for at, word in enumerate(audit.words)
@@ -45,9 +51,9 @@ def write_audit_index(audit: Audit, view: AcrossWordsView | None, run: Run, site
         across=view,
         listed=listed,
         tag_titles=TAG_TITLES,
-        queued=queued_words(audit),
+        queued=words_with_cards(audit),
         lead=audit_sentences(audit, view, run),
-        reach=reach_sentences(audit),
+        reliability=reliability_sentences(audit),
         suspects_in_score=SUSPECTS_IN_SCORE,
         data=site.write_data("view/audit.js", {}),
     )

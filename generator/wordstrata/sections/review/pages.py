@@ -12,7 +12,7 @@ from wordstrata.sections.review.sentences import (
     decision_sentences,
     estimate_sentence,
     ranking_sentences,
-    reach_sentences,
+    reliability_sentences,
 )
 from wordstrata.sections.review.statements import statements
 from wordstrata.site.writer import Site, Summary, data_folder
@@ -48,7 +48,7 @@ def write(run: Run, site: Site) -> None:
     context: dict[str, object]
     context = {"reviews": contents.reviews, "audit": run.audit, "across": contents.across}
     context["to_name"] = contents.groups_to_name
-    context["reach"] = reach_sentences(run.audit) if run.audit else ""
+    context["reliability"] = reliability_sentences(run.audit) if run.audit else ""
     methods = "review/across-methods.html" if contents.across else "review/methods.html"
     site.methods["review"] = Summary(methods, context | control)
     tally = tally_of(run)

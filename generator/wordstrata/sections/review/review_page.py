@@ -14,7 +14,7 @@ from wordstrata.run.run import Run
 from wordstrata.sections.review.contents import ReviewContents, UseList
 from wordstrata.sections.review.practice import read_practice
 from wordstrata.sections.review.queue import QueueCard, page_words, stamps_of
-from wordstrata.sections.review.sentences import ranking_sentences, reach_sentences
+from wordstrata.sections.review.sentences import ranking_sentences, reliability_sentences
 from wordstrata.site.rendering import VEGA
 from wordstrata.site.writer import Site
 from wordstrata.sources.spans import fold
@@ -80,7 +80,7 @@ def add_review_page(
         audit=run.audit if contents else None,
         across=contents and contents.across,
         lead=ranking_sentences(contents, run) if contents else [],
-        reach=reach_sentences(run.audit) if contents and run.audit else "",
+        reliability=reliability_sentences(run.audit) if contents and run.audit else "",
         leading=contents.leading_suspects() if contents else [],
         cards=cards,
         omits_suggestions=omits_suggestions,

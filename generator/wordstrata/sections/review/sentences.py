@@ -91,7 +91,7 @@ def _suspect_spans(view: AcrossWordsView) -> str:
     )
 
 
-def reach_sentences(audit: Audit) -> str:
+def reliability_sentences(audit: Audit) -> str:
     """Say how well the vectors predict the labels, and how many uses could not be judged."""
     across, sentences = audit.across, []
     if across and not across.is_informed:

@@ -104,9 +104,11 @@ def _of_audit(
 ) -> Iterator[Statement]:
     first, *others = sentences.audit_sentences(audit, contents.across, run)
     described = partial(_described, link=audit_index.PAGE, importance=Importance.MAIN)
-    yield described(text=first, statistics=sentences.reach_sentences(audit), illustration=figure)
+    yield described(
+        text=first, statistics=sentences.reliability_sentences(audit), illustration=figure
+    )
     yield from (described(text=text) for text in others)
-    queued = audit_index.queued_words(audit)
+    queued = audit_index.words_with_cards(audit)
     for place, word in enumerate(audit.words):
         if word.word in audit.pages or (word.suspects and place < _MOST_FURTHER_WORDS):
             uses, count = counted(word.instances, "checked use"), word.suspects
