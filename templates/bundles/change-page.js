@@ -1053,7 +1053,7 @@
   }
 
   // templates/views/matrix/view.js
-  var ORDER_NOTE = "In an optimal order, the distances between neighbouring uses add up to the least.";
+  var ORDER_NOTE = "In an optimal order, neighbouring uses are as similar as possible. This says nothing about the labels.";
   var MatrixView = class {
     /**
      * @param {any} spec
@@ -1063,7 +1063,7 @@
       this.spec = spec;
       this.handlers = handlers;
       this.title = element("b");
-      this.badge = element("span");
+      this.badge = element("span", { className: "badge" });
       this.window = element("small");
       this.chart = element("div", { ariaHidden: "true" });
       this.plot = element("div", { className: "plot", tabIndex: 0, role: "application" }, this.chart);
@@ -1117,7 +1117,6 @@
       await this.vega.runAsync();
       this.title.textContent = scene.title;
       this.badge.textContent = layer.badge;
-      this.badge.className = layer.optimal ? "badge good" : "badge";
       this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
       this.plot.classList.toggle("zoomed", zoom.span < size);
       const { rows } = cellsInView(scene);

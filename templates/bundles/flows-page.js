@@ -647,7 +647,7 @@
     const [count, kind] = [artefacts.length, artefacts.length > 1 ? "artefacts" : "an artefact"];
     return {
       reason: grade === "faithful" || grade === "untested" ? "" : `The picture is ${grade}. ${reason}`,
-      artefacts: count ? `${counted(count, "cluster")} here may be ${kind} of ${title}.` : ""
+      artefacts: count ? `${counted(count, "group")} of dots may be ${kind} of ${title}.` : ""
     };
   }
   function reasonForMeasure({ study, rows, measure }) {
@@ -1253,7 +1253,10 @@
         selected.size,
         `Selected: ${selected.size.toLocaleString("en")} of ${all}. The rest are pale.`
       ],
-      [hasArtefacts && options.islands === "on", "Dashed rings mark possible artefacts."],
+      [
+        hasArtefacts && options.islands === "on",
+        "Dashed rings mark possible artefacts: groups of dots that the test does not find in the vectors."
+      ],
       [options.hulls === "on", "Grey patches are the picture's silhouette clusters."],
       [options.fullhulls === "on", "Coloured outlines are the clusters that the test finds."],
       [

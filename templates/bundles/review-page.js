@@ -311,13 +311,14 @@
   }
   function labelLine(label, wordClass = "") {
     const isNamedByClass = label.name.split(/[ ,]/)[1] === wordClass;
+    const name = wholeName(label);
     return element(
       "span",
       { className: "label" },
       swatch(label),
       wordClass && !isNamedByClass ? element("b", { className: "word-class" }, ` ${wordClass}`) : "",
-      ` ${label.name} `,
-      element("small", {}, label.detail)
+      ` ${name} `,
+      element("small", {}, name === label.name ? label.detail : label.label)
     );
   }
   function labelWithExamples({ useList, nearest }, label) {
@@ -2143,7 +2144,7 @@ ${id}`) ?? word.ids.length;
   }
 
   // templates/views/matrix/view.js
-  var ORDER_NOTE = "In an optimal order, the distances between neighbouring uses add up to the least.";
+  var ORDER_NOTE = "In an optimal order, neighbouring uses are as similar as possible. This says nothing about the labels.";
   var MatrixView = class {
     /**
      * @param {any} spec
@@ -2153,7 +2154,7 @@ ${id}`) ?? word.ids.length;
       this.spec = spec;
       this.handlers = handlers;
       this.title = element("b");
-      this.badge = element("span");
+      this.badge = element("span", { className: "badge" });
       this.window = element("small");
       this.chart = element("div", { ariaHidden: "true" });
       this.plot = element("div", { className: "plot", tabIndex: 0, role: "application" }, this.chart);
@@ -2207,7 +2208,6 @@ ${id}`) ?? word.ids.length;
       await this.vega.runAsync();
       this.title.textContent = scene.title;
       this.badge.textContent = layer.badge;
-      this.badge.className = layer.optimal ? "badge good" : "badge";
       this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
       this.plot.classList.toggle("zoomed", zoom.span < size);
       const { rows } = cellsInView(scene);

@@ -87,7 +87,7 @@ def test_a_findings_link_opens_its_tag_and_layer_and_no_name_is_cut(visit, cell,
     findings = read_json_lines(demo_site / "data/findings.jsonl")
     [row] = [row for row in findings if row["page"].startswith(cell.file.name)]
     layer, title = re.search(
-        r"in layer (\d+) .*?follow ([\w ]+?)(?: or |,|$)", row["claim"]
+        r"In layer (\d+), .*?clusters by ([\w ]+?)(?: or |,|$)", row["claim"]
     ).groups()
     page = visit(cell.file, row["page"].partition("#")[2], width=width)
     expect(page.locator("#colour option:checked")).to_have_text(title)

@@ -315,7 +315,7 @@ def test_runs_colours_and_feature_sets_switch(open_map, nouns):
     page.click("#clear")
     page.select_option("#features", "dense")
     before = assert_drawn(page, points_of(nouns.site, "dense", 2))
-    expect(page.locator(".lead:visible")).to_contain_text("similar in “dense”")
+    expect(page.locator(".lead:visible")).to_contain_text("vectors in “dense”")
     page.mouse.click(*on_screen(page, before[2]))
     page.click("text=Whole map")
     assert places(page) == pytest.approx(equation_1(before, 2, nouns.dense_truth[2]), abs=0.5)

@@ -56,7 +56,7 @@ def test_hover_gives_both_sentences_and_their_distance_in_each_layer(visit, cell
         shown = float(page.locator(".readout:visible > b").text_content())
         assert shown == pytest.approx(cell.distances[layer][20 + layer, 90], abs=7e-4)
         expect(page.locator(".matrix figcaption:visible")).to_contain_text(
-            f"Layer {layer} Order proved"
+            f"Layer {layer} Row order is"
         )
 
 
@@ -175,7 +175,7 @@ def test_ticked_labels_are_shown_alone_with_their_own_distances(visit, cell):
     shown = float(page.locator(".readout:visible > b").text_content())
     assert shown == pytest.approx(cell.distances[6][kept[3], kept[-2]], abs=7e-4)
     page.click("#only-clear")
-    expect(page.locator(".matrix .badge").first).to_have_text("Order proved optimal")
+    expect(page.locator(".matrix .badge").first).to_have_text("Row order is optimal")
 
 
 def test_a_letter_selects_a_stretch_amid_another_label(visit, cell):

@@ -51,7 +51,7 @@ def test_a_confound_is_named_whatever_it_is_called(tmp_path, study, confound):
     found = finding(tmp_path, study)
     assert (found["verdict"], found["rival"]) == ("confounded", confound)
     assert (found["section"], found["tag"]) == ("matrices", "sense")
-    assert f"but {confound} could explain that" in found["claim"]
+    assert f"but the model may just be separating them by {confound}" in found["claim"]
 
 
 @pytest.mark.parametrize("kind", made.REAL)

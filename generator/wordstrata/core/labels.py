@@ -62,6 +62,13 @@ class Label:
     colour: str
     count: int
 
+    @property
+    def whole_name(self) -> str:
+        """The display name, but with the whole gloss if `name` is a shortened gloss."""
+        ending = f" ({self.label})"
+        is_short = self.name != self.label and self.detail.endswith(ending)
+        return self.detail.removesuffix(ending) if is_short else self.name
+
 
 @dataclass(frozen=True)
 class Tag:
@@ -115,7 +122,7 @@ class Tag:
         named = [label for label in self.labels if label.colour != GREY]
         entries: dict[str, str] = {}
         for label in named:
-            text = f"{label.name} ({label.count})"
+            text = f"{label.whole_name} ({label.count})"
             entries[f"{text}, {label.label}" if text in entries else text] = label.colour
         if rest := len(self.labels) - len(named):
             entries[f"{rest} rarer {'labels' if rest > 1 else 'label'}"] = GREY

@@ -55,7 +55,9 @@ def write_spec(run: Run, site: Site) -> str:
 def badge(ordering: Ordering) -> str:
     """Say in a few words whether an order is proved to be the shortest path through the uses."""
     return (
-        "Order proved optimal" if ordering.optimal else f"Order within {gap(ordering)} of optimal"
+        "Row order is optimal"
+        if ordering.optimal
+        else f"Row order within {gap(ordering)} of optimal"
     )
 
 
@@ -219,7 +221,6 @@ class LayerMatrix:
             "model": self.study.model.label,
             "order": self.ordering.order,
             "top": self.top,
-            "optimal": self.ordering.optimal,
             "badge": badge(self.ordering),
             "distances": self._path,
         } | self._write_sketch(site)

@@ -15,7 +15,7 @@ export function clusterCount(/** @type {FullLayer} */ { clusters, tested }) {
 }
 
 /**
- * Returns sentences that say why a picture is not faithful, and whether it shows false clusters.
+ * Returns sentences that say why a picture is not faithful, and whether it shows false gaps.
  * @param {Method} method
  * @param {number} column
  */
@@ -25,7 +25,7 @@ export function warningsAbout({ title, layers }, column) {
   return {
     reason:
       grade === "faithful" || grade === "untested" ? "" : `The picture is ${grade}. ${reason}`,
-    artefacts: count ? `${counted(count, "cluster")} here may be ${kind} of ${title}.` : "",
+    artefacts: count ? `${counted(count, "group")} of dots may be ${kind} of ${title}.` : "",
   };
 }
 

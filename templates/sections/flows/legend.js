@@ -76,7 +76,10 @@ export function markNotes(/** @type {FlowScene} */ { options, rows, selected, ch
       selected.size,
       `Selected: ${selected.size.toLocaleString("en")} of ${all}. The rest are pale.`,
     ],
-    [hasArtefacts && options.islands === "on", "Dashed rings mark possible artefacts."],
+    [
+      hasArtefacts && options.islands === "on",
+      "Dashed rings mark possible artefacts: groups of dots that the test does not find in the vectors.",
+    ],
     [options.hulls === "on", "Grey patches are the picture's silhouette clusters."],
     [options.fullhulls === "on", "Coloured outlines are the clusters that the test finds."],
     [

@@ -122,6 +122,9 @@ export function markClassButtons(set, by, chosen) {
   for (const list of allOf("#classes fieldset")) {
     list.classList.toggle("uncoloured", list.dataset.grouping !== by);
   }
+  const members = set.groupings.find(({ key }) => key === by)?.groups.flatMap((one) => one.members);
+  for (const note of allOf("#overlap-note"))
+    note.hidden = !members || new Set(members).size === members.length;
   byId("distortion-key").hidden = by !== "distortion";
   byId("distortion-ramp").style.background = `linear-gradient(to right, ${DISTORTION_COLOURS})`;
   byId("distortion-size").textContent = `${set.neighbours}`;

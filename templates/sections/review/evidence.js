@@ -2,7 +2,7 @@
 // reasons for the suggested label.
 
 import { element } from "../../shared/elements.js";
-import { labelChip, sentenceElement, swatch } from "../../shared/sentences.js";
+import { labelChip, sentenceElement, swatch, wholeName } from "../../shared/sentences.js";
 
 /** @import { Label } from "../../shared/types.d.ts" */
 /** @import { Item, UseList } from "./types.d.ts" */
@@ -32,13 +32,14 @@ export function classOf(/** @type {UseList} */ useList, /** @type {Label} */ { l
  */
 export function labelLine(label, wordClass = "") {
   const isNamedByClass = label.name.split(/[ ,]/)[1] === wordClass;
+  const name = wholeName(label);
   return element(
     "span",
     { className: "label" },
     swatch(label),
     wordClass && !isNamedByClass ? element("b", { className: "word-class" }, ` ${wordClass}`) : "",
-    ` ${label.name} `,
-    element("small", {}, label.detail),
+    ` ${name} `,
+    element("small", {}, name === label.name ? label.detail : label.label),
   );
 }
 

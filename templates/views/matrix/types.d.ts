@@ -24,7 +24,6 @@ export type Layer = {
   order: number[];
   /** The distance at which the layer's own colour range ends. */
   top: number;
-  optimal: boolean;
   badge: string;
   /** The path of the data file with the `PackedDistances`. */
   distances: string;

@@ -12,7 +12,7 @@ import { shownDistances } from "./signatures.js";
 /** @import { Marker, MatrixHandlers, MatrixScene, Shown, Zoom } from "./types.d.ts" */
 
 const ORDER_NOTE =
-  "In an optimal order, the distances between neighbouring uses add up to the least.";
+  "In an optimal order, neighbouring uses are as similar as possible. This says nothing about the labels.";
 
 export class MatrixView {
   /**
@@ -23,7 +23,7 @@ export class MatrixView {
     this.spec = spec;
     this.handlers = handlers;
     this.title = element("b");
-    this.badge = element("span");
+    this.badge = element("span", { className: "badge" });
     this.window = element("small");
     this.chart = element("div", { ariaHidden: "true" });
     this.plot = element("div", { className: "plot", tabIndex: 0, role: "application" }, this.chart);
@@ -88,7 +88,6 @@ export class MatrixView {
 
     this.title.textContent = scene.title;
     this.badge.textContent = layer.badge;
-    this.badge.className = layer.optimal ? "badge good" : "badge";
     this.plot.ariaLabel = `Distance matrix of ${word.name}, ${scene.title}. Arrow keys read its cells.`;
     this.plot.classList.toggle("zoomed", zoom.span < size);
     const { rows } = cellsInView(scene);

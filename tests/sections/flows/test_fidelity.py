@@ -58,12 +58,12 @@ def test_a_picture_of_one_cloud_must_keep_most_neighbours():
     [
         ({"score": 0.97}, "Its neighbour score is 0.97, and it draws 0% of the uses apart from "
          "their cluster."),
-        ({"score": 0.8999}, "Its neighbour score is 0.89 (under 0.9)."),
-        ({"score": 0.7}, "Its neighbour score is 0.70 (under 0.8)."),
+        ({"score": 0.8999}, "Its neighbour score is 0.89 (under the limit of 0.9)."),
+        ({"score": 0.7}, "Its neighbour score is 0.70 (under the limit of 0.8)."),
         ({"score": 0.97, "supported": np.array([0, 0, 1, 2])[GROUPS]},
-         "It draws 25% of the uses apart from their cluster (over 10%)."),
+         "It draws 25% of the uses apart from their cluster (over the limit of 10%)."),
         ({"islands": 0 * GROUPS, "supported": 0 * GROUPS, "kept": 0.799},
-         "It keeps only 79% of the nearest neighbours (under 80%)."),
+         "It keeps only 79% of the nearest neighbours (under the limit of 80%)."),
         ({"islands": np.arange(40) // 37, "supported": 0 * GROUPS},
          "It shows gaps that a test does not find in the vectors."),
     ],

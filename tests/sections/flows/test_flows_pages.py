@@ -35,33 +35,34 @@ def said(site):
 def test_the_headline_says_where_senses_part(tmp_path):
     word = made_up_words.mixture(1, 90, layers=4, senses=3, apart=[0, 10, 10, 10])
     site = built(tmp_path, rows_of_made_up(word), word.vectors)
-    lead, _, verdicts = said(site)
-    assert lead == (
-        "The uses of bank form separate clusters in layers 1 to 3. In layers 1 to 3, the clusters "
-        "follow sense. In layer 0, a test finds no clusters."
-    )
+    lead, page, verdicts = said(site)
+    assert lead == "In layers 1 to 3, the uses of bank split into clusters by sense."
+    assert "What was found in the other layers In layer 0, a test finds no clusters." in page
     assert [row["supported"] for row in verdicts] == [1, 3, 3, 3]
     assert list(verdicts[0]) == [
         *("method", "layer", "grade", "score", "supported"),
         *("cut_off", "neighbours_kept", "artefacts", "reason"),
     ]
     overview = (site / "findings.html").read_text("utf-8")
-    assert re.search(r"The clusters in layer [123] follow sense", overview)
+    assert re.search(r"In layer [123], the uses split into clusters by sense", overview)
 
 
 def test_senses_that_only_follow_the_form_are_not_credited(tmp_path):
     word = made_up_words.following_form(1, 90, layers=2)
     lead, page, _ = said(built(tmp_path, rows_of_made_up(word), word.vectors))
     assert (
-        "In layers 0 and 1, the clusters follow word form. In no layer is sense the best match"
-        in lead
+        "In layers 0 and 1, the uses of bank split into clusters by word form. "
+        "In no layer is sense the best match" in lead
     )
     assert "word form: banks" in page
     assert "sense: sense" not in page
 
 
-def claims_of(rankings, **tests):
-    """`tests` has, by tag, the layers that passed its test and the title of any confound."""
+def claims_of(rankings, main=None, **tests):
+    """`tests` has, by tag, the layers that passed its test and the title of any confound.
+
+    With `main`, the name of the main tag, only the headline's claims are returned.
+    """
     tags = {name: Tag(name, name, [], [], None) for name in tests}
     support = SupportedClusters(np.arange(2), tested=True)
     layers = [
@@ -76,7 +77,8 @@ def claims_of(rankings, **tests):
         )
         for name, (passed, confound) in tests.items()
     }
-    claims = TagMatches(layers, layers[-1], None, groupings).main_claims
+    matches = TagMatches(layers, layers[-1], None, groupings)
+    claims = matches.main_claims(tags[main]) if main else matches.claims
     return [(claim.layers, f"{claim.verb} {claim.titles}{claim.caveat}") for claim in claims]
 
 
@@ -84,22 +86,43 @@ def test_each_layer_gets_its_own_best_tags_and_is_hedged_unless_they_pass():
     tie = {"sense": 0.62, "form": 0.6}
     rankings = [{"form": 0.9, "sense": 0.2}, tie, {"form": 0.9}, {"form": 0.29}]
     assert claims_of(rankings, form=([0, 1, 2], None), sense=([1], None)) == [
-        ([0, 2], "follow form"),
-        ([1], "follow sense or form"),
+        ([0, 2], "split into clusters by form"),
+        ([1], "split into clusters by sense or form"),
     ]
     assert claims_of(rankings, form=([0], None), sense=([], "form")) == [
-        ([0, 2], "seem to follow form, but a test does not confirm this in layer 2"),
-        ([1], "seem to follow sense or form, but these data cannot separate those explanations"),
+        (
+            [0, 2],
+            "seem to split into clusters by form, but a test does not confirm this in layer 2",
+        ),
+        ([1], "seem to split into clusters by sense or form, but we cannot tell which"),
     ]
     assert claims_of([tie], form=([], "writer"), sense=([0], None)) == [
-        ([0], "follow sense or form, but writer could explain the match with form")
+        (
+            [0],
+            "split into clusters by sense or form, but the split by form may be a side effect "
+            "of writer",
+        )
+    ]
+    assert claims_of([{"form": 0.9}], form=([], "writer")) == [
+        ([0], "seem to split into clusters by form, but that may be a side effect of writer")
     ]
 
 
-def test_a_headline_keeps_the_opening_layer_and_the_widest_claims():
-    tests = dict.fromkeys("abcdef", (range(9), None))
-    claims = claims_of([{name: 1} for name in "abbccdeef"], **tests)
-    assert [layers for layers, _ in claims] == [[1, 2], [3, 4], [6, 7], [8]]
+@pytest.mark.parametrize(("main", "expected"), [("f", [[8]]), ("b", [[8], [1, 2]]), ("g", [[8]])])
+def test_a_headline_keeps_the_opening_layer_and_the_main_tag(main, expected):
+    tests = dict.fromkeys("abcdefg", (range(9), None))
+    claims = claims_of([{name: 1} for name in "abbccdeef"], main, **tests)
+    assert [layers for layers, _ in claims] == expected
+
+
+def test_the_headline_covers_an_opening_layer_that_has_no_clusters(tmp_path):
+    """With no labels, the page opens on the last layer, and the overview reports that layer."""
+    word = made_up_words.mixture(1, 60, layers=2, senses=2, apart=[12, 0])
+    rows = [{"word": "bank", "text": f"The bank of line{row}."} for row in range(60)]
+    assert said(built(tmp_path, rows, word.vectors))[0] == (
+        "In layer 0, the uses of bank split into clusters, but we cannot say what sets the "
+        "clusters apart. In layer 1, a test finds no clusters."
+    )
 
 
 def test_one_cloud_is_called_one_and_no_picture_of_it_is_faithful(tmp_path):

@@ -10,7 +10,7 @@ import numpy as np
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import text_of
-from wordstrata.sections.flows.statements import _hedged_if_lucky
+from wordstrata.sections.flows.statements import _hedged_if_lucky, _layers_in_short, _which_layers
 from wordstrata.views.outcomes import Outcome
 
 USES = 160
@@ -38,12 +38,50 @@ def overview(folder, rows, vectors, sections=("matrices", "flows")):
 def test_senses_that_group_inside_clusters_of_word_form_are_reconciled(tmp_path):
     forms = np.arange(USES) % 2
     said = overview(tmp_path, rows_with(HALVES, forms), CLOUD + 12 * np.eye(8)[2 + forms, None])
-    clause = "groups by sense lie inside larger clusters that follow word form (layer 0)."
+    clause = "uses split into clusters by word form, and group by sense inside those clusters"
     assert said == dict.fromkeys(
-        (f"For “bank” in vectors.npy, the {clause}", f"The {clause}"), "colour=tag:1&layer=0"
+        (f"For “bank” in vectors.npy, the {clause} (layer 0).", f"The {clause} (layer 0)."),
+        "colour=tag:1&layer=0",
     )
     [page] = (tmp_path / "site").glob("flows-*.html")
-    assert '<option value="tag:1">word form</option>' in page.read_text("utf-8")
+    html = page.read_text("utf-8")
+    assert '<option value="tag:1" selected>word form</option>' in html
+    assert (
+        "In layer 0, the uses of bank split into clusters by word form. "
+        "Inside the clusters of layer 0, they group by sense."
+    ) in text_of(html)
+    assert f"In layer 0, the {clause}" in (page.parent / "findings.html").read_text("utf-8")
+
+
+def test_clusters_that_the_senses_explain_are_hedged_and_stay_off_the_words_line(tmp_path):
+    """Each part of speech has two senses, which lie apart by less than a gap."""
+    classes = np.arange(USES) % 2
+    rows = [
+        row | {"sense": "abcd"[2 * kind + half], "pos": "NV"[kind]}
+        for row, kind, half in zip(rows_with(HALVES, 0 * HALVES), classes, HALVES, strict=True)
+    ]
+    said = overview(tmp_path, rows, CLOUD + 12 * np.eye(8)[2 + classes, None])
+    assert list(said) == [
+        "For “bank” in vectors.npy, the uses seem to split into clusters by part of speech, but "
+        "that may be a side effect of sense (layer 0)."
+    ]
+
+
+def test_the_layers_of_two_models_are_named_in_the_abstract_and_not_on_a_words_line():
+    def reports(*pairs):
+        return [
+            SimpleNamespace(
+                study=SimpleNamespace(model=SimpleNamespace(label=model)),
+                matches=SimpleNamespace(opening=SimpleNamespace(layer=layer)),
+                main_tag=SimpleNamespace(title="sense"),
+            )
+            for model, layer in pairs
+        ]
+
+    assert _which_layers(reports(("A", 5), ("B", 7))) == "layer 5 of A and layer 7 of B"
+    assert _layers_in_short(reports(("A", 5), ("B", 7))) == "in the best layer for sense"
+    assert _which_layers(reports(("A", 5), ("A", 7))) == "in the best layer for sense"
+    assert _which_layers(reports(("A", 9), ("B", 9))) == "layer 9 of each model"
 
 
 def test_clusters_that_each_hold_one_sense_are_not_said_to_contain_its_groups(tmp_path):
@@ -51,8 +89,7 @@ def test_clusters_that_each_hold_one_sense_are_not_said_to_contain_its_groups(tm
     shifts = 14 * np.eye(8)[2 + forms] + 10 * np.eye(8)[6] * senses[:, None]
     said = overview(tmp_path, rows_with(senses, forms), CLOUD + shifts[:, None])
     assert (
-        "The uses also form separate clusters that follow word form more closely than sense "
-        "(layer 0)."
+        "The uses also split into clusters by word form, more clearly than by sense (layer 0)."
     ) in said
     assert not any("inside" in text for text in said)
 
@@ -65,7 +102,7 @@ def test_senses_that_meet_without_a_gap_are_reconciled(tmp_path):
 def test_a_sentence_names_the_layer_that_it_is_about(tmp_path):
     word = made_up_words.mixture(1, 60, layers=3, senses=2, apart=[0, 10, 0])
     said = overview(tmp_path, rows_of_made_up(word), word.vectors, ["flows"])
-    text = "For “bank” in vectors.npy, the uses form separate clusters that follow sense (layer 1)."
+    text = "For “bank” in vectors.npy, the uses split into clusters by sense (layer 1)."
     assert said[text] == "colour=tag:0&layer=1"
 
 
@@ -80,7 +117,7 @@ def test_no_sentence_claims_a_tag_that_the_vectors_ignore(tmp_path):
     said = overview(tmp_path, rows, np.concatenate(vectors), ["flows"])
     assert {re.sub(r"^For .*? in vectors.npy, | \(.*", "", text).lower() for text in said} == {
         "a test finds no separate clusters of uses",
-        "the uses form separate clusters, but we cannot say what the clusters follow",
+        "the uses split into clusters, but we cannot say what sets the clusters apart",
     }
     assert (
         "For 5 of the 10 words in vectors.npy, a test finds no separate clusters of uses "

@@ -62,7 +62,8 @@ def test_the_finding_and_scores_agree_with_a_dense_computation(site):
     agreeing = sum(bool(classes[at] & classes[near]) for at, near in enumerate(nearest))
     chance = np.mean([bool(a & b) for a, b in combinations(classes, 2)])
     finding = (
-        f"Words of the same class tend to be similar in “noun features”: {agreeing} of 32 words "
+        f"Words of the same class tend to be similar, judged by the vectors in “noun features”: "
+        f"{agreeing} of 32 words "
         f"({agreeing / 32:.0%}) share a class with their nearest neighbour, and chance would give "
         f"{chance:.0%}."
     )

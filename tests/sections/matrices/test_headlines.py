@@ -9,6 +9,7 @@ import pytest
 import wordstrata
 from small_studies import rows_of_made_up, write_study
 from support import DEMO, MINILM, read_json_lines, study_of, text_of
+from wordstrata.core.labels import Label, Tag
 from wordstrata.site.findings import FindingRow, findings_latex
 from wordstrata.studies.grouping import Baseline, GroupingResult
 
@@ -29,14 +30,14 @@ def test_layers_that_tie_are_named_together(tmp_path):
     word = made_up_words.mixture(1, 90, layers=5, senses=3, apart=[0, 0, 10, 10, 10])
     site = built(tmp_path, word)
     opening, records = said(site)
-    assert "group by sense, most strongly from layer 2 on." in opening and "p = 0.001" in opening
+    assert "group by sense, most strongly in layers 2 to 4." in opening and "p = 0.001" in opening
     [page] = site.glob("matrices-*.html")
-    assert "the two large blocks follow sense" in text_of(page.read_text("utf-8"))
+    assert "the two large blocks differ in sense" in text_of(page.read_text("utf-8"))
     assert [row["plateau"] for row in records] == [False, False, True, True, True]
     assert [row["p"] <= 0.05 for row in records] == [False, False, True, True, True]
     assert all(row["low"] <= row["agreement"] <= row["high"] for row in records)
     assert records[2]["agreement"] == pytest.approx(87 / 89)
-    assert "Grouped by sense, most strongly from layer 2 on" in (site / "findings.html").read_text(
+    assert "Grouped by sense, most strongly in layers 2 to 4" in (site / "findings.html").read_text(
         "utf-8"
     )
 
@@ -45,8 +46,8 @@ def test_a_layer_that_leads_is_named_alone(tmp_path):
     word = made_up_words.mixture(1, 90, layers=3, apart=[0, 10, 0])
     opening, records = said(built(tmp_path, word))
     assert (
-        "group by sense, most strongly in layer 1. When the uses are ordered by their similarity "
-        f"in layer 1, which scores highest, {records[1]['agreement']:.0%} of neighbouring pairs "
+        "group by sense, most strongly in layer 1. With similar uses placed side by side, "
+        f"{records[1]['agreement']:.0%} of neighbouring pairs in layer 1 "
         f"have the same sense. A random order would give {records[1]['chance']:.0%}"
     ) in opening
 
@@ -92,7 +93,7 @@ def test_a_form_that_explains_the_senses_is_named(tmp_path):
     word = made_up_words.following_form(1, 90, layers=2)
     opening, records = said(built(tmp_path, word))
     assert "but the model may just be separating them by word form." in opening
-    assert "and sorting by word form alone gives" in opening
+    assert "and sorting by word form alone, with no model, gives" in opening
     assert min(row["p"] for row in records) > 0.05
 
 
@@ -144,6 +145,28 @@ def test_a_damaged_last_layer_shows_although_the_best_layers_are_equal(tmp_path)
     assert [gap["high"] < 0 for gap in gaps] == [False, False, True]
     page = text_of((site / study_of(site, "bank", "tuned.npy")["page"]).read_text("utf-8"))
     assert re.search(r"In layer 2, tuned\S* groups the uses of “bank” by sense less strongly", page)
+
+
+def test_models_that_lead_in_different_layers_are_both_credited(tmp_path):
+    word = made_up_words.mixture(1, 90, layers=2, senses=2, apart=[8, 0])
+    np.save(tmp_path / "late.npy", made_up_words.mixture(1, 90, 2, 2, apart=[0, 8]).vectors)
+    site = built(tmp_path, word, models=["vectors.npy", "late.npy"])
+    for file in ("findings.html", study_of(site, "bank", "late.npy")["page"]):
+        leads = re.findall(
+            r"In layer (\d), late.npy groups (?:them|the uses of “bank” by sense) (\w+) strongly "
+            r"than vectors.npy does",
+            text_of((site / file).read_text("utf-8")),
+        )
+        assert sorted(leads) == [("0", "less"), ("1", "more")]
+
+
+def test_a_figures_legend_has_the_whole_gloss():
+    gloss = "the way something is with respect to its main attributes"
+    labels = [
+        Label("state%1", "the way something is", f"{gloss} (state%1)", "red", 3),
+        Label("money", "money", "a place for coins (money)", "blue", 2),
+    ]
+    assert list(Tag("sense", "sense", labels, [], 0).legend()) == [f"{gloss} (3)", "money (2)"]
 
 
 @pytest.mark.usefixtures("real_model")

@@ -36,7 +36,7 @@ def test_the_queue_is_counted_and_its_top_is_the_figure(tmp_path):
     lead, figure, line = overview(study(tmp_path))
     assert lead == (
         "Among 40 uses, 3 suspect labels are queued for a person to check, "
-        "although a suspect label often turns out to be right."
+        "although a suspect label may well be correct."
     )
     assert set(re.findall(r"number (\d+)", figure)) == {"0", "7", "14"}
     assert line == "Among 40 uses, 3 suspect labels are queued for a person to check."
@@ -52,7 +52,7 @@ def test_clean_labels_random_labels_and_an_empty_queue_claim_no_error(tmp_path):
     clean = overview(study(tmp_path / "clean", wrong=()))[0]
     assert clean == "Among 40 uses, no single label stands out as wrong."
     random = overview(study(tmp_path / "random", strength=0))[0]
-    assert "often turns out to be right" in random and not re.search("error|wrong", random)
+    assert "may well be correct" in random and not re.search("error|wrong", random)
     unqueued = overview(study(tmp_path / "unqueued"), "review.queue=0")[0]
     assert unqueued == "Among 40 uses, no single label is queued for review."
 

@@ -67,13 +67,14 @@ def write(run: Run, site: Site) -> None:
     reports = []
     for flows in compute_flows(studies, tags, run.config, run.cache):
         study = flows.study
-        report = FlowsReport.of(flows, tags[study.key], _tag_matches(flows, tags[study.key], run))
+        matches = _tag_matches(flows, tags[study.key], run)
+        report = FlowsReport.of(flows, tags[study.key], matches, site.findings)
         reports.append(report)
         site.figures += _figures(flows, report)
         site.findings += filter(None, [report.finding()])
         write_records(flows, report.matches, site)
         _write_page(flows, report, joint, run, site)
-    site.statements += statements(reports[: len(run.studies)], site.findings, run)
+    site.statements += statements(reports[: len(run.studies)], run)
     site.summaries.append(Summary("flows/summary.html", reports))
     site.navigation[reports[0].page] = "Flows"
     site.methods["flows"] = Summary("flows/methods.html", {"reports": reports, "rules": _RULES})

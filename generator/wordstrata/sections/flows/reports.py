@@ -1,9 +1,12 @@
 """Sums up one word's clusters and projections for the templates and the table of findings."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from wordstrata.analysis.statistics.baselines import sorted_agreement
+from wordstrata.analysis.statistics.label_codes import LabelCodes
 from wordstrata.core.labels import GREY, Tag
 from wordstrata.encoding.studies import Study
 from wordstrata.sections.flows.analysis.cluster_names import ClusterName
@@ -35,10 +38,20 @@ class FlowsReport:
     dominant: dict[int, float]
     """By layer, the share of the cosine similarity that three dimensions give, where it is over
     half."""
+    matrix: FindingRow | None
+    """What the matrices found about the main tag of the same word and model, if they tested it."""
 
     @classmethod
-    def of(cls, flows: StudyFlows, tags: list[Tag], matches: TagMatches) -> "FlowsReport":
-        """Keep the parts of `flows` that the pages need, so that the large arrays can be freed."""
+    def of(
+        cls, flows: StudyFlows, tags: list[Tag], matches: TagMatches, findings: Iterable[FindingRow]
+    ) -> "FlowsReport":
+        """Keep the parts of `flows` that the pages need, so that the large arrays can be freed.
+
+        `findings` are those of the sections written so far.
+        """
+        word = flows.study.word
+        wanted = ("matrices", word.name, flows.study.model.label, word.main_tag)
+        rows = (row for row in findings if (row.section, row.word, row.model, row.tag) == wanted)
         full = dict(zip(flows.study.layers, flows.full, strict=True))
         grades = {
             METHOD_TITLES[method]: {
@@ -48,7 +61,7 @@ class FlowsReport:
         }
         names = {layer: space.clusters.names for layer, space in full.items()}
         dominant = {layer: space.dominant for layer, space in full.items() if space.dominant}
-        return cls(flows.study, tags, matches, grades, names, dominant)
+        return cls(flows.study, tags, matches, grades, names, dominant, next(rows, None))
 
     @property
     def page(self) -> str:
@@ -89,10 +102,37 @@ class FlowsReport:
         return next((tag for tag in main if tag.is_testable), None)
 
     @property
+    def main_claims(self) -> list[TagClaim]:
+        """The claims of the page's headline."""
+        return self.matches.main_claims(self.main_tag)
+
+    @property
     def picture_tag(self) -> Tag | None:
-        """The tag that colours the small diagram: the one that the overview's claim is about."""
-        claims = [claim for claim in (self.opening_claim, *reversed(self.matches.claims)) if claim]
+        """The tag that colours the pictures at first: the one that the headline starts with."""
+        claims = [claim for claim in (self.opening_claim, *self.main_claims) if claim]
         return claims[0].tags[0] if claims else next(iter(self.tags), None)
+
+    @property
+    def grouped_tag(self) -> Tag | None:
+        """The main tag, if the matrices found that the uses group by it."""
+        return self.main_tag if self.matrix and self.matrix.verdict == "supported" else None
+
+    @cached_property
+    def inner_tag(self) -> Tag | None:
+        """The main tag, if the uses group by it inside the opening layer's clusters by another tag.
+
+        They do if neighbours in the matrix share a label clearly more often than they would if each
+        cluster were shuffled. If not, the clusters may be parts of the groups instead.
+        """
+        tag, claim, interval = (
+            self.grouped_tag,
+            self.opening_claim,
+            self.matrix and self.matrix.interval,
+        )
+        if not (tag and claim and interval) or claim.verdict != "supported" or tag in claim.tags:
+            return None
+        shuffled = sorted_agreement(LabelCodes.of(tag.values), self.matches.opening.support.labels)
+        return tag if shuffled is not None and interval[0] > shuffled else None
 
     @cached_property
     def thumbnail(self) -> Thumbnail:
@@ -111,29 +151,42 @@ class FlowsReport:
         opening = self.matches.opening
         return self.matches.claim_about([opening]) if opening.best_tags else None
 
+    @property
+    def opening_clause(self) -> str:
+        """What the test finds in the opening layer, without naming the word, model or layer."""
+        if self.matches.opening.support.count == 1:
+            return "a test finds no separate clusters of uses"
+        if not (claim := self.opening_claim):
+            return "the uses split into clusters, but we cannot say what sets the clusters apart"
+        inside = ""
+        if self.inner_tag:
+            inside = f", and group by {self.inner_tag.title} inside those clusters"
+        return f"the uses {claim.verb} {claim.titles}{inside}{claim.caveat}"
+
     def finding(self) -> FindingRow | None:
         """Return the row of the table of findings, or None if the opening layer is untested."""
         opening, study, claim = self.matches.opening, self.study, self.opening_claim
-        count, where = opening.support.count, f"in layer {opening.layer}"
         if not opening.support.tested:
             return None
-        row = partial(FindingRow, section="flows", word=study.word.name, model=study.model.label)
+        row = partial(
+            FindingRow,
+            section="flows",
+            word=study.word.name,
+            model=study.model.label,
+            claim=f"In layer {opening.layer}, {self.opening_clause}",
+        )
         if not claim:
-            row = partial(row, effect=count, style="{:.0f}")
-            if count == 1:
-                text = f"A test finds no separate clusters {where}"
+            row = partial(row, effect=opening.support.count, style="{:.0f}")
+            if opening.support.count == 1:
                 link = self.link(opening.layer, next(iter(self.tags), None))
-                return row(claim=text, verdict="unclear", measure="cluster", link=link)
-            text = f"The uses form clusters {where}, but we cannot say what the clusters follow"
-            link = self.link(opening.layer)
-            return row(claim=text, verdict="supported", measure="clusters", link=link)
+                return row(verdict="unclear", measure="cluster", link=link)
+            return row(verdict="supported", measure="clusters", link=self.link(opening.layer))
         (closest, effect), *others = opening.ranking
         return row(
-            claim=f"The clusters {where} {claim.verb} {claim.titles}{claim.caveat}",
             link=self.link(opening.layer, closest),
             tag=closest.name,
             verdict=claim.verdict,
-            measure="match with the clusters (adjusted mutual information)",
+            measure=f"adjusted mutual information with {closest.title} (1 is a perfect match)",
             effect=effect,
             interval=self.matches.interval,
             baseline=(others[0][0].title, others[0][1]) if others else ("chance", 0),

@@ -6,12 +6,8 @@ sense in a matrix while their clusters follow word form. The sentences here reco
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
-from wordstrata.analysis.statistics.baselines import sorted_agreement
 from wordstrata.analysis.statistics.gaps import NULL_CLOUDS
-from wordstrata.analysis.statistics.label_codes import LabelCodes
-from wordstrata.core.labels import Tag
 from wordstrata.run.run import Run
 from wordstrata.sections.flows.reports import FlowsReport
 from wordstrata.site.findings import FindingRow
@@ -31,76 +27,58 @@ _P_OF_A_GAP = 2 / (NULL_CLOUDS + 1)
 Described = tuple[FlowsReport, Outcome]
 
 
-def statements(
-    reports: Sequence[FlowsReport], findings: Sequence[FindingRow], run: Run
-) -> Iterator[Statement]:
-    """Yield the overview's sentences. `findings` are those of the sections written so far."""
-    matrices = {
-        (row.word, row.model, row.tag): row for row in findings if row.section == "matrices"
-    }
-    described = []
-    for report in reports:
-        if row := report.finding():
-            main = report.main_tag
-            matrix = matrices.get((row.word, row.model, main.name)) if main else None
-            described.append((report, _outcome(report, row, matrix)))
+def statements(reports: Sequence[FlowsReport], run: Run) -> Iterator[Statement]:
+    """Yield the overview's sentences, about the whole study and for each word's line."""
+    described = [(report, _outcome(report, row)) for report in reports if (row := report.finding())]
     if not described:
         yield _untested(reports)
         return
     described = _hedged_if_lucky(described)
-    of_study = _with_layers(described, lambda outcome: outcome.clause)
-    of_words = _with_layers(described, lambda outcome: (outcome.study.word.name, outcome.clause))
+    of_study = _with_layers(described, lambda outcome: outcome.clause, _which_layers)
+    of_words = _with_layers(
+        described, lambda outcome: (outcome.study.word.name, outcome.clause), _layers_in_short
+    )
     yield from statements_of_study(_SECTION, of_study, run)
     yield from statements_of_words(_SECTION, of_words, run)
 
 
-def _outcome(report: FlowsReport, row: FindingRow, matrix: FindingRow | None) -> Outcome:
-    """Describe the opening layer's clusters. `matrix` is the matrices' finding on the main tag."""
-    opening, main, claim = report.matches.opening, report.main_tag, report.opening_claim
-    outcome = partial(
-        Outcome,
+def _outcome(report: FlowsReport, row: FindingRow) -> Outcome:
+    """Describe the opening layer's clusters.
+
+    Where the matrices speak of the same study, the outcome is an aside unless it qualifies theirs.
+    """
+    opening, claim, grouped = report.matches.opening, report.opening_claim, report.grouped_tag
+    outcome = Outcome(
         study=report.study,
         verdict=row.verdict,
+        clause=report.opening_clause,
         link=row.link,
-        is_aside=matrix is not None,
+        is_aside=report.matrix is not None,
         statistics=_statistics(report, row),
         illustration=_illustration(report),
     )
-    is_grouped = matrix is not None and matrix.verdict == "supported"
     if opening.support.count == 1:
-        if main and is_grouped:
-            clause = f"a test finds no clear gaps between the groups by {main.title}"
-            return outcome(clause=clause, is_aside=False)
-        return outcome(clause="a test finds no separate clusters of uses")
+        if grouped:
+            clause = f"a test finds no clear gaps between the groups by {grouped.title}"
+            return replace(outcome, clause=clause, is_aside=False)
+        return outcome
     if not claim:
-        clause = "the uses form separate clusters, but we cannot say what the clusters follow"
-        return outcome(clause=clause, p=_P_OF_A_GAP)
+        return replace(outcome, p=_P_OF_A_GAP)
 
     # The tag was picked as the best of several, so its p-value gets Bonferroni's correction.
     p = report.matches.groupings[claim.tags[0].name].p[opening.layer] * len(opening.ranking)
-    outcome = partial(outcome, p=min(p, 1.0))
-    clusters = f"clusters that {claim.verb} {claim.titles}"
-    if main and matrix and is_grouped and main not in claim.tags:
-        clause = f"the uses also form separate {clusters} more closely than {main.title}"
-        if _groups_inside_clusters(report, main, matrix):
-            clause = f"the groups by {main.title} lie inside larger {clusters}"
-        return outcome(clause=clause + claim.caveat, is_aside=False)
-    clause = f"the uses form separate {clusters}{claim.caveat}"
-    if matrix and not is_grouped and claim.verdict == "supported" and claim.tags[0] is main:
-        clause += ", although the test of each use's closest neighbours does not confirm this"
-        return outcome(clause=clause, is_aside=False)
-    return outcome(clause=clause)
-
-
-def _groups_inside_clusters(report: FlowsReport, tag: Tag, matrix: FindingRow) -> bool:
-    """Say whether the uses group by `tag` within the clusters of the opening layer.
-
-    They do if neighbours in the matrix share a label clearly more often than they would if each
-    cluster were shuffled. If not, the clusters may be parts of the groups instead.
-    """
-    clusters = report.matches.opening.support.labels
-    shuffled = sorted_agreement(LabelCodes.of(tag.values), clusters)
-    return bool(matrix.interval and shuffled is not None and matrix.interval[0] > shuffled)
+    outcome = replace(outcome, p=min(p, 1.0))
+    if report.inner_tag:
+        return replace(outcome, is_aside=False)
+    if grouped and grouped not in claim.tags and claim.confound != grouped.title:
+        clause = f"the uses also {claim.verb} {claim.titles}"
+        clause += claim.caveat or f", more clearly than by {grouped.title}"
+        return replace(outcome, clause=clause, is_aside=False)
+    is_by_main_tag = claim.verdict == "supported" and claim.tags[0] is report.main_tag
+    if is_by_main_tag and report.matrix and not grouped:
+        doubt = ", although the test of each use's closest neighbours does not confirm this"
+        return replace(outcome, clause=outcome.clause + doubt, is_aside=False)
+    return outcome
 
 
 def _hedged_if_lucky(described: Sequence[Described]) -> list[Described]:
@@ -119,7 +97,9 @@ def _hedged_if_lucky(described: Sequence[Described]) -> list[Described]:
 
 
 def _with_layers(
-    described: Sequence[Described], key: Callable[[Outcome], Hashable]
+    described: Sequence[Described],
+    key: Callable[[Outcome], Hashable],
+    name_layers: Callable[[Sequence[FlowsReport]], str],
 ) -> list[Outcome]:
     """Add to each clause the layers that it is about, since other layers may differ.
 
@@ -128,7 +108,7 @@ def _with_layers(
     groups: dict[Hashable, list[FlowsReport]] = {}
     for report, outcome in described:
         groups.setdefault(key(outcome), []).append(report)
-    places = {name: _which_layers(reports) for name, reports in groups.items()}
+    places = {name: name_layers(reports) for name, reports in groups.items()}
     return [
         replace(outcome, clause=f"{outcome.clause} ({places[key(outcome)]})")
         for _, outcome in described
@@ -136,13 +116,20 @@ def _with_layers(
 
 
 def _which_layers(reports: Sequence[FlowsReport]) -> str:
-    """Name the opening layers of some studies, or say how they were chosen if they are many."""
-    layers = {report.matches.opening.layer for report in reports}
-    if len(layers) == 1:
-        return f"layer {layers.pop()}"
+    """Name the opening layers of some studies, with their models if two models differ."""
     pairs = dict.fromkeys((each.study.model.label, each.matches.opening.layer) for each in reports)
-    if len(pairs) == len(dict(pairs.keys())) == 2:
+    layer_of = dict(pairs.keys())
+    if len(pairs) == len(set(layer_of.values())) == 2:
         return " and ".join(f"layer {layer} of {model}" for model, layer in pairs)
+    return _layers_in_short(reports)
+
+
+def _layers_in_short(reports: Sequence[FlowsReport]) -> str:
+    """Name the opening layer that some studies share, or else say how theirs were chosen."""
+    layer, *other_layers = {report.matches.opening.layer for report in reports}
+    each = " of each model" if len({report.study.model.label for report in reports}) > 1 else ""
+    if not other_layers:
+        return f"layer {layer}{each}"
     title, *others = {report.main_tag and report.main_tag.title for report in reports}
     return f"in the best layer for {title}" if title and not others else "in one layer of each"
 

@@ -30,7 +30,6 @@ LEAST_CLOSENESS = 0.3
 """Clusters are said to follow a tag only if its closeness is at least this."""
 TIE = 0.05
 """A tag whose closeness is within this of the highest counts as equally good."""
-_MOST_IN_HEADLINE = 4
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ class LayerMatches:
 
 @dataclass(frozen=True)
 class TagClaim:
-    """The claim that the clusters of some layers follow a tag, with the result of its test."""
+    """The claim that the uses split into clusters by a tag in some layers, with its verdict."""
 
     tags: list[Tag]
     """The closest tag, and then any that tie with it. The verdict is about the first."""
@@ -61,11 +60,13 @@ class TagClaim:
     verdict: Verdict
     caveat: str
     """What a sentence about the claim must add. It starts with a comma, or is empty."""
+    confound: str = ""
+    """The title of the confound that the caveat names, if it names one."""
 
     @property
     def verb(self) -> str:
-        """The verb for "the clusters ... sense", which is hedged unless the test was passed."""
-        return "follow" if self.verdict == "supported" else "seem to follow"
+        """The words for "the uses ... sense", which are hedged unless the test was passed."""
+        return f"{'' if self.verdict == 'supported' else 'seem to '}split into clusters by"
 
     @property
     def titles(self) -> str:
@@ -115,12 +116,19 @@ class TagMatches:
                 alike.setdefault(frozenset(tag.name for tag in each.best_tags), []).append(each)
         return [self.claim_about(layers) for layers in alike.values()]
 
-    @property
-    def main_claims(self) -> list[TagClaim]:
-        """The few claims that fit in a headline: the opening layer's, and then the widest."""
-        claims, opening = self.claims, self.opening.layer
-        ranked = sorted(claims, key=lambda claim: (opening not in claim.layers, -len(claim.layers)))
-        return [claim for claim in claims if claim in ranked[:_MOST_IN_HEADLINE]]
+    def main_claims(self, main_tag: Tag | None) -> list[TagClaim]:
+        """Return the claims of the headline, which are at most two.
+
+        The first is the opening layer's claim, or else the one about most layers. If it does not
+        name `main_tag`, the second is the widest claim that does.
+        """
+        opening = self.opening.layer
+        ranked = sorted(
+            self.claims, key=lambda each: (opening not in each.layers, -len(each.layers))
+        )
+        if not ranked or main_tag in ranked[0].tags:
+            return ranked[:1]
+        return ranked[:1] + [claim for claim in ranked if main_tag in claim.tags][:1]
 
     def claim_about(self, layers: Sequence[LayerMatches]) -> TagClaim:
         """Return the claim about layers that have the same best tags, and at least one such tag."""
@@ -128,9 +136,9 @@ class TagMatches:
         tests = [self.groupings[tag.name] for tag in tags]
         unconfirmed = [layer for layer in numbers if layer not in tests[0].significant]
         verdict: Verdict = "unclear" if unconfirmed else "supported"
-        caveat = ""
+        caveat = confound = ""
         if tests[0].confound:
-            verdict, caveat = "confounded", ", but these data cannot separate those explanations"
+            verdict, caveat = "confounded", ", but we cannot tell which"
         elif unconfirmed:
             where = f" in {layer_phrase(unconfirmed)}" if unconfirmed != numbers else ""
             caveat = f", but a test does not confirm this{where}"
@@ -138,9 +146,10 @@ class TagMatches:
         tied = {tag.title for tag in tags}
         for test in reversed(tests):
             if test.confound and test.confound.title not in tied:
-                caveat = f", but {test.confound.title} could explain the match with "
-                caveat += test.tag.title
-        return TagClaim(tags, numbers, verdict, caveat)
+                confound = test.confound.title
+                doubted = f"the split by {test.tag.title}" if tags[1:] else "that"
+                caveat = f", but {doubted} may be a side effect of {confound}"
+        return TagClaim(tags, numbers, verdict, caveat, confound)
 
 
 def match_clusters_to_tags(

@@ -17,7 +17,7 @@ def headline(word_map: WordMap) -> str:
     """Say whether words of one class have similar vectors, or else just what the map shows."""
     name, size = readable(word_map.source.name), len(word_map.source.shown.words)
     if not word_map.fits:
-        return f"The map of {counted(size, 'word')} places them by their similarity in “{name}”."
+        return f"The map places {counted(size, 'word')} by their vectors in “{name}”."
     tested, agreeing = len(word_map.fits), word_map.agreeing
     words, neighbour = counted(tested, "word"), "nearest neighbour"
     if tested < size:
@@ -26,7 +26,8 @@ def headline(word_map: WordMap) -> str:
     if not word_map.classes_agree:
         answer = "We cannot tell whether words of the same class tend to be similar"
     return (
-        f"{answer} in “{name}”: {agreeing:,} of {words} ({agreeing / tested:.0%}) "
+        f"{answer}, judged by the vectors in “{name}”: "
+        f"{agreeing:,} of {words} ({agreeing / tested:.0%}) "
         f"{'shares' if agreeing == 1 else 'share'} a class with their {neighbour}, "
         f"and chance would give {word_map.chance:.0%}."
     )
@@ -39,8 +40,8 @@ def distortion_note(word_map: WordMap, kept: Sequence[float]) -> str:
     if word_map.neighbours == 1:
         return f"For {share} of the words, the closest word on the map is truly the nearest{runs}."
     return (
-        f"On average, {share} of the {word_map.neighbours} closest words on the map are truly "
-        f"among a word's {word_map.neighbours} nearest neighbours{runs}."
+        f"On average, the map keeps {share} of a word's {word_map.neighbours} nearest "
+        f"neighbours{runs}."
     )
 
 

@@ -114,14 +114,12 @@ class StudyMatrices(OrderedStudy):
         return find_anomalies(self.main.tag.values, self.orders[layer].order.tolist())
 
     def where(self, grouping: GroupingResult) -> str:
-        """Say in which layers the uses group, such as "most strongly from layer 3 on"."""
-        shown, depth = list(self.study.layers), self.study.model.depth
+        """Say in which layers the uses group, such as "most strongly in layers 3 to 12"."""
+        shown = self.study.layers
         # If no layer is clearly behind the best, that does not make the layers alike.
         has_best = len(grouping.plateau) < len(shown)
         layers = grouping.plateau if has_best else grouping.significant
         place = f"in {layer_phrase(layers)}"
-        if len(layers) > 2 and layers == list(range(layers[0], depth + 1)):
-            place = f"from layer {layers[0]} on"
         if has_best:
             return f"most strongly {place}"
         return f"{place}, with no layer clearly the best" if shown[1:] else place
@@ -130,16 +128,13 @@ class StudyMatrices(OrderedStudy):
         """Return the part of the headline that is about one layer, or "" if nothing was tested."""
         if not (main := self.main):
             return ""
-        shares = main.by_layer
-        is_highest = shares[layer] == main.share > min(shares.values())
         text = (
-            f"When the uses are ordered by their similarity in layer {layer}"
-            f"{', which scores highest' if is_highest else ''}, {shares[layer]:.0%} of "
-            f"neighbouring pairs have the same {main.tag.title}. "
+            f"With similar uses placed side by side, {main.by_layer[layer]:.0%} of neighbouring "
+            f"pairs in layer {layer} have the same {main.tag.title}. "
             f"A random order would give {main.chance:.0%}"
         )
         if baseline := main.baseline:
-            method = f"sorting by {baseline.title} alone"
+            method = f"sorting by {baseline.title} alone, with no model,"
             if baseline.title == RANDOM_WEIGHTS:
                 method = "an untrained model"
             text += f", and {method} gives {baseline.share:.0%}"
@@ -158,28 +153,44 @@ class StudyMatrices(OrderedStudy):
         verdicts = {verdict_on_difference(gap.low, gap.high, smallest) for gap in comparison.gaps}
         if "supported" not in verdicts:
             return "absent" if verdicts == {"absent"} else "unclear"
+        return self._verdict_on_lead(comparison, comparison.largest.value > 0)
+
+    def _verdict_on_lead(self, comparison: ModelComparison, is_ahead: bool) -> Verdict:
+        """Return the verdict on this model's grouping if it `is_ahead`, and else on the other's."""
+        assert self.main
         leader = self.main
-        if comparison.largest.value < 0:
+        if not is_ahead:
             untrained = self.run.untrained_orders.get(comparison.other.study.key, {})
             seed, cache = self.run.config.seed, self.run.cache
             leader = judge_groupings(comparison.other, untrained, seed, cache)[0]
         return "unclear" if leader.verdict == "absent" else leader.verdict
 
     def claim_on(self, comparison: ModelComparison) -> str:
-        """Say whether, and in which layers, this model groups the word's uses more than another."""
+        """Say whether, and in which layers, this model groups the word's uses more than another.
+
+        If each model leads in some layers, a second sentence gives the smaller lead.
+        """
         assert self.main
         model, other = self.study.model.label, comparison.other.study.model.label
-        verdict, largest = self.verdict_on(comparison), comparison.largest
+        verdict, is_ahead = self.verdict_on(comparison), comparison.largest.value > 0
         uses = f"the uses of “{self.study.word.name}” by {self.main.tag.title}"
         if verdict == "absent":
             return f"{model} and {other} differ too little to matter in how they group {uses}"
         if verdict == "unclear":
             return f"We cannot tell whether {model} and {other} differ in how they group {uses}"
-        sign = 1 if largest.value > 0 else -1
-        clear = [gap for gap in comparison.gaps if min(sign * gap.low, sign * gap.high) > 0]
+        claim = self._lead(comparison, is_ahead, uses)
+        reverse = self._lead(comparison, not is_ahead, "them")
+        return f"{claim}. {reverse}" if reverse else claim
+
+    def _lead(self, comparison: ModelComparison, is_ahead: bool, uses: str) -> str:
+        """Name the layers in which this model is clearly ahead (or behind), or return ""."""
+        clear = [gap for gap in comparison.gaps if (gap.low > 0 if is_ahead else gap.high < 0)]
+        if not clear or (verdict := self._verdict_on_lead(comparison, is_ahead)) == "unclear":
+            return ""
         claim = (
-            f"In {layer_phrase(gap.layer for gap in clear)}, {model} groups {uses} "
-            f"{'more' if sign > 0 else 'less'} strongly than {other} does"
+            f"In {layer_phrase(gap.layer for gap in clear)}, {self.study.model.label} groups "
+            f"{uses} {'more' if is_ahead else 'less'} strongly than "
+            f"{comparison.other.study.model.label} does"
         )
         if any(gap.layer != gap.other_layer for gap in clear):
             claim += f" in its {layer_phrase(sorted({gap.other_layer for gap in clear}))}"
@@ -243,7 +254,7 @@ class StudyMatrices(OrderedStudy):
         if main.verdict == "absent":
             return f"Not grouped by {title}, or too little to matter"
         if main.confound:
-            return f"Uses seem to group by {title}, but {main.confound.title} could explain that"
+            return f"Uses seem to group by {title}, but {main.confound.doubt}"
         if main.verdict == "unclear":
             return f"We cannot tell whether the uses group by {title}"
         return f"Grouped by {title}{' only weakly' if main.is_weak else ''}, {self.where(main)}"

@@ -17,7 +17,7 @@ from wordstrata.sections.review.contents import ReviewContents
 from wordstrata.site.rendering import counted, listed
 from wordstrata.views.suspects import WordReview
 
-_NO_VERDICT = "although a suspect label often turns out to be right"
+_NO_VERDICT = "although a suspect label may well be correct"
 _MOST_NAMED = 3
 
 

@@ -99,15 +99,15 @@ def grade_projection(
     scores = f"its neighbour score is {_rounded(score, floor):.2f}"
     separates = f"it draws {_rounded(cut_off, ceil):.0%} of the uses apart from their cluster"
     grave_faults = {
-        f"{scores} (under {UNFAITHFUL_SCORE})": score < UNFAITHFUL_SCORE,
-        f"{separates} (over {UNFAITHFUL_CUT_OFF:.0%})": cut_off > UNFAITHFUL_CUT_OFF,
+        f"{scores} (under the limit of {UNFAITHFUL_SCORE})": score < UNFAITHFUL_SCORE,
+        f"{separates} (over the limit of {UNFAITHFUL_CUT_OFF:.0%})": cut_off > UNFAITHFUL_CUT_OFF,
     }
     faults = {
-        f"{scores} (under {FAITHFUL_SCORE})": score < FAITHFUL_SCORE,
-        f"{separates} (over {FAITHFUL_CUT_OFF:.0%})": cut_off > FAITHFUL_CUT_OFF,
+        f"{scores} (under the limit of {FAITHFUL_SCORE})": score < FAITHFUL_SCORE,
+        f"{separates} (over the limit of {FAITHFUL_CUT_OFF:.0%})": cut_off > FAITHFUL_CUT_OFF,
         "it shows gaps that a test does not find in the vectors": is_one_cloud and bool(artefacts),
         f"it keeps only {_rounded(kept, floor):.0%} of the nearest neighbours "
-        f"(under {CLOUD_NEIGHBOURS:.0%})": is_one_cloud and kept < CLOUD_NEIGHBOURS,
+        f"(under the limit of {CLOUD_NEIGHBOURS:.0%})": is_one_cloud and kept < CLOUD_NEIGHBOURS,
     }
     grade: Grade = "faithful"
     reasons = [scores, separates]
