@@ -3,11 +3,10 @@
 import { byId, element } from "../../shared/elements.js";
 import { counted } from "../../shared/numbers.js";
 import { labelChip, tagLegend } from "../../shared/sentences.js";
+import { UNLABELLED } from "./scene.js";
 
 /** @import { Label, Legend } from "../../shared/types.d.ts" */
 /** @import { FlowScene } from "./scene.js" */
-
-export const UNLABELLED = "#e1e4e7";
 
 /** @type {Record<string, string>} */
 const CLUSTER_KINDS = {

@@ -3,7 +3,6 @@
 
 import { clamp } from "../../shared/numbers.js";
 import { blend } from "../../views/matrix/data.js";
-import { UNLABELLED } from "./legend.js";
 import { placeLetters } from "./names.js";
 import {
   groupBy,
@@ -17,6 +16,9 @@ import {
 
 /** @import { Point } from "../../shared/types.d.ts" */
 /** @import { Clusters, FlowStudy, FullLayer, Method, Projection, Shape } from "./types.d.ts" */
+
+/** The colour of a use that has no label. */
+export const UNLABELLED = "#e1e4e7";
 
 // Even samples of matplotlib's colour map.
 const INFERNO = "#000004 #210c4a #57106e #8a226a #bc3754 #e45a31 #f98e09 #f9cb35 #fcffa4".split(

@@ -44,7 +44,6 @@ export class LabelFilter {
       ...layer,
       rows,
       order: rows.map((row) => layer.order[row]),
-      optimal: false,
       badge: `${rows.length} of ${layer.order.length} uses`,
     };
     this.layers.set(layer, part);

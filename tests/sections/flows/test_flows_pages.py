@@ -116,9 +116,13 @@ def test_a_headline_keeps_the_opening_layer_and_the_main_tag(main, expected):
 
 
 def test_the_headline_covers_an_opening_layer_that_has_no_clusters(tmp_path):
-    """With no labels, the page opens on the last layer, and the overview reports that layer."""
+    """Layer 0 has clusters that no tag matches. In layer 1, the senses are halves of one cloud."""
     word = made_up_words.mixture(1, 60, layers=2, senses=2, apart=[12, 0])
-    rows = [{"word": "bank", "text": f"The bank of line{row}."} for row in range(60)]
+    word.vectors[:, 1, 0] += np.random.default_rng(0).normal(0, 10, 60)
+    rows = [
+        {"word": "bank", "text": f"The bank of line{row}.", "sense": "ab"[int(is_low)]}
+        for row, is_low in enumerate(word.vectors[:, 1, 0] < np.median(word.vectors[:, 1, 0]))
+    ]
     assert said(built(tmp_path, rows, word.vectors))[0] == (
         "In layer 0, the uses of bank split into clusters, but we cannot say what sets the "
         "clusters apart. In layer 1, a test finds no clusters."

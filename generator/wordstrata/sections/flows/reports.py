@@ -103,8 +103,8 @@ class FlowsReport:
 
     @property
     def main_claims(self) -> list[TagClaim]:
-        """The claims of the page's headline."""
-        return self.matches.main_claims(self.main_tag)
+        """The claims of the page's headline. An `inner_tag` needs no claim of its own."""
+        return self.matches.main_claims(None if self.inner_tag else self.main_tag)
 
     @property
     def picture_tag(self) -> Tag | None:
