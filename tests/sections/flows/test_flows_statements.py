@@ -38,9 +38,12 @@ def overview(folder, rows, vectors, sections=("matrices", "flows")):
 def test_senses_that_group_inside_clusters_of_word_form_are_reconciled(tmp_path):
     forms = np.arange(USES) % 2
     said = overview(tmp_path, rows_with(HALVES, forms), CLOUD + 12 * np.eye(8)[2 + forms, None])
-    clause = "uses split into clusters by word form, and group by sense inside those clusters"
+    clause = "split into clusters by word form, and group by sense inside those clusters"
     assert said == dict.fromkeys(
-        (f"For “bank” in vectors.npy, the {clause} (layer 0).", f"The {clause} (layer 0)."),
+        (
+            f"In vectors.npy, the uses of “bank” {clause} (layer 0).",
+            f"The uses {clause} (layer 0).",
+        ),
         "colour=tag:1&layer=0",
     )
     [page] = (tmp_path / "site").glob("flows-*.html")
@@ -50,7 +53,7 @@ def test_senses_that_group_inside_clusters_of_word_form_are_reconciled(tmp_path)
         "In layer 0, the uses of bank split into clusters by word form. "
         "Inside the clusters of layer 0, they group by sense."
     ) in text_of(html)
-    assert f"In layer 0, the {clause}" in (page.parent / "findings.html").read_text("utf-8")
+    assert f"In layer 0, the uses {clause}" in (page.parent / "findings.html").read_text("utf-8")
 
 
 def test_clusters_that_the_senses_explain_are_hedged_and_stay_off_the_words_line(tmp_path):
@@ -62,7 +65,7 @@ def test_clusters_that_the_senses_explain_are_hedged_and_stay_off_the_words_line
     ]
     said = overview(tmp_path, rows, CLOUD + 12 * np.eye(8)[2 + classes, None])
     assert list(said) == [
-        "For “bank” in vectors.npy, the uses seem to split into clusters by part of speech, but "
+        "In vectors.npy, the uses of “bank” seem to split into clusters by part of speech, but "
         "that may be a side effect of sense (layer 0)."
     ]
 
@@ -102,7 +105,7 @@ def test_senses_that_meet_without_a_gap_are_reconciled(tmp_path):
 def test_a_sentence_names_the_layer_that_it_is_about(tmp_path):
     word = made_up_words.mixture(1, 60, layers=3, senses=2, apart=[0, 10, 0])
     said = overview(tmp_path, rows_of_made_up(word), word.vectors, ["flows"])
-    text = "For “bank” in vectors.npy, the uses split into clusters by sense (layer 1)."
+    text = "In vectors.npy, the uses of “bank” split into clusters by sense (layer 1)."
     assert said[text] == "colour=tag:0&layer=1"
 
 
@@ -115,7 +118,10 @@ def test_no_sentence_claims_a_tag_that_the_vectors_ignore(tmp_path):
         rows += [row | {"id": f"{seed}-{row['id']}"} for row in rows_of_made_up(word, f"w{seed}x")]
         vectors.append(apart if seed % 2 else word.vectors)
     said = overview(tmp_path, rows, np.concatenate(vectors), ["flows"])
-    assert {re.sub(r"^For .*? in vectors.npy, | \(.*", "", text).lower() for text in said} == {
+    assert {
+        re.sub(r"^(For .*? in|In) vectors.npy, | of 5 of the 10 words| \(.*", "", text).lower()
+        for text in said
+    } == {
         "a test finds no separate clusters of uses",
         "the uses split into clusters, but we cannot say what sets the clusters apart",
     }

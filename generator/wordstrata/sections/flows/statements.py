@@ -52,6 +52,7 @@ def _outcome(report: FlowsReport, row: FindingRow) -> Outcome:
         study=report.study,
         verdict=row.verdict,
         clause=report.opening_clause,
+        subject="the uses" if opening.support.count > 1 else "",
         link=row.link,
         is_aside=report.matrix is not None,
         statistics=_statistics(report, row),
