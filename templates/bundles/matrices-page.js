@@ -1318,7 +1318,6 @@
         ...layer,
         rows,
         order: rows.map((row) => layer.order[row]),
-        optimal: false,
         badge: `${rows.length} of ${layer.order.length} uses`
       };
       this.layers.set(layer, part);
