@@ -29,7 +29,15 @@ _AXIS = _TYPE | {
     "gridColor": "#eceef0",
 }
 _LEGEND = _TYPE | {"labelColor": INK}
-_CONFIG = {"font": FONT, "view": {"stroke": None}, "axis": _AXIS, "legend": _LEGEND}
+_CONFIG = {
+    "font": FONT,
+    "view": {"stroke": None},
+    "axis": _AXIS,
+    "legend": _LEGEND,
+    # Vega-Lite describes each mark by pasting the axis titles into an expression, where a backslash
+    # in a user's name for a model or a word would start an escape. Pages describe whole charts.
+    "mark": {"aria": False},
+}
 
 
 def finished(chart: Chart) -> Spec:
