@@ -199,7 +199,7 @@ def test_a_high_rate_under_a_good_verdict_gets_its_reason(visit, cell):
 
 
 def test_a_dot_stands_at_its_coordinates_in_its_colour_and_hover_traces_it(visit, cell):
-    page = visit(cell.file, "method=pca&second=umap&summaries=none")
+    page = visit(cell.file, "method=pca&second=umap&summaries=none&colour=tag:0")
     points = places(page, cell, "pca", 3)
     at = loneliest(points)
     swatch = page.locator("#key .chip", has_text=cell.rows[at]["tags"]["sense"]).locator(".swatch")
