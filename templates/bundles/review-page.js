@@ -520,7 +520,7 @@
         suggestion ? element(
           "span",
           { className: "reminder" },
-          `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`
+          `The suggestion is “${suggestion.name}”${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`
         ) : ""
       ),
       plain("K", "keep", keepText(item, decisions, editor)),

@@ -68,7 +68,7 @@ export function mainButtons(item, decisions, suggestion, { decide }, editor) {
         ? element(
             "span",
             { className: "reminder" },
-            `The suggestion is ${suggestion.name}${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`,
+            `The suggestion is “${suggestion.name}”${item.proposal?.[1] ? ` for “${item.proposal[1]}”` : ""}.`,
           )
         : "",
     ),
