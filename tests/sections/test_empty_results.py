@@ -74,7 +74,7 @@ def test_spaces_that_cover_no_question_and_share_no_word(tmp_path):
     text = " ".join(pages_of(tmp_path / "config.toml").values())
     assert "No space has the words for enough questions" in text
     assert "share too few words" in text
-    assert "The map of 5 words" in text
+    assert "The map places 5 words" in text
 
 
 @pytest.mark.parametrize("sections", [["matrices", "flows", "review", "senses"], ["change"]])
