@@ -26,11 +26,13 @@ KINDS: dict[str, dict[str, Any]] = {
 
 
 def one_site(folder: Path, seed: int, keys: dict[str, Any]) -> tuple[bool, bool, list[list[float]]]:
-    """Return whether a site claims a separation and a difference, and its scores with intervals."""
+    """Return whether a site finds a separation and a significant difference, and its scores."""
     with redirect_stderr(StringIO()):
         analysis = wordstrata.analyse(config_of(folder, *study(seed, **keys)))
         claims = [
-            it["model"] for it in analysis.records("findings") if it["verdict"] == "supported"
+            row["model"]
+            for row in analysis.records("findings")
+            if row["verdict"] == "supported" or "may be luck" in row["claim"]
         ]
     scores = [
         [it["separation"], it["low"], it["high"]] for it in analysis.records("compare/layers")
@@ -42,7 +44,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sites", type=int, default=200)
     sites = parser.parse_args().sites
-    print("| Study | Mean | Claims a separation | Claims a difference | Intervals that hold |")
+    print("| Study | Mean | Claims a separation | Finds a difference | Intervals that hold |")
     for kind, keys in KINDS.items():
         with tempfile.TemporaryDirectory() as folder:
             os.environ["WORDSTRATA_CACHE"] = folder

@@ -101,7 +101,7 @@ def shuffled(_: Path) -> None:
             design = RatingsDesign(replace(rated, pairs=pairs), seed)
             found = replace(results, design=design, similarities=cosines).comparison
             claims += any(found.verdict_on(curve) == "supported" for curve in found.curves)
-            differences += found.verdict_between((1, 0)) == "supported"
+            differences += any(map(found.is_clear, found.differences[1, 0]))
         print(f"| {kind} | {claims} of 200 | {differences} of 200 |", flush=True)
 
 

@@ -33,13 +33,15 @@ class CurveWording:
         return [self._main_result()[0], *differences, *self._on_unmatched_layers()]
 
     def standalone(self) -> list[tuple[str, Verdict, str]]:
-        """Return each claim of `answer` worded to be quoted alone, with its verdict.
+        """Return the claims of `answer`, each worded to be quoted alone and with its verdict.
 
         The third item is a sentence with the size of a difference between models, or "".
         """
         comparison = self._comparison
         claims = [(*self._main_result(), "")]
-        for pair in comparison.main_pairs():
+        # If no model beats chance, a difference between the models is not worth quoting.
+        is_any_good = any(map(comparison.beats_chance, comparison.curves))
+        for pair in comparison.main_pairs() if is_any_good else ():
             text = f"{self._scope}, {self._between(pair)}."
             claims.append((text, comparison.verdict_between(pair), self._size_of(pair)))
         return claims + [(text, "unclear", "") for text in self._on_unmatched_layers()]
@@ -190,9 +192,8 @@ class CurveWording:
             both = f"{article.replace('model', 'models')}{curve.label} and {other.label}"
             where = f" in every layer{compared}" if gaps[1:] or compared else ""
             return f"{both} {do} about equally well{where}"
-        if verdict == "unclear":
+        if not (clear := list(filter(comparison.is_clear, gaps))):
             return f"we cannot tell whether {curve.label} or {other.label} {does} better"
-        clear = list(filter(comparison.is_clear, gaps))
         sides = {
             "less well": [gap.layer for gap in clear if gap.value < 0],
             "better": [gap.layer for gap in clear if gap.value > 0],
@@ -203,6 +204,9 @@ class CurveWording:
         claim += "".join(f", but {way} in {_layers_of(curve, layers)}" for way, layers in opposite)
         if curve.depth != other.depth:
             claim += " (against layers of the same relative depth)"
+        if verdict == "unclear":
+            leader = comparison.leader(pair).label
+            return f"{claim}, but that may be luck, as {leader} does not clearly beat chance"
         if confound := comparison.confound_between(pair):
             claim += f", though {confound} could explain that"
         # Without this clause, readers take the models to be equal in the other layers.

@@ -146,10 +146,11 @@ class LayerComparison:
     def verdict_between(self, pair: Pair) -> Verdict:
         """Judge whether two models differ in any layer.
 
-        The verdict is "absent" only if the difference is negligible in every layer.
+        The verdict is "absent" only if the difference is negligible in every layer. It is
+        "unclear" if the model that is ahead is not itself shown to beat chance.
         """
         verdicts = set(map(self.judge, self.differences[pair]))
-        if "supported" in verdicts:
+        if "supported" in verdicts and self.beats_chance(self.leader(pair)):
             return "confounded" if self.confound_between(pair) else "supported"
         return "absent" if verdicts == {"absent"} else "unclear"
 
@@ -229,8 +230,15 @@ class LayerComparison:
 
     def confound_between(self, pair: Pair) -> str | None:
         """Return the confound, if any, of the model that is ahead where two models differ most."""
-        leader = pair[0] if self.largest(pair).value > 0 else pair[1]
-        return self.confounds.get(self.curves[leader].label)
+        return self.confounds.get(self.leader(pair).label)
+
+    def leader(self, pair: Pair) -> Curve:
+        """Return the model that is ahead where two models differ most."""
+        return self.curves[pair[0] if self.largest(pair).value > 0 else pair[1]]
+
+    def beats_chance(self, curve: Curve) -> bool:
+        """Whether a model is significantly above chance, whatever the reason."""
+        return self.verdict_on(curve) in ("supported", "confounded")
 
     def judge(self, gap: Difference) -> Verdict:
         """Return the verdict on two models' difference in one layer."""

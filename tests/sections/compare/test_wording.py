@@ -87,3 +87,11 @@ def test_a_difference_in_one_layer_comes_with_what_is_known_of_the_others(errors
 def test_an_interval_above_chance_that_could_be_luck_is_shown_widened():
     first, second = wording([0.5, 0.5, 0.611], errors={"A": 0.05}).statistics
     assert "0.51 to 0.71" in first and "0.49 to 0.74, which includes chance" in second
+
+
+def test_a_difference_between_two_models_at_chance_is_no_finding():
+    worded = wording([0.51], [0.48])
+    assert [verdict for _, verdict, _ in worded.standalone()] == ["absent"]
+    *_, row = worded.findings("compare", None, "compare.html")
+    assert row.verdict == "unclear"
+    assert row.claim.endswith("but that may be luck, as A does not clearly beat chance")
