@@ -74,8 +74,8 @@ def test_the_headline_gives_the_share_of_pairs_in_the_layer_on_screen(visit, ban
     page = visit(bank.file, "layer=0")
     for layer in (0, 1, 2):
         text = headline(page)
-        assert f"pairs in layer {layer} have" in text
-        assert f"{bank.shares['Good', layer]} of neighbouring pairs have the same sense" in text
+        share = bank.shares["Good", layer]
+        assert f"{share} of neighbouring pairs in layer {layer} have the same sense" in text
         assert ("no clear grouping" in text) == (layer == 0)
         page.fill("#layer", str((layer + 1) % 3))
     page.locator("[data-only]").first.check()
