@@ -50,7 +50,7 @@ def directions(vectors: np.ndarray, weights: np.ndarray | None = None) -> np.nda
     """Standardise each dimension, and scale each vector to length 1."""
     points = vectors - np.average(vectors, 0, weights)
     points /= np.sqrt(np.average(points**2, 0, weights))
-    return points / np.linalg.norm(points, axis=1, keepdims=True)
+    return points / np.linalg.norm(points, axis=-1, keepdims=True)
 
 
 def separation(uses: pd.DataFrame, points: np.ndarray) -> np.ndarray:
