@@ -1,7 +1,7 @@
 """A filled-in config, as a site publishes it, acts like the config that left its defaults out."""
 
 import shutil
-from hashlib import sha256
+import tomllib
 
 import numpy as np
 import pytest
@@ -149,9 +149,9 @@ def test_two_models_of_one_name_and_a_deep_glob_stay_what_they_were(tmp_path, la
     assert one.records("orders") == other.records("orders")
 
 
-def test_a_file_of_words_is_an_input_with_a_checksum(tmp_path):
+def test_the_words_of_a_file_are_spelt_out_so_that_a_repeat_needs_no_file(tmp_path):
     (tmp_path / "list.txt").write_bytes(b"bank\n")
     first, second = files_of_both(write_study(tmp_path, rows_of(), words="list.txt"))
     assert first == second
-    methods = (tmp_path / "first/methods.html").read_text("utf-8")
-    assert "Studied words" in methods and sha256(b"bank\n").hexdigest() in methods
+    [word] = tomllib.loads((tmp_path / "first/config.toml").read_text("utf-8"))["words"]
+    assert word["name"] == "bank"

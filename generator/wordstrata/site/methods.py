@@ -54,7 +54,7 @@ def write_methods(
     sections, packages = config["sections"], provenance.package_versions()
     made_from = {"config": config, "inputs": provenance.inputs, "packages": packages}
     site.write(CONFIG, to_json({"format": FORMAT, **made_from}, indent=1) + "\n")
-    site.write("config.toml", tomli_w.dumps(provenance.config_to_repeat()))
+    site.write("config.toml", tomli_w.dumps(provenance.config))
     site.write("CITATION.cff", citation_file(run.config, papers))
     site.write(LICENCES, static_text(LICENCES, run.cache))
     bibtex = "\n".join(map(bibtex_entry, (site_as_work(run.config), *papers)))

@@ -77,16 +77,10 @@ class Provenance:
             self.inputs.append(
                 self._input("ratings.gold", pseudonymised(files[-1].base_name), files)
             )
-        words_file = self._config.words_file
-        self._listed_words = {"words": self._file(words_file, "words")} if words_file else {}
         self.built = list(sections)
         values = published_values(run, self.built)
         self.config: dict[str, Any] = self._resolved(values, "")
         self._refer_to_listed_models()
-
-    def config_to_repeat(self) -> dict[str, Any]:
-        """Return `config` with any file of words named again, so a repeat has the same inputs."""
-        return self.config | self._listed_words
 
     def revisions_in_words(self) -> list[str]:
         """Return lines for the terminal that say which commit of each Hugging Face model was used.
