@@ -121,13 +121,16 @@ class Runner:
         return list(windows.values()), remarks
 
     def in_batches(
-        self, windows: Sequence[Window], work: Callable[[list[Window]], Result]
+        self, windows: Sequence[Window], work: Callable[[list[Window]], Result], share: float = 1
     ) -> Iterator[Result]:
         """Group windows into batches, longest first, and yield the result of `work` on each.
 
-        If memory runs out, the batch size is halved and the batch is tried again.
+        A batch has `share` of the usual number of tokens. If memory runs out, the batch size is
+        halved and the batch is tried again.
         """
-        waiting = list(batches(windows, self._batch_tokens, self.traits.batching))[::-1]
+        waiting = list(batches(windows, int(share * self._batch_tokens), self.traits.batching))[
+            ::-1
+        ]
         while waiting:
             batch = waiting.pop()
             try:
