@@ -15,6 +15,7 @@ from wordstrata.config.loading import load_config
 
 WIDTH, SAVED_WIDTH, COLOURS = 1180, 880, 96
 COMPARISON = {
+    "title": "Which model separates word senses best?",
     "words": "all",
     "sections": ["compare"],
     "models": [
@@ -55,8 +56,8 @@ def pages(folder):
         return (site / f"{name}-{key}.html").as_uri()
 
     return {
-        "compare": (compare.as_uri(), "#answer", 672),
-        "overview": ((site / "index.html").as_uri(), "h1", 740),
+        "compare": (compare.with_name("compare.html").as_uri(), "h1", 740),
+        "overview": (compare.as_uri(), "h1", 720),
         "findings": ((site / "findings.html").as_uri(), "h1", 560),
         "matrix": (address("matrices") + "#select=label:0:1", "#workbench", 740),
         "flows": (address("flows"), "h1", 840),

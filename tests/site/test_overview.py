@@ -17,6 +17,7 @@ from wordstrata.commands.check import check
 from wordstrata.compute.packing import packed_notices, unpacked_notices
 from wordstrata.config.loading import load_config
 from wordstrata.core.records import Notice, Notices, Place
+from wordstrata.sections.matrices.statements import _seem_to_contradict
 from wordstrata.site import glossary
 from wordstrata.site.statements import (
     FIRMEST_FIRST,
@@ -235,6 +236,16 @@ def test_noise_and_confounded_words_give_an_abstract_with_no_finding(tmp_path, o
     assert sentences and all(
         re.search("cannot tell|may just be|could be luck|do not group", text) for text in sentences
     )
+
+
+@pytest.mark.parametrize("verdict", ["supported", "confounded"])
+def test_matrices_that_seem_to_contradict_a_models_overall_score_are_reconciled(verdict):
+    outcomes, _ = outcomes_of([[1, 1], [1, 1]], p=0.001)
+    scores = [
+        SimpleNamespace(section="compare", model=model, verdict=own)
+        for model, own in (("M0", "supported"), ("M1", verdict), ("M1 minus M0", "unclear"))
+    ]
+    assert _seem_to_contradict(outcomes, scores) == (verdict == "confounded")
 
 
 def test_the_manuals_glossary_is_current_and_has_every_entry_that_is_linked():

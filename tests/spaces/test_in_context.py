@@ -97,7 +97,7 @@ def test_a_rare_word_is_left_out_unless_the_config_names_it(tmp_path):
         space.vectors[space.index["giraffe"]], lone_vectors(["giraffe"], 4), atol=1e-4
     )
     assert not space.is_reliable and layers.is_reliable(3)
-    assert any("leave out 2 of the vocabulary" in str(it) for it in run.notices.all())
+    assert any("leave out 2 words, which occur in fewer" in str(it) for it in run.notices.all())
 
 
 @pytest.mark.usefixtures("real_model")

@@ -77,7 +77,7 @@ class _ModelSize:
 
 
 def studied_uses(plan: Plan) -> Iterator[Instance]:
-    """Yield every use that the models will encode as a studied, audited or rated one."""
+    """Yield every occurrence of a word that the models will encode, apart from the vocabulary."""
     scope = plan.audit_scope
     if scope and scope.shared_tag:
         yield from (use.instance for use in scope.uses())
@@ -161,7 +161,9 @@ def _operations(plan: Plan, sizes: dict[Model, _ModelSize], vocabulary: float) -
             operations += 2 * sizes[model].weights * depth * runs * _tokens(uses, model)
     sample = config.table(RadarSettings).sample_size if "radar" in plan.sections else 0
     tokens = 1.5 * (_USUAL_VOCABULARY if sample == "all" else sample)
-    if vocabulary == config.neighbors.tokens:  # Otherwise its sentences are the studied ones.
+    # `vocabulary` counts the tokens read for it. A corpus below that limit is read whole, mostly in
+    # the pass over the studied words, which is counted above.
+    if vocabulary == config.neighbors.tokens:
         is_fast = has_fast_eight_bit_products() and config.precision == "float32"
         tokens += vocabulary * (_COST_IN_EIGHT_BITS if is_fast else 1)
     return operations + 2 * tokens * sum(

@@ -239,7 +239,7 @@ class ModelLayers:
             notices.append(Notice(message))
         if self.reading and (left_out := self.reading.left_out - len(lost)):
             message = (
-                f"The spaces of {label} leave out {left_out:,} of the vocabulary's words, which "
+                f"Searches for nearest neighbours in {label} leave out {left_out:,} words, which "
                 f"occur in fewer than {FEWEST_CONTEXTS} of the sentences that the model read"
             )
             remedy = "To keep more, add text in neighbors.background, or raise neighbors.tokens"

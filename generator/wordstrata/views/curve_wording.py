@@ -15,7 +15,7 @@ from wordstrata.views.curves import LayerComparison, Pair
 
 _MOST_NAMED = 3
 # Best layers that make up more than this share of the layers are not worth naming.
-_WIDEST_PEAK = 2 / 3
+WIDEST_PEAK = 2 / 3
 
 
 class CurveWording:
@@ -158,7 +158,7 @@ class CurveWording:
         peaks = {
             curve.label: _layers_of(curve, curve.plateau)
             for curve in curves
-            if len(curve.plateau) <= _WIDEST_PEAK * len(curve.layers)
+            if len(curve.plateau) <= WIDEST_PEAK * len(curve.layers)
         }
         if len(peaks) == len(curves) and len(set(peaks.values())) == 1:
             return f", peaking in {peaks[curves[0].label]}"

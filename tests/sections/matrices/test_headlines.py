@@ -42,6 +42,11 @@ def test_layers_that_tie_are_named_together(tmp_path):
     )
 
 
+def test_nearly_all_layers_are_not_called_the_strongest(tmp_path):
+    word = made_up_words.mixture(1, 90, layers=5, senses=3, apart=[0, 10, 10, 10, 10])
+    assert "with the best layer somewhere among layers 1 to 4." in said(built(tmp_path, word))[0]
+
+
 def test_a_layer_that_leads_is_named_alone(tmp_path):
     word = made_up_words.mixture(1, 90, layers=3, apart=[0, 10, 0])
     opening, records = said(built(tmp_path, word))

@@ -40,7 +40,7 @@ def write(run: Run, site: Site) -> None:
                 site.findings += result.findings()
     site.summaries.append(Summary("matrices/summary.html", by_word))
     results = [result for results in by_word for result in results]
-    site.statements += list(statements(results, site.statements, run))
+    site.statements += statements(results, site.findings, run)
     site.navigation[results[0].page] = "Matrices"
     site.methods["matrices"] = Summary("matrices/methods.html", results)
     site.figures += [figure for result in results for figure in _figures(result, run)]

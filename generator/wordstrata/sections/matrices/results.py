@@ -22,6 +22,7 @@ from wordstrata.studies.agreement import OrderedStudy
 from wordstrata.studies.grouping import RANDOM_WEIGHTS, GroupingResult
 from wordstrata.studies.selection import Selection
 from wordstrata.views import matrix
+from wordstrata.views.curve_wording import WIDEST_PEAK
 from wordstrata.views.sight import sight_note
 
 
@@ -120,8 +121,10 @@ class StudyMatrices(OrderedStudy):
         has_best = len(grouping.plateau) < len(shown)
         layers = grouping.plateau if has_best else grouping.significant
         place = f"in {layer_phrase(layers)}"
-        if has_best:
+        if has_best and len(layers) <= WIDEST_PEAK * len(shown):
             return f"most strongly {place}"
+        if has_best:
+            return f"with the best layer somewhere among {layer_phrase(layers)}"
         return f"{place}, with no layer clearly the best" if shown[1:] else place
 
     def describe_layer(self, layer: int) -> str:

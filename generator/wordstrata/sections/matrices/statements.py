@@ -4,21 +4,22 @@ from collections.abc import Iterator, Sequence
 
 from wordstrata.run.run import Run
 from wordstrata.sections.matrices.results import StudyMatrices
+from wordstrata.site.findings import FindingRow
 from wordstrata.site.statements import Illustration, Importance, Statement
 from wordstrata.studies.grouping import GroupingResult
 from wordstrata.views.outcomes import Outcome, hedged, statements_of_study, statements_of_words
 
 _SECTION = "matrices"
 _WHY_THEY_DIFFER = (
-    ", by a test that looks only at each use's closest neighbours and so can disagree with the "
-    "overall score"
+    ", according to a separate test of each use's closest neighbours, which can disagree with a "
+    "model's overall score"
 )
 
 
 def statements(
-    results: Sequence[StudyMatrices], earlier: Sequence[Statement], run: Run
+    results: Sequence[StudyMatrices], earlier: Sequence[FindingRow], run: Run
 ) -> Iterator[Statement]:
-    """Yield the overview's sentences. `earlier` are those of the sections written so far."""
+    """Yield the overview's sentences. `earlier` are the findings of the sections written so far."""
     outcomes = [_outcome(result, result.main) for result in results if result.main]
     if not outcomes:
         yield from _untested(results)
@@ -60,13 +61,14 @@ def _outcome(result: StudyMatrices, main: GroupingResult) -> Outcome:
     )
 
 
-def _seem_to_contradict(outcomes: Sequence[Outcome], earlier: Sequence[Statement]) -> bool:
-    """Say whether the comparison of models finds separation and no matrix does, or the reverse."""
-    is_grouped = any(outcome.verdict == "supported" for outcome in hedged(outcomes))
+def _seem_to_contradict(outcomes: Sequence[Outcome], earlier: Sequence[FindingRow]) -> bool:
+    """Say whether a model's overall score is supported and none of its matrices, or the reverse."""
+    tested = {outcome.study.model.label for outcome in outcomes}
+    grouped = {each.study.model.label for each in hedged(outcomes) if each.verdict == "supported"}
     return any(
-        (statement.verdict == "supported") != is_grouped
-        for statement in earlier
-        if statement.section == "compare" and statement.importance == Importance.MAIN
+        (row.verdict == "supported") != (row.model in grouped)
+        for row in earlier
+        if row.section == "compare" and row.model in tested
     )
 
 
