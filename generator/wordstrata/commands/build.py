@@ -1,6 +1,5 @@
 """Implements `wordstrata build`, which reads a corpus, runs the models and writes the site."""
 
-import time
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -54,20 +53,22 @@ def build(
         settings = open_config(config, overrides)
 
         from wordstrata.commands.last_build import LastBuild
+        from wordstrata.commands.read_files import ReadFiles
         from wordstrata.commands.steps import inputs_of, plan_of
         from wordstrata.compute.cache import Cache
         from wordstrata.compute.workers import using_workers
         from wordstrata.config.registry import chosen_sections
         from wordstrata.site.bundles import Destination
         from wordstrata.site.rendering import prepare_vega
+        from wordstrata.sources.files.finding import reporting_searches
 
-        started_ns = time.time_ns()
+        read = ReadFiles()
         inputs, sections = inputs_of(settings), chosen_sections(settings)
         place = Destination(Path(output), settings, inputs, single_file=single_file, as_zip=zip)
         prepare_vega(Cache())
-        with using_workers(jobs, scheduler):
+        with using_workers(jobs, scheduler), reporting_searches(read.add):
             plan = plan_of(settings, sections)
-            last = LastBuild(plan, sections, place, inputs, started_ns)
+            last = LastBuild(plan, sections, place, inputs, read)
             if (messages := last.messages()) is not None:
                 for message in (*messages, "Nothing has changed, so the site is left as it is."):
                     say(message)

@@ -21,12 +21,16 @@ from wordstrata.encoding.precomputed import VectorFile
 from wordstrata.run.plan import Plan
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.sections.radar.settings import RadarSettings
+from wordstrata.sources.files.finding import files_at
 
 _BYTES_IN_A_TOKEN = 4.5
 _SHARE_OF_BEST_RATE = 0.65
 _COST_IN_EIGHT_BITS = 0.45
 _USUAL_WIDTH, _USUAL_VOCABULARY = 768, 50_000
 _GLOSSES_OF_A_WORD = 10
+_TOKENS_IN_SEMCOR, _TOKENS_FOR_A_WORD = 1e6, 20
+_PACKED_STARTS, _MOST_PACKING = (b"\x1f\x8b", b"PK", b"PAR1"), 10
+"""The first bytes of gzip, zip and Parquet files, and how many times larger their text may be."""
 _REFERENCE_RATE = 480e9
 """The operations a second of the machine that takes the seconds below."""
 _SECONDS_TO_START, _SECONDS_TO_LOAD, _SECONDS_FOR_A_VOCABULARY = 5, 2.5, 4
@@ -140,7 +144,23 @@ def _vocabulary_tokens(plan: Plan, own_tokens: float) -> float:
     if not ("neighbors" in plan.sections or any(map(plan.needs.neighbours, plan.corpus.words))):
         return 0
     budget = plan.config.neighbors.tokens
-    return budget if _reads_more_text(plan, own_tokens) else own_tokens
+    return min(budget, _most_tokens(plan)) if _reads_more_text(plan, own_tokens) else own_tokens
+
+
+def _most_tokens(plan: Plan) -> float:
+    """Estimate from the files' sizes the most tokens that the corpus and background can have."""
+    config = plan.config
+    sources = config.corpus.each_source() if config.corpus else []
+    named = [path for source in sources for path in source.path or ()]
+    named += config.neighbors.background
+    files = (file for path in named for file in files_at(config.locate(path)))
+    size = 0
+    for file in files:
+        with file.path.open("rb") as stream:
+            is_packed = stream.read(4).startswith(_PACKED_STARTS)
+        size += file.path.stat().st_size * (_MOST_PACKING if is_packed else 1)
+    datasets = sum(not source.path for source in sources)
+    return size / _BYTES_IN_A_TOKEN + datasets * _TOKENS_IN_SEMCOR
 
 
 def _operations(plan: Plan, sizes: dict[Model, _ModelSize], vocabulary: float) -> float:
@@ -161,11 +181,13 @@ def _operations(plan: Plan, sizes: dict[Model, _ModelSize], vocabulary: float) -
             operations += 2 * sizes[model].weights * depth * runs * _tokens(uses, model)
     sample = config.table(RadarSettings).sample_size if "radar" in plan.sections else 0
     tokens = 1.5 * (_USUAL_VOCABULARY if sample == "all" else sample)
-    # `vocabulary` counts the tokens read for it. A corpus below that limit is read whole, mostly in
-    # the pass over the studied words, which is counted above.
+    # `vocabulary` counts the tokens read for it. If those are just the studied sentences, they are
+    # counted above.
     if vocabulary == config.neighbors.tokens:
         is_fast = has_fast_eight_bit_products() and config.precision == "float32"
         tokens += vocabulary * (_COST_IN_EIGHT_BITS if is_fast else 1)
+    elif vocabulary and vocabulary == _most_tokens(plan):
+        tokens += vocabulary
     return operations + 2 * tokens * sum(
         sizes[model].weights for model in plain_models(plan.models)
     )
@@ -225,7 +247,8 @@ def _site_bytes(
         total += len(layers) * in_a_layer + _BYTES_FOR_A_RATED_PAIR * pairs
     if "neighbors" in sections:
         widths = (sizes[model].width for model in plain_models(plan.models) if sizes[model].weights)
-        total += 0.13 * vocabulary * sum(widths)
+        useful = min(vocabulary, _TOKENS_FOR_A_WORD * config.neighbors.live_words)
+        total += 0.13 * useful * sum(widths)
     return float(total)
 
 

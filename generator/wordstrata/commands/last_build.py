@@ -1,11 +1,13 @@
 """Recognises a build that would write exactly the site that is already there, so it can be skipped.
 
-After a build, the cache keeps a checksum of the site and the notes that were printed. The key of
-that entry covers everything that a site is made from: the config, the content of every input file,
-the models, wordstrata's own code and templates, and the installed packages.
+After a build, the cache keeps a checksum of the site, the notes that were printed, and the paths
+that were read with a hash of their content. The key of that entry covers everything else that a
+site is made from: the config, the models, wordstrata's own code and templates, and the installed
+packages.
 """
 
 import hashlib
+import json
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,27 +15,26 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from wordstrata.compute.cache import digest, file_checksum
+from numpy.typing import ArrayLike
+
+from wordstrata.commands.read_files import ReadFiles, content_digest
+from wordstrata.compute.cache import digest
 from wordstrata.compute.entry_points import plugin_digest, plugin_versions
 from wordstrata.compute.packing import packed, unpacked
 from wordstrata.compute.processor import has_fast_eight_bit_products
 from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.core.records import Notices
 from wordstrata.encoding.model_lookup import resolve_model
 from wordstrata.run.plan import Plan
 from wordstrata.sections import Section
 from wordstrata.site.bundles import Destination
 from wordstrata.site.citing import publication_date
-from wordstrata.sources.corpus.corpus_files import CorpusFiles
 from wordstrata.sources.corpus.datasets import (
     DATASETS,
     WouldDownload,
     find_dataset,
     without_downloads,
 )
-from wordstrata.sources.files.finding import find_files
-from wordstrata.spaces.texts import background_files
 
 # The beginnings of the messages that are about the site, and not about the build's progress.
 _LASTING = ("Note", "Used ", "Size ")
@@ -48,53 +49,68 @@ class LastBuild:
         sections: Sequence[Section],
         place: Destination,
         inputs: Sequence[Path],
-        started_ns: int,
+        read: ReadFiles,
     ) -> None:
-        """Read the `inputs`, which are the paths that the config names.
-
-        `started_ns` is the time at which the plan began to read them.
+        """`inputs` are the paths that the config names. `read` must hear of each path that is
+        looked for, from before the plan is made until the site is written.
         """
-        self._cache, self._place = plan.cache, place
+        self._cache, self._place, self._read = plan.cache, place, read
         self._key = None
         # A plugin's section may read anything, so its site is always built.
         if not plugin_versions([section for section in sections if section.name in plan.sections]):
             with suppress(OSError, UserError):  # The build reports these if they matter.
-                self._key = _key(plan, place, inputs, started_ns)
+                self._key = _key(plan, place)
+        # The key covers these. A model's folder may also hold many checkpoints that are never read.
+        covered = {plan.config.file, *(model.folder for model in (*plan.models, *plan.taggers))}
+        for path in inputs:
+            if path not in covered:
+                read.add(path)
 
     def messages(self) -> list[str] | None:
-        """Return that build's notes if its site is still in place and whole, and else None."""
+        """Return that build's notes if its inputs and its site are as they were, and else None."""
         entry = self._cache.get("builds", self._key) if self._key else None
         if entry is None or not self._place.holds(str(entry["checksum"])):
             return None
-        return list(unpacked(entry["messages"]))
+        paths = [*map(Path, json.loads(str(entry["paths"]))), *self._read.paths]
+        with suppress(OSError):
+            if content_digest(paths, self._cache) == str(entry["content"]):
+                return list(unpacked(entry["messages"]))
+        return None
 
     def remember(self, checksum: str, messages: Sequence[str]) -> None:
-        """Record a finished build by its `Destination.checksum`, and all that it printed."""
-        if self._key and not self._cache.write_error:
-            lasting = [message for message in messages if message.startswith(_LASTING)]
-            self._cache.put(
-                "builds", self._key, {"checksum": checksum, "messages": packed(lasting)}
-            )
+        """Record a finished build by its `Destination.checksum`, and all that it printed.
+
+        Nothing is recorded if an input changed meanwhile, since the site may show either version.
+        """
+        if not self._key or self._cache.write_error:
+            return
+        with suppress(OSError):
+            entry: dict[str, ArrayLike] = {
+                "checksum": checksum,
+                "messages": packed([line for line in messages if line.startswith(_LASTING)]),
+                "paths": json.dumps([str(path) for path in self._read.paths]),
+                "content": content_digest(self._read.paths, self._cache),
+            }
+            if self._read.are_unchanged():
+                self._cache.put("builds", self._key, entry)
 
 
-def _key(plan: Plan, place: Destination, inputs: Sequence[Path], started_ns: int) -> str | None:
-    """Hash all that shapes the site. Return None if a file has changed since the plan read it."""
-    config, paths = plan.config, sorted(set(_input_files(plan, inputs)))
-    checksums = [(str(path), file_checksum(path, plan.cache)) for path in paths]
-    changes = (max(stat.st_ctime_ns, stat.st_mtime_ns) for stat in map(Path.stat, paths))
-    if max(changes, default=0) > started_ns:
-        return None
+def _key(plan: Plan, place: Destination) -> str:
+    """Hash all that shapes the site, apart from the content of the input files."""
+    config = plan.config
     of_spaces = (
         resolve_model(space.model, config, plan.cache, "spaces.model")
         for space in config.spaces
         if space.model and not config.model_named_by(space)
     )
     return digest(
-        repr(config.model_dump()),
-        repr(config.filled_in()),
-        str(config.file),
+        # A dump would lack the names that an anonymous site withholds or allows.
+        repr(config),
+        repr(config.__pydantic_private__),
+        # Writing a default can matter: an empty table asks for its section.
+        repr(config.model_dump(exclude_unset=True)),
         str(publication_date(config)),
-        checksums,
+        list(_dataset_places()),
         [model.fingerprint for model in (*plan.models, *plan.taggers, *of_spaces)],
         [str(notice) for notice in plan.notices.all()],
         place.description,
@@ -102,22 +118,12 @@ def _key(plan: Plan, place: Destination, inputs: Sequence[Path], started_ns: int
     )
 
 
-def _input_files(plan: Plan, inputs: Sequence[Path]) -> Iterator[Path]:
-    """Yield the files at the named paths, and those that readers find beside them or download."""
-    config, named = plan.config, [path for path in inputs if path != plan.config.file]
+def _dataset_places() -> Iterator[str]:
+    """Yield the paths at which SemCor and WordNet are found, if they are on this machine."""
     with without_downloads():
         for name in DATASETS:
             with suppress(WouldDownload):
-                named.append(find_dataset(name))
-    found = list(plan.pairs.companions if plan.pairs else ())
-    for path in dict.fromkeys(named):
-        with suppress(UserError):  # Such as a model's name on the Hub.
-            found += find_files(path, "")
-    corpus = CorpusFiles(config, Notices()) if config.corpus else None
-    for texts in filter(None, (corpus, background_files(config, Notices()))):
-        for source in texts.sources:
-            found += [*(file for file, _ in source.recognised), *source.companions]
-    yield from (file.path for file in found)
+                yield str(find_dataset(name))
 
 
 def _installation() -> str:

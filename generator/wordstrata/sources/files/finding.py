@@ -146,7 +146,7 @@ def _open_archive(path: Path, _version: object) -> zipfile.ZipFile:
 def reporting_searches(report: Callable[[Path], None]) -> Iterator[None]:
     """Call `report` with each path that is looked for in this block, even if it does not exist.
 
-    This tells the preview server which paths to watch for changes.
+    This tells the preview server which paths to watch, and a build which paths its site depends on.
     """
     token = _report.set(report)
     try:
