@@ -8,6 +8,7 @@ from wordstrata.analysis import nearest as search
 from wordstrata.analysis.nearest import lengths, nearest, radius_quartiles, unit
 from wordstrata.analysis.neighbor_change import drift, kept, neighbour_rows
 from wordstrata.sections.neighbors.analysis.quantise import principal_axes, quantise
+from wordstrata.sections.neighbors.senses_page import _with_short_distances
 
 
 def random(*shape, seed=0):
@@ -81,3 +82,8 @@ def test_a_large_space_is_rounded_coarsely_and_still_finds_the_ten_nearest(kind)
         assert np.mean([len(a & b) for a, b in zip(exact, found, strict=True)]) >= 9.5
     if kind == "noise":
         assert own.codes.std() < 20  # Rounded finely, it would be over 32.
+
+
+def test_the_distances_of_a_tight_space_are_not_rounded_to_nothing():
+    space = {"near": [0], "distances": [1.234e-5, 2.345678e-4, 0.45678, None]}
+    assert _with_short_distances(space)["distances"] == [1.234e-5, 2.35e-4, 0.457, None]

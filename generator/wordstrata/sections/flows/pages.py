@@ -208,6 +208,11 @@ def _method_script(script: str, layers: list[MeasuredProjection]) -> str:
     return data_script(script, list(map(_view, layers)))
 
 
+def _shortened(measure: float) -> float:
+    """Round a measure to the two decimals that pages show, or a small one to two digits."""
+    return round(measure, 2) if abs(measure) >= 0.1 else float(f"{measure:.2g}")
+
+
 def _view(projected: MeasuredProjection) -> dict[str, Any]:
     """Return a `Projection` of types.d.ts, scaled so that its longer side runs from 0 to 1."""
     low = projected.points.min(axis=0)
@@ -219,7 +224,7 @@ def _view(projected: MeasuredProjection) -> dict[str, Any]:
         "lifts": (projected.lifts / scale).round(4),
         "islands": projected.islands,
         "quality": {
-            key: [float(f"{v:.2g}") for v in projected.quality[key].tolist()] for key in MEASURES
+            key: list(map(_shortened, projected.quality[key].tolist())) for key in MEASURES
         },
         "tree": projected.tree,
     }

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordstrata.analysis.projection_quality import MEASURES
 from wordstrata.core.json_text import json_lines
@@ -68,7 +69,8 @@ def _projections(
     """Return the text of projections.jsonl, with one line for each method, layer and use.
 
     This is a site's largest file, so it is rounded. A place keeps the decimals that locate it to
-    within an 8,000th of its picture.
+    within an 8,000th of its picture. A measure keeps three decimals, or more if all its values
+    are small.
     """
     return json_lines(
         {
@@ -80,10 +82,21 @@ def _projections(
             "cluster_2d": int(plane.clusters.labels[row]),
             "cluster_hd": int(space.cut[row]),
             "cluster_supported": int(space.clusters.labels[row]),
-            "quality": {key: round(plane.quality[key].item(row), 3) for key in MEASURES},
+            "quality": {key: round(plane.quality[key].item(row), kept[key]) for key in MEASURES},
         }
         for method, planes in projected.items()
         for (layer, space), plane in zip(full.items(), planes, strict=True)
-        for decimals in [3 - int(np.floor(np.log10(np.ptp(plane.points) / 4 or 1)))]
+        for decimals in [_decimals(np.ptp(plane.points, axis=0).max() / 4, digits=4)]
+        for kept in [{key: _decimals_of_measure(plane.quality[key]) for key in MEASURES}]
         for row, name in enumerate(ids)
     )
+
+
+def _decimals_of_measure(values: NDArray[np.floating[Any]]) -> int:
+    """Return from 3 to 7 decimals: as many as give the largest of the values two digits."""
+    return min(7, max(3, _decimals(np.abs(values).max(), digits=2)))
+
+
+def _decimals(size: float, digits: int) -> int:
+    """Return how many decimals give a number of this size so many significant digits."""
+    return digits - 1 - int(np.floor(np.log10(size or 1)))

@@ -186,11 +186,16 @@ def _script(script: str, of: Keyed[QueryAnswer]) -> str:
     return data_script(script, {"words": of.value["words"]} | deflated_fields({"spaces": spaces}))
 
 
+def _shortened(distance: float, decimals: int) -> float:
+    """Round a distance. A small one keeps as many digits, so that a tight space still shows."""
+    return round(distance, decimals) if distance >= 0.1 else float(f"{distance:.{decimals}g}")
+
+
 def _with_short_distances(space: Neighbourhood) -> Neighbourhood:
     """Round the distances of far words, which mostly just place the dots of a plot."""
     listed, near = set(space["near"][:10]), set(space["near"])
     distances = [
-        distance and round(distance, 6 if position in listed else 4 if position in near else 3)
+        distance and _shortened(distance, 6 if position in listed else 4 if position in near else 3)
         for position, distance in enumerate(space["distances"])
     ]
     return space | {"distances": distances}
