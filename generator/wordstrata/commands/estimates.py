@@ -14,11 +14,12 @@ from typing import Any
 import numpy as np
 
 from wordstrata.compute.processor import has_fast_eight_bit_products, multiply_rate
+from wordstrata.core.errors import UserError
 from wordstrata.core.records import Instance
 from wordstrata.encoding.hub import hub_file, weights_to_download
 from wordstrata.encoding.model import Model, plain_models
 from wordstrata.encoding.precomputed import VectorFile
-from wordstrata.run.plan import Plan
+from wordstrata.run.plan import Plan, models_of_spaces
 from wordstrata.sections.flows.settings import FlowsSettings
 from wordstrata.sections.radar.settings import RadarSettings
 from wordstrata.sources.files.finding import files_at
@@ -49,6 +50,8 @@ _SECONDS_FOR_A_RATED_PAIR = 0.00001
 _BYTES_IN_A_MATRIX, _BYTES_IN_A_PROJECTION, _BYTES_FOR_A_CELL = 180, 360, 0.65
 _BYTES_FOR_A_RATED_PAIR, _BYTES_FOR_AN_AUDITED_USE, _BYTES_FOR_A_COMPARED_LAYER = 130, 120, 380
 _MOST_RATED_TEXTS_SHOWN = 3000
+_BYTES_FOR_A_LIVE_WORD = 200
+"""In a space from a file, whose width is not known without reading it, and is taken as 300."""
 _BASE_MEMORY, _BASE_SIZE, _SIZE_OF_A_SECTION = 1.3e9, 1.2e6, 0.2e6
 
 
@@ -92,21 +95,21 @@ def studied_uses(plan: Plan) -> Iterator[Instance]:
 
 def estimates(plan: Plan) -> Iterator[str]:
     """Yield the lines of `wordstrata check` on time, memory, download and size."""
-    sizes = {
-        model: _ModelSize.of(model)
-        for model in (*plan.models, *plain_models(plan.models), *plan.taggers)
-    }
+    loaded = [*plain_models(plan.models), *plan.taggers]
+    if "neighbors" in plan.sections:
+        with suppress(UserError):  # An estimate must not fail a check.
+            loaded += models_of_spaces(plan)
+    sizes = {model: _ModelSize.of(model) for model in (*plan.models, *loaded)}
     texts = {hash(use.text): _bytes_in(use.text) for use in studied_uses(plan)}
     vocabulary = _vocabulary_tokens(plan, sum(texts.values()) / _BYTES_IN_A_TOKEN)
     most_uses = max((len(word.instances) for word in plan.corpus.words), default=0)
     memory = _BASE_MEMORY + 90 * most_uses**2
-    loaded = (*plain_models(plan.models), *plan.taggers)
     memory += sum(sorted(sizes[model].memory for model in loaded)[-2:])
     memory += bool(vocabulary) * max((size.width for size in sizes.values()), default=0) * 0.7e6
     yield "Rough costs with an empty cache, on this machine's CPU:"
     yield f"  Time: about {_duration(_seconds(plan, sizes, vocabulary))}"
     yield f"  Memory: about {_bytes(memory)}"
-    yield f"  Download: {_download(loaded, sizes)}"
+    yield f"  Download: {_download(list(dict.fromkeys(loaded)), sizes)}"
     yield f"  Size of the site: about {_bytes(_site_bytes(plan, sizes, vocabulary, texts))}"
 
 
@@ -249,6 +252,9 @@ def _site_bytes(
         widths = (sizes[model].width for model in plain_models(plan.models) if sizes[model].weights)
         useful = min(vocabulary, _TOKENS_FOR_A_WORD * config.neighbors.live_words)
         total += 0.13 * useful * sum(widths)
+        for path in filter(None, (space.path for space in config.spaces)):
+            stored = sum(file.path.stat().st_size for file in files_at(config.locate(path)))
+            total += min(stored / 4, _BYTES_FOR_A_LIVE_WORD * config.neighbors.live_words)
     return float(total)
 
 

@@ -24,8 +24,7 @@ from wordstrata.compute.packing import packed, unpacked
 from wordstrata.compute.processor import has_fast_eight_bit_products
 from wordstrata.core.address_space import address_limit
 from wordstrata.core.errors import UserError
-from wordstrata.encoding.model_lookup import resolve_model
-from wordstrata.run.plan import Plan
+from wordstrata.run.plan import Plan, models_of_spaces
 from wordstrata.sections import Section
 from wordstrata.site.bundles import Destination
 from wordstrata.site.citing import publication_date
@@ -98,11 +97,6 @@ class LastBuild:
 def _key(plan: Plan, place: Destination) -> str:
     """Hash all that shapes the site, apart from the content of the input files."""
     config = plan.config
-    of_spaces = (
-        resolve_model(space.model, config, plan.cache, "spaces.model")
-        for space in config.spaces
-        if space.model and not config.model_named_by(space)
-    )
     return digest(
         # A dump would lack the names that an anonymous site withholds or allows.
         repr(config),
@@ -111,7 +105,7 @@ def _key(plan: Plan, place: Destination) -> str:
         repr(config.model_dump(exclude_unset=True)),
         str(publication_date(config)),
         list(_dataset_places()),
-        [model.fingerprint for model in (*plan.models, *plan.taggers, *of_spaces)],
+        [model.fingerprint for model in (*plan.models, *plan.taggers, *models_of_spaces(plan))],
         [str(notice) for notice in plan.notices.all()],
         place.description,
         _installation(),

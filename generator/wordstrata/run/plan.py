@@ -96,6 +96,15 @@ class Plan:
         return sizes[: choosing.pages] if config.chooses_pages_later else sizes
 
 
+def models_of_spaces(plan: Plan) -> list[Model]:
+    """Find the models that only `[[spaces]]` entries name, or raise `UserError`."""
+    return [
+        resolve_model(space.model, plan.config, plan.cache, "spaces.model")
+        for space in plan.config.spaces
+        if space.model and not plan.config.model_named_by(space)
+    ]
+
+
 @timed("reading")
 def make_plan(
     config: Config,
