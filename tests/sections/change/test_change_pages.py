@@ -102,7 +102,8 @@ def test_the_overview_names_the_changed_word_and_says_what_happened_to_each(site
 def test_the_demo_opens_with_its_change_and_the_shares_of_that_word(demo_site):
     assert overview(demo_site)[0].startswith(
         "The meaning of “cell” (1 of the 3 words tested) changed between the periods “earlier” and "
-        "“later”, according to both models. In all-MiniLM-L6-v2, “cell” gained a new sense"
+        "“later”, according to both models, though another sample might give a different verdict. "
+        "In all-MiniLM-L6-v2, “cell” gained a new sense"
     )
     key = study_of(demo_site, "cell")["data"].rpartition("/")[2]
     assert f"view/{key}/change/shares.js" in (demo_site / "index.html").read_text("utf-8")

@@ -140,6 +140,8 @@ def _answer(
     # A word's verdict does not allow for the number of words, so this sentence has to.
     if all(change.q is None or change.q > LEVEL for change in changed):
         return f"{text}, but that could be luck, given the number of words tested", "unclear"
+    if all(map(wording.close_call, changed)):
+        text += ", though another sample might give a different verdict"
     return text, "supported"
 
 
