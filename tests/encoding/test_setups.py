@@ -56,7 +56,7 @@ def test_a_model_is_probed_once_and_the_methods_page_says_what_showed(project, m
     for lost, count in (("none", 2), ("vectors", 2), ("traits", 4)):
         shutil.rmtree(Cache().folder / lost, ignore_errors=True)
         setups._probed.clear()
-        site = wordstrata.build(config, config.parent / "site").parent
+        site = wordstrata.build(config, config.parent / f"site-{lost}").parent
         pages.append((site / "methods.html").read_text("utf-8"))
         assert len(probes) == count
     assert "only equally long texts ran together" in pages[0]

@@ -85,7 +85,7 @@ def test_check_only_says_what_a_build_would_download(tmp_path, served, monkeypat
     monkeypatch.setattr(datasets, "nltk_folders", list)
     config = load_config(write_config(tmp_path, models=[MINILM], corpus={"dataset": "semcor"}))
     said = "\n".join(check(config))
-    assert "/semcor.zip" in said and "/wordnet.zip" in said and "cannot be checked" in said
+    assert "/semcor.zip" in said and "/wordnet.zip" in said and "can be checked only after" in said
     corpus = {"path": served / "semcor.zip", "glosses": "wordnet"}
     config = load_config(write_config(tmp_path, models=[MINILM], corpus=corpus))
     said = "\n".join(check(config))
