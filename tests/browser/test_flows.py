@@ -211,7 +211,7 @@ def test_a_dot_stands_at_its_coordinates_in_its_colour_and_hover_traces_it(visit
 
 
 def test_every_control_changes_the_picture_and_is_kept_in_the_address(visit, cell):
-    page = visit(cell.file, "method=umap")
+    page = visit(cell.file, "method=umap&colour=tag:0")
     expect(page.locator("#second")).to_be_hidden()
     page.click("#more summary")
     seen = [picture(page)]
