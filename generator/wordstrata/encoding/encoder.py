@@ -111,10 +111,7 @@ class Encoder(Runner):
         if self.traits.packs:
             room = min(LONGEST_TRIAL, self.frame.limit, self._batch_tokens)
             windows = pack_windows(windows, self.frame.prefix, room)
-        # Rounding passes over each batch several times, so it gains from a batch that fits in the
-        # processor's cache.
-        share = 0.5 if eight_bit else 1
-        return self.in_batches(windows, partial(self._target_states, layers, eight_bit), share)
+        return self.in_batches(windows, partial(self._target_states, layers, eight_bit))
 
     def _target_states(
         self, layers: Sequence[int], eight_bit: bool, batch: list[Window]

@@ -121,16 +121,13 @@ class Runner:
         return list(windows.values()), remarks
 
     def in_batches(
-        self, windows: Sequence[Window], work: Callable[[list[Window]], Result], share: float = 1
+        self, windows: Sequence[Window], work: Callable[[list[Window]], Result]
     ) -> Iterator[Result]:
         """Group windows into batches, longest first, and yield the result of `work` on each.
 
-        A batch has `share` of the usual number of tokens. If memory runs out, the batch size is
-        halved and the batch is tried again.
+        If memory runs out, the batch size is halved and the batch is tried again.
         """
-        waiting = list(batches(windows, int(share * self._batch_tokens), self.traits.batching))[
-            ::-1
-        ]
+        waiting = list(batches(windows, self._batch_tokens, self.traits.batching))[::-1]
         while waiting:
             batch = waiting.pop()
             try:

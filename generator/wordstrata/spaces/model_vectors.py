@@ -72,7 +72,7 @@ class VocabularyVectors:
         self.is_eight_bit = self._may_use_eight_bits(budget)
         """Whether the model reads them in 8-bit arithmetic, and so in no pass with the studies."""
         if self.is_eight_bit:
-            self.key = digest(self.key, "eight bits", 2)
+            self.key = digest(self.key, "eight bits")
         counts = np.zeros(len(vocabulary.words), np.int64)
         rows, sentences, *_, turns = self._uses.T
         np.maximum.at(counts, rows, (turns + 1) * (sentences != ALONE))
