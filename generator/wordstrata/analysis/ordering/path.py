@@ -13,7 +13,7 @@ from wordstrata.analysis.distances import Matrix
 from wordstrata.analysis.ordering import PROOF_TOLERANCE
 
 # Part of cache keys: raise it with any change that may give another order or bound.
-ALGORITHM_VERSION = 5
+ALGORITHM_VERSION = 6
 
 
 @dataclass(frozen=True)

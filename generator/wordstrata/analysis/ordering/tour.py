@@ -26,8 +26,9 @@ LARGEST_WITH_BLOSSOMS = 2000  # uses
 CANDIDATES = 6
 SEARCHES = 4
 KICKS_PER_NODE = 15
+KICKS_BEFORE_A_PROOF = 8  # per node. A proof also improves the tour, so its search can be shorter.
 LARGEST_PROOF = 1000  # uses
-PROOF_WORK = 250_000  # linear programs solved, times nodes
+PROOF_WORK = 450_000  # linear programs solved, times nodes
 
 
 def shortest_tour(
@@ -66,7 +67,8 @@ def shortest_tour(
     for start in starts:
         if not _gap_remains(costs, tour, lower_bound):
             break
-        improved = improve(weighted, start, candidates, KICKS_PER_NODE * size, random)
+        kicks = KICKS_BEFORE_A_PROOF if may_prove else KICKS_PER_NODE
+        improved = improve(weighted, start, candidates, kicks * size, random)
         tour = min(tour, improved, key=lambda each: tour_length(costs, each))
         # The first search mostly finds the shortest tour, and a proof then spares the others.
         if may_prove and _gap_remains(costs, tour, lower_bound):
